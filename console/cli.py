@@ -1,0 +1,112 @@
+"""The command line. Qt is imported only to open a window."""
+
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from emulator.files.values import parse_date, parse_time
+from emulator.model.errors import InputError, suggest
+
+_FILE = click.Path(path_type=Path, readable=False)
+
+
+class _Parsed(click.ParamType[Any, Any]):
+    def __init__(self, name: str, parse: Callable[[str], object]) -> None:
+        self.name, self._parse = name, parse
+
+    def convert(self, value: str, param: click.Parameter | None, ctx: click.Context | None) -> object:
+        try:
+            return self._parse(value)
+        except InputError as error:
+            self.fail(str(error), param, ctx)
+
+
+TIME, DATE = _Parsed("HH:MM:SS", parse_time), _Parsed("DATE", parse_date)
+
+
+class _Commands(click.Group):
+    """Anything that is not a command's name is a file to open in the console."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if not args or (args[0] not in self.commands and not args[0].startswith("-")):
+            if len(args) > 1 and not Path(args[0]).exists():
+                raise InputError(f"there is no command '{args[0]}'{suggest(args[0], self.commands)}")
+            args = ["open", *args]
+        return super().parse_args(ctx, args)
+
+
+@click.group(cls=_Commands, subcommand_metavar="[FILE] | COMMAND [ARGS]...")
+@click.version_option(package_name="openbell", message="openbell %(version)s")
+def cli() -> None:
+    """Rehearse as an options Primary Market Maker against an emulated exchange.
+
+    With no command it opens the console: on FILE (a scenario, an option chain or a saved session), else on the demo.
+    """
+
+
+@cli.command("open", hidden=True)
+@click.argument("file", type=_FILE, required=False)
+def open_console(file: Path | None) -> None:
+    from console.display import require_window_system
+    from emulator.files import loading
+
+    if file is not None:
+        loading.is_session(file)  # A missing file matters more than a missing display.
+    require_window_system()
+    from console.app import run_console
+
+    sys.exit(run_console(file))
+
+
+@cli.command()
+@click.argument("file", type=_FILE, required=False)
+@click.option("--json", "as_json", is_flag=True, help="Print one event a line, and nothing else.")
+@click.option("--session", "out", type=_FILE, metavar="OUT", help="Save to this new session file.")
+@click.option("--seed", type=click.IntRange(-(10**15), 10**15), metavar="N", help="Use this seed instead of the file's.")
+@click.option("--until", type=TIME, help="Stop at this time of the last day.")
+def run(file: Path | None, as_json: bool, out: Path | None, seed: int | None, until: int | None) -> None:
+    """Play FILE, or the demo, with no window, as fast as possible."""
+    from console import headless
+
+    sys.exit(headless.run(file, as_json=as_json, out=out, seed=seed, until=until))
+
+
+@cli.command()
+@click.argument("session", type=_FILE)
+def events(session: Path) -> None:
+    """Print a saved session's events, as `run --json` does."""
+    from console import headless
+
+    headless.print_events(session)
+
+
+@cli.command()
+@click.argument("file", type=_FILE)
+@click.option("--json", "as_json", is_flag=True, help="Print it as JSON.")
+@click.option("--symbol", metavar="S", help="The underlying's symbol, if the file lacks it.")
+@click.option("--expiry", type=DATE, help="The expiry, if the file lacks it.")
+@click.option("--date", type=DATE, help="The day of the prices, if the file lacks it.")
+def chain(file: Path, as_json: bool, **supplied: Any) -> None:
+    """Show what is read from an option-chain file."""
+    from console import headless
+
+    headless.print_chain(file, as_json=as_json, **supplied)
+
+
+def main(args: list[str] | None = None) -> None:
+    try:
+        cli.main(args, prog_name="openbell", standalone_mode=False)
+        sys.stdout.flush()
+    except (InputError, click.ClickException) as error:
+        message = error.format_message() if isinstance(error, click.ClickException) else error
+        click.echo(f"openbell: {message}", err=True)
+        sys.exit(2)
+    except click.Abort:
+        sys.exit(130)
+    except BrokenPipeError:
+        # The reader (`| head`) has all it wants. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,168 @@
+"""What the command line does without a window."""
+
+import datetime
+import json
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from emulator.files import loading
+from emulator.files.expectations import Expectations
+from emulator.model import events as ev
+from emulator.model.errors import InputError
+from emulator.model.scenario import Scenario
+from emulator.model.sentences import BROADCASTS, cited
+from emulator.model.symbols import date_name, series_name
+from emulator.model.units import format_price, format_time, start_of_day
+from emulator.model.wire import kind_of, to_line
+from emulator.store.journal import Journal, SaveError
+from emulator.store.session import Diverged, Session
+
+
+def run(file: Path | None, *, as_json: bool, out: Path | None, seed: int | None, until: int | None) -> int:
+    """Play a file. Returns the exit status: 1 if an `expect` failed."""
+    try:
+        with ExitStack() as stack:
+            if file is not None and loading.is_session(file):
+                expectations = Expectations()
+                scenario, batches = _continue(stack, file, out, seed, until)
+            else:
+                scenario, expectations, skipped = loading.load(file)
+                scenario, batches = _begin(stack, scenario, out, seed, until)
+                if skipped:
+                    print(f"openbell: {file}: {len(skipped)} entries skipped; `openbell chain` lists them", file=sys.stderr)
+            account, kinds, checked = None if as_json else _Account(scenario), expectations.kinds, []
+            for events in batches:
+                _write(account.lines(events) if account else map(to_line, events))
+                if kinds:
+                    checked += [event for event in events if kind_of(event) in kinds]
+    except SaveError as error:
+        raise InputError(str(error)) from None
+    failures = expectations.failures(checked)
+    if account:
+        _write([account.summary(expectations, failures)])
+    for failure in failures:
+        print(f"openbell: {file}: {failure}", file=sys.stderr)
+    return 1 if failures else 0
+
+
+def _begin(
+    stack: ExitStack, scenario: Scenario, out: Path | None, seed: int | None, until: int | None
+) -> tuple[Scenario, Iterator[list[ev.Event]]]:
+    if seed is not None:
+        scenario = replace(scenario, seed=seed)
+    end = scenario.until if until is None else start_of_day(scenario.until) + until
+    if end < scenario.start:
+        raise InputError(f"--until {format_time(end, 0)} is before the run starts, at {format_time(scenario.start, 0)}")
+    session = Session.start(scenario, out)
+    if session.journal is not None:
+        stack.callback(session.journal.close)
+    return scenario, session.play(end)
+
+
+def _continue(
+    stack: ExitStack, file: Path, out: Path | None, seed: int | None, until: int | None
+) -> tuple[Scenario, Iterator[list[ev.Event]]]:
+    """A saved session's history, then what follows it. The file itself is left as it is."""
+    journal = stack.enter_context(closing(Journal.open(file)))
+    scenario, (clock, seq) = journal.scenario, journal.progress()
+    if seed not in (None, scenario.seed):
+        raise InputError(f"{file}: a saved session keeps its seed, {scenario.seed}")
+    end = max(clock, scenario.until) if until is None else start_of_day(max(clock, scenario.until)) + until
+    if end < clock:
+        raise InputError(f"{file}: --until {format_time(end, 0)} is before the session's clock, {format_time(clock)}")
+    try:
+        session = Session.resume(journal) if end > clock or not seq else None
+    except Diverged as error:
+        raise InputError(f"{file}: it cannot go on exactly: {error}. `openbell events` prints its history") from None
+    copy = None
+    if out is not None:
+        journal.copy_to(out)
+        copy = stack.enter_context(closing(Journal.open(out, write=True)))
+
+    def batches() -> Iterator[list[ev.Event]]:
+        yield from journal.batches(until=seq)
+        if session is not None:
+            session.journal = copy
+            yield from session.play(end)
+
+    return scenario, batches()
+
+
+def _write(lines: Iterable[bytes]) -> None:
+    sys.stdout.buffer.write(b"".join(lines))
+    sys.stdout.buffer.flush()
+
+
+class _Account:
+    """A run told in sentences. Of a simulated market it tells the broadcasts, the openings and the user's trades."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self._counts: Counter[str] = Counter()
+        self._last: dict[tuple[type, object, object], str] = {}
+        _write([f"{scenario.title or 'Scenario'}: {date_name(scenario.date)}, seed {scenario.seed}\n".encode()])
+
+    def lines(self, events: list[ev.Event]) -> Iterator[bytes]:
+        for event in events:
+            self._counts[kind_of(event)] += 1
+            if isinstance(event, ev.Trade):
+                self._counts["contracts"] += event.qty
+            if not self._scenario.simulations or self._is_news(event):
+                yield f"{format_time(event.at, 3)}  {cited(event)}\n".encode()
+
+    def _is_news(self, event: ev.Event) -> bool:
+        if isinstance(event, ev.Trade):
+            return self._scenario.user in (event.buyer, event.seller)
+        if isinstance(event, ev.Rejected):
+            return event.member == self._scenario.user or "#" not in (event.id or "")
+        if isinstance(event, ev.ClassOpened | ev.Halted):
+            self._last = {key: text for key, text in self._last.items() if key[1] != event.symbol}
+        if isinstance(event, ev.Imbalance | ev.RapidBlocked | ev.RotationStarted):
+            key, text = (type(event), event.symbol, getattr(event, "series", None)), cited(event)
+            repeated, self._last[key] = self._last.get(key) == text, text
+            return not repeated
+        return type(event) in BROADCASTS or isinstance(event, ev.Iteration)
+
+    def summary(self, expectations: Expectations, failures: list[str]) -> bytes:
+        counts = self._counts
+        text = (
+            f"Classes opened: {counts['class_opened']:,}. Trades: {counts['trade']:,}, for {counts['contracts']:,} "
+            f"contracts. Imbalances: {counts['imbalance']:,}. Quote removals: {counts['quotes_removed']:,}. "
+            f"Rejected: {counts['rejected']:,}.\n"
+        )
+        if expectations.kinds:
+            text += f"Expectations failed: {len(failures)}.\n" if failures else "Every expectation was met.\n"
+        return text.encode()
+
+
+def print_events(file: Path) -> None:
+    if not loading.is_session(file):
+        raise InputError(f"{file}: this is not a saved session")
+    with closing(Journal.open(file)) as journal:
+        for events in journal.batches():
+            _write(map(to_line, events))
+
+
+def print_chain(
+    file: Path, *, as_json: bool, symbol: str | None, expiry: datetime.date | None, date: datetime.date | None
+) -> None:
+    del expiry  # Every row of a Cboe table names its own.
+    chain = loading.load_chain(file, symbol and symbol.strip().upper(), date)
+    if as_json:
+        _write([json.dumps(chain.to_wire()).encode(), b"\n"])
+        return
+
+    def price(cents: int | None) -> str:
+        return format_price(cents) if cents else "-"
+
+    lines = [f"Prices of {date_name(chain.date) if chain.date else 'an unknown day'}"]
+    for each in chain.classes:
+        lines.append(f"{each.symbol}: {len(each.prices):,} series, underlying {price(each.underlying_price)}")
+        lines += [f"  {series_name(p.series):<30}{price(p.bid):>10}{price(p.ask):>10}" for p in each.prices]
+    lines += [f"Skipped line {line}: {why}" for line, why in chain.skipped]
+    _write(f"{line}\n".encode() for line in lines)

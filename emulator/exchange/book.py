@@ -1,0 +1,187 @@
+"""The book of one series. It keeps interest in price and arrival order and knows no rule."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+from sortedcontainers import SortedList
+
+from emulator.model.commands import Order
+from emulator.model.units import SIGN, Capacity, Side
+
+Place = Literal["incoming", "book", "stop", "withheld", "exposed", "handed", "done"]
+Top = tuple[int | None, int, int | None, int]
+"""Bid, bid size, ask, ask size."""
+NO_TOP: Top = (None, 0, None, 0)
+
+
+@dataclass(slots=True, eq=False)
+class Interest:
+    """An order, one side of a quote, or a response."""
+
+    id: str | None
+    """None for a quote."""
+    member: str
+    capacity: Capacity
+    book: "SeriesBook"
+    side: Side
+    price: int | None
+    leaves: int
+    arrival: int
+    entry_size: int
+    order: Order | None = None
+    """An order's terms as they were entered."""
+    shown: int = 0
+    place: Place = "incoming"
+    elected: bool = False
+    """A stop order has seen a trade at its stop."""
+
+    @property
+    def is_customer(self) -> bool:
+        """Whether this is a Public Customer's."""
+        return self.capacity != "firm"
+
+    @property
+    def all_or_none(self) -> bool:
+        return self.order is not None and self.order.aon
+
+    @property
+    def terms(self) -> Order:
+        assert self.order is not None
+        return self.order
+
+    def display_size(self, leaves: int) -> int:
+        """What a fresh display of `leaves` contracts would show."""
+        if self.order is None:
+            return leaves
+        return 0 if self.order.aon else min(leaves, self.order.display or leaves)
+
+
+@dataclass(slots=True, eq=False)
+class Level:
+    """Interest at one price. Each queue is keyed by arrival and in that order."""
+
+    price: int | None
+    priority: dict[int, Interest] = field(default_factory=dict)
+    others: dict[int, Interest] = field(default_factory=dict)
+    all_or_none: dict[int, Interest] = field(default_factory=dict)
+    shown: int = 0
+
+    def queue(self, interest: Interest) -> dict[int, Interest]:
+        if interest.order is not None and interest.order.aon:
+            return self.all_or_none
+        return self.priority if interest.capacity == "priority" else self.others
+
+    def __iter__(self) -> Iterator[Interest]:
+        yield from self.priority.values()
+        yield from self.others.values()
+        yield from self.all_or_none.values()
+
+
+@dataclass(slots=True, eq=False)
+class BookSide:
+    side: Side
+    levels: dict[int | None, Level] = field(default_factory=dict)
+    """By price. Market orders, which rest only while the class is shut, are under None."""
+    ranks: SortedList[int] = field(default_factory=SortedList)
+    """The prices, negated for bids, so that the best comes first on both sides."""
+
+    def add(self, interest: Interest) -> None:
+        price = interest.price
+        level = self.levels.get(price)
+        if level is None:
+            level = self.levels[price] = Level(price)
+            if price is not None:
+                self.ranks.add(-SIGN[self.side] * price)
+        level.queue(interest)[interest.arrival] = interest
+        level.shown += interest.shown
+
+    def remove(self, interest: Interest) -> None:
+        price = interest.price
+        level = self.levels[price]
+        del level.queue(interest)[interest.arrival]
+        level.shown -= interest.shown
+        if not (level.others or level.priority or level.all_or_none):
+            del self.levels[price]
+            if price is not None:
+                self.ranks.remove(-SIGN[self.side] * price)
+
+    def reprice(self, interest: Interest, price: int) -> None:
+        """Move interest to another price, where it keeps its arrival time."""
+        self.remove(interest)
+        interest.price = price
+        self.add(interest)
+        queue = self.levels[price].queue(interest)
+        for arrival in sorted(queue):
+            queue[arrival] = queue.pop(arrival)
+
+    def show(self, interest: Interest, shown: int) -> None:
+        self.levels[interest.price].shown += shown - interest.shown
+        interest.shown = shown
+
+    def prices(self) -> Iterator[int]:
+        """Every price with interest, best first."""
+        sign = -SIGN[self.side]
+        return (sign * rank for rank in self.ranks)
+
+    def best(self) -> tuple[int | None, int]:
+        """The best displayed price and its size."""
+        sign = -SIGN[self.side]
+        for rank in self.ranks:
+            if shown := self.levels[sign * rank].shown:
+                return sign * rank, shown
+        return None, 0
+
+    def __iter__(self) -> Iterator[Interest]:
+        """Market orders, then the rest by price."""
+        yield from self.levels.get(None, ())
+        for price in self.prices():
+            yield from self.levels[price]
+
+
+@dataclass(slots=True, eq=False)
+class Exposure:
+    order: Interest
+    price: int
+    qty: int
+    ends: int
+    responses: list[Interest] = field(default_factory=list)
+
+
+@dataclass(slots=True, eq=False)
+class SeriesBook:
+    series: str
+    symbol: str
+    sides: dict[Side, BookSide] = field(default_factory=lambda: {"buy": BookSide("buy"), "sell": BookSide("sell")})
+    quotes: dict[str, dict[Side, Interest]] = field(default_factory=dict)
+    """By member. A member is here only while a side of its quote has size."""
+    away: dict[str, Top] = field(default_factory=dict)
+    away_best: dict[Side, int | None] = field(default_factory=lambda: {"buy": None, "sell": None})
+    """The best away bid (under `buy`) and offer."""
+    away_moved: bool = False
+    stops: dict[str, Interest] = field(default_factory=dict)
+    exposures: dict[str, Exposure] = field(default_factory=dict)
+    published: Top = NO_TOP
+    backup: str | None = None
+
+    def top(self) -> Top:
+        return self.sides["buy"].best() + self.sides["sell"].best()
+
+    def quote_side(self, member: str | None, side: Side) -> Interest | None:
+        quote = self.quotes.get(member) if member else None
+        return quote.get(side) if quote else None
+
+    def best_quote(self, side: Side) -> int | None:
+        """The best market-maker price on `side`."""
+        prices = [price for quote in self.quotes.values() if side in quote and (price := quote[side].price)]
+        return (max if side == "buy" else min)(prices, default=None)
+
+    def national_best(self, side: Side) -> int | None:
+        prices = [price for price in (self.sides[side].best()[0], self.away_best[side]) if price is not None]
+        return (max if side == "buy" else min)(prices, default=None)
+
+    def set_away(self, venue: str, top: Top) -> None:
+        self.away[venue] = top
+        self.away_best["buy"] = max((bid for bid, _, _, _ in self.away.values() if bid), default=None)
+        self.away_best["sell"] = min((ask for _, _, ask, _ in self.away.values() if ask), default=None)
+        self.away_moved = True

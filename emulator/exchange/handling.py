@@ -1,0 +1,68 @@
+"""What the PMM does with an order that has been handed to it (803(c))."""
+
+from emulator.exchange import incoming, ledger, matching, routing
+from emulator.exchange.book import Interest
+from emulator.exchange.checks import check_open, check_pmm, check_price
+from emulator.exchange.dispatch import handles
+from emulator.exchange.floor import Floor, OptionClass, Refusal
+from emulator.model.commands import Handle
+from emulator.model.events import Handled, Trade
+from emulator.model.units import OPPOSITE, format_price, reaches
+
+RULE = "803(c)"
+
+
+@handles(Handle)
+def handle(floor: Floor, command: Handle) -> None:
+    order = floor.open_order(command.id)
+    option_class = floor.classes[order.book.symbol]
+    if order.place != "handed":
+        raise Refusal("unknown_order", f"Order {command.id} is not waiting for the PMM.", RULE)
+    check_pmm(option_class, command.member, RULE)
+    if command.action != "release":
+        check_open(option_class, "the order can only be released to the book")
+    price = _fill_price(option_class, order, command.price) if command.action == "fill" else None
+
+    floor.emit(Handled(command.id, command.member, command.action, rule=RULE))
+    ledger.lift(floor, order)
+    if price is not None:
+        _fill(floor, order, command.member, price)
+    elif command.action == "route":
+        matching.trade_here(floor, order)
+        routing.dispose(floor, order, may_hand_over=False)
+    else:
+        incoming.enter(floor, order, released=True)
+
+
+@handles(routing.HandlingOver)
+def missed(floor: Floor, timer: routing.HandlingOver) -> None:
+    if floor.handed_until.get(timer.id) == floor.now:
+        order = floor.orders[timer.id]
+        floor.emit(Handled(timer.id, floor.classes[order.book.symbol].pmm, "missed", rule=RULE))
+        ledger.lift(floor, order)
+        incoming.enter(floor, order, released=True)
+
+
+def _fill_price(option_class: OptionClass, order: Interest, price: int | None) -> int:
+    """The PMM's price, by default the worst that the customer's limit and the NBBO allow."""
+    best = order.book.national_best(OPPOSITE[order.side])
+    worst = best if best is not None and reaches(order.side, order.price, best) else order.price
+    if price is None:
+        if worst is None:
+            raise Refusal("bad_price", "There is no market to fill this market order at: name a price.", RULE)
+        return worst
+    if price != worst:  # An away price can be matched even if it is off our increments.
+        check_price(option_class.ticks, price)
+    if worst is not None and not reaches(order.side, worst, price):
+        bound = "the NBBO" if worst == best else "the order's limit"
+        raise Refusal("bad_price", f"{format_price(price)} is worse than {bound}, {format_price(worst)}.", RULE)
+    return price
+
+
+def _fill(floor: Floor, order: Interest, pmm: str, price: int) -> None:
+    head = (order.book.series, price, order.leaves)
+    if order.side == "buy":
+        event = Trade(*head, order.member, pmm, order.id, None, "incoming", "pmm_fill", rule=RULE)
+    else:
+        event = Trade(*head, pmm, order.member, None, order.id, "pmm_fill", "incoming", rule=RULE)
+    ledger.record_trade(floor, event, order)

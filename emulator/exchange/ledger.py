@@ -1,0 +1,130 @@
+"""The only ways in which interest changes: it rests, is lifted, trades or is cancelled.
+
+The rules decide; this module keeps the book, the quoted sizes and the risk counters in step.
+"""
+
+from emulator.exchange.book import Interest, SeriesBook
+from emulator.exchange.floor import Floor, Maker
+from emulator.model.events import Basis, Booked, Cancelled, ExposureEnded, Trade
+from emulator.model.fill_window import Fill
+from emulator.model.units import SIGN, reaches
+
+
+def rest(floor: Floor, interest: Interest) -> None:
+    """Put interest on the book, at the back of its price."""
+    book = interest.book
+    interest.shown = interest.display_size(interest.leaves)
+    interest.arrival = floor.next_arrival()
+    interest.place = "book"
+    book.sides[interest.side].add(interest)
+    floor.touched[book.series] = book
+    if interest.id is not None:
+        floor.emit(Booked(interest.id, interest.price, interest.leaves, interest.shown))
+
+
+def lift(floor: Floor, interest: Interest) -> None:
+    """Take interest from wherever it waits. It is then in the caller's hands."""
+    book, place = interest.book, interest.place
+    if place == "book":
+        book.sides[interest.side].remove(interest)
+        floor.touched[book.series] = book
+    elif place == "stop":
+        del book.stops[interest.terms.id]
+    elif place == "exposed":
+        del book.exposures[interest.terms.id]
+    elif place == "handed":
+        del floor.handed_until[interest.terms.id]
+    interest.place = "incoming"
+
+
+def reduce(floor: Floor, interest: Interest, qty: int) -> None:
+    """Take `qty` off the open size, displayed contracts first."""
+    interest.leaves -= qty
+    if interest.id is None:
+        _unquote(floor, interest, qty)
+    if not interest.leaves:
+        lift(floor, interest)
+        interest.place = "done"
+        if interest.order is not None:
+            del floor.orders[interest.order.id]
+    elif interest.place == "book" and interest.shown:
+        book = interest.book
+        book.sides[interest.side].show(interest, max(0, interest.shown - qty))
+        floor.touched[book.series] = book
+        if not interest.shown:
+            floor.spent_reserves.append(interest)
+
+
+def refill_reserves(floor: Floor) -> None:
+    """Once an allocation is over, reserve orders whose display has traded show more, with a new time."""
+    spent, floor.spent_reserves = floor.spent_reserves, []
+    for order in spent:
+        if order.place == "book":
+            lift(floor, order)
+            rest(floor, order)
+
+
+def cancel(floor: Floor, order: Interest, reason: str, rule: str | None = None) -> None:
+    if order.place == "exposed":
+        floor.emit(ExposureEnded(order.terms.id, "cancelled", rule="803.02"))
+    floor.emit(Cancelled(order.terms.id, order.leaves, reason, order.book.series, rule=rule))
+    reduce(floor, order, order.leaves)
+
+
+def trade(floor: Floor, incoming: Interest, resting: Interest, price: int, qty: int, basis: Basis, rule: str) -> None:
+    buy, sell = (incoming, resting) if incoming.side == "buy" else (resting, incoming)
+    bases: tuple[Basis, Basis] = ("incoming", basis) if buy is incoming else (basis, "incoming")
+    event = Trade(buy.book.series, price, qty, buy.member, sell.member, buy.id, sell.id, *bases, rule=rule)
+    record_trade(floor, event, buy, sell)
+
+
+def record_trade(floor: Floor, event: Trade, *parties: Interest) -> None:
+    floor.emit(event)
+    book = floor.touched[event.series] = parties[0].book
+    for party in parties:
+        reduce(floor, party, event.qty)
+        if party.id is None:
+            maker = maker_of(floor, party)
+            maker.window.add(Fill.of_series(floor.now, event.seq, book.series, SIGN[party.side], event.qty), party.leaves)
+            if maker not in floor.filled_makers:
+                floor.filled_makers.append(maker)
+    if book.stops:
+        _elect_stops(book, event.price, floor.classes[book.symbol].limit_state)
+
+
+def _elect_stops(book: SeriesBook, price: int, limit_state: bool) -> None:
+    """In a limit state only the latest trade counts: the market must still be there when the state ends."""
+    for stop in book.stops.values():
+        assert stop.terms.stop is not None
+        stop.elected = reaches(stop.side, price, stop.terms.stop) or (stop.elected and not limit_state)
+
+
+def maker_of(floor: Floor, quote: Interest) -> Maker:
+    return floor.classes[quote.book.symbol].makers[quote.member]
+
+
+def add_quote_side(maker: Maker, quote: Interest) -> None:
+    book = quote.book
+    book.quotes.setdefault(maker.member, {})[quote.side] = quote
+    maker.books[book.series] = book
+    maker.quoted += quote.leaves
+
+
+def _unquote(floor: Floor, quote: Interest, qty: int) -> None:
+    maker, book = maker_of(floor, quote), quote.book
+    maker.quoted -= qty
+    if not quote.leaves:
+        sides = book.quotes[maker.member]
+        del sides[quote.side]
+        if not sides:
+            del book.quotes[maker.member], maker.books[book.series]
+
+
+def withdraw_quote(floor: Floor, member: str, book: SeriesBook) -> None:
+    for quote in list(book.quotes.get(member, {}).values()):
+        reduce(floor, quote, quote.leaves)
+
+
+def withdraw_quotes(floor: Floor, maker: Maker) -> None:
+    for book in list(maker.books.values()):
+        withdraw_quote(floor, maker.member, book)

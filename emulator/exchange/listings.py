@@ -1,0 +1,79 @@
+"""Listing classes, changing their settings, and appointing market makers to them (Rule 802)."""
+
+from emulator.exchange import backup, ledger
+from emulator.exchange.book import SeriesBook
+from emulator.exchange.checks import appointed_maker
+from emulator.exchange.dispatch import handles
+from emulator.exchange.floor import Floor, Maker, OptionClass, Refusal
+from emulator.model.commands import Appoint, Configure
+from emulator.model.errors import InputError, suggest
+from emulator.model.events import Appointed, Configured, QuoteSideDropped, QuotesPulled
+from emulator.model.settings import Listing, Settings
+from emulator.model.symbols import parse_series
+
+
+def list_class(floor: Floor, listing: Listing) -> None:
+    symbol = listing.symbol
+    if symbol in floor.classes:
+        raise InputError(f"class {symbol} is listed twice")
+    if listing.pmm in listing.cmms:
+        raise InputError(f"class {symbol}: {listing.pmm} cannot be both its PMM and a CMM")
+    if fault := listing.settings.fault():
+        raise InputError(f"class {symbol}: {fault}")
+    books = {}
+    for spelling in listing.series:
+        series = parse_series(spelling).symbol
+        if series in floor.books:
+            raise InputError(f"class {symbol}: series {series} is listed twice")
+        books[series] = floor.books[series] = SeriesBook(series, symbol)
+    makers = {member: Maker(member, symbol) for member in (listing.pmm, *listing.cmms)}
+    floor.classes[symbol] = OptionClass(symbol, listing.pmm, listing.settings, books, makers)
+    floor.market_makers.update(makers)
+
+
+@handles(Appoint)
+def appoint(floor: Floor, command: Appoint) -> None:
+    """802(c)(3): a CMM may change its appointments at any time. Leaving a class removes its quotes."""
+    option_class, member = floor.option_class(command.symbol), command.member
+    if member == option_class.pmm:
+        raise Refusal("bad_parameter", f"{member} is {command.symbol}'s PMM; only CMM appointments change.", "802(c)")
+    if command.on:
+        option_class.makers.setdefault(member, option_class.former_makers.pop(member, Maker(member, command.symbol)))
+        floor.market_makers.add(member)
+    else:
+        maker = appointed_maker(option_class, member)
+        floor.emit(QuotesPulled(member, command.symbol, "simple", "appointment"))
+        ledger.withdraw_quotes(floor, maker)
+        if member in option_class.backups:
+            backup.set_volunteer(floor, option_class, member, on=False)
+        option_class.former_makers[member] = option_class.makers.pop(member)
+    floor.emit(Appointed(member, command.symbol, command.on, rule="802(c)(3)"))
+
+
+@handles(Configure)
+def configure(floor: Floor, command: Configure) -> None:
+    """New settings apply from the next time each is read; timers that are running keep their time."""
+    classes = floor.one_or_all(command.symbol)
+    for name in command.settings:
+        if name not in Settings.__struct_fields__:
+            raise Refusal("bad_parameter", f"There is no setting '{name}'{suggest(name, Settings.__struct_fields__)}")
+    if fault := Settings().changed(command.settings).fault():
+        raise Refusal("bad_parameter", f"{fault}.")
+    for option_class in classes:
+        before, option_class.settings = option_class.settings, option_class.settings.changed(command.settings)
+        changed = tuple(name for name, value in command.settings.items() if getattr(before, name) != value)
+        floor.emit(Configured(option_class.symbol, option_class.settings, changed))
+        if "ticks" in changed:
+            _clear_off_increment(floor, option_class)
+
+
+def _clear_off_increment(floor: Floor, option_class: OptionClass) -> None:
+    is_valid = option_class.ticks.is_valid
+    for order in floor.orders_in(option_class):
+        if order.price is not None and not is_valid(order.price):
+            ledger.cancel(floor, order, "increment", "710")
+    for book in option_class.books.values():
+        for quote in [side for sides in book.quotes.values() for side in sides.values()]:
+            if quote.price is not None and not is_valid(quote.price):
+                floor.emit(QuoteSideDropped(quote.member, book.series, quote.side, quote.leaves, "increment", rule="710"))
+                ledger.reduce(floor, quote, quote.leaves)

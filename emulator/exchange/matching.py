@@ -1,0 +1,65 @@
+"""Trading incoming interest with the book, never through a better away price (Rules 713, 714)."""
+
+from collections.abc import Iterable
+
+from emulator.exchange import backup, ledger
+from emulator.exchange.allocation import allocate
+from emulator.exchange.book import Interest, Level
+from emulator.exchange.floor import Floor
+from emulator.model.events import Basis
+from emulator.model.units import OPPOSITE, reaches
+
+Match = tuple[Interest, int, int, Basis]
+"""The resting party, the price, the contracts and the ground."""
+
+
+def away_price(incoming: Interest) -> int | None:
+    """The away price that protects against this interest. An ISO's sender has dealt with it already."""
+    if incoming.order is not None and incoming.order.iso:
+        return None
+    return incoming.book.away_best[OPPOSITE[incoming.side]]
+
+
+def marketable_away(incoming: Interest) -> int | None:
+    """The away price, if this interest locks or crosses it."""
+    away = away_price(incoming)
+    return away if away is not None and reaches(incoming.side, incoming.price, away) else None
+
+
+def worst_price(incoming: Interest) -> int | None:
+    """How far it may trade here: to its limit, or to the away price if that comes first."""
+    return marketable_away(incoming) or incoming.price
+
+
+def must_fill_whole(incoming: Interest) -> bool:
+    return incoming.order is not None and (incoming.order.aon or incoming.order.tif == "fok")
+
+
+def plan(incoming: Interest, levels: Iterable[Level], entitled: Interest | None) -> list[Match]:
+    """What `incoming` would get from `levels`, which come best first."""
+    matches: list[Match] = []
+    left, worst = incoming.leaves, worst_price(incoming)
+    for level in levels:
+        assert level.price is not None
+        if not left or not reaches(incoming.side, worst, level.price):
+            break
+        for party, (qty, basis) in allocate(level, left, entitled, incoming.entry_size).items():
+            matches.append((party, level.price, qty, basis))
+            left -= qty
+    return [] if left and must_fill_whole(incoming) else matches
+
+
+def execute(floor: Floor, incoming: Interest, matches: list[Match], rule: str) -> None:
+    for party, price, qty, basis in matches:
+        ledger.trade(floor, incoming, party, price, qty, basis, rule)
+    ledger.refill_reserves(floor)
+
+
+def trade_here(floor: Floor, incoming: Interest) -> None:
+    book = incoming.book
+    contra = book.sides[OPPOSITE[incoming.side]]
+    best = next(contra.prices(), None)
+    if best is None or not reaches(incoming.side, incoming.price, best):
+        return
+    entitled = book.quote_side(backup.acting_pmm(floor.classes[book.symbol], book), contra.side)
+    execute(floor, incoming, plan(incoming, (contra.levels[price] for price in contra.prices()), entitled), "713")

@@ -1,0 +1,132 @@
+"""Entering, cancelling and replacing orders, and triggering stops (Rule 715)."""
+
+from emulator.exchange import incoming, ledger
+from emulator.exchange.book import Interest, SeriesBook
+from emulator.exchange.checks import check_new_id, check_not_agency, check_open, check_price, check_size
+from emulator.exchange.dispatch import handles
+from emulator.exchange.floor import Floor, OptionClass, Refusal
+from emulator.model.commands import Cancel, Order, Replace
+from emulator.model.events import Accepted, Booked, Replaced, StopTriggered
+from emulator.model.units import OPPOSITE, SIGN, Side, format_price, reaches
+
+
+@handles(Order)
+def new_order(floor: Floor, terms: Order) -> None:
+    check_new_id(floor, terms.id)
+    book = floor.book(terms.series)
+    option_class = floor.classes[book.symbol]
+    _check_terms(option_class, terms)
+    check_not_agency(floor, option_class, terms.member, terms.capacity, terms.affiliate)
+    _check_state(option_class, terms)
+    if terms.stop is None:
+        _check_not_far_through(option_class, book, terms.side, terms.price)
+
+    qty, arrival = terms.qty, floor.next_arrival()
+    order = Interest(terms.id, terms.member, terms.capacity, book, terms.side, terms.price, qty, arrival, qty, terms)
+    floor.used_ids.add(terms.id)
+    floor.orders[terms.id] = order
+    floor.emit(
+        Accepted(
+            terms.id, terms.member, terms.capacity, terms.series, terms.side, qty, terms.price, terms.tif,
+            terms.expose, terms.route, terms.iso, terms.aon, terms.display, terms.stop,
+        )
+    )  # fmt: skip
+    if terms.stop is None:
+        incoming.enter(floor, order)
+    else:
+        _wait_for_stop(floor, order)
+
+
+def _check_terms(option_class: OptionClass, terms: Order) -> None:
+    check_size(terms.qty)
+    if terms.price is not None:
+        check_price(option_class.ticks, terms.price)
+    if terms.stop is not None:
+        check_price(option_class.ticks, terms.stop, "The stop price")
+    if terms.display is not None:
+        if not 0 < terms.display <= terms.qty:
+            raise Refusal("bad_size", f"The displayed size must be from 1 to the order's {terms.qty:,}.", "715")
+        if terms.price is None:
+            raise Refusal("bad_price", "A reserve order needs a limit price.", "715")
+        if terms.aon:
+            raise Refusal("bad_parameter", "An all-or-none order is not displayed, so it has no reserve.", "715")
+    if terms.tif == "opg" and terms.stop is not None:
+        raise Refusal("bad_parameter", "Stop orders sit out the rotation, so they cannot be opening-only.", "715")
+
+
+def _check_state(option_class: OptionClass, terms: Order) -> None:
+    symbol = option_class.symbol
+    if terms.tif in ("ioc", "fok"):
+        check_open(option_class, f"an {terms.tif.upper()} order cannot wait for the rotation")
+    if terms.tif == "opg" and option_class.phase == "open":
+        raise Refusal("already_open", f"{symbol} is open: it is too late for an opening-only order.", "715")
+    if option_class.limit_state and terms.price is None and terms.stop is None:
+        raise Refusal("limit_state", f"{symbol}'s stock is in a limit state: send a limit order instead.", "703A")
+
+
+def _check_not_far_through(option_class: OptionClass, book: SeriesBook, side: Side, price: int | None) -> None:
+    if price is None or option_class.phase != "open" or not option_class.settings.price_check:
+        return
+    best, _ = book.sides[OPPOSITE[side]].best()
+    if best is not None and 100 * SIGN[side] * (price - best) > max(100 * 100, best):
+        facing = "offer" if side == "buy" else "bid"
+        message = f"{format_price(price)} is more than 1.00 and more than 1% through the {format_price(best)} {facing}."
+        raise Refusal("price_check", message, "714")
+
+
+@handles(Cancel)
+def cancel(floor: Floor, command: Cancel) -> None:
+    ledger.cancel(floor, floor.open_order(command.id), "requested")
+
+
+@handles(Replace)
+def replace(floor: Floor, command: Replace) -> None:
+    order = floor.open_order(command.id)
+    book, option_class = order.book, floor.classes[order.book.symbol]
+    if order.place not in ("book", "stop"):
+        raise Refusal("order_busy", f"Order {command.id} is {order.place}: it can be cancelled but not replaced.")
+    price = order.price if command.price is None else command.price
+    qty = order.leaves if command.qty is None else command.qty
+    check_size(qty)
+    if command.price is not None:
+        check_price(option_class.ticks, command.price)
+    keeps_place, is_stop = price == order.price and qty <= order.leaves, order.place == "stop"
+    if not keeps_place and not is_stop:
+        if price is None and option_class.limit_state:
+            raise Refusal("limit_state", f"{book.symbol}'s stock is in a limit state: give a limit price.", "703A")
+        _check_not_far_through(option_class, book, order.side, price)
+
+    floor.emit(Replaced(command.id, price, qty, order.leaves, keeps_place, rule="715"))
+    if keeps_place:
+        order.leaves = qty
+        if not is_stop:
+            book.sides[order.side].show(order, min(order.shown, qty))
+            floor.touched[book.series] = book
+            floor.emit(Booked(command.id, price, qty, order.shown))
+        return
+    ledger.lift(floor, order)
+    order.price, order.leaves, order.arrival = price, qty, floor.next_arrival()
+    (_wait_for_stop if is_stop else incoming.enter)(floor, order)
+
+
+def _wait_for_stop(floor: Floor, order: Interest) -> None:
+    order.place = "stop"
+    order.book.stops[order.terms.id] = order
+    floor.touched[order.book.series] = order.book
+
+
+def trigger_stops(floor: Floor, option_class: OptionClass, book: SeriesBook) -> None:
+    """A buy stop triggers on our bid, or a trade, at or above its stop. In a limit state stops wait."""
+    if option_class.limit_state:
+        return
+    triggered = [stop for stop in book.stops.values() if stop.elected or _own_side_reached(stop)]
+    for stop in triggered:
+        ledger.lift(floor, stop)
+    for stop in triggered:
+        floor.emit(StopTriggered(stop.terms.id, rule="715"))
+        incoming.enter(floor, stop)
+
+
+def _own_side_reached(stop: Interest) -> bool:
+    best, _ = stop.book.sides[stop.side].best()
+    return best is not None and stop.terms.stop is not None and reaches(stop.side, best, stop.terms.stop)

@@ -1,0 +1,70 @@
+"""Automated quotation adjustments: risk parameters, quote removal and re-entry (Rule 804(g))."""
+
+from math import isfinite
+
+from emulator.exchange import ledger
+from emulator.exchange.checks import appointed_maker
+from emulator.exchange.dispatch import handles
+from emulator.exchange.floor import Floor, Maker, Refusal
+from emulator.model.commands import Reenter, Risk
+from emulator.model.events import QuotesRemoved, Reentered, RiskSet
+from emulator.model.fill_window import LIMITS, FillWindow
+from emulator.model.units import MILLISECOND, MINUTE, format_seconds
+
+RULE = "804(g)"
+
+
+@handles(Risk)
+def set_parameters(floor: Floor, risk: Risk) -> None:
+    maker = appointed_maker(floor.option_class(risk.symbol), risk.member)
+    if not MILLISECOND <= risk.period <= 10 * MINUTE:
+        message = f"The period must be from 0.001 to 600 s, not {format_seconds(risk.period)}."
+        raise Refusal("bad_parameter", message, RULE)
+    for limit in LIMITS:
+        if not (isfinite(value := getattr(risk, limit)) and value > 0):
+            raise Refusal("bad_parameter", f"The {limit} limit must be above zero, not {value:g}.", RULE)
+    if maker.risk is not None:
+        # A longer period must not bring back fills that had already stopped counting.
+        maker.window.age(floor.now, maker.risk.period)
+    maker.risk = risk
+    limits = (risk.volume, float(risk.percent), risk.vega, risk.delta)
+    floor.emit(RiskSet(risk.member, risk.symbol, risk.book, risk.period, *limits, risk.percent_basis, rule=RULE))
+
+
+@handles(Reenter)
+def reenter(floor: Floor, command: Reenter) -> None:
+    maker = appointed_maker(floor.option_class(command.symbol), command.member)
+    if maker.removed:
+        maker.removed = False
+        floor.emit(Reentered(command.member, command.symbol, command.book, rule=RULE))
+
+
+def check_may_quote(maker: Maker) -> None:
+    if maker.risk is None:
+        raise Refusal("no_risk_parameters", f"Set risk parameters for {maker.symbol} before quoting it.", RULE)
+    if maker.removed:
+        message = f"{maker.member}'s quotes in {maker.symbol} were removed: re-enter before quoting."
+        raise Refusal("reentry_required", message, RULE)
+
+
+def check_limits(floor: Floor) -> None:
+    """Remove the quotes of each market maker whose latest fills took it over a limit."""
+    if not floor.filled_makers:
+        return
+    makers, floor.filled_makers = floor.filled_makers, []
+    for maker in makers:
+        risk, window = maker.risk, maker.window
+        assert risk is not None
+        window.age(floor.now, risk.period)
+        if limits := window.exceeded(risk, maker.quoted):
+            percent = window.measures(risk.percent_basis, maker.quoted)["percent"]
+            measures = (window.volume, round(percent, 6), abs(window.vega), abs(window.delta))
+            allowed = tuple(float(getattr(risk, limit)) for limit in limits)
+            fills = tuple(dict.fromkeys(fill.seq for fill in window.fills))
+            floor.emit(
+                QuotesRemoved(
+                    maker.member, maker.symbol, risk.book, limits, *measures, allowed, risk.period, fills, rule=RULE
+                )
+            )
+            ledger.withdraw_quotes(floor, maker)
+            maker.window, maker.removed = FillWindow(), True

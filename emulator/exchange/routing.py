@@ -1,0 +1,105 @@
+"""Away markets, and what becomes of an order that cannot trade here (Rules 714, 803(c), 1901)."""
+
+from typing import Literal
+
+from emulator.exchange import ledger, matching
+from emulator.exchange.book import Interest, SeriesBook, Top
+from emulator.exchange.checks import check_cents, check_size
+from emulator.exchange.dispatch import handles
+from emulator.exchange.floor import Floor, Refusal, Timer
+from emulator.model.commands import Away
+from emulator.model.events import AwayQuoted, HandedToPmm, Routed
+from emulator.model.units import OPPOSITE
+
+
+class HandlingOver(Timer, frozen=True):
+    id: str
+
+
+@handles(Away)
+def quote_away(floor: Floor, command: Away) -> None:
+    book = floor.book(command.series)
+    top = _away_side("bid", command.bid, command.bid_size) + _away_side("offer", command.ask, command.ask_size)
+    _publish(floor, book, command.venue, top, command.automated)
+
+
+def _away_side(name: str, price: int | None, size: int) -> tuple[int | None, int]:
+    if not price and not size:
+        return None, 0
+    if price is None:
+        raise Refusal("bad_price", f"The away {name} has a size but no price.")
+    check_cents(price, f"The away {name}")
+    check_size(size, f"The away {name}'s size")
+    return price, size
+
+
+def _publish(floor: Floor, book: SeriesBook, venue: str, top: Top, automated: bool = True) -> None:
+    book.set_away(venue, top)
+    floor.emit(AwayQuoted(book.series, venue, *top, automated))
+    if book.exposures:
+        floor.touched[book.series] = book
+
+
+def dispose(floor: Floor, order: Interest, *, may_hand_over: bool) -> None:
+    """Deal with the balance of an order that has traded here and will not be exposed (803.02(d), (e))."""
+    pmm_routes = may_hand_over and floor.classes[order.book.symbol].settings.routing == "pmm"
+    while order.leaves and (price := matching.marketable_away(order)) is not None:
+        if not order.is_customer:
+            ledger.cancel(floor, order, "trade_through", "803.02(e)")
+        elif not order.terms.route:
+            ledger.cancel(floor, order, "trade_through", "715")
+        elif pmm_routes:
+            hand_over(floor, order, "routing", "803.02(d)")
+            return
+        else:
+            _route(floor, order, price)
+            matching.trade_here(floor, order)
+    if not order.leaves:
+        return
+    if order.price is not None:
+        ledger.rest(floor, order)
+    elif order.book.sides[OPPOSITE[order.side]].best()[0] is not None:
+        ledger.cancel(floor, order, "aon", "715")  # Only an all-or-none market order leaves a price untaken.
+    elif order.is_customer and may_hand_over:
+        hand_over(floor, order, "no_market", "803(c)")
+    else:
+        ledger.cancel(floor, order, "no_market", "714(a)")
+
+
+def _route(floor: Floor, order: Interest, price: int) -> None:
+    """Take the away price, venue by venue in order of name."""
+    book, buying = order.book, order.side == "buy"
+    sizes = {
+        venue: ask_size if buying else bid_size
+        for venue, (bid, bid_size, ask, ask_size) in sorted(book.away.items())
+        if (ask if buying else bid) == price
+    }
+    if order.all_or_none and sum(sizes.values()) < order.leaves:
+        ledger.cancel(floor, order, "trade_through", "714(a)")
+    for venue, size in sizes.items():
+        if qty := min(size, order.leaves):
+            floor.emit(Routed(order.terms.id, venue, price, qty, book.series, rule="1901"))
+            ledger.reduce(floor, order, qty)
+            left = (price, size - qty) if size > qty else (None, 0)
+            top = book.away[venue]
+            _publish(floor, book, venue, top[:2] + left if buying else left + top[2:])
+
+
+def handing(
+    floor: Floor, order: Interest, qty: int, reason: Literal["boundary", "no_market", "routing"], rule: str
+) -> HandedToPmm:
+    option_class, series = floor.classes[order.book.symbol], order.book.series
+    ends = floor.now + option_class.settings.pmm_handling
+    return HandedToPmm(order.terms.id, qty, series, order.side, order.price, option_class.pmm, reason, ends, rule=rule)
+
+
+def hand_over(floor: Floor, order: Interest, reason: Literal["no_market", "routing"], rule: str) -> None:
+    record_handing(floor, order, handing(floor, order, order.leaves, reason, rule))
+
+
+def record_handing(floor: Floor, order: Interest, event: HandedToPmm) -> None:
+    ledger.lift(floor, order)
+    order.place = "handed"
+    floor.handed_until[event.id] = event.ends
+    floor.set_timer(event.ends, HandlingOver(event.id))
+    floor.emit(event)

@@ -1,0 +1,27 @@
+"""What follows every command and timer: knock-on effects until the books are still, then the new prices."""
+
+from emulator.exchange import backup, exposure, orders, protection
+from emulator.exchange.book import SeriesBook
+from emulator.exchange.floor import Floor
+from emulator.model.events import Bbo
+
+
+def settle(floor: Floor) -> None:
+    protection.check_limits(floor)
+    changed: dict[str, SeriesBook] = {}
+    while floor.touched:
+        touched, floor.touched = floor.touched, {}
+        changed.update(touched)
+        for book in touched.values():
+            option_class = floor.classes[book.symbol]
+            if book.exposures:
+                exposure.end_if_away_moved(floor, book)
+            if book.stops and option_class.phase == "open":
+                orders.trigger_stops(floor, option_class, book)
+    for book in changed.values():
+        option_class = floor.classes[book.symbol]
+        if option_class.phase == "open" and (top := book.top()) != book.published:
+            book.published = top
+            floor.emit(Bbo(book.series, *top))
+        if option_class.backups or book.backup:
+            backup.announce(floor, option_class, book)

@@ -1,0 +1,107 @@
+"""A scenario's `expect` and `only`, and checking a run against them."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from emulator.files import typed
+from emulator.model.errors import InputError
+from emulator.model.events import EVENTS, Event
+from emulator.model.units import DAY, Unit
+from emulator.model.wire import field_types, kind_of, to_line, without_none
+
+# `only` may rule out these kinds too. No rule of this release emits them.
+_NEVER_EMITTED = ("complex_trade", "directed", "directed_released", "directed_broadcast")
+
+
+@dataclass(frozen=True)
+class Expectation:
+    kind: str
+    fields: dict[str, Any]
+    source: str
+
+    @classmethod
+    def read(cls, entry: object) -> "Expectation":
+        given = typed.table(entry)
+        source = ", ".join(f"{key} = {value}" for key, value in given.items())
+        if "event" not in given:
+            raise InputError("'event' is missing")
+        kind = typed.choice(given.pop("event"), EVENTS, "event")
+        return cls(kind, typed.fields(EVENTS[kind], given), source)
+
+    def misses(self, event: Event) -> int:
+        """In how many of its fields the event differs."""
+        return sum(_seen(event, name) != wanted for name, wanted in self.fields.items())
+
+
+def _seen(event: Event, name: str) -> object:
+    value = getattr(event, name)
+    is_time = Unit.TIME in getattr(without_none(field_types(event.__class__)[name])[0], "__metadata__", ())
+    return value % DAY if is_time and value is not None else value
+
+
+@dataclass(frozen=True)
+class Expectations:
+    expect: tuple[Expectation, ...] = ()
+    only: tuple[str, ...] = ()
+
+    @classmethod
+    def read(cls, expect: object, only: object) -> "Expectations":
+        entries = []
+        with typed.inside("expect"):
+            listed = typed.array(expect)
+        for number, entry in enumerate(listed, 1):
+            with typed.inside(f"expect {number}"):
+                entries.append(Expectation.read(entry))
+        with typed.inside("only"):
+            kinds = tuple(typed.choice(kind, (*EVENTS, *_NEVER_EMITTED), "event") for kind in typed.array(only))
+        return cls(tuple(entries), kinds)
+
+    @property
+    def kinds(self) -> frozenset[str]:
+        """The kinds of event that `failures` needs to see."""
+        return frozenset(self.only) | {entry.kind for entry in self.expect}
+
+    def failures(self, events: Iterable[Event]) -> list[str]:
+        by_kind: dict[str, list[Event]] = defaultdict(list)
+        for event in events:
+            by_kind[kind_of(event)].append(event)
+        fits = [[event.seq for event in by_kind[entry.kind] if not entry.misses(event)] for entry in self.expect]
+        taken: dict[int, int] = {}
+        unmet = [index for index in range(len(fits)) if not _assign(index, fits, taken)]
+        failures = []
+        for index in unmet:
+            entry = self.expect[index]
+            spare = [event for event in by_kind[entry.kind] if event.seq not in taken]
+            hint = f"; nearest: {_line(min(spare, key=entry.misses))}" if spare else ""
+            failures.append(f"expect {index + 1} ({entry.source}) did not happen{hint}")
+        for kind in dict.fromkeys(self.only):
+            failures += [f"not expected: {_line(event)}" for event in by_kind[kind] if event.seq not in taken]
+        return failures
+
+
+def _assign(index: int, fits: list[list[int]], taken: dict[int, int]) -> bool:
+    """Find entry `index` an event of its own, moving earlier entries to other events that suit them if need be."""
+    reached_from: dict[int, int] = {}
+    held: dict[int, int] = {}
+    queue = [index]
+    for entry in queue:
+        for seq in fits[entry]:
+            if seq in reached_from:
+                continue
+            reached_from[seq] = entry
+            if seq in taken:
+                held[taken[seq]] = seq
+                queue.append(taken[seq])
+                continue
+            free: int | None = seq
+            while free is not None:
+                taken[free] = reached_from[free]
+                free = held.get(reached_from[free])
+            return True
+    return False
+
+
+def _line(event: Event) -> str:
+    return to_line(event).decode().strip()

@@ -1,0 +1,166 @@
+"""Scenario files, in TOML or JSON."""
+
+import datetime
+import json
+import tomllib
+from typing import Any
+
+from emulator.exchange import Exchange
+from emulator.files import typed, values
+from emulator.files.expectations import Expectations
+from emulator.files.typed import inside
+from emulator.model.commands import COMMANDS, Command, NextDay
+from emulator.model.errors import InputError
+from emulator.model.scenario import DEFAULT_DATE, FIRST_STEP, PRE_OPEN, SIMULATED_UNTIL, Scenario, Simulation, Step
+from emulator.model.settings import Listing, Settings
+from emulator.model.symbols import parse_series
+from emulator.model.units import CLOSING_BELL, DAY, MAX_PRICE, format_time, start_of_day
+
+MAX_SERIES = 200_000
+MAX_CLASSES = 5_000
+
+KEYS = ("title", "seed", "date", "until", "user", "steps", "expect", "only", "settings", "classes")
+_LISTING_KEYS = ("symbol", "pmm", "cmms", "series")
+_CLASS_KEYS = (*_LISTING_KEYS, "expiries", "strikes", "simulate", *Settings.__struct_fields__)
+
+
+def parse_document(text: str) -> dict[str, Any]:
+    try:
+        if text.lstrip().startswith("{"):
+            return typed.table(json.loads(text, object_pairs_hook=_without_repeats))
+        return tomllib.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
+    except ValueError as error:
+        raise InputError(f"not valid TOML: {error}" if isinstance(error, tomllib.TOMLDecodeError) else str(error)) from None
+    except RecursionError:
+        raise InputError("lists or tables are nested too deeply") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"the key {values.show(key)} stands twice in one object")
+        found[key] = value
+    return found
+
+
+def read_scenario(text: str) -> tuple[Scenario, Expectations]:
+    document = typed.table(parse_document(text), KEYS)
+    head = typed.fields(Scenario, {key: document[key] for key in KEYS[:5] if key in document})
+    with inside("settings"):
+        settings = _checked(Settings().changed(typed.fields(Settings, document.get("settings", {}))))
+    classes, simulations = _classes(document.get("classes"), settings)
+    Exchange(classes)  # It refuses listings that contradict each other.
+    steps = _steps(document.get("steps", []), head.get("date", DEFAULT_DATE))
+
+    last = steps[-1].at if steps else FIRST_STEP
+    start = min([steps[0].at] * bool(steps) + [PRE_OPEN] * bool(simulations), default=FIRST_STEP)
+    midnight = _last_midnight(steps, head.get("date", DEFAULT_DATE))
+    if "until" in head:
+        head["until"] += midnight
+        if steps and head["until"] < last:
+            raise InputError(f"until: {format_time(head['until'], 0)} is before the last step, at {format_time(last, 0)}")
+    head.setdefault("until", max(last, midnight + SIMULATED_UNTIL) if simulations else last)
+    head.setdefault("user", "PMM" if any(listing.pmm == "PMM" for listing in classes) else classes[0].pmm)
+    scenario = Scenario(classes=classes, start=start, steps=steps, simulations=simulations, **head)
+    return scenario, Expectations.read(document.get("expect", []), document.get("only", []))
+
+
+def _checked(settings: Settings) -> Settings:
+    if fault := settings.fault():
+        raise InputError(fault)
+    return settings
+
+
+def _classes(entries: object, defaults: Settings) -> tuple[tuple[Listing, ...], dict[str, Simulation]]:
+    if not entries:
+        raise InputError("a scenario needs at least one [[classes]] table")
+    with inside("classes"):
+        entries = typed.array(entries)
+    if len(entries) > MAX_CLASSES:
+        raise InputError(f"more than {MAX_CLASSES:,} classes")
+    classes, simulations, room = [], {}, MAX_SERIES
+    for number, entry in enumerate(entries, 1):
+        with inside(f"class {number}"):
+            given = typed.table(entry, _CLASS_KEYS)
+            overrides = typed.fields(Settings, {key: given[key] for key in given if key in Settings.__struct_fields__})
+            listing = typed.struct(Listing, {key: given[key] for key in _LISTING_KEYS if key in given})
+            series = listing.series + _grid(listing.symbol, given, room - len(listing.series))
+            if not series:
+                raise InputError("it lists no series: give 'series', or 'expiries' and 'strikes'")
+            room -= len(series)
+            settings, cmms = _checked(defaults.changed(overrides)), tuple(dict.fromkeys(listing.cmms))
+            classes.append(Listing(symbol=listing.symbol, pmm=listing.pmm, cmms=cmms, series=series, settings=settings))
+            if "simulate" in given:
+                with inside("simulate"):
+                    simulations[listing.symbol] = _simulation(given["simulate"])
+    return tuple(classes), simulations
+
+
+def _grid(symbol: str, given: dict[str, Any], room: int) -> tuple[str, ...]:
+    """A call and a put for each of `expiries` and `strikes`."""
+    with inside("expiries"):
+        expiries = [values.parse_date(each) for each in typed.array(given.get("expiries", []))]
+    with inside("strikes"):
+        strikes = [values.parse_number(each) for each in typed.array(given.get("strikes", []))]
+    if bool(expiries) != bool(strikes):
+        raise InputError("'expiries' and 'strikes' go together")
+    if 2 * len(expiries) * len(strikes) > room:
+        raise InputError(f"more than {MAX_SERIES:,} series")
+    return tuple(
+        parse_series(f"{symbol} {expiry} {strike:f} {right}").symbol
+        for expiry in expiries
+        for strike in strikes
+        for right in "CP"
+    )
+
+
+def _simulation(entry: object) -> Simulation:
+    simulation = typed.struct(Simulation, entry)
+    checks = (
+        (0 < simulation.price <= MAX_PRICE, "price must be from 0.01 to 99,999.99"),
+        (0.01 <= simulation.volatility <= 5, "volatility must be from 0.01 to 5 (0.3 is 30%)"),
+        (simulation.opens_at < CLOSING_BELL, "opens_at must be before 16:00:00"),
+        (0 <= simulation.opening_orders <= 10_000, "opening_orders must be from 0 to 10,000"),
+        (0 <= simulation.orders_per_minute <= 60_000, "orders_per_minute must be from 0 to 60,000"),
+    )
+    for holds, message in checks:
+        if not holds:
+            raise InputError(message)
+    return simulation
+
+
+def _steps(entries: object, date: datetime.date) -> tuple[Step, ...]:
+    steps: list[Step] = []
+    earliest, default = 0, FIRST_STEP
+    with inside("steps"):
+        entries = typed.array(entries)
+    for number, entry in enumerate(entries, 1):
+        with inside(f"step {number}"):
+            given = typed.table(entry)
+            with inside("at"):
+                at = start_of_day(earliest) + values.parse_time(given.pop("at")) if "at" in given else default
+            if at < earliest:
+                raise InputError(f"at {format_time(at)} is earlier than the step before, at {format_time(earliest)}")
+            command = read_command(given)
+        steps.append(Step(at, command))
+        earliest = default = at
+        if isinstance(command, NextDay) and command.date > date:
+            earliest = start_of_day(at) + (command.date - date).days * DAY
+            default, date = earliest + FIRST_STEP, command.date
+    return tuple(steps)
+
+
+def _last_midnight(steps: tuple[Step, ...], first_day: datetime.date) -> int:
+    days = [step.command.date for step in steps if isinstance(step.command, NextDay)]
+    return (max([first_day, *days]) - first_day).days * DAY
+
+
+def read_command(given: dict[str, Any]) -> Command:
+    if "do" not in given:
+        raise InputError("'do' is missing")
+    kind = typed.choice(given["do"], COMMANDS, "command")
+    with inside(kind):
+        return typed.struct(COMMANDS[kind], {key: value for key, value in given.items() if key != "do"})

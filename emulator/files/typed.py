@@ -1,0 +1,136 @@
+"""From parsed TOML or JSON to the program's own types, with errors that name the key and offer the nearest one."""
+
+import datetime
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+
+import msgspec
+from msgspec import Struct
+
+from emulator.files import values
+from emulator.files.values import show
+from emulator.model.errors import InputError, suggest
+from emulator.model.settings import Settings
+from emulator.model.symbols import parse_series
+from emulator.model.units import Unit
+from emulator.model.wire import field_types, without_none
+
+S = TypeVar("S", bound=Struct)
+MAX_NAME = 64
+
+
+@contextmanager
+def inside(place: str) -> Iterator[None]:
+    """Put `place` in front of any input error raised in the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def table(value: object, keys: Collection[str] | None = None) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError(f"expected a table of keys and values, not {show(value)}")
+    for key in value if keys is not None else ():
+        if keys is not None and key not in keys:
+            raise InputError(f"unknown key {show(key)}{suggest(key, keys)}")
+    return dict(value)
+
+
+def array(value: object) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"expected a list, not {show(value)}")
+    return value
+
+
+def choice(value: object, valid: Collection[str], what: str = "value") -> str:
+    word = text(value).strip().lower()
+    for name in (word, word.upper()):
+        if name in valid:
+            return name
+    raise InputError(f"unknown {what} {show(value)}{suggest(word, valid)}")
+
+
+def text(value: object) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"expected text in quotes, not {show(value)}")
+    return value
+
+
+def name(value: object) -> str:
+    """A member, class, venue or id."""
+    word = text(value).strip()
+    if not word or len(word) > MAX_NAME or not word.isprintable():
+        raise InputError(f"a name has 1 to {MAX_NAME} printable characters, not {show(value)}")
+    return word
+
+
+def _flag(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"expected true or false, not {show(value)}")
+    return value
+
+
+def _unquoted(value: object) -> object:
+    if isinstance(value, str):
+        raise InputError(f"expected a number, not the text {show(value)}")
+    return value
+
+
+def fields(kind: type[Struct], value: object) -> dict[str, Any]:
+    """Whichever fields of `kind` a table gives, converted."""
+    types, converted = field_types(kind), {}
+    for key, raw in table(value, types).items():
+        try:
+            converted[key] = convert(types[key], raw)
+        except InputError as error:
+            raise InputError(f"{key}: {error}") from None
+    return converted
+
+
+@cache
+def _required(kind: type[Struct]) -> tuple[str, ...]:
+    return tuple(field.name for field in msgspec.structs.fields(kind) if field.required)
+
+
+def struct(kind: type[S], value: object) -> S:
+    given = fields(kind, value)
+    for key in _required(kind):
+        if key not in given:
+            raise InputError(f"'{key}' is missing")
+    return kind(**given)
+
+
+_READERS: Mapping[object, Callable[[object], object]] = {
+    Unit.PRICE: values.parse_price,
+    Unit.TIME: values.parse_time,
+    Unit.DURATION: values.parse_duration,
+    Unit.SERIES: lambda value: parse_series(text(value)).symbol,
+    Unit.NAME: name,
+    Unit.SETTINGS: lambda value: fields(Settings, value),
+    bool: _flag,
+    str: text,
+    int: lambda value: values.parse_whole(_unquoted(value)),
+    float: lambda value: float(values.parse_number(_unquoted(value))),
+    datetime.date: values.parse_date,
+}
+
+
+def convert(hint: Any, value: object) -> Any:
+    hint, optional = without_none(hint)
+    if value is None and optional:
+        return None
+    origin, args = get_origin(hint), get_args(hint)
+    if origin is Annotated:
+        return _READERS[args[1]](value)
+    if origin is Literal:
+        return choice(value, args)
+    if origin is tuple:
+        items = []
+        for number, item in enumerate(array(value), 1):
+            with inside(f"entry {number}"):
+                items.append(convert(args[0], item))
+        return tuple(items)
+    return _READERS[hint](value) if hint in _READERS else struct(hint, value)

@@ -1,0 +1,5 @@
+"""The world around the exchange: scenario steps, the stock, competing makers, customers, and members' own tools."""
+
+from emulator.market.market import Market
+
+__all__ = ["Market"]

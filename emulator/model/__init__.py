@@ -1,0 +1,1 @@
+"""The values that everything else exchanges: prices, symbols, settings, commands and events."""

@@ -1,0 +1,57 @@
+"""Everything that decides a run, apart from what the user does in it."""
+
+import datetime
+
+from msgspec import Struct
+
+from emulator.model.commands import Command
+from emulator.model.settings import Listing
+from emulator.model.units import HOUR, MINUTE, OPENING_BELL, SECOND, Name, Price, Series, Time
+
+DEFAULT_DATE = datetime.date(2026, 12, 21)
+FIRST_STEP = 9 * HOUR
+PRE_OPEN = OPENING_BELL - 15 * SECOND
+"""When a simulated market comes to life."""
+SIMULATED_UNTIL = OPENING_BELL + 5 * MINUTE
+
+
+class SeedPrice(Struct, frozen=True, gc=False):
+    series: Series
+    bid: Price | None = None
+    ask: Price | None = None
+
+
+class Simulation(Struct, frozen=True, kw_only=True):
+    """A simulated market in one class."""
+
+    price: Price
+    """The stock's, before it opens."""
+    volatility: float = 0.3
+    """Annual, at the money. Where `prices` are given, theirs is used."""
+    opens_at: Time = OPENING_BELL
+    venues: tuple[Name, ...] = ()
+    """The away exchanges that quote the class."""
+    venues_open_at: Time | None = None
+    """When they begin to quote; by default before the open."""
+    opening_orders: int = 6
+    orders_per_minute: float = 30
+    prices: tuple[SeedPrice, ...] = ()
+    """The market at the start, from an option chain."""
+
+
+class Step(Struct, frozen=True):
+    at: Time
+    command: Command
+
+
+class Scenario(Struct, frozen=True, kw_only=True):
+    classes: tuple[Listing, ...]
+    title: str = ""
+    seed: int = 0
+    date: datetime.date = DEFAULT_DATE
+    start: Time = FIRST_STEP
+    until: Time = FIRST_STEP
+    user: str = "PMM"
+    """The member whose desk the console shows."""
+    steps: tuple[Step, ...] = ()
+    simulations: dict[str, Simulation] = {}  # noqa: RUF012 (msgspec copies it)

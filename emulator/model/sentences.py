@@ -1,0 +1,235 @@
+"""Events in the trade's language, with their figures. The desk, `openbell run` and the session file all use these."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from emulator.model import events as ev
+from emulator.model.symbols import date_name, series_name
+from emulator.model.units import format_price, format_seconds, format_time
+from emulator.model.wire import to_wire
+
+E = TypeVar("E", bound=ev.Event)
+WORDINGS: dict[type, Callable[[Any], str]] = {}
+
+BROADCASTS: set[type[ev.Event]] = set()
+"""What the exchange tells its members, as against what concerns one order or one price."""
+
+CANCEL_REASONS = {
+    "requested": "on request",
+    "ioc": "immediate-or-cancel",
+    "fok": "fill-or-kill, and it could not fill whole",
+    "aon": "all-or-none, and it could not fill whole",
+    "opg": "it was for the opening only",
+    "boundary": "it locked or crossed the third iteration's boundary",
+    "away_cross": "it was more than two increments through the away market",
+    "trade_through": "it would have traded through a better away price",
+    "no_market": "there was no market for it",
+    "expired": "it expired",
+    "corporate_action": "a corporate action",
+    "increment": "its price is off the new increments",
+}
+BASES: dict[ev.Basis, str] = {
+    "incoming": "incoming",
+    "market": "market order",
+    "price": "price priority",
+    "priority": "Priority Customer",
+    "small_order": "PMM, order of 5 or fewer",
+    "entitlement": "PMM's entitlement",
+    "pro_rata": "pro-rata",
+    "reserve": "hidden reserve",
+    "all_or_none": "all-or-none",
+    "pmm_fill": "PMM's own account",
+}
+HANDING_REASONS = {
+    "boundary": "it was left at the rotation's boundary",
+    "no_market": "there is no market for it",
+    "routing": "a better price is away",
+}
+EXPOSURE_ENDINGS: dict[ev.ExposureEnding, str] = {
+    "timer": "ran its time",
+    "away_moved": "ended early: the away market moved",
+    "arrival": "ended early: an order or quote arrived",
+    "cancelled": "ended by a cancel",
+    "suspended": "ended: trading stopped",
+}
+
+
+def sentence(event: ev.Event) -> str:
+    return WORDINGS[type(event)](event)
+
+
+def cited(event: ev.Event) -> str:
+    """The sentence, followed by its rule."""
+    return f"{sentence(event)} [{event.rule}]" if event.rule else sentence(event)
+
+
+def says(kind: type[E], wording: Callable[[E], str], *, broadcast: bool = False) -> None:
+    WORDINGS[kind] = wording
+    if broadcast:
+        BROADCASTS.add(kind)
+
+
+def at_price(price: int | None) -> str:
+    return "at market" if price is None else f"at {format_price(price)}"
+
+
+def figure(value: float) -> str:
+    return f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def two_sides(event: ev.Bbo | ev.SeriesOpened | ev.Quoted | ev.AwayQuoted) -> str:
+    bid = "no bid" if event.bid is None else f"{format_price(event.bid)} bid for {event.bid_size:,}"
+    ask = "no offer" if event.ask is None else f"{event.ask_size:,} offered at {format_price(event.ask)}"
+    return f"{bid}, {ask}"
+
+
+def imbalance_cause(event: ev.Imbalance, *, root: bool = True) -> str:
+    series = series_name(event.series, root=root)
+    if event.reason == "no_offer":
+        return f"{event.qty:,} to buy in {series} and no market maker's offer"
+    return f"{event.qty:,} to {event.side} at market left unfilled in {series}"
+
+
+def rapid_cause(event: ev.RapidBlocked) -> str:
+    if event.condition in "AC":
+        return "no market maker is quoting" if event.condition == "A" else "no other exchange has opened it"
+    bid, ask, series = format_price(event.bid or 0), format_price(event.ask or 0), series_name(event.series or "")
+    if event.condition == "B":
+        return f"market makers' quotes cross in {series}, {bid} bid over {ask} offered"
+    return f"a quote is too far through the away market in {series}, {bid} bid over {ask} offered"
+
+
+def removal_cause(event: ev.QuotesRemoved) -> str:
+    def one(limit: ev.Limit, allowed: float) -> str:
+        value = getattr(event, limit)
+        shown = figure(value) if figure(value) != figure(allowed) else f"{value:.6f}"
+        return f"{limit} {shown} exceeded {figure(allowed)}"
+
+    return f"{', '.join(map(one, event.limits, event.allowed))} within {format_seconds(event.period)} s"
+
+
+def quotes_of(book: str) -> str:
+    return "quotes" if book == "simple" else "complex quotes"
+
+
+def _underlying(event: ev.UnderlyingOpened) -> str:
+    where = {None: "", "listing": " on its listing market", "volume": " on its busiest market", "other": " elsewhere"}
+    price = "" if event.price is None else f" at {format_price(event.price)}"
+    waits = "" if event.counts else ", but the class waits for another market"
+    return f"{event.symbol}'s stock opened{price}{where[event.market]}{waits}."
+
+
+def _iteration(event: ev.Iteration) -> str:
+    span = "no boundaries"
+    if event.low is not None and event.high is not None:
+        span = f"{format_price(event.low)} to {format_price(event.high)}"
+    result = f"{event.qty:,} traded {at_price(event.price)}" if event.qty else "nothing traded"
+    return f"{series_name(event.series)} iteration {event.number}, {span}: {result}."
+
+
+def party(member: str, order_id: str | None) -> str:
+    return member if order_id is None else f"{member} ({order_id})"
+
+
+def order_type(event: ev.Accepted) -> str:
+    """The terms that set an order apart from a plain Day order."""
+    terms = {
+        {"opg": "opening only"}.get(event.tif, event.tif.upper()): event.tif != "day",
+        f"stop {format_price(event.stop or 0)}": event.stop is not None,
+        f"show {event.display}": event.display is not None,
+        "AON": event.aon,
+        "ISO": event.iso,
+        "do not route": not event.route,
+        "do not expose": not event.expose,
+    }
+    return ", ".join(term for term, applies in terms.items() if applies) or "Day"
+
+
+def _configured(event: ev.Configured) -> str:
+    values = to_wire(event)["settings"]
+    changes = ", ".join(f"{name.replace('_', ' ')} {str(values[name]).lower()}" for name in event.changed)
+    return f"{event.symbol} settings: {changes or 'no change'}."
+
+
+def _on(on: bool) -> str:
+    return "on" if on else "off"
+
+
+_STARTERS = {
+    "request": "at the PMM's request",
+    "auto_open": "by auto-open",
+    "rapid": "by the rapid opening",
+    "exchange": "at the exchange's direction",
+}
+_PULLED = {"requested": "were pulled", "halt": "went with the halt", "close": "went with the close"}
+_HANDLED = {"fill": "filled", "route": "routed", "release": "released"}
+
+# fmt: off
+says(ev.UnderlyingOpened, _underlying, broadcast=True)
+says(ev.UnderlyingWaived, lambda e: f"The exchange lets {e.symbol} open without its stock.", broadcast=True)
+says(ev.DelaySet, lambda e: f"The exchange {'delays' if e.on else 'no longer delays'} {e.symbol}'s opening.",
+     broadcast=True)
+says(ev.RotationDirected, lambda e: f"The exchange directs a rotation of {e.symbol} at {format_time(e.starts, 0)}.",
+     broadcast=True)
+says(ev.RotationStarted, lambda e: f"{e.symbol} rotation started {_STARTERS[e.by]}.", broadcast=True)
+says(ev.RapidBlocked, lambda e: f"{e.symbol} rapid opening blocked by condition {e.condition}: {rapid_cause(e)}.",
+     broadcast=True)
+says(ev.Imbalance, lambda e: f"Imbalance keeps {e.symbol} shut: {imbalance_cause(e)}.", broadcast=True)
+says(ev.ClassOpened, lambda e: f"{e.symbol} is open.", broadcast=True)
+says(ev.QuotesRemoved, lambda e: f"{e.member}'s {e.symbol} {quotes_of(e.book)} removed: {removal_cause(e)}.",
+     broadcast=True)
+says(ev.Reentered, lambda e: f"{e.member} re-entered {e.symbol} and may send {quotes_of(e.book)} again.",
+     broadcast=True)
+says(ev.QuotesPulled, lambda e: f"{e.member}'s {e.symbol} {quotes_of(e.book)} "
+     f"{_PULLED.get(e.reason, 'went with its appointment')}.", broadcast=True)
+says(ev.HandedToPmm, lambda e: f"Order {e.id}, {e.side} {e.qty:,} {series_name(e.series)} {at_price(e.price)}, "
+     f"is handed to {e.member}: {HANDING_REASONS[e.reason]}.", broadcast=True)
+says(ev.ConductWarning, lambda e: f"Conduct warning: {e.message}", broadcast=True)
+says(ev.Halted, lambda e: f"{e.symbol} is halted. Quotes are removed; orders stay.", broadcast=True)
+says(ev.LimitStateSet, lambda e: f"{e.symbol}'s stock is in a limit state: no market orders, and stops wait."
+     if e.on else f"{e.symbol}'s stock has left its limit state.", broadcast=True)
+says(ev.ClassClosed, lambda e: f"{e.symbol} is closed for the day.", broadcast=True)
+says(ev.SeriesExpired, lambda e: f"{len(e.series):,} {e.symbol} series expired and left the list.", broadcast=True)
+says(ev.DayStarted, lambda e: f"A new trading day: {date_name(e.date)}.", broadcast=True)
+says(ev.CorporateActionTaken, lambda e: f"A corporate action in {e.symbol} cancels its GTC orders.", broadcast=True)
+says(ev.Configured, _configured, broadcast=True)
+says(ev.Appointed, lambda e: f"{e.member} is {'now' if e.on else 'no longer'} a CMM in {e.symbol}.", broadcast=True)
+says(ev.BackupSet, lambda e: f"{e.member} {'volunteers' if e.on else 'no longer volunteers'} as back-up PMM "
+     f"in {e.symbol}.", broadcast=True)
+
+says(ev.Rejected, lambda e: f"Rejected{f' ({who})' if (who := e.id or e.member) else ''}: {e.message}")
+says(ev.AutoOpenSet, lambda e: f"{e.member} switched auto-open {_on(e.on)} in {e.symbol}.")
+says(ev.Iteration, _iteration)
+says(ev.Withheld, lambda e: f"Order {e.id}, {e.qty:,} left, is withheld until the open: it meets an away price.")
+says(ev.SeriesOpened, lambda e: f"{series_name(e.series)} opened: {two_sides(e)}.")
+says(ev.Bbo, lambda e: f"{series_name(e.series)}: {two_sides(e)}.")
+says(ev.AwayQuoted, lambda e: f"{e.venue} in {series_name(e.series)}: {two_sides(e)}.")
+says(ev.Trade, lambda e: f"{party(e.buyer, e.buy_id)} bought {e.qty:,} {series_name(e.series)} {at_price(e.price)} "
+     f"from {party(e.seller, e.sell_id)}.")
+says(ev.Quoted, lambda e: f"{e.member} quotes {series_name(e.series)}: {two_sides(e)}.")
+says(ev.QuoteSideDropped, lambda e: f"{e.member}'s {'bid' if e.side == 'buy' else 'offer'} for {e.qty:,} "
+     f"{series_name(e.series)} is dropped: " + (CANCEL_REASONS["increment"] if e.reason == "increment" else
+     "a better away price bars it from trading, and it would lock or cross our book") + ".")
+says(ev.RiskSet, lambda e: f"{e.member}'s limits on {e.symbol} {quotes_of(e.book)}: volume {e.volume:,}, percent "
+     f"{figure(e.percent)} by {e.percent_basis}, vega {e.vega:,}, delta {e.delta:,} in {format_seconds(e.period)} s.")
+says(ev.Accepted, lambda e: f"Order {e.id} from {e.member} ({e.capacity}): {e.side} {e.qty:,} "
+     f"{series_name(e.series)} {at_price(e.price)}, {order_type(e)}.")
+says(ev.Booked, lambda e: f"Order {e.id} rests: {e.qty:,} {at_price(e.price)}"
+     f"{f', showing {e.shown:,}' if e.shown != e.qty else ''}.")
+says(ev.Converted, lambda e: f"Order {e.id}, a market sell with no bid anywhere, becomes a limit {at_price(e.price)}.")
+says(ev.Replaced, lambda e: f"Order {e.id} is now {e.qty:,} {at_price(e.price)}, and "
+     f"{'keeps' if e.kept_place else 'loses'} its place.")
+says(ev.StopTriggered, lambda e: f"Stop order {e.id} is triggered.")
+says(ev.Cancelled, lambda e: f"Order {e.id}, {e.qty:,} left, is cancelled: {CANCEL_REASONS.get(e.reason, e.reason)}.")
+says(ev.Exposed, lambda e: f"Order {e.id} is exposed: {e.side} {e.qty:,} {series_name(e.series)} {at_price(e.price)}.")
+says(ev.Responded, lambda e: f"{e.member} responds to {e.to}: {e.qty:,} {at_price(e.price)}.")
+says(ev.ExposureEnded, lambda e: f"The exposure of order {e.id} {EXPOSURE_ENDINGS[e.how]}.")
+says(ev.Routed, lambda e: f"Order {e.id}: {e.qty:,} routed to {e.venue} {at_price(e.price)}.")
+says(ev.Handled, lambda e: f"{e.member} missed order {e.id}; it is released." if e.action == "missed" else
+     f"{e.member} {_HANDLED[e.action]} order {e.id}.")
+says(ev.BackupChanged, lambda e: f"{e.member or 'Nobody'} stands in for the PMM in {series_name(e.series)}.")
+says(ev.StockPrice, lambda e: f"{e.symbol}'s stock is {format_price(e.price)}.")
+says(ev.Valued, lambda e: f"{series_name(e.series)} is worth {format_price(e.theo)}, delta {e.delta:.2f}.")
+says(ev.AutoQuoteSet, lambda e: f"{e.member}'s auto-quoter is {_on(e.on)} in {e.symbol}.")
+says(ev.AutoRespondSet, lambda e: f"{e.member}'s standing rule for exposures is {_on(e.on)}.")
+# fmt: on

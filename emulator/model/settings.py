@@ -1,0 +1,59 @@
+"""What the exchange lists, and the settings that it makes class by class."""
+
+from collections.abc import Mapping
+from typing import Annotated, Literal
+
+from msgspec import Struct, structs
+
+from emulator.model.ticks import TickScheme
+from emulator.model.units import HOUR, MAX_PRICE, MILLISECOND, SECOND, Duration, Name, Price, Series, Unit
+
+SettingValue = bool | int | str | None
+SettingChanges = Annotated[dict[str, SettingValue], Unit.SETTINGS]
+POSITION_TIERS = (25_000, 50_000, 75_000, 200_000, 250_000)
+
+
+class Settings(Struct, frozen=True, kw_only=True):
+    ticks: TickScheme = "penny"
+    multi_listed: bool = False
+    rapid_delay: Duration = 5 * SECOND
+    rapid_interval: Duration = SECOND
+    rapid_margin: Price = 25
+    exposure: Duration = 150 * MILLISECOND
+    price_check: bool = True
+    underlying_market: Literal["listing", "volume", "first"] = "first"
+    routing: Literal["exchange", "pmm"] = "exchange"
+    pmm_handling: Duration = 10 * SECOND
+    complex_priority: Literal["time", "customer", "pro_rata"] = "time"
+    legging_max_legs: int = 2
+    legging_orders: bool = False
+    auction: Duration = 500 * MILLISECOND
+    position_limit: int = 25_000
+    hedge_group: str | None = None
+
+    def changed(self, changes: Mapping[str, SettingValue]) -> "Settings":
+        return structs.replace(self, **changes)
+
+    def fault(self) -> str | None:
+        """What is wrong with these values, if anything."""
+        checks = (
+            (0 <= self.rapid_delay <= 8 * HOUR, "rapid_delay must be from 0 s to 8 hours"),
+            (MILLISECOND <= self.rapid_interval <= 8 * HOUR, "rapid_interval must be from 0.001 s to 8 hours"),
+            (0 < self.rapid_margin <= MAX_PRICE, "rapid_margin must be from 0.01 to 99,999.99"),
+            (0 < self.exposure <= SECOND, "exposure must be more than 0 s and at most 1 s (803.02)"),
+            (0 < self.pmm_handling <= 8 * HOUR, "pmm_handling must be more than 0 s and at most 8 hours"),
+            (self.legging_max_legs in (2, 3), "legging_max_legs must be 2 or 3 (722(b)(3)(ii))"),
+            (0 < self.auction <= HOUR, "auction must be more than 0 s and at most an hour"),
+            (self.position_limit > 0, "position_limit must be at least 1"),
+        )
+        return next((message for holds, message in checks if not holds), None)
+
+
+class Listing(Struct, frozen=True, kw_only=True):
+    """An options class: its series, its market makers and its settings."""
+
+    symbol: Name
+    pmm: Name
+    cmms: tuple[Name, ...] = ()
+    series: tuple[Series, ...] = ()
+    settings: Settings = Settings()

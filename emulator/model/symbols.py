@@ -1,0 +1,80 @@
+"""Option series: OSI symbols, other spellings, and the names that traders use."""
+
+import re
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+from typing import Literal
+
+from msgspec import Struct
+
+from emulator.model.errors import InputError
+
+Right = Literal["C", "P"]
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+_ROOT = r"([A-Z][A-Z0-9./]{0,9}?)"
+_OSI = re.compile(rf"{_ROOT}\s*(\d\d)(\d\d)(\d\d)([CP])(\d{{8}})", re.ASCII)
+_RIGHT = r"(C|P|CALL|PUT)"
+_STRIKE = r"\$?(\d{1,5}(?:\.\d{1,3}0*)?)"
+_SPELLED = re.compile(rf"{_ROOT}\s+(\d{{4}})-(\d\d?)-(\d\d?)\s+(?:{_STRIKE}\s*{_RIGHT}|{_RIGHT}\s*{_STRIKE})", re.ASCII)
+
+
+class Contract(Struct, frozen=True):
+    root: str
+    expiry: date
+    right: Right
+    strike: int
+    """In thousandths of a dollar, as in an OSI symbol."""
+
+    @property
+    def symbol(self) -> str:
+        return f"{self.root}{self.expiry:%y%m%d}{self.right}{self.strike:08d}"
+
+    @property
+    def strike_text(self) -> str:
+        return f"{self.strike / 1000:.3f}".rstrip("0").rstrip(".")
+
+    def intrinsic(self, stock: int) -> int:
+        """Value at expiry, in cents, with the stock at `stock` cents."""
+        above = round(stock - self.strike / 10)
+        return max(0, above if self.right == "C" else -above)
+
+
+@lru_cache(maxsize=1 << 18)
+def parse_series(text: str) -> Contract:
+    """Read `XYZ270115C00050000`, its padded form, or `XYZ 2027-01-15 50 C`."""
+    spelled = " ".join(text.upper().split())
+    if match := _OSI.fullmatch(spelled):
+        root, year, month, day, right, digits = match.groups()
+        year, strike = f"20{year}", int(digits)
+    elif match := _SPELLED.fullmatch(spelled):
+        root, year, month, day = match.groups()[:4]
+        right, strike = (match[6] or match[7])[0], int(Decimal(match[5] or match[8]) * 1000)
+    else:
+        raise InputError(f"{text[:60]!r} is not a series: write it as XYZ270115C00050000 or XYZ 2027-01-15 50 C")
+    try:
+        expiry = date(int(year), int(month), int(day))
+    except ValueError:
+        raise InputError(f"{text!r} has an expiry that is not a date") from None
+    if not 2000 <= expiry.year <= 2099:
+        raise InputError(f"{text!r} expires outside the years 2000 to 2099")
+    if not strike:
+        raise InputError(f"{text!r} has a strike of zero")
+    return Contract(root, expiry, "C" if right == "C" else "P", strike)
+
+
+def date_name(day: date) -> str:
+    """`Jan 15 '27`, whatever the locale."""
+    return f"{MONTHS[day.month - 1]} {day.day} '{day.year % 100:02d}"
+
+
+@lru_cache(maxsize=1 << 14)
+def series_name(series: str, *, root: bool = True) -> str:
+    """`XYZ Jan 15 '27 50 C`. Text that is no series comes back as it is."""
+    try:
+        contract = parse_series(series)
+    except InputError:
+        return series
+    name = f"{date_name(contract.expiry)} {contract.strike_text} {contract.right}"
+    return f"{contract.root} {name}" if root else name

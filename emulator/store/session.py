@@ -1,0 +1,115 @@
+"""A market together with the journal that records it. Events are handed on only once they are saved."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from emulator.market import Market
+from emulator.model.commands import Command
+from emulator.model.events import Event
+from emulator.model.scenario import Scenario
+from emulator.model.units import SECOND
+from emulator.store.journal import Journal, Sent
+
+_STRIDE = 5 * SECOND
+
+
+class Diverged(Exception):
+    """Today's rules do not give the stored events, so the session cannot go on exactly."""
+
+
+class Session:
+    def __init__(self, market: Market, journal: Journal | None, seq: int = 0) -> None:
+        self.market, self.journal = market, journal
+        self._seq = seq
+        self._saved_clock: int | None = None
+        self._commands: list[Sent] = []
+        self._events: list[Event] = []
+
+    @classmethod
+    def start(cls, scenario: Scenario, path: Path | None) -> "Session":
+        market = Market(scenario)
+        return cls(market, Journal.create(path, scenario) if path else None)
+
+    @classmethod
+    def resume(cls, journal: Journal, progress: Callable[[float], None] = lambda _: None) -> "Session":
+        clock, seq = journal.progress()
+        session = cls(rebuild(journal, clock, seq, progress), journal, seq)
+        session._saved_clock = clock
+        return session
+
+    def advance_to(self, time: int) -> list[Event]:
+        return self._keep(self.market.advance_to(time))
+
+    def send(self, command: Command) -> list[Event]:
+        """The events that the command caused. If it was refused, the first is the `rejected`."""
+        self.advance_to(self.market.now)
+        sent = Sent(self.market.now, self._seq, command)
+        events = self._keep(self.market.send(command))
+        self._commands.append(sent)
+        return events
+
+    def _keep(self, events: list[Event]) -> list[Event]:
+        if events:
+            self._events += events
+            self._seq = events[-1].seq
+        return events
+
+    @property
+    def unsaved(self) -> bool:
+        return bool(self._events or self._commands) or self._saved_clock != self.market.now
+
+    def commit(self) -> list[Event]:
+        """Save what has happened since the last commit, and return it. After a SaveError it can be tried again."""
+        if self.journal is not None and self.unsaved:
+            self.journal.append(self._commands, self._events, self.market.now)
+        events, self._events, self._commands, self._saved_clock = self._events, [], [], self.market.now
+        return events
+
+    def checkpoint(self) -> None:
+        if self.journal is not None and not self.unsaved:
+            self.journal.save_checkpoint("market", self.market)
+
+    def play(self, until: int) -> Iterator[list[Event]]:
+        """Run to `until` as fast as can be, committing as it goes."""
+        for time in _strides(self.market, until):
+            self.advance_to(time)
+            yield self.commit()
+
+
+def _strides(market: Market, until: int) -> Iterator[int]:
+    while (time := market.next_time) is not None and time + _STRIDE < until:
+        yield time + _STRIDE
+    yield until
+
+
+def rebuild(journal: Journal, clock: int, seq: int, progress: Callable[[float], None] = lambda _: None) -> Market:
+    """The market as it stood at `clock`, after event `seq`: from a checkpoint if there is one, then by playing the
+    user's commands again. Every event is compared with the stored one."""
+    checkpoint = journal.checkpoint("market", clock)
+    if checkpoint is None or checkpoint.seq > seq or not isinstance(checkpoint.state, Market):
+        market, done, skip = Market(journal.scenario), 0, 0
+    else:
+        market, done, skip = checkpoint.state, checkpoint.seq, checkpoint.commands
+    stored, began = journal.events(done, seq), market.now
+
+    def verify(events: list[Event]) -> None:
+        for event in events:
+            if event != next(stored, None):
+                raise Diverged(f"event {event.seq} would be different under this release's rules")
+
+    def play(until: int) -> None:
+        for time in _strides(market, until):
+            verify(market.advance_to(time))
+            progress((market.now - began) / max(1, clock - began))
+
+    if not seq:
+        return market
+    for sent in journal.commands(skip):
+        if sent.clock > clock:
+            break
+        play(sent.clock)
+        verify(market.send(sent.command))
+    play(clock)
+    if (missing := next(stored, None)) is not None:
+        raise Diverged(f"event {missing.seq} would not happen under this release's rules")
+    return market

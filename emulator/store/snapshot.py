@@ -1,0 +1,142 @@
+"""The program's state as plain data, for checkpoints.
+
+It walks dataclasses, structs and containers, so a rule that adds state needs no code here. Loading builds only the
+program's own dataclasses and structs and calls nothing that the file names: a session from a stranger runs no code.
+"""
+
+import dataclasses
+import datetime
+import hashlib
+import sys
+import zlib
+from collections import deque
+from collections.abc import Callable
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+from operator import attrgetter
+from random import Random
+from typing import Any
+
+import msgspec
+from msgspec import Struct
+from sortedcontainers import SortedList
+
+_OWN_MODULES = ("emulator.model.", "emulator.exchange.", "emulator.market.", "console.views.")
+_PLAIN = frozenset({int, str, float, bool, type(None)})
+_LIST, _TUPLE, _DICT, _SET, _DEQUE, _SORTED, _RANDOM, _DATE, _STRUCT, _OBJECT = range(10)
+
+
+class SnapshotError(Exception):
+    """The checkpoint is damaged, or was made by other code. The journal can do without it."""
+
+
+@cache
+def release() -> str:
+    """What a checkpoint is good for: state that one release saved may mean something else to another."""
+    try:
+        return version("openbell")
+    except PackageNotFoundError:
+        return "unknown"
+
+
+@cache
+def _field_names(kind: type) -> tuple[str, ...]:
+    if issubclass(kind, Struct):
+        return kind.__struct_fields__
+    return tuple(field.name for field in dataclasses.fields(kind))
+
+
+@cache
+def _getter(kind: type) -> Callable[[Any], tuple[Any, ...]]:
+    names = _field_names(kind)
+    return attrgetter(*names) if len(names) > 1 else lambda value: tuple(getattr(value, name) for name in names)
+
+
+def dump(root: object) -> bytes:
+    kinds: dict[type, int] = {}
+    objects: list[Any] = []
+    numbers: dict[int, int] = {}
+
+    def each(values: Any) -> list[Any]:
+        return [value if type(value) in _PLAIN else encode(value) for value in values]
+
+    def encode(value: Any) -> list[Any]:
+        kind = type(value)
+        if kind is dict:
+            return [_DICT, each(value), each(value.values())] if value else [_DICT]
+        if hasattr(kind, "__dataclass_fields__"):
+            number = numbers.setdefault(id(value), len(objects))
+            if number == len(objects):
+                objects.append(value)
+            return [_OBJECT, number]
+        if isinstance(value, Struct):
+            return [_STRUCT, kinds.setdefault(kind, len(kinds)), each(msgspec.structs.astuple(value))]
+        if kind is list or kind is tuple:
+            return [_LIST if kind is list else _TUPLE, each(value)]
+        if kind is SortedList:
+            return [_SORTED, list(value)]
+        if kind is set:
+            return [_SET, each(sorted(value))]
+        if kind is deque:
+            return [_DEQUE, each(value), value.maxlen]
+        if kind is Random:
+            return [_RANDOM, value.getstate()]
+        if kind is datetime.date:
+            return [_DATE, value.toordinal()]
+        raise TypeError(f"a {kind.__name__} cannot be stored: keep state in dataclasses, structs and containers")
+
+    top = each([root])
+    # `objects` grows while it is walked, so a long chain of references needs no recursion.
+    rows = [(kinds.setdefault(type(item), len(kinds)), each(_getter(type(item))(item))) for item in objects]
+    header = [(kind.__module__, kind.__name__, _field_names(kind)) for kind in kinds]
+    return zlib.compress(msgspec.json.encode([header, rows, top]), 1)
+
+
+def digest(root: object) -> str:
+    """Equal for equal states."""
+    return hashlib.sha256(zlib.decompress(dump(root))).hexdigest()
+
+
+def load(data: bytes) -> Any:
+    try:
+        return _load(*msgspec.json.decode(zlib.decompress(data)))
+    except (zlib.error, msgspec.DecodeError, LookupError, TypeError, ValueError, AttributeError, RecursionError) as error:
+        raise SnapshotError(str(error)) from error
+
+
+def _own_class(module: str, name: str, fields: list[str]) -> type:
+    kind = getattr(sys.modules[module], name) if module.startswith(_OWN_MODULES) else None
+    if not isinstance(kind, type) or kind.__module__ != module or _field_names(kind) != tuple(fields):
+        raise SnapshotError(f"{module}.{name} is not as it was")
+    return kind
+
+
+def _load(header: list[Any], rows: list[Any], top: list[Any]) -> Any:
+    kinds = [_own_class(*entry) for entry in header]
+    objects: list[Any] = [object.__new__(kinds[number]) for number, _ in rows]
+
+    def each(values: list[Any]) -> list[Any]:
+        return [decode(value) if type(value) is list else value for value in values]
+
+    def decode(value: list[Any]) -> Any:
+        tag = value[0]
+        if tag == _OBJECT:
+            return objects[value[1]]
+        if tag == _DICT:
+            return dict(zip(each(value[1]), each(value[2]), strict=True)) if len(value) > 1 else {}
+        if tag == _STRUCT and issubclass(kind := kinds[value[1]], Struct):
+            return kind(**dict(zip(kind.__struct_fields__, each(value[2]), strict=True)))
+        if tag == _DEQUE:
+            return deque(each(value[1]), value[2])
+        if tag == _RANDOM:
+            draw = Random(0)
+            draw.setstate((value[1][0], tuple(value[1][1]), value[1][2]))
+            return draw
+        if tag == _DATE:
+            return datetime.date.fromordinal(value[1])
+        return {_LIST: list, _TUPLE: tuple, _SET: set, _SORTED: SortedList}[tag](each(value[1]))
+
+    for item, (number, values) in zip(objects, rows, strict=True):
+        for name, value in zip(_field_names(kinds[number]), each(values), strict=True):
+            object.__setattr__(item, name, value)
+    return each(top)[0]

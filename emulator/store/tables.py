@@ -1,0 +1,92 @@
+"""The plain tables of a session file (trades, orders, broadcasts), written from the events."""
+
+import datetime
+import sqlite3
+from collections.abc import Iterable
+from typing import Any
+
+from emulator.model import events as ev
+from emulator.model.scenario import Scenario
+from emulator.model.sentences import BROADCASTS, order_type, sentence
+from emulator.model.units import DAY, format_time
+from emulator.model.wire import kind_of
+
+# Places in a row of `orders`.
+_QTY, _PRICE, _FILLED, _ROUTED, _CANCELLED, _OPEN, _REASON = 9, 10, 12, 13, 14, 15, 16
+_ID = 3
+
+
+class PlainTables:
+    def __init__(self, connection: sqlite3.Connection, scenario: Scenario) -> None:
+        self._connection = connection
+        self._first_day = scenario.date
+        self._symbols = {series: listing.symbol for listing in scenario.classes for series in listing.series}
+        self._dates: dict[int, str] = {}
+        self._open_orders: dict[str, list[Any]] = {}
+        self.reload()
+
+    def reload(self) -> None:
+        """Start again from what the file holds, as after a write that failed."""
+        rows = self._connection.execute("SELECT * FROM orders WHERE open > 0")
+        self._open_orders = {row[_ID]: list(row) for row in rows}
+
+    def write(self, events: Iterable[ev.Event]) -> None:
+        trades, broadcasts = [], []
+        changed: dict[str, list[Any]] = {}
+
+        def close(order_id: str | None, column: int, qty: int) -> None:
+            # A response has an id, but is not an order.
+            if order_id is not None and (row := self._open_orders.get(order_id)):
+                changed[order_id] = row
+                row[column] += qty
+                row[_OPEN] -= qty
+                if not row[_OPEN]:
+                    del self._open_orders[order_id]
+
+        for event in events:
+            if type(event) in ev.ROUTINE:
+                continue
+            match event:
+                case ev.Accepted():
+                    price = None if event.price is None else event.price / 100
+                    changed[event.id] = self._open_orders[event.id] = [
+                        *self._when(event), event.id, event.member, event.capacity, self._symbol(event), event.series,
+                        event.side, event.qty, price, order_type(event), 0, 0, 0, event.qty, None,
+                    ]  # fmt: skip
+                case ev.Trade():
+                    trades.append((
+                        *self._when(event), self._symbol(event), event.series, event.price / 100, event.qty, event.buyer,
+                        event.seller, event.buy_id, event.sell_id, event.buy_basis, event.sell_basis, event.rule,
+                    ))  # fmt: skip
+                    close(event.buy_id, _FILLED, event.qty)
+                    close(event.sell_id, _FILLED, event.qty)
+                case ev.Routed():
+                    close(event.id, _ROUTED, event.qty)
+                case ev.Cancelled():
+                    self._open_orders[event.id][_REASON] = event.reason
+                    close(event.id, _CANCELLED, event.qty)
+                case ev.Replaced() | ev.Converted():
+                    row = changed[event.id] = self._open_orders[event.id]
+                    row[_PRICE] = None if event.price is None else event.price / 100
+                    if isinstance(event, ev.Replaced):
+                        row[_QTY] += event.qty - event.previous_qty
+                        row[_OPEN] = event.qty
+                case _ if type(event) in BROADCASTS:
+                    broadcasts.append((*self._when(event), kind_of(event), self._symbol(event), sentence(event), event.rule))
+
+        self._insert("trades", trades)
+        self._insert("orders", list(changed.values()))
+        self._insert("broadcasts", broadcasts)
+
+    def _insert(self, table: str, rows: list[Any]) -> None:
+        if rows:
+            self._connection.executemany(f"REPLACE INTO {table} VALUES ({', '.join('?' * len(rows[0]))})", rows)
+
+    def _when(self, event: ev.Event) -> tuple[int, str, str]:
+        day = event.at // DAY
+        if day not in self._dates:
+            self._dates[day] = (self._first_day + datetime.timedelta(days=day)).isoformat()
+        return event.seq, self._dates[day], format_time(event.at)
+
+    def _symbol(self, event: ev.Event) -> str | None:
+        return getattr(event, "symbol", None) or self._symbols.get(getattr(event, "series", ""))
