@@ -66,7 +66,9 @@ def open_console(file: Path | None) -> None:
 @click.argument("file", type=_FILE, required=False)
 @click.option("--json", "as_json", is_flag=True, help="Print one event a line, and nothing else.")
 @click.option("--session", "out", type=_FILE, metavar="OUT", help="Save to this new session file.")
-@click.option("--seed", type=click.IntRange(-(10**15), 10**15), metavar="N", help="Use this seed instead of the file's.")
+@click.option(
+    "--seed", type=click.IntRange(-(10**15), 10**15), metavar="N", help="Use this seed instead of the file's."
+)
 @click.option("--until", type=TIME, help="Stop at this time of the last day.")
 def run(file: Path | None, as_json: bool, out: Path | None, seed: int | None, until: int | None) -> None:
     """Play FILE, or the demo, with no window, as fast as possible."""

@@ -10,7 +10,11 @@ from pathlib import Path
 from emulator.model.errors import InputError
 
 _WITHOUT_A_WINDOW = "`openbell run` plays the same market without a window"
-_DEBIAN_PACKAGES = {"libglib-2.0.so.0": "libglib2.0-0", "libgthread-2.0.so.0": "libglib2.0-0", "libX11.so.6": "libx11-6"}
+_DEBIAN_PACKAGES = {
+    "libglib-2.0.so.0": "libglib2.0-0",
+    "libgthread-2.0.so.0": "libglib2.0-0",
+    "libX11.so.6": "libx11-6",
+}
 
 
 def require_window_system() -> None:

@@ -34,7 +34,10 @@ def run(file: Path | None, *, as_json: bool, out: Path | None, seed: int | None,
                 scenario, expectations, skipped = loading.load(file)
                 scenario, batches = _begin(stack, scenario, out, seed, until)
                 if skipped:
-                    print(f"openbell: {file}: {len(skipped)} entries skipped; `openbell chain` lists them", file=sys.stderr)
+                    print(
+                        f"openbell: {file}: {len(skipped)} entries skipped; `openbell chain` lists them",
+                        file=sys.stderr,
+                    )
             account, kinds, checked = None if as_json else _Account(scenario), expectations.kinds, []
             for events in batches:
                 _write(account.lines(events) if account else map(to_line, events))

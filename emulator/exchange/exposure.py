@@ -45,7 +45,9 @@ def respond(floor: Floor, command: Respond) -> None:
     floor.used_ids.add(command.id)
     side, qty = OPPOSITE[order.side], command.qty
     exposure.responses.append(
-        Interest(command.id, command.member, command.capacity, book, side, command.price, qty, floor.next_arrival(), qty)
+        Interest(
+            command.id, command.member, command.capacity, book, side, command.price, qty, floor.next_arrival(), qty
+        )
     )
     floor.emit(Responded(command.id, command.to, command.member, command.price, qty, rule=RULE))
 

@@ -85,7 +85,9 @@ def record_trade(floor: Floor, event: Trade, *parties: Interest) -> None:
         reduce(floor, party, event.qty)
         if party.id is None:
             maker = maker_of(floor, party)
-            maker.window.add(Fill.of_series(floor.now, event.seq, book.series, SIGN[party.side], event.qty), party.leaves)
+            maker.window.add(
+                Fill.of_series(floor.now, event.seq, book.series, SIGN[party.side], event.qty), party.leaves
+            )
             if maker not in floor.filled_makers:
                 floor.filled_makers.append(maker)
     if book.stops:

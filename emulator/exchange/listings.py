@@ -75,5 +75,7 @@ def _clear_off_increment(floor: Floor, option_class: OptionClass) -> None:
     for book in option_class.books.values():
         for quote in [side for sides in book.quotes.values() for side in sides.values()]:
             if quote.price is not None and not is_valid(quote.price):
-                floor.emit(QuoteSideDropped(quote.member, book.series, quote.side, quote.leaves, "increment", rule="710"))
+                floor.emit(
+                    QuoteSideDropped(quote.member, book.series, quote.side, quote.leaves, "increment", rule="710")
+                )
                 ledger.reduce(floor, quote, quote.leaves)

@@ -134,7 +134,9 @@ class _Rotation:
         span = (low.price, high.price) if number < 4 else (min(on_book), max(on_book))
         price, qty, surplus, why = price_search.search(bids, asks, self.ticks, *span, low.price + high.price)
         limits, sources = (span, (low.source, high.source)) if number < 4 else ((None, None), (None, None))
-        self.events.append(Iteration(series, number, *limits, price, qty, *sources, why, surplus, bids, asks, rule=rule))
+        self.events.append(
+            Iteration(series, number, *limits, price, qty, *sources, why, surplus, bids, asks, rule=rule)
+        )
         if price is None:
             return
         # Seeded by what is being drawn, not from a running stream, so that a preview draws the same order.

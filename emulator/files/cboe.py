@@ -128,7 +128,9 @@ def _seed(cells: list[str], columns: _Columns, decimal_comma: bool) -> SeedPrice
     if max(columns.bid, columns.ask) >= len(cells):
         raise InputError(f"the row ends before {contract.symbol}'s prices")
     try:
-        return SeedPrice(contract.symbol, *(_price(cells[index], decimal_comma) for index in (columns.bid, columns.ask)))
+        return SeedPrice(
+            contract.symbol, *(_price(cells[index], decimal_comma) for index in (columns.bid, columns.ask))
+        )
     except InputError as error:
         raise InputError(f"{contract.symbol}: {error}") from None
 
@@ -161,7 +163,8 @@ def _underlying(title: list[list[str]], decimal_comma: bool) -> tuple[str | None
 def _date(title: list[list[str]], delimiter: str, given: datetime.date | None) -> datetime.date | None:
     lines = [f"{delimiter} ".join(cells) for cells in title]
     # Cboe's own line has a time of day. A title that someone added above it may hold another date.
-    for line in sorted(reversed(lines), key=lambda line: not re.search(r"\d:\d\d", line)):
+    timed = [line for line in lines if re.search(r"\d:\d\d", line)]
+    for line in timed[::-1] + lines[::-1]:
         try:
             found = find_date(line)
         except InputError:

@@ -13,14 +13,18 @@ from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario
 
 _SQLITE = b"SQLite format 3\0"
-_TOML_LINE = re.compile(r"""^[ \t]*(["']?[\w.-]+["']?[ \t]*=|\[\[?[ \t]*[\w.]+[ \t]*\]\]?[ \t]*(#.*)?$)""", re.MULTILINE)
+_TOML_LINE = re.compile(
+    r"""^[ \t]*(["']?[\w.-]+["']?[ \t]*=|\[\[?[ \t]*[\w.]+[ \t]*\]\]?[ \t]*(#.*)?$)""", re.MULTILINE
+)
 
 
 def resource(name: str) -> Path:
     """A file that ships with the program: beside the packages in a checkout, inside this one in a wheel."""
     package = Path(__file__).resolve().parents[1]
     in_checkout = package.parent / "resources" / name
-    return in_checkout if in_checkout.exists() and not (package / "_resources").exists() else package / "_resources" / name
+    return (
+        in_checkout if in_checkout.exists() and not (package / "_resources").exists() else package / "_resources" / name
+    )
 
 
 def is_session(path: Path) -> bool:

@@ -32,7 +32,9 @@ def parse_document(text: str) -> dict[str, Any]:
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
     except ValueError as error:
-        raise InputError(f"not valid TOML: {error}" if isinstance(error, tomllib.TOMLDecodeError) else str(error)) from None
+        raise InputError(
+            f"not valid TOML: {error}" if isinstance(error, tomllib.TOMLDecodeError) else str(error)
+        ) from None
     except RecursionError:
         raise InputError("lists or tables are nested too deeply") from None
 
@@ -61,7 +63,9 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
     if "until" in head:
         head["until"] += midnight
         if steps and head["until"] < last:
-            raise InputError(f"until: {format_time(head['until'], 0)} is before the last step, at {format_time(last, 0)}")
+            raise InputError(
+                f"until: {format_time(head['until'], 0)} is before the last step, at {format_time(last, 0)}"
+            )
     head.setdefault("until", max(last, midnight + SIMULATED_UNTIL) if simulations else last)
     head.setdefault("user", "PMM" if any(listing.pmm == "PMM" for listing in classes) else classes[0].pmm)
     scenario = Scenario(classes=classes, start=start, steps=steps, simulations=simulations, **head)

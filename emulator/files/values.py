@@ -40,7 +40,9 @@ def _from_text(original: str, decimal_comma: bool | None) -> Decimal:
         text = _SPACES.sub("", text)
     if decimal_comma is None and "," in text:
         if "." not in text and text.count(",") == 1 and _GROUPED.fullmatch(text):
-            raise InputError(f"{show(original)} could be {text.replace(',', '')} or {text.replace(',', '.')}: write one of those")
+            raise InputError(
+                f"{show(original)} could be {text.replace(',', '')} or {text.replace(',', '.')}: write one of those"
+            )
         decimal_comma = not _GROUPED.fullmatch(text)
     if decimal_comma:
         text = text.translate({ord(","): ".", ord("."): ","})

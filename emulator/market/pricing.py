@@ -111,7 +111,9 @@ def _implied_by_strike(mids: dict[tuple[int, str], float], forward: float, years
     implied = {}
     for (strike, right), mid in mids.items():
         out_of_the_money = (strike / 10 >= forward) == (right == "C")
-        if out_of_the_money and (found := implied_volatility(mid, forward, strike / 10, years, 1 if right == "C" else -1)):
+        if out_of_the_money and (
+            found := implied_volatility(mid, forward, strike / 10, years, 1 if right == "C" else -1)
+        ):
             implied[strike] = found
     return implied
 

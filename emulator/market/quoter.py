@@ -49,7 +49,9 @@ class Quoter:
         if old is None or old.ask is None or wanted.ask is None or (old.bid or 0) < theo < old.ask:
             return None
         bid = min(old.bid, wanted.bid) if old.bid and wanted.bid else None
-        return QuoteEntry(wanted.series, bid, wanted.bid_size if bid else 0, max(old.ask, wanted.ask), wanted.ask_size, True)
+        return QuoteEntry(
+            wanted.series, bid, wanted.bid_size if bid else 0, max(old.ask, wanted.ask), wanted.ask_size, True
+        )
 
     def forget(self) -> None:
         """All its quotes have gone."""

@@ -26,7 +26,9 @@ class Tools:
 
         if isinstance(command, do.AutoRespond):
             if not (0 < command.size <= MAX_SIZE and abs(command.edge) <= MAX_PRICE):
-                yield refusal("bad_parameter", f"The largest size must be from 1 to {MAX_SIZE:,}, and the edge a price.")
+                yield refusal(
+                    "bad_parameter", f"The largest size must be from 1 to {MAX_SIZE:,}, and the edge a price."
+                )
                 return
             self.standing_rules[command.member] = command
             yield ev.AutoRespondSet(command.member, command.on, command.edge, command.size)

@@ -54,4 +54,4 @@ class Scenario(Struct, frozen=True, kw_only=True):
     user: str = "PMM"
     """The member whose desk the console shows."""
     steps: tuple[Step, ...] = ()
-    simulations: dict[str, Simulation] = {}  # noqa: RUF012 (msgspec copies it)
+    simulations: dict[str, Simulation] = {}

@@ -156,9 +156,14 @@ class Journal:
                 execute("INSERT INTO commands (clock, after_seq, command) VALUES (?, ?, ?)", row)
             if events:
                 packed = zlib.compress(msgspec.json.encode(events), 1)
-                execute("INSERT INTO batches VALUES (?, ?, ?, ?)", (events[-1].seq, events[0].seq, events[-1].at, packed))
+                execute(
+                    "INSERT INTO batches VALUES (?, ?, ?, ?)", (events[-1].seq, events[0].seq, events[-1].at, packed)
+                )
                 tables.write(events)
-            execute("UPDATE progress SET clock = ?, seq = coalesce(?, seq), in_use = 1", (clock, events[-1].seq if events else None))
+            execute(
+                "UPDATE progress SET clock = ?, seq = coalesce(?, seq), in_use = 1",
+                (clock, events[-1].seq if events else None),
+            )
 
     def value(self, key: str) -> str | None:
         row = self.db.execute("SELECT value FROM session WHERE key = ?", (key,)).fetchone()
@@ -277,5 +282,7 @@ def _encode_scenario(scenario: Scenario) -> str:
 def _decode_scenario(text: str) -> Scenario:
     """A step's command is declared as the base class, so the steps are decoded apart from the rest."""
     stored = msgspec.json.decode(text)
-    steps = tuple(Step(step["at"], _COMMAND.decode(msgspec.json.encode(step["command"]))) for step in stored.pop("steps"))
+    steps = tuple(
+        Step(step["at"], _COMMAND.decode(msgspec.json.encode(step["command"]))) for step in stored.pop("steps")
+    )
     return msgspec.structs.replace(msgspec.json.decode(msgspec.json.encode(stored), type=Scenario), steps=steps)

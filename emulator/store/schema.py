@@ -42,4 +42,6 @@ def check(db: Database) -> None:
         raise InputError("this is a SQLite database, but not an Openbell session")
     version = db.execute("PRAGMA user_version").fetchone()[0]
     if version > FORMAT_VERSION:
-        raise InputError(f"a newer Openbell wrote it (format {version}; this one reads up to {FORMAT_VERSION}): upgrade")
+        raise InputError(
+            f"a newer Openbell wrote it (format {version}; this one reads up to {FORMAT_VERSION}): upgrade"
+        )

@@ -100,7 +100,15 @@ def digest(root: object) -> str:
 def load(data: bytes) -> Any:
     try:
         return _load(*msgspec.json.decode(zlib.decompress(data)))
-    except (zlib.error, msgspec.DecodeError, LookupError, TypeError, ValueError, AttributeError, RecursionError) as error:
+    except (
+        zlib.error,
+        msgspec.DecodeError,
+        LookupError,
+        TypeError,
+        ValueError,
+        AttributeError,
+        RecursionError,
+    ) as error:
         raise SnapshotError(str(error)) from error
 
 

@@ -55,8 +55,9 @@ class PlainTables:
                     ]  # fmt: skip
                 case ev.Trade():
                     trades.append((
-                        *self._when(event), self._symbol(event), event.series, event.price / 100, event.qty, event.buyer,
-                        event.seller, event.buy_id, event.sell_id, event.buy_basis, event.sell_basis, event.rule,
+                        *self._when(event), self._symbol(event), event.series, event.price / 100, event.qty,
+                        event.buyer, event.seller, event.buy_id, event.sell_id, event.buy_basis, event.sell_basis,
+                        event.rule,
                     ))  # fmt: skip
                     close(event.buy_id, _FILLED, event.qty)
                     close(event.sell_id, _FILLED, event.qty)
@@ -72,7 +73,9 @@ class PlainTables:
                         row[_QTY] += event.qty - event.previous_qty
                         row[_OPEN] = event.qty
                 case _ if type(event) in BROADCASTS:
-                    broadcasts.append((*self._when(event), kind_of(event), self._symbol(event), sentence(event), event.rule))
+                    broadcasts.append(
+                        (*self._when(event), kind_of(event), self._symbol(event), sentence(event), event.rule)
+                    )
 
         self._insert("trades", trades)
         self._insert("orders", list(changed.values()))
