@@ -133,7 +133,10 @@ class _Rotation:
         on_book = [level.price for level in bids + asks if level.price is not None]
         span = (low.price, high.price) if number < 4 else (min(on_book), max(on_book))
         price, qty, surplus, why = price_search.search(bids, asks, self.ticks, *span, low.price + high.price)
-        limits, sources = (span, (low.source, high.source)) if number < 4 else ((None, None), (None, None))
+        limits: tuple[int | None, int | None] = span if number < 4 else (None, None)
+        sources: tuple[BoundarySource | None, BoundarySource | None] = (
+            (low.source, high.source) if number < 4 else (None, None)
+        )
         self.events.append(
             Iteration(series, number, *limits, price, qty, *sources, why, surplus, bids, asks, rule=rule)
         )

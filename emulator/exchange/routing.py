@@ -80,7 +80,7 @@ def _route(floor: Floor, order: Interest, price: int) -> None:
         if qty := min(size, order.leaves):
             floor.emit(Routed(order.terms.id, venue, price, qty, book.series, rule="1901"))
             ledger.reduce(floor, order, qty)
-            left = (price, size - qty) if size > qty else (None, 0)
+            left: tuple[int | None, int] = (price, size - qty) if size > qty else (None, 0)
             top = book.away[venue]
             _publish(floor, book, venue, top[:2] + left if buying else left + top[2:])
 
