@@ -68,8 +68,9 @@ def end_if_away_moved(floor: Floor, book: SeriesBook) -> None:
     for exposure in list(book.exposures.values()):
         order = exposure.order
         here, _ = book.sides[OPPOSITE[order.side]].best()
-        if here is not None and reaches(order.side, matching.worst_price(order), here):
-            _end(floor, exposure, "away_moved", _plan(exposure))
+        at_nbbo = here is not None and reaches(order.side, matching.worst_price(order), here)
+        if at_nbbo and (matches := _plan(exposure)):  # An all-or-none order may still be unable to trade.
+            _end(floor, exposure, "away_moved", matches)
             protection.check_limits(floor)
 
 
