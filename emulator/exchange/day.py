@@ -154,6 +154,9 @@ def _stop_trading(floor: Floor, option_class: OptionClass, phase: Phase) -> None
     option_class.underlying_open = False
     option_class.rapid_due = option_class.directed_for = None
     option_class.imbalanced = []
+    for book in option_class.books.values():
+        for stop in book.stops.values():
+            stop.elected = False  # A trade that it could not act on says nothing about the market that reopens.
     _suspend(floor, option_class, phase)
 
 
