@@ -112,9 +112,9 @@ def main(args: list[str]) -> int:
     if task == "test":
         return subprocess.call([PYTHON, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4", *args[1:]], cwd=ROOT)
     command = [str(PYTHON), "-m", "console", *args]
-    if os.name == "nt":
-        return subprocess.call(command)
-    os.execv(PYTHON, command)  # Signals then reach the program itself.
+    if os.name != "nt":
+        os.execv(PYTHON, command)  # Signals then reach the program itself.
+    return subprocess.call(command)
 
 
 if __name__ == "__main__":

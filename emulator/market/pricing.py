@@ -9,7 +9,7 @@ from py_lets_be_rational import black, implied_volatility_from_a_transformed_rat
 from py_lets_be_rational.exceptions import VolatilityValueException
 
 from emulator.model.scenario import SeedPrice, Simulation
-from emulator.model.symbols import Contract, parse_series
+from emulator.model.symbols import Contract, Right, parse_series
 from emulator.model.units import CLOSING_BELL, DAY, MINUTE, OPENING_BELL
 
 YEAR = 365 * DAY
@@ -96,7 +96,7 @@ def _middle(seed: SeedPrice) -> float:
     return ((seed.bid or 0) + (seed.ask or 0)) / 2
 
 
-def _forward(mids: dict[tuple[int, str], float], stock: int) -> float:
+def _forward(mids: dict[tuple[int, Right], float], stock: int) -> float:
     """By put-call parity, at the strike where call and put are nearest in price."""
     gaps = [(mid - mids[k, "P"], k) for (k, right), mid in mids.items() if right == "C" and (k, "P") in mids]
     if not gaps:
@@ -106,7 +106,7 @@ def _forward(mids: dict[tuple[int, str], float], stock: int) -> float:
     return forward if stock / 2 < forward < stock * 2 else stock
 
 
-def _implied_by_strike(mids: dict[tuple[int, str], float], forward: float, years: float) -> dict[int, float]:
+def _implied_by_strike(mids: dict[tuple[int, Right], float], forward: float, years: float) -> dict[int, float]:
     """From the out-of-the-money option, whose price is all time value."""
     implied = {}
     for (strike, right), mid in mids.items():

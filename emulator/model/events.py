@@ -22,6 +22,8 @@ Basis = Literal[
     "pmm_fill",
 ]  # fmt: skip
 """Why one side of a trade got its contracts."""
+NOT_FROM_A_QUOTE: frozenset[Basis] = frozenset({"pmm_fill"})
+"""A side of a trade with no order id is a fill of that member's quote in the series, unless it has one of these."""
 ExposureEnding = Literal["timer", "away_moved", "arrival", "cancelled", "suspended"]
 
 

@@ -78,9 +78,12 @@ def figure(value: float) -> str:
 
 
 def two_sides(event: ev.Bbo | ev.SeriesOpened | ev.Quoted | ev.AwayQuoted) -> str:
-    bid = "no bid" if event.bid is None else f"{format_price(event.bid)} bid for {event.bid_size:,}"
-    ask = "no offer" if event.ask is None else f"{event.ask_size:,} offered at {format_price(event.ask)}"
-    return f"{bid}, {ask}"
+    return two_sided(event.bid, event.bid_size, event.ask, event.ask_size)
+
+
+def two_sided(bid: int | None, bid_size: int, ask: int | None, ask_size: int) -> str:
+    buy = "no bid" if bid is None else f"{format_price(bid)} bid for {bid_size:,}"
+    return f"{buy}, {'no offer' if ask is None else f'{ask_size:,} offered at {format_price(ask)}'}"
 
 
 def imbalance_cause(event: ev.Imbalance, *, root: bool = True) -> str:

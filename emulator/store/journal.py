@@ -103,7 +103,8 @@ class Journal:
     def _connect(cls, path: Path, lock: WriterLock | None) -> "Journal":
         try:
             uri = f"{path.resolve().as_uri()}?mode={'rw' if lock else 'ro'}"
-            connection = sqlite3.connect(uri, uri=True, isolation_level=None)
+            # A session may be opened on a worker thread and then handed over; two threads never share it.
+            connection = sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False)
         except sqlite3.Error as error:
             raise InputError(f"{path}: cannot open the session: {error}") from None
         try:
@@ -205,6 +206,13 @@ class Journal:
         with self.reading():
             query = "SELECT clock, after_seq, command FROM commands WHERE number > ? ORDER BY number"
             return [Sent(clock, seq, _COMMAND.decode(text)) for clock, seq, text in self.db.execute(query, (skip,))]
+
+    def page(self, table: str, before: int, member: str | None, limit: int) -> list[dict[str, Any]]:
+        """Rows of a plain table numbered below `before`, the latest first; with `member`, only that member's."""
+        whose = {"trades": "? IN (buyer, seller)", "orders": "member = ?"}[table] if member else "? IS NULL"
+        with self.reading():
+            rows = self.db.table(table).rows_where(f"seq < ? AND {whose}", (before, member), "seq DESC", limit=limit)
+            return list(rows)
 
     def save_checkpoint(self, kind: str, state: object) -> None:
         """Store `state` as of everything committed so far."""

@@ -15,7 +15,7 @@ class WriterLock:
     def __init__(self, session: Path) -> None:
         session = session.resolve()
         self._path = session.with_name(f"{session.name}-lock")
-        self._connection = sqlite3.connect(self._path, timeout=0, isolation_level=None)
+        self._connection = sqlite3.connect(self._path, timeout=0, isolation_level=None, check_same_thread=False)
         try:
             self._connection.execute("PRAGMA journal_mode = OFF")
             self._connection.execute("BEGIN EXCLUSIVE")

@@ -40,9 +40,9 @@ def release() -> str:
 
 
 @cache
-def _field_names(kind: type) -> tuple[str, ...]:
+def _field_names(kind: Any) -> tuple[str, ...]:
     if issubclass(kind, Struct):
-        return kind.__struct_fields__
+        return tuple(kind.__struct_fields__)
     return tuple(field.name for field in dataclasses.fields(kind))
 
 
@@ -87,7 +87,7 @@ def dump(root: object) -> bytes:
 
     top = each([root])
     # `objects` grows while it is walked, so a long chain of references needs no recursion.
-    rows = [(kinds.setdefault(type(item), len(kinds)), each(_getter(type(item))(item))) for item in objects]
+    rows = [(kinds.setdefault(item.__class__, len(kinds)), each(_getter(item.__class__)(item))) for item in objects]
     header = [(kind.__module__, kind.__name__, _field_names(kind)) for kind in kinds]
     return zlib.compress(msgspec.json.encode([header, rows, top]), 1)
 

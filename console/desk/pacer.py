@@ -1,0 +1,46 @@
+"""Runs the market against the wall clock, in slices short enough to keep the window alive."""
+
+import asyncio
+from time import perf_counter
+
+from console.desk.desk import Desk
+from emulator.model.units import SECOND
+
+FRAME = 0.05
+SLICE = 0.008
+_MOST_OWED = 2.0  # Wall-clock seconds that the market may try to catch up on. Beyond it the clock slows instead.
+
+
+async def pace(desk: Desk) -> None:
+    woken = asyncio.Event()
+    desk.changed.connect(woken.set)
+    while True:
+        while not desk.running:
+            woken.clear()
+            await woken.wait()
+        await _run(desk)
+
+
+async def _run(desk: Desk) -> None:
+    view, speed = desk.view, desk.speed
+    target, last = view.now, perf_counter()
+
+    def carries_on() -> bool:
+        return desk.running and desk.view is view and desk.speed == speed
+
+    while carries_on():
+        began = perf_counter()
+        target = max(max(target, view.now) + round((began - last) * speed * SECOND), desk.quiet_until())
+        last = began
+        while carries_on() and view.now < target and perf_counter() - began < 2 * FRAME:
+            _slice(desk, target)
+            await asyncio.sleep(0)
+        most = view.now + round(_MOST_OWED * speed * SECOND)
+        desk.behind, target = target > most and carries_on(), min(target, most)
+        desk.changed.emit()
+        await asyncio.sleep(max(0.001, FRAME - (perf_counter() - began)))
+
+
+def _slice(desk: Desk, target: int) -> None:
+    deadline = perf_counter() + SLICE
+    desk.play(target, lambda _: perf_counter() > deadline)

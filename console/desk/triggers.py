@@ -1,0 +1,27 @@
+"""What the market can pause itself on."""
+
+from collections.abc import Iterable
+
+from console.views.view import View
+from emulator.model import events as ev
+
+TRIGGERS: dict[str, tuple[str, type[ev.Event]]] = {
+    "imbalance": ("An imbalance", ev.Imbalance),
+    "removal": ("A removal of my quotes", ev.QuotesRemoved),
+    "exposure": ("An exposure", ev.Exposed),
+    "handed": ("An order for the PMM", ev.HandedToPmm),
+    "halt": ("A halt", ev.Halted),
+}
+
+
+def first_trigger(events: Iterable[ev.Event], wanted: Iterable[str], view: View) -> ev.Event | None:
+    """`view` has yet to see the events."""
+    kinds = {TRIGGERS[name][1] for name in wanted}
+    return next((event for event in events if type(event) in kinds and _is_news(event, view)), None) if kinds else None
+
+
+def _is_news(event: ev.Event, view: View) -> bool:
+    if isinstance(event, ev.Imbalance):  # Each retry broadcasts it again.
+        known = view.classes[event.symbol].imbalances
+        return all((old.series, old.side, old.qty) != (event.series, event.side, event.qty) for old in known)
+    return not isinstance(event, ev.QuotesRemoved | ev.HandedToPmm) or event.member == view.user

@@ -1,0 +1,149 @@
+"""The class board: why each class is not open, whether the user is in it, and how near a removal."""
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QAbstractItemView
+
+from console.desk.desk import Desk
+from console.panels.panel import Panel
+from console.views import figures
+from console.views.classes import ClassView
+from console.views.explain import cure
+from console.views.risk import WARNING_LEVEL, Protection
+from console.views.status import class_status, quote_status
+from console.widgets.cells import BLANK, CLASS, Cell, Column, text_column
+from console.widgets.controls import Label, column, row
+from console.widgets.table import Table
+from emulator.model import commands as do
+from emulator.model.errors import InputError
+from emulator.model.sentences import imbalance_cause
+
+COLUMNS = (
+    CLASS,
+    text_column("role", "You", "Your appointment: Primary or Competitive Market Maker.", "CMM"),
+    Column("stock", "Stock", "The underlying's last price.", "0000.00"),
+    text_column("state", "State", "Whether the class is trading.", "IMBALANCE"),
+    text_column("why", "Why", "What holds the class shut, or how it opened.", "The stock has yet to open", 1),
+    Column("rotate", "Open", "Ask for the opening rotation (701(b)(2)(i)).", " Rotate 9", "centre"),
+    Column("auto", "Auto", "Auto-open: rotate as soon as the stock is open and you are quoting.", "", "centre"),
+    text_column("quotes", "Quotes", "Your single-series quotes, and the share of series that they cover.", "REMOVED"),
+    text_column(
+        "risk", "Nearest limit", "The risk limit that you are closest to. It warns from 80%.", "▲ percent 100% "
+    ),
+    Column("pull", "", "Pull your quotes in the class, or re-enter after a removal.", " Re-enter", "centre"),
+)
+
+
+def limit_cell(protection: Protection) -> Cell:
+    nearest = protection.nearest()
+    if nearest is None:
+        return BLANK
+    tone = "bad" if protection.removed else "warn" if nearest.level >= WARNING_LEVEL else ""
+    text = f"{'▲ ' if tone else ''}{nearest.limit} {int(100 * nearest.level)}%" if nearest.value else "0%"
+    return Cell(text, tone, nearest.level, shape="meter")
+
+
+class Board(Panel):
+    name, title, keys, menu = "board", "Classes", "Ctrl+1", "Quotes"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._picked: list[str] = []
+        """The selected classes, in the order in which they were chosen."""
+        self.table = Table("board", "Class board", COLUMNS, lambda each: each.symbol, self._cells, "No classes.")
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
+        self.table.selectionModel().selectionChanged.connect(self._note_order)
+        self.table.chosen.connect(self._chosen)
+        self.table.pushed.connect(self._pushed)
+        rotate = self.button(
+            "rotate", "Rotate selected", "Rotate the selected classes, in the order chosen", "F7", self._rotate_picked
+        )
+        self.action("auto_open", "Switch auto-open", "Shift+F7", lambda: self._switch_auto_open(self.option_class))
+        self.action("pull_class", "Pull quotes in this class", "Shift+F12", lambda: self._pull(self.option_class))
+        self.setLayout(column(row(Label(self.title, strong=True), self.note, rotate, margin=1), self.table))
+        self.setFocusProxy(self.table)
+
+    def sizeHint(self) -> QSize:
+        rows = min(6, max(2, len(self.view.classes)))
+        return QSize(900, self.table.height_for(rows) + self.fontMetrics().height() + 12)
+
+    def refresh(self) -> None:
+        self.table.show_rows(self.view.classes.values())
+        if self.desk.selection.symbol not in self._picked and len(self._picked) < 2:
+            self.table.select(self.desk.selection.symbol)
+
+    def _cells(self, each: ClassView) -> list[Cell]:
+        view = self.view
+        state, quotes, role = class_status(view, each), quote_status(view, each), each.role(view.user)
+        protection, rotate, pull = each.protections["simple"], BLANK, BLANK
+        if role == "PMM" and each.phase == "waiting":
+            turn = (
+                f" {self._picked.index(each.symbol) + 1}"
+                if len(self._picked) > 1 and each.symbol in self._picked
+                else ""
+            )
+            rotate = Cell(f"Rotate{turn}", "accent" if each.underlying_open else "dim", shape="button")
+        if role and protection.removed:
+            pull = Cell("Re-enter", "bad", shape="button")
+        elif protection.quoted:
+            pull = Cell("Pull", shape="button")
+        why = f"{state.why} {cure(each.imbalances[0])}" if state.word == "IMBALANCE" else state.why
+        return [
+            Cell(each.symbol),
+            Cell(role or "–", "dim"),
+            Cell(figures.price(each.stock), value=each.stock),
+            Cell(state.word, state.tone),
+            Cell(state.why, "dim" if state.tone in ("good", "dim") else "", tip=why),
+            rotate,
+            Cell("on" if each.auto_open else "off", value=each.auto_open, shape="check") if role == "PMM" else BLANK,
+            Cell(quotes.word, quotes.tone, tip=quotes.why),
+            limit_cell(protection),
+            pull,
+        ]
+
+    def _note_order(self) -> None:
+        source = self.table.source
+        selected = [source.rows[index.row()].symbol for index in self.table.selectionModel().selectedRows()]
+        kept = [symbol for symbol in self._picked if symbol in selected]
+        self._picked = kept + [symbol for symbol in selected if symbol not in kept]
+
+    def _chosen(self, each: ClassView) -> None:
+        self.desk.selection.choose_class(
+            each.symbol if each.symbol in self._picked or not self._picked else self._picked[-1]
+        )
+        self.refresh()
+
+    def _pushed(self, each: ClassView, column_id: str) -> None:
+        acts = {"rotate": self._rotate, "auto": self._switch_auto_open, "pull": self._pull_or_reenter}
+        self.attempt(lambda: acts[column_id](each))
+
+    def _rotate(self, each: ClassView) -> None:
+        self.send(do.Rotate(self.view.user, each.symbol), f"{each.symbol} rotated.")
+        if each.imbalances:
+            first = each.imbalances[0]
+            self.desk.selection.choose_series(first.series)
+            raise InputError(f"{each.symbol} stays shut: {imbalance_cause(first, root=False)}. {cure(first)}")
+
+    def _rotate_picked(self) -> None:
+        """One class's refusal does not hold up the next."""
+        symbols, refusals = list(self._picked) or [self.desk.selection.symbol], []
+        for symbol in symbols:
+            try:
+                self._rotate(self.view.classes[symbol])
+            except InputError as error:
+                refusals.append(str(error))
+        if refusals:
+            raise InputError(" ".join(refusals))
+        self.note.say(f"Rotated {', then '.join(symbols)}.", "dim")
+
+    def _switch_auto_open(self, each: ClassView) -> None:
+        self.send(do.AutoOpen(self.view.user, each.symbol, not each.auto_open))
+
+    def _pull(self, each: ClassView) -> None:
+        for book in each.protections:
+            self.send(do.PullQuotes(self.view.user, each.symbol, book), f"Your {each.symbol} quotes are pulled.")
+
+    def _pull_or_reenter(self, each: ClassView) -> None:
+        if each.protections["simple"].removed:
+            self.send(do.Reenter(self.view.user, each.symbol))
+        else:
+            self._pull(each)

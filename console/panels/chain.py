@@ -1,0 +1,205 @@
+"""The option chain of one expiry, with the user's quote editable in place."""
+
+import datetime
+import re
+
+from PySide6.QtWidgets import QAbstractItemView, QTabBar
+
+from console.desk.desk import Desk
+from console.panels import chain_cells
+from console.panels.chain_cells import QUOTE_FIELDS
+from console.panels.panel import Panel
+from console.views.books import NO_TOP
+from console.views.classes import Strike
+from console.widgets.cells import Cell
+from console.widgets.controls import Label, column, named, row
+from console.widgets.fields import Flag
+from console.widgets.sheet import Sheet
+from emulator.files.values import parse_price, parse_whole
+from emulator.model import commands as do
+from emulator.model.errors import InputError
+from emulator.model.symbols import date_name, parse_series, series_name
+from emulator.model.units import format_price
+
+_DEFAULT_SIZE = 10
+_TWO_PRICES = re.compile(r"\s*([^\s/-]+)\s*[\s/-]\s*([^\s/-]+)\s*")
+
+
+def series_at(strike: Strike, column_id: str) -> str | None:
+    return (
+        strike.put
+        if column_id.startswith("put")
+        else strike.call
+        if column_id != "strike"
+        else strike.call or strike.put
+    )
+
+
+class Chain(Panel):
+    name, title, keys, menu = "chain", "Option chain", "Ctrl+2", "Quotes"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._page: tuple[str, datetime.date] | None = None
+        self._at_the_money: int | None = None
+        self._expiries: list[datetime.date] = []
+        self._last_size = _DEFAULT_SIZE
+        self._follow_selection = True
+        self.table = Sheet(
+            "chain", "Option chain", chain_cells.columns("00.00", "000"), lambda strike: (strike.strike, strike.root),
+            self._cells, "Every series of this class has expired.", self._take,
+        )  # fmt: skip
+        self.table.chosen.connect(self._chosen)
+        self.heading = Label(strong=True, name="chain_class")
+        self.tabs = named(
+            QTabBar(), "expiries", "Expiries", "✕ marks an expiry with a series that would block the opening."
+        )
+        self.tabs.setExpanding(False)
+        self.tabs.currentChanged.connect(self._go_to_expiry)
+        self.auto = Flag("auto_quote", "Auto-quote", "Quote every series around its theoretical value (F4).")
+        self.auto.switched.connect(lambda: self.attempt(self._switch_auto_quote))
+        self.action("auto_quote", "Switch the auto-quoter", "F4", self._switch_auto_quote)
+        self.action("next_expiry", "Next expiry", "Ctrl+]", lambda: self._turn(1))
+        self.action("previous_expiry", "Previous expiry", "Ctrl+[", lambda: self._turn(-1))
+        self.tools = row(self.note, self.auto, margin=1)
+        self.tools.addWidget(
+            self.button(
+                "release_quotes", "Release", "Release typed quotes to the auto-quoter", "Shift+F4", self._release
+            )
+        )
+        self.top = row(self.heading, self.tabs, None, margin=1)
+        self.setLayout(column(self.top, self.table, self.tools))
+        self.setFocusProxy(self.table)
+
+    def selection_moved(self) -> None:
+        super().selection_moved()
+        self._follow_selection = True
+
+    def start_over(self) -> None:
+        super().start_over()
+        self._page = None
+
+    def refresh(self) -> None:
+        each, series = self.option_class, self.desk.selection.series
+        expiry = parse_series(series).expiry if series else None
+        strikes = each.expiries[expiry] if expiry else []
+        stock = each.stock
+        self._at_the_money = (
+            min((row.strike for row in strikes), key=lambda at: abs(at - 10 * stock)) if stock and strikes else None
+        )
+        self.heading.say(f"{each.symbol}  {format_price(stock)}" if stock else each.symbol)
+        self.auto.setChecked(each.auto_quoting)
+        self._show_expiries(expiry)
+        page = (each.symbol, expiry) if expiry else None
+        turned, self._page = page != self._page, page
+        if turned:
+            self.table.stop_editing()
+            self._fit_columns(strikes)
+        self.table.show_rows(strikes)
+        if series and (turned or self._follow_selection):
+            self._follow_selection = False
+            self._point_at(series, centre=turned)
+
+    def _show_expiries(self, expiry: datetime.date | None) -> None:
+        each, tabs = self.option_class, self.tabs
+        blocked = {parse_series(imbalance.series).expiry for imbalance in self.desk.blockers(each.symbol)}
+        self._expiries = list(each.expiries)
+        tabs.blockSignals(True)
+        while tabs.count() > len(self._expiries):
+            tabs.removeTab(tabs.count() - 1)
+        for index, day in enumerate(self._expiries):
+            text = f"{date_name(day)}{' ✕' if day in blocked else ''}"
+            if index == tabs.count():
+                tabs.addTab(text)
+            elif tabs.tabText(index) != text:
+                tabs.setTabText(index, text)
+        if expiry is not None:
+            tabs.setCurrentIndex(self._expiries.index(expiry))
+        tabs.blockSignals(False)
+
+    def _fit_columns(self, strikes: list[Strike]) -> None:
+        each = self.option_class
+        reach = max((abs(row.strike // 10 - (each.stock or 0)) for row in strikes), default=0) if each.stock else 0
+        longest = max((chain_cells.strike_text(row, each.symbol) for row in strikes), key=len, default="")
+        self.table.source.columns[:] = chain_cells.columns(re.sub(r"\d", "0", format_price(max(1000, reach))), longest)
+        self.table.fit()
+
+    def _point_at(self, series: str, *, centre: bool) -> None:
+        contract, table, index = parse_series(series), self.table, self.table.currentIndex()
+        column_id = table.source.columns[index.column()].id if index.isValid() else "call_bid"
+        if not index.isValid() or series_at(table.source.rows[index.row()], column_id) != series:
+            field = "bid" if column_id == "strike" else column_id.partition("_")[2]
+            table.select((contract.strike, contract.root), f"{'call' if contract.right == 'C' else 'put'}_{field}")
+        if centre:
+            table.scrollTo(table.currentIndex(), QAbstractItemView.ScrollHint.PositionAtCenter)
+
+    def _cells(self, strike: Strike) -> list[Cell]:
+        return chain_cells.row_cells(self.desk, strike, self._at_the_money)
+
+    def _chosen(self, strike: Strike, column_id: str) -> None:
+        if series := series_at(strike, column_id):
+            self.desk.selection.choose_series(series)
+
+    def _turn(self, by: int) -> None:
+        self.tabs.setCurrentIndex(self.tabs.currentIndex() + by)
+
+    def _go_to_expiry(self, index: int) -> None:
+        now = parse_series(self.desk.selection.required_series())
+        nearest = min(self.option_class.expiries[self._expiries[index]], key=lambda row: abs(row.strike - now.strike))
+        series = (nearest.put if now.right == "P" else nearest.call) or nearest.call or nearest.put
+        assert series is not None
+        self.desk.selection.choose_series(series)
+
+    def selected_series(self) -> list[str]:
+        """Every series with a selected cell. A strike stands for its call and its put."""
+        source = self.table.source
+        found: dict[str, None] = {}
+        for index in self.table.selectedIndexes():
+            strike, column_id = source.rows[index.row()], source.columns[index.column()].id
+            for series in (strike.call, strike.put) if column_id == "strike" else (series_at(strike, column_id),):
+                if series:
+                    found[series] = None
+        return list(found) or [self.desk.selection.required_series()]
+
+    # Quoting
+
+    def _take(self, strike: Strike, column_id: str, text: str) -> bool:
+        return self.attempt(lambda: self._quote(series_at(strike, column_id), column_id.partition("_")[2], text))
+
+    def _quote(self, series: str | None, field: str, text: str) -> None:
+        if series is None:
+            raise InputError("No series is listed here.")
+        each = self.option_class
+        bid, bid_size, ask, ask_size = self.view.series[series].quotes.get(self.view.user, NO_TOP)
+        quote: dict[str, int | None] = dict(zip(QUOTE_FIELDS, (bid_size, bid, ask, ask_size), strict=True))
+        try:
+            if field.endswith("size"):
+                side, size = field.removesuffix("_size"), parse_whole(text) if text.strip() else 0
+                if size and quote[side] is None:
+                    raise InputError(f"type the {'bid' if side == 'bid' else 'offer'}'s price first")
+                quote[field], quote[side] = size, quote[side] if size else None
+            elif both := _TWO_PRICES.fullmatch(text.replace("$", "")):
+                quote["bid"], quote["ask"] = parse_price(both[1]) or None, parse_price(both[2]) or None
+            else:
+                quote[field] = (parse_price(text) or None) if text.strip() else None
+        except InputError as error:
+            raise InputError(f"{series_name(series, root=False)}: {error}.") from None
+        usual = bid_size or ask_size or (each.auto_quote.size if each.auto_quote else self._last_size)
+        sizes = [0 if quote[side] is None else quote[f"{side}_size"] or usual for side in ("bid", "ask")]
+        self.send(do.Quote(self.view.user, series, quote["bid"], sizes[0], quote["ask"], sizes[1]))
+        if field.endswith("size"):
+            self._last_size = quote[field] or self._last_size
+
+    def _switch_auto_quote(self) -> None:
+        each = self.option_class
+        terms = (each.auto_quote.size, each.auto_quote.width) if each.auto_quote else ()
+        self.send(do.AutoQuote(self.view.user, each.symbol, not each.auto_quoting, *terms))
+        if each.auto_quoting and each.protections["simple"].parameters is None:
+            self.note.say("It will start once you have set risk parameters.", "warn")
+
+    def _release(self) -> None:
+        typed = [series for series in self.selected_series() if self.view.series[series].typed]
+        if not typed:
+            raise InputError("Select a series that is marked “typed”.")
+        for series in typed:
+            self.send(do.ReleaseQuote(self.view.user, series))

@@ -1,0 +1,77 @@
+"""One series' rotation, explained: what it would do now, or what it did."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QHBoxLayout
+
+from console.desk.desk import Desk
+from console.panels.panel import Panel
+from console.views.explain import Line, supply_and_demand, tell
+from console.widgets.cells import RULE, Cell, text_column
+from console.widgets.controls import Label, column, row
+from console.widgets.fields import Choice, Flag
+from console.widgets.plot import Plot
+from console.widgets.table import Table
+from emulator.model import events as ev
+from emulator.model.symbols import series_name
+from emulator.model.units import format_time
+
+COLUMNS = (
+    text_column("step", "Step", "Select a step to draw its iteration.", "Handed over"),
+    text_column("text", "What happens", "Boundaries, price, fills, and what becomes of the rest.", "A sentence", 1),
+    RULE._replace(sample="701.01(d)(iii)"),
+)
+_MOST_LISTED = 200
+
+
+class RotationPanel(Panel):
+    name, title, keys, menu = "rotation", "Rotation", "Alt+2", "History"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.heading = Label(strong=True, name="rotation_heading")
+        hint = "The selected series, those that block the class, and those that had something to trade."
+        self.series: Choice[str] = Choice("rotation_series", "Series", hint, {})
+        self.series.activated.connect(lambda: desk.selection.choose_series(self.series.value()))
+        self.earlier = Flag("rotation_earlier", "Show the last rotation", "Instead of the preview of the next one.")
+        self.earlier.switched.connect(self.refresh)
+        self.action("rotation_earlier", "Rotation: the last one, or the preview", "Ctrl+B, R", self.earlier.click)
+        empty = "The selected series' rotation is explained here."
+        self.table = Table("rotation", "Rotation, step by step", COLUMNS, lambda line: line.number, _cells, empty)
+        self.table.chosen.connect(self.refresh)
+        self.plot = Plot("rotation_plot", "Supply and demand", "Supply and demand are drawn here when a book crosses.")
+        both = QHBoxLayout(self)
+        both.setContentsMargins(0, 0, 0, 0)
+        both.addLayout(column(row(self.series, self.heading, self.note, self.earlier, margin=1), self.table), 2)
+        both.addWidget(self.plot, 1)
+        self.setFocusProxy(self.table)
+
+    def selection_moved(self) -> None:
+        super().selection_moved()
+        self.table.selectionModel().clear()
+
+    def refresh(self) -> None:
+        each, series = self.option_class, self.desk.selection.series
+        if not self.series.view().isVisible():
+            blocking = [imbalance.series for imbalance in self.desk.blockers(each.symbol)]
+            listed = [*blocking[:_MOST_LISTED], *each.iterated[:_MOST_LISTED], *([series] if series else [])]
+            self.series.offer({one: series_name(one) + " ✕" * (one in blocking) for one in listed})
+            self.series.choose(series)
+        lines = tell(self._events(series), self.view.user) if series else []
+        self.table.show_rows(lines)
+        line = self.table.current() or (lines[0] if lines else None)
+        self.plot.draw(supply_and_demand(line.iteration) if line and line.iteration else None)
+
+    def _events(self, series: str) -> Sequence[ev.Event]:
+        each, last = self.option_class, self.view.series[series].rotation
+        self.earlier.setVisible(bool(last) and each.phase != "open")
+        preview = [] if each.phase == "open" or (last and self.earlier.value()) else self.desk.preview(series)
+        if preview or not last:
+            self.heading.say("Preview: if it rotated now" if preview else "No rotation yet", "warn")
+            return preview
+        self.heading.say(f"Rotated at {format_time(last[-1].at, 3)}", "")
+        return last
+
+
+def _cells(line: Line) -> list[Cell]:
+    return [Cell(line.step, line.tone), Cell(line.text), Cell(line.rule, "dim")]

@@ -1,0 +1,148 @@
+"""The selected class's settings, and the user's appointment to it."""
+
+from collections.abc import Mapping
+
+from PySide6.QtWidgets import QGridLayout
+
+from console.desk.desk import Desk
+from console.panels.panel import Panel
+from console.widgets.controls import STRETCH, Label, column, row
+from console.widgets.fields import (
+    AnyField,
+    Choice,
+    Field,
+    Flag,
+    name_field,
+    on_enter,
+    price_field,
+    seconds_field,
+    settle,
+)
+from emulator.model import commands as do
+from emulator.model.errors import InputError
+from emulator.model.settings import POSITION_TIERS, SettingValue
+
+_PER_ROW = 4
+
+
+def _fields() -> dict[str, AnyField]:
+    def choice(name: str, label: str, help_text: str, options: Mapping[object, str]) -> AnyField:
+        return Choice(name, label, help_text, options)
+
+    fields = [
+        choice("ticks", "Increments", "Below 3.00, and from 3.00 (710).",
+               {"penny": "0.01 / 0.05", "standard": "0.05 / 0.10", "penny_all": "0.01"}),
+        choice("underlying_market", "Waits for", "The stock market whose opening counts (701(b)(1)).",
+               {"first": "first market", "listing": "listing market", "volume": "busiest market"}),
+        choice("routing", "Routed by", "Who sends a customer's order to a better away price (803.02, 1901).",
+               {"exchange": "the exchange", "pmm": "the PMM"}),
+        choice("complex_priority", "Complex priority", "How one price on the complex book is shared (722(b)(3)(i)).",
+               {"time": "time", "customer": "customer, pro-rata", "pro_rata": "pro-rata"}),
+        seconds_field("rapid_delay", "Rapid delay, s", "From the stock's opening to the first rapid try."),
+        seconds_field("rapid_interval", "Rapid interval, s", "Between tries of the rapid opening."),
+        seconds_field("exposure", "Exposure, s", "How long an order is exposed at the away price; at most 1 s."),
+        choice("legging_max_legs", "Legs that leg in", "The most legs that trade with the leg books (722(b)(3)(ii)).",
+               {2: "2", 3: "3"}),
+        price_field("rapid_margin", "Rapid margin", "A quote this far through the away market blocks a rapid try."),
+        seconds_field("pmm_handling", "PMM handling, s", "How long the PMM has for an order handed to it (803(c))."),
+        seconds_field("auction", "Auction, s", "How long an auction takes responses (716, 723)."),
+        choice("position_limit", "Position limit", "Contracts on one side of the market (412).", {}),
+        Flag("multi_listed", "Multiply listed", "The rapid opening waits for another exchange (condition C)."),
+        Flag("price_check", "Price check", "Reject limits more than 1.00 and 1% through our best price."),
+        Flag("legging_orders", "Legging orders", "Show two-leg orders on the leg books (715(k))."),
+        name_field("hedge_group", "Hedge group", "Classes of one group combine their deltas (413(a)(7))."),
+    ]  # fmt: skip
+    by_setting = {field.objectName(): field for field in fields}
+    for name, field in by_setting.items():
+        field.setObjectName(f"setting_{name}")
+    return by_setting
+
+
+class SettingsPanel(Panel):
+    name, title, keys, menu = "settings", "Class", "Ctrl+,", "Control"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._symbol = ""
+        self.fields = _fields()
+        on_enter(self.fields.values(), lambda: self.attempt(self._apply))
+        grid = QGridLayout()
+        grid.setVerticalSpacing(2)
+        for number, field in enumerate(self.fields.values()):
+            line, place = number // _PER_ROW, 3 * (number % _PER_ROW)
+            if isinstance(field, Flag):
+                grid.addWidget(field, line, place, 1, 2)
+            else:
+                grid.addWidget(Label(field.label, "dim"), line, place)
+                grid.addWidget(field, line, place + 1)
+            grid.setColumnMinimumWidth(place + 2, 20)
+        grid.setColumnStretch(3 * _PER_ROW, 1)
+        self.heading, self.makers = Label(strong=True, name="settings_heading"), Label(name="settings_makers")
+        self.appointed = Flag(
+            "appointed", "I am a CMM here", "Take up or leave the appointment. Leaving pulls your quotes (802)."
+        )
+        self.backup = Flag(
+            "backup", "I volunteer as back-up PMM", "Stand in wherever you quote and the PMM does not (803.03)."
+        )
+        self.appointed.switched.connect(lambda: self.attempt(self._switch_appointment))
+        self.backup.switched.connect(lambda: self.attempt(self._switch_backup))
+        apply = self.button("settings_apply", "Apply", "Apply the class settings", "Ctrl+L, A", self._apply)
+        to_all = self.button(
+            "settings_all",
+            "Apply changes to all classes",
+            "Apply the changed settings to all classes",
+            "Ctrl+L, L",
+            self._apply_to_all,
+        )
+        self.action("appointed", "Take up or leave this class as CMM", "Ctrl+L, C", self._switch_appointment)
+        self.action("backup", "Volunteer as back-up PMM, or stop", "Ctrl+L, B", self._switch_backup)
+        top = row(self.heading, self.makers, self.appointed, self.backup, STRETCH)
+        top.setSpacing(16)
+        self.setLayout(column(top, grid, row(apply, to_all, self.note), STRETCH, spacing=5, margin=3))
+        self.setFocusProxy(self.fields["ticks"])
+
+    def refresh(self) -> None:
+        each, user = self.option_class, self.view.user
+        if each.symbol != self._symbol:
+            self._symbol = each.symbol
+            settle(self.fields.values())
+        tiers = self.fields["position_limit"]
+        assert isinstance(tiers, Choice)
+        tiers.offer({tier: f"{tier:,}" for tier in sorted({*POSITION_TIERS, each.settings.position_limit})})
+        for name, field in self.fields.items():
+            field.follow(getattr(each.settings, name))
+        self.heading.say(each.symbol)
+        self.makers.say(
+            "PMM: {}.  CMMs: {}.  Back-up PMMs: {}.".format(
+                each.pmm, *(", ".join(some) or "none" for some in (each.cmms, each.backups))
+            )
+        )
+        for flag, on in ((self.appointed, user in each.cmms), (self.backup, user in each.backups)):
+            flag.setChecked(on)
+            flag.setEnabled(each.pmm != user)
+
+    def _changes(self) -> dict[str, SettingValue]:
+        changes = {
+            name: field.optional() if name == "hedge_group" and isinstance(field, Field) else field.value()
+            for name, field in self.fields.items()
+            if field.edited
+        }
+        if not changes:
+            raise InputError("Change a setting first.")
+        return changes
+
+    def _apply(self) -> None:
+        self.send(do.Configure(self._changes(), self._symbol), f"Applied to {self._symbol}.")
+        settle(self.fields.values())
+
+    def _apply_to_all(self) -> None:
+        self.send(do.Configure(self._changes()), "Applied to every class.")
+        settle(self.fields.values())
+
+    def _switch_appointment(self) -> None:
+        each, user = self.option_class, self.view.user
+        self.send(do.Appoint(user, each.symbol, user not in each.cmms))
+
+    def _switch_backup(self) -> None:
+        each, user = self.option_class, self.view.user
+        self.send(do.Backup(user, each.symbol, user not in each.backups))

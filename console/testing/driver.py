@@ -1,0 +1,224 @@
+"""The real window, driven in the trade's language."""
+
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from PySide6.QtCore import QEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from console.desk import opening
+from console.desk.desk import Desk
+from console.desk.profile import Profile
+from console.testing.exchange import Source
+from console.testing.hands import Hands, Row
+from console.window.main_window import MainWindow
+from emulator.files.scenario import read_scenario
+from emulator.files.values import parse_duration, parse_time
+from emulator.model.symbols import date_name, parse_series
+from emulator.model.units import start_of_day
+
+Money = float | str
+
+
+class ClassState(NamedTuple):
+    """A row of the class board, as displayed."""
+
+    state: str
+    why: str
+    auto_open: bool
+    quotes: str
+    risk: str
+
+
+class DeskDriver(Hands):
+    """The market's clock moves only when the test moves it. An act that the desk may refuse returns the refusal
+    that it displays, or an empty string."""
+
+    def __init__(self, folder: Path) -> None:
+        """`folder` stands in for the user's data folder."""
+        self.folder = folder
+        self._window: MainWindow | None = None
+        self._session_file: Path | None = None
+
+    # Starting and ending
+
+    def open(self, source: Source = None, size: tuple[int, int] = (1366, 768)) -> "DeskDriver":
+        """Start the console on a file, on a scenario's text, or on the demo."""
+        self.quit()
+        profile = Profile(self.folder)
+        unfinished = opening.unfinished_session(profile) if source is None else None
+        if isinstance(source, str) and "\n" in source:
+            opened = opening.start(read_scenario(source)[0], profile)
+        else:
+            opened = opening.open_file(None if source is None else Path(source), profile)
+        self._window = window = MainWindow(Desk(profile, opened))
+        window.sessions.unfinished = unfinished
+        window.resize(*size)
+        window.show()
+        QTest.qWaitForWindowExposed(window)
+        self._activate(window)
+        window.refresh()
+        self.settle()
+        return self
+
+    @property
+    def is_open(self) -> bool:
+        return self._window is not None
+
+    @property
+    def window(self) -> MainWindow:
+        """The demo's, if nothing has been opened."""
+        return self._window or self.open().window
+
+    @property
+    def session_file(self) -> Path | None:
+        """The session on the desk; after `quit`, the one that was."""
+        journal = self._window.desk.journal if self._window else None
+        return journal.path if journal else self._session_file
+
+    def quit(self) -> None:
+        if self._window is not None:
+            self._session_file, window, self._window = self.session_file, self._window, None
+            window.close()
+            window.deleteLater()
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+    def reopen(self) -> "DeskDriver":
+        """Quit, and start again on the same session."""
+        self.quit()
+        return self.open(self._session_file)
+
+    # Time
+
+    def advance(self, seconds: float) -> None:
+        """Run the market for this long, or until it pauses itself."""
+        if seconds < 0:
+            raise ValueError("the clock cannot go back")
+        self.window.desk.advance(parse_duration(round(seconds, 6)))
+        self.settle()
+
+    def advance_to(self, time: str) -> None:
+        """To a time of the current day, such as `"09:30:05"`."""
+        now = self.window.desk.view.now
+        self.advance((start_of_day(now) + parse_time(time) - now) / 1e6)
+
+    def clock(self) -> str:
+        return self.text("clock")
+
+    # Acting
+
+    def refusal(self, panel: str) -> str:
+        """The refusal that a panel displays."""
+        note = self.text(f"{panel}_note")
+        return note.removeprefix("✕ ") if note.startswith("✕") else ""
+
+    def select_class(self, symbol: str) -> None:
+        self.click_cell("board", "symbol", symbol=symbol)
+
+    def select_series(self, series: str, field: str = "bid", *, holding: str = "") -> None:
+        """Click one of a series' cells in the chain, after going to its class and expiry."""
+        contract = parse_series(series)
+        symbol = self.window.desk.view.series[contract.symbol].symbol
+        if self.text("chain_class").split(" ")[0] != symbol:
+            self.select_class(symbol)
+        self.choose("expiries", date_name(contract.expiry))
+        strike = contract.strike_text if contract.root == symbol else f"{contract.strike_text} {contract.root}"
+        self.click_cell(
+            "chain", f"{'call' if contract.right == 'C' else 'put'}_{field}", holding=holding, strike=strike
+        )
+
+    def set_risk(
+        self, symbol: str, *, period: float, volume: int, percent: float, vega: int, delta: int,
+        percent_basis: Literal["class", "series"] = "class",
+    ) -> str:  # fmt: skip
+        self.select_class(symbol)
+        values = {"period": period, "volume": volume, "percent": percent, "vega": vega, "delta": delta}
+        for name, value in values.items():
+            self.type(f"risk_{name}", value)
+        self.choose("risk_basis", percent_basis)
+        self.click("risk_apply")
+        return self.refusal("risk")
+
+    def quote(
+        self, series: str, *, bid: Money | None = None, ask: Money | None = None, bid_size: int | None = None,
+        ask_size: int | None = None,
+    ) -> str:  # fmt: skip
+        """Type into the chain. What is not given stays as it is."""
+        prices = {"bid": f"{bid}/{ask}"} if bid is not None and ask is not None else {"bid": bid, "ask": ask}
+        for field, value in {**prices, "bid_size": bid_size, "ask_size": ask_size}.items():
+            if value is not None:
+                self.select_series(series, field)
+                self.write(str(value))
+                self.press("Return")
+                if refusal := self.refusal("chain"):
+                    return refusal
+        return ""
+
+    def set_auto_open(self, symbol: str, on: bool = True) -> str:
+        if self.class_state(symbol).auto_open != on:
+            self.click_cell("board", "auto", symbol=symbol)
+        return self.refusal("board")
+
+    def rotate(self, *symbols: str) -> str:
+        """One class, or several in this order."""
+        for number, symbol in enumerate(symbols):
+            self.click_cell("board", "symbol", holding="Ctrl" if number else "", symbol=symbol)
+        self.click("rotate")
+        return self.refusal("board")
+
+    def reenter(self, symbol: str) -> None:
+        self.select_class(symbol)
+        self.click("reenter")
+
+    def pull_all_quotes(self) -> None:
+        self.click("pull_all")
+
+    def open_underlying(self, symbol: str) -> str:
+        self.select_class(symbol)
+        self.click("control_open_stock")
+        return self.refusal("control")
+
+    def send_order(
+        self, series: str, side: Literal["buy", "sell"], qty: int, price: Money | None = None, *, member: str = "EAM1",
+        capacity: Literal["priority", "professional", "firm"] = "priority",
+    ) -> str:  # fmt: skip
+        """Someone else's order, from Market control. Without a price it is a market order."""
+        self.select_series(series)
+        for name, value in (("member", member), ("qty", qty), ("price", "" if price is None else price)):
+            self.type(f"control_order_{name}", value)
+        self.choose("control_order_side", side.title())
+        self.choose("control_order_capacity", capacity.title())
+        self.click("control_order_send")
+        return self.refusal("control")
+
+    def pause_on(self, *triggers: str) -> None:
+        """Switch these, such as `"exposure"`, in the Pause on menu."""
+        for trigger in triggers:
+            self.trigger(f"pause_on_{trigger}")
+
+    # Reading
+
+    def class_state(self, symbol: str) -> ClassState:
+        row = self.row("board", symbol=symbol)
+        return ClassState(row["state"], row["why"], row["auto"] == "on", row["quotes"], row["risk"])
+
+    def series_state(self, series: str) -> Row:
+        """A series' half of its row in the chain: position, theo, away, exchange, note, bid, ask and their sizes."""
+        self.select_series(series, "theo")
+        chain, prefix = self.widget("chain"), "call_" if parse_series(series).right == "C" else "put_"
+        row = self.rows("chain")[chain.currentIndex().row()]
+        return {name.removeprefix(prefix): text for name, text in row.items() if name.startswith(prefix)}
+
+    def broadcasts(self) -> list[str]:
+        """The latest first."""
+        return [row["text"] for row in self.rows("broadcasts")]
+
+    def banners(self) -> list[str]:
+        return self.window.banners.texts()
+
+    def screenshot(self, path: str | Path) -> Path:
+        self.settle()
+        if not self.window.grab().save(str(path)):
+            raise OSError(f"cannot write the picture {path}")
+        return Path(path)

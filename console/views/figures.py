@@ -1,0 +1,22 @@
+"""Figures as the desk prints them."""
+
+from emulator.model.units import format_price
+
+
+def price(cents: int | None) -> str:
+    return "" if cents is None else format_price(cents)
+
+
+def signed(value: float, decimals: int = 0) -> str:
+    text = f"{value:+,.{decimals}f}"
+    return text if text.strip("+-0.") else text[1:]
+
+
+def money(cents: float) -> str:
+    """Dollars, with a sign. Cents are shown only where there are some."""
+    return signed(cents / 100, 2 if round(cents) % 100 else 0)
+
+
+def share(fraction: float | None) -> str:
+    """Rounded down, so that 89.99% is not shown as the 90% that it misses."""
+    return "" if fraction is None else f"{int(fraction * 1000 + 1e-9) / 10:.1f}%"

@@ -1,0 +1,1 @@
+"""Tables, meters, forms and plots. They know nothing of the market."""

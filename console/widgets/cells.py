@@ -1,0 +1,59 @@
+"""What a table is made of."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
+
+
+class Cell(NamedTuple):
+    text: str = ""
+    tone: str = ""
+    value: Any = None
+    """What it sorts by, if not its text. For a meter, how full it is; for a check, whether it is ticked."""
+    tip: str = ""
+    fill: str = ""
+    shape: Literal["text", "pair", "button", "check", "meter"] = "text"
+
+
+BLANK = Cell()
+
+
+class Column(NamedTuple):
+    id: str
+    title: str
+    help: str
+    sample: str
+    """The longest text that it should have room for."""
+    align: Literal["left", "indented", "right", "centre"] = "right"
+    stretch: int = 0
+    editable: bool = False
+    group: str = ""
+    ruled: bool = False
+    """It has a line on its left."""
+
+
+def spaced(columns: Sequence[Column]) -> list[Column]:
+    """Words that follow figures are indented, or the two would run together."""
+    return [
+        column._replace(align="indented")
+        if number and column.align == "left" and columns[number - 1].align == "right"
+        else column
+        for number, column in enumerate(columns)
+    ]
+
+
+def text_column(column_id: str, title: str, help_text: str, sample: str, stretch: int = 0) -> Column:
+    return Column(column_id, title, help_text, sample, "left", stretch)
+
+
+TIME = text_column("time", "Time", "The market's clock.", "00:00:00.000")
+CLASS = text_column("symbol", "Class", "The options class, by its underlying's symbol.", "WWWW")
+SERIES = text_column("series", "Series", "Class, expiry, strike, and call or put.", "WWWW Mar 19 '27 107.5 C")
+RULE = text_column("rule", "Rule", "The ISE rule that applied.", "701(b)(2)(ii)(C)")
+
+
+def count(number: int, tone: str = "", *, zero: str = "") -> Cell:
+    return Cell(f"{number:,}" if number else zero, tone, number)
+
+
+def tone_of(number: float) -> str:
+    return "good" if number > 0 else "bad" if number < 0 else ""

@@ -1,0 +1,121 @@
+"""Small controls. Each has a stable name and an accessible one, and shows users' text as text."""
+
+import html
+from collections.abc import Callable
+from typing import TypeVar
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+
+W = TypeVar("W", bound=QWidget)
+STRETCH = None
+
+
+def plain_tip(text: str) -> str:
+    """Qt guesses whether a tooltip is HTML. Making it HTML, escaped, ends the guessing and lets it wrap."""
+    return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>" if text else ""
+
+
+def no_mnemonic(text: str) -> str:
+    """For menus, buttons and tabs, where `&` would underline the next letter."""
+    return text.replace("&", "&&")
+
+
+def named(widget: W, name: str, spoken: str, help_text: str = "") -> W:
+    widget.setObjectName(name)
+    widget.setAccessibleName(spoken)
+    if help_text:
+        widget.setToolTip(plain_tip(help_text))
+        widget.setAccessibleDescription(help_text)
+    return widget
+
+
+def set_tone(widget: QWidget, tone: str, key: str = "tone") -> None:
+    """Colour a widget through the style sheet."""
+    if (widget.property(key) or "") != tone:
+        widget.setProperty(key, tone)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+        widget.update()
+
+
+class Label(QLabel):
+    def __init__(
+        self, text: str = "", tone: str = "", *, name: str = "", strong: bool = False, wrap: bool = False
+    ) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setObjectName(name)
+        self.setProperty("strong", strong)
+        self.setProperty("tone", tone)
+        self.setWordWrap(wrap)
+        self.setText(text)
+
+    def say(self, text: str, tone: str | None = None) -> None:
+        self.setText(text)
+        if tone is not None:
+            set_tone(self, tone)
+
+
+class Line(Label):
+    """A label that takes the room there is, and never asks for more. What does not fit is in its tooltip."""
+
+    def __init__(self, text: str = "", tone: str = "", *, name: str = "", strong: bool = False) -> None:
+        super().__init__(text, tone, name=name, strong=strong)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def say(self, text: str, tone: str | None = None) -> None:
+        if text != self.text():
+            self.setToolTip(plain_tip(text))
+        super().say(text, tone)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, self.fontMetrics().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+            painter.drawText(self.rect(), int(self.alignment()) | Qt.TextFlag.TextSingleLine, text)
+
+
+def button(name: str, text: str, clicked: Callable[[], object], help_text: str = "") -> QPushButton:
+    made = named(QPushButton(no_mnemonic(text)), name, text, help_text)
+    made.setAutoDefault(False)
+    made.clicked.connect(lambda: clicked())
+    return made
+
+
+def _fill(box: QBoxLayout, items: tuple[QWidget | QLayout | str | None, ...], spacing: int) -> None:
+    box.setContentsMargins(0, 0, 0, 0)
+    box.setSpacing(spacing)
+    for item in items:
+        if item is STRETCH:
+            box.addStretch(1)
+        elif isinstance(item, QLayout):
+            box.addLayout(item)
+        elif isinstance(item, str):
+            box.addWidget(Label(item, "dim"))
+        else:
+            box.addWidget(item, 1 if isinstance(item, Line) and isinstance(box, QHBoxLayout) else 0)
+
+
+def row(*items: QWidget | QLayout | str | None, margin: int = 0) -> QHBoxLayout:
+    """Side by side. Text becomes a caption, and STRETCH takes up the slack."""
+    box = QHBoxLayout()
+    _fill(box, items, 5)
+    box.setContentsMargins(2 * margin, margin, 2 * margin, margin)
+    return box
+
+
+def column(*items: QWidget | QLayout | str | None, spacing: int = 0, margin: int = 0) -> QVBoxLayout:
+    box = QVBoxLayout()
+    _fill(box, items, spacing)
+    box.setContentsMargins(2 * margin, margin, 2 * margin, margin)
+    return box
+
+
+def holder(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget

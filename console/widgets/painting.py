@@ -1,0 +1,164 @@
+"""Painting cells, meters and column headings."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from PySide6.QtCore import QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHeaderView, QWidget
+
+from console.widgets.cells import Cell, Column
+from console.widgets.theme import COLOURS
+
+PADDING = 4
+INDENT = 8
+_FULL_AT = 0.8
+_CENTRED = int(Qt.AlignmentFlag.AlignCenter)
+_ALIGNMENTS = {
+    "left": int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter),
+    "right": int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter),
+    "centre": _CENTRED,
+}
+
+
+class TextWidths(dict[str, int]):
+    """Measuring text costs as much as drawing it, and a table shows the same few figures again and again."""
+
+    def __init__(self, font: QFont) -> None:
+        super().__init__()
+        self.font, self.metrics = QFont(font), QFontMetrics(font)
+
+    def __missing__(self, text: str) -> int:
+        if len(self) > 20_000:
+            self.clear()
+        width = self[text] = self.metrics.horizontalAdvance(text)
+        return width
+
+
+def paint_row(
+    painter: QPainter,
+    cells: Sequence[Cell],
+    spans: Sequence[tuple[int, int, int, str]],
+    top: int,
+    height: int,
+    widths: TextWidths,
+) -> None:
+    """`spans` has the index, left edge, width and alignment of each column in sight."""
+    metrics, draw, pen = widths.metrics, painter.drawText, None
+    baseline = top + (height - metrics.height()) // 2 + metrics.ascent()
+    for index, left, width, align in spans:
+        text, tone, value, _, _, shape = cells[index]
+        if not text:
+            continue
+        if tone != pen:
+            painter.setPen(COLOURS[tone])
+            pen = tone
+        if align == "indented":
+            left, width, align = left + INDENT, width - INDENT, "left"
+        if shape == "text":
+            room = width - 2 * PADDING
+            if widths[text] > room:
+                text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
+            spare = 0 if align == "left" else room - widths[text] if align == "right" else (room - widths[text]) // 2
+            draw(left + PADDING + spare, baseline, text)
+        elif shape == "pair":
+            first, _, second = text.partition(" / ")
+            draw(left + width // 2 - PADDING // 2 - widths[first], baseline, first)
+            draw(left + width - PADDING - widths[second], baseline, second)
+        else:
+            _paint_shape(painter, QRect(left, top, width, height), shape, text, tone, value)
+            pen = None
+
+
+def _paint_shape(painter: QPainter, rect: QRect, shape: str, text: str, tone: str, value: float) -> None:
+    if shape == "meter":
+        paint_meter(painter, rect.adjusted(PADDING, 2, -PADDING, -2), value, text, tone)
+        return
+    size = painter.fontMetrics().ascent() + 1
+    box = (
+        rect.adjusted(2, 1, -3, -2)
+        if shape == "button"
+        else QRect(rect.center().x() - size // 2, rect.center().y() - size // 2, size, size)
+    )
+    painter.setPen(COLOURS["line" if shape == "button" and not tone else tone or "dim"])
+    painter.setBrush(COLOURS["button" if shape == "button" else "base"])
+    painter.drawRoundedRect(box, 2, 2)
+    painter.setPen(COLOURS[tone])
+    painter.drawText(box.adjusted(0, -2, 1, 3), _CENTRED, text if shape == "button" else "✓" if value else "")
+
+
+def paint_meter(painter: QPainter, rect: QRect, level: float, text: str, tone: str) -> None:
+    """A bar with its words on it, and a notch where the warning begins."""
+    painter.fillRect(rect, COLOURS["button"])
+    filled = QRectF(rect.x(), rect.y(), rect.width() * min(1.0, level), rect.height())
+    painter.fillRect(filled, COLOURS[{"bad": "alert", "warn": "caution"}.get(tone, "selected")])
+    painter.fillRect(filled.adjusted(0, rect.height() - 2, 0, 0), COLOURS[tone or "accent"])
+    painter.fillRect(rect.x() + round(rect.width() * _FULL_AT), rect.bottom() - 2, 1, 3, COLOURS["dim"])
+    painter.setPen(COLOURS[tone])
+    painter.drawText(rect.adjusted(PADDING, -2, -PADDING, 1), _ALIGNMENTS["left"], text)
+
+
+class Meter(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown = (0.0, "", "")
+
+    def show_level(self, level: float, text: str, tone: str) -> None:
+        if (level, text, tone) != self._shown:
+            self._shown = (level, text, tone)
+            self.setAccessibleDescription(text)
+            self.update()
+
+    def text(self) -> str:
+        return self._shown[1]
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().horizontalAdvance("0000 ▲ 100% near"), self.fontMetrics().height() + 2)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            paint_meter(painter, self.rect().adjusted(0, 1, 0, -1), *self._shown)
+
+
+class Heading(QHeaderView):
+    """Titles aligned like their figures, under the names of their groups."""
+
+    def __init__(self, columns: Sequence[Column], parent: QWidget) -> None:
+        super().__init__(Qt.Orientation.Horizontal, parent)
+        self.columns, self.widths = columns, TextWidths(self.font())
+        self.sorted_by: tuple[int, bool] | None = None
+        self.setSectionsClickable(True)
+        self.setMinimumSectionSize(8)
+
+    def sizeHint(self) -> QSize:
+        lines = 2 if any(column.group for column in self.columns) else 1
+        return QSize(self.length(), lines * (self.fontMetrics().height() + 1) + 3)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        line, height = self.fontMetrics().height() + 1, self.height()
+        shown = [index for index in range(len(self.columns)) if not self.isSectionHidden(index)]
+        with QPainter(self.viewport()) as painter:
+            painter.setFont(self.widths.font)
+            painter.fillRect(event.rect(), COLOURS["window"])
+            painter.fillRect(0, height - 1, self.width(), 1, COLOURS["line"])
+            for index in shown:
+                column, left = self.columns[index], self.sectionViewportPosition(index)
+                rect = QRect(left + PADDING, height - line - 2, self.sectionSize(index) - 2 * PADDING, line)
+                if column.align == "indented":
+                    rect.translate(INDENT, 0)
+                is_sorted = self.sorted_by is not None and self.sorted_by[0] == index
+                arrow = "" if self.sorted_by is None or not is_sorted else "▾" if self.sorted_by[1] else "▴"
+                painter.setPen(COLOURS["accent" if is_sorted else "dim"])
+                painter.drawText(
+                    rect,
+                    _ALIGNMENTS.get(column.align, _ALIGNMENTS["left"]) | Qt.TextFlag.TextDontClip,
+                    column.title + arrow,
+                )
+            painter.setPen(COLOURS["text"])
+            for group, members in groupby(shown, key=lambda index: self.columns[index].group):
+                if group:
+                    indexes = list(members)
+                    width = sum(map(self.sectionSize, indexes))
+                    rect = QRect(self.sectionViewportPosition(indexes[0]) + PADDING, 0, width - 2 * PADDING, line)
+                    painter.drawText(rect, _CENTRED, group)
+                    painter.fillRect(rect.x(), line, rect.width(), 1, COLOURS["line"])

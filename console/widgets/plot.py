@@ -1,0 +1,99 @@
+"""Draws a Chart. pyqtgraph is slow to import, so that waits until there is something to draw."""
+
+import html
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QStackedLayout, QWidget
+
+from console.views.chart import Chart
+from console.widgets.controls import Label, named
+from console.widgets.theme import COLOURS
+from emulator.model.units import SECOND, format_time
+
+
+class Plot(QWidget):
+    def __init__(self, name: str, title: str, empty: str) -> None:
+        super().__init__()
+        named(self, name, title)
+        self.chart: Chart | None = None
+        self.canvas: Any = None
+        self._style: object = None
+        self._curves: list[Any] = []
+        self._empty = Label(empty, "dim", wrap=True)
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._empty.setMargin(12)
+        self._stack = QStackedLayout(self)
+        self._stack.addWidget(self._empty)
+
+    def sizeHint(self) -> QSize:
+        return QSize(320, 100)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(200, 80)
+
+    def hasHeightForWidth(self) -> bool:
+        return False
+
+    def draw(self, chart: Chart | None) -> None:
+        if chart is None:
+            self.chart = None
+            self._stack.setCurrentWidget(self._empty)
+            return
+        lines = [curve._replace(points=()) for curve in chart.curves]
+        style = (chart._replace(curves=lines), COLOURS["base"].name(), self.font().pixelSize())
+        if style != self._style:
+            self._style, self.chart = style, None
+            self._set_up(chart)
+        if chart != self.chart:
+            self.chart = chart
+            for item, curve in zip(self._curves, chart.curves, strict=True):
+                item.setData([x for x, _ in curve.points], [y for _, y in curve.points])
+        self._stack.setCurrentWidget(self.canvas)
+
+    def _set_up(self, chart: Chart) -> None:
+        import pyqtgraph as pg
+
+        if self.canvas is None:
+            self.canvas = named(pg.PlotWidget(enableMenu=False), f"{self.objectName()}_canvas", self.accessibleName())
+            self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            self.canvas.setMouseEnabled(False, False)
+            self.canvas.hideButtons()
+            self.canvas.setAntialiasing(True)
+            self.canvas.showGrid(x=False, y=True, alpha=0.25)
+            self._stack.addWidget(self.canvas)
+        canvas = self.canvas
+        canvas.clear()
+        canvas.setBackground(COLOURS["base"])
+        key = "".join(
+            f" &nbsp; <span style='color:{COLOURS[curve.tone].name()}'>{'●' if curve.dots else '━'} "
+            f"{html.escape(curve.name)}</span>"
+            for curve in chart.curves
+            if curve.name
+        )
+        size = f"{self.font().pixelSize()}px"
+        canvas.setTitle(html.escape(chart.title) + key, color=COLOURS["text"], size=size)
+        canvas.getPlotItem().titleLabel.setMinimumWidth(0)
+        for side, name in (("bottom", chart.x_name), ("left", chart.y_name)):
+            axis = canvas.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setPen(COLOURS["line"])
+            axis.setTextPen(COLOURS["dim"])
+            axis.setTickFont(self.font())
+            axis.setLabel(html.escape(name), color=COLOURS["dim"].name(), **{"font-size": size})
+        if chart.x_is_time:
+            canvas.getAxis("bottom").tickStrings = lambda ticks, *_: [format_time(round(x * SECOND), 0) for x in ticks]
+        self._curves = [
+            canvas.plot(pen=None, symbol="o", symbolSize=6, symbolPen=None, symbolBrush=COLOURS[curve.tone])
+            if curve.dots
+            else canvas.plot(pen=pg.mkPen(COLOURS[curve.tone], width=2), antialias=True)
+            for curve in chart.curves
+        ]
+        for number, marker in enumerate(chart.markers):
+            pen = pg.mkPen(COLOURS[marker.tone], style=Qt.PenStyle.DashLine)
+            where = {"position": 0.9 - 0.14 * (number % 4), "color": COLOURS[marker.tone]}
+            canvas.addItem(
+                pg.InfiniteLine(
+                    marker.x, pen=pen, label=marker.name.replace("{", "{{").replace("}", "}}"), labelOpts=where
+                )
+            )

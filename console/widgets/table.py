@@ -1,0 +1,287 @@
+"""The desk's one table. It paints its own cells, which is several times faster than asking a Python model for each."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, Generic
+
+from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+
+from console.widgets.cells import Cell, Column
+from console.widgets.controls import named
+from console.widgets.painting import INDENT, PADDING, Heading, TextWidths, paint_row
+from console.widgets.table_model import Index, R, TableModel
+from console.widgets.theme import COLOURS
+
+_PRESSABLE = ("button", "check")
+_Select = QItemSelectionModel.SelectionFlag
+
+
+class Table(QTableView, Generic[R]):
+    chosen = Signal(object, str)
+    """The user has moved to, or clicked, this row and column."""
+    pushed = Signal(object, str)
+    """A button or a check in a cell."""
+    opened = Signal(object, str)
+    """A double click, or Enter."""
+
+    def __init__(
+        self, name: str, title: str, columns: Sequence[Column], key: Callable[[R], Hashable],
+        cells: Callable[[R], Sequence[Cell]], empty: str,
+    ) -> None:  # fmt: skip
+        super().__init__()
+        named(self, name, title)
+        self.empty = empty
+        self.filter_text = ""
+        self._all_rows: list[R] = []
+        self._quiet = False
+        self._widths = TextWidths(self.font())
+        self.source = TableModel(self, columns, key, cells)
+        self.heading = named(Heading(self.source.columns, self), f"{name}_heading", f"{title}: column headings")
+        self.setHorizontalHeader(self.heading)
+        self.setModel(self.source)
+        self.heading.sectionPressed.disconnect()  # A click sorts; it does not select the column.
+        self.heading.sectionEntered.disconnect()
+        self.heading.sectionClicked.connect(self.sort_by)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
+        self.setTabKeyNavigation(False)
+        self.setShowGrid(False)
+        self.fit()
+
+    # Rows
+
+    def show_rows(self, rows: Iterable[R]) -> None:
+        """Bring the table up to date, leaving the selection and the scroll position on the rows that they are on."""
+        self._all_rows = list(rows)
+        source, shown = self.source, self._arranged()
+        keys = [source.key(row) for row in shown]
+        if keys == source.keys:
+            source.set_rows(shown, keys, self._visible())
+            return
+        bar, present = self.verticalScrollBar(), set(keys)
+        anchor = source.keys[bar.value()] if 0 < bar.value() < len(source.keys) else None
+        self._quiet = True
+        self.setAutoScroll(False)
+        # Qt would pass the selection to a neighbour, and the next Cancel would hit an order that nobody chose.
+        if self.currentIndex().isValid() and source.keys[self.currentIndex().row()] not in present:
+            self.selectionModel().clear()
+        source.set_rows(shown, keys, range(0))
+        self.executeDelayedItemsLayout()
+        if anchor in present:
+            bar.setValue(keys.index(anchor))
+        self.setAutoScroll(True)
+        self._quiet = False
+        self.viewport().update()
+
+    def _arranged(self) -> list[R]:
+        rows, order = self._all_rows, self.heading.sorted_by
+        if order is None and not self.filter_text:
+            return rows
+        pairs = [(row, self.source.make_cells(row)) for row in rows]
+        if words := self.filter_text.casefold().split():
+            texts = (" ".join(cell.text for cell in cells).casefold() for _, cells in pairs)
+            pairs = [pair for pair, text in zip(pairs, texts, strict=True) if all(word in text for word in words)]
+        if order is not None:
+            pairs.sort(key=lambda pair: _sort_key(pair[1][order[0]]), reverse=order[1])
+        return [row for row, _ in pairs]
+
+    def sort_by(self, index: int) -> None:
+        """Ascending, then descending, then the table's own order."""
+        order = self.heading.sorted_by
+        self.heading.sorted_by = (
+            (index, False) if order is None or order[0] != index else None if order[1] else (index, True)
+        )
+        self.heading.viewport().update()
+        self.show_rows(self._all_rows)
+
+    def set_filter(self, text: str) -> None:
+        self.filter_text = text
+        self.show_rows(self._all_rows)
+
+    def _visible(self) -> range:
+        first = self.verticalScrollBar().value()
+        return range(first, first + self.viewport().height() // self.verticalHeader().defaultSectionSize() + 2)
+
+    def column_index(self, column_id: str) -> int:
+        return next(index for index, column in enumerate(self.source.columns) if column.id == column_id)
+
+    def current(self) -> R | None:
+        """The selected row."""
+        index = self.currentIndex()
+        return self.source.rows[index.row()] if index.isValid() and self.selectionModel().isSelected(index) else None
+
+    def select(self, key: Hashable, column_id: str | None = None) -> None:
+        """Move the selection without reporting it as the user's choice."""
+        if key in self.source.keys:
+            column = max(0, self.currentIndex().column()) if column_id is None else self.column_index(column_id)
+            whole_row = self.selectionBehavior() == QAbstractItemView.SelectionBehavior.SelectRows
+            flags = _Select.ClearAndSelect | (_Select.Rows if whole_row else _Select.NoUpdate)
+            self._quiet = True
+            self.selectionModel().setCurrentIndex(self.source.index(self.source.keys.index(key), column), flags)
+            self._quiet = False
+
+    def texts(self, *, selected_only: bool = False) -> list[list[str]]:
+        """The headings and the cells, as displayed."""
+        source = self.source
+        rows: Sequence[int] = range(len(source.rows))
+        columns = [index for index in range(len(source.columns)) if not self.isColumnHidden(index)]
+        if selected_only and (picked := self.selectedIndexes()):
+            rows, columns = sorted({index.row() for index in picked}), sorted({index.column() for index in picked})
+        titles = [source.headerData(index, Qt.Orientation.Horizontal) for index in columns]
+        return [titles, *([source.cells(row)[index].text for index in columns] for row in rows)]
+
+    # Input
+
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        super().currentChanged(current, previous)
+        if current.isValid() and not self._quiet and self.selectionModel().isSelected(current):
+            self._report(self.chosen, current)
+
+    def _report(self, signal: Any, index: Index) -> None:
+        signal.emit(self.source.rows[index.row()], self.source.columns[index.column()].id)
+
+    def _is_pressable(self, index: QModelIndex) -> bool:
+        return index.isValid() and self.source.cells(index.row())[index.column()].shape in _PRESSABLE
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """Acts on the press: by the release, another row may have moved under the pointer."""
+        index, self._quiet = self.indexAt(event.position().toPoint()), True
+        super().mousePressEvent(event)
+        self._quiet = False
+        if index.isValid():
+            row, column = self.source.rows[index.row()], self.source.columns[index.column()].id
+            pushed = event.button() == Qt.MouseButton.LeftButton and self._is_pressable(index)
+            self.chosen.emit(row, column)
+            if pushed:
+                self.pushed.emit(row, column)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        index = self.indexAt(event.position().toPoint())
+        if index.isValid() and not self._is_pressable(index):
+            self.open_cell(index)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        index, enter = self.currentIndex(), event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if (enter or event.key() == Qt.Key.Key_Space) and self._is_pressable(index):
+            self._report(self.pushed, index)
+        elif enter and index.isValid():
+            self.open_cell(index)
+        else:
+            self._quiet = True
+            super().keyPressEvent(event)
+            self._quiet = False
+            if self.currentIndex() != index and self.currentIndex().isValid():
+                self._report(self.chosen, self.currentIndex())
+
+    def keyboardSearch(self, search: str) -> None:
+        """Letters belong to the shortcuts."""
+
+    def open_cell(self, index: QModelIndex) -> None:
+        self._report(self.opened, index)
+
+    # Geometry and painting
+
+    def height_for(self, rows: int) -> int:
+        return self.heading.sizeHint().height() + rows * self.verticalHeader().defaultSectionSize() + 2
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(120, self.height_for(2))
+
+    def sizeHint(self) -> QSize:
+        return QSize(240, self.height_for(3))
+
+    def fit(self) -> None:
+        """Give each column the room that it needs, and share out the rest."""
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
+        shown = {index: column for index, column in enumerate(self.source.columns) if not self.isColumnHidden(index)}
+        font = self.font()
+        for size in range(
+            font.pixelSize(), font.pixelSize() - 3, -1
+        ):  # Slightly smaller type beats scrolling sideways.
+            font.setPixelSize(max(1, size))
+            widths = TextWidths(font)
+            needs = {
+                index: max(widths[each.sample], widths[each.title]) + 2 * PADDING + INDENT * (each.align == "indented")
+                for index, each in shown.items()
+            }
+            if sum(needs.values()) <= self.viewport().width():
+                break
+        self._widths = self.heading.widths = widths
+        weights = {index: column.stretch for index, column in shown.items()}
+        if not any(weights.values()):
+            weights = needs
+        spare = max(0, self.viewport().width() - sum(needs.values()))
+        if weights is not needs:  # On a wide screen the other columns get some air too.
+            air = min(16, spare // (6 * len(needs)))
+            needs = {index: need + air for index, need in needs.items()}
+            spare -= air * len(needs)
+        total = sum(weights.values())
+        for index, need in needs.items():
+            self.setColumnWidth(index, need + spare * weights[index] // total)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.fit()
+        super().resizeEvent(event)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange:
+            self.fit()
+            self.updateGeometries()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        source, area = self.source, event.rect()
+        with QPainter(self.viewport()) as painter:
+            if not source.rows:
+                painter.setPen(COLOURS["dim"])
+                text = f"No row matches “{self.filter_text}”." if self._all_rows else self.empty
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect().adjusted(12, 0, -12, 0), flags, text)
+                return
+            painter.setFont(self._widths.font)
+            edges = (
+                (index, self.columnViewportPosition(index), self.columnWidth(index))
+                for index in range(len(source.columns))
+            )
+            spans = [
+                (index, left, width, source.columns[index].align)
+                for index, left, width in edges
+                if width and left <= area.right() and left + width > area.left()
+            ]
+            selection = self.selectionModel().selection()
+            parts = map(selection.at, range(selection.count()))
+            picked = [(part.top(), part.bottom(), part.left(), part.right()) for part in parts]
+            height, first = self.verticalHeader().defaultSectionSize(), max(0, self.rowAt(area.top()))
+            top, fill = self.rowViewportPosition(first), painter.fillRect
+            for row in range(first, min(len(source.rows), first + area.height() // height + 2)):
+                cells = source.cells(row)
+                if row % 2:
+                    fill(area.left(), top, area.width(), height, COLOURS["stripe"])
+                selected = [(low, high) for above, below, low, high in picked if above <= row <= below]
+                for index, left, width, _ in spans:
+                    if selected and any(low <= index <= high for low, high in selected):
+                        fill(left, top, width, height, COLOURS["selected"])
+                    elif cells[index].fill:
+                        fill(left, top, width, height, COLOURS[cells[index].fill])
+                paint_row(painter, cells, spans, top, height, self._widths)
+                top += height
+            for index, left, _, _ in spans:
+                if source.columns[index].ruled:
+                    fill(left, area.top(), 1, top - area.top(), COLOURS["line"])
+            if self.hasFocus() and self.currentIndex().isValid():
+                painter.setPen(COLOURS["accent"])
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                painter.drawRect(self.visualRect(self.currentIndex()).adjusted(0, 0, -1, -1))
+
+
+def _sort_key(cell: Cell) -> tuple[int, Any]:
+    """Figures, then words, then blanks."""
+    if cell.value is not None and not isinstance(cell.value, str):
+        return 0, cell.value
+    return (1, cell.value or cell.text.casefold()) if cell.text else (2, "")

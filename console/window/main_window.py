@@ -1,0 +1,201 @@
+"""The main window. It puts the panels together and keeps those in sight up to date."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QCloseEvent, QShowEvent
+from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QProgressBar, QToolBar, QWidget
+
+from console.desk.desk import Desk
+from console.desk.jobs import Jobs
+from console.panels.board import Board
+from console.panels.book import BookPanel
+from console.panels.broadcasts import Broadcasts
+from console.panels.chain import Chain
+from console.panels.control.panel import MarketControl
+from console.panels.inbox import InboxPanel
+from console.panels.obligations import Obligations
+from console.panels.orders import Orders
+from console.panels.panel import Panel, make_action
+from console.panels.positions import Positions
+from console.panels.removal import Removal
+from console.panels.risk import RiskPanel
+from console.panels.rotation import RotationPanel
+from console.panels.settings import SettingsPanel
+from console.panels.trades import Trades
+from console.widgets import theme
+from console.widgets.controls import Line, button, named
+from console.window.alerts import market_banners
+from console.window.banners import Banners
+from console.window.docks import Dock, Scroller, arrange
+from console.window.sessions import Sessions
+from console.window.toolbar import ClockBar
+from emulator.model import events as ev
+
+_RIGHT = (RiskPanel, BookPanel)
+_BOTTOM = (
+    Broadcasts,
+    RotationPanel,
+    Removal,
+    InboxPanel,
+    Trades,
+    Orders,
+    Positions,
+    Obligations,
+    SettingsPanel,
+    MarketControl,
+)
+_MENUS = ("File", "Market", "Quotes", "Risk", "Inbox", "Orders", "History", "Control", "View")
+
+
+class MainWindow(QMainWindow):
+    closed = Signal()
+
+    def __init__(self, desk: Desk) -> None:
+        theme.apply()
+        super().__init__()
+        named(self, "main_window", "Openbell")
+        self.desk, self.jobs = desk, Jobs(self)
+        self.sessions = Sessions(self, desk, self.jobs)
+        self.clock, self.chain, self.banners = ClockBar(desk), Chain(desk), Banners()
+        self.docks = {kind.name: Dock(kind(desk)) for kind in (Board, *_RIGHT, *_BOTTOM)}
+        self.panels: dict[str, Panel] = {"clock": self.clock, "chain": self.chain}
+        self.panels.update((name, dock.panel) for name, dock in self.docks.items())
+        self._arranged = self._closed = False
+        self._answered_pause: ev.Event | None = None
+
+        self.setCentralWidget(Scroller(self.chain))
+        self._add_bar("clock_bar", self.clock)
+        self.banner_bar = self._add_bar("banner_bar", self.banners)
+        self._build_status_bar()
+        self._build_menus()
+        self.resize(1366, 768)
+        self.arrange()
+        for panel in self.panels.values():
+            panel.wanted.connect(self.bring_up)
+        desk.changed.connect(self.refresh)
+        desk.selection.moved.connect(self.refresh)
+        desk.replaced.connect(self._name_session)
+        self._name_session()
+        self.refresh()
+
+    def _add_bar(self, name: str, widget: QWidget) -> QToolBar:
+        bar = named(QToolBar(), name, name.replace("_", " ").capitalize())
+        bar.setMovable(False)
+        bar.toggleViewAction().setVisible(False)
+        bar.addWidget(widget)
+        self.addToolBarBreak()
+        self.addToolBar(bar)
+        return bar
+
+    def _build_status_bar(self) -> None:
+        self.status = Line(tone="dim", name="status")
+        self.progress = named(QProgressBar(maximum=1000, textVisible=False), "job_progress", "Progress")
+        self.cancel = button("job_cancel", "Cancel", self.jobs.cancel)
+        bar = self.statusBar()
+        bar.setSizeGripEnabled(False)
+        for widget, stretch in ((self.status, 2), (self.progress, 1), (self.cancel, 0)):
+            bar.addWidget(widget, stretch)
+        self.jobs.progressed.connect(self._show_job)
+        self._show_job()
+
+    def _show_job(self) -> None:
+        self.statusBar().setVisible(self.jobs.busy)
+        self.status.say(f"{self.jobs.label}…")
+        self.progress.setValue(round(1000 * self.jobs.fraction))
+
+    def _build_menus(self) -> None:
+        bar = named(self.menuBar(), "menu_bar", "Menus")
+        self.menus: dict[str, QMenu] = {
+            title: named(bar.addMenu(title), f"menu_{title.lower()}", title) for title in _MENUS
+        }
+        self.add_actions("File", self.sessions.actions)
+        self.menus["File"].insertMenu(self.sessions.actions[-1], self.sessions.recent)
+        for panel in self.panels.values():
+            if panel.menu_actions:
+                self.add_actions(panel.menu, panel.menu_actions)
+        shown = sorted(
+            (panel for panel in self.panels.values() if panel.keys), key=lambda panel: not panel.keys.startswith("Ctrl")
+        )
+        self.add_actions(
+            "View",
+            [
+                make_action(self, f"show_{each.name}", each.title, each.keys, partial(self.focus_on, each.name))
+                for each in shown
+            ],
+        )
+        self.add_actions("File", [
+            make_action(self, "cancel_job", "Cancel the work in progress", "Ctrl+.", self.jobs.cancel),
+            make_action(self, "quit", "Quit", "Ctrl+Q", self.close),
+        ])  # fmt: skip
+
+    def add_actions(self, menu: str, actions: list[QAction]) -> None:
+        if self.menus[menu].actions():
+            self.menus[menu].addSeparator()
+        self.menus[menu].addActions(actions)
+
+    def _name_session(self) -> None:
+        journal, title = self.desk.journal, self.desk.opened.scenario.title
+        # Qt reads one "[*]" as a place for its modified mark, and two as the text itself.
+        self.setWindowTitle(
+            " – ".join(filter(None, (title, journal.path.name if journal else "", "Openbell"))).replace("[*]", "[*][*]")
+        )
+
+    def arrange(self) -> None:
+        docks = self.docks
+        arrange(self, docks["board"], [docks[kind.name] for kind in _RIGHT], [docks[kind.name] for kind in _BOTTOM])
+
+    def bring_up(self, name: str) -> None:
+        if dock := self.docks.get(name):
+            dock.show()
+            dock.raise_()
+
+    def focus_on(self, name: str) -> None:
+        self.bring_up(name)
+        self.panels[name].window().activateWindow()
+        self.panels[name].setFocus(Qt.FocusReason.ShortcutFocusReason)
+
+    def refresh(self) -> None:
+        if self._closed:
+            return
+        self._go_to_pause()
+        self.clock.refresh()
+        self.chain.refresh()
+        for dock in self.docks.values():
+            dock.refresh()
+        banners = [*self.sessions.banners(), *market_banners(self.desk, self.bring_up)]
+        self.banners.show_banners(banners)
+        self.banner_bar.setVisible(bool(banners))
+
+    def _go_to_pause(self) -> None:
+        """When the market stops itself, show what for. The selection stays if someone is typing a quote."""
+        cause, inbox = self.desk.paused_by, self.panels["inbox"]
+        if cause is None or cause is self._answered_pause:
+            return
+        self._answered_pause = cause
+        if not self.chain.table.editor.isVisible():
+            if series := getattr(cause, "series", None):
+                self.desk.selection.choose_series(series)
+            elif symbol := getattr(cause, "symbol", None):
+                self.desk.selection.choose_class(symbol)
+        if isinstance(inbox, InboxPanel) and getattr(cause, "id", None) in self.desk.view.inbox.live:
+            self.bring_up("inbox")
+            inbox.point_at(cause.seq)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not self._arranged:
+            self._arranged = True
+            self.arrange()
+            self.chain.setFocus()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        """In order: stop the work, close what depends on the session, then the session."""
+        if not self._closed:
+            self._closed = True
+            self.jobs.shut_down()
+            for dialog in self.findChildren(QDialog):
+                dialog.close()
+            self.desk.close()
+            self.closed.emit()
+        super().closeEvent(event)

@@ -1,0 +1,157 @@
+"""The File menu: new, open, recent and copies, and the banners about the session file."""
+
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QWidget
+
+from console.desk import opening
+from console.desk.desk import Desk
+from console.desk.jobs import Jobs
+from console.desk.opening import Opened, Progress
+from console.desk.profile import SUFFIX
+from console.panels.panel import make_action
+from console.widgets.controls import named, no_mnemonic
+from console.window.banners import Banner, Offer
+from console.window.dialogs import ask_for_file
+from emulator.model.units import format_time
+from emulator.store.journal import Journal
+
+_SESSIONS = f"Openbell sessions (*{SUFFIX})"
+_OPENABLE = f"Sessions, scenarios and chains (*{SUFFIX} *.toml *.json *.csv *.dat *.txt *.xlsx);;All files (*)"
+
+
+class Sessions(QObject):
+    def __init__(self, window: QWidget, desk: Desk, jobs: Jobs) -> None:
+        super().__init__(window)
+        self._window, self._desk, self._jobs = window, desk, jobs
+        self.unfinished: opening.Unfinished | None = None
+        self._message: tuple[str, str] | None = None
+        self.recent = named(QMenu("Recent", window), "menu_recent", "Recent sessions")
+        self.recent.aboutToShow.connect(self._list_recent)
+        self.actions: list[QAction] = [
+            make_action(window, "new", "New demo market", "Ctrl+N", lambda: self.open(None)),
+            make_action(window, "restart", "New session on this market", "Ctrl+Shift+N", self._restart),
+            make_action(window, "open", "Open…", "Ctrl+O", self._ask_to_open),
+            make_action(window, "recent", "Recent sessions…", "Ctrl+Shift+O", self._pop_up_recent),
+            make_action(window, "save_copy", "Save a copy…", "Ctrl+S", self._ask_to_copy),
+        ]
+
+    def tell(self, text: str, tone: str = "accent") -> None:
+        self._message = (tone, text)
+        self._desk.changed.emit()
+
+    def fail(self, why: str) -> None:
+        self.tell(f"✕ {why}", "bad")
+
+    def banners(self) -> Iterator[Banner]:
+        desk, trouble = self._desk, self._desk.trouble
+        if trouble is not None and trouble.saving:
+            offers = [
+                Offer("again", "Try again", desk.save_again),
+                Offer("elsewhere", "Save elsewhere…", self._ask_to_move),
+            ]
+            yield Banner("trouble", "bad", f"✕ The market is paused, as it cannot be saved: {trouble.message}", offers)
+        elif trouble is not None:
+            text = f"✕ The market stopped on an error in Openbell ({trouble.message}). All that was shown is saved."
+            yield Banner("trouble", "bad", text, [Offer("reopen", "Reopen the session", self._reopen)])
+        if self._message is not None:
+            yield Banner("message", *self._message, [Offer("dismiss", "Dismiss", self._dismiss)])
+        elif desk.opened.remark:
+            yield Banner("remark", "warn", desk.opened.remark, [Offer("dismiss", "Dismiss", self._dismiss)])
+        elif self.unfinished is not None:
+            path, title, clock = self.unfinished
+            offers = [
+                Offer("resume", "Resume it", partial(self.open, path)),
+                Offer("dismiss", "Dismiss", self._dismiss),
+            ]
+            yield Banner(
+                "resume", "accent", f"Your last session, “{title}”, stopped at {format_time(clock, 0)}.", offers
+            )
+
+    def _dismiss(self) -> None:
+        if self._message is not None:
+            self._message = None
+        elif self._desk.opened.remark:
+            self._desk.opened.remark = ""
+        else:
+            self.unfinished = None
+        self._desk.changed.emit()
+
+    # Opening
+
+    def load(self, label: str, work: Callable[[Progress], Opened]) -> None:
+        """The session on the desk stays until the new one is ready."""
+        self._jobs.start(label, work, self._loaded, self.fail)
+
+    def _loaded(self, opened: Opened) -> None:
+        self.unfinished = self._message = None
+        self._desk.load(opened)
+
+    def open(self, path: Path | None) -> None:
+        journal = self._desk.journal
+        with suppress(OSError):
+            if path is not None and journal is not None and journal.writable and path.samefile(journal.path):
+                self.tell("That session is the one on the desk.")
+                return
+        self.load(f"Opening {path.name if path else 'the demo'}", partial(opening.open_file, path, self._desk.profile))
+
+    def _restart(self) -> None:
+        scenario, profile = self._desk.opened.scenario, self._desk.profile
+        self.load("Starting again", lambda _: opening.start(scenario, profile))
+
+    def _reopen(self) -> None:
+        if (journal := self._desk.journal) is not None:
+            self._desk.close()
+            self.open(journal.path)
+
+    def _ask_to_open(self) -> None:
+        ask_for_file(self._window, "Open", self._desk.profile.sessions, _OPENABLE, self.open)
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for number, path in enumerate(self._desk.profile.recent(), 1):
+            action = self.recent.addAction(f"&{number % 10}  {no_mnemonic(path.name)}")
+            action.setObjectName(f"action_recent_{number}")
+            action.triggered.connect(lambda _=False, path=path: self.open(path))
+
+    def _pop_up_recent(self) -> None:
+        self.recent.popup(self._window.mapToGlobal(self._window.rect().topLeft()))
+
+    # Saving
+
+    def _suggestion(self, ending: str) -> Path:
+        journal = self._desk.journal
+        return Path.home() / f"{journal.path.stem if journal else 'session'}{ending}"
+
+    def ask_to_save(
+        self, title: str, ending: str, kinds: str, write: Callable[[Journal, Path, Progress], object]
+    ) -> None:
+        """Ask for a file, then write something made from the session to it, off the window's thread."""
+        journal = self._desk.journal
+        if journal is None:
+            self.fail("This session has no file yet.")
+            return
+
+        def work(path: Path, progress: Progress) -> None:
+            with closing(Journal.open(journal.path)) as reader:
+                write(reader, path, progress)
+
+        def chosen(path: Path) -> None:
+            self._jobs.start(title, partial(work, path), lambda _: self.tell(f"Saved {path}."), self.fail)
+
+        ask_for_file(self._window, title, self._suggestion(ending), kinds, chosen, save=True)
+
+    def _ask_to_copy(self) -> None:
+        self.ask_to_save(
+            "Save a copy", f"-copy{SUFFIX}", _SESSIONS, lambda journal, path, _: journal.copy_to(path, replace=True)
+        )
+
+    def _ask_to_move(self) -> None:
+        ask_for_file(
+            self._window, "Save elsewhere", self._suggestion(SUFFIX), _SESSIONS, self._desk.save_again, save=True
+        )

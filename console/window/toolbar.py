@@ -1,0 +1,114 @@
+"""The clock and its controls, and the one button that must always be in reach."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QMenu, QPushButton
+
+from console.desk.desk import Desk
+from console.desk.triggers import TRIGGERS
+from console.panels.panel import Panel
+from console.views import figures
+from console.views.account import total_profit
+from console.widgets.cells import tone_of
+from console.widgets.controls import Label, named, row, set_tone
+from console.widgets.fields import Choice
+from emulator.model import commands as do
+from emulator.model.symbols import date_name
+from emulator.model.units import SECOND, format_time
+
+SPEEDS = (0.01, 0.1, 0.5, 1.0, 2.0, 5.0, 20.0, 60.0, 600.0)
+
+
+class ClockBar(Panel):
+    name, title, keys, menu = "clock", "Clock", "", "Market"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.date, self.clock = Label(tone="dim", name="date"), Label(name="clock")
+        self.pause = self.button(
+            "pause", "Pause", "Pause or run the market", "F5", lambda: desk.set_paused(not desk.paused)
+        )
+        step = self.button("step", "Step", "Step to the next event", "F6", desk.step)
+        second = self.button("step_second", "+1 s", "Step one second", "Shift+F6", self._step_second)
+        hint = "Market seconds per real second. At 0.01× a 150 ms exposure lasts 15 s."
+        self.speed = Choice("speed", "Speed", hint, {speed: f"{speed:g}×" for speed in SPEEDS})
+        self.speed.activated.connect(lambda: self._set_speed(self.speed.value()))
+        self.action("faster", "Faster", "Shift+F5", lambda: self._shift_speed(1))
+        self.action("slower", "Slower", "Ctrl+F5", lambda: self._shift_speed(-1))
+        self.pause_on = named(QPushButton(), "pause_on", "Pause on", "What the market stops itself for.")
+        self.pause_on.setMenu(menu := named(QMenu(self), "pause_on_menu", "Pause on"))
+        self._triggers = {}
+        for number, (name, (text, _)) in enumerate(TRIGGERS.items(), 1):
+            self._triggers[name] = self.action(
+                f"pause_on_{name}",
+                f"Pause on {text[0].lower()}{text[1:]}",
+                f"Ctrl+U, {number}",
+                partial(self._switch, name),
+            )
+            self._triggers[name].setCheckable(True)
+            menu.addAction(self._triggers[name])
+        self.saved, self.profit = Label(name="saved"), Label(strong=True, name="profit")
+        pull = self.button("pull_all", "PULL ALL QUOTES", "Pull all quotes", "F12", self._pull_all)
+        set_tone(pull, "bad")
+        self.line = row(
+            self.date,
+            self.clock,
+            self.pause,
+            step,
+            second,
+            self.speed,
+            self.pause_on,
+            self.note,
+            self.saved,
+            self.profit,
+            pull,
+        )
+        self.line.setSpacing(7)
+        self.setLayout(self.line)
+
+    def refresh(self) -> None:
+        desk, view = self.desk, self.view
+        self.date.say(date_name(view.date))
+        self.clock.say(format_time(view.now, 3), "" if desk.running else "warn")
+        self.pause.setText("Pause" if desk.running else "▶ Run")
+        self.pause.setMinimumWidth(self.fontMetrics().horizontalAdvance("▶ Pause") + 16)
+        self.speed.choose(desk.speed)
+        chosen = [name for name in TRIGGERS if name in desk.pause_on]
+        self.pause_on.setText(
+            f"Pause on: {', '.join(chosen[:2]) or 'nothing'}{f' +{len(chosen) - 2}' if chosen[2:] else ''}"
+        )
+        for name, action in self._triggers.items():
+            action.setChecked(name in chosen)
+        if desk.trouble is not None:
+            self.saved.say("NOT SAVED" if desk.trouble.saving else "STOPPED", "bad")
+        elif not desk.live:
+            self.saved.say("read-only", "warn")
+        else:
+            self.saved.say(*(("saved; clock slowed to keep up", "warn") if desk.behind else ("saved", "dim")))
+        made = total_profit(view)
+        self.profit.say(f"P&L {figures.money(made)}", tone_of(made))
+
+    def _step_second(self) -> None:
+        self.desk.set_paused(True)
+        self.desk.advance(SECOND)
+
+    def _set_speed(self, speed: float) -> None:
+        self.desk.speed = speed
+        self.refresh()
+
+    def _shift_speed(self, by: int) -> None:
+        self._set_speed(SPEEDS[max(0, min(len(SPEEDS) - 1, SPEEDS.index(self.desk.speed) + by))])
+
+    def _switch(self, name: str) -> None:
+        self.desk.pause_on ^= {name}
+        self.refresh()
+
+    def _pull_all(self) -> None:
+        user = self.view.user
+        pulls = [
+            do.PullQuotes(user, each.symbol, book)
+            for each in self.view.classes.values()
+            for book, protection in each.protections.items()
+            if each.role(user) and (protection.quoted or (book == "simple" and each.auto_quoting))
+        ]
+        self.send_all(pulls, "All your quotes are pulled, and the auto-quoter is off.")
