@@ -59,9 +59,9 @@ class Desk(QObject):
         self._blockers: dict[str, tuple[int, int, list[ev.Imbalance]]] = {}
         if opened.journal is not None:
             self.profile.remember(opened.journal.path)
+        self.selection.reset()
         if not opened.resumed:
             self.play(self.view.now)
-        self.selection.reset()
 
     def load(self, opened: Opened) -> None:
         self.close()

@@ -11,6 +11,7 @@ from console.desk.desk import Desk
 from console.views.classes import ClassView
 from console.views.view import View
 from console.widgets.controls import Label, Line, button, named, no_mnemonic
+from console.widgets.table import Table
 from emulator.model.commands import Command
 from emulator.model.errors import InputError
 
@@ -65,6 +66,8 @@ class Panel(QWidget):
     def start_over(self) -> None:
         """Another session is on the desk."""
         self.selection_moved()
+        for table in self.findChildren(Table):
+            table.show_rows([])
 
     def action(self, name: str, text: str, keys: str, act: Callable[[], object]) -> QAction:
         def from_anywhere() -> None:

@@ -97,9 +97,11 @@ class Hands:
         return widget
 
     def _activate(self, widget: QWidget) -> None:
-        if not widget.window().isActiveWindow():
-            widget.window().activateWindow()
-            QTest.qWaitForWindowActive(widget.window())
+        window = widget.window()
+        if QApplication.focusWindow() is not window.windowHandle():
+            window.activateWindow()
+            QTest.qWaitForWindowActive(window)
+            QApplication.processEvents()
 
     def click(self, name: str) -> None:
         widget = self._usable(name)
@@ -140,9 +142,11 @@ class Hands:
         for key in (Qt.Key.Key_Home, *[Qt.Key.Key_Down] * matches[0], Qt.Key.Key_Return):
             QTest.keyClick(widget.view(), key)
         self.settle()
+        self._activate(widget)
 
     def _focused(self) -> QWidget:
-        if QApplication.activeWindow() is None:
+        active = QApplication.activeWindow()
+        if active is None or not active.isVisible():  # With no window manager, nobody else hands the keyboard back.
             self._activate(self.window)
         return QApplication.activePopupWidget() or QApplication.focusWidget() or self.window
 

@@ -37,7 +37,7 @@ class Table(QTableView, Generic[R]):
         self._quiet = False
         self._widths = TextWidths(self.font())
         self.source = TableModel(self, columns, key, cells)
-        self.heading = named(Heading(self.source.columns, self), f"{name}_heading", f"{title}: column headings")
+        self.heading = named(Heading(self.source.columns, self), f"{name}_columns", f"{title}: column headings")
         self.setHorizontalHeader(self.heading)
         self.setModel(self.source)
         self.heading.sectionPressed.disconnect()  # A click sorts; it does not select the column.

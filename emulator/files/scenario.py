@@ -58,7 +58,7 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
     steps = _steps(document.get("steps", []), head.get("date", DEFAULT_DATE))
 
     last = steps[-1].at if steps else FIRST_STEP
-    start = min([steps[0].at] * bool(steps) + [PRE_OPEN] * bool(simulations), default=FIRST_STEP)
+    start = min([step.at for step in steps[:1]] + [PRE_OPEN] * bool(simulations), default=FIRST_STEP)
     midnight = _last_midnight(steps, head.get("date", DEFAULT_DATE))
     if "until" in head:
         head["until"] += midnight

@@ -69,7 +69,9 @@ def test_unusable_input_exits_2_with_one_message(openbell, tmp_path, old, new, m
 
 
 def test_run_imports_no_qt():
-    code = f"import sys, console.cli\ntry: console.cli.main(['run', {str(CASE)!r}])\nfinally: print('PySide6' in sys.modules)"
+    code = (
+        f"import sys, console.cli as c\ntry: c.main(['run', {str(CASE)!r}])\nfinally: print('PySide6' in sys.modules)"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).endswith("False\n")
 
 

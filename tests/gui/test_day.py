@@ -45,7 +45,12 @@ def test_the_close_and_the_next_morning(desk):
 
 def test_a_simulated_market_closes_by_itself(desk):
     desk.open("""
-        classes = [{ symbol = "XYZ", pmm = "PMM", cmms = ["C"], series = ["XYZ270115C00050000"], simulate = { price = 50, opens_at = 15:59:50 } }]
+        [[classes]]
+        symbol = "XYZ"
+        pmm = "PMM"
+        cmms = ["CMM1"]
+        series = ["XYZ270115C00050000"]
+        simulate = { price = 50, opens_at = 15:59:50 }
     """)
     desk.advance_to("15:59:59")
     assert desk.class_state("XYZ").state == "Open"

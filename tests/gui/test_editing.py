@@ -14,7 +14,7 @@ def test_a_refused_price_stays_in_its_editor(desk):
     desk.press("Backspace")
     desk.write("09")
     desk.press("Return")
-    assert "fraction" in desk.refusal("chain") or desk.series_state(CALL)["bid"] == "1.09"
+    assert desk.series_state(CALL)["bid"] == "1.09"
 
 
 def test_delete_withdraws_a_side_and_tab_moves_on(desk):

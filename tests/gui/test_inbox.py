@@ -79,7 +79,8 @@ def test_the_standing_rule_needs_its_edge(desk):
 
 
 def test_the_market_pauses_inside_an_exposure(desk):
-    order = f'{{ at = 09:30:02, do = "order", id = "a", member = "E", capacity = "priority", series = "{CALL}", side = "buy", qty = 5 }}'
+    terms = f'member = "E", capacity = "priority", series = "{CALL}", side = "buy", qty = 5'
+    order = f'{{ at = 09:30:02, do = "order", id = "a", {terms} }}'
     desk.open(opened(away(CALL, 1.00, 1.08), order))
     desk.pause_on("exposure")
     desk.advance(60)

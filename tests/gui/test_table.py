@@ -1,14 +1,19 @@
 import random
 
+import pytest
+
 from console.widgets import theme
 from console.widgets.cells import Cell, Column
 from console.widgets.table import Table
 
 
-def test_the_model_stays_sound_and_the_selection_keeps_its_key(qtbot, qtmodeltester):
+@pytest.fixture
+def table(qapp):
     theme.apply()
-    table = Table("t", "T", [Column("n", "N", "", "00")], int, lambda n: [Cell(str(n), value=n)], "")
-    qtbot.addWidget(table)
+    return Table("t", "T", [Column("n", "N", "", "00")], int, lambda n: [Cell(str(n), value=n)], "")
+
+
+def test_the_model_stays_sound_and_the_selection_keeps_its_key(table, qtmodeltester):
     qtmodeltester.check(table.source, force_py=True)
     draw = random.Random(1)
     for _ in range(200):
