@@ -1,6 +1,6 @@
 """Who gets how many contracts at one price (Rule 713). Nothing here changes the book."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 from emulator.exchange.book import Interest, Level
@@ -9,6 +9,8 @@ from emulator.model.events import Basis
 T = TypeVar("T")
 Shares = dict[Interest, tuple[int, Basis]]
 """Contracts for each resting party, in the order in which they were served, and the ground of its first share."""
+
+Sharing = Callable[[Level, int], Shares]
 
 SMALL_ORDER = 5
 _ENTITLEMENT_PERCENT = (100, 60, 40, 30)  # By the number of others at the price.
@@ -37,7 +39,7 @@ def in_turn(qty: int, sizes: Iterable[tuple[T, int]]) -> Iterator[tuple[T, int]]
             qty -= share
 
 
-def allocate(level: Level, qty: int, entitled: Interest | None, entry_size: int) -> Shares:
+def allocate(level: Level, qty: int, entitled: Interest | None, entry_size: int, *, all_or_none: bool = True) -> Shares:
     """Share `qty` incoming contracts at a level. `entitled` is the quote that has the PMM's entitlement, if any."""
     shares: Shares = {}
     qty -= _grant(shares, in_turn(qty, ((order, order.shown) for order in level.priority.values())), "priority")
@@ -50,10 +52,24 @@ def allocate(level: Level, qty: int, entitled: Interest | None, entry_size: int)
     if qty:
         qty -= _grant(shares, in_turn(qty, _hidden(level.priority)), "reserve")
         qty -= _grant(shares, pro_rata(qty, _hidden(level.others)), "reserve")
-        for order in level.all_or_none.values():
-            if order.leaves <= qty:
+        for order in level.behind.values():
+            if all_or_none and order.role != "legging" and order.leaves <= qty:
                 qty -= _grant(shares, [(order, order.leaves)], "all_or_none")
+        legging = ((order, order.leaves) for order in level.behind.values() if order.role == "legging")
+        _grant(shares, in_turn(qty, legging), "legging")
     return shares
+
+
+def last_in_line(member: str, share: Sharing) -> Sharing:
+    """811(e)(1): a directed order's market maker gets only what everyone else at the price leaves."""
+
+    def with_member_last(level: Level, qty: int) -> Shares:
+        shares = share(Level.of(level.price, (party for party in level if party.member != member)), qty)
+        left = qty - sum(size for size, _ in shares.values())
+        own = allocate(Level.of(level.price, (party for party in level if party.member == member)), left, None, 0)
+        return shares | {party: (size, basis if basis == "legging" else "last") for party, (size, basis) in own.items()}
+
+    return with_member_last
 
 
 def _entitlement(qty: int, size: int, others: list[int], entry_size: int) -> tuple[int, Basis]:

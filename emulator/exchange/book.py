@@ -1,15 +1,17 @@
-"""The book of one series. It keeps interest in price and arrival order and knows no rule."""
+"""The book of one series or strategy. It keeps interest in price and arrival order and knows no rule."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
 from sortedcontainers import SortedList
 
-from emulator.model.commands import Order
+from emulator.model.commands import AuctionKind, Order
+from emulator.model.strategies import Weights
 from emulator.model.units import SIGN, Capacity, Side
 
-Place = Literal["incoming", "book", "stop", "withheld", "exposed", "handed", "done"]
+Place = Literal["incoming", "book", "stop", "withheld", "exposed", "handed", "directed", "auction", "done"]
+Role = Literal["order", "quote", "response", "legging", "leg", "contra", "guarantee"]
 Top = tuple[int | None, int, int | None, int]
 """Bid, bid size, ask, ask size."""
 NO_TOP: Top = (None, 0, None, 0)
@@ -17,10 +19,10 @@ NO_TOP: Top = (None, 0, None, 0)
 
 @dataclass(slots=True, eq=False)
 class Interest:
-    """An order, one side of a quote, or a response."""
+    """Anything that can trade: an order, one side of a quote, a response."""
 
     id: str | None
-    """None for a quote."""
+    """None for a quote, a guarantee or an auction's contra side."""
     member: str
     capacity: Capacity
     book: "SeriesBook"
@@ -35,6 +37,16 @@ class Interest:
     place: Place = "incoming"
     elected: bool = False
     """A stop order has seen a trade at its stop."""
+    role: Role = "order"
+    parent: "Interest | None" = None
+    """A legging order's complex order; the quote that is left behind a guarantee."""
+    facing: int = 1
+    """-1 if a complex order was written as the reverse of its book's strategy."""
+    barred: tuple[str, int] | None = None
+    """The market maker that released it, and until when that one may not trade with it."""
+
+    def as_leg(self, book: "SeriesBook", side: Side, qty: int) -> "Interest":
+        return Interest(self.id, self.member, self.capacity, book, side, None, qty, 0, qty, role="leg")
 
     @property
     def is_customer(self) -> bool:
@@ -64,18 +76,31 @@ class Level:
     price: int | None
     priority: dict[int, Interest] = field(default_factory=dict)
     others: dict[int, Interest] = field(default_factory=dict)
-    all_or_none: dict[int, Interest] = field(default_factory=dict)
+    behind: dict[int, Interest] = field(default_factory=dict)
+    """All-or-none and legging orders, which wait behind everything else."""
     shown: int = 0
 
+    @classmethod
+    def of(cls, price: int | None, parties: Iterable[Interest]) -> "Level":
+        """A level that is on no book, for working out an allocation."""
+        level = cls(price)
+        for number, party in enumerate(sorted(parties, key=lambda party: party.arrival)):
+            level.queue(party)[number] = party
+        return level
+
+    def firm_size(self) -> int:
+        """What can be had here with no strings attached, reserves included."""
+        return sum(party.leaves for queue in (self.priority, self.others) for party in queue.values())
+
     def queue(self, interest: Interest) -> dict[int, Interest]:
-        if interest.order is not None and interest.order.aon:
-            return self.all_or_none
+        if interest.order.aon if interest.order is not None else interest.role == "legging":
+            return self.behind
         return self.priority if interest.capacity == "priority" else self.others
 
     def __iter__(self) -> Iterator[Interest]:
         yield from self.priority.values()
         yield from self.others.values()
-        yield from self.all_or_none.values()
+        yield from self.behind.values()
 
 
 @dataclass(slots=True, eq=False)
@@ -101,7 +126,7 @@ class BookSide:
         level = self.levels[price]
         del level.queue(interest)[interest.arrival]
         level.shown -= interest.shown
-        if not (level.others or level.priority or level.all_or_none):
+        if not (level.others or level.priority or level.behind):
             del self.levels[price]
             if price is not None:
                 self.ranks.remove(-SIGN[self.side] * price)
@@ -132,6 +157,12 @@ class BookSide:
                 return sign * rank, shown
         return None, 0
 
+    def best_firm(self) -> Level | None:
+        """The best level that has more than all-or-none and legging orders."""
+        return next(
+            (level for level in map(self.levels.__getitem__, self.prices()) if level.others or level.priority), None
+        )
+
     def __iter__(self) -> Iterator[Interest]:
         """Market orders, then the rest by price."""
         yield from self.levels.get(None, ())
@@ -140,18 +171,42 @@ class BookSide:
 
 
 @dataclass(slots=True, eq=False)
-class Exposure:
+class Call:
+    """An order that is open to responses: exposed, broadcast or in an auction."""
+
     order: Interest
     price: int
     qty: int
     ends: int
+    rule: str
     responses: list[Interest] = field(default_factory=list)
+
+
+@dataclass(slots=True, eq=False)
+class RunningAuction:
+    kind: AuctionKind
+    call: Call
+    contra: str | None
+    directed: bool
+
+
+@dataclass(slots=True, eq=False)
+class Direction:
+    """A directed order that its market maker holds or, once it has a `call`, that is being broadcast."""
+
+    order: Interest
+    maker: str
+    ends: int
+    guarantee: Interest | None = None
+    call: Call | None = None
 
 
 @dataclass(slots=True, eq=False)
 class SeriesBook:
     series: str
     symbol: str
+    legs: Weights = ()
+    """Only a strategy has any. Its symbol is then in `series`."""
     sides: dict[Side, BookSide] = field(default_factory=lambda: {"buy": BookSide("buy"), "sell": BookSide("sell")})
     quotes: dict[str, dict[Side, Interest]] = field(default_factory=dict)
     """By member. A member is here only while a side of its quote has size."""
@@ -160,9 +215,13 @@ class SeriesBook:
     """The best away bid (under `buy`) and offer."""
     away_moved: bool = False
     stops: dict[str, Interest] = field(default_factory=dict)
-    exposures: dict[str, Exposure] = field(default_factory=dict)
+    exposures: dict[str, Call] = field(default_factory=dict)
     published: Top = NO_TOP
     backup: str | None = None
+    auction: RunningAuction | None = None
+    strategies: dict[str, "SeriesBook"] = field(default_factory=dict)
+    """The strategies with interest that have this series as a leg."""
+    legging: dict[Side, Interest] = field(default_factory=dict)
 
     def top(self) -> Top:
         return self.sides["buy"].best() + self.sides["sell"].best()

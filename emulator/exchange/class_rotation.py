@@ -1,6 +1,6 @@
 """Rotating a whole class: every series opens at once, or nothing changes."""
 
-from emulator.exchange import incoming, ledger, protection, rotation, routing
+from emulator.exchange import complex_book, incoming, ledger, protection, rotation, routing
 from emulator.exchange.book import Interest, SeriesBook
 from emulator.exchange.floor import Floor, OptionClass
 from emulator.model.events import (
@@ -52,10 +52,12 @@ def rotate(floor: Floor, option_class: OptionClass, by: Starter) -> None:
         ledger.lift(floor, order)
     for order in sorted(waiting, key=lambda order: order.arrival):
         incoming.enter(floor, order)
+    if option_class.phase == "open":
+        complex_book.admit_waiting(floor, option_class)
 
 
 def _is_unpriced(order: Interest) -> bool:
-    return order.place == "book" and order.price is None
+    return order.place == "book" and order.price is None and not order.book.legs
 
 
 def _apply(floor: Floor, book: SeriesBook, events: list[Event]) -> None:

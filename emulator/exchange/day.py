@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from emulator.exchange import exposure, ledger, opening
+from emulator.exchange import auction_results, directed, exposure, ledger, legging, opening
 from emulator.exchange.class_rotation import rotate
 from emulator.exchange.dispatch import handles
 from emulator.exchange.floor import Floor, OptionClass, Phase, Refusal, Timer
@@ -17,6 +17,7 @@ from emulator.model.events import (
     RotationDirected,
     SeriesExpired,
 )
+from emulator.model.strategies import first_expiry
 from emulator.model.symbols import parse_series
 from emulator.model.units import DAY, HOUR, start_of_day
 
@@ -88,6 +89,8 @@ def _close(floor: Floor, option_class: OptionClass) -> None:
     floor.emit(ClassClosed(option_class.symbol))
     _stop_trading(floor, option_class, "closed")
     _end_day(floor, option_class)
+    if all(each.phase == "closed" for each in floor.classes.values()):
+        directed.end_elections(floor)
 
 
 def _end_day(floor: Floor, option_class: OptionClass) -> None:
@@ -96,7 +99,7 @@ def _end_day(floor: Floor, option_class: OptionClass) -> None:
     for order in floor.orders_in(option_class):
         if order.terms.tif != "gtc":
             ledger.cancel(floor, order, "expired", "715(l)")
-        elif parse_series(order.book.series).expiry <= floor.date:
+        elif first_expiry(order.book.series) <= floor.date:
             ledger.cancel(floor, order, "expired", "715(r)")
         elif order.place == "handed":
             ledger.lift(floor, order)
@@ -125,7 +128,7 @@ def _delist_expired(floor: Floor, option_class: OptionClass) -> None:
     if not expired:
         return
     for order in floor.orders_in(option_class):
-        if order.book.series in expired:
+        if first_expiry(order.book.series) < floor.date:
             ledger.cancel(floor, order, "expired", "715(r)")
     for series in expired:
         del option_class.books[series], floor.books[series]
@@ -166,10 +169,17 @@ def _suspend(floor: Floor, option_class: OptionClass, phase: Phase) -> None:
     for order in floor.orders_in(option_class):
         if order.place == "exposed":
             exposure.suspend(floor, order)
+        elif order.place == "directed":
+            directed.suspend(floor, floor.directed[order.terms.id])
+        elif order.place == "auction" and order.book.auction is not None:
+            auction_results.suspend(floor, order.book.auction)
+    for book in option_class.books.values():
+        if book.legging:
+            legging.refresh(floor, book)
 
 
 def _remove_quotes(floor: Floor, option_class: OptionClass, reason: Literal["halt", "close"]) -> None:
-    for maker in option_class.makers.values():
+    for maker in [each for appointed in option_class.makers.values() for each in appointed.both()]:
         if maker.books:
-            floor.emit(QuotesPulled(maker.member, maker.symbol, "simple", reason))
+            floor.emit(QuotesPulled(maker.member, maker.symbol, maker.book, reason))
             ledger.withdraw_quotes(floor, maker)

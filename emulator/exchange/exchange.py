@@ -5,15 +5,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from heapq import heappop
 
-from emulator.exchange import class_rotation, day, handling, listings, quotes, rotation
+from emulator.exchange import auctions, class_rotation, day, handling, listings, quotes, responses, rotation
 from emulator.exchange.book import Top
 from emulator.exchange.dispatch import HANDLERS, rejection
 from emulator.exchange.floor import Floor, Refusal
 from emulator.exchange.settling import settle
-from emulator.model.commands import Command
+from emulator.model.commands import Book, Command
 from emulator.model.events import Event, Imbalance
 from emulator.model.scenario import DEFAULT_DATE
 from emulator.model.settings import Listing, Settings
+from emulator.model.strategies import first_series
 from emulator.model.wire import kind_of
 
 _RULE_MODULES = (day, handling, listings, quotes)  # Importing a rule module registers it, and those that it uses.
@@ -100,7 +101,8 @@ class Exchange:
         return book.national_best("buy"), book.national_best("sell")
 
     def class_of(self, series: str) -> str | None:
-        book = self._floor.books.get(series)
+        """Of a series or a strategy."""
+        book = self._floor.books.get(first_series(series))
         return book.symbol if book else None
 
     def settings(self, symbol: str) -> Settings:
@@ -117,13 +119,17 @@ class Exchange:
         return order_id in self._floor.used_ids
 
     def takes_responses(self, order_id: str) -> bool:
-        order = self._floor.orders.get(order_id)
-        return order is not None and order.place == "exposed"
+        return responses.call_for(self._floor, order_id) is not None
+
+    def pim_price(self, order_id: str) -> int | None:
+        """For a directed order that is being held: the worst price at which its auction could start."""
+        direction = self._floor.directed.get(order_id)
+        return auctions.pim_price(direction) if direction and direction.call is None else None
 
     def is_appointed(self, member: str, symbol: str) -> bool:
         return member in self._floor.classes[symbol].makers
 
-    def may_quote(self, member: str, symbol: str) -> bool:
+    def may_quote(self, member: str, symbol: str, book: Book = "simple") -> bool:
         """Whether the member is appointed, has risk parameters and does not have to re-enter."""
         maker = self._floor.classes[symbol].makers.get(member)
-        return maker is not None and maker.risk is not None and not maker.removed
+        return maker is not None and maker.on(book).risk is not None and not maker.on(book).removed

@@ -1,13 +1,12 @@
 """Exposing an order at the away price before it is routed or cancelled (803.02, 1901.02)."""
 
 from emulator.exchange import ledger, matching, protection, routing
-from emulator.exchange.book import Exposure, Interest, Level, SeriesBook
-from emulator.exchange.checks import check_new_id, check_not_agency, check_price, check_size
+from emulator.exchange.allocation import allocate
+from emulator.exchange.book import Call, Interest, SeriesBook
 from emulator.exchange.dispatch import handles
-from emulator.exchange.floor import Floor, Refusal, Timer
-from emulator.model.commands import Respond
-from emulator.model.events import ConductWarning, Exposed, ExposureEnded, ExposureEnding, Responded
-from emulator.model.units import OPPOSITE, SIGN, format_price, reaches
+from emulator.exchange.floor import Floor, Timer
+from emulator.model.events import ConductWarning, Exposed, ExposureEnded, ExposureEnding
+from emulator.model.units import OPPOSITE, SIGN, reaches
 
 RULE = "803.02"
 EARLY_ENDS_FOR_WARNING = 3
@@ -21,35 +20,10 @@ def expose(floor: Floor, order: Interest, price: int) -> None:
     book, order_id = order.book, order.terms.id
     ends = floor.now + floor.classes[book.symbol].settings.exposure
     order.place = "exposed"
-    book.exposures[order_id] = Exposure(order, price, order.leaves, ends)
+    book.exposures[order_id] = Call(order, price, order.leaves, ends, RULE)
     book.away_moved = False
     floor.set_timer(ends, ExposureOver(order_id))
     floor.emit(Exposed(order_id, book.series, order.side, price, order.leaves, ends, rule=RULE))
-
-
-@handles(Respond)
-def respond(floor: Floor, command: Respond) -> None:
-    check_new_id(floor, command.id)
-    order = floor.open_order(command.to)
-    book, exposure = order.book, order.book.exposures.get(command.to)
-    if exposure is None:
-        raise Refusal("unknown_order", f"Order {command.to} is not being exposed.", RULE)
-    option_class = floor.classes[book.symbol]
-    check_price(option_class.ticks, command.price)
-    if not reaches(order.side, exposure.price, command.price):
-        raise Refusal("bad_price", f"Respond at the exposed price, {format_price(exposure.price)}, or better.", RULE)
-    check_size(command.qty)
-    if command.qty > exposure.qty:
-        raise Refusal("bad_size", f"Respond for at most the exposed size, {exposure.qty:,}.", RULE)
-    check_not_agency(floor, option_class, command.member, command.capacity, affiliate=False)
-    floor.used_ids.add(command.id)
-    side, qty = OPPOSITE[order.side], command.qty
-    exposure.responses.append(
-        Interest(
-            command.id, command.member, command.capacity, book, side, command.price, qty, floor.next_arrival(), qty
-        )
-    )
-    floor.emit(Responded(command.id, command.to, command.member, command.price, qty, rule=RULE))
 
 
 @handles(ExposureOver)
@@ -57,7 +31,7 @@ def time_up(floor: Floor, timer: ExposureOver) -> None:
     order = floor.orders.get(timer.id)
     exposure = order.book.exposures.get(timer.id) if order else None
     if exposure is not None and exposure.ends == floor.now:
-        _end(floor, exposure, "timer", _plan(exposure))
+        _end(floor, exposure, "timer", _plan(floor, exposure))
 
 
 def end_if_away_moved(floor: Floor, book: SeriesBook) -> None:
@@ -69,7 +43,7 @@ def end_if_away_moved(floor: Floor, book: SeriesBook) -> None:
         order = exposure.order
         here, _ = book.sides[OPPOSITE[order.side]].best()
         at_nbbo = here is not None and reaches(order.side, matching.worst_price(order), here)
-        if at_nbbo and (matches := _plan(exposure)):  # An all-or-none order may still be unable to trade.
+        if at_nbbo and (matches := _plan(floor, exposure)):  # An all-or-none order may still be unable to trade.
             _end(floor, exposure, "away_moved", matches)
             protection.check_limits(floor)
 
@@ -87,7 +61,7 @@ def meet(floor: Floor, arrival: Interest) -> None:
             or (best is not None and not reaches(side, exposure.price, best))
         ):
             continue
-        matches = _plan(exposure, arrival)
+        matches = _plan(floor, exposure, arrival)
         share = sum(qty for party, _, qty, _ in matches if party is arrival)
         if not matches or (matching.must_fill_whole(arrival) and share < arrival.leaves):
             continue
@@ -104,32 +78,21 @@ def suspend(floor: Floor, order: Interest) -> None:
     ledger.rest(floor, order)
 
 
-def _plan(exposure: Exposure, arrival: Interest | None = None) -> list[matching.Match]:
+def _plan(floor: Floor, exposure: Call, arrival: Interest | None = None) -> list[matching.Match]:
     """Allocate over the responses and the book together, with no entitlement."""
-    order = exposure.order
-    contra, worst = order.book.sides[OPPOSITE[order.side]], matching.worst_price(order)
-    parties = list(exposure.responses)
-    for response in parties:
-        response.shown = response.leaves
-    for price in contra.prices():
-        if not reaches(order.side, worst, price):
-            break
-        parties.extend(contra.levels[price])
-    parties.sort(key=lambda party: party.arrival)
-    joined = None
+    order, parties, joined = exposure.order, list(exposure.responses), None
     if arrival is not None:
-        size = min(arrival.leaves, exposure.qty)
-        joined = Interest("", "", arrival.capacity, order.book, arrival.side, exposure.price, size, 0, size, shown=size)
+        size, last = min(arrival.leaves, exposure.qty), floor.arrivals + 1
+        joined = Interest(
+            "", "", arrival.capacity, order.book, arrival.side, exposure.price, size, last, size, shown=size
+        )
         parties.append(joined)
-    levels: dict[int | None, Level] = {}
-    for party in parties:
-        level = levels.setdefault(party.price, Level(party.price))
-        level.queue(party)[party.arrival] = party
-    matches = matching.plan(order, sorted(levels.values(), key=lambda at: SIGN[order.side] * (at.price or 0)), None)
+    levels = matching.pooled(floor, order, parties, matching.worst_price(order))
+    matches = matching.plan(order, levels, lambda level, qty: allocate(level, qty, None, 0))
     return [(arrival if arrival and party is joined else party, price, qty, why) for party, price, qty, why in matches]
 
 
-def _end(floor: Floor, exposure: Exposure, how: ExposureEnding, matches: list[matching.Match]) -> None:
+def _end(floor: Floor, exposure: Call, how: ExposureEnding, matches: list[matching.Match]) -> None:
     order = exposure.order
     floor.emit(ExposureEnded(order.terms.id, how, rule=RULE))
     ledger.lift(floor, order)

@@ -8,8 +8,8 @@ from typing import Literal, TypeVar
 from msgspec import Struct
 from msgspec.structs import force_setattr
 
-from emulator.exchange.book import Interest, SeriesBook
-from emulator.model.commands import Risk
+from emulator.exchange.book import Direction, Interest, SeriesBook
+from emulator.model.commands import Book, Risk
 from emulator.model.events import Event
 from emulator.model.fill_window import FillWindow
 from emulator.model.settings import Settings
@@ -33,17 +33,29 @@ class Timer(Struct, frozen=True):
 
 @dataclass(slots=True, eq=False)
 class Maker:
-    """A market maker's standing in one class."""
+    """A market maker's standing in one class, for its single-series quotes or for its complex ones."""
 
     member: str
     symbol: str
+    book: Book = "simple"
     risk: Risk | None = None
     window: FillWindow = field(default_factory=FillWindow)
     removed: bool = False
     quoted: int = 0
     """Contracts now quoted, on both sides."""
     books: dict[str, SeriesBook] = field(default_factory=dict)
-    """The series now quoted."""
+    """The series, or strategies, now quoted."""
+    complex: "Maker | None" = None
+
+    @classmethod
+    def appointed(cls, member: str, symbol: str) -> "Maker":
+        return cls(member, symbol, complex=cls(member, symbol, "complex"))
+
+    def on(self, book: Book) -> "Maker":
+        return self.complex if book == "complex" and self.complex is not None else self
+
+    def both(self) -> tuple["Maker", "Maker"]:
+        return self, self.on("complex")
 
 
 @dataclass(slots=True, eq=False)
@@ -80,6 +92,10 @@ class Floor:
     now: int = 0
     classes: dict[str, OptionClass] = field(default_factory=dict)
     books: dict[str, SeriesBook] = field(default_factory=dict)
+    strategies: dict[str, SeriesBook] = field(default_factory=dict)
+    electors: set[str] = field(default_factory=set)
+    """The market makers that take directed orders today."""
+    directed: dict[str, Direction] = field(default_factory=dict)
     market_makers: set[str] = field(default_factory=set)
     orders: dict[str, Interest] = field(default_factory=dict)
     """The orders that are still open, in the order of entry."""

@@ -1,7 +1,7 @@
-"""What the PMM does with an order that has been handed to it (803(c))."""
+"""What a market maker does with an order that has been handed (803(c)) or directed (811(c)) to it."""
 
-from emulator.exchange import incoming, ledger, matching, routing
-from emulator.exchange.book import Interest
+from emulator.exchange import auctions, directed, incoming, ledger, matching, routing
+from emulator.exchange.book import Direction, Interest
 from emulator.exchange.checks import check_open, check_pmm, check_price
 from emulator.exchange.dispatch import handles
 from emulator.exchange.floor import Floor, OptionClass, Refusal
@@ -16,9 +16,14 @@ RULE = "803(c)"
 def handle(floor: Floor, command: Handle) -> None:
     order = floor.open_order(command.id)
     option_class = floor.classes[order.book.symbol]
+    if order.place == "directed" and floor.directed[command.id].call is None:
+        _handle_directed(floor, floor.directed[command.id], command)
+        return
     if order.place != "handed":
-        raise Refusal("unknown_order", f"Order {command.id} is not waiting for the PMM.", RULE)
+        raise Refusal("unknown_order", f"Order {command.id} is not waiting for a market maker.", RULE)
     check_pmm(option_class, command.member, RULE)
+    if command.action == "pim":
+        raise Refusal("bad_parameter", "Only a directed order goes to the price improvement mechanism.", RULE)
     if command.action != "release":
         check_open(option_class, "the order can only be released to the book")
     price = _fill_price(option_class, order, command.price) if command.action == "fill" else None
@@ -32,6 +37,17 @@ def handle(floor: Floor, command: Handle) -> None:
         routing.dispose(floor, order, may_hand_over=False)
     else:
         incoming.enter(floor, order, released=True)
+
+
+def _handle_directed(floor: Floor, direction: Direction, command: Handle) -> None:
+    if command.member != direction.maker:
+        raise Refusal("not_appointed", f"Order {command.id} was directed to {direction.maker}.", "811(b)")
+    if command.action == "pim":
+        auctions.start_directed(floor, direction, command.price)
+    elif command.action == "release":
+        directed.release(floor, direction, "maker")
+    else:
+        raise Refusal("bad_parameter", "A directed order is released, or entered into price improvement.", "811(c)(3)")
 
 
 @handles(routing.HandlingOver)

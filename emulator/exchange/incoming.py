@@ -33,5 +33,13 @@ def enter(floor: Floor, order: Interest, *, released: bool = False) -> None:
     protection.check_limits(floor)
 
 
+def wait(floor: Floor, order: Interest) -> None:
+    """Trading has stopped while the order was off the book."""
+    if order.terms.tif in ("ioc", "fok"):
+        ledger.cancel(floor, order, order.terms.tif, "715")
+    else:
+        ledger.rest(floor, order)
+
+
 def _no_bid(order: Interest) -> bool:
     return order.book.national_best("buy") is None

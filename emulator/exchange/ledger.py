@@ -5,7 +5,16 @@ The rules decide; this module keeps the book, the quoted sizes and the risk coun
 
 from emulator.exchange.book import Interest, SeriesBook
 from emulator.exchange.floor import Floor, Maker
-from emulator.model.events import Basis, Booked, Cancelled, ExposureEnded, Trade
+from emulator.model.events import (
+    AuctionEnded,
+    Basis,
+    Booked,
+    Cancelled,
+    ComplexFill,
+    DirectedBroadcastEnded,
+    ExposureEnded,
+    Trade,
+)
 from emulator.model.fill_window import Fill
 from emulator.model.units import SIGN, reaches
 
@@ -18,8 +27,8 @@ def rest(floor: Floor, interest: Interest) -> None:
     interest.place = "book"
     book.sides[interest.side].add(interest)
     floor.touched[book.series] = book
-    if interest.id is not None:
-        floor.emit(Booked(interest.id, interest.price, interest.leaves, interest.shown))
+    if interest.order is not None:
+        floor.emit(Booked(interest.order.id, interest.price, interest.leaves, interest.shown))
 
 
 def lift(floor: Floor, interest: Interest) -> None:
@@ -34,13 +43,18 @@ def lift(floor: Floor, interest: Interest) -> None:
         del book.exposures[interest.terms.id]
     elif place == "handed":
         del floor.handed_until[interest.terms.id]
+    elif place == "directed":
+        del floor.directed[interest.terms.id]
+    elif place == "auction":
+        book.auction = None
+        floor.touched[book.series] = book
     interest.place = "incoming"
 
 
 def reduce(floor: Floor, interest: Interest, qty: int) -> None:
     """Take `qty` off the open size, displayed contracts first."""
     interest.leaves -= qty
-    if interest.id is None:
+    if interest.role == "quote":
         _unquote(floor, interest, qty)
     if not interest.leaves:
         lift(floor, interest)
@@ -67,31 +81,53 @@ def refill_reserves(floor: Floor) -> None:
 def cancel(floor: Floor, order: Interest, reason: str, rule: str | None = None) -> None:
     if order.place == "exposed":
         floor.emit(ExposureEnded(order.terms.id, "cancelled", rule="803.02"))
+    elif order.place == "auction" and (auction := order.book.auction):
+        floor.emit(AuctionEnded(order.terms.id, auction.kind, "suspended", 0, rule=auction.call.rule))
+    elif order.place == "directed" and (call := floor.directed[order.terms.id].call):
+        floor.emit(DirectedBroadcastEnded(order.terms.id, "cancelled", rule=call.rule))
     floor.emit(Cancelled(order.terms.id, order.leaves, reason, order.book.series, rule=rule))
     reduce(floor, order, order.leaves)
 
 
 def trade(floor: Floor, incoming: Interest, resting: Interest, price: int, qty: int, basis: Basis, rule: str) -> None:
     buy, sell = (incoming, resting) if incoming.side == "buy" else (resting, incoming)
-    bases: tuple[Basis, Basis] = ("incoming", basis) if buy is incoming else (basis, "incoming")
-    event = Trade(buy.book.series, price, qty, buy.member, sell.member, buy.id, sell.id, *bases, rule=rule)
+    own: Basis = "complex" if incoming.role == "leg" else "incoming"
+    bases = (own, basis) if buy is incoming else (basis, own)
+    quote = resting.parent if resting.role == "guarantee" else None
+    parties = (buy.member, sell.member, buy.id, sell.id)
+    event = Trade(buy.book.series, price, qty, *parties, *bases, quote.leaves if quote else 0, rule=rule)
     record_trade(floor, event, buy, sell)
+    if quote is not None:
+        _fill_quote(floor, quote, Fill.of_series(floor.now, event.seq, event.series, SIGN[quote.side], quote.leaves))
 
 
 def record_trade(floor: Floor, event: Trade, *parties: Interest) -> None:
     floor.emit(event)
     book = floor.touched[event.series] = parties[0].book
     for party in parties:
-        reduce(floor, party, event.qty)
-        if party.id is None:
-            maker = maker_of(floor, party)
-            maker.window.add(
-                Fill.of_series(floor.now, event.seq, book.series, SIGN[party.side], event.qty), party.leaves
-            )
-            if maker not in floor.filled_makers:
-                floor.filled_makers.append(maker)
+        if party.role == "quote":
+            _fill_quote(floor, party, Fill.of_series(floor.now, event.seq, book.series, SIGN[party.side], event.qty))
+        else:
+            reduce(floor, party, event.qty)
     if book.stops:
         _elect_stops(book, event.price, floor.classes[book.symbol].limit_state)
+
+
+def fill_complex(floor: Floor, party: Interest, event: ComplexFill) -> None:
+    """Its legs have traded."""
+    floor.emit(event)
+    if party.role == "quote":
+        _fill_quote(floor, party, Fill.of_strategy(event))
+    else:
+        reduce(floor, party, event.qty)
+
+
+def _fill_quote(floor: Floor, quote: Interest, fill: Fill) -> None:
+    reduce(floor, quote, fill.units)
+    maker = maker_of(floor, quote)
+    maker.window.add(fill, quote.leaves)
+    if maker not in floor.filled_makers:
+        floor.filled_makers.append(maker)
 
 
 def _elect_stops(book: SeriesBook, price: int, limit_state: bool) -> None:
@@ -102,7 +138,8 @@ def _elect_stops(book: SeriesBook, price: int, limit_state: bool) -> None:
 
 
 def maker_of(floor: Floor, quote: Interest) -> Maker:
-    return floor.classes[quote.book.symbol].makers[quote.member]
+    maker = floor.classes[quote.book.symbol].makers[quote.member]
+    return maker.on("complex") if quote.book.legs else maker
 
 
 def add_quote_side(maker: Maker, quote: Interest) -> None:

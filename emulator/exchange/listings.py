@@ -26,7 +26,7 @@ def list_class(floor: Floor, listing: Listing) -> None:
         if series in floor.books:
             raise InputError(f"class {symbol}: series {series} is listed twice")
         books[series] = floor.books[series] = SeriesBook(series, symbol)
-    makers = {member: Maker(member, symbol) for member in (listing.pmm, *listing.cmms)}
+    makers = {member: Maker.appointed(member, symbol) for member in (listing.pmm, *listing.cmms)}
     floor.classes[symbol] = OptionClass(symbol, listing.pmm, listing.settings, books, makers)
     floor.market_makers.update(makers)
 
@@ -38,12 +38,16 @@ def appoint(floor: Floor, command: Appoint) -> None:
     if member == option_class.pmm:
         raise Refusal("bad_parameter", f"{member} is {command.symbol}'s PMM; only CMM appointments change.", "802(c)")
     if command.on:
-        option_class.makers.setdefault(member, option_class.former_makers.pop(member, Maker(member, command.symbol)))
+        option_class.makers.setdefault(
+            member, option_class.former_makers.pop(member, Maker.appointed(member, command.symbol))
+        )
         floor.market_makers.add(member)
     else:
         maker = appointed_maker(option_class, member)
-        floor.emit(QuotesPulled(member, command.symbol, "simple", "appointment"))
-        ledger.withdraw_quotes(floor, maker)
+        for each in maker.both():
+            if each.books or each is maker:
+                floor.emit(QuotesPulled(member, command.symbol, each.book, "appointment"))
+                ledger.withdraw_quotes(floor, each)
         if member in option_class.backups:
             backup.set_volunteer(floor, option_class, member, on=False)
         option_class.former_makers[member] = option_class.makers.pop(member)
@@ -65,12 +69,16 @@ def configure(floor: Floor, command: Configure) -> None:
         floor.emit(Configured(option_class.symbol, option_class.settings, changed))
         if "ticks" in changed:
             _clear_off_increment(floor, option_class)
+        floor.touched.update(
+            (key, book) for key, book in floor.strategies.items() if book.symbol == option_class.symbol
+        )
 
 
 def _clear_off_increment(floor: Floor, option_class: OptionClass) -> None:
     is_valid = option_class.ticks.is_valid
     for order in floor.orders_in(option_class):
-        if order.price is not None and not is_valid(order.price):
+        in_cents = order.book.legs or (order.place == "auction" and order.terms.directed_to is None)
+        if order.price is not None and not in_cents and not is_valid(order.price):
             ledger.cancel(floor, order, "increment", "710")
     for book in option_class.books.values():
         for quote in [side for sides in book.quotes.values() for side in sides.values()]:

@@ -1,9 +1,10 @@
 """Trading incoming interest with the book, never through a better away price (Rules 713, 714)."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from itertools import takewhile
 
-from emulator.exchange import backup, ledger
-from emulator.exchange.allocation import allocate
+from emulator.exchange import backup, ledger, legging
+from emulator.exchange.allocation import Sharing, allocate
 from emulator.exchange.book import Interest, Level
 from emulator.exchange.floor import Floor
 from emulator.model.events import Basis
@@ -35,7 +36,26 @@ def must_fill_whole(incoming: Interest) -> bool:
     return incoming.order is not None and (incoming.order.aon or incoming.order.tif == "fok")
 
 
-def plan(incoming: Interest, levels: Iterable[Level], entitled: Interest | None) -> list[Match]:
+def by_713(floor: Floor, incoming: Interest) -> Sharing:
+    book = incoming.book
+    entitled = book.quote_side(backup.acting_pmm(floor.classes[book.symbol], book), OPPOSITE[incoming.side])
+    return lambda level, qty: allocate(level, qty, entitled, incoming.entry_size)
+
+
+def pooled(floor: Floor, order: Interest, extras: Iterable[Interest], worst: int | None) -> list[Level]:
+    """The book and `extras`, such as responses, together: best first, as far as `worst`."""
+    if order.book.legging:
+        legging.refresh(floor, order.book)
+    contra = order.book.sides[OPPOSITE[order.side]]
+    within = takewhile(lambda price: reaches(order.side, worst, price), contra.prices())
+    by_price = {price: list(contra.levels[price]) for price in within}
+    for party in extras:
+        if party.price is not None and reaches(order.side, worst, party.price):
+            by_price.setdefault(party.price, []).append(party)
+    return [Level.of(price, by_price[price]) for price in sorted(by_price, reverse=order.side == "sell")]
+
+
+def plan(incoming: Interest, levels: Iterable[Level], share: Sharing) -> list[Match]:
     """What `incoming` would get from `levels`, which come best first."""
     matches: list[Match] = []
     left, worst = incoming.leaves, worst_price(incoming)
@@ -43,23 +63,24 @@ def plan(incoming: Interest, levels: Iterable[Level], entitled: Interest | None)
         assert level.price is not None
         if not left or not reaches(incoming.side, worst, level.price):
             break
-        for party, (qty, basis) in allocate(level, left, entitled, incoming.entry_size).items():
+        for party, (qty, basis) in share(level, left).items():
             matches.append((party, level.price, qty, basis))
             left -= qty
     return [] if left and must_fill_whole(incoming) else matches
 
 
-def execute(floor: Floor, incoming: Interest, matches: list[Match], rule: str) -> None:
-    for party, price, qty, basis in matches:
-        ledger.trade(floor, incoming, party, price, qty, basis, rule)
+def execute(floor: Floor, incoming: Interest, matches: list[Match], rule: str | Callable[[Match], str]) -> None:
+    for match in matches:
+        legging.trade(floor, incoming, *match, rule if isinstance(rule, str) else rule(match))
     ledger.refill_reserves(floor)
 
 
 def trade_here(floor: Floor, incoming: Interest) -> None:
     book = incoming.book
+    if book.legging:
+        legging.refresh(floor, book)
     contra = book.sides[OPPOSITE[incoming.side]]
     best = next(contra.prices(), None)
-    if best is None or not reaches(incoming.side, incoming.price, best):
-        return
-    entitled = book.quote_side(backup.acting_pmm(floor.classes[book.symbol], book), contra.side)
-    execute(floor, incoming, plan(incoming, (contra.levels[price] for price in contra.prices()), entitled), "713")
+    if best is not None and reaches(incoming.side, incoming.price, best):
+        levels = (contra.levels[price] for price in contra.prices())
+        execute(floor, incoming, plan(incoming, levels, by_713(floor, incoming)), "713")

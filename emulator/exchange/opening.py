@@ -84,7 +84,8 @@ def after_quotes(floor: Floor, member: str, books: list[SeriesBook]) -> None:
     prompted: dict[str, OptionClass] = {}
     for book in books:
         option_class = floor.classes[book.symbol]
-        if member == option_class.pmm and (not option_class.imbalanced or book.series in option_class.imbalanced):
+        named = not option_class.imbalanced or book.series in option_class.imbalanced
+        if member == option_class.pmm and named and not book.legs:
             prompted[book.symbol] = option_class
     for option_class in prompted.values():
         _auto_open(floor, option_class)

@@ -1,44 +1,80 @@
 """Entering, cancelling and replacing orders, and triggering stops (Rule 715)."""
 
-from emulator.exchange import incoming, ledger
+from collections.abc import Sequence
+
+from emulator.exchange import complex_book, directed, incoming, ledger
 from emulator.exchange.book import Interest, SeriesBook
 from emulator.exchange.checks import check_new_id, check_not_agency, check_open, check_price, check_size
 from emulator.exchange.dispatch import handles
 from emulator.exchange.floor import Floor, OptionClass, Refusal
 from emulator.model.commands import Cancel, Order, Replace
 from emulator.model.events import Accepted, Booked, Replaced, StopTriggered
+from emulator.model.strategies import Leg
 from emulator.model.units import OPPOSITE, SIGN, Side, format_price, reaches
+
+
+def instrument(floor: Floor, series: str | None, legs: Sequence[Leg]) -> tuple[SeriesBook, int]:
+    """The book that a command names, and -1 if its legs are the reverse of that book's strategy."""
+    if series is None:
+        return complex_book.find(floor, legs)
+    if legs:
+        raise Refusal("bad_strategy", "Give a series or legs, not both.")
+    return floor.book(series), 1
 
 
 @handles(Order)
 def new_order(floor: Floor, terms: Order) -> None:
     check_new_id(floor, terms.id)
-    book = floor.book(terms.series)
+    book, facing = instrument(floor, terms.series, terms.legs)
     option_class = floor.classes[book.symbol]
-    _check_terms(option_class, terms)
+    check_size(terms.qty)
+    if book.legs:
+        _check_complex_terms(book, terms)
+    else:
+        _check_terms(option_class, terms)
     check_not_agency(floor, option_class, terms.member, terms.capacity, terms.affiliate)
     _check_state(option_class, terms)
-    if terms.stop is None:
-        _check_not_far_through(option_class, book, terms.side, terms.price)
+    if terms.stop is None and not book.legs:
+        _check_arrival(floor, option_class, book, terms.member, terms.side, terms.price)
 
-    qty, arrival = terms.qty, floor.next_arrival()
-    order = Interest(terms.id, terms.member, terms.capacity, book, terms.side, terms.price, qty, arrival, qty, terms)
+    order = accept(floor, terms, book, facing)
+    if terms.directed_to is not None:
+        directed.receive(floor, order)
+    elif terms.stop is not None:
+        _wait_for_stop(floor, order)
+    else:
+        (complex_book.enter if book.legs else incoming.enter)(floor, order)
+
+
+def accept(floor: Floor, terms: Order, book: SeriesBook, facing: int) -> Interest:
+    side, price, qty = terms.side, terms.price, terms.qty
+    if book.legs:
+        complex_book.keep(floor, book)
+        if facing < 0:
+            side, price = OPPOSITE[side], None if price is None else -price
+    order = Interest(terms.id, terms.member, terms.capacity, book, side, price, qty, floor.next_arrival(), qty, terms)
+    order.facing = facing
     floor.used_ids.add(terms.id)
     floor.orders[terms.id] = order
     floor.emit(
         Accepted(
-            terms.id, terms.member, terms.capacity, terms.series, terms.side, qty, terms.price, terms.tif,
-            terms.expose, terms.route, terms.iso, terms.aon, terms.display, terms.stop,
+            terms.id, terms.member, terms.capacity, book.series, side, qty, price, terms.tif, terms.expose,
+            terms.route, terms.iso, terms.aon, terms.display, terms.stop, facing < 0, terms.directed_to,
         )
     )  # fmt: skip
-    if terms.stop is None:
-        incoming.enter(floor, order)
-    else:
-        _wait_for_stop(floor, order)
+    return order
+
+
+def _check_complex_terms(book: SeriesBook, terms: Order) -> None:
+    complex_book.check_terms(book, terms.price, terms.qty)
+    if terms.aon or terms.tif == "opg" or (terms.display, terms.stop, terms.directed_to) != (None, None, None):
+        message = "A complex order is Day, GTC, IOC or FOK; it cannot be all-or-none, reserve, stop or directed."
+        raise Refusal("bad_parameter", message, "722")
 
 
 def _check_terms(option_class: OptionClass, terms: Order) -> None:
-    check_size(terms.qty)
+    if terms.directed_to is not None and (terms.capacity == "firm" or terms.stop is not None):
+        raise Refusal("bad_parameter", "Only a Public Customer's order, with no stop, can be directed.", "811(b)")
     if terms.price is not None:
         check_price(option_class.ticks, terms.price)
     if terms.stop is not None:
@@ -64,7 +100,12 @@ def _check_state(option_class: OptionClass, terms: Order) -> None:
         raise Refusal("limit_state", f"{symbol}'s stock is in a limit state: send a limit order instead.", "703A")
 
 
-def _check_not_far_through(option_class: OptionClass, book: SeriesBook, side: Side, price: int | None) -> None:
+def _check_arrival(
+    floor: Floor, option_class: OptionClass, book: SeriesBook, member: str, side: Side, price: int | None
+) -> None:
+    """What may not be sent into a series' book as it stands."""
+    if member in floor.market_makers:
+        directed.check_not_barred(floor, book, member, side, price)
     if price is None or option_class.phase != "open" or not option_class.settings.price_check:
         return
     best, _ = book.sides[OPPOSITE[side]].best()
@@ -76,7 +117,10 @@ def _check_not_far_through(option_class: OptionClass, book: SeriesBook, side: Si
 
 @handles(Cancel)
 def cancel(floor: Floor, command: Cancel) -> None:
-    ledger.cancel(floor, floor.open_order(command.id), "requested")
+    order = floor.open_order(command.id)
+    if order.place == "auction":
+        raise Refusal("order_busy", f"Order {command.id} is in an auction, and cannot be cancelled.", "716")
+    ledger.cancel(floor, order, "requested")
 
 
 @handles(Replace)
@@ -84,17 +128,20 @@ def replace(floor: Floor, command: Replace) -> None:
     order = floor.open_order(command.id)
     book, option_class = order.book, floor.classes[order.book.symbol]
     if order.place not in ("book", "stop"):
-        raise Refusal("order_busy", f"Order {command.id} is {order.place}: it can be cancelled but not replaced.")
-    price = order.price if command.price is None else command.price
+        raise Refusal("order_busy", f"Order {command.id} is off the book ({order.place}), and cannot be replaced.")
+    price = order.price if command.price is None else order.facing * command.price
     qty = order.leaves if command.qty is None else command.qty
     check_size(qty)
-    if command.price is not None:
+    if book.legs:
+        complex_book.check_terms(book, price, qty)
+    elif command.price is not None:
         check_price(option_class.ticks, command.price)
     keeps_place, is_stop = price == order.price and qty <= order.leaves, order.place == "stop"
     if not keeps_place and not is_stop:
         if price is None and option_class.limit_state:
             raise Refusal("limit_state", f"{book.symbol}'s stock is in a limit state: give a limit price.", "703A")
-        _check_not_far_through(option_class, book, order.side, price)
+        if not book.legs:
+            _check_arrival(floor, option_class, book, order.member, order.side, price)
 
     floor.emit(Replaced(command.id, price, qty, order.leaves, keeps_place, rule="715"))
     if keeps_place:
@@ -106,7 +153,7 @@ def replace(floor: Floor, command: Replace) -> None:
         return
     ledger.lift(floor, order)
     order.price, order.leaves, order.arrival = price, qty, floor.next_arrival()
-    (_wait_for_stop if is_stop else incoming.enter)(floor, order)
+    (_wait_for_stop if is_stop else complex_book.enter if book.legs else incoming.enter)(floor, order)
 
 
 def _wait_for_stop(floor: Floor, order: Interest) -> None:

@@ -1,4 +1,4 @@
-"""Automated quotation adjustments: risk parameters, quote removal and re-entry (Rule 804(g))."""
+"""Automated quotation adjustments: risk parameters, quote removal and re-entry (Rules 804(g) and 722.04)."""
 
 from math import isfinite
 
@@ -6,45 +6,52 @@ from emulator.exchange import ledger
 from emulator.exchange.checks import appointed_maker
 from emulator.exchange.dispatch import handles
 from emulator.exchange.floor import Floor, Maker, Refusal
-from emulator.model.commands import Reenter, Risk
+from emulator.model.commands import Book, Reenter, Risk
 from emulator.model.events import QuotesRemoved, Reentered, RiskSet
 from emulator.model.fill_window import LIMITS, FillWindow
+from emulator.model.sentences import quotes_of
 from emulator.model.units import MILLISECOND, MINUTE, format_seconds
 
-RULE = "804(g)"
+RULES: dict[Book, str] = {"simple": "804(g)", "complex": "722.04"}
 
 
 @handles(Risk)
 def set_parameters(floor: Floor, risk: Risk) -> None:
-    maker = appointed_maker(floor.option_class(risk.symbol), risk.member)
+    maker = appointed_maker(floor.option_class(risk.symbol), risk.member).on(risk.book)
     if not MILLISECOND <= risk.period <= 10 * MINUTE:
         message = f"The period must be from 0.001 to 600 s, not {format_seconds(risk.period)}."
-        raise Refusal("bad_parameter", message, RULE)
+        raise Refusal("bad_parameter", message, RULES[maker.book])
     for limit in LIMITS:
         if not (isfinite(value := getattr(risk, limit)) and value > 0):
-            raise Refusal("bad_parameter", f"The {limit} limit must be above zero, not {value:g}.", RULE)
+            raise Refusal("bad_parameter", f"The {limit} limit must be above zero, not {value:g}.", RULES[maker.book])
     if maker.risk is not None:
         # A longer period must not bring back fills that had already stopped counting.
         maker.window.age(floor.now, maker.risk.period)
     maker.risk = risk
     limits = (risk.volume, float(risk.percent), risk.vega, risk.delta)
-    floor.emit(RiskSet(risk.member, risk.symbol, risk.book, risk.period, *limits, risk.percent_basis, rule=RULE))
+    floor.emit(
+        RiskSet(risk.member, risk.symbol, risk.book, risk.period, *limits, risk.percent_basis, rule=RULES[maker.book])
+    )
 
 
 @handles(Reenter)
 def reenter(floor: Floor, command: Reenter) -> None:
-    maker = appointed_maker(floor.option_class(command.symbol), command.member)
+    maker = appointed_maker(floor.option_class(command.symbol), command.member).on(command.book)
     if maker.removed:
         maker.removed = False
-        floor.emit(Reentered(command.member, command.symbol, command.book, rule=RULE))
+        floor.emit(Reentered(command.member, command.symbol, command.book, rule=RULES[maker.book]))
 
 
 def check_may_quote(maker: Maker) -> None:
     if maker.risk is None:
-        raise Refusal("no_risk_parameters", f"Set risk parameters for {maker.symbol} before quoting it.", RULE)
+        raise Refusal(
+            "no_risk_parameters",
+            f"Set {'complex ' * (maker.book == 'complex')}risk parameters for {maker.symbol} before quoting it.",
+            RULES[maker.book],
+        )
     if maker.removed:
-        message = f"{maker.member}'s quotes in {maker.symbol} were removed: re-enter before quoting."
-        raise Refusal("reentry_required", message, RULE)
+        message = f"{maker.member}'s {quotes_of(maker.book)} in {maker.symbol} were removed: re-enter before quoting."
+        raise Refusal("reentry_required", message, RULES[maker.book])
 
 
 def check_limits(floor: Floor) -> None:
@@ -63,7 +70,15 @@ def check_limits(floor: Floor) -> None:
             fills = tuple(dict.fromkeys(fill.seq for fill in window.fills))
             floor.emit(
                 QuotesRemoved(
-                    maker.member, maker.symbol, risk.book, limits, *measures, allowed, risk.period, fills, rule=RULE
+                    maker.member,
+                    maker.symbol,
+                    risk.book,
+                    limits,
+                    *measures,
+                    allowed,
+                    risk.period,
+                    fills,
+                    rule=RULES[maker.book],
                 )
             )
             ledger.withdraw_quotes(floor, maker)

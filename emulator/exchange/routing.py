@@ -36,7 +36,7 @@ def _away_side(name: str, price: int | None, size: int) -> tuple[int | None, int
 def _publish(floor: Floor, book: SeriesBook, venue: str, top: Top, automated: bool = True) -> None:
     book.set_away(venue, top)
     floor.emit(AwayQuoted(book.series, venue, *top, automated))
-    if book.exposures:
+    if book.exposures or book.strategies:
         floor.touched[book.series] = book
 
 

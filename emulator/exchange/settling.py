@@ -1,6 +1,6 @@
 """What follows every command and timer: knock-on effects until the books are still, then the new prices."""
 
-from emulator.exchange import backup, exposure, orders, protection
+from emulator.exchange import backup, complex_book, exposure, orders, protection
 from emulator.exchange.book import SeriesBook
 from emulator.exchange.floor import Floor
 from emulator.model.events import Bbo
@@ -11,13 +11,20 @@ def settle(floor: Floor) -> None:
     changed: dict[str, SeriesBook] = {}
     while floor.touched:
         touched, floor.touched = floor.touched, {}
-        changed.update(touched)
+        strategies: dict[str, SeriesBook] = {}
         for book in touched.values():
+            if book.legs:
+                strategies[book.series] = book
+                continue
+            changed[book.series] = book
+            strategies.update(book.strategies)
             option_class = floor.classes[book.symbol]
             if book.exposures:
                 exposure.end_if_away_moved(floor, book)
             if book.stops and option_class.phase == "open":
                 orders.trigger_stops(floor, option_class, book)
+        if strategies:
+            complex_book.follow(floor, strategies.values())
     for book in changed.values():
         option_class = floor.classes[book.symbol]
         if option_class.phase == "open" and (top := book.top()) != book.published:

@@ -11,9 +11,6 @@ from emulator.model.events import EVENTS, Event
 from emulator.model.units import DAY, Unit
 from emulator.model.wire import field_types, kind_of, to_line, without_none
 
-# `only` may rule out these kinds too. No rule of this release emits them.
-_NEVER_EMITTED = ("complex_trade", "directed", "directed_released", "directed_broadcast")
-
 
 @dataclass(frozen=True)
 class Expectation:
@@ -55,7 +52,7 @@ class Expectations:
             with typed.inside(f"expect {number}"):
                 entries.append(Expectation.read(entry))
         with typed.inside("only"):
-            kinds = tuple(typed.choice(kind, (*EVENTS, *_NEVER_EMITTED), "event") for kind in typed.array(only))
+            kinds = tuple(typed.choice(kind, EVENTS, "event") for kind in typed.array(only))
         return cls(tuple(entries), kinds)
 
     @property

@@ -13,6 +13,7 @@ from emulator.files import values
 from emulator.files.values import show
 from emulator.model.errors import InputError, suggest
 from emulator.model.settings import Settings
+from emulator.model.strategies import identify, is_strategy, legs_of
 from emulator.model.symbols import parse_series
 from emulator.model.units import Unit
 from emulator.model.wire import field_types, without_none
@@ -67,6 +68,11 @@ def name(value: object) -> str:
     return word
 
 
+def _instrument(value: object) -> str:
+    symbol = text(value).strip()
+    return identify(legs_of(symbol))[0] if is_strategy(symbol) else parse_series(symbol).symbol
+
+
 def _flag(value: object) -> bool:
     if not isinstance(value, bool):
         raise InputError(f"expected true or false, not {show(value)}")
@@ -97,6 +103,12 @@ def _required(kind: type[Struct]) -> tuple[str, ...]:
 
 def struct(kind: type[S], value: object) -> S:
     given = fields(kind, value)
+    if "legs" in field_types(kind):
+        if ("series" in given) == ("legs" in given):
+            raise InputError(
+                "give 'series' or 'legs', not both" if "legs" in given else "'series' (or 'legs') is missing"
+            )
+        given.setdefault("series", None)
     for key in _required(kind):
         if key not in given:
             raise InputError(f"'{key}' is missing")
@@ -108,6 +120,7 @@ _READERS: Mapping[object, Callable[[object], object]] = {
     Unit.TIME: values.parse_time,
     Unit.DURATION: values.parse_duration,
     Unit.SERIES: lambda value: parse_series(text(value)).symbol,
+    Unit.INSTRUMENT: _instrument,
     Unit.NAME: name,
     Unit.SETTINGS: lambda value: fields(Settings, value),
     bool: _flag,

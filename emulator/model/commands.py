@@ -7,10 +7,12 @@ from typing import Literal
 from msgspec import Struct
 
 from emulator.model.settings import SettingChanges
+from emulator.model.strategies import Leg
 from emulator.model.units import Capacity, Duration, Name, Price, Series, Side
 
 TimeInForce = Literal["day", "gtc", "ioc", "fok", "opg"]
-Book = Literal["simple"]
+Book = Literal["simple", "complex"]
+AuctionKind = Literal["pim", "facilitation", "solicitation", "block"]
 PercentBasis = Literal["class", "series"]
 StockMarket = Literal["listing", "volume", "other"]
 
@@ -112,22 +114,24 @@ class PullQuotes(Command, frozen=True):
 
 
 class QuoteEntry(Struct, frozen=True, omit_defaults=True, gc=False):
-    series: Series
+    series: Series | None = None
     bid: Price | None = None
     bid_size: int = 0
     ask: Price | None = None
     ask_size: int = 0
     automated: bool = False
+    legs: tuple[Leg, ...] = ()
 
 
 class Quote(Command, frozen=True):
     member: Name
-    series: Series
+    series: Series | None = None
     bid: Price | None = None
     bid_size: int = 0
     ask: Price | None = None
     ask_size: int = 0
     automated: bool = False
+    legs: tuple[Leg, ...] = ()
 
 
 class MassQuote(Command, frozen=True):
@@ -149,7 +153,7 @@ class Rotate(Command, frozen=True):
 class Handle(Command, frozen=True):
     member: Name
     id: Name
-    action: Literal["fill", "route", "release"]
+    action: Literal["fill", "route", "release", "pim"]
     price: Price | None = None
 
 
@@ -167,6 +171,11 @@ class Backup(Command, frozen=True):
     on: bool
 
 
+class AcceptDirected(Command, frozen=True):
+    member: Name
+    on: bool
+
+
 # Orders
 
 
@@ -174,7 +183,8 @@ class Order(Command, frozen=True):
     id: Name
     member: Name
     capacity: Capacity
-    series: Series
+    series: Series | None
+    """None with `legs`."""
     side: Side
     qty: int
     price: Price | None = None
@@ -186,6 +196,21 @@ class Order(Command, frozen=True):
     display: int | None = None
     stop: Price | None = None
     affiliate: bool = False
+    legs: tuple[Leg, ...] = ()
+    directed_to: Name | None = None
+
+
+class Auction(Command, frozen=True):
+    kind: AuctionKind
+    id: Name
+    member: Name
+    capacity: Capacity
+    series: Series | None
+    side: Side
+    qty: int
+    price: Price
+    contra: Name | None = None
+    legs: tuple[Leg, ...] = ()
 
 
 class Cancel(Command, frozen=True):
@@ -234,6 +259,37 @@ class AutoRespond(Command, frozen=True):
     on: bool
     edge: Price = 1
     size: int = 10
+
+
+class AutoHandle(Command, frozen=True):
+    """Deal with every directed order at once. `pim` releases those that lack the `edge` or are above the `size`."""
+
+    member: Name
+    action: Literal["off", "release", "pim"]
+    edge: Price = 1
+    size: int = 50
+
+
+class TradeStock(Command, frozen=True):
+    """Buy or sell shares of the underlying at its last price."""
+
+    member: Name
+    symbol: Name
+    side: Side
+    qty: int
+
+
+class DeltaNeutral(Command, frozen=True):
+    """Elect the delta-neutral exemption from position limits."""
+
+    member: Name
+    on: bool
+
+
+class ReportPositions(Command, frozen=True):
+    """Measure a member's positions against the limits: one `position_report` for each class in which it has any."""
+
+    member: Name
 
 
 COMMANDS: dict[str, type[Command]] = {snake_case(kind.__name__): kind for kind in Command.__subclasses__()}

@@ -8,9 +8,10 @@ from typing import Literal
 
 from msgspec import Struct
 
-from emulator.model.commands import Book, PercentBasis, StockMarket, TimeInForce, snake_case
+from emulator.model.commands import AuctionKind, Book, PercentBasis, StockMarket, TimeInForce, snake_case
 from emulator.model.settings import Settings
-from emulator.model.units import Capacity, Duration, Price, Series, Side, Time
+from emulator.model.strategies import Leg
+from emulator.model.units import SIGN, Capacity, Duration, Instrument, Price, Series, Side, Time
 
 Starter = Literal["request", "auto_open", "rapid", "exchange"]
 Condition = Literal["A", "B", "C", "D"]
@@ -19,11 +20,13 @@ BoundarySource = Literal["pmm", "cmm", "lowest_increment", "away", "widened"]
 PriceReason = Literal["no_valid_price", "no_match", "volume", "surplus", "buy_surplus", "sell_surplus", "midpoint"]
 Basis = Literal[
     "incoming", "market", "price", "priority", "small_order", "entitlement", "pro_rata", "reserve", "all_or_none",
-    "pmm_fill",
+    "pmm_fill", "complex", "legging", "time", "legs", "last", "guarantee", "contra",
 ]  # fmt: skip
 """Why one side of a trade got its contracts."""
-NOT_FROM_A_QUOTE: frozenset[Basis] = frozenset({"pmm_fill"})
+NOT_FROM_A_QUOTE: frozenset[Basis] = frozenset({"pmm_fill", "complex", "guarantee", "contra"})
 """A side of a trade with no order id is a fill of that member's quote in the series, unless it has one of these."""
+OF_A_LEG: frozenset[Basis] = frozenset({"complex", "legging"})
+"""That side of the trade is a leg of a complex order, whose own fill follows as a `complex_fill`."""
 ExposureEnding = Literal["timer", "away_moved", "arrival", "cancelled", "suspended"]
 
 
@@ -172,6 +175,8 @@ class Trade(Event, frozen=True):
     sell_id: str | None
     buy_basis: Basis
     sell_basis: Basis
+    from_quote: int = 0
+    """Of a guarantee: the contracts that the market maker's quote still held."""
 
 
 # Quotes and their removal
@@ -243,7 +248,8 @@ class Accepted(Event, frozen=True):
     id: str
     member: str
     capacity: Capacity
-    series: Series
+    series: Instrument
+    """For a complex order, the strategy; `side` and `price` then refer to it as its symbol is written."""
     side: Side
     qty: int
     price: Price | None
@@ -254,6 +260,9 @@ class Accepted(Event, frozen=True):
     aon: bool = False
     display: int | None = None
     stop: Price | None = None
+    reversed: bool = False
+    """The order's legs were written the other way round, as are the prices of replacements and responses."""
+    directed_to: str | None = None
 
 
 class Booked(Event, frozen=True):
@@ -289,7 +298,7 @@ class Cancelled(Event, frozen=True):
     id: str
     qty: int
     reason: str
-    series: Series
+    series: Instrument
 
 
 class Exposed(Event, frozen=True):
@@ -336,12 +345,151 @@ class HandedToPmm(Event, frozen=True):
 class Handled(Event, frozen=True):
     id: str
     member: str
-    action: Literal["fill", "route", "release", "missed"]
+    action: Literal["fill", "route", "release", "missed", "pim"]
 
 
 class ConductWarning(Event, frozen=True):
     member: str
     message: str
+
+
+# Complex orders
+
+
+class ComplexQuoted(Event, frozen=True):
+    member: str
+    series: Instrument
+    bid: Price | None
+    bid_size: int
+    ask: Price | None
+    ask_size: int
+    automated: bool = True
+
+
+class ComplexTrade(Event, frozen=True):
+    legs: tuple[Leg, ...]
+    price: Price
+    qty: int
+    buyer: str
+    seller: str
+    buy_id: str | None
+    sell_id: str | None
+
+
+class LegFill(Struct, frozen=True, gc=False):
+    series: Series
+    side: Side
+    price: Price
+    qty: int
+
+
+class ComplexFill(Event, frozen=True):
+    """One party's fill, in whole units, after the trades of its legs."""
+
+    series: Instrument
+    id: str | None
+    member: str
+    side: Side
+    price: Price
+    qty: int
+    legs: tuple[LegFill, ...]
+    basis: Basis
+
+    @classmethod
+    def of(
+        cls, strategy: str, order_id: str | None, member: str, side: Side, units: int, legs: tuple[LegFill, ...],
+        basis: Basis, rule: str,
+    ) -> "ComplexFill":  # fmt: skip
+        paid = sum(SIGN[leg.side] * leg.price * leg.qty for leg in legs)
+        return cls(strategy, order_id, member, side, SIGN[side] * paid // units, units, legs, basis, rule=rule)
+
+
+class Legging(Event, frozen=True):
+    """The legging order on one side of a series. With no price, it has gone."""
+
+    series: Series
+    side: Side
+    id: str
+    member: str
+    price: Price | None
+    qty: int
+
+
+# Directed orders and auctions
+
+ReleaseCase = Literal[
+    "marketable", "maker_at_best", "guaranteed", "not_marketable", "away_better_pmm", "away_better", "suspended"
+]
+AuctionOutcome = Literal[
+    "allocated",
+    "improved",
+    "crossed",
+    "book",
+    "customer_ahead",
+    "market_moved",
+    "one_price",
+    "no_interest",
+    "suspended",
+]
+
+
+class DirectedElection(Event, frozen=True):
+    member: str
+    on: bool
+
+
+class Directed(Event, frozen=True):
+    id: str
+    member: str
+    sender: str
+    series: Series
+    side: Side
+    price: Price | None
+    qty: int
+    guarantee_price: Price | None
+    guarantee_size: int
+    ends: Time
+
+
+class DirectedReleased(Event, frozen=True):
+    id: str
+    member: str
+    by: Literal["maker", "timer", "exchange"]
+    case: ReleaseCase
+
+
+class DirectedBroadcast(Event, frozen=True):
+    id: str
+    series: Series
+    side: Side
+    price: Price
+    qty: int
+    ends: Time
+
+
+class DirectedBroadcastEnded(Event, frozen=True):
+    id: str
+    how: ExposureEnding
+
+
+class AuctionStarted(Event, frozen=True):
+    id: str
+    kind: AuctionKind
+    series: Instrument
+    side: Side
+    price: Price
+    qty: int
+    member: str
+    contra: str | None
+    ends: Time
+
+
+class AuctionEnded(Event, frozen=True):
+    id: str
+    kind: AuctionKind
+    outcome: AuctionOutcome
+    qty: int
+    """What is about to trade."""
 
 
 # The day
@@ -429,7 +577,50 @@ class AutoRespondSet(Event, frozen=True):
     size: int
 
 
+class AutoHandleSet(Event, frozen=True):
+    member: str
+    action: Literal["off", "release", "pim"]
+    edge: Price
+    size: int
+
+
+class StockTraded(Event, frozen=True):
+    member: str
+    symbol: str
+    side: Side
+    qty: int
+    price: Price
+
+
+class DeltaNeutralSet(Event, frozen=True):
+    member: str
+    on: bool
+
+
+class PositionReport(Event, frozen=True):
+    """Contracts on each side of the market, those that each exemption takes out, and what then counts."""
+
+    member: str
+    symbol: str
+    limit: int
+    bullish: int
+    bearish: int
+    boxes: int
+    """On each side."""
+    conversions: int
+    reversals: int
+    collars: int
+    covered: int
+    delta_neutral: bool
+    net_delta: int
+    """In shares, with the rest of the hedge group."""
+    equivalent: int
+    counted_bullish: int
+    counted_bearish: int
+    over: bool
+
+
 EVENTS: dict[str, type[Event]] = {snake_case(kind.__name__): kind for kind in Event.__subclasses__()}
 
-ROUTINE = frozenset({AwayQuoted, BackupChanged, Bbo, Quoted, StockPrice, Valued})
+ROUTINE = frozenset({AwayQuoted, BackupChanged, Bbo, ComplexQuoted, Legging, Quoted, StockPrice, Valued})
 """The steady updating of prices, which a person does not need to be told about."""

@@ -12,7 +12,8 @@ from typing import Protocol
 from msgspec import Struct
 
 from emulator.model.commands import PercentBasis
-from emulator.model.events import Limit
+from emulator.model.events import ComplexFill, Limit
+from emulator.model.units import SIGN
 
 LIMITS: tuple[Limit, ...] = ("volume", "percent", "vega", "delta")
 
@@ -39,7 +40,7 @@ class Fill(Struct, frozen=True, gc=False):
     key: str
     """What was quoted."""
     group: str
-    """On the series basis, bought and sold shares offset each other within a group: C or P."""
+    """On the series basis, bought and sold shares offset each other within a group: C, P, or one strategy."""
     sign: int
     """+1 if the quote bought, -1 if it sold."""
     units: int
@@ -52,6 +53,13 @@ class Fill(Struct, frozen=True, gc=False):
     def of_series(cls, at: int, seq: int, series: str, sign: int, qty: int) -> "Fill":
         right = series[-9]
         return cls(at, seq, series, right, sign, qty, qty, sign * qty, sign * qty if right == "C" else -sign * qty)
+
+    @classmethod
+    def of_strategy(cls, fill: ComplexFill) -> "Fill":
+        """Percent counts units; the other three count leg contracts."""
+        legs = [cls.of_series(fill.at, fill.seq, leg.series, SIGN[leg.side], leg.qty) for leg in fill.legs]
+        totals = (sum(leg.volume for leg in legs), sum(leg.vega for leg in legs), sum(leg.delta for leg in legs))
+        return cls(fill.at, fill.seq, fill.series, fill.series, SIGN[fill.side], fill.qty, *totals)
 
 
 @dataclass(slots=True)

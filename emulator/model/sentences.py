@@ -4,8 +4,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from emulator.model import events as ev
+from emulator.model.strategies import identify, instrument_name
 from emulator.model.symbols import date_name, series_name
-from emulator.model.units import format_price, format_seconds, format_time
+from emulator.model.units import SIGN, format_price, format_seconds, format_time
 from emulator.model.wire import to_wire
 
 E = TypeVar("E", bound=ev.Event)
@@ -26,6 +27,7 @@ CANCEL_REASONS = {
     "no_market": "there was no market for it",
     "expired": "it expired",
     "corporate_action": "a corporate action",
+    "auction": "its auction ended without filling it",
     "increment": "its price is off the new increments",
 }
 BASES: dict[ev.Basis, str] = {
@@ -39,6 +41,13 @@ BASES: dict[ev.Basis, str] = {
     "reserve": "hidden reserve",
     "all_or_none": "all-or-none",
     "pmm_fill": "PMM's own account",
+    "complex": "leg of a complex order",
+    "legging": "legging order",
+    "time": "time priority",
+    "legs": "the leg books",
+    "last": "directed market maker, last",
+    "guarantee": "guarantee",
+    "contra": "contra side",
 }
 HANDING_REASONS = {
     "boundary": "it was left at the rotation's boundary",
@@ -51,6 +60,32 @@ EXPOSURE_ENDINGS: dict[ev.ExposureEnding, str] = {
     "arrival": "ended early: an order or quote arrived",
     "cancelled": "ended by a cancel",
     "suspended": "ended: trading stopped",
+}
+RELEASE_CASES: dict[ev.ReleaseCase, str] = {
+    "marketable": "it is marketable, so it trades, with the market maker last at each price",
+    "maker_at_best": "others at the best price go first; the rest is broadcast for a second before the market maker trades",
+    "guaranteed": "it is no longer marketable, but the guarantee holds after a second's broadcast",
+    "not_marketable": "it is not marketable, so it is booked, and the market maker may not trade with it for a second",
+    "away_better_pmm": "a better price is away and its market maker is the PMM, so it is broadcast for a second",
+    "away_better": "a better price is away, so it is handled as any other order",
+    "suspended": "trading has stopped, so it waits on the book",
+}
+AUCTIONS = {
+    "pim": "price improvement",
+    "facilitation": "facilitation",
+    "solicitation": "solicitation",
+    "block": "block",
+}
+AUCTION_OUTCOMES: dict[ev.AuctionOutcome, str] = {
+    "allocated": "better prices first; then Priority Customers, the contra side's 40%, and the rest pro-rata",
+    "improved": "better prices filled all of it",
+    "crossed": "better prices could not fill it all, so it crossed with the solicited side",
+    "book": "it could not cross ahead of the book, which filled it",
+    "customer_ahead": "a Priority Customer rests at its price and the book cannot fill it",
+    "market_moved": "its price would trade through a better market",
+    "one_price": "one price for all, the best that fills the most",
+    "no_interest": "nobody would trade within its limit",
+    "suspended": "trading stopped",
 }
 
 
@@ -77,7 +112,7 @@ def figure(value: float) -> str:
     return f"{value:,.2f}".rstrip("0").rstrip(".")
 
 
-def two_sides(event: ev.Bbo | ev.SeriesOpened | ev.Quoted | ev.AwayQuoted) -> str:
+def two_sides(event: ev.Bbo | ev.SeriesOpened | ev.Quoted | ev.AwayQuoted | ev.ComplexQuoted) -> str:
     return two_sided(event.bid, event.bid_size, event.ask, event.ask_size)
 
 
@@ -140,6 +175,7 @@ def order_type(event: ev.Accepted) -> str:
         {"opg": "opening only"}.get(event.tif, event.tif.upper()): event.tif != "day",
         f"stop {format_price(event.stop or 0)}": event.stop is not None,
         f"show {event.display}": event.display is not None,
+        f"directed to {event.directed_to}": event.directed_to is not None,
         "AON": event.aon,
         "ISO": event.iso,
         "do not route": not event.route,
@@ -154,6 +190,27 @@ def _configured(event: ev.Configured) -> str:
     return f"{event.symbol} settings: {changes or 'no change'}."
 
 
+def leg_prices(event: ev.ComplexFill) -> str:
+    return ", ".join(
+        f"{SIGN[leg.side] * leg.qty:+,} {series_name(leg.series, root=False)} {at_price(leg.price)}"
+        for leg in event.legs
+    )
+
+
+def guarantee(event: ev.Directed) -> str:
+    return (
+        f"{event.guarantee_size:,} guaranteed {at_price(event.guarantee_price)}"
+        if event.guarantee_size
+        else "no guarantee"
+    )
+
+
+def _complex_trade(event: ev.ComplexTrade) -> str:
+    strategy, facing = identify(event.legs)
+    buyer, seller = (party(event.buyer, event.buy_id), party(event.seller, event.sell_id))[::facing]
+    return f"{buyer} bought {event.qty:,} {instrument_name(strategy)} {at_price(facing * event.price)} from {seller}."
+
+
 def _on(on: bool) -> str:
     return "on" if on else "off"
 
@@ -165,7 +222,12 @@ _STARTERS = {
     "exchange": "at the exchange's direction",
 }
 _PULLED = {"requested": "were pulled", "halt": "went with the halt", "close": "went with the close"}
-_HANDLED = {"fill": "filled", "route": "routed", "release": "released"}
+_HANDLED = {
+    "fill": "filled",
+    "route": "routed",
+    "release": "released",
+    "pim": "started a price improvement auction for",
+}
 
 # fmt: off
 says(ev.UnderlyingOpened, _underlying, broadcast=True)
@@ -185,7 +247,7 @@ says(ev.Reentered, lambda e: f"{e.member} re-entered {e.symbol} and may send {qu
      broadcast=True)
 says(ev.QuotesPulled, lambda e: f"{e.member}'s {e.symbol} {quotes_of(e.book)} "
      f"{_PULLED.get(e.reason, 'went with its appointment')}.", broadcast=True)
-says(ev.HandedToPmm, lambda e: f"Order {e.id}, {e.side} {e.qty:,} {series_name(e.series)} {at_price(e.price)}, "
+says(ev.HandedToPmm, lambda e: f"Order {e.id}, {e.side} {e.qty:,} {instrument_name(e.series)} {at_price(e.price)}, "
      f"is handed to {e.member}: {HANDING_REASONS[e.reason]}.", broadcast=True)
 says(ev.ConductWarning, lambda e: f"Conduct warning: {e.message}", broadcast=True)
 says(ev.Halted, lambda e: f"{e.symbol} is halted. Quotes are removed; orders stay.", broadcast=True)
@@ -204,19 +266,19 @@ says(ev.Rejected, lambda e: f"Rejected{f' ({who})' if (who := e.id or e.member) 
 says(ev.AutoOpenSet, lambda e: f"{e.member} switched auto-open {_on(e.on)} in {e.symbol}.")
 says(ev.Iteration, _iteration)
 says(ev.Withheld, lambda e: f"Order {e.id}, {e.qty:,} left, is withheld until the open: it meets an away price.")
-says(ev.SeriesOpened, lambda e: f"{series_name(e.series)} opened: {two_sides(e)}.")
-says(ev.Bbo, lambda e: f"{series_name(e.series)}: {two_sides(e)}.")
-says(ev.AwayQuoted, lambda e: f"{e.venue} in {series_name(e.series)}: {two_sides(e)}.")
-says(ev.Trade, lambda e: f"{party(e.buyer, e.buy_id)} bought {e.qty:,} {series_name(e.series)} {at_price(e.price)} "
+says(ev.SeriesOpened, lambda e: f"{instrument_name(e.series)} opened: {two_sides(e)}.")
+says(ev.Bbo, lambda e: f"{instrument_name(e.series)}: {two_sides(e)}.")
+says(ev.AwayQuoted, lambda e: f"{e.venue} in {instrument_name(e.series)}: {two_sides(e)}.")
+says(ev.Trade, lambda e: f"{party(e.buyer, e.buy_id)} bought {e.qty:,} {instrument_name(e.series)} {at_price(e.price)} "
      f"from {party(e.seller, e.sell_id)}.")
-says(ev.Quoted, lambda e: f"{e.member} quotes {series_name(e.series)}: {two_sides(e)}.")
+says(ev.Quoted, lambda e: f"{e.member} quotes {instrument_name(e.series)}: {two_sides(e)}.")
 says(ev.QuoteSideDropped, lambda e: f"{e.member}'s {'bid' if e.side == 'buy' else 'offer'} for {e.qty:,} "
-     f"{series_name(e.series)} is dropped: " + (CANCEL_REASONS["increment"] if e.reason == "increment" else
+     f"{instrument_name(e.series)} is dropped: " + (CANCEL_REASONS["increment"] if e.reason == "increment" else
      "a better away price bars it from trading, and it would lock or cross our book") + ".")
 says(ev.RiskSet, lambda e: f"{e.member}'s limits on {e.symbol} {quotes_of(e.book)}: volume {e.volume:,}, percent "
      f"{figure(e.percent)} by {e.percent_basis}, vega {e.vega:,}, delta {e.delta:,} in {format_seconds(e.period)} s.")
 says(ev.Accepted, lambda e: f"Order {e.id} from {e.member} ({e.capacity}): {e.side} {e.qty:,} "
-     f"{series_name(e.series)} {at_price(e.price)}, {order_type(e)}.")
+     f"{instrument_name(e.series)} {at_price(e.price)}, {order_type(e)}.")
 says(ev.Booked, lambda e: f"Order {e.id} rests: {e.qty:,} {at_price(e.price)}"
      f"{f', showing {e.shown:,}' if e.shown != e.qty else ''}.")
 says(ev.Converted, lambda e: f"Order {e.id}, a market sell with no bid anywhere, becomes a limit {at_price(e.price)}.")
@@ -224,15 +286,42 @@ says(ev.Replaced, lambda e: f"Order {e.id} is now {e.qty:,} {at_price(e.price)},
      f"{'keeps' if e.kept_place else 'loses'} its place.")
 says(ev.StopTriggered, lambda e: f"Stop order {e.id} is triggered.")
 says(ev.Cancelled, lambda e: f"Order {e.id}, {e.qty:,} left, is cancelled: {CANCEL_REASONS.get(e.reason, e.reason)}.")
-says(ev.Exposed, lambda e: f"Order {e.id} is exposed: {e.side} {e.qty:,} {series_name(e.series)} {at_price(e.price)}.")
+says(ev.Exposed, lambda e: f"Order {e.id} is exposed: {e.side} {e.qty:,} {instrument_name(e.series)} {at_price(e.price)}.")
 says(ev.Responded, lambda e: f"{e.member} responds to {e.to}: {e.qty:,} {at_price(e.price)}.")
 says(ev.ExposureEnded, lambda e: f"The exposure of order {e.id} {EXPOSURE_ENDINGS[e.how]}.")
 says(ev.Routed, lambda e: f"Order {e.id}: {e.qty:,} routed to {e.venue} {at_price(e.price)}.")
 says(ev.Handled, lambda e: f"{e.member} missed order {e.id}; it is released." if e.action == "missed" else
      f"{e.member} {_HANDLED[e.action]} order {e.id}.")
-says(ev.BackupChanged, lambda e: f"{e.member or 'Nobody'} stands in for the PMM in {series_name(e.series)}.")
+says(ev.BackupChanged, lambda e: f"{e.member or 'Nobody'} stands in for the PMM in {instrument_name(e.series)}.")
 says(ev.StockPrice, lambda e: f"{e.symbol}'s stock is {format_price(e.price)}.")
-says(ev.Valued, lambda e: f"{series_name(e.series)} is worth {format_price(e.theo)}, delta {e.delta:.2f}.")
+says(ev.Valued, lambda e: f"{instrument_name(e.series)} is worth {format_price(e.theo)}, delta {e.delta:.2f}.")
 says(ev.AutoQuoteSet, lambda e: f"{e.member}'s auto-quoter is {_on(e.on)} in {e.symbol}.")
 says(ev.AutoRespondSet, lambda e: f"{e.member}'s standing rule for exposures is {_on(e.on)}.")
+
+says(ev.ComplexQuoted, lambda e: f"{e.member} quotes {instrument_name(e.series)}: {two_sides(e)}.")
+says(ev.ComplexTrade, _complex_trade)
+says(ev.ComplexFill, lambda e: f"{party(e.member, e.id)} is filled: {e.side} {e.qty:,} {instrument_name(e.series)} "
+     f"{at_price(e.price)} ({leg_prices(e)}).")
+says(ev.Legging, lambda e: f"Order {e.id} shows a legging order to {e.side} {e.qty:,} {series_name(e.series)} "
+     f"{at_price(e.price)}." if e.qty else f"Order {e.id}'s legging order in {series_name(e.series)} has gone.")
+
+says(ev.DirectedElection, lambda e: f"{e.member} {'takes' if e.on else 'no longer takes'} directed orders today.",
+     broadcast=True)
+says(ev.Directed, lambda e: f"{e.sender} directs order {e.id} to {e.member}: {e.side} {e.qty:,} "
+     f"{series_name(e.series)} {at_price(e.price)}, {guarantee(e)}.")
+says(ev.DirectedReleased, lambda e: f"Order {e.id} is released{' by itself' * (e.by == 'timer')}: "
+     f"{RELEASE_CASES[e.case]}.")
+says(ev.DirectedBroadcast, lambda e: f"Directed order {e.id} is broadcast: {e.side} {e.qty:,} "
+     f"{series_name(e.series)} {at_price(e.price)}.")
+says(ev.DirectedBroadcastEnded, lambda e: f"The broadcast of order {e.id} {EXPOSURE_ENDINGS[e.how]}.")
+says(ev.AuctionStarted, lambda e: f"A {AUCTIONS[e.kind]} auction starts for order {e.id}: {e.side} {e.qty:,} "
+     f"{instrument_name(e.series)} {at_price(e.price)}.")
+says(ev.AuctionEnded, lambda e: f"The auction of order {e.id} ended: {AUCTION_OUTCOMES[e.outcome]}.")
+says(ev.AutoHandleSet, lambda e: f"{e.member}'s standing rule for directed orders is: {e.action}.")
+
+says(ev.StockTraded, lambda e: f"{e.member} {'bought' if e.side == 'buy' else 'sold'} {e.qty:,} {e.symbol} shares "
+     f"{at_price(e.price)}.")
+says(ev.DeltaNeutralSet, lambda e: f"{e.member}'s delta-neutral election is {_on(e.on)}.")
+says(ev.PositionReport, lambda e: f"{e.member}'s {e.symbol} positions count {e.counted_bullish:,} bullish and "
+     f"{e.counted_bearish:,} bearish, {'over' if e.over else 'within'} the limit of {e.limit:,}.")
 # fmt: on

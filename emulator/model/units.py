@@ -13,6 +13,7 @@ class Unit(Enum):
     TIME = "time"
     DURATION = "duration"
     SERIES = "series"
+    INSTRUMENT = "instrument"
     NAME = "name"
     SETTINGS = "settings"
 
@@ -21,6 +22,8 @@ Price = Annotated[int, Unit.PRICE]
 Time = Annotated[int, Unit.TIME]
 Duration = Annotated[int, Unit.DURATION]
 Series = Annotated[str, Unit.SERIES]
+Instrument = Annotated[str, Unit.INSTRUMENT]
+"""A series, or a strategy's symbol."""
 Name = Annotated[str, Unit.NAME]
 
 Side = Literal["buy", "sell"]

@@ -8,6 +8,7 @@ from typing import Any
 from emulator.model import events as ev
 from emulator.model.scenario import Scenario
 from emulator.model.sentences import BROADCASTS, order_type, sentence
+from emulator.model.strategies import first_series
 from emulator.model.units import DAY, format_time
 from emulator.model.wire import kind_of
 
@@ -59,8 +60,11 @@ class PlainTables:
                         event.buyer, event.seller, event.buy_id, event.sell_id, event.buy_basis, event.sell_basis,
                         event.rule,
                     ))  # fmt: skip
-                    close(event.buy_id, _FILLED, event.qty)
-                    close(event.sell_id, _FILLED, event.qty)
+                    for order_id, basis in ((event.buy_id, event.buy_basis), (event.sell_id, event.sell_basis)):
+                        if basis not in ev.OF_A_LEG:
+                            close(order_id, _FILLED, event.qty)
+                case ev.ComplexFill():
+                    close(event.id, _FILLED, event.qty)
                 case ev.Routed():
                     close(event.id, _ROUTED, event.qty)
                 case ev.Cancelled():
@@ -92,4 +96,4 @@ class PlainTables:
         return event.seq, self._dates[day], format_time(event.at)
 
     def _symbol(self, event: ev.Event) -> str | None:
-        return getattr(event, "symbol", None) or self._symbols.get(getattr(event, "series", ""))
+        return getattr(event, "symbol", None) or self._symbols.get(first_series(getattr(event, "series", "")))

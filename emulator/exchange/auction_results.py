@@ -1,0 +1,138 @@
+"""How an auction ends. Best price goes first, Priority Customers first within it, and nothing is traded through."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from emulator.exchange import complex_matching, incoming, ledger, matching, protection
+from emulator.exchange.allocation import Shares, Sharing, allocate, last_in_line
+from emulator.exchange.book import Interest, Level, RunningAuction
+from emulator.exchange.floor import Floor
+from emulator.model.events import AuctionEnded, AuctionOutcome
+from emulator.model.units import OPPOSITE, SIGN, reaches
+
+CONTRA_PERCENT = 40
+
+
+class _Result(NamedTuple):
+    qty: int
+    carry_out: Callable[[], None]
+
+
+def conclude(floor: Floor, auction: RunningAuction) -> None:
+    order, rule = auction.call.order, auction.call.rule
+    ending = _Ending(floor, auction)
+    outcome, result = {"solicitation": ending.solicitation, "block": ending.block}.get(auction.kind, ending.crossing)()
+    floor.emit(AuctionEnded(order.terms.id, auction.kind, outcome, result.qty if result else 0, rule=rule))
+    ledger.lift(floor, order)
+    if result is not None:
+        result.carry_out()
+    if order.leaves and auction.directed:
+        incoming.enter(floor, order)
+    elif order.leaves:
+        ledger.cancel(floor, order, "trade_through" if outcome == "market_moved" else "auction", rule)
+    protection.check_limits(floor)
+
+
+def suspend(floor: Floor, auction: RunningAuction) -> None:
+    """Trading has stopped. An order that was entered for the auction goes with it; a directed one waits."""
+    order = auction.call.order
+    floor.emit(AuctionEnded(order.terms.id, auction.kind, "suspended", 0, rule=auction.call.rule))
+    ledger.lift(floor, order)
+    if auction.directed:
+        incoming.wait(floor, order)
+    else:
+        ledger.cancel(floor, order, "auction", auction.call.rule)
+
+
+def _plain(level: Level, qty: int) -> Shares:
+    return allocate(level, qty, None, 0)
+
+
+class _Ending:
+    def __init__(self, floor: Floor, auction: RunningAuction) -> None:
+        self.floor, self.auction, self.call, self.order = floor, auction, auction.call, auction.call.order
+        order, self.price = self.order, auction.call.price
+        self.share = last_in_line(auction.contra, _plain) if auction.directed and auction.contra else _plain
+        terms = (OPPOSITE[order.side], self.price, order.leaves, 0, order.leaves)
+        self.contra = Interest(None, auction.contra or "", "firm", order.book, *terms, role="contra")
+
+    def _inside(self, party: Interest) -> Interest:
+        """An offer below the best bid would trade through that bid, so it counts as being at it."""
+        beside = None if self.order.book.legs else self.order.book.national_best(self.order.side)
+        return (
+            party if beside is None or reaches(self.order.side, party.price, beside) else replace(party, price=beside)
+        )
+
+    def _levels(self, limit: int, extras: list[Interest]) -> list[Level]:
+        away = self.order.book.away_best[OPPOSITE[self.order.side]]
+        worst = away if away is not None and reaches(self.order.side, limit, away) else limit
+        return matching.pooled(self.floor, self.order, extras, worst)
+
+    def _responses(self) -> list[Interest]:
+        return [self._inside(response) for response in self.call.responses]
+
+    def _work_out(self, levels: list[Level], limit: int, share: Sharing, *, legs: bool = True) -> _Result:
+        floor, order, rule = self.floor, self.order, self.call.rule
+        if order.book.legs:  # 716.08: it gets the legs' net price if that is better.
+            planned = complex_matching.plan(floor, order, levels, share, limit, legs=legs)
+            return _Result(planned.qty, partial(complex_matching.execute, floor, order, planned, rule))
+        matches = matching.plan(order, levels, share)
+        return _Result(sum(match[2] for match in matches), partial(matching.execute, floor, order, matches, rule))
+
+    def _against_all(self, limit: int) -> _Result:
+        return self._work_out(self._levels(limit, self._responses()), limit, self.share)
+
+    def crossing(self) -> tuple[AuctionOutcome, _Result]:
+        """Price improvement and facilitation."""
+        levels = self._levels(self.price, [*self._responses(), self._inside(self.contra)])
+        result = self._work_out(levels, self.price, self._with_contra)
+        return "allocated" if result.qty == self.order.leaves else "market_moved", result
+
+    def _with_contra(self, level: Level, qty: int) -> Shares:
+        """At the start price: Priority Customers, the contra side's 40%, the others, and the contra side again."""
+        if level.price != self.price:
+            return self.share(level, qty)
+        excluded = self.auction.contra if self.auction.directed else None
+        parties = [party for party in level if party.role != "contra" and party.member != excluded]
+        first = _plain(Level.of(level.price, (party for party in parties if party.capacity == "priority")), qty)
+        left = qty - sum(size for size, _ in first.values())
+        kept = min(left, max(1, self.call.qty * CONTRA_PERCENT // 100))
+        others = _plain(
+            Level.of(level.price, (party for party in parties if party.capacity != "priority")), left - kept
+        )
+        rest = left - sum(size for size, _ in others.values())
+        return first | ({self.contra: (rest, "contra")} if rest else {}) | others
+
+    def solicitation(self) -> tuple[AuctionOutcome, _Result | None]:
+        """All or none."""
+        order, better_limit = self.order, self.price - SIGN[self.order.side]
+        if (better := self._against_all(better_limit)).qty == order.leaves:
+            return "improved", better
+        customer = any(level.priority for side in order.book.sides.values() if (level := side.levels.get(self.price)))
+        better_rests = self._work_out(self._levels(better_limit, []), better_limit, _plain).qty
+        if not customer and not better_rests:
+            alone = [
+                Level.of(level.price, [self.contra])
+                for level in self._levels(self.price, [self._inside(self.contra)])
+                if level.price == self.price
+            ]
+            cross = self._work_out(alone, self.price, lambda _, qty: {self.contra: (qty, "contra")}, legs=False)
+            if cross.qty == order.leaves:
+                return "crossed", cross
+        if (book := self._against_all(self.price)).qty == order.leaves:
+            return "book", book
+        return "customer_ahead" if customer else "market_moved", None
+
+    def block(self) -> tuple[AuctionOutcome, _Result | None]:
+        """Everything trades at one price: the best at which the most can be filled."""
+        matches = matching.plan(self.order, self._levels(self.price, self._responses()), _plain)
+        if not matches:
+            return "no_interest", None
+        # A legging order's price only gets better for its owner here, so its other leg still fits.
+        at_one = [(party, matches[-1][1], qty, basis) for party, _, qty, basis in matches]
+        return "one_price", _Result(
+            sum(match[2] for match in matches),
+            partial(matching.execute, self.floor, self.order, at_one, self.call.rule),
+        )

@@ -1,0 +1,135 @@
+"""The complex order book: one for each strategy, found from its legs through an index (Rule 722)."""
+
+from collections.abc import Iterable, Sequence
+
+from emulator.exchange import complex_matching, ledger, legging, protection
+from emulator.exchange.book import Interest, Level, SeriesBook
+from emulator.exchange.floor import Floor, OptionClass, Refusal
+from emulator.model import strategies
+from emulator.model.strategies import Leg
+from emulator.model.units import MAX_PRICE, MAX_SIZE, OPPOSITE, SIDES, Side, format_price, reaches
+
+RULE = "722"
+
+
+def find(floor: Floor, legs: Sequence[Leg]) -> tuple[SeriesBook, int]:
+    """The strategy's book, and -1 if the legs are written the other way round. A new book is not kept until `keep`."""
+    if fault := strategies.fault(legs):
+        raise Refusal("bad_strategy", fault, "722(a)")
+    symbols = {floor.book(leg.series).symbol for leg in legs}
+    if len(symbols) > 1:
+        raise Refusal("bad_strategy", "All the legs must be in one class.", "722(a)")
+    symbol, facing = strategies.identify(legs)
+    return floor.strategies.get(symbol) or SeriesBook(symbol, symbols.pop(), strategies.weights_of(symbol)), facing
+
+
+def keep(floor: Floor, book: SeriesBook) -> None:
+    floor.strategies[book.series] = floor.touched[book.series] = book
+    for series, _ in book.legs:
+        floor.books[series].strategies[book.series] = book
+
+
+def check_terms(book: SeriesBook, price: int | None, units: int) -> None:
+    if price is not None and abs(price) > MAX_PRICE:
+        raise Refusal("bad_price", f"A net price must be within 99,999.99 of zero, not {format_price(price)}.")
+    if units * max(abs(weight) for _, weight in book.legs) > MAX_SIZE:
+        raise Refusal("bad_size", f"No leg may come to more than {MAX_SIZE:,} contracts.")
+
+
+def enter(floor: Floor, interest: Interest) -> None:
+    """Process a complex order, or one side of a complex quote, as new."""
+    if floor.classes[interest.book.symbol].phase != "open":
+        ledger.rest(floor, interest)
+        return
+    interest.entry_size, tif = interest.leaves, interest.order.tif if interest.order else "day"
+    contra = interest.book.sides[OPPOSITE[interest.side]]
+    planned = _plan(floor, interest, (contra.levels[price] for price in contra.prices()))
+    if tif != "fok" or planned.qty == interest.leaves:
+        complex_matching.execute(floor, interest, planned)
+    if interest.leaves and (tif in ("ioc", "fok") or interest.price is None):
+        ledger.cancel(floor, interest, tif if tif in ("ioc", "fok") else "no_market", RULE)
+    elif interest.leaves:
+        ledger.rest(floor, interest)
+    if interest.role == "order":  # A quote is checked once both its sides have done what they can.
+        protection.check_limits(floor)
+
+
+def _plan(floor: Floor, interest: Interest, levels: Iterable[Level]) -> complex_matching.Plan:
+    settings = floor.classes[interest.book.symbol].settings
+    legs = interest.role == "order" and len(interest.book.legs) <= settings.legging_max_legs
+    return complex_matching.plan(
+        floor,
+        interest,
+        levels,
+        complex_matching.by_class_priority(settings.complex_priority),
+        interest.price,
+        legs=legs,
+    )
+
+
+def admit_waiting(floor: Floor, option_class: OptionClass) -> None:
+    """Once the class has opened, what waited on its complex books comes in again, in the order of arrival."""
+    books = [book for book in floor.strategies.values() if book.symbol == option_class.symbol]
+    waiting = [each for book in books for side in book.sides.values() for each in side]
+    for interest in waiting:
+        ledger.lift(floor, interest)
+    for interest in sorted(waiting, key=lambda each: each.arrival):
+        if interest.leaves:
+            enter(floor, interest)
+            protection.check_limits(floor)
+
+
+def follow(floor: Floor, books: Iterable[SeriesBook]) -> None:
+    """These strategies, or their legs, have changed: try what rests again, then mend the legging orders."""
+    legs: dict[str, SeriesBook] = {}
+    for book in sorted(books, key=_longest_waiting):
+        if floor.classes[book.symbol].phase == "open":
+            for side in SIDES:
+                _try_again(floor, book, side)
+        listed = [floor.books[series] for series, _ in book.legs if series in floor.books]
+        legs.update((leg.series, leg) for leg in listed)
+        if not (book.sides["buy"].levels or book.sides["sell"].levels or book.auction):
+            floor.strategies.pop(book.series, None)
+            for leg in listed:
+                leg.strategies.pop(book.series, None)
+    for leg in legs.values():
+        if leg.legging or floor.classes[leg.symbol].settings.legging_orders:
+            legging.refresh(floor, leg)
+
+
+def _longest_waiting(book: SeriesBook) -> int:
+    """When several strategies want the same contracts on a leg, the one whose best order is oldest goes first."""
+    tops = [side.levels[price] for side in book.sides.values() if (price := next(side.prices(), None)) is not None]
+    return min((each.arrival for level in tops for each in level if each.role == "order"), default=0)
+
+
+def _try_again(floor: Floor, book: SeriesBook, side: Side) -> None:
+    resting, contra = book.sides[side], book.sides[OPPOSITE[side]]
+    customers_first = floor.classes[book.symbol].settings.complex_priority == "customer"
+    for price in list(resting.prices()):
+        if not _within_reach(floor, book, side, price):
+            return
+        queue = list(resting.levels.get(price, ()))
+        for interest in queue if customers_first else sorted(queue, key=lambda each: each.arrival):
+            if interest.place == "book":
+                # Of two that cross, the later trades at the earlier's price, as it would have on arrival.
+                earlier = (
+                    Level.of(at, (each for each in contra.levels[at] if each.arrival < interest.arrival))
+                    for at in contra.prices()
+                )
+                complex_matching.execute(floor, interest, _plan(floor, interest, earlier))
+                protection.check_limits(floor)
+
+
+def _within_reach(floor: Floor, book: SeriesBook, side: Side, price: int) -> bool:
+    """A quick test that clears most books: does the price meet the other side, or the legs' best prices?"""
+    facing, _ = book.sides[OPPOSITE[side]].best()
+    if facing is not None and reaches(side, price, facing):
+        return True
+    implied = 0
+    for series, weight in book.legs:
+        best, _ = floor.books[series].sides[OPPOSITE[legging.leg_side(side, weight)]].best()
+        if best is None:
+            return False
+        implied += weight * best
+    return reaches(side, price, implied)
