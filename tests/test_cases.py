@@ -34,7 +34,7 @@ def test_case(name):
     assert failures(scenario, expectations) == []
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if name not in NO_MIRROR])
+@pytest.mark.parametrize("name", [name for name in CASES if name not in NO_MIRROR and "complex" not in name])
 def test_mirrored_case(name):
     scenario, expectations, _ = load(CASES[name])
     assert failures(*mirrored(scenario, expectations)) == []

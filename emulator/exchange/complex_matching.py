@@ -107,9 +107,13 @@ def _with_the_legs(floor: Floor, order: Interest, step: _Step, rule: str) -> Non
 def _on_the_book(floor: Floor, incoming: Interest, resting: Interest, step: _Step, rule: str) -> None:
     strategy = incoming.book.series
     mirrored = tuple(LegFill(fill.series, OPPOSITE[fill.side], fill.price, fill.qty) for fill in step.fills)
+    sides: list[tuple[Interest, tuple[LegFill, ...], Basis]] = [
+        (incoming, step.fills, "incoming"),
+        (resting, mirrored, step.basis),
+    ]
     reports = [
         (party, ComplexFill.of(strategy, party.id, party.member, party.side, step.units, fills, basis, rule))
-        for party, fills, basis in ((incoming, step.fills, "incoming"), (resting, mirrored, step.basis))
+        for party, fills, basis in sides
     ]
     # In public the first leg is always a buy, whichever way the strategy's own symbol faces.
     facing = 1 if incoming.book.legs[0][1] > 0 else -1

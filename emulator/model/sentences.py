@@ -63,7 +63,7 @@ EXPOSURE_ENDINGS: dict[ev.ExposureEnding, str] = {
 }
 RELEASE_CASES: dict[ev.ReleaseCase, str] = {
     "marketable": "it is marketable, so it trades, with the market maker last at each price",
-    "maker_at_best": "others at the best price go first; the rest is broadcast for a second before the market maker trades",
+    "maker_at_best": "others at the price go first; the rest is broadcast for a second before the market maker trades",
     "guaranteed": "it is no longer marketable, but the guarantee holds after a second's broadcast",
     "not_marketable": "it is not marketable, so it is booked, and the market maker may not trade with it for a second",
     "away_better_pmm": "a better price is away and its market maker is the PMM, so it is broadcast for a second",
@@ -286,7 +286,7 @@ says(ev.Replaced, lambda e: f"Order {e.id} is now {e.qty:,} {at_price(e.price)},
      f"{'keeps' if e.kept_place else 'loses'} its place.")
 says(ev.StopTriggered, lambda e: f"Stop order {e.id} is triggered.")
 says(ev.Cancelled, lambda e: f"Order {e.id}, {e.qty:,} left, is cancelled: {CANCEL_REASONS.get(e.reason, e.reason)}.")
-says(ev.Exposed, lambda e: f"Order {e.id} is exposed: {e.side} {e.qty:,} {instrument_name(e.series)} {at_price(e.price)}.")
+says(ev.Exposed, lambda e: f"Order {e.id} is exposed: {e.side} {e.qty:,} {series_name(e.series)} {at_price(e.price)}.")
 says(ev.Responded, lambda e: f"{e.member} responds to {e.to}: {e.qty:,} {at_price(e.price)}.")
 says(ev.ExposureEnded, lambda e: f"The exposure of order {e.id} {EXPOSURE_ENDINGS[e.how]}.")
 says(ev.Routed, lambda e: f"Order {e.id}: {e.qty:,} routed to {e.venue} {at_price(e.price)}.")

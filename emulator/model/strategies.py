@@ -136,7 +136,8 @@ def _of_one_right(right: str, shape: tuple[int, ...], strikes: list[int]) -> str
         return f"{right} vertical"
     if len(shape) == 2 and 0 < max(shape) < -min(shape):
         nearer_bought = (shape[0] > 0) == (right == "call")
-        return f"{max(shape)}×{-min(shape)} {right} ratio{'' if nearer_bought else f' (long {strikes[shape[0] < 0] / 1000:g})'}"
+        unusual = "" if nearer_bought else f" (long {strikes[shape[0] < 0] / 1000:g})"
+        return f"{max(shape)}×{-min(shape)} {right} ratio{unusual}"
     if shape == (1, -2, 1):
         return f"{right} {'' if 2 * strikes[1] == strikes[0] + strikes[2] else 'broken-wing '}butterfly"
     return f"{right} condor" if shape == (1, -1, -1, 1) else None
