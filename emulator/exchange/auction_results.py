@@ -9,8 +9,8 @@ from emulator.exchange import complex_matching, incoming, ledger, matching, prot
 from emulator.exchange.allocation import Shares, Sharing, allocate, last_in_line
 from emulator.exchange.book import Interest, Level, RunningAuction
 from emulator.exchange.floor import Floor
-from emulator.model.events import AuctionEnded, AuctionOutcome
-from emulator.model.units import OPPOSITE, SIGN, reaches
+from emulator.model.events import AuctionEnded, AuctionOutcome, Replaced
+from emulator.model.units import MAX_PRICE, OPPOSITE, SIGN, reaches
 
 CONTRA_PERCENT = 40
 
@@ -29,21 +29,27 @@ def conclude(floor: Floor, auction: RunningAuction) -> None:
     if result is not None:
         result.carry_out()
     if order.leaves and auction.directed:
-        incoming.enter(floor, order)
+        incoming.carry_on(floor, order)
     elif order.leaves:
         ledger.cancel(floor, order, "trade_through" if outcome == "market_moved" else "auction", rule)
     protection.check_limits(floor)
 
 
 def suspend(floor: Floor, auction: RunningAuction) -> None:
-    """Trading has stopped. An order that was entered for the auction goes with it; a directed one waits."""
-    order = auction.call.order
-    floor.emit(AuctionEnded(order.terms.id, auction.kind, "suspended", 0, rule=auction.call.rule))
+    """Trading has stopped. The contra side and the responses lapse, and the order is kept like any other."""
+    order, rule = auction.call.order, auction.call.rule
+    floor.emit(AuctionEnded(order.terms.id, auction.kind, "suspended", 0, rule=rule))
     ledger.lift(floor, order)
-    if auction.directed:
-        incoming.wait(floor, order)
-    else:
-        ledger.cancel(floor, order, "auction", auction.call.rule)
+    ticks = floor.classes[order.book.symbol].ticks
+    if order.price is not None and not order.book.legs and not ticks.is_valid(order.price):
+        # An auction runs in cents and the book does not, so it takes the nearest valid price within its limit.
+        price = ticks.floor(order.price) if order.side == "buy" else ticks.ceil(order.price)
+        if not 0 < price <= MAX_PRICE:
+            ledger.cancel(floor, order, "auction", rule)
+            return
+        order.price = price
+        floor.emit(Replaced(order.terms.id, price, order.leaves, order.leaves, kept_place=False, rule="710"))
+    incoming.wait(floor, order)
 
 
 def _plain(level: Level, qty: int) -> Shares:
@@ -60,7 +66,7 @@ class _Ending:
 
     def _inside(self, party: Interest) -> Interest:
         """An offer below the best bid would trade through that bid, so it counts as being at it."""
-        beside = None if self.order.book.legs else self.order.book.national_best(self.order.side)
+        beside = self.order.book.national_best(self.order.side)
         return (
             party if beside is None or reaches(self.order.side, party.price, beside) else replace(party, price=beside)
         )
@@ -95,13 +101,11 @@ class _Ending:
         if level.price != self.price:
             return self.share(level, qty)
         excluded = self.auction.contra if self.auction.directed else None
-        parties = [party for party in level if party.role != "contra" and party.member != excluded]
-        first = _plain(Level.of(level.price, (party for party in parties if party.capacity == "priority")), qty)
+        rivals = Level.of(level.price, (each for each in level if each.role != "contra" and each.member != excluded))
+        first = _plain(Level(level.price, priority=rivals.priority), qty)
         left = qty - sum(size for size, _ in first.values())
         kept = min(left, max(1, self.call.qty * CONTRA_PERCENT // 100))
-        others = _plain(
-            Level.of(level.price, (party for party in parties if party.capacity != "priority")), left - kept
-        )
+        others = _plain(Level(level.price, others=rivals.others, behind=rivals.behind), left - kept)
         rest = left - sum(size for size, _ in others.values())
         return first | ({self.contra: (rest, "contra")} if rest else {}) | others
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from emulator.exchange import complex_matching, ledger, legging, protection
-from emulator.exchange.book import Interest, Level, SeriesBook
+from emulator.exchange.book import BookSide, Interest, SeriesBook
 from emulator.exchange.floor import Floor, OptionClass, Refusal
 from emulator.model import strategies
 from emulator.model.strategies import Leg
@@ -42,8 +42,7 @@ def enter(floor: Floor, interest: Interest) -> None:
         ledger.rest(floor, interest)
         return
     interest.entry_size, tif = interest.leaves, interest.order.tif if interest.order else "day"
-    contra = interest.book.sides[OPPOSITE[interest.side]]
-    planned = _plan(floor, interest, (contra.levels[price] for price in contra.prices()))
+    planned = _plan(floor, interest)
     if tif != "fok" or planned.qty == interest.leaves:
         complex_matching.execute(floor, interest, planned)
     if interest.leaves and (tif in ("ioc", "fok") or interest.price is None):
@@ -54,17 +53,12 @@ def enter(floor: Floor, interest: Interest) -> None:
         protection.check_limits(floor)
 
 
-def _plan(floor: Floor, interest: Interest, levels: Iterable[Level]) -> complex_matching.Plan:
-    settings = floor.classes[interest.book.symbol].settings
-    legs = interest.role == "order" and len(interest.book.legs) <= settings.legging_max_legs
-    return complex_matching.plan(
-        floor,
-        interest,
-        levels,
-        complex_matching.by_class_priority(settings.complex_priority),
-        interest.price,
-        legs=legs,
-    )
+def _plan(floor: Floor, interest: Interest) -> complex_matching.Plan:
+    book, settings = interest.book, floor.classes[interest.book.symbol].settings
+    contra, share = book.sides[OPPOSITE[interest.side]], complex_matching.by_class_priority(settings.complex_priority)
+    legs = interest.role == "order" and len(book.legs) <= settings.legging_max_legs
+    levels = (contra.levels[price] for price in contra.prices())
+    return complex_matching.plan(floor, interest, levels, share, interest.price, legs=legs)
 
 
 def admit_waiting(floor: Floor, option_class: OptionClass) -> None:
@@ -84,7 +78,8 @@ def follow(floor: Floor, books: Iterable[SeriesBook]) -> None:
     legs: dict[str, SeriesBook] = {}
     for book in sorted(books, key=_longest_waiting):
         if floor.classes[book.symbol].phase == "open":
-            for side in SIDES:
+            # Where the book has crossed, the later side takes the earlier's price, as it would have on arrival.
+            for side in sorted(SIDES, key=lambda side: -_latest_at_best(book.sides[side])):
                 _try_again(floor, book, side)
         listed = [floor.books[series] for series, _ in book.legs if series in floor.books]
         legs.update((leg.series, leg) for leg in listed)
@@ -97,27 +92,29 @@ def follow(floor: Floor, books: Iterable[SeriesBook]) -> None:
             legging.refresh(floor, leg)
 
 
+def _at_best(side: BookSide) -> Iterable[Interest]:
+    price = next(side.prices(), None)
+    return () if price is None else side.levels[price]
+
+
+def _latest_at_best(side: BookSide) -> int:
+    return max((each.arrival for each in _at_best(side)), default=0)
+
+
 def _longest_waiting(book: SeriesBook) -> int:
     """When several strategies want the same contracts on a leg, the one whose best order is oldest goes first."""
-    tops = [side.levels[price] for side in book.sides.values() if (price := next(side.prices(), None)) is not None]
-    return min((each.arrival for level in tops for each in level if each.role == "order"), default=0)
+    best = (each for side in book.sides.values() for each in _at_best(side))
+    return min((each.arrival for each in best if each.role == "order"), default=0)
 
 
 def _try_again(floor: Floor, book: SeriesBook, side: Side) -> None:
-    resting, contra = book.sides[side], book.sides[OPPOSITE[side]]
-    customers_first = floor.classes[book.symbol].settings.complex_priority == "customer"
+    resting = book.sides[side]
     for price in list(resting.prices()):
         if not _within_reach(floor, book, side, price):
             return
-        queue = list(resting.levels.get(price, ()))
-        for interest in queue if customers_first else sorted(queue, key=lambda each: each.arrival):
+        for interest in legging.in_line(floor, book, resting.levels.get(price, ())):
             if interest.place == "book":
-                # Of two that cross, the later trades at the earlier's price, as it would have on arrival.
-                earlier = (
-                    Level.of(at, (each for each in contra.levels[at] if each.arrival < interest.arrival))
-                    for at in contra.prices()
-                )
-                complex_matching.execute(floor, interest, _plan(floor, interest, earlier))
+                complex_matching.execute(floor, interest, _plan(floor, interest))
                 protection.check_limits(floor)
 
 

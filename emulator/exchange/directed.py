@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from emulator.exchange import incoming, ledger, matching, protection
+from emulator.exchange import exposure, incoming, ledger, matching, protection
 from emulator.exchange.allocation import Shares, Sharing, last_in_line
 from emulator.exchange.book import Call, Direction, Interest, Level, SeriesBook, Top
 from emulator.exchange.dispatch import handles
@@ -83,13 +83,13 @@ def _quote_at_best(book: SeriesBook, maker: str, side: Side) -> Interest | None:
 
 
 def watch_quote(floor: Floor, maker: str, book: SeriesBook, new: Top) -> None:
-    """(c)(3)(i): while it holds an order, the market maker may not by hand back away from the NBBO."""
+    """(c)(3)(i): while it holds an order, the market maker may not by hand worsen the side that faces it."""
     for order_id, direction in floor.directed.items():
         side = OPPOSITE[direction.order.side]
         holds = direction.maker == maker and direction.order.book is book and direction.call is None
-        if holds and (quote := _quote_at_best(book, maker, side)):
+        if holds and (quote := book.quote_side(maker, side)):
             price, size = new[:2] if side == "buy" else new[2:]
-            if price is None or SIGN[side] * (price - (quote.price or 0)) < 0 or size < quote.leaves:
+            if price is None or not reaches(side, price, quote.price or 0) or size < quote.leaves:
                 message = f"{maker} worsened its quote by hand while it held directed order {order_id}."
                 floor.emit(ConductWarning(maker, message, rule="811(c)(3)(i)"))
 
@@ -116,7 +116,12 @@ def release(floor: Floor, direction: Direction, by: Literal["maker", "timer"]) -
         if case == "not_marketable":
             order.barred = (direction.maker, floor.now + SECOND)
         incoming.enter(floor, order)
-    elif case == "marketable" or order.terms.tif == "ioc" or matching.must_fill_whole(order):
+        return
+    if order.book.exposures:
+        exposure.meet(floor, order)  # It arrives now, as any other order would.
+    if not order.leaves:
+        return
+    if case == "marketable" or order.terms.tif == "ioc" or matching.must_fill_whole(order):
         _finish(floor, direction, rule)  # An order that must trade at once, or whole, cannot wait out a broadcast.
     else:
         assert price is not None
@@ -172,7 +177,7 @@ def _finish(floor: Floor, direction: Direction, rule: str) -> None:
 
     matching.execute(floor, order, matches, paragraph)
     if order.leaves:
-        incoming.enter(floor, order)
+        incoming.carry_on(floor, order)
     protection.check_limits(floor)
 
 

@@ -8,16 +8,20 @@ from emulator.model.events import Converted
 
 def enter(floor: Floor, order: Interest, *, released: bool = False) -> None:
     """Process an order as new. One that the PMM has `released` is not exposed or handed over again."""
-    book, terms = order.book, order.terms
-    option_class = floor.classes[book.symbol]
-    if option_class.phase != "open":
+    if floor.classes[order.book.symbol].phase != "open":
         ledger.rest(floor, order)
         return
     order.entry_size = order.leaves
+    carry_on(floor, order, released=released)
+
+
+def carry_on(floor: Floor, order: Interest, *, released: bool = False) -> None:
+    """The same for an order that is under way. It is judged by its size on entry."""
+    book, terms = order.book, order.terms
     if book.exposures:
         exposure.meet(floor, order)
     if order.price is None and order.side == "sell" and order.leaves == order.entry_size and _no_bid(order):
-        order.price = option_class.ticks.lowest
+        order.price = floor.classes[book.symbol].ticks.lowest
         floor.emit(Converted(terms.id, book.series, order.price, rule="714(a)"))
     matching.trade_here(floor, order)
     if order.leaves:

@@ -59,20 +59,31 @@ class LegMarkets:
         self._legs, self._side = order.book.legs, order.side
         self._ladders: dict[tuple[str, Side], _Ladder] = {}
         self.in_the_way: list[Interest] = []
-        """Legging orders that lean on contracts which this order, or another of them, may take first."""
-        leaned_on = {series for series, _ in self._legs}
-        for series, _ in self._legs:
+        """Legging orders that must go before this order trades."""
+        self._taken = {(series, legging.leg_side(order.side, weight)) for series, weight in self._legs}
+        self._parents: list[Interest] = []
+        for series, weight in self._legs:
             book = floor.books[series]
             if book.legging:
                 legging.refresh(floor, book)
             for side in SIDES:
-                if (shown := book.legging.get(side)) and shown.parent is not None:
-                    other, _ = legging.other_leg(floor, shown.parent, series)
-                    if other.series in leaned_on:
-                        self.in_the_way.append(shown)
-                        shown = None
-                    leaned_on.add(other.series)
+                shown, faces = book.legging.get(side), side != legging.leg_side(order.side, weight)
+                if shown is not None and not self._may_stay(floor, order, shown, faces):
+                    self.in_the_way.append(shown)
+                    shown = None
                 self._ladders[series, side] = _Ladder(book.sides[side], shown)
+
+    def _may_stay(self, floor: Floor, order: Interest, shown: Interest, faces: bool) -> bool:
+        """A legging order may not stand for the order's own book, nor lean on contracts that another may take first."""
+        parent = shown.parent
+        assert parent is not None
+        other, side = legging.other_leg(floor, parent, shown.book.series)
+        if parent.book is order.book or (other.series, side) in self._taken or parent in self._parents:
+            return False
+        if faces:
+            self._taken.add((other.series, side))
+            self._parents.append(parent)
+        return True
 
     def _facing(self, side: Side) -> Iterator[tuple[str, int, _Ladder]]:
         """What one who takes `side` of the strategy would trade with."""

@@ -1,5 +1,7 @@
 """Legging orders: a two-leg order shown on one leg's book, which trades its other leg at once (715(k))."""
 
+from collections.abc import Iterable
+
 from emulator.exchange import backup, ledger
 from emulator.exchange.allocation import allocate
 from emulator.exchange.book import Interest, SeriesBook
@@ -18,6 +20,12 @@ def other_leg(floor: Floor, order: Interest, series: str) -> tuple[SeriesBook, S
     """The book of a two-leg order's other leg, and the side that the order takes there."""
     other, weight = next(leg for leg in order.book.legs if leg[0] != series)
     return floor.books[other], leg_side(order.side, weight)
+
+
+def in_line(floor: Floor, strategy: SeriesBook, parties: Iterable[Interest]) -> list[Interest]:
+    """The order in which complex interest at one price gets its turn at the legs."""
+    customers_first = floor.classes[strategy.symbol].settings.complex_priority == "customer"
+    return sorted(parties, key=lambda each: (customers_first and each.capacity != "priority", each.arrival))
 
 
 def refresh(floor: Floor, book: SeriesBook) -> None:
@@ -51,17 +59,17 @@ def _best_candidate(floor: Floor, book: SeriesBook, side: Side) -> tuple[Interes
     for strategy in book.strategies.values():
         weights = dict(strategy.legs)
         if [abs(weight) for weight in weights.values()] == [1, 1]:
-            order = _best_order(strategy, leg_side(side, weights[book.series]))
+            order = _best_order(floor, strategy, leg_side(side, weights[book.series]))
             if order is not None and (terms := _terms(floor, order, book, side)):
                 candidates.append((order, *terms))
     return min(candidates, key=lambda each: (-SIGN[side] * each[1], each[0].arrival), default=None)
 
 
-def _best_order(strategy: SeriesBook, side: Side) -> Interest | None:
+def _best_order(floor: Floor, strategy: SeriesBook, side: Side) -> Interest | None:
     resting = strategy.sides[side]
     for price in resting.prices():
         if orders := [each for each in resting.levels[price] if each.role == "order"]:
-            return min(orders, key=lambda order: order.arrival)
+            return in_line(floor, strategy, orders)[0]
     return None
 
 

@@ -41,8 +41,8 @@ def respond(floor: Floor, command: Respond) -> None:
             call.rule,
         )
     check_size(qty)
-    if qty > call.qty:
-        raise Refusal("bad_size", f"Respond for at most the {what} size, {call.qty:,}.", call.rule)
+    if order.place == "exposed" and qty > call.qty:
+        raise Refusal("bad_size", f"Respond for at most the exposed size, {call.qty:,}.", call.rule)
     check_not_agency(floor, option_class, command.member, command.capacity, affiliate=False)
     floor.used_ids.add(command.id)
     terms = (OPPOSITE[order.side], price, qty, floor.next_arrival(), qty)
