@@ -78,7 +78,7 @@ def _route(floor: Floor, order: Interest, price: int) -> None:
         ledger.cancel(floor, order, "trade_through", "714(a)")
     for venue, size in sizes.items():
         if qty := min(size, order.leaves):
-            floor.emit(Routed(order.terms.id, venue, price, qty, book.series, rule="1901"))
+            floor.emit(Routed(order.terms.id, venue, price, qty, book.series, order.member, order.side, rule="1901"))
             ledger.reduce(floor, order, qty)
             left: tuple[int | None, int] = (price, size - qty) if size > qty else (None, 0)
             top = book.away[venue]

@@ -123,9 +123,12 @@ def _grid(symbol: str, given: dict[str, Any], room: int) -> tuple[str, ...]:
 
 def _simulation(entry: object) -> Simulation:
     simulation = typed.struct(Simulation, entry)
+    shares = (simulation.complex_share, simulation.directed_share, simulation.auction_share)
     checks = (
         (0 < simulation.price <= MAX_PRICE, "price must be from 0.01 to 99,999.99"),
         (0.01 <= simulation.volatility <= 5, "volatility must be from 0.01 to 5 (0.3 is 30%)"),
+        (max(abs(simulation.rate), abs(simulation.dividend)) <= 1, "rate and dividend must be from -1 to 1"),
+        (min(shares) >= 0 and sum(shares) <= 1, "the shares of orders must be from 0, and add up to at most 1"),
         (simulation.opens_at < CLOSING_BELL, "opens_at must be before 16:00:00"),
         (0 <= simulation.opening_orders <= 10_000, "opening_orders must be from 0 to 10,000"),
         (0 <= simulation.orders_per_minute <= 60_000, "orders_per_minute must be from 0 to 60,000"),

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
-from typing import Literal
 
 from msgspec import Struct
 
@@ -11,7 +10,8 @@ from emulator.model.commands import Command
 
 class Wake(Struct, frozen=True):
     symbol: str
-    task: Literal["morning", "venues", "open", "tick", "flush", "order", "close"]
+    task: str
+    who: str = ""
 
 
 @dataclass(slots=True)

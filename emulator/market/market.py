@@ -4,15 +4,22 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from emulator.exchange import Exchange
-from emulator.market.agenda import Agenda, Wake
-from emulator.market.tools import ToolCommand, Tools
+from emulator.market.agenda import Wake
+from emulator.market.quoter import Sides
+from emulator.market.stage import TOOLS, Refused, Stage
+from emulator.market.tools import answering, auto_quoting, curves, holdings
 from emulator.market.world import ClassWorld
 from emulator.model import commands as do
 from emulator.model import events as ev
+from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario
+from emulator.model.terms import Terms
 from emulator.model.units import start_of_day
 
-_OF_NO_INTEREST = frozenset({ev.Bbo, ev.Valued, ev.StockPrice, ev.Accepted, ev.Booked, ev.SeriesOpened})
+_OF_NO_INTEREST = frozenset(
+    {ev.Bbo, ev.Valued, ev.Accepted, ev.Booked, ev.SeriesOpened, ev.Cancelled, ev.BackupChanged}
+)
+_QUOTES = frozenset({ev.Quoted, ev.AwayQuoted, ev.ComplexQuoted})
 
 
 @dataclass(slots=True, init=False, eq=False)
@@ -21,22 +28,21 @@ class Market:
 
     scenario: Scenario
     exchange: Exchange
-    _agenda: Agenda
+    _stage: Stage
     _steps_done: int
-    _worlds: dict[str, ClassWorld]
-    _tools: Tools
     _events: list[ev.Event]
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.exchange = Exchange(scenario.classes, seed=scenario.seed, date=scenario.date)
         self.exchange.advance_to(scenario.start)
-        self._agenda, self._steps_done, self._events = Agenda(), 0, []
-        simulated = [listing for listing in scenario.classes if listing.symbol in scenario.simulations]
-        self._worlds = {each.symbol: ClassWorld.build(scenario, each, index) for index, each in enumerate(simulated)}
-        self._tools = Tools(self._worlds)
-        for world in self._worlds.values():
-            world.plan_day(self._agenda, 0)
+        self._stage = stage = Stage(scenario, self.exchange, stakes={each.symbol: {} for each in scenario.classes})
+        self._steps_done, self._events = 0, []
+        for index, listing in enumerate(each for each in scenario.classes if each.symbol in scenario.simulations):
+            world = stage.worlds[listing.symbol] = ClassWorld.build(scenario, listing, index)
+            stage.stocks[listing.symbol] = world.values.price
+            self._act(curves.start_from_the_market(stage, scenario.user, listing.symbol))
+        self._plan_day(0)
 
     @property
     def now(self) -> int:
@@ -45,7 +51,8 @@ class Market:
     @property
     def next_time(self) -> int | None:
         """When something next happens by itself, if ever."""
-        due = [time for time in (self.exchange.next_timer, self._next_step, self._agenda.next_time) if time is not None]
+        times = (self.exchange.next_timer, self._next_step, self._stage.agenda.next_time)
+        due = [time for time in times if time is not None]
         return max(min(due), self.now) if due else None
 
     def advance_to(self, time: int) -> list[ev.Event]:
@@ -60,14 +67,22 @@ class Market:
         self._play(self.now)
         return self._take_events()
 
+    def preview_quotes(self, member: str, symbol: str, terms: Terms, series: Iterable[str]) -> dict[str, Sides]:
+        """The bid, its size, the offer and its size that the auto-quoter would send. Raises InputError."""
+        try:
+            return auto_quoting.preview(self._stage, member, symbol, terms, series)
+        except Refused as refusal:
+            raise InputError(refusal.args[1]) from None
+
     def _play(self, until: int) -> None:
+        agenda = self._stage.agenda
         while (time := self.next_time) is not None and time <= max(until, self.now):
             self._observe(self.exchange.advance_to(time))
             if (step := self._next_step) is not None and step <= time:
                 self._steps_done += 1
                 self._act([self.scenario.steps[self._steps_done - 1].command])
-            elif (due := self._agenda.next_time) is not None and due <= time:
-                self._take_up(self._agenda.pop())
+            elif (due := agenda.next_time) is not None and due <= time:
+                self._take_up(agenda.pop())
         self._observe(self.exchange.advance_to(max(until, self.now)))
 
     @property
@@ -76,12 +91,18 @@ class Market:
         return steps[self._steps_done].at if self._steps_done < len(steps) else None
 
     def _take_up(self, item: do.Command | Wake) -> None:
+        """What was planned for an order that has since moved on is dropped."""
+        stage, exchange = self._stage, self.exchange
         match item:
             case Wake():
-                self._act(self._worlds[item.symbol].wake(item, self.exchange, self._agenda))
-            case do.Cancel() if not self.exchange.is_open_order(item.id):
+                self._act(stage.worlds[item.symbol].wake(item, exchange, stage.agenda))
+                if item.task == "tick":
+                    self._act(holdings.hedge(stage, item.symbol))
+            case do.Cancel() | do.Handle() if not exchange.is_open_order(item.id):
                 pass
-            case do.Respond() if not self.exchange.takes_responses(item.to):
+            case do.Handle() if exchange.takes_responses(item.id):
+                pass
+            case do.Respond() if not exchange.takes_responses(item.to):
                 pass
             case _:
                 self._act([item])
@@ -90,36 +111,63 @@ class Market:
         for action in actions:
             if isinstance(action, ev.Event):
                 self._observe(self.exchange.announce(action))
-            elif isinstance(action, ToolCommand):
-                self._act(self._tools.carry_out(action, self.exchange, self._agenda))
-            else:
+            elif (tool := TOOLS.get(type(action))) is None:
                 self._observe(self.exchange.send(action))
+            else:
+                try:
+                    self._act(tool(self._stage, action))
+                except Refused as refusal:
+                    self._act([ev.Rejected(*refusal.args, member=getattr(action, "member", None))])
 
     def _observe(self, events: list[ev.Event]) -> None:
         self._events += events
         for event in events:
-            if type(event) in _OF_NO_INTEREST or getattr(event, "automated", False):
-                continue
-            if isinstance(event, ev.DayStarted):
-                self._start_day(start_of_day(event.at))
-            elif isinstance(event, ev.Exposed):
-                for response in self._tools.answers(event, self.exchange):
-                    self._agenda.add(event.at, response)
-            if self._worlds:
-                symbol = getattr(event, "symbol", None) or self.exchange.class_of(getattr(event, "series", ""))
-                if world := self._worlds.get(symbol or ""):
-                    self._act(world.observe(event, self.exchange, self._agenda))
+            kind = type(event)
+            if kind not in _OF_NO_INTEREST and not (kind in _QUOTES and getattr(event, "automated", False)):
+                self._react(event)
+
+    def _react(self, event: ev.Event) -> None:
+        stage = self._stage
+        if isinstance(event, ev.DayStarted):
+            self._start_day(start_of_day(event.at))
+            return
+        symbol = getattr(event, "symbol", None) or self.exchange.class_of(getattr(event, "series", ""))
+        if symbol is None:
+            return
+        match event:
+            case ev.StockPrice() | ev.UnderlyingOpened() if event.price is not None:
+                stage.stocks[symbol] = event.price
+            case ev.Trade() | ev.Routed():
+                holdings.record(stage, symbol, event)
+                if symbol not in stage.worlds:  # In a simulated class, hedges wait for the stock's next tick.
+                    self._act(holdings.hedge(stage, symbol))
+            case ev.Exposed():
+                answering.answer_exposure(stage, symbol, event)
+            case ev.Directed():
+                answering.handle_directed(stage, symbol, event)
+            case ev.SeriesExpired():
+                holdings.expire(stage, event)
+        if world := stage.worlds.get(symbol):
+            self._act(world.observe(event, self.exchange, stage.agenda))
+
+    def _plan_day(self, midnight: int) -> None:
+        stage, rivals = self._stage, {}
+        for world in stage.worlds.values():
+            morning = world.plan_day(stage.agenda, midnight)
+            rivals.update(dict.fromkeys(world.rivals.names if world.simulation.directed_share else (), morning))
+        for name, morning in rivals.items():
+            stage.agenda.add(morning, do.AcceptDirected(name, True))
 
     def _start_day(self, midnight: int) -> None:
-        """What was planned for a day that has been left is dropped, except rivals' re-entries."""
+        """What was planned for a day that has been left is dropped, except re-entries."""
+        agenda = self._stage.agenda
         while (step := self._next_step) is not None and step < midnight:
             self._steps_done += 1
-        reentries = [item for _, _, item in sorted(self._agenda.entries) if isinstance(item, do.Reenter)]
-        self._agenda.entries.clear()
-        for world in self._worlds.values():
-            world.plan_day(self._agenda, midnight)
+        reentries = [item for _, _, item in sorted(agenda.entries) if isinstance(item, do.Reenter)]
+        agenda.entries.clear()
+        self._plan_day(midnight)
         for reentry in reentries:
-            self._agenda.add(midnight, reentry)
+            agenda.add(midnight, reentry)
 
     def _take_events(self) -> list[ev.Event]:
         events, self._events = self._events, []

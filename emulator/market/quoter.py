@@ -4,11 +4,31 @@ from dataclasses import dataclass, field
 from math import ceil, floor
 from random import Random
 
-from emulator.model.commands import QuoteEntry
+from emulator.market.stake import Stake
+from emulator.market.values import Values
+from emulator.model.events import AutoQuoteSet
+from emulator.model.strategies import first_expiry, weights_of
+from emulator.model.symbols import parse_series
+from emulator.model.terms import Profile, ProfileChoice, Terms, TermsTable, terms_for
 from emulator.model.ticks import Ticks
-from emulator.model.units import MAX_PRICE
+from emulator.model.units import MAX_PRICE, MILLISECOND
 
+Sides = tuple[int | None, int, int | None, int]
+"""Bid, bid size, ask, ask size."""
+
+AUTO_QUOTER_LAG = 100 * MILLISECOND
 _NOISE = 1e-6  # Keeps a price that is exactly on an increment from rounding past it.
+
+
+def around(value: float, half: float, size: int, ticks: Ticks) -> Sides:
+    """Rounded outwards, and always at least one increment wide."""
+    ask = min(ticks.ceil(ceil(value + half - _NOISE)), ticks.floor(MAX_PRICE))
+    bid = min(ticks.floor(floor(value - half + _NOISE)), ticks.floor(ask - 1))
+    return (bid, size, ask, size) if bid > 0 else (None, 0, ask, size)
+
+
+def _net_around(value: float, half: float, size: int) -> Sides:
+    return floor(value - half), size, ceil(value + max(half, _NOISE)), size
 
 
 @dataclass(slots=True)
@@ -16,45 +36,67 @@ class Quoter:
     name: str
     size: int
     width: float
+    lag: int
+    """How long after a value has moved its quote follows."""
     draw: Random | None = None
-    """Varies the width and size from series to series. The user's auto-quoter has none."""
+    """Varies the width and size from series to series."""
     on: bool = True
+    strategies: bool = False
+    planned: bool = False
     moods: dict[str, float] = field(default_factory=dict)
-    sent: dict[str, QuoteEntry] = field(default_factory=dict)
+    sent: dict[str, Sides] = field(default_factory=dict)
     manual: set[str] = field(default_factory=set)
-    """Series in which a person's price stands, which the quoter leaves alone."""
-    due: dict[str, None] = field(default_factory=dict)
-    """Series to quote again whether or not the price has moved, as an ordered set."""
+    """Where a person's price stands, which the quoter leaves alone."""
+    due: dict[str, bool] = field(default_factory=dict)
+    """Series to look at, in order, and whether to quote each even if its prices are the same."""
 
     def reconsider(self, series: str) -> None:
         if self.draw is not None:
             self.moods[series] = self.draw.random()
 
-    def wanted(self, series: str, theo: float, half_width: float, ticks: Ticks) -> QuoteEntry:
-        """A bid below and an offer above the value, so that fresh quotes never cross each other."""
-        half, size = half_width * self.width, self.size
+    def wanted(self, series: str, values: Values, ticks: Ticks, now: int) -> Sides:
+        half, size = values.half_widths[series] * self.width, self.size
         if (mood := self.moods.get(series)) is not None:
             half *= 0.7 + 0.6 * mood
             size = max(1, round(size * (0.5 + mood * 97 % 1)))
-        ask = min(ticks.ceil(ceil(theo + half - _NOISE)), ticks.floor(MAX_PRICE))
-        bid = min(ticks.floor(floor(theo - half + _NOISE)), ticks.floor(ask - 1))
-        return QuoteEntry(series, bid if bid > 0 else None, size if bid > 0 else 0, ask, size, automated=True)
+        return around(values.marks[series], half, size, ticks)
 
-    def step_back(self, wanted: QuoteEntry, theo: float) -> QuoteEntry | None:
-        """If the value has moved through the standing quote: one that covers the old prices and the new.
+    def wanted_net(self, strategy: str, values: Values, now: int) -> Sides:
+        value, half = values.market(strategy, now)
+        return _net_around(value, half * self.width, self.size)
 
-        Everyone sends this first, or the first new quote would trade with the others' stale ones.
-        """
-        old = self.sent.get(wanted.series)
-        if old is None or old.ask is None or wanted.ask is None or (old.bid or 0) < theo < old.ask:
-            return None
-        bid = min(old.bid, wanted.bid) if old.bid and wanted.bid else None
-        return QuoteEntry(
-            wanted.series, bid, wanted.bid_size if bid else 0, max(old.ask, wanted.ask), wanted.ask_size, True
+
+@dataclass(slots=True)
+class AutoQuoter(Quoter):
+    """A member's own. It quotes around the member's curves, not the market's, and leans on the member's position."""
+
+    stake: Stake = field(default_factory=Stake)
+    terms: TermsTable = field(default_factory=dict)
+    profile: ProfileChoice = "auto"
+    in_force: Profile = "opening"
+    reenter_after: int = 0
+
+    def state(self, symbol: str) -> AutoQuoteSet:
+        return AutoQuoteSet(
+            self.name, symbol, self.on, self.profile, self.in_force, self.reenter_after, self.strategies
         )
 
-    def forget(self) -> None:
-        """All its quotes have gone."""
-        self.sent.clear()
-        self.manual.clear()
-        self.due.clear()
+    def _theo(self, series: str, values: Values, now: int) -> float:
+        surface = self.stake.surface
+        return (surface.value(series, values.price, now) if surface else None) or values.theo(series, now)
+
+    def wanted(self, series: str, values: Values, ticks: Ticks, now: int) -> Sides:
+        return self.on_terms(
+            terms_for(self.terms, self.in_force, parse_series(series).expiry), series, values, ticks, now
+        )
+
+    def on_terms(self, terms: Terms, series: str, values: Values, ticks: Ticks, now: int) -> Sides:
+        half = values.half_widths[series] * terms.width
+        # At most half the width, so that it never pays more than the value to get out.
+        lean = max(-1.0, min(1.0, terms.lean * self.stake.options.get(series, 0) / terms.size))
+        return around(self._theo(series, values, now) - lean * half, half, terms.size, ticks)
+
+    def wanted_net(self, strategy: str, values: Values, now: int) -> Sides:
+        terms = terms_for(self.terms, self.in_force, first_expiry(strategy))
+        value = sum(weight * self._theo(series, values, now) for series, weight in weights_of(strategy))
+        return _net_around(value, values.market(strategy, now)[1] * terms.width, terms.size)

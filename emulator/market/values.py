@@ -1,29 +1,54 @@
-"""A simulated stock and the values of its options."""
+"""A simulated stock, and what the market takes its options to be worth."""
 
 import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from math import exp, log, sqrt
 from random import Random
+from typing import NamedTuple
 
-from emulator.market.pricing import Option, fit, years_left
+from msgspec.structs import replace
+
+from emulator.market import fitting
+from emulator.market.pricing import LEAST_VOLATILITY, years_left
+from emulator.market.surface import Surface
+from emulator.model.commands import Pace
 from emulator.model.events import Valued
 from emulator.model.scenario import Simulation
-from emulator.model.units import HOUR
+from emulator.model.strategies import is_strategy, weights_of
+from emulator.model.symbols import parse_series
+from emulator.model.units import HOUR, MAX_PRICE, MINUTE
 
 _TRADING_YEAR = 252 * 6.5 * HOUR
 _BUSIEST = 50  # Series looked at on every tick,
 _OTHERS = 50  # and how many of the rest, in turn. A tick then costs the same in a class of any size.
 _WORTH_A_REQUOTE = 0.4  # Of half the usual width.
+_STRATEGY_WIDTH = 0.6  # Of its legs' together.
+_JUMP = 0.025  # Of the annual volatility: 0.75% in a stock of 30%.
+
+
+class Tempo(NamedTuple):
+    moves: float
+    orders: float
+    between_jumps: float
+
+
+TEMPOS: dict[Pace, Tempo] = {
+    "calm": Tempo(0.5, 0.5, float("inf")),
+    "normal": Tempo(1.0, 1.0, 45 * MINUTE),
+    "fast": Tempo(2.5, 3.0, 2 * MINUTE),
+}
 
 
 @dataclass(slots=True)
 class Values:
-    first_day: datetime.date
+    surface: Surface
     stock: float
     volatility: float
+    pace: Pace
     draw: Random
-    options: dict[str, Option]
+    half_widths: dict[str, float] = field(default_factory=dict)
+    """Half the usual width of each series' market, in cents."""
     ranked: list[str] = field(default_factory=list)
     """Near the money and near expiry first."""
     marks: dict[str, float] = field(default_factory=dict)
@@ -32,34 +57,77 @@ class Values:
 
     @classmethod
     def start(cls, series: tuple[str, ...], simulation: Simulation, first_day: datetime.date, draw: Random) -> "Values":
-        values = cls(first_day, simulation.price, simulation.volatility, draw, fit(series, simulation, first_day))
+        """At the start, each series that has seed prices is worth the middle of them."""
+        stock, surface = simulation.price, Surface(first_day)
+        seeds = {seed.series: (seed.bid or 0, seed.ask) for seed in simulation.prices if seed.ask}
+        level = simulation.volatility
+        for expiry, listed in fitting.by_expiry(series).items():
+            years = years_left(expiry, first_day, 0)
+            curve = fitting.usual_curve(stock, years, level, simulation.rate, simulation.dividend)
+            mids = {symbol: sum(seeds[symbol]) / 2 for symbol in listed if symbol in seeds}
+            surface.take(expiry, *(fitting.fit(mids, stock, years, curve) if mids else (curve, ())))
+            level = max(LEAST_VOLATILITY, surface.curves[expiry].level)
+        levels = sorted(curve.level for curve in surface.curves.values()) or [level]
+        values = cls(surface, stock, max(LEAST_VOLATILITY, levels[len(levels) // 2]), simulation.pace, draw)
+        for symbol in series:
+            bid, ask = seeds.get(symbol, (0, 0))
+            usual = max(0.5, (ask - bid) / 2) if ask else min(30.0, 2 + 0.012 * values.theo(symbol, 0))
+            values.half_widths[symbol] = usual
         values.rank(0)
-        if simulation.prices and values.ranked:
-            values.volatility = values.options[values.ranked[0]].volatility
         return values
 
-    def rank(self, now: int) -> None:
-        def distance(series: str) -> float:
-            option = self.options[series]
-            years = years_left(option.expiry, self.first_day, now)
-            return abs(log(option.strike / self.stock)) / (option.volatility * sqrt(years)) + 2 * sqrt(years)
+    @property
+    def price(self) -> int:
+        return round(self.stock)
 
-        self.ranked = sorted(self.options, key=distance)
+    def rank(self, now: int) -> None:
+        surface = self.surface
+        roots = {expiry: sqrt(years_left(expiry, surface.first_day, now)) for expiry in surface.curves}
+
+        def distance(series: str) -> float:
+            contract = parse_series(series)
+            root = roots[contract.expiry]
+            return abs(log(contract.strike / 10 / self.stock)) / (self.volatility * root) + 2 * root
+
+        self.ranked = sorted(self.half_widths, key=distance)
 
     def delist(self, expired: Iterable[str], now: int) -> None:
         for series in expired:
-            del self.options[series]
+            del self.half_widths[series]
+            self.marks.pop(series, None)
         self.rank(now)
 
-    def move_stock(self, elapsed: int, trading: bool) -> None:
-        """The draw is made even in a halt, so that the moves after it are the same as without it."""
-        move = self.draw.gauss() * self.volatility * sqrt(elapsed / _TRADING_YEAR)
-        if trading:
-            self.stock = max(1.0, self.stock * exp(move))
+    def move_stock(self, elapsed: int, trading: bool) -> float:
+        """Returns the jump that is due now, as a fraction, or zero.
+
+        The draws are made even in a halt, so that the moves after it are the same as without it.
+        """
+        tempo, move, luck = TEMPOS[self.pace], self.draw.gauss(), self.draw.random()
+        if not trading:
+            return 0.0
+        self.scale_stock(exp(move * tempo.moves * self.volatility * sqrt(elapsed / _TRADING_YEAR)))
+        jumps = luck < elapsed / tempo.between_jumps
+        return (move + (0.5 if move > 0 else -0.5)) * _JUMP * self.volatility if jumps else 0.0
+
+    def scale_stock(self, factor: float) -> None:
+        self.stock = min(float(MAX_PRICE), max(1.0, self.stock * factor))
+
+    def shift_volatility(self, by: float) -> None:
+        curves = self.surface.curves
+        for expiry, curve in curves.items():
+            curves[expiry] = replace(curve, level=max(LEAST_VOLATILITY, round(curve.level + by, 6)))
+        self.volatility = max(LEAST_VOLATILITY, self.volatility + by)
 
     def theo(self, series: str, now: int) -> float:
-        option = self.options[series]
-        return option.theo(self.stock, years_left(option.expiry, self.first_day, now))
+        return self.surface.value(series, self.price, now) or 0.0
+
+    def market(self, symbol: str, now: int) -> tuple[float, float]:
+        """A series' or a strategy's value as last marked, and half its usual width."""
+        if not is_strategy(symbol):
+            return self.marks.get(symbol) or self.theo(symbol, now), self.half_widths[symbol]
+        legs = [(weight, *self.market(series, now)) for series, weight in weights_of(symbol)]
+        width = sum(abs(weight) * half for weight, _, half in legs)
+        return sum(weight * theo for weight, theo, _ in legs), _STRATEGY_WIDTH * width
 
     def moved(self, now: int) -> list[str]:
         """Of this tick's share of the series, those whose value has left their mark behind."""
@@ -71,11 +139,9 @@ class Values:
             for series in self.ranked[:_BUSIEST] + [self.ranked[_BUSIEST + turn % others] for turn in turns]
             if series in self.marks
             and abs(self.theo(series, now) - self.marks[series])
-            >= max(1.0, _WORTH_A_REQUOTE * self.options[series].half_width)
+            >= max(1.0, _WORTH_A_REQUOTE * self.half_widths[series])
         ]
 
     def mark(self, series: str, now: int) -> Valued:
-        option = self.options[series]
-        years = years_left(option.expiry, self.first_day, now)
-        theo = self.marks[series] = option.theo(self.stock, years)
-        return Valued(series, round(theo), round(option.delta(self.stock, years), 3) + 0.0)
+        theo = self.marks[series] = self.theo(series, now)
+        return Valued(series, round(theo))

@@ -1,25 +1,29 @@
 """The simulated day of one class: the morning, the stock's opening, a tick twice a second, orders, and the close."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from random import Random
 
 from emulator.exchange import Exchange
 from emulator.market.agenda import Agenda, Wake
 from emulator.market.crowd import Crowd
-from emulator.market.quoter import Quoter
+from emulator.market.quoter import AutoQuoter, Quoter
 from emulator.market.quoting import Quoting
+from emulator.market.rivals import Rivals
 from emulator.market.values import Values
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.scenario import PRE_OPEN, Scenario, Simulation
 from emulator.model.settings import Listing
-from emulator.model.ticks import TICKS
-from emulator.model.units import CLOSING_BELL, MILLISECOND, SECOND, reaches, start_of_day
+from emulator.model.terms import Profile
+from emulator.model.ticks import TICKS, Ticks
+from emulator.model.units import CLOSING_BELL, MILLISECOND, SECOND, start_of_day
 
 TICK = 500 * MILLISECOND
-_BETWEEN_BATCHES = 20 * MILLISECOND
-_RIVAL_REENTERS_AFTER = 5 * SECOND
+FAST_AFTER_A_JUMP = 10 * SECOND
+_VENUE_LAGS = (0, 350 * MILLISECOND, 150 * MILLISECOND)  # The first leads every market maker; the second trails them.
+_SWEEP_STARTS, _SWEEP_STEP = 10 * MILLISECOND, 5 * MILLISECOND
+_STRATEGY_TICKS = 4
 
 Actions = Iterator[do.Command | ev.Event]
 
@@ -31,49 +35,74 @@ class ClassWorld:
     values: Values
     quoting: Quoting
     crowd: Crowd
-    rivals: tuple[str, ...]
-    responses: Random
+    rivals: Rivals
     offset: int
     """Spreads the classes' ticks, so that they do not all fall on one instant."""
     stock_trading: bool = False
-    flush_planned: bool = False
+    fast_until: int = 0
+    ticks_done: int = 0
+    looked_at: int = 0
+    """The stock's price when the series were last looked at."""
 
     @classmethod
     def build(cls, scenario: Scenario, listing: Listing, index: int) -> "ClassWorld":
-        symbol, simulation = listing.symbol, scenario.simulations[listing.symbol]
+        symbol, simulation, appointed = (
+            listing.symbol,
+            scenario.simulations[listing.symbol],
+            (*listing.cmms, listing.pmm),
+        )
 
         def stream(who: str) -> Random:
             return Random(f"{scenario.seed}/{symbol}/{who}")
 
         values = Values.start(listing.series, simulation, scenario.date, stream("stock"))
-        rivals = tuple(member for member in (*listing.cmms, listing.pmm) if member != scenario.user)
-        venues = {name: Quoter(name, 20, 1.0, stream(f"venue/{name}"), on=False) for name in simulation.venues}
-        makers = {name: Quoter(name, 20, 1.25, stream(f"maker/{name}")) for name in rivals}
-        if scenario.user in (*listing.cmms, listing.pmm):
-            makers[scenario.user] = Quoter(scenario.user, 20, 1.0, on=False)
-        crowd = Crowd(symbol, simulation.orders_per_minute, stream("crowd"))
-        quoting, offset = Quoting(symbol, values, venues, makers), index * 70 * MILLISECOND % TICK
-        return cls(listing, simulation, values, quoting, crowd, rivals, stream("responses"), offset)
+        rivals = Rivals(symbol, tuple(name for name in appointed if name != scenario.user), values, stream("responses"))
+        venues = {
+            name: Quoter(name, 20, 1.0, _VENUE_LAGS[number % len(_VENUE_LAGS)], stream(f"venue/{name}"), on=False)
+            for number, name in enumerate(simulation.venues)
+        }
+        makers = {name: rivals.quoter(name, stream(f"maker/{name}")) for name in rivals.names}
+        crowd = Crowd(symbol, simulation, appointed, values, stream("crowd"))
+        quoting = Quoting(symbol, values, venues, makers)
+        return cls(listing, simulation, values, quoting, crowd, rivals, index * 70 * MILLISECOND % TICK)
 
     @property
     def symbol(self) -> str:
         return self.listing.symbol
 
-    def plan_day(self, agenda: Agenda, midnight: int) -> None:
+    def ticks(self, exchange: Exchange) -> Ticks:
+        return TICKS[exchange.settings(self.symbol).ticks]
+
+    def plan_day(self, agenda: Agenda, midnight: int) -> int:
+        """Returns the time at which the class comes to life."""
         simulation = self.simulation
         morning = midnight + max(0, min(PRE_OPEN, simulation.opens_at - 15 * SECOND))
-        self.stock_trading = self.flush_planned = False
+        self.stock_trading = False
+        self.quoting.forget_plans()
         agenda.add(morning, Wake(self.symbol, "morning"))
         if simulation.venues_open_at is not None:
             agenda.add(max(morning, midnight + simulation.venues_open_at), Wake(self.symbol, "venues"))
         agenda.add(midnight + simulation.opens_at, Wake(self.symbol, "open"))
         agenda.add(midnight + CLOSING_BELL, Wake(self.symbol, "close"))
+        return morning
 
     def wake(self, wake: Wake, exchange: Exchange, agenda: Agenda) -> Actions:
         phase, now = exchange.phase(self.symbol), exchange.now
         if phase == "closed":
             return
         match wake.task:
+            case "venue" | "maker":
+                yield from self.quoting.requote(wake, exchange, agenda)
+                return
+            case "tick":
+                agenda.add(now + TICK, wake)
+                yield from self._tick(exchange, agenda)
+            case "order":
+                self._plan_order(agenda, now)
+                yield from self._order(exchange, agenda, now, plain=phase != "open")
+                return
+            case "mark":
+                yield from self.quoting.mark_some(wake, agenda, now)
             case "morning":
                 yield from self._morning(exchange, agenda)
             case "venues":
@@ -82,116 +111,127 @@ class ClassWorld:
                     self.quoting.requote_all(venue)
             case "open":
                 if phase != "halted" and not self.stock_trading:
-                    yield do.UnderlyingOpen(self.symbol, round(self.values.stock))
-                if self.crowd.orders_per_minute:
-                    agenda.add(now + self.crowd.wait(), Wake(self.symbol, "order"))
-            case "tick":
-                agenda.add(now + TICK, wake)
-                yield from self._tick(exchange)
-            case "flush":
-                self.flush_planned = False
-                yield from self.quoting.catch_up(exchange)
-                self.plan_flush(agenda, now + _BETWEEN_BATCHES)
-            case "order":
-                agenda.add(now + self.crowd.wait(), wake)
-                yield from self._order(exchange, agenda, now)
+                    yield do.UnderlyingOpen(self.symbol, self.values.price)
+                if self.simulation.orders_per_minute:
+                    self._plan_order(agenda, now)
             case "close":
                 yield do.Close(self.symbol)
-        if wake.task in ("morning", "venues"):
-            self.plan_flush(agenda, now)
+        self.quoting.plan(agenda, now)
 
-    def plan_flush(self, agenda: Agenda, time: int) -> None:
-        if self.quoting.behind and not self.flush_planned:
-            self.flush_planned = True
-            agenda.add(time, Wake(self.symbol, "flush"))
+    def _plan_order(self, agenda: Agenda, now: int) -> None:
+        since_open = now - start_of_day(now) - self.simulation.opens_at
+        agenda.add(now + self.crowd.wait(max(0, since_open)), Wake(self.symbol, "order"))
 
     def _morning(self, exchange: Exchange, agenda: Agenda) -> Actions:
-        yield ev.StockPrice(self.symbol, round(self.values.stock))
-        if exchange.date == self.values.first_day:
-            for rival in self.rivals:
-                if exchange.is_appointed(rival, self.symbol) and not exchange.may_quote(rival, self.symbol):
-                    yield do.Risk(rival, self.symbol, 2 * SECOND, 1500, 60, 1000, 1000)
-            if self.listing.pmm in self.rivals:
-                yield do.AutoOpen(self.listing.pmm, self.symbol, True)
+        first_day = exchange.date == self.values.surface.first_day
+        yield ev.StockPrice(self.symbol, self.values.price)
+        yield from self.rivals.prepare(exchange, first_day)
+        if first_day and self.listing.pmm in self.rivals.names:
+            yield do.AutoOpen(self.listing.pmm, self.symbol, True)
         for venue in self.quoting.venues.values():
             venue.on = self.simulation.venues_open_at is None or bool(venue.sent)
         self.values.rank(exchange.now)
-        self.quoting.start_over()
+        self.crowd.choose_strategies()
+        self.quoting.mark_all()
         agenda.add(exchange.now + TICK + self.offset, Wake(self.symbol, "tick"))
         for _ in range(self.simulation.opening_orders):
-            yield from self._order(exchange, agenda, start_of_day(exchange.now) + self.simulation.opens_at)
+            yield from self._order(exchange, agenda, start_of_day(exchange.now) + self.simulation.opens_at, plain=True)
 
-    def _tick(self, exchange: Exchange) -> Actions:
-        before = round(self.values.stock)
-        self.values.move_stock(TICK, self.stock_trading)
-        if round(self.values.stock) != before:
-            yield ev.StockPrice(self.symbol, round(self.values.stock))
-        yield from self.quoting.update(exchange, self.values.moved(exchange.now))
+    def _tick(self, exchange: Exchange, agenda: Agenda) -> Actions:
+        values, before = self.values, self.values.price
+        jump = values.move_stock(TICK, self.stock_trading)
+        self.ticks_done += 1
+        if jump and self.simulation.jumps:
+            yield from self.gap(jump, exchange, agenda, sweep=True)
+        else:
+            if values.price != before:
+                yield ev.StockPrice(self.symbol, values.price)
+            if values.price != self.looked_at or self.ticks_done % _STRATEGY_TICKS == 0:
+                self.looked_at = values.price
+                yield from self.quoting.mark(values.moved(exchange.now), exchange.now)
+        yield from self.switch_profiles(exchange)
+        if self.ticks_done % _STRATEGY_TICKS == 0 and self.simulation.complex_share:
+            yield from self.quoting.quote_strategies(self.crowd.strategies, exchange)
 
-    def _order(self, exchange: Exchange, agenda: Agenda, wanted_from: int) -> Actions:
-        def market(series: str) -> tuple[float, float]:
-            theo = self.values.marks.get(series) or self.values.theo(series, exchange.now)
-            return theo, self.values.options[series].half_width
-
+    def _order(self, exchange: Exchange, agenda: Agenda, wanted_from: int, *, plain: bool) -> Actions:
+        """Nobody starts an auction in a class that is shut. The draws are the same either way."""
         if self.values.ranked:
-            order = self.crowd.order(self.values.ranked, market, TICKS[exchange.settings(self.symbol).ticks])
-            agenda.add(wanted_from + self.crowd.patience(), do.Cancel(order.id))
-            yield order
+            ticks, now = self.ticks(exchange), exchange.now
+            order = self.crowd.order(ticks, now) if wanted_from > now else self.crowd.anything(ticks, now)
+            patience = self.crowd.patience()
+            if isinstance(order, do.Order):
+                agenda.add(wanted_from + patience, do.Cancel(order.id))
+            if isinstance(order, do.Order) or not plain:
+                yield order
+
+    def gap(self, fraction: float, exchange: Exchange, agenda: Agenda, *, sweep: bool) -> Actions:
+        before = self.values.price
+        self.values.scale_stock(1 + fraction)
+        yield ev.StockGapped(self.symbol, before, self.values.price)
+        yield ev.StockPrice(self.symbol, self.values.price)
+        yield from self.revalue(exchange, agenda, sweep=sweep)
+
+    def revalue(self, exchange: Exchange, agenda: Agenda, *, sweep: bool) -> Actions:
+        """Every value has moved at once. The quotes follow at their own speeds, and the informed race them."""
+        if sweep:
+            self.send_sweep(self.crowd.pick_off(self.ticks(exchange), exchange.now), exchange, agenda)
+        self.fast_until = exchange.now + FAST_AFTER_A_JUMP
+        self.quoting.mark_all()
+        yield from self.switch_profiles(exchange)
+        self.quoting.plan(agenda, exchange.now)
+
+    def send_sweep(self, orders: Iterable[do.Order], exchange: Exchange, agenda: Agenda) -> None:
+        for number, order in enumerate(orders):
+            if exchange.phase(self.symbol) == "open":
+                agenda.add(exchange.now + _SWEEP_STARTS + number * _SWEEP_STEP, order)
+
+    def profile_for(self, quoter: AutoQuoter, exchange: Exchange) -> Profile:
+        if quoter.profile != "auto":
+            return quoter.profile
+        if exchange.phase(self.symbol) != "open":
+            return "opening"
+        return "fast" if self.values.pace == "fast" or exchange.now < self.fast_until else "normal"
+
+    def switch_profiles(self, exchange: Exchange) -> Actions:
+        for quoter in self.quoting.makers.values():
+            if isinstance(quoter, AutoQuoter) and (profile := self.profile_for(quoter, exchange)) != quoter.in_force:
+                quoter.in_force = profile
+                quoter.due = dict.fromkeys(self.values.ranked, False) | quoter.due
+                yield quoter.state(self.symbol)
 
     def observe(self, event: ev.Event, exchange: Exchange, agenda: Agenda) -> Actions:
         """React to something that happened in this class."""
         quoting = self.quoting
         quoting.observe(event)
+        self.rivals.observe(event, exchange, agenda)
+        quoter = quoting.makers.get(getattr(event, "member", None) or "")
         match event:
-            case ev.Exposed():
-                self._answer(event, exchange, agenda)
-                return
-            case ev.QuotesRemoved() if event.member in self.rivals:
-                agenda.add(event.at + _RIVAL_REENTERS_AFTER, do.Reenter(event.member, self.symbol, event.book))
-                return
-            case ev.QuotesPulled(reason="requested", book="simple") if event.member in quoting.makers:
-                quoter = quoting.makers[event.member]
-                if quoter.on:
-                    quoter.on = False
-                    yield ev.AutoQuoteSet(quoter.name, self.symbol, False, quoter.size, quoter.width)
-                return
+            case ev.QuotesRemoved() if isinstance(quoter, AutoQuoter) and quoter.on and quoter.reenter_after:
+                agenda.add(event.at + quoter.reenter_after, do.Reenter(event.member, self.symbol, event.book))
+            case ev.QuotesPulled(reason="requested") if quoter is not None:
+                was = (quoter.on, quoter.strategies)
+                setattr(quoter, "on" if event.book == "simple" else "strategies", False)
+                if isinstance(quoter, AutoQuoter) and was != (quoter.on, quoter.strategies):
+                    yield quoter.state(self.symbol)
             case ev.Halted() | ev.ClassClosed():
                 self.stock_trading = False
-                return
             case ev.SeriesExpired():
                 self.values.delist(event.series, event.at)
-                return
-            case ev.Reentered() | ev.RiskSet() | ev.Appointed():
-                quoter_if_any = quoting.makers.get(event.member)
-                if quoter_if_any is not None and not quoter_if_any.sent:
-                    quoting.requote_all(quoter_if_any)
+            case ev.Reentered(book="simple") | ev.RiskSet(book="simple") | ev.Appointed() if quoter is not None:
+                self._restart([quoter], agenda, event.at)
             case ev.UnderlyingOpened() | ev.UnderlyingWaived():
-                self._resume(event)
+                if isinstance(event, ev.UnderlyingOpened):
+                    self.stock_trading = True
+                    if event.price is not None and event.price != self.values.price:
+                        self.values.stock = event.price
+                        quoting.mark_all()
+                self._restart(quoting.makers.values(), agenda, event.at)
             case ev.Configured() if "ticks" in event.changed:
                 for each in quoting.everyone():
                     each.sent.clear()
-                    quoting.requote_all(each)
-            case _:
-                return
-        self.plan_flush(agenda, event.at)
+                self._restart(quoting.everyone(), agenda, event.at)
 
-    def _resume(self, event: ev.UnderlyingOpened | ev.UnderlyingWaived) -> None:
-        for maker in self.quoting.makers.values():
-            if not maker.sent:
-                self.quoting.requote_all(maker)
-        if isinstance(event, ev.UnderlyingOpened):
-            self.stock_trading = True
-            if event.price is not None and event.price != round(self.values.stock):
-                self.values.stock = event.price
-                self.quoting.start_over()
-
-    def _answer(self, exposed: ev.Exposed, exchange: Exchange, agenda: Agenda) -> None:
-        """Now and then a rival matches the away price."""
-        chance, delay, who = (self.responses.random() for _ in range(3))
-        theo = self.values.marks.get(exposed.series)
-        if chance > 0.35 or not self.rivals or theo is None or not reaches(exposed.side, exposed.price, round(theo)):
-            return
-        rival = self.rivals[int(who * len(self.rivals))]
-        if TICKS[exchange.settings(self.symbol).ticks].is_valid(exposed.price):
-            response = do.Respond(exposed.id, f"{rival}#{exposed.seq}", rival, exposed.price, min(exposed.qty, 10))
-            agenda.add(exposed.at + round(delay * 0.9 * (exposed.ends - exposed.at)), response)
+    def _restart(self, quoters: Iterable[Quoter], agenda: Agenda, now: int) -> None:
+        for quoter in quoters:
+            quoter.due = {series: False for series in self.values.ranked if series not in quoter.sent} | quoter.due
+        self.quoting.plan(agenda, now)

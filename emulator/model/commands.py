@@ -8,13 +8,15 @@ from msgspec import Struct
 
 from emulator.model.settings import SettingChanges
 from emulator.model.strategies import Leg
-from emulator.model.units import Capacity, Duration, Name, Price, Series, Side
+from emulator.model.terms import Profile, ProfileChoice
+from emulator.model.units import Capacity, Duration, Instrument, Name, Price, Series, Side
 
 TimeInForce = Literal["day", "gtc", "ioc", "fok", "opg"]
 Book = Literal["simple", "complex"]
 AuctionKind = Literal["pim", "facilitation", "solicitation", "block"]
 PercentBasis = Literal["class", "series"]
 StockMarket = Literal["listing", "volume", "other"]
+Pace = Literal["calm", "normal", "fast"]
 
 
 def snake_case(name: str) -> str:
@@ -236,20 +238,60 @@ class Respond(Command, frozen=True):
 
 
 class AutoQuote(Command, frozen=True):
-    """Quote every series of a simulated class. `width` is a multiple of the market's usual width."""
+    """Quote every series of a simulated class. What is not given stays as it is."""
 
     member: Name
     symbol: Name
     on: bool
+    size: int | None = None
+    """This and `width` are short for the class's normal `quote_terms`."""
+    width: float | None = None
+    profile: ProfileChoice | None = None
+    reenter_after: Duration | None = None
+    """How long after a removal it re-enters by itself. Zero, as at first: never."""
+    strategies: bool | None = None
+    """Whether it also quotes the strategies that the crowd trades."""
+
+
+class QuoteTerms(Command, frozen=True):
+    """The auto-quoter's terms in one profile, for a class or for one expiry."""
+
+    member: Name
+    symbol: Name
     size: int = 20
     width: float = 1.0
+    lean: float = 0.0
+    profile: Profile = "normal"
+    expiry: datetime.date | None = None
+    clear: bool = False
+
+
+class FitCurve(Command, frozen=True):
+    """Fit the member's volatility curve to the market's prices, in one expiry or in all."""
+
+    member: Name
+    symbol: Name
+    expiry: datetime.date | None = None
+
+
+class SetCurve(Command, frozen=True):
+    """Change a curve that has been fitted. 0.3 is 30%."""
+
+    member: Name
+    symbol: Name
+    expiry: datetime.date
+    level: float | None = None
+    skew: float | None = None
+    curvature: float | None = None
+    rate: float | None = None
+    dividend: float | None = None
 
 
 class ReleaseQuote(Command, frozen=True):
-    """Hand a series whose quote was typed back to the auto-quoter."""
+    """Hand a series or a strategy whose quote was typed back to the auto-quoter."""
 
     member: Name
-    series: Series
+    series: Instrument
 
 
 class AutoRespond(Command, frozen=True):
@@ -279,6 +321,15 @@ class TradeStock(Command, frozen=True):
     qty: int
 
 
+class AutoHedge(Command, frozen=True):
+    """Trade the stock back to no delta whenever the class's delta is beyond `band` shares."""
+
+    member: Name
+    symbol: Name
+    on: bool
+    band: int = 1000
+
+
 class DeltaNeutral(Command, frozen=True):
     """Elect the delta-neutral exemption from position limits."""
 
@@ -290,6 +341,46 @@ class ReportPositions(Command, frozen=True):
     """Measure a member's positions against the limits: one `position_report` for each class in which it has any."""
 
     member: Name
+
+
+# The simulated market
+
+
+class SetPace(Command, frozen=True):
+    pace: Pace
+    symbol: Name | None = None
+
+
+class GapStock(Command, frozen=True):
+    """The stock jumps. With `sweep`, informed traders go for the quotes that have yet to follow it."""
+
+    symbol: Name
+    percent: float
+    sweep: bool = True
+
+
+class ShockVolatility(Command, frozen=True):
+    symbol: Name
+    points: float
+    sweep: bool = True
+
+
+class Sweep(Command, frozen=True):
+    """Someone takes what is shown in the `count` busiest calls or puts, one after another."""
+
+    symbol: Name
+    side: Side = "buy"
+    right: Literal["call", "put"] = "call"
+    qty: int = 75
+    count: int = 8
+
+
+class Competitor(Command, frozen=True):
+    """A simulated market maker drops out of a class, or comes back."""
+
+    member: Name
+    symbol: Name
+    on: bool
 
 
 COMMANDS: dict[str, type[Command]] = {snake_case(kind.__name__): kind for kind in Command.__subclasses__()}

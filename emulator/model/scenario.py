@@ -4,7 +4,7 @@ import datetime
 
 from msgspec import Struct
 
-from emulator.model.commands import Command
+from emulator.model.commands import Command, Pace
 from emulator.model.settings import Listing
 from emulator.model.units import HOUR, MINUTE, OPENING_BELL, SECOND, Name, Price, Series, Time
 
@@ -28,6 +28,10 @@ class Simulation(Struct, frozen=True, kw_only=True):
     """The stock's, before it opens."""
     volatility: float = 0.3
     """Annual, at the money. Where `prices` are given, theirs is used."""
+    rate: float = 0.0
+    dividend: float = 0.0
+    """An annual yield. Where `prices` are given, it follows from their put-call parity."""
+    pace: Pace = "normal"
     opens_at: Time = OPENING_BELL
     venues: tuple[Name, ...] = ()
     """The away exchanges that quote the class."""
@@ -35,6 +39,13 @@ class Simulation(Struct, frozen=True, kw_only=True):
     """When they begin to quote; by default before the open."""
     opening_orders: int = 6
     orders_per_minute: float = 30
+    """In mid-morning. The first minutes are up to three times as busy."""
+    complex_share: float = 0.08
+    """This and the next two are shares of those orders."""
+    directed_share: float = 0.05
+    auction_share: float = 0.02
+    jumps: bool = True
+    """Whether the stock now and then jumps by itself."""
     prices: tuple[SeedPrice, ...] = ()
     """The market at the start, from an option chain."""
 

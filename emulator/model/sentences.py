@@ -211,6 +211,12 @@ def _complex_trade(event: ev.ComplexTrade) -> str:
     return f"{buyer} bought {event.qty:,} {instrument_name(strategy)} {at_price(facing * event.price)} from {seller}."
 
 
+def _curve(event: Any) -> str:
+    curve = event.curve
+    shape = f"level {curve.level:.2%}, skew {curve.skew:+.2%}, curvature {curve.curvature:+.2%}"
+    return f"{event.member}'s {event.symbol} {date_name(event.expiry)} curve: {shape}."
+
+
 def _on(on: bool) -> str:
     return "on" if on else "off"
 
@@ -294,8 +300,19 @@ says(ev.Handled, lambda e: f"{e.member} missed order {e.id}; it is released." if
      f"{e.member} {_HANDLED[e.action]} order {e.id}.")
 says(ev.BackupChanged, lambda e: f"{e.member or 'Nobody'} stands in for the PMM in {instrument_name(e.series)}.")
 says(ev.StockPrice, lambda e: f"{e.symbol}'s stock is {format_price(e.price)}.")
-says(ev.Valued, lambda e: f"{instrument_name(e.series)} is worth {format_price(e.theo)}, delta {e.delta:.2f}.")
-says(ev.AutoQuoteSet, lambda e: f"{e.member}'s auto-quoter is {_on(e.on)} in {e.symbol}.")
+says(ev.Valued, lambda e: f"{instrument_name(e.series)} is worth {format_price(e.theo)}.")
+says(ev.PaceSet, lambda e: f"The market in {e.symbol} is {e.pace}.", broadcast=True)
+says(ev.StockGapped, lambda e: f"{e.symbol}'s stock jumps from {format_price(e.before)} to {format_price(e.price)}.",
+     broadcast=True)
+says(ev.VolatilityShocked, lambda e: f"{e.symbol}'s volatility moves {e.points:+g} points.", broadcast=True)
+says(ev.CompetitorSet, lambda e: f"{e.member} {'is back in' if e.on else 'drops out of'} {e.symbol}.", broadcast=True)
+for _kind in (ev.CurveFitted, ev.CurveSet):
+    says(_kind, _curve)
+says(ev.QuoteTermsSet, lambda e: f"{e.member}'s {e.profile} terms in {e.symbol} "
+     f"{f'{date_name(e.expiry)} ' if e.expiry else ''}are "
+     + (f"size {e.terms.size:,}, width {e.terms.width:g}, lean {e.terms.lean:g}." if e.terms else "cleared."))
+says(ev.AutoHedgeSet, lambda e: f"{e.member}'s automatic hedge is {_on(e.on)} in {e.symbol}.")
+says(ev.AutoQuoteSet, lambda e: f"{e.member}'s auto-quoter is {_on(e.on)} in {e.symbol}, on its {e.in_force} terms.")
 says(ev.AutoRespondSet, lambda e: f"{e.member}'s standing rule for exposures is {_on(e.on)}.")
 
 says(ev.ComplexQuoted, lambda e: f"{e.member} quotes {instrument_name(e.series)}: {two_sides(e)}.")

@@ -1,0 +1,19 @@
+"""What every event has."""
+
+from msgspec import Struct
+
+from emulator.model.commands import snake_case
+from emulator.model.units import Time
+
+
+class Event(Struct, frozen=True, kw_only=True, tag_field="event", tag=snake_case, omit_defaults=True, gc=False):
+    seq: int = 0
+    at: Time = 0
+    rule: str | None = None
+
+
+class Rejected(Event, frozen=True):
+    reason: str
+    message: str
+    id: str | None = None
+    member: str | None = None

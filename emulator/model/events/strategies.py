@@ -1,0 +1,67 @@
+"""Complex orders and quotes."""
+
+from msgspec import Struct
+
+from emulator.model.events.base import Event
+from emulator.model.events.trading import Basis
+from emulator.model.strategies import Leg
+from emulator.model.units import SIGN, Instrument, Price, Series, Side
+
+
+class ComplexQuoted(Event, frozen=True):
+    member: str
+    series: Instrument
+    bid: Price | None
+    bid_size: int
+    ask: Price | None
+    ask_size: int
+    automated: bool = True
+
+
+class ComplexTrade(Event, frozen=True):
+    legs: tuple[Leg, ...]
+    price: Price
+    qty: int
+    buyer: str
+    seller: str
+    buy_id: str | None
+    sell_id: str | None
+
+
+class LegFill(Struct, frozen=True, gc=False):
+    series: Series
+    side: Side
+    price: Price
+    qty: int
+
+
+class ComplexFill(Event, frozen=True):
+    """One party's fill, in whole units, after the trades of its legs."""
+
+    series: Instrument
+    id: str | None
+    member: str
+    side: Side
+    price: Price
+    qty: int
+    legs: tuple[LegFill, ...]
+    basis: Basis
+
+    @classmethod
+    def of(
+        cls, strategy: str, order_id: str | None, member: str, side: Side, units: int, legs: tuple[LegFill, ...],
+        basis: Basis, rule: str,
+    ) -> "ComplexFill":  # fmt: skip
+        paid = sum(SIGN[leg.side] * leg.price * leg.qty for leg in legs)
+        return cls(strategy, order_id, member, side, SIGN[side] * paid // units, units, legs, basis, rule=rule)
+
+
+class Legging(Event, frozen=True):
+    """The legging order on one side of a series. With no price, it has gone."""
+
+    series: Series
+    side: Side
+    id: str
+    member: str
+    price: Price | None
+    qty: int
