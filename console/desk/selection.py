@@ -1,12 +1,14 @@
-"""The class and series that every panel is about."""
+"""The class, series and strategy that every panel is about."""
 
 from collections.abc import Callable
+from math import gcd
 
 from PySide6.QtCore import QObject, Signal
 
 from console.views.classes import ClassView
 from console.views.view import View
 from emulator.model.errors import InputError
+from emulator.model.strategies import Leg, fault, first_expiry, first_series, identify, is_strategy
 from emulator.model.symbols import parse_series
 
 
@@ -19,6 +21,10 @@ class Selection(QObject):
         self.symbol = ""
         self.series: str | None = None
         """None only in a class whose series have all expired."""
+        self.strategy: str | None = None
+        self.draft: dict[str, int] = {}
+        """The strategy being built: each leg's series, and how many are bought (or, if negative, sold)."""
+        self.picking_legs = False
 
     @property
     def option_class(self) -> ClassView:
@@ -29,25 +35,62 @@ class Selection(QObject):
             raise InputError(f"{self.symbol} has no series left.")
         return self.series
 
+    def required_strategy(self) -> str:
+        if self.strategy is None:
+            raise InputError("Select or build a strategy in the Complex panel first.")
+        return self.strategy
+
+    @property
+    def drafted(self) -> tuple[str, int] | None:
+        """The draft's strategy, and -1 if the draft sells it. None while its legs make no strategy."""
+        return None if fault(self.draft_legs) else identify(self.draft_legs)
+
+    @property
+    def draft_legs(self) -> list[Leg]:
+        common = gcd(*self.draft.values())
+        return [Leg(series, "buy" if n > 0 else "sell", abs(n) // common) for series, n in self.draft.items()]
+
+    def set_draft(self, weights: dict[str, int]) -> None:
+        self.draft = {series: weight for series, weight in weights.items() if weight}
+        self.strategy = self.drafted[0] if self.drafted else None
+        self.moved.emit()
+
+    def add_leg(self, series: str, weight: int) -> None:
+        self.set_draft({**self.draft, series: self.draft.get(series, 0) + weight})
+
     def reset(self) -> None:
         """For a new session. Nobody is told: the panels are about to start over."""
         self.symbol = next(iter(self._view().classes))
         self.series = _natural_series(self.option_class)
+        self.strategy, self.draft = None, {}
 
     def choose_class(self, symbol: str) -> None:
         if symbol != self.symbol:
             self._move(symbol, _natural_series(self._view().classes[symbol]))
 
     def choose_series(self, series: str) -> None:
+        """A strategy is chosen too, and its first leg with it if it is in another class."""
         view = self._view()
-        if series != self.series and parse_series(series).expiry in view.class_of(series).expiries:
+        if is_strategy(series):
+            if series != self.strategy and first_expiry(series) in view.class_of(series).expiries:
+                if view.class_of(series).symbol != self.symbol:
+                    self.choose_series(first_series(series))
+                self.strategy = series
+                self.moved.emit()
+        elif series != self.series and parse_series(series).expiry in view.class_of(series).expiries:
             self._move(view.series[series].symbol, series)
 
     def keep_valid(self) -> None:
+        if any(
+            first_expiry(each) not in self.option_class.expiries for each in filter(None, (self.strategy, *self.draft))
+        ):
+            self.set_draft({})
         if self.series is not None and parse_series(self.series).expiry not in self.option_class.expiries:
             self._move(self.symbol, _natural_series(self.option_class))
 
     def _move(self, symbol: str, series: str | None) -> None:
+        if symbol != self.symbol:
+            self.strategy, self.draft = None, {}
         self.symbol, self.series = symbol, series
         self.moved.emit()
 

@@ -11,6 +11,8 @@ TRIGGERS: dict[str, tuple[str, type[ev.Event]]] = {
     "exposure": ("An exposure", ev.Exposed),
     "handed": ("An order for the PMM", ev.HandedToPmm),
     "halt": ("A halt", ev.Halted),
+    "directed": ("An order directed to me", ev.Directed),
+    "auction": ("An auction", ev.AuctionStarted),
 }
 
 
@@ -24,4 +26,4 @@ def _is_news(event: ev.Event, view: View) -> bool:
     if isinstance(event, ev.Imbalance):  # Each retry broadcasts it again.
         known = view.classes[event.symbol].imbalances
         return all((old.series, old.side, old.qty) != (event.series, event.side, event.qty) for old in known)
-    return not isinstance(event, ev.QuotesRemoved | ev.HandedToPmm) or event.member == view.user
+    return not isinstance(event, ev.QuotesRemoved | ev.HandedToPmm | ev.Directed) or event.member == view.user

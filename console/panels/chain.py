@@ -19,6 +19,7 @@ from emulator.files.values import parse_price, parse_whole
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.symbols import date_name, parse_series, series_name
+from emulator.model.terms import terms_for
 from emulator.model.units import format_price
 
 _DEFAULT_SIZE = 10
@@ -59,8 +60,8 @@ class Chain(Panel):
         self.auto = Flag("auto_quote", "Auto-quote", "Quote every series around its theoretical value (F4).")
         self.auto.switched.connect(lambda: self.attempt(self._switch_auto_quote))
         self.action("auto_quote", "Switch the auto-quoter", "F4", self._switch_auto_quote)
-        self.action("next_expiry", "Next expiry", "Ctrl+]", lambda: self._turn(1))
-        self.action("previous_expiry", "Previous expiry", "Ctrl+[", lambda: self._turn(-1))
+        self.action("next_expiry", "Next expiry", "Ctrl+PgDown", lambda: self._turn(1))
+        self.action("previous_expiry", "Previous expiry", "Ctrl+PgUp", lambda: self._turn(-1))
         self.tools = row(self.note, self.auto, margin=1)
         self.tools.addWidget(
             self.button(
@@ -184,7 +185,11 @@ class Chain(Panel):
                 quote[field] = (parse_price(text) or None) if text.strip() else None
         except InputError as error:
             raise InputError(f"{series_name(series, root=False)}: {error}.") from None
-        usual = bid_size or ask_size or (each.auto_quote.size if each.auto_quote else self._last_size)
+        usual = (
+            bid_size
+            or ask_size
+            or (terms_for(each.model.terms, "normal", None).size if each.auto_quoting else self._last_size)
+        )
         sizes = [0 if quote[side] is None else quote[f"{side}_size"] or usual for side in ("bid", "ask")]
         self.send(do.Quote(self.view.user, series, quote["bid"], sizes[0], quote["ask"], sizes[1]))
         if field.endswith("size"):
@@ -192,8 +197,7 @@ class Chain(Panel):
 
     def _switch_auto_quote(self) -> None:
         each = self.option_class
-        terms = (each.auto_quote.size, each.auto_quote.width) if each.auto_quote else ()
-        self.send(do.AutoQuote(self.view.user, each.symbol, not each.auto_quoting, *terms))
+        self.send(do.AutoQuote(self.view.user, each.symbol, not each.auto_quoting))
         if each.auto_quoting and each.protections["simple"].parameters is None:
             self.note.say("It will start once you have set risk parameters.", "warn")
 

@@ -1,7 +1,7 @@
 """The option chain's columns, and what each shows for a series."""
 
 from console.desk.desk import Desk
-from console.views import figures
+from console.views import figures, model
 from console.views.books import NO_TOP, SeriesView, Top
 from console.views.classes import Strike
 from console.widgets.cells import BLANK, Cell, Column
@@ -18,7 +18,7 @@ def columns(longest_price: str, longest_strike: str) -> list[Column]:
     price, pair = longest_price, f"{longest_price} {longest_price}"
     market = [
         Column("position", "Pos", "Your position in contracts.", "+000"),
-        Column("theo", "Theo", "Theoretical value. Without a simulated market, the middle of the NBBO.", price),
+        Column("theo", "Theo", "The value by your volatility curve. Without a curve, the middle of the NBBO.", price),
         Column("away", "Away", "The best bid and offer on other exchanges.", pair),
         Column("exchange", "Exchange", "The best bid and offer here, yours included. Blue is yours.", pair),
         Column("note", "Note", "Before the open: the contracts and the price at which the series would open now. "
@@ -59,7 +59,7 @@ def row_cells(desk: Desk, row: Strike, at_the_money: int | None) -> list[Cell]:
 def _half(desk: Desk, series: str) -> list[Cell]:
     view = desk.view
     book, position = view.series[series], view.account.positions.get(series)
-    theo, away, top, own = book.theo(), book.away_top(), book.top(), book.quotes.get(view.user, NO_TOP)
+    theo, away, top, own = model.theo(view, series), book.away_top(), book.top(), book.quotes.get(view.user, NO_TOP)
     held = position.qty if position else 0
     at_best = (own[0] is not None and own[0] == top[0]) or (own[2] is not None and own[2] == top[2])
     return [

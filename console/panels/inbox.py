@@ -4,7 +4,7 @@ from typing import Literal
 
 from console.desk.desk import Desk
 from console.panels.panel import Panel
-from console.views import figures
+from console.views import figures, model
 from console.views.inbox import Item
 from console.widgets.cells import BLANK, SERIES, TIME, Cell, Column, count, text_column
 from console.widgets.controls import Label, column, row
@@ -83,7 +83,7 @@ class InboxPanel(Panel):
         self.table.select(seq)
 
     def _cells(self, item: Item) -> list[Cell]:
-        left, theo, tone = item.ends - self.view.now, self.view.series[item.series].theo(), "" if item.live else "dim"
+        left, theo, tone = item.ends - self.view.now, model.theo(self.view, item.series), "" if item.live else "dim"
         edge = SIGN[item.side] * (item.price - theo) if item.live and item.price and theo is not None else None
         return [
             Cell(format_time(item.at, 3), "dim", item.at),

@@ -14,7 +14,7 @@ from console.widgets.table import Table
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.sentences import CANCEL_REASONS
-from emulator.model.symbols import series_name
+from emulator.model.strategies import instrument_name
 from emulator.model.units import format_time
 
 COLUMNS = (
@@ -103,7 +103,8 @@ class Orders(Panel):
         order, price, qty = self._selected(), self.new_price.optional(), self.new_qty.optional()
         if price is None and qty is None:
             raise InputError("Type a new size or a new limit.")
-        self.send(do.Replace(order.id, price, qty))
+        working = self.view.blotter.open.get(order.id)
+        self.send(do.Replace(order.id, price and price * (working.facing if working else 1), qty))
         self.new_price.clear()
         self.new_qty.clear()
         report_order(self, order.id)
@@ -130,7 +131,7 @@ def _cells(order: OrderRow) -> list[Cell]:
         Cell(f"{order.member} {order.capacity.replace('professional', 'prof.')}", tone),
         Cell(order.side, tone or order.side),
         count(order.filled + order.routed + order.cancelled + order.open, tone),
-        Cell(series_name(order.series), tone),
+        Cell(instrument_name(order.series), tone),
         Cell(figures.price(order.price) or "MKT", tone, order.price),
         Cell(order.terms, tone),
         count(order.filled, tone),

@@ -3,7 +3,7 @@
 from console.desk.desk import Desk
 from console.panels.panel import Panel
 from console.views import figures
-from console.views.account import Position, mark, option_delta, profit
+from console.views.account import Position, mark, profit
 from console.widgets.cells import BLANK, SERIES, Cell, Column, count, tone_of
 from console.widgets.controls import column
 from console.widgets.table import Table
@@ -37,7 +37,7 @@ class Positions(Panel):
         self.table.show_rows(sorted(self.view.account.positions.values(), key=lambda each: each.series))
 
     def _cells(self, position: Position) -> list[Cell]:
-        delta, made = option_delta(self.view, position.series), profit(self.view, position)
+        delta, made = None, profit(self.view, position)
         shares = None if delta is None else delta * position.qty * SHARES_PER_CONTRACT
         return [
             Cell(series_name(position.series), value=position.series),

@@ -11,8 +11,8 @@ from console.widgets.controls import Line, column, row
 from console.widgets.table import Table
 from emulator.model import events as ev
 from emulator.model.fill_window import Fill
-from emulator.model.sentences import party, quotes_of, removal_cause
-from emulator.model.symbols import series_name
+from emulator.model.sentences import leg_prices, party, quotes_of, removal_cause
+from emulator.model.strategies import instrument_name
 from emulator.model.units import format_price, format_time
 
 _COUNTS: tuple[ev.Limit, ...] = ("volume", "vega", "delta")
@@ -22,7 +22,7 @@ COLUMNS = (
     Column("qty", "Qty", "The quoted size that traded.", "000,000"),
     SERIES._replace(stretch=1),
     Column("price", "Price", "The trade's price.", "0000.00"),
-    text_column("other", "With", "The other side, and its order.", "WWWW (WWWW#0000)", 1),
+    text_column("other", "With", "The other side and its order; for a strategy, its legs.", "WWWW (WWWW#0000)", 1),
     *(Column(limit, f"{limit.title()} so far", HELP[limit], "▲ 000,000") for limit in _COUNTS),
 )
 
@@ -30,7 +30,7 @@ COLUMNS = (
 class Counted(NamedTuple):
     number: int
     fill: Fill
-    trade: ev.Trade
+    trade: ev.Trade | ev.ComplexFill
     totals: tuple[int, ...]
 
 
@@ -56,7 +56,7 @@ class Removal(Panel):
         removal, rows, totals = self._latest.removal, [], [0, 0, 0]
         for number, (fill, trade) in enumerate(self._latest.removal_fills):
             totals = [total + getattr(fill, limit) for total, limit in zip(totals, _COUNTS, strict=True)]
-            assert isinstance(trade, ev.Trade)
+            assert isinstance(trade, ev.Trade | ev.ComplexFill)
             rows.append(Counted(number, fill, trade, tuple(map(abs, totals))))
         if removal is None:
             self.summary.say(f"No removal in {self.option_class.symbol}.", "dim")
@@ -71,13 +71,17 @@ class Removal(Panel):
         _, fill, trade, totals = counted
         removal, bought = self._latest.removal, fill.sign > 0
         allowed = dict(zip(removal.limits, removal.allowed, strict=True)) if removal else {}
+        if isinstance(trade, ev.ComplexFill):
+            other = leg_prices(trade)
+        else:
+            other = party(trade.seller, trade.sell_id) if bought else party(trade.buyer, trade.buy_id)
         return [
             Cell(format_time(fill.at, 3), "dim", fill.at),
             Cell("bought", "buy") if bought else Cell("sold", "sell"),
             count(fill.units),
-            Cell(series_name(trade.series)),
+            Cell(instrument_name(trade.series)),
             Cell(format_price(trade.price), value=trade.price),
-            Cell(party(trade.seller, trade.sell_id) if bought else party(trade.buyer, trade.buy_id)),
+            Cell(other),
             *(
                 Cell(f"▲ {total:,}", "bad", total) if total > allowed.get(limit, total) else count(total, zero="0")
                 for limit, total in zip(_COUNTS, totals, strict=True)

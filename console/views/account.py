@@ -4,15 +4,15 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from console.views.fold import Folds
-from emulator.market.pricing import delta_at_price
 from emulator.model import events as ev
 from emulator.model.symbols import parse_series
-from emulator.model.units import SHARES_PER_CONTRACT, SIGN
+from emulator.model.units import SECOND, SHARES_PER_CONTRACT, SIGN
 
 if TYPE_CHECKING:
     from console.views.view import View
 
 folds = Folds()
+_MOST_SAMPLES = 600
 
 
 @dataclass(slots=True, eq=False)
@@ -21,6 +21,8 @@ class Position:
     symbol: str
     qty: int = 0
     cash: int = 0
+    edge: int = 0
+    """What its trades earned over the mark at the moment of each."""
     bought: int = 0
     sold: int = 0
     last_price: int = 0
@@ -28,38 +30,65 @@ class Position:
 
 
 @dataclass(slots=True, eq=False)
+class Shares:
+    qty: int = 0
+    cash: int = 0
+    bought: int = 0
+    sold: int = 0
+
+
+@dataclass(slots=True, eq=False)
 class Account:
     positions: dict[str, Position] = field(default_factory=dict)
+    shares: dict[str, Shares] = field(default_factory=dict)
+    """By class."""
+    edge: int = 0
+    samples: list[tuple[int, int, int]] = field(default_factory=list)
+    """Time, P&L and edge. They are thinned as the session grows, so that there are never many."""
+    next_sample: int = 0
+    between_samples: int = SECOND
+    delta_neutral: bool = False
 
 
 def mark(view: "View", position: Position) -> int:
-    """The theoretical value, or the latest price where there is none."""
+    """The market's value, or the latest price where there is none. Moving one's own curve makes no money."""
     book = view.series[position.series]
-    theo = book.theo()
-    return (book.last or position.last_price) if theo is None else theo
+    value = book.mark()
+    return (book.last or position.last_price) if value is None else value
 
 
 def profit(view: "View", position: Position) -> int:
     return position.cash + (position.qty and position.qty * mark(view, position) * SHARES_PER_CONTRACT)
 
 
+def stock_profit(view: "View", symbol: str) -> int:
+    shares = view.account.shares[symbol]
+    return shares.cash + shares.qty * (view.classes[symbol].stock or 0)
+
+
 def total_profit(view: "View") -> int:
-    return sum(profit(view, position) for position in view.account.positions.values())
+    options = sum(profit(view, position) for position in view.account.positions.values())
+    return options + sum(stock_profit(view, symbol) for symbol in view.account.shares)
 
 
-def option_delta(view: "View", series: str) -> float | None:
-    book = view.series[series]
-    if book.valued is not None:
-        return book.valued.delta
-    theo, stock = book.theo(), view.classes[book.symbol].stock
-    return delta_at_price(series, theo, stock, view.first_day, view.now) if theo and stock else None
+def sample(view: "View", now: int) -> None:
+    account = view.account
+    if account.positions or account.shares:
+        account.samples.append((now, total_profit(view), account.edge))
+        if len(account.samples) > _MOST_SAMPLES:
+            account.samples, account.between_samples = account.samples[::2], 2 * account.between_samples
+    account.next_sample = now + account.between_samples
 
 
 def _deal(view: "View", series: str, qty: int, price: int) -> None:
-    positions = view.account.positions
-    position = positions.get(series) or positions.setdefault(series, Position(series, view.series[series].symbol))
+    account, book = view.account, view.series[series]
+    position = account.positions.get(series) or account.positions.setdefault(series, Position(series, book.symbol))
+    value = book.mark()
+    edge = 0 if value is None else qty * (value - price) * SHARES_PER_CONTRACT
     position.qty += qty
     position.cash -= qty * price * SHARES_PER_CONTRACT
+    position.edge += edge
+    account.edge += edge
     position.bought += max(0, qty)
     position.sold += max(0, -qty)
     position.last_price = price
@@ -75,9 +104,24 @@ def _traded(view: "View", event: ev.Trade) -> None:
 
 @folds(ev.Routed)
 def _routed(view: "View", event: ev.Routed) -> None:
-    order = view.blotter.open[event.id]
-    if order.member == view.user:
-        _deal(view, event.series, SIGN[order.side] * event.qty, event.price)
+    if event.member == view.user:
+        _deal(view, event.series, SIGN[event.side] * event.qty, event.price)
+
+
+@folds(ev.StockTraded)
+def _stock_traded(view: "View", event: ev.StockTraded) -> None:
+    if event.member == view.user:
+        shares, qty = view.account.shares.setdefault(event.symbol, Shares()), SIGN[event.side] * event.qty
+        shares.qty += qty
+        shares.cash -= qty * event.price
+        shares.bought += max(0, qty)
+        shares.sold += max(0, -qty)
+
+
+@folds(ev.DeltaNeutralSet)
+def _elected(view: "View", event: ev.DeltaNeutralSet) -> None:
+    if event.member == view.user:
+        view.account.delta_neutral = event.on
 
 
 @folds(ev.SeriesExpired)

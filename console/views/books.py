@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
+from msgspec.structs import replace
+
 from console.views.fold import Folds
 from emulator.model import events as ev
 from emulator.model.units import SIGN, Side
@@ -16,6 +18,7 @@ folds = Folds()
 Top = tuple[int | None, int, int | None, int]
 """Bid, bid size, ask, ask size."""
 NO_TOP: Top = (None, 0, None, 0)
+LEGGING = "Legging order"
 
 
 class DepthLevel(NamedTuple):
@@ -52,14 +55,23 @@ class BookView:
 
     quotes: dict[str, Top] = field(default_factory=dict, kw_only=True)
     resting: dict[str, "OrderView"] = field(default_factory=dict, kw_only=True)
+    legging: dict[Side, ev.Legging] = field(default_factory=dict, kw_only=True)
+    typed: bool = field(default=False, kw_only=True)
+    """The user's latest quote here came from a person, not from the auto-quoter."""
+
+    def set_quote(self, member: str, quote: Top) -> None:
+        if quote[1] or quote[3]:
+            self.quotes[member] = quote
+        else:
+            self.quotes.pop(member, None)
 
     def top(self) -> Top:
         """Our best displayed prices. Before the open they may cross."""
         tops = list(self.quotes.values())
-        for order in self.resting.values():
-            if order.shown and order.price is not None:
-                buying = order.side == "buy"
-                tops.append((order.price, order.shown, None, 0) if buying else (None, 0, order.price, order.shown))
+        shown = [(order.side, order.price, order.shown) for order in self.resting.values()]
+        for side, price, size in shown + [(leg.side, leg.price, leg.qty) for leg in self.legging.values()]:
+            if size and price is not None:
+                tops.append((price, size, None, 0) if side == "buy" else (None, 0, price, size))
         return best_of(tops)
 
     def depth(self, side: Side, user: str) -> list[DepthLevel]:
@@ -70,6 +82,8 @@ class BookView:
             for order in self.resting.values()
             if order.side == side
         ]
+        if leg := self.legging.get(side):
+            entries.append((leg.price, leg.qty, leg.member, LEGGING))
         levels: dict[int | None, DepthLevel] = {}
         for price, size, member, name in entries:
             if size:
@@ -84,8 +98,8 @@ class SeriesView(BookView):
     series: str
     symbol: str
     away: dict[str, Top] = field(default_factory=dict)
-    typed: bool = False
-    """The user's latest quote here came from a person, not from the auto-quoter."""
+    pulled: Top = NO_TOP
+    """The user's quote when it was last pulled or removed."""
     valued: ev.Valued | None = None
     last: int | None = None
     backup: str | None = None
@@ -98,7 +112,7 @@ class SeriesView(BookView):
     def national_top(self) -> Top:
         return best_of([self.top(), *self.away.values()])
 
-    def theo(self) -> int | None:
+    def mark(self) -> int | None:
         """The simulated market's value; without one, the middle of the NBBO."""
         if self.valued is not None:
             return self.valued.theo
@@ -106,14 +120,18 @@ class SeriesView(BookView):
         return round(((bid or 0) + ask) / 2) if ask else None
 
 
-def quote_fills(trade: ev.Trade) -> list[tuple[str, Side]]:
-    """The members whose single-series quotes a trade filled."""
-    fills: list[tuple[str, Side]] = []
-    if trade.buy_id is None and trade.buy_basis not in ev.NOT_FROM_A_QUOTE:
-        fills.append((trade.buyer, "buy"))
-    if trade.sell_id is None and trade.sell_basis not in ev.NOT_FROM_A_QUOTE:
-        fills.append((trade.seller, "sell"))
+def quote_fills(trade: ev.Trade) -> list[tuple[str, Side, int]]:
+    """The members whose single-series quotes a trade filled, and for how many contracts."""
+    fills: list[tuple[str, Side, int]] = []
+    if trade.buy_id is None and (qty := _from_quote(trade, trade.buy_basis)):
+        fills.append((trade.buyer, "buy", qty))
+    if trade.sell_id is None and (qty := _from_quote(trade, trade.sell_basis)):
+        fills.append((trade.seller, "sell", qty))
     return fills
+
+
+def _from_quote(trade: ev.Trade, basis: ev.Basis) -> int:
+    return trade.from_quote if basis == "guarantee" else 0 if basis in ev.NOT_FROM_A_QUOTE else trade.qty
 
 
 def _set_quote(view: "View", book: SeriesView, member: str, quote: Top) -> None:
@@ -121,10 +139,7 @@ def _set_quote(view: "View", book: SeriesView, member: str, quote: Top) -> None:
         each, before = view.classes[book.symbol], book.quotes.get(member, NO_TOP)
         each.protections["simple"].quoted += quote[1] + quote[3] - before[1] - before[3]
         each.record.set_quote(book.series, quote[0], quote[2], view.now)
-    if quote[1] or quote[3]:
-        book.quotes[member] = quote
-    else:
-        book.quotes.pop(member, None)
+    book.set_quote(member, quote)
 
 
 @folds(ev.Quoted)
@@ -139,8 +154,21 @@ def _quoted(view: "View", event: ev.Quoted) -> None:
 def _traded(view: "View", event: ev.Trade) -> None:
     book = view.series[event.series]
     book.last = event.price
-    for member, side in quote_fills(event):
-        _set_quote(view, book, member, reduced(book.quotes[member], side, event.qty))
+    for member, side, qty in quote_fills(event):
+        _set_quote(view, book, member, reduced(book.quotes[member], side, qty))
+    if book.legging and "legging" in (event.buy_basis, event.sell_basis):
+        side = "buy" if event.buy_basis == "legging" else "sell"
+        shown = book.legging.pop(side)
+        if shown.qty > event.qty:
+            book.legging[side] = replace(shown, qty=shown.qty - event.qty)
+
+
+@folds(ev.Legging)
+def _legging(view: "View", event: ev.Legging) -> None:
+    if event.qty:
+        view.series[event.series].legging[event.side] = event
+    else:
+        view.series[event.series].legging.pop(event.side, None)
 
 
 @folds(ev.QuoteSideDropped)
@@ -154,10 +182,10 @@ def _pulled(view: "View", event: ev.QuotesPulled | ev.QuotesRemoved) -> None:
     if event.book == "simple":
         for series in view.classes[event.symbol].series:
             book = view.series[series]
+            if event.member == view.user:
+                book.typed, book.pulled = False, book.quotes.get(event.member, book.pulled)
             if event.member in book.quotes:
                 _set_quote(view, book, event.member, NO_TOP)
-            if event.member == view.user:
-                book.typed = False
 
 
 @folds(ev.AwayQuoted)

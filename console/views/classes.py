@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Literal
 from msgspec import Struct
 
 from console.views.fold import Folds
+from console.views.model import Model
 from console.views.obligations import Record
 from console.views.risk import Protection
 from emulator.model import events as ev
-from emulator.model.commands import Book
+from emulator.model.commands import Book, Pace
 from emulator.model.scenario import Simulation
 from emulator.model.settings import Listing, Settings
 from emulator.model.symbols import parse_series
@@ -56,10 +57,16 @@ class ClassView:
     iterated: list[str] = field(default_factory=list)
     """The series in which the latest rotation had something to trade."""
     backups: list[str] = field(default_factory=list)
-    with_limits: set[str] = field(default_factory=set)
-    """The market makers that have set risk parameters for their single-series quotes."""
+    with_limits: set[tuple[str, Book]] = field(default_factory=set)
+    """The market makers that have set risk parameters, and for which book."""
     auto_quote: ev.AutoQuoteSet | None = None
-    protections: dict[Book, Protection] = field(default_factory=lambda: {"simple": Protection()})
+    protections: dict[Book, Protection] = field(
+        default_factory=lambda: {"simple": Protection(), "complex": Protection()}
+    )
+    model: Model = field(default_factory=Model)
+    pace: Pace = "normal"
+    dropped_out: set[str] = field(default_factory=set)
+    """The simulated market makers that have been told to stay away."""
     record: Record = field(default_factory=Record)
 
     @classmethod
@@ -67,7 +74,8 @@ class ClassView:
         series = list(listing.series)
         return cls(
             listing.symbol, listing.pmm, list(listing.cmms), listing.settings, series, _by_expiry(series),
-            simulation is not None, *((simulation.price, simulation.opens_at) if simulation else (None, None)),
+            simulation is not None, simulation.price if simulation else None, simulation.opens_at if simulation else None,
+            pace=simulation.pace if simulation else "normal",
         )  # fmt: skip
 
     @property
@@ -218,8 +226,18 @@ def _backup(view: "View", event: ev.BackupSet) -> None:
 
 @folds(ev.RiskSet)
 def _limits(view: "View", event: ev.RiskSet) -> None:
-    if event.book == "simple":
-        view.classes[event.symbol].with_limits.add(event.member)
+    view.classes[event.symbol].with_limits.add((event.member, event.book))
+
+
+@folds(ev.PaceSet)
+def _pace(view: "View", event: ev.PaceSet) -> None:
+    view.classes[event.symbol].pace = event.pace
+
+
+@folds(ev.CompetitorSet)
+def _competitor(view: "View", event: ev.CompetitorSet) -> None:
+    out = view.classes[event.symbol].dropped_out
+    (out.discard if event.on else out.add)(event.member)
 
 
 @folds(ev.AutoQuoteSet)

@@ -1,4 +1,4 @@
-"""What asks for the user's answer: exposures, and orders handed to the PMM."""
+"""What asks for the user's answer: exposures, auctions, and orders handed or directed to the user."""
 
 from collections import deque
 from dataclasses import dataclass, field
@@ -6,8 +6,18 @@ from typing import TYPE_CHECKING, Literal
 
 from console.views.fold import Folds
 from emulator.model import events as ev
-from emulator.model.sentences import CANCEL_REASONS, EXPOSURE_ENDINGS, HANDING_REASONS, at_price
-from emulator.model.symbols import series_name
+from emulator.model.sentences import (
+    AUCTION_OUTCOMES,
+    AUCTIONS,
+    BASES,
+    CANCEL_REASONS,
+    EXPOSURE_ENDINGS,
+    HANDING_REASONS,
+    RELEASE_CASES,
+    at_price,
+    guarantee,
+)
+from emulator.model.strategies import instrument_name, is_strategy
 from emulator.model.units import Side
 
 if TYPE_CHECKING:
@@ -15,9 +25,14 @@ if TYPE_CHECKING:
 
 folds = Folds()
 _KEPT = 200
-_HANDLED = {"fill": "you filled it", "route": "you routed it", "release": "you released it"}
+_HANDLED = {
+    "fill": "you filled it",
+    "route": "you routed it",
+    "release": "you released it",
+    "pim": "you entered it into price improvement",
+}
 
-Kind = Literal["Exposure", "Handed to you"]
+Kind = Literal["Exposure", "Handed to you", "Directed to you", "Broadcast", "Auction"]
 
 
 @dataclass(slots=True, eq=False)
@@ -46,11 +61,11 @@ class Item:
 
     @property
     def name(self) -> str:
-        return series_name(self.series)
+        return instrument_name(self.series)
 
     @property
     def takes_responses(self) -> bool:
-        return self.kind != "Handed to you"
+        return self.kind not in ("Handed to you", "Directed to you")
 
     def story(self) -> str:
         """What it is waiting for, or how it ended."""
@@ -70,6 +85,8 @@ class Inbox:
     """Those that ended at the latest instant, whose trades are still to come."""
     missed: int = 0
     rule: ev.AutoRespondSet | None = None
+    directed_rule: ev.AutoHandleSet | None = None
+    takes_directed: bool = False
 
     def add(self, item: Item) -> None:
         self.settling.pop(item.id, None)
@@ -104,33 +121,82 @@ def _handed(view: "View", e: ev.HandedToPmm) -> None:
         view.inbox.add(Item("Handed to you", e.seq, e.at, e.ends, e.id, e.series, e.side, e.price, e.qty, why, e.rule))
 
 
+@folds(ev.Directed)
+def _directed(view: "View", e: ev.Directed) -> None:
+    if e.member == view.user:
+        why = f"From {e.sender}, {guarantee(e)}. Improve its price in an auction, or release it."
+        view.inbox.add(
+            Item("Directed to you", e.seq, e.at, e.ends, e.id, e.series, e.side, e.price, e.qty, why, e.rule)
+        )
+
+
+@folds(ev.DirectedReleased)
+def _released(view: "View", event: ev.DirectedReleased) -> None:
+    how = {"maker": "you released it", "timer": "MISSED: released after its second", "exchange": "released"}[event.by]
+    if item := view.inbox.end(event.id, event.at, f"{how}: {RELEASE_CASES[event.case]}"):
+        item.rule, item.missed = event.rule, event.by == "timer"
+        view.inbox.missed += item.missed
+
+
+@folds(ev.DirectedBroadcast)
+def _broadcast(view: "View", e: ev.DirectedBroadcast) -> None:
+    why = "A directed order. Whoever responds goes ahead of its market maker."
+    view.inbox.add(Item("Broadcast", e.seq, e.at, e.ends, e.id, e.series, e.side, e.price, e.qty, why, e.rule))
+
+
+@folds(ev.AuctionStarted)
+def _auction(view: "View", e: ev.AuctionStarted) -> None:
+    contra = f"; {'you are' if e.contra == view.user else f'{e.contra} is'} the contra side" if e.contra else ""
+    why = f"{AUCTIONS[e.kind].capitalize()}, from {e.member}{contra}. Respond at its price or better."
+    view.inbox.add(Item("Auction", e.seq, e.at, e.ends, e.id, e.series, e.side, e.price, e.qty, why, e.rule))
+
+
+@folds(ev.AuctionEnded)
+def _auction_ended(view: "View", event: ev.AuctionEnded) -> None:
+    view.inbox.end(event.id, event.at, f"{AUCTIONS[event.kind]}: {AUCTION_OUTCOMES[event.outcome]}")
+
+
 @folds(ev.Responded)
 def _responded(view: "View", event: ev.Responded) -> None:
     if event.member == view.user and (item := view.inbox.live.get(event.to)):
         item.answer = f"You responded: {event.qty:,} {at_price(event.price)}."
 
 
-@folds(ev.ExposureEnded)
-def _exposure_ended(view: "View", event: ev.ExposureEnded) -> None:
+@folds(ev.ExposureEnded, ev.DirectedBroadcastEnded)
+def _exposure_ended(view: "View", event: ev.ExposureEnded | ev.DirectedBroadcastEnded) -> None:
     view.inbox.end(event.id, event.at, EXPOSURE_ENDINGS[event.how])
 
 
 @folds(ev.Handled)
 def _handled(view: "View", event: ev.Handled) -> None:
     item = view.inbox.end(event.id, event.at, _HANDLED.get(event.action, "MISSED: released when its time ran out"))
-    if item is not None and event.action == "missed":
-        item.missed = True
-        view.inbox.missed += 1
+    if item is not None:
+        item.rule, item.missed = event.rule, event.action == "missed"
+        view.inbox.missed += item.missed
+
+
+def _got(view: "View", item: Item, member: str, qty: int, price: int, basis: ev.Basis) -> None:
+    item.won += qty * (member == view.user)
+    why = "" if item.kind in ("Exposure", "Handed to you") else f" ({BASES[basis]})"
+    item.results.append(f"{qty:,} traded with {'you' if member == view.user else member} {at_price(price)}{why}")
 
 
 @folds(ev.Trade)
-def _traded(view: "View", event: ev.Trade) -> None:
-    for order_id, other in ((event.buy_id, event.seller), (event.sell_id, event.buyer)):
-        if item := view.inbox.just_ended(order_id, event.at):
-            item.won += event.qty * (other == view.user)
-            item.results.append(
-                f"{event.qty:,} traded with {'you' if other == view.user else other} {at_price(event.price)}"
-            )
+def _traded(view: "View", e: ev.Trade) -> None:
+    for order_id, other, basis in ((e.buy_id, e.seller, e.sell_basis), (e.sell_id, e.buyer, e.buy_basis)):
+        if (item := view.inbox.just_ended(order_id, e.at)) and not is_strategy(item.series):
+            _got(view, item, other, e.qty, e.price, basis)
+
+
+@folds(ev.ComplexFill)
+def _complex_filled(view: "View", event: ev.ComplexFill) -> None:
+    """On the complex book, the incoming side's fill comes just before the other side's."""
+    fills, inbox = view.strategies.fills, view.inbox
+    if event.basis == "legs":
+        if item := inbox.just_ended(event.id, event.at):
+            item.results.append(f"{event.qty:,} traded with the leg books {at_price(event.price)}")
+    elif len(fills) > 1 and fills[-2].basis == "incoming" and (item := inbox.just_ended(fills[-2].id, event.at)):
+        _got(view, item, event.member, event.qty, event.price, event.basis)
 
 
 @folds(ev.Routed)
@@ -154,3 +220,15 @@ def _left_over(view: "View", event: ev.Cancelled | ev.Booked) -> None:
 def _standing_rule(view: "View", event: ev.AutoRespondSet) -> None:
     if event.member == view.user:
         view.inbox.rule = event
+
+
+@folds(ev.AutoHandleSet)
+def _directed_rule(view: "View", event: ev.AutoHandleSet) -> None:
+    if event.member == view.user:
+        view.inbox.directed_rule = event
+
+
+@folds(ev.DirectedElection)
+def _election(view: "View", event: ev.DirectedElection) -> None:
+    if event.member == view.user:
+        view.inbox.takes_directed = event.on

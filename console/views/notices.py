@@ -7,6 +7,7 @@ from console.views.fold import Folds
 from console.views.orders import PAGE
 from emulator.model import events as ev
 from emulator.model.sentences import BROADCASTS, sentence
+from emulator.model.strategies import first_series
 from emulator.model.symbols import series_name
 from emulator.model.units import format_price
 from emulator.model.wire import kind_of
@@ -49,7 +50,7 @@ class Notices:
 
 def _notice(view: "View", event: ev.Event, text: str) -> Notice:
     series = getattr(event, "series", None)
-    series = series if isinstance(series, str) else None
+    series = first_series(series) if isinstance(series, str) else None
     symbol = getattr(event, "symbol", None) or (view.series[series].symbol if series else None)
     mine = getattr(event, "member", view.user) == view.user
     return Notice(event.seq, event.at, event.at, kind_of(event), symbol, series, text, event.rule, mine)

@@ -2,10 +2,11 @@
 
 from collections import deque
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from console.views.books import BookView
 from console.views.fold import Folds
+from console.views.strategies import book_of
 from emulator.model import events as ev
 from emulator.model.units import Side
 
@@ -16,7 +17,9 @@ folds = Folds()
 PAGE = 500
 """How many finished orders, trades or broadcasts the desk holds at a time."""
 
-Place = Literal["incoming", "resting", "stop", "withheld", "exposed", "with the PMM", "done"]
+Place = Literal[
+    "incoming", "resting", "stop", "withheld", "exposed", "with the PMM", "directed", "in an auction", "done"
+]
 _BADGES = {"priority": "Priority", "professional": "Prof.", "firm": "Firm"}
 
 
@@ -37,6 +40,11 @@ class OrderView:
     @property
     def member(self) -> str:
         return self.entry.member
+
+    @property
+    def facing(self) -> int:
+        """-1 if its legs were written the other way round from its strategy, as its new prices must then be."""
+        return -1 if self.entry.reversed else 1
 
     @property
     def badge(self) -> str:
@@ -73,7 +81,8 @@ def _close(view: "View", order: OrderView, qty: int) -> None:
 @folds(ev.Accepted)
 def _accepted(view: "View", event: ev.Accepted) -> None:
     place: Place = "incoming" if event.stop is None else "stop"
-    view.blotter.open[event.id] = OrderView(event, view.series[event.series], event.side, event.price, event.qty, place)
+    book = view.series.get(event.series) or book_of(view, event.series)
+    view.blotter.open[event.id] = OrderView(event, book, event.side, event.price, event.qty, place)
 
 
 @folds(ev.Booked)
@@ -101,11 +110,13 @@ _PLACES: dict[type[ev.Event], Place] = {
     ev.Exposed: "exposed",
     ev.HandedToPmm: "with the PMM",
     ev.StopTriggered: "incoming",
+    ev.Directed: "directed",
+    ev.AuctionStarted: "in an auction",
 }
 
 
 @folds(*_PLACES)
-def _moved(view: "View", event: ev.Withheld | ev.Exposed | ev.HandedToPmm | ev.StopTriggered) -> None:
+def _moved(view: "View", event: Any) -> None:
     view.blotter.open[event.id].move(_PLACES[type(event)])
 
 
@@ -115,10 +126,21 @@ def _traded(view: "View", event: ev.Trade) -> None:
     blotter.trades.append(event)
     if view.user in (event.buyer, event.seller):
         blotter.own_trades.append(event)
-    for order_id in (event.buy_id, event.sell_id):
-        if order_id is not None and (order := blotter.open.get(order_id)):
-            order.filled += event.qty
-            _close(view, order, event.qty)
+    for order_id, basis in ((event.buy_id, event.buy_basis), (event.sell_id, event.sell_basis)):
+        if basis not in ev.OF_A_LEG:
+            _fill(view, order_id, event.qty)
+
+
+@folds(ev.ComplexFill)
+def _complex_filled(view: "View", event: ev.ComplexFill) -> None:
+    _fill(view, event.id, event.qty)
+
+
+def _fill(view: "View", order_id: str | None, qty: int) -> None:
+    """A response has an id, but is not an order."""
+    if order_id is not None and (order := view.blotter.open.get(order_id)):
+        order.filled += qty
+        _close(view, order, qty)
 
 
 @folds(ev.Routed)

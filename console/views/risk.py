@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from console.views.books import NO_TOP, quote_fills, side_of
 from console.views.fold import Folds
+from console.views.strategies import fills_a_quote, look_at
 from emulator.model import events as ev
 from emulator.model.fill_window import LIMITS, Fill, FillWindow
 from emulator.model.units import SIGN
@@ -67,7 +68,8 @@ class Protection:
 def age(view: "View") -> None:
     for each in view.classes.values():
         for protection in each.protections.values():
-            protection.age(view.now)
+            if protection.counted:
+                protection.age(view.now)
 
 
 @folds(ev.RiskSet)
@@ -80,11 +82,18 @@ def _parameters(view: "View", event: ev.RiskSet) -> None:
 
 @folds(ev.Trade)
 def _traded(view: "View", event: ev.Trade) -> None:
-    for member, side in quote_fills(event):
+    for member, side, qty in quote_fills(event):
         if member == view.user:
             _, left = side_of(view.series[event.series].quotes.get(member, NO_TOP), side)
-            fill = Fill.of_series(event.at, event.seq, event.series, SIGN[side], event.qty)
+            fill = Fill.of_series(event.at, event.seq, event.series, SIGN[side], qty)
             view.class_of(event.series).protections["simple"].count(fill, left, event)
+
+
+@folds(ev.ComplexFill)
+def _complex_filled(view: "View", event: ev.ComplexFill) -> None:
+    if event.member == view.user and fills_a_quote(event):
+        _, left = side_of(look_at(view, event.series).quotes.get(event.member, NO_TOP), event.side)
+        view.class_of(event.series).protections["complex"].count(Fill.of_strategy(event), left, event)
 
 
 @folds(ev.QuotesRemoved)

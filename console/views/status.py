@@ -67,7 +67,13 @@ def quote_status(view: "View", each: ClassView, book: Book = "simple") -> Status
     if protection.removed:
         return Status("REMOVED", "bad", "A risk limit removed your quotes. Re-enter to quote again.")
     if protection.parameters is None:
-        return Status("No limits", "warn", "Set risk parameters before you quote.")
+        return Status("No limits", "warn" if book == "simple" else "dim", "Set risk parameters before you quote.")
+    if book == "complex":
+        books = view.strategies.books.get(each.symbol, {}).values()
+        quoted = sum(view.user in strategy.quotes for strategy in books)
+        return Status(
+            "Live" if quoted else "None", "good" if quoted else "dim", f"Strategies that you quote: {quoted:,}."
+        )
     if not protection.quoted:
         return Status("None", "dim" if each.phase == "closed" else "warn", "You have no quote in this class.")
     quoted, listed = len(each.record.quoted_since), len(each.series)

@@ -4,14 +4,16 @@ import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from console.views import account, books, classes, inbox, notices, orders, risk
+from console.views import account, books, classes, inbox, model, notices, orders, risk, strategies
 from console.views.classes import ClassView
 from console.views.fold import Fold
 from emulator.model.events import Event
 from emulator.model.scenario import Scenario
+from emulator.model.strategies import first_series
+from emulator.model.units import CLOSING_BELL, DAY
 
 # In the order in which they see an event: the meters read the quote after its fill, the account the prices before it.
-_PARTS = (account, classes, books, orders, risk, inbox, notices)
+_PARTS = (account, classes, model, books, strategies, orders, risk, inbox, notices)
 _FOLDS: dict[type[Event], list[Fold]] = {}
 for _part in _PARTS:
     for _kind, _fold in _part.folds:
@@ -30,6 +32,7 @@ class View:
     rotating: list[Event] = field(default_factory=list)
     """The events so far of the series that is being opened."""
     blotter: "orders.Blotter" = field(default_factory=orders.Blotter)
+    strategies: "strategies.Strategies" = field(default_factory=strategies.Strategies)
     account: "account.Account" = field(default_factory=account.Account)
     inbox: "inbox.Inbox" = field(default_factory=inbox.Inbox)
     notices: "notices.Notices" = field(default_factory=notices.Notices)
@@ -45,6 +48,8 @@ class View:
     def apply(self, events: Iterable[Event], clock: int | None = None) -> None:
         """Take in events, then move on to `clock`. How they are cut into calls makes no difference."""
         for event in events:
+            if event.at >= self.account.next_sample:
+                account.sample(self, event.at)
             self.now, self.seq = event.at, event.seq
             for fold in _FOLDS.get(type(event), ()):
                 fold(self, event)
@@ -52,5 +57,8 @@ class View:
             self.now = clock
         risk.age(self)
 
-    def class_of(self, series: str) -> ClassView:
-        return self.classes[self.series[series].symbol]
+    def class_of(self, instrument: str) -> ClassView:
+        return self.classes[(self.series.get(instrument) or self.series[first_series(instrument)]).symbol]
+
+    def close_of(self, day: datetime.date) -> int:
+        return (day - self.first_day).days * DAY + CLOSING_BELL

@@ -117,7 +117,7 @@ class Market:
                 try:
                     self._act(tool(self._stage, action))
                 except Refused as refusal:
-                    self._act([ev.Rejected(*refusal.args, member=getattr(action, "member", None))])
+                    self._act([ev.Rejected(refusal.args[0], refusal.args[1], member=getattr(action, "member", None))])
 
     def _observe(self, events: list[ev.Event]) -> None:
         self._events += events

@@ -17,7 +17,7 @@ Sides = tuple[int | None, int, int | None, int]
 """Bid, bid size, ask, ask size."""
 
 AUTO_QUOTER_LAG = 100 * MILLISECOND
-_NOISE = 1e-6  # Keeps a price that is exactly on an increment from rounding past it.
+_NOISE = 0.005  # In cents. Keeps a price that is exactly on an increment from rounding past it.
 
 
 def around(value: float, half: float, size: int, ticks: Ticks) -> Sides:

@@ -93,7 +93,7 @@ class MakersPage(Page):
             do.Quote(member, self.desk.selection.required_series(), *self.quote.value()),
             f"{member} has quoted.",
         )
-        if member not in each.with_limits and member != self.desk.view.user:
+        if (member, "simple") not in each.with_limits and member != self.desk.view.user:
             self.panel.send(do.Risk(member, each.symbol, SECOND, MAX_SIZE, 100, MAX_SIZE, MAX_SIZE))
             done += " It had no risk parameters, so it was given wide ones."
         self.panel.send(quote, done)
