@@ -6,7 +6,7 @@ import pytest
 
 from emulator.files.loading import load
 from emulator.market.market import Market
-from tests.support.mirror import mirrored
+from tests.support.mirror import mirrored, written_backwards
 
 CASES = {path.stem: path for path in sorted((Path(__file__).parent / "cases").glob("*.toml"))}
 
@@ -21,6 +21,8 @@ NO_MIRROR = {
     "trade-no-bid": "only a market sell becomes a limit",
     "trade-price-check-percent": "1% depends on the price; it has both sides itself",
 }
+OWN_SIDES = ("complex-", "limits-")
+"""A strategy is mirrored by writing it backwards, and the hedge exemptions differ for long and short stock."""
 
 
 def failures(scenario, expectations):
@@ -34,10 +36,18 @@ def test_case(name):
     assert failures(scenario, expectations) == []
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if name not in NO_MIRROR and "complex" not in name])
+@pytest.mark.parametrize("name", [name for name in CASES if name not in NO_MIRROR and not name.startswith(OWN_SIDES)])
 def test_mirrored_case(name):
     scenario, expectations, _ = load(CASES[name])
     assert failures(*mirrored(scenario, expectations)) == []
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if name.startswith("complex-")])
+def test_case_with_its_strategies_written_backwards(name):
+    scenario, expectations, _ = load(CASES[name])
+    image = written_backwards(scenario)
+    assert image != scenario
+    assert failures(image, expectations) == []
 
 
 def test_the_mirror_changes_sides_and_prices():

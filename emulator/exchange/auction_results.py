@@ -9,6 +9,7 @@ from emulator.exchange import complex_matching, incoming, ledger, matching, prot
 from emulator.exchange.allocation import Shares, Sharing, allocate, last_in_line
 from emulator.exchange.book import Interest, Level, RunningAuction
 from emulator.exchange.floor import Floor
+from emulator.exchange.leg_markets import LegMarkets
 from emulator.model.events import AuctionEnded, AuctionOutcome, Replaced
 from emulator.model.units import MAX_PRICE, OPPOSITE, SIGN, reaches
 
@@ -114,7 +115,7 @@ class _Ending:
         order, better_limit = self.order, self.price - SIGN[self.order.side]
         if (better := self._against_all(better_limit)).qty == order.leaves:
             return "improved", better
-        customer = any(level.priority for side in order.book.sides.values() if (level := side.levels.get(self.price)))
+        customer = self._customer_rests()
         better_rests = self._work_out(self._levels(better_limit, []), better_limit, _plain).qty
         if not customer and not better_rests:
             alone = [
@@ -128,6 +129,13 @@ class _Ending:
         if (book := self._against_all(self.price)).qty == order.leaves:
             return "book", book
         return "customer_ahead" if customer else "market_moved", None
+
+    def _customer_rests(self) -> bool:
+        """At the start price, on either side. For a strategy, also as part of the legs' own price."""
+        book = self.order.book
+        if any(level.priority for side in book.sides.values() if (level := side.levels.get(self.price))):
+            return True
+        return bool(book.legs) and LegMarkets(self.floor, self.order).customer_at(self.price)
 
     def block(self) -> tuple[AuctionOutcome, _Result | None]:
         """Everything trades at one price: the best at which the most can be filled."""

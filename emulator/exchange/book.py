@@ -92,6 +92,10 @@ class Level:
         """What can be had here with no strings attached, reserves included."""
         return sum(party.leaves for queue in (self.priority, self.others) for party in queue.values())
 
+    def firm_shown(self) -> int:
+        """The part of that which is displayed."""
+        return sum(party.shown for queue in (self.priority, self.others) for party in queue.values())
+
     def queue(self, interest: Interest) -> dict[int, Interest]:
         if interest.order.aon if interest.order is not None else interest.role == "legging":
             return self.behind

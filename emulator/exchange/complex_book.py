@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from emulator.exchange import complex_matching, ledger, legging, protection
-from emulator.exchange.book import BookSide, Interest, SeriesBook
+from emulator.exchange.book import BookSide, Interest, Level, SeriesBook
 from emulator.exchange.floor import Floor, OptionClass, Refusal
 from emulator.model import strategies
 from emulator.model.strategies import Leg
@@ -58,6 +58,10 @@ def _plan(floor: Floor, interest: Interest) -> complex_matching.Plan:
     contra, share = book.sides[OPPOSITE[interest.side]], complex_matching.by_class_priority(settings.complex_priority)
     legs = interest.role == "order" and len(book.legs) <= settings.legging_max_legs
     levels = (contra.levels[price] for price in contra.prices())
+    if interest.place == "book":  # Of two that both rest, the earlier sets the price, as it did when the later came.
+        levels = (
+            Level.of(level.price, (each for each in level if each.arrival < interest.arrival)) for level in levels
+        )
     return complex_matching.plan(floor, interest, levels, share, interest.price, legs=legs)
 
 
@@ -78,7 +82,7 @@ def follow(floor: Floor, books: Iterable[SeriesBook]) -> None:
     legs: dict[str, SeriesBook] = {}
     for book in sorted(books, key=_longest_waiting):
         if floor.classes[book.symbol].phase == "open":
-            # Where the book has crossed, the later side takes the earlier's price, as it would have on arrival.
+            # Where the book has crossed, the later side goes first, so that the two meet before the legs are tried.
             for side in sorted(SIDES, key=lambda side: -_latest_at_best(book.sides[side])):
                 _try_again(floor, book, side)
         listed = [floor.books[series] for series, _ in book.legs if series in floor.books]

@@ -119,9 +119,13 @@ class LegMarkets:
         rungs = [(weight, ladder.rung()) for _, weight, ladder in self._facing(side)]
         return sum(weight * rung.price for weight, rung in rungs if rung) if all(rung for _, rung in rungs) else None
 
+    def customer_at(self, net: int) -> bool:
+        """Whether `net` is the legs' own bid or offer, and a Priority Customer is part of it."""
+        return any(self._implied(side) == net and self.has_priority(side) for side in SIDES)
+
     def prices_for(self, net: int) -> list[int] | None:
         """The legs' prices in a trade on the complex book. It may not step ahead of a Priority Customer on a leg."""
-        if any(self._implied(side) == net and self.has_priority(side) for side in SIDES):
+        if self.customer_at(net):
             return None
 
         def best(series: str, side: Side) -> int | None:

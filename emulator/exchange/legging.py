@@ -91,7 +91,7 @@ def _terms(floor: Floor, order: Interest, book: SeriesBook, side: Side) -> tuple
         or any(best is not None and reaches(side, price, best) for best in facing)
     ):
         return None
-    return price, min(order.leaves, level.firm_size())
+    return price, min(order.leaves, level.firm_shown())
 
 
 def trade(floor: Floor, incoming: Interest, resting: Interest, price: int, qty: int, basis: Basis, rule: str) -> None:

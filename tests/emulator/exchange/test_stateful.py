@@ -1,26 +1,35 @@
 """What holds after any sequence of commands. For a longer search, set OPENBELL_FLOW_SEEDS."""
 
 import os
+import sys
 from copy import copy
 from functools import cache
 from random import Random
 from typing import get_args
 
 import pytest
+from msgspec import structs
 
-from emulator.exchange import Exchange
-from emulator.market.tools import ToolCommand
+from emulator.exchange import Exchange, complex_book, legging
+from emulator.exchange.dispatch import HANDLERS
 from emulator.model import events as ev
-from emulator.model.commands import COMMANDS, MassQuote
+from emulator.model.commands import COMMANDS, AuctionKind, MassQuote
+from emulator.model.units import OPPOSITE, SIGN, reaches
 from emulator.model.wire import kind_of
 from emulator.store.snapshot import digest
-from tests.support.audit import Audit
+from tests.support.audit import Audit, class_of
 from tests.support.flow import CLASSES, play
+from tests.support.mirror import Reverser
 
 SEEDS = range(int(os.environ.get("OPENBELL_FLOW_SEEDS", "12")))
-COMMANDS_PER_SEED = 1000
-NOT_THE_EXCHANGES = {"stock_price", "valued", "auto_quote_set", "auto_respond_set"}
-DETAILS = ("reason", "how", "action", "by", "number", "buy_basis", "sell_basis")
+COMMANDS_PER_SEED = 1500
+DETAILS = ("reason", "how", "action", "by", "number", "basis", "buy_basis", "sell_basis", "case", "outcome", "book")
+
+
+def events_of_the_exchange():
+    """The kinds of event that its modules import."""
+    modules = [module for name, module in sys.modules.items() if name.startswith("emulator.exchange.")]
+    return {name for name, kind in ev.EVENTS.items() if any(vars(each).get(kind.__name__) is kind for each in modules)}
 
 
 @cache
@@ -36,6 +45,7 @@ def test_the_events_pass_the_audit_and_agree_with_the_books(seed):
         if events:
             check_orders(exchange, audit)
             check_books(exchange)
+            check_strategies(exchange._floor)
 
 
 def check_orders(exchange, audit):
@@ -45,7 +55,7 @@ def check_orders(exchange, audit):
         key: audit.open[key] for key in audit.orders if audit.open[key]
     }
     for key, order in orders.items():
-        assert order.place in ("book", "stop", "exposed", "handed")
+        assert order.place in ("book", "stop", "exposed", "handed", "directed", "auction")
         if order.terms.aon or order.terms.tif == "fok":
             assert order.leaves == audit.whole[key], "an all-or-none order was filled in part"
 
@@ -58,11 +68,32 @@ def check_books(exchange):
                 assert bid is None or ask is None or bid < ask
                 assert top == book.published
             else:
-                assert not book.exposures
-        for member, maker in option_class.makers.items():
-            sides = [side for book in option_class.books.values() for side in book.quotes.get(member, {}).values()]
-            assert maker.quoted == sum(side.leaves for side in sides)
-            assert not (maker.removed and sides)
+                assert not (book.exposures or book.auction or book.legging)
+        strategies = [book for book in exchange._floor.strategies.values() if book.symbol == option_class.symbol]
+        for member, appointed in option_class.makers.items():
+            for maker, books in zip(appointed.both(), (option_class.books.values(), strategies), strict=True):
+                sides = [side for book in books for side in book.quotes.get(member, {}).values()]
+                assert maker.quoted == sum(side.leaves for side in sides)
+                assert not (maker.removed and sides)
+
+
+def check_strategies(floor):
+    """The index is exact, every legging order is as it should be, and nothing rests that could trade."""
+    indexed = {(series, key) for series, book in floor.books.items() for key in book.strategies}
+    assert indexed == {(series, key) for key, book in floor.strategies.items() for series, _ in book.legs}
+    for book in floor.books.values():
+        for side, shown in book.legging.items():
+            order, away = shown.parent, book.away_best[OPPOSITE[side]]
+            other, other_side = legging.other_leg(floor, order, book.series)
+            level = other.sides[OPPOSITE[other_side]].best_firm()
+            assert order.place == "book" and 0 < shown.leaves <= min(order.leaves, level.firm_size())
+            assert SIGN[side] * shown.price + SIGN[other_side] * level.price <= SIGN[order.side] * order.price
+            assert shown.price == book.sides[side].best()[0]
+            assert away is None or not reaches(side, shown.price, away)
+    for book in floor.strategies.values():
+        if floor.classes[book.symbol].phase == "open":
+            assert not any(complex_book._plan(floor, each).qty for side in book.sides.values() for each in side)
+    assert not floor.events
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -84,6 +115,21 @@ def test_a_rejected_command_changes_nothing(seed):
     assert digest(twin) == digest(exchange)
 
 
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_strategy_and_its_reverse_behave_alike(seed):
+    """Only the wording of a refusal, and the note of how an order was written, may differ."""
+
+    def plain(event):
+        if isinstance(event, ev.Rejected):
+            return structs.replace(event, message="")
+        return structs.replace(event, reversed=False) if isinstance(event, ev.Accepted) else event
+
+    exchange, twin, reverse = Exchange(CLASSES, seed=seed), Exchange(CLASSES, seed=seed), Reverser()
+    for command, events in play(exchange, Random(seed), COMMANDS_PER_SEED):
+        image = twin.advance_to(exchange.now) if command is None else twin.send(reverse(command))
+        assert list(map(plain, image)) == list(map(plain, events))
+
+
 def test_the_flow_has_every_command_accepted():
     accepted = {
         type(command)
@@ -91,22 +137,41 @@ def test_the_flow_has_every_command_accepted():
         for command, events in history(seed)
         if command and events and not isinstance(events[0], ev.Rejected)
     }
-    assert accepted == {kind for kind in COMMANDS.values() if not issubclass(kind, ToolCommand)}
+    assert accepted == {kind for kind in COMMANDS.values() if kind in HANDLERS}
 
 
 def test_the_flow_reaches_every_event_and_its_rare_forms():
     events = [event for seed in SEEDS for _, batch in history(seed) for event in batch]
-    assert {kind_of(event) for event in events} == ev.EVENTS.keys() - NOT_THE_EXCHANGES
+    assert {kind_of(event) for event in events} == events_of_the_exchange()
     reached = {(kind_of(event), getattr(event, name, None)) for event in events for name in DETAILS}
     wanted = {
+        "auction_ended": get_args(ev.AuctionOutcome),
+        "complex_fill": ("incoming", "time", "priority", "pro_rata", "legs", "legging", "contra"),
+        "directed_broadcast_ended": ("timer", "suspended"),
+        "directed_released": get_args(ev.ReleaseCase),
+        "quotes_removed": ("simple", "complex"),
         "cancelled": ("ioc", "fok", "opg", "boundary", "away_cross", "trade_through", "no_market", "expired"),
         "exposure_ended": get_args(ev.ExposureEnding),
         "handed_to_pmm": ("boundary", "no_market", "routing"),
-        "handled": ("fill", "route", "release", "missed"),
+        "handled": ("fill", "route", "release", "missed", "pim"),
         "imbalance": ("no_offer", "market_orders"),
         "iteration": (1, 2, 3, 4),
         "rejected": ("price_check", "order_busy", "reentry_required", "agency_order", "limit_state", "delayed"),
         "rotation_started": get_args(ev.Starter),
-        "trade": ("market", "priority", "small_order", "entitlement", "pro_rata", "all_or_none", "pmm_fill"),
+        "trade": set(get_args(ev.Basis)) - {"time", "legs", "reserve"},
     }
     assert {(kind, detail) for kind, details in wanted.items() for detail in details} - reached == set()
+
+
+def test_halts_and_removals_fall_inside_running_auctions():
+    inside = set()
+    for seed in SEEDS:
+        running = {}
+        for event in (event for _, batch in history(seed) for event in batch):
+            if isinstance(event, ev.AuctionStarted):
+                running[event.id] = (event.kind, class_of(event.series))
+            elif isinstance(event, ev.AuctionEnded):
+                del running[event.id]
+            elif isinstance(event, ev.Halted | ev.QuotesRemoved):
+                inside |= {(type(event), kind) for kind, symbol in running.values() if symbol == event.symbol}
+    assert inside == {(what, kind) for what in (ev.Halted, ev.QuotesRemoved) for kind in get_args(AuctionKind)}
