@@ -42,16 +42,23 @@ def in_turn(qty: int, sizes: Iterable[tuple[T, int]]) -> Iterator[tuple[T, int]]
 def allocate(level: Level, qty: int, entitled: Interest | None, entry_size: int, *, all_or_none: bool = True) -> Shares:
     """Share `qty` incoming contracts at a level. `entitled` is the quote that has the PMM's entitlement, if any."""
     shares: Shares = {}
-    qty -= _grant(shares, in_turn(qty, ((order, order.shown) for order in level.priority.values())), "priority")
+    for order in level.priority.values():
+        if not qty:
+            break
+        share = qty if qty < order.shown else order.shown
+        shares[order] = (share, "priority")
+        qty -= share
     if qty and level.others:
         others = [(party, party.shown) for party in level.others.values() if party is not entitled]
         if entitled is not None and len(others) < len(level.others):
             share, basis = _entitlement(qty, entitled.shown, [size for _, size in others], entry_size)
             qty -= _grant(shares, [(entitled, share)], basis)
         qty -= _grant(shares, pro_rata(qty, others), "pro_rata")
-    if qty:
-        qty -= _grant(shares, in_turn(qty, _hidden(level.priority)), "reserve")
+    if qty and (hidden := _hidden(level.priority)):
+        qty -= _grant(shares, in_turn(qty, hidden), "reserve")
+    if qty and level.others:
         qty -= _grant(shares, pro_rata(qty, _hidden(level.others)), "reserve")
+    if qty and level.behind:
         for order in level.behind.values():
             if all_or_none and order.role != "legging" and order.leaves <= qty:
                 qty -= _grant(shares, [(order, order.leaves)], "all_or_none")

@@ -28,7 +28,7 @@ def set_volunteer(floor: Floor, option_class: OptionClass, member: str, on: bool
 
 def acting_pmm(option_class: OptionClass, book: SeriesBook) -> str:
     """Who has the PMM's entitlement in a series."""
-    return _stand_in(option_class, book) or option_class.pmm
+    return (_stand_in(option_class, book) if option_class.backups else None) or option_class.pmm
 
 
 def announce(floor: Floor, option_class: OptionClass, book: SeriesBook) -> None:

@@ -8,13 +8,14 @@ from sortedcontainers import SortedList
 
 from emulator.model.commands import AuctionKind, Order
 from emulator.model.strategies import Weights
-from emulator.model.units import SIGN, Capacity, Side
+from emulator.model.units import Capacity, Side
 
 Place = Literal["incoming", "book", "stop", "withheld", "exposed", "handed", "directed", "auction", "done"]
 Role = Literal["order", "quote", "response", "legging", "leg", "contra", "guarantee"]
 Top = tuple[int | None, int, int | None, int]
 """Bid, bid size, ask, ask size."""
 NO_TOP: Top = (None, 0, None, 0)
+_FEW_LEVELS = 8
 
 
 @dataclass(slots=True, eq=False)
@@ -73,7 +74,7 @@ class Interest:
 class Level:
     """Interest at one price. Each queue is keyed by arrival and in that order."""
 
-    price: int | None
+    price: int
     priority: dict[int, Interest] = field(default_factory=dict)
     others: dict[int, Interest] = field(default_factory=dict)
     behind: dict[int, Interest] = field(default_factory=dict)
@@ -81,7 +82,7 @@ class Level:
     shown: int = 0
 
     @classmethod
-    def of(cls, price: int | None, parties: Iterable[Interest]) -> "Level":
+    def of(cls, price: int, parties: Iterable[Interest]) -> "Level":
         """A level that is on no book, for working out an allocation."""
         level = cls(price)
         for number, party in enumerate(sorted(parties, key=lambda party: party.arrival)):
@@ -110,30 +111,71 @@ class Level:
 @dataclass(slots=True, eq=False)
 class BookSide:
     side: Side
-    levels: dict[int | None, Level] = field(default_factory=dict)
-    """By price. Market orders, which rest only while the class is shut, are under None."""
-    ranks: SortedList[int] = field(default_factory=SortedList)
-    """The prices, negated for bids, so that the best comes first on both sides."""
+    levels: dict[int, Level] = field(default_factory=dict)
+    first: Level | None = None
+    """The level with the best price, displayed or not."""
+    index: SortedList[int] | None = None
+    """The prices, once there are many. Most series hold a few quotes, which cost less to sort than to index."""
+    unpriced: dict[int, Interest] = field(default_factory=dict)
+    """Market orders, which rest only while the class is shut."""
+    spare: Level | None = None
+    """The last level to empty. Using it again spares the garbage collector a walk over every book."""
 
     def add(self, interest: Interest) -> None:
         price = interest.price
-        level = self.levels.get(price)
-        if level is None:
-            level = self.levels[price] = Level(price)
-            if price is not None:
-                self.ranks.add(-SIGN[self.side] * price)
+        if price is None:
+            self.unpriced[interest.arrival] = interest
+            return
+        level = self.levels.get(price) or self._open_level(price)
         level.queue(interest)[interest.arrival] = interest
         level.shown += interest.shown
 
     def remove(self, interest: Interest) -> None:
-        price = interest.price
-        level = self.levels[price]
+        if interest.price is None:
+            del self.unpriced[interest.arrival]
+            return
+        level = self.levels[interest.price]
         del level.queue(interest)[interest.arrival]
         level.shown -= interest.shown
-        if not (level.others or level.priority or level.behind):
-            del self.levels[price]
-            if price is not None:
-                self.ranks.remove(-SIGN[self.side] * price)
+        if not (level.shown or level.others or level.priority or level.behind):
+            self._close_level(level)
+
+    def move_quote(self, quote: Interest, price: int, size: int, arrival: int) -> None:
+        """`remove` and `add` in one, for what market makers do all day."""
+        assert quote.price is not None
+        old = self.levels[quote.price]
+        del old.others[quote.arrival]
+        old.shown -= quote.shown
+        level = self.levels.get(price) or self._open_level(price)
+        quote.price, quote.arrival = price, arrival
+        quote.leaves = quote.shown = quote.entry_size = size
+        level.others[arrival] = quote
+        level.shown += size
+        if not (old.shown or old.others or old.priority or old.behind):
+            self._close_level(old)
+
+    def _open_level(self, price: int) -> Level:
+        level = self.levels[price] = self.spare or Level(price)
+        level.price, self.spare, first = price, None, self.first
+        if first is None or (price > first.price if self.side == "buy" else price < first.price):
+            self.first = level
+        if self.index is not None:
+            self.index.add(price)
+        elif len(self.levels) > _FEW_LEVELS:
+            self.index = SortedList(self.levels)
+        return level
+
+    def _close_level(self, level: Level) -> None:
+        levels, index = self.levels, self.index
+        self.spare = levels.pop(level.price)
+        if not levels:
+            self.first = self.index = None
+        elif index is not None:
+            index.remove(level.price)
+            if level is self.first:
+                self.first = levels[index[-1] if self.side == "buy" else index[0]]
+        elif level is self.first:
+            self.first = levels[max(levels) if self.side == "buy" else min(levels)]
 
     def reprice(self, interest: Interest, price: int) -> None:
         """Move interest to another price, where it keeps its arrival time."""
@@ -145,33 +187,45 @@ class BookSide:
             queue[arrival] = queue.pop(arrival)
 
     def show(self, interest: Interest, shown: int) -> None:
-        self.levels[interest.price].shown += shown - interest.shown
+        if interest.price is not None:
+            self.levels[interest.price].shown += shown - interest.shown
         interest.shown = shown
 
-    def prices(self) -> Iterator[int]:
-        """Every price with interest, best first."""
-        sign = -SIGN[self.side]
-        return (sign * rank for rank in self.ranks)
+    def ladder(self) -> Iterator[Level]:
+        """Every level, best first."""
+        if self.index is None:
+            prices: Iterable[int] = sorted(self.levels, reverse=self.side == "buy")
+        else:
+            prices = reversed(self.index) if self.side == "buy" else self.index
+        return map(self.levels.__getitem__, prices)
 
     def best(self) -> tuple[int | None, int]:
         """The best displayed price and its size."""
-        sign = -SIGN[self.side]
-        for rank in self.ranks:
-            if shown := self.levels[sign * rank].shown:
-                return sign * rank, shown
-        return None, 0
+        first = self.first
+        if first is None:
+            return None, 0
+        if first.shown:
+            return first.price, first.shown
+        return next(((level.price, level.shown) for level in self.ladder() if level.shown), (None, 0))
+
+    def hides(self, price: int) -> bool:
+        """Whether a better price is displayed, so that a change at this one leaves the top as it is."""
+        first = self.first
+        return (
+            first is not None
+            and first.shown > 0
+            and (first.price > price if self.side == "buy" else first.price < price)
+        )
 
     def best_firm(self) -> Level | None:
         """The best level that has more than all-or-none and legging orders."""
-        return next(
-            (level for level in map(self.levels.__getitem__, self.prices()) if level.others or level.priority), None
-        )
+        return next((level for level in self.ladder() if level.others or level.priority), None)
 
     def __iter__(self) -> Iterator[Interest]:
         """Market orders, then the rest by price."""
-        yield from self.levels.get(None, ())
-        for price in self.prices():
-            yield from self.levels[price]
+        yield from self.unpriced.values()
+        for level in self.ladder():
+            yield from level
 
 
 @dataclass(slots=True, eq=False)
@@ -228,7 +282,19 @@ class SeriesBook:
     legging: dict[Side, Interest] = field(default_factory=dict)
 
     def top(self) -> Top:
-        return self.sides["buy"].best() + self.sides["sell"].best()
+        bids, asks = self.sides["buy"], self.sides["sell"]
+        bid, ask = bids.first, asks.first
+        if bid is not None and ask is not None and bid.shown and ask.shown:
+            return bid.price, bid.shown, ask.price, ask.shown
+        return bids.best() + asks.best()
+
+    def holds_only_quotes(self) -> bool:
+        resting = 0
+        for side in self.sides.values():
+            resting += len(side.unpriced)
+            for level in side.levels.values():
+                resting += len(level.priority) + len(level.others) + len(level.behind)
+        return resting == sum(map(len, self.quotes.values()))
 
     def quote_side(self, member: str | None, side: Side) -> Interest | None:
         quote = self.quotes.get(member) if member else None

@@ -16,8 +16,8 @@ def check_cents(price: int, what: str = "The price") -> None:
 
 
 def check_price(ticks: Ticks, price: int, what: str = "The price") -> None:
-    check_cents(price, what)
-    if not ticks.is_valid(price):
+    if price > MAX_PRICE or not ticks.is_valid(price):
+        check_cents(price, what)
         nearest = " or ".join(format_price(valid) for valid in (ticks.floor(price), ticks.ceil(price)) if valid > 0)
         step = format_price(ticks.increment(price))
         raise Refusal("bad_price", f"{what} {format_price(price)} is off the {step} increment: use {nearest}.", "710")

@@ -26,18 +26,28 @@ _RULES: dict[Starter, str] = {
 
 
 def imbalances(floor: Floor, option_class: OptionClass) -> list[Imbalance]:
-    ends = (rotation.work_out(floor, book)[-1] for book in option_class.books.values() if rotation.could_block(book))
-    return [event for event in ends if isinstance(event, Imbalance)]
+    return _imbalances(_doubtful(floor, option_class))
+
+
+def _doubtful(floor: Floor, option_class: OptionClass) -> dict[str, list[Event]]:
+    """The rotations of the series that could keep the class shut."""
+    books = filter(rotation.could_block, option_class.books.values())
+    return {book.series: rotation.work_out(floor, book) for book in books}
+
+
+def _imbalances(rotations: dict[str, list[Event]]) -> list[Imbalance]:
+    return [events[-1] for events in rotations.values() if isinstance(events[-1], Imbalance)]
 
 
 def rotate(floor: Floor, option_class: OptionClass, by: Starter) -> None:
     """Run the rotation. After the close it trades, but the class does not open."""
     floor.emit(RotationStarted(option_class.symbol, by, rule=_RULES[by]))
-    option_class.imbalanced = [floor.emit(imbalance).series for imbalance in imbalances(floor, option_class)]
+    worked_out = _doubtful(floor, option_class)
+    option_class.imbalanced = [floor.emit(imbalance).series for imbalance in _imbalances(worked_out)]
     if option_class.imbalanced:
         return
     for book in option_class.books.values():
-        _apply(floor, book, rotation.work_out(floor, book))
+        _apply(floor, book, worked_out.get(book.series) or rotation.work_out(floor, book))
     option_class.openings += 1
     option_class.rapid_due = None
     if option_class.phase != "closed":

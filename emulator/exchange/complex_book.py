@@ -57,7 +57,7 @@ def _plan(floor: Floor, interest: Interest) -> complex_matching.Plan:
     book, settings = interest.book, floor.classes[interest.book.symbol].settings
     contra, share = book.sides[OPPOSITE[interest.side]], complex_matching.by_class_priority(settings.complex_priority)
     legs = interest.role == "order" and len(book.legs) <= settings.legging_max_legs
-    levels = (contra.levels[price] for price in contra.prices())
+    levels = contra.ladder()
     if interest.place == "book":  # Of two that both rest, the earlier sets the price, as it did when the later came.
         levels = (
             Level.of(level.price, (each for each in level if each.arrival < interest.arrival)) for level in levels
@@ -87,7 +87,7 @@ def follow(floor: Floor, books: Iterable[SeriesBook]) -> None:
                 _try_again(floor, book, side)
         listed = [floor.books[series] for series, _ in book.legs if series in floor.books]
         legs.update((leg.series, leg) for leg in listed)
-        if not (book.sides["buy"].levels or book.sides["sell"].levels or book.auction):
+        if not (book.auction or any(side.levels or side.unpriced for side in book.sides.values())):
             floor.strategies.pop(book.series, None)
             for leg in listed:
                 leg.strategies.pop(book.series, None)
@@ -96,24 +96,19 @@ def follow(floor: Floor, books: Iterable[SeriesBook]) -> None:
             legging.refresh(floor, leg)
 
 
-def _at_best(side: BookSide) -> Iterable[Interest]:
-    price = next(side.prices(), None)
-    return () if price is None else side.levels[price]
-
-
 def _latest_at_best(side: BookSide) -> int:
-    return max((each.arrival for each in _at_best(side)), default=0)
+    return max((each.arrival for each in side.first or ()), default=0)
 
 
 def _longest_waiting(book: SeriesBook) -> int:
     """When several strategies want the same contracts on a leg, the one whose best order is oldest goes first."""
-    best = (each for side in book.sides.values() for each in _at_best(side))
+    best = (each for side in book.sides.values() for each in side.first or ())
     return min((each.arrival for each in best if each.role == "order"), default=0)
 
 
 def _try_again(floor: Floor, book: SeriesBook, side: Side) -> None:
     resting = book.sides[side]
-    for price in list(resting.prices()):
+    for price in [level.price for level in resting.ladder()]:
         if not _within_reach(floor, book, side, price):
             return
         for interest in legging.in_line(floor, book, resting.levels.get(price, ())):

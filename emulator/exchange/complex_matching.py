@@ -60,7 +60,7 @@ def plan(
     result, waiting = Plan(in_the_way=markets.in_the_way), iter(levels)
     level = next(waiting, None)
     while left:
-        price = level.price if level is not None and reaches(side, limit, level.price or 0) else None
+        price = level.price if level is not None and reaches(side, limit, level.price) else None
         offered = markets.next_units(left) if legs else None
         if offered is not None and reaches(side, limit, offered[0]):
             net, units, fills = offered

@@ -201,11 +201,10 @@ def _maker_last(floor: Floor, direction: Direction, *, takes_part: bool) -> Shar
 
 def check_not_barred(floor: Floor, book: SeriesBook, member: str, side: Side, price: int | None) -> None:
     """(e)(2)(ii): for a second, the market maker may not send its own order against one that it released."""
-    resting = book.sides[OPPOSITE[side]]
-    for at in resting.prices():
-        if not reaches(side, price, at):
+    for level in book.sides[OPPOSITE[side]].ladder():
+        if not reaches(side, price, level.price):
             return
-        for order in resting.levels[at]:
+        for order in level:
             if order.barred is not None and order.barred[0] == member and floor.now < order.barred[1]:
                 message = f"{member} must wait a second before trading with {order.id}, which was directed to it."
                 raise Refusal("directed_order", message, "811(e)(2)(ii)")

@@ -43,8 +43,10 @@ class Exchange:
             handler(floor, command)
         except Refusal as refusal:
             floor.emit(rejection(refusal, command))
-        settle(floor)
-        return self._take_events()
+        if floor.touched or floor.filled_makers:
+            settle(floor)
+        events, floor.events = floor.events, []
+        return events
 
     def advance_to(self, time: int) -> list[Event]:
         """Move the clock forward, firing the timers that fall due."""

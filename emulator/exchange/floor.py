@@ -79,10 +79,13 @@ class OptionClass:
     """The series that the last imbalance broadcasts named."""
     rapid_due: int | None = None
     openings: int = 0
+    ticks: Ticks = field(init=False)
 
-    @property
-    def ticks(self) -> Ticks:
-        return TICKS[self.settings.ticks]
+    def __post_init__(self) -> None:
+        self.configure(self.settings)
+
+    def configure(self, settings: Settings) -> None:
+        self.settings, self.ticks = settings, TICKS[settings.ticks]
 
 
 @dataclass(slots=True, eq=False)

@@ -1,6 +1,7 @@
-"""The only ways in which interest changes: it rests, is lifted, trades or is cancelled.
+"""The ways in which interest changes: it rests, is lifted, trades or is cancelled.
 
-The rules decide; this module keeps the book, the quoted sizes and the risk counters in step.
+The rules decide; this module keeps the book, the quoted sizes and the risk counters in step. `shortcuts`
+does the same bookkeeping in line, for the messages that it takes.
 """
 
 from emulator.exchange.book import Interest, SeriesBook
@@ -90,12 +91,16 @@ def cancel(floor: Floor, order: Interest, reason: str, rule: str | None = None) 
 
 
 def trade(floor: Floor, incoming: Interest, resting: Interest, price: int, qty: int, basis: Basis, rule: str) -> None:
-    buy, sell = (incoming, resting) if incoming.side == "buy" else (resting, incoming)
     own: Basis = "complex" if incoming.role == "leg" else "incoming"
-    bases = (own, basis) if buy is incoming else (basis, own)
+    if incoming.side == "buy":
+        buy, sell, buy_basis, sell_basis = incoming, resting, own, basis
+    else:
+        buy, sell, buy_basis, sell_basis = resting, incoming, basis, own
     quote = resting.parent if resting.role == "guarantee" else None
-    parties = (buy.member, sell.member, buy.id, sell.id)
-    event = Trade(buy.book.series, price, qty, *parties, *bases, quote.leaves if quote else 0, rule=rule)
+    event = Trade(
+        buy.book.series, price, qty, buy.member, sell.member, buy.id, sell.id, buy_basis, sell_basis,
+        quote.leaves if quote else 0, rule=rule,
+    )  # fmt: skip
     record_trade(floor, event, buy, sell)
     if quote is not None:
         _fill_quote(floor, quote, Fill.of_series(floor.now, event.seq, event.series, SIGN[quote.side], quote.leaves))
@@ -165,5 +170,5 @@ def withdraw_quote(floor: Floor, member: str, book: SeriesBook) -> None:
 
 
 def withdraw_quotes(floor: Floor, maker: Maker) -> None:
-    for book in list(maker.books.values()):
-        withdraw_quote(floor, maker.member, book)
+    for series in sorted(maker.books):
+        withdraw_quote(floor, maker.member, maker.books[series])

@@ -26,8 +26,8 @@ class _Ladder:
 
     @staticmethod
     def _copy(side: BookSide, legging_order: Interest | None) -> Iterator[_Rung]:
-        for price in side.prices():
-            level = side.levels[price]
+        for level in side.ladder():
+            price = level.price
             extra = legging_order.leaves if legging_order is not None and legging_order.price == price else 0
             if size := level.firm_size() + extra:
                 yield _Rung(price, size, sum(order.leaves for order in level.priority.values()))

@@ -66,9 +66,8 @@ def _best_candidate(floor: Floor, book: SeriesBook, side: Side) -> tuple[Interes
 
 
 def _best_order(floor: Floor, strategy: SeriesBook, side: Side) -> Interest | None:
-    resting = strategy.sides[side]
-    for price in resting.prices():
-        if orders := [each for each in resting.levels[price] if each.role == "order"]:
+    for level in strategy.sides[side].ladder():
+        if orders := [each for each in level if each.role == "order"]:
             return in_line(floor, strategy, orders)[0]
     return None
 
@@ -77,7 +76,7 @@ def _terms(floor: Floor, order: Interest, book: SeriesBook, side: Side) -> tuple
     """The price and size at which the order could show on `book`, if it may."""
     other, other_side = other_leg(floor, order, book.series)
     level = other.sides[OPPOSITE[other_side]].best_firm()
-    if level is None or level.price is None or order.price is None:
+    if level is None or order.price is None:
         return None
     ticks, spare = floor.classes[book.symbol].ticks, SIGN[order.side] * order.price - SIGN[other_side] * level.price
     price = ticks.floor(spare) if side == "buy" else ticks.ceil(-spare)
@@ -87,7 +86,7 @@ def _terms(floor: Floor, order: Interest, book: SeriesBook, side: Side) -> tuple
     )
     if (
         not 0 < price <= MAX_PRICE
-        or (beside is not None and not reaches(side, price, beside.price or 0))
+        or (beside is not None and not reaches(side, price, beside.price))
         or any(best is not None and reaches(side, price, best) for best in facing)
     ):
         return None
@@ -106,7 +105,6 @@ def trade(floor: Floor, incoming: Interest, resting: Interest, price: int, qty: 
     other, side = other_leg(floor, order, book.series)
     level = other.sides[OPPOSITE[side]].best_firm()
     assert level is not None
-    assert level.price is not None
     fills = (LegFill(book.series, resting.side, price, qty), LegFill(other.series, side, level.price, qty))
     take(floor, order, fills[1], order.entry_size, RULE)
     ledger.fill_complex(

@@ -64,7 +64,8 @@ def configure(floor: Floor, command: Configure) -> None:
     if fault := Settings().changed(command.settings).fault():
         raise Refusal("bad_parameter", f"{fault}.")
     for option_class in classes:
-        before, option_class.settings = option_class.settings, option_class.settings.changed(command.settings)
+        before = option_class.settings
+        option_class.configure(before.changed(command.settings))
         changed = tuple(name for name, value in command.settings.items() if getattr(before, name) != value)
         floor.emit(Configured(option_class.symbol, option_class.settings, changed))
         if "ticks" in changed:

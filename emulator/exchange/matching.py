@@ -47,8 +47,8 @@ def pooled(floor: Floor, order: Interest, extras: Iterable[Interest], worst: int
     if order.book.legging:
         legging.refresh(floor, order.book)
     contra = order.book.sides[OPPOSITE[order.side]]
-    within = takewhile(lambda price: reaches(order.side, worst, price), contra.prices())
-    by_price = {price: list(contra.levels[price]) for price in within}
+    within = takewhile(lambda level: reaches(order.side, worst, level.price), contra.ladder())
+    by_price = {level.price: list(level) for level in within}
     for party in extras:
         if party.price is not None and reaches(order.side, worst, party.price):
             by_price.setdefault(party.price, []).append(party)
@@ -60,7 +60,6 @@ def plan(incoming: Interest, levels: Iterable[Level], share: Sharing) -> list[Ma
     matches: list[Match] = []
     left, worst = incoming.leaves, worst_price(incoming)
     for level in levels:
-        assert level.price is not None
         if not left or not reaches(incoming.side, worst, level.price):
             break
         for party, (qty, basis) in share(level, left).items():
@@ -71,8 +70,11 @@ def plan(incoming: Interest, levels: Iterable[Level], share: Sharing) -> list[Ma
 
 def execute(floor: Floor, incoming: Interest, matches: list[Match], rule: str | Callable[[Match], str]) -> None:
     for match in matches:
-        legging.trade(floor, incoming, *match, rule if isinstance(rule, str) else rule(match))
-    ledger.refill_reserves(floor)
+        party, price, qty, basis = match
+        trade = legging.trade if party.role == "legging" else ledger.trade
+        trade(floor, incoming, party, price, qty, basis, rule if isinstance(rule, str) else rule(match))
+    if floor.spent_reserves:
+        ledger.refill_reserves(floor)
 
 
 def trade_here(floor: Floor, incoming: Interest) -> None:
@@ -80,7 +82,5 @@ def trade_here(floor: Floor, incoming: Interest) -> None:
     if book.legging:
         legging.refresh(floor, book)
     contra = book.sides[OPPOSITE[incoming.side]]
-    best = next(contra.prices(), None)
-    if best is not None and reaches(incoming.side, incoming.price, best):
-        levels = (contra.levels[price] for price in contra.prices())
-        execute(floor, incoming, plan(incoming, levels, by_713(floor, incoming)), "713")
+    if contra.first is not None and reaches(incoming.side, incoming.price, contra.first.price):
+        execute(floor, incoming, plan(incoming, contra.ladder(), by_713(floor, incoming)), "713")

@@ -84,8 +84,9 @@ def after_quotes(floor: Floor, member: str, books: list[SeriesBook]) -> None:
     prompted: dict[str, OptionClass] = {}
     for book in books:
         option_class = floor.classes[book.symbol]
-        named = not option_class.imbalanced or book.series in option_class.imbalanced
-        if member == option_class.pmm and named and not book.legs:
+        if option_class.phase != "waiting" or member != option_class.pmm or book.legs:
+            continue
+        if not option_class.imbalanced or book.series in option_class.imbalanced:
             prompted[book.symbol] = option_class
     for option_class in prompted.values():
         _auto_open(floor, option_class)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from emulator.exchange import complex_book, directed, incoming, ledger
+from emulator.exchange import complex_book, directed, incoming, ledger, shortcuts
 from emulator.exchange.book import Interest, SeriesBook
 from emulator.exchange.checks import check_new_id, check_not_agency, check_open, check_price, check_size
 from emulator.exchange.dispatch import handles
@@ -24,6 +24,8 @@ def instrument(floor: Floor, series: str | None, legs: Sequence[Leg]) -> tuple[S
 
 @handles(Order)
 def new_order(floor: Floor, terms: Order) -> None:
+    if shortcuts.took_order(floor, terms):
+        return
     check_new_id(floor, terms.id)
     book, facing = instrument(floor, terms.series, terms.legs)
     option_class = floor.classes[book.symbol]
@@ -117,6 +119,8 @@ def _check_arrival(
 
 @handles(Cancel)
 def cancel(floor: Floor, command: Cancel) -> None:
+    if shortcuts.cancelled(floor, command):
+        return
     order = floor.open_order(command.id)
     if order.place == "auction":
         raise Refusal("order_busy", f"Order {command.id} is in an auction, and cannot be cancelled.", "716")

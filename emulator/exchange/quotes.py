@@ -1,6 +1,6 @@
 """Market makers' quotes (Rule 804)."""
 
-from emulator.exchange import complex_book, directed, exposure, ledger, matching, opening, orders, protection
+from emulator.exchange import complex_book, directed, exposure, ledger, matching, opening, orders, protection, shortcuts
 from emulator.exchange.book import NO_TOP, Interest, SeriesBook, Top
 from emulator.exchange.checks import appointed_maker, check_price, check_size
 from emulator.exchange.dispatch import handles, rejection
@@ -36,6 +36,8 @@ def pull(floor: Floor, command: PullQuotes) -> None:
 
 
 def _enter(floor: Floor, member: str, entry: Quote | QuoteEntry) -> SeriesBook:
+    if (book := floor.books.get(entry.series or "")) is not None and shortcuts.moved_quote(floor, member, entry, book):
+        return book
     book, facing = orders.instrument(floor, entry.series, entry.legs)
     if book.legs:
         _enter_complex(floor, member, entry, book, facing)

@@ -7,7 +7,25 @@ from emulator.model.events import Bbo
 
 
 def settle(floor: Floor) -> None:
-    protection.check_limits(floor)
+    if floor.filled_makers:
+        protection.check_limits(floor)
+    changed = floor.touched
+    for book in changed.values():
+        if book.legs or book.strategies or book.exposures or book.stops:
+            changed = _knock_on(floor)
+            break
+    floor.touched = {}
+    for book in changed.values():
+        option_class = floor.classes[book.symbol]
+        if option_class.phase == "open" and (top := book.top()) != book.published:
+            book.published = top
+            floor.emit(Bbo(book.series, top[0], top[1], top[2], top[3]))
+        if option_class.backups or book.backup:
+            backup.announce(floor, option_class, book)
+
+
+def _knock_on(floor: Floor) -> dict[str, SeriesBook]:
+    """Let what waits on the touched books act, and what that touches in turn. Returns every series that changed."""
     changed: dict[str, SeriesBook] = {}
     while floor.touched:
         touched, floor.touched = floor.touched, {}
@@ -25,10 +43,4 @@ def settle(floor: Floor) -> None:
                 orders.trigger_stops(floor, option_class, book)
         if strategies:
             complex_book.follow(floor, strategies.values())
-    for book in changed.values():
-        option_class = floor.classes[book.symbol]
-        if option_class.phase == "open" and (top := book.top()) != book.published:
-            book.published = top
-            floor.emit(Bbo(book.series, *top))
-        if option_class.backups or book.backup:
-            backup.announce(floor, option_class, book)
+    return changed

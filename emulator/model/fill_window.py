@@ -7,6 +7,7 @@ however many fills the period holds.
 from collections import deque
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import compress
 from typing import Protocol
 
 from msgspec import Struct
@@ -109,19 +110,22 @@ class FillWindow:
 
     def measures(self, basis: PercentBasis, quoted: int) -> dict[Limit, float]:
         """The four figures, with `quoted` contracts now quoted in the class."""
-        if basis == "series":
-            percent = 100 * sum(map(abs, self.net_share.values())) / _SCALE
-        else:
-            percent = 100 * self.units / (self.units + quoted) if self.units else 0.0
+        percent = self._percent(basis, quoted)
         return {"volume": self.volume, "percent": percent, "vega": abs(self.vega), "delta": abs(self.delta)}
 
     def exceeded(self, parameters: Parameters, quoted: int) -> tuple[Limit, ...]:
-        measures: dict[Limit, float | Fraction] = {**self.measures(parameters.percent_basis, quoted)}
-        allowed: dict[Limit, float | Fraction] = {limit: getattr(parameters, limit) for limit in LIMITS}
-        if abs(measures["percent"] - parameters.percent) < _NEAR:
-            measures["percent"] = self._exact_percent(parameters.percent_basis, quoted)
-            allowed["percent"] = Fraction(str(parameters.percent))
-        return tuple(limit for limit in LIMITS if measures[limit] > allowed[limit])
+        excess = self._percent(parameters.percent_basis, quoted) - parameters.percent
+        if abs(excess) < _NEAR:
+            over = self._exact_percent(parameters.percent_basis, quoted) > Fraction(str(parameters.percent))
+        else:
+            over = excess > 0
+        others = abs(self.vega) > parameters.vega, abs(self.delta) > parameters.delta
+        return tuple(compress(LIMITS, (self.volume > parameters.volume, over, *others)))
+
+    def _percent(self, basis: PercentBasis, quoted: int) -> float:
+        if basis == "series":
+            return 100 * sum(map(abs, self.net_share.values())) / _SCALE
+        return 100 * self.units / (self.units + quoted) if self.units else 0.0
 
     def _exact_percent(self, basis: PercentBasis, quoted: int) -> Fraction:
         if basis == "class":

@@ -10,7 +10,8 @@ from typing import get_args
 import pytest
 from msgspec import structs
 
-from emulator.exchange import Exchange, complex_book, legging
+from emulator.exchange import Exchange, complex_book, legging, shortcuts
+from emulator.exchange.book import SeriesBook
 from emulator.exchange.dispatch import HANDLERS
 from emulator.model import events as ev
 from emulator.model.commands import COMMANDS, AuctionKind, MassQuote
@@ -128,6 +129,17 @@ def test_a_strategy_and_its_reverse_behave_alike(seed):
     for command, events in play(exchange, Random(seed), COMMANDS_PER_SEED):
         image = twin.advance_to(exchange.now) if command is None else twin.send(reverse(command))
         assert list(map(plain, image)) == list(map(plain, events))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_long_way_gives_the_same_events(seed, monkeypatch):
+    """With no short cut, and with every side's prices indexed."""
+    expected = history(seed)
+    for name in ("took_order", "cancelled", "moved_quote"):
+        monkeypatch.setattr(shortcuts, name, lambda *_: False)
+    monkeypatch.setattr(SeriesBook, "holds_only_quotes", lambda _: False)
+    monkeypatch.setattr("emulator.exchange.book._FEW_LEVELS", 0)
+    assert list(play(Exchange(CLASSES, seed=seed), Random(seed), COMMANDS_PER_SEED)) == expected
 
 
 def test_the_flow_has_every_command_accepted():
