@@ -31,7 +31,8 @@ def run_console(file: Path | None) -> int:
     window = MainWindow(Desk(profile, opened))
     window.sessions.unfinished = unfinished
     room = app.primaryScreen().availableGeometry()
-    window.setGeometry(room if room.width() <= 1920 else room.adjusted(100, 60, -100, -60))
+    if not window.restoreGeometry(profile.preferences.geometry):
+        window.setGeometry(room if room.width() <= 1920 else room.adjusted(100, 60, -100, -60))
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         sys.__excepthook__(kind, error, trace)

@@ -13,9 +13,11 @@ from console.desk.opening import Opened
 from console.desk.profile import Profile
 from console.desk.selection import Selection
 from console.desk.triggers import first_trigger
+from console.views.books import Top
 from emulator.model import events as ev
 from emulator.model.commands import Command
 from emulator.model.scenario import PRE_OPEN
+from emulator.model.terms import Terms
 from emulator.model.units import DAY, MINUTE, SECOND, start_of_day
 from emulator.store.journal import Journal, SaveError
 from emulator.store.session import Session
@@ -225,6 +227,10 @@ class Desk(QObject):
     def preview(self, series: str) -> list[ev.Event]:
         """What a rotation would do in the series now. Empty if there is no exchange to ask."""
         return self._session.market.exchange.preview(series) if self._session else []
+
+    def preview_quotes(self, symbol: str, terms: Terms, series: list[str]) -> dict[str, Top]:
+        """What the auto-quoter would send on these terms. Raises InputError."""
+        return self._session.market.preview_quotes(self.view.user, symbol, terms, series) if self._session else {}
 
     def blockers(self, symbol: str) -> list[ev.Imbalance]:
         """What would keep the class shut if it rotated now. A large class is asked once a market second."""

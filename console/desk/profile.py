@@ -10,6 +10,9 @@ from pathlib import Path
 import msgspec
 import platformdirs
 
+from console.desk.kept import Kept
+from emulator.model.errors import InputError
+
 SUFFIX = ".openbell"
 _RECENT = 10
 
@@ -18,6 +21,7 @@ class Preferences(msgspec.Struct):
     recent: list[str] = []
     theme: str = "dark"
     zoom: int = 100
+    sound: bool = False
     geometry: bytes = b""
     layout: bytes = b""
 
@@ -26,23 +30,13 @@ class Profile:
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or Path(os.environ.get("OPENBELL_HOME") or platformdirs.user_data_dir("openbell", False))
         self.sessions = self.folder / "sessions"
-        self._file = self.folder / "preferences.json"
-        self.preferences = Preferences()
-        try:
-            self.preferences = msgspec.json.decode(self._file.read_bytes(), type=Preferences)
-        except OSError:
-            pass
-        except (msgspec.DecodeError, UnicodeDecodeError):
-            with suppress(OSError):  # Someone may want to mend it.
-                self._file.replace(self._file.with_suffix(".damaged"))
+        self._file = Kept(self.folder / "preferences.json", Preferences)
+        self.preferences = self._file.load()
 
     def save(self) -> None:
         """Preferences are not worth stopping for: a folder that cannot be written is reported by the session."""
-        with suppress(OSError):
-            self.folder.mkdir(parents=True, exist_ok=True)
-            draft = self._file.with_suffix(f".{os.getpid()}.part")
-            draft.write_bytes(msgspec.json.format(msgspec.json.encode(self.preferences)))
-            draft.replace(self._file)
+        with suppress(InputError):
+            self._file.save(self.preferences)
 
     def new_session_path(self, title: str) -> Path:
         with suppress(OSError):

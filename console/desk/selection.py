@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from console.views.classes import ClassView
 from console.views.view import View
 from emulator.model.errors import InputError
-from emulator.model.strategies import Leg, fault, first_expiry, first_series, identify, is_strategy
+from emulator.model.strategies import Leg, fault, first_expiry, first_series, identify, is_strategy, legs_with
 from emulator.model.symbols import parse_series
 
 
@@ -46,9 +46,9 @@ class Selection(QObject):
         return None if fault(self.draft_legs) else identify(self.draft_legs)
 
     @property
-    def draft_legs(self) -> list[Leg]:
+    def draft_legs(self) -> tuple[Leg, ...]:
         common = gcd(*self.draft.values())
-        return [Leg(series, "buy" if n > 0 else "sell", abs(n) // common) for series, n in self.draft.items()]
+        return legs_with((series, weight // common) for series, weight in self.draft.items())
 
     def set_draft(self, weights: dict[str, int]) -> None:
         self.draft = {series: weight for series, weight in weights.items() if weight}

@@ -29,6 +29,8 @@ COLUMNS = (
     text_column(
         "risk", "Nearest limit", "The risk limit that you are closest to. It warns from 80%.", "▲ percent 100% "
     ),
+    text_column("complex", "Complex", "Your complex quotes, which have their own limits (722.04).", "REMOVED"),
+    text_column("complex_risk", "Nearest limit", "The complex limit that you are closest to.", "▲ percent 100% "),
     Column("pull", "", "Pull your quotes in the class, or re-enter after a removal.", " Re-enter", "centre"),
 )
 
@@ -40,6 +42,13 @@ def limit_cell(protection: Protection) -> Cell:
     tone = "bad" if protection.removed else "warn" if nearest.level >= WARNING_LEVEL else ""
     text = f"{'▲ ' if tone else ''}{nearest.limit} {int(100 * nearest.level)}%" if nearest.value else "0%"
     return Cell(text, tone, nearest.level, shape="meter")
+
+
+def pulls(user: str, each: ClassView) -> list[do.PullQuotes]:
+    """One for each book in which the user has quotes, or the auto-quoter could send some."""
+    automatic = {"simple": each.auto_quoting, "complex": each.auto_quote is not None and each.auto_quote.strategies}
+    books = [book for book, protection in each.protections.items() if protection.quoted or automatic[book]]
+    return [do.PullQuotes(user, each.symbol, book) for book in books if each.role(user)]
 
 
 class Board(Panel):
@@ -75,6 +84,7 @@ class Board(Panel):
         view = self.view
         state, quotes, role = class_status(view, each), quote_status(view, each), each.role(view.user)
         protection, rotate, pull = each.protections["simple"], BLANK, BLANK
+        strategies = quote_status(view, each, "complex")
         if role == "PMM" and each.phase == "waiting":
             turn = (
                 f" {self._picked.index(each.symbol) + 1}"
@@ -82,9 +92,9 @@ class Board(Panel):
                 else ""
             )
             rotate = Cell(f"Rotate{turn}", "accent" if each.underlying_open else "dim", shape="button")
-        if role and protection.removed:
+        if role and any(one.removed for one in each.protections.values()):
             pull = Cell("Re-enter", "bad", shape="button")
-        elif protection.quoted:
+        elif any(one.quoted for one in each.protections.values()):
             pull = Cell("Pull", shape="button")
         why = f"{state.why} {cure(each.imbalances[0])}" if state.word == "IMBALANCE" else state.why
         return [
@@ -97,6 +107,8 @@ class Board(Panel):
             Cell("on" if each.auto_open else "off", value=each.auto_open, shape="check") if role == "PMM" else BLANK,
             Cell(quotes.word, quotes.tone, tip=quotes.why),
             limit_cell(protection),
+            Cell(strategies.word, strategies.tone, tip=strategies.why),
+            limit_cell(each.protections["complex"]),
             pull,
         ]
 
@@ -139,11 +151,10 @@ class Board(Panel):
         self.send(do.AutoOpen(self.view.user, each.symbol, not each.auto_open))
 
     def _pull(self, each: ClassView) -> None:
-        for book in each.protections:
-            self.send(do.PullQuotes(self.view.user, each.symbol, book), f"Your {each.symbol} quotes are pulled.")
+        self.send_all(pulls(self.view.user, each), f"Your {each.symbol} quotes are pulled.")
 
     def _pull_or_reenter(self, each: ClassView) -> None:
-        if each.protections["simple"].removed:
-            self.send(do.Reenter(self.view.user, each.symbol))
+        if removed := [book for book, protection in each.protections.items() if protection.removed]:
+            self.send_all([do.Reenter(self.view.user, each.symbol, book) for book in removed])
         else:
             self._pull(each)

@@ -5,20 +5,21 @@ from itertools import zip_longest
 from console.desk.desk import Desk
 from console.panels.panel import Panel
 from console.views import figures
-from console.views.books import BookView, DepthLevel
+from console.views.books import LEGGING, BookView, DepthLevel
 from console.widgets.cells import BLANK, Cell, Column, count, text_column
 from console.widgets.controls import Line, column, row
 from console.widgets.table import Table
 from emulator.model.symbols import series_name
 
 DepthRow = tuple[str, int, DepthLevel | None, DepthLevel | None]
+_SIZE_HELP = "The displayed size. Point at it to see whose it is. L marks a price with a legging order (715(k))."
 COLUMNS = (
     text_column("where", "At", "This exchange, or an away one.", "AWX0"),
     Column("own_bid", "You", "How much of the size is yours.", "000"),
-    Column("bid_size", "Size", "The displayed size. Point at it to see whose it is.", "000"),
+    Column("bid_size", "Size", _SIZE_HELP, "L 000"),
     Column("bid", "Bid", "MKT is a market order that waits for the rotation.", "000.00"),
     Column("ask", "Ask", "MKT is a market order that waits for the rotation.", "000.00"),
-    Column("ask_size", "Size", "The displayed size. Point at it to see whose it is.", "000"),
+    Column("ask_size", "Size", _SIZE_HELP, "L 000"),
     Column("own_ask", "You", "How much of the size is yours.", "000"),
 )
 
@@ -35,7 +36,8 @@ def depth_cells(entry: DepthRow) -> list[Cell]:
         if level is None:
             return [BLANK] * 3
         whose, tone = "\n".join(level.parties[:20]), "dim" if venue else level.side
-        size = Cell(f"{level.size:,}", "dim" if venue else "", level.size, whose)
+        mark = "L " if any(party.startswith(LEGGING) for party in level.parties) else ""
+        size = Cell(f"{mark}{level.size:,}", "dim" if venue else "", level.size, whose)
         return [count(level.own, "accent"), size, Cell(figures.price(level.price) or "MKT", tone, level.price, whose)]
 
     return [Cell(venue or ("" if number else "Here"), "dim"), *half(bid), *half(ask)[::-1]]

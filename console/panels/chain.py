@@ -7,15 +7,16 @@ from PySide6.QtWidgets import QAbstractItemView, QTabBar
 
 from console.desk.desk import Desk
 from console.panels import chain_cells
-from console.panels.chain_cells import QUOTE_FIELDS
+from console.panels.bulk import BulkTools
 from console.panels.panel import Panel
+from console.panels.typed_quote import SlipGuard, edited
+from console.views import model
 from console.views.books import NO_TOP
 from console.views.classes import Strike
 from console.widgets.cells import Cell
 from console.widgets.controls import Label, column, named, row
 from console.widgets.fields import Flag
 from console.widgets.sheet import Sheet
-from emulator.files.values import parse_price, parse_whole
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.symbols import date_name, parse_series, series_name
@@ -23,17 +24,12 @@ from emulator.model.terms import terms_for
 from emulator.model.units import format_price
 
 _DEFAULT_SIZE = 10
-_TWO_PRICES = re.compile(r"\s*([^\s/-]+)\s*[\s/-]\s*([^\s/-]+)\s*")
 
 
 def series_at(strike: Strike, column_id: str) -> str | None:
-    return (
-        strike.put
-        if column_id.startswith("put")
-        else strike.call
-        if column_id != "strike"
-        else strike.call or strike.put
-    )
+    if column_id == "strike":
+        return strike.call or strike.put
+    return strike.put if column_id.startswith("put") else strike.call
 
 
 class Chain(Panel):
@@ -46,11 +42,13 @@ class Chain(Panel):
         self._expiries: list[datetime.date] = []
         self._last_size = _DEFAULT_SIZE
         self._follow_selection = True
+        self._guard = SlipGuard()
         self.table = Sheet(
             "chain", "Option chain", chain_cells.columns("00.00", "000"), lambda strike: (strike.strike, strike.root),
             self._cells, "Every series of this class has expired.", self._take,
         )  # fmt: skip
         self.table.chosen.connect(self._chosen)
+        self.table.clicked_on.connect(self._clicked)
         self.heading = Label(strong=True, name="chain_class")
         self.tabs = named(
             QTabBar(), "expiries", "Expiries", "✕ marks an expiry with a series that would block the opening."
@@ -62,7 +60,8 @@ class Chain(Panel):
         self.action("auto_quote", "Switch the auto-quoter", "F4", self._switch_auto_quote)
         self.action("next_expiry", "Next expiry", "Ctrl+PgDown", lambda: self._turn(1))
         self.action("previous_expiry", "Previous expiry", "Ctrl+PgUp", lambda: self._turn(-1))
-        self.tools = row(self.note, self.auto, margin=1)
+        self.bulk = BulkTools(self, self.selected_series)
+        self.tools = row(self.note, self.bulk.layout, self.auto, margin=1)
         self.tools.addWidget(
             self.button(
                 "release_quotes", "Release", "Release typed quotes to the auto-quoter", "Shift+F4", self._release
@@ -79,6 +78,7 @@ class Chain(Panel):
     def start_over(self) -> None:
         super().start_over()
         self._page = None
+        self.bulk.forget()
 
     def refresh(self) -> None:
         each, series = self.option_class, self.desk.selection.series
@@ -141,6 +141,12 @@ class Chain(Panel):
         if series := series_at(strike, column_id):
             self.desk.selection.choose_series(series)
 
+    def _clicked(self, strike: Strike, column_id: str, right_half: bool) -> None:
+        """While legs are being picked, a click on an offer buys the series and a click on a bid sells it."""
+        series, field = series_at(strike, column_id), column_id.partition("_")[2]
+        if self.desk.selection.picking_legs and series and field in ("bid", "ask", "exchange", "away"):
+            self.desk.selection.add_leg(series, 1 if field == "ask" or (field != "bid" and right_half) else -1)
+
     def _turn(self, by: int) -> None:
         self.tabs.setCurrentIndex(self.tabs.currentIndex() + by)
 
@@ -170,30 +176,16 @@ class Chain(Panel):
     def _quote(self, series: str | None, field: str, text: str) -> None:
         if series is None:
             raise InputError("No series is listed here.")
-        each = self.option_class
-        bid, bid_size, ask, ask_size = self.view.series[series].quotes.get(self.view.user, NO_TOP)
-        quote: dict[str, int | None] = dict(zip(QUOTE_FIELDS, (bid_size, bid, ask, ask_size), strict=True))
+        each, before = self.option_class, self.view.series[series].quotes.get(self.view.user, NO_TOP)
+        usual = terms_for(each.model.terms, "normal", None).size if each.auto_quoting else self._last_size
         try:
-            if field.endswith("size"):
-                side, size = field.removesuffix("_size"), parse_whole(text) if text.strip() else 0
-                if size and quote[side] is None:
-                    raise InputError(f"type the {'bid' if side == 'bid' else 'offer'}'s price first")
-                quote[field], quote[side] = size, quote[side] if size else None
-            elif both := _TWO_PRICES.fullmatch(text.replace("$", "")):
-                quote["bid"], quote["ask"] = parse_price(both[1]) or None, parse_price(both[2]) or None
-            else:
-                quote[field] = (parse_price(text) or None) if text.strip() else None
+            quote = edited(before, field, text, usual)
         except InputError as error:
             raise InputError(f"{series_name(series, root=False)}: {error}.") from None
-        usual = (
-            bid_size
-            or ask_size
-            or (terms_for(each.model.terms, "normal", None).size if each.auto_quoting else self._last_size)
-        )
-        sizes = [0 if quote[side] is None else quote[f"{side}_size"] or usual for side in ("bid", "ask")]
-        self.send(do.Quote(self.view.user, series, quote["bid"], sizes[0], quote["ask"], sizes[1]))
+        self._guard.check(series, before, quote, model.theo(self.view, series))
+        self.send(do.Quote(self.view.user, series, *quote))
         if field.endswith("size"):
-            self._last_size = quote[field] or self._last_size
+            self._last_size = quote[1 if field == "bid_size" else 3] or self._last_size
 
     def _switch_auto_quote(self) -> None:
         each = self.option_class

@@ -9,9 +9,19 @@ from emulator.model import events as ev
 from emulator.model.sentences import imbalance_cause, two_sided
 from emulator.model.units import format_price
 
-QUOTE_FIELDS = ("bid_size", "bid", "ask", "ask_size")
+TYPED = Cell("typed", "warn", tip="Your typed quote overrides the auto-quoter until you release it.")
 _EDITING = " Type to change it, Enter to send, Delete to withdraw that side."
-_BOTH = " Typing 1.05/1.15 sets both prices. ▲ improves the away market, = locks it, ✕ crosses it."
+_BOTH = " Typing 1.05/1.15 sets both prices."
+_MARKS = " ▲ improves the away market, = locks it, ✕ crosses it."
+
+
+def quote_columns(longest_price: str, more_help: str) -> list[Column]:
+    return [
+        Column("bid_size", "Size", f"The size of your bid.{_EDITING}", "000", editable=True),
+        Column("bid", "Bid", f"Your bid.{_EDITING}{_BOTH}{more_help}", longest_price, editable=True),
+        Column("ask", "Ask", f"Your offer.{_EDITING}{_BOTH}{more_help}", longest_price, editable=True),
+        Column("ask_size", "Size", f"The size of your offer.{_EDITING}", "000", editable=True),
+    ]
 
 
 def columns(longest_price: str, longest_strike: str) -> list[Column]:
@@ -24,12 +34,7 @@ def columns(longest_price: str, longest_strike: str) -> list[Column]:
         Column("note", "Note", "Before the open: the contracts and the price at which the series would open now. "
                "After it: who stands in for the PMM, and quotes that you typed.", f"000 @ {price}", "centre"),
     ]  # fmt: skip
-    quote = [
-        Column("bid_size", "Size", f"The size of your bid.{_EDITING}", "000", editable=True),
-        Column("bid", "Bid", f"Your bid.{_EDITING}{_BOTH}", f"▲ {price}", editable=True),
-        Column("ask", "Ask", f"Your offer.{_EDITING}{_BOTH}", f"▲ {price}", editable=True),
-        Column("ask_size", "Size", f"The size of your offer.{_EDITING}", "000", editable=True),
-    ]
+    quote = quote_columns(f"▲ {price}", _MARKS)
 
     def of(right: str, group: str, some: list[Column]) -> list[Column]:
         ruled = {"away", "exchange", "note", "bid_size"} if right == "call" else {"exchange", "away", "theo", "note"}
@@ -65,8 +70,8 @@ def _half(desk: Desk, series: str) -> list[Cell]:
     return [
         Cell(f"{held:+,}", "buy" if held > 0 else "sell", held) if held else BLANK,
         Cell(figures.price(theo), "dim", theo),
-        _pair(away, "dim"),
-        _pair(top, "accent" if at_best else ""),
+        pair_cell(away, "dim"),
+        pair_cell(top, "accent" if at_best else ""),
         _note(desk, book),
         Cell(f"{own[1]:,}" if own[1] else "", "dim", own[1], fill="own"),
         _own_price(own[0], 1, away[0], away[2]),
@@ -75,7 +80,7 @@ def _half(desk: Desk, series: str) -> list[Cell]:
     ]
 
 
-def _pair(top: Top, tone: str) -> Cell:
+def pair_cell(top: Top, tone: str) -> Cell:
     if top[0] is None and top[2] is None:
         return BLANK
     text = f"{figures.price(top[0]) or '–'} / {figures.price(top[2]) or '–'}"
@@ -97,6 +102,11 @@ def _own_price(price: int | None, sign: int, same_side: int | None, facing: int 
 
 def _note(desk: Desk, book: SeriesView) -> Cell:
     view, each = desk.view, desk.view.classes[book.symbol]
+    if weight := desk.selection.draft.get(book.series):
+        side = "buy" if weight > 0 else "sell"
+        return Cell(
+            f"{side.upper()} {abs(weight)}", side, tip="A leg of the strategy that you are building.", fill="own"
+        )
     if each.phase != "open" and (book.resting or len(book.quotes) > 1):
         events = desk.preview(book.series)
         if events and isinstance(events[-1], ev.Imbalance):
@@ -109,6 +119,4 @@ def _note(desk: Desk, book: SeriesView) -> Cell:
         who, pmm = ("You" if member == view.user else member for member in (book.backup, each.pmm))
         tip = f"Back-up PMM: {book.backup} stands in for {pmm.replace('You', 'you')} and has the entitlement (803.03)."
         return Cell(f"BU {who}", "good" if book.backup == view.user else "warn", tip=tip)
-    if book.typed and each.auto_quoting:
-        return Cell("typed", "warn", tip="Your typed quote overrides the auto-quoter until you release it.")
-    return BLANK
+    return TYPED if book.typed and each.auto_quoting else BLANK

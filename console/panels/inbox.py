@@ -1,8 +1,9 @@
-"""The Inbox: live exposures and orders handed to the PMM, with their countdowns, and how each ended."""
+"""The Inbox: what asks for the user's answer, with its countdown, and how each ended."""
 
 from typing import Literal
 
 from console.desk.desk import Desk
+from console.panels.directed_rule import DirectedRule
 from console.panels.panel import Panel
 from console.views import figures, model
 from console.views.inbox import Item
@@ -16,15 +17,17 @@ from emulator.model.units import SECOND, SIGN, format_time
 
 COLUMNS = (
     TIME,
-    text_column("kind", "Kind", "What is asked of you.", "Handed to you"),
+    text_column("kind", "Kind", "What is asked of you.", "Directed to you"),
     text_column("left", "Time left", "On the market's clock. Pause, or slow it, to act in time.", "00.000 s   "),
     text_column("side", "Order", "The order's side. You would take the other.", "buy"),
     Column("qty", "Qty", "Its size.", "00,000"),
     SERIES,
-    Column("price", "Price", "The exposed price, or the order's limit.", "000.00"),
+    Column("price", "Price", "The exposed price, the auction's start price, or the order's limit.", "000.00"),
     Column("edge", "Edge", "What you would earn over theoretical value at that price, per share.", "+00.00"),
     text_column("story", "Status", "What it is waiting for, or how it ended.", "A sentence", 1),
 )
+
+_ANSWERS = {"Handed to you": "Fill", "Directed to you": "Improve price"}
 
 
 class InboxPanel(Panel):
@@ -32,16 +35,17 @@ class InboxPanel(Panel):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        empty = "Exposures, and orders handed to you as PMM, appear here. Use “Pause on” to stop the clock for them."
+        empty = "Exposures, auctions, and orders handed or directed to you appear here. “Pause on” stops the clock."
         self.table = Table("inbox", "Inbox", COLUMNS, lambda item: item.seq, self._cells, empty)
         self.table.chosen.connect(lambda item: desk.selection.choose_series(item.series))
-        self.price = price_field(
-            "inbox_price", "Price", "Your price. Blank: the exposed price, or the NBBO."
-        ).blank_means("auto")
+        self.table.chosen.connect(self.refresh)
+        self.price = price_field("inbox_price", "Price", "Your price. Blank: the worst that is allowed.").blank_means(
+            "auto"
+        )
         self.qty = whole_field("inbox_qty", "Size", "Your response's size. Blank: all of it.").blank_means("all")
         on_enter([self.price, self.qty], lambda: self.attempt(self._answer))
         self.answer = self.button(
-            "inbox_answer", "Respond / Fill", "Respond to the exposure, or fill the order", "F8", self._answer
+            "inbox_answer", "Respond", "Respond, fill, or enter into price improvement", "F8", self._answer
         )
         self.route = self.button("inbox_route", "Route", "Route the order", "Shift+F8", lambda: self._handle("route"))
         self.release = self.button(
@@ -57,11 +61,28 @@ class InboxPanel(Panel):
         self.standing.switched.connect(lambda: self.attempt(self._set_rule))
         on_enter([self.edge, self.size_limit], lambda: self.attempt(self._set_rule))
         self.action("inbox_rule", "Switch the standing rule for exposures", "Ctrl+Shift+F8", self.standing.click)
+        self.directed = DirectedRule(self)
         self.acts = row(
-            "Price", self.price, "Size", self.qty, self.answer, self.route, self.release, self.note, margin=1
+            "Price",
+            self.price,
+            "Size",
+            self.qty,
+            self.answer,
+            self.route,
+            self.release,
+            self.note,
+            self.missed,
+            margin=1,
         )
         self.rules = row(
-            self.standing, "least edge", self.edge, "largest size", self.size_limit, None, self.missed, margin=1
+            self.standing,
+            "least edge",
+            self.edge,
+            "largest size",
+            self.size_limit,
+            None,
+            self.directed.layout,
+            margin=1,
         )
         self.setLayout(column(self.acts, self.table, self.rules))
         self.setFocusProxy(self.table)
@@ -73,6 +94,11 @@ class InboxPanel(Panel):
         inbox = self.view.inbox
         self.table.show_rows([*sorted(inbox.live.values(), key=lambda item: item.ends), *reversed(inbox.ended)])
         self.missed.say(f"Missed: {inbox.missed:,}", "bad" if inbox.missed else "dim")
+        self.directed.refresh()
+        chosen = self.table.current()
+        next_up = chosen if chosen is not None and chosen.live else self._most_urgent()
+        self.answer.setText(_ANSWERS.get(next_up.kind if next_up else "", "Respond"))
+        self.answer.setMinimumWidth(self.fontMetrics().horizontalAdvance(_ANSWERS["Directed to you"]) + 20)
         self.standing.follow(inbox.rule is not None and inbox.rule.on)
         if inbox.rule is not None:
             self.edge.follow(inbox.rule.edge)
@@ -84,7 +110,9 @@ class InboxPanel(Panel):
 
     def _cells(self, item: Item) -> list[Cell]:
         left, theo, tone = item.ends - self.view.now, model.theo(self.view, item.series), "" if item.live else "dim"
-        edge = SIGN[item.side] * (item.price - theo) if item.live and item.price and theo is not None else None
+        edge = (
+            SIGN[item.side] * (item.price - theo) if item.live and item.price is not None and theo is not None else None
+        )
         return [
             Cell(format_time(item.at, 3), "dim", item.at),
             Cell(item.kind, "warn" if item.live else "dim"),
@@ -103,20 +131,27 @@ class InboxPanel(Panel):
         if chosen is not None and not chosen.live:
             self.table.selectionModel().clear()
             raise InputError("That one has ended, so nothing was sent.")
-        waiting = sorted(self.view.inbox.live.values(), key=lambda item: (bool(item.answer), item.ends))
-        if not waiting:
+        item = chosen or self._most_urgent()
+        if item is None:
             raise InputError("Nothing is waiting for an answer.")
-        return chosen or waiting[0]
+        return item
+
+    def _most_urgent(self) -> Item | None:
+        return min(self.view.inbox.live.values(), key=lambda item: (bool(item.answer), item.ends), default=None)
 
     def _answer(self) -> None:
         item, price = self.target(), self.price.optional()
         if item.kind == "Handed to you":
             self.send(do.Handle(self.view.user, item.id, "fill", price), f"Filled {item.id}.")
+        elif item.kind == "Directed to you":
+            self.send(do.Handle(self.view.user, item.id, "pim", price), f"{item.id} is in price improvement.")
         else:
             assert item.price is not None
             ticks, qty = self.view.class_of(item.series).ticks, self.qty.optional()
             if price is None:
-                price = ticks.floor(item.price) if item.side == "buy" else ticks.ceil(item.price)
+                on_increment = ticks.floor if item.side == "buy" else ticks.ceil
+                price = item.price if item.kind == "Auction" else on_increment(item.price)
+            price *= self.view.blotter.open[item.id].facing
             response = do.Respond(
                 item.id, self.desk.new_id("r"), self.view.user, price, item.qty if qty is None else qty
             )

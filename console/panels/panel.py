@@ -34,6 +34,8 @@ class Panel(QWidget):
 
     wanted = Signal(str)
     """Asks for a panel, by name, to be brought up."""
+    exported = Signal(str, object)
+    """Asks for rows of text to be saved as CSV, and suggests a name."""
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()

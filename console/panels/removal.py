@@ -10,6 +10,7 @@ from console.widgets.cells import SERIES, TIME, Cell, Column, count, text_column
 from console.widgets.controls import Line, column, row
 from console.widgets.table import Table
 from emulator.model import events as ev
+from emulator.model.commands import Book
 from emulator.model.fill_window import Fill
 from emulator.model.sentences import leg_prices, party, quotes_of, removal_cause
 from emulator.model.strategies import instrument_name
@@ -20,9 +21,9 @@ COLUMNS = (
     TIME,
     text_column("side", "You", "What your quote did.", "bought"),
     Column("qty", "Qty", "The quoted size that traded.", "000,000"),
-    SERIES._replace(stretch=1),
+    SERIES._replace(help="The series or the strategy.", stretch=2),
     Column("price", "Price", "The trade's price.", "0000.00"),
-    text_column("other", "With", "The other side and its order; for a strategy, its legs.", "WWWW (WWWW#0000)", 1),
+    text_column("other", "With", "The other side and its order; for a strategy, its legs.", "WWWW (WWWW#0000)", 3),
     *(Column(limit, f"{limit.title()} so far", HELP[limit], "▲ 000,000") for limit in _COUNTS),
 )
 
@@ -39,6 +40,7 @@ class Removal(Panel):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
+        self.asked_about: Book = "simple"
         self.summary = Line(name="removal_summary")
         empty = "When a risk limit removes your quotes in this class, the fills that caused it appear here."
         self.table = Table(
@@ -49,8 +51,11 @@ class Removal(Panel):
 
     @property
     def _latest(self) -> Protection:
-        protections = self.option_class.protections.values()
-        return max(protections, key=lambda each: (each.removed, each.removal.seq if each.removal else 0))
+        """The one that was asked about while it stands; otherwise one that stands; otherwise the last."""
+        protections = self.option_class.protections
+        if protections[self.asked_about].removed:
+            return protections[self.asked_about]
+        return max(protections.values(), key=lambda each: (each.removed, each.removal.seq if each.removal else 0))
 
     def refresh(self) -> None:
         removal, rows, totals = self._latest.removal, [], [0, 0, 0]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtWidgets import QGridLayout
+from PySide6.QtWidgets import QGridLayout, QTabBar
 
 from console.desk.desk import Desk
 from console.panels.panel import Panel
@@ -21,6 +21,11 @@ HELP: dict[Limit, str] = {
     "vega": "Contracts bought less contracts sold, within the period. A count, not the model's vega.",
     "delta": "Calls bought and puts sold, less the reverse, within the period. A count, not the model's delta.",
 }
+_BOOKS: dict[do.Book, str] = {"simple": "Single", "complex": "Complex"}
+_BOOKS_HELP = (
+    "Single-series quotes (804(g)) and complex quotes (722.04) each have their own limits. In the complex set, "
+    "percent counts units and the other three count leg contracts. ▲ marks a set that is near a limit, or over it."
+)
 _BASIS_HELP = (
     "Class: traded as a share of traded plus all that you now quote in the class. "
     "Series: each series' own share, added up, with bought offsetting sold."
@@ -59,13 +64,28 @@ class RiskPanel(Panel):
                 grid.addWidget(widget, line, place)
         apply = self.button("risk_apply", "Apply", "Apply the risk parameters", "Ctrl+Return", self._apply)
         self.reenter = self.button("reenter", "Re-enter", "Re-enter after a removal", "F9", self._reenter)
-        self.top, self.buttons = row(self.heading, None), row(None, apply, self.reenter)
+        self.books = named(QTabBar(), "risk_book", "Parameter set", _BOOKS_HELP)
+        for title in _BOOKS.values():
+            self.books.addTab(title)
+        self.books.currentChanged.connect(self._turned)
+        self.action("risk_book", "Show the single-series or the complex set", "Shift+F9", self._turn)
+        self.top, self.buttons = row(self.heading, None, self.books), row(None, apply, self.reenter)
         self.setLayout(column(self.top, grid, self.buttons, self.note, self.remark, None, spacing=2, margin=2))
         self.setFocusProxy(self.period)
 
     @property
     def book(self) -> do.Book:
-        return "simple"
+        return list(_BOOKS)[self.books.currentIndex()]
+
+    def show_book(self, book: do.Book) -> None:
+        self.books.setCurrentIndex(list(_BOOKS).index(book))
+
+    def _turn(self) -> None:
+        self.books.setCurrentIndex(1 - self.books.currentIndex())
+
+    def _turned(self) -> None:
+        self.note.say("")
+        self.refresh()
 
     @property
     def protection(self) -> Protection:
@@ -81,7 +101,12 @@ class RiskPanel(Panel):
             self._shown = (each.symbol, self.book)
             settle(self.fields)
         parameters = protection.parameters
-        self.heading.say(f"Risk limits: {each.symbol}")
+        self.heading.say(f"Risk: {each.symbol}")
+        for index, (book, title) in enumerate(_BOOKS.items()):
+            nearest = each.protections[book].nearest()
+            text = f"{title} ▲" if nearest is not None and nearest.level >= WARNING_LEVEL else title
+            if self.books.tabText(index) != text:
+                self.books.setTabText(index, text)
         self.period.follow(parameters.period if parameters else None)
         self.basis.follow(parameters.percent_basis if parameters else "class")
         readings = {reading.limit: reading for reading in protection.readings()}
@@ -108,7 +133,7 @@ class RiskPanel(Panel):
         if any(field.edited for field in self.fields):
             return "Not applied yet.", "warn"
         if parameters is None:
-            return "Set all five before you quote.", "warn"
+            return f"Set all five before you quote{' strategies' * (self.book == 'complex')}.", "warn"
         if parameters.percent_basis == "class" and parameters.percent >= 100:
             return "Percent of class never passes 100: that limit cannot fire.", "warn"
         return "", ""
@@ -128,6 +153,8 @@ class RiskPanel(Panel):
         self.refresh()
 
     def _reenter(self) -> None:
-        if not self.protection.removed:
-            raise InputError("These quotes have not been removed.")
+        removed = [book for book, protection in self.option_class.protections.items() if protection.removed]
+        if not removed:
+            raise InputError("Your quotes in this class have not been removed.")
+        self.show_book(self.book if self.book in removed else removed[0])
         self.send(do.Reenter(self.view.user, self.option_class.symbol, self.book))

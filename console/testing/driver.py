@@ -1,5 +1,6 @@
 """The real window, driven in the trade's language."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -10,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 from console.desk import opening
 from console.desk.desk import Desk
 from console.desk.profile import Profile
+from console.panels.typed_quote import ASK_AGAIN
 from console.testing.exchange import Source
 from console.testing.hands import Hands, Row
 from console.window.main_window import MainWindow
@@ -29,6 +31,7 @@ class ClassState(NamedTuple):
     auto_open: bool
     quotes: str
     risk: str
+    complex_quotes: str
 
 
 class DeskDriver(Hands):
@@ -128,11 +131,15 @@ class DeskDriver(Hands):
             "chain", f"{'call' if contract.right == 'C' else 'put'}_{field}", holding=holding, strike=strike
         )
 
+    def _show_risk(self, symbol: str, book: Literal["simple", "complex"]) -> None:
+        self.select_class(symbol)
+        self.choose("risk_book", "Single" if book == "simple" else "Complex")
+
     def set_risk(
         self, symbol: str, *, period: float, volume: int, percent: float, vega: int, delta: int,
-        percent_basis: Literal["class", "series"] = "class",
+        percent_basis: Literal["class", "series"] = "class", book: Literal["simple", "complex"] = "simple",
     ) -> str:  # fmt: skip
-        self.select_class(symbol)
+        self._show_risk(symbol, book)
         values = {"period": period, "volume": volume, "percent": percent, "vega": vega, "delta": delta}
         for name, value in values.items():
             self.type(f"risk_{name}", value)
@@ -144,14 +151,40 @@ class DeskDriver(Hands):
         self, series: str, *, bid: Money | None = None, ask: Money | None = None, bid_size: int | None = None,
         ask_size: int | None = None,
     ) -> str:  # fmt: skip
-        """Type into the chain. What is not given stays as it is."""
+        """Type into the chain. What is not given stays as it is. A price that the desk asks about is confirmed."""
         prices = {"bid": f"{bid}/{ask}"} if bid is not None and ask is not None else {"bid": bid, "ask": ask}
         for field, value in {**prices, "bid_size": bid_size, "ask_size": ask_size}.items():
             if value is not None:
                 self.select_series(series, field)
-                self.write(str(value))
-                self.press("Return")
-                if refusal := self.refusal("chain"):
+                if refusal := self._enter(value, "chain"):
+                    return refusal
+        return ""
+
+    def _enter(self, value: object, panel: str) -> str:
+        self.write(str(value))
+        self.press("Return")
+        if self.refusal(panel).endswith(ASK_AGAIN):
+            self.press("Return")
+        return self.refusal(panel)
+
+    def build_strategy(self, legs: Mapping[str, int]) -> str:
+        """Click each series' offer or bid in the chain, as often as it is bought or sold. Returns the description."""
+        self.click("complex_clear")
+        for series, weight in legs.items():
+            self.tick("complex_pick", False)
+            self.select_series(series, "theo")
+            self.tick("complex_pick")
+            for _ in range(abs(weight)):
+                self.select_series(series, "ask" if weight > 0 else "bid")
+        self.tick("complex_pick", False)
+        return self.text("complex_draft")
+
+    def quote_strategy(self, name: str, *, bid: Money, ask: Money, size: int | None = None) -> str:
+        """Type into the Complex panel's row of this name, such as `"Jan 15 '27 50/55 call vertical"`."""
+        for field, value in {"bid": f"{bid}/{ask}", "bid_size": size, "ask_size": size}.items():
+            if value is not None:
+                self.click_cell("strategies", field, strategy=name)
+                if refusal := self._enter(value, "complex"):
                     return refusal
         return ""
 
@@ -167,8 +200,8 @@ class DeskDriver(Hands):
         self.click("rotate")
         return self.refusal("board")
 
-    def reenter(self, symbol: str) -> None:
-        self.select_class(symbol)
+    def reenter(self, symbol: str, book: Literal["simple", "complex"] = "simple") -> None:
+        self._show_risk(symbol, book)
         self.click("reenter")
 
     def pull_all_quotes(self) -> None:
@@ -181,11 +214,12 @@ class DeskDriver(Hands):
 
     def send_order(
         self, series: str, side: Literal["buy", "sell"], qty: int, price: Money | None = None, *, member: str = "EAM1",
-        capacity: Literal["priority", "professional", "firm"] = "priority",
+        capacity: Literal["priority", "professional", "firm"] = "priority", directed_to: str = "",
     ) -> str:  # fmt: skip
         """Someone else's order, from Market control. Without a price it is a market order."""
         self.select_series(series)
-        for name, value in (("member", member), ("qty", qty), ("price", "" if price is None else price)):
+        typed = {"member": member, "qty": qty, "price": "" if price is None else price, "directed_to": directed_to}
+        for name, value in typed.items():
             self.type(f"control_order_{name}", value)
         self.choose("control_order_side", side.title())
         self.choose("control_order_capacity", capacity.title())
@@ -201,7 +235,7 @@ class DeskDriver(Hands):
 
     def class_state(self, symbol: str) -> ClassState:
         row = self.row("board", symbol=symbol)
-        return ClassState(row["state"], row["why"], row["auto"] == "on", row["quotes"], row["risk"])
+        return ClassState(row["state"], row["why"], row["auto"] == "on", row["quotes"], row["risk"], row["complex"])
 
     def series_state(self, series: str) -> Row:
         """A series' half of its row in the chain: position, theo, away, exchange, note, bid, ask and their sizes."""

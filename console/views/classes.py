@@ -74,7 +74,8 @@ class ClassView:
         series = list(listing.series)
         return cls(
             listing.symbol, listing.pmm, list(listing.cmms), listing.settings, series, _by_expiry(series),
-            simulation is not None, simulation.price if simulation else None, simulation.opens_at if simulation else None,
+            simulation is not None, simulation.price if simulation else None,
+            simulation.opens_at if simulation else None,
             pace=simulation.pace if simulation else "normal",
         )  # fmt: skip
 

@@ -140,6 +140,9 @@ class Choice(QComboBox, Generic[T]):
         if value in self._options:
             self.setCurrentIndex(list(self._options).index(value))
 
+    def choose_next(self) -> None:
+        self.setCurrentIndex((self.currentIndex() + 1) % self.count())
+
     def follow(self, value: T | None) -> None:
         if not self.edited and not self.view().isVisible():
             self.choose(value)

@@ -3,7 +3,8 @@
 import html
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QPointF, QSize, Qt, Signal
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from console.views.chart import Chart
@@ -13,9 +14,14 @@ from emulator.model.units import SECOND, format_time
 
 
 class Plot(QWidget):
-    def __init__(self, name: str, title: str, empty: str) -> None:
+    dragged = Signal(float, float, bool)
+    """Where on the x axis the pointer took hold, how far up the y axis it went, and whether Shift was held."""
+
+    def __init__(self, name: str, title: str, empty: str, help_text: str = "") -> None:
         super().__init__()
-        named(self, name, title)
+        named(self, name, title, help_text)
+        self._grasped: QPointF | None = None
+        self._markers: list[Any] = []
         self.chart: Chart | None = None
         self.canvas: Any = None
         self._style: object = None
@@ -41,15 +47,47 @@ class Plot(QWidget):
             self._stack.setCurrentWidget(self._empty)
             return
         lines = [curve._replace(points=()) for curve in chart.curves]
-        style = (chart._replace(curves=lines), COLOURS["base"].name(), self.font().pixelSize())
+        style = (
+            chart._replace(title="", curves=lines, markers=[one._replace(x=0) for one in chart.markers]),
+            COLOURS["base"].name(),
+            self.font().pixelSize(),
+        )
         if style != self._style:
             self._style, self.chart = style, None
             self._set_up(chart)
         if chart != self.chart:
+            if self.chart is None or chart.title != self.chart.title:
+                self._name(chart)
             self.chart = chart
+            for line, marker in zip(self._markers, chart.markers, strict=True):
+                line.setValue(marker.x)
             for item, curve in zip(self._curves, chart.curves, strict=True):
                 item.setData([x for x, _ in curve.points], [y for _, y in curve.points])
         self._stack.setCurrentWidget(self.canvas)
+
+    def _name(self, chart: Chart) -> None:
+        key = "".join(
+            f" &nbsp; <span style='color:{COLOURS[curve.tone].name()}'>{'●' if curve.dots else '━'} "
+            f"{html.escape(curve.name)}</span>"
+            for curve in chart.curves
+            if curve.name
+        )
+        self.canvas.setTitle(html.escape(chart.title) + key, color=COLOURS["text"], size=f"{self.font().pixelSize()}px")
+        self.canvas.getPlotItem().titleLabel.setMinimumWidth(0)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QMouseEvent) and event.button() == Qt.MouseButton.LeftButton:
+            here, grasped = event.position(), self._grasped
+            self._grasped = None if event.type() == QEvent.Type.MouseButtonRelease else here
+            if self._grasped is None and grasped is not None and abs(here.y() - grasped.y()) > 2:
+                start, end = (
+                    self.canvas.getViewBox().mapSceneToView(self.canvas.mapToScene(at.toPoint()))
+                    for at in (grasped, here)
+                )
+                self.dragged.emit(
+                    start.x(), end.y() - start.y(), bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+                )
+        return False
 
     def _set_up(self, chart: Chart) -> None:
         import pyqtgraph as pg
@@ -61,19 +99,12 @@ class Plot(QWidget):
             self.canvas.hideButtons()
             self.canvas.setAntialiasing(True)
             self.canvas.showGrid(x=False, y=True, alpha=0.25)
+            self.canvas.viewport().installEventFilter(self)
             self._stack.addWidget(self.canvas)
         canvas = self.canvas
         canvas.clear()
         canvas.setBackground(COLOURS["base"])
-        key = "".join(
-            f" &nbsp; <span style='color:{COLOURS[curve.tone].name()}'>{'●' if curve.dots else '━'} "
-            f"{html.escape(curve.name)}</span>"
-            for curve in chart.curves
-            if curve.name
-        )
         size = f"{self.font().pixelSize()}px"
-        canvas.setTitle(html.escape(chart.title) + key, color=COLOURS["text"], size=size)
-        canvas.getPlotItem().titleLabel.setMinimumWidth(0)
         for side, name in (("bottom", chart.x_name), ("left", chart.y_name)):
             axis = canvas.getAxis(side)
             axis.enableAutoSIPrefix(False)
@@ -89,11 +120,10 @@ class Plot(QWidget):
             else canvas.plot(pen=pg.mkPen(COLOURS[curve.tone], width=2), antialias=True)
             for curve in chart.curves
         ]
+        self._markers = []
         for number, marker in enumerate(chart.markers):
             pen = pg.mkPen(COLOURS[marker.tone], style=Qt.PenStyle.DashLine)
             where = {"position": 0.9 - 0.14 * (number % 4), "color": COLOURS[marker.tone]}
-            canvas.addItem(
-                pg.InfiniteLine(
-                    marker.x, pen=pen, label=marker.name.replace("{", "{{").replace("}", "}}"), labelOpts=where
-                )
-            )
+            label = marker.name.replace("{", "{{").replace("}", "}}")
+            self._markers.append(pg.InfiniteLine(marker.x, pen=pen, label=label, labelOpts=where))
+            canvas.addItem(self._markers[-1])

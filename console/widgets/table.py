@@ -4,14 +4,16 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, Generic
 
 from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
 
 from console.widgets.cells import Cell, Column
 from console.widgets.controls import named
+from console.widgets.filter_box import FilterBox
 from console.widgets.painting import INDENT, PADDING, Heading, TextWidths, paint_row
 from console.widgets.table_model import Index, R, TableModel
 from console.widgets.theme import COLOURS
+from emulator.files.csv_text import to_csv
 
 _PRESSABLE = ("button", "check")
 _Select = QItemSelectionModel.SelectionFlag
@@ -22,6 +24,9 @@ class Table(QTableView, Generic[R]):
     """The user has moved to, or clicked, this row and column."""
     pushed = Signal(object, str)
     """A button or a check in a cell."""
+    clicked_on = Signal(object, str, bool)
+    """A press of the left button, and whether it fell in the cell's right half."""
+    focused = Signal(object)
     opened = Signal(object, str)
     """A double click, or Enter."""
 
@@ -52,6 +57,8 @@ class Table(QTableView, Generic[R]):
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
         self.setTabKeyNavigation(False)
         self.setShowGrid(False)
+        self.filter = FilterBox(self)
+        self.filter.textChanged.connect(self.set_filter)
         self.fit()
 
     # Rows
@@ -136,7 +143,18 @@ class Table(QTableView, Generic[R]):
         titles = [source.headerData(index, Qt.Orientation.Horizontal) for index in columns]
         return [titles, *([source.cells(row)[index].text for index in columns] for row in rows)]
 
+    def copy(self, *, everything: bool = False) -> None:
+        """As a spreadsheet pastes it. Only the whole table has its headings."""
+        rows = self.texts(selected_only=not everything)
+        QApplication.clipboard().setText(to_csv(rows if everything or not self.selectedIndexes() else rows[1:], "\t"))
+
     # Input
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self._quiet = True
+        super().focusInEvent(event)
+        self._quiet = False
+        self.focused.emit(self)
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
@@ -157,7 +175,10 @@ class Table(QTableView, Generic[R]):
         if index.isValid():
             row, column = self.source.rows[index.row()], self.source.columns[index.column()].id
             pushed = event.button() == Qt.MouseButton.LeftButton and self._is_pressable(index)
+            right_half = event.position().x() > self.visualRect(index).center().x()
             self.chosen.emit(row, column)
+            if event.button() == Qt.MouseButton.LeftButton:
+                self.clicked_on.emit(row, column, right_half)
             if pushed:
                 self.pushed.emit(row, column)
 
@@ -170,6 +191,8 @@ class Table(QTableView, Generic[R]):
         index, enter = self.currentIndex(), event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
         if (enter or event.key() == Qt.Key.Key_Space) and self._is_pressable(index):
             self._report(self.pushed, index)
+        elif event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
         elif enter and index.isValid():
             self.open_cell(index)
         else:
@@ -228,6 +251,7 @@ class Table(QTableView, Generic[R]):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.fit()
         super().resizeEvent(event)
+        self.filter.place()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

@@ -1,21 +1,41 @@
-"""The banners that the market itself raises: a quote removal, and a pause that it took."""
+"""The banners that the market itself raises: a quote removal, a position limit, and a pause that it took."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
 
 from console.desk.desk import Desk
+from console.panels.seldom import Seldom
+from console.views import limits
 from console.window.banners import Banner, Offer
 from emulator.model import commands as do
+from emulator.model.events import PositionReport
 from emulator.model.sentences import cited, quotes_of, removal_cause
 from emulator.model.units import format_time
 
 
-def market_banners(desk: Desk, bring_up: Callable[[str], object]) -> Iterator[Banner]:
-    view = desk.view
+class LimitBanners:
+    def __init__(self, desk: Desk, show_limits: Callable[[], object]) -> None:
+        self._desk, self._seldom, self._offers = desk, Seldom(desk), [Offer("show", "Show", show_limits)]
+        self._banners: list[Banner] = []
 
-    def explain(symbol: str) -> None:
-        desk.selection.choose_class(symbol)
-        bring_up("removal")
+    def __iter__(self) -> Iterator[Banner]:
+        view = self._desk.view
+        if self._seldom.due(len(view.account.positions), view.account.delta_neutral):
+            self._banners = [self._banner(report) for report in limits.warnings(view)]
+        return iter(self._banners)
+
+    def _banner(self, report: PositionReport) -> Banner:
+        counted = max(report.counted_bullish, report.counted_bearish)
+        side = "bullish" if counted == report.counted_bullish else "bearish"
+        how = "over" if report.over else f"{int(100 * limits.level(report))}% of"
+        text = (
+            f"▲ {report.symbol}: {counted:,} {side} contracts count, {how} the position limit of {report.limit:,} [412]"
+        )
+        return Banner(f"limit_{report.symbol}", "bad" if report.over else "warn", text, self._offers)
+
+
+def market_banners(desk: Desk, explain: Callable[[str, do.Book], object]) -> Iterator[Banner]:
+    view = desk.view
 
     for each in view.classes.values():
         for book, protection in each.protections.items():
@@ -26,7 +46,7 @@ def market_banners(desk: Desk, bring_up: Callable[[str], object]) -> Iterator[Ba
                     f"{removal_cause(removal)}, in {fills:,} fill{'s' * (fills != 1)} [{removal.rule}]"
                 )
                 offers = (
-                    Offer("why", "Why", partial(explain, each.symbol)),
+                    Offer("why", "Why", partial(explain, each.symbol, book)),
                     Offer("reenter", "Re-enter", partial(desk.send, do.Reenter(view.user, each.symbol, book))),
                 )
                 yield Banner(f"{book}_{each.symbol}", "bad", text, offers)

@@ -1,6 +1,7 @@
 """The main window. It puts the panels together and keeps those in sight up to date."""
 
 from functools import partial
+from typing import TypeVar
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QShowEvent
@@ -12,26 +13,34 @@ from console.panels.board import Board
 from console.panels.book import BookPanel
 from console.panels.broadcasts import Broadcasts
 from console.panels.chain import Chain
+from console.panels.complex.panel import ComplexPanel
 from console.panels.control.panel import MarketControl
 from console.panels.inbox import InboxPanel
 from console.panels.obligations import Obligations
 from console.panels.orders import Orders
 from console.panels.panel import Panel, make_action
-from console.panels.positions import Positions
+from console.panels.positions.limits import LimitsPage
+from console.panels.positions.panel import Positions
+from console.panels.quoter.panel import QuoterPanel
 from console.panels.removal import Removal
 from console.panels.risk import RiskPanel
 from console.panels.rotation import RotationPanel
 from console.panels.settings import SettingsPanel
 from console.panels.trades import Trades
-from console.widgets import theme
+from console.panels.volatility import VolatilityPanel
 from console.widgets.controls import Line, button, named
-from console.window.alerts import market_banners
+from console.window.alerts import LimitBanners, market_banners
+from console.window.appearance import Appearance, apply_theme
 from console.window.banners import Banners
+from console.window.commands import show_palette, show_shortcuts
 from console.window.docks import Dock, Scroller, arrange
 from console.window.sessions import Sessions
+from console.window.table_tools import TableTools
 from console.window.toolbar import ClockBar
 from emulator.model import events as ev
+from emulator.model.commands import Book
 
+P = TypeVar("P", bound=Panel)
 _RIGHT = (RiskPanel, BookPanel)
 _BOTTOM = (
     Broadcasts,
@@ -40,19 +49,37 @@ _BOTTOM = (
     InboxPanel,
     Trades,
     Orders,
+    ComplexPanel,
     Positions,
+    VolatilityPanel,
+    QuoterPanel,
     Obligations,
     SettingsPanel,
     MarketControl,
 )
-_MENUS = ("File", "Market", "Quotes", "Risk", "Inbox", "Orders", "History", "Control", "View")
+_MENUS = (
+    "File",
+    "Market",
+    "Quotes",
+    "Model",
+    "Risk",
+    "Inbox",
+    "Orders",
+    "Complex",
+    "Positions",
+    "History",
+    "Control",
+    "Table",
+    "View",
+    "Help",
+)
 
 
 class MainWindow(QMainWindow):
     closed = Signal()
 
     def __init__(self, desk: Desk) -> None:
-        theme.apply()
+        apply_theme(desk.profile.preferences)
         super().__init__()
         named(self, "main_window", "Openbell")
         self.desk, self.jobs = desk, Jobs(self)
@@ -67,12 +94,16 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(Scroller(self.chain))
         self._add_bar("clock_bar", self.clock)
         self.banner_bar = self._add_bar("banner_bar", self.banners)
+        self.appearance = Appearance(self, desk, self.arrange)
+        self.tables = TableTools(self, self.chain.table, self.sessions.tell)
+        self._limit_banners = LimitBanners(desk, self._show_limits)
         self._build_status_bar()
         self._build_menus()
         self.resize(1366, 768)
         self.arrange()
         for panel in self.panels.values():
             panel.wanted.connect(self.bring_up)
+            panel.exported.connect(self.tables.save)
         desk.changed.connect(self.refresh)
         desk.selection.moved.connect(self.refresh)
         desk.replaced.connect(self._name_session)
@@ -124,6 +155,12 @@ class MainWindow(QMainWindow):
                 for each in shown
             ],
         )
+        self.add_actions("View", self.appearance.actions)
+        self.add_actions("Table", self.tables.actions)
+        self.add_actions("Help", [
+            make_action(self, "palette", "Find a command…", "Ctrl+P", lambda: show_palette(self, self.menus.values())),
+            make_action(self, "shortcuts", "Shortcuts…", "F1", lambda: show_shortcuts(self, self.menus.values())),
+        ])  # fmt: skip
         self.add_actions("File", [
             make_action(self, "cancel_job", "Cancel the work in progress", "Ctrl+.", self.jobs.cancel),
             make_action(self, "quit", "Quit", "Ctrl+Q", self.close),
@@ -145,6 +182,11 @@ class MainWindow(QMainWindow):
         docks = self.docks
         arrange(self, docks["board"], [docks[kind.name] for kind in _RIGHT], [docks[kind.name] for kind in _BOTTOM])
 
+    def panel(self, kind: type[P]) -> P:
+        panel = self.panels[kind.name]
+        assert isinstance(panel, kind)
+        return panel
+
     def bring_up(self, name: str) -> None:
         if dock := self.docks.get(name):
             dock.show()
@@ -163,13 +205,24 @@ class MainWindow(QMainWindow):
         self.chain.refresh()
         for dock in self.docks.values():
             dock.refresh()
-        banners = [*self.sessions.banners(), *market_banners(self.desk, self.bring_up)]
+        banners = [*self.sessions.banners(), *market_banners(self.desk, self._explain_removal), *self._limit_banners]
         self.banners.show_banners(banners)
         self.banner_bar.setVisible(bool(banners))
 
+    def _explain_removal(self, symbol: str, book: Book) -> None:
+        self.desk.selection.choose_class(symbol)
+        self.panel(Removal).asked_about = book
+        self.panel(RiskPanel).show_book(book)
+        self.bring_up("removal")
+        self.refresh()
+
+    def _show_limits(self) -> None:
+        self.panel(Positions).turn_to(LimitsPage)
+        self.bring_up("positions")
+
     def _go_to_pause(self) -> None:
         """When the market stops itself, show what for. The selection stays if someone is typing a quote."""
-        cause, inbox = self.desk.paused_by, self.panels["inbox"]
+        cause = self.desk.paused_by
         if cause is None or cause is self._answered_pause:
             return
         self._answered_pause = cause
@@ -178,21 +231,22 @@ class MainWindow(QMainWindow):
                 self.desk.selection.choose_series(series)
             elif symbol := getattr(cause, "symbol", None):
                 self.desk.selection.choose_class(symbol)
-        if isinstance(inbox, InboxPanel) and getattr(cause, "id", None) in self.desk.view.inbox.live:
+        if getattr(cause, "id", None) in self.desk.view.inbox.live:
             self.bring_up("inbox")
-            inbox.point_at(cause.seq)
+            self.panel(InboxPanel).point_at(cause.seq)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         if not self._arranged:
             self._arranged = True
-            self.arrange()
+            self.appearance.restore_layout()
             self.chain.setFocus()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         """In order: stop the work, close what depends on the session, then the session."""
         if not self._closed:
             self._closed = True
+            self.appearance.keep_layout()
             self.jobs.shut_down()
             for dialog in self.findChildren(QDialog):
                 dialog.close()

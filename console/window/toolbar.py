@@ -6,13 +6,13 @@ from PySide6.QtWidgets import QMenu, QPushButton
 
 from console.desk.desk import Desk
 from console.desk.triggers import TRIGGERS
+from console.panels.board import pulls
 from console.panels.panel import Panel
 from console.views import figures
 from console.views.account import total_profit
 from console.widgets.cells import tone_of
 from console.widgets.controls import Label, named, row, set_tone
 from console.widgets.fields import Choice
-from emulator.model import commands as do
 from emulator.model.symbols import date_name
 from emulator.model.units import SECOND, format_time
 
@@ -104,11 +104,5 @@ class ClockBar(Panel):
         self.refresh()
 
     def _pull_all(self) -> None:
-        user = self.view.user
-        pulls = [
-            do.PullQuotes(user, each.symbol, book)
-            for each in self.view.classes.values()
-            for book, protection in each.protections.items()
-            if each.role(user) and (protection.quoted or (book == "simple" and each.auto_quoting))
-        ]
-        self.send_all(pulls, "All your quotes are pulled, and the auto-quoter is off.")
+        commands = [pull for each in self.view.classes.values() for pull in pulls(self.view.user, each)]
+        self.send_all(commands, "All your quotes are pulled, and the auto-quoter is off.")

@@ -1,6 +1,7 @@
 """Customers and firms who send orders. They look only at theoretical values, never at what the user does."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from math import ceil, exp, floor
 from random import Random
@@ -8,10 +9,12 @@ from random import Random
 from msgspec.structs import replace
 
 from emulator.market.values import TEMPOS, Values
+from emulator.model import templates
 from emulator.model.commands import Auction, AuctionKind, Order
+from emulator.model.errors import InputError
 from emulator.model.scenario import Simulation
-from emulator.model.strategies import Leg, identify, legs_of
-from emulator.model.symbols import Contract, parse_series
+from emulator.model.strategies import identify, legs_of, legs_with
+from emulator.model.symbols import parse_series
 from emulator.model.ticks import Ticks
 from emulator.model.units import MAX_PRICE, MINUTE, SECOND, SIDES, SIGN, Capacity, Side
 
@@ -22,6 +25,10 @@ _SIZES = (1, 1, 2, 2, 3, 5, 5, 5, 10, 10, 10, 15, 20, 25)
 _AUCTIONS: tuple[tuple[AuctionKind, int], ...] = (
     ("pim", 10), ("pim", 20), ("pim", 40), ("facilitation", 60), ("facilitation", 100), ("block", 50),
     ("solicitation", 500),
+)  # fmt: skip
+_USUAL_STRATEGIES = (
+    ("vertical", "C"), ("vertical", "P"), ("straddle", "C"), ("risk reversal", "C"), ("calendar", "C"),
+    ("butterfly", "C"),
 )  # fmt: skip
 _RUSH_FADES_IN = 5 * MINUTE
 
@@ -103,27 +110,10 @@ class Crowd:
         if not listed:
             return
         money = parse_series(self.values.ranked[0])
-        related = [each for each in map(parse_series, listed) if each.root == money.root]
-        strikes = sorted({each.strike for each in related if each.expiry == money.expiry})
-        later = min((each.expiry for each in related if each.expiry > money.expiry), default=money.expiry)
-
-        def leg(weight: int, right: str, offset: int = 0, *, far: bool = False) -> Leg:
-            place = max(0, min(len(strikes) - 1, strikes.index(money.strike) + offset))
-            contract = Contract(
-                money.root, later if far else money.expiry, "C" if right == "C" else "P", strikes[place]
-            )
-            return Leg(contract.symbol, "buy" if weight > 0 else "sell", abs(weight))
-
-        for legs in (
-            (leg(1, "C"), leg(-1, "C", 1)),
-            (leg(1, "P"), leg(-1, "P", -1)),
-            (leg(1, "C"), leg(1, "P")),
-            (leg(1, "C", 1), leg(-1, "P", -1)),
-            (leg(-1, "C"), leg(1, "C", far=True)),
-            (leg(1, "C", -1), leg(-2, "C"), leg(1, "C", 1)),
-        ):
-            if len({each.series for each in legs if each.series in listed}) == len(legs):
-                self.strategies.append(identify(legs)[0])
+        for template, right in _USUAL_STRATEGIES:
+            with suppress(InputError):
+                weights = templates.build(template, replace(money, right=right), listed)
+                self.strategies.append(identify(legs_with(weights.items()))[0])
 
 
 def _on_increment(price: int, side: Side, ticks: Ticks) -> int:

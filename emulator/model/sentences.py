@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from emulator.model import events as ev
+from emulator.model.commands import AuctionKind
 from emulator.model.strategies import identify, instrument_name
 from emulator.model.symbols import date_name, series_name
 from emulator.model.units import SIGN, format_price, format_seconds, format_time
@@ -70,7 +71,7 @@ RELEASE_CASES: dict[ev.ReleaseCase, str] = {
     "away_better": "a better price is away, so it is handled as any other order",
     "suspended": "trading has stopped, so it waits on the book",
 }
-AUCTIONS = {
+AUCTIONS: dict[AuctionKind, str] = {
     "pim": "price improvement",
     "facilitation": "facilitation",
     "solicitation": "solicitation",

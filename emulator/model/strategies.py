@@ -68,10 +68,12 @@ def weights_of(symbol: str) -> Weights:
         raise InputError(f"{symbol[:60]!r} is not a strategy's symbol") from None
 
 
+def legs_with(weights: Iterable[tuple[str, int]]) -> tuple[Leg, ...]:
+    return tuple(Leg(series, "buy" if weight > 0 else "sell", abs(weight)) for series, weight in weights)
+
+
 def legs_of(symbol: str, sign: int = 1) -> tuple[Leg, ...]:
-    return tuple(
-        Leg(series, "buy" if sign * weight > 0 else "sell", abs(weight)) for series, weight in weights_of(symbol)
-    )
+    return legs_with(_times(weights_of(symbol), sign))
 
 
 def first_series(symbol: str) -> str:

@@ -2,7 +2,7 @@
 
 import datetime
 
-from console.panels.control.page import Page
+from console.panels.paged import Page
 from console.panels.panel import Panel
 from console.widgets.controls import STRETCH, Label, row
 from console.widgets.fields import Choice, Field, price_field, seconds_field

@@ -1,6 +1,6 @@
 """Quotes, orders and responses from other members and other exchanges."""
 
-from console.panels.control.page import Page
+from console.panels.paged import Page
 from console.panels.panel import Panel
 from console.panels.ticket import CAPACITIES, Ticket
 from console.widgets.controls import STRETCH, Label, column, row
@@ -24,6 +24,20 @@ class TwoSides:
     def value(self) -> tuple[int | None, int, int | None, int]:
         bid, ask = self.bid.optional(), self.ask.optional()
         return bid, 0 if bid is None else self.bid_size.value(), ask, 0 if ask is None else self.ask_size.value()
+
+
+def another_maker(panel: Panel) -> str:
+    each = panel.option_class
+    return next((member for member in (*each.cmms, each.pmm) if member != panel.view.user), "CMM1")
+
+
+def quote_for_another(panel: Panel, quote: do.Quote) -> None:
+    each, member, done = panel.option_class, quote.member, f"{quote.member} has quoted."
+    book: do.Book = "complex" if quote.legs else "simple"
+    if (member, book) not in each.with_limits and member != panel.view.user:
+        panel.send(do.Risk(member, each.symbol, SECOND, MAX_SIZE, 100, MAX_SIZE, MAX_SIZE, book=book))
+        done += " It had no risk parameters, so it was given wide ones."
+    panel.send(quote, done)
 
 
 class MakersPage(Page):
@@ -80,23 +94,17 @@ class MakersPage(Page):
         )
 
     def refresh(self) -> None:
-        view, each, series = self.desk.view, self.panel.option_class, self.desk.selection.series
+        view, series = self.view, self.desk.selection.series
         self.series.say(series_name(series) if series else "no series")
         if not self.venue.hasFocus():
             self.venue.follow(min(view.series[series].away, default="AWAY") if series else "AWAY")
         if not self.member.hasFocus():
-            self.member.follow(next((member for member in (*each.cmms, each.pmm) if member != view.user), "CMM1"))
+            self.member.follow(another_maker(self.panel))
 
     def _quote(self) -> None:
-        each, member = self.panel.option_class, self.member.value()
-        quote, done = (
-            do.Quote(member, self.desk.selection.required_series(), *self.quote.value()),
-            f"{member} has quoted.",
+        quote_for_another(
+            self.panel, do.Quote(self.member.value(), self.desk.selection.required_series(), *self.quote.value())
         )
-        if (member, "simple") not in each.with_limits and member != self.desk.view.user:
-            self.panel.send(do.Risk(member, each.symbol, SECOND, MAX_SIZE, 100, MAX_SIZE, MAX_SIZE))
-            done += " It had no risk parameters, so it was given wide ones."
-        self.panel.send(quote, done)
 
 
 class OrderPage(Page):
@@ -126,7 +134,7 @@ class OrderPage(Page):
             STRETCH,
             margin=1,
         )
-        self.setLayout(column(self.ticket, response, STRETCH, spacing=8, margin=1))
+        self.setLayout(column(self.ticket, response, self.note_place, STRETCH, spacing=8, margin=1))
 
     def refresh(self) -> None:
         self.ticket.refresh()
@@ -138,5 +146,6 @@ class OrderPage(Page):
             self.to.choose(live[0].id)
 
     def _response(self) -> do.Respond:
-        terms = (self.member.value(), self.price.value(), self.qty.value(), self.capacity.value())
+        price = self.view.blotter.open[self.to.value()].facing * self.price.value()
+        terms = (self.member.value(), price, self.qty.value(), self.capacity.value())
         return do.Respond(self.to.value(), self.desk.new_id("r"), *terms)

@@ -1,0 +1,1 @@
+"""Complex orders and quotes (Rule 722)."""

@@ -1,0 +1,68 @@
+"""Building a strategy from clicks in the chain, from keys or from a template."""
+
+from console.panels.panel import Panel
+from console.views import model
+from console.views.strategies import net_words
+from console.widgets.controls import Line, row
+from console.widgets.fields import Choice, Flag
+from emulator.model import templates
+from emulator.model.strategies import fault, instrument_name
+from emulator.model.symbols import parse_series, series_name
+from emulator.model.units import Side
+
+_PICKING = "Click an offer in the chain to buy that leg, or a bid to sell it. A second click raises its ratio."
+
+
+class Builder:
+    def __init__(self, panel: Panel) -> None:
+        self._panel, self._selection = panel, panel.desk.selection
+        self.picking = Flag("complex_pick", "Pick legs in the chain", _PICKING)
+        self.picking.switched.connect(self._switch)
+        names = {name: name.capitalize() for name in templates.TEMPLATES}
+        self.template = Choice("complex_template", "Template", "Built around the series selected in the chain.", names)
+        self.template.activated.connect(lambda: panel.attempt(self._build))
+        self.words = Line(name="complex_draft")
+        panel.action("complex_pick", "Pick legs in the chain, or stop", "Ctrl+Y, P", self.picking.click)
+        panel.action("complex_buy_leg", "Buy the selected series as a leg", "Alt+B", lambda: self._add(1))
+        panel.action("complex_sell_leg", "Sell the selected series as a leg", "Alt+Shift+B", lambda: self._add(-1))
+        build = panel.button(
+            "complex_build", "Build", "Build the template around the selected series", "Ctrl+Y, B", self._build
+        )
+        clear = panel.button(
+            "complex_clear", "Clear", "Clear the legs", "Ctrl+Y, C", lambda: self._selection.set_draft({})
+        )
+        self.layout = row(self.picking, self.template, build, clear, self.words)
+
+    @property
+    def side(self) -> Side | None:
+        """Which side of its strategy the draft is."""
+        drafted = self._selection.drafted
+        return drafted and ("buy" if drafted[1] > 0 else "sell")
+
+    def refresh(self) -> None:
+        selection, side = self._selection, self.side
+        legs = ", ".join(f"{weight:+d} {series_name(series, root=False)}" for series, weight in selection.draft.items())
+        if selection.drafted and side:
+            theo = model.theo(self._panel.view, selection.drafted[0])
+            worth = "" if theo is None else f", {net_words(side, theo)} at theoretical value"
+            self.words.say(
+                f"{side.title()} the {instrument_name(selection.drafted[0], root=False)}{worth}: {legs}", side
+            )
+        elif legs:
+            self.words.say(
+                f"{legs}. {'Add a leg.' if len(selection.draft) == 1 else fault(selection.draft_legs)}", "warn"
+            )
+        else:
+            self.words.say(_PICKING if selection.picking_legs else "", "dim")
+
+    def _switch(self, on: bool) -> None:
+        self._selection.picking_legs = on
+        self.refresh()
+
+    def _add(self, weight: int) -> None:
+        self._selection.add_leg(self._selection.required_series(), weight)
+        self._panel.wanted.emit(self._panel.name)
+
+    def _build(self) -> None:
+        centre = parse_series(self._selection.required_series())
+        self._selection.set_draft(templates.build(self.template.value(), centre, self._panel.option_class.series))

@@ -1,0 +1,57 @@
+"""Complex fills, the latest first, each with its legs."""
+
+from console.panels.paged import Page
+from console.panels.panel import Panel
+from console.views.strategies import net_words
+from console.widgets.cells import RULE, TIME, Cell, Column, count, text_column
+from console.widgets.controls import column, row
+from console.widgets.fields import Flag
+from console.widgets.table import Table
+from emulator.model import events as ev
+from emulator.model.sentences import BASES, leg_prices, party
+from emulator.model.strategies import instrument_name
+from emulator.model.units import format_time
+
+COLUMNS = (
+    TIME,
+    text_column("member", "Member", "Whose fill it is, and its order. No order means a quote.", "WWWW (WWWW#00)"),
+    text_column("side", "Side", "What it did in the strategy.", "bought"),
+    Column("qty", "Units", "Whole units of the strategy.", "0,000"),
+    text_column("strategy", "Strategy", "As a trader would name it.", "WWWW Mar 19 '27 100/105 call vertical", 1),
+    Column("price", "Net", "What it paid or received for one unit, per share.", "00.00 credit"),
+    text_column("legs", "Legs", "Each leg's contracts and price. They add up to the net price.", "Two legs", 4),
+    text_column("basis", "Allocated by", "Why it got these units.", "the leg books"),
+    RULE._replace(sample="722(b)(3)(ii)"),
+)
+
+
+class FillsPage(Page):
+    title = "Fills"
+
+    def __init__(self, panel: Panel) -> None:
+        super().__init__(panel)
+        empty = "Your complex fills appear here, with their legs. Tick “Everyone's” for the whole market."
+        self.table = Table("complex_fills", "Complex fills", COLUMNS, lambda fill: fill.seq, _cells, empty)
+        self.table.chosen.connect(lambda fill: self.desk.selection.choose_series(fill.series))
+        self.everyone = Flag("complex_everyone", "Everyone's", "Show the complex fills of all members.")
+        self.everyone.switched.connect(self.refresh)
+        panel.action("complex_everyone", "Fills: mine or everyone's", "Ctrl+Y, E", self.everyone.click)
+        self.setLayout(column(self.table, row(self.everyone, self.note_place, margin=1)))
+
+    def refresh(self) -> None:
+        strategies = self.view.strategies
+        self.table.show_rows(reversed(strategies.fills if self.everyone.value() else strategies.own_fills))
+
+
+def _cells(fill: ev.ComplexFill) -> list[Cell]:
+    return [
+        Cell(format_time(fill.at, 3), "dim", fill.seq),
+        Cell(party(fill.member, fill.id)),
+        Cell("bought" if fill.side == "buy" else "sold", fill.side),
+        count(fill.qty),
+        Cell(instrument_name(fill.series)),
+        Cell(net_words(fill.side, fill.price), value=fill.price),
+        Cell(leg_prices(fill)),
+        Cell(BASES[fill.basis], "dim"),
+        Cell(fill.rule or "", "dim"),
+    ]

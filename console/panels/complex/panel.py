@@ -1,0 +1,10 @@
+"""The Complex panel."""
+
+from console.panels.complex.fills import FillsPage
+from console.panels.complex.strategies import StrategiesPage
+from console.panels.paged import PagedPanel
+
+
+class ComplexPanel(PagedPanel):
+    name, title, keys, menu = "complex", "Complex", "Alt+7", "Complex"
+    page_kinds = (StrategiesPage, FillsPage)

@@ -1,0 +1,132 @@
+"""Each strategy's market, with the user's quote editable in place, and the selected one's book, payoff and ticket."""
+
+from PySide6.QtWidgets import QHBoxLayout
+
+from console.panels.book import depth_rows, depth_table
+from console.panels.chain_cells import TYPED, pair_cell, quote_columns
+from console.panels.complex.builder import Builder
+from console.panels.paged import Page
+from console.panels.panel import Panel
+from console.panels.seldom import Seldom
+from console.panels.ticket import StrategyTicket
+from console.panels.typed_quote import SlipGuard, edited
+from console.views import figures, model
+from console.views.books import NO_TOP
+from console.views.strategies import implied, look_at, payoff
+from console.widgets.cells import BLANK, Cell, Column, text_column
+from console.widgets.controls import column, row
+from console.widgets.fields import Flag
+from console.widgets.plot import Plot
+from console.widgets.sheet import Sheet
+from emulator.model import commands as do
+from emulator.model.errors import InputError
+from emulator.model.strategies import instrument_name, legs_of, weights_of
+from emulator.model.symbols import series_name
+
+_NET = " A net price is positive when the buyer pays."
+COLUMNS = (
+    text_column("strategy", "Strategy", "Point at it to see its legs.", "Mar 19 '27 100/105 call vertical", 1),
+    Column("theo", "Theo", f"The legs' theoretical values, added up.{_NET}", "00.00"),
+    Column("implied", "Legs imply", "The bid and offer that the legs' own books here add up to.", "00.00 00.00"),
+    Column("book", "Book", "The best bid and offer on the complex book, yours included.", "00.00 00.00", ruled=True),
+    *quote_columns("00.00", _NET),
+    text_column("note", "Note", "“typed” overrides the auto-quoter; “new” has no order or quote yet.", "typed"),
+)
+_DEFAULT_SIZE = 10
+
+
+class StrategiesPage(Page):
+    title = "Strategies"
+
+    def __init__(self, panel: Panel) -> None:
+        super().__init__(panel)
+        self._guard, self._seldom = SlipGuard(), Seldom(self.desk)
+        self._draft: dict[str, int] = {}
+        self.builder = Builder(panel)
+        empty = "Strategies with orders or quotes appear here. To make one, pick its legs or build a template."
+        self.table = Sheet("strategies", "Strategies", COLUMNS, str, self._cells, empty, self._take)
+        self.table.chosen.connect(lambda strategy: self.desk.selection.choose_series(strategy))
+        self.book = depth_table("complex_book", "Complex book", "The selected strategy's book.")
+        self.book.setColumnHidden(0, True)
+        self.plot = Plot("payoff", "Payoff", "Its payoff at expiry.")
+        self.ticket = StrategyTicket(panel, "complex_order", "Send the complex order", "Ctrl+Y, K", for_others=False)
+        self.ticket.side.activated.connect(self.refresh)
+        self.ticket.price.textEdited.connect(self.refresh)
+        self.auto = Flag(
+            "complex_auto", "Auto-quote", "The auto-quoter also quotes the strategies that the crowd trades."
+        )
+        self.auto.switched.connect(lambda: panel.attempt(self._switch_auto))
+        panel.action("complex_auto", "Switch the auto-quoter for strategies", "Ctrl+F4", self._switch_auto)
+        release = self.sender_of(
+            "release", "Release", "Release the typed quote to the auto-quoter", "Ctrl+Y, R",
+            lambda: do.ReleaseQuote(self.view.user, self.desk.selection.required_strategy()),
+        )  # fmt: skip
+        pull = self.sender_of(
+            "pull", "Pull", "Pull your complex quotes in this class", "Ctrl+F12",
+            lambda: do.PullQuotes(self.view.user, self.symbol, "complex"),
+        )  # fmt: skip
+        middle = QHBoxLayout()
+        for widget, stretch in ((self.table, 14), (self.book, 5), (self.plot, 6)):
+            middle.addWidget(widget, stretch)
+        top = row(self.builder.layout, self.auto, release, pull, margin=1)
+        self.setLayout(column(top, middle, row(self.ticket, self.note_place, margin=1)))
+
+    def refresh(self) -> None:
+        view, selection, each = self.view, self.desk.selection, self.option_class
+        books, chosen = view.strategies.books.get(each.symbol, {}), selection.strategy
+        live = [key for key, book in books.items() if book.quotes or book.resting or book.typed or key == chosen]
+        drafted = [selection.drafted[0]] if selection.drafted else []
+        self.table.show_rows(dict.fromkeys([*(key for key in drafted if key not in live), *live]))
+        if chosen is not None and self.table.current() != chosen:
+            self.table.select(chosen, "bid")
+        if selection.draft != self._draft:
+            self._draft = selection.draft
+            self.ticket.side.choose(self.builder.side)
+        self.builder.refresh()
+        self.ticket.refresh()
+        self.auto.setChecked(self._auto_quoting)
+        self.book.show_rows(depth_rows(look_at(view, chosen), view.user) if chosen else [])
+        side, typed = self.ticket.side.value(), self.ticket.typed_price()
+        if self._seldom.due(1000, chosen, side, typed):
+            price = model.theo(view, chosen) if chosen and typed is None else typed
+            self.plot.draw(payoff(view, chosen, side, price or 0) if chosen else None)
+
+    @property
+    def _auto_quoting(self) -> bool:
+        state = self.option_class.auto_quote
+        return state is not None and state.on and state.strategies
+
+    def _cells(self, strategy: str) -> list[Cell]:
+        book, theo = look_at(self.view, strategy), model.theo(self.view, strategy)
+        bid, bid_size, ask, ask_size = book.quotes.get(self.view.user, NO_TOP)
+        legs = "\n".join(f"{weight:+d} {series_name(series)}" for series, weight in weights_of(strategy))
+        is_new = not (book.quotes or book.resting)
+        return [
+            Cell(instrument_name(strategy, root=False), tip=legs),
+            Cell(figures.price(theo), "dim", theo),
+            pair_cell(implied(self.view, strategy), "dim"),
+            pair_cell(book.top(), ""),
+            Cell(f"{bid_size:,}" if bid_size else "", "dim", bid_size, fill="own"),
+            Cell(figures.price(bid), value=bid, fill="own"),
+            Cell(figures.price(ask), value=ask, fill="own"),
+            Cell(f"{ask_size:,}" if ask_size else "", "dim", ask_size, fill="own"),
+            TYPED if book.typed and self._auto_quoting else Cell("new", "accent") if is_new else BLANK,
+        ]
+
+    def _take(self, strategy: str, field: str, text: str) -> bool:
+        return self.panel.attempt(lambda: self._quote(strategy, field, text))
+
+    def _quote(self, strategy: str, field: str, text: str) -> None:
+        before = look_at(self.view, strategy).quotes.get(self.view.user, NO_TOP)
+        try:
+            quote = edited(before, field, text, _DEFAULT_SIZE, net=True)
+        except InputError as error:
+            raise InputError(f"{instrument_name(strategy, root=False)}: {error}.") from None
+        self._guard.check(strategy, before, quote, model.theo(self.view, strategy))
+        self.panel.send(do.Quote(self.view.user, None, *quote, legs=legs_of(strategy)))
+
+    def _switch_auto(self) -> None:
+        each, on = self.option_class, not self._auto_quoting
+        self.panel.send(do.AutoQuote(self.view.user, each.symbol, on or each.auto_quoting, strategies=on))
+        if on and each.protections["complex"].parameters is None:
+            self.panel.note.say("It will start once you have set complex risk parameters.", "warn")

@@ -1,0 +1,1 @@
+"""What the user holds: positions, Greeks, P&L, what-if and position limits."""

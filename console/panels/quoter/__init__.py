@@ -1,0 +1,1 @@
+"""The auto-quoter's terms, and sets of parameters."""

@@ -1,0 +1,185 @@
+"""The auto-quoter's width, size and lean, by profile and expiry, shown before they are sent."""
+
+import datetime
+
+from PySide6.QtWidgets import QHBoxLayout
+
+from console.panels.chain_cells import pair_cell
+from console.panels.paged import Page
+from console.panels.panel import Panel
+from console.views import figures, model
+from console.views.books import NO_TOP, Top
+from console.widgets.cells import Cell, Column, count, text_column
+from console.widgets.controls import Label, column, row
+from console.widgets.fields import AnyField, Choice, number_field, on_enter, seconds_field, settle, whole_field
+from console.widgets.table import Table
+from emulator.model import commands as do
+from emulator.model.symbols import date_name, parse_series, series_name
+from emulator.model.terms import PROFILES, Profile, ProfileChoice, Terms, terms_for
+
+Key = tuple[Profile, datetime.date | None]
+_SIZE = "Contracts on each side."
+_WIDTH = "A multiple of the market's usual width in each series. Prices are rounded outwards."
+_LEAN = "From 0 to 1: how far a quote moves against a position of one quote's size, as a share of half its width."
+TERMS_COLUMNS = (
+    text_column("profile", "Profile", "▸ marks the one in force.", "▸ Opening"),
+    text_column("scope", "For", "The whole class, or an expiry that has its own terms.", "Mar 19 '27"),
+    Column("size", "Size", _SIZE, "0,000"),
+    Column("width", "Width", _WIDTH, "00.00×"),
+    Column("lean", "Lean", _LEAN, "0.00"),
+    text_column("source", "Set by", "Terms that you have not set follow the normal ones.", "normal, doubled", 1),
+)
+PREVIEW_COLUMNS = (
+    text_column("series", "Series", "The series of the expiry.", "Mar 19 '27 107.5 C", 1),
+    Column("theo", "Theo", "The value by your volatility curve.", "000.00"),
+    Column("now", "Your quote", "What you quote now.", "000.00 000.00"),
+    Column(
+        "would", "Would be", "On the terms in the fields. Green differs from your quote.", "000.00 000.00", ruled=True
+    ),
+    Column("size", "Size", "The size that it would quote.", "0,000"),
+)
+_CHOICES: dict[ProfileChoice, str] = {
+    "auto": "as the market calls for",
+    **{each: f"always {each}" for each in PROFILES},
+}
+_CHOICE_HELP = (
+    "By itself: opening while the class is shut; fast in a fast market and for 10 s after a jump; else normal."
+)
+_UNSET = {"normal": "default", "opening": "as normal", "fast": "normal, doubled"}
+
+
+class TermsPage(Page):
+    title = "Terms"
+
+    def __init__(self, panel: Panel) -> None:
+        super().__init__(panel)
+        self._editing: tuple[str, Key] | None = None
+        self._shown: Terms | None = None
+        self.state = Label(strong=True, name="quoter_state")
+        self.use = Choice("quoter_use", "Profile in use", _CHOICE_HELP, _CHOICES)
+        self.reenter_after = seconds_field(
+            "quoter_reenter", "Re-entry", "Seconds after a removal. Blank: you re-enter."
+        )
+        self.use.activated.connect(lambda: panel.attempt(self._set_behaviour))
+        on_enter([self.reenter_after.blank_means("never")], lambda: panel.attempt(self._set_behaviour))
+        profiles = {each: each.title() for each in PROFILES}
+        self.profile = Choice("terms_profile", "Profile", "The profile whose terms you are setting.", profiles)
+        self.profile.choose("normal")
+        self.expiry: Choice[datetime.date | None] = Choice("terms_expiry", "For", "The whole class, or one expiry.", {})
+        self.qty = whole_field("terms_size", "Size", _SIZE)
+        self.widening, self.lean = (
+            number_field("terms_width", "Width", _WIDTH),
+            number_field("terms_lean", "Lean", _LEAN),
+        )
+        self._fields: list[AnyField] = [self.qty, self.widening, self.lean]
+        on_enter(self._fields, lambda: panel.attempt(self._show))
+        self.profile.activated.connect(self.refresh)
+        self.expiry.activated.connect(self.refresh)
+        self.table = Table("terms", "Quoting terms", TERMS_COLUMNS, lambda key: key, self._terms_cells, "No terms.")
+        self.table.chosen.connect(self._edit)
+        empty = "“Show” lists the quotes that the terms below would give. Nothing is sent until “Send”."
+        self.preview = Table(
+            "terms_preview", "Quotes to be", PREVIEW_COLUMNS, lambda line: line[0], self._preview_cells, empty
+        )
+        show = panel.button("terms_show", "Show", "Show the quotes that the terms would give", "Ctrl+W, W", self._show)
+        send = panel.button("terms_send", "Send", "Send the terms", "Ctrl+W, S", self._send)
+        clear = panel.button("terms_clear", "Clear", "Clear these terms", "Ctrl+W, C", lambda: self._send(clear=True))
+        both = QHBoxLayout()
+        both.addWidget(self.table, 1)
+        both.addWidget(self.preview, 1)
+        top = row(
+            self.state, None, "Profile", self.use, "Re-enter after a removal in", self.reenter_after, "s", margin=1
+        )
+        fields = row("Size", self.qty, "Width ×", self.widening, "Lean", self.lean)
+        self.setLayout(
+            column(top, both, row(self.profile, self.expiry, fields, show, send, clear, self.note_place, margin=1))
+        )
+
+    @property
+    def _key(self) -> Key:
+        return self.profile.value(), self.expiry.optional()
+
+    def refresh(self) -> None:
+        each, state = self.option_class, self.option_class.auto_quote
+        if not each.simulated:
+            self.state.say(f"{each.symbol} has no simulated market, which the auto-quoter needs.", "dim")
+        elif state is not None and state.on:
+            self.state.say(f"{each.symbol}: the auto-quoter is on, with its {state.in_force} terms.", "good")
+        else:
+            self.state.say(f"{each.symbol}: the auto-quoter is off. F4 switches it on.", "warn")
+        self.use.follow(state.profile if state else "auto")
+        self.reenter_after.follow((state.reenter_after or None) if state else None)
+        self.expiry.offer({None: "Whole class", **{day: date_name(day) for day in each.expiries}})
+        if self._editing != (each.symbol, self._key):
+            self._editing, self._shown = (each.symbol, self._key), None
+            settle(self._fields)
+        terms = terms_for(each.model.terms, *self._key)
+        self.qty.follow(terms.size)
+        self.widening.follow(terms.width)
+        self.lean.follow(terms.lean)
+        scopes = (None, *each.expiries)
+        self.table.show_rows(
+            (one, day) for one in PROFILES for day in scopes if not day or (one, day) in each.model.terms
+        )
+        self.preview.show_rows(self._would_be(self._shown).items() if self._shown else ())
+
+    def _would_be(self, terms: Terms) -> dict[str, Top]:
+        selected = self.desk.selection.series
+        expiry = self.expiry.optional() or (parse_series(selected).expiry if selected else None)
+        strikes = self.option_class.expiries[expiry] if expiry else []
+        return self.desk.preview_quotes(self.symbol, terms, [one for at in strikes for one in (at.call, at.put) if one])
+
+    def _terms_cells(self, key: Key) -> list[Cell]:
+        each, (profile, expiry) = self.option_class, key
+        terms, is_set = terms_for(each.model.terms, *key), key in each.model.terms
+        in_force = each.auto_quote is not None and each.auto_quote.on and each.auto_quote.in_force == profile
+        tone = "" if is_set else "dim"
+        return [
+            Cell(f"▸ {profile.title()}", "good") if in_force else Cell(profile.title()),
+            Cell(date_name(expiry) if expiry else "Class"),
+            count(terms.size, tone),
+            Cell(f"{terms.width:.2f}×", tone, terms.width),
+            Cell(f"{terms.lean:.2f}", tone, terms.lean),
+            Cell("you" if is_set else _UNSET[profile], "dim"),
+        ]
+
+    def _preview_cells(self, line: tuple[str, Top]) -> list[Cell]:
+        series, would = line
+        now, theo = self.view.series[series].quotes.get(self.view.user, NO_TOP), model.theo(self.view, series)
+        return [
+            Cell(series_name(series, root=False), value=series),
+            Cell(figures.price(theo), "dim", theo),
+            pair_cell(now, ""),
+            pair_cell(would, "" if would[::2] == now[::2] else "good"),
+            count(would[3], "" if would[3] == now[3] else "good"),
+        ]
+
+    def _edit(self, key: Key) -> None:
+        self.profile.choose(key[0])
+        self.expiry.choose(key[1])
+        self.refresh()
+
+    def _entered(self) -> Terms:
+        return Terms(self.qty.value(), self.widening.value(), self.lean.value())
+
+    def _show(self) -> None:
+        self._would_be(terms := self._entered())
+        self._shown = terms
+        self.panel.note.say("Shown, not sent.", "warn")
+        self.refresh()
+
+    def _send(self, *, clear: bool = False) -> None:
+        terms = Terms() if clear else self._entered()
+        command = do.QuoteTerms(self.view.user, self.symbol, terms.size, terms.width, terms.lean, *self._key, clear)
+        self.panel.send(command, "The terms are cleared." if clear else "The terms are sent.")
+        self._editing = None
+        self.refresh()
+
+    def _set_behaviour(self) -> None:
+        each, after = self.option_class, self.reenter_after.optional() or 0
+        profile = self.use.value()
+        self.use.settle()
+        self.panel.send(
+            do.AutoQuote(self.view.user, each.symbol, each.auto_quoting, profile=profile, reenter_after=after)
+        )
+        self.reenter_after.settle()

@@ -1,0 +1,71 @@
+"""Theme, text size, sound and layout. They are kept from one session to the next."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QApplication, QMainWindow
+
+from console.desk.desk import Desk
+from console.desk.profile import Preferences
+from console.panels.panel import make_action
+from console.widgets import theme
+from emulator.model import events as ev
+
+ZOOMS = (80, 90, 100, 110, 125, 150, 175, 200)
+_LAYOUT_VERSION = 1
+
+
+def apply_theme(preferences: Preferences) -> None:
+    preferences.theme = preferences.theme if preferences.theme in theme.themes() else "dark"
+    preferences.zoom = min(ZOOMS, key=lambda zoom: abs(zoom - preferences.zoom))
+    theme.apply(preferences.theme, preferences.zoom)
+
+
+class Appearance(QObject):
+    def __init__(self, window: QMainWindow, desk: Desk, arrange: Callable[[], None]) -> None:
+        super().__init__(window)
+        self._window, self._desk, self._arrange, self._preferences = window, desk, arrange, desk.profile.preferences
+        self._sound = make_action(window, "sound", "Sound on a removal", "Ctrl+Shift+B", self._switch_sound)
+        self._sound.setCheckable(True)
+        self._sound.setChecked(self._preferences.sound)
+        self.actions = [
+            make_action(window, "theme", "Switch between dark and light", "Ctrl+Shift+T", self._switch_theme),
+            make_action(window, "zoom_in", "Larger text", "Ctrl+=", lambda: self._zoom(1)),
+            make_action(window, "zoom_out", "Smaller text", "Ctrl+-", lambda: self._zoom(-1)),
+            make_action(window, "zoom_reset", "Usual text size", "Ctrl+0", lambda: self._zoom(0)),
+            make_action(window, "reset_layout", "Reset the layout", "Ctrl+Shift+L", arrange),
+            self._sound,
+        ]
+        desk.happened.connect(self._listen)
+
+    def restore_layout(self) -> None:
+        if not self._window.restoreState(self._preferences.layout, _LAYOUT_VERSION):
+            self._arrange()
+
+    def keep_layout(self) -> None:
+        self._preferences.layout = bytes(self._window.saveState(_LAYOUT_VERSION).data())
+        self._preferences.geometry = bytes(self._window.saveGeometry().data())
+        self._desk.profile.save()
+
+    def _changed(self) -> None:
+        apply_theme(self._preferences)
+        self._desk.profile.save()
+        self._desk.changed.emit()
+
+    def _switch_theme(self) -> None:
+        self._preferences.theme = "light" if self._preferences.theme == "dark" else "dark"
+        self._changed()
+
+    def _zoom(self, steps: int) -> None:
+        place = max(0, min(len(ZOOMS) - 1, ZOOMS.index(self._preferences.zoom) + steps))
+        self._preferences.zoom = ZOOMS[place] if steps else 100
+        self._changed()
+
+    def _switch_sound(self) -> None:
+        self._preferences.sound = self._sound.isChecked()
+        self._desk.profile.save()
+
+    def _listen(self, events: list[ev.Event]) -> None:
+        user = self._desk.view.user
+        if self._preferences.sound and any(type(each) is ev.QuotesRemoved and each.member == user for each in events):
+            QApplication.beep()
