@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from emulator.files.spellings import parse_right, parse_ticker
 from emulator.files.values import parse_date, parse_time
 from emulator.model.errors import InputError, suggest
 
@@ -89,14 +90,16 @@ def events(session: Path) -> None:
 @cli.command()
 @click.argument("file", type=_FILE)
 @click.option("--json", "as_json", is_flag=True, help="Print it as JSON.")
-@click.option("--symbol", metavar="S", help="The underlying's symbol, if the file lacks it.")
+@click.option("--symbol", type=_Parsed("S", parse_ticker), help="The underlying's symbol, if the file lacks it.")
 @click.option("--expiry", type=DATE, help="The expiry, if the file lacks it.")
-@click.option("--date", type=DATE, help="The day of the prices, if the file lacks it.")
+@click.option("--date", type=DATE, help="The day of the prices, if the file lacks it or holds several.")
+@click.option("--right", type=_Parsed("call|put", parse_right), help="What the series are, if the file does not say.")
 def chain(file: Path, as_json: bool, **supplied: Any) -> None:
     """Show what is read from an option-chain file."""
     from console import headless
+    from emulator.files.chains import Hints
 
-    headless.print_chain(file, as_json=as_json, **supplied)
+    headless.print_chain(file, Hints(**supplied), as_json=as_json)
 
 
 def main(args: list[str] | None = None) -> None:

@@ -1,6 +1,5 @@
 """What the command line does without a window."""
 
-import datetime
 import json
 import sys
 from collections import Counter
@@ -11,6 +10,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from emulator.files import loading
+from emulator.files.chains import Hints
 from emulator.files.expectations import Expectations
 from emulator.model import events as ev
 from emulator.model.errors import InputError
@@ -31,13 +31,10 @@ def run(file: Path | None, *, as_json: bool, out: Path | None, seed: int | None,
                 expectations = Expectations()
                 scenario, batches = _continue(stack, file, out, seed, until)
             else:
-                scenario, expectations, skipped = loading.load(file)
+                scenario, expectations, remarks = loading.load(file)
                 scenario, batches = _begin(stack, scenario, out, seed, until)
-                if skipped:
-                    print(
-                        f"openbell: {file}: {len(skipped)} entries skipped; `openbell chain` lists them",
-                        file=sys.stderr,
-                    )
+                for remark in remarks:
+                    print(f"openbell: {file}: {remark}", file=sys.stderr)
             account, kinds, checked = None if as_json else _Account(scenario), expectations.kinds, []
             for events in batches:
                 _write(account.lines(events) if account else map(to_line, events))
@@ -151,11 +148,8 @@ def print_events(file: Path) -> None:
             _write(map(to_line, events))
 
 
-def print_chain(
-    file: Path, *, as_json: bool, symbol: str | None, expiry: datetime.date | None, date: datetime.date | None
-) -> None:
-    del expiry  # Every row of a Cboe table names its own.
-    chain = loading.load_chain(file, symbol and symbol.strip().upper(), date)
+def print_chain(file: Path, hints: Hints, *, as_json: bool) -> None:
+    chain = loading.load_chain(file, hints)
     if as_json:
         _write([json.dumps(chain.to_wire()).encode(), b"\n"])
         return
@@ -168,4 +162,5 @@ def print_chain(
         lines.append(f"{each.symbol}: {len(each.prices):,} series, underlying {price(each.underlying_price)}")
         lines += [f"  {series_name(p.series):<30}{price(p.bid):>10}{price(p.ask):>10}" for p in each.prices]
     lines += [f"Skipped line {line}: {why}" for line, why in chain.skipped]
-    _write(f"{line}\n".encode() for line in lines)
+    lines += chain.remarks
+    _write(f"{line}\n".encode(errors="replace") for line in lines)

@@ -48,12 +48,9 @@ def open_file(path: Path | None, profile: Profile, progress: Progress = lambda _
     """A saved session goes on. A scenario or a chain, or the demo for None, starts a new one."""
     if path is not None and loading.is_session(path):
         return resume(path, progress)
-    scenario, _, skipped = loading.load(path)
+    scenario, _, remarks = loading.load(path, lambda done: progress(0.5 * done))
     progress(0.5)
-    remark = (
-        f"{len(skipped):,} rows were left out; the first, line {skipped[0][0]}: {skipped[0][1]}." if skipped else ""
-    )
-    return start(scenario, profile, remark)
+    return start(scenario, profile, " ".join(remarks))
 
 
 def resume(path: Path, progress: Progress = lambda _: None) -> Opened:

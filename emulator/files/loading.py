@@ -1,21 +1,25 @@
 """Opening a file that could be a scenario, an option chain or a saved session. They are told apart by content."""
 
-import datetime
 import re
 from pathlib import Path
 
-from emulator.files import cboe, text
+from emulator.files import text, workbook
 from emulator.files.chain import Chain
+from emulator.files.chains import ChainFile, Hints
 from emulator.files.expectations import Expectations
+from emulator.files.grid import Progress, no_progress
 from emulator.files.scenario import read_scenario
 from emulator.files.typed import inside
 from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario
 
 _SQLITE = b"SQLite format 3\0"
-_TOML_LINE = re.compile(
-    r"""^[ \t]*(["']?[\w.-]+["']?[ \t]*=|\[\[?[ \t]*[\w.]+[ \t]*\]\]?[ \t]*(#.*)?$)""", re.MULTILINE
+_TOML_LINE = re.compile(r"""\s*(["']?[\w.-]+["']?\s*=|\[\[?\s*[\w.]+\s*\]\]?\s*(#.*)?$)""")
+_TOML_SCENARIO = re.compile(
+    r"""^[^\S\n]*(["']?(classes|steps|expect|pmm)["']?[^\S\n]*=|\[\[?[ \t]*(classes|steps|expect|settings)\b)""", re.M
 )
+_SCENARIO_KEY = re.compile(r'"(classes|steps|expect|pmm)"\s*:')
+_CHAIN_WORD = re.compile(r"[Ss]trike|STRIKE|[Bb]id|BID|\d{6}[CPcp]\d")
 
 
 def resource(name: str) -> Path:
@@ -33,18 +37,39 @@ def is_session(path: Path) -> bool:
 
 
 def _is_scenario(content: str) -> bool:
-    return content.lstrip().startswith("{") or bool(_TOML_LINE.search(re.sub(r"(?i)^sep=.\n", "", content[:20_000])))
+    if re.match(r"\s*(//[^\n]*\n\s*)*\{", content[:10_000]):
+        # What `openbell chain --json` prints has classes too, and is a chain.
+        return (bool(_SCENARIO_KEY.search(content)) and '"skipped"' not in content) or not _CHAIN_WORD.search(content)
+    head = re.sub(r"(?i)^sep=.\n", "", content[:200_000])
+    lines = [line for line in head.split("\n") if line.strip() and not line.lstrip().startswith("#")]
+    # A table's title may look like `symbol = XYZ`, and a scenario may have a slip in its first line.
+    return bool(_TOML_SCENARIO.search(head)) or all(map(_TOML_LINE.match, lines[:5]))
 
 
-def load(path: Path | None) -> tuple[Scenario, Expectations, list[tuple[int, str]]]:
-    """The market that a scenario or a chain describes (the demo's for None), its checks, and any rows left out."""
+def _open(path: Path, progress: Progress) -> str | ChainFile:
+    """A scenario's text, or a chain."""
+    data = text.read_bytes(path)
+    if data.startswith(_SQLITE):
+        raise InputError("this is a saved session, not a scenario or an option chain")
+    if workbook.is_zip(data):
+        return ChainFile.from_bytes(data, path.name, progress)
+    content = text.decode(data)
+    return content if _is_scenario(content) else ChainFile.from_text(content, path.name, progress)
+
+
+def load(path: Path | None, progress: Progress = no_progress) -> tuple[Scenario, Expectations, list[str]]:
+    """The market that a scenario or a chain describes (the demo's for None), its checks, and what to tell the user."""
     path = path or resource("demo.toml")
     with inside(str(path)):
-        content = text.decode(text.read_bytes(path))
-        if _is_scenario(content):
-            return (*read_scenario(content), [])
-        chain = cboe.read_quote_table(content)
-        return chain.to_scenario(path.name), Expectations(), chain.skipped
+        opened = _open(path, progress)
+        if isinstance(opened, str):
+            return (*read_scenario(opened), [])
+        chain = opened.read(progress=progress)
+        remarks = chain.remarks
+        if chain.skipped:
+            line, why = chain.skipped[0]
+            remarks.insert(0, f"Entries skipped: {len(chain.skipped):,}; the first, line {line}: {why}.")
+        return chain.to_scenario(path.name), Expectations(), remarks
 
 
 def load_scenario(path: str | Path) -> Scenario:
@@ -52,9 +77,19 @@ def load_scenario(path: str | Path) -> Scenario:
     return load(Path(path))[0]
 
 
-def load_chain(path: Path, symbol: str | None = None, date: datetime.date | None = None) -> Chain:
-    saved = is_session(path)
+def open_chain(path: Path, progress: Progress = no_progress) -> ChainFile | None:
+    """None for a scenario or a saved session."""
+    if is_session(path):
+        return None
     with inside(str(path)):
-        if saved:
-            raise InputError("this is a saved session, not an option chain")
-        return cboe.read_quote_table(text.decode(text.read_bytes(path)), symbol, date)
+        opened = _open(path, progress)
+    return opened if isinstance(opened, ChainFile) else None
+
+
+def load_chain(path: Path, hints: Hints | None = None) -> Chain:
+    file = open_chain(path)
+    kind = "a saved session" if file is None and is_session(path) else "a scenario"
+    with inside(str(path)):
+        if file is None:
+            raise InputError(f"not an option chain: it looks like {kind}")
+        return file.read(hints)

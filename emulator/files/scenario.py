@@ -8,6 +8,7 @@ from typing import Any
 from emulator.exchange import Exchange
 from emulator.files import typed, values
 from emulator.files.expectations import Expectations
+from emulator.files.limits import MAX_CLASSES, MAX_SERIES
 from emulator.files.typed import inside
 from emulator.model.commands import COMMANDS, Command, NextDay
 from emulator.model.errors import InputError
@@ -15,9 +16,6 @@ from emulator.model.scenario import DEFAULT_DATE, FIRST_STEP, PRE_OPEN, SIMULATE
 from emulator.model.settings import Listing, Settings
 from emulator.model.symbols import parse_series
 from emulator.model.units import CLOSING_BELL, DAY, MAX_PRICE, format_time, start_of_day
-
-MAX_SERIES = 200_000
-MAX_CLASSES = 5_000
 
 KEYS = ("title", "seed", "date", "until", "user", "steps", "expect", "only", "settings", "classes")
 _LISTING_KEYS = ("symbol", "pmm", "cmms", "series")

@@ -2,15 +2,21 @@
 
 import datetime
 import re
+import unicodedata
 from decimal import Decimal
 
+from emulator.files.dates import find_dates
 from emulator.model.errors import InputError
-from emulator.model.symbols import MONTHS
 from emulator.model.units import HOUR, MINUTE, SECOND
 
 _LARGEST = 10**15  # Far above every limit, and far below what SQLite cannot hold.
 _FLOAT_NOISE = Decimal("0.000001")
-_SPACES = re.compile(r"[\s\u00a0\u202f']")
+_INVISIBLE = dict.fromkeys((0x00AD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF))
+_LOOK_ALIKES = str.maketrans("\u2212\u2013\u2014\u2010\u2011\u2019", "-----'") | _INVISIBLE
+_DOLLARS = re.compile(r"([+-]?) ?(?:US\$|USD|\$)? ?([+-]?)([^$]*?) ?(?:USD|\$)?", re.IGNORECASE)
+_SPACED = re.compile(r"[+-]?\d{1,3}([ ']\d{3})+([.,]\d*)?", re.ASCII)
+_WEEKDAY = re.compile(r"((mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* *)?", re.IGNORECASE)
+_CLOCK = re.compile(r"([T ]00:00(:00)?)?")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", re.ASCII)
 _TIME = re.compile(r"(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,6})0*)?)?\s*([ap]m)?", re.ASCII | re.IGNORECASE)
@@ -18,14 +24,35 @@ _TIME = re.compile(r"(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,6})0*)?)?\s*([ap]m)?",
 
 def show(value: object) -> str:
     """A value for an error message, kept short."""
-    text = repr(value) if isinstance(value, str) else str(value).lower() if isinstance(value, bool) else str(value)
+    try:
+        text = repr(value[:60]) if isinstance(value, str) else str(value)
+    except ValueError:  # Python will not print a whole number of thousands of digits.
+        return "a very long number"
+    text = text.lower() if isinstance(value, bool) else text
     return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def plain(text: str) -> str:
+    """Trimmed, with full-width letters, unusual spaces and typographic dashes in their keyboard forms."""
+    return (text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES)).strip()
+
+
+def bare_figure(text: str) -> str:
+    """Without its currency sign or the spaces between its thousands. An accountant's brackets become a minus."""
+    text = plain(text)
+    if text.startswith("(") and text.endswith(")"):
+        text = f"-{text[1:-1]}"
+    if match := _DOLLARS.fullmatch(text):
+        text = "".join(match.groups())
+    return text.replace(" ", "").replace("'", "") if _SPACED.fullmatch(text) else text
 
 
 def parse_number(value: object, *, decimal_comma: bool | None = None) -> Decimal:
     """A finite number. Without `decimal_comma`, text in which a comma could be read both ways is refused."""
     if isinstance(value, bool) or not isinstance(value, int | float | Decimal | str):
         raise InputError(f"expected a number, not {show(value)}")
+    if isinstance(value, int) and abs(value) > _LARGEST:
+        raise InputError("the number is too large")
     number = _from_text(value, decimal_comma) if isinstance(value, str) else Decimal(str(value))
     if not number.is_finite():
         raise InputError(f"{show(value)} is not a finite number")
@@ -35,9 +62,9 @@ def parse_number(value: object, *, decimal_comma: bool | None = None) -> Decimal
 
 
 def _from_text(original: str, decimal_comma: bool | None) -> Decimal:
-    text = original.strip().replace("\u2212", "-").replace("$", "").strip()
-    if re.fullmatch(r"[+-]?\d{1,3}([\s\u00a0\u202f']\d{3})+([.,]\d*)?", text):
-        text = _SPACES.sub("", text)
+    if len(original) > 100:
+        raise InputError(f"{show(original)} is not a number")
+    text = bare_figure(original)
     if decimal_comma is None and "," in text:
         if "." not in text and text.count(",") == 1 and _GROUPED.fullmatch(text):
             raise InputError(
@@ -66,13 +93,16 @@ def parse_price(value: object, *, decimal_comma: bool | None = None) -> int:
 
 
 def parse_whole(value: object) -> int:
-    grouped = isinstance(value, str) and _GROUPED.fullmatch(value.strip())
+    figure = bare_figure(value[:100]) if isinstance(value, str) else ""
+    if re.fullmatch(r"[1-9]\d{0,2}\.000", figure):
+        raise InputError(f"{show(value)} could be {figure[:-4]} or {figure[:-4]}000: write one of those")
+    grouped = _GROUPED.fullmatch(figure)
     return _whole(parse_number(value, decimal_comma=False if grouped else None), f"{show(value)} is not a whole number")
 
 
 def parse_duration(value: object) -> int:
     """Seconds to microseconds."""
-    seconds = parse_number(value.strip().removesuffix("s") if isinstance(value, str) else value)
+    seconds = parse_number(plain(value).lower().removesuffix("s") if isinstance(value, str) else value)
     if abs(seconds) > 10**9:
         raise InputError(f"{show(value)} is too long a time")
     return _whole(seconds * SECOND, f"{show(value)} is finer than a microsecond")
@@ -82,51 +112,22 @@ def parse_time(value: object) -> int:
     """A time of day, to microseconds since midnight."""
     if isinstance(value, datetime.time):
         return value.hour * HOUR + value.minute * MINUTE + value.second * SECOND + value.microsecond
-    match = _TIME.fullmatch(value.strip()) if isinstance(value, str) else None
+    match = _TIME.fullmatch(plain(value)) if isinstance(value, str) else None
     if match:
         hour, minute, second = int(match[1]), int(match[2]), int(match[3] or 0)
-        if match[5] and 1 <= hour <= 12:
-            hour = hour % 12 + 12 * (match[5].lower() == "pm")
+        if match[5]:
+            hour = hour % 12 + 12 * (match[5].lower() == "pm") if 1 <= hour <= 12 else 24
         if hour < 24 and minute < 60 and second < 60:
             return hour * HOUR + minute * MINUTE + second * SECOND + int((match[4] or "").ljust(6, "0"))
     raise InputError(f"{show(value)} is not a time of day: write it as 09:30:00")
 
 
-_MONTH = rf"({'|'.join(MONTHS)})[a-z]*\.?"
-_DATES = tuple(
-    (re.compile(rf"(?<![\d.]){pattern}(?!\d)", re.IGNORECASE | re.ASCII), order)
-    for pattern, order in (
-        (r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", "ymd"),
-        (rf"{_MONTH} +(\d\d?)(?:st|nd|rd|th)?,? +'?(\d{{4}}|\d\d)", "mdy"),
-        (rf"(\d\d?)[- ]{_MONTH}[- ,]+(\d{{4}}|\d\d)", "dmy"),
-        (r"(\d\d?)\.(\d\d?)\.(\d{4}|\d\d)", "dmy"),
-        (r"(\d\d?)[-/](\d\d?)[-/](\d{4}|\d\d)", "either"),
-        (r"(20\d\d)(\d\d)(\d\d)", "ymd"),
-    )
-)
-
-
-def find_date(text: str) -> datetime.date | None:
-    """The first date in some text. One whose day and month could be swapped is refused."""
-    for pattern, order in _DATES:
-        if match := pattern.search(text):
-            if order == "either":
-                first, second = int(match[1]), int(match[2])
-                if first != second and max(first, second) <= 12:
-                    raise InputError(f"in {show(match[0])} either figure could be the month: write it as 2026-12-21")
-                order = "dmy" if first > 12 else "mdy"
-            year, month, day = (match[order.index(part) + 1] for part in "ymd")
-            number = int(month) if month.isdigit() else MONTHS.index(month.title()) + 1
-            try:
-                return datetime.date(int(year) + 2000 * (len(year) == 2), number, int(day))
-            except ValueError:
-                raise InputError(f"{show(match[0])} is not a day of the calendar") from None
-    return None
-
-
 def parse_date(value: object) -> datetime.date:
+    """One whose day and month could be swapped is refused."""
     if isinstance(value, datetime.date):
         return datetime.date(value.year, value.month, value.day)
-    if isinstance(value, str) and (found := find_date(value)):
-        return found
+    text = plain(value) if isinstance(value, str) and len(value) < 100 else ""
+    found = next(find_dates(text), None)
+    if found and _WEEKDAY.fullmatch(text[: found.start]) and _CLOCK.fullmatch(text[found.end :]):
+        return found.day()
     raise InputError(f"{show(value)} is not a date: write it as 2026-12-21")

@@ -1,0 +1,127 @@
+"""What a column's heading says that it holds."""
+
+import re
+from enum import Enum
+from functools import lru_cache
+from typing import NamedTuple
+
+from emulator.model.symbols import Right
+
+
+class Role(Enum):
+    SERIES = "series"
+    UNDERLYING = "underlying"
+    ROOT = "root"
+    EXPIRY = "expiry"
+    STRIKE = "strike"
+    RIGHT = "call or put"
+    BID = "bid"
+    ASK = "ask"
+    STOCK = "underlying price"
+    STOCK_BID = "underlying bid"
+    STOCK_ASK = "underlying ask"
+    DATE = "date of the prices"
+    STAMP = "time of the quote"
+    TRADED = "time of the last trade"
+
+
+class Meaning(NamedTuple):
+    role: Role
+    side: Right | None = None
+    """For a column that serves only the call or only the put of its row."""
+
+    @property
+    def label(self) -> str:
+        return f"{ {'C': 'call ', 'P': 'put ', None: ''}[self.side] }{self.role.value}".capitalize()
+
+
+class Heading(NamedTuple):
+    meaning: Meaning
+    rank: int
+    """Of several columns with one meaning, the lowest rank is read."""
+
+
+_OWN = r"(?:options?|opt|contract|details|results|data|instrument)*"
+_QUOTE = rf"{_OWN}(?:best|nbbo|quote|lastquote|latestquote|market|mkt|current|px)*"
+_PRICE = r"(?:price|px|prc|pr|premium)?(?:usd|dollars)?"
+_STOCK = r"(?:underlying|underlier|underl|undl|und|ul|stock|stk|spot|base|share|index)(?:asset|stock|quote)?"
+_NAME = r"(?:symbol|sym|ticker|name|code|id)"
+_DAY = r"(?:date|day|dt)"
+_MOMENT = r"(?:date|dt|datetime|time|timestamp)"
+_NOT_A_PRICE = (
+    r"(?!.*(?:size|sz|qty|quant|amount|vol|iv|impl|exch|venue|time|date|und|stock|spot|spread|cond|chg|change|pct"
+    r"|percent|delta|count|yield|prev|open|high|low|tick|mid|be$|id.*ask|ask.*bid|breakeven|itm|otm))"
+)
+
+# In order of preference within each role. Names are matched without case, spaces or punctuation.
+_NAMES = (
+    (Role.SERIES, r"(?:details)?(?:options?|opt|contract|occ|osi|opra|local|series)+" + rf"(?:{_NAME}|root|key)?"),
+    (Role.SERIES, rf"{_OWN}{_NAME}|calls?|puts?|instrument|security|description|identifier|aka"),
+    (Role.UNDERLYING, rf"{_STOCK}{_NAME}?|actsymbol|class(?:symbol)?|chainsymbol"),
+    (Role.ROOT, r"(?:option)?root(?:symbol)?|tradingclass"),
+    (Role.EXPIRY, rf"{_OWN}(?:expiration|expiry|expires?|expir|exp|ex|maturity){_DAY}?(?:on|at)?"),
+    (Role.EXPIRY, r"(?:expiration|expiry|expire|exp)(?:unix|time|timestamp|datetime)|lasttradedateorcontractmonth"),
+    (Role.STRIKE, rf"{_OWN}(?:strikes?|strk|exercise(?=p)){_PRICE}"),
+    (Role.STRIKE, r"k"),
+    (Role.RIGHT, rf"{_OWN}(?:right|callput|putcall|callorput|putorcall|cp|pc)(?:flag|type|indicator|code)?"),
+    (Role.RIGHT, rf"{_OWN}(?:type|kind|side|flag|class)|iscall"),
+    (Role.BID, rf"{_QUOTE}bid{_PRICE}|latestquotebp"),
+    (Role.BID, rf"{_QUOTE}bid{_PRICE}\d+"),
+    (Role.BID, rf"(?:closing|close|eod|last)bid{_PRICE}|bid{_PRICE}(?:eod|close)"),
+    (Role.ASK, rf"{_QUOTE}(?:ask|offer){_PRICE}|latestquoteap"),
+    (Role.ASK, rf"{_QUOTE}(?:ask|offer){_PRICE}\d+"),
+    (Role.ASK, rf"(?:closing|close|eod|last)(?:ask|offer){_PRICE}|ask{_PRICE}(?:eod|close)"),
+    (Role.STOCK, rf"(?:active)?{_STOCK}(?:last|current)?(?:price|px|last|value|level)(?:usd)?\d*|spot|price~"),
+    (Role.STOCK, rf"{_STOCK}(?:close|mid|mark){_PRICE}|(?:adj|adjusted)?stockclose(?:price)?|stockpriceclose"),
+    (Role.STOCK_BID, rf"{_STOCK}bid{_PRICE}\d*"),
+    (Role.STOCK_BID, rf"{_STOCK}bid{_PRICE}eod"),
+    (Role.STOCK_ASK, rf"{_STOCK}ask{_PRICE}\d*"),
+    (Role.STOCK_ASK, rf"{_STOCK}ask{_PRICE}eod"),
+    (Role.DATE, rf"(?:quote|data|asof|pricing|price|snapshot|snap|valuation|business|trading|obs){_DAY}|date|asof"),
+    (Role.DATE, r"(?:quote|data|asof|snapshot)(?:datetime|readtime)"),
+    (Role.STAMP, rf"(?:quote|bid|snapshot|download|fetch|capture){_MOMENT}(?:inlong)?|quoteunixtime|quotereadtime"),
+    (Role.STAMP, r"(?:lastquote)?(?:last)?updated?(?:at)?|timestamp|datetime|(?:fetched|retrieved)at|latestquotet"),
+    (Role.STAMP, rf"trade{_DAY}|tdate"),
+    (Role.TRADED, rf"lasttrade{_MOMENT}?|time"),
+)
+# Tried last: any other heading with the word in it.
+_LOOSE = (
+    (Role.BID, re.compile(rf"{_NOT_A_PRICE}.*bid.*")),
+    (Role.ASK, re.compile(rf"{_NOT_A_PRICE}.*(?:(?<![bmt])ask|offer).*")),
+)
+_PATTERNS = tuple((role, re.compile(pattern)) for role, pattern in _NAMES)
+_SIDE = re.compile(r"(calls?|puts?|ce|pe|c|p)(.+)"), re.compile(r"(?P<name>.+?)(?P<side>calls?|puts?|ce|pe|c|p)")
+# How spreadsheets and data frames tell two columns of one name apart, and units in brackets.
+_DECORATION = re.compile(r"(?:[._ ]\d|\.{3}\d+|_[xy]| ?\((?:\d|\$|usd|[ymd/.-]+)\))$")
+_FOR_EITHER_SIDE = (Role.SERIES, Role.EXPIRY, Role.STRIKE, Role.BID, Role.ASK, Role.ROOT, Role.RIGHT)
+
+
+def squashed(name: str) -> str:
+    return re.sub(r"[^a-z0-9~%]", "", _DECORATION.sub("", name.lower()))
+
+
+def _side(word: str) -> Right:
+    return "C" if word.startswith("c") else "P"
+
+
+def _match(name: str, side: Right | None) -> Heading | None:
+    for rank, (role, pattern) in enumerate(_PATTERNS):
+        if (side is None or role in _FOR_EITHER_SIDE) and pattern.fullmatch(name):
+            return Heading(Meaning(role, side), rank)
+    return None
+
+
+@lru_cache(maxsize=4096)
+def read_heading(cell: str) -> Heading | None:
+    name = squashed(cell) if len(cell) < 60 else ""
+    if found := _match(name, _side(name) if re.fullmatch("calls?|puts?", name) else None):
+        return found
+    if (before := _SIDE[0].fullmatch(name)) and (found := _match(before[2], _side(before[1]))):
+        return found
+    if (after := _SIDE[1].fullmatch(name)) and (found := _match(after["name"], _side(after["side"]))):
+        return found
+    for role, pattern in _LOOSE:
+        if "%" not in name and pattern.fullmatch(name):
+            side = re.search("call|put", name)
+            return Heading(Meaning(role, _side(side[0]) if side else None), len(_PATTERNS))
+    return None

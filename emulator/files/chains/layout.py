@@ -1,0 +1,145 @@
+"""From a header and the rows under it to where each series' cells are: one series a row, or a call beside a put."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from emulator.files.chains.headings import Heading, Meaning, Role, read_heading, squashed
+from emulator.files.dates import date_in_cell
+from emulator.files.figures import is_blank
+from emulator.files.spellings import is_series, right_of, ticker_of
+from emulator.model.errors import InputError
+from emulator.model.symbols import Right
+
+_BY_CONTENT = 100
+_CORRECTED = -1
+_FIGURE = re.compile(r"[$\s]*[\d.,' ]*\d[$\s]*")
+_PAIRED = (Role.SERIES, Role.RIGHT, Role.BID, Role.ASK)
+
+
+class Side(NamedTuple):
+    """The columns that describe one series."""
+
+    columns: dict[Role, int]
+    right: Right | None = None
+    by_position: bool = False
+    """Whether only the custom that calls stand on the left says which right it is."""
+    is_call_flag: bool = False
+    """Whether the right is written as true or false."""
+
+
+def could_be_header(cells: list[str]) -> bool:
+    roles = {found.meaning.role for cell in cells if cell and (found := read_heading(cell))}
+    figures = sum(bool(_FIGURE.fullmatch(cell)) for cell in cells)
+    return bool(roles & {Role.STRIKE, Role.SERIES}) and figures < len(roles)
+
+
+def read_columns(
+    header: list[str], above: list[str], sample: Sequence[list[str]], corrections: Mapping[int, Meaning | None]
+) -> dict[int, Heading]:
+    """Each column's heading, as far as its cells bear it out. `above` is the row above the header."""
+    headings = {}
+    for index, name in enumerate(header):
+        cells = [row[index] for row in sample if index < len(row) and not is_blank(row[index]) and row[index] != name]
+        if heading := _borne_out(name, cells):
+            headings[index] = heading
+    _apply_group_names(headings, above)
+    for index, meaning in corrections.items():
+        headings.pop(index, None)
+        if meaning is not None and index < len(header):
+            headings[index] = Heading(meaning, _CORRECTED)
+    return dict(sorted(headings.items()))
+
+
+def _borne_out(name: str, cells: list[str]) -> Heading | None:
+    def mostly(passed: Sequence[object]) -> bool:
+        return 2 * sum(map(bool, passed)) >= len(cells) > 0
+
+    heading = read_heading(name)
+    role, side = heading.meaning if heading else (None, None)
+    if role in (None, Role.SERIES, Role.ROOT, Role.UNDERLYING, Role.RIGHT):
+        series = [is_series(cell) for cell in cells]
+        if mostly(series) or (role is Role.SERIES and any(series)):
+            return Heading(Meaning(Role.SERIES, side), heading.rank if heading else _BY_CONTENT)
+    # Exchange codes are letters too, so an unnamed column must spell its rights out.
+    if role in (None, Role.SERIES) and mostly([len(cell) > 2 and right_of(cell) for cell in cells]):
+        return Heading(Meaning(Role.RIGHT, side), _BY_CONTENT)
+    if heading is None:
+        return None
+    if role is Role.SERIES:
+        if not cells:
+            return Heading(heading.meaning, 2 * _BY_CONTENT) if side else None
+        if re.fullmatch(r"(option)?(symbol|sym|ticker|root)", squashed(name)) and mostly(list(map(ticker_of, cells))):
+            return Heading(Meaning(Role.ROOT), _BY_CONTENT)
+        return None
+    if role is Role.UNDERLYING and not mostly(list(map(ticker_of, cells))):
+        priced = mostly([_FIGURE.fullmatch(cell) for cell in cells]) and not squashed(name).endswith(("id", "code"))
+        return Heading(Meaning(Role.STOCK), _BY_CONTENT) if priced else None
+    if role is Role.RIGHT and not any(map(right_of, cells)) and squashed(name) != "iscall":
+        return None
+    if role in (Role.DATE, Role.STAMP, Role.TRADED) and not any(map(date_in_cell, cells)):
+        return None
+    return heading
+
+
+def _apply_group_names(headings: dict[int, Heading], above: list[str]) -> None:
+    """`Calls` and `Puts` in the row above the header name the two halves, in their order."""
+    groups = list(dict.fromkeys(right for cell in above if len(cell) > 2 and (right := right_of(cell))))
+    if len(groups) < 2:
+        return
+    for role in _PAIRED:
+        pair = [index for index, heading in headings.items() if heading.meaning == (role, None)]
+        for index, side in zip(pair, groups, strict=True) if len(pair) == 2 else ():
+            headings[index] = Heading(Meaning(role, side), headings[index].rank)
+
+
+def arrange(header: list[str], headings: Mapping[int, Heading]) -> list[Side]:
+    found: dict[Meaning, list[int]] = defaultdict(list)
+    for index, (meaning, rank) in headings.items():
+        if rank == min(other.rank for other in headings.values() if other.meaning == meaning):
+            found[meaning].append(index)
+
+    def twice(role: Role) -> bool:
+        """Two columns of one name. Two of different names are alternatives."""
+        columns = found.get(Meaning(role), [])
+        return len(columns) == 2 and len({squashed(header[index]) for index in columns}) == 1
+
+    for role in (Role.BID, Role.ASK):
+        columns = found.get(Meaning(role), [])
+        if len(columns) > 1 and not twice(role):
+            names = ", ".join(f"{index + 1} ('{header[index]}')" for index in columns[:5])
+            raise InputError(f"columns {names} could each be the {role.value}: leave one out, or name it otherwise")
+
+    named = {meaning.side: min(columns) for meaning, columns in found.items() if meaning.side}
+    shared = {meaning.role: columns[0] for meaning, columns in found.items() if meaning.side is None}
+    repeated = [name for name in map(squashed, header) if name and list(map(squashed, header)).count(name) == 2]
+    paired = any(map(twice, _PAIRED)) or (len(repeated) >= 2 and not shared.keys() & {*_PAIRED})
+    if not paired and len(named) < 2:
+        own = {meaning.role: columns[0] for meaning, columns in found.items() if meaning.side}
+        flag = Role.RIGHT in shared and squashed(header[shared[Role.RIGHT]]) == "iscall"
+        return [Side(shared | own, next(iter(named), None), is_call_flag=flag)]
+
+    order: list[Right] = ["C", "P"]
+    if len(named) == 2:
+        order.sort(key=named.__getitem__)
+    elif named and Role.STRIKE in shared:
+        ((right, index),) = named.items()
+        order.sort(key=lambda each: (each == right) != (index < shared[Role.STRIKE]))
+    sides = []
+    for half, right in enumerate(order):
+        placed = {role: index for role, index in shared.items() if role not in _PAIRED}
+        for role in Role:
+            both = found.get(Meaning(role), [])
+            if own_columns := found.get(Meaning(role, right)):
+                placed[role] = own_columns[0]
+            elif twice(role):
+                placed[role] = both[half]
+            elif both and role in (Role.BID, Role.ASK):
+                middle = shared.get(Role.STRIKE, max(named.values(), default=len(header) // 2))
+                if (both[0] > middle) == bool(half):
+                    placed[role] = both[0]
+        sides.append(Side(placed, right, by_position=not named))
+    if (Role.SERIES in shared and Role.STRIKE not in shared) and not all(Role.SERIES in side.columns for side in sides):
+        raise InputError("there are two sets of prices, but only one series in each row")
+    return sides

@@ -1,0 +1,193 @@
+"""Reading a chain file from end to end."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from itertools import pairwise
+
+from emulator.files import text, workbook
+from emulator.files.chain import Chain, ChainClass
+from emulator.files.chains import nested
+from emulator.files.chains.captions import read_file_name
+from emulator.files.chains.days import Days, moment
+from emulator.files.chains.headings import Role
+from emulator.files.chains.hints import Hints
+from emulator.files.chains.series import Namer
+from emulator.files.chains.tables import Entry, FileColumn, Tables
+from emulator.files.figures import Figures, marks_shown_by
+from emulator.files.grid import Delimited, Grid, Progress, no_progress, read_grid, share
+from emulator.files.limits import MAX_CLASSES, MAX_SERIES
+from emulator.model.errors import InputError
+from emulator.model.scenario import SeedPrice
+from emulator.model.symbols import Contract
+from emulator.model.units import MAX_PRICE
+
+_Quotes = dict[Contract, tuple[Entry, int | None, int | None]]
+
+
+class ChainFile:
+    """A file's contents, which can be read again and again with other hints."""
+
+    def __init__(self, grid: Grid, name: str = "") -> None:
+        self._grid, self._named = grid, read_file_name(name)
+        self.columns: list[FileColumn] = []
+        """The first table's, as the last reading took them, even if it failed."""
+
+    @classmethod
+    def from_text(cls, content: str, name: str = "", progress: Progress = no_progress) -> "ChainFile":
+        return cls(nested.read_json(content, progress) if nested.is_json(content) else Delimited(content), name)
+
+    @classmethod
+    def from_bytes(cls, data: bytes, name: str = "", progress: Progress = no_progress) -> "ChainFile":
+        if workbook.is_zip(data):
+            return cls(read_grid(data, progress), name)
+        return cls.from_text(text.decode(data), name, progress)
+
+    def read(self, hints: Hints | None = None, progress: Progress = no_progress) -> Chain:
+        hints = hints or Hints()
+        tables = Tables(self._grid, hints.columns)
+        try:
+            tables.scan(share(progress, 0, 0.5))
+        finally:
+            self.columns = tables.columns
+        if not tables.entries:
+            raise self._nothing_read(tables.skipped)
+        days = Days(tables, self._named, hints)
+        date, entries, skipped = days.choose()
+        skipped += tables.skipped
+        strikes, prices, stocks = self._figures(tables, entries)
+        namer = Namer(days, strikes, self._named, hints)
+        quotes = _quotes(entries, namer, prices, skipped, share(progress, 0.5, 1))
+        if not quotes:
+            raise self._nothing_read(skipped)
+        notes = tables.notes
+        if _puts_stand_first(quotes):
+            quotes = {_other_right(each) if _by_position(quote[0]) else each: quote for each, quote in quotes.items()}
+            notes.append("Judging by the prices, the puts stand on the left and the calls on the right.")
+        expiries = {contract.expiry for contract in quotes}
+        date = date or days.unstated(expiries)
+        classes = _classes(quotes, namer, stocks)
+        notes += [*days.notes, *namer.notes, *_remarks(quotes, classes, hints)]
+        lines = self._grid.lines_of({line for line, _ in skipped})
+        located = sorted(dict.fromkeys((lines[line], why) for line, why in skipped), key=lambda each: each[0])
+        return Chain(date, classes, located, notes, days.all, None if date else days.last_trade(entries))
+
+    def _nothing_read(self, skipped: list[tuple[int, str]]) -> InputError:
+        if not skipped:
+            return InputError("the table has a header but no rows")
+        line, why = min(skipped)
+        return InputError(f"line {self._grid.lines_of([line])[line]}: {why}")
+
+    def _figures(self, tables: Tables, entries: list[Entry]) -> list[Figures]:
+        """For strikes, prices and the underlying. Each goes by its own cells first, then by the others'."""
+        columns = (
+            {entry.strike for entry in entries},
+            {entry.bid for entry in entries} | {entry.ask for entry in entries},
+            {entry.stock or entry.stock_bid or entry.context.price for entry in entries},
+        )
+        own = [marks_shown_by(cells) for cells in columns]
+        others = (own[0] | own[1]) or marks_shown_by(cell for row in tables.sample for cell in row)
+        usual = frozenset("." if self._grid.delimiter == "," else "")
+        return [Figures(marks or others or usual) for marks in own]
+
+
+def _quotes(
+    entries: list[Entry], namer: Namer, prices: Figures, skipped: list[tuple[int, str]], progress: Progress
+) -> _Quotes:
+    quotes: _Quotes = {}
+    for number, entry in enumerate(entries):
+        if not number % 1000:
+            progress(number / len(entries))
+        contract = None
+        try:
+            if (contract := namer.contract(entry)) is None:
+                continue
+            quote = entry, prices.price(entry.bid), prices.price(entry.ask)
+        except InputError as error:
+            skipped.append((entry.line, f"{contract.symbol}: {error}" if contract else str(error)))
+            continue
+        earlier = quotes.setdefault(contract, quote)
+        if earlier is quote:
+            if len(quotes) > MAX_SERIES:
+                raise InputError(f"more than {MAX_SERIES:,} series")
+        elif moment(entry) == moment(earlier[0]):
+            skipped.append((entry.line, f"{contract.symbol} is listed again; its first prices are used"))
+        else:
+            namer.notes["Some series are quoted several times in the day; the last quote is used."] = None
+            quotes[contract] = max(earlier, quote, key=lambda each: moment(each[0]))
+    return quotes
+
+
+def _by_position(entry: Entry) -> bool:
+    return entry.side.by_position and not entry.series and not entry.right
+
+
+def _other_right(contract: Contract) -> Contract:
+    return Contract(contract.root, contract.expiry, "P" if contract.right == "C" else "C", contract.strike)
+
+
+def _puts_stand_first(quotes: _Quotes) -> bool:
+    """Calls get cheaper as the strike rises, and puts dearer."""
+    asks = sorted(
+        ((each.root, each.expiry, each.right), each.strike, ask)
+        for each, (entry, _, ask) in quotes.items()
+        if ask and _by_position(entry)
+    )
+    votes: Counter[tuple[str, bool]] = Counter(
+        (low[0][2], (high[2] > low[2]) == (low[0][2] == "C"))
+        for low, high in pairwise(asks)
+        if low[0] == high[0] and low[2] != high[2]
+    )
+    return all(votes[right, True] > 3 * votes[right, False] for right in "CP")
+
+
+def _classes(quotes: _Quotes, namer: Namer, stocks: Figures) -> list[ChainClass]:
+    stated = [namer.stated_class(entry, contract.root) for contract, (entry, _, _) in quotes.items()]
+    roots = {contract.root for contract, symbol in zip(quotes, stated, strict=True) if symbol is None}
+    unstated = namer.classes_for(roots, set(filter(None, stated)))
+    prices: dict[str, list[SeedPrice]] = defaultdict(list)
+    entries: dict[str, list[Entry]] = defaultdict(list)
+    for (contract, (entry, bid, ask)), symbol in zip(quotes.items(), stated, strict=True):
+        symbol = symbol or unstated[contract.root]
+        prices[symbol].append(SeedPrice(contract.symbol, bid, ask))
+        entries[symbol].append(entry)
+    if len(prices) > MAX_CLASSES:
+        raise InputError(f"more than {MAX_CLASSES:,} classes")
+    # One price in a title cannot be that of several underlyings.
+    titles = Counter(context for own in entries.values() for context in {entry.context for entry in own})
+    return [
+        ChainClass(symbol, _stock(own, stocks, titles[own[-1].context] == 1), prices[symbol])
+        for symbol, own in entries.items()
+    ]
+
+
+def _stock(entries: list[Entry], stocks: Figures, own_title: bool) -> int | None:
+    """The price in most of the class's rows, or else the middle of the stock's quote, or else the title's."""
+
+    def cents(*cells: str) -> int | None:
+        try:
+            figures = [stocks.number(cell) for cell in cells]
+        except InputError:
+            return None
+        price = round(sum(figures) * 100 / len(figures))
+        return price if min(figures) > 0 and 0 < price <= MAX_PRICE else None
+
+    def commonest(rows: Iterable[tuple[str, ...]]) -> int | None:
+        return next(filter(None, (cents(*cells) for cells, _ in Counter(rows).most_common())), None)
+
+    return (
+        commonest((entry.stock,) for entry in entries)
+        or commonest((entry.stock_bid, entry.stock_ask) for entry in entries)
+        or (cents(entries[-1].context.price) if own_title else None)
+    )
+
+
+def _remarks(quotes: _Quotes, classes: list[ChainClass], hints: Hints) -> Iterable[str]:
+    columns = {role for entry, _, _ in quotes.values() for role in (Role.BID, Role.ASK) if role in entry.side.columns}
+    if missing := [role.value for role in (Role.BID, Role.ASK) if role not in columns]:
+        yield f"No {' or '.join(missing)} column was found."
+    if crossed := sum(bool(bid and ask and bid > ask) for _, bid, ask in quotes.values()):
+        yield f"In {crossed:,} series the bid is above the ask."
+    if hints.expiry and any(contract.expiry != hints.expiry for contract in quotes):
+        yield "The file has its own expiries, so the one that was given is not used."
+    if hints.symbol and all(each.symbol != hints.symbol for each in classes):
+        yield f"The file names its own underlying, so {hints.symbol} is not used."

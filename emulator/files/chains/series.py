@@ -1,0 +1,116 @@
+"""From an entry's cells to the contract that they name, and the class that it belongs to."""
+
+from collections.abc import Callable
+from functools import cache
+
+from emulator.files import spellings
+from emulator.files.chains.captions import Named
+from emulator.files.chains.days import Days
+from emulator.files.chains.headings import Role
+from emulator.files.chains.hints import Hints
+from emulator.files.chains.tables import Entry
+from emulator.files.figures import Figures, is_blank
+from emulator.files.spellings import class_of, read_series, right_of, root_for, ticker_of
+from emulator.files.values import show
+from emulator.model.errors import InputError
+from emulator.model.symbols import Contract, Right
+
+_RIGHT_NAMES = {"C": "call", "P": "put"}
+_IS_CALL: dict[str, Right] = {"true": "C", "1": "C", "false": "P", "0": "P"}
+_WEEKEND = 3
+"""Old symbols carry the Saturday after the last trading day, and some vendors show the day before that."""
+
+
+class Namer:
+    def __init__(self, days: Days, strikes: Figures, named: Named, hints: Hints) -> None:
+        self._days, self._named, self._hints = days, named, hints
+        self._strike: Callable[[str], int] = cache(strikes.strike)
+        self._expiry, self._ticker = cache(days.expiry), cache(ticker_of)
+        self.notes: dict[str, None] = {}
+
+    def contract(self, entry: Entry) -> Contract | None:
+        """None for the empty half of a row whose strike has only a call or only a put."""
+        if not is_blank(entry.series):
+            contract = read_series(entry.series)
+            self._check(entry, contract)
+            return contract
+        columns, unpriced = entry.side.columns, is_blank(entry.bid) and is_blank(entry.ask)
+        unnamed = Role.SERIES in columns or (Role.RIGHT in columns and not entry.right) or not entry.strike
+        if entry.side.right and unnamed and unpriced:
+            return None
+        if is_blank(entry.strike):
+            raise InputError("the row has prices but no series and no strike")
+        strike = self._strike(entry.strike)
+        return spellings.contract(
+            self._root(entry), self._expiry(entry.expiry, entry.context), self._right(entry), strike
+        )
+
+    def _check(self, entry: Entry, contract: Contract) -> None:
+        """Cells that contradict the symbol mean a shifted or mistyped row."""
+        right = right_of(entry.right) or (None if entry.side.by_position else entry.side.right)
+        if right not in (None, contract.right):
+            raise InputError(f"{contract.symbol} stands where a {_RIGHT_NAMES[right or 'C']} belongs")
+        if not is_blank(entry.strike) and not self._same_strike(entry.strike, contract.strike):
+            raise InputError(f"{contract.symbol} does not have the strike in its row, {show(entry.strike)}")
+        found = self._days.spelled(entry.expiry)
+        if found and all(abs((day - contract.expiry).days) > _WEEKEND for day in found.readings):
+            raise InputError(f"{contract.symbol} does not have the expiry in its row, {show(entry.expiry)}")
+
+    def _same_strike(self, cell: str, strike: int) -> bool:
+        # Some vendors count in thousandths of a dollar, as the symbol does; the digits are then the same.
+        if "".join(filter(str.isdigit, cell)) == str(strike):
+            return True
+        return abs(self._strike(cell) - strike) <= 5
+
+    def _right(self, entry: Entry) -> Right:
+        if entry.right:
+            right = right_of(entry.right) or _IS_CALL.get(entry.right.lower() if entry.side.is_call_flag else "")
+            if right is None:
+                raise InputError(f"{show(entry.right)} is neither call nor put")
+            return right
+        if Role.RIGHT in entry.side.columns and not entry.side.right:
+            raise InputError("the row does not say whether it is a call or a put")
+        if right := entry.side.right or entry.context.right or self._hints.right:
+            return right
+        if right := self._named.right:
+            self.notes[f"The file's name says that these are {_RIGHT_NAMES[right]}s."] = None
+            return right
+        raise InputError("nothing says whether the series are calls or puts: add a Type column, or give it (--right)")
+
+    def _root(self, entry: Entry) -> str:
+        if cell := entry.root or entry.underlying:
+            if (ticker := self._ticker(cell)) is None:
+                raise InputError(f"{show(cell)} is not a ticker symbol")
+            return root_for(ticker)
+        if entry.side.columns.keys() & {Role.ROOT, Role.UNDERLYING, Role.SERIES} and not self._hints.symbol:
+            raise InputError("the row's symbol is empty")
+        return root_for(entry.context.symbol or self._hints.symbol or self._guessed_symbol(entry))
+
+    def _guessed_symbol(self, entry: Entry) -> str:
+        symbol = entry.context.mentioned or self._named.symbol
+        if symbol is None:
+            raise InputError("nothing names the underlying: give its symbol (--symbol)")
+        self.notes[
+            f"The symbol, {symbol}, is taken from the {'title' if entry.context.mentioned else 'file name'}."
+        ] = None
+        return symbol
+
+    def stated_class(self, entry: Entry, root: str) -> str | None:
+        """The underlying, if the file names it."""
+        if stated := self._ticker(entry.underlying):
+            return stated
+        # A plain `Symbol` column may hold the underlying or the root.
+        beside = self._ticker(entry.root)
+        if beside and (root_for(beside) != root or "." in beside):
+            return beside if root_for(beside) != root else class_of(beside)
+        return None if beside else entry.context.symbol
+
+    def classes_for(self, roots: set[str], stated: set[str]) -> dict[str, str]:
+        """For roots whose underlying the file does not name."""
+        hint = self._hints.symbol
+        spelled = {root_for(symbol): symbol for symbol in (self._named.symbol, *sorted(stated), hint) if symbol}
+        classes = {root: spelled.get(root_for(class_of(root)), class_of(root)) for root in roots}
+        if hint and not stated and len(set(classes.values())) == 1:
+            # It names the class of BRKB or SPXW, but does not turn another stock's options into its own.
+            return {root: hint if root_for(hint)[:2] == root[:2] else classes[root] for root in roots}
+        return classes

@@ -1,0 +1,243 @@
+"""One pass over a file's rows, telling headers, captions and series apart. Cells are gathered but not yet read."""
+
+import re
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import chain, islice
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+from emulator.files.chains import layout
+from emulator.files.chains.captions import Captions, Context
+from emulator.files.chains.headings import Meaning, Role
+from emulator.files.chains.layout import Side
+from emulator.files.figures import is_blank
+from emulator.files.grid import Grid, Progress, Row
+from emulator.files.limits import MAX_SERIES
+from emulator.files.spellings import is_series
+from emulator.files.typed import inside
+from emulator.model.errors import InputError
+
+_SAMPLE = 30
+_MAX_CAPTIONS = 50_000
+_MAX_HEADERS = 200
+_STRIKE_LIKE = re.compile(r"[-+$( ]*(USD ?)?[\d.,][\d.,' eE+-]*[$) ]*(USD)?").fullmatch
+_SERIES_LIKE = re.compile(r"[^a-z]*\d{6}[CP]\d[\d.]*$|.*\(\w+\d{4}[A-X]\d").match
+
+
+class Entry(NamedTuple):
+    """One series' cells, in the order of `Role`."""
+
+    number: int
+    line: int
+    side: Side
+    context: Context
+    series: str
+    underlying: str
+    root: str
+    expiry: str
+    strike: str
+    right: str
+    bid: str
+    ask: str
+    stock: str
+    stock_bid: str
+    stock_ask: str
+    date: str
+    stamp: str
+    traded: str
+
+
+class FileColumn(NamedTuple):
+    heading: str
+    example: str
+    meaning: Meaning | None
+
+
+@dataclass
+class _Table:
+    header: list[str]
+    sides: list[Side]
+    pickers: list[Callable[[list[str]], Any]] = field(init=False)
+    width: int = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.pickers = [itemgetter(*(side.columns.get(role, -1) for role in Role)) for side in self.sides]
+        self.width = max(index for index, cell in enumerate(self.header, 1) if cell or index == len(self.header))
+        self.strikes, self.symbols = (
+            [side.columns[role] for side in self.sides if role in side.columns] for role in (Role.STRIKE, Role.SERIES)
+        )
+
+    def holds_series(self, cells: list[str]) -> bool:
+        for index in self.strikes:
+            if index < len(cells) and _STRIKE_LIKE(cells[index]):
+                return True
+        return any(
+            index < len(cells) and (_SERIES_LIKE(cells[index]) or is_series(cells[index])) for index in self.symbols
+        )
+
+
+class Tables:
+    """What one pass found. `columns` is filled in even if the pass fails, so that the user can correct them."""
+
+    def __init__(self, grid: Grid, corrections: Mapping[int, Meaning | None]) -> None:
+        self._grid, self._corrections = grid, corrections
+        self.entries: list[Entry] = []
+        self.skipped: list[tuple[int, str]] = []
+        self.notes: list[str] = []
+        self.columns: list[FileColumn] = []
+        self.captions = Captions()
+        self.sample: list[list[str]] = []
+        self._tables: dict[tuple[str, ...], _Table | None] = {}
+        self._cells: dict[str, str] = {}
+        self._seen: dict[object, set[object]] = defaultdict(set)
+
+    def scan(self, progress: Progress) -> None:
+        self._scan(self._grid.rows(progress), None)
+        if not self.columns:
+            self._scan_unnamed(progress)
+
+    def _scan(self, rows: Iterator[Row], table: _Table | None) -> None:
+        ahead: deque[Row] = deque()
+        above: list[str] = []
+        others, shortest, last = 0, 10**6, None
+        while row := ahead.popleft() if ahead else next(rows, None):
+            line, cells = row
+            if table is not None and line and table.holds_series(cells) and not self._is_title(table, cells):
+                shortest, last = min(shortest, len(last[1]) if last else shortest), row
+                self._take(table, line, cells)
+                if above:
+                    self.captions.table_goes_on()
+                    above = []
+                continue
+            if (others := others + 1) > _MAX_CAPTIONS:
+                raise InputError(f"more than {_MAX_CAPTIONS:,} of its lines are not rows of an option chain")
+            if not line:
+                table, self.captions.context = None, Context()
+            elif layout.could_be_header(cells):
+                ahead.extend(islice(rows, _SAMPLE - len(ahead)))
+                with inside(f"line {self._grid.lines_of([line])[line]}"):
+                    found = self._table(cells, above, [each for _, each in ahead])
+                if found is not None:
+                    table, above = found, []
+                    self.captions.table_goes_on()
+                    continue
+            self._other(table, line, cells)
+            above = cells
+        if last and not above and self._grid.ends_abruptly and len(last[1]) < shortest < 10**6:
+            self.notes.append(f"Line {last[0]}, the last, is shorter than the others: the file may be cut off.")
+
+    @staticmethod
+    def _is_title(table: _Table, cells: list[str]) -> bool:
+        """A lone `2,027` or `15.01.2027` under a strike column is a note or a date, not a strike."""
+        return cells[0].count(".") + cells[0].count("-") > 1 and not any(cells[1:]) and not table.symbols
+
+    def _other(self, table: _Table | None, line: int, cells: list[str]) -> None:
+        """A row with no series in it is a caption, unless it has figures where the prices belong."""
+        if table is not None and line:
+            keys = [cells[index] for index in table.strikes + table.symbols if index < len(cells)]
+            prices = [
+                cells[index] for side in table.sides for role, index in side.columns.items()
+                if role in (Role.BID, Role.ASK) and index < len(cells)
+            ]  # fmt: skip
+            full = 2 * sum(map(bool, cells)) > table.width and len(cells) >= table.width - 1
+            if any(map(_STRIKE_LIKE, prices)) or (full and any(re.search(r"\d", cell) for cell in cells)):
+                if any(re.match(r"(grand |sub)?(totals?|sum|average)\b", cell, re.IGNORECASE) for cell in cells):
+                    return
+                if 2 * len(cells) > table.width and not self.captions.expects_values():
+                    if all(map(is_blank, keys)):
+                        self.skipped.append((line, "the row names no series and no strike"))
+                    else:
+                        self._take(table, line, cells)
+                    return
+            if not self.captions.read(cells) and any(re.search(r"\d", key) for key in keys) and self._is_odd(cells):
+                self.skipped.append((line, f"'{' '.join(filter(None, cells))[:60]}' is not a row of the table"))
+        else:
+            self.captions.read(cells)
+
+    @staticmethod
+    def _is_odd(cells: list[str]) -> bool:
+        """Prose is a footer; a word or two with a figure in it may be a damaged series."""
+        return len(" ".join(cells).split()) <= 4
+
+    def _table(self, header: list[str], above: list[str], sample: list[list[str]]) -> _Table | None:
+        key = (*header, *(cell for cell in above if cell.lower() in ("calls", "puts") and sum(map(bool, above)) > 1))
+        if (known := self._tables.get(key)) is not None:
+            return known
+        if len(self._tables) > _MAX_HEADERS:
+            raise InputError(f"more than {_MAX_HEADERS} different headers")
+        own = next((index for index, row in enumerate(sample) if row != header and layout.could_be_header(row)), None)
+        sample = [row for row in sample[:own] if sum(map(bool, row)) > 1 or len(header) == 1] or sample[:own]
+        table = self._tables[key] = self._build(header, above, sample)
+        return table
+
+    def _build(
+        self, header: list[str], above: list[str], sample: list[list[str]], *, last: bool = False
+    ) -> _Table | None:
+        first = not self.columns
+        natural = layout.read_columns(header, above, sample, {})
+        if not last and not _names_series({heading.meaning.role for heading in natural.values()}, sample):
+            return None
+        headings = layout.read_columns(header, above, sample, self._corrections) if first else natural
+        if first:
+            self.sample = sample
+            self._show_columns(header, sample, {index: heading.meaning for index, heading in headings.items()})
+        sides = layout.arrange(header, headings)
+        if first:
+            meanings: dict[int, Meaning] = {}
+            for side in sides:
+                for role, index in side.columns.items():
+                    meanings[index] = Meaning(role, None if index in meanings or len(sides) == 1 else side.right)
+            self._show_columns(header, sample, meanings)
+        if not any(side.columns.keys() & {Role.STRIKE, Role.SERIES} for side in sides):
+            raise InputError("not an option chain: no column of strikes or of option symbols was found")
+        return _Table(header, sides)
+
+    def _show_columns(self, header: list[str], sample: list[list[str]], meanings: Mapping[int, Meaning]) -> None:
+        self.columns = [
+            FileColumn(name, next((row[at] for row in sample if at < len(row) and row[at]), ""), meanings.get(at))
+            for at, name in enumerate(header)
+        ]
+
+    def _scan_unnamed(self, progress: Progress) -> None:
+        """No header was recognised: take the first row of the usual width, and go by contents and corrections."""
+        rows = self._grid.rows(progress)
+        head = [row for row in islice(rows, 200) if row[0]]
+        if not head:
+            raise InputError("the file has no rows")
+        width = Counter(len(cells) for _, cells in head).most_common(1)[0][0]
+        start = next(index for index, (_, cells) in enumerate(head) if len(cells) == width)
+        header = head[start][1]
+        if any(_STRIKE_LIKE(cell) or is_series(cell) for cell in header):
+            header = [f"Column {number}" for number in range(1, width + 1)]
+        else:
+            start += 1
+        self.captions = Captions()
+        for _, cells in head[:start]:
+            self.captions.read(cells)
+        table = self._build(header, [], [cells for _, cells in head[start : start + _SAMPLE]], last=True)
+        self._scan(chain(head[start:], rows), table)
+
+    def _take(self, table: _Table, line: int, cells: list[str]) -> None:
+        if len(cells) > table.width and any(cells[table.width :]):
+            width = max(index for index, cell in enumerate(cells, 1) if cell)
+            self.skipped.append((line, f"the row has {width} cells but the header has {table.width}"))
+            if len(self.skipped) > MAX_SERIES:
+                raise InputError(f"more than {MAX_SERIES:,} rows are wider than the header")
+            return
+        cells = cells + [""] * max(1, table.width + 1 - len(cells))
+        context, share = self.captions.context, self._cells.setdefault
+        for side, picker in zip(table.sides, table.pickers, strict=True):
+            picked = picker(cells)
+            entry = Entry(len(self.entries), line, side, context, *map(share, picked, picked))
+            self.entries.append(entry)
+            # A quick refusal, before all of a very large file is gathered. The exact count comes later.
+            seen = self._seen[entry.date, entry.stamp[:10], context.date]
+            seen.add(hash((picked[:6], side.right)))
+            if len(seen) > 1.05 * MAX_SERIES:
+                raise InputError(f"more than {MAX_SERIES:,} series")
+
+
+def _names_series(roles: set[Role], sample: list[list[str]]) -> bool:
+    return Role.SERIES in roles or (Role.STRIKE in roles and (len(roles) > 1 or bool(sample)))

@@ -1,0 +1,110 @@
+"""Dates as people and programs spell them."""
+
+import datetime
+import re
+from collections.abc import Iterable, Iterator
+from typing import Literal, NamedTuple
+
+from emulator.model.errors import InputError
+from emulator.model.symbols import MONTHS
+
+Order = Literal["mdy", "dmy"]
+
+_MONTH = (
+    r"(?<![a-z])(jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?"
+    r"|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)(?![a-z])\.?"
+)
+_DAY, _YEAR = r"(\d\d?)(?:st|nd|rd|th)?", r"['\u2019]?(\d{4}|\d\d(?!:))"
+_SPELLINGS = (
+    (r"(\d{4})[-/._](\d\d?)[-/._](\d\d?)", "ymd"),
+    (r"(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일]", "ymd"),
+    (rf"(\d{{4}})[-/ ]{_MONTH}[-/ ](\d\d?)", "ymd"),
+    (rf"{_DAY}\.?[-/_ ]?{_MONTH}[-/_ ,]{{0,2}}{_YEAR}", "dmy"),
+    (rf"{_MONTH}[-/_ ]{{0,2}}{_DAY}(?:[-/_ ,]{{1,2}}|(?=')){_YEAR}", "mdy"),
+    (r"(\d\d?)\. ?(\d\d?)\. ?(\d{4}|\d\d)", "dmy"),
+    (r"(\d\d?)[-/_](\d\d?)[-/_](\d{4}|\d\d)", "either"),
+    (r"(20\d\d)(0[1-9]|1[0-2])([0-3]\d)", "ymd"),
+)
+_DATE = re.compile(
+    r"(?<!\d)(?<!\d\.)(?:" + "|".join(f"({pattern})" for pattern, _ in _SPELLINGS) + r")(?!\d)",
+    re.IGNORECASE | re.ASCII,
+)
+_EPOCH = re.compile(r"(\d{9,10})(?:\d{3}){0,3}(?:\.\d*)?", re.ASCII)
+_SERIAL = re.compile(r"([3-7]\d{4})(?:\.\d*)?", re.ASCII)
+_SHORT = re.compile(r"(\d\d)(0[1-9]|1[0-2])([0-3]\d)", re.ASCII)
+_NEW_YORK = datetime.timedelta(hours=-5)
+
+
+class Spelled(NamedTuple):
+    """A date in some text, read month first and read day first. Most spellings give one day both ways."""
+
+    text: str
+    mdy: datetime.date | None
+    dmy: datetime.date | None
+    start: int = 0
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
+
+    @property
+    def readings(self) -> set[datetime.date]:
+        return {day for day in (self.mdy, self.dmy) if day}
+
+    def day(self, order: Order | None = None) -> datetime.date:
+        readings = self.readings
+        if not readings:
+            raise InputError(f"'{self.text}' is not a day of the calendar")
+        if len(readings) == 1:
+            return readings.pop()
+        if order is None:
+            raise InputError(
+                f"in '{self.text}' either figure could be the month: write it as {self.mdy} or as {self.dmy}"
+            )
+        chosen: datetime.date = getattr(self, order)
+        return chosen
+
+    def day_or_none(self, order: Order | None) -> datetime.date | None:
+        return self.day(order) if len(self.readings) == 1 or (order and self.readings) else None
+
+
+def _day(year: str, month: str, day: str) -> datetime.date | None:
+    number = int(month) if month.isdigit() else MONTHS.index(month[:3].title()) + 1
+    try:
+        return datetime.date(int(year) + 2000 * (len(year) == 2), number, int(day))
+    except ValueError:
+        return None
+
+
+def find_dates(text: str) -> Iterator[Spelled]:
+    for match in _DATE.finditer(text):
+        group = match.lastindex or 1
+        order = _SPELLINGS[group // 4][1]
+        parts = match.groups()[group : group + 3]
+        if order == "either":
+            first, second, year = parts
+            yield Spelled(match[0], _day(year, first, second), _day(year, second, first), match.start())
+        else:
+            day = _day(*(parts[order.index(part)] for part in "ymd"))
+            yield Spelled(match[0], day, day, match.start())
+
+
+def date_in_cell(cell: str) -> Spelled | None:
+    """Also the forms that only programs write: Unix times, a spreadsheet's day numbers and `270115`."""
+    if match := _EPOCH.fullmatch(cell):
+        moment = datetime.datetime.fromtimestamp(int(match[1]), datetime.UTC)
+        # Midnight UTC stands for a whole day; any other moment is on the exchange's clock.
+        day: datetime.date | None = (moment + _NEW_YORK if int(match[1]) % 86_400 else moment).date()
+    elif match := _SERIAL.fullmatch(cell):
+        day = datetime.date(1899, 12, 30) + datetime.timedelta(days=int(match[1]))
+    elif match := _SHORT.fullmatch(cell):
+        day = _day(*match.groups())
+    else:
+        return next(find_dates(cell[:100]), None)
+    return Spelled(cell, day, day)
+
+
+def order_shown_by(dates: Iterable[Spelled]) -> Order | None:
+    """The order of the dates that can be read only one way, if they agree."""
+    shown: set[Order] = {"mdy" if each.mdy else "dmy" for each in dates if bool(each.mdy) != bool(each.dmy)}
+    return shown.pop() if len(shown) == 1 else None

@@ -1,0 +1,76 @@
+"""Figures in a table, where one cell's `1,250` is settled by how the others are written."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+from emulator.files.values import bare_figure, parse_number, plain, show
+from emulator.model.errors import InputError
+from emulator.model.units import MAX_PRICE
+
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_POINT = re.compile(r"[+-]?(\d*\.\d+([eE][+-]?\d+)?|\d{1,3}(,\d{3})+\.\d+|\d{1,3}(,\d{3}){2,})%?", re.ASCII)
+_COMMA = re.compile(r"[+-]?(\d*,\d+([eE][+-]?\d+)?|\d{1,3}(\.\d{3})+,\d+|\d{1,3}(\.\d{3}){2,})%?", re.ASCII)
+_BLANKS = frozenset(("", "-", "--", "---", "$-", "$ -", "n/a", "na", "n.a.", "#n/a", "null", "none", "<empty>", "<na>"))
+_SINGLE_PRECISION = Decimal("1.2e-7")
+_FLOAT_NOISE = Decimal("0.000001")
+
+
+def is_blank(cell: str) -> bool:
+    """Whether the cell is one of the ways of writing "nothing here"."""
+    return plain(cell).lower() in _BLANKS
+
+
+def marks_shown_by(cells: Iterable[str]) -> frozenset[str]:
+    """The decimal marks of those figures that can be read only one way."""
+    marks = set()
+    for cell in cells:
+        if ("," in cell or "." in cell) and len(cell) < 40 and not _EITHER_WAY.fullmatch(figure := bare_figure(cell)):
+            if _POINT.fullmatch(figure):
+                marks.add(".")
+            elif _COMMA.fullmatch(figure):
+                marks.add(",")
+    return frozenset(marks)
+
+
+class Figures:
+    """Reads the figures of one column, given the decimal marks that are known to be in use there."""
+
+    def __init__(self, marks: frozenset[str]) -> None:
+        self._marks = marks
+        self._prices: dict[str, int | None] = {}
+
+    def number(self, cell: str) -> Decimal:
+        figure = bare_figure(cell[:100])
+        match = _EITHER_WAY.fullmatch(figure)
+        if match is None:
+            return parse_number(cell, decimal_comma=True if _COMMA.fullmatch(figure) else None)
+        if len(self._marks) == 1 or (not self._marks and match[1] == "."):
+            return parse_number(cell, decimal_comma="," in self._marks)
+        thousands, decimal = figure.replace(match[1], ""), figure.replace(",", ".").rstrip("0").rstrip(".")
+        raise InputError(f"{show(cell)} could be {thousands} or {decimal}: write one of those")
+
+    def price(self, cell: str) -> int | None:
+        """In cents; None for a blank or zero. The noise of single and double precision is dropped."""
+        if cell not in self._prices:
+            self._prices[cell] = None if is_blank(cell) else self._cents(cell) or None
+        return self._prices[cell]
+
+    def _cents(self, cell: str) -> int:
+        exact = self.number(cell) * 100
+        cents = round(exact)
+        if not 0 <= cents <= MAX_PRICE:
+            raise InputError(f"{show(cell)} is not a price from 0 to 99,999.99")
+        # Noise comes with a long tail of digits; 50000.005 was meant.
+        noisy = len(exact.normalize().as_tuple().digits) > 8 or abs(exact - cents) < Decimal("0.01")
+        if abs(exact - cents) >= max(_FLOAT_NOISE, cents * _SINGLE_PRECISION * noisy):
+            raise InputError(f"{show(cell)} has a fraction of a cent")
+        return cents
+
+    def strike(self, cell: str) -> int:
+        """In thousandths of a dollar."""
+        exact = self.number(cell) * 1000
+        strike = round(exact)
+        if not 0 < strike < 10**8 or abs(exact - strike) > strike * _SINGLE_PRECISION:
+            raise InputError(f"{show(cell)} is not a strike from 0.001 to 99,999.999")
+        return strike

@@ -1,0 +1,109 @@
+"""Series, rights and tickers as vendors, brokers and people spell them."""
+
+import datetime
+import re
+
+from emulator.files.dates import find_dates
+from emulator.files.values import plain, show
+from emulator.model.errors import InputError
+from emulator.model.symbols import Contract, Right, parse_series
+
+_ROOT = r"([A-Z][A-Z0-9./]{0,9}?)"
+_STRIKE = r"\$?((?:[1-9]\d{0,4}|[1-9]\d?,\d{3}(?=\.)|0?)(?:\.\d{1,3}0*|,\d\d?)?)"
+_PREFIX = re.compile(r"^(?:O:|OPRA:|US\.(?=[A-Z])|[-.+$^_] ?)")
+_OSI = re.compile(rf"{_ROOT} ?\d{{6}}[CP]\d{{8}}", re.ASCII)
+_SHORT = re.compile(rf"{_ROOT} ?(?:20)?(\d\d)(\d\d)(\d\d)([CP]){_STRIKE}", re.ASCII)
+_MONTH_FIRST = re.compile(rf"{_ROOT}_(\d\d)(\d\d)(\d\d)([CP]){_STRIKE}", re.ASCII)
+# `11 Jan 1075.00 (SPXW1128A1075-E)`: root, year, day, a letter for the month and the right, strike, exchange.
+_LETTERED = re.compile(rf"(?:.*\( ?)?{_ROOT}(\d\d)(\d\d)([A-X]){_STRIKE}(?:-\w+)? ?\)?", re.ASCII)
+_HEAD = re.compile(rf"{_ROOT}(?: US)?[ |_-]+", re.ASCII)
+_RIGHT = r"(C|P|CALL|PUT)S?"
+_TAIL = re.compile(rf"[ |_-]*(?:{_STRIKE}[ |_-]*{_RIGHT}|{_RIGHT}[ |_-]*{_STRIKE})(?: EQUITY| INDEX)?", re.ASCII)
+_TICKER = re.compile(r"[\^$_.]?([A-Z][A-Z0-9]{0,6}?)(?:\.X|(?:[./ -]([A-Z])))?(?:\.US| US(?: EQUITY)?| INDEX)?")
+_RIGHTS: dict[str, Right] = {
+    **dict.fromkeys(("C", "CALL", "CALLS", "CE", "CALL OPTION"), "C"),
+    **dict.fromkeys(("P", "PUT", "PUTS", "PE", "PUT OPTION"), "P"),
+}
+_INDEX_ROOTS = {
+    "SPXW": "SPX", "SPXQ": "SPX", "SPXPM": "SPX", "RUTW": "RUT", "RUTQ": "RUT", "NDXP": "NDX", "VIXW": "VIX",
+    "DJXW": "DJX", "BRKB": "BRK.B", "BFB": "BF.B",
+}  # fmt: skip
+
+
+def contract(root: str, expiry: datetime.date, right: Right, strike: int) -> Contract:
+    if not 2000 <= expiry.year <= 2099:
+        raise InputError(f"the expiry, {expiry}, is outside the years 2000 to 2099")
+    return Contract(root, expiry, right, strike)
+
+
+def read_series(text: str) -> Contract:
+    """An OSI symbol, a vendor's short form of one, or a root, a date, a strike and a right in words."""
+    spelled = _PREFIX.sub("", " ".join(plain(text[:100]).upper().split()))
+    if _OSI.fullmatch(spelled):
+        return parse_series(spelled)
+    if match := _SHORT.fullmatch(spelled):
+        root, year, month, day, right, strike = match.groups()
+    elif match := _MONTH_FIRST.fullmatch(spelled):
+        root, month, day, year, right, strike = match.groups()
+    elif match := _LETTERED.fullmatch(spelled):
+        root, year, day, letter, strike = match.groups()
+        is_put, months = divmod(ord(letter) - ord("A"), 12)
+        month, right = str(months + 1), "CP"[is_put]
+    elif parts := _in_words(spelled):
+        root, year, month, day, right, strike = parts
+    else:
+        strike = ""
+    if not strike:
+        raise InputError(f"{show(text)} is not a series: write it as XYZ270115C00050000 or XYZ 2027-01-15 50 C")
+    strike = strike.replace(",", "" if "." in strike else ".")
+    year = year if len(year) == 4 else f"20{year}"
+    return parse_series(f"{root} {year}-{month}-{day} {'0' * strike.startswith('.')}{strike} {right}")
+
+
+def _in_words(spelled: str) -> tuple[str, ...] | None:
+    for found in find_dates(spelled):
+        head, tail = _HEAD.fullmatch(spelled[: found.start]), _TAIL.fullmatch(spelled[found.end :])
+        if head and tail:
+            # Inside a symbol the date is the broker's, whatever the user's locale, and US brokers put the month first.
+            year, month, day = found.day("mdy").isoformat().split("-")
+            return head[1], year, month, day, tail[2] or tail[3], tail[1] or tail[4] or ""
+    return None
+
+
+def is_series(text: str) -> bool:
+    try:
+        return len(text) > 7 and bool(read_series(text))
+    except InputError:
+        return False
+
+
+def right_of(text: str) -> Right | None:
+    return _RIGHTS.get(text.upper().rstrip("."))
+
+
+def ticker_of(text: str) -> str | None:
+    """`^SPX`, `$spx.x` and `BRK/B` are SPX, SPX and BRK.B."""
+    match = _TICKER.fullmatch(plain(text[:30]).upper())
+    return ".".join(filter(None, match.groups())) if match else None
+
+
+def parse_ticker(text: str) -> str:
+    if ticker := ticker_of(text):
+        return ticker
+    raise InputError(f"{show(text)} is not a ticker symbol")
+
+
+def parse_right(text: str) -> Right:
+    if right := right_of(plain(text)):
+        return right
+    raise InputError(f"{show(text)} is neither call nor put")
+
+
+def root_for(ticker: str) -> str:
+    return ticker.replace(".", "")
+
+
+def class_of(root: str) -> str:
+    """The underlying that a root belongs to: less the mark of an adjusted, mini or weekly index contract."""
+    stem = root.rstrip("0123456789").replace("/", ".")
+    return _INDEX_ROOTS.get(stem, stem)
