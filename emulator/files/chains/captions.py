@@ -14,7 +14,7 @@ from emulator.model.symbols import Right
 _TICKER = r"[\^$_.]?[A-Za-z][A-Za-z0-9]{0,5}(?:[./-][A-Za-z])?"
 _CAPITALS = r"[\^$_.]?[A-Z][A-Z0-9]{0,5}(?:[./-][A-Z])?"
 _FIGURE = r"\$? ?\d[\d.,']*"
-_NAMED = re.compile(rf"({_CAPITALS}) +\(.*")
+_NAMED = re.compile(rf"({_TICKER}) +\(.*")
 _QUOTE_FOR = re.compile(rf"\bquotes? for ({_TICKER})(?: on |$)", re.IGNORECASE)
 _MENTIONED = re.compile(rf"(?<![\w&.]){_CAPITALS}(?![\w&])")
 _SYMBOL_LABEL = re.compile(r"(underlying|stock)?(symbol|ticker)|underlying|stock|class")
@@ -107,7 +107,7 @@ class Captions:
             return
         if (named := _NAMED.fullmatch(cells[0])) and not right_of(named[1]):
             price = next((cell for cell in cells[1:3] if re.fullmatch(_FIGURE, cell)), "")
-            if price or "last" in line.lower():
+            if price or (named[1].isupper() and "last:" in line.lower()):
                 self._name(named[1])
                 self._set(price=price)
         elif quoted := _QUOTE_FOR.search(line):
@@ -117,7 +117,8 @@ class Captions:
             if colon or len(cells) <= 4:
                 self._labelled(label, value.strip() or following)
         words = [word for word in _MENTIONED.findall(_without_dates(line)) if _could_be_ticker(word)]
-        if len(words) == 1 and (len(cells) == 1 or named):
+        rest = re.findall("[a-z]+", _without_dates(line).lower())
+        if len(words) == 1 and (len(rest) == 1 or not _OPTION_WORDS.isdisjoint(rest) or (named and named[1] in words)):
             self._set(mentioned=ticker_of(words[0]))
 
     def _dates(self, line: str, *, alone: bool) -> None:

@@ -40,6 +40,8 @@ class Namer:
             return None
         if is_blank(entry.strike):
             raise InputError("the row has prices but no series and no strike")
+        if Role.EXPIRY in columns and is_blank(entry.expiry) and not (entry.context.expiry or self._hints.expiry):
+            raise InputError("the row's expiry is empty")
         strike = self._strike(entry.strike)
         return spellings.contract(
             self._root(entry), self._expiry(entry.expiry, entry.context), self._right(entry), strike

@@ -12,10 +12,11 @@ from emulator.files.chains import layout
 from emulator.files.chains.captions import Captions, Context
 from emulator.files.chains.headings import Meaning, Role
 from emulator.files.chains.layout import Side
+from emulator.files.dates import date_in_cell
 from emulator.files.figures import is_blank
 from emulator.files.grid import Grid, Progress, Row
 from emulator.files.limits import MAX_SERIES
-from emulator.files.spellings import is_series
+from emulator.files.spellings import is_series, right_of
 from emulator.files.typed import inside
 from emulator.model.errors import InputError
 
@@ -151,7 +152,10 @@ class Tables:
                     else:
                         self._take(table, line, cells)
                     return
-            if not self.captions.read(cells) and any(re.search(r"\d", key) for key in keys) and self._is_odd(cells):
+            expiry = table.sides[0].columns.get(Role.EXPIRY, len(cells))
+            cut_off = 0 < expiry < len(cells) and cells[0] and date_in_cell(cells[expiry])
+            odd = any(re.search(r"\d", key) for key in keys) and self._is_odd(cells)
+            if cut_off or (not self.captions.read(cells) and odd):
                 self.skipped.append((line, f"'{' '.join(filter(None, cells))[:60]}' is not a row of the table"))
         else:
             self.captions.read(cells)
@@ -168,7 +172,10 @@ class Tables:
         if len(self._tables) > _MAX_HEADERS:
             raise InputError(f"more than {_MAX_HEADERS} different headers")
         own = next((index for index, row in enumerate(sample) if row != header and layout.could_be_header(row)), None)
-        sample = [row for row in sample[:own] if sum(map(bool, row)) > 1 or len(header) == 1] or sample[:own]
+        sample = [row for row in sample[:own] if sum(map(bool, row)) > 1] or sample[:own]
+        only_rights = all(not cell or right_of(cell) for cell in header)
+        if only_rights and sample and sum(map(bool, sample[0])) > sum(map(bool, header)):
+            return None  # `Calls` names a section.
         table = self._tables[key] = self._build(header, above, sample)
         return table
 
@@ -240,4 +247,4 @@ class Tables:
 
 
 def _names_series(roles: set[Role], sample: list[list[str]]) -> bool:
-    return Role.SERIES in roles or (Role.STRIKE in roles and (len(roles) > 1 or bool(sample)))
+    return (Role.STRIKE in roles and len(roles) > 1) or bool(sample and roles & {Role.STRIKE, Role.SERIES})
