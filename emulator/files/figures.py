@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from emulator.files.values import bare_figure, parse_number, plain, show
+from emulator.files.values import bare_figure, parse_number, parse_price, parse_whole, plain, show
 from emulator.model.errors import InputError
 from emulator.model.units import MAX_PRICE
 
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
-_POINT = re.compile(r"[+-]?(\d*\.\d+([eE][+-]?\d+)?|\d{1,3}(,\d{3})+\.\d+|\d{1,3}(,\d{3}){2,})%?", re.ASCII)
-_COMMA = re.compile(r"[+-]?(\d*,\d+([eE][+-]?\d+)?|\d{1,3}(\.\d{3})+,\d+|\d{1,3}(\.\d{3}){2,})%?", re.ASCII)
+_POINT = re.compile(r"[+-]?(\d*\.\d+([eE][+-]?\d+)?|\d{1,3}(,\d{3})+\.\d+|\d{1,3}(,\d{3}){2,})( ?%)?", re.ASCII)
+_COMMA = re.compile(r"[+-]?(\d*,\d+([eE][+-]?\d+)?|\d{1,3}(\.\d{3})+,\d+|\d{1,3}(\.\d{3}){2,})( ?%)?", re.ASCII)
 _BLANKS = frozenset(("", "-", "--", "---", "$-", "$ -", "n/a", "na", "n.a.", "#n/a", "null", "none", "<empty>", "<na>"))
 _SINGLE_PRECISION = Decimal("1.2e-7")
 _FLOAT_NOISE = Decimal("0.000001")
@@ -66,6 +66,23 @@ class Figures:
         if abs(exact - cents) >= max(_FLOAT_NOISE, cents * _SINGLE_PRECISION * noisy):
             raise InputError(f"{show(cell)} has a fraction of a cent")
         return cents
+
+    def net_price(self, cell: str) -> int | None:
+        """A strategy's, which may be zero or a credit. None for a blank."""
+        if is_blank(cell):
+            return None
+        if abs(cents := parse_price(self.number(cell))) > MAX_PRICE:
+            raise InputError(f"{show(cell)} is beyond 99,999.99")
+        return cents
+
+    def whole(self, cell: str) -> int:
+        """A count has no decimals, so `1,250` needs no other evidence. `1.000` does."""
+        match = _EITHER_WAY.fullmatch(bare_figure(cell[:100]))
+        if match and match[1] not in self._marks and (self._marks or match[1] == ","):
+            return int(match[0].replace(match[1], ""))
+        if match and not match[0].endswith("000"):
+            raise InputError(f"{show(cell)} is not a whole number")
+        return parse_whole(cell.replace(",", ".") if match else cell)
 
     def strike(self, cell: str) -> int:
         """In thousandths of a dollar."""

@@ -3,9 +3,11 @@
 import datetime
 import re
 
+from emulator.files.csv_text import unguarded
 from emulator.files.dates import find_dates
 from emulator.files.values import plain, show
 from emulator.model.errors import InputError
+from emulator.model.strategies import Leg, legs_with
 from emulator.model.symbols import Contract, Right, parse_series
 
 _ROOT = r"([A-Z][A-Z0-9./]{0,9}?)"
@@ -19,6 +21,8 @@ _LETTERED = re.compile(rf"(?:.*\( ?)?{_ROOT}(\d\d)(\d\d)([A-X]){_STRIKE}(?:-\w+)
 _HEAD = re.compile(rf"{_ROOT}(?: US)?[ |_-]+", re.ASCII)
 _RIGHT = r"(C|P|CALL|PUT)S?"
 _TAIL = re.compile(rf"[ |_-]*(?:{_STRIKE}[ |_-]*{_RIGHT}|{_RIGHT}[ |_-]*{_STRIKE})(?: EQUITY| INDEX)?", re.ASCII)
+_LEG = re.compile(r"([+-]\d{1,4})X(\S+)", re.ASCII)
+_STRATEGY = re.compile(rf"{_LEG.pattern}( +{_LEG.pattern})+", re.ASCII)
 _TICKER = re.compile(r"[\^$_.]?([A-Z][A-Z0-9]{0,6}?)(?:\.X|(?:[./ -]([A-Z])))?(?:\.US| US(?: EQUITY)?| INDEX)?")
 _RIGHTS: dict[str, Right] = {
     **dict.fromkeys(("C", "CALL", "CALLS", "CE", "CALL OPTION"), "C"),
@@ -75,6 +79,17 @@ def is_series(text: str) -> bool:
         return len(text) > 7 and bool(read_series(text))
     except InputError:
         return False
+
+
+def read_strategy(text: str) -> tuple[Leg, ...] | None:
+    """The legs of `+1xXYZ270115C00050000 -1xXYZ270115C00055000`. None for text of another form."""
+    if not _STRATEGY.fullmatch(spelled := unguarded(text).upper()):
+        return None
+    return legs_with((read_series(series).symbol, int(weight)) for weight, series in _LEG.findall(spelled))
+
+
+def is_instrument(text: str) -> bool:
+    return is_series(text) or bool(_STRATEGY.fullmatch(unguarded(text).upper()))
 
 
 def right_of(text: str) -> Right | None:

@@ -23,6 +23,13 @@ class Role(Enum):
     DATE = "date of the prices"
     STAMP = "time of the quote"
     TRADED = "time of the last trade"
+    BID_SIZE = "bid size"
+    ASK_SIZE = "ask size"
+    SIZE = "size"
+
+
+SIZES = (Role.BID_SIZE, Role.ASK_SIZE, Role.SIZE)
+"""Quote sheets have a use for these; a chain has none."""
 
 
 class Meaning(NamedTuple):
@@ -48,6 +55,7 @@ _STOCK = r"(?:underlying|underlier|underl|undl|und|ul|stock|stk|spot|base|share|
 _NAME = r"(?:symbol|sym|ticker|name|code|id)"
 _DAY = r"(?:date|day|dt)"
 _MOMENT = r"(?:date|dt|datetime|time|timestamp)"
+_SIZE = r"(?:size|sz|qty|quantity|contracts|lots)"
 _NOT_A_PRICE = (
     r"(?!.*(?:size|sz|qty|quant|amount|vol|iv|impl|exch|venue|time|date|und|stock|spot|spread|cond|chg|change|pct"
     r"|percent|delta|count|yield|prev|open|high|low|tick|mid|be$|id.*ask|ask.*bid|breakeven|itm|otm))"
@@ -56,7 +64,7 @@ _NOT_A_PRICE = (
 # In order of preference within each role. Names are matched without case, spaces or punctuation.
 _NAMES = (
     (Role.SERIES, r"(?:details)?(?:options?|opt|contract|occ|osi|opra|local|series)+" + rf"(?:{_NAME}|root|key)?"),
-    (Role.SERIES, rf"{_OWN}{_NAME}|calls?|puts?|instrument|security|description|identifier|aka"),
+    (Role.SERIES, rf"{_OWN}{_NAME}|calls?|puts?|instrument|security|description|identifier|strategy|aka"),
     (Role.UNDERLYING, rf"{_STOCK}{_NAME}?|actsymbol|class(?:symbol)?|chainsymbol"),
     (Role.ROOT, r"(?:option)?root(?:symbol)?|tradingclass"),
     (Role.EXPIRY, rf"{_OWN}(?:expiration|expiry|expires?|expir|exp|ex|maturity){_DAY}?(?:on|at)?"),
@@ -83,6 +91,9 @@ _NAMES = (
     (Role.STAMP, r"(?:lastquote)?(?:last)?updated?(?:at)?|timestamp|datetime|(?:fetched|retrieved)at|latestquotet"),
     (Role.STAMP, rf"trade{_DAY}|tdate"),
     (Role.TRADED, rf"lasttrade{_MOMENT}?|time"),
+    (Role.BID_SIZE, rf"(?:bid|b|buy){_SIZE}|{_SIZE}bid|bs"),
+    (Role.ASK_SIZE, rf"(?:ask|offer|a|sell){_SIZE}|{_SIZE}(?:ask|offer)|as"),
+    (Role.SIZE, rf"(?:quote)?{_SIZE}"),
 )
 # Tried last: any other heading with the word in it.
 _LOOSE = (
@@ -93,7 +104,7 @@ _PATTERNS = tuple((role, re.compile(pattern)) for role, pattern in _NAMES)
 _SIDE = re.compile(r"(calls?|puts?|ce|pe|c|p)(.+)"), re.compile(r"(?P<name>.+?)(?P<side>calls?|puts?|ce|pe|c|p)")
 # How spreadsheets and data frames tell two columns of one name apart, and units in brackets.
 _DECORATION = re.compile(r"(?:[._ ]\d|\.{3}\d+|_[xy]| ?\((?:\d|\$|usd|[ymd/.-]+)\))$")
-_FOR_EITHER_SIDE = (Role.SERIES, Role.EXPIRY, Role.STRIKE, Role.BID, Role.ASK, Role.ROOT, Role.RIGHT)
+_FOR_EITHER_SIDE = (Role.SERIES, Role.EXPIRY, Role.STRIKE, Role.BID, Role.ASK, Role.ROOT, Role.RIGHT, *SIZES)
 
 
 def squashed(name: str) -> str:

@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from emulator.files.chains.headings import Heading, Meaning, Role, read_heading, squashed
+from emulator.files.chains.headings import SIZES, Heading, Meaning, Role, read_heading, squashed
 from emulator.files.dates import date_in_cell
 from emulator.files.figures import is_blank
-from emulator.files.spellings import is_series, right_of, ticker_of
+from emulator.files.spellings import is_instrument, right_of, ticker_of
 from emulator.model.errors import InputError
 from emulator.model.symbols import Right
 
@@ -45,6 +45,7 @@ def read_columns(
         if heading := _borne_out(name, cells):
             headings[index] = heading
     _apply_group_names(headings, above)
+    _pair_sizes(headings)
     for index, meaning in corrections.items():
         headings.pop(index, None)
         if meaning is not None and index < len(header):
@@ -59,7 +60,7 @@ def _borne_out(name: str, cells: list[str]) -> Heading | None:
     heading = read_heading(name)
     role, side = heading.meaning if heading else (None, None)
     if role in (None, Role.SERIES, Role.ROOT, Role.UNDERLYING, Role.RIGHT):
-        series = [is_series(cell) for cell in cells]
+        series = [is_instrument(cell) for cell in cells]
         if mostly(series) or (role is Role.SERIES and any(series)):
             return Heading(Meaning(Role.SERIES, side), heading.rank if heading else _BY_CONTENT)
     # Exchange codes are letters too, so an unnamed column must spell its rights out.
@@ -88,10 +89,18 @@ def _apply_group_names(headings: dict[int, Heading], above: list[str]) -> None:
     groups = list(dict.fromkeys(right for cell in above if len(cell) > 2 and (right := right_of(cell))))
     if len(groups) < 2:
         return
-    for role in _PAIRED:
+    for role in (*_PAIRED, *SIZES):
         pair = [index for index, heading in headings.items() if heading.meaning == (role, None)]
         for index, side in zip(pair, groups, strict=True) if len(pair) == 2 else ():
             headings[index] = Heading(Meaning(role, side), headings[index].rank)
+
+
+def _pair_sizes(headings: dict[int, Heading]) -> None:
+    """With a plain `Size` for each price, as in `Size Bid Ask Size`, they belong to the prices in their order."""
+    sizes = [index for index, heading in headings.items() if heading.meaning.role is Role.SIZE]
+    prices = [heading for heading in headings.values() if heading.meaning.role in (Role.BID, Role.ASK)]
+    for index, ((role, side), rank) in zip(sizes, prices, strict=True) if len(sizes) == len(prices) else ():
+        headings[index] = Heading(Meaning(Role.BID_SIZE if role is Role.BID else Role.ASK_SIZE, side), rank)
 
 
 def arrange(header: list[str], headings: Mapping[int, Heading]) -> list[Side]:

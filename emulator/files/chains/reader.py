@@ -13,7 +13,7 @@ from emulator.files.chains.headings import Role
 from emulator.files.chains.hints import Hints
 from emulator.files.chains.series import Namer
 from emulator.files.chains.tables import Entry, FileColumn, Tables
-from emulator.files.figures import Figures, marks_shown_by
+from emulator.files.figures import Figures
 from emulator.files.grid import Delimited, Grid, Progress, no_progress, read_grid, share
 from emulator.files.limits import MAX_CLASSES, MAX_SERIES
 from emulator.model.errors import InputError
@@ -54,7 +54,7 @@ class ChainFile:
         days = Days(tables, self._named, hints)
         date, entries, skipped = days.choose()
         skipped += tables.skipped
-        strikes, prices, stocks = self._figures(tables, entries)
+        strikes, prices, stocks = tables.figures(entries)
         namer = Namer(days, strikes, self._named, hints)
         quotes = _quotes(entries, namer, prices, skipped, share(progress, 0.5, 1))
         if not quotes:
@@ -76,18 +76,6 @@ class ChainFile:
             return InputError("the table has a header but no rows")
         line, why = min(skipped)
         return InputError(f"line {self._grid.lines_of([line])[line]}: {why}")
-
-    def _figures(self, tables: Tables, entries: list[Entry]) -> list[Figures]:
-        """For strikes, prices and the underlying. Each goes by its own cells first, then by the others'."""
-        columns = (
-            {entry.strike for entry in entries},
-            {entry.bid for entry in entries} | {entry.ask for entry in entries},
-            {entry.stock or entry.stock_bid or entry.context.price for entry in entries},
-        )
-        own = [marks_shown_by(cells) for cells in columns]
-        others = (own[0] | own[1]) or marks_shown_by(cell for row in tables.sample for cell in row)
-        usual = frozenset("." if self._grid.delimiter == "," else "")
-        return [Figures(marks or others or usual) for marks in own]
 
 
 def _quotes(

@@ -13,10 +13,10 @@ from emulator.files.chains.captions import Captions, Context
 from emulator.files.chains.headings import Meaning, Role
 from emulator.files.chains.layout import Side
 from emulator.files.dates import date_in_cell
-from emulator.files.figures import is_blank
+from emulator.files.figures import Figures, is_blank, marks_shown_by
 from emulator.files.grid import Grid, Progress, Row
 from emulator.files.limits import MAX_SERIES
-from emulator.files.spellings import is_series, right_of
+from emulator.files.spellings import is_instrument, right_of
 from emulator.files.typed import inside
 from emulator.model.errors import InputError
 
@@ -48,6 +48,9 @@ class Entry(NamedTuple):
     date: str
     stamp: str
     traded: str
+    bid_size: str
+    ask_size: str
+    size: str
 
 
 class FileColumn(NamedTuple):
@@ -75,7 +78,7 @@ class _Table:
             if index < len(cells) and _STRIKE_LIKE(cells[index]):
                 return True
         return any(
-            index < len(cells) and (_SERIES_LIKE(cells[index]) or is_series(cells[index])) for index in self.symbols
+            index < len(cells) and (_SERIES_LIKE(cells[index]) or is_instrument(cells[index])) for index in self.symbols
         )
 
 
@@ -88,6 +91,7 @@ class Tables:
         self.skipped: list[tuple[int, str]] = []
         self.notes: list[str] = []
         self.columns: list[FileColumn] = []
+        self.headerless = False
         self.captions = Captions()
         self.sample: list[list[str]] = []
         self._tables: dict[tuple[str, ...], _Table | None] = {}
@@ -98,6 +102,18 @@ class Tables:
         self._scan(self._grid.rows(progress), None)
         if not self.columns:
             self._scan_unnamed(progress)
+
+    def figures(self, entries: list[Entry]) -> list[Figures]:
+        """For strikes, prices and the underlying. Each goes by its own cells first, then by the others'."""
+        columns = (
+            {entry.strike for entry in entries},
+            {entry.bid for entry in entries} | {entry.ask for entry in entries},
+            {entry.stock or entry.stock_bid or entry.context.price for entry in entries},
+        )
+        own = [marks_shown_by(cells) for cells in columns]
+        others = (own[0] | own[1]) or marks_shown_by(cell for row in self.sample for cell in row)
+        usual = frozenset("." if self._grid.delimiter == "," else "")
+        return [Figures(marks or others or usual) for marks in own]
 
     def _scan(self, rows: Iterator[Row], table: _Table | None) -> None:
         ahead: deque[Row] = deque()
@@ -197,6 +213,8 @@ class Tables:
                 for role, index in side.columns.items():
                     meanings[index] = Meaning(role, None if index in meanings or len(sides) == 1 else side.right)
             self._show_columns(header, sample, meanings)
+        if last and not sample and layout.could_be_header(header):
+            raise InputError("the table has a header but no rows")
         if not any(side.columns.keys() & {Role.STRIKE, Role.SERIES} for side in sides):
             raise InputError("not an option chain: no column of strikes or of option symbols was found")
         return _Table(header, sides)
@@ -216,7 +234,8 @@ class Tables:
         width = Counter(len(cells) for _, cells in head).most_common(1)[0][0]
         start = next(index for index, (_, cells) in enumerate(head) if len(cells) == width)
         header = head[start][1]
-        if any(_STRIKE_LIKE(cell) or is_series(cell) for cell in header):
+        if any(_STRIKE_LIKE(cell) or is_instrument(cell) for cell in header):
+            self.headerless = True
             header = [f"Column {number}" for number in range(1, width + 1)]
         else:
             start += 1

@@ -194,7 +194,7 @@ def test_corrected_columns_make_a_foreign_file_readable():
     file = ChainFile.from_text("Basis;Geld;Brief\n50;1,00;1,10\n55;0,20;0,30\n")
     with pytest.raises(InputError, match="no column of strikes"):
         file.read()
-    assert [(each.heading, each.example, each.meaning) for each in file.columns][0] == ("Basis", "50", None)
+    assert file.columns[0] == ("Basis", "50", None)
     columns = {0: Meaning(Role.STRIKE), 1: Meaning(Role.BID, "P"), 2: Meaning(Role.ASK, "P")}
     chain = file.read(Hints("XYZ", datetime.date(2027, 1, 15), columns=columns))
     assert (listed(chain)["XYZ"][0], prices(chain)) == ("XYZ270115P00050000", [(100, 110), (20, 30)])
