@@ -265,7 +265,9 @@ class SeriesBook:
     symbol: str
     legs: Weights = ()
     """Only a strategy has any. Its symbol is then in `series`."""
-    sides: dict[Side, BookSide] = field(default_factory=lambda: {"buy": BookSide("buy"), "sell": BookSide("sell")})
+    bids: BookSide = field(default_factory=lambda: BookSide("buy"))
+    asks: BookSide = field(default_factory=lambda: BookSide("sell"))
+    sides: dict[Side, BookSide] = field(init=False)
     quotes: dict[str, dict[Side, Interest]] = field(default_factory=dict)
     """By member. A member is here only while a side of its quote has size."""
     away: dict[str, Top] = field(default_factory=dict)
@@ -281,20 +283,15 @@ class SeriesBook:
     """The strategies with interest that have this series as a leg."""
     legging: dict[Side, Interest] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        self.sides = {"buy": self.bids, "sell": self.asks}
+
     def top(self) -> Top:
-        bids, asks = self.sides["buy"], self.sides["sell"]
+        bids, asks = self.bids, self.asks
         bid, ask = bids.first, asks.first
         if bid is not None and ask is not None and bid.shown and ask.shown:
             return bid.price, bid.shown, ask.price, ask.shown
         return bids.best() + asks.best()
-
-    def holds_only_quotes(self) -> bool:
-        resting = 0
-        for side in self.sides.values():
-            resting += len(side.unpriced)
-            for level in side.levels.values():
-                resting += len(level.priority) + len(level.others) + len(level.behind)
-        return resting == sum(map(len, self.quotes.values()))
 
     def quote_side(self, member: str | None, side: Side) -> Interest | None:
         quote = self.quotes.get(member) if member else None

@@ -46,14 +46,21 @@ def rotate(floor: Floor, option_class: OptionClass, by: Starter) -> None:
     option_class.imbalanced = [floor.emit(imbalance).series for imbalance in _imbalances(worked_out)]
     if option_class.imbalanced:
         return
-    for book in option_class.books.values():
-        _apply(floor, book, worked_out.get(book.series) or rotation.work_out(floor, book))
+    with_orders = {order.book.series for order in floor.orders_in(option_class)}
+    for series, book in option_class.books.items():
+        if series in worked_out:
+            _apply(floor, book, worked_out[series])
+        else:
+            _apply(
+                floor, book, rotation.work_out(floor, book) if series in with_orders else rotation.quotes_alone(book)
+            )
+        if option_class.backups or book.strategies or series in with_orders:
+            floor.touched[series] = book
     option_class.openings += 1
     option_class.rapid_due = None
     if option_class.phase != "closed":
         option_class.phase = "open"
         floor.emit(ClassOpened(option_class.symbol, rule="701.01(f)"))
-    floor.touched.update(option_class.books)
     protection.check_limits(floor)
 
     # An all-or-none market order sat out, and has no price to rest at in an open book.
@@ -73,6 +80,10 @@ def _is_unpriced(order: Interest) -> bool:
 def _apply(floor: Floor, book: SeriesBook, events: list[Event]) -> None:
     for event in events:
         match event:
+            case SeriesOpened():
+                ledger.refill_reserves(floor)
+                floor.emit(event)
+                book.published = (event.bid, event.bid_size, event.ask, event.ask_size)
             case Trade():
                 buy = floor.orders[event.buy_id] if event.buy_id else book.quotes[event.buyer]["buy"]
                 sell = floor.orders[event.sell_id] if event.sell_id else book.quotes[event.seller]["sell"]
@@ -86,10 +97,6 @@ def _apply(floor: Floor, book: SeriesBook, events: list[Event]) -> None:
                 ledger.lift(floor, order)
                 order.place = "withheld"
             case Converted():
-                book.sides["sell"].reprice(floor.orders[floor.emit(event).id], event.price)
-            case SeriesOpened():
-                ledger.refill_reserves(floor)
-                floor.emit(event)
-                book.published = (event.bid, event.bid_size, event.ask, event.ask_size)
+                book.asks.reprice(floor.orders[floor.emit(event).id], event.price)
             case _:
                 floor.emit(event)

@@ -102,7 +102,8 @@ class Floor:
     market_makers: set[str] = field(default_factory=set)
     orders: dict[str, Interest] = field(default_factory=dict)
     """The orders that are still open, in the order of entry."""
-    used_ids: set[str] = field(default_factory=set)
+    used_ids: dict[str, None] = field(default_factory=dict)
+    """Not a set, which the garbage collector would walk."""
     handed_until: dict[str, int] = field(default_factory=dict)
     early_ends: dict[str, int] = field(default_factory=dict)
     """Exposures that each member's orders have ended today."""

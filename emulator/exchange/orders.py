@@ -56,7 +56,7 @@ def accept(floor: Floor, terms: Order, book: SeriesBook, facing: int) -> Interes
             side, price = OPPOSITE[side], None if price is None else -price
     order = Interest(terms.id, terms.member, terms.capacity, book, side, price, qty, floor.next_arrival(), qty, terms)
     order.facing = facing
-    floor.used_ids.add(terms.id)
+    floor.used_ids[terms.id] = None
     floor.orders[terms.id] = order
     floor.emit(
         Accepted(

@@ -12,18 +12,21 @@ from emulator.model.units import OPPOSITE, Side, format_price, reaches
 
 @handles(Quote)
 def quote(floor: Floor, command: Quote) -> None:
-    opening.after_quotes(floor, command.member, [_enter(floor, command.member, command)])
+    member = command.member
+    opening.after_quotes(
+        floor, member, [shortcuts.moved_quote(floor, member, command) or _enter(floor, member, command)]
+    )
 
 
 @handles(MassQuote)
 def mass_quote(floor: Floor, command: MassQuote) -> None:
-    quoted = []
+    member, quoted = command.member, []
     for entry in command.quotes:
         try:
-            quoted.append(_enter(floor, command.member, entry))
+            quoted.append(shortcuts.moved_quote(floor, member, entry) or _enter(floor, member, entry))
         except Refusal as refusal:
             floor.emit(rejection(refusal, command))
-    opening.after_quotes(floor, command.member, quoted)
+    opening.after_quotes(floor, member, quoted)
 
 
 @handles(PullQuotes)
@@ -36,8 +39,6 @@ def pull(floor: Floor, command: PullQuotes) -> None:
 
 
 def _enter(floor: Floor, member: str, entry: Quote | QuoteEntry) -> SeriesBook:
-    if (book := floor.books.get(entry.series or "")) is not None and shortcuts.moved_quote(floor, member, entry, book):
-        return book
     book, facing = orders.instrument(floor, entry.series, entry.legs)
     if book.legs:
         _enter_complex(floor, member, entry, book, facing)

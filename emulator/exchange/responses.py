@@ -44,7 +44,7 @@ def respond(floor: Floor, command: Respond) -> None:
     if order.place == "exposed" and qty > call.qty:
         raise Refusal("bad_size", f"Respond for at most the exposed size, {call.qty:,}.", call.rule)
     check_not_agency(floor, option_class, command.member, command.capacity, affiliate=False)
-    floor.used_ids.add(command.id)
+    floor.used_ids[command.id] = None
     terms = (OPPOSITE[order.side], price, qty, floor.next_arrival(), qty)
     call.responses.append(
         Interest(command.id, command.member, command.capacity, book, *terms, shown=qty, role="response")

@@ -34,15 +34,18 @@ class Boundary(NamedTuple):
 
 def work_out(floor: Floor, book: SeriesBook) -> list[Event]:
     """The series' events. The last is `series_opened`, or the `imbalance` that keeps the class shut."""
-    if book.holds_only_quotes() and not could_block(book):
-        return [SeriesOpened(book.series, *book.top(), rule="701.01(a)")]  # Quotes that do not cross just stay.
     return _Rotation(floor, book).run()
+
+
+def quotes_alone(book: SeriesBook) -> list[Event]:
+    """(a): the same result, found at once, for a series that has no orders and whose quotes do not cross."""
+    return [SeriesOpened(book.series, *book.top(), rule="701.01(a)")]
 
 
 def could_block(book: SeriesBook) -> bool:
     """A quick test that clears most series: an imbalance needs a market order or a locked or crossed book."""
     bid, _, ask, _ = book.top()
-    has_market_orders = bool(book.sides["buy"].unpriced or book.sides["sell"].unpriced)
+    has_market_orders = bool(book.bids.unpriced or book.asks.unpriced)
     return has_market_orders or (bid is not None and ask is not None and bid >= ask)
 
 

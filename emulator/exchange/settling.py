@@ -19,7 +19,8 @@ def settle(floor: Floor) -> None:
         option_class = floor.classes[book.symbol]
         if option_class.phase == "open" and (top := book.top()) != book.published:
             book.published = top
-            floor.emit(Bbo(book.series, top[0], top[1], top[2], top[3]))
+            floor.seq += 1  # The commonest event of all is numbered here, which halves its cost.
+            floor.events.append(Bbo(book.series, top[0], top[1], top[2], top[3], seq=floor.seq, at=floor.now))
         if option_class.backups or book.backup:
             backup.announce(floor, option_class, book)
 

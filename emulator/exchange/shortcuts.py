@@ -1,6 +1,6 @@
 """Short ways through the exchange for the commonest messages, where a few tests show that no other rule applies.
 
-Each returns False, having changed nothing, unless it is sure: the message then takes the long way, which is also
+Each declines, having changed nothing, unless it is sure: the message then takes the long way, which is also
 where every refusal is made. They hold no rule of their own, and the events are the same with or without them.
 """
 
@@ -37,7 +37,7 @@ def took_order(floor: Floor, terms: Order) -> bool:
 
     floor.arrivals += 1
     order = Interest(order_id, terms.member, terms.capacity, book, side, price, qty, floor.arrivals, qty, terms)
-    floor.used_ids.add(order_id)
+    floor.used_ids[order_id] = None
     floor.orders[order_id] = order
     floor.emit(
         Accepted(
@@ -76,26 +76,29 @@ def cancelled(floor: Floor, command: Cancel) -> bool:
     return True
 
 
-def moved_quote(floor: Floor, member: str, entry: Quote | QuoteEntry, book: SeriesBook) -> bool:
+def moved_quote(floor: Floor, member: str, entry: Quote | QuoteEntry) -> SeriesBook | None:
     """A two-sided quote that replaces another, and meets nothing. That the member has one shows that it may quote."""
-    sides, bid, ask = book.quotes.get(member), entry.bid, entry.ask
-    if sides is None or len(sides) < 2 or bid is None or ask is None or entry.legs:
-        return False
-    if book.exposures or book.legging or (floor.directed and not entry.automated):
-        return False
+    book, bid, ask = floor.books.get(entry.series or ""), entry.bid, entry.ask
+    if book is None or bid is None or ask is None or entry.legs or book.exposures or book.legging:
+        return None
+    sides = book.quotes.get(member)
+    if sides is None or len(sides) < 2 or (floor.directed and not entry.automated):
+        return None
     option_class, bid_size, ask_size = floor.classes[book.symbol], entry.bid_size, entry.ask_size
-    ticks, bids, asks = option_class.ticks, book.sides["buy"], book.sides["sell"]
+    ticks, bids, asks = option_class.ticks, book.bids, book.asks
     assert bids.first is not None and asks.first is not None
     if not (bid < ask <= MAX_PRICE and bid < asks.first.price and ask > bids.first.price):
-        return False
+        return None
     if not (0 < bid_size <= MAX_SIZE and 0 < ask_size <= MAX_SIZE and ticks.is_valid(bid) and ticks.is_valid(ask)):
-        return False
+        return None
 
-    floor.emit(Quoted(member, book.series, bid, bid_size, ask, ask_size, entry.automated))
+    floor.seq = seq = floor.seq + 1
+    series = book.series
+    floor.events.append(Quoted(member, series, bid, bid_size, ask, ask_size, entry.automated, seq=seq, at=floor.now))
     buy, sell = sides["buy"], sides["sell"]
     option_class.makers[member].quoted += bid_size + ask_size - buy.leaves - sell.leaves
-    floor.arrivals += 2
-    bids.move_quote(buy, bid, bid_size, floor.arrivals - 1)
-    asks.move_quote(sell, ask, ask_size, floor.arrivals)
-    floor.touched[book.series] = book
-    return True
+    floor.arrivals = arrival = floor.arrivals + 2
+    bids.move_quote(buy, bid, bid_size, arrival - 1)
+    asks.move_quote(sell, ask, ask_size, arrival)
+    floor.touched[series] = book
+    return book

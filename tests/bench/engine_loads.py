@@ -47,30 +47,31 @@ def one_series():
 
 
 @cache
-def flow(count):
+def flow(count, *, open_only=False):
     """`(id, side, price, qty)`, with no side for a cancel.
 
-    35% are cancels, 50% rest up to 20 ticks from the middle, 15% are priced up to 3 ticks through it. It is drawn
-    against a running book, so that every cancel names an order that is still open.
+    35% are cancels, 50% rest up to 20 ticks from the middle, 15% are priced up to 3 ticks through it. A cancel names
+    any earlier order, which may have gone, so the book grows deep. With `open_only` it stays shallower.
     """
-    draw, exchange, messages, candidates = Random(1), one_series(), [], []
+    draw, exchange, messages, entered = Random(1), one_series(), [], []
     while len(messages) < count:
         kind = draw.random()
-        if kind < 0.35:
-            while candidates:
-                at = draw.randrange(len(candidates))
-                candidates[at], candidates[-1] = candidates[-1], candidates[at]
-                if exchange.is_open_order(order_id := candidates.pop()):
-                    exchange.send(commands.Cancel(order_id))
-                    messages.append((order_id, None, 0, 0))
-                    break
+        if kind >= 0.35:
+            order_id, side, qty = f"o{len(messages)}", draw.choice(("buy", "sell")), draw.randint(1, 50)
+            through = -draw.randint(1, 20) if kind < 0.85 else draw.randint(0, 3)
+            price = MIDDLE + (through if side == "buy" else -through)
+            exchange.send(commands.Order(order_id, "EAM", "priority", SERIES, side, qty, price))
+            messages.append((order_id, side, price, qty))
+            entered.append(order_id)
             continue
-        order_id, side, qty = f"o{len(messages)}", draw.choice(("buy", "sell")), draw.randint(1, 50)
-        through = -draw.randint(1, 20) if kind < 0.85 else draw.randint(0, 3)
-        price = MIDDLE + (through if side == "buy" else -through)
-        exchange.send(commands.Order(order_id, "EAM", "priority", SERIES, side, qty, price))
-        messages.append((order_id, side, price, qty))
-        candidates.append(order_id)
+        while entered:
+            order_id = entered[at := draw.randrange(len(entered))]
+            if not open_only or exchange.is_open_order(order_id):
+                exchange.send(commands.Cancel(order_id))
+                messages.append((order_id, None, 0, 0))
+                break
+            entered[at] = entered[-1]
+            entered.pop()
     return messages
 
 

@@ -1,4 +1,7 @@
-"""The same flow through three matching engines from PyPI, each by its own API. Each run returns the volume traded."""
+"""The same flow through three matching engines from PyPI, each by its own API. Each run returns the volume traded.
+
+Two of them raise an exception at a cancel for an order that has gone, so they are spared those.
+"""
 
 import liquibook
 import pyorderbook
@@ -12,7 +15,8 @@ def with_pyorderbook(messages):
         volume, entered = 0, {}
         for order_id, side, price, qty in messages:
             if side is None:
-                book.cancel(entered[order_id])
+                if (order := entered.pop(order_id, None)) and order.quantity:
+                    book.cancel(order)
                 continue
             order = entered[order_id] = make[side]("XYZ", price, qty)
             book.match(order)
@@ -29,10 +33,11 @@ def with_lightmatchingengine(messages):
         volume, entered = 0, {}
         for order_id, side, price, qty in messages:
             if side is None:
-                engine.cancel_order(entered[order_id], "XYZ")
+                if (order := entered.pop(order_id, None)) and order.leaves_qty:
+                    engine.cancel_order(order.order_id, "XYZ")
                 continue
             order, _ = engine.add_order("XYZ", price, qty, sides[side])
-            entered[order_id] = order.order_id
+            entered[order_id] = order
             volume += order.cum_qty
         return volume
 
@@ -51,6 +56,9 @@ class _Tally(liquibook.OrderListener):
         pass
 
     def on_cancel(self, order):
+        pass
+
+    def on_cancel_reject(self, order, reason):
         pass
 
 

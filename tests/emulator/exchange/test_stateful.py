@@ -11,7 +11,6 @@ import pytest
 from msgspec import structs
 
 from emulator.exchange import Exchange, complex_book, legging, shortcuts
-from emulator.exchange.book import SeriesBook
 from emulator.exchange.dispatch import HANDLERS
 from emulator.model import events as ev
 from emulator.model.commands import COMMANDS, AuctionKind, MassQuote
@@ -137,7 +136,6 @@ def test_the_long_way_gives_the_same_events(seed, monkeypatch):
     expected = history(seed)
     for name in ("took_order", "cancelled", "moved_quote"):
         monkeypatch.setattr(shortcuts, name, lambda *_: False)
-    monkeypatch.setattr(SeriesBook, "holds_only_quotes", lambda _: False)
     monkeypatch.setattr("emulator.exchange.book._FEW_LEVELS", 0)
     assert list(play(Exchange(CLASSES, seed=seed), Random(seed), COMMANDS_PER_SEED)) == expected
 
