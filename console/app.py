@@ -4,47 +4,88 @@ import asyncio
 import signal
 import socket
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from time import monotonic
 from types import TracebackType
 
 import qasync
 from PySide6.QtCore import QSocketNotifier, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QProgressDialog
 
+from console import signals
 from console.desk import opening
 from console.desk.desk import Desk
 from console.desk.pacer import pace
 from console.desk.profile import Profile
+from console.widgets import theme
+from console.widgets.controls import Label, named
 from console.window.main_window import MainWindow
 
+_NOTICED_AFTER = 1.0  # Seconds.
 
-def run_console(file: Path | None) -> int:
-    """Raises an InputError, before any window is shown, if the file cannot be used."""
+
+def run_console(file: Path | None, stop: signals.Request) -> None:
+    """Raises an InputError, before the console is shown, if the file cannot be used, and KeyboardInterrupt if the
+    user gives up waiting for it."""
     profile = Profile()
-    unfinished = opening.unfinished_session(profile) if file is None else None
-    opened = opening.open_file(file, profile)
     app = QApplication(["openbell"])
     app.setApplicationName("Openbell")
     app.setQuitOnLastWindowClosed(False)
+    unfinished = opening.unfinished_session(profile) if file is None else None
+    with closing(_Waiting(f"Opening {file.name if file else 'the demo'}…", stop)) as waiting:
+        opened = opening.open_file(file, profile, waiting.progress)
     window = MainWindow(Desk(profile, opened))
     window.sessions.unfinished = unfinished
     room = app.primaryScreen().availableGeometry()
     if not window.restoreGeometry(profile.preferences.geometry):
         window.setGeometry(room if room.width() <= 1920 else room.adjusted(100, 60, -100, -60))
+    _report_errors(window.desk.stop_on)
+    with qasync.QEventLoop(app) as loop, _closing_on_signals(window):
+        if stop.asked:
+            QTimer.singleShot(0, window.close)
+        asyncio.set_event_loop(loop)
+        loop.run_until_complete(_run(window))
 
+
+class _Waiting:
+    """Progress and Cancel for a file that is slow to open, while there is no window yet to show them in."""
+
+    def __init__(self, text: str, stop: signals.Request) -> None:
+        self._text, self._stop = text, stop
+        self._due = monotonic() + _NOTICED_AFTER
+        self._dialog: QProgressDialog | None = None
+
+    def progress(self, fraction: float) -> None:
+        if self._stop.asked:
+            raise KeyboardInterrupt
+        if monotonic() < self._due:
+            return
+        self._due = monotonic() + 0.05
+        if self._dialog is None:
+            theme.apply()
+            self._dialog = named(QProgressDialog("", "Cancel", 0, 1001), "opening_progress", self._text)
+            self._dialog.setLabel(Label(self._text))
+            self._dialog.show()
+        self._dialog.setValue(round(1000 * fraction))
+        QApplication.processEvents()
+        if self._dialog.wasCanceled():
+            raise KeyboardInterrupt
+
+    def close(self) -> None:
+        if self._dialog is not None:
+            self._dialog.hide()
+
+
+def _report_errors(tell: Callable[[BaseException], None]) -> None:
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         sys.__excepthook__(kind, error, trace)
         sys.excepthook = sys.__excepthook__  # In case telling the user fails in the same way.
-        window.desk.stop_on(error)
+        tell(error)
         sys.excepthook = report
 
     sys.excepthook = report
-    with qasync.QEventLoop(app) as loop, _closing_on_signals(window):
-        asyncio.set_event_loop(loop)
-        loop.run_until_complete(_run(window))
-    return 0
 
 
 async def _run(window: MainWindow) -> None:
@@ -62,15 +103,21 @@ async def _run(window: MainWindow) -> None:
 @contextmanager
 def _closing_on_signals(window: MainWindow) -> Iterator[None]:
     """Python runs a signal handler only when it next runs at all, so a socket wakes it out of Qt's wait."""
+
+    def close() -> None:
+        while popup := QApplication.activePopupWidget():  # An open menu may be running an event loop of its own.
+            popup.hide()
+        window.close()
+
     reader, writer = socket.socketpair()
     with reader, writer:
         writer.setblocking(False)
         notifier = QSocketNotifier(reader.fileno(), QSocketNotifier.Type.Read)
         notifier.activated.connect(lambda: reader.recv(64))
         signal.set_wakeup_fd(writer.fileno())
-        for number in (signal.SIGINT, signal.SIGTERM):
+        for number in signals.STOPS:
             # The handler may interrupt a slice of the market, so the closing waits for the event loop.
-            signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
+            signal.signal(number, lambda *_: QTimer.singleShot(0, close))
         try:
             yield
         finally:

@@ -3,11 +3,13 @@
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import click
 
+from console import signals
 from emulator.files.spellings import parse_right, parse_ticker
 from emulator.files.values import parse_date, parse_time
 from emulator.model.errors import InputError, suggest
@@ -55,12 +57,16 @@ def open_console(file: Path | None) -> None:
     from console.display import require_window_system
     from emulator.files import loading
 
-    if file is not None:
-        loading.is_session(file)  # A missing file matters more than a missing display.
-    require_window_system()
-    from console.app import run_console
+    # Qt does not survive an exception in the middle of its import, so a signal waits for the end of that.
+    with suppress(KeyboardInterrupt), signals.stopping() as stop:
+        stop.deferred = True
+        if file is not None:
+            loading.is_session(file)  # A missing file matters more than a missing display.
+        require_window_system()
+        from console.app import run_console
 
-    sys.exit(run_console(file))
+        if not stop.asked:
+            run_console(file, stop)
 
 
 @cli.command()
@@ -104,13 +110,14 @@ def chain(file: Path, as_json: bool, **supplied: Any) -> None:
 
 def main(args: list[str] | None = None) -> None:
     try:
-        cli.main(args, prog_name="openbell", standalone_mode=False)
+        with signals.stopping():
+            cli.main(args, prog_name="openbell", standalone_mode=False)
         sys.stdout.flush()
     except (InputError, click.ClickException) as error:
         message = error.format_message() if isinstance(error, click.ClickException) else error
         click.echo(f"openbell: {message}", err=True)
         sys.exit(2)
-    except click.Abort:
+    except (click.Abort, KeyboardInterrupt):
         sys.exit(130)
     except BrokenPipeError:
         # The reader (`| head`) has all it wants. Python would complain again when it flushes at exit.

@@ -9,6 +9,8 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from console import signals
+from console.desk.record import Keeper, view_at
 from emulator.files import loading
 from emulator.files.chains import Hints
 from emulator.files.expectations import Expectations
@@ -20,21 +22,22 @@ from emulator.model.symbols import date_name, series_name
 from emulator.model.units import format_price, format_time, start_of_day
 from emulator.model.wire import kind_of, to_line
 from emulator.store.journal import Journal, SaveError
-from emulator.store.session import Diverged, Session
+from emulator.store.session import Diverged, Session, rebuild
 
 
 def run(file: Path | None, *, as_json: bool, out: Path | None, seed: int | None, until: int | None) -> int:
     """Play a file. Returns the exit status: 1 if an `expect` failed."""
     try:
         with ExitStack() as stack:
+            stop = stack.enter_context(signals.stopping())
             if file is not None and loading.is_session(file):
                 expectations = Expectations()
-                scenario, batches = _continue(stack, file, out, seed, until)
+                scenario, batches = _continue(stack, file, out, seed, until, stop)
             else:
                 scenario, expectations, remarks = loading.load(file)
-                scenario, batches = _begin(stack, scenario, out, seed, until)
+                scenario, batches = _begin(stack, scenario, out, seed, until, stop)
                 for remark in remarks:
-                    print(f"openbell: {file}: {remark}", file=sys.stderr)
+                    _remark(file, remark)
             account, kinds, checked = None if as_json else _Account(scenario), expectations.kinds, []
             for events in batches:
                 _write(account.lines(events) if account else map(to_line, events))
@@ -42,16 +45,31 @@ def run(file: Path | None, *, as_json: bool, out: Path | None, seed: int | None,
                     checked += [event for event in events if kind_of(event) in kinds]
     except SaveError as error:
         raise InputError(str(error)) from None
+    except KeyboardInterrupt:
+        _remark(file, "stopped")
+        return 0
     failures = expectations.failures(checked)
     if account:
         _write([account.summary(expectations, failures)])
     for failure in failures:
-        print(f"openbell: {file}: {failure}", file=sys.stderr)
+        _remark(file, failure)
     return 1 if failures else 0
 
 
+def _remark(file: Path | None, text: str) -> None:
+    print(f"openbell: {f'{file}: ' if file else ''}{text}", file=sys.stderr)
+
+
+def open_session(file: Path) -> closing[Journal]:
+    """To read. The file is left as it is."""
+    journal = Journal.open(file)
+    if journal.recovered:
+        _remark(file, f"recovered: it was not closed, and is whole up to {format_time(journal.end().clock, 3)}")
+    return closing(journal)
+
+
 def _begin(
-    stack: ExitStack, scenario: Scenario, out: Path | None, seed: int | None, until: int | None
+    stack: ExitStack, scenario: Scenario, out: Path | None, seed: int | None, until: int | None, stop: signals.Request
 ) -> tuple[Scenario, Iterator[list[ev.Event]]]:
     if seed is not None:
         scenario = replace(scenario, seed=seed)
@@ -61,36 +79,60 @@ def _begin(
     session = Session.start(scenario, out)
     if session.journal is not None:
         stack.callback(session.journal.close)
-    return scenario, session.play(end)
+    return scenario, _play(session, end, stop)
 
 
 def _continue(
-    stack: ExitStack, file: Path, out: Path | None, seed: int | None, until: int | None
+    stack: ExitStack, file: Path, out: Path | None, seed: int | None, until: int | None, stop: signals.Request
 ) -> tuple[Scenario, Iterator[list[ev.Event]]]:
-    """A saved session's history, then what follows it. The file itself is left as it is."""
-    journal = stack.enter_context(closing(Journal.open(file)))
-    scenario, (clock, seq) = journal.scenario, journal.progress()
+    """A saved session's history, then what follows it."""
+    journal = stack.enter_context(open_session(file))
+    scenario, saved = journal.scenario, journal.end()
     if seed not in (None, scenario.seed):
         raise InputError(f"{file}: a saved session keeps its seed, {scenario.seed}")
-    end = max(clock, scenario.until) if until is None else start_of_day(max(clock, scenario.until)) + until
-    if end < clock:
-        raise InputError(f"{file}: --until {format_time(end, 0)} is before the session's clock, {format_time(clock)}")
+    end = max(saved.clock, scenario.until)
+    end = end if until is None else start_of_day(end) + until
+    if end < saved.clock:
+        clock = format_time(saved.clock)
+        raise InputError(f"{file}: --until {format_time(end, 0)} is before the session's clock, {clock}")
     try:
-        session = Session.resume(journal) if end > clock or not seq else None
+        market = rebuild(journal, saved) if end > saved.clock or not saved.seq else None
     except Diverged as error:
-        raise InputError(f"{file}: it cannot go on exactly: {error}. `openbell events` prints its history") from None
+        raise InputError(
+            f"{file}: it cannot go on exactly: {error}. `openbell events` prints its history, and the console offers "
+            "to go on from its last state"
+        ) from None
     copy = None
     if out is not None:
-        journal.copy_to(out)
-        copy = stack.enter_context(closing(Journal.open(out, write=True)))
+        copy = stack.enter_context(closing(journal.go_on_in(out)))
+        if copy.end() != saved:
+            copy.close()
+            out.unlink()
+            raise InputError(f"{file}: another window is running this session: pause it first")
 
     def batches() -> Iterator[list[ev.Event]]:
-        yield from journal.batches(until=seq)
-        if session is not None:
-            session.journal = copy
-            yield from session.play(end)
+        yield from journal.batches(until=saved.seq)
+        if market is not None:
+            yield from _play(Session(market, copy, saved.seq), end, stop)
 
     return scenario, batches()
+
+
+def _play(session: Session, end: int, stop: signals.Request) -> Iterator[list[ev.Event]]:
+    """A simulated market is slow to play again, so its file gets checkpoints, and reopens and rewinds at once."""
+    journal, keeper, view = session.journal, None, None
+    if journal is not None and journal.scenario.simulations:
+        view = view_at(journal, journal.end())
+        keeper = Keeper(session, view)
+    stop.deferred = True
+    for events in session.play(end):
+        yield events
+        if keeper is not None and view is not None:
+            view.apply(events, session.market.now)
+            keeper.keep(closing=stop.asked or session.market.now >= end)
+        if stop.asked:
+            _remark(journal.path if journal else None, f"stopped at {format_time(session.market.now, 3)}")
+            return
 
 
 def _write(lines: Iterable[bytes]) -> None:
@@ -141,9 +183,7 @@ class _Account:
 
 
 def print_events(file: Path) -> None:
-    if not loading.is_session(file):
-        raise InputError(f"{file}: this is not a saved session")
-    with closing(Journal.open(file)) as journal:
+    with open_session(file) as journal:
         for events in journal.batches():
             _write(map(to_line, events))
 

@@ -1,5 +1,7 @@
 import os
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
@@ -19,3 +21,34 @@ def real_chains():
     if not (folder / "expected.json").exists():
         pytest.skip("no real chain files here")
     return folder
+
+
+@pytest.fixture
+def frequent_checkpoints(monkeypatch):
+    """So that a short session has many."""
+    monkeypatch.setattr("emulator.store.checkpoints.LEAST_SPACING", 150)
+    monkeypatch.setattr("emulator.store.checkpoints._BYTES_PER_EVENT", 10**9)
+
+
+@pytest.fixture
+def read_only():
+    """A folder, and a context in which nothing in it can be written. Root can write anywhere, so it stands down."""
+
+    @contextmanager
+    def locked():
+        is_root = os.geteuid() == 0
+        folder.chmod(0o555)
+        if is_root:
+            os.setresuid(65534, 65534, 0)
+        try:
+            yield
+        finally:
+            if is_root:
+                os.setresuid(0, 0, 0)
+            folder.chmod(0o755)
+
+    if not hasattr(os, "setresuid"):
+        pytest.skip("it needs Linux's permissions")
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        yield folder, locked

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
@@ -11,19 +12,20 @@ from PySide6.QtCore import QObject, Signal
 
 from console.desk.opening import Opened
 from console.desk.profile import Profile
+from console.desk.record import Keeper, Replay
 from console.desk.selection import Selection
 from console.desk.triggers import first_trigger
 from console.views.books import Top
+from console.views.view import View
+from emulator.market import Market
 from emulator.model import events as ev
 from emulator.model.commands import Command
+from emulator.model.errors import InputError
 from emulator.model.scenario import PRE_OPEN
 from emulator.model.terms import Terms
 from emulator.model.units import DAY, MINUTE, SECOND, start_of_day
-from emulator.store.journal import Journal, SaveError
+from emulator.store.journal import Journal, Moment, SaveError
 from emulator.store.session import Session
-
-_CHECKPOINT_EVERY = 40_000  # Events; more in a large market, whose state takes longer to store.
-_WORTH_A_CHECKPOINT = 5_000
 
 
 class Trouble(NamedTuple):
@@ -34,10 +36,23 @@ class Trouble(NamedTuple):
     """It can go on once its events have been saved."""
 
 
+@dataclass
+class Past:
+    """An earlier moment that the desk is showing."""
+
+    replay: Replay
+    moment: Moment | None
+    """None once it has been played on from."""
+    market: Market | None = None
+    """As it was then, for previews, once it has been rebuilt."""
+
+
 class Desk(QObject):
     changed = Signal()
     replaced = Signal()
     """Another session is on the desk."""
+    travelled = Signal()
+    """The view is of another moment of the same session."""
     happened = Signal(object)
     """A list of events that have just been saved."""
 
@@ -56,7 +71,8 @@ class Desk(QObject):
         self.paused = opened.resumed
         self.paused_by: ev.Event | None = None
         self.trouble = Trouble(opened.unsaved_because, saving=True) if opened.unsaved_because else None
-        self._checkpointed = self.view.seq
+        self.past: Past | None = None
+        self._keeper = Keeper(opened.session, opened.view) if opened.session else None
         self._ids = count(1)
         self._blockers: dict[str, tuple[int, int, list[ev.Imbalance]]] = {}
         if opened.journal is not None:
@@ -72,10 +88,14 @@ class Desk(QObject):
         self.changed.emit()
 
     def close(self) -> None:
-        if self.trouble is None and self.view.seq - self._checkpointed > _WORTH_A_CHECKPOINT:
-            self._checkpoint()
-        self.opened.close()
-        self.opened.session = None
+        session, self.opened.session, self.past = self.opened.session, None, None
+        try:
+            if self.trouble is None and session is not None and self._keeper is not None:
+                with suppress(SaveError):
+                    session.commit()
+                self._keeper.keep(closing=True)
+        finally:
+            self.opened.close()
 
     @property
     def journal(self) -> Journal | None:
@@ -84,7 +104,14 @@ class Desk(QObject):
     @property
     def _session(self) -> Session | None:
         """The session, if it can be acted on."""
-        return None if self.trouble else self.opened.session
+        return None if self.trouble or self.past else self.opened.session
+
+    @property
+    def market(self) -> Market | None:
+        """The market at the moment on view, for read-only questions, if there is one to ask."""
+        if self.past is not None:
+            return self.past.market
+        return self._session.market if self._session else None
 
     @property
     def live(self) -> bool:
@@ -92,7 +119,7 @@ class Desk(QObject):
 
     @property
     def running(self) -> bool:
-        return self.live and not self.paused
+        return (self.live or self.past is not None) and not self.paused
 
     # Acting
 
@@ -107,6 +134,8 @@ class Desk(QObject):
                     refusals += [event for event in events if isinstance(event, ev.Rejected) and event.member == member]
                 self._publish(session)
         self.changed.emit()
+        if self.past is not None:
+            return ev.Rejected("read_only", "This is the past. Go back to now, or try again from here.")
         if not self.live:
             why = "the market has stopped: see the banner" if self.trouble else "this session is read-only"
             return ev.Rejected("read_only", f"Nothing can be sent, as {why}.")
@@ -126,6 +155,8 @@ class Desk(QObject):
     def play(self, until: int, enough: Callable[[list[ev.Event]], bool] = lambda _: False) -> None:
         """Run the market to `until`, or to a "pause on" event, or until `enough` says so of an instant's events."""
         session = self._session
+        if self.past is not None:
+            self._replay(self.past, until, enough)
         if session is None:
             return
         with self._guarded():
@@ -147,8 +178,8 @@ class Desk(QObject):
     def step(self) -> None:
         """Pause at the next thing that is more than a change of prices; in a quiet market, a second on."""
         self.set_paused(True)
-        if self._session is not None:
-            due = self._session.market.next_time
+        if source := self.past.replay if self.past else self.market:
+            due = source.next_time
             until = self.view.now + SECOND if due is None else due + 5 * SECOND
             self.play(until, lambda events: any(type(event) not in ev.ROUTINE for event in events))
             self.changed.emit()
@@ -156,6 +187,9 @@ class Desk(QObject):
     def quiet_until(self) -> int:
         """Nobody wants to sit through the night, or half an hour before the open: the time to jump to."""
         now, classes = self.view.now, self.view.classes.values()
+        if self.past is not None:
+            due = self.past.replay.next_time
+            return due - SECOND if due is not None and due - now > MINUTE else now
         if self._session is None or any(
             each.underlying_open or (each.simulated and each.phase == "closed") for each in classes
         ):
@@ -171,6 +205,42 @@ class Desk(QObject):
             self.paused, self.paused_by = True, cause
         return cause is not None
 
+    # The past
+
+    def show_past(self, view: View, moment: Moment) -> None:
+        """Show an earlier moment. The market waits, paused, where it is."""
+        assert self.journal is not None
+        self._travel(view, Past(Replay(self.journal, view.seq, self.journal.end()), moment))
+
+    def show_present(self) -> None:
+        if self.past is not None:
+            self._travel(self.opened.view, None)
+
+    def _travel(self, view: View, past: Past | None) -> None:
+        self.view, self.past, self._blockers = view, past, {}
+        self.paused, self.paused_by, self.behind = True, None, False
+        self.selection.keep_valid()
+        self.travelled.emit()
+        self.changed.emit()
+
+    def _replay(self, past: Past, until: int, enough: Callable[[list[ev.Event]], bool]) -> None:
+        """Running in the past plays the record, up to the present."""
+        replay, past.moment, past.market = past.replay, None, None
+        until = min(until, replay.end.clock)
+        try:
+            while True:
+                time = until if replay.next_time is None else min(until, replay.next_time)
+                events = replay.advance_to(time)
+                stop = self._check_triggers(events) or enough(events) or time >= until
+                self.view.apply(events, time)
+                if stop:
+                    break
+        except InputError as error:
+            self.paused, self.opened.remark = True, str(error)
+        self.selection.keep_valid()
+        if self.view.now >= replay.end.clock:
+            self.show_present()
+
     # Saving
 
     def _publish(self, session: Session) -> None:
@@ -179,15 +249,8 @@ class Desk(QObject):
         if events:
             self.selection.keep_valid()
             self.happened.emit(events)
-        if self.view.seq - self._checkpointed > max(_CHECKPOINT_EVERY, 25 * len(self.view.series)):
-            self._checkpoint()
-
-    def _checkpoint(self) -> None:
-        session, self._checkpointed = self.opened.session, self.view.seq
-        if session is not None and session.journal is not None:
-            with suppress(SaveError):  # The next events will meet the same trouble, and they matter.
-                session.checkpoint()
-                session.journal.save_checkpoint("view", self.view)
+        if self._keeper is not None:
+            self._keeper.keep()
 
     @contextmanager
     def _guarded(self) -> Iterator[None]:
@@ -207,17 +270,19 @@ class Desk(QObject):
     def save_again(self, elsewhere: Path | None = None) -> None:
         """After a failure to save: try once more, or move the whole session to another file."""
         opened, session = self.opened, self.opened.session
-        assert session is not None
+        if session is None or self.trouble is None or not self.trouble.saving:
+            return
+        self.show_present()
         with self._guarded():
             if opened.journal is None:
                 path = elsewhere or self.profile.new_session_path(opened.scenario.title)
-                opened.journal = Journal.create(path, opened.scenario)
+                opened.journal = Journal.create(path, opened.scenario, replace=elsewhere is not None)
             elif elsewhere is not None:
-                opened.journal.copy_to(elsewhere, replace=True)
-                old, opened.journal = opened.journal, Journal.open(elsewhere, write=True)
+                old, opened.journal = opened.journal, opened.journal.go_on_in(elsewhere, replace=True)
                 old.close()
             session.journal = opened.journal
             self.profile.remember(opened.journal.path)
+            session.advance_to(session.market.now)
             self._publish(session)
             self.trouble = None
         self.changed.emit()
@@ -226,20 +291,20 @@ class Desk(QObject):
 
     def preview(self, series: str) -> list[ev.Event]:
         """What a rotation would do in the series now. Empty if there is no exchange to ask."""
-        return self._session.market.exchange.preview(series) if self._session else []
+        return self.market.exchange.preview(series) if self.market else []
 
     def preview_quotes(self, symbol: str, terms: Terms, series: list[str]) -> dict[str, Top]:
         """What the auto-quoter would send on these terms. Raises InputError."""
-        return self._session.market.preview_quotes(self.view.user, symbol, terms, series) if self._session else {}
+        return self.market.preview_quotes(self.view.user, symbol, terms, series) if self.market else {}
 
     def blockers(self, symbol: str) -> list[ev.Imbalance]:
         """What would keep the class shut if it rotated now. A large class is asked once a market second."""
         view, each = self.view, self.view.classes[symbol]
-        if self._session is None or each.phase == "open":
+        if self.market is None or each.phase == "open":
             return each.imbalances
         seq, at, found = self._blockers.get(symbol, (-1, 0, []))
         recent = self.running and len(each.series) > 500 and view.now - at < SECOND
         if seq != view.seq and not recent:
-            found = self._session.market.exchange.imbalances(symbol)
+            found = self.market.exchange.imbalances(symbol)
             self._blockers[symbol] = (view.seq, view.now, found)
         return found

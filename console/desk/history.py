@@ -53,7 +53,13 @@ def trades(desk: Desk, before: int, member: str | None) -> list[ev.Trade]:
 
 def orders(desk: Desk, before: int, member: str | None) -> list[OrderRow]:
     rows = ({**row, "place": "open" if row["open"] else "done"} for row in _page(desk, "orders", before, member))
-    return [OrderRow(*(row[name] for name in OrderRow._fields)) for row in rows]
+    still_open = desk.view.blotter.open  # In the past, the file knows more of these than the desk should.
+    return [
+        OrderRow.of(still_open[row["id"]])
+        if row["id"] in still_open
+        else OrderRow(*(row[name] for name in OrderRow._fields))
+        for row in rows
+    ]
 
 
 def notices(desk: Desk, before: int) -> list[Notice]:

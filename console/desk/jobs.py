@@ -4,15 +4,17 @@ import gc
 import logging
 from collections.abc import Callable
 from threading import Thread
+from time import monotonic
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from console.desk.opening import Progress
 from emulator.model.errors import InputError
-from emulator.store.journal import SaveError
+from emulator.store.journal import Progress, SaveError
 
 T = TypeVar("T")
+_NOTICED_AFTER = 0.5  # Seconds.
+_LAST_WAIT = 2.0
 
 
 class Cancelled(Exception):
@@ -21,9 +23,11 @@ class Cancelled(Exception):
 
 class _Job(Thread):
     def __init__(
-        self, work: Callable[[Progress], Any], done: Callable[[Any], object], failed: Callable[[str], object]
-    ) -> None:
+        self, label: str, lane: str, work: Callable[[Progress], Any], done: Callable[[Any], object],
+        failed: Callable[[str], object], shown_from: float,
+    ) -> None:  # fmt: skip
         super().__init__(daemon=True)
+        self.label, self.lane, self.shown_from = label, lane, shown_from
         self.work, self.done, self.failed = work, done, failed
         self.fraction, self.cancelled = 0.0, False
         self.result: Any = None
@@ -51,62 +55,81 @@ class _Job(Thread):
 
 
 class Jobs(QObject):
-    """One job at a time: starting another cancels the one before."""
+    """One job at a time in each lane: starting another cancels the one before."""
 
     progressed = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.label = ""
         self._jobs: list[_Job] = []
         self._timer = QTimer(self, interval=20)
         self._timer.timeout.connect(self._poll)
 
     @property
     def busy(self) -> bool:
-        return bool(self._jobs) and not self._jobs[-1].cancelled
+        return any(not job.cancelled for job in self._jobs)
+
+    def in_lane(self, lane: str) -> float | None:
+        """How far the lane's job has got, if it has one."""
+        return next((job.fraction for job in self._jobs if job.lane == lane and not job.cancelled), None)
+
+    @property
+    def _shown(self) -> _Job | None:
+        return next((job for job in reversed(self._jobs) if not job.cancelled and job.shown_from <= monotonic()), None)
+
+    @property
+    def label(self) -> str:
+        """Empty while there is nothing to tell the user of."""
+        return job.label if (job := self._shown) else ""
 
     @property
     def fraction(self) -> float:
-        return self._jobs[-1].fraction if self._jobs else 0.0
+        return job.fraction if (job := self._shown) else 0.0
 
     def start(
-        self, label: str, work: Callable[[Progress], T], done: Callable[[T], object], failed: Callable[[str], object]
-    ) -> None:
-        self.cancel()
+        self, label: str, work: Callable[[Progress], T], done: Callable[[T], object], failed: Callable[[str], object],
+        *, lane: str = "", quick: bool = False,
+    ) -> None:  # fmt: skip
+        """Work that is usually `quick` shows no progress unless it turns out not to be."""
+        self.cancel_lane(lane)
         # A collection on the worker could destroy a Qt object there, which is fatal. `_poll` collects instead.
         gc.disable()
-        self.label = label
-        self._jobs.append(_Job(work, done, failed))
+        self._jobs.append(_Job(label, lane, work, done, failed, monotonic() + _NOTICED_AFTER * quick))
         self._jobs[-1].start()
         self._timer.start()
         self.progressed.emit()
 
-    def cancel(self) -> None:
+    def cancel_lane(self, lane: str) -> None:
         for job in self._jobs:
-            job.cancelled = True
+            job.cancelled |= job.lane == lane
         self.progressed.emit()
 
+    def cancel(self) -> None:
+        """The job whose progress is shown."""
+        if job := self._shown:
+            self.cancel_lane(job.lane)
+
     def shut_down(self) -> None:
-        self.cancel()
+        deadline = monotonic() + _LAST_WAIT
         for job in self._jobs:
-            job.join(1.0)
+            job.cancelled = True
+        for job in self._jobs:
+            job.join(max(0.0, deadline - monotonic()))
         self._poll()
         self._timer.stop()
 
     def _poll(self) -> None:
-        finished = [job for job in self._jobs if not job.is_alive()]
-        self._jobs = [job for job in self._jobs if job not in finished]
+        while finished := next((job for job in self._jobs if not job.is_alive()), None):
+            self._jobs.remove(finished)
+            if finished.cancelled:
+                finished.discard()
+            elif finished.error is not None:
+                finished.failed(finished.error)
+            else:
+                finished.done(finished.result)
         if self._jobs:
             gc.collect(0)
         else:
             self._timer.stop()
             gc.enable()
-        for job in finished:
-            if job.cancelled:
-                job.discard()
-            elif job.error is not None:
-                job.failed(job.error)
-            else:
-                job.done(job.result)
         self.progressed.emit()

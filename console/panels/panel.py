@@ -45,6 +45,7 @@ class Panel(QWidget):
         self.note: Label = Line(name=f"{self.name}_note")
         desk.selection.moved.connect(self.selection_moved)
         desk.replaced.connect(self.start_over)
+        desk.travelled.connect(self.start_over)
 
     @property
     def view(self) -> View:
@@ -66,7 +67,7 @@ class Panel(QWidget):
         self.note.say("")
 
     def start_over(self) -> None:
-        """Another session is on the desk."""
+        """Another session, or another moment of it, is on the desk."""
         self.selection_moved()
         for table in self.findChildren(Table):
             table.show_rows([])

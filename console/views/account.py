@@ -118,6 +118,20 @@ def _stock_traded(view: "View", event: ev.StockTraded) -> None:
         shares.sold += max(0, -qty)
 
 
+@folds(ev.Held)
+def _held(view: "View", event: ev.Held) -> None:
+    if event.member == view.user:
+        account, series = view.account, event.series
+        held: Position | Shares
+        if series is None:
+            held = account.shares.setdefault(event.symbol, Shares())
+            view.classes[event.symbol].stock = view.classes[event.symbol].stock or event.price
+        else:
+            held = account.positions.setdefault(series, Position(series, event.symbol, last_price=event.price))
+        held.qty += event.qty
+        held.cash -= event.qty * event.price * (SHARES_PER_CONTRACT if series else 1)
+
+
 @folds(ev.DeltaNeutralSet)
 def _elected(view: "View", event: ev.DeltaNeutralSet) -> None:
     if event.member == view.user:

@@ -131,7 +131,7 @@ class MainWindow(QMainWindow):
         self._show_job()
 
     def _show_job(self) -> None:
-        self.statusBar().setVisible(self.jobs.busy)
+        self.statusBar().setVisible(bool(self.jobs.label))
         self.status.say(f"{self.jobs.label}…")
         self.progress.setValue(round(1000 * self.jobs.fraction))
 

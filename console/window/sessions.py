@@ -1,12 +1,13 @@
 """The File menu: new, open, recent and copies, and the banners about the session file."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
-from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction
+from PySide6.QtCore import QObject, QUrl
+from PySide6.QtGui import QAction, QDesktopServices
 from PySide6.QtWidgets import QMenu, QWidget
 
 from console.desk import opening
@@ -18,9 +19,11 @@ from console.panels.panel import make_action
 from console.widgets.controls import named, no_mnemonic
 from console.window.banners import Banner, Offer
 from console.window.dialogs import ask_for_file
+from emulator.model.errors import InputError
 from emulator.model.units import format_time
 from emulator.store.journal import Journal
 
+T = TypeVar("T")
 _SESSIONS = f"Openbell sessions (*{SUFFIX})"
 _OPENABLE = f"Sessions, scenarios and chains (*{SUFFIX} *.toml *.json *.csv *.dat *.txt *.xlsx);;All files (*)"
 
@@ -30,7 +33,7 @@ class Sessions(QObject):
         super().__init__(window)
         self._window, self._desk, self._jobs = window, desk, jobs
         self.unfinished: opening.Unfinished | None = None
-        self._message: tuple[str, str] | None = None
+        self._message: Banner | None = None
         self.recent = named(QMenu("Recent", window), "menu_recent", "Recent sessions")
         self.recent.aboutToShow.connect(self._list_recent)
         self.actions: list[QAction] = [
@@ -39,10 +42,11 @@ class Sessions(QObject):
             make_action(window, "open", "Open…", "Ctrl+O", self._ask_to_open),
             make_action(window, "recent", "Recent sessions…", "Ctrl+Shift+O", self._pop_up_recent),
             make_action(window, "save_copy", "Save a copy…", "Ctrl+S", self._ask_to_copy),
+            make_action(window, "go_on", "Go on in another file…", "Ctrl+Alt+S", self._go_on),
         ]
 
-    def tell(self, text: str, tone: str = "accent") -> None:
-        self._message = (tone, text)
+    def tell(self, text: str, tone: str = "accent", offers: Sequence[Offer] = ()) -> None:
+        self._message = Banner("message", tone, text, [*offers, Offer("dismiss", "Dismiss", self._dismiss)])
         self._desk.changed.emit()
 
     def fail(self, why: str) -> None:
@@ -60,9 +64,13 @@ class Sessions(QObject):
             text = f"✕ The market stopped on an error in Openbell ({trouble.message}). All that was shown is saved."
             yield Banner("trouble", "bad", text, [Offer("reopen", "Reopen the session", self._reopen)])
         if self._message is not None:
-            yield Banner("message", *self._message, [Offer("dismiss", "Dismiss", self._dismiss)])
+            yield self._message
         elif desk.opened.remark:
-            yield Banner("remark", "warn", desk.opened.remark, [Offer("dismiss", "Dismiss", self._dismiss)])
+            offers = [Offer("dismiss", "Dismiss", self._dismiss)]
+            if desk.opened.session is None:
+                text = "Go on from its last state" if desk.opened.diverged else "Go on in a copy…"
+                offers.insert(0, Offer("go_on", text, self._go_on))
+            yield Banner("remark", "warn", desk.opened.remark, offers)
         elif self.unfinished is not None:
             path, title, clock = self.unfinished
             offers = [
@@ -104,6 +112,32 @@ class Sessions(QObject):
         scenario, profile = self._desk.opened.scenario, self._desk.profile
         self.load("Starting again", lambda _: opening.start(scenario, profile))
 
+    def reading(self, work: Callable[[Journal, Progress], T]) -> Callable[[Progress], T]:
+        """Work on the session file, fit for another thread. Raises an InputError if there is no file."""
+        journal = self._desk.journal
+        if journal is None:
+            raise InputError("This session has no file yet.")
+
+        def with_a_reader(progress: Progress) -> T:
+            with closing(journal.reader()) as reader:
+                return work(reader, progress)
+
+        return with_a_reader
+
+    def _go_on(self) -> None:
+        """For a session that cannot go on where it is."""
+        desk, profile = self._desk, self._desk.profile
+
+        def in_a_copy(path: Path) -> None:
+            self.load("Copying", self.reading(lambda journal, tell: opening.go_on_in_a_copy(journal, path, tell)))
+
+        if desk.trouble is not None and desk.trouble.saving:
+            self._ask_to_move()
+        elif desk.opened.diverged:
+            self.load("Starting anew", self.reading(lambda journal, tell: opening.go_on_anew(journal, profile, tell)))
+        elif desk.journal is not None:
+            ask_for_file(self._window, "Go on in a copy", self._suggestion(SUFFIX), _SESSIONS, in_a_copy, save=True)
+
     def _reopen(self) -> None:
         if (journal := self._desk.journal) is not None:
             self._desk.close()
@@ -129,22 +163,32 @@ class Sessions(QObject):
         return Path.home() / f"{journal.path.stem if journal else 'session'}{ending}"
 
     def ask_to_save(
-        self, title: str, ending: str, kinds: str, write: Callable[[Journal, Path, Progress], object]
+        self,
+        title: str,
+        ending: str,
+        kinds: str,
+        write: Callable[[Journal, Path, Progress], object],
+        *,
+        to_view: bool = False,
     ) -> None:
         """Ask for a file, then write something made from the session to it, off the window's thread."""
-        journal = self._desk.journal
-        if journal is None:
-            self.fail("This session has no file yet.")
-            return
-
-        def work(path: Path, progress: Progress) -> None:
-            with closing(Journal.open(journal.path)) as reader:
-                write(reader, path, progress)
+        opened = self._desk.opened
 
         def chosen(path: Path) -> None:
-            self._jobs.start(title, partial(work, path), lambda _: self.tell(f"Saved {path}."), self.fail)
+            if self._desk.opened is not opened:
+                self.fail("Nothing was saved, as another session has come onto the desk.")
+                return
+            work = self.reading(lambda journal, progress: write(journal, path, progress))
+            self._jobs.start(title, work, lambda _: self._saved(path, to_view), self.fail, lane=f"saving {path}")
 
-        ask_for_file(self._window, title, self._suggestion(ending), kinds, chosen, save=True)
+        if opened.journal is None:
+            self.fail("This session has no file yet.")
+        else:
+            ask_for_file(self._window, title, self._suggestion(ending), kinds, chosen, save=True)
+
+    def _saved(self, path: Path, to_view: bool) -> None:
+        show = Offer("view", "Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path.resolve())))
+        self.tell(f"Saved {path}.", offers=[show] if to_view else [])
 
     def _ask_to_copy(self) -> None:
         self.ask_to_save(

@@ -149,8 +149,10 @@ def _steps(entries: object, date: datetime.date) -> tuple[Step, ...]:
                 at = start_of_day(earliest) + values.parse_time(given.pop("at")) if "at" in given else default
             if at < earliest:
                 raise InputError(f"at {format_time(at)} is earlier than the step before, at {format_time(earliest)}")
+            with inside("wait"):
+                wait = typed.convert(bool, given.pop("wait", False))
             command = read_command(given)
-        steps.append(Step(at, command))
+        steps.append(Step(at, command, wait))
         earliest = default = at
         if isinstance(command, NextDay) and command.date > date:
             earliest = start_of_day(at) + (command.date - date).days * DAY

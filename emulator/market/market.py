@@ -78,7 +78,7 @@ class Market:
         agenda = self._stage.agenda
         while (time := self.next_time) is not None and time <= max(until, self.now):
             self._observe(self.exchange.advance_to(time))
-            if (step := self._next_step) is not None and step <= time:
+            if (step := self._next_step) is not None and step <= time and not self._step_waits(time):
                 self._steps_done += 1
                 self._act([self.scenario.steps[self._steps_done - 1].command])
             elif (due := agenda.next_time) is not None and due <= time:
@@ -89,6 +89,10 @@ class Market:
     def _next_step(self) -> int | None:
         steps = self.scenario.steps
         return steps[self._steps_done].at if self._steps_done < len(steps) else None
+
+    def _step_waits(self, time: int) -> bool:
+        others = (self.exchange.next_timer, self._stage.agenda.next_time)
+        return self.scenario.steps[self._steps_done].wait and any(due is not None and due <= time for due in others)
 
     def _take_up(self, item: do.Command | Wake) -> None:
         """What was planned for an order that has since moved on is dropped."""

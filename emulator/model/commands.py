@@ -321,6 +321,17 @@ class TradeStock(Command, frozen=True):
     qty: int
 
 
+class Hold(Command, frozen=True):
+    """A position from before the session, taken on at `price`: in a series or, with none, in shares. Short if `qty`
+    is negative."""
+
+    member: Name
+    symbol: Name
+    qty: int
+    price: Price
+    series: Series | None = None
+
+
 class AutoHedge(Command, frozen=True):
     """Trade the stock back to no delta whenever the class's delta is beyond `band` shares."""
 

@@ -50,9 +50,11 @@ class Simulation(Struct, frozen=True, kw_only=True):
     """The market at the start, from an option chain."""
 
 
-class Step(Struct, frozen=True):
+class Step(Struct, frozen=True, omit_defaults=True):
     at: Time
     command: Command
+    wait: bool = False
+    """It comes after everything else that is due at its time, as a person's command does, and not before."""
 
 
 class Scenario(Struct, frozen=True, kw_only=True):

@@ -2,32 +2,34 @@
 
 import os
 import sqlite3
+import struct
 import zlib
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
-from functools import reduce
-from operator import or_
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
+from itertools import count
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-import msgspec
 from sqlite_utils import Database
 
-from emulator.model.commands import COMMANDS, Command
+from emulator.model.commands import Command
 from emulator.model.errors import InputError
-from emulator.model.events import EVENTS, Event
-from emulator.model.scenario import Scenario, Step
-from emulator.store import schema, snapshot
-from emulator.store.lock import InUse, WriterLock
+from emulator.model.events import Event
+from emulator.model.scenario import Scenario
+from emulator.store import codec, disk, schema, snapshot
+from emulator.store.disk import SaveError
+from emulator.store.lock import InUse, WriterLock, is_locked
 from emulator.store.tables import PlainTables
 
-_ANY_EVENT: Any = reduce(or_, EVENTS.values())
-_EVENTS = msgspec.json.Decoder(list[_ANY_EVENT])
-_COMMAND = msgspec.json.Decoder(reduce(or_, COMMANDS.values()))
+__all__ = ["Journal", "Moment", "Progress", "SaveError", "Sent"]
 
+Progress = Callable[[float], None]
+"""Told what share of some long work is done. It may raise, to stop the work."""
 
-class SaveError(Exception):
-    """The file could not be written. What was being saved is still in memory."""
+CHECKED_WHOLE = 8_000_000
+"""Bytes. A larger file would take too long to check at every opening: damage in it is reported when it is read."""
+_SIGNS_OF_DAMAGE = (sqlite3.Error, zlib.error, ValueError, TypeError, LookupError)
 
 
 class Sent(NamedTuple):
@@ -38,84 +40,169 @@ class Sent(NamedTuple):
     command: Command
 
 
-class Checkpoint(NamedTuple):
-    seq: int
+class Moment(NamedTuple):
+    """A point in a session. The clock alone does not fix one: a paused market takes commands."""
+
     clock: int
+    seq: int
+    """The last event so far."""
     commands: int
-    """How many of the user's commands it includes."""
-    state: Any
+    """How many the user has sent so far."""
+
+    def is_by(self, other: "Moment") -> bool:
+        return self.clock <= other.clock and self.seq <= other.seq and self.commands <= other.commands
 
 
 class Journal:
     scenario: Scenario
 
-    def __init__(self, path: Path, connection: sqlite3.Connection, lock: WriterLock | None) -> None:
-        self.path = path
-        self._connection, self._lock = connection, lock
-        self.db = Database(connection, execute_plugins=False)
+    def __init__(self, path: Path, source: Path, *, write: bool = False) -> None:
+        """`source` is the file that is read: `path` itself, or an upgraded copy of it."""
+        self.path, self._source = path, source
         self._tables: PlainTables | None = None
+        self._ending = ExitStack()
+        self.writable = write
         self.read_only_because = ""
         self.recovered = False
-        """The program that last wrote the file did not close it."""
+        """The program that last wrote the file ended without closing it."""
+        self.backup: Path | None = None
+        """The copy that was made before the file was upgraded."""
+        self.held: list[tuple[Moment, str, bytes]] = []
+        """Checkpoints that are not in the file."""
+        with self._closed_on_error(), self.reading():
+            self._connection = disk.connect(source, write=write)
+            self._ending.callback(self._connection.close)
+            self.db = Database(self._connection, execute_plugins=False)
+
+    # Opening
 
     @classmethod
-    def create(cls, path: Path, scenario: Scenario) -> "Journal":
-        """Make a new file. It is built under another name, so that a file at `path` is always a whole session."""
-        with _building(path) as connection:
+    def create(
+        cls,
+        path: Path,
+        scenario: Scenario,
+        fill: Callable[[sqlite3.Connection], None] = lambda _: None,
+        *,
+        replace: bool = False,
+    ) -> "Journal":
+        """Make a new file, with whatever history `fill` writes into it."""
+        with disk.building(path, replace=replace) as connection:
             db = Database(connection, execute_plugins=False)
-            schema.create(db)
-            stored = {"title": scenario.title, "release": snapshot.release(), "scenario": _encode_scenario(scenario)}
+            stored = {"title": scenario.title, "release": snapshot.release(), "scenario": codec.encode(scenario)}
             with db.atomic():
+                schema.create(db)
                 connection.executemany("INSERT INTO session VALUES (?, ?)", stored.items())
-                connection.execute("INSERT INTO progress VALUES (?, 0, 0)", (scenario.start,))
-        journal = cls.open(path, write=True, scenario=scenario)
-        if journal.read_only_because:
-            journal.close()
-            raise SaveError(f"{path}: {journal.read_only_because}")
+                connection.execute("INSERT INTO progress VALUES (?, 0, 0, 0)", (scenario.start,))
+                fill(connection)
+        return cls._take_over(path, scenario)
+
+    @classmethod
+    def _take_over(cls, path: Path, scenario: Scenario) -> "Journal":
+        """A file that this program has just made."""
+        try:
+            journal = cls._writer(path)
+        except InUse:
+            raise SaveError(f"{path}: it is open in another window") from None
+        journal.scenario = scenario
         return journal
 
     @classmethod
-    def open(cls, path: Path, *, write: bool = False, scenario: Scenario | None = None) -> "Journal":
-        """Open a session. If `write` cannot be had, it opens read-only and `read_only_because` says why."""
-        reader = cls._connect(path, None)
-        with reader._closed_on_error(), reader.reading():
-            schema.check(reader.db)
-            reader.scenario = scenario or _decode_scenario(reader.value("scenario") or "")
-            reader.recovered = bool(reader.db.execute("SELECT in_use FROM progress").fetchone()[0])
-        if not write:
-            return reader
+    def _writer(cls, path: Path) -> "Journal":
         try:
-            if not os.access(path, os.W_OK):
-                raise PermissionError
+            if not os.access(path, os.W_OK) or not os.access(path.resolve().parent, os.W_OK):
+                raise SaveError(f"{path}: the file or its folder cannot be written")
             lock = WriterLock(path)
-        except InUse:
-            reader.read_only_because, reader.recovered = "it is open in another window", False
-            return reader
-        except (OSError, sqlite3.Error):
-            reader.read_only_because = "the file or its folder cannot be written"
-            return reader
-        reader.close()
-        writer = cls._connect(path, lock)
-        writer.scenario, writer.recovered = reader.scenario, reader.recovered
-        return writer
+        except (OSError, sqlite3.Error) as error:
+            raise disk.cannot_write(path, error) from None
+        with ExitStack() as ending:
+            ending.callback(lock.release)
+            journal = cls(path, path, write=True)
+            ending.push(journal._ending)
+            journal._ending = ending.pop_all()
+        return journal
 
     @classmethod
-    def _connect(cls, path: Path, lock: WriterLock | None) -> "Journal":
-        try:
-            uri = f"{path.resolve().as_uri()}?mode={'rw' if lock else 'ro'}"
-            # A session may be opened on a worker thread and then handed over; two threads never share it.
-            connection = sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False)
-        except sqlite3.Error as error:
-            raise InputError(f"{path}: cannot open the session: {error}") from None
-        try:
-            return cls(path, connection, lock)
-        except sqlite3.Error as error:
-            connection.close()
-            raise InputError(f"{path}: the session file is damaged: {error}") from None
+    def open(cls, path: Path, *, write: bool = False, check: bool = True) -> "Journal":
+        """Open a session. If `write` cannot be had, it opens read-only and `read_only_because` says why.
+        A file that is refused, with an InputError, has not been changed. Without `check`, damage is not looked for."""
+        in_use = is_locked(path)
+        if not in_use:  # Closing a file drops this process's locks on it, so one that may be ours is left to SQLite.
+            _check_header(path)
+        journal = cls(path, path)
+        with journal._closed_on_error(), journal.reading():
+            version = schema.version_of(journal.db)
+            size = journal.db.execute("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size")
+            if size.fetchall()[0][0] <= CHECKED_WHOLE and check:
+                journal._check_whole(events=version == schema.FORMAT_VERSION)
+            recovered = not in_use and bool(journal.db.execute("SELECT in_use FROM progress").fetchone()[0])
+        because = ""
+        if write:
+            try:
+                writer = cls._writer(path)
+                with writer._closed_on_error(), writer.reading():
+                    if version < schema.FORMAT_VERSION:
+                        writer._upgrade(version)
+            except InUse:
+                because, recovered = "it is open in another window", False
+            except SaveError as error:
+                because = str(error).removeprefix(f"{path}: ")
+            except BaseException:
+                journal.close()
+                raise
+            else:
+                journal.close()
+                journal = writer
+        if version < schema.FORMAT_VERSION and not journal.writable:
+            journal = journal._upgraded_copy()
+        with journal._closed_on_error(), journal.reading():
+            schema.check_tables(journal.db)
+            journal.scenario = codec.decode_scenario(journal.value("scenario") or "")
+        journal.recovered, journal.read_only_because = recovered, because
+        return journal
 
-    @property
-    def writable(self) -> bool:
-        return self._lock is not None
+    def _check_whole(self, *, events: bool) -> None:
+        if (verdict := self.db.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
+            raise ValueError(verdict.splitlines()[-1])
+        if events:
+            end, seq = self._end(), 0
+            query = "SELECT first_seq, last_seq, events FROM batches WHERE last_seq <= ? ORDER BY last_seq"
+            for first, last, packed in self.db.execute(query, (end.seq,)).fetchall():
+                if first != seq + 1:
+                    break
+                zlib.decompress(packed)  # It carries a checksum.
+                seq = last
+            if seq != end.seq:
+                raise ValueError(f"event {seq + 1} is missing")
+
+    def _upgrade(self, version: int) -> None:
+        names = (f"{self.path.name}.format{version}{f'-{number}' * (number > 1)}.bak" for number in count(1))
+        self.backup = next(path for path in map(self.path.with_name, names) if not os.path.lexists(path))
+        disk.copy(self._connection, self.backup)
+        try:
+            schema.upgrade(self.db)
+        except sqlite3.Error as error:
+            raise disk.cannot_write(self.path, error) from error
+
+    def _upgraded_copy(self) -> "Journal":
+        """An older file that is only being read stays as it is."""
+        with closing(self), ExitStack() as ending:
+            try:
+                source = Path(ending.enter_context(TemporaryDirectory(prefix="openbell-"))) / "upgraded"
+                disk.copy(self._connection, source)
+            except (OSError, SaveError) as error:
+                raise InputError(f"{self.path}: no copy could be made to upgrade: {error}") from None
+            with closing(Journal(self.path, source, write=True)) as copy, copy.reading():
+                schema.upgrade(copy.db)
+            journal = Journal(self.path, source)
+            ending.push(journal._ending)
+            journal._ending = ending.pop_all()
+        return journal
+
+    def reader(self) -> "Journal":
+        """The same session through a connection of its own, for another thread."""
+        other = Journal(self.path, self._source)
+        other.scenario, other.held = self.scenario, self.held
+        return other
 
     @contextmanager
     def _closed_on_error(self) -> Iterator[None]:
@@ -125,74 +212,104 @@ class Journal:
             self.close()
             raise
 
-    @contextmanager
-    def reading(self) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            raise InputError(f"{self.path}: {error}") from None
-        except (sqlite3.Error, zlib.error, msgspec.DecodeError, TypeError, KeyError) as error:
-            raise InputError(f"{self.path}: the session file is damaged: {error}") from None
+    def close(self) -> None:
+        if self._tables is not None:
+            # Leave one file that can be sent or read from a read-only folder. A reader may prevent it; no harm done.
+            with suppress(sqlite3.Error):
+                self._connection.execute("UPDATE progress SET in_use = 0")
+                self._connection.execute("PRAGMA busy_timeout = 0")
+                self._connection.execute("PRAGMA journal_mode = DELETE")
+        self._tables, self.writable = None, False
+        self._ending.close()
+
+    # Writing
 
     @contextmanager
-    def _writing(self) -> Iterator[PlainTables]:
-        """One transaction. The first one marks the file as in use, so opening a file and leaving changes nothing."""
+    def writing(self) -> Iterator[sqlite3.Connection]:
+        """One transaction."""
         try:
             if self._tables is None:
                 # With a write-ahead log a commit survives the program being killed, without waiting for the disk.
                 self._connection.execute("PRAGMA journal_mode = WAL")
                 self._connection.execute("PRAGMA synchronous = NORMAL")
                 self._tables = PlainTables(self._connection, self.scenario)
-            with self.db.atomic():
-                yield self._tables
-        except sqlite3.Error as error:
+            with self._connection:
+                self._connection.execute("BEGIN IMMEDIATE")
+                yield self._connection
+        except BaseException as error:
             self._tables = None  # Its open orders may be ahead of the file.
-            raise SaveError(f"{self.path}: {error}") from error
+            if isinstance(error, sqlite3.Error):
+                raise disk.cannot_write(self.path, error) from error
+            raise
 
     def append(self, commands: Sequence[Sent], events: Sequence[Event], clock: int) -> None:
-        execute = self._connection.execute
-        with self._writing() as tables:
-            for sent in commands:
-                row = (sent.clock, sent.after_seq, msgspec.json.encode(sent.command).decode())
-                execute("INSERT INTO commands (clock, after_seq, command) VALUES (?, ?, ?)", row)
-            if events:
-                packed = zlib.compress(msgspec.json.encode(events), 1)
-                execute(
-                    "INSERT INTO batches VALUES (?, ?, ?, ?)", (events[-1].seq, events[0].seq, events[-1].at, packed)
-                )
-                tables.write(events)
-            execute(
-                "UPDATE progress SET clock = ?, seq = coalesce(?, seq), in_use = 1",
-                (clock, events[-1].seq if events else None),
+        """The first one marks the file as in use, so opening a file and leaving changes nothing."""
+        with self.writing() as connection:
+            assert self._tables is not None
+            write_history(connection, self._tables, commands, events)
+            connection.execute(
+                "UPDATE progress SET clock = ?, seq = coalesce(?, seq), commands = commands + ?, in_use = 1",
+                (clock, events[-1].seq if events else None, len(commands)),
             )
+
+    def set_value(self, key: str, value: str) -> None:
+        with self.writing() as connection:
+            connection.execute("REPLACE INTO session VALUES (?, ?)", (key, value))
+
+    def copy_to(self, path: Path, *, replace: bool = False) -> None:
+        """Write a whole, closed copy of what has been committed."""
+        with suppress(OSError):
+            if path.samefile(self.path):
+                raise SaveError(f"{path}: that is this session's own file")
+        disk.copy(self._connection, path, replace=replace)
+
+    def go_on_in(self, path: Path, *, replace: bool = False) -> "Journal":
+        """A copy, open for writing."""
+        self.copy_to(path, replace=replace)
+        return self._take_over(path, self.scenario)
+
+    # Reading
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Whatever the file's contents make go wrong in the block is reported as its damage."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.path}: {str(error).removeprefix(f'{self.path}: ')}") from None
+        except _SIGNS_OF_DAMAGE as error:
+            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            unreachable = code in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_BUSY, sqlite3.SQLITE_READONLY)
+            what = "cannot be read" if unreachable else "is damaged"
+            raise InputError(f"{self.path}: the session file {what}: {error}") from None
 
     def value(self, key: str) -> str | None:
         row = self.db.execute("SELECT value FROM session WHERE key = ?", (key,)).fetchone()
         return str(row[0]) if row else None
 
-    def set_value(self, key: str, value: str) -> None:
-        with self._writing():
-            self._connection.execute("REPLACE INTO session VALUES (?, ?)", (key, value))
+    def _end(self) -> Moment:
+        return Moment(*map(int, self.db.execute("SELECT clock, seq, commands FROM progress").fetchone()))
 
-    def progress(self) -> tuple[int, int]:
-        """The clock, and the last event's number."""
+    def end(self) -> Moment:
+        """As far as it has been committed."""
         with self.reading():
-            clock, seq = self.db.execute("SELECT clock, seq FROM progress").fetchone()
-            return int(clock), int(seq)
+            return self._end()
 
     def batches(self, after: int = 0, until: int | None = None) -> Iterator[list[Event]]:
         """The stored events numbered above `after` and up to `until`, a batch at a time."""
-        until = self.progress()[1] if until is None else until
+        until = self.end().seq if until is None else until
         with self.reading():
             while after < until:
-                query = "SELECT events FROM batches WHERE last_seq > ? ORDER BY last_seq LIMIT 200"
+                query = "SELECT events FROM batches WHERE last_seq > ? ORDER BY last_seq LIMIT 50"
                 rows = self.db.execute(query, (after,)).fetchall()
                 if not rows:
-                    raise InputError(f"the session file is damaged: events after number {after} are missing")
+                    raise ValueError(f"event {after + 1} is missing")
                 for (packed,) in rows:
-                    events = [event for event in _EVENTS.decode(zlib.decompress(packed)) if after < event.seq <= until]
+                    events = codec.unpack_events(packed)
+                    if events[0].seq != after + 1 or events[-1].seq > until:
+                        events = [event for event in events if after < event.seq <= until]
                     if not events or events[0].seq != after + 1:
-                        raise InputError(f"the session file is damaged: event {after + 1} is missing")
+                        raise ValueError(f"event {after + 1} is missing")
                     yield events
                     after = events[-1].seq
                     if after == until:
@@ -202,10 +319,15 @@ class Journal:
         for batch in self.batches(after, until):
             yield from batch
 
-    def commands(self, skip: int = 0) -> list[Sent]:
+    def commands(self, skip: int = 0, until: int | None = None) -> list[Sent]:
+        """The user's, after the first `skip` and up to number `until`."""
+        until = self.end().commands if until is None else until
         with self.reading():
-            query = "SELECT clock, after_seq, command FROM commands WHERE number > ? ORDER BY number"
-            return [Sent(clock, seq, _COMMAND.decode(text)) for clock, seq, text in self.db.execute(query, (skip,))]
+            query = "SELECT clock, after_seq, command FROM commands WHERE number > ? AND number <= ? ORDER BY number"
+            rows = self.db.execute(query, (skip, until)).fetchall()
+            if len(rows) != until - skip:
+                raise ValueError("some of its commands are missing")
+            return [Sent(int(clock), int(seq), codec.decode_command(text)) for clock, seq, text in rows]
 
     def page(self, table: str, before: int, member: str | None, limit: int) -> list[dict[str, Any]]:
         """Rows of a plain table numbered below `before`, the latest first; with `member`, only that member's."""
@@ -214,83 +336,32 @@ class Journal:
             rows = self.db.table(table).rows_where(f"seq < ? AND {whose}", (before, member), "seq DESC", limit=limit)
             return list(rows)
 
-    def save_checkpoint(self, kind: str, state: object) -> None:
-        """Store `state` as of everything committed so far."""
-        packed = snapshot.dump(state)
-        with self._writing():
-            self._connection.execute(
-                "INSERT INTO checkpoints (seq, clock, commands, kind, release, state) "
-                "SELECT seq, clock, (SELECT count(*) FROM commands), ?, ?, ? FROM progress",
-                (kind, snapshot.release(), packed),
-            )
 
-    def checkpoint(self, kind: str, until: int | None = None) -> Checkpoint | None:
-        """The latest usable checkpoint, at or before the time `until`."""
-        query = "SELECT seq, clock, commands, state FROM checkpoints WHERE kind = ? AND release = ? AND clock <= ? "
-        latest = self.progress()[0] if until is None else until
-        with suppress(sqlite3.Error, snapshot.SnapshotError):
-            row = self.db.execute(f"{query} ORDER BY id DESC LIMIT 1", (kind, snapshot.release(), latest)).fetchone()
-            if row:
-                return Checkpoint(row[0], row[1], row[2], snapshot.load(row[3]))
-        return None
-
-    def copy_to(self, path: Path, *, replace: bool = False) -> None:
-        """Write a whole, closed copy of what has been committed."""
-        if path.exists() and path.samefile(self.path):
-            raise SaveError(f"{path}: that is this session's own file")
-        with _building(path, replace=replace) as connection:
-            self._connection.backup(connection)
-            connection.execute("PRAGMA journal_mode = DELETE")
-            connection.execute("UPDATE progress SET in_use = 0")
-
-    def close(self) -> None:
-        if self._tables is not None:
-            # Leave one file that can be sent or read from a read-only folder. A reader may prevent it; no harm done.
-            with suppress(sqlite3.Error):
-                self._connection.execute("UPDATE progress SET in_use = 0")
-                self._connection.execute("PRAGMA busy_timeout = 0")
-                self._connection.execute("PRAGMA journal_mode = DELETE")
-        self._connection.close()
-        if self._lock is not None:
-            self._lock.release()
-        self._lock = self._tables = None
+def write_history(
+    connection: sqlite3.Connection, tables: PlainTables, commands: Sequence[Sent], events: Sequence[Event]
+) -> None:
+    if commands:
+        rows = [(sent.clock, sent.after_seq, codec.encode(sent.command)) for sent in commands]
+        connection.executemany("INSERT INTO commands (clock, after_seq, command) VALUES (?, ?, ?)", rows)
+    if events:
+        batch = (events[-1].seq, events[0].seq, events[-1].at, codec.pack_events(events))
+        connection.execute("INSERT INTO batches VALUES (?, ?, ?, ?)", batch)
+        tables.write(events)
 
 
-@contextmanager
-def _building(path: Path, *, replace: bool = False) -> Iterator[sqlite3.Connection]:
-    if not replace and (path.exists() or path.is_symlink()):
-        raise SaveError(f"{path}: the file exists already, and a session never overwrites one")
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
-    lock = None
+def _check_header(path: Path) -> None:
+    """Before SQLite sees the file: even to read some databases it makes files beside them."""
     try:
-        if not path.parent.is_dir():
-            raise SaveError(f"{path}: there is no such folder")
-        lock = WriterLock(path)
-        draft.unlink(missing_ok=True)
-        with closing(sqlite3.connect(draft, isolation_level=None)) as connection:
-            yield connection
-        for leftover in ("-wal", "-shm", "-journal"):  # SQLite would apply an old log to the new file.
-            path.with_name(path.name + leftover).unlink(missing_ok=True)
-        draft.replace(path)
-    except InUse:
-        raise SaveError(f"{path}: it is open in another window") from None
-    except (OSError, sqlite3.Error) as error:
-        raise SaveError(f"{path}: cannot write there: {getattr(error, 'strerror', None) or error}") from error
-    finally:
-        with suppress(OSError):
-            draft.unlink()
-        if lock is not None:
-            lock.release()
-
-
-def _encode_scenario(scenario: Scenario) -> str:
-    return msgspec.json.encode(scenario).decode()
-
-
-def _decode_scenario(text: str) -> Scenario:
-    """A step's command is declared as the base class, so the steps are decoded apart from the rest."""
-    stored = msgspec.json.decode(text)
-    steps = tuple(
-        Step(step["at"], _COMMAND.decode(msgspec.json.encode(step["command"]))) for step in stored.pop("steps")
-    )
-    return msgspec.structs.replace(msgspec.json.decode(msgspec.json.encode(stored), type=Scenario), steps=steps)
+        with path.open("rb") as file:
+            header = file.read(100)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {error.strerror}") from None
+    try:
+        if not header.startswith(b"SQLite format 3\0"):
+            raise InputError("this is not a saved session")
+        if len(header) < 100:
+            raise InputError("the session file is damaged: it is cut short")
+        version, _, application_id = struct.unpack_from(">iii", header, 60)
+        schema.check(application_id, version)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

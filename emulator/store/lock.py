@@ -1,21 +1,43 @@
 """One writer to a session file at a time."""
 
 import sqlite3
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
+
+_PATIENCE = 0.1  # Seconds. Long enough to outlast someone who is only looking at the lock.
 
 
 class InUse(Exception):
     pass
 
 
+def _beside(session: Path) -> Path:
+    session = session.resolve()
+    return session.with_name(f"{session.name}-lock")
+
+
+def is_locked(session: Path) -> bool:
+    """Whether a running program is writing the session. Asking creates nothing."""
+    try:
+        with closing(sqlite3.connect(f"{_beside(session).as_uri()}?mode=ro", uri=True, timeout=0)) as connection:
+            connection.execute("PRAGMA schema_version")
+    except sqlite3.Error as error:
+        return error.sqlite_errorcode == sqlite3.SQLITE_BUSY
+    return False
+
+
 class WriterLock:
     """An exclusive transaction on an empty file beside the session. The system lets go of it if the process dies."""
 
     def __init__(self, session: Path) -> None:
-        session = session.resolve()
-        self._path = session.with_name(f"{session.name}-lock")
-        self._connection = sqlite3.connect(self._path, timeout=0, isolation_level=None, check_same_thread=False)
+        self._path = _beside(session)
+        self._take()
+        if not self._path.exists():  # Its last holder removed the file while this one waited for it.
+            self._connection.close()
+            self._take()
+
+    def _take(self) -> None:
+        self._connection = sqlite3.connect(self._path, timeout=_PATIENCE, isolation_level=None, check_same_thread=False)
         try:
             self._connection.execute("PRAGMA journal_mode = OFF")
             self._connection.execute("BEGIN EXCLUSIVE")
@@ -26,6 +48,10 @@ class WriterLock:
             raise
 
     def release(self) -> None:
+        try:
+            self._path.unlink()  # While it is still held, so that nobody takes a lock that is about to go.
+        except OSError:  # Windows removes no file that is open.
+            self._connection.close()
+            with suppress(OSError):
+                self._path.unlink()
         self._connection.close()
-        with suppress(OSError):
-            self._path.unlink()

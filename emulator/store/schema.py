@@ -1,11 +1,15 @@
 """The layout of a session file, and its version."""
 
+from collections.abc import Callable
+
 from sqlite_utils import Database
 
 from emulator.model.errors import InputError
 
 APPLICATION_ID = 0x4F42454C  # "OBEL"
 FORMAT_VERSION = 1
+MIGRATIONS: dict[int, Callable[[Database], None]] = {}
+"""For each earlier format, what turns it into the next. A migration never changes what an event says."""
 
 _WHEN = {"seq": int, "date": str, "at": str}
 
@@ -15,9 +19,10 @@ def create(db: Database) -> None:
         db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
         db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
         db.table("session").create({"key": str, "value": str}, pk="key")
-        db.table("progress").create({"clock": int, "seq": int, "in_use": int})
+        db.table("progress").create({"clock": int, "seq": int, "commands": int, "in_use": int})
         db.table("commands").create({"number": int, "clock": int, "after_seq": int, "command": str}, pk="number")
         db.table("batches").create({"last_seq": int, "first_seq": int, "clock": int, "events": bytes}, pk="last_seq")
+        db.table("batches").create_index(["clock"])
         db.table("checkpoints").create(
             {"id": int, "seq": int, "clock": int, "commands": int, "kind": str, "release": str, "state": bytes}, pk="id"
         )
@@ -33,15 +38,42 @@ def create(db: Database) -> None:
              "price": float, "terms": str, "filled": int, "routed": int, "cancelled": int, "open": int, "reason": str},
             pk="seq",
         )  # fmt: skip
-        db.table("broadcasts").create({**_WHEN, "event": str, "symbol": str, "text": str, "rule": str}, pk="seq")
+        db.table("broadcasts").create(
+            {**_WHEN, "event": str, "symbol": str, "member": str, "text": str, "rule": str}, pk="seq"
+        )
 
 
-def check(db: Database) -> None:
+def check_tables(db: Database) -> None:
+    present = db.table_names()
+    for name in ("session", "progress", "commands", "batches", "checkpoints", "trades", "orders", "broadcasts"):
+        if name not in present:
+            raise InputError(f"the session file is damaged: it has no table of {name}")
+
+
+def check(application_id: int, version: int) -> None:
     """Refuse a database that is not ours, or that a later release wrote."""
-    if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+    if application_id != APPLICATION_ID:
         raise InputError("this is a SQLite database, but not an Openbell session")
-    version = db.execute("PRAGMA user_version").fetchone()[0]
     if version > FORMAT_VERSION:
         raise InputError(
             f"a newer Openbell wrote it (format {version}; this one reads up to {FORMAT_VERSION}): upgrade"
         )
+    if version < 1:
+        raise InputError(f"the session file is damaged: there is no format {version}")
+
+
+def version_of(db: Database) -> int:
+    """Of a file that this release can read."""
+    application_id, version = (
+        db.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
+    )
+    check(application_id, version)
+    return int(version)
+
+
+def upgrade(db: Database) -> None:
+    """All the way, or not at all."""
+    with db.atomic():
+        for version in range(version_of(db), FORMAT_VERSION):
+            MIGRATIONS[version](db)
+        db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")

@@ -1,6 +1,6 @@
 """A market together with the journal that records it. Events are handed on only once they are saved."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 from emulator.market import Market
@@ -8,7 +8,8 @@ from emulator.model.commands import Command
 from emulator.model.events import Event
 from emulator.model.scenario import Scenario
 from emulator.model.units import SECOND
-from emulator.store.journal import Journal, Sent
+from emulator.store import checkpoints
+from emulator.store.journal import Journal, Moment, Progress, Sent
 
 _STRIDE = 5 * SECOND
 
@@ -31,10 +32,11 @@ class Session:
         return cls(market, Journal.create(path, scenario) if path else None)
 
     @classmethod
-    def resume(cls, journal: Journal, progress: Callable[[float], None] = lambda _: None) -> "Session":
-        clock, seq = journal.progress()
-        session = cls(rebuild(journal, clock, seq, progress), journal, seq)
-        session._saved_clock = clock
+    def resume(cls, journal: Journal, progress: Progress = lambda _: None) -> "Session":
+        end = journal.end()
+        session = cls(rebuild(journal, end, progress), journal, end.seq)
+        # A recovered file is written to once more, so that it is then closed like any other.
+        session._saved_clock = None if journal.recovered else end.clock
         return session
 
     def advance_to(self, time: int) -> list[Event]:
@@ -65,10 +67,6 @@ class Session:
         events, self._events, self._commands, self._saved_clock = self._events, [], [], self.market.now
         return events
 
-    def checkpoint(self) -> None:
-        if self.journal is not None and not self.unsaved:
-            self.journal.save_checkpoint("market", self.market)
-
     def play(self, until: int) -> Iterator[list[Event]]:
         """Run to `until` as fast as can be, committing as it goes."""
         for time in _strides(self.market, until):
@@ -82,34 +80,35 @@ def _strides(market: Market, until: int) -> Iterator[int]:
     yield until
 
 
-def rebuild(journal: Journal, clock: int, seq: int, progress: Callable[[float], None] = lambda _: None) -> Market:
-    """The market as it stood at `clock`, after event `seq`: from a checkpoint if there is one, then by playing the
-    user's commands again. Every event is compared with the stored one."""
-    checkpoint = journal.checkpoint("market", clock)
-    if checkpoint is None or checkpoint.seq > seq or not isinstance(checkpoint.state, Market):
-        market, done, skip = Market(journal.scenario), 0, 0
-    else:
-        market, done, skip = checkpoint.state, checkpoint.seq, checkpoint.commands
-    stored, began = journal.events(done, seq), market.now
+def rebuild(journal: Journal, moment: Moment, progress: Progress = lambda _: None) -> Market:
+    """The market as it stood at a moment: from a checkpoint if there is one, then by playing the user's commands
+    again. Every event is compared with the stored one. A long replay leaves checkpoints for the next."""
+    with journal.reading():
+        done, market = checkpoints.latest(journal, Market, moment) or (Moment(0, 0, 0), Market(journal.scenario))
+    stored, began = journal.events(done.seq, moment.seq), market.now
+    seq, sent_so_far, spacing = done.seq, done.commands, checkpoints.Spacing(journal, done.seq)
 
     def verify(events: list[Event]) -> None:
+        nonlocal seq
         for event in events:
             if event != next(stored, None):
                 raise Diverged(f"event {event.seq} would be different under this release's rules")
+        seq += len(events)
 
     def play(until: int) -> None:
         for time in _strides(market, until):
             verify(market.advance_to(time))
-            progress((market.now - began) / max(1, clock - began))
+            if spacing.is_due(seq):
+                spacing.hold(Moment(market.now, seq, sent_so_far), market)
+            progress((market.now - began) / max(1, moment.clock - began))
 
-    if not seq:
-        return market
-    for sent in journal.commands(skip):
-        if sent.clock > clock:
-            break
+    if not (moment.seq or moment.commands) and moment.clock == market.now:
+        return market  # It has yet to start: what is due at its first instant is still to come.
+    for sent in journal.commands(done.commands, moment.commands):
         play(sent.clock)
         verify(market.send(sent.command))
-    play(clock)
+        sent_so_far += 1
+    play(moment.clock)
     if (missing := next(stored, None)) is not None:
         raise Diverged(f"event {missing.seq} would not happen under this release's rules")
     return market

@@ -23,7 +23,7 @@ from sortedcontainers import SortedList
 
 _OWN_MODULES = ("emulator.model.", "emulator.exchange.", "emulator.market.", "console.views.")
 _PLAIN = frozenset({int, str, float, bool, type(None)})
-_LIST, _TUPLE, _DICT, _SET, _DEQUE, _SORTED, _RANDOM, _DATE, _STRUCT, _OBJECT = range(10)
+_LIST, _TUPLE, _DICT, _SET, _DEQUE, _SORTED, _RANDOM, _DATE, _STRUCT, _OBJECT, _SHARED = range(11)
 
 
 class SnapshotError(Exception):
@@ -52,7 +52,8 @@ def _getter(kind: type) -> Callable[[Any], tuple[Any, ...]]:
     return attrgetter(*names) if len(names) > 1 else lambda value: tuple(getattr(value, name) for name in names)
 
 
-def dump(root: object) -> bytes:
+def dump(root: object, shared: Struct | None = None) -> bytes:
+    """`shared` is left out wherever it occurs, and `load` must be given it."""
     kinds: dict[type, int] = {}
     objects: list[Any] = []
     numbers: dict[int, int] = {}
@@ -70,6 +71,8 @@ def dump(root: object) -> bytes:
                 objects.append(value)
             return [_OBJECT, number]
         if isinstance(value, Struct):
+            if value is shared:
+                return [_SHARED]
             return [_STRUCT, kinds.setdefault(kind, len(kinds)), each(msgspec.structs.astuple(value))]
         if kind is list or kind is tuple:
             return [_LIST if kind is list else _TUPLE, each(value)]
@@ -97,9 +100,9 @@ def digest(root: object) -> str:
     return hashlib.sha256(zlib.decompress(dump(root))).hexdigest()
 
 
-def load(data: bytes) -> Any:
+def load(data: bytes, shared: Struct | None = None) -> Any:
     try:
-        return _load(*msgspec.json.decode(zlib.decompress(data)))
+        return _load(shared, *msgspec.json.decode(zlib.decompress(data)))
     except (
         zlib.error,
         msgspec.DecodeError,
@@ -107,6 +110,7 @@ def load(data: bytes) -> Any:
         TypeError,
         ValueError,
         AttributeError,
+        OverflowError,
         RecursionError,
     ) as error:
         raise SnapshotError(str(error)) from error
@@ -119,7 +123,7 @@ def _own_class(module: str, name: str, fields: list[str]) -> type:
     return kind
 
 
-def _load(header: list[Any], rows: list[Any], top: list[Any]) -> Any:
+def _load(shared: Struct | None, header: list[Any], rows: list[Any], top: list[Any]) -> Any:
     kinds = [_own_class(*entry) for entry in header]
     objects: list[Any] = [object.__new__(kinds[number]) for number, _ in rows]
 
@@ -134,6 +138,8 @@ def _load(header: list[Any], rows: list[Any], top: list[Any]) -> Any:
             return dict(zip(each(value[1]), each(value[2]), strict=True)) if len(value) > 1 else {}
         if tag == _STRUCT and issubclass(kind := kinds[value[1]], Struct):
             return kind(**dict(zip(kind.__struct_fields__, each(value[2]), strict=True)))
+        if tag == _SHARED:
+            return shared
         if tag == _DEQUE:
             return deque(each(value[1]), value[2])
         if tag == _RANDOM:

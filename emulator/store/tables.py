@@ -23,13 +23,8 @@ class PlainTables:
         self._first_day = scenario.date
         self._symbols = {series: listing.symbol for listing in scenario.classes for series in listing.series}
         self._dates: dict[int, str] = {}
-        self._open_orders: dict[str, list[Any]] = {}
-        self.reload()
-
-    def reload(self) -> None:
-        """Start again from what the file holds, as after a write that failed."""
-        rows = self._connection.execute("SELECT * FROM orders WHERE open > 0")
-        self._open_orders = {row[_ID]: list(row) for row in rows}
+        rows = connection.execute("SELECT * FROM orders WHERE open > 0")
+        self._open_orders: dict[str, list[Any]] = {row[_ID]: list(row) for row in rows}
 
     def write(self, events: Iterable[ev.Event]) -> None:
         trades, broadcasts = [], []
@@ -77,9 +72,10 @@ class PlainTables:
                         row[_QTY] += event.qty - event.previous_qty
                         row[_OPEN] = event.qty
                 case _ if type(event) in BROADCASTS:
-                    broadcasts.append(
-                        (*self._when(event), kind_of(event), self._symbol(event), sentence(event), event.rule)
-                    )
+                    broadcasts.append((
+                        *self._when(event), kind_of(event), self._symbol(event), getattr(event, "member", None),
+                        sentence(event), event.rule,
+                    ))  # fmt: skip
 
         self._insert("trades", trades)
         self._insert("orders", list(changed.values()))

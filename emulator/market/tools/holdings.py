@@ -6,7 +6,7 @@ from emulator.market.world import Actions
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.position_limits import Holding, measure
-from emulator.model.units import MAX_SIZE, SHARES_PER_CONTRACT, SIGN
+from emulator.model.units import MAX_PRICE, MAX_SIZE, SHARES_PER_CONTRACT, SIGN
 
 MAX_SHARES = MAX_SIZE * SHARES_PER_CONTRACT
 
@@ -48,6 +48,24 @@ def trade_stock(stage: Stage, command: do.TradeStock) -> Actions:
         raise Refused("not_open", f"{command.symbol}'s stock is halted.")
     stage.stake(command.member, command.symbol).shares += SIGN[command.side] * command.qty
     yield ev.StockTraded(command.member, command.symbol, command.side, command.qty, price)
+
+
+@tool(do.Hold)
+def hold(stage: Stage, command: do.Hold) -> Actions:
+    stage.check_listed(command.symbol)
+    series = command.series
+    if series is not None and stage.exchange.class_of(series) != command.symbol:
+        raise Refused("unknown_series", f"{series} is not a listed series of {command.symbol}.")
+    if not 0 < abs(command.qty) <= MAX_SHARES:
+        raise Refused("bad_size", f"A position must be from 1 to {MAX_SHARES:,}, long or short.")
+    if not 0 <= command.price <= MAX_PRICE:
+        raise Refused("bad_price", "The price must be from 0.00 to 99,999.99.")
+    stake = stage.stake(command.member, command.symbol)
+    if series is None:
+        stake.shares += command.qty
+    elif held := stake.options.pop(series, 0) + command.qty:
+        stake.options[series] = held
+    yield ev.Held(command.member, command.symbol, command.qty, command.price, series)
 
 
 @tool(do.AutoHedge)

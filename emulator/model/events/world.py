@@ -109,6 +109,14 @@ class StockTraded(Announcement, frozen=True):
     price: Price
 
 
+class Held(Announcement, frozen=True):
+    member: str
+    symbol: str
+    qty: int
+    price: Price
+    series: Series | None
+
+
 class DeltaNeutralSet(Announcement, frozen=True):
     member: str
     on: bool

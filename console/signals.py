@@ -1,0 +1,35 @@
+"""Ctrl-C and SIGTERM, which mean the same: stop, in good order."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+STOPS = (signal.SIGINT, signal.SIGTERM)
+
+
+@dataclass
+class Request:
+    deferred: bool = False
+    """The work looks at `asked` often, so the first signal need not interrupt it."""
+    asked: bool = False
+
+
+@contextmanager
+def stopping() -> Iterator[Request]:
+    """In the block, either signal raises KeyboardInterrupt, unless it is deferred."""
+    request = Request()
+
+    def handle(*_: object) -> None:
+        if request.asked or not request.deferred:
+            raise KeyboardInterrupt
+        request.asked = True
+
+    handled = STOPS if threading.current_thread() is threading.main_thread() else ()
+    before = {number: signal.signal(number, handle) for number in handled}
+    try:
+        yield request
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

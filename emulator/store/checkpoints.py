@@ -1,0 +1,75 @@
+"""Checkpoints: the market's or a view's state at a moment. They only save time, and any of them can be done without."""
+
+import sqlite3
+from contextlib import suppress
+from typing import TypeVar
+
+from emulator.store import snapshot
+from emulator.store.disk import SaveError
+from emulator.store.journal import Journal, Moment
+
+T = TypeVar("T")
+
+LEAST_SPACING = 25_000
+"""Events between checkpoints. It bounds the work of a seek, and of reopening after a kill."""
+_EVENTS_PER_SERIES = 25
+_BYTES_PER_EVENT = 16  # A large state is stored less often, so checkpoints stay a fixed share of the file and the time.
+
+
+class Spacing:
+    """Makes checkpoints along a run, and says when the next is due."""
+
+    def __init__(self, journal: Journal, seq: int) -> None:
+        self.journal, self.last = journal, seq
+        series = sum(len(listing.series) for listing in journal.scenario.classes)
+        self._least = self._gap = max(LEAST_SPACING, _EVENTS_PER_SERIES * series)
+
+    def is_due(self, seq: int) -> bool:
+        return seq - self.last >= self._gap
+
+    def hold(self, moment: Moment, *states: object) -> None:
+        """They stay in memory until `store` is called."""
+        packed = [(moment, type(state).__name__, snapshot.dump(state, self.journal.scenario)) for state in states]
+        self.journal.held += packed
+        self.last = moment.seq
+        self._gap = max(self._least, sum(len(state) for _, _, state in packed) // _BYTES_PER_EVENT)
+
+
+def store(journal: Journal) -> None:
+    """Write the checkpoints that are held, if the file can take them, in place of any from another release."""
+    held = journal.held[:]
+    if not (held and journal.writable):
+        return
+    rows = [(*moment, kind, snapshot.release(), state) for moment, kind, state in held]
+    # Trouble here is not worth reporting: the next events will meet it too, and they matter.
+    with suppress(SaveError), journal.writing() as connection:
+        connection.execute("DELETE FROM checkpoints WHERE release != ?", (snapshot.release(),))
+        connection.executemany(
+            "INSERT INTO checkpoints (clock, seq, commands, kind, release, state) VALUES (?, ?, ?, ?, ?, ?)", rows
+        )
+    del journal.held[: len(held)]
+
+
+def last_seq(journal: Journal) -> int:
+    """How far the checkpoints in the file reach."""
+    with suppress(sqlite3.Error, ValueError):
+        query = "SELECT coalesce(max(seq), 0) FROM checkpoints WHERE release = ?"
+        return int(journal.db.execute(query, (snapshot.release(),)).fetchone()[0])
+    return 0
+
+
+def latest(journal: Journal, kind: type[T], moment: Moment) -> tuple[Moment, T] | None:
+    """The last usable state of this kind that is not after `moment`."""
+    found: list[tuple[Moment, int | bytes]] = [(at, state) for at, name, state in journal.held if name == kind.__name__]
+    with suppress(sqlite3.Error):
+        query = "SELECT clock, seq, commands, id FROM checkpoints WHERE kind = ? AND release = ?"
+        rows = journal.db.execute(query, (kind.__name__, snapshot.release()))
+        found += [(Moment(*row[:3]), row[3]) for row in rows if all(type(value) is int for value in row)]
+    for at, place in sorted(found, key=lambda entry: entry[0], reverse=True):
+        if at.is_by(moment):
+            with suppress(sqlite3.Error, snapshot.SnapshotError):
+                query = "SELECT state FROM checkpoints WHERE id = ?"
+                packed = place if isinstance(place, bytes) else journal.db.execute(query, (place,)).fetchone()[0]
+                if isinstance(state := snapshot.load(packed, journal.scenario), kind):
+                    return at, state
+    return None

@@ -1,0 +1,103 @@
+"""Finding one's way in a stored session: the moment of a time or an event, its days, and its landmarks."""
+
+import datetime
+from typing import NamedTuple
+
+from emulator.files.values import parse_time
+from emulator.model.commands import NextDay
+from emulator.model.units import DAY, SECOND, start_of_day
+from emulator.store.journal import Journal, Moment
+
+_LEAD_IN = 10 * SECOND
+
+
+class Mark(NamedTuple):
+    seq: int
+    at: int
+    kind: str
+    """`rotation_started`, `imbalance`, `class_opened`, `halted` or `quotes_removed`."""
+    symbol: str
+    text: str
+
+
+def at_time(journal: Journal, time: int) -> Moment:
+    """After all that happened up to and at `time`. A time in a night that was skipped gives the next day's start."""
+    end = journal.end()
+    time = max(time, journal.scenario.start)
+    for clock, midnight in _nights(journal):
+        if clock <= time < midnight <= end.clock:
+            time = midnight
+    if time >= end.clock:
+        return end
+    with journal.reading():
+        query = "SELECT first_seq FROM batches WHERE clock > ? ORDER BY clock, last_seq LIMIT 1"
+        row = journal.db.execute(query, (time,)).fetchone()
+        later = (event.seq for event in journal.events(row[0] - 1) if event.at > time) if row else iter(())
+        sent = journal.db.execute("SELECT count(*) FROM commands WHERE clock <= ?", (time,)).fetchone()[0]
+        return Moment(time, next(later, end.seq + 1) - 1, sent)
+
+
+def after_event(journal: Journal, seq: int) -> Moment:
+    """Once the event, and all that came with it, had happened: before the user's next command at that instant."""
+    event = next(journal.events(seq - 1, seq))
+    moment = at_time(journal, event.at)
+    with journal.reading():
+        query = "SELECT clock, after_seq, number - 1 FROM commands WHERE after_seq >= ? AND number <= ? ORDER BY number"
+        row = journal.db.execute(f"{query} LIMIT 1", (seq, moment.commands)).fetchone()
+    return Moment(*row) if row else moment
+
+
+def _nights(journal: Journal) -> list[tuple[int, int]]:
+    """Each jump of the clock: from when, and to which midnight."""
+    scenario = journal.scenario
+    asked = [(step.at, step.command.date) for step in scenario.steps if isinstance(step.command, NextDay)]
+    with journal.reading():
+        query = "SELECT clock, json_extract(command, '$.date') FROM commands WHERE command LIKE '{\"do\":\"next_day\"%'"
+        asked += [(clock, datetime.date.fromisoformat(date)) for clock, date in journal.db.execute(query)]
+    nights: list[tuple[int, int]] = []
+    for clock, date in sorted(asked, key=lambda entry: entry[0]):
+        midnight = (date - scenario.date).days * DAY
+        if midnight > clock >= (nights[-1][1] if nights else 0):
+            nights.append((clock, midnight))
+    return nights
+
+
+def days(journal: Journal) -> list[tuple[int, int]]:
+    """The first and last time of each day's activity. Between them the clock jumped."""
+    end, start, spans = journal.end().clock, journal.scenario.start, []
+    for clock, midnight in _nights(journal):
+        if midnight <= end:
+            spans.append((min(start, clock), clock))
+            with journal.reading():
+                first = journal.db.execute("SELECT min(clock) FROM batches WHERE clock > ?", (midnight,)).fetchone()[0]
+            start = max(midnight, min(first or end, end) - _LEAD_IN)
+    return [*spans, (max(min(start, end), start_of_day(end)), end)]
+
+
+class Marks:
+    """Rotations, imbalances, openings, halts and the user's removals. A retry that changes nothing is left out."""
+
+    def __init__(self) -> None:
+        self.found: list[Mark] = []
+        self._read = 0
+        self._said: dict[str, set[str]] = {}
+
+    def catch_up(self, journal: Journal, until: int) -> None:
+        """Read on, up to the event `until`."""
+        query = """
+            SELECT seq, date, at, event, symbol, text FROM broadcasts WHERE seq > ? AND seq <= ?
+            AND (event IN ('rotation_started', 'imbalance', 'class_opened', 'halted')
+                 OR event = 'quotes_removed' AND member = ?) ORDER BY seq"""
+        with journal.reading():
+            for seq, date, at, kind, symbol, text in journal.db.execute(
+                query, (self._read, until, journal.scenario.user)
+            ).fetchall():
+                if kind in ("rotation_started", "imbalance"):
+                    if text in (said := self._said.setdefault(symbol, set())):
+                        continue
+                    said.add(text)
+                elif kind != "quotes_removed":
+                    self._said.pop(symbol, None)
+                day = (datetime.date.fromisoformat(date) - journal.scenario.date).days
+                self.found.append(Mark(seq, day * DAY + parse_time(at), kind, symbol, text))
+        self._read = max(self._read, until)

@@ -1,0 +1,129 @@
+"""Stored sessions for tests: a small, busy simulated market, and random traffic with a record of what was live."""
+
+import datetime
+import sqlite3
+from contextlib import closing
+from random import Random
+
+import msgspec
+
+from console.desk.record import Keeper
+from console.views.view import View
+from emulator.files.scenario import read_scenario
+from emulator.model import commands as do
+from emulator.model import events as ev
+from emulator.model.units import MILLISECOND, OPENING_BELL, SECOND, SIDES
+from emulator.store import codec, snapshot
+from emulator.store.session import Session
+from tests.support import flow
+
+BUSY_CALL = "SIM270115C00050000"
+BUSY = """
+title = "Busy"
+seed = 3
+until = 09:30:40
+steps = [
+  { at = 09:29:45, do = "risk", member = "PMM", symbol = "SIM", period = 5, volume = 60, percent = 99, vega = 999, delta = 999 },
+  { do = "auto_quote", member = "PMM", symbol = "SIM", on = true, size = 40 },
+  { do = "auto_open", member = "PMM", symbol = "SIM", on = true },
+  { do = "accept_directed", member = "PMM", on = true },
+]
+
+[[classes]]
+symbol = "SIM"
+pmm = "PMM"
+cmms = ["CMM1"]
+expiries = [2027-01-15]
+strikes = [49, 50, 51]
+simulate = { price = 50, volatility = 0.6, venues = ["AWX"], orders_per_minute = 100, auction_share = 0.1, directed_share = 0.1 }
+"""  # noqa: E501
+"""Its 40 seconds hold exposures, auctions, directed orders and a removal of the user's quotes."""
+BUSY_SCENARIO = read_scenario(BUSY)[0]
+
+
+class Recording:
+    """A session being saved, with checkpoints, and the view that a desk would show of it."""
+
+    def __init__(self, scenario, path, watch=lambda recording: None):
+        self.session, self.view = Session.start(scenario, path), View.of(scenario)
+        self.journal, self.events, self._watch = self.session.journal, [], watch
+        self._keeper = Keeper(self.session, self.view)
+
+    @property
+    def now(self):
+        return self.session.market.now
+
+    def advance_to(self, time):
+        return self._show(self.session.advance_to(time))
+
+    def send(self, command):
+        return self._show(self.session.send(command))
+
+    def _show(self, caused):
+        events = self.session.commit()
+        self.events += events
+        self.view.apply(events, self.now)
+        self._keeper.keep()
+        self._watch(self)
+        return caused
+
+    def state(self):
+        """Equal for equal views."""
+        return snapshot.digest(self.view)
+
+    def close(self):
+        self.journal.close()
+        return self
+
+
+def random_session(path, seed, watch=lambda recording: None, count=250):
+    """Odd seeds: random commands of every kind, over several days. Even: a user at work in a simulated market."""
+    draw = Random(seed)
+    if seed % 2:
+        recording = Recording(flow.SCENARIO, path, watch)
+        list(flow.play(recording, draw, count // 4))
+        recording.send(do.NextDay(recording.view.date + datetime.timedelta(1)))
+        recording.advance_to(recording.now + OPENING_BELL)
+        list(flow.play(recording, draw, count))
+        return recording.close()
+    recording = Recording(BUSY_SCENARIO, path, watch)
+    recording.advance_to(recording.now + 14 * SECOND)
+    for number in range(count // 4):
+        # Often the very instant at which something else is due, as after a step or a "pause on".
+        due = recording.session.market.next_time
+        recording.advance_to(due if draw.random() < 0.3 else recording.now + draw.randrange(1500 * MILLISECOND))
+        recording.send(_users_move(draw, number, recording.events))
+    return recording.close()
+
+
+def _users_move(draw, number, events):
+    exposed = next((event for event in reversed(events) if isinstance(event, ev.Exposed)), None)
+    return draw.choice((
+        do.Reenter("PMM", "SIM"),
+        do.Order(f"o{number}", "EAM1", "priority", BUSY_CALL, draw.choice(SIDES), draw.randint(1, 60)),
+        do.Quote("PMM", BUSY_CALL, 5 * draw.randint(40, 64), 10, 5 * draw.randint(65, 80), 10),
+        do.ReleaseQuote("PMM", BUSY_CALL),
+        do.Risk("PMM", "SIM", 5 * SECOND, draw.choice((40, 90)), 99.0, 999, 999),
+        do.TradeStock("PMM", "SIM", draw.choice(SIDES), 100),
+        do.Respond(exposed.id if exposed else "none", f"r{number}", "PMM", exposed.price if exposed else 5, 1),
+    ))  # fmt: skip
+
+
+def sql(path, statement, *values):
+    with closing(sqlite3.connect(path, isolation_level=None)) as db:
+        return db.execute(statement, values).fetchall()
+
+
+def folder_contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+
+
+def as_older_rules_wrote_it(path):
+    """Change the file so that it records a market that today's rules do not give: the trade at 1.10 as one at 1.05."""
+    for last, packed in sql(path, "SELECT last_seq, events FROM batches"):
+        events = [
+            msgspec.structs.replace(event, price=105) if isinstance(event, ev.Trade) and event.price == 110 else event
+            for event in codec.unpack_events(packed)
+        ]
+        sql(path, "UPDATE batches SET events = ? WHERE last_seq = ?", codec.pack_events(events), last)
+    sql(path, "UPDATE checkpoints SET release = 'older'")
