@@ -51,6 +51,8 @@ class Desk(QObject):
     changed = Signal()
     replaced = Signal()
     """Another session is on the desk."""
+    relocated = Signal()
+    """The same session is in another file."""
     travelled = Signal()
     """The view is of another moment of the same session."""
     happened = Signal(object)
@@ -282,6 +284,7 @@ class Desk(QObject):
                 old.close()
             session.journal = opened.journal
             self.profile.remember(opened.journal.path)
+            self.relocated.emit()
             session.advance_to(session.market.now)
             self._publish(session)
             self.trouble = None

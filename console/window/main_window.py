@@ -107,6 +107,7 @@ class MainWindow(QMainWindow):
         desk.changed.connect(self.refresh)
         desk.selection.moved.connect(self.refresh)
         desk.replaced.connect(self._name_session)
+        desk.relocated.connect(self._name_session)
         self._name_session()
         self.refresh()
 

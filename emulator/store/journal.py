@@ -217,6 +217,7 @@ class Journal:
             # Leave one file that can be sent or read from a read-only folder. A reader may prevent it; no harm done.
             with suppress(sqlite3.Error):
                 self._connection.execute("UPDATE progress SET in_use = 0")
+                self._connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
                 self._connection.execute("PRAGMA busy_timeout = 0")
                 self._connection.execute("PRAGMA journal_mode = DELETE")
         self._tables, self.writable = None, False

@@ -1,0 +1,133 @@
+"""A session file that is full, read-only, in use, damaged or from other rules."""
+
+import shutil
+from contextlib import closing
+
+from emulator.store import schema
+from emulator.store.journal import Journal
+from tests.support.markets import CALL, PUT, opened
+from tests.support.sessions import as_older_rules_wrote_it, sql
+
+
+def traded(desk):
+    desk.open(opened())
+    desk.send_order(CALL, "buy", 5)
+    desk.advance(3)
+    return desk
+
+
+def fill_the_disk(desk):
+    """SQLite then fails as on a full disk. The next trade is made, but cannot be saved."""
+    db = desk.window.desk.journal.db
+    db.execute(
+        "CREATE TRIGGER bulky AFTER INSERT ON trades BEGIN REPLACE INTO session VALUES ('', zeroblob(9999)); END"
+    )
+    db.execute("PRAGMA max_page_count = 1")
+    return db
+
+
+def test_a_full_disk_pauses_the_market_and_shows_nothing_unsaved(desk):
+    db = fill_the_disk(traded(desk))
+    assert "see the banner" in desk.send_order(CALL, "buy", 2)
+    assert desk.banners() == [f"✕ The market is paused, as it cannot be saved: {desk.session_file}: the disk is full"]
+    desk.advance(1)
+    desk.click("banner_trouble_again")
+    assert (desk.text("saved"), desk.clock()) == ("NOT SAVED", "09:30:03.000")
+    assert desk.series_state(CALL)["position"] == "-5"
+    db.execute("PRAGMA max_page_count = 100000")
+    desk.click("banner_trouble_again")
+    assert (desk.banners(), desk.text("saved"), desk.series_state(CALL)["position"]) == ([], "saved", "-7")
+
+
+def test_from_a_full_disk_the_whole_session_moves_elsewhere(desk, tmp_path):
+    fill_the_disk(traded(desk))
+    desk.send_order(CALL, "buy", 2)
+    desk.click("banner_trouble_elsewhere")
+    desk.pick_file(elsewhere := tmp_path / "elsewhere.openbell")
+    assert (desk.banners(), desk.session_file) == ([], elsewhere)
+    assert "elsewhere.openbell" in desk.window.windowTitle()
+    desk.send_order(CALL, "buy", 1)
+    assert desk.reopen().series_state(CALL)["position"] == "-8"
+
+
+def test_with_nowhere_to_save_the_market_waits_for_a_place(desk, tmp_path):
+    (desk.folder / "sessions").write_text("not a folder")
+    desk.open(opened())
+    assert "there is no such folder" in desk.banners()[0]
+    assert desk.class_state("XYZ").state != "Open"
+    desk.click("banner_trouble_elsewhere")
+    desk.pick_file(tmp_path / "mine.openbell")
+    assert (desk.banners(), desk.class_state("XYZ").state) == ([], "Open")
+    assert desk.reopen().class_state("XYZ").state == "Open"
+
+
+def test_a_session_in_a_read_only_folder_goes_on_in_a_copy(desk, read_only, tmp_path):
+    folder, locked = read_only
+    traded(desk).quit()
+    path = shutil.copy(desk.session_file, folder / "s.openbell")
+    desk.open(opened())
+    desk.press("Ctrl+O")
+    with locked():
+        desk.pick_file(path)
+    assert desk.banners() == ["Read-only: the file or its folder cannot be written."]
+    desk.click("banner_remark_go_on")
+    desk.pick_file(tmp_path / "copy.openbell")
+    assert desk.send_order(CALL, "buy", 1) == ""
+    assert desk.series_state(CALL)["position"] == "-6"
+
+
+def test_a_second_window_on_the_file_is_read_only(desk):
+    traded(desk).quit()
+    with closing(Journal.open(desk.session_file, write=True)) as first:
+        desk.reopen()
+        assert (desk.banners(), desk.text("saved")) == (["Read-only: it is open in another window."], "read-only")
+        assert desk.series_state(CALL)["position"] == "-5"
+        before = first.end()
+        assert "read-only" in desk.send_order(CALL, "buy", 1)
+        desk.advance(1)
+        desk.quit()
+        assert first.end() == before
+
+
+def test_a_damaged_file_is_refused_and_the_session_on_the_desk_goes_on(desk, tmp_path):
+    traded(desk).quit()
+    (path := tmp_path / "cut.openbell").write_bytes(content := desk.session_file.read_bytes()[:9000])
+    desk.reopen().press("Ctrl+O")
+    desk.pick_file(path)
+    assert desk.banners()[0].startswith(f"✕ {path}: the session file is damaged")
+    assert (desk.send_order(CALL, "buy", 1), path.read_bytes()) == ("", content)
+
+
+def test_a_recovered_session_says_so_once(desk):
+    traded(desk).quit()
+    sql(desk.session_file, "UPDATE progress SET in_use = 1")
+    assert desk.reopen().banners() == [
+        "Recovered: Openbell did not close this session. It is whole up to 09:30:03.000."
+    ]
+    assert desk.reopen().banners() == []
+
+
+def test_an_upgrade_says_where_the_copy_is(desk, monkeypatch):
+    traded(desk).quit()
+    monkeypatch.setitem(schema.MIGRATIONS, old := schema.FORMAT_VERSION, lambda db: None)
+    monkeypatch.setattr(schema, "FORMAT_VERSION", old + 1)
+    assert desk.reopen().banners()[0].endswith(f"{desk.session_file.name}.format{old}.bak.")
+    assert desk.send_order(CALL, "buy", 1) == ""
+
+
+def test_under_older_rules_it_shows_its_history_and_goes_on_from_its_last_state(desk):
+    traded(desk).send_order(PUT, "buy", 7, "2.05")
+    before = [desk.series_state(series) for series in (CALL, PUT)]
+    desk.quit()
+    as_older_rules_wrote_it(old := desk.session_file)
+    content = old.read_bytes()
+    assert "It cannot go on exactly" in desk.reopen().banners()[0]
+    assert desk.rows("trades")[0]["price"] == "1.05"
+    assert "read-only" in desk.send_order(CALL, "buy", 1)
+
+    desk.click("banner_remark_go_on")
+    assert (desk.session_file != old, old.read_bytes()) == (True, content)
+    assert (desk.clock(), desk.class_state("XYZ").state) == ("09:30:03.000", "Open")
+    assert [desk.series_state(series) for series in (CALL, PUT)] == before
+    assert desk.send_order(CALL, "buy", 1) == ""
+    assert desk.reopen().series_state(CALL)["position"] == "-6"
