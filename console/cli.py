@@ -108,7 +108,64 @@ def chain(file: Path, as_json: bool, **supplied: Any) -> None:
     headless.print_chain(file, Hints(**supplied), as_json=as_json)
 
 
+@cli.command()
+@click.argument("session", type=_FILE)
+@click.option("-o", "--output", "out", type=_FILE, metavar="FILE.html", required=True, help="Where to write it.")
+def report(session: Path, out: Path) -> None:
+    """Write a saved session's debrief, as one HTML page."""
+    from console import review
+
+    review.report(session, out)
+
+
+@cli.command()
+@click.argument("session", type=_FILE)
+@click.option("--period", metavar="SECONDS,...", help="Periods to try.")
+@click.option("--volume", metavar="N,...", help="Volume limits to try.")
+@click.option("--percent", metavar="N,...", help="Percent limits to try.")
+@click.option("--vega", metavar="N,...", help="Vega limits to try.")
+@click.option("--delta", metavar="N,...", help="Delta limits to try.")
+@click.option("--symbol", metavar="S", help="Tune and measure this class only.")
+@click.option("--book", type=click.Choice(["simple", "complex"]), default="simple", help="Which parameter set.")
+@click.option("--seeds", type=click.IntRange(1), default=1, metavar="N", help="Try each on this many markets.")
+@click.option("--reenter", metavar="SECONDS|never", help="When to re-enter after a removal that the session lacks.")
+@click.option("--jobs", "workers", type=click.IntRange(1), metavar="N", help="Use this many cores, not all.")
+@click.option("--json", "as_json", is_flag=True, help="Print it as JSON.")
+def tune(session: Path, reenter: str | None, workers: int | None, as_json: bool, **given: Any) -> None:
+    """Play a saved session again under other risk parameters.
+
+    Every combination of the values is tried, beside the session as it was played. A list is `100,200,400`, or
+    `100..400/100`.
+    """
+    from console import review
+    from console.tune import study
+    from emulator.files.typed import inside
+
+    tried = {}
+    for name in study.PARAMETERS:
+        with inside(f"--{name}"):
+            tried[name] = study.parse_values(name, given.pop(name) or "")
+    with inside("--reenter"):
+        reentry = None if reenter is None else study.parse_reentry(reenter)
+    review.tune(session, study.Grid(tried, reentry=reentry, **given), workers=workers, as_json=as_json)
+
+
+@cli.command()
+@click.argument("session", type=_FILE)
+@click.option("-o", "--output", "out", type=_FILE, metavar="FILE", required=True, help="A .toml or .json file.")
+@click.option("--until", type=TIME, help="Keep only the part up to this time of the last day.")
+def export(session: Path, out: Path, until: int | None) -> None:
+    """Keep a saved session as a test: a scenario that expects what happened."""
+    from console import review
+
+    review.keep_as_test(session, out, until)
+
+
 def main(args: list[str] | None = None) -> None:
+    if getattr(sys, "frozen", False):  # A bundle starts its worker processes by running itself.
+        import multiprocessing
+
+        multiprocessing.freeze_support()
     try:
         with signals.stopping():
             cli.main(args, prog_name="openbell", standalone_mode=False)

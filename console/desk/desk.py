@@ -55,6 +55,8 @@ class Desk(QObject):
     """The same session is in another file."""
     travelled = Signal()
     """The view is of another moment of the same session."""
+    rewind_wanted = Signal(object)
+    """To this row's event."""
     happened = Signal(object)
     """A list of events that have just been saved."""
 

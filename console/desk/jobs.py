@@ -91,7 +91,7 @@ class Jobs(QObject):
         *, lane: str = "", quick: bool = False,
     ) -> None:  # fmt: skip
         """Work that is usually `quick` shows no progress unless it turns out not to be."""
-        self.cancel_lane(lane)
+        self._cancel(lane)
         # A collection on the worker could destroy a Qt object there, which is fatal. `_poll` collects instead.
         gc.disable()
         self._jobs.append(_Job(label, lane, work, done, failed, monotonic() + _NOTICED_AFTER * quick))
@@ -99,9 +99,12 @@ class Jobs(QObject):
         self._timer.start()
         self.progressed.emit()
 
-    def cancel_lane(self, lane: str) -> None:
+    def _cancel(self, lane: str) -> None:
         for job in self._jobs:
             job.cancelled |= job.lane == lane
+
+    def cancel_lane(self, lane: str) -> None:
+        self._cancel(lane)
         self.progressed.emit()
 
     def cancel(self) -> None:

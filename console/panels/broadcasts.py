@@ -41,7 +41,9 @@ class Broadcasts(Panel):
             self, "Ctrl+B", lambda: list(reversed(self.view.notices.rows.values())),
             lambda seq: history.notices(desk, seq), lambda rows: rows[-1].seq,
         )  # fmt: skip
-        self.tools = row(self.one_class, self.note, self.pager.layout, margin=1)
+        self.tools = row(
+            self.one_class, self.note, self.rewind_button(self.table, "broadcast"), self.pager.layout, margin=1
+        )
         self.setLayout(column(self.table, self.tools))
         self.setFocusProxy(self.table)
 

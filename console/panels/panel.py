@@ -1,7 +1,7 @@
 """What all panels share: actions that have a button, a menu entry and a shortcut, and a place for refusals."""
 
 from collections.abc import Callable, Sequence
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QKeySequence
@@ -83,6 +83,15 @@ class Panel(QWidget):
     def button(self, name: str, text: str, menu_text: str, keys: str, act: Callable[[], object]) -> QPushButton:
         self.action(name, menu_text, keys, act)
         return button(name, text, lambda: self.attempt(act), f"{menu_text} ({keys})")
+
+    def rewind_button(self, table: Table[Any], what: str) -> QPushButton:
+        def rewind() -> None:
+            if table.current() is None:
+                raise InputError(f"Select a {what} first.")
+            self.desk.rewind_wanted.emit(table.current())
+
+        hint = f"Show the whole desk as it was at the selected {what} (Ctrl+G)"
+        return button(f"{self.name}_rewind", "Rewind to it", lambda: self.attempt(rewind), hint)
 
     def attempt(self, act: Callable[[], object]) -> bool:
         """Do something for the user. If it is refused, say why here."""

@@ -39,7 +39,7 @@ class Trades(Panel):
         self.everyone.switched.connect(self.refresh)
         self.action("trades_everyone", "Trades: mine or everyone's", "Ctrl+T, E", self.everyone.click)
         self.pager = Pager(self, "Ctrl+T", self._latest, self._before, lambda rows: rows[-1].seq)
-        self.tools = row(self.everyone, self.note, self.pager.layout, margin=1)
+        self.tools = row(self.everyone, self.note, self.rewind_button(self.table, "trade"), self.pager.layout, margin=1)
         self.setLayout(column(self.table, self.tools))
         self.setFocusProxy(self.table)
 

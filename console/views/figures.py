@@ -1,6 +1,6 @@
 """Figures as the desk prints them."""
 
-from emulator.model.units import format_price
+from emulator.model.units import SECOND, format_price
 
 
 def price(cents: int | None) -> str:
@@ -20,3 +20,11 @@ def money(cents: float) -> str:
 def share(fraction: float | None) -> str:
     """Rounded down, so that 89.99% is not shown as the 90% that it misses."""
     return "" if fraction is None else f"{int(fraction * 1000 + 1e-9) / 10:.1f}%"
+
+
+def duration(micros: float) -> str:
+    """`4.2 s`, `3 min 05 s`, `1 h 12 min`."""
+    if round(micros / SECOND, 1) < 60:
+        return f"{micros / SECOND:.{3 if 0 < micros < SECOND / 10 else 1}f} s"
+    minutes, seconds = divmod(round(micros / SECOND), 60)
+    return f"{minutes} min {seconds:02d} s" if minutes < 60 else f"{minutes // 60} h {minutes % 60:02d} min"

@@ -8,10 +8,10 @@ class Cell(NamedTuple):
     text: str = ""
     tone: str = ""
     value: Any = None
-    """What it sorts by, if not its text. For a meter, how full it is; for a check, whether it is ticked."""
+    """What it sorts by, if not its text. For a meter or a bar, how full it is; for a check, whether it is ticked."""
     tip: str = ""
     fill: str = ""
-    shape: Literal["text", "pair", "button", "check", "meter"] = "text"
+    shape: Literal["text", "pair", "button", "check", "meter", "bar"] = "text"
 
 
 BLANK = Cell()

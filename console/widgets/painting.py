@@ -71,8 +71,8 @@ def paint_row(
 
 
 def _paint_shape(painter: QPainter, rect: QRect, shape: str, text: str, tone: str, value: float) -> None:
-    if shape == "meter":
-        paint_meter(painter, rect.adjusted(PADDING, 2, -PADDING, -2), value, text, tone)
+    if shape in ("meter", "bar"):
+        paint_meter(painter, rect.adjusted(PADDING, 2, -PADDING, -2), abs(value), text, tone, notch=shape == "meter")
         return
     size = painter.fontMetrics().ascent() + 1
     box = (
@@ -87,13 +87,14 @@ def _paint_shape(painter: QPainter, rect: QRect, shape: str, text: str, tone: st
     painter.drawText(box.adjusted(0, -2, 1, 3), _CENTRED, text if shape == "button" else "✓" if value else "")
 
 
-def paint_meter(painter: QPainter, rect: QRect, level: float, text: str, tone: str) -> None:
+def paint_meter(painter: QPainter, rect: QRect, level: float, text: str, tone: str, *, notch: bool = True) -> None:
     """A bar with its words on it, and a notch where the warning begins."""
     painter.fillRect(rect, COLOURS["button"])
     filled = QRectF(rect.x(), rect.y(), rect.width() * min(1.0, level), rect.height())
     painter.fillRect(filled, COLOURS[{"bad": "alert", "warn": "caution"}.get(tone, "selected")])
     painter.fillRect(filled.adjusted(0, rect.height() - 2, 0, 0), COLOURS[tone or "accent"])
-    painter.fillRect(rect.x() + round(rect.width() * _FULL_AT), rect.bottom() - 2, 1, 3, COLOURS["dim"])
+    if notch:
+        painter.fillRect(rect.x() + round(rect.width() * _FULL_AT), rect.bottom() - 2, 1, 3, COLOURS["dim"])
     painter.setPen(COLOURS[tone])
     painter.drawText(rect.adjusted(PADDING, -2, -PADDING, 1), _ALIGNMENTS["left"], text)
 

@@ -34,6 +34,8 @@ from console.window.appearance import Appearance, apply_theme
 from console.window.banners import Banners
 from console.window.commands import show_palette, show_shortcuts
 from console.window.docks import Dock, Scroller, arrange
+from console.window.rehearsal.menu import Rehearsal
+from console.window.rehearsal.rewind import Rewind
 from console.window.sessions import Sessions
 from console.window.table_tools import TableTools
 from console.window.toolbar import ClockBar
@@ -68,6 +70,7 @@ _MENUS = (
     "Complex",
     "Positions",
     "History",
+    "Rehearse",
     "Control",
     "Table",
     "View",
@@ -85,17 +88,20 @@ class MainWindow(QMainWindow):
         self.desk, self.jobs = desk, Jobs(self)
         self.sessions = Sessions(self, desk, self.jobs)
         self.clock, self.chain, self.banners = ClockBar(desk), Chain(desk), Banners()
+        self.rewind = Rewind(desk, self.jobs, self.sessions)
         self.docks = {kind.name: Dock(kind(desk)) for kind in (Board, *_RIGHT, *_BOTTOM)}
-        self.panels: dict[str, Panel] = {"clock": self.clock, "chain": self.chain}
+        self.panels: dict[str, Panel] = {"clock": self.clock, "chain": self.chain, "rewind": self.rewind}
         self.panels.update((name, dock.panel) for name, dock in self.docks.items())
         self._arranged = self._closed = False
         self._answered_pause: ev.Event | None = None
 
         self.setCentralWidget(Scroller(self.chain))
         self._add_bar("clock_bar", self.clock)
+        self.rewind_bar = self._add_bar("rewind_bar", self.rewind)
         self.banner_bar = self._add_bar("banner_bar", self.banners)
         self.appearance = Appearance(self, desk, self.arrange)
         self.tables = TableTools(self, self.chain.table, self.sessions.tell)
+        self.rehearsal = Rehearsal(self, desk, self.jobs, self.sessions)
         self._limit_banners = LimitBanners(desk, self._show_limits)
         self._build_status_bar()
         self._build_menus()
@@ -156,6 +162,8 @@ class MainWindow(QMainWindow):
                 for each in shown
             ],
         )
+        self.menus["Rehearse"].addAction(self.rehearsal.jump)
+        self.add_actions("Rehearse", self.rehearsal.actions)
         self.add_actions("View", self.appearance.actions)
         self.add_actions("Table", self.tables.actions)
         self.add_actions("Help", [
@@ -206,7 +214,15 @@ class MainWindow(QMainWindow):
         self.chain.refresh()
         for dock in self.docks.values():
             dock.refresh()
-        banners = [*self.sessions.banners(), *market_banners(self.desk, self._explain_removal), *self._limit_banners]
+        self.rewind_bar.setVisible(self.rewind.in_sight)
+        if self.rewind.in_sight:
+            self.rewind.refresh()
+        banners = [
+            *self.rewind.banners(),
+            *self.sessions.banners(),
+            *market_banners(self.desk, self._explain_removal),
+            *self._limit_banners,
+        ]
         self.banners.show_banners(banners)
         self.banner_bar.setVisible(bool(banners))
 

@@ -82,7 +82,7 @@ class ClockBar(Panel):
         if desk.trouble is not None:
             self.saved.say("NOT SAVED" if desk.trouble.saving else "STOPPED", "bad")
         elif not desk.live:
-            self.saved.say("read-only", "warn")
+            self.saved.say("THE PAST" if desk.past else "read-only", "warn")
         else:
             self.saved.say(*(("saved; clock slowed to keep up", "warn") if desk.behind else ("saved", "dim")))
         made = total_profit(view)

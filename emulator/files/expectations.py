@@ -11,6 +11,8 @@ from emulator.model.events import EVENTS, Event
 from emulator.model.units import DAY, Unit
 from emulator.model.wire import field_types, kind_of, to_line, without_none
 
+_MOST_HINTS = 50  # Each looks at every event.
+
 
 @dataclass(frozen=True)
 class Expectation:
@@ -64,18 +66,32 @@ class Expectations:
         by_kind: dict[str, list[Event]] = defaultdict(list)
         for event in events:
             by_kind[kind_of(event)].append(event)
-        fits = [[event.seq for event in by_kind[entry.kind] if not entry.misses(event)] for entry in self.expect]
+        fits = _fits(self.expect, by_kind)
         taken: dict[int, int] = {}
         unmet = [index for index in range(len(fits)) if not _assign(index, fits, taken)]
-        failures = []
+        failures: list[str] = []
         for index in unmet:
             entry = self.expect[index]
-            spare = [event for event in by_kind[entry.kind] if event.seq not in taken]
+            others = by_kind[entry.kind] if len(failures) < _MOST_HINTS else []
+            spare = [event for event in others if event.seq not in taken]
             hint = f"; nearest: {_line(min(spare, key=entry.misses))}" if spare else ""
             failures.append(f"expect {index + 1} ({entry.source}) did not happen{hint}")
         for kind in dict.fromkeys(self.only):
             failures += [f"not expected: {_line(event)}" for event in by_kind[kind] if event.seq not in taken]
         return failures
+
+
+def _fits(expect: Iterable[Expectation], by_kind: dict[str, list[Event]]) -> list[list[int]]:
+    """The events that suit each entry. Entries that name the same fields share one pass over the events."""
+    indexes: dict[tuple[str, ...], dict[tuple[object, ...], list[int]]] = {}
+    fits = []
+    for entry in expect:
+        if (shape := (entry.kind, *entry.fields)) not in indexes:
+            index = indexes[shape] = defaultdict(list)
+            for event in by_kind[entry.kind]:
+                index[tuple(_seen(event, name) for name in entry.fields)].append(event.seq)
+        fits.append(indexes[shape][tuple(entry.fields.values())])
+    return fits
 
 
 def _assign(index: int, fits: list[list[int]], taken: dict[int, int]) -> bool:

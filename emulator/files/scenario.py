@@ -17,7 +17,7 @@ from emulator.model.settings import Listing, Settings
 from emulator.model.symbols import parse_series
 from emulator.model.units import CLOSING_BELL, DAY, MAX_PRICE, format_time, start_of_day
 
-KEYS = ("title", "seed", "date", "until", "user", "steps", "expect", "only", "settings", "classes")
+KEYS = ("title", "seed", "date", "start", "until", "user", "steps", "expect", "only", "settings", "classes")
 _LISTING_KEYS = ("symbol", "pmm", "cmms", "series")
 _CLASS_KEYS = (*_LISTING_KEYS, "expiries", "strikes", "simulate", *Settings.__struct_fields__)
 
@@ -48,7 +48,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def read_scenario(text: str) -> tuple[Scenario, Expectations]:
     document = typed.table(parse_document(text), KEYS)
-    head = typed.fields(Scenario, {key: document[key] for key in KEYS[:5] if key in document})
+    head = typed.fields(Scenario, {key: document[key] for key in KEYS[:6] if key in document})
     with inside("settings"):
         settings = _checked(Settings().changed(typed.fields(Settings, document.get("settings", {}))))
     classes, simulations = _classes(document.get("classes"), settings)
@@ -57,6 +57,9 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
 
     last = steps[-1].at if steps else FIRST_STEP
     start = min([step.at for step in steps[:1]] + [PRE_OPEN] * bool(simulations), default=FIRST_STEP)
+    start = head.pop("start", start)
+    if steps and start > steps[0].at:
+        raise InputError(f"start: {format_time(start, 0)} is after the first step, at {format_time(steps[0].at, 0)}")
     midnight = _last_midnight(steps, head.get("date", DEFAULT_DATE))
     if "until" in head:
         head["until"] += midnight
@@ -65,6 +68,7 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
                 f"until: {format_time(head['until'], 0)} is before the last step, at {format_time(last, 0)}"
             )
     head.setdefault("until", max(last, midnight + SIMULATED_UNTIL) if simulations else last)
+    head["until"] = max(head["until"], start) if "start" in document else head["until"]
     head.setdefault("user", "PMM" if any(listing.pmm == "PMM" for listing in classes) else classes[0].pmm)
     scenario = Scenario(classes=classes, start=start, steps=steps, simulations=simulations, **head)
     return scenario, Expectations.read(document.get("expect", []), document.get("only", []))

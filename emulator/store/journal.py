@@ -61,7 +61,7 @@ class Journal:
         self.path, self._source = path, source
         self._tables: PlainTables | None = None
         self._ending = ExitStack()
-        self.writable = write
+        self.is_open, self.writable = True, write
         self.read_only_because = ""
         self.recovered = False
         """The program that last wrote the file ended without closing it."""
@@ -220,7 +220,7 @@ class Journal:
                 self._connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
                 self._connection.execute("PRAGMA busy_timeout = 0")
                 self._connection.execute("PRAGMA journal_mode = DELETE")
-        self._tables, self.writable = None, False
+        self._tables, self.is_open, self.writable = None, False, False
         self._ending.close()
 
     # Writing

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from emulator.files.values import parse_time
 from emulator.model.commands import NextDay
-from emulator.model.units import DAY, SECOND, start_of_day
+from emulator.model.units import DAY, SECOND
 from emulator.store.journal import Journal, Moment
 
 _LEAD_IN = 10 * SECOND
@@ -15,7 +15,7 @@ class Mark(NamedTuple):
     seq: int
     at: int
     kind: str
-    """`rotation_started`, `imbalance`, `class_opened`, `halted` or `quotes_removed`."""
+    """`rotation_started`, `imbalance`, `halted` or `quotes_removed`."""
     symbol: str
     text: str
 
@@ -24,7 +24,7 @@ def at_time(journal: Journal, time: int) -> Moment:
     """After all that happened up to and at `time`. A time in a night that was skipped gives the next day's start."""
     end = journal.end()
     time = max(time, journal.scenario.start)
-    for clock, midnight in _nights(journal):
+    for clock, midnight in nights(journal):
         if clock <= time < midnight <= end.clock:
             time = midnight
     if time >= end.clock:
@@ -47,35 +47,57 @@ def after_event(journal: Journal, seq: int) -> Moment:
     return Moment(*row) if row else moment
 
 
-def _nights(journal: Journal) -> list[tuple[int, int]]:
+def nights(journal: Journal) -> list[tuple[int, int]]:
     """Each jump of the clock: from when, and to which midnight."""
     scenario = journal.scenario
     asked = [(step.at, step.command.date) for step in scenario.steps if isinstance(step.command, NextDay)]
     with journal.reading():
         query = "SELECT clock, json_extract(command, '$.date') FROM commands WHERE command LIKE '{\"do\":\"next_day\"%'"
         asked += [(clock, datetime.date.fromisoformat(date)) for clock, date in journal.db.execute(query)]
-    nights: list[tuple[int, int]] = []
+    jumps: list[tuple[int, int]] = []
     for clock, date in sorted(asked, key=lambda entry: entry[0]):
         midnight = (date - scenario.date).days * DAY
-        if midnight > clock >= (nights[-1][1] if nights else 0):
-            nights.append((clock, midnight))
-    return nights
+        if midnight > clock >= (jumps[-1][1] if jumps else 0):
+            jumps.append((clock, midnight))
+    return jumps
 
 
-def days(journal: Journal) -> list[tuple[int, int]]:
-    """The first and last time of each day's activity. Between them the clock jumped."""
-    end, start, spans = journal.end().clock, journal.scenario.start, []
-    for clock, midnight in _nights(journal):
-        if midnight <= end:
-            spans.append((min(start, clock), clock))
-            with journal.reading():
-                first = journal.db.execute("SELECT min(clock) FROM batches WHERE clock > ?", (midnight,)).fetchone()[0]
-            start = max(midnight, min(first or end, end) - _LEAD_IN)
-    return [*spans, (max(min(start, end), start_of_day(end)), end)]
+class Days(NamedTuple):
+    """A session's time with the nights left out, as a timeline or a plot shows it."""
+
+    spans: list[tuple[int, int]]
+    """The first and last time of each day's activity."""
+
+    @classmethod
+    def of(cls, journal: Journal) -> "Days":
+        end, start, spans = journal.end().clock, journal.scenario.start, []
+        for clock, midnight in nights(journal):
+            if midnight <= end:
+                spans.append((min(start, clock), clock))
+                with journal.reading():
+                    query = "SELECT min(clock) FROM batches WHERE clock > ?"
+                    first = journal.db.execute(query, (midnight,)).fetchone()[0]
+                start = max(midnight, min(first or end, end) - _LEAD_IN)
+        return cls([*spans, (min(start, end), end)])
+
+    @property
+    def length(self) -> int:
+        return sum(last - first for first, last in self.spans)
+
+    def place(self, time: int) -> int:
+        """From 0 to `length`."""
+        return sum(max(0, min(time, last) - first) for first, last in self.spans)
+
+    def time(self, place: int) -> int:
+        for first, last in self.spans:
+            if place <= last - first:
+                return first + max(0, place)
+            place -= last - first
+        return self.spans[-1][1]
 
 
 class Marks:
-    """Rotations, imbalances, openings, halts and the user's removals. A retry that changes nothing is left out."""
+    """Rotations, imbalances, halts and the user's removals. A retry that changes nothing is left out."""
 
     def __init__(self) -> None:
         self.found: list[Mark] = []
@@ -98,6 +120,8 @@ class Marks:
                     said.add(text)
                 elif kind != "quotes_removed":
                     self._said.pop(symbol, None)
+                if kind == "class_opened":
+                    continue
                 day = (datetime.date.fromisoformat(date) - journal.scenario.date).days
                 self.found.append(Mark(seq, day * DAY + parse_time(at), kind, symbol, text))
         self._read = max(self._read, until)

@@ -69,46 +69,54 @@ class Session:
 
     def play(self, until: int) -> Iterator[list[Event]]:
         """Run to `until` as fast as can be, committing as it goes."""
-        for time in _strides(self.market, until):
+        for time in strides(self.market, until):
             self.advance_to(time)
             yield self.commit()
 
 
-def _strides(market: Market, until: int) -> Iterator[int]:
+def strides(market: Market, until: int) -> Iterator[int]:
     while (time := market.next_time) is not None and time + _STRIDE < until:
         yield time + _STRIDE
     yield until
 
 
+class Verifier:
+    """Compares the events of a replay with the stored ones."""
+
+    def __init__(self, journal: Journal, after: int, until: int) -> None:
+        self._stored, self.seq = journal.events(after, until), after
+
+    def check(self, events: list[Event]) -> None:
+        for event in events:
+            if event != next(self._stored, None):
+                raise Diverged(f"event {event.seq} would be different under this release's rules")
+        self.seq += len(events)
+
+    def finish(self) -> None:
+        if (missing := next(self._stored, None)) is not None:
+            raise Diverged(f"event {missing.seq} would not happen under this release's rules")
+
+
 def rebuild(journal: Journal, moment: Moment, progress: Progress = lambda _: None) -> Market:
     """The market as it stood at a moment: from a checkpoint if there is one, then by playing the user's commands
-    again. Every event is compared with the stored one. A long replay leaves checkpoints for the next."""
+    again. Raises Diverged. A long replay leaves checkpoints for the next."""
     with journal.reading():
         done, market = checkpoints.latest(journal, Market, moment) or (Moment(0, 0, 0), Market(journal.scenario))
-    stored, began = journal.events(done.seq, moment.seq), market.now
-    seq, sent_so_far, spacing = done.seq, done.commands, checkpoints.Spacing(journal, done.seq)
+    verifier, spacing = Verifier(journal, done.seq, moment.seq), checkpoints.Spacing(journal, done.seq)
+    began = market.now
 
-    def verify(events: list[Event]) -> None:
-        nonlocal seq
-        for event in events:
-            if event != next(stored, None):
-                raise Diverged(f"event {event.seq} would be different under this release's rules")
-        seq += len(events)
-
-    def play(until: int) -> None:
-        for time in _strides(market, until):
-            verify(market.advance_to(time))
-            if spacing.is_due(seq):
-                spacing.hold(Moment(market.now, seq, sent_so_far), market)
+    def play(until: int, sent_so_far: int) -> None:
+        for time in strides(market, until):
+            verifier.check(market.advance_to(time))
+            if spacing.is_due(verifier.seq):
+                spacing.hold(Moment(market.now, verifier.seq, sent_so_far), market)
             progress((market.now - began) / max(1, moment.clock - began))
 
     if not (moment.seq or moment.commands) and moment.clock == market.now:
         return market  # It has yet to start: what is due at its first instant is still to come.
-    for sent in journal.commands(done.commands, moment.commands):
-        play(sent.clock)
-        verify(market.send(sent.command))
-        sent_so_far += 1
-    play(moment.clock)
-    if (missing := next(stored, None)) is not None:
-        raise Diverged(f"event {missing.seq} would not happen under this release's rules")
+    for number, sent in enumerate(journal.commands(done.commands, moment.commands), done.commands):
+        play(sent.clock, number)
+        verifier.check(market.send(sent.command))
+    play(moment.clock, moment.commands)
+    verifier.finish()
     return market

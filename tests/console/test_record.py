@@ -41,7 +41,7 @@ def test_a_rewound_view_equals_the_live_view(seed, tmp_path, frequent_checkpoint
 def test_the_days_of_a_session_leave_out_the_nights(tmp_path):
     made = random_session(tmp_path / "s", 1)
     with closing(Journal.open(tmp_path / "s")) as journal:
-        days = moments.days(journal)
+        days = moments.Days.of(journal).spans
     assert len(days) == 1 + sum(isinstance(event, ev.DayStarted) for event in made.events) > 1
     assert all(any(first <= e.at <= last for first, last in days) for e in made.events if e.at % DAY)
     assert sum(last - first for first, last in days) < DAY / 100

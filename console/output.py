@@ -1,0 +1,36 @@
+"""Writing a report or an export: whole or not at all, and never over a session."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from emulator.files import loading
+from emulator.model.errors import InputError
+from emulator.store.lock import is_locked
+
+
+def check_target(path: Path) -> None:
+    """Worth asking before long work."""
+    if not os.path.isdir(path.parent):  # noqa: PTH112 (never raises)
+        raise InputError(f"{path}: there is no such folder")
+    if os.path.isdir(path):  # noqa: PTH112
+        raise InputError(f"{path}: that is a folder")
+    if os.path.isfile(path) and (is_locked(path) or loading.is_session(path)):  # noqa: PTH113
+        raise InputError(f"{path}: that is a saved session, and is not overwritten")
+
+
+def write_text(path: Path, text: str) -> None:
+    check_target(path)
+    content = text.encode(errors="replace")
+    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        if path.is_symlink() or (path.exists() and not path.is_file()):  # Such as /dev/stdout.
+            path.write_bytes(content)
+        else:
+            draft.write_bytes(content)
+            draft.replace(path)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write there: {error.strerror}") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

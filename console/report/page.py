@@ -1,0 +1,135 @@
+"""The debrief as one HTML page that needs nothing else: no script, no font and no picture from outside."""
+
+import datetime
+import tomllib
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from jinja2 import Environment, StrictUndefined
+
+from console.report import svg
+from console.report.debrief import HORIZONS, Debrief, Markout, Removal
+from console.views import figures
+from console.views.chart import Chart, Curve, Marker
+from console.views.obligations import REQUIRED_SHARE
+from emulator.files.loading import resource
+from emulator.model import events as ev
+from emulator.model import sentences
+from emulator.model.strategies import instrument_name
+from emulator.model.symbols import date_name
+from emulator.model.units import DAY, SECOND, format_time
+from emulator.store.journal import Journal, Progress
+from emulator.store.moments import Days
+
+_STARTERS = {"request": "Rotate", "auto_open": "auto-open", "rapid": "rapid opening", "exchange": "the exchange"}
+
+
+class Counted(NamedTuple):
+    """A fill that led to a removal, with the running counts."""
+
+    at: int
+    bought: bool
+    qty: int
+    name: str
+    price: int
+    other: str
+    totals: dict[str, int]
+
+
+def debrief_of(journal: Journal, progress: Progress = lambda _: None) -> Debrief:
+    end = journal.end()
+    with journal.reading():
+        debrief = Debrief(journal.scenario)
+    for events in journal.batches(until=end.seq):
+        with journal.reading():
+            debrief.apply(events)
+        progress(events[-1].seq / end.seq)
+    return debrief.finish(end.clock)
+
+
+def render(journal: Journal, progress: Progress = lambda _: None) -> str:
+    debrief, days = debrief_of(journal, progress), Days.of(journal)
+    view = debrief.view
+
+    def clock(time: int, decimals: int = 3) -> str:
+        day = date_name(view.first_day + datetime.timedelta(time // DAY))
+        return f"{day} {format_time(time, decimals)}" if view.now >= DAY else format_time(time, decimals)
+
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    environment.filters.update(
+        clock=clock, duration=figures.duration, money=figures.money, price=figures.price, share=figures.share,
+        count="{:,}".format, day=date_name, at_price=sentences.at_price, cause=sentences.removal_cause,
+        quotes_of=sentences.quotes_of, counted=_counted, per_contract=_per_contract, starter=_STARTERS.get,
+    )  # fmt: skip
+    began = {opening.symbol for opening in debrief.openings}
+    return environment.from_string(resource("report.html").read_text("utf-8")).render(
+        debrief=debrief, view=view, scenario=journal.scenario, file=journal.path.name,
+        themes=tomllib.loads(resource("themes/colours.toml").read_text("utf-8")),
+        never_began=[symbol for symbol in view.classes if symbol not in began],
+        required=REQUIRED_SHARE, horizons=HORIZONS, profits=debrief.profits(),
+        all_markouts=[_together(debrief.markouts[horizon].values()) for horizon in HORIZONS],
+        profit_plot=_profit_plot(debrief, days), markout_plot=_markout_plot(debrief),
+    )  # fmt: skip
+
+
+def _counted(removal: Removal) -> list[Counted]:
+    rows, totals = [], dict.fromkeys(("volume", "vega", "delta"), 0)
+    for fill, trade in removal.fills:
+        totals = {limit: total + getattr(fill, limit) for limit, total in totals.items()}
+        assert isinstance(trade, ev.Trade | ev.ComplexFill)
+        if isinstance(trade, ev.ComplexFill):
+            other = sentences.leg_prices(trade)
+        else:
+            other = sentences.party(*((trade.seller, trade.sell_id) if fill.sign > 0 else (trade.buyer, trade.buy_id)))
+        rows.append(
+            Counted(fill.at, fill.sign > 0, fill.units, instrument_name(trade.series), trade.price, other, totals)
+        )
+    return rows
+
+
+def _together(markouts: Iterable[Markout]) -> Markout:
+    total = Markout()
+    for each in markouts:
+        total.contracts, total.cents = total.contracts + each.contracts, total.cents + each.cents
+    return total
+
+
+def _per_contract(markout: Markout | None) -> float | None:
+    """In dollars."""
+    return markout.cents / markout.contracts / 100 if markout and markout.contracts else None
+
+
+def _dollars(amount: float) -> str:
+    return figures.money(100 * amount)
+
+
+def _profit_plot(debrief: Debrief, days: Days) -> svg.Drawing | None:
+    view = debrief.view
+    if not (view.account.positions or view.account.shares):
+        return None
+    samples = [(days.spans[0][0], 0, 0), *view.account.samples, (view.now, debrief.profit, view.account.edge)]
+    if samples[1][0] - samples[0][0] > SECOND:  # Nothing was made until just before the first sample.
+        samples.insert(1, (samples[1][0] - view.account.between_samples, 0, 0))
+    curves = [
+        Curve(name, tone, [(days.place(sample[0]), sample[column] / 100) for sample in samples])
+        for column, name, tone in ((2, "Edge when traded", "dim"), (1, "P&L", "accent"))
+    ]
+    markers = [
+        Marker(f"{format_time(each.event.at, 0)} {sentences.sentence(each.event)}", days.place(each.event.at))
+        for each in debrief.removals
+    ]
+    times = [
+        round(tick * SECOND)
+        for first, last in days.spans
+        for tick in svg.clock_ticks(first / SECOND, last / SECOND, max(1, 8 * (last - first) // max(1, days.length)))
+    ]
+    ticks = [svg.Tick(days.place(time), format_time(time, 0)) for time in times]
+    return svg.draw(Chart("P&L through the session, in dollars", "", "", curves, markers), ticks, _dollars, 960, 260)
+
+
+def _markout_plot(debrief: Debrief) -> svg.Drawing | None:
+    values = [_per_contract(_together(debrief.markouts[horizon].values())) for horizon in HORIZONS]
+    points = [(float(place), value) for place, value in enumerate(values) if value is not None]
+    ticks = [svg.Tick(place, f"+{later // SECOND} s" if later else "at once") for place, later in enumerate(HORIZONS)]
+    chart = Chart("Dollars a contract, all classes", "", "", [Curve("", "accent", points, dots=True)])
+    return svg.draw(chart, ticks, _dollars, 420, 210) if points else None

@@ -1,0 +1,1 @@
+"""Trying other risk parameters on a stored session. No Qt here."""

@@ -1,0 +1,113 @@
+"""A study's runs, shared out among the processor's cores.
+
+Workers are always spawned, never forked: the window has threads, and Windows and macOS allow nothing else. In a
+frozen bundle that needs `multiprocessing.freeze_support()`, which the command line calls first of all.
+"""
+
+import multiprocessing
+import os
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from multiprocessing import resource_tracker
+from multiprocessing.connection import wait
+from typing import Any
+
+from console.tune.rerun import rerun
+from console.tune.study import Outcome, Result, Study
+from emulator.model.errors import InputError
+from emulator.store.journal import Progress
+
+_GLANCE = 0.1  # Seconds between looks at Cancel.
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run(study: Study, progress: Progress = lambda _: None, workers: int | None = None) -> list[Result]:
+    """One result for each choice. If `progress` raises, the workers are ended at once."""
+    count, outcomes = len(study.trials), dict[int, Outcome]()
+    untaken, done = iter(range(count)), [0.0] * count
+    with ExitStack() as stack:
+        pipes = [stack.enter_context(_worker()) for _ in range(min(count, workers or cores(), 60))]
+        try:
+            while len(outcomes) < count:
+                ready: list[Any] = wait(pipes, _GLANCE)
+                for pipe in ready:
+                    match pipe.recv():
+                        case None:  # It has started.
+                            pipe.send(study)
+                        case (number, float(fraction)):
+                            done[number] = fraction
+                            continue
+                        case (number, Outcome() as outcome):
+                            done[number], outcomes[number] = 1.0, outcome
+                        case str(message):
+                            raise InputError(message)
+                    if (number := next(untaken, None)) is not None:
+                        pipe.send(number)
+                progress(sum(done) / count)
+        except (EOFError, ConnectionError):
+            raise InputError("a worker process ended before its run did: the machine may be out of memory") from None
+    seeds = study.grid.seeds
+    return [
+        Result(changes, [outcomes[place * seeds + extra] for extra in range(seeds)])
+        for place, changes in enumerate(study.choices)
+    ]
+
+
+@contextmanager
+def _worker() -> Iterator[Any]:
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_serve, args=(theirs,), daemon=True)
+    with ours:
+        try:
+            with theirs, _deaf_to_ctrl_c():
+                process.start()
+        except OSError as error:
+            raise InputError(f"a worker process cannot be started: {error.strerror}") from None
+        try:
+            yield ours
+        finally:
+            process.kill()
+            process.join()
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """A terminal sends it to the workers too. They inherit this mask, and leave the stopping to their parent."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # Starting it would lift the mask.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _serve(pipe: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        os.nice(5)  # The window, and a market that is running in it, come first.
+
+    def tell(number: int, done: float) -> None:
+        pipe.send((number, float(done)))
+
+    with suppress(EOFError, ConnectionError):  # The parent has gone.
+        pipe.send(None)
+        study: Study = pipe.recv()
+        while True:
+            number = pipe.recv()
+            changes, seed = study.trials[number]
+            try:
+                outcome = rerun(study, changes, seed, partial(tell, number))
+            except InputError as error:
+                pipe.send(str(error))
+            else:
+                pipe.send((number, outcome))

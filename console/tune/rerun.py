@@ -1,0 +1,147 @@
+"""One run of a study: the same market and the same actions, under other risk parameters."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from heapq import heappop, heappush
+
+from msgspec.structs import replace
+
+from console.report.debrief import Debrief
+from console.tune.study import NEVER, Changes, Outcome, Study, is_tuned, with_changes
+from emulator.market import Market
+from emulator.model import commands as do
+from emulator.model import events as ev
+from emulator.model.errors import InputError
+from emulator.model.scenario import Scenario, Step
+from emulator.model.strategies import first_series, identify
+from emulator.store.journal import Journal, Progress
+from emulator.store.session import Diverged, Verifier
+
+_BATCH = 500
+_Key = tuple[str, do.Book]
+
+
+class _StandIn:
+    """Re-enters for the user after a removal that the session did not have, and sends their typed quotes again."""
+
+    def __init__(self, study: Study, market: Market, same_market: bool) -> None:
+        self._study, self._market, self._user = study, market, study.scenario.user
+        self._known = study.removals if same_market else frozenset()
+        self._due: list[tuple[int, int, _Key]] = []
+        self._awaited: dict[_Key, int] = {}
+        self._automatic: set[str] = set()
+        self._typed: dict[_Key, dict[str, do.QuoteEntry]] = {}
+        self._steps_seen = 0
+
+    @property
+    def next_time(self) -> int | None:
+        return self._due[0][0] if self._due else None
+
+    def observe(self, events: list[ev.Event]) -> None:
+        for event in events:
+            if type(event) in ev.ROUTINE or getattr(event, "member", None) != self._user:
+                continue
+            match event:
+                case ev.AutoQuoteSet():
+                    (self._automatic.add if event.on and event.reenter_after else self._automatic.discard)(event.symbol)
+                case ev.QuotesRemoved() if (event.symbol, event.book, event.at) not in self._known:
+                    if event.symbol not in self._automatic and self._study.reentry != NEVER:
+                        self._awaited[event.symbol, event.book] = event.seq
+                        heappush(
+                            self._due, (event.at + int(self._study.reentry), event.seq, (event.symbol, event.book))
+                        )
+                case ev.Reentered():
+                    self._awaited.pop((event.symbol, event.book), None)
+                case ev.QuotesPulled():
+                    self._read_steps(event.at - 1)
+                    self._typed.pop((event.symbol, event.book), None)
+
+    def act(self) -> list[ev.Event]:
+        """Whatever is due now."""
+        market, events = self._market, []
+        while self._due and self._due[0][0] <= market.now:
+            _, removal, key = heappop(self._due)
+            if self._awaited.get(key) == removal:
+                self._read_steps(market.now)
+                events += market.send(do.Reenter(self._user, *key))
+                if typed := self._typed.get(key):
+                    events += market.send(do.MassQuote(self._user, tuple(typed.values())))
+        return events
+
+    def _read_steps(self, until: int) -> None:
+        """What the user meant to be quoting, whether or not this run's exchange took it."""
+        steps = self._study.scenario.steps
+        while self._steps_seen < len(steps) and steps[self._steps_seen].at <= until:
+            command, self._steps_seen = steps[self._steps_seen].command, self._steps_seen + 1
+            match command:
+                case do.Quote(member=self._user):
+                    fields = (getattr(command, name) for name in do.QuoteEntry.__struct_fields__)
+                    self._note(do.QuoteEntry(*fields))
+                case do.MassQuote(member=self._user):
+                    for entry in command.quotes:
+                        self._note(entry)
+                case do.PullQuotes(member=self._user):
+                    self._typed.pop((command.symbol, command.book), None)
+                case do.ReleaseQuote(member=self._user):
+                    for typed in self._typed.values():
+                        typed.pop(command.series, None)
+
+    def _note(self, entry: do.QuoteEntry) -> None:
+        name = identify(entry.legs)[0] if entry.legs else entry.series or ""
+        if symbol := self._market.exchange.class_of(first_series(name)):
+            self._typed.setdefault((symbol, "complex" if entry.legs else "simple"), {})[name] = entry
+
+
+def _variant(study: Study, changes: Changes, seed: int) -> Scenario:
+    def changed(step: Step) -> Step:
+        if isinstance(step.command, do.Risk) and is_tuned(step.command, study.scenario.user, study.grid):
+            return replace(step, command=with_changes(step.command, changes))
+        return step
+
+    return replace(study.scenario, seed=seed, steps=tuple(map(changed, study.scenario.steps)))
+
+
+def _play(study: Study, scenario: Scenario) -> Iterator[list[ev.Event]]:
+    """An instant at a time, so that the stand-in can act at any."""
+    market, batch = Market(scenario), list[ev.Event]()
+    stand_in = _StandIn(study, market, scenario.seed == study.scenario.seed)
+    while True:
+        time = min(due for due in (market.next_time, stand_in.next_time, scenario.until) if due is not None)
+        stand_in.observe(events := market.advance_to(time))
+        stand_in.observe(own := stand_in.act())
+        batch += events + own
+        if batch and (len(batch) >= _BATCH or market.now >= scenario.until):
+            yield batch
+            batch = []
+        if market.now >= scenario.until:
+            return
+
+
+def _verified(study: Study, batches: Iterator[list[ev.Event]]) -> Iterator[list[ev.Event]]:
+    with closing(Journal.open(study.file, check=False)) as journal:
+        verifier = Verifier(journal, 0, study.last_seq)
+        try:
+            for events in batches:
+                verifier.check(events)
+                yield events
+            verifier.finish()
+        except Diverged as error:
+            raise InputError(f"it cannot be tuned, as {error}") from None
+
+
+def rerun(study: Study, changes: Changes, seed: int, progress: Progress = lambda _: None) -> Outcome:
+    """With no changes and the session's own seed, raises an InputError unless it gives the session's every event."""
+    scenario = _variant(study, changes, seed)
+    debrief, batches = Debrief(scenario), _play(study, scenario)
+    for events in batches if changes or seed != study.scenario.seed else _verified(study, batches):
+        debrief.apply(events)
+        progress((events[-1].at - scenario.start) / max(1, scenario.until - scenario.start))
+    debrief.finish(scenario.until)
+    mine = [each for each in debrief.removals if study.grid.symbol in (None, each.event.symbol)]
+    symbols = list(debrief.view.classes) if study.grid.symbol is None else [study.grid.symbol]
+    return Outcome(
+        len(mine),
+        sum(each.out for each in mine),
+        sum(made for symbol, (made, _) in debrief.profits().items() if symbol in symbols),
+        sum(debrief.own_volume[symbol] for symbol in symbols),
+    )

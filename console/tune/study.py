@@ -1,0 +1,191 @@
+"""A study: one session, the parameters to try on it, and what each came to."""
+
+from collections.abc import Mapping, Sequence
+from itertools import product
+from math import inf, prod
+from pathlib import Path
+from statistics import fmean, median_low
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from emulator.files import values
+from emulator.files.typed import inside
+from emulator.model import commands as do
+from emulator.model import events as ev
+from emulator.model.errors import InputError, suggest
+from emulator.model.scenario import Scenario
+from emulator.model.sentences import figure, quotes_of
+from emulator.model.units import HOUR, MILLISECOND, MINUTE, SECOND, format_seconds
+from emulator.store.export import script
+from emulator.store.journal import Journal, Progress
+
+PARAMETERS = ("period", "volume", "percent", "vega", "delta")
+MOST_RUNS = 1_000
+USUAL_REENTRY = 5 * SECOND
+NEVER = inf
+
+Changes = tuple[tuple[str, float], ...]
+"""Parameters and their values. One that is not named stays as it was played."""
+
+
+class Grid(NamedTuple):
+    values: Mapping[str, Sequence[float]]
+    symbol: str | None = None
+    """None for every class."""
+    book: do.Book = "simple"
+    seeds: int = 1
+    """The session's own, and those that follow it."""
+    reentry: float | None = None
+    """Microseconds, or NEVER. None: as the user did."""
+
+
+class Study(NamedTuple):
+    scenario: Scenario
+    """With the user's commands as steps."""
+    grid: Grid
+    choices: list[Changes]
+    """The first changes nothing."""
+    removals: frozenset[tuple[str, str, int]]
+    """The class, book and time of each in the session."""
+    reentry: float
+    reentry_because: str
+    file: Path
+    last_seq: int
+
+    @property
+    def trials(self) -> list[tuple[Changes, int]]:
+        return [(choice, self.scenario.seed + extra) for choice in self.choices for extra in range(self.grid.seeds)]
+
+    @property
+    def reentry_note(self) -> str:
+        then = (
+            "lasts until one of those"
+            if self.reentry == NEVER
+            else f"is followed by re-entry after {format_seconds(int(self.reentry))} s"
+        )
+        return (
+            f"Your own re-entries are made at the same times. A removal at any other time than in the session {then}"
+            f"{self.reentry_because}. Where the auto-quoter re-enters by itself, it goes on doing so."
+        )
+
+
+class Outcome(NamedTuple):
+    removals: float
+    time_out: float
+    profit: float
+    contracts: float
+
+
+class Result(NamedTuple):
+    changes: Changes
+    outcomes: list[Outcome]
+    """One for each seed."""
+
+    @property
+    def mean(self) -> Outcome:
+        return Outcome(*map(fmean, zip(*self.outcomes, strict=True)))
+
+    @property
+    def name(self) -> str:
+        return ", ".join(f"{name} {spell(name, value)}" for name, value in self.changes) or "As played"
+
+
+def spell(name: str, value: float) -> str:
+    return f"{format_seconds(int(value))} s" if name == "period" else figure(value)
+
+
+def parse_values(name: str, text: str) -> list[float]:
+    """`100 200 400`, `100,200,400`, or a range with its step: `100..400/100`."""
+    words = text.replace(";", " ").replace(",", " ").split()
+    found: list[float] = []
+    for word in words:
+        if len(word) > 1 and word[0] == "0" and word[1].isdigit():
+            raise InputError(f"{values.show(text)} is unclear: a comma parts values here, so write 1000 or 0.05")
+        if ".." not in word:
+            found.append(_value(name, word))
+            continue
+        low, _, rest = word.partition("..")
+        high, slash, step = rest.partition("/")
+        if not slash:
+            raise InputError(f"{values.show(word)} needs a step, as in 100..400/100")
+        first, last, by = _value(name, low), _value(name, high), _value(name, step)
+        if not 0 <= (last - first) / by < MOST_RUNS:
+            raise InputError(f"{values.show(word)} must go up, in fewer than {MOST_RUNS:,} steps")
+        found += [round(first + number * by, 6) for number in range(int((last - first) / by + 1e-9) + 1)]
+    return list(dict.fromkeys(found))
+
+
+def _value(name: str, word: str) -> float:
+    if name == "period":
+        if not MILLISECOND <= (period := values.parse_duration(word)) <= 10 * MINUTE:
+            raise InputError(f"a period is from 0.001 to 600 s, not {values.show(word)}")
+        return period
+    number = float(values.parse_number(word.rstrip("%"))) if name == "percent" else values.parse_whole(word)
+    if number <= 0:
+        raise InputError(f"a limit is above zero, not {values.show(word)}")
+    return number
+
+
+def parse_reentry(text: str) -> float:
+    if text.strip().lower() == "never":
+        return NEVER
+    if not 0 < (delay := values.parse_duration(text)) <= HOUR:
+        raise InputError("the time to re-entry is more than 0 and at most 3,600 s, or 'never'")
+    return delay
+
+
+def is_tuned(command: do.Command, user: str, grid: Grid) -> bool:
+    return (
+        isinstance(command, do.Risk)
+        and (command.member, command.book) == (user, grid.book)
+        and grid.symbol in (None, command.symbol)
+    )
+
+
+def with_changes(risk: do.Risk, changes: Changes) -> do.Risk:
+    return replace(risk, **dict(changes))
+
+
+def plan(journal: Journal, grid: Grid, progress: Progress = lambda _: None) -> Study:
+    """Raises an InputError if there is nothing to try, or too much."""
+    end = journal.end()
+    scenario = script(journal, end)
+    with inside(str(journal.path)):
+        choices = _choices(scenario, grid)
+    removed: dict[tuple[str, str], int] = {}
+    removals, delays = set(), list[float]()
+    for events in journal.batches(until=end.seq):
+        for event in events:
+            if isinstance(event, ev.QuotesRemoved) and event.member == scenario.user:
+                removed[event.symbol, event.book] = event.at
+                removals.add((event.symbol, event.book, event.at))
+            elif isinstance(event, ev.Reentered) and event.member == scenario.user:
+                delays.append(event.at - removed.pop((event.symbol, event.book)))
+        progress(events[-1].seq / end.seq)
+    if grid.reentry is not None:
+        reentry, because = grid.reentry, ""
+    elif delays:
+        reentry, because = median_low(delays), ", the median of your own"
+    elif removed:
+        reentry, because = NEVER, ", as you never re-entered"
+    else:
+        reentry, because = USUAL_REENTRY, ", as you had none to judge by"
+    return Study(scenario, grid, choices, frozenset(removals), reentry, because, journal.path, end.seq)
+
+
+def _choices(scenario: Scenario, grid: Grid) -> list[Changes]:
+    symbols = [listing.symbol for listing in scenario.classes]
+    if grid.symbol is not None and grid.symbol not in symbols:
+        raise InputError(f"it has no class {values.show(grid.symbol)}{suggest(grid.symbol.upper(), symbols)}")
+    if not any(is_tuned(step.command, scenario.user, grid) for step in scenario.steps):
+        where = f"{grid.symbol} " if grid.symbol else ""
+        raise InputError(f"{scenario.user} never set risk parameters for {where}{quotes_of(grid.book)}")
+    axes = [[(name, value) for value in grid.values[name]] for name in PARAMETERS if grid.values.get(name)]
+    if grid.seeds < 1:
+        raise InputError("it takes at least one seed")
+    if grid.seeds > 1 and not scenario.simulations:
+        raise InputError("its market is not simulated, so other seeds would not give other markets")
+    if (runs := (1 + bool(axes) * prod(map(len, axes))) * grid.seeds) > MOST_RUNS:
+        raise InputError(f"that grid is {runs:,} runs, and the most is {MOST_RUNS:,}")
+    return [(), *(product(*axes) if axes else ())]

@@ -1,0 +1,74 @@
+"""The Rehearse menu's entries for the session as a whole."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QApplication, QDialog, QWidget
+
+from console import output
+from console.desk.desk import Desk
+from console.desk.jobs import Jobs
+from console.panels.panel import make_action
+from console.widgets.table import Table
+from console.window.sessions import Sessions
+from emulator.store import export, moments
+from emulator.store.journal import Journal, Progress
+
+_HISTORIES = ("broadcasts", "trades")
+
+
+class Rehearsal(QObject):
+    """What only one of these needs is imported when it is chosen, so the window starts without it."""
+
+    def __init__(self, window: QWidget, desk: Desk, jobs: Jobs, sessions: Sessions) -> None:
+        super().__init__(window)
+        self._window, self._desk, self._jobs, self._sessions = window, desk, jobs, sessions
+        self.jump = make_action(window, "rewind_to", "Rewind to the selected broadcast or trade", "Ctrl+G", self._jump)
+        self.actions = [
+            make_action(window, "debrief", "Debrief…", "Ctrl+J", self._debrief),
+            make_action(window, "tune", "Tune risk parameters…", "Ctrl+Shift+J", self._tune),
+            make_action(window, "keep_as_test", "Keep it as a test…", "Ctrl+Shift+E", self._keep_as_test),
+        ]
+        self._histories = [table for table in window.findChildren(Table) if table.objectName() in _HISTORIES]
+        for table in self._histories:
+            table.addAction(self.jump)
+
+    def _jump(self) -> None:
+        """In the table that has the keyboard, or else the one in sight."""
+        tables = [QApplication.focusWidget(), *(each for each in self._histories if not each.visibleRegion().isEmpty())]
+        rows = (table.current() for table in tables if isinstance(table, Table))
+        if entry := next((each for each in rows if hasattr(each, "seq") and hasattr(each, "at")), None):
+            self._desk.rewind_wanted.emit(entry)
+        else:
+            self._sessions.fail("Select a broadcast or a trade first.")
+
+    def _debrief(self) -> None:
+        from console.report import page
+
+        def write(journal: Journal, path: Path, progress: Progress) -> None:
+            output.check_target(path)
+            output.write_text(path, page.render(journal, progress))
+
+        self._sessions.ask_to_save("Write the debrief", ".html", "Web pages (*.html)", write, to_view=True)
+
+    def _tune(self) -> None:
+        from console.window.rehearsal.tuning import Tuning
+
+        dialog = self._window.findChild(QDialog, "tune_dialog")
+        if dialog is None or not dialog.isVisible():
+            dialog = Tuning(self._window, self._desk, self._jobs, self._sessions)
+        dialog.show()
+        dialog.raise_()
+        dialog.activateWindow()
+
+    def _keep_as_test(self) -> None:
+        """Up to the moment on view."""
+        past, time = self._desk.past, self._desk.view.now
+        shown = past.moment if past else None
+
+        def write(journal: Journal, path: Path, progress: Progress) -> None:
+            output.check_target(path)
+            moment, as_json = shown or moments.at_time(journal, time), path.suffix.lower() == ".json"
+            output.write_text(path, export.as_test(journal, moment, json=as_json, progress=progress))
+
+        self._sessions.ask_to_save("Keep it as a test", ".toml", "Scenarios (*.toml *.json)", write)

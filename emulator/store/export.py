@@ -1,0 +1,72 @@
+"""A session as a scenario: the user's commands become steps, and what happened becomes its `expect`."""
+
+from msgspec.structs import replace
+
+from emulator.files import writing
+from emulator.files.scenario import read_scenario
+from emulator.market import Market
+from emulator.model import events as ev
+from emulator.model.errors import InputError
+from emulator.model.scenario import Scenario, Step
+from emulator.store import moments
+from emulator.store.journal import Journal, Moment, Progress
+from emulator.store.session import Diverged, Verifier, strides
+
+EXPECTED: dict[type[ev.Event], tuple[str, ...]] = {
+    # The outcomes that a test should hold on to, each without the fields that would make it brittle.
+    ev.Rejected: ("message",),
+    ev.RotationStarted: (),
+    ev.RapidBlocked: (),
+    ev.Imbalance: (),
+    ev.Iteration: ("bids", "asks", "low_from", "high_from", "decided_by", "surplus"),
+    ev.Withheld: (),
+    ev.HandedToPmm: ("ends",),
+    ev.ClassOpened: (),
+    ev.Trade: ("buy_basis", "sell_basis", "from_quote"),
+    ev.ComplexTrade: (),
+    ev.Cancelled: ("series",),
+    ev.Exposed: ("ends",),
+    ev.Routed: ("series", "member", "side"),
+    ev.QuotesRemoved: ("fills", "allowed", "period"),
+    ev.Reentered: (),
+    ev.Directed: ("ends",),
+    ev.DirectedReleased: (),
+    ev.AuctionEnded: (),
+    ev.Halted: (),
+    ev.ClassClosed: (),
+}
+
+
+def script(journal: Journal, moment: Moment) -> Scenario:
+    """A scenario that plays the session up to the moment with nobody at the desk."""
+    nights = moments.nights(journal)
+    steps = [
+        step
+        for step in journal.scenario.steps
+        if step.at <= moment.clock and not any(left < step.at < midnight for left, midnight in nights)
+    ]
+    steps += [Step(sent.clock, sent.command, wait=True) for sent in journal.commands(until=moment.commands)]
+    return replace(journal.scenario, steps=tuple(sorted(steps, key=lambda step: step.at)), until=moment.clock)
+
+
+def as_test(journal: Journal, moment: Moment, *, json: bool = False, progress: Progress = lambda _: None) -> str:
+    """The text of a scenario file. It has been read back and played, and gave the session's every event."""
+    expect = [
+        writing.expectation(event, EXPECTED[type(event)])
+        for event in journal.events(until=moment.seq)
+        if type(event) in EXPECTED
+    ]
+    progress(0.05)
+    only = [str(kind.__struct_config__.tag) for kind in EXPECTED]
+    document = writing.document(script(journal, moment), expect, only)
+    try:
+        text = writing.as_json(document) if json else writing.as_toml(document)
+        scenario, _ = read_scenario(text)
+        market, verifier = Market(scenario), Verifier(journal, 0, moment.seq)
+        for time in strides(market, scenario.until):
+            verifier.check(market.advance_to(time))
+            progress(0.1 + 0.9 * verifier.seq / max(1, moment.seq))
+        verifier.finish()
+    except (Diverged, InputError) as error:
+        raise InputError(f"{journal.path}: it cannot be kept as a test: {error}") from None
+    return text
