@@ -85,7 +85,7 @@ class Tuning(Dialog):
             choice.activated.connect(self._suggest)
         jobs.progressed.connect(self._show_progress)
         desk.replaced.connect(self.close)
-        self.finished.connect(partial(jobs.cancel_lane, _LANE))
+        self.finished.connect(lambda: jobs.cancel_lane(_LANE))
         self._suggest()
         self._show_progress()
 
