@@ -9,7 +9,7 @@ from console.views import figures
 from console.views.classes import ClassView
 from console.views.explain import cure
 from console.views.risk import WARNING_LEVEL, Protection
-from console.views.status import class_status, quote_status
+from console.views.status import Status, class_status, quote_status
 from console.widgets.cells import BLANK, CLASS, Cell, Column, text_column
 from console.widgets.controls import Label, column, row
 from console.widgets.table import Table
@@ -29,8 +29,7 @@ COLUMNS = (
     text_column(
         "risk", "Nearest limit", "The risk limit that you are closest to. It warns from 80%.", "▲ percent 100% "
     ),
-    text_column("complex", "Complex", "Your complex quotes, which have their own limits (722.04).", "REMOVED"),
-    text_column("complex_risk", "Nearest limit", "The complex limit that you are closest to.", "▲ percent 100% "),
+    text_column("complex", "Complex", "Your complex quotes, and how near they are to their own limits.", "▲ Live 100%"),
     Column("pull", "", "Pull your quotes in the class, or re-enter after a removal.", " Re-enter", "centre"),
 )
 
@@ -40,8 +39,16 @@ def limit_cell(protection: Protection) -> Cell:
     if nearest is None:
         return BLANK
     tone = "bad" if protection.removed else "warn" if nearest.level >= WARNING_LEVEL else ""
-    text = f"{'▲ ' if tone else ''}{nearest.limit} {int(100 * nearest.level)}%" if nearest.value else "0%"
+    text = f"{'▲ ' if tone else ''}{nearest.limit} {int(100 * nearest.level)}%" if nearest.level >= 0.01 else "0%"
     return Cell(text, tone, nearest.level, shape="meter")
+
+
+def _complex_cell(status: Status, protection: Protection) -> Cell:
+    if status.word != "Live" or (nearest := protection.nearest()) is None:
+        return Cell(status.word, status.tone, tip=status.why)
+    near, share = nearest.level >= WARNING_LEVEL, int(100 * nearest.level)
+    text, tip = f"{'▲ ' * near}Live{f' {share}%' if share else ''}", f"{status.why} Nearest limit: {nearest.limit}."
+    return Cell(text, "warn" if near else "good", nearest.level, tip, shape="meter")
 
 
 def pulls(user: str, each: ClassView) -> list[do.PullQuotes]:
@@ -84,7 +91,6 @@ class Board(Panel):
         view = self.view
         state, quotes, role = class_status(view, each), quote_status(view, each), each.role(view.user)
         protection, rotate, pull = each.protections["simple"], BLANK, BLANK
-        strategies = quote_status(view, each, "complex")
         if role == "PMM" and each.phase == "waiting":
             turn = (
                 f" {self._picked.index(each.symbol) + 1}"
@@ -107,8 +113,7 @@ class Board(Panel):
             Cell("on" if each.auto_open else "off", value=each.auto_open, shape="check") if role == "PMM" else BLANK,
             Cell(quotes.word, quotes.tone, tip=quotes.why),
             limit_cell(protection),
-            Cell(strategies.word, strategies.tone, tip=strategies.why),
-            limit_cell(each.protections["complex"]),
+            _complex_cell(quote_status(view, each, "complex"), each.protections["complex"]),
             pull,
         ]
 

@@ -24,7 +24,9 @@ COLUMNS = (
     SERIES,
     Column("price", "Price", "The exposed price, the auction's start price, or the order's limit.", "000.00"),
     Column("edge", "Edge", "What you would earn over theoretical value at that price, per share.", "+00.00"),
-    text_column("story", "Status", "What it is waiting for, or how it ended.", "A sentence", 1),
+    text_column(
+        "story", "Status", "What it is waiting for, or how it ended. Select it to read it all.", "A sentence", 1
+    ),
 )
 
 _ANSWERS = {"Handed to you": "Fill", "Directed to you": "Improve price"}
@@ -62,6 +64,8 @@ class InboxPanel(Panel):
         on_enter([self.edge, self.size_limit], lambda: self.attempt(self._set_rule))
         self.action("inbox_rule", "Switch the standing rule for exposures", "Ctrl+Shift+F8", self.standing.click)
         self.directed = DirectedRule(self)
+        self.detail = Label(name="inbox_detail", wrap=True)
+        self.detail.setMargin(3)
         self.acts = row(
             "Price",
             self.price,
@@ -84,7 +88,7 @@ class InboxPanel(Panel):
             self.directed.layout,
             margin=1,
         )
-        self.setLayout(column(self.acts, self.table, self.rules))
+        self.setLayout(column(self.acts, self.table, self.detail, self.rules))
         self.setFocusProxy(self.table)
 
     def badge(self) -> str:
@@ -96,6 +100,8 @@ class InboxPanel(Panel):
         self.missed.say(f"Missed: {inbox.missed:,}", "bad" if inbox.missed else "dim")
         self.directed.refresh()
         chosen = self.table.current()
+        self.detail.say(f"{chosen.story()} [{chosen.rule}]" if chosen else "")
+        self.detail.setVisible(chosen is not None)
         next_up = chosen if chosen is not None and chosen.live else self._most_urgent()
         self.answer.setText(_ANSWERS.get(next_up.kind if next_up else "", "Respond"))
         self.answer.setMinimumWidth(self.fontMetrics().horizontalAdvance(_ANSWERS["Directed to you"]) + 20)

@@ -75,7 +75,7 @@ def payoff(view: "View", strategy: str, side: Side, price: int) -> Chart:
     stocks = sorted({*strikes, *(low + (high - low) * step // 30 for step in range(31))})
     points = [(stock / 100, SIGN[side] * (worth(stock) - price) * SHARES_PER_CONTRACT / 100) for stock in stocks]
     curves = [Curve("", "dim", [(low / 100, 0), (high / 100, 0)]), Curve("", side, points)]
-    markers = [Marker("stock", each.stock / 100)] if each.stock and low < each.stock < high else []
+    markers = [Marker("", each.stock / 100)] if each.stock and low < each.stock < high else []
     return Chart(f"{side.title()} 1, {net_words(side, price)}: $ on {date_name(expiry)}", "", "", curves, markers)
 
 

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from emulator.model import events as ev
 from emulator.model.commands import AuctionKind
 from emulator.model.strategies import identify, instrument_name
-from emulator.model.symbols import date_name, series_name
+from emulator.model.symbols import date_name, parse_series, series_name
 from emulator.model.units import SIGN, format_price, format_seconds, format_time
 from emulator.model.wire import to_wire
 
@@ -192,9 +192,15 @@ def _configured(event: ev.Configured) -> str:
 
 
 def leg_prices(event: ev.ComplexFill) -> str:
+    """The expiry is left out where all the legs share it."""
+    contracts = [parse_series(leg.series) for leg in event.legs]
+    one_expiry = len({each.expiry for each in contracts}) == 1
+    names = (
+        f"{one.strike_text} {one.right}" if one_expiry else series_name(one.symbol, root=False) for one in contracts
+    )
     return ", ".join(
-        f"{SIGN[leg.side] * leg.qty:+,} {series_name(leg.series, root=False)} {at_price(leg.price)}"
-        for leg in event.legs
+        f"{SIGN[leg.side] * leg.qty:+,} × {name} {at_price(leg.price)}"
+        for leg, name in zip(event.legs, names, strict=True)
     )
 
 

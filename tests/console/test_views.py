@@ -6,6 +6,7 @@ import pytest
 
 from console.views.explain import tell
 from console.views.status import class_status, quote_status
+from console.views.strategies import look_at
 from console.views.view import View
 from emulator import Market
 from emulator.model.fill_window import FillWindow
@@ -23,6 +24,8 @@ def test_the_view_agrees_with_the_exchange(seed):
         for series, book in floor.books.items():
             assert view.series[series].top() == book.top()
             assert view.series[series].backup == book.backup
+        for strategy, book in floor.strategies.items():
+            assert look_at(view, strategy).top() == book.top()
         assert {key: order.open for key, order in view.blotter.open.items()} == {
             key: order.leaves for key, order in floor.orders.items()
         }
@@ -33,7 +36,8 @@ def test_the_view_agrees_with_the_exchange(seed):
             assert class_status(view, each).why
             assert quote_status(view, each).why
             if maker := real.makers.get(view.user):
-                check_meters(each.protections["simple"], maker, market.now)
+                for book, protection in each.protections.items():
+                    check_meters(protection, maker.on(book), market.now)
 
     at_once = View.of(SCENARIO)
     at_once.apply(everything, market.now)

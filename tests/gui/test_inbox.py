@@ -96,6 +96,9 @@ def test_pause_on_an_imbalance_once_and_on_a_removal(desk):
     desk.pause_on("imbalance", "removal")
     desk.advance(300)
     assert (desk.clock(), desk.text("chain_class")[:4]) == ("09:30:05.000", "CRUX")
+    desk.advance(50)
+    assert desk.clock() == "09:30:55.000", "the rapid opening's retries name the same imbalance"
+    desk.pause_on("imbalance")
     desk.advance(300)
     assert "removed" in desk.banners()[-1]
 

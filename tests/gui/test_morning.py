@@ -97,13 +97,13 @@ def test_the_rotation_panel_explains_before_and_after(desk):
     desk.select_series("ACME 2027-01-15 100 C")
     before = desk.rows("rotation")
     assert desk.text("rotation_heading") == "Preview: if it rotated now"
-    assert before[0]["text"].startswith("Boundaries 3.50 (the PMM's bid) to 3.70")
-    assert before[1]["text"].startswith("89 at 3.70: no other price trades as many")
+    assert before[0]["text"].startswith("Boundaries 3.55 (the PMM's bid) to 3.70")
+    assert before[1]["text"].startswith("95 at 3.70: no other price trades as many")
     desk.advance(1)
     assert desk.text("rotation_heading") == "Rotated at 09:30:00.000"
     assert desk.rows("rotation") == before
     desk.click_cell("rotation", "step", step="Iteration 3")
-    assert [marker.name for marker in desk.widget("rotation_plot").chart.markers] == ["low 3.40", "high 3.80"]
+    assert [marker.name for marker in desk.widget("rotation_plot").chart.markers] == ["low 3.45", "high 3.80"]
 
 
 def test_meters_fall_as_fills_age_out(desk):
@@ -149,8 +149,8 @@ def test_book_trades_and_positions_show_a_fill(desk):
         "XYZ Jan 15 '27 50 C",
         "1.10",
     )
-    position = desk.row("positions", qty="-10")
-    assert (position["theo"], position["profit"]) == ("1.05", "+50")
+    position = desk.row("positions", series="XYZ Jan 15 '27 50 C")
+    assert (position["theo"], position["profit"]) == ("1.05", "+50.00")
     assert -500 < int(position["delta"]) < -400
     assert desk.text("profit") == "P&L +50"
 

@@ -58,3 +58,22 @@ def away(series, bid, ask, size=20):
 def configure(**settings):
     pairs = ", ".join(f"{name} = {value}" for name, value in settings.items())
     return f'{{ do = "configure", settings = {{ {pairs} }} }}'
+
+
+SIMULATED = f"""
+title = "Simulated"
+steps = [
+  {{ at = 09:29:45, do = "auto_open", member = "PMM", symbol = "XYZ", on = true }},
+  {wide_limits("PMM", "XYZ")},
+  {{ do = "auto_quote", member = "PMM", symbol = "XYZ", on = true, size = 50 }},
+]
+[[classes]]
+symbol = "XYZ"
+pmm = "PMM"
+cmms = ["CMM1"]
+ticks = "penny_all"
+expiries = [2027-01-15, 2027-02-19]
+strikes = [45, 47.5, 50, 52.5, 55]
+simulate = {{ price = 50.00, venues = ["AWAY"], opening_orders = 0, orders_per_minute = 0, jumps = false }}
+"""
+"""A moving stock and the auto-quoter, but no customers."""

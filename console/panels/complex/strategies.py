@@ -66,6 +66,7 @@ class StrategiesPage(Page):
             lambda: do.PullQuotes(self.view.user, self.symbol, "complex"),
         )  # fmt: skip
         middle = QHBoxLayout()
+        middle.setSpacing(8)
         for widget, stretch in ((self.table, 14), (self.book, 5), (self.plot, 6)):
             middle.addWidget(widget, stretch)
         top = row(self.builder.layout, self.auto, release, pull, margin=1)

@@ -68,7 +68,7 @@ class AuctionPage(Page):
         self.lay_out(
             ("Auction", row(self.kind, "from", self.member, self.capacity, "against", self.contra, STRETCH)),
             ("Order", row(self.side, self.qty, self.complex, "at", self.price, start, STRETCH)),
-            ("", row("It lasts half a second. Use “Pause on” to stop the clock and answer it in the Inbox.", STRETCH)),
+            ("", row("Use “Pause on” to stop the clock, and answer it in the Inbox.", STRETCH)),
         )
 
     def refresh(self) -> None:

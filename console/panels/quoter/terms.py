@@ -85,6 +85,7 @@ class TermsPage(Page):
         send = panel.button("terms_send", "Send", "Send the terms", "Ctrl+W, S", self._send)
         clear = panel.button("terms_clear", "Clear", "Clear these terms", "Ctrl+W, C", lambda: self._send(clear=True))
         both = QHBoxLayout()
+        both.setSpacing(8)
         both.addWidget(self.table, 1)
         both.addWidget(self.preview, 1)
         top = row(
