@@ -106,6 +106,7 @@ def test_a_signal_ends_a_run_in_good_order(scenario, tmp_path, capfd, number):
         (signal.SIGINT, ("open",)),
         (signal.SIGTERM, ("recent",)),
         (signal.SIGINT, ("new",)),
+        (signal.SIGTERM, ("tune", "tune_run")),
         (None, ("save_copy", "new", "quit")),
     ],
 )

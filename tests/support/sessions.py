@@ -2,7 +2,9 @@
 
 import datetime
 import sqlite3
+from collections import defaultdict
 from contextlib import closing
+from html.parser import HTMLParser
 from random import Random
 
 import msgspec
@@ -15,7 +17,7 @@ from emulator.model import events as ev
 from emulator.model.units import MILLISECOND, OPENING_BELL, SECOND, SIDES
 from emulator.store import codec, snapshot
 from emulator.store.session import Session
-from tests.support import flow
+from tests.support import flow, markets
 
 BUSY_CALL = "SIM270115C00050000"
 BUSY = """
@@ -127,3 +129,53 @@ def as_older_rules_wrote_it(path):
         ]
         sql(path, "UPDATE batches SET events = ? WHERE last_seq = ?", codec.pack_events(events), last)
     sql(path, "UPDATE checkpoints SET release = 'older'")
+
+
+def swept():
+    """An open market with a volume limit of 25 in 5 s. Someone lifts 10 calls a second from 09:30:01 to 09:30:04,
+    which removes the user's quotes at 09:30:03, and 10 more at 09:30:20."""
+    limits = "period = 5, volume = 25, percent = 99, vega = 999, delta = 999"
+    terms = 'member = "EAM1", capacity = "firm", side = "buy", qty = 10, price = 1.10'
+    order = f'do = "order", series = "{markets.CALL}", {terms}'
+    lifts = [f'{{ at = 09:30:{second:02d}, id = "s{second}", tif = "ioc", {order} }}' for second in (1, 2, 3, 4, 20)]
+    return markets.opened(f'{{ do = "risk", member = "PMM", symbol = "XYZ", {limits} }}', *lifts)
+
+
+def swept_session(path, reenter_at=10):
+    """The user re-enters, this many seconds after 09:30, and quotes the call again. It ends at 09:30:30."""
+    made = Recording(read_scenario(swept())[0], path)
+    if reenter_at is not None:
+        made.advance_to(OPENING_BELL + reenter_at * SECOND)
+        made.send(do.Reenter("PMM", "XYZ"))
+        made.send(do.Quote("PMM", markets.CALL, 100, 50, 110, 50))
+    made.advance_to(OPENING_BELL + 30 * SECOND)
+    return made.close()
+
+
+class Page(HTMLParser):
+    """A report as a reader sees it: each section's text and table rows, and the tags that it is made of."""
+
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.links, self.text, self.rows = set(), [], defaultdict(str), defaultdict(list)
+        self._section, self._in_cell = "", False
+        self.feed(path.read_text("utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.links += [value for name, value in attrs if name in ("href", "src") or name.startswith("on")]
+        if tag == "section":
+            self._section = dict(attrs)["id"]
+        elif tag == "tr":
+            self.rows[self._section].append([])
+        elif tag == "td":
+            self.rows[self._section][-1].append("")
+        self._in_cell |= tag == "td"
+
+    def handle_endtag(self, tag):
+        self._in_cell &= tag != "td"
+
+    def handle_data(self, data):
+        self.text[self._section] += data
+        if self._in_cell:
+            self.rows[self._section][-1][-1] += data

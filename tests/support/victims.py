@@ -57,9 +57,10 @@ def headless(pipe, args):
 
 
 def window(pipe, args):
-    """`args` is a file, then the menu entries to choose. It trades, and prints each state that it shows."""
+    """`args` is a file, then the menu entries and buttons to press. It trades, and prints each state that it shows."""
     from PySide6.QtCore import QTimer
     from PySide6.QtGui import QAction
+    from PySide6.QtWidgets import QPushButton
 
     from console import cli
     from console.window.main_window import MainWindow
@@ -82,7 +83,8 @@ def window(pipe, args):
         timer.timeout.connect(lambda: trade(self.desk))
         timer.start()
         for name in args[1:]:
-            self.findChild(QAction, f"action_{name}").trigger()
+            action = self.findChild(QAction, f"action_{name}")
+            action.trigger() if action else self.findChild(QPushButton, name).click()
         pipe.send((self.desk.journal.path, banners))
 
     def show_and_begin(self):
