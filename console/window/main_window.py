@@ -34,6 +34,7 @@ from console.window.appearance import Appearance, apply_theme
 from console.window.banners import Banners
 from console.window.commands import show_palette, show_shortcuts
 from console.window.docks import Dock, Scroller, arrange
+from console.window.importing import Importing
 from console.window.rehearsal.menu import Rehearsal
 from console.window.rehearsal.rewind import Rewind
 from console.window.sessions import Sessions
@@ -102,6 +103,7 @@ class MainWindow(QMainWindow):
         self.appearance = Appearance(self, desk, self.arrange)
         self.tables = TableTools(self, self.chain.table, self.sessions.tell)
         self.rehearsal = Rehearsal(self, desk, self.jobs, self.sessions)
+        self.importing = Importing(self, desk, self.jobs, self.sessions, self.tables.save)
         self._limit_banners = LimitBanners(desk, self._show_limits)
         self._build_status_bar()
         self._build_menus()
@@ -149,6 +151,7 @@ class MainWindow(QMainWindow):
         }
         self.add_actions("File", self.sessions.actions)
         self.menus["File"].insertMenu(self.sessions.actions[-1], self.sessions.recent)
+        self.add_actions("File", self.importing.actions)
         for panel in self.panels.values():
             if panel.menu_actions:
                 self.add_actions(panel.menu, panel.menu_actions)

@@ -50,7 +50,7 @@ def _open(path: Path, progress: Progress) -> str | ChainFile:
     """A scenario's text, or a chain."""
     data = text.read_bytes(path)
     if data.startswith(_SQLITE):
-        raise InputError("this is a saved session, not a scenario or an option chain")
+        raise InputError("this is a saved session, not an option chain or a scenario")
     if workbook.is_zip(data):
         return ChainFile.from_bytes(data, path.name, progress)
     content = text.decode(data)
@@ -86,10 +86,14 @@ def open_chain(path: Path, progress: Progress = no_progress) -> ChainFile | None
     return opened if isinstance(opened, ChainFile) else None
 
 
+def require_chain(path: Path, progress: Progress = no_progress) -> ChainFile:
+    """Its errors do not name the file."""
+    opened = _open(path, progress)
+    if isinstance(opened, str):
+        raise InputError("not an option chain: it looks like a scenario")
+    return opened
+
+
 def load_chain(path: Path, hints: Hints | None = None) -> Chain:
-    file = open_chain(path)
-    kind = "a saved session" if file is None and is_session(path) else "a scenario"
     with inside(str(path)):
-        if file is None:
-            raise InputError(f"not an option chain: it looks like {kind}")
-        return file.read(hints)
+        return require_chain(path).read(hints)

@@ -17,7 +17,7 @@ _OSI = re.compile(rf"{_ROOT} ?\d{{6}}[CP]\d{{8}}", re.ASCII)
 _SHORT = re.compile(rf"{_ROOT} ?(?:20)?(\d\d)(\d\d)(\d\d)([CP]){_STRIKE}", re.ASCII)
 _MONTH_FIRST = re.compile(rf"{_ROOT}_(\d\d)(\d\d)(\d\d)([CP]){_STRIKE}", re.ASCII)
 # `11 Jan 1075.00 (SPXW1128A1075-E)`: root, year, day, a letter for the month and the right, strike, exchange.
-_LETTERED = re.compile(rf"(?:.*\( ?)?{_ROOT}(\d\d)(\d\d)([A-X]){_STRIKE}(?:-\w+)? ?\)?", re.ASCII)
+_LETTERED = re.compile(rf".*\( ?{_ROOT}(\d\d)(\d\d)([A-X]){_STRIKE}(?:-\w+)? ?\)", re.ASCII)
 _HEAD = re.compile(rf"{_ROOT}(?: US)?[ |_-]+", re.ASCII)
 _RIGHT = r"(C|P|CALL|PUT)S?"
 _TAIL = re.compile(rf"[ |_-]*(?:{_STRIKE}[ |_-]*{_RIGHT}|{_RIGHT}[ |_-]*{_STRIKE})(?: EQUITY| INDEX)?", re.ASCII)

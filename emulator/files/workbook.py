@@ -33,7 +33,7 @@ def cell_text(value: object) -> str:
     if isinstance(value, str):
         return plain(value)
     if isinstance(value, float):
-        text = repr(value).removesuffix(".0")
+        text = f"{value:.0f}" if value.is_integer() and abs(value) < 1e20 else repr(value)
         return f"{text}0" if text[-4:-3] == "." and text[-3:].isdigit() else text  # 1.125 could be 1,125.
     if isinstance(value, datetime.date | datetime.time):
         return value.isoformat()

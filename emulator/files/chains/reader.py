@@ -28,7 +28,7 @@ class ChainFile:
     """A file's contents, which can be read again and again with other hints."""
 
     def __init__(self, grid: Grid, name: str = "") -> None:
-        self._grid, self._named = grid, read_file_name(name)
+        self.grid, self._named = grid, read_file_name(name)
         self.columns: list[FileColumn] = []
         """The first table's, as the last reading took them, even if it failed."""
 
@@ -44,7 +44,7 @@ class ChainFile:
 
     def read(self, hints: Hints | None = None, progress: Progress = no_progress) -> Chain:
         hints = hints or Hints()
-        tables = Tables(self._grid, hints.columns)
+        tables = Tables(self.grid, hints.columns)
         try:
             tables.scan(share(progress, 0, 0.5))
         finally:
@@ -67,7 +67,7 @@ class ChainFile:
         date = date or days.unstated(expiries)
         classes = _classes(quotes, namer, stocks)
         notes += [*days.notes, *namer.notes, *_remarks(quotes, classes, hints)]
-        lines = self._grid.lines_of({line for line, _ in skipped})
+        lines = self.grid.lines_of({line for line, _ in skipped})
         located = sorted(dict.fromkeys((lines[line], why) for line, why in skipped), key=lambda each: each[0])
         return Chain(date, classes, located, notes, days.all, None if date else days.last_trade(entries))
 
@@ -75,7 +75,7 @@ class ChainFile:
         if not skipped:
             return InputError("the table has a header but no rows")
         line, why = min(skipped)
-        return InputError(f"line {self._grid.lines_of([line])[line]}: {why}")
+        return InputError(f"line {self.grid.lines_of([line])[line]}: {why}")
 
 
 def _quotes(

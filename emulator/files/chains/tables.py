@@ -23,6 +23,7 @@ from emulator.model.errors import InputError
 _SAMPLE = 30
 _MAX_CAPTIONS = 50_000
 _MAX_HEADERS = 200
+_TOTALS = frozenset(case(word) for word in ("total", "totals", "grand total") for case in (str, str.title, str.upper))
 _STRIKE_LIKE = re.compile(r"[-+$( ]*(USD ?)?[\d.,][\d.,' eE+-]*[$) ]*(USD)?").fullmatch
 _SERIES_LIKE = re.compile(r"[^a-z]*\d{6}[CP]\d[\d.]*$|.*\(\w+\d{4}[A-X]\d").match
 
@@ -74,6 +75,8 @@ class _Table:
         )
 
     def holds_series(self, cells: list[str]) -> bool:
+        if not _TOTALS.isdisjoint(cells):
+            return False
         for index in self.strikes:
             if index < len(cells) and _STRIKE_LIKE(cells[index]):
                 return True

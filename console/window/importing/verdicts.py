@@ -1,0 +1,111 @@
+"""What sending a sheet's line would do, judged from the view. The exchange has the last word."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from console.views.books import NO_TOP, BookView, Top
+from console.views.classes import ClassView
+from console.views.strategies import look_at
+from console.views.view import View
+from emulator.files.sheets import Line, QuoteLine, RiskLine
+from emulator.model.commands import Book, Command, MassQuote, QuoteEntry, Risk
+from emulator.model.errors import suggest
+from emulator.model.strategies import first_expiry, is_strategy, legs_of
+from emulator.model.terms import terms_for
+from emulator.model.ticks import TICKS
+from emulator.model.units import format_price
+
+_FAR = 25  # Cents, or a tenth of the value if that is more.
+_PARAMETERS = ("period", "volume", "percent", "vega", "delta", "percent_basis")
+
+
+class Verdict(NamedTuple):
+    line: Line
+    words: str
+    tone: str = ""
+    quote: Top = NO_TOP
+    """With the sizes that the sheet left open."""
+
+    @property
+    def sendable(self) -> bool:
+        return self.tone != "bad"
+
+
+def judge(view: View, line: Line) -> Verdict:
+    return _judge_risk(view, line) if isinstance(line, RiskLine) else _judge_quote(view, line)
+
+
+def commands(view: View, verdicts: Sequence[Verdict]) -> list[Command]:
+    lines = [(each.line, each.quote) for each in verdicts if each.sendable]
+    entries = tuple(
+        QuoteEntry(None, *quote, legs=legs_of(line.instrument))
+        if is_strategy(line.instrument)
+        else QuoteEntry(line.instrument, *quote)
+        for line, quote in lines
+        if isinstance(line, QuoteLine)
+    )
+    return (
+        [MassQuote(view.user, entries)] if entries else [line.risk for line, _ in lines if isinstance(line, RiskLine)]
+    )
+
+
+def _is_appointed(view: View, each: ClassView) -> bool:
+    return view.user == each.pmm or view.user in each.cmms
+
+
+def _judge_risk(view: View, line: RiskLine) -> Verdict:
+    risk: Risk = line.risk
+    if (each := view.classes.get(risk.symbol)) is None:
+        nearest = suggest(risk.symbol, view.classes) if len(view.classes) < 200 else ""
+        return Verdict(line, f"✕ No such class here{nearest}", "bad")
+    if not _is_appointed(view, each):
+        return Verdict(line, "✕ You are not appointed to this class", "bad")
+    if (now := each.protections[risk.book].parameters) is None:
+        return Verdict(line, "New")
+    changed = [name.replace("_", " ") for name in _PARAMETERS if getattr(now, name) != getattr(risk, name)]
+    return Verdict(line, f"Changes {', '.join(changed)}") if changed else Verdict(line, "As it is now", "dim")
+
+
+def _judge_quote(view: View, line: QuoteLine) -> Verdict:
+    name, strategy = line.instrument, is_strategy(line.instrument)
+    as_written = (line.bid, line.bid_size or 0, line.ask, line.ask_size or 0)
+    series = [leg.series for leg in legs_of(name)] if strategy else [name]
+    if any(one not in view.series for one in series) or first_expiry(name) not in view.class_of(name).expiries:
+        return Verdict(line, "✕ Not listed in this market", "bad", as_written)
+    each = view.class_of(name)
+    book: BookView = look_at(view, name) if strategy else view.series[name]
+    before = book.quotes.get(view.user, NO_TOP)
+    usual = before[1] or before[3] or terms_for(each.model.terms, "normal", None).size
+    bid_size = before[1] or usual if line.bid_size is None else line.bid_size
+    ask_size = before[3] or usual if line.ask_size is None else line.ask_size
+    quote = (line.bid, bid_size, line.ask, ask_size)
+    if why := _obstacle(view, each, "complex" if strategy else "simple", quote):
+        return Verdict(line, f"✕ {why}", "bad", quote)
+    if quote == before:
+        return Verdict(line, "As it is now", "dim", quote)
+    if quote == NO_TOP:
+        return Verdict(line, "Withdraws your quote", "warn", quote)
+    if not strategy and (value := view.series[name].valued):
+        margin = max(_FAR, value.theo // 10)
+        if (line.bid or 0) > value.theo + margin or (line.ask and line.ask < value.theo - margin):
+            return Verdict(line, f"! Far through the theoretical value, {format_price(value.theo)}", "warn", quote)
+    if before == NO_TOP:
+        return Verdict(line, "New", "", quote)
+    prices = " / ".join("–" if price is None else format_price(price) for price in (before[0], before[2]))
+    return Verdict(line, f"Replaces {prices}", "", quote)
+
+
+def _obstacle(view: View, each: ClassView, book: Book, quote: Top) -> str:
+    if not _is_appointed(view, each):
+        return f"You are not appointed to {each.symbol}"
+    if quote == NO_TOP:
+        return ""
+    protection, ticks = each.protections[book], TICKS[each.settings.ticks]
+    if protection.parameters is None:
+        return f"Set {'complex ' * (book == 'complex')}risk parameters for {each.symbol} first"
+    if protection.removed:
+        return f"Your quotes in {each.symbol} were removed: re-enter first"
+    for price in (quote[0], quote[2]) if book == "simple" else ():
+        if price is not None and not ticks.is_valid(price):
+            return f"{format_price(price)} is off the {format_price(ticks.increment(price))} increment"
+    return ""
