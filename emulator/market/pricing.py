@@ -50,8 +50,14 @@ def _parts(inputs: Inputs) -> tuple[float, float, float, float]:
 
 
 def value(inputs: Inputs) -> float:
-    sign, (held, paid, d1, deviation) = inputs.sign, _parts(inputs)
-    return sign * (held * _below(sign * d1) - paid * _below(sign * (d1 - deviation)))
+    held, paid, _, deviation = _parts(inputs)
+    return black(inputs.sign, held, paid, deviation)
+
+
+def black(sign: int, held: float, paid: float, deviation: float) -> float:
+    """The value, from the present values of the stock and the strike, and one standard deviation."""
+    d1, scale = log(held / paid) / deviation + deviation / 2, -sign * _HALF_ROOT
+    return sign * 0.5 * (held * erfc(d1 * scale) - paid * erfc((d1 - deviation) * scale))
 
 
 def greeks(inputs: Inputs) -> Greeks:

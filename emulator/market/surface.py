@@ -3,6 +3,8 @@
 import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
+from math import exp, sqrt
 
 from emulator.market import pricing
 from emulator.market.pricing import LEAST_VOLATILITY, Inputs, years_left
@@ -39,11 +41,30 @@ class Surface:
         return Inputs(1 if contract.right == "C" else -1, stock, strike, years, volatility, curve.rate, curve.dividend)
 
     def value(self, series: str, stock: float, now: int, shift: float = 0.0) -> float | None:
-        inputs = self.inputs(series, stock, now, shift)
-        if inputs is None:
+        """The model's value of `inputs`, plus the pin's premium. A market asks for thousands a second, so what the
+        series of an expiry share, and what does not change from tick to tick, is worked out once."""
+        contract = parse_series(series)
+        curve = self.curves.get(contract.expiry)
+        if curve is None:
             return None
-        pin = self.pins.get(series)
-        return max(LEAST_VALUE, pricing.value(inputs) + (pin.premium * inputs.years if pin else 0.0))
+        strike, pin = contract.strike / 10, self.pins.get(series)
+        years, root, carry, discount = _timing(curve.rate, curve.dividend, contract.expiry, self.first_day, now)
+        volatility = _on_curve(curve, strike) + shift + (pin.volatility if pin else 0.0)
+        deviation = (volatility if volatility > LEAST_VOLATILITY else LEAST_VOLATILITY) * root
+        value = pricing.black(1 if contract.right == "C" else -1, stock * carry, strike * discount, deviation)
+        value += pin.premium * years if pin else 0.0
+        return value if value > LEAST_VALUE else LEAST_VALUE
+
+
+_on_curve = lru_cache(maxsize=1 << 15)(Curve.at)
+
+
+@lru_cache(maxsize=256)
+def _timing(
+    rate: float, dividend: float, expiry: datetime.date, first_day: datetime.date, now: int
+) -> tuple[float, float, float, float]:
+    years = years_left(expiry, first_day, now)
+    return years, sqrt(years), exp(-dividend * years), exp(-rate * years)
 
 
 def inputs_at_price(series: str, price: float, stock: int, first_day: datetime.date, now: int) -> Inputs | None:

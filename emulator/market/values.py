@@ -134,12 +134,13 @@ class Values:
         others = len(self.ranked) - _BUSIEST
         turns = range(self.turn, self.turn + min(others, _OTHERS))
         self.turn += len(turns)
+        value, price, marks = self.surface.value, self.price, self.marks
         return [
             series
             for series in self.ranked[:_BUSIEST] + [self.ranked[_BUSIEST + turn % others] for turn in turns]
-            if series in self.marks
-            and abs(self.theo(series, now) - self.marks[series])
-            >= max(1.0, _WORTH_A_REQUOTE * self.half_widths[series])
+            if series in marks
+            and (gap := abs((value(series, price, now) or 0.0) - marks[series])) >= 1.0
+            and gap >= _WORTH_A_REQUOTE * self.half_widths[series]
         ]
 
     def mark(self, series: str, now: int) -> Valued:

@@ -3,18 +3,25 @@
 import datetime
 import sqlite3
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import Any
 
 from emulator.model import events as ev
 from emulator.model.scenario import Scenario
 from emulator.model.sentences import BROADCASTS, order_type, sentence
 from emulator.model.strategies import first_series
-from emulator.model.units import DAY, format_time
+from emulator.model.units import DAY, SECOND, format_time
 from emulator.model.wire import kind_of
 
 # Places in a row of `orders`.
 _QTY, _PRICE, _FILLED, _ROUTED, _CANCELLED, _OPEN, _REASON = 9, 10, 12, 13, 14, 15, 16
 _ID = 3
+_TABLED = {ev.Accepted, ev.Trade, ev.ComplexFill, ev.Routed, ev.Cancelled, ev.Replaced, ev.Converted, *BROADCASTS}
+_terms_of = attrgetter(*(name for name in ev.Accepted.__struct_fields__ if name not in (
+    "seq", "at", "rule", "id", "member", "capacity", "series", "side", "qty", "price"
+)))  # fmt: skip
+_PLAIN_ORDER = ev.Accepted("", "", "firm", "", "buy", 1, None)
+_PLAIN_TERMS, _PLAIN_TYPE = _terms_of(_PLAIN_ORDER), order_type(_PLAIN_ORDER)
 
 
 class PlainTables:
@@ -22,12 +29,12 @@ class PlainTables:
         self._connection = connection
         self._first_day = scenario.date
         self._symbols = {series: listing.symbol for listing in scenario.classes for series in listing.series}
-        self._dates: dict[int, str] = {}
+        self._second, self._date, self._time = -1, "", ""
         rows = connection.execute("SELECT * FROM orders WHERE open > 0")
         self._open_orders: dict[str, list[Any]] = {row[_ID]: list(row) for row in rows}
 
     def write(self, events: Iterable[ev.Event]) -> None:
-        trades, broadcasts = [], []
+        trades, broadcasts, symbols = [], [], self._symbols
         changed: dict[str, list[Any]] = {}
 
         def close(order_id: str | None, column: int, qty: int) -> None:
@@ -40,18 +47,20 @@ class PlainTables:
                     del self._open_orders[order_id]
 
         for event in events:
-            if type(event) in ev.ROUTINE:
+            if type(event) not in _TABLED:
                 continue
             match event:
                 case ev.Accepted():
                     price = None if event.price is None else event.price / 100
+                    symbol = symbols.get(event.series) or self._symbol(event)
+                    terms = _PLAIN_TYPE if _terms_of(event) == _PLAIN_TERMS else order_type(event)
                     changed[event.id] = self._open_orders[event.id] = [
-                        *self._when(event), event.id, event.member, event.capacity, self._symbol(event), event.series,
-                        event.side, event.qty, price, order_type(event), 0, 0, 0, event.qty, None,
+                        *self._when(event), event.id, event.member, event.capacity, symbol, event.series,
+                        event.side, event.qty, price, terms, 0, 0, 0, event.qty, None,
                     ]  # fmt: skip
                 case ev.Trade():
                     trades.append((
-                        *self._when(event), self._symbol(event), event.series, event.price / 100, event.qty,
+                        *self._when(event), symbols[event.series], event.series, event.price / 100, event.qty,
                         event.buyer, event.seller, event.buy_id, event.sell_id, event.buy_basis, event.sell_basis,
                         event.rule,
                     ))  # fmt: skip
@@ -71,7 +80,7 @@ class PlainTables:
                     if isinstance(event, ev.Replaced):
                         row[_QTY] += event.qty - event.previous_qty
                         row[_OPEN] = event.qty
-                case _ if type(event) in BROADCASTS:
+                case _:
                     broadcasts.append((
                         *self._when(event), kind_of(event), self._symbol(event), getattr(event, "member", None),
                         sentence(event), event.rule,
@@ -86,10 +95,11 @@ class PlainTables:
             self._connection.executemany(f"REPLACE INTO {table} VALUES ({', '.join('?' * len(rows[0]))})", rows)
 
     def _when(self, event: ev.Event) -> tuple[int, str, str]:
-        day = event.at // DAY
-        if day not in self._dates:
-            self._dates[day] = (self._first_day + datetime.timedelta(days=day)).isoformat()
-        return event.seq, self._dates[day], format_time(event.at)
+        second, micros = divmod(event.at, SECOND)
+        if second != self._second:
+            self._second, self._time = second, format_time(event.at, 0)
+            self._date = (self._first_day + datetime.timedelta(days=event.at // DAY)).isoformat()
+        return event.seq, self._date, f"{self._time}.{micros:06d}"
 
     def _symbol(self, event: ev.Event) -> str | None:
         return getattr(event, "symbol", None) or self._symbols.get(first_series(getattr(event, "series", "")))
