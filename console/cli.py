@@ -109,6 +109,14 @@ def chain(file: Path, as_json: bool, **supplied: Any) -> None:
 
 
 @cli.command()
+def schema() -> None:
+    """Print the JSON Schema of scenario files."""
+    from emulator.files.schema import schema_text
+
+    click.echo(schema_text(), nl=False)
+
+
+@cli.command()
 @click.argument("session", type=_FILE)
 @click.option("-o", "--output", "out", type=_FILE, metavar="FILE.html", required=True, help="Where to write it.")
 def report(session: Path, out: Path) -> None:

@@ -46,15 +46,15 @@ def _is_scenario(content: str) -> bool:
     return bool(_TOML_SCENARIO.search(head)) or all(map(_TOML_LINE.match, lines[:5]))
 
 
-def _open(path: Path, progress: Progress) -> str | ChainFile:
-    """A scenario's text, or a chain."""
+def _open(path: Path, progress: Progress) -> tuple[str, list[str]] | ChainFile:
+    """A scenario's text and any remarks on it, or a chain."""
     data = text.read_bytes(path)
     if data.startswith(_SQLITE):
         raise InputError("this is a saved session, not an option chain or a scenario")
     if workbook.is_zip(data):
         return ChainFile.from_bytes(data, path.name, progress)
-    content = text.decode(data)
-    return content if _is_scenario(content) else ChainFile.from_text(content, path.name, progress)
+    content, remarks = text.decode_noting(data)
+    return (content, remarks) if _is_scenario(content) else ChainFile.from_text(content, path.name, progress)
 
 
 def load(path: Path | None, progress: Progress = no_progress) -> tuple[Scenario, Expectations, list[str]]:
@@ -62,8 +62,8 @@ def load(path: Path | None, progress: Progress = no_progress) -> tuple[Scenario,
     path = path or resource("demo.toml")
     with inside(str(path)):
         opened = _open(path, progress)
-        if isinstance(opened, str):
-            return (*read_scenario(opened), [])
+        if isinstance(opened, tuple):
+            return (*read_scenario(opened[0]), opened[1])
         chain = opened.read(progress=progress)
         remarks = chain.remarks
         if chain.skipped:
@@ -89,7 +89,7 @@ def open_chain(path: Path, progress: Progress = no_progress) -> ChainFile | None
 def require_chain(path: Path, progress: Progress = no_progress) -> ChainFile:
     """Its errors do not name the file."""
     opened = _open(path, progress)
-    if isinstance(opened, str):
+    if isinstance(opened, tuple):
         raise InputError("not an option chain: it looks like a scenario")
     return opened
 

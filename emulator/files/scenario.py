@@ -1,14 +1,15 @@
 """Scenario files, in TOML or JSON."""
 
 import datetime
-import json
-import tomllib
 from typing import Any
 
 from emulator.exchange import Exchange
 from emulator.files import typed, values
+from emulator.files.documents import parse_document
 from emulator.files.expectations import Expectations
 from emulator.files.limits import MAX_CLASSES, MAX_SERIES
+from emulator.files.names import Names, class_symbol
+from emulator.files.run_length import check_run_length
 from emulator.files.typed import inside
 from emulator.model.commands import COMMANDS, Command, NextDay
 from emulator.model.errors import InputError
@@ -17,43 +18,23 @@ from emulator.model.settings import Listing, Settings
 from emulator.model.symbols import parse_series
 from emulator.model.units import CLOSING_BELL, DAY, MAX_PRICE, format_time, start_of_day
 
-KEYS = ("title", "seed", "date", "start", "until", "user", "steps", "expect", "only", "settings", "classes")
-_LISTING_KEYS = ("symbol", "pmm", "cmms", "series")
-_CLASS_KEYS = (*_LISTING_KEYS, "expiries", "strikes", "simulate", *Settings.__struct_fields__)
-
-
-def parse_document(text: str) -> dict[str, Any]:
-    try:
-        if text.lstrip().startswith("{"):
-            return typed.table(json.loads(text, object_pairs_hook=_without_repeats))
-        return tomllib.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
-    except ValueError as error:
-        raise InputError(
-            f"not valid TOML: {error}" if isinstance(error, tomllib.TOMLDecodeError) else str(error)
-        ) from None
-    except RecursionError:
-        raise InputError("lists or tables are nested too deeply") from None
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in found:
-            raise InputError(f"the key {values.show(key)} stands twice in one object")
-        found[key] = value
-    return found
+HEAD_KEYS = ("title", "seed", "date", "start", "until", "user")
+_KEYS = (*HEAD_KEYS, "steps", "expect", "only", "settings", "classes")
+LISTING_KEYS = ("symbol", "pmm", "cmms", "series")
+_CLASS_KEYS = (*LISTING_KEYS, "expiries", "strikes", "simulate", *Settings.__struct_fields__)
 
 
 def read_scenario(text: str) -> tuple[Scenario, Expectations]:
-    document = typed.table(parse_document(text), KEYS)
-    head = typed.fields(Scenario, {key: document[key] for key in KEYS[:6] if key in document})
+    document = parse_document(text)
+    document.pop("$schema", None)  # It is for editors.
+    typed.table(document, _KEYS)
     with inside("settings"):
         settings = _checked(Settings().changed(typed.fields(Settings, document.get("settings", {}))))
     classes, simulations = _classes(document.get("classes"), settings)
     Exchange(classes)  # It refuses listings that contradict each other.
-    steps = _steps(document.get("steps", []), head.get("date", DEFAULT_DATE))
+    names = Names(classes)
+    head = typed.fields(Scenario, names.as_listed({key: document[key] for key in HEAD_KEYS if key in document}))
+    steps = _steps(names.as_listed(document.get("steps", [])), head.get("date", DEFAULT_DATE))
 
     last = steps[-1].at if steps else FIRST_STEP
     start = min([step.at for step in steps[:1]] + [PRE_OPEN] * bool(simulations), default=FIRST_STEP)
@@ -71,7 +52,8 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
     head["until"] = max(head["until"], start) if "start" in document else head["until"]
     head.setdefault("user", "PMM" if any(listing.pmm == "PMM" for listing in classes) else classes[0].pmm)
     scenario = Scenario(classes=classes, start=start, steps=steps, simulations=simulations, **head)
-    return scenario, Expectations.read(document.get("expect", []), document.get("only", []))
+    check_run_length(scenario)
+    return scenario, Expectations.read(names.as_listed(document.get("expect", [])), document.get("only", []))
 
 
 def _checked(settings: Settings) -> Settings:
@@ -92,16 +74,19 @@ def _classes(entries: object, defaults: Settings) -> tuple[tuple[Listing, ...], 
         with inside(f"class {number}"):
             given = typed.table(entry, _CLASS_KEYS)
             overrides = typed.fields(Settings, {key: given[key] for key in given if key in Settings.__struct_fields__})
-            listing = typed.struct(Listing, {key: given[key] for key in _LISTING_KEYS if key in given})
+            if isinstance(given.get("series"), list) and len(given["series"]) > room:
+                raise InputError(f"more than {MAX_SERIES:,} series")
+            listing = typed.struct(Listing, {key: given[key] for key in LISTING_KEYS if key in given})
             series = listing.series + _grid(listing.symbol, given, room - len(listing.series))
             if not series:
                 raise InputError("it lists no series: give 'series', or 'expiries' and 'strikes'")
             room -= len(series)
             settings, cmms = _checked(defaults.changed(overrides)), tuple(dict.fromkeys(listing.cmms))
-            classes.append(Listing(symbol=listing.symbol, pmm=listing.pmm, cmms=cmms, series=series, settings=settings))
+            symbol = class_symbol(listing.symbol, series)
+            classes.append(Listing(symbol=symbol, pmm=listing.pmm, cmms=cmms, series=series, settings=settings))
             if "simulate" in given:
                 with inside("simulate"):
-                    simulations[listing.symbol] = _simulation(given["simulate"])
+                    simulations[symbol] = _simulation(given["simulate"])
     return tuple(classes), simulations
 
 
@@ -116,7 +101,7 @@ def _grid(symbol: str, given: dict[str, Any], room: int) -> tuple[str, ...]:
     if 2 * len(expiries) * len(strikes) > room:
         raise InputError(f"more than {MAX_SERIES:,} series")
     return tuple(
-        parse_series(f"{symbol} {expiry} {strike:f} {right}").symbol
+        parse_series(f"{values.plain(symbol)} {expiry} {strike:f} {right}").symbol
         for expiry in expiries
         for strike in strikes
         for right in "CP"

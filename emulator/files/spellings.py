@@ -4,7 +4,7 @@ import datetime
 import re
 
 from emulator.files.csv_text import unguarded
-from emulator.files.dates import find_dates
+from emulator.files.dates import Order, find_dates
 from emulator.files.values import plain, show
 from emulator.model.errors import InputError
 from emulator.model.strategies import Leg, legs_with
@@ -40,8 +40,12 @@ def contract(root: str, expiry: datetime.date, right: Right, strike: int) -> Con
     return Contract(root, expiry, right, strike)
 
 
-def read_series(text: str) -> Contract:
-    """An OSI symbol, a vendor's short form of one, or a root, a date, a strike and a right in words."""
+def read_series(text: str, *, guess_order: bool = True) -> Contract:
+    """An OSI symbol, a vendor's short form of one, or a root, a date, a strike and a right in words.
+
+    A date inside a vendor's symbol is the vendor's, whatever the user's locale, and US vendors put the month first.
+    Without `guess_order`, as for what a person typed, a date that could be read both ways is refused.
+    """
     spelled = _PREFIX.sub("", " ".join(plain(text[:100]).upper().split()))
     if _OSI.fullmatch(spelled):
         return parse_series(spelled)
@@ -53,7 +57,7 @@ def read_series(text: str) -> Contract:
         root, year, day, letter, strike = match.groups()
         is_put, months = divmod(ord(letter) - ord("A"), 12)
         month, right = str(months + 1), "CP"[is_put]
-    elif parts := _in_words(spelled):
+    elif parts := _in_words(spelled, "mdy" if guess_order else None):
         root, year, month, day, right, strike = parts
     else:
         strike = ""
@@ -64,12 +68,11 @@ def read_series(text: str) -> Contract:
     return parse_series(f"{root} {year}-{month}-{day} {'0' * strike.startswith('.')}{strike} {right}")
 
 
-def _in_words(spelled: str) -> tuple[str, ...] | None:
+def _in_words(spelled: str, order: Order | None) -> tuple[str, ...] | None:
     for found in find_dates(spelled):
         head, tail = _HEAD.fullmatch(spelled[: found.start]), _TAIL.fullmatch(spelled[found.end :])
         if head and tail:
-            # Inside a symbol the date is the broker's, whatever the user's locale, and US brokers put the month first.
-            year, month, day = found.day("mdy").isoformat().split("-")
+            year, month, day = found.day(order).isoformat().split("-")
             return head[1], year, month, day, tail[2] or tail[3], tail[1] or tail[4] or ""
     return None
 

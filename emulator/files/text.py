@@ -42,16 +42,23 @@ def read_bytes(path: Path, limit: int | None = None) -> bytes:
 
 def decode(data: bytes) -> str:
     """The text, with `\\n` line ends."""
+    return decode_noting(data)[0]
+
+
+def decode_noting(data: bytes) -> tuple[str, list[str]]:
+    """Also a remark for the user, if the code page was a guess."""
     for mark, why in _OTHER_KINDS:
         if data.startswith(mark):
             raise InputError(why)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide_encoding(data)
     try:
-        return tidy(data.decode(encoding or "utf-8"))
+        return tidy(data.decode(encoding or "utf-8")), []
     except UnicodeDecodeError:
         if encoding not in (None, "utf-8-sig"):
             raise InputError(f"the file is damaged or is not text: it does not read as {encoding}") from None
-    return tidy(_legacy(data.removeprefix(codecs.BOM_UTF8)))
+    content, guess = _legacy(data.removeprefix(codecs.BOM_UTF8))
+    remark = f"The file is not in UTF-8, so it was read as {guess}. If names look wrong, save it as UTF-8."
+    return tidy(content), [remark] if guess else []
 
 
 def tidy(text: str) -> str:
@@ -75,7 +82,7 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _legacy(data: bytes) -> str:
+def _legacy(data: bytes) -> tuple[str, str | None]:
     """Figures and symbols are ASCII in every code page; only titles and names depend on the choice made here."""
     first = re.search(rb"[\x80-\xff]", data)
     start = max(0, first.start() - 100) if first else 0
@@ -84,11 +91,16 @@ def _legacy(data: bytes) -> str:
     strays = len(_STRAY_BYTE.findall(as_utf8))
     if sum(not letter.isascii() for letter in as_utf8) >= 2 * strays:
         escaped = data.decode("utf-8", "surrogateescape")
-        return _STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), escaped)
+        return _STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), escaped), None
     # Western text has its accents one or two at a time; other scripts come in runs.
     if not re.search(rb"[\x80-\xff]{4}", sample):
-        return data.decode("cp1252", "replace")
+        return data.decode("cp1252", "replace"), None
+    # Cyrillic words are mostly small letters, which are all in the code page's last 32 places.
+    high = re.findall(rb"[\x80-\xff]", sample)
+    if 3 * sum(byte >= b"\xe0" for byte in high) > 2 * len(high):
+        return data.decode("cp1251", "replace"), "cp1251"
     from charset_normalizer import from_bytes
 
     guess = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-    return data.decode(guess.encoding if guess else "cp1252", "replace")
+    encoding = guess.encoding if guess else "cp1252"
+    return data.decode(encoding, "replace"), encoding

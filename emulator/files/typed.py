@@ -1,6 +1,8 @@
 """From parsed TOML or JSON to the program's own types, with errors that name the key and offer the nearest one."""
 
 import datetime
+import re
+import unicodedata
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -10,6 +12,7 @@ import msgspec
 from msgspec import Struct
 
 from emulator.files import values
+from emulator.files.spellings import read_series
 from emulator.files.values import show
 from emulator.model.errors import InputError, suggest
 from emulator.model.settings import Settings
@@ -20,6 +23,7 @@ from emulator.model.wire import field_types, without_none
 
 S = TypeVar("S", bound=Struct)
 MAX_NAME = 64
+_HALF_A_CHARACTER = re.compile("[\ud800-\udfff]")
 
 
 @contextmanager
@@ -47,7 +51,7 @@ def array(value: object) -> list[Any]:
 
 
 def choice(value: object, valid: Collection[str], what: str = "value") -> str:
-    word = text(value).strip().lower()
+    word = values.plain(text(value)).lower()
     for name in (word, word.upper()):
         if name in valid:
             return name
@@ -57,20 +61,29 @@ def choice(value: object, valid: Collection[str], what: str = "value") -> str:
 def text(value: object) -> str:
     if not isinstance(value, str):
         raise InputError(f"expected text in quotes, not {show(value)}")
+    if not value.isascii() and _HALF_A_CHARACTER.search(value):
+        raise InputError(f"{show(value)} holds half of a Unicode character")
     return value
 
 
 def name(value: object) -> str:
     """A member, class, venue or id."""
-    word = text(value).strip()
+    word = unicodedata.normalize("NFC", text(value)).replace("\u00a0", " ").strip()
     if not word or len(word) > MAX_NAME or not word.isprintable():
         raise InputError(f"a name has 1 to {MAX_NAME} printable characters, not {show(value)}")
     return word
 
 
+def _series(value: object) -> str:
+    try:
+        return parse_series(text(value)).symbol
+    except InputError:
+        return read_series(text(value), guess_order=False).symbol
+
+
 def _instrument(value: object) -> str:
     symbol = text(value).strip()
-    return identify(legs_of(symbol))[0] if is_strategy(symbol) else parse_series(symbol).symbol
+    return identify(legs_of(symbol))[0] if is_strategy(symbol) else _series(symbol)
 
 
 def _flag(value: object) -> bool:
@@ -119,7 +132,7 @@ _READERS: Mapping[object, Callable[[object], object]] = {
     Unit.PRICE: values.parse_price,
     Unit.TIME: values.parse_time,
     Unit.DURATION: values.parse_duration,
-    Unit.SERIES: lambda value: parse_series(text(value)).symbol,
+    Unit.SERIES: _series,
     Unit.INSTRUMENT: _instrument,
     Unit.NAME: name,
     Unit.SETTINGS: lambda value: fields(Settings, value),

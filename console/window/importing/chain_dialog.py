@@ -71,7 +71,7 @@ class ChainDialog(Preview):
         self._hints: Hints | None = None
         self._read: _Reading | None = None
 
-        self.symbol = Field("import_symbol", "Symbol", "The underlying, if the file lacks it.", parse_ticker, str, 7)
+        self.symbol = Field("import_symbol", "Symbol", "The underlying, if the file lacks it.", parse_ticker, str, 11)
         self.expiry = _date_field("import_expiry", "Expiry", "The expiry, if the file lacks it, as in 2027-01-15.")
         self.date = _date_field("import_date", "Date", "The day of the prices, if the file lacks it or holds several.")
         self.right = Choice("import_right", "Calls or puts", "What the series are, if the file does not say.", _RIGHTS)

@@ -8,6 +8,7 @@ from typing import Any
 
 from emulator.files.chains.headings import Role, read_heading, squashed
 from emulator.files.dates import date_in_cell
+from emulator.files.documents import TOO_DEEP
 from emulator.files.grid import Grid, Progress, Row
 from emulator.files.limits import MAX_COLUMNS, MAX_NESTING
 from emulator.files.spellings import is_series, ticker_of
@@ -24,7 +25,6 @@ _INHERITED = {
     Role.UNDERLYING: "underlying symbol", Role.STOCK: "underlying price", Role.EXPIRY: "expiration",
     Role.STRIKE: "strike", Role.DATE: "timestamp", Role.STAMP: "timestamp", Role.RIGHT: "call or put",
 }  # fmt: skip
-_TOO_DEEP = f"lists and objects are nested more than {MAX_NESTING} deep"
 _HEADER = -1
 _NUMBER = "\0"
 """The key under which an object keeps its number, counted by closing braces."""
@@ -94,7 +94,7 @@ def _documents(content: str, progress: Progress) -> Iterator[Any]:
         except json.JSONDecodeError as error:
             raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
         except RecursionError:
-            raise InputError(_TOO_DEEP) from None
+            raise InputError(TOO_DEEP) from None
         except ValueError:
             raise InputError("a number in it is too long") from None
         yield document
@@ -134,7 +134,7 @@ def _names_a_series(node: dict[str, Any], depth: int = 0) -> bool:
 
 def _records(node: Any, facts: _Facts, depth: int, number: int = _HEADER) -> Iterator[tuple[int, _Facts]]:
     if depth > MAX_NESTING:
-        raise InputError(_TOO_DEEP)
+        raise InputError(TOO_DEEP)
     if isinstance(node, list):
         if node and isinstance(node[0], list) and all(isinstance(name, str) for name in node[0]):
             node = [dict(zip(node[0], row, strict=False)) for row in node[1:] if isinstance(row, list)]
@@ -170,7 +170,7 @@ def _outranked(name: str, own: _Facts, stated: dict[Role | None, list[str]]) -> 
 
 def _flat(node: dict[str, Any], prefix: str, depth: int) -> _Facts:
     if depth > MAX_NESTING:
-        raise InputError(_TOO_DEEP)
+        raise InputError(TOO_DEEP)
     flat = {}
     for key, value in node.items():
         if isinstance(value, dict):

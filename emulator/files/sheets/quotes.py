@@ -20,6 +20,7 @@ from emulator.model.strategies import fault, identify
 from emulator.model.units import MAX_SIZE, format_price
 
 HEADER = ("series", "bid", "bid_size", "ask", "ask_size")
+_NAMING = (Role.SERIES, Role.STRIKE)
 _ORDERS = (
     (Role.BID, Role.ASK),
     (Role.BID, Role.BID_SIZE, Role.ASK, Role.ASK_SIZE),
@@ -73,7 +74,7 @@ def _scan(grid: Grid, progress: Progress) -> tuple[Tables, list[str]]:
     try:
         tables.scan(progress)
     except InputError:
-        if tables.sample and not any(column.meaning for column in tables.columns):
+        if tables.sample and not any(each.meaning and each.meaning.role in _NAMING for each in tables.columns):
             raise InputError(
                 f"not a quote sheet or a risk sheet: expected the columns {', '.join(HEADER)}, "
                 "or class, period, volume, percent, vega, delta"

@@ -1,0 +1,56 @@
+import json
+import tomllib
+from pathlib import Path
+
+import pytest
+from jsonschema import Draft202012Validator
+
+from emulator.files.scenario import read_scenario
+from emulator.files.schema import scenario_schema
+from emulator.model.errors import InputError
+from tests.support.shell import call
+
+ROOT = Path(__file__).parents[3]
+VALIDATOR = Draft202012Validator(scenario_schema())
+LISTING = {"symbol": "XYZ", "pmm": "PMM", "series": ["XYZ270115C00050000"]}
+
+
+def test_the_published_schema_is_current(capfd):
+    printed = call(capfd, "schema").out
+    Draft202012Validator.check_schema(json.loads(printed))
+    assert json.loads(printed) == scenario_schema()
+    published = (ROOT / "docs" / "scenario.schema.json").read_text(encoding="utf-8")
+    assert json.loads(published) == scenario_schema(), "run: openbell schema > docs/scenario.schema.json"
+
+
+def test_every_case_and_the_demo_validate():
+    paths = [*(ROOT / "tests" / "cases").glob("*.toml"), ROOT / "resources" / "demo.toml"]
+    assert len(paths) > 50
+    for path in paths:
+        document = json.loads(json.dumps(tomllib.loads(path.read_text(encoding="utf-8")), default=str))
+        assert [error.message for error in VALIDATOR.iter_errors(document)] == [], path.name
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"titel": "x"},
+        {"classes": []},
+        {"seed": "one"},
+        {"settings": {"ticks": "dime"}},
+        {"classes": [LISTING | {"simulate": {}}]},
+        {"steps": [{"do": "rotat"}]},
+        {"steps": [{"do": "rotate", "member": "PMM"}]},
+        {"steps": [{"do": "halt", "at": "soon"}]},
+        {"steps": [{"do": "quote", "member": "PMM"}]},
+        {"expect": [{"event": "trade", "size": 1}]},
+        {"only": ["trades"]},
+    ],
+)
+def test_the_schema_and_the_reader_refuse_the_same_mistakes(wrong):
+    document = {"$schema": "scenario.schema.json", "classes": [LISTING]}
+    assert VALIDATOR.is_valid(document)
+    read_scenario(json.dumps(document))
+    assert not VALIDATOR.is_valid(document | wrong)
+    with pytest.raises(InputError):
+        read_scenario(json.dumps(document | wrong))
