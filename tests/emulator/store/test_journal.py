@@ -2,6 +2,7 @@
 
 import shutil
 from contextlib import closing, suppress
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -143,3 +144,13 @@ def test_any_damage_gives_a_refusal_or_the_true_history(original, path):
             refused += 1
         assert path.read_bytes() == spoiled
     assert refused > 10
+
+
+def test_the_manuals_queries_run(original, path):
+    manual = (Path(__file__).parents[3] / "docs" / "sessions.md").read_text("utf-8")
+    queries = manual.split("```sql")[1].split("```")[0].split(";")[:-1]
+    share, positions, cancels, landmarks = (sql(path, query) for query in queries)
+    assert share[0][:2] == ("SIM", sum(event.qty for event in original.events if isinstance(event, ev.Trade)))
+    assert all(original.view.account.positions[series].qty == qty for series, qty in positions)
+    assert all(reason for reason, _, _ in cancels)
+    assert landmarks[0][1] == "SIM is open."
