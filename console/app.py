@@ -22,20 +22,24 @@ from console.desk.profile import Profile
 from console.widgets import theme
 from console.widgets.controls import Label, named
 from console.window.main_window import MainWindow
+from emulator.model.scenario import Scenario
 
 _NOTICED_AFTER = 1.0  # Seconds.
 
 
-def run_console(file: Path | None, stop: signals.Request) -> None:
+def run_console(source: Path | Scenario | None, stop: signals.Request) -> None:
     """Raises an InputError, before the console is shown, if the file cannot be used, and KeyboardInterrupt if the
     user gives up waiting for it."""
     profile = Profile()
     app = QApplication(["openbell"])
     app.setApplicationName("Openbell")
     app.setQuitOnLastWindowClosed(False)
-    unfinished = opening.unfinished_session(profile) if file is None else None
-    with closing(_Waiting(f"Opening {file.name if file else 'the demo'}…", stop)) as waiting:
-        opened = opening.open_file(file, profile, waiting.progress)
+    unfinished = opening.unfinished_session(profile) if source is None else None
+    if isinstance(source, Scenario):
+        opened = opening.start(source, profile)
+    else:
+        with closing(_Waiting(f"Opening {source.name if source else 'the demo'}…", stop)) as waiting:
+            opened = opening.open_file(source, profile, waiting.progress)
     window = MainWindow(Desk(profile, opened))
     window.sessions.unfinished = unfinished
     room = app.primaryScreen().availableGeometry()

@@ -13,6 +13,7 @@ from console import signals
 from emulator.files.spellings import parse_right, parse_ticker
 from emulator.files.values import parse_date, parse_time
 from emulator.model.errors import InputError, suggest
+from emulator.model.scenario import Scenario
 
 _FILE = click.Path(path_type=Path, readable=False)
 
@@ -54,19 +55,47 @@ def cli() -> None:
 @cli.command("open", hidden=True)
 @click.argument("file", type=_FILE, required=False)
 def open_console(file: Path | None) -> None:
+    _open_window(file)
+
+
+def _open_window(source: Path | Scenario | None) -> None:
     from console.display import require_window_system
     from emulator.files import loading
 
     # Qt does not survive an exception in the middle of its import, so a signal waits for the end of that.
     with suppress(KeyboardInterrupt), signals.stopping() as stop:
         stop.deferred = True
-        if file is not None:
-            loading.is_session(file)  # A missing file matters more than a missing display.
+        if isinstance(source, Path):
+            loading.is_session(source)  # A missing file matters more than a missing display.
         require_window_system()
         from console.app import run_console
 
         if not stop.asked:
-            run_console(file, stop)
+            run_console(source, stop)
+
+
+@cli.command("drills")
+@click.argument("name", required=False)
+@click.option("--show", is_flag=True, help="Play its model solution, hands-free.")
+@click.option("--check", is_flag=True, help="With no window: check that the solution passes and doing nothing fails.")
+def list_or_open_drills(name: str | None, show: bool, check: bool) -> None:
+    """List the drills, or open the one called NAME, which may also be a file."""
+    from console.desk import drills
+    from console.desk.profile import Profile
+
+    profile = Profile()
+    if check:
+        paths = [drills.find(name, profile)] if name else [each.path for each in drills.catalogue(profile)]
+        faults = {path.stem: drills.faults(drills.load(path)) for path in paths}
+        click.echo("\n".join(f"{stem}: {'; '.join(found) or 'sound'}" for stem, found in faults.items()))
+        sys.exit(int(any(faults.values())))
+    if name is not None:
+        scenario = drills.load(drills.find(name, profile))
+        _open_window(drills.solved(scenario) if show else scenario)
+    elif show:
+        raise InputError("--show needs a drill's NAME")
+    else:
+        click.echo("\n".join(f"{each.name:<20} {each.title}: {each.summary}" for each in drills.catalogue(profile)))
 
 
 @cli.command()

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from console.views import account, books, classes, inbox, model, notices, orders, risk, strategies
+from console.views import account, books, classes, drill, inbox, model, notices, orders, risk, strategies
 from console.views.classes import ClassView
 from console.views.fold import Fold
 from emulator.model.events import Event
@@ -36,10 +36,11 @@ class View:
     account: "account.Account" = field(default_factory=account.Account)
     inbox: "inbox.Inbox" = field(default_factory=inbox.Inbox)
     notices: "notices.Notices" = field(default_factory=notices.Notices)
+    goals: list["drill.Attempt"] = field(default_factory=list)
 
     @classmethod
     def of(cls, scenario: Scenario) -> "View":
-        view = cls(scenario.user, scenario.date, scenario.date, scenario.start)
+        view = cls(scenario.user, scenario.date, scenario.date, scenario.start, goals=drill.attempts(scenario))
         for listing in scenario.classes:
             view.classes[listing.symbol] = ClassView.of(listing, scenario.simulations.get(listing.symbol))
             view.series.update((series, books.SeriesView(series, listing.symbol)) for series in listing.series)
@@ -50,6 +51,8 @@ class View:
         for event in events:
             if event.at >= self.account.next_sample:
                 account.sample(self, event.at)
+            if self.goals:
+                drill.judge(self, event)
             self.now, self.seq = event.at, event.seq
             for fold in _FOLDS.get(type(event), ()):
                 fold(self, event)

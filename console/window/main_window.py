@@ -3,9 +3,9 @@
 from functools import partial
 from typing import TypeVar
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QChildEvent, QRegularExpression, Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QShowEvent
-from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QProgressBar, QToolBar, QWidget
+from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QProgressBar, QTabBar, QToolBar, QWidget
 
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
@@ -35,6 +35,7 @@ from console.window.banners import Banners
 from console.window.commands import show_palette, show_shortcuts
 from console.window.docks import Dock, Scroller, arrange
 from console.window.importing import Importing
+from console.window.rehearsal.drill_bar import DrillBar
 from console.window.rehearsal.menu import Rehearsal
 from console.window.rehearsal.rewind import Rewind
 from console.window.sessions import Sessions
@@ -90,8 +91,14 @@ class MainWindow(QMainWindow):
         self.sessions = Sessions(self, desk, self.jobs)
         self.clock, self.chain, self.banners = ClockBar(desk), Chain(desk), Banners()
         self.rewind = Rewind(desk, self.jobs, self.sessions)
+        self.drill = DrillBar(desk, self.sessions)
         self.docks = {kind.name: Dock(kind(desk)) for kind in (Board, *_RIGHT, *_BOTTOM)}
-        self.panels: dict[str, Panel] = {"clock": self.clock, "chain": self.chain, "rewind": self.rewind}
+        self.panels: dict[str, Panel] = {
+            "clock": self.clock,
+            "chain": self.chain,
+            "rewind": self.rewind,
+            "drill": self.drill,
+        }
         self.panels.update((name, dock.panel) for name, dock in self.docks.items())
         self._arranged = self._closed = False
         self._answered_pause: ev.Event | None = None
@@ -99,6 +106,10 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(Scroller(self.chain))
         self._add_bar("clock_bar", self.clock)
         self.rewind_bar = self._add_bar("rewind_bar", self.rewind)
+        self.drill_bar = self._add_bar("drill_bar", self.drill)
+        self.clock.line.insertWidget(
+            7, button("drills_button", "Drills…", self.drill.show_list, "Practise one situation at a time.")
+        )
         self.banner_bar = self._add_bar("banner_bar", self.banners)
         self.appearance = Appearance(self, desk, self.arrange)
         self.tables = TableTools(self, self.chain.table, self.sessions.tell)
@@ -115,6 +126,7 @@ class MainWindow(QMainWindow):
         desk.changed.connect(self.refresh)
         desk.selection.moved.connect(self.refresh)
         desk.replaced.connect(self._name_session)
+        desk.replaced.connect(self._fit_board)
         desk.relocated.connect(self._name_session)
         self._name_session()
         self.refresh()
@@ -194,6 +206,12 @@ class MainWindow(QMainWindow):
         docks = self.docks
         arrange(self, docks["board"], [docks[kind.name] for kind in _RIGHT], [docks[kind.name] for kind in _BOTTOM])
 
+    def _fit_board(self) -> None:
+        """To the number of classes, unless the user has moved it."""
+        board = self.docks["board"]
+        if self.dockWidgetArea(board) == Qt.DockWidgetArea.TopDockWidgetArea and not board.isFloating():
+            self.resizeDocks([board], [board.panel.sizeHint().height()], Qt.Orientation.Vertical)
+
     def panel(self, kind: type[P]) -> P:
         panel = self.panels[kind.name]
         assert isinstance(panel, kind)
@@ -213,6 +231,8 @@ class MainWindow(QMainWindow):
         if self._closed:
             return
         self._go_to_pause()
+        self.drill_bar.setVisible(self.drill.drill is not None)
+        self.drill.refresh()
         self.clock.refresh()
         self.chain.refresh()
         for dock in self.docks.values():
@@ -255,11 +275,18 @@ class MainWindow(QMainWindow):
             self.bring_up("inbox")
             self.panel(InboxPanel).point_at(cause.seq)
 
+    def childEvent(self, event: QChildEvent) -> None:
+        """Qt makes a tab bar of its own for each stack of docks."""
+        if event.polished() and isinstance(tabs := event.child(), QTabBar) and not tabs.objectName():
+            named(tabs, f"panel_tabs_{len(self.findChildren(QTabBar, QRegularExpression('^panel_tabs')))}", "Panels")
+        super().childEvent(event)
+
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         if not self._arranged:
             self._arranged = True
             self.appearance.restore_layout()
+            self._fit_board()
             self.chain.setFocus()
 
     def closeEvent(self, event: QCloseEvent) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 from emulator.exchange import Exchange
 from emulator.files import typed, values
 from emulator.files.documents import parse_document
+from emulator.files.drills import read_drill
 from emulator.files.expectations import Expectations
 from emulator.files.limits import MAX_CLASSES, MAX_SERIES
 from emulator.files.names import Names, class_symbol
@@ -19,7 +20,7 @@ from emulator.model.symbols import parse_series
 from emulator.model.units import CLOSING_BELL, DAY, MAX_PRICE, format_time, start_of_day
 
 HEAD_KEYS = ("title", "seed", "date", "start", "until", "user")
-_KEYS = (*HEAD_KEYS, "steps", "expect", "only", "settings", "classes")
+_KEYS = (*HEAD_KEYS, "steps", "expect", "only", "settings", "classes", "drill")
 LISTING_KEYS = ("symbol", "pmm", "cmms", "series")
 _CLASS_KEYS = (*LISTING_KEYS, "expiries", "strikes", "simulate", *Settings.__struct_fields__)
 
@@ -51,6 +52,9 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
     head.setdefault("until", max(last, midnight + SIMULATED_UNTIL) if simulations else last)
     head["until"] = max(head["until"], start) if "start" in document else head["until"]
     head.setdefault("user", "PMM" if any(listing.pmm == "PMM" for listing in classes) else classes[0].pmm)
+    if "drill" in document:
+        with inside("drill"):
+            head["drill"] = read_drill(document["drill"], start, head["until"], read_command)
     scenario = Scenario(classes=classes, start=start, steps=steps, simulations=simulations, **head)
     check_run_length(scenario)
     return scenario, Expectations.read(names.as_listed(document.get("expect", [])), document.get("only", []))

@@ -12,10 +12,12 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 import msgspec
 from msgspec import Struct
 
+from emulator.files.drills import CAPTION_KEYS, DRILL_KEYS, GOAL_KEYS
 from emulator.files.limits import MAX_CLASSES
 from emulator.files.scenario import HEAD_KEYS, LISTING_KEYS
 from emulator.files.typed import MAX_NAME
 from emulator.model.commands import COMMANDS
+from emulator.model.drills import Drill, Goal, Move
 from emulator.model.events import EVENTS
 from emulator.model.scenario import Scenario, Simulation, Step
 from emulator.model.settings import Listing, Settings
@@ -99,9 +101,21 @@ class _Builder:
         return {"type": "object", "properties": {tag: {"enum": sorted(kinds)}}, "required": [tag], "allOf": cases}
 
 
+def _drill(build: _Builder) -> Schema:
+    bounds = {"type": "object", "description": "Fields of the event that `when` names."}
+    judged = {"when": _reference("event"), "at_least": bounds, "at_most": bounds, "profit": _reference("price")}
+    goal = _table(build.fields(Goal, GOAL_KEYS) | judged, ["text"])
+    goal["oneOf"] = [{"required": ["when"]}, {"required": ["profit"]}]
+    move = {"if": {"required": ["do"]}, "then": _reference("step"), "else": _table(build.fields(Move, CAPTION_KEYS))}
+    parts = {"goals": {**_array(goal), "minItems": 1}, "solution": _array(move)}
+    return _table(build.fields(Drill, DRILL_KEYS) | parts, ("briefing", "goals"))
+
+
 def scenario_schema() -> Schema:
     build = _Builder()
     timing = build.fields(Step, (name for name in field_types(Step) if name != "command"))
+    build.definitions["step"] = build.tagged("do", COMMANDS, timing, whole=True)
+    build.definitions["event"] = build.tagged("event", EVENTS, {}, whole=False)
     listing = {
         **build.fields(Listing, LISTING_KEYS),
         "expiries": _array(build.of(datetime.date)),
@@ -114,9 +128,10 @@ def scenario_schema() -> Schema:
         **build.fields(Scenario, HEAD_KEYS),
         "settings": build.of(Settings),
         "classes": {**_array(_table(listing, ("symbol", "pmm"))), "minItems": 1, "maxItems": MAX_CLASSES},
-        "steps": _array(build.tagged("do", COMMANDS, timing, whole=True)),
-        "expect": _array(build.tagged("event", EVENTS, {}, whole=False)),
+        "steps": _array(_reference("step")),
+        "expect": _array(_reference("event")),
         "only": _array({"enum": sorted(EVENTS)}),
+        "drill": _drill(build),
     }
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",

@@ -2,7 +2,9 @@
 
 import datetime
 import re
-from typing import Literal
+from functools import reduce
+from operator import or_
+from typing import TYPE_CHECKING, Literal
 
 from msgspec import Struct
 
@@ -395,3 +397,9 @@ class Competitor(Command, frozen=True):
 
 
 COMMANDS: dict[str, type[Command]] = {snake_case(kind.__name__): kind for kind in Command.__subclasses__()}
+
+
+if TYPE_CHECKING:
+    AnyCommand = Command
+else:
+    AnyCommand = reduce(or_, COMMANDS.values())  # What a decoder needs in order to tell them apart.

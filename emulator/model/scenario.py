@@ -4,7 +4,8 @@ import datetime
 
 from msgspec import Struct
 
-from emulator.model.commands import Command, Pace
+from emulator.model.commands import AnyCommand, Pace
+from emulator.model.drills import Drill
 from emulator.model.settings import Listing
 from emulator.model.units import HOUR, MINUTE, OPENING_BELL, SECOND, Name, Price, Series, Time
 
@@ -52,7 +53,7 @@ class Simulation(Struct, frozen=True, kw_only=True):
 
 class Step(Struct, frozen=True, omit_defaults=True):
     at: Time
-    command: Command
+    command: AnyCommand
     wait: bool = False
     """It comes after everything else that is due at its time, as a person's command does, and not before."""
 
@@ -68,3 +69,4 @@ class Scenario(Struct, frozen=True, kw_only=True):
     """The member whose desk the console shows."""
     steps: tuple[Step, ...] = ()
     simulations: dict[str, Simulation] = {}
+    drill: Drill | None = None

@@ -8,13 +8,13 @@ from typing import Any
 
 import msgspec
 
-from emulator.model.commands import COMMANDS, Command
+from emulator.model.commands import AnyCommand, Command
 from emulator.model.events import EVENTS, Event
-from emulator.model.scenario import Scenario, Step
+from emulator.model.scenario import Scenario
 
 _ANY_EVENT: Any = reduce(or_, EVENTS.values())
 _EVENTS = msgspec.json.Decoder(list[_ANY_EVENT])
-_COMMAND = msgspec.json.Decoder(reduce(or_, COMMANDS.values()))
+_COMMAND = msgspec.json.Decoder(AnyCommand)
 
 
 def pack_events(events: Sequence[Event]) -> bytes:
@@ -34,17 +34,5 @@ def decode_command(text: str | msgspec.Raw) -> Command:
     return command
 
 
-class _StoredStep(msgspec.Struct):
-    at: int
-    command: msgspec.Raw
-    wait: bool = False
-
-
 def decode_scenario(text: str) -> Scenario:
-    """A step's command is declared as the base class, so the steps are decoded apart from the rest."""
-    stored = msgspec.json.decode(text, type=dict[str, msgspec.Raw])
-    steps = msgspec.json.decode(stored.pop("steps"), type=list[_StoredStep])
-    return msgspec.structs.replace(
-        msgspec.json.decode(msgspec.json.encode(stored), type=Scenario),
-        steps=tuple(Step(step.at, decode_command(step.command), step.wait) for step in steps),
-    )
+    return msgspec.json.decode(text, type=Scenario)

@@ -35,7 +35,9 @@ def test_the_close_and_the_next_morning(desk):
     desk.click("control_next_day")
     assert (desk.text("date"), desk.clock()) == ("Dec 22 '26", "09:29:45.000")
     assert desk.widget("expiries").count() == 1
-    assert desk.row("positions", qty="expired")["profit"] == "+20"  # Sold at 4.60, settled at 49.50 less 45.
+    assert (
+        desk.row("positions", series="XYZ Dec 21 '26 45 C (expired)")["profit"] == "+20.00"
+    )  # Sold at 4.60, settled at 49.50 less 45.
     assert desk.series_state(CALL)["position"] == "-5"
     desk.open_underlying("XYZ")
     desk.quote(PUT, bid=1.40, ask=1.60)

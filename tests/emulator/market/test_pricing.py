@@ -13,7 +13,7 @@ from emulator.model.symbols import Contract
 @pytest.mark.parametrize(
     ("inputs", "published"),
     [
-        # J. C. Hull, Options, Futures, and Other Derivatives: the worked examples of the formula and of an index option.
+        # J. C. Hull, Options, Futures, and Other Derivatives: its worked examples.
         (Inputs(1, 42, 40, 0.5, 0.2, 0.1), 4.76),
         (Inputs(-1, 42, 40, 0.5, 0.2, 0.1), 0.81),
         (Inputs(1, 930, 900, 2 / 12, 0.2, 0.08, 0.03), 51.83),

@@ -17,11 +17,12 @@ from emulator.model.units import CLOSING_BELL, MINUTE, OPENING_BELL, SECOND, SIG
 
 
 def market(seed, *, width=1.0, volume=9999, orders=120, opens="09:30:00", expiry="2027-01-15"):
+    limits = f"volume = {volume}, percent = 99, vega = 9999, delta = 9999"
     text = f"""
 seed = {seed}
 steps = [
   {{ at = 09:29:45, do = "auto_open", member = "PMM", symbol = "XYZ", on = true }},
-  {{ do = "risk", member = "PMM", symbol = "XYZ", period = 5, volume = {volume}, percent = 99, vega = 9999, delta = 9999 }},
+  {{ do = "risk", member = "PMM", symbol = "XYZ", period = 5, {limits} }},
   {{ do = "auto_quote", member = "PMM", symbol = "XYZ", on = true, size = 50, width = {width} }},
 ]
 [[classes]]

@@ -1,0 +1,63 @@
+"""The drills' start screen, with the user's results."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
+
+from console.desk import drills
+from console.desk.drills import Listed, Record
+from console.desk.profile import Profile
+from console.widgets.cells import Cell, Column, count, text_column
+from console.widgets.controls import Line, button, column, row
+from console.widgets.table import Table
+from console.window.dialogs import Dialog
+from emulator.model.errors import InputError
+from emulator.model.scenario import Scenario
+
+COLUMNS = (
+    text_column("title", "Drill", "Its name.", "Auto-open with a missing quote  "),
+    text_column("summary", "What you practise", "In a line.", "A sentence", 1),
+    text_column("result", "Result", "Whether you have ever passed it.", "✕ not yet"),
+    Column("attempts", "Tries", "Attempts that reached a result.", "000"),
+)
+
+
+class DrillList(Dialog):
+    def __init__(self, parent: QWidget, profile: Profile, begin: Callable[[Scenario], None]) -> None:
+        super().__init__(parent, "drill_list", "Drills")
+        self._begin, self._records, listed = begin, drills.records(profile).load(), drills.catalogue(profile)
+        self.table = Table("drills", "Drills", COLUMNS, lambda each: each.name, self._cells, "No drills.")
+        self.table.show_rows(listed)
+        self.table.opened.connect(lambda: self._start(lambda scenario: scenario))
+        unpassed = [each for each in listed if not self._records.get(each.title, Record()).passes]
+        self.table.select((unpassed or listed)[0].name)
+        self.note = Line(f"Passed {len(listed) - len(unpassed)} of {len(listed)}.", "dim", name="drills_note")
+        start = button(
+            "drills_start", "Start", lambda: self._start(lambda scenario: scenario), "Try the selected drill."
+        )
+        show = button("drills_show", "Show me", lambda: self._start(drills.solved), "Watch its model solution.")
+        self.setLayout(
+            column(
+                self.table,
+                row(self.note, start, show, button("drills_close", "Close", self.close)),
+                spacing=5,
+                margin=3,
+            )
+        )
+        line = self.fontMetrics().height()
+        self.resize(min(parent.width(), 64 * line), min(parent.height(), self.table.height_for(len(listed)) + 4 * line))
+
+    def _cells(self, listed: Listed) -> list[Cell]:
+        record = self._records.get(listed.title, Record())
+        result = Cell("✓ passed", "good") if record.passes else Cell("✕ not yet" if record.attempts else "", "warn")
+        return [Cell(listed.title), Cell(listed.summary, "dim"), result, count(record.attempts)]
+
+    def _start(self, prepare: Callable[[Scenario], Scenario]) -> None:
+        try:
+            if (listed := self.table.current()) is None:
+                raise InputError("Select a drill first.")
+            self._begin(prepare(drills.load(listed.path)))
+        except InputError as error:
+            self.note.say(f"✕ {error}", "bad")
+        else:
+            self.close()
