@@ -29,6 +29,7 @@ from console.panels.settings import SettingsPanel
 from console.panels.trades import Trades
 from console.panels.volatility import VolatilityPanel
 from console.widgets.controls import Line, button, named
+from console.widgets.table import Table
 from console.window.alerts import LimitBanners, market_banners
 from console.window.appearance import Appearance, apply_theme
 from console.window.banners import Banners
@@ -112,7 +113,8 @@ class MainWindow(QMainWindow):
         )
         self.banner_bar = self._add_bar("banner_bar", self.banners)
         self.appearance = Appearance(self, desk, self.arrange)
-        self.tables = TableTools(self, self.chain.table, self.sessions.tell)
+        tables = [table for panel in self.panels.values() for table in panel.findChildren(Table)]
+        self.tables = TableTools(self, tables, self.sessions.tell)
         self.rehearsal = Rehearsal(self, desk, self.jobs, self.sessions)
         self.importing = Importing(self, desk, self.jobs, self.sessions, self.tables.save)
         self._limit_banners = LimitBanners(desk, self._show_limits)

@@ -14,9 +14,9 @@ from emulator.files.csv_text import to_csv
 
 
 class TableTools(QObject):
-    def __init__(self, window: QWidget, first: Table[Any], tell: Callable[[str, str], object]) -> None:
+    def __init__(self, window: QWidget, tables: Sequence[Table[Any]], tell: Callable[[str, str], object]) -> None:
         super().__init__(window)
-        self._window, self._table, self._tell = window, first, tell
+        self._window, self._table, self._tell = window, tables[0], tell
         self.actions = [
             make_action(window, "table_filter", "Filter the table", "Ctrl+F", lambda: self._table.filter.open()),
             make_action(window, "table_sort", "Sort by the current column", "Ctrl+Shift+F", self._sort),
@@ -30,7 +30,7 @@ class TableTools(QObject):
             ),
             make_action(window, "table_export", "Export the table as CSV…", "Ctrl+Shift+S", self._export),
         ]
-        for table in window.findChildren(Table):
+        for table in tables:
             table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
             table.addActions(self.actions)
             table.focused.connect(self._note)

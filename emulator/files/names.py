@@ -7,6 +7,7 @@ from emulator.files.values import plain
 from emulator.model.settings import Listing
 
 _MEMBER_KEYS = ("member", "directed_to", "contra", "buyer", "seller", "user")
+_DRILL_KEYS = ("goals", "when", "solution")
 
 
 def _by_any_case(names: Iterable[str]) -> dict[str, str]:
@@ -23,11 +24,12 @@ class Names:
         self._listed = {"symbol": _by_any_case(each.symbol for each in classes), **dict.fromkeys(_MEMBER_KEYS, members)}
 
     def as_listed(self, entry: Any) -> Any:
-        """A step, an `expect` entry or a list of them, with its names spelled as the classes spell them."""
+        """A step, an `expect` entry, a drill or a list of them, with its names spelled as the classes spell them."""
         if isinstance(entry, list):
             return [self.as_listed(each) for each in entry]
         if not isinstance(entry, dict):
             return entry
+        entry = entry | {key: self.as_listed(entry[key]) for key in _DRILL_KEYS if key in entry}
         return entry | {
             key: self._listed[key].get(plain(name).upper(), name)
             for key, name in entry.items()

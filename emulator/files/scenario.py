@@ -54,7 +54,7 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
     head.setdefault("user", "PMM" if any(listing.pmm == "PMM" for listing in classes) else classes[0].pmm)
     if "drill" in document:
         with inside("drill"):
-            head["drill"] = read_drill(document["drill"], start, head["until"], read_command)
+            head["drill"] = read_drill(names.as_listed(document["drill"]), start, head["until"], read_command)
     scenario = Scenario(classes=classes, start=start, steps=steps, simulations=simulations, **head)
     check_run_length(scenario)
     return scenario, Expectations.read(names.as_listed(document.get("expect", [])), document.get("only", []))

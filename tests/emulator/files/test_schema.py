@@ -23,8 +23,9 @@ def test_the_published_schema_is_current(capfd):
     assert json.loads(published) == scenario_schema(), "run: openbell schema > docs/scenario.schema.json"
 
 
-def test_every_case_and_the_demo_validate():
+def test_every_case_and_drill_and_the_demo_validate():
     paths = [*(ROOT / "tests" / "cases").glob("*.toml"), ROOT / "resources" / "demo.toml"]
+    paths += (ROOT / "resources" / "drills").glob("*.toml")
     assert len(paths) > 50
     for path in paths:
         document = json.loads(json.dumps(tomllib.loads(path.read_text(encoding="utf-8")), default=str))
