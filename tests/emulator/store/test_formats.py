@@ -1,0 +1,66 @@
+"""A session of every format there has been opens whole. Each file is as its release wrote it: never change one."""
+
+import json
+import shutil
+import zlib
+from contextlib import closing
+from pathlib import Path
+
+import msgspec
+import pytest
+
+from console.desk import opening
+from console.desk.profile import Profile
+from console.report import page
+from emulator.model.units import SECOND
+from emulator.model.wire import to_line
+from emulator.store import schema
+from emulator.store.journal import Journal
+from tests.support.sessions import sql
+
+
+@pytest.fixture(params=range(1, schema.FORMAT_VERSION + 1))
+def path(request, tmp_path):
+    name = f"format-{request.param}.openbell"
+    return shutil.copy(Path(__file__).parent / "formats" / name, tmp_path / name)
+
+
+def says_the_same(stored, read):
+    """A later release may know more fields, but none that was stored is lost or changed."""
+    if isinstance(read, msgspec.Struct):
+        config = read.__struct_config__
+        read = {config.tag_field: config.tag, **msgspec.structs.asdict(read)}
+    if isinstance(stored, dict):
+        return all(key in read and says_the_same(value, read[key]) for key, value in stored.items())
+    if isinstance(stored, list):
+        return len(stored) == len(read) and all(map(says_the_same, stored, read))
+    return stored == msgspec.to_builtins(read)
+
+
+def test_every_event_and_command_reads_as_it_was_stored(path):
+    events = [
+        each for (packed,) in sql(path, "SELECT events FROM batches") for each in json.loads(zlib.decompress(packed))
+    ]
+    commands = [json.loads(text) for (text,) in sql(path, "SELECT command FROM commands")]
+    ((scenario,),) = sql(path, "SELECT value FROM session WHERE key = 'scenario'")
+    assert len({each["event"] for each in events}) > 50
+    with closing(Journal.open(path, write=True)) as journal:
+        assert says_the_same(events, list(journal.events()))
+        assert says_the_same(commands, [sent.command for sent in journal.commands()])
+        assert says_the_same(json.loads(scenario), journal.scenario)
+        assert all(map(to_line, journal.events()))
+
+
+def test_the_desk_shows_it_and_it_goes_on_one_way_or_the_other(path, tmp_path):
+    query = "SELECT series, sum(qty * ((buyer = 'PMM') - (seller = 'PMM'))) FROM trades WHERE symbol = 'ABC' GROUP BY 1"
+    ((series, traded),) = sql(path, query)
+    ((routed,),) = sql(
+        path, "SELECT total(iif(side = 'buy', routed, -routed)) FROM orders WHERE member = 'PMM' AND series = ?", series
+    )
+    with closing(opening.resume(path)) as opened:
+        assert opened.view.account.positions[series].qty == traded + routed
+        assert "Debrief: Format" in page.render(opened.journal)
+        with closing(opening.go_on_anew(opened.journal, Profile(tmp_path), lambda _: None)) as anew:
+            for session in filter(None, (opened.session, anew.session)):
+                list(session.play(later := session.market.now + SECOND))
+                assert session.journal.end().clock == later
