@@ -12,6 +12,7 @@ from types import TracebackType
 
 import qasync
 from PySide6.QtCore import QSocketNotifier, QTimer
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication, QProgressDialog
 
 from console import signals
@@ -22,6 +23,7 @@ from console.desk.profile import Profile
 from console.widgets import theme
 from console.widgets.controls import Label, named
 from console.window.main_window import MainWindow
+from emulator.files.loading import resource
 from emulator.model.scenario import Scenario
 
 _NOTICED_AFTER = 1.0  # Seconds.
@@ -33,6 +35,8 @@ def run_console(source: Path | Scenario | None, stop: signals.Request) -> None:
     profile = Profile()
     app = QApplication(["openbell"])
     app.setApplicationName("Openbell")
+    app.setDesktopFileName("openbell")
+    app.setWindowIcon(QIcon(str(resource("icon.svg"))))
     app.setQuitOnLastWindowClosed(False)
     unfinished = opening.unfinished_session(profile) if source is None else None
     if isinstance(source, Scenario):

@@ -2,6 +2,7 @@
 
     python3 packaging/launch.py [ARGS]      the same as `openbell [ARGS]`
     python3 packaging/launch.py test [ARGS] the same as `pytest [ARGS]`
+    python3 packaging/launch.py bundle      build the desktop bundle, in `dist`
     python3 packaging/launch.py setup       only install, the development tools included
 
 Everything goes into `.venv` in the checkout, so a system Python that refuses `pip install` is no obstacle.
@@ -104,11 +105,15 @@ def main(args: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 (this file runs before anything has checked)
         sys.exit(f"openbell: it needs Python 3.11 or later, and this is {sys.version.split()[0]}")
     task = args[0] if args else ""
-    install("[dev]" if task in ("test", "setup") else "")
-    if sys.platform == "linux" and task not in ("run", "events", "chain", "report", "tune"):
+    install({"test": "[dev]", "setup": "[dev]", "bundle": "[bundle]"}.get(task, ""))
+    if sys.platform == "linux" and task not in ("run", "events", "chain", "report", "tune", "export", "schema"):
         install_system_libraries()
     if task == "setup":
         return 0
+    if task == "bundle":
+        if sys.platform == "linux" and not shutil.which("objdump"):
+            apt_install(["binutils"])
+        return subprocess.call([PYTHON, ROOT / "packaging" / "bundle.py"])
     if task == "test":
         return subprocess.call([PYTHON, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4", *args[1:]], cwd=ROOT)
     command = [str(PYTHON), "-m", "console", *args]

@@ -1,0 +1,33 @@
+# PyInstaller's recipe for the bundle. `bundle.py` runs it, having drawn the icon.
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import copy_metadata
+
+ROOT = Path(SPECPATH).parent
+ICON = [str(path) for path in (ROOT / "build").glob("openbell.ic*")] or None
+
+analysis = Analysis(
+    [str(ROOT / "console" / "__main__.py")],
+    pathex=[str(ROOT)],
+    datas=[(str(ROOT / "resources"), "emulator/_resources"), *copy_metadata("openbell")],
+    hiddenimports=["PySide6.QtSvg"],
+    excludes=["console.testing", "pytest", "_pytest", "hypothesis", "mypy", "tkinter", "pip", "setuptools"],
+)
+# An installation's metadata names the folder that it was made from.
+analysis.datas = [entry for entry in analysis.datas if not entry[0].endswith(("direct_url.json", "RECORD"))]
+(ROOT / "build" / "binaries.txt").write_text("\n".join(source for _, source, kind in analysis.binaries if kind != "SYMLINK"), "utf-8")
+modules = PYZ(analysis.pure)
+
+
+def program(name, console):
+    return EXE(modules, analysis.scripts, [], exclude_binaries=True, name=name, console=console, icon=ICON)
+
+
+# Windows and macOS tell programs with a terminal from programs without, so there is one of each.
+programs = [program("openbell", True)]
+if sys.platform in ("win32", "darwin"):
+    programs.append(program("openbell-desk", False))
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="openbell")
+if sys.platform == "darwin":
+    BUNDLE(programs[1], analysis.binaries, analysis.datas, name="Openbell.app", icon=ICON[0])
