@@ -12,6 +12,7 @@ _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _POINT = re.compile(r"[+-]?(\d*\.\d+([eE][+-]?\d+)?|\d{1,3}(,\d{3})+\.\d+|\d{1,3}(,\d{3}){2,})( ?%)?", re.ASCII)
 _COMMA = re.compile(r"[+-]?(\d*,\d+([eE][+-]?\d+)?|\d{1,3}(\.\d{3})+,\d+|\d{1,3}(\.\d{3}){2,})( ?%)?", re.ASCII)
 _BLANKS = frozenset(("", "-", "--", "---", "$-", "$ -", "n/a", "na", "n.a.", "#n/a", "null", "none", "<empty>", "<na>"))
+_EXCHANGE_CODE = re.compile(r"(?<=\d) [A-Z]$")
 _SINGLE_PRECISION = Decimal("1.2e-7")
 _FLOAT_NOISE = Decimal("0.000001")
 
@@ -38,6 +39,8 @@ class Figures:
 
     def __init__(self, marks: frozenset[str]) -> None:
         self._marks = marks
+        self.strike_unit = 1000
+        """How many thousandths of a dollar a strike of 1 is."""
         self._prices: dict[str, int | None] = {}
 
     def number(self, cell: str) -> Decimal:
@@ -53,7 +56,8 @@ class Figures:
     def price(self, cell: str) -> int | None:
         """In cents; None for a blank or zero. The noise of single and double precision is dropped."""
         if cell not in self._prices:
-            self._prices[cell] = None if is_blank(cell) else self._cents(cell) or None
+            figure = _EXCHANGE_CODE.sub("", cell)
+            self._prices[cell] = None if is_blank(figure) else self._cents(figure) or None
         return self._prices[cell]
 
     def _cents(self, cell: str) -> int:
@@ -86,7 +90,7 @@ class Figures:
 
     def strike(self, cell: str) -> int:
         """In thousandths of a dollar."""
-        exact = self.number(cell) * 1000
+        exact = self.number(cell.rstrip("CP")) * self.strike_unit
         strike = round(exact)
         if not 0 < strike < 10**8 or abs(exact - strike) > strike * _SINGLE_PRECISION:
             raise InputError(f"{show(cell)} is not a strike from 0.001 to 99,999.999")

@@ -40,7 +40,7 @@ def _is_scenario(content: str) -> bool:
     if re.match(r"\s*(//[^\n]*\n\s*)*\{", content[:10_000]):
         # What `openbell chain --json` prints has classes too, and is a chain.
         return (bool(_SCENARIO_KEY.search(content)) and '"skipped"' not in content) or not _CHAIN_WORD.search(content)
-    head = re.sub(r"(?i)^sep=.\n", "", content[:200_000])
+    head = re.sub(r"(?i)^sep=.\n", "", content.lstrip()[:200_000])
     lines = [line for line in head.split("\n") if line.strip() and not line.lstrip().startswith("#")]
     # A table's title may look like `symbol = XYZ`, and a scenario may have a slip in its first line.
     return bool(_TOML_SCENARIO.search(head)) or all(map(_TOML_LINE.match, lines[:5]))

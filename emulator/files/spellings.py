@@ -23,7 +23,7 @@ _RIGHT = r"(C|P|CALL|PUT)S?"
 _TAIL = re.compile(rf"[ |_-]*(?:{_STRIKE}[ |_-]*{_RIGHT}|{_RIGHT}[ |_-]*{_STRIKE})(?: EQUITY| INDEX)?", re.ASCII)
 _LEG = re.compile(r"([+-]\d{1,4})X(\S+)", re.ASCII)
 _STRATEGY = re.compile(rf"{_LEG.pattern}( +{_LEG.pattern})+", re.ASCII)
-_TICKER = re.compile(r"[\^$_.]?([A-Z][A-Z0-9]{0,6}?)(?:\.X|(?:[./ -]([A-Z])))?(?:\.US| US(?: EQUITY)?| INDEX)?")
+_TICKER = re.compile(r"(?:[\^$_.]|I:)?([A-Z][A-Z0-9]{0,6}?)(?:\.X|(?:[./ -]([A-Z])))?(?:\.US| US(?: EQUITY)?| INDEX)?")
 _RIGHTS: dict[str, Right] = {
     **dict.fromkeys(("C", "CALL", "CALLS", "CE", "CALL OPTION"), "C"),
     **dict.fromkeys(("P", "PUT", "PUTS", "PE", "PUT OPTION"), "P"),
@@ -123,5 +123,5 @@ def root_for(ticker: str) -> str:
 
 def class_of(root: str) -> str:
     """The underlying that a root belongs to: less the mark of an adjusted, mini or weekly index contract."""
-    stem = root.rstrip("0123456789").replace("/", ".")
+    stem = re.sub(r"(?<=[A-Z])\d$", "", root).replace("/", ".")
     return _INDEX_ROOTS.get(stem, stem)

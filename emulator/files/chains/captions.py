@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import NamedTuple
 
-from emulator.files.chains.headings import squashed
+from emulator.files.chains.headings import read_heading, squashed
 from emulator.files.dates import Spelled, find_dates
 from emulator.files.spellings import right_of, ticker_of
 from emulator.model.symbols import Right
@@ -19,8 +19,11 @@ _QUOTE_FOR = re.compile(rf"\bquotes? for ({_TICKER})(?: on |$)", re.IGNORECASE)
 _MENTIONED = re.compile(rf"(?<![\w&.]){_CAPITALS}(?![\w&])")
 _SYMBOL_LABEL = re.compile(r"(underlying|stock)?(symbol|ticker)|underlying|stock|class")
 _PRICE_LABEL = re.compile(r"(underlying|stock|spot|index|current)(last)?(price)?|last(price|sale)?|price")
+_INLINE_PRICE = re.compile(
+    r"(?i)\b(?:(?:last|underlying|stock) price|last trade|spot|last):? +(\$?\d+(?:,\d{3})*\.\d+)(?![\d./])"
+)
 _EXPIRY_WORD = re.compile(r"(?<![a-z])(exp(iry|ires?|iring|irations?)?|maturity)[\W_]*(date\W*|on )?$")
-_DATE_WORD = re.compile(r"(as[ _-]?of|^date|(quote|data|trade|pricing) date|quotes? for \S+ on)\W*([a-z]+day,? )?$")
+_DATE_WORD = re.compile(r"(as[ _-]?of|^\W*date|(quote|data|trade|pricing) date|quotes? for \S+ on)\W*([a-z]+day,? )?$")
 _OTHER_DAY = re.compile(r"export|print|generat|creat|sav|div|earn|report")
 _TIMED = re.compile(r"\W*(at|@|T)?\W*(GMT\S* )?\d\d?:\d\d")
 _US_CLOCK = re.compile(r"\b[ECMP][SD]?T\b")
@@ -113,9 +116,11 @@ class Captions:
         elif quoted := _QUOTE_FOR.search(line):
             self._name(quoted[1])
         for cell, following in zip(cells, [*cells[1:], ""], strict=True):
-            label, colon, value = cell.partition(":")
-            if colon or len(cells) <= 4:
+            label, colon, value = cell.replace("=", ":").partition(":")
+            if colon or (len(cells) <= 4 and not read_heading(following)):
                 self._labelled(label, value.strip() or following)
+        if inline := _INLINE_PRICE.search(line):
+            self._set(price=inline[1])
         words = [word for word in _MENTIONED.findall(_without_dates(line)) if _could_be_ticker(word)]
         rest = re.findall("[a-z]+", _without_dates(line).lower())
         if len(words) == 1 and (len(rest) == 1 or not _OPTION_WORDS.isdisjoint(rest) or (named and named[1] in words)):
@@ -185,6 +190,7 @@ def _symbol_in_name(stem: str, dated: bool) -> str | None:
     candidates = [word for word in words if len(word.replace(".", "")) <= 5 and _could_be_ticker(word)]
     capitals = [word for word in candidates if word.isupper()]
     # In small letters any short word looks like a ticker, so the rest of the name must be about options.
+    dated = dated or (len(words) > 1 and all(re.fullmatch(r"20\d\d(\d\d)?", word) for word in words[1:]))
     telling = (dated and words[:1] == candidates) or any(word.lower() in _OPTION_WORDS for word in words)
     chosen = capitals or (candidates if telling else [])
     return ticker_of(chosen[0]) if len(chosen) == 1 else None

@@ -101,7 +101,7 @@ _LOOSE = (
     (Role.ASK, re.compile(rf"{_NOT_A_PRICE}.*(?:(?<![bmt])ask|offer).*")),
 )
 _PATTERNS = tuple((role, re.compile(pattern)) for role, pattern in _NAMES)
-_SIDE = re.compile(r"(calls?|puts?|ce|pe|c|p)(.+)"), re.compile(r"(?P<name>.+?)(?P<side>calls?|puts?|ce|pe|c|p)")
+_SIDE_WORDS = ("calls", "puts", "call", "put", "ce", "pe", "c", "p")
 # How spreadsheets and data frames tell two columns of one name apart, and units in brackets.
 _DECORATION = re.compile(r"(?:[._ ]\d|\.{3}\d+|_[xy]| ?\((?:\d|\$|usd|[ymd/.-]+)\))$")
 _FOR_EITHER_SIDE = (Role.SERIES, Role.EXPIRY, Role.STRIKE, Role.BID, Role.ASK, Role.ROOT, Role.RIGHT, *SIZES)
@@ -127,10 +127,10 @@ def read_heading(cell: str) -> Heading | None:
     name = squashed(cell) if len(cell) < 60 else ""
     if found := _match(name, _side(name) if re.fullmatch("calls?|puts?", name) else None):
         return found
-    if (before := _SIDE[0].fullmatch(name)) and (found := _match(before[2], _side(before[1]))):
-        return found
-    if (after := _SIDE[1].fullmatch(name)) and (found := _match(after["name"], _side(after["side"]))):
-        return found
+    for word in _SIDE_WORDS:
+        for rest in (name.removeprefix(word), name.removesuffix(word)):
+            if rest != name and len(rest) > 2 and (found := _match(rest, _side(word))):
+                return found
     for role, pattern in _LOOSE:
         if "%" not in name and pattern.fullmatch(name):
             side = re.search("call|put", name)

@@ -1,12 +1,12 @@
 """From a header and the rows under it to where each series' cells are: one series a row, or a call beside a put."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from emulator.files.chains.headings import SIZES, Heading, Meaning, Role, read_heading, squashed
-from emulator.files.dates import date_in_cell
+from emulator.files.dates import date_in_cell, find_dates
 from emulator.files.figures import is_blank
 from emulator.files.spellings import is_instrument, right_of, ticker_of
 from emulator.model.errors import InputError
@@ -15,6 +15,7 @@ from emulator.model.symbols import Right
 _BY_CONTENT = 100
 _CORRECTED = -1
 _FIGURE = re.compile(r"[$\s]*[\d.,' ]*\d[$\s]*")
+_SIDE_PREFIX = re.compile(r"^\W*(calls?|puts?|[cp]_)")
 _PAIRED = (Role.SERIES, Role.RIGHT, Role.BID, Role.ASK)
 
 
@@ -71,8 +72,12 @@ def _borne_out(name: str, cells: list[str]) -> Heading | None:
     if role is Role.SERIES:
         if not cells:
             return Heading(heading.meaning, 2 * _BY_CONTENT) if side else None
-        if re.fullmatch(r"(option)?(symbol|sym|ticker|root)", squashed(name)) and mostly(list(map(ticker_of, cells))):
+        # Before 2010 each series had a code of five letters, which looks like a ticker but never repeats.
+        tickers = re.fullmatch(r"(option)?(symbol|sym|ticker|root)", squashed(name))
+        if tickers and mostly(list(map(ticker_of, cells))) and (not tickers[1] or 2 * len(set(cells)) <= len(cells)):
             return Heading(Meaning(Role.ROOT), _BY_CONTENT)
+        if side and mostly([len(cell) < 20 and any(find_dates(cell)) for cell in cells]):
+            return Heading(Meaning(Role.EXPIRY, side), _BY_CONTENT)
         return None
     if role is Role.UNDERLYING and not mostly(list(map(ticker_of, cells))):
         priced = mostly([_FIGURE.fullmatch(cell) for cell in cells]) and not squashed(name).endswith(("id", "code"))
@@ -122,8 +127,8 @@ def arrange(header: list[str], headings: Mapping[int, Heading]) -> list[Side]:
 
     named = {meaning.side: min(columns) for meaning, columns in found.items() if meaning.side}
     shared = {meaning.role: columns[0] for meaning, columns in found.items() if meaning.side is None}
-    repeated = [name for name in map(squashed, header) if name and list(map(squashed, header)).count(name) == 2]
-    paired = any(map(twice, _PAIRED)) or (len(repeated) >= 2 and not shared.keys() & {*_PAIRED})
+    halves = Counter(_SIDE_PREFIX.sub("", name.lower()).strip() for name in header if name)
+    paired = any(map(twice, _PAIRED)) or (2 in halves.values() and not shared.keys() & {*_PAIRED})
     if not paired and len(named) < 2:
         own = {meaning.role: columns[0] for meaning, columns in found.items() if meaning.side}
         flag = Role.RIGHT in shared and squashed(header[shared[Role.RIGHT]]) == "iscall"

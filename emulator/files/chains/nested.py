@@ -65,6 +65,8 @@ def read_json(content: str, progress: Progress) -> Grid:
         for number, facts in _records(document, {}, 1):
             if not len(records) % 1000:
                 progress(0.5 + min(0.5, len(records) * 400 / len(content)))
+            if "Strike" in facts.values():
+                continue  # An object of headings, for display.
             records.append((number, facts))
             names.update(dict.fromkeys(facts))
         if len(names) > MAX_COLUMNS:

@@ -1,5 +1,6 @@
 """From an entry's cells to the contract that they name, and the class that it belongs to."""
 
+import re
 from collections.abc import Callable
 from functools import cache
 
@@ -17,6 +18,7 @@ from emulator.model.symbols import Contract, Right
 
 _RIGHT_NAMES = {"C": "call", "P": "put"}
 _IS_CALL: dict[str, Right] = {"true": "C", "1": "C", "false": "P", "0": "P"}
+_UNPADDED = re.compile(r"(?<=\d{6}[CP])\d+$")
 _WEEKEND = 3
 """Old symbols carry the Saturday after the last trading day, and some vendors show the day before that."""
 
@@ -26,12 +28,15 @@ class Namer:
         self._days, self._named, self._hints = days, named, hints
         self._strike: Callable[[str], int] = cache(strikes.strike)
         self._expiry, self._ticker = cache(days.expiry), cache(ticker_of)
+        self._in_thousandths = strikes.strike_unit == 1
         self.notes: dict[str, None] = {}
 
     def contract(self, entry: Entry) -> Contract | None:
         """None for the empty half of a row whose strike has only a call or only a put."""
         if not is_blank(entry.series):
-            contract = read_series(entry.series)
+            # Where strikes are in thousandths, so are those of symbols that have lost their leading zeros.
+            padded = self._in_thousandths and _UNPADDED.sub(lambda digits: digits[0].zfill(8), entry.series)
+            contract = read_series(padded or entry.series)
             self._check(entry, contract)
             return contract
         columns, unpriced = entry.side.columns, is_blank(entry.bid) and is_blank(entry.ask)
@@ -70,6 +75,8 @@ class Namer:
             if right is None:
                 raise InputError(f"{show(entry.right)} is neither call nor put")
             return right
+        if right := right_of(entry.strike[-1:]):
+            return right
         if Role.RIGHT in entry.side.columns and not entry.side.right:
             raise InputError("the row does not say whether it is a call or a put")
         if right := entry.side.right or entry.context.right or self._hints.right:
@@ -100,7 +107,7 @@ class Namer:
     def stated_class(self, entry: Entry, root: str) -> str | None:
         """The underlying, if the file names it."""
         if stated := self._ticker(entry.underlying):
-            return stated
+            return stated if stated[-1].isdigit() else class_of(stated)
         # A plain `Symbol` column may hold the underlying or the root.
         beside = self._ticker(entry.root)
         if beside and (root_for(beside) != root or "." in beside):

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 from emulator.files.chains import layout
 from emulator.files.chains.captions import Captions, Context
-from emulator.files.chains.headings import Meaning, Role
+from emulator.files.chains.headings import Meaning, Role, squashed
 from emulator.files.chains.layout import Side
+from emulator.files.chains.unnamed import guess_headings, numbered
 from emulator.files.dates import date_in_cell
 from emulator.files.figures import Figures, is_blank, marks_shown_by
 from emulator.files.grid import Grid, Progress, Row
@@ -24,7 +25,7 @@ _SAMPLE = 30
 _MAX_CAPTIONS = 50_000
 _MAX_HEADERS = 200
 _TOTALS = frozenset(case(word) for word in ("total", "totals", "grand total") for case in (str, str.title, str.upper))
-_STRIKE_LIKE = re.compile(r"[-+$( ]*(USD ?)?[\d.,][\d.,' eE+-]*[$) ]*(USD)?").fullmatch
+_STRIKE_LIKE = re.compile(r"[-+$( ]*(USD ?)?[\d.,][\d.,' eE+-]*[$) ]*(USD|C|P)?").fullmatch
 _SERIES_LIKE = re.compile(r"[^a-z]*\d{6}[CP]\d[\d.]*$|.*\(\w+\d{4}[A-X]\d").match
 
 
@@ -116,7 +117,19 @@ class Tables:
         own = [marks_shown_by(cells) for cells in columns]
         others = (own[0] | own[1]) or marks_shown_by(cell for row in self.sample for cell in row)
         usual = frozenset("." if self._grid.delimiter == "," else "")
-        return [Figures(marks or others or usual) for marks in own]
+        figures = [Figures(marks or others or usual) for marks in own]
+        if self._counts_thousandths(columns[0]):
+            figures[0].strike_unit = 1
+            self.notes.append("The strikes are taken to be in thousandths of a dollar.")
+        return figures
+
+    def _counts_thousandths(self, cells: set[str]) -> bool:
+        """As research databases do. Such strikes are round thousands, and mostly beyond any real one."""
+        whole = [int(cell) for cell in (cell.removesuffix(".0") for cell in cells) if re.fullmatch("[0-9]{3,9}", cell)]
+        if len(whole) < len(cells - {""}) or not whole or 2 * sum(strike % 250 == 0 for strike in whole) <= len(whole):
+            return False
+        research = any(squashed(column.heading) in ("cpflag", "msofday") for column in self.columns)
+        return max(whole) >= 10_000 if research else max(whole) > 100_000 and len(whole) > 2
 
     def _scan(self, rows: Iterator[Row], table: _Table | None) -> None:
         ahead: deque[Row] = deque()
@@ -130,9 +143,10 @@ class Tables:
                 if above:
                     self.captions.table_goes_on()
                     above = []
+                others = 0
                 continue
             if (others := others + 1) > _MAX_CAPTIONS:
-                raise InputError(f"more than {_MAX_CAPTIONS:,} of its lines are not rows of an option chain")
+                raise InputError(f"more than {_MAX_CAPTIONS:,} lines in a row are not rows of an option chain")
             if not line:
                 table, self.captions.context = None, Context()
             elif layout.could_be_header(cells):
@@ -238,8 +252,10 @@ class Tables:
         start = next(index for index, (_, cells) in enumerate(head) if len(cells) == width)
         header = head[start][1]
         if any(_STRIKE_LIKE(cell) or is_instrument(cell) for cell in header):
-            self.headerless = True
-            header = [f"Column {number}" for number in range(1, width + 1)]
+            guessed = guess_headings([cells for _, cells in head[start:]])
+            header, self.headerless = guessed or numbered(width), not guessed
+            if guessed:
+                self.notes.append(f"The file has no header. Its columns are taken as {', '.join(guessed[:12])}.")
         else:
             start += 1
         self.captions = Captions()

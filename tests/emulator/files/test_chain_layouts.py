@@ -185,6 +185,37 @@ def test_spellings_of_an_expiry(expiry):
     assert market(read("\n".join(["Ticker,Exp. Date,C/P,Strike,Best Bid,Best Offer", *lines]))) == MARKET
 
 
+def stacked(header, line):
+    fields = [
+        {"R": right[0].upper(), "right": right, "k": k, "bid": bid, "ask": ask, "osi": symbol, "code": "ABCD"[n]}
+        for n, (symbol, (right, k, bid, ask)) in enumerate(zip(MARKET, ROWS, strict=True))
+    ]
+    return header + "".join(line.format(**each, thousandths=round(each["k"] * 1000)) + "\n" for each in fields)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        stacked("", "{osi},{bid},{ask}"),
+        stacked("", "XYZ,50.25,*,{osi},,{right},01/15/2027,12/21/2026,{k},1.00,{bid},{ask},0,0"),
+        stacked("underlying,optionroot,type,expiration,strike,bid,ask\n", "XYZ,XYQA{code},{R},1/15/27,{k},{bid},{ask}"),
+        stacked(
+            "ticker,exdate,cp_flag,strike_price,best_bid,best_offer\n", "XYZ,20270115,{R},{thousandths},{bid},{ask}"
+        ),
+        stacked("# symbol = XYZ\n# expiry = 2027-01-15\nStrike,Bid X,Ask X\n", "{k}{R},{bid} C,{ask} P"),
+        stacked("Symbol,Last,Change\nXYZ,50.25,1\n\nExp,Strike,Side,Bid,Ask\n", "1/15/27,{k},{right},{bid},{ask}"),
+        stacked("Symbol,Expiry,Type,Strike,Bid,Ask\n", "XYZ,1/15/27,{R},{k},{bid},{ask}") + "Total,,,195,8.9,9.5\n",
+        "Call Symbol,Call Bid,Call Ask,Put Symbol,Put Bid,Put Ask\n{},5.4,5.6,{},0,.15\n{},.65,.75,{},2.85,3".format(
+            *MARKET
+        ),
+        "Calls,Bid,Ask,Root,Strike,Puts,Bid,Ask\n15 Jan 27,5.4,5.6,XYZ,45,15 Jan 27,0,.15\n"
+        "15 Jan 27,.65,.75,XYZ,52.5,15 Jan 27,2.85,3\n",
+    ],
+)
+def test_other_vendors_habits(text):
+    assert market(read(text)) == MARKET
+
+
 def records():
     return [
         {"symbol": symbol, "strike": k, "type": right, "bid": bid, "ask": ask}
