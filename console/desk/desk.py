@@ -214,7 +214,7 @@ class Desk(QObject):
     def show_past(self, view: View, moment: Moment) -> None:
         """Show an earlier moment. The market waits, paused, where it is."""
         assert self.journal is not None
-        self._travel(view, Past(Replay(self.journal, view.seq, self.journal.end()), moment))
+        self._travel(view, Past(Replay(self.journal, view.seq, self.opened.view.seq), moment))
 
     def show_present(self) -> None:
         if self.past is not None:
@@ -230,7 +230,7 @@ class Desk(QObject):
     def _replay(self, past: Past, until: int, enough: Callable[[list[ev.Event]], bool]) -> None:
         """Running in the past plays the record, up to the present."""
         replay, past.moment, past.market = past.replay, None, None
-        until = min(until, replay.end.clock)
+        until = min(until, present := self.opened.view.now)
         try:
             while True:
                 time = until if replay.next_time is None else min(until, replay.next_time)
@@ -242,7 +242,7 @@ class Desk(QObject):
         except InputError as error:
             self.paused, self.opened.remark = True, str(error)
         self.selection.keep_valid()
-        if self.view.now >= replay.end.clock:
+        if self.view.now >= present:
             self.show_present()
 
     # Saving

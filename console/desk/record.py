@@ -49,9 +49,8 @@ class Keeper:
 class Replay:
     """Stored events, played from a moment on as if they were happening."""
 
-    def __init__(self, journal: Journal, seq: int, end: Moment) -> None:
-        self.end = end
-        self._events: Iterator[Event] = journal.events(seq, end.seq)
+    def __init__(self, journal: Journal, after: int, until: int) -> None:
+        self._events: Iterator[Event] = journal.events(after, until)
         self._next = next(self._events, None)
 
     @property

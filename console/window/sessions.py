@@ -129,6 +129,7 @@ class Sessions(QObject):
         desk, profile = self._desk, self._desk.profile
 
         def in_a_copy(path: Path) -> None:
+            desk.set_paused(True)
             self.load("Copying", self.reading(lambda journal, tell: opening.go_on_in_a_copy(journal, path, tell)))
 
         if desk.trouble is not None and desk.trouble.saving:

@@ -345,6 +345,8 @@ says(ev.AutoHandleSet, lambda e: f"{e.member}'s standing rule for directed order
 
 says(ev.StockTraded, lambda e: f"{e.member} {'bought' if e.side == 'buy' else 'sold'} {e.qty:,} {e.symbol} shares "
      f"{at_price(e.price)}.")
+says(ev.Held, lambda e: f"{e.member} carries {e.qty:+,} {series_name(e.series or f'{e.symbol} shares')} "
+     f"{at_price(e.price)}.")
 says(ev.DeltaNeutralSet, lambda e: f"{e.member}'s delta-neutral election is {_on(e.on)}.")
 says(ev.PositionReport, lambda e: f"{e.member}'s {e.symbol} positions count {e.counted_bullish:,} bullish and "
      f"{e.counted_bearish:,} bearish, {'over' if e.over else 'within'} the limit of {e.limit:,}.")

@@ -51,12 +51,10 @@ def script(journal: Journal, moment: Moment) -> Scenario:
 
 def as_test(journal: Journal, moment: Moment, *, json: bool = False, progress: Progress = lambda _: None) -> str:
     """The text of a scenario file. It has been read back and played, and gave the session's every event."""
-    expect = [
-        writing.expectation(event, EXPECTED[type(event)])
-        for event in journal.events(until=moment.seq)
-        if type(event) in EXPECTED
-    ]
-    progress(0.05)
+    expect = []
+    for events in journal.batches(until=moment.seq):
+        expect += [writing.expectation(event, EXPECTED[type(event)]) for event in events if type(event) in EXPECTED]
+        progress(0.05 * events[-1].seq / moment.seq)
     only = [str(kind.__struct_config__.tag) for kind in EXPECTED]
     document = writing.document(script(journal, moment), expect, only)
     try:

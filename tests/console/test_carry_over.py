@@ -8,9 +8,13 @@ from msgspec.structs import replace
 from console.desk.carry_over import carried_over
 from console.views.view import View
 from emulator import Market
+from emulator.files.scenario import read_scenario
+from emulator.model import commands as do
 from emulator.model import events as ev
+from emulator.model.sentences import sentence
 from emulator.model.units import DAY, SECOND
 from emulator.store.journal import Journal
+from tests.support.markets import BARE, CALL
 from tests.support.sessions import random_session
 
 
@@ -46,3 +50,21 @@ def test_a_simulated_market_opens_again_and_trades_from_the_last_price(tmp_path)
     assert view.classes["SIM"].phase == "open"
     assert any(isinstance(event, ev.Trade) for event in later)
     assert [event for event in events if isinstance(event, ev.Rejected)] == []
+
+
+@pytest.mark.parametrize(
+    ("command", "answer"),
+    [
+        (do.Hold("PMM", "XYZ", -5, 110, CALL), "PMM carries -5 XYZ Jan 15 '27 50 C at 1.10."),
+        (do.Hold("PMM", "XYZ", 300, 4950), "PMM carries +300 XYZ shares at 49.50."),
+        (do.Hold("PMM", "ABC", 5, 110, CALL), "is not a listed series of ABC"),
+        (do.Hold("PMM", "XYZ", 0, 110), "A position must be from 1"),
+        (do.Hold("PMM", "XYZ", 5, -1), "The price must be"),
+    ],
+)
+def test_a_position_from_before_counts_towards_the_limits(command, answer):
+    market = Market(read_scenario(BARE)[0])
+    event = market.send(command)[-1]
+    assert answer in sentence(event)
+    reports = market.send(do.ReportPositions("PMM"))
+    assert [each.bearish for each in reports] == ([5 * bool(command.series)] if isinstance(event, ev.Held) else [])

@@ -6,8 +6,6 @@ from emulator.market.world import Actions
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.position_limits import Holding, measure
-from emulator.model.sentences import at_price, says
-from emulator.model.symbols import series_name
 from emulator.model.units import MAX_PRICE, MAX_SIZE, SHARES_PER_CONTRACT, SIGN
 
 MAX_SHARES = MAX_SIZE * SHARES_PER_CONTRACT
@@ -108,9 +106,3 @@ def report(stage: Stage, command: do.ReportPositions) -> Actions:
     everything = [_holding(stage, member, symbol) for symbol in held]
     for holding in everything:
         yield measure(member, holding, everything, member in stage.delta_neutral)
-
-
-says(
-    ev.Held,
-    lambda e: f"{e.member} carries {e.qty:+,} {series_name(e.series or f'{e.symbol} shares')} {at_price(e.price)}.",
-)
