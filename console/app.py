@@ -20,8 +20,8 @@ from console.desk import opening
 from console.desk.desk import Desk
 from console.desk.pacer import pace
 from console.desk.profile import Profile
-from console.widgets import theme
 from console.widgets.controls import Label, named
+from console.window.appearance import apply_theme
 from console.window.main_window import MainWindow
 from emulator.files.loading import resource
 from emulator.model.scenario import Scenario
@@ -42,7 +42,7 @@ def run_console(source: Path | Scenario | None, stop: signals.Request) -> None:
     if isinstance(source, Scenario):
         opened = opening.start(source, profile)
     else:
-        with closing(_Waiting(f"Opening {source.name if source else 'the demo'}…", stop)) as waiting:
+        with closing(_Waiting(f"Opening {source.name if source else 'the demo'}…", profile, stop)) as waiting:
             opened = opening.open_file(source, profile, waiting.progress)
     window = MainWindow(Desk(profile, opened))
     window.sessions.unfinished = unfinished
@@ -60,8 +60,8 @@ def run_console(source: Path | Scenario | None, stop: signals.Request) -> None:
 class _Waiting:
     """Progress and Cancel for a file that is slow to open, while there is no window yet to show them in."""
 
-    def __init__(self, text: str, stop: signals.Request) -> None:
-        self._text, self._stop = text, stop
+    def __init__(self, text: str, profile: Profile, stop: signals.Request) -> None:
+        self._text, self._profile, self._stop = text, profile, stop
         self._due = monotonic() + _NOTICED_AFTER
         self._dialog: QProgressDialog | None = None
 
@@ -72,7 +72,7 @@ class _Waiting:
             return
         self._due = monotonic() + 0.05
         if self._dialog is None:
-            theme.apply()
+            apply_theme(self._profile.preferences)
             self._dialog = named(QProgressDialog("", "Cancel", 0, 1001), "opening_progress", self._text)
             self._dialog.setLabel(Label(self._text))
             self._dialog.show()
