@@ -15,6 +15,8 @@ NO_MIRROR = {
     "handed-no-market": "only a market sell becomes a limit",
     "maker-backup-choice": "the offer ranks before the bid",
     "open-lowest-increment": "only the bid has a default",
+    "open-no-bid-here-or-away": "only a market sell becomes a limit",
+    "open-no-offer-size": "only a missing offer bars the opening",
     "open-third-iteration": "it spans the change of increment",
     "open-zero-bid": "only a market sell becomes a limit",
     "start-imbalance-no-offer": "only a missing offer bars the opening",

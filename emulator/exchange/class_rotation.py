@@ -54,7 +54,7 @@ def rotate(floor: Floor, option_class: OptionClass, by: Starter) -> None:
             _apply(
                 floor, book, rotation.work_out(floor, book) if series in with_orders else rotation.quotes_alone(book)
             )
-        if option_class.backups or book.strategies or series in with_orders:
+        if option_class.backups or series in with_orders:
             floor.touched[series] = book
     option_class.openings += 1
     option_class.rapid_due = None

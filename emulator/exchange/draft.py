@@ -8,7 +8,7 @@ from random import Random
 from emulator.exchange.allocation import in_turn, pro_rata
 from emulator.exchange.book import Interest, SeriesBook
 from emulator.model.events import Basis, Depth
-from emulator.model.units import SIDES, SIGN, Side, reaches
+from emulator.model.units import SIDES, Side, reaches
 
 
 @dataclass(slots=True, eq=False)
@@ -34,11 +34,6 @@ class Draft:
             side: [Lot(each, each.price, each.leaves) for each in book.sides[side] if not each.all_or_none]
             for side in SIDES
         }
-
-    def reprice(self, lot: Lot, price: int) -> None:
-        lot.price = price
-        side = lot.interest.side
-        self.sides[side].sort(key=lambda each: (each.price is not None, -SIGN[side] * (each.price or 0)))
 
     def lots(self, side: Side) -> list[Lot]:
         """What is left on a side: market orders, then better prices first."""
@@ -67,7 +62,6 @@ class Draft:
         for price, lots in self._levels(side):
             if not qty:
                 break
-            lots.sort(key=lambda lot: lot.interest.arrival)
             customers = [(lot, lot.left) for lot in lots if lot.interest.capacity == "priority"]
             others = [(lot, lot.left) for lot in lots if lot.interest.capacity != "priority"]
             draw.shuffle(customers)

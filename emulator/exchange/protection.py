@@ -56,8 +56,6 @@ def check_may_quote(maker: Maker) -> None:
 
 def check_limits(floor: Floor) -> None:
     """Remove the quotes of each market maker whose latest fills took it over a limit."""
-    if not floor.filled_makers:
-        return
     makers, floor.filled_makers = floor.filled_makers, []
     for maker in makers:
         risk, window = maker.risk, maker.window

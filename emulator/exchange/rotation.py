@@ -77,7 +77,7 @@ class _Rotation:
         """A worthless series must not hold up its class."""
         if not self.draft.lots("buy") and self.away["buy"] is None:
             for lot in self.draft.orders(lambda lot: lot.price is None):
-                self.draft.reprice(lot, self.ticks.lowest)
+                lot.price = self.ticks.lowest  # Nothing is lower, so it is still first.
                 self.events.append(Converted(lot.interest.terms.id, self.book.series, self.ticks.lowest, rule="701.01"))
 
     def _face_away_market(self) -> None:

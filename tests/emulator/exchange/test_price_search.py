@@ -2,6 +2,7 @@
 
 import sys
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -70,3 +71,19 @@ def test_the_work_does_not_grow_with_the_distance_between_the_boundaries():
     (near, near_outcome), (far, far_outcome) = work(999), work(MAX_PRICE)
     assert (near_outcome.price, far_outcome.price) == (500, 5_000_000)
     assert 0 < far <= near
+
+
+@pytest.mark.parametrize(
+    ("bids", "asks", "outcome"),
+    [
+        ([(105, 10)], [(105, 4)], (105, 4, 6, "volume")),
+        ([(106, 5), (105, 5)], [(105, 5)], (106, 5, 0, "surplus")),
+        ([(106, 9)], [(103, 5)], (106, 5, 4, "buy_surplus")),
+        ([(106, 5)], [(103, 9)], (103, 5, -4, "sell_surplus")),
+        ([(108, 5)], [(103, 5)], (105, 5, 0, "midpoint")),
+        ([(103, 5)], [(104, 5)], (None, 0, 0, "no_match")),
+    ],
+)
+def test_the_outcome_says_what_decided_it(bids, asks, outcome):
+    depths = ([Depth(*level) for level in side] for side in (bids, asks))
+    assert search(*depths, TICKS["penny"], 100, 110, 210) == outcome

@@ -133,3 +133,55 @@ def test_the_seed_decides_which_priority_customer_is_first():
     commands += [do.Order(name, "EAM", "priority", CALL, "buy", 5, 110) for name in "abc"]
     first = Counter(of_kind(before_the_open(commands, seed)[0].send(ROTATE), ev.Trade)[0].buy_id for seed in range(90))
     assert min(first[name] for name in "abc") >= 15
+
+
+def test_each_opening_draws_its_own_order():
+    def first_in_two_openings(seed):
+        exchange, _ = before_the_open([do.Risk("PMM", "XYZ", SECOND, 9999, 999, 9999, 9999)], seed)
+        for name in "abc":
+            exchange.send(do.Order(name, "EAM", "priority", CALL, "buy", 50, 110))
+        for _ in range(2):
+            exchange.send(do.UnderlyingOpen("XYZ"))
+            exchange.send(do.Quote("PMM", CALL, 100, 5, 110, 5))
+            yield of_kind(exchange.send(ROTATE), ev.Trade)[0].buy_id
+            exchange.send(do.Halt())
+
+    assert {len(set(first_in_two_openings(seed))) for seed in range(20)} == {1, 2}
+
+
+def test_the_rapid_opening_stops_trying_once_the_class_is_open():
+    exchange, _ = before_the_open([])
+    exchange.send(ROTATE)
+    exchange.advance_to(exchange.now + 5 * SECOND)
+    assert exchange.next_timer is None
+
+
+def rotation_of(*commands):
+    parameters = [do.Risk(member, "XYZ", SECOND, 9999, 999, 9999, 9999) for member in MAKERS]
+    return before_the_open([*parameters, *commands])[0].send(ROTATE)
+
+
+def test_each_iteration_says_where_its_boundaries_came_from():
+    events = rotation_of(
+        do.Quote("PMM", CALL, ask=110, ask_size=1),
+        do.Quote("CMM1", CALL, 150, 10),
+        do.Quote("CMM2", CALL, ask=140, ask_size=10),
+        do.Away(CALL, bid=100, bid_size=1, ask=120, ask_size=1),
+    )
+    assert [(each.low, each.low_from, each.high, each.high_from) for each in of_kind(events, ev.Iteration)] == [
+        (150, "cmm", 110, "pmm"),
+        (100, "away", 120, "away"),
+        (98, "widened", 122, "widened"),
+        (None, None, None, None),
+    ]
+
+
+def test_each_fill_says_on_what_ground_it_was_given():
+    def bases(sold):
+        buys = [("m", "firm", 2, None), ("l", "priority", 3, 108), ("c", "priority", 4, 105), ("f", "firm", 5, 105)]
+        orders = [do.Order(name, "EAM", capacity, CALL, "buy", qty, price) for name, capacity, qty, price in buys]
+        events = rotation_of(do.Quote("PMM", CALL, 100, 5, 105, sold), *orders)
+        return {trade.buy_id: trade.buy_basis for trade in of_kind(events, ev.Trade)}
+
+    assert bases(13) == {"m": "market", "l": "price", "c": "priority", "f": "pro_rata"}
+    assert bases(14) == {"m": "market", "l": "price", "c": "price", "f": "price"}
