@@ -64,7 +64,11 @@ def load(path: Path | None, progress: Progress = no_progress) -> tuple[Scenario,
         opened = _open(path, progress)
         if isinstance(opened, tuple):
             return (*read_scenario(opened[0]), opened[1])
-        chain = opened.read(progress=progress)
+        try:
+            chain = opened.read(progress=progress)
+        except InputError as error:
+            # Only the `chain` command has the options that the reader's messages name.
+            raise InputError(re.sub(r"\(--\w+\)", "under File > Import an option chain", str(error))) from None
         remarks = chain.remarks
         if chain.skipped:
             line, why = chain.skipped[0]

@@ -9,6 +9,7 @@ from emulator.files.chains.headings import SIZES, Heading, Meaning, Role, read_h
 from emulator.files.dates import date_in_cell, find_dates
 from emulator.files.figures import is_blank
 from emulator.files.spellings import is_instrument, right_of, ticker_of
+from emulator.files.values import show
 from emulator.model.errors import InputError
 from emulator.model.symbols import Right
 
@@ -122,7 +123,7 @@ def arrange(header: list[str], headings: Mapping[int, Heading]) -> list[Side]:
     for role in (Role.BID, Role.ASK):
         columns = found.get(Meaning(role), [])
         if len(columns) > 1 and not twice(role):
-            names = ", ".join(f"{index + 1} ('{header[index]}')" for index in columns[:5])
+            names = ", ".join(f"{index + 1} ({show(header[index])})" for index in columns[:5])
             raise InputError(f"columns {names} could each be the {role.value}: leave one out, or name it otherwise")
 
     named = {meaning.side: min(columns) for meaning, columns in found.items() if meaning.side}

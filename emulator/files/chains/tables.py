@@ -19,6 +19,7 @@ from emulator.files.grid import Grid, Progress, Row
 from emulator.files.limits import MAX_SERIES
 from emulator.files.spellings import is_instrument, right_of
 from emulator.files.typed import inside
+from emulator.files.values import show
 from emulator.model.errors import InputError
 
 _SAMPLE = 30
@@ -189,7 +190,7 @@ class Tables:
             cut_off = 0 < expiry < len(cells) and cells[0] and date_in_cell(cells[expiry])
             odd = any(re.search(r"\d", key) for key in keys) and self._is_odd(cells)
             if cut_off or (not self.captions.read(cells) and odd):
-                self.skipped.append((line, f"'{' '.join(filter(None, cells))[:60]}' is not a row of the table"))
+                self.skipped.append((line, f"{show(' '.join(filter(None, cells)))} is not a row of the table"))
         else:
             self.captions.read(cells)
 
