@@ -132,9 +132,8 @@ def events(session: Path) -> None:
 def chain(file: Path, as_json: bool, **supplied: Any) -> None:
     """Show what is read from an option-chain file."""
     from console import headless
-    from emulator.files.chains import Hints
 
-    headless.print_chain(file, Hints(**supplied), as_json=as_json)
+    headless.print_chain(file, as_json=as_json, **supplied)
 
 
 @cli.command()

@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
 from pathlib import Path
+from typing import Any
 
 from msgspec.structs import replace
 
 from console import signals
 from console.desk.record import Keeper, view_at
 from emulator.files import loading
-from emulator.files.chains import Hints
 from emulator.files.expectations import Expectations
 from emulator.model import events as ev
 from emulator.model.errors import InputError
@@ -188,8 +188,10 @@ def print_events(file: Path) -> None:
             _write(map(to_line, events))
 
 
-def print_chain(file: Path, hints: Hints, *, as_json: bool) -> None:
-    chain = loading.load_chain(file, hints)
+def print_chain(file: Path, *, as_json: bool, **supplied: Any) -> None:
+    from emulator.files.chains import Hints
+
+    chain = loading.load_chain(file, Hints(**supplied))
     if as_json:
         _write([json.dumps(chain.to_wire()).encode(), b"\n"])
         return

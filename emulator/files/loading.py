@@ -1,17 +1,22 @@
 """Opening a file that could be a scenario, an option chain or a saved session. They are told apart by content."""
 
+from __future__ import annotations
+
 import re
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from emulator.files import text, workbook
-from emulator.files.chain import Chain
-from emulator.files.chains import ChainFile, Hints
 from emulator.files.expectations import Expectations
 from emulator.files.grid import Progress, no_progress
 from emulator.files.scenario import read_scenario
 from emulator.files.typed import inside
 from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario
+
+if TYPE_CHECKING:
+    from emulator.files.chain import Chain
+    from emulator.files.chains import ChainFile, Hints
 
 _SQLITE = b"SQLite format 3\0"
 _TOML_LINE = re.compile(r"""\s*(["']?[\w.-]+["']?\s*=|\[\[?\s*[\w.]+\s*\]\]?\s*(#.*)?$)""")
@@ -51,10 +56,14 @@ def _open(path: Path, progress: Progress) -> tuple[str, list[str]] | ChainFile:
     data = text.read_bytes(path)
     if data.startswith(_SQLITE):
         raise InputError("this is a saved session, not an option chain or a scenario")
-    if workbook.is_zip(data):
-        return ChainFile.from_bytes(data, path.name, progress)
-    content, remarks = text.decode_noting(data)
-    return (content, remarks) if _is_scenario(content) else ChainFile.from_text(content, path.name, progress)
+    decoded = None if workbook.is_zip(data) else text.decode_noting(data)
+    if decoded and _is_scenario(decoded[0]):
+        return decoded
+    from emulator.files.chains import ChainFile  # A scenario starts sooner without it.
+
+    if decoded:
+        return ChainFile.from_text(decoded[0], path.name, progress)
+    return ChainFile.from_bytes(data, path.name, progress)
 
 
 def load(path: Path | None, progress: Progress = no_progress) -> tuple[Scenario, Expectations, list[str]]:
@@ -87,7 +96,7 @@ def open_chain(path: Path, progress: Progress = no_progress) -> ChainFile | None
         return None
     with inside(str(path)):
         opened = _open(path, progress)
-    return opened if isinstance(opened, ChainFile) else None
+    return None if isinstance(opened, tuple) else opened
 
 
 def require_chain(path: Path, progress: Progress = no_progress) -> ChainFile:

@@ -3,10 +3,8 @@
 import datetime
 import io
 import re
-import zipfile
 from collections.abc import Callable
 from typing import TypeVar
-from xml.etree import ElementTree
 
 from emulator.files.limits import MAX_FILE_BYTES
 from emulator.files.values import plain
@@ -82,6 +80,9 @@ def _guarded(read: Callable[[], T]) -> T:
 
 def _survey(data: bytes) -> dict[str, _Marks]:
     """Check the sizes before anything is unpacked, and find what the library hides: percentages and errors."""
+    import zipfile
+    from xml.etree import ElementTree
+
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             raise InputError("this is a zip archive but no .xlsx workbook: unpack it, or save it as .xlsx or CSV")
