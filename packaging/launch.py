@@ -64,10 +64,12 @@ def apt_install(packages: list[str]) -> bool:
     return False
 
 
-def install_system_libraries() -> None:
+def install_system_packages(*, for_tests: bool) -> None:
     missing = [package for name, package in QT_LIBRARIES.items() if not ctypes.util.find_library(name)]
     if not any(Path("/usr/share/fonts").glob("*/*")):
         missing.append("fonts-dejavu-core")
+    if for_tests:  # One test drives the program from outside, and skips without these.
+        missing += [program.lower() for program in ("Xvfb", "xdotool") if not shutil.which(program)]
     if missing:
         apt_install(missing)
 
@@ -107,7 +109,7 @@ def main(args: list[str]) -> int:
     task = args[0] if args else ""
     install({"test": "[dev]", "setup": "[dev]", "bundle": "[bundle]"}.get(task, ""))
     if sys.platform == "linux" and task not in ("run", "events", "chain", "report", "tune", "export", "schema"):
-        install_system_libraries()
+        install_system_packages(for_tests=task in ("test", "setup"))
     if task == "setup":
         return 0
     if task == "bundle":

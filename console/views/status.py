@@ -42,9 +42,7 @@ def class_status(view: "View", each: ClassView) -> Status:
         due = f", at {format_time(each.opens_at, 0)}" if each.opens_at and view.now % DAY < each.opens_at else ""
         return Status("Pre-open", "dim", f"The stock has yet to open{_MARKETS[each.settings.underlying_market]}{due}.")
     if each.blocked is not None:
-        return Status(
-            "BLOCKED", "warn", f"Rapid opening, condition {each.blocked.condition}: {rapid_cause(each.blocked)}."
-        )
+        return Status("BLOCKED", "warn", f"Rapid opening ({each.blocked.condition}): {rapid_cause(each.blocked)}.")
     due_at = each.next_rapid_try(view.now)
     rapid = "" if due_at is None else f" Rapid opening {_in(due_at, view.now)}."
     if each.pmm != view.user:

@@ -1,7 +1,9 @@
 """The window against its targets: `xvfb-run -s "-screen 0 1920x1080x24" python -m tests.bench.window [PART ...]`.
 
-The parts are `repaint`, `opening`, `pull`, `start` and `paused`. F is one full repaint of the chain's visible cells from
-a QStandardItemModel, measured in the same run. These are wall-clock times, so the machine should be otherwise idle.
+The parts are `repaint`, `opening`, `pull`, `start` and `paused`. F is one full repaint of the chain's visible cells
+from itertools import pairwise
+from itertools import pairwise
+from a QStandardItemModel, in the same run. These are wall-clock times, so the machine should be otherwise idle.
 """
 
 import asyncio
@@ -157,7 +159,7 @@ def opening(f):
         assert paints.count > 20
         assert view.classes["BIG"].phase == "open"
     # A stall holds up every tick that was due in it, and each of those counts.
-    gaps = [later - earlier for earlier, later in zip(ticks, ticks[1:], strict=False)]
+    gaps = [later - earlier for earlier, later in pairwise(ticks)]
     delays = sorted(max(0, gap - 0.005 * due) for gap in gaps for due in range(1, max(1, int(gap / 0.005)) + 1))
     seen = sorted(max(0, gap - 0.005) for gap in gaps)
     yield "Event-loop delay, 99th percentile of timer ticks, in F", seen[len(seen) * 99 // 100] / f, 3
