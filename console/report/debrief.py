@@ -30,6 +30,8 @@ _WATCHED = frozenset({
 class Hold(NamedTuple):
     tone: str
     why: str
+    about: tuple[str, ...] = ()
+    """Holds about the same thing count as one, in the words of the first, while its figures drift."""
 
 
 @dataclass
@@ -42,6 +44,9 @@ class Opening:
     by: ev.Starter | None = None
     holds: Counter[Hold] = field(default_factory=Counter)
     """How long each thing held it up."""
+
+    def add(self, hold: Hold, time: int) -> None:
+        self.holds[next((known for known in self.holds if hold.about and known.about == hold.about), hold)] += time
 
     @property
     def waited(self) -> int:
@@ -152,7 +157,7 @@ class Debrief:
         if skipped or until == view.now:  # The clock has jumped over a night.
             return
         for symbol, opening in self._waiting.items():
-            opening.holds[_hold(view, view.classes[symbol])] += until - view.now
+            opening.add(_hold(view, view.classes[symbol]), until - view.now)
         for (symbol, _), removal in self._out.items():
             removal.out += (until - view.now) * (view.classes[symbol].phase == "open")
         self._mature(until)
@@ -234,10 +239,15 @@ def _hold(view: View, each: ClassView) -> Hold:
     if each.directed_for is not None:
         return Hold("dim", "The exchange gave notice of its own rotation")
     if each.imbalances:
+        first = each.imbalances[0]
         more = f", and {len(each.imbalances) - 1:,} more" if each.imbalances[1:] else ""
-        return Hold("bad", f"Imbalance: {imbalance_cause(each.imbalances[0], root=False)}{more}")
+        why = f"Imbalance: {imbalance_cause(first, root=False)}{more}"
+        return Hold("bad", why, (first.series, first.side, first.reason))
     if each.blocked is not None:
-        return Hold("warn", f"Rapid opening blocked by condition {each.blocked.condition}: {rapid_cause(each.blocked)}")
+        condition = each.blocked.condition
+        return Hold(
+            "warn", f"Rapid opening blocked by condition {condition}: {rapid_cause(each.blocked)}", (condition,)
+        )
     if each.pmm != view.user:
         return Hold("dim", f"Waiting for its PMM, {each.pmm}")
     return Hold("accent", "Waiting for your Rotate" if each.protections["simple"].quoted else "Waiting for your quote")

@@ -98,7 +98,11 @@ class Sessions(QObject):
 
     def _loaded(self, opened: Opened) -> None:
         self.unfinished = self._message = None
+        selection, again = self._desk.selection, opened.resumed and opened.scenario is self._desk.opened.scenario
+        series = selection.series
         self._desk.load(opened)
+        if again and series is not None:
+            selection.choose_series(series)
 
     def open(self, path: Path | None) -> None:
         journal = self._desk.journal

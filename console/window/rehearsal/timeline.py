@@ -115,7 +115,9 @@ class Timeline(QWidget):
             painter.fillRect(QRectF(_EDGE, middle - 1.5, here - _EDGE, 3), tone)
             self._paint_times(painter, middle)
             painter.setPen(COLOURS["window"])
-            for _, x, kind in sorted({(_RANK[m.kind], round(self.x_of(m.at)), m.kind) for m in self.marks}):
+            ranked = sorted(self.marks, key=lambda mark: _RANK[mark.kind])
+            on_top = {round(self.x_of(mark.at)): mark.kind for mark in ranked}
+            for x, kind in sorted(on_top.items(), key=lambda entry: _RANK[entry[1]]):
                 colour, corners = _SHAPES[kind]
                 painter.setBrush(COLOURS[colour])
                 painter.drawPolygon(QPolygonF([QPointF(x + a * radius, (1 + b) * radius + 1) for a, b in corners]))
