@@ -16,6 +16,9 @@ analysis = Analysis(
 )
 # An installation's metadata names the folder that it was made from.
 analysis.datas = [entry for entry in analysis.datas if not entry[0].endswith(("direct_url.json", "RECORD"))]
+# Qt's GTK theme would bring a copy of GTK that clashes with the desktop's own.
+GTK = ("libqgtk3", "libgtk", "libgdk", "libatk", "libatspi", "libcairo", "libpango", "libepoxy")
+analysis.binaries = [entry for entry in analysis.binaries if not Path(entry[0]).name.startswith(GTK)]
 (ROOT / "build" / "binaries.txt").write_text("\n".join(source for _, source, kind in analysis.binaries if kind != "SYMLINK"), "utf-8")
 modules = PYZ(analysis.pure)
 

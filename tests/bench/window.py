@@ -1,8 +1,6 @@
 """The window against its targets: `xvfb-run -s "-screen 0 1920x1080x24" python -m tests.bench.window [PART ...]`.
 
 The parts are `repaint`, `opening`, `pull`, `start` and `paused`. F is one full repaint of the chain's visible cells
-from itertools import pairwise
-from itertools import pairwise
 from a QStandardItemModel, in the same run. These are wall-clock times, so the machine should be otherwise idle.
 """
 
@@ -12,6 +10,7 @@ import os
 import subprocess
 import sys
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory

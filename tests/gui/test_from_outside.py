@@ -35,10 +35,10 @@ def test_a_morning_by_real_keys_and_a_real_click(on_a_display, tmp_path):
         try:
             window = xdotool("search", "--sync", "--onlyvisible", "--name", "Bare.*Openbell").split()[0]
             xdotool("windowfocus", "--sync", window, "mousemove", "600", "400", "click", "1", "key", "ctrl+3")
-            xdotool("type", "5\t\t100\t50\t100\t100\n")
-            xdotool("key", "ctrl+2", "ctrl+Next")
-            xdotool("type", "1.00/1.10\n")
-            xdotool("key", "ctrl+m", "o", "F7")
+            xdotool("type", "5\t\t100\t50\t100\t100")
+            xdotool("key", "Return", "ctrl+2", "ctrl+Next")
+            xdotool("type", "1.00/1.10")
+            xdotool("key", "Return", "ctrl+m", "o", "F7")
             xdotool("mousemove", "1300", "34", "click", "1", "key", "ctrl+q")  # PULL ALL QUOTES, at the top right.
             assert program.wait(60) == 0
         finally:

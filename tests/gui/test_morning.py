@@ -72,7 +72,7 @@ def test_the_demo_shows_each_sight_within_two_minutes(desk):
     assert desk.class_state("DYNE").why == "Opened on request at 09:30:06."
 
     desk.advance_to("09:31:20")
-    assert desk.class_state("EMBR")[:2] == ("BLOCKED", "Rapid opening, condition C: no other exchange has opened it.")
+    assert desk.class_state("EMBR")[:2] == ("BLOCKED", "Rapid opening (C): no other exchange has opened it.")
     assert desk.row("broadcasts", symbol="EMBR")["count"] == "×11"
     assert desk.class_state("BOLT").quotes == "REMOVED"
     assert desk.series_state("BOLT 2027-01-15 48 C")["note"] == "BU CMM1"
