@@ -67,6 +67,9 @@ class Desk(QObject):
         self.pause_on: set[str] = set()
         self.behind = False
         """The machine cannot keep up, so the clock runs slower than `speed`."""
+        self.paced = False
+        """The pacer drives the clock, and takes the checkpoints."""
+        self._published = 0
         self.selection = Selection(lambda: self.view)
         self._take(opened)
 
@@ -253,8 +256,18 @@ class Desk(QObject):
         if events:
             self.selection.keep_valid()
             self.happened.emit(events)
-        if self._keeper is not None:
+        self._published += 1
+        if self._keeper is not None and not self.paced:
             self._keeper.keep()
+
+    def checkpoint_steps(self) -> Iterator[None]:
+        """A checkpoint, if one is due. A large market's takes a second, so the window has its turns in between."""
+        session, published = self._session, self._published
+        if session is not None and self._keeper is not None:
+            for _ in self._keeper.in_steps():
+                yield
+                if self._session is not session or self._published != published:
+                    return
 
     @contextmanager
     def _guarded(self) -> Iterator[None]:

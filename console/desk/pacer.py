@@ -1,6 +1,9 @@
 """Runs the market against the wall clock, in slices short enough to keep the window alive."""
 
 import asyncio
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from time import perf_counter
 
 from console.desk.desk import Desk
@@ -8,17 +11,32 @@ from emulator.model.units import SECOND
 
 FRAME = 0.05
 SLICE = 0.008
+_SELDOM = 10_000  # Collections of the middle generation between full ones.
 _MOST_OWED = 2.0  # Wall-clock seconds that the market may try to catch up on. Beyond it the clock slows instead.
 
 
 async def pace(desk: Desk) -> None:
     woken = asyncio.Event()
     desk.changed.connect(woken.set)
+    desk.paced = True
     while True:
         while not desk.running:
             woken.clear()
             await woken.wait()
-        await _run(desk)
+        with _no_full_collections():
+            await _run(desk)
+
+
+@contextmanager
+def _no_full_collections() -> Iterator[None]:
+    """In a large market each would stop the window for a tenth of a second, and find nothing: a running market
+    leaves no cycles behind. Young objects are collected as usual, and the rest when the market pauses."""
+    usual = gc.get_threshold()
+    gc.set_threshold(*usual[:2], _SELDOM)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 async def _run(desk: Desk) -> None:
@@ -38,7 +56,16 @@ async def _run(desk: Desk) -> None:
         most = view.now + round(_MOST_OWED * speed * SECOND)
         desk.behind, target = target > most and carries_on(), min(target, most)
         desk.changed.emit()
+        await _checkpoint(desk)
         await asyncio.sleep(max(0.001, FRAME - (perf_counter() - began)))
+
+
+async def _checkpoint(desk: Desk) -> None:
+    deadline = perf_counter() + SLICE
+    for _ in desk.checkpoint_steps():
+        if perf_counter() > deadline:
+            await asyncio.sleep(0)
+            deadline = perf_counter() + SLICE
 
 
 def _slice(desk: Desk, target: int) -> None:

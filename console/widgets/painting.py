@@ -35,6 +35,15 @@ class TextWidths(dict[str, int]):
         return width
 
 
+_WIDTHS: dict[str, TextWidths] = {}
+
+
+def widths_in(font: QFont) -> TextWidths:
+    if (key := font.key()) not in _WIDTHS:
+        _WIDTHS[key] = TextWidths(font)
+    return _WIDTHS[key]
+
+
 def paint_row(
     painter: QPainter,
     cells: Sequence[Cell],
@@ -126,7 +135,7 @@ class Heading(QHeaderView):
 
     def __init__(self, columns: Sequence[Column], parent: QWidget) -> None:
         super().__init__(Qt.Orientation.Horizontal, parent)
-        self.columns, self.widths = columns, TextWidths(self.font())
+        self.columns, self.widths = columns, widths_in(self.font())
         self.sorted_by: tuple[int, bool] | None = None
         self.setSectionsClickable(True)
         self.setMinimumSectionSize(8)

@@ -4,13 +4,22 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, Generic
 
 from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QSize, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import (
+    QFocusEvent,
+    QKeyEvent,
+    QKeySequence,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QShowEvent,
+)
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
 
 from console.widgets.cells import Cell, Column
 from console.widgets.controls import named
 from console.widgets.filter_box import FilterBox
-from console.widgets.painting import INDENT, PADDING, Heading, TextWidths, paint_row
+from console.widgets.painting import INDENT, PADDING, Heading, paint_row, widths_in
 from console.widgets.table_model import Index, R, TableModel
 from console.widgets.theme import COLOURS
 from emulator.files.csv_text import to_csv
@@ -40,7 +49,7 @@ class Table(QTableView, Generic[R]):
         self.filter_text = ""
         self._all_rows: list[R] = []
         self._quiet = False
-        self._widths = TextWidths(self.font())
+        self._widths = widths_in(self.font())
         self.source = TableModel(self, columns, key, cells)
         self.heading = named(Heading(self.source.columns, self), f"{name}_columns", f"{title}: column headings")
         self.setHorizontalHeader(self.heading)
@@ -222,13 +231,15 @@ class Table(QTableView, Generic[R]):
     def fit(self) -> None:
         """Give each column the room that it needs, and share out the rest."""
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
+        if not self.isVisible():
+            return  # While a window is being put together, its fonts and sizes change many times.
         shown = {index: column for index, column in enumerate(self.source.columns) if not self.isColumnHidden(index)}
         font = self.font()
         for size in range(
             font.pixelSize(), font.pixelSize() - 3, -1
         ):  # Slightly smaller type beats scrolling sideways.
             font.setPixelSize(max(1, size))
-            widths = TextWidths(font)
+            widths = widths_in(font)
             needs = {
                 index: max(widths[each.sample], widths[each.title]) + 2 * PADDING + INDENT * (each.align == "indented")
                 for index, each in shown.items()
@@ -252,6 +263,11 @@ class Table(QTableView, Generic[R]):
         self.fit()
         super().resizeEvent(event)
         self.filter.place()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.fit()
+        self.updateGeometries()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

@@ -31,8 +31,8 @@ class _Grip(QWidget):
 class Scroller(QScrollArea):
     """Lets a panel be squeezed, as by a large zoom, without forcing the window off the screen."""
 
-    def __init__(self, panel: Panel) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget, panel: Panel) -> None:
+        super().__init__(parent)  # Each later change of parent would style every control in the panel again.
         self.setObjectName(f"{panel.name}_scroller")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setWidgetResizable(True)
@@ -40,17 +40,17 @@ class Scroller(QScrollArea):
 
 
 class Dock(QDockWidget):
-    def __init__(self, panel: Panel) -> None:
-        super().__init__(panel.title)
+    def __init__(self, window: QMainWindow, panel: Panel) -> None:
+        super().__init__(panel.title, window)
         named(self, f"{panel.name}_dock", panel.title)
         self.panel, self.in_sight = panel, False
-        self.setWidget(Scroller(panel))
         self.setFeatures(self.features() | QDockWidget.DockWidgetFeature.DockWidgetVerticalTitleBar)
         grip = named(
             _Grip(), f"{panel.name}_grip", f"Move {panel.title}", "Drag to move the panel; double-click to float it."
         )
         grip.setCursor(Qt.CursorShape.SizeAllCursor)
         self.setTitleBarWidget(grip)
+        self.setWidget(Scroller(self, panel))
         self.visibilityChanged.connect(self._seen)
 
     def _seen(self, in_sight: bool) -> None:
@@ -78,7 +78,8 @@ def arrange(window: QMainWindow, top: Dock, right: Sequence[Dock], bottom: Seque
         (_Area.BottomDockWidgetArea, bottom),
     ):
         for dock in docks:
-            dock.setFloating(False)
+            if dock.isFloating():
+                dock.setFloating(False)
             window.addDockWidget(area, dock)
             if area == _Area.BottomDockWidgetArea and dock is not bottom[0]:
                 window.tabifyDockWidget(bottom[0], dock)

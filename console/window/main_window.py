@@ -93,7 +93,7 @@ class MainWindow(QMainWindow):
         self.clock, self.chain, self.banners = ClockBar(desk), Chain(desk), Banners()
         self.rewind = Rewind(desk, self.jobs, self.sessions)
         self.drill = DrillBar(desk, self.sessions)
-        self.docks = {kind.name: Dock(kind(desk)) for kind in (Board, *_RIGHT, *_BOTTOM)}
+        self.docks = {kind.name: Dock(self, kind(desk)) for kind in (Board, *_RIGHT, *_BOTTOM)}
         self.panels: dict[str, Panel] = {
             "clock": self.clock,
             "chain": self.chain,
@@ -104,7 +104,7 @@ class MainWindow(QMainWindow):
         self._arranged = self._closed = False
         self._answered_pause: ev.Event | None = None
 
-        self.setCentralWidget(Scroller(self.chain))
+        self.setCentralWidget(Scroller(self, self.chain))
         self._add_bar("clock_bar", self.clock)
         self.rewind_bar = self._add_bar("rewind_bar", self.rewind)
         self.drill_bar = self._add_bar("drill_bar", self.drill)
@@ -121,7 +121,6 @@ class MainWindow(QMainWindow):
         self._build_status_bar()
         self._build_menus()
         self.resize(1366, 768)
-        self.arrange()
         for panel in self.panels.values():
             panel.wanted.connect(self.bring_up)
             panel.exported.connect(self.tables.save)

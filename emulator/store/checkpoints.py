@@ -1,6 +1,7 @@
 """Checkpoints: the market's or a view's state at a moment. They only save time, and any of them can be done without."""
 
 import sqlite3
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import TypeVar
 
@@ -12,6 +13,7 @@ T = TypeVar("T")
 
 LEAST_SPACING = 25_000
 """Events between checkpoints. It bounds the work of a seek, and of reopening after a kill."""
+_AFTER_GIVING_UP = 5_000
 _EVENTS_PER_SERIES = 25
 _BYTES_PER_EVENT = 16  # A large state is stored less often, so checkpoints stay a fixed share of the file and the time.
 
@@ -29,7 +31,19 @@ class Spacing:
 
     def hold(self, moment: Moment, *states: object) -> None:
         """They stay in memory until `store` is called."""
-        packed = [(moment, type(state).__name__, snapshot.dump(state, self.journal.scenario)) for state in states]
+        for _ in self.hold_in_steps(moment, *states):
+            pass
+
+    def hold_in_steps(self, moment: Moment, *states: object) -> Iterator[None]:
+        """If it is abandoned, nothing is held, and the next try is put off a little."""
+        self._gap = moment.seq - self.last + _AFTER_GIVING_UP
+        packed = []
+        for state in states:
+            pieces = []
+            for piece in snapshot.in_pieces(state, self.journal.scenario):
+                pieces.append(piece)
+                yield
+            packed.append((moment, type(state).__name__, b"".join(pieces)))
         self.journal.held += packed
         self.last = moment.seq
         self._gap = max(self._least, sum(len(state) for _, _, state in packed) // _BYTES_PER_EVENT)

@@ -10,9 +10,10 @@ import hashlib
 import sys
 import zlib
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
+from itertools import islice
 from operator import attrgetter
 from random import Random
 from typing import Any
@@ -22,6 +23,7 @@ from msgspec import Struct
 from sortedcontainers import SortedList
 
 _OWN_MODULES = ("emulator.model.", "emulator.exchange.", "emulator.market.", "console.views.")
+_PIECE = 50  # Objects.
 _PLAIN = frozenset({int, str, float, bool, type(None)})
 _LIST, _TUPLE, _DICT, _SET, _DEQUE, _SORTED, _RANDOM, _DATE, _STRUCT, _OBJECT, _SHARED = range(11)
 
@@ -54,6 +56,11 @@ def _getter(kind: type) -> Callable[[Any], tuple[Any, ...]]:
 
 def dump(root: object, shared: Struct | None = None) -> bytes:
     """`shared` is left out wherever it occurs, and `load` must be given it."""
+    return b"".join(in_pieces(root, shared))
+
+
+def in_pieces(root: object, shared: Struct | None = None) -> Iterator[bytes]:
+    """The same, a little work at a time; many pieces are empty. Nothing may change the state in between."""
     kinds: dict[type, int] = {}
     objects: list[Any] = []
     numbers: dict[int, int] = {}
@@ -89,10 +96,20 @@ def dump(root: object, shared: Struct | None = None) -> bytes:
         raise TypeError(f"a {kind.__name__} cannot be stored: keep state in dataclasses, structs and containers")
 
     top = each([root])
+    texts: list[bytes] = []
+    walked = iter(objects)
     # `objects` grows while it is walked, so a long chain of references needs no recursion.
-    rows = [(kinds.setdefault(item.__class__, len(kinds)), each(_getter(item.__class__)(item))) for item in objects]
+    while rows := [
+        (kinds.setdefault(type(one), len(kinds)), each(_getter(one.__class__)(one))) for one in islice(walked, _PIECE)
+    ]:
+        texts.append(b"," * bool(texts) + msgspec.json.encode(rows)[1:-1])
+        yield b""
     header = [(kind.__module__, kind.__name__, _field_names(kind)) for kind in kinds]
-    return zlib.compress(msgspec.json.encode([header, rows, top]), 1)
+    packer = zlib.compressobj(1)
+    yield from map(
+        packer.compress, (b"[%b,[" % msgspec.json.encode(header), *texts, b"],%b]" % msgspec.json.encode(top))
+    )
+    yield packer.flush()
 
 
 def digest(root: object) -> str:
