@@ -1,6 +1,7 @@
 """Starting the console, and ending it in order."""
 
 import asyncio
+import gc
 import signal
 import socket
 import sys
@@ -101,6 +102,7 @@ async def _run(window: MainWindow) -> None:
     window.closed.connect(closed.set)
     window.show()
     window.refresh()
+    gc.enable()
     pacer = asyncio.create_task(pace(window.desk))
     await closed.wait()
     pacer.cancel()

@@ -1,9 +1,10 @@
 """The command line. Qt is imported only to open a window."""
 
+import gc
 import os
 import sys
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
@@ -63,8 +64,10 @@ def _open_window(source: Path | Scenario | None) -> None:
     from emulator.files import loading
 
     # Qt does not survive an exception in the middle of its import, so a signal waits for the end of that.
-    with suppress(KeyboardInterrupt), signals.stopping() as stop:
+    with suppress(KeyboardInterrupt), signals.stopping() as stop, ExitStack() as ending:
         stop.deferred = True
+        gc.disable()  # Starting makes many objects and no garbage. The console switches it on again.
+        ending.callback(gc.enable)
         if isinstance(source, Path):
             loading.is_session(source)  # A missing file matters more than a missing display.
         require_window_system()

@@ -57,6 +57,7 @@ class DeskDriver(Hands):
             opened = opening.open_file(None if source is None else Path(source), profile)
         self._window = window = MainWindow(Desk(profile, opened))
         window.sessions.unfinished = unfinished
+        window.finisher.finish()
         window.resize(*size)
         window.show()
         QTest.qWaitForWindowExposed(window)

@@ -1,11 +1,12 @@
 """Where the panels sit. Each can be dragged by its grip, floated or stacked."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QScrollArea, QTabWidget, QWidget
 
+from console.desk.desk import Desk
 from console.panels.panel import Panel
 from console.widgets.controls import named, no_mnemonic
 from console.widgets.theme import COLOURS
@@ -40,32 +41,45 @@ class Scroller(QScrollArea):
 
 
 class Dock(QDockWidget):
-    def __init__(self, window: QMainWindow, panel: Panel) -> None:
-        super().__init__(panel.title, window)
-        named(self, f"{panel.name}_dock", panel.title)
-        self.panel, self.in_sight = panel, False
+    """Its panel is built when it is first asked for."""
+
+    def __init__(self, window: QMainWindow, kind: type[Panel], desk: Desk, bring_up: Callable[[str], None]) -> None:
+        super().__init__(no_mnemonic(kind.title), window)
+        named(self, f"{kind.name}_dock", kind.title)
+        self.kind, self.in_sight = kind, False
+        self._desk, self._bring_up = desk, bring_up
+        self._panel: Panel | None = None
         self.setFeatures(self.features() | QDockWidget.DockWidgetFeature.DockWidgetVerticalTitleBar)
-        grip = named(
-            _Grip(), f"{panel.name}_grip", f"Move {panel.title}", "Drag to move the panel; double-click to float it."
-        )
+        hint = "Drag to move the panel; double-click to float it."
+        grip = named(_Grip(), f"{kind.name}_grip", f"Move {kind.title}", hint)
         grip.setCursor(Qt.CursorShape.SizeAllCursor)
         self.setTitleBarWidget(grip)
-        self.setWidget(Scroller(self, panel))
         self.visibilityChanged.connect(self._seen)
+
+    @property
+    def panel(self) -> Panel:
+        if self._panel is None:
+            self._panel = self.kind(self._desk)
+            self._panel.wanted.connect(self._bring_up)
+            self.setWidget(Scroller(self, self._panel))
+            self.refresh()
+        return self._panel
 
     def _seen(self, in_sight: bool) -> None:
         """A dock behind another's tab still counts as visible to Qt, so this signal is the only way to know."""
         self.in_sight = in_sight
-        if in_sight:
-            self.panel.refresh()
+        if in_sight and self._panel is not None:
+            self._panel.refresh()
 
     def refresh(self) -> None:
-        badge = self.panel.badge()
-        title = no_mnemonic(f"{self.panel.title} ({badge})" if badge else self.panel.title)
+        if self._panel is None:
+            return
+        badge = self._panel.badge()
+        title = no_mnemonic(f"{self.kind.title} ({badge})" if badge else self.kind.title)
         if title != self.windowTitle():
             self.setWindowTitle(title)
         if self.in_sight:
-            self.panel.refresh()
+            self._panel.refresh()
 
 
 def arrange(window: QMainWindow, top: Dock, right: Sequence[Dock], bottom: Sequence[Dock]) -> None:

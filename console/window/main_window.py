@@ -1,11 +1,11 @@
 """The main window. It puts the panels together and keeps those in sight up to date."""
 
-from functools import partial
+from collections.abc import Iterator
 from typing import TypeVar
 
 from PySide6.QtCore import QChildEvent, QRegularExpression, Qt, Signal
-from PySide6.QtGui import QAction, QCloseEvent, QShowEvent
-from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QProgressBar, QTabBar, QToolBar, QWidget
+from PySide6.QtGui import QCloseEvent, QShowEvent
+from PySide6.QtWidgets import QDialog, QMainWindow, QTabBar, QToolBar, QWidget
 
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
@@ -18,7 +18,7 @@ from console.panels.control.panel import MarketControl
 from console.panels.inbox import InboxPanel
 from console.panels.obligations import Obligations
 from console.panels.orders import Orders
-from console.panels.panel import Panel, make_action
+from console.panels.panel import Panel
 from console.panels.positions.limits import LimitsPage
 from console.panels.positions.panel import Positions
 from console.panels.quoter.panel import QuoterPanel
@@ -28,26 +28,25 @@ from console.panels.rotation import RotationPanel
 from console.panels.settings import SettingsPanel
 from console.panels.trades import Trades
 from console.panels.volatility import VolatilityPanel
-from console.widgets.controls import Line, button, named
-from console.widgets.table import Table
+from console.widgets.controls import button, named
 from console.window.alerts import LimitBanners, market_banners
 from console.window.appearance import Appearance, apply_theme
 from console.window.banners import Banners
-from console.window.commands import show_palette, show_shortcuts
 from console.window.docks import Dock, Scroller, arrange
-from console.window.importing import Importing
+from console.window.finisher import Finisher
+from console.window.job_bar import JobBar
+from console.window.menus import empty_menus, fill_menus
 from console.window.rehearsal.drill_bar import DrillBar
-from console.window.rehearsal.menu import Rehearsal
 from console.window.rehearsal.rewind import Rewind
 from console.window.sessions import Sessions
-from console.window.table_tools import TableTools
 from console.window.toolbar import ClockBar
 from emulator.model import events as ev
 from emulator.model.commands import Book
 
 P = TypeVar("P", bound=Panel)
-_RIGHT = (RiskPanel, BookPanel)
-_BOTTOM = (
+_TOP: tuple[type[Panel], ...] = (Board,)
+_RIGHT: tuple[type[Panel], ...] = (RiskPanel, BookPanel)
+_BOTTOM: tuple[type[Panel], ...] = (
     Broadcasts,
     RotationPanel,
     Removal,
@@ -62,26 +61,11 @@ _BOTTOM = (
     SettingsPanel,
     MarketControl,
 )
-_MENUS = (
-    "File",
-    "Market",
-    "Quotes",
-    "Model",
-    "Risk",
-    "Inbox",
-    "Orders",
-    "Complex",
-    "Positions",
-    "History",
-    "Rehearse",
-    "Control",
-    "Table",
-    "View",
-    "Help",
-)
 
 
 class MainWindow(QMainWindow):
+    """It can be shown and used before the panels behind the tabs, and the menus, are there. See `Finisher`."""
+
     closed = Signal()
 
     def __init__(self, desk: Desk) -> None:
@@ -91,39 +75,30 @@ class MainWindow(QMainWindow):
         self.desk, self.jobs = desk, Jobs(self)
         self.sessions = Sessions(self, desk, self.jobs)
         self.clock, self.chain, self.banners = ClockBar(desk), Chain(desk), Banners()
-        self.rewind = Rewind(desk, self.jobs, self.sessions)
-        self.drill = DrillBar(desk, self.sessions)
-        self.docks = {kind.name: Dock(self, kind(desk)) for kind in (Board, *_RIGHT, *_BOTTOM)}
-        self.panels: dict[str, Panel] = {
-            "clock": self.clock,
-            "chain": self.chain,
-            "rewind": self.rewind,
-            "drill": self.drill,
-        }
-        self.panels.update((name, dock.panel) for name, dock in self.docks.items())
+        self.rewind, self.drill = Rewind(desk, self.jobs, self.sessions), DrillBar(desk, self.sessions)
+        self._fixed: dict[str, Panel] = {each.name: each for each in (self.clock, self.chain, self.rewind, self.drill)}
+        self.docks = {kind.name: Dock(self, kind, desk, self.bring_up) for kind in _TOP + _RIGHT + _BOTTOM}
+        self.appearance, self.menus = Appearance(self, desk, self.arrange), empty_menus(self)
+        self.finisher = Finisher(self, self.menus.values(), self._the_rest())
+        self._limit_banners = LimitBanners(desk, self._show_limits)
         self._arranged = self._closed = False
         self._answered_pause: ev.Event | None = None
 
         self.setCentralWidget(Scroller(self, self.chain))
         self._add_bar("clock_bar", self.clock)
+        self.clock.add_button(
+            button("drills_button", "Drills…", self.drill.show_list, "Practise one situation at a time.")
+        )
         self.rewind_bar = self._add_bar("rewind_bar", self.rewind)
         self.drill_bar = self._add_bar("drill_bar", self.drill)
-        self.clock.line.insertWidget(
-            7, button("drills_button", "Drills…", self.drill.show_list, "Practise one situation at a time.")
-        )
         self.banner_bar = self._add_bar("banner_bar", self.banners)
-        self.appearance = Appearance(self, desk, self.arrange)
-        tables = [table for panel in self.panels.values() for table in panel.findChildren(Table)]
-        self.tables = TableTools(self, tables, self.sessions.tell)
-        self.rehearsal = Rehearsal(self, desk, self.jobs, self.sessions)
-        self.importing = Importing(self, desk, self.jobs, self.sessions, self.tables.save)
-        self._limit_banners = LimitBanners(desk, self._show_limits)
-        self._build_status_bar()
-        self._build_menus()
+        self.setStatusBar(JobBar(self.jobs))
+        self.statusBar().hide()
         self.resize(1366, 768)
-        for panel in self.panels.values():
+        for kind in _TOP + _RIGHT + _BOTTOM[:1]:
+            self.panel(kind)
+        for panel in self._fixed.values():
             panel.wanted.connect(self.bring_up)
-            panel.exported.connect(self.tables.save)
         desk.changed.connect(self.refresh)
         desk.selection.moved.connect(self.refresh)
         desk.replaced.connect(self._name_session)
@@ -131,6 +106,16 @@ class MainWindow(QMainWindow):
         desk.relocated.connect(self._name_session)
         self._name_session()
         self.refresh()
+
+    def _the_rest(self) -> Iterator[None]:
+        for dock in sorted(self.docks.values(), key=lambda dock: not dock.in_sight):
+            self.panel(dock.kind)
+            yield
+        fill_menus(self, list(self.panels.values()))
+
+    @property
+    def panels(self) -> dict[str, Panel]:
+        return self._fixed | {name: dock.panel for name, dock in self.docks.items()}
 
     def _add_bar(self, name: str, widget: QWidget) -> QToolBar:
         bar = named(QToolBar(), name, name.replace("_", " ").capitalize())
@@ -140,61 +125,6 @@ class MainWindow(QMainWindow):
         self.addToolBarBreak()
         self.addToolBar(bar)
         return bar
-
-    def _build_status_bar(self) -> None:
-        self.status = Line(tone="dim", name="status")
-        self.progress = named(QProgressBar(maximum=1000, textVisible=False), "job_progress", "Progress")
-        self.cancel = button("job_cancel", "Cancel", self.jobs.cancel)
-        bar = self.statusBar()
-        bar.setSizeGripEnabled(False)
-        for widget, stretch in ((self.status, 2), (self.progress, 1), (self.cancel, 0)):
-            bar.addWidget(widget, stretch)
-        self.jobs.progressed.connect(self._show_job)
-        self._show_job()
-
-    def _show_job(self) -> None:
-        self.statusBar().setVisible(bool(self.jobs.label))
-        self.status.say(f"{self.jobs.label}…")
-        self.progress.setValue(round(1000 * self.jobs.fraction))
-
-    def _build_menus(self) -> None:
-        bar = named(self.menuBar(), "menu_bar", "Menus")
-        self.menus: dict[str, QMenu] = {
-            title: named(bar.addMenu(title), f"menu_{title.lower()}", title) for title in _MENUS
-        }
-        self.add_actions("File", self.sessions.actions)
-        self.menus["File"].insertMenu(self.sessions.actions[-1], self.sessions.recent)
-        self.add_actions("File", self.importing.actions)
-        for panel in self.panels.values():
-            if panel.menu_actions:
-                self.add_actions(panel.menu, panel.menu_actions)
-        shown = sorted(
-            (panel for panel in self.panels.values() if panel.keys), key=lambda panel: not panel.keys.startswith("Ctrl")
-        )
-        self.add_actions(
-            "View",
-            [
-                make_action(self, f"show_{each.name}", each.title, each.keys, partial(self.focus_on, each.name))
-                for each in shown
-            ],
-        )
-        self.menus["Rehearse"].addAction(self.rehearsal.jump)
-        self.add_actions("Rehearse", self.rehearsal.actions)
-        self.add_actions("View", self.appearance.actions)
-        self.add_actions("Table", self.tables.actions)
-        self.add_actions("Help", [
-            make_action(self, "palette", "Find a command…", "Ctrl+P", lambda: show_palette(self, self.menus.values())),
-            make_action(self, "shortcuts", "Shortcuts…", "F1", lambda: show_shortcuts(self, self.menus.values())),
-        ])  # fmt: skip
-        self.add_actions("File", [
-            make_action(self, "cancel_job", "Cancel the work in progress", "Ctrl+.", self.jobs.cancel),
-            make_action(self, "quit", "Quit", "Ctrl+Q", self.close),
-        ])  # fmt: skip
-
-    def add_actions(self, menu: str, actions: list[QAction]) -> None:
-        if self.menus[menu].actions():
-            self.menus[menu].addSeparator()
-        self.menus[menu].addActions(actions)
 
     def _name_session(self) -> None:
         journal, title = self.desk.journal, self.desk.opened.scenario.title
@@ -214,12 +144,13 @@ class MainWindow(QMainWindow):
             self.resizeDocks([board], [board.panel.sizeHint().height()], Qt.Orientation.Vertical)
 
     def panel(self, kind: type[P]) -> P:
-        panel = self.panels[kind.name]
+        panel = self._fixed.get(kind.name) or self.docks[kind.name].panel
         assert isinstance(panel, kind)
         return panel
 
     def bring_up(self, name: str) -> None:
         if dock := self.docks.get(name):
+            self.panel(dock.kind)
             dock.show()
             dock.raise_()
 
@@ -294,6 +225,7 @@ class MainWindow(QMainWindow):
         """In order: stop the work, close what depends on the session, then the session."""
         if not self._closed:
             self._closed = True
+            self.finisher.give_up()
             self.appearance.keep_layout()
             self.jobs.shut_down()
             for dialog in self.findChildren(QDialog):

@@ -66,6 +66,9 @@ class ClockBar(Panel):
         self.line.setSpacing(7)
         self.setLayout(self.line)
 
+    def add_button(self, button: QPushButton) -> None:
+        self.line.insertWidget(self.line.indexOf(self.note), button)
+
     def refresh(self) -> None:
         desk, view = self.desk, self.view
         self.date.say(date_name(view.date))

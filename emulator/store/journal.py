@@ -11,8 +11,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from sqlite_utils import Database
-
 from emulator.model.commands import Command
 from emulator.model.errors import InputError
 from emulator.model.events import Event
@@ -70,9 +68,8 @@ class Journal:
         self.held: list[tuple[Moment, str, bytes]] = []
         """Checkpoints that are not in the file."""
         with self._closed_on_error(), self.reading():
-            self._connection = disk.connect(source, write=write)
-            self._ending.callback(self._connection.close)
-            self.db = Database(self._connection, execute_plugins=False)
+            self.db = disk.connect(source, write=write)
+            self._ending.callback(self.db.close)
 
     # Opening
 
@@ -87,10 +84,10 @@ class Journal:
     ) -> "Journal":
         """Make a new file, with whatever history `fill` writes into it."""
         with disk.building(path, replace=replace) as connection:
-            db = Database(connection, execute_plugins=False)
             stored = {"title": scenario.title, "release": snapshot.release(), "scenario": codec.encode(scenario)}
-            with db.atomic():
-                schema.create(db)
+            with connection:
+                connection.execute("BEGIN")
+                schema.create(connection)
                 connection.executemany("INSERT INTO session VALUES (?, ?)", stored.items())
                 connection.execute("INSERT INTO progress VALUES (?, 0, 0, 0)", (scenario.start,))
                 fill(connection)
@@ -177,7 +174,7 @@ class Journal:
     def _upgrade(self, version: int) -> None:
         names = (f"{self.path.name}.format{version}{f'-{number}' * (number > 1)}.bak" for number in count(1))
         self.backup = next(path for path in map(self.path.with_name, names) if not os.path.lexists(path))
-        disk.copy(self._connection, self.backup)
+        disk.copy(self.db, self.backup)
         try:
             schema.upgrade(self.db)
         except sqlite3.Error as error:
@@ -188,7 +185,7 @@ class Journal:
         with closing(self), ExitStack() as ending:
             try:
                 source = Path(ending.enter_context(TemporaryDirectory(prefix="openbell-"))) / "upgraded"
-                disk.copy(self._connection, source)
+                disk.copy(self.db, source)
             except (OSError, SaveError) as error:
                 raise InputError(f"{self.path}: no copy could be made to upgrade: {error}") from None
             with closing(Journal(self.path, source, write=True)) as copy, copy.reading():
@@ -216,10 +213,10 @@ class Journal:
         if self._tables is not None:
             # Leave one file that can be sent or read from a read-only folder. A reader may prevent it; no harm done.
             with suppress(sqlite3.Error):
-                self._connection.execute("UPDATE progress SET in_use = 0")
-                self._connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
-                self._connection.execute("PRAGMA busy_timeout = 0")
-                self._connection.execute("PRAGMA journal_mode = DELETE")
+                self.db.execute("UPDATE progress SET in_use = 0")
+                self.db.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+                self.db.execute("PRAGMA busy_timeout = 0")
+                self.db.execute("PRAGMA journal_mode = DELETE")
         self._tables, self.is_open, self.writable = None, False, False
         self._ending.close()
 
@@ -231,12 +228,12 @@ class Journal:
         try:
             if self._tables is None:
                 # With a write-ahead log a commit survives the program being killed, without waiting for the disk.
-                self._connection.execute("PRAGMA journal_mode = WAL")
-                self._connection.execute("PRAGMA synchronous = NORMAL")
-                self._tables = PlainTables(self._connection, self.scenario)
-            with self._connection:
-                self._connection.execute("BEGIN IMMEDIATE")
-                yield self._connection
+                self.db.execute("PRAGMA journal_mode = WAL")
+                self.db.execute("PRAGMA synchronous = NORMAL")
+                self._tables = PlainTables(self.db, self.scenario)
+            with self.db:
+                self.db.execute("BEGIN IMMEDIATE")
+                yield self.db
         except BaseException as error:
             self._tables = None  # Its open orders may be ahead of the file.
             if isinstance(error, sqlite3.Error):
@@ -262,7 +259,7 @@ class Journal:
         with suppress(OSError):
             if path.samefile(self.path):
                 raise SaveError(f"{path}: that is this session's own file")
-        disk.copy(self._connection, path, replace=replace)
+        disk.copy(self.db, path, replace=replace)
 
     def go_on_in(self, path: Path, *, replace: bool = False) -> "Journal":
         """A copy, open for writing."""
@@ -334,7 +331,11 @@ class Journal:
         """Rows of a plain table numbered below `before`, the latest first; with `member`, only that member's."""
         whose = {"trades": "? IN (buyer, seller)", "orders": "member = ?"}[table] if member else "? IS NULL"
         with self.reading():
-            rows = self.db.table(table).rows_where(f"seq < ? AND {whose}", (before, member), "seq DESC", limit=limit)
+            rows = (
+                schema.with_utils(self.db)
+                .table(table)
+                .rows_where(f"seq < ? AND {whose}", (before, member), "seq DESC", limit=limit)
+            )
             return list(rows)
 
 

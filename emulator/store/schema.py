@@ -1,51 +1,54 @@
 """The layout of a session file, and its version."""
 
+import sqlite3
 from collections.abc import Callable
-
-from sqlite_utils import Database
+from typing import TYPE_CHECKING
 
 from emulator.model.errors import InputError
 
+if TYPE_CHECKING:
+    from sqlite_utils import Database
+
 APPLICATION_ID = 0x4F42454C  # "OBEL"
 FORMAT_VERSION = 1
-MIGRATIONS: dict[int, Callable[[Database], None]] = {}
+MIGRATIONS: dict[int, Callable[["Database"], None]] = {}
 """For each earlier format, what turns it into the next. A migration never changes what an event says."""
 
-_WHEN = {"seq": int, "date": str, "at": str}
+_WHEN = "seq INTEGER PRIMARY KEY, date TEXT, at TEXT"
+_TABLES = {
+    "session": "key TEXT PRIMARY KEY, value TEXT",
+    "progress": "clock INTEGER, seq INTEGER, commands INTEGER, in_use INTEGER",
+    "commands": "number INTEGER PRIMARY KEY, clock INTEGER, after_seq INTEGER, command TEXT",
+    "batches": "last_seq INTEGER PRIMARY KEY, first_seq INTEGER, clock INTEGER, events BLOB",
+    "checkpoints": "id INTEGER PRIMARY KEY, seq INTEGER, clock INTEGER, commands INTEGER, kind TEXT, release TEXT, "
+    "state BLOB",
+    # These repeat what the events say, for people and their SQL.
+    "trades": f"{_WHEN}, symbol TEXT, series TEXT, price REAL, qty INTEGER, buyer TEXT, seller TEXT, buy_id TEXT, "
+    "sell_id TEXT, buy_basis TEXT, sell_basis TEXT, rule TEXT",
+    "orders": f"{_WHEN}, id TEXT, member TEXT, capacity TEXT, symbol TEXT, series TEXT, side TEXT, qty INTEGER, "
+    "price REAL, terms TEXT, filled INTEGER, routed INTEGER, cancelled INTEGER, open INTEGER, reason TEXT",
+    "broadcasts": f"{_WHEN}, event TEXT, symbol TEXT, member TEXT, text TEXT, rule TEXT",
+}
 
 
-def create(db: Database) -> None:
-    with db.atomic():
-        db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-        db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
-        db.table("session").create({"key": str, "value": str}, pk="key")
-        db.table("progress").create({"clock": int, "seq": int, "commands": int, "in_use": int})
-        db.table("commands").create({"number": int, "clock": int, "after_seq": int, "command": str}, pk="number")
-        db.table("batches").create({"last_seq": int, "first_seq": int, "clock": int, "events": bytes}, pk="last_seq")
-        db.table("batches").create_index(["clock"])
-        db.table("checkpoints").create(
-            {"id": int, "seq": int, "clock": int, "commands": int, "kind": str, "release": str, "state": bytes}, pk="id"
-        )
+def with_utils(connection: sqlite3.Connection) -> "Database":
+    """For migrations and queries. sqlite-utils loads NumPy, which would add a quarter to the console's start."""
+    from sqlite_utils import Database
 
-        # These repeat what the events say, for people and their SQL.
-        db.table("trades").create(
-            {**_WHEN, "symbol": str, "series": str, "price": float, "qty": int, "buyer": str, "seller": str,
-             "buy_id": str, "sell_id": str, "buy_basis": str, "sell_basis": str, "rule": str},
-            pk="seq",
-        )  # fmt: skip
-        db.table("orders").create(
-            {**_WHEN, "id": str, "member": str, "capacity": str, "symbol": str, "series": str, "side": str, "qty": int,
-             "price": float, "terms": str, "filled": int, "routed": int, "cancelled": int, "open": int, "reason": str},
-            pk="seq",
-        )  # fmt: skip
-        db.table("broadcasts").create(
-            {**_WHEN, "event": str, "symbol": str, "member": str, "text": str, "rule": str}, pk="seq"
-        )
+    return Database(connection, execute_plugins=False)
 
 
-def check_tables(db: Database) -> None:
-    present = db.table_names()
-    for name in ("session", "progress", "commands", "batches", "checkpoints", "trades", "orders", "broadcasts"):
+def create(connection: sqlite3.Connection) -> None:
+    connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+    connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+    for name, columns in _TABLES.items():
+        connection.execute(f"CREATE TABLE {name} ({columns})")
+    connection.execute("CREATE INDEX idx_batches_clock ON batches (clock)")
+
+
+def check_tables(connection: sqlite3.Connection) -> None:
+    present = {name for (name,) in connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
+    for name in _TABLES:
         if name not in present:
             raise InputError(f"the session file is damaged: it has no table of {name}")
 
@@ -62,7 +65,7 @@ def check(application_id: int, version: int) -> None:
         raise InputError(f"the session file is damaged: there is no format {version}")
 
 
-def version_of(db: Database) -> int:
+def version_of(db: sqlite3.Connection) -> int:
     """Of a file that this release can read."""
     application_id, version = (
         db.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
@@ -71,9 +74,10 @@ def version_of(db: Database) -> int:
     return int(version)
 
 
-def upgrade(db: Database) -> None:
+def upgrade(connection: sqlite3.Connection) -> None:
     """All the way, or not at all."""
+    db = with_utils(connection)
     with db.atomic():
-        for version in range(version_of(db), FORMAT_VERSION):
+        for version in range(version_of(connection), FORMAT_VERSION):
             MIGRATIONS[version](db)
         db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")

@@ -44,7 +44,7 @@ simulate = {{ price = 500.00, volatility = 0.2, venues = ["AWAY"], opening_order
 """
 """8,000 series."""
 
-# Each leaves as soon as its window has been painted.
+# Each leaves as soon as its window has been painted, or when the Finisher gets as far as the method named.
 BARE = """
 import os
 from PySide6.QtWidgets import QApplication, QMainWindow
@@ -54,13 +54,16 @@ class Window(QMainWindow):
 app = QApplication([]); window = Window(); window.showMaximized(); app.exec()
 """
 DEMO = """
-import os
+import gc, os, sys
 from console.cli import main
-from console.widgets.sheet import Sheet
-def paint(self, event, paint=Sheet.paintEvent):
-    paint(self, event)
-    os._exit(0 if self.source.cells(0)[1].text else 1)
-Sheet.paintEvent = paint
+gc.disable()  # `main` would have, before it imported these.
+from PySide6.QtCore import QTimer
+from console.window.finisher import Finisher
+from console.window.main_window import MainWindow
+def leave(finisher):
+    window = finisher.parent()
+    os._exit(0 if window.chain.table.source._cells and window.chain.table.source.cells(0)[1].text else 1)
+setattr(Finisher, sys.argv[1], leave)
 main([])
 """
 
@@ -184,14 +187,18 @@ def pull(f):
 
 
 def start(_):
-    def took(program):
+    compiled = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # As in an installation.
+
+    def took(*program):
         with TemporaryDirectory() as folder:
             began = perf_counter()
-            subprocess.run([sys.executable, "-c", program], env=os.environ | {"OPENBELL_HOME": folder}, check=True)
+            subprocess.run([sys.executable, "-c", *program], env=compiled | {"OPENBELL_HOME": folder}, check=True)
             return perf_counter() - began
 
-    bare, demo = map(median, zip(*((took(BARE), took(DEMO)) for _ in range(9)), strict=True))
-    yield f"Start to a painted demo ({demo:.2f} s), against a bare window ({bare:.2f} s)", demo / bare, 4
+    runs = [(took(BARE), took(DEMO, "_step"), took(DEMO, "give_up")) for _ in range(11)]
+    bare, usable, whole = map(median, zip(*runs, strict=True))
+    yield f"Start to a usable demo ({usable:.2f} s), against a bare window ({bare:.2f} s)", usable / bare, 4
+    yield f"  until every hidden panel is built too ({whole:.2f} s)", whole / bare, None
 
 
 def paused(_):
