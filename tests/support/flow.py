@@ -234,7 +234,7 @@ def order(draw, seen):
     if price and chance(draw, 0.3):
         price = max(5, price + SIGN[side] * draw.choice((10, 20, 20, 120)))
     return do.Order(
-        id="o1" if chance(draw, 0.01) else seen.new_id(),
+        id=seen.accepted[0].id if chance(draw, 0.01) and seen.accepted else seen.new_id(),
         member=any_maker(draw) if chance(draw, 0.1) else draw.choice(("EAM1", "EAM2")),
         capacity=any_capacity(draw),
         series=series,

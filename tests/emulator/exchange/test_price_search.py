@@ -87,3 +87,8 @@ def test_the_work_does_not_grow_with_the_distance_between_the_boundaries():
 def test_the_outcome_says_what_decided_it(bids, asks, outcome):
     depths = ([Depth(*level) for level in side] for side in (bids, asks))
     assert search(*depths, TICKS["penny"], 100, 110, 210) == outcome
+
+
+def test_of_two_prices_equally_near_the_midpoint_the_lower_wins():
+    bids, asks = [Depth(105, 5), Depth(104, 2)], [Depth(104, 5), Depth(105, 2)]
+    assert search(bids, asks, TICKS["penny"], 100, 109, 209) == (104, 5, 2, "midpoint")

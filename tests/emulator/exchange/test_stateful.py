@@ -67,6 +67,7 @@ def check_books(exchange):
                 bid, _, ask, _ = top = exchange.top(series)
                 assert bid is None or ask is None or bid < ask
                 assert top == book.published
+                assert all(each.place == "book" and each.price for side in book.sides.values() for each in side)
             else:
                 assert not (book.exposures or book.auction or book.legging)
         strategies = [book for book in exchange._floor.strategies.values() if book.symbol == option_class.symbol]
