@@ -167,12 +167,14 @@ class Desk(QObject):
         if session is None:
             return
         with self._guarded():
-            market = session.market
+            market, scenario = session.market, self.opened.scenario
+            drill_ends = scenario.until if scenario.drill and market.now < scenario.until else None
+            until = min(until, drill_ends or until)
             while True:
                 due, day_ends = market.next_time, start_of_day(market.now) + DAY - 1
                 time = max(market.now, min(until, day_ends, until if due is None else due))
                 events = session.advance_to(time)
-                self.paused = self.paused or market.now == day_ends
+                self.paused = self.paused or market.now in (day_ends, drill_ends)
                 if self._check_triggers(events) or enough(events) or time >= min(until, day_ends):
                     break
             self._publish(session)

@@ -81,12 +81,14 @@ class Selection(QObject):
             self._move(view.series[series].symbol, series)
 
     def keep_valid(self) -> None:
-        if any(
-            first_expiry(each) not in self.option_class.expiries for each in filter(None, (self.strategy, *self.draft))
-        ):
-            self.set_draft({})
-        if self.series is not None and parse_series(self.series).expiry not in self.option_class.expiries:
-            self._move(self.symbol, _natural_series(self.option_class))
+        """Let go of whatever has expired. The panels hear of it only when all of it is mended."""
+        listed, before = self.option_class.expiries, (self.series, self.strategy, self.draft)
+        if any(first_expiry(each) not in listed for each in filter(None, (self.strategy, *self.draft))):
+            self.strategy, self.draft = None, {}
+        if self.series is not None and first_expiry(self.series) not in listed:
+            self.series = _natural_series(self.option_class)
+        if before != (self.series, self.strategy, self.draft):
+            self.moved.emit()
 
     def _move(self, symbol: str, series: str | None) -> None:
         if symbol != self.symbol:

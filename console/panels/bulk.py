@@ -5,11 +5,11 @@ from functools import partial
 
 from console.panels.panel import Panel
 from console.views.books import NO_TOP, Top
+from console.views.classes import Strike
 from console.widgets.controls import row
 from console.widgets.fields import Choice, on_enter, whole_field
 from emulator.model import commands as do
 from emulator.model.errors import InputError
-from emulator.model.symbols import parse_series
 from emulator.model.ticks import Ticks
 
 _SCOPES = {"selection": "Selection", "expiry": "Expiry", "class": "Class"}
@@ -28,11 +28,16 @@ def stepped(quote: Top, ticks: Ticks, bid_steps: int, ask_steps: int) -> Top:
 
 
 class BulkTools:
-    def __init__(self, panel: Panel, selected: Callable[[], list[str]]) -> None:
-        self._panel, self._selected = panel, selected
+    def __init__(self, panel: Panel, selected: Callable[[], list[str]], listed: Callable[[], list[Strike]]) -> None:
+        self._panel, self._selected, self._listed = panel, selected, listed
         self._before: dict[str, Top] = {}
         """Each quote as it was before the first of these actions changed it."""
-        self.scope = Choice("bulk_scope", "Act on", "Which series the buttons beside it act on.", _SCOPES)
+        self.scope = Choice(
+            "bulk_scope",
+            "Act on",
+            "Which series the buttons beside it act on. Expiry means the rows listed, so a filter narrows it.",
+            _SCOPES,
+        )
         self.size = whole_field("bulk_size", "Size", "The size that Resize gives both sides.", 4).starting(20)
         on_enter([self.size], lambda: panel.attempt(self._resize))
         buttons = [
@@ -63,8 +68,7 @@ class BulkTools:
     def _series(self) -> list[str]:
         each, scope = self._panel.option_class, self.scope.value()
         if scope == "expiry":
-            expiry = parse_series(self._panel.desk.selection.required_series()).expiry
-            return [series for strike in each.expiries[expiry] for series in (strike.call, strike.put) if series]
+            return [series for strike in self._listed() for series in (strike.call, strike.put) if series]
         return each.series if scope == "class" else self._selected()
 
     def _own(self, series: str) -> Top:
@@ -93,7 +97,7 @@ class BulkTools:
     def _restore(self) -> None:
         """The auto-quoter, if it is on, takes them back at today's prices. Otherwise the old quotes are sent again."""
         view, scope = self._panel.view, self._series()
-        if self._panel.option_class.auto_quoting:
+        if automatic := self._panel.option_class.auto_quoting:
             restored = [series for series in scope if view.series[series].typed]
             commands: list[do.Command] = [do.ReleaseQuote(view.user, series) for series in restored]
         else:
@@ -104,8 +108,11 @@ class BulkTools:
                 if (quote := self._before.get(series, pulled.get(series, NO_TOP))) != NO_TOP
             }
             restored, commands = list(old), [self._mass_quote(old)]
+        later = (
+            ": the auto-quoter quotes them once the clock runs" if automatic and not self._panel.desk.running else ""
+        )
         if not restored:
             raise InputError("There is nothing to restore in those series.")
-        self._panel.send_all(commands, f"Restored {len(restored):,} series.")
+        self._panel.send_all(commands, f"Restored {len(restored):,} series{later}.")
         for series in restored:
             self._before.pop(series, None)

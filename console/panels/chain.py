@@ -60,7 +60,7 @@ class Chain(Panel):
         self.action("auto_quote", "Switch the auto-quoter", "F4", self._switch_auto_quote)
         self.action("next_expiry", "Next expiry", "Ctrl+PgDown", lambda: self._turn(1))
         self.action("previous_expiry", "Previous expiry", "Ctrl+PgUp", lambda: self._turn(-1))
-        self.bulk = BulkTools(self, self.selected_series)
+        self.bulk = BulkTools(self, self.selected_series, lambda: self.table.source.rows)
         self.tools = row(self.note, self.bulk.layout, self.auto, margin=1)
         self.tools.addWidget(
             self.button(
@@ -74,6 +74,9 @@ class Chain(Panel):
     def selection_moved(self) -> None:
         super().selection_moved()
         self._follow_selection = True
+
+    def centre(self) -> None:
+        self.table.scrollTo(self.table.currentIndex(), QAbstractItemView.ScrollHint.PositionAtCenter)
 
     def start_over(self) -> None:
         super().start_over()
@@ -92,6 +95,8 @@ class Chain(Panel):
         self.auto.setChecked(each.auto_quoting)
         self._show_expiries(expiry)
         page = (each.symbol, expiry) if expiry else None
+        if self._page is not None and self._page[0] != each.symbol:
+            self.table.filter.dismiss()
         turned, self._page = page != self._page, page
         if turned:
             self.table.stop_editing()
@@ -132,7 +137,7 @@ class Chain(Panel):
             field = "bid" if column_id == "strike" else column_id.partition("_")[2]
             table.select((contract.strike, contract.root), f"{'call' if contract.right == 'C' else 'put'}_{field}")
         if centre:
-            table.scrollTo(table.currentIndex(), QAbstractItemView.ScrollHint.PositionAtCenter)
+            self.centre()
 
     def _cells(self, strike: Strike) -> list[Cell]:
         return chain_cells.row_cells(self.desk, strike, self._at_the_money)

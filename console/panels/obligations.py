@@ -7,11 +7,12 @@ from console.panels.panel import Panel
 from console.views import figures
 from console.views.books import NO_TOP
 from console.views.classes import ClassView
-from console.views.obligations import REQUIRED_SHARE, allowed_width
+from console.views.obligations import REQUIRED_SHARE
 from console.widgets.cells import BLANK, CLASS, SERIES, Cell, Column, count, text_column
 from console.widgets.table import Table
 from emulator.model.symbols import series_name
 from emulator.model.units import format_price
+from emulator.model.widths import allowed_width
 
 _SHARE_HELP = "The share of today's open time with a two-sided quote. A PMM owes 90%."
 CLASS_COLUMNS = (

@@ -22,14 +22,16 @@ class Pager(Generic[R]):
         self._page: list[R] = []
         what = panel.title.lower()
         self._newer = panel.button(f"{panel.name}_newer", "Newer", f"Newer {what}", f"{keys}, N", self._go_newer)
-        older = panel.button(f"{panel.name}_older", "Older", f"Older {what}", f"{keys}, O", self._go_older)
+        self._older = panel.button(f"{panel.name}_older", "Older", f"Older {what}", f"{keys}, O", self._go_older)
         self._where = Label(tone="warn", name=f"{panel.name}_page")
-        self.layout = row(self._where, self._newer, older)
+        self.layout = row(self._where, self._newer, self._older)
 
     def rows(self) -> list[R]:
         self._newer.setEnabled(bool(self._starts))
         self._where.say(f"Page {len(self._starts) + 1}, not live" if self._starts else "")
-        return self._page if self._starts else self._latest()
+        rows = self._page if self._starts else self._latest()
+        self._older.setEnabled(bool(rows))
+        return rows
 
     def reset(self) -> None:
         self._starts, self._page = [], []

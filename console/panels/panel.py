@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QPushButton, QWidget
 
@@ -11,9 +11,12 @@ from console.desk.desk import Desk
 from console.views.classes import ClassView
 from console.views.view import View
 from console.widgets.controls import Label, Line, button, named, no_mnemonic
+from console.widgets.fields import Field
 from console.widgets.table import Table
 from emulator.model.commands import Command
 from emulator.model.errors import InputError
+
+_NOTE_LASTS_MS = 30_000
 
 
 def make_action(parent: QWidget, name: str, text: str, keys: str, act: Callable[[], object]) -> QAction:
@@ -32,6 +35,9 @@ class Panel(QWidget):
     menu: ClassVar[str] = ""
     """The menu that lists its actions."""
 
+    spare_lines: ClassVar[int | None] = None
+    """If set, its neighbours give way so that it has all the height that it asks for, and this many lines more."""
+
     wanted = Signal(str)
     """Asks for a panel, by name, to be brought up."""
     exported = Signal(str, object)
@@ -43,6 +49,8 @@ class Panel(QWidget):
         self.desk = desk
         self.menu_actions: list[QAction] = []
         self.note: Label = Line(name=f"{self.name}_note")
+        self._fading = QTimer(self, singleShot=True, interval=_NOTE_LASTS_MS)
+        self._fading.timeout.connect(self._clear_note)
         desk.selection.moved.connect(self.selection_moved)
         desk.replaced.connect(self.start_over)
         desk.travelled.connect(self.start_over)
@@ -64,6 +72,9 @@ class Panel(QWidget):
         return ""
 
     def selection_moved(self) -> None:
+        self._clear_note()
+
+    def _clear_note(self) -> None:
         self.note.say("")
 
     def start_over(self) -> None:
@@ -71,6 +82,9 @@ class Panel(QWidget):
         self.selection_moved()
         for table in self.findChildren(Table):
             table.show_rows([])
+            table.filter.dismiss()
+        for field in self.findChildren(Field):
+            field.revert()
 
     def action(self, name: str, text: str, keys: str, act: Callable[[], object]) -> QAction:
         def from_anywhere() -> None:
@@ -96,6 +110,7 @@ class Panel(QWidget):
     def attempt(self, act: Callable[[], object]) -> bool:
         """Do something for the user. If it is refused, say why here."""
         self.note.say("")
+        self._fading.start()
         try:
             act()
         except InputError as error:

@@ -6,13 +6,13 @@ from console.desk.desk import Desk
 from console.panels.panel import Panel
 from console.panels.risk import HELP
 from console.views.risk import Protection
-from console.widgets.cells import SERIES, TIME, Cell, Column, count, text_column
+from console.widgets.cells import BLANK, SERIES, TIME, Cell, Column, count, text_column
 from console.widgets.controls import Line, column, row
 from console.widgets.table import Table
 from emulator.model import events as ev
 from emulator.model.commands import Book
 from emulator.model.fill_window import Fill
-from emulator.model.sentences import leg_prices, party, quotes_of, removal_cause
+from emulator.model.sentences import figure, leg_prices, party, quotes_of, removal_cause
 from emulator.model.strategies import instrument_name
 from emulator.model.units import format_price, format_time
 
@@ -23,8 +23,11 @@ COLUMNS = (
     Column("qty", "Qty", "The quoted size that traded.", "000,000"),
     SERIES._replace(help="The series or the strategy.", stretch=2),
     Column("price", "Price", "The trade's price.", "0000.00"),
-    text_column("other", "With", "The other side and its order; for a strategy, its legs.", "WWWW (WWWW#0000)", 3),
+    text_column(
+        "other", "With, or legs", "The other side and its order; for a strategy, its legs.", "WWWW (WWWW#0000)", 3
+    ),
     *(Column(limit, f"{limit.title()} so far", HELP[limit], "▲ 000,000") for limit in _COUNTS),
+    Column("percent", "Percent", f"{HELP['percent']} It is given for the last fill.", "▲ 000.00"),
 )
 
 
@@ -91,4 +94,12 @@ class Removal(Panel):
                 Cell(f"▲ {total:,}", "bad", total) if total > allowed.get(limit, total) else count(total, zero="0")
                 for limit, total in zip(_COUNTS, totals, strict=True)
             ),
+            _percent(removal) if removal and fill == self._latest.removal_fills[-1][0] else BLANK,
         ]
+
+
+def _percent(removal: ev.QuotesRemoved) -> Cell:
+    text = figure(removal.percent)
+    return (
+        Cell(f"▲ {text}", "bad", removal.percent) if "percent" in removal.limits else Cell(text, value=removal.percent)
+    )

@@ -34,6 +34,7 @@ _BASIS_HELP = (
 
 class RiskPanel(Panel):
     name, title, keys, menu = "risk", "Risk limits", "Ctrl+3", "Risk"
+    spare_lines = 1
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -94,6 +95,7 @@ class RiskPanel(Panel):
     def start_over(self) -> None:
         super().start_over()
         self._shown = None
+        self.show_book("simple")
 
     def refresh(self) -> None:
         each, protection = self.option_class, self.protection

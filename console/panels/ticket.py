@@ -4,6 +4,8 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from console.panels.panel import Panel
+from console.panels.typed_quote import SlipGuard, far_through
+from console.views import model
 from console.views.strategies import net_words
 from console.widgets.controls import STRETCH, Label, column, row
 from console.widgets.fields import Choice, Flag, name_field, on_enter, price_field, whole_field
@@ -45,7 +47,7 @@ class TicketFields(QWidget):
 
     def __init__(self, panel: Panel, name: str, menu_text: str, keys: str, *, for_others: bool) -> None:
         super().__init__()
-        self._panel = panel
+        self._panel, self._guard = panel, SlipGuard()
         self.member = name_field(f"{name}_member", "Member", "Who sends it.").starting("EAM1") if for_others else None
         self.side = Choice(f"{name}_side", "Side", "Buy or sell.", SIDES)
         self.qty = whole_field(f"{name}_qty", "Size", "Contracts, or units of a strategy.").starting(10)
@@ -67,6 +69,14 @@ class TicketFields(QWidget):
 
     def _send(self) -> None:
         order = self.order()
+        if self.member is None:
+            instrument = order.series or self._panel.desk.selection.required_strategy()
+            doubt = (
+                far_through(order.side, order.price, model.theo(self._panel.view, instrument))
+                if order.stop is None
+                else ""
+            )
+            self._guard.ask(replace(order, id=""), doubt)
         self._panel.send(order)
         report_order(self._panel, order.id)
 

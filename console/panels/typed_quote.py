@@ -5,7 +5,7 @@ import re
 from console.views.books import Top
 from emulator.files.values import parse_price, parse_whole
 from emulator.model.errors import InputError
-from emulator.model.units import format_price
+from emulator.model.units import SIDES, SIGN, Side, format_price
 
 ASK_AGAIN = "Press Enter again to send it."
 _TWO_PRICES = re.compile(r"\s*(-?[^\s/-]+)(?:\s*/\s*|\s+|-)(-?[^\s/-]+)\s*")
@@ -36,18 +36,30 @@ def edited(quote: Top, field: str, text: str, usual_size: int, *, net: bool = Fa
 
 
 class SlipGuard:
-    """Refuses a new price that is far through the theoretical value, until the same quote is entered again."""
+    """Refuses what looks like a slip of the finger, until the same thing is entered again."""
 
     def __init__(self) -> None:
-        self._asked: tuple[str, Top] | None = None
+        self._asked: object = None
+
+    def ask(self, entry: object, doubt: str) -> None:
+        """`doubt` is empty if there is nothing odd about the entry."""
+        asked, self._asked = self._asked, None
+        if doubt and asked != entry:
+            self._asked = entry
+            raise InputError(f"{doubt} {ASK_AGAIN}")
 
     def check(self, instrument: str, before: Top, quote: Top, theo: int | None) -> None:
-        asked, self._asked = self._asked, None
-        if theo is None or asked == (instrument, quote):
-            return
-        for place, sign, words in ((0, 1, "A bid of {} is {} above"), (2, -1, "An offer at {} is {} below")):
-            price = quote[place]
-            if price is not None and price != before[place] and sign * (price - theo) > max(_FAR, abs(theo) // 10):
-                self._asked = (instrument, quote)
-                how_far = words.format(format_price(price), format_price(abs(price - theo)))
-                raise InputError(f"{how_far} the theoretical value, {format_price(theo)}. {ASK_AGAIN}")
+        changed = (
+            (side, quote[place]) for side, place in zip(SIDES, (0, 2), strict=True) if quote[place] != before[place]
+        )
+        self.ask(
+            (instrument, quote), " ".join(filter(None, (far_through(side, price, theo) for side, price in changed)))
+        )
+
+
+def far_through(side: Side, price: int | None, theo: int | None) -> str:
+    if price is None or theo is None or SIGN[side] * (price - theo) <= max(_FAR, abs(theo) // 10):
+        return ""
+    words = "A bid of {} is {} above" if side == "buy" else "An offer at {} is {} below"
+    how_far = words.format(format_price(price), format_price(abs(price - theo)))
+    return f"{how_far} the theoretical value, {format_price(theo)}."

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout
 from console.desk.desk import Desk
 from console.panels.panel import Panel
 from console.panels.seldom import Seldom
+from console.panels.typed_quote import SlipGuard
 from console.views.smile import curve_of, forward, smile
 from console.widgets.controls import Label, Line, column, row
 from console.widgets.fields import Flag, number_field, on_enter, settle
@@ -39,7 +40,7 @@ class VolatilityPanel(Panel):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._seldom = Seldom(desk)
+        self._seldom, self._guard = Seldom(desk), SlipGuard()
         self._about: tuple[str, datetime.date | None] | None = None
         empty = "Implied volatilities are drawn here once the stock and its options have prices."
         self.plot = Plot("volatility_plot", "Volatility curve", empty, _DRAGGING)
@@ -64,6 +65,7 @@ class VolatilityPanel(Panel):
         apply = self.button("curve_apply", "Apply", "Apply the typed curve", "Ctrl+Alt+Return", self._apply)
         fit = self.button("curve_fit", "Fit", "Fit the curve to the market's prices", "Alt+F", self._fit)
         remark = Line("The model is European: it ignores early exercise.", "dim", name="curve_remark")
+        self.note = Label(name="volatility_note", wrap=True)
         both = QHBoxLayout(self)
         both.setContentsMargins(0, 0, 0, 0)
         both.addLayout(
@@ -119,7 +121,13 @@ class VolatilityPanel(Panel):
         typed = {name: field.value() / 100 for name, field in self.fields.items() if field.edited}
         if not typed:
             raise InputError("Type a new figure first.")
-        self._set(dict.fromkeys(self._curves(), typed))
+        curves = self._curves()
+        level = curves[self._expiry].level
+        ratio = typed.get("level", level) / level
+        self._guard.ask(
+            typed, f"That is {ratio:.1f} times the level now." if ratio > 1.5 or 0 < ratio < 1 / 1.5 else ""
+        )
+        self._set(dict.fromkeys(curves, typed))
 
     def _fit(self) -> None:
         expiry = None if self.all_expiries.value() else self._expiry

@@ -58,6 +58,8 @@ class BookView:
     legging: dict[Side, ev.Legging] = field(default_factory=dict, kw_only=True)
     typed: bool = field(default=False, kw_only=True)
     """The user's latest quote here came from a person, not from the auto-quoter."""
+    pulled: Top = field(default=NO_TOP, kw_only=True)
+    """The user's quote when it was last pulled or removed."""
 
     def set_quote(self, member: str, quote: Top) -> None:
         if quote[1] or quote[3]:
@@ -98,8 +100,6 @@ class SeriesView(BookView):
     series: str
     symbol: str
     away: dict[str, Top] = field(default_factory=dict)
-    pulled: Top = NO_TOP
-    """The user's quote when it was last pulled or removed."""
     valued: ev.Valued | None = None
     last: int | None = None
     backup: str | None = None

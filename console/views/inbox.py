@@ -72,7 +72,10 @@ class Item:
         if self.live:
             return self.answer or self.why
         lost = ["your response got nothing"] if self.answer and not self.won else []
-        text = "; ".join([self.ending, *self.results, *lost])
+        # An auction's ending explains its allocation at length, so what it came to goes first.
+        text = "; ".join(
+            [*self.results, *lost, self.ending] if self.kind == "Auction" else [self.ending, *self.results, *lost]
+        )
         return f"{text[0].upper()}{text[1:]}."
 
 

@@ -46,6 +46,8 @@ class Protection:
         if self.parameters is None:
             return []
         values = self.window.measures(self.parameters.percent_basis, self.quoted)
+        if not self.quoted and self.parameters.percent_basis == "class":
+            values["percent"] = 0.0  # It would read 100, but with no quote there is nothing to fill, or to remove.
         if self.removed:
             values = {limit: getattr(self.removal, limit) for limit in LIMITS}
         return [Reading(limit, values[limit], getattr(self.parameters, limit)) for limit in LIMITS]

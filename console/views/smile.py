@@ -48,6 +48,17 @@ def smile(view: View, each: ClassView, expiry: datetime.date) -> Chart | None:
         low, high = near[0].strike / 10, near[-1].strike / 10
         strikes = [low + (high - low) * step / 40 for step in range(41)]
         lines.append(Curve("Your curve", "text", [(strike / 100, 100 * curve.at(strike)) for strike in strikes]))
+        surface = each.model.surface
+        assert surface is not None
+        own = [(row, surface.inputs(row.call or row.put or "", each.stock, view.now)) for row in near]
+        if any(row.call in surface.pins or row.put in surface.pins for row in near):
+            lines.append(
+                Curve(
+                    "with what each series adds",
+                    "dim",
+                    [(row.strike / 1000, 100 * one.volatility) for row, one in own if one],
+                )
+            )
     elif not bids and not offers:
         return None
     return Chart(

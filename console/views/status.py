@@ -72,6 +72,10 @@ def quote_status(view: "View", each: ClassView, book: Book = "simple") -> Status
         return Status(
             "Live" if quoted else "None", "good" if quoted else "dim", f"Strategies that you quote: {quoted:,}."
         )
+    if not protection.quoted and each.auto_quoting and each.phase in ("open", "waiting"):
+        return Status(
+            "Coming", "warn", "The auto-quoter quotes a moment after the clock runs, unless you typed over it."
+        )
     if not protection.quoted:
         return Status("None", "dim" if each.phase == "closed" else "warn", "You have no quote in this class.")
     quoted, listed = len(each.record.quoted_since), len(each.series)

@@ -112,8 +112,9 @@ def fills_a_quote(fill: ev.ComplexFill) -> bool:
 def _pulled(view: "View", event: ev.QuotesPulled | ev.QuotesRemoved) -> None:
     if event.book == "complex":
         for strategy, book in view.strategies.books.get(event.symbol, {}).items():
+            if event.member == view.user:
+                book.typed, book.pulled = False, book.quotes.get(event.member, book.pulled)
             _set_quote(view, strategy, event.member, NO_TOP)
-            book.typed = book.typed and event.member != view.user
 
 
 @folds(ev.SeriesExpired)

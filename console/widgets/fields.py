@@ -71,10 +71,13 @@ class Field(QLineEdit, Generic[T]):
         self.edited = False
         set_tone(self, "")
 
+    def revert(self) -> None:
+        self.settle()
+        self.setText(self._shown)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.edited:
-            self.settle()
-            self.setText(self._shown)
+            self.revert()
         else:
             super().keyPressEvent(event)
 

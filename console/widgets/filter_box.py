@@ -24,6 +24,10 @@ class FilterBox(QLineEdit):
         self.setFocus()
         self.selectAll()
 
+    def dismiss(self) -> None:
+        self.clear()
+        self.hide()
+
     def place(self) -> None:
         room, height = self._table.viewport().geometry(), self.sizeHint().height()
         width = min(room.width(), 10 * height)

@@ -51,8 +51,10 @@ def paint_row(
     top: int,
     height: int,
     widths: TextWidths,
+    too_long: dict[int, str],
 ) -> None:
-    """`spans` has the index, left edge, width and alignment of each column in sight."""
+    """`spans` has the index, left edge, width and alignment of each column in sight. Figures that do not fit are
+    noted in `too_long`."""
     metrics, draw, pen = widths.metrics, painter.drawText, None
     baseline = top + (height - metrics.height()) // 2 + metrics.ascent()
     for index, left, width, align in spans:
@@ -67,11 +69,15 @@ def paint_row(
         if shape == "text":
             room = width - 2 * PADDING
             if widths[text] > room:
+                if align == "right" and widths[text] > widths[too_long.get(index, "")]:
+                    too_long[index] = text
                 text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
             spare = 0 if align == "left" else room - widths[text] if align == "right" else (room - widths[text]) // 2
             draw(left + PADDING + spare, baseline, text)
         elif shape == "pair":
             first, _, second = text.partition(" / ")
+            if 2 * max(widths[first], widths[second]) + 2 * PADDING > width:
+                too_long[index] = " ".join([max(first, second, key=len)] * 2)
             draw(left + width // 2 - PADDING // 2 - widths[first], baseline, first)
             draw(left + width - PADDING - widths[second], baseline, second)
         else:

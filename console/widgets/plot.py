@@ -1,6 +1,7 @@
 """Draws a Chart. pyqtgraph is slow to import, so that waits until there is something to draw."""
 
 import html
+from math import ceil
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QPointF, QSize, Qt, Signal
@@ -11,6 +12,12 @@ from console.views.chart import Chart
 from console.widgets.controls import Label, named
 from console.widgets.theme import COLOURS
 from emulator.model.units import SECOND, format_time
+
+
+def _round_time(seconds: float) -> int:
+    return next(
+        (step for step in (1, 5, 15, 30, 60, 300, 900, 1800, 3600) if step >= seconds), 3600 * ceil(seconds / 3600)
+    )
 
 
 class Plot(QWidget):
@@ -59,6 +66,8 @@ class Plot(QWidget):
             if self.chart is None or chart.title != self.chart.title:
                 self._name(chart)
             self.chart = chart
+            lowest = min((y for curve in chart.curves for _, y in curve.points), default=0)
+            self.canvas.setLimits(yMin=-0.01 if lowest >= 0 else None)
             for line, marker in zip(self._markers, chart.markers, strict=True):
                 line.setValue(marker.x)
             for item, curve in zip(self._curves, chart.curves, strict=True):
@@ -114,6 +123,7 @@ class Plot(QWidget):
             axis.setLabel(html.escape(name), color=COLOURS["dim"].name(), **{"font-size": size})
         if chart.x_is_time:
             canvas.getAxis("bottom").tickStrings = lambda ticks, *_: [format_time(round(x * SECOND), 0) for x in ticks]
+            canvas.getAxis("bottom").tickSpacing = lambda low, high, _: [(_round_time((high - low) / 8), 0)]
         self._curves = [
             canvas.plot(pen=None, symbol="o", symbolSize=6, symbolPen=None, symbolBrush=COLOURS[curve.tone])
             if curve.dots

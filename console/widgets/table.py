@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, Generic
 
-from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QFocusEvent,
     QKeyEvent,
@@ -259,6 +259,14 @@ class Table(QTableView, Generic[R]):
         for index, need in needs.items():
             self.setColumnWidth(index, need + spare * weights[index] // total)
 
+    def _make_room(self, figures: dict[int, str]) -> None:
+        """A figure that is cut short would be misread, so its column grows."""
+        columns = self.source.columns
+        for index, text in figures.items():
+            if self._widths[text] > self._widths[columns[index].sample]:
+                columns[index] = columns[index]._replace(sample=text)
+                QTimer.singleShot(0, self, self.fit)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.fit()
         super().resizeEvent(event)
@@ -298,6 +306,7 @@ class Table(QTableView, Generic[R]):
             parts = map(selection.at, range(selection.count()))
             picked = [(part.top(), part.bottom(), part.left(), part.right()) for part in parts]
             height, first = self.verticalHeader().defaultSectionSize(), max(0, self.rowAt(area.top()))
+            too_long: dict[int, str] = {}
             top, fill = self.rowViewportPosition(first), painter.fillRect
             for row in range(first, min(len(source.rows), first + area.height() // height + 2)):
                 cells = source.cells(row)
@@ -309,8 +318,9 @@ class Table(QTableView, Generic[R]):
                         fill(left, top, width, height, COLOURS["selected"])
                     elif cells[index].fill:
                         fill(left, top, width, height, COLOURS[cells[index].fill])
-                paint_row(painter, cells, spans, top, height, self._widths)
+                paint_row(painter, cells, spans, top, height, self._widths, too_long)
                 top += height
+            self._make_room(too_long)
             for index, left, _, _ in spans:
                 if source.columns[index].ruled:
                     fill(left, area.top(), 1, top - area.top(), COLOURS["line"])

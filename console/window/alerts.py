@@ -8,7 +8,7 @@ from console.panels.seldom import Seldom
 from console.views import limits
 from console.window.banners import Banner, Offer
 from emulator.model import commands as do
-from emulator.model.events import PositionReport
+from emulator.model.events import PositionReport, QuotesRemoved
 from emulator.model.sentences import cited, quotes_of, removal_cause
 from emulator.model.units import format_time
 
@@ -50,10 +50,6 @@ def market_banners(desk: Desk, explain: Callable[[str, do.Book], object]) -> Ite
                     Offer("reenter", "Re-enter", partial(desk.send, do.Reenter(view.user, each.symbol, book))),
                 )
                 yield Banner(f"{book}_{each.symbol}", "bad", text, offers)
-    if desk.paused and desk.paused_by is not None:
-        yield Banner(
-            "paused",
-            "accent",
-            f"Paused: {cited(desk.paused_by)}",
-            [Offer("run", "Run", lambda: desk.set_paused(False))],
-        )
+    if desk.paused and (cause := desk.paused_by) is not None:
+        why = f"your {cause.symbol} quotes were removed." if isinstance(cause, QuotesRemoved) else cited(cause)
+        yield Banner("paused", "accent", f"Paused: {why}", [Offer("run", "Run", lambda: desk.set_paused(False))])

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication, QMainWindow
 
 from console.desk.desk import Desk
@@ -22,9 +22,12 @@ def apply_theme(preferences: Preferences) -> None:
 
 
 class Appearance(QObject):
-    def __init__(self, window: QMainWindow, desk: Desk, arrange: Callable[[], None]) -> None:
+    def __init__(self, window: QMainWindow, desk: Desk, arrange: Callable[[], None], refit: Callable[[], None]) -> None:
         super().__init__(window)
         self._window, self._desk, self._arrange, self._preferences = window, desk, arrange, desk.profile.preferences
+        self._refit = refit
+        self._restyling = QTimer(self, singleShot=True, interval=0)  # It is slow, so quick key presses share one.
+        self._restyling.timeout.connect(self._restyle)
         self._sound = make_action(window, "sound", "Sound on a removal", "Ctrl+Shift+B", self._switch_sound)
         self._sound.setCheckable(True)
         self._sound.setChecked(self._preferences.sound)
@@ -48,9 +51,13 @@ class Appearance(QObject):
         self._desk.profile.save()
 
     def _changed(self) -> None:
-        apply_theme(self._preferences)
         self._desk.profile.save()
+        self._restyling.start()
+
+    def _restyle(self) -> None:
+        apply_theme(self._preferences)
         self._desk.changed.emit()
+        self._refit()
 
     def _switch_theme(self) -> None:
         self._preferences.theme = "light" if self._preferences.theme == "dark" else "dark"

@@ -66,4 +66,4 @@ class Banners(QWidget):
             set_tone(strip, banner.tone, "banner")
 
     def texts(self) -> list[str]:
-        return [strip.line.text() for strip in self._strips.values()]
+        return [strip.line.text() for strip in sorted(self._strips.values(), key=self._box.indexOf)]

@@ -12,6 +12,7 @@ from console.widgets.controls import named, no_mnemonic
 from console.widgets.theme import COLOURS
 
 _Area = Qt.DockWidgetArea
+_MOST_INSISTED_ON = 240  # Pixels.
 
 
 class _Grip(QWidget):
@@ -38,6 +39,14 @@ class Scroller(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setWidgetResizable(True)
         self.setWidget(panel)
+        self._panel = panel
+
+    def minimumSizeHint(self) -> QSize:
+        size, spare = super().minimumSizeHint(), self._panel.spare_lines
+        if spare is not None:
+            wanted = self._panel.minimumSizeHint().height() + spare * (self.fontMetrics().height() + 2)
+            size.setHeight(min(wanted, _MOST_INSISTED_ON))
+        return size
 
 
 class Dock(QDockWidget):
@@ -100,7 +109,9 @@ def arrange(window: QMainWindow, top: Dock, right: Sequence[Dock], bottom: Seque
             dock.show()
     bottom[0].raise_()
     line, height = window.fontMetrics().height(), window.height()
-    lower, first = max(14 * line, round(0.3 * height)), right[0].panel.sizeHint().height() + 2 * line
+    lower, first = max(min(14 * line, height // 3), round(0.3 * height)), right[0].panel.sizeHint().height() + 2 * line
     window.resizeDocks([top, bottom[0]], [top.panel.sizeHint().height(), lower], Qt.Orientation.Vertical)
     window.resizeDocks(list(right), [first, max(4 * line, height - lower - first - 6 * line)], Qt.Orientation.Vertical)
-    window.resizeDocks([right[0]], [max(21 * line, window.width() // 5)], Qt.Orientation.Horizontal)
+    window.resizeDocks(
+        [right[0]], [max(min(21 * line, window.width() * 2 // 7), window.width() // 5)], Qt.Orientation.Horizontal
+    )

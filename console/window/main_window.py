@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TypeVar
 
-from PySide6.QtCore import QChildEvent, QRegularExpression, Qt, Signal
+from PySide6.QtCore import QChildEvent, QRegularExpression, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QMainWindow, QTabBar, QToolBar, QWidget
 
@@ -78,7 +78,7 @@ class MainWindow(QMainWindow):
         self.rewind, self.drill = Rewind(desk, self.jobs, self.sessions), DrillBar(desk, self.sessions)
         self._fixed: dict[str, Panel] = {each.name: each for each in (self.clock, self.chain, self.rewind, self.drill)}
         self.docks = {kind.name: Dock(self, kind, desk, self.bring_up) for kind in _TOP + _RIGHT + _BOTTOM}
-        self.appearance, self.menus = Appearance(self, desk, self.arrange), empty_menus(self)
+        self.appearance, self.menus = Appearance(self, desk, self.arrange, self._fit_to_text), empty_menus(self)
         self.finisher = Finisher(self, self.menus.values(), self._the_rest())
         self._limit_banners = LimitBanners(desk, self._show_limits)
         self._arranged = self._closed = False
@@ -121,6 +121,7 @@ class MainWindow(QMainWindow):
         bar = named(QToolBar(), name, name.replace("_", " ").capitalize())
         bar.setMovable(False)
         bar.toggleViewAction().setVisible(False)
+        widget.setMinimumWidth(1)  # Large text must not push the window off the screen.
         bar.addWidget(widget)
         self.addToolBarBreak()
         self.addToolBar(bar)
@@ -136,12 +137,19 @@ class MainWindow(QMainWindow):
     def arrange(self) -> None:
         docks = self.docks
         arrange(self, docks["board"], [docks[kind.name] for kind in _RIGHT], [docks[kind.name] for kind in _BOTTOM])
+        self._fit_to_text()
+
+    def _fit_to_text(self) -> None:
+        self._fit_board()
+        QTimer.singleShot(0, self.chain, self.chain.centre)
 
     def _fit_board(self) -> None:
         """To the number of classes, unless the user has moved it."""
         board = self.docks["board"]
         if self.dockWidgetArea(board) == Qt.DockWidgetArea.TopDockWidgetArea and not board.isFloating():
-            self.resizeDocks([board], [board.panel.sizeHint().height()], Qt.Orientation.Vertical)
+            self.resizeDocks(
+                [board], [min(board.panel.sizeHint().height(), self.height() // 4)], Qt.Orientation.Vertical
+            )
 
     def panel(self, kind: type[P]) -> P:
         panel = self._fixed.get(kind.name) or self.docks[kind.name].panel

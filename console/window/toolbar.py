@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QMenu, QPushButton
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from console.desk.desk import Desk
 from console.desk.triggers import TRIGGERS
@@ -63,14 +63,19 @@ class ClockBar(Panel):
             self.profit,
             pull,
         )
+        self._dispensable: list[QWidget] = [self.date, second, self.pause_on]
+        """Where large text leaves no room, these make way for Pull. The menus still have them."""
         self.line.setSpacing(7)
         self.setLayout(self.line)
 
     def add_button(self, button: QPushButton) -> None:
         self.line.insertWidget(self.line.indexOf(self.note), button)
+        self._dispensable.append(button)
 
     def refresh(self) -> None:
         desk, view = self.desk, self.view
+        for widget in self._dispensable:
+            widget.setVisible(self.window().width() > 64 * self.fontMetrics().height())
         self.date.say(date_name(view.date))
         self.clock.say(format_time(view.now, 3), "" if desk.running else "warn")
         self.pause.setText("Pause" if desk.running else "▶ Run")

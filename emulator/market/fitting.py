@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from emulator.market import pricing
 from emulator.market.pricing import LEAST_VOLATILITY, Inputs
-from emulator.model.curves import Curve, Pin
+from emulator.model.curves import WING, Curve, Pin
 from emulator.model.symbols import Contract, parse_series
 
 _PLACES = 6  # Curves are recorded, and a rounded figure is the same on every machine.
@@ -35,6 +35,8 @@ def fit(prices: Mapping[str, float], stock: int, years: float, otherwise: Curve)
     rate = otherwise.rate
     forward = _forward(mids, stock, exp(rate * years)) or stock * exp((rate - otherwise.dividend) * years)
     dividend = round(rate - log(forward / stock) / years, _PLACES)
+    if dividend < 0:  # No stock pays less than nothing: money is dearer than was thought.
+        rate, dividend = round(rate - dividend, _PLACES), 0.0
 
     def inputs(contract: Contract, volatility: float) -> Inputs:
         sign = 1 if contract.right == "C" else -1
@@ -49,11 +51,12 @@ def fit(prices: Mapping[str, float], stock: int, years: float, otherwise: Curve)
             if found := pricing.implied_volatility(mids[contract], inputs(contract, 0)):
                 implied[contract.strike / 10] = found
 
-    curve = replace(otherwise, dividend=dividend, centre=round(forward, _PLACES))
+    curve = replace(otherwise, rate=rate, dividend=dividend, centre=round(forward, _PLACES))
     strikes = sorted(implied)
     if strikes:
         curve = replace(curve, deviation=round(implied[_nearest(strikes, forward)] * sqrt(years), _PLACES))
-        shape = _least_squares([(curve.distance(strike), implied[strike]) for strike in strikes])
+        points = [(curve.distance(strike), implied[strike]) for strike in strikes]
+        shape = _least_squares([point for point in points if abs(point[0]) < WING] or points)
         level, skew, curvature = (round(figure, _PLACES) for figure in shape)
         curve = replace(curve, level=level, skew=skew, curvature=curvature)
 
@@ -88,7 +91,7 @@ def _nearest(strikes: Sequence[float], wanted: float) -> float:
 
 def _least_squares(points: Sequence[tuple[float, float]]) -> tuple[float, float, float]:
     """A parabola that minds the money most. With too few strikes it is a line, or flat."""
-    weights = [exp(-z * z / 2) + 0.001 for z, _ in points]
+    weights = [1 / (1 + z * z) for z, _ in points]
     size = min(3, len({round(z, 2) for z, _ in points}))
     rows = [
         [

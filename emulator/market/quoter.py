@@ -12,6 +12,7 @@ from emulator.model.symbols import parse_series
 from emulator.model.terms import Profile, ProfileChoice, Terms, TermsTable, terms_for
 from emulator.model.ticks import Ticks
 from emulator.model.units import MAX_PRICE, MILLISECOND
+from emulator.model.widths import allowed_width
 
 Sides = tuple[int | None, int, int | None, int]
 """Bid, bid size, ask, ask size."""
@@ -91,10 +92,13 @@ class AutoQuoter(Quoter):
         )
 
     def on_terms(self, terms: Terms, series: str, values: Values, ticks: Ticks, now: int) -> Sides:
-        half = values.half_widths[series] * terms.width
+        theo = self._theo(series, values, now)
+        # Each side may be rounded outwards by an increment, and the bid lies below the value.
+        allowed = allowed_width(round(theo) - 50, self.in_force == "opening") / 2 - ticks.increment(round(theo) + 25)
+        half = min(values.half_widths[series], allowed) * terms.width
         # At most half the width, so that it never pays more than the value to get out.
         lean = max(-1.0, min(1.0, terms.lean * self.stake.options.get(series, 0) / terms.size))
-        return around(self._theo(series, values, now) - lean * half, half, terms.size, ticks)
+        return around(theo - lean * half, half, terms.size, ticks)
 
     def wanted_net(self, strategy: str, values: Values, now: int) -> Sides:
         terms = terms_for(self.terms, self.in_force, first_expiry(strategy))

@@ -129,7 +129,9 @@ class ClassWorld:
         if first_day and self.listing.pmm in self.rivals.names:
             yield do.AutoOpen(self.listing.pmm, self.symbol, True)
         for venue in self.quoting.venues.values():
-            venue.on = self.simulation.venues_open_at is None or bool(venue.sent)
+            venue.on = self.simulation.venues_open_at is None
+            stale, venue.sent = [series for series in venue.sent if series in self.values.half_widths], {}
+            yield from (do.Away(series, venue.name, automated=True) for series in stale)
         self.values.rank(exchange.now)
         self.crowd.choose_strategies()
         self.quoting.mark_all()

@@ -47,7 +47,7 @@ def measure(member: str, holding: Holding, everything: Sequence[Holding], delta_
     counted = (bullish - boxed - hedged * (direction < 0), bearish - boxed - hedged * (direction > 0))
 
     net = _group_delta(holding, everything)
-    equivalent = ceil(round(abs(net), 6) / SHARES_PER_CONTRACT)
+    equivalent = ceil(abs(round(net)) / SHARES_PER_CONTRACT)
     if delta_neutral:
         counted = (equivalent * (net > 0), equivalent * (net < 0))
     return PositionReport(

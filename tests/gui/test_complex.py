@@ -146,3 +146,26 @@ def test_the_demo_has_complex_flow_and_a_complex_removal(desk):
     assert desk.class_state("ACME").complex_quotes.startswith("Live")
     desk.click("complex_auto")
     assert not desk.widget("complex_auto").isChecked() and desk.widget("auto_quote").isChecked()
+
+
+def test_a_removed_strategy_stays_listed_and_the_next_session_starts_on_the_single_set(quoting):
+    someone_trades(quoting, "Buy", 13)
+    quoting.click("complex_clear")
+    assert quoting.row("strategies", strategy=VERTICAL)["book"] == ""
+    quoting.type("inbox_price", "9")
+    quoting.trigger("restart")
+    assert (quoting.widget("risk_book").currentIndex(), quoting.text("inbox_price")) == (0, "")
+
+
+def test_a_selected_strategy_may_expire(quoting):
+    quoting.click("control_close_all")
+    quoting.type("control_date", "2027-01-19")
+    quoting.click("control_next_day")
+    assert (quoting.text("date"), quoting.rows("strategies")) == ("Jan 19 '27", [])
+
+
+def test_a_limit_far_through_the_strategys_value_is_asked_about(quoting):
+    quoting.type("complex_order_price", "6.10", enter=True)
+    assert quoting.refusal("complex").startswith("A bid of 6.10 is 5.50 above") and quoting.rows("orders") == []
+    quoting.click("complex_order_send")
+    assert len(quoting.rows("orders")) == 1

@@ -99,10 +99,10 @@ def test_other_quotes_block_the_rapid_opening(desk):
     desk.click("control_away")
     desk.open_underlying("XYZ")
     desk.advance(1)
-    assert "condition D" in desk.class_state("XYZ").why
+    assert "Rapid opening (D)" in desk.class_state("XYZ").why
     desk.click("control_pull")
     desk.advance(1)
-    assert "condition A" in desk.class_state("XYZ").why
+    assert "Rapid opening (A)" in desk.class_state("XYZ").why
 
 
 def test_standing_in_as_back_up_and_leaving_the_class(desk):

@@ -29,6 +29,7 @@ def test_a_drill_is_failed_then_passed_by_hand_and_the_results_are_remembered(de
     desk.advance(100)
     assert desk.text("drill_heading") == "✕ FAILED: A first opening"
     assert results(desk, "A first opening") == ("✕ not yet", "1")
+    assert desk.clock() == "09:31:00.000"
 
     desk.click("drill_again")
     desk.set_risk("ACME", period=5, volume=500, percent=50, vega=300, delta=300)

@@ -213,3 +213,34 @@ def test_parameters_are_copied_to_other_classes_and_kept_for_other_sessions(desk
     assert (desk.text("risk_period"), desk.text("risk_delta")) == ("2", "14")
     desk.click("preset_delete")
     assert len(desk.open().rows("presets")) == 1
+
+
+def test_a_filter_narrows_a_bulk_action_on_the_expiry_and_stays_with_its_class(desk):
+    desk.open(opened()).select_series(CALL)
+    desk.press("Ctrl+F")
+    desk.write("0.40")
+    desk.choose("bulk_scope", "Expiry")
+    desk.click("bulk_pull")
+    assert desk.text("chain_note") == "Pulled 1 series."
+    desk.select_class("QRS")
+    assert len(desk.rows("chain")) == 1
+
+
+def test_a_slip_in_the_level_is_asked_about(auto):
+    auto.type("curve_level", "300", enter=True)
+    assert auto.refusal("volatility").startswith("That is 10.0 times the level now.")
+
+
+def test_pulling_quotes_after_a_fill_raises_no_alarm(desk):
+    desk.open(opened()).send_order(CALL, "buy", 5)
+    desk.pull_all_quotes()
+    assert (desk.text("meter_percent"), desk.class_state("XYZ").risk) == ("0", "0%")
+
+
+def test_a_column_grows_rather_than_cut_a_figure_short(desk):
+    desk.open(opened()).quote(CALL, bid_size=300_000)
+    desk.settle()
+    for name in ("chain", "book"):
+        table = desk.widget(name)
+        index = table.column_index("call_bid_size" if name == "chain" else "bid_size")
+        assert table.columnWidth(index) >= table.heading.widths["300,000"] + 8

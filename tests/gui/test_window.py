@@ -229,3 +229,13 @@ def test_a_shortcut_works_before_the_hidden_panels_have_been_built(desk, monkeyp
     assert desk.class_state("XYZ").state == "Open"
     desk.press("Ctrl+M, H")
     assert desk.class_state("XYZ").state == "HALTED"
+
+
+def test_the_largest_text_keeps_the_window_on_the_screen_and_pull_in_reach(desk):
+    window = desk.open(opened()).window
+    for _ in range(5):
+        window.findChild(QAction, "action_zoom_in").trigger()
+    desk.settle()
+    pull = desk.widget("pull_all")
+    assert window.size().toTuple() == (1366, 768) and pull.font().pixelSize() == 24
+    assert pull.visibleRegion().boundingRect().width() >= pull.sizeHint().width()

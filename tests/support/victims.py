@@ -82,6 +82,7 @@ def window(pipe, args):
         timer = QTimer(self, interval=5)
         timer.timeout.connect(lambda: trade(self.desk))
         timer.start()
+        self.finisher.finish()
         for name in args[1:]:
             action = self.findChild(QAction, f"action_{name}")
             action.trigger() if action else self.findChild(QPushButton, name).click()

@@ -75,7 +75,8 @@ class StrategiesPage(Page):
     def refresh(self) -> None:
         view, selection, each = self.view, self.desk.selection, self.option_class
         books, chosen = view.strategies.books.get(each.symbol, {}), selection.strategy
-        live = [key for key, book in books.items() if book.quotes or book.resting or book.typed or key == chosen]
+        mine = {key for key, book in books.items() if book.typed or book.pulled != NO_TOP} | {chosen}
+        live = [key for key, book in books.items() if book.quotes or book.resting or key in mine]
         drafted = [selection.drafted[0]] if selection.drafted else []
         self.table.show_rows(dict.fromkeys([*(key for key in drafted if key not in live), *live]))
         if chosen is not None and self.table.current() != chosen:
@@ -101,7 +102,7 @@ class StrategiesPage(Page):
         book, theo = look_at(self.view, strategy), model.theo(self.view, strategy)
         bid, bid_size, ask, ask_size = book.quotes.get(self.view.user, NO_TOP)
         legs = "\n".join(f"{weight:+d} {series_name(series)}" for series, weight in weights_of(strategy))
-        is_new = not (book.quotes or book.resting)
+        is_new = not (book.quotes or book.resting or book.typed) and book.pulled == NO_TOP
         return [
             Cell(instrument_name(strategy, root=False), tip=legs),
             Cell(figures.price(theo), "dim", theo),

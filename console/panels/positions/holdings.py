@@ -78,9 +78,10 @@ class HoldingsPage(Page):
             [held.qty for held in account.shares.values()],
         )
         if self._seldom.due(len(account.positions), about):
-            self.table.show_rows(
-                positions.table(view, self.grouping.value(), self.symbol if self.one_class.value() else None)
-            )
+            lines = positions.table(view, self.grouping.value(), self.symbol if self.one_class.value() else None)
+            if self.grouping.value() != "class":
+                lines[1:] = sorted(lines[1:], key=lambda line: line.symbol != self.symbol)
+            self.table.show_rows(lines)
             self.delta.say(f"{self.symbol} Δ {figures.signed(positions.class_delta(view, self.symbol))}")
 
     def _cells(self, line: Line) -> list[Cell]:

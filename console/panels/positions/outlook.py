@@ -11,7 +11,7 @@ from console.widgets.controls import Label, column, row
 from console.widgets.fields import Flag
 from console.widgets.plot import Plot
 from console.widgets.table import Table
-from emulator.model.units import SECOND
+from emulator.model.units import SECOND, start_of_day
 
 _MOVES = (-10, -5, -2, -1, 0, 1, 2, 5, 10)
 _SHIFTS = (10, 5, 2, 0, -2, -5, -10)
@@ -44,15 +44,14 @@ class ProfitPage(Page):
         self.split.say(
             f"P&L {figures.money(made)} = edge captured {figures.money(edge)}, market move {figures.money(made - edge)}"
         )
-        samples = [
-            (at / SECOND, total / 100, earned / 100) for at, total, earned in (*account.samples, (view.now, made, edge))
-        ]
+        today = [sample for sample in account.samples if sample[0] >= start_of_day(view.now)]
+        samples = [(at / SECOND, total / 100, earned / 100) for at, total, earned in (*today, (view.now, made, edge))]
         curves = [
             Curve("Edge captured", "good", [(at, earned) for at, _, earned in samples]),
             Curve("Market move", "sell", [(at, total - earned) for at, total, earned in samples]),
             Curve("P&L", "accent", [(at, total) for at, total, _ in samples]),
         ]
-        self.plot.draw(Chart("", "", "Dollars", curves, x_is_time=True) if account.samples else None)
+        self.plot.draw(Chart("Today", "", "Dollars", curves, x_is_time=True) if today else None)
 
 
 class WhatIfPage(Page):

@@ -52,8 +52,9 @@ class DrillBar(Panel):
         self.table = Table("goals", "Goals", COLUMNS, id, self._cells, "A drill's goals appear here.")
         self.table.heading.hide()
         self.action("drills", "Drills…", "Ctrl+Shift+D", self.show_list)
+        self.hint = self.button("drill_hint", "Hint", "Drill: a hint, or the briefing again", "F3", self._give_hint)
         buttons = column(
-            self.button("drill_hint", "Hint", "Drill: give a hint", "F3", self._give_hint),
+            self.hint,
             self.button(
                 "drill_again",
                 "Try it",
@@ -115,6 +116,8 @@ class DrillBar(Panel):
         view, scenario, result = self.view, self._scenario, drill.result(self.view)
         self.setFixedHeight(_ROWS * self.table.verticalHeader().defaultSectionSize() + 4)
         self.table.show_rows(view.goals)
+        self._hint = self._hint if self._hint in self._hints() else ""
+        self.hint.setText("Briefing" if self._hint else "Hint")
         if self.drill.shown:
             self._play_along(self.drill, result)
         elif result != "open":
@@ -163,11 +166,13 @@ class DrillBar(Panel):
             progress = _left(attempt.ends, self.view.now) if goal.by and outcome == "open" else ""
         return [_STATES[outcome], Cell(goal.text), Cell(progress, "dim")]
 
-    def _give_hint(self) -> None:
-        """The next goal's; after the last, the briefing again."""
+    def _hints(self) -> list[str]:
         waiting = [each.goal.hint for each in self.view.goals if each.outcome(self.view) != "met"]
-        hints = [f"Hint: {hint}" for hint in dict.fromkeys(waiting) if hint] + [""]
-        self._hint = hints[(hints.index(self._hint) + 1) % len(hints)] if self._hint in hints else hints[0]
+        return [f"Hint: {hint}" for hint in dict.fromkeys(waiting) if hint]
+
+    def _give_hint(self) -> None:
+        """The first open goal's, or the briefing again."""
+        self._hint = "" if self._hint else next(iter(self._hints()), "")
         self.refresh()
 
 
