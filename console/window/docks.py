@@ -91,10 +91,14 @@ class Dock(QDockWidget):
             self._panel.refresh()
 
 
-def arrange(window: QMainWindow, top: Dock, right: Sequence[Dock], bottom: Sequence[Dock]) -> None:
-    """The standard layout, sized for the window as it is."""
+def prepare(window: QMainWindow) -> None:
+    """What every layout has in common. A saved one does not record it."""
     window.setCorner(Qt.Corner.TopRightCorner, _Area.RightDockWidgetArea)
     window.setTabPosition(_Area.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+
+
+def arrange(window: QMainWindow, top: Dock, right: Sequence[Dock], bottom: Sequence[Dock]) -> None:
+    """The standard layout, sized for the window as it is."""
     for area, docks in (
         (_Area.TopDockWidgetArea, [top]),
         (_Area.RightDockWidgetArea, right),

@@ -32,7 +32,7 @@ from console.widgets.controls import button, named
 from console.window.alerts import LimitBanners, market_banners
 from console.window.appearance import Appearance, apply_theme
 from console.window.banners import Banners
-from console.window.docks import Dock, Scroller, arrange
+from console.window.docks import Dock, Scroller, arrange, prepare
 from console.window.finisher import Finisher
 from console.window.job_bar import JobBar
 from console.window.menus import empty_menus, fill_menus
@@ -84,6 +84,7 @@ class MainWindow(QMainWindow):
         self._arranged = self._closed = False
         self._answered_pause: ev.Event | None = None
 
+        prepare(self)
         self.setCentralWidget(Scroller(self, self.chain))
         self._add_bar("clock_bar", self.clock)
         self.clock.add_button(

@@ -134,6 +134,7 @@ def test_theme_zoom_and_layout_are_remembered_and_can_be_reset(desk):
     window = desk.reopen().window
     assert brightness() > 180 and desk.widget("board").rowHeight(0) > row_height
     assert window.dockWidgetArea(window.docks["book"]) == Qt.DockWidgetArea.LeftDockWidgetArea
+    assert window.tabPosition(Qt.DockWidgetArea.BottomDockWidgetArea).name == "North"
     desk.trigger("zoom_reset")
     desk.trigger("reset_layout")
     assert window.dockWidgetArea(window.docks["book"]) == Qt.DockWidgetArea.RightDockWidgetArea
