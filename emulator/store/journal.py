@@ -250,10 +250,6 @@ class Journal:
                 (clock, events[-1].seq if events else None, len(commands)),
             )
 
-    def set_value(self, key: str, value: str) -> None:
-        with self.writing() as connection:
-            connection.execute("REPLACE INTO session VALUES (?, ?)", (key, value))
-
     def copy_to(self, path: Path, *, replace: bool = False) -> None:
         """Write a whole, closed copy of what has been committed."""
         with suppress(OSError):
