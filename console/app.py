@@ -37,7 +37,7 @@ def run_console(source: Path | Scenario | None, stop: signals.Request) -> None:
     app = QApplication(["openbell"])
     app.setApplicationName("Openbell")
     app.setDesktopFileName("openbell")
-    app.setWindowIcon(QIcon(str(resource("icon.svg"))))
+    QTimer.singleShot(300, app, lambda: app.setWindowIcon(QIcon(str(resource("icon.svg")))))  # Qt is slow to load SVG.
     app.setQuitOnLastWindowClosed(False)
     unfinished = opening.unfinished_session(profile) if source is None else None
     if isinstance(source, Scenario):

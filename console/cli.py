@@ -1,20 +1,19 @@
 """The command line. Qt is imported only to open a window."""
 
-import gc
 import os
 import sys
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
 import click
 
 from console import signals
+from console.launching import open_window
 from emulator.files.spellings import parse_right, parse_ticker
 from emulator.files.values import parse_date, parse_time
 from emulator.model.errors import InputError, suggest
-from emulator.model.scenario import Scenario
+from emulator.release import VERSION
 
 _FILE = click.Path(path_type=Path, readable=False)
 
@@ -45,7 +44,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, subcommand_metavar="[FILE] | COMMAND [ARGS]...")
-@click.version_option(package_name="openbell", message="openbell %(version)s")
+@click.version_option(VERSION, message="openbell %(version)s")
 def cli() -> None:
     """Rehearse as an options Primary Market Maker against an emulated exchange.
 
@@ -56,25 +55,7 @@ def cli() -> None:
 @cli.command("open", hidden=True)
 @click.argument("file", type=_FILE, required=False)
 def open_console(file: Path | None) -> None:
-    _open_window(file)
-
-
-def _open_window(source: Path | Scenario | None) -> None:
-    from console.display import require_window_system
-    from emulator.files import loading
-
-    # Qt does not survive an exception in the middle of its import, so a signal waits for the end of that.
-    with suppress(KeyboardInterrupt), signals.stopping() as stop, ExitStack() as ending:
-        stop.deferred = True
-        gc.disable()  # Starting makes many objects and no garbage. The console switches it on again.
-        ending.callback(gc.enable)
-        if isinstance(source, Path):
-            loading.is_session(source)  # A missing file matters more than a missing display.
-        require_window_system()
-        from console.app import run_console
-
-        if not stop.asked:
-            run_console(source, stop)
+    open_window(file)
 
 
 @cli.command("drills")
@@ -94,7 +75,7 @@ def list_or_open_drills(name: str | None, show: bool, check: bool) -> None:
         sys.exit(int(any(faults.values())))
     if name is not None:
         scenario = drills.load(drills.find(name, profile))
-        _open_window(drills.solved(scenario) if show else scenario)
+        open_window(drills.solved(scenario) if show else scenario)
     elif show:
         raise InputError("--show needs a drill's NAME")
     else:

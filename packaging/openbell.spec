@@ -2,20 +2,16 @@
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import copy_metadata
-
 ROOT = Path(SPECPATH).parent
 ICON = [str(path) for path in (ROOT / "build").glob("openbell.ic*")] or None
 
 analysis = Analysis(
     [str(ROOT / "console" / "__main__.py")],
     pathex=[str(ROOT)],
-    datas=[(str(ROOT / "resources"), "emulator/_resources"), *copy_metadata("openbell")],
+    datas=[(str(ROOT / "resources"), "emulator/_resources")],
     hiddenimports=["PySide6.QtSvg"],
     excludes=["console.testing", "pytest", "_pytest", "hypothesis", "mypy", "tkinter", "pip", "setuptools"],
 )
-# An installation's metadata names the folder that it was made from.
-analysis.datas = [entry for entry in analysis.datas if not entry[0].endswith(("direct_url.json", "RECORD"))]
 # Qt's GTK theme would bring a copy of GTK that clashes with the desktop's own.
 GTK = ("libqgtk3", "libgtk", "libgdk", "libatk", "libatspi", "libcairo", "libpango", "libepoxy")
 analysis.binaries = [entry for entry in analysis.binaries if not Path(entry[0]).name.startswith(GTK)]

@@ -10,9 +10,6 @@ from PySide6.QtWidgets import QMenu
 from console.panels.panel import Panel, make_action
 from console.widgets.controls import named
 from console.widgets.table import Table
-from console.window.commands import show_palette, show_shortcuts
-from console.window.rehearsal.menu import Rehearsal
-from console.window.table_tools import TableTools
 
 if TYPE_CHECKING:
     from console.window.main_window import MainWindow
@@ -30,7 +27,11 @@ def empty_menus(window: "MainWindow") -> dict[str, QMenu]:
 
 def fill_menus(window: "MainWindow", panels: Sequence[Panel]) -> None:
     """With the panels' actions, and the tools that have no place but a menu."""
-    from console.window.importing import Importing  # The file readers are slow to load, so the window shows first.
+    # These are slow to load, so the window shows first.
+    from console.window.commands import show_palette, show_shortcuts
+    from console.window.importing import Importing
+    from console.window.rehearsal.menu import Rehearsal
+    from console.window.table_tools import TableTools
 
     menus, desk, sessions, action = window.menus, window.desk, window.sessions, partial(make_action, window)
 

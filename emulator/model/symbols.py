@@ -29,7 +29,8 @@ class Contract(Struct, frozen=True):
 
     @property
     def symbol(self) -> str:
-        return f"{self.root}{self.expiry:%y%m%d}{self.right}{self.strike:08d}"
+        day = self.expiry
+        return f"{self.root}{day.year % 100:02d}{day.month:02d}{day.day:02d}{self.right}{self.strike:08d}"
 
     @property
     def strike_text(self) -> str:

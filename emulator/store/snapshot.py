@@ -12,7 +12,6 @@ import zlib
 from collections import deque
 from collections.abc import Callable, Iterator
 from functools import cache
-from importlib.metadata import PackageNotFoundError, version
 from itertools import islice
 from operator import attrgetter
 from random import Random
@@ -21,6 +20,8 @@ from typing import Any
 import msgspec
 from msgspec import Struct
 from sortedcontainers import SortedList
+
+from emulator.release import VERSION
 
 _OWN_MODULES = ("emulator.model.", "emulator.exchange.", "emulator.market.", "console.views.")
 _PIECE = 50  # Objects.
@@ -32,13 +33,9 @@ class SnapshotError(Exception):
     """The checkpoint is damaged, or was made by other code. The journal can do without it."""
 
 
-@cache
 def release() -> str:
     """What a checkpoint is good for: state that one release saved may mean something else to another."""
-    try:
-        return version("openbell")
-    except PackageNotFoundError:
-        return "unknown"
+    return VERSION
 
 
 @cache

@@ -55,16 +55,16 @@ app = QApplication([]); window = Window(); window.showMaximized(); app.exec()
 """
 DEMO = """
 import gc, os, sys
-from console.cli import main
-gc.disable()  # `main` would have, before it imported these.
+from console.__main__ import main
+gc.disable()  # As `main` does, before it imports these.
 from PySide6.QtCore import QTimer
 from console.window.finisher import Finisher
 from console.window.main_window import MainWindow
 def leave(finisher):
     window = finisher.parent()
     os._exit(0 if window.chain.table.source._cells and window.chain.table.source.cells(0)[1].text else 1)
-setattr(Finisher, sys.argv[1], leave)
-main([])
+setattr(Finisher, sys.argv.pop(), leave)
+main()
 """
 
 
@@ -195,7 +195,7 @@ def start(_):
             subprocess.run([sys.executable, "-c", *program], env=compiled | {"OPENBELL_HOME": folder}, check=True)
             return perf_counter() - began
 
-    runs = [(took(BARE), took(DEMO, "_step"), took(DEMO, "give_up")) for _ in range(11)]
+    runs = [(took(BARE), took(DEMO, "_step"), took(DEMO, "give_up")) for _ in range(21)]
     bare, usable, whole = map(median, zip(*runs, strict=True))
     yield f"Start to a usable demo ({usable:.2f} s), against a bare window ({bare:.2f} s)", usable / bare, 4
     yield f"  until every hidden panel is built too ({whole:.2f} s)", whole / bare, None
