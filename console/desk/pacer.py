@@ -29,8 +29,8 @@ async def pace(desk: Desk) -> None:
 
 @contextmanager
 def _no_full_collections() -> Iterator[None]:
-    """In a large market each would stop the window for a tenth of a second, and find nothing: a running market
-    leaves no cycles behind. Young objects are collected as usual, and the rest when the market pauses."""
+    """In a large market each would stop the window for a tenth of a second, and find little: a running market
+    leaves hardly any cycles. Young objects are collected as usual, and the rest when the market pauses."""
     usual = gc.get_threshold()
     gc.set_threshold(*usual[:2], _SELDOM)
     try:

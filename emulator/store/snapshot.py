@@ -101,6 +101,9 @@ def in_pieces(root: object, shared: Struct | None = None) -> Iterator[bytes]:
     ]:
         texts.append(b"," * bool(texts) + msgspec.json.encode(rows)[1:-1])
         yield b""
+    # `each` and `encode` refer to each other, so what they hold would wait for a full collection.
+    objects.clear()
+    numbers.clear()
     header = [(kind.__module__, kind.__name__, _field_names(kind)) for kind in kinds]
     packer = zlib.compressobj(1)
     yield from map(
