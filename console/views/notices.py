@@ -39,7 +39,7 @@ class Notices:
     rows: dict[int, Notice] = field(default_factory=dict)
     """By `seq`, the latest last."""
     repeating: dict[str, dict[tuple[str, str | None], Notice]] = field(default_factory=dict)
-    """For each class that is shut, the latest row of each kind and series."""
+    """For each class that is shut, the latest row of each kind and series, or way of starting."""
 
     def add(self, notice: Notice) -> None:
         self.rows.pop(notice.seq, None)
@@ -60,7 +60,8 @@ def _notice(view: "View", event: ev.Event, text: str) -> Notice:
 def _broadcast(view: "View", event: ev.Event) -> None:
     notices, notice = view.notices, _notice(view, event, sentence(event))
     if isinstance(event, _REPEATING):
-        latest, key = notices.repeating.setdefault(event.symbol, {}), (notice.kind, notice.series)
+        latest = notices.repeating.setdefault(event.symbol, {})
+        key = (notice.kind, event.by if isinstance(event, ev.RotationStarted) else notice.series)
         if key in latest and latest[key].text == notice.text:
             notice = latest[key]
             notice.count, notice.last_at = notice.count + 1, event.at
