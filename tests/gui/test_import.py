@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QDialog, QLineEdit, QProgressBar, QTableView
 
 from emulator.files.chains import ChainFile
+from tests.support.controls import controls, unnamed
 from tests.support.markets import BARE, CALL, opened
 
 FIXTURES = Path(__file__).parents[1] / "fixtures" / "files"
@@ -153,3 +154,21 @@ def test_dropped_files_go_where_they_belong(desk, dropped, tmp_path):
     assert desk.banners() == ["✕ Drop one file at a time."]
     drop(desk, tmp_path)
     assert "cannot read the file" in desk.banners()[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("import_dialog", CHAIN),
+        ("sheet_dialog", f"series,bid,bid_size,ask,ask_size\n{CALL},1,1,2,1\n"),
+        ("sheet_dialog", "class,period,volume,percent,vega,delta\nXYZ,5,1,1,1,1\n"),
+    ],
+    ids=["chain", "quotes", "risk"],
+)
+def test_every_control_in_a_preview_has_its_names(desk, dropped, name, text):
+    dropped(text)
+    (dialog,) = dialogs(desk)
+    assert dialog.objectName() == name and dialog.accessibleName()
+    assert unnamed(dialog) == []
+    names = [each.objectName() for each in controls(desk.window)]
+    assert len(names) == len(set(names))

@@ -6,49 +6,13 @@ from itertools import combinations
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import (
-    QAbstractButton,
-    QAbstractItemView,
-    QApplication,
-    QComboBox,
-    QDialog,
-    QFileDialog,
-    QLineEdit,
-    QSlider,
-    QTabBar,
-    QWidget,
-)
+from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QFileDialog, QLineEdit, QWidget
 
 from console.widgets import theme
 from console.widgets.table import Table
 from console.window.finisher import Finisher
+from tests.support.controls import controls, unnamed
 from tests.support.markets import BARE, CALL, opened
-
-CONTROLS = (QAbstractButton, QAbstractItemView, QComboBox, QLineEdit, QSlider, QTabBar)
-
-
-def is_part_of_qts_own(widget):
-    """The insides of a drop-down, a table, a tab bar, a dock or the file dialog."""
-    parent = widget.parentWidget()
-    if widget.objectName().startswith("qt_") or isinstance(widget.window(), QFileDialog):
-        return True
-    while parent is not None:
-        if isinstance(parent, QComboBox | QTabBar) or (isinstance(parent, Table) and not isinstance(widget, QLineEdit)):
-            return True
-        parent = parent.parentWidget()
-    return False
-
-
-def unnamed(root):
-    controls = [
-        each for each in root.findChildren(QWidget) if isinstance(each, CONTROLS) and not is_part_of_qts_own(each)
-    ]
-    assert controls
-    return [
-        f"{type(each).__name__} {each.objectName()!r}"
-        for each in controls
-        if not (each.objectName() and each.accessibleName())
-    ]
 
 
 def menu_actions(window):
@@ -70,11 +34,7 @@ def test_every_control_in_every_window_and_dialog_has_its_names(desk):
                 dialog.close()
             desk.settle()
     assert {"palette", "shortcuts", "file_dialog"} <= seen
-    names = [
-        each.objectName()
-        for each in window.findChildren(QWidget)
-        if isinstance(each, CONTROLS) and not is_part_of_qts_own(each)
-    ]
+    names = [each.objectName() for each in controls(window)]
     assert len(names) == len(set(names))
 
 
