@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -37,6 +38,9 @@ def resource(name: str) -> Path:
 
 
 def is_session(path: Path) -> bool:
+    with suppress(OSError):
+        if path.is_fifo():  # A pipe can be read only once.
+            return False
     with inside(str(path)):
         return text.read_bytes(path, len(_SQLITE)) == _SQLITE
 

@@ -92,3 +92,11 @@ def test_a_missing_library_is_named_with_its_package():
     message = missing_library("libxcb-cursor.so.0: cannot open shared object file")
     assert "libxcb-cursor.so.0" in message
     assert "apt install libxcb-cursor0" in message
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no /dev/stdin")
+def test_a_scenario_can_come_through_a_pipe():
+    command = [sys.executable, "-m", "console", "run", "/dev/stdin"]
+    ran = subprocess.run(command, input=CASE.read_bytes(), capture_output=True, cwd=CASE.parents[2], check=False)
+    assert (ran.returncode, ran.stderr) == (0, b"")
+    assert b"Every expectation was met." in ran.stdout
