@@ -104,12 +104,18 @@ class Sessions(QObject):
         if again and series is not None:
             selection.choose_series(series)
 
-    def open(self, path: Path | None) -> None:
+    def declines(self, path: Path) -> bool:
+        """Says so if it is the file being written. Reading it would, on closing, drop SQLite's locks on it."""
         journal = self._desk.journal
         with suppress(OSError):
-            if path is not None and journal is not None and journal.writable and path.samefile(journal.path):
+            if journal is not None and journal.writable and path.samefile(journal.path):
                 self.tell("That session is the one on the desk.")
-                return
+                return True
+        return False
+
+    def open(self, path: Path | None) -> None:
+        if path is not None and self.declines(path):
+            return
         self.load(f"Opening {path.name if path else 'the demo'}", partial(opening.open_file, path, self._desk.profile))
 
     def _restart(self) -> None:

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from pathlib import Path
 from threading import Event
 
@@ -172,3 +174,26 @@ def test_every_control_in_a_preview_has_its_names(desk, dropped, name, text):
     assert unnamed(dialog) == []
     names = [each.objectName() for each in controls(desk.window)]
     assert len(names) == len(set(names))
+
+
+def test_dropping_the_running_session_does_not_lose_what_it_saves_later(desk):
+    def trades_seen_by_another_program():
+        script = (
+            "import sqlite3, sys; db = sqlite3.connect(sys.argv[1]); "
+            "print(*db.execute('SELECT count(*) FROM trades').fetchone()); db.close()"
+        )
+        return int(subprocess.check_output([sys.executable, "-c", script, path]))
+
+    path = desk.open(opened()).window.desk.journal.path
+    drop(desk, path)
+    before = trades_seen_by_another_program()
+    desk.send_order(CALL, "buy", 5)
+    assert trades_seen_by_another_program() == before + 1
+    assert desk.banners() == ["That session is the one on the desk."]
+
+
+@pytest.mark.parametrize("action", ["import_chain", "import_sheet"])
+def test_the_running_session_is_not_read_as_an_import(desk, action):
+    desk.open(BARE).trigger(action)
+    desk.pick_file(desk.window.desk.journal.path)
+    assert (dialogs(desk), desk.banners()) == ([], ["That session is the one on the desk."])

@@ -56,7 +56,8 @@ class Importing(QObject):
     def _ask(self, kinds: str, then: Callable[[Path], None]) -> None:
         def chosen(path: Path) -> None:
             self._folder = path.parent
-            then(path)
+            if not self._sessions.declines(path):
+                then(path)
 
         ask_for_file(self._window, "Import", self._folder, kinds, chosen)
 
@@ -96,7 +97,7 @@ class Importing(QObject):
         if event.type() == QEvent.Type.Drop:
             if len(paths) > 1:
                 self._sessions.fail("Drop one file at a time.")
-            else:
+            elif not self._sessions.declines(paths[0]):
                 self._dropped(paths[0])
         return True
 
