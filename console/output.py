@@ -19,9 +19,9 @@ def check_target(path: Path) -> None:
         raise InputError(f"{path}: that is a saved session, and is not overwritten")
 
 
-def write_text(path: Path, text: str) -> None:
+def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
     check_target(path)
-    content = text.encode(errors="replace")
+    content = text.encode(encoding, errors="replace")
     draft = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         if path.is_symlink() or (path.exists() and not path.is_file()):  # Such as /dev/stdout.

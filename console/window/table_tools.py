@@ -7,10 +7,12 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QWidget
 
+from console import output
 from console.panels.panel import make_action
 from console.widgets.table import Table
 from console.window.dialogs import ask_for_file
 from emulator.files.csv_text import to_csv
+from emulator.model.errors import InputError
 
 
 class TableTools(QObject):
@@ -47,9 +49,9 @@ class TableTools(QObject):
     def save(self, name: str, rows: Sequence[Sequence[str]]) -> None:
         def write(path: Path) -> None:
             try:
-                path.write_text(to_csv(rows), encoding="utf-8-sig")  # Without the mark, Excel misreads UTF-8.
-            except OSError as error:
-                self._tell(f"✕ {path}: cannot write there: {error.strerror}", "bad")
+                output.write_text(path, to_csv(rows), "utf-8-sig")  # Without the mark, Excel misreads UTF-8.
+            except InputError as error:
+                self._tell(f"✕ {error}", "bad")
             else:
                 self._tell(f"Saved {path}.", "accent")
 

@@ -1,1 +1,1 @@
-"""Readers for the files that people bring: scenarios and option chains."""
+"""Reading and writing the files that people bring: scenarios, drills, option chains, and quote and risk sheets."""

@@ -1,4 +1,4 @@
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from tests.support.markets import ABC_CALL, BARE, CALL, HIGH_CALL, PUT, opened, wide_limits
 from tests.support.workbooks import percent, workbook
@@ -121,3 +121,25 @@ def test_what_is_no_sheet_is_refused_and_a_new_session_closes_the_preview(desk):
     dialog.finished.connect(closed.append)
     desk.trigger("restart")
     assert closed
+
+
+def test_an_export_never_overwrites_a_session(desk, tmp_path):
+    desk.open(opened()).window.desk.journal.copy_to(saved := tmp_path / "morning.openbell")
+    before = saved.read_bytes()
+    desk.trigger("export_quotes")
+    desk.widget("file_dialog").setOption(QFileDialog.Option.DontConfirmOverwrite)
+    desk.pick_file(saved)
+    assert saved.read_bytes() == before
+    assert desk.banners() == [f"✕ {saved}: that is a saved session, and is not overwritten"]
+
+
+def test_a_preview_is_judged_again_on_coming_back_from_the_past(desk):
+    desk.open(opened())
+    desk.advance(5)
+    desk.set_risk("ABC", period=5, volume=99, percent=99, vega=99, delta=99)
+    desk.trigger("rewind")
+    desk.trigger("rewind_previous")
+    paste(desk, f"{HEADER}{ABC_CALL}\t1\t1\t2\t1")
+    assert effects(desk) == ["✕ Set risk parameters for ABC first"]
+    desk.trigger("back_to_now")
+    assert effects(desk) == ["New"]

@@ -88,6 +88,7 @@ class SheetDialog(Preview):
         self.resize(860, 520)
         desk.replaced.connect(self.close)
         desk.happened.connect(self._happened)
+        desk.travelled.connect(self._judge_again)
 
     def begin(self) -> None:
         selection, view, name, fetch = self._desk.selection, self._desk.view, self._name, self._fetch
@@ -118,7 +119,11 @@ class SheetDialog(Preview):
         (self.risk if sheet.is_risk else self.quotes).setFocus()
 
     def _happened(self, events: list[ev.Event]) -> None:
-        if self._sheet is not None and any(isinstance(event, _CHANGES_A_VERDICT) for event in events):
+        if any(isinstance(event, _CHANGES_A_VERDICT) for event in events):
+            self._judge_again()
+
+    def _judge_again(self) -> None:
+        if self._sheet is not None:
             self._judge(self._sheet)
 
     def _judge(self, sheet: Sheet) -> None:

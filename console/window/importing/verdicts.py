@@ -49,16 +49,12 @@ def commands(view: View, verdicts: Sequence[Verdict]) -> list[Command]:
     )
 
 
-def _is_appointed(view: View, each: ClassView) -> bool:
-    return view.user == each.pmm or view.user in each.cmms
-
-
 def _judge_risk(view: View, line: RiskLine) -> Verdict:
     risk: Risk = line.risk
     if (each := view.classes.get(risk.symbol)) is None:
         nearest = suggest(risk.symbol, view.classes) if len(view.classes) < 200 else ""
         return Verdict(line, f"✕ No such class here{nearest}", "bad")
-    if not _is_appointed(view, each):
+    if not each.role(view.user):
         return Verdict(line, "✕ You are not appointed to this class", "bad")
     if (now := each.protections[risk.book].parameters) is None:
         return Verdict(line, "New")
@@ -96,7 +92,7 @@ def _judge_quote(view: View, line: QuoteLine) -> Verdict:
 
 
 def _obstacle(view: View, each: ClassView, book: Book, quote: Top) -> str:
-    if not _is_appointed(view, each):
+    if not each.role(view.user):
         return f"You are not appointed to {each.symbol}"
     if quote == NO_TOP:
         return ""
