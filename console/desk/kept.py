@@ -28,10 +28,12 @@ class Kept(Generic[T]):
         return self._kind()
 
     def save(self, value: T) -> None:
+        draft = self._path.with_suffix(f".{os.getpid()}.part")
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
-            draft = self._path.with_suffix(f".{os.getpid()}.part")
             draft.write_bytes(msgspec.json.format(msgspec.json.encode(value)))
             draft.replace(self._path)
         except OSError as error:
+            with suppress(OSError):
+                draft.unlink()
             raise InputError(f"Cannot write {self._path}: {error.strerror}.") from None

@@ -172,6 +172,7 @@ class Hands:
         """Answer the file dialog that is open."""
         dialog = self.widget("file_dialog")
         assert isinstance(dialog, QFileDialog)
+        dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)  # The question would wait for ever.
         self.widget("fileNameEdit").setCompleter(None)  # Its pop-up would take the Return.
         self.type("fileNameEdit", path, enter=True)
 

@@ -16,6 +16,7 @@ from emulator.model.errors import InputError
 from emulator.model.events import Event
 from emulator.model.scenario import Scenario
 from emulator.store import codec, disk, schema, snapshot
+from emulator.store.anchor import Anchor
 from emulator.store.disk import SaveError
 from emulator.store.lock import InUse, WriterLock, is_locked
 from emulator.store.tables import PlainTables
@@ -58,7 +59,7 @@ class Journal:
         """`source` is the file that is read: `path` itself, or an upgraded copy of it."""
         self.path, self._source = path, source
         self._tables: PlainTables | None = None
-        self._ending = ExitStack()
+        self._ending, self._anchor = ExitStack(), Anchor()
         self.is_open, self.writable = True, write
         self.read_only_because = ""
         self.recovered = False
@@ -210,6 +211,7 @@ class Journal:
             raise
 
     def close(self) -> None:
+        self._anchor.let_go()
         if self._tables is not None:
             # Leave one file that can be sent or read from a read-only folder. A reader may prevent it; no harm done.
             with suppress(sqlite3.Error):
@@ -219,6 +221,7 @@ class Journal:
                 self.db.execute("PRAGMA journal_mode = DELETE")
         self._tables, self.is_open, self.writable = None, False, False
         self._ending.close()
+        self._anchor.close()
 
     # Writing
 
@@ -231,6 +234,7 @@ class Journal:
                 self.db.execute("PRAGMA journal_mode = WAL")
                 self.db.execute("PRAGMA synchronous = NORMAL")
                 self._tables = PlainTables(self.db, self.scenario)
+                self._anchor.hold(self._source)
             with self.db:
                 self.db.execute("BEGIN IMMEDIATE")
                 yield self.db
