@@ -1,24 +1,11 @@
 """The pytest plugin, as another project meets it."""
 
-import os
 import re
-import subprocess
-import sys
-from pathlib import Path
 
 from PySide6.QtGui import QImage
 
 from tests.support.markets import CALL, opened
-
-ROOT = Path(__file__).parents[2]
-
-
-def pytest_in(folder, *args):
-    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:pytest-qt", f"--basetemp={folder / 'temp'}", *args]
-    bare = {name: value for name, value in os.environ.items() if name not in ("QT_QPA_PLATFORM", "DISPLAY")}
-    return subprocess.run(
-        command, cwd=folder, env=bare | {"PYTHONPATH": str(ROOT)}, capture_output=True, text=True
-    ).stdout
+from tests.support.shell import pytest_in
 
 
 def test_qt_waits_for_the_desk_and_a_failure_leaves_a_picture_and_a_session(tmp_path, qtbot, openbell_desk):

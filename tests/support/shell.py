@@ -1,11 +1,14 @@
 """Running the command line, in this process or in a new one."""
 
+import os
 import subprocess
 import sys
+from pathlib import Path
 from typing import NamedTuple
 
 from console.cli import main
 
+ROOT = Path(__file__).parents[2]
 COMMAND = [sys.executable, "-m", "console"]
 
 
@@ -30,3 +33,12 @@ def spawn(*args, **options):
         [*COMMAND, *map(str, args)], capture_output=True, text=True, check=False, timeout=300, **options
     )
     return Result(done.returncode, done.stdout, done.stderr)
+
+
+def pytest_in(folder, *args):
+    """The report of pytest, run in another project with no display."""
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:pytest-qt", f"--basetemp={folder / 'temp'}", *args]
+    bare = {name: value for name, value in os.environ.items() if name not in ("QT_QPA_PLATFORM", "DISPLAY")}
+    return subprocess.run(
+        command, cwd=folder, env=bare | {"PYTHONPATH": str(ROOT)}, capture_output=True, text=True
+    ).stdout

@@ -1,4 +1,4 @@
-"""The names that programs may rely on. `python -m tests.support.released` adds the new ones to `released.txt`."""
+"""The names that programs may rely on. `python -m tests.promises.names` adds the new ones to `names.txt`."""
 
 import inspect
 from pathlib import Path
@@ -12,7 +12,7 @@ from console.cli import cli
 from emulator.files.schema import scenario_schema
 from emulator.model.wire import field_types
 
-FILE = Path(__file__).parents[1] / "released.txt"
+FILE = Path(__file__).with_name("names.txt")
 METHODS = {
     emulator.Market: ("__init__", "send", "advance_to", "now", "next_time", "exchange"),
     emulator.Exchange: ("__init__", "send", "advance_to", "now", "top", "preview", "imbalances"),

@@ -1,4 +1,4 @@
-from tests.support.released import offered, released
+from tests.promises.names import offered, released
 
 
 def test_every_released_name_is_still_offered_and_every_new_one_is_listed():
@@ -6,4 +6,4 @@ def test_every_released_name_is_still_offered_and_every_new_one_is_listed():
     assert {
         name: parts - now.get(name, set()) for name, parts in then.items() if name not in now or parts - now[name]
     } == {}
-    assert now == then, "run: python -m tests.support.released"
+    assert now == then, "run: python -m tests.promises.names"
