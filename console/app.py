@@ -17,10 +17,10 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication, QProgressDialog
 
 from console import signals
-from console.desk import opening
+from console.desk import session_loading
 from console.desk.desk import Desk
 from console.desk.pacer import pace
-from console.desk.profile import Profile
+from console.desk.user.profile import Profile
 from console.widgets.controls import Label, named
 from console.window.appearance import apply_theme
 from console.window.main_window import MainWindow
@@ -39,12 +39,12 @@ def run_console(source: Path | Scenario | None, stop: signals.Request) -> None:
     app.setDesktopFileName("openbell")
     QTimer.singleShot(300, app, lambda: app.setWindowIcon(QIcon(str(resource("icon.svg")))))  # Qt is slow to load SVG.
     app.setQuitOnLastWindowClosed(False)
-    unfinished = opening.unfinished_session(profile) if source is None else None
+    unfinished = session_loading.unfinished_session(profile) if source is None else None
     if isinstance(source, Scenario):
-        opened = opening.start(source, profile)
+        opened = session_loading.start(source, profile)
     else:
         with closing(_Waiting(f"Opening {source.name if source else 'the demo'}…", profile, stop)) as waiting:
-            opened = opening.open_file(source, profile, waiting.progress)
+            opened = session_loading.open_file(source, profile, waiting.progress)
     window = MainWindow(Desk(profile, opened))
     window.sessions.unfinished = unfinished
     room = app.primaryScreen().availableGeometry()

@@ -64,22 +64,28 @@ def open_console(file: Path | None) -> None:
 @click.option("--check", is_flag=True, help="With no window: check that the solution passes and doing nothing fails.")
 def list_or_open_drills(name: str | None, show: bool, check: bool) -> None:
     """List the drills, or open the one called NAME, which may also be a file."""
-    from console.desk import drills
-    from console.desk.profile import Profile
+    from console.desk.user import drill_catalogue
+    from console.desk.user.profile import Profile
 
     profile = Profile()
     if check:
-        paths = [drills.find(name, profile)] if name else [each.path for each in drills.catalogue(profile)]
-        faults = {path.stem: drills.faults(drills.load(path)) for path in paths}
+        paths = (
+            [drill_catalogue.find(name, profile)]
+            if name
+            else [each.path for each in drill_catalogue.catalogue(profile)]
+        )
+        faults = {path.stem: drill_catalogue.faults(drill_catalogue.load(path)) for path in paths}
         click.echo("\n".join(f"{stem}: {'; '.join(found) or 'sound'}" for stem, found in faults.items()))
         sys.exit(int(any(faults.values())))
     if name is not None:
-        scenario = drills.load(drills.find(name, profile))
-        open_window(drills.solved(scenario) if show else scenario)
+        scenario = drill_catalogue.load(drill_catalogue.find(name, profile))
+        open_window(drill_catalogue.solved(scenario) if show else scenario)
     elif show:
         raise InputError("--show needs a drill's NAME")
     else:
-        click.echo("\n".join(f"{each.name:<20} {each.title}: {each.summary}" for each in drills.catalogue(profile)))
+        click.echo(
+            "\n".join(f"{each.name:<20} {each.title}: {each.summary}" for each in drill_catalogue.catalogue(profile))
+        )
 
 
 @cli.command()
@@ -123,7 +129,7 @@ def chain(file: Path, as_json: bool, **supplied: Any) -> None:
 @cli.command()
 def schema() -> None:
     """Print the JSON Schema of scenario files."""
-    from emulator.files.schema import schema_text
+    from emulator.files.scenarios.json_schema import schema_text
 
     click.echo(schema_text(), nl=False)
 

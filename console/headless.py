@@ -11,14 +11,14 @@ from typing import Any
 from msgspec.structs import replace
 
 from console import signals
-from console.desk.record import Keeper, view_at
+from console.desk.record import Checkpointer, view_at
 from emulator.files import loading
-from emulator.files.expectations import Expectations
+from emulator.files.scenarios.expectations import Expectations
 from emulator.model import events as ev
 from emulator.model.errors import InputError
+from emulator.model.instruments.symbols import date_name, series_name
 from emulator.model.scenario import Scenario
 from emulator.model.sentences import BROADCASTS, cited
-from emulator.model.symbols import date_name, series_name
 from emulator.model.units import format_price, format_time, start_of_day
 from emulator.model.wire import kind_of, to_line
 from emulator.store.journal import Journal, SaveError
@@ -123,7 +123,7 @@ def _play(session: Session, end: int, stop: signals.Request) -> Iterator[list[ev
     journal, keeper, view = session.journal, None, None
     if journal is not None and journal.scenario.simulations:
         view = view_at(journal, journal.end())
-        keeper = Keeper(session, view)
+        keeper = Checkpointer(session, view)
     stop.deferred = True
     for events in session.play(end):
         yield events

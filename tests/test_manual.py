@@ -10,10 +10,10 @@ from pathlib import Path
 import pytest
 from PySide6.QtGui import QAction, QKeySequence
 
-from console.desk import drills
+from console.desk.user import drill_catalogue
 from console.testing import ExchangeDriver
 from emulator import commands, events
-from emulator.files.scenario import read_scenario
+from emulator.files.scenarios.reader import read_scenario
 from emulator.model.scenario import Simulation
 
 ROOT = Path(__file__).parents[1]
@@ -35,7 +35,7 @@ SCENARIOS = {f"{path.stem}-{n}": text for path, whole in PAGES.items() for n, te
 def test_each_scenario_does_what_it_says(name):
     scenario, expectations = read_scenario(SCENARIOS[name])
     if scenario.drill:
-        assert drills.faults(scenario) == []
+        assert drill_catalogue.faults(scenario) == []
     else:
         assert expectations.expect
         ExchangeDriver().load(SCENARIOS[name]).check()

@@ -7,17 +7,17 @@ from collections.abc import Hashable, Iterator
 
 from msgspec.structs import asdict, replace
 
-from console.views import account
-from console.views.books import BookView
-from console.views.classes import ClassView
-from console.views.orders import OrderView
+from console.views.market.books import BookView
+from console.views.market.classes import ClassView
+from console.views.positions import account
+from console.views.trading.orders import OrderView
 from console.views.view import View
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError
+from emulator.model.instruments.strategies import is_strategy, legs_of
 from emulator.model.scenario import Scenario, SeedPrice, Simulation, Step
 from emulator.model.settings import Listing
-from emulator.model.strategies import is_strategy, legs_of
 from emulator.model.units import SECOND, start_of_day
 from emulator.store.journal import Journal, Progress
 

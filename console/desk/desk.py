@@ -10,19 +10,19 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from console.desk.opening import Opened
-from console.desk.profile import Profile
-from console.desk.record import Keeper, Replay
+from console.desk.pause_triggers import first_trigger
+from console.desk.record import Checkpointer, Replay
 from console.desk.selection import Selection
-from console.desk.triggers import first_trigger
-from console.views.books import Top
+from console.desk.session_loading import Opened
+from console.desk.user.profile import Profile
+from console.views.market.books import Top
 from console.views.view import View
 from emulator.market import Market
 from emulator.model import events as ev
 from emulator.model.commands import Command
 from emulator.model.errors import InputError
+from emulator.model.quote_terms import Terms
 from emulator.model.scenario import PRE_OPEN
-from emulator.model.terms import Terms
 from emulator.model.units import DAY, MINUTE, SECOND, start_of_day
 from emulator.store.journal import Journal, Moment, SaveError
 from emulator.store.session import Session
@@ -79,7 +79,7 @@ class Desk(QObject):
         self.paused_by: ev.Event | None = None
         self.trouble = Trouble(opened.unsaved_because, saving=True) if opened.unsaved_because else None
         self.past: Past | None = None
-        self._keeper = Keeper(opened.session, opened.view) if opened.session else None
+        self._checkpointer = Checkpointer(opened.session, opened.view) if opened.session else None
         self._ids = count(1)
         self._blockers: dict[str, tuple[int, int, list[ev.Imbalance]]] = {}
         if opened.journal is not None:
@@ -97,10 +97,10 @@ class Desk(QObject):
     def close(self) -> None:
         session, self.opened.session, self.past = self.opened.session, None, None
         try:
-            if self.trouble is None and session is not None and self._keeper is not None:
+            if self.trouble is None and session is not None and self._checkpointer is not None:
                 with suppress(SaveError):
                     session.commit()
-                self._keeper.keep(closing=True)
+                self._checkpointer.keep(closing=True)
         finally:
             self.opened.close()
 
@@ -259,14 +259,14 @@ class Desk(QObject):
             self.selection.keep_valid()
             self.happened.emit(events)
         self._published += 1
-        if self._keeper is not None and not self.paced:
-            self._keeper.keep()
+        if self._checkpointer is not None and not self.paced:
+            self._checkpointer.keep()
 
     def checkpoint_steps(self) -> Iterator[None]:
         """A checkpoint, if one is due. A large market's takes a second, so the window has its turns in between."""
         session, published = self._session, self._published
-        if session is not None and self._keeper is not None:
-            for _ in self._keeper.in_steps():
+        if session is not None and self._checkpointer is not None:
+            for _ in self._checkpointer.in_steps():
                 yield
                 if self._session is not session or self._published != published:
                     return

@@ -27,7 +27,7 @@ def view_at(journal: Journal, moment: Moment, progress: Progress = lambda _: Non
     return view
 
 
-class Keeper:
+class Checkpointer:
     """Checkpoints a running session and the view of it."""
 
     def __init__(self, session: Session, view: View) -> None:

@@ -5,11 +5,19 @@ from math import gcd
 
 from PySide6.QtCore import QObject, Signal
 
-from console.views.classes import ClassView
+from console.views.market.classes import ClassView
 from console.views.view import View
 from emulator.model.errors import InputError
-from emulator.model.strategies import Leg, fault, first_expiry, first_series, identify, is_strategy, legs_with
-from emulator.model.symbols import parse_series
+from emulator.model.instruments.strategies import (
+    Leg,
+    fault,
+    first_expiry,
+    first_series,
+    identify,
+    is_strategy,
+    legs_with,
+)
+from emulator.model.instruments.symbols import parse_series
 
 
 class Selection(QObject):

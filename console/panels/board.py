@@ -4,12 +4,12 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QAbstractItemView
 
 from console.desk.desk import Desk
-from console.panels.panel import Panel
+from console.panels.base.panel import Panel
 from console.views import figures
-from console.views.classes import ClassView
-from console.views.explain import cure
-from console.views.risk import WARNING_LEVEL, Protection
-from console.views.status import Status, class_status, quote_status
+from console.views.market.class_status import Status, class_status, quote_status
+from console.views.market.classes import ClassView
+from console.views.market.rotation_steps import cure
+from console.views.trading.risk_meters import WARNING_LEVEL, Protection
 from console.widgets.cells import BLANK, CLASS, Cell, Column, text_column
 from console.widgets.controls import Label, column, row
 from console.widgets.table import Table

@@ -1,10 +1,10 @@
 """What the exchange has told its members, the latest first."""
 
-from console.desk import history
+from console.desk import older_rows
 from console.desk.desk import Desk
-from console.panels.pager import Pager
-from console.panels.panel import Panel
-from console.views.notices import Notice
+from console.panels.base.pager import Pager
+from console.panels.base.panel import Panel
+from console.views.market.broadcasts import Notice
 from console.widgets.cells import CLASS, RULE, TIME, Cell, Column, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Flag
@@ -39,7 +39,7 @@ class Broadcasts(Panel):
         self.action("broadcasts_one_class", "Broadcasts: this class or all", "Ctrl+B, C", self.one_class.click)
         self.pager = Pager(
             self, "Ctrl+B", lambda: list(reversed(self.view.notices.rows.values())),
-            lambda seq: history.notices(desk, seq), lambda rows: rows[-1].seq,
+            lambda seq: older_rows.notices(desk, seq), lambda rows: rows[-1].seq,
         )  # fmt: skip
         self.tools = row(
             self.one_class, self.note, self.rewind_button(self.table, "broadcast"), self.pager.layout, margin=1

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QHBoxLayout
 
 from console.desk.desk import Desk
-from console.panels.panel import Panel
-from console.views.explain import Line, supply_and_demand, tell
+from console.panels.base.panel import Panel
+from console.views.market.rotation_steps import Line, supply_and_demand, tell
 from console.widgets.cells import RULE, Cell, text_column
 from console.widgets.controls import Label, column, row
 from console.widgets.fields import Choice, Flag
 from console.widgets.plot import Plot
 from console.widgets.table import Table
 from emulator.model import events as ev
-from emulator.model.symbols import series_name
+from emulator.model.instruments.symbols import series_name
 from emulator.model.units import format_time
 
 COLUMNS = (

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from PySide6.QtWidgets import QGridLayout
 
 from console.desk.desk import Desk
-from console.panels.panel import Panel
+from console.panels.base.panel import Panel
 from console.widgets.controls import STRETCH, Label, column, row
 from console.widgets.fields import (
     AnyField,

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from console.views import account
-from console.views.classes import ClassView
-from console.views.inbox import Item
+from console.views.market.classes import ClassView
+from console.views.positions import account
+from console.views.trading.inbox import Item
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.commands import Book
-from emulator.model.fill_window import Fill
+from emulator.model.measures.fill_window import Fill
 from emulator.model.scenario import Scenario
 from emulator.model.sentences import imbalance_cause, rapid_cause
 from emulator.model.units import SECOND, SHARES_PER_CONTRACT

@@ -11,12 +11,12 @@ from console.report import svg
 from console.report.debrief import HORIZONS, Debrief, Markout, Removal
 from console.views import figures
 from console.views.chart import Chart, Curve, Marker
-from console.views.obligations import REQUIRED_SHARE
+from console.views.trading.obligations import REQUIRED_SHARE
 from emulator.files.loading import resource
 from emulator.model import events as ev
 from emulator.model import sentences
-from emulator.model.strategies import instrument_name
-from emulator.model.symbols import date_name
+from emulator.model.instruments.strategies import instrument_name
+from emulator.model.instruments.symbols import date_name
 from emulator.model.units import DAY, SECOND, format_time
 from emulator.store.journal import Journal, Progress
 from emulator.store.moments import Days

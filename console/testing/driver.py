@@ -8,16 +8,16 @@ from PySide6.QtCore import QEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from console.desk import opening
+from console.desk import session_loading
 from console.desk.desk import Desk
-from console.desk.profile import Profile
-from console.panels.typed_quote import ASK_AGAIN
+from console.desk.user.profile import Profile
+from console.panels.quoting.typed_quote import ASK_AGAIN
+from console.testing.control_driver import ControlDriver, Row
 from console.testing.exchange import Source
-from console.testing.hands import Hands, Row
 from console.window.main_window import MainWindow
-from emulator.files.scenario import read_scenario
+from emulator.files.scenarios.reader import read_scenario
 from emulator.files.values import parse_duration, parse_time
-from emulator.model.symbols import date_name, parse_series
+from emulator.model.instruments.symbols import date_name, parse_series
 from emulator.model.units import start_of_day
 
 Money = float | str
@@ -34,7 +34,7 @@ class ClassState(NamedTuple):
     complex_quotes: str
 
 
-class DeskDriver(Hands):
+class DeskDriver(ControlDriver):
     """The market's clock moves only when the test moves it. An act that the desk may refuse returns the refusal
     that it displays, or an empty string."""
 
@@ -50,11 +50,11 @@ class DeskDriver(Hands):
         """Start the console on a file, on a scenario's text, or on the demo."""
         self.quit()
         profile = Profile(self.folder)
-        unfinished = opening.unfinished_session(profile) if source is None else None
+        unfinished = session_loading.unfinished_session(profile) if source is None else None
         if isinstance(source, str) and "\n" in source:
-            opened = opening.start(read_scenario(source)[0], profile)
+            opened = session_loading.start(read_scenario(source)[0], profile)
         else:
-            opened = opening.open_file(None if source is None else Path(source), profile)
+            opened = session_loading.open_file(None if source is None else Path(source), profile)
         self._window = window = MainWindow(Desk(profile, opened))
         window.sessions.unfinished = unfinished
         window.finisher.finish()

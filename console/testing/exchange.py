@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from emulator.files import loading
-from emulator.files.expectations import Expectations
-from emulator.files.scenario import read_command, read_scenario
+from emulator.files.scenarios.expectations import Expectations
+from emulator.files.scenarios.reader import read_command, read_scenario
 from emulator.files.values import parse_duration, parse_time
 from emulator.market import Market
 from emulator.model.events import Event

@@ -12,8 +12,8 @@ from emulator.market import Market
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError
+from emulator.model.instruments.strategies import first_series, identify
 from emulator.model.scenario import Scenario, Step
-from emulator.model.strategies import first_series, identify
 from emulator.store.journal import Journal, Progress
 from emulator.store.session import Diverged, Verifier
 

@@ -4,16 +4,19 @@ import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from console.views import account, books, classes, drill, inbox, model, notices, orders, risk, strategies
-from console.views.classes import ClassView
+from console.views import drill_goals
 from console.views.fold import Fold
+from console.views.market import books, broadcasts, classes, strategies
+from console.views.market.classes import ClassView
+from console.views.positions import account, valuation
+from console.views.trading import inbox, orders, risk_meters
 from emulator.model.events import Event
+from emulator.model.instruments.strategies import first_series
 from emulator.model.scenario import Scenario
-from emulator.model.strategies import first_series
 from emulator.model.units import CLOSING_BELL, DAY
 
 # In the order in which they see an event: the meters read the quote after its fill, the account the prices before it.
-_PARTS = (account, classes, model, books, strategies, orders, risk, inbox, notices)
+_PARTS = (account, classes, valuation, books, strategies, orders, risk_meters, inbox, broadcasts)
 _FOLDS: dict[type[Event], list[Fold]] = {}
 for _part in _PARTS:
     for _kind, _fold in _part.folds:
@@ -35,12 +38,12 @@ class View:
     strategies: "strategies.Strategies" = field(default_factory=strategies.Strategies)
     account: "account.Account" = field(default_factory=account.Account)
     inbox: "inbox.Inbox" = field(default_factory=inbox.Inbox)
-    notices: "notices.Notices" = field(default_factory=notices.Notices)
-    goals: list["drill.Attempt"] = field(default_factory=list)
+    notices: "broadcasts.Notices" = field(default_factory=broadcasts.Notices)
+    goals: list["drill_goals.Attempt"] = field(default_factory=list)
 
     @classmethod
     def of(cls, scenario: Scenario) -> "View":
-        view = cls(scenario.user, scenario.date, scenario.date, scenario.start, goals=drill.attempts(scenario))
+        view = cls(scenario.user, scenario.date, scenario.date, scenario.start, goals=drill_goals.attempts(scenario))
         for listing in scenario.classes:
             view.classes[listing.symbol] = ClassView.of(listing, scenario.simulations.get(listing.symbol))
             view.series.update((series, books.SeriesView(series, listing.symbol)) for series in listing.series)
@@ -52,13 +55,13 @@ class View:
             if event.at >= self.account.next_sample:
                 account.sample(self, event.at)
             if self.goals:
-                drill.judge(self, event)
+                drill_goals.judge(self, event)
             self.now, self.seq = event.at, event.seq
             for fold in _FOLDS.get(type(event), ()):
                 fold(self, event)
         if clock is not None:
             self.now = clock
-        risk.age(self)
+        risk_meters.age(self)
 
     def class_of(self, instrument: str) -> ClassView:
         return self.classes[(self.series.get(instrument) or self.series[first_series(instrument)]).symbol]

@@ -6,8 +6,8 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication, QMainWindow
 
 from console.desk.desk import Desk
-from console.desk.profile import Preferences
-from console.panels.panel import make_action
+from console.desk.user.profile import Preferences
+from console.panels.base.panel import make_action
 from console.widgets import theme
 from emulator.model import events as ev
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QScrollArea, QTabWidget, QWidget
 
 from console.desk.desk import Desk
-from console.panels.panel import Panel
+from console.panels.base.panel import Panel
 from console.widgets.controls import named, no_mnemonic
 from console.widgets.theme import COLOURS
 

@@ -9,37 +9,37 @@ from PySide6.QtWidgets import QDialog, QMainWindow, QTabBar, QToolBar, QWidget
 
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
+from console.panels.base.panel import Panel
 from console.panels.board import Board
-from console.panels.book import BookPanel
 from console.panels.broadcasts import Broadcasts
-from console.panels.chain import Chain
 from console.panels.complex.panel import ComplexPanel
 from console.panels.control.panel import MarketControl
-from console.panels.inbox import InboxPanel
-from console.panels.obligations import Obligations
-from console.panels.orders import Orders
-from console.panels.panel import Panel
-from console.panels.positions.limits import LimitsPage
+from console.panels.orders.blotter import Orders
+from console.panels.orders.inbox import InboxPanel
+from console.panels.orders.trades import Trades
+from console.panels.positions.limits_page import LimitsPage
 from console.panels.positions.panel import Positions
 from console.panels.quoter.panel import QuoterPanel
-from console.panels.removal import Removal
-from console.panels.risk import RiskPanel
+from console.panels.quoting.book import BookPanel
+from console.panels.quoting.chain import Chain
+from console.panels.quoting.obligations import Obligations
+from console.panels.quoting.volatility import VolatilityPanel
+from console.panels.risk.parameters import RiskPanel
+from console.panels.risk.removal import Removal
 from console.panels.rotation import RotationPanel
 from console.panels.settings import SettingsPanel
-from console.panels.trades import Trades
-from console.panels.volatility import VolatilityPanel
 from console.widgets.controls import button, named
-from console.window.alerts import LimitBanners, market_banners
 from console.window.appearance import Appearance, apply_theme
-from console.window.banners import Banners
 from console.window.docks import Dock, Scroller, arrange, prepare
 from console.window.finisher import Finisher
-from console.window.job_bar import JobBar
-from console.window.menus import empty_menus, fill_menus
+from console.window.menus.menu_bar import empty_menus, fill_menus
+from console.window.menus.session_menu import Sessions
 from console.window.rehearsal.drill_bar import DrillBar
 from console.window.rehearsal.rewind import Rewind
-from console.window.sessions import Sessions
-from console.window.toolbar import ClockBar
+from console.window.strips.alerts import LimitBanners, market_banners
+from console.window.strips.banners import Banners
+from console.window.strips.job_bar import JobBar
+from console.window.strips.toolbar import ClockBar
 from emulator.model import events as ev
 from emulator.model.commands import Book
 

@@ -2,63 +2,67 @@
 
 from collections.abc import Sequence
 
-from emulator.exchange import complex_book, directed, incoming, ledger, shortcuts
-from emulator.exchange.book import Interest, SeriesBook
-from emulator.exchange.checks import check_new_id, check_not_agency, check_open, check_price, check_size
-from emulator.exchange.dispatch import handles
-from emulator.exchange.floor import Floor, OptionClass, Refusal
+from emulator.exchange import shortcuts
+from emulator.exchange.auctions import directed
+from emulator.exchange.complex import complex_book
+from emulator.exchange.core import ledger
+from emulator.exchange.core.book import Interest, SeriesBook
+from emulator.exchange.core.checks import check_new_id, check_not_agency, check_open, check_price, check_size
+from emulator.exchange.core.dispatch import handles
+from emulator.exchange.core.state import ExchangeState, OptionClass, Refusal
+from emulator.exchange.matching import incoming
 from emulator.model.commands import Cancel, Order, Replace
 from emulator.model.events import Accepted, Booked, Replaced, StopTriggered
-from emulator.model.strategies import Leg
+from emulator.model.instruments.strategies import Leg
 from emulator.model.units import OPPOSITE, SIGN, Side, format_price, reaches
 
 
-def instrument(floor: Floor, series: str | None, legs: Sequence[Leg]) -> tuple[SeriesBook, int]:
+def instrument(state: ExchangeState, series: str | None, legs: Sequence[Leg]) -> tuple[SeriesBook, int]:
     """The book that a command names, and -1 if its legs are the reverse of that book's strategy."""
     if series is None:
-        return complex_book.find(floor, legs)
+        return complex_book.find(state, legs)
     if legs:
         raise Refusal("bad_strategy", "Give a series or legs, not both.")
-    return floor.book(series), 1
+    return state.book(series), 1
 
 
 @handles(Order)
-def new_order(floor: Floor, terms: Order) -> None:
-    if shortcuts.took_order(floor, terms):
+def new_order(state: ExchangeState, terms: Order) -> None:
+    if shortcuts.took_order(state, terms):
         return
-    check_new_id(floor, terms.id)
-    book, facing = instrument(floor, terms.series, terms.legs)
-    option_class = floor.classes[book.symbol]
+    check_new_id(state, terms.id)
+    book, facing = instrument(state, terms.series, terms.legs)
+    option_class = state.classes[book.symbol]
     check_size(terms.qty)
     if book.legs:
         _check_complex_terms(book, terms)
     else:
         _check_terms(option_class, terms)
-    check_not_agency(floor, option_class, terms.member, terms.capacity, terms.affiliate)
+    check_not_agency(state, option_class, terms.member, terms.capacity, terms.affiliate)
     _check_state(option_class, terms)
     if terms.stop is None and not book.legs:
-        _check_arrival(floor, option_class, book, terms.member, terms.side, terms.price)
+        _check_arrival(state, option_class, book, terms.member, terms.side, terms.price)
 
-    order = accept(floor, terms, book, facing)
+    order = accept(state, terms, book, facing)
     if terms.directed_to is not None:
-        directed.receive(floor, order)
+        directed.receive(state, order)
     elif terms.stop is not None:
-        _wait_for_stop(floor, order)
+        _wait_for_stop(state, order)
     else:
-        (complex_book.enter if book.legs else incoming.enter)(floor, order)
+        (complex_book.enter if book.legs else incoming.enter)(state, order)
 
 
-def accept(floor: Floor, terms: Order, book: SeriesBook, facing: int) -> Interest:
+def accept(state: ExchangeState, terms: Order, book: SeriesBook, facing: int) -> Interest:
     side, price, qty = terms.side, terms.price, terms.qty
     if book.legs:
-        complex_book.keep(floor, book)
+        complex_book.keep(state, book)
         if facing < 0:
             side, price = OPPOSITE[side], None if price is None else -price
-    order = Interest(terms.id, terms.member, terms.capacity, book, side, price, qty, floor.next_arrival(), qty, terms)
+    order = Interest(terms.id, terms.member, terms.capacity, book, side, price, qty, state.next_arrival(), qty, terms)
     order.facing = facing
-    floor.used_ids[terms.id] = None
-    floor.orders[terms.id] = order
-    floor.emit(
+    state.used_ids[terms.id] = None
+    state.orders[terms.id] = order
+    state.emit(
         Accepted(
             terms.id, terms.member, terms.capacity, book.series, side, qty, price, terms.tif, terms.expose,
             terms.route, terms.iso, terms.aon, terms.display, terms.stop, facing < 0, terms.directed_to,
@@ -103,11 +107,11 @@ def _check_state(option_class: OptionClass, terms: Order) -> None:
 
 
 def _check_arrival(
-    floor: Floor, option_class: OptionClass, book: SeriesBook, member: str, side: Side, price: int | None
+    state: ExchangeState, option_class: OptionClass, book: SeriesBook, member: str, side: Side, price: int | None
 ) -> None:
     """What may not be sent into a series' book as it stands."""
-    if member in floor.market_makers:
-        directed.check_not_barred(floor, book, member, side, price)
+    if member in state.market_makers:
+        directed.check_not_barred(state, book, member, side, price)
     if price is None or option_class.phase != "open" or not option_class.settings.price_check:
         return
     best, _ = book.sides[OPPOSITE[side]].best()
@@ -118,19 +122,19 @@ def _check_arrival(
 
 
 @handles(Cancel)
-def cancel(floor: Floor, command: Cancel) -> None:
-    if shortcuts.cancelled(floor, command):
+def cancel(state: ExchangeState, command: Cancel) -> None:
+    if shortcuts.cancelled(state, command):
         return
-    order = floor.open_order(command.id)
+    order = state.open_order(command.id)
     if order.place == "auction":
         raise Refusal("order_busy", f"Order {command.id} is in an auction, and cannot be cancelled.", "716")
-    ledger.cancel(floor, order, "requested")
+    ledger.cancel(state, order, "requested")
 
 
 @handles(Replace)
-def replace(floor: Floor, command: Replace) -> None:
-    order = floor.open_order(command.id)
-    book, option_class = order.book, floor.classes[order.book.symbol]
+def replace(state: ExchangeState, command: Replace) -> None:
+    order = state.open_order(command.id)
+    book, option_class = order.book, state.classes[order.book.symbol]
     if order.place not in ("book", "stop"):
         raise Refusal("order_busy", f"Order {command.id} is off the book ({order.place}), and cannot be replaced.")
     price = order.price if command.price is None else order.facing * command.price
@@ -145,37 +149,37 @@ def replace(floor: Floor, command: Replace) -> None:
         if price is None and option_class.limit_state:
             raise Refusal("limit_state", f"{book.symbol}'s stock is in a limit state: give a limit price.", "703A")
         if not book.legs:
-            _check_arrival(floor, option_class, book, order.member, order.side, price)
+            _check_arrival(state, option_class, book, order.member, order.side, price)
 
-    floor.emit(Replaced(command.id, price, qty, order.leaves, keeps_place, rule="715"))
+    state.emit(Replaced(command.id, price, qty, order.leaves, keeps_place, rule="715"))
     if keeps_place:
         order.leaves = qty
         if not is_stop:
             book.sides[order.side].show(order, min(order.shown, qty))
-            floor.touched[book.series] = book
-            floor.emit(Booked(command.id, price, qty, order.shown))
+            state.touched[book.series] = book
+            state.emit(Booked(command.id, price, qty, order.shown))
         return
-    ledger.lift(floor, order)
-    order.price, order.leaves, order.arrival = price, qty, floor.next_arrival()
-    (_wait_for_stop if is_stop else complex_book.enter if book.legs else incoming.enter)(floor, order)
+    ledger.lift(state, order)
+    order.price, order.leaves, order.arrival = price, qty, state.next_arrival()
+    (_wait_for_stop if is_stop else complex_book.enter if book.legs else incoming.enter)(state, order)
 
 
-def _wait_for_stop(floor: Floor, order: Interest) -> None:
+def _wait_for_stop(state: ExchangeState, order: Interest) -> None:
     order.place = "stop"
     order.book.stops[order.terms.id] = order
-    floor.touched[order.book.series] = order.book
+    state.touched[order.book.series] = order.book
 
 
-def trigger_stops(floor: Floor, option_class: OptionClass, book: SeriesBook) -> None:
+def trigger_stops(state: ExchangeState, option_class: OptionClass, book: SeriesBook) -> None:
     """A buy stop triggers on our bid, or a trade, at or above its stop. In a limit state stops wait."""
     if option_class.limit_state:
         return
     triggered = [stop for stop in book.stops.values() if stop.elected or _own_side_reached(stop)]
     for stop in triggered:
-        ledger.lift(floor, stop)
+        ledger.lift(state, stop)
     for stop in triggered:
-        floor.emit(StopTriggered(stop.terms.id, rule="715"))
-        incoming.enter(floor, stop)
+        state.emit(StopTriggered(stop.terms.id, rule="715"))
+        incoming.enter(state, stop)
 
 
 def _own_side_reached(stop: Interest) -> bool:

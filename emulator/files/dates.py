@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from emulator.model.errors import InputError
-from emulator.model.symbols import MONTHS
+from emulator.model.instruments.symbols import MONTHS
 
 Order = Literal["mdy", "dmy"]
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterator
 from itertools import islice
 
 from emulator.files import text, workbook
-from emulator.files.limits import MAX_COLUMNS
+from emulator.files.size_caps import MAX_COLUMNS
 from emulator.files.values import plain
 from emulator.model.errors import InputError
 

@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from emulator.files import text, workbook
-from emulator.files.expectations import Expectations
 from emulator.files.grid import Progress, no_progress
-from emulator.files.scenario import read_scenario
+from emulator.files.scenarios.expectations import Expectations
+from emulator.files.scenarios.reader import read_scenario
 from emulator.files.typed import inside
 from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario
 
 if TYPE_CHECKING:
-    from emulator.files.chain import Chain
     from emulator.files.chains import ChainFile, Hints
+    from emulator.files.chains.option_chain import Chain
 
 _SQLITE = b"SQLite format 3\0"
 _TOML_LINE = re.compile(r"""\s*(["']?[\w.-]+["']?\s*=|\[\[?\s*[\w.]+\s*\]\]?\s*(#.*)?$)""")

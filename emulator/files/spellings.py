@@ -7,8 +7,8 @@ from emulator.files.csv_text import unguarded
 from emulator.files.dates import Order, find_dates
 from emulator.files.values import plain, show
 from emulator.model.errors import InputError
-from emulator.model.strategies import Leg, legs_with
-from emulator.model.symbols import Contract, Right, parse_series
+from emulator.model.instruments.strategies import Leg, legs_with
+from emulator.model.instruments.symbols import Contract, Right, parse_series
 
 _ROOT = r"([A-Z][A-Z0-9./]{0,9}?)"
 _STRIKE = r"\$?((?:[1-9]\d{0,4}|[1-9]\d?,\d{3}(?=\.)|0?)(?:\.\d{1,3}0*|,\d\d?)?)"

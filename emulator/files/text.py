@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from emulator.files.limits import MAX_FILE_BYTES
+from emulator.files.size_caps import MAX_FILE_BYTES
 from emulator.model.errors import InputError
 
 _MARKS = (

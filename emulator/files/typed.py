@@ -15,9 +15,9 @@ from emulator.files import values
 from emulator.files.spellings import read_series
 from emulator.files.values import show
 from emulator.model.errors import InputError, suggest
+from emulator.model.instruments.strategies import identify, is_strategy, legs_of
+from emulator.model.instruments.symbols import parse_series
 from emulator.model.settings import Settings
-from emulator.model.strategies import identify, is_strategy, legs_of
-from emulator.model.symbols import parse_series
 from emulator.model.units import Unit
 from emulator.model.wire import field_types, without_none
 

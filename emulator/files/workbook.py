@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
-from emulator.files.limits import MAX_FILE_BYTES
+from emulator.files.size_caps import MAX_FILE_BYTES
 from emulator.files.values import plain
 from emulator.model.errors import InputError
 

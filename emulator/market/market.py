@@ -4,16 +4,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from emulator.exchange import Exchange
-from emulator.market.agenda import Wake
-from emulator.market.quoter import Sides
-from emulator.market.stage import TOOLS, Refused, Stage
-from emulator.market.tools import answering, auto_quoting, curves, holdings
-from emulator.market.world import ClassWorld
+from emulator.market.schedule import Wake
+from emulator.market.simulation.edition1.class_simulation import ClassSimulation
+from emulator.market.simulation.edition1.quoter import Sides
+from emulator.market.state import TOOLS, MarketState, Refused
+from emulator.market.tools import auto_quoting, curves, positions, standing_rules
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError
+from emulator.model.quote_terms import Terms
 from emulator.model.scenario import Scenario
-from emulator.model.terms import Terms
 from emulator.model.units import start_of_day
 
 _OF_NO_INTEREST = frozenset(
@@ -28,7 +28,7 @@ class Market:
 
     scenario: Scenario
     exchange: Exchange
-    _stage: Stage
+    _state: MarketState
     _steps_done: int
     _events: list[ev.Event]
 
@@ -36,12 +36,14 @@ class Market:
         self.scenario = scenario
         self.exchange = Exchange(scenario.classes, seed=scenario.seed, date=scenario.date)
         self.exchange.advance_to(scenario.start)
-        self._stage = stage = Stage(scenario, self.exchange, stakes={each.symbol: {} for each in scenario.classes})
+        self._state = state = MarketState(
+            scenario, self.exchange, accounts={each.symbol: {} for each in scenario.classes}
+        )
         self._steps_done, self._events = 0, []
         for index, listing in enumerate(each for each in scenario.classes if each.symbol in scenario.simulations):
-            world = stage.worlds[listing.symbol] = ClassWorld.build(scenario, listing, index)
-            stage.stocks[listing.symbol] = world.values.price
-            self._act(curves.start_from_the_market(stage, scenario.user, listing.symbol))
+            world = state.worlds[listing.symbol] = ClassSimulation.build(scenario, listing, index)
+            state.stocks[listing.symbol] = world.values.price
+            self._act(curves.start_from_the_market(state, scenario.user, listing.symbol))
         self._plan_day(0)
 
     @property
@@ -51,7 +53,7 @@ class Market:
     @property
     def next_time(self) -> int | None:
         """When something next happens by itself, if ever."""
-        times = (self.exchange.next_timer, self._next_step, self._stage.agenda.next_time)
+        times = (self.exchange.next_timer, self._next_step, self._state.schedule.next_time)
         due = [time for time in times if time is not None]
         return max(min(due), self.now) if due else None
 
@@ -70,19 +72,19 @@ class Market:
     def preview_quotes(self, member: str, symbol: str, terms: Terms, series: Iterable[str]) -> dict[str, Sides]:
         """The bid, its size, the offer and its size that the auto-quoter would send. Raises InputError."""
         try:
-            return auto_quoting.preview(self._stage, member, symbol, terms, series)
+            return auto_quoting.preview(self._state, member, symbol, terms, series)
         except Refused as refusal:
             raise InputError(refusal.args[1]) from None
 
     def _play(self, until: int) -> None:
-        agenda = self._stage.agenda
+        schedule = self._state.schedule
         while (time := self.next_time) is not None and time <= max(until, self.now):
             self._observe(self.exchange.advance_to(time))
             if (step := self._next_step) is not None and step <= time and not self._step_waits(time):
                 self._steps_done += 1
                 self._act([self.scenario.steps[self._steps_done - 1].command])
-            elif (due := agenda.next_time) is not None and due <= time:
-                self._take_up(agenda.pop())
+            elif (due := schedule.next_time) is not None and due <= time:
+                self._take_up(schedule.pop())
         self._observe(self.exchange.advance_to(max(until, self.now)))
 
     @property
@@ -91,17 +93,17 @@ class Market:
         return steps[self._steps_done].at if self._steps_done < len(steps) else None
 
     def _step_waits(self, time: int) -> bool:
-        others = (self.exchange.next_timer, self._stage.agenda.next_time)
+        others = (self.exchange.next_timer, self._state.schedule.next_time)
         return self.scenario.steps[self._steps_done].wait and any(due is not None and due <= time for due in others)
 
     def _take_up(self, item: do.Command | Wake) -> None:
         """What was planned for an order that has since moved on is dropped."""
-        stage, exchange = self._stage, self.exchange
+        state, exchange = self._state, self.exchange
         match item:
             case Wake():
-                self._act(stage.worlds[item.symbol].wake(item, exchange, stage.agenda))
+                self._act(state.worlds[item.symbol].wake(item, exchange, state.schedule))
                 if item.task == "tick":
-                    self._act(holdings.hedge(stage, item.symbol))
+                    self._act(positions.hedge(state, item.symbol))
             case do.Cancel() | do.Handle() if not exchange.is_open_order(item.id):
                 pass
             case do.Handle() if exchange.takes_responses(item.id):
@@ -119,7 +121,7 @@ class Market:
                 self._observe(self.exchange.send(action))
             else:
                 try:
-                    self._act(tool(self._stage, action))
+                    self._act(tool(self._state, action))
                 except Refused as refusal:
                     self._act([ev.Rejected(refusal.args[0], refusal.args[1], member=getattr(action, "member", None))])
 
@@ -131,7 +133,7 @@ class Market:
                 self._react(event)
 
     def _react(self, event: ev.Event) -> None:
-        stage = self._stage
+        state = self._state
         if isinstance(event, ev.DayStarted):
             self._start_day(start_of_day(event.at))
             return
@@ -140,38 +142,38 @@ class Market:
             return
         match event:
             case ev.StockPrice() | ev.UnderlyingOpened() if event.price is not None:
-                stage.stocks[symbol] = event.price
+                state.stocks[symbol] = event.price
             case ev.Trade() | ev.Routed():
-                holdings.record(stage, symbol, event)
-                if symbol not in stage.worlds:  # In a simulated class, hedges wait for the stock's next tick.
-                    self._act(holdings.hedge(stage, symbol))
+                positions.record(state, symbol, event)
+                if symbol not in state.worlds:  # In a simulated class, hedges wait for the stock's next tick.
+                    self._act(positions.hedge(state, symbol))
             case ev.Exposed():
-                answering.answer_exposure(stage, symbol, event)
+                standing_rules.answer_exposure(state, symbol, event)
             case ev.Directed():
-                answering.handle_directed(stage, symbol, event)
+                standing_rules.handle_directed(state, symbol, event)
             case ev.SeriesExpired():
-                holdings.expire(stage, event)
-        if world := stage.worlds.get(symbol):
-            self._act(world.observe(event, self.exchange, stage.agenda))
+                positions.expire(state, event)
+        if world := state.worlds.get(symbol):
+            self._act(world.observe(event, self.exchange, state.schedule))
 
     def _plan_day(self, midnight: int) -> None:
-        stage, rivals = self._stage, {}
-        for world in stage.worlds.values():
-            morning = world.plan_day(stage.agenda, midnight)
+        state, rivals = self._state, {}
+        for world in state.worlds.values():
+            morning = world.plan_day(state.schedule, midnight)
             rivals.update(dict.fromkeys(world.rivals.names if world.simulation.directed_share else (), morning))
         for name, morning in rivals.items():
-            stage.agenda.add(morning, do.AcceptDirected(name, True))
+            state.schedule.add(morning, do.AcceptDirected(name, True))
 
     def _start_day(self, midnight: int) -> None:
         """What was planned for a day that has been left is dropped, except re-entries."""
-        agenda = self._stage.agenda
+        schedule = self._state.schedule
         while (step := self._next_step) is not None and step < midnight:
             self._steps_done += 1
-        reentries = [item for _, _, item in sorted(agenda.entries) if isinstance(item, do.Reenter)]
-        agenda.entries.clear()
+        reentries = [item for _, _, item in sorted(schedule.entries) if isinstance(item, do.Reenter)]
+        schedule.entries.clear()
         self._plan_day(midnight)
         for reentry in reentries:
-            agenda.add(midnight, reentry)
+            schedule.add(midnight, reentry)
 
     def _take_events(self) -> list[ev.Event]:
         events, self._events = self._events, []

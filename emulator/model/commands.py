@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Literal
 
 from msgspec import Struct
 
+from emulator.model.instruments.strategies import Leg
+from emulator.model.quote_terms import Profile, ProfileChoice
 from emulator.model.settings import SettingChanges
-from emulator.model.strategies import Leg
-from emulator.model.terms import Profile, ProfileChoice
 from emulator.model.units import Capacity, Duration, Instrument, Name, Price, Series, Side
 
 TimeInForce = Literal["day", "gtc", "ioc", "fok", "opg"]

@@ -5,7 +5,7 @@ import datetime
 from msgspec import Struct
 
 from emulator.model.commands import AnyCommand, Pace
-from emulator.model.drills import Drill
+from emulator.model.drill import Drill
 from emulator.model.settings import Listing
 from emulator.model.units import HOUR, MINUTE, OPENING_BELL, SECOND, Name, Price, Series, Time
 

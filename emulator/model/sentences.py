@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 
 from emulator.model import events as ev
 from emulator.model.commands import AuctionKind
-from emulator.model.strategies import identify, instrument_name
-from emulator.model.symbols import date_name, parse_series, series_name
+from emulator.model.instruments.strategies import identify, instrument_name
+from emulator.model.instruments.symbols import date_name, parse_series, series_name
 from emulator.model.units import SIGN, format_price, format_seconds, format_time
 from emulator.model.wire import to_wire
 

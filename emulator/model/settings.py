@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Struct, structs
 
-from emulator.model.ticks import TickScheme
+from emulator.model.instruments.ticks import TickScheme
 from emulator.model.units import HOUR, MAX_PRICE, MILLISECOND, SECOND, Duration, Name, Price, Series, Unit
 
 SettingValue = bool | int | str | None

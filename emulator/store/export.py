@@ -2,8 +2,8 @@
 
 from msgspec.structs import replace
 
-from emulator.files import writing
-from emulator.files.scenario import read_scenario
+from emulator.files.scenarios import writer
+from emulator.files.scenarios.reader import read_scenario
 from emulator.market import Market
 from emulator.model import events as ev
 from emulator.model.errors import InputError
@@ -53,12 +53,12 @@ def as_test(journal: Journal, moment: Moment, *, json: bool = False, progress: P
     """The text of a scenario file. It has been read back and played, and gave the session's every event."""
     expect = []
     for events in journal.batches(until=moment.seq):
-        expect += [writing.expectation(event, EXPECTED[type(event)]) for event in events if type(event) in EXPECTED]
+        expect += [writer.expectation(event, EXPECTED[type(event)]) for event in events if type(event) in EXPECTED]
         progress(0.05 * events[-1].seq / moment.seq)
     only = [str(kind.__struct_config__.tag) for kind in EXPECTED]
-    document = writing.document(script(journal, moment), expect, only)
+    document = writer.document(script(journal, moment), expect, only)
     try:
-        text = writing.as_json(document) if json else writing.as_toml(document)
+        text = writer.as_json(document) if json else writer.as_toml(document)
         scenario, _ = read_scenario(text)
         market, verifier = Market(scenario), Verifier(journal, 0, moment.seq)
         for time in strides(market, scenario.until):

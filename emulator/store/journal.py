@@ -16,10 +16,10 @@ from emulator.model.errors import InputError
 from emulator.model.events import Event
 from emulator.model.scenario import Scenario
 from emulator.store import codec, disk, schema, snapshot
-from emulator.store.anchor import Anchor
 from emulator.store.disk import SaveError
 from emulator.store.lock import InUse, WriterLock, is_locked
 from emulator.store.tables import PlainTables
+from emulator.store.wal_guard import WalGuard
 
 __all__ = ["Journal", "Moment", "Progress", "SaveError", "Sent"]
 
@@ -59,7 +59,7 @@ class Journal:
         """`source` is the file that is read: `path` itself, or an upgraded copy of it."""
         self.path, self._source = path, source
         self._tables: PlainTables | None = None
-        self._ending, self._anchor = ExitStack(), Anchor()
+        self._ending, self._anchor = ExitStack(), WalGuard()
         self.is_open, self.writable = True, write
         self.read_only_because = ""
         self.recovered = False

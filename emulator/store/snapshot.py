@@ -23,7 +23,7 @@ from sortedcontainers import SortedList
 
 from emulator.release import VERSION
 
-_OWN_MODULES = ("emulator.model.", "emulator.exchange.", "emulator.market.", "console.views.")
+_OWN_MODULES = ("emulator.model.", "emulator.exchange.", "emulator.market.", "emulator.pricing.", "console.views.")
 _PIECE = 50  # Objects.
 _PLAIN = frozenset({int, str, float, bool, type(None)})
 _LIST, _TUPLE, _DICT, _SET, _DEQUE, _SORTED, _RANDOM, _DATE, _STRUCT, _OBJECT, _SHARED = range(11)

@@ -7,9 +7,9 @@ from operator import attrgetter
 from typing import Any
 
 from emulator.model import events as ev
+from emulator.model.instruments.strategies import first_series
 from emulator.model.scenario import Scenario
 from emulator.model.sentences import BROADCASTS, order_type, sentence
-from emulator.model.strategies import first_series
 from emulator.model.units import DAY, SECOND, format_time
 from emulator.model.wire import kind_of
 

@@ -17,12 +17,13 @@ from random import Random
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from console.desk import opening
-from console.desk.profile import Profile
-from console.desk.record import Keeper, view_at
+from console.desk import session_loading
+from console.desk.record import Checkpointer, view_at
+from console.desk.user.profile import Profile
 from console.report import page
 from console.views.view import View
-from emulator.files import loading, writing
+from emulator.files import loading
+from emulator.files.scenarios import writer
 from emulator.model import commands as do
 from emulator.model.scenario import Scenario, Step
 from emulator.model.settings import Listing
@@ -78,7 +79,7 @@ def order_flow():
 
 
 def saving(folder):
-    (flow := folder / "flow.json").write_text(writing.as_json(writing.document(order_flow())))
+    (flow := folder / "flow.json").write_text(writer.as_json(writer.document(order_flow())))
     for name, args in (("the demo to 09:45", ("--until", "09:45")), (f"{ORDERS:,} orders and cancels", (flow,))):
         plain, saved = [], []
         for number in range(5):
@@ -109,7 +110,7 @@ def day(folder):
 
     def reopen(path):
         """Like with like: a small file is also checked from end to end, which would flatter the ratio."""
-        opened = opening.resume(path)
+        opened = session_loading.resume(path)
         assert opened.session is not None
         assert path.stat().st_size > CHECKED_WHOLE
         return opened
@@ -125,7 +126,7 @@ def day(folder):
         yield "Seconds to seek, median of 40", median(seeks), None, None
         yield "Seconds to seek, slowest of 40", max(seeks), None, 2
         late = moments.at_time(journal, CLOSING_BELL - 10 * MINUTE)
-        again = timed(opening.try_again, journal, late, Profile(folder), lambda _: None)
+        again = timed(session_loading.try_again, journal, late, Profile(folder), lambda _: None)
         yield "Seconds to try again from 15:50", again, None, None
         yield "Seconds to write the day's debrief", timed(page.render, journal), None, None
 
@@ -134,12 +135,12 @@ def _at_real_time(path):
     """A window at 1x commits every frame, and small batches pack less well. The first hour is the busiest."""
     scenario = loading.load(None)[0]
     session, view = Session.start(scenario, path), View.of(scenario)
-    keeper = Keeper(session, view)
+    checkpointer = Checkpointer(session, view)
     with closing(session.journal):
         for now in range(scenario.start, OPENING_BELL + HOUR, FRAME):
             session.advance_to(now)
             view.apply(session.commit(), now)
-            keeper.keep()
+            checkpointer.keep()
     return path.stat().st_size
 
 

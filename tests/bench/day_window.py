@@ -7,7 +7,7 @@ from pathlib import Path
 
 from console import cli
 from console.window.main_window import MainWindow
-from console.window.toolbar import SPEEDS
+from console.window.strips.toolbar import SPEEDS
 from emulator.model.units import CLOSING_BELL, MINUTE
 
 

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from console.desk.carry_over import carried_over
 from console.views.view import View
 from emulator import Market
-from emulator.files.scenario import read_scenario
+from emulator.files.scenarios.reader import read_scenario
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.sentences import sentence

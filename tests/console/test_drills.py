@@ -1,10 +1,10 @@
 import pytest
 
-from console.desk import drills
-from console.desk.profile import Profile
-from console.views import drill
+from console.desk.user import drill_catalogue
+from console.desk.user.profile import Profile
+from console.views import drill_goals
 from emulator.files.loading import resource
-from emulator.files.scenario import read_scenario
+from emulator.files.scenarios.reader import read_scenario
 from emulator.model.errors import InputError
 from emulator.store import codec
 from tests.support.markets import CALL, opened
@@ -15,12 +15,12 @@ FILES = sorted(resource("drills").glob("*.toml"))
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
 def test_the_solution_passes_and_doing_nothing_fails(path):
-    scenario = drills.load(path)
-    stored = codec.decode_scenario(codec.encode(drills.solved(scenario)))
-    assert drill.result(drills.hands_off(stored)) == "met"
-    assert drill.result(drills.hands_off(scenario)) == "failed"
-    assert drills.faults(scenario) == []
-    assert drills.unsolved(stored) == scenario
+    scenario = drill_catalogue.load(path)
+    stored = codec.decode_scenario(codec.encode(drill_catalogue.solved(scenario)))
+    assert drill_goals.result(drill_catalogue.hands_off(stored)) == "met"
+    assert drill_goals.result(drill_catalogue.hands_off(scenario)) == "failed"
+    assert drill_catalogue.faults(scenario) == []
+    assert drill_catalogue.unsolved(stored) == scenario
     assert scenario.drill.summary and scenario.drill.lesson and any(goal.hint for goal in scenario.drill.goals)
 
 
@@ -54,7 +54,7 @@ TRADE = 'when = { event = "trade", seller = "PMM" }'
     ],
 )
 def test_goals_are_judged_from_events(goal, outcome):
-    view = drills.hands_off(read_scenario(with_goals(TRADE, goal))[0])
+    view = drill_catalogue.hands_off(read_scenario(with_goals(TRADE, goal))[0])
     assert view.goals[1].outcome(view) == outcome
 
 

@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from emulator import Market
-from emulator.files.scenario import read_scenario
+from emulator.files.scenarios.reader import read_scenario
 from emulator.model import commands as do
 from emulator.model.units import SECOND
 from emulator.store import export, moments

@@ -6,7 +6,7 @@ import pytest
 
 from console.report.debrief import Debrief
 from console.report.page import debrief_of, render
-from emulator.files.scenario import read_scenario
+from emulator.files.scenarios.reader import read_scenario
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.units import OPENING_BELL, SECOND

@@ -4,12 +4,12 @@ from random import Random
 
 import pytest
 
-from console.views.explain import tell
-from console.views.status import class_status, quote_status
-from console.views.strategies import look_at
+from console.views.market.class_status import class_status, quote_status
+from console.views.market.rotation_steps import tell
+from console.views.market.strategies import look_at
 from console.views.view import View
 from emulator import Market
-from emulator.model.fill_window import FillWindow
+from emulator.model.measures.fill_window import FillWindow
 from emulator.store import snapshot
 from tests.support.flow import SCENARIO, play
 
@@ -17,7 +17,7 @@ from tests.support.flow import SCENARIO, play
 @pytest.mark.parametrize("seed", range(8))
 def test_the_view_agrees_with_the_exchange(seed):
     market, view, everything = Market(SCENARIO), View.of(SCENARIO), []
-    floor = market.exchange._floor
+    floor = market.exchange._state
     for _, events in play(market, Random(seed), 700):
         view.apply(events, market.now)
         everything += events

@@ -1,4 +1,4 @@
-from console.desk import drills
+from console.desk.user import drill_catalogue
 from emulator.files.loading import resource
 from tests.support.markets import opened
 
@@ -71,7 +71,7 @@ def test_show_me_plays_with_captions_and_counts_as_no_attempt(desk):
 def test_every_solution_plays_in_the_window(desk):
     window = desk.open(opened()).window
     for path in sorted(resource("drills").glob("*.toml")):
-        scenario = drills.load(path)
+        scenario = drill_catalogue.load(path)
         pick(desk, scenario.title, "show")
         for move in scenario.drill.solution:
             if move.say:

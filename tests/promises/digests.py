@@ -9,7 +9,7 @@ import json
 from collections import defaultdict
 from pathlib import Path
 
-from console.desk import drills
+from console.desk.user import drill_catalogue
 from emulator import Market, load_scenario
 from emulator.model.wire import kind_of, to_line
 
@@ -21,7 +21,7 @@ FILE = RELEASE / "digests.json"
 def play(path):
     """A drill is played with its solution."""
     scenario = load_scenario(path)
-    scenario = drills.solved(scenario) if scenario.drill else scenario
+    scenario = drill_catalogue.solved(scenario) if scenario.drill else scenario
     return Market(scenario).advance_to(scenario.until)
 
 

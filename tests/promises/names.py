@@ -9,7 +9,7 @@ import click
 import emulator
 from console import testing
 from console.cli import cli
-from emulator.files.schema import scenario_schema
+from emulator.files.scenarios.json_schema import scenario_schema
 from emulator.model.wire import field_types
 
 FILE = Path(__file__).with_name("names.txt")

@@ -8,7 +8,7 @@ import pytest
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from console.desk import opening
+from console.desk import session_loading
 from emulator.model.units import SECOND
 from tests.promises import digests
 from tests.promises.digests import RELEASE, SCENARIOS
@@ -26,7 +26,7 @@ def test_a_kept_scenario_gives_the_same_events(name):
 def test_its_session_prints_the_same_events_and_goes_on(tmp_path, capfd):
     path = shutil.copy(RELEASE / "session.openbell", tmp_path / "kept.openbell")
     assert hashlib.sha256(call(capfd, "events", path).out.encode()).hexdigest() == SESSION_EVENTS
-    with closing(opening.resume(path)) as opened:
+    with closing(session_loading.resume(path)) as opened:
         assert opened.view.classes["CRUX"].phase == "open"
         assert not opened.diverged, opened.remark
         assert any(opened.session.play(opened.view.now + SECOND))

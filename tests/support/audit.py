@@ -4,9 +4,9 @@ import json
 from collections import Counter, defaultdict
 
 from emulator.model import events as ev
+from emulator.model.instruments.strategies import first_series, is_strategy, weights_of
+from emulator.model.instruments.symbols import parse_series
 from emulator.model.sentences import sentence
-from emulator.model.strategies import first_series, is_strategy, weights_of
-from emulator.model.symbols import parse_series
 from emulator.model.units import OPPOSITE, SIGN, reaches
 from emulator.model.wire import kind_of, to_line
 

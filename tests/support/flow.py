@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 
 from emulator.model import commands as do
 from emulator.model import events as ev
+from emulator.model.instruments.strategies import Leg, is_strategy, legs_of
 from emulator.model.scenario import DEFAULT_DATE, Scenario
 from emulator.model.settings import Listing, Settings
-from emulator.model.strategies import Leg, is_strategy, legs_of
 from emulator.model.units import MILLISECOND, OPENING_BELL, SECOND, SIDES, SIGN
 
 FAIR = {

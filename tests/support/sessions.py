@@ -9,9 +9,9 @@ from random import Random
 
 import msgspec
 
-from console.desk.record import Keeper
+from console.desk.record import Checkpointer
 from console.views.view import View
-from emulator.files.scenario import read_scenario
+from emulator.files.scenarios.reader import read_scenario
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.units import MILLISECOND, OPENING_BELL, SECOND, SIDES
@@ -49,7 +49,7 @@ class Recording:
     def __init__(self, scenario, path, watch=lambda recording: None):
         self.session, self.view = Session.start(scenario, path), View.of(scenario)
         self.journal, self.events, self._watch = self.session.journal, [], watch
-        self._keeper = Keeper(self.session, self.view)
+        self._keeper = Checkpointer(self.session, self.view)
 
     @property
     def now(self):

@@ -1,13 +1,13 @@
 """Building a strategy from clicks in the chain, from keys or from a template."""
 
-from console.panels.panel import Panel
-from console.views import model
-from console.views.strategies import net_words
+from console.panels.base.panel import Panel
+from console.views.market.strategies import net_words
+from console.views.positions import valuation
 from console.widgets.controls import Line, row
 from console.widgets.fields import Choice, Flag
-from emulator.model import templates
-from emulator.model.strategies import fault, instrument_name
-from emulator.model.symbols import parse_series, series_name
+from emulator.model.instruments import templates
+from emulator.model.instruments.strategies import fault, instrument_name
+from emulator.model.instruments.symbols import parse_series, series_name
 from emulator.model.units import Side
 
 _PICKING = "Click an offer in the chain to buy that leg, or a bid to sell it. A second click raises its ratio."
@@ -43,7 +43,7 @@ class Builder:
         selection, side = self._selection, self.side
         legs = ", ".join(f"{weight:+d} {series_name(series, root=False)}" for series, weight in selection.draft.items())
         if selection.drafted and side:
-            theo = model.theo(self._panel.view, selection.drafted[0])
+            theo = valuation.theo(self._panel.view, selection.drafted[0])
             worth = "" if theo is None else f", {net_words(side, theo)} at theoretical value"
             self.words.say(
                 f"{side.title()} the {instrument_name(selection.drafted[0], root=False)}{worth}: {legs}", side

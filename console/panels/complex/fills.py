@@ -1,15 +1,15 @@
 """Complex fills, the latest first, each with its legs."""
 
-from console.panels.paged import Page
-from console.panels.panel import Panel
-from console.views.strategies import net_words
+from console.panels.base.paged import Page
+from console.panels.base.panel import Panel
+from console.views.market.strategies import net_words
 from console.widgets.cells import RULE, TIME, Cell, Column, count, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Flag
 from console.widgets.table import Table
 from emulator.model import events as ev
+from emulator.model.instruments.strategies import instrument_name
 from emulator.model.sentences import BASES, leg_prices, party
-from emulator.model.strategies import instrument_name
 from emulator.model.units import format_time
 
 COLUMNS = (

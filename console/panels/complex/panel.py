@@ -1,8 +1,8 @@
 """The Complex panel."""
 
+from console.panels.base.paged import PagedPanel
 from console.panels.complex.fills import FillsPage
 from console.panels.complex.strategies import StrategiesPage
-from console.panels.paged import PagedPanel
 
 
 class ComplexPanel(PagedPanel):

@@ -2,17 +2,18 @@
 
 from PySide6.QtWidgets import QHBoxLayout
 
-from console.panels.book import depth_rows, depth_table
-from console.panels.chain_cells import TYPED, pair_cell, quote_columns
+from console.panels.base.paged import Page
+from console.panels.base.panel import Panel
+from console.panels.base.throttle import Throttle
 from console.panels.complex.builder import Builder
-from console.panels.paged import Page
-from console.panels.panel import Panel
-from console.panels.seldom import Seldom
-from console.panels.ticket import StrategyTicket
-from console.panels.typed_quote import SlipGuard, edited
-from console.views import figures, model
-from console.views.books import NO_TOP
-from console.views.strategies import implied, look_at, payoff
+from console.panels.orders.ticket import StrategyTicket
+from console.panels.quoting.book import depth_rows, depth_table
+from console.panels.quoting.chain_cells import TYPED, pair_cell, quote_columns
+from console.panels.quoting.typed_quote import SlipGuard, edited
+from console.views import figures
+from console.views.market.books import NO_TOP
+from console.views.market.strategies import implied, look_at, payoff
+from console.views.positions import valuation
 from console.widgets.cells import BLANK, Cell, Column, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Flag
@@ -20,8 +21,8 @@ from console.widgets.plot import Plot
 from console.widgets.sheet import Sheet
 from emulator.model import commands as do
 from emulator.model.errors import InputError
-from emulator.model.strategies import instrument_name, legs_of, weights_of
-from emulator.model.symbols import series_name
+from emulator.model.instruments.strategies import instrument_name, legs_of, weights_of
+from emulator.model.instruments.symbols import series_name
 
 _NET = " A net price is positive when the buyer pays."
 COLUMNS = (
@@ -40,7 +41,7 @@ class StrategiesPage(Page):
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
-        self._guard, self._seldom = SlipGuard(), Seldom(self.desk)
+        self._guard, self._throttle = SlipGuard(), Throttle(self.desk)
         self._draft: dict[str, int] = {}
         self.builder = Builder(panel)
         empty = "Strategies with orders or quotes appear here. To make one, pick its legs or build a template."
@@ -89,8 +90,8 @@ class StrategiesPage(Page):
         self.auto.setChecked(self._auto_quoting)
         self.book.show_rows(depth_rows(look_at(view, chosen), view.user) if chosen else [])
         side, typed = self.ticket.side.value(), self.ticket.typed_price()
-        if self._seldom.due(1000, chosen, side, typed):
-            price = model.theo(view, chosen) if chosen and typed is None else typed
+        if self._throttle.due(1000, chosen, side, typed):
+            price = valuation.theo(view, chosen) if chosen and typed is None else typed
             self.plot.draw(payoff(view, chosen, side, price or 0) if chosen else None)
 
     @property
@@ -99,7 +100,7 @@ class StrategiesPage(Page):
         return state is not None and state.on and state.strategies
 
     def _cells(self, strategy: str) -> list[Cell]:
-        book, theo = look_at(self.view, strategy), model.theo(self.view, strategy)
+        book, theo = look_at(self.view, strategy), valuation.theo(self.view, strategy)
         bid, bid_size, ask, ask_size = book.quotes.get(self.view.user, NO_TOP)
         legs = "\n".join(f"{weight:+d} {series_name(series)}" for series, weight in weights_of(strategy))
         is_new = not (book.quotes or book.resting or book.typed) and book.pulled == NO_TOP
@@ -124,7 +125,7 @@ class StrategiesPage(Page):
             quote = edited(before, field, text, _DEFAULT_SIZE, net=True)
         except InputError as error:
             raise InputError(f"{instrument_name(strategy, root=False)}: {error}.") from None
-        self._guard.check(strategy, before, quote, model.theo(self.view, strategy))
+        self._guard.check(strategy, before, quote, valuation.theo(self.view, strategy))
         self.panel.send(do.Quote(self.view.user, None, *quote, legs=legs_of(strategy)))
 
     def _switch_auto(self) -> None:

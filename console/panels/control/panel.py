@@ -1,10 +1,10 @@
 """The Market control panel."""
 
-from console.panels.control.crossing import AuctionPage, ComplexPage
-from console.panels.control.day import DayPage
-from console.panels.control.others import MakersPage, OrderPage
-from console.panels.control.stirring import StirPage
-from console.panels.paged import PagedPanel
+from console.panels.base.paged import PagedPanel
+from console.panels.control.auction_pages import AuctionPage, ComplexPage
+from console.panels.control.exchange_page import DayPage
+from console.panels.control.member_pages import MakersPage, OrderPage
+from console.panels.control.simulation_page import StirPage
 
 
 class MarketControl(PagedPanel):

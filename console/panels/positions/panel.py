@@ -1,9 +1,9 @@
 """The Positions panel."""
 
-from console.panels.paged import PagedPanel
-from console.panels.positions.holdings import HoldingsPage
-from console.panels.positions.limits import LimitsPage
-from console.panels.positions.outlook import ProfitPage, WhatIfPage
+from console.panels.base.paged import PagedPanel
+from console.panels.positions.holdings_page import HoldingsPage
+from console.panels.positions.limits_page import LimitsPage
+from console.panels.positions.profit_pages import ProfitPage, WhatIfPage
 
 
 class Positions(PagedPanel):

@@ -1,6 +1,6 @@
 """The Quoter panel."""
 
-from console.panels.paged import PagedPanel
+from console.panels.base.paged import PagedPanel
 from console.panels.quoter.presets import PresetsPage
 from console.panels.quoter.terms import TermsPage
 

@@ -1,8 +1,8 @@
 """Copying a class's parameters to other classes, and keeping them by name from session to session."""
 
-from console.desk.presets import Limits, Preset, kept_presets
-from console.panels.paged import Page
-from console.panels.panel import Panel
+from console.desk.user.presets import Limits, Preset, kept_presets
+from console.panels.base.paged import Page
+from console.panels.base.panel import Panel
 from console.widgets.cells import Cell, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Choice, Field, on_enter
@@ -93,7 +93,7 @@ class PresetsPage(Page):
         name, preset = self.name.value(), Preset.of(self.option_class)
         if preset == Preset():
             raise InputError(f"{self.symbol} has no parameters to keep.")
-        verb = "Replaced" if name in self._presets else "Kept"
+        verb = "Replaced" if name in self._presets else "JsonFile"
         self._store(name, preset)
         self.name.clear()
         self.panel.note.say(f"{verb} “{name}”.", "dim")

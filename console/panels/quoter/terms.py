@@ -4,18 +4,19 @@ import datetime
 
 from PySide6.QtWidgets import QHBoxLayout
 
-from console.panels.chain_cells import pair_cell
-from console.panels.paged import Page
-from console.panels.panel import Panel
-from console.views import figures, model
-from console.views.books import NO_TOP, Top
+from console.panels.base.paged import Page
+from console.panels.base.panel import Panel
+from console.panels.quoting.chain_cells import pair_cell
+from console.views import figures
+from console.views.market.books import NO_TOP, Top
+from console.views.positions import valuation
 from console.widgets.cells import Cell, Column, count, text_column
 from console.widgets.controls import Label, column, row
 from console.widgets.fields import AnyField, Choice, number_field, on_enter, seconds_field, settle, whole_field
 from console.widgets.table import Table
 from emulator.model import commands as do
-from emulator.model.symbols import date_name, parse_series, series_name
-from emulator.model.terms import PROFILES, Profile, ProfileChoice, Terms, terms_for
+from emulator.model.instruments.symbols import date_name, parse_series, series_name
+from emulator.model.quote_terms import PROFILES, Profile, ProfileChoice, Terms, terms_for
 
 Key = tuple[Profile, datetime.date | None]
 _SIZE = "Contracts on each side."
@@ -146,7 +147,7 @@ class TermsPage(Page):
 
     def _preview_cells(self, line: tuple[str, Top]) -> list[Cell]:
         series, would = line
-        now, theo = self.view.series[series].quotes.get(self.view.user, NO_TOP), model.theo(self.view, series)
+        now, theo = self.view.series[series].quotes.get(self.view.user, NO_TOP), valuation.theo(self.view, series)
         return [
             Cell(series_name(series, root=False), value=series),
             Cell(figures.price(theo), "dim", theo),

@@ -6,23 +6,23 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from console.desk import opening
+from console.desk import session_loading
 from console.desk.jobs import Jobs
-from console.desk.profile import Profile
+from console.desk.user.profile import Profile
 from console.widgets.cells import CLASS, SERIES, Cell, Column
 from console.widgets.controls import STRETCH, Line, button, column, row
 from console.widgets.fields import Choice, Field
 from console.widgets.table import Table
 from console.window.importing.columns import ColumnPicker
 from console.window.importing.preview import Preview, counted, price_cell
-from console.window.sessions import Sessions
-from emulator.files.chain import Chain
+from console.window.menus.session_menu import Sessions
 from emulator.files.chains import ChainFile, Hints
+from emulator.files.chains.option_chain import Chain
 from emulator.files.grid import Progress, share
 from emulator.files.spellings import parse_ticker
 from emulator.files.values import parse_date, parse_number
 from emulator.model.errors import InputError
-from emulator.model.symbols import Contract, Right, date_name, parse_series, series_name
+from emulator.model.instruments.symbols import Contract, Right, date_name, parse_series, series_name
 from emulator.model.units import format_price
 
 _RIGHTS: dict[Right | str, str] = {"": "As in the file", "C": "Calls", "P": "Puts"}
@@ -227,5 +227,6 @@ class ChainDialog(Preview):
         name, profile = self._name, self._profile
         self.close()
         self._sessions.load(
-            f"Opening {name}", lambda _: opening.start(chain.narrowed(wanted.__contains__).to_scenario(name), profile)
+            f"Opening {name}",
+            lambda _: session_loading.start(chain.narrowed(wanted.__contains__).to_scenario(name), profile),
         )

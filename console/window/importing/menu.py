@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
-from console.panels.panel import make_action
+from console.panels.base.panel import make_action
 from console.window.dialogs import ask_for_file
 from console.window.importing.chain_dialog import ChainDialog
 from console.window.importing.sheet_dialog import SheetDialog
-from console.window.sessions import Sessions
+from console.window.menus.session_menu import Sessions
 from emulator.files import loading, text
 from emulator.files.chains import ChainFile
 from emulator.files.grid import Delimited, Grid, Progress, read_grid

@@ -15,8 +15,8 @@ from emulator.files.chains import Hints
 from emulator.files.grid import Grid, Progress, share
 from emulator.files.sheets import QuoteLine, Sheet, read_sheet
 from emulator.model import events as ev
-from emulator.model.strategies import instrument_name
-from emulator.model.symbols import parse_series
+from emulator.model.instruments.strategies import instrument_name
+from emulator.model.instruments.symbols import parse_series
 from emulator.model.units import format_seconds
 
 _EFFECT = text_column(

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from console.views.books import NO_TOP, BookView, Top
-from console.views.classes import ClassView
-from console.views.strategies import look_at
+from console.views.market.books import NO_TOP, BookView, Top
+from console.views.market.classes import ClassView
+from console.views.market.strategies import look_at
 from console.views.view import View
 from emulator.files.sheets import Line, QuoteLine, RiskLine
 from emulator.model.commands import Book, Command, MassQuote, QuoteEntry, Risk
 from emulator.model.errors import suggest
-from emulator.model.strategies import first_expiry, is_strategy, legs_of
-from emulator.model.terms import terms_for
-from emulator.model.ticks import TICKS
+from emulator.model.instruments.strategies import first_expiry, is_strategy, legs_of
+from emulator.model.instruments.ticks import TICKS
+from emulator.model.quote_terms import terms_for
 from emulator.model.units import format_price
 
 _FAR = 25  # Cents, or a tenth of the value if that is more.

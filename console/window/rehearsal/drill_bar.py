@@ -5,20 +5,21 @@ from contextlib import suppress
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QScrollArea
 
-from console.desk import drills, opening
+from console.desk import session_loading
 from console.desk.desk import Desk
-from console.panels.panel import Panel
-from console.views import drill, figures
-from console.views.drill import Attempt, Outcome
+from console.desk.user import drill_catalogue
+from console.panels.base.panel import Panel
+from console.views import drill_goals, figures
+from console.views.drill_goals import Attempt, Outcome
 from console.widgets.cells import Cell, Column, text_column
 from console.widgets.controls import Label, Line, column, row
 from console.widgets.table import Table
+from console.window.menus.session_menu import Sessions
 from console.window.rehearsal.drill_list import DrillList
-from console.window.sessions import Sessions
-from emulator.model.drills import Drill, Move
+from emulator.model.drill import Drill, Move
 from emulator.model.errors import InputError
+from emulator.model.instruments.strategies import first_series
 from emulator.model.scenario import Scenario
-from emulator.model.strategies import first_series
 from emulator.model.units import SECOND, format_time
 
 COLUMNS = (
@@ -60,14 +61,14 @@ class DrillBar(Panel):
                 "Try it",
                 "Drill: try it from the start",
                 "Ctrl+F3",
-                lambda: self.begin(drills.unsolved(self._scenario)),
+                lambda: self.begin(drill_catalogue.unsolved(self._scenario)),
             ),
             self.button(
                 "drill_show",
                 "Show me",
                 "Drill: show the model solution",
                 "Shift+F3",
-                lambda: self.begin(drills.solved(self._scenario)),
+                lambda: self.begin(drill_catalogue.solved(self._scenario)),
             ),
             spacing=3,
         )
@@ -96,7 +97,9 @@ class DrillBar(Panel):
         DrillList(self.window(), self.desk.profile, self.begin).show()
 
     def begin(self, scenario: Scenario) -> None:
-        self._sessions.load(f"Starting “{scenario.title}”", lambda _: opening.start(scenario, self.desk.profile))
+        self._sessions.load(
+            f"Starting “{scenario.title}”", lambda _: session_loading.start(scenario, self.desk.profile)
+        )
 
     def start_over(self) -> None:
         """A new attempt waits, paused, while the briefing is read."""
@@ -108,12 +111,12 @@ class DrillBar(Panel):
                 desk.play(self.drill.begins or self.view.now)
                 desk.paused = not self.drill.shown
             desk.pause_on = set() if self.drill.shown else set(self.drill.pause_on)
-        self._decided = drill.result(self.view) != "open"
+        self._decided = drill_goals.result(self.view) != "open"
 
     def refresh(self) -> None:
         if self.drill is None:
             return
-        view, scenario, result = self.view, self._scenario, drill.result(self.view)
+        view, scenario, result = self.view, self._scenario, drill_goals.result(self.view)
         self.setFixedHeight(_ROWS * self.table.verticalHeader().defaultSectionSize() + 4)
         self.table.show_rows(view.goals)
         self._hint = self._hint if self._hint in self._hints() else ""
@@ -136,7 +139,7 @@ class DrillBar(Panel):
             self._decided = True
             if not (self.drill and self.drill.shown):
                 with suppress(InputError):  # The session reports a folder that cannot be written.
-                    drills.remember(self.desk.profile, self._scenario.title, passed)
+                    drill_catalogue.remember(self.desk.profile, self._scenario.title, passed)
             self.desk.set_paused(True)
 
     def _play_along(self, shown: Drill, result: Outcome) -> None:

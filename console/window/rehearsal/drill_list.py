@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from console.desk import drills
-from console.desk.drills import Listed, Record
-from console.desk.profile import Profile
+from console.desk.user import drill_catalogue
+from console.desk.user.drill_catalogue import Listed, Record
+from console.desk.user.profile import Profile
 from console.widgets.cells import Cell, Column, count, text_column
 from console.widgets.controls import Line, button, column, row
 from console.widgets.table import Table
@@ -25,7 +25,11 @@ COLUMNS = (
 class DrillList(Dialog):
     def __init__(self, parent: QWidget, profile: Profile, begin: Callable[[Scenario], None]) -> None:
         super().__init__(parent, "drill_list", "Drills")
-        self._begin, self._records, listed = begin, drills.records(profile).load(), drills.catalogue(profile)
+        self._begin, self._records, listed = (
+            begin,
+            drill_catalogue.records(profile).load(),
+            drill_catalogue.catalogue(profile),
+        )
         self.table = Table("drills", "Drills", COLUMNS, lambda each: each.name, self._cells, "No drills.")
         self.table.show_rows(listed)
         self.table.opened.connect(lambda: self._start(lambda scenario: scenario))
@@ -35,7 +39,9 @@ class DrillList(Dialog):
         start = button(
             "drills_start", "Start", lambda: self._start(lambda scenario: scenario), "Try the selected drill."
         )
-        show = button("drills_show", "Show me", lambda: self._start(drills.solved), "Watch its model solution.")
+        show = button(
+            "drills_show", "Show me", lambda: self._start(drill_catalogue.solved), "Watch its model solution."
+        )
         self.setLayout(
             column(
                 self.table,
@@ -56,7 +62,7 @@ class DrillList(Dialog):
         try:
             if (listed := self.table.current()) is None:
                 raise InputError("Select a drill first.")
-            self._begin(prepare(drills.load(listed.path)))
+            self._begin(prepare(drill_catalogue.load(listed.path)))
         except InputError as error:
             self.note.say(f"✕ {error}", "bad")
         else:

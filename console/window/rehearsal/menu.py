@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QApplication, QDialog, QWidget
 from console import output
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
-from console.panels.panel import make_action
+from console.panels.base.panel import make_action
 from console.widgets.table import Table
-from console.window.sessions import Sessions
+from console.window.menus.session_menu import Sessions
 from emulator.store import export, moments
 from emulator.store.journal import Journal, Progress
 

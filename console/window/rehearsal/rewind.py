@@ -4,19 +4,19 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from console.desk import opening
+from console.desk import session_loading
 from console.desk.desk import Desk, Past
 from console.desk.jobs import Jobs
-from console.desk.opening import Opened
 from console.desk.record import view_at
-from console.panels.panel import Panel
-from console.views.notices import Notice
+from console.desk.session_loading import Opened
+from console.panels.base.panel import Panel
+from console.views.market.broadcasts import Notice
 from console.views.view import View
 from console.widgets.controls import button, row
 from console.widgets.fields import Field
-from console.window.banners import Banner, Offer
+from console.window.menus.session_menu import Sessions
 from console.window.rehearsal.timeline import Timeline
-from console.window.sessions import Sessions
+from console.window.strips.banners import Banner, Offer
 from emulator.files.values import parse_time
 from emulator.market import Market
 from emulator.model.errors import InputError
@@ -230,7 +230,7 @@ class Rewind(Panel):
 
         def work(journal: Journal, progress: Progress) -> Opened:
             try:
-                return opening.try_again(journal, find(journal), profile, progress)
+                return session_loading.try_again(journal, find(journal), profile, progress)
             except Diverged as error:
                 raise InputError(f"It cannot be tried again from here: {error}. An earlier moment may do.") from None
 

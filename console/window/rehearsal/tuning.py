@@ -18,7 +18,7 @@ from console.widgets.fields import Choice, Field, on_enter, whole_field
 from console.widgets.plot import Plot
 from console.widgets.table import Table
 from console.window.dialogs import Dialog
-from console.window.sessions import Sessions
+from console.window.menus.session_menu import Sessions
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from emulator.files.chains.headings import read_heading, squashed
 from emulator.files.dates import Spelled, find_dates
 from emulator.files.spellings import right_of, ticker_of
-from emulator.model.symbols import Right
+from emulator.model.instruments.symbols import Right
 
 _TICKER = r"[\^$_.]?[A-Za-z][A-Za-z0-9]{0,5}(?:[./-][A-Za-z])?"
 _CAPITALS = r"[\^$_.]?[A-Z][A-Z0-9]{0,5}(?:[./-][A-Z])?"

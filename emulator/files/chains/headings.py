@@ -5,7 +5,7 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
-from emulator.model.symbols import Right
+from emulator.model.instruments.symbols import Right
 
 
 class Role(Enum):

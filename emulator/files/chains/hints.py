@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from emulator.files.chains.headings import Meaning
-from emulator.model.symbols import Right
+from emulator.model.instruments.symbols import Right
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from emulator.files.figures import is_blank
 from emulator.files.spellings import is_instrument, right_of, ticker_of
 from emulator.files.values import show
 from emulator.model.errors import InputError
-from emulator.model.symbols import Right
+from emulator.model.instruments.symbols import Right
 
 _BY_CONTENT = 100
 _CORRECTED = -1

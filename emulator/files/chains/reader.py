@@ -5,20 +5,20 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from emulator.files import text, workbook
-from emulator.files.chain import Chain, ChainClass
-from emulator.files.chains import nested
+from emulator.files.chains import json_tables
 from emulator.files.chains.captions import read_file_name
-from emulator.files.chains.days import Days, moment
 from emulator.files.chains.headings import Role
 from emulator.files.chains.hints import Hints
+from emulator.files.chains.option_chain import Chain, ChainClass
+from emulator.files.chains.quote_dates import Days, moment
 from emulator.files.chains.series import Namer
 from emulator.files.chains.tables import Entry, FileColumn, Tables
 from emulator.files.figures import Figures
 from emulator.files.grid import Delimited, Grid, Progress, no_progress, read_grid, share
-from emulator.files.limits import MAX_CLASSES, MAX_SERIES
+from emulator.files.size_caps import MAX_CLASSES, MAX_SERIES
 from emulator.model.errors import InputError
+from emulator.model.instruments.symbols import Contract
 from emulator.model.scenario import SeedPrice
-from emulator.model.symbols import Contract
 from emulator.model.units import MAX_PRICE
 
 _Quotes = dict[Contract, tuple[Entry, int | None, int | None]]
@@ -34,7 +34,9 @@ class ChainFile:
 
     @classmethod
     def from_text(cls, content: str, name: str = "", progress: Progress = no_progress) -> "ChainFile":
-        return cls(nested.read_json(content, progress) if nested.is_json(content) else Delimited(content), name)
+        return cls(
+            json_tables.read_json(content, progress) if json_tables.is_json(content) else Delimited(content), name
+        )
 
     @classmethod
     def from_bytes(cls, data: bytes, name: str = "", progress: Progress = no_progress) -> "ChainFile":

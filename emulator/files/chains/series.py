@@ -6,15 +6,15 @@ from functools import cache
 
 from emulator.files import spellings
 from emulator.files.chains.captions import Named
-from emulator.files.chains.days import Days
 from emulator.files.chains.headings import Role
 from emulator.files.chains.hints import Hints
+from emulator.files.chains.quote_dates import Days
 from emulator.files.chains.tables import Entry
 from emulator.files.figures import Figures, is_blank
 from emulator.files.spellings import class_of, read_series, right_of, root_for, ticker_of
 from emulator.files.values import show
 from emulator.model.errors import InputError
-from emulator.model.symbols import Contract, Right
+from emulator.model.instruments.symbols import Contract, Right
 
 _RIGHT_NAMES = {"C": "call", "P": "put"}
 _IS_CALL: dict[str, Right] = {"true": "C", "1": "C", "false": "P", "0": "P"}

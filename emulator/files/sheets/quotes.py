@@ -4,19 +4,19 @@ import re
 from collections.abc import Iterable
 
 from emulator.files.chains.captions import read_file_name
-from emulator.files.chains.days import Days
 from emulator.files.chains.headings import Meaning, Role
 from emulator.files.chains.hints import Hints
+from emulator.files.chains.quote_dates import Days
 from emulator.files.chains.series import Namer
 from emulator.files.chains.tables import Entry, Tables
 from emulator.files.figures import Figures, is_blank
 from emulator.files.grid import Grid, Progress, share
-from emulator.files.limits import MAX_SERIES
 from emulator.files.sheets.lines import Line, QuoteLine, Sheet, unused_columns
+from emulator.files.size_caps import MAX_SERIES
 from emulator.files.spellings import read_strategy
 from emulator.files.values import bare_figure, show
 from emulator.model.errors import InputError
-from emulator.model.strategies import fault, identify
+from emulator.model.instruments.strategies import fault, identify
 from emulator.model.units import MAX_SIZE, format_price
 
 HEADER = ("series", "bid", "bid_size", "ask", "ask_size")

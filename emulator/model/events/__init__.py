@@ -8,11 +8,11 @@ Fields are only ever added, with a default, so that stored events of every relea
 from emulator.model.commands import snake_case
 from emulator.model.events.auctions import *
 from emulator.model.events.base import *
-from emulator.model.events.day import *
-from emulator.model.events.opening import *
+from emulator.model.events.market_status import *
+from emulator.model.events.rotations import *
+from emulator.model.events.simulation import *
 from emulator.model.events.strategies import *
 from emulator.model.events.trading import *
-from emulator.model.events.world import *
 
 EVENTS: dict[str, type[Event]] = {
     snake_case(kind.__name__): kind

@@ -4,7 +4,7 @@ from msgspec import Struct
 
 from emulator.model.events.base import Event
 from emulator.model.events.trading import Basis
-from emulator.model.strategies import Leg
+from emulator.model.instruments.strategies import Leg
 from emulator.model.units import SIGN, Instrument, Price, Series, Side
 
 

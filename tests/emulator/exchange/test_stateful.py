@@ -10,8 +10,10 @@ from typing import get_args
 import pytest
 from msgspec import structs
 
-from emulator.exchange import Exchange, complex_book, legging, shortcuts
-from emulator.exchange.dispatch import HANDLERS
+from emulator.exchange import Exchange, shortcuts
+from emulator.exchange.complex import complex_book
+from emulator.exchange.core.dispatch import HANDLERS
+from emulator.exchange.matching import legging
 from emulator.model import events as ev
 from emulator.model.commands import COMMANDS, AuctionKind, MassQuote
 from emulator.model.units import OPPOSITE, SIGN, reaches
@@ -45,12 +47,12 @@ def test_the_events_pass_the_audit_and_agree_with_the_books(seed):
         if events:
             check_orders(exchange, audit)
             check_books(exchange)
-            check_strategies(exchange._floor)
+            check_strategies(exchange._state)
 
 
 def check_orders(exchange, audit):
     """Filled + routed + cancelled + open = entered, and nothing is left in limbo."""
-    orders = exchange._floor.orders
+    orders = exchange._state.orders
     assert {key: order.leaves for key, order in orders.items()} == {
         key: audit.open[key] for key in audit.orders if audit.open[key]
     }
@@ -61,7 +63,7 @@ def check_orders(exchange, audit):
 
 
 def check_books(exchange):
-    for option_class in exchange._floor.classes.values():
+    for option_class in exchange._state.classes.values():
         for series, book in option_class.books.items():
             if option_class.phase == "open":
                 bid, _, ask, _ = top = exchange.top(series)
@@ -70,7 +72,7 @@ def check_books(exchange):
                 assert all(each.place == "book" and each.price for side in book.sides.values() for each in side)
             else:
                 assert not (book.exposures or book.auction or book.legging)
-        strategies = [book for book in exchange._floor.strategies.values() if book.symbol == option_class.symbol]
+        strategies = [book for book in exchange._state.strategies.values() if book.symbol == option_class.symbol]
         for member, appointed in option_class.makers.items():
             for maker, books in zip(appointed.both(), (option_class.books.values(), strategies), strict=True):
                 sides = [side for book in books for side in book.quotes.get(member, {}).values()]
@@ -78,23 +80,23 @@ def check_books(exchange):
                 assert not (maker.removed and sides)
 
 
-def check_strategies(floor):
+def check_strategies(state):
     """The index is exact, every legging order is as it should be, and nothing rests that could trade."""
-    indexed = {(series, key) for series, book in floor.books.items() for key in book.strategies}
-    assert indexed == {(series, key) for key, book in floor.strategies.items() for series, _ in book.legs}
-    for book in floor.books.values():
+    indexed = {(series, key) for series, book in state.books.items() for key in book.strategies}
+    assert indexed == {(series, key) for key, book in state.strategies.items() for series, _ in book.legs}
+    for book in state.books.values():
         for side, shown in book.legging.items():
             order, away = shown.parent, book.away_best[OPPOSITE[side]]
-            other, other_side = legging.other_leg(floor, order, book.series)
+            other, other_side = legging.other_leg(state, order, book.series)
             level = other.sides[OPPOSITE[other_side]].best_firm()
             assert order.place == "book" and 0 < shown.leaves <= min(order.leaves, level.firm_size())
             assert SIGN[side] * shown.price + SIGN[other_side] * level.price <= SIGN[order.side] * order.price
             assert shown.price == book.sides[side].best()[0]
             assert away is None or not reaches(side, shown.price, away)
-    for book in floor.strategies.values():
-        if floor.classes[book.symbol].phase == "open":
-            assert not any(complex_book._plan(floor, each).qty for side in book.sides.values() for each in side)
-    assert not floor.events
+    for book in state.strategies.values():
+        if state.classes[book.symbol].phase == "open":
+            assert not any(complex_book._plan(state, each).qty for side in book.sides.values() for each in side)
+    assert not state.events
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -137,7 +139,7 @@ def test_the_long_way_gives_the_same_events(seed, monkeypatch):
     expected = history(seed)
     for name in ("took_order", "cancelled", "moved_quote"):
         monkeypatch.setattr(shortcuts, name, lambda *_: False)
-    monkeypatch.setattr("emulator.exchange.book._FEW_LEVELS", 0)
+    monkeypatch.setattr("emulator.exchange.core.book._FEW_LEVELS", 0)
     assert list(play(Exchange(CLASSES, seed=seed), Random(seed), COMMANDS_PER_SEED)) == expected
 
 

@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 from emulator.files import text, values
 from emulator.files.chains import ChainFile
 from emulator.files.grid import read_grid
-from emulator.files.scenario import read_scenario
+from emulator.files.scenarios.reader import read_scenario
 from emulator.files.sheets import read_sheet
 from emulator.files.spellings import read_series
 from emulator.model.errors import InputError
-from emulator.model.symbols import parse_series
+from emulator.model.instruments.symbols import parse_series
 from emulator.model.units import MAX_PRICE
 from tests.support.markets import CALL, opened
 from tests.support.properties import examples

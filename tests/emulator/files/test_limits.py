@@ -4,11 +4,11 @@ import zipfile
 
 import pytest
 
-from emulator.files import limits, workbook
+from emulator.files import size_caps, workbook
 from emulator.files.chains import ChainFile, reader, tables
 from emulator.files.grid import read_grid
 from emulator.files.loading import load
-from emulator.files.scenario import read_scenario
+from emulator.files.scenarios.reader import read_scenario
 from emulator.model.errors import InputError
 from tests.support.workbooks import workbook as book
 
@@ -18,7 +18,7 @@ SIMULATED = LISTING | {"simulate": {"price": 50, "orders_per_minute": 60_000}}
 
 def test_a_file_over_200_mb_is_refused_unread(tmp_path):
     with (path := tmp_path / "huge").open("wb") as file:
-        file.truncate(limits.MAX_FILE_BYTES + 1)
+        file.truncate(size_caps.MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="larger than 200 MB"):
         load(path)
 
@@ -37,7 +37,7 @@ def test_a_chain_may_have_as_many_series_as_the_limit_and_no_more(monkeypatch):
 
 
 def test_a_chain_may_have_5000_classes():
-    rows = [f"X{n},2027-01-15,C,5\n" for n in range(limits.MAX_CLASSES + 1)]
+    rows = [f"X{n},2027-01-15,C,5\n" for n in range(size_caps.MAX_CLASSES + 1)]
     header = "Underlying,Expiry,Type,Strike\n"
     assert len(ChainFile.from_text(header + "".join(rows[1:])).read().classes) == 5000
     with pytest.raises(InputError, match="more than 5,000 classes"):

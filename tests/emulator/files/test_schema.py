@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 from jsonschema import Draft202012Validator
 
-from emulator.files.scenario import read_scenario
-from emulator.files.schema import scenario_schema
+from emulator.files.scenarios.json_schema import scenario_schema
+from emulator.files.scenarios.reader import read_scenario
 from emulator.model.errors import InputError
 from tests.support.shell import call
 

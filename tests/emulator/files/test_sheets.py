@@ -10,7 +10,7 @@ from emulator.files.grid import read_grid
 from emulator.files.sheets import looks_like_sheet, quote_rows, read_sheet, risk_rows
 from emulator.model.commands import Risk
 from emulator.model.errors import InputError
-from emulator.model.symbols import Contract
+from emulator.model.instruments.symbols import Contract
 from emulator.model.units import MAX_PRICE, MAX_SIZE, MINUTE, SECOND
 from tests.support.properties import examples
 from tests.support.workbooks import Raw, percent, workbook

@@ -9,8 +9,8 @@ from pathlib import Path
 import msgspec
 import pytest
 
-from console.desk import opening
-from console.desk.profile import Profile
+from console.desk import session_loading
+from console.desk.user.profile import Profile
 from console.report import page
 from emulator.model.units import SECOND
 from emulator.model.wire import to_line
@@ -57,10 +57,10 @@ def test_the_desk_shows_it_and_it_goes_on_one_way_or_the_other(path, tmp_path):
     ((routed,),) = sql(
         path, "SELECT total(iif(side = 'buy', routed, -routed)) FROM orders WHERE member = 'PMM' AND series = ?", series
     )
-    with closing(opening.resume(path)) as opened:
+    with closing(session_loading.resume(path)) as opened:
         assert opened.view.account.positions[series].qty == traded + routed
         assert "Debrief: Format" in page.render(opened.journal)
-        with closing(opening.go_on_anew(opened.journal, Profile(tmp_path), lambda _: None)) as anew:
+        with closing(session_loading.go_on_anew(opened.journal, Profile(tmp_path), lambda _: None)) as anew:
             for session in filter(None, (opened.session, anew.session)):
                 list(session.play(later := session.market.now + SECOND))
                 assert session.journal.end().clock == later

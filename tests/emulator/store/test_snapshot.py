@@ -22,8 +22,8 @@ def test_a_loaded_market_goes_on_as_the_one_that_was_stored():
     "kind",
     [
         ("pathlib", "Path", []),
-        ("emulator.market.world", "Random", []),
-        ("emulator.market.agenda", "Agenda", ["entries", "renamed"]),
+        ("emulator.market.simulation.edition1.class_simulation", "Random", []),
+        ("emulator.market.schedule", "Agenda", ["entries", "renamed"]),
     ],
 )
 def test_only_the_programs_own_classes_are_built_and_only_as_they_are_today(kind):

@@ -1,0 +1,125 @@
+"""From a file, or a scenario, to a session that the desk can show. No Qt here, so it can run on a worker thread."""
+
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from console.desk.carry_over import carried_over
+from console.desk.record import view_at
+from console.desk.user.profile import Profile
+from console.views.view import View
+from emulator.files import loading
+from emulator.model.errors import InputError
+from emulator.model.scenario import Scenario
+from emulator.model.units import CLOSING_BELL, DAY, format_time
+from emulator.store import checkpoints
+from emulator.store.branch import branch
+from emulator.store.journal import Journal, Moment, SaveError
+from emulator.store.journal import Progress as Progress
+from emulator.store.session import Diverged, Session
+
+
+@dataclass
+class Opened:
+    scenario: Scenario
+    view: View
+    session: Session | None
+    """None if only the history can be shown."""
+    journal: Journal | None
+    """None if no file could be made."""
+    resumed: bool = False
+    remark: str = ""
+    unsaved_because: str = ""
+    diverged: bool = False
+
+    def close(self) -> None:
+        if self.journal is not None:
+            self.journal.close()
+
+
+def start(scenario: Scenario, profile: Profile, remark: str = "") -> Opened:
+    try:
+        session, trouble = Session.start(scenario, profile.new_session_path(scenario.title)), ""
+    except SaveError as error:
+        session, trouble = Session.start(scenario, None), str(error)
+    return Opened(scenario, View.of(scenario), session, session.journal, remark=remark, unsaved_because=trouble)
+
+
+def open_file(path: Path | None, profile: Profile, progress: Progress = lambda _: None) -> Opened:
+    """A saved session goes on. A scenario or a chain, or the demo for None, starts a new one."""
+    if path is not None and loading.is_session(path):
+        return resume(path, progress)
+    scenario, _, remarks = loading.load(path, lambda done: progress(0.5 * done))
+    progress(0.5)
+    return start(scenario, profile, " ".join(remarks))
+
+
+def resume(path: Path, progress: Progress = lambda _: None) -> Opened:
+    return _resume(Journal.open(path, write=True), progress)
+
+
+def _resume(journal: Journal, progress: Progress) -> Opened:
+    try:
+        view = view_at(journal, journal.end(), lambda done: progress(0.2 * done))
+        opened, remarks = Opened(journal.scenario, view, None, journal, resumed=True), []
+        if journal.recovered:
+            remarks.append(
+                f"Recovered: Openbell did not close this session. It is whole up to {format_time(view.now, 3)}."
+            )
+        if journal.backup is not None:
+            remarks.append(f"The file has been upgraded. It is kept as it was in {journal.backup.name}.")
+        if journal.read_only_because:
+            remarks.append(f"Read-only: {journal.read_only_because}.")
+        else:
+            try:
+                opened.session = Session.resume(journal, lambda done: progress(0.2 + 0.8 * done))
+                checkpoints.store(journal)
+            except Diverged as error:
+                opened.diverged = True
+                remarks.append(f"This is the history as it was. It cannot go on exactly: {error}.")
+        opened.remark = " ".join(remarks)
+        return opened
+    except BaseException:
+        journal.close()
+        raise
+
+
+def go_on_in_a_copy(journal: Journal, path: Path, progress: Progress) -> Opened:
+    return _resume(journal.go_on_in(path, replace=True), progress)
+
+
+def go_on_anew(journal: Journal, profile: Profile, progress: Progress) -> Opened:
+    """A new session that starts from this one's last state."""
+    view = view_at(journal, journal.end(), lambda done: progress(0.2 * done))
+    scenario = carried_over(journal, view, lambda done: progress(0.2 + 0.8 * done))
+    remark = f"A new session, with the parameters, quotes, orders and positions that {journal.path.name} ended with."
+    return start(scenario, profile, remark)
+
+
+def try_again(journal: Journal, moment: Moment, profile: Profile, progress: Progress) -> Opened:
+    """A new session, with this one's history up to the moment. Raises Diverged."""
+    view = view_at(journal, moment, lambda done: progress(0.1 * done))
+    path = profile.new_session_path(f"{journal.scenario.title[:30]} again")
+    session = branch(journal, moment, path, lambda done: progress(0.1 + 0.9 * done))
+    remark = f"A new session, from {format_time(moment.clock, 3)}. The original, {journal.path.name}, is as it was."
+    return Opened(journal.scenario, view, session, session.journal, resumed=True, remark=remark)
+
+
+class Unfinished(NamedTuple):
+    path: Path
+    title: str
+    clock: int
+
+
+def unfinished_session(profile: Profile) -> Unfinished | None:
+    """The latest session, if its day has not reached the close."""
+    for path in profile.recent()[:1]:
+        try:
+            with closing(Journal.open(path, check=False)) as journal:
+                clock = journal.end().clock
+                if clock % DAY < CLOSING_BELL:
+                    return Unfinished(path, journal.scenario.title or path.name, clock)
+        except InputError:
+            pass
+    return None

@@ -1,0 +1,55 @@
+"""A class's risk parameters and quoting terms, as a set that can be named, kept and given to other classes."""
+
+from msgspec import Struct
+
+from console.desk.user.json_file import JsonFile
+from console.desk.user.profile import Profile
+from console.views.market.classes import ClassView
+from emulator.model import commands as do
+from emulator.model import quote_terms as quoting
+from emulator.model.quote_terms import PROFILES, Terms
+
+
+class Limits(Struct, frozen=True):
+    period: int
+    """In microseconds."""
+    volume: int
+    percent: float
+    vega: int
+    delta: int
+    percent_basis: do.PercentBasis = "class"
+
+
+class Preset(Struct, frozen=True):
+    limits: dict[do.Book, Limits] = {}
+    terms: dict[quoting.Profile, Terms] = {}
+    """For the whole class. An expiry's own terms stay with their class."""
+
+    @classmethod
+    def of(cls, each: ClassView) -> "Preset":
+        return cls(
+            {
+                book: Limits(*(getattr(protection.parameters, name) for name in Limits.__struct_fields__))
+                for book, protection in each.protections.items()
+                if protection.parameters is not None
+            },
+            {profile: terms for (profile, expiry), terms in each.model.terms.items() if expiry is None},
+        )
+
+    def commands(self, member: str, each: ClassView) -> list[do.Command]:
+        commands: list[do.Command] = [
+            do.Risk(
+                member, each.symbol, one.period, one.volume, one.percent, one.vega, one.delta, one.percent_basis, book
+            )
+            for book, one in self.limits.items()
+        ]
+        for profile in PROFILES if each.simulated and self.terms else ():
+            if terms := self.terms.get(profile):
+                commands.append(do.QuoteTerms(member, each.symbol, terms.size, terms.width, terms.lean, profile))
+            elif (profile, None) in each.model.terms:
+                commands.append(do.QuoteTerms(member, each.symbol, profile=profile, clear=True))
+        return commands
+
+
+def kept_presets(profile: Profile) -> JsonFile[dict[str, Preset]]:
+    return JsonFile(profile.folder / "presets.json", dict[str, Preset])

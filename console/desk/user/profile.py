@@ -1,0 +1,55 @@
+"""The user's data folder: sessions, and the preferences that outlast them."""
+
+import datetime
+import os
+import re
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+import msgspec
+import platformdirs
+
+from console.desk.user.json_file import JsonFile
+from emulator.model.errors import InputError
+
+SUFFIX = ".openbell"
+_RECENT = 10
+
+
+class Preferences(msgspec.Struct):
+    recent: list[str] = []
+    theme: str = "dark"
+    zoom: int = 100
+    sound: bool = False
+    geometry: bytes = b""
+    layout: bytes = b""
+
+
+class Profile:
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = folder or Path(os.environ.get("OPENBELL_HOME") or platformdirs.user_data_dir("openbell", False))
+        self.sessions = self.folder / "sessions"
+        self._file = JsonFile(self.folder / "preferences.json", Preferences)
+        self.preferences = self._file.load()
+
+    def save(self) -> None:
+        """Preferences are not worth stopping for: a folder that cannot be written is reported by the session."""
+        with suppress(InputError):
+            self._file.save(self.preferences)
+
+    def new_session_path(self, title: str) -> Path:
+        with suppress(OSError):
+            self.sessions.mkdir(parents=True, exist_ok=True)
+        words = re.sub(r"[^a-z0-9]+", "-", title.lower())[:40].strip("-") or "session"
+        stem = f"{datetime.datetime.now():%Y-%m-%d-%H%M%S}-{words}"
+        paths = (self.sessions / f"{stem}{f'-{number}' if number > 1 else ''}{SUFFIX}" for number in count(1))
+        return next(path for path in paths if not os.path.lexists(path))
+
+    def recent(self) -> list[Path]:
+        return [path for path in map(Path, self.preferences.recent) if os.path.isfile(path)]  # noqa: PTH113 (never raises)
+
+    def remember(self, session: Path) -> None:
+        name = str(session.resolve())
+        self.preferences.recent = [name, *(str(other) for other in self.recent() if str(other) != name)][:_RECENT]
+        self.save()

@@ -1,0 +1,21 @@
+"""For figures that cost too much to work out on every frame."""
+
+from console.desk.desk import Desk
+from emulator.model.units import SECOND
+
+_CHEAP = 100  # Options priced.
+
+
+class Throttle:
+    """While the market runs, costly figures are due once a real second, or when what they are about changes."""
+
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+        self._stamp: object = None
+
+    def due(self, cost: int, *about: object) -> bool:
+        desk, view = self._desk, self._desk.view
+        when = view.now // round(desk.speed * SECOND) if desk.running and cost > _CHEAP else (view.seq, view.now)
+        stamp, before = (view, when, about, desk.profile.preferences.theme, desk.profile.preferences.zoom), self._stamp
+        self._stamp = stamp
+        return stamp != before

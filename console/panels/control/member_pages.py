@@ -1,0 +1,151 @@
+"""Quotes, orders and responses from other members and other exchanges."""
+
+from console.panels.base.paged import Page
+from console.panels.base.panel import Panel
+from console.panels.orders.ticket import CAPACITIES, Ticket
+from console.widgets.controls import STRETCH, Label, column, row
+from console.widgets.fields import Choice, Field, name_field, price_field, whole_field
+from emulator.model import commands as do
+from emulator.model.instruments.symbols import series_name
+from emulator.model.units import MAX_SIZE, SECOND, format_price
+
+
+class TwoSides:
+    """Fields for a bid and an offer. A blank price is no price."""
+
+    def __init__(self, name: str) -> None:
+        self.bid = price_field(f"{name}_bid", "Bid", "Blank: no bid.").blank_means("none")
+        self.ask = price_field(f"{name}_ask", "Offer", "Blank: no offer.").blank_means("none")
+        self.bid_size = whole_field(f"{name}_bid_size", "Bid size", "The bid's size.").starting(10)
+        self.ask_size = whole_field(f"{name}_ask_size", "Offer size", "The offer's size.").starting(10)
+        self.fields: list[Field[int]] = [self.bid_size, self.bid, self.ask, self.ask_size]
+        self.layout = row("Size", self.bid_size, "Bid", self.bid, "Ask", self.ask, "Size", self.ask_size)
+
+    def value(self) -> tuple[int | None, int, int | None, int]:
+        bid, ask = self.bid.optional(), self.ask.optional()
+        return bid, 0 if bid is None else self.bid_size.value(), ask, 0 if ask is None else self.ask_size.value()
+
+
+def another_maker(panel: Panel) -> str:
+    each = panel.option_class
+    return next((member for member in (*each.cmms, each.pmm) if member != panel.view.user), "CMM1")
+
+
+def quote_for_another(panel: Panel, quote: do.Quote) -> None:
+    each, member, done = panel.option_class, quote.member, f"{quote.member} has quoted."
+    book: do.Book = "complex" if quote.legs else "simple"
+    if (member, book) not in each.with_limits and member != panel.view.user:
+        panel.send(do.Risk(member, each.symbol, SECOND, MAX_SIZE, 100, MAX_SIZE, MAX_SIZE, book=book))
+        done += " It had no risk parameters, so it was given wide ones."
+    panel.send(quote, done)
+
+
+class MakersPage(Page):
+    title = "Other quotes"
+
+    def __init__(self, panel: Panel) -> None:
+        super().__init__(panel)
+        make, selection = self.sender_of, self.desk.selection
+        self.series = Label(strong=True, name="control_series")
+        self.venue = name_field("control_venue", "Exchange", "The away exchange. A new name adds one.")
+        self.member = name_field("control_maker", "Market maker", "Another market maker. A new name can be appointed.")
+        self.away, self.quote = TwoSides("control_away"), TwoSides("control_quote")
+        away = make(
+            "away",
+            "Set",
+            "Set the away quote",
+            "Ctrl+M, A",
+            lambda: do.Away(selection.required_series(), self.venue.value(), *self.away.value()),
+        )
+        quote = panel.button("control_quote", "Quote", "Quote as another market maker", "Ctrl+M, Q", self._quote)
+        pull = make(
+            "pull",
+            "Pull its quotes",
+            "Pull that market maker's quotes",
+            "Ctrl+M, P",
+            lambda: do.PullQuotes(self.member.value(), self.symbol),
+        )
+        reenter = make(
+            "reenter",
+            "Re-enter",
+            "Re-enter for that market maker",
+            "Ctrl+M, E",
+            lambda: do.Reenter(self.member.value(), self.symbol),
+        )
+        appoint = make(
+            "appoint",
+            "Appoint / remove",
+            "Switch that market maker's appointment",
+            "Ctrl+M, M",
+            lambda: do.Appoint(self.member.value(), self.symbol, self.member.value() not in panel.option_class.cmms),
+        )
+        backup = make(
+            "backup",
+            "Back-up PMM on / off",
+            "Switch that market maker as back-up PMM",
+            "Ctrl+M, B",
+            lambda: do.Backup(self.member.value(), self.symbol, self.member.value() not in panel.option_class.backups),
+        )
+        self.lay_out(
+            ("Series", row(self.series, STRETCH)),
+            ("Away exchange", row(self.venue, self.away.layout, away, STRETCH)),
+            ("Market maker", row(self.member, self.quote.layout, quote, STRETCH)),
+            ("", row(pull, reenter, appoint, backup, STRETCH)),
+        )
+
+    def refresh(self) -> None:
+        view, series = self.view, self.desk.selection.series
+        self.series.say(series_name(series) if series else "no series")
+        if not self.venue.hasFocus():
+            self.venue.follow(min(view.series[series].away, default="AWAY") if series else "AWAY")
+        if not self.member.hasFocus():
+            self.member.follow(another_maker(self.panel))
+
+    def _quote(self) -> None:
+        quote_for_another(
+            self.panel, do.Quote(self.member.value(), self.desk.selection.required_series(), *self.quote.value())
+        )
+
+
+class OrderPage(Page):
+    title = "Other orders"
+
+    def __init__(self, panel: Panel) -> None:
+        super().__init__(panel)
+        self.ticket = Ticket(panel, "control_order", "Send the order as someone else", "Ctrl+M, S", for_others=True)
+        self.member = name_field("control_responder", "Responder", "Who responds.").starting("EAM2")
+        self.capacity = Choice("control_response_capacity", "Capacity", "Whose account it is for.", CAPACITIES)
+        self.capacity.choose("firm")
+        self.to: Choice[str] = Choice("control_response_to", "Respond to", "The orders that take responses now.", {})
+        self.to.setPlaceholderText("nothing is live")
+        self.qty = whole_field("control_response_qty", "Response size", "Contracts.").starting(10)
+        self.price = price_field("control_response_price", "Response price", "The response's price.")
+        respond = self.sender_of("respond", "Respond", "Respond as someone else", "Ctrl+M, F", self._response)
+        response = row(
+            self.member,
+            self.capacity,
+            "responds to",
+            self.to,
+            "with",
+            self.qty,
+            "at",
+            self.price,
+            respond,
+            STRETCH,
+            margin=1,
+        )
+        self.setLayout(column(self.ticket, response, self.note_place, STRETCH, spacing=8, margin=1))
+
+    def refresh(self) -> None:
+        self.ticket.refresh()
+        live = [item for item in self.desk.view.inbox.live.values() if item.takes_responses]
+        self.to.offer(
+            {item.id: f"{item.side} {item.qty:,} {item.name} at {format_price(item.price or 0)}" for item in live}
+        )
+        if live and self.to.optional() is None:
+            self.to.choose(live[0].id)
+
+    def _response(self) -> do.Respond:
+        price = self.view.blotter.open[self.to.value()].facing * self.price.value()
+        terms = (self.member.value(), price, self.qty.value(), self.capacity.value())
+        return do.Respond(self.to.value(), self.desk.new_id("r"), *terms)

@@ -1,0 +1,1 @@
+"""Orders and trades: tickets, the blotter and the Inbox."""

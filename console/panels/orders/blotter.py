@@ -1,0 +1,141 @@
+"""The user's order ticket, and the blotter."""
+
+from console.desk import older_rows
+from console.desk.desk import Desk
+from console.desk.older_rows import OrderRow
+from console.panels.base.pager import Pager
+from console.panels.base.panel import Panel
+from console.panels.orders.ticket import Ticket, report_order
+from console.views import figures
+from console.widgets.cells import SERIES, TIME, Cell, Column, count, text_column
+from console.widgets.controls import column, row
+from console.widgets.fields import Flag, on_enter, price_field, whole_field
+from console.widgets.table import Table
+from emulator.model import commands as do
+from emulator.model.errors import InputError
+from emulator.model.instruments.strategies import instrument_name
+from emulator.model.sentences import CANCEL_REASONS
+from emulator.model.units import format_time
+
+COLUMNS = (
+    TIME,
+    text_column("id", "Order", "Its id.", "WWWW#000"),
+    text_column("member", "Member", "Who sent it, and in what capacity.", "WWWW priority"),
+    text_column("side", "Side", "Buy or sell.", "buy"),
+    Column("qty", "Qty", "Filled, routed, cancelled and open together.", "0,000"),
+    SERIES._replace(stretch=1),
+    Column("price", "Limit", "MKT is a market order.", "000.00"),
+    text_column("terms", "Type", "Time in force, and other terms (715).", "GTC, show 10", 1),
+    Column("filled", "Filled", "Contracts traded here.", "0,000"),
+    Column("routed", "Routed", "Contracts traded on other exchanges.", "0,000"),
+    Column("open", "Open", "Contracts still working.", "0,000"),
+    text_column("state", "State", "Where it is, or how it ended.", "Cancelled: on request", 3),
+)
+
+
+class Orders(Panel):
+    name, title, keys, menu = "orders", "Orders", "Alt+6", "Orders"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.ticket = Ticket(self, "order", "Send the order on the ticket", "Ctrl+K", for_others=False)
+        empty = "Your orders appear here. Tick “Everyone's” for the whole market."
+        self.table = Table("orders", "Order blotter", COLUMNS, lambda order: order.id, _cells, empty)
+        self.everyone = Flag(
+            "orders_everyone", "Everyone's", "Show the orders of all members; you can act for them too."
+        )
+        self.everyone.switched.connect(self.start_over)
+        self.everyone.switched.connect(self.refresh)
+        self.new_price = price_field("replace_price", "New limit", "Blank keeps the price.").blank_means("same")
+        self.new_qty = whole_field(
+            "replace_qty", "New size", "The new open size. Only lowering it keeps the order's place."
+        )
+        self.new_qty.blank_means("same")
+        on_enter([self.new_price, self.new_qty], lambda: self.attempt(self._replace))
+        cancel = self.button("order_cancel", "Cancel order", "Cancel the selected order", "Ctrl+Delete", self._cancel)
+        replace = self.button("order_replace", "Replace", "Replace the selected order", "Ctrl+Shift+K", self._replace)
+        self.action("orders_everyone", "Orders: mine or everyone's", "Ctrl+D, E", self.everyone.click)
+        self.pager = Pager(self, "Ctrl+D", self._latest, self._before, _oldest)
+        tools = row(
+            self.everyone,
+            cancel,
+            "New size",
+            self.new_qty,
+            "limit",
+            self.new_price,
+            replace,
+            self.note,
+            self.pager.layout,
+            margin=1,
+        )
+        self.setLayout(column(self.ticket, self.table, tools))
+        self.setFocusProxy(self.ticket)
+
+    def start_over(self) -> None:
+        super().start_over()
+        self.pager.reset()
+        self.table.selectionModel().clear()
+
+    def _latest(self) -> list[OrderRow]:
+        """Open orders first."""
+        blotter, everyone = self.view.blotter, self.everyone.value()
+        working = [order for order in reversed(blotter.open.values()) if everyone or order.member == self.view.user]
+        return [OrderRow.of(order) for order in (*working, *reversed(blotter.done if everyone else blotter.own_done))]
+
+    def _before(self, seq: int) -> list[OrderRow]:
+        return older_rows.orders(self.desk, seq, None if self.everyone.value() else self.view.user)
+
+    def refresh(self) -> None:
+        self.ticket.refresh()
+        self.table.show_rows(self.pager.rows())
+
+    def _selected(self) -> OrderRow:
+        order = self.table.current()
+        if order is None:
+            raise InputError("Select an order first.")
+        return order
+
+    def _cancel(self) -> None:
+        order = self._selected()
+        self.send(do.Cancel(order.id), f"Order {order.id} is cancelled.")
+
+    def _replace(self) -> None:
+        order, price, qty = self._selected(), self.new_price.optional(), self.new_qty.optional()
+        if price is None and qty is None:
+            raise InputError("Type a new size or a new limit.")
+        working = self.view.blotter.open.get(order.id)
+        self.send(do.Replace(order.id, price and price * (working.facing if working else 1), qty))
+        self.new_price.clear()
+        self.new_qty.clear()
+        report_order(self, order.id)
+
+
+def _oldest(rows: list[OrderRow]) -> int:
+    """The live page is in order of ending, so the next one starts where nothing can have been skipped."""
+    return rows[-1].seq
+
+
+def _cells(order: OrderRow) -> list[Cell]:
+    tone = "" if order.open else "dim"
+    if order.open:
+        state = Cell(
+            {"stop": "Waiting for its stop"}.get(order.place) or order.place[0].upper() + order.place[1:], "accent"
+        )
+    elif order.cancelled:
+        state = Cell(f"Cancelled: {CANCEL_REASONS.get(order.reason or '', order.reason)}", "dim")
+    else:
+        state = Cell("Filled" if order.filled else "Routed", "good")
+    return [
+        Cell(format_time(order.at, 3), "dim", order.seq),
+        Cell(order.id, tone),
+        Cell(f"{order.member} {order.capacity.replace('professional', 'prof.')}", tone),
+        Cell(order.side, tone or order.side),
+        count(order.filled + order.routed + order.cancelled + order.open, tone),
+        Cell(instrument_name(order.series), tone),
+        Cell(figures.price(order.price) or "MKT", tone, order.price),
+        Cell(order.terms, tone),
+        count(order.filled, tone),
+        count(order.routed, tone),
+        count(order.open),
+        state,
+    ]

@@ -1,0 +1,79 @@
+"""Trades, the latest first, each with the ground on which it was allocated."""
+
+from console.desk import older_rows
+from console.desk.desk import Desk
+from console.panels.base.pager import Pager
+from console.panels.base.panel import Panel
+from console.widgets.cells import BLANK, RULE, SERIES, TIME, Cell, Column, count, text_column
+from console.widgets.controls import column, row
+from console.widgets.fields import Flag
+from console.widgets.table import Table
+from emulator.model import events as ev
+from emulator.model.instruments.symbols import series_name
+from emulator.model.sentences import BASES, party
+from emulator.model.units import format_price, format_time
+
+COLUMNS = (
+    TIME,
+    text_column("you", "You", "Your side of the trade.", "bought"),
+    Column("qty", "Qty", "Contracts.", "00,000"),
+    SERIES,
+    Column("price", "Price", "The trade's price.", "0000.00"),
+    text_column("buyer", "Buyer", "The member, and its order. No order means a quote.", "WWWW (WWWW#000)", 1),
+    text_column("seller", "Seller", "The member, and its order. No order means a quote.", "WWWW (WWWW#000)", 1),
+    text_column("basis", "Allocated by", "Why the resting side got these contracts.", "PMM, order of 5 or fewer", 2),
+    RULE._replace(sample="811(e)(1)(iii)"),
+)
+
+
+class Trades(Panel):
+    name, title, keys, menu = "trades", "Trades", "Alt+5", "History"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        empty = "Your trades appear here. Tick “Everyone's” for the whole market."
+        self.table = Table("trades", "Trades", COLUMNS, lambda trade: trade.seq, self._cells, empty)
+        self.table.chosen.connect(lambda trade: desk.selection.choose_series(trade.series))
+        self.everyone = Flag("trades_everyone", "Everyone's", "Show the trades of all members.")
+        self.everyone.switched.connect(self.start_over)
+        self.everyone.switched.connect(self.refresh)
+        self.action("trades_everyone", "Trades: mine or everyone's", "Ctrl+T, E", self.everyone.click)
+        self.pager = Pager(self, "Ctrl+T", self._latest, self._before, lambda rows: rows[-1].seq)
+        self.tools = row(self.everyone, self.note, self.rewind_button(self.table, "trade"), self.pager.layout, margin=1)
+        self.setLayout(column(self.table, self.tools))
+        self.setFocusProxy(self.table)
+
+    def start_over(self) -> None:
+        super().start_over()
+        self.pager.reset()
+
+    def _latest(self) -> list[ev.Trade]:
+        blotter = self.view.blotter
+        return list(reversed(blotter.trades if self.everyone.value() else blotter.own_trades))
+
+    def _before(self, seq: int) -> list[ev.Trade]:
+        return older_rows.trades(self.desk, seq, None if self.everyone.value() else self.view.user)
+
+    def refresh(self) -> None:
+        self.table.show_rows(self.pager.rows())
+
+    def _cells(self, trade: ev.Trade) -> list[Cell]:
+        bought, sold = trade.buyer == self.view.user, trade.seller == self.view.user
+        bases = dict.fromkeys(BASES[basis] for basis in (trade.buy_basis, trade.sell_basis) if basis != "incoming")
+        return [
+            Cell(format_time(trade.at, 3), "dim", trade.seq),
+            Cell("both")
+            if bought and sold
+            else Cell("bought", "buy")
+            if bought
+            else Cell("sold", "sell")
+            if sold
+            else BLANK,
+            count(trade.qty),
+            Cell(series_name(trade.series)),
+            Cell(format_price(trade.price), value=trade.price),
+            Cell(party(trade.buyer, trade.buy_id)),
+            Cell(party(trade.seller, trade.sell_id)),
+            Cell(" / ".join(bases), "dim"),
+            Cell(trade.rule or "", "dim"),
+        ]

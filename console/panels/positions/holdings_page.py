@@ -1,0 +1,126 @@
+"""Positions with the model's Greeks and the P&L, and hedging them with the stock."""
+
+from console.panels.base.paged import Page
+from console.panels.base.panel import Panel
+from console.panels.base.throttle import Throttle
+from console.views import figures
+from console.views.positions import greeks, valuation
+from console.views.positions.greeks import Grouping, Line
+from console.widgets.cells import BLANK, SERIES, Cell, Column, count, tone_of
+from console.widgets.controls import Label, column, row
+from console.widgets.fields import Choice, Flag, on_enter, whole_field
+from console.widgets.table import Table
+from emulator.model import commands as do
+from emulator.model.errors import InputError
+from emulator.model.units import Side
+
+_NOT_THE_LIMIT = " From the European model: not the risk limit of this name, which counts contracts."
+COLUMNS = (
+    SERIES._replace(title="Holding", help="A series, the stock, an expiry or a class.", stretch=1),
+    Column("qty", "Position", "Contracts held, net; for the stock, shares.", "+000,000"),
+    Column("bought", "Bought", "Contracts bought; for the stock, shares.", "000,000"),
+    Column("sold", "Sold", "Contracts sold; for the stock, shares.", "000,000"),
+    Column("theo", "Theo", "The value by your volatility curve.", "0000.00"),
+    Column("delta", "Model Δ, shares", f"Delta, in shares.{_NOT_THE_LIMIT}", "+000,000", ruled=True),
+    Column("gamma", "Γ per $1", "Gamma: the shares of delta gained if the stock rises a dollar.", "+000,000"),
+    Column("vega", "Vega, $ a point", f"Dollars gained if volatility rises a point.{_NOT_THE_LIMIT}", "+000,000"),
+    Column("theta", "Θ, $ a day", "Theta: dollars gained as a calendar day passes.", "+000,000"),
+    Column("edge", "Edge", "What each trade earned over the market's value at that moment.", "+000,000.00", ruled=True),
+    Column(
+        "move", "Market move", "What the market has done to the position since: the P&L less the edge.", "+000,000.00"
+    ),
+    Column("profit", "P&L", "Cash, plus the position at the market's value, in dollars.", "+0,000,000.00"),
+)
+_GROUPINGS: dict[Grouping, str] = {"series": "By series", "expiry": "By expiry", "class": "By class"}
+
+
+class HoldingsPage(Page):
+    title = "Holdings"
+
+    def __init__(self, panel: Panel) -> None:
+        super().__init__(panel)
+        self._throttle = Throttle(self.desk)
+        self.table = Table(
+            "positions", "Positions", COLUMNS, lambda line: line.name, self._cells, "What you trade appears here."
+        )
+        self.table.chosen.connect(self._go_to)
+        self.grouping = Choice("positions_by", "Grouping", "How the positions are added up.", _GROUPINGS)
+        self.one_class = Flag("positions_one_class", "This class only", "Hide the other classes.")
+        self.grouping.currentIndexChanged.connect(self.refresh)
+        self.one_class.switched.connect(self.refresh)
+        panel.action("positions_by", "Group by series, expiry or class", "Ctrl+H, G", self.grouping.choose_next)
+        panel.action("positions_one_class", "This class or all", "Ctrl+H, C", self.one_class.click)
+        self.delta = Label(strong=True, name="class_delta")
+        hedge = panel.button("hedge", "Hedge now", "Hedge this class's delta with the stock", "Ctrl+H, H", self._hedge)
+        self.auto = Flag("auto_hedge", "Hedge for me beyond", "Trade back to no delta whenever it is beyond the band.")
+        self.band = whole_field("hedge_band", "Band", "In shares of delta, either way.", 6).starting(1000)
+        self.auto.switched.connect(lambda on: panel.attempt(lambda: self._set_auto(on)))
+        on_enter([self.band], lambda: panel.attempt(lambda: self._set_auto(self.auto.value())))
+        panel.action("auto_hedge", "Switch automatic hedging", "Ctrl+H, A", self.auto.click)
+        self.shares = whole_field("stock_qty", "Shares", "They trade at the stock's last price.", 7).starting(100)
+        buy = panel.button(
+            "stock_buy", "Buy", "Buy the stock", "Ctrl+H, B", lambda: self._trade("buy", self.shares.value())
+        )
+        sell = panel.button(
+            "stock_sell", "Sell", "Sell the stock", "Ctrl+H, S", lambda: self._trade("sell", self.shares.value())
+        )
+        hedging = row(self.delta, hedge, self.auto, self.band, buy, sell, self.shares, "shares")
+        self.setLayout(column(self.table, row(self.grouping, self.one_class, self.note_place, hedging, margin=1)))
+
+    def refresh(self) -> None:
+        view, account, hedge = self.view, self.view.account, self.option_class.model.hedge
+        self.auto.setChecked(hedge is not None and hedge.on)
+        if hedge is not None:
+            self.band.follow(hedge.band)
+        about = (
+            self.symbol,
+            self.grouping.value(),
+            self.one_class.value(),
+            [held.qty for held in account.shares.values()],
+        )
+        if self._throttle.due(len(account.positions), about):
+            lines = greeks.table(view, self.grouping.value(), self.symbol if self.one_class.value() else None)
+            if self.grouping.value() != "class":
+                lines[1:] = sorted(lines[1:], key=lambda line: line.symbol != self.symbol)
+            self.table.show_rows(lines)
+            self.delta.say(f"{self.symbol} Δ {figures.signed(greeks.class_delta(view, self.symbol))}")
+
+    def _cells(self, line: Line) -> list[Cell]:
+        theo = valuation.theo(self.view, line.series) if line.series and line.qty else None
+        tip = f"{line.unpriced:,} series cannot be priced, and are left out." if line.unpriced else ""
+        exposures = [Cell(figures.signed(value), "warn" if tip else "", value, tip) for value in line.exposure or ()]
+        if not line.symbol:  # Shares of different stocks do not add.
+            exposures[:2] = [BLANK] * len(exposures[:2])
+        return [
+            Cell(line.name, "accent" if line.name.startswith("All ") else "", line.series),
+            Cell(figures.signed(line.qty), value=line.qty),
+            count(line.bought, "dim"),
+            count(line.sold, "dim"),
+            Cell(figures.price(theo), "dim", theo),
+            *(exposures or [Cell(tip=tip)] * 4),
+            *(
+                Cell(figures.signed(cents / 100, 2), tone_of(cents), cents)
+                for cents in (line.edge, line.profit - line.edge, line.profit)
+            ),
+        ]
+
+    def _go_to(self, line: Line) -> None:
+        if line.series:
+            self.desk.selection.choose_series(line.series)
+        elif line.symbol:
+            self.desk.selection.choose_class(line.symbol)
+
+    def _trade(self, side: Side, qty: int) -> None:
+        verb = "Bought" if side == "buy" else "Sold"
+        done = f"{verb} {qty:,} {self.symbol} at {figures.price(self.option_class.stock)}."
+        self.panel.send(do.TradeStock(self.view.user, self.symbol, side, qty), done)
+
+    def _hedge(self) -> None:
+        delta = greeks.class_delta(self.view, self.symbol)
+        if not delta:
+            raise InputError(f"{self.symbol} has no delta to hedge.")
+        self._trade("sell" if delta > 0 else "buy", abs(delta))
+
+    def _set_auto(self, on: bool) -> None:
+        self.panel.send(do.AutoHedge(self.view.user, self.symbol, on, self.band.value()))
+        self.band.settle()

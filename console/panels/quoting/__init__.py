@@ -1,0 +1,1 @@
+"""Quoting: the option chain, the book, the volatility curve and the obligations."""

@@ -1,0 +1,206 @@
+"""The option chain of one expiry, with the user's quote editable in place."""
+
+import datetime
+import re
+
+from PySide6.QtWidgets import QAbstractItemView, QTabBar
+
+from console.desk.desk import Desk
+from console.panels.base.panel import Panel
+from console.panels.quoting import chain_cells
+from console.panels.quoting.bulk_quotes import BulkTools
+from console.panels.quoting.typed_quote import SlipGuard, edited
+from console.views.market.books import NO_TOP
+from console.views.market.classes import Strike
+from console.views.positions import valuation
+from console.widgets.cells import Cell
+from console.widgets.controls import Label, column, named, row
+from console.widgets.fields import Flag
+from console.widgets.sheet import Sheet
+from emulator.model import commands as do
+from emulator.model.errors import InputError
+from emulator.model.instruments.symbols import date_name, parse_series, series_name
+from emulator.model.quote_terms import terms_for
+from emulator.model.units import format_price
+
+_DEFAULT_SIZE = 10
+
+
+def series_at(strike: Strike, column_id: str) -> str | None:
+    if column_id == "strike":
+        return strike.call or strike.put
+    return strike.put if column_id.startswith("put") else strike.call
+
+
+class Chain(Panel):
+    name, title, keys, menu = "chain", "Option chain", "Ctrl+2", "Quotes"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._page: tuple[str, datetime.date] | None = None
+        self._at_the_money: int | None = None
+        self._expiries: list[datetime.date] = []
+        self._last_size = _DEFAULT_SIZE
+        self._follow_selection = True
+        self._guard = SlipGuard()
+        self.table = Sheet(
+            "chain", "Option chain", chain_cells.columns("00.00", "000"), lambda strike: (strike.strike, strike.root),
+            self._cells, "Every series of this class has expired.", self._take,
+        )  # fmt: skip
+        self.table.chosen.connect(self._chosen)
+        self.table.clicked_on.connect(self._clicked)
+        self.heading = Label(strong=True, name="chain_class")
+        self.tabs = named(
+            QTabBar(), "expiries", "Expiries", "✕ marks an expiry with a series that would block the opening."
+        )
+        self.tabs.setExpanding(False)
+        self.tabs.currentChanged.connect(self._go_to_expiry)
+        self.auto = Flag("auto_quote", "Auto-quote", "Quote every series around its theoretical value (F4).")
+        self.auto.switched.connect(lambda: self.attempt(self._switch_auto_quote))
+        self.action("auto_quote", "Switch the auto-quoter", "F4", self._switch_auto_quote)
+        self.action("next_expiry", "Next expiry", "Ctrl+PgDown", lambda: self._turn(1))
+        self.action("previous_expiry", "Previous expiry", "Ctrl+PgUp", lambda: self._turn(-1))
+        self.bulk = BulkTools(self, self.selected_series, lambda: self.table.source.rows)
+        self.tools = row(self.note, self.bulk.layout, self.auto, margin=1)
+        self.tools.addWidget(
+            self.button(
+                "release_quotes", "Release", "Release typed quotes to the auto-quoter", "Shift+F4", self._release
+            )
+        )
+        self.top = row(self.heading, self.tabs, None, margin=1)
+        self.setLayout(column(self.top, self.table, self.tools))
+        self.setFocusProxy(self.table)
+
+    def selection_moved(self) -> None:
+        super().selection_moved()
+        self._follow_selection = True
+
+    def centre(self) -> None:
+        self.table.scrollTo(self.table.currentIndex(), QAbstractItemView.ScrollHint.PositionAtCenter)
+
+    def start_over(self) -> None:
+        super().start_over()
+        self._page = None
+        self.bulk.forget()
+
+    def refresh(self) -> None:
+        each, series = self.option_class, self.desk.selection.series
+        expiry = parse_series(series).expiry if series else None
+        strikes = each.expiries[expiry] if expiry else []
+        stock = each.stock
+        self._at_the_money = (
+            min((row.strike for row in strikes), key=lambda at: abs(at - 10 * stock)) if stock and strikes else None
+        )
+        self.heading.say(f"{each.symbol}  {format_price(stock)}" if stock else each.symbol)
+        self.auto.setChecked(each.auto_quoting)
+        self._show_expiries(expiry)
+        page = (each.symbol, expiry) if expiry else None
+        if self._page is not None and self._page[0] != each.symbol:
+            self.table.filter.dismiss()
+        turned, self._page = page != self._page, page
+        if turned:
+            self.table.stop_editing()
+            self._fit_columns(strikes)
+        self.table.show_rows(strikes)
+        if series and (turned or self._follow_selection):
+            self._follow_selection = False
+            self._point_at(series, centre=turned)
+
+    def _show_expiries(self, expiry: datetime.date | None) -> None:
+        each, tabs = self.option_class, self.tabs
+        blocked = {parse_series(imbalance.series).expiry for imbalance in self.desk.blockers(each.symbol)}
+        self._expiries = list(each.expiries)
+        tabs.blockSignals(True)
+        while tabs.count() > len(self._expiries):
+            tabs.removeTab(tabs.count() - 1)
+        for index, day in enumerate(self._expiries):
+            text = f"{date_name(day)}{' ✕' if day in blocked else ''}"
+            if index == tabs.count():
+                tabs.addTab(text)
+            elif tabs.tabText(index) != text:
+                tabs.setTabText(index, text)
+        if expiry is not None:
+            tabs.setCurrentIndex(self._expiries.index(expiry))
+        tabs.blockSignals(False)
+
+    def _fit_columns(self, strikes: list[Strike]) -> None:
+        each = self.option_class
+        reach = max((abs(row.strike // 10 - (each.stock or 0)) for row in strikes), default=0) if each.stock else 0
+        longest = max((chain_cells.strike_text(row, each.symbol) for row in strikes), key=len, default="")
+        self.table.source.columns[:] = chain_cells.columns(re.sub(r"\d", "0", format_price(max(1000, reach))), longest)
+        self.table.fit()
+
+    def _point_at(self, series: str, *, centre: bool) -> None:
+        contract, table, index = parse_series(series), self.table, self.table.currentIndex()
+        column_id = table.source.columns[index.column()].id if index.isValid() else "call_bid"
+        if not index.isValid() or series_at(table.source.rows[index.row()], column_id) != series:
+            field = "bid" if column_id == "strike" else column_id.partition("_")[2]
+            table.select((contract.strike, contract.root), f"{'call' if contract.right == 'C' else 'put'}_{field}")
+        if centre:
+            self.centre()
+
+    def _cells(self, strike: Strike) -> list[Cell]:
+        return chain_cells.row_cells(self.desk, strike, self._at_the_money)
+
+    def _chosen(self, strike: Strike, column_id: str) -> None:
+        if series := series_at(strike, column_id):
+            self.desk.selection.choose_series(series)
+
+    def _clicked(self, strike: Strike, column_id: str, right_half: bool) -> None:
+        """While legs are being picked, a click on an offer buys the series and a click on a bid sells it."""
+        series, field = series_at(strike, column_id), column_id.partition("_")[2]
+        if self.desk.selection.picking_legs and series and field in ("bid", "ask", "exchange", "away"):
+            self.desk.selection.add_leg(series, 1 if field == "ask" or (field != "bid" and right_half) else -1)
+
+    def _turn(self, by: int) -> None:
+        self.tabs.setCurrentIndex(self.tabs.currentIndex() + by)
+
+    def _go_to_expiry(self, index: int) -> None:
+        now = parse_series(self.desk.selection.required_series())
+        nearest = min(self.option_class.expiries[self._expiries[index]], key=lambda row: abs(row.strike - now.strike))
+        series = (nearest.put if now.right == "P" else nearest.call) or nearest.call or nearest.put
+        assert series is not None
+        self.desk.selection.choose_series(series)
+
+    def selected_series(self) -> list[str]:
+        """Every series with a selected cell. A strike stands for its call and its put."""
+        source = self.table.source
+        found: dict[str, None] = {}
+        for index in self.table.selectedIndexes():
+            strike, column_id = source.rows[index.row()], source.columns[index.column()].id
+            for series in (strike.call, strike.put) if column_id == "strike" else (series_at(strike, column_id),):
+                if series:
+                    found[series] = None
+        return list(found) or [self.desk.selection.required_series()]
+
+    # Quoting
+
+    def _take(self, strike: Strike, column_id: str, text: str) -> bool:
+        return self.attempt(lambda: self._quote(series_at(strike, column_id), column_id.partition("_")[2], text))
+
+    def _quote(self, series: str | None, field: str, text: str) -> None:
+        if series is None:
+            raise InputError("No series is listed here.")
+        each, before = self.option_class, self.view.series[series].quotes.get(self.view.user, NO_TOP)
+        usual = terms_for(each.model.terms, "normal", None).size if each.auto_quoting else self._last_size
+        try:
+            quote = edited(before, field, text, usual)
+        except InputError as error:
+            raise InputError(f"{series_name(series, root=False)}: {error}.") from None
+        self._guard.check(series, before, quote, valuation.theo(self.view, series))
+        self.send(do.Quote(self.view.user, series, *quote))
+        if field.endswith("size"):
+            self._last_size = quote[1 if field == "bid_size" else 3] or self._last_size
+
+    def _switch_auto_quote(self) -> None:
+        each = self.option_class
+        self.send(do.AutoQuote(self.view.user, each.symbol, not each.auto_quoting))
+        if each.auto_quoting and each.protections["simple"].parameters is None:
+            self.note.say("It will start once you have set risk parameters.", "warn")
+
+    def _release(self) -> None:
+        typed = [series for series in self.selected_series() if self.view.series[series].typed]
+        if not typed:
+            raise InputError("Select a series that is marked “typed”.")
+        for series in typed:
+            self.send(do.ReleaseQuote(self.view.user, series))

@@ -1,0 +1,136 @@
+"""The user's volatility curve for the selected expiry: fitted to the market, and shifted by key or mouse."""
+
+import datetime
+from functools import partial
+
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout
+
+from console.desk.desk import Desk
+from console.panels.base.panel import Panel
+from console.panels.base.throttle import Throttle
+from console.panels.quoting.typed_quote import SlipGuard
+from console.views.positions.smile import curve_of, forward, smile
+from console.widgets.controls import Label, Line, column, row
+from console.widgets.fields import Flag, number_field, on_enter, settle
+from console.widgets.plot import Plot
+from emulator.model import commands as do
+from emulator.model.curves import Curve
+from emulator.model.errors import InputError
+from emulator.model.instruments.symbols import parse_series
+from emulator.model.units import format_price
+
+_FIGURES = {
+    "level": "The volatility at the money, in percent.",
+    "skew": "Points added for each standard deviation that a strike is above the money.",
+    "curvature": "Points added for the square of a strike's distance from the money, in standard deviations.",
+    "rate": "The interest rate, in percent a year.",
+    "dividend": "The dividend yield, in percent a year. A fit takes it from put-call parity.",
+}
+_STEPS = {
+    "level": (0.25, "Alt+Down", "Alt+Up"),
+    "skew": (0.1, "Alt+Left", "Alt+Right"),
+    "curvature": (0.05, "Alt+PgDown", "Alt+PgUp"),
+}
+_DRAGGING = "Drag near the money to shift the level, or in a wing to tilt the skew; with Shift, to bend the curvature."
+_NEAR_THE_MONEY = 0.5  # Standard deviations.
+
+
+class VolatilityPanel(Panel):
+    name, title, keys, menu = "volatility", "Volatility", "Ctrl+5", "Model"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._throttle, self._guard = Throttle(desk), SlipGuard()
+        self._about: tuple[str, datetime.date | None] | None = None
+        empty = "Implied volatilities are drawn here once the stock and its options have prices."
+        self.plot = Plot("volatility_plot", "Volatility curve", empty, _DRAGGING)
+        self.plot.dragged.connect(lambda *drag: self.attempt(lambda: self._drag(*drag)))
+        self.fields = {name: number_field(f"curve_{name}", name.title(), text, 6) for name, text in _FIGURES.items()}
+        on_enter(self.fields.values(), lambda: self.attempt(self._apply))
+        grid = QGridLayout()
+        grid.setSpacing(3)
+        for line, (name, (step, lower, higher)) in enumerate(_STEPS.items()):
+            less = self.button(f"{name}_down", "−", f"Lower the {name}", lower, partial(self._shift, name, -step))
+            more = self.button(f"{name}_up", "+", f"Raise the {name}", higher, partial(self._shift, name, step))
+            grid.addWidget(Label(name.title(), "dim"), line, 0)
+            grid.addLayout(row(self.fields[name], less, more), line, 1)
+        for line, name in enumerate(("rate", "dividend")):
+            grid.addWidget(Label(f"   {name.title()}, %", "dim"), line, 2)
+            grid.addWidget(self.fields[name], line, 3)
+        self.forward = Label(name="curve_forward")
+        grid.addWidget(Label("   Forward", "dim"), 2, 2)
+        grid.addWidget(self.forward, 2, 3)
+        self.all_expiries = Flag("curve_all", "All expiries", "Fit, shift or set every expiry of the class.")
+        self.action("curve_all", "Curves: this expiry or all", "Ctrl+Alt+A", self.all_expiries.click)
+        apply = self.button("curve_apply", "Apply", "Apply the typed curve", "Ctrl+Alt+Return", self._apply)
+        fit = self.button("curve_fit", "Fit", "Fit the curve to the market's prices", "Alt+F", self._fit)
+        remark = Line("The model is European: it ignores early exercise.", "dim", name="curve_remark")
+        self.note = Label(name="volatility_note", wrap=True)
+        both = QHBoxLayout(self)
+        both.setContentsMargins(0, 0, 0, 0)
+        both.addLayout(
+            column(grid, row(apply, fit, self.all_expiries, None), remark, self.note, None, spacing=4, margin=3)
+        )
+        both.addWidget(self.plot, 1)
+        self.setFocusProxy(self.fields["level"])
+
+    def refresh(self) -> None:
+        each, series = self.option_class, self.desk.selection.series
+        expiry = parse_series(series).expiry if series else None
+        curve = curve_of(each, expiry)
+        if self._about != (each.symbol, expiry):
+            self._about = (each.symbol, expiry)
+            settle(self.fields.values())
+        for name, field in self.fields.items():
+            field.follow(round(100 * getattr(curve, name), 2) + 0.0 if curve else None)
+        self.forward.say(format_price(round(forward(self.view, each, expiry))) if expiry and each.stock else "")
+        if self._throttle.due(1000, self._about, curve):
+            self.plot.draw(smile(self.view, each, expiry) if expiry else None)
+
+    @property
+    def _expiry(self) -> datetime.date:
+        return parse_series(self.desk.selection.required_series()).expiry
+
+    def _curves(self) -> dict[datetime.date, Curve]:
+        expiries = self.option_class.expiries if self.all_expiries.value() else [self._expiry]
+        curves = {expiry: curve for expiry in expiries if (curve := curve_of(self.option_class, expiry))}
+        if self._expiry not in curves:
+            raise InputError("There is no curve yet: press “Fit”.")
+        return curves
+
+    def _set(self, changes: dict[datetime.date, dict[str, float]]) -> None:
+        user, symbol = self.view.user, self.option_class.symbol
+        self.send_all([do.SetCurve(user, symbol, expiry, **figures) for expiry, figures in changes.items()])
+        settle(self.fields.values())
+        self.refresh()
+
+    def _shift(self, name: str, points: float) -> None:
+        self._set({expiry: {name: getattr(curve, name) + points / 100} for expiry, curve in self._curves().items()})
+
+    def _drag(self, strike: float, points: float, bending: bool) -> None:
+        """The curve moves by as much as the pointer did, at the strike where it was grasped."""
+        z = self._curves()[self._expiry].distance(max(1.0, 100 * strike))
+        if bending:
+            self._shift("curvature", points / max(abs(z), 1) ** 2)
+        elif abs(z) < _NEAR_THE_MONEY:
+            self._shift("level", points)
+        else:
+            self._shift("skew", points / z)
+
+    def _apply(self) -> None:
+        typed = {name: field.value() / 100 for name, field in self.fields.items() if field.edited}
+        if not typed:
+            raise InputError("Type a new figure first.")
+        curves = self._curves()
+        level = curves[self._expiry].level
+        ratio = typed.get("level", level) / level
+        self._guard.ask(
+            typed, f"That is {ratio:.1f} times the level now." if ratio > 1.5 or 0 < ratio < 1 / 1.5 else ""
+        )
+        self._set(dict.fromkeys(curves, typed))
+
+    def _fit(self) -> None:
+        expiry = None if self.all_expiries.value() else self._expiry
+        self.send(do.FitCurve(self.view.user, self.option_class.symbol, expiry), "Fitted to the market.")
+        settle(self.fields.values())
+        self.refresh()

@@ -1,0 +1,1 @@
+"""Risk parameters, and the removals that they cause."""

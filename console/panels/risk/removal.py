@@ -1,0 +1,105 @@
+"""The fills behind the latest quote removal, with the running counts."""
+
+from typing import NamedTuple
+
+from console.desk.desk import Desk
+from console.panels.base.panel import Panel
+from console.panels.risk.parameters import HELP
+from console.views.trading.risk_meters import Protection
+from console.widgets.cells import BLANK, SERIES, TIME, Cell, Column, count, text_column
+from console.widgets.controls import Line, column, row
+from console.widgets.table import Table
+from emulator.model import events as ev
+from emulator.model.commands import Book
+from emulator.model.instruments.strategies import instrument_name
+from emulator.model.measures.fill_window import Fill
+from emulator.model.sentences import figure, leg_prices, party, quotes_of, removal_cause
+from emulator.model.units import format_price, format_time
+
+_COUNTS: tuple[ev.Limit, ...] = ("volume", "vega", "delta")
+COLUMNS = (
+    TIME,
+    text_column("side", "You", "What your quote did.", "bought"),
+    Column("qty", "Qty", "The quoted size that traded.", "000,000"),
+    SERIES._replace(help="The series or the strategy.", stretch=2),
+    Column("price", "Price", "The trade's price.", "0000.00"),
+    text_column(
+        "other", "With, or legs", "The other side and its order; for a strategy, its legs.", "WWWW (WWWW#0000)", 3
+    ),
+    *(Column(limit, f"{limit.title()} so far", HELP[limit], "▲ 000,000") for limit in _COUNTS),
+    Column("percent", "Percent", f"{HELP['percent']} It is given for the last fill.", "▲ 000.00"),
+)
+
+
+class Counted(NamedTuple):
+    number: int
+    fill: Fill
+    trade: ev.Trade | ev.ComplexFill
+    totals: tuple[int, ...]
+
+
+class Removal(Panel):
+    name, title, keys = "removal", "Removal", "Alt+3"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.asked_about: Book = "simple"
+        self.summary = Line(name="removal_summary")
+        empty = "When a risk limit removes your quotes in this class, the fills that caused it appear here."
+        self.table = Table(
+            "removal", "Fills that caused the removal", COLUMNS, lambda each: each.number, self._cells, empty
+        )
+        self.setLayout(column(row(self.summary, margin=3), self.table))
+        self.setFocusProxy(self.table)
+
+    @property
+    def _latest(self) -> Protection:
+        """The one that was asked about while it stands; otherwise one that stands; otherwise the last."""
+        protections = self.option_class.protections
+        if protections[self.asked_about].removed:
+            return protections[self.asked_about]
+        return max(protections.values(), key=lambda each: (each.removed, each.removal.seq if each.removal else 0))
+
+    def refresh(self) -> None:
+        removal, rows, totals = self._latest.removal, [], [0, 0, 0]
+        for number, (fill, trade) in enumerate(self._latest.removal_fills):
+            totals = [total + getattr(fill, limit) for total, limit in zip(totals, _COUNTS, strict=True)]
+            assert isinstance(trade, ev.Trade | ev.ComplexFill)
+            rows.append(Counted(number, fill, trade, tuple(map(abs, totals))))
+        if removal is None:
+            self.summary.say(f"No removal in {self.option_class.symbol}.", "dim")
+        else:
+            when = f"{removal.symbol} {quotes_of(removal.book)} removed at {format_time(removal.at, 3)}"
+            self.summary.say(
+                f"{when}: {removal_cause(removal)} [{removal.rule}]. Quotes are firm, so the last fill stood.", ""
+            )
+        self.table.show_rows(rows)
+
+    def _cells(self, counted: Counted) -> list[Cell]:
+        _, fill, trade, totals = counted
+        removal, bought = self._latest.removal, fill.sign > 0
+        allowed = dict(zip(removal.limits, removal.allowed, strict=True)) if removal else {}
+        if isinstance(trade, ev.ComplexFill):
+            other = leg_prices(trade)
+        else:
+            other = party(trade.seller, trade.sell_id) if bought else party(trade.buyer, trade.buy_id)
+        return [
+            Cell(format_time(fill.at, 3), "dim", fill.at),
+            Cell("bought", "buy") if bought else Cell("sold", "sell"),
+            count(fill.units),
+            Cell(instrument_name(trade.series)),
+            Cell(format_price(trade.price), value=trade.price),
+            Cell(other),
+            *(
+                Cell(f"▲ {total:,}", "bad", total) if total > allowed.get(limit, total) else count(total, zero="0")
+                for limit, total in zip(_COUNTS, totals, strict=True)
+            ),
+            _percent(removal) if removal and fill == self._latest.removal_fills[-1][0] else BLANK,
+        ]
+
+
+def _percent(removal: ev.QuotesRemoved) -> Cell:
+    text = figure(removal.percent)
+    return (
+        Cell(f"▲ {text}", "bad", removal.percent) if "percent" in removal.limits else Cell(text, value=removal.percent)
+    )

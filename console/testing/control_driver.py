@@ -1,0 +1,231 @@
+"""Clicking, typing and reading in a window, by the controls' object names."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QDeadlineTimer, QEvent, QEventLoop, QPoint, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QCheckBox,
+    QComboBox,
+    QDockWidget,
+    QFileDialog,
+    QLabel,
+    QLineEdit,
+    QListWidget,
+    QScrollArea,
+    QStackedWidget,
+    QTabBar,
+    QWidget,
+)
+
+from console.widgets.painting import Meter
+from console.widgets.table import Table
+from console.window.main_window import MainWindow
+
+LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+_LONGEST_JOB_MS = 300_000
+
+Row = dict[str, str]
+"""A table's row as displayed, by column id."""
+
+
+class ControlDriver:
+    """Every act is a real mouse or key event, and fails if a person could not have made it."""
+
+    @property
+    def window(self) -> MainWindow:
+        raise NotImplementedError
+
+    def settle(self) -> None:
+        """Let the window finish what it has started."""
+        deadline = QDeadlineTimer(_LONGEST_JOB_MS)
+        QApplication.processEvents()
+        while self.window.jobs.busy:
+            assert not deadline.hasExpired(), f"still busy: {self.window.jobs.label}"
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        QApplication.processEvents()
+
+    def widget(self, name: str) -> Any:
+        """The control with this `objectName`, brought into sight as a person would: by its tab and page."""
+        found = [each for each in self.window.findChildren(QWidget, name) if not each.window().isHidden()]
+        assert found, f"there is no control named {name!r}"
+        widget, ancestors = found[-1], []
+        parent: QWidget | None = widget
+        while parent is not None and not parent.isWindow():
+            ancestors.append(parent)
+            parent = parent.parentWidget()
+        for ancestor in reversed(ancestors):
+            self._reveal(ancestor, widget)
+        return widget
+
+    def _reveal(self, container: QWidget, widget: QWidget) -> None:
+        if isinstance(container, QDockWidget) and container.visibleRegion().isEmpty():
+            for tabs in self.window.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
+                for index in range(tabs.count() if tabs.isVisible() else 0):
+                    if tabs.tabText(index) == container.windowTitle():
+                        self._click_tab(tabs, index)
+        elif isinstance(container, QScrollArea) and container is not widget:
+            container.ensureWidgetVisible(widget, 0, 0)
+        elif isinstance(container, QStackedWidget) and (owner := container.parentWidget()):
+            index = next(
+                n
+                for n in range(container.count())
+                if (page := container.widget(n)) and (page is widget or page.isAncestorOf(widget))
+            )
+            if index != container.currentIndex() and (pages := owner.findChild(QListWidget)):
+                pages.scrollToItem(pages.item(index))
+                QTest.mouseClick(pages.viewport(), LEFT, PLAIN, pages.visualItemRect(pages.item(index)).center())
+
+    def _click_tab(self, tabs: QTabBar, index: int) -> None:
+        if tabs.rect().adjusted(0, 0, -40, 0).contains(tabs.tabRect(index).center()):
+            QTest.mouseClick(tabs, LEFT, PLAIN, tabs.tabRect(index).center())
+        for _ in range(tabs.count()):  # It is scrolled out of sight: walk there by key.
+            if tabs.currentIndex() != index:
+                QTest.keyClick(tabs, Qt.Key.Key_Right if index > tabs.currentIndex() else Qt.Key.Key_Left)
+        self.settle()
+
+    def _usable(self, name: str) -> Any:
+        widget = self.widget(name)
+        assert widget.isVisible(), f"{name} is hidden"
+        assert widget.isEnabled(), f"{name} is disabled"
+        self._activate(widget)
+        return widget
+
+    def _activate(self, widget: QWidget) -> None:
+        window = widget.window()
+        if QApplication.focusWindow() is not window.windowHandle():
+            window.activateWindow()
+            QTest.qWaitForWindowActive(window)
+            QApplication.processEvents()
+
+    def click(self, name: str) -> None:
+        widget = self._usable(name)
+        QTest.mouseClick(
+            widget, LEFT, PLAIN, QPoint(8, widget.height() // 2) if isinstance(widget, QCheckBox) else QPoint()
+        )
+        self.settle()
+
+    def tick(self, name: str, on: bool = True) -> None:
+        if self.widget(name).isChecked() != on:
+            self.click(name)
+
+    def type(self, name: str, text: object, *, enter: bool = False) -> None:
+        """Replace a field's text."""
+        field = self._usable(name)
+        QTest.mouseClick(field, LEFT)
+        QTest.keyClick(field, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
+        QTest.keyClick(field, Qt.Key.Key_Backspace)
+        QTest.keyClicks(field, str(text))
+        if enter:
+            QTest.keyClick(field, Qt.Key.Key_Return)
+        self.settle()
+
+    def choose(self, name: str, text: str) -> None:
+        """Pick an entry of a drop-down, or a tab, by the start of its text."""
+        widget = self._usable(name)
+        texts = [
+            widget.tabText(n) if isinstance(widget, QTabBar) else widget.itemText(n) for n in range(widget.count())
+        ]
+        matches = [n for n, each in enumerate(texts) if each == text] or [
+            n for n, each in enumerate(texts) if each.startswith(text)
+        ]
+        assert matches, f"{name} offers {texts}, not {text!r}"
+        if isinstance(widget, QTabBar):
+            self._click_tab(widget, matches[0])
+            return
+        QTest.mouseClick(widget, LEFT)
+        for key in (Qt.Key.Key_Home, *[Qt.Key.Key_Down] * matches[0], Qt.Key.Key_Return):
+            QTest.keyClick(widget.view(), key)
+        self.settle()
+        self._activate(widget)
+
+    def _focused(self) -> QWidget:
+        active = QApplication.activeWindow()
+        if active is None or not active.isVisible():  # With no window manager, nobody else hands the keyboard back.
+            self._activate(self.window)
+        return QApplication.activePopupWidget() or QApplication.focusWidget() or self.window
+
+    def press(self, keys: str) -> None:
+        """Keys as the menus print them, such as `"F7"` or `"Ctrl+M, H"`, sent to whatever has the keyboard."""
+        QTest.keySequence(self._focused(), QKeySequence(keys))
+        self.settle()
+
+    def write(self, text: str) -> None:
+        """Type into whatever has the keyboard."""
+        for character in text:
+            QTest.keyClicks(self._focused(), character)
+        self.settle()
+
+    def trigger(self, action: str) -> None:
+        """Press the shortcut of the menu entry named `action_<action>`."""
+        entry = self.window.findChild(QAction, f"action_{action}")
+        assert entry is not None, f"there is no action named {action!r}"
+        self._activate(self.window)
+        self.press(entry.shortcut().toString())
+
+    def pick_file(self, path: Path) -> None:
+        """Answer the file dialog that is open."""
+        dialog = self.widget("file_dialog")
+        assert isinstance(dialog, QFileDialog)
+        dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)  # The question would wait for ever.
+        self.widget("fileNameEdit").setCompleter(None)  # Its pop-up would take the Return.
+        self.type("fileNameEdit", path, enter=True)
+
+    def text(self, name: str) -> str:
+        """What a label, field, button, drop-down or meter displays. Empty if it is hidden."""
+        widget = self.widget(name)
+        if not widget.isVisible():
+            return ""
+        if isinstance(widget, QComboBox):
+            return widget.currentText()
+        assert isinstance(widget, QLabel | QLineEdit | QAbstractButton | Meter), f"{name} shows no text"
+        return widget.text()
+
+    def rows(self, table: str) -> list[Row]:
+        source = self._table(table).source
+        ids = [column.id for column in source.columns]
+        return [
+            {name: source.data(source.index(row, n)) for n, name in enumerate(ids)} for row in range(source.rowCount())
+        ]
+
+    def row(self, table: str, **where: str) -> Row:
+        """The first row whose cells are as given."""
+        return self.rows(table)[self._row_number(table, where)]
+
+    def _table(self, name: str) -> Table[Any]:
+        table = self.widget(name)
+        assert isinstance(table, Table), f"{name} is not a table"
+        return table
+
+    def _row_number(self, table: str, where: Row) -> int:
+        rows = self.rows(table)
+        numbers = [
+            n for n, row in enumerate(rows) if all(row[key].removeprefix("▸ ") == text for key, text in where.items())
+        ]
+        assert numbers, f"{table} has no row with {where}; it shows {rows[:12]}"
+        return numbers[0]
+
+    def click_cell(self, table: str, column: str, *, holding: str = "", double: bool = False, **where: str) -> None:
+        """Click a cell of the first row that is as given. `holding` may be `"Ctrl"` or `"Shift"`."""
+        view: Table[Any] = self._usable(table)
+        index = view.source.index(self._row_number(table, where), view.column_index(column))
+        view.scrollTo(index)
+        modifier = {"": PLAIN, "Ctrl": Qt.KeyboardModifier.ControlModifier, "Shift": Qt.KeyboardModifier.ShiftModifier}[
+            holding
+        ]
+        QTest.mouseClick(view.viewport(), LEFT, modifier, view.visualRect(index).center())
+        if double:
+            QTest.mouseDClick(view.viewport(), LEFT, modifier, view.visualRect(index).center())
+        self.settle()
+
+    def click_heading(self, table: str, column: str) -> None:
+        view: Table[Any] = self._usable(table)
+        index = view.column_index(column)
+        middle = view.heading.sectionViewportPosition(index) + view.heading.sectionSize(index) // 2
+        QTest.mouseClick(view.heading.viewport(), LEFT, PLAIN, QPoint(middle, view.heading.height() - 4))
+        self.settle()

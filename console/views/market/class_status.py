@@ -1,0 +1,83 @@
+"""The class board's answers: why is this class not open, and am I in the market?"""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from console.views.market.classes import ClassView
+from emulator.model.commands import Book
+from emulator.model.sentences import imbalance_cause, rapid_cause
+from emulator.model.units import DAY, SECOND, format_time
+
+if TYPE_CHECKING:
+    from console.views.view import View
+
+_MARKETS = {"first": "", "listing": " on its listing market", "volume": " on its busiest market"}
+_OPENED_BY = {"request": "on request", "auto_open": "by auto-open", "rapid": "by the rapid opening"}
+
+
+class Status(NamedTuple):
+    word: str
+    tone: str
+    why: str = ""
+
+
+def class_status(view: "View", each: ClassView) -> Status:
+    if each.phase == "open":
+        if each.limit_state:
+            return Status("LIMIT", "warn", "Open, but the stock is in a limit state: no market orders, and stops wait.")
+        assert each.started is not None
+        how = _OPENED_BY.get(each.started.by, "at the exchange's direction")
+        return Status("Open", "good", f"Opened {how} at {format_time(each.started.at, 0)}.")
+    if each.directed_for is not None and each.directed_for > view.now:
+        return Status("Rotation", "warn", f"The exchange runs its own rotation {_in(each.directed_for, view.now)}.")
+    if each.imbalances and not each.delayed:
+        more = f" (and {len(each.imbalances) - 1:,} more)" if len(each.imbalances) > 1 else ""
+        return Status("IMBALANCE", "bad", f"{imbalance_cause(each.imbalances[0], root=False)}{more}.")
+    if each.phase == "closed":
+        return Status("Closed", "dim", "Closed for the day. Market control starts the next one.")
+    if each.phase == "halted":
+        return Status("HALTED", "bad", "Halted until the stock reopens; then it rotates again.")
+    if each.delayed:
+        return Status("DELAYED", "warn", "The exchange has delayed the opening.")
+    if not each.underlying_open:
+        due = f", at {format_time(each.opens_at, 0)}" if each.opens_at and view.now % DAY < each.opens_at else ""
+        return Status("Pre-open", "dim", f"The stock has yet to open{_MARKETS[each.settings.underlying_market]}{due}.")
+    if each.blocked is not None:
+        return Status("BLOCKED", "warn", f"Rapid opening ({each.blocked.condition}): {rapid_cause(each.blocked)}.")
+    due_at = each.next_rapid_try(view.now)
+    rapid = "" if due_at is None else f" Rapid opening {_in(due_at, view.now)}."
+    if each.pmm != view.user:
+        return Status("Waiting", "warn", f"Waiting for its PMM, {each.pmm}.{rapid}")
+    if not each.protections["simple"].quoted:
+        return Status(
+            "Waiting", "warn", f"It needs a quote from you{'' if each.auto_open else ', then Rotate'}.{rapid}"
+        )
+    return Status("Waiting", "warn", f"Waiting for your Rotate.{rapid}")
+
+
+def _in(time: int, now: int) -> str:
+    return f"in {-((now - time) // SECOND):,} s"
+
+
+def quote_status(view: "View", each: ClassView, book: Book = "simple") -> Status:
+    protection = each.protections[book]
+    if each.role(view.user) is None:
+        return Status("–", "dim", "You are not appointed to this class.")
+    if protection.removed:
+        return Status("REMOVED", "bad", "A risk limit removed your quotes. Re-enter to quote again.")
+    if protection.parameters is None:
+        return Status("No limits", "warn" if book == "simple" else "dim", "Set risk parameters before you quote.")
+    if book == "complex":
+        books = view.strategies.books.get(each.symbol, {}).values()
+        quoted = sum(view.user in strategy.quotes for strategy in books)
+        return Status(
+            "Live" if quoted else "None", "good" if quoted else "dim", f"Strategies that you quote: {quoted:,}."
+        )
+    if not protection.quoted and each.auto_quoting and each.phase in ("open", "waiting"):
+        return Status(
+            "Coming", "warn", "The auto-quoter quotes a moment after the clock runs, unless you typed over it."
+        )
+    if not protection.quoted:
+        return Status("None", "dim" if each.phase == "closed" else "warn", "You have no quote in this class.")
+    quoted, listed = len(each.record.quoted_since), len(each.series)
+    word = "Live" if quoted == listed else f"Live {100 * quoted // listed}%"
+    return Status(word, "good", f"You quote both sides of {quoted:,} of {listed:,} series.")

@@ -1,0 +1,149 @@
+"""The user's positions and money, in cents."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from console.views.fold import Folds
+from emulator.model import events as ev
+from emulator.model.instruments.symbols import parse_series
+from emulator.model.units import SECOND, SHARES_PER_CONTRACT, SIGN
+
+if TYPE_CHECKING:
+    from console.views.view import View
+
+folds = Folds()
+_MOST_SAMPLES = 600
+
+
+@dataclass(slots=True, eq=False)
+class Position:
+    series: str
+    symbol: str
+    qty: int = 0
+    cash: int = 0
+    edge: int = 0
+    """What its trades earned over the mark at the moment of each."""
+    bought: int = 0
+    sold: int = 0
+    last_price: int = 0
+    expired: bool = False
+
+
+@dataclass(slots=True, eq=False)
+class Shares:
+    qty: int = 0
+    cash: int = 0
+    bought: int = 0
+    sold: int = 0
+
+
+@dataclass(slots=True, eq=False)
+class Account:
+    positions: dict[str, Position] = field(default_factory=dict)
+    shares: dict[str, Shares] = field(default_factory=dict)
+    """By class."""
+    edge: int = 0
+    samples: list[tuple[int, int, int]] = field(default_factory=list)
+    """Time, P&L and edge. They are thinned as the session grows, so that there are never many."""
+    next_sample: int = 0
+    between_samples: int = SECOND
+    delta_neutral: bool = False
+
+
+def mark(view: "View", position: Position) -> int:
+    """The market's value, or the latest price where there is none. Moving one's own curve makes no money."""
+    book = view.series[position.series]
+    value = book.mark()
+    return (book.last or position.last_price) if value is None else value
+
+
+def profit(view: "View", position: Position) -> int:
+    return position.cash + (position.qty and position.qty * mark(view, position) * SHARES_PER_CONTRACT)
+
+
+def stock_profit(view: "View", symbol: str) -> int:
+    shares = view.account.shares[symbol]
+    return shares.cash + shares.qty * (view.classes[symbol].stock or 0)
+
+
+def total_profit(view: "View") -> int:
+    options = sum(profit(view, position) for position in view.account.positions.values())
+    return options + sum(stock_profit(view, symbol) for symbol in view.account.shares)
+
+
+def sample(view: "View", now: int) -> None:
+    account = view.account
+    if account.positions or account.shares:
+        account.samples.append((now, total_profit(view), account.edge))
+        if len(account.samples) > _MOST_SAMPLES:
+            account.samples, account.between_samples = account.samples[::2], 2 * account.between_samples
+    account.next_sample = now + account.between_samples
+
+
+def _deal(view: "View", series: str, qty: int, price: int) -> None:
+    account, book = view.account, view.series[series]
+    position = account.positions.get(series) or account.positions.setdefault(series, Position(series, book.symbol))
+    value = book.mark()
+    edge = 0 if value is None else qty * (value - price) * SHARES_PER_CONTRACT
+    position.qty += qty
+    position.cash -= qty * price * SHARES_PER_CONTRACT
+    position.edge += edge
+    account.edge += edge
+    position.bought += max(0, qty)
+    position.sold += max(0, -qty)
+    position.last_price = price
+
+
+@folds(ev.Trade)
+def _traded(view: "View", event: ev.Trade) -> None:
+    if event.buyer == view.user:
+        _deal(view, event.series, event.qty, event.price)
+    if event.seller == view.user:
+        _deal(view, event.series, -event.qty, event.price)
+
+
+@folds(ev.Routed)
+def _routed(view: "View", event: ev.Routed) -> None:
+    if event.member == view.user:
+        _deal(view, event.series, SIGN[event.side] * event.qty, event.price)
+
+
+@folds(ev.StockTraded)
+def _stock_traded(view: "View", event: ev.StockTraded) -> None:
+    if event.member == view.user:
+        shares, qty = view.account.shares.setdefault(event.symbol, Shares()), SIGN[event.side] * event.qty
+        shares.qty += qty
+        shares.cash -= qty * event.price
+        shares.bought += max(0, qty)
+        shares.sold += max(0, -qty)
+
+
+@folds(ev.Held)
+def _held(view: "View", event: ev.Held) -> None:
+    if event.member == view.user:
+        account, series = view.account, event.series
+        held: Position | Shares
+        if series is None:
+            held = account.shares.setdefault(event.symbol, Shares())
+            view.classes[event.symbol].stock = view.classes[event.symbol].stock or event.price
+        else:
+            held = account.positions.setdefault(series, Position(series, event.symbol, last_price=event.price))
+        held.qty += event.qty
+        held.cash -= event.qty * event.price * (SHARES_PER_CONTRACT if series else 1)
+
+
+@folds(ev.DeltaNeutralSet)
+def _elected(view: "View", event: ev.DeltaNeutralSet) -> None:
+    if event.member == view.user:
+        view.account.delta_neutral = event.on
+
+
+@folds(ev.SeriesExpired)
+def _expired(view: "View", event: ev.SeriesExpired) -> None:
+    """Settled in cash against the stock's last price; where that is unknown, at the option's own."""
+    stock = view.classes[event.symbol].stock
+    for series in event.series:
+        if position := view.account.positions.get(series):
+            value = mark(view, position) if stock is None else parse_series(series).intrinsic(stock)
+            position.cash += position.qty * value * SHARES_PER_CONTRACT
+            position.qty, position.expired = 0, True

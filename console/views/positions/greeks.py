@@ -1,0 +1,137 @@
+"""Positions with their Greeks and P&L, by series, expiry or class, and what a move would do to them."""
+
+from collections.abc import Callable, Sequence
+from typing import Literal, NamedTuple
+
+from console.views.positions import valuation
+from console.views.positions.account import Position, profit, stock_profit
+from console.views.view import View
+from emulator.model.instruments.symbols import date_name, parse_series, series_name
+from emulator.model.units import SHARES_PER_CONTRACT
+from emulator.pricing import european
+
+Grouping = Literal["series", "expiry", "class"]
+
+
+class Exposure(NamedTuple):
+    """The model's Greeks of a position."""
+
+    delta: float = 0.0
+    """In shares."""
+    gamma: float = 0.0
+    """Shares for a move of a dollar."""
+    vega: float = 0.0
+    """Dollars for a point of volatility."""
+    theta: float = 0.0
+    """Dollars a day."""
+
+
+class Line(NamedTuple):
+    name: str
+    symbol: str
+    """Empty in a total of several classes."""
+    series: str | None
+    qty: int
+    """Contracts; shares in a line that holds only stock."""
+    bought: int
+    sold: int
+    exposure: Exposure | None
+    """None if nothing in it can be priced."""
+    edge: int
+    profit: int
+    unpriced: int = 0
+
+
+def _option_line(view: View, position: Position) -> Line:
+    exposure, qty = None, position.qty
+    if qty and (inputs := valuation.inputs(view, position.series)):
+        delta, gamma, vega, theta = european.greeks(inputs)
+        shares = qty * SHARES_PER_CONTRACT  # The model works in cents a share.
+        exposure = Exposure(shares * delta, shares * gamma * 100, shares * vega / 100, shares * theta / 100)
+    name = series_name(position.series) + " (expired)" * position.expired
+    return Line(
+        name, position.symbol, position.series, qty, position.bought, position.sold, exposure, position.edge,
+        profit(view, position), int(qty != 0 and exposure is None),
+    )  # fmt: skip
+
+
+def _lines(view: View, symbol: str | None) -> list[Line]:
+    """Class by class, the stock first."""
+    account = view.account
+    stocks = [
+        Line(
+            f"{each} stock",
+            each,
+            None,
+            held.qty,
+            held.bought,
+            held.sold,
+            Exposure(held.qty),
+            0,
+            stock_profit(view, each),
+        )
+        for each, held in account.shares.items()
+        if symbol in (None, each)
+    ]
+    options = [_option_line(view, each) for each in account.positions.values() if symbol in (None, each.symbol)]
+    return sorted(stocks + options, key=lambda line: (line.symbol, line.series or ""))
+
+
+def added(name: str, lines: Sequence[Line]) -> Line:
+    options = [line for line in lines if line.series] or lines
+    exposures = [line.exposure for line in lines if line.exposure]
+    return Line(
+        name, lines[0].symbol, None, sum(line.qty for line in options), sum(line.bought for line in options),
+        sum(line.sold for line in options), Exposure(*map(sum, zip(*exposures, strict=True))) if exposures else None,
+        sum(line.edge for line in lines), sum(line.profit for line in lines), sum(line.unpriced for line in lines),
+    )  # fmt: skip
+
+
+def _expiry_name(line: Line) -> str:
+    return f"{line.symbol} {date_name(parse_series(line.series).expiry)}" if line.series else line.name
+
+
+def table(view: View, grouping: Grouping, symbol: str | None) -> list[Line]:
+    """A total, then the positions of one class or of all."""
+    lines = _lines(view, symbol)
+    if not lines:
+        return []
+    total = added(f"All {symbol}" if symbol else "All classes", lines)
+    if len({line.symbol for line in lines}) > 1:
+        total = total._replace(symbol="")
+    if grouping == "series":
+        return [total, *lines]
+    name: Callable[[Line], str] = _expiry_name if grouping == "expiry" else lambda line: line.symbol
+    groups: dict[str, list[Line]] = {}
+    for line in lines:
+        groups.setdefault(name(line), []).append(line)
+    return [total, *(added(key, group) for key, group in groups.items())]
+
+
+def class_delta(view: View, symbol: str) -> int:
+    """In shares. An option that cannot be priced is left out."""
+    return round(sum(line.exposure.delta for line in _lines(view, symbol) if line.exposure))
+
+
+def what_if(view: View, symbol: str | None, moves: Sequence[float], shifts: Sequence[float]) -> list[list[float]]:
+    """Cents gained at once: a row for each shift of volatility, and in it a figure for each move of the stock."""
+    account = view.account
+    held = [each for each in account.positions.values() if each.qty and symbol in (None, each.symbol)]
+    options = [
+        (each.qty * SHARES_PER_CONTRACT, inputs) for each in held if (inputs := valuation.inputs(view, each.series))
+    ]
+    stock = sum(s.qty * (view.classes[each].stock or 0) for each, s in account.shares.items() if symbol in (None, each))
+
+    def worth(move: float, shift: float) -> float:
+        return stock * move + sum(
+            shares
+            * european.value(
+                one._replace(
+                    stock=one.stock * (1 + move), volatility=max(european.LEAST_VOLATILITY, one.volatility + shift)
+                )
+            )
+            for shares, one in options
+        )
+
+    now = worth(0, 0)
+    return [[worth(move, shift) - now for move in moves] for shift in shifts]

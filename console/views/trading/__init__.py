@@ -1,0 +1,1 @@
+"""The user's trading: orders, the Inbox, quoting obligations and risk meters."""

@@ -1,0 +1,218 @@
+"""The File menu: new, open, recent and copies, and the banners about the session file."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, suppress
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, QUrl
+from PySide6.QtGui import QAction, QDesktopServices
+from PySide6.QtWidgets import QMenu, QWidget
+
+from console.desk import session_loading
+from console.desk.desk import Desk
+from console.desk.jobs import Jobs
+from console.desk.session_loading import Opened, Progress
+from console.desk.user.profile import SUFFIX
+from console.panels.base.panel import make_action
+from console.widgets.controls import named, no_mnemonic
+from console.window.dialogs import ask_for_file
+from console.window.strips.banners import Banner, Offer
+from emulator.model.errors import InputError
+from emulator.model.units import format_time
+from emulator.store.journal import Journal
+
+T = TypeVar("T")
+_SESSIONS = f"Openbell sessions (*{SUFFIX})"
+_OPENABLE = f"Sessions, scenarios and chains (*{SUFFIX} *.toml *.json *.csv *.dat *.txt *.xlsx);;All files (*)"
+
+
+class Sessions(QObject):
+    def __init__(self, window: QWidget, desk: Desk, jobs: Jobs) -> None:
+        super().__init__(window)
+        self._window, self._desk, self._jobs = window, desk, jobs
+        self.unfinished: session_loading.Unfinished | None = None
+        self._message: Banner | None = None
+        self.recent = named(QMenu("Recent", window), "menu_recent", "Recent sessions")
+        self.recent.aboutToShow.connect(self._list_recent)
+        self.actions: list[QAction] = [
+            make_action(window, "new", "New demo market", "Ctrl+N", lambda: self.open(None)),
+            make_action(window, "restart", "New session on this market", "Ctrl+Shift+N", self._restart),
+            make_action(window, "open", "Open…", "Ctrl+O", self._ask_to_open),
+            make_action(window, "recent", "Recent sessions…", "Ctrl+Shift+O", self._pop_up_recent),
+            make_action(window, "save_copy", "Save a copy…", "Ctrl+S", self._ask_to_copy),
+            make_action(window, "go_on", "Go on in another file…", "Ctrl+Alt+S", self._go_on),
+        ]
+
+    def tell(self, text: str, tone: str = "accent", offers: Sequence[Offer] = ()) -> None:
+        self._message = Banner("message", tone, text, [*offers, Offer("dismiss", "Dismiss", self._dismiss)])
+        self._desk.changed.emit()
+
+    def fail(self, why: str) -> None:
+        self.tell(f"✕ {why}", "bad")
+
+    def banners(self) -> Iterator[Banner]:
+        desk, trouble = self._desk, self._desk.trouble
+        if trouble is not None and trouble.saving:
+            offers = [
+                Offer("again", "Try again", desk.save_again),
+                Offer("elsewhere", "Save elsewhere…", self._ask_to_move),
+            ]
+            yield Banner("trouble", "bad", f"✕ The market is paused, as it cannot be saved: {trouble.message}", offers)
+        elif trouble is not None:
+            text = f"✕ The market stopped on an error in Openbell ({trouble.message}). All that was shown is saved."
+            yield Banner("trouble", "bad", text, [Offer("reopen", "Reopen the session", self._reopen)])
+        if self._message is not None:
+            yield self._message
+        elif desk.opened.remark:
+            offers = [Offer("dismiss", "Dismiss", self._dismiss)]
+            if desk.opened.session is None:
+                text = "Go on from its last state" if desk.opened.diverged else "Go on in a copy…"
+                offers.insert(0, Offer("go_on", text, self._go_on))
+            yield Banner("remark", "warn", desk.opened.remark, offers)
+        elif self.unfinished is not None:
+            path, title, clock = self.unfinished
+            offers = [
+                Offer("resume", "Resume it", partial(self.open, path)),
+                Offer("dismiss", "Dismiss", self._dismiss),
+            ]
+            yield Banner(
+                "resume", "accent", f"Your last session, “{title}”, stopped at {format_time(clock, 0)}.", offers
+            )
+
+    def _dismiss(self) -> None:
+        if self._message is not None:
+            self._message = None
+        elif self._desk.opened.remark:
+            self._desk.opened.remark = ""
+        else:
+            self.unfinished = None
+        self._desk.changed.emit()
+
+    # Opening
+
+    def load(self, label: str, work: Callable[[Progress], Opened]) -> None:
+        """The session on the desk stays until the new one is ready."""
+        self._jobs.start(label, work, self._loaded, self.fail)
+
+    def _loaded(self, opened: Opened) -> None:
+        self.unfinished = self._message = None
+        selection, again = self._desk.selection, opened.resumed and opened.scenario is self._desk.opened.scenario
+        series = selection.series
+        self._desk.load(opened)
+        if again and series is not None:
+            selection.choose_series(series)
+
+    def declines(self, path: Path) -> bool:
+        """Says so if it is the file being written. Reading it would, on closing, drop SQLite's locks on it."""
+        journal = self._desk.journal
+        with suppress(OSError):
+            if journal is not None and journal.writable and path.samefile(journal.path):
+                self.tell("That session is the one on the desk.")
+                return True
+        return False
+
+    def open(self, path: Path | None) -> None:
+        if path is not None and self.declines(path):
+            return
+        self.load(
+            f"Opening {path.name if path else 'the demo'}", partial(session_loading.open_file, path, self._desk.profile)
+        )
+
+    def _restart(self) -> None:
+        scenario, profile = self._desk.opened.scenario, self._desk.profile
+        self.load("Starting again", lambda _: session_loading.start(scenario, profile))
+
+    def reading(self, work: Callable[[Journal, Progress], T]) -> Callable[[Progress], T]:
+        """Work on the session file, fit for another thread. Raises an InputError if there is no file."""
+        journal = self._desk.journal
+        if journal is None:
+            raise InputError("This session has no file yet.")
+
+        def with_a_reader(progress: Progress) -> T:
+            with closing(journal.reader()) as reader:
+                return work(reader, progress)
+
+        return with_a_reader
+
+    def _go_on(self) -> None:
+        """For a session that cannot go on where it is."""
+        desk, profile = self._desk, self._desk.profile
+
+        def in_a_copy(path: Path) -> None:
+            desk.set_paused(True)
+            self.load(
+                "Copying", self.reading(lambda journal, tell: session_loading.go_on_in_a_copy(journal, path, tell))
+            )
+
+        if desk.trouble is not None and desk.trouble.saving:
+            self._ask_to_move()
+        elif desk.opened.diverged:
+            self.load(
+                "Starting anew", self.reading(lambda journal, tell: session_loading.go_on_anew(journal, profile, tell))
+            )
+        elif desk.journal is not None:
+            ask_for_file(self._window, "Go on in a copy", self._suggestion(SUFFIX), _SESSIONS, in_a_copy, save=True)
+
+    def _reopen(self) -> None:
+        if (journal := self._desk.journal) is not None:
+            self._desk.close()
+            self.open(journal.path)
+
+    def _ask_to_open(self) -> None:
+        ask_for_file(self._window, "Open", self._desk.profile.sessions, _OPENABLE, self.open)
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for number, path in enumerate(self._desk.profile.recent(), 1):
+            action = self.recent.addAction(f"&{number % 10}  {no_mnemonic(path.name)}")
+            action.setObjectName(f"action_recent_{number}")
+            action.triggered.connect(lambda _=False, path=path: self.open(path))
+
+    def _pop_up_recent(self) -> None:
+        self.recent.popup(self._window.mapToGlobal(self._window.rect().topLeft()))
+
+    # Saving
+
+    def _suggestion(self, ending: str) -> Path:
+        journal = self._desk.journal
+        return Path.home() / f"{journal.path.stem if journal else 'session'}{ending}"
+
+    def ask_to_save(
+        self,
+        title: str,
+        ending: str,
+        kinds: str,
+        write: Callable[[Journal, Path, Progress], object],
+        *,
+        to_view: bool = False,
+    ) -> None:
+        """Ask for a file, then write something made from the session to it, off the window's thread."""
+        opened = self._desk.opened
+
+        def chosen(path: Path) -> None:
+            if self._desk.opened is not opened:
+                self.fail("Nothing was saved, as another session has come onto the desk.")
+                return
+            work = self.reading(lambda journal, progress: write(journal, path, progress))
+            self._jobs.start(title, work, lambda _: self._saved(path, to_view), self.fail, lane=f"saving {path}")
+
+        if opened.journal is None:
+            self.fail("This session has no file yet.")
+        else:
+            ask_for_file(self._window, title, self._suggestion(ending), kinds, chosen, save=True)
+
+    def _saved(self, path: Path, to_view: bool) -> None:
+        show = Offer("view", "Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path.resolve())))
+        self.tell(f"Saved {path}.", offers=[show] if to_view else [])
+
+    def _ask_to_copy(self) -> None:
+        self.ask_to_save(
+            "Save a copy", f"-copy{SUFFIX}", _SESSIONS, lambda journal, path, _: journal.copy_to(path, replace=True)
+        )
+
+    def _ask_to_move(self) -> None:
+        ask_for_file(
+            self._window, "Save elsewhere", self._suggestion(SUFFIX), _SESSIONS, self._desk.save_again, save=True
+        )

@@ -1,0 +1,58 @@
+"""Filter, copy and export, for whichever table was used last."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QWidget
+
+from console import output
+from console.panels.base.panel import make_action
+from console.widgets.table import Table
+from console.window.dialogs import ask_for_file
+from emulator.files.csv_text import to_csv
+from emulator.model.errors import InputError
+
+
+class TableTools(QObject):
+    def __init__(self, window: QWidget, tables: Sequence[Table[Any]], tell: Callable[[str, str], object]) -> None:
+        super().__init__(window)
+        self._window, self._table, self._tell = window, tables[0], tell
+        self.actions = [
+            make_action(window, "table_filter", "Filter the table", "Ctrl+F", lambda: self._table.filter.open()),
+            make_action(window, "table_sort", "Sort by the current column", "Ctrl+Shift+F", self._sort),
+            make_action(window, "table_copy", "Copy the selection", "Ctrl+C", lambda: self._table.copy()),
+            make_action(
+                window,
+                "table_copy_all",
+                "Copy the whole table",
+                "Ctrl+Shift+C",
+                lambda: self._table.copy(everything=True),
+            ),
+            make_action(window, "table_export", "Export the table as CSV…", "Ctrl+Shift+S", self._export),
+        ]
+        for table in tables:
+            table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+            table.addActions(self.actions)
+            table.focused.connect(self._note)
+
+    def _note(self, table: Table[Any]) -> None:
+        self._table = table
+
+    def _sort(self) -> None:
+        self._table.sort_by(max(0, self._table.currentIndex().column()))
+
+    def _export(self) -> None:
+        self.save(self._table.objectName().replace("_", "-"), self._table.texts())
+
+    def save(self, name: str, rows: Sequence[Sequence[str]]) -> None:
+        def write(path: Path) -> None:
+            try:
+                output.write_text(path, to_csv(rows), "utf-8-sig")  # Without the mark, Excel misreads UTF-8.
+            except InputError as error:
+                self._tell(f"✕ {error}", "bad")
+            else:
+                self._tell(f"Saved {path}.", "accent")
+
+        ask_for_file(self._window, "Export as CSV", Path.home() / f"{name}.csv", "CSV files (*.csv)", write, save=True)

@@ -1,0 +1,1 @@
+"""The strips across the window: the clock, banners and progress."""

@@ -1,0 +1,55 @@
+"""The banners that the market itself raises: a quote removal, a position limit, and a pause that it took."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from console.desk.desk import Desk
+from console.panels.base.throttle import Throttle
+from console.views.positions import limit_report
+from console.window.strips.banners import Banner, Offer
+from emulator.model import commands as do
+from emulator.model.events import PositionReport, QuotesRemoved
+from emulator.model.sentences import cited, quotes_of, removal_cause
+from emulator.model.units import format_time
+
+
+class LimitBanners:
+    def __init__(self, desk: Desk, show_limits: Callable[[], object]) -> None:
+        self._desk, self._throttle, self._offers = desk, Throttle(desk), [Offer("show", "Show", show_limits)]
+        self._banners: list[Banner] = []
+
+    def __iter__(self) -> Iterator[Banner]:
+        view = self._desk.view
+        if self._throttle.due(len(view.account.positions), view.account.delta_neutral):
+            self._banners = [self._banner(report) for report in limit_report.warnings(view)]
+        return iter(self._banners)
+
+    def _banner(self, report: PositionReport) -> Banner:
+        counted = max(report.counted_bullish, report.counted_bearish)
+        side = "bullish" if counted == report.counted_bullish else "bearish"
+        how = "over" if report.over else f"{int(100 * limit_report.level(report))}% of"
+        text = (
+            f"▲ {report.symbol}: {counted:,} {side} contracts count, {how} the position limit of {report.limit:,} [412]"
+        )
+        return Banner(f"limit_{report.symbol}", "bad" if report.over else "warn", text, self._offers)
+
+
+def market_banners(desk: Desk, explain: Callable[[str, do.Book], object]) -> Iterator[Banner]:
+    view = desk.view
+
+    for each in view.classes.values():
+        for book, protection in each.protections.items():
+            if protection.removed and (removal := protection.removal) and each.role(view.user):
+                fills = len(protection.removal_fills)
+                text = (
+                    f"▲ {each.symbol} {quotes_of(book)} removed at {format_time(removal.at, 3)}: "
+                    f"{removal_cause(removal)}, in {fills:,} fill{'s' * (fills != 1)} [{removal.rule}]"
+                )
+                offers = (
+                    Offer("why", "Why", partial(explain, each.symbol, book)),
+                    Offer("reenter", "Re-enter", partial(desk.send, do.Reenter(view.user, each.symbol, book))),
+                )
+                yield Banner(f"{book}_{each.symbol}", "bad", text, offers)
+    if desk.paused and (cause := desk.paused_by) is not None:
+        why = f"your {cause.symbol} quotes were removed." if isinstance(cause, QuotesRemoved) else cited(cause)
+        yield Banner("paused", "accent", f"Paused: {why}", [Offer("run", "Run", lambda: desk.set_paused(False))])

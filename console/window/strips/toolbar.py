@@ -1,0 +1,116 @@
+"""The clock and its controls, and the one button that must always be in reach."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
+
+from console.desk.desk import Desk
+from console.desk.pause_triggers import TRIGGERS
+from console.panels.base.panel import Panel
+from console.panels.board import pulls
+from console.views import figures
+from console.views.positions.account import total_profit
+from console.widgets.cells import tone_of
+from console.widgets.controls import Label, named, row, set_tone
+from console.widgets.fields import Choice
+from emulator.model.instruments.symbols import date_name
+from emulator.model.units import SECOND, format_time
+
+SPEEDS = (0.01, 0.1, 0.5, 1.0, 2.0, 5.0, 20.0, 60.0, 600.0)
+
+
+class ClockBar(Panel):
+    name, title, keys, menu = "clock", "Clock", "", "Market"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.date, self.clock = Label(tone="dim", name="date"), Label(name="clock")
+        self.pause = self.button(
+            "pause", "Pause", "Pause or run the market", "F5", lambda: desk.set_paused(not desk.paused)
+        )
+        step = self.button("step", "Step", "Step to the next event", "F6", desk.step)
+        second = self.button("step_second", "+1 s", "Step one second", "Shift+F6", self._step_second)
+        hint = "Market seconds per real second. At 0.01× a 150 ms exposure lasts 15 s."
+        self.speed = Choice("speed", "Speed", hint, {speed: f"{speed:g}×" for speed in SPEEDS})
+        self.speed.activated.connect(lambda: self._set_speed(self.speed.value()))
+        self.action("faster", "Faster", "Shift+F5", lambda: self._shift_speed(1))
+        self.action("slower", "Slower", "Ctrl+F5", lambda: self._shift_speed(-1))
+        self.pause_on = named(QPushButton(), "pause_on", "Pause on", "What the market stops itself for.")
+        self.pause_on.setMenu(menu := named(QMenu(self), "pause_on_menu", "Pause on"))
+        self._triggers = {}
+        for number, (name, (text, _)) in enumerate(TRIGGERS.items(), 1):
+            self._triggers[name] = self.action(
+                f"pause_on_{name}",
+                f"Pause on {text[0].lower()}{text[1:]}",
+                f"Ctrl+U, {number}",
+                partial(self._switch, name),
+            )
+            self._triggers[name].setCheckable(True)
+            menu.addAction(self._triggers[name])
+        self.saved, self.profit = Label(name="saved"), Label(strong=True, name="profit")
+        pull = self.button("pull_all", "PULL ALL QUOTES", "Pull all quotes", "F12", self._pull_all)
+        set_tone(pull, "bad")
+        self.line = row(
+            self.date,
+            self.clock,
+            self.pause,
+            step,
+            second,
+            self.speed,
+            self.pause_on,
+            self.note,
+            self.saved,
+            self.profit,
+            pull,
+        )
+        self._dispensable: list[QWidget] = [self.date, second, self.pause_on]
+        """Where large text leaves no room, these make way for Pull. The menus still have them."""
+        self.line.setSpacing(7)
+        self.setLayout(self.line)
+
+    def add_button(self, button: QPushButton) -> None:
+        self.line.insertWidget(self.line.indexOf(self.note), button)
+        self._dispensable.append(button)
+
+    def refresh(self) -> None:
+        desk, view = self.desk, self.view
+        for widget in self._dispensable:
+            widget.setVisible(self.window().width() > 64 * self.fontMetrics().height())
+        self.date.say(date_name(view.date))
+        self.clock.say(format_time(view.now, 3), "" if desk.running else "warn")
+        self.pause.setText("Pause" if desk.running else "▶ Run")
+        self.pause.setMinimumWidth(self.fontMetrics().horizontalAdvance("▶ Pause") + 16)
+        self.speed.choose(desk.speed)
+        chosen = [name for name in TRIGGERS if name in desk.pause_on]
+        self.pause_on.setText(
+            f"Pause on: {', '.join(chosen[:2]) or 'nothing'}{f' +{len(chosen) - 2}' if chosen[2:] else ''}"
+        )
+        for name, action in self._triggers.items():
+            action.setChecked(name in chosen)
+        if desk.trouble is not None:
+            self.saved.say("NOT SAVED" if desk.trouble.saving else "STOPPED", "bad")
+        elif not desk.live:
+            self.saved.say("THE PAST" if desk.past else "read-only", "warn")
+        else:
+            self.saved.say(*(("saved; clock slowed to keep up", "warn") if desk.behind else ("saved", "dim")))
+        made = total_profit(view)
+        self.profit.say(f"P&L {figures.money(made)}", tone_of(made))
+
+    def _step_second(self) -> None:
+        self.desk.set_paused(True)
+        self.desk.advance(SECOND)
+
+    def _set_speed(self, speed: float) -> None:
+        self.desk.speed = speed
+        self.refresh()
+
+    def _shift_speed(self, by: int) -> None:
+        self._set_speed(SPEEDS[max(0, min(len(SPEEDS) - 1, SPEEDS.index(self.desk.speed) + by))])
+
+    def _switch(self, name: str) -> None:
+        self.desk.pause_on ^= {name}
+        self.refresh()
+
+    def _pull_all(self) -> None:
+        commands = [pull for each in self.view.classes.values() for pull in pulls(self.view.user, each)]
+        self.send_all(commands, "All your quotes are pulled, and the auto-quoter is off.")

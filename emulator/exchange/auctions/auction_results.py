@@ -1,0 +1,153 @@
+"""How an auction ends. Best price goes first, Priority Customers first within it, and nothing is traded through."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from emulator.exchange.complex import complex_matching
+from emulator.exchange.complex.leg_markets import LegMarkets
+from emulator.exchange.core import ledger
+from emulator.exchange.core.allocation import Shares, Sharing, allocate, last_in_line
+from emulator.exchange.core.book import Interest, Level, RunningAuction
+from emulator.exchange.core.state import ExchangeState
+from emulator.exchange.makers import quote_removal
+from emulator.exchange.matching import continuous, incoming
+from emulator.model.events import AuctionEnded, AuctionOutcome, Replaced
+from emulator.model.units import MAX_PRICE, OPPOSITE, SIGN, reaches
+
+CONTRA_PERCENT = 40
+
+
+class _Result(NamedTuple):
+    qty: int
+    carry_out: Callable[[], None]
+
+
+def conclude(state: ExchangeState, auction: RunningAuction) -> None:
+    order, rule = auction.window.order, auction.window.rule
+    ending = _Ending(state, auction)
+    outcome, result = {"solicitation": ending.solicitation, "block": ending.block}.get(auction.kind, ending.crossing)()
+    state.emit(AuctionEnded(order.terms.id, auction.kind, outcome, result.qty if result else 0, rule=rule))
+    ledger.lift(state, order)
+    if result is not None:
+        result.carry_out()
+    if order.leaves and auction.directed:
+        incoming.carry_on(state, order)
+    elif order.leaves:
+        ledger.cancel(state, order, "trade_through" if outcome == "market_moved" else "auction", rule)
+    quote_removal.check_limits(state)
+
+
+def suspend(state: ExchangeState, auction: RunningAuction) -> None:
+    """Trading has stopped. The contra side and the responses lapse, and the order is kept like any other."""
+    order, rule = auction.window.order, auction.window.rule
+    state.emit(AuctionEnded(order.terms.id, auction.kind, "suspended", 0, rule=rule))
+    ledger.lift(state, order)
+    ticks = state.classes[order.book.symbol].ticks
+    if order.price is not None and not order.book.legs and not ticks.is_valid(order.price):
+        # An auction runs in cents and the book does not, so it takes the nearest valid price within its limit.
+        price = ticks.floor(order.price) if order.side == "buy" else ticks.ceil(order.price)
+        if not 0 < price <= MAX_PRICE:
+            ledger.cancel(state, order, "auction", rule)
+            return
+        order.price = price
+        state.emit(Replaced(order.terms.id, price, order.leaves, order.leaves, kept_place=False, rule="710"))
+    incoming.wait(state, order)
+
+
+def _plain(level: Level, qty: int) -> Shares:
+    return allocate(level, qty, None, 0)
+
+
+class _Ending:
+    def __init__(self, state: ExchangeState, auction: RunningAuction) -> None:
+        self.state, self.auction, self.window, self.order = state, auction, auction.window, auction.window.order
+        order, self.price = self.order, auction.window.price
+        self.share = last_in_line(auction.contra, _plain) if auction.directed and auction.contra else _plain
+        terms = (OPPOSITE[order.side], self.price, order.leaves, 0, order.leaves)
+        self.contra = Interest(None, auction.contra or "", "firm", order.book, *terms, role="contra")
+
+    def _inside(self, party: Interest) -> Interest:
+        """An offer below the best bid would trade through that bid, so it counts as being at it."""
+        beside = self.order.book.national_best(self.order.side)
+        return (
+            party if beside is None or reaches(self.order.side, party.price, beside) else replace(party, price=beside)
+        )
+
+    def _levels(self, limit: int, extras: list[Interest]) -> list[Level]:
+        away = self.order.book.away_best[OPPOSITE[self.order.side]]
+        worst = away if away is not None and reaches(self.order.side, limit, away) else limit
+        return continuous.pooled(self.state, self.order, extras, worst)
+
+    def _responses(self) -> list[Interest]:
+        return [self._inside(response) for response in self.window.responses]
+
+    def _work_out(self, levels: list[Level], limit: int, share: Sharing, *, legs: bool = True) -> _Result:
+        state, order, rule = self.state, self.order, self.window.rule
+        if order.book.legs:  # 716.08: it gets the legs' net price if that is better.
+            planned = complex_matching.plan(state, order, levels, share, limit, legs=legs)
+            return _Result(planned.qty, partial(complex_matching.execute, state, order, planned, rule))
+        matches = continuous.plan(order, levels, share)
+        return _Result(sum(match[2] for match in matches), partial(continuous.execute, state, order, matches, rule))
+
+    def _against_all(self, limit: int) -> _Result:
+        return self._work_out(self._levels(limit, self._responses()), limit, self.share)
+
+    def crossing(self) -> tuple[AuctionOutcome, _Result]:
+        """Price improvement and facilitation."""
+        levels = self._levels(self.price, [*self._responses(), self._inside(self.contra)])
+        result = self._work_out(levels, self.price, self._with_contra)
+        return "allocated" if result.qty == self.order.leaves else "market_moved", result
+
+    def _with_contra(self, level: Level, qty: int) -> Shares:
+        """At the start price: Priority Customers, the contra side's 40%, the others, and the contra side again."""
+        if level.price != self.price:
+            return self.share(level, qty)
+        excluded = self.auction.contra if self.auction.directed else None
+        rivals = Level.of(level.price, (each for each in level if each.role != "contra" and each.member != excluded))
+        first = _plain(Level(level.price, priority=rivals.priority), qty)
+        left = qty - sum(size for size, _ in first.values())
+        kept = min(left, max(1, self.window.qty * CONTRA_PERCENT // 100))
+        others = _plain(Level(level.price, others=rivals.others, behind=rivals.behind), left - kept)
+        rest = left - sum(size for size, _ in others.values())
+        return first | ({self.contra: (rest, "contra")} if rest else {}) | others
+
+    def solicitation(self) -> tuple[AuctionOutcome, _Result | None]:
+        """All or none."""
+        order, better_limit = self.order, self.price - SIGN[self.order.side]
+        if (better := self._against_all(better_limit)).qty == order.leaves:
+            return "improved", better
+        customer = self._customer_rests()
+        better_rests = self._work_out(self._levels(better_limit, []), better_limit, _plain).qty
+        if not customer and not better_rests:
+            alone = [
+                Level.of(level.price, [self.contra])
+                for level in self._levels(self.price, [self._inside(self.contra)])
+                if level.price == self.price
+            ]
+            cross = self._work_out(alone, self.price, lambda _, qty: {self.contra: (qty, "contra")}, legs=False)
+            if cross.qty == order.leaves:
+                return "crossed", cross
+        if (book := self._against_all(self.price)).qty == order.leaves:
+            return "book", book
+        return "customer_ahead" if customer else "market_moved", None
+
+    def _customer_rests(self) -> bool:
+        """At the start price, on either side. For a strategy, also as part of the legs' own price."""
+        book = self.order.book
+        if any(level.priority for side in book.sides.values() if (level := side.levels.get(self.price))):
+            return True
+        return bool(book.legs) and LegMarkets(self.state, self.order).customer_at(self.price)
+
+    def block(self) -> tuple[AuctionOutcome, _Result | None]:
+        """Everything trades at one price: the best at which the most can be filled."""
+        matches = continuous.plan(self.order, self._levels(self.price, self._responses()), _plain)
+        if not matches:
+            return "no_interest", None
+        # A legging order's price only gets better for its owner here, so its other leg still fits.
+        at_one = [(party, matches[-1][1], qty, basis) for party, _, qty, basis in matches]
+        return "one_price", _Result(
+            sum(match[2] for match in matches),
+            partial(continuous.execute, self.state, self.order, at_one, self.window.rule),
+        )

@@ -1,0 +1,1 @@
+"""Complex orders and quotes: their book, their matching and their legs' prices."""

@@ -1,0 +1,313 @@
+"""The book of one series or strategy. It keeps interest in price and arrival order and knows no rule."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+from sortedcontainers import SortedList
+
+from emulator.model.commands import AuctionKind, Order
+from emulator.model.instruments.strategies import Weights
+from emulator.model.units import Capacity, Side
+
+Place = Literal["incoming", "book", "stop", "withheld", "exposed", "handed", "directed", "auction", "done"]
+Role = Literal["order", "quote", "response", "legging", "leg", "contra", "guarantee"]
+Top = tuple[int | None, int, int | None, int]
+"""Bid, bid size, ask, ask size."""
+NO_TOP: Top = (None, 0, None, 0)
+_FEW_LEVELS = 8
+
+
+@dataclass(slots=True, eq=False)
+class Interest:
+    """Anything that can trade: an order, one side of a quote, a response."""
+
+    id: str | None
+    """None for a quote, a guarantee or an auction's contra side."""
+    member: str
+    capacity: Capacity
+    book: "SeriesBook"
+    side: Side
+    price: int | None
+    leaves: int
+    arrival: int
+    entry_size: int
+    order: Order | None = None
+    """An order's terms as they were entered."""
+    shown: int = 0
+    place: Place = "incoming"
+    elected: bool = False
+    """A stop order has seen a trade at its stop."""
+    role: Role = "order"
+    parent: "Interest | None" = None
+    """A legging order's complex order; the quote that is left behind a guarantee."""
+    facing: int = 1
+    """-1 if a complex order was written as the reverse of its book's strategy."""
+    barred: tuple[str, int] | None = None
+    """The market maker that released it, and until when that one may not trade with it."""
+
+    def as_leg(self, book: "SeriesBook", side: Side, qty: int) -> "Interest":
+        return Interest(self.id, self.member, self.capacity, book, side, None, qty, 0, qty, role="leg")
+
+    @property
+    def is_customer(self) -> bool:
+        """Whether this is a Public Customer's."""
+        return self.capacity != "firm"
+
+    @property
+    def all_or_none(self) -> bool:
+        return self.order is not None and self.order.aon
+
+    @property
+    def terms(self) -> Order:
+        assert self.order is not None
+        return self.order
+
+    def display_size(self, leaves: int) -> int:
+        """What a fresh display of `leaves` contracts would show."""
+        if self.order is None:
+            return leaves
+        return 0 if self.order.aon else min(leaves, self.order.display or leaves)
+
+
+@dataclass(slots=True, eq=False)
+class Level:
+    """Interest at one price. Each queue is keyed by arrival and in that order."""
+
+    price: int
+    priority: dict[int, Interest] = field(default_factory=dict)
+    others: dict[int, Interest] = field(default_factory=dict)
+    behind: dict[int, Interest] = field(default_factory=dict)
+    """All-or-none and legging orders, which wait behind everything else."""
+    shown: int = 0
+
+    @classmethod
+    def of(cls, price: int, parties: Iterable[Interest]) -> "Level":
+        """A level that is on no book, for working out an allocation."""
+        level = cls(price)
+        for number, party in enumerate(sorted(parties, key=lambda party: party.arrival)):
+            level.queue(party)[number] = party
+        return level
+
+    def firm_size(self) -> int:
+        """What can be had here with no strings attached, reserves included."""
+        return sum(party.leaves for queue in (self.priority, self.others) for party in queue.values())
+
+    def firm_shown(self) -> int:
+        """The part of that which is displayed."""
+        return sum(party.shown for queue in (self.priority, self.others) for party in queue.values())
+
+    def queue(self, interest: Interest) -> dict[int, Interest]:
+        if interest.order.aon if interest.order is not None else interest.role == "legging":
+            return self.behind
+        return self.priority if interest.capacity == "priority" else self.others
+
+    def __iter__(self) -> Iterator[Interest]:
+        yield from self.priority.values()
+        yield from self.others.values()
+        yield from self.behind.values()
+
+
+@dataclass(slots=True, eq=False)
+class BookSide:
+    side: Side
+    levels: dict[int, Level] = field(default_factory=dict)
+    first: Level | None = None
+    """The level with the best price, displayed or not."""
+    index: SortedList[int] | None = None
+    """The prices, once there are many. Most series hold a few quotes, which cost less to sort than to index."""
+    unpriced: dict[int, Interest] = field(default_factory=dict)
+    """Market orders, which rest only while the class is shut."""
+    spare: Level | None = None
+    """The last level to empty. Using it again spares the garbage collector a walk over every book."""
+
+    def add(self, interest: Interest) -> None:
+        price = interest.price
+        if price is None:
+            self.unpriced[interest.arrival] = interest
+            return
+        level = self.levels.get(price) or self._open_level(price)
+        level.queue(interest)[interest.arrival] = interest
+        level.shown += interest.shown
+
+    def remove(self, interest: Interest) -> None:
+        if interest.price is None:
+            del self.unpriced[interest.arrival]
+            return
+        level = self.levels[interest.price]
+        del level.queue(interest)[interest.arrival]
+        level.shown -= interest.shown
+        if not (level.shown or level.others or level.priority or level.behind):
+            self._close_level(level)
+
+    def move_quote(self, quote: Interest, price: int, size: int, arrival: int) -> None:
+        """`remove` and `add` in one, for what market makers do all day."""
+        assert quote.price is not None
+        old = self.levels[quote.price]
+        del old.others[quote.arrival]
+        old.shown -= quote.shown
+        level = self.levels.get(price) or self._open_level(price)
+        quote.price, quote.arrival = price, arrival
+        quote.leaves = quote.shown = quote.entry_size = size
+        level.others[arrival] = quote
+        level.shown += size
+        if not (old.shown or old.others or old.priority or old.behind):
+            self._close_level(old)
+
+    def _open_level(self, price: int) -> Level:
+        level = self.levels[price] = self.spare or Level(price)
+        level.price, self.spare, first = price, None, self.first
+        if first is None or (price > first.price if self.side == "buy" else price < first.price):
+            self.first = level
+        if self.index is not None:
+            self.index.add(price)
+        elif len(self.levels) > _FEW_LEVELS:
+            self.index = SortedList(self.levels)
+        return level
+
+    def _close_level(self, level: Level) -> None:
+        levels, index = self.levels, self.index
+        self.spare = levels.pop(level.price)
+        if not levels:
+            self.first = self.index = None
+        elif index is not None:
+            index.remove(level.price)
+            if level is self.first:
+                self.first = levels[index[-1] if self.side == "buy" else index[0]]
+        elif level is self.first:
+            self.first = levels[max(levels) if self.side == "buy" else min(levels)]
+
+    def reprice(self, interest: Interest, price: int) -> None:
+        """Move interest to another price, where it keeps its arrival time."""
+        self.remove(interest)
+        interest.price = price
+        self.add(interest)
+        queue = self.levels[price].queue(interest)
+        for arrival in sorted(queue):
+            queue[arrival] = queue.pop(arrival)
+
+    def show(self, interest: Interest, shown: int) -> None:
+        if interest.price is not None:
+            self.levels[interest.price].shown += shown - interest.shown
+        interest.shown = shown
+
+    def ladder(self) -> Iterator[Level]:
+        """Every level, best first."""
+        if self.index is None:
+            prices: Iterable[int] = sorted(self.levels, reverse=self.side == "buy")
+        else:
+            prices = reversed(self.index) if self.side == "buy" else self.index
+        return map(self.levels.__getitem__, prices)
+
+    def best(self) -> tuple[int | None, int]:
+        """The best displayed price and its size."""
+        first = self.first
+        if first is None:
+            return None, 0
+        if first.shown:
+            return first.price, first.shown
+        return next(((level.price, level.shown) for level in self.ladder() if level.shown), (None, 0))
+
+    def hides(self, price: int) -> bool:
+        """Whether a better price is displayed, so that a change at this one leaves the top as it is."""
+        first = self.first
+        return (
+            first is not None
+            and first.shown > 0
+            and (first.price > price if self.side == "buy" else first.price < price)
+        )
+
+    def best_firm(self) -> Level | None:
+        """The best level that has more than all-or-none and legging orders."""
+        return next((level for level in self.ladder() if level.others or level.priority), None)
+
+    def __iter__(self) -> Iterator[Interest]:
+        """Market orders, then the rest by price."""
+        yield from self.unpriced.values()
+        for level in self.ladder():
+            yield from level
+
+
+@dataclass(slots=True, eq=False)
+class ResponseWindow:
+    """An order that is open to responses: exposed, broadcast or in an auction."""
+
+    order: Interest
+    price: int
+    qty: int
+    ends: int
+    rule: str
+    responses: list[Interest] = field(default_factory=list)
+
+
+@dataclass(slots=True, eq=False)
+class RunningAuction:
+    kind: AuctionKind
+    window: ResponseWindow
+    contra: str | None
+    directed: bool
+
+
+@dataclass(slots=True, eq=False)
+class DirectedOrder:
+    """A directed order that its market maker holds or, once it has a `window`, that is being broadcast."""
+
+    order: Interest
+    maker: str
+    ends: int
+    guarantee: Interest | None = None
+    window: ResponseWindow | None = None
+
+
+@dataclass(slots=True, eq=False)
+class SeriesBook:
+    series: str
+    symbol: str
+    legs: Weights = ()
+    """Only a strategy has any. Its symbol is then in `series`."""
+    bids: BookSide = field(default_factory=lambda: BookSide("buy"))
+    asks: BookSide = field(default_factory=lambda: BookSide("sell"))
+    sides: dict[Side, BookSide] = field(init=False)
+    quotes: dict[str, dict[Side, Interest]] = field(default_factory=dict)
+    """By member. A member is here only while a side of its quote has size."""
+    away: dict[str, Top] = field(default_factory=dict)
+    away_best: dict[Side, int | None] = field(default_factory=lambda: {"buy": None, "sell": None})
+    """The best away bid (under `buy`) and offer."""
+    away_moved: bool = False
+    stops: dict[str, Interest] = field(default_factory=dict)
+    exposures: dict[str, ResponseWindow] = field(default_factory=dict)
+    published: Top = NO_TOP
+    backup: str | None = None
+    auction: RunningAuction | None = None
+    strategies: dict[str, "SeriesBook"] = field(default_factory=dict)
+    """The strategies with interest that have this series as a leg."""
+    legging: dict[Side, Interest] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.sides = {"buy": self.bids, "sell": self.asks}
+
+    def top(self) -> Top:
+        bids, asks = self.bids, self.asks
+        bid, ask = bids.first, asks.first
+        if bid is not None and ask is not None and bid.shown and ask.shown:
+            return bid.price, bid.shown, ask.price, ask.shown
+        return bids.best() + asks.best()
+
+    def quote_side(self, member: str | None, side: Side) -> Interest | None:
+        quote = self.quotes.get(member) if member else None
+        return quote.get(side) if quote else None
+
+    def best_quote(self, side: Side) -> int | None:
+        """The best market-maker price on `side`."""
+        prices = [price for quote in self.quotes.values() if side in quote and (price := quote[side].price)]
+        return (max if side == "buy" else min)(prices, default=None)
+
+    def national_best(self, side: Side) -> int | None:
+        prices = [price for price in (self.sides[side].best()[0], self.away_best[side]) if price is not None]
+        return (max if side == "buy" else min)(prices, default=None)
+
+    def set_away(self, venue: str, top: Top) -> None:
+        self.away[venue] = top
+        self.away_best["buy"] = max((bid for bid, _, _, _ in self.away.values() if bid), default=None)
+        self.away_best["sell"] = min((ask for _, _, ask, _ in self.away.values() if ask), default=None)
+        self.away_moved = True

@@ -1,0 +1,176 @@
+"""The ways in which interest changes: it rests, is lifted, trades or is cancelled.
+
+The rules decide; this module keeps the book, the quoted sizes and the risk counters in step. `shortcuts`
+does the same bookkeeping in line, for the messages that it takes.
+"""
+
+from emulator.exchange.core.book import Interest, SeriesBook
+from emulator.exchange.core.state import ExchangeState, Maker
+from emulator.model.events import (
+    AuctionEnded,
+    Basis,
+    Booked,
+    Cancelled,
+    ComplexFill,
+    DirectedBroadcastEnded,
+    ExposureEnded,
+    Trade,
+)
+from emulator.model.measures.fill_window import Fill
+from emulator.model.units import SIGN, reaches
+
+
+def rest(state: ExchangeState, interest: Interest) -> None:
+    """Put interest on the book, at the back of its price."""
+    book = interest.book
+    interest.shown = interest.display_size(interest.leaves)
+    interest.arrival = state.next_arrival()
+    interest.place = "book"
+    book.sides[interest.side].add(interest)
+    state.touched[book.series] = book
+    if interest.order is not None:
+        state.emit(Booked(interest.order.id, interest.price, interest.leaves, interest.shown))
+
+
+def lift(state: ExchangeState, interest: Interest) -> None:
+    """Take interest from wherever it waits. It is then in the caller's hands."""
+    book, place = interest.book, interest.place
+    if place == "book":
+        book.sides[interest.side].remove(interest)
+        state.touched[book.series] = book
+    elif place == "stop":
+        del book.stops[interest.terms.id]
+    elif place == "exposed":
+        del book.exposures[interest.terms.id]
+    elif place == "handed":
+        del state.handed_until[interest.terms.id]
+    elif place == "directed":
+        del state.directed[interest.terms.id]
+    elif place == "auction":
+        book.auction = None
+        state.touched[book.series] = book
+    interest.place = "incoming"
+
+
+def reduce(state: ExchangeState, interest: Interest, qty: int) -> None:
+    """Take `qty` off the open size, displayed contracts first."""
+    interest.leaves -= qty
+    if interest.role == "quote":
+        _unquote(state, interest, qty)
+    if not interest.leaves:
+        lift(state, interest)
+        interest.place = "done"
+        if interest.order is not None:
+            del state.orders[interest.order.id]
+    elif interest.place == "book" and interest.shown:
+        book = interest.book
+        book.sides[interest.side].show(interest, max(0, interest.shown - qty))
+        state.touched[book.series] = book
+        if not interest.shown:
+            state.spent_reserves.append(interest)
+
+
+def refill_reserves(state: ExchangeState) -> None:
+    """Once an allocation is over, reserve orders whose display has traded show more, with a new time."""
+    spent, state.spent_reserves = state.spent_reserves, []
+    for order in spent:
+        if order.place == "book":
+            lift(state, order)
+            rest(state, order)
+
+
+def cancel(state: ExchangeState, order: Interest, reason: str, rule: str | None = None) -> None:
+    if order.place == "exposed":
+        state.emit(ExposureEnded(order.terms.id, "cancelled", rule="803.02"))
+    elif order.place == "auction" and (auction := order.book.auction):
+        state.emit(AuctionEnded(order.terms.id, auction.kind, "suspended", 0, rule=auction.window.rule))
+    elif order.place == "directed" and (window := state.directed[order.terms.id].window):
+        state.emit(DirectedBroadcastEnded(order.terms.id, "cancelled", rule=window.rule))
+    state.emit(Cancelled(order.terms.id, order.leaves, reason, order.book.series, rule=rule))
+    reduce(state, order, order.leaves)
+
+
+def trade(
+    state: ExchangeState, incoming: Interest, resting: Interest, price: int, qty: int, basis: Basis, rule: str
+) -> None:
+    own: Basis = "complex" if incoming.role == "leg" else "incoming"
+    if incoming.side == "buy":
+        buy, sell, buy_basis, sell_basis = incoming, resting, own, basis
+    else:
+        buy, sell, buy_basis, sell_basis = resting, incoming, basis, own
+    quote = resting.parent if resting.role == "guarantee" else None
+    event = Trade(
+        buy.book.series, price, qty, buy.member, sell.member, buy.id, sell.id, buy_basis, sell_basis,
+        quote.leaves if quote else 0, rule=rule,
+    )  # fmt: skip
+    record_trade(state, event, buy, sell)
+    if quote is not None:
+        _fill_quote(state, quote, Fill.of_series(state.now, event.seq, event.series, SIGN[quote.side], quote.leaves))
+
+
+def record_trade(state: ExchangeState, event: Trade, *parties: Interest) -> None:
+    state.emit(event)
+    book = state.touched[event.series] = parties[0].book
+    for party in parties:
+        if party.role == "quote":
+            _fill_quote(state, party, Fill.of_series(state.now, event.seq, book.series, SIGN[party.side], event.qty))
+        else:
+            reduce(state, party, event.qty)
+    if book.stops:
+        _elect_stops(book, event.price, state.classes[book.symbol].limit_state)
+
+
+def fill_complex(state: ExchangeState, party: Interest, event: ComplexFill) -> None:
+    """Its legs have traded."""
+    state.emit(event)
+    if party.role == "quote":
+        _fill_quote(state, party, Fill.of_strategy(event))
+    else:
+        reduce(state, party, event.qty)
+
+
+def _fill_quote(state: ExchangeState, quote: Interest, fill: Fill) -> None:
+    reduce(state, quote, fill.units)
+    maker = maker_of(state, quote)
+    maker.window.add(fill, quote.leaves)
+    if maker not in state.filled_makers:
+        state.filled_makers.append(maker)
+
+
+def _elect_stops(book: SeriesBook, price: int, limit_state: bool) -> None:
+    """In a limit state only the latest trade counts: the market must still be there when the state ends."""
+    for stop in book.stops.values():
+        assert stop.terms.stop is not None
+        stop.elected = reaches(stop.side, price, stop.terms.stop) or (stop.elected and not limit_state)
+
+
+def maker_of(state: ExchangeState, quote: Interest) -> Maker:
+    maker = state.classes[quote.book.symbol].makers[quote.member]
+    return maker.on("complex") if quote.book.legs else maker
+
+
+def add_quote_side(maker: Maker, quote: Interest) -> None:
+    book = quote.book
+    book.quotes.setdefault(maker.member, {})[quote.side] = quote
+    maker.books[book.series] = book
+    maker.quoted += quote.leaves
+
+
+def _unquote(state: ExchangeState, quote: Interest, qty: int) -> None:
+    maker, book = maker_of(state, quote), quote.book
+    maker.quoted -= qty
+    if not quote.leaves:
+        sides = book.quotes[maker.member]
+        del sides[quote.side]
+        if not sides:
+            del book.quotes[maker.member], maker.books[book.series]
+
+
+def withdraw_quote(state: ExchangeState, member: str, book: SeriesBook) -> None:
+    for quote in list(book.quotes.get(member, {}).values()):
+        reduce(state, quote, quote.leaves)
+
+
+def withdraw_quotes(state: ExchangeState, maker: Maker) -> None:
+    for series in sorted(maker.books):
+        withdraw_quote(state, maker.member, maker.books[series])

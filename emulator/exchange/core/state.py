@@ -1,0 +1,155 @@
+"""The state that the rule modules share. It is plain data, timers included, so that it can be stored."""
+
+import datetime
+from dataclasses import dataclass, field
+from heapq import heappush
+from typing import Literal, TypeVar
+
+from msgspec import Struct
+from msgspec.structs import force_setattr
+
+from emulator.exchange.core.book import DirectedOrder, Interest, SeriesBook
+from emulator.model.commands import Book, Risk
+from emulator.model.events import Event
+from emulator.model.instruments.ticks import TICKS, Ticks
+from emulator.model.measures.fill_window import FillWindow
+from emulator.model.settings import Settings
+
+Phase = Literal["waiting", "open", "halted", "closed"]
+E = TypeVar("E", bound=Event)
+
+
+class Refusal(Exception):
+    """Raised by a rule before it has changed anything. It becomes a `rejected` event."""
+
+    def __init__(self, reason: str, message: str, rule: str | None = None) -> None:
+        super().__init__(message)
+        self.reason, self.message, self.rule = reason, message, rule
+
+
+class Timer(Struct, frozen=True):
+    """Something due later. It is never taken back: its handler checks that it still applies."""
+
+
+@dataclass(slots=True, eq=False)
+class Maker:
+    """A market maker's standing in one class, for its single-series quotes or for its complex ones."""
+
+    member: str
+    symbol: str
+    book: Book = "simple"
+    risk: Risk | None = None
+    window: FillWindow = field(default_factory=FillWindow)
+    removed: bool = False
+    quoted: int = 0
+    """Contracts now quoted, on both sides."""
+    books: dict[str, SeriesBook] = field(default_factory=dict)
+    """The series, or strategies, now quoted."""
+    complex: "Maker | None" = None
+
+    @classmethod
+    def appointed(cls, member: str, symbol: str) -> "Maker":
+        return cls(member, symbol, complex=cls(member, symbol, "complex"))
+
+    def on(self, book: Book) -> "Maker":
+        return self.complex if book == "complex" and self.complex is not None else self
+
+    def both(self) -> tuple["Maker", "Maker"]:
+        return self, self.on("complex")
+
+
+@dataclass(slots=True, eq=False)
+class OptionClass:
+    symbol: str
+    pmm: str
+    settings: Settings
+    books: dict[str, SeriesBook]
+    makers: dict[str, Maker]
+    former_makers: dict[str, Maker] = field(default_factory=dict)
+    """Kept so that leaving a class and coming back is no way around re-entry."""
+    backups: list[str] = field(default_factory=list)
+    phase: Phase = "waiting"
+    underlying_open: bool = False
+    delayed: bool = False
+    auto_open: bool = False
+    limit_state: bool = False
+    directed_for: int | None = None
+    """When a rotation that the exchange has announced will run."""
+    imbalanced: list[str] = field(default_factory=list)
+    """The series that the last imbalance broadcasts named."""
+    rapid_due: int | None = None
+    openings: int = 0
+    ticks: Ticks = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.configure(self.settings)
+
+    def configure(self, settings: Settings) -> None:
+        self.settings, self.ticks = settings, TICKS[settings.ticks]
+
+
+@dataclass(slots=True, eq=False)
+class ExchangeState:
+    seed: int
+    date: datetime.date
+    now: int = 0
+    classes: dict[str, OptionClass] = field(default_factory=dict)
+    books: dict[str, SeriesBook] = field(default_factory=dict)
+    strategies: dict[str, SeriesBook] = field(default_factory=dict)
+    electors: set[str] = field(default_factory=set)
+    """The market makers that take directed orders today."""
+    directed: dict[str, DirectedOrder] = field(default_factory=dict)
+    market_makers: set[str] = field(default_factory=set)
+    orders: dict[str, Interest] = field(default_factory=dict)
+    """The orders that are still open, in the order of entry."""
+    used_ids: dict[str, None] = field(default_factory=dict)
+    """Not a set, which the garbage collector would walk."""
+    handed_until: dict[str, int] = field(default_factory=dict)
+    early_ends: dict[str, int] = field(default_factory=dict)
+    """Exposures that each member's orders have ended today."""
+    timers: list[tuple[int, int, Timer]] = field(default_factory=list)
+    arrivals: int = 0
+    seq: int = 0
+
+    # These are empty between commands.
+    events: list[Event] = field(default_factory=list)
+    touched: dict[str, SeriesBook] = field(default_factory=dict)
+    filled_makers: list[Maker] = field(default_factory=list)
+    spent_reserves: list[Interest] = field(default_factory=list)
+
+    def emit(self, event: E) -> E:
+        """Number and time a new event. Nobody else has seen it yet, so it is still ours to complete."""
+        self.seq += 1
+        force_setattr(event, "seq", self.seq)
+        force_setattr(event, "at", self.now)
+        self.events.append(event)
+        return event
+
+    def next_arrival(self) -> int:
+        self.arrivals += 1
+        return self.arrivals
+
+    def set_timer(self, due: int, timer: Timer) -> None:
+        heappush(self.timers, (due, self.next_arrival(), timer))
+
+    def option_class(self, symbol: str) -> OptionClass:
+        if symbol not in self.classes:
+            raise Refusal("unknown_class", f"{symbol} is not a listed class.")
+        return self.classes[symbol]
+
+    def one_or_all(self, symbol: str | None) -> list[OptionClass]:
+        return list(self.classes.values()) if symbol is None else [self.option_class(symbol)]
+
+    def book(self, series: str) -> SeriesBook:
+        if series not in self.books:
+            raise Refusal("unknown_series", f"{series} is not a listed series.")
+        return self.books[series]
+
+    def open_order(self, order_id: str) -> Interest:
+        if order_id not in self.orders:
+            why = "is not an open order" if order_id in self.used_ids else "has never been entered"
+            raise Refusal("unknown_order", f"{order_id} {why}.")
+        return self.orders[order_id]
+
+    def orders_in(self, option_class: OptionClass) -> list[Interest]:
+        return [order for order in self.orders.values() if order.book.symbol == option_class.symbol]

@@ -1,0 +1,50 @@
+"""What follows every command and timer: knock-on effects until the books are still, then the new prices."""
+
+from emulator.exchange import orders
+from emulator.exchange.complex import complex_book
+from emulator.exchange.core.book import SeriesBook
+from emulator.exchange.core.state import ExchangeState
+from emulator.exchange.makers import backup, quote_removal
+from emulator.exchange.matching import exposure
+from emulator.model.events import Bbo
+
+
+def follow_up(state: ExchangeState) -> None:
+    if state.filled_makers:
+        quote_removal.check_limits(state)
+    changed = state.touched
+    for book in changed.values():
+        if book.legs or book.strategies or book.exposures or book.stops:
+            changed = _knock_on(state)
+            break
+    state.touched = {}
+    for book in changed.values():
+        option_class = state.classes[book.symbol]
+        if option_class.phase == "open" and (top := book.top()) != book.published:
+            book.published = top
+            state.seq += 1  # The commonest event of all is numbered here, which halves its cost.
+            state.events.append(Bbo(book.series, top[0], top[1], top[2], top[3], seq=state.seq, at=state.now))
+        if option_class.backups or book.backup:
+            backup.announce(state, option_class, book)
+
+
+def _knock_on(state: ExchangeState) -> dict[str, SeriesBook]:
+    """Let what waits on the touched books act, and what that touches in turn. Returns every series that changed."""
+    changed: dict[str, SeriesBook] = {}
+    while state.touched:
+        touched, state.touched = state.touched, {}
+        strategies: dict[str, SeriesBook] = {}
+        for book in touched.values():
+            if book.legs:
+                strategies[book.series] = book
+                continue
+            changed[book.series] = book
+            strategies.update(book.strategies)
+            option_class = state.classes[book.symbol]
+            if book.exposures:
+                exposure.end_if_away_moved(state, book)
+            if book.stops and option_class.phase == "open":
+                orders.trigger_stops(state, option_class, book)
+        if strategies:
+            complex_book.follow(state, strategies.values())
+    return changed

@@ -1,0 +1,1 @@
+"""Market makers: appointments, quote removal and the back-up PMM."""

@@ -1,0 +1,91 @@
+"""Listing classes, changing their settings, and appointing market makers to them (Rule 802)."""
+
+from emulator.exchange.core import ledger
+from emulator.exchange.core.book import SeriesBook
+from emulator.exchange.core.checks import appointed_maker
+from emulator.exchange.core.dispatch import handles
+from emulator.exchange.core.state import ExchangeState, Maker, OptionClass, Refusal
+from emulator.exchange.makers import backup
+from emulator.model.commands import Appoint, Configure
+from emulator.model.errors import InputError, suggest
+from emulator.model.events import Appointed, Configured, QuoteSideDropped, QuotesPulled
+from emulator.model.instruments.symbols import parse_series
+from emulator.model.settings import Listing, Settings
+
+
+def list_class(state: ExchangeState, listing: Listing) -> None:
+    symbol = listing.symbol
+    if symbol in state.classes:
+        raise InputError(f"class {symbol} is listed twice")
+    if listing.pmm in listing.cmms:
+        raise InputError(f"class {symbol}: {listing.pmm} cannot be both its PMM and a CMM")
+    if fault := listing.settings.fault():
+        raise InputError(f"class {symbol}: {fault}")
+    books = {}
+    for spelling in listing.series:
+        series = parse_series(spelling).symbol
+        if series in state.books:
+            raise InputError(f"class {symbol}: series {series} is listed twice")
+        books[series] = state.books[series] = SeriesBook(series, symbol)
+    makers = {member: Maker.appointed(member, symbol) for member in (listing.pmm, *listing.cmms)}
+    state.classes[symbol] = OptionClass(symbol, listing.pmm, listing.settings, books, makers)
+    state.market_makers.update(makers)
+
+
+@handles(Appoint)
+def appoint(state: ExchangeState, command: Appoint) -> None:
+    """802(c)(3): a CMM may change its appointments at any time. Leaving a class removes its quotes."""
+    option_class, member = state.option_class(command.symbol), command.member
+    if member == option_class.pmm:
+        raise Refusal("bad_parameter", f"{member} is {command.symbol}'s PMM; only CMM appointments change.", "802(c)")
+    if command.on:
+        option_class.makers.setdefault(
+            member, option_class.former_makers.pop(member, Maker.appointed(member, command.symbol))
+        )
+        state.market_makers.add(member)
+    else:
+        maker = appointed_maker(option_class, member)
+        for each in maker.both():
+            if each.books or each is maker:
+                state.emit(QuotesPulled(member, command.symbol, each.book, "appointment"))
+                ledger.withdraw_quotes(state, each)
+        if member in option_class.backups:
+            backup.set_volunteer(state, option_class, member, on=False)
+        option_class.former_makers[member] = option_class.makers.pop(member)
+    state.emit(Appointed(member, command.symbol, command.on, rule="802(c)(3)"))
+
+
+@handles(Configure)
+def configure(state: ExchangeState, command: Configure) -> None:
+    """New settings apply from the next time each is read; timers that are running keep their time."""
+    classes = state.one_or_all(command.symbol)
+    for name in command.settings:
+        if name not in Settings.__struct_fields__:
+            raise Refusal("bad_parameter", f"There is no setting '{name}'{suggest(name, Settings.__struct_fields__)}")
+    if fault := Settings().changed(command.settings).fault():
+        raise Refusal("bad_parameter", f"{fault}.")
+    for option_class in classes:
+        before = option_class.settings
+        option_class.configure(before.changed(command.settings))
+        changed = tuple(name for name, value in command.settings.items() if getattr(before, name) != value)
+        state.emit(Configured(option_class.symbol, option_class.settings, changed))
+        if "ticks" in changed:
+            _clear_off_increment(state, option_class)
+        state.touched.update(
+            (key, book) for key, book in state.strategies.items() if book.symbol == option_class.symbol
+        )
+
+
+def _clear_off_increment(state: ExchangeState, option_class: OptionClass) -> None:
+    is_valid = option_class.ticks.is_valid
+    for order in state.orders_in(option_class):
+        in_cents = order.book.legs or (order.place == "auction" and order.terms.directed_to is None)
+        if order.price is not None and not in_cents and not is_valid(order.price):
+            ledger.cancel(state, order, "increment", "710")
+    for book in option_class.books.values():
+        for quote in [side for sides in book.quotes.values() for side in sides.values()]:
+            if quote.price is not None and not is_valid(quote.price):
+                state.emit(
+                    QuoteSideDropped(quote.member, book.series, quote.side, quote.leaves, "increment", rule="710")
+                )
+                ledger.reduce(state, quote, quote.leaves)

@@ -1,0 +1,1 @@
+"""Continuous trading in one series: matching, exposure, routing and legging orders."""

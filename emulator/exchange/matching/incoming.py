@@ -1,0 +1,51 @@
+"""The path of an incoming order: what it can do here, then what becomes of the rest (Rule 714)."""
+
+from emulator.exchange.core import ledger
+from emulator.exchange.core.book import Interest
+from emulator.exchange.core.state import ExchangeState
+from emulator.exchange.makers import quote_removal
+from emulator.exchange.matching import continuous, exposure, routing
+from emulator.model.events import Converted
+
+
+def enter(state: ExchangeState, order: Interest, *, released: bool = False) -> None:
+    """Process an order as new. One that the PMM has `released` is not exposed or handed over again."""
+    if state.classes[order.book.symbol].phase != "open":
+        ledger.rest(state, order)
+        return
+    order.entry_size = order.leaves
+    carry_on(state, order, released=released)
+
+
+def carry_on(state: ExchangeState, order: Interest, *, released: bool = False) -> None:
+    """The same for an order that is under way. It is judged by its size on entry."""
+    book, terms = order.book, order.terms
+    if book.exposures:
+        exposure.meet(state, order)
+    if order.price is None and order.side == "sell" and order.leaves == order.entry_size and _no_bid(order):
+        order.price = state.classes[book.symbol].ticks.lowest
+        state.emit(Converted(terms.id, book.series, order.price, rule="714(a)"))
+    continuous.trade_here(state, order)
+    if order.leaves:
+        away = continuous.marketable_away(order)
+        if terms.tif in ("ioc", "fok"):
+            ledger.cancel(state, order, terms.tif, "715")
+        elif away is None or released:
+            routing.dispose(state, order, may_hand_over=not released)
+        elif not order.is_customer and not terms.expose:
+            ledger.cancel(state, order, "trade_through", "714(a)")
+        else:
+            exposure.expose(state, order, away)
+    quote_removal.check_limits(state)
+
+
+def wait(state: ExchangeState, order: Interest) -> None:
+    """Trading has stopped while the order was off the book."""
+    if order.terms.tif in ("ioc", "fok"):
+        ledger.cancel(state, order, order.terms.tif, "715")
+    else:
+        ledger.rest(state, order)
+
+
+def _no_bid(order: Interest) -> bool:
+    return order.book.national_best("buy") is None

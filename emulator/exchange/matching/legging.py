@@ -1,0 +1,126 @@
+"""Legging orders: a two-leg order shown on one leg's book, which trades its other leg at once (715(k))."""
+
+from collections.abc import Iterable
+
+from emulator.exchange.core import ledger
+from emulator.exchange.core.allocation import allocate
+from emulator.exchange.core.book import Interest, SeriesBook
+from emulator.exchange.core.state import ExchangeState
+from emulator.exchange.makers import backup
+from emulator.model.events import Basis, ComplexFill, LegFill, Legging
+from emulator.model.units import MAX_PRICE, OPPOSITE, SIDES, SIGN, Side, reaches
+
+RULE = "715(k)"
+
+
+def leg_side(side: Side, weight: int) -> Side:
+    return side if weight > 0 else OPPOSITE[side]
+
+
+def other_leg(state: ExchangeState, order: Interest, series: str) -> tuple[SeriesBook, Side]:
+    """The book of a two-leg order's other leg, and the side that the order takes there."""
+    other, weight = next(leg for leg in order.book.legs if leg[0] != series)
+    return state.books[other], leg_side(order.side, weight)
+
+
+def in_line(state: ExchangeState, strategy: SeriesBook, parties: Iterable[Interest]) -> list[Interest]:
+    """The order in which complex interest at one price gets its turn at the legs."""
+    customers_first = state.classes[strategy.symbol].settings.complex_priority == "customer"
+    return sorted(parties, key=lambda each: (customers_first and each.capacity != "priority", each.arrival))
+
+
+def refresh(state: ExchangeState, book: SeriesBook) -> None:
+    """Bring a series' legging orders up to date. It is also called just before anything could trade with them."""
+    option_class = state.classes[book.symbol]
+    allowed = option_class.settings.legging_orders and option_class.phase == "open"
+    for side in SIDES:
+        wanted, shown = _best_candidate(state, book, side) if allowed else None, book.legging.get(side)
+        if wanted != (shown and (shown.parent, shown.price, shown.leaves)):
+            if wanted is None:
+                withdraw(state, book, side)
+                continue
+            if shown is not None:
+                ledger.lift(state, shown)
+            order, price, qty = wanted
+            shown = book.legging[side] = Interest(
+                order.id, order.member, order.capacity, book, side, price, qty, 0, qty, role="legging", parent=order
+            )
+            ledger.rest(state, shown)
+            state.emit(Legging(book.series, side, order.terms.id, order.member, price, qty, rule=RULE))
+
+
+def withdraw(state: ExchangeState, book: SeriesBook, side: Side) -> None:
+    if shown := book.legging.pop(side, None):
+        ledger.lift(state, shown)
+        state.emit(Legging(book.series, side, shown.id or "", shown.member, None, 0, rule=RULE))
+
+
+def _best_candidate(state: ExchangeState, book: SeriesBook, side: Side) -> tuple[Interest, int, int] | None:
+    candidates = []
+    for strategy in book.strategies.values():
+        weights = dict(strategy.legs)
+        if [abs(weight) for weight in weights.values()] == [1, 1]:
+            order = _best_order(state, strategy, leg_side(side, weights[book.series]))
+            if order is not None and (terms := _terms(state, order, book, side)):
+                candidates.append((order, *terms))
+    return min(candidates, key=lambda each: (-SIGN[side] * each[1], each[0].arrival), default=None)
+
+
+def _best_order(state: ExchangeState, strategy: SeriesBook, side: Side) -> Interest | None:
+    for level in strategy.sides[side].ladder():
+        if orders := [each for each in level if each.role == "order"]:
+            return in_line(state, strategy, orders)[0]
+    return None
+
+
+def _terms(state: ExchangeState, order: Interest, book: SeriesBook, side: Side) -> tuple[int, int] | None:
+    """The price and size at which the order could show on `book`, if it may."""
+    other, other_side = other_leg(state, order, book.series)
+    level = other.sides[OPPOSITE[other_side]].best_firm()
+    if level is None or order.price is None:
+        return None
+    ticks, spare = state.classes[book.symbol].ticks, SIGN[order.side] * order.price - SIGN[other_side] * level.price
+    price = ticks.floor(spare) if side == "buy" else ticks.ceil(-spare)
+    beside, facing = (
+        book.sides[side].best_firm(),
+        (book.sides[OPPOSITE[side]].best()[0], book.away_best[OPPOSITE[side]]),
+    )
+    if (
+        not 0 < price <= MAX_PRICE
+        or (beside is not None and not reaches(side, price, beside.price))
+        or any(best is not None and reaches(side, price, best) for best in facing)
+    ):
+        return None
+    return price, min(order.leaves, level.firm_shown())
+
+
+def trade(
+    state: ExchangeState, incoming: Interest, resting: Interest, price: int, qty: int, basis: Basis, rule: str
+) -> None:
+    """One trade on a series' book. If it is with a legging order, that order's other leg follows."""
+    ledger.trade(state, incoming, resting, price, qty, basis, rule)
+    if resting.role != "legging":
+        return
+    order, book = resting.parent, resting.book
+    assert order is not None
+    if not resting.leaves:
+        del book.legging[resting.side]
+    other, side = other_leg(state, order, book.series)
+    level = other.sides[OPPOSITE[side]].best_firm()
+    assert level is not None
+    fills = (LegFill(book.series, resting.side, price, qty), LegFill(other.series, side, level.price, qty))
+    take(state, order, fills[1], order.entry_size, RULE)
+    ledger.fill_complex(
+        state, order, ComplexFill.of(order.book.series, order.id, order.member, order.side, qty, fills, "legging", RULE)
+    )
+
+
+def take(state: ExchangeState, order: Interest, fill: LegFill, entry_size: int, rule: str) -> None:
+    """Trade one leg of a complex order with what rests at one price, allocated as any order would be."""
+    book = state.books[fill.series]
+    level = book.sides[OPPOSITE[fill.side]].levels[fill.price]
+    entitled = book.quote_side(backup.acting_pmm(state.classes[book.symbol], book), OPPOSITE[fill.side])
+    leg = order.as_leg(book, fill.side, fill.qty)
+    for party, (qty, basis) in allocate(level, fill.qty, entitled, entry_size, all_or_none=False).items():
+        trade(state, leg, party, fill.price, qty, basis, rule)
+    ledger.refill_reserves(state)

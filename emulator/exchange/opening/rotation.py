@@ -1,0 +1,207 @@
+"""The opening rotation of one series: Rule 701, Supplementary Material .01, paragraph by paragraph.
+
+It changes nothing. The result is the list of events that the rotation would cause, which `opening` applies and the
+desk shows as a preview.
+"""
+
+from random import Random
+from typing import NamedTuple
+
+from emulator.exchange.core.book import SeriesBook
+from emulator.exchange.core.state import ExchangeState
+from emulator.exchange.matching import routing
+from emulator.exchange.opening import price_search
+from emulator.exchange.opening.scratch_book import Lot, ScratchBook, pair_off
+from emulator.model.events import (
+    BoundarySource,
+    Cancelled,
+    Converted,
+    Event,
+    Imbalance,
+    Iteration,
+    SeriesOpened,
+    Trade,
+    Withheld,
+)
+from emulator.model.units import OPPOSITE, SIDES, SIGN, Side, reaches
+
+_PARAGRAPH = {1: "701.01(b)", 2: "701.01(c)", 3: "701.01(d)", 4: "701.01(e)"}
+
+
+class Boundary(NamedTuple):
+    price: int
+    source: BoundarySource
+
+
+def work_out(state: ExchangeState, book: SeriesBook) -> list[Event]:
+    """The series' events. The last is `series_opened`, or the `imbalance` that keeps the class shut."""
+    return _Rotation(state, book).run()
+
+
+def quotes_alone(book: SeriesBook) -> list[Event]:
+    """(a): the same result, found at once, for a series that has no orders and whose quotes do not cross."""
+    return [SeriesOpened(book.series, *book.top(), rule="701.01(a)")]
+
+
+def could_block(book: SeriesBook) -> bool:
+    """A quick test that clears most series: an imbalance needs a market order or a locked or crossed book."""
+    bid, _, ask, _ = book.top()
+    has_market_orders = bool(book.bids.unpriced or book.asks.unpriced)
+    return has_market_orders or (bid is not None and ask is not None and bid >= ask)
+
+
+class _Rotation:
+    def __init__(self, state: ExchangeState, book: SeriesBook) -> None:
+        self.state, self.book = state, book
+        self.option_class = state.classes[book.symbol]
+        self.ticks = self.option_class.ticks
+        self.away = book.away_best
+        self.scratch = ScratchBook(book)
+        self.events: list[Event] = []
+
+    def run(self) -> list[Event]:
+        self._limit_unwanted_market_sells()
+        executable = self.scratch.locks_or_crosses()
+        if executable:
+            bid, offer = self._market_maker_price("buy"), self._market_maker_price("sell")
+            if offer is None:
+                return [*self.events, self._no_offer()]
+            self._iterate(bid or Boundary(self.ticks.lowest, "lowest_increment"), offer)
+        self._face_away_market()
+        if imbalance := self._market_orders_left():
+            return [*self.events, imbalance]
+        self._cancel_opening_only_orders()
+        top = self.scratch.best("buy") + self.scratch.best("sell")
+        return [*self.events, SeriesOpened(self.book.series, *top, rule="701.01(f)" if executable else "701.01(a)")]
+
+    def _limit_unwanted_market_sells(self) -> None:
+        """A worthless series must not hold up its class."""
+        if not self.scratch.lots("buy") and self.away["buy"] is None:
+            for lot in self.scratch.orders(lambda lot: lot.price is None):
+                lot.price = self.ticks.lowest  # Nothing is lower, so it is still first.
+                self.events.append(Converted(lot.interest.terms.id, self.book.series, self.ticks.lowest, rule="701.01"))
+
+    def _face_away_market(self) -> None:
+        """(a): Public Customers are withheld; other orders stay unless more than two ticks through. Quotes stay."""
+        self._withhold("701.01(a)")
+        for lot in self.scratch.orders(self._locks_away):
+            side, away = lot.interest.side, self.away[OPPOSITE[lot.interest.side]]
+            assert away is not None
+            if lot.price is None or SIGN[side] * (lot.price - self.ticks.step(away, 2 * SIGN[side])) > 0:
+                self._cancel(lot, "away_cross", "701.01(a)")
+
+    def _market_maker_price(self, side: Side) -> Boundary | None:
+        """(b)(i): the PMM's price, else the best CMM's."""
+        if (quote := self.book.quote_side(self.option_class.pmm, side)) and quote.price:
+            return Boundary(quote.price, "pmm")
+        best = self.book.best_quote(side)
+        return Boundary(best, "cmm") if best else None
+
+    def _no_offer(self) -> Imbalance:
+        """(b)(i): with no market maker's offer the class will not open."""
+        best_sell = self.scratch.lots("sell")[0].price or 0
+        qty = sum(lot.left for lot in self.scratch.lots("buy") if reaches("buy", lot.price, best_sell))
+        return Imbalance(self.book.symbol, self.book.series, "no_offer", "buy", qty, rule="701.01(b)(i)")
+
+    def _iterate(self, bid: Boundary, offer: Boundary) -> None:
+        # (b)(ii): the tighter of the market makers' and the away prices.
+        (low, wider_low), (high, wider_high) = self._tighter_first("buy", bid), self._tighter_first("sell", offer)
+        self._trade(1, low, high)
+        self._withhold_if_away_boundary(low, high, "701.01(b)(iv)")
+
+        # (c): the prices that the first iteration did not use. Skipped if there is no away market.
+        if self.scratch.locks_or_crosses() and any(self.away.values()):
+            low, high = wider_low, wider_high
+            self._trade(2, low, high)
+            self._withhold_if_away_boundary(low, high, "701.01(c)(iii)")
+
+        # (d): two increments wider.
+        if self.scratch.locks_or_crosses():
+            low = Boundary(self.ticks.step(low.price, -2), "widened")
+            high = Boundary(self.ticks.step(high.price, 2), "widened")
+            self._trade(3, low, high)
+            self._clear_boundaries(low.price, high.price)
+
+        # (e): no boundaries.
+        if self.scratch.locks_or_crosses():
+            self._trade(4, low, high)
+
+    def _tighter_first(self, side: Side, own: Boundary) -> tuple[Boundary, Boundary]:
+        away = self.away[side]
+        if away is None:
+            return own, own
+        return (own, Boundary(away, "away")) if reaches(side, own.price, away) else (Boundary(away, "away"), own)
+
+    def _trade(self, number: int, low: Boundary, high: Boundary) -> None:
+        """(b)(iii): the most contracts, at one price. The fourth iteration keeps only the boundaries' midpoint."""
+        series, rule = self.book.series, _PARAGRAPH[number]
+        bids, asks = self.scratch.depth("buy"), self.scratch.depth("sell")
+        on_book = [level.price for level in bids + asks if level.price is not None]
+        span = (low.price, high.price) if number < 4 else (min(on_book), max(on_book))
+        price, qty, surplus, why = price_search.search(bids, asks, self.ticks, *span, low.price + high.price)
+        limits: tuple[int | None, int | None] = span if number < 4 else (None, None)
+        sources: tuple[BoundarySource | None, BoundarySource | None] = (
+            (low.source, high.source) if number < 4 else (None, None)
+        )
+        self.events.append(
+            Iteration(series, number, *limits, price, qty, *sources, why, surplus, bids, asks, rule=rule)
+        )
+        if price is None:
+            return
+        # Seeded by what is being drawn, not from a running stream, so that a preview draws the same order.
+        draw = Random(f"{self.state.seed}/{series}/{self.option_class.openings}/{number}")
+        buys, sells = self.scratch.allot("buy", qty, draw), self.scratch.allot("sell", qty, draw)
+        for (buy, _, buy_basis), (sell, _, sell_basis), size in pair_off(buys, sells):
+            buy.left -= size
+            sell.left -= size
+            parties = (buy.interest.member, sell.interest.member, buy.interest.id, sell.interest.id)
+            self.events.append(Trade(series, price, size, *parties, buy_basis, sell_basis, rule=rule))
+
+    def _withhold_if_away_boundary(self, low: Boundary, high: Boundary, rule: str) -> None:
+        """(b)(iv) and (c)(iii)."""
+        if low.price == self.away["buy"] or high.price == self.away["sell"]:
+            self._withhold(rule)
+
+    def _withhold(self, rule: str) -> None:
+        for lot in self.scratch.orders(lambda lot: lot.interest.is_customer and self._locks_away(lot)):
+            self._take_out(lot, Withheld(lot.interest.terms.id, lot.left, self.book.series, rule=rule))
+
+    def _clear_boundaries(self, low: int, high: int) -> None:
+        """(d)(iii): orders that lock or cross the boundaries go to the PMM if Priority Customers', or are cancelled."""
+        facing: dict[Side, int] = {"buy": high, "sell": low}
+        for lot in self.scratch.orders(lambda lot: reaches(lot.interest.side, lot.price, facing[lot.interest.side])):
+            if lot.interest.capacity == "priority":
+                self._take_out(lot, routing.handing(self.state, lot.interest, lot.left, "boundary", "701.01(d)(iii)"))
+            else:
+                self._cancel(lot, "boundary", "701.01(d)(iii)")
+
+    def _market_orders_left(self) -> Imbalance | None:
+        """The filing does not define an imbalance. This is the usual meaning."""
+        for side in SIDES:
+            if qty := sum(lot.left for lot in self.scratch.lots(side) if lot.price is None):
+                return Imbalance(self.book.symbol, self.book.series, "market_orders", side, qty, rule="701(b)(2)(iv)")
+        return None
+
+    def _cancel_opening_only_orders(self) -> None:
+        for lot in self.scratch.orders(lambda lot: lot.interest.terms.tif == "opg"):
+            self._cancel(lot, "opg", "715")
+        for side in self.book.sides.values():
+            for order in side:
+                if order.all_or_none and order.terms.tif == "opg":
+                    self._cancel(Lot(order, order.price, order.leaves), "opg", "715")
+
+    def _locks_away(self, lot: Lot) -> bool:
+        away = self.away[OPPOSITE[lot.interest.side]]
+        return away is not None and reaches(lot.interest.side, lot.price, away)
+
+    def _take_out(self, lot: Lot, event: Event) -> None:
+        """Set an order aside to be worked after the open, which an opening-only order cannot be."""
+        if lot.interest.terms.tif == "opg":
+            self._cancel(lot, "opg", "715")
+        else:
+            self.events.append(event)
+            lot.left = 0
+
+    def _cancel(self, lot: Lot, reason: str, rule: str) -> None:
+        self.events.append(Cancelled(lot.interest.terms.id, lot.left, reason, self.book.series, rule=rule))
+        lot.left = 0

@@ -1,0 +1,96 @@
+"""A scratch copy of one series' book, on which a rotation is worked out before anything changes."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import groupby
+from random import Random
+
+from emulator.exchange.core.allocation import in_turn, pro_rata
+from emulator.exchange.core.book import Interest, SeriesBook
+from emulator.model.events import Basis, Depth
+from emulator.model.units import SIDES, Side, reaches
+
+
+@dataclass(slots=True, eq=False)
+class Lot:
+    interest: Interest
+    price: int | None
+    left: int
+
+    def shown(self) -> int:
+        """What it will display once its fills are applied."""
+        still_shown = self.interest.shown - (self.interest.leaves - self.left)
+        return still_shown if still_shown > 0 else self.interest.display_size(self.left)
+
+
+Allotment = tuple[Lot, int, Basis]
+
+
+class ScratchBook:
+    """Reserve orders take part with their full size. Stop and all-or-none orders sit out."""
+
+    def __init__(self, book: SeriesBook) -> None:
+        self.sides: dict[Side, list[Lot]] = {
+            side: [Lot(each, each.price, each.leaves) for each in book.sides[side] if not each.all_or_none]
+            for side in SIDES
+        }
+
+    def lots(self, side: Side) -> list[Lot]:
+        """What is left on a side: market orders, then better prices first."""
+        return [lot for lot in self.sides[side] if lot.left]
+
+    def orders(self, test: Callable[[Lot], bool]) -> list[Lot]:
+        """The orders (not quotes) that are left and pass `test`, in arrival order."""
+        found = [lot for side in SIDES for lot in self.lots(side) if lot.interest.order is not None and test(lot)]
+        return sorted(found, key=lambda lot: lot.interest.arrival)
+
+    def locks_or_crosses(self) -> bool:
+        bids, asks = self.lots("buy"), self.lots("sell")
+        return bool(bids and asks) and (asks[0].price is None or reaches("buy", bids[0].price, asks[0].price))
+
+    def depth(self, side: Side) -> tuple[Depth, ...]:
+        return tuple(Depth(price, sum(lot.left for lot in lots)) for price, lots in self._levels(side))
+
+    def best(self, side: Side) -> tuple[int | None, int]:
+        for price, lots in self._levels(side):
+            return price, sum(lot.shown() for lot in lots)
+        return None, 0
+
+    def allot(self, side: Side, qty: int, draw: Random) -> list[Allotment]:
+        """701.01(b)(iii)(A) to (C): market orders, then by price; Priority Customers at random, the rest pro-rata."""
+        allotted: list[Allotment] = []
+        for price, lots in self._levels(side):
+            if not qty:
+                break
+            customers = [(lot, lot.left) for lot in lots if lot.interest.capacity == "priority"]
+            others = [(lot, lot.left) for lot in lots if lot.interest.capacity != "priority"]
+            draw.shuffle(customers)
+            whole: Basis | None = None
+            if qty >= sum(lot.left for lot in lots):
+                whole = "market" if price is None else "price"
+            for lot, share in in_turn(qty, customers):
+                allotted.append((lot, share, whole or "priority"))
+                qty -= share
+            for lot, share in pro_rata(qty, others):
+                allotted.append((lot, share, whole or "pro_rata"))
+                qty -= share
+        return allotted
+
+    def _levels(self, side: Side) -> Iterator[tuple[int | None, list[Lot]]]:
+        return ((price, list(lots)) for price, lots in groupby(self.lots(side), key=lambda lot: lot.price))
+
+
+def pair_off(buys: list[Allotment], sells: list[Allotment]) -> Iterator[tuple[Allotment, Allotment, int]]:
+    """Match buyers with sellers in the order in which each side was served."""
+    sellers = iter(sells)
+    sell, unsold = None, 0
+    for buy in buys:
+        wanted = buy[1]
+        while wanted:
+            if sell is None or not unsold:
+                sell = next(sellers)
+                unsold = sell[1]
+            qty = min(wanted, unsold)
+            yield buy, sell, qty
+            wanted -= qty
+            unsold -= qty

@@ -1,0 +1,163 @@
+"""An option chain as read from a file, and the simulated market that is built on one."""
+
+import datetime
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from emulator.model.commands import AutoOpen, AutoQuote, Risk
+from emulator.model.errors import InputError
+from emulator.model.instruments.symbols import Contract, date_name, parse_series
+from emulator.model.instruments.ticks import TICKS, TickScheme
+from emulator.model.scenario import DEFAULT_DATE, PRE_OPEN, SIMULATED_UNTIL, Scenario, SeedPrice, Simulation, Step
+from emulator.model.settings import Listing, Settings
+from emulator.model.units import MAX_PRICE, SECOND, format_price
+
+
+@dataclass
+class ChainClass:
+    symbol: str
+    underlying_price: int | None
+    prices: list[SeedPrice]
+
+    @cached_property
+    def stock(self) -> int:
+        """The underlying's price: the file's, or else the one that the options imply."""
+        return self.underlying_price or _implied_stock(self.prices)
+
+
+@dataclass
+class Chain:
+    date: datetime.date | None
+    classes: list[ChainClass]
+    skipped: list[tuple[int, str]] = field(default_factory=list)
+    """Line numbers and reasons."""
+    notes: list[str] = field(default_factory=list)
+    """What was assumed in reading it."""
+    dates: list[datetime.date] = field(default_factory=list)
+    """Every day that the file has prices of."""
+    last_trade: datetime.date | None = None
+    """The nearest thing to a date in a file that has none."""
+
+    @property
+    def remarks(self) -> list[str]:
+        """The notes, and what a market on this chain has to assume."""
+        remarks = list(self.notes)
+        if unpriced := [each for each in self.classes if not each.underlying_price]:
+            prices = ", ".join(f"{each.symbol} {format_price(each.stock)}" for each in unpriced[:5])
+            more = f" and {len(unpriced) - 5:,} more" if unpriced[5:] else ""
+            remarks.append(f"The file has no underlying price. Inferred from the options: {prices}{more}.")
+        if self.date is None and self.classes:
+            remarks.append(f"The file has no date. A market on it trades on {date_name(self.trading_day)}.")
+        return remarks
+
+    @property
+    def trading_day(self) -> datetime.date:
+        """With no date in the file, a day on which none of its series has expired."""
+        if self.date:
+            return self.date
+        first = min(parse_series(seed.series).expiry for each in self.classes for seed in each.prices)
+        if self.last_trade and 0 <= (first - self.last_trade).days < 1200:
+            return self.last_trade
+        if first > DEFAULT_DATE:
+            return DEFAULT_DATE
+        day = first - datetime.timedelta(days=_days_priced_in(self.classes[0], first))
+        return day - datetime.timedelta(days=max(0, day.weekday() - 4))
+
+    def narrowed(self, keep: Callable[[Contract], bool]) -> "Chain":
+        """Only some series. What is inferred is still inferred from them all."""
+        classes = [
+            ChainClass(each.symbol, each.stock, prices)
+            for each in self.classes
+            if (prices := [seed for seed in each.prices if keep(parse_series(seed.series))])
+        ]
+        return replace(self, date=self.trading_day, classes=classes)
+
+    def to_wire(self) -> dict[str, Any]:
+        def price(cents: int | None) -> str | None:
+            return format_price(cents) if cents else None
+
+        return {
+            "date": self.date.isoformat() if self.date else None,
+            "classes": [
+                {
+                    "symbol": each.symbol,
+                    "underlying_price": price(each.underlying_price),
+                    "inferred_price": None if each.underlying_price else price(each.stock),
+                    "series": [{"series": p.series, "bid": price(p.bid), "ask": price(p.ask)} for p in each.prices],
+                }
+                for each in self.classes
+            ],
+            "skipped": [{"line": line, "why": why} for line, why in self.skipped],
+            "notes": self.remarks,
+        }
+
+    def to_scenario(self, title: str) -> Scenario:
+        """The chain's prices become the away market. The PMM auto-quotes and auto-opens beside two CMMs."""
+        date = self.trading_day
+        listings, simulations, steps = [], {}, []
+        for each in self.classes:
+            prices = tuple(seed for seed in each.prices if parse_series(seed.series).expiry >= date)
+            if not prices:
+                continue
+            symbol, series = each.symbol, tuple(seed.series for seed in prices)
+            settings = Settings(ticks=fitting_ticks(prices), multi_listed=True)
+            listings.append(Listing(symbol=symbol, pmm="PMM", cmms=("CMM1", "CMM2"), series=series, settings=settings))
+            simulations[symbol] = Simulation(
+                price=each.stock, venues=("AWAY",), opening_orders=40, orders_per_minute=120, prices=prices
+            )
+            steps += [
+                Step(PRE_OPEN, Risk("PMM", symbol, 5 * SECOND, 1000, 25.0, 600, 600)),
+                Step(PRE_OPEN, AutoQuote("PMM", symbol, True)),
+                Step(PRE_OPEN, AutoOpen("PMM", symbol, True)),
+            ]
+        if not listings:
+            raise InputError(f"every series in it had expired by its date, {date}")
+        return Scenario(
+            classes=tuple(listings), title=title, date=date, start=PRE_OPEN, until=SIMULATED_UNTIL,
+            steps=tuple(steps), simulations=simulations,
+        )  # fmt: skip
+
+
+def fitting_ticks(prices: tuple[SeedPrice, ...]) -> TickScheme:
+    """The coarsest increments on which all the prices lie."""
+    seen = {price for seed in prices for price in (seed.bid, seed.ask) if price}
+    return next(name for name, ticks in TICKS.items() if all(map(ticks.is_valid, seen))) if seen else "penny"
+
+
+def _days_priced_in(each: ChainClass, expiry: datetime.date) -> int:
+    """How long before `expiry` the time value at the money would be that of an ordinary volatility."""
+    values = [
+        (abs(contract.strike / 10 - each.stock), ((seed.bid or 0) + seed.ask) / 2 - contract.intrinsic(each.stock))
+        for seed in each.prices
+        if seed.ask and (contract := parse_series(seed.series)).expiry == expiry
+    ]
+    years = (max(0, min(values)[1]) / (0.4 * 0.3 * each.stock)) ** 2 if values else 0
+    return min(1000, max(7, round(365 * years)))
+
+
+def _implied_stock(prices: list[SeedPrice]) -> int:
+    """By put-call parity where a call and a put are nearest in price, in the first expiry that has such a pair.
+
+    With one kind only, by the series deepest in the money; with no prices, the middle strike.
+    """
+    contracts = [parse_series(seed.series) for seed in prices]
+    priced = [(each, seed) for each, seed in zip(contracts, prices, strict=True) if seed.ask]
+    standard = [(each, seed) for each, seed in priced if not each.root[-1].isdigit()]
+    mids = {each: ((seed.bid or 0) + (seed.ask or 0)) / 2 for each, seed in standard or priced}
+    pairs = [
+        (call.expiry, abs(mid - mids[put]), call.strike / 10 + mid - mids[put])
+        for call, mid in mids.items()
+        if call.right == "C" and (put := Contract(call.root, call.expiry, "P", call.strike)) in mids
+    ]
+    # A call and its strike are worth at least the stock, and a strike less its put at most.
+    ceilings = sorted(each.strike / 10 + mid for each, mid in mids.items() if each.right == "C")
+    floors = sorted((each.strike / 10 - mid for each, mid in mids.items() if each.right == "P"), reverse=True)
+    if pairs:
+        stock = min(pairs)[2]
+    elif bounds := ceilings or floors:
+        stock = bounds[len(bounds) // 10]  # Not the very first, which may be stale.
+    else:
+        stock = sorted(each.strike for each in contracts)[len(contracts) // 2] / 10
+    return min(MAX_PRICE, max(1, round(stock)))

@@ -1,0 +1,1 @@
+"""Scenario files: reading and writing them, their drills, expectations and JSON Schema."""

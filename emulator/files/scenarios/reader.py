@@ -1,0 +1,166 @@
+"""Scenario files, in TOML or JSON."""
+
+import datetime
+from typing import Any
+
+from emulator.exchange import Exchange
+from emulator.files import typed, values
+from emulator.files.scenarios.documents import parse_document
+from emulator.files.scenarios.drill_table import read_drill
+from emulator.files.scenarios.expectations import Expectations
+from emulator.files.scenarios.letter_case import Names, class_symbol
+from emulator.files.scenarios.run_length import check_run_length
+from emulator.files.size_caps import MAX_CLASSES, MAX_SERIES
+from emulator.files.typed import inside
+from emulator.model.commands import COMMANDS, Command, NextDay
+from emulator.model.errors import InputError
+from emulator.model.instruments.symbols import parse_series
+from emulator.model.scenario import DEFAULT_DATE, FIRST_STEP, PRE_OPEN, SIMULATED_UNTIL, Scenario, Simulation, Step
+from emulator.model.settings import Listing, Settings
+from emulator.model.units import CLOSING_BELL, DAY, MAX_PRICE, format_time, start_of_day
+
+HEAD_KEYS = ("title", "seed", "date", "start", "until", "user")
+_KEYS = (*HEAD_KEYS, "steps", "expect", "only", "settings", "classes", "drill")
+LISTING_KEYS = ("symbol", "pmm", "cmms", "series")
+_CLASS_KEYS = (*LISTING_KEYS, "expiries", "strikes", "simulate", *Settings.__struct_fields__)
+
+
+def read_scenario(text: str) -> tuple[Scenario, Expectations]:
+    document = parse_document(text)
+    document.pop("$schema", None)  # It is for editors.
+    typed.table(document, _KEYS)
+    with inside("settings"):
+        settings = _checked(Settings().changed(typed.fields(Settings, document.get("settings", {}))))
+    classes, simulations = _classes(document.get("classes"), settings)
+    Exchange(classes)  # It refuses listings that contradict each other.
+    names = Names(classes)
+    head = typed.fields(Scenario, names.as_listed({key: document[key] for key in HEAD_KEYS if key in document}))
+    steps = _steps(names.as_listed(document.get("steps", [])), head.get("date", DEFAULT_DATE))
+
+    last = steps[-1].at if steps else FIRST_STEP
+    start = min([step.at for step in steps[:1]] + [PRE_OPEN] * bool(simulations), default=FIRST_STEP)
+    start = head.pop("start", start)
+    if steps and start > steps[0].at:
+        raise InputError(f"start: {format_time(start, 0)} is after the first step, at {format_time(steps[0].at, 0)}")
+    midnight = _last_midnight(steps, head.get("date", DEFAULT_DATE))
+    if "until" in head:
+        head["until"] += midnight
+        if steps and head["until"] < last:
+            raise InputError(
+                f"until: {format_time(head['until'], 0)} is before the last step, at {format_time(last, 0)}"
+            )
+    head.setdefault("until", max(last, midnight + SIMULATED_UNTIL) if simulations else last)
+    head["until"] = max(head["until"], start) if "start" in document else head["until"]
+    head.setdefault("user", "PMM" if any(listing.pmm == "PMM" for listing in classes) else classes[0].pmm)
+    if "drill" in document:
+        with inside("drill"):
+            head["drill"] = read_drill(names.as_listed(document["drill"]), start, head["until"], read_command)
+    scenario = Scenario(classes=classes, start=start, steps=steps, simulations=simulations, **head)
+    check_run_length(scenario)
+    return scenario, Expectations.read(names.as_listed(document.get("expect", [])), document.get("only", []))
+
+
+def _checked(settings: Settings) -> Settings:
+    if fault := settings.fault():
+        raise InputError(fault)
+    return settings
+
+
+def _classes(entries: object, defaults: Settings) -> tuple[tuple[Listing, ...], dict[str, Simulation]]:
+    if not entries:
+        raise InputError("a scenario needs at least one [[classes]] table")
+    with inside("classes"):
+        entries = typed.array(entries)
+    if len(entries) > MAX_CLASSES:
+        raise InputError(f"more than {MAX_CLASSES:,} classes")
+    classes, simulations, room = [], {}, MAX_SERIES
+    for number, entry in enumerate(entries, 1):
+        with inside(f"class {number}"):
+            given = typed.table(entry, _CLASS_KEYS)
+            overrides = typed.fields(Settings, {key: given[key] for key in given if key in Settings.__struct_fields__})
+            if isinstance(given.get("series"), list) and len(given["series"]) > room:
+                raise InputError(f"more than {MAX_SERIES:,} series")
+            listing = typed.struct(Listing, {key: given[key] for key in LISTING_KEYS if key in given})
+            series = listing.series + _grid(listing.symbol, given, room - len(listing.series))
+            if not series:
+                raise InputError("it lists no series: give 'series', or 'expiries' and 'strikes'")
+            room -= len(series)
+            settings, cmms = _checked(defaults.changed(overrides)), tuple(dict.fromkeys(listing.cmms))
+            symbol = class_symbol(listing.symbol, series)
+            classes.append(Listing(symbol=symbol, pmm=listing.pmm, cmms=cmms, series=series, settings=settings))
+            if "simulate" in given:
+                with inside("simulate"):
+                    simulations[symbol] = _simulation(given["simulate"])
+    return tuple(classes), simulations
+
+
+def _grid(symbol: str, given: dict[str, Any], room: int) -> tuple[str, ...]:
+    """A call and a put for each of `expiries` and `strikes`."""
+    with inside("expiries"):
+        expiries = [values.parse_date(each) for each in typed.array(given.get("expiries", []))]
+    with inside("strikes"):
+        strikes = [values.parse_number(each) for each in typed.array(given.get("strikes", []))]
+    if bool(expiries) != bool(strikes):
+        raise InputError("'expiries' and 'strikes' go together")
+    if 2 * len(expiries) * len(strikes) > room:
+        raise InputError(f"more than {MAX_SERIES:,} series")
+    return tuple(
+        parse_series(f"{values.plain(symbol)} {expiry} {strike:f} {right}").symbol
+        for expiry in expiries
+        for strike in strikes
+        for right in "CP"
+    )
+
+
+def _simulation(entry: object) -> Simulation:
+    simulation = typed.struct(Simulation, entry)
+    shares = (simulation.complex_share, simulation.directed_share, simulation.auction_share)
+    checks = (
+        (0 < simulation.price <= MAX_PRICE, "price must be from 0.01 to 99,999.99"),
+        (0.01 <= simulation.volatility <= 5, "volatility must be from 0.01 to 5 (0.3 is 30%)"),
+        (max(abs(simulation.rate), abs(simulation.dividend)) <= 1, "rate and dividend must be from -1 to 1"),
+        (min(shares) >= 0 and sum(shares) <= 1, "the shares of orders must be from 0, and add up to at most 1"),
+        (simulation.opens_at < CLOSING_BELL, "opens_at must be before 16:00:00"),
+        (0 <= simulation.opening_orders <= 10_000, "opening_orders must be from 0 to 10,000"),
+        (0 <= simulation.orders_per_minute <= 60_000, "orders_per_minute must be from 0 to 60,000"),
+    )
+    for holds, message in checks:
+        if not holds:
+            raise InputError(message)
+    return simulation
+
+
+def _steps(entries: object, date: datetime.date) -> tuple[Step, ...]:
+    steps: list[Step] = []
+    earliest, default = 0, FIRST_STEP
+    with inside("steps"):
+        entries = typed.array(entries)
+    for number, entry in enumerate(entries, 1):
+        with inside(f"step {number}"):
+            given = typed.table(entry)
+            with inside("at"):
+                at = start_of_day(earliest) + values.parse_time(given.pop("at")) if "at" in given else default
+            if at < earliest:
+                raise InputError(f"at {format_time(at)} is earlier than the step before, at {format_time(earliest)}")
+            with inside("wait"):
+                wait = typed.convert(bool, given.pop("wait", False))
+            command = read_command(given)
+        steps.append(Step(at, command, wait))
+        earliest = default = at
+        if isinstance(command, NextDay) and command.date > date:
+            earliest = start_of_day(at) + (command.date - date).days * DAY
+            default, date = earliest + FIRST_STEP, command.date
+    return tuple(steps)
+
+
+def _last_midnight(steps: tuple[Step, ...], first_day: datetime.date) -> int:
+    days = [step.command.date for step in steps if isinstance(step.command, NextDay)]
+    return (max([first_day, *days]) - first_day).days * DAY
+
+
+def read_command(given: dict[str, Any]) -> Command:
+    if "do" not in given:
+        raise InputError("'do' is missing")
+    kind = typed.choice(given["do"], COMMANDS, "command")
+    with inside(kind):
+        return typed.struct(COMMANDS[kind], {key: value for key, value in given.items() if key != "do"})

@@ -1,0 +1,1 @@
+"""The simulated participants: the stock, customers, rival market makers and away exchanges."""

@@ -1,0 +1,106 @@
+"""Someone who quotes a whole class around its theoretical values: an away exchange, a rival, or the auto-quoter."""
+
+from dataclasses import dataclass, field
+from math import ceil, floor
+from random import Random
+
+from emulator.market.account import Account
+from emulator.market.simulation.edition1.fair_values import FairValues
+from emulator.model.events import AutoQuoteSet
+from emulator.model.instruments.strategies import first_expiry, weights_of
+from emulator.model.instruments.symbols import parse_series
+from emulator.model.instruments.ticks import Ticks
+from emulator.model.measures.quote_widths import allowed_width
+from emulator.model.quote_terms import Profile, ProfileChoice, Terms, TermsTable, terms_for
+from emulator.model.units import MAX_PRICE, MILLISECOND
+
+Sides = tuple[int | None, int, int | None, int]
+"""Bid, bid size, ask, ask size."""
+
+AUTO_QUOTER_LAG = 100 * MILLISECOND
+_NOISE = 0.005  # In cents. Keeps a price that is exactly on an increment from rounding past it.
+
+
+def around(value: float, half: float, size: int, ticks: Ticks) -> Sides:
+    """Rounded outwards, and always at least one increment wide."""
+    ask = min(ticks.ceil(ceil(value + half - _NOISE)), ticks.floor(MAX_PRICE))
+    bid = min(ticks.floor(floor(value - half + _NOISE)), ticks.floor(ask - 1))
+    return (bid, size, ask, size) if bid > 0 else (None, 0, ask, size)
+
+
+def _net_around(value: float, half: float, size: int) -> Sides:
+    return floor(value - half), size, ceil(value + max(half, _NOISE)), size
+
+
+@dataclass(slots=True)
+class Quoter:
+    name: str
+    size: int
+    width: float
+    lag: int
+    """How long after a value has moved its quote follows."""
+    draw: Random | None = None
+    """Varies the width and size from series to series."""
+    on: bool = True
+    strategies: bool = False
+    planned: bool = False
+    moods: dict[str, float] = field(default_factory=dict)
+    sent: dict[str, Sides] = field(default_factory=dict)
+    manual: set[str] = field(default_factory=set)
+    """Where a person's price stands, which the quoter leaves alone."""
+    due: dict[str, bool] = field(default_factory=dict)
+    """Series to look at, in order, and whether to quote each even if its prices are the same."""
+
+    def reconsider(self, series: str) -> None:
+        if self.draw is not None:
+            self.moods[series] = self.draw.random()
+
+    def wanted(self, series: str, values: FairValues, ticks: Ticks, now: int) -> Sides:
+        half, size = values.half_widths[series] * self.width, self.size
+        if (mood := self.moods.get(series)) is not None:
+            half *= 0.7 + 0.6 * mood
+            size = max(1, round(size * (0.5 + mood * 97 % 1)))
+        return around(values.marks[series], half, size, ticks)
+
+    def wanted_net(self, strategy: str, values: FairValues, now: int) -> Sides:
+        value, half = values.market(strategy, now)
+        return _net_around(value, half * self.width, self.size)
+
+
+@dataclass(slots=True)
+class AutoQuoter(Quoter):
+    """A member's own. It quotes around the member's curves, not the market's, and leans on the member's position."""
+
+    account: Account = field(default_factory=Account)
+    terms: TermsTable = field(default_factory=dict)
+    profile: ProfileChoice = "auto"
+    in_force: Profile = "opening"
+    reenter_after: int = 0
+
+    def state(self, symbol: str) -> AutoQuoteSet:
+        return AutoQuoteSet(
+            self.name, symbol, self.on, self.profile, self.in_force, self.reenter_after, self.strategies
+        )
+
+    def _theo(self, series: str, values: FairValues, now: int) -> float:
+        surface = self.account.surface
+        return (surface.value(series, values.price, now) if surface else None) or values.theo(series, now)
+
+    def wanted(self, series: str, values: FairValues, ticks: Ticks, now: int) -> Sides:
+        return self.on_terms(
+            terms_for(self.terms, self.in_force, parse_series(series).expiry), series, values, ticks, now
+        )
+
+    def on_terms(self, terms: Terms, series: str, values: FairValues, ticks: Ticks, now: int) -> Sides:
+        theo = self._theo(series, values, now)
+        # Each side may be rounded outwards by an increment, and the bid lies below the value.
+        allowed = allowed_width(round(theo) - 50, self.in_force == "opening") / 2 - ticks.increment(round(theo) + 25)
+        half = min(values.half_widths[series], allowed) * terms.width
+        # At most half the width, so that it never pays more than the value to get out.
+        lean = max(-1.0, min(1.0, terms.lean * self.account.options.get(series, 0) / terms.size))
+        return around(theo - lean * half, half, terms.size, ticks)
+
+    def wanted_net(self, strategy: str, values: FairValues, now: int) -> Sides:
+        terms = terms_for(self.terms, self.in_force, first_expiry(strategy))
+        value = sum(weight * self._theo(series, values, now) for series, weight in weights_of(strategy))
+        return _net_around(value, values.market(strategy, now)[1] * terms.width, terms.size)

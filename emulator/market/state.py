@@ -1,0 +1,92 @@
+"""What the tools and the simulated world share, and how a command finds its tool."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from emulator.exchange import Exchange
+from emulator.market.account import Account
+from emulator.market.schedule import Schedule
+from emulator.market.simulation.edition1.class_simulation import Actions, ClassSimulation
+from emulator.model.commands import AutoHandle, AutoRespond, Command
+from emulator.model.scenario import Scenario
+from emulator.pricing.european import Inputs
+from emulator.pricing.surface import Surface, inputs_at_price
+
+C = TypeVar("C", bound=Command)
+
+
+class Refused(Exception):
+    """Raised by a tool before it has changed anything. It becomes a `rejected` event."""
+
+
+@dataclass(slots=True)
+class MarketState:
+    scenario: Scenario
+    exchange: Exchange
+    schedule: Schedule = field(default_factory=Schedule)
+    worlds: dict[str, ClassSimulation] = field(default_factory=dict)
+    accounts: dict[str, dict[str, Account]] = field(default_factory=dict)
+    """By class, then by member."""
+    stocks: dict[str, int] = field(default_factory=dict)
+    exposure_rules: dict[str, AutoRespond] = field(default_factory=dict)
+    directed_rules: dict[str, AutoHandle] = field(default_factory=dict)
+    delta_neutral: set[str] = field(default_factory=set)
+
+    def account(self, member: str, symbol: str) -> Account:
+        accounts = self.accounts[symbol]
+        return accounts.get(member) or accounts.setdefault(member, Account())
+
+    def check_listed(self, symbol: str) -> None:
+        if symbol not in self.accounts:
+            raise Refused("unknown_class", f"{symbol} is not a listed class.")
+
+    def world(self, symbol: str, what: str) -> ClassSimulation:
+        self.check_listed(symbol)
+        if symbol not in self.worlds:
+            raise Refused("not_simulated", f"{what} needs a simulated market, and {symbol} has none.")
+        return self.worlds[symbol]
+
+    def stock(self, symbol: str) -> int:
+        self.check_listed(symbol)
+        if symbol not in self.stocks:
+            raise Refused("no_stock_price", f"{symbol}'s stock has no price yet: open it at one.")
+        return self.stocks[symbol]
+
+    def middle(self, series: str) -> float | None:
+        bid, ask = self.exchange.national_best(series)
+        return ((bid or 0) + ask) / 2 if ask else None
+
+    def _surface(self, member: str, symbol: str) -> Surface | None:
+        account, world = self.accounts[symbol].get(member), self.worlds.get(symbol)
+        return (account.surface if account else None) or (world.values.surface if world else None)
+
+    def theo(self, member: str, symbol: str, series: str) -> int | None:
+        """As the desk shows it: by the member's curve, or else the middle of the NBBO."""
+        surface = self._surface(member, symbol)
+        value = (surface.value(series, self.stocks[symbol], self.exchange.now) if surface else None) or self.middle(
+            series
+        )
+        return None if value is None else round(value)
+
+    def inputs(self, member: str, symbol: str, series: str) -> Inputs | None:
+        surface, stock, now = self._surface(member, symbol), self.stocks.get(symbol), self.exchange.now
+        if stock is None:
+            return None
+        if surface is not None and (inputs := surface.inputs(series, stock, now)):
+            return inputs
+        price = self.middle(series)
+        return inputs_at_price(series, round(price), stock, self.scenario.date, now) if price else None
+
+
+Tool = Callable[[MarketState, Any], Actions]
+TOOLS: dict[type[Command], Tool] = {}
+"""The commands that a Market carries out itself. A module of tools registers them; nothing central lists them."""
+
+
+def tool(kind: type[C]) -> Callable[[Callable[[MarketState, C], Actions]], Callable[[MarketState, C], Actions]]:
+    def register(act: Callable[[MarketState, C], Actions]) -> Callable[[MarketState, C], Actions]:
+        TOOLS[kind] = act
+        return act
+
+    return register

@@ -1,0 +1,108 @@
+"""Members' positions: trading the stock, hedging, and measuring against the position limits (Rules 412, 413)."""
+
+from emulator.market.simulation.edition1.class_simulation import Actions
+from emulator.market.state import MarketState, Refused, tool
+from emulator.model import commands as do
+from emulator.model import events as ev
+from emulator.model.measures.position_limits import Holding, measure
+from emulator.model.units import MAX_PRICE, MAX_SIZE, SHARES_PER_CONTRACT, SIGN
+from emulator.pricing import european
+
+MAX_SHARES = MAX_SIZE * SHARES_PER_CONTRACT
+
+
+def record(state: MarketState, symbol: str, event: ev.Trade | ev.Routed) -> None:
+    if isinstance(event, ev.Trade):
+        deals = [(event.buyer, event.qty), (event.seller, -event.qty)]
+    else:
+        deals = [(event.member, SIGN[event.side] * event.qty)]
+    for member, qty in deals:
+        options = state.account(member, symbol).options
+        options[event.series] = options.get(event.series, 0) + qty
+        if not options[event.series]:
+            del options[event.series]
+
+
+def expire(state: MarketState, event: ev.SeriesExpired) -> None:
+    for account in state.accounts[event.symbol].values():
+        for series in event.series:
+            account.options.pop(series, None)
+
+
+def _holding(state: MarketState, member: str, symbol: str) -> Holding:
+    account, deltas = state.account(member, symbol), {}
+    for series in account.options:
+        inputs = state.inputs(member, symbol, series)
+        deltas[series] = european.greeks(inputs).delta if inputs else None
+    return Holding(
+        symbol, state.exchange.settings(symbol), account.options, account.shares, state.stocks.get(symbol), deltas
+    )
+
+
+@tool(do.TradeStock)
+def trade_stock(state: MarketState, command: do.TradeStock) -> Actions:
+    price = state.stock(command.symbol)
+    if not 0 < command.qty <= MAX_SHARES:
+        raise Refused("bad_size", f"The size must be from 1 to {MAX_SHARES:,} shares.")
+    if state.exchange.phase(command.symbol) == "halted":
+        raise Refused("not_open", f"{command.symbol}'s stock is halted.")
+    state.account(command.member, command.symbol).shares += SIGN[command.side] * command.qty
+    yield ev.StockTraded(command.member, command.symbol, command.side, command.qty, price)
+
+
+@tool(do.Hold)
+def hold(state: MarketState, command: do.Hold) -> Actions:
+    state.check_listed(command.symbol)
+    series = command.series
+    if series is not None and state.exchange.class_of(series) != command.symbol:
+        raise Refused("unknown_series", f"{series} is not a listed series of {command.symbol}.")
+    if not 0 < abs(command.qty) <= MAX_SHARES:
+        raise Refused("bad_size", f"A position must be from 1 to {MAX_SHARES:,}, long or short.")
+    if not 0 <= command.price <= MAX_PRICE:
+        raise Refused("bad_price", "The price must be from 0.00 to 99,999.99.")
+    account = state.account(command.member, command.symbol)
+    if series is None:
+        account.shares += command.qty
+    elif held := account.options.pop(series, 0) + command.qty:
+        account.options[series] = held
+    yield ev.Held(command.member, command.symbol, command.qty, command.price, series)
+
+
+@tool(do.AutoHedge)
+def set_hedge(state: MarketState, command: do.AutoHedge) -> Actions:
+    state.check_listed(command.symbol)
+    if not 0 < command.band <= MAX_SHARES:
+        raise Refused("bad_parameter", f"The band must be from 1 to {MAX_SHARES:,} shares.")
+    state.account(command.member, command.symbol).hedge_band = command.band if command.on else None
+    yield ev.AutoHedgeSet(command.member, command.symbol, command.on, command.band)
+    yield from hedge(state, command.symbol)
+
+
+def hedge(state: MarketState, symbol: str) -> Actions:
+    """An option that cannot be priced is left out: a guess is nothing to trade on."""
+    for member, account in state.accounts[symbol].items():
+        if account.hedge_band is not None and symbol in state.stocks and state.exchange.phase(symbol) == "open":
+            deltas = _holding(state, member, symbol).deltas
+            options = sum(qty * (deltas[series] or 0) for series, qty in account.options.items())
+            shares = round(account.shares + options * SHARES_PER_CONTRACT)
+            if abs(shares) > account.hedge_band:
+                yield do.TradeStock(member, symbol, "sell" if shares > 0 else "buy", min(abs(shares), MAX_SHARES))
+
+
+@tool(do.DeltaNeutral)
+def elect(state: MarketState, command: do.DeltaNeutral) -> Actions:
+    (state.delta_neutral.add if command.on else state.delta_neutral.discard)(command.member)
+    yield ev.DeltaNeutralSet(command.member, command.on, rule="413(a)(7)")
+
+
+@tool(do.ReportPositions)
+def report(state: MarketState, command: do.ReportPositions) -> Actions:
+    member = command.member
+    held = [
+        symbol
+        for symbol, accounts in state.accounts.items()
+        if (account := accounts.get(member)) and (account.options or account.shares)
+    ]
+    everything = [_holding(state, member, symbol) for symbol in held]
+    for holding in everything:
+        yield measure(member, holding, everything, member in state.delta_neutral)

@@ -1,0 +1,1 @@
+"""What is traded: series, strategies and their price increments."""

@@ -1,0 +1,1 @@
+"""Option values, Greeks and volatility curves. Nothing here knows of the exchange."""
