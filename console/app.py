@@ -17,9 +17,9 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication, QProgressDialog
 
 from console import signals
-from console.desk import session_loading
 from console.desk.desk import Desk
 from console.desk.pacer import pace
+from console.desk.storage import session_loading
 from console.desk.user.profile import Profile
 from console.widgets.controls import Label, named
 from console.window.appearance import apply_theme
@@ -50,7 +50,7 @@ def run_console(source: Path | Scenario | None, stop: signals.Request) -> None:
     room = app.primaryScreen().availableGeometry()
     if not window.restoreGeometry(profile.preferences.geometry):
         window.setGeometry(room if room.width() <= 1920 else room.adjusted(100, 60, -100, -60))
-    _report_errors(window.desk.stop_on)
+    _report_errors(window.desk.saver.stop_on)
     with qasync.QEventLoop(app) as loop, _closing_on_signals(window):
         if stop.asked:
             QTimer.singleShot(0, window.close)

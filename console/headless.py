@@ -11,7 +11,9 @@ from typing import Any
 from msgspec.structs import replace
 
 from console import signals
-from console.desk.record import Checkpointer, view_at
+from console.desk.storage.checkpointer import Checkpointer
+from console.desk.storage.replay import view_at
+from console.views.folds.apply import apply_events
 from emulator.files import loading
 from emulator.files.scenarios.expectations import Expectations
 from emulator.model import events as ev
@@ -128,7 +130,7 @@ def _play(session: Session, end: int, stop: signals.Request) -> Iterator[list[ev
     for events in session.play(end):
         yield events
         if keeper is not None and view is not None:
-            view.apply(events, session.market.now)
+            apply_events(view, events, session.market.now)
             keeper.keep(closing=stop.asked or session.market.now >= end)
         if stop.asked:
             _remark(journal.path if journal else None, f"stopped at {format_time(session.market.now, 3)}")

@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple
 
 from console.desk.desk import Desk
-from console.views.market.broadcasts import Notice
-from console.views.trading.orders import PAGE, OrderView
+from console.views.state.broadcasts import Broadcast
+from console.views.state.orders import PAGE, OrderView
 from emulator.files.values import parse_time
 from emulator.model import events as ev
 from emulator.model.sentences import order_type
@@ -62,8 +62,8 @@ def orders(desk: Desk, before: int, member: str | None) -> list[OrderRow]:
     ]
 
 
-def notices(desk: Desk, before: int) -> list[Notice]:
+def broadcasts(desk: Desk, before: int) -> list[Broadcast]:
     return [
-        Notice(row["seq"], row["at"], row["at"], row["event"], row["symbol"], None, row["text"], row["rule"])
+        Broadcast(row["seq"], row["at"], row["at"], row["event"], row["symbol"], None, row["text"], row["rule"])
         for row in _page(desk, "broadcasts", before, None)
     ]

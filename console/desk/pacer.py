@@ -11,16 +11,16 @@ from emulator.model.units import SECOND
 
 FRAME = 0.05
 SLICE = 0.008
-_SELDOM = 10_000  # Collections of the middle generation between full ones.
-_MOST_OWED = 2.0  # Wall-clock seconds that the market may try to catch up on. Beyond it the clock slows instead.
+_FULL_COLLECTION_INTERVAL = 10_000  # Collections of the middle generation between full ones.
+_MAX_LAG = 2.0  # Wall-clock seconds that the market may try to catch up on. Beyond it the clock slows instead.
 
 
 async def pace(desk: Desk) -> None:
     woken = asyncio.Event()
     desk.changed.connect(woken.set)
-    desk.paced = True
+    desk.clock.paced = True
     while True:
-        while not desk.running:
+        while not desk.clock.running:
             woken.clear()
             await woken.wait()
         with _no_full_collections():
@@ -32,7 +32,7 @@ def _no_full_collections() -> Iterator[None]:
     """In a large market each would stop the window for a tenth of a second, and find little: a running market
     leaves hardly any cycles. Young objects are collected as usual, and the rest when the market pauses."""
     usual = gc.get_threshold()
-    gc.set_threshold(*usual[:2], _SELDOM)
+    gc.set_threshold(*usual[:2], _FULL_COLLECTION_INTERVAL)
     try:
         yield
     finally:
@@ -40,21 +40,21 @@ def _no_full_collections() -> Iterator[None]:
 
 
 async def _run(desk: Desk) -> None:
-    view, speed = desk.view, desk.speed
+    view, speed = desk.view, desk.clock.speed
     target, last = view.now, perf_counter()
 
     def carries_on() -> bool:
-        return desk.running and desk.view is view and desk.speed == speed
+        return desk.clock.running and desk.view is view and desk.clock.speed == speed
 
     while carries_on():
         began = perf_counter()
-        target = max(max(target, view.now) + round((began - last) * speed * SECOND), desk.quiet_until())
+        target = max(max(target, view.now) + round((began - last) * speed * SECOND), desk.runner.quiet_until())
         last = began
         while carries_on() and view.now < target and perf_counter() - began < 2 * FRAME:
             _slice(desk, target)
             await asyncio.sleep(0)
-        most = view.now + round(_MOST_OWED * speed * SECOND)
-        desk.behind, target = target > most and carries_on(), min(target, most)
+        most = view.now + round(_MAX_LAG * speed * SECOND)
+        desk.clock.behind, target = target > most and carries_on(), min(target, most)
         desk.changed.emit()
         await _checkpoint(desk)
         await asyncio.sleep(max(0.001, FRAME - (perf_counter() - began)))
@@ -62,7 +62,7 @@ async def _run(desk: Desk) -> None:
 
 async def _checkpoint(desk: Desk) -> None:
     deadline = perf_counter() + SLICE
-    for _ in desk.checkpoint_steps():
+    for _ in desk.saver.checkpoint_steps():
         if perf_counter() > deadline:
             await asyncio.sleep(0)
             deadline = perf_counter() + SLICE
@@ -70,4 +70,4 @@ async def _checkpoint(desk: Desk) -> None:
 
 def _slice(desk: Desk, target: int) -> None:
     deadline = perf_counter() + SLICE
-    desk.play(target, lambda _: perf_counter() > deadline)
+    desk.runner.play(target, lambda _: perf_counter() > deadline)

@@ -5,7 +5,7 @@ from math import gcd
 
 from PySide6.QtCore import QObject, Signal
 
-from console.views.market.classes import ClassView
+from console.views.state.classes import ClassView
 from console.views.view import View
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import (
@@ -69,12 +69,12 @@ class Selection(QObject):
     def reset(self) -> None:
         """For a new session. Nobody is told: the panels are about to start over."""
         self.symbol = next(iter(self._view().classes))
-        self.series = _natural_series(self.option_class)
+        self.series = _default_series(self.option_class)
         self.strategy, self.draft = None, {}
 
     def choose_class(self, symbol: str) -> None:
         if symbol != self.symbol:
-            self._move(symbol, _natural_series(self._view().classes[symbol]))
+            self._move(symbol, _default_series(self._view().classes[symbol]))
 
     def choose_series(self, series: str) -> None:
         """A strategy is chosen too, and its first leg with it if it is in another class."""
@@ -94,7 +94,7 @@ class Selection(QObject):
         if any(first_expiry(each) not in listed for each in filter(None, (self.strategy, *self.draft))):
             self.strategy, self.draft = None, {}
         if self.series is not None and first_expiry(self.series) not in listed:
-            self.series = _natural_series(self.option_class)
+            self.series = _default_series(self.option_class)
         if before != (self.series, self.strategy, self.draft):
             self.moved.emit()
 
@@ -105,7 +105,7 @@ class Selection(QObject):
         self.moved.emit()
 
 
-def _natural_series(each: ClassView) -> str | None:
+def _default_series(each: ClassView) -> str | None:
     """The one that holds the class up, or else the nearest expiry's call at the money."""
     if each.imbalances:
         return each.imbalances[0].series

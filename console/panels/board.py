@@ -7,9 +7,9 @@ from console.desk.desk import Desk
 from console.panels.base.panel import Panel
 from console.views import figures
 from console.views.market.class_status import Status, class_status, quote_status
-from console.views.market.classes import ClassView
 from console.views.market.rotation_steps import cure
-from console.views.trading.risk_meters import WARNING_LEVEL, Protection
+from console.views.state.classes import ClassView
+from console.views.state.risk_meters import WARNING_LEVEL, RiskMeter
 from console.widgets.cells import BLANK, CLASS, Cell, Column, text_column
 from console.widgets.controls import Label, column, row
 from console.widgets.table import Table
@@ -34,7 +34,7 @@ COLUMNS = (
 )
 
 
-def limit_cell(protection: Protection) -> Cell:
+def limit_cell(protection: RiskMeter) -> Cell:
     nearest = protection.nearest()
     if nearest is None:
         return BLANK
@@ -43,7 +43,7 @@ def limit_cell(protection: Protection) -> Cell:
     return Cell(text, tone, nearest.level, shape="meter")
 
 
-def _complex_cell(status: Status, protection: Protection) -> Cell:
+def _complex_cell(status: Status, protection: RiskMeter) -> Cell:
     if status.word != "Live" or (nearest := protection.nearest()) is None:
         return Cell(status.word, status.tone, tip=status.why)
     near, share = nearest.level >= WARNING_LEVEL, int(100 * nearest.level)
@@ -54,7 +54,7 @@ def _complex_cell(status: Status, protection: Protection) -> Cell:
 def pulls(user: str, each: ClassView) -> list[do.PullQuotes]:
     """One for each book in which the user has quotes, or the auto-quoter could send some."""
     automatic = {"simple": each.auto_quoting, "complex": each.auto_quote is not None and each.auto_quote.strategies}
-    books = [book for book, protection in each.protections.items() if protection.quoted or automatic[book]]
+    books = [book for book, protection in each.risk_meters.items() if protection.quoted or automatic[book]]
     return [do.PullQuotes(user, each.symbol, book) for book in books if each.role(user)]
 
 
@@ -90,7 +90,7 @@ class Board(Panel):
     def _cells(self, each: ClassView) -> list[Cell]:
         view = self.view
         state, quotes, role = class_status(view, each), quote_status(view, each), each.role(view.user)
-        protection, rotate, pull = each.protections["simple"], BLANK, BLANK
+        protection, rotate, pull = each.risk_meters["simple"], BLANK, BLANK
         if role == "PMM" and each.phase == "waiting":
             turn = (
                 f" {self._picked.index(each.symbol) + 1}"
@@ -98,9 +98,9 @@ class Board(Panel):
                 else ""
             )
             rotate = Cell(f"Rotate{turn}", "accent" if each.underlying_open else "dim", shape="button")
-        if role and any(one.removed for one in each.protections.values()):
+        if role and any(one.removed for one in each.risk_meters.values()):
             pull = Cell("Re-enter", "bad", shape="button")
-        elif any(one.quoted for one in each.protections.values()):
+        elif any(one.quoted for one in each.risk_meters.values()):
             pull = Cell("Pull", shape="button")
         why = f"{state.why} {cure(each.imbalances[0])}" if state.word == "IMBALANCE" else state.why
         return [
@@ -113,7 +113,7 @@ class Board(Panel):
             Cell("on" if each.auto_open else "off", value=each.auto_open, shape="check") if role == "PMM" else BLANK,
             Cell(quotes.word, quotes.tone, tip=quotes.why),
             limit_cell(protection),
-            _complex_cell(quote_status(view, each, "complex"), each.protections["complex"]),
+            _complex_cell(quote_status(view, each, "complex"), each.risk_meters["complex"]),
             pull,
         ]
 
@@ -159,7 +159,7 @@ class Board(Panel):
         self.send_all(pulls(self.view.user, each), f"Your {each.symbol} quotes are pulled.")
 
     def _pull_or_reenter(self, each: ClassView) -> None:
-        if removed := [book for book, protection in each.protections.items() if protection.removed]:
+        if removed := [book for book, protection in each.risk_meters.items() if protection.removed]:
             self.send_all([do.Reenter(self.view.user, each.symbol, book) for book in removed])
         else:
             self._pull(each)

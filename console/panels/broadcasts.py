@@ -4,7 +4,7 @@ from console.desk import older_rows
 from console.desk.desk import Desk
 from console.panels.base.pager import Pager
 from console.panels.base.panel import Panel
-from console.views.market.broadcasts import Notice
+from console.views.state.broadcasts import Broadcast
 from console.widgets.cells import CLASS, RULE, TIME, Cell, Column, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Flag
@@ -38,8 +38,8 @@ class Broadcasts(Panel):
         self.one_class.switched.connect(self.refresh)
         self.action("broadcasts_one_class", "Broadcasts: this class or all", "Ctrl+B, C", self.one_class.click)
         self.pager = Pager(
-            self, "Ctrl+B", lambda: list(reversed(self.view.notices.rows.values())),
-            lambda seq: older_rows.notices(desk, seq), lambda rows: rows[-1].seq,
+            self, "Ctrl+B", lambda: list(reversed(self.view.broadcasts.rows.values())),
+            lambda seq: older_rows.broadcasts(desk, seq), lambda rows: rows[-1].seq,
         )  # fmt: skip
         self.tools = row(
             self.one_class, self.note, self.rewind_button(self.table, "broadcast"), self.pager.layout, margin=1
@@ -57,13 +57,13 @@ class Broadcasts(Panel):
             [each for each in rows if each.symbol in (symbol, None)] if self.one_class.value() else rows
         )
 
-    def _go_to(self, notice: Notice) -> None:
+    def _go_to(self, notice: Broadcast) -> None:
         if notice.series:
             self.desk.selection.choose_series(notice.series)
         elif notice.symbol in self.view.classes:
             self.desk.selection.choose_class(notice.symbol)
 
-    def _explain(self, notice: Notice) -> None:
+    def _explain(self, notice: Broadcast) -> None:
         panel = {
             "imbalance": "rotation",
             "iteration": "rotation",
@@ -74,7 +74,7 @@ class Broadcasts(Panel):
             self.wanted.emit(panel[notice.kind])
 
 
-def _cells(notice: Notice) -> list[Cell]:
+def _cells(notice: Broadcast) -> list[Cell]:
     repeats = Cell(f"×{notice.count:,}", "", notice.count, f"First at {format_time(notice.at, 3)}.")
     return [
         Cell(format_time(notice.last_at, 3), "dim", notice.last_at),

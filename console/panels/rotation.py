@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout
 
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
-from console.views.market.rotation_steps import Line, supply_and_demand, tell
+from console.views.market.rotation_steps import RotationStep, explain_rotation, supply_and_demand
 from console.widgets.cells import RULE, Cell, text_column
 from console.widgets.controls import Label, column, row
 from console.widgets.fields import Choice, Flag
@@ -53,11 +53,11 @@ class RotationPanel(Panel):
     def refresh(self) -> None:
         each, series = self.option_class, self.desk.selection.series
         if not self.series.view().isVisible():
-            blocking = [imbalance.series for imbalance in self.desk.blockers(each.symbol)]
+            blocking = [imbalance.series for imbalance in self.desk.previews.imbalances(each.symbol)]
             listed = [*blocking[:_MOST_LISTED], *each.iterated[:_MOST_LISTED], *([series] if series else [])]
             self.series.offer({one: series_name(one) + " ✕" * (one in blocking) for one in listed})
             self.series.choose(series)
-        lines = tell(self._events(series), self.view.user) if series else []
+        lines = explain_rotation(self._events(series), self.view.user) if series else []
         self.table.show_rows(lines)
         line = self.table.current() or (lines[0] if lines else None)
         self.plot.draw(supply_and_demand(line.iteration) if line and line.iteration else None)
@@ -65,7 +65,7 @@ class RotationPanel(Panel):
     def _events(self, series: str) -> Sequence[ev.Event]:
         each, last = self.option_class, self.view.series[series].rotation
         self.earlier.setVisible(bool(last) and each.phase != "open")
-        preview = [] if each.phase == "open" or (last and self.earlier.value()) else self.desk.preview(series)
+        preview = [] if each.phase == "open" or (last and self.earlier.value()) else self.desk.previews.rotation(series)
         if preview or not last:
             self.heading.say("Preview: if it rotated now" if preview else "No rotation yet", "warn")
             return preview
@@ -73,5 +73,5 @@ class RotationPanel(Panel):
         return last
 
 
-def _cells(line: Line) -> list[Cell]:
+def _cells(line: RotationStep) -> list[Cell]:
     return [Cell(line.step, line.tone), Cell(line.text), Cell(line.rule, "dim")]

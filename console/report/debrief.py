@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from console.views.market.classes import ClassView
-from console.views.positions import account
-from console.views.trading.inbox import Item
+from console.views.folds.apply import apply_events
+from console.views.positions import pnl
+from console.views.state.classes import ClassView
+from console.views.state.inbox import InboxItem
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.commands import Book
@@ -92,7 +93,7 @@ class Debrief:
         self.openings: list[Opening] = []
         self.removals: list[Removal] = []
         self.obligations: list[Obligation] = []
-        self.missed: list[Item] = []
+        self.missed: list[InboxItem] = []
         self.offered: Counter[str] = Counter()
         """Inbox items, by kind."""
         self.answered: Counter[str] = Counter()
@@ -111,22 +112,22 @@ class Debrief:
             if event.at != now:
                 now = event.at
                 if self._waiting or self._out or self._first_due() < now:
-                    view.apply(unseen)
+                    apply_events(view, unseen)
                     unseen.clear()
                     self._pass_time(now, skipped=isinstance(event, ev.DayStarted))
             if type(event) in _WATCHED:
-                view.apply(unseen)
+                apply_events(view, unseen)
                 unseen.clear()
                 self._before(event)
-                view.apply((event,))
+                apply_events(view, (event,))
                 self._after(event)
             else:
                 unseen.append(event)
-        view.apply(unseen)
+        apply_events(view, unseen)
 
     def finish(self, clock: int) -> "Debrief":
         self._pass_time(clock)
-        self.view.apply((), clock)
+        apply_events(self.view, (), clock)
         self._mature(clock + 1)
         self._end_day()
         return self
@@ -137,16 +138,16 @@ class Debrief:
 
     @property
     def profit(self) -> int:
-        return account.total_profit(self.view)
+        return pnl.total_profit(self.view)
 
     def profits(self) -> dict[str, tuple[int, int]]:
         """For each class that traded, the user's P&L and the edge within it."""
         view, made, edge = self.view, Counter[str](), Counter[str]()
         for position in view.account.positions.values():
-            made[position.symbol] += account.profit(view, position)
+            made[position.symbol] += pnl.profit(view, position)
             edge[position.symbol] += position.edge
         for symbol in view.account.shares:
-            made[symbol] += account.stock_profit(view, symbol)
+            made[symbol] += pnl.stock_profit(view, symbol)
         return {
             symbol: (made[symbol], edge[symbol]) for symbol in view.classes if symbol in made or self.volume[symbol]
         }
@@ -206,7 +207,7 @@ class Debrief:
             if (item := view.inbox.live.get(event.id)) and item.seq == event.seq:
                 self.offered[item.kind] += 1
         elif isinstance(event, ev.QuotesRemoved) and event.member == view.user:
-            self.removals.append(Removal(event, view.classes[event.symbol].protections[event.book].removal_fills))
+            self.removals.append(Removal(event, view.classes[event.symbol].risk_meters[event.book].removal_fills))
             self._out[event.symbol, event.book] = self.removals[-1]
         elif isinstance(event, ev.Reentered) and event.member == view.user:
             self._out.pop((event.symbol, event.book)).back_at = event.at
@@ -226,7 +227,10 @@ class Debrief:
         view = self.view
         for each in view.classes.values():
             if role := each.role(view.user):
-                open_for, share = each.record.open_time(view.now), each.record.share(len(each.series), view.now)
+                open_for, share = (
+                    each.obligations.open_time(view.now),
+                    each.obligations.share(len(each.series), view.now),
+                )
                 self.obligations.append(Obligation(view.date, each.symbol, role, open_for, share))
         self._waiting.clear()
         for deals in self._maturing.values():
@@ -250,4 +254,4 @@ def _hold(view: View, each: ClassView) -> Hold:
         )
     if each.pmm != view.user:
         return Hold("dim", f"Waiting for its PMM, {each.pmm}")
-    return Hold("accent", "Waiting for your Rotate" if each.protections["simple"].quoted else "Waiting for your quote")
+    return Hold("accent", "Waiting for your Rotate" if each.risk_meters["simple"].quoted else "Waiting for your quote")

@@ -11,7 +11,7 @@ from console.report import svg
 from console.report.debrief import HORIZONS, Debrief, Markout, Removal
 from console.views import figures
 from console.views.chart import Chart, Curve, Marker
-from console.views.trading.obligations import REQUIRED_SHARE
+from console.views.state.obligations import REQUIRED_SHARE
 from emulator.files.loading import resource
 from emulator.model import events as ev
 from emulator.model import sentences

@@ -8,8 +8,8 @@ from PySide6.QtCore import QEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from console.desk import session_loading
 from console.desk.desk import Desk
+from console.desk.storage import session_loading
 from console.desk.user.profile import Profile
 from console.panels.quoting.typed_quote import ASK_AGAIN
 from console.testing.control_driver import ControlDriver, Row
@@ -99,7 +99,7 @@ class DeskDriver(ControlDriver):
         """Run the market for this long, or until it pauses itself."""
         if seconds < 0:
             raise ValueError("the clock cannot go back")
-        self.window.desk.advance(parse_duration(round(seconds, 6)))
+        self.window.desk.runner.advance(parse_duration(round(seconds, 6)))
         self.settle()
 
     def advance_to(self, time: str) -> None:

@@ -129,7 +129,7 @@ class MainWindow(QMainWindow):
         return bar
 
     def _name_session(self) -> None:
-        journal, title = self.desk.journal, self.desk.opened.scenario.title
+        journal, title = self.desk.journal, self.desk.loaded.scenario.title
         # Qt reads one "[*]" as a place for its modified mark, and two as the text itself.
         self.setWindowTitle(
             " – ".join(filter(None, (title, journal.path.name if journal else "", "Openbell"))).replace("[*]", "[*][*]")
@@ -203,7 +203,7 @@ class MainWindow(QMainWindow):
 
     def _go_to_pause(self) -> None:
         """When the market stops itself, show what for. The selection stays if someone is typing a quote."""
-        cause = self.desk.paused_by
+        cause = self.desk.clock.paused_by
         if cause is None or cause is self._answered_pause:
             return
         self._answered_pause = cause
@@ -239,6 +239,6 @@ class MainWindow(QMainWindow):
             self.jobs.shut_down()
             for dialog in self.findChildren(QDialog):
                 dialog.close()
-            self.desk.close()
+            self.desk.saver.close()
             self.closed.emit()
         super().closeEvent(event)

@@ -17,10 +17,12 @@ from random import Random
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from console.desk import session_loading
-from console.desk.record import Checkpointer, view_at
+from console.desk.storage import session_loading
+from console.desk.storage.checkpointer import Checkpointer
+from console.desk.storage.replay import view_at
 from console.desk.user.profile import Profile
 from console.report import page
+from console.views.folds.apply import apply_events
 from console.views.view import View
 from emulator.files import loading
 from emulator.files.scenarios import writer
@@ -139,7 +141,7 @@ def _at_real_time(path):
     with closing(session.journal):
         for now in range(scenario.start, OPENING_BELL + HOUR, FRAME):
             session.advance_to(now)
-            view.apply(session.commit(), now)
+            apply_events(view, session.commit(), now)
             checkpointer.keep()
     return path.stat().st_size
 

@@ -17,7 +17,7 @@ def main():
     def watch(window):
         nonlocal due
         desk = window.desk
-        assert desk.trouble is None, desk.trouble
+        assert desk.failure is None, desk.failure
         if desk.view.now >= min(due, CLOSING_BELL):
             due = desk.view.now + MINUTE
             memory = int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
@@ -29,7 +29,7 @@ def main():
 
     def show_and_run(window):
         show(window)
-        window.desk.speed = SPEEDS[-1]
+        window.desk.clock.speed = SPEEDS[-1]
         window.desk.changed.connect(lambda: watch(window))
 
     MainWindow.show = show_and_run

@@ -175,7 +175,7 @@ def pull(f):
         desk.advance_to("09:30:15")
         times, paints = [], Paints(desk.widget("chain").viewport())
         for _ in range(9):
-            desk.window.desk.send(*(do.AutoQuote("PMM", each, True) for each in desk.window.desk.view.classes))
+            desk.window.desk.gateway.send(*(do.AutoQuote("PMM", each, True) for each in desk.window.desk.view.classes))
             desk.advance(1)
             before, start = paints.count, perf_counter()
             QTest.mouseClick(desk.window.findChild(QObject, "pull_all"), Qt.MouseButton.LeftButton)

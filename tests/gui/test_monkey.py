@@ -70,7 +70,7 @@ def wander(desk, draw, steps):
         desk.settle()
         for dialog in window.findChildren(QDialog):
             dialog.close()
-        assert window.desk.trouble is None
+        assert window.desk.failure is None
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -163,4 +163,4 @@ def test_step_goes_to_the_next_event_and_pauses(desk):
     desk.press("Shift+F6")
     desk.choose("speed", "0.1×")
     desk.press("F5")
-    assert (desk.clock(), desk.text("pause"), desk.window.desk.speed) == ("09:30:01.000", "Pause", 0.1)
+    assert (desk.clock(), desk.text("pause"), desk.window.desk.clock.speed) == ("09:30:01.000", "Pause", 0.1)

@@ -8,7 +8,7 @@ import pytest
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from console.desk import session_loading
+from console.desk.storage import session_loading
 from emulator.model.units import SECOND
 from tests.promises import digests
 from tests.promises.digests import RELEASE, SCENARIOS

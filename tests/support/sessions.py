@@ -9,7 +9,8 @@ from random import Random
 
 import msgspec
 
-from console.desk.record import Checkpointer
+from console.desk.storage.checkpointer import Checkpointer
+from console.views.folds.apply import apply_events
 from console.views.view import View
 from emulator.files.scenarios.reader import read_scenario
 from emulator.model import commands as do
@@ -64,7 +65,7 @@ class Recording:
     def _show(self, caused):
         events = self.session.commit()
         self.events += events
-        self.view.apply(events, self.now)
+        apply_events(self.view, events, self.now)
         self._keeper.keep()
         self._watch(self)
         return caused

@@ -73,11 +73,11 @@ def window(pipe, args):
         refresh(self)
 
     def trade(desk):
-        desk.send(Order(desk.new_id(), "EAM1", "firm", next(iter(desk.view.series)), "buy", 1, 5))
+        desk.gateway.send(Order(desk.gateway.new_id(), "EAM1", "firm", next(iter(desk.view.series)), "buy", 1, 5))
 
     def begin(self):
-        banners, self.desk.speed = self.banners.texts(), 60.0
-        self.desk.set_paused(False)
+        banners, self.desk.clock.speed = self.banners.texts(), 60.0
+        self.desk.clock.set_paused(False)
         trade(self.desk)
         timer = QTimer(self, interval=5)
         timer.timeout.connect(lambda: trade(self.desk))

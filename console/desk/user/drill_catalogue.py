@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from console.desk.user.json_file import JsonFile
 from console.desk.user.profile import Profile
 from console.views import drill_goals
+from console.views.folds.apply import apply_events
 from console.views.view import View
 from emulator.files import loading
 from emulator.market import Market
@@ -16,7 +17,7 @@ from emulator.model.errors import InputError, suggest
 from emulator.model.scenario import Scenario, Step
 
 
-class Listed(NamedTuple):
+class DrillEntry(NamedTuple):
     name: str
     path: Path
     title: str
@@ -24,7 +25,7 @@ class Listed(NamedTuple):
     """For a file that cannot be used: why not."""
 
 
-class Record(Struct, frozen=True):
+class DrillScore(Struct, frozen=True):
     attempts: int = 0
     passes: int = 0
 
@@ -51,14 +52,14 @@ def find(name: str, profile: Profile) -> Path:
     return files.get(name) or Path(name)
 
 
-def catalogue(profile: Profile) -> list[Listed]:
+def catalogue(profile: Profile) -> list[DrillEntry]:
     listed = []
     for name, path in _files(profile).items():
         try:
             scenario = load(path)
-            listed.append(Listed(name, path, scenario.title, scenario.drill.summary if scenario.drill else ""))
+            listed.append(DrillEntry(name, path, scenario.title, scenario.drill.summary if scenario.drill else ""))
         except InputError as error:
-            listed.append(Listed(name, path, name, f"✕ {error}"))
+            listed.append(DrillEntry(name, path, name, f"✕ {error}"))
     return listed
 
 
@@ -80,31 +81,33 @@ def unsolved(scenario: Scenario) -> Scenario:
     return replace(scenario, steps=steps, drill=replace(scenario.drill, shown=False))
 
 
-def hands_off(scenario: Scenario) -> View:
+def play_unattended(scenario: Scenario) -> View:
     """The desk at the drill's end, with nobody at it."""
     view = View.of(scenario)
-    view.apply(Market(scenario).advance_to(scenario.until), scenario.until)
+    apply_events(view, Market(scenario).advance_to(scenario.until), scenario.until)
     return view
 
 
 def faults(scenario: Scenario) -> list[str]:
     """A sound drill is passed by its solution, and failed by doing nothing."""
-    view = hands_off(solved(scenario))
-    found = [f"the solution misses “{each.goal.text}”" for each in view.goals if each.outcome(view) != "met"]
+    view = play_unattended(solved(scenario))
+    found = [
+        f"the solution misses “{each.goal.text}”" for each in view.goals if drill_goals.outcome(view, each) != "met"
+    ]
     found += [
         f"the solution meets a refusal: {each.text}"
-        for each in view.notices.rows.values()
+        for each in view.broadcasts.rows.values()
         if each.kind == "rejected" and each.mine
     ]
-    return found + ["doing nothing passes"] * (drill_goals.result(hands_off(scenario)) == "met")
+    return found + ["doing nothing passes"] * (drill_goals.result(play_unattended(scenario)) == "met")
 
 
-def records(profile: Profile) -> JsonFile[dict[str, Record]]:
+def scores(profile: Profile) -> JsonFile[dict[str, DrillScore]]:
     """By title."""
-    return JsonFile(profile.folder / "drill-results.json", dict[str, Record])
+    return JsonFile(profile.folder / "drill-results.json", dict[str, DrillScore])
 
 
 def remember(profile: Profile, title: str, passed: bool) -> None:
-    kept = records(profile).load()
-    before = kept.get(title, Record())
-    records(profile).save({**kept, title: Record(before.attempts + 1, before.passes + passed)})
+    kept = scores(profile).load()
+    before = kept.get(title, DrillScore())
+    scores(profile).save({**kept, title: DrillScore(before.attempts + 1, before.passes + passed)})

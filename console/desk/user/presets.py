@@ -4,7 +4,7 @@ from msgspec import Struct
 
 from console.desk.user.json_file import JsonFile
 from console.desk.user.profile import Profile
-from console.views.market.classes import ClassView
+from console.views.state.classes import ClassView
 from emulator.model import commands as do
 from emulator.model import quote_terms as quoting
 from emulator.model.quote_terms import PROFILES, Terms
@@ -29,11 +29,11 @@ class Preset(Struct, frozen=True):
     def of(cls, each: ClassView) -> "Preset":
         return cls(
             {
-                book: Limits(*(getattr(protection.parameters, name) for name in Limits.__struct_fields__))
-                for book, protection in each.protections.items()
-                if protection.parameters is not None
+                book: Limits(*(getattr(meter.parameters, name) for name in Limits.__struct_fields__))
+                for book, meter in each.risk_meters.items()
+                if meter.parameters is not None
             },
-            {profile: terms for (profile, expiry), terms in each.model.terms.items() if expiry is None},
+            {profile: terms for (profile, expiry), terms in each.pricing.terms.items() if expiry is None},
         )
 
     def commands(self, member: str, each: ClassView) -> list[do.Command]:
@@ -46,10 +46,10 @@ class Preset(Struct, frozen=True):
         for profile in PROFILES if each.simulated and self.terms else ():
             if terms := self.terms.get(profile):
                 commands.append(do.QuoteTerms(member, each.symbol, terms.size, terms.width, terms.lean, profile))
-            elif (profile, None) in each.model.terms:
+            elif (profile, None) in each.pricing.terms:
                 commands.append(do.QuoteTerms(member, each.symbol, profile=profile, clear=True))
         return commands
 
 
-def kept_presets(profile: Profile) -> JsonFile[dict[str, Preset]]:
+def saved_presets(profile: Profile) -> JsonFile[dict[str, Preset]]:
     return JsonFile(profile.folder / "presets.json", dict[str, Preset])

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLayout, QListWidget, QP
 
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
-from console.views.market.classes import ClassView
+from console.views.state.classes import ClassView
 from console.views.view import View
 from console.widgets.controls import Label, named, row
 from emulator.model.commands import Command

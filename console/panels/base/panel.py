@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from console.desk.desk import Desk
-from console.views.market.classes import ClassView
+from console.views.state.classes import ClassView
 from console.views.view import View
 from console.widgets.controls import Label, Line, button, named, no_mnemonic
 from console.widgets.fields import Field
@@ -53,7 +53,7 @@ class Panel(QWidget):
         self._fading.timeout.connect(self._clear_note)
         desk.selection.moved.connect(self.selection_moved)
         desk.replaced.connect(self.start_over)
-        desk.travelled.connect(self.start_over)
+        desk.moment_changed.connect(self.start_over)
 
     @property
     def view(self) -> View:
@@ -127,7 +127,7 @@ class Panel(QWidget):
         self.send_all([command], done)
 
     def send_all(self, commands: Sequence[Command], done: str = "") -> None:
-        if refusal := self.desk.send(*commands):
+        if refusal := self.desk.gateway.send(*commands):
             raise InputError(f"{refusal.message} [{refusal.rule}]" if refusal.rule else refusal.message)
         if done:
             self.note.say(done, "dim")

@@ -15,7 +15,11 @@ class Throttle:
 
     def due(self, cost: int, *about: object) -> bool:
         desk, view = self._desk, self._desk.view
-        when = view.now // round(desk.speed * SECOND) if desk.running and cost > _CHEAP else (view.seq, view.now)
+        when = (
+            view.now // round(desk.clock.speed * SECOND)
+            if desk.clock.running and cost > _CHEAP
+            else (view.seq, view.now)
+        )
         stamp, before = (view, when, about, desk.profile.preferences.theme, desk.profile.preferences.zoom), self._stamp
         self._stamp = stamp
         return stamp != before

@@ -1,7 +1,7 @@
 """Building a strategy from clicks in the chain, from keys or from a template."""
 
 from console.panels.base.panel import Panel
-from console.views.market.strategies import net_words
+from console.views.market.strategies import debit_or_credit
 from console.views.positions import valuation
 from console.widgets.controls import Line, row
 from console.widgets.fields import Choice, Flag
@@ -44,7 +44,7 @@ class Builder:
         legs = ", ".join(f"{weight:+d} {series_name(series, root=False)}" for series, weight in selection.draft.items())
         if selection.drafted and side:
             theo = valuation.theo(self._panel.view, selection.drafted[0])
-            worth = "" if theo is None else f", {net_words(side, theo)} at theoretical value"
+            worth = "" if theo is None else f", {debit_or_credit(side, theo)} at theoretical value"
             self.words.say(
                 f"{side.title()} the {instrument_name(selection.drafted[0], root=False)}{worth}: {legs}", side
             )

@@ -2,7 +2,7 @@
 
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
-from console.views.market.strategies import net_words
+from console.views.market.strategies import debit_or_credit
 from console.widgets.cells import RULE, TIME, Cell, Column, count, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Flag
@@ -50,7 +50,7 @@ def _cells(fill: ev.ComplexFill) -> list[Cell]:
         Cell("bought" if fill.side == "buy" else "sold", fill.side),
         count(fill.qty),
         Cell(instrument_name(fill.series)),
-        Cell(net_words(fill.side, fill.price), value=fill.price),
+        Cell(debit_or_credit(fill.side, fill.price), value=fill.price),
         Cell(leg_prices(fill)),
         Cell(BASES[fill.basis], "dim"),
         Cell(fill.rule or "", "dim"),

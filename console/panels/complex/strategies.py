@@ -11,9 +11,9 @@ from console.panels.quoting.book import depth_rows, depth_table
 from console.panels.quoting.chain_cells import TYPED, pair_cell, quote_columns
 from console.panels.quoting.typed_quote import SlipGuard, edited
 from console.views import figures
-from console.views.market.books import NO_TOP
-from console.views.market.strategies import implied, look_at, payoff
+from console.views.market.strategies import complex_book, implied, payoff
 from console.views.positions import valuation
+from console.views.state.books import NO_TOP
 from console.widgets.cells import BLANK, Cell, Column, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Flag
@@ -88,7 +88,7 @@ class StrategiesPage(Page):
         self.builder.refresh()
         self.ticket.refresh()
         self.auto.setChecked(self._auto_quoting)
-        self.book.show_rows(depth_rows(look_at(view, chosen), view.user) if chosen else [])
+        self.book.show_rows(depth_rows(complex_book(view, chosen), view.user) if chosen else [])
         side, typed = self.ticket.side.value(), self.ticket.typed_price()
         if self._throttle.due(1000, chosen, side, typed):
             price = valuation.theo(view, chosen) if chosen and typed is None else typed
@@ -100,7 +100,7 @@ class StrategiesPage(Page):
         return state is not None and state.on and state.strategies
 
     def _cells(self, strategy: str) -> list[Cell]:
-        book, theo = look_at(self.view, strategy), valuation.theo(self.view, strategy)
+        book, theo = complex_book(self.view, strategy), valuation.theo(self.view, strategy)
         bid, bid_size, ask, ask_size = book.quotes.get(self.view.user, NO_TOP)
         legs = "\n".join(f"{weight:+d} {series_name(series)}" for series, weight in weights_of(strategy))
         is_new = not (book.quotes or book.resting or book.typed) and book.pulled == NO_TOP
@@ -120,7 +120,7 @@ class StrategiesPage(Page):
         return self.panel.attempt(lambda: self._quote(strategy, field, text))
 
     def _quote(self, strategy: str, field: str, text: str) -> None:
-        before = look_at(self.view, strategy).quotes.get(self.view.user, NO_TOP)
+        before = complex_book(self.view, strategy).quotes.get(self.view.user, NO_TOP)
         try:
             quote = edited(before, field, text, _DEFAULT_SIZE, net=True)
         except InputError as error:
@@ -131,5 +131,5 @@ class StrategiesPage(Page):
     def _switch_auto(self) -> None:
         each, on = self.option_class, not self._auto_quoting
         self.panel.send(do.AutoQuote(self.view.user, each.symbol, on or each.auto_quoting, strategies=on))
-        if on and each.protections["complex"].parameters is None:
+        if on and each.risk_meters["complex"].parameters is None:
             self.panel.note.say("It will start once you have set complex risk parameters.", "warn")

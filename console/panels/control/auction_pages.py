@@ -79,7 +79,7 @@ class AuctionPage(Page):
     def _auction(self) -> do.Auction:
         selection, is_complex = self.desk.selection, self.complex.value()
         return do.Auction(
-            self.kind.value(), self.desk.new_id("a"), self.member.value(), self.capacity.value(),
+            self.kind.value(), self.desk.gateway.new_id("a"), self.member.value(), self.capacity.value(),
             None if is_complex else selection.required_series(), self.side.value(), self.qty.value(),
             self.price.value(), self.contra.optional(), legs_of(selection.required_strategy()) if is_complex else (),
         )  # fmt: skip

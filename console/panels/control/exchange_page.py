@@ -106,4 +106,4 @@ class DayPage(Page):
     def _next_day(self) -> None:
         self.panel.send(do.NextDay(self.date.value()), "Done: a new day.")
         self.date.settle()
-        self.desk.advance(self.desk.quiet_until() - self.desk.view.now)
+        self.desk.runner.advance(self.desk.runner.quiet_until() - self.desk.view.now)

@@ -146,6 +146,6 @@ class OrderPage(Page):
             self.to.choose(live[0].id)
 
     def _response(self) -> do.Respond:
-        price = self.view.blotter.open[self.to.value()].facing * self.price.value()
+        price = self.view.blotter.open[self.to.value()].price_sign * self.price.value()
         terms = (self.member.value(), price, self.qty.value(), self.capacity.value())
-        return do.Respond(self.to.value(), self.desk.new_id("r"), *terms)
+        return do.Respond(self.to.value(), self.desk.gateway.new_id("r"), *terms)

@@ -104,7 +104,7 @@ class Orders(Panel):
         if price is None and qty is None:
             raise InputError("Type a new size or a new limit.")
         working = self.view.blotter.open.get(order.id)
-        self.send(do.Replace(order.id, price and price * (working.facing if working else 1), qty))
+        self.send(do.Replace(order.id, price and price * (working.price_sign if working else 1), qty))
         self.new_price.clear()
         self.new_qty.clear()
         report_order(self, order.id)

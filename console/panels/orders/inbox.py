@@ -7,7 +7,7 @@ from console.panels.base.panel import Panel
 from console.panels.orders.directed_rule import DirectedRule
 from console.views import figures
 from console.views.positions import valuation
-from console.views.trading.inbox import Item
+from console.views.state.inbox import InboxItem
 from console.widgets.cells import BLANK, SERIES, TIME, Cell, Column, count, text_column
 from console.widgets.controls import Label, column, row
 from console.widgets.fields import Flag, on_enter, price_field, settle, whole_field
@@ -101,7 +101,7 @@ class InboxPanel(Panel):
         self.missed.say(f"Missed: {inbox.missed:,}", "bad" if inbox.missed else "dim")
         self.directed.refresh()
         chosen = self.table.current()
-        self.detail.say(f"{chosen.story()} [{chosen.rule}]" if chosen else "")
+        self.detail.say(f"{chosen.status_text()} [{chosen.rule}]" if chosen else "")
         self.detail.setVisible(chosen is not None)
         next_up = chosen if chosen is not None and chosen.live else self._most_urgent()
         self.answer.setText(_ANSWERS.get(next_up.kind if next_up else "", "Respond"))
@@ -115,7 +115,7 @@ class InboxPanel(Panel):
         self.refresh()
         self.table.select(seq)
 
-    def _cells(self, item: Item) -> list[Cell]:
+    def _cells(self, item: InboxItem) -> list[Cell]:
         left, theo, tone = item.ends - self.view.now, valuation.theo(self.view, item.series), "" if item.live else "dim"
         edge = (
             SIGN[item.side] * (item.price - theo) if item.live and item.price is not None and theo is not None else None
@@ -129,10 +129,10 @@ class InboxPanel(Panel):
             Cell(item.name, tone),
             Cell(figures.price(item.price) or "MKT", tone, item.price),
             BLANK if edge is None else Cell(figures.signed(edge / 100, 2), "good" if edge > 0 else "bad", edge),
-            Cell(f"{item.story()} [{item.rule}]", "bad" if item.missed else "good" if item.won else tone),
+            Cell(f"{item.status_text()} [{item.rule}]", "bad" if item.missed else "good" if item.won else tone),
         ]
 
-    def target(self) -> Item:
+    def target(self) -> InboxItem:
         """The selected item; with none selected, the most urgent."""
         chosen = self.table.current()
         if chosen is not None and not chosen.live:
@@ -143,7 +143,7 @@ class InboxPanel(Panel):
             raise InputError("Nothing is waiting for an answer.")
         return item
 
-    def _most_urgent(self) -> Item | None:
+    def _most_urgent(self) -> InboxItem | None:
         return min(self.view.inbox.live.values(), key=lambda item: (bool(item.answer), item.ends), default=None)
 
     def _answer(self) -> None:
@@ -158,9 +158,9 @@ class InboxPanel(Panel):
             if price is None:
                 on_increment = ticks.floor if item.side == "buy" else ticks.ceil
                 price = item.price if item.kind == "Auction" else on_increment(item.price)
-            price *= self.view.blotter.open[item.id].facing
+            price *= self.view.blotter.open[item.id].price_sign
             response = do.Respond(
-                item.id, self.desk.new_id("r"), self.view.user, price, item.qty if qty is None else qty
+                item.id, self.desk.gateway.new_id("r"), self.view.user, price, item.qty if qty is None else qty
             )
             self.send(response, f"Responded to {item.id}.")
         self._done()

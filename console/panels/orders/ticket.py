@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from console.panels.base.panel import Panel
 from console.panels.quoting.typed_quote import SlipGuard, far_through
-from console.views.market.strategies import net_words
+from console.views.market.strategies import debit_or_credit
 from console.views.positions import valuation
 from console.widgets.controls import STRETCH, Label, column, row
 from console.widgets.fields import Choice, Flag, name_field, on_enter, price_field, whole_field
@@ -63,7 +63,7 @@ class TicketFields(QWidget):
     def order(self) -> do.Order:
         desk = self._panel.desk
         return do.Order(
-            desk.new_id(), self.member.value() if self.member else desk.view.user, self.capacity.value(), None,
+            desk.gateway.new_id(), self.member.value() if self.member else desk.view.user, self.capacity.value(), None,
             self.side.value(), self.qty.value(), self.price.optional(), self.tif.value(),
         )  # fmt: skip
 
@@ -138,7 +138,7 @@ class StrategyTicket(TicketFields):
         strategy, price = self._panel.desk.selection.strategy, self.typed_price()
         name = instrument_name(strategy) if strategy else "no strategy"
         self.strategy.say(name if len(name) < 50 else f"{name[:48]}…")
-        self.words.say("" if price is None else f"({net_words(self.side.value(), price)})", self.side.value())
+        self.words.say("" if price is None else f"({debit_or_credit(self.side.value(), price)})", self.side.value())
 
     def order(self) -> do.Order:
         return replace(super().order(), legs=legs_of(self._panel.desk.selection.required_strategy()))

@@ -5,7 +5,7 @@ from console.panels.base.panel import Panel
 from console.panels.base.throttle import Throttle
 from console.views import figures
 from console.views.positions import greeks, valuation
-from console.views.positions.greeks import Grouping, Line
+from console.views.positions.greeks import Grouping, PositionRow
 from console.widgets.cells import BLANK, SERIES, Cell, Column, count, tone_of
 from console.widgets.controls import Label, column, row
 from console.widgets.fields import Choice, Flag, on_enter, whole_field
@@ -68,7 +68,7 @@ class HoldingsPage(Page):
         self.setLayout(column(self.table, row(self.grouping, self.one_class, self.note_place, hedging, margin=1)))
 
     def refresh(self) -> None:
-        view, account, hedge = self.view, self.view.account, self.option_class.model.hedge
+        view, account, hedge = self.view, self.view.account, self.option_class.pricing.hedge
         self.auto.setChecked(hedge is not None and hedge.on)
         if hedge is not None:
             self.band.follow(hedge.band)
@@ -85,7 +85,7 @@ class HoldingsPage(Page):
             self.table.show_rows(lines)
             self.delta.say(f"{self.symbol} Δ {figures.signed(greeks.class_delta(view, self.symbol))}")
 
-    def _cells(self, line: Line) -> list[Cell]:
+    def _cells(self, line: PositionRow) -> list[Cell]:
         theo = valuation.theo(self.view, line.series) if line.series and line.qty else None
         tip = f"{line.unpriced:,} series cannot be priced, and are left out." if line.unpriced else ""
         exposures = [Cell(figures.signed(value), "warn" if tip else "", value, tip) for value in line.exposure or ()]
@@ -104,7 +104,7 @@ class HoldingsPage(Page):
             ),
         ]
 
-    def _go_to(self, line: Line) -> None:
+    def _go_to(self, line: PositionRow) -> None:
         if line.series:
             self.desk.selection.choose_series(line.series)
         elif line.symbol:

@@ -5,7 +5,7 @@ from console.panels.base.panel import Panel
 from console.panels.base.throttle import Throttle
 from console.views import figures
 from console.views.positions import limit_report
-from console.views.trading.risk_meters import WARNING_LEVEL
+from console.views.state.risk_meters import WARNING_LEVEL
 from console.widgets.cells import BLANK, CLASS, Cell, Column, count, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Flag

@@ -6,7 +6,7 @@ from console.panels.base.throttle import Throttle
 from console.views import figures
 from console.views.chart import Chart, Curve
 from console.views.positions import greeks
-from console.views.positions.account import total_profit
+from console.views.positions.pnl import total_profit
 from console.widgets.cells import Cell, Column, text_column, tone_of
 from console.widgets.controls import Label, column, row
 from console.widgets.fields import Flag

@@ -1,6 +1,6 @@
 """Copying a class's parameters to other classes, and keeping them by name from session to session."""
 
-from console.desk.user.presets import Limits, Preset, kept_presets
+from console.desk.user.presets import Limits, Preset, saved_presets
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.widgets.cells import Cell, text_column
@@ -28,7 +28,7 @@ class PresetsPage(Page):
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
-        self._file = kept_presets(self.desk.profile)
+        self._file = saved_presets(self.desk.profile)
         self._presets = self._file.load()
         self.table = Table("presets", "Presets", COLUMNS, lambda entry: entry[0], self._cells, "No presets.")
         self.target: Choice[str | None] = Choice("preset_target", "Copy to", "The classes that get them.", {})

@@ -8,8 +8,8 @@ from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.panels.quoting.chain_cells import pair_cell
 from console.views import figures
-from console.views.market.books import NO_TOP, Top
 from console.views.positions import valuation
+from console.views.state.books import NO_TOP, Top
 from console.widgets.cells import Cell, Column, count, text_column
 from console.widgets.controls import Label, column, row
 from console.widgets.fields import AnyField, Choice, number_field, on_enter, seconds_field, settle, whole_field
@@ -115,13 +115,13 @@ class TermsPage(Page):
         if self._editing != (each.symbol, self._key):
             self._editing, self._shown = (each.symbol, self._key), None
             settle(self._fields)
-        terms = terms_for(each.model.terms, *self._key)
+        terms = terms_for(each.pricing.terms, *self._key)
         self.qty.follow(terms.size)
         self.widening.follow(terms.width)
         self.lean.follow(terms.lean)
         scopes = (None, *each.expiries)
         self.table.show_rows(
-            (one, day) for one in PROFILES for day in scopes if not day or (one, day) in each.model.terms
+            (one, day) for one in PROFILES for day in scopes if not day or (one, day) in each.pricing.terms
         )
         self.preview.show_rows(self._would_be(self._shown).items() if self._shown else ())
 
@@ -129,11 +129,13 @@ class TermsPage(Page):
         selected = self.desk.selection.series
         expiry = self.expiry.optional() or (parse_series(selected).expiry if selected else None)
         strikes = self.option_class.expiries[expiry] if expiry else []
-        return self.desk.preview_quotes(self.symbol, terms, [one for at in strikes for one in (at.call, at.put) if one])
+        return self.desk.previews.quotes(
+            self.symbol, terms, [one for at in strikes for one in (at.call, at.put) if one]
+        )
 
     def _terms_cells(self, key: Key) -> list[Cell]:
         each, (profile, expiry) = self.option_class, key
-        terms, is_set = terms_for(each.model.terms, *key), key in each.model.terms
+        terms, is_set = terms_for(each.pricing.terms, *key), key in each.pricing.terms
         in_force = each.auto_quote is not None and each.auto_quote.on and each.auto_quote.in_force == profile
         tone = "" if is_set else "dim"
         return [

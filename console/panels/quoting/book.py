@@ -5,7 +5,7 @@ from itertools import zip_longest
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
 from console.views import figures
-from console.views.market.books import LEGGING, BookView, DepthLevel
+from console.views.state.books import LEGGING, BookView, DepthLevel
 from console.widgets.cells import BLANK, Cell, Column, count, text_column
 from console.widgets.controls import Line, column, row
 from console.widgets.table import Table

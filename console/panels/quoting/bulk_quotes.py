@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from console.panels.base.panel import Panel
-from console.views.market.books import NO_TOP, Top
-from console.views.market.classes import Strike
+from console.views.state.books import NO_TOP, Top
+from console.views.state.classes import Strike
 from console.widgets.controls import row
 from console.widgets.fields import Choice, on_enter, whole_field
 from emulator.model import commands as do
@@ -109,7 +109,9 @@ class BulkTools:
             }
             restored, commands = list(old), [self._mass_quote(old)]
         later = (
-            ": the auto-quoter quotes them once the clock runs" if automatic and not self._panel.desk.running else ""
+            ": the auto-quoter quotes them once the clock runs"
+            if automatic and not self._panel.desk.clock.running
+            else ""
         )
         if not restored:
             raise InputError("There is nothing to restore in those series.")

@@ -10,9 +10,9 @@ from console.panels.base.panel import Panel
 from console.panels.quoting import chain_cells
 from console.panels.quoting.bulk_quotes import BulkTools
 from console.panels.quoting.typed_quote import SlipGuard, edited
-from console.views.market.books import NO_TOP
-from console.views.market.classes import Strike
 from console.views.positions import valuation
+from console.views.state.books import NO_TOP
+from console.views.state.classes import Strike
 from console.widgets.cells import Cell
 from console.widgets.controls import Label, column, named, row
 from console.widgets.fields import Flag
@@ -108,7 +108,7 @@ class Chain(Panel):
 
     def _show_expiries(self, expiry: datetime.date | None) -> None:
         each, tabs = self.option_class, self.tabs
-        blocked = {parse_series(imbalance.series).expiry for imbalance in self.desk.blockers(each.symbol)}
+        blocked = {parse_series(imbalance.series).expiry for imbalance in self.desk.previews.imbalances(each.symbol)}
         self._expiries = list(each.expiries)
         tabs.blockSignals(True)
         while tabs.count() > len(self._expiries):
@@ -182,7 +182,7 @@ class Chain(Panel):
         if series is None:
             raise InputError("No series is listed here.")
         each, before = self.option_class, self.view.series[series].quotes.get(self.view.user, NO_TOP)
-        usual = terms_for(each.model.terms, "normal", None).size if each.auto_quoting else self._last_size
+        usual = terms_for(each.pricing.terms, "normal", None).size if each.auto_quoting else self._last_size
         try:
             quote = edited(before, field, text, usual)
         except InputError as error:
@@ -195,7 +195,7 @@ class Chain(Panel):
     def _switch_auto_quote(self) -> None:
         each = self.option_class
         self.send(do.AutoQuote(self.view.user, each.symbol, not each.auto_quoting))
-        if each.auto_quoting and each.protections["simple"].parameters is None:
+        if each.auto_quoting and each.risk_meters["simple"].parameters is None:
             self.note.say("It will start once you have set risk parameters.", "warn")
 
     def _release(self) -> None:

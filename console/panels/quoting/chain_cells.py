@@ -2,9 +2,9 @@
 
 from console.desk.desk import Desk
 from console.views import figures
-from console.views.market.books import NO_TOP, SeriesView, Top
-from console.views.market.classes import Strike
 from console.views.positions import valuation
+from console.views.state.books import NO_TOP, SeriesView, Top
+from console.views.state.classes import Strike
 from console.widgets.cells import BLANK, Cell, Column
 from emulator.model import events as ev
 from emulator.model.sentences import imbalance_cause, two_sided
@@ -109,7 +109,7 @@ def _note(desk: Desk, book: SeriesView) -> Cell:
             f"{side.upper()} {abs(weight)}", side, tip="A leg of the strategy that you are building.", fill="own"
         )
     if each.phase != "open" and (book.resting or len(book.quotes) > 1):
-        events = desk.preview(book.series)
+        events = desk.previews.rotation(book.series)
         if events and isinstance(events[-1], ev.Imbalance):
             tip = f"This would keep the class shut: {imbalance_cause(events[-1], root=False)}."
             return Cell("BLOCKS", "bad", tip=tip, fill="alert")

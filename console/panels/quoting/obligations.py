@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QHBoxLayout
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
 from console.views import figures
-from console.views.market.books import NO_TOP
-from console.views.market.classes import ClassView
-from console.views.trading.obligations import REQUIRED_SHARE
+from console.views.state.books import NO_TOP
+from console.views.state.classes import ClassView
+from console.views.state.obligations import REQUIRED_SHARE
 from console.widgets.cells import BLANK, CLASS, SERIES, Cell, Column, count, text_column
 from console.widgets.table import Table
 from emulator.model.instruments.symbols import series_name
@@ -53,26 +53,26 @@ class Obligations(Panel):
         self.classes.show_rows(one for one in self.view.classes.values() if one.role(user))
         if self.classes.current() is not each:
             self.classes.select(each.symbol)
-        quoted, wide = each.record.quoted_since, each.record.too_wide
+        quoted, wide = each.obligations.quoted_since, each.obligations.too_wide
         self.series.show_rows(
             [one for one in each.series if one not in quoted or one in wide] if each.role(user) else []
         )
 
     def _class_cells(self, each: ClassView) -> list[Cell]:
-        share = each.record.share(len(each.series), self.view.now)
+        share = each.obligations.share(len(each.series), self.view.now)
         if each.pmm != self.view.user:
             verdict = Cell("CMM: none set", "dim")
         elif share is None:
             verdict = Cell("Not open yet", "dim")
         else:
             verdict = Cell("Met", "good") if share >= REQUIRED_SHARE else Cell("SHORT", "bad")
-        unquoted = count(len(each.series) - len(each.record.quoted_since), "warn")
+        unquoted = count(len(each.series) - len(each.obligations.quoted_since), "warn")
         return [
             Cell(each.symbol),
             Cell(figures.share(share), value=share),
             verdict,
             unquoted,
-            count(len(each.record.too_wide), "warn"),
+            count(len(each.obligations.too_wide), "warn"),
         ]
 
     def _series_cells(self, series: str) -> list[Cell]:
@@ -84,7 +84,7 @@ class Obligations(Panel):
             fault = f"{format_price(ask - bid)} wide; {allowed} allowed{' at the opening' if opening else ''}"
         else:
             fault = "No offer" if bid else "No bid" if ask else "No quote"
-        share = each.record.series_share(series, self.view.now)
+        share = each.obligations.series_share(series, self.view.now)
         return [
             Cell(series_name(series), value=series),
             Cell(fault, "warn"),

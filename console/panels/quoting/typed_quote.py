@@ -2,7 +2,7 @@
 
 import re
 
-from console.views.market.books import Top
+from console.views.state.books import Top
 from emulator.files.values import parse_price, parse_whole
 from emulator.model.errors import InputError
 from emulator.model.units import SIDES, SIGN, Side, format_price

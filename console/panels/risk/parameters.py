@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QGridLayout, QTabBar
 
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
-from console.views.trading.risk_meters import WARNING_LEVEL, Protection
+from console.views.state.risk_meters import WARNING_LEVEL, RiskMeter
 from console.widgets.controls import Label, column, named, row, set_tone
 from console.widgets.fields import AnyField, Choice, Field, number_field, on_enter, seconds_field, settle, whole_field
 from console.widgets.painting import Meter
@@ -89,8 +89,8 @@ class RiskPanel(Panel):
         self.refresh()
 
     @property
-    def protection(self) -> Protection:
-        return self.option_class.protections[self.book]
+    def protection(self) -> RiskMeter:
+        return self.option_class.risk_meters[self.book]
 
     def start_over(self) -> None:
         super().start_over()
@@ -105,7 +105,7 @@ class RiskPanel(Panel):
         parameters = protection.parameters
         self.heading.say(f"Risk: {each.symbol}")
         for index, (book, title) in enumerate(_BOOKS.items()):
-            nearest = each.protections[book].nearest()
+            nearest = each.risk_meters[book].nearest()
             text = f"{title} ▲" if nearest is not None and nearest.level >= WARNING_LEVEL else title
             if self.books.tabText(index) != text:
                 self.books.setTabText(index, text)
@@ -155,7 +155,7 @@ class RiskPanel(Panel):
         self.refresh()
 
     def _reenter(self) -> None:
-        removed = [book for book, protection in self.option_class.protections.items() if protection.removed]
+        removed = [book for book, protection in self.option_class.risk_meters.items() if protection.removed]
         if not removed:
             raise InputError("Your quotes in this class have not been removed.")
         self.show_book(self.book if self.book in removed else removed[0])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
 from console.panels.risk.parameters import HELP
-from console.views.trading.risk_meters import Protection
+from console.views.state.risk_meters import RiskMeter
 from console.widgets.cells import BLANK, SERIES, TIME, Cell, Column, count, text_column
 from console.widgets.controls import Line, column, row
 from console.widgets.table import Table
@@ -53,9 +53,9 @@ class Removal(Panel):
         self.setFocusProxy(self.table)
 
     @property
-    def _latest(self) -> Protection:
+    def _latest(self) -> RiskMeter:
         """The one that was asked about while it stands; otherwise one that stands; otherwise the last."""
-        protections = self.option_class.protections
+        protections = self.option_class.risk_meters
         if protections[self.asked_about].removed:
             return protections[self.asked_about]
         return max(protections.values(), key=lambda each: (each.removed, each.removal.seq if each.removal else 0))

@@ -1,1 +1,1 @@
-"""The market as the desk sees it: classes, books, strategies, rotations and broadcasts."""
+"""The market, read from the view: class status, rotations and strategies."""

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from console.views.market.classes import ClassView
+from console.views.state.classes import ClassView
 from emulator.model.commands import Book
 from emulator.model.sentences import imbalance_cause, rapid_cause
 from emulator.model.units import DAY, SECOND, format_time
@@ -47,7 +47,7 @@ def class_status(view: "View", each: ClassView) -> Status:
     rapid = "" if due_at is None else f" Rapid opening {_in(due_at, view.now)}."
     if each.pmm != view.user:
         return Status("Waiting", "warn", f"Waiting for its PMM, {each.pmm}.{rapid}")
-    if not each.protections["simple"].quoted:
+    if not each.risk_meters["simple"].quoted:
         return Status(
             "Waiting", "warn", f"It needs a quote from you{'' if each.auto_open else ', then Rotate'}.{rapid}"
         )
@@ -59,12 +59,12 @@ def _in(time: int, now: int) -> str:
 
 
 def quote_status(view: "View", each: ClassView, book: Book = "simple") -> Status:
-    protection = each.protections[book]
+    meter = each.risk_meters[book]
     if each.role(view.user) is None:
         return Status("–", "dim", "You are not appointed to this class.")
-    if protection.removed:
+    if meter.removed:
         return Status("REMOVED", "bad", "A risk limit removed your quotes. Re-enter to quote again.")
-    if protection.parameters is None:
+    if meter.parameters is None:
         return Status("No limits", "warn" if book == "simple" else "dim", "Set risk parameters before you quote.")
     if book == "complex":
         books = view.strategies.books.get(each.symbol, {}).values()
@@ -72,12 +72,12 @@ def quote_status(view: "View", each: ClassView, book: Book = "simple") -> Status
         return Status(
             "Live" if quoted else "None", "good" if quoted else "dim", f"Strategies that you quote: {quoted:,}."
         )
-    if not protection.quoted and each.auto_quoting and each.phase in ("open", "waiting"):
+    if not meter.quoted and each.auto_quoting and each.phase in ("open", "waiting"):
         return Status(
             "Coming", "warn", "The auto-quoter quotes a moment after the clock runs, unless you typed over it."
         )
-    if not protection.quoted:
+    if not meter.quoted:
         return Status("None", "dim" if each.phase == "closed" else "warn", "You have no quote in this class.")
-    quoted, listed = len(each.record.quoted_since), len(each.series)
+    quoted, listed = len(each.obligations.quoted_since), len(each.series)
     word = "Live" if quoted == listed else f"Live {100 * quoted // listed}%"
     return Status(word, "good", f"You quote both sides of {quoted:,} of {listed:,} series.")

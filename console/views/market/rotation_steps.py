@@ -1,4 +1,4 @@
-"""A series' rotation, told step by step."""
+"""A series' rotation, explained step by step."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -26,7 +26,7 @@ _REASONS: dict[ev.PriceReason, str] = {
 }
 
 
-class Line(NamedTuple):
+class RotationStep(NamedTuple):
     number: int
     step: str
     text: str
@@ -36,12 +36,12 @@ class Line(NamedTuple):
     """The one to draw while this line is selected."""
 
 
-def tell(events: Sequence[ev.Event], user: str) -> list[Line]:
-    lines: list[Line] = []
+def explain_rotation(events: Sequence[ev.Event], user: str) -> list[RotationStep]:
+    lines: list[RotationStep] = []
     current = next((event for event in events if isinstance(event, ev.Iteration)), None)
 
     def add(step: str, text: str, rule: str | None, tone: str = "") -> None:
-        lines.append(Line(len(lines), step, text, rule or "", tone, current))
+        lines.append(RotationStep(len(lines), step, text, rule or "", tone, current))
 
     if current is None and events and not isinstance(events[-1], ev.Imbalance):
         add("Book", "Nothing locks or crosses, so there is nothing to trade.", "701.01(a)")

@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
 from console.views.positions import valuation
-from console.views.positions.account import Position, profit, stock_profit
+from console.views.positions.pnl import profit, stock_profit
+from console.views.state.account import Position
 from console.views.view import View
 from emulator.model.instruments.symbols import date_name, parse_series, series_name
 from emulator.model.units import SHARES_PER_CONTRACT
@@ -13,7 +14,7 @@ from emulator.pricing import european
 Grouping = Literal["series", "expiry", "class"]
 
 
-class Exposure(NamedTuple):
+class PositionGreeks(NamedTuple):
     """The model's Greeks of a position."""
 
     delta: float = 0.0
@@ -26,7 +27,7 @@ class Exposure(NamedTuple):
     """Dollars a day."""
 
 
-class Line(NamedTuple):
+class PositionRow(NamedTuple):
     name: str
     symbol: str
     """Empty in a total of several classes."""
@@ -35,38 +36,38 @@ class Line(NamedTuple):
     """Contracts; shares in a line that holds only stock."""
     bought: int
     sold: int
-    exposure: Exposure | None
+    exposure: PositionGreeks | None
     """None if nothing in it can be priced."""
     edge: int
     profit: int
     unpriced: int = 0
 
 
-def _option_line(view: View, position: Position) -> Line:
+def _option_line(view: View, position: Position) -> PositionRow:
     exposure, qty = None, position.qty
     if qty and (inputs := valuation.inputs(view, position.series)):
         delta, gamma, vega, theta = european.greeks(inputs)
         shares = qty * SHARES_PER_CONTRACT  # The model works in cents a share.
-        exposure = Exposure(shares * delta, shares * gamma * 100, shares * vega / 100, shares * theta / 100)
+        exposure = PositionGreeks(shares * delta, shares * gamma * 100, shares * vega / 100, shares * theta / 100)
     name = series_name(position.series) + " (expired)" * position.expired
-    return Line(
+    return PositionRow(
         name, position.symbol, position.series, qty, position.bought, position.sold, exposure, position.edge,
         profit(view, position), int(qty != 0 and exposure is None),
     )  # fmt: skip
 
 
-def _lines(view: View, symbol: str | None) -> list[Line]:
+def _lines(view: View, symbol: str | None) -> list[PositionRow]:
     """Class by class, the stock first."""
     account = view.account
     stocks = [
-        Line(
+        PositionRow(
             f"{each} stock",
             each,
             None,
             held.qty,
             held.bought,
             held.sold,
-            Exposure(held.qty),
+            PositionGreeks(held.qty),
             0,
             stock_profit(view, each),
         )
@@ -77,35 +78,36 @@ def _lines(view: View, symbol: str | None) -> list[Line]:
     return sorted(stocks + options, key=lambda line: (line.symbol, line.series or ""))
 
 
-def added(name: str, lines: Sequence[Line]) -> Line:
+def subtotal(name: str, lines: Sequence[PositionRow]) -> PositionRow:
     options = [line for line in lines if line.series] or lines
     exposures = [line.exposure for line in lines if line.exposure]
-    return Line(
+    return PositionRow(
         name, lines[0].symbol, None, sum(line.qty for line in options), sum(line.bought for line in options),
-        sum(line.sold for line in options), Exposure(*map(sum, zip(*exposures, strict=True))) if exposures else None,
+        sum(line.sold for line in options),
+        PositionGreeks(*map(sum, zip(*exposures, strict=True))) if exposures else None,
         sum(line.edge for line in lines), sum(line.profit for line in lines), sum(line.unpriced for line in lines),
     )  # fmt: skip
 
 
-def _expiry_name(line: Line) -> str:
+def _expiry_name(line: PositionRow) -> str:
     return f"{line.symbol} {date_name(parse_series(line.series).expiry)}" if line.series else line.name
 
 
-def table(view: View, grouping: Grouping, symbol: str | None) -> list[Line]:
+def table(view: View, grouping: Grouping, symbol: str | None) -> list[PositionRow]:
     """A total, then the positions of one class or of all."""
     lines = _lines(view, symbol)
     if not lines:
         return []
-    total = added(f"All {symbol}" if symbol else "All classes", lines)
+    total = subtotal(f"All {symbol}" if symbol else "All classes", lines)
     if len({line.symbol for line in lines}) > 1:
         total = total._replace(symbol="")
     if grouping == "series":
         return [total, *lines]
-    name: Callable[[Line], str] = _expiry_name if grouping == "expiry" else lambda line: line.symbol
-    groups: dict[str, list[Line]] = {}
+    name: Callable[[PositionRow], str] = _expiry_name if grouping == "expiry" else lambda line: line.symbol
+    groups: dict[str, list[PositionRow]] = {}
     for line in lines:
         groups.setdefault(name(line), []).append(line)
-    return [total, *(added(key, group) for key, group in groups.items())]
+    return [total, *(subtotal(key, group) for key, group in groups.items())]
 
 
 def class_delta(view: View, symbol: str) -> int:

@@ -1,7 +1,7 @@
 """The user's positions against the position limits (Rules 412, 413), and the report of them."""
 
 from console.views.positions import valuation
-from console.views.trading.risk_meters import WARNING_LEVEL
+from console.views.state.risk_meters import WARNING_LEVEL
 from console.views.view import View
 from emulator.model.events import PositionReport
 from emulator.model.instruments.symbols import parse_series

@@ -1,10 +1,10 @@
-"""An expiry's volatility curve, drawn over the volatilities that the market's bids and offers imply."""
+"""An expiry's volatility curve, drawn over the volatilities that the market's bids and asks imply."""
 
 import datetime
 from math import exp
 
 from console.views.chart import Chart, Curve, Marker
-from console.views.market.classes import ClassView
+from console.views.state.classes import ClassView
 from console.views.view import View
 from emulator.model import curves
 from emulator.model.instruments.symbols import date_name
@@ -15,7 +15,7 @@ _MOST_STRIKES = 40
 
 
 def curve_of(each: ClassView, expiry: datetime.date | None) -> curves.Curve | None:
-    return each.model.surface.curves.get(expiry) if each.model.surface and expiry else None
+    return each.pricing.surface.curves.get(expiry) if each.pricing.surface and expiry else None
 
 
 def forward(view: View, each: ClassView, expiry: datetime.date) -> float:
@@ -48,7 +48,7 @@ def smile(view: View, each: ClassView, expiry: datetime.date) -> Chart | None:
         low, high = near[0].strike / 10, near[-1].strike / 10
         strikes = [low + (high - low) * step / 40 for step in range(41)]
         lines.append(Curve("Your curve", "text", [(strike / 100, 100 * curve.at(strike)) for strike in strikes]))
-        surface = each.model.surface
+        surface = each.pricing.surface
         assert surface is not None
         own = [(row, surface.inputs(row.call or row.put or "", each.stock, view.now)) for row in near]
         if any(row.call in surface.pins or row.put in surface.pins for row in near):

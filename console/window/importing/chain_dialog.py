@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from console.desk import session_loading
 from console.desk.jobs import Jobs
+from console.desk.storage import session_loading
 from console.desk.user.profile import Profile
 from console.widgets.cells import CLASS, SERIES, Cell, Column
 from console.widgets.controls import STRETCH, Line, button, column, row

@@ -133,7 +133,7 @@ class Importing(QObject):
 
     def _export_risk(self) -> None:
         view = self._desk.view
-        sets = [one.parameters for each in view.classes.values() for one in each.protections.values() if one.parameters]
+        sets = [one.parameters for each in view.classes.values() for one in each.risk_meters.values() if one.parameters]
         if sets:
             self._save(f"risk-{view.date}", risk_rows(sets))
         else:

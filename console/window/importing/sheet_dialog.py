@@ -88,7 +88,7 @@ class SheetDialog(Preview):
         self.resize(860, 520)
         desk.replaced.connect(self.close)
         desk.happened.connect(self._happened)
-        desk.travelled.connect(self._judge_again)
+        desk.moment_changed.connect(self._judge_again)
 
     def begin(self) -> None:
         selection, view, name, fetch = self._desk.selection, self._desk.view, self._name, self._fetch
@@ -152,7 +152,7 @@ class SheetDialog(Preview):
             refusals += sum(isinstance(event, ev.Rejected) and event.member == self._desk.view.user for event in events)
 
         self._desk.happened.connect(count_refusals)
-        refusal = self._desk.send(*commands(self._desk.view, self._verdicts))
+        refusal = self._desk.gateway.send(*commands(self._desk.view, self._verdicts))
         self._desk.happened.disconnect(count_refusals)
         if refusal is None:
             self.close()

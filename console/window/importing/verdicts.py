@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from console.views.market.books import NO_TOP, BookView, Top
-from console.views.market.classes import ClassView
-from console.views.market.strategies import look_at
+from console.views.market.strategies import complex_book
+from console.views.state.books import NO_TOP, BookView, Top
+from console.views.state.classes import ClassView
 from console.views.view import View
 from emulator.files.sheets import Line, QuoteLine, RiskLine
 from emulator.model.commands import Book, Command, MassQuote, QuoteEntry, Risk
@@ -56,7 +56,7 @@ def _judge_risk(view: View, line: RiskLine) -> Verdict:
         return Verdict(line, f"✕ No such class here{nearest}", "bad")
     if not each.role(view.user):
         return Verdict(line, "✕ You are not appointed to this class", "bad")
-    if (now := each.protections[risk.book].parameters) is None:
+    if (now := each.risk_meters[risk.book].parameters) is None:
         return Verdict(line, "New")
     changed = [name.replace("_", " ") for name in _PARAMETERS if getattr(now, name) != getattr(risk, name)]
     return Verdict(line, f"Changes {', '.join(changed)}") if changed else Verdict(line, "As it is now", "dim")
@@ -69,9 +69,9 @@ def _judge_quote(view: View, line: QuoteLine) -> Verdict:
     if any(one not in view.series for one in series) or first_expiry(name) not in view.class_of(name).expiries:
         return Verdict(line, "✕ Not listed in this market", "bad", as_written)
     each = view.class_of(name)
-    book: BookView = look_at(view, name) if strategy else view.series[name]
+    book: BookView = complex_book(view, name) if strategy else view.series[name]
     before = book.quotes.get(view.user, NO_TOP)
-    usual = before[1] or before[3] or terms_for(each.model.terms, "normal", None).size
+    usual = before[1] or before[3] or terms_for(each.pricing.terms, "normal", None).size
     bid_size = before[1] or usual if line.bid_size is None else line.bid_size
     ask_size = before[3] or usual if line.ask_size is None else line.ask_size
     quote = (line.bid, bid_size, line.ask, ask_size)
@@ -96,7 +96,7 @@ def _obstacle(view: View, each: ClassView, book: Book, quote: Top) -> str:
         return f"You are not appointed to {each.symbol}"
     if quote == NO_TOP:
         return ""
-    protection, ticks = each.protections[book], TICKS[each.settings.ticks]
+    protection, ticks = each.risk_meters[book], TICKS[each.settings.ticks]
     if protection.parameters is None:
         return f"Set {'complex ' * (book == 'complex')}risk parameters for {each.symbol} first"
     if protection.removed:

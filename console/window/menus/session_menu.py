@@ -10,10 +10,10 @@ from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QAction, QDesktopServices
 from PySide6.QtWidgets import QMenu, QWidget
 
-from console.desk import session_loading
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
-from console.desk.session_loading import Opened, Progress
+from console.desk.storage import session_loading
+from console.desk.storage.session_loading import LoadedSession, Progress
 from console.desk.user.profile import SUFFIX
 from console.panels.base.panel import make_action
 from console.widgets.controls import named, no_mnemonic
@@ -53,24 +53,24 @@ class Sessions(QObject):
         self.tell(f"✕ {why}", "bad")
 
     def banners(self) -> Iterator[Banner]:
-        desk, trouble = self._desk, self._desk.trouble
-        if trouble is not None and trouble.saving:
+        desk, failure = self._desk, self._desk.failure
+        if failure is not None and failure.unsaved:
             offers = [
-                Offer("again", "Try again", desk.save_again),
+                Offer("again", "Try again", desk.saver.save_again),
                 Offer("elsewhere", "Save elsewhere…", self._ask_to_move),
             ]
-            yield Banner("trouble", "bad", f"✕ The market is paused, as it cannot be saved: {trouble.message}", offers)
-        elif trouble is not None:
-            text = f"✕ The market stopped on an error in Openbell ({trouble.message}). All that was shown is saved."
+            yield Banner("trouble", "bad", f"✕ The market is paused, as it cannot be saved: {failure.message}", offers)
+        elif failure is not None:
+            text = f"✕ The market stopped on an error in Openbell ({failure.message}). All that was shown is saved."
             yield Banner("trouble", "bad", text, [Offer("reopen", "Reopen the session", self._reopen)])
         if self._message is not None:
             yield self._message
-        elif desk.opened.remark:
+        elif desk.loaded.remark:
             offers = [Offer("dismiss", "Dismiss", self._dismiss)]
-            if desk.opened.session is None:
-                text = "Go on from its last state" if desk.opened.diverged else "Go on in a copy…"
+            if desk.loaded.session is None:
+                text = "Go on from its last state" if desk.loaded.diverged else "Go on in a copy…"
                 offers.insert(0, Offer("go_on", text, self._go_on))
-            yield Banner("remark", "warn", desk.opened.remark, offers)
+            yield Banner("remark", "warn", desk.loaded.remark, offers)
         elif self.unfinished is not None:
             path, title, clock = self.unfinished
             offers = [
@@ -84,21 +84,21 @@ class Sessions(QObject):
     def _dismiss(self) -> None:
         if self._message is not None:
             self._message = None
-        elif self._desk.opened.remark:
-            self._desk.opened.remark = ""
+        elif self._desk.loaded.remark:
+            self._desk.loaded.remark = ""
         else:
             self.unfinished = None
         self._desk.changed.emit()
 
     # Opening
 
-    def load(self, label: str, work: Callable[[Progress], Opened]) -> None:
+    def load(self, label: str, work: Callable[[Progress], LoadedSession]) -> None:
         """The session on the desk stays until the new one is ready."""
         self._jobs.start(label, work, self._loaded, self.fail)
 
-    def _loaded(self, opened: Opened) -> None:
+    def _loaded(self, opened: LoadedSession) -> None:
         self.unfinished = self._message = None
-        selection, again = self._desk.selection, opened.resumed and opened.scenario is self._desk.opened.scenario
+        selection, again = self._desk.selection, opened.resumed and opened.scenario is self._desk.loaded.scenario
         series = selection.series
         self._desk.load(opened)
         if again and series is not None:
@@ -121,7 +121,7 @@ class Sessions(QObject):
         )
 
     def _restart(self) -> None:
-        scenario, profile = self._desk.opened.scenario, self._desk.profile
+        scenario, profile = self._desk.loaded.scenario, self._desk.profile
         self.load("Starting again", lambda _: session_loading.start(scenario, profile))
 
     def reading(self, work: Callable[[Journal, Progress], T]) -> Callable[[Progress], T]:
@@ -141,23 +141,24 @@ class Sessions(QObject):
         desk, profile = self._desk, self._desk.profile
 
         def in_a_copy(path: Path) -> None:
-            desk.set_paused(True)
+            desk.clock.set_paused(True)
             self.load(
-                "Copying", self.reading(lambda journal, tell: session_loading.go_on_in_a_copy(journal, path, tell))
+                "Copying", self.reading(lambda journal, tell: session_loading.resume_in_copy(journal, path, tell))
             )
 
-        if desk.trouble is not None and desk.trouble.saving:
+        if desk.failure is not None and desk.failure.unsaved:
             self._ask_to_move()
-        elif desk.opened.diverged:
+        elif desk.loaded.diverged:
             self.load(
-                "Starting anew", self.reading(lambda journal, tell: session_loading.go_on_anew(journal, profile, tell))
+                "Starting anew",
+                self.reading(lambda journal, tell: session_loading.continue_as_new(journal, profile, tell)),
             )
         elif desk.journal is not None:
             ask_for_file(self._window, "Go on in a copy", self._suggestion(SUFFIX), _SESSIONS, in_a_copy, save=True)
 
     def _reopen(self) -> None:
         if (journal := self._desk.journal) is not None:
-            self._desk.close()
+            self._desk.saver.close()
             self.open(journal.path)
 
     def _ask_to_open(self) -> None:
@@ -189,10 +190,10 @@ class Sessions(QObject):
         to_view: bool = False,
     ) -> None:
         """Ask for a file, then write something made from the session to it, off the window's thread."""
-        opened = self._desk.opened
+        opened = self._desk.loaded
 
         def chosen(path: Path) -> None:
-            if self._desk.opened is not opened:
+            if self._desk.loaded is not opened:
                 self.fail("Nothing was saved, as another session has come onto the desk.")
                 return
             work = self.reading(lambda journal, progress: write(journal, path, progress))
@@ -214,5 +215,5 @@ class Sessions(QObject):
 
     def _ask_to_move(self) -> None:
         ask_for_file(
-            self._window, "Save elsewhere", self._suggestion(SUFFIX), _SESSIONS, self._desk.save_again, save=True
+            self._window, "Save elsewhere", self._suggestion(SUFFIX), _SESSIONS, self._desk.saver.save_again, save=True
         )

@@ -5,12 +5,13 @@ from contextlib import suppress
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QScrollArea
 
-from console.desk import session_loading
 from console.desk.desk import Desk
+from console.desk.storage import session_loading
 from console.desk.user import drill_catalogue
 from console.panels.base.panel import Panel
 from console.views import drill_goals, figures
-from console.views.drill_goals import Attempt, Outcome
+from console.views.drill_goals import Outcome
+from console.views.state.goals import GoalProgress
 from console.widgets.cells import Cell, Column, text_column
 from console.widgets.controls import Label, Line, column, row
 from console.widgets.table import Table
@@ -82,13 +83,13 @@ class DrillBar(Panel):
 
     @property
     def drill(self) -> Drill | None:
-        return self.desk.opened.scenario.drill
+        return self.desk.loaded.scenario.drill
 
     @property
     def _scenario(self) -> Scenario:
         if self.drill is None:
             raise InputError("No drill is on the desk. Pick one from Rehearse, Drills.")
-        return self.desk.opened.scenario
+        return self.desk.loaded.scenario
 
     def refuse(self, why: str) -> None:
         self._sessions.fail(why)
@@ -106,11 +107,11 @@ class DrillBar(Panel):
         super().start_over()
         desk, self._hint, self._move = self.desk, "", None
         if self.drill is not None:
-            if not desk.opened.resumed:
-                desk.pause_on, desk.speed = set(), 1.0
-                desk.play(self.drill.begins or self.view.now)
-                desk.paused = not self.drill.shown
-            desk.pause_on = set() if self.drill.shown else set(self.drill.pause_on)
+            if not desk.loaded.resumed:
+                desk.clock.pause_on, desk.clock.speed = set(), 1.0
+                desk.runner.play(self.drill.begins or self.view.now)
+                desk.clock.paused = not self.drill.shown
+            desk.clock.pause_on = set() if self.drill.shown else set(self.drill.pause_on)
         self._decided = drill_goals.result(self.view) != "open"
 
     def refresh(self) -> None:
@@ -129,7 +130,7 @@ class DrillBar(Panel):
             self.words.say(self._hint or self.drill.lesson or self.drill.briefing, "warn" if self._hint else "")
             self._conclude(passed=result == "met")
         else:
-            waiting = self.desk.paused and view.now == (self.drill.begins or scenario.start)
+            waiting = self.desk.clock.paused and view.now == (self.drill.begins or scenario.start)
             state = "press Run (F5) when you are ready" if waiting else _left(scenario.until, view.now)
             self.heading.say(f"{scenario.title}: {state}", "accent")
             self.words.say(self._hint or self.drill.briefing, "warn" if self._hint else "")
@@ -140,7 +141,7 @@ class DrillBar(Panel):
             if not (self.drill and self.drill.shown):
                 with suppress(InputError):  # The session reports a folder that cannot be written.
                     drill_catalogue.remember(self.desk.profile, self._scenario.title, passed)
-            self.desk.set_paused(True)
+            self.desk.clock.set_paused(True)
 
     def _play_along(self, shown: Drill, result: Outcome) -> None:
         """Captions, and the panels that they speak of."""
@@ -157,10 +158,10 @@ class DrillBar(Panel):
         if over:
             self._conclude(passed=False)
 
-    def _cells(self, attempt: Attempt) -> list[Cell]:
-        goal, outcome = attempt.goal, attempt.outcome(self.view)
+    def _cells(self, attempt: GoalProgress) -> list[Cell]:
+        goal, outcome = attempt.goal, drill_goals.outcome(self.view, attempt)
         if goal.profit is not None:
-            progress = figures.money(attempt.profit(self.view))
+            progress = figures.money(drill_goals.profit(self.view, attempt))
         elif attempt.needed > 1:
             progress = f"{attempt.counted:,} so far" if goal.never else f"{attempt.counted:,} of {attempt.needed:,}"
         elif attempt.reached_at is not None:
@@ -170,7 +171,7 @@ class DrillBar(Panel):
         return [_STATES[outcome], Cell(goal.text), Cell(progress, "dim")]
 
     def _hints(self) -> list[str]:
-        waiting = [each.goal.hint for each in self.view.goals if each.outcome(self.view) != "met"]
+        waiting = [each.goal.hint for each in self.view.goals if drill_goals.outcome(self.view, each) != "met"]
         return [f"Hint: {hint}" for hint in dict.fromkeys(waiting) if hint]
 
     def _give_hint(self) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QWidget
 
 from console.desk.user import drill_catalogue
-from console.desk.user.drill_catalogue import Listed, Record
+from console.desk.user.drill_catalogue import DrillEntry, DrillScore
 from console.desk.user.profile import Profile
 from console.widgets.cells import Cell, Column, count, text_column
 from console.widgets.controls import Line, button, column, row
@@ -27,13 +27,13 @@ class DrillList(Dialog):
         super().__init__(parent, "drill_list", "Drills")
         self._begin, self._records, listed = (
             begin,
-            drill_catalogue.records(profile).load(),
+            drill_catalogue.scores(profile).load(),
             drill_catalogue.catalogue(profile),
         )
         self.table = Table("drills", "Drills", COLUMNS, lambda each: each.name, self._cells, "No drills.")
         self.table.show_rows(listed)
         self.table.opened.connect(lambda: self._start(lambda scenario: scenario))
-        unpassed = [each for each in listed if not self._records.get(each.title, Record()).passes]
+        unpassed = [each for each in listed if not self._records.get(each.title, DrillScore()).passes]
         self.table.select((unpassed or listed)[0].name)
         self.note = Line(f"Passed {len(listed) - len(unpassed)} of {len(listed)}.", "dim", name="drills_note")
         start = button(
@@ -53,8 +53,8 @@ class DrillList(Dialog):
         line = self.fontMetrics().height()
         self.resize(min(parent.width(), 64 * line), min(parent.height(), self.table.height_for(len(listed)) + 4 * line))
 
-    def _cells(self, listed: Listed) -> list[Cell]:
-        record = self._records.get(listed.title, Record())
+    def _cells(self, listed: DrillEntry) -> list[Cell]:
+        record = self._records.get(listed.title, DrillScore())
         result = Cell("✓ passed", "good") if record.passes else Cell("✕ not yet" if record.attempts else "", "warn")
         return [Cell(listed.title), Cell(listed.summary, "dim"), result, count(record.attempts)]
 

@@ -63,7 +63,7 @@ class Rehearsal(QObject):
 
     def _keep_as_test(self) -> None:
         """Up to the moment on view."""
-        past, time = self._desk.past, self._desk.view.now
+        past, time = self._desk.playback, self._desk.view.now
         shown = past.moment if past else None
 
         def write(journal: Journal, path: Path, progress: Progress) -> None:

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from console.desk import session_loading
-from console.desk.desk import Desk, Past
+from console.desk.desk import Desk
 from console.desk.jobs import Jobs
-from console.desk.record import view_at
-from console.desk.session_loading import Opened
+from console.desk.state import Playback
+from console.desk.storage import session_loading
+from console.desk.storage.replay import view_at
+from console.desk.storage.session_loading import LoadedSession
 from console.panels.base.panel import Panel
-from console.views.market.broadcasts import Notice
+from console.views.state.broadcasts import Broadcast
 from console.views.view import View
 from console.widgets.controls import button, row
 from console.widgets.fields import Field
@@ -63,19 +64,19 @@ class Rewind(Panel):
         self._heading_for: int | None = None
         """The time being sought."""
         self._queued: Finder | None = None
-        self._previewed: tuple[Past, int] | None = None
+        self._previewed: tuple[Playback, int] | None = None
         self._jobs.cancel_lane(_SEEK)
         self._jobs.cancel_lane(_PREVIEW)
 
     @property
     def in_sight(self) -> bool:
-        return self._asked_for or self.desk.past is not None
+        return self._asked_for or self.desk.playback is not None
 
     def refuse(self, why: str) -> None:
         self._sessions.fail(why)
 
     def refresh(self) -> None:
-        journal, present = self.desk.journal, self.desk.opened.view
+        journal, present = self.desk.journal, self.desk.loaded.view
         if journal is None or not journal.is_open:
             return
         try:
@@ -83,19 +84,19 @@ class Rewind(Panel):
             if not self._days.spans or self._days.spans[-1][0] <= start_of_day(present.now):
                 self._days = Days.of(journal)
         except InputError as error:
-            self.desk.opened.remark = str(error)
+            self.desk.loaded.remark = str(error)
             return
         *earlier, (first, _) = self._days.spans
         time = self.view.now if self._heading_for is None else self._heading_for
         self.timeline.show_session(Days([*earlier, (min(first, present.now), present.now)]), self._marks.found, time)
-        if not (self.time.hasFocus() and self.desk.running):
+        if not (self.time.hasFocus() and self.desk.clock.running):
             self.time.follow(time)
 
     def banners(self) -> Iterator[Banner]:
-        if self.desk.past is not None:
+        if self.desk.playback is not None:
             text = (
                 f"⟲ THE PAST: every panel shows {format_time(self.view.now, 3)}, as it was. "
-                f"The market waits at {format_time(self.desk.opened.view.now, 3)}."
+                f"The market waits at {format_time(self.desk.loaded.view.now, 3)}."
             )
             offers = [
                 Offer("try_again", "Try again from here", lambda: self.attempt(self._try_again)),
@@ -114,18 +115,18 @@ class Rewind(Panel):
     def back_to_now(self) -> None:
         self._queued = self._heading_for = None
         self._jobs.cancel_lane(_SEEK)
-        self.desk.show_present()
+        self.desk.history.show_present()
         self.desk.changed.emit()
 
     def go_to_time(self, time: int) -> None:
-        if time >= self.desk.opened.view.now:
+        if time >= self.desk.loaded.view.now:
             self.back_to_now()
         else:
             self._seek(time, lambda journal: moments.at_time(journal, time))
 
     def go_to_row(self, entry: Any) -> None:
         """A broadcast, a trade, or anything else that has an event's number and time."""
-        if isinstance(entry, Notice) and entry.count > 1:  # Its row shows the latest time.
+        if isinstance(entry, Broadcast) and entry.count > 1:  # Its row shows the latest time.
             self._seek(entry.last_at, lambda journal: moments.at_time(journal, entry.last_at))
         else:
             self._seek(entry.at, lambda journal: moments.after_event(journal, entry.seq))
@@ -143,7 +144,7 @@ class Rewind(Panel):
 
     @property
     def _now(self) -> int:
-        return self.desk.opened.view.now
+        return self.desk.loaded.view.now
 
     def _hop(self, way: int) -> None:
         here = self.timeline.time
@@ -164,7 +165,7 @@ class Rewind(Panel):
         self._heading_for, self._queued, self._asked_for = time, find, True
         if self._jobs.in_lane(_SEEK) is None:
             self._start_seek()
-        self.desk.set_paused(True)
+        self.desk.clock.set_paused(True)
 
     def _start_seek(self) -> None:
         find, self._queued = self._queued, None
@@ -184,7 +185,7 @@ class Rewind(Panel):
             self._heading_for = None
         self._start_seek()
         try:
-            self.desk.show_past(*found)
+            self.desk.history.show_past(*found)
         except InputError as error:
             self.refuse(str(error))
 
@@ -195,8 +196,8 @@ class Rewind(Panel):
 
     def _fetch_market(self) -> None:
         """A class that is shut shows what a rotation would do, and that takes the exchange as it was."""
-        past, view = self.desk.past, self.view
-        if past is None or past.market or self.desk.running or self._heading_for is not None:
+        past, view = self.desk.playback, self.view
+        if past is None or past.market or self.desk.clock.running or self._heading_for is not None:
             return
         asked = self._previewed is not None and self._previewed[0] is past and self._previewed[1] == view.now
         if asked or all(each.phase == "open" for each in view.classes.values()):
@@ -211,7 +212,7 @@ class Rewind(Panel):
                 return None
 
         def done(market: Market | None) -> None:
-            if self.desk.past is past and view.now == time:
+            if self.desk.playback is past and view.now == time:
                 past.market = market
                 self.desk.changed.emit()
 
@@ -219,21 +220,21 @@ class Rewind(Panel):
             "Working out previews", self._sessions.reading(work), done, self.refuse, lane=_PREVIEW, quick=True
         )
 
-    def _here(self, past: Past) -> Finder:
+    def _here(self, past: Playback) -> Finder:
         moment, time = past.moment, self.view.now
         return lambda journal: moment or moments.at_time(journal, time)
 
     def _try_again(self) -> None:
-        if self.desk.past is None:
+        if self.desk.playback is None:
             raise InputError("Rewind first: drag the timeline (Ctrl+R) to the moment to try again from.")
-        find, profile = self._here(self.desk.past), self.desk.profile
+        find, profile = self._here(self.desk.playback), self.desk.profile
 
-        def work(journal: Journal, progress: Progress) -> Opened:
+        def work(journal: Journal, progress: Progress) -> LoadedSession:
             try:
                 return session_loading.try_again(journal, find(journal), profile, progress)
             except Diverged as error:
                 raise InputError(f"It cannot be tried again from here: {error}. An earlier moment may do.") from None
 
         self._jobs.cancel_lane(_PREVIEW)
-        self.desk.set_paused(True)
+        self.desk.clock.set_paused(True)
         self._sessions.load("Starting again from here", self._sessions.reading(work))

@@ -57,7 +57,7 @@ class Tuning(Dialog):
         self._played: list[ev.RiskSet] = []
         """The parameters in force when the results were asked for."""
 
-        view = desk.opened.view
+        view = desk.loaded.view
         classes = {_ALL: "Every class", **{name: name for name, each in view.classes.items() if each.role(view.user)}}
         self.symbol = Choice("tune_class", "Class", "The class whose parameters are changed and measured.", classes)
         self.symbol.choose(desk.selection.symbol)
@@ -118,14 +118,14 @@ class Tuning(Dialog):
         self.resize(64 * line, 40 * line)
 
     def _parameters(self) -> list[ev.RiskSet]:
-        view, symbol = self._desk.opened.view, self.symbol.value()
+        view, symbol = self._desk.loaded.view, self.symbol.value()
         chosen = (each for each in view.classes.values() if symbol in (_ALL, each.symbol) and each.role(view.user))
-        return [found for each in chosen if (found := each.protections[self.book.value()].parameters)]
+        return [found for each in chosen if (found := each.risk_meters[self.book.value()].parameters)]
 
     def _suggest(self) -> None:
         """Values around the limit that fired last, or else around the volume limit."""
-        parameters, classes = self._parameters(), self._desk.opened.view.classes
-        removals = [found for each in parameters if (found := classes[each.symbol].protections[each.book].removal)]
+        parameters, classes = self._parameters(), self._desk.loaded.view.classes
+        removals = [found for each in parameters if (found := classes[each.symbol].risk_meters[each.book].removal)]
         latest = max(removals, key=lambda removal: removal.seq, default=None)
         for name, field in self.values.items():
             present = {getattr(each, name) for each in parameters}
@@ -209,7 +209,7 @@ class Tuning(Dialog):
     def _apply(self, result: Result) -> None:
         fields = do.Risk.__struct_fields__
         played = [do.Risk(**{name: getattr(each, name) for name in fields}) for each in self._played]
-        if refusal := self._desk.send(*(study.with_changes(each, result.changes) for each in played)):
+        if refusal := self._desk.gateway.send(*(study.with_changes(each, result.changes) for each in played)):
             self._refuse(refusal.message)
         else:
             self.note.say(f"In force in {', '.join(each.symbol for each in played)}: {result.name.lower()}.", "good")

@@ -38,7 +38,7 @@ def market_banners(desk: Desk, explain: Callable[[str, do.Book], object]) -> Ite
     view = desk.view
 
     for each in view.classes.values():
-        for book, protection in each.protections.items():
+        for book, protection in each.risk_meters.items():
             if protection.removed and (removal := protection.removal) and each.role(view.user):
                 fills = len(protection.removal_fills)
                 text = (
@@ -47,9 +47,9 @@ def market_banners(desk: Desk, explain: Callable[[str, do.Book], object]) -> Ite
                 )
                 offers = (
                     Offer("why", "Why", partial(explain, each.symbol, book)),
-                    Offer("reenter", "Re-enter", partial(desk.send, do.Reenter(view.user, each.symbol, book))),
+                    Offer("reenter", "Re-enter", partial(desk.gateway.send, do.Reenter(view.user, each.symbol, book))),
                 )
                 yield Banner(f"{book}_{each.symbol}", "bad", text, offers)
-    if desk.paused and (cause := desk.paused_by) is not None:
+    if desk.clock.paused and (cause := desk.clock.paused_by) is not None:
         why = f"your {cause.symbol} quotes were removed." if isinstance(cause, QuotesRemoved) else cited(cause)
-        yield Banner("paused", "accent", f"Paused: {why}", [Offer("run", "Run", lambda: desk.set_paused(False))])
+        yield Banner("paused", "accent", f"Paused: {why}", [Offer("run", "Run", lambda: desk.clock.set_paused(False))])

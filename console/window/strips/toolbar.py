@@ -9,7 +9,7 @@ from console.desk.pause_triggers import TRIGGERS
 from console.panels.base.panel import Panel
 from console.panels.board import pulls
 from console.views import figures
-from console.views.positions.account import total_profit
+from console.views.positions.pnl import total_profit
 from console.widgets.cells import tone_of
 from console.widgets.controls import Label, named, row, set_tone
 from console.widgets.fields import Choice
@@ -26,9 +26,9 @@ class ClockBar(Panel):
         super().__init__(desk)
         self.date, self.clock = Label(tone="dim", name="date"), Label(name="clock")
         self.pause = self.button(
-            "pause", "Pause", "Pause or run the market", "F5", lambda: desk.set_paused(not desk.paused)
+            "pause", "Pause", "Pause or run the market", "F5", lambda: desk.clock.set_paused(not desk.clock.paused)
         )
-        step = self.button("step", "Step", "Step to the next event", "F6", desk.step)
+        step = self.button("step", "Step", "Step to the next event", "F6", desk.runner.step)
         second = self.button("step_second", "+1 s", "Step one second", "Shift+F6", self._step_second)
         hint = "Market seconds per real second. At 0.01× a 150 ms exposure lasts 15 s."
         self.speed = Choice("speed", "Speed", hint, {speed: f"{speed:g}×" for speed in SPEEDS})
@@ -77,38 +77,38 @@ class ClockBar(Panel):
         for widget in self._dispensable:
             widget.setVisible(self.window().width() > 64 * self.fontMetrics().height())
         self.date.say(date_name(view.date))
-        self.clock.say(format_time(view.now, 3), "" if desk.running else "warn")
-        self.pause.setText("Pause" if desk.running else "▶ Run")
+        self.clock.say(format_time(view.now, 3), "" if desk.clock.running else "warn")
+        self.pause.setText("Pause" if desk.clock.running else "▶ Run")
         self.pause.setMinimumWidth(self.fontMetrics().horizontalAdvance("▶ Pause") + 16)
-        self.speed.choose(desk.speed)
-        chosen = [name for name in TRIGGERS if name in desk.pause_on]
+        self.speed.choose(desk.clock.speed)
+        chosen = [name for name in TRIGGERS if name in desk.clock.pause_on]
         self.pause_on.setText(
             f"Pause on: {', '.join(chosen[:2]) or 'nothing'}{f' +{len(chosen) - 2}' if chosen[2:] else ''}"
         )
         for name, action in self._triggers.items():
             action.setChecked(name in chosen)
-        if desk.trouble is not None:
-            self.saved.say("NOT SAVED" if desk.trouble.saving else "STOPPED", "bad")
+        if desk.failure is not None:
+            self.saved.say("NOT SAVED" if desk.failure.unsaved else "STOPPED", "bad")
         elif not desk.live:
-            self.saved.say("THE PAST" if desk.past else "read-only", "warn")
+            self.saved.say("THE PAST" if desk.playback else "read-only", "warn")
         else:
-            self.saved.say(*(("saved; clock slowed to keep up", "warn") if desk.behind else ("saved", "dim")))
+            self.saved.say(*(("saved; clock slowed to keep up", "warn") if desk.clock.behind else ("saved", "dim")))
         made = total_profit(view)
         self.profit.say(f"P&L {figures.money(made)}", tone_of(made))
 
     def _step_second(self) -> None:
-        self.desk.set_paused(True)
-        self.desk.advance(SECOND)
+        self.desk.clock.set_paused(True)
+        self.desk.runner.advance(SECOND)
 
     def _set_speed(self, speed: float) -> None:
-        self.desk.speed = speed
+        self.desk.clock.speed = speed
         self.refresh()
 
     def _shift_speed(self, by: int) -> None:
-        self._set_speed(SPEEDS[max(0, min(len(SPEEDS) - 1, SPEEDS.index(self.desk.speed) + by))])
+        self._set_speed(SPEEDS[max(0, min(len(SPEEDS) - 1, SPEEDS.index(self.desk.clock.speed) + by))])
 
     def _switch(self, name: str) -> None:
-        self.desk.pause_on ^= {name}
+        self.desk.clock.pause_on ^= {name}
         self.refresh()
 
     def _pull_all(self) -> None:

@@ -5,7 +5,8 @@ from random import Random
 import pytest
 
 from console.testing import ExchangeDriver
-from console.views.positions import account, greeks
+from console.views.folds.apply import apply_events
+from console.views.positions import greeks, pnl
 from console.views.view import View
 from emulator import Market
 from emulator.files.scenarios.reader import read_scenario
@@ -38,7 +39,7 @@ simulate = {{ price = 50.00, venues = ["A", "B"], orders_per_minute = {orders}, 
 
 def viewed(played, events):
     view = View.of(played.scenario)
-    view.apply(events, played.now)
+    apply_events(view, events, played.now)
     return view
 
 
@@ -56,7 +57,7 @@ def test_tight_risk_limits_lose_less_in_a_sweep(seed):
     def profit(volume):
         played = market(seed, volume=volume, orders=0)
         events = played.advance_to(OPENING_BELL + 6 * SECOND) + played.send(do.GapStock("XYZ", 3))
-        return account.total_profit(viewed(played, events + played.advance_to(played.now + SECOND)))
+        return pnl.total_profit(viewed(played, events + played.advance_to(played.now + SECOND)))
 
     assert profit(9999) < 2 * profit(60) < 0
 
@@ -105,7 +106,7 @@ def test_profit_reconciles_to_the_cent_over_a_day_with_hedges():
     expected = cash + shares * stock + sum(100 * qty * values[series] for series, qty in held.items())
     view = viewed(played, events)
     assert shares and any(held.values()) and view.classes["XYZ"].phase == "closed"
-    assert account.total_profit(view) == expected
+    assert pnl.total_profit(view) == expected
     for grouping in ("series", "expiry", "class"):
         total, *lines = greeks.table(view, grouping, None)
         assert (

@@ -9,7 +9,7 @@ from pathlib import Path
 import msgspec
 import pytest
 
-from console.desk import session_loading
+from console.desk.storage import session_loading
 from console.desk.user.profile import Profile
 from console.report import page
 from emulator.model.units import SECOND
@@ -60,7 +60,7 @@ def test_the_desk_shows_it_and_it_goes_on_one_way_or_the_other(path, tmp_path):
     with closing(session_loading.resume(path)) as opened:
         assert opened.view.account.positions[series].qty == traded + routed
         assert "Debrief: Format" in page.render(opened.journal)
-        with closing(session_loading.go_on_anew(opened.journal, Profile(tmp_path), lambda _: None)) as anew:
+        with closing(session_loading.continue_as_new(opened.journal, Profile(tmp_path), lambda _: None)) as anew:
             for session in filter(None, (opened.session, anew.session)):
                 list(session.play(later := session.market.now + SECOND))
                 assert session.journal.end().clock == later

@@ -5,7 +5,8 @@ from contextlib import closing
 import pytest
 from msgspec.structs import replace
 
-from console.desk.carry_over import carried_over
+from console.desk.storage.carry_over import carried_over
+from console.views.folds.apply import apply_events
 from console.views.view import View
 from emulator import Market
 from emulator.files.scenarios.reader import read_scenario
@@ -34,7 +35,7 @@ def test_positions_parameters_and_open_orders_come_along(seed, tmp_path):
     assert held == {series: each.qty for series, each in old.account.positions.items() if each.qty}
     limits = {replace(e, seq=0, at=0) for e in events if isinstance(e, ev.RiskSet) and e.member == old.user}
     before = [
-        one.parameters for each in old.classes.values() if each.role(old.user) for one in each.protections.values()
+        one.parameters for each in old.classes.values() if each.role(old.user) for one in each.risk_meters.values()
     ]
     assert limits == {replace(each, seq=0, at=0) for each in before if each}
     answered = {event.id for event in events if isinstance(event, ev.Accepted | ev.Rejected)}
@@ -44,9 +45,9 @@ def test_positions_parameters_and_open_orders_come_along(seed, tmp_path):
 def test_a_simulated_market_opens_again_and_trades_from_the_last_price(tmp_path):
     old, market, events = go_on(2, tmp_path / "s")
     view = View.of(market.scenario)
-    view.apply(events)
+    apply_events(view, events)
     assert view.classes["SIM"].stock == old.classes["SIM"].stock
-    view.apply(later := market.advance_to(market.now + 10 * SECOND))
+    apply_events(view, later := market.advance_to(market.now + 10 * SECOND))
     assert view.classes["SIM"].phase == "open"
     assert any(isinstance(event, ev.Trade) for event in later)
     assert [event for event in events if isinstance(event, ev.Rejected)] == []

@@ -1,19 +1,11 @@
 """Each series' quotes, resting orders, away prices and value."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from msgspec.structs import replace
-
-from console.views.fold import Folds
+from console.views.state.orders import OrderView
 from emulator.model import events as ev
 from emulator.model.units import SIGN, Side
-
-if TYPE_CHECKING:
-    from console.views.trading.orders import OrderView
-    from console.views.view import View
-
-folds = Folds()
 
 Top = tuple[int | None, int, int | None, int]
 """Bid, bid size, ask, ask size."""
@@ -51,10 +43,10 @@ def best_of(tops: list[Top]) -> Top:
 
 @dataclass(slots=True, eq=False)
 class BookView:
-    """What is bid and offered in one instrument."""
+    """What is bid and offered in one instrument: its order book."""
 
     quotes: dict[str, Top] = field(default_factory=dict, kw_only=True)
-    resting: dict[str, "OrderView"] = field(default_factory=dict, kw_only=True)
+    resting: dict[str, OrderView] = field(default_factory=dict, kw_only=True)
     legging: dict[Side, ev.Legging] = field(default_factory=dict, kw_only=True)
     typed: bool = field(default=False, kw_only=True)
     """The user's latest quote here came from a person, not from the auto-quoter."""
@@ -68,7 +60,7 @@ class BookView:
             self.quotes.pop(member, None)
 
     def top(self) -> Top:
-        """Our best displayed prices. Before the open they may cross."""
+        """The exchange's best displayed bid and ask. Before the open they may cross."""
         tops = list(self.quotes.values())
         shown = [(order.side, order.price, order.shown) for order in self.resting.values()]
         for side, price, size in shown + [(leg.side, leg.price, leg.qty) for leg in self.legging.values()]:
@@ -113,7 +105,7 @@ class SeriesView(BookView):
         return best_of([self.top(), *self.away.values()])
 
     def mark(self) -> int | None:
-        """The simulated market's value; without one, the middle of the NBBO."""
+        """The simulated market's theoretical value; without one, the NBBO midpoint."""
         if self.valued is not None:
             return self.valued.theo
         bid, _, ask, _ = self.national_top()
@@ -132,79 +124,3 @@ def quote_fills(trade: ev.Trade) -> list[tuple[str, Side, int]]:
 
 def _from_quote(trade: ev.Trade, basis: ev.Basis) -> int:
     return trade.from_quote if basis == "guarantee" else 0 if basis in ev.NOT_FROM_A_QUOTE else trade.qty
-
-
-def _set_quote(view: "View", book: SeriesView, member: str, quote: Top) -> None:
-    if member == view.user:
-        each, before = view.classes[book.symbol], book.quotes.get(member, NO_TOP)
-        each.protections["simple"].quoted += quote[1] + quote[3] - before[1] - before[3]
-        each.record.set_quote(book.series, quote[0], quote[2], view.now)
-    book.set_quote(member, quote)
-
-
-@folds(ev.Quoted)
-def _quoted(view: "View", event: ev.Quoted) -> None:
-    book = view.series[event.series]
-    _set_quote(view, book, event.member, (event.bid, event.bid_size, event.ask, event.ask_size))
-    if event.member == view.user:
-        book.typed = not event.automated
-
-
-@folds(ev.Trade)
-def _traded(view: "View", event: ev.Trade) -> None:
-    book = view.series[event.series]
-    book.last = event.price
-    for member, side, qty in quote_fills(event):
-        _set_quote(view, book, member, reduced(book.quotes[member], side, qty))
-    if book.legging and "legging" in (event.buy_basis, event.sell_basis):
-        side = "buy" if event.buy_basis == "legging" else "sell"
-        shown = book.legging.pop(side)
-        if shown.qty > event.qty:
-            book.legging[side] = replace(shown, qty=shown.qty - event.qty)
-
-
-@folds(ev.Legging)
-def _legging(view: "View", event: ev.Legging) -> None:
-    if event.qty:
-        view.series[event.series].legging[event.side] = event
-    else:
-        view.series[event.series].legging.pop(event.side, None)
-
-
-@folds(ev.QuoteSideDropped)
-def _dropped(view: "View", event: ev.QuoteSideDropped) -> None:
-    book = view.series[event.series]
-    _set_quote(view, book, event.member, reduced(book.quotes[event.member], event.side, event.qty))
-
-
-@folds(ev.QuotesPulled, ev.QuotesRemoved)
-def _pulled(view: "View", event: ev.QuotesPulled | ev.QuotesRemoved) -> None:
-    if event.book == "simple":
-        for series in view.classes[event.symbol].series:
-            book = view.series[series]
-            if event.member == view.user:
-                book.typed, book.pulled = False, book.quotes.get(event.member, book.pulled)
-            if event.member in book.quotes:
-                _set_quote(view, book, event.member, NO_TOP)
-
-
-@folds(ev.AwayQuoted)
-def _away(view: "View", event: ev.AwayQuoted) -> None:
-    view.series[event.series].away[event.venue] = (event.bid, event.bid_size, event.ask, event.ask_size)
-
-
-@folds(ev.Valued)
-def _valued(view: "View", event: ev.Valued) -> None:
-    view.series[event.series].valued = event
-
-
-@folds(ev.BackupChanged)
-def _backup(view: "View", event: ev.BackupChanged) -> None:
-    view.series[event.series].backup = event.member
-
-
-@folds(ev.SeriesExpired)
-def _expired(view: "View", event: ev.SeriesExpired) -> None:
-    """The series keeps its entry, for the trades and orders that name it."""
-    for series in event.series:
-        view.series[series] = SeriesView(series, event.symbol)

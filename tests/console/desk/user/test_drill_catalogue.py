@@ -17,8 +17,8 @@ FILES = sorted(resource("drills").glob("*.toml"))
 def test_the_solution_passes_and_doing_nothing_fails(path):
     scenario = drill_catalogue.load(path)
     stored = codec.decode_scenario(codec.encode(drill_catalogue.solved(scenario)))
-    assert drill_goals.result(drill_catalogue.hands_off(stored)) == "met"
-    assert drill_goals.result(drill_catalogue.hands_off(scenario)) == "failed"
+    assert drill_goals.result(drill_catalogue.play_unattended(stored)) == "met"
+    assert drill_goals.result(drill_catalogue.play_unattended(scenario)) == "failed"
     assert drill_catalogue.faults(scenario) == []
     assert drill_catalogue.unsolved(stored) == scenario
     assert scenario.drill.summary and scenario.drill.lesson and any(goal.hint for goal in scenario.drill.goals)
@@ -54,7 +54,7 @@ TRADE = 'when = { event = "trade", seller = "PMM" }'
     ],
 )
 def test_goals_are_judged_from_events(goal, outcome):
-    view = drill_catalogue.hands_off(read_scenario(with_goals(TRADE, goal))[0])
+    view = drill_catalogue.play_unattended(read_scenario(with_goals(TRADE, goal))[0])
     assert view.goals[1].outcome(view) == outcome
 
 

@@ -4,9 +4,10 @@ from random import Random
 
 import pytest
 
+from console.views.folds.apply import apply_events
 from console.views.market.class_status import class_status, quote_status
-from console.views.market.rotation_steps import tell
-from console.views.market.strategies import look_at
+from console.views.market.rotation_steps import explain_rotation
+from console.views.market.strategies import complex_book
 from console.views.view import View
 from emulator import Market
 from emulator.model.measures.fill_window import FillWindow
@@ -19,13 +20,13 @@ def test_the_view_agrees_with_the_exchange(seed):
     market, view, everything = Market(SCENARIO), View.of(SCENARIO), []
     floor = market.exchange._state
     for _, events in play(market, Random(seed), 700):
-        view.apply(events, market.now)
+        apply_events(view, events, market.now)
         everything += events
         for series, book in floor.books.items():
             assert view.series[series].top() == book.top()
             assert view.series[series].backup == book.backup
         for strategy, book in floor.strategies.items():
-            assert look_at(view, strategy).top() == book.top()
+            assert complex_book(view, strategy).top() == book.top()
         assert {key: order.open for key, order in view.blotter.open.items()} == {
             key: order.leaves for key, order in floor.orders.items()
         }
@@ -36,14 +37,14 @@ def test_the_view_agrees_with_the_exchange(seed):
             assert class_status(view, each).why
             assert quote_status(view, each).why
             if maker := real.makers.get(view.user):
-                for book, protection in each.protections.items():
+                for book, protection in each.risk_meters.items():
                     check_meters(protection, maker.on(book), market.now)
 
     at_once = View.of(SCENARIO)
-    at_once.apply(everything, market.now)
+    apply_events(at_once, everything, market.now)
     assert snapshot.digest(at_once) == snapshot.digest(view) == snapshot.digest(snapshot.load(snapshot.dump(view)))
-    assert all(tell(book.rotation, view.user) for book in view.series.values() if book.rotation)
-    assert all(item.story() for item in view.inbox.ended)
+    assert all(explain_rotation(book.rotation, view.user) for book in view.series.values() if book.rotation)
+    assert all(item.status_text() for item in view.inbox.ended)
 
 
 def check_meters(protection, maker, now):

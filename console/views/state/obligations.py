@@ -8,7 +8,7 @@ REQUIRED_SHARE = 0.9
 
 
 @dataclass(slots=True, eq=False)
-class Record:
+class ObligationTracker:
     """One class's. Its times are on a clock that runs only while the class is open."""
 
     open_since: int | None = None
@@ -32,7 +32,7 @@ class Record:
         self.quoted_before, self.quoted_since = {}, dict.fromkeys(self.quoted_since, 0)
 
     def set_quote(self, series: str, bid: int | None, ask: int | None, now: int) -> None:
-        """An offer alone is a whole quote where it is so low that a bid of zero is within the opening width."""
+        """An offer alone counts as two-sided where a zero bid is within the maximum opening spread."""
         whole = ask is not None and (bid is not None or ask <= allowed_width(0, opening=True))
         if whole and series not in self.quoted_since:
             since = self.quoted_since[series] = self.open_time(now)

@@ -12,21 +12,21 @@ def due(qtbot, openbell_desk, monkeypatch):
     monkeypatch.setattr(checkpoints, "LEAST_SPACING", 3_000)
     monkeypatch.setattr(checkpoints, "_EVENTS_PER_SERIES", 1)
     desk = openbell_desk.open().window.desk
-    desk.paced = True
+    desk.clock.paced = True
     openbell_desk.advance_to("09:30:20")
     return desk
 
 
 def test_one_that_is_left_alone_holds_the_market_as_it_is(due):
-    assert len(list(due.checkpoint_steps())) > 20
+    assert len(list(due.saver.checkpoint_steps())) > 20
     moment, market = checkpoints.latest(due.journal, Market, due.journal.end())
     assert moment == due.journal.end()
     assert snapshot.digest(market) == snapshot.digest(due.market)
 
 
 def test_a_command_in_the_middle_abandons_it(due):
-    before, steps = checkpoints.last_seq(due.journal), due.checkpoint_steps()
+    before, steps = checkpoints.last_seq(due.journal), due.saver.checkpoint_steps()
     next(steps)
-    due.send(do.ReleaseQuote("PMM", "ACME270115C00100000"))  # It changes the market, and leaves no event.
-    assert list(steps) == list(due.checkpoint_steps()) == []
+    due.gateway.send(do.ReleaseQuote("PMM", "ACME270115C00100000"))  # It changes the market, and leaves no event.
+    assert list(steps) == list(due.saver.checkpoint_steps()) == []
     assert checkpoints.last_seq(due.journal) == before

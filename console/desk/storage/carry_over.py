@@ -7,10 +7,10 @@ from collections.abc import Hashable, Iterator
 
 from msgspec.structs import asdict, replace
 
-from console.views.market.books import BookView
-from console.views.market.classes import ClassView
-from console.views.positions import account
-from console.views.trading.orders import OrderView
+from console.views.positions import pnl
+from console.views.state.books import BookView
+from console.views.state.classes import ClassView
+from console.views.state.orders import OrderView
 from console.views.view import View
 from emulator.model import commands as do
 from emulator.model import events as ev
@@ -91,7 +91,7 @@ def _still_applies(command: do.Command, view: View) -> bool:
     each, expiry = view.classes.get(getattr(command, "symbol", "")), getattr(command, "expiry", None)
     if each is None:
         return True
-    if isinstance(command, do.AutoQuote) and command.member == view.user and each.protections["simple"].removed:
+    if isinstance(command, do.AutoQuote) and command.member == view.user and each.risk_meters["simple"].removed:
         return False  # It would take the user back into a market that a limit had taken them out of.
     appointed = isinstance(command, do.AutoHedge) or each.role(getattr(command, "member", "")) is not None
     return bool(each.series) and appointed and expiry in (None, *each.expiries)
@@ -101,7 +101,7 @@ def _holdings(view: View) -> Iterator[do.Command]:
     """At their last values, so the new session's P&L starts from nothing."""
     for position in view.account.positions.values():
         if position.qty:
-            yield do.Hold(view.user, position.symbol, position.qty, account.mark(view, position), position.series)
+            yield do.Hold(view.user, position.symbol, position.qty, pnl.mark(view, position), position.series)
     for symbol, shares in view.account.shares.items():
         if shares.qty and view.classes[symbol].series:
             yield do.Hold(view.user, symbol, shares.qty, view.classes[symbol].stock or 0)

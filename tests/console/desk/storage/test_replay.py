@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from console.desk.record import view_at
+from console.desk.storage.replay import view_at
 from emulator.model import events as ev
 from emulator.model.units import DAY
 from emulator.store import moments, snapshot

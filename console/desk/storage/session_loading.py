@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from console.desk.carry_over import carried_over
-from console.desk.record import view_at
+from console.desk.storage.carry_over import carried_over
+from console.desk.storage.replay import view_at
 from console.desk.user.profile import Profile
 from console.views.view import View
 from emulator.files import loading
@@ -21,7 +21,7 @@ from emulator.store.session import Diverged, Session
 
 
 @dataclass
-class Opened:
+class LoadedSession:
     scenario: Scenario
     view: View
     session: Session | None
@@ -38,15 +38,17 @@ class Opened:
             self.journal.close()
 
 
-def start(scenario: Scenario, profile: Profile, remark: str = "") -> Opened:
+def start(scenario: Scenario, profile: Profile, remark: str = "") -> LoadedSession:
     try:
-        session, trouble = Session.start(scenario, profile.new_session_path(scenario.title)), ""
+        session, save_error = Session.start(scenario, profile.new_session_path(scenario.title)), ""
     except SaveError as error:
-        session, trouble = Session.start(scenario, None), str(error)
-    return Opened(scenario, View.of(scenario), session, session.journal, remark=remark, unsaved_because=trouble)
+        session, save_error = Session.start(scenario, None), str(error)
+    return LoadedSession(
+        scenario, View.of(scenario), session, session.journal, remark=remark, unsaved_because=save_error
+    )
 
 
-def open_file(path: Path | None, profile: Profile, progress: Progress = lambda _: None) -> Opened:
+def open_file(path: Path | None, profile: Profile, progress: Progress = lambda _: None) -> LoadedSession:
     """A saved session goes on. A scenario or a chain, or the demo for None, starts a new one."""
     if path is not None and loading.is_session(path):
         return resume(path, progress)
@@ -55,14 +57,14 @@ def open_file(path: Path | None, profile: Profile, progress: Progress = lambda _
     return start(scenario, profile, " ".join(remarks))
 
 
-def resume(path: Path, progress: Progress = lambda _: None) -> Opened:
+def resume(path: Path, progress: Progress = lambda _: None) -> LoadedSession:
     return _resume(Journal.open(path, write=True), progress)
 
 
-def _resume(journal: Journal, progress: Progress) -> Opened:
+def _resume(journal: Journal, progress: Progress) -> LoadedSession:
     try:
         view = view_at(journal, journal.end(), lambda done: progress(0.2 * done))
-        opened, remarks = Opened(journal.scenario, view, None, journal, resumed=True), []
+        loaded, remarks = LoadedSession(journal.scenario, view, None, journal, resumed=True), []
         if journal.recovered:
             remarks.append(
                 f"Recovered: Openbell did not close this session. It is whole up to {format_time(view.now, 3)}."
@@ -73,23 +75,23 @@ def _resume(journal: Journal, progress: Progress) -> Opened:
             remarks.append(f"Read-only: {journal.read_only_because}.")
         else:
             try:
-                opened.session = Session.resume(journal, lambda done: progress(0.2 + 0.8 * done))
+                loaded.session = Session.resume(journal, lambda done: progress(0.2 + 0.8 * done))
                 checkpoints.store(journal)
             except Diverged as error:
-                opened.diverged = True
+                loaded.diverged = True
                 remarks.append(f"This is the history as it was. It cannot go on exactly: {error}.")
-        opened.remark = " ".join(remarks)
-        return opened
+        loaded.remark = " ".join(remarks)
+        return loaded
     except BaseException:
         journal.close()
         raise
 
 
-def go_on_in_a_copy(journal: Journal, path: Path, progress: Progress) -> Opened:
+def resume_in_copy(journal: Journal, path: Path, progress: Progress) -> LoadedSession:
     return _resume(journal.go_on_in(path, replace=True), progress)
 
 
-def go_on_anew(journal: Journal, profile: Profile, progress: Progress) -> Opened:
+def continue_as_new(journal: Journal, profile: Profile, progress: Progress) -> LoadedSession:
     """A new session that starts from this one's last state."""
     view = view_at(journal, journal.end(), lambda done: progress(0.2 * done))
     scenario = carried_over(journal, view, lambda done: progress(0.2 + 0.8 * done))
@@ -97,13 +99,13 @@ def go_on_anew(journal: Journal, profile: Profile, progress: Progress) -> Opened
     return start(scenario, profile, remark)
 
 
-def try_again(journal: Journal, moment: Moment, profile: Profile, progress: Progress) -> Opened:
+def try_again(journal: Journal, moment: Moment, profile: Profile, progress: Progress) -> LoadedSession:
     """A new session, with this one's history up to the moment. Raises Diverged."""
     view = view_at(journal, moment, lambda done: progress(0.1 * done))
     path = profile.new_session_path(f"{journal.scenario.title[:30]} again")
     session = branch(journal, moment, path, lambda done: progress(0.1 + 0.9 * done))
     remark = f"A new session, from {format_time(moment.clock, 3)}. The original, {journal.path.name}, is as it was."
-    return Opened(journal.scenario, view, session, session.journal, resumed=True, remark=remark)
+    return LoadedSession(journal.scenario, view, session, session.journal, resumed=True, remark=remark)
 
 
 class Unfinished(NamedTuple):

@@ -1,0 +1,42 @@
+"""Read-only questions to the market: what a rotation or the auto-quoter would do now."""
+
+from console.desk.clock import Clock
+from console.desk.state import DeskState
+from console.views.state.books import Top
+from emulator.model import events as ev
+from emulator.model.quote_terms import Terms
+from emulator.model.units import SECOND
+
+
+class Previews:
+    def __init__(self, state: DeskState, clock: Clock) -> None:
+        self._state, self._clock = state, clock
+        self._imbalances: dict[str, tuple[int, int, list[ev.Imbalance]]] = {}
+
+    def reset(self) -> None:
+        """For a new session, or another moment of this one."""
+        self._imbalances = {}
+
+    def rotation(self, series: str) -> list[ev.Event]:
+        """What a rotation would do in the series now. Empty if there is no exchange to ask."""
+        return self._state.market.exchange.preview(series) if self._state.market else []
+
+    def quotes(self, symbol: str, terms: Terms, series: list[str]) -> dict[str, Top]:
+        """What the auto-quoter would send on these terms. Raises InputError."""
+        return (
+            self._state.market.preview_quotes(self._state.view.user, symbol, terms, series)
+            if self._state.market
+            else {}
+        )
+
+    def imbalances(self, symbol: str) -> list[ev.Imbalance]:
+        """What would keep the class from opening if it rotated now. A large class is asked once a market second."""
+        view, each = self._state.view, self._state.view.classes[symbol]
+        if self._state.market is None or each.phase == "open":
+            return each.imbalances
+        seq, at, found = self._imbalances.get(symbol, (-1, 0, []))
+        recent = self._clock.running and len(each.series) > 500 and view.now - at < SECOND
+        if seq != view.seq and not recent:
+            found = self._state.market.exchange.imbalances(symbol)
+            self._imbalances[symbol] = (view.seq, view.now, found)
+        return found

@@ -1,0 +1,81 @@
+"""What is on the desk: the loaded session, the view of it, and the signals that say when either changes."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from console.desk.selection import Selection
+from console.desk.storage.replay import Replay
+from console.desk.storage.session_loading import LoadedSession
+from console.desk.user.profile import Profile
+from emulator.market import Market
+from emulator.store.journal import Journal, Moment
+from emulator.store.session import Session
+
+
+class Failure(NamedTuple):
+    """Why the market cannot run."""
+
+    message: str
+    unsaved: bool
+    """It can go on once its events have been saved."""
+
+
+@dataclass
+class Playback:
+    """An earlier moment that the desk is showing."""
+
+    replay: Replay
+    moment: Moment | None
+    """None once it has been played on from."""
+    market: Market | None = None
+    """As it was then, for previews, once it has been rebuilt."""
+
+
+class DeskState(QObject):
+    changed = Signal()
+    replaced = Signal()
+    """Another session is on the desk."""
+    relocated = Signal()
+    """The same session is in another file."""
+    moment_changed = Signal()
+    """The view is of another moment of the same session."""
+    rewind_wanted = Signal(object)
+    """To this row's event."""
+    happened = Signal(object)
+    """A list of events that have just been saved."""
+
+    def __init__(self, profile: Profile, loaded: LoadedSession) -> None:
+        super().__init__()
+        self.profile = profile
+        self.selection = Selection(lambda: self.view)
+        self._set_session(loaded)
+
+    def _set_session(self, loaded: LoadedSession) -> None:
+        self.loaded, self.view = loaded, loaded.view
+        self.failure = Failure(loaded.unsaved_because, unsaved=True) if loaded.unsaved_because else None
+        self.playback: Playback | None = None
+        if loaded.journal is not None:
+            self.profile.remember(loaded.journal.path)
+        self.selection.reset()
+
+    @property
+    def journal(self) -> Journal | None:
+        return self.loaded.journal
+
+    @property
+    def session(self) -> Session | None:
+        """The session, if it can be acted on."""
+        return None if self.failure or self.playback else self.loaded.session
+
+    @property
+    def market(self) -> Market | None:
+        """The market at the moment on view, for read-only questions, if there is one to ask."""
+        if self.playback is not None:
+            return self.playback.market
+        return self.session.market if self.session else None
+
+    @property
+    def live(self) -> bool:
+        return self.session is not None

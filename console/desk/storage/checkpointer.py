@@ -1,0 +1,33 @@
+"""Checkpoints of a running session, which make resuming and rewinding quick."""
+
+from collections.abc import Iterator
+
+from console.views.view import View
+from emulator.store import checkpoints
+from emulator.store.session import Session
+
+_WORTH_A_CHECKPOINT = 1_000  # Events. Fewer are played again in no time.
+
+
+class Checkpointer:
+    """Checkpoints a running session and the view of it."""
+
+    def __init__(self, session: Session, view: View) -> None:
+        self._session, self._view = session, view
+        self._spacing: checkpoints.Spacing | None = None
+
+    def keep(self, *, closing: bool = False) -> None:
+        """Call it when all is committed and the view has seen it."""
+        for _ in self.in_steps(closing=closing):
+            pass
+
+    def in_steps(self, *, closing: bool = False) -> Iterator[None]:
+        """The same, a little at a time. Abandon it if the session moves on."""
+        session, journal, seq = self._session, self._session.journal, self._view.seq
+        if journal is None or not journal.writable or session.unsaved:
+            return
+        if self._spacing is None or self._spacing.journal is not journal:
+            self._spacing = checkpoints.Spacing(journal, checkpoints.last_seq(journal))
+        if self._spacing.is_due(seq) or (closing and seq - self._spacing.last > _WORTH_A_CHECKPOINT):
+            yield from self._spacing.hold_in_steps(journal.end(), session.market, self._view)
+        checkpoints.store(journal)

@@ -1,0 +1,1 @@
+"""How each event changes the view: one module for each part of the state."""

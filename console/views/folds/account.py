@@ -1,0 +1,90 @@
+"""Fills, stock trades and expiries, applied to the user's positions and cash."""
+
+from console.views.folds.registry import Folds
+from console.views.positions.pnl import mark, total_profit
+from console.views.state.account import Position, Shares
+from console.views.view import View
+from emulator.model import events as ev
+from emulator.model.instruments.symbols import parse_series
+from emulator.model.units import SHARES_PER_CONTRACT, SIGN
+
+folds = Folds()
+_MOST_SAMPLES = 600
+
+
+def sample(view: View, now: int) -> None:
+    account = view.account
+    if account.positions or account.shares:
+        account.samples.append((now, total_profit(view), account.edge))
+        if len(account.samples) > _MOST_SAMPLES:
+            account.samples, account.between_samples = account.samples[::2], 2 * account.between_samples
+    account.next_sample = now + account.between_samples
+
+
+def _book_fill(view: View, series: str, qty: int, price: int) -> None:
+    account, book = view.account, view.series[series]
+    position = account.positions.get(series) or account.positions.setdefault(series, Position(series, book.symbol))
+    value = book.mark()
+    edge = 0 if value is None else qty * (value - price) * SHARES_PER_CONTRACT
+    position.qty += qty
+    position.cash -= qty * price * SHARES_PER_CONTRACT
+    position.edge += edge
+    account.edge += edge
+    position.bought += max(0, qty)
+    position.sold += max(0, -qty)
+    position.last_price = price
+
+
+@folds(ev.Trade)
+def _traded(view: View, event: ev.Trade) -> None:
+    if event.buyer == view.user:
+        _book_fill(view, event.series, event.qty, event.price)
+    if event.seller == view.user:
+        _book_fill(view, event.series, -event.qty, event.price)
+
+
+@folds(ev.Routed)
+def _routed(view: View, event: ev.Routed) -> None:
+    if event.member == view.user:
+        _book_fill(view, event.series, SIGN[event.side] * event.qty, event.price)
+
+
+@folds(ev.StockTraded)
+def _stock_traded(view: View, event: ev.StockTraded) -> None:
+    if event.member == view.user:
+        shares, qty = view.account.shares.setdefault(event.symbol, Shares()), SIGN[event.side] * event.qty
+        shares.qty += qty
+        shares.cash -= qty * event.price
+        shares.bought += max(0, qty)
+        shares.sold += max(0, -qty)
+
+
+@folds(ev.Held)
+def _held(view: View, event: ev.Held) -> None:
+    if event.member == view.user:
+        account, series = view.account, event.series
+        held: Position | Shares
+        if series is None:
+            held = account.shares.setdefault(event.symbol, Shares())
+            view.classes[event.symbol].stock = view.classes[event.symbol].stock or event.price
+        else:
+            held = account.positions.setdefault(series, Position(series, event.symbol, last_price=event.price))
+        held.qty += event.qty
+        held.cash -= event.qty * event.price * (SHARES_PER_CONTRACT if series else 1)
+
+
+@folds(ev.DeltaNeutralSet)
+def _elected(view: View, event: ev.DeltaNeutralSet) -> None:
+    if event.member == view.user:
+        view.account.delta_neutral = event.on
+
+
+@folds(ev.SeriesExpired)
+def _expired(view: View, event: ev.SeriesExpired) -> None:
+    """Settled in cash against the stock's last price; where that is unknown, at the option's own."""
+    stock = view.classes[event.symbol].stock
+    for series in event.series:
+        if position := view.account.positions.get(series):
+            value = mark(view, position) if stock is None else parse_series(series).intrinsic(stock)
+            position.cash += position.qty * value * SHARES_PER_CONTRACT
+            position.qty, position.expired = 0, True

@@ -1,0 +1,41 @@
+"""The one way in which events reach a view."""
+
+from collections.abc import Iterable
+
+from console.views.folds import (
+    account,
+    books,
+    broadcasts,
+    classes,
+    goals,
+    inbox,
+    orders,
+    pricing_model,
+    risk_meters,
+    strategies,
+)
+from console.views.folds.registry import Fold
+from console.views.view import View
+from emulator.model.events import Event
+
+# In the order in which they see an event: the meters read the quote after its fill, the account the prices before it.
+_PARTS = (account, classes, pricing_model, books, strategies, orders, risk_meters, inbox, broadcasts)
+_FOLDS: dict[type[Event], list[Fold]] = {}
+for _part in _PARTS:
+    for _kind, _fold in _part.folds:
+        _FOLDS.setdefault(_kind, []).append(_fold)
+
+
+def apply_events(view: View, events: Iterable[Event], clock: int | None = None) -> None:
+    """Take in events, then move on to `clock`. How they are cut into calls makes no difference."""
+    for event in events:
+        if event.at >= view.account.next_sample:
+            account.sample(view, event.at)
+        if view.goals:
+            goals.judge(view, event)
+        view.now, view.seq = event.at, event.seq
+        for fold in _FOLDS.get(type(event), ()):
+            fold(view, event)
+    if clock is not None:
+        view.now = clock
+    risk_meters.age(view)

@@ -1,0 +1,86 @@
+"""Quotes, fills, away prices and values, applied to each series' book."""
+
+from msgspec.structs import replace
+
+from console.views.folds.registry import Folds
+from console.views.state.books import NO_TOP, SeriesView, Top, quote_fills, reduced
+from console.views.view import View
+from emulator.model import events as ev
+
+folds = Folds()
+
+
+def _set_quote(view: View, book: SeriesView, member: str, quote: Top) -> None:
+    if member == view.user:
+        each, before = view.classes[book.symbol], book.quotes.get(member, NO_TOP)
+        each.risk_meters["simple"].quoted += quote[1] + quote[3] - before[1] - before[3]
+        each.obligations.set_quote(book.series, quote[0], quote[2], view.now)
+    book.set_quote(member, quote)
+
+
+@folds(ev.Quoted)
+def _quoted(view: View, event: ev.Quoted) -> None:
+    book = view.series[event.series]
+    _set_quote(view, book, event.member, (event.bid, event.bid_size, event.ask, event.ask_size))
+    if event.member == view.user:
+        book.typed = not event.automated
+
+
+@folds(ev.Trade)
+def _traded(view: View, event: ev.Trade) -> None:
+    book = view.series[event.series]
+    book.last = event.price
+    for member, side, qty in quote_fills(event):
+        _set_quote(view, book, member, reduced(book.quotes[member], side, qty))
+    if book.legging and "legging" in (event.buy_basis, event.sell_basis):
+        side = "buy" if event.buy_basis == "legging" else "sell"
+        shown = book.legging.pop(side)
+        if shown.qty > event.qty:
+            book.legging[side] = replace(shown, qty=shown.qty - event.qty)
+
+
+@folds(ev.Legging)
+def _legging(view: View, event: ev.Legging) -> None:
+    if event.qty:
+        view.series[event.series].legging[event.side] = event
+    else:
+        view.series[event.series].legging.pop(event.side, None)
+
+
+@folds(ev.QuoteSideDropped)
+def _dropped(view: View, event: ev.QuoteSideDropped) -> None:
+    book = view.series[event.series]
+    _set_quote(view, book, event.member, reduced(book.quotes[event.member], event.side, event.qty))
+
+
+@folds(ev.QuotesPulled, ev.QuotesRemoved)
+def _pulled(view: View, event: ev.QuotesPulled | ev.QuotesRemoved) -> None:
+    if event.book == "simple":
+        for series in view.classes[event.symbol].series:
+            book = view.series[series]
+            if event.member == view.user:
+                book.typed, book.pulled = False, book.quotes.get(event.member, book.pulled)
+            if event.member in book.quotes:
+                _set_quote(view, book, event.member, NO_TOP)
+
+
+@folds(ev.AwayQuoted)
+def _away(view: View, event: ev.AwayQuoted) -> None:
+    view.series[event.series].away[event.venue] = (event.bid, event.bid_size, event.ask, event.ask_size)
+
+
+@folds(ev.Valued)
+def _valued(view: View, event: ev.Valued) -> None:
+    view.series[event.series].valued = event
+
+
+@folds(ev.BackupChanged)
+def _backup(view: View, event: ev.BackupChanged) -> None:
+    view.series[event.series].backup = event.member
+
+
+@folds(ev.SeriesExpired)
+def _expired(view: View, event: ev.SeriesExpired) -> None:
+    """The series keeps its entry, for the trades and orders that name it."""
+    for series in event.series:
+        view.series[series] = SeriesView(series, event.symbol)

@@ -1,0 +1,59 @@
+"""Broadcasts and rejects, written to the broadcast log."""
+
+from console.views.folds.registry import Folds
+from console.views.state.broadcasts import Broadcast
+from console.views.view import View
+from emulator.model import events as ev
+from emulator.model.instruments.strategies import first_series
+from emulator.model.instruments.symbols import series_name
+from emulator.model.sentences import BROADCASTS, sentence
+from emulator.model.units import format_price
+from emulator.model.wire import kind_of
+
+folds = Folds()
+_REPEATING = (ev.RotationStarted, ev.Imbalance, ev.RapidBlocked)
+
+
+def _log_row(view: View, event: ev.Event, text: str) -> Broadcast:
+    series = getattr(event, "series", None)
+    series = first_series(series) if isinstance(series, str) else None
+    symbol = getattr(event, "symbol", None) or (view.series[series].symbol if series else None)
+    mine = getattr(event, "member", view.user) == view.user
+    return Broadcast(event.seq, event.at, event.at, kind_of(event), symbol, series, text, event.rule, mine)
+
+
+@folds(*sorted(BROADCASTS, key=lambda kind: kind.__name__))
+def _broadcast(view: View, event: ev.Event) -> None:
+    broadcasts, broadcast = view.broadcasts, _log_row(view, event, sentence(event))
+    if isinstance(event, _REPEATING):
+        latest = broadcasts.repeating.setdefault(event.symbol, {})
+        key = (broadcast.kind, event.by if isinstance(event, ev.RotationStarted) else broadcast.series)
+        if key in latest and latest[key].text == broadcast.text:
+            broadcast = latest[key]
+            broadcast.count, broadcast.last_at = broadcast.count + 1, event.at
+        latest[key] = broadcast
+    elif isinstance(event, ev.ClassOpened | ev.Halted | ev.ClassClosed):
+        broadcasts.repeating.pop(event.symbol, None)
+    broadcasts.add(broadcast)
+
+
+@folds(ev.Rejected, ev.QuoteSideDropped)
+def _refused(view: View, event: ev.Rejected | ev.QuoteSideDropped) -> None:
+    """The simulated participants' own rejects are no news; their ids have a `#`."""
+    scripted = isinstance(event, ev.Rejected) and "#" not in (event.id or "")
+    if event.member == view.user or scripted:
+        broadcast = _log_row(view, event, sentence(event))
+        latest = next(reversed(view.broadcasts.rows.values()), None)
+        if latest is not None and latest.text == broadcast.text:
+            latest.count, latest.last_at = latest.count + 1, event.at
+        else:
+            view.broadcasts.add(broadcast)
+
+
+@folds(ev.SeriesOpened)
+def _took_iterations(view: View, event: ev.SeriesOpened) -> None:
+    iterations = [step for step in view.series[event.series].rotation if isinstance(step, ev.Iteration)]
+    if len(iterations) > 1:
+        traded = ", then ".join(f"{step.qty:,} at {format_price(step.price)}" for step in iterations if step.price)
+        text = f"{series_name(event.series)} took {len(iterations)} iterations to open: {traded or 'nothing traded'}."
+        view.broadcasts.add(_log_row(view, iterations[-1], text))

@@ -1,0 +1,38 @@
+"""The user's curves, quoting terms and hedge settings, applied to each class's pricing model."""
+
+from console.views.folds.registry import Folds
+from console.views.view import View
+from emulator.model import events as ev
+from emulator.pricing.surface import Surface
+
+folds = Folds()
+
+
+@folds(ev.CurveFitted)
+def _fitted(view: View, event: ev.CurveFitted) -> None:
+    if event.member == view.user:
+        model = view.classes[event.symbol].pricing
+        model.surface = model.surface or Surface(view.first_day)
+        model.surface.take(event.expiry, event.curve, event.pins)
+
+
+@folds(ev.CurveSet)
+def _shifted(view: View, event: ev.CurveSet) -> None:
+    if event.member == view.user and (surface := view.classes[event.symbol].pricing.surface):
+        surface.curves[event.expiry] = event.curve
+
+
+@folds(ev.QuoteTermsSet)
+def _terms(view: View, event: ev.QuoteTermsSet) -> None:
+    if event.member == view.user:
+        table = view.classes[event.symbol].pricing.terms
+        if event.terms is None:
+            table.pop((event.profile, event.expiry), None)
+        else:
+            table[event.profile, event.expiry] = event.terms
+
+
+@folds(ev.AutoHedgeSet)
+def _hedge(view: View, event: ev.AutoHedgeSet) -> None:
+    if event.member == view.user:
+        view.classes[event.symbol].pricing.hedge = event

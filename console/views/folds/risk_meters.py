@@ -1,0 +1,59 @@
+"""The user's risk parameters, fills and quote removals, applied to the risk meters."""
+
+from console.views.folds.registry import Folds
+from console.views.folds.strategies import fills_a_quote
+from console.views.market.strategies import complex_book
+from console.views.state.books import NO_TOP, quote_fills, side_of
+from console.views.view import View
+from emulator.model import events as ev
+from emulator.model.measures.fill_window import Fill, FillWindow
+from emulator.model.units import SIGN
+
+folds = Folds()
+
+
+def age(view: View) -> None:
+    for each in view.classes.values():
+        for meter in each.risk_meters.values():
+            if meter.counted:
+                meter.age(view.now)
+
+
+@folds(ev.RiskSet)
+def _parameters(view: View, event: ev.RiskSet) -> None:
+    if event.member == view.user:
+        meter = view.classes[event.symbol].risk_meters[event.book]
+        meter.age(event.at)
+        meter.parameters = event
+
+
+@folds(ev.Trade)
+def _traded(view: View, event: ev.Trade) -> None:
+    for member, side, qty in quote_fills(event):
+        if member == view.user:
+            _, left = side_of(view.series[event.series].quotes.get(member, NO_TOP), side)
+            fill = Fill.of_series(event.at, event.seq, event.series, SIGN[side], qty)
+            view.class_of(event.series).risk_meters["simple"].count(fill, left, event)
+
+
+@folds(ev.ComplexFill)
+def _complex_filled(view: View, event: ev.ComplexFill) -> None:
+    if event.member == view.user and fills_a_quote(event):
+        _, left = side_of(complex_book(view, event.series).quotes.get(event.member, NO_TOP), event.side)
+        view.class_of(event.series).risk_meters["complex"].count(Fill.of_strategy(event), left, event)
+
+
+@folds(ev.QuotesRemoved)
+def _removed(view: View, event: ev.QuotesRemoved) -> None:
+    if event.member == view.user:
+        meter = view.classes[event.symbol].risk_meters[event.book]
+        meter.age(event.at)
+        meter.removed, meter.removal = True, event
+        meter.removal_fills = tuple((fill, meter.counted[fill.seq]) for fill in meter.window.fills)
+        meter.window, meter.counted = FillWindow(), {}
+
+
+@folds(ev.Reentered)
+def _reentered(view: View, event: ev.Reentered) -> None:
+    if event.member == view.user:
+        view.classes[event.symbol].risk_meters[event.book].removed = False

@@ -1,0 +1,105 @@
+"""Each class's state: whether it is open and what it waits for."""
+
+import datetime
+from dataclasses import dataclass, field
+from typing import Literal
+
+from msgspec import Struct
+
+from console.views.state.obligations import ObligationTracker
+from console.views.state.pricing_model import PricingModel
+from console.views.state.risk_meters import RiskMeter
+from emulator.model import events as ev
+from emulator.model.commands import Book, Pace
+from emulator.model.instruments.symbols import parse_series
+from emulator.model.instruments.ticks import TICKS, Ticks
+from emulator.model.scenario import Simulation
+from emulator.model.settings import Listing, Settings
+
+
+class Strike(Struct, frozen=True):
+    """A row of the option chain."""
+
+    strike: int
+    root: str
+    call: str | None
+    put: str | None
+
+
+@dataclass(slots=True, eq=False)
+class ClassView:
+    symbol: str
+    pmm: str
+    cmms: list[str]
+    settings: Settings
+    series: list[str]
+    expiries: dict[datetime.date, list[Strike]]
+    simulated: bool
+    stock: int | None
+    opens_at: int | None
+    """When a simulated stock will open."""
+    phase: Literal["waiting", "open", "halted", "closed"] = "waiting"
+    underlying_open: bool = False
+    delayed: bool = False
+    auto_open: bool = False
+    limit_state: bool = False
+    directed_for: int | None = None
+    next_try: int | None = None
+    imbalances: list[ev.Imbalance] = field(default_factory=list)
+    blocked: ev.RapidBlocked | None = None
+    started: ev.RotationStarted | None = None
+    iterated: list[str] = field(default_factory=list)
+    """The series in which the latest rotation had something to trade."""
+    backups: list[str] = field(default_factory=list)
+    with_limits: set[tuple[str, Book]] = field(default_factory=set)
+    """The market makers that have set risk parameters, and for which book."""
+    auto_quote: ev.AutoQuoteSet | None = None
+    risk_meters: dict[Book, RiskMeter] = field(default_factory=lambda: {"simple": RiskMeter(), "complex": RiskMeter()})
+    pricing: PricingModel = field(default_factory=PricingModel)
+    pace: Pace = "normal"
+    dropped_out: set[str] = field(default_factory=set)
+    """The simulated market makers that have been told to stay away."""
+    obligations: ObligationTracker = field(default_factory=ObligationTracker)
+
+    @classmethod
+    def of(cls, listing: Listing, simulation: Simulation | None) -> "ClassView":
+        series = list(listing.series)
+        return cls(
+            listing.symbol, listing.pmm, list(listing.cmms), listing.settings, series, strikes_by_expiry(series),
+            simulation is not None, simulation.price if simulation else None,
+            simulation.opens_at if simulation else None,
+            pace=simulation.pace if simulation else "normal",
+        )  # fmt: skip
+
+    @property
+    def ticks(self) -> Ticks:
+        return TICKS[self.settings.ticks]
+
+    @property
+    def auto_quoting(self) -> bool:
+        return self.auto_quote is not None and self.auto_quote.on
+
+    def role(self, member: str) -> Literal["PMM", "CMM"] | None:
+        return "PMM" if member == self.pmm else "CMM" if member in self.cmms else None
+
+    def next_rapid_try(self, now: int) -> int | None:
+        """Tries that fall in a delay leave no event, but keep their rhythm."""
+        if self.next_try is None or self.next_try > now:
+            return self.next_try
+        interval = self.settings.rapid_interval
+        return now + interval - (now - self.next_try) % interval
+
+    def set_phase(self, phase: Literal["waiting", "open", "halted", "closed"], now: int) -> None:
+        self.obligations.set_open(phase == "open", now)
+        self.phase, self.imbalances, self.blocked = phase, [], None
+
+
+def strikes_by_expiry(series: list[str]) -> dict[datetime.date, list[Strike]]:
+    rights: dict[tuple[datetime.date, int, str], dict[str, str]] = {}
+    for symbol in series:
+        contract = parse_series(symbol)
+        rights.setdefault((contract.expiry, contract.strike, contract.root), {})[contract.right] = symbol
+    expiries: dict[datetime.date, list[Strike]] = {}
+    for (expiry, strike, root), pair in sorted(rights.items()):
+        expiries.setdefault(expiry, []).append(Strike(strike, root, pair.get("C"), pair.get("P")))
+    return expiries

@@ -1,0 +1,17 @@
+"""The complex books and the latest complex fills."""
+
+from collections import deque
+from dataclasses import dataclass, field
+
+from console.views.state.books import BookView
+from emulator.model import events as ev
+
+_FILLS_KEPT = 500
+
+
+@dataclass(slots=True, eq=False)
+class ComplexBooks:
+    books: dict[str, dict[str, BookView]] = field(default_factory=dict)
+    """By class, then by the strategy's symbol."""
+    fills: deque[ev.ComplexFill] = field(default_factory=lambda: deque(maxlen=_FILLS_KEPT))
+    own_fills: deque[ev.ComplexFill] = field(default_factory=lambda: deque(maxlen=_FILLS_KEPT))

@@ -1,0 +1,59 @@
+"""The user's risk meters. They count with the same code as the exchange."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from emulator.model import events as ev
+from emulator.model.measures.fill_window import LIMITS, Fill, FillWindow
+
+WARNING_LEVEL = 0.8
+
+
+class Reading(NamedTuple):
+    limit: ev.Limit
+    value: float
+    allowed: float
+
+    @property
+    def level(self) -> float:
+        return self.value / self.allowed
+
+
+@dataclass(slots=True, eq=False)
+class RiskMeter:
+    """One parameter set in one class."""
+
+    parameters: ev.RiskSet | None = None
+    window: FillWindow = field(default_factory=FillWindow)
+    counted: dict[int, ev.Event] = field(default_factory=dict)
+    """The fills in the window, by `seq`."""
+    quoted: int = 0
+    removed: bool = False
+    removal: ev.QuotesRemoved | None = None
+    """The latest, also after re-entry."""
+    removal_fills: tuple[tuple[Fill, ev.Event], ...] = ()
+
+    def readings(self) -> list[Reading]:
+        """While the quotes are removed: the figures that removed them."""
+        if self.parameters is None:
+            return []
+        values = self.window.measures(self.parameters.percent_basis, self.quoted)
+        if not self.quoted and self.parameters.percent_basis == "class":
+            values["percent"] = 0.0  # It would read 100, but with no quote there is nothing to fill, or to remove.
+        if self.removed:
+            values = {limit: getattr(self.removal, limit) for limit in LIMITS}
+        return [Reading(limit, values[limit], getattr(self.parameters, limit)) for limit in LIMITS]
+
+    def nearest(self) -> Reading | None:
+        return max(self.readings(), key=lambda reading: reading.level, default=None)
+
+    def count(self, fill: Fill, left: int, trade: ev.Event) -> None:
+        self.age(fill.at)
+        self.window.add(fill, left)
+        self.counted[fill.seq] = trade
+
+    def age(self, now: int) -> None:
+        if self.counted and self.parameters is not None:
+            self.window.age(now, self.parameters.period)
+            while self.counted and now - (oldest := next(iter(self.counted.values()))).at >= self.parameters.period:
+                del self.counted[oldest.seq]

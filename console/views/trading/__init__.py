@@ -1,1 +1,0 @@
-"""The user's trading: orders, the Inbox, quoting obligations and risk meters."""
