@@ -55,7 +55,7 @@ TRADE = 'when = { event = "trade", seller = "PMM" }'
 )
 def test_goals_are_judged_from_events(goal, outcome):
     view = drill_catalogue.play_unattended(read_scenario(with_goals(TRADE, goal))[0])
-    assert view.goals[1].outcome(view) == outcome
+    assert drill_goals.outcome(view, view.goals[1]) == outcome
 
 
 @pytest.mark.parametrize(
