@@ -1,25 +1,18 @@
 """Where the program starts."""
 
-import gc
 import sys
+
+from console import signals
 
 
 def main() -> None:
-    gc.disable()  # Importing makes many objects and no garbage.
-    from console.launching import open_window
-    from emulator.model.errors import InputError
-
-    if sys.argv[1:]:
+    # A signal in the middle of the imports would end in a traceback, so it waits for the end of them.
+    with signals.stopping() as stop:
+        stop.deferred = True
         from console import cli
-
-        gc.enable()
-        cli.main()
-        return
-    try:  # With nothing to parse, the demo starts sooner without the command line's library.
-        open_window(None)
-    except InputError as error:
-        print(f"openbell: {error}", file=sys.stderr)
-        sys.exit(2)
+    if stop.asked:
+        sys.exit(130)
+    cli.main()
 
 
 if __name__ == "__main__":

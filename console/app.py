@@ -1,7 +1,6 @@
 """Starting the console, and ending it in order."""
 
 import asyncio
-import gc
 import signal
 import socket
 import sys
@@ -37,7 +36,7 @@ def run_console(source: Path | Scenario | None, stop: signals.Request) -> None:
     app = QApplication(["openbell"])
     app.setApplicationName("Openbell")
     app.setDesktopFileName("openbell")
-    QTimer.singleShot(300, app, lambda: app.setWindowIcon(QIcon(str(resource("icon.svg")))))  # Qt is slow to load SVG.
+    app.setWindowIcon(QIcon(str(resource("icon.svg"))))
     app.setQuitOnLastWindowClosed(False)
     unfinished = session_loading.unfinished_session(profile) if source is None else None
     if isinstance(source, Scenario):
@@ -102,7 +101,6 @@ async def _run(window: MainWindow) -> None:
     window.closed.connect(closed.set)
     window.show()
     window.refresh()
-    gc.enable()
     pacer = asyncio.create_task(pace(window.desk))
     await closed.wait()
     pacer.cancel()

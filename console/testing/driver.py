@@ -57,7 +57,6 @@ class DeskDriver(ControlDriver):
             opened = session_loading.open_file(None if source is None else Path(source), profile)
         self._window = window = MainWindow(Desk(profile, opened))
         window.sessions.unfinished = unfinished
-        window.finisher.finish()
         window.resize(*size)
         window.show()
         QTest.qWaitForWindowExposed(window)

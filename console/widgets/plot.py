@@ -1,9 +1,10 @@
-"""Draws a Chart. pyqtgraph is slow to import, so that waits until there is something to draw."""
+"""Draws a Chart."""
 
 import html
 from math import ceil
 from typing import Any
 
+import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
@@ -99,8 +100,6 @@ class Plot(QWidget):
         return False
 
     def _set_up(self, chart: Chart) -> None:
-        import pyqtgraph as pg
-
         if self.canvas is None:
             self.canvas = named(pg.PlotWidget(enableMenu=False), f"{self.objectName()}_canvas", self.accessibleName())
             self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)

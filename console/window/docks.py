@@ -1,12 +1,11 @@
 """Where the panels sit. Each can be dragged by its grip, floated or stacked."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QScrollArea, QTabWidget, QWidget
 
-from console.desk.desk import Desk
 from console.panels.base.panel import Panel
 from console.widgets.controls import named, no_mnemonic
 from console.widgets.theme import COLOURS
@@ -50,45 +49,33 @@ class Scroller(QScrollArea):
 
 
 class Dock(QDockWidget):
-    """Its panel is built when it is first asked for."""
+    """Holds one panel, and refreshes it only while it is in sight."""
 
-    def __init__(self, window: QMainWindow, kind: type[Panel], desk: Desk, bring_up: Callable[[str], None]) -> None:
-        super().__init__(no_mnemonic(kind.title), window)
-        named(self, f"{kind.name}_dock", kind.title)
-        self.kind, self.in_sight = kind, False
-        self._desk, self._bring_up = desk, bring_up
-        self._panel: Panel | None = None
+    def __init__(self, window: QMainWindow, panel: Panel) -> None:
+        super().__init__(no_mnemonic(panel.title), window)
+        named(self, f"{panel.name}_dock", panel.title)
+        self.panel, self.in_sight = panel, False
         self.setFeatures(self.features() | QDockWidget.DockWidgetFeature.DockWidgetVerticalTitleBar)
         hint = "Drag to move the panel; double-click to float it."
-        grip = named(_Grip(), f"{kind.name}_grip", f"Move {kind.title}", hint)
+        grip = named(_Grip(), f"{panel.name}_grip", f"Move {panel.title}", hint)
         grip.setCursor(Qt.CursorShape.SizeAllCursor)
         self.setTitleBarWidget(grip)
+        self.setWidget(Scroller(self, panel))
         self.visibilityChanged.connect(self._seen)
-
-    @property
-    def panel(self) -> Panel:
-        if self._panel is None:
-            self._panel = self.kind(self._desk)
-            self._panel.wanted.connect(self._bring_up)
-            self.setWidget(Scroller(self, self._panel))
-            self.refresh()
-        return self._panel
 
     def _seen(self, in_sight: bool) -> None:
         """A dock behind another's tab still counts as visible to Qt, so this signal is the only way to know."""
         self.in_sight = in_sight
-        if in_sight and self._panel is not None:
-            self._panel.refresh()
+        if in_sight:
+            self.panel.refresh()
 
     def refresh(self) -> None:
-        if self._panel is None:
-            return
-        badge = self._panel.badge()
-        title = no_mnemonic(f"{self.kind.title} ({badge})" if badge else self.kind.title)
+        badge = self.panel.badge()
+        title = no_mnemonic(f"{self.panel.title} ({badge})" if badge else self.panel.title)
         if title != self.windowTitle():
             self.setWindowTitle(title)
         if self.in_sight:
-            self._panel.refresh()
+            self.panel.refresh()
 
 
 def prepare(window: QMainWindow) -> None:

@@ -1,6 +1,5 @@
 """The main window. It puts the panels together and keeps those in sight up to date."""
 
-from collections.abc import Iterator
 from typing import TypeVar
 
 from PySide6.QtCore import QChildEvent, QRegularExpression, Qt, QTimer, Signal
@@ -31,8 +30,7 @@ from console.panels.settings import SettingsPanel
 from console.widgets.controls import button, named
 from console.window.appearance import Appearance, apply_theme
 from console.window.docks import Dock, Scroller, arrange, prepare
-from console.window.finisher import Finisher
-from console.window.menus.menu_bar import empty_menus, fill_menus
+from console.window.menus.menu_bar import build_menus
 from console.window.menus.session_menu import Sessions
 from console.window.rehearsal.drill_bar import DrillBar
 from console.window.rehearsal.rewind import Rewind
@@ -64,8 +62,6 @@ _BOTTOM: tuple[type[Panel], ...] = (
 
 
 class MainWindow(QMainWindow):
-    """It can be shown and used before the panels behind the tabs, and the menus, are there. See `Finisher`."""
-
     closed = Signal()
 
     def __init__(self, desk: Desk) -> None:
@@ -76,10 +72,10 @@ class MainWindow(QMainWindow):
         self.sessions = Sessions(self, desk, self.jobs)
         self.clock, self.chain, self.banners = ClockBar(desk), Chain(desk), Banners()
         self.rewind, self.drill = Rewind(desk, self.jobs, self.sessions), DrillBar(desk, self.sessions)
-        self._fixed: dict[str, Panel] = {each.name: each for each in (self.clock, self.chain, self.rewind, self.drill)}
-        self.docks = {kind.name: Dock(self, kind, desk, self.bring_up) for kind in _TOP + _RIGHT + _BOTTOM}
-        self.appearance, self.menus = Appearance(self, desk, self.arrange, self._fit_to_text), empty_menus(self)
-        self.finisher = Finisher(self, self.menus.values(), self._the_rest())
+        self.docks = {kind.name: Dock(self, kind(desk)) for kind in _TOP + _RIGHT + _BOTTOM}
+        self.panels: dict[str, Panel] = {each.name: each for each in (self.clock, self.chain, self.rewind, self.drill)}
+        self.panels |= {name: dock.panel for name, dock in self.docks.items()}
+        self.appearance = Appearance(self, desk, self.arrange, self._fit_to_text)
         self._limit_banners = LimitBanners(desk, self._show_limits)
         self._arranged = self._closed = False
         self._answered_pause: ev.Event | None = None
@@ -96,9 +92,10 @@ class MainWindow(QMainWindow):
         self.setStatusBar(JobBar(self.jobs))
         self.statusBar().hide()
         self.resize(1366, 768)
-        for kind in _TOP + _RIGHT + _BOTTOM[:1]:
-            self.panel(kind)
-        for panel in self._fixed.values():
+        self.menus = build_menus(
+            self, desk, self.jobs, self.sessions, self.appearance, list(self.panels.values()), self.focus_on
+        )
+        for panel in self.panels.values():
             panel.wanted.connect(self.bring_up)
         desk.changed.connect(self.refresh)
         desk.selection.moved.connect(self.refresh)
@@ -107,16 +104,6 @@ class MainWindow(QMainWindow):
         desk.relocated.connect(self._name_session)
         self._name_session()
         self.refresh()
-
-    def _the_rest(self) -> Iterator[None]:
-        for dock in sorted(self.docks.values(), key=lambda dock: not dock.in_sight):
-            self.panel(dock.kind)
-            yield
-        fill_menus(self, list(self.panels.values()))
-
-    @property
-    def panels(self) -> dict[str, Panel]:
-        return self._fixed | {name: dock.panel for name, dock in self.docks.items()}
 
     def _add_bar(self, name: str, widget: QWidget) -> QToolBar:
         bar = named(QToolBar(), name, name.replace("_", " ").capitalize())
@@ -153,13 +140,12 @@ class MainWindow(QMainWindow):
             )
 
     def panel(self, kind: type[P]) -> P:
-        panel = self._fixed.get(kind.name) or self.docks[kind.name].panel
+        panel = self.panels[kind.name]
         assert isinstance(panel, kind)
         return panel
 
     def bring_up(self, name: str) -> None:
         if dock := self.docks.get(name):
-            self.panel(dock.kind)
             dock.show()
             dock.raise_()
 
@@ -234,7 +220,6 @@ class MainWindow(QMainWindow):
         """In order: stop the work, close what depends on the session, then the session."""
         if not self._closed:
             self._closed = True
-            self.finisher.give_up()
             self.appearance.keep_layout()
             self.jobs.shut_down()
             for dialog in self.findChildren(QDialog):

@@ -44,26 +44,21 @@ simulate = {{ price = 500.00, volatility = 0.2, venues = ["AWAY"], opening_order
 """
 """8,000 series."""
 
-# Each leaves as soon as its window has been painted, or when the Finisher gets as far as the method named.
-BARE = """
-import os
-from PySide6.QtWidgets import QApplication, QMainWindow
-class Window(QMainWindow):
-    def paintEvent(self, event):
-        os._exit(0)
-app = QApplication([]); window = Window(); window.showMaximized(); app.exec()
-"""
+# Leaves as soon as the chain has been painted, with its rows, and the market's clock has moved.
 DEMO = """
-import gc, os, sys
-from console.__main__ import main
-gc.disable()  # As `main` does, before it imports these.
+import os
 from PySide6.QtCore import QTimer
-from console.window.finisher import Finisher
-from console.window.main_window import MainWindow
-def leave(finisher):
-    window = finisher.parent()
-    os._exit(0 if window.chain.table.source._cells and window.chain.table.source.cells(0)[1].text else 1)
-setattr(Finisher, sys.argv.pop(), leave)
+from console.__main__ import main
+from console.widgets.table import Table
+paint = Table.paintEvent
+def paint_and_leave(table, event):
+    paint(table, event)
+    if table.objectName() == "chain" and table.source.cells(0)[1].text:
+        desk = table.window().desk
+        if desk.view.now > desk.opened.scenario.start:
+            os._exit(0)
+        QTimer.singleShot(10, table.viewport().update)
+Table.paintEvent = paint_and_leave
 main()
 """
 
@@ -189,16 +184,13 @@ def pull(f):
 def start(_):
     compiled = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # As in an installation.
 
-    def took(*program):
+    def took():
         with TemporaryDirectory() as folder:
             began = perf_counter()
-            subprocess.run([sys.executable, "-c", *program], env=compiled | {"OPENBELL_HOME": folder}, check=True)
+            subprocess.run([sys.executable, "-c", DEMO], env=compiled | {"OPENBELL_HOME": folder}, check=True)
             return perf_counter() - began
 
-    runs = [(took(BARE), took(DEMO, "_step"), took(DEMO, "give_up")) for _ in range(21)]
-    bare, usable, whole = map(median, zip(*runs, strict=True))
-    yield f"Start to a usable demo ({usable:.2f} s), against a bare window ({bare:.2f} s)", usable / bare, 4
-    yield f"  until every hidden panel is built too ({whole:.2f} s)", whole / bare, None
+    yield "Start to a painted, running demo, in seconds", median(took() for _ in range(11)), None
 
 
 def paused(_):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from console.display import missing_library
+from console.cli.display import missing_library
 from tests.support.shell import call, spawn
 
 CASE = Path(__file__).parents[1] / "cases" / "start-request.toml"

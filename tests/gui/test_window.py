@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QFileDialog, QLi
 
 from console.widgets import theme
 from console.widgets.table import Table
-from console.window.finisher import Finisher
 from tests.support.controls import controls, unnamed
 from tests.support.markets import BARE, CALL, opened
 
@@ -179,17 +178,6 @@ def test_the_whole_morning_by_keyboard_alone(desk):
     desk.press("F9")
     desk.press("Alt+R")
     assert desk.row("chain", strike="50")["call_bid"] == "1.00"
-
-
-def test_a_shortcut_works_before_the_hidden_panels_have_been_built(desk, monkeypatch):
-    monkeypatch.setattr(Finisher, "_step", lambda _: None)
-    with monkeypatch.context() as unhurried:
-        unhurried.setattr(Finisher, "finish", lambda _: None)
-        window = desk.open(opened()).window
-    assert not window.menus["Control"].actions()
-    assert desk.class_state("XYZ").state == "Open"
-    desk.press("Ctrl+M, H")
-    assert desk.class_state("XYZ").state == "HALTED"
 
 
 def test_the_largest_text_keeps_the_window_on_the_screen_and_pull_in_reach(desk):

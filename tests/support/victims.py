@@ -14,7 +14,7 @@ LONGEST = 120
 def started(main, folder, *args):
     """Yields the process, and a pipe on which it says when it is under way. Its output goes to `out` and `err`."""
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["console.app", "console.cli", "console.headless"])
+    context.set_forkserver_preload(["console.app", "console.cli"])
     reader, writer = context.Pipe(duplex=False)
     process = context.Process(target=_run, args=(main, folder, writer, [*map(str, args)]))
     process.start()
@@ -43,16 +43,17 @@ def _run(main, folder, pipe, args):
 
 
 def headless(pipe, args):
-    from console import cli, headless
+    from console import cli
+    from console.cli import run
 
-    write = headless._write
+    write = run.write_lines
 
     def write_and_tell(lines):
         write(lines)
-        headless._write = write
+        run.write_lines = write
         pipe.send(None)
 
-    headless._write = write_and_tell
+    run.write_lines = write_and_tell
     cli.main(args)
 
 
@@ -82,7 +83,6 @@ def window(pipe, args):
         timer = QTimer(self, interval=5)
         timer.timeout.connect(lambda: trade(self.desk))
         timer.start()
-        self.finisher.finish()
         for name in args[1:]:
             action = self.findChild(QAction, f"action_{name}")
             action.trigger() if action else self.findChild(QPushButton, name).click()

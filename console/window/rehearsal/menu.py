@@ -9,8 +9,10 @@ from console import output
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
 from console.panels.base.panel import make_action
+from console.report import page
 from console.widgets.table import Table
 from console.window.menus.session_menu import Sessions
+from console.window.rehearsal.tuning import Tuning
 from emulator.store import export, moments
 from emulator.store.journal import Journal, Progress
 
@@ -18,8 +20,6 @@ _HISTORIES = ("broadcasts", "trades")
 
 
 class Rehearsal(QObject):
-    """What only one of these needs is imported when it is chosen, so the window starts without it."""
-
     def __init__(self, window: QWidget, desk: Desk, jobs: Jobs, sessions: Sessions) -> None:
         super().__init__(window)
         self._window, self._desk, self._jobs, self._sessions = window, desk, jobs, sessions
@@ -43,8 +43,6 @@ class Rehearsal(QObject):
             self._sessions.fail("Select a broadcast or a trade first.")
 
     def _debrief(self) -> None:
-        from console.report import page
-
         def write(journal: Journal, path: Path, progress: Progress) -> None:
             output.check_target(path)
             output.write_text(path, page.render(journal, progress))
@@ -52,8 +50,6 @@ class Rehearsal(QObject):
         self._sessions.ask_to_save("Write the debrief", ".html", "Web pages (*.html)", write, to_view=True)
 
     def _tune(self) -> None:
-        from console.window.rehearsal.tuning import Tuning
-
         dialog = self._window.findChild(QDialog, "tune_dialog")
         if dialog is None or not dialog.isVisible():
             dialog = Tuning(self._window, self._desk, self._jobs, self._sessions)

@@ -1,16 +1,17 @@
-"""What the command line does without a window."""
+"""`openbell run`: plays a scenario, or continues a saved session, with no window."""
 
-import json
 import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from pathlib import Path
-from typing import Any
 
+import click
 from msgspec.structs import replace
 
 from console import signals
+from console.cli.arguments import FILE, TIME
+from console.cli.terminal import open_session, warn, write_lines
 from console.desk.storage.checkpointer import Checkpointer
 from console.desk.storage.replay import view_at
 from console.views.folds.apply import apply_events
@@ -18,13 +19,26 @@ from emulator.files import loading
 from emulator.files.scenarios.expectations import Expectations
 from emulator.model import events as ev
 from emulator.model.errors import InputError
-from emulator.model.instruments.symbols import date_name, series_name
+from emulator.model.instruments.symbols import date_name
 from emulator.model.scenario import Scenario
 from emulator.model.sentences import BROADCASTS, cited
-from emulator.model.units import format_price, format_time, start_of_day
+from emulator.model.units import format_time, start_of_day
 from emulator.model.wire import kind_of, to_line
-from emulator.store.journal import Journal, SaveError
+from emulator.store.journal import SaveError
 from emulator.store.session import Diverged, Session, rebuild
+
+
+@click.command("run")
+@click.argument("file", type=FILE, required=False)
+@click.option("--json", "as_json", is_flag=True, help="Print one event a line, and nothing else.")
+@click.option("--session", "out", type=FILE, metavar="OUT", help="Save to this new session file.")
+@click.option(
+    "--seed", type=click.IntRange(-(10**15), 10**15), metavar="N", help="Use this seed instead of the file's."
+)
+@click.option("--until", type=TIME, help="Stop at this time of the last day.")
+def command(file: Path | None, as_json: bool, out: Path | None, seed: int | None, until: int | None) -> None:
+    """Play FILE, or the demo, with no window, as fast as possible."""
+    sys.exit(run(file, as_json=as_json, out=out, seed=seed, until=until))
 
 
 def run(file: Path | None, *, as_json: bool, out: Path | None, seed: int | None, until: int | None) -> int:
@@ -39,35 +53,23 @@ def run(file: Path | None, *, as_json: bool, out: Path | None, seed: int | None,
                 scenario, expectations, remarks = loading.load(file)
                 scenario, batches = _begin(stack, scenario, out, seed, until, stop)
                 for remark in remarks:
-                    _remark(file, remark)
-            account, kinds, checked = None if as_json else _Account(scenario), expectations.kinds, []
+                    warn(file, remark)
+            narrator, kinds, checked = None if as_json else _Narrator(scenario), expectations.kinds, []
             for events in batches:
-                _write(account.lines(events) if account else map(to_line, events))
+                write_lines(narrator.lines(events) if narrator else map(to_line, events))
                 if kinds:
                     checked += [event for event in events if kind_of(event) in kinds]
     except SaveError as error:
         raise InputError(str(error)) from None
     except KeyboardInterrupt:
-        _remark(file, "stopped")
+        warn(file, "stopped")
         return 0
     failures = expectations.failures(checked)
-    if account:
-        _write([account.summary(expectations, failures)])
+    if narrator:
+        write_lines([narrator.summary(expectations, failures)])
     for failure in failures:
-        _remark(file, failure)
+        warn(file, failure)
     return 1 if failures else 0
-
-
-def _remark(file: Path | None, text: str) -> None:
-    print(f"openbell: {f'{file}: ' if file else ''}{text}", file=sys.stderr)
-
-
-def open_session(file: Path) -> closing[Journal]:
-    """To read. The file is left as it is."""
-    journal = Journal.open(file)
-    if journal.recovered:
-        _remark(file, f"recovered: it was not closed, and is whole up to {format_time(journal.end().clock, 3)}")
-    return closing(journal)
 
 
 def _begin(
@@ -133,23 +135,18 @@ def _play(session: Session, end: int, stop: signals.Request) -> Iterator[list[ev
             apply_events(view, events, session.market.now)
             keeper.keep(closing=stop.asked or session.market.now >= end)
         if stop.asked:
-            _remark(journal.path if journal else None, f"stopped at {format_time(session.market.now, 3)}")
+            warn(journal.path if journal else None, f"stopped at {format_time(session.market.now, 3)}")
             return
 
 
-def _write(lines: Iterable[bytes]) -> None:
-    sys.stdout.buffer.write(b"".join(lines))
-    sys.stdout.buffer.flush()
-
-
-class _Account:
+class _Narrator:
     """A run told in sentences. Of a simulated market it tells the broadcasts, the openings and the user's trades."""
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
         self._counts: Counter[str] = Counter()
         self._last: dict[tuple[type, object, object], str] = {}
-        _write([f"{scenario.title or 'Scenario'}: {date_name(scenario.date)}, seed {scenario.seed}\n".encode()])
+        write_lines([f"{scenario.title or 'Scenario'}: {date_name(scenario.date)}, seed {scenario.seed}\n".encode()])
 
     def lines(self, events: list[ev.Event]) -> Iterator[bytes]:
         for event in events:
@@ -182,29 +179,3 @@ class _Account:
         if expectations.kinds:
             text += f"Expectations failed: {len(failures)}.\n" if failures else "Every expectation was met.\n"
         return text.encode()
-
-
-def print_events(file: Path) -> None:
-    with open_session(file) as journal:
-        for events in journal.batches():
-            _write(map(to_line, events))
-
-
-def print_chain(file: Path, *, as_json: bool, **supplied: Any) -> None:
-    from emulator.files.chains import Hints
-
-    chain = loading.load_chain(file, Hints(**supplied))
-    if as_json:
-        _write([json.dumps(chain.to_wire()).encode(), b"\n"])
-        return
-
-    def price(cents: int | None) -> str:
-        return format_price(cents) if cents else "-"
-
-    lines = [f"Prices of {date_name(chain.date) if chain.date else 'an unknown day'}"]
-    for each in chain.classes:
-        lines.append(f"{each.symbol}: {len(each.prices):,} series, underlying {price(each.underlying_price)}")
-        lines += [f"  {series_name(p.series):<30}{price(p.bid):>10}{price(p.ask):>10}" for p in each.prices]
-    lines += [f"Skipped line {line}: {why}" for line, why in chain.skipped]
-    lines += chain.remarks
-    _write(f"{line}\n".encode(errors="replace") for line in lines)

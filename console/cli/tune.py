@@ -1,62 +1,54 @@
-"""The commands that work on a saved session: report, tune and export."""
+"""`openbell tune`: replays a saved session under other risk parameters."""
 
 import json
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import click
 
-from console import output
-from console.headless import open_session
+from console.cli.arguments import FILE
+from console.cli.terminal import open_session, progress_bar
 from console.tune import pool
-from console.tune.study import NEVER, Grid, Result, Study, plan
+from console.tune.study import NEVER, PARAMETERS, Grid, Result, Study, parse_reentry, parse_values, plan
 from console.views import figures
 from emulator.files.typed import inside
-from emulator.model.errors import InputError
 from emulator.model.sentences import figure, quotes_of
-from emulator.model.units import SECOND, format_time, start_of_day
-from emulator.store import export, moments
-from emulator.store.journal import Progress
+from emulator.model.units import SECOND, format_time
 
 _BAR = 12
 
 
-@contextmanager
-def _progress(label: str) -> Iterator[Progress]:
-    """On standard error, and only if that is a terminal."""
-    bar = click.progressbar(length=1000, label=label, file=sys.stderr, hidden=not sys.stderr.isatty())
-    with bar:
-        yield lambda done: bar.update(max(0, round(1000 * done) - bar.pos))
+@click.command("tune")
+@click.argument("session", type=FILE)
+@click.option("--period", metavar="SECONDS,...", help="Periods to try.")
+@click.option("--volume", metavar="N,...", help="Volume limits to try.")
+@click.option("--percent", metavar="N,...", help="Percent limits to try.")
+@click.option("--vega", metavar="N,...", help="Vega limits to try.")
+@click.option("--delta", metavar="N,...", help="Delta limits to try.")
+@click.option("--symbol", metavar="S", help="Tune and measure this class only.")
+@click.option("--book", type=click.Choice(["simple", "complex"]), default="simple", help="Which parameter set.")
+@click.option("--seeds", type=click.IntRange(1), default=1, metavar="N", help="Try each on this many markets.")
+@click.option("--reenter", metavar="SECONDS|never", help="When to re-enter after a removal that the session lacks.")
+@click.option("--jobs", "workers", type=click.IntRange(1), metavar="N", help="Use this many cores, not all.")
+@click.option("--json", "as_json", is_flag=True, help="Print it as JSON.")
+def command(session: Path, reenter: str | None, workers: int | None, as_json: bool, **given: Any) -> None:
+    """Play a saved session again under other risk parameters.
 
-
-def report(session: Path, out: Path) -> None:
-    from console.report import page
-
-    output.check_target(out)
-    with open_session(session) as journal, _progress("Reading") as progress:
-        output.write_text(out, page.render(journal, progress))
-
-
-def keep_as_test(session: Path, out: Path, until: int | None) -> None:
-    output.check_target(out)
-    with open_session(session) as journal, _progress("Checking") as progress:
-        moment = journal.end()
-        if until is not None:
-            first, time = journal.scenario.start, start_of_day(moment.clock) + until
-            if not first <= time <= moment.clock:
-                span = f"{format_time(first, 0)} to {format_time(moment.clock, 3)}"
-                raise InputError(f"{session}: --until {format_time(time, 0)} is outside the session, {span}")
-            moment = moments.at_time(journal, time)
-        text = export.as_test(journal, moment, json=out.suffix.lower() == ".json", progress=progress)
-        output.write_text(out, text)
-
-
-def tune(session: Path, grid: Grid, *, workers: int | None, as_json: bool) -> None:
+    Every combination of the values is tried, beside the session as it was played. A list is `100,200,400`, or
+    `100..400/100`.
+    """
+    tried = {}
+    for name in PARAMETERS:
+        with inside(f"--{name}"):
+            tried[name] = parse_values(name, given.pop(name) or "")
+    with inside("--reenter"):
+        reentry = None if reenter is None else parse_reentry(reenter)
+    grid = Grid(tried, reentry=reentry, **given)
     with open_session(session) as journal:
         study = plan(journal, grid)
-    with _progress(f"{len(study.trials):,} runs") as progress, inside(str(session)):
+    with progress_bar(f"{len(study.trials):,} runs") as progress, inside(str(session)):
         results = pool.run(study, progress, workers)
     text = json.dumps(_as_wire(study, results)) if as_json else "\n".join(_as_table(study, results))
     sys.stdout.buffer.write(f"{text}\n".encode())

@@ -1,0 +1,36 @@
+"""What the commands share: standard output, warnings, a progress bar, and opening a session to read."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import click
+
+from emulator.model.units import format_time
+from emulator.store.journal import Journal, Progress
+
+
+def write_lines(lines: Iterable[bytes]) -> None:
+    sys.stdout.buffer.write(b"".join(lines))
+    sys.stdout.buffer.flush()
+
+
+def warn(file: Path | None, text: str) -> None:
+    print(f"openbell: {f'{file}: ' if file else ''}{text}", file=sys.stderr)
+
+
+def open_session(file: Path) -> closing[Journal]:
+    """To read. The file is left as it is."""
+    journal = Journal.open(file)
+    if journal.recovered:
+        warn(file, f"recovered: it was not closed, and is whole up to {format_time(journal.end().clock, 3)}")
+    return closing(journal)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Progress]:
+    """On standard error, and only if that is a terminal."""
+    bar = click.progressbar(length=1000, label=label, file=sys.stderr, hidden=not sys.stderr.isatty())
+    with bar:
+        yield lambda done: bar.update(max(0, round(1000 * done) - bar.pos))
