@@ -29,7 +29,7 @@ from emulator.model.scenario import Scenario
 _NOTICED_AFTER = 1.0  # Seconds.
 
 
-def run_console(source: Path | Scenario | None, stop: signals.Request) -> None:
+def run_console(source: Path | Scenario | None, stop: signals.StopRequest) -> None:
     """Raises an InputError, before the console is shown, if the file cannot be used, and KeyboardInterrupt if the
     user gives up waiting for it."""
     profile = Profile()
@@ -42,7 +42,7 @@ def run_console(source: Path | Scenario | None, stop: signals.Request) -> None:
     if isinstance(source, Scenario):
         opened = session_loading.start(source, profile)
     else:
-        with closing(_Waiting(f"Opening {source.name if source else 'the demo'}…", profile, stop)) as waiting:
+        with closing(_OpeningProgress(f"Opening {source.name if source else 'the demo'}…", profile, stop)) as waiting:
             opened = session_loading.open_file(source, profile, waiting.progress)
     window = MainWindow(Desk(profile, opened))
     window.sessions.unfinished = unfinished
@@ -57,10 +57,10 @@ def run_console(source: Path | Scenario | None, stop: signals.Request) -> None:
         loop.run_until_complete(_run(window))
 
 
-class _Waiting:
+class _OpeningProgress:
     """Progress and Cancel for a file that is slow to open, while there is no window yet to show them in."""
 
-    def __init__(self, text: str, profile: Profile, stop: signals.Request) -> None:
+    def __init__(self, text: str, profile: Profile, stop: signals.StopRequest) -> None:
         self._text, self._profile, self._stop = text, profile, stop
         self._due = monotonic() + _NOTICED_AFTER
         self._dialog: QProgressDialog | None = None

@@ -22,15 +22,15 @@ def check_target(path: Path) -> None:
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
     check_target(path)
     content = text.encode(encoding, errors="replace")
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         if path.is_symlink() or (path.exists() and not path.is_file()):  # Such as /dev/stdout.
             path.write_bytes(content)
         else:
-            draft.write_bytes(content)
-            draft.replace(path)
+            partial.write_bytes(content)
+            partial.replace(path)
     except OSError as error:
         raise InputError(f"{path}: cannot write there: {error.strerror}") from None
     finally:
         with suppress(OSError):
-            draft.unlink()
+            partial.unlink()

@@ -10,16 +10,16 @@ STOPS = (signal.SIGINT, signal.SIGTERM)
 
 
 @dataclass
-class Request:
+class StopRequest:
     deferred: bool = False
     """The work looks at `asked` often, so the first signal need not interrupt it."""
     asked: bool = False
 
 
 @contextmanager
-def stopping() -> Iterator[Request]:
+def stopping() -> Iterator[StopRequest]:
     """In the block, either signal raises KeyboardInterrupt, unless it is deferred."""
-    request = Request()
+    request = StopRequest()
 
     def handle(*_: object) -> None:
         if request.asked or not request.deferred:

@@ -73,7 +73,12 @@ def run(file: Path | None, *, as_json: bool, out: Path | None, seed: int | None,
 
 
 def _begin(
-    stack: ExitStack, scenario: Scenario, out: Path | None, seed: int | None, until: int | None, stop: signals.Request
+    stack: ExitStack,
+    scenario: Scenario,
+    out: Path | None,
+    seed: int | None,
+    until: int | None,
+    stop: signals.StopRequest,
 ) -> tuple[Scenario, Iterator[list[ev.Event]]]:
     if seed is not None:
         scenario = replace(scenario, seed=seed)
@@ -87,7 +92,7 @@ def _begin(
 
 
 def _continue(
-    stack: ExitStack, file: Path, out: Path | None, seed: int | None, until: int | None, stop: signals.Request
+    stack: ExitStack, file: Path, out: Path | None, seed: int | None, until: int | None, stop: signals.StopRequest
 ) -> tuple[Scenario, Iterator[list[ev.Event]]]:
     """A saved session's history, then what follows it."""
     journal = stack.enter_context(open_session(file))
@@ -122,7 +127,7 @@ def _continue(
     return scenario, batches()
 
 
-def _play(session: Session, end: int, stop: signals.Request) -> Iterator[list[ev.Event]]:
+def _play(session: Session, end: int, stop: signals.StopRequest) -> Iterator[list[ev.Event]]:
     """A simulated market is slow to play again, so its file gets checkpoints, and reopens and rewinds at once."""
     journal, keeper, view = session.journal, None, None
     if journal is not None and journal.scenario.simulations:

@@ -1,4 +1,4 @@
-"""What a session comes to for its user. It is folded from events, through the same view that the desk shows."""
+"""A session's results for its user: openings, removals, P&L and markouts. Folded from events, as the desk is."""
 
 import datetime
 from collections import Counter, deque
@@ -28,11 +28,11 @@ _WATCHED = frozenset({
 })  # fmt: skip
 
 
-class Hold(NamedTuple):
+class OpeningDelay(NamedTuple):
     tone: str
     why: str
     about: tuple[str, ...] = ()
-    """Holds about the same thing count as one, in the words of the first, while its figures drift."""
+    """Delays about the same thing count as one, in the words of the first, while its figures drift."""
 
 
 @dataclass
@@ -43,15 +43,15 @@ class Opening:
     since: int
     opened_at: int | None = None
     by: ev.Starter | None = None
-    holds: Counter[Hold] = field(default_factory=Counter)
+    delays: Counter[OpeningDelay] = field(default_factory=Counter)
     """How long each thing held it up."""
 
-    def add(self, hold: Hold, time: int) -> None:
-        self.holds[next((known for known in self.holds if hold.about and known.about == hold.about), hold)] += time
+    def add(self, delay: OpeningDelay, time: int) -> None:
+        self.delays[next((known for known in self.delays if delay.about and known.about == delay.about), delay)] += time
 
     @property
     def waited(self) -> int:
-        return self.holds.total()
+        return self.delays.total()
 
 
 @dataclass
@@ -73,13 +73,13 @@ class Obligation(NamedTuple):
 
 @dataclass
 class Markout:
-    """What fills had made at some time after each, against the market's value then."""
+    """The P&L of fills at a fixed time after each, against the mark then."""
 
     contracts: int = 0
     cents: int = 0
 
 
-class _Deal(NamedTuple):
+class _Fill(NamedTuple):
     at: int
     symbol: str
     series: str
@@ -103,7 +103,7 @@ class Debrief:
         self.markouts: dict[int, dict[str, Markout]] = {horizon: {} for horizon in HORIZONS}
         self._waiting: dict[str, Opening] = {}
         self._out: dict[tuple[str, Book], Removal] = {}
-        self._maturing: dict[int, deque[_Deal]] = {horizon: deque() for horizon in HORIZONS[1:]}
+        self._awaiting_markout: dict[int, deque[_Fill]] = {horizon: deque() for horizon in HORIZONS[1:]}
 
     def apply(self, events: Iterable[ev.Event]) -> None:
         """The view is brought up to date only where something has to be read from it."""
@@ -128,7 +128,7 @@ class Debrief:
     def finish(self, clock: int) -> "Debrief":
         self._pass_time(clock)
         apply_events(self.view, (), clock)
-        self._mature(clock + 1)
+        self._mark_out_due(clock + 1)
         self._end_day()
         return self
 
@@ -158,24 +158,26 @@ class Debrief:
         if skipped or until == view.now:  # The clock has jumped over a night.
             return
         for symbol, opening in self._waiting.items():
-            opening.add(_hold(view, view.classes[symbol]), until - view.now)
+            opening.add(_delay(view, view.classes[symbol]), until - view.now)
         for (symbol, _), removal in self._out.items():
             removal.out += (until - view.now) * (view.classes[symbol].phase == "open")
-        self._mature(until)
+        self._mark_out_due(until)
 
     def _first_due(self) -> float:
-        return min((deals[0].at + later for later, deals in self._maturing.items() if deals), default=float("inf"))
+        return min(
+            (fills[0].at + later for later, fills in self._awaiting_markout.items() if fills), default=float("inf")
+        )
 
-    def _mature(self, before: int) -> None:
-        for horizon, deals in self._maturing.items():
-            while deals and deals[0].at + horizon < before:
-                self._mark_out(horizon, deals.popleft())
+    def _mark_out_due(self, before: int) -> None:
+        for horizon, fills in self._awaiting_markout.items():
+            while fills and fills[0].at + horizon < before:
+                self._mark_out(horizon, fills.popleft())
 
-    def _mark_out(self, horizon: int, deal: _Deal) -> None:
-        if (value := self.view.series[deal.series].mark()) is not None:
-            markout = self.markouts[horizon].setdefault(deal.symbol, Markout())
-            markout.contracts += abs(deal.qty)
-            markout.cents += deal.qty * (value - deal.price) * SHARES_PER_CONTRACT
+    def _mark_out(self, horizon: int, fill: _Fill) -> None:
+        if (value := self.view.series[fill.series].mark()) is not None:
+            markout = self.markouts[horizon].setdefault(fill.symbol, Markout())
+            markout.contracts += abs(fill.qty)
+            markout.cents += fill.qty * (value - fill.price) * SHARES_PER_CONTRACT
 
     def _before(self, event: ev.Event) -> None:
         view = self.view
@@ -218,10 +220,10 @@ class Debrief:
         self.own_volume[symbol] += trade.qty * (user in (trade.buyer, trade.seller))
         for member, qty in ((trade.buyer, trade.qty), (trade.seller, -trade.qty)):
             if member == user:
-                deal = _Deal(trade.at, symbol, trade.series, qty, trade.price)
-                self._mark_out(0, deal)
-                for deals in self._maturing.values():
-                    deals.append(deal)
+                fill = _Fill(trade.at, symbol, trade.series, qty, trade.price)
+                self._mark_out(0, fill)
+                for fills in self._awaiting_markout.values():
+                    fills.append(fill)
 
     def _end_day(self) -> None:
         view = self.view
@@ -233,25 +235,27 @@ class Debrief:
                 )
                 self.obligations.append(Obligation(view.date, each.symbol, role, open_for, share))
         self._waiting.clear()
-        for deals in self._maturing.values():
-            deals.clear()
+        for fills in self._awaiting_markout.values():
+            fills.clear()
 
 
-def _hold(view: View, each: ClassView) -> Hold:
+def _delay(view: View, each: ClassView) -> OpeningDelay:
     if each.delayed:
-        return Hold("dim", "The exchange delayed the opening")
+        return OpeningDelay("dim", "The exchange delayed the opening")
     if each.directed_for is not None:
-        return Hold("dim", "The exchange gave notice of its own rotation")
+        return OpeningDelay("dim", "The exchange gave notice of its own rotation")
     if each.imbalances:
         first = each.imbalances[0]
         more = f", and {len(each.imbalances) - 1:,} more" if each.imbalances[1:] else ""
         why = f"Imbalance: {imbalance_cause(first, root=False)}{more}"
-        return Hold("bad", why, (first.series, first.side, first.reason))
+        return OpeningDelay("bad", why, (first.series, first.side, first.reason))
     if each.blocked is not None:
         condition = each.blocked.condition
-        return Hold(
+        return OpeningDelay(
             "warn", f"Rapid opening blocked by condition {condition}: {rapid_cause(each.blocked)}", (condition,)
         )
     if each.pmm != view.user:
-        return Hold("dim", f"Waiting for its PMM, {each.pmm}")
-    return Hold("accent", "Waiting for your Rotate" if each.risk_meters["simple"].quoted else "Waiting for your quote")
+        return OpeningDelay("dim", f"Waiting for its PMM, {each.pmm}")
+    return OpeningDelay(
+        "accent", "Waiting for your Rotate" if each.risk_meters["simple"].quoted else "Waiting for your quote"
+    )

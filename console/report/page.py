@@ -24,7 +24,7 @@ from emulator.store.moments import Days
 _STARTERS = {"request": "Rotate", "auto_open": "auto-open", "rapid": "rapid opening", "exchange": "the exchange"}
 
 
-class Counted(NamedTuple):
+class CountedFill(NamedTuple):
     """A fill that led to a removal, with the running counts."""
 
     at: int
@@ -72,7 +72,7 @@ def render(journal: Journal, progress: Progress = lambda _: None) -> str:
     )  # fmt: skip
 
 
-def _counted(removal: Removal) -> list[Counted]:
+def _counted(removal: Removal) -> list[CountedFill]:
     rows, totals = [], dict.fromkeys(("volume", "vega", "delta"), 0)
     for fill, trade in removal.fills:
         totals = {limit: total + getattr(fill, limit) for limit, total in totals.items()}
@@ -82,7 +82,7 @@ def _counted(removal: Removal) -> list[Counted]:
         else:
             other = sentences.party(*((trade.seller, trade.sell_id) if fill.sign > 0 else (trade.buyer, trade.buy_id)))
         rows.append(
-            Counted(fill.at, fill.sign > 0, fill.units, instrument_name(trade.series), trade.price, other, totals)
+            CountedFill(fill.at, fill.sign > 0, fill.units, instrument_name(trade.series), trade.price, other, totals)
         )
     return rows
 

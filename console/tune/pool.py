@@ -66,7 +66,7 @@ def _worker() -> Iterator[Any]:
     process = context.Process(target=_serve, args=(theirs,), daemon=True)
     with ours:
         try:
-            with theirs, _deaf_to_ctrl_c():
+            with theirs, _ignoring_ctrl_c():
                 process.start()
         except OSError as error:
             raise InputError(f"a worker process cannot be started: {error.strerror}") from None
@@ -78,7 +78,7 @@ def _worker() -> Iterator[Any]:
 
 
 @contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
+def _ignoring_ctrl_c() -> Iterator[None]:
     """A terminal sends it to the workers too. They inherit this mask, and leave the stopping to their parent."""
     if sys.platform == "win32":
         yield

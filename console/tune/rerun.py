@@ -21,7 +21,7 @@ _BATCH = 500
 _Key = tuple[str, do.Book]
 
 
-class _StandIn:
+class _AutoReentry:
     """Re-enters for the user after a removal that the session did not have, and sends their typed quotes again."""
 
     def __init__(self, study: Study, market: Market, same_market: bool) -> None:
@@ -104,11 +104,11 @@ def _variant(study: Study, changes: Changes, seed: int) -> Scenario:
 def _play(study: Study, scenario: Scenario) -> Iterator[list[ev.Event]]:
     """An instant at a time, so that the stand-in can act at any."""
     market, batch = Market(scenario), list[ev.Event]()
-    stand_in = _StandIn(study, market, scenario.seed == study.scenario.seed)
+    auto_reentry = _AutoReentry(study, market, scenario.seed == study.scenario.seed)
     while True:
-        time = min(due for due in (market.next_time, stand_in.next_time, scenario.until) if due is not None)
-        stand_in.observe(events := market.advance_to(time))
-        stand_in.observe(own := stand_in.act())
+        time = min(due for due in (market.next_time, auto_reentry.next_time, scenario.until) if due is not None)
+        auto_reentry.observe(events := market.advance_to(time))
+        auto_reentry.observe(own := auto_reentry.act())
         batch += events + own
         if batch and (len(batch) >= _BATCH or market.now >= scenario.until):
             yield batch

@@ -28,7 +28,7 @@ class Plot(QWidget):
     def __init__(self, name: str, title: str, empty: str, help_text: str = "") -> None:
         super().__init__()
         named(self, name, title, help_text)
-        self._grasped: QPointF | None = None
+        self._drag_start: QPointF | None = None
         self._markers: list[Any] = []
         self.chart: Chart | None = None
         self.canvas: Any = None
@@ -87,12 +87,12 @@ class Plot(QWidget):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QMouseEvent) and event.button() == Qt.MouseButton.LeftButton:
-            here, grasped = event.position(), self._grasped
-            self._grasped = None if event.type() == QEvent.Type.MouseButtonRelease else here
-            if self._grasped is None and grasped is not None and abs(here.y() - grasped.y()) > 2:
+            here, drag_start = event.position(), self._drag_start
+            self._drag_start = None if event.type() == QEvent.Type.MouseButtonRelease else here
+            if self._drag_start is None and drag_start is not None and abs(here.y() - drag_start.y()) > 2:
                 start, end = (
                     self.canvas.getViewBox().mapSceneToView(self.canvas.mapToScene(at.toPoint()))
-                    for at in (grasped, here)
+                    for at in (drag_start, here)
                 )
                 self.dragged.emit(
                     start.x(), end.y() - start.y(), bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)

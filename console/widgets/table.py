@@ -81,7 +81,7 @@ class Table(QTableView, Generic[R]):
             source.set_rows(shown, keys, self._visible())
             return
         bar, present = self.verticalScrollBar(), set(keys)
-        anchor = source.keys[bar.value()] if 0 < bar.value() < len(source.keys) else None
+        top_key = source.keys[bar.value()] if 0 < bar.value() < len(source.keys) else None
         self._quiet = True
         self.setAutoScroll(False)
         # Qt would pass the selection to a neighbour, and the next Cancel would hit an order that nobody chose.
@@ -89,8 +89,8 @@ class Table(QTableView, Generic[R]):
             self.selectionModel().clear()
         source.set_rows(shown, keys, range(0))
         self.executeDelayedItemsLayout()
-        if anchor in present:
-            bar.setValue(keys.index(anchor))
+        if top_key in present:
+            bar.setValue(keys.index(top_key))
         self.setAutoScroll(True)
         self._quiet = False
         self.viewport().update()

@@ -29,7 +29,7 @@ class _Grip(QWidget):
                 painter.fillRect(2, top, 2, 2, COLOURS["disabled"])
 
 
-class Scroller(QScrollArea):
+class PanelScrollArea(QScrollArea):
     """Lets a panel be squeezed, as by a large zoom, without forcing the window off the screen."""
 
     def __init__(self, parent: QWidget, panel: Panel) -> None:
@@ -60,7 +60,7 @@ class Dock(QDockWidget):
         grip = named(_Grip(), f"{panel.name}_grip", f"Move {panel.title}", hint)
         grip.setCursor(Qt.CursorShape.SizeAllCursor)
         self.setTitleBarWidget(grip)
-        self.setWidget(Scroller(self, panel))
+        self.setWidget(PanelScrollArea(self, panel))
         self.visibilityChanged.connect(self._seen)
 
     def _seen(self, in_sight: bool) -> None:

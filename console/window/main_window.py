@@ -29,9 +29,9 @@ from console.panels.rotation import RotationPanel
 from console.panels.settings import SettingsPanel
 from console.widgets.controls import button, named
 from console.window.appearance import Appearance, apply_theme
-from console.window.docks import Dock, Scroller, arrange, prepare
+from console.window.docks import Dock, PanelScrollArea, arrange, prepare
 from console.window.menus.menu_bar import build_menus
-from console.window.menus.session_menu import Sessions
+from console.window.menus.session_menu import SessionMenu
 from console.window.rehearsal.drill_bar import DrillBar
 from console.window.rehearsal.rewind import Rewind
 from console.window.strips.alerts import LimitBanners, market_banners
@@ -69,7 +69,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         named(self, "main_window", "Openbell")
         self.desk, self.jobs = desk, Jobs(self)
-        self.sessions = Sessions(self, desk, self.jobs)
+        self.sessions = SessionMenu(self, desk, self.jobs)
         self.clock, self.chain, self.banners = ClockBar(desk), Chain(desk), Banners()
         self.rewind, self.drill = Rewind(desk, self.jobs, self.sessions), DrillBar(desk, self.sessions)
         self.docks = {kind.name: Dock(self, kind(desk)) for kind in _TOP + _RIGHT + _BOTTOM}
@@ -81,7 +81,7 @@ class MainWindow(QMainWindow):
         self._answered_pause: ev.Event | None = None
 
         prepare(self)
-        self.setCentralWidget(Scroller(self, self.chain))
+        self.setCentralWidget(PanelScrollArea(self, self.chain))
         self._add_bar("clock_bar", self.clock)
         self.clock.add_button(
             button("drills_button", "Drills…", self.drill.show_list, "Practise one situation at a time.")

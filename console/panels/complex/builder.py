@@ -13,7 +13,7 @@ from emulator.model.units import Side
 _PICKING = "Click an offer in the chain to buy that leg, or a bid to sell it. A second click raises its ratio."
 
 
-class Builder:
+class StrategyBuilder:
     def __init__(self, panel: Panel) -> None:
         self._panel, self._selection = panel, panel.desk.selection
         self.picking = Flag("complex_pick", "Pick legs in the chain", _PICKING)

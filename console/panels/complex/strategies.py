@@ -5,11 +5,11 @@ from PySide6.QtWidgets import QHBoxLayout
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.panels.base.throttle import Throttle
-from console.panels.complex.builder import Builder
+from console.panels.complex.builder import StrategyBuilder
 from console.panels.orders.ticket import StrategyTicket
 from console.panels.quoting.book import depth_rows, depth_table
 from console.panels.quoting.chain_cells import TYPED, pair_cell, quote_columns
-from console.panels.quoting.typed_quote import SlipGuard, edited
+from console.panels.quoting.typed_quote import FatFingerCheck, edited
 from console.views import figures
 from console.views.market.strategies import complex_book, implied, payoff
 from console.views.positions import valuation
@@ -41,9 +41,9 @@ class StrategiesPage(Page):
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
-        self._guard, self._throttle = SlipGuard(), Throttle(self.desk)
+        self._guard, self._throttle = FatFingerCheck(), Throttle(self.desk)
         self._draft: dict[str, int] = {}
-        self.builder = Builder(panel)
+        self.builder = StrategyBuilder(panel)
         empty = "Strategies with orders or quotes appear here. To make one, pick its legs or build a template."
         self.table = Sheet("strategies", "Strategies", COLUMNS, str, self._cells, empty, self._take)
         self.table.chosen.connect(lambda strategy: self.desk.selection.choose_series(strategy))

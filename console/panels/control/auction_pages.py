@@ -2,7 +2,7 @@
 
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
-from console.panels.control.member_pages import TwoSides, another_maker, quote_for_another
+from console.panels.control.member_pages import BidAskFields, another_maker, quote_for_another
 from console.panels.orders.ticket import CAPACITIES, SIDES, StrategyTicket
 from console.widgets.controls import STRETCH, row
 from console.widgets.fields import Choice, name_field, price_field, whole_field
@@ -22,7 +22,7 @@ class ComplexPage(Page):
             panel, "control_complex", "Send the complex order as someone else", "Ctrl+M, Shift+S", for_others=True
         )
         self.member = name_field("control_complex_maker", "Market maker", "Another market maker in this class.")
-        self.quote = TwoSides("control_net")
+        self.quote = BidAskFields("control_net")
         quote = panel.button(
             "control_complex_quote",
             "Quote",

@@ -15,7 +15,7 @@ _MARKETS: dict[do.StockMarket | None, str] = {
 }  # fmt: skip
 
 
-class DayPage(Page):
+class ExchangePage(Page):
     title = "The day"
 
     def __init__(self, panel: Panel) -> None:

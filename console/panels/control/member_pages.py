@@ -10,8 +10,8 @@ from emulator.model.instruments.symbols import series_name
 from emulator.model.units import MAX_SIZE, SECOND, format_price
 
 
-class TwoSides:
-    """Fields for a bid and an offer. A blank price is no price."""
+class BidAskFields:
+    """Fields for a bid and an ask. A blank price is no price."""
 
     def __init__(self, name: str) -> None:
         self.bid = price_field(f"{name}_bid", "Bid", "Blank: no bid.").blank_means("none")
@@ -49,7 +49,7 @@ class MakersPage(Page):
         self.series = Label(strong=True, name="control_series")
         self.venue = name_field("control_venue", "Exchange", "The away exchange. A new name adds one.")
         self.member = name_field("control_maker", "Market maker", "Another market maker. A new name can be appointed.")
-        self.away, self.quote = TwoSides("control_away"), TwoSides("control_quote")
+        self.away, self.quote = BidAskFields("control_away"), BidAskFields("control_quote")
         away = make(
             "away",
             "Set",

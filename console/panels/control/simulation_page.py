@@ -1,4 +1,4 @@
-"""Stirring the simulated market: its pace, a gap, a shock, a sweep, and a competitor that drops out."""
+"""Controls for the simulated market: order rate, a price gap, a volatility shock, a sweep, and a CMM that drops out."""
 
 from typing import Literal
 
@@ -13,7 +13,7 @@ _PACES: dict[do.Pace, str] = {"calm": "Calm", "normal": "Normal", "fast": "Fast"
 _RIGHTS: dict[Literal["call", "put"], str] = {"call": "calls", "put": "puts"}
 
 
-class StirPage(Page):
+class SimulationPage(Page):
     title = "Stir"
 
     def __init__(self, panel: Panel) -> None:

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from console.panels.base.panel import Panel
-from console.panels.quoting.typed_quote import SlipGuard, far_through
+from console.panels.quoting.typed_quote import FatFingerCheck, far_through
 from console.views.market.strategies import debit_or_credit
 from console.views.positions import valuation
 from console.widgets.controls import STRETCH, Label, column, row
@@ -47,7 +47,7 @@ class TicketFields(QWidget):
 
     def __init__(self, panel: Panel, name: str, menu_text: str, keys: str, *, for_others: bool) -> None:
         super().__init__()
-        self._panel, self._guard = panel, SlipGuard()
+        self._panel, self._guard = panel, FatFingerCheck()
         self.member = name_field(f"{name}_member", "Member", "Who sends it.").starting("EAM1") if for_others else None
         self.side = Choice(f"{name}_side", "Side", "Buy or sell.", SIDES)
         self.qty = whole_field(f"{name}_qty", "Size", "Contracts, or units of a strategy.").starting(10)

@@ -1,4 +1,4 @@
-"""Trades, the latest first, each with the ground on which it was allocated."""
+"""Trades, the latest first, each with its allocation reason."""
 
 from console.desk import older_rows
 from console.desk.desk import Desk

@@ -1,4 +1,4 @@
-"""The auto-quoter's width, size and lean, by profile and expiry, shown before they are sent."""
+"""The auto-quoter's spread, size and inventory skew (lean), by profile and expiry, shown before they are sent."""
 
 import datetime
 

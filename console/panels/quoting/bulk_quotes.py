@@ -27,7 +27,7 @@ def stepped(quote: Top, ticks: Ticks, bid_steps: int, ask_steps: int) -> Top:
     return bid, bid_size if bid else 0, ask, ask_size
 
 
-class BulkTools:
+class BulkQuoteTools:
     def __init__(self, panel: Panel, selected: Callable[[], list[str]], listed: Callable[[], list[Strike]]) -> None:
         self._panel, self._selected, self._listed = panel, selected, listed
         self._before: dict[str, Top] = {}

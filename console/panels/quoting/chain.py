@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QAbstractItemView, QTabBar
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
 from console.panels.quoting import chain_cells
-from console.panels.quoting.bulk_quotes import BulkTools
-from console.panels.quoting.typed_quote import SlipGuard, edited
+from console.panels.quoting.bulk_quotes import BulkQuoteTools
+from console.panels.quoting.typed_quote import FatFingerCheck, edited
 from console.views.positions import valuation
 from console.views.state.books import NO_TOP
 from console.views.state.classes import Strike
@@ -42,7 +42,7 @@ class Chain(Panel):
         self._expiries: list[datetime.date] = []
         self._last_size = _DEFAULT_SIZE
         self._follow_selection = True
-        self._guard = SlipGuard()
+        self._guard = FatFingerCheck()
         self.table = Sheet(
             "chain", "Option chain", chain_cells.columns("00.00", "000"), lambda strike: (strike.strike, strike.root),
             self._cells, "Every series of this class has expired.", self._take,
@@ -60,7 +60,7 @@ class Chain(Panel):
         self.action("auto_quote", "Switch the auto-quoter", "F4", self._switch_auto_quote)
         self.action("next_expiry", "Next expiry", "Ctrl+PgDown", lambda: self._turn(1))
         self.action("previous_expiry", "Previous expiry", "Ctrl+PgUp", lambda: self._turn(-1))
-        self.bulk = BulkTools(self, self.selected_series, lambda: self.table.source.rows)
+        self.bulk = BulkQuoteTools(self, self.selected_series, lambda: self.table.source.rows)
         self.tools = row(self.note, self.bulk.layout, self.auto, margin=1)
         self.tools.addWidget(
             self.button(

@@ -1,4 +1,4 @@
-"""From what is typed into one cell of a quote to the whole quote, with a check for a slip of the finger."""
+"""From what is typed into one cell of a quote to the whole quote, with a fat-finger check."""
 
 import re
 
@@ -35,8 +35,8 @@ def edited(quote: Top, field: str, text: str, usual_size: int, *, net: bool = Fa
     return prices["bid"], bid_size, prices["ask"], ask_size
 
 
-class SlipGuard:
-    """Refuses what looks like a slip of the finger, until the same thing is entered again."""
+class FatFingerCheck:
+    """Refuses what looks like a fat-finger error, until the same thing is entered again."""
 
     def __init__(self) -> None:
         self._asked: object = None

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
 from console.panels.base.throttle import Throttle
-from console.panels.quoting.typed_quote import SlipGuard
+from console.panels.quoting.typed_quote import FatFingerCheck
 from console.views.positions.smile import curve_of, forward, smile
 from console.widgets.controls import Label, Line, column, row
 from console.widgets.fields import Flag, number_field, on_enter, settle
@@ -40,7 +40,7 @@ class VolatilityPanel(Panel):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._throttle, self._guard = Throttle(desk), SlipGuard()
+        self._throttle, self._guard = Throttle(desk), FatFingerCheck()
         self._about: tuple[str, datetime.date | None] | None = None
         empty = "Implied volatilities are drawn here once the stock and its options have prices."
         self.plot = Plot("volatility_plot", "Volatility curve", empty, _DRAGGING)
@@ -108,7 +108,7 @@ class VolatilityPanel(Panel):
         self._set({expiry: {name: getattr(curve, name) + points / 100} for expiry, curve in self._curves().items()})
 
     def _drag(self, strike: float, points: float, bending: bool) -> None:
-        """The curve moves by as much as the pointer did, at the strike where it was grasped."""
+        """The curve moves by as much as the pointer did, at the strike where the drag began."""
         z = self._curves()[self._expiry].distance(max(1.0, 100 * strike))
         if bending:
             self._shift("curvature", points / max(abs(z), 1) ** 2)

@@ -31,7 +31,7 @@ COLUMNS = (
 )
 
 
-class Counted(NamedTuple):
+class CountedFill(NamedTuple):
     number: int
     fill: Fill
     trade: ev.Trade | ev.ComplexFill
@@ -65,7 +65,7 @@ class Removal(Panel):
         for number, (fill, trade) in enumerate(self._latest.removal_fills):
             totals = [total + getattr(fill, limit) for total, limit in zip(totals, _COUNTS, strict=True)]
             assert isinstance(trade, ev.Trade | ev.ComplexFill)
-            rows.append(Counted(number, fill, trade, tuple(map(abs, totals))))
+            rows.append(CountedFill(number, fill, trade, tuple(map(abs, totals))))
         if removal is None:
             self.summary.say(f"No removal in {self.option_class.symbol}.", "dim")
         else:
@@ -75,7 +75,7 @@ class Removal(Panel):
             )
         self.table.show_rows(rows)
 
-    def _cells(self, counted: Counted) -> list[Cell]:
+    def _cells(self, counted: CountedFill) -> list[Cell]:
         _, fill, trade, totals = counted
         removal, bought = self._latest.removal, fill.sign > 0
         allowed = dict(zip(removal.limits, removal.allowed, strict=True)) if removal else {}

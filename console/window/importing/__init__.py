@@ -1,5 +1,5 @@
 """Bringing in option chains, quote sheets and risk sheets, and exporting the sheets."""
 
-from console.window.importing.menu import Importing
+from console.window.importing.menu import ImportMenu
 
-__all__ = ["Importing"]
+__all__ = ["ImportMenu"]

@@ -14,8 +14,8 @@ from console.widgets.controls import STRETCH, Line, button, column, row
 from console.widgets.fields import Choice, Field
 from console.widgets.table import Table
 from console.window.importing.columns import ColumnPicker
-from console.window.importing.preview import Preview, counted, price_cell
-from console.window.menus.session_menu import Sessions
+from console.window.importing.preview import ImportPreview, counted, price_cell
+from console.window.menus.session_menu import SessionMenu
 from emulator.files.chains import ChainFile, Hints
 from emulator.files.chains.option_chain import Chain
 from emulator.files.grid import Progress, share
@@ -43,7 +43,7 @@ class _Series(NamedTuple):
     ask: int | None
 
 
-class _Reading(NamedTuple):
+class _ParsedChain(NamedTuple):
     chain: Chain
     day: datetime.date
     rows: list[_Series]
@@ -60,16 +60,16 @@ def _strike_field(name: str, label: str) -> Field[float]:
     )
 
 
-class ChainDialog(Preview):
+class ChainDialog(ImportPreview):
     def __init__(
-        self, parent: QWidget, jobs: Jobs, sessions: Sessions, profile: Profile, name: str,
+        self, parent: QWidget, jobs: Jobs, sessions: SessionMenu, profile: Profile, name: str,
         fetch: Callable[[Progress], ChainFile],
     ) -> None:  # fmt: skip
         super().__init__(parent, jobs, "import", f"Import {name}")
         self._sessions, self._profile, self._name, self._fetch = sessions, profile, name, fetch
         self._file: ChainFile | None = None
         self._hints: Hints | None = None
-        self._read: _Reading | None = None
+        self._read: _ParsedChain | None = None
 
         self.symbol = Field("import_symbol", "Symbol", "The underlying, if the file lacks it.", parse_ticker, str, 11)
         self.expiry = _date_field("import_expiry", "Expiry", "The expiry, if the file lacks it, as in 2027-01-15.")
@@ -144,7 +144,7 @@ class ChainDialog(Preview):
             self._hints = hints
             self.read(lambda progress: self._read_file(hints, progress), self._show)
 
-    def _read_file(self, hints: Hints, progress: Progress) -> _Reading:
+    def _read_file(self, hints: Hints, progress: Progress) -> _ParsedChain:
         """On the worker's thread."""
         self._file = self._file or self._fetch(share(progress, 0, 0.2))
         chain = self._file.read(hints, share(progress, 0.2, 0.9))
@@ -153,7 +153,7 @@ class ChainDialog(Preview):
             for each in chain.classes
             for seed in each.prices
         ]
-        return _Reading(chain, chain.trading_day, rows, chain.remarks)
+        return _ParsedChain(chain, chain.trading_day, rows, chain.remarks)
 
     def forget(self) -> None:
         super().forget()
@@ -164,7 +164,7 @@ class ChainDialog(Preview):
         super().fail(why)
         self.picker.show_columns(self._file.columns if self._file else [])
 
-    def _show(self, reading: _Reading) -> None:
+    def _show(self, reading: _ParsedChain) -> None:
         assert self._file is not None
         self._read, chain = reading, reading.chain
         first = chain.classes[0]
@@ -193,7 +193,7 @@ class ChainDialog(Preview):
             price_cell(each.ask, tone), Cell("Expired" * expired, "warn"),
         ]  # fmt: skip
 
-    def _wanted(self, reading: _Reading) -> list[_Series]:
+    def _wanted(self, reading: _ParsedChain) -> list[_Series]:
         symbol, first, last = self.only.value(), self.first.value(), self.last.value()
         low, high = self.low.optional(), self.high.optional()
         return [

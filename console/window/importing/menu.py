@@ -14,7 +14,7 @@ from console.panels.base.panel import make_action
 from console.window.dialogs import ask_for_file
 from console.window.importing.chain_dialog import ChainDialog
 from console.window.importing.sheet_dialog import SheetDialog
-from console.window.menus.session_menu import Sessions
+from console.window.menus.session_menu import SessionMenu
 from emulator.files import loading, text
 from emulator.files.chains import ChainFile
 from emulator.files.grid import Delimited, Grid, Progress, read_grid
@@ -26,9 +26,9 @@ _SHEETS = "Sheets (*.csv *.tsv *.txt *.xlsx);;All files (*)"
 _DRAGGING = (QEvent.Type.DragEnter, QEvent.Type.DragMove, QEvent.Type.Drop)
 
 
-class Importing(QObject):
+class ImportMenu(QObject):
     def __init__(
-        self, window: QWidget, desk: Desk, jobs: Jobs, sessions: Sessions,
+        self, window: QWidget, desk: Desk, jobs: Jobs, sessions: SessionMenu,
         save: Callable[[str, Sequence[Sequence[str]]], None],
     ) -> None:  # fmt: skip
         """`save` asks where to write rows as CSV, given a name to suggest."""

@@ -33,7 +33,7 @@ def for_the_window(message: str) -> str:
     return _OPTION.sub("", message)
 
 
-class Preview(Dialog):
+class ImportPreview(Dialog):
     def __init__(self, parent: QWidget, jobs: Jobs, name: str, title: str) -> None:
         super().__init__(parent, f"{name}_dialog", title.replace("[*]", "[*][*]"))
         self._jobs = jobs

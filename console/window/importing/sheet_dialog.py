@@ -9,8 +9,8 @@ from console.desk.jobs import Jobs
 from console.widgets.cells import CLASS, SERIES, Cell, Column, count, text_column
 from console.widgets.controls import Line, button, column, row
 from console.widgets.table import Table
-from console.window.importing.preview import LINE, Preview, counted, price_cell
-from console.window.importing.verdicts import Verdict, commands, judge
+from console.window.importing.line_checks import LineCheck, commands, judge
+from console.window.importing.preview import LINE, ImportPreview, counted, price_cell
 from emulator.files.chains import Hints
 from emulator.files.grid import Grid, Progress, share
 from emulator.files.sheets import QuoteLine, Sheet, read_sheet
@@ -46,7 +46,7 @@ _RISK = (
 _CHANGES_A_VERDICT = (ev.RiskSet, ev.QuotesRemoved, ev.QuotesPulled, ev.Reentered, ev.Configured, ev.Appointed)
 
 
-def _cells(verdict: Verdict) -> list[Cell]:
+def _cells(verdict: LineCheck) -> list[Cell]:
     line = verdict.line
     if isinstance(line, QuoteLine):
         bid, bid_size, ask, ask_size = verdict.quote
@@ -63,7 +63,7 @@ def _cells(verdict: Verdict) -> list[Cell]:
     return [count(line.line), *middle, Cell(verdict.words, verdict.tone, tip=verdict.words)]
 
 
-class SheetDialog(Preview):
+class SheetDialog(ImportPreview):
     def __init__(
         self, parent: QWidget, jobs: Jobs, desk: Desk, tell: Callable[[str], None], name: str,
         fetch: Callable[[Progress], Grid],
@@ -72,9 +72,9 @@ class SheetDialog(Preview):
         super().__init__(parent, jobs, "sheet", f"Import {name}" if name else "Paste")
         self._desk, self._tell, self._name, self._fetch = desk, tell, name, fetch
         self._sheet: Sheet | None = None
-        self._verdicts: list[Verdict] = []
+        self._verdicts: list[LineCheck] = []
         self.quotes, self.risk = (
-            Table[Verdict](table, title, columns, lambda each: each.line, _cells, "Nothing to send.")
+            Table[LineCheck](table, title, columns, lambda each: each.line, _cells, "Nothing to send.")
             for table, title, columns in (("sheet_quotes", "Quotes", _QUOTES), ("sheet_risk", "Risk parameters", _RISK))
         )
         self.risk.hide()

@@ -12,11 +12,11 @@ from console.panels.base.panel import Panel, make_action
 from console.widgets.controls import named
 from console.widgets.table import Table
 from console.window.appearance import Appearance
-from console.window.importing import Importing
+from console.window.importing import ImportMenu
 from console.window.menus.command_palette import show_palette, show_shortcuts
-from console.window.menus.session_menu import Sessions
+from console.window.menus.session_menu import SessionMenu
 from console.window.menus.table_tools import TableTools
-from console.window.rehearsal.menu import Rehearsal
+from console.window.rehearsal.menu import RehearseMenu
 
 _TITLES = (
     "File", "Market", "Quotes", "Model", "Risk", "Inbox", "Orders", "Complex", "Positions", "History", "Rehearse",
@@ -28,7 +28,7 @@ def build_menus(
     window: QMainWindow,
     desk: Desk,
     jobs: Jobs,
-    sessions: Sessions,
+    sessions: SessionMenu,
     appearance: Appearance,
     panels: Sequence[Panel],
     focus_on: Callable[[str], None],
@@ -44,10 +44,10 @@ def build_menus(
         menus[title].addActions(list(actions))
 
     tables = TableTools(window, [table for panel in panels for table in panel.findChildren(Table)], sessions.tell)
-    rehearsal = Rehearsal(window, desk, jobs, sessions)
+    rehearsal = RehearseMenu(window, desk, jobs, sessions)
     add("File", sessions.actions)
     menus["File"].insertMenu(sessions.actions[-1], sessions.recent)
-    add("File", Importing(window, desk, jobs, sessions, tables.save).actions)
+    add("File", ImportMenu(window, desk, jobs, sessions, tables.save).actions)
     for panel in panels:
         panel.exported.connect(tables.save)
         if panel.menu_actions:

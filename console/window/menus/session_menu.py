@@ -28,7 +28,7 @@ _SESSIONS = f"Openbell sessions (*{SUFFIX})"
 _OPENABLE = f"Sessions, scenarios and chains (*{SUFFIX} *.toml *.json *.csv *.dat *.txt *.xlsx);;All files (*)"
 
 
-class Sessions(QObject):
+class SessionMenu(QObject):
     def __init__(self, window: QWidget, desk: Desk, jobs: Jobs) -> None:
         super().__init__(window)
         self._window, self._desk, self._jobs = window, desk, jobs

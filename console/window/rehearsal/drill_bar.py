@@ -15,7 +15,7 @@ from console.views.state.goals import GoalProgress
 from console.widgets.cells import Cell, Column, text_column
 from console.widgets.controls import Label, Line, column, row
 from console.widgets.table import Table
-from console.window.menus.session_menu import Sessions
+from console.window.menus.session_menu import SessionMenu
 from console.window.rehearsal.drill_list import DrillList
 from emulator.model.drill import Drill, Move
 from emulator.model.errors import InputError
@@ -39,7 +39,7 @@ _ROWS = 4
 class DrillBar(Panel):
     name, title, keys, menu = "drill", "Drill", "", "Rehearse"
 
-    def __init__(self, desk: Desk, sessions: Sessions) -> None:
+    def __init__(self, desk: Desk, sessions: SessionMenu) -> None:
         super().__init__(desk)
         self._sessions = sessions
         self._hint = ""

@@ -11,16 +11,16 @@ from console.desk.jobs import Jobs
 from console.panels.base.panel import make_action
 from console.report import page
 from console.widgets.table import Table
-from console.window.menus.session_menu import Sessions
-from console.window.rehearsal.tuning import Tuning
+from console.window.menus.session_menu import SessionMenu
+from console.window.rehearsal.tune_dialog import TuneDialog
 from emulator.store import export, moments
 from emulator.store.journal import Journal, Progress
 
 _HISTORIES = ("broadcasts", "trades")
 
 
-class Rehearsal(QObject):
-    def __init__(self, window: QWidget, desk: Desk, jobs: Jobs, sessions: Sessions) -> None:
+class RehearseMenu(QObject):
+    def __init__(self, window: QWidget, desk: Desk, jobs: Jobs, sessions: SessionMenu) -> None:
         super().__init__(window)
         self._window, self._desk, self._jobs, self._sessions = window, desk, jobs, sessions
         self.jump = make_action(window, "rewind_to", "Rewind to the selected broadcast or trade", "Ctrl+G", self._jump)
@@ -52,7 +52,7 @@ class Rehearsal(QObject):
     def _tune(self) -> None:
         dialog = self._window.findChild(QDialog, "tune_dialog")
         if dialog is None or not dialog.isVisible():
-            dialog = Tuning(self._window, self._desk, self._jobs, self._sessions)
+            dialog = TuneDialog(self._window, self._desk, self._jobs, self._sessions)
         dialog.show()
         dialog.raise_()
         dialog.activateWindow()

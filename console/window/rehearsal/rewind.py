@@ -15,7 +15,7 @@ from console.views.state.broadcasts import Broadcast
 from console.views.view import View
 from console.widgets.controls import button, row
 from console.widgets.fields import Field
-from console.window.menus.session_menu import Sessions
+from console.window.menus.session_menu import SessionMenu
 from console.window.rehearsal.timeline import Timeline
 from console.window.strips.banners import Banner, Offer
 from emulator.files.values import parse_time
@@ -36,7 +36,7 @@ class Rewind(Panel):
 
     name, title, keys, menu = "rewind", "Rewind", "", "Rehearse"
 
-    def __init__(self, desk: Desk, jobs: Jobs, sessions: Sessions) -> None:
+    def __init__(self, desk: Desk, jobs: Jobs, sessions: SessionMenu) -> None:
         super().__init__(desk)
         self._jobs, self._sessions = jobs, sessions
         self._asked_for = False

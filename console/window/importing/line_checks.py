@@ -19,7 +19,7 @@ _FAR = 25  # Cents, or a tenth of the value if that is more.
 _PARAMETERS = ("period", "volume", "percent", "vega", "delta", "percent_basis")
 
 
-class Verdict(NamedTuple):
+class LineCheck(NamedTuple):
     line: Line
     words: str
     tone: str = ""
@@ -31,11 +31,11 @@ class Verdict(NamedTuple):
         return self.tone != "bad"
 
 
-def judge(view: View, line: Line) -> Verdict:
+def judge(view: View, line: Line) -> LineCheck:
     return _judge_risk(view, line) if isinstance(line, RiskLine) else _judge_quote(view, line)
 
 
-def commands(view: View, verdicts: Sequence[Verdict]) -> list[Command]:
+def commands(view: View, verdicts: Sequence[LineCheck]) -> list[Command]:
     lines = [(each.line, each.quote) for each in verdicts if each.sendable]
     entries = tuple(
         QuoteEntry(None, *quote, legs=legs_of(line.instrument))
@@ -49,25 +49,25 @@ def commands(view: View, verdicts: Sequence[Verdict]) -> list[Command]:
     )
 
 
-def _judge_risk(view: View, line: RiskLine) -> Verdict:
+def _judge_risk(view: View, line: RiskLine) -> LineCheck:
     risk: Risk = line.risk
     if (each := view.classes.get(risk.symbol)) is None:
         nearest = suggest(risk.symbol, view.classes) if len(view.classes) < 200 else ""
-        return Verdict(line, f"✕ No such class here{nearest}", "bad")
+        return LineCheck(line, f"✕ No such class here{nearest}", "bad")
     if not each.role(view.user):
-        return Verdict(line, "✕ You are not appointed to this class", "bad")
+        return LineCheck(line, "✕ You are not appointed to this class", "bad")
     if (now := each.risk_meters[risk.book].parameters) is None:
-        return Verdict(line, "New")
+        return LineCheck(line, "New")
     changed = [name.replace("_", " ") for name in _PARAMETERS if getattr(now, name) != getattr(risk, name)]
-    return Verdict(line, f"Changes {', '.join(changed)}") if changed else Verdict(line, "As it is now", "dim")
+    return LineCheck(line, f"Changes {', '.join(changed)}") if changed else LineCheck(line, "As it is now", "dim")
 
 
-def _judge_quote(view: View, line: QuoteLine) -> Verdict:
+def _judge_quote(view: View, line: QuoteLine) -> LineCheck:
     name, strategy = line.instrument, is_strategy(line.instrument)
     as_written = (line.bid, line.bid_size or 0, line.ask, line.ask_size or 0)
     series = [leg.series for leg in legs_of(name)] if strategy else [name]
     if any(one not in view.series for one in series) or first_expiry(name) not in view.class_of(name).expiries:
-        return Verdict(line, "✕ Not listed in this market", "bad", as_written)
+        return LineCheck(line, "✕ Not listed in this market", "bad", as_written)
     each = view.class_of(name)
     book: BookView = complex_book(view, name) if strategy else view.series[name]
     before = book.quotes.get(view.user, NO_TOP)
@@ -76,19 +76,19 @@ def _judge_quote(view: View, line: QuoteLine) -> Verdict:
     ask_size = before[3] or usual if line.ask_size is None else line.ask_size
     quote = (line.bid, bid_size, line.ask, ask_size)
     if why := _obstacle(view, each, "complex" if strategy else "simple", quote):
-        return Verdict(line, f"✕ {why}", "bad", quote)
+        return LineCheck(line, f"✕ {why}", "bad", quote)
     if quote == before:
-        return Verdict(line, "As it is now", "dim", quote)
+        return LineCheck(line, "As it is now", "dim", quote)
     if quote == NO_TOP:
-        return Verdict(line, "Withdraws your quote", "warn", quote)
+        return LineCheck(line, "Withdraws your quote", "warn", quote)
     if not strategy and (value := view.series[name].valued):
         margin = max(_FAR, value.theo // 10)
         if (line.bid or 0) > value.theo + margin or (line.ask and line.ask < value.theo - margin):
-            return Verdict(line, f"! Far through the theoretical value, {format_price(value.theo)}", "warn", quote)
+            return LineCheck(line, f"! Far through the theoretical value, {format_price(value.theo)}", "warn", quote)
     if before == NO_TOP:
-        return Verdict(line, "New", "", quote)
+        return LineCheck(line, "New", "", quote)
     prices = " / ".join("–" if price is None else format_price(price) for price in (before[0], before[2]))
-    return Verdict(line, f"Replaces {prices}", "", quote)
+    return LineCheck(line, f"Replaces {prices}", "", quote)
 
 
 def _obstacle(view: View, each: ClassView, book: Book, quote: Top) -> str:

@@ -25,7 +25,7 @@ COLUMNS = (
 )
 
 
-class ProfitPage(Page):
+class PnlPage(Page):
     title = "P&L"
 
     def __init__(self, panel: Panel) -> None:

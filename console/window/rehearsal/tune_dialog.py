@@ -18,7 +18,7 @@ from console.widgets.fields import Choice, Field, on_enter, whole_field
 from console.widgets.plot import Plot
 from console.widgets.table import Table
 from console.window.dialogs import Dialog
-from console.window.menus.session_menu import Sessions
+from console.window.menus.session_menu import SessionMenu
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError
@@ -48,8 +48,8 @@ _SPELLINGS: dict[str, Callable[[float], str]] = {
 }
 
 
-class Tuning(Dialog):
-    def __init__(self, parent: QWidget, desk: Desk, jobs: Jobs, sessions: Sessions) -> None:
+class TuneDialog(Dialog):
+    def __init__(self, parent: QWidget, desk: Desk, jobs: Jobs, sessions: SessionMenu) -> None:
         super().__init__(parent, "tune_dialog", "Tune risk parameters")
         self._desk, self._jobs, self._sessions = desk, jobs, sessions
         self._results: list[Result] = []
@@ -150,7 +150,7 @@ class Tuning(Dialog):
                 return planned, pool.run(planned, lambda done: progress(0.02 + 0.98 * done))
 
             done = partial(self._show_results, self._parameters())
-            self._jobs.start("Tuning", self._sessions.reading(work), done, self._refuse, lane=_LANE)
+            self._jobs.start("TuneDialog", self._sessions.reading(work), done, self._refuse, lane=_LANE)
         except InputError as error:
             self._refuse(str(error))
         else:

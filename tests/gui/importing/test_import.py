@@ -13,7 +13,7 @@ from emulator.files.chains import ChainFile
 from tests.support.controls import controls, unnamed
 from tests.support.markets import BARE, CALL, opened
 
-FIXTURES = Path(__file__).parents[1] / "fixtures" / "files"
+FIXTURES = Path(__file__).parents[2] / "fixtures" / "files"
 CHAIN = "Date,Symbol,Expiry,Type,Strike,Bid,Ask,Theirs\n" + "".join(
     f"2026-12-21,NEW,{expiry},{right},{strike},1.00,1.10,1.25\n"
     for expiry in ("2026-12-18", "2027-01-15", "2027-02-19")

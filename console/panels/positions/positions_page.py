@@ -34,7 +34,7 @@ COLUMNS = (
 _GROUPINGS: dict[Grouping, str] = {"series": "By series", "expiry": "By expiry", "class": "By class"}
 
 
-class HoldingsPage(Page):
+class PositionsPage(Page):
     title = "Holdings"
 
     def __init__(self, panel: Panel) -> None:

@@ -10,7 +10,7 @@ import pytest
 from console.cli.display import missing_library
 from tests.support.shell import call, spawn
 
-CASE = Path(__file__).parents[1] / "cases" / "start-request.toml"
+CASE = Path(__file__).parents[2] / "cases" / "start-request.toml"
 
 
 @pytest.fixture
