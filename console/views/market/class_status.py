@@ -1,14 +1,12 @@
 """The class board's answers: why is this class not open, and am I in the market?"""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from console.views.state.classes import ClassView
+from console.views.view import View
 from emulator.model.commands import Book
 from emulator.model.sentences import imbalance_cause, rapid_cause
 from emulator.model.units import DAY, SECOND, format_time
-
-if TYPE_CHECKING:
-    from console.views.view import View
 
 _MARKETS = {"first": "", "listing": " on its listing market", "volume": " on its busiest market"}
 _OPENED_BY = {"request": "on request", "auto_open": "by auto-open", "rapid": "by the rapid opening"}
@@ -20,7 +18,7 @@ class Status(NamedTuple):
     why: str = ""
 
 
-def class_status(view: "View", each: ClassView) -> Status:
+def class_status(view: View, each: ClassView) -> Status:
     if each.phase == "open":
         if each.limit_state:
             return Status("LIMIT", "warn", "Open, but the stock is in a limit state: no market orders, and stops wait.")
@@ -58,7 +56,7 @@ def _in(time: int, now: int) -> str:
     return f"in {-((now - time) // SECOND):,} s"
 
 
-def quote_status(view: "View", each: ClassView, book: Book = "simple") -> Status:
+def quote_status(view: View, each: ClassView, book: Book = "simple") -> Status:
     meter = each.risk_meters[book]
     if each.role(view.user) is None:
         return Status("–", "dim", "You are not appointed to this class.")
