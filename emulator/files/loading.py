@@ -1,23 +1,18 @@
 """Opening a file that could be a scenario, an option chain or a saved session. They are told apart by content."""
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from emulator.files import text, workbook
+from emulator.files.chains import ChainFile, Hints
+from emulator.files.chains.option_chain import Chain
 from emulator.files.grid import Progress, no_progress
 from emulator.files.scenarios.expectations import Expectations
 from emulator.files.scenarios.reader import read_scenario
 from emulator.files.typed import inside
 from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario
-
-if TYPE_CHECKING:
-    from emulator.files.chains import ChainFile, Hints
-    from emulator.files.chains.option_chain import Chain
 
 _SQLITE = b"SQLite format 3\0"
 _TOML_LINE = re.compile(r"""\s*(["']?[\w.-]+["']?\s*=|\[\[?\s*[\w.]+\s*\]\]?\s*(#.*)?$)""")
@@ -63,8 +58,6 @@ def _open(path: Path, progress: Progress) -> tuple[str, list[str]] | ChainFile:
     decoded = None if workbook.is_zip(data) else text.decode_noting(data)
     if decoded and _is_scenario(decoded[0]):
         return decoded
-    from emulator.files.chains import ChainFile  # A scenario starts sooner without it.
-
     if decoded:
         return ChainFile.from_text(decoded[0], path.name, progress)
     return ChainFile.from_bytes(data, path.name, progress)

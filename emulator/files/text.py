@@ -4,6 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
+from charset_normalizer import from_bytes
+
 from emulator.files.size_caps import MAX_FILE_BYTES
 from emulator.model.errors import InputError
 
@@ -99,8 +101,6 @@ def _legacy(data: bytes) -> tuple[str, str | None]:
     high = re.findall(rb"[\x80-\xff]", sample)
     if 3 * sum(byte >= b"\xe0" for byte in high) > 2 * len(high):
         return data.decode("cp1251", "replace"), "cp1251"
-    from charset_normalizer import from_bytes
-
     guess = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     encoding = guess.encoding if guess else "cp1252"
     return data.decode(encoding, "replace"), encoding

@@ -3,8 +3,12 @@
 import datetime
 import io
 import re
+import zipfile
 from collections.abc import Callable
 from typing import TypeVar
+from xml.etree import ElementTree
+
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from emulator.files.size_caps import MAX_FILE_BYTES
 from emulator.files.values import plain
@@ -40,8 +44,6 @@ def cell_text(value: object) -> str:
 
 def rows(data: bytes, progress: Callable[[float], None]) -> list[tuple[int, list[str]]]:
     """Each visible sheet's name as line 0, then its rows that are not empty."""
-    from python_calamine import CalamineWorkbook, SheetVisibleEnum
-
     marks = _guarded(lambda: _survey(data))
     book = _guarded(lambda: CalamineWorkbook.from_filelike(io.BytesIO(data)))
     names = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
@@ -80,9 +82,6 @@ def _guarded(read: Callable[[], T]) -> T:
 
 def _survey(data: bytes) -> dict[str, _Marks]:
     """Check the sizes before anything is unpacked, and find what the library hides: percentages and errors."""
-    import zipfile
-    from xml.etree import ElementTree
-
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             raise InputError("this is a zip archive but no .xlsx workbook: unpack it, or save it as .xlsx or CSV")

@@ -1,12 +1,13 @@
 """A new session that shares another's history up to a moment."""
 
-import sqlite3
 from pathlib import Path
+
+from sqlite_utils import Database
 
 from emulator.model.events import Event
 from emulator.model.units import format_time
-from emulator.store import checkpoints
-from emulator.store.journal import Journal, Moment, Progress, write_history
+from emulator.store import checkpoints, history, schema
+from emulator.store.journal import Journal, Moment, Progress
 from emulator.store.session import Session, rebuild
 from emulator.store.tables import PlainTables
 
@@ -18,24 +19,22 @@ def branch(journal: Journal, moment: Moment, path: Path, progress: Progress = la
     """The original is only read. Raises Diverged, before any file is made, if today's rules do not reach the moment."""
     market = rebuild(journal, moment, lambda done: progress(0.4 * done))
 
-    def fill(connection: sqlite3.Connection) -> None:
-        tables = PlainTables(connection, journal.scenario)
+    def fill(db: Database) -> None:
+        tables = PlainTables(db, journal.scenario)
         gathered: list[Event] = []
         for events in journal.batches(until=moment.seq):
             gathered += events
             if len(gathered) >= _BATCH:
                 progress(0.4 + 0.6 * events[-1].seq / moment.seq)
-                write_history(connection, tables, (), gathered)
+                history.write(db, tables, (), gathered)
                 gathered = []
-        write_history(connection, tables, journal.commands(until=moment.commands), gathered)
-        connection.execute("UPDATE progress SET clock = ?, seq = ?, commands = ?", moment)
-        earlier = journal.db.execute(
-            "SELECT * FROM checkpoints WHERE clock <= ? AND seq <= ? AND commands <= ?", moment
-        )
-        connection.executemany("INSERT INTO checkpoints VALUES (?, ?, ?, ?, ?, ?, ?)", earlier)
-        values = [row for row in journal.db.execute("SELECT key, value FROM session") if row[0] not in _OWN_VALUES]
-        values.append(("branched_from", f"{journal.path.name} at {format_time(moment.clock)}"))
-        connection.executemany("INSERT INTO session VALUES (?, ?)", values)
+        history.write(db, tables, journal.commands(until=moment.commands), gathered)
+        db.execute("UPDATE progress SET clock = ?, seq = ?, commands = ?", moment)
+        earlier = journal.db.table("checkpoints").rows_where("clock <= ? AND seq <= ? AND commands <= ?", moment)
+        schema.insert_rows(db, "checkpoints", (list(row.values()) for row in earlier))
+        values = [row for row in journal.db.table("session").rows if row["key"] not in _OWN_VALUES]
+        values.append({"key": "branched_from", "value": f"{journal.path.name} at {format_time(moment.clock)}"})
+        db.table("session").insert_all(values)
 
     copy = Journal.create(path, journal.scenario, fill)
     copy.held += [entry for entry in journal.held if entry[0].is_by(moment)]

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import TypeVar
 
-from emulator.store import snapshot
+from sqlite_utils.db import NotFoundError
+
+from emulator.store import schema, snapshot
 from emulator.store.disk import SaveError
 from emulator.store.journal import Journal, Moment
 
@@ -54,13 +56,11 @@ def store(journal: Journal) -> None:
     held = journal.held[:]
     if not (held and journal.writable):
         return
-    rows = [(*moment, kind, snapshot.release(), state) for moment, kind, state in held]
+    rows = [(None, at.seq, at.clock, at.commands, kind, snapshot.release(), state) for at, kind, state in held]
     # Trouble here is not worth reporting: the next events will meet it too, and they matter.
-    with suppress(SaveError), journal.writing() as connection:
-        connection.execute("DELETE FROM checkpoints WHERE release != ?", (snapshot.release(),))
-        connection.executemany(
-            "INSERT INTO checkpoints (clock, seq, commands, kind, release, state) VALUES (?, ?, ?, ?, ?, ?)", rows
-        )
+    with suppress(SaveError), journal.writing() as db:
+        db.table("checkpoints").delete_where("release != ?", [snapshot.release()])
+        schema.insert_rows(db, "checkpoints", rows)
     del journal.held[: len(held)]
 
 
@@ -76,14 +76,18 @@ def latest(journal: Journal, kind: type[T], moment: Moment) -> tuple[Moment, T] 
     """The last usable state of this kind that is not after `moment`."""
     found: list[tuple[Moment, int | bytes]] = [(at, state) for at, name, state in journal.held if name == kind.__name__]
     with suppress(sqlite3.Error):
-        query = "SELECT clock, seq, commands, id FROM checkpoints WHERE kind = ? AND release = ?"
-        rows = journal.db.execute(query, (kind.__name__, snapshot.release()))
-        found += [(Moment(*row[:3]), row[3]) for row in rows if all(type(value) is int for value in row)]
+        rows = journal.db.table("checkpoints").rows_where(
+            "kind = ? AND release = ?", [kind.__name__, snapshot.release()], select="clock, seq, commands, id"
+        )
+        found += [
+            (Moment(row["clock"], row["seq"], row["commands"]), row["id"])
+            for row in rows
+            if all(type(value) is int for value in row.values())
+        ]
     for at, place in sorted(found, key=lambda entry: entry[0], reverse=True):
         if at.is_by(moment):
-            with suppress(sqlite3.Error, snapshot.SnapshotError):
-                query = "SELECT state FROM checkpoints WHERE id = ?"
-                packed = place if isinstance(place, bytes) else journal.db.execute(query, (place,)).fetchone()[0]
+            with suppress(sqlite3.Error, NotFoundError, snapshot.SnapshotError):
+                packed = place if isinstance(place, bytes) else journal.db.table("checkpoints").get(place)["state"]
                 if isinstance(state := snapshot.load(packed, journal.scenario), kind):
                     return at, state
     return None

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
+from sqlite_utils import Database
+
 from emulator.store.lock import InUse, WriterLock
 
 _LOGS = ("-wal", "-shm", "-journal")
@@ -32,15 +34,20 @@ def cannot_write(path: Path, error: OSError | sqlite3.Error) -> SaveError:
     return SaveError(f"{path}: {why}")
 
 
-def connect(path: Path, *, write: bool) -> sqlite3.Connection:
+def _database(connection: sqlite3.Connection) -> Database:
+    """sqlite-utils commits a write by itself only if no transaction is open, so ours stay whole. Its plugins are
+    left out: what else is installed must not change a session."""
+    return Database(connection, recursive_triggers=False, execute_plugins=False)
+
+
+def connect(path: Path, *, write: bool) -> Database:
     options = "mode=rw" if write else "mode=ro"
     path = path.resolve()
     if not write and not os.access(path.parent, os.W_OK) and not any(_log(path, kind).exists() for kind in _LOGS):
         options += "&immutable=1"  # Or SQLite might want to make a log beside it, just to read.
     # A session may be opened on a worker thread and then handed over; two threads never share it.
-    return sqlite3.connect(
-        f"{path.as_uri()}?{options}", uri=True, timeout=1, isolation_level=None, check_same_thread=False
-    )
+    uri = f"{path.as_uri()}?{options}"
+    return _database(sqlite3.connect(uri, uri=True, timeout=1, isolation_level=None, check_same_thread=False))
 
 
 def _log(path: Path, kind: str) -> Path:
@@ -48,39 +55,39 @@ def _log(path: Path, kind: str) -> Path:
 
 
 @contextmanager
-def building(path: Path, *, replace: bool = False) -> Iterator[sqlite3.Connection]:
+def building(path: Path, *, replace: bool = False) -> Iterator[Database]:
     """A new database, which takes the name `path` only once it is complete."""
     if not replace and os.path.lexists(path):
         raise SaveError(f"{path}: the file exists already, and a session never overwrites one")
     if not path.name:
         raise SaveError(f"{path}: that is a folder")
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
     lock = None
     try:
         if not path.parent.is_dir():
             raise SaveError(f"{path}: there is no such folder")
         lock = WriterLock(path)
-        draft.unlink(missing_ok=True)
-        with closing(sqlite3.connect(draft, isolation_level=None)) as connection:
-            connection.execute("PRAGMA journal_mode = MEMORY")  # A draft that fails is thrown away whole.
-            yield connection
+        partial.unlink(missing_ok=True)
+        with closing(_database(sqlite3.connect(partial, isolation_level=None))) as db:
+            db.execute("PRAGMA journal_mode = MEMORY")  # On failure the whole file is thrown away.
+            yield db
         for kind in _LOGS:  # SQLite would apply an old log to the new file.
             _log(path, kind).unlink(missing_ok=True)
-        draft.replace(path)
+        partial.replace(path)
     except InUse:
         raise SaveError(f"{path}: it is open in another window") from None
     except (OSError, sqlite3.Error) as error:
         raise cannot_write(path, error) from error
     finally:
         with suppress(OSError):
-            draft.unlink()
+            partial.unlink()
         if lock is not None:
             lock.release()
 
 
-def copy(source: sqlite3.Connection, path: Path, *, replace: bool = False) -> None:
+def copy(source: Database, path: Path, *, replace: bool = False) -> None:
     """Write all that has been committed to one closed file."""
-    with building(path, replace=replace) as connection:
-        source.backup(connection)
-        connection.execute("PRAGMA journal_mode = DELETE")
-        connection.execute("UPDATE progress SET in_use = 0")
+    with building(path, replace=replace) as db:
+        source.conn.backup(db.conn)
+        db.execute("PRAGMA journal_mode = DELETE")
+        db.execute("UPDATE progress SET in_use = 0")

@@ -30,10 +30,11 @@ def at_time(journal: Journal, time: int) -> Moment:
     if time >= end.clock:
         return end
     with journal.reading():
-        query = "SELECT first_seq FROM batches WHERE clock > ? ORDER BY clock, last_seq LIMIT 1"
-        row = journal.db.execute(query, (time,)).fetchone()
-        later = (event.seq for event in journal.events(row[0] - 1) if event.at > time) if row else iter(())
-        sent = journal.db.execute("SELECT count(*) FROM commands WHERE clock <= ?", (time,)).fetchone()[0]
+        batches = journal.db.table("batches")
+        rows = list(batches.rows_where("clock > ?", [time], "clock, last_seq", select="first_seq", limit=1))
+        events = journal.events(rows[0]["first_seq"] - 1) if rows else ()
+        later = (event.seq for event in events if event.at > time)
+        sent = journal.db.table("commands").count_where("clock <= ?", [time])
         return Moment(time, next(later, end.seq + 1) - 1, sent)
 
 
@@ -42,9 +43,9 @@ def after_event(journal: Journal, seq: int) -> Moment:
     event = next(journal.events(seq - 1, seq))
     moment = at_time(journal, event.at)
     with journal.reading():
-        query = "SELECT clock, after_seq, number - 1 FROM commands WHERE after_seq >= ? AND number <= ? ORDER BY number"
-        row = journal.db.execute(f"{query} LIMIT 1", (seq, moment.commands)).fetchone()
-    return Moment(*row) if row else moment
+        commands = journal.db.table("commands")
+        rows = list(commands.rows_where("after_seq >= ? AND number <= ?", [seq, moment.commands], "number", limit=1))
+        return Moment(rows[0]["clock"], rows[0]["after_seq"], rows[0]["number"] - 1) if rows else moment
 
 
 def nights(journal: Journal) -> list[tuple[int, int]]:

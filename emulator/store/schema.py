@@ -1,53 +1,62 @@
 """The layout of a session file, and its version."""
 
-import sqlite3
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from sqlite_utils import Database
 
 from emulator.model.errors import InputError
 
-if TYPE_CHECKING:
-    from sqlite_utils import Database
-
 APPLICATION_ID = 0x4F42454C  # "OBEL"
 FORMAT_VERSION = 1
-MIGRATIONS: dict[int, Callable[["Database"], None]] = {}
+MIGRATIONS: dict[int, Callable[[Database], None]] = {}
 """For each earlier format, what turns it into the next. A migration never changes what an event says."""
 
-_WHEN = "seq INTEGER PRIMARY KEY, date TEXT, at TEXT"
+
+class _Table(NamedTuple):
+    primary_key: str | None
+    columns: dict[str, type]
+
+
+_WHEN: dict[str, type] = {"seq": int, "date": str, "at": str}
 _TABLES = {
-    "session": "key TEXT PRIMARY KEY, value TEXT",
-    "progress": "clock INTEGER, seq INTEGER, commands INTEGER, in_use INTEGER",
-    "commands": "number INTEGER PRIMARY KEY, clock INTEGER, after_seq INTEGER, command TEXT",
-    "batches": "last_seq INTEGER PRIMARY KEY, first_seq INTEGER, clock INTEGER, events BLOB",
-    "checkpoints": "id INTEGER PRIMARY KEY, seq INTEGER, clock INTEGER, commands INTEGER, kind TEXT, release TEXT, "
-    "state BLOB",
+    "session": _Table("key", {"key": str, "value": str}),
+    "progress": _Table(None, {"clock": int, "seq": int, "commands": int, "in_use": int}),
+    "commands": _Table("number", {"number": int, "clock": int, "after_seq": int, "command": str}),
+    "batches": _Table("last_seq", {"last_seq": int, "first_seq": int, "clock": int, "events": bytes}),
+    "checkpoints": _Table("id", {
+        "id": int, "seq": int, "clock": int, "commands": int, "kind": str, "release": str, "state": bytes,
+    }),
     # These repeat what the events say, for people and their SQL.
-    "trades": f"{_WHEN}, symbol TEXT, series TEXT, price REAL, qty INTEGER, buyer TEXT, seller TEXT, buy_id TEXT, "
-    "sell_id TEXT, buy_basis TEXT, sell_basis TEXT, rule TEXT",
-    "orders": f"{_WHEN}, id TEXT, member TEXT, capacity TEXT, symbol TEXT, series TEXT, side TEXT, qty INTEGER, "
-    "price REAL, terms TEXT, filled INTEGER, routed INTEGER, cancelled INTEGER, open INTEGER, reason TEXT",
-    "broadcasts": f"{_WHEN}, event TEXT, symbol TEXT, member TEXT, text TEXT, rule TEXT",
-}
+    "trades": _Table("seq", {
+        **_WHEN, "symbol": str, "series": str, "price": float, "qty": int, "buyer": str, "seller": str,
+        "buy_id": str, "sell_id": str, "buy_basis": str, "sell_basis": str, "rule": str,
+    }),
+    "orders": _Table("seq", {
+        **_WHEN, "id": str, "member": str, "capacity": str, "symbol": str, "series": str, "side": str, "qty": int,
+        "price": float, "terms": str, "filled": int, "routed": int, "cancelled": int, "open": int, "reason": str,
+    }),
+    "broadcasts": _Table("seq", {**_WHEN, "event": str, "symbol": str, "member": str, "text": str, "rule": str}),
+}  # fmt: skip
 
 
-def with_utils(connection: sqlite3.Connection) -> "Database":
-    """For migrations and queries. sqlite-utils loads NumPy, which would add a quarter to the console's start."""
-    from sqlite_utils import Database
-
-    return Database(connection, execute_plugins=False)
-
-
-def create(connection: sqlite3.Connection) -> None:
-    connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-    connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
-    for name, columns in _TABLES.items():
-        connection.execute(f"CREATE TABLE {name} ({columns})")
-    connection.execute("CREATE INDEX idx_batches_clock ON batches (clock)")
+def create(db: Database) -> None:
+    db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+    db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+    for name, table in _TABLES.items():
+        db.create_table(name, table.columns, pk=table.primary_key)
+    db.table("batches").create_index(["clock"])
 
 
-def check_tables(connection: sqlite3.Connection) -> None:
-    present = {name for (name,) in connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
+def insert_rows(db: Database, table: str, rows: Iterable[Sequence[object]], *, replace: bool = False) -> None:
+    """Whole rows, in the order of the table's columns. None for an integer key takes the next number.
+    This is the path of every commit, and `executemany` is quicker than sqlite-utils' `insert_all`."""
+    places = ", ".join("?" * len(_TABLES[table].columns))
+    db.conn.executemany(f"{'REPLACE' if replace else 'INSERT'} INTO {table} VALUES ({places})", rows)
+
+
+def check_tables(db: Database) -> None:
+    present = db.table_names()
     for name in _TABLES:
         if name not in present:
             raise InputError(f"the session file is damaged: it has no table of {name}")
@@ -65,7 +74,7 @@ def check(application_id: int, version: int) -> None:
         raise InputError(f"the session file is damaged: there is no format {version}")
 
 
-def version_of(db: sqlite3.Connection) -> int:
+def version_of(db: Database) -> int:
     """Of a file that this release can read."""
     application_id, version = (
         db.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
@@ -74,10 +83,9 @@ def version_of(db: sqlite3.Connection) -> int:
     return int(version)
 
 
-def upgrade(connection: sqlite3.Connection) -> None:
+def upgrade(db: Database) -> None:
     """All the way, or not at all."""
-    db = with_utils(connection)
     with db.atomic():
-        for version in range(version_of(connection), FORMAT_VERSION):
+        for version in range(version_of(db), FORMAT_VERSION):
             MIGRATIONS[version](db)
         db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")

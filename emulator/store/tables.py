@@ -1,10 +1,11 @@
 """The plain tables of a session file (trades, orders, broadcasts), written from the events."""
 
 import datetime
-import sqlite3
 from collections.abc import Iterable
 from operator import attrgetter
 from typing import Any
+
+from sqlite_utils import Database
 
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import first_series
@@ -12,10 +13,10 @@ from emulator.model.scenario import Scenario
 from emulator.model.sentences import BROADCASTS, order_type, sentence
 from emulator.model.units import DAY, SECOND, format_time
 from emulator.model.wire import kind_of
+from emulator.store import schema
 
 # Places in a row of `orders`.
 _QTY, _PRICE, _FILLED, _ROUTED, _CANCELLED, _OPEN, _REASON = 9, 10, 12, 13, 14, 15, 16
-_ID = 3
 _TABLED = {ev.Accepted, ev.Trade, ev.ComplexFill, ev.Routed, ev.Cancelled, ev.Replaced, ev.Converted, *BROADCASTS}
 _terms_of = attrgetter(*(name for name in ev.Accepted.__struct_fields__ if name not in (
     "seq", "at", "rule", "id", "member", "capacity", "series", "side", "qty", "price"
@@ -25,13 +26,13 @@ _PLAIN_TERMS, _PLAIN_TYPE = _terms_of(_PLAIN_ORDER), order_type(_PLAIN_ORDER)
 
 
 class PlainTables:
-    def __init__(self, connection: sqlite3.Connection, scenario: Scenario) -> None:
-        self._connection = connection
+    def __init__(self, db: Database, scenario: Scenario) -> None:
+        self._db = db
         self._first_day = scenario.date
         self._symbols = {series: listing.symbol for listing in scenario.classes for series in listing.series}
         self._second, self._date, self._time = -1, "", ""
-        rows = connection.execute("SELECT * FROM orders WHERE open > 0")
-        self._open_orders: dict[str, list[Any]] = {row[_ID]: list(row) for row in rows}
+        rows = db.table("orders").rows_where("open > 0")
+        self._open_orders: dict[str, list[Any]] = {row["id"]: list(row.values()) for row in rows}
 
     def write(self, events: Iterable[ev.Event]) -> None:
         trades, broadcasts, symbols = [], [], self._symbols
@@ -92,7 +93,7 @@ class PlainTables:
 
     def _insert(self, table: str, rows: list[Any]) -> None:
         if rows:
-            self._connection.executemany(f"REPLACE INTO {table} VALUES ({', '.join('?' * len(rows[0]))})", rows)
+            schema.insert_rows(self._db, table, rows, replace=True)
 
     def _when(self, event: ev.Event) -> tuple[int, str, str]:
         second, micros = divmod(event.at, SECOND)

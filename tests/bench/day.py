@@ -31,7 +31,8 @@ from emulator.model.scenario import Scenario, Step
 from emulator.model.settings import Listing
 from emulator.model.units import CLOSING_BELL, HOUR, MILLISECOND, MINUTE, OPENING_BELL, SECOND
 from emulator.store import moments
-from emulator.store.journal import CHECKED_WHOLE, Journal
+from emulator.store.integrity import CHECKED_WHOLE
+from emulator.store.journal import Journal
 from emulator.store.session import Session
 from tests.bench import engine_loads
 

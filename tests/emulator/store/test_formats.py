@@ -16,7 +16,7 @@ from emulator.model.units import SECOND
 from emulator.model.wire import to_line
 from emulator.store import schema
 from emulator.store.journal import Journal
-from tests.support.sessions import sql
+from tests.support.sessions import BUSY_SCENARIO, sql
 
 
 @pytest.fixture(params=range(1, schema.FORMAT_VERSION + 1))
@@ -35,6 +35,19 @@ def says_the_same(stored, read):
     if isinstance(stored, list):
         return len(stored) == len(read) and all(map(says_the_same, stored, read))
     return stored == msgspec.to_builtins(read)
+
+
+def layout(path):
+    tables = "FROM sqlite_master AS t, {} WHERE t.type = 'table' ORDER BY 1, 2"
+    columns = sql(path, "SELECT t.name, c.* " + tables.format("pragma_table_info(t.name) AS c"))
+    indexes = "pragma_index_list(t.name) AS i, pragma_index_info(i.name) AS c"
+    return columns, sql(path, 'SELECT t.name, i.name, i."unique", c.name ' + tables.format(indexes))
+
+
+def test_a_new_file_has_the_columns_keys_and_indexes_of_its_format(tmp_path):
+    Journal.create(tmp_path / "new", BUSY_SCENARIO).close()
+    stored = Path(__file__).parent / "formats" / f"format-{schema.FORMAT_VERSION}.openbell"
+    assert layout(tmp_path / "new") == layout(shutil.copy(stored, tmp_path / "stored"))
 
 
 def test_every_event_and_command_reads_as_it_was_stored(path):

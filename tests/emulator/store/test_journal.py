@@ -96,6 +96,16 @@ def test_after_a_full_disk_the_same_events_are_saved_once(path, tmp_path):
     assert sql(path, "SELECT id FROM orders WHERE qty != filled + routed + cancelled + open") == []
 
 
+def test_a_transaction_that_fails_keeps_none_of_its_writes(path):
+    with closing(Journal.open(path, write=True)) as journal:
+        commands = journal.commands()
+        with pytest.raises(RuntimeError), journal.writing() as db:
+            db.table("session").insert({"key": "note", "value": "half done"})
+            db.table("commands").delete_where()
+            raise RuntimeError
+        assert (journal.value("note"), journal.commands()) == (None, commands)
+
+
 def cut(path, size):
     path.write_bytes(path.read_bytes()[:size])
 

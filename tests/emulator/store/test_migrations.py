@@ -39,7 +39,7 @@ def test_the_file_is_copied_first_and_no_copy_is_overwritten(old, tmp_path):
 def test_a_file_that_is_only_read_stays_as_it_is(old, tmp_path):
     before = folder_contents(tmp_path)
     with closing(Journal.open(tmp_path / "s")) as journal, closing(journal.reader()) as reader:
-        assert schema.with_utils(reader.db).table("notes").exists()
+        assert reader.db.table("notes").exists()
         assert list(reader.events()) == old.events
     assert folder_contents(tmp_path) == before
 

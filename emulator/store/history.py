@@ -1,0 +1,73 @@
+"""The rows that are a session's record: the user's commands, the batches of events, and how far they reach."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from sqlite_utils import Database
+
+from emulator.model.commands import Command
+from emulator.model.events import Event
+from emulator.store import codec, schema
+from emulator.store.tables import PlainTables
+
+_BATCHES_PER_QUERY = 50
+
+
+class Sent(NamedTuple):
+    """A command of the user's. Steps and simulated participants are not stored: the scenario gives them again."""
+
+    clock: int
+    after_seq: int
+    command: Command
+
+
+class Moment(NamedTuple):
+    """A point in a session. The clock alone does not fix one: a paused market takes commands."""
+
+    clock: int
+    seq: int
+    """The last event so far."""
+    commands: int
+    """How many the user has sent so far."""
+
+    def is_by(self, other: "Moment") -> bool:
+        return self.clock <= other.clock and self.seq <= other.seq and self.commands <= other.commands
+
+
+def write(db: Database, tables: PlainTables, commands: Sequence[Sent], events: Sequence[Event]) -> None:
+    if commands:
+        rows = [(None, sent.clock, sent.after_seq, codec.encode(sent.command)) for sent in commands]
+        schema.insert_rows(db, "commands", rows)
+    if events:
+        schema.insert_rows(db, "batches", [(events[-1].seq, events[0].seq, events[-1].at, codec.pack_events(events))])
+        tables.write(events)
+
+
+def end(db: Database) -> Moment:
+    return Moment(*map(int, db.execute("SELECT clock, seq, commands FROM progress").fetchone()))
+
+
+def batches(db: Database, after: int, until: int) -> Iterator[list[Event]]:
+    """No query is left open between batches: it would keep the writer from folding its log into the file."""
+    table = db.table("batches")
+    while after < until:
+        rows = list(table.rows_where("last_seq > ?", [after], "last_seq", select="events", limit=_BATCHES_PER_QUERY))
+        if not rows:
+            raise ValueError(f"event {after + 1} is missing")
+        for row in rows:
+            events = codec.unpack_events(row["events"])
+            if events[0].seq != after + 1 or events[-1].seq > until:
+                events = [event for event in events if after < event.seq <= until]
+            if not events or events[0].seq != after + 1:
+                raise ValueError(f"event {after + 1} is missing")
+            yield events
+            after = events[-1].seq
+            if after == until:
+                return
+
+
+def commands(db: Database, skip: int, until: int) -> list[Sent]:
+    rows = list(db.table("commands").rows_where("number > ? AND number <= ?", [skip, until], "number"))
+    if len(rows) != until - skip:
+        raise ValueError("some of its commands are missing")
+    return [Sent(int(row["clock"]), int(row["after_seq"]), codec.decode_command(row["command"])) for row in rows]
