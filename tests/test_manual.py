@@ -15,6 +15,7 @@ from console.testing import ExchangeDriver
 from emulator import commands, events
 from emulator.files.scenarios.reader import read_scenario
 from emulator.model.scenario import Simulation
+from tests.support.shell import PYTHONPATH
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
@@ -46,7 +47,7 @@ def test_the_example_tests_pass_in_a_project_of_their_own(tmp_path):
     (tmp_path / "test_examples.py").write_text("\n\n".join(blocks(page("testing"), "python")))
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:pytest-qt", "--openbell-scenarios", "*.toml"]
     done = subprocess.run(
-        command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(ROOT)}, capture_output=True, text=True
+        command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": PYTHONPATH}, capture_output=True, text=True
     )
     assert "4 passed" in done.stdout, done.stdout
 

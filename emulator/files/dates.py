@@ -35,7 +35,7 @@ _SHORT = re.compile(r"(\d\d)(0[1-9]|1[0-2])([0-3]\d)", re.ASCII)
 _NEW_YORK = datetime.timedelta(hours=-5)
 
 
-class Spelled(NamedTuple):
+class WrittenDate(NamedTuple):
     """A date in some text, read month first and read day first. Most spellings give one day both ways."""
 
     text: str
@@ -76,20 +76,20 @@ def _day(year: str, month: str, day: str) -> datetime.date | None:
         return None
 
 
-def find_dates(text: str) -> Iterator[Spelled]:
+def find_dates(text: str) -> Iterator[WrittenDate]:
     for match in _DATE.finditer(text):
         group = match.lastindex or 1
         order = _SPELLINGS[group // 4][1]
         parts = match.groups()[group : group + 3]
         if order == "either":
             first, second, year = parts
-            yield Spelled(match[0], _day(year, first, second), _day(year, second, first), match.start())
+            yield WrittenDate(match[0], _day(year, first, second), _day(year, second, first), match.start())
         else:
             day = _day(*(parts[order.index(part)] for part in "ymd"))
-            yield Spelled(match[0], day, day, match.start())
+            yield WrittenDate(match[0], day, day, match.start())
 
 
-def date_in_cell(cell: str) -> Spelled | None:
+def date_in_cell(cell: str) -> WrittenDate | None:
     """Also the forms that only programs write: Unix times, a spreadsheet's day numbers and `270115`."""
     if match := _EPOCH.fullmatch(cell):
         moment = datetime.datetime.fromtimestamp(int(match[1]), datetime.UTC)
@@ -101,10 +101,10 @@ def date_in_cell(cell: str) -> Spelled | None:
         day = _day(*match.groups())
     else:
         return next(find_dates(cell[:100]), None)
-    return Spelled(cell, day, day)
+    return WrittenDate(cell, day, day)
 
 
-def order_shown_by(dates: Iterable[Spelled]) -> Order | None:
+def order_shown_by(dates: Iterable[WrittenDate]) -> Order | None:
     """The order of the dates that can be read only one way, if they agree."""
     shown: set[Order] = {"mdy" if each.mdy else "dmy" for each in dates if bool(each.mdy) != bool(each.dmy)}
     return shown.pop() if len(shown) == 1 else None

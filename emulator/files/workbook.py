@@ -44,7 +44,7 @@ def cell_text(value: object) -> str:
 
 def rows(data: bytes, progress: Callable[[float], None]) -> list[tuple[int, list[str]]]:
     """Each visible sheet's name as line 0, then its rows that are not empty."""
-    marks = _guarded(lambda: _survey(data))
+    marks = _guarded(lambda: _scan_archive(data))
     book = _guarded(lambda: CalamineWorkbook.from_filelike(io.BytesIO(data)))
     names = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
     found: list[tuple[int, list[str]]] = []
@@ -80,7 +80,7 @@ def _guarded(read: Callable[[], T]) -> T:
         raise InputError(f"the workbook is damaged: {' '.join(str(error).split())[:100]}") from None
 
 
-def _survey(data: bytes) -> dict[str, _Marks]:
+def _scan_archive(data: bytes) -> dict[str, _Marks]:
     """Check the sizes before anything is unpacked, and find what the library hides: percentages and errors."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "xl/workbook.xml" not in archive.namelist():

@@ -37,6 +37,6 @@ def branch(journal: Journal, moment: Moment, path: Path, progress: Progress = la
         db.table("session").insert_all(values)
 
     copy = Journal.create(path, journal.scenario, fill)
-    copy.held += [entry for entry in journal.held if entry[0].is_by(moment)]
+    copy.held += [entry for entry in journal.held if entry[0].is_at_or_before(moment)]
     checkpoints.store(copy)
     return Session(market, copy, moment.seq)

@@ -85,7 +85,7 @@ def latest(journal: Journal, kind: type[T], moment: Moment) -> tuple[Moment, T] 
             if all(type(value) is int for value in row.values())
         ]
     for at, place in sorted(found, key=lambda entry: entry[0], reverse=True):
-        if at.is_by(moment):
+        if at.is_at_or_before(moment):
             with suppress(sqlite3.Error, NotFoundError, snapshot.SnapshotError):
                 packed = place if isinstance(place, bytes) else journal.db.table("checkpoints").get(place)["state"]
                 if isinstance(state := snapshot.load(packed, journal.scenario), kind):

@@ -10,7 +10,7 @@ from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario, Step
 from emulator.store import moments
 from emulator.store.journal import Journal, Moment, Progress
-from emulator.store.session import Diverged, Verifier, strides
+from emulator.store.session import Diverged, Verifier, time_slices
 
 EXPECTED: dict[type[ev.Event], tuple[str, ...]] = {
     # The outcomes that a test should hold on to, each without the fields that would make it brittle.
@@ -61,7 +61,7 @@ def as_test(journal: Journal, moment: Moment, *, json: bool = False, progress: P
         text = writer.as_json(document) if json else writer.as_toml(document)
         scenario, _ = read_scenario(text)
         market, verifier = Market(scenario), Verifier(journal, 0, moment.seq)
-        for time in strides(market, scenario.until):
+        for time in time_slices(market, scenario.until):
             verifier.check(market.advance_to(time))
             progress(0.1 + 0.9 * verifier.seq / max(1, moment.seq))
         verifier.finish()

@@ -30,7 +30,7 @@ class Moment(NamedTuple):
     commands: int
     """How many the user has sent so far."""
 
-    def is_by(self, other: "Moment") -> bool:
+    def is_at_or_before(self, other: "Moment") -> bool:
         return self.clock <= other.clock and self.seq <= other.seq and self.commands <= other.commands
 
 

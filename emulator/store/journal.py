@@ -169,7 +169,7 @@ class Journal:
             raise
 
     def close(self) -> None:
-        self._wal_guard.let_go()
+        self._wal_guard.unlock()
         if self._tables is not None:
             # Leave one file that can be sent or read from a read-only folder. A reader may prevent it; no harm done.
             with suppress(sqlite3.Error):

@@ -4,7 +4,7 @@ import sqlite3
 from contextlib import closing, suppress
 from pathlib import Path
 
-_PATIENCE = 0.1  # Seconds. Long enough to outlast someone who is only looking at the lock.
+_TIMEOUT = 0.1  # Seconds. Long enough to outlast someone who is only looking at the lock.
 
 
 class InUse(Exception):
@@ -37,7 +37,7 @@ class WriterLock:
             self._take()
 
     def _take(self) -> None:
-        self._connection = sqlite3.connect(self._path, timeout=_PATIENCE, isolation_level=None, check_same_thread=False)
+        self._connection = sqlite3.connect(self._path, timeout=_TIMEOUT, isolation_level=None, check_same_thread=False)
         try:
             self._connection.execute("PRAGMA journal_mode = OFF")
             self._connection.execute("BEGIN EXCLUSIVE")

@@ -11,7 +11,7 @@ from emulator.model.units import SECOND
 from emulator.store import checkpoints
 from emulator.store.journal import Journal, Moment, Progress, Sent
 
-_STRIDE = 5 * SECOND
+_SLICE = 5 * SECOND
 
 
 class Diverged(Exception):
@@ -40,17 +40,17 @@ class Session:
         return session
 
     def advance_to(self, time: int) -> list[Event]:
-        return self._keep(self.market.advance_to(time))
+        return self._buffer(self.market.advance_to(time))
 
     def send(self, command: Command) -> list[Event]:
         """The events that the command caused. If it was refused, the first is the `rejected`."""
         self.advance_to(self.market.now)
         sent = Sent(self.market.now, self._seq, command)
-        events = self._keep(self.market.send(command))
+        events = self._buffer(self.market.send(command))
         self._commands.append(sent)
         return events
 
-    def _keep(self, events: list[Event]) -> list[Event]:
+    def _buffer(self, events: list[Event]) -> list[Event]:
         if events:
             self._events += events
             self._seq = events[-1].seq
@@ -69,14 +69,14 @@ class Session:
 
     def play(self, until: int) -> Iterator[list[Event]]:
         """Run to `until` as fast as can be, committing as it goes."""
-        for time in strides(self.market, until):
+        for time in time_slices(self.market, until):
             self.advance_to(time)
             yield self.commit()
 
 
-def strides(market: Market, until: int) -> Iterator[int]:
-    while (time := market.next_time) is not None and time + _STRIDE < until:
-        yield time + _STRIDE
+def time_slices(market: Market, until: int) -> Iterator[int]:
+    while (time := market.next_time) is not None and time + _SLICE < until:
+        yield time + _SLICE
     yield until
 
 
@@ -106,7 +106,7 @@ def rebuild(journal: Journal, moment: Moment, progress: Progress = lambda _: Non
     began = market.now
 
     def play(until: int, sent_so_far: int) -> None:
-        for time in strides(market, until):
+        for time in time_slices(market, until):
             verifier.check(market.advance_to(time))
             if spacing.is_due(verifier.seq):
                 spacing.hold(Moment(market.now, verifier.seq, sent_so_far), market)

@@ -15,7 +15,7 @@ from emulator.model.units import DAY, SECOND, format_time
 from emulator.model.wire import kind_of
 from emulator.store import schema
 
-# Places in a row of `orders`.
+# Column indexes in a row of `orders`.
 _QTY, _PRICE, _FILLED, _ROUTED, _CANCELLED, _OPEN, _REASON = 9, 10, 12, 13, 14, 15, 16
 _TABLED = {ev.Accepted, ev.Trade, ev.ComplexFill, ev.Routed, ev.Cancelled, ev.Replaced, ev.Converted, *BROADCASTS}
 _terms_of = attrgetter(*(name for name in ev.Accepted.__struct_fields__ if name not in (

@@ -27,7 +27,7 @@ class WalGuard:
                     self._handles.append(os.open(f"{session.resolve()}{ending}", os.O_RDONLY))
                     _lock(self._handles[-1], start, length, on=True)
 
-    def let_go(self) -> None:
+    def unlock(self) -> None:
         """Before the writer folds the log into the file, which these locks would stop."""
         for handle in self._handles:
             with suppress(OSError):

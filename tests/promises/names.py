@@ -1,6 +1,8 @@
 """The names that programs may rely on. `python -m tests.promises.names` adds the new ones to `names.txt`."""
 
 import inspect
+import sys
+from importlib import import_module
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
@@ -11,6 +13,7 @@ from console import testing
 from console.cli import cli
 from emulator.files.scenarios.json_schema import scenario_schema
 from emulator.model.wire import field_types
+from tests.support.shell import SOURCES
 
 FILE = Path(__file__).with_name("names.txt")
 METHODS = {
@@ -37,7 +40,7 @@ def _words(hint):
 
 
 def offered():
-    for module in (emulator, testing):
+    for module in (emulator, testing, import_module("openbell"), import_module("openbell.testing")):
         yield module.__name__, module.__all__
     yield from (_signature(each.__name__, each) for each in (emulator.load_scenario, emulator.to_wire))
     drivers = {
@@ -68,6 +71,7 @@ def released():
 
 
 if __name__ == "__main__":
+    sys.path[:0] = map(str, SOURCES)  # The names of this checkout, whichever one is installed.
     names = released() if FILE.exists() else {}
     for name, parts in offered():
         names.setdefault(name, set()).update(parts)

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from console.cli import main
 
 ROOT = Path(__file__).parents[2]
+SOURCES = [ROOT, ROOT / "packaging" / "src"]
+PYTHONPATH = os.pathsep.join(map(str, SOURCES))
 COMMAND = [sys.executable, "-m", "console"]
 
 
@@ -40,5 +42,5 @@ def pytest_in(folder, *args):
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:pytest-qt", f"--basetemp={folder / 'temp'}", *args]
     bare = {name: value for name, value in os.environ.items() if name not in ("QT_QPA_PLATFORM", "DISPLAY")}
     return subprocess.run(
-        command, cwd=folder, env=bare | {"PYTHONPATH": str(ROOT)}, capture_output=True, text=True
+        command, cwd=folder, env=bare | {"PYTHONPATH": PYTHONPATH}, capture_output=True, text=True
     ).stdout

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from emulator.files.chains.headings import read_heading, squashed
-from emulator.files.dates import Spelled, find_dates
+from emulator.files.dates import WrittenDate, find_dates
 from emulator.files.spellings import right_of, ticker_of
 from emulator.model.instruments.symbols import Right
 
@@ -42,26 +42,26 @@ _OTHER_WORDS = frozenset((
 
 
 @dataclass(frozen=True, eq=False)
-class Context:
+class CaptionClues:
     """What the captions so far say about the rows that follow."""
 
     symbol: str | None = None
     mentioned: str | None = None
     """A word that looks like a ticker, in a caption that does not say that it is one."""
     price: str = ""
-    expiry: Spelled | None = None
-    section: Spelled | None = None
+    expiry: WrittenDate | None = None
+    section: WrittenDate | None = None
     """A date that stands by itself, which is probably an expiry."""
     right: Right | None = None
-    date: Spelled | None = None
+    date: WrittenDate | None = None
 
 
 class Captions:
     def __init__(self) -> None:
-        self.context = Context()
-        self.dates: list[Spelled] = []
+        self.context = CaptionClues()
+        self.dates: list[WrittenDate] = []
         """Every date in a caption, as evidence of how they are written."""
-        self.loose_dates: list[Spelled] = []
+        self.loose_dates: list[WrittenDate] = []
         """Those that might be the day of the prices, though nothing says so."""
         self.counted_back: set[datetime.date] = set()
         """An expiry less its days to go."""
@@ -160,17 +160,17 @@ def _could_be_ticker(word: str) -> bool:
     return word.lower() not in _OPTION_WORDS | _OTHER_WORDS and not any(map(str.isdigit, word))
 
 
-class Named(NamedTuple):
+class FileNameClues(NamedTuple):
     """What a file's name says."""
 
     symbol: str | None
-    expiry: Spelled | None
-    dates: list[Spelled]
+    expiry: WrittenDate | None
+    dates: list[WrittenDate]
     """The others."""
     right: Right | None
 
 
-def read_file_name(name: str) -> Named:
+def read_file_name(name: str) -> FileNameClues:
     stem = PurePath(name).stem
     expiry, dates = None, []
     for found in find_dates(stem):
@@ -180,7 +180,7 @@ def read_file_name(name: str) -> Named:
             dates.append(found)
     rights = set(_RIGHT_WORD.findall(stem.lower()))
     right = right_of(rights.pop()) if len(rights) == 1 else None
-    return Named(_symbol_in_name(_without_dates(stem), bool(expiry or dates)), expiry, dates, right)
+    return FileNameClues(_symbol_in_name(_without_dates(stem), bool(expiry or dates)), expiry, dates, right)
 
 
 def _symbol_in_name(stem: str, dated: bool) -> str | None:

@@ -44,7 +44,7 @@ def read_columns(
     headings = {}
     for index, name in enumerate(header):
         cells = [row[index] for row in sample if index < len(row) and not is_blank(row[index]) and row[index] != name]
-        if heading := _borne_out(name, cells):
+        if heading := _confirmed_by_cells(name, cells):
             headings[index] = heading
     _apply_group_names(headings, above)
     _pair_sizes(headings)
@@ -55,7 +55,7 @@ def read_columns(
     return dict(sorted(headings.items()))
 
 
-def _borne_out(name: str, cells: list[str]) -> Heading | None:
+def _confirmed_by_cells(name: str, cells: list[str]) -> Heading | None:
     def mostly(passed: Sequence[object]) -> bool:
         return 2 * sum(map(bool, passed)) >= len(cells) > 0
 

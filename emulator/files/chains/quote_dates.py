@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from functools import cache
 from itertools import islice
 
-from emulator.files.chains.captions import Context, Named
+from emulator.files.chains.captions import CaptionClues, FileNameClues
 from emulator.files.chains.hints import Hints
 from emulator.files.chains.tables import Entry, Tables
-from emulator.files.dates import Order, Spelled, date_in_cell, order_shown_by
+from emulator.files.dates import Order, WrittenDate, date_in_cell, order_shown_by
 from emulator.files.figures import is_blank
 from emulator.files.spellings import is_series, read_series
 from emulator.files.values import parse_time, show
@@ -27,10 +27,10 @@ def _only(orders: Iterable[Order]) -> Order | None:
     return found.pop() if len(found) == 1 else None
 
 
-class Days:
+class DateResolver:
     """`03/05/2027` is read by the evidence of its own column, then of the symbols, the user's options and the rest."""
 
-    def __init__(self, tables: Tables, named: Named, hints: Hints) -> None:
+    def __init__(self, tables: Tables, named: FileNameClues, hints: Hints) -> None:
         self._tables, self._named, self._hints = tables, named, hints
         self.notes: list[str] = []
         self.spelled = cache(date_in_cell)
@@ -51,7 +51,7 @@ class Days:
         self.expiry_order = known or dated or self._elsewhere or self._by_weekday(expiries)
         self._date_order = dated or self.expiry_order or self._by_expiries(dates)
 
-    def _dates(self, cells: Iterable[str]) -> list[Spelled]:
+    def _dates(self, cells: Iterable[str]) -> list[WrittenDate]:
         return [found for cell in cells if (found := self.spelled(cell))]
 
     def _by_symbols(self) -> Order | None:
@@ -65,10 +65,10 @@ class Days:
         )
 
     @staticmethod
-    def _by_hint(dates: list[Spelled], hint: datetime.date | None) -> Order | None:
+    def _by_hint(dates: list[WrittenDate], hint: datetime.date | None) -> Order | None:
         return _only(order for each in dates if len(each.readings) == 2 for order in _ORDERS if each.day(order) == hint)
 
-    def _by_weekday(self, expiries: list[Spelled]) -> Order | None:
+    def _by_weekday(self, expiries: list[WrittenDate]) -> Order | None:
         open_ones = [each for each in expiries if len(each.readings) == 2]
         order = _only(order for order in _ORDERS if all(each.day(order).weekday() == _FRIDAY for each in open_ones))
         if order:
@@ -76,7 +76,7 @@ class Days:
             self.notes.append(f"'{example.text}' is taken as {date_name(example.day(order))}, since that is a Friday.")
         return order
 
-    def _by_expiries(self, dates: list[Spelled]) -> Order | None:
+    def _by_expiries(self, dates: list[WrittenDate]) -> Order | None:
         """Prices are not from a day after the first expiry."""
         firsts = [self._own_expiry(entry) for entry in self._tables.entries[:200]]
         first = min(filter(None, firsts), default=None)
@@ -93,7 +93,7 @@ class Days:
 
     # Expiries
 
-    def expiry(self, cell: str, context: Context) -> datetime.date:
+    def expiry(self, cell: str, context: CaptionClues) -> datetime.date:
         """For a row that has no option symbol."""
         if found := self.spelled(cell):
             return self._expiry_day(found)
@@ -110,14 +110,14 @@ class Days:
             return self._hints.expiry
         return self._guessed_expiry(context)
 
-    def _expiry_day(self, found: Spelled) -> datetime.date:
+    def _expiry_day(self, found: WrittenDate) -> datetime.date:
         try:
             return found.day(self.expiry_order)
         except InputError as error:
             hint = ", or give one of them as the expiry (--expiry)" if found.readings else ""
             raise InputError(f"{error}{hint}") from None
 
-    def _guessed_expiry(self, context: Context) -> datetime.date:
+    def _guessed_expiry(self, context: CaptionClues) -> datetime.date:
         if self._named.expiry:
             day, source = self._expiry_day(self._named.expiry), "the file's name"
         else:
@@ -138,7 +138,7 @@ class Days:
     def choose(self) -> tuple[datetime.date | None, list[Entry], list[tuple[int, str]]]:
         """The day that the file itself states, its entries, and the lines whose day cannot be told."""
         entries, wanted = self._tables.entries, self._hints.date
-        by_text: dict[str | Spelled | None, list[Entry]] = defaultdict(list)
+        by_text: dict[str | WrittenDate | None, list[Entry]] = defaultdict(list)
         for entry in entries:
             by_text[entry.date or entry.stamp or entry.context.date].append(entry)
         stated = any(entry.date for entry in entries[:1000]) and not self._dates_are_expiries()
@@ -178,7 +178,7 @@ class Days:
             undated = []
         return day, sorted(by_day[day] + undated, key=lambda entry: entry.number), unclear
 
-    def _day_of(self, text: str | Spelled | None, stated: bool) -> datetime.date | None:
+    def _day_of(self, text: str | WrittenDate | None, stated: bool) -> datetime.date | None:
         if not isinstance(text, str):
             return self._caption_day(text)
         found = self.spelled(text)
@@ -188,7 +188,7 @@ class Days:
             raise InputError(f"the date {show(text)} is not a date")
         return found.day(self._date_order) if found else None
 
-    def _caption_day(self, found: Spelled | None) -> datetime.date | None:
+    def _caption_day(self, found: WrittenDate | None) -> datetime.date | None:
         """A spreadsheet rewrites the dates in cells but not those in sentences, so captions are evidence first."""
         if found is None:
             return None
@@ -242,7 +242,7 @@ class Days:
         return max(filter(None, (each.day_or_none(order) for each in dates)), default=None)
 
 
-def moment(entry: Entry) -> float:
+def quote_time(entry: Entry) -> float:
     """For putting one series' quotes of one day in order."""
     text = entry.stamp or entry.date
     try:

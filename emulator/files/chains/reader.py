@@ -10,8 +10,8 @@ from emulator.files.chains.captions import read_file_name
 from emulator.files.chains.headings import Role
 from emulator.files.chains.hints import Hints
 from emulator.files.chains.option_chain import Chain, ChainClass
-from emulator.files.chains.quote_dates import Days, moment
-from emulator.files.chains.series import Namer
+from emulator.files.chains.quote_dates import DateResolver, quote_time
+from emulator.files.chains.series import SeriesResolver
 from emulator.files.chains.tables import Entry, FileColumn, Tables
 from emulator.files.figures import Figures
 from emulator.files.grid import Delimited, Grid, Progress, no_progress, read_grid, share
@@ -53,12 +53,12 @@ class ChainFile:
             self.columns = tables.columns
         if not tables.entries:
             raise self._nothing_read(tables.skipped)
-        days = Days(tables, self._named, hints)
+        days = DateResolver(tables, self._named, hints)
         date, entries, skipped = days.choose()
         skipped += tables.skipped
         strikes, prices, stocks = tables.figures(entries)
-        namer = Namer(days, strikes, self._named, hints)
-        quotes = _quotes(entries, namer, prices, skipped, share(progress, 0.5, 1))
+        resolver = SeriesResolver(days, strikes, self._named, hints)
+        quotes = _quotes(entries, resolver, prices, skipped, share(progress, 0.5, 1))
         if not quotes:
             raise self._nothing_read(skipped)
         notes = tables.notes
@@ -67,8 +67,8 @@ class ChainFile:
             notes.append("Judging by the prices, the puts stand on the left and the calls on the right.")
         expiries = {contract.expiry for contract in quotes}
         date = date or days.unstated(expiries)
-        classes = _classes(quotes, namer, stocks)
-        notes += [*days.notes, *namer.notes, *_remarks(quotes, classes, hints)]
+        classes = _classes(quotes, resolver, stocks)
+        notes += [*days.notes, *resolver.notes, *_remarks(quotes, classes, hints)]
         lines = self.grid.lines_of({line for line, _ in skipped})
         located = sorted(dict.fromkeys((lines[line], why) for line, why in skipped), key=lambda each: each[0])
         return Chain(date, classes, located, notes, days.all, None if date else days.last_trade(entries))
@@ -81,7 +81,7 @@ class ChainFile:
 
 
 def _quotes(
-    entries: list[Entry], namer: Namer, prices: Figures, skipped: list[tuple[int, str]], progress: Progress
+    entries: list[Entry], resolver: SeriesResolver, prices: Figures, skipped: list[tuple[int, str]], progress: Progress
 ) -> _Quotes:
     quotes: _Quotes = {}
     for number, entry in enumerate(entries):
@@ -89,7 +89,7 @@ def _quotes(
             progress(number / len(entries))
         contract = None
         try:
-            if (contract := namer.contract(entry)) is None:
+            if (contract := resolver.contract(entry)) is None:
                 continue
             quote = entry, prices.price(entry.bid), prices.price(entry.ask)
         except InputError as error:
@@ -99,11 +99,11 @@ def _quotes(
         if earlier is quote:
             if len(quotes) > MAX_SERIES:
                 raise InputError(f"more than {MAX_SERIES:,} series")
-        elif moment(entry) == moment(earlier[0]):
+        elif quote_time(entry) == quote_time(earlier[0]):
             skipped.append((entry.line, f"{contract.symbol} is listed again; its first prices are used"))
         else:
-            namer.notes["Some series are quoted several times in the day; the last quote is used."] = None
-            quotes[contract] = max(earlier, quote, key=lambda each: moment(each[0]))
+            resolver.notes["Some series are quoted several times in the day; the last quote is used."] = None
+            quotes[contract] = max(earlier, quote, key=lambda each: quote_time(each[0]))
     return quotes
 
 
@@ -130,10 +130,10 @@ def _puts_stand_first(quotes: _Quotes) -> bool:
     return all(votes[right, True] > 3 * votes[right, False] for right in "CP")
 
 
-def _classes(quotes: _Quotes, namer: Namer, stocks: Figures) -> list[ChainClass]:
-    stated = [namer.stated_class(entry, contract.root) for contract, (entry, _, _) in quotes.items()]
+def _classes(quotes: _Quotes, resolver: SeriesResolver, stocks: Figures) -> list[ChainClass]:
+    stated = [resolver.stated_class(entry, contract.root) for contract, (entry, _, _) in quotes.items()]
     roots = {contract.root for contract, symbol in zip(quotes, stated, strict=True) if symbol is None}
-    unstated = namer.classes_for(roots, set(filter(None, stated)))
+    unstated = resolver.classes_for(roots, set(filter(None, stated)))
     prices: dict[str, list[SeedPrice]] = defaultdict(list)
     entries: dict[str, list[Entry]] = defaultdict(list)
     for (contract, (entry, bid, ask)), symbol in zip(quotes.items(), stated, strict=True):
@@ -151,7 +151,7 @@ def _classes(quotes: _Quotes, namer: Namer, stocks: Figures) -> list[ChainClass]
 
 
 def _stock(entries: list[Entry], stocks: Figures, own_title: bool) -> int | None:
-    """The price in most of the class's rows, or else the middle of the stock's quote, or else the title's."""
+    """The price in most of the class's rows, or else the stock's mid price, or else the title's."""
 
     def cents(*cells: str) -> int | None:
         try:

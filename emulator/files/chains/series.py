@@ -5,10 +5,10 @@ from collections.abc import Callable
 from functools import cache
 
 from emulator.files import spellings
-from emulator.files.chains.captions import Named
+from emulator.files.chains.captions import FileNameClues
 from emulator.files.chains.headings import Role
 from emulator.files.chains.hints import Hints
-from emulator.files.chains.quote_dates import Days
+from emulator.files.chains.quote_dates import DateResolver
 from emulator.files.chains.tables import Entry
 from emulator.files.figures import Figures, is_blank
 from emulator.files.spellings import class_of, read_series, right_of, root_for, ticker_of
@@ -23,8 +23,8 @@ _WEEKEND = 3
 """Old symbols carry the Saturday after the last trading day, and some vendors show the day before that."""
 
 
-class Namer:
-    def __init__(self, days: Days, strikes: Figures, named: Named, hints: Hints) -> None:
+class SeriesResolver:
+    def __init__(self, days: DateResolver, strikes: Figures, named: FileNameClues, hints: Hints) -> None:
         self._days, self._named, self._hints = days, named, hints
         self._strike: Callable[[str], int] = cache(strikes.strike)
         self._expiry, self._ticker = cache(days.expiry), cache(ticker_of)

@@ -9,7 +9,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from emulator.files.chains import layout
-from emulator.files.chains.captions import Captions, Context
+from emulator.files.chains.captions import CaptionClues, Captions
 from emulator.files.chains.headerless import guess_headings, numbered
 from emulator.files.chains.headings import Meaning, Role, squashed
 from emulator.files.chains.layout import Side
@@ -36,7 +36,7 @@ class Entry(NamedTuple):
     number: int
     line: int
     side: Side
-    context: Context
+    context: CaptionClues
     series: str
     underlying: str
     root: str
@@ -149,7 +149,7 @@ class Tables:
             if (others := others + 1) > _MAX_CAPTIONS:
                 raise InputError(f"more than {_MAX_CAPTIONS:,} lines in a row are not rows of an option chain")
             if not line:
-                table, self.captions.context = None, Context()
+                table, self.captions.context = None, CaptionClues()
             elif layout.could_be_header(cells):
                 ahead.extend(islice(rows, _SAMPLE - len(ahead)))
                 with inside(f"line {self._grid.lines_of([line])[line]}"):

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from emulator.files.chains.captions import read_file_name
 from emulator.files.chains.headings import Meaning, Role
 from emulator.files.chains.hints import Hints
-from emulator.files.chains.quote_dates import Days
-from emulator.files.chains.series import Namer
+from emulator.files.chains.quote_dates import DateResolver
+from emulator.files.chains.series import SeriesResolver
 from emulator.files.chains.tables import Entry, Tables
 from emulator.files.figures import Figures, is_blank
 from emulator.files.grid import Grid, Progress, share
@@ -41,23 +41,25 @@ def read_quotes(grid: Grid, name: str, hints: Hints, progress: Progress) -> Shee
     tables, notes = _scan(grid, share(progress, 0, 0.5))
     named = read_file_name(name)
     hints = Hints(None if named.symbol else hints.symbol, None if named.expiry or named.dates else hints.expiry)
-    days = Days(tables, named, Hints(expiry=None if any(entry.expiry for entry in tables.entries) else hints.expiry))
+    days = DateResolver(
+        tables, named, Hints(expiry=None if any(entry.expiry for entry in tables.entries) else hints.expiry)
+    )
     strikes, figures, _ = tables.figures(tables.entries)
-    namer = Namer(days, strikes, named, Hints(None if _names_its_class(tables) else hints.symbol))
+    resolver = SeriesResolver(days, strikes, named, Hints(None if _names_its_class(tables) else hints.symbol))
     lines: dict[str, Line] = {}
     skipped = tables.skipped
     for number, entry in enumerate(tables.entries):
         if not number % 1000:
             progress(0.5 + number / len(tables.entries) / 2)
         try:
-            line = _line(entry, namer, figures)
+            line = _line(entry, resolver, figures)
             if line and (first := lines.setdefault(line.instrument, line)) is not line:
                 raise InputError(f"{line.instrument} is quoted on line {first.line} already")
         except InputError as error:
             skipped.append((entry.line, str(error)))
     if len(lines) > MAX_SERIES:
         raise InputError(f"more than {MAX_SERIES:,} quotes")
-    notes += [*tables.notes, *days.notes, *namer.notes]
+    notes += [*tables.notes, *days.notes, *resolver.notes]
     notes += unused_columns([column.heading for column in tables.columns if column.meaning is None])
     return Sheet(False, list(lines.values()), sorted(dict.fromkeys(skipped)), notes)
 
@@ -107,13 +109,13 @@ def _by_position(tables: Tables) -> dict[int, Meaning]:
     return {index: Meaning(role) for index, role in zip(unnamed, fitting[0], strict=True)}
 
 
-def _line(entry: Entry, namer: Namer, figures: Figures) -> QuoteLine | None:
+def _line(entry: Entry, resolver: SeriesResolver, figures: Figures) -> QuoteLine | None:
     if legs := read_strategy(entry.series):
         if why := fault(legs):
             raise InputError(why.rstrip("."))
         instrument, facing = identify(legs)
         bid, ask = figures.net_price(entry.bid), figures.net_price(entry.ask)
-    elif contract := namer.contract(entry):
+    elif contract := resolver.contract(entry):
         instrument, facing = contract.symbol, 1
         bid, ask = figures.price(entry.bid), figures.price(entry.ask)
     else:

@@ -14,7 +14,7 @@ from emulator.files.chains import ChainFile, Hints
 from emulator.files.loading import load, load_chain
 from tests.support.workbooks import workbook
 
-FIXTURES = Path(__file__).parents[2] / "fixtures" / "files"
+FIXTURES = Path(__file__).parents[3] / "fixtures" / "files"
 FILES = sorted(path for path in FIXTURES.iterdir() if path.is_file())
 TABLES = [path for path in FILES if path.suffix != ".json"]
 DAY, EXPIRY = datetime.date(2026, 12, 21), datetime.date(2027, 1, 15)

@@ -10,7 +10,7 @@ from emulator.files.scenarios.reader import read_scenario
 from emulator.model.errors import InputError
 from tests.support.shell import call
 
-ROOT = Path(__file__).parents[3]
+ROOT = Path(__file__).parents[4]
 VALIDATOR = Draft202012Validator(scenario_schema())
 LISTING = {"symbol": "XYZ", "pmm": "PMM", "series": ["XYZ270115C00050000"]}
 

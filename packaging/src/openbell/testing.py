@@ -1,0 +1,20 @@
+"""The test kit: a headless exchange and a driver for the real window.
+
+Importing this imports no Qt. Asking for `DeskDriver` or `ClassState` does.
+"""
+
+from typing import TYPE_CHECKING
+
+import console.testing
+
+if TYPE_CHECKING:
+    from console.testing import ClassState, DeskDriver, ExchangeDriver
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(console.testing, name)
+
+
+__all__ = ["ClassState", "DeskDriver", "ExchangeDriver"]
