@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from heapq import heappop
 
-from emulator.exchange import quotes, trading_day
+from emulator.exchange import orders, quotes, trading_day
 from emulator.exchange.auctions import auction_start, handed_orders, responses
 from emulator.exchange.core.book import Top
 from emulator.exchange.core.dispatch import HANDLERS, rejection
@@ -21,7 +21,7 @@ from emulator.model.settings import Listing, Settings
 from emulator.model.wire import kind_of
 
 # Importing a rule module registers it, and those that it uses.
-_RULE_MODULES = (trading_day, handed_orders, listings, quotes)
+_RULE_MODULES = (trading_day, handed_orders, listings, orders, quotes)
 
 
 @dataclass(slots=True, init=False, eq=False)

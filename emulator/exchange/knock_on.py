@@ -1,11 +1,10 @@
 """What follows every command and timer: knock-on effects until the books are still, then the new prices."""
 
-from emulator.exchange import orders
 from emulator.exchange.complex import complex_book
 from emulator.exchange.core.book import SeriesBook
 from emulator.exchange.core.state import ExchangeState
 from emulator.exchange.makers import backup, quote_removal
-from emulator.exchange.matching import exposure
+from emulator.exchange.matching import exposure, stops
 from emulator.model.events import Bbo
 
 
@@ -22,7 +21,7 @@ def follow_up(state: ExchangeState) -> None:
         option_class = state.classes[book.symbol]
         if option_class.phase == "open" and (top := book.top()) != book.published:
             book.published = top
-            state.seq += 1  # The commonest event of all is numbered here, which halves its cost.
+            state.seq += 1
             state.events.append(Bbo(book.series, top[0], top[1], top[2], top[3], seq=state.seq, at=state.now))
         if option_class.backups or book.backup:
             backup.announce(state, option_class, book)
@@ -44,7 +43,7 @@ def _knock_on(state: ExchangeState) -> dict[str, SeriesBook]:
             if book.exposures:
                 exposure.end_if_away_moved(state, book)
             if book.stops and option_class.phase == "open":
-                orders.trigger_stops(state, option_class, book)
+                stops.trigger(state, option_class, book)
         if strategies:
             complex_book.follow(state, strategies.values())
     return changed

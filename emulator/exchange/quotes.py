@@ -1,27 +1,25 @@
 """Market makers' quotes (Rule 804)."""
 
-from emulator.exchange import orders, shortcuts
 from emulator.exchange.auctions import directed
 from emulator.exchange.complex import complex_book
+from emulator.exchange.complex.order_entry import find_book
 from emulator.exchange.core import ledger
 from emulator.exchange.core.book import NO_TOP, Interest, SeriesBook, Top
 from emulator.exchange.core.checks import appointed_maker, check_price, check_size
 from emulator.exchange.core.dispatch import handles, rejection
-from emulator.exchange.core.state import ExchangeState, Maker, OptionClass, Refusal
+from emulator.exchange.core.state import ExchangeState, Maker, Refusal
 from emulator.exchange.makers import quote_removal
 from emulator.exchange.matching import continuous, exposure
 from emulator.exchange.opening import rotation_start
 from emulator.model.commands import MassQuote, PullQuotes, Quote, QuoteEntry
 from emulator.model.events import ComplexQuoted, Quoted, QuoteSideDropped, QuotesPulled
-from emulator.model.units import OPPOSITE, Side, format_price, reaches
+from emulator.model.instruments.ticks import Ticks
+from emulator.model.units import MAX_PRICE, MAX_SIZE, OPPOSITE, Side, format_price, reaches
 
 
 @handles(Quote)
 def quote(state: ExchangeState, command: Quote) -> None:
-    member = command.member
-    rotation_start.after_quotes(
-        state, member, [shortcuts.moved_quote(state, member, command) or _enter(state, member, command)]
-    )
+    rotation_start.after_quotes(state, command.member, [_enter(state, command.member, command)])
 
 
 @handles(MassQuote)
@@ -29,7 +27,7 @@ def mass_quote(state: ExchangeState, command: MassQuote) -> None:
     member, quoted = command.member, []
     for entry in command.quotes:
         try:
-            quoted.append(shortcuts.moved_quote(state, member, entry) or _enter(state, member, entry))
+            quoted.append(_enter(state, member, entry))
         except Refusal as refusal:
             state.emit(rejection(refusal, command))
     rotation_start.after_quotes(state, member, quoted)
@@ -45,23 +43,27 @@ def pull(state: ExchangeState, command: PullQuotes) -> None:
 
 
 def _enter(state: ExchangeState, member: str, entry: Quote | QuoteEntry) -> SeriesBook:
-    book, facing = orders.instrument(state, entry.series, entry.legs)
+    book, facing = find_book(state, entry.series, entry.legs)
     if book.legs:
         _enter_complex(state, member, entry, book, facing)
         return book
     option_class = state.classes[book.symbol]
-    maker = appointed_maker(option_class, member)
-    bid, ask = entry.bid, entry.ask
-    if bid is not None or ask is not None:
+    maker = option_class.makers.get(member) or appointed_maker(option_class, member)
+    top = bid, bid_size, ask, ask_size = entry.bid, entry.bid_size, entry.ask, entry.ask_size
+    old = book.quotes.get(member)
+    if old is None and (bid is not None or ask is not None):  # One who has a quote may quote.
         quote_removal.check_may_quote(maker)
-    _check_side(option_class, "bid", bid, entry.bid_size)
-    _check_side(option_class, "offer", ask, entry.ask_size)
-    _check_not_crossed(bid, ask)
+    _check_sides(option_class.ticks, bid, bid_size, ask, ask_size)
 
-    top = (bid, entry.bid_size, ask, entry.ask_size)
     if state.directed and not entry.automated:
         directed.watch_quote(state, member, book, top)
-    state.emit(Quoted(member, book.series, *top, entry.automated))
+    state.seq = seq = state.seq + 1
+    state.events.append(
+        Quoted(member, book.series, bid, bid_size, ask, ask_size, entry.automated, seq=seq, at=state.now)
+    )
+    if old is not None and len(old) == 2 and bid and ask and book.meets_nothing(bid, ask):
+        ledger.move_quote(state, maker, old["buy"], old["sell"], (bid, bid_size, ask, ask_size))
+        return book
     for side in _replace(state, maker, book, top):
         if option_class.phase == "open":
             _trade_and_rest(state, side)
@@ -113,12 +115,17 @@ def _check_not_crossed(bid: int | None, ask: int | None) -> None:
         raise Refusal("crossed_quote", f"The bid, {format_price(bid)}, must be below the offer, {format_price(ask)}.")
 
 
-def _check_side(option_class: OptionClass, name: str, price: int | None, size: int) -> None:
-    if price is not None:
-        check_price(option_class.ticks, price, f"The {name}")
-        check_size(size, f"The {name}'s size")
-    elif size:
-        raise Refusal("bad_price", f"The {name} has a size but no price.")
+def _check_sides(ticks: Ticks, bid: int | None, bid_size: int, ask: int | None, ask_size: int) -> None:
+    sized = 0 < bid_size <= MAX_SIZE and 0 < ask_size <= MAX_SIZE
+    if sized and bid and ask and bid < ask <= MAX_PRICE and ticks.is_valid(bid) and ticks.is_valid(ask):
+        return
+    for name, price, size in (("bid", bid, bid_size), ("offer", ask, ask_size)):
+        if price is not None:
+            check_price(ticks, price, f"The {name}")
+            check_size(size, f"The {name}'s size")
+        elif size:
+            raise Refusal("bad_price", f"The {name} has a size but no price.")
+    _check_not_crossed(bid, ask)
 
 
 def _trade_and_rest(state: ExchangeState, quote: Interest) -> None:

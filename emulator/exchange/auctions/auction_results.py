@@ -33,7 +33,7 @@ def conclude(state: ExchangeState, auction: RunningAuction) -> None:
     if result is not None:
         result.carry_out()
     if order.leaves and auction.directed:
-        incoming.carry_on(state, order)
+        incoming.enter(state, order, under_way=True)
     elif order.leaves:
         ledger.cancel(state, order, "trade_through" if outcome == "market_moved" else "auction", rule)
     quote_removal.check_limits(state)

@@ -2,12 +2,12 @@
 
 from emulator.exchange.auctions import auction_results
 from emulator.exchange.complex import complex_book
+from emulator.exchange.complex.order_entry import accept, find_book
 from emulator.exchange.core import ledger
 from emulator.exchange.core.book import DirectedOrder, Interest, ResponseWindow, RunningAuction, SeriesBook
 from emulator.exchange.core.checks import check_cents, check_new_id, check_not_agency, check_open, check_size
 from emulator.exchange.core.dispatch import handles
 from emulator.exchange.core.state import ExchangeState, Refusal, Timer
-from emulator.exchange.orders import accept, instrument
 from emulator.model.commands import Auction, AuctionKind, Order
 from emulator.model.events import AuctionStarted, Handled
 from emulator.model.units import OPPOSITE, SIDES, SIGN, Side, format_price, reaches
@@ -24,7 +24,7 @@ class AuctionOver(Timer, frozen=True):
 def start(state: ExchangeState, command: Auction) -> None:
     kind, rule = command.kind, RULES[command.kind]
     check_new_id(state, command.id)
-    book, facing = instrument(state, command.series, command.legs)
+    book, facing = find_book(state, command.series, command.legs)
     option_class = state.classes[book.symbol]
     check_size(command.qty)
     if book.legs and kind not in ("facilitation", "solicitation"):

@@ -187,7 +187,7 @@ def _finish(state: ExchangeState, directed_order: DirectedOrder, rule: str) -> N
 
     continuous.execute(state, order, matches, paragraph)
     if order.leaves:
-        incoming.carry_on(state, order)
+        incoming.enter(state, order, under_way=True)
     quote_removal.check_limits(state)
 
 

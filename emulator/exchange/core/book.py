@@ -208,15 +208,6 @@ class BookSide:
             return first.price, first.shown
         return next(((level.price, level.shown) for level in self.ladder() if level.shown), (None, 0))
 
-    def hides(self, price: int) -> bool:
-        """Whether a better price is displayed, so that a change at this one leaves the top as it is."""
-        first = self.first
-        return (
-            first is not None
-            and first.shown > 0
-            and (first.price > price if self.side == "buy" else first.price < price)
-        )
-
     def best_firm(self) -> Level | None:
         """The best level that has more than all-or-none and legging orders."""
         return next((level for level in self.ladder() if level.others or level.priority), None)
@@ -292,6 +283,15 @@ class SeriesBook:
         if bid is not None and ask is not None and bid.shown and ask.shown:
             return bid.price, bid.shown, ask.price, ask.shown
         return bids.best() + asks.best()
+
+    def meets_nothing(self, bid: int, ask: int) -> bool:
+        """Whether a two-sided quote at these prices would only rest: it reaches nothing, on the book or beside it."""
+        best_bid, best_ask = self.bids.first, self.asks.first
+        return (
+            not (self.exposures or self.legging or self.auction)
+            and (best_ask is None or bid < best_ask.price)
+            and (best_bid is None or ask > best_bid.price)
+        )
 
     def quote_side(self, member: str | None, side: Side) -> Interest | None:
         quote = self.quotes.get(member) if member else None

@@ -1,7 +1,6 @@
 """The ways in which interest changes: it rests, is lifted, trades or is cancelled.
 
-The rules decide; this module keeps the book, the quoted sizes and the risk counters in step. `shortcuts`
-does the same bookkeeping in line, for the messages that it takes.
+The rules decide; this module keeps the book, the quoted sizes and the risk counters in step.
 """
 
 from emulator.exchange.core.book import Interest, SeriesBook
@@ -22,14 +21,15 @@ from emulator.model.units import SIGN, reaches
 
 def rest(state: ExchangeState, interest: Interest) -> None:
     """Put interest on the book, at the back of its price."""
-    book = interest.book
-    interest.shown = interest.display_size(interest.leaves)
-    interest.arrival = state.next_arrival()
+    book, terms, leaves = interest.book, interest.order, interest.leaves
+    interest.shown = interest.display_size(leaves) if terms and (terms.aon or terms.display) else leaves
+    interest.arrival = state.arrivals = state.arrivals + 1
     interest.place = "book"
     book.sides[interest.side].add(interest)
     state.touched[book.series] = book
-    if interest.order is not None:
-        state.emit(Booked(interest.order.id, interest.price, interest.leaves, interest.shown))
+    if terms is not None:
+        state.seq += 1  # The commonest events are numbered where they are made, which halves their cost.
+        state.events.append(Booked(terms.id, interest.price, leaves, interest.shown, seq=state.seq, at=state.now))
 
 
 def lift(state: ExchangeState, interest: Interest) -> None:
@@ -80,14 +80,22 @@ def refill_reserves(state: ExchangeState) -> None:
 
 
 def cancel(state: ExchangeState, order: Interest, reason: str, rule: str | None = None) -> None:
+    order_id = order.terms.id
+    if order.place != "book":
+        _end_response_window(state, order)
+    state.emit(Cancelled(order_id, order.leaves, reason, order.book.series, rule=rule))
+    lift(state, order)
+    order.leaves, order.place = 0, "done"
+    del state.orders[order_id]
+
+
+def _end_response_window(state: ExchangeState, order: Interest) -> None:
     if order.place == "exposed":
         state.emit(ExposureEnded(order.terms.id, "cancelled", rule="803.02"))
     elif order.place == "auction" and (auction := order.book.auction):
         state.emit(AuctionEnded(order.terms.id, auction.kind, "suspended", 0, rule=auction.window.rule))
     elif order.place == "directed" and (window := state.directed[order.terms.id].window):
         state.emit(DirectedBroadcastEnded(order.terms.id, "cancelled", rule=window.rule))
-    state.emit(Cancelled(order.terms.id, order.leaves, reason, order.book.series, rule=rule))
-    reduce(state, order, order.leaves)
 
 
 def trade(
@@ -154,6 +162,18 @@ def add_quote_side(maker: Maker, quote: Interest) -> None:
     book.quotes.setdefault(maker.member, {})[quote.side] = quote
     maker.books[book.series] = book
     maker.quoted += quote.leaves
+
+
+def move_quote(
+    state: ExchangeState, maker: Maker, bid: Interest, ask: Interest, top: tuple[int, int, int, int]
+) -> None:
+    """Give both sides of a resting quote new prices and sizes, and a new time."""
+    book, (bid_price, bid_size, ask_price, ask_size) = bid.book, top
+    maker.quoted += bid_size + ask_size - bid.leaves - ask.leaves
+    state.arrivals = arrival = state.arrivals + 2
+    book.bids.move_quote(bid, bid_price, bid_size, arrival - 1)
+    book.asks.move_quote(ask, ask_price, ask_size, arrival)
+    state.touched[book.series] = book
 
 
 def _unquote(state: ExchangeState, quote: Interest, qty: int) -> None:

@@ -23,7 +23,6 @@ class Refusal(Exception):
     """Raised by a rule before it has changed anything. It becomes a `rejected` event."""
 
     def __init__(self, reason: str, message: str, rule: str | None = None) -> None:
-        super().__init__(message)
         self.reason, self.message, self.rule = reason, message, rule
 
 
@@ -119,8 +118,8 @@ class ExchangeState:
 
     def emit(self, event: E) -> E:
         """Number and time a new event. Nobody else has seen it yet, so it is still ours to complete."""
-        self.seq += 1
-        force_setattr(event, "seq", self.seq)
+        self.seq = seq = self.seq + 1
+        force_setattr(event, "seq", seq)
         force_setattr(event, "at", self.now)
         self.events.append(event)
         return event

@@ -25,8 +25,8 @@ def away_price(incoming: Interest) -> int | None:
 
 def marketable_away(incoming: Interest) -> int | None:
     """The away price, if this interest locks or crosses it."""
-    away = away_price(incoming)
-    return away if away is not None and reaches(incoming.side, incoming.price, away) else None
+    away = incoming.book.away_best[OPPOSITE[incoming.side]]
+    return away_price(incoming) if away is not None and reaches(incoming.side, incoming.price, away) else None
 
 
 def worst_price(incoming: Interest) -> int | None:

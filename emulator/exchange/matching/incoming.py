@@ -8,18 +8,16 @@ from emulator.exchange.matching import continuous, exposure, routing
 from emulator.model.events import Converted
 
 
-def enter(state: ExchangeState, order: Interest, *, released: bool = False) -> None:
-    """Process an order as new. One that the PMM has `released` is not exposed or handed over again."""
-    if state.classes[order.book.symbol].phase != "open":
+def enter(state: ExchangeState, order: Interest, *, released: bool = False, under_way: bool = False) -> None:
+    """Process an order as new. One that the PMM has `released` is not exposed or handed over again. One that is
+    `under_way`, back from a directed order's process, is judged by its size on entry."""
+    book, terms = order.book, order.order
+    assert terms is not None
+    if state.classes[book.symbol].phase != "open":
         ledger.rest(state, order)
         return
-    order.entry_size = order.leaves
-    carry_on(state, order, released=released)
-
-
-def carry_on(state: ExchangeState, order: Interest, *, released: bool = False) -> None:
-    """The same for an order that is under way. It is judged by its size on entry."""
-    book, terms = order.book, order.terms
+    if not under_way:
+        order.entry_size = order.leaves
     if book.exposures:
         exposure.meet(state, order)
     if order.price is None and order.side == "sell" and order.leaves == order.entry_size and _no_bid(order):
@@ -30,13 +28,16 @@ def carry_on(state: ExchangeState, order: Interest, *, released: bool = False) -
         away = continuous.marketable_away(order)
         if terms.tif in ("ioc", "fok"):
             ledger.cancel(state, order, terms.tif, "715")
+        elif away is None and order.price is not None:
+            ledger.rest(state, order)
         elif away is None or released:
             routing.dispose(state, order, may_hand_over=not released)
         elif not order.is_customer and not terms.expose:
             ledger.cancel(state, order, "trade_through", "714(a)")
         else:
             exposure.expose(state, order, away)
-    quote_removal.check_limits(state)
+    if state.filled_makers:
+        quote_removal.check_limits(state)
 
 
 def wait(state: ExchangeState, order: Interest) -> None:

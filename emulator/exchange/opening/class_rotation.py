@@ -6,7 +6,7 @@ from emulator.exchange.core.book import Interest, SeriesBook
 from emulator.exchange.core.state import ExchangeState, OptionClass
 from emulator.exchange.makers import quote_removal
 from emulator.exchange.matching import incoming, routing
-from emulator.exchange.opening import rotation
+from emulator.exchange.opening import imbalance, rotation
 from emulator.model.events import (
     Cancelled,
     ClassOpened,
@@ -30,12 +30,12 @@ _RULES: dict[Starter, str] = {
 
 
 def imbalances(state: ExchangeState, option_class: OptionClass) -> list[Imbalance]:
-    return _imbalances(_doubtful(state, option_class))
+    return _imbalances(_possible_imbalances(state, option_class))
 
 
-def _doubtful(state: ExchangeState, option_class: OptionClass) -> dict[str, list[Event]]:
+def _possible_imbalances(state: ExchangeState, option_class: OptionClass) -> dict[str, list[Event]]:
     """The rotations of the series that could keep the class shut."""
-    books = filter(rotation.could_block, option_class.books.values())
+    books = filter(imbalance.is_possible, option_class.books.values())
     return {book.series: rotation.work_out(state, book) for book in books}
 
 
@@ -46,8 +46,8 @@ def _imbalances(rotations: dict[str, list[Event]]) -> list[Imbalance]:
 def rotate(state: ExchangeState, option_class: OptionClass, by: Starter) -> None:
     """Run the rotation. After the close it trades, but the class does not open."""
     state.emit(RotationStarted(option_class.symbol, by, rule=_RULES[by]))
-    worked_out = _doubtful(state, option_class)
-    option_class.imbalanced = [state.emit(imbalance).series for imbalance in _imbalances(worked_out)]
+    worked_out = _possible_imbalances(state, option_class)
+    option_class.imbalanced = [state.emit(each).series for each in _imbalances(worked_out)]
     if option_class.imbalanced:
         return
     with_orders = {order.book.series for order in state.orders_in(option_class)}

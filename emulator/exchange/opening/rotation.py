@@ -1,7 +1,7 @@
 """The opening rotation of one series: Rule 701, Supplementary Material .01, paragraph by paragraph.
 
-It changes nothing. The result is the list of events that the rotation would cause, which `opening` applies and the
-desk shows as a preview.
+It changes nothing. The result is the list of events that the rotation would cause, which `class_rotation` applies
+and the desk shows as a preview.
 """
 
 from random import Random
@@ -10,20 +10,19 @@ from typing import NamedTuple
 from emulator.exchange.core.book import SeriesBook
 from emulator.exchange.core.state import ExchangeState
 from emulator.exchange.matching import routing
-from emulator.exchange.opening import price_search
+from emulator.exchange.opening import imbalance, price_search
 from emulator.exchange.opening.scratch_book import Lot, ScratchBook, pair_off
 from emulator.model.events import (
     BoundarySource,
     Cancelled,
     Converted,
     Event,
-    Imbalance,
     Iteration,
     SeriesOpened,
     Trade,
     Withheld,
 )
-from emulator.model.units import OPPOSITE, SIDES, SIGN, Side, reaches
+from emulator.model.units import OPPOSITE, SIGN, Side, reaches
 
 _PARAGRAPH = {1: "701.01(b)", 2: "701.01(c)", 3: "701.01(d)", 4: "701.01(e)"}
 
@@ -43,13 +42,6 @@ def quotes_alone(book: SeriesBook) -> list[Event]:
     return [SeriesOpened(book.series, *book.top(), rule="701.01(a)")]
 
 
-def could_block(book: SeriesBook) -> bool:
-    """A quick test that clears most series: an imbalance needs a market order or a locked or crossed book."""
-    bid, _, ask, _ = book.top()
-    has_market_orders = bool(book.bids.unpriced or book.asks.unpriced)
-    return has_market_orders or (bid is not None and ask is not None and bid >= ask)
-
-
 class _Rotation:
     def __init__(self, state: ExchangeState, book: SeriesBook) -> None:
         self.state, self.book = state, book
@@ -65,11 +57,11 @@ class _Rotation:
         if executable:
             bid, offer = self._market_maker_price("buy"), self._market_maker_price("sell")
             if offer is None:
-                return [*self.events, self._no_offer()]
+                return [*self.events, imbalance.no_offer(self.book, self.scratch)]
             self._iterate(bid or Boundary(self.ticks.lowest, "lowest_increment"), offer)
         self._face_away_market()
-        if imbalance := self._market_orders_left():
-            return [*self.events, imbalance]
+        if unfilled := imbalance.market_orders_left(self.book, self.scratch):
+            return [*self.events, unfilled]
         self._cancel_opening_only_orders()
         top = self.scratch.best("buy") + self.scratch.best("sell")
         return [*self.events, SeriesOpened(self.book.series, *top, rule="701.01(f)" if executable else "701.01(a)")]
@@ -96,12 +88,6 @@ class _Rotation:
             return Boundary(quote.price, "pmm")
         best = self.book.best_quote(side)
         return Boundary(best, "cmm") if best else None
-
-    def _no_offer(self) -> Imbalance:
-        """(b)(i): with no market maker's offer the class will not open."""
-        best_sell = self.scratch.lots("sell")[0].price or 0
-        qty = sum(lot.left for lot in self.scratch.lots("buy") if reaches("buy", lot.price, best_sell))
-        return Imbalance(self.book.symbol, self.book.series, "no_offer", "buy", qty, rule="701.01(b)(i)")
 
     def _iterate(self, bid: Boundary, offer: Boundary) -> None:
         # (b)(ii): the tighter of the market makers' and the away prices.
@@ -174,13 +160,6 @@ class _Rotation:
                 self._take_out(lot, routing.handing(self.state, lot.interest, lot.left, "boundary", "701.01(d)(iii)"))
             else:
                 self._cancel(lot, "boundary", "701.01(d)(iii)")
-
-    def _market_orders_left(self) -> Imbalance | None:
-        """The filing does not define an imbalance. This is the usual meaning."""
-        for side in SIDES:
-            if qty := sum(lot.left for lot in self.scratch.lots(side) if lot.price is None):
-                return Imbalance(self.book.symbol, self.book.series, "market_orders", side, qty, rule="701(b)(2)(iv)")
-        return None
 
     def _cancel_opening_only_orders(self) -> None:
         for lot in self.scratch.orders(lambda lot: lot.interest.terms.tif == "opg"):

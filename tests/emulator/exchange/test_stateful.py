@@ -10,7 +10,7 @@ from typing import get_args
 import pytest
 from msgspec import structs
 
-from emulator.exchange import Exchange, shortcuts
+from emulator.exchange import Exchange
 from emulator.exchange.complex import complex_book
 from emulator.exchange.core.dispatch import HANDLERS
 from emulator.exchange.matching import legging
@@ -134,11 +134,9 @@ def test_a_strategy_and_its_reverse_behave_alike(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_long_way_gives_the_same_events(seed, monkeypatch):
-    """With no short cut, and with every side's prices indexed."""
+def test_moving_quotes_in_place_and_indexing_prices_change_no_event(seed, monkeypatch):
     expected = history(seed)
-    for name in ("took_order", "cancelled", "moved_quote"):
-        monkeypatch.setattr(shortcuts, name, lambda *_: False)
+    monkeypatch.setattr("emulator.exchange.core.book.SeriesBook.meets_nothing", lambda *_: False)
     monkeypatch.setattr("emulator.exchange.core.book._FEW_LEVELS", 0)
     assert list(play(Exchange(CLASSES, seed=seed), Random(seed), COMMANDS_PER_SEED)) == expected
 
