@@ -61,7 +61,7 @@ class Exchange:
         return self._take_events()
 
     def announce(self, event: Event) -> list[Event]:
-        """Give an event from the world around the exchange its place in the record."""
+        """Give an event from outside the exchange its place in the record."""
         self._state.emit(event)
         return self._take_events()
 

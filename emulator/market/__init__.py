@@ -1,4 +1,4 @@
-"""The world around the exchange: scenario steps, the stock, competing makers, customers, and members' own tools."""
+"""A scenario being played: its steps, the stock, competing makers, customers, and members' own tools."""
 
 from emulator.market.market import Market
 

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from emulator.exchange import Exchange
+from emulator.market import market_control
 from emulator.market.schedule import Wake
-from emulator.market.simulation.edition1.class_simulation import ClassSimulation
-from emulator.market.simulation.edition1.quoter import Sides
+from emulator.market.simulation.edition1.class_day import ClassDay
+from emulator.market.simulation.interface import Sides
 from emulator.market.state import TOOLS, MarketState, Refused
 from emulator.market.tools import auto_quoting, curves, positions, standing_rules
 from emulator.model import commands as do
@@ -16,6 +17,7 @@ from emulator.model.quote_terms import Terms
 from emulator.model.scenario import Scenario
 from emulator.model.units import start_of_day
 
+_TOOL_MODULES = (auto_quoting, curves, market_control, positions, standing_rules)  # Importing one registers it.
 _OF_NO_INTEREST = frozenset(
     {ev.Bbo, ev.Valued, ev.Accepted, ev.Booked, ev.SeriesOpened, ev.Cancelled, ev.BackupChanged}
 )
@@ -41,8 +43,10 @@ class Market:
         )
         self._steps_done, self._events = 0, []
         for index, listing in enumerate(each for each in scenario.classes if each.symbol in scenario.simulations):
-            world = state.worlds[listing.symbol] = ClassSimulation.build(scenario, listing, index)
-            state.stocks[listing.symbol] = world.values.price
+            simulated = state.simulated[listing.symbol] = ClassDay.build(
+                scenario, listing, index, self.exchange, state.schedule
+            )
+            state.stocks[listing.symbol] = simulated.price
             self._act(curves.start_from_the_market(state, scenario.user, listing.symbol))
         self._plan_day(0)
 
@@ -101,7 +105,7 @@ class Market:
         state, exchange = self._state, self.exchange
         match item:
             case Wake():
-                self._act(state.worlds[item.symbol].wake(item, exchange, state.schedule))
+                self._act(state.simulated[item.symbol].wake(item))
                 if item.task == "tick":
                     self._act(positions.hedge(state, item.symbol))
             case do.Cancel() | do.Handle() if not exchange.is_open_order(item.id):
@@ -145,7 +149,7 @@ class Market:
                 state.stocks[symbol] = event.price
             case ev.Trade() | ev.Routed():
                 positions.record(state, symbol, event)
-                if symbol not in state.worlds:  # In a simulated class, hedges wait for the stock's next tick.
+                if symbol not in state.simulated:  # In a simulated class, hedges wait for the stock's next tick.
                     self._act(positions.hedge(state, symbol))
             case ev.Exposed():
                 standing_rules.answer_exposure(state, symbol, event)
@@ -153,14 +157,18 @@ class Market:
                 standing_rules.handle_directed(state, symbol, event)
             case ev.SeriesExpired():
                 positions.expire(state, event)
-        if world := state.worlds.get(symbol):
-            self._act(world.observe(event, self.exchange, state.schedule))
+        if simulated := state.simulated.get(symbol):
+            self._act(simulated.observe(event))
 
     def _plan_day(self, midnight: int) -> None:
         state, rivals = self._state, {}
-        for world in state.worlds.values():
-            morning = world.plan_day(state.schedule, midnight)
-            rivals.update(dict.fromkeys(world.rivals.names if world.simulation.directed_share else (), morning))
+        for simulated in state.simulated.values():
+            morning = simulated.plan_day(midnight)
+            rivals.update(
+                dict.fromkeys(
+                    simulated.rival_names if self.scenario.simulations[simulated.symbol].directed_share else (), morning
+                )
+            )
         for name, morning in rivals.items():
             state.schedule.add(morning, do.AcceptDirected(name, True))
 

@@ -1,4 +1,4 @@
-"""What the simulated world will do next, as plain data."""
+"""What the simulated participants will do next, as plain data."""
 
 from dataclasses import dataclass, field
 from heapq import heappop, heappush

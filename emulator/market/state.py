@@ -1,4 +1,4 @@
-"""What the tools and the simulated world share, and how a command finds its tool."""
+"""What the tools and the simulated classes share, and how a command finds its tool."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from emulator.exchange import Exchange
 from emulator.market.account import Account
 from emulator.market.schedule import Schedule
-from emulator.market.simulation.edition1.class_simulation import Actions, ClassSimulation
+from emulator.market.simulation.interface import Actions, SimulatedClass
 from emulator.model.commands import AutoHandle, AutoRespond, Command
 from emulator.model.scenario import Scenario
 from emulator.pricing.european import Inputs
@@ -25,7 +25,7 @@ class MarketState:
     scenario: Scenario
     exchange: Exchange
     schedule: Schedule = field(default_factory=Schedule)
-    worlds: dict[str, ClassSimulation] = field(default_factory=dict)
+    simulated: dict[str, SimulatedClass[Any]] = field(default_factory=dict)
     accounts: dict[str, dict[str, Account]] = field(default_factory=dict)
     """By class, then by member."""
     stocks: dict[str, int] = field(default_factory=dict)
@@ -41,11 +41,11 @@ class MarketState:
         if symbol not in self.accounts:
             raise Refused("unknown_class", f"{symbol} is not a listed class.")
 
-    def world(self, symbol: str, what: str) -> ClassSimulation:
+    def simulated_class(self, symbol: str, what: str) -> SimulatedClass[Any]:
         self.check_listed(symbol)
-        if symbol not in self.worlds:
+        if symbol not in self.simulated:
             raise Refused("not_simulated", f"{what} needs a simulated market, and {symbol} has none.")
-        return self.worlds[symbol]
+        return self.simulated[symbol]
 
     def stock(self, symbol: str) -> int:
         self.check_listed(symbol)
@@ -58,8 +58,8 @@ class MarketState:
         return ((bid or 0) + ask) / 2 if ask else None
 
     def _surface(self, member: str, symbol: str) -> Surface | None:
-        account, world = self.accounts[symbol].get(member), self.worlds.get(symbol)
-        return (account.surface if account else None) or (world.values.surface if world else None)
+        account, simulated = self.accounts[symbol].get(member), self.simulated.get(symbol)
+        return (account.surface if account else None) or (simulated.surface if simulated else None)
 
     def theo(self, member: str, symbol: str, series: str) -> int | None:
         """As the desk shows it: by the member's curve, or else the middle of the NBBO."""

@@ -29,7 +29,7 @@ class Command(Struct, frozen=True, tag_field="do", tag=snake_case, omit_defaults
     pass
 
 
-# The world outside, and the exchange's own decisions
+# The stock, the away markets, and the exchange's own decisions
 
 
 class UnderlyingOpen(Command, frozen=True):

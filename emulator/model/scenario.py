@@ -70,3 +70,5 @@ class Scenario(Struct, frozen=True, kw_only=True):
     steps: tuple[Step, ...] = ()
     simulations: dict[str, Simulation] = {}
     drill: Drill | None = None
+    edition: int = 1
+    """Its defaults have been applied to the classes already."""

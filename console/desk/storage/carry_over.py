@@ -52,6 +52,7 @@ def carried_over(journal: Journal, view: View, progress: Progress = lambda _: No
         commands += _state(each)
     later = [replace(step, at=step.at - midnight) for step in old.steps if step.at > view.now]
     return Scenario(
+        edition=old.edition,
         classes=tuple(
             Listing(symbol=c.symbol, pmm=c.pmm, cmms=tuple(c.cmms), series=tuple(c.series), settings=c.settings)
             for c in classes

@@ -18,6 +18,7 @@ from emulator.files.size_caps import MAX_CLASSES
 from emulator.files.typed import MAX_NAME
 from emulator.model.commands import COMMANDS
 from emulator.model.drill import Drill, Goal, Move
+from emulator.model.editions import EDITIONS
 from emulator.model.events import EVENTS
 from emulator.model.scenario import Scenario, Simulation, Step
 from emulator.model.settings import Listing, Settings
@@ -126,6 +127,7 @@ def scenario_schema() -> Schema:
     properties = {
         "$schema": {"type": "string"},
         **build.fields(Scenario, HEAD_KEYS),
+        "edition": {"enum": list(EDITIONS)},
         "settings": build.of(Settings),
         "classes": {**_array(_table(listing, ("symbol", "pmm"))), "minItems": 1, "maxItems": MAX_CLASSES},
         "steps": _array(_reference("step")),

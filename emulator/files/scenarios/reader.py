@@ -13,13 +13,14 @@ from emulator.files.scenarios.run_length import check_run_length
 from emulator.files.size_caps import MAX_CLASSES, MAX_SERIES
 from emulator.files.typed import inside
 from emulator.model.commands import COMMANDS, Command, NextDay
+from emulator.model.editions import EDITIONS, Edition
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.scenario import DEFAULT_DATE, FIRST_STEP, PRE_OPEN, SIMULATED_UNTIL, Scenario, Simulation, Step
 from emulator.model.settings import Listing, Settings
 from emulator.model.units import CLOSING_BELL, DAY, MAX_PRICE, format_time, start_of_day
 
-HEAD_KEYS = ("title", "seed", "date", "start", "until", "user")
+HEAD_KEYS = ("edition", "title", "seed", "date", "start", "until", "user")
 _KEYS = (*HEAD_KEYS, "steps", "expect", "only", "settings", "classes", "drill")
 LISTING_KEYS = ("symbol", "pmm", "cmms", "series")
 _CLASS_KEYS = (*LISTING_KEYS, "expiries", "strikes", "simulate", *Settings.__struct_fields__)
@@ -29,8 +30,9 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
     document = parse_document(text)
     document.pop("$schema", None)  # It is for editors.
     typed.table(document, _KEYS)
+    edition = _edition(document.get("edition", 1))
     with inside("settings"):
-        settings = _checked(Settings().changed(typed.fields(Settings, document.get("settings", {}))))
+        settings = _checked(edition.default_settings().changed(typed.fields(Settings, document.get("settings", {}))))
     classes, simulations = _classes(document.get("classes"), settings)
     Exchange(classes)  # It refuses listings that contradict each other.
     names = Names(classes)
@@ -58,6 +60,14 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
     scenario = Scenario(classes=classes, start=start, steps=steps, simulations=simulations, **head)
     check_run_length(scenario)
     return scenario, Expectations.read(names.as_listed(document.get("expect", [])), document.get("only", []))
+
+
+def _edition(given: object) -> Edition:
+    with inside("edition"):
+        number = typed.convert(int, given)
+        if number not in EDITIONS:
+            raise InputError(f"this release has editions 1 to {max(EDITIONS)}, not {number}")
+    return EDITIONS[number]
 
 
 def _checked(settings: Settings) -> Settings:

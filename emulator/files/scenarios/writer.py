@@ -9,6 +9,7 @@ from typing import Annotated, Any, get_args, get_origin
 import msgspec
 from msgspec import Struct
 
+from emulator.model.editions import EDITIONS
 from emulator.model.errors import InputError
 from emulator.model.events import Event
 from emulator.model.scenario import Scenario, Step
@@ -54,9 +55,10 @@ def _defaults(kind: type[Struct]) -> Table:
     return {field.name: field.default for field in msgspec.structs.fields(kind)}
 
 
-def _table(value: Struct, without: Collection[str] = ()) -> Table:
-    """Its fields, but for those that go without saying."""
-    types, defaults = field_types(value.__class__), _defaults(value.__class__)
+def _table(value: Struct, without: Collection[str] = (), usual: Struct | None = None) -> Table:
+    """Its fields, but for those that go without saying: that have their default, or their value in `usual`."""
+    types = field_types(value.__class__)
+    defaults = _defaults(value.__class__) if usual is None else msgspec.structs.asdict(usual)
     given = ((name, getattr(value, name)) for name in types if name not in without)
     return {name: _spell(types[name], each) for name, each in given if each is not None and each != defaults[name]}
 
@@ -71,14 +73,15 @@ def expectation(event: Event, without: Collection[str]) -> Table:
 
 
 def document(scenario: Scenario, expect: Iterable[Table] = (), only: Iterable[str] = ()) -> Table:
-    classes = []
+    classes, edition = [], EDITIONS[scenario.edition]
     for listing in scenario.classes:
-        classes.append(_table(listing, ("settings",)) | _table(listing.settings))
+        classes.append(_table(listing, ("settings",)) | _table(listing.settings, usual=edition.default_settings()))
         if simulation := scenario.simulations.get(listing.symbol):
             classes[-1]["simulate"] = _table(simulation)
     times = [None, *(step.at for step in scenario.steps)]
     return {
-        "title": scenario.title, "seed": scenario.seed, "date": _Bare(scenario.date.isoformat()),
+        "edition": scenario.edition, "title": scenario.title, "seed": scenario.seed,
+        "date": _Bare(scenario.date.isoformat()),
         "start": _time(scenario.start), "until": _time(scenario.until), "user": scenario.user,
         "steps": list(map(_step, scenario.steps, times)), "expect": list(expect), "only": list(only),
         "classes": classes,

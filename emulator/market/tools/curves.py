@@ -2,9 +2,8 @@
 
 from msgspec.structs import replace
 
-from emulator.market.simulation.edition1.class_simulation import Actions
+from emulator.market.simulation.interface import Actions
 from emulator.market.state import MarketState, Refused, tool
-from emulator.market.tools.auto_quoting import follow_curves
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.curves import Pin
@@ -19,7 +18,7 @@ _USUAL_VOLATILITY = 0.3
 
 def start_from_the_market(state: MarketState, member: str, symbol: str) -> Actions:
     """A simulated market has just been fitted to its own first prices, so that fit is the member's too."""
-    market = state.worlds[symbol].values.surface
+    market = state.simulated[symbol].surface
     state.account(member, symbol).surface = Surface(market.first_day, dict(market.curves), dict(market.pins))
     pins: dict[object, list[Pin]] = {expiry: [] for expiry in market.curves}
     for pin in market.pins.values():
@@ -31,13 +30,13 @@ def start_from_the_market(state: MarketState, member: str, symbol: str) -> Actio
 @tool(do.FitCurve)
 def fit(state: MarketState, command: do.FitCurve) -> Actions:
     symbol, now, first_day = command.symbol, state.exchange.now, state.scenario.date
-    stock, world = state.stock(symbol), state.worlds.get(symbol)
+    stock, simulated = state.stock(symbol), state.simulated.get(symbol)
     listing = next(each for each in state.scenario.classes if each.symbol == symbol)
     groups = {
         expiry: {
             series: price
             for series in listed
-            if (price := world.values.theo(series, now) if world else state.middle(series))
+            if (price := simulated.surface.value(series, simulated.price, now) if simulated else state.middle(series))
         }
         for expiry, listed in parabola_fit.by_expiry(listing.series).items()
         if expiry >= state.exchange.date and command.expiry in (None, expiry)
@@ -55,7 +54,7 @@ def fit(state: MarketState, command: do.FitCurve) -> Actions:
             curve, pins = parabola_fit.fit(prices, stock, years, before)
             surface.take(expiry, curve, pins)
             yield ev.CurveFitted(command.member, symbol, expiry, curve, pins)
-    follow_curves(state, command.member, symbol)
+    _follow(state, command.member, symbol)
 
 
 @tool(do.SetCurve)
@@ -71,4 +70,9 @@ def change(state: MarketState, command: do.SetCurve) -> Actions:
             raise Refused("bad_parameter", f"The {name} must be from {low:.0%} to {high:,.0%}.")
     curve = account.surface.curves[command.expiry] = replace(account.surface.curves[command.expiry], **given)
     yield ev.CurveSet(command.member, command.symbol, command.expiry, curve)
-    follow_curves(state, command.member, command.symbol)
+    _follow(state, command.member, command.symbol)
+
+
+def _follow(state: MarketState, member: str, symbol: str) -> None:
+    if simulated := state.simulated.get(symbol):
+        simulated.follow_curves(member)

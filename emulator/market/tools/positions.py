@@ -1,6 +1,6 @@
 """Members' positions: trading the stock, hedging, and measuring against the position limits (Rules 412, 413)."""
 
-from emulator.market.simulation.edition1.class_simulation import Actions
+from emulator.market.simulation.interface import Actions
 from emulator.market.state import MarketState, Refused, tool
 from emulator.model import commands as do
 from emulator.model import events as ev

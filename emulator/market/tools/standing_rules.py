@@ -1,6 +1,6 @@
 """Standing rules: answering exposures and directed orders without a person."""
 
-from emulator.market.simulation.edition1.class_simulation import Actions
+from emulator.market.simulation.interface import Actions
 from emulator.market.state import MarketState, Refused, tool
 from emulator.model import commands as do
 from emulator.model import events as ev

@@ -12,6 +12,7 @@ from emulator.model.events.market_status import *
 from emulator.model.events.rotations import *
 from emulator.model.events.simulation import *
 from emulator.model.events.strategies import *
+from emulator.model.events.tools import *
 from emulator.model.events.trading import *
 
 EVENTS: dict[str, type[Event]] = {

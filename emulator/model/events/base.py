@@ -17,3 +17,7 @@ class Rejected(Event, frozen=True):
     message: str
     id: str | None = None
     member: str | None = None
+
+
+class Announcement(Event, frozen=True):
+    """An event from the simulated market or a member's tool, not from the exchange."""

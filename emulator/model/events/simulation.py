@@ -1,17 +1,8 @@
-"""The simulated market and members' tools."""
-
-import datetime
-from typing import Literal
+"""The simulated market."""
 
 from emulator.model.commands import Pace
-from emulator.model.curves import Curve, Pin
-from emulator.model.events.base import Event
-from emulator.model.quote_terms import Profile, ProfileChoice, Terms
-from emulator.model.units import Duration, Price, Series, Side
-
-
-class Announcement(Event, frozen=True):
-    """An event from the world around the exchange, not from the exchange itself."""
+from emulator.model.events.base import Announcement
+from emulator.model.units import Price, Series
 
 
 class StockPrice(Announcement, frozen=True):
@@ -44,102 +35,3 @@ class CompetitorSet(Announcement, frozen=True):
     member: str
     symbol: str
     on: bool
-
-
-class CurveFitted(Announcement, frozen=True):
-    member: str
-    symbol: str
-    expiry: datetime.date
-    curve: Curve
-    pins: tuple[Pin, ...]
-
-
-class CurveSet(Announcement, frozen=True):
-    member: str
-    symbol: str
-    expiry: datetime.date
-    curve: Curve
-
-
-class QuoteTermsSet(Announcement, frozen=True):
-    member: str
-    symbol: str
-    profile: Profile
-    expiry: datetime.date | None
-    terms: Terms | None
-    """None if they have been cleared."""
-
-
-class AutoHedgeSet(Announcement, frozen=True):
-    member: str
-    symbol: str
-    on: bool
-    band: int
-
-
-class AutoQuoteSet(Announcement, frozen=True):
-    member: str
-    symbol: str
-    on: bool
-    profile: ProfileChoice
-    in_force: Profile
-    reenter_after: Duration
-    strategies: bool
-
-
-class AutoRespondSet(Announcement, frozen=True):
-    member: str
-    on: bool
-    edge: Price
-    size: int
-
-
-class AutoHandleSet(Announcement, frozen=True):
-    member: str
-    action: Literal["off", "release", "pim"]
-    edge: Price
-    size: int
-
-
-class StockTraded(Announcement, frozen=True):
-    member: str
-    symbol: str
-    side: Side
-    qty: int
-    price: Price
-
-
-class Held(Announcement, frozen=True):
-    member: str
-    symbol: str
-    qty: int
-    price: Price
-    series: Series | None
-
-
-class DeltaNeutralSet(Announcement, frozen=True):
-    member: str
-    on: bool
-
-
-class PositionReport(Announcement, frozen=True):
-    """Contracts on each side of the market, those that each exemption takes out, and what then counts."""
-
-    member: str
-    symbol: str
-    limit: int
-    bullish: int
-    bearish: int
-    boxes: int
-    """On each side."""
-    conversions: int
-    reversals: int
-    collars: int
-    covered: int
-    delta_neutral: bool
-    net_delta: int
-    """In shares, with the rest of the hedge group."""
-    equivalent: int
-    counted_bullish: int
-    counted_bearish: int
-    over: bool

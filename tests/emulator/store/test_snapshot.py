@@ -22,7 +22,7 @@ def test_a_loaded_market_goes_on_as_the_one_that_was_stored():
     "kind",
     [
         ("pathlib", "Path", []),
-        ("emulator.market.simulation.edition1.class_simulation", "Random", []),
+        ("emulator.market.simulation.edition1.class_day", "Random", []),
         ("emulator.market.schedule", "Agenda", ["entries", "renamed"]),
     ],
 )

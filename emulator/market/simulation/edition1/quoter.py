@@ -6,6 +6,7 @@ from random import Random
 
 from emulator.market.account import Account
 from emulator.market.simulation.edition1.fair_values import FairValues
+from emulator.market.simulation.interface import Sides
 from emulator.model.events import AutoQuoteSet
 from emulator.model.instruments.strategies import first_expiry, weights_of
 from emulator.model.instruments.symbols import parse_series
@@ -14,10 +15,7 @@ from emulator.model.measures.quote_widths import allowed_width
 from emulator.model.quote_terms import Profile, ProfileChoice, Terms, TermsTable, terms_for
 from emulator.model.units import MAX_PRICE, MILLISECOND
 
-Sides = tuple[int | None, int, int | None, int]
-"""Bid, bid size, ask, ask size."""
-
-AUTO_QUOTER_LAG = 100 * MILLISECOND
+AUTO_QUOTER_LATENCY = 100 * MILLISECOND
 _NOISE = 0.005  # In cents. Keeps a price that is exactly on an increment from rounding past it.
 
 
@@ -37,14 +35,14 @@ class Quoter:
     name: str
     size: int
     width: float
-    lag: int
+    latency: int
     """How long after a value has moved its quote follows."""
     draw: Random | None = None
     """Varies the width and size from series to series."""
     on: bool = True
     strategies: bool = False
     planned: bool = False
-    moods: dict[str, float] = field(default_factory=dict)
+    variations: dict[str, float] = field(default_factory=dict)
     sent: dict[str, Sides] = field(default_factory=dict)
     manual: set[str] = field(default_factory=set)
     """Where a person's price stands, which the quoter leaves alone."""
@@ -53,13 +51,13 @@ class Quoter:
 
     def reconsider(self, series: str) -> None:
         if self.draw is not None:
-            self.moods[series] = self.draw.random()
+            self.variations[series] = self.draw.random()
 
     def wanted(self, series: str, values: FairValues, ticks: Ticks, now: int) -> Sides:
         half, size = values.half_widths[series] * self.width, self.size
-        if (mood := self.moods.get(series)) is not None:
-            half *= 0.7 + 0.6 * mood
-            size = max(1, round(size * (0.5 + mood * 97 % 1)))
+        if (variation := self.variations.get(series)) is not None:
+            half *= 0.7 + 0.6 * variation
+            size = max(1, round(size * (0.5 + variation * 97 % 1)))
         return around(values.marks[series], half, size, ticks)
 
     def wanted_net(self, strategy: str, values: FairValues, now: int) -> Sides:

@@ -8,7 +8,8 @@ from typing import TypeVar
 from emulator.exchange import Exchange
 from emulator.market.schedule import Schedule, Wake
 from emulator.market.simulation.edition1.fair_values import FairValues
-from emulator.market.simulation.edition1.quoter import Quoter, Sides
+from emulator.market.simulation.edition1.quoter import Quoter
+from emulator.market.simulation.interface import Sides
 from emulator.model import events as ev
 from emulator.model.commands import Away, Book, Command, MassQuote, QuoteEntry
 from emulator.model.instruments.strategies import is_strategy, legs_of
@@ -48,7 +49,7 @@ class Quoting:
             for quoter in quoters.values():
                 if quoter.due and not quoter.planned:
                     quoter.planned = True
-                    schedule.add(now + quoter.lag, Wake(self.symbol, task, quoter.name))
+                    schedule.add(now + quoter.latency, Wake(self.symbol, task, quoter.name))
 
     def forget_plans(self) -> None:
         self.marking_planned = False

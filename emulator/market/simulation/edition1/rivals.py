@@ -14,7 +14,7 @@ from emulator.model.instruments.strategies import is_strategy
 from emulator.model.instruments.ticks import TICKS
 from emulator.model.units import MILLISECOND, SECOND, SIGN
 
-# Size, width, lag, the contracts in two seconds that remove it, and the time to re-enter. They are dealt out in turn.
+# Size, width, latency, the contracts in two seconds that remove it, and the time to re-enter. Dealt out in turn.
 _CHARACTERS = (
     (20, 1.2, 30 * MILLISECOND, 200, 3 * SECOND),  # quick, and quick to run
     (30, 1.3, 250 * MILLISECOND, 400, 8 * SECOND),  # large and slow

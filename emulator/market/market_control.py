@@ -1,0 +1,50 @@
+"""Market control: a simulated market's pace, a gap, a shock to volatility, a sweep, a competitor that drops out."""
+
+from emulator.market.simulation.interface import Actions
+from emulator.market.state import MarketState, Refused, tool
+from emulator.model import commands as do
+from emulator.model import events as ev
+from emulator.model.units import MAX_SIZE
+
+
+@tool(do.SetPace)
+def set_pace(state: MarketState, command: do.SetPace) -> Actions:
+    symbols = [command.symbol] if command.symbol else list(state.simulated) or list(state.accounts)
+    for simulated in [state.simulated_class(symbol, "A pace") for symbol in symbols]:
+        simulated.set_pace(command.pace)
+        yield ev.PaceSet(simulated.symbol, command.pace)
+
+
+@tool(do.GapStock)
+def gap(state: MarketState, command: do.GapStock) -> Actions:
+    simulated = state.simulated_class(command.symbol, "A gap")
+    if not -90 <= command.percent <= 200:
+        raise Refused("bad_parameter", "A gap must be from -90% to +200%.")
+    yield from simulated.gap(command.percent / 100, sweep=command.sweep)
+
+
+@tool(do.ShockVolatility)
+def shock(state: MarketState, command: do.ShockVolatility) -> Actions:
+    simulated = state.simulated_class(command.symbol, "A shock")
+    if not abs(command.points) <= 200:
+        raise Refused("bad_parameter", "A shock must be within 200 points.")
+    yield from simulated.shock(float(command.points), sweep=command.sweep)
+
+
+@tool(do.Sweep)
+def sweep(state: MarketState, command: do.Sweep) -> Actions:
+    simulated = state.simulated_class(command.symbol, "A sweep")
+    if not (0 < command.qty <= MAX_SIZE and 0 < command.count <= 1000):
+        raise Refused("bad_size", f"A sweep takes 1 to {MAX_SIZE:,} contracts in each of 1 to 1,000 series.")
+    if state.exchange.phase(command.symbol) != "open":
+        raise Refused("not_open", f"{command.symbol} is not open.")
+    yield from simulated.sweep(command)
+
+
+@tool(do.Competitor)
+def competitor(state: MarketState, command: do.Competitor) -> Actions:
+    simulated, member = state.simulated_class(command.symbol, "A competitor"), command.member
+    if member not in simulated.rival_names:
+        raise Refused("not_appointed", f"{member} is not one of {command.symbol}'s simulated market makers.")
+    yield ev.CompetitorSet(member, command.symbol, command.on)
+    yield from simulated.set_competitor(member, command.on)

@@ -1,0 +1,80 @@
+"""What a Market and the members' tools may ask of a simulated class, whichever edition's participants it has."""
+
+from collections.abc import Iterable, Iterator
+from typing import Protocol, TypeVar
+
+from emulator.market.account import Account
+from emulator.market.schedule import Wake
+from emulator.model import commands as do
+from emulator.model.events import AutoQuoteSet, Event
+from emulator.model.quote_terms import Profile, ProfileChoice, Terms, TermsTable
+from emulator.pricing.surface import Surface
+
+Actions = Iterator[do.Command | Event]
+"""Commands to carry out and events to announce. Each takes effect before the next is asked for."""
+Sides = tuple[int | None, int, int | None, int]
+"""Bid, bid size, ask, ask size."""
+
+
+class AutoQuoter(Protocol):
+    """The controls of a member's auto-quoter in one class."""
+
+    name: str
+    on: bool
+    strategies: bool
+    terms: TermsTable
+    profile: ProfileChoice
+    in_force: Profile
+    reenter_after: int
+
+    def state(self, symbol: str) -> AutoQuoteSet: ...
+
+
+Q = TypeVar("Q", bound=AutoQuoter)
+
+
+class SimulatedClass(Protocol[Q]):
+    @property
+    def symbol(self) -> str: ...
+    @property
+    def price(self) -> int:
+        """The stock's."""
+
+    @property
+    def surface(self) -> Surface:
+        """What the market takes the options to be worth."""
+
+    @property
+    def rival_names(self) -> tuple[str, ...]: ...
+
+    # The day
+
+    def plan_day(self, midnight: int) -> int:
+        """Schedule it. Returns the time at which the class comes to life."""
+
+    def wake(self, wake: Wake) -> Actions: ...
+    def observe(self, event: Event) -> Actions:
+        """React to something that happened in this class."""
+
+    # Market control
+
+    def set_pace(self, pace: do.Pace) -> None: ...
+    def gap(self, fraction: float, *, sweep: bool) -> Actions: ...
+    def shock(self, points: float, *, sweep: bool) -> Actions: ...
+    def sweep(self, command: do.Sweep) -> Actions: ...
+    def set_competitor(self, member: str, on: bool) -> Actions: ...
+
+    # Members' auto-quoters, which race the other quoters to the exchange
+
+    def auto_quoter(self, member: str, account: Account) -> Q:
+        """The member's, or a new one that is off and takes no part until it is given to `requote`."""
+
+    def choose_profile(self, quoter: Q) -> None: ...
+    def requote(self, quoter: Q) -> None:
+        """Its controls have changed. It takes over from a simulated rival of the same name."""
+
+    def follow_curves(self, member: str) -> None: ...
+    def release(self, quoter: Q, instrument: str) -> None:
+        """Hand a typed quote back to it."""
+
+    def preview(self, quoter: Q, terms: Terms, series: Iterable[str]) -> dict[str, Sides]: ...
