@@ -50,12 +50,12 @@ import os
 from PySide6.QtCore import QTimer
 from console.__main__ import main
 from console.widgets.table import Table
-paint = Table.paintEvent
+paint, clocks = Table.paintEvent, set()
 def paint_and_leave(table, event):
     paint(table, event)
     if table.objectName() == "chain" and table.source.cells(0)[1].text:
-        desk = table.window().desk
-        if desk.view.now > desk.opened.scenario.start:
+        clocks.add(table.window().desk.view.now)
+        if len(clocks) > 1:
             os._exit(0)
         QTimer.singleShot(10, table.viewport().update)
 Table.paintEvent = paint_and_leave
