@@ -1,3 +1,3 @@
-"""The release's number. It stands here because asking the installation for it is slow."""
+"""The release's number."""
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"

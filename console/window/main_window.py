@@ -30,7 +30,7 @@ from console.panels.settings import SettingsPanel
 from console.widgets.controls import button, named
 from console.window.appearance import Appearance, apply_theme
 from console.window.docks import Dock, PanelScrollArea, arrange, prepare
-from console.window.menus.menu_bar import build_menus
+from console.window.menu_bar import build_menus
 from console.window.menus.session_menu import SessionMenu
 from console.window.rehearsal.drill_bar import DrillBar
 from console.window.rehearsal.rewind import Rewind

@@ -252,7 +252,7 @@ class AutoQuote(Command, frozen=True):
     reenter_after: Duration | None = None
     """How long after a removal it re-enters by itself. Zero, as at first: never."""
     strategies: bool | None = None
-    """Whether it also quotes the strategies that the crowd trades."""
+    """Whether it also quotes the strategies that customers trade."""
 
 
 class QuoteTerms(Command, frozen=True):

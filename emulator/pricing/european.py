@@ -4,6 +4,9 @@ import datetime
 from math import erfc, exp, log, pi, sqrt
 from typing import NamedTuple
 
+from py_lets_be_rational import implied_volatility_from_a_transformed_rational_guess as solve
+from py_lets_be_rational.exceptions import VolatilityValueException
+
 from emulator.model.units import CLOSING_BELL, DAY, MINUTE, OPENING_BELL
 
 YEAR = 365 * DAY
@@ -71,10 +74,6 @@ def greeks(inputs: Inputs) -> Greeks:
 
 def implied_volatility(price: float, inputs: Inputs) -> float | None:
     """The volatility that gives `price`, if one from 1% to 1,000% does. That of `inputs` is ignored."""
-    # It loads NumPy, which a market with no chain behind it can start without.
-    from py_lets_be_rational import implied_volatility_from_a_transformed_rational_guess as solve
-    from py_lets_be_rational.exceptions import VolatilityValueException
-
     sign, stock, strike, years, _, rate, dividend = inputs
     try:
         found = float(solve(price * exp(rate * years), stock * exp((rate - dividend) * years), strike, years, sign))

@@ -54,7 +54,7 @@ class StrategiesPage(Page):
         self.ticket.side.activated.connect(self.refresh)
         self.ticket.price.textEdited.connect(self.refresh)
         self.auto = Flag(
-            "complex_auto", "Auto-quote", "The auto-quoter also quotes the strategies that the crowd trades."
+            "complex_auto", "Auto-quote", "The auto-quoter also quotes the strategies that customers trade."
         )
         self.auto.switched.connect(lambda: panel.attempt(self._switch_auto))
         panel.action("complex_auto", "Switch the auto-quoter for strategies", "Ctrl+F4", self._switch_auto)

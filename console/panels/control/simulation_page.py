@@ -14,7 +14,7 @@ _RIGHTS: dict[Literal["call", "put"], str] = {"call": "calls", "put": "puts"}
 
 
 class SimulationPage(Page):
-    title = "Stir"
+    title = "Simulation"
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)

@@ -1,1 +1,1 @@
-"""The menu bar, the command palette, and the menus that belong to no panel."""
+"""The command palette, and the menus that belong to no panel."""
