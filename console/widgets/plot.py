@@ -4,7 +4,6 @@ import html
 from math import ceil
 from typing import Any
 
-import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
@@ -100,6 +99,8 @@ class Plot(QWidget):
         return False
 
     def _set_up(self, chart: Chart) -> None:
+        import pyqtgraph as pg  # It is slow to import, and no chart is in sight at the start.
+
         if self.canvas is None:
             self.canvas = named(pg.PlotWidget(enableMenu=False), f"{self.objectName()}_canvas", self.accessibleName())
             self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
