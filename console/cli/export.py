@@ -9,7 +9,7 @@ from console.cli.arguments import FILE, TIME
 from console.cli.terminal import open_session, progress_bar
 from emulator.model.errors import InputError
 from emulator.model.units import format_time, start_of_day
-from emulator.store import export, moments
+from emulator.store import export, timeline
 
 
 @click.command("export")
@@ -26,6 +26,6 @@ def command(session: Path, out: Path, until: int | None) -> None:
             if not first <= time <= moment.clock:
                 span = f"{format_time(first, 0)} to {format_time(moment.clock, 3)}"
                 raise InputError(f"{session}: --until {format_time(time, 0)} is outside the session, {span}")
-            moment = moments.at_time(journal, time)
+            moment = timeline.at_time(journal, time)
         text = export.as_test(journal, moment, json=out.suffix.lower() == ".json", progress=progress)
         output.write_text(out, text)

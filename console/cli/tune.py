@@ -10,10 +10,10 @@ import click
 
 from console.cli.arguments import FILE
 from console.cli.terminal import open_session, progress_bar
-from console.tune import pool
+from console.tune import worker_pool
 from console.tune.study import NEVER, PARAMETERS, Grid, Result, Study, parse_reentry, parse_values, plan
 from console.views import figures
-from emulator.files.typed import inside
+from emulator.files.conversion import inside
 from emulator.model.sentences import figure, quotes_of
 from emulator.model.units import SECOND, format_time
 
@@ -49,7 +49,7 @@ def command(session: Path, reenter: str | None, workers: int | None, as_json: bo
     with open_session(session) as journal:
         study = plan(journal, grid)
     with progress_bar(f"{len(study.trials):,} runs") as progress, inside(str(session)):
-        results = pool.run(study, progress, workers)
+        results = worker_pool.run(study, progress, workers)
     text = json.dumps(_as_wire(study, results)) if as_json else "\n".join(_as_table(study, results))
     sys.stdout.buffer.write(f"{text}\n".encode())
 

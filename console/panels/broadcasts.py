@@ -1,6 +1,6 @@
 """What the exchange has told its members, the latest first."""
 
-from console.desk import older_rows
+from console.desk import table_paging
 from console.desk.desk import Desk
 from console.panels.base.pager import Pager
 from console.panels.base.panel import Panel
@@ -39,7 +39,7 @@ class Broadcasts(Panel):
         self.action("broadcasts_one_class", "Broadcasts: this class or all", "Ctrl+B, C", self.one_class.click)
         self.pager = Pager(
             self, "Ctrl+B", lambda: list(reversed(self.view.broadcasts.rows.values())),
-            lambda seq: older_rows.broadcasts(desk, seq), lambda rows: rows[-1].seq,
+            lambda seq: table_paging.broadcasts(desk, seq), lambda rows: rows[-1].seq,
         )  # fmt: skip
         self.tools = row(
             self.one_class, self.note, self.rewind_button(self.table, "broadcast"), self.pager.layout, margin=1

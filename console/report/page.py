@@ -19,7 +19,7 @@ from emulator.model.instruments.strategies import instrument_name
 from emulator.model.instruments.symbols import date_name
 from emulator.model.units import DAY, SECOND, format_time
 from emulator.store.journal import Journal, Progress
-from emulator.store.moments import Days
+from emulator.store.timeline import Days
 
 _STARTERS = {"request": "Rotate", "auto_open": "auto-open", "rapid": "rapid opening", "exchange": "the exchange"}
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from emulator.files import values
-from emulator.files.typed import inside
+from emulator.files.conversion import inside
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError, suggest

@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSizePolicy
 
 from console.widgets.controls import named, no_mnemonic, set_tone
-from emulator.files import typed, values
+from emulator.files import conversion, values
 from emulator.model.errors import InputError
 from emulator.model.units import format_price, format_seconds
 
@@ -107,7 +107,7 @@ def number_field(name: str, label: str, help_text: str, chars: int = 5) -> Field
 
 
 def name_field(name: str, label: str, help_text: str) -> Field[str]:
-    return Field(name, label, help_text, typed.name, str, 7)
+    return Field(name, label, help_text, conversion.name, str, 7)
 
 
 class Choice(QComboBox, Generic[T]):

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from heapq import heappop
 
 from emulator.exchange import orders, quotes, trading_day
-from emulator.exchange.auctions import auction_start, handed_orders, responses
+from emulator.exchange.after_command import follow_up
+from emulator.exchange.auctions import auction_start, pmm_handling, responses
 from emulator.exchange.core.book import Top
 from emulator.exchange.core.dispatch import HANDLERS, rejection
 from emulator.exchange.core.state import ExchangeState, Refusal
-from emulator.exchange.knock_on import follow_up
 from emulator.exchange.makers import listings
 from emulator.exchange.opening import class_rotation, rotation
 from emulator.model.commands import Book, Command
@@ -21,7 +21,7 @@ from emulator.model.settings import Listing, Settings
 from emulator.model.wire import kind_of
 
 # Importing a rule module registers it, and those that it uses.
-_RULE_MODULES = (trading_day, handed_orders, listings, orders, quotes)
+_RULE_MODULES = (trading_day, pmm_handling, listings, orders, quotes)
 
 
 @dataclass(slots=True, init=False, eq=False)

@@ -7,10 +7,10 @@ from pathlib import Path
 from emulator.files import text, workbook
 from emulator.files.chains import ChainFile, Hints
 from emulator.files.chains.option_chain import Chain
+from emulator.files.conversion import inside
 from emulator.files.grid import Progress, no_progress
 from emulator.files.scenarios.expectations import Expectations
 from emulator.files.scenarios.reader import read_scenario
-from emulator.files.typed import inside
 from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario
 

@@ -8,7 +8,7 @@ from emulator.market import Market
 from emulator.model import events as ev
 from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario, Step
-from emulator.store import moments
+from emulator.store import timeline
 from emulator.store.journal import Journal, Moment, Progress
 from emulator.store.session import Diverged, Verifier, time_slices
 
@@ -39,7 +39,7 @@ EXPECTED: dict[type[ev.Event], tuple[str, ...]] = {
 
 def script(journal: Journal, moment: Moment) -> Scenario:
     """A scenario that plays the session up to the moment with nobody at the desk."""
-    nights = moments.nights(journal)
+    nights = timeline.nights(journal)
     steps = [
         step
         for step in journal.scenario.steps

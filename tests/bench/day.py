@@ -30,7 +30,7 @@ from emulator.model import commands as do
 from emulator.model.scenario import Scenario, Step
 from emulator.model.settings import Listing
 from emulator.model.units import CLOSING_BELL, HOUR, MILLISECOND, MINUTE, OPENING_BELL, SECOND
-from emulator.store import moments
+from emulator.store import timeline
 from emulator.store.integrity import CHECKED_WHOLE
 from emulator.store.journal import Journal
 from emulator.store.session import Session
@@ -125,10 +125,10 @@ def day(folder):
 
     with closing(Journal.open(whole)) as journal:
         times = [Random(number).randrange(OPENING_BELL, CLOSING_BELL) for number in range(40)]
-        seeks = [timed(lambda at: view_at(journal, moments.at_time(journal, at)), at) for at in times]
+        seeks = [timed(lambda at: view_at(journal, timeline.at_time(journal, at)), at) for at in times]
         yield "Seconds to seek, median of 40", median(seeks), None, None
         yield "Seconds to seek, slowest of 40", max(seeks), None, 2
-        late = moments.at_time(journal, CLOSING_BELL - 10 * MINUTE)
+        late = timeline.at_time(journal, CLOSING_BELL - 10 * MINUTE)
         again = timed(session_loading.try_again, journal, late, Profile(folder), lambda _: None)
         yield "Seconds to try again from 15:50", again, None, None
         yield "Seconds to write the day's debrief", timed(page.render, journal), None, None

@@ -1,8 +1,8 @@
 """The user's order ticket, and the blotter."""
 
-from console.desk import older_rows
+from console.desk import table_paging
 from console.desk.desk import Desk
-from console.desk.older_rows import OrderRow
+from console.desk.table_paging import OrderRow
 from console.panels.base.pager import Pager
 from console.panels.base.panel import Panel
 from console.panels.orders.ticket import Ticket, report_order
@@ -83,7 +83,7 @@ class Orders(Panel):
         return [OrderRow.of(order) for order in (*working, *reversed(blotter.done if everyone else blotter.own_done))]
 
     def _before(self, seq: int) -> list[OrderRow]:
-        return older_rows.orders(self.desk, seq, None if self.everyone.value() else self.view.user)
+        return table_paging.orders(self.desk, seq, None if self.everyone.value() else self.view.user)
 
     def refresh(self) -> None:
         self.ticket.refresh()

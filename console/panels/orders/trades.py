@@ -1,6 +1,6 @@
 """Trades, the latest first, each with its allocation reason."""
 
-from console.desk import older_rows
+from console.desk import table_paging
 from console.desk.desk import Desk
 from console.panels.base.pager import Pager
 from console.panels.base.panel import Panel
@@ -52,7 +52,7 @@ class Trades(Panel):
         return list(reversed(blotter.trades if self.everyone.value() else blotter.own_trades))
 
     def _before(self, seq: int) -> list[ev.Trade]:
-        return older_rows.trades(self.desk, seq, None if self.everyone.value() else self.view.user)
+        return table_paging.trades(self.desk, seq, None if self.everyone.value() else self.view.user)
 
     def refresh(self) -> None:
         self.table.show_rows(self.pager.rows())

@@ -7,7 +7,7 @@ from console.widgets.cells import Cell, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Choice, Field, on_enter
 from console.widgets.table import Table
-from emulator.files import typed
+from emulator.files import conversion
 from emulator.model.errors import InputError
 from emulator.model.sentences import figure
 from emulator.model.units import format_seconds
@@ -32,7 +32,9 @@ class PresetsPage(Page):
         self._presets = self._file.load()
         self.table = Table("presets", "Presets", COLUMNS, lambda entry: entry[0], self._cells, "No presets.")
         self.target: Choice[str | None] = Choice("preset_target", "Copy to", "The classes that get them.", {})
-        self.name = Field("preset_name", "Name", "A name to keep this class's parameters under.", typed.name, str, 14)
+        self.name = Field(
+            "preset_name", "Name", "A name to keep this class's parameters under.", conversion.name, str, 14
+        )
         on_enter([self.name], lambda: panel.attempt(self._keep))
         copy = panel.button(
             "preset_copy", "Copy", "Copy the selected parameters to other classes", "Ctrl+W, A", self._copy

@@ -13,7 +13,7 @@ from console.report import page
 from console.widgets.table import Table
 from console.window.menus.session_menu import SessionMenu
 from console.window.rehearsal.tune_dialog import TuneDialog
-from emulator.store import export, moments
+from emulator.store import export, timeline
 from emulator.store.journal import Journal, Progress
 
 _HISTORIES = ("broadcasts", "trades")
@@ -64,7 +64,7 @@ class RehearseMenu(QObject):
 
         def write(journal: Journal, path: Path, progress: Progress) -> None:
             output.check_target(path)
-            moment, as_json = shown or moments.at_time(journal, time), path.suffix.lower() == ".json"
+            moment, as_json = shown or timeline.at_time(journal, time), path.suffix.lower() == ".json"
             output.write_text(path, export.as_test(journal, moment, json=as_json, progress=progress))
 
         self._sessions.ask_to_save("Keep it as a test", ".toml", "Scenarios (*.toml *.json)", write)

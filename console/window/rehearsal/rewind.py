@@ -22,10 +22,10 @@ from emulator.files.values import parse_time
 from emulator.market import Market
 from emulator.model.errors import InputError
 from emulator.model.units import format_time, start_of_day
-from emulator.store import moments
+from emulator.store import timeline
 from emulator.store.journal import Journal, Moment, Progress
-from emulator.store.moments import Days, Mark, Marks
 from emulator.store.session import Diverged, rebuild
+from emulator.store.timeline import Days, Mark, Marks
 
 _SEEK, _PREVIEW = "seek", "preview"
 Finder = Callable[[Journal], Moment]
@@ -122,14 +122,14 @@ class Rewind(Panel):
         if time >= self.desk.loaded.view.now:
             self.back_to_now()
         else:
-            self._seek(time, lambda journal: moments.at_time(journal, time))
+            self._seek(time, lambda journal: timeline.at_time(journal, time))
 
     def go_to_row(self, entry: Any) -> None:
         """A broadcast, a trade, or anything else that has an event's number and time."""
         if isinstance(entry, Broadcast) and entry.count > 1:  # Its row shows the latest time.
-            self._seek(entry.last_at, lambda journal: moments.at_time(journal, entry.last_at))
+            self._seek(entry.last_at, lambda journal: timeline.at_time(journal, entry.last_at))
         else:
-            self._seek(entry.at, lambda journal: moments.after_event(journal, entry.seq))
+            self._seek(entry.at, lambda journal: timeline.after_event(journal, entry.seq))
 
     def _go_to_mark(self, mark: Mark) -> None:
         self.desk.selection.choose_class(mark.symbol)
@@ -222,7 +222,7 @@ class Rewind(Panel):
 
     def _here(self, past: Playback) -> Finder:
         moment, time = past.moment, self.view.now
-        return lambda journal: moment or moments.at_time(journal, time)
+        return lambda journal: moment or timeline.at_time(journal, time)
 
     def _try_again(self) -> None:
         if self.desk.playback is None:

@@ -10,7 +10,7 @@ from console.report.svg import clock_ticks
 from console.widgets.controls import named, plain_tip
 from console.widgets.theme import COLOURS
 from emulator.model.units import MILLISECOND, MINUTE, SECOND, format_time
-from emulator.store.moments import Days, Mark
+from emulator.store.timeline import Days, Mark
 
 _HELP = (
     "Drag to see an earlier moment, or click a mark: ◆ a rotation, ▲ an imbalance, ▼ a removal of your quotes, "

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
 
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
-from console.tune import pool, study
+from console.tune import study, worker_pool
 from console.tune.study import PARAMETERS, Grid, Result, Study
 from console.views import figures
 from console.views.chart import Chart, Curve
@@ -147,7 +147,7 @@ class TuneDialog(Dialog):
 
             def work(journal: Journal, progress: Progress) -> tuple[Study, list[Result]]:
                 planned = study.plan(journal, grid, lambda done: progress(0.02 * done))
-                return planned, pool.run(planned, lambda done: progress(0.02 + 0.98 * done))
+                return planned, worker_pool.run(planned, lambda done: progress(0.02 + 0.98 * done))
 
             done = partial(self._show_results, self._parameters())
             self._jobs.start("TuneDialog", self._sessions.reading(work), done, self._refuse, lane=_LANE)

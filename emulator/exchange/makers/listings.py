@@ -5,7 +5,7 @@ from emulator.exchange.core.book import SeriesBook
 from emulator.exchange.core.checks import appointed_maker
 from emulator.exchange.core.dispatch import handles
 from emulator.exchange.core.state import ExchangeState, Maker, OptionClass, Refusal
-from emulator.exchange.makers import backup
+from emulator.exchange.makers import backup_pmm
 from emulator.model.commands import Appoint, Configure
 from emulator.model.errors import InputError, suggest
 from emulator.model.events import Appointed, Configured, QuoteSideDropped, QuotesPulled
@@ -50,7 +50,7 @@ def appoint(state: ExchangeState, command: Appoint) -> None:
                 state.emit(QuotesPulled(member, command.symbol, each.book, "appointment"))
                 ledger.withdraw_quotes(state, each)
         if member in option_class.backups:
-            backup.set_volunteer(state, option_class, member, on=False)
+            backup_pmm.set_volunteer(state, option_class, member, on=False)
         option_class.former_makers[member] = option_class.makers.pop(member)
     state.emit(Appointed(member, command.symbol, command.on, rule="802(c)(3)"))
 

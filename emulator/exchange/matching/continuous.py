@@ -7,7 +7,7 @@ from emulator.exchange.core import ledger
 from emulator.exchange.core.allocation import Sharing, allocate
 from emulator.exchange.core.book import Interest, Level
 from emulator.exchange.core.state import ExchangeState
-from emulator.exchange.makers import backup
+from emulator.exchange.makers import backup_pmm
 from emulator.exchange.matching import legging
 from emulator.model.events import Basis
 from emulator.model.units import OPPOSITE, reaches
@@ -40,7 +40,7 @@ def must_fill_whole(incoming: Interest) -> bool:
 
 def by_713(state: ExchangeState, incoming: Interest) -> Sharing:
     book = incoming.book
-    entitled = book.quote_side(backup.acting_pmm(state.classes[book.symbol], book), OPPOSITE[incoming.side])
+    entitled = book.quote_side(backup_pmm.acting_pmm(state.classes[book.symbol], book), OPPOSITE[incoming.side])
     return lambda level, qty: allocate(level, qty, entitled, incoming.entry_size)
 
 

@@ -6,7 +6,7 @@ from emulator.exchange.core import ledger
 from emulator.exchange.core.allocation import allocate
 from emulator.exchange.core.book import Interest, SeriesBook
 from emulator.exchange.core.state import ExchangeState
-from emulator.exchange.makers import backup
+from emulator.exchange.makers import backup_pmm
 from emulator.model.events import Basis, ComplexFill, LegFill, Legging
 from emulator.model.units import MAX_PRICE, OPPOSITE, SIDES, SIGN, Side, reaches
 
@@ -119,7 +119,7 @@ def take(state: ExchangeState, order: Interest, fill: LegFill, entry_size: int, 
     """Trade one leg of a complex order with what rests at one price, allocated as any order would be."""
     book = state.books[fill.series]
     level = book.sides[OPPOSITE[fill.side]].levels[fill.price]
-    entitled = book.quote_side(backup.acting_pmm(state.classes[book.symbol], book), OPPOSITE[fill.side])
+    entitled = book.quote_side(backup_pmm.acting_pmm(state.classes[book.symbol], book), OPPOSITE[fill.side])
     leg = order.as_leg(book, fill.side, fill.qty)
     for party, (qty, basis) in allocate(level, fill.qty, entitled, entry_size, all_or_none=False).items():
         trade(state, leg, party, fill.price, qty, basis, rule)

@@ -13,12 +13,12 @@ from emulator.files.chains.captions import CaptionClues, Captions
 from emulator.files.chains.headerless import guess_headings, numbered
 from emulator.files.chains.headings import Meaning, Role, squashed
 from emulator.files.chains.layout import Side
+from emulator.files.conversion import inside
 from emulator.files.dates import date_in_cell
 from emulator.files.figures import Figures, is_blank, marks_shown_by
 from emulator.files.grid import Grid, Progress, Row
 from emulator.files.size_caps import MAX_SERIES
 from emulator.files.spellings import is_instrument, right_of
-from emulator.files.typed import inside
 from emulator.files.values import show
 from emulator.model.errors import InputError
 

@@ -5,7 +5,7 @@ import re
 import tomllib
 from typing import Any
 
-from emulator.files import typed
+from emulator.files import conversion
 from emulator.files.size_caps import MAX_NESTING
 from emulator.files.values import show
 from emulator.model.errors import InputError
@@ -28,7 +28,7 @@ _SLIPS = (
 def parse_document(text: str) -> dict[str, Any]:
     try:
         if text.lstrip().startswith(("{", "//")):
-            document = typed.table(json.loads(text, object_pairs_hook=_without_repeats))
+            document = conversion.table(json.loads(text, object_pairs_hook=_without_repeats))
         elif _LONG_KEY.search(text):
             raise InputError(TOO_DEEP)
         else:

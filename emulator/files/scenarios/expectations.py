@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from emulator.files import typed
+from emulator.files import conversion
 from emulator.model.errors import InputError
 from emulator.model.events import EVENTS, Event
 from emulator.model.units import DAY, Unit
@@ -22,12 +22,12 @@ class Expectation:
 
     @classmethod
     def read(cls, entry: object) -> "Expectation":
-        given = typed.table(entry)
+        given = conversion.table(entry)
         source = ", ".join(f"{key} = {value}" for key, value in given.items())
         if "event" not in given:
             raise InputError("'event' is missing")
-        kind = typed.choice(given.pop("event"), EVENTS, "event")
-        return cls(kind, typed.fields(EVENTS[kind], given), source)
+        kind = conversion.choice(given.pop("event"), EVENTS, "event")
+        return cls(kind, conversion.fields(EVENTS[kind], given), source)
 
     def misses(self, event: Event) -> int:
         """In how many of its fields the event differs."""
@@ -48,13 +48,13 @@ class Expectations:
     @classmethod
     def read(cls, expect: object, only: object) -> "Expectations":
         entries = []
-        with typed.inside("expect"):
-            listed = typed.array(expect)
+        with conversion.inside("expect"):
+            listed = conversion.array(expect)
         for number, entry in enumerate(listed, 1):
-            with typed.inside(f"expect {number}"):
+            with conversion.inside(f"expect {number}"):
                 entries.append(Expectation.read(entry))
-        with typed.inside("only"):
-            kinds = tuple(typed.choice(kind, EVENTS, "event") for kind in typed.array(only))
+        with conversion.inside("only"):
+            kinds = tuple(conversion.choice(kind, EVENTS, "event") for kind in conversion.array(only))
         return cls(tuple(entries), kinds)
 
     @property

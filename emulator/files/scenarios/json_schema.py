@@ -12,10 +12,10 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 import msgspec
 from msgspec import Struct
 
+from emulator.files.conversion import MAX_NAME
 from emulator.files.scenarios.drill_table import CAPTION_KEYS, DRILL_KEYS, GOAL_KEYS
 from emulator.files.scenarios.reader import HEAD_KEYS, LISTING_KEYS
 from emulator.files.size_caps import MAX_CLASSES
-from emulator.files.typed import MAX_NAME
 from emulator.model.commands import COMMANDS
 from emulator.model.drill import Drill, Goal, Move
 from emulator.model.editions import EDITIONS

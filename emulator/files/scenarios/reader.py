@@ -4,14 +4,14 @@ import datetime
 from typing import Any
 
 from emulator.exchange import Exchange
-from emulator.files import typed, values
+from emulator.files import conversion, values
+from emulator.files.conversion import inside
 from emulator.files.scenarios.documents import parse_document
 from emulator.files.scenarios.drill_table import read_drill
 from emulator.files.scenarios.expectations import Expectations
 from emulator.files.scenarios.letter_case import Names, class_symbol
-from emulator.files.scenarios.run_length import check_run_length
+from emulator.files.scenarios.longest_run import check_run_length
 from emulator.files.size_caps import MAX_CLASSES, MAX_SERIES
-from emulator.files.typed import inside
 from emulator.model.commands import COMMANDS, Command, NextDay
 from emulator.model.editions import EDITIONS, Edition
 from emulator.model.errors import InputError
@@ -29,14 +29,16 @@ _CLASS_KEYS = (*LISTING_KEYS, "expiries", "strikes", "simulate", *Settings.__str
 def read_scenario(text: str) -> tuple[Scenario, Expectations]:
     document = parse_document(text)
     document.pop("$schema", None)  # It is for editors.
-    typed.table(document, _KEYS)
+    conversion.table(document, _KEYS)
     edition = _edition(document.get("edition", 1))
     with inside("settings"):
-        settings = _checked(edition.default_settings().changed(typed.fields(Settings, document.get("settings", {}))))
+        settings = _checked(
+            edition.default_settings().changed(conversion.fields(Settings, document.get("settings", {})))
+        )
     classes, simulations = _classes(document.get("classes"), settings)
     Exchange(classes)  # It refuses listings that contradict each other.
     names = Names(classes)
-    head = typed.fields(Scenario, names.as_listed({key: document[key] for key in HEAD_KEYS if key in document}))
+    head = conversion.fields(Scenario, names.as_listed({key: document[key] for key in HEAD_KEYS if key in document}))
     steps = _steps(names.as_listed(document.get("steps", [])), head.get("date", DEFAULT_DATE))
 
     last = steps[-1].at if steps else FIRST_STEP
@@ -64,7 +66,7 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
 
 def _edition(given: object) -> Edition:
     with inside("edition"):
-        number = typed.convert(int, given)
+        number = conversion.convert(int, given)
         if number not in EDITIONS:
             raise InputError(f"this release has editions 1 to {max(EDITIONS)}, not {number}")
     return EDITIONS[number]
@@ -80,17 +82,19 @@ def _classes(entries: object, defaults: Settings) -> tuple[tuple[Listing, ...], 
     if not entries:
         raise InputError("a scenario needs at least one [[classes]] table")
     with inside("classes"):
-        entries = typed.array(entries)
+        entries = conversion.array(entries)
     if len(entries) > MAX_CLASSES:
         raise InputError(f"more than {MAX_CLASSES:,} classes")
     classes, simulations, room = [], {}, MAX_SERIES
     for number, entry in enumerate(entries, 1):
         with inside(f"class {number}"):
-            given = typed.table(entry, _CLASS_KEYS)
-            overrides = typed.fields(Settings, {key: given[key] for key in given if key in Settings.__struct_fields__})
+            given = conversion.table(entry, _CLASS_KEYS)
+            overrides = conversion.fields(
+                Settings, {key: given[key] for key in given if key in Settings.__struct_fields__}
+            )
             if isinstance(given.get("series"), list) and len(given["series"]) > room:
                 raise InputError(f"more than {MAX_SERIES:,} series")
-            listing = typed.struct(Listing, {key: given[key] for key in LISTING_KEYS if key in given})
+            listing = conversion.struct(Listing, {key: given[key] for key in LISTING_KEYS if key in given})
             series = listing.series + _grid(listing.symbol, given, room - len(listing.series))
             if not series:
                 raise InputError("it lists no series: give 'series', or 'expiries' and 'strikes'")
@@ -107,9 +111,9 @@ def _classes(entries: object, defaults: Settings) -> tuple[tuple[Listing, ...], 
 def _grid(symbol: str, given: dict[str, Any], room: int) -> tuple[str, ...]:
     """A call and a put for each of `expiries` and `strikes`."""
     with inside("expiries"):
-        expiries = [values.parse_date(each) for each in typed.array(given.get("expiries", []))]
+        expiries = [values.parse_date(each) for each in conversion.array(given.get("expiries", []))]
     with inside("strikes"):
-        strikes = [values.parse_number(each) for each in typed.array(given.get("strikes", []))]
+        strikes = [values.parse_number(each) for each in conversion.array(given.get("strikes", []))]
     if bool(expiries) != bool(strikes):
         raise InputError("'expiries' and 'strikes' go together")
     if 2 * len(expiries) * len(strikes) > room:
@@ -123,7 +127,7 @@ def _grid(symbol: str, given: dict[str, Any], room: int) -> tuple[str, ...]:
 
 
 def _simulation(entry: object) -> Simulation:
-    simulation = typed.struct(Simulation, entry)
+    simulation = conversion.struct(Simulation, entry)
     shares = (simulation.complex_share, simulation.directed_share, simulation.auction_share)
     checks = (
         (0 < simulation.price <= MAX_PRICE, "price must be from 0.01 to 99,999.99"),
@@ -144,16 +148,16 @@ def _steps(entries: object, date: datetime.date) -> tuple[Step, ...]:
     steps: list[Step] = []
     earliest, default = 0, FIRST_STEP
     with inside("steps"):
-        entries = typed.array(entries)
+        entries = conversion.array(entries)
     for number, entry in enumerate(entries, 1):
         with inside(f"step {number}"):
-            given = typed.table(entry)
+            given = conversion.table(entry)
             with inside("at"):
                 at = start_of_day(earliest) + values.parse_time(given.pop("at")) if "at" in given else default
             if at < earliest:
                 raise InputError(f"at {format_time(at)} is earlier than the step before, at {format_time(earliest)}")
             with inside("wait"):
-                wait = typed.convert(bool, given.pop("wait", False))
+                wait = conversion.convert(bool, given.pop("wait", False))
             command = read_command(given)
         steps.append(Step(at, command, wait))
         earliest = default = at
@@ -171,6 +175,6 @@ def _last_midnight(steps: tuple[Step, ...], first_day: datetime.date) -> int:
 def read_command(given: dict[str, Any]) -> Command:
     if "do" not in given:
         raise InputError("'do' is missing")
-    kind = typed.choice(given["do"], COMMANDS, "command")
+    kind = conversion.choice(given["do"], COMMANDS, "command")
     with inside(kind):
-        return typed.struct(COMMANDS[kind], {key: value for key, value in given.items() if key != "do"})
+        return conversion.struct(COMMANDS[kind], {key: value for key, value in given.items() if key != "do"})

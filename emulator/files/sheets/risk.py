@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterable
 from decimal import Decimal
 from itertools import islice
 
+from emulator.files.conversion import inside
 from emulator.files.csv_text import unguarded
 from emulator.files.figures import Figures, is_blank, marks_shown_by
 from emulator.files.grid import Grid, Progress
 from emulator.files.sheets.lines import Line, RiskLine, Sheet, unused_columns
 from emulator.files.size_caps import MAX_CLASSES
 from emulator.files.spellings import ticker_of
-from emulator.files.typed import inside
 from emulator.files.values import parse_duration, plain, show
 from emulator.model.commands import Book, PercentBasis, Risk
 from emulator.model.errors import InputError, suggest

@@ -10,7 +10,7 @@ from emulator import Market
 from emulator.files.scenarios.reader import read_scenario
 from emulator.model import commands as do
 from emulator.model.units import SECOND
-from emulator.store import export, moments
+from emulator.store import export, timeline
 from emulator.store.journal import Journal
 from tests.support.markets import CALL, opened
 from tests.support.sessions import Recording, as_older_rules_wrote_it, random_session
@@ -35,7 +35,7 @@ def session(tmp_path):
 def test_any_part_of_any_session_plays_again_event_for_event(seed, tmp_path):
     made = random_session(tmp_path / "s", seed, count=160)
     with closing(Journal.open(tmp_path / "s")) as journal:
-        for moment in (journal.end(), moments.after_event(journal, Random(seed).randint(1, len(made.events)))):
+        for moment in (journal.end(), timeline.after_event(journal, Random(seed).randint(1, len(made.events)))):
             scenario, expectations = read_scenario(export.as_test(journal, moment, json=seed > 3))
             events = Market(scenario).advance_to(scenario.until)
             assert events == made.events[: moment.seq]

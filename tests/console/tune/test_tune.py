@@ -7,7 +7,7 @@ from contextlib import closing
 import pytest
 
 from console.report.page import debrief_of
-from console.tune import pool
+from console.tune import worker_pool
 from console.tune.rerun import rerun
 from console.tune.study import NEVER, Grid, parse_values, plan
 from emulator.model.errors import InputError
@@ -77,7 +77,7 @@ def test_other_seeds_are_other_markets(tmp_path, capfd):
     made = Recording(BUSY_SCENARIO, tmp_path / "s")
     made.advance_to(BUSY_SCENARIO.until)
     study = study_of(made.close(), {"volume": [999]}, seeds=2)
-    played, wider = pool.run(study)
+    played, wider = worker_pool.run(study)
     assert played.outcomes[0] != played.outcomes[1]
     assert wider.outcomes == [rerun(study, wider.changes, seed) for seed in (3, 4)]
     lines = call(capfd, "tune", tmp_path / "s", "--volume", 999, "--seeds", 2, "--jobs", 1).out.splitlines()
@@ -92,7 +92,7 @@ def test_cancelling_ends_the_workers(tmp_path):
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        pool.run(study_of(swept_session(tmp_path / "s"), {"volume": [5, 6, 7]}), give_up)
+        worker_pool.run(study_of(swept_session(tmp_path / "s"), {"volume": [5, 6, 7]}), give_up)
     assert multiprocessing.active_children() == []
 
 
@@ -102,7 +102,7 @@ def test_a_worker_that_dies_is_reported(tmp_path):
             child.kill()
 
     with pytest.raises(InputError, match="worker process ended"):
-        pool.run(study_of(swept_session(tmp_path / "s"), {"volume": range(1, 200)}), kill)
+        worker_pool.run(study_of(swept_session(tmp_path / "s"), {"volume": range(1, 200)}), kill)
 
 
 def test_a_session_from_other_rules_is_not_tuned(tmp_path, capfd):

@@ -8,7 +8,7 @@ import pytest
 from emulator import Market
 from emulator.model import events as ev
 from emulator.model.units import MILLISECOND, SECOND
-from emulator.store import checkpoints, moments, snapshot
+from emulator.store import checkpoints, snapshot, timeline
 from emulator.store.branch import branch
 from emulator.store.journal import Journal
 from emulator.store.session import Diverged, Session, rebuild
@@ -58,7 +58,7 @@ def test_a_branch_given_the_same_commands_is_the_original(seed, tmp_path, freque
     made = random_session(tmp_path / "s", seed, lambda recording: passed.append(recording.journal.end()))
     before, draw = (tmp_path / "s").read_bytes(), Random(seed)
     with closing(Journal.open(tmp_path / "s")) as journal:
-        points = (draw.choice(passed), moments.at_time(journal, draw.choice(made.events).at + 1))
+        points = (draw.choice(passed), timeline.at_time(journal, draw.choice(made.events).at + 1))
         for number, moment in enumerate(points):
             session = branch(journal, moment, path := tmp_path / f"branch{number}")
             with closing(session.journal):
@@ -79,7 +79,7 @@ def test_a_branch_with_no_new_action_is_the_original(tmp_path):
     made = Recording(BUSY_SCENARIO, tmp_path / "s")
     made.advance_to(BUSY_SCENARIO.until)
     with closing(made.journal) as journal:
-        session = branch(journal, moments.at_time(journal, BUSY_SCENARIO.until - 33 * SECOND), tmp_path / "again")
+        session = branch(journal, timeline.at_time(journal, BUSY_SCENARIO.until - 33 * SECOND), tmp_path / "again")
     with closing(session.journal):
         list(session.play(BUSY_SCENARIO.until))
         assert list(session.journal.events()) == UNBROKEN

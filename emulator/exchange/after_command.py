@@ -3,7 +3,7 @@
 from emulator.exchange.complex import complex_book
 from emulator.exchange.core.book import SeriesBook
 from emulator.exchange.core.state import ExchangeState
-from emulator.exchange.makers import backup, quote_removal
+from emulator.exchange.makers import backup_pmm, quote_removal
 from emulator.exchange.matching import exposure, stops
 from emulator.model.events import Bbo
 
@@ -24,7 +24,7 @@ def follow_up(state: ExchangeState) -> None:
             state.seq += 1
             state.events.append(Bbo(book.series, top[0], top[1], top[2], top[3], seq=state.seq, at=state.now))
         if option_class.backups or book.backup:
-            backup.announce(state, option_class, book)
+            backup_pmm.announce(state, option_class, book)
 
 
 def _knock_on(state: ExchangeState) -> dict[str, SeriesBook]:
