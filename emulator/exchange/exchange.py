@@ -11,7 +11,7 @@ from emulator.exchange.auctions import auction_start, pmm_handling, responses
 from emulator.exchange.core.book import Top
 from emulator.exchange.core.dispatch import HANDLERS, rejection
 from emulator.exchange.core.state import ExchangeState, Refusal
-from emulator.exchange.makers import listings
+from emulator.exchange.makers import listings, market_wide_limit
 from emulator.exchange.opening import class_rotation, rotation
 from emulator.model.commands import Book, Command
 from emulator.model.events import Event, Imbalance
@@ -136,6 +136,11 @@ class Exchange:
         return member in self._state.classes[symbol].makers
 
     def may_quote(self, member: str, symbol: str, book: Book = "simple") -> bool:
-        """Whether the member is appointed, has risk parameters and does not have to re-enter."""
+        """Whether the member is appointed, has risk parameters and needs neither re-entry nor reinstatement."""
         maker = self._state.classes[symbol].makers.get(member)
-        return maker is not None and maker.on(book).risk is not None and not maker.on(book).removed
+        if maker is None or market_wide_limit.is_removed(self._state, member):
+            return False
+        return maker.on(book).risk is not None and not maker.on(book).removed
+
+    def awaits_reinstatement(self, member: str) -> bool:
+        return market_wide_limit.is_removed(self._state, member)

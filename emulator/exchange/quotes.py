@@ -52,7 +52,7 @@ def _enter(state: ExchangeState, member: str, entry: Quote | QuoteEntry) -> Seri
     top = bid, bid_size, ask, ask_size = entry.bid, entry.bid_size, entry.ask, entry.ask_size
     old = book.quotes.get(member)
     if old is None and (bid is not None or ask is not None):  # One who has a quote may quote.
-        quote_removal.check_may_quote(maker)
+        quote_removal.check_may_quote(state, maker)
     _check_sides(option_class.ticks, bid, bid_size, ask, ask_size)
 
     if state.directed and not entry.automated:
@@ -77,7 +77,7 @@ def _enter_complex(state: ExchangeState, member: str, entry: Quote | QuoteEntry,
     maker = appointed_maker(state.classes[book.symbol], member).on("complex")
     bid, ask = entry.bid, entry.ask
     if bid is not None or ask is not None:
-        quote_removal.check_may_quote(maker)
+        quote_removal.check_may_quote(state, maker)
     for name, price, size in (("bid", bid, entry.bid_size), ("offer", ask, entry.ask_size)):
         if price is None and size:
             raise Refusal("bad_price", f"The {name} has a size but no price.")

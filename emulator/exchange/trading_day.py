@@ -6,6 +6,7 @@ from emulator.exchange.auctions import auction_results, directed
 from emulator.exchange.core import ledger
 from emulator.exchange.core.dispatch import handles
 from emulator.exchange.core.state import ExchangeState, OptionClass, Phase, Refusal, Timer
+from emulator.exchange.makers import market_wide_limit
 from emulator.exchange.matching import exposure, legging
 from emulator.exchange.opening import rotation_start
 from emulator.exchange.opening.class_rotation import rotate
@@ -124,6 +125,7 @@ def next_day(state: ExchangeState, command: NextDay) -> None:
         _stop_trading(state, option_class, "waiting")
         option_class.delayed = option_class.limit_state = False
         _delist_expired(state, option_class)
+    market_wide_limit.answer_requests_overnight(state)
 
 
 def _delist_expired(state: ExchangeState, option_class: OptionClass) -> None:

@@ -114,6 +114,8 @@ class Market:
                 pass
             case do.Respond() if not exchange.takes_responses(item.to):
                 pass
+            case do.Reenter() if exchange.awaits_reinstatement(item.member):
+                state.held_reentries.setdefault(item.member, []).append(item)
             case _:
                 self._act([item])
 
@@ -141,6 +143,15 @@ class Market:
         if isinstance(event, ev.DayStarted):
             self._start_day(start_of_day(event.at))
             return
+        if isinstance(event, ev.MarketRemoved) and any(
+            event.member in each.rival_names for each in state.simulated.values()
+        ):
+            state.schedule.add(event.at, do.RequestReinstatement(event.member))
+        if isinstance(event, ev.Reinstated):
+            for reentry in state.held_reentries.pop(event.member, ()):
+                state.schedule.add(event.at, reentry)
+            for each in state.simulated.values():
+                self._act(each.observe(event))
         symbol = getattr(event, "symbol", None) or self.exchange.class_of(getattr(event, "series", ""))
         if symbol is None:
             return

@@ -8,7 +8,7 @@ from emulator.exchange import Exchange
 from emulator.market.account import Account
 from emulator.market.schedule import Schedule
 from emulator.market.simulation.interface import Actions, SimulatedClass
-from emulator.model.commands import AutoHandle, AutoRespond, Command
+from emulator.model.commands import AutoHandle, AutoRespond, Command, Reenter
 from emulator.model.scenario import Scenario
 from emulator.pricing.european import Inputs
 from emulator.pricing.surface import Surface, inputs_at_price
@@ -32,6 +32,8 @@ class MarketState:
     exposure_rules: dict[str, AutoRespond] = field(default_factory=dict)
     directed_rules: dict[str, AutoHandle] = field(default_factory=dict)
     delta_neutral: set[str] = field(default_factory=set)
+    held_reentries: dict[str, list[Reenter]] = field(default_factory=dict)
+    """Automatic ones, by member, that wait for its reinstatement."""
 
     def account(self, member: str, symbol: str) -> Account:
         accounts = self.accounts[symbol]

@@ -85,6 +85,12 @@ class CorporateAction(Command, frozen=True):
     symbol: Name
 
 
+class Reinstate(Command, frozen=True):
+    """The exchange lets a member quote again after a market-wide removal."""
+
+    member: Name
+
+
 class Configure(Command, frozen=True):
     settings: SettingChanges
     symbol: Name | None = None
@@ -109,6 +115,21 @@ class Reenter(Command, frozen=True):
     member: Name
     symbol: Name
     book: Book = "simple"
+
+
+class MarketRisk(Command, frozen=True):
+    """The market-wide limit: more than `removals` quote removals within `period` take the member out of every class."""
+
+    member: Name
+    period: Duration
+    removals: int
+    on: bool = True
+
+
+class RequestReinstatement(Command, frozen=True):
+    """A member asks the exchange's market operations to let it back, which they do after a wait."""
+
+    member: Name
 
 
 class PullQuotes(Command, frozen=True):

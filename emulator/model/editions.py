@@ -17,4 +17,4 @@ class Edition(NamedTuple):
         return Settings().changed(self.settings)
 
 
-EDITIONS = {1: Edition({}), 2: Edition({})}
+EDITIONS = {1: Edition({}), 2: Edition({"self_trade_prevention": True, "complex_price_check": True})}

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from msgspec.structs import asdict
+
 from emulator.model import events as ev
 from emulator.model.commands import AuctionKind
 from emulator.model.instruments.strategies import identify, instrument_name
@@ -30,6 +32,13 @@ CANCEL_REASONS = {
     "corporate_action": "a corporate action",
     "auction": "its auction ended without filling it",
     "increment": "its price is off the new increments",
+    "self_trade": "it would have traded with the same market maker's own order or quote",
+    "price_check": "any more would have traded beyond the complex price check's bound",
+}
+DROP_REASONS = {
+    "own_book": "a better away price bars it from trading, and it would lock or cross our book",
+    "increment": CANCEL_REASONS["increment"],
+    "self_trade": CANCEL_REASONS["self_trade"],
 }
 BASES: dict[ev.Basis, str] = {
     "incoming": "incoming",
@@ -147,6 +156,15 @@ def removal_cause(event: ev.QuotesRemoved) -> str:
     return f"{', '.join(map(one, event.limits, event.allowed))} within {format_seconds(event.period)} s"
 
 
+def _removals(count: int) -> str:
+    return f"{count:,} removal{'s' * (count != 1)}"
+
+
+def market_removal_cause(event: ev.MarketRemoved) -> str:
+    period = format_seconds(event.period)
+    return f"{_removals(event.removals)} exceeded the market-wide limit of {event.allowed:,} within {period} s"
+
+
 def quotes_of(book: str) -> str:
     return "quotes" if book == "simple" else "complex quotes"
 
@@ -186,7 +204,7 @@ def order_type(event: ev.Accepted) -> str:
 
 
 def _configured(event: ev.Configured) -> str:
-    values = to_wire(event)["settings"]
+    values = asdict(event.settings) | to_wire(event)["settings"]
     changes = ", ".join(f"{name.replace('_', ' ')} {str(values[name]).lower()}" for name in event.changed)
     return f"{event.symbol} settings: {changes or 'no change'}."
 
@@ -234,7 +252,13 @@ _STARTERS = {
     "rapid": "by the rapid opening",
     "exchange": "at the exchange's direction",
 }
-_PULLED = {"requested": "were pulled", "halt": "went with the halt", "close": "went with the close"}
+_PULLED = {
+    "requested": "were pulled",
+    "halt": "went with the halt",
+    "close": "went with the close",
+    "appointment": "went with its appointment",
+    "market_wide": "went with the market-wide removal",
+}
 _HANDLED = {
     "fill": "filled",
     "route": "routed",
@@ -259,7 +283,13 @@ says(ev.QuotesRemoved, lambda e: f"{e.member}'s {e.symbol} {quotes_of(e.book)} r
 says(ev.Reentered, lambda e: f"{e.member} re-entered {e.symbol} and may send {quotes_of(e.book)} again.",
      broadcast=True)
 says(ev.QuotesPulled, lambda e: f"{e.member}'s {e.symbol} {quotes_of(e.book)} "
-     f"{_PULLED.get(e.reason, 'went with its appointment')}.", broadcast=True)
+     f"{_PULLED[e.reason]}.", broadcast=True)
+says(ev.MarketRemoved, lambda e: f"{e.member}'s quotes are removed in every class: {market_removal_cause(e)}. Only the "
+     "exchange can reinstate it.", broadcast=True)
+says(ev.ReinstatementRequested, lambda e: f"{e.member} has asked the exchange to reinstate it, which is due at "
+     f"{format_time(e.due, 0)}.", broadcast=True)
+says(ev.Reinstated, lambda e: f"The exchange reinstates {e.member}. A book that had a removal of its own still needs "
+     "re-entry.", broadcast=True)
 says(ev.HandedToPmm, lambda e: f"Order {e.id}, {e.side} {e.qty:,} {instrument_name(e.series)} {at_price(e.price)}, "
      f"is handed to {e.member}: {HANDING_REASONS[e.reason]}.", broadcast=True)
 says(ev.ConductWarning, lambda e: f"Conduct warning: {e.message}", broadcast=True)
@@ -286,10 +316,11 @@ says(ev.Trade, lambda e: f"{party(e.buyer, e.buy_id)} bought {e.qty:,} {instrume
      f"from {party(e.seller, e.sell_id)}.")
 says(ev.Quoted, lambda e: f"{e.member} quotes {instrument_name(e.series)}: {two_sides(e)}.")
 says(ev.QuoteSideDropped, lambda e: f"{e.member}'s {'bid' if e.side == 'buy' else 'offer'} for {e.qty:,} "
-     f"{instrument_name(e.series)} is dropped: " + (CANCEL_REASONS["increment"] if e.reason == "increment" else
-     "a better away price bars it from trading, and it would lock or cross our book") + ".")
+     f"{instrument_name(e.series)} is dropped: {DROP_REASONS[e.reason]}.")
 says(ev.RiskSet, lambda e: f"{e.member}'s limits on {e.symbol} {quotes_of(e.book)}: volume {e.volume:,}, percent "
      f"{figure(e.percent)} by {e.percent_basis}, vega {e.vega:,}, delta {e.delta:,} in {format_seconds(e.period)} s.")
+says(ev.MarketRiskSet, lambda e: f"{e.member}'s market-wide limit is "
+     + (f"{_removals(e.removals)} in {format_seconds(e.period)} s." if e.on else "off."))
 says(ev.Accepted, lambda e: f"Order {e.id} from {e.member} ({e.capacity}): {e.side} {e.qty:,} "
      f"{instrument_name(e.series)} {at_price(e.price)}, {order_type(e)}.")
 says(ev.Booked, lambda e: f"Order {e.id} rests: {e.qty:,} {at_price(e.price)}"

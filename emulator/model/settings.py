@@ -1,7 +1,7 @@
 """What the exchange lists, and the settings that it makes class by class."""
 
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from msgspec import Struct, structs
 
@@ -11,6 +11,8 @@ from emulator.model.units import HOUR, MAX_PRICE, MILLISECOND, SECOND, Duration,
 SettingValue = bool | int | str | None
 SettingChanges = Annotated[dict[str, SettingValue], Unit.SETTINGS]
 POSITION_TIERS = (25_000, 50_000, 75_000, 200_000, 250_000)
+REINSTATEMENT_WAIT = 30 * SECOND
+"""How long the exchange takes to let a member back that asks after a market-wide removal."""
 
 
 class Settings(Struct, frozen=True, kw_only=True):
@@ -30,6 +32,10 @@ class Settings(Struct, frozen=True, kw_only=True):
     auction: Duration = 500 * MILLISECOND
     position_limit: int = 25_000
     hedge_group: str | None = None
+    self_trade_prevention: bool = False
+    complex_price_check: bool = False
+
+    ADDED_LATER: ClassVar = ("self_trade_prevention", "complex_price_check")
 
     def changed(self, changes: Mapping[str, SettingValue]) -> "Settings":
         return structs.replace(self, **changes)

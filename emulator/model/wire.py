@@ -53,11 +53,22 @@ def _writers(kind: type) -> tuple[tuple[str, Writer], ...]:
     return tuple((name, writer) for name, hint in field_types(kind).items() if (writer := _writer(hint)))
 
 
+@cache
+def _added_later(kind: type) -> tuple[tuple[str, Any], ...]:
+    """Fields that a type has gained since it was released, with their defaults. At its default such a field is not
+    printed, so that a kept scenario goes on printing the same bytes."""
+    names = getattr(kind, "ADDED_LATER", ())
+    return tuple((field.name, field.default) for field in msgspec.structs.fields(kind) if field.name in names)
+
+
 def _fields(value: Struct) -> dict[str, Any]:
     fields = msgspec.structs.asdict(value)
     for name, writer in _writers(value.__class__):  # type: ignore[arg-type, unused-ignore]
         if fields[name] is not None:
             fields[name] = writer(fields[name])
+    for name, default in _added_later(value.__class__):  # type: ignore[arg-type, unused-ignore]
+        if getattr(value, name) == default:
+            del fields[name]
     return fields
 
 

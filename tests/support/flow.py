@@ -48,6 +48,8 @@ SETTINGS = {
     "complex_priority": ("time", "customer", "pro_rata"),
     "legging_max_legs": (2, 3),
     "legging_orders": (True, True, False),
+    "self_trade_prevention": (True, True, False),
+    "complex_price_check": (True, False),
 }
 RATIOS = ((1, 1, 0), (1, 1, 0), (1, -1, 0), (1, 0, -1), (0, 1, 1), (2, -1, 0), (1, -1, 3))
 """Strategies, as the contracts bought of each XYZ series."""
@@ -367,6 +369,9 @@ def back_away(draw, seen):
 
 move(15)(lambda draw, seen: _risk(draw, any_maker(draw), any_symbol(draw), any_book(draw)))
 move(60)(lambda draw, seen: do.Reenter(any_maker(draw), any_symbol(draw), any_book(draw)))
+move(4)(lambda draw, seen: do.MarketRisk(any_maker(draw), 5 * SECOND, draw.randint(0, 2), chance(draw, 0.8)))
+move(4)(lambda draw, seen: do.RequestReinstatement(any_maker(draw)))
+move(25)(lambda draw, seen: do.Reinstate(any_maker(draw)))
 move(6)(lambda draw, seen: do.PullQuotes(any_maker(draw), any_symbol(draw), any_book(draw)))
 move(15)(lambda draw, seen: do.AcceptDirected(any_maker(draw), chance(draw, 0.85)))
 move(8)(lambda draw, seen: do.AutoOpen(*_pmm_and_class(draw), chance(draw, 0.6)))

@@ -9,7 +9,7 @@ from msgspec import Struct
 from msgspec.structs import force_setattr
 
 from emulator.exchange.core.book import DirectedOrder, Interest, SeriesBook
-from emulator.model.commands import Book, Risk
+from emulator.model.commands import Book, MarketRisk, Risk
 from emulator.model.events import Event
 from emulator.model.instruments.ticks import TICKS, Ticks
 from emulator.model.measures.fill_window import FillWindow
@@ -58,6 +58,17 @@ class Maker:
 
 
 @dataclass(slots=True, eq=False)
+class MarketLimit:
+    """A member's standing against its market-wide limit."""
+
+    parameters: MarketRisk | None = None
+    removals: list[tuple[int, str]] = field(default_factory=list)
+    """The time and the class of each that may still count."""
+    removed: bool = False
+    reinstatement_due: int | None = None
+
+
+@dataclass(slots=True, eq=False)
 class OptionClass:
     symbol: str
     pmm: str
@@ -99,6 +110,7 @@ class ExchangeState:
     """The market makers that take directed orders today."""
     directed: dict[str, DirectedOrder] = field(default_factory=dict)
     market_makers: set[str] = field(default_factory=set)
+    market_limits: dict[str, MarketLimit] = field(default_factory=dict)
     orders: dict[str, Interest] = field(default_factory=dict)
     """The orders that are still open, in the order of entry."""
     used_ids: dict[str, None] = field(default_factory=dict)

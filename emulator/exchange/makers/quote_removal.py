@@ -6,6 +6,7 @@ from emulator.exchange.core import ledger
 from emulator.exchange.core.checks import appointed_maker
 from emulator.exchange.core.dispatch import handles
 from emulator.exchange.core.state import ExchangeState, Maker, Refusal
+from emulator.exchange.makers import market_wide_limit
 from emulator.model.commands import Book, Reenter, Risk
 from emulator.model.events import QuotesRemoved, Reentered, RiskSet
 from emulator.model.measures.fill_window import LIMITS, FillWindow
@@ -37,12 +38,14 @@ def set_parameters(state: ExchangeState, risk: Risk) -> None:
 @handles(Reenter)
 def reenter(state: ExchangeState, command: Reenter) -> None:
     maker = appointed_maker(state.option_class(command.symbol), command.member).on(command.book)
+    market_wide_limit.check_not_removed(state, command.member)
     if maker.removed:
         maker.removed = False
         state.emit(Reentered(command.member, command.symbol, command.book, rule=RULES[maker.book]))
 
 
-def check_may_quote(maker: Maker) -> None:
+def check_may_quote(state: ExchangeState, maker: Maker) -> None:
+    market_wide_limit.check_not_removed(state, maker.member)
     if maker.risk is None:
         raise Refusal(
             "no_risk_parameters",
@@ -56,7 +59,7 @@ def check_may_quote(maker: Maker) -> None:
 
 def check_limits(state: ExchangeState) -> None:
     """Remove the quotes of each market maker whose latest fills took it over a limit."""
-    makers, state.filled_makers = state.filled_makers, []
+    makers, state.filled_makers, removed = state.filled_makers, [], []
     for maker in makers:
         risk, window = maker.risk, maker.window
         assert risk is not None
@@ -81,3 +84,6 @@ def check_limits(state: ExchangeState) -> None:
             )
             ledger.withdraw_quotes(state, maker)
             maker.window, maker.removed = FillWindow(), True
+            removed.append(maker)
+    for maker in removed:  # Only now, as a market-wide removal would change the others' percentages.
+        market_wide_limit.count_removal(state, maker)

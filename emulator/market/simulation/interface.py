@@ -54,7 +54,7 @@ class SimulatedClass(Protocol[Q]):
 
     def wake(self, wake: Wake) -> Actions: ...
     def observe(self, event: Event) -> Actions:
-        """React to something that happened in this class."""
+        """React to something that happened in this class, or to a member in all of them."""
 
     # Market control
 

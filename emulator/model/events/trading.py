@@ -72,14 +72,14 @@ class QuoteSideDropped(Event, frozen=True):
     series: Series
     side: Side
     qty: int
-    reason: Literal["own_book", "increment"]
+    reason: Literal["own_book", "increment", "self_trade"]
 
 
 class QuotesPulled(Event, frozen=True):
     member: str
     symbol: str
     book: Book
-    reason: Literal["requested", "halt", "close", "appointment"]
+    reason: Literal["requested", "halt", "close", "appointment", "market_wide"]
 
 
 class RiskSet(Event, frozen=True):
@@ -114,6 +114,33 @@ class Reentered(Event, frozen=True):
     member: str
     symbol: str
     book: Book
+
+
+class MarketRiskSet(Event, frozen=True):
+    member: str
+    period: Duration
+    removals: int
+    on: bool
+
+
+class MarketRemoved(Event, frozen=True):
+    """A `quotes_pulled` follows for each book in which the member still had quotes."""
+
+    member: str
+    removals: int
+    allowed: int
+    period: Duration
+    symbols: tuple[str, ...]
+    """The class of each removal that counted."""
+
+
+class ReinstatementRequested(Event, frozen=True):
+    member: str
+    due: Time
+
+
+class Reinstated(Event, frozen=True):
+    member: str
 
 
 # Orders

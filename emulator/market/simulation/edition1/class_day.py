@@ -244,7 +244,9 @@ class ClassDay:
                 self.stock_trading = False
             case ev.SeriesExpired():
                 self.values.delist(event.series, event.at)
-            case ev.Reentered(book="simple") | ev.RiskSet(book="simple") | ev.Appointed() if quoter is not None:
+            case ev.Reentered(book="simple") | ev.RiskSet(book="simple") | ev.Appointed() | ev.Reinstated() if (
+                quoter is not None
+            ):
                 self._restart([quoter], event.at)
             case ev.UnderlyingOpened() | ev.UnderlyingWaived():
                 if isinstance(event, ev.UnderlyingOpened):
