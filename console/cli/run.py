@@ -21,7 +21,7 @@ from emulator.model import events as ev
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import date_name
 from emulator.model.scenario import Scenario
-from emulator.model.sentences import BROADCASTS, cited
+from emulator.model.sentences import cited, is_broadcast
 from emulator.model.units import format_time, start_of_day
 from emulator.model.wire import kind_of, to_line
 from emulator.store.journal import SaveError
@@ -172,7 +172,7 @@ class _Narrator:
             key, text = (type(event), event.symbol, getattr(event, "series", None)), cited(event)
             repeated, self._last[key] = self._last.get(key) == text, text
             return not repeated
-        return type(event) in BROADCASTS or isinstance(event, ev.Iteration)
+        return is_broadcast(event) or isinstance(event, ev.Iteration)
 
     def summary(self, expectations: Expectations, failures: list[str]) -> bytes:
         counts = self._counts

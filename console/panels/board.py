@@ -98,7 +98,7 @@ class Board(Panel):
                 else ""
             )
             rotate = Cell(f"Rotate{turn}", "accent" if each.underlying_open else "dim", shape="button")
-        if role and any(one.removed for one in each.risk_meters.values()):
+        if role and not view.market_limit.out and any(one.removed for one in each.risk_meters.values()):
             pull = Cell("Re-enter", "bad", shape="button")
         elif any(one.quoted for one in each.risk_meters.values()):
             pull = Cell("Pull", shape="button")

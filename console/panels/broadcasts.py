@@ -21,7 +21,7 @@ COLUMNS = (
 _TONES = {
     "imbalance": "bad", "quotes_removed": "bad", "halted": "bad", "conduct_warning": "bad", "rapid_blocked": "warn",
     "rejected": "warn", "quote_side_dropped": "warn", "handed_to_pmm": "warn", "class_opened": "good",
-    "iteration": "accent",
+    "iteration": "accent", "market_removed": "bad", "reinstated": "good", "cancelled": "warn",
 }  # fmt: skip
 
 
@@ -68,6 +68,7 @@ class Broadcasts(Panel):
             "imbalance": "rotation",
             "iteration": "rotation",
             "quotes_removed": "removal",
+            "market_removed": "risk",
             "handed_to_pmm": "inbox",
         }
         if notice.kind in panel:

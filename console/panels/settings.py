@@ -51,6 +51,10 @@ def _fields() -> dict[str, AnyField]:
         Flag("price_check", "Price check", "Reject limits more than 1.00 and 1% through our best price."),
         Flag("legging_orders", "Legging orders", "Show two-leg orders on the leg books (715(k))."),
         name_field("hedge_group", "Hedge group", "Classes of one group combine their deltas (413(a)(7))."),
+        Flag("self_trade_prevention", "Self-trade prevention",
+             "A market maker's order or quote removes its own resting one instead of trading with it."),
+        Flag("complex_price_check", "Complex price check",
+             "Refuse net prices more than 1.00 through the legs' national market, or outside a vertical's range."),
     ]  # fmt: skip
     by_setting = {field.objectName(): field for field in fields}
     for name, field in by_setting.items():

@@ -24,7 +24,7 @@ _WAITS_END = (ev.ClassOpened, ev.Halted, ev.ClassClosed)
 _OFFERS = (ev.Exposed, ev.HandedToPmm, ev.Directed, ev.DirectedBroadcast, ev.AuctionStarted)
 _WATCHED = frozenset({
     *_WAITS_BEGIN, *_WAITS_END, *_OFFERS, ev.DayStarted, ev.QuotesRemoved, ev.Reentered, ev.Trade, ev.Responded,
-    ev.Handled, ev.DirectedReleased,
+    ev.Handled, ev.DirectedReleased, ev.MarketRemoved, ev.QuotesPulled, ev.ReinstatementRequested, ev.Reinstated,
 })  # fmt: skip
 
 
@@ -63,6 +63,20 @@ class Removal:
     """Until re-entry, counting only the time that the class was open."""
 
 
+@dataclass
+class MarketRemoval:
+    event: ev.MarketRemoved
+    counted: tuple[ev.QuotesRemoved, ...]
+    pulled: list[str] = field(default_factory=list)
+    """The class of each book that it emptied. A book with a removal of its own is not among them."""
+    asked_at: int | None = None
+    back_at: int | None = None
+    out: int = 0
+    """Until reinstatement, counting only the time that one of the user's classes was open."""
+    out_by_class: Counter[str] = field(default_factory=Counter)
+    """The same for each of the `pulled` books, while its class was open."""
+
+
 class Obligation(NamedTuple):
     date: datetime.date
     symbol: str
@@ -92,6 +106,7 @@ class Debrief:
         self.scenario, self.view = scenario, View.of(scenario)
         self.openings: list[Opening] = []
         self.removals: list[Removal] = []
+        self.market_removals: list[MarketRemoval] = []
         self.obligations: list[Obligation] = []
         self.missed: list[InboxItem] = []
         self.offered: Counter[str] = Counter()
@@ -111,7 +126,7 @@ class Debrief:
         for event in events:
             if event.at != now:
                 now = event.at
-                if self._waiting or self._out or self._first_due() < now:
+                if self._waiting or self._out or view.market_limit.out or self._first_due() < now:
                     apply_events(view, unseen)
                     unseen.clear()
                     self._pass_time(now, skipped=isinstance(event, ev.DayStarted))
@@ -134,7 +149,13 @@ class Debrief:
 
     @property
     def time_out(self) -> int:
-        return sum(removal.out for removal in self.removals)
+        return self.time_out_of(None)
+
+    def time_out_of(self, symbol: str | None) -> int:
+        """Of one class or of all, added up over the books that a removal of either kind emptied."""
+        own = sum(each.out for each in self.removals if symbol in (None, each.event.symbol))
+        by_class = (each.out_by_class for each in self.market_removals)
+        return own + sum(out.total() if symbol is None else out[symbol] for out in by_class)
 
     @property
     def profit(self) -> int:
@@ -161,6 +182,12 @@ class Debrief:
             opening.add(_delay(view, view.classes[symbol]), until - view.now)
         for (symbol, _), removal in self._out.items():
             removal.out += (until - view.now) * (view.classes[symbol].phase == "open")
+        if view.market_limit.out:
+            latest = self.market_removals[-1]
+            trading = {each.symbol for each in view.classes.values() if each.phase == "open" and each.role(view.user)}
+            latest.out += (until - view.now) * bool(trading)
+            for symbol in latest.pulled:
+                latest.out_by_class[symbol] += (until - view.now) * (symbol in trading)
         self._mark_out_due(until)
 
     def _first_due(self) -> float:
@@ -213,6 +240,19 @@ class Debrief:
             self._out[event.symbol, event.book] = self.removals[-1]
         elif isinstance(event, ev.Reentered) and event.member == view.user:
             self._out.pop((event.symbol, event.book)).back_at = event.at
+        elif getattr(event, "member", None) == view.user:
+            self._follow_market_removal(event)
+
+    def _follow_market_removal(self, event: ev.Event) -> None:
+        match event:
+            case ev.MarketRemoved():
+                self.market_removals.append(MarketRemoval(event, tuple(self.view.market_limit.counted)))
+            case ev.QuotesPulled(reason="market_wide"):
+                self.market_removals[-1].pulled.append(event.symbol)
+            case ev.ReinstatementRequested():
+                self.market_removals[-1].asked_at = event.at
+            case ev.Reinstated():
+                self.market_removals[-1].back_at = event.at
 
     def _traded(self, trade: ev.Trade) -> None:
         symbol, user = self.view.series[trade.series].symbol, self.view.user

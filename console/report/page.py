@@ -59,6 +59,7 @@ def render(journal: Journal, progress: Progress = lambda _: None) -> str:
     environment.filters.update(
         clock=clock, duration=figures.duration, money=figures.money, price=figures.price, share=figures.share,
         count="{:,}".format, day=date_name, at_price=sentences.at_price, cause=sentences.removal_cause,
+        market_cause=sentences.market_removal_cause,
         quotes_of=sentences.quotes_of, counted=_counted, per_contract=_per_contract, starter=_STARTERS.get,
     )  # fmt: skip
     began = {opening.symbol for opening in debrief.openings}
@@ -114,9 +115,9 @@ def _profit_plot(debrief: Debrief, days: Days) -> svg.Drawing | None:
         Curve(name, tone, [(days.place(sample[0]), sample[column] / 100) for sample in samples])
         for column, name, tone in ((2, "Edge when traded", "dim"), (1, "P&L", "accent"))
     ]
+    removals = [*(each.event for each in debrief.removals), *(each.event for each in debrief.market_removals)]
     markers = [
-        Marker(f"{format_time(each.event.at, 0)} {sentences.sentence(each.event)}", days.place(each.event.at))
-        for each in debrief.removals
+        Marker(f"{format_time(each.at, 0)} {sentences.sentence(each)}", days.place(each.at)) for each in removals
     ]
     times = [
         round(tick * SECOND)

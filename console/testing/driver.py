@@ -147,6 +147,16 @@ class DeskDriver(ControlDriver):
         self.click("risk_apply")
         return self.refusal("risk")
 
+    def set_market_risk(self, *, period: float, removals: int) -> str:
+        """The market-wide limit."""
+        self.type("market_risk_removals", removals)
+        self.type("market_risk_period", period)
+        self.click("market_risk_apply")
+        return self.refusal("risk")
+
+    def switch_off_market_risk(self) -> None:
+        self.click("market_risk_off")
+
     def quote(
         self, series: str, *, bid: Money | None = None, ask: Money | None = None, bid_size: int | None = None,
         ask_size: int | None = None,
@@ -203,6 +213,16 @@ class DeskDriver(ControlDriver):
     def reenter(self, symbol: str, book: Literal["simple", "complex"] = "simple") -> None:
         self._show_risk(symbol, book)
         self.click("reenter")
+
+    def request_reinstatement(self) -> None:
+        """From the banner that a market-wide removal raises."""
+        self.click("banner_market_wide_ask")
+
+    def reinstate(self, member: str) -> str:
+        """As the exchange, from Market control."""
+        self.type("control_maker", member)
+        self.click("control_reinstate")
+        return self.refusal("control")
 
     def pull_all_quotes(self) -> None:
         self.click("pull_all")

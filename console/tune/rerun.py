@@ -22,11 +22,19 @@ _Key = tuple[str, do.Book]
 
 
 class _AutoReentry:
-    """Re-enters for the user after a removal that the session did not have, and sends their typed quotes again."""
+    """Re-enters for the user after a removal that the session did not have, and sends their typed quotes again.
+
+    After a market-wide removal that the session did not have, it asks for reinstatement and does so in every book.
+    """
 
     def __init__(self, study: Study, market: Market, same_market: bool) -> None:
         self._study, self._market, self._user = study, market, study.scenario.user
         self._known = study.removals if same_market else frozenset()
+        self._known_market_wide = study.market_removals if same_market else frozenset()
+        self._ask_at: int | None = None
+        self._standing_in = False
+        """For a market-wide removal."""
+        self._removed: dict[_Key, None] = {}
         self._due: list[tuple[int, int, _Key]] = []
         self._awaited: dict[_Key, int] = {}
         self._automatic: set[str] = set()
@@ -35,7 +43,8 @@ class _AutoReentry:
 
     @property
     def next_time(self) -> int | None:
-        return self._due[0][0] if self._due else None
+        times = (self._due[0][0] if self._due else None, self._ask_at)
+        return min((time for time in times if time is not None), default=None)
 
     def observe(self, events: list[ev.Event]) -> None:
         for event in events:
@@ -44,24 +53,42 @@ class _AutoReentry:
             match event:
                 case ev.AutoQuoteSet():
                     (self._automatic.add if event.on and event.reenter_after else self._automatic.discard)(event.symbol)
-                case ev.QuotesRemoved() if (event.symbol, event.book, event.at) not in self._known:
-                    if event.symbol not in self._automatic and self._study.reentry != NEVER:
+                case ev.QuotesRemoved() if event.symbol not in self._automatic and self._study.reentry != NEVER:
+                    self._removed[event.symbol, event.book] = None
+                    if (event.symbol, event.book, event.at) not in self._known:
+                        self._plan((event.symbol, event.book), event.at + int(self._study.reentry), event.seq)
+                case ev.MarketRemoved() if event.at not in self._known_market_wide and self._study.reentry != NEVER:
+                    self._standing_in, self._ask_at = True, event.at + int(self._study.reentry)
+                case ev.QuotesPulled(reason="market_wide"):
+                    if self._standing_in:
                         self._awaited[event.symbol, event.book] = event.seq
-                        heappush(
-                            self._due, (event.at + int(self._study.reentry), event.seq, (event.symbol, event.book))
-                        )
+                case ev.ReinstatementRequested():
+                    self._ask_at = None
+                case ev.Reinstated():
+                    for key in [*self._awaited, *(self._removed if self._standing_in else ())]:
+                        self._plan(key, event.at, event.seq)
+                    self._standing_in, self._ask_at = False, None
                 case ev.Reentered():
+                    self._removed.pop((event.symbol, event.book), None)
                     self._awaited.pop((event.symbol, event.book), None)
                 case ev.QuotesPulled():
                     self._read_steps(event.at - 1)
                     self._typed.pop((event.symbol, event.book), None)
 
+    def _plan(self, key: _Key, time: int, cause: int) -> None:
+        self._awaited[key] = cause
+        heappush(self._due, (time, cause, key))
+
     def act(self) -> list[ev.Event]:
         """Whatever is due now."""
         market, events = self._market, []
+        if self._ask_at is not None and self._ask_at <= market.now:
+            self._ask_at = None
+            events += market.send(do.RequestReinstatement(self._user))
         while self._due and self._due[0][0] <= market.now:
             _, removal, key = heappop(self._due)
-            if self._awaited.get(key) == removal:
+            if self._awaited.get(key) == removal and not market.exchange.awaits_reinstatement(self._user):
+                del self._awaited[key]
                 self._read_steps(market.now)
                 events += market.send(do.Reenter(self._user, *key))
                 if typed := self._typed.get(key):
@@ -141,7 +168,7 @@ def rerun(study: Study, changes: Changes, seed: int, progress: Progress = lambda
     symbols = list(debrief.view.classes) if study.grid.symbol is None else [study.grid.symbol]
     return Outcome(
         len(mine),
-        sum(each.out for each in mine),
+        debrief.time_out_of(study.grid.symbol),
         sum(made for symbol, (made, _) in debrief.profits().items() if symbol in symbols),
         sum(debrief.own_volume[symbol] for symbol in symbols),
     )

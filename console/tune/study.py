@@ -48,6 +48,8 @@ class Study(NamedTuple):
     """The first changes nothing."""
     removals: frozenset[tuple[str, str, int]]
     """The class, book and time of each in the session."""
+    market_removals: frozenset[int]
+    """The time of each in the session."""
     reentry: float
     reentry_because: str
     file: Path
@@ -64,10 +66,11 @@ class Study(NamedTuple):
             if self.reentry == NEVER
             else f"is followed by re-entry after {format_seconds(int(self.reentry))} s"
         )
+        limited = any(isinstance(step.command, do.MarketRisk) for step in self.scenario.steps) and self.reentry != NEVER
         return (
             f"Your own re-entries are made at the same times. A removal at any other time than in the session {then}"
             f"{self.reentry_because}. Where the auto-quoter re-enters by itself, it goes on doing so."
-        )
+        ) + " After a new market-wide removal, reinstatement is asked for with the same delay." * limited
 
 
 class Outcome(NamedTuple):
@@ -154,7 +157,7 @@ def plan(journal: Journal, grid: Grid, progress: Progress = lambda _: None) -> S
     with inside(str(journal.path)):
         choices = _choices(scenario, grid)
     removed: dict[tuple[str, str], int] = {}
-    removals, delays = set(), list[float]()
+    removals, market_removals, delays = set(), set(), list[float]()
     for events in journal.batches(until=end.seq):
         for event in events:
             if isinstance(event, ev.QuotesRemoved) and event.member == scenario.user:
@@ -162,6 +165,10 @@ def plan(journal: Journal, grid: Grid, progress: Progress = lambda _: None) -> S
                 removals.add((event.symbol, event.book, event.at))
             elif isinstance(event, ev.Reentered) and event.member == scenario.user:
                 delays.append(event.at - removed.pop((event.symbol, event.book)))
+            elif isinstance(event, ev.MarketRemoved) and event.member == scenario.user:
+                market_removals.add(event.at)
+            elif isinstance(event, ev.Reinstated) and event.member == scenario.user:
+                removed = dict.fromkeys(removed, event.at)  # Until now the user could not have re-entered.
         progress(events[-1].seq / end.seq)
     if grid.reentry is not None:
         reentry, because = grid.reentry, ""
@@ -171,7 +178,17 @@ def plan(journal: Journal, grid: Grid, progress: Progress = lambda _: None) -> S
         reentry, because = NEVER, ", as you never re-entered"
     else:
         reentry, because = USUAL_REENTRY, ", as you had none to judge by"
-    return Study(scenario, grid, choices, frozenset(removals), reentry, because, journal.path, end.seq)
+    return Study(
+        scenario,
+        grid,
+        choices,
+        frozenset(removals),
+        frozenset(market_removals),
+        reentry,
+        because,
+        journal.path,
+        end.seq,
+    )
 
 
 def _choices(scenario: Scenario, grid: Grid) -> list[Changes]:

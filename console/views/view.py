@@ -10,6 +10,7 @@ from console.views.state.classes import ClassView
 from console.views.state.complex_books import ComplexBooks
 from console.views.state.goals import GoalProgress, goals_of
 from console.views.state.inbox import Inbox
+from console.views.state.market_limit import MarketLimit
 from console.views.state.orders import Blotter
 from emulator.model.events import Event
 from emulator.model.instruments.strategies import first_series
@@ -31,6 +32,7 @@ class View:
     blotter: Blotter = field(default_factory=Blotter)
     strategies: ComplexBooks = field(default_factory=ComplexBooks)
     account: Account = field(default_factory=Account)
+    market_limit: MarketLimit = field(default_factory=MarketLimit)
     inbox: Inbox = field(default_factory=Inbox)
     broadcasts: BroadcastLog = field(default_factory=BroadcastLog)
     goals: list[GoalProgress] = field(default_factory=list)

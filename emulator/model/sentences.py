@@ -103,6 +103,11 @@ def sentence(event: ev.Event) -> str:
     return WORDINGS[type(event)](event)
 
 
+def is_broadcast(event: ev.Event) -> bool:
+    """A market-wide removal is one broadcast, however many books it empties."""
+    return type(event) in BROADCASTS and not (isinstance(event, ev.QuotesPulled) and event.reason == "market_wide")
+
+
 def cited(event: ev.Event) -> str:
     """The sentence, followed by its rule."""
     return f"{sentence(event)} [{event.rule}]" if event.rule else sentence(event)

@@ -10,7 +10,7 @@ from sqlite_utils import Database
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import first_series
 from emulator.model.scenario import Scenario
-from emulator.model.sentences import BROADCASTS, order_type, sentence
+from emulator.model.sentences import BROADCASTS, is_broadcast, order_type, sentence
 from emulator.model.units import DAY, SECOND, format_time
 from emulator.model.wire import kind_of
 from emulator.store import schema
@@ -81,7 +81,7 @@ class PlainTables:
                     if isinstance(event, ev.Replaced):
                         row[_QTY] += event.qty - event.previous_qty
                         row[_OPEN] = event.qty
-                case _:
+                case _ if is_broadcast(event):
                     broadcasts.append((
                         *self._when(event), kind_of(event), self._symbol(event), getattr(event, "member", None),
                         sentence(event), event.rule,

@@ -15,8 +15,8 @@ class Mark(NamedTuple):
     seq: int
     at: int
     kind: str
-    """`rotation_started`, `imbalance`, `halted` or `quotes_removed`."""
-    symbol: str
+    """`rotation_started`, `imbalance`, `halted`, `quotes_removed` or `market_removed`, which has no class."""
+    symbol: str | None
     text: str
 
 
@@ -110,7 +110,7 @@ class Marks:
         query = """
             SELECT seq, date, at, event, symbol, text FROM broadcasts WHERE seq > ? AND seq <= ?
             AND (event IN ('rotation_started', 'imbalance', 'class_opened', 'halted')
-                 OR event = 'quotes_removed' AND member = ?) ORDER BY seq"""
+                 OR event IN ('quotes_removed', 'market_removed') AND member = ?) ORDER BY seq"""
         with journal.reading():
             for seq, date, at, kind, symbol, text in journal.db.execute(
                 query, (self._read, until, journal.scenario.user)
@@ -119,7 +119,7 @@ class Marks:
                     if text in (said := self._said.setdefault(symbol, set())):
                         continue
                     said.add(text)
-                elif kind != "quotes_removed":
+                elif kind in ("class_opened", "halted"):
                     self._said.pop(symbol, None)
                 if kind == "class_opened":
                     continue

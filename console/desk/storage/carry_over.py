@@ -26,6 +26,7 @@ _TIME_TO_QUOTE = 2 * SECOND
 _SETTINGS: dict[type[ev.Event], tuple[type[do.Command], tuple[str, ...]]] = {
     # The command that makes each standing choice, and the fields that say what it is a choice about.
     ev.RiskSet: (do.Risk, ("member", "symbol", "book")),
+    ev.MarketRiskSet: (do.MarketRisk, ("member",)),
     ev.BackupSet: (do.Backup, ("member", "symbol")),
     ev.AutoOpenSet: (do.AutoOpen, ("symbol",)),
     ev.DirectedElection: (do.AcceptDirected, ("member",)),
@@ -92,7 +93,8 @@ def _still_applies(command: do.Command, view: View) -> bool:
     each, expiry = view.classes.get(getattr(command, "symbol", "")), getattr(command, "expiry", None)
     if each is None:
         return True
-    if isinstance(command, do.AutoQuote) and command.member == view.user and each.risk_meters["simple"].removed:
+    removed = view.market_limit.out or each.risk_meters["simple"].removed
+    if isinstance(command, do.AutoQuote) and command.member == view.user and removed:
         return False  # It would take the user back into a market that a limit had taken them out of.
     appointed = isinstance(command, do.AutoHedge) or each.role(getattr(command, "member", "")) is not None
     return bool(each.series) and appointed and expiry in (None, *each.expiries)

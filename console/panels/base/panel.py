@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from console.desk.desk import Desk
+from console.views.market.self_trades import prevented_since
 from console.views.state.classes import ClassView
 from console.views.view import View
 from console.widgets.controls import Label, Line, button, named, no_mnemonic
@@ -127,7 +128,10 @@ class Panel(QWidget):
         self.send_all([command], done)
 
     def send_all(self, commands: Sequence[Command], done: str = "") -> None:
+        before = self.view.seq
         if refusal := self.desk.gateway.send(*commands):
             raise InputError(f"{refusal.message} [{refusal.rule}]" if refusal.rule else refusal.message)
-        if done:
+        if prevented := prevented_since(self.view, before):
+            self.note.say(f"{prevented} {done}".rstrip(), "warn")
+        elif done:
             self.note.say(done, "dim")

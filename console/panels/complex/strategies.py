@@ -125,7 +125,7 @@ class StrategiesPage(Page):
             quote = edited(before, field, text, _DEFAULT_SIZE, net=True)
         except InputError as error:
             raise InputError(f"{instrument_name(strategy, root=False)}: {error}.") from None
-        self._guard.check(strategy, before, quote, valuation.theo(self.view, strategy))
+        self._guard.check(self.view, strategy, before, quote)
         self.panel.send(do.Quote(self.view.user, None, *quote, legs=legs_of(strategy)))
 
     def _switch_auto(self) -> None:

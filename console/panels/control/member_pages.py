@@ -6,6 +6,7 @@ from console.panels.orders.ticket import CAPACITIES, Ticket
 from console.widgets.controls import STRETCH, Label, column, row
 from console.widgets.fields import Choice, Field, name_field, price_field, whole_field
 from emulator.model import commands as do
+from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import series_name
 from emulator.model.units import MAX_SIZE, SECOND, format_price
 
@@ -72,6 +73,9 @@ class MakersPage(Page):
             "Ctrl+M, E",
             lambda: do.Reenter(self.member.value(), self.symbol),
         )
+        reinstate = panel.button(
+            "control_reinstate", "Reinstate", "Reinstate that market maker", "Ctrl+M, I", self._reinstate
+        )
         appoint = make(
             "appoint",
             "Appoint / remove",
@@ -90,7 +94,7 @@ class MakersPage(Page):
             ("Series", row(self.series, STRETCH)),
             ("Away exchange", row(self.venue, self.away.layout, away, STRETCH)),
             ("Market maker", row(self.member, self.quote.layout, quote, STRETCH)),
-            ("", row(pull, reenter, appoint, backup, STRETCH)),
+            ("", row(pull, reenter, reinstate, appoint, backup, STRETCH)),
         )
 
     def refresh(self) -> None:
@@ -99,7 +103,16 @@ class MakersPage(Page):
         if not self.venue.hasFocus():
             self.venue.follow(min(view.series[series].away, default="AWAY") if series else "AWAY")
         if not self.member.hasFocus():
-            self.member.follow(another_maker(self.panel))
+            self.member.follow(view.user if view.market_limit.out else another_maker(self.panel))
+
+    def _reinstate(self) -> None:
+        member, before = self.member.value(), self.view.seq
+        self.panel.send(do.Reinstate(member))
+        if self.view.seq == before:
+            raise InputError(
+                f"{member} is not out on its market-wide limit. Type the member's name beside Market maker."
+            )
+        self.panel.note.say(f"{member} is reinstated.", "dim")
 
     def _quote(self) -> None:
         quote_for_another(

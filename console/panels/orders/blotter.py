@@ -5,8 +5,10 @@ from console.desk.desk import Desk
 from console.desk.table_paging import OrderRow
 from console.panels.base.pager import Pager
 from console.panels.base.panel import Panel
-from console.panels.orders.ticket import Ticket, report_order
+from console.panels.orders.ticket import Ticket, send_and_report
+from console.panels.quoting.typed_quote import FatFingerCheck
 from console.views import figures
+from console.views.market.self_trades import self_trade_warning
 from console.widgets.cells import SERIES, TIME, Cell, Column, count, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Flag, on_enter, price_field, whole_field
@@ -38,6 +40,7 @@ class Orders(Panel):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
+        self._guard = FatFingerCheck()
         self.ticket = Ticket(self, "order", "Send the order on the ticket", "Ctrl+K", for_others=False)
         empty = "Your orders appear here. Tick “Everyone's” for the whole market."
         self.table = Table("orders", "Order blotter", COLUMNS, lambda order: order.id, _cells, empty)
@@ -104,10 +107,12 @@ class Orders(Panel):
         if price is None and qty is None:
             raise InputError("Type a new size or a new limit.")
         working = self.view.blotter.open.get(order.id)
-        self.send(do.Replace(order.id, price and price * (working.price_sign if working else 1), qty))
+        command = do.Replace(order.id, price and price * (working.price_sign if working else 1), qty)
+        if working and working.member == self.view.user and working.place == "resting" and price is not None:
+            self._guard.ask(command, self_trade_warning(self.view, order.series, order.side, price, qty or order.open))
+        send_and_report(self, command)
         self.new_price.clear()
         self.new_qty.clear()
-        report_order(self, order.id)
 
 
 def _oldest(rows: list[OrderRow]) -> int:

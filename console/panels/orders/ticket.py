@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from console.panels.base.panel import Panel
 from console.panels.quoting.typed_quote import FatFingerCheck, far_through
+from console.views.market.self_trades import prevented_since, self_trade_warning
 from console.views.market.strategies import debit_or_credit
 from console.views.positions import valuation
 from console.widgets.controls import STRETCH, Label, column, row
@@ -23,8 +24,10 @@ DURATIONS: dict[do.TimeInForce, str] = {"day": "Day", "gtc": "GTC", "ioc": "IOC"
 _DURATION_HELP = "Day, good till cancelled, immediate or cancel, fill or kill, or for the opening only (715)."
 
 
-def report_order(panel: Panel, order_id: str) -> None:
-    """Say at once what became of an order that was accepted."""
+def send_and_report(panel: Panel, command: do.Order | do.Replace) -> None:
+    """Say at once what became of the order, and of anything of the user's own that was in its way."""
+    before, order_id = panel.view.seq, command.id
+    panel.send(command)
     blotter = panel.view.blotter
     order = blotter.open.get(order_id) or next(
         (done for done in reversed(blotter.done) if done.entry.id == order_id), None
@@ -37,8 +40,10 @@ def report_order(panel: Panel, order_id: str) -> None:
             order.place: order.open,
             f"cancelled ({why})": order.cancelled,
         }
+        outcome = f"Order {order_id}: {', '.join(f'{qty:,} {word}' for word, qty in parts.items() if qty)}."
+        prevented = prevented_since(panel.view, before)
         panel.note.say(
-            f"Order {order_id}: {', '.join(f'{qty:,} {word}' for word, qty in parts.items() if qty)}.", "dim"
+            f"{prevented} {outcome}".lstrip(), "warn" if prevented or order.reason == "price_check" else "dim"
         )
 
 
@@ -70,15 +75,15 @@ class TicketFields(QWidget):
     def _send(self) -> None:
         order = self.order()
         if self.member is None:
-            instrument = order.series or self._panel.desk.selection.required_strategy()
-            doubt = (
-                far_through(order.side, order.price, valuation.theo(self._panel.view, instrument))
-                if order.stop is None
-                else ""
-            )
-            self._guard.ask(replace(order, id=""), doubt)
-        self._panel.send(order)
-        report_order(self._panel, order.id)
+            self._guard.ask(replace(order, id=""), *(self._doubts(order) if order.stop is None else ()))
+        send_and_report(self._panel, order)
+
+    def _doubts(self, order: do.Order) -> tuple[str, str]:
+        view, instrument = self._panel.view, order.series or self._panel.desk.selection.required_strategy()
+        return (
+            self_trade_warning(view, instrument, order.side, order.price, order.qty, iso=order.iso),
+            far_through(order.side, order.price, valuation.theo(view, instrument)),
+        )
 
 
 class Ticket(TicketFields):

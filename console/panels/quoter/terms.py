@@ -105,6 +105,8 @@ class TermsPage(Page):
         each, state = self.option_class, self.option_class.auto_quote
         if not each.simulated:
             self.state.say(f"{each.symbol} has no simulated market, which the auto-quoter needs.", "dim")
+        elif self.view.market_limit.out:
+            self.state.say(f"{each.symbol}: the auto-quoter cannot quote until the exchange reinstates you.", "bad")
         elif state is not None and state.on:
             self.state.say(f"{each.symbol}: the auto-quoter is on, with its {state.in_force} terms.", "good")
         else:

@@ -10,7 +10,6 @@ from console.panels.base.panel import Panel
 from console.panels.quoting import chain_cells
 from console.panels.quoting.bulk_quotes import BulkQuoteTools
 from console.panels.quoting.typed_quote import FatFingerCheck, edited
-from console.views.positions import valuation
 from console.views.state.books import NO_TOP
 from console.views.state.classes import Strike
 from console.widgets.cells import Cell
@@ -187,7 +186,7 @@ class Chain(Panel):
             quote = edited(before, field, text, usual)
         except InputError as error:
             raise InputError(f"{series_name(series, root=False)}: {error}.") from None
-        self._guard.check(series, before, quote, valuation.theo(self.view, series))
+        self._guard.check(self.view, series, before, quote)
         self.send(do.Quote(self.view.user, series, *quote))
         if field.endswith("size"):
             self._last_size = quote[1 if field == "bid_size" else 3] or self._last_size

@@ -2,7 +2,10 @@
 
 import re
 
-from console.views.state.books import Top
+from console.views.market.self_trades import self_trade_warning
+from console.views.positions import valuation
+from console.views.state.books import Top, side_of
+from console.views.view import View
 from emulator.files.values import parse_price, parse_whole
 from emulator.model.errors import InputError
 from emulator.model.units import SIDES, SIGN, Side, format_price
@@ -41,20 +44,21 @@ class FatFingerCheck:
     def __init__(self) -> None:
         self._asked: object = None
 
-    def ask(self, entry: object, doubt: str) -> None:
-        """`doubt` is empty if there is nothing odd about the entry."""
-        asked, self._asked = self._asked, None
+    def ask(self, entry: object, *doubts: str) -> None:
+        """The `doubts` are empty if there is nothing odd about the entry."""
+        asked, self._asked, doubt = self._asked, None, " ".join(filter(None, doubts))
         if doubt and asked != entry:
             self._asked = entry
             raise InputError(f"{doubt} {ASK_AGAIN}")
 
-    def check(self, instrument: str, before: Top, quote: Top, theo: int | None) -> None:
-        changed = (
-            (side, quote[place]) for side, place in zip(SIDES, (0, 2), strict=True) if quote[place] != before[place]
-        )
-        self.ask(
-            (instrument, quote), " ".join(filter(None, (far_through(side, price, theo) for side, price in changed)))
-        )
+    def check(self, view: View, instrument: str, before: Top, quote: Top) -> None:
+        doubts = []
+        for side in SIDES:
+            price, size = side_of(quote, side)
+            if price is not None and price != side_of(before, side)[0]:
+                doubts.append(self_trade_warning(view, instrument, side, price, size, is_quote=True))
+                doubts.append(far_through(side, price, valuation.theo(view, instrument)))
+        self.ask((instrument, quote), *doubts)
 
 
 def far_through(side: Side, price: int | None, theo: int | None) -> str:

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QGridLayout, QTabBar
 
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
+from console.panels.risk.market_limit import MarketLimitEditor
 from console.views.state.risk_meters import WARNING_LEVEL, RiskMeter
 from console.widgets.controls import Label, column, named, row, set_tone
 from console.widgets.fields import AnyField, Choice, Field, number_field, on_enter, seconds_field, settle, whole_field
@@ -71,7 +72,9 @@ class RiskPanel(Panel):
         self.books.currentChanged.connect(self._turned)
         self.action("risk_book", "Show the single-series or the complex set", "Shift+F9", self._turn)
         self.top, self.buttons = row(self.heading, None, self.books), row(None, apply, self.reenter)
-        self.setLayout(column(self.top, grid, self.buttons, self.note, self.remark, None, spacing=2, margin=2))
+        self.market = MarketLimitEditor(self)
+        parts = (self.top, grid, self.buttons, self.note, self.remark, None, self.market.layout)
+        self.setLayout(column(*parts, spacing=2, margin=2))
         self.setFocusProxy(self.period)
 
     @property
@@ -122,8 +125,10 @@ class RiskPanel(Panel):
                 near = reading.level >= WARNING_LEVEL
                 text = f"{figure(reading.value)}  ▲ {int(100 * reading.level)}%" if near else figure(reading.value)
                 meter.show_level(reading.level, text, "warn" if near else "")
-        self.reenter.setEnabled(protection.removed)
-        set_tone(self.reenter, "bad" if protection.removed else "")
+        can_reenter = protection.removed and not self.view.market_limit.out
+        self.reenter.setEnabled(can_reenter)
+        set_tone(self.reenter, "bad" if can_reenter else "")
+        self.market.refresh()
         self.remark.say(*self._remark())
         self.remark.setVisible(bool(self.remark.text()) and not self.note.text())
         self.note.setVisible(bool(self.note.text()))
@@ -134,6 +139,10 @@ class RiskPanel(Panel):
             return "You are not appointed to this class.", "dim"
         if any(field.edited for field in self.fields):
             return "Not applied yet.", "warn"
+        if self.market.edited:
+            return "The market-wide limit is not applied yet.", "warn"
+        if self.view.market_limit.out:
+            return "Out of every class until reinstated.", "bad"
         if parameters is None:
             return f"Set all five before you quote{' strategies' * (self.book == 'complex')}.", "warn"
         if parameters.percent_basis == "class" and parameters.percent >= 100:
@@ -156,6 +165,8 @@ class RiskPanel(Panel):
 
     def _reenter(self) -> None:
         removed = [book for book, protection in self.option_class.risk_meters.items() if protection.removed]
+        if self.view.market_limit.out:
+            raise InputError("The exchange must reinstate you first.")
         if not removed:
             raise InputError("Your quotes in this class have not been removed.")
         self.show_book(self.book if self.book in removed else removed[0])

@@ -9,6 +9,7 @@ from console.views.folds import (
     classes,
     goals,
     inbox,
+    market_limit,
     orders,
     pricing_model,
     risk_meters,
@@ -19,7 +20,7 @@ from console.views.view import View
 from emulator.model.events import Event
 
 # In the order in which they see an event: the meters read the quote after its fill, the account the prices before it.
-_PARTS = (account, classes, pricing_model, books, strategies, orders, risk_meters, inbox, broadcasts)
+_PARTS = (account, classes, pricing_model, books, strategies, orders, risk_meters, market_limit, inbox, broadcasts)
 _FOLDS: dict[type[Event], list[Fold]] = {}
 for _part in _PARTS:
     for _kind, _fold in _part.folds:
@@ -39,3 +40,4 @@ def apply_events(view: View, events: Iterable[Event], clock: int | None = None) 
     if clock is not None:
         view.now = clock
     risk_meters.age(view)
+    view.market_limit.age(view.now)

@@ -49,8 +49,8 @@ def _legging(view: View, event: ev.Legging) -> None:
 
 @folds(ev.QuoteSideDropped)
 def _dropped(view: View, event: ev.QuoteSideDropped) -> None:
-    book = view.series[event.series]
-    _set_quote(view, book, event.member, reduced(book.quotes[event.member], event.side, event.qty))
+    if book := view.series.get(event.series):
+        _set_quote(view, book, event.member, reduced(book.quotes[event.member], event.side, event.qty))
 
 
 @folds(ev.QuotesPulled, ev.QuotesRemoved)
@@ -67,6 +67,12 @@ def _pulled(view: View, event: ev.QuotesPulled | ev.QuotesRemoved) -> None:
 @folds(ev.AwayQuoted)
 def _away(view: View, event: ev.AwayQuoted) -> None:
     view.series[event.series].away[event.venue] = (event.bid, event.bid_size, event.ask, event.ask_size)
+
+
+@folds(ev.DayStarted)
+def _away_quotes_lapse(view: View, event: ev.DayStarted) -> None:
+    for book in view.series.values():
+        book.away.clear()
 
 
 @folds(ev.Valued)

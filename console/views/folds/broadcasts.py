@@ -6,7 +6,7 @@ from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import first_series
 from emulator.model.instruments.symbols import series_name
-from emulator.model.sentences import BROADCASTS, sentence
+from emulator.model.sentences import BROADCASTS, is_broadcast, sentence
 from emulator.model.units import format_price
 from emulator.model.wire import kind_of
 
@@ -24,6 +24,8 @@ def _log_row(view: View, event: ev.Event, text: str) -> Broadcast:
 
 @folds(*sorted(BROADCASTS, key=lambda kind: kind.__name__))
 def _broadcast(view: View, event: ev.Event) -> None:
+    if not is_broadcast(event):
+        return
     broadcasts, broadcast = view.broadcasts, _log_row(view, event, sentence(event))
     if isinstance(event, _REPEATING):
         latest = broadcasts.repeating.setdefault(event.symbol, {})
@@ -48,6 +50,13 @@ def _refused(view: View, event: ev.Rejected | ev.QuoteSideDropped) -> None:
             latest.count, latest.last_at = latest.count + 1, event.at
         else:
             view.broadcasts.add(broadcast)
+
+
+@folds(ev.Cancelled)
+def _protected(view: View, event: ev.Cancelled) -> None:
+    """A protection can cancel an order of the user's long after it was sent."""
+    if event.reason in ("self_trade", "price_check") and view.blotter.done[-1].member == view.user:
+        view.broadcasts.add(_log_row(view, event, sentence(event)))
 
 
 @folds(ev.SeriesOpened)

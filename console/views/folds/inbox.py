@@ -16,6 +16,7 @@ from emulator.model.sentences import (
     at_price,
     guarantee,
 )
+from emulator.model.units import format_seconds
 
 folds = Folds()
 _HANDLED = {
@@ -75,7 +76,11 @@ def _auction(view: View, e: ev.AuctionStarted) -> None:
 
 @folds(ev.AuctionEnded)
 def _auction_ended(view: View, event: ev.AuctionEnded) -> None:
-    view.inbox.end(event.id, event.at, f"{AUCTIONS[event.kind]}: {AUCTION_OUTCOMES[event.outcome]}")
+    item = view.inbox.end(event.id, event.at, f"{AUCTIONS[event.kind]}: {AUCTION_OUTCOMES[event.outcome]}")
+    if item is not None and event.at < item.ends:
+        arrival = "a bid above" if item.side == "buy" else "an offer below"
+        why = "" if event.outcome == "suspended" else f", on {arrival} its start price"
+        item.results.append(f"ended {format_seconds(item.ends - event.at)} s early{why}")
 
 
 @folds(ev.Responded)

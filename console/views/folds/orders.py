@@ -110,3 +110,11 @@ def _cancelled(view: View, event: ev.Cancelled) -> None:
     order = view.blotter.open[event.id]
     order.cancelled, order.reason = event.qty, event.reason
     _close(view, order, event.qty)
+    if event.reason == "self_trade" and order.member == view.user:
+        view.blotter.prevented.append(event)
+
+
+@folds(ev.QuoteSideDropped)
+def _dropped(view: View, event: ev.QuoteSideDropped) -> None:
+    if event.reason == "self_trade" and event.member == view.user:
+        view.blotter.prevented.append(event)

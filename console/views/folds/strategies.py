@@ -4,7 +4,7 @@ from console.views.folds.registry import Folds
 from console.views.state.books import NO_TOP, BookView, Top, reduced
 from console.views.view import View
 from emulator.model import events as ev
-from emulator.model.instruments.strategies import weights_of
+from emulator.model.instruments.strategies import is_strategy, weights_of
 
 folds = Folds()
 
@@ -36,6 +36,13 @@ def _filled(view: View, event: ev.ComplexFill) -> None:
     if event.member == view.user:
         view.strategies.own_fills.append(event)
     if fills_a_quote(event):
+        quote = book_of(view, event.series).quotes[event.member]
+        _set_quote(view, event.series, event.member, reduced(quote, event.side, event.qty))
+
+
+@folds(ev.QuoteSideDropped)
+def _dropped(view: View, event: ev.QuoteSideDropped) -> None:
+    if is_strategy(event.series):
         quote = book_of(view, event.series).quotes[event.member]
         _set_quote(view, event.series, event.member, reduced(quote, event.side, event.qty))
 

@@ -45,6 +45,8 @@ def class_status(view: View, each: ClassView) -> Status:
     rapid = "" if due_at is None else f" Rapid opening {_in(due_at, view.now)}."
     if each.pmm != view.user:
         return Status("Waiting", "warn", f"Waiting for its PMM, {each.pmm}.{rapid}")
+    if view.market_limit.out:
+        return Status("Waiting", "warn", f"You cannot quote it until the exchange reinstates you.{rapid}")
     if not each.risk_meters["simple"].quoted:
         return Status(
             "Waiting", "warn", f"It needs a quote from you{'' if each.auto_open else ', then Rotate'}.{rapid}"
@@ -60,6 +62,9 @@ def quote_status(view: View, each: ClassView, book: Book = "simple") -> Status:
     meter = each.risk_meters[book]
     if each.role(view.user) is None:
         return Status("–", "dim", "You are not appointed to this class.")
+    if view.market_limit.out:
+        then = " This book then needs re-entry too." * meter.removed
+        return Status("OUT", "bad", f"You passed your market-wide limit: the exchange must reinstate you.{then}")
     if meter.removed:
         return Status("REMOVED", "bad", "A risk limit removed your quotes. Re-enter to quote again.")
     if meter.parameters is None:

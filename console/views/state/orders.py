@@ -48,5 +48,7 @@ class Blotter:
     open: dict[str, OrderView] = field(default_factory=dict)
     done: deque[OrderView] = field(default_factory=lambda: deque(maxlen=PAGE))
     own_done: deque[OrderView] = field(default_factory=lambda: deque(maxlen=PAGE))
+    prevented: deque[ev.Cancelled | ev.QuoteSideDropped] = field(default_factory=lambda: deque(maxlen=PAGE))
+    """The user's orders and sides of quotes that self-trade prevention removed."""
     trades: deque[ev.Trade] = field(default_factory=lambda: deque(maxlen=PAGE))
     own_trades: deque[ev.Trade] = field(default_factory=lambda: deque(maxlen=PAGE))

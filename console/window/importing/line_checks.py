@@ -99,6 +99,8 @@ def _obstacle(view: View, each: ClassView, book: Book, quote: Top) -> str:
     protection, ticks = each.risk_meters[book], TICKS[each.settings.ticks]
     if protection.parameters is None:
         return f"Set {'complex ' * (book == 'complex')}risk parameters for {each.symbol} first"
+    if view.market_limit.out:
+        return "You are out of every class: the exchange must reinstate you first"
     if protection.removed:
         return f"Your quotes in {each.symbol} were removed: re-enter first"
     for price in (quote[0], quote[2]) if book == "simple" else ():

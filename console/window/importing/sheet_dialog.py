@@ -43,7 +43,15 @@ _RISK = (
     Column("delta", "Delta", "Net bullish or bearish contracts.", "000,000"),
     _EFFECT,
 )
-_CHANGES_A_VERDICT = (ev.RiskSet, ev.QuotesRemoved, ev.QuotesPulled, ev.Reentered, ev.Configured, ev.Appointed)
+_CHANGES_A_VERDICT = (
+    ev.RiskSet,
+    ev.QuotesRemoved,
+    ev.QuotesPulled,
+    ev.Reentered,
+    ev.Reinstated,
+    ev.Configured,
+    ev.Appointed,
+)
 
 
 def _cells(verdict: LineCheck) -> list[Cell]:

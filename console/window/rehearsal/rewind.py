@@ -132,7 +132,8 @@ class Rewind(Panel):
             self._seek(entry.at, lambda journal: timeline.after_event(journal, entry.seq))
 
     def _go_to_mark(self, mark: Mark) -> None:
-        self.desk.selection.choose_class(mark.symbol)
+        if mark.symbol is not None:
+            self.desk.selection.choose_class(mark.symbol)
         self.go_to_row(mark)
 
     def _go_to_typed(self) -> None:

@@ -14,7 +14,8 @@ from emulator.store.timeline import Days, Mark
 
 _HELP = (
     "Drag to see an earlier moment, or click a mark: ◆ a rotation, ▲ an imbalance, ▼ a removal of your quotes, "
-    "■ a halt. Left and Right move a second, or a tenth with Shift; Page Up and Page Down a minute."
+    "✖ a market-wide removal, ■ a halt. "
+    "Left and Right move a second, or a tenth with Shift; Page Up and Page Down a minute."
 )
 _SHAPES = {
     # Tone and corners. Where marks overlap, the later kind here is on top.
@@ -22,7 +23,11 @@ _SHAPES = {
     "halted": ("text", ((-0.8, -0.8), (0.8, -0.8), (0.8, 0.8), (-0.8, 0.8))),
     "imbalance": ("warn", ((0, -1), (1, 1), (-1, 1))),
     "quotes_removed": ("bad", ((0, 1), (1, -1), (-1, -1))),
-}
+    "market_removed": ("bad", (
+        (0, -0.5), (0.7, -1.2), (1.2, -0.7), (0.5, 0), (1.2, 0.7), (0.7, 1.2),
+        (0, 0.5), (-0.7, 1.2), (-1.2, 0.7), (-0.5, 0), (-1.2, -0.7), (-0.7, -1.2),
+    )),
+}  # fmt: skip
 _RANK = {kind: rank for rank, kind in enumerate(_SHAPES)}
 _STEPS: dict[int, int] = {
     Qt.Key.Key_Left: -SECOND, Qt.Key.Key_Right: SECOND, Qt.Key.Key_PageUp: -MINUTE, Qt.Key.Key_PageDown: MINUTE,

@@ -8,9 +8,9 @@ from console.panels.base.throttle import Throttle
 from console.views.positions import limit_report
 from console.window.strips.banners import Banner, Offer
 from emulator.model import commands as do
-from emulator.model.events import PositionReport, QuotesRemoved
-from emulator.model.sentences import cited, quotes_of, removal_cause
-from emulator.model.units import format_time
+from emulator.model.events import MarketRemoved, PositionReport, QuotesRemoved
+from emulator.model.sentences import cited, market_removal_cause, quotes_of, removal_cause
+from emulator.model.units import SECOND, format_time
 
 
 class LimitBanners:
@@ -34,10 +34,27 @@ class LimitBanners:
         return Banner(f"limit_{report.symbol}", "bad" if report.over else "warn", text, self._offers)
 
 
+def _market_wide_banner(desk: Desk, removal: MarketRemoved, explain: Callable[[str, do.Book], object]) -> Banner:
+    """It stands in for the classes' own banners, whose Re-enter could not work."""
+    view, limit = desk.view, desk.view.market_limit
+    offers = [Offer("why", "Why", partial(explain, limit.counted[-1].symbol, limit.counted[-1].book))]
+    if limit.due is None:
+        what_now = "ask the exchange's market operations to reinstate you"
+        offers.append(
+            Offer("ask", "Ask to be reinstated", partial(desk.gateway.send, do.RequestReinstatement(view.user)))
+        )
+    else:
+        left = max(0, -((view.now - limit.due) // SECOND))
+        what_now = f"market operations will reinstate you in {left:,} s, at {format_time(limit.due, 0)}"
+    cause = f"{market_removal_cause(removal)} [{removal.rule}]: {', '.join(dict.fromkeys(removal.symbols))}"
+    return Banner("market_wide", "bad", f"▲ Out of every class: {what_now}. {cause}", offers)
+
+
 def market_banners(desk: Desk, explain: Callable[[str, do.Book], object]) -> Iterator[Banner]:
     view = desk.view
-
-    for each in view.classes.values():
+    if (market_removal := view.market_limit.removal) is not None:
+        yield _market_wide_banner(desk, market_removal, explain)
+    for each in () if market_removal else view.classes.values():
         for book, protection in each.risk_meters.items():
             if protection.removed and (removal := protection.removal) and each.role(view.user):
                 fills = len(protection.removal_fills)
@@ -51,5 +68,11 @@ def market_banners(desk: Desk, explain: Callable[[str, do.Book], object]) -> Ite
                 )
                 yield Banner(f"{book}_{each.symbol}", "bad", text, offers)
     if desk.clock.paused and (cause := desk.clock.paused_by) is not None:
-        why = f"your {cause.symbol} quotes were removed." if isinstance(cause, QuotesRemoved) else cited(cause)
+        why = cited(cause)
+        if isinstance(cause, QuotesRemoved):
+            why = (
+                "your quotes were removed in every class."
+                if market_removal
+                else f"your {cause.symbol} quotes were removed."
+            )
         yield Banner("paused", "accent", f"Paused: {why}", [Offer("run", "Run", lambda: desk.clock.set_paused(False))])

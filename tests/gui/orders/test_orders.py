@@ -36,6 +36,9 @@ def trading(desk):
 )
 def test_each_order_type_from_the_ticket(trading, price, more, terms, state):
     send(trading, "Buy", 10, price, **more)
+    if "iso" in more:  # It alone gets past the better away price, to the user's own offer.
+        assert "your own offer" in trading.refusal("orders")
+        trading.click("order_send")
     assert [(row["terms"], row["state"]) for row in trading.rows("orders")] == [(terms, state)]
 
 
