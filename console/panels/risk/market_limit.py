@@ -33,7 +33,7 @@ class MarketLimitEditor:
         panel.action("request_reinstatement", "Ask the exchange to reinstate you", "Ctrl+M, Shift+I", self._ask)
         top = row(Label("Market-wide", strong=True), self.meter, self.off)
         top.setStretch(1, 1)
-        self.layout = column(top, row(self.removals, "removals in", self.period, "s", STRETCH, apply), spacing=2)
+        self.layout = column(top, row("Removals", self.removals, "within", self.period, "s", STRETCH, apply), spacing=2)
 
     @property
     def edited(self) -> bool:

@@ -46,7 +46,7 @@ def class_status(view: View, each: ClassView) -> Status:
     if each.pmm != view.user:
         return Status("Waiting", "warn", f"Waiting for its PMM, {each.pmm}.{rapid}")
     if view.market_limit.out:
-        return Status("Waiting", "warn", f"You cannot quote it until the exchange reinstates you.{rapid}")
+        return Status("Waiting", "warn", f"You need reinstating.{rapid}")
     if not each.risk_meters["simple"].quoted:
         return Status(
             "Waiting", "warn", f"It needs a quote from you{'' if each.auto_open else ', then Rotate'}.{rapid}"
