@@ -81,8 +81,8 @@ class TicketFields(QWidget):
     def _doubts(self, order: do.Order) -> tuple[str, str]:
         view, instrument = self._panel.view, order.series or self._panel.desk.selection.required_strategy()
         return (
-            self_trade_warning(view, instrument, order.side, order.price, order.qty, iso=order.iso),
             far_through(order.side, order.price, valuation.theo(view, instrument)),
+            self_trade_warning(view, instrument, order.side, order.price, order.qty, iso=order.iso),
         )
 
 

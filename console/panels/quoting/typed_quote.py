@@ -56,8 +56,8 @@ class FatFingerCheck:
         for side in SIDES:
             price, size = side_of(quote, side)
             if price is not None and price != side_of(before, side)[0]:
-                doubts.append(self_trade_warning(view, instrument, side, price, size, is_quote=True))
                 doubts.append(far_through(side, price, valuation.theo(view, instrument)))
+                doubts.append(self_trade_warning(view, instrument, side, price, size, is_quote=True))
         self.ask((instrument, quote), *doubts)
 
 
