@@ -11,6 +11,9 @@ from tests.support.mirror import mirrored, written_backwards
 CASES = {path.stem: path for path in sorted((Path(__file__).parent / "cases").glob("*.toml"))}
 
 NO_MIRROR = {
+    "complex-auction-solicitation": "its expectations do not say which of its strategies they mean",
+    "complex-legging-one-a-side": "it turns on the increment",
+    "complex-risk-vega-delta": "its expectations do not say which of its strategies they mean",
     "handed-no-bid": "only a market sell becomes a limit",
     "handed-no-market": "only a market sell becomes a limit",
     "maker-backup-choice": "the offer ranks before the bid",
@@ -23,8 +26,8 @@ NO_MIRROR = {
     "trade-no-bid": "only a market sell becomes a limit",
     "trade-price-check-percent": "1% depends on the price; it has both sides itself",
 }
-OWN_SIDES = ("complex-", "limits-")
-"""A strategy is mirrored by writing it backwards, and the hedge exemptions differ for long and short stock."""
+OWN_SIDES = ("limits-",)
+"""The hedge exemptions differ for long and short stock."""
 
 
 def failures(scenario, expectations):
@@ -44,7 +47,7 @@ def test_mirrored_case(name):
     assert failures(*mirrored(scenario, expectations)) == []
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if name.startswith("complex-")])
+@pytest.mark.parametrize("name", [name for name in CASES if "complex-" in name])
 def test_case_with_its_strategies_written_backwards(name):
     scenario, expectations, _ = load(CASES[name])
     image = written_backwards(scenario)

@@ -4,7 +4,7 @@ from emulator.exchange.complex import complex_book
 from emulator.exchange.core.book import SeriesBook
 from emulator.exchange.core.state import ExchangeState
 from emulator.exchange.makers import backup_pmm, quote_removal
-from emulator.exchange.matching import exposure, stops
+from emulator.exchange.matching import all_or_none, exposure, stops
 from emulator.model.events import Bbo
 
 
@@ -13,7 +13,7 @@ def follow_up(state: ExchangeState) -> None:
         quote_removal.check_limits(state)
     changed = state.touched
     for book in changed.values():
-        if book.legs or book.strategies or book.exposures or book.stops:
+        if book.legs or book.strategies or book.exposures or book.stops or book.all_or_none:
             changed = _knock_on(state)
             break
     state.touched = {}
@@ -44,6 +44,8 @@ def _knock_on(state: ExchangeState) -> dict[str, SeriesBook]:
                 exposure.end_if_away_moved(state, book)
             if book.stops and option_class.phase == "open":
                 stops.trigger(state, option_class, book)
+            if book.all_or_none and option_class.phase == "open":
+                all_or_none.try_again(state, book)
         if strategies:
             complex_book.follow(state, strategies.values())
     return changed

@@ -9,7 +9,7 @@ from emulator.exchange import orders, quotes, trading_day
 from emulator.exchange.after_command import follow_up
 from emulator.exchange.auctions import auction_start, pmm_handling, responses
 from emulator.exchange.core.book import Top
-from emulator.exchange.core.dispatch import HANDLERS, rejection
+from emulator.exchange.core.dispatch import HANDLERS, fire, rejection
 from emulator.exchange.core.state import ExchangeState, Refusal
 from emulator.exchange.makers import listings, market_wide_limit
 from emulator.exchange.opening import class_rotation, rotation
@@ -69,7 +69,7 @@ class Exchange:
         state = self._state
         while state.timers and state.timers[0][0] <= time:
             state.now, _, timer = heappop(state.timers)
-            HANDLERS[type(timer)](state, timer)
+            fire(state, timer)
             follow_up(state)
 
     def _take_events(self) -> list[Event]:

@@ -1,14 +1,14 @@
 """Entering, cancelling and replacing orders (Rule 715)."""
 
 from emulator.exchange.auctions import directed
-from emulator.exchange.complex import complex_book
+from emulator.exchange.complex import complex_book, price_check
 from emulator.exchange.complex.order_entry import accept, find_book
 from emulator.exchange.core import ledger
 from emulator.exchange.core.book import SeriesBook
 from emulator.exchange.core.checks import check_new_id, check_not_agency, check_open, check_price, check_size
 from emulator.exchange.core.dispatch import handles
 from emulator.exchange.core.state import ExchangeState, OptionClass, Refusal
-from emulator.exchange.matching import incoming, stops
+from emulator.exchange.matching import directed_bar, incoming, stops
 from emulator.model.commands import Cancel, Order, Replace
 from emulator.model.events import Booked, Replaced
 from emulator.model.units import MAX_PRICE, MAX_SIZE, OPPOSITE, SIGN, Side, format_price
@@ -27,8 +27,11 @@ def new_order(state: ExchangeState, terms: Order) -> None:
         check_not_agency(state, option_class, terms.member, terms.capacity, terms.affiliate)
     if terms.tif != "day" or option_class.limit_state:
         _check_state(option_class, terms)
-    if terms.stop is None and not book.legs:
-        _check_arrival(state, option_class, book, terms.member, terms.side, terms.price)
+    if book.legs:
+        side, price = (terms.side, terms.price) if facing > 0 else (OPPOSITE[terms.side], terms.price and -terms.price)
+        _check_complex_arrival(state, book, terms.member, side, price, terms.qty, facing)
+    else:
+        _check_arrival(state, option_class, book, terms.member, terms.side, terms.price, terms.stop is not None)
 
     order = accept(state, terms, book, facing)
     if terms.directed_to is not None:
@@ -80,12 +83,18 @@ def _check_state(option_class: OptionClass, terms: Order) -> None:
 
 
 def _check_arrival(
-    state: ExchangeState, option_class: OptionClass, book: SeriesBook, member: str, side: Side, price: int | None
+    state: ExchangeState,
+    option_class: OptionClass,
+    book: SeriesBook,
+    member: str,
+    side: Side,
+    price: int | None,
+    is_stop: bool,
 ) -> None:
     """What may not be sent into a series' book as it stands."""
-    if member in state.market_makers:
-        directed.check_not_barred(state, book, member, side, price)
-    if price is None or option_class.phase != "open" or not option_class.settings.price_check:
+    if member in state.barred_until:
+        directed_bar.check(state, book, member, side, price)
+    if is_stop or price is None or option_class.phase != "open" or not option_class.settings.price_check:
         return
     contra = book.sides[OPPOSITE[side]]
     if contra.first is None or SIGN[side] * (price - contra.first.price) <= 100:
@@ -95,6 +104,14 @@ def _check_arrival(
         facing = "offer" if side == "buy" else "bid"
         message = f"{format_price(price)} is more than 1.00 and more than 1% through the {format_price(best)} {facing}."
         raise Refusal("price_check", message, "714")
+
+
+def _check_complex_arrival(
+    state: ExchangeState, book: SeriesBook, member: str, side: Side, price: int | None, qty: int, facing: int
+) -> None:
+    price_check.check_limit(state, book, side, price, facing)
+    legs = len(book.legs) <= state.classes[book.symbol].settings.legging_max_legs
+    complex_book.check_not_barred(state, book, member, side, price, qty, legs=legs)
 
 
 @handles(Cancel)
@@ -119,11 +136,13 @@ def replace(state: ExchangeState, command: Replace) -> None:
     elif command.price is not None:
         check_price(option_class.ticks, command.price)
     keeps_place, is_stop = price == order.price and qty <= order.leaves, order.place == "stop"
-    if not keeps_place and not is_stop:
-        if price is None and option_class.limit_state:
+    if not keeps_place:
+        if price is None and option_class.limit_state and not is_stop:
             raise Refusal("limit_state", f"{book.symbol}'s stock is in a limit state: give a limit price.", "703A")
-        if not book.legs:
-            _check_arrival(state, option_class, book, order.member, order.side, price)
+        if book.legs:
+            _check_complex_arrival(state, book, order.member, order.side, price, qty, order.facing)
+        else:
+            _check_arrival(state, option_class, book, order.member, order.side, price, is_stop)
 
     state.emit(Replaced(command.id, price, qty, order.leaves, keeps_place, rule="715"))
     if keeps_place:

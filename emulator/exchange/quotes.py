@@ -9,7 +9,7 @@ from emulator.exchange.core.checks import appointed_maker, check_price, check_si
 from emulator.exchange.core.dispatch import handles, rejection
 from emulator.exchange.core.state import ExchangeState, Maker, Refusal
 from emulator.exchange.makers import quote_removal
-from emulator.exchange.matching import continuous, exposure
+from emulator.exchange.matching import auction_guard, continuous, exposure
 from emulator.exchange.opening import rotation_start
 from emulator.model.commands import MassQuote, PullQuotes, Quote, QuoteEntry
 from emulator.model.events import ComplexQuoted, Quoted, QuoteSideDropped, QuotesPulled
@@ -141,4 +141,4 @@ def _trade_and_rest(state: ExchangeState, quote: Interest) -> None:
         state.emit(QuoteSideDropped(quote.member, book.series, quote.side, quote.leaves, "own_book", rule="714(a)"))
         ledger.reduce(state, quote, quote.leaves)
     else:
-        ledger.rest(state, quote)
+        auction_guard.rest(state, quote)

@@ -124,6 +124,8 @@ def next_day(state: ExchangeState, command: NextDay) -> None:
     for option_class in state.classes.values():
         _stop_trading(state, option_class, "waiting")
         option_class.delayed = option_class.limit_state = False
+        for book in option_class.books.values():
+            book.forget_away()
         _delist_expired(state, option_class)
     market_wide_limit.answer_requests_overnight(state)
 

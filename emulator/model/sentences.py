@@ -376,7 +376,8 @@ says(ev.DirectedBroadcast, lambda e: f"Directed order {e.id} is broadcast: {e.si
 says(ev.DirectedBroadcastEnded, lambda e: f"The broadcast of order {e.id} {EXPOSURE_ENDINGS[e.how]}.")
 says(ev.AuctionStarted, lambda e: f"A {AUCTIONS[e.kind]} auction starts for order {e.id}: {e.side} {e.qty:,} "
      f"{instrument_name(e.series)} {at_price(e.price)}.")
-says(ev.AuctionEnded, lambda e: f"The auction of order {e.id} ended: {AUCTION_OUTCOMES[e.outcome]}.")
+says(ev.AuctionEnded, lambda e: f"The auction of order {e.id} ended"
+     f"{' early, as the market here was about to pass its price' * e.early}: {AUCTION_OUTCOMES[e.outcome]}.")
 says(ev.AutoHandleSet, lambda e: f"{e.member}'s standing rule for directed orders is: {e.action}.")
 
 says(ev.StockTraded, lambda e: f"{e.member} {'bought' if e.side == 'buy' else 'sold'} {e.qty:,} {e.symbol} shares "

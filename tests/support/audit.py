@@ -94,6 +94,8 @@ class Audit:
                 assert event.rule.startswith("701") or class_of(event.series) in self.open_classes
                 self._trade_side(event, "buy", event.buyer, event.buy_id, event.buy_basis)
                 self._trade_side(event, "sell", event.seller, event.sell_id, event.sell_basis)
+            case ev.DayStarted():
+                self.away.clear()
             case ev.AwayQuoted():
                 self.away[event.series][event.venue] = {"buy": event.bid, "sell": event.ask}
             case ev.Quoted() | ev.ComplexQuoted():
@@ -213,7 +215,7 @@ class AuctionAudit:
                 self.running[event.id] = event
             case ev.AuctionEnded():
                 start = self.running.pop(event.id)
-                assert event.at == start.ends or (event.outcome, event.qty) == ("suspended", 0)
+                assert (event.at == start.ends) != event.early or (event.outcome, event.qty) == ("suspended", 0)
                 assert event.qty in (0, start.qty) or event.kind != "solicitation"
                 if event.qty:
                     self.owed[event.id] = (start, event.qty)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from emulator.exchange.auctions import directed
 from emulator.exchange.complex import complex_matching
 from emulator.exchange.complex.leg_markets import LegMarkets
 from emulator.exchange.core import ledger
@@ -28,11 +29,14 @@ def conclude(state: ExchangeState, auction: RunningAuction) -> None:
     order, rule = auction.window.order, auction.window.rule
     ending = _Ending(state, auction)
     outcome, result = {"solicitation": ending.solicitation, "block": ending.block}.get(auction.kind, ending.crossing)()
-    state.emit(AuctionEnded(order.terms.id, auction.kind, outcome, result.qty if result else 0, rule=rule))
+    early = state.now < auction.window.ends
+    state.emit(AuctionEnded(order.terms.id, auction.kind, outcome, result.qty if result else 0, early, rule=rule))
     ledger.lift(state, order)
     if result is not None:
         result.carry_out()
-    if order.leaves and auction.directed:
+    if order.leaves and auction.directed and auction.directed.guarantee:
+        directed.finish(state, auction.directed, "811(d)")  # The contra side could not trade, and the guarantee stands.
+    elif order.leaves and auction.directed:
         incoming.enter(state, order, under_way=True)
     elif order.leaves:
         ledger.cancel(state, order, "trade_through" if outcome == "market_moved" else "auction", rule)
@@ -81,14 +85,22 @@ class _Ending:
         return continuous.pooled(self.state, self.order, extras, worst)
 
     def _responses(self) -> list[Interest]:
-        return [self._inside(response) for response in self.window.responses]
+        responses = [self._inside(response) for response in self.window.responses]
+        if not self.order.book.legs:
+            return responses
+        # One that is priced through the legs counts at the nearest price that can trade.
+        markets = LegMarkets(self.state, self.order)
+        nearest = (markets.nearest(response.price or 0, self.price) for response in responses)
+        return [
+            replace(each, price=found.net) if found else each for each, found in zip(responses, nearest, strict=True)
+        ]
 
     def _work_out(self, levels: list[Level], limit: int, share: Sharing, *, legs: bool = True) -> _Result:
         state, order, rule = self.state, self.order, self.window.rule
         if order.book.legs:  # 716.08: it gets the legs' net price if that is better.
             planned = complex_matching.plan(state, order, levels, share, limit, legs=legs)
             return _Result(planned.qty, partial(complex_matching.execute, state, order, planned, rule))
-        matches = continuous.plan(order, levels, share)
+        matches = continuous.plan(state, order, levels, share)
         return _Result(sum(match[2] for match in matches), partial(continuous.execute, state, order, matches, rule))
 
     def _against_all(self, limit: int) -> _Result:
@@ -142,7 +154,7 @@ class _Ending:
 
     def block(self) -> tuple[AuctionOutcome, _Result | None]:
         """Everything trades at one price: the best at which the most can be filled."""
-        matches = continuous.plan(self.order, self._levels(self.price, self._responses()), _plain)
+        matches = continuous.plan(self.state, self.order, self._levels(self.price, self._responses()), _plain)
         if not matches:
             return "no_interest", None
         # A legging order's price only gets better for its owner here, so its other leg still fits.

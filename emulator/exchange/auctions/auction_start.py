@@ -1,23 +1,21 @@
 """Starting an auction: price improvement (723), facilitation, solicitation and block (716)."""
 
 from emulator.exchange.auctions import auction_results
-from emulator.exchange.complex import complex_book
+from emulator.exchange.complex import complex_book, price_check
 from emulator.exchange.complex.order_entry import accept, find_book
 from emulator.exchange.core import ledger
 from emulator.exchange.core.book import DirectedOrder, Interest, ResponseWindow, RunningAuction, SeriesBook
 from emulator.exchange.core.checks import check_cents, check_new_id, check_not_agency, check_open, check_size
 from emulator.exchange.core.dispatch import handles
-from emulator.exchange.core.state import ExchangeState, Refusal, Timer
+from emulator.exchange.core.state import ExchangeState, Refusal
+from emulator.exchange.matching import directed_bar
+from emulator.exchange.matching.auction_guard import AuctionOver
 from emulator.model.commands import Auction, AuctionKind, Order
 from emulator.model.events import AuctionStarted, Handled
 from emulator.model.units import OPPOSITE, SIDES, SIGN, Side, format_price, reaches
 
 RULES: dict[AuctionKind, str] = {"pim": "723", "facilitation": "716(d)", "solicitation": "716(e)", "block": "716(c)"}
 LEAST_SIZE: dict[AuctionKind, int] = {"pim": 1, "facilitation": 50, "solicitation": 500, "block": 50}
-
-
-class AuctionOver(Timer, frozen=True):
-    id: str
 
 
 @handles(Auction)
@@ -40,7 +38,13 @@ def start(state: ExchangeState, command: Auction) -> None:
     else:
         check_cents(command.price)
     check_not_agency(state, option_class, command.member, command.capacity, affiliate=False)
-    _check_may_start(state, book, kind, command.price)
+    side = command.side if facing > 0 else OPPOSITE[command.side]
+    _check_may_start(state, book, kind, side, facing * command.price)
+    if book.legs:
+        price_check.check_limit(state, book, side, facing * command.price, facing)
+        complex_book.check_not_barred(state, book, command.member, side, facing * command.price, command.qty, legs=True)
+    else:
+        directed_bar.check(state, book, command.member, side, command.price)
 
     terms = Order(
         command.id,
@@ -56,17 +60,20 @@ def start(state: ExchangeState, command: Auction) -> None:
     _run(state, order, kind, facing * command.price, None if kind == "block" else command.contra or command.member)
 
 
-def _check_may_start(state: ExchangeState, book: SeriesBook, kind: AuctionKind, price: int) -> None:
+def _check_may_start(state: ExchangeState, book: SeriesBook, kind: AuctionKind, side: Side, price: int) -> None:
     check_open(state.classes[book.symbol], "no auction can start")
     if book.auction is not None:
         raise Refusal("order_busy", "Another auction is running there: wait for it to end.", RULES[kind])
     if kind in ("pim", "facilitation") and not book.legs:
-        for side in SIDES:
-            bound = _start_bound(book, kind, side)
-            if bound is not None and not reaches(side, price, bound):
+        for each in SIDES:
+            bound = _start_bound(book, kind, each)
+            if bound is not None and not reaches(each, price, bound):
                 why = "at or inside the NBBO" + (", and a cent inside our own best price" if kind == "pim" else "")
-                edge = f"{format_price(bound)} or {'more' if side == 'buy' else 'less'}"
+                edge = f"{format_price(bound)} or {'more' if each == 'buy' else 'less'}"
                 raise Refusal("bad_price", f"The auction must start {why}: {edge}.", RULES[kind])
+    if (level := book.sides[side].levels.get(price)) and level.priority:
+        message = "A Priority Customer's order rests at that price on the same side: start a cent better."
+        raise Refusal("bad_price", message, RULES[kind])
 
 
 def _start_bound(book: SeriesBook, kind: AuctionKind, side: Side) -> int | None:
@@ -94,18 +101,24 @@ def start_directed(state: ExchangeState, directed_order: DirectedOrder, price: i
     if price is None:
         raise Refusal("bad_price", "There is no market to start this auction from: name a price.", "723")
     check_cents(price)
-    _check_may_start(state, order.book, "pim", price)
+    _check_may_start(state, order.book, "pim", order.side, price)
     if worst is not None and not reaches(order.side, worst, price):
         raise Refusal(
             "bad_price", f"The order's limit or your guarantee calls for {format_price(worst)} or better.", "811(d)"
         )
     state.emit(Handled(order.terms.id, directed_order.maker, "pim", rule="811(c)(3)"))
     ledger.lift(state, order)
-    _run(state, order, "pim", price, directed_order.maker, directed=True)
+    _run(state, order, "pim", price, directed_order.maker, directed=directed_order)
 
 
 def _run(
-    state: ExchangeState, order: Interest, kind: AuctionKind, price: int, contra: str | None, *, directed: bool = False
+    state: ExchangeState,
+    order: Interest,
+    kind: AuctionKind,
+    price: int,
+    contra: str | None,
+    *,
+    directed: DirectedOrder | None = None,
 ) -> None:
     book, order_id = order.book, order.terms.id
     ends, rule = state.now + state.classes[book.symbol].settings.auction, "716.08" if book.legs else RULES[kind]

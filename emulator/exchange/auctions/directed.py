@@ -8,7 +8,7 @@ from emulator.exchange.core.book import DirectedOrder, Interest, Level, Response
 from emulator.exchange.core.dispatch import handles
 from emulator.exchange.core.state import ExchangeState, Refusal, Timer
 from emulator.exchange.makers import quote_removal
-from emulator.exchange.matching import continuous, exposure, incoming
+from emulator.exchange.matching import continuous, directed_bar, exposure, incoming
 from emulator.model.commands import AcceptDirected
 from emulator.model.events import (
     ConductWarning,
@@ -107,7 +107,7 @@ def time_up(state: ExchangeState, timer: DirectedSecondOver) -> None:
         release(state, directed_order, "timer")  # (c)(3)(ii)
     else:
         state.emit(DirectedBroadcastEnded(timer.id, "timer", rule=directed_order.window.rule))
-        _finish(state, directed_order, directed_order.window.rule)
+        finish(state, directed_order, directed_order.window.rule)
 
 
 def release(state: ExchangeState, directed_order: DirectedOrder, by: Literal["maker", "timer"]) -> None:
@@ -118,7 +118,7 @@ def release(state: ExchangeState, directed_order: DirectedOrder, by: Literal["ma
     if case in ("not_marketable", "away_better"):
         ledger.lift(state, order)
         if case == "not_marketable":
-            order.barred = (directed_order.maker, state.now + SECOND)
+            directed_bar.start(state, order, directed_order.maker)
         incoming.enter(state, order)
         return
     if order.book.exposures:
@@ -126,13 +126,13 @@ def release(state: ExchangeState, directed_order: DirectedOrder, by: Literal["ma
     if not order.leaves:
         return
     if case == "marketable" or order.terms.tif == "ioc" or continuous.must_fill_whole(order):
-        _finish(state, directed_order, rule)  # An order that must trade at once, or whole, cannot wait out a broadcast.
+        finish(state, directed_order, rule)  # An order that must trade at once, or whole, cannot wait out a broadcast.
     else:
         assert price is not None
         if case == "maker_at_best":
             others = _maker_last(state, directed_order, takes_part=False)
             continuous.execute(
-                state, order, continuous.plan(order, continuous.pooled(state, order, [], price), others), rule
+                state, order, continuous.plan(state, order, continuous.pooled(state, order, [], price), others), rule
             )
         if order.leaves:
             _broadcast(state, directed_order, price, "811(e)(1)(i)" if case == "maker_at_best" else rule)
@@ -169,13 +169,13 @@ def _broadcast(state: ExchangeState, directed_order: DirectedOrder, price: int, 
     )
 
 
-def _finish(state: ExchangeState, directed_order: DirectedOrder, rule: str) -> None:
+def finish(state: ExchangeState, directed_order: DirectedOrder, rule: str) -> None:
     """Price by price with the market maker last, never through the NBBO. What is left is an ordinary order."""
     order, window = directed_order.order, directed_order.window
     extras = [*(window.responses if window else ()), *filter(None, [directed_order.guarantee])]
     ledger.lift(state, order)
     levels = continuous.pooled(state, order, extras, continuous.worst_price(order))
-    matches = continuous.plan(order, levels, _maker_last(state, directed_order, takes_part=True))
+    matches = continuous.plan(state, order, levels, _maker_last(state, directed_order, takes_part=True))
     first_price = window.price if window else matches[0][1] if matches else 0
 
     def paragraph(match: continuous.Match) -> str:
@@ -187,6 +187,8 @@ def _finish(state: ExchangeState, directed_order: DirectedOrder, rule: str) -> N
 
     continuous.execute(state, order, matches, paragraph)
     if order.leaves:
+        if rule == "811(d)" and all(match[0].member != directed_order.maker for match in matches):
+            order.parent = directed_order.guarantee  # It holds for what the better away price does not fill.
         incoming.enter(state, order, under_way=True)
     quote_removal.check_limits(state)
 
@@ -210,17 +212,6 @@ def _maker_last(state: ExchangeState, directed_order: DirectedOrder, *, takes_pa
         return shares
 
     return share
-
-
-def check_not_barred(state: ExchangeState, book: SeriesBook, member: str, side: Side, price: int | None) -> None:
-    """(e)(2)(ii): for a second, the market maker may not send its own order against one that it released."""
-    for level in book.sides[OPPOSITE[side]].ladder():
-        if not reaches(side, price, level.price):
-            return
-        for order in level:
-            if order.barred is not None and order.barred[0] == member and state.now < order.barred[1]:
-                message = f"{member} must wait a second before trading with {order.id}, which was directed to it."
-                raise Refusal("directed_order", message, "811(e)(2)(ii)")
 
 
 def suspend(state: ExchangeState, directed_order: DirectedOrder) -> None:

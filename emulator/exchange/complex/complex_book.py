@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 
-from emulator.exchange.complex import complex_matching
+from emulator.exchange.complex import complex_matching, price_check, resting_orders
 from emulator.exchange.core import ledger
-from emulator.exchange.core.book import BookSide, Interest, Level, SeriesBook
+from emulator.exchange.core.book import Interest, SeriesBook
 from emulator.exchange.core.state import ExchangeState, OptionClass, Refusal
 from emulator.exchange.makers import quote_removal
-from emulator.exchange.matching import legging
+from emulator.exchange.matching import auction_guard, directed_bar, legging
 from emulator.model.instruments import strategies
 from emulator.model.instruments.strategies import Leg
-from emulator.model.units import MAX_PRICE, MAX_SIZE, OPPOSITE, SIDES, Side, format_price, reaches
+from emulator.model.units import MAX_PRICE, MAX_SIZE, OPPOSITE, Side, format_price
 
 RULE = "722"
 
@@ -39,45 +39,50 @@ def check_terms(book: SeriesBook, price: int | None, units: int) -> None:
         raise Refusal("bad_size", f"No leg may come to more than {MAX_SIZE:,} contracts.")
 
 
+def check_not_barred(
+    state: ExchangeState, book: SeriesBook, member: str, side: Side, price: int | None, qty: int, *, legs: bool
+) -> None:
+    """811(e)(2)(ii), for an order that would take a leg from a directed order that its member has just released."""
+    if legs and directed_bar.is_in_force(state, member):
+        trial = Interest(None, member, "firm", book, side, price, qty, state.arrivals + 1, qty)
+        if released := complex_matching.plan(state, trial, (), None, price, legs=True).barred_by:
+            raise directed_bar.refusal(member, released)
+
+
 def enter(state: ExchangeState, interest: Interest) -> None:
     """Process a complex order, or one side of a complex quote, as new."""
-    if state.classes[interest.book.symbol].phase != "open":
+    book, option_class = interest.book, state.classes[interest.book.symbol]
+    if option_class.phase != "open":
         ledger.rest(state, interest)
         return
     interest.entry_size, tif = interest.leaves, interest.order.tif if interest.order else "day"
-    planned = _plan(state, interest)
+    limit = price_check.bound(state, book, interest.side) if interest.price is None else interest.price
+    settings, levels = option_class.settings, book.sides[OPPOSITE[interest.side]].ladder()
+    legs = interest.role == "order" and len(book.legs) <= settings.legging_max_legs
+    share = complex_matching.by_class_priority(settings.complex_priority)
+    planned = complex_matching.plan(state, interest, levels, share, limit, legs=legs)
     if tif != "fok" or planned.qty == interest.leaves:
         complex_matching.execute(state, interest, planned)
-    if interest.leaves and (tif in ("ioc", "fok") or interest.price is None):
+    if interest.leaves and interest.price is None and tif != "fok" and planned.more_beyond and not planned.barred_by:
+        ledger.cancel(state, interest, "price_check", price_check.RULE)
+    elif interest.leaves and (tif in ("ioc", "fok") or interest.price is None):
         ledger.cancel(state, interest, tif if tif in ("ioc", "fok") else "no_market", RULE)
     elif interest.leaves:
-        ledger.rest(state, interest)
+        auction_guard.rest(state, interest)
     if interest.role == "order":  # A quote is checked once both its sides have done what they can.
         quote_removal.check_limits(state)
 
 
-def _plan(state: ExchangeState, interest: Interest) -> complex_matching.Plan:
-    book, settings = interest.book, state.classes[interest.book.symbol].settings
-    contra, share = book.sides[OPPOSITE[interest.side]], complex_matching.by_class_priority(settings.complex_priority)
-    legs = interest.role == "order" and len(book.legs) <= settings.legging_max_legs
-    levels = contra.ladder()
-    if interest.place == "book":  # Of two that both rest, the earlier sets the price, as it did when the later came.
-        levels = (
-            Level.of(level.price, (each for each in level if each.arrival < interest.arrival)) for level in levels
-        )
-    return complex_matching.plan(state, interest, levels, share, interest.price, legs=legs)
-
-
 def admit_waiting(state: ExchangeState, option_class: OptionClass) -> None:
-    """Once the class has opened, what waited on its complex books comes in again, in the order of arrival."""
+    """Once the class has opened, its waiting complex orders come in again, by arrival. Quotes stay where they are."""
     books = [book for book in state.strategies.values() if book.symbol == option_class.symbol]
-    waiting = [each for book in books for side in book.sides.values() for each in side]
+    waiting = [each for book in books for side in book.sides.values() for each in side if each.role == "order"]
     for interest in waiting:
         ledger.lift(state, interest)
     for interest in sorted(waiting, key=lambda each: each.arrival):
         if interest.leaves:
             enter(state, interest)
-            quote_removal.check_limits(state)
+    state.touched.update((book.series, book) for book in books)
 
 
 def follow(state: ExchangeState, books: Iterable[SeriesBook]) -> None:
@@ -85,9 +90,7 @@ def follow(state: ExchangeState, books: Iterable[SeriesBook]) -> None:
     legs: dict[str, SeriesBook] = {}
     for book in sorted(books, key=_longest_waiting):
         if state.classes[book.symbol].phase == "open":
-            # Where the book has crossed, the later side goes first, so that the two meet before the legs are tried.
-            for side in sorted(SIDES, key=lambda side: -_latest_at_best(book.sides[side])):
-                _try_again(state, book, side)
+            resting_orders.try_again(state, book)
         listed = [state.books[series] for series, _ in book.legs if series in state.books]
         legs.update((leg.series, leg) for leg in listed)
         if not (book.auction or any(side.levels or side.unpriced for side in book.sides.values())):
@@ -96,39 +99,10 @@ def follow(state: ExchangeState, books: Iterable[SeriesBook]) -> None:
                 leg.strategies.pop(book.series, None)
     for leg in legs.values():
         if leg.legging or state.classes[leg.symbol].settings.legging_orders:
-            legging.refresh(state, leg)
-
-
-def _latest_at_best(side: BookSide) -> int:
-    return max((each.arrival for each in side.first or ()), default=0)
+            legging.refresh(state, leg, may_end_auctions=True)
 
 
 def _longest_waiting(book: SeriesBook) -> int:
     """When several strategies want the same contracts on a leg, the one whose best order is oldest goes first."""
     best = (each for side in book.sides.values() for each in side.first or ())
     return min((each.arrival for each in best if each.role == "order"), default=0)
-
-
-def _try_again(state: ExchangeState, book: SeriesBook, side: Side) -> None:
-    resting = book.sides[side]
-    for price in [level.price for level in resting.ladder()]:
-        if not _within_reach(state, book, side, price):
-            return
-        for interest in legging.in_line(state, book, resting.levels.get(price, ())):
-            if interest.place == "book":
-                complex_matching.execute(state, interest, _plan(state, interest))
-                quote_removal.check_limits(state)
-
-
-def _within_reach(state: ExchangeState, book: SeriesBook, side: Side, price: int) -> bool:
-    """A quick test that clears most books: does the price meet the other side, or the legs' best prices?"""
-    facing, _ = book.sides[OPPOSITE[side]].best()
-    if facing is not None and reaches(side, price, facing):
-        return True
-    implied = 0
-    for series, weight in book.legs:
-        best, _ = state.books[series].sides[OPPOSITE[legging.leg_side(side, weight)]].best()
-        if best is None:
-            return False
-        implied += weight * best
-    return reaches(side, price, implied)

@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from emulator.exchange.complex.leg_markets import LegMarkets
+from emulator.exchange.complex.leg_markets import LegMarkets, Print
 from emulator.exchange.core import ledger
 from emulator.exchange.core.allocation import Shares, Sharing, in_turn, pro_rata
 from emulator.exchange.core.book import Interest, Level
 from emulator.exchange.core.state import ExchangeState
-from emulator.exchange.matching import legging
+from emulator.exchange.matching import legging, self_trade
 from emulator.model.events import Basis, ComplexFill, ComplexTrade, LegFill
 from emulator.model.instruments.strategies import legs_of
-from emulator.model.units import OPPOSITE, SIGN, reaches
+from emulator.model.units import OPPOSITE, SIGN, Side, reaches
 
 BOOK_RULE, LEGS_RULE = "722(b)(3)(i)", "722(b)(3)(ii)"
 
@@ -21,7 +21,7 @@ class _Step:
     units: int
     fills: tuple[LegFill, ...]
     resting: Interest | None = None
-    """None for a trade with the leg books."""
+    """None for a trade with the leg books. With no units, self-trade prevention removes it."""
     basis: Basis = "complex"
 
 
@@ -29,6 +29,10 @@ class _Step:
 class Plan:
     steps: list[_Step] = field(default_factory=list)
     in_the_way: list[Interest] = field(default_factory=list)
+    barred_by: Interest | None = None
+    """The released directed order that kept it from a leg."""
+    more_beyond: bool = False
+    """There was more to be had, at a price that it could not take."""
 
     @property
     def qty(self) -> int:
@@ -54,42 +58,87 @@ def by_class_priority(method: str) -> Sharing:
 
 
 def plan(
-    state: ExchangeState, incoming: Interest, levels: Iterable[Level], share: Sharing, limit: int | None, *, legs: bool
-) -> Plan:
-    """What `incoming` would get from `levels`, which come best first, and from the leg books if `legs`."""
+    state: ExchangeState, incoming: Interest, levels: Iterable[Level], share: Sharing | None, limit: int | None, *,
+    legs: bool,
+) -> Plan:  # fmt: skip
+    """What `incoming` would get from `levels`, which come best first, and from the leg books if `legs`. With no
+    `share` it stops where the complex book's turn would come."""
     markets, side, left = LegMarkets(state, incoming), incoming.side, incoming.leaves
-    result, waiting = Plan(in_the_way=markets.in_the_way), iter(levels)
+    result, waiting, prevented = (
+        Plan(in_the_way=markets.in_the_way),
+        iter(levels),
+        self_trade.is_prevented(state, incoming),
+    )
     level = next(waiting, None)
     while left:
-        price = level.price if level is not None and reaches(side, limit, level.price) else None
+        # Each trade with the legs moves them, so a level that could not trade is asked again. If the best cannot,
+        # no other can.
+        found = markets.nearest(level.price, limit) if level is not None else None
         offered = markets.next_units(left) if legs else None
-        if offered is not None and reaches(side, limit, offered[0]):
+        if (
+            offered is not None
+            and reaches(side, limit, offered[0])
+            and _legs_go_first(markets, side, offered[0], found)
+        ):
             net, units, fills = offered
-            if price is None or SIGN[side] * (price - net) > 0 or (price == net and markets.has_priority(side)):
+            if prevented and (own := markets.drop_own(fills)):
+                result.steps += [_Step(0, (), party) for party in own]
+                continue
+            result.barred_by = markets.barred_by(fills)
+            if markets.allows(net) and result.barred_by is None:
                 markets.take(fills)
                 result.steps.append(_Step(units, fills))
                 left -= units
                 continue
-        if level is None or price is None:
+        if level is None or found is None or share is None:
+            result.more_beyond = offered is not None or (
+                level is not None and markets.nearest(level.price, None) is not None
+            )
             break
-        if prices := markets.prices_for(price):
-            for party, (units, basis) in share(level, left).items():
-                fills = tuple(
-                    LegFill(series, legging.leg_side(side, weight), each, units * abs(weight))
-                    for (series, weight), each in zip(incoming.book.legs, prices, strict=True)
-                )
-                result.steps.append(_Step(units, fills, party, basis))
-                left -= units
+        if prevented and (own := [party for party in level if self_trade.is_own(incoming, party)]):
+            result.steps += [_Step(0, (), party) for party in own]
+            level = Level.of(level.price, (party for party in level if party not in own))
+        for party, (units, basis) in share(level, left).items():
+            result.steps.append(_book_step(incoming, party, units, found, basis))
+            left -= units
         level = next(waiting, None)
     return result
 
 
+def _legs_go_first(markets: LegMarkets, side: Side, net: int, on_the_book: Print | None) -> bool:
+    """The better net price; on a tie the complex book, unless a Priority Customer is on a leg."""
+    if on_the_book is None:
+        return True
+    return SIGN[side] * (on_the_book.net - net) > 0 or (on_the_book.net == net and markets.has_priority(side))
+
+
+def _book_step(incoming: Interest, resting: Interest, units: int, prices: Print, basis: Basis) -> _Step:
+    fills = tuple(
+        LegFill(series, legging.leg_side(incoming.side, weight), price, units * abs(weight))
+        for (series, weight), price in zip(incoming.book.legs, prices.legs, strict=True)
+    )
+    return _Step(units, fills, resting, basis)
+
+
+def trade_resting(state: ExchangeState, later: Interest, earlier: Interest, units: int, basis: Basis) -> bool:
+    """Two that rest crossed trade from the earlier one's price, if any price between them can."""
+    markets = LegMarkets(state, later)
+    if (found := markets.nearest(earlier.price or 0, later.price)) is None:
+        return False
+    own = self_trade.is_prevented(state, later) and self_trade.is_own(later, earlier)
+    step = _Step(0, (), earlier) if own else _book_step(later, earlier, units, found, basis)
+    execute(state, later, Plan([step], markets.in_the_way))
+    return not own
+
+
 def execute(state: ExchangeState, incoming: Interest, planned: Plan, rule: str | None = None) -> None:
-    for shown in planned.in_the_way if planned.steps else ():
+    for shown in planned.in_the_way if planned.qty else ():
         legging.withdraw(state, shown.book, shown.side)
     for step in planned.steps:
         if step.resting is None:
             _with_the_legs(state, incoming, step, rule or LEGS_RULE)
+        elif not step.units:
+            legging.remove_own(state, step.resting)
         else:
             _on_the_book(state, incoming, step.resting, step, rule or BOOK_RULE)
 

@@ -1,6 +1,7 @@
 """Prices for the legs of a complex trade: whole cents, each within its market, adding up exactly (722(b)(2))."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import combinations
 
 from emulator.model.units import MAX_PRICE
 
@@ -29,6 +30,20 @@ def split(net: int, markets: Sequence[LegMarket]) -> list[int] | None:
     ]
     moves = _close(gap, weights, rooms)
     return None if moves is None else [price + move for price, move in zip(prices, moves, strict=True)]
+
+
+def split_within(net: int, markets: Sequence[LegMarket], national: Mapping[int, LegMarket]) -> list[int] | None:
+    """The same, with as many as can be of the legs numbered in `national` inside those narrower markets."""
+    prices = split(net, markets)
+    if prices is None or all(
+        (bid or 1) <= prices[number] <= (ask or MAX_PRICE) for number, (_, bid, ask) in national.items()
+    ):
+        return prices
+    for count in range(len(national), 0, -1):
+        for held in combinations(national, count):
+            if found := split(net, [national[n] if n in held else market for n, market in enumerate(markets)]):
+                return found
+    return prices
 
 
 def _close(gap: int, weights: list[int], rooms: list[tuple[int, int]]) -> list[int] | None:

@@ -39,6 +39,24 @@ def in_turn(qty: int, sizes: Iterable[tuple[T, int]]) -> Iterator[tuple[T, int]]
             qty -= share
 
 
+def pair_off(
+    buys: list[tuple[T, int, Basis]], sells: list[tuple[T, int, Basis]]
+) -> Iterator[tuple[tuple[T, int, Basis], tuple[T, int, Basis], int]]:
+    """Match buyers with sellers in the order in which each side was served."""
+    sellers = iter(sells)
+    sell, unsold = None, 0
+    for buy in buys:
+        wanted = buy[1]
+        while wanted:
+            if sell is None or not unsold:
+                sell = next(sellers)
+                unsold = sell[1]
+            qty = min(wanted, unsold)
+            yield buy, sell, qty
+            wanted -= qty
+            unsold -= qty
+
+
 def allocate(level: Level, qty: int, entitled: Interest | None, entry_size: int, *, all_or_none: bool = True) -> Shares:
     """Share `qty` incoming contracts at a level. `entitled` is the quote that has the PMM's entitlement, if any."""
     shares: Shares = {}

@@ -19,6 +19,15 @@ _FEW_LEVELS = 8
 
 
 @dataclass(slots=True, eq=False)
+class Bar:
+    """On a directed order that has been released to the book: its market maker's new orders may not trade with it."""
+
+    maker: str
+    until: int
+    since_arrival: int
+
+
+@dataclass(slots=True, eq=False)
 class Interest:
     """Anything that can trade: an order, one side of a quote, a response."""
 
@@ -40,11 +49,11 @@ class Interest:
     """A stop order has seen a trade at its stop."""
     role: Role = "order"
     parent: "Interest | None" = None
-    """A legging order's complex order; the quote that is left behind a guarantee."""
+    """A legging order's complex order; the quote that is left behind a guarantee; the guarantee that a directed order
+    takes with it when a better away price ends its auction."""
     facing: int = 1
     """-1 if a complex order was written as the reverse of its book's strategy."""
-    barred: tuple[str, int] | None = None
-    """The market maker that released it, and until when that one may not trade with it."""
+    barred: Bar | None = None
 
     def as_leg(self, book: "SeriesBook", side: Side, qty: int) -> "Interest":
         return Interest(self.id, self.member, self.capacity, book, side, None, qty, 0, qty, role="leg")
@@ -236,7 +245,7 @@ class RunningAuction:
     kind: AuctionKind
     window: ResponseWindow
     contra: str | None
-    directed: bool
+    directed: "DirectedOrder | None"
 
 
 @dataclass(slots=True, eq=False)
@@ -266,6 +275,8 @@ class SeriesBook:
     """The best away bid (under `buy`) and offer."""
     away_moved: bool = False
     stops: dict[str, Interest] = field(default_factory=dict)
+    all_or_none: dict[str, Interest] = field(default_factory=dict)
+    """Those that rest on the book."""
     exposures: dict[str, ResponseWindow] = field(default_factory=dict)
     published: Top = NO_TOP
     backup: str | None = None
@@ -289,6 +300,7 @@ class SeriesBook:
         best_bid, best_ask = self.bids.first, self.asks.first
         return (
             not (self.exposures or self.legging or self.auction)
+            and not (self.strategies and any(strategy.auction for strategy in self.strategies.values()))
             and (best_ask is None or bid < best_ask.price)
             and (best_bid is None or ask > best_bid.price)
         )
@@ -311,3 +323,6 @@ class SeriesBook:
         self.away_best["buy"] = max((bid for bid, _, _, _ in self.away.values() if bid), default=None)
         self.away_best["sell"] = min((ask for _, _, ask, _ in self.away.values() if ask), default=None)
         self.away_moved = True
+
+    def forget_away(self) -> None:
+        self.away, self.away_best = {}, {"buy": None, "sell": None}

@@ -20,6 +20,10 @@ def handles(kind: type[M]) -> Callable[[Callable[[ExchangeState, M], None]], Cal
     return register
 
 
+def fire(state: ExchangeState, timer: Timer) -> None:
+    HANDLERS[type(timer)](state, timer)
+
+
 def rejection(refusal: Refusal, command: Command) -> Rejected:
     order_id, member = getattr(command, "id", None), getattr(command, "member", None)
     return Rejected(refusal.reason, refusal.message, order_id, member, rule=refusal.rule)

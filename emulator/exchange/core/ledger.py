@@ -22,12 +22,17 @@ from emulator.model.units import SIGN, reaches
 def rest(state: ExchangeState, interest: Interest) -> None:
     """Put interest on the book, at the back of its price."""
     book, terms, leaves = interest.book, interest.order, interest.leaves
-    interest.shown = interest.display_size(leaves) if terms and (terms.aon or terms.display) else leaves
+    interest.shown = leaves
+    if terms is not None and (terms.aon or terms.display):
+        interest.shown = interest.display_size(leaves)
+        if terms.aon:
+            book.all_or_none[terms.id] = interest
     interest.arrival = state.arrivals = state.arrivals + 1
     interest.place = "book"
     book.sides[interest.side].add(interest)
     state.touched[book.series] = book
     if terms is not None:
+        interest.parent = None
         state.seq += 1  # The commonest events are numbered where they are made, which halves their cost.
         state.events.append(Booked(terms.id, interest.price, leaves, interest.shown, seq=state.seq, at=state.now))
 
@@ -37,6 +42,8 @@ def lift(state: ExchangeState, interest: Interest) -> None:
     book, place = interest.book, interest.place
     if place == "book":
         book.sides[interest.side].remove(interest)
+        if book.all_or_none and interest.all_or_none:
+            del book.all_or_none[interest.terms.id]
         state.touched[book.series] = book
     elif place == "stop":
         del book.stops[interest.terms.id]
@@ -124,7 +131,7 @@ def record_trade(state: ExchangeState, event: Trade, *parties: Interest) -> None
             _fill_quote(state, party, Fill.of_series(state.now, event.seq, book.series, SIGN[party.side], event.qty))
         else:
             reduce(state, party, event.qty)
-    if book.stops:
+    if book.stops and not event.buy_basis == event.sell_basis == "complex":  # A leg's print is not the series' market.
         _elect_stops(book, event.price, state.classes[book.symbol].limit_state)
 
 

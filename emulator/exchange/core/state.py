@@ -109,6 +109,8 @@ class ExchangeState:
     electors: set[str] = field(default_factory=set)
     """The market makers that take directed orders today."""
     directed: dict[str, DirectedOrder] = field(default_factory=dict)
+    barred_until: dict[str, int] = field(default_factory=dict)
+    """By market maker: when the bar on the last directed order that it released ends."""
     market_makers: set[str] = field(default_factory=set)
     market_limits: dict[str, MarketLimit] = field(default_factory=dict)
     orders: dict[str, Interest] = field(default_factory=dict)

@@ -1,19 +1,19 @@
 """Trading incoming interest with the book, never through a better away price (Rules 713, 714)."""
 
 from collections.abc import Callable, Iterable
-from itertools import takewhile
+from itertools import chain, takewhile
 
 from emulator.exchange.core import ledger
 from emulator.exchange.core.allocation import Sharing, allocate
 from emulator.exchange.core.book import Interest, Level
 from emulator.exchange.core.state import ExchangeState
 from emulator.exchange.makers import backup_pmm
-from emulator.exchange.matching import legging
+from emulator.exchange.matching import legging, self_trade
 from emulator.model.events import Basis
-from emulator.model.units import OPPOSITE, reaches
+from emulator.model.units import MAX_PRICE, OPPOSITE, SIGN, reaches
 
 Match = tuple[Interest, int, int, Basis]
-"""The resting party, the price, the contracts and the ground."""
+"""The resting party, the price, the contracts and the ground. With no contracts, self-trade prevention removes it."""
 
 
 def away_price(incoming: Interest) -> int | None:
@@ -50,22 +50,41 @@ def pooled(state: ExchangeState, order: Interest, extras: Iterable[Interest], wo
         legging.refresh(state, order.book)
     contra = order.book.sides[OPPOSITE[order.side]]
     within = takewhile(lambda level: reaches(order.side, worst, level.price), contra.ladder())
-    by_price = {level.price: list(level) for level in within}
-    for party in extras:
-        if party.price is not None and reaches(order.side, worst, party.price):
-            by_price.setdefault(party.price, []).append(party)
-    return [Level.of(price, by_price[price]) for price in sorted(by_price, reverse=order.side == "sell")]
+    by_price: dict[int, list[Interest]] = {}
+    for party in chain(*within, extras, [order.parent] if order.parent and order.parent.leaves else ()):
+        price = _all_or_none_price(state, party) if party.all_or_none else party.price
+        if price is not None and reaches(order.side, worst, price):
+            by_price.setdefault(price, []).append(party)
+    levels = [Level.of(price, by_price[price]) for price in sorted(by_price, reverse=order.side == "sell")]
+    for level in (
+        levels if order.book.all_or_none else ()
+    ):  # Of those that meet at one price, the better limit is first.
+        level.behind = dict(sorted(level.behind.items(), key=lambda each: SIGN[order.side] * (each[1].price or 0)))
+    return levels
 
 
-def plan(incoming: Interest, levels: Iterable[Level], share: Sharing) -> list[Match]:
+def _all_or_none_price(state: ExchangeState, order: Interest) -> int | None:
+    """Being hidden, it can rest outside the market. It trades at the nearest valid price inside, if there is one."""
+    book, side, price = order.book, order.side, order.price
+    facing, away = book.national_best(OPPOSITE[side]), book.away_best[side]
+    if price is not None and facing is not None and reaches(side, price, facing):
+        ticks = state.classes[book.symbol].ticks
+        price = ticks.floor(facing) if side == "buy" else ticks.ceil(facing)
+    return price if price and price <= MAX_PRICE and (away is None or reaches(side, price, away)) else None
+
+
+def plan(state: ExchangeState, incoming: Interest, levels: Iterable[Level], share: Sharing) -> list[Match]:
     """What `incoming` would get from `levels`, which come best first."""
     matches: list[Match] = []
-    left, worst = incoming.leaves, worst_price(incoming)
+    left, worst, prevented = incoming.leaves, worst_price(incoming), self_trade.is_prevented(state, incoming)
     for level in levels:
         if not left or not reaches(incoming.side, worst, level.price):
             break
+        if prevented and (own := [party for party in level if self_trade.is_own(incoming, party)]):
+            matches += [(party, level.price, 0, "incoming") for party in own]
+            level = Level.of(level.price, (party for party in level if party not in own))
         for party, (qty, basis) in share(level, left).items():
-            matches.append((party, level.price, qty, basis))
+            matches.append((party, level.price, qty, "guarantee" if party.role == "guarantee" else basis))
             left -= qty
     return [] if left and must_fill_whole(incoming) else matches
 
@@ -73,6 +92,9 @@ def plan(incoming: Interest, levels: Iterable[Level], share: Sharing) -> list[Ma
 def execute(state: ExchangeState, incoming: Interest, matches: list[Match], rule: str | Callable[[Match], str]) -> None:
     for match in matches:
         party, price, qty, basis = match
+        if not qty:
+            legging.remove_own(state, party)
+            continue
         trade = legging.trade if party.role == "legging" else ledger.trade
         trade(state, incoming, party, price, qty, basis, rule if isinstance(rule, str) else rule(match))
     if state.spent_reserves:
@@ -84,5 +106,8 @@ def trade_here(state: ExchangeState, incoming: Interest) -> None:
     if book.legging:
         legging.refresh(state, book)
     contra = book.sides[OPPOSITE[incoming.side]]
-    if contra.first is not None and reaches(incoming.side, incoming.price, contra.first.price):
-        execute(state, incoming, plan(incoming, contra.ladder(), by_713(state, incoming)), "713")
+    if book.all_or_none or incoming.parent:
+        levels = pooled(state, incoming, [], worst_price(incoming))
+        execute(state, incoming, plan(state, incoming, levels, by_713(state, incoming)), "713")
+    elif contra.first is not None and reaches(incoming.side, incoming.price, contra.first.price):
+        execute(state, incoming, plan(state, incoming, contra.ladder(), by_713(state, incoming)), "713")

@@ -2,11 +2,11 @@
 
 from emulator.exchange.core import ledger
 from emulator.exchange.core.allocation import allocate
-from emulator.exchange.core.book import Interest, ResponseWindow, SeriesBook
+from emulator.exchange.core.book import Interest, Level, ResponseWindow, SeriesBook
 from emulator.exchange.core.dispatch import handles
 from emulator.exchange.core.state import ExchangeState, Timer
 from emulator.exchange.makers import quote_removal
-from emulator.exchange.matching import continuous, routing
+from emulator.exchange.matching import continuous, routing, self_trade
 from emulator.model.events import ConductWarning, Exposed, ExposureEnded, ExposureEnding
 from emulator.model.units import OPPOSITE, SIGN, reaches
 
@@ -61,16 +61,30 @@ def meet(state: ExchangeState, arrival: Interest) -> None:
             or not reaches(arrival.side, arrival.price, exposure.price)
             or not reaches(side, continuous.worst_price(exposure.order), exposure.price)
             or (best is not None and not reaches(side, exposure.price, best))
+            or (self_trade.is_prevented(state, arrival) and self_trade.is_own(arrival, exposure.order))
         ):
             continue
-        matches = _plan(state, exposure, arrival)
+        first = _priority_orders_first(arrival, exposure.price)
+        left = arrival.leaves - sum(qty for _, _, qty, _ in first)
+        if not left:
+            continuous.execute(state, arrival, first, "713")
+            return
+        matches = _plan(state, exposure, (arrival, left))
         share = sum(qty for party, _, qty, _ in matches if party is arrival)
-        if not matches or (continuous.must_fill_whole(arrival) and share < arrival.leaves):
+        if not matches or (continuous.must_fill_whole(arrival) and share < left):
             continue
+        continuous.execute(state, arrival, first, "713")
         _end(state, exposure, "arrival", matches)
         if arrival.order is not None:
             _count_early_end(state, arrival.member)
             quote_removal.check_limits(state)  # An arriving quote is firm until it has done all that it can.
+
+
+def _priority_orders_first(arrival: Interest, price: int) -> list[continuous.Match]:
+    """An exposed order does not go ahead of the Priority Customers who rest at its price."""
+    level = arrival.book.sides[OPPOSITE[arrival.side]].levels.get(price)
+    shares = allocate(Level(price, priority=level.priority), arrival.leaves, None, 0) if level else {}
+    return [(order, price, qty, basis) for order, (qty, basis) in shares.items()]
 
 
 def suspend(state: ExchangeState, order: Interest) -> None:
@@ -80,17 +94,20 @@ def suspend(state: ExchangeState, order: Interest) -> None:
     ledger.rest(state, order)
 
 
-def _plan(state: ExchangeState, exposure: ResponseWindow, arrival: Interest | None = None) -> list[continuous.Match]:
-    """Allocate over the responses and the book together, with no entitlement."""
-    order, parties, joined = exposure.order, list(exposure.responses), None
-    if arrival is not None:
-        size, last = min(arrival.leaves, exposure.qty), state.arrivals + 1
+def _plan(
+    state: ExchangeState, exposure: ResponseWindow, joining: tuple[Interest, int] | None = None
+) -> list[continuous.Match]:
+    """Allocate over the responses and the book together, with no entitlement. An arrival may be `joining` them for
+    so many contracts."""
+    order, parties, arrival, joined = exposure.order, list(exposure.responses), None, None
+    if joining is not None:
+        arrival, size, last = joining[0], min(joining[1], exposure.qty), state.arrivals + 1
         joined = Interest(
             "", "", arrival.capacity, order.book, arrival.side, exposure.price, size, last, size, shown=size
         )
         parties.append(joined)
     levels = continuous.pooled(state, order, parties, continuous.worst_price(order))
-    matches = continuous.plan(order, levels, lambda level, qty: allocate(level, qty, None, 0))
+    matches = continuous.plan(state, order, levels, lambda level, qty: allocate(level, qty, None, 0))
     return [(arrival if arrival and party is joined else party, price, qty, why) for party, price, qty, why in matches]
 
 

@@ -4,7 +4,7 @@ from emulator.exchange.core import ledger
 from emulator.exchange.core.book import Interest
 from emulator.exchange.core.state import ExchangeState
 from emulator.exchange.makers import quote_removal
-from emulator.exchange.matching import continuous, exposure, routing
+from emulator.exchange.matching import auction_guard, continuous, exposure, routing
 from emulator.model.events import Converted
 
 
@@ -29,7 +29,7 @@ def enter(state: ExchangeState, order: Interest, *, released: bool = False, unde
         if terms.tif in ("ioc", "fok"):
             ledger.cancel(state, order, terms.tif, "715")
         elif away is None and order.price is not None:
-            ledger.rest(state, order)
+            auction_guard.rest(state, order)
         elif away is None or released:
             routing.dispose(state, order, may_hand_over=not released)
         elif not order.is_customer and not terms.expose:

@@ -7,7 +7,9 @@ from emulator.exchange.core.allocation import allocate
 from emulator.exchange.core.book import Interest, SeriesBook
 from emulator.exchange.core.state import ExchangeState
 from emulator.exchange.makers import backup_pmm
+from emulator.exchange.matching import auction_guard, directed_bar, self_trade
 from emulator.model.events import Basis, ComplexFill, LegFill, Legging
+from emulator.model.instruments.strategies import vertical_width
 from emulator.model.units import MAX_PRICE, OPPOSITE, SIDES, SIGN, Side, reaches
 
 RULE = "715(k)"
@@ -29,12 +31,19 @@ def in_line(state: ExchangeState, strategy: SeriesBook, parties: Iterable[Intere
     return sorted(parties, key=lambda each: (customers_first and each.capacity != "priority", each.arrival))
 
 
-def refresh(state: ExchangeState, book: SeriesBook) -> None:
-    """Bring a series' legging orders up to date. It is also called just before anything could trade with them."""
+def refresh(state: ExchangeState, book: SeriesBook, *, may_end_auctions: bool = False) -> None:
+    """Bring a series' legging orders up to date. It is also called just before anything could trade with them, when
+    no auction may be ended: a legging order that would outbid one then waits until that trading is over."""
     option_class = state.classes[book.symbol]
     allowed = option_class.settings.legging_orders and option_class.phase == "open"
     for side in SIDES:
         wanted, shown = _best_candidate(state, book, side) if allowed else None, book.legging.get(side)
+        if wanted and (outbid := auction_guard.outbid(state, book, side, wanted[1], priority=False)):
+            if may_end_auctions:
+                auction_guard.end(state, outbid)
+                refresh(state, book, may_end_auctions=True)
+                return
+            wanted = None
         if wanted != (shown and (shown.parent, shown.price, shown.leaves)):
             if wanted is None:
                 withdraw(state, book, side)
@@ -53,6 +62,15 @@ def withdraw(state: ExchangeState, book: SeriesBook, side: Side) -> None:
     if shown := book.legging.pop(side, None):
         ledger.lift(state, shown)
         state.emit(Legging(book.series, side, shown.id or "", shown.member, None, 0, rule=RULE))
+
+
+def remove_own(state: ExchangeState, resting: Interest) -> None:
+    """Self-trade prevention. A legging order takes its complex order with it."""
+    if resting.parent is not None and resting.role == "legging":
+        withdraw(state, resting.book, resting.side)
+        resting = resting.parent
+    if resting.leaves:
+        self_trade.remove(state, resting)
 
 
 def _best_candidate(state: ExchangeState, book: SeriesBook, side: Side) -> tuple[Interest, int, int] | None:
@@ -79,6 +97,9 @@ def _terms(state: ExchangeState, order: Interest, book: SeriesBook, side: Side) 
     level = other.sides[OPPOSITE[other_side]].best_firm()
     if level is None or order.price is None:
         return None
+    prevented = self_trade.is_prevented(state, order)
+    if any(directed_bar.bars(state, each, order) or (prevented and self_trade.is_own(order, each)) for each in level):
+        return None
     ticks, spare = state.classes[book.symbol].ticks, SIGN[order.side] * order.price - SIGN[other_side] * level.price
     price = ticks.floor(spare) if side == "buy" else ticks.ceil(-spare)
     beside, facing = (
@@ -90,6 +111,9 @@ def _terms(state: ExchangeState, order: Interest, book: SeriesBook, side: Side) 
         or (beside is not None and not reaches(side, price, beside.price))
         or any(best is not None and reaches(side, price, best) for best in facing)
     ):
+        return None
+    width = vertical_width(order.book.series) if state.classes[book.symbol].settings.complex_price_check else None
+    if width is not None and not 0 <= SIGN[order.side] * (SIGN[side] * price + SIGN[other_side] * level.price) <= width:
         return None
     return price, min(order.leaves, level.firm_shown())
 

@@ -7,7 +7,7 @@ from emulator.exchange.core.book import Interest, SeriesBook, Top
 from emulator.exchange.core.checks import check_cents, check_size
 from emulator.exchange.core.dispatch import handles
 from emulator.exchange.core.state import ExchangeState, Refusal, Timer
-from emulator.exchange.matching import continuous
+from emulator.exchange.matching import auction_guard, continuous
 from emulator.model.commands import Away
 from emulator.model.events import AwayQuoted, HandedToPmm, Routed
 from emulator.model.units import OPPOSITE
@@ -37,7 +37,7 @@ def _away_side(name: str, price: int | None, size: int) -> tuple[int | None, int
 def _publish(state: ExchangeState, book: SeriesBook, venue: str, top: Top, automated: bool = True) -> None:
     book.set_away(venue, top)
     state.emit(AwayQuoted(book.series, venue, *top, automated))
-    if book.exposures or book.strategies:
+    if book.exposures or book.strategies or book.all_or_none:
         state.touched[book.series] = book
 
 
@@ -58,7 +58,7 @@ def dispose(state: ExchangeState, order: Interest, *, may_hand_over: bool) -> No
     if not order.leaves:
         return
     if order.price is not None:
-        ledger.rest(state, order)
+        auction_guard.rest(state, order)
     elif order.book.sides[OPPOSITE[order.side]].best()[0] is not None:
         ledger.cancel(state, order, "aon", "715")  # Only an all-or-none market order leaves a price untaken.
     elif order.is_customer and may_hand_over:

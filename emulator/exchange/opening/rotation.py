@@ -7,11 +7,12 @@ and the desk shows as a preview.
 from random import Random
 from typing import NamedTuple
 
+from emulator.exchange.core.allocation import pair_off
 from emulator.exchange.core.book import SeriesBook
 from emulator.exchange.core.state import ExchangeState
 from emulator.exchange.matching import routing
 from emulator.exchange.opening import imbalance, price_search
-from emulator.exchange.opening.scratch_book import Lot, ScratchBook, pair_off
+from emulator.exchange.opening.scratch_book import Lot, ScratchBook
 from emulator.model.events import (
     BoundarySource,
     Cancelled,

@@ -78,19 +78,3 @@ class ScratchBook:
 
     def _levels(self, side: Side) -> Iterator[tuple[int | None, list[Lot]]]:
         return ((price, list(lots)) for price, lots in groupby(self.lots(side), key=lambda lot: lot.price))
-
-
-def pair_off(buys: list[Allotment], sells: list[Allotment]) -> Iterator[tuple[Allotment, Allotment, int]]:
-    """Match buyers with sellers in the order in which each side was served."""
-    sellers = iter(sells)
-    sell, unsold = None, 0
-    for buy in buys:
-        wanted = buy[1]
-        while wanted:
-            if sell is None or not unsold:
-                sell = next(sellers)
-                unsold = sell[1]
-            qty = min(wanted, unsold)
-            yield buy, sell, qty
-            wanted -= qty
-            unsold -= qty

@@ -1,6 +1,6 @@
 """Directed orders and auctions."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from emulator.model.commands import AuctionKind
 from emulator.model.events.base import Event
@@ -80,3 +80,7 @@ class AuctionEnded(Event, frozen=True):
     outcome: AuctionOutcome
     qty: int
     """What is about to trade."""
+    early: bool = False
+    """An order or quote was about to rest at a price that would have freed the contra side."""
+
+    ADDED_LATER: ClassVar = ("early",)

@@ -69,7 +69,7 @@ class Quoted(Event, frozen=True):
 
 class QuoteSideDropped(Event, frozen=True):
     member: str
-    series: Series
+    series: Instrument
     side: Side
     qty: int
     reason: Literal["own_book", "increment", "self_trade"]

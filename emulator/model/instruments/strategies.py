@@ -87,6 +87,16 @@ def first_expiry(symbol: str) -> datetime.date:
     return min(parse_series(series).expiry for series in listed)
 
 
+@lru_cache(maxsize=1 << 12)
+def vertical_width(symbol: str) -> int | None:
+    """The difference of a vertical's strikes in whole cents, which is the most that it can be worth."""
+    weights = weights_of(symbol)
+    if _kind(weights) not in ("call vertical", "put vertical"):
+        return None
+    (low, _), (high, _) = _in_order(weights)
+    return (high.strike - low.strike) // 10
+
+
 @lru_cache(maxsize=1 << 14)
 def instrument_name(symbol: str, *, root: bool = True) -> str:
     """Of a series or a strategy: `XYZ Jan 15 '27 50/55 call vertical`."""

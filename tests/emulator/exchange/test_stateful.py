@@ -11,7 +11,7 @@ import pytest
 from msgspec import structs
 
 from emulator.exchange import Exchange
-from emulator.exchange.complex import complex_book
+from emulator.exchange.complex import complex_matching
 from emulator.exchange.core.dispatch import HANDLERS
 from emulator.exchange.matching import legging
 from emulator.model import events as ev
@@ -95,7 +95,12 @@ def check_strategies(state):
             assert away is None or not reaches(side, shown.price, away)
     for book in state.strategies.values():
         if state.classes[book.symbol].phase == "open":
-            assert not any(complex_book._plan(state, each).qty for side in book.sides.values() for each in side)
+            settings = state.classes[book.symbol].settings
+            share = complex_matching.by_class_priority(settings.complex_priority)
+            for each in (each for side in book.sides.values() for each in side):
+                legs = each.role == "order" and len(book.legs) <= settings.legging_max_legs
+                levels = book.sides[OPPOSITE[each.side]].ladder()
+                assert not complex_matching.plan(state, each, levels, share, each.price, legs=legs).steps
     assert not state.events
 
 

@@ -1,0 +1,61 @@
+"""Trying what rests on a complex book again when it or a leg has changed: with each other first, then with the legs."""
+
+from emulator.exchange.complex import complex_matching
+from emulator.exchange.core.allocation import pair_off
+from emulator.exchange.core.book import Interest, SeriesBook
+from emulator.exchange.core.state import ExchangeState
+from emulator.exchange.makers import quote_removal
+from emulator.exchange.matching import legging
+from emulator.model.units import OPPOSITE, SIDES, Side, reaches
+
+
+def try_again(state: ExchangeState, book: SeriesBook) -> None:
+    _uncross(state, book)
+    quote_removal.check_limits(state)
+    if len(book.legs) > state.classes[book.symbol].settings.legging_max_legs:
+        return
+    for side in SIDES:
+        resting = book.sides[side]
+        for price in [level.price for level in resting.ladder()]:
+            if not _reaches_the_legs(state, book, side, price):
+                break
+            for order in legging.in_line(state, book, resting.levels.get(price, ())):
+                if order.role == "order":
+                    _take_the_legs(state, order)
+
+
+def _uncross(state: ExchangeState, book: SeriesBook) -> None:
+    """The best bid and the best offer go first, each side in its own priority, for as long as a price can trade."""
+    share = complex_matching.by_class_priority(state.classes[book.symbol].settings.complex_priority)
+    while (bids := book.bids.first) and (asks := book.asks.first) and bids.price >= asks.price:
+        units, before = min(bids.shown, asks.shown), state.seq
+        buys, sells = ([(party, *each) for party, each in share(level, units).items()] for level in (bids, asks))
+        for buy, sell, size in pair_off(buys, sells):
+            (earlier, _, basis), (later, _, _) = sorted((buy, sell), key=lambda each: each[0].arrival)
+            if not complex_matching.trade_resting(state, later, earlier, size, basis):
+                break
+        if state.seq == before:
+            return
+
+
+def _take_the_legs(state: ExchangeState, order: Interest) -> None:
+    """Taking them can move the legs so that the book can uncross, which then comes first."""
+    while order.place == "book":
+        levels = order.book.sides[OPPOSITE[order.side]].ladder()
+        planned = complex_matching.plan(state, order, levels, None, order.price, legs=True)
+        if not planned.steps:
+            break
+        complex_matching.execute(state, order, planned)
+        _uncross(state, order.book)
+    quote_removal.check_limits(state)
+
+
+def _reaches_the_legs(state: ExchangeState, book: SeriesBook, side: Side, price: int) -> bool:
+    """A quick test that clears most books."""
+    implied = 0
+    for series, weight in book.legs:
+        best, _ = state.books[series].sides[OPPOSITE[legging.leg_side(side, weight)]].best()
+        if best is None:
+            return False
+        implied += weight * best
+    return reaches(side, price, implied)

@@ -1,0 +1,61 @@
+"""Nobody may free an auction's contra side by bidding above its start price: the auction ends just before they rest."""
+
+from emulator.exchange.core import ledger
+from emulator.exchange.core.book import Interest, RunningAuction, SeriesBook
+from emulator.exchange.core.dispatch import fire
+from emulator.exchange.core.state import ExchangeState, Timer
+from emulator.model.units import OPPOSITE, SIGN, Side
+
+
+class AuctionOver(Timer, frozen=True):
+    id: str
+
+
+def rest(state: ExchangeState, interest: Interest) -> None:
+    """Book interest in an open class."""
+    book = interest.book
+    if (book.auction or book.strategies) and interest.price is not None and not interest.all_or_none:
+        end(state, outbid(state, book, interest.side, interest.price, priority=interest.capacity == "priority"))
+        if not interest.leaves:  # The auction's trades have had this quote removed.
+            return
+    ledger.rest(state, interest)
+
+
+def end(state: ExchangeState, auctions: list[RunningAuction]) -> None:
+    for auction in auctions:
+        fire(state, AuctionOver(auction.window.order.terms.id))
+
+
+def outbid(state: ExchangeState, book: SeriesBook, side: Side, price: int, *, priority: bool) -> list[RunningAuction]:
+    """The auctions, in this book or in a strategy that has it as a leg, whose start a new price here would pass."""
+    found = []
+    if (auction := book.auction) and auction.window.order.side == side:
+        best, start, sign = book.sides[side].best()[0], auction.window.price, SIGN[side]
+        if sign * price > sign * start and (best is None or sign * best <= sign * start):
+            found.append(auction)
+    for strategy in book.strategies.values():
+        if auction := strategy.auction:
+            new = (book.series, side, price, priority)
+            if _legs_against_start(state, auction, new) > _legs_against_start(state, auction, None):
+                found.append(auction)
+    return found
+
+
+def _legs_against_start(state: ExchangeState, auction: RunningAuction, new: tuple[str, Side, int, bool] | None) -> int:
+    """2 if the legs' implied bid is above the start price. 1 if it is at it with a Priority Customer in it, where the
+    contra side could not trade either. Otherwise 0. `new` is a series, a side, a price and whether it has priority."""
+    order, implied, customer, whole = auction.window.order, 0, False, True
+    for series, weight in order.book.legs:
+        side = order.side if weight > 0 else OPPOSITE[order.side]
+        resting = state.books[series].sides[side]
+        best, _ = resting.best()
+        prices = [] if best is None else [(best, bool(resting.levels[best].priority))]
+        if new is not None and new[:2] == (series, side):
+            prices.append(new[2:])
+        if not prices and side == "sell":
+            return 0
+        whole &= bool(prices)
+        price, priority = max(prices, key=lambda each: (SIGN[side] * each[0], each[1]), default=(1, False))
+        implied, customer = implied + weight * price, customer or priority
+    beyond = SIGN[order.side] * (implied - auction.window.price)
+    return 2 if beyond > 0 else int(beyond == 0 and customer and whole)
