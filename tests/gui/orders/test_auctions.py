@@ -114,3 +114,14 @@ def test_the_market_pauses_for_what_the_crowd_sends(desk, trigger, kind):
     desk.advance(200)
     assert desk.text("pause") == "▶ Run"
     assert desk.widget("inbox").current().kind == kind
+
+
+def test_an_auction_that_ends_before_its_time_says_how_early_and_why(desk):
+    desk.open(opened())
+    desk.select_series(CALL)
+    assert start_auction(desk, "Price improvement", 20, 1.05) == ""
+    desk.advance(0.2)
+    assert desk.quote(CALL, bid=1.06) == ""
+    item = desk.rows("inbox")[0]
+    assert item["left"] == ""
+    assert item["story"].startswith("Ended 0.3 s early, on a bid above its start price; 20 traded")

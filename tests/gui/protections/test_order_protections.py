@@ -72,3 +72,34 @@ def test_away_quotes_do_not_last_into_the_next_day(desk):
     assert desk.series_state(CALL)["away"] == "0.90 / 1.20"
     desk.advance(61)
     assert desk.series_state(CALL)["away"] == ""
+
+
+def test_prevention_removes_the_resting_side_and_says_so(trading):
+    switch_on(trading, "self_trade_prevention")
+    buy(trading, 10, 1.10)
+    assert trading.text("orders_note") == (
+        "Self-trade prevention removed your Jan 15 '27 50 C offer. Order o1: 10 resting."
+    )
+    assert trading.series_state(CALL)["ask"] == ""
+    assert trading.quote(CALL, ask=1.10) == ""
+    assert trading.text("chain_note") == "Self-trade prevention removed your order o1."
+    assert "own order or quote" in trading.broadcasts()[0]
+    assert trading.rows("trades") == []
+
+
+def test_prevention_drops_a_side_of_a_complex_quote(trading):
+    switch_on(trading, "self_trade_prevention")
+    quote_the_vertical(trading)
+    buy(trading, 5, 0.65, "complex_order")
+    assert trading.text("complex_note").startswith(f"Self-trade prevention removed your {VERTICAL} offer.")
+    row = trading.row("strategies", strategy=VERTICAL)
+    assert (row["bid"], row["ask"], row["book"]) == ("0.55", "", "0.65 / –")
+
+
+def test_the_complex_price_check_refuses_on_the_ticket(trading):
+    switch_on(trading, "complex_price_check")
+    trading.build_strategy({CALL: 1, HIGH_CALL: -1})
+    buy(trading, 5, 1.71, "complex_order")
+    trading.click("complex_order_send")
+    assert "1.70" in trading.refusal("complex") or "0.70" in trading.refusal("complex")
+    assert (trading.text("complex_order_price"), trading.rows("orders")) == ("1.71", [])
