@@ -78,8 +78,7 @@ def _auction(view: View, e: ev.AuctionStarted) -> None:
 def _auction_ended(view: View, event: ev.AuctionEnded) -> None:
     item = view.inbox.end(event.id, event.at, f"{AUCTIONS[event.kind]}: {AUCTION_OUTCOMES[event.outcome]}")
     if item is not None and event.at < item.ends:
-        arrival = "a bid above" if item.side == "buy" else "an offer below"
-        why = "" if event.outcome == "suspended" else f", on {arrival} its start price"
+        why = f", as our {'bid' if item.side == 'buy' else 'offer'} was about to pass its price" * event.early
         item.results.append(f"ended {format_seconds(item.ends - event.at)} s early{why}")
 
 

@@ -124,4 +124,4 @@ def test_an_auction_that_ends_before_its_time_says_how_early_and_why(desk):
     assert desk.quote(CALL, bid=1.06) == ""
     item = desk.rows("inbox")[0]
     assert item["left"] == ""
-    assert item["story"].startswith("Ended 0.3 s early, on a bid above its start price; 20 traded")
+    assert item["story"].startswith("Ended 0.3 s early, as our bid was about to pass its price; 20 traded")

@@ -101,5 +101,16 @@ def test_the_complex_price_check_refuses_on_the_ticket(trading):
     trading.build_strategy({CALL: 1, HIGH_CALL: -1})
     buy(trading, 5, 1.71, "complex_order")
     trading.click("complex_order_send")
-    assert "1.70" in trading.refusal("complex") or "0.70" in trading.refusal("complex")
+    assert trading.refusal("complex").startswith("1.71 is more than 1.00 through the net price of 0.70")
     assert (trading.text("complex_order_price"), trading.rows("orders")) == ("1.71", [])
+
+
+def test_a_complex_market_order_says_that_it_stopped_at_the_bound(trading):
+    switch_on(trading, "complex_price_check")
+    trading.build_strategy({CALL: 1, HIGH_CALL: -1})
+    trading.choose("control_complex_side", "Sell")
+    trading.type("control_complex_price", 1.80, enter=True)
+    buy(trading, 60, "", "complex_order")
+    trading.click("complex_order_send")
+    assert trading.text("complex_note").startswith("Order o3: 50 filled, 10 cancelled (any more would have traded")
+    assert "complex price check" in trading.broadcasts()[0]
