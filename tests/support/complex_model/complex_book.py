@@ -172,13 +172,15 @@ class ComplexBook(SingleSeries):
                 moves.append(partial(self.leg_first, [each for each in orders if each.price == orders[0].price]))
         return moves
 
-    def first_in_line(self, level):
-        """The text does not say whether, under pro-rata, the first is the largest or the earliest."""
+    def could_be_first(self, level):
+        """The text does not say whether, under pro-rata, the first in line is the largest or the earliest."""
         first = self.shares(1, level)[0][0]
-        by_time = self.settings["complex_priority"] == "time" or (
-            self.settings["complex_priority"] == "customer" and first.customer
-        )
-        return first if by_time or first is level[0] else self.witness.choose(first, level[0])
+        if first is level[0] or (self.settings["complex_priority"] == "customer" and first.customer):
+            return [first]
+        return [first, level[0]]
+
+    def first_in_line(self, level):
+        return self.witness.choose(*self.could_be_first(level))
 
     def leg_first(self, level):
         self.leg(self.first_in_line(level))

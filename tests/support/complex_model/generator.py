@@ -23,6 +23,7 @@ class RandomBook:
             "legging_max_legs": r.choice((2, 3)),
             "self_trade_prevention": r.random() < 0.5,
             "complex_price_check": r.random() < 0.5,
+            "legging_orders": seed % 4 == 3,
         }
         self.strategies = [self.strategy() for _ in range(r.choice((1, 1, 2, 3)))]
         self.away, self.orders, self.open = {}, [], False

@@ -4,12 +4,12 @@ from functools import partial
 
 from emulator import commands
 from tests.support.complex_model.allocation import OTHER, PMM, SIGN, Interest
-from tests.support.complex_model.complex_book import ComplexBook
+from tests.support.complex_model.legging_orders import LeggingOrders
 from tests.support.complex_model.single_series import OutOfScope
 from tests.support.complex_model.witness import strategy_of
 
 
-class Model(ComplexBook):
+class Model(LeggingOrders):
     def __init__(self, settings):
         super().__init__(settings)
         self.waiting = []
@@ -31,10 +31,13 @@ class Model(ComplexBook):
     def settle(self):
         """Until nothing more can happen. The text gives no order among strategies, their two sides and woken stops."""
         while self.open:
-            for series in sorted({each.book for each in self.stops}):
-                self.wake(series, {side: self.best(series, side) for side in SIGN})
             books = sorted({each.book for each in self.resting if isinstance(each.book, tuple)})
             moves = [move for book in books for move in self.moves(book)]
+            self.legging = {}
+            if not moves:
+                self.show_legging_orders()
+            for series in sorted({each.book for each in self.stops}):
+                self.wake(series, {side: self.displayed(series, side)[0] for side in SIGN})
             moves += [partial(self.trigger, stop) for stop in self.woken]
             if not moves:
                 return
@@ -44,6 +47,7 @@ class Model(ComplexBook):
         self.witness.expect("stop_triggered", stop.id)
         self.woken.remove(stop)
         stop.stop = None
+        self.show_legging_orders()
         self.enter(stop)
 
     def rotate(self):

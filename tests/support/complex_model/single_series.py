@@ -35,9 +35,12 @@ class SingleSeries:
         prices = [price for price in (self.best(series, side), self.away.get((series, side))) if price is not None]
         return (max if side == "buy" else min)(prices, default=None)
 
+    def displayed(self, series, side):
+        level = self.level(series, side)
+        return level[0].price if level else None, sum(each.shown for each in level)
+
     def top(self, series):
-        bids, asks = self.level(series, "buy"), self.level(series, "sell")
-        return tuple(x for at in (bids, asks) for x in (at[0].price if at else None, sum(each.shown for each in at)))
+        return self.displayed(series, "buy") + self.displayed(series, "sell")
 
     def stamp(self, interest):
         self.clock += 1
@@ -88,17 +91,23 @@ class SingleSeries:
                 self.stops.remove(stop)
                 self.woken.append(stop)
 
+    def hit(self, new):
+        if not self.prevent_self_trade(new, self.level(new.book, OTHER[new.side])):
+            new.qty -= self.take(new, new.book, new.side, new.qty, new.entered <= 5)
+
     def enter_single(self, new):
-        opposite, away = OTHER[new.side], self.away.get((new.book, OTHER[new.side]))
+        away = self.away.get((new.book, OTHER[new.side]))
+
+        def facing():
+            return self.displayed(new.book, OTHER[new.side])[0]
 
         def crosses():
-            return (best := self.best(new.book, opposite)) is not None and new.accepts(best)
+            return facing() is not None and new.accepts(facing())
 
         if not self.open and (crosses() or (away is not None and new.accepts(away))):
             raise OutOfScope
-        while new.qty and crosses() and (away is None or SIGN[new.side] * (away - self.best(new.book, opposite)) >= 0):
-            if not self.prevent_self_trade(new, self.level(new.book, opposite)):
-                new.qty -= self.take(new, new.book, new.side, new.qty, new.entered <= 5)
+        while new.qty and crosses() and (away is None or SIGN[new.side] * (away - facing()) >= 0):
+            self.hit(new)
         if not new.qty:
             return
         if new.tif == "ioc":

@@ -1,0 +1,74 @@
+"""Rule 715(k): a two-leg order shown on one of its legs."""
+
+from tests.support.complex_model.allocation import OTHER, SIGN
+from tests.support.complex_model.complex_book import ComplexBook, leg_side
+from tests.support.complex_model.single_series import parties
+
+
+class LeggingOrders(ComplexBook):
+    def __init__(self, settings):
+        super().__init__(settings)
+        self.legging = {}  # (series, side): (the order, price, size)
+
+    def other_leg(self, order, series):
+        ((other, ratio),) = [leg for leg in order.book if leg[0] != series]
+        return other, leg_side(order.side, ratio)
+
+    def legging_terms(self, order, series, side):
+        """The price and size at which the order can be shown there, if it can."""
+        other, other_side = self.other_leg(order, series)
+        level = self.level(other, OTHER[other_side])
+        if not level or not order.qty:
+            return None
+        price = SIGN[side] * (SIGN[order.side] * order.price - SIGN[other_side] * level[0].price)
+        same, facing = self.best(series, side), self.national(series, OTHER[side])
+        behind = same is not None and SIGN[side] * (price - same) < 0
+        locks = facing is not None and SIGN[side] * (price - facing) >= 0
+        return None if price < 1 or behind or locks else (price, min(order.qty, sum(each.shown for each in level)))
+
+    def show_legging_orders(self):
+        if not self.settings["legging_orders"]:
+            return
+        found = {}
+        books = {each.book for each in self.resting if isinstance(each.book, tuple)}
+        for book in sorted(book for book in books if [abs(ratio) for _, ratio in book] == [1, 1]):
+            for side in SIGN:
+                orders = [each for each in self.on(book, side) if each.id is not None]
+                for series, ratio in book if orders else ():
+                    where = series, leg_side(side, ratio)
+                    for order in self.could_be_first([each for each in orders if each.price == orders[0].price]):
+                        if terms := self.legging_terms(order, *where):
+                            found.setdefault(where, []).append((order, *terms))
+        self.legging = {}
+        for where, offers in found.items():
+            # The best price shows. The text does not say which of several strategies at that price.
+            best = max(SIGN[where[1]] * price for _, price, _ in offers)
+            self.legging[where] = self.witness.choose(*(each for each in offers if SIGN[where[1]] * each[1] == best))
+
+    def displayed(self, series, side):
+        price, size = super().displayed(series, side)
+        if (series, side) not in self.legging:
+            return price, size
+        _, shown_at, qty = self.legging[series, side]
+        if price is not None and SIGN[side] * (price - shown_at) > 0:
+            return price, size
+        return shown_at, qty + (size if price == shown_at else 0)
+
+    def hit(self, new):
+        """Legging orders are last at their price."""
+        side = OTHER[new.side]
+        if self.best(new.book, side) == self.displayed(new.book, side)[0]:
+            super().hit(new)
+            return
+        order, price, qty = self.legging.pop((new.book, side))
+        other, other_side = self.other_leg(order, new.book)
+        if not self.prevent_self_trade(new, [order]) and not self.prevent_self_trade(
+            order, self.level(other, OTHER[other_side])
+        ):
+            qty = min(qty, new.qty)
+            self.witness.expect("trade", new.book, price, qty, *parties((new.side, new), (side, order)))
+            self.wake(new.book, {"buy": price, "sell": price})
+            self.take(order, other, other_side, qty, order.entered <= 5)
+            self.reduce(order, qty)
+            new.qty -= qty
+        self.show_legging_orders()
