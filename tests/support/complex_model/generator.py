@@ -25,7 +25,8 @@ class RandomBook:
             "complex_price_check": r.random() < 0.5,
             "legging_orders": seed % 4 == 3,
         }
-        self.strategies = [self.strategy() for _ in range(r.choice((1, 1, 2, 3)))]
+        count = 1 if self.settings["legging_orders"] else r.choice((1, 2, 2, 3))
+        self.strategies = [self.strategy() for _ in range(count)]
         self.away, self.orders, self.open = {}, [], False
         self.commands = [self.quote(series, PMM) for series in self.series]
         self.add(r.choice((0, 4, 10)))

@@ -1,4 +1,7 @@
-"""Rule 715(k): a two-leg order shown on one of its legs."""
+"""Rule 715(k): a two-leg order shown on one of its legs.
+
+A complex order that meets another strategy's legging order is not modelled, so these books have one strategy.
+"""
 
 from tests.support.complex_model.allocation import OTHER, SIGN
 from tests.support.complex_model.complex_book import ComplexBook, leg_side
@@ -21,6 +24,7 @@ class LeggingOrders(ComplexBook):
         if not level or not order.qty:
             return None
         price = SIGN[side] * (SIGN[order.side] * order.price - SIGN[other_side] * level[0].price)
+        price = max(price, 1) if side == "sell" else price  # The lowest increment more than meets the net price.
         same, facing = self.best(series, side), self.national(series, OTHER[side])
         behind = same is not None and SIGN[side] * (price - same) < 0
         locks = facing is not None and SIGN[side] * (price - facing) >= 0
@@ -71,4 +75,5 @@ class LeggingOrders(ComplexBook):
             self.take(order, other, other_side, qty, order.entered <= 5)
             self.reduce(order, qty)
             new.qty -= qty
-        self.show_legging_orders()
+        if self.witness.choose(False, True):  # The next may show at once, or when the incoming order has finished.
+            self.show_legging_orders()

@@ -47,7 +47,9 @@ class Model(LeggingOrders):
         self.witness.expect("stop_triggered", stop.id)
         self.woken.remove(stop)
         stop.stop = None
-        self.show_legging_orders()
+        self.legging = {}
+        if self.settings["legging_orders"] and self.witness.choose(True, False):  # They may be placed before or after.
+            self.show_legging_orders()
         self.enter(stop)
 
     def rotate(self):
