@@ -49,6 +49,11 @@ class LeggingOrders(ComplexBook):
             best = max(SIGN[where[1]] * price for _, price, _ in offers)
             self.legging[where] = self.witness.choose(*(each for each in offers if SIGN[where[1]] * each[1] == best))
 
+    def perhaps_show_legging_orders(self):
+        """The text does not say whether a new one shows in the middle of a command, or only at its end."""
+        if self.open and self.settings["legging_orders"] and self.witness.choose(False, True):
+            self.show_legging_orders()
+
     def displayed(self, series, side):
         price, size = super().displayed(series, side)
         if (series, side) not in self.legging:
@@ -75,5 +80,4 @@ class LeggingOrders(ComplexBook):
             self.take(order, other, other_side, qty, order.entered <= 5)
             self.reduce(order, qty)
             new.qty -= qty
-        if self.witness.choose(False, True):  # The next may show at once, or when the incoming order has finished.
-            self.show_legging_orders()
+        self.perhaps_show_legging_orders()

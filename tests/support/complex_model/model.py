@@ -48,8 +48,7 @@ class Model(LeggingOrders):
         self.woken.remove(stop)
         stop.stop = None
         self.legging = {}
-        if self.settings["legging_orders"] and self.witness.choose(True, False):  # They may be placed before or after.
-            self.show_legging_orders()
+        self.perhaps_show_legging_orders()
         self.enter(stop)
 
     def rotate(self):
@@ -116,6 +115,7 @@ class Model(LeggingOrders):
             if price is not None
         ]
         self.resting = [each for each in self.resting if (each.id, each.member, each.book) != (None, c.member, book)]
+        self.perhaps_show_legging_orders()
         for side in sides[:: self.witness.choose(1, -1) if written < 0 else 1]:
             self.enter(side)
 
@@ -140,4 +140,5 @@ class Model(LeggingOrders):
         else:
             home.remove(order)
             order.price, order.qty, order.hidden = price, qty, 0
+            self.perhaps_show_legging_orders()
             self.enter(order)
