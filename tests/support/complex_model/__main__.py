@@ -6,7 +6,7 @@ from collections import Counter
 
 from tests.support.complex_model.comparison import report
 
-SHRUNK = 5
+SHRUNK = 3
 """Shrinking is slow, so only the first few differences get it."""
 
 

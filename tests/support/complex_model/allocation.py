@@ -8,7 +8,7 @@ PMM = "PMM"
 MAKERS = (PMM, "CMM1", "CMM2")
 
 
-@dataclass
+@dataclass(eq=False)
 class Interest:
     """An order or, with no id, one side of a quote. `book` is a series, or a strategy's (series, signed ratio)s."""
 

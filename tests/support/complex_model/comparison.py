@@ -25,7 +25,7 @@ def new_exchange(book):
 
 def follow(states, command, facts, tops):
     """Every state that the text allows and that agrees with the exchange. If none does, raises the closest miss."""
-    agreed, misses = {}, []
+    agreed, misses = [], []
     for state in states:
         scripts = [[]]
         while scripts:
@@ -41,11 +41,13 @@ def follow(states, command, facts, tops):
                 misses.append((len(witness.left), str(difference)))
             else:
                 model.witness = None
-                agreed[repr(vars(model)) if agreed or witness.made or len(states) > 1 else ""] = pickle.dumps(model)
+                agreed.append(model)
             scripts += witness.untried
     if not agreed:
         raise Difference(min(misses)[1])
-    return list(agreed.values())
+    if len(agreed) > 1:
+        agreed = {model.fingerprint(): model for model in agreed}.values()
+    return [pickle.dumps(model) for model in agreed]
 
 
 def first_difference(book, steps, seen=None):

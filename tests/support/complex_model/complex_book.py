@@ -2,6 +2,7 @@
 
 import pickle
 from functools import partial
+from itertools import groupby
 
 from tests.support.complex_model.allocation import COMPLEX_PRIORITY, OTHER, SIGN
 from tests.support.complex_model.leg_prices import CEILING, can_print, printable
@@ -187,4 +188,13 @@ class ComplexBook(SingleSeries):
 
     def uncross(self, bids, asks):
         maker, taker = sorted((self.first_in_line(bids), self.first_in_line(asks)), key=lambda each: each.time)
-        self.meet(taker, bids if maker.side == "buy" else asks, self.nearest(maker, taker))
+        net = self.nearest(maker, taker)
+        if self.prevent_self_trade(taker, bids if maker.side == "buy" else asks):
+            return
+        if self.settings["complex_priority"] == "time":
+            self.trade(maker, taker, net, min(maker.qty, taker.qty))
+            return
+        qty = min(sum(each.qty for each in level) for level in (bids, asks))
+        buyers, sellers = ([each for each, size in self.shares(qty, at) for _ in range(size)] for at in (bids, asks))
+        for pair, size in [(pair, len(list(units))) for pair, units in groupby(zip(buyers, sellers, strict=True))]:
+            self.trade(*pair, net, size)

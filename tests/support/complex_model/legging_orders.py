@@ -23,6 +23,9 @@ class LeggingOrders(ComplexBook):
         level = self.level(other, OTHER[other_side])
         if not level or not order.qty:
             return None
+        # Its other leg could not trade at once with its own interest. The text does not say that it shows even so.
+        if self.own(order, level) and self.witness.choose(True, False):
+            return None
         price = SIGN[side] * (SIGN[order.side] * order.price - SIGN[other_side] * level[0].price)
         price = max(price, 1) if side == "sell" else price  # The lowest increment more than meets the net price.
         same, facing = self.best(series, side), self.national(series, OTHER[side])

@@ -28,11 +28,20 @@ class Model(LeggingOrders):
                 self.rotate()
         self.settle()
 
+    def fingerprint(self):
+        """The same for two models that will behave alike: only the order of arrival within each book matters."""
+        queues = sorted(self.resting, key=lambda each: (str(each.book), each.time))
+        rows = [tuple((vars(each) | {"time": 0}).values()) for each in (*queues, *self.waiting, *self.stops)]
+        return *rows, *sorted((where, order.id, *terms) for where, (order, *terms) in self.legging.items())
+
+    def all_moves(self):
+        books = sorted({each.book for each in self.resting if isinstance(each.book, tuple)})
+        return [move for book in books for move in self.moves(book)]
+
     def settle(self):
         """Until nothing more can happen. The text gives no order among strategies, their two sides and woken stops."""
         while self.open:
-            books = sorted({each.book for each in self.resting if isinstance(each.book, tuple)})
-            moves = [move for book in books for move in self.moves(book)]
+            moves = self.all_moves()
             self.legging = {}
             if not moves:
                 self.show_legging_orders()
@@ -56,15 +65,15 @@ class Model(LeggingOrders):
             raise OutOfScope
         self.open = True
         # The text does not say whether quotes that are crossed at the open trade before the waiting orders come in.
-        quotes_first = self.witness.choose(True, False)
-        if quotes_first:
+        if self.all_moves() and self.witness.choose(True, False):
             self.settle()
         while self.waiting:
             order = self.waiting.pop(0)
             if order.price is None:  # Its "arrival" may be when it was sent, or now.
                 order.bound = self.witness.choose(*dict.fromkeys([order.bound, self.bound(order)]))
             self.enter(order)
-            if self.witness.choose(True, False):  # Nor whether what rests is tried again between them.
+            # Nor whether what rests is tried again between them.
+            if (self.all_moves() or self.settings["legging_orders"]) and self.witness.choose(True, False):
                 self.settle()
 
     def enter(self, new):
@@ -81,10 +90,10 @@ class Model(LeggingOrders):
             self.waiting.append(new)
 
     def bound(self, order):
-        implied = self.implied(order.book, OTHER[order.side], self.national)
-        return (
-            implied + 100 * SIGN[order.side] if self.settings["complex_price_check"] and implied is not None else None
-        )
+        # The text does not say whether a legging order is part of a leg's national best price.
+        nets = [self.implied(order.book, OTHER[order.side], partial(self.national, displayed=d)) for d in (True, False)]
+        implied = self.witness.choose(*dict.fromkeys(nets)) if self.settings["complex_price_check"] else None
+        return None if implied is None else implied + 100 * SIGN[order.side]
 
     def fails_price_check(self, order, price):
         if isinstance(order.book, str) or price is None:
@@ -116,7 +125,9 @@ class Model(LeggingOrders):
         ]
         self.resting = [each for each in self.resting if (each.id, each.member, each.book) != (None, c.member, book)]
         self.perhaps_show_legging_orders()
-        for side in sides[:: self.witness.choose(1, -1) if written < 0 else 1]:
+        # Of a strategy written the other way round, either side may be the bid and go first.
+        trades = written < 0 and self.open and any(self.on(book, side) for side in SIGN)
+        for side in sides[:: self.witness.choose(1, -1) if trades else 1]:
             self.enter(side)
 
     def change(self, c):

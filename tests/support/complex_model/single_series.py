@@ -31,8 +31,9 @@ class SingleSeries:
         found = self.on(book, side)
         return found[0].price if found else None
 
-    def national(self, series, side):
-        prices = [price for price in (self.best(series, side), self.away.get((series, side))) if price is not None]
+    def national(self, series, side, displayed=False):
+        here = self.displayed(series, side)[0] if displayed else self.best(series, side)
+        prices = [price for price in (here, self.away.get((series, side))) if price is not None]
         return (max if side == "buy" else min)(prices, default=None)
 
     def displayed(self, series, side):
@@ -62,11 +63,13 @@ class SingleSeries:
             self.witness.expect("cancelled", interest.id, interest.qty, reason)
         self.reduce(interest, interest.qty)
 
+    def own(self, taker, reached):
+        prevented = self.settings["self_trade_prevention"] and taker.member in MAKERS
+        return [each for each in reached if prevented and each.member == taker.member]
+
     def prevent_self_trade(self, taker, reached):
         """Removes the taker's own interest from what it has reached. True if there was any."""
-        if not self.settings["self_trade_prevention"] or taker.member not in MAKERS:
-            return False
-        own = [each for each in reached if each.member == taker.member]
+        own = self.own(taker, reached)
         for each in own:
             self.remove(each, "self_trade")
         return bool(own)

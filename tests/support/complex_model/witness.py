@@ -5,6 +5,7 @@ cancellations among trades, so nor do we.
 """
 
 from emulator import events
+from tests.support.complex_model.allocation import OTHER
 
 
 class Difference(Exception):
@@ -36,7 +37,10 @@ def facts_of(happened):
             case events.Rejected():
                 facts.append(("rejected", e.id, e.reason))
             case events.QuoteSideDropped():
-                facts.append(("dropped", e.series, e.member, e.side, e.qty))
+                book, side = e.series, e.side
+                if book.startswith("-"):  # A strategy, named the other way round
+                    book, side = book.translate(str.maketrans("+-", "-+")), OTHER[side]
+                facts.append(("dropped", book, e.member, side, e.qty))
             case events.StopTriggered():
                 facts.append(("stop_triggered", e.id))
             case events.Exposed() | events.HandedToPmm() | events.Routed() | events.QuotesRemoved():
