@@ -78,7 +78,7 @@ class Priority(Check):
         for each in got:
             if each not in queue and each not in last:
                 if ending and (each in ledger.arrivals or each.state == "moving" or each.aon):
-                    return  # An arrival, or an all-or-none order tried again, joins at the exposed price, whatever its own.
+                    return  # An arrival, or an all-or-none order tried again, joins at the exposed price.
                 yield "price priority", f"{each} is not at this price"
         ahead = Counter({each: qty for each, qty in got.items() if each not in last})
         if len(ahead) < len(got) and any(got[each] < each.qty for each in queue):
@@ -92,6 +92,9 @@ class Priority(Check):
                 each for each in ledger.arrivals + moving if (each.series, each.side) == (series, OTHER[side])
             ):
                 readings.append(tier(ahead.total(), {each: each.qty for each in (*queue, arrival)}))
+        if any(each.state == "waiting" and each.series == series for each in ledger.orders.values()):
+            # Before it ends an exposure, an arrival trades with the Priority Customers' orders, reserve and all.
+            readings.append(allocate(ahead.total(), [each for each in queue if each.customer]))
         if ahead not in readings:
             yield "allocation", f"{names(ahead)} instead of {names(readings[0])}"
 
