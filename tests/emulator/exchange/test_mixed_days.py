@@ -11,7 +11,7 @@ from tests.support.day_auditor import auditor
 from tests.support.day_auditor.auditor import audit, replay, report
 from tests.support.day_auditor.days import random_day
 
-SEEDS = range(20)
+SEEDS = range(24)
 played = cache(random_day)
 
 

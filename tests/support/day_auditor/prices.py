@@ -31,6 +31,10 @@ class Prices(Check):
             if beyond(each, event.price, here) and not swept:
                 yield "trade-through here", f"{here} is shown to {OTHER[each]}"
             ignores_away = basis == "complex" or (order and order.terms.iso and each == side)
+            # Where our displayed offer is below the away bid, any price goes through one of the two. Our offer is firm.
+            shown = ledger.top(series, each)
+            crossed = auction and each != side and resting_basis != "all_or_none" and shown is not None
+            ignores_away = ignores_away or (crossed and not beyond(OTHER[each], shown, event.price))
             if not ignores_away and beyond(each, event.price, away := ledger.away_top(series, OTHER[each])):
                 yield (
                     "auction through away" if auction else "trade-through away",
