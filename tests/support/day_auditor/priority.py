@@ -52,6 +52,8 @@ class Priority(Check):
                 # Only rotations and auctions are exempt, so a market maker may be kept from its own response.
                 responses = [each for each in responses if each.member != order.member or each in got]
             # A response that is through the market counts at the nearest price that can trade.
+            if auction and beyond(OTHER[side], price, ledger.away_top(series, side)):
+                responses = []  # Only the displayed book trades below the away bid.
             queue += [each for each in responses if not beyond(side, each.price, price)]
             passed = any(beyond(side, price, each.price) and each not in got for each in responses)
             if passed and not (auction and auction.kind == "solicitation") and self.could_do_better(side, event):
