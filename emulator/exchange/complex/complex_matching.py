@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import product
 
 from emulator.exchange.complex.leg_markets import LegMarkets, Print
 from emulator.exchange.core import ledger
-from emulator.exchange.core.allocation import Shares, Sharing, in_turn, pro_rata
+from emulator.exchange.core.allocation import Shares, Sharing, in_turn, pair_off, pro_rata
 from emulator.exchange.core.book import Interest, Level
 from emulator.exchange.core.state import ExchangeState
 from emulator.exchange.matching import legging, self_trade
@@ -81,7 +82,7 @@ def plan(
             and _legs_go_first(markets, side, offered[0], found)
         ):
             net, units, fills = offered
-            if prevented and (own := markets.drop_own(fills)):
+            if prevented and markets.allows(net) and (own := markets.drop_own(fills)):
                 result.steps += [_Step(0, (), party) for party in own]
                 continue
             result.barred_by = markets.barred_by(fills)
@@ -120,15 +121,33 @@ def _book_step(incoming: Interest, resting: Interest, units: int, prices: Print,
     return _Step(units, fills, resting, basis)
 
 
-def trade_resting(state: ExchangeState, later: Interest, earlier: Interest, units: int, basis: Basis) -> bool:
-    """Two that rest crossed trade from the earlier one's price, if any price between them can."""
+def uncross(state: ExchangeState, bids: Level, asks: Level, method: str) -> bool:
+    """One round between a best bid and a best offer that rest crossed: each side in its own priority, from the earlier
+    one's price. False if no price between them can trade."""
+    firsts = [legging.in_line(state, next(iter(level)).book, level)[0] for level in (bids, asks)]
+    earlier, later = sorted(firsts, key=_arrival)
+    if method == "time":  # Only those two have their turn. Otherwise all at the two prices share in one allocation.
+        bids, asks = (Level.of(level.price, [first]) for level, first in zip((bids, asks), firsts, strict=True))
     markets = LegMarkets(state, later)
     if (found := markets.nearest(earlier.price or 0, later.price)) is None:
         return False
-    own = self_trade.is_prevented(state, later) and self_trade.is_own(later, earlier)
-    step = _Step(0, (), earlier) if own else _book_step(later, earlier, units, found, basis)
-    execute(state, later, Plan([step], markets.in_the_way))
-    return not own
+    pairs = [sorted(pair, key=_arrival) for pair in product(bids, asks)]
+    if own := [old for old, new in pairs if self_trade.is_prevented(state, new) and self_trade.is_own(new, old)]:
+        for party in sorted(own, key=_arrival):
+            legging.remove_own(state, party)
+        return True
+    for shown in markets.in_the_way:
+        legging.withdraw(state, shown.book, shown.side)
+    units, share = min(sum(party.leaves for party in level) for level in (bids, asks)), by_class_priority(method)
+    buys, sells = ([(party, *each) for party, each in share(level, units).items()] for level in (bids, asks))
+    for buy, sell, size in pair_off(buys, sells):
+        (old, _, basis), (new, _, _) = sorted((buy, sell), key=lambda each: each[0].arrival)
+        _on_the_book(state, new, old, _book_step(new, old, size, found, basis), BOOK_RULE)
+    return True
+
+
+def _arrival(party: Interest) -> int:
+    return party.arrival
 
 
 def execute(state: ExchangeState, incoming: Interest, planned: Plan, rule: str | None = None) -> None:

@@ -1,7 +1,6 @@
 """Trying what rests on a complex book again when it or a leg has changed: with each other first, then with the legs."""
 
 from emulator.exchange.complex import complex_matching
-from emulator.exchange.core.allocation import pair_off
 from emulator.exchange.core.book import Interest, SeriesBook
 from emulator.exchange.core.state import ExchangeState
 from emulator.exchange.makers import quote_removal
@@ -25,16 +24,9 @@ def try_again(state: ExchangeState, book: SeriesBook) -> None:
 
 
 def _uncross(state: ExchangeState, book: SeriesBook) -> None:
-    """The best bid and the best offer go first, each side in its own priority, for as long as a price can trade."""
-    share = complex_matching.by_class_priority(state.classes[book.symbol].settings.complex_priority)
+    method = state.classes[book.symbol].settings.complex_priority
     while (bids := book.bids.first) and (asks := book.asks.first) and bids.price >= asks.price:
-        units, before = min(bids.shown, asks.shown), state.seq
-        buys, sells = ([(party, *each) for party, each in share(level, units).items()] for level in (bids, asks))
-        for buy, sell, size in pair_off(buys, sells):
-            (earlier, _, basis), (later, _, _) = sorted((buy, sell), key=lambda each: each[0].arrival)
-            if not complex_matching.trade_resting(state, later, earlier, size, basis):
-                break
-        if state.seq == before:
+        if not complex_matching.uncross(state, bids, asks, method):
             return
 
 

@@ -78,17 +78,28 @@ def _best_candidate(state: ExchangeState, book: SeriesBook, side: Side) -> tuple
     for strategy in book.strategies.values():
         weights = dict(strategy.legs)
         if [abs(weight) for weight in weights.values()] == [1, 1]:
-            order = _best_order(state, strategy, leg_side(side, weights[book.series]))
+            best = _best_orders(state, strategy, leg_side(side, weights[book.series]))
+            order = next((order for order in best if _may_take_other_leg(state, order, book)), None)
             if order is not None and (terms := _terms(state, order, book, side)):
                 candidates.append((order, *terms))
     return min(candidates, key=lambda each: (-SIGN[side] * each[1], each[0].arrival), default=None)
 
 
-def _best_order(state: ExchangeState, strategy: SeriesBook, side: Side) -> Interest | None:
+def _best_orders(state: ExchangeState, strategy: SeriesBook, side: Side) -> list[Interest]:
     for level in strategy.sides[side].ladder():
         if orders := [each for each in level if each.role == "order"]:
-            return in_line(state, strategy, orders)[0]
-    return None
+            return in_line(state, strategy, orders)
+    return []
+
+
+def _may_take_other_leg(state: ExchangeState, order: Interest, book: SeriesBook) -> bool:
+    """Not from its member's own interest, nor from a directed order that the member has just released."""
+    other, side = other_leg(state, order, book.series)
+    prevented = self_trade.is_prevented(state, order)
+    return not any(
+        directed_bar.bars(state, each, order) or (prevented and self_trade.is_own(order, each))
+        for each in other.sides[OPPOSITE[side]].best_firm() or ()
+    )
 
 
 def _terms(state: ExchangeState, order: Interest, book: SeriesBook, side: Side) -> tuple[int, int] | None:
@@ -96,9 +107,6 @@ def _terms(state: ExchangeState, order: Interest, book: SeriesBook, side: Side) 
     other, other_side = other_leg(state, order, book.series)
     level = other.sides[OPPOSITE[other_side]].best_firm()
     if level is None or order.price is None:
-        return None
-    prevented = self_trade.is_prevented(state, order)
-    if any(directed_bar.bars(state, each, order) or (prevented and self_trade.is_own(order, each)) for each in level):
         return None
     ticks, spare = state.classes[book.symbol].ticks, SIGN[order.side] * order.price - SIGN[other_side] * level.price
     price = ticks.floor(spare) if side == "buy" else ticks.ceil(-spare)

@@ -17,14 +17,16 @@ class LeggingOrders(ComplexBook):
         ((other, ratio),) = [leg for leg in order.book if leg[0] != series]
         return other, leg_side(order.side, ratio)
 
+    def held_back(self, order, series):
+        """Its other leg could not trade at once with its own interest. The text does not say that it shows even so."""
+        other, other_side = self.other_leg(order, series)
+        return bool(self.own(order, self.level(other, OTHER[other_side]))) and self.witness.choose(True, False)
+
     def legging_terms(self, order, series, side):
         """The price and size at which the order can be shown there, if it can."""
         other, other_side = self.other_leg(order, series)
         level = self.level(other, OTHER[other_side])
         if not level or not order.qty:
-            return None
-        # Its other leg could not trade at once with its own interest. The text does not say that it shows even so.
-        if self.own(order, level) and self.witness.choose(True, False):
             return None
         price = SIGN[side] * (SIGN[order.side] * order.price - SIGN[other_side] * level[0].price)
         price = max(price, 1) if side == "sell" else price  # The lowest increment more than meets the net price.
@@ -43,7 +45,10 @@ class LeggingOrders(ComplexBook):
                 orders = [each for each in self.on(book, side) if each.id is not None]
                 for series, ratio in book if orders else ():
                     where = series, leg_side(side, ratio)
-                    for order in self.could_be_first([each for each in orders if each.price == orders[0].price]):
+                    able = [
+                        each for each in orders if each.price == orders[0].price and not self.held_back(each, series)
+                    ]
+                    for order in self.could_be_first(able) if able else ():
                         if terms := self.legging_terms(order, *where):
                             found.setdefault(where, []).append((order, *terms))
         self.legging = {}
