@@ -8,16 +8,18 @@ from heapq import heappop
 from emulator.exchange import orders, quotes, trading_day
 from emulator.exchange.after_command import follow_up
 from emulator.exchange.auctions import auction_start, pmm_handling, responses
-from emulator.exchange.core.book import Top
+from emulator.exchange.complex import price_check
+from emulator.exchange.core.book import SeriesBook, Top
 from emulator.exchange.core.dispatch import HANDLERS, fire, rejection
 from emulator.exchange.core.state import ExchangeState, Refusal
 from emulator.exchange.makers import listings, market_wide_limit
 from emulator.exchange.opening import class_rotation, rotation
 from emulator.model.commands import Book, Command
 from emulator.model.events import Event, Imbalance
-from emulator.model.instruments.strategies import first_series
+from emulator.model.instruments.strategies import first_series, weights_of
 from emulator.model.scenario import DEFAULT_DATE
 from emulator.model.settings import Listing, Settings
+from emulator.model.units import Side
 from emulator.model.wire import kind_of
 
 # Importing a rule module registers it, and those that it uses.
@@ -106,6 +108,11 @@ class Exchange:
         book = self._state.books[series]
         return book.national_best("buy"), book.national_best("sell")
 
+    def complex_price_bound(self, strategy: str, side: Side) -> int | None:
+        """The worst limit that the complex price check would let through now, if it sets one."""
+        book = SeriesBook(strategy, self._state.books[first_series(strategy)].symbol, weights_of(strategy))
+        return price_check.bound(self._state, book, side)
+
     def class_of(self, series: str) -> str | None:
         """Of a series or a strategy."""
         book = self._state.books.get(first_series(series))
@@ -117,6 +124,9 @@ class Exchange:
     def phase(self, symbol: str) -> str:
         """`waiting`, `open`, `halted` or `closed`."""
         return self._state.classes[symbol].phase
+
+    def is_underlying_open(self, symbol: str) -> bool:
+        return self._state.classes[symbol].underlying_open
 
     def is_open_order(self, order_id: str) -> bool:
         return order_id in self._state.orders

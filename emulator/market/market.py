@@ -1,13 +1,15 @@
 """A scenario being played: the exchange and everyone around it, on one clock."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from emulator.exchange import Exchange
 from emulator.market import market_control
-from emulator.market.schedule import Wake
+from emulator.market.schedule import Schedule, Wake
 from emulator.market.simulation.edition1.class_day import ClassDay
-from emulator.market.simulation.interface import Sides
+from emulator.market.simulation.edition2.class_market import ClassMarket
+from emulator.market.simulation.interface import Sides, SimulatedClass
 from emulator.market.state import TOOLS, MarketState, Refused
 from emulator.market.tools import auto_quoting, curves, positions, standing_rules
 from emulator.model import commands as do
@@ -15,12 +17,16 @@ from emulator.model import events as ev
 from emulator.model.errors import InputError
 from emulator.model.quote_terms import Terms
 from emulator.model.scenario import Scenario
+from emulator.model.settings import Listing
 from emulator.model.units import start_of_day
 
 _TOOL_MODULES = (auto_quoting, curves, market_control, positions, standing_rules)  # Importing one registers it.
-_OF_NO_INTEREST = frozenset(
-    {ev.Bbo, ev.Valued, ev.Accepted, ev.Booked, ev.SeriesOpened, ev.Cancelled, ev.BackupChanged}
-)
+_MODELS: dict[int, Callable[[Scenario, Listing, int, Exchange, Schedule], SimulatedClass[Any]]] = {
+    1: ClassDay.build,
+    2: ClassMarket.build,
+}
+_OF_NO_INTEREST = frozenset({ev.Valued, ev.Accepted, ev.Booked, ev.Cancelled, ev.BackupChanged})
+_TOPS = (ev.Bbo, ev.SeriesOpened)
 _QUOTES = frozenset({ev.Quoted, ev.AwayQuoted, ev.ComplexQuoted})
 
 
@@ -31,6 +37,8 @@ class Market:
     scenario: Scenario
     exchange: Exchange
     _state: MarketState
+    _watchers: dict[str, SimulatedClass[Any]]
+    """By series."""
     _steps_done: int
     _events: list[ev.Event]
 
@@ -41,11 +49,12 @@ class Market:
         self._state = state = MarketState(
             scenario, self.exchange, accounts={each.symbol: {} for each in scenario.classes}
         )
-        self._steps_done, self._events = 0, []
+        self._steps_done, self._events, self._watchers = 0, [], {}
         for index, listing in enumerate(each for each in scenario.classes if each.symbol in scenario.simulations):
-            simulated = state.simulated[listing.symbol] = ClassDay.build(
+            simulated = state.simulated[listing.symbol] = _MODELS[scenario.simulations[listing.symbol].model](
                 scenario, listing, index, self.exchange, state.schedule
             )
+            self._watchers.update(dict.fromkeys(listing.series, simulated))
             state.stocks[listing.symbol] = simulated.price
             self._act(curves.start_from_the_market(state, scenario.user, listing.symbol))
         self._plan_day(0)
@@ -135,7 +144,10 @@ class Market:
         self._events += events
         for event in events:
             kind = type(event)
-            if kind not in _OF_NO_INTEREST and not (kind in _QUOTES and getattr(event, "automated", False)):
+            if isinstance(event, _TOPS):
+                if watcher := self._watchers.get(event.series):
+                    watcher.see_top(event)
+            elif kind not in _OF_NO_INTEREST and not (kind in _QUOTES and getattr(event, "automated", False)):
                 self._react(event)
 
     def _react(self, event: ev.Event) -> None:

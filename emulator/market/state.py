@@ -1,6 +1,6 @@
 """What the tools and the simulated classes share, and how a command finds its tool."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -9,9 +9,11 @@ from emulator.market.account import Account
 from emulator.market.schedule import Schedule
 from emulator.market.simulation.interface import Actions, SimulatedClass
 from emulator.model.commands import AutoHandle, AutoRespond, Command, Reenter
+from emulator.model.instruments.symbols import parse_series
 from emulator.model.scenario import Scenario
-from emulator.pricing.european import Inputs
-from emulator.pricing.surface import Surface, inputs_at_price
+from emulator.pricing import european
+from emulator.pricing.parabola_surface import inputs_at_price
+from emulator.pricing.surface import Surface
 
 C = TypeVar("C", bound=Command)
 
@@ -71,14 +73,20 @@ class MarketState:
         )
         return None if value is None else round(value)
 
-    def inputs(self, member: str, symbol: str, series: str) -> Inputs | None:
+    def deltas(self, member: str, symbol: str, series: Sequence[str]) -> dict[str, float | None]:
+        """By the member's curves, or else by the volatility that each option's own price implies."""
         surface, stock, now = self._surface(member, symbol), self.stocks.get(symbol), self.exchange.now
         if stock is None:
-            return None
-        if surface is not None and (inputs := surface.inputs(series, stock, now)):
-            return inputs
-        price = self.middle(series)
-        return inputs_at_price(series, round(price), stock, self.scenario.date, now) if price else None
+            return dict.fromkeys(series)
+        deltas = (
+            dict(zip(series, surface.deltas(series, stock, now), strict=True)) if surface else dict.fromkeys(series)
+        )
+        for each in series:
+            if deltas[each] is None and not (surface and parse_series(each).expiry in surface.curves):
+                price = self.middle(each)
+                inputs = inputs_at_price(each, round(price), stock, self.scenario.date, now) if price else None
+                deltas[each] = european.greeks(inputs).delta if inputs else None
+        return deltas
 
 
 Tool = Callable[[MarketState, Any], Actions]

@@ -12,9 +12,14 @@ from emulator.model.settings import Settings, SettingValue
 class Edition(NamedTuple):
     settings: Mapping[str, SettingValue]
     """Where they differ from the defaults of `Settings`, which are edition 1's."""
+    model: int
+    """Whose prices and participants a simulated class has."""
 
     def default_settings(self) -> Settings:
         return Settings().changed(self.settings)
 
 
-EDITIONS = {1: Edition({}), 2: Edition({"self_trade_prevention": True, "complex_price_check": True})}
+EDITIONS = {
+    1: Edition({}, model=1),
+    2: Edition({"self_trade_prevention": True, "complex_price_check": True, "exercise": "american"}, model=2),
+}

@@ -5,6 +5,7 @@ import datetime
 from msgspec import Struct
 
 from emulator.model.commands import AnyCommand, Pace
+from emulator.model.curves import Dividend
 from emulator.model.drill import Drill
 from emulator.model.settings import Listing
 from emulator.model.units import HOUR, MINUTE, OPENING_BELL, SECOND, Name, Price, Series, Time
@@ -49,6 +50,12 @@ class Simulation(Struct, frozen=True, kw_only=True):
     """Whether the stock now and then jumps by itself."""
     prices: tuple[SeedPrice, ...] = ()
     """The market at the start, from an option chain."""
+    model: int = 1
+    """Which edition's prices and participants it has. The keys below are for model 2."""
+    dividends: tuple[Dividend, ...] = ()
+    prices_date: datetime.date | None = None
+    prices_time: Time | None = None
+    """With `prices_date`, when `prices` were seen: by default at the opening bell of the first day."""
 
 
 class Step(Struct, frozen=True, omit_defaults=True):

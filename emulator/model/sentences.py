@@ -349,6 +349,8 @@ says(ev.StockGapped, lambda e: f"{e.symbol}'s stock jumps from {format_price(e.b
      broadcast=True)
 says(ev.VolatilityShocked, lambda e: f"{e.symbol}'s volatility moves {e.points:+g} points.", broadcast=True)
 says(ev.CompetitorSet, lambda e: f"{e.member} {'is back in' if e.on else 'drops out of'} {e.symbol}.", broadcast=True)
+says(ev.ModelSet, lambda e: f"{e.member} values {e.symbol} options as "
+     f"{'American' if e.terms.american else 'European'}.")
 for _kind in (ev.CurveFitted, ev.CurveSet):
     says(_kind, _curve)
 says(ev.QuoteTermsSet, lambda e: f"{e.member}'s {e.profile} terms in {e.symbol} "

@@ -34,8 +34,17 @@ class Settings(Struct, frozen=True, kw_only=True):
     hedge_group: str | None = None
     self_trade_prevention: bool = False
     complex_price_check: bool = False
+    exercise: Literal["european", "american"] = "european"
+    settlement: Literal["cash", "shares"] = "cash"
+    trading_calendar: bool = False
 
-    ADDED_LATER: ClassVar = ("self_trade_prevention", "complex_price_check")
+    ADDED_LATER: ClassVar = (
+        "self_trade_prevention",
+        "complex_price_check",
+        "exercise",
+        "settlement",
+        "trading_calendar",
+    )
 
     def changed(self, changes: Mapping[str, SettingValue]) -> "Settings":
         return structs.replace(self, **changes)

@@ -26,6 +26,9 @@ Instrument = Annotated[str, Unit.INSTRUMENT]
 """A series, or a strategy's symbol."""
 Name = Annotated[str, Unit.NAME]
 
+CACHE = {"cache": True}
+"""Marks a dataclass field that only saves time. A checkpoint leaves it out, and calls its `default_factory`."""
+
 Side = Literal["buy", "sell"]
 Capacity = Literal["priority", "professional", "firm"]
 

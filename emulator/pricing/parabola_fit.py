@@ -26,7 +26,10 @@ def usual_curve(stock: int, years: float, volatility: float, rate: float, divide
     """An equity's usual shape: dearer below the money, and in both wings."""
     shape = (volatility, -0.04 * volatility, 0.012 * volatility)
     centre, deviation = stock * exp((rate - dividend) * years), volatility * sqrt(years)
-    return Curve(*(round(figure, _PLACES) for figure in (*shape, rate, dividend, centre, deviation)))
+    level, skew, curvature, rate, dividend, centre, deviation = (
+        round(figure, _PLACES) for figure in (*shape, rate, dividend, centre, deviation)
+    )
+    return Curve(level, skew, curvature, rate, dividend, centre, deviation)
 
 
 def fit(prices: Mapping[str, float], stock: int, years: float, otherwise: Curve) -> tuple[Curve, tuple[Pin, ...]]:

@@ -1,76 +1,40 @@
-"""A class's volatility curves, and the values that follow from them."""
+"""What the desk and the members' tools may ask of a class's pricing model, whichever edition's it is."""
 
 import datetime
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from functools import lru_cache
-from math import exp, sqrt
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Protocol, Self
 
 from emulator.model.curves import Curve, Pin
-from emulator.model.instruments.symbols import parse_series
-from emulator.pricing import european
-from emulator.pricing.european import LEAST_VOLATILITY, Inputs, years_left
+from emulator.pricing.european import Greeks
 
 LEAST_VALUE = 0.3
 """In cents. A worthless series is still offered at the lowest increment."""
 
 
-@dataclass(slots=True)
-class Surface:
-    """The simulated market has one, and each member may have its own."""
+class Surface(Protocol):
+    """The simulated market has one, and each member may have its own. Money is in cents. An answer is None for a
+    series that it cannot value."""
 
-    first_day: datetime.date
-    curves: dict[datetime.date, Curve] = field(default_factory=dict)
-    pins: dict[str, Pin] = field(default_factory=dict)
+    curves: dict[datetime.date, Curve]
+    """As they were fitted or last set."""
+    pins: dict[str, Pin]
 
-    def take(self, expiry: datetime.date, curve: Curve, pins: Iterable[Pin]) -> None:
-        if expiry in self.curves:
-            self.pins = {series: pin for series, pin in self.pins.items() if parse_series(series).expiry != expiry}
-        self.curves[expiry] = curve
-        self.pins.update((pin.series, pin) for pin in pins)
+    def take(self, expiry: datetime.date, curve: Curve, pins: Iterable[Pin] | None = None) -> None:
+        """Without `pins`, the expiry keeps those that it has."""
 
-    def inputs(self, series: str, stock: float, now: int, shift: float = 0.0) -> Inputs | None:
-        """In cents. None if the series' expiry has no curve. `shift` is added to the volatility."""
-        contract = parse_series(series)
-        curve = self.curves.get(contract.expiry)
-        if curve is None:
-            return None
-        strike, pin = contract.strike / 10, self.pins.get(series)
-        volatility = max(LEAST_VOLATILITY, curve.at(strike) + shift + (pin.volatility if pin else 0.0))
-        years = years_left(contract.expiry, self.first_day, now)
-        return Inputs(1 if contract.right == "C" else -1, stock, strike, years, volatility, curve.rate, curve.dividend)
+    def copy(self) -> Self: ...
+    def curve_now(self, expiry: datetime.date, now: int) -> Curve:
+        """The same curve in today's figures: those to show, and to steer from."""
 
-    def value(self, series: str, stock: float, now: int, shift: float = 0.0) -> float | None:
-        """The model's value of `inputs`, plus the pin's premium. A market asks for thousands a second, so what the
-        series of an expiry share, and what does not change from tick to tick, is worked out once."""
-        contract = parse_series(series)
-        curve = self.curves.get(contract.expiry)
-        if curve is None:
-            return None
-        strike, pin = contract.strike / 10, self.pins.get(series)
-        years, root, carry, discount = _timing(curve.rate, curve.dividend, contract.expiry, self.first_day, now)
-        volatility = _on_curve(curve, strike) + shift + (pin.volatility if pin else 0.0)
-        deviation = (volatility if volatility > LEAST_VOLATILITY else LEAST_VOLATILITY) * root
-        value = european.black(1 if contract.right == "C" else -1, stock * carry, strike * discount, deviation)
-        value += pin.premium * years if pin else 0.0
-        return value if value > LEAST_VALUE else LEAST_VALUE
+    def volatilities(self, expiry: datetime.date, strikes: Sequence[float], stock: float, now: int) -> list[float]:
+        """On the curve, with no series' own addition."""
 
+    def forward(self, expiry: datetime.date, stock: float, now: int) -> float: ...
+    def value(self, series: str, stock: float, now: int) -> float | None: ...
+    def values(self, series: Sequence[str], stock: float, now: int, shift: float = 0.0) -> list[float | None]:
+        """`shift` is added to every volatility."""
 
-_on_curve = lru_cache(maxsize=1 << 15)(Curve.at)
-
-
-@lru_cache(maxsize=256)
-def _timing(
-    rate: float, dividend: float, expiry: datetime.date, first_day: datetime.date, now: int
-) -> tuple[float, float, float, float]:
-    years = years_left(expiry, first_day, now)
-    return years, sqrt(years), exp(-dividend * years), exp(-rate * years)
-
-
-def inputs_at_price(series: str, price: float, stock: int, first_day: datetime.date, now: int) -> Inputs | None:
-    """Where there is no curve: the volatility that the option's own price implies."""
-    contract = parse_series(series)
-    years = years_left(contract.expiry, first_day, now)
-    inputs = Inputs(1 if contract.right == "C" else -1, stock, contract.strike / 10, years, 0.0)
-    volatility = european.implied_volatility(price, inputs)
-    return None if volatility is None else inputs._replace(volatility=volatility)
+    def deltas(self, series: Sequence[str], stock: float, now: int) -> list[float | None]: ...
+    def greeks(self, series: Sequence[str], stock: float, now: int) -> list[Greeks | None]: ...
+    def implied(self, prices: Mapping[str, float], stock: float, now: int) -> dict[str, float]:
+        """The volatility at which this model gives each price, where there is one."""

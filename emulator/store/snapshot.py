@@ -9,6 +9,7 @@ import datetime
 import hashlib
 import sys
 import zlib
+from base64 import b64decode
 from collections import deque
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -18,15 +19,18 @@ from random import Random
 from typing import Any
 
 import msgspec
+import numpy as np
 from msgspec import Struct
 from sortedcontainers import SortedList
 
+from emulator.model.units import CACHE
 from emulator.release import VERSION
 
 _OWN_MODULES = ("emulator.model.", "emulator.exchange.", "emulator.market.", "emulator.pricing.", "console.views.")
 _PIECE = 50  # Objects.
 _PLAIN = frozenset({int, str, float, bool, type(None)})
-_LIST, _TUPLE, _DICT, _SET, _DEQUE, _SORTED, _RANDOM, _DATE, _STRUCT, _OBJECT, _SHARED = range(11)
+_LIST, _TUPLE, _DICT, _SET, _DEQUE, _SORTED, _RANDOM, _DATE, _STRUCT, _OBJECT, _SHARED, _ARRAY = range(12)
+_ARRAY_TYPES = frozenset({"<f8", "<i8", "|b1"})
 
 
 class SnapshotError(Exception):
@@ -42,7 +46,12 @@ def release() -> str:
 def _field_names(kind: Any) -> tuple[str, ...]:
     if issubclass(kind, Struct):
         return tuple(kind.__struct_fields__)
-    return tuple(field.name for field in dataclasses.fields(kind))
+    return tuple(field.name for field in dataclasses.fields(kind) if field.metadata != CACHE)
+
+
+@cache
+def _caches(kind: Any) -> tuple[tuple[str, Any], ...]:
+    return tuple((field.name, field.default_factory) for field in dataclasses.fields(kind) if field.metadata == CACHE)
 
 
 @cache
@@ -80,6 +89,8 @@ def in_pieces(root: object, shared: Struct | None = None) -> Iterator[bytes]:
             return [_STRUCT, kinds.setdefault(kind, len(kinds)), each(msgspec.structs.astuple(value))]
         if kind is list or kind is tuple:
             return [_LIST if kind is list else _TUPLE, each(value)]
+        if kind is np.ndarray and value.ndim == 1 and value.dtype.str in _ARRAY_TYPES:
+            return [_ARRAY, value.dtype.str, value.tobytes()]
         if kind is SortedList:
             return [_SORTED, list(value)]
         if kind is set:
@@ -157,6 +168,8 @@ def _load(shared: Struct | None, header: list[Any], rows: list[Any], top: list[A
             return kind(**dict(zip(kind.__struct_fields__, each(value[2]), strict=True)))
         if tag == _SHARED:
             return shared
+        if tag == _ARRAY and value[1] in _ARRAY_TYPES:
+            return np.frombuffer(b64decode(value[2]), value[1]).copy()
         if tag == _DEQUE:
             return deque(each(value[1]), value[2])
         if tag == _RANDOM:
@@ -170,4 +183,6 @@ def _load(shared: Struct | None, header: list[Any], rows: list[Any], top: list[A
     for item, (number, values) in zip(objects, rows, strict=True):
         for name, value in zip(_field_names(kinds[number]), each(values), strict=True):
             object.__setattr__(item, name, value)
+        for name, empty in _caches(kinds[number]):
+            object.__setattr__(item, name, empty())
     return each(top)[0]

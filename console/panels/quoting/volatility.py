@@ -77,7 +77,7 @@ class VolatilityPanel(Panel):
     def refresh(self) -> None:
         each, series = self.option_class, self.desk.selection.series
         expiry = parse_series(series).expiry if series else None
-        curve = curve_of(each, expiry)
+        curve = curve_of(self.view, each, expiry)
         if self._about != (each.symbol, expiry):
             self._about = (each.symbol, expiry)
             settle(self.fields.values())
@@ -93,7 +93,7 @@ class VolatilityPanel(Panel):
 
     def _curves(self) -> dict[datetime.date, Curve]:
         expiries = self.option_class.expiries if self.all_expiries.value() else [self._expiry]
-        curves = {expiry: curve for expiry in expiries if (curve := curve_of(self.option_class, expiry))}
+        curves = {expiry: curve for expiry in expiries if (curve := curve_of(self.view, self.option_class, expiry))}
         if self._expiry not in curves:
             raise InputError("There is no curve yet: press “Fit”.")
         return curves

@@ -3,23 +3,31 @@
 from console.views.folds.registry import Folds
 from console.views.view import View
 from emulator.model import events as ev
-from emulator.pricing.surface import Surface
+from emulator.pricing.parabola_surface import ParabolaSurface
+from emulator.pricing.smile_surface import SmileSurface
 
 folds = Folds()
+
+
+@folds(ev.ModelSet)
+def _model_set(view: View, event: ev.ModelSet) -> None:
+    if event.member == view.user:
+        each = view.classes[event.symbol]
+        each.pricing.surface = SmileSurface(event.terms, tuple(each.series))
 
 
 @folds(ev.CurveFitted)
 def _fitted(view: View, event: ev.CurveFitted) -> None:
     if event.member == view.user:
         model = view.classes[event.symbol].pricing
-        model.surface = model.surface or Surface(view.first_day)
+        model.surface = model.surface or ParabolaSurface(view.first_day)
         model.surface.take(event.expiry, event.curve, event.pins)
 
 
 @folds(ev.CurveSet)
 def _shifted(view: View, event: ev.CurveSet) -> None:
     if event.member == view.user and (surface := view.classes[event.symbol].pricing.surface):
-        surface.curves[event.expiry] = event.curve
+        surface.take(event.expiry, event.curve)
 
 
 @folds(ev.QuoteTermsSet)

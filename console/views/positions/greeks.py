@@ -9,7 +9,7 @@ from console.views.state.account import Position
 from console.views.view import View
 from emulator.model.instruments.symbols import date_name, parse_series, series_name
 from emulator.model.units import SHARES_PER_CONTRACT
-from emulator.pricing import european
+from emulator.pricing.european import Greeks
 
 Grouping = Literal["series", "expiry", "class"]
 
@@ -43,10 +43,10 @@ class PositionRow(NamedTuple):
     unpriced: int = 0
 
 
-def _option_line(view: View, position: Position) -> PositionRow:
+def _option_line(view: View, position: Position, greeks: Greeks | None) -> PositionRow:
     exposure, qty = None, position.qty
-    if qty and (inputs := valuation.inputs(view, position.series)):
-        delta, gamma, vega, theta = european.greeks(inputs)
+    if qty and greeks:
+        delta, gamma, vega, theta = greeks
         shares = qty * SHARES_PER_CONTRACT  # The model works in cents a share.
         exposure = PositionGreeks(shares * delta, shares * gamma * 100, shares * vega / 100, shares * theta / 100)
     name = series_name(position.series) + " (expired)" * position.expired
@@ -54,6 +54,15 @@ def _option_line(view: View, position: Position) -> PositionRow:
         name, position.symbol, position.series, qty, position.bought, position.sold, exposure, position.edge,
         profit(view, position), int(qty != 0 and exposure is None),
     )  # fmt: skip
+
+
+def _held(view: View, symbol: str | None) -> dict[str, dict[str, int]]:
+    """Open positions by class and series, in shares' worth."""
+    held: dict[str, dict[str, int]] = {}
+    for each in view.account.positions.values():
+        if each.qty and symbol in (None, each.symbol):
+            held.setdefault(each.symbol, {})[each.series] = each.qty * SHARES_PER_CONTRACT
+    return held
 
 
 def _lines(view: View, symbol: str | None) -> list[PositionRow]:
@@ -74,7 +83,16 @@ def _lines(view: View, symbol: str | None) -> list[PositionRow]:
         for each, held in account.shares.items()
         if symbol in (None, each)
     ]
-    options = [_option_line(view, each) for each in account.positions.values() if symbol in (None, each.symbol)]
+    greeks = {
+        one: found
+        for key, held in _held(view, symbol).items()
+        for one, found in valuation.greeks(view, key, list(held)).items()
+    }
+    options = [
+        _option_line(view, each, greeks.get(each.series))
+        for each in account.positions.values()
+        if symbol in (None, each.symbol)
+    ]
     return sorted(stocks + options, key=lambda line: (line.symbol, line.series or ""))
 
 
@@ -112,27 +130,22 @@ def table(view: View, grouping: Grouping, symbol: str | None) -> list[PositionRo
 
 def class_delta(view: View, symbol: str) -> int:
     """In shares. An option that cannot be priced is left out."""
-    return round(sum(line.exposure.delta for line in _lines(view, symbol) if line.exposure))
+    held, shares = _held(view, symbol).get(symbol, {}), view.account.shares.get(symbol)
+    options = sum(held[series] * delta for series, delta in valuation.deltas(view, symbol, list(held)).items())
+    return round(options + (shares.qty if shares else 0))
 
 
 def what_if(view: View, symbol: str | None, moves: Sequence[float], shifts: Sequence[float]) -> list[list[float]]:
     """Cents gained at once: a row for each shift of volatility, and in it a figure for each move of the stock."""
     account = view.account
-    held = [each for each in account.positions.values() if each.qty and symbol in (None, each.symbol)]
-    options = [
-        (each.qty * SHARES_PER_CONTRACT, inputs) for each in held if (inputs := valuation.inputs(view, each.series))
-    ]
+    held = _held(view, symbol)
     stock = sum(s.qty * (view.classes[each].stock or 0) for each, s in account.shares.items() if symbol in (None, each))
 
     def worth(move: float, shift: float) -> float:
         return stock * move + sum(
-            shares
-            * european.value(
-                one._replace(
-                    stock=one.stock * (1 + move), volatility=max(european.LEAST_VOLATILITY, one.volatility + shift)
-                )
-            )
-            for shares, one in options
+            options[series] * value
+            for key, options in held.items()
+            for series, value in valuation.values_after(view, key, list(options), move, shift).items()
         )
 
     now = worth(0, 0)

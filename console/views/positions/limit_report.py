@@ -7,7 +7,6 @@ from emulator.model.events import PositionReport
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.measures.position_limits import Holding, measure
 from emulator.model.units import SHARES_PER_CONTRACT
-from emulator.pricing import european
 
 REPORT_COLUMNS = (
     "date", "member", "class", "instrument", "expiry", "strike", "right", "position", "limit", "bullish", "bearish",
@@ -36,9 +35,7 @@ def reports(view: View) -> list[PositionReport]:
     everything = []
     for symbol, options in _options(view).items():
         each = view.classes[symbol]
-        deltas = {
-            one: european.greeks(inputs).delta if (inputs := valuation.inputs(view, one)) else None for one in options
-        }
+        deltas = valuation.deltas(view, symbol, list(options))
         everything.append(Holding(symbol, each.settings, options, _shares(view, symbol), each.stock, deltas))
     return [measure(view.user, holding, everything, view.account.delta_neutral) for holding in everything]
 

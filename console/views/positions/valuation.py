@@ -1,9 +1,13 @@
-"""Theoretical values, and the inputs of the Greeks, by the user's own pricing model."""
+"""Theoretical values, and Greeks, by the user's own pricing model."""
+
+from collections.abc import Sequence
 
 from console.views.view import View
 from emulator.model.instruments.strategies import is_strategy, weights_of
-from emulator.pricing.european import Inputs
-from emulator.pricing.surface import inputs_at_price
+from emulator.model.instruments.symbols import parse_series
+from emulator.pricing import european
+from emulator.pricing.european import Greeks, Inputs
+from emulator.pricing.parabola_surface import inputs_at_price
 
 
 def theo(view: View, instrument: str) -> int | None:
@@ -19,17 +23,46 @@ def theo(view: View, instrument: str) -> int | None:
 def _value(view: View, series: str) -> float | None:
     each = view.class_of(series)
     surface = each.pricing.surface
-    return (surface.value(series, each.stock, view.now) if surface and each.stock else None) or view.series[
-        series
-    ].mark()
+    if surface and each.stock and parse_series(series).expiry in surface.curves:
+        return surface.value(series, each.stock, view.now)
+    return view.series[series].mark()
 
 
-def inputs(view: View, series: str) -> Inputs | None:
-    """What its Greeks are worked out from. None if it cannot be priced."""
-    each = view.class_of(series)
-    if not each.stock:
-        return None
-    if each.pricing.surface and (found := each.pricing.surface.inputs(series, each.stock, view.now)):
-        return found
-    price = view.series[series].mark()
-    return inputs_at_price(series, price, each.stock, view.first_day, view.now) if price else None
+def _without_curves(view: View, symbol: str, series: Sequence[str]) -> dict[str, Inputs]:
+    """A series whose expiry has no curve is priced at the volatility that its own price implies."""
+    each = view.classes[symbol]
+    curves, found = each.pricing.surface.curves if each.pricing.surface else {}, {}
+    for one in series:
+        price = view.series[one].mark() if parse_series(one).expiry not in curves else None
+        if price and each.stock and (inputs := inputs_at_price(one, price, each.stock, view.first_day, view.now)):
+            found[one] = inputs
+    return found
+
+
+def greeks(view: View, symbol: str, series: Sequence[str]) -> dict[str, Greeks]:
+    """Of those of a class's series that can be priced."""
+    surface, stock = view.classes[symbol].pricing.surface, view.classes[symbol].stock
+    own = zip(series, surface.greeks(series, stock, view.now), strict=True) if surface and stock else ()
+    others = {one: european.greeks(inputs) for one, inputs in _without_curves(view, symbol, series).items()}
+    return others | {one: found for one, found in own if found}
+
+
+def deltas(view: View, symbol: str, series: Sequence[str]) -> dict[str, float]:
+    """The same, for less work."""
+    surface, stock = view.classes[symbol].pricing.surface, view.classes[symbol].stock
+    own = zip(series, surface.deltas(series, stock, view.now), strict=True) if surface and stock else ()
+    others = {one: european.greeks(inputs).delta for one, inputs in _without_curves(view, symbol, series).items()}
+    return others | {one: found for one, found in own if found is not None}
+
+
+def values_after(view: View, symbol: str, series: Sequence[str], move: float, shift: float) -> dict[str, float]:
+    """With the stock moved by a fraction, and `shift` added to every volatility."""
+    surface, stock = view.classes[symbol].pricing.surface, (view.classes[symbol].stock or 0) * (1 + move)
+    own = zip(series, surface.values(series, stock, view.now, shift), strict=True) if surface and stock else ()
+    others = {
+        one: european.value(
+            inputs._replace(stock=stock, volatility=max(european.LEAST_VOLATILITY, inputs.volatility + shift))
+        )
+        for one, inputs in _without_curves(view, symbol, series).items()
+    }
+    return others | {one: found for one, found in own if found is not None}

@@ -35,7 +35,7 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
         settings = _checked(
             edition.default_settings().changed(conversion.fields(Settings, document.get("settings", {})))
         )
-    classes, simulations = _classes(document.get("classes"), settings)
+    classes, simulations = _classes(document.get("classes"), settings, edition)
     Exchange(classes)  # It refuses listings that contradict each other.
     names = Names(classes)
     head = conversion.fields(Scenario, names.as_listed({key: document[key] for key in HEAD_KEYS if key in document}))
@@ -78,7 +78,9 @@ def _checked(settings: Settings) -> Settings:
     return settings
 
 
-def _classes(entries: object, defaults: Settings) -> tuple[tuple[Listing, ...], dict[str, Simulation]]:
+def _classes(
+    entries: object, defaults: Settings, edition: Edition
+) -> tuple[tuple[Listing, ...], dict[str, Simulation]]:
     if not entries:
         raise InputError("a scenario needs at least one [[classes]] table")
     with inside("classes"):
@@ -104,7 +106,7 @@ def _classes(entries: object, defaults: Settings) -> tuple[tuple[Listing, ...], 
             classes.append(Listing(symbol=symbol, pmm=listing.pmm, cmms=cmms, series=series, settings=settings))
             if "simulate" in given:
                 with inside("simulate"):
-                    simulations[symbol] = _simulation(given["simulate"])
+                    simulations[symbol] = _simulation({"model": edition.model} | conversion.table(given["simulate"]))
     return tuple(classes), simulations
 
 
@@ -130,6 +132,12 @@ def _simulation(entry: object) -> Simulation:
     simulation = conversion.struct(Simulation, entry)
     shares = (simulation.complex_share, simulation.directed_share, simulation.auction_share)
     checks = (
+        (simulation.model in (1, 2), "model must be 1 or 2"),
+        (simulation.model > 1 or not simulation.dividends, "cash dividends need edition = 2, or model = 2"),
+        (
+            all(0 < each.amount < simulation.price for each in simulation.dividends),
+            "a dividend must be from 0.01 to less than the price",
+        ),
         (0 < simulation.price <= MAX_PRICE, "price must be from 0.01 to 99,999.99"),
         (0.01 <= simulation.volatility <= 5, "volatility must be from 0.01 to 5 (0.3 is 30%)"),
         (max(abs(simulation.rate), abs(simulation.dividend)) <= 1, "rate and dividend must be from -1 to 1"),

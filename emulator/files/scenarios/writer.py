@@ -77,7 +77,9 @@ def document(scenario: Scenario, expect: Iterable[Table] = (), only: Iterable[st
     for listing in scenario.classes:
         classes.append(_table(listing, ("settings",)) | _table(listing.settings, usual=edition.default_settings()))
         if simulation := scenario.simulations.get(listing.symbol):
-            classes[-1]["simulate"] = _table(simulation)
+            classes[-1]["simulate"] = _table(simulation, ("model",)) | (
+                {"model": simulation.model} if simulation.model != edition.model else {}
+            )
     times = [None, *(step.at for step in scenario.steps)]
     return {
         "edition": scenario.edition, "title": scenario.title, "seed": scenario.seed,

@@ -6,7 +6,7 @@ from typing import Protocol, TypeVar
 from emulator.market.account import Account
 from emulator.market.schedule import Wake
 from emulator.model import commands as do
-from emulator.model.events import AutoQuoteSet, Event
+from emulator.model.events import AutoQuoteSet, Bbo, Event, SeriesOpened
 from emulator.model.quote_terms import Profile, ProfileChoice, Terms, TermsTable
 from emulator.pricing.surface import Surface
 
@@ -55,6 +55,8 @@ class SimulatedClass(Protocol[Q]):
     def wake(self, wake: Wake) -> Actions: ...
     def observe(self, event: Event) -> Actions:
         """React to something that happened in this class, or to a member in all of them."""
+
+    def see_top(self, event: Bbo | SeriesOpened) -> None: ...
 
     # Market control
 

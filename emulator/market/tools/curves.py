@@ -1,60 +1,104 @@
 """A member's own volatility curves: fitting them to the market, and shifting them."""
 
+import datetime
+from collections.abc import Iterable
+
 from msgspec.structs import replace
 
 from emulator.market.simulation.interface import Actions
 from emulator.market.state import MarketState, Refused, tool
 from emulator.model import commands as do
 from emulator.model import events as ev
-from emulator.model.curves import Pin
+from emulator.model.curves import Curve, ModelTerms, Pin
+from emulator.model.editions import EDITIONS
 from emulator.model.instruments.symbols import parse_series
-from emulator.pricing import parabola_fit
+from emulator.model.scenario import SeedPrice
+from emulator.model.settings import Listing
+from emulator.pricing import parabola_fit, smile_fit
 from emulator.pricing.european import years_left
+from emulator.pricing.parabola_surface import ParabolaSurface
+from emulator.pricing.smile_surface import SmileSurface
 from emulator.pricing.surface import Surface
 
 _RANGES = {"level": (0.01, 10), "skew": (-2, 2), "curvature": (-2, 2), "rate": (-1, 1), "dividend": (-1, 1)}
 _USUAL_VOLATILITY = 0.3
+Fits = dict[datetime.date, tuple[Curve, tuple[Pin, ...]]]
 
 
 def start_from_the_market(state: MarketState, member: str, symbol: str) -> Actions:
     """A simulated market has just been fitted to its own first prices, so that fit is the member's too."""
     market = state.simulated[symbol].surface
-    state.account(member, symbol).surface = Surface(market.first_day, dict(market.curves), dict(market.pins))
-    pins: dict[object, list[Pin]] = {expiry: [] for expiry in market.curves}
-    for pin in market.pins.values():
-        pins[parse_series(pin.series).expiry].append(pin)
-    for expiry, curve in market.curves.items():
-        yield ev.CurveFitted(member, symbol, expiry, curve, tuple(pins[expiry]))
+    yield from _adopt(state, member, symbol, market.copy(), _fits_of(market, market.curves))
+
+
+def _fits_of(surface: Surface, expiries: Iterable[datetime.date]) -> Fits:
+    pins: dict[datetime.date, list[Pin]] = {}
+    for pin in surface.pins.values():
+        pins.setdefault(parse_series(pin.series).expiry, []).append(pin)
+    return {expiry: (surface.curves[expiry], tuple(pins.get(expiry, ()))) for expiry in expiries}
+
+
+def _adopt(state: MarketState, member: str, symbol: str, surface: Surface, fits: Fits) -> Actions:
+    account = state.account(member, symbol)
+    if account.surface is None and isinstance(surface, SmileSurface):
+        yield ev.ModelSet(member, symbol, surface.terms)
+    account.surface = surface
+    for expiry, (curve, pins) in fits.items():
+        surface.take(expiry, curve, pins)
+        yield ev.CurveFitted(member, symbol, expiry, curve, pins)
 
 
 @tool(do.FitCurve)
 def fit(state: MarketState, command: do.FitCurve) -> Actions:
-    symbol, now, first_day = command.symbol, state.exchange.now, state.scenario.date
-    stock, simulated = state.stock(symbol), state.simulated.get(symbol)
+    symbol, stock, exchange = command.symbol, state.stock(command.symbol), state.exchange
     listing = next(each for each in state.scenario.classes if each.symbol == symbol)
     groups = {
-        expiry: {
+        expiry: listed
+        for expiry, listed in parabola_fit.by_expiry(filter(exchange.class_of, listing.series)).items()
+        if command.expiry in (None, expiry)
+    }
+    account, simulated = state.accounts[symbol].get(command.member), state.simulated.get(symbol)
+    surface = (account.surface if account else None) or _blank(state, listing)
+    if not isinstance(surface, SmileSurface):
+        fits = _parabolas(state, symbol, surface, groups)
+    elif simulated:  # The market's prices come from its curves, so nothing fits them better.
+        fits = _fits_of(simulated.surface, (expiry for expiry in groups if expiry in simulated.surface.curves))
+    else:
+        prices = [SeedPrice(series, *exchange.national_best(series)) for listed in groups.values() for series in listed]
+        fits = smile_fit.refit(surface, prices, stock, exchange.now, groups)
+    if not fits:
+        raise Refused(
+            "no_prices", f"There are no prices to fit a curve to in {symbol} {command.expiry or ''}".strip() + "."
+        )
+    yield from _adopt(state, command.member, symbol, surface, fits)
+    _follow(state, command.member, symbol)
+
+
+def _blank(state: MarketState, listing: Listing) -> Surface:
+    """A surface with no curves: of the simulated market's kind, or else of the edition's."""
+    scenario, simulated = state.scenario, state.simulated.get(listing.symbol)
+    if simulated and isinstance(market := simulated.surface, SmileSurface):
+        return SmileSurface(market.terms, listing.series)
+    if simulated or EDITIONS[scenario.edition].model == 1:
+        return ParabolaSurface(scenario.date)
+    american = listing.settings.exercise == "american"
+    terms = ModelTerms(first_day=scenario.date, american=american, band=smile_fit.band(_USUAL_VOLATILITY))
+    return SmileSurface(terms, listing.series)
+
+
+def _parabolas(state: MarketState, symbol: str, surface: Surface, groups: dict[datetime.date, list[str]]) -> Fits:
+    stock, simulated, now, fits = state.stock(symbol), state.simulated.get(symbol), state.exchange.now, {}
+    for expiry, listed in groups.items():
+        prices = {
             series: price
             for series in listed
             if (price := simulated.surface.value(series, simulated.price, now) if simulated else state.middle(series))
         }
-        for expiry, listed in parabola_fit.by_expiry(listing.series).items()
-        if expiry >= state.exchange.date and command.expiry in (None, expiry)
-    }
-    if not any(groups.values()):
-        raise Refused(
-            "no_prices", f"There are no prices to fit a curve to in {symbol} {command.expiry or ''}".strip() + "."
-        )
-    account = state.account(command.member, symbol)
-    surface = account.surface = account.surface or Surface(first_day)
-    for expiry, prices in groups.items():
         if prices:
-            years = years_left(expiry, first_day, now)
+            years = years_left(expiry, state.scenario.date, now)
             before = surface.curves.get(expiry) or parabola_fit.usual_curve(stock, years, _USUAL_VOLATILITY, 0.0, 0.0)
-            curve, pins = parabola_fit.fit(prices, stock, years, before)
-            surface.take(expiry, curve, pins)
-            yield ev.CurveFitted(command.member, symbol, expiry, curve, pins)
-    _follow(state, command.member, symbol)
+            fits[expiry] = parabola_fit.fit(prices, stock, years, before)
+    return fits
 
 
 @tool(do.SetCurve)
@@ -68,7 +112,8 @@ def change(state: MarketState, command: do.SetCurve) -> Actions:
         low, high = _RANGES[name]
         if not low <= value <= high:
             raise Refused("bad_parameter", f"The {name} must be from {low:.0%} to {high:,.0%}.")
-    curve = account.surface.curves[command.expiry] = replace(account.surface.curves[command.expiry], **given)
+    curve = replace(account.surface.curve_now(command.expiry, state.exchange.now), **given)
+    account.surface.take(command.expiry, curve)
     yield ev.CurveSet(command.member, command.symbol, command.expiry, curve)
     _follow(state, command.member, command.symbol)
 

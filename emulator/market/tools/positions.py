@@ -6,7 +6,6 @@ from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.measures.position_limits import Holding, measure
 from emulator.model.units import MAX_PRICE, MAX_SIZE, SHARES_PER_CONTRACT, SIGN
-from emulator.pricing import european
 
 MAX_SHARES = MAX_SIZE * SHARES_PER_CONTRACT
 
@@ -30,10 +29,8 @@ def expire(state: MarketState, event: ev.SeriesExpired) -> None:
 
 
 def _holding(state: MarketState, member: str, symbol: str) -> Holding:
-    account, deltas = state.account(member, symbol), {}
-    for series in account.options:
-        inputs = state.inputs(member, symbol, series)
-        deltas[series] = european.greeks(inputs).delta if inputs else None
+    account = state.account(member, symbol)
+    deltas = state.deltas(member, symbol, list(account.options))
     return Holding(
         symbol, state.exchange.settings(symbol), account.options, account.shares, state.stocks.get(symbol), deltas
     )

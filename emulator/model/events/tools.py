@@ -3,10 +3,18 @@
 import datetime
 from typing import Literal
 
-from emulator.model.curves import Curve, Pin
+from emulator.model.curves import Curve, ModelTerms, Pin
 from emulator.model.events.base import Announcement
 from emulator.model.quote_terms import Profile, ProfileChoice, Terms
 from emulator.model.units import Duration, Price, Series, Side
+
+
+class ModelSet(Announcement, frozen=True):
+    """A member values a class by edition 2's model. Its curves follow."""
+
+    member: str
+    symbol: str
+    terms: ModelTerms
 
 
 class CurveFitted(Announcement, frozen=True):

@@ -6,7 +6,7 @@ from msgspec import Struct
 
 TickScheme = Literal["penny", "standard", "penny_all"]
 
-_BREAK = 300  # The increment changes at 3.00, which is a valid price on both grids.
+TICK_BREAK = 300  # The increment changes at 3.00, which is a valid price on both grids.
 
 
 class Ticks(Struct, frozen=True):
@@ -14,10 +14,10 @@ class Ticks(Struct, frozen=True):
     upper: int
 
     def increment(self, price: int) -> int:
-        return self.lowest if price < _BREAK else self.upper
+        return self.lowest if price < TICK_BREAK else self.upper
 
     def is_valid(self, price: int) -> bool:
-        return price > 0 and price % (self.lowest if price < _BREAK else self.upper) == 0
+        return price > 0 and price % (self.lowest if price < TICK_BREAK else self.upper) == 0
 
     def floor(self, price: int) -> int:
         """The valid price at or below `price`; zero or less if there is none."""

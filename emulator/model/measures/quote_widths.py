@@ -1,8 +1,13 @@
 """How wide a market maker's quote may be. It is measured, never enforced."""
 
 WIDTH_AFTER_OPENING = 500
-_OPENING_WIDTHS = ((199, 25), (500, 40), (1000, 50), (2000, 80))  # The highest bid of each band, and its width.
+WIDEST_AT_THE_OPENING = 100
+OPENING_WIDTHS = ((199, 25), (500, 40), (1000, 50), (2000, 80))  # The highest bid of each band, and its width.
 
 
 def allowed_width(bid: int, opening: bool) -> int:
-    return next((width for top, width in _OPENING_WIDTHS if bid <= top), 100) if opening else WIDTH_AFTER_OPENING
+    return (
+        next((width for top, width in OPENING_WIDTHS if bid <= top), WIDEST_AT_THE_OPENING)
+        if opening
+        else WIDTH_AFTER_OPENING
+    )

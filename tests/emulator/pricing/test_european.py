@@ -7,7 +7,7 @@ import pytest
 from emulator.model.instruments.symbols import Contract
 from emulator.pricing import european, parabola_fit
 from emulator.pricing.european import Inputs
-from emulator.pricing.surface import Surface
+from emulator.pricing.parabola_surface import ParabolaSurface
 
 
 @pytest.mark.parametrize(
@@ -63,12 +63,12 @@ def test_a_fit_finds_the_forward_by_parity_and_the_curve_and_gives_every_price_b
     years = european.years_left(expiry, first_day, 0)
     true = parabola_fit.usual_curve(stock, years, 0.4, 0.05, 0.02)
     listed = [Contract("XYZ", expiry, right, 1000 * strike).symbol for strike in range(70, 135, 5) for right in "CP"]
-    prices = {series: Surface(first_day, {expiry: true}).value(series, stock, 0) for series in listed}
+    prices = {series: ParabolaSurface(first_day, {expiry: true}).value(series, stock, 0) for series in listed}
     prices[listed[0]] += 40  # An American premium that no curve explains.
 
     curve, pins = parabola_fit.fit(prices, stock, years, parabola_fit.usual_curve(stock, years, 0.2, 0.05, 0.0))
     assert curve.centre == pytest.approx(stock * exp(0.03 * years), abs=0.01)
     assert (curve.dividend, curve.level, curve.skew) == pytest.approx((0.02, 0.4, true.skew), abs=2e-4)
-    fitted = Surface(first_day)
+    fitted = ParabolaSurface(first_day)
     fitted.take(expiry, curve, pins)
     assert {series: fitted.value(series, stock, 0) for series in listed} == pytest.approx(prices, abs=0.01)

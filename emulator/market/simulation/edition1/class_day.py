@@ -11,8 +11,8 @@ from emulator.market.simulation.edition1.customers import Customers
 from emulator.market.simulation.edition1.fair_values import FairValues
 from emulator.market.simulation.edition1.quoter import AUTO_QUOTER_LATENCY, AutoQuoter, Quoter
 from emulator.market.simulation.edition1.quoting import Quoting
-from emulator.market.simulation.edition1.rivals import Rivals
 from emulator.market.simulation.interface import Actions, Sides
+from emulator.market.simulation.rivals import Character, Rivals
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.instruments.ticks import TICKS, Ticks
@@ -20,7 +20,7 @@ from emulator.model.quote_terms import Profile, Terms
 from emulator.model.scenario import PRE_OPEN, Scenario, Simulation
 from emulator.model.settings import Listing
 from emulator.model.units import CLOSING_BELL, MILLISECOND, SECOND, start_of_day
-from emulator.pricing.surface import Surface
+from emulator.pricing.parabola_surface import ParabolaSurface
 
 TICK = 500 * MILLISECOND
 FAST_AFTER_A_JUMP = 10 * SECOND
@@ -31,6 +31,11 @@ _VENUE_LATENCIES = (
 )  # The first leads every market maker; the second trails them.
 _SWEEP_STARTS, _SWEEP_STEP = 10 * MILLISECOND, 5 * MILLISECOND
 _STRATEGY_TICKS = 4
+_RIVALS = (
+    Character(20, 1.2, 30 * MILLISECOND, 200, 3 * SECOND),  # quick, and quick to run
+    Character(30, 1.3, 250 * MILLISECOND, 400, 8 * SECOND),  # large and slow
+    Character(10, 1.1, 120 * MILLISECOND, 120, 5 * SECOND),  # small and tight
+)
 
 
 @dataclass(slots=True)
@@ -65,14 +70,20 @@ class ClassDay:
             return Random(f"{scenario.seed}/{symbol}/{who}")
 
         values = FairValues.start(listing.series, simulation, scenario.date, stream("stock"))
-        rivals = Rivals(symbol, tuple(name for name in appointed if name != scenario.user), values, stream("responses"))
+        rivals = Rivals(
+            symbol, tuple(name for name in appointed if name != scenario.user), _RIVALS, values, stream("responses")
+        )
         venues = {
             name: Quoter(
                 name, 20, 1.0, _VENUE_LATENCIES[number % len(_VENUE_LATENCIES)], stream(f"venue/{name}"), on=False
             )
             for number, name in enumerate(simulation.venues)
         }
-        makers = {name: rivals.quoter(name, stream(f"maker/{name}")) for name in rivals.names}
+        makers = {
+            name: Quoter(name, each.size, each.width, each.latency, stream(f"maker/{name}"), strategies=not number)
+            for number, name in enumerate(rivals.names)
+            for each in [rivals.character(name)]
+        }
         customers = Customers(symbol, simulation, appointed, values, stream("crowd"))
         quoting = Quoting(symbol, values, venues, makers)
         return cls(
@@ -88,7 +99,7 @@ class ClassDay:
         return self.values.price
 
     @property
-    def surface(self) -> Surface:
+    def surface(self) -> ParabolaSurface:
         return self.values.surface
 
     @property
@@ -264,6 +275,9 @@ class ClassDay:
         for quoter in quoters:
             quoter.due = {series: False for series in self.values.ranked if series not in quoter.sent} | quoter.due
         self.quoting.plan(self.schedule, now)
+
+    def see_top(self, event: ev.Bbo | ev.SeriesOpened) -> None:
+        """Nobody here looks at the exchange's prices."""
 
     # Market control
 

@@ -9,27 +9,17 @@ from random import Random
 from msgspec.structs import replace
 
 from emulator.market.simulation.edition1.fair_values import TEMPOS, FairValues
-from emulator.model.commands import Auction, AuctionKind, Order
+from emulator.market.simulation.order_mix import AUCTIONS, CAPACITIES, MEMBERS, SIZES, USUAL_STRATEGIES
+from emulator.model.commands import Auction, Order
 from emulator.model.errors import InputError
 from emulator.model.instruments import templates
 from emulator.model.instruments.strategies import identify, legs_of, legs_with
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.instruments.ticks import Ticks
 from emulator.model.scenario import Simulation
-from emulator.model.units import MAX_PRICE, MINUTE, SECOND, SIDES, SIGN, Capacity, Side
+from emulator.model.units import MAX_PRICE, MINUTE, SECOND, SIDES, SIGN, Side
 
-_MEMBERS = ("EAM1", "EAM2", "EAM3", "EAM4")
 INFORMED = "FAST1"
-_CAPACITIES: tuple[Capacity, ...] = ("priority",) * 7 + ("professional", "firm", "firm")
-_SIZES = (1, 1, 2, 2, 3, 5, 5, 5, 10, 10, 10, 15, 20, 25)
-_AUCTIONS: tuple[tuple[AuctionKind, int], ...] = (
-    ("pim", 10), ("pim", 20), ("pim", 40), ("facilitation", 60), ("facilitation", 100), ("block", 50),
-    ("solicitation", 500),
-)  # fmt: skip
-_USUAL_STRATEGIES = (
-    ("vertical", "C"), ("vertical", "P"), ("straddle", "C"), ("risk reversal", "C"), ("calendar", "C"),
-    ("butterfly", "C"),
-)  # fmt: skip
 _RUSH_FADES_IN = 5 * MINUTE
 
 
@@ -57,8 +47,8 @@ class Customers:
         """In one series, most often near the money."""
         draw, ranked = self.draw, self.values.ranked
         series = ranked[min(len(ranked) - 1, int(draw.expovariate(1 / min(60, len(ranked) / 4))))]
-        side, qty = draw.choice(SIDES), draw.choice(_SIZES)
-        member, capacity, at_market = draw.choice(_MEMBERS), draw.choice(_CAPACITIES), draw.random() < 0.1
+        side, qty = draw.choice(SIDES), draw.choice(SIZES)
+        member, capacity, at_market = draw.choice(MEMBERS), draw.choice(CAPACITIES), draw.random() < 0.1
         price = _on_increment(self._limit(series, side, now), side, ticks)
         self.sent += 1
         return Order(f"{self.symbol}#{self.sent}", member, capacity, series, side, qty, None if at_market else price)
@@ -80,7 +70,7 @@ class Customers:
         if (luck := luck - simulation.directed_share) < 0:
             return replace(order, capacity="priority", directed_to=self.draw.choice(self.makers))
         if luck < simulation.auction_share:
-            (kind, qty), (theo, half) = self.draw.choice(_AUCTIONS), self.values.market(order.series or "", now)
+            (kind, qty), (theo, half) = self.draw.choice(AUCTIONS), self.values.market(order.series or "", now)
             price = max(1, round(theo + SIGN[order.side] * half * (1.2 if kind == "block" else 0.4)))
             return Auction(kind, order.id, order.member, "priority", order.series, order.side, qty, price)
         return order
@@ -110,7 +100,7 @@ class Customers:
         if not listed:
             return
         money = parse_series(self.values.ranked[0])
-        for template, right in _USUAL_STRATEGIES:
+        for template, right in USUAL_STRATEGIES:
             with suppress(InputError):
                 weights = templates.build(template, replace(money, right=right), listed)
                 self.strategies.append(identify(legs_with(weights.items()))[0])

@@ -17,7 +17,7 @@ from emulator.model.scenario import Simulation
 from emulator.model.units import HOUR, MAX_PRICE, MINUTE
 from emulator.pricing import parabola_fit
 from emulator.pricing.european import LEAST_VOLATILITY, years_left
-from emulator.pricing.surface import Surface
+from emulator.pricing.parabola_surface import ParabolaSurface
 
 _TRADING_YEAR = 252 * 6.5 * HOUR
 _BUSIEST = 50  # Series looked at on every tick,
@@ -42,7 +42,7 @@ TEMPOS: dict[Pace, Tempo] = {
 
 @dataclass(slots=True)
 class FairValues:
-    surface: Surface
+    surface: ParabolaSurface
     stock: float
     volatility: float
     pace: Pace
@@ -60,7 +60,7 @@ class FairValues:
         cls, series: tuple[str, ...], simulation: Simulation, first_day: datetime.date, draw: Random
     ) -> "FairValues":
         """At the start, each series that has seed prices is worth the middle of them."""
-        stock, surface = simulation.price, Surface(first_day)
+        stock, surface = simulation.price, ParabolaSurface(first_day)
         seeds = {seed.series: (seed.bid or 0, seed.ask) for seed in simulation.prices if seed.ask}
         level = simulation.volatility
         for expiry, listed in parabola_fit.by_expiry(series).items():

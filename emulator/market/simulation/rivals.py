@@ -3,43 +3,50 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from random import Random
+from typing import Protocol
+
+from msgspec import Struct
 
 from emulator.exchange import Exchange
 from emulator.market.schedule import Schedule
-from emulator.market.simulation.edition1.fair_values import FairValues
-from emulator.market.simulation.edition1.quoter import Quoter
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import is_strategy
 from emulator.model.instruments.ticks import TICKS
-from emulator.model.units import MILLISECOND, SECOND, SIGN
+from emulator.model.units import SECOND, SIGN
 
-# Size, width, latency, the contracts in two seconds that remove it, and the time to re-enter. Dealt out in turn.
-_CHARACTERS = (
-    (20, 1.2, 30 * MILLISECOND, 200, 3 * SECOND),  # quick, and quick to run
-    (30, 1.3, 250 * MILLISECOND, 400, 8 * SECOND),  # large and slow
-    (10, 1.1, 120 * MILLISECOND, 120, 5 * SECOND),  # small and tight
-)
+
+class Character(Struct, frozen=True):
+    size: int
+    width: float
+    latency: int
+    volume_limit: int
+    """The contracts in two seconds that remove its quotes."""
+    reenters_after: int
+
+
+class Valuer(Protocol):
+    def market(self, symbol: str, now: int) -> tuple[float, float]:
+        """A series' or a strategy's value, and half its usual width."""
 
 
 @dataclass(slots=True)
 class Rivals:
     symbol: str
     names: tuple[str, ...]
-    values: FairValues
+    characters: tuple[Character, ...]
+    """They are dealt out in turn."""
+    values: Valuer
     draw: Random
 
-    def _character(self, name: str) -> tuple[int, float, int, int, int]:
-        return _CHARACTERS[self.names.index(name) % len(_CHARACTERS)]
-
-    def quoter(self, name: str, draw: Random) -> Quoter:
-        return Quoter(name, *self._character(name)[:3], draw, strategies=name == self.names[0])
+    def character(self, name: str) -> Character:
+        return self.characters[self.names.index(name) % len(self.characters)]
 
     def prepare(self, exchange: Exchange, first_day: bool) -> Iterator[do.Command]:
         """Each morning. Parameters that a scenario has set are left alone."""
         for name in self.names:
             if exchange.is_appointed(name, self.symbol):
-                volume = self._character(name)[3]
+                volume = self.character(name).volume_limit
                 for book in ("simple", "complex") if first_day else ():
                     if not exchange.may_quote(name, self.symbol, book):
                         yield do.Risk(name, self.symbol, 2 * SECOND, volume, 60, volume, volume, book=book)
@@ -49,10 +56,13 @@ class Rivals:
             case ev.Exposed() | ev.DirectedBroadcast() | ev.AuctionStarted() if self.names:
                 self._answer(event, exchange, schedule)
             case ev.Directed() | ev.HandedToPmm() if event.member in self.names:
-                schedule.add(event.at + self._character(event.member)[2], do.Handle(event.member, event.id, "release"))
+                schedule.add(
+                    event.at + self.character(event.member).latency, do.Handle(event.member, event.id, "release")
+                )
             case ev.QuotesRemoved() if event.member in self.names:
                 schedule.add(
-                    event.at + self._character(event.member)[4], do.Reenter(event.member, self.symbol, event.book)
+                    event.at + self.character(event.member).reenters_after,
+                    do.Reenter(event.member, self.symbol, event.book),
                 )
 
     def _answer(
@@ -67,5 +77,5 @@ class Rivals:
         valid = price > 0 if auction else TICKS[exchange.settings(self.symbol).ticks].is_valid(price)
         if valid and SIGN[call.side] * (price - self.values.market(call.series, call.at)[0]) >= 0:
             name = self.names[int(who * len(self.names))]
-            response = do.Respond(call.id, f"{name}#{call.seq}", name, price, min(call.qty, self._character(name)[0]))
+            response = do.Respond(call.id, f"{name}#{call.seq}", name, price, min(call.qty, self.character(name).size))
             schedule.add(call.at + round(delay * 0.9 * (call.ends - call.at)), response)

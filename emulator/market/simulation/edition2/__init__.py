@@ -1,0 +1,1 @@
+"""Edition 2's simulated market. A class's values and quotes are arrays, with one entry for each series."""

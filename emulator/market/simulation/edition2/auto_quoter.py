@@ -1,0 +1,115 @@
+"""A member's own quoter. It quotes around the member's curves, not the market's, and leans on the member's position."""
+
+import datetime
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from emulator.market.account import Account
+from emulator.market.simulation.edition2.fair_values import WORTH_A_REQUOTE, FairValues, Ints
+from emulator.market.simulation.edition2.quoters import Quoter, around, net_quote
+from emulator.market.simulation.interface import Sides
+from emulator.model.events import AutoQuoteSet
+from emulator.model.instruments.strategies import first_expiry, weights_of
+from emulator.model.instruments.symbols import parse_series
+from emulator.model.instruments.ticks import TICK_BREAK, Ticks
+from emulator.model.measures.quote_widths import OPENING_WIDTHS, WIDEST_AT_THE_OPENING, WIDTH_AFTER_OPENING
+from emulator.model.quote_terms import Profile, ProfileChoice, Terms, TermsTable, terms_for
+from emulator.model.units import MILLISECOND
+from emulator.pricing.american import Floats
+from emulator.pricing.smile_surface import SmileSurface
+
+LATENCY = 100 * MILLISECOND
+_HIGHEST_BIDS = np.array([top for top, _ in OPENING_WIDTHS])
+_ALLOWED = np.array([*(width for _, width in OPENING_WIDTHS), WIDEST_AT_THE_OPENING])
+
+
+@dataclass(slots=True, eq=False)
+class AutoQuoter(Quoter):
+    account: Account = field(default_factory=Account)
+    terms: TermsTable = field(default_factory=dict)
+    profile: ProfileChoice = "auto"
+    in_force: Profile = "opening"
+    reenter_after: int = 0
+    leans: Floats = field(default_factory=lambda: np.zeros(0))
+    marks: Floats = field(default_factory=lambda: np.zeros(0))
+    """The member's own values that it is quoting around."""
+
+    def state(self, symbol: str) -> AutoQuoteSet:
+        return AutoQuoteSet(
+            self.name, symbol, self.on, self.profile, self.in_force, self.reenter_after, self.strategies
+        )
+
+    def start_day(self, fair: FairValues, stream: str) -> None:
+        Quoter.start_day(self, fair, stream)
+        self.marks = np.full(len(fair.series), -np.inf)
+        self.apply_terms(fair)
+
+    def apply_terms(self, fair: FairValues) -> None:
+        by_expiry: dict[datetime.date, Terms] = {}
+        expiries = (parse_series(series).expiry for series in fair.series)
+        chosen = [
+            by_expiry.get(each) or by_expiry.setdefault(each, terms_for(self.terms, self.in_force, each))
+            for each in expiries
+        ]
+        sizes = np.array([terms.size for terms in chosen], dtype=np.int64)
+        self.spent |= sizes != self.sizes
+        self.sizes, self.widths = sizes, np.array([terms.width for terms in chosen], dtype=float)
+        self.leans = np.array([terms.lean for terms in chosen], dtype=float)
+        self.due[:] = True
+
+    def own_values(self, fair: FairValues, stock: int, now: int) -> Floats:
+        """Where the member has no curve of its own, the market's."""
+        own = self.account.surface
+        if not isinstance(own, SmileSurface) or (own.curves == fair.surface.curves and own.pins == fair.surface.pins):
+            return fair.values
+        if own.curves.keys() >= fair.surface.curves.keys():
+            return own.pricer(fair.series).values(stock, now)
+        values = np.array(own.values(fair.series, stock, now), dtype=float)
+        return np.where(np.isnan(values), fair.values, values)
+
+    def notice(self, fair: FairValues, moved: Ints, stock: int, now: int) -> None:
+        values = self.own_values(fair, stock, now)
+        halves = np.minimum(fair.half_widths, self._allowed(values, 0)) * self.widths
+        stale = np.abs(values - self.marks) >= WORTH_A_REQUOTE * halves
+        self.marks[stale] = values[stale]
+        self.due |= stale
+
+    def remark(self, fair: FairValues, stock: int, now: int) -> None:
+        """Its curves or its terms have changed."""
+        self.marks = self.own_values(fair, stock, now).copy()
+        self.due[:] = True
+
+    def _allowed(self, values: Floats, increments: Ints | int) -> Floats:
+        """The most that half the spread may be. The bid lies below the value, and each side may be rounded outwards."""
+        opening = self.in_force == "opening"
+        spreads = _ALLOWED[np.searchsorted(_HIGHEST_BIDS, values - 50)] if opening else WIDTH_AFTER_OPENING
+        halves: Floats = np.subtract(spreads / 2, increments)
+        return halves
+
+    def wanted(self, fair: FairValues, places: Ints, ticks: Ticks) -> tuple[Ints, Ints]:
+        return self.on_terms(
+            fair, places, self.marks[places], (self.sizes[places], self.widths[places], self.leans[places]), ticks
+        )
+
+    def on_terms(
+        self,
+        fair: FairValues,
+        places: Ints,
+        values: Floats,
+        terms: tuple[Ints | int, Floats | float, Floats | float],
+        ticks: Ticks,
+    ) -> tuple[Ints, Ints]:
+        """`terms` are the size, the width and the lean."""
+        size, width, lean = terms
+        increments = np.where(values + 25 < TICK_BREAK, ticks.lowest, ticks.upper)
+        halves = np.minimum(fair.half_widths[places], self._allowed(values, increments)) * width
+        if self.account.options and np.any(lean):
+            positions = np.array([self.account.options.get(fair.series[place], 0) for place in places.tolist()])
+            # At most half the spread, so that it never pays more than the value to get out.
+            values = values - np.clip(lean * positions / size, -1.0, 1.0) * halves
+        return around(values, halves, ticks)
+
+    def wanted_net(self, fair: FairValues, strategy: str) -> Sides | None:
+        terms = terms_for(self.terms, self.in_force, first_expiry(strategy))
+        return net_quote(fair, self.marks, weights_of(strategy), terms.width, terms.size)

@@ -1,0 +1,393 @@
+"""The simulated day of one class: the night, the morning, the stock's opening, a tick twice a second, and the close."""
+
+import datetime
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import exp
+from random import Random
+
+import numpy as np
+
+from emulator.exchange import Exchange
+from emulator.market.account import Account
+from emulator.market.schedule import Schedule, Wake
+from emulator.market.simulation.edition2 import auto_quoter
+from emulator.market.simulation.edition2.auto_quoter import AutoQuoter
+from emulator.market.simulation.edition2.customers import Customers
+from emulator.market.simulation.edition2.fair_values import FairValues
+from emulator.market.simulation.edition2.hunters import HUNTER, Hunters
+from emulator.market.simulation.edition2.quoters import Quoter
+from emulator.market.simulation.edition2.quoting import Quoting
+from emulator.market.simulation.edition2.stock import TICK, Stock, tick_number
+from emulator.market.simulation.interface import Actions, Sides
+from emulator.market.simulation.rivals import Character, Rivals
+from emulator.model import commands as do
+from emulator.model import events as ev
+from emulator.model.quote_terms import Profile, Terms
+from emulator.model.scenario import PRE_OPEN, Scenario, Simulation
+from emulator.model.settings import Listing
+from emulator.model.units import DAY, MILLISECOND, OPENING_BELL, SECOND, start_of_day
+from emulator.pricing import calendar, smile_fit
+from emulator.pricing.smile_surface import SmileSurface
+
+FAST_AFTER_A_JUMP = 10 * SECOND
+_VENUE_LATENCIES = (0, 8 * MILLISECOND, 4 * MILLISECOND)
+_RIVALS = (
+    Character(20, 1.1, 20 * MILLISECOND, 200, 3 * SECOND),  # quick, and quick to run
+    Character(30, 1.25, 60 * MILLISECOND, 400, 4 * SECOND),  # large and slow
+    Character(10, 1.0, 40 * MILLISECOND, 120, 4 * SECOND),  # small and tight
+)
+_INDICATION = SECOND
+"""The stock's price is shown so long before it opens."""
+
+
+@dataclass(slots=True, eq=False)
+class ClassMarket:
+    exchange: Exchange
+    schedule: Schedule
+    listing: Listing
+    simulation: Simulation
+    user: str
+    stock: Stock
+    fair: FairValues
+    quoting: Quoting
+    customers: Customers
+    rivals: Rivals
+    hunters: Hunters
+    offset: int
+    """Spreads the classes' ticks, so that they do not all fall on one instant."""
+    price: int
+    """The stock's, as last shown. Its path goes on unseen before it opens and while it is halted."""
+    moved_at: int = 0
+    shown_from: int | None = None
+    fast_until: int = 0
+
+    @classmethod
+    def build(
+        cls, scenario: Scenario, listing: Listing, index: int, exchange: Exchange, schedule: Schedule
+    ) -> "ClassMarket":
+        symbol, simulation, appointed = (
+            listing.symbol,
+            scenario.simulations[listing.symbol],
+            (*listing.cmms, listing.pmm),
+        )
+        american = listing.settings.exercise == "american"
+        surface, price = smile_fit.start(listing.series, simulation, scenario.date, american=american)
+        stock = Stock(scenario.seed, symbol, price, simulation.jumps, simulation.pace)
+        fair = FairValues.of(surface, price, simulation.prices)
+        names = tuple(name for name in appointed if name != scenario.user)
+        rivals = Rivals(symbol, names, _RIVALS, fair, Random(f"{scenario.seed}/{symbol}/responses"))
+        venues = {
+            name: Quoter(name, _VENUE_LATENCIES[number % len(_VENUE_LATENCIES)], 20, on=False)
+            for number, name in enumerate(simulation.venues)
+        }
+        makers = {
+            name: Quoter(name, each.latency, each.size, each.width, strategies=name == names[0])
+            for name, each in zip(names, map(rivals.character, names), strict=True)
+        }
+        draw = Random(f"{scenario.seed}/{symbol}/customers")
+        market = cls(
+            exchange, schedule, listing, simulation, scenario.user, stock, fair,
+            Quoting(symbol, exchange, schedule, fair, venues, makers),
+            Customers(symbol, simulation, appointed, exchange, fair, stock, draw),
+            rivals, Hunters(symbol, exchange, schedule, fair), index * 70 * MILLISECOND % TICK, price,
+            moved_at=exchange.now,
+        )  # fmt: skip
+        market._list_series()
+        return market
+
+    @property
+    def symbol(self) -> str:
+        return self.listing.symbol
+
+    @property
+    def surface(self) -> SmileSurface:
+        return self.fair.surface
+
+    @property
+    def rival_names(self) -> tuple[str, ...]:
+        return self.rivals.names
+
+    # The day
+
+    def plan_day(self, midnight: int) -> int:
+        simulation, schedule, symbol = self.simulation, self.schedule, self.symbol
+        morning = midnight + max(0, min(PRE_OPEN, simulation.opens_at - 15 * SECOND))
+        self.shown_from = None
+        if midnight:
+            schedule.add(midnight, Wake(symbol, "night"))
+        schedule.add(morning, Wake(symbol, "morning"))
+        if simulation.venues_open_at is not None:
+            schedule.add(max(morning, midnight + simulation.venues_open_at), Wake(symbol, "venues"))
+        schedule.add(midnight + simulation.opens_at, Wake(symbol, "open"))
+        schedule.add(midnight + calendar.closing_time(self.exchange.date), Wake(symbol, "close"))
+        return morning
+
+    def wake(self, wake: Wake) -> Actions:
+        phase, now = self.exchange.phase(self.symbol), self.exchange.now
+        if phase == "closed":
+            return
+        match wake.task:
+            case "venue" | "maker":
+                yield from self.quoting.requote(wake)
+            case "tick":
+                self.schedule.add(now + TICK, wake)
+                yield from self._tick()
+            case "hunt":
+                yield from self.hunters.hunt()
+            case "order":
+                self._plan_order()
+                yield from self._order(now, auctions=phase == "open")
+            case "night":
+                yield from self._night()
+            case "morning":
+                yield from self._morning()
+            case "venues":
+                for venue in self.quoting.venues.values():
+                    venue.on = True
+                    self.quoting.restart(venue)
+            case "open":
+                if phase != "halted" and not self.exchange.is_underlying_open(self.symbol):
+                    yield do.UnderlyingOpen(self.symbol, self.price)
+                if self.simulation.orders_per_minute:
+                    self._plan_order()
+            case "close":
+                self.fair.revalue(self.price, now)
+                yield from self.fair.publish(np.arange(len(self.fair.series)))
+                yield do.Close(self.symbol)
+
+    def _list_series(self) -> None:
+        """Size every array for the series that are listed today."""
+        fair, exchange = self.fair, self.exchange
+        series = tuple(each for each in self.listing.series if exchange.class_of(each) and self.surface.can_value(each))
+        fair.start_day(series, self.price, exchange.now)
+        self.hunters.start_day()
+        for quoter in self.quoting.everyone():
+            quoter.start_day(fair, f"{self.stock.seed}/{self.symbol}/{quoter.name}/{exchange.date}")
+            quoter.net_prices.clear()
+        for venue in self.quoting.venues.values():
+            venue.on, venue.typed = False, set()
+
+    def _night(self) -> Actions:
+        """All the variance since the stock last moved comes as one gap, with the interest and any dividend."""
+        now, terms = self.exchange.now, self.surface.terms
+        days, (rate, dividend_yield) = now // DAY - self.moved_at // DAY, self.surface.carry()
+        yesterday = self.exchange.date - datetime.timedelta(days)
+        paid = sum(each.amount for each in terms.dividends if yesterday < each.date <= self.exchange.date)
+        growth = exp((rate - dividend_yield) * days / 365)
+        self.stock.pass_night(now, self.fair.variance_between(self.moved_at, now), growth, paid)
+        self.moved_at, self.price = now, self.stock.price
+        yield ev.StockPrice(self.symbol, self.price)
+        self._list_series()
+        yield from self.fair.publish(np.zeros(0, dtype=np.int64))
+
+    def _morning(self) -> Actions:
+        now, quoting = self.exchange.now, self.quoting
+        first_day = now < DAY
+        self.shown_from = start_of_day(now) + self.simulation.opens_at - _INDICATION
+        yield ev.StockPrice(self.symbol, self.price)
+        yield from self.rivals.prepare(self.exchange, first_day)
+        if first_day and self.listing.pmm in self.rivals.names:
+            yield do.AutoOpen(self.listing.pmm, self.symbol, True)
+        for venue in quoting.venues.values():
+            venue.on = self.simulation.venues_open_at is None
+        quoting.strategies = self.customers.usual_strategies() if self.simulation.complex_share else []
+        yield from self._revalue()
+        yield from self._switch_profiles()
+        self.schedule.add(
+            max(now, start_of_day(now) + OPENING_BELL) // TICK * TICK + TICK + self.offset, Wake(self.symbol, "tick")
+        )
+        for _ in range(self.simulation.opening_orders):
+            yield from self._order(start_of_day(now) + self.simulation.opens_at, auctions=False)
+
+    def _tick(self) -> Actions:
+        now = self.exchange.now
+        self.stock.step(tick_number(now), self.fair.variance_between(max(self.moved_at, now - TICK), now))
+        self.moved_at = now
+        if self.shown_from is not None and now >= self.shown_from:
+            yield from self._show_stock()
+        yield from self._switch_profiles()
+
+    def _show_stock(self) -> Actions:
+        if self.stock.price != self.price:
+            self.price = self.stock.price
+            yield ev.StockPrice(self.symbol, self.price)
+        yield from self._revalue()
+
+    def _revalue(self) -> Actions:
+        """Every series at once. The quotes follow at their own speeds, and the hunters race them."""
+        moved = self.fair.revalue(self.price, self.exchange.now)
+        yield from self.fair.publish(moved)
+        self.quoting.notice(moved, self.price)
+        self.hunters.look()
+
+    def _plan_order(self) -> None:
+        now = self.exchange.now
+        since_open = max(0, now % DAY - self.simulation.opens_at)
+        self.schedule.add(now + self.customers.wait(since_open), Wake(self.symbol, "order"))
+
+    def _order(self, wanted_from: int, *, auctions: bool) -> Actions:
+        """Nobody starts an auction in a class that is shut."""
+        if not self.fair.series:
+            return
+        order, stays = self.customers.next_order(self.quoting.strategies, plain=wanted_from > self.exchange.now)
+        if isinstance(order, do.Order):
+            self.schedule.add(wanted_from + stays + (0 if auctions else 10 * SECOND), do.Cancel(order.id))
+        elif not auctions:
+            return
+        # The value that a fill is measured against is the one of that instant.
+        places = map(self.fair.place, [order.series] if order.series else [leg.series for leg in order.legs])
+        yield from self.fair.publish(np.array(list(places), dtype=np.int64))
+        yield order
+
+    def see_top(self, event: ev.Bbo | ev.SeriesOpened) -> None:
+        self.hunters.see_top(event)
+
+    def observe(self, event: ev.Event) -> Actions:
+        quoting = self.quoting
+        quoting.observe(event)
+        self.rivals.observe(event, self.exchange, self.schedule)
+        quoter = quoting.makers.get(getattr(event, "member", None) or "")
+        match event:
+            case ev.Trade() if self.user in (event.buyer, event.seller):
+                self.fair.hold(event.series)
+            case ev.Routed() | ev.Held() if event.member == self.user and event.series:
+                self.fair.hold(event.series)
+            case ev.QuotesRemoved() if isinstance(quoter, AutoQuoter) and quoter.on and quoter.reenter_after:
+                self.schedule.add(event.at + quoter.reenter_after, do.Reenter(event.member, self.symbol, event.book))
+            case ev.QuotesPulled(reason="requested") if quoter is not None:
+                was = (quoter.on, quoter.strategies)
+                setattr(quoter, "on" if event.book == "simple" else "strategies", False)
+                if isinstance(quoter, AutoQuoter) and was != (quoter.on, quoter.strategies):
+                    yield quoter.state(self.symbol)
+            case ev.Halted() | ev.ClassClosed():
+                self.shown_from = None
+            case ev.Reentered() | ev.RiskSet() | ev.Appointed() | ev.Reinstated() if quoter is not None:
+                self._restart([quoter])
+            case ev.UnderlyingOpened():
+                if event.price is not None and event.price != self.price:
+                    self.stock.level = self.price = event.price
+                self.shown_from = event.at
+                yield from self._show_stock()
+                self._restart(quoting.makers.values())
+            case ev.UnderlyingWaived():
+                self._restart(quoting.makers.values())
+            case ev.ClassOpened():
+                self.hunters.look()
+                yield from self._switch_profiles()
+            case ev.Configured() if "ticks" in event.changed:
+                for each in quoting.everyone():
+                    each.spent[:] = True
+                self._restart(quoting.everyone())
+
+    def _restart(self, quoters: Iterable[Quoter]) -> None:
+        """Nobody quotes before the morning has given the marks."""
+        for quoter in quoters if np.isfinite(self.fair.marks[:1]).any() else ():
+            if isinstance(quoter, AutoQuoter):
+                quoter.remark(self.fair, self.price, self.exchange.now)
+            self.quoting.restart(quoter)
+
+    # Market control
+
+    def set_pace(self, pace: do.Pace) -> None:
+        self.stock.pace = pace
+
+    def gap(self, fraction: float, *, sweep: bool) -> Actions:
+        before = self.price
+        self.stock.scale(1 + fraction)
+        self.price = self.stock.price
+        yield ev.StockGapped(self.symbol, before, self.price)
+        yield ev.StockPrice(self.symbol, self.price)
+        yield from self._after_a_jump(sweep)
+
+    def shock(self, points: float, *, sweep: bool) -> Actions:
+        self.fair.shift_volatility(points / 100, self.exchange.now)
+        yield ev.VolatilityShocked(self.symbol, points)
+        yield from self._after_a_jump(sweep)
+
+    def _after_a_jump(self, hunted: bool) -> Actions:
+        now = self.exchange.now
+        self.fast_until = now + FAST_AFTER_A_JUMP
+        self.hunters.away_until = now if hunted else now + SECOND
+        self.fair.follow_the_money(self.price, now)
+        self.fair.review(self.price, now)
+        if np.isfinite(self.fair.marks[:1]).any():
+            yield from self._revalue()
+            yield from self._switch_profiles()
+
+    def sweep(self, command: do.Sweep) -> Actions:
+        fair, right = self.fair, command.right[0].upper()
+        wanted = [series for series in map(fair.series.__getitem__, fair.ranked.tolist()) if series[-9] == right]
+        for number, series in enumerate(wanted[: command.count]):
+            order = do.Order(
+                f"{self.symbol}#s{self.exchange.now}/{number}",
+                HUNTER,
+                "firm",
+                series,
+                command.side,
+                command.qty,
+                None,
+                "ioc",
+                iso=True,
+            )
+            self.schedule.add(self.exchange.now + (10 + 5 * number) * MILLISECOND, order)
+        yield from ()
+
+    def set_competitor(self, member: str, on: bool) -> Actions:
+        quoter = self.quoting.makers[member]
+        if on:
+            quoter.on, quoter.strategies = True, member == self.rivals.names[0]
+            self._restart([quoter])
+        else:
+            yield do.PullQuotes(member, self.symbol)
+            if quoter.strategies:
+                yield do.PullQuotes(member, self.symbol, "complex")
+
+    # Members' auto-quoters
+
+    def auto_quoter(self, member: str, account: Account) -> AutoQuoter:
+        quoter = self.quoting.makers.get(member)
+        if not isinstance(quoter, AutoQuoter):
+            quoter = AutoQuoter(member, auto_quoter.LATENCY, on=False, account=account)
+            quoter.start_day(self.fair, "")
+        return quoter
+
+    def _profile_for(self, quoter: AutoQuoter) -> Profile:
+        if quoter.profile != "auto":
+            return quoter.profile
+        if self.exchange.phase(self.symbol) != "open":
+            return "opening"
+        return "fast" if self.stock.pace == "fast" or self.exchange.now < self.fast_until else "normal"
+
+    def choose_profile(self, quoter: AutoQuoter) -> None:
+        quoter.in_force = self._profile_for(quoter)
+
+    def _switch_profiles(self) -> Actions:
+        for quoter in self.quoting.makers.values():
+            if isinstance(quoter, AutoQuoter) and self._profile_for(quoter) != quoter.in_force:
+                self.choose_profile(quoter)
+                self.requote(quoter)
+                yield quoter.state(self.symbol)
+
+    def requote(self, quoter: AutoQuoter) -> None:
+        self.quoting.makers[quoter.name] = quoter
+        quoter.apply_terms(self.fair)
+        self._restart([quoter])
+
+    def follow_curves(self, member: str) -> None:
+        if isinstance(quoter := self.quoting.makers.get(member), AutoQuoter):
+            self._restart([quoter])
+
+    def release(self, quoter: AutoQuoter, instrument: str) -> None:
+        quoter.typed.discard(instrument)
+        self.quoting.replenish(quoter, instrument)
+
+    def preview(self, quoter: AutoQuoter, terms: Terms, series: Iterable[str]) -> dict[str, Sides]:
+        fair, found = self.fair, {each: self.fair.place(each) for each in series}
+        places = np.array([place for place in found.values() if place is not None], dtype=np.int64)
+        values = quoter.own_values(fair, self.price, self.exchange.now)[places]
+        bids, asks = quoter.on_terms(fair, places, values, (terms.size, terms.width, terms.lean), self.quoting.ticks)
+        sides: dict[str, Sides] = dict.fromkeys(found, (None, 0, None, 0))
+        for place, bid, ask in zip(places.tolist(), bids.tolist(), asks.tolist(), strict=True):
+            sides[fair.series[place]] = (bid or None, terms.size if bid else 0, ask, terms.size)
+        return sides

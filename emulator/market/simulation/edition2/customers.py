@@ -1,0 +1,114 @@
+"""Customers and firms who send orders. What they want never depends on what the user does."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from math import ceil, exp, floor
+from random import Random
+
+from msgspec.structs import replace
+
+from emulator.exchange import Exchange
+from emulator.market.simulation.edition2.fair_values import FairValues
+from emulator.market.simulation.edition2.stock import TEMPOS, Stock
+from emulator.market.simulation.order_mix import AUCTIONS, CAPACITIES, MEMBERS, SIZES, USUAL_STRATEGIES
+from emulator.model.commands import Auction, Order
+from emulator.model.errors import InputError
+from emulator.model.instruments import templates
+from emulator.model.instruments.strategies import identify, legs_of, legs_with, vertical_width
+from emulator.model.instruments.symbols import parse_series
+from emulator.model.instruments.ticks import TICKS
+from emulator.model.scenario import Simulation
+from emulator.model.units import MAX_PRICE, MINUTE, SECOND, SIDES, SIGN, Side
+
+_RUSH_FADES_IN = 5 * MINUTE
+_TAKERS = 0.67
+"""The share who will pay the spread. The rest bid inside it, or behind it, and wait."""
+_COLLAR = 95
+"""A broker sends no limit further than this through the exchange's best price, which would be refused."""
+
+
+@dataclass(slots=True, eq=False)
+class Customers:
+    symbol: str
+    simulation: Simulation
+    makers: tuple[str, ...]
+    exchange: Exchange
+    fair: FairValues
+    stock: Stock
+    draw: Random
+    sent: int = 0
+
+    def wait(self, since_open: int) -> int:
+        busy = TEMPOS[self.stock.pace].orders * (1 + 2 * exp(-since_open / _RUSH_FADES_IN))
+        return 1 + round(self.draw.expovariate(self.simulation.orders_per_minute * busy) * MINUTE)
+
+    def usual_strategies(self) -> list[str]:
+        """Those around the money, as far as their series are listed."""
+        fair, found = self.fair, []
+        for template, right in USUAL_STRATEGIES if fair.series else ():
+            with suppress(InputError):
+                money = replace(parse_series(fair.series[fair.ranked[0]]), right=right)
+                found.append(identify(legs_with(templates.build(template, money, fair.series).items()))[0])
+        return found
+
+    def next_order(self, strategies: list[str], *, plain: bool) -> tuple[Order | Auction, int]:
+        """An order, most often near the money, and how long it is left before it is cancelled. Unless it must be
+        `plain` it may be complex, directed or auctioned. The draws are the same either way."""
+        draw, fair, simulation = self.draw, self.fair, self.simulation
+        count = len(fair.series)
+        series = fair.series[fair.ranked[min(count - 1, int(draw.expovariate(1 / min(60, count / 4))))]]
+        side, qty, member, capacity = (
+            draw.choice(SIDES),
+            draw.choice(SIZES),
+            draw.choice(MEMBERS),
+            draw.choice(CAPACITIES),
+        )
+        takes, eagerness, patience, kind, pick = (
+            draw.random() < _TAKERS,
+            draw.expovariate(1),
+            draw.random(),
+            draw.random(),
+            draw.random(),
+        )
+        # Everyone has a price, in half spreads from the value, beyond which they walk away.
+        reach = 0.9 + 0.8 * min(eagerness, 4) if takes else 0.4 - 1.6 * (1 - exp(-eagerness))
+        stays = round((1 + patience if takes else 8 + 32 * patience) * SECOND)
+        self.sent += 1
+        order = Order(
+            f"{self.symbol}#{self.sent}", member, capacity, series, side, qty, self._limit(series, side, reach)
+        )
+        if plain:
+            return order, stays
+        if (kind := kind - simulation.complex_share) < 0:
+            if strategies:
+                strategy = strategies[int(pick * len(strategies))]
+                order = replace(
+                    order, series=None, legs=legs_of(strategy), price=self._net_limit(strategy, side, reach)
+                )
+        elif (kind := kind - simulation.directed_share) < 0:
+            order = replace(order, capacity="priority", directed_to=self.makers[int(pick * len(self.makers))])
+            stays += 2 * SECOND  # The market maker's second, and the broadcast's.
+        elif kind < simulation.auction_share:
+            (auction, size), (value, half) = AUCTIONS[int(pick * len(AUCTIONS))], fair.market(series, 0)
+            price = max(1, round(value + SIGN[side] * half * (1.2 if auction == "block" else 0.2)))
+            return Auction(auction, order.id, member, "priority", series, side, size, price), stays
+        return order, stays
+
+    def _limit(self, series: str, side: Side, reach: float) -> int:
+        (value, half), ticks = self.fair.market(series, 0), TICKS[self.exchange.settings(self.symbol).ticks]
+        bid, _, ask, _ = self.exchange.top(series)
+        # Quotes are rounded outwards, and so are the limits of those who mean to take them.
+        if side == "buy":
+            price = ticks.ceil(ceil(value + reach * half)) if reach > 0.5 else ticks.floor(floor(value + reach * half))
+            price = price if ask is None else min(price, ticks.floor(ask + _COLLAR))
+        else:
+            price = ticks.floor(floor(value - reach * half)) if reach > 0.5 else ticks.ceil(ceil(value - reach * half))
+            price = price if bid is None else max(price, ticks.ceil(bid - _COLLAR))
+        return min(max(price, ticks.lowest), ticks.floor(MAX_PRICE))
+
+    def _net_limit(self, strategy: str, side: Side, reach: float) -> int:
+        (value, half), sign = self.fair.market(strategy, 0), SIGN[side]
+        price = sign * ceil(sign * value + reach * half)
+        if (bound := self.exchange.complex_price_bound(strategy, side)) is not None:
+            price = sign * min(sign * price, sign * bound)
+        return price if (width := vertical_width(strategy)) is None else min(max(price, 0), width)

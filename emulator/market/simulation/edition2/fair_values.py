@@ -1,0 +1,195 @@
+"""What the market takes each series of a class to be worth, and how wide it usually quotes it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from math import log, pi, sqrt
+
+import numpy as np
+from msgspec.structs import replace
+from numpy.typing import NDArray
+
+from emulator.market.simulation.edition2.stock import TICK, TICK_YEARS
+from emulator.model.events import Valued
+from emulator.model.instruments.strategies import is_strategy, weights_of
+from emulator.model.instruments.symbols import parse_series
+from emulator.model.scenario import SeedPrice
+from emulator.model.units import CACHE, MINUTE
+from emulator.pricing import clock, smile
+from emulator.pricing.american import Floats
+from emulator.pricing.pricer import Pricer
+from emulator.pricing.smile_surface import SmileSurface
+
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+WORTH_A_REQUOTE = 0.5
+"""Of half the usual width."""
+STRATEGY_WIDTH = 0.6
+"""Of its legs' together."""
+_MEAN_MINUTE = sqrt(2 / pi * TICK_YEARS * (MINUTE / TICK))  # Times the volatility: the mean size of a minute's move.
+_LEAST_HALF_WIDTH = 1.5  # In standard deviations of a tick's move in the value. Nobody can follow a narrower market.
+_POINTS_IN_A_HALF_WIDTH = 1 / 3  # Of volatility, for each point of it: a tenth of a point at 30%.
+_REVIEW_AFTER, _REVIEW_AT_A_MOVE_OF = 15 * MINUTE, 0.15  # The move is a share of the surface's band.
+
+
+def _empty() -> Floats:
+    return np.zeros(0)
+
+
+@dataclass(slots=True, eq=False)
+class FairValues:
+    surface: SmileSurface
+    seed_stock: int
+    seed_widths: dict[str, float]
+    """Half the width of each series' market in the chain, with the stock at `seed_stock`."""
+    series: tuple[str, ...] = ()
+    """Those that are listed today and can be valued. Every array follows this order."""
+    values: Floats = field(default_factory=_empty)
+    marks: Floats = field(default_factory=_empty)
+    """The values that the other quoters are quoting around."""
+    published: Floats = field(default_factory=_empty)
+    held: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool))
+    """Where the user has had a position. Those values are published to the cent, as its P&L is made of them."""
+    half_widths: Floats = field(default_factory=_empty)
+    deltas: Floats = field(default_factory=_empty)
+    minute_moves: Floats = field(default_factory=_empty)
+    """The mean size of each value's move in a minute."""
+    ranked: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    """Near the money and near expiry first."""
+    variance_pace: float = 0.0
+    """The stock's variance, for each unit of the term structure's."""
+    reviewed: tuple[float, int] = (0.0, 0)
+    _places: dict[str, int] = field(default_factory=dict, metadata=CACHE)
+
+    @classmethod
+    def of(cls, surface: SmileSurface, stock: int, prices: Iterable[SeedPrice]) -> "FairValues":
+        widths = {
+            seed.series: (seed.ask - (seed.bid or 0)) / 2 for seed in prices if seed.ask and seed.ask >= (seed.bid or 0)
+        }
+        return cls(surface, stock, widths)
+
+    @property
+    def pricer(self) -> Pricer:
+        return self.surface.pricer(self.series)
+
+    def place(self, series: str) -> int | None:
+        if not self._places:
+            self._places.update((each, number) for number, each in enumerate(self.series))
+        return self._places.get(series)
+
+    def start_day(self, series: tuple[str, ...], stock: int, now: int) -> None:
+        held = [each for each, flag in zip(self.series, self.held.tolist(), strict=True) if flag]
+        self.series, self._places = series, {}
+        self.held, self.marks, self.published = np.zeros(len(series), dtype=bool), *np.full((2, len(series)), -np.inf)
+        for each in held:
+            self.hold(each)
+        self.review(stock, now)
+        self.follow_the_money(stock, now)
+
+    def hold(self, series: str) -> None:
+        if (place := self.place(series)) is not None:
+            self.held[place] = True
+
+    def follow_the_money(self, stock: int, now: int) -> None:
+        """From now the stock moves as the first expiry's options at the money say that it will."""
+        if self.series:
+            terms, first = (
+                self.surface.terms,
+                parse_series(min(self.series, key=lambda each: parse_series(each).expiry)),
+            )
+            then, end = (clock.years(terms.first_day, time) for time in (now, clock.settles_at(terms.first_day, first)))
+            (volatility,) = self.surface.volatilities(
+                first.expiry, [self.surface.forward(first.expiry, stock, now)], stock, now
+            )
+            if end > then:
+                self.variance_pace = (
+                    volatility**2 * (end - then) / (clock.variance(terms, end) - clock.variance(terms, then))
+                )
+
+    def variance_between(self, start: int, end: int) -> float:
+        """Of the logarithm of the stock's price."""
+        terms = self.surface.terms
+        before, after = (clock.variance(terms, clock.years(terms.first_day, time)) for time in (start, end))
+        return self.variance_pace * (after - before)
+
+    def volatility(self, now: int) -> float:
+        """The stock's, at present."""
+        terms = self.surface.terms
+        years = clock.years(terms.first_day, now)
+        return sqrt(
+            self.variance_pace * (clock.variance(terms, years + TICK_YEARS) - clock.variance(terms, years)) / TICK_YEARS
+        )
+
+    def review(self, stock: int, now: int) -> None:
+        """Work out again what changes slowly: the widths, and which series are busiest."""
+        if not self.variance_pace:
+            self.follow_the_money(stock, now)
+        pricer, volatility = self.pricer, self.volatility(now)
+        self.values, self.deltas, gamma = pricer.sensitivities(stock, now)
+        options, _ = pricer.options(stock, now)
+        # The delta may grow before the next review, by as much as the move that would bring one.
+        reach = np.minimum(1.0, np.abs(self.deltas) + gamma * stock * _REVIEW_AT_A_MOVE_OF * self.surface.terms.band)
+        self.minute_moves = np.abs(self.deltas) * (stock * volatility * _MEAN_MINUTE)
+        vega = gamma * stock * stock * options.volatility * options.years / 100
+        invented = 0.5 + self.minute_moves + _POINTS_IN_A_HALF_WIDTH * options.volatility * vega
+        least = np.maximum(0.5, reach * (_LEAST_HALF_WIDTH * stock * volatility * sqrt(TICK_YEARS)))
+        self.half_widths = np.maximum(least, self._as_in_the_chain(invented, stock))
+        root = np.sqrt(options.years)
+        distance = np.abs(np.log(pricer.strike / stock)) / (options.volatility * root) + 2 * root
+        self.ranked, self.reviewed = np.argsort(distance, kind="stable"), (stock, now)
+
+    def _as_in_the_chain(self, widths: Floats, stock: int) -> Floats:
+        """A series is as wide as the chain's was at the same distance from the money."""
+        groups: dict[str, list[int]] = {}
+        for place, series in enumerate(self.series if self.seed_widths else ()):
+            groups.setdefault(series[:-8], []).append(place)
+        strikes = self.pricer.strike
+        for places in groups.values():
+            known = sorted(
+                (strikes[place], self.seed_widths[self.series[place]])
+                for place in places
+                if self.series[place] in self.seed_widths
+            )
+            if known:
+                widths[places] = np.interp(strikes[places] * (self.seed_stock / stock), *zip(*known, strict=True))
+        return widths
+
+    def revalue(self, stock: int, now: int) -> Ints:
+        """Value every series. Returns those whose value has left its mark behind, which is then moved to it."""
+        then_stock, then = self.reviewed
+        if now - then >= _REVIEW_AFTER or abs(log(stock / then_stock)) > _REVIEW_AT_A_MOVE_OF * self.surface.terms.band:
+            self.review(stock, now)
+        else:
+            self.values = self.pricer.values(stock, now)
+        moved = np.flatnonzero(np.abs(self.values - self.marks) >= WORTH_A_REQUOTE * self.half_widths)
+        self.marks[moved] = self.values[moved]
+        return moved
+
+    def publish(self, places: Ints) -> Iterator[Valued]:
+        """Of these series and of those that the user holds, the values that are not as last published."""
+        due = self.held.copy()
+        due[places] = True
+        changed = np.flatnonzero(due & (np.abs(self.values - self.published) > 0.6))
+        cents = self.published[changed] = np.rint(self.values[changed])
+        return map(Valued, map(self.series.__getitem__, changed.tolist()), cents.astype(int).tolist())
+
+    def shift_volatility(self, by: float, now: int) -> None:
+        for expiry in dict.fromkeys(parse_series(each).expiry for each in self.series):
+            curve = self.surface.curve_now(expiry, now)
+            level = max(smile.LEAST_VOLATILITY, round(curve.level + by, 6))
+            # A smile that fell by more than it is deep would reach zero, so a fall shrinks it in proportion.
+            self.surface.take(
+                expiry, replace(curve, level=level) if by > 0 else smile.scaled(curve, level / curve.level)
+            )
+
+    def market(self, symbol: str, now: int) -> tuple[float, float]:
+        """A series' or a strategy's value, and half its usual width. Nobody here will touch one that has no value."""
+        legs = weights_of(symbol) if is_strategy(symbol) else ((symbol, 1),)
+        places = [(self.place(series), weight) for series, weight in legs]
+        known = [(place, weight) for place, weight in places if place is not None]
+        if len(known) < len(legs):
+            return float("nan"), float("nan")
+        half = sum(abs(weight) * float(self.half_widths[place]) for place, weight in known)
+        return sum(weight * float(self.values[place]) for place, weight in known), half * (
+            STRATEGY_WIDTH if len(legs) > 1 else 1
+        )

@@ -1,0 +1,100 @@
+"""Those who quote a whole class: away exchanges and rival market makers, and what they share with the auto-quoter."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from math import ceil, floor
+
+import numpy as np
+
+from emulator.market.simulation.edition2.fair_values import STRATEGY_WIDTH, FairValues, Flags, Ints
+from emulator.market.simulation.edition2.stock import uniforms
+from emulator.market.simulation.interface import Sides
+from emulator.model.instruments.strategies import weights_of
+from emulator.model.instruments.ticks import TICK_BREAK, Ticks
+from emulator.model.units import MAX_PRICE
+from emulator.pricing.american import Floats
+
+_NOISE = 0.005  # In cents. Keeps a price that is exactly on an increment from rounding past it.
+_NARROWEST, _WIDEST = 0.8, 1.3  # One quoter's widths differ so much from series to series.
+
+
+def round_down(prices: Ints, ticks: Ticks) -> Ints:
+    return prices - prices % np.where(prices < TICK_BREAK, ticks.lowest, ticks.upper)
+
+
+def round_up(prices: Ints, ticks: Ticks) -> Ints:
+    steps: Ints = np.where(prices < TICK_BREAK, ticks.lowest, ticks.upper)
+    return np.maximum(prices + -prices % steps, ticks.lowest)
+
+
+def around(values: Floats, halves: Floats, ticks: Ticks) -> tuple[Ints, Ints]:
+    """Bids and asks, rounded outwards and at least an increment apart. A bid of zero is none."""
+    asks = np.minimum(round_up(np.ceil(values + halves - _NOISE).astype(np.int64), ticks), ticks.floor(MAX_PRICE))
+    bids = round_down(np.minimum(np.floor(values - halves + _NOISE).astype(np.int64), asks - 1), ticks)
+    return np.maximum(bids, 0), asks
+
+
+def _no_ints() -> Ints:
+    return np.zeros(0, dtype=np.int64)
+
+
+def _no_flags() -> Flags:
+    return np.zeros(0, dtype=bool)
+
+
+@dataclass(slots=True, eq=False)
+class Quoter:
+    name: str
+    latency: int
+    """How long after a value has moved its quote follows."""
+    size: int = 0
+    width: float = 1.0
+    on: bool = True
+    strategies: bool = False
+    planned: bool = False
+    widths: Floats = field(default_factory=lambda: np.zeros(0))
+    """Multiples of each series' usual width."""
+    sizes: Ints = field(default_factory=_no_ints)
+    bids: Ints = field(default_factory=_no_ints)
+    asks: Ints = field(default_factory=_no_ints)
+    """As last sent. With an ask of zero it has no quote there."""
+    due: Flags = field(default_factory=_no_flags)
+    """To be looked at."""
+    spent: Flags = field(default_factory=_no_flags)
+    """To be sent again even at the same prices."""
+    typed: set[str] = field(default_factory=set)
+    """The series and strategies in which a person's price stands, which it leaves alone."""
+    net_prices: dict[str, Sides] = field(default_factory=dict)
+
+    def start_day(self, fair: FairValues, stream: str) -> None:
+        count = len(fair.series)
+        self.bids, self.asks, self.sizes = (np.zeros(count, dtype=np.int64) for _ in range(3))
+        self.due, self.spent, self.planned = np.ones(count, dtype=bool), np.zeros(count, dtype=bool), False
+        width, size = uniforms(stream, 2 * count).reshape(2, -1)
+        self.widths = self.width * (_NARROWEST + (_WIDEST - _NARROWEST) * width)
+        self.sizes = np.maximum(1, np.rint(self.size * (0.5 + size))).astype(np.int64)
+
+    def forget_quotes(self) -> None:
+        self.bids[:] = self.asks[:] = 0
+
+    def notice(self, fair: FairValues, moved: Ints, stock: int, now: int) -> None:
+        """The class has been valued again, and these marks have moved."""
+        self.due[moved] = True
+
+    def wanted(self, fair: FairValues, places: Ints, ticks: Ticks) -> tuple[Ints, Ints]:
+        return around(fair.marks[places], fair.half_widths[places] * self.widths[places], ticks)
+
+    def wanted_net(self, fair: FairValues, strategy: str) -> Sides | None:
+        return net_quote(fair, fair.marks, weights_of(strategy), self.width, self.size)
+
+
+def net_quote(
+    fair: FairValues, marks: Floats, legs: Iterable[tuple[str, int]], width: float, size: int
+) -> Sides | None:
+    value = half = 0.0
+    for series, weight in legs:
+        if (place := fair.place(series)) is None:
+            return None
+        value += weight * float(marks[place])
+        half += abs(weight) * float(fair.half_widths[place]) * STRATEGY_WIDTH * width
+    return floor(value - half), size, ceil(value + max(half, _NOISE)), size

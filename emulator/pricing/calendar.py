@@ -1,0 +1,66 @@
+"""The trading calendar: weekends, the NYSE's holidays and half days, and when a series stops trading and settles."""
+
+import datetime
+from functools import cache
+
+from holidays import financial_holidays
+
+from emulator.model.instruments.symbols import Contract
+from emulator.model.instruments.underlyings import MORNING_SETTLED_ROOTS
+from emulator.model.units import CLOSING_BELL, HOUR
+
+HALF_DAY_CLOSE = 13 * HOUR
+ONE_DAY = datetime.timedelta(days=1)
+_SATURDAY = 5
+
+
+@cache
+def _holidays(year: int) -> dict[datetime.date, str]:
+    return dict(financial_holidays("NYSE", years=year))
+
+
+@cache
+def _half_days(year: int) -> frozenset[datetime.date]:
+    return frozenset(financial_holidays("NYSE", years=year, categories=("half_day",)))
+
+
+def why_closed(day: datetime.date) -> str | None:
+    """`a Saturday`, `a Sunday` or a holiday's name."""
+    if day.weekday() >= _SATURDAY:
+        return "a Saturday" if day.weekday() == _SATURDAY else "a Sunday"
+    return _holidays(day.year).get(day)
+
+
+def is_trading_day(day: datetime.date) -> bool:
+    return why_closed(day) is None
+
+
+def closing_time(day: datetime.date) -> int:
+    return HALF_DAY_CLOSE if day in _half_days(day.year) else CLOSING_BELL
+
+
+def next_trading_day(day: datetime.date) -> datetime.date:
+    while not is_trading_day(day := day + ONE_DAY):
+        pass
+    return day
+
+
+def previous_trading_day(day: datetime.date) -> datetime.date:
+    while not is_trading_day(day := day - ONE_DAY):
+        pass
+    return day
+
+
+def settlement_day(expiry: datetime.date) -> datetime.date:
+    """The last trading day that is not after the date in a series' symbol."""
+    return expiry if is_trading_day(expiry) else previous_trading_day(expiry)
+
+
+def is_morning_settled(contract: Contract) -> bool:
+    return contract.root in MORNING_SETTLED_ROOTS
+
+
+def last_trading_day(contract: Contract) -> datetime.date:
+    """A series that settles on a morning's opening prices stops trading the day before."""
+    day = settlement_day(contract.expiry)
+    return previous_trading_day(day) if is_morning_settled(contract) else day

@@ -1,0 +1,67 @@
+"""The variance clock. Options decay on it and the stock moves on it, so what decay takes is what the moves earn.
+
+It counts years of ordinary variance. A trading day is one unit: a fifth passes in the night before it, at midnight,
+and the rest evenly from the open to 16:00. A day with no trading is a tenth. Interest and dividend yields, unlike
+variance, run on whole calendar days.
+"""
+
+import datetime
+from bisect import bisect_right
+from functools import lru_cache
+
+from emulator.model.curves import ModelTerms
+from emulator.model.instruments.symbols import Contract
+from emulator.model.units import CLOSING_BELL, DAY, OPENING_BELL
+from emulator.pricing import calendar
+
+NIGHT, SESSION, DAY_OFF = 0.2, 0.8, 0.1
+UNITS_A_YEAR = 252 + 113 * DAY_OFF
+TRADING_DAY = 1 / UNITS_A_YEAR
+"""In years."""
+
+
+@lru_cache(maxsize=1 << 12)
+def _parts(day: datetime.date) -> tuple[float, float, int]:
+    """The units of the night before, those of the session, and the time of its close."""
+    if not calendar.is_trading_day(day):
+        return 0.0, DAY_OFF, CLOSING_BELL
+    close = calendar.closing_time(day)
+    return NIGHT, SESSION * (close - OPENING_BELL) / (CLOSING_BELL - OPENING_BELL), close
+
+
+@lru_cache(maxsize=1 << 12)
+def _units_before(first_day: datetime.date, days: int) -> float:
+    """From the first day's opening bell to that of a day so much later, or earlier."""
+    between = (first_day + datetime.timedelta(number) for number in range(min(0, days), max(0, days)))
+    units = sum(_parts(day)[1] + _parts(day + calendar.ONE_DAY)[0] for day in between)
+    return units if days >= 0 else -units
+
+
+def years(first_day: datetime.date, now: int) -> float:
+    """Since the first day's opening bell. `now` counts from that day's midnight, and may be negative."""
+    days, time = divmod(now, DAY)
+    _, session, close = _parts(first_day + datetime.timedelta(days))
+    gone = min(1.0, max(0.0, (time - OPENING_BELL) / (close - OPENING_BELL)))
+    return (_units_before(first_day, days) + session * gone) / UNITS_A_YEAR
+
+
+def close_of(first_day: datetime.date, day: datetime.date) -> int:
+    return (day - first_day).days * DAY + calendar.closing_time(day)
+
+
+def settles_at(first_day: datetime.date, contract: Contract) -> int:
+    """The time at which the price that a series is settled on is known."""
+    day = calendar.settlement_day(contract.expiry)
+    if calendar.is_morning_settled(contract):
+        return (day - first_day).days * DAY + OPENING_BELL
+    return close_of(first_day, day)
+
+
+def variance(terms: ModelTerms, at_years: float) -> float:
+    """How much of the class's term structure has been used up by then. Only differences of it have a meaning."""
+    points = terms.term_structure
+    if len(points) < 2:
+        return at_years
+    after = min(max(1, bisect_right(points, at_years, key=lambda point: point[0])), len(points) - 1)
+    (start, low), (end, high) = points[after - 1 : after + 1]
+    return low + (high - low) * (at_years - start) / (end - start)

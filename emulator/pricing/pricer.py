@@ -1,0 +1,192 @@
+"""Values and Greeks of a fixed list of series, as arrays. Each is a function of the curves, the stock and the time."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from math import exp, log
+from typing import NamedTuple
+
+import numpy as np
+
+from emulator.model.curves import Curve, ModelTerms, Pin
+from emulator.model.instruments.symbols import parse_series
+from emulator.model.units import DAY, MINUTE, SECOND
+from emulator.pricing import american, calendar, clock, smile
+from emulator.pricing.american import CashDividends, Floats, Options, Sensitivities
+from emulator.pricing.surface import LEAST_VALUE
+
+LEAST_YEARS = clock.TRADING_DAY / 100_000
+_VEGA_STEP = 0.005
+# Early exercise is worked out in full only on a grid, and carried between its points by slope and bend. The grid's
+# steps are in the stock's logarithm and in time. They are finer on the eve of a dividend, when calls may be exercised.
+_GRID, _GRID_ON_THE_EVE = (0.001, 30 * MINUTE), (0.0003, MINUTE)
+_GRID_POINTS_KEPT = 8
+
+
+class AllGreeks(NamedTuple):
+    delta: Floats
+    gamma: Floats
+    vega: Floats
+    """Per point of volatility."""
+    theta: Floats
+    """To the same time on the next trading day."""
+
+
+class _Day(NamedTuple):
+    """What stays the same from one midnight to the next."""
+
+    number: int
+    carry_years: Floats
+    discounted_strike: Floats
+    after_yield: Floats
+    growth: Floats
+    escrow: Floats
+    dividends: CashDividends
+    """Those still to come: the last chance to exercise for each, on the variance clock, and its amount."""
+    eve: bool
+
+
+class Pricer:
+    """Every series must have a curve. What it remembers only saves time."""
+
+    def __init__(
+        self, terms: ModelTerms, curves: Mapping[datetime.date, Curve], pins: Mapping[str, Pin], series: Sequence[str]
+    ) -> None:
+        self._terms, contracts = terms, [parse_series(each) for each in series]
+        self.sign = np.array([1.0 if each.right == "C" else -1.0 for each in contracts])
+        self.strike = np.array([each.strike / 10 for each in contracts])
+        self._addition = np.array([pins[each].volatility if each in pins else 0.0 for each in series])
+        self._has_additions = bool(self._addition.any())
+
+        # Series that share an expiry and a root share everything but their strike and right.
+        first = {(each.expiry, each.root): each for each in contracts}
+        numbers = {key: number for number, key in enumerate(first)}
+        group = np.array([numbers[each.expiry, each.root] for each in contracts], dtype=np.intp)
+        self._groups = [(curves[key[0]], np.flatnonzero(group == number)) for key, number in numbers.items()]
+        rows = []
+        for (expiry, _), contract in first.items():
+            curve, settles = curves[expiry], clock.settles_at(terms.first_day, contract)
+            end = clock.years(terms.first_day, settles)
+            then = min(curve.as_of, end - LEAST_YEARS)
+            pace = (end - then) / (clock.variance(terms, end) - clock.variance(terms, then))
+            rows.append(
+                (curve.rate, curve.dividend, curve.centre, settles // DAY, end, clock.variance(terms, end), pace)
+            )
+        columns = np.array(rows).reshape(-1, 7).T[:, group]
+        self._rate, self._yield, self._centre, self._end_day, self._end, self._end_variance, self._pace = columns
+        self._on_curve = self._curve_volatilities(np.zeros_like(self.strike))
+        self._day: _Day | None = None
+        self._premiums: dict[tuple[int, int, float], Sensitivities] = {}
+
+    def _curve_volatilities(self, carried: Floats) -> Floats:
+        """With each smile carried along by so much, in the logarithm of the strike."""
+        distance, found = np.log(self.strike / self._centre) - carried, np.empty_like(self.strike)
+        for curve, members in self._groups:
+            found[members] = smile.volatilities(curve, distance[members] / curve.deviation)
+        return found
+
+    def _today(self, now: int) -> _Day:
+        number, first_day = now // DAY, self._terms.first_day
+        if self._day is not None and self._day.number == number:
+            return self._day
+        today, years = first_day + datetime.timedelta(number), np.maximum(self._end_day - number, 0) / 365
+        escrow, dividends, eve = np.zeros_like(self.strike), [], False
+        for dividend in self._terms.dividends:
+            if dividend.date > today:
+                days, last_chance = (dividend.date - today).days, calendar.previous_trading_day(dividend.date)
+                escrow += (self._end_day >= number + days) * dividend.amount * np.exp(-self._rate * days / 365)
+                dividends.append((clock.years(first_day, clock.close_of(first_day, last_chance)), dividend.amount))
+                eve |= last_chance <= today
+        discount, after_yield = np.exp(-self._rate * years), np.exp(-self._yield * years)
+        self._day = _Day(number, years, self.strike * discount, after_yield, 1 / discount, escrow, dividends, eve)
+        return self._day
+
+    def _held(self, stock: float, day: _Day) -> Floats:
+        """The present value of a share that is delivered at expiry."""
+        return np.maximum(stock - day.escrow, 0.01) * day.after_yield
+
+    def forwards(self, stock: float, now: int) -> Floats:
+        day = self._today(now)
+        return self._held(stock, day) * day.growth
+
+    def _deviations(self, held: Floats, day: _Day, at_years: float, shift: float) -> Floats:
+        band, moved = self._terms.band, np.log(held * day.growth / self._centre)
+        size, volatility = np.abs(moved), self._on_curve
+        if size.size and size.max() > band:
+            volatility = self._curve_volatilities(moved - np.clip(moved, -band, band))
+        if self._has_additions:  # They explain the prices around the forward of the fit, and fade as that is left.
+            volatility = volatility + self._addition * np.maximum(0.0, 1 - size / band)
+        variance_left = (self._end_variance - clock.variance(self._terms, at_years)) * self._pace
+        deviation: Floats = volatility * np.sqrt(np.maximum(variance_left, LEAST_YEARS))
+        if shift:
+            root = np.sqrt(self._years_left(at_years))
+            return np.maximum(deviation + shift * root, smile.LEAST_VOLATILITY * root)
+        return deviation
+
+    def _years_left(self, at_years: float) -> Floats:
+        left: Floats = np.maximum(self._end - at_years, LEAST_YEARS)
+        return left
+
+    def _clock(self, now: int) -> float:
+        return clock.years(self._terms.first_day, now - now % SECOND)
+
+    def options(self, stock: float, now: int, shift: float = 0.0) -> tuple[Options, CashDividends]:
+        """The series as the model sees them. Its time is the variance clock's, so rates are scaled to suit."""
+        day, at_years = self._today(now), self._clock(now)
+        years, deviation = self._years_left(at_years), self._deviations(self._held(stock, day), day, at_years, shift)
+        scale = day.carry_years / years
+        # Just after the close, and so after the end of any series that expires then.
+        dividends = [(max(0.0, when - at_years) + 2 * LEAST_YEARS, amount) for when, amount in day.dividends]
+        volatility = deviation / np.sqrt(years)
+        return Options(self.sign, self.strike, years, volatility, self._rate * scale, self._yield * scale), dividends
+
+    def _premium(self, stock: float, now: int, shift: float) -> Sensitivities:
+        """What early exercise adds."""
+        stock_step, time_step = _GRID_ON_THE_EVE if self._today(now).eve else _GRID
+        key = (round(log(stock) / stock_step), now - now % time_step + time_step // 2, shift)
+        point = exp(key[0] * stock_step)
+        if (found := self._premiums.get(key)) is None:
+            if len(self._premiums) == _GRID_POINTS_KEPT:
+                del self._premiums[next(iter(self._premiums))]
+            found = self._premiums[key] = american.early_exercise(point, *self.options(point, key[1], shift))
+        gap = stock - point
+        slope = found.delta + found.gamma * gap
+        return Sensitivities(np.maximum(0.0, found.value + (found.delta + slope) * (gap / 2)), slope, found.gamma)
+
+    def european_values(self, stock: float, now: int, shift: float = 0.0) -> Floats:
+        day = self._today(now)
+        held = self._held(stock, day)
+        return american.black(
+            self.sign, held, day.discounted_strike, self._deviations(held, day, self._clock(now), shift)
+        )
+
+    def values(self, stock: float, now: int, shift: float = 0.0) -> Floats:
+        values = self.european_values(stock, now, shift)
+        if self._terms.american:
+            values = np.maximum(values + self._premium(stock, now, shift).value, self.sign * (stock - self.strike))
+        return np.maximum(values, LEAST_VALUE)
+
+    def sensitivities(self, stock: float, now: int) -> Sensitivities:
+        """Delta and gamma are with each strike keeping its volatility."""
+        values, (_, delta, gamma) = self.values(stock, now), american.european(stock, *self.options(stock, now))
+        if self._terms.american:
+            premium, intrinsic = self._premium(stock, now, 0.0), self.sign * (stock - self.strike)
+            exercised = values <= intrinsic
+            delta = np.where(exercised, self.sign, np.clip(delta + premium.delta, -1.0, 1.0))
+            gamma = np.where(exercised, 0.0, np.maximum(0.0, gamma + premium.gamma))
+        return Sensitivities(values, delta, gamma)
+
+    def greeks(self, stock: float, now: int) -> AllGreeks:
+        values, delta, gamma = self.sensitivities(stock, now)
+        vega = (self.values(stock, now, _VEGA_STEP) - self.values(stock, now, -_VEGA_STEP)) / (200 * _VEGA_STEP)
+        today = self._terms.first_day + datetime.timedelta(now // DAY)
+        tomorrow = calendar.next_trading_day(today)
+        paid = sum(each.amount for each in self._terms.dividends if today < each.date <= tomorrow)
+        # A series that is settled before then is settled on the stock with its dividend.
+        later = self.values(max(1.0, stock - paid), now + (tomorrow - today).days * DAY)
+        settled = self._end_day < (tomorrow - self._terms.first_day).days
+        later = np.where(settled, np.maximum(LEAST_VALUE, self.sign * (stock - self.strike)), later)
+        return AllGreeks(delta, gamma, vega, later - values)
+
+    def implied(self, prices: Floats, stock: float, now: int) -> Floats:
+        """NaN where no volatility gives the price."""
+        return american.implied_volatility(prices, stock, *self.options(stock, now), american=self._terms.american)

@@ -1,0 +1,126 @@
+"""Edition 2's pricing model: American or European values on a smile for each expiry, on the variance clock."""
+
+import datetime
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import exp, log, sqrt
+from typing import TypeVar
+
+import numpy as np
+from msgspec.structs import replace
+
+from emulator.model.curves import Curve, ModelTerms, Pin
+from emulator.model.instruments.symbols import parse_series
+from emulator.model.instruments.underlyings import is_adjusted
+from emulator.model.units import CACHE, SECOND
+from emulator.pricing import clock, smile
+from emulator.pricing.european import Greeks
+from emulator.pricing.pricer import LEAST_YEARS, Pricer
+
+T = TypeVar("T")
+_PRICERS_KEPT = 48
+
+
+@dataclass(slots=True, eq=False)
+class SmileSurface:
+    terms: ModelTerms
+    series: tuple[str, ...]
+    """All of the class's."""
+    curves: dict[datetime.date, Curve] = field(default_factory=dict)
+    pins: dict[str, Pin] = field(default_factory=dict)
+    _pricers: dict[tuple[str, ...], Pricer] = field(default_factory=dict, metadata=CACHE)
+    _by_expiry: dict[datetime.date, tuple[str, ...]] = field(default_factory=dict, metadata=CACHE)
+    _latest: dict[datetime.date, tuple[tuple[float, int], dict[str, float]]] = field(
+        default_factory=dict, metadata=CACHE
+    )
+
+    def take(self, expiry: datetime.date, curve: Curve, pins: Iterable[Pin] | None = None) -> None:
+        if pins is not None:
+            for series in self.listed(expiry):
+                self.pins.pop(series, None)
+            self.pins.update((pin.series, pin) for pin in pins)
+        self.curves[expiry] = curve
+        self._pricers.clear()
+        self._latest.clear()
+
+    def copy(self) -> "SmileSurface":
+        return SmileSurface(self.terms, self.series, dict(self.curves), dict(self.pins))
+
+    def listed(self, expiry: datetime.date) -> tuple[str, ...]:
+        """The series of an expiry that can be valued."""
+        if not self._by_expiry:
+            groups: dict[datetime.date, list[str]] = {}
+            for contract, series in zip(map(parse_series, self.series), self.series, strict=True):
+                if not is_adjusted(contract.root):
+                    groups.setdefault(contract.expiry, []).append(series)
+            self._by_expiry.update((key, tuple(group)) for key, group in groups.items())
+        return self._by_expiry.get(expiry, ())
+
+    def can_value(self, series: str) -> bool:
+        contract = parse_series(series)
+        return contract.expiry in self.curves and not is_adjusted(contract.root)
+
+    def pricer(self, series: tuple[str, ...]) -> Pricer:
+        """It is good until a curve changes."""
+        if (pricer := self._pricers.get(series)) is None:
+            if len(self._pricers) == _PRICERS_KEPT:
+                del self._pricers[next(iter(self._pricers))]
+            pricer = self._pricers[series] = Pricer(self.terms, self.curves, self.pins, series)
+        return pricer
+
+    def forward(self, expiry: datetime.date, stock: float, now: int) -> float:
+        return float(self.pricer(self.listed(expiry)[:1]).forwards(stock, now)[0])
+
+    def carry(self) -> tuple[float, float]:
+        """The stock's own interest rate and dividend yield: those of the middle curve."""
+        curves = sorted(self.curves.values(), key=lambda curve: curve.rate - curve.dividend)
+        return (curves[len(curves) // 2].rate, curves[len(curves) // 2].dividend) if curves else (0.0, 0.0)
+
+    def curve_now(self, expiry: datetime.date, now: int) -> Curve:
+        """Where the term structure is not flat, a volatility drifts as the variance before it is used up."""
+        terms, curve = self.terms, self.curves[expiry]
+        end = clock.years(terms.first_day, clock.settles_at(terms.first_day, parse_series(self.listed(expiry)[0])))
+        then, at_years = (min(each, end - LEAST_YEARS) for each in (curve.as_of, clock.years(terms.first_day, now)))
+        left_then, left_now = (
+            (clock.variance(terms, end) - clock.variance(terms, t)) / (end - t) for t in (then, at_years)
+        )
+        return replace(smile.scaled(curve, sqrt(left_now / left_then)), as_of=round(at_years, 12))
+
+    def volatilities(self, expiry: datetime.date, strikes: Sequence[float], stock: float, now: int) -> list[float]:
+        curve, band = self.curve_now(expiry, now), self.terms.band
+        moved = log(self.forward(expiry, stock, now) / curve.centre)
+        centre = curve.centre * exp(moved - max(-band, min(band, moved)))
+        return list(map(float, smile.volatilities(curve, np.log(np.array(strikes) / centre) / curve.deviation)))
+
+    def value(self, series: str, stock: float, now: int) -> float | None:
+        """A screen asks for a whole expiry, one series after another."""
+        expiry, moment = parse_series(series).expiry, (stock, now // SECOND)
+        if expiry not in self.curves:
+            return None
+        latest = self._latest.get(expiry)
+        if latest is None or latest[0] != moment:
+            listed = self.listed(expiry)
+            values = self.pricer(listed).values(stock, now).tolist()
+            latest = self._latest[expiry] = (moment, dict(zip(listed, values, strict=True)))
+        return latest[1].get(series)
+
+    def _each(self, series: Iterable[str], ask: Callable[[Pricer], Iterable[T]]) -> dict[str, T]:
+        known = tuple(filter(self.can_value, series))
+        return dict(zip(known, ask(self.pricer(known)), strict=True)) if known else {}
+
+    def values(self, series: Sequence[str], stock: float, now: int, shift: float = 0.0) -> list[float | None]:
+        return list(map(self._each(series, lambda pricer: pricer.values(stock, now, shift).tolist()).get, series))
+
+    def deltas(self, series: Sequence[str], stock: float, now: int) -> list[float | None]:
+        return list(map(self._each(series, lambda pricer: pricer.sensitivities(stock, now).delta.tolist()).get, series))
+
+    def greeks(self, series: Sequence[str], stock: float, now: int) -> list[Greeks | None]:
+        def ask(pricer: Pricer) -> Iterable[Greeks]:
+            return map(Greeks, *(column.tolist() for column in pricer.greeks(stock, now)))
+
+        return list(map(self._each(series, ask).get, series))
+
+    def implied(self, prices: Mapping[str, float], stock: float, now: int) -> dict[str, float]:
+        known = np.array([price for series, price in prices.items() if self.can_value(series)], dtype=float)
+        found = self._each(prices, lambda pricer: pricer.implied(known, stock, now).tolist())
+        return {series: volatility for series, volatility in found.items() if not np.isnan(volatility)}
