@@ -6,6 +6,7 @@ An edition is nothing but this table of defaults. Each difference can also be ch
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from emulator.model.instruments.underlyings import AMERICAN_INDEXES, index_named
 from emulator.model.settings import Settings, SettingValue
 
 
@@ -14,12 +15,28 @@ class Edition(NamedTuple):
     """Where they differ from the defaults of `Settings`, which are edition 1's."""
     model: int
     """Whose prices and participants a simulated class has."""
+    knows_indexes: bool = False
+    """Whether an index is European by its symbol, and it and any other European class settle in cash."""
 
-    def default_settings(self) -> Settings:
-        return Settings().changed(self.settings)
+    def settings_of(self, symbol: str, chosen: Mapping[str, SettingValue]) -> Settings:
+        """A class's, when it has chosen these itself."""
+        defaults, index = dict(self.settings), index_named(symbol)
+        if self.knows_indexes and (index or chosen.get("exercise") == "european"):
+            defaults |= {"exercise": "american" if index in AMERICAN_INDEXES else "european", "settlement": "cash"}
+        return Settings().changed({**defaults, **chosen})
 
 
 EDITIONS = {
     1: Edition({}, model=1),
-    2: Edition({"self_trade_prevention": True, "complex_price_check": True, "exercise": "american"}, model=2),
+    2: Edition(
+        {
+            "self_trade_prevention": True,
+            "complex_price_check": True,
+            "trading_calendar": True,
+            "exercise": "american",
+            "settlement": "shares",
+        },
+        model=2,
+        knows_indexes=True,
+    ),
 }

@@ -24,6 +24,7 @@ from emulator.files.values import parse_date, parse_number
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import Contract, Right, date_name, parse_series, series_name
 from emulator.model.units import format_price
+from emulator.pricing.calendar import last_trading_day
 
 _RIGHTS: dict[Right | str, str] = {"": "As in the file", "C": "Calls", "P": "Puts"}
 _COLUMNS = (
@@ -171,7 +172,8 @@ class ChainDialog(ImportPreview):
         classes = counted(len(chain.classes), "class", "classes")
         where = f"{first.symbol} at {format_price(first.stock)}" if len(chain.classes) == 1 else classes
         skipped = f" Skipped: {len(chain.skipped):,}." if chain.skipped else ""
-        self.summary.say(f"{where}: {len(reading.rows):,} series, prices of {date_name(reading.day)}.{skipped}", "")
+        day = date_name(chain.seen[0] if chain.seen else reading.day)
+        self.summary.say(f"{where}: {len(reading.rows):,} series, prices of {day}.{skipped}", "")
         self.show_remarks(reading.remarks, chain.skipped)
         self.picker.show_columns(self._file.columns)
         self.only.offer({"": "All classes"} | {each.symbol: each.symbol for each in chain.classes})
@@ -185,7 +187,7 @@ class ChainDialog(ImportPreview):
     # Narrowing
 
     def _cells(self, each: _Series) -> list[Cell]:
-        expired = self._read is not None and each.contract.expiry < self._read.day
+        expired = self._read is not None and last_trading_day(each.contract) < self._read.day
         tone, contract = "dim" * expired, each.contract
         order = f"{contract.root} {contract.expiry} {contract.strike:08d} {contract.right}"
         return [
@@ -214,7 +216,7 @@ class ChainDialog(ImportPreview):
             except InputError as error:
                 self.chosen.say(f"✕ {error}", "bad")
             else:
-                live = sum(each.contract.expiry >= self._read.day for each in rows)
+                live = sum(last_trading_day(each.contract) >= self._read.day for each in rows)
                 expired = f", leaving out {len(rows) - live:,} that had expired" if live < len(rows) else ""
                 self.chosen.say(f"The market will list {live:,} of {len(self._read.rows):,} series{expired}.")
         self.table.show_rows(rows)

@@ -54,6 +54,8 @@ class CaptionClues:
     """A date that stands by itself, which is probably an expiry."""
     right: Right | None = None
     date: WrittenDate | None = None
+    time: str = ""
+    """What follows that date."""
 
 
 class Captions:
@@ -143,7 +145,7 @@ class Captions:
             elif _OTHER_DAY.search(before):
                 continue
             elif _DATE_WORD.search(before) or (not before and _TIMED.match(after)):
-                self._set(date=found)
+                self._set(date=found, time=after[:40] if _TIMED.match(after) else "")
             else:
                 self.loose_dates.append(found)
                 if not _TIMED.match(after):

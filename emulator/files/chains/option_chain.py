@@ -6,13 +6,19 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from emulator.files.chains.quote_times import last_traded
 from emulator.model.commands import AutoOpen, AutoQuote, Risk
+from emulator.model.editions import EDITIONS
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import Contract, date_name, parse_series
 from emulator.model.instruments.ticks import TICKS, TickScheme
+from emulator.model.instruments.underlyings import WHY_NOT_VALUED, is_adjusted
 from emulator.model.scenario import DEFAULT_DATE, PRE_OPEN, SIMULATED_UNTIL, Scenario, SeedPrice, Simulation, Step
-from emulator.model.settings import Listing, Settings
+from emulator.model.settings import Listing
 from emulator.model.units import MAX_PRICE, SECOND, format_price
+from emulator.pricing import calendar
+
+_EDITION = 2
 
 
 @dataclass
@@ -39,6 +45,10 @@ class Chain:
     """Every day that the file has prices of."""
     last_trade: datetime.date | None = None
     """The nearest thing to a date in a file that has none."""
+    time: int | None = None
+    """Of the file's stamp, from `date`'s midnight in New York."""
+    plays_on: datetime.date | None = None
+    """The whole file's trading day, in a part of it."""
 
     @property
     def remarks(self) -> list[str]:
@@ -50,20 +60,39 @@ class Chain:
             remarks.append(f"The file has no underlying price. Inferred from the options: {prices}{more}.")
         if self.date is None and self.classes:
             remarks.append(f"The file has no date. A market on it trades on {date_name(self.trading_day)}.")
-        return remarks
+        elif self.date and (why := calendar.why_closed(self.date)):
+            dated, plays = date_name(self.date), date_name(self.trading_day)
+            remarks.append(f"The file is dated {dated}, {why}. A market on it trades on {plays}.")
+        return remarks + (self._unusable_series() if self.classes else [])
+
+    def _unusable_series(self) -> list[str]:
+        day, notes = self.trading_day, []
+        contracts = [parse_series(seed.series) for each in self.classes for seed in each.prices]
+        live = [each for each in contracts if calendar.last_trading_day(each) >= day]
+        if gone := len(contracts) - len(live):
+            notes.append(f"Left out as expired, or past their last trading day, on {date_name(day)}: {gone:,} series.")
+        if adjusted := [each.root for each in live if is_adjusted(each.root)]:
+            notes.append(f"{', '.join(sorted(set(adjusted))[:5])}, {len(adjusted):,} series: {WHY_NOT_VALUED}")
+        return notes
 
     @property
     def trading_day(self) -> datetime.date:
-        """With no date in the file, a day on which none of its series has expired."""
-        if self.date:
-            return self.date
-        first = min(parse_series(seed.series).expiry for each in self.classes for seed in each.prices)
+        """The first at or after the file's date. With no date, one on which none of its series has expired."""
+        if day := self.plays_on or self.date:
+            return day if calendar.is_trading_day(day) else calendar.next_trading_day(day)
+        first = min(
+            calendar.last_trading_day(parse_series(seed.series)) for each in self.classes for seed in each.prices
+        )
         if self.last_trade and 0 <= (first - self.last_trade).days < 1200:
-            return self.last_trade
+            return last_traded(self.last_trade, None)[0]
         if first > DEFAULT_DATE:
             return DEFAULT_DATE
-        day = first - datetime.timedelta(days=_days_priced_in(self.classes[0], first))
-        return day - datetime.timedelta(days=max(0, day.weekday() - 4))
+        return last_traded(first - datetime.timedelta(days=_days_priced_in(self.classes[0], first)), None)[0]
+
+    @property
+    def seen(self) -> tuple[datetime.date, int] | None:
+        """When the prices were the market's, if the file says."""
+        return last_traded(self.date, self.time) if self.date else None
 
     def narrowed(self, keep: Callable[[Contract], bool]) -> "Chain":
         """Only some series. What is inferred is still inferred from them all."""
@@ -72,7 +101,7 @@ class Chain:
             for each in self.classes
             if (prices := [seed for seed in each.prices if keep(parse_series(seed.series))])
         ]
-        return replace(self, date=self.trading_day, classes=classes)
+        return replace(self, plays_on=self.trading_day, classes=classes)
 
     def to_wire(self) -> dict[str, Any]:
         def price(cents: int | None) -> str | None:
@@ -95,18 +124,20 @@ class Chain:
 
     def to_scenario(self, title: str) -> Scenario:
         """The chain's prices become the away market. The PMM auto-quotes and auto-opens beside two CMMs."""
-        date = self.trading_day
+        date, edition = self.trading_day, EDITIONS[_EDITION]
+        prices_date, prices_time = self.seen or (None, None)
         listings, simulations, steps = [], {}, []
         for each in self.classes:
-            prices = tuple(seed for seed in each.prices if parse_series(seed.series).expiry >= date)
+            prices = tuple(seed for seed in each.prices if calendar.last_trading_day(parse_series(seed.series)) >= date)
             if not prices:
                 continue
             symbol, series = each.symbol, tuple(seed.series for seed in prices)
-            settings = Settings(ticks=fitting_ticks(prices), multi_listed=True)
+            settings = edition.settings_of(symbol, {"ticks": fitting_ticks(prices), "multi_listed": True})
             listings.append(Listing(symbol=symbol, pmm="PMM", cmms=("CMM1", "CMM2"), series=series, settings=settings))
             simulations[symbol] = Simulation(
-                price=each.stock, venues=("AWAY",), opening_orders=40, orders_per_minute=120, prices=prices
-            )
+                price=each.stock, venues=("AWAY",), opening_orders=40, orders_per_minute=120, prices=prices,
+                model=edition.model, prices_date=prices_date, prices_time=prices_time,
+            )  # fmt: skip
             steps += [
                 Step(PRE_OPEN, Risk("PMM", symbol, 5 * SECOND, 1000, 25.0, 600, 600)),
                 Step(PRE_OPEN, AutoQuote("PMM", symbol, True)),
@@ -116,7 +147,7 @@ class Chain:
             raise InputError(f"every series in it had expired by its date, {date}")
         return Scenario(
             classes=tuple(listings), title=title, date=date, start=PRE_OPEN, until=SIMULATED_UNTIL,
-            steps=tuple(steps), simulations=simulations,
+            steps=tuple(steps), simulations=simulations, edition=_EDITION,
         )  # fmt: skip
 
 
@@ -126,12 +157,12 @@ def fitting_ticks(prices: tuple[SeedPrice, ...]) -> TickScheme:
     return next(name for name, ticks in TICKS.items() if all(map(ticks.is_valid, seen))) if seen else "penny"
 
 
-def _days_priced_in(each: ChainClass, expiry: datetime.date) -> int:
-    """How long before `expiry` the time value at the money would be that of an ordinary volatility."""
+def _days_priced_in(each: ChainClass, last_day: datetime.date) -> int:
+    """How long before `last_day` the time value at the money would be that of an ordinary volatility."""
     values = [
         (abs(contract.strike / 10 - each.stock), ((seed.bid or 0) + seed.ask) / 2 - contract.intrinsic(each.stock))
         for seed in each.prices
-        if seed.ask and (contract := parse_series(seed.series)).expiry == expiry
+        if seed.ask and calendar.last_trading_day(contract := parse_series(seed.series)) == last_day
     ]
     years = (max(0, min(values)[1]) / (0.4 * 0.3 * each.stock)) ** 2 if values else 0
     return min(1000, max(7, round(365 * years)))
@@ -144,7 +175,7 @@ def _implied_stock(prices: list[SeedPrice]) -> int:
     """
     contracts = [parse_series(seed.series) for seed in prices]
     priced = [(each, seed) for each, seed in zip(contracts, prices, strict=True) if seed.ask]
-    standard = [(each, seed) for each, seed in priced if not each.root[-1].isdigit()]
+    standard = [(each, seed) for each, seed in priced if not is_adjusted(each.root)]
     mids = {each: ((seed.bid or 0) + (seed.ask or 0)) / 2 for each, seed in standard or priced}
     pairs = [
         (call.expiry, abs(mid - mids[put]), call.strike / 10 + mid - mids[put])

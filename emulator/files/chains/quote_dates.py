@@ -1,7 +1,6 @@
 """Which day a chain's dates mean, and which day its prices are from."""
 
 import datetime
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache
@@ -13,13 +12,12 @@ from emulator.files.chains.tables import Entry, Tables
 from emulator.files.dates import Order, WrittenDate, date_in_cell, order_shown_by
 from emulator.files.figures import is_blank
 from emulator.files.spellings import is_series, read_series
-from emulator.files.values import parse_time, show
+from emulator.files.values import show
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import date_name
 
 _ORDERS: tuple[Order, Order] = ("mdy", "dmy")
 _FRIDAY = 4
-_CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
 
 
 def _only(orders: Iterable[Order]) -> Order | None:
@@ -240,13 +238,3 @@ class DateResolver:
         dates = self._dates({entry.traded for entry in entries})
         order = order_shown_by(dates)
         return max(filter(None, (each.day_or_none(order) for each in dates)), default=None)
-
-
-def quote_time(entry: Entry) -> float:
-    """For putting one series' quotes of one day in order."""
-    text = entry.stamp or entry.date
-    try:
-        clock = _CLOCK.search(entry.stamp) or _CLOCK.search(entry.date) or _CLOCK.search(entry.traded)
-        return parse_time(clock[0]) if clock else float(text)
-    except (InputError, ValueError):
-        return 0

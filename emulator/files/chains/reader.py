@@ -10,7 +10,8 @@ from emulator.files.chains.captions import read_file_name
 from emulator.files.chains.headings import Role
 from emulator.files.chains.hints import Hints
 from emulator.files.chains.option_chain import Chain, ChainClass
-from emulator.files.chains.quote_dates import DateResolver, quote_time
+from emulator.files.chains.quote_dates import DateResolver
+from emulator.files.chains.quote_times import quote_time, stated_time
 from emulator.files.chains.series import SeriesResolver
 from emulator.files.chains.tables import Entry, FileColumn, Tables
 from emulator.files.figures import Figures
@@ -71,7 +72,11 @@ class ChainFile:
         notes += [*days.notes, *resolver.notes, *_remarks(quotes, classes, hints)]
         lines = self.grid.lines_of({line for line, _ in skipped})
         located = sorted(dict.fromkeys((lines[line], why) for line, why in skipped), key=lambda each: each[0])
-        return Chain(date, classes, located, notes, days.all, None if date else days.last_trade(entries))
+        if date is None:
+            return Chain(None, classes, located, notes, days.all, days.last_trade(entries))
+        caption = entries[0].context.time or tables.captions.context.time
+        bids = next((each.heading for each in self.columns if each.meaning and each.meaning.role is Role.BID), "")
+        return Chain(date, classes, located, notes, days.all, time=stated_time(date, entries, caption, bids))
 
     def _nothing_read(self, skipped: list[tuple[int, str]]) -> InputError:
         if not skipped:

@@ -32,9 +32,8 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
     conversion.table(document, _KEYS)
     edition = _edition(document.get("edition", 1))
     with inside("settings"):
-        settings = _checked(
-            edition.default_settings().changed(conversion.fields(Settings, document.get("settings", {})))
-        )
+        settings = conversion.fields(Settings, document.get("settings", {}))
+        _checked(Settings().changed(settings))
     classes, simulations = _classes(document.get("classes"), settings, edition)
     Exchange(classes)  # It refuses listings that contradict each other.
     names = Names(classes)
@@ -79,7 +78,7 @@ def _checked(settings: Settings) -> Settings:
 
 
 def _classes(
-    entries: object, defaults: Settings, edition: Edition
+    entries: object, shared: dict[str, Any], edition: Edition
 ) -> tuple[tuple[Listing, ...], dict[str, Simulation]]:
     if not entries:
         raise InputError("a scenario needs at least one [[classes]] table")
@@ -101,8 +100,11 @@ def _classes(
             if not series:
                 raise InputError("it lists no series: give 'series', or 'expiries' and 'strikes'")
             room -= len(series)
-            settings, cmms = _checked(defaults.changed(overrides)), tuple(dict.fromkeys(listing.cmms))
             symbol = class_symbol(listing.symbol, series)
+            settings, cmms = (
+                _checked(edition.settings_of(symbol, shared | overrides)),
+                tuple(dict.fromkeys(listing.cmms)),
+            )
             classes.append(Listing(symbol=symbol, pmm=listing.pmm, cmms=cmms, series=series, settings=settings))
             if "simulate" in given:
                 with inside("simulate"):

@@ -9,11 +9,11 @@ from typing import Annotated, Any, get_args, get_origin
 import msgspec
 from msgspec import Struct
 
-from emulator.model.editions import EDITIONS
+from emulator.model.editions import EDITIONS, Edition
 from emulator.model.errors import InputError
 from emulator.model.events import Event
 from emulator.model.scenario import Scenario, Step
-from emulator.model.settings import Settings
+from emulator.model.settings import Listing, Settings
 from emulator.model.units import Unit, format_price, format_seconds, format_time
 from emulator.model.wire import field_types, kind_of, without_none
 
@@ -72,10 +72,17 @@ def expectation(event: Event, without: Collection[str]) -> Table:
     return {"at": _time(event.at), "event": kind_of(event), **_table(event, ("seq", "at", "rule", *without))}
 
 
+def _chosen_settings(listing: Listing, edition: Edition) -> Table:
+    """The style of exercise decides the default settlement."""
+    style = listing.settings.exercise
+    chosen = {} if style == edition.settings_of(listing.symbol, {}).exercise else {"exercise": style}
+    return chosen | _table(listing.settings, usual=edition.settings_of(listing.symbol, chosen))
+
+
 def document(scenario: Scenario, expect: Iterable[Table] = (), only: Iterable[str] = ()) -> Table:
     classes, edition = [], EDITIONS[scenario.edition]
     for listing in scenario.classes:
-        classes.append(_table(listing, ("settings",)) | _table(listing.settings, usual=edition.default_settings()))
+        classes.append(_table(listing, ("settings",)) | _chosen_settings(listing, edition))
         if simulation := scenario.simulations.get(listing.symbol):
             classes[-1]["simulate"] = _table(simulation, ("model",)) | (
                 {"model": simulation.model} if simulation.model != edition.model else {}

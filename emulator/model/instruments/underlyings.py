@@ -9,6 +9,7 @@ INDEXES = frozenset(
 )
 """Settled in cash."""
 AMERICAN_INDEXES = frozenset({"OEX"})
+WHY_NOT_VALUED = "an adjusted contract, whose deliverable is unknown, is listed but not valued or auto-quoted."
 
 
 def index_named(symbol: str) -> str | None:

@@ -1,0 +1,73 @@
+"""The time of day at which a chain's prices were seen, on New York's clock."""
+
+import datetime
+import re
+from collections.abc import Iterable
+
+from emulator.files.chains.tables import Entry
+from emulator.files.values import parse_time
+from emulator.model.errors import InputError
+from emulator.model.units import DAY, HOUR, MINUTE, OPENING_BELL, SECOND
+from emulator.pricing import calendar
+
+_CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
+_FROM_GREENWICH = re.compile(r"(?:\.\d+)? ?(?:(?:GMT|UTC)?([-+])(\d\d?)(?::?(\d\d))?|GMT|UTC|Z)(?![\w:])")
+_AMERICAN_ZONE = re.compile(r"(?:\.\d+)? ?([ECMP])[SD]?T\b")
+_UNIX_TIME = re.compile(r"(\d{9,10})(?:\d{3}){0,3}(?:\.\d*)?", re.ASCII)
+_SNAPSHOT = re.compile(r"(?<!\d)(1[0-5])([0-5]\d)$")
+
+
+def quote_time(entry: Entry) -> float:
+    """For putting one series' quotes of one day in order."""
+    text = entry.stamp or entry.date
+    try:
+        clock = _CLOCK.search(entry.stamp) or _CLOCK.search(entry.date) or _CLOCK.search(entry.traded)
+        return parse_time(clock[0]) if clock else float(text)
+    except (InputError, ValueError):
+        return 0
+
+
+def stated_time(day: datetime.date, entries: Iterable[Entry], caption: str, bid_heading: str) -> int | None:
+    """From `day`'s midnight: the latest of the rows' times, or else the caption's, or else that of `bid_1545`."""
+    cells = {cell for entry in entries for cell in (entry.stamp, entry.date)}
+    for texts in (cells, [caption]):
+        if times := [time for text in texts if (time := _time_in(text, day)) is not None]:
+            return max(times)
+    snapshot = _SNAPSHOT.search(bid_heading)
+    return int(snapshot[1]) * HOUR + int(snapshot[2]) * MINUTE if snapshot else None
+
+
+def last_traded(day: datetime.date, time: int | None) -> tuple[datetime.date, int]:
+    """The last moment of trading at or before a stamp. A day with no time stands for its close."""
+    days, time = divmod(DAY - 1 if time is None else time, DAY)
+    day += datetime.timedelta(days)
+    if not calendar.is_trading_day(day) or time < OPENING_BELL:
+        day, time = calendar.previous_trading_day(day), DAY
+    return day, min(time, calendar.closing_time(day))
+
+
+def _time_in(text: str, day: datetime.date) -> int | None:
+    """Programs write midnight for a date that has no time."""
+    if unix := _UNIX_TIME.fullmatch(text):
+        since_midnight = int(unix[1]) - (day - datetime.date(1970, 1, 1)).days * (DAY // SECOND)
+        return since_midnight * SECOND - _behind_greenwich(day) if since_midnight else None
+    if (clock := _CLOCK.search(text)) is None:
+        return None
+    try:
+        time = parse_time(clock[0])
+    except InputError:
+        return None
+    if not time:
+        return None
+    if zone := _AMERICAN_ZONE.match(text, clock.end()):
+        return time + "ECMP".index(zone[1]) * HOUR
+    if zone := _FROM_GREENWICH.match(text, clock.end()):
+        offset = int(zone[2] or 0) * HOUR + int(zone[3] or 0) * MINUTE
+        return time + (offset if zone[1] == "-" else -offset) - _behind_greenwich(day)
+    return time
+
+
+def _behind_greenwich(day: datetime.date) -> int:
+    """Summer time runs from the second Sunday of March to the first of November."""
+    sunday = day - datetime.timedelta((day.weekday() + 1) % 7)
+    return (4 if datetime.date(day.year, 3, 8) <= sunday < datetime.date(day.year, 11, 1) else 5) * HOUR
