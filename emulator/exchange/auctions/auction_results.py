@@ -34,10 +34,8 @@ def conclude(state: ExchangeState, auction: RunningAuction) -> None:
     ledger.lift(state, order)
     if result is not None:
         result.carry_out()
-    if order.leaves and auction.directed and auction.directed.guarantee:
-        directed.finish(state, auction.directed, "811(d)")  # The contra side could not trade, and the guarantee stands.
-    elif order.leaves and auction.directed:
-        incoming.enter(state, order, under_way=True)
+    if order.leaves and auction.directed:  # The contra side could not trade. It is still last, and still guarantees.
+        directed.finish(state, auction.directed, "811(d)" if auction.directed.guarantee else "811(e)(1)")
     elif order.leaves:
         ledger.cancel(state, order, "trade_through" if outcome == "market_moved" else "auction", rule)
     quote_removal.check_limits(state)

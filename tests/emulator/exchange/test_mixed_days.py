@@ -11,7 +11,7 @@ from tests.support.day_auditor import auditor
 from tests.support.day_auditor.auditor import audit, replay, report
 from tests.support.day_auditor.days import random_day
 
-SEEDS = range(24)
+SEEDS = (*range(24), 1606, 1801, 1902)  # The last three are days on which a long run once found something.
 played = cache(random_day)
 
 

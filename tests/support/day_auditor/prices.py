@@ -14,6 +14,10 @@ def in_auction(ledger, *ids):
 
 
 class Prices(Check):
+    def __init__(self, *args):
+        super().__init__(*args)
+        self.routed_whole = {}
+
     def on_trade(self, event):
         ledger, series = self.ledger, event.series
         if not ledger.is_open(series):
@@ -54,10 +58,11 @@ class Prices(Check):
         if not event.price == ledger.away_top(event.series, side) == ledger.away[event.series, side].get(event.venue):
             yield "routing", f"the best away price is {ledger.away_top(event.series, side)}"
         if terms.aon:  # A book that cannot fill it whole is no market for it.
+            whole = self.routed_whole.setdefault((event.id, event.at), ledger.orders[event.id].qty)
             offers = [
                 each for each in ledger.displayed(event.series, side) if not beyond(event.side, each.price, event.price)
             ]
-            here = here if sum(each.shown for each in offers) >= event.qty else None
+            here = here if sum(each.shown for each in offers) >= whole else None
         if here is not None and not beyond(event.side, here, event.price):
             yield "routing", f"{here} is shown here"
 

@@ -27,7 +27,12 @@ class Priority(Check):
             same = kind_of(type(each)) == "trade" and (each.series, each.price) == (event.series, event.price)
             return same and taker_of(each)[0] == taker
 
-        run = [event, *takewhile(continues, ledger.ahead)]
+        def is_other_leg(each):  # A legging order's other leg trades in the middle of the allocation.
+            kind = kind_of(type(each))
+            other = kind == "trade" and each.series != event.series and "complex" in (each.buy_basis, each.sell_basis)
+            return other or (kind == "complex_fill" and each.basis == "legging")
+
+        run = [event, *takewhile(continues, (each for each in ledger.ahead if not is_other_leg(each)))]
         self.checked_to = run[-1].seq
         got, outside = Counter(), Counter()
         for trade in run:
