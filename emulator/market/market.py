@@ -174,6 +174,8 @@ class Market:
                 positions.record(state, symbol, event)
                 if symbol not in state.simulated:  # In a simulated class, hedges wait for the stock's next tick.
                     self._act(positions.hedge(state, symbol))
+            case ev.VolatilityShocked(followed=True):
+                self._act(curves.move_with_the_market(state, event))
             case ev.Exposed():
                 standing_rules.answer_exposure(state, symbol, event)
             case ev.Directed():

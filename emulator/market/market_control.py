@@ -4,7 +4,7 @@ from emulator.market.simulation.interface import Actions
 from emulator.market.state import MarketState, Refused, tool
 from emulator.model import commands as do
 from emulator.model import events as ev
-from emulator.model.units import MAX_SIZE
+from emulator.model.units import MAX_SIZE, MINUTE
 
 
 @tool(do.SetPace)
@@ -38,6 +38,10 @@ def sweep(state: MarketState, command: do.Sweep) -> Actions:
         raise Refused("bad_size", f"A sweep takes 1 to {MAX_SIZE:,} contracts in each of 1 to 1,000 series.")
     if state.exchange.phase(command.symbol) != "open":
         raise Refused("not_open", f"{command.symbol} is not open.")
+    if not 0 <= (command.interval or 0) <= MINUTE:
+        raise Refused("bad_parameter", "The interval between a sweep's orders must be from 0 to 60 s.")
+    if state.scenario.simulations[command.symbol].model == 1 and (command.right == "straddle" or command.interval):
+        raise Refused("not_simulated", "Only edition 2's market has a sweep of straddles, or one with an interval.")
     yield from simulated.sweep(command)
 
 

@@ -400,13 +400,15 @@ class ShockVolatility(Command, frozen=True):
 
 
 class Sweep(Command, frozen=True):
-    """Someone takes what is shown in the `count` busiest calls or puts, one after another."""
+    """Someone takes what is shown in the `count` busiest calls, puts or legs of straddles, one after another."""
 
     symbol: Name
     side: Side = "buy"
-    right: Literal["call", "put"] = "call"
+    right: Literal["call", "put", "straddle"] = "call"
     qty: int = 75
     count: int = 8
+    interval: Duration | None = None
+    """Between its orders: 5 ms unless it is given."""
 
 
 class Competitor(Command, frozen=True):

@@ -17,6 +17,7 @@ from emulator.model.settings import Listing
 from emulator.pricing import parabola_fit, smile_fit
 from emulator.pricing.european import years_left
 from emulator.pricing.parabola_surface import ParabolaSurface
+from emulator.pricing.shifts import shifted
 from emulator.pricing.smile_surface import SmileSurface
 from emulator.pricing.surface import Surface
 
@@ -116,6 +117,15 @@ def change(state: MarketState, command: do.SetCurve) -> Actions:
     account.surface.take(command.expiry, curve)
     yield ev.CurveSet(command.member, command.symbol, command.expiry, curve)
     _follow(state, command.member, command.symbol)
+
+
+def move_with_the_market(state: MarketState, event: ev.VolatilityShocked) -> Actions:
+    """Everyone hears ordinary news, and marks its curves up or down with it."""
+    for member, account in list(state.accounts[event.symbol].items()):
+        if isinstance(account.surface, SmileSurface):
+            for expiry, curve in shifted(account.surface, event.points, event.at).items():
+                account.surface.take(expiry, curve)
+                yield ev.CurveSet(member, event.symbol, expiry, curve)
 
 
 def _follow(state: MarketState, member: str, symbol: str) -> None:

@@ -1,5 +1,7 @@
 """The simulated market."""
 
+from typing import ClassVar
+
 from emulator.model.commands import Pace
 from emulator.model.events.base import Announcement
 from emulator.model.units import Price, Series
@@ -29,6 +31,10 @@ class StockGapped(Announcement, frozen=True):
 class VolatilityShocked(Announcement, frozen=True):
     symbol: str
     points: float
+    followed: bool = False
+    """Members' curves move with it."""
+
+    ADDED_LATER: ClassVar = ("followed",)
 
 
 class CompetitorSet(Announcement, frozen=True):

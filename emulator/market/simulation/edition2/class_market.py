@@ -2,11 +2,12 @@
 
 import datetime
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import exp
 from random import Random
 
 import numpy as np
+from msgspec.structs import replace
 
 from emulator.exchange import Exchange
 from emulator.market.account import Account
@@ -15,7 +16,8 @@ from emulator.market.simulation.edition2 import auto_quoter
 from emulator.market.simulation.edition2.auto_quoter import AutoQuoter
 from emulator.market.simulation.edition2.customers import Customers
 from emulator.market.simulation.edition2.fair_values import FairValues
-from emulator.market.simulation.edition2.hunters import HUNTER, Hunters
+from emulator.market.simulation.edition2.hunters import Hunters
+from emulator.market.simulation.edition2.news import SWEEP_REACH, InformedTraders, News
 from emulator.market.simulation.edition2.quoters import Quoter
 from emulator.market.simulation.edition2.quoting import Quoting
 from emulator.market.simulation.edition2.stock import TICK, Stock, tick_number
@@ -54,11 +56,13 @@ class ClassMarket:
     customers: Customers
     rivals: Rivals
     hunters: Hunters
+    informed: InformedTraders
     offset: int
     """Spreads the classes' ticks, so that they do not all fall on one instant."""
     price: int
     """The stock's, as last shown. Its path goes on unseen before it opens and while it is halted."""
-    moved_at: int = 0
+    day: int = 0
+    news: list[News] = field(default_factory=list)
     shown_from: int | None = None
     fast_until: int = 0
 
@@ -90,10 +94,11 @@ class ClassMarket:
             exchange, schedule, listing, simulation, scenario.user, stock, fair,
             Quoting(symbol, exchange, schedule, fair, venues, makers),
             Customers(symbol, simulation, appointed, exchange, fair, stock, draw),
-            rivals, Hunters(symbol, exchange, schedule, fair), index * 70 * MILLISECOND % TICK, price,
-            moved_at=exchange.now,
+            rivals, Hunters(symbol, exchange, schedule, fair), InformedTraders(scenario.seed, symbol, schedule, fair),
+            index * 70 * MILLISECOND % TICK, price,
         )  # fmt: skip
         market._list_series()
+        fair.variance_since_last(exchange.now)
         return market
 
     @property
@@ -135,6 +140,13 @@ class ClassMarket:
                 yield from self._tick()
             case "hunt":
                 yield from self.hunters.hunt()
+            case "news":
+                yield from self._break_news()
+            case "sweep":
+                for order in self.informed.due_orders(now) if phase == "open" else ():
+                    yield from self._send(
+                        replace(order, price=self.customers.limit(order.series or "", order.side, SWEEP_REACH))
+                    )
             case "order":
                 self._plan_order()
                 yield from self._order(now, auctions=phase == "open")
@@ -171,12 +183,12 @@ class ClassMarket:
     def _night(self) -> Actions:
         """All the variance since the stock last moved comes as one gap, with the interest and any dividend."""
         now, terms = self.exchange.now, self.surface.terms
-        days, (rate, dividend_yield) = now // DAY - self.moved_at // DAY, self.surface.carry()
+        days, (rate, dividend_yield) = now // DAY - self.day, self.surface.carry()
         yesterday = self.exchange.date - datetime.timedelta(days)
         paid = sum(each.amount for each in terms.dividends if yesterday < each.date <= self.exchange.date)
         growth = exp((rate - dividend_yield) * days / 365)
-        self.stock.pass_night(now, self.fair.variance_between(self.moved_at, now), growth, paid)
-        self.moved_at, self.price = now, self.stock.price
+        self.stock.pass_night(now, self.fair.variance_since_last(now), growth, paid)
+        self.day, self.price, self.news = now // DAY, self.stock.price, []
         yield ev.StockPrice(self.symbol, self.price)
         self._list_series()
         yield from self.fair.publish(np.zeros(0, dtype=np.int64))
@@ -200,11 +212,34 @@ class ClassMarket:
         for _ in range(self.simulation.opening_orders):
             yield from self._order(start_of_day(now) + self.simulation.opens_at, auctions=False)
 
+    @property
+    def _is_shown(self) -> bool:
+        return self.shown_from is not None and self.exchange.now >= self.shown_from
+
+    def move_stock(self, now: int) -> None:
+        self.stock.step(tick := tick_number(now), self.fair.variance_since_last(now))
+        if self.stock.has_news(tick):
+            self._await(self.informed.by_chance(now, is_open=self.exchange.phase(self.symbol) == "open"))
+
+    def _await(self, news: News) -> None:
+        self.news.append(news)
+        self.schedule.add(news.due, Wake(self.symbol, "news"))
+
+    def _break_news(self) -> Actions:
+        now = self.exchange.now
+        due, self.news = [each for each in self.news if each.due <= now], [each for each in self.news if each.due > now]
+        for news in due:
+            if news.points:
+                yield from self.shock(news.points, sweep=True, followed=news.public)
+            if news.move and self._is_shown:
+                yield from self.gap(exp(news.move) - 1, sweep=True)
+            else:
+                self.stock.scale(exp(news.move))
+
     def _tick(self) -> Actions:
         now = self.exchange.now
-        self.stock.step(tick_number(now), self.fair.variance_between(max(self.moved_at, now - TICK), now))
-        self.moved_at = now
-        if self.shown_from is not None and now >= self.shown_from:
+        self.move_stock(now)
+        if self._is_shown:
             yield from self._show_stock()
         yield from self._switch_profiles()
 
@@ -235,7 +270,10 @@ class ClassMarket:
             self.schedule.add(wanted_from + stays + (0 if auctions else 10 * SECOND), do.Cancel(order.id))
         elif not auctions:
             return
-        # The value that a fill is measured against is the one of that instant.
+        yield from self._send(order)
+
+    def _send(self, order: do.Order | do.Auction) -> Actions:
+        """The value that a fill is measured against is the one of that instant."""
         places = map(self.fair.place, [order.series] if order.series else [leg.series for leg in order.legs])
         yield from self.fair.publish(np.array(list(places), dtype=np.int64))
         yield order
@@ -300,9 +338,9 @@ class ClassMarket:
         yield ev.StockPrice(self.symbol, self.price)
         yield from self._after_a_jump(sweep)
 
-    def shock(self, points: float, *, sweep: bool) -> Actions:
-        self.fair.shift_volatility(points / 100, self.exchange.now)
-        yield ev.VolatilityShocked(self.symbol, points)
+    def shock(self, points: float, *, sweep: bool, followed: bool = False) -> Actions:
+        self.fair.shift_volatility(points, self.exchange.now)
+        yield ev.VolatilityShocked(self.symbol, points, followed)
         yield from self._after_a_jump(sweep)
 
     def _after_a_jump(self, hunted: bool) -> Actions:
@@ -316,21 +354,7 @@ class ClassMarket:
             yield from self._switch_profiles()
 
     def sweep(self, command: do.Sweep) -> Actions:
-        fair, right = self.fair, command.right[0].upper()
-        wanted = [series for series in map(fair.series.__getitem__, fair.ranked.tolist()) if series[-9] == right]
-        for number, series in enumerate(wanted[: command.count]):
-            order = do.Order(
-                f"{self.symbol}#s{self.exchange.now}/{number}",
-                HUNTER,
-                "firm",
-                series,
-                command.side,
-                command.qty,
-                None,
-                "ioc",
-                iso=True,
-            )
-            self.schedule.add(self.exchange.now + (10 + 5 * number) * MILLISECOND, order)
+        self._await(self.informed.sweep(command, self.exchange.now))
         yield from ()
 
     def set_competitor(self, member: str, on: bool) -> Actions:

@@ -75,7 +75,7 @@ class Customers:
         stays = round((1 + patience if takes else 8 + 32 * patience) * SECOND)
         self.sent += 1
         order = Order(
-            f"{self.symbol}#{self.sent}", member, capacity, series, side, qty, self._limit(series, side, reach)
+            f"{self.symbol}#{self.sent}", member, capacity, series, side, qty, self.limit(series, side, reach)
         )
         if plain:
             return order, stays
@@ -94,7 +94,7 @@ class Customers:
             return Auction(auction, order.id, member, "priority", series, side, size, price), stays
         return order, stays
 
-    def _limit(self, series: str, side: Side, reach: float) -> int:
+    def limit(self, series: str, side: Side, reach: float) -> int:
         (value, half), ticks = self.fair.market(series, 0), TICKS[self.exchange.settings(self.symbol).ticks]
         bid, _, ask, _ = self.exchange.top(series)
         # Quotes are rounded outwards, and so are the limits of those who mean to take them.

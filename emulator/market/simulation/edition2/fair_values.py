@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from math import log, pi, sqrt
 
 import numpy as np
-from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from emulator.market.simulation.edition2.stock import TICK, TICK_YEARS
@@ -14,9 +13,10 @@ from emulator.model.instruments.strategies import is_strategy, weights_of
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.scenario import SeedPrice
 from emulator.model.units import CACHE, MINUTE
-from emulator.pricing import clock, smile
+from emulator.pricing import clock
 from emulator.pricing.american import Floats
 from emulator.pricing.pricer import Pricer
+from emulator.pricing.shifts import shifted
 from emulator.pricing.smile_surface import SmileSurface
 
 Ints = NDArray[np.int64]
@@ -52,12 +52,14 @@ class FairValues:
     """Where the user has had a position. Those values are published to the cent, as its P&L is made of them."""
     half_widths: Floats = field(default_factory=_empty)
     deltas: Floats = field(default_factory=_empty)
+    vegas: Floats = field(default_factory=_empty)
     minute_moves: Floats = field(default_factory=_empty)
     """The mean size of each value's move in a minute."""
     ranked: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     """Near the money and near expiry first."""
     variance_pace: float = 0.0
     """The stock's variance, for each unit of the term structure's."""
+    variance_used: float = 0.0
     reviewed: tuple[float, int] = (0.0, 0)
     _places: dict[str, int] = field(default_factory=dict, metadata=CACHE)
 
@@ -106,11 +108,11 @@ class FairValues:
                     volatility**2 * (end - then) / (clock.variance(terms, end) - clock.variance(terms, then))
                 )
 
-    def variance_between(self, start: int, end: int) -> float:
-        """Of the logarithm of the stock's price."""
-        terms = self.surface.terms
-        before, after = (clock.variance(terms, clock.years(terms.first_day, time)) for time in (start, end))
-        return self.variance_pace * (after - before)
+    def variance_since_last(self, now: int) -> float:
+        """Of the logarithm of the stock's price, since this was last asked."""
+        terms, before = self.surface.terms, self.variance_used
+        self.variance_used = clock.variance(terms, clock.years(terms.first_day, now))
+        return self.variance_pace * (self.variance_used - before)
 
     def volatility(self, now: int) -> float:
         """The stock's, at present."""
@@ -130,8 +132,8 @@ class FairValues:
         # The delta may grow before the next review, by as much as the move that would bring one.
         reach = np.minimum(1.0, np.abs(self.deltas) + gamma * stock * _REVIEW_AT_A_MOVE_OF * self.surface.terms.band)
         self.minute_moves = np.abs(self.deltas) * (stock * volatility * _MEAN_MINUTE)
-        vega = gamma * stock * stock * options.volatility * options.years / 100
-        invented = 0.5 + self.minute_moves + _POINTS_IN_A_HALF_WIDTH * options.volatility * vega
+        self.vegas = gamma * stock * stock * options.volatility * options.years / 100
+        invented = 0.5 + self.minute_moves + _POINTS_IN_A_HALF_WIDTH * options.volatility * self.vegas
         least = np.maximum(0.5, reach * (_LEAST_HALF_WIDTH * stock * volatility * sqrt(TICK_YEARS)))
         self.half_widths = np.maximum(least, self._as_in_the_chain(invented, stock))
         root = np.sqrt(options.years)
@@ -173,14 +175,9 @@ class FairValues:
         cents = self.published[changed] = np.rint(self.values[changed])
         return map(Valued, map(self.series.__getitem__, changed.tolist()), cents.astype(int).tolist())
 
-    def shift_volatility(self, by: float, now: int) -> None:
-        for expiry in dict.fromkeys(parse_series(each).expiry for each in self.series):
-            curve = self.surface.curve_now(expiry, now)
-            level = max(smile.LEAST_VOLATILITY, round(curve.level + by, 6))
-            # A smile that fell by more than it is deep would reach zero, so a fall shrinks it in proportion.
-            self.surface.take(
-                expiry, replace(curve, level=level) if by > 0 else smile.scaled(curve, level / curve.level)
-            )
+    def shift_volatility(self, points: float, now: int) -> None:
+        for expiry, curve in shifted(self.surface, points, now).items():
+            self.surface.take(expiry, curve)
 
     def market(self, symbol: str, now: int) -> tuple[float, float]:
         """A series' or a strategy's value, and half its usual width. Nobody here will touch one that has no value."""

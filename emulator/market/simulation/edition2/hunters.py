@@ -1,6 +1,5 @@
 """Hunters take any price on the exchange that is through the market's value by more than their costs."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from emulator.exchange import Exchange
 from emulator.market.schedule import Schedule, Wake
 from emulator.market.simulation.edition2.fair_values import FairValues
+from emulator.market.simulation.interface import Actions
 from emulator.model.commands import Order
 from emulator.model.events import Bbo, SeriesOpened
 from emulator.model.units import MAX_SIZE, MILLISECOND, Side
@@ -62,7 +62,7 @@ class Hunters:
             self.due = due
             self.schedule.add(due, Wake(self.symbol, "hunt"))
 
-    def hunt(self) -> Iterator[Order]:
+    def hunt(self) -> Actions:
         """The worst prices first. What they leave, they come back for."""
         if self.due != self.exchange.now:
             return
@@ -75,12 +75,15 @@ class Hunters:
             series, value = self.fair.series[place], float(self.fair.values[place])
             bid, bid_size, ask, ask_size = self.exchange.top(series)
             if ask is not None and value - ask > COST:
-                yield self._order(series, "buy", ask, ask_size, value - ask)
+                yield from self._take(place, "buy", ask, ask_size, value - ask)
             elif bid is not None and bid - value > COST:
-                yield self._order(series, "sell", bid, bid_size, bid - value)
+                yield from self._take(place, "sell", bid, bid_size, bid - value)
         self.look()
 
-    def _order(self, series: str, side: Side, price: int, shown: int, error: float) -> Order:
+    def _take(self, place: int, side: Side, price: int, shown: int, error: float) -> Actions:
+        yield from self.fair.publish(np.array([place]))
         self.sent += 1
         qty = min(shown, round(_CONTRACTS * error / COST), MAX_SIZE)
-        return Order(f"{self.symbol}#h{self.sent}", HUNTER, "firm", series, side, qty, price, "ioc", iso=True)
+        yield Order(
+            f"{self.symbol}#h{self.sent}", HUNTER, "firm", self.fair.series[place], side, qty, price, "ioc", iso=True
+        )

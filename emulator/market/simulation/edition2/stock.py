@@ -20,6 +20,8 @@ MARKET_SHARE = 0.6
 """The share of its steps that a stock takes with the whole market. Two stocks' correlation is the square of it."""
 JUMPS_A_DAY, JUMP_SHARE = 3, 0.15
 """At a normal pace, and the share of the session's variance that they bring."""
+JUMP_SIZE = sqrt(JUMP_SHARE / JUMPS_A_DAY * clock.SESSION * clock.TRADING_DAY)
+"""Times the volatility: a jump's root mean square."""
 _BLOCK = 256
 
 
@@ -55,8 +57,6 @@ class Stock:
     """In cents, unrounded."""
     jumps: bool
     pace: Pace
-    pending: dict[int, float] = field(default_factory=dict)
-    """What news will add to the logarithm of the price, by tick."""
     _blocks: dict[int, tuple[Floats, Floats]] = field(default_factory=dict, metadata=CACHE)
 
     @property
@@ -82,7 +82,7 @@ class Stock:
     def step(self, tick: int, variance: float) -> None:
         size = self._step_size(variance)
         move = size * float(self._block(tick // _BLOCK)[0][tick % _BLOCK]) - size * size / 2
-        self.scale(exp(move + self.pending.pop(tick, 0.0)))
+        self.scale(exp(move))
 
     def coming(self, tick: int, ticks: int) -> float:
         """The sum of the next so many ordinary steps, in its own standard deviations."""
@@ -97,6 +97,5 @@ class Stock:
         """The gap from the last price of one day to the first of the next."""
         common, own = (Random(f"{self.seed}/{who}/night/{midnight // DAY}").gauss() for who in ("market", self.symbol))
         move = MARKET_SHARE * common + sqrt(1 - MARKET_SHARE**2) * own
-        self.pending.clear()
         self.level = max(1.0, self.level * growth - dividend)
         self.scale(exp(move * sqrt(variance) - variance / 2))

@@ -1,0 +1,94 @@
+"""News moves the stock or its volatility at a stroke. Those who have it first sweep the options just before."""
+
+from dataclasses import dataclass, field
+from random import Random
+
+from msgspec import Struct
+
+from emulator.market.schedule import Schedule, Wake
+from emulator.market.simulation.edition2.fair_values import FairValues
+from emulator.market.simulation.edition2.stock import JUMP_SIZE
+from emulator.model.commands import Order, Sweep
+from emulator.model.units import MILLISECOND, SECOND, SIGN
+
+SWEEPER = "FAST2"
+HEAD_START = 2 * SECOND
+"""From a sweep's last order to the news."""
+SWEEP_REACH = 3.0
+"""A sweeper pays up to so many of the usual half spreads."""
+_FIRST_ORDER, _BETWEEN_ORDERS = 10 * MILLISECOND, 5 * MILLISECOND
+
+
+class News(Struct, frozen=True):
+    due: int
+    move: float = 0.0
+    """In the logarithm of the stock's price."""
+    points: float = 0.0
+    """Of volatility."""
+    public: bool = False
+    """Members' curves follow it by themselves."""
+
+
+@dataclass(slots=True, eq=False)
+class InformedTraders:
+    seed: int
+    symbol: str
+    schedule: Schedule
+    fair: FairValues
+    orders: list[tuple[int, Order]] = field(default_factory=list)
+    """Those of sweeps that are under way. Each gets its price when it is sent."""
+    sent: int = 0
+
+    def by_chance(self, now: int, *, is_open: bool) -> News:
+        """What comes by itself. A third of it moves volatility too, and half of it leaks."""
+        draw, volatility = Random(f"{self.seed}/{self.symbol}/news/{now // SECOND}"), self.fair.volatility(now)
+        move = draw.choice((-1, 1)) * draw.uniform(0.5, 1.43) * JUMP_SIZE * volatility  # A mean square of 1.
+        points = round(draw.choice((-1, 0, 0, 0, 0, 1)) * draw.uniform(2, 5) * volatility, 2)
+        leaks, calls = draw.random() < 0.5, draw.random() < 0.5
+        if points:
+            sweep = Sweep(self.symbol, "buy" if points > 0 else "sell", "straddle", 40)
+        else:
+            sweep = Sweep(self.symbol, "buy" if (move > 0) == calls else "sell", "call" if calls else "put", 40)
+        if leaks and is_open:
+            self._send(sweep, now)
+        return News(now + HEAD_START, move - move * move / 2, points, public=True)
+
+    def sweep(self, command: Sweep, now: int) -> News:
+        """One that Market control asks for comes before larger news: large enough to pay for the spreads."""
+        fair, volatility, sign = self.fair, self.fair.volatility(now), SIGN[command.side]
+        size, due = (
+            Random(f"{self.seed}/{self.symbol}/sweep/{now}").uniform(1.5, 3),
+            self._send(command, now) + HEAD_START,
+        )
+        if not fair.series:
+            return News(due)
+        money = fair.ranked[0]
+        spread = 2 * float(fair.half_widths[money])
+        if command.right == "straddle":
+            points = max(4 * volatility, spread / max(1e-6, float(fair.vegas[money])))
+            return News(due, points=round(sign * min(size * points, 50 * volatility), 2))
+        move = max(JUMP_SIZE * volatility, 2 * spread / fair.reviewed[0])
+        return News(due, move=sign * (1 if command.right == "call" else -1) * min(size * move, 0.1))
+
+    def _send(self, sweep: Sweep, now: int) -> int:
+        """The busiest series first. Returns the last order's time."""
+        fair, rights = self.fair, {"call": "C", "put": "P", "straddle": "CP"}[sweep.right]
+        series = [each for each in map(fair.series.__getitem__, fair.ranked.tolist()) if each[-9] == rights[0]]
+        if sweep.right == "straddle":
+            pairs = ((call, f"{call[:-9]}P{call[-8:]}") for call in series)
+            series = [leg for pair in pairs if fair.place(pair[1]) is not None for leg in pair]
+        at = now
+        for number, each in enumerate(series[: sweep.count]):
+            self.sent += 1
+            at = now + _FIRST_ORDER + number * (sweep.interval or _BETWEEN_ORDERS)
+            order = Order(
+                f"{self.symbol}#s{self.sent}", SWEEPER, "firm", each, sweep.side, sweep.qty, None, "ioc", iso=True
+            )
+            self.orders.append((at, order))
+            self.schedule.add(at, Wake(self.symbol, "sweep"))
+        return at
+
+    def due_orders(self, now: int) -> list[Order]:
+        due = [order for at, order in self.orders if at == now]
+        self.orders = [entry for entry in self.orders if entry[0] > now]
+        return due
