@@ -23,7 +23,7 @@ def take_all(desk, folder):
             picture = picture.copy(0, start.y(), picture.width(), end.y() - start.y() + 1)
         assert picture.save(str(folder / f"{name}.png"), quality=0)
 
-    desk.open()
+    desk.open("demo")
     desk.advance_to("09:30:31")
     take("morning-open", "clock_bar", "board_dock")
     desk.select_class("CRUX")

@@ -15,6 +15,7 @@ from console.panels.quoting.typed_quote import ASK_AGAIN
 from console.testing.control_driver import ControlDriver, Row
 from console.testing.exchange import Source
 from console.window.main_window import MainWindow
+from emulator.files.loading import FIRST_DEMO
 from emulator.files.scenarios.reader import read_scenario
 from emulator.files.values import parse_duration, parse_time
 from emulator.model.instruments.symbols import date_name, parse_series
@@ -47,14 +48,14 @@ class DeskDriver(ControlDriver):
     # Starting and ending
 
     def open(self, source: Source = None, size: tuple[int, int] = (1366, 768)) -> "DeskDriver":
-        """Start the console on a file, on a scenario's text, or on the demo."""
+        """Start the console on a file, on a scenario's text, or on the demo of release 0.1.0."""
         self.quit()
         profile = Profile(self.folder)
         unfinished = session_loading.unfinished_session(profile) if source is None else None
         if isinstance(source, str) and "\n" in source:
             opened = session_loading.start(read_scenario(source)[0], profile)
         else:
-            opened = session_loading.open_file(None if source is None else Path(source), profile)
+            opened = session_loading.open_file(Path(FIRST_DEMO if source is None else source), profile)
         self._window = window = MainWindow(Desk(profile, opened))
         window.sessions.unfinished = unfinished
         window.resize(*size)

@@ -13,7 +13,7 @@ from emulator.model.units import format_time, start_of_day
 from emulator.model.wire import kind_of, to_wire
 
 Source = str | Path | None
-"""A file, a scenario's own text (anything with a line break), or None for the demo."""
+"""A file, a scenario's own text (anything with a line break), `"demo"`, or None for the demo of release 0.1.0."""
 Wire = dict[str, Any]
 
 
@@ -30,7 +30,7 @@ class ExchangeDriver:
         if isinstance(source, str) and "\n" in source:
             scenario, self._expectations = read_scenario(source)
         else:
-            scenario, self._expectations, _ = loading.load(None if source is None else Path(source))
+            scenario, self._expectations, _ = loading.load(Path(loading.FIRST_DEMO if source is None else source))
         self._market, self._events = Market(scenario), []
         self.advance(0)
         return self

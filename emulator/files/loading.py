@@ -14,6 +14,8 @@ from emulator.files.scenarios.reader import read_scenario
 from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario
 
+FIRST_DEMO = "demo-0.1.0"
+SHIPPED_MARKETS = ("demo", FIRST_DEMO)
 _SQLITE = b"SQLite format 3\0"
 _TOML_LINE = re.compile(r"""\s*(["']?[\w.-]+["']?\s*=|\[\[?\s*[\w.]+\s*\]\]?\s*(#.*)?$)""")
 _TOML_SCENARIO = re.compile(
@@ -32,7 +34,14 @@ def resource(name: str) -> Path:
     )
 
 
+def _is_shipped(path: Path) -> bool:
+    """A market that ships with the program is named without a folder or an ending. A file of that name comes first."""
+    return str(path) in SHIPPED_MARKETS and not path.is_file()
+
+
 def is_session(path: Path) -> bool:
+    if _is_shipped(path):
+        return False
     with suppress(OSError):
         if path.is_fifo():  # A pipe can be read only once.
             return False
@@ -65,7 +74,8 @@ def _open(path: Path, progress: Progress) -> tuple[str, list[str]] | ChainFile:
 
 def load(path: Path | None, progress: Progress = no_progress) -> tuple[Scenario, Expectations, list[str]]:
     """The market that a scenario or a chain describes (the demo's for None), its checks, and what to tell the user."""
-    path = path or resource("demo.toml")
+    if path is None or _is_shipped(path):
+        path = resource(f"markets/{path or 'demo'}.toml")
     with inside(str(path)):
         opened = _open(path, progress)
         if isinstance(opened, tuple):

@@ -112,18 +112,16 @@ def _straddles(simulated, days_left):
         min({each.expiry for each in contracts}, key=lambda expiry: abs((expiry - today).days - days))
         for days in days_left
     }
-    calls = (
-        min((each for each in contracts if (each.expiry, each.right) == (expiry, "C")), key=lambda each: abs(each.strike / 10 - simulated.price))
-        for expiry in sorted(expiries)
-    )  # fmt: skip
+    ladders = ([each for each in contracts if (each.expiry, each.right) == (key, "C")] for key in sorted(expiries))
+    calls = (min(ladder, key=lambda each: abs(each.strike / 10 - simulated.price)) for ladder in ladders)
     return tuple(leg.symbol for call in calls for leg in (call, replace(call, right="P")))
 
 
 def straddles_over_a_day(scenario, paths):
     """Each straddle's mean worth at the close over its price at the open, for about 0, 4 and 25 days.
 
-    Only the stock is played, by the market's own code: whole days of quotes would take hours. A hedge in the stock, which
-    earns nothing on average, takes out most of the noise."""
+    Only the stock is played, by the market's own code: whole days of quotes would take hours. A hedge in the stock,
+    which earns nothing on average, takes out most of the noise."""
     market, ratios = Market(scenario), []
     simulated = market._state.simulated[scenario.classes[0].symbol]
     stock, fair, seed, start = simulated.stock, simulated.fair, scenario.seed, simulated.price

@@ -24,7 +24,7 @@ def test_the_published_schema_is_current(capfd):
 
 
 def test_every_case_and_drill_and_the_demo_validate():
-    paths = [*(ROOT / "tests" / "cases").glob("*.toml"), ROOT / "resources" / "demo.toml"]
+    paths = [*(ROOT / "tests" / "cases").glob("*.toml"), *(ROOT / "resources" / "markets").glob("*.toml")]
     paths += (ROOT / "resources" / "drills").glob("*.toml")
     assert len(paths) > 50
     for path in paths:
