@@ -1,4 +1,4 @@
-"""Option values for whole arrays of series: European in closed form, and what early exercise adds to that."""
+"""European values for whole arrays of series. Cash dividends are held in escrow: only the rest of the stock moves."""
 
 from collections.abc import Sequence
 from math import erfc
@@ -11,8 +11,9 @@ Floats = NDArray[np.float64]
 CashDividends = Sequence[tuple[float, float]]
 """Years from now, and cents. One counts for the series that have more years left than that."""
 
-_GRID = np.linspace(-8.5, 8.5, 17001)
-_BELOW = np.array([0.5 * erfc(-z * 0.5**0.5) for z in _GRID])
+_REACH, _POINTS_A_UNIT = 8.5, 1000
+_BELOW = np.array([0.5 * erfc(-z * 0.5**0.5) for z in np.linspace(-_REACH, _REACH, 17 * _POINTS_A_UNIT + 1).tolist()])
+_RISE = np.diff(_BELOW, append=1.0)
 
 
 class Options(NamedTuple):
@@ -27,11 +28,22 @@ class Options(NamedTuple):
     dividend: Floats
     """A continuous yield."""
 
+    def only(self, chosen: NDArray[np.intp] | NDArray[np.bool_]) -> "Options":
+        return Options(*(column[chosen] for column in self))
+
 
 class Sensitivities(NamedTuple):
     value: Floats
     delta: Floats
     gamma: Floats
+
+
+def normal(z: Floats) -> Floats:
+    """The normal distribution function, from a table, to eight places."""
+    place = (np.fmin(np.maximum(z, -_REACH), _REACH) + _REACH) * _POINTS_A_UNIT
+    row = place.astype(np.intp)
+    found: Floats = _BELOW.take(row) + _RISE.take(row) * (place - row)
+    return found
 
 
 def escrow(options: Options, dividends: CashDividends) -> Floats:
@@ -42,38 +54,21 @@ def escrow(options: Options, dividends: CashDividends) -> Floats:
     return total
 
 
+def moving_part(stock: float, options: Options, dividends: CashDividends) -> Floats:
+    return np.maximum(stock - escrow(options, dividends), 0.01)
+
+
 def black(sign: Floats, held: Floats, paid: Floats, deviation: Floats) -> Floats:
     """From the present values of the stock and the strike, and one standard deviation of the log price."""
     d1 = np.log(held / paid) / deviation + deviation / 2
-    values: Floats = sign * (
-        held * np.interp(sign * d1, _GRID, _BELOW) - paid * np.interp(sign * (d1 - deviation), _GRID, _BELOW)
-    )
+    values: Floats = sign * (held * normal(sign * d1) - paid * normal(sign * (d1 - deviation)))
     return values
 
 
 def european(stock: float, options: Options, dividends: CashDividends = ()) -> Sensitivities:
     sign, strike, years, volatility, rate, dividend = options
     carry, deviation = np.exp(-dividend * years), volatility * np.sqrt(years)
-    held, paid = np.maximum(stock - escrow(options, dividends), 0.01) * carry, strike * np.exp(-rate * years)
+    held, paid = moving_part(stock, options, dividends) * carry, strike * np.exp(-rate * years)
     d1 = np.log(held / paid) / deviation + deviation / 2
     gamma = carry * carry * np.exp(-d1 * d1 / 2) / (held * deviation * (2 * np.pi) ** 0.5)
-    return Sensitivities(black(sign, held, paid, deviation), sign * carry * np.interp(sign * d1, _GRID, _BELOW), gamma)
-
-
-def early_exercise(stock: float, options: Options, dividends: CashDividends = ()) -> Sensitivities:
-    """What the right to exercise early adds to the European value, with its slope and bend in the stock's price."""
-    plain = european(stock, options, dividends)
-    gain = options.sign * (stock - options.strike) - plain.value
-    return Sensitivities(np.maximum(gain, 0), (options.sign - plain.delta) * (gain > 0), -plain.gamma * (gain > 0))
-
-
-def implied_volatility(
-    prices: Floats, stock: float, options: Options, dividends: CashDividends = (), *, american: bool
-) -> Floats:
-    """The volatility from 1% to 1,000% that gives each price, or NaN. That of `options` is ignored."""
-    low, high = np.full_like(prices, 0.01), np.full_like(prices, 10.0)
-    for _ in range(40):
-        middle = (low + high) / 2
-        over = european(stock, options._replace(volatility=middle), dividends).value > prices
-        low, high = np.where(over, low, middle), np.where(over, middle, high)
-    return np.where((low > 0.01) & (high < 10), low, np.nan)
+    return Sensitivities(black(sign, held, paid, deviation), sign * carry * normal(sign * d1), gamma)

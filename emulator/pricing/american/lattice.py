@@ -1,0 +1,182 @@
+"""Early exercise by explicit finite differences, with every series on a lattice of its own.
+
+Money is in present values, and time runs from 0 (now) to 1 (expiry). Nodes are evenly spaced in the standard
+deviations of the stock's logarithm at expiry, so that all lattices have one shape and are stepped together: arrays are
+indexed by node, then series. Each stage steps back through three quarters of the time that is left and then halves the
+spacing, which puts the finest nodes around today's stock. The nearest step to each dividend is moved on to it.
+
+What is stepped is the time value: the option's value less what exercise would bring. A control is stepped beside it,
+which is never exercised, except a call before its last dividend. The lattice's errors largely cancel between the two.
+"""
+
+from math import ceil, sqrt
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emulator.pricing.american.closed_form import CashDividends, Floats, Options, black
+
+Nodes = NDArray[np.floating[Any]]
+
+_REACH = 4.2
+"""In standard deviations."""
+_LEAST_STAGES, _MOST_STAGES = 3, 10
+_TINY = 1e-12
+
+
+def premium(moving: Floats, options: Options, dividends: CashDividends, steps: int) -> tuple[Floats, NDArray[np.bool_]]:
+    """Rows of value, delta and gamma over the control's, and which series are best exercised now.
+
+    `moving` is the stock less its escrow, `dividends` are in order, and `steps` is for each stage.
+    """
+    spacing = sqrt(3 * 0.75 / steps)  # At which a step is of the fourth order.
+    half_width = 2 * ceil(_REACH / spacing / 2)
+    nodes = np.arange(-half_width, half_width + 1.0)[:, None]
+    stages = np.full(moving.shape, _LEAST_STAGES)
+    if dividends:  # A call's value has a corner at a dividend, and the last stage must be fine enough to round it.
+        needed = np.ceil(np.log(options.years / max(dividends[0][0], _TINY)) / np.log(4))
+        stages = np.where(options.sign > 0, np.clip(needed, _LEAST_STAGES, _MOST_STAGES), stages)
+
+    found, exercised = np.empty((3, moving.size)), np.empty(moving.size, dtype=np.bool_)
+    left, values = np.arange(moving.size), None
+    for stage in range(_MOST_STAGES):
+        some, last = options.only(left), stages[left] == stage + 1
+        deviation, start = some.volatility * np.sqrt(some.years), 0.25**stage
+        gap = deviation * spacing / 2**stage
+        times, drops = _schedule(some, dividends, np.where(last, 0.0, start / 4), start, steps)
+        values = _step_back(values, moving[left] * np.exp(nodes * gap), gap, some, times, drops, dividends)
+        done = left[last]
+        middle = values[:, half_width - 1 : half_width + 2, last].astype(np.float64)
+        found[:, done], exercised[done] = _read(middle, moving[done], gap[last])
+        if last.all():
+            break
+        left, values = left[~last], _refined(values.compress(~last, axis=2))
+        if stage + 1 == _LEAST_STAGES:  # Single precision is faster, but too rough for nodes any closer than these.
+            values = values.astype(np.float64)
+    return found, exercised
+
+
+def _schedule(
+    options: Options, dividends: CashDividends, end: Floats, start: float, steps: int
+) -> tuple[Floats, Floats]:
+    """The times of a stage, latest first, and the present value of the dividends at each."""
+    step = (start - end) / steps
+    times = end + step * np.arange(steps, -1.0, -1)[:, None]
+    drops = np.zeros_like(times)
+    for years, amount in dividends:
+        when = max(years, _TINY) / options.years
+        series = np.flatnonzero((when > end) & (when <= start) & (years < options.years))
+        row = np.clip(np.rint((start - when[series]) / step[series]), 1, steps - 1).astype(np.intp)
+        times[row, series] = when[series]
+        drops[row, series] += amount * np.exp(-options.rate[series] * years)
+    return times, drops
+
+
+def _step_back(
+    values: Nodes | None,
+    stock: Floats,
+    gap: Floats,
+    options: Options,
+    times: Floats,
+    drops: Floats,
+    dividends: CashDividends,
+) -> Nodes:
+    """The time values of the option and its control, after one stage. With no `values`, it starts from expiry."""
+    sign, strike, years, volatility, rate, dividend = options
+    kind = np.float32 if values is None else values.dtype
+    variance = volatility * volatility * years
+    paid, carry = strike * np.exp(-rate * years * times), np.exp(-dividend * years * times)
+    drift, lengths = np.exp(-variance * times / 2), -np.diff(times, axis=0)
+    # The chance of a move to each neighbour, which keeps the stock's present value fair.
+    chances = np.maximum(np.expm1(variance * lengths / 2) / (4 * np.sinh(gap / 2) ** 2), 1e-6).astype(kind)
+    # What a holder loses by waiting for one step: interest on the strike, and the yield on the stock.
+    interest = (-sign * np.diff(paid, axis=0)).astype(kind)
+    yields = (sign * np.diff(carry, axis=0) * drift[1:]).astype(kind)
+    has_yield, prices = bool(dividend.any()), stock.astype(kind)
+    final = np.zeros_like(years)
+    for when, _ in dividends:
+        final = np.where(when < years, max(when, _TINY) / years, final)
+
+    from_expiry = values is None
+    if values is None:
+        plain = black(-sign, stock * (drift[1] * carry[0]), paid[0], np.sqrt(variance * lengths[0]))
+        values = np.array([plain, plain], dtype=kind)
+        # A short first step leaves the corner at the strike too sharp for the nodes.
+        sharpness = np.exp(-2 * np.pi**2 * variance * lengths[0] / gap**2)
+        sharp = sharpness * _corner(stock * (drift[1] * carry[0]) - paid[0])
+    bend = np.empty_like(values[:, 2:])
+    for step, drop in enumerate(drops[1:]):
+        if step or not from_expiry:
+            rises = values[:, 1:] - values[:, :-1]
+            np.subtract(rises[:, 1:], rises[:, :-1], out=bend)
+            bend *= chances[step]
+            values[:, 1:-1] += bend
+        loss = interest[step] + yields[step] * prices if has_yield else interest[step]
+        values -= loss
+        if loss.max() > 0:
+            _exercise(values[0], loss, chances[step])
+        if dividends and drop.any():
+            values -= (sign * drop).astype(kind)
+            calls = (sign > 0) & (drop > 0)
+            for layer, chosen in enumerate((calls, calls & (times[step + 1] == final))):
+                if chosen.any():
+                    held = values[layer][:, chosen]
+                    values[layer][:, chosen] = np.maximum(held, 0) + _corner(held)
+        if from_expiry and not step:
+            values += sharp
+    return values
+
+
+def _exercise(held: Nodes, loss: Nodes, chance: Nodes) -> None:
+    """Floor the time value at nothing, in place, where waiting loses money.
+
+    Beside the exercise boundary the time value is a parabola, whose bend follows from the loss. The floor is rounded so
+    that a step reproduces that parabola wherever the boundary lies between two nodes. A plain maximum would be too low,
+    by an amount that ripples from strike to strike.
+    """
+    at_one_node, rest = np.maximum(loss, 0) / (2 * chance), 1 - chance
+    near = np.minimum(held, at_one_node)
+    root = near * (1 / rest)
+    root += chance * at_one_node / (rest * rest)
+    least = chance / rest * np.sqrt(at_one_node)
+    np.maximum(root, least * least, out=root)
+    np.sqrt(root, out=root)
+    root -= least
+    root *= root
+    if loss.min() <= 0:
+        root *= loss > 0
+        near *= loss > 0
+    held -= near
+    held += root
+
+
+def _corner(held: Nodes) -> Nodes:
+    """What to add beside the corner that a floor at nothing makes, so that sums over nodes match integrals."""
+    slope = np.abs(np.gradient(held, axis=0)) + _TINY
+    near = np.maximum(1 - np.abs(held) / slope, 0)
+    addition: Nodes = slope * near * (near * near / 6 - 1 / 12)
+    return addition
+
+
+def _refined(values: Nodes) -> Nodes:
+    """The middle half, with a node added between each two."""
+    count = values.shape[1] // 2
+    a, b, c, d = (values[:, count // 2 + shift :][:, :count] for shift in (-1, 0, 1, 2))
+    finer = np.empty_like(values)
+    finer[:, :-1:2], finer[:, -1], finer[:, 1::2] = b, c[:, -1], (9 * (b + c) - (a + d)) / 16
+    return finer
+
+
+def _read(middle: Floats, moving: Floats, gap: Floats) -> tuple[Floats, NDArray[np.bool_]]:
+    """From the three nodes around today's stock."""
+    (down, here, up), control = middle
+    # A neighbour that is exercised is replaced by the parabola's own continuation, as the bend stops at the boundary.
+    root_down, root, root_up = np.sqrt(np.maximum(middle[0], 0))
+    down = np.where(down <= 0, np.minimum(2 * root - root_up, 0) ** 2, down)
+    up = np.where(up <= 0, np.minimum(2 * root - root_down, 0) ** 2, up)
+    down, value, up = np.array([down, here, up]) - control
+    below, above = -moving * np.expm1(-gap), moving * np.expm1(gap)
+    falling, rising = (value - down) / below, (up - value) / above
+    delta, gamma = (falling * above + rising * below) / (above + below), 2 * (rising - falling) / (above + below)
+    return np.array([value, delta, gamma]), here <= 0

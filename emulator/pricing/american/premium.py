@@ -1,0 +1,90 @@
+"""What early exercise adds to a European value. Each series goes to the cheapest method that is right for it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emulator.pricing.american import last_dividend, lattice
+from emulator.pricing.american.closed_form import (
+    CashDividends,
+    Floats,
+    Options,
+    Sensitivities,
+    european,
+    moving_part,
+    normal,
+)
+
+_NEGLIGIBLE = 0.002
+"""In cents."""
+_SURE = 4.5
+"""In standard deviations."""
+_STEPS = ((0.0, 12), (600.0, 24), (2500.0, 48))
+"""The lattice's steps in a stage, by the cents of carry on the stock until expiry. An expiry's strikes share them, so
+that its values are smooth."""
+_BATCH = 1000
+"""Lattices that fit in the processor's cache together."""
+
+
+def early_exercise(stock: float, options: Options, dividends: CashDividends = ()) -> Sensitivities:
+    """What the right to exercise early adds to the European value, with its slope and bend in the stock's price."""
+    sign, strike, years, volatility, rate, dividend = options
+    dividends = sorted(each for each in dividends if each[1] > 0)
+    moving, found = moving_part(stock, options, dividends), np.zeros((3, strike.size))
+    cash, when, amount, last_gain, earlier_gain = _dividend_gains(options, dividends)
+
+    # The premium is at most what exercise can capture, times the chance of ever being in the money.
+    deviation, drift = volatility * np.sqrt(years), np.abs(rate - dividend) * years
+    depth = sign * np.log(moving / np.maximum(strike - (sign > 0) * cash, 0.01))
+    chance = np.minimum(1.0, 2 * normal((depth + drift) / deviation + deviation / 2))
+    flow = (np.maximum(-sign * rate, 0) * strike + np.maximum(sign * dividend, 0) * moving) * years
+    exercised = (cash == 0) & _surely_exercised(stock, options)
+    stepped = ~exercised & ((flow + earlier_gain) * chance > _NEGLIGIBLE)
+
+    calls = (sign > 0) & (cash > 0) & (stepped | (last_gain * chance > _NEGLIGIBLE))
+    if calls.any():
+        found[:, calls] = last_dividend.premium(
+            moving[calls], options.only(calls), np.maximum(when[calls], 1e-10), amount[calls]
+        )
+    carried = np.maximum(np.abs(rate), np.abs(dividend)) * years * stock + (sign > 0) * cash
+    fineness = np.searchsorted([least for least, _ in _STEPS], carried, side="right") - 1
+    for number, (_, steps) in enumerate(_STEPS):
+        members = np.flatnonzero(stepped & (fineness == number))
+        for first in range(0, members.size, _BATCH):
+            batch = members[first : first + _BATCH]
+            more, exercised[batch] = lattice.premium(moving[batch], options.only(batch), dividends, steps)
+            found[:, batch] += more
+
+    plain = european(stock, options, dividends)
+    at_once = np.array([sign * (stock - strike) - plain.value, sign - plain.delta, -plain.gamma])
+    found = np.where(exercised | (found[0] < at_once[0]), at_once, found)
+    return Sensitivities(*np.where(found[0] > 0, found, 0.0))
+
+
+def _dividend_gains(options: Options, dividends: CashDividends) -> Floats:
+    """Rows: the sum of a series' dividends, the last one's time and amount, and the most that a call gains by exercise
+    before the last and before the others. A gain is the dividend less interest until the next chance."""
+    found, following = np.zeros((5, options.strike.size)), options.years
+    cash, last_time, last_amount, last_gain, earlier_gain = found
+    for when, amount in reversed(dividends):
+        counts = when < options.years
+        last = counts & (cash == 0)
+        interest = -options.strike * np.expm1(-options.rate * (following - when))
+        gain = np.maximum(amount - interest, 0) * (counts & (options.sign > 0))
+        last_time[last], last_amount[last], last_gain[last] = when, amount, gain[last]
+        earlier_gain += gain * ~last
+        cash += amount * counts
+        following = np.where(counts, when, following)
+    return found
+
+
+def _surely_exercised(stock: float, options: Options) -> NDArray[np.bool_]:
+    """With no cash dividend to come: past a perpetual put's boundary, or too deep ever to regret it."""
+    sign, strike, years, volatility, rate, dividend = options
+    deviation = volatility * np.sqrt(years)
+    worst = stock * np.exp(-sign * np.minimum(deviation * (_SURE + deviation) + np.abs(rate - dividend) * years, 50))
+    deep = (
+        (sign * (worst - strike) > 0) & (sign * (dividend * worst - rate * strike) > 0) & (rate >= 0) & (dividend >= 0)
+    )
+    perpetual = (sign < 0) & (rate > 0) & (dividend == 0) & (stock * (2 * rate + volatility**2) < 2 * rate * strike)
+    sure: NDArray[np.bool_] = deep | perpetual
+    return sure
