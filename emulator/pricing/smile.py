@@ -1,19 +1,49 @@
-"""The shape of edition 2's volatility curve."""
+"""The shape of edition 2's volatility curve, and whether a curve allows arbitrage.
+
+It is a parabola that levels off away from the money, plus wings. A wing is a smooth step in volatility on one side.
+It starts too gently to change the value, slope or curvature at the centre.
+"""
+
+from math import log, sqrt
 
 import numpy as np
 from msgspec.structs import replace
 
 from emulator.model.curves import Curve
-from emulator.pricing.american import Floats
+from emulator.pricing.american import Floats, black
 
 LEAST_VOLATILITY = 0.01
+WINGS = (-12.0, -6.0, -3.0, -1.5, 1.5, 3.0, 6.0)
+"""The z at which each of a curve's wings has added half of its volatility."""
+FAR_AND_NEAR = 2 * np.sinh(np.linspace(-4.0, 4.0, 161))
+"""The z at which a curve is checked: closely at the money, and as far out as any option has a value."""
+_LEVELS_OFF = 4.0
+_STEEPNESS = np.array(WINGS)[:, None] ** -3
+_WORTH_A_WARNING = 0.25  # In cents.
+
+
+def _near(z: Floats) -> Floats:
+    return _LEVELS_OFF * np.tanh(z / _LEVELS_OFF)
+
+
+def _steps(z: Floats) -> Floats:
+    cubes = np.maximum(_STEEPNESS * (z * z * z), 0.0)
+    return cubes / (1 + cubes)
 
 
 def volatilities(curve: Curve, z: Floats) -> Floats:
     """At strikes that are `z` standard deviations above the curve's centre."""
-    near = 4 * np.tanh(z / 4)
-    found: Floats = np.maximum(LEAST_VOLATILITY, curve.level + near * (curve.skew + near * curve.curvature))
-    return found
+    near = _near(z)
+    found: Floats = curve.level + near * (curve.skew + near * curve.curvature)
+    if curve.wings:
+        found += np.dot(curve.wings, _steps(z))
+    return np.maximum(LEAST_VOLATILITY, found)
+
+
+def basis(z: Floats) -> Floats:
+    """A row for each z, which gives its volatility when multiplied by the level, skew, curvature and wings."""
+    near = _near(z)
+    return np.vstack((np.ones_like(z), near, near * near, _steps(z))).T
 
 
 def scaled(curve: Curve, factor: float) -> Curve:
@@ -22,3 +52,46 @@ def scaled(curve: Curve, factor: float) -> Curve:
         round(factor * figure, 6) for figure in (curve.level, curve.skew, curve.curvature, *curve.wings)
     )
     return replace(curve, level=level, skew=skew, curvature=curvature, wings=tuple(wings))
+
+
+def _calls(curve: Curve, years: float, moneyness: Floats) -> Floats:
+    """As shares of the forward, which is at the centre. `moneyness` is the logarithm of strike over forward."""
+    ones = np.ones_like(moneyness)
+    return black(ones, ones, np.exp(moneyness), volatilities(curve, moneyness / curve.deviation) * sqrt(years))
+
+
+def _moneyness(curve: Curve) -> Floats:
+    moneyness = FAR_AND_NEAR * curve.deviation
+    return moneyness[np.abs(moneyness) < log(20)]
+
+
+def _years(curve: Curve, years: float | None) -> float:
+    return max(1e-9, (curve.deviation / curve.level) ** 2 if years is None else years)
+
+
+def has_butterfly_arbitrage(curve: Curve, years: float | None = None) -> bool:
+    """Whether some butterfly or vertical is worth less than nothing, with the forward at the centre.
+
+    `years` are those left on the variance clock: by default, what the curve's deviation and level imply.
+    """
+    moneyness = _moneyness(curve)
+    # A call struck at nothing is worth the forward.
+    strikes = np.append(0.0, np.exp(moneyness))
+    calls = np.append(1.0, _calls(curve, _years(curve, years), moneyness))
+    # The cheapest that a call can be made from two others is on a line from one to the other, or level from one.
+    hull = [0]
+    while (last := hull[-1]) < len(strikes) - 1:
+        hull.append(
+            last + 1 + int(np.argmin((calls[last + 1 :] - calls[last]) / (strikes[last + 1 :] - strikes[last])))
+        )
+    cheapest = np.minimum.accumulate(np.interp(strikes, strikes[hull], calls[hull]))
+    return bool((calls - cheapest).max() * curve.centre > _WORTH_A_WARNING)
+
+
+def has_calendar_arbitrage(
+    near: Curve, far: Curve, near_years: float | None = None, far_years: float | None = None
+) -> bool:
+    """Whether an option of the later expiry is worth less than the earlier one at the same distance from its centre."""
+    moneyness = np.append(_moneyness(near), _moneyness(far))
+    credit = _calls(near, _years(near, near_years), moneyness) - _calls(far, _years(far, far_years), moneyness)
+    return bool(credit.max() * near.centre > _WORTH_A_WARNING)

@@ -2,17 +2,25 @@
 
 import datetime
 from collections.abc import Iterable, Sequence
-from math import sqrt
+from math import exp, sqrt
 from typing import NamedTuple
 
+import numpy as np
 from msgspec.structs import replace
 
 from emulator.model.curves import Curve, ModelTerms, Pin
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.scenario import SeedPrice, Simulation
-from emulator.pricing import clock
-from emulator.pricing.pricer import LEAST_YEARS
+from emulator.model.units import DAY, OPENING_BELL
+from emulator.pricing import calendar, clock
+from emulator.pricing.american import Floats
+from emulator.pricing.fitting import quotes, shapes
+from emulator.pricing.fitting.carry import Carry, CarryFit
 from emulator.pricing.smile_surface import SmileSurface
+
+_LEAST_YEARS = clock.TRADING_DAY / 20
+_USUAL_VOLATILITY = 0.3
+_NEAREST_THE_MONEY = 6
 
 
 class Start(NamedTuple):
@@ -26,30 +34,130 @@ def band(volatility: float) -> float:
     return round(2 * volatility * sqrt(clock.TRADING_DAY), 6)
 
 
+def prices_seen(simulation: Simulation, first_day: datetime.date) -> int:
+    """The time of its prices, counted from the first day's midnight."""
+    if not simulation.prices:
+        return OPENING_BELL
+    time = OPENING_BELL if simulation.prices_time is None else simulation.prices_time
+    return ((simulation.prices_date or first_day) - first_day).days * DAY + time
+
+
 def start(series: tuple[str, ...], simulation: Simulation, first_day: datetime.date, *, american: bool) -> Start:
     """A curve for every expiry that has a series to value."""
     level = simulation.volatility
     terms = ModelTerms(first_day=first_day, american=american, band=band(level), dividends=simulation.dividends)
-    surface = SmileSurface(terms, series)
-    for expiry in sorted({parse_series(each).expiry for each in series}):
-        if listed := surface.listed(expiry):
-            years = max(LEAST_YEARS, clock.years(first_day, clock.settles_at(first_day, parse_series(listed[0]))))
-            shape = (
-                level,
-                -0.04 * level,
-                0.012 * level,
-                simulation.rate,
-                simulation.dividend,
-                1.0,
-                level * sqrt(years),
-            )
-            surface.take(expiry, curve := Curve(*shape))
-            surface.take(expiry, replace(curve, centre=round(surface.forward(expiry, simulation.price, 0), 6)))
-    return Start(surface, simulation.price)
+    blank, seen = SmileSurface(terms, series), prices_seen(simulation, first_day)
+    draft = _Draft(blank, blank.expiries(), seen, min(seen, OPENING_BELL), level)
+    draft.carry = draft.carry._replace(stock=simulation.price, rate=simulation.rate, dividend=simulation.dividend)
+    if simulation.prices:
+        draft.fit(quotes.usable(blank, simulation.prices, draft.expiries, seen), whole_class=True)
+    return Start(draft.surface(), round(draft.carry.stock))
 
 
 def refit(
     surface: SmileSurface, prices: Sequence[SeedPrice], stock: int, now: int, expiries: Iterable[datetime.date]
 ) -> dict[datetime.date, tuple[Curve, tuple[Pin, ...]]]:
     """New curves for those of `expiries` that have prices, on the surface's own terms. It is not changed."""
-    return {}
+    wanted = sorted(filter(surface.listed, set(expiries)))
+    priced = [wanted[place] for place in np.unique(quotes.usable(surface, prices, wanted, now).expiry)]
+    draft, (rate, dividend) = _Draft(surface, priced, now, now, _USUAL_VOLATILITY), surface.carry()
+    draft.carry = draft.carry._replace(stock=stock, rate=rate, dividend=dividend)
+    told = draft.fit(quotes.usable(surface, prices, priced, now), whole_class=False)
+    fitted = draft.surface()
+    return {
+        expiry: (fitted.curves[expiry], tuple(filter(None, map(fitted.pins.get, fitted.listed(expiry)))))
+        for expiry in told
+    }
+
+
+class _Draft:
+    """A class's curves while they are being made. They hold at `now`, and will be used from `first_used`."""
+
+    def __init__(
+        self, blank: SmileSurface, expiries: list[datetime.date], now: int, first_used: int, level: float
+    ) -> None:
+        first_day, count = blank.terms.first_day, len(expiries)
+        self._blank, self._terms, self.expiries, self._now = blank, blank.terms, expiries, now
+        self._as_of, self._first_used = clock.years(first_day, now), clock.years(first_day, first_used)
+        settle = (clock.settles_at(first_day, parse_series(blank.listed(expiry)[0])) for expiry in expiries)
+        self._ends = np.array([clock.years(first_day, time) for time in settle])
+        self.carry = Carry(0, 0.0, 0.0, blank.terms.dividends, np.zeros(count), np.zeros(count))
+        self._pins: dict[str, Pin] = {}
+        self._take_the_usual_smile(np.full(count, level))
+
+    def _take_the_usual_smile(self, levels: Floats) -> None:
+        self._deviations = levels * np.sqrt(np.maximum(self._ends - self._first_used, _LEAST_YEARS))
+        self._figures = levels[:, None] * shapes.USUAL[:3]
+        self._figures[:, 1:] /= np.hypot(1, self._deviations)[:, None]  # A smile flattens as the variance grows.
+
+    def surface(self) -> SmileSurface:
+        carry, curves = self.carry, {}
+        today = self._terms.first_day + datetime.timedelta(self._now // DAY)
+        rates, yields = (carry.rate + carry.own_rates).tolist(), (carry.dividend + carry.own_yields).tolist()
+        for place, expiry in enumerate(self.expiries):
+            level, skew, curvature, *wings = (round(each, 6) + 0.0 for each in self._figures[place].tolist())
+            rate, dividend, last = round(rates[place], 6), round(yields[place], 6), calendar.settlement_day(expiry)
+            missed = (each for each in carry.dividends if today < each.date <= last)
+            held = carry.stock - sum(each.amount * exp(-rate * (each.date - today).days / 365) for each in missed)
+            centre = round(max(held, 0.01) * exp((rate - dividend) * max(0, (last - today).days) / 365), 4)
+            deviation, as_of = round(float(self._deviations[place]), 8), round(self._as_of, 12)
+            curves[expiry] = Curve(level, skew, curvature, rate, dividend, centre, deviation, tuple(wings), as_of)
+        return self._blank.having(replace(self._terms, dividends=carry.dividends), curves, self._pins)
+
+    def fit(self, prices: quotes.Quotes, *, whole_class: bool) -> list[datetime.date]:
+        """Returns the expiries whose prices told something. The terms are fitted too if it is the `whole_class`."""
+        if not prices.series:
+            return []
+        carry_fit = CarryFit(self.carry, self.expiries, self._now, whole_class=whole_class)
+
+        def improve_carry() -> quotes.Implied:
+            for _ in range(2):
+                self.carry = carry_fit.improved(self.surface(), prices, self.carry)
+            return quotes.implied(self.surface(), prices, self.carry.stock, self._now)
+
+        self._find_levels(prices, quotes.implied(self.surface(), prices, self.carry.stock, self._now))
+        if not (told := self._find_levels(prices, implied := improve_carry())):
+            return []
+        if whole_class:
+            self._terms = replace(self._terms, band=band(float(np.median(self._figures[:, 0]))))
+        self._fit_shapes(prices, implied)
+        self._deviations = self._figures[:, 0] * np.sqrt(np.maximum(self._ends - self._first_used, _LEAST_YEARS))
+        self._fit_shapes(prices, improve_carry())
+        if whole_class:
+            self._terms = replace(self._terms, term_structure=self._term_structure())
+        return told
+
+    def _find_levels(self, prices: quotes.Quotes, implied: quotes.Implied) -> list[datetime.date]:
+        """Roughly, from the prices nearest the money. An expiry that has none takes its neighbours'."""
+        levels, curves = {}, self.surface().curves
+        for place, expiry in enumerate(self.expiries):
+            own = (prices.expiry == place) & ~np.isnan(implied.middle)
+            if (own & (prices.bid > 0)).any():
+                own &= prices.bid > 0
+            if own.any():
+                nearest = np.argsort(np.abs(prices.strike[own] - curves[expiry].centre), kind="stable")
+                levels[place] = np.median(implied.middle[own][nearest[:_NEAREST_THE_MONEY]])
+        if levels:
+            self._take_the_usual_smile(np.interp(self._ends, self._ends[list(levels)], list(levels.values())))
+        return [self.expiries[place] for place in levels]
+
+    def _term_structure(self) -> tuple[tuple[float, float], ...]:
+        points = [(round(self._as_of, 12), 0.0)]
+        for end, level in zip(self._ends.tolist(), self._figures[:, 0].tolist(), strict=True):
+            variance = round(round(level, 6) ** 2 * (end - self._as_of), 12)
+            if end > points[-1][0] + _LEAST_YEARS and variance > points[-1][1]:
+                points.append((round(end, 12), variance))
+        return tuple(points)
+
+    def _fit_shapes(self, prices: quotes.Quotes, implied: quotes.Implied) -> None:
+        curves, levels, left = self.surface().curves, self._figures[:, 0], self._ends - self._as_of
+        # Curves that are used before their prices were seen have more variance then, at the first expiry's pace.
+        pace = levels[np.argmax(left > _LEAST_YEARS)] ** 2 / levels**2
+        years = np.maximum(left + (self._as_of - self._first_used) * pace, _LEAST_YEARS)
+        live, slices = np.flatnonzero(self._ends > self._first_used), []
+        for place in live.tolist():
+            curve, own = curves[self.expiries[place]], prices.expiry == place
+            z, own_implied = np.log(prices.strike[own] / curve.centre) / curve.deviation, (v[own] for v in implied)
+            slices.append(shapes.Slice(curve.level, curve.deviation, years[place], z, quotes.Implied(*own_implied)))
+        # The expiries that are over come first, and take the figures of the first that is not.
+        self._figures = shapes.fit(slices, self._terms.band)[np.maximum(np.arange(len(levels)) - live[0], 0)]

@@ -44,17 +44,30 @@ class SmileSurface:
         self._latest.clear()
 
     def copy(self) -> "SmileSurface":
-        return SmileSurface(self.terms, self.series, dict(self.curves), dict(self.pins))
+        return self.having(self.terms, self.curves, self.pins)
+
+    def having(
+        self, terms: ModelTerms, curves: Mapping[datetime.date, Curve], pins: Mapping[str, Pin]
+    ) -> "SmileSurface":
+        """Another surface for the same series."""
+        return SmileSurface(terms, self.series, dict(curves), dict(pins), _by_expiry=self._by_expiry)
+
+    def expiries(self) -> list[datetime.date]:
+        """Those with a series that can be valued, in order."""
+        return sorted(self._groups())
 
     def listed(self, expiry: datetime.date) -> tuple[str, ...]:
         """The series of an expiry that can be valued."""
+        return self._groups().get(expiry, ())
+
+    def _groups(self) -> dict[datetime.date, tuple[str, ...]]:
         if not self._by_expiry:
             groups: dict[datetime.date, list[str]] = {}
             for contract, series in zip(map(parse_series, self.series), self.series, strict=True):
                 if not is_adjusted(contract.root):
                     groups.setdefault(contract.expiry, []).append(series)
             self._by_expiry.update((key, tuple(group)) for key, group in groups.items())
-        return self._by_expiry.get(expiry, ())
+        return self._by_expiry
 
     def can_value(self, series: str) -> bool:
         contract = parse_series(series)

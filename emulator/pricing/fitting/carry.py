@@ -1,0 +1,182 @@
+"""What put-call parity says of the stock's price, the interest rate and the dividends."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from emulator.model.curves import Dividend
+from emulator.model.units import DAY
+from emulator.pricing import american, calendar
+from emulator.pricing.american import Floats
+from emulator.pricing.fitting.quotes import Ints, Quotes
+from emulator.pricing.smile_surface import SmileSurface
+
+_QUARTER = 91
+_PAIRS_AN_EXPIRY, _FEWEST_PAIRS, _NEAR_THE_MONEY = 16, 4, 1.5
+_OUTLIER = 3.0  # In half widths.
+_BUMP = 0.002
+# How far each figure is expected to be from its starting point: one standard deviation.
+_KNOWN, _ANY_RATE, _ANY_YIELD, _BORROWING_FEE, _ANY_STOCK = 1e-7, 0.03, 0.05, 0.001, 0.02
+_OWN_RATE, _OWN_YIELD, _OWN_FORWARD = 0.002, 0.001, 0.0001
+_USUAL_RATE = 0.02
+_PLAINLY = 9.0  # What an explanation must save in squared errors to be preferred to a simpler one.
+
+
+class Carry(NamedTuple):
+    stock: float
+    rate: float
+    dividend: float
+    """A yield."""
+    dividends: tuple[Dividend, ...]
+    own_rates: Floats
+    """With `own_yields`, what each expiry has beyond the class's."""
+    own_yields: Floats
+
+
+class _Parity(NamedTuple):
+    """One entry for each strike: how a call less a put differs from the model's, and what would change the model's."""
+
+    expiry: Ints
+    error: Floats
+    half_width: Floats
+    by_rate: Floats
+    by_yield: Floats
+    escrow: Floats
+
+
+def _pairs(surface: SmileSurface, quotes: Quotes, expiries: Sequence[datetime.date]) -> Quotes:
+    """Calls near the money, and then the same strikes' puts."""
+    places = {series: place for place, series in enumerate(quotes.series) if quotes.bid[place]}
+    puts = {series: f"{series[:-9]}P{series[-8:]}" for series in places if series[-9] == "C"}
+    pairs = np.array([(places[call], places[put]) for call, put in puts.items() if put in places], dtype=np.intp)
+    pairs, chosen = pairs.reshape(-1, 2), []
+    for place, expiry in enumerate(expiries):
+        curve, own = surface.curves[expiry], pairs[quotes.expiry[pairs[:, 0]] == place]
+        distance = np.abs(np.log(quotes.strike[own[:, 0]] / curve.centre)) / curve.deviation
+        count = max(_FEWEST_PAIRS, int((distance < _NEAR_THE_MONEY).sum()))
+        chosen.append(own[np.argsort(distance, kind="stable")[: count : -(-count // _PAIRS_AN_EXPIRY)]])
+    return quotes.only(np.concatenate(chosen).T.ravel())
+
+
+def _parity(surface: SmileSurface, pairs: Quotes, days: Floats, stock: float, now: int) -> _Parity:
+    options, dividends = surface.pricer(pairs.series).options(stock, now)
+    count, bump = len(pairs.series) // 2, _BUMP * days[pairs.expiry] / 365 / options.years
+
+    def synthetic(options: american.Options) -> Floats:
+        values = american.european(stock, options, dividends).value
+        if surface.terms.american:
+            values = values + american.early_exercise(stock, options, dividends).value
+        return values[:count] - values[count:]
+
+    model, expiry = synthetic(options), pairs.expiry[:count]
+    error = pairs.middle[:count] - pairs.middle[count:] - model
+    half_width = pairs.half_width[:count] + pairs.half_width[count:]
+    by_rate = (synthetic(options._replace(rate=options.rate + bump)) - model) / _BUMP
+    by_yield = (synthetic(options._replace(dividend=options.dividend + bump)) - model) / _BUMP
+    good = np.ones(count, dtype=bool)
+    for place in np.unique(expiry):
+        own = expiry == place
+        off = np.abs(error[own] - np.median(error[own]))
+        good[own] = off <= _OUTLIER * np.maximum(half_width[own], np.median(off))
+    columns = (error, half_width, by_rate, by_yield, american.escrow(options, dividends)[:count])
+    return _Parity(expiry[good], *(column[good] for column in columns))
+
+
+def _quarterly(today: datetime.date, after: datetime.date, days: Floats) -> Iterator[list[datetime.date]]:
+    """One run of quarterly ex-dates for each way in which they can fall among the expiries."""
+    runs: dict[tuple[int, ...], list[list[datetime.date]]] = {}
+    last = today + datetime.timedelta(int(days.max()))
+    for first in (after + datetime.timedelta(number) for number in range(1, _QUARTER + 1)):
+        if first <= last and calendar.is_trading_day(first):
+            dates = [first + datetime.timedelta(number) for number in range(0, (last - first).days + 1, _QUARTER)]
+            dates = [calendar.next_trading_day(date - calendar.ONE_DAY) for date in dates]
+            missed = np.searchsorted([(date - today).days for date in dates], days, side="right")
+            runs.setdefault(tuple(missed.tolist()), []).append(dates)
+    return (alike[len(alike) // 2] for alike in runs.values())
+
+
+class CarryFit:
+    """`given` is the starting point. A rate or dividends that it has are taken as known, and so is all but the
+    expiries' own carry unless `whole_class`."""
+
+    def __init__(self, given: Carry, expiries: Sequence[datetime.date], now: int, *, whole_class: bool) -> None:
+        self._given, self._expiries, self._now, self._whole_class = given, expiries, now, whole_class
+
+    def improved(self, surface: SmileSurface, quotes: Quotes, carry: Carry) -> Carry:
+        """One step of Gauss and Newton's method from `carry`, which is the surface's."""
+        terms, given, pairs = surface.terms, self._given, _pairs(surface, quotes, self._expiries)
+        if not pairs.series:
+            return carry
+        today = terms.first_day + datetime.timedelta(self._now // DAY)
+        days = np.array([max(0.0, (calendar.settlement_day(each) - today).days) for each in self._expiries])
+        parity = _parity(surface, pairs, days, carry.stock, self._now)
+        if not self._whole_class:
+            return self._solve(parity, carry, days, today, _KNOWN, _ANY_YIELD, [])[1]
+
+        explanations: list[tuple[float, float, list[datetime.date]]] = [(0.0, _ANY_YIELD, [])]
+        if terms.american:
+            explanations = [(0.0, _BORROWING_FEE, []), (_PLAINLY, _ANY_YIELD, [])]
+            if not given.dividends and not given.dividend:
+                runs = _quarterly(today, max(today, terms.first_day), days[np.unique(parity.expiry)])
+                explanations += [(_PLAINLY / 2, _BORROWING_FEE, dates) for dates in runs]
+        found = [
+            (cost + for_dividends + for_stock, result)
+            for for_stock, stock_spread in ((0.0, _KNOWN), (_PLAINLY, _ANY_STOCK))
+            for for_dividends, yield_spread, dates in explanations
+            for cost, result in [self._solve(parity, carry, days, today, stock_spread, yield_spread, dates)]
+        ]
+        return _no_free_money(min(found, key=lambda each: round(each[0], 3))[1], parity)
+
+    def _solve(
+        self,
+        parity: _Parity,
+        carry: Carry,
+        days: Floats,
+        today: datetime.date,
+        stock_spread: float,
+        yield_spread: float,
+        dates: list[datetime.date],
+    ) -> tuple[float, Carry]:
+        """The likeliest carry with an equal dividend on each of `dates`, and its squared errors."""
+        given, count = self._given, len(days)
+        waits = np.array([(date - today).days for date in dates], dtype=float)
+        missed = (days[parity.expiry, None] >= waits) @ np.exp(-carry.rate * waits / 365)
+        own = parity.expiry[:, None] == np.arange(count)
+        by_own = (own * parity.by_rate[:, None], own * parity.by_yield[:, None])
+        columns = np.column_stack((np.ones_like(missed), parity.by_rate, parity.by_yield, -missed, *by_own))
+        present = np.concatenate(((carry.stock, carry.rate, carry.dividend, 0.0), carry.own_rates, carry.own_yields))
+        error = parity.error - (0.0 if given.dividends else parity.escrow)
+
+        expected = np.append((given.stock, given.rate or _USUAL_RATE, given.dividend, 0.0), np.zeros(2 * count))
+        own_yields = _OWN_YIELD + _OWN_FORWARD * 365 / np.maximum(days, 1) if self._whole_class else np.ones(count)
+        rate_spread = _OWN_RATE if given.rate else _ANY_RATE
+        spreads = (stock_spread * given.stock, rate_spread, yield_spread, 0.01 * given.stock)
+        spread = np.concatenate((spreads, np.full(count, _OWN_RATE), own_yields))
+        weight = 2 / parity.half_width  # A value is seldom further from the middle than half way to the bid or ask.
+
+        def least_squares() -> tuple[float, Floats]:
+            matrix, target = columns * spread * weight[:, None], (error + columns @ (present - expected)) * weight
+            steps = np.linalg.solve(matrix.T @ matrix + np.eye(len(spread)), matrix.T @ target)
+            return float(np.sum((matrix @ steps - target) ** 2) + steps @ steps), expected + steps * spread
+
+        cost, found = least_squares()
+        if found[1] < min(0.0, given.rate):
+            expected[1], spread[1] = min(0.0, given.rate), _KNOWN
+            cost, found = least_squares()
+        stock, rate, dividend, amount = found[:4].tolist()
+        if dates and round(amount) < 1:
+            return np.inf, carry
+        dividends = given.dividends or tuple(Dividend(date, round(amount)) for date in dates)
+        stock = min(max(stock, given.stock / 2, 1.0), given.stock * 2)
+        rate, dividend = (round(min(max(each, -0.5), 0.5), 6) for each in (rate, dividend))
+        return cost, Carry(round(stock), rate, dividend, dividends, *np.clip(found[4:], -0.5, 0.5).reshape(2, count))
+
+
+def _no_free_money(carry: Carry, parity: _Parity) -> Carry:
+    """The stock earns the class's carry. An expiry may differ by no more than it costs to trade a call and a put."""
+    gain = carry.own_rates[parity.expiry] * parity.by_rate + carry.own_yields[parity.expiry] * parity.by_yield
+    excess = np.ones_like(carry.own_rates)
+    np.maximum.at(excess, parity.expiry, np.abs(gain) / parity.half_width)
+    return carry._replace(own_rates=carry.own_rates / excess, own_yields=carry.own_yields / excess)

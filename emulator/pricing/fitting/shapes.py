@@ -1,0 +1,180 @@
+"""Fitting the smiles of all of a class's expiries together, with no arbitrage within or between them.
+
+A volatility is linear in a curve's figures (its level, skew, curvature and wings), so this is least squares. Prices far
+from the curve count for less and less, and arbitrage is a penalty that is raised until none is left.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from emulator.pricing import smile
+from emulator.pricing.american import Floats
+from emulator.pricing.fitting.quotes import Implied
+
+USUAL = np.array([1.0, -0.07, 0.018, *np.zeros(len(smile.WINGS))])
+"""An equity's figures, as shares of its level."""
+_SIZE = len(USUAL)
+# As shares of the level: how far each figure is expected to be from the usual, and from the next expiry's.
+_SPREAD = np.array([0.1, 0.1, 0.04, *(0.1 * abs(z) for z in smile.WINGS)])
+_NEIGHBOURS = np.diag(np.append(0.0, 2 / _SPREAD[1:]))
+_LEAST_HALF_WIDTH, _ASK_ONLY_WIDTH = 0.0005, 0.03  # As shares of the volatility.
+
+_Z, _STEP = smile.FAR_AND_NEAR, 1e-3
+_VALUE = smile.basis(_Z)
+_SLOPE = (smile.basis(_Z + _STEP) - smile.basis(_Z - _STEP)) / (2 * _STEP)
+_BEND = (smile.basis(_Z + _STEP) - 2 * _VALUE + smile.basis(_Z - _STEP)) / _STEP**2
+_LOWEST = 0.4  # Of the level.
+_LEAST_FORWARD_VOLATILITY = 0.25  # Of the level.
+_MARGIN = 0.004
+# How far a price may be from the curve, in half widths, before it begins to lose its say; and the penalty's weight.
+_ROUNDS = ((30.0, 3.0), (5.0, 30.0), (1.5, 300.0), (1.5, 3000.0))
+_STEPS_A_ROUND = 12
+
+
+class Slice(NamedTuple):
+    """One expiry."""
+
+    level: float
+    """Roughly."""
+    deviation: float
+    years: float
+    """A volatility's square times this is the most variance that the expiry will ever have left."""
+    z: Floats
+    implied: Implied
+
+
+class _Errors(NamedTuple):
+    """To be squared, with their slopes in the figures of one expiry, or of it and the next."""
+
+    place: int
+    errors: Floats
+    slopes: Floats
+
+
+class _Prices:
+    def __init__(self, each: Slice) -> None:
+        bid, middle, ask = each.implied
+        known = ~np.isnan(ask)
+        self.ask_only = np.isnan(bid + middle)[known]
+        self.target = np.where(self.ask_only, ask[known], middle[known])
+        half = np.where(self.ask_only, _ASK_ONLY_WIDTH * self.target, (ask - bid)[known] / 2)
+        self.weight = 1 / np.maximum(half, _LEAST_HALF_WIDTH * self.target)
+        self.slopes = smile.basis(each.z[known]) * self.weight[:, None]
+
+    def errors(self, figures: Floats) -> Floats:
+        """In half widths."""
+        errors = self.slopes @ figures - self.target * self.weight
+        return np.where(self.ask_only, np.maximum(errors, 0.0), errors)
+
+
+class _Limits:
+    """What must not be negative if there is to be no arbitrage, with the forward anywhere within `band` of the centre.
+
+    None can arise later. A density that is positive stays so as its variance runs off, and the nearer of two expiries
+    loses the greater share of its variance.
+    """
+
+    def __init__(self, slices: Sequence[Slice], band: float) -> None:
+        self._level, self._deviation, self._years = np.array([each[:3] for each in slices]).T[:, :, None]
+        self._band, self._calendars = band, []
+        for near, far in pairwise(slices):
+            moneyness = np.append(_Z[::2] * near.deviation, _Z[1::2] * far.deviation)
+            sides = [smile.basis(moneyness / each.deviation) * each.years**0.5 for each in (near, far)]
+            least = (_LEAST_FORWARD_VOLATILITY * min(near.level, far.level)) ** 2 * max(0.0, far.years - near.years)
+            self._calendars.append((*sides, least, far.level * far.years**0.5))
+
+    def broken(self, figures: Floats, margin: float) -> Iterator[_Errors]:
+        value, slope, bend = (figures @ each.T for each in (_VALUE, _SLOPE, _BEND))
+        low = value - np.maximum(_LOWEST * self._level, smile.LEAST_VOLATILITY * (1 - 1e-9))
+        low, value = low / self._level - margin, np.maximum(value, smile.LEAST_VOLATILITY)
+        # Durrleman's condition for a positive density, at the forward that is worst for it.
+        reach = _Z + np.sign(slope) * self._band / self._deviation
+        lean = np.maximum(0.0, 1 - reach * slope / value)
+        scale, drift = self._years / self._deviation**2, (self._years / self._deviation) ** 2 / 4
+        density = lean**2 + scale * value * bend - drift * (value * slope) ** 2 - margin
+        by_value = 2 * lean * reach * slope / value**2 + scale * bend - 2 * drift * value * slope**2
+        by_slope = -2 * lean * reach / value - 2 * drift * value**2 * slope
+        for place in np.flatnonzero((density < 0).any(axis=1)).tolist():
+            at = density[place] < 0
+            parts = zip((by_value, by_slope, scale * value), (_VALUE, _SLOPE, _BEND), strict=True)
+            yield _Errors(place, density[place, at], np.sum([by[place, at, None] * of[at] for by, of in parts], axis=0))
+        for place in np.flatnonzero((low < 0).any(axis=1)).tolist():
+            at = low[place] < 0
+            yield _Errors(place, low[place, at], _VALUE[at] / self._level[place])
+        for place, (near, far, least, size) in enumerate(self._calendars):
+            earlier = near @ figures[place]
+            needed = np.sqrt(earlier**2 + least)
+            room = (far @ figures[place + 1] - needed) / size - margin
+            if (at := room < 0).any():
+                yield _Errors(place, room[at], np.hstack((-near[at] * (earlier / needed)[at, None], far[at])) / size)
+
+
+class _Fit:
+    def __init__(self, slices: Sequence[Slice], band: float) -> None:
+        self.limits, self._prices = _Limits(slices, band), [_Prices(each) for each in slices]
+        levels = np.repeat([each.level for each in slices], _SIZE)
+        self.usual = levels * np.tile(USUAL, len(slices))
+        steps = np.kron(np.diff(np.eye(len(slices)), axis=0), _NEIGHBOURS) / levels
+        self._belief = np.diag((levels * np.tile(_SPREAD, len(slices))) ** -2) + steps.T @ steps
+
+    def _cost(self, figures: Floats, trust: float, penalty: float) -> float:
+        off = figures.ravel() - self.usual
+        errors = np.concatenate([prices.errors(own) for prices, own in zip(self._prices, figures, strict=True)])
+        broken = sum(each.errors @ each.errors for each in self.limits.broken(figures, _MARGIN))
+        return float(off @ self._belief @ off + trust**2 * np.log1p((errors / trust) ** 2).sum() + penalty**2 * broken)
+
+    def _step(self, figures: Floats, trust: float, penalty: float) -> Floats:
+        matrix, gradient = self._belief.copy(), self._belief @ (figures.ravel() - self.usual)
+        terms = [
+            _Errors(place, penalty * errors, penalty * slopes)
+            for place, errors, slopes in self.limits.broken(figures, _MARGIN)
+        ]
+        for place, prices in enumerate(self._prices):
+            errors = prices.errors(figures[place])
+            say = (~prices.ask_only | (errors > 0)) / np.sqrt(1 + (errors / trust) ** 2)
+            terms.append(_Errors(place, errors * say, prices.slopes * say[:, None]))
+        for place, errors, slopes in terms:
+            own = slice(place * _SIZE, place * _SIZE + slopes.shape[1])
+            matrix[own, own] += slopes.T @ slopes
+            gradient[own] += slopes.T @ errors
+        return -np.linalg.solve(matrix, gradient).reshape(figures.shape)
+
+    def improved(self, figures: Floats, trust: float, penalty: float) -> Floats:
+        cost = self._cost(figures, trust, penalty)
+        for _ in range(_STEPS_A_ROUND):
+            step, before = self._step(figures, trust, penalty), cost
+            for share in 0.4 ** np.arange(9):
+                if (after := self._cost(figures + share * step, trust, penalty)) < cost:
+                    figures, cost = figures + share * step, after
+                    break
+            if before - cost < 1e-4 * before:
+                break
+        return figures
+
+
+def fit(slices: Sequence[Slice], band: float) -> Floats:
+    """A row of figures for each expiry, in order of time."""
+    problem = _Fit(slices, band)
+    figures = problem.usual.reshape(-1, _SIZE)
+    for trust, penalty in _ROUNDS:
+        figures = problem.improved(figures, trust, penalty)
+    # Should any arbitrage be left, the smiles give way to flat ones, which have none.
+    flat = _flat(slices, figures[:, 0])
+    for share in (0.0, *0.5 ** np.arange(9, 0, -1)):
+        blend: Floats = figures + share * (flat - figures)
+        if next(problem.limits.broken(blend, 0.0), None) is None:
+            return blend
+    return flat
+
+
+def _flat(slices: Sequence[Slice], levels: Floats) -> Floats:
+    """At these levels, raised where the variance would not grow from one expiry to the next."""
+    flat, variance, years = np.zeros((len(slices), _SIZE)), 0.0, 0.0
+    for place, each in enumerate(slices):
+        least = max(_LOWEST * each.level, smile.LEAST_VOLATILITY)
+        variance = max(levels[place] ** 2 * each.years, variance + least**2 * abs(each.years - years))
+        flat[place, 0], years = (variance / each.years) ** 0.5, each.years
+    return flat
