@@ -28,7 +28,8 @@ def _near(z: Floats) -> Floats:
 
 def _steps(z: Floats) -> Floats:
     cubes = np.maximum(_STEEPNESS * (z * z * z), 0.0)
-    return cubes / (1 + cubes)
+    steps: Floats = cubes / (1 + cubes)
+    return steps
 
 
 def volatilities(curve: Curve, z: Floats) -> Floats:
@@ -61,7 +62,7 @@ def _calls(curve: Curve, years: float, moneyness: Floats) -> Floats:
 
 
 def _moneyness(curve: Curve) -> Floats:
-    moneyness = FAR_AND_NEAR * curve.deviation
+    moneyness: Floats = FAR_AND_NEAR * curve.deviation
     return moneyness[np.abs(moneyness) < log(20)]
 
 
@@ -81,9 +82,8 @@ def has_butterfly_arbitrage(curve: Curve, years: float | None = None) -> bool:
     # The cheapest that a call can be made from two others is on a line from one to the other, or level from one.
     hull = [0]
     while (last := hull[-1]) < len(strikes) - 1:
-        hull.append(
-            last + 1 + int(np.argmin((calls[last + 1 :] - calls[last]) / (strikes[last + 1 :] - strikes[last])))
-        )
+        slopes = (calls[last + 1 :] - calls[last]) / (strikes[last + 1 :] - strikes[last])
+        hull.append(last + 1 + int(np.argmin(slopes)))
     cheapest = np.minimum.accumulate(np.interp(strikes, strikes[hull], calls[hull]))
     return bool((calls - cheapest).max() * curve.centre > _WORTH_A_WARNING)
 

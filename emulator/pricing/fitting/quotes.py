@@ -42,7 +42,8 @@ class Quotes(NamedTuple):
         return np.maximum((self.ask - self.bid) / 2, LEAST_HALF_WIDTH)
 
     def only(self, places: Ints) -> "Quotes":
-        return Quotes(tuple(self.series[place] for place in places.tolist()), *(each[places] for each in self[1:]))
+        series = tuple(self.series[place] for place in places.tolist())
+        return Quotes(series, self.expiry[places], *(each[places] for each in self[2:]))
 
 
 class Implied(NamedTuple):

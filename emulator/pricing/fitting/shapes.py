@@ -79,12 +79,13 @@ class _Limits:
 
     def __init__(self, slices: Sequence[Slice], band: float) -> None:
         self._level, self._deviation, self._years = np.array([each[:3] for each in slices]).T[:, :, None]
-        self._band, self._calendars = band, []
+        self._band = band
+        self._calendars: list[tuple[Floats, Floats, float, float]] = []
         for near, far in pairwise(slices):
             moneyness = np.append(_Z[::2] * near.deviation, _Z[1::2] * far.deviation)
-            sides = [smile.basis(moneyness / each.deviation) * each.years**0.5 for each in (near, far)]
+            earlier, later = [smile.basis(moneyness / each.deviation) * each.years**0.5 for each in (near, far)]
             least = (_LEAST_FORWARD_VOLATILITY * min(near.level, far.level)) ** 2 * max(0.0, far.years - near.years)
-            self._calendars.append((*sides, least, far.level * far.years**0.5))
+            self._calendars.append((earlier, later, least, far.level * far.years**0.5))
 
     def broken(self, figures: Floats, margin: float) -> Iterator[_Errors]:
         value, slope, bend = (figures @ each.T for each in (_VALUE, _SLOPE, _BEND))
@@ -106,7 +107,7 @@ class _Limits:
             yield _Errors(place, low[place, at], _VALUE[at] / self._level[place])
         for place, (near, far, least, size) in enumerate(self._calendars):
             earlier = near @ figures[place]
-            needed = np.sqrt(earlier**2 + least)
+            needed: Floats = np.sqrt(earlier**2 + least)
             room = (far @ figures[place + 1] - needed) / size - margin
             if (at := room < 0).any():
                 yield _Errors(place, room[at], np.hstack((-near[at] * (earlier / needed)[at, None], far[at])) / size)
