@@ -21,8 +21,9 @@ Nodes = NDArray[np.floating[Any]]
 
 _REACH = 4.2
 """In standard deviations."""
-_LEAST_STAGES, _MOST_STAGES = 3, 10
+_LEAST_STAGES, _SINGLE_PRECISION_STAGES, _MOST_STAGES = 2, 3, 10
 _TINY = 1e-12
+_NO_FLOOR = np.float32(-np.inf)
 
 
 def premium(moving: Floats, options: Options, dividends: CashDividends, steps: int) -> tuple[Floats, NDArray[np.bool_]]:
@@ -34,9 +35,9 @@ def premium(moving: Floats, options: Options, dividends: CashDividends, steps: i
     half_width = 2 * ceil(_REACH / spacing / 2)
     nodes = np.arange(-half_width, half_width + 1.0)[:, None]
     stages = np.full(moving.shape, _LEAST_STAGES)
-    if dividends:  # A call's value has a corner at a dividend, and the last stage must be fine enough to round it.
+    if dividends:  # One that is near needs finer stages: above all for a call, whose value has a corner there.
         needed = np.ceil(np.log(options.years / max(dividends[0][0], _TINY)) / np.log(4))
-        stages = np.where(options.sign > 0, np.clip(needed, _LEAST_STAGES, _MOST_STAGES), stages)
+        stages = np.where(options.sign > 0, np.clip(needed, _LEAST_STAGES, _MOST_STAGES), stages + (needed > 3))
 
     found, exercised = np.empty((3, moving.size)), np.empty(moving.size, dtype=np.bool_)
     left, values = np.arange(moving.size), None
@@ -52,7 +53,7 @@ def premium(moving: Floats, options: Options, dividends: CashDividends, steps: i
         if last.all():
             break
         left, values = left[~last], _refined(values.compress(~last, axis=2))
-        if stage + 1 == _LEAST_STAGES:  # Single precision is faster, but too rough for nodes any closer than these.
+        if stage + 1 == _SINGLE_PRECISION_STAGES:  # It is faster, but too rough for nodes any closer than these.
             values = values.astype(np.float64)
     return found, exercised
 
@@ -102,12 +103,14 @@ def _step_back(
     if values is None:
         plain = black(-sign, stock * (drift[1] * carry[0]), paid[0], np.sqrt(variance * lengths[0]))
         values = np.array([plain, plain], dtype=kind)
+        before = np.maximum(-sign * (stock * (drift[0] * carry[0]) - paid[0]), 0).astype(kind)
         # A short first step leaves the corner at the strike too sharp for the nodes.
         sharpness = np.exp(-2 * np.pi**2 * variance * lengths[0] / gap**2)
         sharp = sharpness * _corner(stock * (drift[1] * carry[0]) - paid[0])
     bend = np.empty_like(values[:, 2:])
     for step, drop in enumerate(drops[1:]):
         if step or not from_expiry:
+            before = values[0].copy()
             rises = values[:, 1:] - values[:, :-1]
             np.subtract(rises[:, 1:], rises[:, :-1], out=bend)
             bend *= chances[step]
@@ -115,7 +118,7 @@ def _step_back(
         loss = interest[step] + yields[step] * prices if has_yield else interest[step]
         values -= loss
         if loss.max() > 0:
-            _exercise(values[0], loss, chances[step])
+            _exercise(values[0], before, loss, chances[step])
         if dividends and drop.any():
             values -= (sign * drop).astype(kind)
             calls = (sign > 0) & (drop > 0)
@@ -128,27 +131,25 @@ def _step_back(
     return values
 
 
-def _exercise(held: Nodes, loss: Nodes, chance: Nodes) -> None:
-    """Floor the time value at nothing, in place, where waiting loses money.
+def _exercise(held: Nodes, before: Nodes, loss: Nodes, chance: Nodes) -> None:
+    """Floor the time value at nothing, in place, where waiting loses money. `before` is the last step's.
 
     Beside the exercise boundary the time value is a parabola, whose bend follows from the loss. The floor is rounded so
-    that a step reproduces that parabola wherever the boundary lies between two nodes. A plain maximum would be too low,
-    by an amount that ripples from strike to strike.
+    that a step reproduces that parabola wherever the boundary lies between two nodes, and to first order in the speed
+    at which the boundary moves. A plain maximum would be too low, by an amount that ripples from strike to strike.
     """
-    at_one_node, rest = np.maximum(loss, 0) / (2 * chance), 1 - chance
-    near = np.minimum(held, at_one_node)
-    root = near * (1 / rest)
-    root += chance * at_one_node / (rest * rest)
-    least = chance / rest * np.sqrt(at_one_node)
-    np.maximum(root, least * least, out=root)
-    np.sqrt(root, out=root)
-    root -= least
-    root *= root
-    if loss.min() <= 0:
-        root *= loss > 0
-        near *= loss > 0
-    held -= near
-    held += root
+    half = loss / 2
+    beside = ((held < half / chance) & (held > -half)).ravel().nonzero()[0]
+    series = beside % chance.size
+    move = chance.take(series)
+    at_one_node, rest = half.take(series if half.ndim == 1 else beside) / move, 1 - move
+    # How far such a node is from the boundary, from 0 to 1 of the spacing, solves a quadratic.
+    distance = (np.sqrt(np.abs(move + rest * held.take(beside) / at_one_node)) - move) / rest
+    parabola, overlap = at_one_node * distance * distance, move - move * distance
+    share = 2 * overlap * distance
+    parabola += (parabola - before.take(beside)) * share / (distance + overlap - share)
+    np.maximum(held, np.where(loss > 0, 0, _NO_FLOOR), out=held)
+    held.put(beside, np.maximum(parabola, 0))
 
 
 def _corner(held: Nodes) -> Nodes:
@@ -162,9 +163,9 @@ def _corner(held: Nodes) -> Nodes:
 def _refined(values: Nodes) -> Nodes:
     """The middle half, with a node added between each two."""
     count = values.shape[1] // 2
-    a, b, c, d = (values[:, count // 2 + shift :][:, :count] for shift in (-1, 0, 1, 2))
+    a, b, c, d, e, f = (values[:, count // 2 + shift :][:, :count] for shift in range(-2, 4))
     finer = np.empty_like(values)
-    finer[:, :-1:2], finer[:, -1], finer[:, 1::2] = b, c[:, -1], (9 * (b + c) - (a + d)) / 16
+    finer[:, :-1:2], finer[:, -1], finer[:, 1::2] = c, d[:, -1], (150 * (c + d) - 25 * (b + e) + 3 * (a + f)) / 256
     return finer
 
 
