@@ -70,3 +70,6 @@ class ModelTerms(Struct, frozen=True, kw_only=True):
     term_structure: tuple[tuple[float, float], ...] = ()
     """Years on the variance clock, and the variance used up by then: straight between these points and beyond the
     ends. With fewer than two, variance passes evenly."""
+    uneven_carry: tuple[tuple[int, float, float], ...] = ()
+    """Days from the first, and the interest and the yield that have accrued by then beyond the curves' steady rates:
+    straight between these points, and level beyond the ends."""

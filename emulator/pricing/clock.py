@@ -9,10 +9,13 @@ import datetime
 from bisect import bisect_right
 from functools import lru_cache
 
+import numpy as np
+
 from emulator.model.curves import ModelTerms
 from emulator.model.instruments.symbols import Contract
 from emulator.model.units import CLOSING_BELL, DAY, OPENING_BELL
 from emulator.pricing import calendar
+from emulator.pricing.american import Floats
 
 NIGHT, SESSION, DAY_OFF = 0.2, 0.8, 0.1
 UNITS_A_YEAR = 252 + 113 * DAY_OFF
@@ -65,3 +68,15 @@ def variance(terms: ModelTerms, at_years: float) -> float:
     after = min(max(1, bisect_right(points, at_years, key=lambda point: point[0])), len(points) - 1)
     (start, low), (end, high) = points[after - 1 : after + 1]
     return low + (high - low) * (at_years - start) / (end - start)
+
+
+def uneven_carry(terms: ModelTerms, day: int, later_days: Floats) -> tuple[Floats, Floats]:
+    """What the class's interest and yield are above the steady ones, as annual rates, from a day to each later one."""
+    if not terms.uneven_carry:
+        return np.zeros_like(later_days), np.zeros_like(later_days)
+    days, *accrued = np.array(terms.uneven_carry).T
+    later_days = np.maximum(later_days, day + 1)
+    rate, dividend = (
+        (np.interp(later_days, days, each) - np.interp(day, days, each)) * 365 / (later_days - day) for each in accrued
+    )
+    return rate, dividend

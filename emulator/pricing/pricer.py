@@ -36,6 +36,8 @@ class _Day(NamedTuple):
 
     number: int
     carry_years: Floats
+    rate: Floats
+    dividend: Floats
     discounted_strike: Floats
     after_yield: Floats
     growth: Floats
@@ -89,15 +91,19 @@ class Pricer:
         if self._day is not None and self._day.number == number:
             return self._day
         today, years = first_day + datetime.timedelta(number), np.maximum(self._end_day - number, 0) / 365
+        more_interest, more_yield = clock.uneven_carry(self._terms, number, self._end_day)
+        rate, paid_out = self._rate + more_interest, self._yield + more_yield
         escrow, dividends, eve = np.zeros_like(self.strike), [], False
         for dividend in self._terms.dividends:
             if dividend.date > today:
                 days, last_chance = (dividend.date - today).days, calendar.previous_trading_day(dividend.date)
-                escrow += (self._end_day >= number + days) * dividend.amount * np.exp(-self._rate * days / 365)
+                escrow += (self._end_day >= number + days) * dividend.amount * np.exp(-rate * days / 365)
                 dividends.append((clock.years(first_day, clock.close_of(first_day, last_chance)), dividend.amount))
                 eve |= last_chance <= today
-        discount, after_yield = np.exp(-self._rate * years), np.exp(-self._yield * years)
-        self._day = _Day(number, years, self.strike * discount, after_yield, 1 / discount, escrow, dividends, eve)
+        discount, after_yield = np.exp(-rate * years), np.exp(-paid_out * years)
+        self._day = _Day(
+            number, years, rate, paid_out, self.strike * discount, after_yield, 1 / discount, escrow, dividends, eve
+        )
         return self._day
 
     def _held(self, stock: float, day: _Day) -> Floats:
@@ -137,7 +143,7 @@ class Pricer:
         # Just after the close, and so after the end of any series that expires then.
         dividends = [(max(0.0, when - at_years) + 2 * LEAST_YEARS, amount) for when, amount in day.dividends]
         volatility = deviation / np.sqrt(years)
-        return Options(self.sign, self.strike, years, volatility, self._rate * scale, self._yield * scale), dividends
+        return Options(self.sign, self.strike, years, volatility, day.rate * scale, day.dividend * scale), dividends
 
     def _premium(self, stock: float, now: int, shift: float) -> Sensitivities:
         """What early exercise adds."""

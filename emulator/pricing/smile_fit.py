@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Iterable, Sequence
-from math import exp, sqrt
+from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +12,9 @@ from emulator.model.curves import Curve, ModelTerms, Pin
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.scenario import SeedPrice, Simulation
 from emulator.model.units import DAY, OPENING_BELL
-from emulator.pricing import calendar, clock
+from emulator.pricing import clock
 from emulator.pricing.american import Floats
-from emulator.pricing.fitting import quotes, shapes
+from emulator.pricing.fitting import pins, quotes, shapes
 from emulator.pricing.fitting.carry import Carry, CarryFit
 from emulator.pricing.smile_surface import SmileSurface
 
@@ -47,10 +47,10 @@ def start(series: tuple[str, ...], simulation: Simulation, first_day: datetime.d
     level = simulation.volatility
     terms = ModelTerms(first_day=first_day, american=american, band=band(level), dividends=simulation.dividends)
     blank, seen = SmileSurface(terms, series), prices_seen(simulation, first_day)
-    draft = _Draft(blank, blank.expiries(), seen, min(seen, OPENING_BELL), level)
+    draft = _Draft(blank, blank.expiries(), seen, min(seen, OPENING_BELL), level, whole_class=True)
     draft.carry = draft.carry._replace(stock=simulation.price, rate=simulation.rate, dividend=simulation.dividend)
     if simulation.prices:
-        draft.fit(quotes.usable(blank, simulation.prices, draft.expiries, seen), whole_class=True)
+        draft.fit(quotes.usable(blank, simulation.prices, draft.expiries, seen))
     return Start(draft.surface(), round(draft.carry.stock))
 
 
@@ -60,9 +60,10 @@ def refit(
     """New curves for those of `expiries` that have prices, on the surface's own terms. It is not changed."""
     wanted = sorted(filter(surface.listed, set(expiries)))
     priced = [wanted[place] for place in np.unique(quotes.usable(surface, prices, wanted, now).expiry)]
-    draft, (rate, dividend) = _Draft(surface, priced, now, now, _USUAL_VOLATILITY), surface.carry()
+    draft = _Draft(surface, priced, now, now, _USUAL_VOLATILITY, whole_class=False)
+    rate, dividend = surface.carry()
     draft.carry = draft.carry._replace(stock=stock, rate=rate, dividend=dividend)
-    told = draft.fit(quotes.usable(surface, prices, priced, now), whole_class=False)
+    told = draft.fit(quotes.usable(surface, prices, priced, now))
     fitted = draft.surface()
     return {
         expiry: (fitted.curves[expiry], tuple(filter(None, map(fitted.pins.get, fitted.listed(expiry)))))
@@ -71,16 +72,28 @@ def refit(
 
 
 class _Draft:
-    """A class's curves while they are being made. They hold at `now`, and will be used from `first_used`."""
+    """A class's curves while they are being made. They hold at `now`, and will be used from `first_used`.
+
+    The terms are fitted too if it is the `whole_class`. Otherwise each curve has a rate and a yield of its own.
+    """
 
     def __init__(
-        self, blank: SmileSurface, expiries: list[datetime.date], now: int, first_used: int, level: float
+        self,
+        blank: SmileSurface,
+        expiries: list[datetime.date],
+        now: int,
+        first_used: int,
+        level: float,
+        *,
+        whole_class: bool,
     ) -> None:
         first_day, count = blank.terms.first_day, len(expiries)
         self._blank, self._terms, self.expiries, self._now = blank, blank.terms, expiries, now
         self._as_of, self._first_used = clock.years(first_day, now), clock.years(first_day, first_used)
-        settle = (clock.settles_at(first_day, parse_series(blank.listed(expiry)[0])) for expiry in expiries)
+        settle = [clock.settles_at(first_day, parse_series(blank.listed(expiry)[0])) for expiry in expiries]
+        self._end_days = np.array([time // DAY for time in settle], dtype=float)
         self._ends = np.array([clock.years(first_day, time) for time in settle])
+        self._over, self._whole_class = int((self._ends <= self._first_used).sum()), whole_class
         self.carry = Carry(0, 0.0, 0.0, blank.terms.dividends, np.zeros(count), np.zeros(count))
         self._pins: dict[str, Pin] = {}
         self._take_the_usual_smile(np.full(count, level))
@@ -91,24 +104,35 @@ class _Draft:
         self._figures[:, 1:] /= np.hypot(1, self._deviations)[:, None]  # A smile flattens as the variance grows.
 
     def surface(self) -> SmileSurface:
-        carry, curves = self.carry, {}
-        today = self._terms.first_day + datetime.timedelta(self._now // DAY)
-        rates, yields = (carry.rate + carry.own_rates).tolist(), (carry.dividend + carry.own_yields).tolist()
-        for place, expiry in enumerate(self.expiries):
-            level, skew, curvature, *wings = (round(each, 6) + 0.0 for each in self._figures[place].tolist())
-            rate, dividend, last = round(rates[place], 6), round(yields[place], 6), calendar.settlement_day(expiry)
-            missed = (each for each in carry.dividends if today < each.date <= last)
-            held = carry.stock - sum(each.amount * exp(-rate * (each.date - today).days / 365) for each in missed)
-            centre = round(max(held, 0.01) * exp((rate - dividend) * max(0, (last - today).days) / 365), 4)
-            deviation, as_of = round(float(self._deviations[place]), 8), round(self._as_of, 12)
-            curves[expiry] = Curve(level, skew, curvature, rate, dividend, centre, deviation, tuple(wings), as_of)
-        return self._blank.having(replace(self._terms, dividends=carry.dividends), curves, self._pins)
+        carry, terms, curves = self.carry, replace(self._terms, dividends=self.carry.dividends), {}
+        day, days = self._now // DAY, np.maximum(self._end_days - self._now // DAY, 0)
+        rates, yields = np.full_like(days, carry.rate), np.full_like(days, carry.dividend)
+        if not self._whole_class:
+            rates, yields = rates + carry.own_rates, yields + carry.own_yields
+        elif carry.own_rates.any():
+            accrued = (np.round(own * days / 365, 8).tolist() for own in (carry.own_rates, carry.own_yields))
+            points = {day + int(wait): (rate, paid) for wait, rate, paid in zip(days, *accrued, strict=True) if wait}
+            terms = replace(terms, uneven_carry=((day, 0.0, 0.0), *((end, *own) for end, own in points.items())))
+        more_interest, more_yield = clock.uneven_carry(terms, day, self._end_days)
+        held = np.full_like(days, carry.stock)
+        for dividend in terms.dividends:
+            if (wait := (dividend.date - terms.first_day).days - day) > 0:
+                held -= (days >= wait) * dividend.amount * np.exp(-(rates + more_interest) * wait / 365)
+        centres = np.maximum(held, 0.01) * np.exp((rates + more_interest - yields - more_yield) * days / 365)
+        rows = (np.round(np.column_stack((rates, yields, self._figures)), 6) + 0.0).tolist()
+        for place, (rate, paid, level, skew, curvature, *wings) in enumerate(rows):
+            centre, deviation = round(float(centres[place]), 3), round(float(self._deviations[place]), 6)
+            figures = (level, skew, curvature, rate, paid, centre, deviation)
+            curves[self.expiries[place]] = Curve(*figures, tuple(wings), round(self._as_of, 12))
+        return self._blank.having(terms, curves, self._pins)
 
-    def fit(self, prices: quotes.Quotes, *, whole_class: bool) -> list[datetime.date]:
-        """Returns the expiries whose prices told something. The terms are fitted too if it is the `whole_class`."""
+    def fit(self, prices: quotes.Quotes) -> list[datetime.date]:
+        """Returns the expiries whose prices told something."""
         if not prices.series:
             return []
-        carry_fit = CarryFit(self.carry, self.expiries, self._now, whole_class=whole_class)
+        carry_fit = CarryFit(
+            self.carry, self.expiries, self._now, american=self._terms.american, whole_class=self._whole_class
+        )
 
         def improve_carry() -> quotes.Implied:
             for _ in range(2):
@@ -118,13 +142,14 @@ class _Draft:
         self._find_levels(prices, quotes.implied(self.surface(), prices, self.carry.stock, self._now))
         if not (told := self._find_levels(prices, implied := improve_carry())):
             return []
-        if whole_class:
+        if self._whole_class:
             self._terms = replace(self._terms, band=band(float(np.median(self._figures[:, 0]))))
         self._fit_shapes(prices, implied)
         self._deviations = self._figures[:, 0] * np.sqrt(np.maximum(self._ends - self._first_used, _LEAST_YEARS))
         self._fit_shapes(prices, improve_carry())
-        if whole_class:
+        if self._whole_class:
             self._terms = replace(self._terms, term_structure=self._term_structure())
+        self._pin(prices)
         return told
 
     def _find_levels(self, prices: quotes.Quotes, implied: quotes.Implied) -> list[datetime.date]:
@@ -149,15 +174,29 @@ class _Draft:
                 points.append((round(end, 12), variance))
         return tuple(points)
 
-    def _fit_shapes(self, prices: quotes.Quotes, implied: quotes.Implied) -> None:
+    def _slices(self, prices: quotes.Quotes, implied: quotes.Implied) -> list[shapes.Slice]:
+        """Of the expiries that are not over."""
         curves, levels, left = self.surface().curves, self._figures[:, 0], self._ends - self._as_of
         # Curves that are used before their prices were seen have more variance then, at the first expiry's pace.
         pace = levels[np.argmax(left > _LEAST_YEARS)] ** 2 / levels**2
-        years = np.maximum(left + (self._as_of - self._first_used) * pace, _LEAST_YEARS)
-        live, slices = np.flatnonzero(self._ends > self._first_used), []
-        for place in live.tolist():
+        years, slices = np.maximum(left + (self._as_of - self._first_used) * pace, _LEAST_YEARS), []
+        for place in range(self._over, len(self.expiries)):
             curve, own = curves[self.expiries[place]], prices.expiry == place
             z, own_implied = np.log(prices.strike[own] / curve.centre) / curve.deviation, (v[own] for v in implied)
             slices.append(shapes.Slice(curve.level, curve.deviation, years[place], z, quotes.Implied(*own_implied)))
-        # The expiries that are over come first, and take the figures of the first that is not.
-        self._figures = shapes.fit(slices, self._terms.band)[np.maximum(np.arange(len(levels)) - live[0], 0)]
+        return slices
+
+    def _fit_shapes(self, prices: quotes.Quotes, implied: quotes.Implied) -> None:
+        """The expiries that are over take the figures of the first that is not."""
+        figures = shapes.fit(self._slices(prices, implied), self._terms.band)
+        self._figures = np.vstack((figures[[0] * self._over], figures))
+
+    def _pin(self, prices: quotes.Quotes) -> None:
+        surface, live = self.surface(), self.expiries[self._over :]
+        slices = self._slices(prices, quotes.implied(surface, prices, self.carry.stock, self._now))
+        listed = [{each: parse_series(each).strike / 10 for each in surface.listed(expiry)} for expiry in live]
+        strikes = [np.unique(list(each.values())) for each in listed]
+        additions = pins.additions([surface.curves[expiry] for expiry in live], slices, strikes, self._terms.band)
+        for series, own_strikes, own in zip(listed, strikes, additions, strict=True):
+            added = dict(zip(own_strikes.tolist(), own.tolist(), strict=True))
+            self._pins |= {each: Pin(each, added[strike], 0.0) for each, strike in series.items() if added[strike]}

@@ -85,9 +85,14 @@ class SmileSurface:
         return float(self.pricer(self.listed(expiry)[:1]).forwards(stock, now)[0])
 
     def carry(self) -> tuple[float, float]:
-        """The stock's own interest rate and dividend yield: those of the middle curve."""
+        """The class's steady interest rate and dividend yield: those of the middle curve."""
         curves = sorted(self.curves.values(), key=lambda curve: curve.rate - curve.dividend)
         return (curves[len(curves) // 2].rate, curves[len(curves) // 2].dividend) if curves else (0.0, 0.0)
+
+    def carry_between(self, day: int, later_day: int) -> tuple[float, float]:
+        """The annual interest rate and yield that the options count on over those nights. Day 0 is the first."""
+        (rate, dividend), more = self.carry(), clock.uneven_carry(self.terms, day, np.array([float(later_day)]))
+        return rate + float(more[0][0]), dividend + float(more[1][0])
 
     def curve_now(self, expiry: datetime.date, now: int) -> Curve:
         """Where the term structure is not flat, a volatility drifts as the variance before it is used up."""

@@ -19,8 +19,10 @@ _OUTLIER = 3.0  # In half widths.
 _BUMP = 0.002
 # How far each figure is expected to be from its starting point: one standard deviation.
 _KNOWN, _ANY_RATE, _ANY_YIELD, _BORROWING_FEE, _ANY_STOCK = 1e-7, 0.03, 0.05, 0.001, 0.02
-_OWN_RATE, _OWN_YIELD, _OWN_FORWARD = 0.002, 0.001, 0.0001
+_OWN_RATE, _OWN_YIELD, _OWN_FORWARD = 0.002, 0.001, 0.00015
 _USUAL_RATE = 0.02
+_LEAST_DIVIDEND = 0.001  # Of the stock's price. A smaller step in the forwards may be a weekend's interest.
+_ANOTHER_STOCK = 0.0002  # The least difference from the given price, as a share of it, that is believed.
 _PLAINLY = 9.0  # What an explanation must save in squared errors to be preferred to a simpler one.
 
 
@@ -101,7 +103,10 @@ class CarryFit:
     """`given` is the starting point. A rate or dividends that it has are taken as known, and so is all but the
     expiries' own carry unless `whole_class`."""
 
-    def __init__(self, given: Carry, expiries: Sequence[datetime.date], now: int, *, whole_class: bool) -> None:
+    def __init__(
+        self, given: Carry, expiries: Sequence[datetime.date], now: int, *, american: bool, whole_class: bool
+    ) -> None:
+        self._american = american
         self._given, self._expiries, self._now, self._whole_class = given, expiries, now, whole_class
 
     def improved(self, surface: SmileSurface, quotes: Quotes, carry: Carry) -> Carry:
@@ -127,7 +132,7 @@ class CarryFit:
             for for_dividends, yield_spread, dates in explanations
             for cost, result in [self._solve(parity, carry, days, today, stock_spread, yield_spread, dates)]
         ]
-        return _no_free_money(min(found, key=lambda each: round(each[0], 3))[1], parity)
+        return min(found, key=lambda each: round(each[0], 3))[1]
 
     def _solve(
         self,
@@ -143,17 +148,18 @@ class CarryFit:
         given, count = self._given, len(days)
         waits = np.array([(date - today).days for date in dates], dtype=float)
         missed = (days[parity.expiry, None] >= waits) @ np.exp(-carry.rate * waits / 365)
-        own = parity.expiry[:, None] == np.arange(count)
-        by_own = (own * parity.by_rate[:, None], own * parity.by_yield[:, None])
+        by_own = (np.eye(count)[parity.expiry] * each[:, None] for each in (parity.by_rate, parity.by_yield))
         columns = np.column_stack((np.ones_like(missed), parity.by_rate, parity.by_yield, -missed, *by_own))
         present = np.concatenate(((carry.stock, carry.rate, carry.dividend, 0.0), carry.own_rates, carry.own_yields))
         error = parity.error - (0.0 if given.dividends else parity.escrow)
 
         expected = np.append((given.stock, given.rate or _USUAL_RATE, given.dividend, 0.0), np.zeros(2 * count))
-        own_yields = _OWN_YIELD + _OWN_FORWARD * 365 / np.maximum(days, 1) if self._whole_class else np.ones(count)
+        # A stock's forward is uneven because trades settle on business days, and an index's because of its dividends.
+        own = np.array([[_OWN_RATE], [_OWN_YIELD if self._whole_class else 1.0]]).repeat(count, axis=1)
+        own[0 if self._american else 1] += _OWN_FORWARD * 365 / np.maximum(days, 1)
         rate_spread = _OWN_RATE if given.rate else _ANY_RATE
         spreads = (stock_spread * given.stock, rate_spread, yield_spread, 0.01 * given.stock)
-        spread = np.concatenate((spreads, np.full(count, _OWN_RATE), own_yields))
+        spread = np.append(spreads, own)
         weight = 2 / parity.half_width  # A value is seldom further from the middle than half way to the bid or ask.
 
         def least_squares() -> tuple[float, Floats]:
@@ -166,17 +172,15 @@ class CarryFit:
             expected[1], spread[1] = min(0.0, given.rate), _KNOWN
             cost, found = least_squares()
         stock, rate, dividend, amount = found[:4].tolist()
-        if dates and round(amount) < 1:
+        if stock_spread > _KNOWN and abs(stock - given.stock) < max(2.0, _ANOTHER_STOCK * given.stock):
+            return np.inf, carry
+        if dates and amount < max(1.0, _LEAST_DIVIDEND * stock):
             return np.inf, carry
         dividends = given.dividends or tuple(Dividend(date, round(amount)) for date in dates)
         stock = min(max(stock, given.stock / 2, 1.0), given.stock * 2)
         rate, dividend = (round(min(max(each, -0.5), 0.5), 6) for each in (rate, dividend))
-        return cost, Carry(round(stock), rate, dividend, dividends, *np.clip(found[4:], -0.5, 0.5).reshape(2, count))
-
-
-def _no_free_money(carry: Carry, parity: _Parity) -> Carry:
-    """The stock earns the class's carry. An expiry may differ by no more than it costs to trade a call and a put."""
-    gain = carry.own_rates[parity.expiry] * parity.by_rate + carry.own_yields[parity.expiry] * parity.by_yield
-    excess = np.ones_like(carry.own_rates)
-    np.maximum.at(excess, parity.expiry, np.abs(gain) / parity.half_width)
-    return carry._replace(own_rates=carry.own_rates / excess, own_yields=carry.own_yields / excess)
+        # An expiry with no call and put at one strike is like its neighbours.
+        own_rates, own_yields = np.clip(found[4:], -0.5, 0.5).reshape(2, count)
+        told = np.unique(parity.expiry)
+        own_rates, own_yields = (np.interp(days, days[told], each[told]) for each in (own_rates, own_yields))
+        return cost, Carry(round(stock), rate, dividend, dividends, own_rates, own_yields)

@@ -19,7 +19,7 @@ USUAL = np.array([1.0, -0.07, 0.018, *np.zeros(len(smile.WINGS))])
 _SIZE = len(USUAL)
 # As shares of the level: how far each figure is expected to be from the usual, and from the next expiry's.
 _SPREAD = np.array([0.1, 0.1, 0.04, *(0.1 * abs(z) for z in smile.WINGS)])
-_NEIGHBOURS = np.diag(np.append(0.0, 2 / _SPREAD[1:]))
+_FROM_THE_NEXT = np.append(np.inf, _SPREAD[1:] / 2)
 _LEAST_HALF_WIDTH, _ASK_ONLY_WIDTH = 0.0005, 0.03  # As shares of the volatility.
 
 _Z, _STEP = smile.FAR_AND_NEAR, 1e-3
@@ -113,35 +113,57 @@ class _Limits:
                 yield _Errors(place, room[at], np.hstack((-near[at] * (earlier / needed)[at, None], far[at])) / size)
 
 
+def _least_squares(terms: Sequence[_Errors], count: int) -> Floats:
+    """The change in each expiry's figures that leaves the least errors. Only neighbours are tied, so it takes one
+    sweep out and one back."""
+    matrix, gradient = np.zeros((count * _SIZE, count * _SIZE)), np.zeros(count * _SIZE)
+    for place, errors, slopes in terms:
+        own = slice(place * _SIZE, place * _SIZE + slopes.shape[1])
+        matrix[own, own] += slopes.T @ slopes
+        gradient[own] += slopes.T @ errors
+    blocks = [slice(place * _SIZE, (place + 1) * _SIZE) for place in range(count)]
+    for own, later in pairwise(blocks):
+        passed_on = np.linalg.solve(matrix[own, own], matrix[own, later]).T
+        matrix[later, later] -= passed_on @ matrix[own, later]
+        gradient[later] -= passed_on @ gradient[own]
+    step = np.zeros_like(gradient)
+    for own in reversed(blocks):
+        step[own] = -np.linalg.solve(matrix[own, own], gradient[own] + matrix[own] @ step)
+    return step.reshape(count, _SIZE)
+
+
 class _Fit:
     def __init__(self, slices: Sequence[Slice], band: float) -> None:
         self.limits, self._prices = _Limits(slices, band), [_Prices(each) for each in slices]
-        levels = np.repeat([each.level for each in slices], _SIZE)
-        self.usual = levels * np.tile(USUAL, len(slices))
-        steps = np.kron(np.diff(np.eye(len(slices)), axis=0), _NEIGHBOURS) / levels
-        self._belief = np.diag((levels * np.tile(_SPREAD, len(slices))) ** -2) + steps.T @ steps
+        self._levels = np.array([[each.level] for each in slices])
+        self.usual = self._levels * USUAL
+
+    def _beliefs(self, figures: Floats) -> tuple[Floats, Floats]:
+        """How far the figures are from the usual, and from the next expiry's."""
+        shares = figures / self._levels
+        return (shares - USUAL) / _SPREAD, np.diff(shares, axis=0) / _FROM_THE_NEXT
 
     def _cost(self, figures: Floats, trust: float, penalty: float) -> float:
-        off = figures.ravel() - self.usual
         errors = np.concatenate([prices.errors(own) for prices, own in zip(self._prices, figures, strict=True)])
         broken = sum(each.errors @ each.errors for each in self.limits.broken(figures, _MARGIN))
-        return float(off @ self._belief @ off + trust**2 * np.log1p((errors / trust) ** 2).sum() + penalty**2 * broken)
+        unusual = sum(np.sum(each**2) for each in self._beliefs(figures))
+        return float(unusual + trust**2 * np.log1p((errors / trust) ** 2).sum() + penalty**2 * broken)
 
     def _step(self, figures: Floats, trust: float, penalty: float) -> Floats:
-        matrix, gradient = self._belief.copy(), self._belief @ (figures.ravel() - self.usual)
         terms = [
             _Errors(place, penalty * errors, penalty * slopes)
             for place, errors, slopes in self.limits.broken(figures, _MARGIN)
         ]
-        for place, prices in enumerate(self._prices):
+        unusual, uneven = self._beliefs(figures)
+        for place, (prices, level) in enumerate(zip(self._prices, self._levels, strict=True)):
             errors = prices.errors(figures[place])
             say = (~prices.ask_only | (errors > 0)) / np.sqrt(1 + (errors / trust) ** 2)
             terms.append(_Errors(place, errors * say, prices.slopes * say[:, None]))
-        for place, errors, slopes in terms:
-            own = slice(place * _SIZE, place * _SIZE + slopes.shape[1])
-            matrix[own, own] += slopes.T @ slopes
-            gradient[own] += slopes.T @ errors
-        return -np.linalg.solve(matrix, gradient).reshape(figures.shape)
+            terms.append(_Errors(place, unusual[place], np.diag(1 / (_SPREAD * level))))
+            if place:
+                sides = [np.diag(1 / (_FROM_THE_NEXT * each)) for each in (-self._levels[place - 1], level)]
+                terms.append(_Errors(place - 1, uneven[place - 1], np.hstack(sides)))
+        return _least_squares(terms, len(figures))
 
     def improved(self, figures: Floats, trust: float, penalty: float) -> Floats:
         cost = self._cost(figures, trust, penalty)
@@ -159,7 +181,7 @@ class _Fit:
 def fit(slices: Sequence[Slice], band: float) -> Floats:
     """A row of figures for each expiry, in order of time."""
     problem = _Fit(slices, band)
-    figures = problem.usual.reshape(-1, _SIZE)
+    figures = problem.usual
     for trust, penalty in _ROUNDS:
         figures = problem.improved(figures, trust, penalty)
     # Should any arbitrage be left, the smiles give way to flat ones, which have none.

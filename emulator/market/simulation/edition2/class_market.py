@@ -183,7 +183,7 @@ class ClassMarket:
     def _night(self) -> Actions:
         """All the variance since the stock last moved comes as one gap, with the interest and any dividend."""
         now, terms = self.exchange.now, self.surface.terms
-        days, (rate, dividend_yield) = now // DAY - self.day, self.surface.carry()
+        days, (rate, dividend_yield) = now // DAY - self.day, self.surface.carry_between(self.day, now // DAY)
         yesterday = self.exchange.date - datetime.timedelta(days)
         paid = sum(each.amount for each in terms.dividends if yesterday < each.date <= self.exchange.date)
         growth = exp((rate - dividend_yield) * days / 365)
