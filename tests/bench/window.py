@@ -1,7 +1,8 @@
 """The window against its targets: `xvfb-run -s "-screen 0 1920x1080x24" python -m tests.bench.window [PART ...]`.
 
-The parts are `repaint`, `opening`, `pull`, `start` and `paused`. F is one full repaint of the chain's visible cells
-from a QStandardItemModel, in the same run. These are wall-clock times, so the machine should be otherwise idle.
+The parts are `repaint`, `opening`, `chain`, `pull`, `start` and `paused`. F is one full repaint of the chain's visible
+cells from a QStandardItemModel, in the same run. These are wall-clock times,
+so the machine should be otherwise idle.
 """
 
 import asyncio
@@ -26,9 +27,11 @@ from console.desk.pacer import pace
 from console.testing import DeskDriver
 from emulator.model import commands as do
 from emulator.model.units import SECOND
+from tests.bench.truths.markets import CHAINS, chain_folder
 
 EXPIRIES = ", ".join(str(datetime.date(2027, 1, 8) + datetime.timedelta(weeks=week)) for week in range(20))
 LARGE = f"""
+edition = 2
 steps = [
   {{ at = 09:29:45, do = "auto_open", member = "PMM", symbol = "BIG", on = true }},
   {{ do = "risk", member = "PMM", symbol = "BIG", period = 5, volume = 5000, percent = 50, vega = 5000, delta = 5000 }},
@@ -40,7 +43,7 @@ pmm = "PMM"
 cmms = ["CMM1", "CMM2"]
 expiries = [{EXPIRIES}]
 strikes = {list(range(400, 600))}
-simulate = {{ price = 500.00, volatility = 0.2, venues = ["AWAY"], opening_orders = 200, orders_per_minute = 120 }}
+simulate = {{ price = 500.00, volatility = 0.2, rate = 0.04, venues = ["AWAY"], opening_orders = 200 }}
 """
 """8,000 series."""
 
@@ -165,8 +168,22 @@ def opening(f):
     yield "Real seconds for a market second", 1 / kept_up, 1.01
 
 
+def chain(_):
+    """It needs the real chains."""
+    if folder := chain_folder():
+        with desk_on(folder / CHAINS["SPY"]) as desk:
+            desk.advance_to("09:30:02")
+            view, paints = desk.window.desk.view, Paints(desk.widget("chain").viewport())
+            began, start, before = view.now, perf_counter(), process_time()
+            live(desk, 30)
+            used, took = process_time() - before, perf_counter() - start
+            assert paints.count > 20
+            yield "Percent of a core for the SPY chain in real time", 100 * used / took, 50
+            yield "  real seconds for a market second", took * SECOND / (view.now - began), 1.02
+
+
 def pull(f):
-    with desk_on(None) as desk:
+    with desk_on("demo") as desk:
         desk.advance_to("09:30:15")
         times, paints = [], Paints(desk.widget("chain").viewport())
         for _ in range(9):
@@ -194,7 +211,7 @@ def start(_):
 
 
 def paused(_):
-    with desk_on(None) as desk:
+    with desk_on("demo") as desk:
         desk.advance_to("09:30:15")
         desk.click("pause")
         before = process_time()
@@ -209,7 +226,7 @@ def main():
     print(f"F is {1000 * f:.1f} ms, for {cells} cells")
     parts = {
         "repaint": lambda f: [("Full repaint of the chain, in F", ours / f, 1.25)],
-        "opening": opening, "pull": pull, "start": start, "paused": paused,
+        "opening": opening, "chain": chain, "pull": pull, "start": start, "paused": paused,
     }  # fmt: skip
     missed = False
     for part in sys.argv[1:] or parts:

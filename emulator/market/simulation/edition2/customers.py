@@ -91,7 +91,11 @@ class Customers:
         elif kind < simulation.auction_share:
             (auction, size), (value, half) = AUCTIONS[int(pick * len(AUCTIONS))], fair.market(series, 0)
             price = max(1, round(value + SIGN[side] * half * (1.2 if auction == "block" else 0.2)))
-            return Auction(auction, order.id, member, "priority", series, side, size, price), stays
+            bid, ask = self.exchange.national_best(series)
+            if auction == "block" or (bid or 0) < price < (
+                ask or MAX_PRICE
+            ):  # With no room inside, it is a plain order.
+                return Auction(auction, order.id, member, "priority", series, side, size, price), stays
         return order, stays
 
     def limit(self, series: str, side: Side, reach: float) -> int:
