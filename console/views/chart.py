@@ -27,3 +27,5 @@ class Chart(NamedTuple):
     markers: Sequence[Marker] = ()
     x_is_time: bool = False
     """Then x is in seconds on the session's clock."""
+    least_y_span: float = 0.0
+    """Keeps a flat line from being magnified into a slope."""

@@ -67,7 +67,7 @@ class Plot(QWidget):
                 self._name(chart)
             self.chart = chart
             lowest = min((y for curve in chart.curves for _, y in curve.points), default=0)
-            self.canvas.setLimits(yMin=-0.01 if lowest >= 0 else None)
+            self.canvas.setLimits(yMin=-0.01 if lowest >= 0 else None, minYRange=chart.least_y_span or None)
             for line, marker in zip(self._markers, chart.markers, strict=True):
                 line.setValue(marker.x)
             for item, curve in zip(self._curves, chart.curves, strict=True):

@@ -3,10 +3,12 @@
 It is made from the stored events alone. Its steps enter again what stood at the end, so today's rules judge each.
 """
 
+import datetime
 from collections.abc import Hashable, Iterator
 
 from msgspec.structs import asdict, replace
 
+from console.desk.storage.carried_market import own_curve, simulation
 from console.views.positions import pnl
 from console.views.state.books import BookView
 from console.views.state.classes import ClassView
@@ -14,9 +16,10 @@ from console.views.state.orders import OrderView
 from console.views.view import View
 from emulator.model import commands as do
 from emulator.model import events as ev
+from emulator.model.curves import Curve
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import is_strategy, legs_of
-from emulator.model.scenario import Scenario, SeedPrice, Simulation, Step
+from emulator.model.scenario import Scenario, Step
 from emulator.model.settings import Listing
 from emulator.model.units import SECOND, start_of_day
 from emulator.store.journal import Journal, Progress
@@ -60,13 +63,15 @@ def carried_over(journal: Journal, view: View, progress: Progress = lambda _: No
         ),
         title=old.title, seed=old.seed, date=view.date, start=now, until=max(now, old.until - midnight), user=old.user,
         steps=(*(Step(now, command) for command in commands), *later),
-        simulations={c.symbol: _simulation(old.simulations[c.symbol], view, c, now) for c in classes if c.simulated},
+        simulations={c.symbol: simulation(old.simulations[c.symbol], view, c) for c in classes if c.simulated},
     )  # fmt: skip
 
 
 def _choices(journal: Journal, view: View, progress: Progress) -> list[do.Command]:
     """Everyone's latest parameters and switches."""
     latest: dict[Hashable, do.Command] = {}
+    fits: dict[tuple[str, datetime.date], Curve] = {}
+    apart: set[tuple[str, datetime.date]] = set()  # The user's curves that are no longer the market's.
     for events in journal.batches(until=view.seq):
         for event in events:
             if entry := _SETTINGS.get(type(event)):
@@ -83,9 +88,19 @@ def _choices(journal: Journal, view: View, progress: Progress) -> list[do.Comman
                 latest[do.SetCurve, event.member, event.symbol, event.expiry] = do.SetCurve(
                     event.member, event.symbol, event.expiry, curve.level, curve.skew, curve.curvature
                 )
+                if event.member == view.user:
+                    apart.add((event.symbol, event.expiry))
+            elif isinstance(event, ev.VolatilityShocked):
+                apart.update(key for key in fits if key[0] == event.symbol)
             elif isinstance(event, ev.CurveFitted):
                 latest.pop((do.SetCurve, event.member, event.symbol, event.expiry), None)
+                if event.member == view.user:
+                    fits[event.symbol, event.expiry] = event.curve
+                    apart.discard((event.symbol, event.expiry))
         progress(events[-1].seq / view.seq)
+    for symbol, expiry in sorted(apart):
+        if command := own_curve(view, view.classes[symbol], expiry, fits[symbol, expiry]):
+            latest[do.SetCurve, view.user, symbol, expiry] = command
     return [command for command in latest.values() if _still_applies(command, view)]
 
 
@@ -150,16 +165,3 @@ def _state(each: ClassView) -> Iterator[do.Command]:
             yield do.DirectRotation(each.symbol, _TIME_TO_QUOTE if each.simulated else 0)
     if each.limit_state:
         yield do.LimitState(each.symbol, True)
-
-
-def _simulation(old: Simulation, view: View, each: ClassView, now: int) -> Simulation:
-    tops = ((series, view.series[series].national_top()) for series in (each.series if old.prices else ()))
-    seeds = tuple(SeedPrice(series, top[0], top[2]) for series, top in tops if top[2] and (top[0] or 0) < top[2])
-    listed = set(each.series)
-    return replace(
-        old,
-        price=each.stock or old.price,
-        pace=each.pace,
-        opening_orders=old.opening_orders if now < old.opens_at else 0,
-        prices=seeds or tuple(seed for seed in old.prices if seed.series in listed),
-    )

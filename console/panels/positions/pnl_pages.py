@@ -71,7 +71,7 @@ class WhatIfPage(Page):
 
     def refresh(self) -> None:
         account, symbol = self.view.account, None if self.everything.value() else self.symbol
-        self.heading.say(f"Dollars gained in {symbol or 'all classes'}, by the European model")
+        self.heading.say(f"Dollars gained in {symbol or 'all classes'}, by your pricing model")
         if self._throttle.due(20 * len(account.positions), symbol):
             grid = greeks.what_if(
                 self.view, symbol, [move / 100 for move in _MOVES], [shift / 100 for shift in _SHIFTS]

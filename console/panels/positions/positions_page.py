@@ -14,7 +14,8 @@ from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.units import Side
 
-_NOT_THE_LIMIT = " From the European model: not the risk limit of this name, which counts contracts."
+_NOT_THE_LIMIT = " From your pricing model: not the risk limit of this name, which counts contracts."
+_THETA = "Theta: dollars gained by this time on the next trading day; in edition 1, as a calendar day passes."
 COLUMNS = (
     SERIES._replace(title="Holding", help="A series, the stock, an expiry or a class.", stretch=1),
     Column("qty", "Position", "Contracts held, net; for the stock, shares.", "+000,000"),
@@ -24,7 +25,12 @@ COLUMNS = (
     Column("delta", "Model Δ, shares", f"Delta, in shares.{_NOT_THE_LIMIT}", "+000,000", ruled=True),
     Column("gamma", "Γ per $1", "Gamma: the shares of delta gained if the stock rises a dollar.", "+000,000"),
     Column("vega", "Vega, $ a point", f"Dollars gained if volatility rises a point.{_NOT_THE_LIMIT}", "+000,000"),
-    Column("theta", "Θ, $ a day", "Theta: dollars gained as a calendar day passes.", "+000,000"),
+    Column(
+        "theta",
+        "Θ, $ a day",
+        _THETA,
+        "+000,000",
+    ),
     Column("edge", "Edge", "What each trade earned over the market's value at that moment.", "+000,000.00", ruled=True),
     Column(
         "move", "Market move", "What the market has done to the position since: the P&L less the edge.", "+000,000.00"

@@ -8,8 +8,12 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
 from console.panels.base.throttle import Throttle
+from console.panels.quoting.fit_table import FitTable
 from console.panels.quoting.typed_quote import FatFingerCheck
-from console.views.positions.smile import curve_of, forward, smile
+from console.views.volatility.model_notes import arbitrage, model_in_force
+from console.views.volatility.smile import curve_of, dragged, forward, smile
+from console.views.volatility.survey import Survey
+from console.views.volatility.term_structure import term_structure
 from console.widgets.controls import Label, Line, column, row
 from console.widgets.fields import Flag, number_field, on_enter, settle
 from console.widgets.plot import Plot
@@ -24,7 +28,7 @@ _FIGURES = {
     "skew": "Points added for each standard deviation that a strike is above the money.",
     "curvature": "Points added for the square of a strike's distance from the money, in standard deviations.",
     "rate": "The interest rate, in percent a year.",
-    "dividend": "The dividend yield, in percent a year. A fit takes it from put-call parity.",
+    "dividend": "The dividend yield, in percent a year, besides cash dividends. A fit takes it from put-call parity.",
 }
 _STEPS = {
     "level": (0.25, "Alt+Down", "Alt+Up"),
@@ -32,7 +36,6 @@ _STEPS = {
     "curvature": (0.05, "Alt+PgDown", "Alt+PgUp"),
 }
 _DRAGGING = "Drag near the money to shift the level, or in a wing to tilt the skew; with Shift, to bend the curvature."
-_NEAR_THE_MONEY = 0.5  # Standard deviations.
 
 
 class VolatilityPanel(Panel):
@@ -45,6 +48,8 @@ class VolatilityPanel(Panel):
         empty = "Implied volatilities are drawn here once the stock and its options have prices."
         self.plot = Plot("volatility_plot", "Volatility curve", empty, _DRAGGING)
         self.plot.dragged.connect(lambda *drag: self.attempt(lambda: self._drag(*drag)))
+        empty = "The volatility at the money is drawn here for each expiry."
+        self.term_plot, self._survey = Plot("term_structure_plot", "Term structure", empty), Survey()
         self.fields = {name: number_field(f"curve_{name}", name.title(), text, 6) for name, text in _FIGURES.items()}
         on_enter(self.fields.values(), lambda: self.attempt(self._apply))
         grid = QGridLayout()
@@ -64,14 +69,19 @@ class VolatilityPanel(Panel):
         self.action("curve_all", "Curves: this expiry or all", "Ctrl+Alt+A", self.all_expiries.click)
         apply = self.button("curve_apply", "Apply", "Apply the typed curve", "Ctrl+Alt+Return", self._apply)
         fit = self.button("curve_fit", "Fit", "Fit the curve to the market's prices", "Alt+F", self._fit)
-        remark = Line("The model is European: it ignores early exercise.", "dim", name="curve_remark")
+        self.remark, self.arbitrage = Line(tone="dim", name="curve_remark"), Line(name="curve_arbitrage")
+        self.quality = FitTable()
         self.note = Label(name="volatility_note", wrap=True)
+        buttons = row(apply, fit, self.all_expiries, None)
+        plots = row()
+        plots.addWidget(self.plot, 3)
+        plots.addWidget(self.term_plot, 2)
         both = QHBoxLayout(self)
         both.setContentsMargins(0, 0, 0, 0)
-        both.addLayout(
-            column(grid, row(apply, fit, self.all_expiries, None), remark, self.note, None, spacing=4, margin=3)
-        )
-        both.addWidget(self.plot, 1)
+        both.addLayout(column(grid, buttons, self.quality, self.note, None, spacing=4, margin=3))
+        both.addLayout(right := column(), 1)
+        right.addLayout(plots, 1)
+        right.addLayout(row(self.remark, self.arbitrage, margin=1))
         self.setFocusProxy(self.fields["level"])
 
     def refresh(self) -> None:
@@ -84,8 +94,18 @@ class VolatilityPanel(Panel):
         for name, field in self.fields.items():
             field.follow(round(100 * getattr(curve, name), 2) + 0.0 if curve else None)
         self.forward.say(format_price(round(forward(self.view, each, expiry))) if expiry and each.stock else "")
-        if self._throttle.due(1000, self._about, curve):
-            self.plot.draw(smile(self.view, each, expiry) if expiry else None)
+        surface = each.pricing.surface
+        if self._throttle.due(1000, self._about, surface and dict(surface.curves), self.desk.clock.running):
+            self._compare_with_the_market(expiry if expiry in each.expiries else None)
+
+    def _compare_with_the_market(self, expiry: datetime.date | None) -> None:
+        view, each, survey = self.view, self.option_class, self._survey
+        survey.update(view, each, expiry, whole=not self.desk.clock.running)
+        self.plot.draw(smile(view, each, expiry) if expiry else None)
+        self.term_plot.draw(term_structure(view, survey.at_the_money, expiry) if expiry else None)
+        self.quality.show_fit(expiry, survey.quality([expiry] if expiry else []), survey.quality(each.expiries))
+        self.remark.say(model_in_force(view, each, expiry))
+        self.arbitrage.say(arbitrage(view, each, expiry), "warn")
 
     @property
     def _expiry(self) -> datetime.date:
@@ -109,13 +129,9 @@ class VolatilityPanel(Panel):
 
     def _drag(self, strike: float, points: float, bending: bool) -> None:
         """The curve moves by as much as the pointer did, at the strike where the drag began."""
-        z = self._curves()[self._expiry].distance(max(1.0, 100 * strike))
-        if bending:
-            self._shift("curvature", points / max(abs(z), 1) ** 2)
-        elif abs(z) < _NEAR_THE_MONEY:
-            self._shift("level", points)
-        else:
-            self._shift("skew", points / z)
+        self._curves()
+        name, ratio = dragged(self.view, self.option_class, self._expiry, max(1.0, 100 * strike), bending=bending)
+        self._shift(name, points * ratio)
 
     def _apply(self) -> None:
         typed = {name: field.value() / 100 for name, field in self.fields.items() if field.edited}

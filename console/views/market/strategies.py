@@ -39,11 +39,15 @@ def payoff(view: View, strategy: str, side: Side, price: int) -> Chart:
     reach = max(max(strikes) - min(strikes), max(strikes) // 10)
     low, high = max(1, min(strikes) - reach), max(strikes) + reach
     surface, then = each.pricing.surface, view.close_of(expiry)
+    outliving = [series for series, contract, _ in legs if contract.expiry > expiry]
 
     def worth(stock: int) -> float:
-        total = 0.0
+        total, values = (
+            0.0,
+            dict(zip(outliving, surface.values(outliving, stock, then), strict=True)) if surface else {},
+        )
         for series, contract, weight in legs:
-            later = surface.value(series, stock, then) if surface and contract.expiry > expiry else None
+            later = values.get(series)
             total += weight * (contract.intrinsic(stock) if later is None else later)
         return total
 

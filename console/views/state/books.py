@@ -104,6 +104,10 @@ class SeriesView(BookView):
     def national_top(self) -> Top:
         return best_of([self.top(), *self.away.values()])
 
+    def others_top(self, user: str) -> Top:
+        """The best quotes of the other market makers and the away exchanges."""
+        return best_of([*(top for member, top in self.quotes.items() if member != user), *self.away.values()])
+
     def mark(self) -> int | None:
         """The simulated market's theoretical value; without one, the NBBO midpoint."""
         if self.valued is not None:

@@ -1,0 +1,1 @@
+"""The user's volatility curves, set against the market."""
