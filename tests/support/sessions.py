@@ -121,11 +121,13 @@ def folder_contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
 
 
-def as_older_rules_wrote_it(path):
-    """Change the file so that it records a market that today's rules do not give: the trade at 1.10 as one at 1.05."""
+def as_older_rules_wrote_it(path, price=110):
+    """Change the file so that it records a market that today's rules do not give: a trade at `price` 5 cents lower."""
     for last, packed in sql(path, "SELECT last_seq, events FROM batches"):
         events = [
-            msgspec.structs.replace(event, price=105) if isinstance(event, ev.Trade) and event.price == 110 else event
+            msgspec.structs.replace(event, price=price - 5)
+            if isinstance(event, ev.Trade) and event.price == price
+            else event
             for event in codec.unpack_events(packed)
         ]
         sql(path, "UPDATE batches SET events = ? WHERE last_seq = ?", codec.pack_events(events), last)

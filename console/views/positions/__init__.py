@@ -1,1 +1,1 @@
-"""What the user holds and how it is valued: positions, P&L, Greeks and volatility curves."""
+"""What the user holds and how it is valued: positions, P&L and Greeks."""

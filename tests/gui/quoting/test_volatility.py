@@ -108,8 +108,8 @@ def test_the_greeks_agree_with_the_what_if_grid(auto):
 
 
 def test_going_on_from_the_last_state_keeps_the_market_and_the_users_curves(auto):
-    auto.quote(CALL, bid=1.10, ask=2.50)
-    auto.send_order(CALL, "sell", 1, 1.10, member="EAM2")
+    auto.send_order(CALL, "sell", 1)
+    traded_at = round(100 * number(auto.rows("trades")[0]["price"]))
     jump(auto, "gap", "control_gap_percent", 6)
     jump(auto, "shock", "control_shock_points", 5)
     auto.select_series(CALL)
@@ -118,7 +118,7 @@ def test_going_on_from_the_last_state_keeps_the_market_and_the_users_curves(auto
     theos = [number(auto.series_state(series)["theo"]) for series in (CALL, FAR_CALL, FAR_PUT)]
     stock = auto.text("chain_class")
     auto.quit()
-    as_older_rules_wrote_it(auto.session_file)
+    as_older_rules_wrote_it(auto.session_file, traded_at)
     auto.reopen().click("banner_remark_go_on")
     assert auto.text("chain_class") == stock
     after = [number(auto.series_state(series)["theo"]) for series in (CALL, FAR_CALL, FAR_PUT)]
@@ -126,3 +126,24 @@ def test_going_on_from_the_last_state_keeps_the_market_and_the_users_curves(auto
     assert "dividend 0.40" in auto.text("curve_remark")
     auto.advance(3)
     assert dict(plotted(auto, "term_structure_plot", "Market")) == pytest.approx(dict(market), abs=0.5)
+
+
+def test_rewinding_and_reopening_show_the_curves_and_greeks_as_they_were(auto):
+    def shown():
+        auto.select_series(CALL)
+        figures = [auto.text(name) for name in ("curve_level", "fit_class_inside", "fit_expiry_miss")]
+        return [*figures, plotted(auto, "term_structure_plot", "Yours"), auto.rows("chain"), auto.rows("positions")]
+
+    auto.send_order(FAR_PUT, "buy", 10)
+    auto.advance_to("09:30:05")
+    before = shown()
+    auto.advance(1)
+    auto.type("curve_level", "33", enter=True)
+    auto.advance(4)
+    after = shown()
+    assert after != before
+    auto.reopen()
+    assert shown() == after
+    auto.trigger("rewind")
+    auto.type("rewind_time", "09:30:05", enter=True)
+    assert shown() == before
