@@ -1,7 +1,7 @@
 """A simulated market's prices and the user's curves, as a new session takes them over."""
 
 import datetime
-from math import exp, sqrt
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 from msgspec.structs import replace
@@ -10,19 +10,18 @@ from console.views.state.classes import ClassView
 from console.views.view import View
 from emulator.model import commands as do
 from emulator.model.curves import Curve
-from emulator.model.instruments.symbols import parse_series
 from emulator.model.scenario import SeedPrice, Simulation
-from emulator.model.units import start_of_day
-from emulator.pricing import clock
-from emulator.pricing.pricer import LEAST_YEARS
+from emulator.model.units import DAY
+from emulator.pricing import smile, smile_fit
 from emulator.pricing.smile_surface import SmileSurface
 
-_NEAR_THE_MONEY = (-0.5, 0.0, 0.5)  # Standard deviations.
+_DISTANCES = np.linspace(-3.0, 3.0, 25)  # From the money, in standard deviations.
+_VEGAS = np.exp(-(_DISTANCES**2) / 2)
 _WIDTH_UNQUOTED = 0.02  # Of the value, where neither a quote nor the chain tells.
 
 
 def simulation(old: Simulation, view: View, each: ClassView) -> Simulation:
-    now = view.now - start_of_day(view.now)
+    now = view.now % DAY
     new = replace(
         old,
         price=each.stock or old.price,
@@ -36,7 +35,9 @@ def simulation(old: Simulation, view: View, each: ClassView) -> Simulation:
         seeds = tuple(SeedPrice(series, top[0], top[2]) for series, top in tops if top[2] and (top[0] or 0) < top[2])
         return replace(new, prices=seeds or first_seeds)
     if seeds := _market_prices(view, each, first_seeds):
-        dividends = tuple(one for one in old.dividends if one.date > view.date)
+        surface = each.pricing.surface  # A fit may have found dividends in the chain's prices.
+        known = surface.terms.dividends if isinstance(surface, SmileSurface) else old.dividends
+        dividends = tuple(one for one in known if one.date > view.date)
         return replace(new, prices=seeds, prices_date=view.date, prices_time=now, dividends=dividends)
     return replace(new, prices=first_seeds)
 
@@ -55,19 +56,21 @@ def _market_prices(view: View, each: ClassView, first_seeds: tuple[SeedPrice, ..
     return tuple(seeds)
 
 
-def own_curve(view: View, each: ClassView, expiry: datetime.date, fitted: Curve) -> do.SetCurve | None:
-    """The user's edition 2 curve in the figures of a new one, which is centred on today's forward."""
+def own_curves(
+    view: View, each: ClassView, new: Simulation, fits: Mapping[datetime.date, Curve]
+) -> Iterator[do.SetCurve]:
+    """The user's edition 2 curves in these expiries, as nearly as the new market's can be steered to them. `fits` are
+    as the user last fitted them."""
     surface, stock = each.pricing.surface, each.stock
-    if not isinstance(surface, SmileSurface) or not stock or expiry not in each.expiries:
-        return None
-    settles = clock.settles_at(view.first_day, parse_series(surface.listed(expiry)[0]))
-    years = max(LEAST_YEARS, clock.years(view.first_day, settles) - clock.years(view.first_day, view.now))
-    forward, curve = surface.forward(expiry, stock, view.now), surface.curves[expiry]
-    (level,) = surface.volatilities(expiry, [forward], stock, view.now)
-    strikes = [forward * exp(z * level * sqrt(years)) for z in _NEAR_THE_MONEY]
-    curvature, skew, _ = np.polyfit(_NEAR_THE_MONEY, surface.volatilities(expiry, strikes, stock, view.now), 2).tolist()
-    rate = curve.rate if curve.rate != fitted.rate else None
-    dividend = curve.dividend if curve.dividend != fitted.dividend else None
-    return do.SetCurve(
-        view.user, each.symbol, expiry, round(level, 6), round(skew, 6), round(curvature, 6), rate, dividend
-    )
+    if not isinstance(surface, SmileSurface) or not stock or not fits.keys() & each.expiries.keys():
+        return
+    market = smile_fit.start(tuple(each.series), new, view.date, american=surface.terms.american).surface
+    for expiry in sorted(fits.keys() & market.curves.keys()):
+        start, own, fitted = market.curve_now(expiry, view.now % DAY), surface.curves[expiry], fits[expiry]
+        strikes = start.centre * np.exp(_DISTANCES * start.deviation)
+        gaps = surface.volatilities(expiry, strikes.tolist(), stock, view.now) - smile.volatilities(start, _DISTANCES)
+        changes = np.linalg.lstsq(smile.basis(_DISTANCES)[:, :3] * _VEGAS[:, None], gaps * _VEGAS, rcond=None)[0]
+        level, skew, curvature = np.round(changes + np.array((start.level, start.skew, start.curvature)), 6).tolist()
+        rate = own.rate if own.rate != fitted.rate else None
+        dividend = own.dividend if own.dividend != fitted.dividend else None
+        yield do.SetCurve(view.user, each.symbol, expiry, level, skew, curvature, rate, dividend)

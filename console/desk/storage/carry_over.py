@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterator
 
 from msgspec.structs import asdict, replace
 
-from console.desk.storage.carried_market import own_curve, simulation
+from console.desk.storage.carried_market import own_curves, simulation
 from console.views.positions import pnl
 from console.views.state.books import BookView
 from console.views.state.classes import ClassView
@@ -19,7 +19,7 @@ from emulator.model import events as ev
 from emulator.model.curves import Curve
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import is_strategy, legs_of
-from emulator.model.scenario import Scenario, Step
+from emulator.model.scenario import Scenario, Simulation, Step
 from emulator.model.settings import Listing
 from emulator.model.units import SECOND, start_of_day
 from emulator.store.journal import Journal, Progress
@@ -48,7 +48,8 @@ def carried_over(journal: Journal, view: View, progress: Progress = lambda _: No
     now, classes = view.now - midnight, [each for each in view.classes.values() if each.series]
     if not classes:
         raise InputError("every series in the session has expired, so there is nothing to go on with")
-    commands = [*_choices(journal, view, progress), *_holdings(view)]
+    simulations = {c.symbol: simulation(old.simulations[c.symbol], view, c) for c in classes if c.simulated}
+    commands = [*_choices(journal, view, simulations, progress), *_holdings(view)]
     for each in classes:
         commands += _prices(view, each)
     commands += [_order(order) for name, order in view.blotter.open.items() if _SIMULATED_ID not in name]
@@ -63,11 +64,11 @@ def carried_over(journal: Journal, view: View, progress: Progress = lambda _: No
         ),
         title=old.title, seed=old.seed, date=view.date, start=now, until=max(now, old.until - midnight), user=old.user,
         steps=(*(Step(now, command) for command in commands), *later),
-        simulations={c.symbol: simulation(old.simulations[c.symbol], view, c) for c in classes if c.simulated},
+        simulations=simulations,
     )  # fmt: skip
 
 
-def _choices(journal: Journal, view: View, progress: Progress) -> list[do.Command]:
+def _choices(journal: Journal, view: View, simulations: dict[str, Simulation], progress: Progress) -> list[do.Command]:
     """Everyone's latest parameters and switches."""
     latest: dict[Hashable, do.Command] = {}
     fits: dict[tuple[str, datetime.date], Curve] = {}
@@ -98,9 +99,10 @@ def _choices(journal: Journal, view: View, progress: Progress) -> list[do.Comman
                     fits[event.symbol, event.expiry] = event.curve
                     apart.discard((event.symbol, event.expiry))
         progress(events[-1].seq / view.seq)
-    for symbol, expiry in sorted(apart):
-        if command := own_curve(view, view.classes[symbol], expiry, fits[symbol, expiry]):
-            latest[do.SetCurve, view.user, symbol, expiry] = command
+    for symbol, new in simulations.items():
+        own = {expiry: fits[key, expiry] for key, expiry in apart if key == symbol}
+        for command in own_curves(view, view.classes[symbol], new, own):
+            latest[do.SetCurve, view.user, symbol, command.expiry] = command
     return [command for command in latest.values() if _still_applies(command, view)]
 
 

@@ -12,6 +12,9 @@ class Throttle:
     def __init__(self, desk: Desk) -> None:
         self._desk = desk
         self._stamp: object = None
+        self._second: int | None = None
+        self.unbroken = False
+        """Whether the market has run, with the figures in sight, since they were last due."""
 
     def due(self, cost: int, *about: object) -> bool:
         desk, view = self._desk, self._desk.view
@@ -22,4 +25,8 @@ class Throttle:
         )
         stamp, before = (view, when, about, desk.profile.preferences.theme, desk.profile.preferences.zoom), self._stamp
         self._stamp = stamp
+        if stamp != before:
+            second = when if isinstance(when, int) else None
+            self.unbroken = second is not None and self._second is not None and 0 <= second - self._second <= 2
+            self._second = second
         return stamp != before

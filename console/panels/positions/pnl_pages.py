@@ -5,8 +5,8 @@ from console.panels.base.panel import Panel
 from console.panels.base.throttle import Throttle
 from console.views import figures
 from console.views.chart import Chart, Curve
-from console.views.positions import greeks
 from console.views.positions.pnl import total_profit
+from console.views.positions.what_if import WhatIf
 from console.widgets.cells import Cell, Column, text_column, tone_of
 from console.widgets.controls import Label, column, row
 from console.widgets.fields import Flag
@@ -61,6 +61,7 @@ class WhatIfPage(Page):
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
         self._throttle = Throttle(self.desk)
+        self._what_if = WhatIf([move / 100 for move in _MOVES], [shift / 100 for shift in _SHIFTS])
         empty = "Once you hold something, this shows what a move in the stock and in volatility would gain or lose."
         self.table = Table("what_if", "What if", COLUMNS, lambda line: line[0], _cells, empty)
         self.heading = Label(strong=True, name="what_if_heading")
@@ -71,11 +72,10 @@ class WhatIfPage(Page):
 
     def refresh(self) -> None:
         account, symbol = self.view.account, None if self.everything.value() else self.symbol
+        held = [shares.qty for shares in account.shares.values()]
         self.heading.say(f"Dollars gained in {symbol or 'all classes'}, by your pricing model")
-        if self._throttle.due(20 * len(account.positions), symbol):
-            grid = greeks.what_if(
-                self.view, symbol, [move / 100 for move in _MOVES], [shift / 100 for shift in _SHIFTS]
-            )
+        if self._throttle.due(200 * len(account.positions), symbol, held):
+            grid = self._what_if.gains(self.view, symbol, whole=not self._throttle.unbroken)
             self.table.show_rows(list(zip(_SHIFTS, grid, strict=True)) if any(map(any, grid)) else [])
 
 

@@ -10,7 +10,7 @@ from console.panels.base.panel import Panel
 from console.panels.base.throttle import Throttle
 from console.panels.quoting.fit_table import FitTable
 from console.panels.quoting.typed_quote import FatFingerCheck
-from console.views.volatility.model_notes import arbitrage, model_in_force
+from console.views.volatility.model_notes import model_in_force
 from console.views.volatility.smile import curve_of, dragged, forward, smile
 from console.views.volatility.survey import Survey
 from console.views.volatility.term_structure import term_structure
@@ -95,17 +95,17 @@ class VolatilityPanel(Panel):
             field.follow(round(100 * getattr(curve, name), 2) + 0.0 if curve else None)
         self.forward.say(format_price(round(forward(self.view, each, expiry))) if expiry and each.stock else "")
         surface = each.pricing.surface
-        if self._throttle.due(1000, self._about, surface and dict(surface.curves), self.desk.clock.running):
+        if self._throttle.due(1000, self._about, surface and dict(surface.curves)):
             self._compare_with_the_market(expiry if expiry in each.expiries else None)
 
     def _compare_with_the_market(self, expiry: datetime.date | None) -> None:
         view, each, survey = self.view, self.option_class, self._survey
-        survey.update(view, each, expiry, whole=not self.desk.clock.running)
+        survey.update(view, each, expiry, whole=not self._throttle.unbroken)
         self.plot.draw(smile(view, each, expiry) if expiry else None)
         self.term_plot.draw(term_structure(view, survey.at_the_money, expiry) if expiry else None)
         self.quality.show_fit(expiry, survey.quality([expiry] if expiry else []), survey.quality(each.expiries))
         self.remark.say(model_in_force(view, each, expiry))
-        self.arbitrage.say(arbitrage(view, each, expiry), "warn")
+        self.arbitrage.say(survey.arbitrage, "warn")
 
     @property
     def _expiry(self) -> datetime.date:

@@ -1,4 +1,4 @@
-"""Positions with their Greeks and P&L, by series, expiry or class, and what a move would do to them."""
+"""Positions with their Greeks and P&L, by series, expiry or class."""
 
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
@@ -56,7 +56,7 @@ def _option_line(view: View, position: Position, greeks: Greeks | None) -> Posit
     )  # fmt: skip
 
 
-def _held(view: View, symbol: str | None) -> dict[str, dict[str, int]]:
+def held_options(view: View, symbol: str | None) -> dict[str, dict[str, int]]:
     """Open positions by class and series, in shares' worth."""
     held: dict[str, dict[str, int]] = {}
     for each in view.account.positions.values():
@@ -85,7 +85,7 @@ def _lines(view: View, symbol: str | None) -> list[PositionRow]:
     ]
     greeks = {
         one: found
-        for key, held in _held(view, symbol).items()
+        for key, held in held_options(view, symbol).items()
         for one, found in valuation.greeks(view, key, list(held)).items()
     }
     options = [
@@ -130,23 +130,6 @@ def table(view: View, grouping: Grouping, symbol: str | None) -> list[PositionRo
 
 def class_delta(view: View, symbol: str) -> int:
     """In shares. An option that cannot be priced is left out."""
-    held, shares = _held(view, symbol).get(symbol, {}), view.account.shares.get(symbol)
+    held, shares = held_options(view, symbol).get(symbol, {}), view.account.shares.get(symbol)
     options = sum(held[series] * delta for series, delta in valuation.deltas(view, symbol, list(held)).items())
     return round(options + (shares.qty if shares else 0))
-
-
-def what_if(view: View, symbol: str | None, moves: Sequence[float], shifts: Sequence[float]) -> list[list[float]]:
-    """Cents gained at once: a row for each shift of volatility, and in it a figure for each move of the stock."""
-    account = view.account
-    held = _held(view, symbol)
-    stock = sum(s.qty * (view.classes[each].stock or 0) for each, s in account.shares.items() if symbol in (None, each))
-
-    def worth(move: float, shift: float) -> float:
-        return stock * move + sum(
-            options[series] * value
-            for key, options in held.items()
-            for series, value in valuation.values_after(view, key, list(options), move, shift).items()
-        )
-
-    now = worth(0, 0)
-    return [[worth(move, shift) - now for move in moves] for shift in shifts]

@@ -1,12 +1,15 @@
 """The pricing model in force, and what is wrong with the user's curves, in words."""
 
 import datetime
+from itertools import pairwise
 
 from console.views.state.classes import ClassView
 from console.views.view import View
 from console.views.volatility.smile import curve_of
-from emulator.model.instruments.symbols import date_name
+from emulator.model.instruments.symbols import date_name, parse_series
 from emulator.model.units import format_price
+from emulator.pricing import clock
+from emulator.pricing.smile import has_butterfly_arbitrage, has_calendar_arbitrage
 from emulator.pricing.smile_surface import SmileSurface
 
 
@@ -22,5 +25,23 @@ def model_in_force(view: View, each: ClassView, expiry: datetime.date | None) ->
     return f"{'American' if surface.terms.american else 'European'} model, {rate}, {dividend}."
 
 
-def arbitrage(view: View, each: ClassView, expiry: datetime.date | None) -> str:
-    return ""
+def arbitrage(view: View, each: ClassView) -> str:
+    """Empty where there is none. Edition 1's parabolas are not checked."""
+    surface, first_day = each.pricing.surface, view.first_day
+    if not isinstance(surface, SmileSurface):
+        return ""
+    live = []
+    for expiry in sorted(surface.curves.keys() & each.expiries.keys()):
+        settles = clock.settles_at(first_day, parse_series(surface.listed(expiry)[0]))
+        if (years := clock.years(first_day, settles) - clock.years(first_day, view.now)) > 0:
+            live.append((date_name(expiry), surface.curve_now(expiry, view.now), years))
+    faults = [
+        f"Butterfly arbitrage: {name} values a butterfly below zero."
+        for name, curve, years in live
+        if has_butterfly_arbitrage(curve, years)
+    ] + [
+        f"Calendar arbitrage: {far_name} is worth less than {name}."
+        for (name, near, years), (far_name, far, far_years) in pairwise(live)
+        if has_calendar_arbitrage(near, far, years, far_years)
+    ]
+    return "▲ " + " ".join(faults) if faults else ""

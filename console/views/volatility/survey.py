@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from console.views.state.classes import ClassView
 from console.views.view import View
 from console.views.volatility.fit_quality import Judged, Quality, judge, quality
+from console.views.volatility.model_notes import arbitrage
 from console.views.volatility.term_structure import AtTheMoney, at_the_money
 
-_EXPIRIES_A_ROUND = 3
+_STRIKES_A_ROUND = 60
 
 
 class Survey:
@@ -16,6 +17,7 @@ class Survey:
 
     def __init__(self) -> None:
         self.at_the_money: dict[datetime.date, AtTheMoney] = {}
+        self.arbitrage = ""
         self._judged: dict[datetime.date, list[Judged]] = {}
         """The one that was looked at longest ago comes first."""
         self._curves: dict[datetime.date, object] = {}
@@ -23,13 +25,18 @@ class Survey:
         self._now = 0
 
     def update(self, view: View, each: ClassView, selected: datetime.date | None, *, whole: bool) -> None:
-        """Without `whole`: the selected expiry, those whose curve has changed, and the next few in turn."""
+        """Without `whole`: the selected expiry, those whose curve has changed, and the next in turn."""
         if each is not self._of or self._judged.keys() != each.expiries.keys():
             self._of, self._judged, self.at_the_money, whole = each, {}, {}, True
         curves = each.pricing.surface.curves if each.pricing.surface else {}
         if self._now == view.now and self._judged and curves != self._curves:
             whole = False  # A curve was steered while the market stood still.
-        in_turn = [expiry for expiry in self._judged if expiry != selected][:_EXPIRIES_A_ROUND]
+        if whole or curves != self._curves:
+            self.arbitrage = arbitrage(view, each)
+        in_turn: list[datetime.date] = []
+        for expiry in self._judged:
+            if expiry != selected and sum(len(each.expiries[one]) for one in in_turn) < _STRIKES_A_ROUND:
+                in_turn.append(expiry)
         for expiry in each.expiries:
             if whole or expiry == selected or expiry in in_turn or curves.get(expiry) != self._curves.get(expiry):
                 self._judged.pop(expiry, None)

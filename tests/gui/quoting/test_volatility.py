@@ -147,3 +147,39 @@ def test_rewinding_and_reopening_show_the_curves_and_greeks_as_they_were(auto):
     auto.trigger("rewind")
     auto.type("rewind_time", "09:30:05", enter=True)
     assert shown() == before
+
+
+def test_it_warns_of_arbitrage_in_steered_curves_until_they_are_fitted_again(auto):
+    assert auto.text("curve_arbitrage") == ""
+    auto.type("curve_level", "44", enter=True)
+    auto.type("curve_level", "55", enter=True)
+    assert auto.text("curve_arbitrage") == "▲ Calendar arbitrage: Feb 19 '27 is worth less than Jan 15 '27."
+    auto.click("curve_fit")
+    assert auto.text("curve_arbitrage") == ""
+    auto.type("curve_curvature", "-8", enter=True)
+    assert auto.text("curve_arbitrage").startswith("▲ Butterfly arbitrage: Jan 15 '27 values a butterfly below zero.")
+
+
+def test_the_running_what_if_grid_takes_in_a_new_position_at_once(auto):
+    auto.send_order(CALL, "buy", 10)
+    auto.rows("what_if")
+    auto.send_order(FAR_PUT, "buy", 40)
+    auto.advance(1)
+    running = number(auto.row("what_if", shift="unchanged")["-10"])
+    auto.press("F5")
+    assert not auto.window.desk.clock.running
+    assert running == pytest.approx(number(auto.row("what_if", shift="unchanged")["-10"]), rel=0.02)
+
+
+def test_a_calendars_payoff_follows_the_later_legs_curve(auto):
+    def peak():
+        auto.widget("payoff")
+        auto.advance(1)
+        return max(y for _, y in auto.widget("payoff").chart.curves[1].points)
+
+    auto.build_strategy({CALL: -1, FAR_CALL: 1})
+    auto.type("complex_order_price", "0.70")
+    before = peak()
+    auto.select_series(FAR_CALL)
+    auto.type("curve_level", "40", enter=True)
+    assert peak() - before == pytest.approx(60, abs=5)  # Ten points, at a vega of 6 cents with five weeks left.
