@@ -156,7 +156,7 @@ def test_it_warns_of_arbitrage_in_steered_curves_until_they_are_fitted_again(aut
     assert auto.text("curve_arbitrage") == "▲ Calendar arbitrage: Feb 19 '27 is worth less than Jan 15 '27."
     auto.click("curve_fit")
     assert auto.text("curve_arbitrage") == ""
-    auto.type("curve_curvature", "-8", enter=True)
+    auto.type("curve_curvature", "-20", enter=True)  # Below minus half the level, the density is negative.
     assert auto.text("curve_arbitrage").startswith("▲ Butterfly arbitrage: Jan 15 '27 values a butterfly below zero.")
 
 
