@@ -22,6 +22,8 @@ Nodes = NDArray[np.floating[Any]]
 _REACH = 4.2
 """In standard deviations."""
 _LEAST_STAGES, _SINGLE_PRECISION_STAGES, _MOST_STAGES = 2, 3, 10
+_WIDEST_GAP = 0.08
+"""In the stock's logarithm. Nodes that would end further apart give a rough delta, and get another stage."""
 _TINY = 1e-12
 _NO_FLOOR = np.float32(-np.inf)
 
@@ -34,10 +36,13 @@ def premium(moving: Floats, options: Options, dividends: CashDividends, steps: i
     spacing = sqrt(3 * 0.75 / steps)  # At which a step is of the fourth order.
     half_width = 2 * ceil(_REACH / spacing / 2)
     nodes = np.arange(-half_width, half_width + 1.0)[:, None]
-    stages = np.full(moving.shape, _LEAST_STAGES)
+    coarse = options.volatility * np.sqrt(options.years) * spacing / 2 ** (_LEAST_STAGES - 1) > _WIDEST_GAP
+    stages = _LEAST_STAGES + coarse.astype(np.float64)
     if dividends:  # One that is near needs finer stages: above all for a call, whose value has a corner there.
         needed = np.ceil(np.log(options.years / max(dividends[0][0], _TINY)) / np.log(4))
-        stages = np.where(options.sign > 0, np.clip(needed, _LEAST_STAGES, _MOST_STAGES), stages + (needed > 3))
+        stages = np.where(
+            options.sign > 0, np.clip(needed, stages, _MOST_STAGES), np.maximum(stages, _LEAST_STAGES + (needed > 3))
+        )
 
     found, exercised = np.empty((3, moving.size)), np.empty(moving.size, dtype=np.bool_)
     left, values = np.arange(moving.size), None

@@ -18,7 +18,7 @@ _NEGLIGIBLE = 0.002
 """In cents."""
 _SURE = 4.5
 """In standard deviations."""
-_STEPS = ((0.0, 20), (900.0, 56))
+_STEPS = ((0.0, 20), (1000.0, 56))
 """The lattice's steps in a stage, by the cents of carry on the stock until expiry. An expiry's strikes share them, so
 that its values are smooth."""
 _BATCH = 1000

@@ -49,7 +49,7 @@ def reference(stock, options, dividends, number):
     engine, values = ql.FdBlackScholesVanillaEngine, []
     for steps in (200, 400):
         scheme = (0, ql.FdmSchemeDesc.Douglas(), False, -ql.nullDouble(), engine.Escrowed)
-        option.setPricingEngine(engine(process, schedule, steps, 600, *scheme))
+        option.setPricingEngine(engine(process, schedule, steps, 500, *scheme))
         values.append(option.NPV())
     return 2 * values[1] - values[0], option.delta()
 
