@@ -11,13 +11,11 @@ from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import (
     Leg,
     fault,
-    first_expiry,
     first_series,
     identify,
     is_strategy,
     legs_with,
 )
-from emulator.model.instruments.symbols import parse_series
 
 
 class Selection(QObject):
@@ -80,20 +78,20 @@ class Selection(QObject):
         """A strategy is chosen too, and its first leg with it if it is in another class."""
         view = self._view()
         if is_strategy(series):
-            if series != self.strategy and first_expiry(series) in view.class_of(series).expiries:
+            if series != self.strategy and view.class_of(series).lists(series):
                 if view.class_of(series).symbol != self.symbol:
                     self.choose_series(first_series(series))
                 self.strategy = series
                 self.moved.emit()
-        elif series != self.series and parse_series(series).expiry in view.class_of(series).expiries:
+        elif series != self.series and view.class_of(series).lists(series):
             self._move(view.series[series].symbol, series)
 
     def keep_valid(self) -> None:
         """Let go of whatever has expired. The panels hear of it only when all of it is mended."""
-        listed, before = self.option_class.expiries, (self.series, self.strategy, self.draft)
-        if any(first_expiry(each) not in listed for each in filter(None, (self.strategy, *self.draft))):
+        listed, before = self.option_class.lists, (self.series, self.strategy, self.draft)
+        if not all(map(listed, filter(None, (self.strategy, *self.draft)))):
             self.strategy, self.draft = None, {}
-        if self.series is not None and first_expiry(self.series) not in listed:
+        if self.series is not None and not listed(self.series):
             self.series = _default_series(self.option_class)
         if before != (self.series, self.strategy, self.draft):
             self.moved.emit()

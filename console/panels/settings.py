@@ -55,6 +55,10 @@ def _fields() -> dict[str, AnyField]:
              "A market maker's order or quote removes its own resting one instead of trading with it."),
         Flag("complex_price_check", "Complex price check",
              "Refuse net prices more than 1.00 through the legs' national market, or outside a vertical's range."),
+        choice("settlement", "Expiry delivers", "What a position that expires in the money becomes.",
+               {"shares": "shares", "cash": "cash"}),
+        Flag("trading_calendar", "Trading calendar",
+             "No trading on weekends or holidays, half days close at 13:00, and SPX last trades the day before."),
     ]  # fmt: skip
     by_setting = {field.objectName(): field for field in fields}
     for name, field in by_setting.items():
@@ -82,6 +86,7 @@ class SettingsPanel(Panel):
             grid.setColumnMinimumWidth(place + 2, 20)
         grid.setColumnStretch(3 * _PER_ROW, 1)
         self.heading, self.makers = Label(strong=True, name="settings_heading"), Label(name="settings_makers")
+        self.style_of_exercise = Label(name="settings_exercise")
         self.appointed = Flag(
             "appointed", "I am a CMM here", "Take up or leave the appointment. Leaving pulls your quotes (802)."
         )
@@ -100,7 +105,7 @@ class SettingsPanel(Panel):
         )
         self.action("appointed", "Take up or leave this class as CMM", "Ctrl+L, C", self._switch_appointment)
         self.action("backup", "Volunteer as back-up PMM, or stop", "Ctrl+L, B", self._switch_backup)
-        top = row(self.heading, self.makers, self.appointed, self.backup, STRETCH)
+        top = row(self.heading, self.style_of_exercise, self.makers, self.appointed, self.backup, STRETCH)
         top.setSpacing(16)
         self.setLayout(column(top, grid, row(apply, to_all, self.note), STRETCH, spacing=5, margin=3))
         self.setFocusProxy(self.fields["ticks"])
@@ -116,6 +121,7 @@ class SettingsPanel(Panel):
         for name, field in self.fields.items():
             field.follow(getattr(each.settings, name))
         self.heading.say(each.symbol)
+        self.style_of_exercise.say(f"{each.settings.exercise.title()} exercise.")
         self.makers.say(
             "PMM: {}.  CMMs: {}.  Back-up PMMs: {}.".format(
                 each.pmm, *(", ".join(some) or "none" for some in (each.cmms, each.backups))

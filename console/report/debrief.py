@@ -13,9 +13,10 @@ from console.views.state.inbox import InboxItem
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.commands import Book
+from emulator.model.instruments.symbols import parse_series
 from emulator.model.measures.fill_window import Fill
 from emulator.model.scenario import Scenario
-from emulator.model.sentences import imbalance_cause, rapid_cause
+from emulator.model.sentences import imbalance_cause, rapid_cause, sentence
 from emulator.model.units import SECOND, SHARES_PER_CONTRACT
 
 HORIZONS = (0, SECOND, 10 * SECOND, 60 * SECOND)
@@ -25,6 +26,7 @@ _OFFERS = (ev.Exposed, ev.HandedToPmm, ev.Directed, ev.DirectedBroadcast, ev.Auc
 _WATCHED = frozenset({
     *_WAITS_BEGIN, *_WAITS_END, *_OFFERS, ev.DayStarted, ev.QuotesRemoved, ev.Reentered, ev.Trade, ev.Responded,
     ev.Handled, ev.DirectedReleased, ev.MarketRemoved, ev.QuotesPulled, ev.ReinstatementRequested, ev.Reinstated,
+    *ev.SETTLEMENTS,
 })  # fmt: skip
 
 
@@ -85,6 +87,15 @@ class Obligation(NamedTuple):
     share: float | None
 
 
+class Settlement(NamedTuple):
+    """Something that expiry or a night did to the user's account."""
+
+    date: datetime.date
+    text: str
+    shares: int
+    cash: int
+
+
 @dataclass
 class Markout:
     """The P&L of fills at a fixed time after each, against the mark then."""
@@ -108,6 +119,7 @@ class Debrief:
         self.removals: list[Removal] = []
         self.market_removals: list[MarketRemoval] = []
         self.obligations: list[Obligation] = []
+        self.settlements: list[Settlement] = []
         self.missed: list[InboxItem] = []
         self.offered: Counter[str] = Counter()
         """Inbox items, by kind."""
@@ -169,6 +181,8 @@ class Debrief:
             edge[position.symbol] += position.edge
         for symbol in view.account.shares:
             made[symbol] += pnl.stock_profit(view, symbol)
+        for symbol, carry in view.account.carry.items():
+            made[symbol] += carry.total
         return {
             symbol: (made[symbol], edge[symbol]) for symbol in view.classes if symbol in made or self.volume[symbol]
         }
@@ -240,6 +254,11 @@ class Debrief:
             self._out[event.symbol, event.book] = self.removals[-1]
         elif isinstance(event, ev.Reentered) and event.member == view.user:
             self._out.pop((event.symbol, event.book)).back_at = event.at
+        elif isinstance(event, ev.SETTLEMENTS) and event.member == view.user:
+            shares, cash = 0, getattr(event, "amount", 0)
+            if isinstance(event, ev.Exercised | ev.Assigned):
+                shares, cash = event.shares, -parse_series(event.series).cost_of(event.shares)
+            self.settlements.append(Settlement(view.date, sentence(event), shares, cash))
         elif getattr(event, "member", None) == view.user:
             self._follow_market_removal(event)
 

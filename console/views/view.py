@@ -12,10 +12,12 @@ from console.views.state.goals import GoalProgress, goals_of
 from console.views.state.inbox import Inbox
 from console.views.state.market_limit import MarketLimit
 from console.views.state.orders import Blotter
+from emulator.model.editions import model_of
 from emulator.model.events import Event
 from emulator.model.instruments.strategies import first_series
 from emulator.model.scenario import Scenario
 from emulator.model.units import CLOSING_BELL, DAY
+from emulator.pricing import calendar
 
 
 @dataclass(slots=True, eq=False)
@@ -41,12 +43,17 @@ class View:
     def of(cls, scenario: Scenario) -> "View":
         view = cls(scenario.user, scenario.date, scenario.date, scenario.start, goals=goals_of(scenario))
         for listing in scenario.classes:
-            view.classes[listing.symbol] = ClassView.of(listing, scenario.simulations.get(listing.symbol))
+            simulation, model = scenario.simulations.get(listing.symbol), model_of(scenario, listing.symbol)
+            view.classes[listing.symbol] = ClassView.of(listing, simulation, model)
             view.series.update((series, SeriesView(series, listing.symbol)) for series in listing.series)
         return view
 
     def class_of(self, instrument: str) -> ClassView:
         return self.classes[(self.series.get(instrument) or self.series[first_series(instrument)]).symbol]
 
+    @property
+    def on_calendar(self) -> bool:
+        return any(each.settings.trading_calendar for each in self.classes.values())
+
     def close_of(self, day: datetime.date) -> int:
-        return (day - self.first_day).days * DAY + CLOSING_BELL
+        return (day - self.first_day).days * DAY + (calendar.closing_time(day) if self.on_calendar else CLOSING_BELL)

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
+from emulator.model.instruments.underlyings import WHY_NOT_VALUED
+
 
 class Cell(NamedTuple):
     text: str = ""
@@ -15,6 +17,7 @@ class Cell(NamedTuple):
 
 
 BLANK = Cell()
+ADJUSTED = Cell("adjusted", "warn", tip=WHY_NOT_VALUED.capitalize())
 
 
 class Column(NamedTuple):

@@ -18,6 +18,7 @@ from console.panels.orders.inbox import InboxPanel
 from console.panels.orders.trades import Trades
 from console.panels.positions.limits_page import LimitsPage
 from console.panels.positions.panel import Positions
+from console.panels.positions.positions_page import PositionsPage
 from console.panels.quoter.panel import QuoterPanel
 from console.panels.quoting.book import BookPanel
 from console.panels.quoting.chain import Chain
@@ -34,7 +35,7 @@ from console.window.menu_bar import build_menus
 from console.window.menus.session_menu import SessionMenu
 from console.window.rehearsal.drill_bar import DrillBar
 from console.window.rehearsal.rewind import Rewind
-from console.window.strips.alerts import LimitBanners, market_banners
+from console.window.strips.alerts import ExpiryBanner, LimitBanners, market_banners
 from console.window.strips.banners import Banners
 from console.window.strips.job_bar import JobBar
 from console.window.strips.toolbar import ClockBar
@@ -77,6 +78,7 @@ class MainWindow(QMainWindow):
         self.panels |= {name: dock.panel for name, dock in self.docks.items()}
         self.appearance = Appearance(self, desk, self.arrange, self._fit_to_text)
         self._limit_banners = LimitBanners(desk, self._show_limits)
+        self._expiry_banner = ExpiryBanner(desk, self._show_holdings)
         self._arranged = self._closed = False
         self._answered_pause: ev.Event | None = None
 
@@ -172,6 +174,7 @@ class MainWindow(QMainWindow):
             *self.sessions.banners(),
             *market_banners(self.desk, self._explain_removal),
             *self._limit_banners,
+            *self._expiry_banner,
         ]
         self.banners.show_banners(banners)
         self.banner_bar.setVisible(bool(banners))
@@ -182,6 +185,10 @@ class MainWindow(QMainWindow):
         self.panel(RiskPanel).show_book(book)
         self.bring_up("removal")
         self.refresh()
+
+    def _show_holdings(self) -> None:
+        self.panel(Positions).turn_to(PositionsPage)
+        self.bring_up("positions")
 
     def _show_limits(self) -> None:
         self.panel(Positions).turn_to(LimitsPage)

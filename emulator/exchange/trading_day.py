@@ -1,5 +1,6 @@
 """The trading day: halts, limit states, directed rotations, the close, expiry and the next morning."""
 
+import datetime
 from typing import Literal
 
 from emulator.exchange.auctions import auction_results, directed
@@ -21,9 +22,10 @@ from emulator.model.events import (
     RotationDirected,
     SeriesExpired,
 )
-from emulator.model.instruments.strategies import first_expiry
+from emulator.model.instruments.strategies import series_in
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.units import DAY, HOUR, start_of_day
+from emulator.pricing import calendar
 
 
 class DirectedRotationDue(Timer, frozen=True):
@@ -103,17 +105,25 @@ def _end_day(state: ExchangeState, option_class: OptionClass) -> None:
     for order in state.orders_in(option_class):
         if order.terms.tif != "gtc":
             ledger.cancel(state, order, "expired", "715(l)")
-        elif first_expiry(order.book.series) <= state.date:
+        elif _last_day(option_class, order.book.series) <= state.date:
             ledger.cancel(state, order, "expired", "715(r)")
         elif order.place == "handed":
             ledger.lift(state, order)
             ledger.rest(state, order)
 
 
+def _last_day(option_class: OptionClass, instrument: str) -> datetime.date:
+    return min(calendar.trades_until(parse_series(series), option_class.settings) for series in series_in(instrument))
+
+
 @handles(NextDay)
 def next_day(state: ExchangeState, command: NextDay) -> None:
     if command.date <= state.date:
         raise Refusal("bad_parameter", f"The next day must be after {state.date}.")
+    if any(each.settings.trading_calendar for each in state.classes.values()) and (
+        why := calendar.refusal_of(command.date)
+    ):
+        raise Refusal("bad_parameter", f"No new day: {why}.")
     for option_class in state.classes.values():
         (_end_day if option_class.phase == "closed" else _close)(state, option_class)
     state.now = start_of_day(state.now) + (command.date - state.date).days * DAY
@@ -131,11 +141,11 @@ def next_day(state: ExchangeState, command: NextDay) -> None:
 
 
 def _delist_expired(state: ExchangeState, option_class: OptionClass) -> None:
-    expired = dict.fromkeys(series for series in option_class.books if parse_series(series).expiry < state.date)
+    expired = dict.fromkeys(series for series in option_class.books if _last_day(option_class, series) < state.date)
     if not expired:
         return
     for order in state.orders_in(option_class):
-        if first_expiry(order.book.series) < state.date:
+        if _last_day(option_class, order.book.series) < state.date:
             ledger.cancel(state, order, "expired", "715(r)")
     for series in expired:
         del option_class.books[series], state.books[series]

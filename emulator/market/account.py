@@ -13,3 +13,5 @@ class Account:
     shares: int = 0
     surface: Surface | None = None
     hedge_band: int | None = None
+    cash: int = 0
+    """What it has received less what it has paid, in cents."""

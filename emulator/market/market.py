@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from emulator.exchange import Exchange
-from emulator.market import market_control
+from emulator.market import expiry, market_control, night
 from emulator.market.schedule import Schedule, Wake
 from emulator.market.simulation.edition1.class_day import ClassDay
 from emulator.market.simulation.edition2.class_market import ClassMarket
@@ -18,7 +18,8 @@ from emulator.model.errors import InputError
 from emulator.model.quote_terms import Terms
 from emulator.model.scenario import Scenario
 from emulator.model.settings import Listing
-from emulator.model.units import start_of_day
+from emulator.model.units import CLOSING_BELL, OPENING_BELL, start_of_day
+from emulator.pricing import calendar
 
 _TOOL_MODULES = (auto_quoting, curves, market_control, positions, standing_rules)  # Importing one registers it.
 _MODELS: dict[int, Callable[[Scenario, Listing, int, Exchange, Schedule], SimulatedClass[Any]]] = {
@@ -47,7 +48,7 @@ class Market:
         self.exchange = Exchange(scenario.classes, seed=scenario.seed, date=scenario.date)
         self.exchange.advance_to(scenario.start)
         self._state = state = MarketState(
-            scenario, self.exchange, accounts={each.symbol: {} for each in scenario.classes}
+            scenario, self.exchange, scenario.date, accounts={each.symbol: {} for each in scenario.classes}
         )
         self._steps_done, self._events, self._watchers = 0, [], {}
         for index, listing in enumerate(each for each in scenario.classes if each.symbol in scenario.simulations):
@@ -153,6 +154,8 @@ class Market:
     def _react(self, event: ev.Event) -> None:
         state = self._state
         if isinstance(event, ev.DayStarted):
+            yesterday, state.date = state.date, event.date
+            self._act(night.pass_night(state, yesterday))
             self._start_day(start_of_day(event.at))
             return
         if isinstance(event, ev.MarketRemoved) and any(
@@ -180,8 +183,12 @@ class Market:
                 standing_rules.answer_exposure(state, symbol, event)
             case ev.Directed():
                 standing_rules.handle_directed(state, symbol, event)
+            case ev.ClassClosed():
+                state.closed_at[symbol] = event.at
             case ev.SeriesExpired():
-                positions.expire(state, event)
+                expiry.forget_unreported(state, event)
+        if isinstance(event, ev.UnderlyingOpened) and event.counts:
+            self._act(expiry.settle_due(state, symbol, start_of_day(event.at) + OPENING_BELL))
         if simulated := state.simulated.get(symbol):
             self._act(simulated.observe(event))
 
@@ -189,6 +196,9 @@ class Market:
         state, rivals = self._state, {}
         for simulated in state.simulated.values():
             morning = simulated.plan_day(midnight)
+            if (close := calendar.closes_at(state.date, self.exchange.settings(simulated.symbol))) < CLOSING_BELL:
+                # Edition 1's participants know of no half days.
+                state.schedule.add(midnight + close, Wake(simulated.symbol, "close"))
             rivals.update(
                 dict.fromkeys(
                     simulated.rival_names if self.scenario.simulations[simulated.symbol].directed_share else (), morning

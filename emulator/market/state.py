@@ -1,5 +1,6 @@
 """What the tools and the simulated classes share, and how a command finds its tool."""
 
+import datetime
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -26,11 +27,17 @@ class Refused(Exception):
 class MarketState:
     scenario: Scenario
     exchange: Exchange
+    date: datetime.date
+    """The day whose night is still to be passed."""
     schedule: Schedule = field(default_factory=Schedule)
     simulated: dict[str, SimulatedClass[Any]] = field(default_factory=dict)
     accounts: dict[str, dict[str, Account]] = field(default_factory=dict)
     """By class, then by member."""
     stocks: dict[str, int] = field(default_factory=dict)
+    closed_at: dict[str, int] = field(default_factory=dict)
+    """When each class last closed."""
+    adjusted_prices: dict[str, int] = field(default_factory=dict)
+    """The last price of each adjusted contract, which is all that is known of its worth."""
     exposure_rules: dict[str, AutoRespond] = field(default_factory=dict)
     directed_rules: dict[str, AutoHandle] = field(default_factory=dict)
     delta_neutral: set[str] = field(default_factory=set)
@@ -58,7 +65,7 @@ class MarketState:
         return self.stocks[symbol]
 
     def middle(self, series: str) -> float | None:
-        bid, ask = self.exchange.national_best(series)
+        bid, ask = self.exchange.national_best(series) if self.exchange.class_of(series) else (None, None)
         return ((bid or 0) + ask) / 2 if ask else None
 
     def _surface(self, member: str, symbol: str) -> Surface | None:

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from emulator.model.instruments.underlyings import AMERICAN_INDEXES, index_named
+from emulator.model.scenario import Scenario
 from emulator.model.settings import Settings, SettingValue
 
 
@@ -40,3 +41,13 @@ EDITIONS = {
         knows_indexes=True,
     ),
 }
+
+
+def model_of(scenario: Scenario, symbol: str) -> int:
+    simulation = scenario.simulations.get(symbol)
+    return simulation.model if simulation else EDITIONS[scenario.edition].model
+
+
+def reports_expiry(model: int, settings: Settings) -> bool:
+    """Whether each expired position has an event. With edition 1's defaults it is paid in cash without one."""
+    return model > 1 or settings.settlement == "shares" or settings.trading_calendar

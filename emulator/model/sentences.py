@@ -119,6 +119,22 @@ def says(kind: type[E], wording: Callable[[E], str], *, broadcast: bool = False)
         BROADCASTS.add(kind)
 
 
+def _dollars(cents: int) -> str:
+    return f"${abs(cents) / 100:,.2f}"
+
+
+def _receives(cents: int) -> str:
+    return f"{'pays' if cents < 0 else 'receives'} {_dollars(cents)}"
+
+
+def _delivered(e: ev.Exercised | ev.Assigned) -> str:
+    return (
+        f"{e.member} {'exercises' if isinstance(e, ev.Exercised) else 'is assigned on'} {e.qty:,} "
+        f"{series_name(e.series)}{' early' * e.early}, with the stock {at_price(e.price)}: it "
+        f"{'buys' if e.shares > 0 else 'sells'} {abs(e.shares):,} shares {at_price(e.strike)}."
+    )
+
+
 def at_price(price: int | None) -> str:
     return "at market" if price is None else f"at {format_price(price)}"
 
@@ -386,6 +402,17 @@ says(ev.StockTraded, lambda e: f"{e.member} {'bought' if e.side == 'buy' else 's
      f"{at_price(e.price)}.")
 says(ev.Held, lambda e: f"{e.member} carries {e.qty:+,} {series_name(e.series or f'{e.symbol} shares')} "
      f"{at_price(e.price)}.")
+says(ev.Exercised, _delivered, broadcast=True)
+says(ev.Assigned, _delivered, broadcast=True)
+says(ev.CashSettled, lambda e: f"{e.member}'s {e.qty:+,} {series_name(e.series)} settle{' early' * e.early} in cash"
+     + (f", with {e.symbol} {at_price(e.price)}" if e.price else " at their last price, as the deliverable is unknown")
+     + f": it {_receives(e.amount)}.", broadcast=True)
+says(ev.Lapsed, lambda e: f"{e.member}'s {e.qty:+,} {series_name(e.series)} expire worthless, with {e.symbol} "
+     f"{at_price(e.price)}.")
+says(ev.DividendPaid, lambda e: f"{e.member} {_receives(e.amount)} in dividends on {e.shares:+,} {e.symbol} shares.",
+     broadcast=True)
+says(ev.InterestPaid, lambda e: f"{e.member} {_receives(e.amount)} in interest for {e.days:,} day{'s' * (e.days != 1)} "
+     f"on a {'credit' if e.balance > 0 else 'debit'} of {_dollars(e.balance)} in {e.symbol}.", broadcast=True)
 says(ev.DeltaNeutralSet, lambda e: f"{e.member}'s delta-neutral election is {_on(e.on)}.")
 says(ev.PositionReport, lambda e: f"{e.member}'s {e.symbol} positions count {e.counted_bullish:,} bullish and "
      f"{e.counted_bearish:,} bearish, {'over' if e.over else 'within'} the limit of {e.limit:,}.")

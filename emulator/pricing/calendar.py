@@ -7,7 +7,8 @@ from holidays import financial_holidays
 
 from emulator.model.instruments.symbols import Contract
 from emulator.model.instruments.underlyings import MORNING_SETTLED_ROOTS
-from emulator.model.units import CLOSING_BELL, HOUR
+from emulator.model.settings import Settings
+from emulator.model.units import CLOSING_BELL, DAY, HOUR, OPENING_BELL
 
 HALF_DAY_CLOSE = 13 * HOUR
 ONE_DAY = datetime.timedelta(days=1)
@@ -64,3 +65,30 @@ def last_trading_day(contract: Contract) -> datetime.date:
     """A series that settles on a morning's opening prices stops trading the day before."""
     day = settlement_day(contract.expiry)
     return previous_trading_day(day) if is_morning_settled(contract) else day
+
+
+# In a class, which may or may not keep to the calendar
+
+
+def refusal_of(day: datetime.date) -> str | None:
+    why = why_closed(day)
+    return why and f"the market is closed on {day} ({why}); the next trading day is {next_trading_day(day)}"
+
+
+def closes_at(day: datetime.date, settings: Settings) -> int:
+    return closing_time(day) if settings.trading_calendar else CLOSING_BELL
+
+
+def trades_until(contract: Contract, settings: Settings) -> datetime.date:
+    """Its last trading day. Even without the calendar, a series dated on a Saturday last trades on the Friday."""
+    if settings.trading_calendar:
+        return last_trading_day(contract)
+    return contract.expiry - ONE_DAY if contract.expiry.weekday() == _SATURDAY else contract.expiry
+
+
+def settles_at(first_day: datetime.date, contract: Contract, settings: Settings) -> int:
+    """From the first day's midnight, when the price that settles it is known."""
+    if settings.trading_calendar and is_morning_settled(contract):
+        return (settlement_day(contract.expiry) - first_day).days * DAY + OPENING_BELL
+    day = trades_until(contract, settings)
+    return (day - first_day).days * DAY + closing_time(day)

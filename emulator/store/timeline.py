@@ -55,6 +55,9 @@ def nights(journal: Journal) -> list[tuple[int, int]]:
     with journal.reading():
         query = "SELECT clock, json_extract(command, '$.date') FROM commands WHERE command LIKE '{\"do\":\"next_day\"%'"
         asked += [(clock, datetime.date.fromisoformat(date)) for clock, date in journal.db.execute(query)]
+        # A day on which the market is closed may have been refused.
+        started = {date for (date,) in journal.db.execute("SELECT date FROM broadcasts WHERE event = 'day_started'")}
+    asked = [(clock, date) for clock, date in asked if date.isoformat() in started]
     jumps: list[tuple[int, int]] = []
     for clock, date in sorted(asked, key=lambda entry: entry[0]):
         midnight = (date - scenario.date).days * DAY

@@ -120,7 +120,7 @@ def _still_applies(command: do.Command, view: View) -> bool:
 def _holdings(view: View) -> Iterator[do.Command]:
     """At their last values, so the new session's P&L starts from nothing."""
     for position in view.account.positions.values():
-        if position.qty:
+        if position.qty and not position.expired:
             yield do.Hold(view.user, position.symbol, position.qty, pnl.mark(view, position), position.series)
     for symbol, shares in view.account.shares.items():
         if shares.qty and view.classes[symbol].series:

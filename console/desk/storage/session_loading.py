@@ -1,5 +1,6 @@
 """From a file, or a scenario, to a session that the desk can show. No Qt here, so it can run on a worker thread."""
 
+import datetime
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +13,8 @@ from console.views.view import View
 from emulator.files import loading
 from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario
-from emulator.model.units import CLOSING_BELL, DAY, format_time
+from emulator.model.units import DAY, format_time
+from emulator.pricing import calendar
 from emulator.store import checkpoints
 from emulator.store.branch import branch
 from emulator.store.journal import Journal, Moment, SaveError
@@ -120,7 +122,8 @@ def unfinished_session(profile: Profile) -> Unfinished | None:
         try:
             with closing(Journal.open(path, check=False)) as journal:
                 clock = journal.end().clock
-                if clock % DAY < CLOSING_BELL:
+                day = journal.scenario.date + datetime.timedelta(clock // DAY)
+                if clock % DAY < max(calendar.closes_at(day, each.settings) for each in journal.scenario.classes):
                     return Unfinished(path, journal.scenario.title or path.name, clock)
         except InputError:
             pass

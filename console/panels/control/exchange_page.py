@@ -9,6 +9,7 @@ from console.widgets.fields import Choice, Field, price_field, seconds_field
 from emulator.files.values import parse_date
 from emulator.model import commands as do
 from emulator.model.errors import InputError
+from emulator.pricing.calendar import next_trading_day
 
 _MARKETS: dict[do.StockMarket | None, str] = {
     None: "every market", "listing": "its listing market", "volume": "its busiest market", "other": "another market",
@@ -94,7 +95,8 @@ class ExchangePage(Page):
         self.class_caption.say(f"{each.symbol} options")
         self.limit.setText("Leave limit state" if each.limit_state else "Enter limit state")
         self.delay.setText("Lift the delay" if each.delayed else "Delay opening")
-        self.date.follow(today + datetime.timedelta(days={4: 3, 5: 2}.get(today.weekday(), 1)))
+        weekday = today + datetime.timedelta(days={4: 3, 5: 2}.get(today.weekday(), 1))
+        self.date.follow(next_trading_day(today) if self.desk.view.on_calendar else weekday)
 
     def _open_all(self) -> None:
         shut = [each for each in self.desk.view.classes.values() if not each.underlying_open and each.phase != "closed"]

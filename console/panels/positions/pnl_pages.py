@@ -5,7 +5,7 @@ from console.panels.base.panel import Panel
 from console.panels.base.throttle import Throttle
 from console.views import figures
 from console.views.chart import Chart, Curve
-from console.views.positions.pnl import total_profit
+from console.views.positions.pnl import total_carry, total_profit
 from console.views.positions.what_if import WhatIf
 from console.widgets.cells import Cell, Column, text_column, tone_of
 from console.widgets.controls import Label, column, row
@@ -44,6 +44,7 @@ class PnlPage(Page):
         made, edge = total_profit(view), account.edge
         self.split.say(
             f"P&L {figures.money(made)} = edge captured {figures.money(edge)}, market move {figures.money(made - edge)}"
+            + (f" (of which dividends and interest {figures.money(total_carry(view))})" if account.carry else "")
         )
         today = [sample for sample in account.samples if sample[0] >= start_of_day(view.now)]
         samples = [(at / SECOND, total / 100, earned / 100) for at, total, earned in (*today, (view.now, made, edge))]

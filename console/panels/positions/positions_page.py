@@ -6,7 +6,7 @@ from console.panels.base.throttle import Throttle
 from console.views import figures
 from console.views.positions import greeks, valuation
 from console.views.positions.greeks import Grouping, PositionRow
-from console.widgets.cells import BLANK, SERIES, Cell, Column, count, tone_of
+from console.widgets.cells import ADJUSTED, BLANK, SERIES, Cell, Column, count, tone_of
 from console.widgets.controls import Label, column, row
 from console.widgets.fields import Choice, Flag, on_enter, whole_field
 from console.widgets.table import Table
@@ -19,6 +19,9 @@ _THETA = "Theta: dollars gained by this time on the next trading day; in edition
 COLUMNS = (
     SERIES._replace(title="Holding", help="A series, the stock, an expiry or a class.", stretch=1),
     Column("qty", "Position", "Contracts held, net; for the stock, shares.", "+000,000"),
+    Column(
+        "delivers", "Becomes shares", "Shares that tonight's expiry delivers, at the stock's price now.", "+000,000"
+    ),
     Column("bought", "Bought", "Contracts bought; for the stock, shares.", "000,000"),
     Column("sold", "Sold", "Contracts sold; for the stock, shares.", "000,000"),
     Column("theo", "Theo", "The value by your volatility curve.", "0000.00"),
@@ -80,6 +83,7 @@ class PositionsPage(Page):
             self.band.follow(hedge.band)
         about = (
             self.symbol,
+            view.date,
             self.grouping.value(),
             self.one_class.value(),
             [held.qty for held in account.shares.values()],
@@ -88,6 +92,10 @@ class PositionsPage(Page):
             lines = greeks.table(view, self.grouping.value(), self.symbol if self.one_class.value() else None)
             if self.grouping.value() != "class":
                 lines[1:] = sorted(lines[1:], key=lambda line: line.symbol != self.symbol)
+            nothing_expires = not lines or lines[0].delivers is None
+            if nothing_expires != self.table.isColumnHidden(place := self.table.column_index("delivers")):
+                self.table.setColumnHidden(place, nothing_expires)
+                self.table.fit()
             self.table.show_rows(lines)
             self.delta.say(f"{self.symbol} Δ {figures.signed(greeks.class_delta(view, self.symbol))}")
 
@@ -95,14 +103,17 @@ class PositionsPage(Page):
         theo = valuation.theo(self.view, line.series) if line.series and line.qty else None
         tip = f"{line.unpriced:,} series cannot be priced, and are left out." if line.unpriced else ""
         exposures = [Cell(figures.signed(value), "warn" if tip else "", value, tip) for value in line.exposure or ()]
+        unvalued = line.series is not None and self.view.classes[line.symbol].cannot_value(line.series)
+        shares = line.delivers if line.symbol else None
         if not line.symbol:  # Shares of different stocks do not add.
             exposures[:2] = [BLANK] * len(exposures[:2])
         return [
             Cell(line.name, "accent" if line.name.startswith("All ") else "", line.series),
-            Cell(figures.signed(line.qty), value=line.qty),
+            BLANK if line.is_carry else Cell(figures.signed(line.qty), value=line.qty),
+            BLANK if shares is None else Cell(figures.signed(shares), "warn" if shares else "dim", shares),
             count(line.bought, "dim"),
             count(line.sold, "dim"),
-            Cell(figures.price(theo), "dim", theo),
+            ADJUSTED if unvalued else Cell(figures.price(theo), "dim", theo),
             *(exposures or [Cell(tip=tip)] * 4),
             *(
                 Cell(figures.signed(cents / 100, 2), tone_of(cents), cents)

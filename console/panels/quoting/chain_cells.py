@@ -5,7 +5,7 @@ from console.views import figures
 from console.views.positions import valuation
 from console.views.state.books import NO_TOP, SeriesView, Top
 from console.views.state.classes import Strike
-from console.widgets.cells import BLANK, Cell, Column
+from console.widgets.cells import ADJUSTED, BLANK, Cell, Column
 from emulator.model import events as ev
 from emulator.model.sentences import imbalance_cause, two_sided
 from emulator.model.units import format_price
@@ -120,4 +120,6 @@ def _note(desk: Desk, book: SeriesView) -> Cell:
         who, pmm = ("You" if member == view.user else member for member in (book.backup, each.pmm))
         tip = f"Back-up PMM: {book.backup} stands in for {pmm.replace('You', 'you')} and has the entitlement (803.03)."
         return Cell(f"BU {who}", "good" if book.backup == view.user else "warn", tip=tip)
+    if each.cannot_value(book.series):
+        return ADJUSTED
     return TYPED if book.typed and each.auto_quoting else BLANK

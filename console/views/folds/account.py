@@ -1,10 +1,11 @@
-"""Fills, stock trades and expiries, applied to the user's positions and cash."""
+"""Fills, stock trades, expiries and carry, applied to the user's positions and cash."""
 
 from console.views.folds.registry import Folds
 from console.views.positions.pnl import mark, total_profit
-from console.views.state.account import Position, Shares
+from console.views.state.account import Carry, Position, Shares
 from console.views.view import View
 from emulator.model import events as ev
+from emulator.model.editions import reports_expiry
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.units import SHARES_PER_CONTRACT, SIGN
 
@@ -52,11 +53,15 @@ def _routed(view: View, event: ev.Routed) -> None:
 @folds(ev.StockTraded)
 def _stock_traded(view: View, event: ev.StockTraded) -> None:
     if event.member == view.user:
-        shares, qty = view.account.shares.setdefault(event.symbol, Shares()), SIGN[event.side] * event.qty
-        shares.qty += qty
-        shares.cash -= qty * event.price
-        shares.bought += max(0, qty)
-        shares.sold += max(0, -qty)
+        _book_shares(view, event.symbol, SIGN[event.side] * event.qty, event.price)
+
+
+def _book_shares(view: View, symbol: str, qty: int, price: int) -> None:
+    shares = view.account.shares.setdefault(symbol, Shares())
+    shares.qty += qty
+    shares.cash -= qty * price
+    shares.bought += max(0, qty)
+    shares.sold += max(0, -qty)
 
 
 @folds(ev.Held)
@@ -81,10 +86,42 @@ def _elected(view: View, event: ev.DeltaNeutralSet) -> None:
 
 @folds(ev.SeriesExpired)
 def _expired(view: View, event: ev.SeriesExpired) -> None:
-    """Settled in cash against the stock's last price; where that is unknown, at the option's own."""
-    stock = view.classes[event.symbol].stock
+    """Where no event will settle it, it is paid in cash on the stock's last price, or else at its own."""
+    each = view.classes[event.symbol]
     for series in event.series:
         if position := view.account.positions.get(series):
-            value = mark(view, position) if stock is None else parse_series(series).intrinsic(stock)
-            position.cash += position.qty * value * SHARES_PER_CONTRACT
-            position.qty, position.expired = 0, True
+            position.last_price, position.expired = mark(view, position), True
+            if not reports_expiry(each.model, each.settings):
+                value = position.last_price if each.stock is None else parse_series(series).intrinsic(each.stock)
+                _close_out(position, position.qty * value * SHARES_PER_CONTRACT)
+
+
+def _close_out(position: Position, amount: int) -> None:
+    position.qty, position.cash = 0, position.cash + amount
+
+
+@folds(ev.Exercised, ev.Assigned)
+def _delivered(view: View, event: ev.Exercised | ev.Assigned) -> None:
+    """The option keeps its intrinsic value, so the shares start with no gain or loss."""
+    if event.member == view.user:
+        cost = parse_series(event.series).cost_of(event.shares)
+        _close_out(view.account.positions[event.series], event.shares * event.price - cost)
+        _book_shares(view, event.symbol, event.shares, event.price)
+
+
+@folds(ev.CashSettled, ev.Lapsed)
+def _settled(view: View, event: ev.CashSettled | ev.Lapsed) -> None:
+    if event.member == view.user:
+        _close_out(view.account.positions[event.series], event.amount if isinstance(event, ev.CashSettled) else 0)
+
+
+@folds(ev.DividendPaid)
+def _dividend(view: View, event: ev.DividendPaid) -> None:
+    if event.member == view.user:
+        view.account.carry.setdefault(event.symbol, Carry()).dividends += event.amount
+
+
+@folds(ev.InterestPaid)
+def _interest(view: View, event: ev.InterestPaid) -> None:
+    if event.member == view.user:
+        view.account.carry.setdefault(event.symbol, Carry()).interest += event.amount

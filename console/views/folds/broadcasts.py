@@ -24,7 +24,7 @@ def _log_row(view: View, event: ev.Event, text: str) -> Broadcast:
 
 @folds(*sorted(BROADCASTS, key=lambda kind: kind.__name__))
 def _broadcast(view: View, event: ev.Event) -> None:
-    if not is_broadcast(event):
+    if not is_broadcast(event) or (isinstance(event, ev.SETTLEMENTS) and event.member != view.user):
         return
     broadcasts, broadcast = view.broadcasts, _log_row(view, event, sentence(event))
     if isinstance(event, _REPEATING):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
 from console.views.positions import valuation
+from console.views.positions.deliveries import shares_at_expiry
 from console.views.positions.pnl import profit, stock_profit
 from console.views.state.account import Position
 from console.views.view import View
@@ -41,6 +42,10 @@ class PositionRow(NamedTuple):
     edge: int
     profit: int
     unpriced: int = 0
+    delivers: int | None = None
+    """The shares that tonight's expiry will make of it."""
+    is_carry: bool = False
+    """Dividends or interest, which are no position."""
 
 
 def _option_line(view: View, position: Position, greeks: Greeks | None) -> PositionRow:
@@ -49,10 +54,10 @@ def _option_line(view: View, position: Position, greeks: Greeks | None) -> Posit
         delta, gamma, vega, theta = greeks
         shares = qty * SHARES_PER_CONTRACT  # The model works in cents a share.
         exposure = PositionGreeks(shares * delta, shares * gamma * 100, shares * vega / 100, shares * theta / 100)
-    name = series_name(position.series) + " (expired)" * position.expired
+    name = series_name(position.series) + (" (to settle)" if qty else " (expired)") * position.expired
     return PositionRow(
         name, position.symbol, position.series, qty, position.bought, position.sold, exposure, position.edge,
-        profit(view, position), int(qty != 0 and exposure is None),
+        profit(view, position), int(qty != 0 and exposure is None), shares_at_expiry(view, position),
     )  # fmt: skip
 
 
@@ -93,17 +98,25 @@ def _lines(view: View, symbol: str | None) -> list[PositionRow]:
         for each in account.positions.values()
         if symbol in (None, each.symbol)
     ]
-    return sorted(stocks + options, key=lambda line: (line.symbol, line.series or ""))
+    carry = [
+        PositionRow(f"{each} {name}", each, None, 0, 0, 0, None, 0, amount, is_carry=True)
+        for each, paid in account.carry.items()
+        for name, amount in (("dividends", paid.dividends), ("interest", paid.interest))
+        if amount and symbol in (None, each)
+    ]
+    return sorted(stocks + carry + options, key=lambda line: (line.symbol, line.series or ""))
 
 
 def subtotal(name: str, lines: Sequence[PositionRow]) -> PositionRow:
     options = [line for line in lines if line.series] or lines
     exposures = [line.exposure for line in lines if line.exposure]
+    delivered = [line.delivers for line in lines if line.delivers is not None]
     return PositionRow(
         name, lines[0].symbol, None, sum(line.qty for line in options), sum(line.bought for line in options),
         sum(line.sold for line in options),
         PositionGreeks(*map(sum, zip(*exposures, strict=True))) if exposures else None,
         sum(line.edge for line in lines), sum(line.profit for line in lines), sum(line.unpriced for line in lines),
+        sum(delivered) if delivered else None, all(line.is_carry for line in lines),
     )  # fmt: skip
 
 

@@ -2,12 +2,16 @@
 
 from console.views.state.account import Position
 from console.views.view import View
+from emulator.model.instruments.symbols import parse_series
+from emulator.model.instruments.underlyings import is_adjusted
 from emulator.model.units import SHARES_PER_CONTRACT
 
 
 def mark(view: View, position: Position) -> int:
     """The mark, or the last price where there is none. Moving one's own curve makes no money."""
-    book = view.series[position.series]
+    book, stock = view.series[position.series], view.classes[position.symbol].stock
+    if position.expired and stock is not None and not is_adjusted((contract := parse_series(position.series)).root):
+        return contract.intrinsic(stock)
     value = book.mark()
     return (book.last or position.last_price) if value is None else value
 
@@ -23,4 +27,8 @@ def stock_profit(view: View, symbol: str) -> int:
 
 def total_profit(view: View) -> int:
     options = sum(profit(view, position) for position in view.account.positions.values())
-    return options + sum(stock_profit(view, symbol) for symbol in view.account.shares)
+    return options + sum(stock_profit(view, symbol) for symbol in view.account.shares) + total_carry(view)
+
+
+def total_carry(view: View) -> int:
+    return sum(each.total for each in view.account.carry.values())

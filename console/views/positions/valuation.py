@@ -23,6 +23,8 @@ def theo(view: View, instrument: str) -> int | None:
 def _value(view: View, series: str) -> float | None:
     each = view.class_of(series)
     surface = each.pricing.surface
+    if each.cannot_value(series):
+        return None
     if surface and each.stock and parse_series(series).expiry in surface.curves:
         return surface.value(series, each.stock, view.now)
     return view.series[series].mark()
@@ -33,7 +35,9 @@ def _without_curves(view: View, symbol: str, series: Sequence[str]) -> dict[str,
     each = view.classes[symbol]
     curves, found = each.pricing.surface.curves if each.pricing.surface else {}, {}
     for one in series:
-        price = view.series[one].mark() if parse_series(one).expiry not in curves else None
+        price = (
+            view.series[one].mark() if parse_series(one).expiry not in curves and not each.cannot_value(one) else None
+        )
         if price and each.stock and (inputs := inputs_at_price(one, price, each.stock, view.first_day, view.now)):
             found[one] = inputs
     return found

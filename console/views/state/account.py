@@ -17,6 +17,7 @@ class Position:
     sold: int = 0
     last_price: int = 0
     expired: bool = False
+    """It has left the list. Any contracts that remain are waiting for the price that settles them."""
 
 
 @dataclass(slots=True, eq=False)
@@ -28,10 +29,21 @@ class Shares:
 
 
 @dataclass(slots=True, eq=False)
+class Carry:
+    dividends: int = 0
+    interest: int = 0
+
+    @property
+    def total(self) -> int:
+        return self.dividends + self.interest
+
+
+@dataclass(slots=True, eq=False)
 class Account:
     positions: dict[str, Position] = field(default_factory=dict)
     shares: dict[str, Shares] = field(default_factory=dict)
     """By class."""
+    carry: dict[str, Carry] = field(default_factory=dict)
     edge: int = 0
     samples: list[tuple[int, int, int]] = field(default_factory=list)
     """Time, P&L and edge. They are thinned as the session grows, so that there are never many."""

@@ -11,8 +11,10 @@ from console.views.state.pricing_model import PricingModel
 from console.views.state.risk_meters import RiskMeter
 from emulator.model import events as ev
 from emulator.model.commands import Book, Pace
+from emulator.model.instruments.strategies import series_in
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.instruments.ticks import TICKS, Ticks
+from emulator.model.instruments.underlyings import is_adjusted
 from emulator.model.scenario import Simulation
 from emulator.model.settings import Listing, Settings
 
@@ -38,6 +40,7 @@ class ClassView:
     stock: int | None
     opens_at: int | None
     """When a simulated stock will open."""
+    model: int
     phase: Literal["waiting", "open", "halted", "closed"] = "waiting"
     underlying_open: bool = False
     delayed: bool = False
@@ -62,12 +65,12 @@ class ClassView:
     obligations: ObligationTracker = field(default_factory=ObligationTracker)
 
     @classmethod
-    def of(cls, listing: Listing, simulation: Simulation | None) -> "ClassView":
+    def of(cls, listing: Listing, simulation: Simulation | None, model: int) -> "ClassView":
         series = list(listing.series)
         return cls(
             listing.symbol, listing.pmm, list(listing.cmms), listing.settings, series, strikes_by_expiry(series),
             simulation is not None, simulation.price if simulation else None,
-            simulation.opens_at if simulation else None,
+            simulation.opens_at if simulation else None, model,
             pace=simulation.pace if simulation else "normal",
         )  # fmt: skip
 
@@ -78,6 +81,13 @@ class ClassView:
     @property
     def auto_quoting(self) -> bool:
         return self.auto_quote is not None and self.auto_quote.on
+
+    def lists(self, instrument: str) -> bool:
+        """Whether a series, or every leg of a strategy, is still listed."""
+        return all(series in self.series for series in series_in(instrument))
+
+    def cannot_value(self, series: str) -> bool:
+        return self.model > 1 and is_adjusted(parse_series(series).root)
 
     def role(self, member: str) -> Literal["PMM", "CMM"] | None:
         return "PMM" if member == self.pmm else "CMM" if member in self.cmms else None

@@ -10,7 +10,7 @@ from console.views.view import View
 from emulator.files.sheets import Line, QuoteLine, RiskLine
 from emulator.model.commands import Book, Command, MassQuote, QuoteEntry, Risk
 from emulator.model.errors import suggest
-from emulator.model.instruments.strategies import first_expiry, is_strategy, legs_of
+from emulator.model.instruments.strategies import is_strategy, legs_of
 from emulator.model.instruments.ticks import TICKS
 from emulator.model.quote_terms import terms_for
 from emulator.model.units import format_price
@@ -66,7 +66,7 @@ def _judge_quote(view: View, line: QuoteLine) -> LineCheck:
     name, strategy = line.instrument, is_strategy(line.instrument)
     as_written = (line.bid, line.bid_size or 0, line.ask, line.ask_size or 0)
     series = [leg.series for leg in legs_of(name)] if strategy else [name]
-    if any(one not in view.series for one in series) or first_expiry(name) not in view.class_of(name).expiries:
+    if any(one not in view.series for one in series) or not view.class_of(name).lists(name):
         return LineCheck(line, "✕ Not listed in this market", "bad", as_written)
     each = view.class_of(name)
     book: BookView = complex_book(view, name) if strategy else view.series[name]

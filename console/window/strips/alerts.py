@@ -1,16 +1,19 @@
-"""The banners that the market itself raises: a quote removal, a position limit, and a pause that it took."""
+"""The banners that the market itself raises: a quote removal, a position limit, expiry, and a pause that it took."""
 
+import datetime
 from collections.abc import Callable, Iterator
 from functools import partial
 
 from console.desk.desk import Desk
 from console.panels.base.throttle import Throttle
 from console.views.positions import limit_report
+from console.views.positions.deliveries import Delivery, deliveries
+from console.views.view import View
 from console.window.strips.banners import Banner, Offer
 from emulator.model import commands as do
 from emulator.model.events import MarketRemoved, PositionReport, QuotesRemoved
 from emulator.model.sentences import cited, market_removal_cause, quotes_of, removal_cause
-from emulator.model.units import SECOND, format_time
+from emulator.model.units import MINUTE, SECOND, format_price, format_time
 
 
 class LimitBanners:
@@ -32,6 +35,39 @@ class LimitBanners:
             f"▲ {report.symbol}: {counted:,} {side} contracts count, {how} the position limit of {report.limit:,} [412]"
         )
         return Banner(f"limit_{report.symbol}", "bad" if report.over else "warn", text, self._offers)
+
+
+class ExpiryBanner:
+    """Dismissed during the day, it comes back once for the last half hour."""
+
+    def __init__(self, desk: Desk, show_positions: Callable[[], object]) -> None:
+        self._desk, self._throttle = desk, Throttle(desk)
+        self._offers = [Offer("show", "Show", show_positions), Offer("dismiss", "Dismiss", self._dismiss)]
+        self._dismissed: tuple[View, datetime.date, bool] | None = None
+        self._deliveries: list[Delivery] = []
+
+    def _occasion(self) -> tuple[View, datetime.date, bool]:
+        view = self._desk.view
+        return view, view.date, view.now >= view.close_of(view.date) - 30 * MINUTE
+
+    def _dismiss(self) -> None:
+        self._dismissed = self._occasion()
+        self._desk.changed.emit()
+
+    def __iter__(self) -> Iterator[Banner]:
+        view, occasion = self._desk.view, self._occasion()
+        if self._throttle.due(len(view.account.positions), occasion):
+            self._deliveries = deliveries(view)
+        if self._deliveries and occasion != self._dismissed:
+            text = "; ".join(map(_delivery_text, self._deliveries))
+            yield Banner("expiry", "warn", f"Expiry tonight: {text}.", self._offers)
+
+
+def _delivery_text(delivery: Delivery) -> str:
+    symbol, stock, shares, leaves = delivery
+    becomes = f"{'buy' if shares > 0 else 'sell'} {abs(shares):,} shares" if shares else "deliver no shares net"
+    left = f"{'long' if leaves > 0 else 'short'} {abs(leaves):,}" if leaves else "with none"
+    return f"with {symbol} at {format_price(stock)} your options {becomes}, leaving you {left}"
 
 
 def _market_wide_banner(desk: Desk, removal: MarketRemoved, explain: Callable[[str, do.Book], object]) -> Banner:

@@ -14,7 +14,7 @@ from console.widgets.cells import tone_of
 from console.widgets.controls import Label, named, row, set_tone
 from console.widgets.fields import Choice
 from emulator.model.instruments.symbols import date_name
-from emulator.model.units import SECOND, format_time
+from emulator.model.units import CLOSING_BELL, DAY, SECOND, format_time
 
 SPEEDS = (0.01, 0.1, 0.5, 1.0, 2.0, 5.0, 20.0, 60.0, 600.0)
 
@@ -76,7 +76,9 @@ class ClockBar(Panel):
         desk, view = self.desk, self.view
         for widget in self._dispensable:
             widget.setVisible(self.window().width() > 64 * self.fontMetrics().height())
-        self.date.say(date_name(view.date))
+        close = view.close_of(view.date) % DAY
+        early = f", closes {format_time(close, 0)[:5]}" if close < CLOSING_BELL else ""
+        self.date.say(date_name(view.date) + early, "warn" if early else "dim")
         self.clock.say(format_time(view.now, 3), "" if desk.clock.running else "warn")
         self.pause.setText("Pause" if desk.clock.running else "▶ Run")
         self.pause.setMinimumWidth(self.fontMetrics().horizontalAdvance("▶ Pause") + 16)

@@ -1,24 +1,24 @@
 """Scenario files, in TOML or JSON."""
 
-import datetime
 from typing import Any
 
 from emulator.exchange import Exchange
 from emulator.files import conversion, values
 from emulator.files.conversion import inside
+from emulator.files.scenarios.days import Days, check_first_day
 from emulator.files.scenarios.documents import parse_document
 from emulator.files.scenarios.drill_table import read_drill
 from emulator.files.scenarios.expectations import Expectations
 from emulator.files.scenarios.letter_case import Names, class_symbol
 from emulator.files.scenarios.longest_run import check_run_length
 from emulator.files.size_caps import MAX_CLASSES, MAX_SERIES
-from emulator.model.commands import COMMANDS, Command, NextDay
+from emulator.model.commands import COMMANDS, Command
 from emulator.model.editions import EDITIONS, Edition
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.scenario import DEFAULT_DATE, FIRST_STEP, PRE_OPEN, SIMULATED_UNTIL, Scenario, Simulation, Step
 from emulator.model.settings import Listing, Settings
-from emulator.model.units import CLOSING_BELL, DAY, MAX_PRICE, format_time, start_of_day
+from emulator.model.units import CLOSING_BELL, MAX_PRICE, format_time, start_of_day
 
 HEAD_KEYS = ("edition", "title", "seed", "date", "start", "until", "user")
 _KEYS = (*HEAD_KEYS, "steps", "expect", "only", "settings", "classes", "drill")
@@ -38,14 +38,17 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
     Exchange(classes)  # It refuses listings that contradict each other.
     names = Names(classes)
     head = conversion.fields(Scenario, names.as_listed({key: document[key] for key in HEAD_KEYS if key in document}))
-    steps = _steps(names.as_listed(document.get("steps", [])), head.get("date", DEFAULT_DATE))
+    date = head.get("date", DEFAULT_DATE)
+    check_first_day(classes, date)
+    days = Days(date, classes)
+    steps = _steps(names.as_listed(document.get("steps", [])), days)
 
     last = steps[-1].at if steps else FIRST_STEP
     start = min([step.at for step in steps[:1]] + [PRE_OPEN] * bool(simulations), default=FIRST_STEP)
     start = head.pop("start", start)
     if steps and start > steps[0].at:
         raise InputError(f"start: {format_time(start, 0)} is after the first step, at {format_time(steps[0].at, 0)}")
-    midnight = _last_midnight(steps, head.get("date", DEFAULT_DATE))
+    midnight = days.midnight
     if "until" in head:
         head["until"] += midnight
         if steps and head["until"] < last:
@@ -154,7 +157,7 @@ def _simulation(entry: object) -> Simulation:
     return simulation
 
 
-def _steps(entries: object, date: datetime.date) -> tuple[Step, ...]:
+def _steps(entries: object, days: Days) -> tuple[Step, ...]:
     steps: list[Step] = []
     earliest, default = 0, FIRST_STEP
     with inside("steps"):
@@ -165,21 +168,17 @@ def _steps(entries: object, date: datetime.date) -> tuple[Step, ...]:
             with inside("at"):
                 at = start_of_day(earliest) + values.parse_time(given.pop("at")) if "at" in given else default
             if at < earliest:
-                raise InputError(f"at {format_time(at)} is earlier than the step before, at {format_time(earliest)}")
+                hint = f" (the next_day before it is refused: {days.refusal})" if days.refusal else ""
+                before = format_time(earliest)
+                raise InputError(f"at {format_time(at)} is earlier than the step before, at {before}{hint}")
             with inside("wait"):
                 wait = conversion.convert(bool, given.pop("wait", False))
             command = read_command(given)
         steps.append(Step(at, command, wait))
         earliest = default = at
-        if isinstance(command, NextDay) and command.date > date:
-            earliest = start_of_day(at) + (command.date - date).days * DAY
-            default, date = earliest + FIRST_STEP, command.date
+        if days.follow(command):
+            earliest, default = days.midnight, days.midnight + FIRST_STEP
     return tuple(steps)
-
-
-def _last_midnight(steps: tuple[Step, ...], first_day: datetime.date) -> int:
-    days = [step.command.date for step in steps if isinstance(step.command, NextDay)]
-    return (max([first_day, *days]) - first_day).days * DAY
 
 
 def read_command(given: dict[str, Any]) -> Command:

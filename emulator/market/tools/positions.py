@@ -1,9 +1,12 @@
 """Members' positions: trading the stock, hedging, and measuring against the position limits (Rules 412, 413)."""
 
+from emulator.market.account import Account
 from emulator.market.simulation.interface import Actions
 from emulator.market.state import MarketState, Refused, tool
 from emulator.model import commands as do
 from emulator.model import events as ev
+from emulator.model.instruments.symbols import parse_series
+from emulator.model.instruments.underlyings import is_adjusted
 from emulator.model.measures.position_limits import Holding, measure
 from emulator.model.units import MAX_PRICE, MAX_SIZE, SHARES_PER_CONTRACT, SIGN
 
@@ -16,16 +19,21 @@ def record(state: MarketState, symbol: str, event: ev.Trade | ev.Routed) -> None
     else:
         deals = [(event.member, SIGN[event.side] * event.qty)]
     for member, qty in deals:
-        options = state.account(member, symbol).options
-        options[event.series] = options.get(event.series, 0) + qty
-        if not options[event.series]:
-            del options[event.series]
+        _add(state, state.account(member, symbol), event.series, qty, event.price)
 
 
-def expire(state: MarketState, event: ev.SeriesExpired) -> None:
-    for account in state.accounts[event.symbol].values():
-        for series in event.series:
-            account.options.pop(series, None)
+def _add(state: MarketState, account: Account, series: str | None, qty: int, price: int) -> None:
+    """Contracts of a series, or else shares."""
+    if series is None:
+        account.shares += qty
+        account.cash -= qty * price
+        return
+    account.cash -= qty * price * SHARES_PER_CONTRACT
+    account.options[series] = account.options.get(series, 0) + qty
+    if not account.options[series]:
+        del account.options[series]
+    if is_adjusted(parse_series(series).root):
+        state.adjusted_prices[series] = price
 
 
 def _holding(state: MarketState, member: str, symbol: str) -> Holding:
@@ -43,7 +51,7 @@ def trade_stock(state: MarketState, command: do.TradeStock) -> Actions:
         raise Refused("bad_size", f"The size must be from 1 to {MAX_SHARES:,} shares.")
     if state.exchange.phase(command.symbol) == "halted":
         raise Refused("not_open", f"{command.symbol}'s stock is halted.")
-    state.account(command.member, command.symbol).shares += SIGN[command.side] * command.qty
+    _add(state, state.account(command.member, command.symbol), None, SIGN[command.side] * command.qty, price)
     yield ev.StockTraded(command.member, command.symbol, command.side, command.qty, price)
 
 
@@ -57,11 +65,7 @@ def hold(state: MarketState, command: do.Hold) -> Actions:
         raise Refused("bad_size", f"A position must be from 1 to {MAX_SHARES:,}, long or short.")
     if not 0 <= command.price <= MAX_PRICE:
         raise Refused("bad_price", "The price must be from 0.00 to 99,999.99.")
-    account = state.account(command.member, command.symbol)
-    if series is None:
-        account.shares += command.qty
-    elif held := account.options.pop(series, 0) + command.qty:
-        account.options[series] = held
+    _add(state, state.account(command.member, command.symbol), series, command.qty, command.price)
     yield ev.Held(command.member, command.symbol, command.qty, command.price, series)
 
 

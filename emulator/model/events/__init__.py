@@ -10,6 +10,7 @@ from emulator.model.events.auctions import *
 from emulator.model.events.base import *
 from emulator.model.events.market_status import *
 from emulator.model.events.rotations import *
+from emulator.model.events.settlement import *
 from emulator.model.events.simulation import *
 from emulator.model.events.strategies import *
 from emulator.model.events.tools import *

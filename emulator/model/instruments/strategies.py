@@ -83,8 +83,12 @@ def first_series(symbol: str) -> str:
 
 def first_expiry(symbol: str) -> datetime.date:
     """Of a series or a strategy."""
-    listed = [series for series, _ in weights_of(symbol)] if is_strategy(symbol) else [symbol]
-    return min(parse_series(series).expiry for series in listed)
+    return min(parse_series(series).expiry for series in series_in(symbol))
+
+
+def series_in(symbol: str) -> list[str]:
+    """A strategy's legs, or the series itself."""
+    return [series for series, _ in weights_of(symbol)] if is_strategy(symbol) else [symbol]
 
 
 @lru_cache(maxsize=1 << 12)

@@ -9,6 +9,7 @@ from typing import Literal
 from msgspec import Struct
 
 from emulator.model.errors import InputError
+from emulator.model.units import SHARES_PER_CONTRACT
 
 Right = Literal["C", "P"]
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -40,6 +41,15 @@ class Contract(Struct, frozen=True):
         """Value at expiry, in cents, with the stock at `stock` cents."""
         above = round(stock - self.strike / 10)
         return max(0, above if self.right == "C" else -above)
+
+    def shares_delivered(self, qty: int, stock: int) -> int:
+        """What expiry makes of a position: shares bought, or sold if negative, when it is a cent in the money."""
+        sign = 1 if self.right == "C" else -1
+        return sign * qty * SHARES_PER_CONTRACT if sign * (10 * stock - self.strike) >= 10 else 0
+
+    def cost_of(self, shares: int) -> int:
+        """At the strike, in cents."""
+        return shares * self.strike // 10
 
 
 @lru_cache(maxsize=1 << 18)

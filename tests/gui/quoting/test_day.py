@@ -134,8 +134,9 @@ def test_every_setting_can_be_changed(desk):
 
     desk.open(BARE)
     choices = {"ticks": "0.05", "underlying_market": "listing", "routing": "the PMM", "complex_priority": "pro-rata",
-               "legging_max_legs": "3", "position_limit": "75,000"}  # fmt: skip
-    for name in Settings.__struct_fields__:
+               "legging_max_legs": "3", "position_limit": "75,000", "settlement": "shares"}  # fmt: skip
+    names = [name for name in Settings.__struct_fields__ if name != "exercise"]  # It is a term of the contracts.
+    for name in names:
         if name in choices:
             desk.choose(f"setting_{name}", choices[name])
         elif isinstance(getattr(Settings(), name), bool):
@@ -143,7 +144,7 @@ def test_every_setting_can_be_changed(desk):
         else:
             desk.type(f"setting_{name}", "0.7")
     desk.click("settings_apply")
-    assert all(name.replace("_", " ") in desk.broadcasts()[0] for name in Settings.__struct_fields__)
+    assert all(name.replace("_", " ") in desk.broadcasts()[0] for name in names)
     desk.type("setting_exposure", 2, enter=True)
     assert "at most 1 s" in desk.refusal("settings")
     desk.select_class("ABC")

@@ -180,16 +180,20 @@ class ClassMarket:
         for venue in self.quoting.venues.values():
             venue.on, venue.typed = False, set()
 
-    def _night(self) -> Actions:
+    def move_stock_to(self, now: int) -> Actions:
         """All the variance since the stock last moved comes as one gap, with the interest and any dividend."""
-        now, terms = self.exchange.now, self.surface.terms
+        terms = self.surface.terms
+        today = terms.first_day + datetime.timedelta(now // DAY)
         days, (rate, dividend_yield) = now // DAY - self.day, self.surface.carry_between(self.day, now // DAY)
-        yesterday = self.exchange.date - datetime.timedelta(days)
-        paid = sum(each.amount for each in terms.dividends if yesterday < each.date <= self.exchange.date)
+        yesterday = today - datetime.timedelta(days)
+        paid = sum(each.amount for each in terms.dividends if yesterday < each.date <= today)
         growth = exp((rate - dividend_yield) * days / 365)
         self.stock.pass_night(now, self.fair.variance_since_last(now), growth, paid)
         self.day, self.price, self.news = now // DAY, self.stock.price, []
         yield ev.StockPrice(self.symbol, self.price)
+
+    def _night(self) -> Actions:
+        yield from self.move_stock_to(self.exchange.now)
         self._list_series()
         yield from self.fair.publish(np.zeros(0, dtype=np.int64))
 

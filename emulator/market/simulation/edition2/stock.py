@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emulator.model.commands import Pace
-from emulator.model.units import CACHE, CLOSING_BELL, DAY, MAX_PRICE, MILLISECOND, MINUTE, OPENING_BELL
+from emulator.model.units import CACHE, CLOSING_BELL, MAX_PRICE, MILLISECOND, MINUTE, OPENING_BELL
 from emulator.pricing import clock
 from emulator.pricing.american import Floats
 
@@ -93,9 +93,9 @@ class Stock:
     def has_news(self, tick: int) -> bool:
         return self.jumps and bool(self._block(tick // _BLOCK)[1][tick % _BLOCK] < TEMPOS[self.pace].jump_chance)
 
-    def pass_night(self, midnight: int, variance: float, growth: float, dividend: int) -> None:
+    def pass_night(self, until: int, variance: float, growth: float, dividend: int) -> None:
         """The gap from the last price of one day to the first of the next."""
-        common, own = (Random(f"{self.seed}/{who}/night/{midnight // DAY}").gauss() for who in ("market", self.symbol))
+        common, own = (Random(f"{self.seed}/{who}/night/{until // MINUTE}").gauss() for who in ("market", self.symbol))
         move = MARKET_SHARE * common + sqrt(1 - MARKET_SHARE**2) * own
         self.level = max(1.0, self.level * growth - dividend)
         self.scale(exp(move * sqrt(variance) - variance / 2))
