@@ -84,7 +84,10 @@ class ClassView:
 
     def lists(self, instrument: str) -> bool:
         """Whether a series, or every leg of a strategy, is still listed."""
-        return all(series in self.series for series in series_in(instrument))
+        return all(
+            any(series in (row.call, row.put) for row in self.expiries.get(parse_series(series).expiry, ()))
+            for series in series_in(instrument)
+        )
 
     def cannot_value(self, series: str) -> bool:
         return self.model > 1 and is_adjusted(parse_series(series).root)
