@@ -47,7 +47,11 @@ def reference(stock, options, dividends, number):
     schedule = ql.DividendVector([date for date, _ in paid], [float(amount) for _, amount in paid])
     option = ql.VanillaOption(ql.PlainVanillaPayoff(int(sign), strike), ql.AmericanExercise(start, start + _SPAN))
     engine, values = ql.FdBlackScholesVanillaEngine, []
-    for steps in (200, 400):
+    least = 200
+    if sign > 0 and paid and paid[0][1] > strike * rate * min(years, 0.25):
+        # A call that may be exercised for a dividend that is near: QuantLib needs whole steps before it.
+        least = max(least, min(3000, round(_SPAN / (paid[0][0] - start))))
+    for steps in (least, 2 * least):
         scheme = (0, ql.FdmSchemeDesc.Douglas(), False, -ql.nullDouble(), engine.Escrowed)
         option.setPricingEngine(engine(process, schedule, steps, 500, *scheme))
         values.append(option.NPV())
