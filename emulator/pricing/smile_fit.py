@@ -134,19 +134,19 @@ class _Draft:
             self.carry, self.expiries, self._now, american=self._terms.american, whole_class=self._whole_class
         )
 
-        def improve_carry() -> quotes.Implied:
-            for _ in range(2):
-                self.carry = carry_fit.improved(self.surface(), prices, self.carry)
+        def improve_carry(*doubts: float) -> quotes.Implied:
+            for doubt in doubts:
+                self.carry = carry_fit.improved(self.surface(), prices, self.carry, doubt)
             return quotes.implied(self.surface(), prices, self.carry.stock, self._now)
 
         self._find_levels(prices, quotes.implied(self.surface(), prices, self.carry.stock, self._now))
-        if not (told := self._find_levels(prices, implied := improve_carry())):
+        if not (told := self._find_levels(prices, implied := improve_carry(1.0, 0.5, 0.25))):
             return []
         if self._whole_class:
             self._terms = replace(self._terms, band=band(float(np.median(self._figures[:, 0]))))
         self._fit_shapes(prices, implied)
         self._deviations = self._figures[:, 0] * np.sqrt(np.maximum(self._ends - self._first_used, _LEAST_YEARS))
-        self._fit_shapes(prices, improve_carry())
+        self._fit_shapes(prices, improve_carry(0.15, 0.15))
         if self._whole_class:
             self._terms = replace(self._terms, term_structure=self._term_structure())
         self._pin(prices)
@@ -183,7 +183,10 @@ class _Draft:
         for place in range(self._over, len(self.expiries)):
             curve, own = curves[self.expiries[place]], prices.expiry == place
             z, own_implied = np.log(prices.strike[own] / curve.centre) / curve.deviation, (v[own] for v in implied)
-            slices.append(shapes.Slice(curve.level, curve.deviation, years[place], z, quotes.Implied(*own_implied)))
+            rate = max(0.0, curve.rate) if self._terms.american else 0.0
+            slices.append(
+                shapes.Slice(curve.level, curve.deviation, years[place], rate, z, quotes.Implied(*own_implied))
+            )
         return slices
 
     def _fit_shapes(self, prices: quotes.Quotes, implied: quotes.Implied) -> None:

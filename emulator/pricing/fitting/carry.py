@@ -15,7 +15,7 @@ from emulator.pricing.smile_surface import SmileSurface
 
 _QUARTER = 91
 _PAIRS_AN_EXPIRY, _FEWEST_PAIRS, _NEAR_THE_MONEY = 16, 4, 1.5
-_OUTLIER = 3.0  # In half widths.
+_OUTLIER = 4.0  # In half widths.
 _BUMP = 0.002
 # How far each figure is expected to be from its starting point: one standard deviation.
 _KNOWN, _ANY_RATE, _ANY_YIELD, _BORROWING_FEE, _ANY_STOCK = 1e-7, 0.03, 0.05, 0.001, 0.02
@@ -49,7 +49,7 @@ class _Parity(NamedTuple):
 
 
 def _pairs(surface: SmileSurface, quotes: Quotes, expiries: Sequence[datetime.date]) -> Quotes:
-    """Calls near the money, and then the same strikes' puts."""
+    """Calls near the money, and then the same strikes' puts. Of many, the narrowest at each distance."""
     places = {series: place for place, series in enumerate(quotes.series) if quotes.bid[place]}
     puts = {series: f"{series[:-9]}P{series[-8:]}" for series in places if series[-9] == "C"}
     pairs = np.array([(places[call], places[put]) for call, put in puts.items() if put in places], dtype=np.intp)
@@ -58,11 +58,13 @@ def _pairs(surface: SmileSurface, quotes: Quotes, expiries: Sequence[datetime.da
         curve, own = surface.curves[expiry], pairs[quotes.expiry[pairs[:, 0]] == place]
         distance = np.abs(np.log(quotes.strike[own[:, 0]] / curve.centre)) / curve.deviation
         count = max(_FEWEST_PAIRS, int((distance < _NEAR_THE_MONEY).sum()))
-        chosen.append(own[np.argsort(distance, kind="stable")[: count : -(-count // _PAIRS_AN_EXPIRY)]])
-    return quotes.only(np.concatenate(chosen).T.ravel())
+        near = own[np.argsort(distance, kind="stable")[:count]]
+        runs = np.array_split(near, _PAIRS_AN_EXPIRY)
+        chosen += [run[np.argmin(quotes.half_width[run].sum(axis=1))] for run in runs if len(run)]
+    return quotes.only(np.array(chosen, dtype=np.intp).T.ravel())
 
 
-def _parity(surface: SmileSurface, pairs: Quotes, days: Floats, stock: float, now: int) -> _Parity:
+def _parity(surface: SmileSurface, pairs: Quotes, days: Floats, stock: float, now: int, doubt: float) -> _Parity:
     options, dividends = surface.pricer(pairs.series).options(stock, now)
     count, bump = len(pairs.series) // 2, _BUMP * days[pairs.expiry] / 365 / options.years
 
@@ -77,13 +79,27 @@ def _parity(surface: SmileSurface, pairs: Quotes, days: Floats, stock: float, no
     half_width = pairs.half_width[:count] + pairs.half_width[count:]
     by_rate = (synthetic(options._replace(rate=options.rate + bump)) - model) / _BUMP
     by_yield = (synthetic(options._replace(dividend=options.dividend + bump)) - model) / _BUMP
-    good = np.ones(count, dtype=bool)
     for place in np.unique(expiry):
         own = expiry == place
-        off = np.abs(error[own] - np.median(error[own]))
-        good[own] = off <= _OUTLIER * np.maximum(half_width[own], np.median(off))
-    columns = (error, half_width, by_rate, by_yield, american.escrow(options, dividends)[:count])
-    return _Parity(expiry[good], *(column[good] for column in columns))
+        strikes = pairs.strike[:count][own]
+        half_width[own] *= 1 + _off_the_line(strikes, error[own], half_width[own]) ** 4
+        if surface.terms.american:
+            # Early exercise depends on the carry that is still being found, and the more so away from the money.
+            distance = np.abs(strikes - stock)
+            half_width[own] = np.hypot(half_width[own], doubt * (distance - distance.min()) * days[place] / 365)
+    return _Parity(expiry, error, half_width, by_rate, by_yield, american.escrow(options, dividends)[:count])
+
+
+def _off_the_line(strikes: Floats, errors: Floats, half_widths: Floats) -> Floats:
+    """How far each is, in half widths, from the line that most agree with: a level one, or one through two of them."""
+    first, second = np.nonzero(strikes[:, None] <= strikes)
+    run = strikes[second] - strikes[first]
+    slopes = np.divide(errors[second] - errors[first], run, out=np.zeros_like(run), where=run > 0)
+    lines = errors[first, None] + slopes[:, None] * (strikes - strikes[first, None])
+    off = np.abs(errors - lines) / half_widths
+    costs = np.log1p(np.minimum(off, _OUTLIER) ** 2).sum(axis=1) + np.abs(slopes)
+    best: Floats = off[np.argmin(np.round(costs, 6))]
+    return best
 
 
 def _quarterly(today: datetime.date, after: datetime.date, days: Floats) -> Iterator[list[datetime.date]]:
@@ -100,8 +116,8 @@ def _quarterly(today: datetime.date, after: datetime.date, days: Floats) -> Iter
 
 
 class CarryFit:
-    """`given` is the starting point. A rate or dividends that it has are taken as known, and so is all but the
-    expiries' own carry unless `whole_class`."""
+    """`given` is the starting point. Cash dividends that it has are taken as known, and a rate as nearly so. The
+    stock's price and the cash dividends are only looked for in a `whole_class`."""
 
     def __init__(
         self, given: Carry, expiries: Sequence[datetime.date], now: int, *, american: bool, whole_class: bool
@@ -109,26 +125,24 @@ class CarryFit:
         self._american = american
         self._given, self._expiries, self._now, self._whole_class = given, expiries, now, whole_class
 
-    def improved(self, surface: SmileSurface, quotes: Quotes, carry: Carry) -> Carry:
-        """One step of Gauss and Newton's method from `carry`, which is the surface's."""
+    def improved(self, surface: SmileSurface, quotes: Quotes, carry: Carry, doubt: float) -> Carry:
+        """One Gauss-Newton step from `carry`, which is the surface's and may be out by `doubt` a year."""
         terms, given, pairs = surface.terms, self._given, _pairs(surface, quotes, self._expiries)
         if not pairs.series:
             return carry
         today = terms.first_day + datetime.timedelta(self._now // DAY)
         days = np.array([max(0.0, (calendar.settlement_day(each) - today).days) for each in self._expiries])
-        parity = _parity(surface, pairs, days, carry.stock, self._now)
-        if not self._whole_class:
-            return self._solve(parity, carry, days, today, _KNOWN, _ANY_YIELD, [])[1]
-
+        parity = _parity(surface, pairs, days, carry.stock, self._now, doubt)
         explanations: list[tuple[float, float, list[datetime.date]]] = [(0.0, _ANY_YIELD, [])]
         if terms.american:
             explanations = [(0.0, _BORROWING_FEE, []), (_PLAINLY, _ANY_YIELD, [])]
-            if not given.dividends and not given.dividend:
+            if self._whole_class and not given.dividends and not given.dividend:
                 runs = _quarterly(today, max(today, terms.first_day), days[np.unique(parity.expiry)])
                 explanations += [(_PLAINLY / 2, _BORROWING_FEE, dates) for dates in runs]
+        stocks = [(0.0, _KNOWN), (_PLAINLY, _ANY_STOCK)] if self._whole_class else [(0.0, _KNOWN)]
         found = [
             (cost + for_dividends + for_stock, result)
-            for for_stock, stock_spread in ((0.0, _KNOWN), (_PLAINLY, _ANY_STOCK))
+            for for_stock, stock_spread in stocks
             for for_dividends, yield_spread, dates in explanations
             for cost, result in [self._solve(parity, carry, days, today, stock_spread, yield_spread, dates)]
         ]
@@ -155,7 +169,7 @@ class CarryFit:
 
         expected = np.append((given.stock, given.rate or _USUAL_RATE, given.dividend, 0.0), np.zeros(2 * count))
         # A stock's forward is uneven because trades settle on business days, and an index's because of its dividends.
-        own = np.array([[_OWN_RATE], [_OWN_YIELD if self._whole_class else 1.0]]).repeat(count, axis=1)
+        own = np.array([[_OWN_RATE], [_OWN_YIELD if self._whole_class else yield_spread]]).repeat(count, axis=1)
         own[0 if self._american else 1] += _OWN_FORWARD * 365 / np.maximum(days, 1)
         rate_spread = _OWN_RATE if given.rate else _ANY_RATE
         spreads = (stock_spread * given.stock, rate_spread, yield_spread, 0.01 * given.stock)

@@ -27,7 +27,7 @@ _VALUE = smile.basis(_Z)
 _SLOPE = (smile.basis(_Z + _STEP) - smile.basis(_Z - _STEP)) / (2 * _STEP)
 _BEND = (smile.basis(_Z + _STEP) - 2 * _VALUE + smile.basis(_Z - _STEP)) / _STEP**2
 _LOWEST = 0.4  # Of the level.
-_LEAST_FORWARD_VOLATILITY = 0.25  # Of the level.
+_LEAST_FORWARD_VOLATILITY, _MOST_NEEDED = 0.25, 0.7  # Of the level.
 _MARGIN = 0.004
 # How far a price may be from the curve, in half widths, before it begins to lose its say; and the penalty's weight.
 _ROUNDS = ((30.0, 3.0), (5.0, 30.0), (1.5, 300.0), (1.5, 3000.0))
@@ -42,6 +42,8 @@ class Slice(NamedTuple):
     deviation: float
     years: float
     """A volatility's square times this is the most variance that the expiry will ever have left."""
+    exercise_rate: float
+    """The interest that a put's early exercise would earn."""
     z: Floats
     implied: Implied
 
@@ -70,6 +72,13 @@ class _Prices:
         return np.where(self.ask_only, np.maximum(errors, 0.0), errors)
 
 
+def _least_forward_variance(near: Slice, far: Slice) -> float:
+    """A later American put must be worth more at the same strike, though its forward is higher. The variance that
+    makes up for that is twice the rate, times the deviation, times N(d) / n(d), which is 2.5 a little in the money."""
+    level, for_interest = min(near.level, far.level), 5 * far.exercise_rate * near.deviation
+    return max((_LEAST_FORWARD_VOLATILITY * level) ** 2, min(for_interest, (_MOST_NEEDED * level) ** 2))
+
+
 class _Limits:
     """What must not be negative if there is to be no arbitrage, with the forward anywhere within `band` of the centre.
 
@@ -84,7 +93,7 @@ class _Limits:
         for near, far in pairwise(slices):
             moneyness = np.append(_Z[::2] * near.deviation, _Z[1::2] * far.deviation)
             earlier, later = [smile.basis(moneyness / each.deviation) * each.years**0.5 for each in (near, far)]
-            least = (_LEAST_FORWARD_VOLATILITY * min(near.level, far.level)) ** 2 * max(0.0, far.years - near.years)
+            least = _least_forward_variance(near, far) * max(0.0, far.years - near.years)
             self._calendars.append((earlier, later, least, far.level * far.years**0.5))
 
     def broken(self, figures: Floats, margin: float) -> Iterator[_Errors]:
