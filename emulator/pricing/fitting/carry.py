@@ -20,7 +20,8 @@ _BUMP = 0.002
 # How far each figure is expected to be from its starting point: one standard deviation.
 _KNOWN, _ANY_RATE, _ANY_YIELD, _BORROWING_FEE, _ANY_STOCK = 1e-7, 0.03, 0.05, 0.001, 0.02
 _OWN_RATE, _OWN_YIELD, _OWN_FORWARD = 0.002, 0.001, 0.00015
-_USUAL_RATE = 0.02
+_MOST_UNEVEN, _MOST_STEP = 0.02, 0.0005  # A year, and at an expiry.
+_USUAL_RATE, _MOST_RATE, _MOST_DIVIDEND = 0.02, 0.2, 0.03
 _LEAST_DIVIDEND = 0.001  # Of the stock's price. A smaller step in the forwards may be a weekend's interest.
 _ANOTHER_STOCK = 0.0002  # The least difference from the given price, as a share of it, that is believed.
 _PLAINLY = 9.0  # What an explanation must save in squared errors to be preferred to a simpler one.
@@ -115,6 +116,17 @@ def _quarterly(today: datetime.date, after: datetime.date, days: Floats) -> Iter
     return (alike[len(alike) // 2] for alike in runs.values())
 
 
+def _believable(own: Floats, days: Floats) -> Floats:
+    """With a limit on what can accrue from one expiry to the next."""
+    years = days / 365
+    most = _MOST_UNEVEN * np.diff(years, prepend=0.0) + _MOST_STEP
+    accrued = [0.0]
+    for wanted, step in zip(own * years, most, strict=True):
+        accrued.append(accrued[-1] + np.clip(wanted - accrued[-1], -step, step))
+    rates: Floats = np.array(accrued[1:]) / np.maximum(years, 1 / 365)
+    return rates
+
+
 class CarryFit:
     """`given` is the starting point. Cash dividends that it has are taken as known, and a rate as nearly so. The
     stock's price and the cash dividends are only looked for in a `whole_class`."""
@@ -188,13 +200,16 @@ class CarryFit:
         stock, rate, dividend, amount = found[:4].tolist()
         if stock_spread > _KNOWN and abs(stock - given.stock) < max(2.0, _ANOTHER_STOCK * given.stock):
             return np.inf, carry
-        if dates and amount < max(1.0, _LEAST_DIVIDEND * stock):
+        if rate > max(_MOST_RATE, 2 * given.rate):
+            return np.inf, carry
+        if dates and not max(1.0, _LEAST_DIVIDEND * stock) <= amount <= _MOST_DIVIDEND * stock:
             return np.inf, carry
         dividends = given.dividends or tuple(Dividend(date, round(amount)) for date in dates)
         stock = min(max(stock, given.stock / 2, 1.0), given.stock * 2)
         rate, dividend = (round(min(max(each, -0.5), 0.5), 6) for each in (rate, dividend))
-        # An expiry with no call and put at one strike is like its neighbours.
         own_rates, own_yields = np.clip(found[4:], -0.5, 0.5).reshape(2, count)
-        told = np.unique(parity.expiry)
+        told = np.unique(parity.expiry)  # An expiry with no call and put at one strike is like its neighbours.
         own_rates, own_yields = (np.interp(days, days[told], each[told]) for each in (own_rates, own_yields))
+        if self._whole_class:
+            own_rates, own_yields = _believable(own_rates, days), _believable(own_yields, days)
         return cost, Carry(round(stock), rate, dividend, dividends, own_rates, own_yields)

@@ -11,7 +11,7 @@ from emulator.model.curves import Dividend
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.scenario import SeedPrice, Simulation
 from emulator.model.units import CLOSING_BELL, DAY, HOUR, OPENING_BELL
-from emulator.pricing import smile, smile_fit
+from emulator.pricing import clock, smile, smile_fit
 from emulator.pricing.fitting import pins
 from emulator.pricing.smile_surface import SmileSurface
 from tests.bench.truths.smile import inside_share
@@ -109,12 +109,13 @@ def test_prices_that_hold_arbitrage_give_values_that_hold_none():
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_random_prices_give_values_without_arbitrage(seed):
+def test_random_prices_give_finite_values_and_no_free_butterfly(seed):
     draw = Random(seed)
     asks = {series: draw.randint(1, 4000) for series in draw.sample(SERIES, draw.choice((3, 40, 300)))}
     surface, stock = fitted(SeedPrice(each, max(0, ask - draw.randint(0, 50)), ask) for each, ask in asks.items())
     assert stock > 0 and np.isfinite(surface.values(SERIES, stock, OPENING_BELL)).all()
-    assert not any(map(smile.has_butterfly_arbitrage, surface.curves.values()))
+    for expiry, curve in surface.curves.items():
+        assert not smile.has_butterfly_arbitrage(curve, clock.years(TODAY, clock.close_of(TODAY, expiry)))
 
 
 @pytest.mark.parametrize("volatility", [0.01, 0.08, 0.3, 1.0, 3.0])
