@@ -10,6 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QDialog, QLineEdit, QProgressBar, QTableView
 
 from emulator.files.chains import ChainFile
+from tests.support.chain_markets import assert_starts_from
 from tests.support.controls import controls, unnamed
 from tests.support.markets import BARE, CALL, opened
 
@@ -63,7 +64,7 @@ def test_a_chain_is_previewed_and_becomes_the_market(desk):
     desk.click("import_open")
     desk.advance_to("09:29:59")
     assert (dialogs(desk), len(desk.rows("board"))) == ([], 1)
-    assert desk.series_state("XYZ270115P00052500")["away"] == "2.85 / 3.00"
+    assert_starts_from(desk, "XYZ270115P00052500", 285, 300, increment=5)
 
 
 def test_skipped_rows_are_listed_as_text_and_the_market_runs_on(desk, dropped):
