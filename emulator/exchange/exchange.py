@@ -9,7 +9,7 @@ from emulator.exchange import orders, quotes, trading_day
 from emulator.exchange.after_command import follow_up
 from emulator.exchange.auctions import auction_start, pmm_handling, responses
 from emulator.exchange.complex import price_check
-from emulator.exchange.core.book import SeriesBook, Top
+from emulator.exchange.core.book import NO_TOP, SeriesBook, Top
 from emulator.exchange.core.dispatch import HANDLERS, fire, rejection
 from emulator.exchange.core.state import ExchangeState, Refusal
 from emulator.exchange.makers import listings, market_wide_limit
@@ -19,7 +19,7 @@ from emulator.model.events import Event, Imbalance
 from emulator.model.instruments.strategies import first_series, weights_of
 from emulator.model.scenario import DEFAULT_DATE
 from emulator.model.settings import Listing, Settings
-from emulator.model.units import Side
+from emulator.model.units import SIDES, Side
 from emulator.model.wire import kind_of
 
 # Importing a rule module registers it, and those that it uses.
@@ -103,6 +103,25 @@ class Exchange:
     def top(self, series: str) -> Top:
         """Our best displayed bid, its size, our best offer and its size."""
         return self._state.books[series].top()
+
+    def strategy_top(self, strategy: str) -> Top:
+        book = self._state.strategies.get(strategy)
+        return book.top() if book else NO_TOP
+
+    def national_best_of_others(self, series: str, member: str) -> tuple[int | None, int | None]:
+        """The national best bid and offer, as they would be without the member's quote."""
+        book, found = self._state.books[series], []
+        for side in SIDES:
+            best, own = max if side == "buy" else min, book.quote_side(member, side)
+            levels = (
+                level
+                for level in book.sides[side].ladder()
+                if level.shown > (own.shown if own and own.price == level.price else 0)
+            )
+            found.append(
+                best(filter(None, (next((level.price for level in levels), None), book.away_best[side])), default=None)
+            )
+        return found[0], found[1]
 
     def national_best(self, series: str) -> tuple[int | None, int | None]:
         book = self._state.books[series]

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
 
 from emulator.exchange import Exchange
 from emulator.market import expiry, market_control, night
@@ -22,7 +21,7 @@ from emulator.model.units import CLOSING_BELL, OPENING_BELL, start_of_day
 from emulator.pricing import calendar
 
 _TOOL_MODULES = (auto_quoting, curves, market_control, positions, standing_rules)  # Importing one registers it.
-_MODELS: dict[int, Callable[[Scenario, Listing, int, Exchange, Schedule], SimulatedClass[Any]]] = {
+_MODELS: dict[int, Callable[[Scenario, Listing, int, Exchange, Schedule], SimulatedClass]] = {
     1: ClassDay.build,
     2: ClassMarket.build,
 }
@@ -38,7 +37,7 @@ class Market:
     scenario: Scenario
     exchange: Exchange
     _state: MarketState
-    _watchers: dict[str, SimulatedClass[Any]]
+    _watchers: dict[str, SimulatedClass]
     """By series."""
     _steps_done: int
     _events: list[ev.Event]

@@ -1,5 +1,7 @@
 """Market control: a simulated market's pace, a gap, a shock to volatility, a sweep, a competitor that drops out."""
 
+from random import Random
+
 from emulator.market.simulation.interface import Actions
 from emulator.market.state import MarketState, Refused, tool
 from emulator.model import commands as do
@@ -29,6 +31,31 @@ def shock(state: MarketState, command: do.ShockVolatility) -> Actions:
     if not abs(command.points) <= 200:
         raise Refused("bad_parameter", "A shock must be within 200 points.")
     yield from simulated.shock(float(command.points), sweep=command.sweep)
+
+
+@tool(do.ShockMarket)
+def shock_market(state: MarketState, command: do.ShockMarket) -> Actions:
+    if not state.simulated:
+        raise Refused("not_simulated", "A market-wide shock needs a simulated market.")
+    if not (-50 <= command.percent <= 50 and abs(command.points) <= 200):
+        raise Refused("bad_parameter", "A market-wide shock must be within 50% and 200 points.")
+    yield ev.MarketShocked(float(command.percent), float(command.points))
+    for symbol, simulated in state.simulated.items():
+        beta = Random(f"{state.scenario.seed}/{symbol}/beta").uniform(0.6, 1.4)
+        if command.points:
+            yield from simulated.shock(float(command.points), sweep=command.sweep)
+        if command.percent:
+            yield from simulated.gap(beta * command.percent / 100, sweep=command.sweep)
+
+
+@tool(do.FreezeFeed)
+def freeze_feed(state: MarketState, command: do.FreezeFeed) -> Actions:
+    for simulated in state.second_edition(command.symbol, "A frozen feed"):
+        account, symbol = state.account(command.member, simulated.symbol), simulated.symbol
+        if command.on != (account.frozen_feed is not None):
+            account.frozen_feed = (state.exchange.now, simulated.price) if command.on else None
+            yield ev.FeedFrozen(command.member, symbol, command.on, simulated.price)
+            simulated.auto_quoting.follow_curves(command.member)
 
 
 @tool(do.Sweep)

@@ -30,7 +30,7 @@ class MarketState:
     date: datetime.date
     """The day whose night is still to be passed."""
     schedule: Schedule = field(default_factory=Schedule)
-    simulated: dict[str, SimulatedClass[Any]] = field(default_factory=dict)
+    simulated: dict[str, SimulatedClass] = field(default_factory=dict)
     accounts: dict[str, dict[str, Account]] = field(default_factory=dict)
     """By class, then by member."""
     stocks: dict[str, int] = field(default_factory=dict)
@@ -52,11 +52,18 @@ class MarketState:
         if symbol not in self.accounts:
             raise Refused("unknown_class", f"{symbol} is not a listed class.")
 
-    def simulated_class(self, symbol: str, what: str) -> SimulatedClass[Any]:
+    def simulated_class(self, symbol: str, what: str) -> SimulatedClass:
         self.check_listed(symbol)
         if symbol not in self.simulated:
             raise Refused("not_simulated", f"{what} needs a simulated market, and {symbol} has none.")
         return self.simulated[symbol]
+
+    def second_edition(self, symbol: str | None, what: str) -> list[SimulatedClass]:
+        """The class, or all those, that have edition 2's simulated market."""
+        named = [self.simulated_class(symbol, what)] if symbol else self.simulated.values()
+        if found := [each for each in named if self.scenario.simulations[each.symbol].model > 1]:
+            return found
+        raise Refused("not_simulated", f"{what} needs the simulated market of edition 2.")
 
     def stock(self, symbol: str) -> int:
         self.check_listed(symbol)

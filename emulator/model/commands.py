@@ -289,6 +289,18 @@ class QuoteTerms(Command, frozen=True):
     clear: bool = False
 
 
+class QuoteGuards(Command, frozen=True):
+    """The auto-quoter's guards, in a class or in all that it can quote. What is not given stays; zero is off."""
+
+    member: Name
+    symbol: Name | None = None
+    no_cross: bool | None = None
+    most_crossed: int | None = None
+    jump: float | None = None
+    stale: Duration | None = None
+    resume_after: Duration | None = None
+
+
 class FitCurve(Command, frozen=True):
     """Fit the member's volatility curve to the market's prices, in one expiry or in all."""
 
@@ -336,7 +348,7 @@ class AutoHandle(Command, frozen=True):
 
 
 class TradeStock(Command, frozen=True):
-    """Buy or sell shares of the underlying at its last price."""
+    """Buy or sell shares of the underlying: at its last price, and worse by what the class's settings charge."""
 
     member: Name
     symbol: Name
@@ -397,6 +409,22 @@ class ShockVolatility(Command, frozen=True):
     symbol: Name
     points: float
     sweep: bool = True
+
+
+class ShockMarket(Command, frozen=True):
+    """Every stock jumps, each by its own beta times `percent`, and every volatility moves by `points`."""
+
+    percent: float
+    points: float = 0.0
+    sweep: bool = True
+
+
+class FreezeFeed(Command, frozen=True):
+    """A member's price of the stock stands still, in a class or in all. Everyone else's moves on."""
+
+    member: Name
+    on: bool
+    symbol: Name | None = None
 
 
 class Sweep(Command, frozen=True):

@@ -5,7 +5,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from emulator.model.units import MAX_SIZE
+from emulator.model.units import HOUR, MAX_SIZE, SECOND, Duration
 
 Profile = Literal["opening", "normal", "fast"]
 ProfileChoice = Literal["auto", "opening", "normal", "fast"]
@@ -26,6 +26,37 @@ class Terms(Struct, frozen=True, gc=False):
             return "The width must be from 0.1 to 100 times the usual."
         return None if 0 <= self.lean <= 1 else "The lean must be from 0 to 1."
 
+
+Guard = Literal["cross", "crossings", "jump", "stale"]
+
+
+class Guards(Struct, frozen=True, gc=False):
+    """What keeps an auto-quoter from sending what its terms say. Zero switches one off."""
+
+    no_cross: bool = False
+    """A quote that would lock or cross the national market waits an increment short of it."""
+    most_crossed: int = 0
+    """It stops if more quotes than this would."""
+    jump: float = 0.0
+    """It stops when the stock moves by so many percent at a stroke."""
+    stale: Duration = 0
+    """It stops when its price of the stock is as old as this."""
+    resume_after: Duration = 0
+    """How long after a stop it tries again by itself."""
+
+    def fault(self) -> str | None:
+        if not 0 <= self.most_crossed <= MAX_SIZE:
+            return f"The number of crossing quotes must be from 0 (off) to {MAX_SIZE:,}."
+        if not 0 <= self.jump <= 100:
+            return "The jump must be from 0 (off) to 100 percent."
+        return (
+            None
+            if all(0 <= each <= HOUR for each in (self.stale, self.resume_after))
+            else "A time must be from 0 (off) to 3,600 s."
+        )
+
+
+USUAL_GUARDS = Guards(no_cross=True, most_crossed=20, jump=2.0, stale=2 * SECOND, resume_after=10 * SECOND)
 
 TermsTable = dict[tuple[Profile, datetime.date | None], Terms]
 """Under None, the terms of the whole class."""

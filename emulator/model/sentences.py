@@ -263,6 +263,33 @@ def _curve(event: Any) -> str:
     return f"{event.member}'s {event.symbol} {date_name(event.expiry)} curve: {shape}."
 
 
+def guard_cause(event: ev.GuardTripped) -> str:
+    seen, limit = figure(event.figure), figure(event.limit)
+    return {
+        "cross": f"{seen} of its quotes would cross the national market",
+        "crossings": f"{seen} of its quotes would cross the national market, and {limit} may",
+        "jump": f"the stock jumped {seen}%, and {limit}% is its limit",
+        "stale": f"its price of the stock is {seen} s old, and {limit} s is its limit",
+    }[event.guard]
+
+
+def _guard_tripped(event: ev.GuardTripped) -> str:
+    acts = "holds quotes back" if event.guard == "cross" else "has stopped and pulled its quotes"
+    resumes = "" if event.resumes is None else f" It tries again at {format_time(event.resumes, 0)}."
+    return f"{event.member}'s {event.symbol} auto-quoter {acts}: {guard_cause(event)}.{resumes}"
+
+
+def _guards(event: ev.GuardsSet) -> str:
+    guards = event.guards
+    parts = {
+        "do not cross the national market": guards.no_cross,
+        f"stop if more than {guards.most_crossed:,} quotes would cross it": guards.most_crossed,
+        f"stop on a jump of {guards.jump:g}%": guards.jump,
+        f"stop when the stock's price is {format_seconds(guards.stale)} s old": guards.stale,
+    }
+    return f"{event.member}'s {event.symbol} guards: {'; '.join(part for part, on in parts.items() if on) or 'none'}."
+
+
 def _on(on: bool) -> str:
     return "on" if on else "off"
 
@@ -364,6 +391,13 @@ says(ev.PaceSet, lambda e: f"The market in {e.symbol} is {e.pace}.", broadcast=T
 says(ev.StockGapped, lambda e: f"{e.symbol}'s stock jumps from {format_price(e.before)} to {format_price(e.price)}.",
      broadcast=True)
 says(ev.VolatilityShocked, lambda e: f"{e.symbol}'s volatility moves {e.points:+g} points.", broadcast=True)
+says(ev.MarketShocked, lambda e: f"A market-wide shock: stocks move about {e.percent:+g}%"
+     + (f", and volatility {e.points:+g} points." if e.points else "."), broadcast=True)
+says(ev.FeedFrozen, lambda e: f"{e.member}'s feed of {e.symbol}'s stock "
+     f"{'freezes' if e.on else 'is live again'} at {format_price(e.price)}.", broadcast=True)
+says(ev.GuardsSet, _guards)
+says(ev.GuardTripped, _guard_tripped, broadcast=True)
+says(ev.GuardCleared, lambda e: f"{e.member}'s {e.symbol} auto-quoter no longer holds any quote back.")
 says(ev.CompetitorSet, lambda e: f"{e.member} {'is back in' if e.on else 'drops out of'} {e.symbol}.", broadcast=True)
 says(ev.ModelSet, lambda e: f"{e.member} values {e.symbol} options as "
      f"{'American' if e.terms.american else 'European'}.")

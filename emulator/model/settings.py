@@ -11,6 +11,7 @@ from emulator.model.units import HOUR, MAX_PRICE, MILLISECOND, SECOND, Duration,
 SettingValue = bool | int | str | None
 SettingChanges = Annotated[dict[str, SettingValue], Unit.SETTINGS]
 POSITION_TIERS = (25_000, 50_000, 75_000, 200_000, 250_000)
+FEES = ("fee_maker", "fee_taker", "fee_firm", "fee_professional", "fee_priority", "fee_routing")
 REINSTATEMENT_WAIT = 30 * SECOND
 """How long the exchange takes to let a member back that asks after a market-wide removal."""
 
@@ -37,6 +38,18 @@ class Settings(Struct, frozen=True, kw_only=True):
     exercise: Literal["european", "american"] = "european"
     settlement: Literal["cash", "shares"] = "cash"
     trading_calendar: bool = False
+    fee_maker: Price = 0
+    """This and the next five are for each contract: see `emulator.model.measures.fees`."""
+    fee_taker: Price = 0
+    fee_firm: Price = 0
+    fee_professional: Price = 0
+    fee_priority: Price = 0
+    fee_routing: Price = 0
+    stock_fee: Price = 0
+    """For each 100 shares."""
+    stock_spread: Price = 0
+    stock_impact: int = 0
+    """Basis points by which each $100,000 of a member's recent stock trades moves the price against it."""
 
     ADDED_LATER: ClassVar = (
         "self_trade_prevention",
@@ -44,6 +57,10 @@ class Settings(Struct, frozen=True, kw_only=True):
         "exercise",
         "settlement",
         "trading_calendar",
+        *FEES,
+        "stock_fee",
+        "stock_spread",
+        "stock_impact",
     )
 
     def changed(self, changes: Mapping[str, SettingValue]) -> "Settings":
@@ -60,6 +77,10 @@ class Settings(Struct, frozen=True, kw_only=True):
             (self.legging_max_legs in (2, 3), "legging_max_legs must be 2 or 3 (722(b)(3)(ii))"),
             (0 < self.auction <= HOUR, "auction must be more than 0 s and at most an hour"),
             (self.position_limit > 0, "position_limit must be at least 1"),
+            (all(abs(getattr(self, fee)) <= 10_000 for fee in FEES), "a fee must be from -100.00 (a rebate) to 100.00"),
+            (0 <= self.stock_fee <= 10_000, "stock_fee must be from 0.00 to 100.00"),
+            (0 <= self.stock_spread <= 10_000, "stock_spread must be from 0.00 to 100.00"),
+            (0 <= self.stock_impact <= 100, "stock_impact must be from 0 to 100"),
         )
         return next((message for holds, message in checks if not holds), None)
 

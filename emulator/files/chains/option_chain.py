@@ -6,13 +6,16 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from msgspec.structs import astuple
+
 from emulator.files.chains.quote_times import last_traded
-from emulator.model.commands import AutoOpen, AutoQuote, Risk
+from emulator.model.commands import AutoOpen, AutoQuote, QuoteGuards, Risk
 from emulator.model.editions import EDITIONS
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import Contract, date_name, parse_series
 from emulator.model.instruments.ticks import TICKS, TickScheme
 from emulator.model.instruments.underlyings import WHY_NOT_VALUED, is_adjusted
+from emulator.model.quote_terms import USUAL_GUARDS
 from emulator.model.scenario import DEFAULT_DATE, PRE_OPEN, SIMULATED_UNTIL, Scenario, SeedPrice, Simulation, Step
 from emulator.model.settings import Listing
 from emulator.model.units import MAX_PRICE, SECOND, format_price
@@ -140,6 +143,7 @@ class Chain:
             )  # fmt: skip
             steps += [
                 Step(PRE_OPEN, Risk("PMM", symbol, 5 * SECOND, 1000, 25.0, 600, 600)),
+                Step(PRE_OPEN, QuoteGuards("PMM", symbol, *astuple(USUAL_GUARDS))),
                 Step(PRE_OPEN, AutoQuote("PMM", symbol, True)),
                 Step(PRE_OPEN, AutoOpen("PMM", symbol, True)),
             ]

@@ -1,7 +1,7 @@
 """What a Market and the members' tools may ask of a simulated class, whichever edition's participants it has."""
 
 from collections.abc import Iterable, Iterator
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from emulator.market.account import Account
 from emulator.market.schedule import Wake
@@ -33,7 +33,24 @@ class AutoQuoter(Protocol):
 Q = TypeVar("Q", bound=AutoQuoter)
 
 
-class SimulatedClass(Protocol[Q]):
+class AutoQuoting(Protocol[Q]):
+    """Members' auto-quoters in one class, which race the other quoters to the exchange."""
+
+    def auto_quoter(self, member: str, account: Account) -> Q:
+        """The member's, or a new one that is off and takes no part until it is given to `requote`."""
+
+    def choose_profile(self, quoter: Q) -> None: ...
+    def requote(self, quoter: Q) -> None:
+        """Its controls have changed. It takes over from a simulated rival of the same name."""
+
+    def follow_curves(self, member: str) -> None: ...
+    def release(self, quoter: Q, instrument: str) -> None:
+        """Hand a typed quote back to it."""
+
+    def preview(self, quoter: Q, terms: Terms, series: Iterable[str]) -> dict[str, Sides]: ...
+
+
+class SimulatedClass(Protocol):
     @property
     def symbol(self) -> str: ...
     @property
@@ -46,6 +63,9 @@ class SimulatedClass(Protocol[Q]):
 
     @property
     def rival_names(self) -> tuple[str, ...]: ...
+
+    @property
+    def auto_quoting(self) -> AutoQuoting[Any]: ...
 
     # The day
 
@@ -65,18 +85,3 @@ class SimulatedClass(Protocol[Q]):
     def shock(self, points: float, *, sweep: bool) -> Actions: ...
     def sweep(self, command: do.Sweep) -> Actions: ...
     def set_competitor(self, member: str, on: bool) -> Actions: ...
-
-    # Members' auto-quoters, which race the other quoters to the exchange
-
-    def auto_quoter(self, member: str, account: Account) -> Q:
-        """The member's, or a new one that is off and takes no part until it is given to `requote`."""
-
-    def choose_profile(self, quoter: Q) -> None: ...
-    def requote(self, quoter: Q) -> None:
-        """Its controls have changed. It takes over from a simulated rival of the same name."""
-
-    def follow_curves(self, member: str) -> None: ...
-    def release(self, quoter: Q, instrument: str) -> None:
-        """Hand a typed quote back to it."""
-
-    def preview(self, quoter: Q, terms: Terms, series: Iterable[str]) -> dict[str, Sides]: ...

@@ -1,7 +1,6 @@
 """The auto-quoter's controls."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from msgspec.structs import replace
 
@@ -9,19 +8,19 @@ from emulator.market.simulation.interface import Actions, AutoQuoter, Sides, Sim
 from emulator.market.state import MarketState, Refused, tool
 from emulator.model import commands as do
 from emulator.model import events as ev
-from emulator.model.quote_terms import Terms, terms_for
+from emulator.model.quote_terms import Guards, Terms, terms_for
 from emulator.model.units import HOUR
 
 
-def _simulated(state: MarketState, member: str, symbol: str) -> SimulatedClass[Any]:
+def _simulated(state: MarketState, member: str, symbol: str) -> SimulatedClass:
     simulated = state.simulated_class(symbol, "The auto-quoter")
     if not state.exchange.is_appointed(member, symbol):
         raise Refused("not_appointed", f"{member} is not appointed to {symbol}.")
     return simulated
 
 
-def _quoter(state: MarketState, simulated: SimulatedClass[Any], member: str) -> AutoQuoter:
-    quoter: AutoQuoter = simulated.auto_quoter(member, state.account(member, simulated.symbol))
+def _quoter(state: MarketState, simulated: SimulatedClass, member: str) -> AutoQuoter:
+    quoter: AutoQuoter = simulated.auto_quoting.auto_quoter(member, state.account(member, simulated.symbol))
     return quoter
 
 
@@ -43,8 +42,8 @@ def switch(state: MarketState, command: do.AutoQuote) -> Actions:
     for name in ("on", "profile", "reenter_after", "strategies"):
         if (value := getattr(command, name)) is not None:
             setattr(quoter, name, value)
-    simulated.choose_profile(quoter)
-    simulated.requote(quoter)
+    simulated.auto_quoting.choose_profile(quoter)
+    simulated.auto_quoting.requote(quoter)
     yield quoter.state(command.symbol)
 
 
@@ -58,8 +57,22 @@ def set_terms(state: MarketState, command: do.QuoteTerms) -> Actions:
         quoter.terms.pop(key, None)
     else:
         quoter.terms[key] = _checked(Terms(command.size, command.width, command.lean))
-    simulated.requote(quoter)
+    simulated.auto_quoting.requote(quoter)
     yield ev.QuoteTermsSet(command.member, command.symbol, *key, quoter.terms.get(key))
+
+
+@tool(do.QuoteGuards)
+def set_guards(state: MarketState, command: do.QuoteGuards) -> Actions:
+    given = {name: value for name in Guards.__struct_fields__ if (value := getattr(command, name)) is not None}
+    if fault := Guards(**given).fault():
+        raise Refused("bad_parameter", fault)
+    classes = [each.symbol for each in state.second_edition(command.symbol, "A guard")]
+    for symbol in [each for each in classes if state.exchange.is_appointed(command.member, each)] or classes[:1]:
+        simulated, account = _simulated(state, command.member, symbol), state.account(command.member, symbol)
+        guards = replace(account.guards, **given)
+        account.guards = replace(guards, jump=float(guards.jump))
+        yield ev.GuardsSet(command.member, symbol, account.guards)
+        simulated.auto_quoting.follow_curves(command.member)
 
 
 @tool(do.ReleaseQuote)
@@ -71,11 +84,11 @@ def release(state: MarketState, command: do.ReleaseQuote) -> Actions:
     quoter = _quoter(state, simulated, command.member)
     if not quoter.on:
         raise Refused("bad_parameter", f"The auto-quoter is off in {symbol}: switch it on first.")
-    simulated.release(quoter, command.series)
+    simulated.auto_quoting.release(quoter, command.series)
     yield from ()
 
 
 def preview(state: MarketState, member: str, symbol: str, terms: Terms, series: Iterable[str]) -> dict[str, Sides]:
     """What the auto-quoter would send on these terms. Nothing is sent."""
     simulated = _simulated(state, member, symbol)
-    return simulated.preview(_quoter(state, simulated, member), _checked(terms), series)
+    return simulated.auto_quoting.preview(_quoter(state, simulated, member), _checked(terms), series)

@@ -130,4 +130,4 @@ def move_with_the_market(state: MarketState, event: ev.VolatilityShocked) -> Act
 
 def _follow(state: MarketState, member: str, symbol: str) -> None:
     if simulated := state.simulated.get(symbol):
-        simulated.follow_curves(member)
+        simulated.auto_quoting.follow_curves(member)

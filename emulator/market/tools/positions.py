@@ -1,5 +1,7 @@
 """Members' positions: trading the stock, hedging, and measuring against the position limits (Rules 412, 413)."""
 
+from math import exp
+
 from emulator.market.account import Account
 from emulator.market.simulation.interface import Actions
 from emulator.market.state import MarketState, Refused, tool
@@ -7,10 +9,12 @@ from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.instruments.underlyings import is_adjusted
+from emulator.model.measures import fees
 from emulator.model.measures.position_limits import Holding, measure
-from emulator.model.units import MAX_PRICE, MAX_SIZE, SHARES_PER_CONTRACT, SIGN
+from emulator.model.units import MAX_PRICE, MAX_SIZE, MINUTE, SHARES_PER_CONTRACT, SIGN
 
 MAX_SHARES = MAX_SIZE * SHARES_PER_CONTRACT
+_IMPACT_FADES_IN = MINUTE
 
 
 def record(state: MarketState, symbol: str, event: ev.Trade | ev.Routed) -> None:
@@ -51,8 +55,16 @@ def trade_stock(state: MarketState, command: do.TradeStock) -> Actions:
         raise Refused("bad_size", f"The size must be from 1 to {MAX_SHARES:,} shares.")
     if state.exchange.phase(command.symbol) == "halted":
         raise Refused("not_open", f"{command.symbol}'s stock is halted.")
-    _add(state, state.account(command.member, command.symbol), None, SIGN[command.side] * command.qty, price)
-    yield ev.StockTraded(command.member, command.symbol, command.side, command.qty, price)
+    account, settings = state.account(command.member, command.symbol), state.exchange.settings(command.symbol)
+    now, sign, (then, traded) = state.exchange.now, SIGN[command.side], account.stock_traded
+    traded *= exp((then - now) / _IMPACT_FADES_IN)
+    slippage = min(fees.stock_slippage(settings, price, command.qty, max(0.0, sign * traded)), price - 1)
+    _add(state, account, None, sign * command.qty, price + sign * slippage)
+    account.stock_traded = (now, traded + sign * command.qty * price)
+    fee = fees.stock_fee(settings, command.qty)
+    yield ev.StockTraded(
+        command.member, command.symbol, command.side, command.qty, price + sign * slippage, slippage, fee
+    )
 
 
 @tool(do.Hold)

@@ -41,3 +41,18 @@ class CompetitorSet(Announcement, frozen=True):
     member: str
     symbol: str
     on: bool
+
+
+class MarketShocked(Announcement, frozen=True):
+    """Each class's own `stock_gapped` and `volatility_shocked` follow."""
+
+    percent: float
+    points: float
+
+
+class FeedFrozen(Announcement, frozen=True):
+    member: str
+    symbol: str
+    on: bool
+    price: Price
+    """What the member sees from now."""

@@ -1,12 +1,12 @@
 """Members' own tools and positions."""
 
 import datetime
-from typing import Literal
+from typing import ClassVar, Literal
 
 from emulator.model.curves import Curve, ModelTerms, Pin
 from emulator.model.events.base import Announcement
-from emulator.model.quote_terms import Profile, ProfileChoice, Terms
-from emulator.model.units import Duration, Price, Series, Side
+from emulator.model.quote_terms import Guard, Guards, Profile, ProfileChoice, Terms
+from emulator.model.units import Duration, Price, Series, Side, Time
 
 
 class ModelSet(Announcement, frozen=True):
@@ -58,6 +58,29 @@ class AutoQuoteSet(Announcement, frozen=True):
     strategies: bool
 
 
+class GuardsSet(Announcement, frozen=True):
+    member: str
+    symbol: str
+    guards: Guards
+
+
+class GuardTripped(Announcement, frozen=True):
+    """`cross` holds some quotes back, until `guard_cleared`. The others stop the auto-quoter and pull its quotes."""
+
+    member: str
+    symbol: str
+    guard: Guard
+    figure: float
+    """Quotes, percent or seconds."""
+    limit: float
+    resumes: Time | None = None
+
+
+class GuardCleared(Announcement, frozen=True):
+    member: str
+    symbol: str
+
+
 class AutoRespondSet(Announcement, frozen=True):
     member: str
     on: bool
@@ -78,6 +101,12 @@ class StockTraded(Announcement, frozen=True):
     side: Side
     qty: int
     price: Price
+    slippage: Price = 0
+    """For each share: how much worse than the last price that is."""
+    fee: Price = 0
+    """For the whole trade."""
+
+    ADDED_LATER: ClassVar = ("slippage", "fee")
 
 
 class Held(Announcement, frozen=True):

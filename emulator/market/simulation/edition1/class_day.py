@@ -307,6 +307,10 @@ class ClassDay:
 
     # Members' auto-quoters
 
+    @property
+    def auto_quoting(self) -> "ClassDay":
+        return self
+
     def auto_quoter(self, member: str, account: Account) -> AutoQuoter:
         quoter = self.quoting.makers.get(member)
         if isinstance(quoter, AutoQuoter):

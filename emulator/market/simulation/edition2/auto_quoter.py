@@ -31,6 +31,12 @@ class AutoQuoter(Quoter):
     profile: ProfileChoice = "auto"
     in_force: Profile = "opening"
     reenter_after: int = 0
+    seen: int = 0
+    """The stock's price when it last looked."""
+    holding: bool = False
+    """Its guard against crossing is holding some quotes back."""
+    resumes: tuple[int, bool] | None = None
+    """After a guard has stopped it: when it tries again, and whether with strategies."""
     leans: Floats = field(default_factory=lambda: np.zeros(0))
     marks: Floats = field(default_factory=lambda: np.zeros(0))
     """The member's own values that it is quoting around."""
@@ -43,6 +49,7 @@ class AutoQuoter(Quoter):
     def start_day(self, fair: FairValues, stream: str) -> None:
         Quoter.start_day(self, fair, stream)
         self.marks = np.full(len(fair.series), -np.inf)
+        self.seen, self.holding = 0, False
         self.apply_terms(fair)
 
     def apply_terms(self, fair: FairValues) -> None:
@@ -60,9 +67,10 @@ class AutoQuoter(Quoter):
 
     def own_values(self, fair: FairValues, stock: int, now: int) -> Floats:
         """Where the member has no curve of its own, the market's."""
-        own = self.account.surface
+        own, frozen = self.account.surface, self.account.frozen_feed
         if not isinstance(own, SmileSurface) or (own.curves == fair.surface.curves and own.pins == fair.surface.pins):
-            return fair.values
+            return fair.pricer.values(frozen[1], now) if frozen else fair.values
+        stock = frozen[1] if frozen else stock
         if own.curves.keys() >= fair.surface.curves.keys():
             return own.pricer(fair.series).values(stock, now)
         values = np.array(own.values(fair.series, stock, now), dtype=float)

@@ -1,7 +1,6 @@
 """The simulated day of one class: the night, the morning, the stock's opening, a tick twice a second, and the close."""
 
 import datetime
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from math import exp
 from random import Random
@@ -10,10 +9,9 @@ import numpy as np
 from msgspec.structs import replace
 
 from emulator.exchange import Exchange
-from emulator.market.account import Account
 from emulator.market.schedule import Schedule, Wake
-from emulator.market.simulation.edition2 import auto_quoter
 from emulator.market.simulation.edition2.auto_quoter import AutoQuoter
+from emulator.market.simulation.edition2.auto_quoting import AutoQuoting
 from emulator.market.simulation.edition2.customers import Customers
 from emulator.market.simulation.edition2.fair_values import FairValues
 from emulator.market.simulation.edition2.hunters import Hunters
@@ -21,11 +19,10 @@ from emulator.market.simulation.edition2.news import SWEEP_REACH, InformedTrader
 from emulator.market.simulation.edition2.quoters import Quoter
 from emulator.market.simulation.edition2.quoting import Quoting
 from emulator.market.simulation.edition2.stock import TICK, Stock, tick_number
-from emulator.market.simulation.interface import Actions, Sides
+from emulator.market.simulation.interface import Actions
 from emulator.market.simulation.rivals import Character, Rivals
 from emulator.model import commands as do
 from emulator.model import events as ev
-from emulator.model.quote_terms import Profile, Terms
 from emulator.model.scenario import PRE_OPEN, Scenario, Simulation
 from emulator.model.settings import Listing
 from emulator.model.units import DAY, MILLISECOND, OPENING_BELL, SECOND, start_of_day
@@ -53,6 +50,7 @@ class ClassMarket:
     stock: Stock
     fair: FairValues
     quoting: Quoting
+    auto_quoting: AutoQuoting
     customers: Customers
     rivals: Rivals
     hunters: Hunters
@@ -64,7 +62,6 @@ class ClassMarket:
     day: int = 0
     news: list[News] = field(default_factory=list)
     shown_from: int | None = None
-    fast_until: int = 0
 
     @classmethod
     def build(
@@ -89,10 +86,11 @@ class ClassMarket:
             name: Quoter(name, each.latency, each.size, each.width, strategies=name == names[0])
             for name, each in zip(names, map(rivals.character, names), strict=True)
         }
+        quoting = Quoting(symbol, exchange, schedule, fair, venues, makers)
         draw = Random(f"{scenario.seed}/{symbol}/customers")
         market = cls(
             exchange, schedule, listing, simulation, scenario.user, stock, fair,
-            Quoting(symbol, exchange, schedule, fair, venues, makers),
+            quoting, AutoQuoting(quoting, stock),
             Customers(symbol, simulation, appointed, exchange, fair, stock, draw),
             rivals, Hunters(symbol, exchange, schedule, fair), InformedTraders(scenario.seed, symbol, schedule, fair),
             index * 70 * MILLISECOND % TICK, price,
@@ -133,6 +131,10 @@ class ClassMarket:
         if phase == "closed":
             return
         match wake.task:
+            case "maker" if isinstance(quoter := self.quoting.makers[wake.who], AutoQuoter):
+                yield from self.auto_quoting.send(quoter, wake)
+            case "resume":
+                yield from self.auto_quoting.resume(wake.who)
             case "venue" | "maker":
                 yield from self.quoting.requote(wake)
             case "tick":
@@ -209,7 +211,7 @@ class ClassMarket:
             venue.on = self.simulation.venues_open_at is None
         quoting.strategies = self.customers.usual_strategies() if self.simulation.complex_share else []
         yield from self._revalue()
-        yield from self._switch_profiles()
+        yield from self.auto_quoting.switch_profiles()
         self.schedule.add(
             max(now, start_of_day(now) + OPENING_BELL) // TICK * TICK + TICK + self.offset, Wake(self.symbol, "tick")
         )
@@ -245,7 +247,7 @@ class ClassMarket:
         self.move_stock(now)
         if self._is_shown:
             yield from self._show_stock()
-        yield from self._switch_profiles()
+        yield from self.auto_quoting.switch_profiles()
 
     def _show_stock(self) -> Actions:
         if self.stock.price != self.price:
@@ -258,7 +260,8 @@ class ClassMarket:
         moved = self.fair.revalue(self.price, self.exchange.now)
         yield from self.fair.publish(moved)
         self.quoting.notice(moved, self.price)
-        self.hunters.look()
+        self.auto_quoting.watch_the_stock()
+        self.hunters.look(self.auto_quoting.quoted_strategies())
 
     def _plan_order(self) -> None:
         now = self.exchange.now
@@ -277,9 +280,7 @@ class ClassMarket:
         yield from self._send(order)
 
     def _send(self, order: do.Order | do.Auction) -> Actions:
-        """The value that a fill is measured against is the one of that instant."""
-        places = map(self.fair.place, [order.series] if order.series else [leg.series for leg in order.legs])
-        yield from self.fair.publish(np.array(list(places), dtype=np.int64))
+        yield from self.fair.publish_for(order)
         yield order
 
     def see_top(self, event: ev.Bbo | ev.SeriesOpened) -> None:
@@ -295,39 +296,31 @@ class ClassMarket:
                 self.fair.hold(event.series)
             case ev.Routed() | ev.Held() if event.member == self.user and event.series:
                 self.fair.hold(event.series)
-            case ev.QuotesRemoved() if isinstance(quoter, AutoQuoter) and quoter.on and quoter.reenter_after:
-                self.schedule.add(event.at + quoter.reenter_after, do.Reenter(event.member, self.symbol, event.book))
+            case ev.QuotesRemoved() | ev.QuotesPulled() if isinstance(quoter, AutoQuoter):
+                yield from self.auto_quoting.observe(quoter, event)
             case ev.QuotesPulled(reason="requested") if quoter is not None:
-                was = (quoter.on, quoter.strategies)
                 setattr(quoter, "on" if event.book == "simple" else "strategies", False)
-                if isinstance(quoter, AutoQuoter) and was != (quoter.on, quoter.strategies):
-                    yield quoter.state(self.symbol)
+            case ev.ComplexQuoted():
+                self.hunters.look(self.auto_quoting.quoted_strategies())
             case ev.Halted() | ev.ClassClosed():
                 self.shown_from = None
             case ev.Reentered() | ev.RiskSet() | ev.Appointed() | ev.Reinstated() if quoter is not None:
-                self._restart([quoter])
+                self.auto_quoting.restart([quoter])
             case ev.UnderlyingOpened():
                 if event.price is not None and event.price != self.price:
                     self.stock.level = self.price = event.price
                 self.shown_from = event.at
                 yield from self._show_stock()
-                self._restart(quoting.makers.values())
+                self.auto_quoting.restart(quoting.makers.values())
             case ev.UnderlyingWaived():
-                self._restart(quoting.makers.values())
+                self.auto_quoting.restart(quoting.makers.values())
             case ev.ClassOpened():
-                self.hunters.look()
-                yield from self._switch_profiles()
+                self.hunters.look(self.auto_quoting.quoted_strategies())
+                yield from self.auto_quoting.switch_profiles()
             case ev.Configured() if "ticks" in event.changed:
                 for each in quoting.everyone():
                     each.spent[:] = True
-                self._restart(quoting.everyone())
-
-    def _restart(self, quoters: Iterable[Quoter]) -> None:
-        """Nobody quotes before the morning has given the marks."""
-        for quoter in quoters if np.isfinite(self.fair.marks[:1]).any() else ():
-            if isinstance(quoter, AutoQuoter):
-                quoter.remark(self.fair, self.price, self.exchange.now)
-            self.quoting.restart(quoter)
+                self.auto_quoting.restart(quoting.everyone())
 
     # Market control
 
@@ -349,13 +342,13 @@ class ClassMarket:
 
     def _after_a_jump(self, hunted: bool) -> Actions:
         now = self.exchange.now
-        self.fast_until = now + FAST_AFTER_A_JUMP
+        self.auto_quoting.fast_until = now + FAST_AFTER_A_JUMP
         self.hunters.away_until = now if hunted else now + SECOND
         self.fair.follow_the_money(self.price, now)
         self.fair.review(self.price, now)
-        if np.isfinite(self.fair.marks[:1]).any():
+        if self.fair.is_marked:
             yield from self._revalue()
-            yield from self._switch_profiles()
+            yield from self.auto_quoting.switch_profiles()
 
     def sweep(self, command: do.Sweep) -> Actions:
         self._await(self.informed.sweep(command, self.exchange.now))
@@ -365,57 +358,8 @@ class ClassMarket:
         quoter = self.quoting.makers[member]
         if on:
             quoter.on, quoter.strategies = True, member == self.rivals.names[0]
-            self._restart([quoter])
+            self.auto_quoting.restart([quoter])
         else:
             yield do.PullQuotes(member, self.symbol)
             if quoter.strategies:
                 yield do.PullQuotes(member, self.symbol, "complex")
-
-    # Members' auto-quoters
-
-    def auto_quoter(self, member: str, account: Account) -> AutoQuoter:
-        quoter = self.quoting.makers.get(member)
-        if not isinstance(quoter, AutoQuoter):
-            quoter = AutoQuoter(member, auto_quoter.LATENCY, on=False, account=account)
-            quoter.start_day(self.fair, "")
-        return quoter
-
-    def _profile_for(self, quoter: AutoQuoter) -> Profile:
-        if quoter.profile != "auto":
-            return quoter.profile
-        if self.exchange.phase(self.symbol) != "open":
-            return "opening"
-        return "fast" if self.stock.pace == "fast" or self.exchange.now < self.fast_until else "normal"
-
-    def choose_profile(self, quoter: AutoQuoter) -> None:
-        quoter.in_force = self._profile_for(quoter)
-
-    def _switch_profiles(self) -> Actions:
-        for quoter in self.quoting.makers.values():
-            if isinstance(quoter, AutoQuoter) and self._profile_for(quoter) != quoter.in_force:
-                self.choose_profile(quoter)
-                self.requote(quoter)
-                yield quoter.state(self.symbol)
-
-    def requote(self, quoter: AutoQuoter) -> None:
-        self.quoting.makers[quoter.name] = quoter
-        quoter.apply_terms(self.fair)
-        self._restart([quoter])
-
-    def follow_curves(self, member: str) -> None:
-        if isinstance(quoter := self.quoting.makers.get(member), AutoQuoter):
-            self._restart([quoter])
-
-    def release(self, quoter: AutoQuoter, instrument: str) -> None:
-        quoter.typed.discard(instrument)
-        self.quoting.replenish(quoter, instrument)
-
-    def preview(self, quoter: AutoQuoter, terms: Terms, series: Iterable[str]) -> dict[str, Sides]:
-        fair, found = self.fair, {each: self.fair.place(each) for each in series}
-        places = np.array([place for place in found.values() if place is not None], dtype=np.int64)
-        values = quoter.own_values(fair, self.price, self.exchange.now)[places]
-        bids, asks = quoter.on_terms(fair, places, values, (terms.size, terms.width, terms.lean), self.quoting.ticks)
-        sides: dict[str, Sides] = dict.fromkeys(found, (None, 0, None, 0))
-        for place, bid, ask in zip(places.tolist(), bids.tolist(), asks.tolist(), strict=True):
-            sides[fair.series[place]] = (bid or None, terms.size if bid else 0, ask, terms.size)
-        return sides

@@ -2,14 +2,14 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from math import ceil, exp, floor
+from math import ceil, exp, floor, pi, sqrt
 from random import Random
 
 from msgspec.structs import replace
 
 from emulator.exchange import Exchange
 from emulator.market.simulation.edition2.fair_values import FairValues
-from emulator.market.simulation.edition2.stock import TEMPOS, Stock
+from emulator.market.simulation.edition2.stock import TEMPOS, TICK, Stock, tick_number
 from emulator.market.simulation.order_mix import AUCTIONS, CAPACITIES, MEMBERS, SIZES, USUAL_STRATEGIES
 from emulator.model.commands import Auction, Order
 from emulator.model.errors import InputError
@@ -23,6 +23,7 @@ from emulator.model.units import MAX_PRICE, MINUTE, SECOND, SIDES, SIGN, Side
 _RUSH_FADES_IN = 5 * MINUTE
 _TAKERS = 0.67
 """The share who will pay the spread. The rest bid inside it, or behind it, and wait."""
+GIVEN_BACK, MOST_INFORMED = 0.65, 0.85
 _COLLAR = 95
 """A broker sends no limit further than this through the exchange's best price, which would be refused."""
 
@@ -73,6 +74,7 @@ class Customers:
         # Everyone has a price, in half spreads from the value, beyond which they walk away.
         reach = 0.9 + 0.8 * min(eagerness, 4) if takes else 0.4 - 1.6 * (1 - exp(-eagerness))
         stays = round((1 + patience if takes else 8 + 32 * patience) * SECOND)
+        side, qty = self._as_informed(series, side, qty, draw.random()) if takes and not plain else (side, qty)
         self.sent += 1
         order = Order(
             f"{self.symbol}#{self.sent}", member, capacity, series, side, qty, self.limit(series, side, reach)
@@ -97,6 +99,21 @@ class Customers:
             ):  # With no room inside, it is a plain order.
                 return Auction(auction, order.id, member, "priority", series, side, size, price), stays
         return order, stays
+
+    def _as_informed(self, series: str, side: Side, qty: int, luck: float) -> tuple[Side, int]:
+        """Some takers know which way the stock will go in the next minute, and trade more the further it goes.
+
+        How many follows from the spread. Competing makers quote half as much again as the informed take, so the
+        wider a series is for what it can move, the more of its flow must be informed."""
+        fair, place = self.fair, self.fair.place(series)
+        assert place is not None
+        value, half = fair.market(series, 0)
+        spread = half + TICKS[self.exchange.settings(self.symbol).ticks].increment(round(value)) / 2
+        taken = pi / 2 * float(fair.minute_moves[place]) * TEMPOS[self.stock.pace].moves  # For each informed contract.
+        if luck * taken > GIVEN_BACK * spread or luck > MOST_INFORMED:
+            return side, qty
+        move = self.stock.coming(tick_number(self.exchange.now), MINUTE // TICK)
+        return "buy" if (move > 0) == (series[-9] == "C") else "sell", max(1, round(qty * abs(move) * sqrt(pi / 2)))
 
     def limit(self, series: str, side: Side, reach: float) -> int:
         (value, half), ticks = self.fair.market(series, 0), TICKS[self.exchange.settings(self.symbol).ticks]

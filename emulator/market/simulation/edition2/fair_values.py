@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emulator.market.simulation.edition2.stock import TICK, TICK_YEARS
+from emulator.model.commands import Auction, Order
 from emulator.model.events import Valued
 from emulator.model.instruments.strategies import is_strategy, weights_of
 from emulator.model.instruments.symbols import parse_series
@@ -44,6 +45,8 @@ class FairValues:
     """Half the width of each series' market in the chain, with the stock at `seed_stock`."""
     series: tuple[str, ...] = ()
     """Those that are listed today and can be valued. Every array follows this order."""
+    stock: int = 0
+    """The price at which they were last valued."""
     values: Floats = field(default_factory=_empty)
     marks: Floats = field(default_factory=_empty)
     """The values that the other quoters are quoting around."""
@@ -73,6 +76,11 @@ class FairValues:
     @property
     def pricer(self) -> Pricer:
         return self.surface.pricer(self.series)
+
+    @property
+    def is_marked(self) -> bool:
+        """Nobody quotes before the morning has given the marks."""
+        return bool(np.isfinite(self.marks[:1]).any())
 
     def place(self, series: str) -> int | None:
         if not self._places:
@@ -126,7 +134,7 @@ class FairValues:
         """Work out again what changes slowly: the widths, and which series are busiest."""
         if not self.variance_pace:
             self.follow_the_money(stock, now)
-        pricer, volatility = self.pricer, self.volatility(now)
+        pricer, volatility, self.stock = self.pricer, self.volatility(now), stock
         self.values, self.deltas, gamma = pricer.sensitivities(stock, now)
         options, _ = pricer.options(stock, now)
         # The delta may grow before the next review, by as much as the move that would bring one.
@@ -162,7 +170,7 @@ class FairValues:
         if now - then >= _REVIEW_AFTER or abs(log(stock / then_stock)) > _REVIEW_AT_A_MOVE_OF * self.surface.terms.band:
             self.review(stock, now)
         else:
-            self.values = self.pricer.values(stock, now)
+            self.stock, self.values = stock, self.pricer.values(stock, now)
         moved = np.flatnonzero(np.abs(self.values - self.marks) >= WORTH_A_REQUOTE * self.half_widths)
         self.marks[moved] = self.values[moved]
         return moved
@@ -174,6 +182,11 @@ class FairValues:
         changed = np.flatnonzero(due & (np.abs(self.values - self.published) > 0.6))
         cents = self.published[changed] = np.rint(self.values[changed])
         return map(Valued, map(self.series.__getitem__, changed.tolist()), cents.astype(int).tolist())
+
+    def publish_for(self, order: Order | Auction) -> Iterator[Valued]:
+        """Just before an order, so that its fills are measured against the values of that instant."""
+        places = map(self.place, [order.series] if order.series else [leg.series for leg in order.legs])
+        return self.publish(np.array(list(places), dtype=np.int64))
 
     def shift_volatility(self, points: float, now: int) -> None:
         for expiry, curve in shifted(self.surface, points, now).items():

@@ -1,5 +1,6 @@
 """Hunters take any price on the exchange that is through the market's value by more than their costs."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,7 +11,8 @@ from emulator.market.simulation.edition2.fair_values import FairValues
 from emulator.market.simulation.interface import Actions
 from emulator.model.commands import Order
 from emulator.model.events import Bbo, SeriesOpened
-from emulator.model.units import MAX_SIZE, MILLISECOND, Side
+from emulator.model.instruments.strategies import is_strategy, legs_of, vertical_width, weights_of
+from emulator.model.units import MILLISECOND, Side, reaches
 from emulator.pricing.american import Floats
 
 HUNTER = "FAST1"
@@ -32,6 +34,8 @@ class Hunters:
     bids: Floats = field(default_factory=lambda: np.zeros(0))
     asks: Floats = field(default_factory=lambda: np.zeros(0))
     """The exchange's best prices, as they are published."""
+    strategies: list[str] = field(default_factory=list)
+    """Those that were mispriced when they last looked."""
     due: int | None = None
     away_until: int = 0
     sent: int = 0
@@ -51,10 +55,23 @@ class Hunters:
     def _errors(self) -> Floats:
         return np.maximum(self.bids - self.fair.values, self.fair.values - self.asks)
 
-    def look(self) -> None:
-        """The values have moved."""
+    def look(self, strategies: Iterable[str] = ()) -> None:
+        """At every series, and at these strategies."""
         if len(self.bids) and (worst := float(self._errors().max())) > COST:
             self._plan(worst)
+        for strategy in strategies:
+            if found := self._mispriced(strategy):
+                self.strategies += [strategy] * (strategy not in self.strategies)
+                self._plan(found[3])
+
+    def _mispriced(self, instrument: str) -> tuple[Side, int, int, float] | None:
+        """The side to take, the price, the size shown, and the error for each contract."""
+        legs = sum(abs(weight) for _, weight in weights_of(instrument)) if is_strategy(instrument) else 1
+        bid, bid_size, ask, ask_size = (self.exchange.strategy_top if legs > 1 else self.exchange.top)(instrument)
+        value, _ = self.fair.market(instrument, 0)
+        if ask is not None and value - ask > COST * legs:
+            return "buy", ask, ask_size, (value - ask) / legs
+        return ("sell", bid, bid_size, (bid - value) / legs) if bid is not None and bid - value > COST * legs else None
 
     def _plan(self, error: float) -> None:
         due = max(self.away_until, self.exchange.now + max(QUICKEST, round(SLOWEST * (COST / error) ** 2)))
@@ -71,19 +88,31 @@ class Hunters:
             return
         errors = self._errors()
         wrong = np.flatnonzero(errors > COST)
-        for place in wrong[np.argsort(-errors[wrong], kind="stable")][:_SERIES_AT_ONCE].tolist():
-            series, value = self.fair.series[place], float(self.fair.values[place])
-            bid, bid_size, ask, ask_size = self.exchange.top(series)
-            if ask is not None and value - ask > COST:
-                yield from self._take(place, "buy", ask, ask_size, value - ask)
-            elif bid is not None and bid - value > COST:
-                yield from self._take(place, "sell", bid, bid_size, bid - value)
+        worst = wrong[np.argsort(-errors[wrong], kind="stable")][:_SERIES_AT_ONCE].tolist()
+        strategies, self.strategies = self.strategies, []
+        for instrument in (*map(self.fair.series.__getitem__, worst), *strategies):
+            if found := self._mispriced(instrument):
+                yield from self._take(instrument, *found)
         self.look()
 
-    def _take(self, place: int, side: Side, price: int, shown: int, error: float) -> Actions:
-        yield from self.fair.publish(np.array([place]))
+    def _take(self, instrument: str, side: Side, price: int, shown: int, error: float) -> Actions:
         self.sent += 1
-        qty = min(shown, round(_CONTRACTS * error / COST), MAX_SIZE)
-        yield Order(
-            f"{self.symbol}#h{self.sent}", HUNTER, "firm", self.fair.series[place], side, qty, price, "ioc", iso=True
+        qty, legs = min(shown, round(_CONTRACTS * error / COST)), legs_of(instrument) if is_strategy(instrument) else ()
+        if legs:  # The exchange would refuse a limit beyond its bounds, and a trade at them pays as well.
+            bound, width = self.exchange.complex_price_bound(instrument, side), vertical_width(instrument)
+            price = price if bound is None or reaches(side, bound, price) else bound
+            price = price if width is None else min(max(price, 0), width)
+        order = Order(
+            f"{self.symbol}#h{self.sent}",
+            HUNTER,
+            "firm",
+            None if legs else instrument,
+            side,
+            qty,
+            price,
+            "ioc",
+            iso=not legs,
+            legs=legs,
         )
+        yield from self.fair.publish_for(order)
+        yield order

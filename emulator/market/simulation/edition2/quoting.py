@@ -1,6 +1,6 @@
 """Keeps every quoter of one class in the market, each within its own latency."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -57,22 +57,23 @@ class Quoting:
         quoter.due[:] = True
         self.plan(quoter)
 
-    def requote(self, wake: Wake) -> Iterator[Command]:
+    def requote(self, wake: Wake, held: Mapping[int, tuple[int, int]] | None = None) -> Iterator[Command]:
+        """`held` gives the prices to which a guard holds some of its quotes back."""
         away = wake.task == "venue"
         quoter = (self.venues if away else self.makers)[wake.who]
         quoter.planned = False
-        if quoter.on and (away or self._may_quote(quoter, "simple")):
-            yield from self._series_quotes(quoter, away)
+        if quoter.on and (away or self.may_quote(quoter, "simple")):
+            yield from self._series_quotes(quoter, away, held or {})
         else:
             quoter.due[:] = False
-        if quoter.on and quoter.strategies and self._may_quote(quoter, "complex"):
+        if quoter.on and quoter.strategies and self.may_quote(quoter, "complex"):
             yield from self._strategy_quotes(quoter)
 
-    def _may_quote(self, maker: Quoter, book: Book) -> bool:
+    def may_quote(self, maker: Quoter, book: Book) -> bool:
         exchange = self.exchange
         return exchange.phase(self.symbol) in ("waiting", "open") and exchange.may_quote(maker.name, self.symbol, book)
 
-    def _series_quotes(self, quoter: Quoter, away: bool) -> Iterator[Command]:
+    def _series_quotes(self, quoter: Quoter, away: bool, held: Mapping[int, tuple[int, int]]) -> Iterator[Command]:
         fair, ticks = self.fair, self.ticks
         for series in quoter.typed:
             if (place := fair.place(series)) is not None:
@@ -84,10 +85,15 @@ class Quoting:
         bids, asks = quoter.wanted(fair, places, ticks)
         if not away and not isinstance(quoter, AutoQuoter):
             bids, asks = self._clear_of_other_rivals(quoter, places, bids, asks)
+        for number, place in enumerate(places.tolist() if held else ()):
+            if place in held:
+                bids[number], asks[number] = held[place]
         changed = quoter.spent[places] | (bids != quoter.bids[places]) | (asks != quoter.asks[places])
         places, bids, asks = places[changed], bids[changed], asks[changed]
         quoter.bids[places], quoter.asks[places], quoter.spent[places] = bids, asks, False
         self.plan(quoter, BETWEEN_BATCHES if more else _RETRY)
+        if held and not more:
+            quoter.due[list(held)] = True  # It looks at those again after the next tick.
         rows = zip(
             map(fair.series.__getitem__, places.tolist()),
             bids.tolist(),
