@@ -11,6 +11,7 @@ import numpy as np
 
 from emulator.market import expiry
 from emulator.market.simulation.edition2.class_market import ClassMarket
+from emulator.market.simulation.edition2.fair_values import FairValues
 from emulator.market.simulation.interface import Actions
 from emulator.market.state import MarketState
 from emulator.model import events as ev
@@ -69,14 +70,14 @@ def _exercise_early(state: MarketState, market: ClassMarket, day: datetime.date)
     """Every holder exercises when it is best to, so a short position is assigned in full on the same night."""
     accounts = expiry.holders(state, market.symbol) if market.surface.terms.american else {}
     held = sorted({series for account in accounts.values() for series in account.options})
-    for series in _worth_exercising(market.surface, held, market.price, day):
+    for series in _worth_exercising(market.fair, held, market.price, day):
         for member in [member for member, account in accounts.items() if series in account.options]:
             yield expiry.settle(state, member, market.symbol, series, early=True)
 
 
-def _worth_exercising(surface: SmileSurface, held: list[str], stock: int, day: datetime.date) -> list[str]:
+def _worth_exercising(fair: FairValues, held: list[str], stock: int, day: datetime.date) -> list[str]:
     """Those whose intrinsic value at `day`'s close is more than they can be expected to be worth the next morning."""
-    terms, tomorrow = surface.terms, calendar.next_trading_day(day)
+    surface, terms, tomorrow = fair.surface, fair.surface.terms, calendar.next_trading_day(day)
     (rate, dividend_yield), years = _rates(surface, day, tomorrow), (tomorrow - day).days / 365
     forward = max(1.0, stock * exp((rate - dividend_yield) * years) - _dividends(surface, day, tomorrow))
     discount, worth_now = exp(-rate * years), {}
@@ -90,7 +91,7 @@ def _worth_exercising(surface: SmileSurface, held: list[str], stock: int, day: d
         return []
     morning = (tomorrow - terms.first_day).days * DAY
     before, after = (clock.years(terms.first_day, each) for each in (clock.close_of(terms.first_day, day), morning))
-    deviation = sqrt(max(0.0, clock.variance(terms, after) - clock.variance(terms, before)))
+    deviation = sqrt(fair.variance_pace * max(0.0, clock.variance(terms, after) - clock.variance(terms, before)))
     pricer = surface.pricer(tuple(worth_now))
     kept = np.sum(
         [weight * pricer.values(forward * exp(deviation * (gap - deviation / 2)), morning) for gap, weight in _GAPS],

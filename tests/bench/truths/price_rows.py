@@ -36,7 +36,9 @@ def slow_hands(seed):
 
 def against_quantlib(_):
     found = american.measure(quick=False)
-    plain, cash, delta = (found[each] for each in ("within_increment", "within_increment_with_dividends", "worst_delta"))
+    plain, cash, delta = (
+        found[each] for each in ("within_increment", "within_increment_with_dividends", "worst_delta")
+    )
     figure = f"{plain:.1%}; {cash:.1%} with cash dividends; deltas within {delta:.4f}"
     yield f"{found['series']} series", figure, min(plain, cash) >= 0.99 and delta <= 0.01
 
