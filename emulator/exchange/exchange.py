@@ -109,8 +109,11 @@ class Exchange:
         return book.top() if book else NO_TOP
 
     def national_best_of_others(self, series: str, member: str) -> tuple[int | None, int | None]:
-        """The national best bid and offer, as they would be without the member's quote."""
+        """The national best bid and offer, as they would be without the member's quote. Until the class opens
+        here, its book is no part of them: it may well be crossed."""
         book, found = self._state.books[series], []
+        if self.phase(book.symbol) != "open":
+            return book.away_best["buy"], book.away_best["sell"]
         for side in SIDES:
             best, own = max if side == "buy" else min, book.quote_side(member, side)
             levels = (

@@ -2,10 +2,12 @@
 
 import datetime
 
+import numpy as np
 import pytest
 from msgspec.structs import replace
 
 from emulator import Market, load_scenario
+from emulator.market.simulation.edition2.fair_values import move_marks
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.scenario import SeedPrice
@@ -29,6 +31,12 @@ def test_that_measure_finds_a_quote_that_is_left_standing():
     played.to(1)
     played.send(do.Away("XYZ270115C00050000", "AWX1", 300, 10, 310, 10))
     assert list(prices._through(played)) == ["XYZ270115C00050000"]
+
+
+def test_a_narrow_quote_follows_its_value_though_the_series_is_now_quoted_wider():
+    marks, leeways = np.full(2, -np.inf), np.zeros(2)
+    move_marks(marks, leeways, np.array([100.0, 100.0]), np.array([4.0, 40.0]))
+    assert move_marks(marks, leeways, np.array([110.0, 110.0]), np.array([40.0, 40.0])).tolist() == [True, False]
 
 
 @pytest.mark.parametrize("kind", INVENTED)

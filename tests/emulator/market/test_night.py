@@ -149,6 +149,14 @@ def test_a_deep_put_goes_for_the_interest(exercise, exercised):
     assert [event.series for event in desk.seen(ev.Exercised, ev.CashSettled)] == exercised
 
 
+def test_a_put_is_exercised_by_its_own_volatility():
+    """At 30% the night's time value in this put is less than the interest on its strike. At 100% it would not be."""
+    desk = Desk("2027-01-05", "rate = 0.05", series=[put := "XYZ270115P00057000", *AT_THE_MONEY])
+    desk.hold(put, 10, 700)
+    desk.next_day("2027-01-06")
+    assert [event.series for event in desk.seen(ev.Exercised)] == [put]
+
+
 def test_a_morning_settled_position_waits_for_the_open():
     series = "SPX270115C00040000"
     desk = Desk("2027-01-14", series=[series, "SPXW270115C00040000"], symbol="SPX")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from emulator.market.account import Account
-from emulator.market.simulation.edition2.fair_values import WORTH_A_REQUOTE, FairValues, Ints
+from emulator.market.simulation.edition2.fair_values import FairValues, Ints, move_marks
 from emulator.market.simulation.edition2.quoters import Quoter, around, net_quote
 from emulator.market.simulation.interface import Sides
 from emulator.model.events import AutoQuoteSet
@@ -40,6 +40,7 @@ class AutoQuoter(Quoter):
     leans: Floats = field(default_factory=lambda: np.zeros(0))
     marks: Floats = field(default_factory=lambda: np.zeros(0))
     """The member's own values that it is quoting around."""
+    leeways: Floats = field(default_factory=lambda: np.zeros(0))
 
     def state(self, symbol: str) -> AutoQuoteSet:
         return AutoQuoteSet(
@@ -48,7 +49,7 @@ class AutoQuoter(Quoter):
 
     def start_day(self, fair: FairValues, stream: str) -> None:
         Quoter.start_day(self, fair, stream)
-        self.marks = np.full(len(fair.series), -np.inf)
+        self.marks, self.leeways = np.full(len(fair.series), -np.inf), np.zeros(len(fair.series))
         self.seen, self.holding = 0, False
         self.apply_terms(fair)
 
@@ -79,14 +80,12 @@ class AutoQuoter(Quoter):
     def notice(self, fair: FairValues, moved: Ints, stock: int, now: int) -> None:
         values = self.own_values(fair, stock, now)
         halves = np.minimum(fair.half_widths, self._allowed(values, 0)) * self.widths
-        stale = np.abs(values - self.marks) >= WORTH_A_REQUOTE * halves
-        self.marks[stale] = values[stale]
-        self.due |= stale
+        self.due |= move_marks(self.marks, self.leeways, values, halves)
 
     def remark(self, fair: FairValues, stock: int, now: int) -> None:
         """Its curves or its terms have changed."""
-        self.marks = self.own_values(fair, stock, now).copy()
-        self.due[:] = True
+        self.leeways[:] = 0
+        self.notice(fair, np.zeros(0, dtype=np.int64), stock, now)
 
     def _allowed(self, values: Floats, increments: Ints | int) -> Floats:
         """The most that half the spread may be. The bid lies below the value, and each side may be rounded outwards."""

@@ -37,6 +37,14 @@ def _empty() -> Floats:
     return np.zeros(0)
 
 
+def move_marks(marks: Floats, leeways: Floats, values: Floats, half_widths: Floats) -> Flags:
+    """Move each mark that its value has left behind, and say which."""
+    allowed = WORTH_A_REQUOTE * half_widths
+    moved: Flags = np.abs(values - marks) >= np.minimum(leeways, allowed, out=leeways)
+    marks[moved], leeways[moved] = values[moved], allowed[moved]
+    return moved
+
+
 @dataclass(slots=True, eq=False)
 class FairValues:
     surface: SmileSurface
@@ -50,6 +58,8 @@ class FairValues:
     values: Floats = field(default_factory=_empty)
     marks: Floats = field(default_factory=_empty)
     """The values that the other quoters are quoting around."""
+    leeways: Floats = field(default_factory=_empty)
+    """How far each value may stray from its mark: by the narrowest that the series has been since it was marked."""
     published: Floats = field(default_factory=_empty)
     held: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool))
     """Where the user has had a position. Those values are published to the cent, as its P&L is made of them."""
@@ -91,6 +101,7 @@ class FairValues:
         held = [each for each, flag in zip(self.series, self.held.tolist(), strict=True) if flag]
         self.series, self._places = series, {}
         self.held, self.marks, self.published = np.zeros(len(series), dtype=bool), *np.full((2, len(series)), -np.inf)
+        self.leeways = np.zeros(len(series))
         for each in held:
             self.hold(each)
         self.review(stock, now)
@@ -171,9 +182,7 @@ class FairValues:
             self.review(stock, now)
         else:
             self.stock, self.values = stock, self.pricer.values(stock, now)
-        moved = np.flatnonzero(np.abs(self.values - self.marks) >= WORTH_A_REQUOTE * self.half_widths)
-        self.marks[moved] = self.values[moved]
-        return moved
+        return np.flatnonzero(move_marks(self.marks, self.leeways, self.values, self.half_widths))
 
     def publish(self, places: Ints) -> Iterator[Valued]:
         """Of these series and of those that the user holds, the values that are not as last published."""
