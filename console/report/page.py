@@ -108,7 +108,11 @@ def _profit_plot(debrief: Debrief, days: Days) -> svg.Drawing | None:
     view = debrief.view
     if not (view.account.positions or view.account.shares):
         return None
-    samples = [(days.spans[0][0], 0, 0), *view.account.samples, (view.now, debrief.profit, view.account.edge)]
+    samples = [
+        (days.spans[0][0], 0, 0),
+        *(each[:3] for each in view.account.samples),
+        (view.now, debrief.profit, view.account.edge),
+    ]
     if samples[1][0] - samples[0][0] > SECOND:  # Nothing was made until just before the first sample.
         samples.insert(1, (samples[1][0] - view.account.between_samples, 0, 0))
     curves = [

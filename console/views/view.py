@@ -15,6 +15,7 @@ from console.views.state.orders import Blotter
 from emulator.model.editions import model_of
 from emulator.model.events import Event
 from emulator.model.instruments.strategies import first_series
+from emulator.model.measures.fees import OptionFees
 from emulator.model.scenario import Scenario
 from emulator.model.units import CLOSING_BELL, DAY
 from emulator.pricing import calendar
@@ -26,6 +27,7 @@ class View:
     first_day: datetime.date
     date: datetime.date
     now: int
+    account: Account
     seq: int = 0
     classes: dict[str, ClassView] = field(default_factory=dict)
     series: dict[str, SeriesView] = field(default_factory=dict)
@@ -33,7 +35,6 @@ class View:
     """The events so far of the series that is being opened."""
     blotter: Blotter = field(default_factory=Blotter)
     strategies: ComplexBooks = field(default_factory=ComplexBooks)
-    account: Account = field(default_factory=Account)
     market_limit: MarketLimit = field(default_factory=MarketLimit)
     inbox: Inbox = field(default_factory=Inbox)
     broadcasts: BroadcastLog = field(default_factory=BroadcastLog)
@@ -41,7 +42,8 @@ class View:
 
     @classmethod
     def of(cls, scenario: Scenario) -> "View":
-        view = cls(scenario.user, scenario.date, scenario.date, scenario.start, goals=goals_of(scenario))
+        account = Account(OptionFees(scenario.user))
+        view = cls(scenario.user, scenario.date, scenario.date, scenario.start, account, goals=goals_of(scenario))
         for listing in scenario.classes:
             simulation, model = scenario.simulations.get(listing.symbol), model_of(scenario, listing.symbol)
             view.classes[listing.symbol] = ClassView.of(listing, simulation, model)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from emulator.model.measures.fees import StockPressure
 from emulator.model.quote_terms import Guards
 from emulator.pricing.surface import Surface
 
@@ -15,9 +16,8 @@ class Account:
     surface: Surface | None = None
     hedge_band: int | None = None
     cash: int = 0
-    """What it has received less what it has paid, in cents."""
+    """What it has received less what it has paid, fees included, in cents."""
     guards: Guards = field(default_factory=Guards)
-    stock_traded: tuple[int, float] = (0, 0.0)
-    """A time, and the cents of stock bought (or, if negative, sold) that still weighed on the price then."""
+    pressure: StockPressure = field(default_factory=StockPressure)
     frozen_feed: tuple[int, int] | None = None
     """Since when the member's price of the stock has stood still, and at what."""

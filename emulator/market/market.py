@@ -14,6 +14,7 @@ from emulator.market.tools import auto_quoting, curves, positions, standing_rule
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError
+from emulator.model.measures.fees import OptionFees
 from emulator.model.quote_terms import Terms
 from emulator.model.scenario import Scenario
 from emulator.model.settings import Listing
@@ -25,7 +26,7 @@ _MODELS: dict[int, Callable[[Scenario, Listing, int, Exchange, Schedule], Simula
     1: ClassDay.build,
     2: ClassMarket.build,
 }
-_OF_NO_INTEREST = frozenset({ev.Valued, ev.Accepted, ev.Booked, ev.Cancelled, ev.BackupChanged})
+_OF_NO_INTEREST = frozenset({ev.Valued, ev.Booked, ev.Cancelled, ev.BackupChanged})
 _TOPS = (ev.Bbo, ev.SeriesOpened)
 _QUOTES = frozenset({ev.Quoted, ev.AwayQuoted, ev.ComplexQuoted})
 
@@ -47,7 +48,11 @@ class Market:
         self.exchange = Exchange(scenario.classes, seed=scenario.seed, date=scenario.date)
         self.exchange.advance_to(scenario.start)
         self._state = state = MarketState(
-            scenario, self.exchange, scenario.date, accounts={each.symbol: {} for each in scenario.classes}
+            scenario,
+            self.exchange,
+            scenario.date,
+            OptionFees(scenario.user),
+            accounts={each.symbol: {} for each in scenario.classes},
         )
         self._steps_done, self._events, self._watchers = 0, [], {}
         for index, listing in enumerate(each for each in scenario.classes if each.symbol in scenario.simulations):
@@ -147,6 +152,8 @@ class Market:
             if isinstance(event, _TOPS):
                 if watcher := self._watchers.get(event.series):
                     watcher.see_top(event)
+            elif isinstance(event, ev.Accepted):
+                self._state.fees.note(event)
             elif kind not in _OF_NO_INTEREST and not (kind in _QUOTES and getattr(event, "automated", False)):
                 self._react(event)
 
@@ -174,8 +181,11 @@ class Market:
                 state.stocks[symbol] = event.price
             case ev.Trade() | ev.Routed():
                 positions.record(state, symbol, event)
+                positions.charge(state, symbol, event)
                 if symbol not in state.simulated:  # In a simulated class, hedges wait for the stock's next tick.
                     self._act(positions.hedge(state, symbol))
+            case ev.ComplexFill():
+                positions.charge(state, symbol, event)
             case ev.VolatilityShocked(followed=True):
                 self._act(curves.move_with_the_market(state, event))
             case ev.Exposed():

@@ -11,6 +11,7 @@ from emulator.market.schedule import Schedule
 from emulator.market.simulation.interface import Actions, SimulatedClass
 from emulator.model.commands import AutoHandle, AutoRespond, Command, Reenter
 from emulator.model.instruments.symbols import parse_series
+from emulator.model.measures.fees import OptionFees
 from emulator.model.scenario import Scenario
 from emulator.pricing import european
 from emulator.pricing.parabola_surface import inputs_at_price
@@ -29,6 +30,8 @@ class MarketState:
     exchange: Exchange
     date: datetime.date
     """The day whose night is still to be passed."""
+    fees: OptionFees
+    """The user's."""
     schedule: Schedule = field(default_factory=Schedule)
     simulated: dict[str, SimulatedClass] = field(default_factory=dict)
     accounts: dict[str, dict[str, Account]] = field(default_factory=dict)

@@ -39,19 +39,25 @@ class PnlPage(Page):
 
     def refresh(self) -> None:
         view, account = self.view, self.view.account
-        if not self._throttle.due(len(account.samples) + len(account.positions), account.edge):
+        if not self._throttle.due(len(account.samples) + len(account.positions), account.edge, account.fees):
             return
-        made, edge = total_profit(view), account.edge
+        made, edge, fees = total_profit(view), account.edge, account.fees
         self.split.say(
-            f"P&L {figures.money(made)} = edge captured {figures.money(edge)}, market move {figures.money(made - edge)}"
+            f"P&L {figures.money(made)} = edge captured {figures.money(edge)}, "
+            + (f"fees {figures.money(-fees)}, " if fees else "")
+            + f"market move {figures.money(made - edge + fees)}"
             + (f" (of which dividends and interest {figures.money(total_carry(view))})" if account.carry else "")
         )
         today = [sample for sample in account.samples if sample[0] >= start_of_day(view.now)]
-        samples = [(at / SECOND, total / 100, earned / 100) for at, total, earned in (*today, (view.now, made, edge))]
+        samples = [
+            (at / SECOND, total / 100, earned / 100, paid / 100)
+            for at, total, earned, paid in (*today, (view.now, made, edge, fees))
+        ]
         curves = [
-            Curve("Edge captured", "good", [(at, earned) for at, _, earned in samples]),
-            Curve("Market move", "sell", [(at, total - earned) for at, total, earned in samples]),
-            Curve("P&L", "accent", [(at, total) for at, total, _ in samples]),
+            Curve("Edge captured", "good", [(at, earned) for at, _, earned, _ in samples]),
+            *([Curve("Fees", "warn", [(at, -paid) for at, _, _, paid in samples])] if fees else []),
+            Curve("Market move", "sell", [(at, total - earned + paid) for at, total, earned, paid in samples]),
+            Curve("P&L", "accent", [(at, total) for at, total, _, _ in samples]),
         ]
         self.plot.draw(Chart("Today", "", "Dollars", curves, x_is_time=True) if today else None)
 

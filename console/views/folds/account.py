@@ -1,8 +1,9 @@
-"""Fills, stock trades, expiries and carry, applied to the user's positions and cash."""
+"""Fills, fees, stock trades, expiries and carry, applied to the user's positions and cash."""
 
 from console.views.folds.registry import Folds
 from console.views.positions.pnl import mark, total_profit
 from console.views.state.account import Carry, Position, Shares
+from console.views.state.orders import PAGE
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.editions import reports_expiry
@@ -16,7 +17,7 @@ _MOST_SAMPLES = 600
 def sample(view: View, now: int) -> None:
     account = view.account
     if account.positions or account.shares:
-        account.samples.append((now, total_profit(view), account.edge))
+        account.samples.append((now, total_profit(view), account.edge, account.fees))
         if len(account.samples) > _MOST_SAMPLES:
             account.samples, account.between_samples = account.samples[::2], 2 * account.between_samples
     account.next_sample = now + account.between_samples
@@ -50,10 +51,42 @@ def _routed(view: View, event: ev.Routed) -> None:
         _book_fill(view, event.series, SIGN[event.side] * event.qty, event.price)
 
 
+@folds(ev.Accepted)
+def _accepted(view: View, event: ev.Accepted) -> None:
+    view.account.option_fees.note(event)
+
+
+@folds(ev.Trade, ev.Routed, ev.ComplexFill)
+def _charged(view: View, event: ev.Trade | ev.Routed | ev.ComplexFill) -> None:
+    if view.user not in ((event.buyer, event.seller) if isinstance(event, ev.Trade) else (event.member,)):
+        return
+    account, each = view.account, view.class_of(event.series)
+    charges = list(account.option_fees.charges(event, each.settings, market_maker=each.role(view.user) is not None))
+    for series, fee in charges:
+        account.positions[series].fees += fee
+        account.fees += fee
+    if isinstance(event, ev.Trade):
+        _note_fee(view, event.seq, sum(fee for _, fee in charges))
+    elif charges and isinstance(event, ev.ComplexFill):  # Its legs are the user's latest trades.
+        for (_, fee), leg in zip(reversed(charges), reversed(view.blotter.own_trades), strict=False):
+            _note_fee(view, leg.seq, fee)
+
+
+def _note_fee(view: View, seq: int, fee: int) -> None:
+    fees = view.account.fill_fees
+    fees[seq] = fees.get(seq, 0) + fee
+    if len(fees) > PAGE:
+        del fees[next(iter(fees))]
+
+
 @folds(ev.StockTraded)
 def _stock_traded(view: View, event: ev.StockTraded) -> None:
     if event.member == view.user:
         _book_shares(view, event.symbol, SIGN[event.side] * event.qty, event.price)
+        shares = view.account.shares[event.symbol]
+        shares.pressure.add(event.at, event.side, event.qty, event.price - SIGN[event.side] * event.slippage)
+        shares.fees, shares.last_trade = shares.fees + event.fee, event
+        view.account.fees += event.fee
 
 
 def _book_shares(view: View, symbol: str, qty: int, price: int) -> None:

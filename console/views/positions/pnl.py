@@ -1,4 +1,4 @@
-"""The user's P&L, marked to market, in cents."""
+"""The user's P&L, marked to market and after fees, in cents."""
 
 from console.views.state.account import Position
 from console.views.view import View
@@ -17,17 +17,23 @@ def mark(view: View, position: Position) -> int:
 
 
 def profit(view: View, position: Position) -> int:
-    return position.cash + (position.qty and position.qty * mark(view, position) * SHARES_PER_CONTRACT)
+    worth = position.qty and position.qty * mark(view, position) * SHARES_PER_CONTRACT
+    return position.cash + worth - position.fees
 
 
 def stock_profit(view: View, symbol: str) -> int:
     shares = view.account.shares[symbol]
-    return shares.cash + shares.qty * (view.classes[symbol].stock or 0)
+    return shares.cash + shares.qty * (view.classes[symbol].stock or 0) - shares.fees
 
 
 def total_profit(view: View) -> int:
     options = sum(profit(view, position) for position in view.account.positions.values())
     return options + sum(stock_profit(view, symbol) for symbol in view.account.shares) + total_carry(view)
+
+
+def fees(view: View) -> int:
+    """Positive is a cost."""
+    return view.account.fees
 
 
 def total_carry(view: View) -> int:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from emulator.model.events import StockTraded
+from emulator.model.measures.fees import OptionFees, StockPressure
 from emulator.model.units import SECOND
 
 
@@ -11,6 +13,8 @@ class Position:
     symbol: str
     qty: int = 0
     cash: int = 0
+    """Before fees."""
+    fees: int = 0
     edge: int = 0
     """The edge of its fills: each price against the mark at that moment."""
     bought: int = 0
@@ -24,8 +28,11 @@ class Position:
 class Shares:
     qty: int = 0
     cash: int = 0
+    fees: int = 0
     bought: int = 0
     sold: int = 0
+    pressure: StockPressure = field(default_factory=StockPressure)
+    last_trade: StockTraded | None = None
 
 
 @dataclass(slots=True, eq=False)
@@ -40,13 +47,18 @@ class Carry:
 
 @dataclass(slots=True, eq=False)
 class Account:
+    option_fees: OptionFees
     positions: dict[str, Position] = field(default_factory=dict)
     shares: dict[str, Shares] = field(default_factory=dict)
     """By class."""
     carry: dict[str, Carry] = field(default_factory=dict)
     edge: int = 0
-    samples: list[tuple[int, int, int]] = field(default_factory=list)
-    """Time, P&L and edge. They are thinned as the session grows, so that there are never many."""
+    fees: int = 0
+    """On options and stock together. A rebate is negative."""
+    fill_fees: dict[int, int] = field(default_factory=dict)
+    """Of each of the user's trades that the blotter holds, by `seq`."""
+    samples: list[tuple[int, int, int, int]] = field(default_factory=list)
+    """Time, P&L, edge and fees. They are thinned as the session grows, so that there are never many."""
     next_sample: int = 0
     between_samples: int = SECOND
     delta_neutral: bool = False

@@ -1,7 +1,5 @@
 """Members' positions: trading the stock, hedging, and measuring against the position limits (Rules 412, 413)."""
 
-from math import exp
-
 from emulator.market.account import Account
 from emulator.market.simulation.interface import Actions
 from emulator.market.state import MarketState, Refused, tool
@@ -11,10 +9,9 @@ from emulator.model.instruments.symbols import parse_series
 from emulator.model.instruments.underlyings import is_adjusted
 from emulator.model.measures import fees
 from emulator.model.measures.position_limits import Holding, measure
-from emulator.model.units import MAX_PRICE, MAX_SIZE, MINUTE, SHARES_PER_CONTRACT, SIGN
+from emulator.model.units import MAX_PRICE, MAX_SIZE, SHARES_PER_CONTRACT, SIGN
 
 MAX_SHARES = MAX_SIZE * SHARES_PER_CONTRACT
-_IMPACT_FADES_IN = MINUTE
 
 
 def record(state: MarketState, symbol: str, event: ev.Trade | ev.Routed) -> None:
@@ -24,6 +21,15 @@ def record(state: MarketState, symbol: str, event: ev.Trade | ev.Routed) -> None
         deals = [(event.member, SIGN[event.side] * event.qty)]
     for member, qty in deals:
         _add(state, state.account(member, symbol), event.series, qty, event.price)
+
+
+def charge(state: MarketState, symbol: str, event: ev.Trade | ev.Routed | ev.ComplexFill) -> None:
+    """Only the user's option fees are kept."""
+    user, exchange = state.fees.member, state.exchange
+    for _, fee in state.fees.charges(
+        event, exchange.settings(symbol), market_maker=exchange.is_appointed(user, symbol)
+    ):
+        state.account(user, symbol).cash -= fee
 
 
 def _add(state: MarketState, account: Account, series: str | None, qty: int, price: int) -> None:
@@ -56,12 +62,12 @@ def trade_stock(state: MarketState, command: do.TradeStock) -> Actions:
     if state.exchange.phase(command.symbol) == "halted":
         raise Refused("not_open", f"{command.symbol}'s stock is halted.")
     account, settings = state.account(command.member, command.symbol), state.exchange.settings(command.symbol)
-    now, sign, (then, traded) = state.exchange.now, SIGN[command.side], account.stock_traded
-    traded *= exp((then - now) / _IMPACT_FADES_IN)
-    slippage = min(fees.stock_slippage(settings, price, command.qty, max(0.0, sign * traded)), price - 1)
+    now, sign = state.exchange.now, SIGN[command.side]
+    slippage = account.pressure.slippage(settings, now, command.side, command.qty, price)
     _add(state, account, None, sign * command.qty, price + sign * slippage)
-    account.stock_traded = (now, traded + sign * command.qty * price)
+    account.pressure.add(now, command.side, command.qty, price)
     fee = fees.stock_fee(settings, command.qty)
+    account.cash -= fee
     yield ev.StockTraded(
         command.member, command.symbol, command.side, command.qty, price + sign * slippage, slippage, fee
     )

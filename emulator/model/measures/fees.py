@@ -1,12 +1,16 @@
 """What trading costs, by a class's settings. The figures that edition 2 starts with are only illustrative."""
 
-from math import ceil
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from math import ceil, exp
 
+from emulator.model import events as ev
 from emulator.model.settings import Settings
-from emulator.model.units import SHARES_PER_CONTRACT, Capacity
+from emulator.model.units import MINUTE, SHARES_PER_CONTRACT, SIGN, Capacity, Side
 
 IMPACT_UNIT = 100_000_00
 """$100,000, in cents."""
+_IMPACT_FADES_IN = MINUTE
 
 
 def per_contract(settings: Settings, capacity: Capacity, *, market_maker: bool, takes: bool) -> int:
@@ -16,6 +20,61 @@ def per_contract(settings: Settings, capacity: Capacity, *, market_maker: bool, 
     return {"firm": settings.fee_firm, "professional": settings.fee_professional, "priority": settings.fee_priority}[
         capacity
     ]
+
+
+@dataclass(slots=True, eq=False)
+class OptionFees:
+    """Works out one member's fees from the events. The market and the desk each keep one, and so agree."""
+
+    member: str
+    capacities: dict[str, Capacity] = field(default_factory=dict)
+    """Of the orders that it entered for customers, by id."""
+
+    def note(self, order: ev.Accepted) -> None:
+        if order.member == self.member and order.capacity != "firm":
+            self.capacities[order.id] = order.capacity
+
+    def charges(
+        self, event: ev.Trade | ev.Routed | ev.ComplexFill, settings: Settings, *, market_maker: bool
+    ) -> Iterator[tuple[str, int]]:
+        """Each series in which the event filled the member, with the fee."""
+        if isinstance(event, ev.Routed):
+            if event.member == self.member:
+                yield event.series, event.qty * settings.fee_routing
+            return
+        for series, qty, order_id, takes in self._fills(event):
+            capacity = self.capacities.get(order_id or "", "firm")
+            yield series, qty * per_contract(settings, capacity, market_maker=market_maker, takes=takes)
+
+    def _fills(self, event: ev.Trade | ev.ComplexFill) -> Iterator[tuple[str, int, str | None, bool]]:
+        """The incoming side takes, and so does a leg that trades with a series' own book. An opening has neither.
+        Where two strategies trade, only their complex fills say which came in, so those carry the fee."""
+        if isinstance(event, ev.ComplexFill):
+            if event.member == self.member and event.basis not in ("legs", "legging"):
+                yield from ((leg.series, leg.qty, event.id, event.basis == "incoming") for leg in event.legs)
+        elif not event.buy_basis == event.sell_basis == "complex":
+            sides = ((event.buyer, event.buy_id, event.buy_basis), (event.seller, event.sell_id, event.sell_basis))
+            for member, order_id, basis in sides:
+                if member == self.member:
+                    yield event.series, event.qty, order_id, basis in ("incoming", "complex")
+
+
+@dataclass(slots=True, eq=False)
+class StockPressure:
+    """How much a member's recent trades in one stock still weigh on its price."""
+
+    at: int = 0
+    bought: float = 0.0
+    """Cents' worth, at that time; negative if sold."""
+
+    def _left(self, now: int) -> float:
+        return self.bought * exp((self.at - now) / _IMPACT_FADES_IN)
+
+    def slippage(self, settings: Settings, now: int, side: Side, shares: int, price: int) -> int:
+        return min(stock_slippage(settings, price, shares, max(0.0, SIGN[side] * self._left(now))), price - 1)
+
+    def add(self, now: int, side: Side, shares: int, price: int) -> None:
+        self.at, self.bought = now, self._left(now) + SIGN[side] * shares * price
 
 
 def stock_fee(settings: Settings, shares: int) -> int:
