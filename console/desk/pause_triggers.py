@@ -13,6 +13,7 @@ TRIGGERS: dict[str, tuple[str, type[ev.Event]]] = {
     "halt": ("A halt", ev.Halted),
     "directed": ("An order directed to me", ev.Directed),
     "auction": ("An auction", ev.AuctionStarted),
+    "guard": ("A guard stopping my auto-quoter", ev.GuardTripped),
 }
 
 
@@ -26,4 +27,6 @@ def _is_news(event: ev.Event, view: View) -> bool:
     if isinstance(event, ev.Imbalance):  # Each retry broadcasts it again.
         known = view.classes[event.symbol].imbalances
         return all((old.series, old.side, old.qty) != (event.series, event.side, event.qty) for old in known)
+    if isinstance(event, ev.GuardTripped):
+        return event.member == view.user and event.guard != "cross" and not event.again
     return not isinstance(event, ev.QuotesRemoved | ev.HandedToPmm | ev.Directed) or event.member == view.user

@@ -7,9 +7,11 @@ from console.desk.desk import Desk
 from console.panels.base.panel import Panel
 from console.views import figures
 from console.views.market.class_status import Status, class_status, quote_status
+from console.views.market.guard_status import feed_age, guard_note, stale_note
 from console.views.market.rotation_steps import cure
 from console.views.state.classes import ClassView
 from console.views.state.risk_meters import WARNING_LEVEL, RiskMeter
+from console.views.view import View
 from console.widgets.cells import BLANK, CLASS, Cell, Column, text_column
 from console.widgets.controls import Label, column, row
 from console.widgets.table import Table
@@ -20,9 +22,11 @@ from emulator.model.sentences import imbalance_cause
 COLUMNS = (
     CLASS,
     text_column("role", "You", "Your appointment: Primary or Competitive Market Maker.", "CMM"),
-    Column("stock", "Stock", "The underlying's last price.", "0000.00"),
+    Column("stock", "Stock", "The underlying's last price on your feed.", "0000.00"),
     text_column("state", "State", "Whether the class is trading.", "IMBALANCE"),
-    text_column("why", "Why", "What holds the class shut, or how it opened.", "The stock has yet to open", 1),
+    text_column(
+        "why", "Why", "What holds the class or your quotes back, or how it opened.", "The stock has yet to open", 1
+    ),
     Column("rotate", "Open", "Ask for the opening rotation (701(b)(2)(i)).", " Rotate 9", "centre"),
     Column("auto", "Auto", "Auto-open: rotate as soon as the stock is open and you are quoting.", "", "centre"),
     text_column("quotes", "Quotes", "Your single-series quotes, and the share of series that they cover.", "REMOVED"),
@@ -30,7 +34,13 @@ COLUMNS = (
         "risk", "Nearest limit", "The risk limit that you are closest to. It warns from 80%.", "▲ percent 100% "
     ),
     text_column("complex", "Complex", "Your complex quotes, and how near they are to their own limits.", "▲ Live 100%"),
-    Column("pull", "", "Pull your quotes in the class, or re-enter after a removal.", " Re-enter", "centre"),
+    Column(
+        "pull",
+        "",
+        "Pull your quotes in the class, re-enter after a removal, or resume after a guard.",
+        " Re-enter",
+        "centre",
+    ),
 )
 
 
@@ -51,9 +61,24 @@ def _complex_cell(status: Status, protection: RiskMeter) -> Cell:
     return Cell(text, "warn" if near else "good", nearest.level, tip, shape="meter")
 
 
+def _why_cell(view: View, each: ClassView, state: Status) -> Cell:
+    """A guard's news takes the place of how the class opened. Only a rotation's trouble comes before it."""
+    age = feed_age(view, each)
+    news = [text for text in (age and f"Price stale for {age}.", guard_note(view, each)) if text]
+    if news and state.tone == "good":
+        text = " ".join(news)
+    else:
+        text = " ".join([*news, state.why] if state.word == "Waiting" else [state.why, *news])
+    tip = f"{text} {cure(each.imbalances[0])}" if state.word == "IMBALANCE" else text
+    return Cell(text, "dim" if state.tone in ("good", "dim") and not news else "", tip=tip)
+
+
 def pulls(user: str, each: ClassView) -> list[do.PullQuotes]:
-    """One for each book in which the user has quotes, or the auto-quoter could send some."""
-    automatic = {"simple": each.auto_quoting, "complex": each.auto_quote is not None and each.auto_quote.strategies}
+    """One for each book in which the user has quotes, or the auto-quoter could send some, now or on resuming."""
+    automatic = {
+        "simple": each.auto_quoting or each.pricing.stopped is not None,
+        "complex": each.auto_quote is not None and each.auto_quote.strategies,
+    }
     books = [book for book, protection in each.risk_meters.items() if protection.quoted or automatic[book]]
     return [do.PullQuotes(user, each.symbol, book) for book in books if each.role(user)]
 
@@ -100,15 +125,17 @@ class Board(Panel):
             rotate = Cell(f"Rotate{turn}", "accent" if each.underlying_open else "dim", shape="button")
         if role and not view.market_limit.out and any(one.removed for one in each.risk_meters.values()):
             pull = Cell("Re-enter", "bad", shape="button")
+        elif role and each.pricing.stopped:
+            pull = Cell("Resume", "warn", shape="button")
         elif any(one.quoted for one in each.risk_meters.values()):
             pull = Cell("Pull", shape="button")
-        why = f"{state.why} {cure(each.imbalances[0])}" if state.word == "IMBALANCE" else state.why
+        stale = stale_note(view, each)
         return [
             Cell(each.symbol),
             Cell(role or "–", "dim"),
-            Cell(figures.price(each.stock), value=each.stock),
+            Cell(figures.price(each.stock_seen), "bad" if stale else "", each.stock_seen, stale),
             Cell(state.word, state.tone),
-            Cell(state.why, "dim" if state.tone in ("good", "dim") else "", tip=why),
+            _why_cell(view, each, state),
             rotate,
             Cell("on" if each.auto_open else "off", value=each.auto_open, shape="check") if role == "PMM" else BLANK,
             Cell(quotes.word, quotes.tone, tip=quotes.why),
@@ -161,5 +188,7 @@ class Board(Panel):
     def _pull_or_reenter(self, each: ClassView) -> None:
         if removed := [book for book, protection in each.risk_meters.items() if protection.removed]:
             self.send_all([do.Reenter(self.view.user, each.symbol, book) for book in removed])
+        elif each.pricing.stopped:
+            self.send(do.AutoQuote(self.view.user, each.symbol, True))
         else:
             self._pull(each)

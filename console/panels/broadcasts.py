@@ -22,7 +22,7 @@ _TONES = {
     "imbalance": "bad", "quotes_removed": "bad", "halted": "bad", "conduct_warning": "bad", "rapid_blocked": "warn",
     "rejected": "warn", "quote_side_dropped": "warn", "handed_to_pmm": "warn", "class_opened": "good",
     "iteration": "accent", "market_removed": "bad", "reinstated": "good", "cancelled": "warn",
-    "exercised": "accent", "assigned": "warn",
+    "exercised": "accent", "assigned": "warn", "guard_tripped": "warn", "feed_frozen": "warn",
 }  # fmt: skip
 
 

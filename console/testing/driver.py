@@ -228,6 +228,57 @@ class DeskDriver(ControlDriver):
     def pull_all_quotes(self) -> None:
         self.click("pull_all")
 
+    def set_guards(
+        self, symbol: str | None = None, *, no_cross: bool = False, most_crossed: int = 0, jump: float = 0,
+        stale: float = 0, resume_after: float = 0,
+    ) -> str:  # fmt: skip
+        """The auto-quoter's, in a class or in all. What is not given is off."""
+        if symbol:
+            self.select_class(symbol)
+        self.tick("guard_no_cross", no_cross)
+        values = {"most_crossed": most_crossed, "jump": jump, "stale": stale, "resume_after": resume_after}
+        for name, value in values.items():
+            self.type(f"guard_{name}", value or "")
+        self.click("guards_set" if symbol else "guards_set_all")
+        return self.refusal("quoter")
+
+    def resume_quoting(self, symbol: str) -> str:
+        """After a guard has stopped the auto-quoter."""
+        self.select_class(symbol)
+        self.click("guards_resume")
+        return self.refusal("quoter")
+
+    def shock_market(self, percent: float, points: float = 0) -> str:
+        self.type("control_market_percent", percent)
+        self.type("control_market_points", points)
+        self.click("control_shock_market")
+        return self.refusal("control")
+
+    def freeze_feed(self, symbol: str | None = None, on: bool = True) -> str:
+        """The user's price of a stock, or of all."""
+        if symbol:
+            self.select_class(symbol)
+        name = "control_freeze" if symbol else "control_freeze_all"
+        frozen = self.text(name).startswith("Unfreeze")
+        if frozen and on and not symbol:  # While any is frozen, the button only unfreezes.
+            self.click(name)
+            frozen = False
+        if frozen != on:
+            self.click(name)
+        return self.refusal("control")
+
+    def sweep(
+        self, symbol: str, side: Literal["buy", "sell"] = "buy", right: Literal["call", "put", "straddle"] = "call",
+        qty: int = 75, count: int = 8,
+    ) -> str:  # fmt: skip
+        self.select_class(symbol)
+        self.choose("control_sweep_side", side.title())
+        self.choose("control_sweep_right", right)
+        self.type("control_sweep_qty", qty)
+        self.type("control_sweep_count", count)
+        self.click("control_sweep")
+        return self.refusal("control")
+
     def open_underlying(self, symbol: str) -> str:
         self.select_class(symbol)
         self.click("control_open_stock")

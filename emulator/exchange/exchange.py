@@ -126,6 +126,10 @@ class Exchange:
             )
         return found[0], found[1]
 
+    def away_best(self, series: str) -> tuple[int | None, int | None]:
+        best = self._state.books[series].away_best
+        return best["buy"], best["sell"]
+
     def national_best(self, series: str) -> tuple[int | None, int | None]:
         book = self._state.books[series]
         return book.national_best("buy"), book.national_best("sell")

@@ -21,3 +21,6 @@ class Account:
     pressure: StockPressure = field(default_factory=StockPressure)
     frozen_feed: tuple[int, int] | None = None
     """Since when the member's price of the stock has stood still, and at what."""
+
+    def price_seen(self, stock: int) -> int:
+        return self.frozen_feed[1] if self.frozen_feed else stock

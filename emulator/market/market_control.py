@@ -1,4 +1,4 @@
-"""Market control: a simulated market's pace, a gap, a shock to volatility, a sweep, a competitor that drops out."""
+"""Market control: a simulated market's pace, gaps and shocks, a sweep, a frozen feed, a competitor that drops out."""
 
 from random import Random
 
@@ -50,7 +50,10 @@ def shock_market(state: MarketState, command: do.ShockMarket) -> Actions:
 
 @tool(do.FreezeFeed)
 def freeze_feed(state: MarketState, command: do.FreezeFeed) -> Actions:
-    for simulated in state.second_edition(command.symbol, "A frozen feed"):
+    classes, member = state.second_edition(command.symbol, "A frozen feed"), command.member
+    if member != state.scenario.user and not any(state.exchange.is_appointed(member, each.symbol) for each in classes):
+        raise Refused("not_appointed", f"{member} is no market maker there, so it has no feed to freeze.")
+    for simulated in classes:
         account, symbol = state.account(command.member, simulated.symbol), simulated.symbol
         if command.on != (account.frozen_feed is not None):
             account.frozen_feed = (state.exchange.now, simulated.price) if command.on else None

@@ -84,10 +84,11 @@ class MarketState:
 
     def theo(self, member: str, symbol: str, series: str) -> int | None:
         """As the desk shows it: by the member's curve, or else the middle of the NBBO."""
-        surface = self._surface(member, symbol)
-        value = (surface.value(series, self.stocks[symbol], self.exchange.now) if surface else None) or self.middle(
-            series
-        )
+        surface, account, value = self._surface(member, symbol), self.accounts[symbol].get(member), None
+        if surface:
+            stock = self.stocks[symbol]
+            value = surface.value(series, account.price_seen(stock) if account else stock, self.exchange.now)
+        value = value or self.middle(series)
         return None if value is None else round(value)
 
     def deltas(self, member: str, symbol: str, series: Sequence[str]) -> dict[str, float | None]:

@@ -265,7 +265,7 @@ class AutoQuote(Command, frozen=True):
 
     member: Name
     symbol: Name
-    on: bool
+    on: bool | None = None
     size: int | None = None
     """This and `width` are short for the class's normal `quote_terms`."""
     width: float | None = None

@@ -10,7 +10,7 @@ from emulator.model.events import Event
 from emulator.model.units import Instrument, Time
 from emulator.model.wire import kind_of
 
-Trigger = Literal["imbalance", "removal", "exposure", "handed", "halt", "directed", "auction"]
+Trigger = Literal["imbalance", "removal", "exposure", "handed", "halt", "directed", "auction", "guard"]
 PanelName = Literal[
     "board", "chain", "risk", "book", "broadcasts", "rotation", "removal", "inbox", "trades", "orders", "complex",
     "positions", "volatility", "quoter", "obligations", "settings", "control",

@@ -104,7 +104,10 @@ def sentence(event: ev.Event) -> str:
 
 
 def is_broadcast(event: ev.Event) -> bool:
-    """A market-wide removal is one broadcast, however many books it empties."""
+    """A market-wide removal is one broadcast, however many books it empties. So is a guard's stop, however often
+    it is tried again."""
+    if isinstance(event, ev.GuardTripped):
+        return not event.again
     return type(event) in BROADCASTS and not (isinstance(event, ev.QuotesPulled) and event.reason == "market_wide")
 
 
@@ -397,7 +400,7 @@ says(ev.FeedFrozen, lambda e: f"{e.member}'s feed of {e.symbol}'s stock "
      f"{'freezes' if e.on else 'is live again'} at {format_price(e.price)}.", broadcast=True)
 says(ev.GuardsSet, _guards)
 says(ev.GuardTripped, _guard_tripped, broadcast=True)
-says(ev.GuardCleared, lambda e: f"{e.member}'s {e.symbol} auto-quoter no longer holds any quote back.")
+says(ev.GuardCleared, lambda e: f"No guard acts on {e.member}'s {e.symbol} auto-quoter any longer.")
 says(ev.CompetitorSet, lambda e: f"{e.member} {'is back in' if e.on else 'drops out of'} {e.symbol}.", broadcast=True)
 says(ev.ModelSet, lambda e: f"{e.member} values {e.symbol} options as "
      f"{'American' if e.terms.american else 'European'}.")

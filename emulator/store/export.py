@@ -29,6 +29,7 @@ EXPECTED: dict[type[ev.Event], tuple[str, ...]] = {
     ev.Routed: ("series", "member", "side"),
     ev.QuotesRemoved: ("fills", "allowed", "period"),
     ev.Reentered: (),
+    ev.GuardTripped: ("resumes",),
     ev.MarketRemoved: ("allowed", "period"),
     ev.Reinstated: (),
     ev.QuoteSideDropped: (),

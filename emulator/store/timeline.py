@@ -15,7 +15,7 @@ class Mark(NamedTuple):
     seq: int
     at: int
     kind: str
-    """`rotation_started`, `imbalance`, `halted`, `quotes_removed` or `market_removed`, which has no class."""
+    """`rotation_started`, `imbalance`, `halted`, `guard_tripped`, `quotes_removed` or `market_removed` (no class)."""
     symbol: str | None
     text: str
 
@@ -101,7 +101,7 @@ class Days(NamedTuple):
 
 
 class Marks:
-    """Rotations, imbalances, halts and the user's removals. A retry that changes nothing is left out."""
+    """Rotations, imbalances, halts, and the user's removals and guards. A retry that changes nothing is left out."""
 
     def __init__(self) -> None:
         self.found: list[Mark] = []
@@ -113,7 +113,7 @@ class Marks:
         query = """
             SELECT seq, date, at, event, symbol, text FROM broadcasts WHERE seq > ? AND seq <= ?
             AND (event IN ('rotation_started', 'imbalance', 'class_opened', 'halted')
-                 OR event IN ('quotes_removed', 'market_removed') AND member = ?) ORDER BY seq"""
+                 OR event IN ('quotes_removed', 'market_removed', 'guard_tripped') AND member = ?) ORDER BY seq"""
         with journal.reading():
             for seq, date, at, kind, symbol, text in journal.db.execute(
                 query, (self._read, until, journal.scenario.user)

@@ -84,6 +84,10 @@ def _choices(journal: Journal, view: View, simulations: dict[str, Simulation], p
                 latest[do.QuoteTerms, event.member, event.symbol, event.profile, event.expiry] = do.QuoteTerms(
                     event.member, event.symbol, profile=event.profile, expiry=event.expiry, **terms
                 )
+            elif isinstance(event, ev.GuardsSet):
+                latest[do.QuoteGuards, event.member, event.symbol] = do.QuoteGuards(
+                    event.member, event.symbol, **asdict(event.guards)
+                )
             elif isinstance(event, ev.CurveSet) and view.classes[event.symbol].simulated:
                 curve = event.curve
                 latest[do.SetCurve, event.member, event.symbol, event.expiry] = do.SetCurve(

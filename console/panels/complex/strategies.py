@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QHBoxLayout
 
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
+from console.panels.base.theo_cell import theo_cell
 from console.panels.base.throttle import Throttle
 from console.panels.complex.builder import StrategyBuilder
 from console.panels.orders.ticket import StrategyTicket
@@ -106,7 +107,7 @@ class StrategiesPage(Page):
         is_new = not (book.quotes or book.resting or book.typed) and book.pulled == NO_TOP
         return [
             Cell(instrument_name(strategy, root=False), tip=legs),
-            Cell(figures.price(theo), "dim", theo),
+            theo_cell(self.view, strategy, theo),
             pair_cell(implied(self.view, strategy), "dim"),
             pair_cell(book.top(), ""),
             Cell(f"{bid_size:,}" if bid_size else "", "dim", bid_size, fill="own"),

@@ -1,16 +1,18 @@
-"""Controls for the simulated market: order rate, a price gap, a volatility shock, a sweep, and a CMM that drops out."""
+"""Controls for the simulated market: order rate, gaps and shocks, a sweep, a frozen feed, and a CMM that drops out."""
 
 from typing import Literal
 
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.panels.orders.ticket import SIDES
-from console.widgets.controls import STRETCH, row
+from console.views import figures
+from console.views.market.guard_status import feed_age
+from console.widgets.controls import STRETCH, Line, row
 from console.widgets.fields import Choice, Flag, number_field, whole_field
 from emulator.model import commands as do
 
 _PACES: dict[do.Pace, str] = {"calm": "Calm", "normal": "Normal", "fast": "Fast"}
-_RIGHTS: dict[Literal["call", "put"], str] = {"call": "calls", "put": "puts"}
+_RIGHTS: dict[Literal["call", "put", "straddle"], str] = {"call": "calls", "put": "puts", "straddle": "straddle legs"}
 
 
 class SimulationPage(Page):
@@ -28,7 +30,7 @@ class SimulationPage(Page):
             "control_informed", "Informed traders go for stale quotes", "After a gap or a shock.", True
         )
         self.side = Choice("control_sweep_side", "Side", "What the sweeper does.", SIDES)
-        self.right = Choice("control_sweep_right", "Calls or puts", "What it sweeps.", _RIGHTS)
+        self.right = Choice("control_sweep_right", "Calls, puts or straddles", "What it sweeps.", _RIGHTS)
         self.qty = whole_field("control_sweep_qty", "Size", "Contracts in each series.").starting(75)
         self.count = whole_field("control_sweep_count", "Series", "How many series, the busiest first.", 3).starting(8)
         self.rival: Choice[str] = Choice("control_rival", "Competitor", "A simulated market maker in this class.", {})
@@ -39,10 +41,27 @@ class SimulationPage(Page):
         shock = make("shock", "Shock volatility", "Shock volatility", "Ctrl+M, V", self._shock)
         sweep = make("sweep", "Send a sweep", "Send a sweep", "Ctrl+M, K", self._sweep)
         self.drop = make("drop", "Drop out", "Switch the competitor out or back in", "Ctrl+M, Y", self._competitor)
+        self.market_percent = number_field(
+            "control_market_percent", "Market-wide move", "In percent. Each stock moves by its own beta times this."
+        ).starting(-4)
+        self.market_points = number_field(
+            "control_market_points", "Market-wide volatility", "In points, in every class."
+        ).starting(8)
+        market = make("shock_market", "Shock the market", "Shock the whole market", "Ctrl+M, Shift+G", self._shock_all)
+        self.freeze = panel.button(
+            "control_freeze", "Freeze", "Freeze or unfreeze your feed of this stock", "Ctrl+M, Z", self._freeze
+        )
+        self.freeze_all = panel.button(
+            "control_freeze_all", "Freeze all", "Freeze or unfreeze all your stock feeds", "Ctrl+M, Shift+Z",
+            self._freeze_all,
+        )  # fmt: skip
+        self.feed = Line(name="control_feed")
         self.lay_out(
             ("Pace", row(self.pace, here, everywhere, STRETCH)),
             ("Jump", row(gap, "by", self.percent, "%", shock, "by", self.points, "points", self.informed, STRETCH)),
+            ("All stocks", row(market, "by", self.market_percent, "% and", self.market_points, "points", STRETCH)),
             ("Sweep", row(sweep, self.side, self.qty, "in each of", self.count, self.right, STRETCH)),
+            ("Your feed", row(self.freeze, self.freeze_all, self.feed)),
             ("Competitor", row(self.rival, self.drop, STRETCH)),
         )
 
@@ -54,6 +73,26 @@ class SimulationPage(Page):
         if rivals and self.rival.optional() is None:
             self.rival.choose(rivals[0])
         self.drop.setText("Bring back" if self.rival.optional() in each.dropped_out else "Drop out")
+        self.freeze.setText("Unfreeze" if each.pricing.frozen else "Freeze")
+        self.freeze_all.setText("Unfreeze all" if self._any_frozen else "Freeze all")
+        true, seen = figures.price(each.stock), figures.price(each.stock_seen)
+        if age := feed_age(self.view, each):
+            self.feed.say(f"{each.symbol} is really at {true}. You have seen {seen} for {age}.", "warn")
+        else:
+            self.feed.say(f"{each.symbol} is live at {true}." if true else "", "dim")
+
+    @property
+    def _any_frozen(self) -> bool:
+        return any(each.pricing.frozen for each in self.view.classes.values())
+
+    def _freeze(self) -> None:
+        self.panel.send(do.FreezeFeed(self.view.user, not self.option_class.pricing.frozen, self.symbol))
+
+    def _freeze_all(self) -> None:
+        self.panel.send(do.FreezeFeed(self.view.user, not self._any_frozen))
+
+    def _shock_all(self) -> do.ShockMarket:
+        return do.ShockMarket(self.market_percent.value(), self.market_points.value(), self.informed.value())
 
     def _pace(self, symbol: str | None = None) -> do.SetPace:
         self.pace.settle()

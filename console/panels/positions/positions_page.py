@@ -2,6 +2,7 @@
 
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
+from console.panels.base.theo_cell import theo_cell
 from console.panels.base.throttle import Throttle
 from console.views import figures
 from console.views.positions import greeks, valuation
@@ -113,7 +114,7 @@ class PositionsPage(Page):
             BLANK if shares is None else Cell(figures.signed(shares), "warn" if shares else "dim", shares),
             count(line.bought, "dim"),
             count(line.sold, "dim"),
-            ADJUSTED if unvalued else Cell(figures.price(theo), "dim", theo),
+            ADJUSTED if unvalued else theo_cell(self.view, line.series, theo),
             *(exposures or [Cell(tip=tip)] * 4),
             *(
                 Cell(figures.signed(cents / 100, 2), tone_of(cents), cents)

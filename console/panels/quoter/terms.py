@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QHBoxLayout
 
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
+from console.panels.base.theo_cell import theo_cell
 from console.panels.quoting.chain_cells import pair_cell
-from console.views import figures
 from console.views.positions import valuation
 from console.views.state.books import NO_TOP, Top
 from console.widgets.cells import Cell, Column, count, text_column
@@ -107,6 +107,12 @@ class TermsPage(Page):
             self.state.say(f"{each.symbol} has no simulated market, which the auto-quoter needs.", "dim")
         elif self.view.market_limit.out:
             self.state.say(f"{each.symbol}: the auto-quoter cannot quote until the exchange reinstates you.", "bad")
+        elif each.pricing.stopped:
+            self.state.say(f"{each.symbol}: a guard has stopped the auto-quoter. F4 resumes it.", "bad")
+        elif each.auto_quoting and each.pricing.frozen:
+            self.state.say(f"{each.symbol}: the auto-quoter is on, but its feed is frozen.", "bad")
+        elif each.pricing.tripped:
+            self.state.say(f"{each.symbol}: the auto-quoter is on, and holds some quotes back.", "warn")
         elif state is not None and state.on:
             self.state.say(f"{each.symbol}: the auto-quoter is on, with its {state.in_force} terms.", "good")
         else:
@@ -154,7 +160,7 @@ class TermsPage(Page):
         now, theo = self.view.series[series].quotes.get(self.view.user, NO_TOP), valuation.theo(self.view, series)
         return [
             Cell(series_name(series, root=False), value=series),
-            Cell(figures.price(theo), "dim", theo),
+            theo_cell(self.view, series, theo),
             pair_cell(now, ""),
             pair_cell(would, "" if would[::2] == now[::2] else "good"),
             count(would[3], "" if would[3] == now[3] else "good"),
@@ -185,7 +191,5 @@ class TermsPage(Page):
         each, after = self.option_class, self.reenter_after.optional() or 0
         profile = self.use.value()
         self.use.settle()
-        self.panel.send(
-            do.AutoQuote(self.view.user, each.symbol, each.auto_quoting, profile=profile, reenter_after=after)
-        )
+        self.panel.send(do.AutoQuote(self.view.user, each.symbol, profile=profile, reenter_after=after))
         self.reenter_after.settle()

@@ -10,6 +10,7 @@ from console.panels.base.panel import Panel
 from console.panels.quoting import chain_cells
 from console.panels.quoting.bulk_quotes import BulkQuoteTools
 from console.panels.quoting.typed_quote import FatFingerCheck, edited
+from console.views.market.guard_status import feed_age
 from console.views.state.books import NO_TOP
 from console.views.state.classes import Strike
 from console.widgets.cells import Cell
@@ -86,11 +87,12 @@ class Chain(Panel):
         each, series = self.option_class, self.desk.selection.series
         expiry = parse_series(series).expiry if series else None
         strikes = each.expiries[expiry] if expiry else []
-        stock = each.stock
+        stock, age = each.stock_seen, feed_age(self.view, each)
         self._at_the_money = (
             min((row.strike for row in strikes), key=lambda at: abs(at - 10 * stock)) if stock and strikes else None
         )
-        self.heading.say(f"{each.symbol}  {format_price(stock)}" if stock else each.symbol)
+        heading = f"{each.symbol}  {format_price(stock)}" if stock else each.symbol
+        self.heading.say(f"{heading}  STALE {age}" if age else heading, "bad" if age else "")
         self.auto.setChecked(each.auto_quoting)
         self._show_expiries(expiry)
         page = (each.symbol, expiry) if expiry else None

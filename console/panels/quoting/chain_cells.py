@@ -1,6 +1,7 @@
 """The option chain's columns, and what each shows for a series."""
 
 from console.desk.desk import Desk
+from console.panels.base.theo_cell import theo_cell
 from console.views import figures
 from console.views.positions import valuation
 from console.views.state.books import NO_TOP, SeriesView, Top
@@ -70,7 +71,7 @@ def _half(desk: Desk, series: str) -> list[Cell]:
     at_best = (own[0] is not None and own[0] == top[0]) or (own[2] is not None and own[2] == top[2])
     return [
         Cell(f"{held:+,}", "buy" if held > 0 else "sell", held) if held else BLANK,
-        Cell(figures.price(theo), "dim", theo),
+        theo_cell(view, series, theo),
         pair_cell(away, "dim"),
         pair_cell(top, "accent" if at_best else ""),
         _note(desk, book),

@@ -1,4 +1,4 @@
-"""The user's curves, quoting terms and hedge settings, applied to each class's pricing model."""
+"""The user's curves, quoting terms, guards, feed and hedge settings, applied to each class's pricing model."""
 
 from console.views.folds.registry import Folds
 from console.views.view import View
@@ -38,6 +38,24 @@ def _terms(view: View, event: ev.QuoteTermsSet) -> None:
             table.pop((event.profile, event.expiry), None)
         else:
             table[event.profile, event.expiry] = event.terms
+
+
+@folds(ev.GuardsSet)
+def _guards(view: View, event: ev.GuardsSet) -> None:
+    if event.member == view.user:
+        view.classes[event.symbol].pricing.guards = event.guards
+
+
+@folds(ev.GuardTripped, ev.GuardCleared)
+def _tripped(view: View, event: ev.GuardTripped | ev.GuardCleared) -> None:
+    if event.member == view.user:
+        view.classes[event.symbol].pricing.tripped = event if isinstance(event, ev.GuardTripped) else None
+
+
+@folds(ev.FeedFrozen)
+def _frozen(view: View, event: ev.FeedFrozen) -> None:
+    if event.member == view.user:
+        view.classes[event.symbol].pricing.frozen = event if event.on else None
 
 
 @folds(ev.AutoHedgeSet)

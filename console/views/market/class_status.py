@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from console.views.market.guard_status import guard_note, stale_note
 from console.views.state.classes import ClassView
 from console.views.view import View
 from emulator.model.commands import Book
@@ -69,6 +70,10 @@ def quote_status(view: View, each: ClassView, book: Book = "simple") -> Status:
         return Status("REMOVED", "bad", "A risk limit removed your quotes. Re-enter to quote again.")
     if meter.parameters is None:
         return Status("No limits", "warn" if book == "simple" else "dim", "Set risk parameters before you quote.")
+    if each.pricing.stopped and book == "simple":
+        return Status("STOPPED", "bad", guard_note(view, each))
+    if each.pricing.frozen and meter.quoted:
+        return Status("STALE", "bad", f"{stale_note(view, each)} Your quotes do not follow the stock.")
     if book == "complex":
         books = view.strategies.books.get(each.symbol, {}).values()
         quoted = sum(view.user in strategy.quotes for strategy in books)
@@ -81,6 +86,8 @@ def quote_status(view: View, each: ClassView, book: Book = "simple") -> Status:
         )
     if not meter.quoted:
         return Status("None", "dim" if each.phase == "closed" else "warn", "You have no quote in this class.")
+    if each.pricing.tripped:
+        return Status("Holding", "warn", guard_note(view, each))
     quoted, listed = len(each.obligations.quoted_since), len(each.series)
     word = "Live" if quoted == listed else f"Live {100 * quoted // listed}%"
     return Status(word, "good", f"You quote both sides of {quoted:,} of {listed:,} series.")

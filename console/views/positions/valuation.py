@@ -11,7 +11,7 @@ from emulator.pricing.parabola_surface import inputs_at_price
 
 
 def theo(view: View, instrument: str) -> int | None:
-    """A series' or a strategy's value by the user's curve; where there is none, the NBBO midpoint."""
+    """A series' or a strategy's value by the user's curve and feed; where there is none, the NBBO midpoint."""
     if not is_strategy(instrument):
         value = _value(view, instrument)
         return None if value is None else round(value)
@@ -25,8 +25,8 @@ def _value(view: View, series: str) -> float | None:
     surface = each.pricing.surface
     if each.cannot_value(series):
         return None
-    if surface and each.stock and parse_series(series).expiry in surface.curves:
-        return surface.value(series, each.stock, view.now)
+    if surface and (stock := each.stock_seen) and parse_series(series).expiry in surface.curves:
+        return surface.value(series, stock, view.now)
     return view.series[series].mark()
 
 

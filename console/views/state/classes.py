@@ -79,6 +79,11 @@ class ClassView:
         return TICKS[self.settings.ticks]
 
     @property
+    def stock_seen(self) -> int | None:
+        """The price on the user's feed."""
+        return self.pricing.frozen.price if self.pricing.frozen else self.stock
+
+    @property
     def auto_quoting(self) -> bool:
         return self.auto_quote is not None and self.auto_quote.on
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from emulator.model import events as ev
-from emulator.model.quote_terms import TermsTable
+from emulator.model.quote_terms import Guards, TermsTable
 from emulator.pricing.surface import Surface
 
 
@@ -12,3 +12,12 @@ class PricingModel:
     surface: Surface | None = None
     terms: TermsTable = field(default_factory=dict)
     hedge: ev.AutoHedgeSet | None = None
+    guards: Guards = field(default_factory=Guards)
+    tripped: ev.GuardTripped | None = None
+    """The guard that is holding quotes back, or has stopped the auto-quoter."""
+    frozen: ev.FeedFrozen | None = None
+    """While the user's feed of the stock stands still."""
+
+    @property
+    def stopped(self) -> ev.GuardTripped | None:
+        return self.tripped if self.tripped and self.tripped.guard != "cross" else None

@@ -14,12 +14,13 @@ from emulator.store.timeline import Days, Mark
 
 _HELP = (
     "Drag to see an earlier moment, or click a mark: ◆ a rotation, ▲ an imbalance, ▼ a removal of your quotes, "
-    "✖ a market-wide removal, ■ a halt. "
+    "✖ a market-wide removal, ■ a halt, ▶ a guard. "
     "Left and Right move a second, or a tenth with Shift; Page Up and Page Down a minute."
 )
 _SHAPES = {
     # Tone and corners. Where marks overlap, the later kind here is on top.
     "rotation_started": ("accent", ((0, -1), (1, 0), (0, 1), (-1, 0))),
+    "guard_tripped": ("warn", ((1, 0), (-0.8, 1), (-0.8, -1))),
     "halted": ("text", ((-0.8, -0.8), (0.8, -0.8), (0.8, 0.8), (-0.8, 0.8))),
     "imbalance": ("warn", ((0, -1), (1, 1), (-1, 1))),
     "quotes_removed": ("bad", ((0, 1), (1, -1), (-1, -1))),

@@ -1,4 +1,4 @@
-"""The banners that the market itself raises: a quote removal, a position limit, expiry, and a pause that it took."""
+"""The banners that the market raises: a removal, a guard, a position limit, expiry, and a pause that it took."""
 
 import datetime
 from collections.abc import Callable, Iterator
@@ -6,13 +6,14 @@ from functools import partial
 
 from console.desk.desk import Desk
 from console.panels.base.throttle import Throttle
+from console.views.market.guard_status import next_try
 from console.views.positions import limit_report
 from console.views.positions.deliveries import Delivery, deliveries
 from console.views.view import View
 from console.window.strips.banners import Banner, Offer
 from emulator.model import commands as do
-from emulator.model.events import MarketRemoved, PositionReport, QuotesRemoved
-from emulator.model.sentences import cited, market_removal_cause, quotes_of, removal_cause
+from emulator.model.events import GuardTripped, MarketRemoved, PositionReport, QuotesRemoved
+from emulator.model.sentences import cited, guard_cause, market_removal_cause, quotes_of, removal_cause
 from emulator.model.units import MINUTE, SECOND, format_price, format_time
 
 
@@ -86,6 +87,24 @@ def _market_wide_banner(desk: Desk, removal: MarketRemoved, explain: Callable[[s
     return Banner("market_wide", "bad", f"▲ Out of every class: {what_now}. {cause}", offers)
 
 
+def _guard_banner(desk: Desk) -> Iterator[Banner]:
+    """One for all the classes, as a shock stops many at once."""
+    view = desk.view
+    stops = [stop for each in view.classes.values() if (stop := each.pricing.stopped) and each.role(view.user)]
+    if not stops:
+        return
+    first = min(stops, key=lambda stop: (stop.resumes is None, stop.resumes))
+    others = f" Also stopped: {', '.join(stop.symbol for stop in stops if stop is not first)}." * (len(stops) > 1)
+    text = f"▲ {first.symbol} auto-quoter stopped: {guard_cause(first)}. {next_try(view, view.classes[first.symbol])}."
+    resume = [do.AutoQuote(view.user, stop.symbol, True) for stop in stops]
+    stay_out = [do.AutoQuote(view.user, stop.symbol, False) for stop in stops]
+    offers = (
+        Offer("resume", "Resume now", partial(desk.gateway.send, *resume)),
+        Offer("stay_out", "Stay out", partial(desk.gateway.send, *stay_out)),
+    )
+    yield Banner("guard", "warn", text + others, offers)
+
+
 def market_banners(desk: Desk, explain: Callable[[str, do.Book], object]) -> Iterator[Banner]:
     view = desk.view
     if (market_removal := view.market_limit.removal) is not None:
@@ -103,6 +122,7 @@ def market_banners(desk: Desk, explain: Callable[[str, do.Book], object]) -> Ite
                     Offer("reenter", "Re-enter", partial(desk.gateway.send, do.Reenter(view.user, each.symbol, book))),
                 )
                 yield Banner(f"{book}_{each.symbol}", "bad", text, offers)
+    yield from _guard_banner(desk)
     if desk.clock.paused and (cause := desk.clock.paused_by) is not None:
         why = cited(cause)
         if isinstance(cause, QuotesRemoved):
@@ -111,4 +131,6 @@ def market_banners(desk: Desk, explain: Callable[[str, do.Book], object]) -> Ite
                 if market_removal
                 else f"your {cause.symbol} quotes were removed."
             )
+        elif isinstance(cause, GuardTripped):
+            why = f"a guard stopped your {cause.symbol} auto-quoter."
         yield Banner("paused", "accent", f"Paused: {why}", [Offer("run", "Run", lambda: desk.clock.set_paused(False))])

@@ -39,6 +39,9 @@ class AutoQuoting(Protocol[Q]):
     def auto_quoter(self, member: str, account: Account) -> Q:
         """The member's, or a new one that is off and takes no part until it is given to `requote`."""
 
+    def switched(self, quoter: Q, strategies_given: bool) -> Actions:
+        """The member has switched it on or off."""
+
     def choose_profile(self, quoter: Q) -> None: ...
     def requote(self, quoter: Q) -> None:
         """Its controls have changed. It takes over from a simulated rival of the same name."""

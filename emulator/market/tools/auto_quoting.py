@@ -42,6 +42,8 @@ def switch(state: MarketState, command: do.AutoQuote) -> Actions:
     for name in ("on", "profile", "reenter_after", "strategies"):
         if (value := getattr(command, name)) is not None:
             setattr(quoter, name, value)
+    if command.on is not None:
+        yield from simulated.auto_quoting.switched(quoter, command.strategies is not None)
     simulated.auto_quoting.choose_profile(quoter)
     simulated.auto_quoting.requote(quoter)
     yield quoter.state(command.symbol)

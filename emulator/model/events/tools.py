@@ -74,9 +74,13 @@ class GuardTripped(Announcement, frozen=True):
     """Quotes, percent or seconds."""
     limit: float
     resumes: Time | None = None
+    again: bool = False
+    """It tried again by itself, and the same guard stopped it before it had sent anything."""
 
 
 class GuardCleared(Announcement, frozen=True):
+    """No quote is held back any longer, or a stop is over: the auto-quoter has resumed, or will not."""
+
     member: str
     symbol: str
 

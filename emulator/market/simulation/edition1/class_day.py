@@ -317,6 +317,9 @@ class ClassDay:
             return quoter
         return AutoQuoter(member, 0, 0.0, AUTO_QUOTER_LATENCY, on=False, account=account)
 
+    def switched(self, quoter: AutoQuoter, strategies_given: bool) -> Actions:
+        yield from ()
+
     def choose_profile(self, quoter: AutoQuoter) -> None:
         quoter.in_force = self.profile_for(quoter)
 

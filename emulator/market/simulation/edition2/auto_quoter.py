@@ -4,6 +4,7 @@ import datetime
 from dataclasses import dataclass, field
 
 import numpy as np
+from msgspec import Struct
 
 from emulator.market.account import Account
 from emulator.market.simulation.edition2.fair_values import FairValues, Ints, move_marks
@@ -14,7 +15,7 @@ from emulator.model.instruments.strategies import first_expiry, weights_of
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.instruments.ticks import TICK_BREAK, Ticks
 from emulator.model.measures.quote_widths import OPENING_WIDTHS, WIDEST_AT_THE_OPENING, WIDTH_AFTER_OPENING
-from emulator.model.quote_terms import Profile, ProfileChoice, Terms, TermsTable, terms_for
+from emulator.model.quote_terms import Guard, Profile, ProfileChoice, Terms, TermsTable, terms_for
 from emulator.model.units import MILLISECOND
 from emulator.pricing.american import Floats
 from emulator.pricing.smile_surface import SmileSurface
@@ -22,6 +23,14 @@ from emulator.pricing.smile_surface import SmileSurface
 LATENCY = 100 * MILLISECOND
 _HIGHEST_BIDS = np.array([top for top, _ in OPENING_WIDTHS])
 _ALLOWED = np.array([*(width for _, width in OPENING_WIDTHS), WIDEST_AT_THE_OPENING])
+
+
+class Stop(Struct, frozen=True):
+    """A guard has switched an auto-quoter off."""
+
+    resumes: int | None
+    strategies: bool
+    """Whether it was quoting them too."""
 
 
 @dataclass(slots=True, eq=False)
@@ -33,10 +42,11 @@ class AutoQuoter(Quoter):
     reenter_after: int = 0
     seen: int = 0
     """The stock's price when it last looked."""
-    holding: bool = False
-    """Its guard against crossing is holding some quotes back."""
-    resumes: tuple[int, bool] | None = None
-    """After a guard has stopped it: when it tries again, and whether with strategies."""
+    held: set[int] = field(default_factory=set)
+    """The places of the quotes that its guard against crossing is holding back."""
+    stop: Stop | None = None
+    failed: Guard | None = None
+    """The guard that last stopped it, if it has sent nothing since."""
     leans: Floats = field(default_factory=lambda: np.zeros(0))
     marks: Floats = field(default_factory=lambda: np.zeros(0))
     """The member's own values that it is quoting around."""
@@ -50,7 +60,7 @@ class AutoQuoter(Quoter):
     def start_day(self, fair: FairValues, stream: str) -> None:
         Quoter.start_day(self, fair, stream)
         self.marks, self.leeways = np.full(len(fair.series), -np.inf), np.zeros(len(fair.series))
-        self.seen, self.holding = 0, False
+        self.seen, self.held = 0, set()
         self.apply_terms(fair)
 
     def apply_terms(self, fair: FairValues) -> None:

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from emulator.market.account import Account
 from emulator.market.schedule import Wake
 from emulator.market.simulation.edition2 import guards
-from emulator.market.simulation.edition2.auto_quoter import LATENCY, AutoQuoter
+from emulator.market.simulation.edition2.auto_quoter import LATENCY, AutoQuoter, Stop
 from emulator.market.simulation.edition2.quoters import Quoter
 from emulator.market.simulation.edition2.quoting import Quoting
 from emulator.market.simulation.edition2.stock import Stock
@@ -48,8 +48,7 @@ class AutoQuoting:
         return "fast" if self.stock.pace == "fast" or self._now < self.fast_until else "normal"
 
     def choose_profile(self, quoter: AutoQuoter) -> None:
-        """The member has switched it on or off, so a guard's plan to do that is dropped."""
-        quoter.in_force, quoter.resumes = self._profile_for(quoter), None
+        quoter.in_force = self._profile_for(quoter)
 
     def switch_profiles(self) -> Actions:
         for quoter in self._quoters():
@@ -68,6 +67,7 @@ class AutoQuoting:
         for quoter in quoters if fair.is_marked else ():
             if isinstance(quoter, AutoQuoter):
                 quoter.remark(fair, fair.stock, self._now)
+                self._watch_the_clock(quoter)
             self.quoting.restart(quoter)
 
     def follow_curves(self, member: str) -> None:
@@ -93,43 +93,76 @@ class AutoQuoting:
         return sorted({*typed, *(each for quoter in self._quoters() for each in quoter.net_prices)})
 
     def observe(self, quoter: AutoQuoter, event: ev.QuotesRemoved | ev.QuotesPulled) -> Actions:
-        symbol = self.quoting.symbol
+        symbol, stop = self.quoting.symbol, quoter.stop
         if isinstance(event, ev.QuotesRemoved):
-            if quoter.on and quoter.reenter_after:
+            if (quoter.on or (stop and stop.resumes)) and quoter.reenter_after:
                 self.quoting.schedule.add(event.at + quoter.reenter_after, do.Reenter(quoter.name, symbol, event.book))
         elif event.reason == "requested":
-            was, quoter.resumes = (quoter.on, quoter.strategies), None
+            was = (quoter.on, quoter.strategies)
             setattr(quoter, "on" if event.book == "simple" else "strategies", False)
             if was != (quoter.on, quoter.strategies):
                 yield quoter.state(symbol)
-        if quoter.holding and event.book == "simple":
-            quoter.holding = False
-            yield ev.GuardCleared(quoter.name, symbol)
+            if event.book == "simple":
+                yield from self._clear(quoter)
+            elif stop:
+                quoter.stop = replace(stop, strategies=False)
+        if quoter.held and event.book == "simple":
+            yield from self._clear(quoter)
 
     # Guards
 
+    def switched(self, quoter: AutoQuoter, strategies_given: bool) -> Actions:
+        """Switching it on resumes what a guard stopped. Either way, the guard's own plan is dropped."""
+        if quoter.stop and quoter.on and not strategies_given:
+            quoter.strategies = quoter.stop.strategies
+        if quoter.stop or not quoter.on:
+            yield from self._clear(quoter)
+
+    def _clear(self, quoter: AutoQuoter) -> Actions:
+        if quoter.stop or quoter.held:
+            quoter.stop, quoter.held, quoter.failed = None, set(), None
+            yield ev.GuardCleared(quoter.name, self.quoting.symbol)
+
+    def _on_the_stock(self, quoter: AutoQuoter) -> ev.GuardTripped | None:
+        """In a class that it cannot quote, there is nothing to guard."""
+        exchange, symbol = self.quoting.exchange, self.quoting.symbol
+        if quoter.on and exchange.phase(symbol) != "halted" and exchange.is_appointed(quoter.name, symbol):
+            return guards.on_the_stock(quoter, symbol, self.quoting.fair.stock, self._now)
+        return None
+
+    def _see(self, quoter: AutoQuoter) -> None:
+        if self.quoting.exchange.phase(self.quoting.symbol) != "halted":
+            quoter.seen = quoter.account.price_seen(self.quoting.fair.stock)
+
     def watch_the_stock(self) -> None:
-        """A guard acts when its quoter next could."""
+        """A guard acts when its quoter next could. Quotes that are held back are looked at again."""
         for quoter in self._quoters():
-            if (
-                quoter.on
-                and len(quoter.due)
-                and guards.on_the_stock(quoter, self.quoting.symbol, self.quoting.fair.stock, self._now)
-            ):
+            if len(quoter.due) and self._on_the_stock(quoter):
                 quoter.due[0] = True
-                self.quoting.plan(quoter)
             else:
-                quoter.seen = guards.price_seen(quoter, self.quoting.fair.stock)
+                self._see(quoter)
+            quoter.due[list(quoter.held)] = True
+            self.quoting.plan(quoter)
+
+    def forget_the_stock(self) -> None:
+        """A price after a halt is no jump: no quote stood through it."""
+        for quoter in self._quoters():
+            quoter.seen = 0
+
+    def _watch_the_clock(self, quoter: AutoQuoter) -> None:
+        """A price grows stale whether or not the stock ticks."""
+        frozen, limit = quoter.account.frozen_feed, quoter.account.guards.stale
+        if frozen and limit and frozen[0] + limit > self._now:
+            self.quoting.schedule.add(frozen[0] + limit, Wake(self.quoting.symbol, "guards"))
 
     def send(self, quoter: AutoQuoter, wake: Wake) -> Actions:
         """Its latency is over: it sends what its terms say, unless a guard says otherwise."""
-        quoting, symbol = self.quoting, self.quoting.symbol
-        tripped = guards.on_the_stock(quoter, symbol, quoting.fair.stock, self._now) if quoter.on else None
-        quoter.seen = guards.price_seen(quoter, quoting.fair.stock)
+        quoting, symbol, limits = self.quoting, self.quoting.symbol, quoter.account.guards
+        tripped = self._on_the_stock(quoter)
+        self._see(quoter)
         crossing = guards.crossing(quoter, quoting) if quoter.on and quoting.may_quote(quoter, "simple") else {}
-        limits = quoter.account.guards
-        if limits.most_crossed and len(crossing) > limits.most_crossed:
-            tripped = tripped or ev.GuardTripped(
+        if not tripped and limits.most_crossed and len(crossing) > limits.most_crossed:
+            tripped = ev.GuardTripped(
                 quoter.name, symbol, "crossings", float(len(crossing)), float(limits.most_crossed)
             )
         if tripped is not None:
@@ -137,28 +170,36 @@ class AutoQuoting:
             yield from self._stop(quoter, tripped)
             return
         held = crossing if limits.no_cross else {}
-        if bool(held) != quoter.holding:
-            quoter.holding = bool(held)
-            yield (
-                ev.GuardTripped(quoter.name, symbol, "cross", float(len(held)), 0.0)
-                if held
-                else ev.GuardCleared(quoter.name, symbol)
-            )
+        if held and not quoter.held:
+            yield ev.GuardTripped(quoter.name, symbol, "cross", float(len(held)), 0.0)
+        elif quoter.held and not held:
+            yield ev.GuardCleared(quoter.name, symbol)
+        quoter.due[list(quoter.held - held.keys())] = True
+        quoter.held, quoter.failed = set(held), None
         yield from quoting.requote(wake, held)
 
     def _stop(self, quoter: AutoQuoter, tripped: ev.GuardTripped) -> Actions:
-        symbol, wait, strategies = self.quoting.symbol, quoter.account.guards.resume_after, quoter.strategies
-        resumes = self._now + wait if wait else None
-        quoter.holding = False
-        yield replace(tripped, resumes=resumes)
-        yield do.PullQuotes(quoter.name, symbol)
-        if strategies:
-            yield do.PullQuotes(quoter.name, symbol, "complex")
-        if resumes is not None:
-            quoter.resumes = (resumes, strategies)
-            self.quoting.schedule.add(resumes, Wake(symbol, "resume", quoter.name))
+        symbol, wait = self.quoting.symbol, quoter.account.guards.resume_after
+        stop = Stop(self._now + wait if wait else None, quoter.strategies)
+        quoter.held, again = set(), quoter.failed == tripped.guard
+        yield replace(tripped, resumes=stop.resumes, again=again)
+        if again:  # It has sent nothing, so any quote that stands was typed meanwhile.
+            yield do.AutoQuote(quoter.name, symbol, False, strategies=False)
+        else:
+            yield do.PullQuotes(quoter.name, symbol)
+            if stop.strategies:
+                yield do.PullQuotes(quoter.name, symbol, "complex")
+        quoter.stop, quoter.failed = stop, tripped.guard
+        if stop.resumes is not None:
+            self.quoting.schedule.add(stop.resumes, Wake(symbol, "resume"))
 
-    def resume(self, member: str) -> Actions:
+    def resume(self) -> Actions:
+        """Those whose wait is over, or ended while the class was closed."""
         for quoter in self._quoters():
-            if quoter.name == member and quoter.resumes and quoter.resumes[0] == self._now:
-                yield do.AutoQuote(member, self.quoting.symbol, True, strategies=quoter.resumes[1])
+            if quoter.stop and quoter.stop.resumes is not None and quoter.stop.resumes <= self._now:
+                failed, symbol = quoter.failed, self.quoting.symbol
+                if self.quoting.exchange.is_appointed(quoter.name, symbol):
+                    yield do.AutoQuote(quoter.name, symbol, True)
+                    quoter.failed = failed
+                else:
+                    yield from self._clear(quoter)

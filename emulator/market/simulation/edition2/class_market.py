@@ -134,7 +134,9 @@ class ClassMarket:
             case "maker" if isinstance(quoter := self.quoting.makers[wake.who], AutoQuoter):
                 yield from self.auto_quoting.send(quoter, wake)
             case "resume":
-                yield from self.auto_quoting.resume(wake.who)
+                yield from self.auto_quoting.resume()
+            case "guards":
+                self.auto_quoting.watch_the_stock()
             case "venue" | "maker":
                 yield from self.quoting.requote(wake)
             case "tick":
@@ -212,6 +214,7 @@ class ClassMarket:
         quoting.strategies = self.customers.usual_strategies() if self.simulation.complex_share else []
         yield from self._revalue()
         yield from self.auto_quoting.switch_profiles()
+        yield from self.auto_quoting.resume()
         self.schedule.add(
             max(now, start_of_day(now) + OPENING_BELL) // TICK * TICK + TICK + self.offset, Wake(self.symbol, "tick")
         )
@@ -304,6 +307,7 @@ class ClassMarket:
                 self.hunters.look(self.auto_quoting.quoted_strategies())
             case ev.Halted() | ev.ClassClosed():
                 self.shown_from = None
+                self.auto_quoting.forget_the_stock()
             case ev.Reentered() | ev.RiskSet() | ev.Appointed() | ev.Reinstated() if quoter is not None:
                 self.auto_quoting.restart([quoter])
             case ev.UnderlyingOpened():

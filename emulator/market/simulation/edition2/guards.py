@@ -8,32 +8,33 @@ from emulator.model.events import GuardTripped
 from emulator.model.units import SECOND
 
 
-def price_seen(quoter: AutoQuoter, stock: int) -> int:
-    return frozen[1] if (frozen := quoter.account.frozen_feed) else stock
-
-
 def on_the_stock(quoter: AutoQuoter, symbol: str, stock: int, now: int) -> GuardTripped | None:
     guards, frozen = quoter.account.guards, quoter.account.frozen_feed
     if guards.stale and frozen and now - frozen[0] >= guards.stale:
         return GuardTripped(quoter.name, symbol, "stale", round((now - frozen[0]) / SECOND, 1), guards.stale / SECOND)
-    if guards.jump and quoter.seen and abs(move := 100 * (price_seen(quoter, stock) / quoter.seen - 1)) >= guards.jump:
-        return GuardTripped(quoter.name, symbol, "jump", round(abs(move), 2), guards.jump)
+    move = abs(100 * (quoter.account.price_seen(stock) / quoter.seen - 1)) if quoter.seen else 0.0
+    if guards.jump and move >= guards.jump:
+        return GuardTripped(quoter.name, symbol, "jump", round(move, 2), guards.jump)
     return None
 
 
 def crossing(quoter: AutoQuoter, quoting: Quoting) -> dict[int, tuple[int, int]]:
-    """The quotes that are due and would lock or cross someone else's price, each with the nearest that would not."""
+    """The quotes, due or held back, that would lock or cross the national market, each with the nearest that would
+    not. Until the class opens, what waits in its books is no part of that market."""
     guards, fair, ticks = quoter.account.guards, quoting.fair, quoting.ticks
     if not (guards.no_cross or guards.most_crossed):
         return {}
-    places, found = np.flatnonzero(quoter.due), {}
+    exchange, looked_at = quoting.exchange, quoter.due.copy()
+    looked_at[list(quoter.held)] = True
+    places, found, is_open = np.flatnonzero(looked_at), {}, exchange.phase(quoting.symbol) == "open"
     bids, asks = quoter.wanted(fair, places, ticks)
     for place, bid, ask in zip(places.tolist(), bids.tolist(), asks.tolist(), strict=True):
         series = fair.series[place]
-        best_bid, best_ask = quoting.exchange.national_best(series)
+        best_bid, best_ask = exchange.national_best(series) if is_open else exchange.away_best(series)
         # The member's own old quote is about to go, but that seldom needs working out.
         if ((best_ask and bid >= best_ask) or (best_bid and ask <= best_bid)) and series not in quoter.typed:
-            best_bid, best_ask = quoting.exchange.national_best_of_others(series, quoter.name)
+            if is_open:
+                best_bid, best_ask = exchange.national_best_of_others(series, quoter.name)
             clear_bid = min(bid, ticks.floor(best_ask - 1)) if best_ask else bid
             clear_ask = max(ask, ticks.ceil(best_bid + 1)) if best_bid else ask
             if (clear_bid, clear_ask) != (bid, ask):

@@ -92,8 +92,6 @@ class Quoting:
         places, bids, asks = places[changed], bids[changed], asks[changed]
         quoter.bids[places], quoter.asks[places], quoter.spent[places] = bids, asks, False
         self.plan(quoter, BETWEEN_BATCHES if more else _RETRY)
-        if held and not more:
-            quoter.due[list(held)] = True  # It looks at those again after the next tick.
         rows = zip(
             map(fair.series.__getitem__, places.tolist()),
             bids.tolist(),

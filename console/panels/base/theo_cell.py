@@ -1,0 +1,12 @@
+"""A theoretical value in a table."""
+
+from console.views import figures
+from console.views.market.guard_status import stale_note
+from console.views.view import View
+from console.widgets.cells import Cell
+
+
+def theo_cell(view: View, instrument: str | None, theo: int | None) -> Cell:
+    """It is marked while it rests on a frozen price of the stock."""
+    stale = stale_note(view, view.class_of(instrument)) if instrument and theo is not None else ""
+    return Cell(figures.price(theo), "bad" if stale else "dim", theo, stale)
