@@ -91,7 +91,7 @@ class Customers:
             order = replace(order, capacity="priority", directed_to=self.makers[int(pick * len(self.makers))])
             stays += 2 * SECOND  # The market maker's second, and the broadcast's.
         elif kind < simulation.auction_share:
-            (auction, size), (value, half) = AUCTIONS[int(pick * len(AUCTIONS))], fair.market(series, 0)
+            (auction, size), (value, half) = AUCTIONS[int(pick * len(AUCTIONS))], fair.customers_market(series)
             price = max(1, round(value + SIGN[side] * half * (1.2 if auction == "block" else 0.2)))
             bid, ask = self.exchange.national_best(series)
             if auction == "block" or (bid or 0) < price < (
@@ -107,7 +107,7 @@ class Customers:
         wider a series is for what it can move, the more of its flow must be informed."""
         fair, place = self.fair, self.fair.place(series)
         assert place is not None
-        value, half = fair.market(series, 0)
+        value, half = fair.customers_market(series)
         spread = half + TICKS[self.exchange.settings(self.symbol).ticks].increment(round(value)) / 2
         taken = pi / 2 * float(fair.minute_moves[place]) * TEMPOS[self.stock.pace].moves  # For each informed contract.
         if luck * taken > GIVEN_BACK * spread or luck > MOST_INFORMED:
@@ -116,7 +116,7 @@ class Customers:
         return "buy" if (move > 0) == (series[-9] == "C") else "sell", max(1, round(qty * abs(move) * sqrt(pi / 2)))
 
     def limit(self, series: str, side: Side, reach: float) -> int:
-        (value, half), ticks = self.fair.market(series, 0), TICKS[self.exchange.settings(self.symbol).ticks]
+        (value, half), ticks = self.fair.customers_market(series), TICKS[self.exchange.settings(self.symbol).ticks]
         bid, _, ask, _ = self.exchange.top(series)
         # Quotes are rounded outwards, and so are the limits of those who mean to take them.
         if side == "buy":
@@ -128,7 +128,7 @@ class Customers:
         return min(max(price, ticks.lowest), ticks.floor(MAX_PRICE))
 
     def _net_limit(self, strategy: str, side: Side, reach: float) -> int:
-        (value, half), sign = self.fair.market(strategy, 0), SIGN[side]
+        (value, half), sign = self.fair.customers_market(strategy), SIGN[side]
         price = sign * ceil(sign * value + reach * half)
         if (bound := self.exchange.complex_price_bound(strategy, side)) is not None:
             price = sign * min(sign * price, sign * bound)

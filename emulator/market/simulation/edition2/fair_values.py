@@ -30,6 +30,7 @@ STRATEGY_WIDTH = 0.6
 _MEAN_MINUTE = sqrt(2 / pi * TICK_YEARS * (MINUTE / TICK))  # Times the volatility: the mean size of a minute's move.
 _LEAST_HALF_WIDTH = 1.5  # In standard deviations of a tick's move in the value. Nobody can follow a narrower market.
 _POINTS_IN_A_HALF_WIDTH = 1 / 3  # Of volatility, for each point of it: a tenth of a point at 30%.
+_MOST_TOLERATED = 2.0  # Times the width that competing makers would quote for the risk.
 _REVIEW_AFTER, _REVIEW_AT_A_MOVE_OF = 15 * MINUTE, 0.15  # The move is a share of the surface's band.
 
 
@@ -64,6 +65,8 @@ class FairValues:
     held: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool))
     """Where the user has had a position. Those values are published to the cent, as its P&L is made of them."""
     half_widths: Floats = field(default_factory=_empty)
+    tolerated: Floats = field(default_factory=_empty)
+    """The half widths by which customers price orders: the usual ones, unless those are far wider than the risk."""
     deltas: Floats = field(default_factory=_empty)
     vegas: Floats = field(default_factory=_empty)
     minute_moves: Floats = field(default_factory=_empty)
@@ -154,7 +157,8 @@ class FairValues:
         self.vegas = gamma * stock * stock * options.volatility * options.years / 100
         invented = 0.5 + self.minute_moves + _POINTS_IN_A_HALF_WIDTH * options.volatility * self.vegas
         least = np.maximum(0.5, reach * (_LEAST_HALF_WIDTH * stock * volatility * sqrt(TICK_YEARS)))
-        self.half_widths = np.maximum(least, self._as_in_the_chain(invented, stock))
+        self.half_widths = np.maximum(least, self._as_in_the_chain(invented.copy(), stock))
+        self.tolerated = np.minimum(self.half_widths, np.maximum(least, _MOST_TOLERATED * invented))
         root = np.sqrt(options.years)
         distance = np.abs(np.log(pricer.strike / stock)) / (options.volatility * root) + 2 * root
         self.ranked, self.reviewed = np.argsort(distance, kind="stable"), (stock, now)
@@ -203,12 +207,19 @@ class FairValues:
 
     def market(self, symbol: str, now: int) -> tuple[float, float]:
         """A series' or a strategy's value, and half its usual width. Nobody here will touch one that has no value."""
+        return self._market(symbol, self.half_widths)
+
+    def customers_market(self, symbol: str) -> tuple[float, float]:
+        """Its value, and the half width that customers tolerate."""
+        return self._market(symbol, self.tolerated)
+
+    def _market(self, symbol: str, half_widths: Floats) -> tuple[float, float]:
         legs = weights_of(symbol) if is_strategy(symbol) else ((symbol, 1),)
         places = [(self.place(series), weight) for series, weight in legs]
         known = [(place, weight) for place, weight in places if place is not None]
         if len(known) < len(legs):
             return float("nan"), float("nan")
-        half = sum(abs(weight) * float(self.half_widths[place]) for place, weight in known)
+        half = sum(abs(weight) * float(half_widths[place]) for place, weight in known)
         return sum(weight * float(self.values[place]) for place, weight in known), half * (
             STRATEGY_WIDTH if len(legs) > 1 else 1
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from math import exp
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from emulator.market.simulation.interface import Actions
 from emulator.model.commands import Order
 from emulator.model.events import Bbo, SeriesOpened
 from emulator.model.instruments.strategies import is_strategy, legs_of, vertical_width, weights_of
-from emulator.model.units import MILLISECOND, Side, reaches
+from emulator.model.units import MILLISECOND, MINUTE, SIGN, Side, reaches
 from emulator.pricing.american import Floats
 
 HUNTER = "FAST1"
@@ -23,6 +24,13 @@ SLOWEST, QUICKEST = 300 * MILLISECOND, 10 * MILLISECOND
 _SERIES_AT_ONCE = 12
 _CONTRACTS = 10
 """For each multiple of their cost that a price is through the value."""
+_APPETITE, _LAID_OFF_IN = 15, MINUTE
+"""With so many contracts of a series they want half a spread more for the next, and that grows with the square."""
+
+
+def _wanted(held: Floats | float, half_width: Floats | float) -> Floats:
+    """The error that is worth taking, with so many contracts held on that side."""
+    return COST + half_width * (np.maximum(held, 0) / _APPETITE) ** 2
 
 
 @dataclass(slots=True, eq=False)
@@ -34,6 +42,10 @@ class Hunters:
     bids: Floats = field(default_factory=lambda: np.zeros(0))
     asks: Floats = field(default_factory=lambda: np.zeros(0))
     """The exchange's best prices, as they are published."""
+    held: Floats = field(default_factory=lambda: np.zeros(0))
+    """What they have taken of each series and not yet laid off, as of `held_at`."""
+    held_strategies: dict[str, float] = field(default_factory=dict)
+    held_at: int = 0
     strategies: list[str] = field(default_factory=list)
     """Those that were mispriced when they last looked."""
     due: int | None = None
@@ -43,6 +55,7 @@ class Hunters:
     def start_day(self) -> None:
         count = len(self.fair.series)
         self.bids, self.asks, self.due = np.full(count, -np.inf), np.full(count, np.inf), None
+        self.held, self.held_strategies = np.zeros(count), {}
 
     def see_top(self, top: Bbo | SeriesOpened) -> None:
         if (place := self.fair.place(top.series)) is not None:
@@ -53,7 +66,22 @@ class Hunters:
                 self._plan(float(max(bid - value, value - ask)))
 
     def _errors(self) -> Floats:
-        return np.maximum(self.bids - self.fair.values, self.fair.values - self.asks)
+        """Zero where a price is not worth taking."""
+        rich, cheap, held = self.bids - self.fair.values, self.fair.values - self.asks, self.held * self._still_held()
+        halves = self.fair.tolerated
+        return np.where(cheap > _wanted(held, halves), cheap, np.where(rich > _wanted(-held, halves), rich, 0.0))
+
+    def _still_held(self) -> float:
+        return exp((self.held_at - self.exchange.now) / _LAID_OFF_IN)
+
+    def _hold(self, instrument: str, qty: int) -> None:
+        share, self.held_at = self._still_held(), self.exchange.now
+        self.held *= share
+        self.held_strategies = {each: held * share for each, held in self.held_strategies.items()}
+        if (place := self.fair.place(instrument)) is None:
+            self.held_strategies[instrument] = self.held_strategies.get(instrument, 0.0) + qty
+        else:
+            self.held[place] += qty
 
     def look(self, strategies: Iterable[str] = ()) -> None:
         """At every series, and at these strategies."""
@@ -68,10 +96,14 @@ class Hunters:
         """The side to take, the price, the size shown, and the error for each contract."""
         legs = sum(abs(weight) for _, weight in weights_of(instrument)) if is_strategy(instrument) else 1
         bid, bid_size, ask, ask_size = (self.exchange.strategy_top if legs > 1 else self.exchange.top)(instrument)
-        value, _ = self.fair.market(instrument, 0)
-        if ask is not None and value - ask > COST * legs:
+        value, half = self.fair.customers_market(instrument)
+        place = self.fair.place(instrument)
+        held = self._still_held() * (self.held_strategies.get(instrument, 0.0) if place is None else self.held[place])
+        if ask is not None and value - ask > _wanted(held, half / legs) * legs:
             return "buy", ask, ask_size, (value - ask) / legs
-        return ("sell", bid, bid_size, (bid - value) / legs) if bid is not None and bid - value > COST * legs else None
+        if bid is not None and bid - value > _wanted(-held, half / legs) * legs:
+            return "sell", bid, bid_size, (bid - value) / legs
+        return None
 
     def _plan(self, error: float) -> None:
         due = max(self.away_until, self.exchange.now + max(QUICKEST, round(SLOWEST * (COST / error) ** 2)))
@@ -114,5 +146,6 @@ class Hunters:
             iso=not legs,
             legs=legs,
         )
+        self._hold(instrument, SIGN[side] * qty)
         yield from self.fair.publish_for(order)
         yield order

@@ -12,8 +12,8 @@ from emulator.model.commands import Order, Sweep
 from emulator.model.units import MILLISECOND, SECOND, SIGN
 
 SWEEPER = "FAST2"
-HEAD_START = 2 * SECOND
-"""From a sweep's last order to the news."""
+HEAD_START = 20 * MILLISECOND
+"""From a sweep's last order to the news. Machines read the tape, so the stock has moved before a person can follow."""
 SWEEP_REACH = 3.0
 """A sweeper pays up to so many of the usual half spreads."""
 _FIRST_ORDER, _BETWEEN_ORDERS = 10 * MILLISECOND, 5 * MILLISECOND
@@ -51,7 +51,13 @@ class InformedTraders:
             sweep = Sweep(self.symbol, "buy" if (move > 0) == calls else "sell", "call" if calls else "put", 40)
         if leaks and is_open:
             self._send(sweep, now)
-        return News(now + HEAD_START, move - move * move / 2, points, public=True)
+        # Leaked or not, it comes at the same time: the stock's path does not depend on whether the class is open.
+        return News(
+            now + _FIRST_ORDER + (sweep.count - 1) * _BETWEEN_ORDERS + HEAD_START,
+            move - move * move / 2,
+            points,
+            public=True,
+        )
 
     def sweep(self, command: Sweep, now: int) -> News:
         """One that Market control asks for comes before larger news: large enough to pay for the spreads."""
