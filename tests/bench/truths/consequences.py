@@ -57,6 +57,12 @@ def after(kind, seed, command, seconds, limit=NO_LIMITS):
     return played, dollars(played)
 
 
+def saved_in_a_sweep(kind, seed):
+    """By a tight delta limit against none, 30 seconds on. The seed chooses which way the sweep goes."""
+    sweep = do.Sweep("XYZ", ("buy", "sell")[seed % 2], ("call", "put")[seed // 2 % 2])
+    return after(kind, seed, sweep, 30, limits(delta=60))[1] - after(kind, seed, sweep, 30)[1]
+
+
 def edge_and_markout(played):
     """Of the user's fills that are at least a minute old: dollars against the market's value then, and a minute on."""
     values, edge, markout = defaultdict(list), 0.0, 0.0
@@ -80,18 +86,37 @@ def hands_off(scenario, minutes):
     return played
 
 
+def usual(kind, seed, limit=USUAL_LIMITS):
+    return invented(kind, seed, limits=limit, quoter="size = 50, reenter_after = 5")
+
+
 def share_kept(scenarios, minutes):
     """The markout over the edge, of all these markets together."""
     edges, markouts = zip(*(edge_and_markout(hands_off(each, minutes)) for each in scenarios), strict=True)
     return sum(markouts) / sum(edges)
 
 
-def earned_alone(kind, seeds, width, minutes):
-    """The only maker in a class: its markout after a minute, less fees. That is P&L without the luck of holding."""
-    played = [
-        hands_off(invented(kind, seed, rivals=False, quoter=f"size = 50, width = {width}"), minutes) for seed in seeds
-    ]
+def _earned(scenarios, minutes):
+    """The mean markout after a minute, less fees. That is P&L without the luck of holding."""
+    played = [hands_off(each, minutes) for each in scenarios]
     return sum(edge_and_markout(each)[1] - pnl.fees(each.view) / 100 for each in played) / len(played)
+
+
+def earned_alone(kind, seeds, width, minutes):
+    return _earned(
+        (invented(kind, seed, rivals=False, quoter=f"size = 50, width = {width}") for seed in seeds), minutes
+    )
+
+
+def earned_with_a_delta_limit(kind, seeds, delta, minutes):
+    return _earned((usual(kind, seed, limits(delta=delta)) for seed in seeds), minutes)
+
+
+def cost_of_a_round_trip(played, shares):
+    before = dollars(played)
+    for side in ("buy", "sell"):
+        played.send(do.TradeStock("PMM", played.symbol, side, shares))
+    return before - dollars(played)
 
 
 def classes_removed(kind, seed, symbols):

@@ -1,0 +1,87 @@
+"""A quick version of each truth about what mistakes cost, and what stays the same whatever the user does."""
+
+import pytest
+
+from console.views.positions import pnl
+from emulator.model import commands as do
+from emulator.model import events as ev
+from tests.bench.truths import consequences
+from tests.bench.truths.consequences import after, limits
+from tests.bench.truths.markets import INVENTED, NO_LIMITS, Played, invented
+
+KIND = "$50 at 30%"
+
+
+@pytest.mark.parametrize(("kind", "points"), list(zip(INVENTED, (10, -10, -10, 10), strict=True)))
+def test_a_wrong_model_brings_a_removal(kind, points):
+    assert consequences.seconds_to_removal(kind, 5, points) <= 2
+
+
+def test_the_worse_the_error_the_worse_the_loss():
+    small, large = (consequences.loss_with_no_limits(KIND, 5, points) for points in (4, 16))
+    assert large >= 2 * small > 0
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_sweeper_knows_something(seed):
+    assert consequences.saved_in_a_sweep(KIND, seed) > 0
+
+
+@pytest.mark.parametrize(("right", "tripped"), [("call", "delta"), ("straddle", "vega")])
+def test_each_kind_of_sweep_trips_its_own_limit(right, tripped):
+    limit = limits(delta=100) if right == "call" else limits(delta=100, vega=100)
+    played, _ = after(KIND, 5, do.Sweep("XYZ", "buy", right), 1, limit)
+    assert [removal.limits for removal in played.removals()] == [(tripped,)]
+
+
+def test_some_of_the_spread_is_given_back():
+    assert 0.3 <= consequences.share_kept([consequences.usual(KIND, seed) for seed in (5, 6, 7)], 8) <= 0.7
+
+
+def test_width_costs_business():
+    usual, absurd = (consequences.earned_alone(KIND, [5], width, 3) for width in (1.5, 10))
+    assert usual > max(0, absurd)
+
+
+def test_trading_costs_money():
+    played = consequences.hands_off(invented(KIND, 5), 0.5)
+    assert pnl.fees(played.view) > 0
+    assert consequences.cost_of_a_round_trip(played, 1000) == pytest.approx(2 * (10 + 3))  # A cent a share, and fees.
+
+
+def test_trouble_comes_together():
+    assert consequences.classes_removed(KIND, 5, ("AAA", "BBB", "CCC")) == 3
+
+
+def test_limits_save_money_in_a_gap():
+    none, loose, tight = (
+        after(KIND, 5, do.GapStock("XYZ", -3), 2, each)[1] for each in (NO_LIMITS, limits(delta=150), limits(delta=40))
+    )
+    assert none < loose < tight < 0
+
+
+def test_limits_that_are_too_tight_cost_business():
+    tight, usual = (consequences.earned_with_a_delta_limit(KIND, [5], delta, 3) for delta in (5, 400))
+    assert tight < usual
+
+
+def test_the_stock_and_what_customers_want_do_not_depend_on_the_user():
+    def wanted(**user):
+        played = Played(invented(KIND, 5, **user))
+        played.to(20)
+        played.send(do.Sweep("XYZ"))
+        played.to(90)
+        orders = [event for event in played.of(ev.Accepted) if event.member.startswith("EAM") and event.id[4].isdigit()]
+        return (
+            [(event.at, event.price) for event in played.of(ev.StockPrice)],
+            {event.id: (event.at, event.series, event.side, event.qty) for event in orders},
+        )
+
+    (stock, orders), (same_stock, same_orders) = (
+        wanted(),
+        wanted(limits=limits(delta=5), quoter="size = 500, width = 3"),
+    )
+    both = orders.keys() & same_orders.keys()  # An auction needs room inside the market, so it may go as an order.
+    assert stock == same_stock
+    assert len(both) > 0.9 * len(orders) > 50
+    assert [orders[each] for each in both] == [same_orders[each] for each in both]
