@@ -17,6 +17,7 @@ from console.widgets.fields import (
     price_field,
     seconds_field,
     settle,
+    whole_field,
 )
 from emulator.model import commands as do
 from emulator.model.errors import InputError
@@ -60,6 +61,29 @@ def _fields() -> dict[str, AnyField]:
         Flag("trading_calendar", "Trading calendar",
              "No trading on weekends or holidays, half days close at 13:00, and SPX last trades the day before."),
     ]  # fmt: skip
+    return _by_setting(fields)
+
+
+def _cost_fields() -> dict[str, dict[str, AnyField]]:
+    rebate = "A rebate is negative."
+    options: list[AnyField] = [
+        price_field("fee_maker", "Maker", f"A market maker's fill that rested, responded or opened. {rebate}"),
+        price_field("fee_taker", "Taker", f"A market maker's order or quote that traded on arrival. {rebate}"),
+        price_field("fee_firm", "Firm", f"Your own order in a class where you are no market maker. {rebate}"),
+        price_field("fee_professional", "Professional", f"An order that you enter for a Professional. {rebate}"),
+        price_field("fee_priority", "Priority Customer", f"An order that you enter for a Priority Customer. {rebate}"),
+        price_field("fee_routing", "Routed", "A fill on another exchange, in place of the other fees."),
+    ]
+    stock: list[AnyField] = [
+        price_field("stock_fee", "Fee, $ per 100 shares", "Rounded up to a cent on each trade."),
+        price_field("stock_spread", "Spread, $", "From the stock's bid to its ask. Each trade pays half."),
+        whole_field("stock_impact", "Impact, bp per $100,000",
+                    "How far your recent trades, beyond the first $100,000, push the price."),
+    ]  # fmt: skip
+    return {"Fees, $ a contract": _by_setting(options), "Stock": _by_setting(stock)}
+
+
+def _by_setting(fields: list[AnyField]) -> dict[str, AnyField]:
     by_setting = {field.objectName(): field for field in fields}
     for name, field in by_setting.items():
         field.setObjectName(f"setting_{name}")
@@ -73,7 +97,6 @@ class SettingsPanel(Panel):
         super().__init__(desk)
         self._symbol = ""
         self.fields = _fields()
-        on_enter(self.fields.values(), lambda: self.attempt(self._apply))
         grid = QGridLayout()
         grid.setVerticalSpacing(2)
         for number, field in enumerate(self.fields.values()):
@@ -85,6 +108,12 @@ class SettingsPanel(Panel):
                 grid.addWidget(field, line, place + 1)
             grid.setColumnMinimumWidth(place + 2, 20)
         grid.setColumnStretch(3 * _PER_ROW, 1)
+        costs = []
+        for title, group in _cost_fields().items():
+            self.fields |= group
+            labelled = (part for field in group.values() for part in (Label(field.label, "dim"), field))
+            costs.append(row(Label(title, strong=True), *labelled))
+        on_enter(self.fields.values(), lambda: self.attempt(self._apply))
         self.heading, self.makers = Label(strong=True, name="settings_heading"), Label(name="settings_makers")
         self.style_of_exercise = Label(name="settings_exercise")
         self.appointed = Flag(
@@ -107,7 +136,9 @@ class SettingsPanel(Panel):
         self.action("backup", "Volunteer as back-up PMM, or stop", "Ctrl+L, B", self._switch_backup)
         top = row(self.heading, self.style_of_exercise, self.makers, self.appointed, self.backup, STRETCH)
         top.setSpacing(16)
-        self.setLayout(column(top, grid, row(apply, to_all, self.note), STRETCH, spacing=5, margin=3))
+        fees, bottom = row(costs[0], STRETCH), row(costs[1], row(apply, to_all, self.note))
+        bottom.setSpacing(24)
+        self.setLayout(column(top, grid, fees, bottom, STRETCH, spacing=5, margin=3))
         self.setFocusProxy(self.fields["ticks"])
 
     def refresh(self) -> None:

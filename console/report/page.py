@@ -8,7 +8,10 @@ from typing import NamedTuple
 from jinja2 import Environment, StrictUndefined
 
 from console.report import svg
-from console.report.debrief import HORIZONS, Debrief, Markout, Removal
+from console.report.absences import Removal
+from console.report.debrief import Debrief
+from console.report.markouts import HORIZONS, Markout
+from console.report.profit_split import Split
 from console.views import figures
 from console.views.chart import Chart, Curve, Marker
 from console.views.state.obligations import REQUIRED_SHARE
@@ -59,15 +62,18 @@ def render(journal: Journal, progress: Progress = lambda _: None) -> str:
     environment.filters.update(
         clock=clock, duration=figures.duration, money=figures.money, price=figures.price, share=figures.share,
         count="{:,}".format, day=date_name, at_price=sentences.at_price, cause=sentences.removal_cause,
-        market_cause=sentences.market_removal_cause,
+        market_cause=sentences.market_removal_cause, guard_cause=sentences.guard_cause, cents=_to_the_cent,
+        about=_about,
         quotes_of=sentences.quotes_of, counted=_counted, per_contract=_per_contract, starter=_STARTERS.get,
     )  # fmt: skip
+    splits = debrief.splits()
     began = {opening.symbol for opening in debrief.openings}
     return environment.from_string(resource("report.html").read_text("utf-8")).render(
         debrief=debrief, view=view, scenario=journal.scenario, file=journal.path.name,
         themes=tomllib.loads(resource("themes/colours.toml").read_text("utf-8")),
         never_began=[symbol for symbol in view.classes if symbol not in began],
         required=REQUIRED_SHARE, horizons=HORIZONS, profits=debrief.profits(),
+        splits=splits, whole=Split.together(splits.values()),
         all_markouts=[_together(debrief.markouts[horizon].values()) for horizon in HORIZONS],
         profit_plot=_profit_plot(debrief, days), markout_plot=_markout_plot(debrief),
     )  # fmt: skip
@@ -98,6 +104,15 @@ def _together(markouts: Iterable[Markout]) -> Markout:
 def _per_contract(markout: Markout | None) -> float | None:
     """In dollars."""
     return markout.cents / markout.contracts / 100 if markout and markout.contracts else None
+
+
+def _to_the_cent(cents: int) -> str:
+    return figures.signed(cents / 100, 2)
+
+
+def _about(cents: int) -> str:
+    """The size of an estimate, to two figures."""
+    return f"${float(f'{abs(cents) / 100:.2g}'):,.0f}" if abs(cents) >= 100 else "$1"
 
 
 def _dollars(amount: float) -> str:

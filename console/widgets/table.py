@@ -124,6 +124,11 @@ class Table(QTableView, Generic[R]):
         first = self.verticalScrollBar().value()
         return range(first, first + self.viewport().height() // self.verticalHeader().defaultSectionSize() + 2)
 
+    def hide_column(self, key: str, hidden: bool) -> None:
+        if hidden != self.isColumnHidden(place := self.column_index(key)):
+            self.setColumnHidden(place, hidden)
+            self.fit()
+
     def column_index(self, column_id: str) -> int:
         return next(index for index, column in enumerate(self.source.columns) if column.id == column_id)
 

@@ -436,7 +436,7 @@ says(ev.AuctionEnded, lambda e: f"The auction of order {e.id} ended"
 says(ev.AutoHandleSet, lambda e: f"{e.member}'s standing rule for directed orders is: {e.action}.")
 
 says(ev.StockTraded, lambda e: f"{e.member} {'bought' if e.side == 'buy' else 'sold'} {e.qty:,} {e.symbol} shares "
-     f"{at_price(e.price)}.")
+     f"{at_price(e.price)}{f', for a fee of {format_price(e.fee)}' if e.fee else ''}.")
 says(ev.Held, lambda e: f"{e.member} carries {e.qty:+,} {series_name(e.series or f'{e.symbol} shares')} "
      f"{at_price(e.price)}.")
 says(ev.Exercised, _delivered, broadcast=True)

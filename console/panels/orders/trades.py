@@ -19,6 +19,7 @@ COLUMNS = (
     Column("qty", "Qty", "Contracts.", "00,000"),
     SERIES,
     Column("price", "Price", "The trade's price.", "0000.00"),
+    Column("fee", "Your fee", "In dollars; a rebate is negative. Shown for your latest 500 trades.", "000.00"),
     text_column("buyer", "Buyer", "The member, and its order. No order means a quote.", "WWWW (WWWW#000)", 1),
     text_column("seller", "Seller", "The member, and its order. No order means a quote.", "WWWW (WWWW#000)", 1),
     text_column("basis", "Allocated by", "Why the resting side got these contracts.", "PMM, order of 5 or fewer", 2),
@@ -55,11 +56,13 @@ class Trades(Panel):
         return table_paging.trades(self.desk, seq, None if self.everyone.value() else self.view.user)
 
     def refresh(self) -> None:
+        self.table.hide_column("fee", not any(self.view.account.fill_fees.values()))
         self.table.show_rows(self.pager.rows())
 
     def _cells(self, trade: ev.Trade) -> list[Cell]:
         bought, sold = trade.buyer == self.view.user, trade.seller == self.view.user
         bases = dict.fromkeys(BASES[basis] for basis in (trade.buy_basis, trade.sell_basis) if basis != "incoming")
+        fee = self.view.account.fill_fees.get(trade.seq)
         return [
             Cell(format_time(trade.at, 3), "dim", trade.seq),
             Cell("both")
@@ -72,6 +75,7 @@ class Trades(Panel):
             count(trade.qty),
             Cell(series_name(trade.series)),
             Cell(format_price(trade.price), value=trade.price),
+            BLANK if fee is None else Cell(f"{fee / 100:,.2f}", "dim", fee),
             Cell(party(trade.buyer, trade.buy_id)),
             Cell(party(trade.seller, trade.sell_id)),
             Cell(" / ".join(bases), "dim"),

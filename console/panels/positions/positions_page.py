@@ -5,15 +5,16 @@ from console.panels.base.panel import Panel
 from console.panels.base.theo_cell import theo_cell
 from console.panels.base.throttle import Throttle
 from console.views import figures
-from console.views.positions import greeks, valuation
+from console.views.positions import greeks, stock_costs, valuation
 from console.views.positions.greeks import Grouping, PositionRow
 from console.widgets.cells import ADJUSTED, BLANK, SERIES, Cell, Column, count, tone_of
-from console.widgets.controls import Label, column, row
+from console.widgets.controls import STRETCH, Label, column, row
 from console.widgets.fields import Choice, Flag, on_enter, whole_field
 from console.widgets.table import Table
+from emulator.files.values import parse_whole
 from emulator.model import commands as do
 from emulator.model.errors import InputError
-from emulator.model.units import Side
+from emulator.model.units import MAX_SIZE, SHARES_PER_CONTRACT, Side
 
 _NOT_THE_LIMIT = " From your pricing model: not the risk limit of this name, which counts contracts."
 _THETA = "Theta: dollars gained by this time on the next trading day; in edition 1, as a calendar day passes."
@@ -36,10 +37,9 @@ COLUMNS = (
         "+000,000",
     ),
     Column("edge", "Edge", "What each trade earned over the market's value at that moment.", "+000,000.00", ruled=True),
-    Column(
-        "move", "Market move", "What the market has done to the position since: the P&L less the edge.", "+000,000.00"
-    ),
-    Column("profit", "P&L", "Cash, plus the position at the market's value, in dollars.", "+0,000,000.00"),
+    Column("fees", "Fees", "Paid on its trades, in dollars. A rebate is positive.", "+00,000.00"),
+    Column("move", "Market move", "The rest of the P&L: what the market has done since, and slippage.", "+000,000.00"),
+    Column("profit", "P&L", "Cash, plus the position at the market's value, less fees, in dollars.", "+0,000,000.00"),
 )
 _GROUPINGS: dict[Grouping, str] = {"series": "By series", "expiry": "By expiry", "class": "By class"}
 
@@ -67,7 +67,9 @@ class PositionsPage(Page):
         self.auto.switched.connect(lambda on: panel.attempt(lambda: self._set_auto(on)))
         on_enter([self.band], lambda: panel.attempt(lambda: self._set_auto(self.auto.value())))
         panel.action("auto_hedge", "Switch automatic hedging", "Ctrl+H, A", self.auto.click)
-        self.shares = whole_field("stock_qty", "Shares", "They trade at the stock's last price.", 7).starting(100)
+        self.shares = whole_field("stock_qty", "Shares", "How many Buy or Sell trades.", 7).starting(100)
+        self.costs, self._delta = Label(tone="dim", name="stock_costs"), 0
+        self.shares.textChanged.connect(self._show_costs)
         buy = panel.button(
             "stock_buy", "Buy", "Buy the stock", "Ctrl+H, B", lambda: self._trade("buy", self.shares.value())
         )
@@ -75,7 +77,8 @@ class PositionsPage(Page):
             "stock_sell", "Sell", "Sell the stock", "Ctrl+H, S", lambda: self._trade("sell", self.shares.value())
         )
         hedging = row(self.delta, hedge, self.auto, self.band, buy, sell, self.shares, "shares")
-        self.setLayout(column(self.table, row(self.grouping, self.one_class, self.note_place, hedging, margin=1)))
+        tools = row(self.grouping, self.one_class, STRETCH, hedging, margin=1)
+        self.setLayout(column(self.table, tools, row(self.note_place, self.costs, margin=1)))
 
     def refresh(self) -> None:
         view, account, hedge = self.view, self.view.account, self.option_class.pricing.hedge
@@ -93,12 +96,29 @@ class PositionsPage(Page):
             lines = greeks.table(view, self.grouping.value(), self.symbol if self.one_class.value() else None)
             if self.grouping.value() != "class":
                 lines[1:] = sorted(lines[1:], key=lambda line: line.symbol != self.symbol)
-            nothing_expires = not lines or lines[0].delivers is None
-            if nothing_expires != self.table.isColumnHidden(place := self.table.column_index("delivers")):
-                self.table.setColumnHidden(place, nothing_expires)
-                self.table.fit()
+            self.table.hide_column("delivers", not lines or lines[0].delivers is None)
+            self.table.hide_column("fees", not any(line.fees for line in lines))
             self.table.show_rows(lines)
-            self.delta.say(f"{self.symbol} Δ {figures.signed(greeks.class_delta(view, self.symbol))}")
+            self._delta = greeks.class_delta(view, self.symbol)
+            self.delta.say(f"{self.symbol} Δ {figures.signed(self._delta)}")
+        self._show_costs()
+
+    def _show_costs(self) -> None:
+        try:
+            qty = min(parse_whole(self.shares.text()), MAX_SIZE * SHARES_PER_CONTRACT)
+        except InputError:  # It is still being typed.
+            qty = 0
+        tickets: list[tuple[str, Side, int]] = [
+            ("hedge now", "sell" if self._delta > 0 else "buy", abs(self._delta)),
+            (f"buy {qty:,}", "buy", qty),
+            (f"sell {qty:,}", "sell", qty),
+        ]
+        costs = [
+            f"{name} {stock_costs.cost(trade)}"
+            for name, side, size in tickets
+            if (trade := stock_costs.expected(self.view, self.symbol, side, size)) and (trade.slippage or trade.fee)
+        ]
+        self.costs.say(f"Slippage and fee: {', '.join(costs)}" if costs else "")
 
     def _cells(self, line: PositionRow) -> list[Cell]:
         theo = valuation.theo(self.view, line.series) if line.series and line.qty else None
@@ -118,7 +138,7 @@ class PositionsPage(Page):
             *(exposures or [Cell(tip=tip)] * 4),
             *(
                 Cell(figures.signed(cents / 100, 2), tone_of(cents), cents)
-                for cents in (line.edge, line.profit - line.edge, line.profit)
+                for cents in (line.edge, -line.fees, line.profit - line.edge + line.fees, line.profit)
             ),
         ]
 
@@ -129,9 +149,9 @@ class PositionsPage(Page):
             self.desk.selection.choose_class(line.symbol)
 
     def _trade(self, side: Side, qty: int) -> None:
-        verb = "Bought" if side == "buy" else "Sold"
-        done = f"{verb} {qty:,} {self.symbol} at {figures.price(self.option_class.stock)}."
-        self.panel.send(do.TradeStock(self.view.user, self.symbol, side, qty), done)
+        self.panel.send(do.TradeStock(self.view.user, self.symbol, side, qty))
+        if (shares := self.view.account.shares.get(self.symbol)) and shares.last_trade:
+            self.panel.note.say(stock_costs.receipt(shares.last_trade), "dim")
 
     def _hedge(self) -> None:
         delta = greeks.class_delta(self.view, self.symbol)

@@ -46,6 +46,7 @@ class PositionRow(NamedTuple):
     """The shares that tonight's expiry will make of it."""
     is_carry: bool = False
     """Dividends or interest, which are no position."""
+    fees: int = 0
 
 
 def _option_line(view: View, position: Position, greeks: Greeks | None) -> PositionRow:
@@ -58,6 +59,7 @@ def _option_line(view: View, position: Position, greeks: Greeks | None) -> Posit
     return PositionRow(
         name, position.symbol, position.series, qty, position.bought, position.sold, exposure, position.edge,
         profit(view, position), int(qty != 0 and exposure is None), shares_at_expiry(view, position),
+        fees=position.fees,
     )  # fmt: skip
 
 
@@ -84,6 +86,7 @@ def _lines(view: View, symbol: str | None) -> list[PositionRow]:
             PositionGreeks(held.qty),
             0,
             stock_profit(view, each),
+            fees=held.fees,
         )
         for each, held in account.shares.items()
         if symbol in (None, each)
@@ -116,7 +119,7 @@ def subtotal(name: str, lines: Sequence[PositionRow]) -> PositionRow:
         sum(line.sold for line in options),
         PositionGreeks(*map(sum, zip(*exposures, strict=True))) if exposures else None,
         sum(line.edge for line in lines), sum(line.profit for line in lines), sum(line.unpriced for line in lines),
-        sum(delivered) if delivered else None, all(line.is_carry for line in lines),
+        sum(delivered) if delivered else None, all(line.is_carry for line in lines), sum(line.fees for line in lines),
     )  # fmt: skip
 
 

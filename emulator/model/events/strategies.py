@@ -47,6 +47,11 @@ class ComplexFill(Event, frozen=True):
     legs: tuple[LegFill, ...]
     basis: Basis
 
+    @property
+    def on_the_complex_book(self) -> bool:
+        """It traded with another strategy, and not with the books of its legs."""
+        return self.basis not in ("legs", "legging")
+
     @classmethod
     def of(
         cls, strategy: str, order_id: str | None, member: str, side: Side, units: int, legs: tuple[LegFill, ...],

@@ -50,7 +50,7 @@ class OptionFees:
         """The incoming side takes, and so does a leg that trades with a series' own book. An opening has neither.
         Where two strategies trade, only their complex fills say which came in, so those carry the fee."""
         if isinstance(event, ev.ComplexFill):
-            if event.member == self.member and event.basis not in ("legs", "legging"):
+            if event.member == self.member and event.on_the_complex_book:
                 yield from ((leg.series, leg.qty, event.id, event.basis == "incoming") for leg in event.legs)
         elif not event.buy_basis == event.sell_basis == "complex":
             sides = ((event.buyer, event.buy_id, event.buy_basis), (event.seller, event.sell_id, event.sell_basis))

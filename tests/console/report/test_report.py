@@ -129,7 +129,7 @@ def test_on_random_sessions_it_agrees_with_the_desk_and_the_events(seed, tmp_pat
     assert [each.event for each in debrief.removals] == [
         event for event in made.events if isinstance(event, ev.QuotesRemoved) and event.member == "PMM"
     ]
-    assert len(debrief.missed) == made.view.inbox.missed
+    assert len(debrief.inbox.missed) == made.view.inbox.missed
     assert sum(profit for profit, _ in debrief.profits().values()) == debrief.profit
     assert all(each.waited == each.opened_at - each.since for each in debrief.openings if each.opened_at)
     at_once = Debrief(made.journal.scenario)

@@ -1,0 +1,168 @@
+"""Fills, measured against the market's value when they traded and at fixed times afterwards."""
+
+from collections import Counter, deque
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+from console.views.positions import pnl
+from console.views.view import View
+from emulator.model import events as ev
+from emulator.model.instruments.strategies import is_strategy, weights_of
+from emulator.model.units import SECOND, SHARES_PER_CONTRACT, SIGN
+
+ADVERSE_HORIZON = 60 * SECOND
+HORIZONS = (0, SECOND, 10 * SECOND, ADVERSE_HORIZON)
+EVENTS = (ev.Trade, ev.Routed, ev.ComplexFill)
+
+
+def legs_of(instrument: str) -> tuple[tuple[str, int], ...]:
+    return weights_of(instrument) if is_strategy(instrument) else ((instrument, 1),)
+
+
+def value_of(view: View, instrument: str) -> int | None:
+    """The market's, of a series or a strategy."""
+    total = 0
+    for series, weight in legs_of(instrument):
+        if (value := view.series[series].mark()) is None:
+            return None
+        total += weight * value
+    return total
+
+
+@dataclass
+class Markout:
+    """The P&L of fills at a fixed time after each, against the mark then."""
+
+    contracts: int = 0
+    cents: int = 0
+
+
+@dataclass(slots=True, eq=False)
+class MarkedFill:
+    at: int
+    symbol: str
+    instrument: str
+    qty: int
+    """Negative if sold."""
+    price: int
+    fee: int = 0
+    edge: int = 0
+    adverse: int = 0
+    """What the move in its value made, by the horizon or the end of its day."""
+    young: bool = False
+    """Its day ended before the horizon."""
+
+    def gain_at(self, value: int) -> int:
+        return self.qty * (value - self.price) * SHARES_PER_CONTRACT
+
+
+class Outcome(NamedTuple):
+    """What some fills came to, in cents. Fees paid are negative."""
+
+    contracts: int
+    edge: int
+    adverse: int
+    fees: int
+    young: bool
+
+    @classmethod
+    def of(cls, fills: Iterable[MarkedFill]) -> "Outcome":
+        fills = list(fills)
+        return cls(
+            sum(abs(fill.qty * weight) for fill in fills for _, weight in legs_of(fill.instrument)),
+            sum(fill.edge for fill in fills),
+            sum(fill.adverse for fill in fills),
+            -sum(fill.fee for fill in fills),
+            any(fill.young for fill in fills),
+        )
+
+    @property
+    def total(self) -> int:
+        return self.edge + self.adverse + self.fees
+
+
+class Markouts:
+    def __init__(self, view: View) -> None:
+        self.view = view
+        self.by_horizon: dict[int, dict[str, Markout]] = {horizon: {} for horizon in HORIZONS}
+        self.adverse: Counter[str] = Counter()
+        """By class."""
+        self.fills: dict[int, list[MarkedFill]] = {}
+        """By the `seq` of their trade, and of their complex fill if they are legs."""
+        self._waiting: dict[int, deque[MarkedFill]] = {horizon: deque() for horizon in HORIZONS[1:]}
+        self._supposed: deque[MarkedFill] = deque()
+
+    @property
+    def first_due(self) -> float:
+        queues = (*self._waiting.items(), (ADVERSE_HORIZON, self._supposed))
+        return min((fills[0].at + later for later, fills in queues if fills), default=float("inf"))
+
+    def before(self, event: ev.Event) -> None:
+        if isinstance(event, ev.Trade):
+            deals = [(event.buyer, event.qty), (event.seller, -event.qty)]
+        elif isinstance(event, ev.Routed):
+            deals = [(event.member, SIGN[event.side] * event.qty)]
+        else:
+            return
+        for qty in (qty for member, qty in deals if member == self.view.user):
+            fill = self._marked(event.at, event.series, qty, event.price)
+            self.fills.setdefault(event.seq, []).append(fill)
+            self._mark_out(0, fill)
+            for fills in self._waiting.values():
+                fills.append(fill)
+
+    def after(self, event: ev.Event) -> None:
+        view = self.view
+        if isinstance(event, ev.ComplexFill) and event.member == view.user and event.on_the_complex_book:
+            legs = list(islice(reversed(view.blotter.own_trades), len(event.legs)))
+            self.fills[event.seq] = [fill for trade in legs for fill in self.fills[trade.seq]]
+            for trade in legs:
+                self.fills[trade.seq][0].fee = view.account.fill_fees[trade.seq]
+        elif isinstance(event, ev.Trade) and event.seq in self.fills:
+            self.fills[event.seq][0].fee = view.account.fill_fees[event.seq]
+
+    def suppose(self, at: int, instrument: str, qty: int, price: int) -> MarkedFill:
+        """A fill that the user did not have. It is measured in the same way, and counts in no total."""
+        self._supposed.append(self._marked(at, instrument, qty, price))
+        return self._supposed[-1]
+
+    def _marked(self, at: int, instrument: str, qty: int, price: int) -> MarkedFill:
+        fill = MarkedFill(at, self.view.class_of(instrument).symbol, instrument, qty, price)
+        if (value := value_of(self.view, instrument)) is not None:
+            fill.edge = fill.gain_at(value)
+        return fill
+
+    def mark_out_due(self, before: int) -> None:
+        for horizon, fills in self._waiting.items():
+            while fills and fills[0].at + horizon < before:
+                self._mark_out(horizon, fill := fills.popleft())
+                if horizon == ADVERSE_HORIZON:
+                    self._settle(fill)
+        while self._supposed and self._supposed[0].at + ADVERSE_HORIZON < before:
+            self._settle_supposed(self._supposed.popleft())
+
+    def end_day(self, last_moment: int) -> None:
+        """Fills that are too young have no later markouts. Their adverse selection is what it has come to so far."""
+        for fills, settle in ((self._waiting[ADVERSE_HORIZON], self._settle), (self._supposed, self._settle_supposed)):
+            for fill in fills:
+                fill.young = fill.at + ADVERSE_HORIZON > last_moment
+                settle(fill)
+        for fills in (*self._waiting.values(), self._supposed):
+            fills.clear()
+
+    def _mark_out(self, horizon: int, fill: MarkedFill) -> None:
+        if (value := self.view.series[fill.instrument].mark()) is not None:
+            markout = self.by_horizon[horizon].setdefault(fill.symbol, Markout())
+            markout.contracts += abs(fill.qty)
+            markout.cents += fill.gain_at(value)
+
+    def _settle(self, fill: MarkedFill) -> None:
+        """At the price that the desk's P&L uses, even where the market has no value."""
+        fill.adverse = fill.gain_at(pnl.mark(self.view, self.view.account.positions[fill.instrument])) - fill.edge
+        self.adverse[fill.symbol] += fill.adverse
+
+    def _settle_supposed(self, fill: MarkedFill) -> None:
+        if (value := value_of(self.view, fill.instrument)) is not None:
+            fill.adverse = fill.gain_at(value) - fill.edge

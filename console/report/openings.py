@@ -1,0 +1,83 @@
+"""How long each class took to open, and what held it up."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from console.views.state.classes import ClassView
+from console.views.view import View
+from emulator.model import events as ev
+from emulator.model.sentences import imbalance_cause, rapid_cause
+
+_WAITS_BEGIN = (ev.UnderlyingOpened, ev.UnderlyingWaived, ev.RotationDirected)
+_WAITS_END = (ev.ClassOpened, ev.Halted, ev.ClassClosed)
+EVENTS = (*_WAITS_BEGIN, *_WAITS_END)
+
+
+class OpeningDelay(NamedTuple):
+    tone: str
+    why: str
+    about: tuple[str, ...] = ()
+    """Delays about the same thing count as one, in the words of the first, while its figures drift."""
+
+
+@dataclass
+class Opening:
+    """From when the class could have opened, which is mostly its stock's opening, until it did."""
+
+    symbol: str
+    since: int
+    opened_at: int | None = None
+    by: ev.Starter | None = None
+    delays: Counter[OpeningDelay] = field(default_factory=Counter)
+    """How long each thing held it up."""
+
+    def add(self, delay: OpeningDelay, time: int) -> None:
+        self.delays[next((known for known in self.delays if delay.about and known.about == delay.about), delay)] += time
+
+    @property
+    def waited(self) -> int:
+        return self.delays.total()
+
+
+class Openings(list[Opening]):
+    def __init__(self, view: View) -> None:
+        self.view = view
+        self.waiting: dict[str, Opening] = {}
+
+    def pass_time(self, time: int) -> None:
+        for symbol, opening in self.waiting.items():
+            opening.add(_delay(self.view, self.view.classes[symbol]), time)
+
+    def after(self, event: ev.Event) -> None:
+        if isinstance(event, _WAITS_BEGIN):
+            each = self.view.classes[event.symbol]
+            if each.phase == "waiting" and each.underlying_open and each.symbol not in self.waiting:
+                self.append(Opening(each.symbol, event.at))
+                self.waiting[each.symbol] = self[-1]
+        elif isinstance(event, _WAITS_END):
+            opening, started = self.waiting.pop(event.symbol, None), self.view.classes[event.symbol].started
+            if opening is not None and started is not None and isinstance(event, ev.ClassOpened):
+                opening.opened_at, opening.by = event.at, started.by
+
+
+def _delay(view: View, each: ClassView) -> OpeningDelay:
+    if each.delayed:
+        return OpeningDelay("dim", "The exchange delayed the opening")
+    if each.directed_for is not None:
+        return OpeningDelay("dim", "The exchange gave notice of its own rotation")
+    if each.imbalances:
+        first = each.imbalances[0]
+        more = f", and {len(each.imbalances) - 1:,} more" if each.imbalances[1:] else ""
+        why = f"Imbalance: {imbalance_cause(first, root=False)}{more}"
+        return OpeningDelay("bad", why, (first.series, first.side, first.reason))
+    if each.blocked is not None:
+        condition = each.blocked.condition
+        return OpeningDelay(
+            "warn", f"Rapid opening blocked by condition {condition}: {rapid_cause(each.blocked)}", (condition,)
+        )
+    if each.pmm != view.user:
+        return OpeningDelay("dim", f"Waiting for its PMM, {each.pmm}")
+    return OpeningDelay(
+        "accent", "Waiting for your Rotate" if each.risk_meters["simple"].quoted else "Waiting for your quote"
+    )
