@@ -27,7 +27,7 @@ class Absence:
     passed: list[MarkedFill] = field(default_factory=list)
     """The fills that those quotes would have had."""
     at_stake: int = 0
-    """What they stood to lose when they went, by being through the market's value."""
+    """What they stood to lose by being through the market's value: when they went, and at each jump since."""
     overlaps: bool = False
     """Some of them were out already, and orders count for that earlier absence."""
 
@@ -137,10 +137,18 @@ class Absences:
     def _fills_of(self, removal: ev.QuotesRemoved) -> list[MarkedFill]:
         return [fill for seq in dict.fromkeys(removal.fills) for fill in self.markouts.fills[seq]]
 
+    def _absent_from(self, instrument: str) -> Absence | None:
+        """The earlier, where two overlap."""
+        return next((each for each in self.current.values() if instrument in each.quotes), None)
+
+    def see_price(self, event: ev.Event) -> None:
+        if self.current and isinstance(event, ev.Valued) and (absence := self._absent_from(event.series)):
+            before = self.last_quotes.values.get(event.series)
+            absence.at_stake += absence.quotes[event.series].overtaken(self.view, event, before)
+        self.last_quotes.see(event)
+
     def see_order(self, order: ev.Accepted) -> None:
-        """Where two absences overlap, the order counts for the earlier."""
-        view = self.view
-        absence = next((each for each in self.current.values() if order.series in each.quotes), None)
+        view, absence = self.view, self._absent_from(order.series)
         if absence is None or order.member == view.user or order.stop is not None:
             return
         each, quote, side = view.class_of(order.series), absence.quotes[order.series], OPPOSITE[order.side]

@@ -24,8 +24,9 @@ class AbsentQuote:
     value: int | None = None
     """The market's, when the auto-quoter sent it: it moves with that, and is refilled. A typed quote does neither."""
 
-    def side(self, view: View, instrument: str, side: Side) -> tuple[int | None, int]:
-        (price, size), value = side_of(self.top, side), value_of(view, instrument)
+    def side(self, view: View, instrument: str, side: Side, value: int | None) -> tuple[int | None, int]:
+        """Its price and size, with the market's value at `value`."""
+        price, size = side_of(self.top, side)
         if price is None or self.value is None or value is None:
             return price, size
         price += value - self.value
@@ -39,24 +40,39 @@ class AbsentQuote:
         if self.value is None:
             self.top = reduced(self.top, side, qty)
 
+    def overtaken(self, view: View, valued: ev.Valued, before: int | None) -> int:
+        """Its loss if the value has jumped through it, and it is taken before it can follow."""
+        loss = 0
+        for side in SIDES:
+            price, size = self.side(view, valued.series, side, before)
+            if lost := _loss(side, price, size, valued.theo):
+                loss += lost
+                self.fill(side, size)
+        return loss
+
+
+def _loss(side: Side, price: int | None, size: int, value: int) -> int:
+    through = 0 if price is None else SIGN[side] * (price - value)
+    return size * through * SHARES_PER_CONTRACT if through >= _PLAINLY_THROUGH else 0
+
 
 class LastQuotes:
     """What the user's auto-quoter last sent. It reads events without the view, as they are very many."""
 
     def __init__(self, user: str) -> None:
         self._user = user
-        self._values: dict[str, int] = {}
+        self.values: dict[str, int] = {}
         self._sent: dict[str, tuple[ev.Quoted | ev.ComplexQuoted, int]] = {}
         self._quoters: dict[str, ev.AutoQuoteSet] = {}
 
     def see(self, event: ev.Event) -> None:
         if isinstance(event, ev.Valued):
-            self._values[event.series] = event.theo
+            self.values[event.series] = event.theo
         elif isinstance(event, ev.Quoted | ev.ComplexQuoted) and event.member == self._user:
             self._sent.pop(event.series, None)
             legs = legs_of(event.series)
-            if event.automated and all(series in self._values for series, _ in legs):
-                self._sent[event.series] = (event, sum(weight * self._values[series] for series, weight in legs))
+            if event.automated and all(series in self.values for series, _ in legs):
+                self._sent[event.series] = (event, sum(weight * self.values[series] for series, weight in legs))
         elif isinstance(event, ev.AutoQuoteSet) and event.member == self._user:
             self._quoters[event.symbol] = event
 
@@ -91,17 +107,14 @@ def at_stake(view: View, instruments: Iterable[str]) -> int:
     for instrument in instruments:
         top, value = _book(view, instrument).quotes.get(view.user), value_of(view, instrument)
         if top is not None and value is not None:
-            for side in SIDES:
-                price, size = side_of(top, side)
-                if price is not None and (through := SIGN[side] * (price - value)) >= _PLAINLY_THROUGH:
-                    loss += size * through * SHARES_PER_CONTRACT
+            loss += sum(_loss(side, *side_of(top, side), value) for side in SIDES)
     return loss
 
 
 def would_trade(view: View, order: ev.Accepted, quote: AbsentQuote) -> tuple[int, int]:
     """How much of an arriving order the quote would get, and its price: what better prices leave, shared by size."""
     instrument, side = order.series, OPPOSITE[order.side]
-    price, size = quote.side(view, instrument, side)
+    price, size = quote.side(view, instrument, side, value_of(view, instrument))
     book = _book(view, instrument)
     if price is None or not reaches(order.side, order.price, price) or view.user in book.quotes:
         return 0, 0

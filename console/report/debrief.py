@@ -67,7 +67,7 @@ class Debrief:
                     if kind is not ev.DayStarted:  # The clock jumps over a night.
                         self._pass_time(now)
             if kind in absent_quotes.EVENTS:
-                out.last_quotes.see(event)
+                out.see_price(event)
             if out.current:
                 out.confirm_order(event)
                 if isinstance(event, ev.Accepted):

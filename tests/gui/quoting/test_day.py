@@ -142,7 +142,7 @@ def test_every_setting_can_be_changed(desk):
         elif isinstance(getattr(Settings(), name), bool):
             desk.click(f"setting_{name}")
         else:
-            desk.type(f"setting_{name}", "0.7")
+            desk.type(f"setting_{name}", "7" if name == "stock_impact" else "0.7")
     desk.click("settings_apply")
     assert all(name.replace("_", " ") in desk.broadcasts()[0] for name in names)
     desk.type("setting_exposure", 2, enter=True)

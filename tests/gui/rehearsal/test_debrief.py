@@ -88,7 +88,7 @@ def test_a_removal_says_what_the_mispriced_quotes_that_it_pulled_stood_to_lose(d
     desk.open(opened(limit(25), away(CALL, 1.30, 1.40), away(PUT, 2.00, 2.20), buys(1, 30, 2.20, f'series = "{PUT}"')))
     desk.advance(2)
     # 50 offered at 1.10 under a bid of 1.30: the midpoint is 1.20.
-    assert "through the market's value saved up to $500." in debrief(desk, tmp_path).text["removals"]
+    assert "went through your quotes, saved up to $500." in debrief(desk, tmp_path).text["removals"]
 
 
 def test_a_guard_that_stopped_the_quoter_has_a_line(desk, tmp_path):
