@@ -23,13 +23,17 @@ def _quoted(view: View, event: ev.Quoted) -> None:
     book = view.series[event.series]
     _set_quote(view, book, event.member, (event.bid, event.bid_size, event.ask, event.ask_size))
     if event.member == view.user:
-        book.typed = not event.automated
+        book.priced_at = book.worth(view.user)
+        if book.typed or not event.automated:
+            book.typed = not event.automated
+            view.classes[book.symbol].note_typed(event.series, book.typed)
 
 
 @folds(ev.Trade)
 def _traded(view: View, event: ev.Trade) -> None:
     book = view.series[event.series]
     book.last = event.price
+    book.volume += event.qty
     for member, side, qty in quote_fills(event):
         _set_quote(view, book, member, reduced(book.quotes[member], side, qty))
     if book.legging and "legging" in (event.buy_basis, event.sell_basis):
@@ -56,6 +60,8 @@ def _dropped(view: View, event: ev.QuoteSideDropped) -> None:
 @folds(ev.QuotesPulled, ev.QuotesRemoved)
 def _pulled(view: View, event: ev.QuotesPulled | ev.QuotesRemoved) -> None:
     if event.book == "simple":
+        if event.member == view.user:
+            view.classes[event.symbol].typed.clear()
         for series in view.classes[event.symbol].series:
             book = view.series[series]
             if event.member == view.user:
@@ -73,6 +79,7 @@ def _away(view: View, event: ev.AwayQuoted) -> None:
 def _away_quotes_lapse(view: View, event: ev.DayStarted) -> None:
     for book in view.series.values():
         book.away.clear()
+        book.last, book.volume = None, 0
 
 
 @folds(ev.Valued)
@@ -90,3 +97,4 @@ def _expired(view: View, event: ev.SeriesExpired) -> None:
     """The series keeps its entry, for the trades and orders that name it."""
     for series in event.series:
         view.series[series] = SeriesView(series, event.symbol)
+        view.classes[event.symbol].note_typed(series, False)

@@ -94,6 +94,10 @@ class SeriesView(BookView):
     away: dict[str, Top] = field(default_factory=dict)
     valued: ev.Valued | None = None
     last: int | None = None
+    volume: int = 0
+    """Contracts traded here today."""
+    priced_at: int | None = None
+    """What the market took it to be worth when the user last quoted it."""
     backup: str | None = None
     rotation: tuple[ev.Event, ...] = ()
     """What its latest rotation did."""
@@ -107,6 +111,13 @@ class SeriesView(BookView):
     def others_top(self, user: str) -> Top:
         """The best quotes of the other market makers and the away exchanges."""
         return best_of([*(top for member, top in self.quotes.items() if member != user), *self.away.values()])
+
+    def worth(self, user: str) -> int | None:
+        """The simulated market's theoretical value; without one, the middle of the others' quotes."""
+        if self.valued is not None:
+            return self.valued.theo
+        bid, _, ask, _ = self.others_top(user)
+        return round(((bid or 0) + ask) / 2) if ask else None
 
     def mark(self) -> int | None:
         """The simulated market's theoretical value; without one, the NBBO midpoint."""

@@ -17,6 +17,7 @@ from emulator.model.instruments.ticks import TICKS, Ticks
 from emulator.model.instruments.underlyings import is_adjusted
 from emulator.model.scenario import Simulation
 from emulator.model.settings import Listing, Settings
+from emulator.model.units import CACHE
 
 
 class Strike(Struct, frozen=True):
@@ -63,6 +64,10 @@ class ClassView:
     dropped_out: set[str] = field(default_factory=set)
     """The simulated market makers that have been told to stay away."""
     obligations: ObligationTracker = field(default_factory=ObligationTracker)
+    typed: set[str] = field(default_factory=set)
+    """The series in which the user's latest quote came from a person."""
+    judged: dict[object, tuple[list[str], list[str]]] = field(default_factory=dict, metadata=CACHE)
+    """The latest answer of `views.market.left_behind`, under what it depends on."""
 
     @classmethod
     def of(cls, listing: Listing, simulation: Simulation | None, model: int) -> "ClassView":
@@ -86,6 +91,10 @@ class ClassView:
     @property
     def auto_quoting(self) -> bool:
         return self.auto_quote is not None and self.auto_quote.on
+
+    def note_typed(self, series: str, typed: bool) -> None:
+        (self.typed.add if typed else self.typed.discard)(series)
+        self.judged.clear()
 
     def lists(self, instrument: str) -> bool:
         """Whether a series, or every leg of a strategy, is still listed."""
