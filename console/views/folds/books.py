@@ -79,7 +79,7 @@ def _away(view: View, event: ev.AwayQuoted) -> None:
 def _away_quotes_lapse(view: View, event: ev.DayStarted) -> None:
     for book in view.series.values():
         book.away.clear()
-        book.last, book.volume = None, 0
+        book.volume = 0
 
 
 @folds(ev.Valued)
