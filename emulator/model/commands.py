@@ -329,6 +329,19 @@ class ReleaseQuote(Command, frozen=True):
     series: Instrument
 
 
+class AdjustQuotes(Command, frozen=True):
+    """Set the standing adjustment of the auto-quoter's quotes in these series, or in the whole class. It replaces the
+    one that they had, so giving none clears it."""
+
+    member: Name
+    symbol: Name
+    series: tuple[Series, ...] = ()
+    bid_ticks: int = 0
+    ask_ticks: int = 0
+    size: int = 0
+    pulled: bool = False
+
+
 class AutoRespond(Command, frozen=True):
     """Answer every exposure that offers at least `edge` over theoretical value, for at most `size`."""
 

@@ -1,6 +1,7 @@
 """How an auto-quoter quotes: its terms, by profile and by expiry."""
 
 import datetime
+from collections.abc import Iterable
 from typing import Literal
 
 from msgspec import Struct
@@ -25,6 +26,45 @@ class Terms(Struct, frozen=True, gc=False):
         if not 0.1 <= self.width <= 100:
             return "The width must be from 0.1 to 100 times the usual."
         return None if 0 <= self.lean <= 1 else "The lean must be from 0 to 1."
+
+
+MOST_TICKS = 1000
+
+
+class Adjustment(Struct, frozen=True, gc=False):
+    """A standing change to the auto-quoter's quote in a series, which goes on following the stock."""
+
+    bid_ticks: int = 0
+    ask_ticks: int = 0
+    """Increments added to each price. A wider quote has a negative `bid_ticks`."""
+    size: int = 0
+    """In place of the terms' size, unless it is zero."""
+    pulled: bool = False
+
+    def fault(self) -> str | None:
+        if max(abs(self.bid_ticks), abs(self.ask_ticks)) > MOST_TICKS:
+            return f"A price can be adjusted by at most {MOST_TICKS:,} increments."
+        return None if 0 <= self.size <= MAX_SIZE else f"The size must be from 1 to {MAX_SIZE:,}, or 0 for the usual."
+
+    def words(self) -> str:
+        """Such as `bid down 2 increments, ask up 2 increments, size 50`."""
+        parts = [
+            f"{side} {'up' if by > 0 else 'down'} {abs(by):,} increment{'s' * (abs(by) > 1)}"
+            for side, by in (("bid", self.bid_ticks), ("ask", self.ask_ticks))
+            if by
+        ]
+        return ", ".join(["pulled"] * self.pulled + parts + [f"size {self.size:,}"] * bool(self.size))
+
+
+UNADJUSTED = Adjustment()
+
+
+def set_adjustment(table: dict[str, Adjustment], series: Iterable[str], adjustment: Adjustment) -> None:
+    for each in series:
+        if adjustment == UNADJUSTED:
+            table.pop(each, None)
+        else:
+            table[each] = adjustment
 
 
 Guard = Literal["cross", "crossings", "jump", "stale"]

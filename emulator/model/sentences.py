@@ -409,6 +409,8 @@ for _kind in (ev.CurveFitted, ev.CurveSet):
 says(ev.QuoteTermsSet, lambda e: f"{e.member}'s {e.profile} terms in {e.symbol} "
      f"{f'{date_name(e.expiry)} ' if e.expiry else ''}are "
      + (f"size {e.terms.size:,}, width {e.terms.width:g}, lean {e.terms.lean:g}." if e.terms else "cleared."))
+says(ev.QuotesAdjusted, lambda e: f"{e.member}'s automatic quotes in {len(e.series):,} series of {e.symbol}: "
+     f"{e.adjustment.words() or 'no adjustment'}.")
 says(ev.AutoHedgeSet, lambda e: f"{e.member}'s automatic hedge is {_on(e.on)} in {e.symbol}.")
 says(ev.AutoQuoteSet, lambda e: f"{e.member}'s auto-quoter is {_on(e.on)} in {e.symbol}, on its {e.in_force} terms.")
 says(ev.AutoRespondSet, lambda e: f"{e.member}'s standing rule for exposures is {_on(e.on)}.")

@@ -9,6 +9,7 @@ from collections.abc import Hashable, Iterator
 from msgspec.structs import asdict, replace
 
 from console.desk.storage.carried_market import own_curves, simulation
+from console.views.market.adjustments import adjust_commands
 from console.views.positions import pnl
 from console.views.state.books import BookView
 from console.views.state.classes import ClassView
@@ -52,6 +53,8 @@ def carried_over(journal: Journal, view: View, progress: Progress = lambda _: No
     commands = [*_choices(journal, view, simulations, progress), *_holdings(view)]
     for each in classes:
         commands += _prices(view, each)
+        if each.role(view.user):
+            commands += adjust_commands(view.user, each.symbol, each.pricing.adjustments)
     commands += [_order(order) for name, order in view.blotter.open.items() if _SIMULATED_ID not in name]
     for each in classes:
         commands += _state(each)

@@ -3,6 +3,7 @@
 from console.views.folds.registry import Folds
 from console.views.view import View
 from emulator.model import events as ev
+from emulator.model.quote_terms import UNADJUSTED, set_adjustment
 from emulator.pricing.parabola_surface import ParabolaSurface
 from emulator.pricing.smile_surface import SmileSurface
 
@@ -38,6 +39,17 @@ def _terms(view: View, event: ev.QuoteTermsSet) -> None:
             table.pop((event.profile, event.expiry), None)
         else:
             table[event.profile, event.expiry] = event.terms
+
+
+@folds(ev.QuotesAdjusted)
+def _adjusted(view: View, event: ev.QuotesAdjusted) -> None:
+    if event.member == view.user:
+        set_adjustment(view.classes[event.symbol].pricing.adjustments, event.series, event.adjustment)
+
+
+@folds(ev.SeriesExpired)
+def _expired(view: View, event: ev.SeriesExpired) -> None:
+    set_adjustment(view.classes[event.symbol].pricing.adjustments, event.series, UNADJUSTED)
 
 
 @folds(ev.GuardsSet)

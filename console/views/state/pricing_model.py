@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from emulator.model import events as ev
-from emulator.model.quote_terms import Guards, TermsTable
+from emulator.model.quote_terms import Adjustment, Guards, TermsTable
 from emulator.pricing.surface import Surface
 
 
@@ -11,6 +11,8 @@ from emulator.pricing.surface import Surface
 class PricingModel:
     surface: Surface | None = None
     terms: TermsTable = field(default_factory=dict)
+    adjustments: dict[str, Adjustment] = field(default_factory=dict)
+    """The standing changes to the auto-quoter's quotes, by series."""
     hedge: ev.AutoHedgeSet | None = None
     guards: Guards = field(default_factory=Guards)
     tripped: ev.GuardTripped | None = None

@@ -1,13 +1,13 @@
 """What a Market and the members' tools may ask of a simulated class, whichever edition's participants it has."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Protocol, TypeVar
 
 from emulator.market.account import Account
 from emulator.market.schedule import Wake
 from emulator.model import commands as do
 from emulator.model.events import AutoQuoteSet, Bbo, Event, SeriesOpened
-from emulator.model.quote_terms import Profile, ProfileChoice, Terms, TermsTable
+from emulator.model.quote_terms import Adjustment, Profile, ProfileChoice, Terms, TermsTable
 from emulator.pricing.surface import Surface
 
 Actions = Iterator[do.Command | Event]
@@ -26,6 +26,7 @@ class AutoQuoter(Protocol):
     profile: ProfileChoice
     in_force: Profile
     reenter_after: int
+    adjustments: dict[str, Adjustment]
 
     def state(self, symbol: str) -> AutoQuoteSet: ...
 
@@ -49,6 +50,9 @@ class AutoQuoting(Protocol[Q]):
     def follow_curves(self, member: str) -> None: ...
     def release(self, quoter: Q, instrument: str) -> None:
         """Hand a typed quote back to it."""
+
+    def readjust(self, quoter: Q, series: Sequence[str]) -> Actions:
+        """Its adjustments have changed in these series. A person is waiting, so it sends them at once."""
 
     def preview(self, quoter: Q, terms: Terms, series: Iterable[str]) -> dict[str, Sides]: ...
 

@@ -8,7 +8,7 @@ from emulator.market.simulation.interface import Actions, AutoQuoter, Sides, Sim
 from emulator.market.state import MarketState, Refused, tool
 from emulator.model import commands as do
 from emulator.model import events as ev
-from emulator.model.quote_terms import Guards, Terms, terms_for
+from emulator.model.quote_terms import Adjustment, Guards, Terms, set_adjustment, terms_for
 from emulator.model.units import HOUR
 
 
@@ -88,6 +88,22 @@ def release(state: MarketState, command: do.ReleaseQuote) -> Actions:
         raise Refused("bad_parameter", f"The auto-quoter is off in {symbol}: switch it on first.")
     simulated.auto_quoting.release(quoter, command.series)
     yield from ()
+
+
+@tool(do.AdjustQuotes)
+def adjust(state: MarketState, command: do.AdjustQuotes) -> Actions:
+    simulated, exchange = _simulated(state, command.member, command.symbol), state.exchange
+    adjustment = Adjustment(command.bid_ticks, command.ask_ticks, command.size, command.pulled)
+    if fault := adjustment.fault():
+        raise Refused("bad_parameter", fault)
+    listed = next(each.series for each in state.scenario.classes if each.symbol == command.symbol)
+    series = tuple(dict.fromkeys(command.series or filter(exchange.class_of, listed)))
+    if stranger := next((each for each in series if exchange.class_of(each) != command.symbol), None):
+        raise Refused("unknown_series", f"{stranger} is not a listed series of {command.symbol}.")
+    quoter = _quoter(state, simulated, command.member)
+    set_adjustment(quoter.adjustments, series, adjustment)
+    yield ev.QuotesAdjusted(command.member, command.symbol, series, adjustment)
+    yield from simulated.auto_quoting.readjust(quoter, series)
 
 
 def preview(state: MarketState, member: str, symbol: str, terms: Terms, series: Iterable[str]) -> dict[str, Sides]:

@@ -5,7 +5,7 @@ from typing import ClassVar, Literal
 
 from emulator.model.curves import Curve, ModelTerms, Pin
 from emulator.model.events.base import Announcement
-from emulator.model.quote_terms import Guard, Guards, Profile, ProfileChoice, Terms
+from emulator.model.quote_terms import Adjustment, Guard, Guards, Profile, ProfileChoice, Terms
 from emulator.model.units import Duration, Price, Series, Side, Time
 
 
@@ -39,6 +39,15 @@ class QuoteTermsSet(Announcement, frozen=True):
     expiry: datetime.date | None
     terms: Terms | None
     """None if they have been cleared."""
+
+
+class QuotesAdjusted(Announcement, frozen=True):
+    """The whole adjustment that now stands in each of these series."""
+
+    member: str
+    symbol: str
+    series: tuple[Series, ...]
+    adjustment: Adjustment
 
 
 class AutoHedgeSet(Announcement, frozen=True):

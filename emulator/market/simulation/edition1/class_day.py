@@ -1,6 +1,6 @@
 """The simulated day of one class: the morning, the stock's opening, a tick twice a second, orders, and the close."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from random import Random
 
@@ -336,6 +336,10 @@ class ClassDay:
         quoter.manual.discard(instrument)
         quoter.due[instrument] = True
         self.quoting.plan(self.schedule, self.exchange.now)
+
+    def readjust(self, quoter: AutoQuoter, series: Sequence[str]) -> Actions:
+        self.requote(quoter)
+        yield from self.quoting.send_now(quoter, series, self.exchange)
 
     def preview(self, quoter: AutoQuoter, terms: Terms, series: Iterable[str]) -> dict[str, Sides]:
         ticks, now = self.ticks(), self.exchange.now

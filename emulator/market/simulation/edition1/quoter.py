@@ -5,6 +5,7 @@ from math import ceil, floor
 from random import Random
 
 from emulator.market.account import Account
+from emulator.market.simulation.adjustments import adjusted
 from emulator.market.simulation.edition1.fair_values import FairValues
 from emulator.market.simulation.interface import Sides
 from emulator.model.events import AutoQuoteSet
@@ -12,7 +13,7 @@ from emulator.model.instruments.strategies import first_expiry, weights_of
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.instruments.ticks import Ticks
 from emulator.model.measures.quote_widths import allowed_width
-from emulator.model.quote_terms import Profile, ProfileChoice, Terms, TermsTable, terms_for
+from emulator.model.quote_terms import Adjustment, Profile, ProfileChoice, Terms, TermsTable, terms_for
 from emulator.model.units import MAX_PRICE, MILLISECOND
 
 AUTO_QUOTER_LATENCY = 100 * MILLISECOND
@@ -74,6 +75,7 @@ class AutoQuoter(Quoter):
     profile: ProfileChoice = "auto"
     in_force: Profile = "opening"
     reenter_after: int = 0
+    adjustments: dict[str, Adjustment] = field(default_factory=dict)
 
     def state(self, symbol: str) -> AutoQuoteSet:
         return AutoQuoteSet(
@@ -96,7 +98,7 @@ class AutoQuoter(Quoter):
         half = min(values.half_widths[series], allowed) * terms.width
         # At most half the width, so that it never pays more than the value to get out.
         lean = max(-1.0, min(1.0, terms.lean * self.account.options.get(series, 0) / terms.size))
-        return around(theo - lean * half, half, terms.size, ticks)
+        return adjusted(around(theo - lean * half, half, terms.size, ticks), self.adjustments.get(series), ticks)
 
     def wanted_net(self, strategy: str, values: FairValues, now: int) -> Sides:
         terms = terms_for(self.terms, self.in_force, first_expiry(strategy))

@@ -95,6 +95,18 @@ class Quoting:
         elif changes:
             yield MassQuote(quoter.name, tuple(QuoteEntry(series, *sides, True) for series, sides in changes.items()))
 
+    def send_now(self, maker: Quoter, series: Iterable[str], exchange: Exchange) -> Iterator[Command]:
+        """Without waiting for its latency."""
+        ticks, entries = TICKS[exchange.settings(self.symbol).ticks], []
+        for each in series if maker.on and self._able(maker, exchange, "simple") else ():
+            if each in self.values.marks and each not in maker.manual:
+                sides = self._clear_of_others(maker, each, maker.wanted(each, self.values, ticks, exchange.now), ticks)
+                if sides != maker.sent.get(each):
+                    maker.sent[each] = sides
+                    entries.append(QuoteEntry(each, *sides, True))
+        if entries:
+            yield MassQuote(maker.name, tuple(entries))
+
     def _able(self, maker: Quoter, exchange: Exchange, book: Book) -> bool:
         return exchange.phase(self.symbol) in ("waiting", "open") and exchange.may_quote(maker.name, self.symbol, book)
 

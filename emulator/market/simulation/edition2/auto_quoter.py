@@ -7,7 +7,8 @@ import numpy as np
 from msgspec import Struct
 
 from emulator.market.account import Account
-from emulator.market.simulation.edition2.fair_values import FairValues, Ints, move_marks
+from emulator.market.simulation.adjustments import stepped
+from emulator.market.simulation.edition2.fair_values import FairValues, Flags, Ints, move_marks
 from emulator.market.simulation.edition2.quoters import Quoter, around, net_quote
 from emulator.market.simulation.interface import Sides
 from emulator.model.events import AutoQuoteSet
@@ -15,7 +16,7 @@ from emulator.model.instruments.strategies import first_expiry, weights_of
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.instruments.ticks import TICK_BREAK, Ticks
 from emulator.model.measures.quote_widths import OPENING_WIDTHS, WIDEST_AT_THE_OPENING, WIDTH_AFTER_OPENING
-from emulator.model.quote_terms import Guard, Profile, ProfileChoice, Terms, TermsTable, terms_for
+from emulator.model.quote_terms import Adjustment, Guard, Profile, ProfileChoice, Terms, TermsTable, terms_for
 from emulator.model.units import MILLISECOND
 from emulator.pricing.american import Floats
 from emulator.pricing.smile_surface import SmileSurface
@@ -51,6 +52,11 @@ class AutoQuoter(Quoter):
     marks: Floats = field(default_factory=lambda: np.zeros(0))
     """The member's own values that it is quoting around."""
     leeways: Floats = field(default_factory=lambda: np.zeros(0))
+    adjustments: dict[str, Adjustment] = field(default_factory=dict)
+    """By series. While there are any, the next three hold them by place."""
+    bid_ticks: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    ask_ticks: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    pulled: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool))
 
     def state(self, symbol: str) -> AutoQuoteSet:
         return AutoQuoteSet(
@@ -71,10 +77,23 @@ class AutoQuoter(Quoter):
             for each in expiries
         ]
         sizes = np.array([terms.size for terms in chosen], dtype=np.int64)
+        self._lay_out_adjustments(fair, sizes)
         self.spent |= sizes != self.sizes
         self.sizes, self.widths = sizes, np.array([terms.width for terms in chosen], dtype=float)
         self.leans = np.array([terms.lean for terms in chosen], dtype=float)
         self.due[:] = True
+
+    def _lay_out_adjustments(self, fair: FairValues, sizes: Ints) -> None:
+        count = len(fair.series) if self.adjustments else 0
+        self.bid_ticks, self.ask_ticks = np.zeros(count, dtype=np.int64), np.zeros(count, dtype=np.int64)
+        self.pulled = np.zeros(count, dtype=bool)
+        for series, each in self.adjustments.items():
+            if (place := fair.place(series)) is not None:
+                self.bid_ticks[place], self.ask_ticks[place] = each.bid_ticks, each.ask_ticks
+                self.pulled[place], sizes[place] = each.pulled, each.size or sizes[place]
+
+    def has_pulled(self, place: int) -> bool:
+        return bool(self.adjustments and self.pulled[place])
 
     def own_values(self, fair: FairValues, stock: int, now: int) -> Floats:
         """Where the member has no curve of its own, the market's."""
@@ -105,9 +124,12 @@ class AutoQuoter(Quoter):
         return halves
 
     def wanted(self, fair: FairValues, places: Ints, ticks: Ticks) -> tuple[Ints, Ints]:
-        return self.on_terms(
+        bids, asks = self.on_terms(
             fair, places, self.marks[places], (self.sizes[places], self.widths[places], self.leans[places]), ticks
         )
+        if self.adjustments:
+            return stepped(bids, asks, self.bid_ticks[places], self.ask_ticks[places], ticks)
+        return bids, asks
 
     def on_terms(
         self,

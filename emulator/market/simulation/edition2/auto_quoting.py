@@ -1,6 +1,6 @@
 """Running members' auto-quoters in one class: their profiles, their guards, and what stops and starts them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from emulator.market.account import Account
 from emulator.market.schedule import Wake
+from emulator.market.simulation.adjustments import adjusted
 from emulator.market.simulation.edition2 import guards
 from emulator.market.simulation.edition2.auto_quoter import LATENCY, AutoQuoter, Stop
 from emulator.market.simulation.edition2.quoters import Quoter
@@ -77,6 +78,27 @@ class AutoQuoting:
         quoter.typed.discard(instrument)
         self.quoting.replenish(quoter, instrument)
 
+    def readjust(self, quoter: AutoQuoter, series: Sequence[str]) -> Actions:
+        """A quote that a guard objects to waits for the quoter's next turn, when the guard acts."""
+        quoting, fair = self.quoting, self.quoting.fair
+        self.requote(quoter)
+        if not (quoter.on and fair.is_marked and quoting.may_quote(quoter, "simple")):
+            return
+        if quoter.adjustments:
+            yield from self._withdraw_pulled(quoter)
+        crossing, found = self._crossing(quoter), (fair.place(each) for each in series if each not in quoter.typed)
+        free = [place for place in found if not (place is None or place in crossing or quoter.has_pulled(place))]
+        places = np.array(free, dtype=np.int64)
+        bids, asks = quoter.wanted(fair, places, quoting.ticks)
+        quoter.bids[places], quoter.asks[places], quoter.spent[places] = bids, asks, False
+        rows = zip(places.tolist(), bids.tolist(), asks.tolist(), quoter.sizes[places].tolist(), strict=True)
+        entries = tuple(
+            do.QuoteEntry(fair.series[place], bid or None, size if bid else 0, ask, size, True)
+            for place, bid, ask, size in rows
+        )
+        if entries:
+            yield do.MassQuote(quoter.name, entries)
+
     def preview(self, quoter: AutoQuoter, terms: Terms, series: Iterable[str]) -> dict[str, Sides]:
         fair = self.quoting.fair
         sides: dict[str, Sides] = dict.fromkeys(series, (None, 0, None, 0))
@@ -84,7 +106,8 @@ class AutoQuoting:
         values = quoter.own_values(fair, fair.stock, self._now)[places]
         bids, asks = quoter.on_terms(fair, places, values, (terms.size, terms.width, terms.lean), self.quoting.ticks)
         for place, bid, ask in zip(places.tolist(), bids.tolist(), asks.tolist(), strict=True):
-            sides[fair.series[place]] = (bid or None, terms.size if bid else 0, ask, terms.size)
+            name, quote = fair.series[place], (bid or None, terms.size if bid else 0, ask, terms.size)
+            sides[name] = adjusted(quote, quoter.adjustments.get(name), self.quoting.ticks)
         return sides
 
     def quoted_strategies(self) -> list[str]:
@@ -160,7 +183,7 @@ class AutoQuoting:
         quoting, symbol, limits = self.quoting, self.quoting.symbol, quoter.account.guards
         tripped = self._on_the_stock(quoter)
         self._see(quoter)
-        crossing = guards.crossing(quoter, quoting) if quoter.on and quoting.may_quote(quoter, "simple") else {}
+        crossing = self._crossing(quoter) if quoter.on and quoting.may_quote(quoter, "simple") else {}
         if not tripped and limits.most_crossed and len(crossing) > limits.most_crossed:
             tripped = ev.GuardTripped(
                 quoter.name, symbol, "crossings", float(len(crossing)), float(limits.most_crossed)
@@ -176,7 +199,23 @@ class AutoQuoting:
             yield ev.GuardCleared(quoter.name, symbol)
         quoter.due[list(quoter.held - held.keys())] = True
         quoter.held, quoter.failed = set(held), None
+        if quoter.adjustments:
+            yield from self._withdraw_pulled(quoter)
         yield from quoting.requote(wake, held)
+
+    def _withdraw_pulled(self, quoter: AutoQuoter) -> Actions:
+        """And leave them out of what is due. One that is `spent` may hold a typed quote that has been released."""
+        if quoter.on and self.quoting.may_quote(quoter, "simple"):
+            places = np.flatnonzero(quoter.pulled & (quoter.spent | (quoter.asks > 0)))
+            quoter.bids[places], quoter.asks[places], quoter.spent[places] = 0, 0, False
+            series = (self.quoting.fair.series[place] for place in places.tolist())
+            if entries := tuple(do.QuoteEntry(each, automated=True) for each in series if each not in quoter.typed):
+                yield do.MassQuote(quoter.name, entries)
+        quoter.due[quoter.pulled] = False
+
+    def _crossing(self, quoter: AutoQuoter) -> dict[int, tuple[int, int]]:
+        found = guards.crossing(quoter, self.quoting)
+        return {place: prices for place, prices in found.items() if not quoter.has_pulled(place)}
 
     def _stop(self, quoter: AutoQuoter, tripped: ev.GuardTripped) -> Actions:
         symbol, wait = self.quoting.symbol, quoter.account.guards.resume_after

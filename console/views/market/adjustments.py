@@ -1,0 +1,28 @@
+"""Standing adjustments to the auto-quoter's quotes: the commands that set them, and their short names."""
+
+from collections.abc import Mapping
+
+from msgspec.structs import asdict
+
+from emulator.model import commands as do
+from emulator.model.quote_terms import Adjustment
+
+
+def adjust_commands(member: str, symbol: str, wanted: Mapping[str, Adjustment]) -> list[do.AdjustQuotes]:
+    """One for each distinct adjustment. `wanted` is by series."""
+    groups: dict[Adjustment, list[str]] = {}
+    for series, adjustment in wanted.items():
+        groups.setdefault(adjustment, []).append(series)
+    return [do.AdjustQuotes(member, symbol, tuple(series), **asdict(each)) for each, series in groups.items()]
+
+
+def short_name(adjustment: Adjustment) -> str:
+    """Such as `wider 2`, in increments a side. A + stands for the rest of an adjustment that has several parts."""
+    if adjustment.pulled:
+        return "pulled"
+    wider, higher = (adjustment.ask_ticks - adjustment.bid_ticks) / 2, (adjustment.ask_ticks + adjustment.bid_ticks) / 2
+    parts = (
+        ("wider" if wider > 0 else "tighter", wider), ("up" if higher > 0 else "down", higher), ("size", adjustment.size)
+    )  # fmt: skip
+    names = [f"{word} {abs(figure):,g}" for word, figure in parts if figure]
+    return names[0] + " +" * (len(names) > 1)
