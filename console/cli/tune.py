@@ -2,16 +2,31 @@
 
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from math import isfinite
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 import click
 
 from console.cli.arguments import FILE
 from console.cli.terminal import open_session, progress_bar
-from console.tune import worker_pool
-from console.tune.study import NEVER, PARAMETERS, Grid, Result, Study, parse_reentry, parse_values, plan
+from console.tune import wording
+from console.tune.findings import Findings, Weighed, investigate
+from console.tune.intervals import Difference
+from console.tune.study import (
+    NEVER,
+    NO_LIMIT,
+    PARAMETERS,
+    USUAL_SEEDS,
+    Changes,
+    Grid,
+    name_of,
+    parse_reentry,
+    parse_values,
+    spell,
+)
 from console.views import figures
 from emulator.files.conversion import inside
 from emulator.model.sentences import figure, quotes_of
@@ -29,7 +44,9 @@ _BAR = 12
 @click.option("--delta", metavar="N,...", help="Delta limits to try.")
 @click.option("--symbol", metavar="S", help="Tune and measure this class only.")
 @click.option("--book", type=click.Choice(["simple", "complex"]), default="simple", help="Which parameter set.")
-@click.option("--seeds", type=click.IntRange(1), default=1, metavar="N", help="Try each on this many markets.")
+@click.option("--market-wide", is_flag=True, help="Tune the market-wide limit instead.")
+@click.option("--removals", metavar="N,...", help="Market-wide limits to try.")
+@click.option("--seeds", type=click.IntRange(1), metavar="N", help=f"Try each on this many markets, not {USUAL_SEEDS}.")
 @click.option("--reenter", metavar="SECONDS|never", help="When to re-enter after a removal that the session lacks.")
 @click.option("--jobs", "workers", type=click.IntRange(1), metavar="N", help="Use this many cores, not all.")
 @click.option("--json", "as_json", is_flag=True, help="Print it as JSON.")
@@ -37,45 +54,86 @@ def command(session: Path, reenter: str | None, workers: int | None, as_json: bo
     """Play a saved session again under other risk parameters.
 
     Every combination of the values is tried, beside the session as it was played. A list is `100,200,400`, or
-    `100..400/100`.
+    `100..400/100`. With no values, it proposes some from the session's fills, and recommends a range for each limit.
     """
     tried = {}
-    for name in PARAMETERS:
+    for name in (*PARAMETERS, "removals"):
         with inside(f"--{name}"):
             tried[name] = parse_values(name, given.pop(name) or "")
     with inside("--reenter"):
         reentry = None if reenter is None else parse_reentry(reenter)
-    grid = Grid(tried, reentry=reentry, **given)
-    with open_session(session) as journal:
-        study = plan(journal, grid)
-    with progress_bar(f"{len(study.trials):,} runs") as progress, inside(str(session)):
-        results = worker_pool.run(study, progress, workers)
-    text = json.dumps(_as_wire(study, results)) if as_json else "\n".join(_as_table(study, results))
+    given["market_wide"] |= bool(tried["removals"])
+    with open_session(session) as journal, progress_bar("Tuning") as progress:
+        found = investigate(journal, Grid(tried, reentry=reentry, **given), progress, workers)
+    text = json.dumps(_as_wire(found)) if as_json else "\n".join(_as_text(found))
     sys.stdout.buffer.write(f"{text}\n".encode())
 
 
-def _as_wire(study: Study, results: list[Result]) -> dict[str, object]:
+def _as_wire(found: Findings) -> dict[str, object]:
+    study = found.study
     return {
         "symbol": study.grid.symbol,
         "book": study.grid.book,
         "reenter_after": None if study.reentry == NEVER else study.reentry / SECOND,
         "results": [
             {
-                "parameters": {name: value / SECOND if name == "period" else value for name, value in result.changes},
+                "parameters": _parameters(result.changes),
                 "runs": [
-                    {"seed": study.scenario.seed + extra, "removals": run.removals, "time_out": run.time_out / SECOND,
-                     "pnl": f"{run.profit / 100:.2f}", "contracts": run.contracts}
-                    for extra, run in enumerate(result.outcomes)
+                    {"seed": seed, "removals": run.removals, "time_out": run.time_out / SECOND,
+                     "pnl": _dollars(run.profit), "contracts": run.contracts}
+                    for seed, run in zip(study.seeds, result.outcomes, strict=True)
                 ],
+                "difference": _interval(study.gain(result, found.results[0])),
             }
-            for result in results
+            for result in found.results
         ],
+        "market_wide": study.grid.market_wide,
+        "weighed": found.weighed and _weighed_as_wire(found.weighed),
+        "notes": [found.certainty, *found.notes],
     }  # fmt: skip
 
 
-def _as_table(study: Study, results: list[Result]) -> Iterator[str]:
-    grid, scenario, means = study.grid, study.scenario, [result.mean for result in results]
-    seeds = f", the mean of {grid.seeds} seeds" if grid.seeds > 1 else ""
+def _weighed_as_wire(weighed: Weighed) -> dict[str, object]:
+    played = weighed.candidates[0]
+    return {
+        "symbols": list(weighed.trial.scenario.simulations),
+        "reenter_after": weighed.trial.wait / SECOND,
+        "candidates": [
+            {
+                "parameters": _parameters(each.changes),
+                "removals": each.removals,
+                "business": _interval(each.trades_over(played), 1),
+                "ordinary_day": _interval(each.earns_over(played)),
+                "bad_day": _interval(each.saves_over(played)),
+                "troubles": {name: _dollars(fmean(day.markout for day in days)) for name, days in each.bad.items()},
+                "worst": _dollars(each.worst[0]),
+            }
+            for each in weighed.candidates
+        ],
+        "advice": [{"limit": each.limit, "range": each.span, "reason": each.reason} for each in weighed.advice],
+        "recommended": _parameters(weighed.recommended),
+    }
+
+
+def _parameters(changes: Changes) -> dict[str, float | None]:
+    return {
+        name: value / SECOND if name == "period" else None if value == NO_LIMIT else value for name, value in changes
+    }
+
+
+def _dollars(cents: float) -> str:
+    return f"{cents / 100:.2f}"
+
+
+def _interval(difference: Difference, unit: int = 100) -> dict[str, str | None]:
+    margin = f"{difference.margin / unit:.2f}" if isfinite(difference.margin) else None
+    return {"mean": f"{difference.mean / unit:.2f}", "margin": margin, "verdict": wording.verdict(difference) or "same"}
+
+
+def _as_text(found: Findings) -> Iterator[str]:
+    study, means = found.study, [result.mean for result in found.results]
+    grid, scenario = study.grid, study.scenario
+    seeds = f", the mean of {grid.seeds} seeds" if study.seeds[1:] else ""
     yield (
         f"{scenario.title or 'Session'}: {scenario.user}'s {quotes_of(grid.book)} in {grid.symbol or 'every class'}, "
         f"to {format_time(scenario.until, 0)}{seeds}"
@@ -90,9 +148,38 @@ def _as_table(study: Study, results: list[Result]) -> Iterator[str]:
         (result.name, figure(mean.removals), bar(mean.removals, "removals"), figures.duration(mean.time_out),
          bar(mean.time_out, "time_out"), figures.signed(mean.profit / 100), bar(mean.profit, "profit"),
          f"{mean.contracts:,.0f}")
-        for result, mean in zip(results, means, strict=True)
+        for result, mean in zip(found.results, means, strict=True)
     ]  # fmt: skip
+    yield from _aligned(rows)
+    yield study.reentry_note
+    if gains := [(result.name, study.gain(result, found.results[0])) for result in found.results[1:]]:
+        yield ""
+        gained = [(name, wording.money(gain), wording.verdict(gain)) for name, gain in gains]
+        yield from _aligned([("Parameters", "P&L against as played", ""), *gained])
+    yield found.certainty
+    if found.weighed:
+        yield from _weighed_as_text(found.weighed)
+    yield from found.notes
+
+
+def _weighed_as_text(weighed: Weighed) -> Iterator[str]:
+    played = weighed.candidates[0]
+    rows = [("Parameters", "Removals", "Business", "Ordinary day, $", "", "Bad day, $", "", "Worst day, $")]
+    for each in weighed.candidates:
+        earns, saves = each.earns_over(played), each.saves_over(played)
+        sides = (wording.money(earns), wording.verdict(earns), wording.money(saves), wording.verdict(saves))
+        business, worst = wording.percent(each.trades_over(played)), figures.signed(each.worst[0] / 100)
+        rows.append((each.name, figure(each.removals), *((business, *sides) if each.changes else ("",) * 5), worst))
+    yield f"\n{weighed.subject} on ordinary and bad days, against as played"
+    yield from _aligned(rows)
+    yield f"{weighed.method}\n"
+    for advice in weighed.advice:
+        yield f"{advice.limit.title()}: {advice.range} (now {spell(advice.limit, advice.present)}). {advice.reason}"
+    if weighed.recommended:
+        yield f"Recommended: {name_of(weighed.recommended)}."
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for name, *rest in rows:
-        yield "  ".join([name.ljust(widths[0]), *map(str.rjust, rest, widths[1:])])
-    yield study.reentry_note
+        yield "  ".join([name.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QScrollArea,
     QStackedWidget,
     QTabBar,
+    QTabWidget,
     QWidget,
 )
 
@@ -77,7 +78,9 @@ class ControlDriver:
                 for n in range(container.count())
                 if (page := container.widget(n)) and (page is widget or page.isAncestorOf(widget))
             )
-            if index != container.currentIndex() and (pages := owner.findChild(QListWidget)):
+            if index != container.currentIndex() and isinstance(owner, QTabWidget):
+                self._click_tab(owner.tabBar(), index)
+            elif index != container.currentIndex() and (pages := owner.findChild(QListWidget)):
                 pages.scrollToItem(pages.item(index))
                 QTest.mouseClick(pages.viewport(), LEFT, PLAIN, pages.visualItemRect(pages.item(index)).center())
 

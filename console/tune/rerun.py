@@ -7,7 +7,7 @@ from heapq import heappop, heappush
 from msgspec.structs import replace
 
 from console.report.debrief import Debrief
-from console.tune.study import NEVER, Changes, Outcome, Study, is_tuned, with_changes
+from console.tune.study import NEVER, Changes, Outcome, Study, as_sent, is_tuned, market_limit, with_changes
 from emulator.market import Market
 from emulator.model import commands as do
 from emulator.model import events as ev
@@ -121,11 +121,27 @@ class _AutoReentry:
 
 def _variant(study: Study, changes: Changes, seed: int) -> Scenario:
     def changed(step: Step) -> Step:
-        if isinstance(step.command, do.Risk) and is_tuned(step.command, study.scenario.user, study.grid):
+        if isinstance(step.command, do.Risk | do.MarketRisk) and is_tuned(step.command, scenario.user, study.grid):
             return replace(step, command=with_changes(step.command, changes))
         return step
 
-    return replace(study.scenario, seed=seed, steps=tuple(map(changed, study.scenario.steps)))
+    scenario = study.scenario
+    steps = tuple(map(changed, scenario.steps))
+    if study.grid.market_wide and "removals" in dict(changes):
+        steps = (Step(scenario.start, as_sent(with_changes(market_limit(scenario), changes))), *steps)
+    return replace(scenario, seed=seed, steps=steps)
+
+
+def _alone(study: Study, scenario: Scenario) -> Scenario:
+    """With the other classes closed each morning, which is quicker, where they cannot affect the one being tuned."""
+    symbol = study.grid.symbol
+    if symbol is None or study.has_market_limit:
+        return scenario
+    others = [do.Close(each) for each in scenario.simulations if each != symbol]
+    steps = [Step(scenario.start, close) for close in others]
+    for step in scenario.steps:
+        steps += [step, *(replace(step, command=close) for close in others if isinstance(step.command, do.NextDay))]
+    return replace(scenario, steps=tuple(steps))
 
 
 def _play(study: Study, scenario: Scenario) -> Iterator[list[ev.Event]]:
@@ -158,9 +174,10 @@ def _verified(study: Study, batches: Iterator[list[ev.Event]]) -> Iterator[list[
 
 def rerun(study: Study, changes: Changes, seed: int, progress: Progress = lambda _: None) -> Outcome:
     """With no changes and the session's own seed, raises an InputError unless it gives the session's every event."""
-    scenario = _variant(study, changes, seed)
+    scenario, original = _variant(study, changes, seed), not changes and seed == study.scenario.seed
+    scenario = scenario if original else _alone(study, scenario)
     debrief, batches = Debrief(scenario), _play(study, scenario)
-    for events in batches if changes or seed != study.scenario.seed else _verified(study, batches):
+    for events in _verified(study, batches) if original else batches:
         debrief.apply(events)
         progress((events[-1].at - scenario.start) / max(1, scenario.until - scenario.start))
     debrief.finish(scenario.until)

@@ -5,10 +5,11 @@ from itertools import product
 from math import inf, prod
 from pathlib import Path
 from statistics import fmean, median_low
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
+from console.tune.intervals import Difference, paired
 from emulator.files import values
 from emulator.files.conversion import inside
 from emulator.model import commands as do
@@ -16,15 +17,19 @@ from emulator.model import events as ev
 from emulator.model.errors import InputError, suggest
 from emulator.model.scenario import Scenario
 from emulator.model.sentences import figure, quotes_of
-from emulator.model.units import HOUR, MILLISECOND, MINUTE, SECOND, format_seconds
+from emulator.model.units import HOUR, MAX_SIZE, MILLISECOND, MINUTE, SECOND, format_seconds
 from emulator.store.export import script
 from emulator.store.journal import Journal, Progress
 
 PARAMETERS = ("period", "volume", "percent", "vega", "delta")
+MARKET_WIDE = ("period", "removals")
 MOST_RUNS = 1_000
+USUAL_SEEDS = 8
+NO_LIMIT = 10**9
 USUAL_REENTRY = 5 * SECOND
 NEVER = inf
 
+L = TypeVar("L", bound=do.Risk | do.MarketRisk)
 Changes = tuple[tuple[str, float], ...]
 """Parameters and their values. One that is not named stays as it was played."""
 
@@ -34,10 +39,12 @@ class Grid(NamedTuple):
     symbol: str | None = None
     """None for every class."""
     book: do.Book = "simple"
-    seeds: int = 1
-    """The session's own, and those that follow it."""
+    seeds: int | None = None
+    """The session's own, and those that follow it. None: several, if the market is simulated."""
     reentry: float | None = None
     """Microseconds, or NEVER. None: as the user did."""
+    market_wide: bool = False
+    """The market-wide limit is tuned, and not a class's."""
 
 
 class Study(NamedTuple):
@@ -56,8 +63,21 @@ class Study(NamedTuple):
     last_seq: int
 
     @property
+    def seeds(self) -> range:
+        return range(self.scenario.seed, self.scenario.seed + (self.grid.seeds or 1))
+
+    @property
     def trials(self) -> list[tuple[Changes, int]]:
-        return [(choice, self.scenario.seed + extra) for choice in self.choices for extra in range(self.grid.seeds)]
+        return list(product(self.choices, self.seeds))
+
+    @property
+    def has_market_limit(self) -> bool:
+        return self.grid.market_wide or any(isinstance(step.command, do.MarketRisk) for step in self.scenario.steps)
+
+    def gain(self, result: "Result", played: "Result") -> Difference:
+        """In P&L. A scripted market leaves nothing to chance."""
+        found = paired((each.profit for each in result.outcomes), (each.profit for each in played.outcomes))
+        return found if self.scenario.simulations else found._replace(margin=0.0)
 
     @property
     def reentry_note(self) -> str:
@@ -66,7 +86,7 @@ class Study(NamedTuple):
             if self.reentry == NEVER
             else f"is followed by re-entry after {format_seconds(int(self.reentry))} s"
         )
-        limited = any(isinstance(step.command, do.MarketRisk) for step in self.scenario.steps) and self.reentry != NEVER
+        limited = self.has_market_limit and self.reentry != NEVER
         return (
             f"Your own re-entries are made at the same times. A removal at any other time than in the session {then}"
             f"{self.reentry_because}. Where the auto-quoter re-enters by itself, it goes on doing so."
@@ -91,11 +111,17 @@ class Result(NamedTuple):
 
     @property
     def name(self) -> str:
-        return ", ".join(f"{name} {spell(name, value)}" for name, value in self.changes) or "As played"
+        return name_of(self.changes)
+
+
+def name_of(changes: Changes) -> str:
+    return ", ".join(f"{name} {spell(name, value)}" for name, value in changes) or "As played"
 
 
 def spell(name: str, value: float) -> str:
-    return f"{format_seconds(int(value))} s" if name == "period" else figure(value)
+    if name == "period":
+        return f"{format_seconds(int(value))} s"
+    return "none" if value == NO_LIMIT else figure(value)
 
 
 def parse_values(name: str, text: str) -> list[float]:
@@ -113,7 +139,7 @@ def parse_values(name: str, text: str) -> list[float]:
         if not slash:
             raise InputError(f"{values.show(word)} needs a step, as in 100..400/100")
         first, last, by = _value(name, low), _value(name, high), _value(name, step)
-        if not 0 <= (last - first) / by < MOST_RUNS:
+        if not by or not 0 <= (last - first) / by < MOST_RUNS:
             raise InputError(f"{values.show(word)} must go up, in fewer than {MOST_RUNS:,} steps")
         found += [round(first + number * by, 6) for number in range(int((last - first) / by + 1e-9) + 1)]
     return list(dict.fromkeys(found))
@@ -125,7 +151,10 @@ def _value(name: str, word: str) -> float:
             raise InputError(f"a period is from 0.001 to 600 s, not {values.show(word)}")
         return period
     number = float(values.parse_number(word.rstrip("%"))) if name == "percent" else values.parse_whole(word)
-    if number <= 0:
+    if name == "removals":
+        if not 0 <= number <= MAX_SIZE:
+            raise InputError(f"the removals are from 0 to {MAX_SIZE:,}, not {values.show(word)}")
+    elif number <= 0:
         raise InputError(f"a limit is above zero, not {values.show(word)}")
     return number
 
@@ -139,6 +168,8 @@ def parse_reentry(text: str) -> float:
 
 
 def is_tuned(command: do.Command, user: str, grid: Grid) -> bool:
+    if grid.market_wide:
+        return isinstance(command, do.MarketRisk) and command.member == user
     return (
         isinstance(command, do.Risk)
         and (command.member, command.book) == (user, grid.book)
@@ -146,8 +177,27 @@ def is_tuned(command: do.Command, user: str, grid: Grid) -> bool:
     )
 
 
-def with_changes(risk: do.Risk, changes: Changes) -> do.Risk:
-    return replace(risk, **dict(changes))
+def with_changes(limits: L, changes: Changes) -> L:
+    changed = replace(limits, **dict(changes))
+    if isinstance(changed, do.MarketRisk) and "removals" in dict(changes):
+        return replace(changed, on=True) if changed.removals != NO_LIMIT else changed
+    return changed
+
+
+def market_limit(scenario: Scenario) -> do.MarketRisk:
+    """The user's last. One that is off, or was never set, has NO_LIMIT."""
+    found = do.MarketRisk(scenario.user, MINUTE, NO_LIMIT, on=False)
+    for step in scenario.steps:
+        if isinstance(step.command, do.MarketRisk) and step.command.member == scenario.user:
+            found = step.command
+    return found if found.on else replace(found, removals=NO_LIMIT)
+
+
+def as_sent(limits: do.Risk | do.MarketRisk) -> do.Command:
+    """The exchange knows no market-wide limit of NO_LIMIT: that is one which is off."""
+    if isinstance(limits, do.MarketRisk) and limits.removals == NO_LIMIT:
+        return replace(limits, removals=0, on=False)
+    return limits
 
 
 def plan(journal: Journal, grid: Grid, progress: Progress = lambda _: None) -> Study:
@@ -156,6 +206,8 @@ def plan(journal: Journal, grid: Grid, progress: Progress = lambda _: None) -> S
     scenario = script(journal, end)
     with inside(str(journal.path)):
         choices = _choices(scenario, grid)
+    if grid.seeds is None:
+        grid = grid._replace(seeds=min(USUAL_SEEDS, MOST_RUNS // len(choices)) if scenario.simulations else 1)
     removed: dict[tuple[str, str], int] = {}
     removals, market_removals, delays = set(), set(), list[float]()
     for events in journal.batches(until=end.seq):
@@ -195,14 +247,20 @@ def _choices(scenario: Scenario, grid: Grid) -> list[Changes]:
     symbols = [listing.symbol for listing in scenario.classes]
     if grid.symbol is not None and grid.symbol not in symbols:
         raise InputError(f"it has no class {values.show(grid.symbol)}{suggest(grid.symbol.upper(), symbols)}")
-    if not any(is_tuned(step.command, scenario.user, grid) for step in scenario.steps):
+    names = MARKET_WIDE if grid.market_wide else PARAMETERS
+    if stray := [name for name, each in grid.values.items() if each and name not in names]:
+        raise InputError(f"{'the market-wide limit' if grid.market_wide else 'a class'} has no {stray[0]} to tune")
+    if grid.market_wide and (grid.symbol is not None or grid.book != "simple"):
+        raise InputError("the market-wide limit covers every class and both books, so name neither")
+    if not grid.market_wide and not any(is_tuned(step.command, scenario.user, grid) for step in scenario.steps):
         where = f"{grid.symbol} " if grid.symbol else ""
         raise InputError(f"{scenario.user} never set risk parameters for {where}{quotes_of(grid.book)}")
-    axes = [[(name, value) for value in grid.values[name]] for name in PARAMETERS if grid.values.get(name)]
-    if grid.seeds < 1:
+    axes = [[(name, value) for value in grid.values[name]] for name in names if grid.values.get(name)]
+    seeds = 1 if grid.seeds is None else grid.seeds
+    if seeds < 1:
         raise InputError("it takes at least one seed")
-    if grid.seeds > 1 and not scenario.simulations:
+    if seeds > 1 and not scenario.simulations:
         raise InputError("its market is not simulated, so other seeds would not give other markets")
-    if (runs := (1 + bool(axes) * prod(map(len, axes))) * grid.seeds) > MOST_RUNS:
+    if (runs := (1 + bool(axes) * prod(map(len, axes))) * seeds) > MOST_RUNS:
         raise InputError(f"that grid is {runs:,} runs, and the most is {MOST_RUNS:,}")
     return [(), *(product(*axes) if axes else ())]

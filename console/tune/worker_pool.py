@@ -4,22 +4,24 @@ Workers are always spawned, never forked: the window has threads, and Windows an
 frozen bundle that needs `multiprocessing.freeze_support()`, which the command line calls first of all.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from multiprocessing import resource_tracker
 from multiprocessing.connection import wait
-from typing import Any
+from typing import Any, TypeVar
 
 from console.tune.rerun import rerun
-from console.tune.study import Outcome, Result, Study
+from console.tune.study import Result, Study
 from emulator.model.errors import InputError
 from emulator.store.journal import Progress
 
+T = TypeVar("T")
 _GLANCE = 0.1  # Seconds between looks at Cancel.
 
 
@@ -28,23 +30,29 @@ def cores() -> int:
 
 
 def run(study: Study, progress: Progress = lambda _: None, workers: int | None = None) -> list[Result]:
-    """One result for each choice. If `progress` raises, the workers are ended at once."""
-    count, outcomes = len(study.trials), dict[int, Outcome]()
+    """One result for each choice."""
+    outcomes = iter(share([partial(rerun, study, *trial) for trial in study.trials], progress, workers))
+    return [Result(changes, [next(outcomes) for _ in study.seeds]) for changes in study.choices]
+
+
+def share(tasks: Sequence[Callable[[Progress], T]], progress: Progress, workers: int | None = None) -> list[T]:
+    """What each task returns. If `progress` raises, the workers are ended at once."""
+    count, results = len(tasks), dict[int, T]()
     untaken, done = iter(range(count)), [0.0] * count
     with ExitStack() as stack:
         pipes = [stack.enter_context(_worker()) for _ in range(min(count, workers or cores(), 60))]
         try:
-            while len(outcomes) < count:
+            while len(results) < count:
                 ready: list[Any] = wait(pipes, _GLANCE)
                 for pipe in ready:
                     match pipe.recv():
                         case None:  # It has started.
-                            pipe.send(study)
-                        case (number, float(fraction)):
+                            pipe.send(tasks)
+                        case ("progress", number, fraction):
                             done[number] = fraction
                             continue
-                        case (number, Outcome() as outcome):
-                            done[number], outcomes[number] = 1.0, outcome
+                        case ("result", number, result):
+                            done[number], results[number] = 1.0, result
                         case str(message):
                             raise InputError(message)
                     if (number := next(untaken, None)) is not None:
@@ -52,11 +60,7 @@ def run(study: Study, progress: Progress = lambda _: None, workers: int | None =
                 progress(sum(done) / count)
         except (EOFError, ConnectionError):
             raise InputError("a worker process ended before its run did: the machine may be out of memory") from None
-    seeds = study.grid.seeds
-    return [
-        Result(changes, [outcomes[place * seeds + extra] for extra in range(seeds)])
-        for place, changes in enumerate(study.choices)
-    ]
+    return [results[number] for number in range(count)]
 
 
 @contextmanager
@@ -96,18 +100,19 @@ def _serve(pipe: Any) -> None:
     if sys.platform != "win32":
         os.nice(5)  # The window, and a market that is running in it, come first.
 
+    gc.freeze()  # A run makes many objects, and each collection would go through all that was imported.
+
     def tell(number: int, done: float) -> None:
-        pipe.send((number, float(done)))
+        pipe.send(("progress", number, done))
 
     with suppress(EOFError, ConnectionError):  # The parent has gone.
         pipe.send(None)
-        study: Study = pipe.recv()
+        tasks = pipe.recv()
         while True:
             number = pipe.recv()
-            changes, seed = study.trials[number]
             try:
-                outcome = rerun(study, changes, seed, partial(tell, number))
+                result = tasks[number](partial(tell, number))
             except InputError as error:
                 pipe.send(str(error))
             else:
-                pipe.send((number, outcome))
+                pipe.send(("result", number, result))

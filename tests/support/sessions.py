@@ -44,6 +44,27 @@ simulate = { price = 50, volatility = 0.6, venues = ["AWX"], orders_per_minute =
 BUSY_SCENARIO = read_scenario(BUSY)[0]
 
 
+def small_market_text(symbols=("XYZ",), volume=5000):
+    """Edition 2's participants in a few busy series, which the user auto-quotes."""
+    limits = f"period = 5, volume = {volume}, percent = 99, vega = 5000, delta = 5000"
+    steps = "".join(
+        f'{{ at = 09:29:45, do = "risk", member = "PMM", symbol = "{symbol}", {limits} }},'
+        f'{{ do = "auto_quote", member = "PMM", symbol = "{symbol}", on = true, size = 50 }},'
+        f'{{ do = "auto_open", member = "PMM", symbol = "{symbol}", on = true }},'
+        for symbol in symbols
+    )
+    classes = "".join(
+        f'[[classes]]\nsymbol = "{symbol}"\npmm = "PMM"\nexpiries = [2027-01-15]\nstrikes = [49, 50, 51]\n'
+        "simulate = { price = 50, orders_per_minute = 40 }\n"
+        for symbol in symbols
+    )
+    return f"edition = 2\nseed = 1\nsteps = [{steps}]\n{classes}"
+
+
+def small_market(*args, **terms):
+    return read_scenario(small_market_text(*args, **terms))[0]
+
+
 class Recording:
     """A session being saved, with checkpoints, and the view that a desk would show of it."""
 

@@ -126,6 +126,9 @@ def test_a_session_from_other_rules_is_not_tuned(tmp_path, capfd):
         (("--symbol", "QRS"), "never set risk parameters for QRS"),
         (("--book", "complex"), "never set risk parameters for complex quotes"),
         (("--seeds", "2"), "not simulated"),
+        (("--removals", "1", "--delta", "5"), "the market-wide limit has no delta"),
+        (("--market-wide", "--symbol", "XYZ"), "covers every class"),
+        (("--removals", "0..3/0"), "must go up"),
         (("--reenter", "-1"), "--reenter: "),
     ],
 )

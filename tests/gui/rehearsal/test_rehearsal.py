@@ -48,7 +48,7 @@ def test_keeping_it_as_a_test_stops_at_the_moment_on_view(desk, tmp_path, capfd)
 
 def test_tuning_shows_each_choice_and_applies_one_with_a_click(desk):
     desk.press("Ctrl+Shift+J")
-    assert (desk.text("tune_volume_now"), desk.text("tune_volume")) == ("now 25", "12 19 38 50 100")
+    assert (desk.text("tune_volume_now"), desk.text("tune_volume")) == ("now 25", "")
     desk.type("tune_volume", "5 0", enter=True)
     assert desk.text("tune_note") == "✕ Volume: a limit is above zero, not '0'."
     desk.type("tune_volume", "5 25 99", enter=True)

@@ -1,0 +1,1 @@
+"""Tune in the window."""
