@@ -14,6 +14,7 @@ from emulator.model import events as ev
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import first_series, identify
 from emulator.model.scenario import Scenario, Step
+from emulator.model.units import DAY
 from emulator.store.journal import Journal, Progress
 from emulator.store.session import Diverged, Verifier
 
@@ -133,15 +134,12 @@ def _variant(study: Study, changes: Changes, seed: int) -> Scenario:
 
 
 def _alone(study: Study, scenario: Scenario) -> Scenario:
-    """With the other classes closed each morning, which is quicker, where they cannot affect the one being tuned."""
-    symbol = study.grid.symbol
-    if symbol is None or study.has_market_limit:
+    """With the other classes closed, which is quicker, where they cannot affect the one that is being tuned."""
+    symbol, one_day = study.grid.symbol, scenario.until < DAY
+    if symbol is None or study.has_market_limit or not one_day:
         return scenario
-    others = [do.Close(each) for each in scenario.simulations if each != symbol]
-    steps = [Step(scenario.start, close) for close in others]
-    for step in scenario.steps:
-        steps += [step, *(replace(step, command=close) for close in others if isinstance(step.command, do.NextDay))]
-    return replace(scenario, steps=tuple(steps))
+    closes = (Step(scenario.start, do.Close(each)) for each in scenario.simulations if each != symbol)
+    return replace(scenario, steps=(*closes, *scenario.steps))
 
 
 def _play(study: Study, scenario: Scenario) -> Iterator[list[ev.Event]]:

@@ -15,7 +15,9 @@ def business_lost(more: Difference) -> str:
     """For a sentence, from the percentage of contracts gained."""
     if more.is_nil:
         return "no business"
-    return f"{figures.signed(-more.mean, 1).lstrip('+')}% ± {more.margin:.1f} of ordinary business"
+    if more.mean > 0:
+        return f"no business on the whole ({percent(more)})"
+    return f"{abs(more.mean):.1f}% ± {more.margin:.1f} of ordinary business"
 
 
 def money(cents: Difference) -> str:

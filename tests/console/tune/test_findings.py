@@ -151,7 +151,7 @@ def test_the_market_wide_limit_is_tuned_where_none_was_set(tmp_path, capfd, shor
     assert tight.worst > played.worst
     assert found.results[1].mean.time_out > found.results[0].mean.time_out
     out = call(capfd, "tune", path, "--removals", 0, "--seeds", 1).out
-    assert "This is one run" in out and "Removals: no advice (now none)" in out and "better" not in out
+    assert "This is one run" in out and "Removals: no advice (now none)" in out and "  better" not in out
 
 
 def test_a_scripted_market_says_that_seeds_change_nothing(tmp_path, capfd):

@@ -18,16 +18,15 @@ def desk(desk, monkeypatch):
 
 
 def test_a_recommendation_is_explained_plotted_and_applied(desk):
-    desk.type("tune_seeds", 3)
-    desk.type("tune_delta", "2 150", enter=True)
-    assert [row["name"] for row in desk.rows("tune_days")] == ["As played", "delta 2", "delta 150", "delta none"]
-    assert desk.row("tune_days", name="delta 150")["verdict"] == "better"
-    assert desk.rows("tune_advice") == [{"limit": "Delta", "played": "5,000", "range": "about 150", "apply": "Set 150"}]
-    assert desk.text("tune_reason").startswith("Against no limit, 150 saves $")
-    assert {"2", "150"} < set(desk.widget("tune_sides").labels)
+    desk.type("tune_delta", "2 300", enter=True)
+    assert [row["name"] for row in desk.rows("tune_days")] == ["As played", "delta 2", "delta 300", "delta none"]
+    assert desk.row("tune_days", name="delta 300")["verdict"] == "better"
+    assert desk.text("tune_reason").startswith("Against no limit, 300 saves $")
+    assert desk.rows("tune_advice") == [{"limit": "Delta", "played": "5,000", "range": "about 300", "apply": "Set 300"}]
+    assert {"2", "300"} < set(desk.widget("tune_sides").labels)
     desk.set_risk("XYZ", volume=777)
     desk.click("tune_apply")
-    assert (desk.text("risk_delta"), desk.text("risk_volume"), desk.text("tune_delta_now")) == ("150", "777", "now 150")
+    assert (desk.text("risk_delta"), desk.text("risk_volume"), desk.text("tune_delta_now")) == ("300", "777", "now 300")
 
 
 def test_one_seed_is_not_shown_as_fact(desk):
