@@ -23,8 +23,8 @@ def test_a_recommendation_is_explained_plotted_and_applied(desk):
     assert desk.row("tune_days", name="delta 300")["verdict"] == "better"
     assert desk.text("tune_reason").startswith("Against no limit, 300 saves $")
     assert desk.rows("tune_advice") == [{"limit": "Delta", "played": "5,000", "range": "about 300", "apply": "Set 300"}]
-    assert {"2", "300"} < set(desk.widget("tune_sides").labels)
-    desk.set_risk("XYZ", volume=777)
+    assert {"2", "300"} <= set(desk.widget("tune_sides").labels)
+    desk.set_risk("XYZ", period=5, volume=777, percent=99, vega=5000, delta=5000)
     desk.click("tune_apply")
     assert (desk.text("risk_delta"), desk.text("risk_volume"), desk.text("tune_delta_now")) == ("300", "777", "now 300")
 

@@ -67,11 +67,12 @@ class AdvicePage(QWidget):
             self.plot.draw(None)
         elif advice is None:
             played = weighed.candidates[0]
-            self.plot.plot("", {each.name: each for each in weighed.candidates}, played, played)
+            self.plot.plot("", {each.name: each for each in weighed.candidates}, played, played, played.name)
         else:
             along = weighed.along(advice.limit)
             named = {spell(advice.limit, value): each for value, each in along.items()}
-            self.plot.plot(advice.limit.title(), named, along[NO_LIMIT], weighed.candidates[0])
+            recommended = spell(advice.limit, advice.value)
+            self.plot.plot(advice.limit.title(), named, along[NO_LIMIT], weighed.candidates[0], recommended)
 
 
 def _at_stake(weighed: Weighed, advice: Advice) -> float:

@@ -24,7 +24,7 @@ class TwoSides(Plot):
         self.labels: list[str] = []
         self._extras: list[Any] = []
 
-    def plot(self, title: str, named: Mapping[str, Candidate], base: Candidate, played: Candidate) -> None:
+    def plot(self, title: str, named: Mapping[str, Candidate], base: Candidate, played: Candidate, chief: str) -> None:
         """Business given up, and dollars saved, are against `base`."""
         import pyqtgraph as pg
 
@@ -54,8 +54,8 @@ class TwoSides(Plot):
         )
         bars.setZValue(-1)
         self._extras, self.labels = [bars], []
-        # Where points crowd, as played is named, or else the loosest.
-        wanted = [name for name, each in named.items() if each is played] + list(named)[::-1]
+        # Where points crowd, `chief` is named, or else the loosest.
+        wanted = [chief, *reversed(list(named))]
         near, taken = _CROWDED * np.ptp(np.array(means + worst), axis=0), list[tuple[float, float]]()
         for name in wanted:
             point = saved(named[name])
