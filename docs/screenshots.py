@@ -29,7 +29,7 @@ def take_all(desk, folder):
     desk.select_class("CRUX")
     desk.widget("rotation")
     assert desk.series_state("CRUX 2027-01-15 210 C")["note"] == "BLOCKS"
-    take("morning-imbalance", "chain_scroller", "rotation_dock")
+    take("morning-imbalance", "chain_dock", "rotation_dock")
     desk.quote("CRUX 2027-01-15 210 C", ask_size=80)
     assert desk.class_state("CRUX").state == "Open"
     desk.select_series("ACME 2027-01-15 100 C")

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
     QComboBox,
-    QDockWidget,
     QFileDialog,
     QLabel,
     QLineEdit,
@@ -26,9 +25,16 @@ from PySide6.QtWidgets import (
 from console.widgets.painting import Meter
 from console.widgets.table import Table
 from console.window.main_window import MainWindow
+from console.window.workspaces.docks import Dock
+from console.window.workspaces.plans import STANDARD
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 _LONGEST_JOB_MS = 300_000
+_HOMES = {
+    "board": "opening", "chain": "opening", "risk_sheet": "risk", "timeline": "review", "debrief": "review",
+    "tune": "review",
+}  # fmt: skip
+"""The panels that are too large to call up beside others, and their workspaces."""
 
 Row = dict[str, str]
 """A table's row as displayed, by column id."""
@@ -52,12 +58,16 @@ class ControlDriver:
         QApplication.processEvents()
 
     def widget(self, name: str) -> Any:
-        """The control with this `objectName`, brought into sight as a person would: by its tab and page."""
+        """The control with this `objectName`, brought into sight as a person would: by its workspace, tab and
+        page, or from behind the alert in the strip."""
+        alerts = self.window.banners
+        if alerts.holds(name) and alerts.list.isHidden() and self.window.findChild(QWidget, name) is None:
+            self.click("alerts_more")
         found = [each for each in self.window.findChildren(QWidget, name) if not each.window().isHidden()]
         assert found, f"there is no control named {name!r}"
         widget, ancestors = found[-1], []
         parent: QWidget | None = widget
-        while parent is not None and not parent.isWindow():
+        while parent is not None and (isinstance(parent, Dock) or not parent.isWindow()):
             ancestors.append(parent)
             parent = parent.parentWidget()
         for ancestor in reversed(ancestors):
@@ -65,11 +75,8 @@ class ControlDriver:
         return widget
 
     def _reveal(self, container: QWidget, widget: QWidget) -> None:
-        if isinstance(container, QDockWidget) and container.visibleRegion().isEmpty():
-            for tabs in self.window.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
-                for index in range(tabs.count() if tabs.isVisible() else 0):
-                    if tabs.tabText(index) == container.windowTitle():
-                        self._click_tab(tabs, index)
+        if isinstance(container, Dock) and not container.in_sight:
+            self._bring_forward(container)
         elif isinstance(container, QScrollArea) and container is not widget:
             container.ensureWidgetVisible(widget, 0, 0)
         elif isinstance(container, QStackedWidget) and (owner := container.parentWidget()):
@@ -83,6 +90,49 @@ class ControlDriver:
             elif index != container.currentIndex() and (pages := owner.findChild(QListWidget)):
                 pages.scrollToItem(pages.item(index))
                 QTest.mouseClick(pages.viewport(), LEFT, PLAIN, pages.visualItemRect(pages.item(index)).center())
+
+    def _bring_forward(self, dock: Dock) -> None:
+        name = dock.panel.name
+        if dock.isHidden() and name in _HOMES:
+            self.workspace(_HOMES[name])
+        for tabs in self.window.workspaces.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            for index in range(tabs.count() if tabs.isVisible() else 0):
+                if tabs.tabText(index) == dock.windowTitle() and not dock.in_sight:
+                    self._click_tab(tabs, index)
+        if not dock.in_sight:
+            self.window.bring_up(name)  # As its shortcut does, but the keyboard stays where it is.
+            self.settle()
+
+    def workspace(self, name: str) -> None:
+        """Go to a standard workspace, such as `"Risk"`, or to one of the user's own."""
+        key = name.lower()
+        if key not in STANDARD:
+            self._pick_entry("workspace_more", name)
+        elif self.widget(f"workspace_{key}").isVisible():
+            self.click(f"workspace_{key}")
+        else:
+            self.trigger(f"workspace_{key}")
+
+    def save_workspace(self, name: str) -> None:
+        """Keep the panels as they stand, under this name."""
+        self._pick_entry("workspace_more", "Save the workspace as…")
+        self.type("workspace_name", name, enter=True)
+
+    def _pick_entry(self, button: str, text: str) -> None:
+        """From a button's menu. A click on the button would wait until the menu had closed."""
+        owner = self._usable(button)
+        menu = owner.menu()
+        menu.popup(owner.mapToGlobal(owner.rect().bottomLeft()))
+        entries = {entry.text().replace("&&", "&"): entry for entry in menu.actions()}
+        if text not in entries:
+            menu.close()
+        assert text in entries, f"{button} offers {list(filter(None, entries))}, not {text!r}"
+        QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(entries[text]).center())
+        self.settle()
+
+    def panels_in_sight(self) -> set[str]:
+        """By name, such as `"board"`."""
+        return {name for name, dock in self.window.docks.items() if dock.in_sight}
 
     def _click_tab(self, tabs: QTabBar, index: int) -> None:
         if tabs.rect().adjusted(0, 0, -40, 0).contains(tabs.tabRect(index).center()):

@@ -53,4 +53,5 @@ def apply(name: str = "dark", zoom: int = 100) -> None:
     app.setFont(font)
     sheet = Template(resource("themes/style.qss").read_text("utf-8"))
     check = resource(f"themes/check-{name}.svg").as_posix()
-    app.setStyleSheet(sheet.substitute(tones, size=font.pixelSize(), large=round(font.pixelSize() * 1.35), check=check))
+    size = font.pixelSize()
+    app.setStyleSheet(sheet.substitute(tones, size=size, large=round(size * 1.35), tab=8 * size, check=check))

@@ -1,4 +1,4 @@
-"""Theme, text size, sound and layout. They are kept from one session to the next."""
+"""Theme, text size, sound and the window's place. They are kept from one session to the next."""
 
 from collections.abc import Callable
 
@@ -12,7 +12,6 @@ from console.widgets import theme
 from emulator.model import events as ev
 
 ZOOMS = (80, 90, 100, 110, 125, 150, 175, 200)
-_LAYOUT_VERSION = 1
 
 
 def apply_theme(preferences: Preferences) -> None:
@@ -22,9 +21,9 @@ def apply_theme(preferences: Preferences) -> None:
 
 
 class Appearance(QObject):
-    def __init__(self, window: QMainWindow, desk: Desk, arrange: Callable[[], None], refit: Callable[[], None]) -> None:
+    def __init__(self, window: QMainWindow, desk: Desk, refit: Callable[[], None]) -> None:
         super().__init__(window)
-        self._window, self._desk, self._arrange, self._preferences = window, desk, arrange, desk.profile.preferences
+        self._window, self._desk, self._preferences = window, desk, desk.profile.preferences
         self._refit = refit
         self._restyling = QTimer(self, singleShot=True, interval=0)  # It is slow, so quick key presses share one.
         self._restyling.timeout.connect(self._restyle)
@@ -36,17 +35,11 @@ class Appearance(QObject):
             make_action(window, "zoom_in", "Larger text", "Ctrl+=", lambda: self._zoom(1)),
             make_action(window, "zoom_out", "Smaller text", "Ctrl+-", lambda: self._zoom(-1)),
             make_action(window, "zoom_reset", "Usual text size", "Ctrl+0", lambda: self._zoom(0)),
-            make_action(window, "reset_layout", "Reset the layout", "Ctrl+Shift+L", arrange),
             self._sound,
         ]
         desk.happened.connect(self._listen)
 
-    def restore_layout(self) -> None:
-        if not self._window.restoreState(self._preferences.layout, _LAYOUT_VERSION):
-            self._arrange()
-
-    def keep_layout(self) -> None:
-        self._preferences.layout = bytes(self._window.saveState(_LAYOUT_VERSION).data())
+    def keep_geometry(self) -> None:
         self._preferences.geometry = bytes(self._window.saveGeometry().data())
         self._desk.profile.save()
 

@@ -2,9 +2,9 @@
 
 from typing import TypeVar
 
-from PySide6.QtCore import QChildEvent, QRegularExpression, Qt, QTimer, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QShowEvent
-from PySide6.QtWidgets import QDialog, QMainWindow, QTabBar, QToolBar, QWidget
+from PySide6.QtWidgets import QDialog, QMainWindow, QToolBar, QWidget
 
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
@@ -28,9 +28,11 @@ from console.panels.risk.parameters import RiskPanel
 from console.panels.risk.removal import Removal
 from console.panels.rotation import RotationPanel
 from console.panels.settings import SettingsPanel
-from console.widgets.controls import button, named
+from console.widgets.controls import button, holder, named, row
 from console.window.appearance import Appearance, apply_theme
-from console.window.docks import Dock, PanelScrollArea, arrange, prepare
+from console.window.strips.strip import Strip
+from console.window.workspaces.area import Workspaces
+from console.window.workspaces.chooser import WorkspaceChooser
 from console.window.menu_bar import build_menus
 from console.window.menus.session_menu import SessionMenu
 from console.window.rehearsal.drill_bar import DrillBar
@@ -43,9 +45,11 @@ from emulator.model import events as ev
 from emulator.model.commands import Book
 
 P = TypeVar("P", bound=Panel)
-_TOP: tuple[type[Panel], ...] = (Board,)
-_RIGHT: tuple[type[Panel], ...] = (RiskPanel, BookPanel)
-_BOTTOM: tuple[type[Panel], ...] = (
+_PANELS: tuple[type[Panel], ...] = (
+    Board,
+    Chain,
+    RiskPanel,
+    BookPanel,
     Broadcasts,
     RotationPanel,
     Removal,
@@ -71,28 +75,31 @@ class MainWindow(QMainWindow):
         named(self, "main_window", "Openbell")
         self.desk, self.jobs = desk, Jobs(self)
         self.sessions = SessionMenu(self, desk, self.jobs)
-        self.clock, self.chain, self.banners = ClockBar(desk), Chain(desk), Banners()
+        self.clock, self.banners = ClockBar(desk), Banners(self)
         self.rewind, self.drill = Rewind(desk, self.jobs, self.sessions), DrillBar(desk, self.sessions)
-        self.docks = {kind.name: Dock(self, kind(desk)) for kind in _TOP + _RIGHT + _BOTTOM}
-        self.panels: dict[str, Panel] = {each.name: each for each in (self.clock, self.chain, self.rewind, self.drill)}
+        self.workspaces = Workspaces(self, desk, _PANELS)
+        self.docks = self.workspaces.docks
+        self.panels: dict[str, Panel] = {each.name: each for each in (self.clock, self.rewind, self.drill)}
         self.panels |= {name: dock.panel for name, dock in self.docks.items()}
-        self.appearance = Appearance(self, desk, self.arrange, self._fit_to_text)
+        self.chain = self.panel(Chain)
+        self.chooser = WorkspaceChooser(self, self.workspaces, self.sessions.fail)
+        self.appearance = Appearance(self, desk, self.workspaces.refit)
+        self.appearance.actions += [*self.chooser.choices, self.chooser.edits[-1]]
         self._limit_banners = LimitBanners(desk, self._show_limits)
         self._expiry_banner = ExpiryBanner(desk, self._show_holdings)
         self._arranged = self._closed = False
         self._answered_pause: ev.Event | None = None
 
-        prepare(self)
-        self.setCentralWidget(PanelScrollArea(self, self.chain))
+        self.setCentralWidget(self.workspaces)
+        self.clock.add_chooser(self.chooser)
         self._add_bar("clock_bar", self.clock)
-        self.clock.add_button(
-            button("drills_button", "Drills…", self.drill.show_list, "Practise one situation at a time.")
-        )
-        self.rewind_bar = self._add_bar("rewind_bar", self.rewind)
-        self.drill_bar = self._add_bar("drill_bar", self.drill)
-        self.banner_bar = self._add_bar("banner_bar", self.banners)
-        self.setStatusBar(JobBar(self.jobs))
-        self.statusBar().hide()
+        self._add_bar("banner_bar", self.banners)
+        self.drill_bar = Strip("drill_bar", self.drill, 5)
+        self.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self.drill_bar)
+        self.rewind_bar = named(holder(row(self.rewind)), "rewind_bar", "Rewind bar")
+        drills = button("drills_button", "Drills…", self.drill.show_list, "Practise one situation at a time.")
+        standing = holder(row(None, self.clock.saved, self.clock.date, drills))
+        self.setStatusBar(JobBar(self.jobs, holder(row(self.rewind_bar)), standing))
         self.resize(1366, 768)
         self.menus = build_menus(
             self, desk, self.jobs, self.sessions, self.appearance, list(self.panels.values()), self.focus_on
@@ -102,17 +109,15 @@ class MainWindow(QMainWindow):
         desk.changed.connect(self.refresh)
         desk.selection.moved.connect(self.refresh)
         desk.replaced.connect(self._name_session)
-        desk.replaced.connect(self._fit_board)
+        desk.replaced.connect(self.workspaces.refit)
+        self.workspaces.switched.connect(self._enter_workspace)
+        self.workspaces.laid_out.connect(lambda: QTimer.singleShot(0, self.chain, self.chain.centre))
         desk.relocated.connect(self._name_session)
         self._name_session()
         self.refresh()
 
     def _add_bar(self, name: str, widget: QWidget) -> QToolBar:
-        bar = named(QToolBar(), name, name.replace("_", " ").capitalize())
-        bar.setMovable(False)
-        bar.toggleViewAction().setVisible(False)
-        widget.setMinimumWidth(1)  # Large text must not push the window off the screen.
-        bar.addWidget(widget)
+        bar = Strip(name, widget, 1)
         self.addToolBarBreak()
         self.addToolBar(bar)
         return bar
@@ -124,22 +129,11 @@ class MainWindow(QMainWindow):
             " – ".join(filter(None, (title, journal.path.name if journal else "", "Openbell"))).replace("[*]", "[*][*]")
         )
 
-    def arrange(self) -> None:
-        docks = self.docks
-        arrange(self, docks["board"], [docks[kind.name] for kind in _RIGHT], [docks[kind.name] for kind in _BOTTOM])
-        self._fit_to_text()
-
-    def _fit_to_text(self) -> None:
-        self._fit_board()
-        QTimer.singleShot(0, self.chain, self.chain.centre)
-
-    def _fit_board(self) -> None:
-        """To the number of classes, unless the user has moved it."""
-        board = self.docks["board"]
-        if self.dockWidgetArea(board) == Qt.DockWidgetArea.TopDockWidgetArea and not board.isFloating():
-            self.resizeDocks(
-                [board], [min(board.panel.sizeHint().height(), self.height() // 4)], Qt.Orientation.Vertical
-            )
+    def _enter_workspace(self) -> None:
+        """Complex shows the complex limits. The keyboard goes to a table, never to a button that Space would press."""
+        self.panel(RiskPanel).show_book("complex" if self.workspaces.current == "complex" else "simple")
+        (self.chain if self.docks["chain"].in_sight else self.workspaces).setFocus()
+        self.refresh()
 
     def panel(self, kind: type[P]) -> P:
         panel = self.panels[kind.name]
@@ -147,9 +141,8 @@ class MainWindow(QMainWindow):
         return panel
 
     def bring_up(self, name: str) -> None:
-        if dock := self.docks.get(name):
-            dock.show()
-            dock.raise_()
+        if name in self.docks:
+            self.workspaces.call_up(name)
 
     def focus_on(self, name: str) -> None:
         self.bring_up(name)
@@ -163,7 +156,6 @@ class MainWindow(QMainWindow):
         self.drill_bar.setVisible(self.drill.drill is not None)
         self.drill.refresh()
         self.clock.refresh()
-        self.chain.refresh()
         for dock in self.docks.values():
             dock.refresh()
         self.rewind_bar.setVisible(self.rewind.in_sight)
@@ -177,7 +169,6 @@ class MainWindow(QMainWindow):
             *self._expiry_banner,
         ]
         self.banners.show_banners(banners)
-        self.banner_bar.setVisible(bool(banners))
 
     def _explain_removal(self, symbol: str, book: Book) -> None:
         self.desk.selection.choose_class(symbol)
@@ -209,25 +200,19 @@ class MainWindow(QMainWindow):
             self.bring_up("inbox")
             self.panel(InboxPanel).point_at(cause.seq)
 
-    def childEvent(self, event: QChildEvent) -> None:
-        """Qt makes a tab bar of its own for each stack of docks."""
-        if event.polished() and isinstance(tabs := event.child(), QTabBar) and not tabs.objectName():
-            named(tabs, f"panel_tabs_{len(self.findChildren(QTabBar, QRegularExpression('^panel_tabs')))}", "Panels")
-        super().childEvent(event)
-
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         if not self._arranged:
             self._arranged = True
-            self.appearance.restore_layout()
-            self._fit_board()
-            self.chain.setFocus()
+            self.workspaces.start()
+            self._enter_workspace()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         """In order: stop the work, close what depends on the session, then the session."""
         if not self._closed:
             self._closed = True
-            self.appearance.keep_layout()
+            self.workspaces.keep()
+            self.appearance.keep_geometry()
             self.jobs.shut_down()
             for dialog in self.findChildren(QDialog):
                 dialog.close()

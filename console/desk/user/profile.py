@@ -17,13 +17,20 @@ SUFFIX = ".openbell"
 _RECENT = 10
 
 
+class SavedWorkspace(msgspec.Struct):
+    saved: bytes = b""
+    """The arrangement that the user named, to which Reset goes back. A standard workspace has none."""
+    latest: bytes = b""
+
+
 class Preferences(msgspec.Struct):
     recent: list[str] = []
     theme: str = "dark"
     zoom: int = 100
     sound: bool = False
     geometry: bytes = b""
-    layout: bytes = b""
+    workspace: str = "opening"
+    workspaces: dict[str, SavedWorkspace] = {}
 
 
 class Profile:

@@ -36,9 +36,6 @@ class Panel(QWidget):
     menu: ClassVar[str] = ""
     """The menu that lists its actions."""
 
-    spare_lines: ClassVar[int | None] = None
-    """If set, its neighbours give way so that it has all the height that it asks for, and this many lines more."""
-
     wanted = Signal(str)
     """Asks for a panel, by name, to be brought up."""
     exported = Signal(str, object)
@@ -71,6 +68,10 @@ class Panel(QWidget):
     def badge(self) -> str:
         """What the panel's tab adds to its title. It is asked for even while the panel is out of sight."""
         return ""
+
+    def full_height(self) -> int:
+        """The height beyond which it would only stand empty, for a workspace to give the rest to its neighbours."""
+        return self.sizeHint().height()
 
     def selection_moved(self) -> None:
         self._clear_note()

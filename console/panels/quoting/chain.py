@@ -75,6 +75,10 @@ class Chain(Panel):
         super().selection_moved()
         self._follow_selection = True
 
+    def full_height(self) -> int:
+        strikes = max((len(rows) for each in self.view.classes.values() for rows in each.expiries.values()), default=0)
+        return self.table.height_for(max(8, strikes)) + self.top.sizeHint().height() + self.tools.sizeHint().height()
+
     def centre(self) -> None:
         self.table.scrollTo(self.table.currentIndex(), QAbstractItemView.ScrollHint.PositionAtCenter)
 

@@ -35,7 +35,6 @@ _BASIS_HELP = (
 
 class RiskPanel(Panel):
     name, title, keys, menu = "risk", "Risk limits", "Ctrl+3", "Risk"
-    spare_lines = 1
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)

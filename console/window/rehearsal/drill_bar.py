@@ -33,7 +33,6 @@ _STATES: dict[Outcome, Cell] = {
     "met": Cell("✓ met", "good"),
     "failed": Cell("✕ failed", "bad"),
 }
-_ROWS = 4
 
 
 class DrillBar(Panel):
@@ -118,9 +117,9 @@ class DrillBar(Panel):
         if self.drill is None:
             return
         view, scenario, result = self.view, self._scenario, drill_goals.result(self.view)
-        self.setFixedHeight(_ROWS * self.table.verticalHeader().defaultSectionSize() + 4)
         self.table.show_rows(view.goals)
         self._hint = self._hint if self._hint in self._hints() else ""
+        self.hint.setMinimumWidth(self.fontMetrics().horizontalAdvance("Show me") + 24)
         self.hint.setText("Briefing" if self._hint else "Hint")
         if self.drill.shown:
             self._play_along(self.drill, result)

@@ -13,6 +13,7 @@ from console.views.positions.pnl import total_profit
 from console.widgets.cells import tone_of
 from console.widgets.controls import Label, named, row, set_tone
 from console.widgets.fields import Choice
+from console.window.workspaces.chooser import WorkspaceChooser
 from emulator.model.instruments.symbols import date_name
 from emulator.model.units import CLOSING_BELL, DAY, SECOND, format_time
 
@@ -51,7 +52,6 @@ class ClockBar(Panel):
         pull = self.button("pull_all", "PULL ALL QUOTES", "Pull all quotes", "F12", self._pull_all)
         set_tone(pull, "bad")
         self.line = row(
-            self.date,
             self.clock,
             self.pause,
             step,
@@ -59,34 +59,44 @@ class ClockBar(Panel):
             self.speed,
             self.pause_on,
             self.note,
-            self.saved,
             self.profit,
             pull,
         )
-        self._dispensable: list[QWidget] = [self.date, second, self.pause_on]
+        self._dispensable: list[QWidget] = [second, self.pause_on]
         """Where large text leaves no room, these make way for Pull. The menus still have them."""
-        self.line.setSpacing(7)
+        self.line.setSpacing(5)
+        self._chooser: WorkspaceChooser | None = None
         self.setLayout(self.line)
 
-    def add_button(self, button: QPushButton) -> None:
-        self.line.insertWidget(self.line.indexOf(self.note), button)
-        self._dispensable.append(button)
+    def add_chooser(self, chooser: WorkspaceChooser) -> None:
+        self.line.insertSpacing(self.line.indexOf(self.note), 12)
+        self.line.insertWidget(self.line.indexOf(self.note), chooser)
+        self._chooser = chooser
+
+    def _fit(self) -> None:
+        """Each control has room for its longest label, so that none moves when a label changes."""
+        metrics = self.fontMetrics()
+        lines = self.window().width() / metrics.height()
+        for widget in self._dispensable:
+            widget.setVisible(lines > 88)
+        if self._chooser is not None:
+            self._chooser.shorten(lines < 76)
+        self.clock.setFixedWidth(self.clock.fontMetrics().horizontalAdvance("00:00:00.000") + 6)
+        self.pause.setFixedWidth(metrics.horizontalAdvance("▶ Pause") + 12)
+        self.pause_on.setFixedWidth(metrics.horizontalAdvance("Pause on: 00") + 28)
 
     def refresh(self) -> None:
         desk, view = self.desk, self.view
-        for widget in self._dispensable:
-            widget.setVisible(self.window().width() > 64 * self.fontMetrics().height())
+        self._fit()
         close = view.close_of(view.date) % DAY
         early = f", closes {format_time(close, 0)[:5]}" if close < CLOSING_BELL else ""
         self.date.say(date_name(view.date) + early, "warn" if early else "dim")
         self.clock.say(format_time(view.now, 3), "" if desk.clock.running else "warn")
         self.pause.setText("Pause" if desk.clock.running else "▶ Run")
-        self.pause.setMinimumWidth(self.fontMetrics().horizontalAdvance("▶ Pause") + 16)
         self.speed.choose(desk.clock.speed)
         chosen = [name for name in TRIGGERS if name in desk.clock.pause_on]
-        self.pause_on.setText(
-            f"Pause on: {', '.join(chosen[:2]) or 'nothing'}{f' +{len(chosen) - 2}' if chosen[2:] else ''}"
-        )
+        self.pause_on.setText(f"Pause on: {len(chosen)}" if chosen else "Pause on")
+        self.pause_on.setToolTip(f"The market stops itself for: {', '.join(chosen) or 'nothing'}.")
         for name, action in self._triggers.items():
             action.setChecked(name in chosen)
         if desk.failure is not None:

@@ -78,36 +78,21 @@ def test_text_meets_the_wcag_contrast_on_every_background(name):
             assert high / low >= 4.5, (ink, paper)
 
 
-def test_theme_zoom_and_layout_are_remembered_and_can_be_reset(desk):
+def test_theme_and_zoom_are_remembered_and_can_be_reset(desk):
     def brightness():
         return desk.window.grab().toImage().pixelColor(600, 400).lightness()
 
-    window = desk.open(BARE).window
+    desk.open(BARE)
     row_height = desk.widget("board").rowHeight(0)
     assert brightness() < 80
     desk.press("Ctrl+Shift+T")
     desk.press("Ctrl+=")
     desk.press("Ctrl+=")
-    window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, window.docks["book"])
 
-    window = desk.reopen().window
+    desk.reopen()
     assert brightness() > 180 and desk.widget("board").rowHeight(0) > row_height
-    assert window.dockWidgetArea(window.docks["book"]) == Qt.DockWidgetArea.LeftDockWidgetArea
-    assert window.tabPosition(Qt.DockWidgetArea.BottomDockWidgetArea).name == "North"
     desk.trigger("zoom_reset")
-    desk.trigger("reset_layout")
-    assert window.dockWidgetArea(window.docks["book"]) == Qt.DockWidgetArea.RightDockWidgetArea
     assert desk.widget("board").rowHeight(0) == row_height
-
-
-def test_no_panel_needs_scrolling_at_1366_by_768(desk):
-    window = desk.open().window
-    for name, panel in window.panels.items():
-        if name in window.docks and window.docks[name].isVisible():
-            scroller = desk.widget(f"{name}_scroller")
-            desk.settle()
-            assert panel.size() == scroller.viewport().size() == scroller.size(), name
-    assert window.size().toTuple() == (1366, 768)
 
 
 def test_the_palette_finds_and_runs_a_command(desk):

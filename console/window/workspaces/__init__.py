@@ -1,0 +1,1 @@
+"""The workspaces: which panels are in sight together, and where."""

@@ -1,0 +1,267 @@
+"""The room under the strips. It shows one workspace at a time, and remembers how the user has rearranged each."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import pairwise
+
+from PySide6.QtCore import QChildEvent, QEvent, QRegularExpression, Qt, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QMainWindow, QTabBar, QTabWidget, QWidget
+
+from console.desk.desk import Desk
+from console.desk.user.profile import SavedWorkspace
+from console.panels.base.panel import Panel
+from console.widgets.controls import named
+from console.window.workspaces import plans
+from console.window.workspaces.docks import Dock
+from console.window.workspaces.plans import STANDARD, Plan, Room, Stack
+from emulator.model.errors import InputError
+
+_LAYOUT_VERSION = 2
+_AREA = Qt.DockWidgetArea.LeftDockWidgetArea
+_WIDE_FROM = 120  # Lines of text.
+_FEW_CLASSES = 12
+_LONGEST_NAME = 40
+
+
+class Workspaces(QMainWindow):
+    """A workspace's key is a standard one's name in `plans`, or the name that the user gave to their own."""
+
+    switched = Signal()
+    """Another workspace is in sight, or the list of them has changed."""
+    laid_out = Signal()
+
+    def __init__(self, parent: QWidget, desk: Desk, kinds: Iterable[type[Panel]]) -> None:
+        super().__init__(parent, Qt.WindowType.Widget)
+        self.setWindowFlags(Qt.WindowType.Widget)
+        named(self, "workspace", "Workspace")
+        self.setDockOptions(QMainWindow.DockOption.AllowNestedDocks | QMainWindow.DockOption.AllowTabbedDocks)
+        self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self._desk, self._preferences = desk, desk.profile.preferences
+        self.docks: dict[str, Dock] = {}
+        self.current = self._preferences.workspace if self._exists(self._preferences.workspace) else "opening"
+        self._plan: Plan | None = None
+        """The plan in force. None once the user has rearranged it."""
+        self._guests: list[Dock] = []
+        self._started = self._busy = False
+        self._before_drag = b""
+        for kind in kinds:
+            self.add(kind(desk))
+
+    def add(self, panel: Panel) -> None:
+        self.docks[panel.name] = dock = Dock(self, panel)
+        for signal in (dock.dockLocationChanged, dock.topLevelChanged, dock.closed):
+            signal.connect(self._moved_by_user)
+
+    # Choosing
+
+    @property
+    def own(self) -> list[str]:
+        return [key for key in self._preferences.workspaces if key not in STANDARD]
+
+    def _exists(self, key: str) -> bool:
+        return key in STANDARD or key in self._preferences.workspaces
+
+    def start(self) -> None:
+        """Once the window has its size."""
+        self._started = True
+        self._lay_out()
+
+    def choose(self, key: str) -> None:
+        if key != self.current:
+            self.keep()
+            self._enter(key)
+        self.switched.emit()
+
+    def _enter(self, key: str) -> None:
+        self.current = self._preferences.workspace = key
+        self._lay_out()
+        self._desk.profile.save()
+        self.switched.emit()
+
+    def call_up(self, name: str) -> None:
+        """A panel that the workspace lacks joins its shelf, behind a tab, until the workspace is left."""
+        dock = self.docks[name]
+        if dock.in_sight and not dock.isFloating():
+            return
+        with self._arranging():
+            if dock.isHidden() and not dock.isFloating():
+                if (shelf := self._shelf()) is None:
+                    self.addDockWidget(_AREA, dock)
+                else:
+                    self.tabifyDockWidget(shelf, dock)
+                self._guests.append(dock)
+            dock.show()
+            dock.raise_()
+
+    def _shelf(self) -> Dock | None:
+        """In a workspace of the user's making, the largest stack; or else the largest panel."""
+        if self._plan is not None and (shelves := [stack for stack in plans.stacks(self._plan) if stack.shelf]):
+            return self.docks[shelves[0].names[0]]
+        docked = [dock for dock in self.docks.values() if dock.in_sight and not dock.isFloating()]
+        return max(
+            docked, key=lambda dock: (bool(self.tabifiedDockWidgets(dock)), dock.width() * dock.height()), default=None
+        )
+
+    # The user's arrangements
+
+    def _state(self) -> bytes:
+        return bytes(self.saveState(_LAYOUT_VERSION).data())
+
+    def _moved_by_user(self) -> None:
+        """Panels that were called up are from now on part of the arrangement."""
+        if self._started and not self._busy:
+            self._plan, self._guests = None, []
+
+    def keep(self) -> None:
+        """Note the arrangement in the preferences, if it is the user's."""
+        if self._started and self._plan is None:
+            with self._arranging():
+                for dock in self._guests:
+                    self.removeDockWidget(dock)
+            self._guests = []
+            saved = self._preferences.workspaces.setdefault(self.current, SavedWorkspace())
+            saved.latest = self._state()
+
+    def reset(self) -> None:
+        """To the standard plan, or to the user's own workspace as they saved it."""
+        if self.current in STANDARD:
+            self._preferences.workspaces.pop(self.current, None)
+        else:
+            self._preferences.workspaces[self.current].latest = b""
+        self._enter(self.current)
+
+    def _checked(self, name: str) -> str:
+        name = " ".join(name.split())
+        if not 0 < len(name) <= _LONGEST_NAME:
+            raise InputError(f"Give it a name of 1 to {_LONGEST_NAME} characters.")
+        if name.casefold() in STANDARD:
+            raise InputError(f"“{name}” is a standard workspace. Give yours another name.")
+        if name != self.current and name in self.own:
+            raise InputError(f"You already have a workspace named “{name}”.")
+        return name
+
+    def save_as(self, name: str) -> None:
+        """What is in sight becomes a workspace of the user's own."""
+        name, state = self._checked(name), self._state()
+        self.keep()
+        self._preferences.workspaces[name] = SavedWorkspace(saved=state)
+        self._enter(name)
+
+    def rename(self, name: str) -> None:
+        self.require_own("renamed")
+        name = self._checked(name)
+        self.keep()
+        self._preferences.workspaces[name] = self._preferences.workspaces.pop(self.current)
+        self._enter(name)
+
+    def delete(self) -> None:
+        self.require_own("deleted")
+        del self._preferences.workspaces[self.current]
+        self._enter("opening")
+
+    def require_own(self, done: str) -> None:
+        if self.current in STANDARD:
+            raise InputError(f"A standard workspace cannot be {done}. Go to one of your own first.")
+
+    # Laying out
+
+    @contextmanager
+    def _arranging(self) -> Iterator[None]:
+        was, self._busy = self._busy, True
+        try:
+            yield
+            if layout := self.layout():
+                layout.activate()
+        finally:
+            self._busy = was
+
+    def _standard_plan(self) -> Plan:
+        room = Room(self.width() >= _WIDE_FROM * self.fontMetrics().height(), len(self._desk.view.classes) > _FEW_CLASSES)
+        plan = plans.only(STANDARD.get(self.current, STANDARD["opening"]).plan(room), self.docks)
+        assert plan is not None
+        return plan
+
+    def _lay_out(self) -> None:
+        """A saved arrangement that cannot be read, or shows nothing, gives way to the standard one."""
+        if not self._started:
+            return
+        saved = self._preferences.workspaces.get(self.current, SavedWorkspace())
+        with self._arranging():
+            self._clear()
+            state = saved.latest or saved.saved
+            if not (self.restoreState(state, _LAYOUT_VERSION) and any(not d.isHidden() for d in self.docks.values())):
+                self._plan = self._standard_plan()
+                self._build(self._plan)
+            for dock in self.docks.values():
+                dock.dress()
+        self._size()
+
+    def _clear(self) -> None:
+        self._plan, self._guests = None, []
+        for dock in self.docks.values():
+            self.removeDockWidget(dock)
+            if dock.isFloating():
+                dock.setFloating(False)
+            dock.hide()
+
+    def _build(self, plan: Plan) -> None:
+        def first(part: Plan) -> Dock:
+            return self.docks[next(plans.stacks(part)).names[0]]
+
+        def divide(part: Plan) -> None:
+            if not isinstance(part, Stack):
+                way = Qt.Orientation.Horizontal if part.across else Qt.Orientation.Vertical
+                for one, following in pairwise(part.parts):
+                    self.splitDockWidget(first(one), first(following), way)
+                for each in part.parts:
+                    divide(each)
+
+        self.addDockWidget(_AREA, first(plan))
+        divide(plan)
+        for stack in plans.stacks(plan):
+            for name in stack.names[1:]:
+                self.tabifyDockWidget(first(stack), self.docks[name])
+            for name in stack.names:
+                self.docks[name].show()
+            first(stack).raise_()
+
+    def _size(self) -> None:
+        if self._plan is not None:
+            sizes = list(plans.measure(self._plan, self.width(), self.height(), self._height_needed))
+            docks = [self.docks[stack.names[0]] for stack, _, _ in sizes]
+            with self._arranging():
+                self.resizeDocks(docks, [width for _, width, _ in sizes], Qt.Orientation.Horizontal)
+                self.resizeDocks(docks, [height for _, _, height in sizes], Qt.Orientation.Vertical)
+        self.laid_out.emit()
+
+    def _height_needed(self, name: str) -> int:
+        return self.docks[name].panel.full_height() + 4
+
+    def refit(self) -> None:
+        """To the window, the text and the market, unless the user has arranged it."""
+        if self._plan is not None and self._plan != self._standard_plan():
+            self._lay_out()
+        elif self._started:
+            self._size()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if not self._busy:
+            self.refit()
+
+    def event(self, event: QEvent) -> bool:
+        """Qt has no signal for a dragged divider."""
+        if event.type() == QEvent.Type.MouseButtonPress:
+            self._before_drag = self._state()
+        handled = super().event(event)
+        if event.type() == QEvent.Type.MouseButtonRelease and handled and self._before_drag != self._state():
+            self._moved_by_user()
+        return handled
+
+    def childEvent(self, event: QChildEvent) -> None:
+        """Qt makes a tab bar of its own for each stack of docks."""
+        if event.polished() and isinstance(tabs := event.child(), QTabBar) and not tabs.objectName():
+            named(tabs, f"panel_tabs_{len(self.findChildren(QTabBar, QRegularExpression('^panel_tabs')))}", "Panels")
+        super().childEvent(event)

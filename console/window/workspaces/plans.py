@@ -1,0 +1,138 @@
+"""The six standard workspaces. Each is a plan that divides the room among panels, by their names."""
+
+from collections.abc import Callable, Collection, Iterator
+from typing import NamedTuple
+
+
+class Stack(NamedTuple):
+    """Panels behind one another's tabs, the first in front."""
+
+    share: float
+    names: tuple[str, ...]
+    shelf: bool = False
+    """Panels that are called up from outside the workspace join this stack."""
+    snug: bool = False
+    """It takes no more height than its panel's rows need."""
+
+
+class Split(NamedTuple):
+    share: float
+    parts: tuple["Stack | Split", ...]
+    across: bool
+    snug: bool = False
+    """It takes no more height than its first part's rows need."""
+
+
+Plan = Stack | Split
+
+
+class Room(NamedTuple):
+    wide: bool
+    """Whether two full tables fit side by side."""
+    many_classes: bool
+
+
+def _stack(share: float, names: str, *, shelf: bool = False, snug: bool = False) -> Stack:
+    return Stack(share, tuple(names.split()), shelf, snug)
+
+
+def _across(share: float, *parts: Plan, snug: bool = False) -> Split:
+    return Split(share, parts, True, snug)
+
+
+def _down(share: float, *parts: Plan) -> Split:
+    return Split(share, parts, False)
+
+
+def _opening(room: Room) -> Plan:
+    shelf = _stack(29, "broadcasts inbox removal", shelf=True)
+    if room.many_classes:
+        beside = _down(55, _stack(45, "rotation"), _stack(55, "chain", snug=True))
+        return _down(1, _across(75, _stack(45, "board"), beside), shelf)
+    middle = _across(44, _stack(58, "chain"), _stack(42, "rotation"))
+    return _down(1, _stack(29, "board", snug=True), middle, shelf)
+
+
+def _quoting(room: Room) -> Plan:
+    left = _down(
+        67,
+        _stack(19, "board", snug=True),
+        _stack(40, "chain", snug=True),
+        _stack(19, "inbox"),
+        _stack(24, "quoter orders obligations", shelf=True),
+    )
+    return _across(1, left, _down(33, _stack(22, "book"), _stack(32, "trades"), _stack(46, "volatility")))
+
+
+def _risk(room: Room) -> Plan:
+    top = _stack(42, "risk_sheet", snug=True)
+    middle = _across(33, _stack(25, "risk"), _stack(75, "removal"))
+    return _down(1, top, middle, _stack(28, "positions broadcasts", shelf=True))
+
+
+def _complex(room: Room) -> Plan:
+    top = _across(50, _stack(77, "chain"), _stack(23, "risk"), snug=True)
+    return _down(1, _stack(16, "board", snug=True), top, _stack(42, "complex orders", shelf=True))
+
+
+def _review(room: Room) -> Plan:
+    return _down(1, _stack(20, "timeline"), _across(80, _stack(45, "debrief"), _stack(55, "tune broadcasts trades", shelf=True)))
+
+
+def _instructor(room: Room) -> Plan:
+    top = _across(36, _stack(70, "control settings", shelf=True), _stack(30, "book"))
+    return _down(1, _stack(29, "board", snug=True), top, _across(38, _stack(58, "chain"), _stack(42, "broadcasts")))
+
+
+class Standard(NamedTuple):
+    title: str
+    help: str
+    plan: Callable[[Room], Plan]
+
+
+STANDARD = {
+    "opening": Standard("Opening", "The class board, the rotation, the chain and broadcasts", _opening),
+    "quoting": Standard("Quoting", "The chain, the curve, the quoter's terms, the book, fills and the Inbox", _quoting),
+    "risk": Standard("Risk", "Every class's risk parameters, removals and positions", _risk),
+    "complex": Standard("Complex", "Strategies, the chain to pick legs from, and the complex limits", _complex),
+    "review": Standard("Review", "The timeline, the debrief and Tune", _review),
+    "instructor": Standard("Instructor", "Market control, beside what it does to the board", _instructor),
+}
+
+
+def stacks(plan: Plan) -> Iterator[Stack]:
+    if isinstance(plan, Stack):
+        yield plan
+    else:
+        for part in plan.parts:
+            yield from stacks(part)
+
+
+def only(plan: Plan, names: Collection[str]) -> Plan | None:
+    """What is left of a plan when only these panels exist."""
+    if isinstance(plan, Stack):
+        kept = tuple(name for name in plan.names if name in names)
+        return plan._replace(names=kept) if kept else None
+    parts = tuple(part for each in plan.parts if (part := only(each, names)) is not None)
+    return plan._replace(parts=parts) if parts else None
+
+
+def measure(
+    plan: Plan, width: float, height: float, needed: Callable[[str], int]
+) -> Iterator[tuple[Stack, int, int]]:
+    """Each stack's width and height. What a snug one does not need goes to those above and below it."""
+    if isinstance(plan, Stack):
+        yield plan, round(width), round(height)
+        return
+    whole = sum(part.share for part in plan.parts)
+    sizes = [(width if plan.across else height) * part.share / whole for part in plan.parts]
+    loose = sum(part.share for part in plan.parts if not part.snug)
+    if not plan.across and loose:
+        kept = [
+            min(size, needed(next(stacks(part)).names[0])) if part.snug else 0
+            for part, size in zip(plan.parts, sizes, strict=True)
+        ]
+        left = height - sum(kept)
+        sizes = [size if part.snug else left * part.share / loose for part, size in zip(plan.parts, kept, strict=True)]
+    for part, size in zip(plan.parts, sizes, strict=True):
+        yield from measure(part, *((size, height) if plan.across else (width, size)), needed)
