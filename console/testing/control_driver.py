@@ -72,7 +72,7 @@ class ControlDriver:
             parent = parent.parentWidget()
         for ancestor in reversed(ancestors):
             self._reveal(ancestor, widget)
-        return widget
+        return widget if widget.objectName() == name else self.widget(name)  # Once in sight, a plot makes its canvas.
 
     def _reveal(self, container: QWidget, widget: QWidget) -> None:
         if isinstance(container, Dock) and not container.in_sight:

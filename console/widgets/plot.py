@@ -33,7 +33,8 @@ class Plot(QWidget):
         self.canvas: Any = None
         self._style: object = None
         self._curves: list[Any] = []
-        self._empty = Label(empty, "dim", wrap=True)
+        self._empty = Label(empty, "dim", name=f"{name}_canvas", wrap=True)
+        """It goes by the canvas's name until there is a canvas, which is slow to make."""
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._empty.setMargin(12)
         self._stack = QStackedLayout(self)
@@ -61,6 +62,7 @@ class Plot(QWidget):
         )
         if style != self._style:
             self._style, self.chart = style, None
+            self._empty.setObjectName("")
             self._set_up(chart)
         if chart != self.chart:
             if self.chart is None or chart.title != self.chart.title:

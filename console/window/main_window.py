@@ -30,9 +30,6 @@ from console.panels.rotation import RotationPanel
 from console.panels.settings import SettingsPanel
 from console.widgets.controls import button, holder, named, row
 from console.window.appearance import Appearance, apply_theme
-from console.window.strips.strip import Strip
-from console.window.workspaces.area import Workspaces
-from console.window.workspaces.chooser import WorkspaceChooser
 from console.window.menu_bar import build_menus
 from console.window.menus.session_menu import SessionMenu
 from console.window.rehearsal.drill_bar import DrillBar
@@ -40,7 +37,10 @@ from console.window.rehearsal.rewind import Rewind
 from console.window.strips.alerts import ExpiryBanner, LimitBanners, market_banners
 from console.window.strips.banners import Banners
 from console.window.strips.job_bar import JobBar
+from console.window.strips.strip import Strip
 from console.window.strips.toolbar import ClockBar
+from console.window.workspaces.area import Workspaces
+from console.window.workspaces.chooser import WorkspaceChooser
 from emulator.model import events as ev
 from emulator.model.commands import Book
 
@@ -84,7 +84,7 @@ class MainWindow(QMainWindow):
         self.chain = self.panel(Chain)
         self.chooser = WorkspaceChooser(self, self.workspaces, self.sessions.fail)
         self.appearance = Appearance(self, desk, self.workspaces.refit)
-        self.appearance.actions += [*self.chooser.choices, self.chooser.edits[-1]]
+        self.appearance.actions += [*self.chooser.choices, *self.chooser.edits]
         self._limit_banners = LimitBanners(desk, self._show_limits)
         self._expiry_banner = ExpiryBanner(desk, self._show_holdings)
         self._arranged = self._closed = False

@@ -178,7 +178,9 @@ class Workspaces(QMainWindow):
             self._busy = was
 
     def _standard_plan(self) -> Plan:
-        room = Room(self.width() >= _WIDE_FROM * self.fontMetrics().height(), len(self._desk.view.classes) > _FEW_CLASSES)
+        room = Room(
+            self.width() >= _WIDE_FROM * self.fontMetrics().height(), len(self._desk.view.classes) > _FEW_CLASSES
+        )
         plan = plans.only(STANDARD.get(self.current, STANDARD["opening"]).plan(room), self.docks)
         assert plan is not None
         return plan

@@ -24,7 +24,9 @@ class _NameDialog(Dialog):
         self._note = Label(tone="bad", name="workspace_note", wrap=True)
         self._note.setMinimumSize(24 * self.fontMetrics().height(), 2 * self.fontMetrics().height())
         self._name.textEdited.connect(self._note.clear)
-        buttons = row(None, button("workspace_ok", "Save", self._save), button("workspace_cancel", "Cancel", self.close))
+        buttons = row(
+            None, button("workspace_ok", "Save", self._save), button("workspace_cancel", "Cancel", self.close)
+        )
         self.setLayout(column(row("Name", self._name), self._note, buttons, spacing=4, margin=4))
 
     def _save(self) -> None:

@@ -76,7 +76,9 @@ def _complex(room: Room) -> Plan:
 
 
 def _review(room: Room) -> Plan:
-    return _down(1, _stack(20, "timeline"), _across(80, _stack(45, "debrief"), _stack(55, "tune broadcasts trades", shelf=True)))
+    return _down(
+        1, _stack(20, "timeline"), _across(80, _stack(45, "debrief"), _stack(55, "tune broadcasts trades", shelf=True))
+    )
 
 
 def _instructor(room: Room) -> Plan:
@@ -117,9 +119,7 @@ def only(plan: Plan, names: Collection[str]) -> Plan | None:
     return plan._replace(parts=parts) if parts else None
 
 
-def measure(
-    plan: Plan, width: float, height: float, needed: Callable[[str], int]
-) -> Iterator[tuple[Stack, int, int]]:
+def measure(plan: Plan, width: float, height: float, needed: Callable[[str], int]) -> Iterator[tuple[Stack, int, int]]:
     """Each stack's width and height. What a snug one does not need goes to those above and below it."""
     if isinstance(plan, Stack):
         yield plan, round(width), round(height)
