@@ -4,6 +4,7 @@ from console.desk.clock import Clock
 from console.desk.gateway import Gateway
 from console.desk.history import History
 from console.desk.previews import Previews
+from console.desk.risk_drafts import RiskDrafts
 from console.desk.runner import Runner
 from console.desk.saver import Saver
 from console.desk.state import DeskState
@@ -19,6 +20,7 @@ class Desk(DeskState):
         self.saver = Saver(self, self.clock, self.history)
         self.runner = Runner(self, self.clock, self.history, self.saver)
         self.gateway = Gateway(self, self.clock, self.saver)
+        self.risk_drafts = RiskDrafts(self, self.gateway)
         self.previews = Previews(self, self.clock)
         self.moment_changed.connect(self.previews.reset)
         self._start()

@@ -20,6 +20,10 @@ from emulator.model.instruments.strategies import (
 
 class Selection(QObject):
     moved = Signal()
+    book_chosen = Signal(str)
+    """The single-series or the complex risk parameters are wanted."""
+    removal_chosen = Signal(object)
+    """One of today's removals, to be explained."""
 
     def __init__(self, view: Callable[[], View]) -> None:
         super().__init__()

@@ -12,6 +12,7 @@ from console.views.state.goals import GoalProgress, goals_of
 from console.views.state.inbox import Inbox
 from console.views.state.market_limit import MarketLimit
 from console.views.state.orders import Blotter
+from console.views.state.risk_meters import PastRemoval
 from emulator.model.editions import model_of
 from emulator.model.events import Event
 from emulator.model.instruments.strategies import first_series
@@ -36,6 +37,8 @@ class View:
     blotter: Blotter = field(default_factory=Blotter)
     strategies: ComplexBooks = field(default_factory=ComplexBooks)
     market_limit: MarketLimit = field(default_factory=MarketLimit)
+    removals: list[PastRemoval] = field(default_factory=list)
+    """The user's today, in order."""
     inbox: Inbox = field(default_factory=Inbox)
     broadcasts: BroadcastLog = field(default_factory=BroadcastLog)
     goals: list[GoalProgress] = field(default_factory=list)

@@ -1,14 +1,18 @@
 """Risk parameters and their four meters (804(g), 722.04)."""
 
+from functools import partial
 from typing import Any
 
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QGridLayout, QTabBar
 
 from console.desk.desk import Desk
+from console.desk.risk_drafts import APPLY_AND_REENTER, BOOKS, Entry, Parameter, SetKey, spell
+from console.panels.risk.cells import BASIS_HELP, BOOKS_HELP, CANNOT_FIRE, HELP, PERIOD_HELP, cannot_fire
 from console.panels.base.panel import Panel
 from console.panels.risk.market_limit import MarketLimitEditor
 from console.views.state.risk_meters import WARNING_LEVEL, RiskMeter
-from console.widgets.controls import Label, column, named, row, set_tone
+from console.widgets.controls import Label, button, column, named, row, set_tone
 from console.widgets.fields import AnyField, Choice, Field, number_field, on_enter, seconds_field, settle, whole_field
 from console.widgets.painting import Meter
 from emulator.model import commands as do
@@ -16,21 +20,15 @@ from emulator.model.errors import InputError
 from emulator.model.events import Limit
 from emulator.model.sentences import figure
 
-HELP: dict[Limit, str] = {
-    "volume": "Contracts traded within the period.",
-    "percent": "The share of your quoted size that traded within the period.",
-    "vega": "Contracts bought less contracts sold, within the period. A count, not the model's vega.",
-    "delta": "Calls bought and puts sold, less the reverse, within the period. A count, not the model's delta.",
-}
-_BOOKS: dict[do.Book, str] = {"simple": "Single", "complex": "Complex"}
-_BOOKS_HELP = (
-    "Single-series quotes (804(g)) and complex quotes (722.04) each have their own limits. In the complex set, "
-    "percent counts units and the other three count leg contracts. ▲ marks a set that is near a limit, or over it."
-)
-_BASIS_HELP = (
-    "Class: traded as a share of traded plus all that you now quote in the class. "
-    "Series: each series' own share, added up, with bought offsetting sold."
-)
+_BOOKS_HELP = f"{BOOKS_HELP} ▲ marks a set that is near a limit, or over it, and ● one that is not applied yet."
+
+
+class _BookTabs(QTabBar):
+    """Each has room for its marks, so that neither moves when they come."""
+
+    def tabSizeHint(self, index: int) -> QSize:
+        width = self.fontMetrics().horizontalAdvance(f"{list(BOOKS.values())[index]} ▲●") + 20
+        return QSize(width, super().tabSizeHint(index).height())
 
 
 class RiskPanel(Panel):
@@ -38,13 +36,16 @@ class RiskPanel(Panel):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._shown: tuple[str, do.Book] | None = None
+        self.drafts = desk.risk_drafts
+        self._shown: SetKey | None = None
+        self._following = False
+        """Whether the fields are being changed by the panel, and not by the user."""
         self.note = Label(name="risk_note", wrap=True)
         self.heading = Label(strong=True, name="risk_heading")
         self.remark = Label(name="risk_remark", wrap=True)
-        self.period = seconds_field("risk_period", "Period", "How long a fill counts, in seconds: 0.001 to 600.")
+        self.period = seconds_field("risk_period", "Period", PERIOD_HELP)
         bases: dict[do.PercentBasis, str] = {"class": "class", "series": "series"}
-        self.basis = Choice("risk_basis", "Percent basis", _BASIS_HELP, bases)
+        self.basis = Choice("risk_basis", "Percent basis", BASIS_HELP, bases)
         self.limits: dict[Limit, Field[Any]] = {
             limit: (number_field if limit == "percent" else whole_field)(f"risk_{limit}", limit.title(), text, 6)
             for limit, text in HELP.items()
@@ -52,8 +53,12 @@ class RiskPanel(Panel):
         self.meters = {
             limit: named(Meter(), f"meter_{limit}", f"{limit.title()} meter", text) for limit, text in HELP.items()
         }
-        self.fields: list[AnyField] = [self.period, self.basis, *self.limits.values()]
-        on_enter(self.fields, lambda: self.attempt(self._apply))
+        self.fields: dict[Parameter, Field[Any]] = {"period": self.period}
+        self.fields.update(self.limits.items())
+        on_enter(self.fields.values(), lambda: self.attempt(self._apply))
+        for parameter, field in self.fields.items():
+            field.textChanged.connect(partial(self._typed, parameter))
+        self.basis.activated.connect(lambda: self._typed("percent_basis", self.basis.value()))
 
         grid = QGridLayout()
         grid.setVerticalSpacing(1)
@@ -65,23 +70,27 @@ class RiskPanel(Panel):
                 grid.addWidget(widget, line, place)
         apply = self.button("risk_apply", "Apply", "Apply the risk parameters", "Ctrl+Return", self._apply)
         self.reenter = self.button("reenter", "Re-enter", "Re-enter after a removal", "F9", self._reenter)
-        self.books = named(QTabBar(), "risk_book", "Parameter set", _BOOKS_HELP)
-        for title in _BOOKS.values():
+        self.reenter.setMinimumWidth(self.fontMetrics().horizontalAdvance(APPLY_AND_REENTER) * 6 // 5 + 18)
+        self.discard = button("risk_discard", "Discard", self._discard, "Go back to the parameters in force")
+        self.books = named(_BookTabs(), "risk_book", "Parameter set", _BOOKS_HELP)
+        for title in BOOKS.values():
             self.books.addTab(title)
         self.books.currentChanged.connect(self._turned)
         self.action("risk_book", "Show the single-series or the complex set", "Shift+F9", self._turn)
-        self.top, self.buttons = row(self.heading, None, self.books), row(None, apply, self.reenter)
+        self.top, self.buttons = row(self.heading, None, self.books), row(None, self.discard, apply, self.reenter)
         self.market = MarketLimitEditor(self)
         parts = (self.top, grid, self.buttons, self.note, self.remark, None, self.market.layout)
         self.setLayout(column(*parts, spacing=2, margin=2))
         self.setFocusProxy(self.period)
+        self.drafts.edited.connect(self._turned)
+        desk.selection.book_chosen.connect(self.show_book)
 
     @property
     def book(self) -> do.Book:
-        return list(_BOOKS)[self.books.currentIndex()]
+        return list(BOOKS)[self.books.currentIndex()]
 
     def show_book(self, book: do.Book) -> None:
-        self.books.setCurrentIndex(list(_BOOKS).index(book))
+        self.books.setCurrentIndex(list(BOOKS).index(book))
 
     def _turn(self) -> None:
         self.books.setCurrentIndex(1 - self.books.currentIndex())
@@ -94,28 +103,49 @@ class RiskPanel(Panel):
     def protection(self) -> RiskMeter:
         return self.option_class.risk_meters[self.book]
 
+    @property
+    def _key(self) -> SetKey:
+        return self.option_class.symbol, self.book
+
+    def _typed(self, parameter: Parameter, text: str) -> None:
+        if not self._following and self._shown is not None:
+            self.drafts.edit([(self._shown, parameter, text)])
+
+    def _show_parameters(self, key: SetKey) -> None:
+        """Each field shows its draft, or else the value in force."""
+        same_set, self._shown, self._following = key == self._shown, key, True
+        refused = key in self.drafts.pending and self.drafts.pending[key].refusal
+        for parameter, field in self.fields.items():
+            entry, in_force = self.drafts.entry(key, parameter), self.drafts.in_force(key, parameter)
+            # On the way to 5.5, "5." is no draft if 5 is in force, but it must stay as it is.
+            typing = same_set and field.edited and field.hasFocus()
+            field.edited = bool(entry) or (typing and Entry.of(parameter, field.text()).value == in_force)
+            field.follow(in_force)
+            if entry and field.text() != entry.text:
+                field.setText(entry.text)
+            at_fault = refused and self.drafts.value(key, parameter) is None
+            set_tone(field, "bad" if at_fault else "warn" if entry else "")
+        self.basis.settle()
+        self.basis.follow(self.drafts.value(key, "percent_basis"))
+        self._following = False
+
     def start_over(self) -> None:
-        super().start_over()
         self._shown = None
+        super().start_over()
         self.show_book("simple")
 
     def refresh(self) -> None:
         each, protection = self.option_class, self.protection
-        if self._shown != (each.symbol, self.book):
-            self._shown = (each.symbol, self.book)
-            settle(self.fields)
-        parameters = protection.parameters
+        self._show_parameters(self._key)
         self.heading.say(f"Risk: {each.symbol}")
-        for index, (book, title) in enumerate(_BOOKS.items()):
+        for index, (book, title) in enumerate(BOOKS.items()):
             nearest = each.risk_meters[book].nearest()
-            text = f"{title} ▲" if nearest is not None and nearest.level >= WARNING_LEVEL else title
+            near = nearest is not None and nearest.level >= WARNING_LEVEL
+            text = f"{title} {'▲' * near}{'●' * ((each.symbol, book) in self.drafts.pending)}".rstrip()
             if self.books.tabText(index) != text:
                 self.books.setTabText(index, text)
-        self.period.follow(parameters.period if parameters else None)
-        self.basis.follow(parameters.percent_basis if parameters else "class")
         readings = {reading.limit: reading for reading in protection.readings()}
         for limit, meter in self.meters.items():
-            self.limits[limit].follow(parameters and getattr(parameters, limit))
             if (reading := readings.get(limit)) is None:
                 meter.show_level(0, "not set", "dim")
             elif protection.removed and protection.removal is not None and limit in protection.removal.limits:
@@ -126,6 +156,8 @@ class RiskPanel(Panel):
                 meter.show_level(reading.level, text, "warn" if near else "")
         can_reenter = protection.removed and not self.view.market_limit.out
         self.reenter.setEnabled(can_reenter)
+        self.reenter.setText(self.drafts.reentry_label([self._key] * can_reenter))
+        self.discard.setEnabled(self._key in self.drafts.pending)
         set_tone(self.reenter, "bad" if can_reenter else "")
         self.market.refresh()
         self.remark.say(*self._remark())
@@ -136,37 +168,43 @@ class RiskPanel(Panel):
         parameters = self.protection.parameters
         if self.option_class.role(self.view.user) is None:
             return "You are not appointed to this class.", "dim"
-        if any(field.edited for field in self.fields):
-            return "Not applied yet.", "warn"
+        if draft := self.drafts.pending.get(self._key):
+            if draft.refusal:
+                return f"✕ Not applied. {draft.refusal}", "bad"
+            old = (f"{name.split('_')[-1]} {spell(name, self.drafts.in_force(self._key, name))}" for name in draft.entries)
+            return "● Not applied yet." + (f" In force: {', '.join(old)}." if parameters else ""), "warn"
         if self.market.edited:
             return "The market-wide limit is not applied yet.", "warn"
         if self.view.market_limit.out:
             return "Out of every class until reinstated.", "bad"
         if parameters is None:
             return f"Set all five before you quote{' strategies' * (self.book == 'complex')}.", "warn"
-        if parameters.percent_basis == "class" and parameters.percent >= 100:
-            return "Percent of class never passes 100: that limit cannot fire.", "warn"
+        if cannot_fire(self.protection):
+            return CANNOT_FIRE, "warn"
         return "", ""
 
     def refuse(self, why: str) -> None:
         super().refuse(why)
         self.refresh()
 
-    def entered(self, symbol: str) -> do.Risk:
-        """The parameters in the fields."""
-        period, (volume, percent, vega, delta) = self.period.value(), (field.value() for field in self.limits.values())
-        return do.Risk(self.view.user, symbol, period, volume, percent, vega, delta, self.basis.value(), self.book)
-
     def _apply(self) -> None:
-        self.send(self.entered(self.option_class.symbol))
-        settle(self.fields)
+        key = self._key
+        if refused := self.drafts.apply([key]):
+            at_fault = (field for name, field in self.fields.items() if self.drafts.value(key, name) is None)
+            if field := next(at_fault, None):
+                field.setFocus()
+            raise InputError(refused[key])
+        settle(self.fields.values())
         self.refresh()
+
+    def _discard(self) -> None:
+        settle(self.fields.values())
+        self.drafts.discard([self._key])
 
     def _reenter(self) -> None:
         removed = [book for book, protection in self.option_class.risk_meters.items() if protection.removed]
-        if self.view.market_limit.out:
-            raise InputError("The exchange must reinstate you first.")
-        if not removed:
+        if not removed and not self.view.market_limit.out:
             raise InputError("Your quotes in this class have not been removed.")
-        self.show_book(self.book if self.book in removed else removed[0])
-        self.send(do.Reenter(self.view.user, self.option_class.symbol, self.book))
+        if removed and self.book not in removed:
+            self.show_book(removed[0])
+        self.drafts.reenter([self._key])

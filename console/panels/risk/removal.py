@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
-from console.panels.risk.parameters import HELP
-from console.views.state.risk_meters import RiskMeter
+from console.panels.risk.cells import HELP
+from console.views.state.risk_meters import PastRemoval, RiskMeter
 from console.widgets.cells import BLANK, SERIES, TIME, Cell, Column, count, text_column
 from console.widgets.controls import Line, column, row
 from console.widgets.table import Table
@@ -44,6 +44,8 @@ class Removal(Panel):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.asked_about: Book = "simple"
+        self.picked: PastRemoval | None = None
+        """From the list of today's removals. It is shown in place of the class's latest."""
         self.summary = Line(name="removal_summary")
         empty = "When a risk limit removes your quotes in this class, the fills that caused it appear here."
         self.table = Table(
@@ -51,10 +53,21 @@ class Removal(Panel):
         )
         self.setLayout(column(row(self.summary, margin=3), self.table))
         self.setFocusProxy(self.table)
+        desk.selection.removal_chosen.connect(self._show)
+
+    def _show(self, removal: PastRemoval) -> None:
+        self.picked = removal
+        self.refresh()
+
+    def selection_moved(self) -> None:
+        super().selection_moved()
+        self.picked = None
 
     @property
     def _latest(self) -> RiskMeter:
-        """The one that was asked about while it stands; otherwise one that stands; otherwise the last."""
+        """The one picked; otherwise the one asked about while it stands; otherwise one that stands, or the last."""
+        if self.picked is not None and isinstance(self.picked.event, ev.QuotesRemoved):
+            return RiskMeter(removal=self.picked.event, removal_fills=self.picked.fills)
         protections = self.option_class.risk_meters
         if protections[self.asked_about].removed:
             return protections[self.asked_about]

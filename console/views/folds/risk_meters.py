@@ -4,9 +4,10 @@ from console.views.folds.registry import Folds
 from console.views.folds.strategies import fills_a_quote
 from console.views.market.strategies import complex_book
 from console.views.state.books import NO_TOP, quote_fills, side_of
+from console.views.state.risk_meters import PastRemoval, Peaks
 from console.views.view import View
 from emulator.model import events as ev
-from emulator.model.measures.fill_window import Fill, FillWindow
+from emulator.model.measures.fill_window import LIMITS, Fill, FillWindow
 from emulator.model.units import SIGN
 
 folds = Folds()
@@ -33,7 +34,9 @@ def _traded(view: View, event: ev.Trade) -> None:
         if member == view.user:
             _, left = side_of(view.series[event.series].quotes.get(member, NO_TOP), side)
             fill = Fill.of_series(event.at, event.seq, event.series, SIGN[side], qty)
-            view.class_of(event.series).risk_meters["simple"].count(fill, left, event)
+            each = view.class_of(event.series)
+            cause = "the rotation" if each.phase != "open" else event.sell_id if side == "buy" else event.buy_id
+            each.risk_meters["simple"].count(fill, left, event, cause)
 
 
 @folds(ev.ComplexFill)
@@ -51,9 +54,37 @@ def _removed(view: View, event: ev.QuotesRemoved) -> None:
         meter.removed, meter.removal = True, event
         meter.removal_fills = tuple((fill, meter.counted[fill.seq]) for fill in meter.window.fills)
         meter.window, meter.counted = FillWindow(), {}
+        meter.peaks.note({limit: getattr(event, limit) for limit in LIMITS}, event.at, None)
+        view.removals.append(PastRemoval(event, meter.removal_fills))
 
 
 @folds(ev.Reentered)
 def _reentered(view: View, event: ev.Reentered) -> None:
     if event.member == view.user:
         view.classes[event.symbol].risk_meters[event.book].removed = False
+        _end(view, view.classes[event.symbol].risk_meters[event.book].removal, event.at)
+
+
+@folds(ev.MarketRemoved)
+def _removed_everywhere(view: View, event: ev.MarketRemoved) -> None:
+    if event.member == view.user:
+        view.removals.append(PastRemoval(event))
+
+
+@folds(ev.Reinstated)
+def _reinstated(view: View, event: ev.Reinstated) -> None:
+    if event.member == view.user:
+        _end(view, view.market_limit.removal, event.at)  # The market-wide limit's own fold comes after this one.
+
+
+def _end(view: View, removal: ev.Event | None, at: int) -> None:
+    if past := next((past for past in reversed(view.removals) if past.event == removal), None):
+        past.ended = at
+
+
+@folds(ev.DayStarted)
+def _start_afresh(view: View, event: ev.DayStarted) -> None:
+    view.removals = []
+    for each in view.classes.values():
+        for meter in each.risk_meters.values():
+            meter.peaks = Peaks()

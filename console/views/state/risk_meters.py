@@ -20,6 +20,37 @@ class Reading(NamedTuple):
 
 
 @dataclass(slots=True, eq=False)
+class Peaks:
+    """The most that each measure has been today, and when.
+
+    The exchange checks once an order or a rotation has done all that it can, so only its last fill's reading counts.
+    """
+
+    settled: dict[ev.Limit, tuple[float, int]] = field(default_factory=dict)
+    latest: dict[ev.Limit, float] = field(default_factory=dict)
+    latest_at: int = 0
+    latest_cause: str | None = None
+
+    def of(self, limit: ev.Limit) -> tuple[float, int] | None:
+        before, value = self.settled.get(limit), self.latest.get(limit, 0)
+        return (value, self.latest_at) if value > (before[0] if before else 0) else before
+
+    def note(self, measures: dict[ev.Limit, float], at: int, cause: str | None) -> None:
+        """`cause` names the order or the rotation behind the fill, if it is known."""
+        if cause is None or (at, cause) != (self.latest_at, self.latest_cause):
+            self.settled = {limit: peak for limit in LIMITS if (peak := self.of(limit))}
+        self.latest, self.latest_at, self.latest_cause = measures, at, cause
+
+
+@dataclass(slots=True, eq=False)
+class PastRemoval:
+    event: ev.QuotesRemoved | ev.MarketRemoved
+    fills: tuple[tuple[Fill, ev.Event], ...] = ()
+    ended: int | None = None
+    """When the user re-entered, or was reinstated."""
+
+
+@dataclass(slots=True, eq=False)
 class RiskMeter:
     """One parameter set in one class."""
 
@@ -32,6 +63,7 @@ class RiskMeter:
     removal: ev.QuotesRemoved | None = None
     """The latest, also after re-entry."""
     removal_fills: tuple[tuple[Fill, ev.Event], ...] = ()
+    peaks: Peaks = field(default_factory=Peaks)
 
     def readings(self) -> list[Reading]:
         """While the quotes are removed: the figures that removed them."""
@@ -47,10 +79,12 @@ class RiskMeter:
     def nearest(self) -> Reading | None:
         return max(self.readings(), key=lambda reading: reading.level, default=None)
 
-    def count(self, fill: Fill, left: int, trade: ev.Event) -> None:
+    def count(self, fill: Fill, left: int, trade: ev.Event, cause: str | None = None) -> None:
         self.age(fill.at)
         self.window.add(fill, left)
         self.counted[fill.seq] = trade
+        if self.parameters is not None:
+            self.peaks.note(self.window.measures(self.parameters.percent_basis, self.quoted), fill.at, cause)
 
     def age(self, now: int) -> None:
         if self.counted and self.parameters is not None:

@@ -54,14 +54,14 @@ def _one_way(figure: str) -> str:
     return f"{figure}0" if figure[-4:-3] == "." else figure
 
 
-def _key(cell: str) -> str | None:
+def heading_key(cell: str) -> str | None:
     name = re.sub(r"[^a-z%]", "", cell[:60].lower())
     return next((key for key, pattern in _HEADINGS.items() if pattern.fullmatch(name)), None)
 
 
 def is_risk_header(cells: list[str]) -> bool:
     """A chain has volume, delta and vega too, but beside strikes and prices."""
-    keys = set(map(_key, cells))
+    keys = set(map(heading_key, cells))
     priced = any(re.search("strike|bid", cell, re.IGNORECASE) for cell in cells)
     return len(keys & {*_REQUIRED}) >= 4 and not priced
 
@@ -101,7 +101,7 @@ def read_risk(grid: Grid, member: str, classes: Collection[str], progress: Progr
 
 
 def _keys(header: list[str]) -> list[str | None]:
-    keys = list(map(_key, header))
+    keys = list(map(heading_key, header))
     for key in _HEADINGS:
         if keys.count(key) > 1:
             raise InputError(f"two columns could be the {key}")
