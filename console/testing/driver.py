@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from console.desk.desk import Desk
+from console.desk.risk_drafts import BOOKS
 from console.desk.storage import session_loading
 from console.desk.user.profile import Profile
 from console.panels.quoting.typed_quote import ASK_AGAIN
@@ -147,6 +148,28 @@ class DeskDriver(ControlDriver):
         self.choose("risk_basis", percent_basis)
         self.click("risk_apply")
         return self.refusal("risk")
+
+    def draft_risk(self, symbol: str, book: Literal["simple", "complex"] = "simple", **parameters: object) -> None:
+        """Type into the Risk sheet, and apply nothing. The names are `period`, `volume`, `percent`, `vega`, `delta`."""
+        for name, value in parameters.items():
+            self.click_cell("risk_sheet", name, symbol=symbol, book=BOOKS[book])
+            self.press("F2")
+            self.write(str(value))
+            self.press("Return")
+
+    def paste_risk(self, text: str) -> str:
+        """Paste into the Risk sheet, at its selection."""
+        QApplication.clipboard().setText(text)
+        self.click("risk_sheet_paste")
+        return self.refusal("risk_sheet")
+
+    def apply_risk_drafts(self) -> str:
+        self.click("risk_sheet_apply_all")
+        return self.refusal("risk_sheet")
+
+    def risk_state(self, symbol: str, book: Literal["simple", "complex"] = "simple") -> Row:
+        """A row of the Risk sheet."""
+        return self.row("risk_sheet", symbol=symbol, book=BOOKS[book])
 
     def set_market_risk(self, *, period: float, removals: int) -> str:
         """The market-wide limit."""

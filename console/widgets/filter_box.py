@@ -12,10 +12,19 @@ class FilterBox(QLineEdit):
         super().__init__(table)
         hint = "Shows the rows that hold every word. Escape clears it."
         named(self, f"{table.objectName()}_filter", f"{table.accessibleName()}: filter", hint)
-        self._table = table
+        self._table, self._pinned = table, False
         self.setPlaceholderText("Filter")
         set_tone(self, "warn")
         self.hide()
+
+    def pin(self, placeholder: str, hint: str) -> None:
+        """For a box that stands in a layout, always in sight."""
+        self._pinned = True
+        named(self, self.objectName(), self.accessibleName(), hint)
+        self.setPlaceholderText(placeholder)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("W" * 10))
+        set_tone(self, "")
+        self.setHidden(False)
 
     def open(self) -> None:
         self.place()
@@ -26,9 +35,11 @@ class FilterBox(QLineEdit):
 
     def dismiss(self) -> None:
         self.clear()
-        self.hide()
+        self.setVisible(self._pinned)
 
     def place(self) -> None:
+        if self._pinned:
+            return
         room, height = self._table.viewport().geometry(), self.sizeHint().height()
         width = min(room.width(), 10 * height)
         self.setGeometry(room.right() - width - 2, room.bottom() - height - 2, width, height)
@@ -44,4 +55,4 @@ class FilterBox(QLineEdit):
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
-        self.setVisible(bool(self.text()))
+        self.setVisible(self._pinned or bool(self.text()))

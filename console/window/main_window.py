@@ -26,6 +26,8 @@ from console.panels.quoting.obligations import Obligations
 from console.panels.quoting.volatility import VolatilityPanel
 from console.panels.risk.parameters import RiskPanel
 from console.panels.risk.removal import Removal
+from console.panels.risk.removals_today import RemovalsToday
+from console.panels.risk.sheet import RiskSheet
 from console.panels.rotation import RotationPanel
 from console.panels.settings import SettingsPanel
 from console.widgets.controls import button, holder, named, row
@@ -53,6 +55,8 @@ _PANELS: tuple[type[Panel], ...] = (
     Broadcasts,
     RotationPanel,
     Removal,
+    RiskSheet,
+    RemovalsToday,
     InboxPanel,
     Trades,
     Orders,

@@ -7,13 +7,13 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QGridLayout, QTabBar
 
 from console.desk.desk import Desk
-from console.desk.risk_drafts import APPLY_AND_REENTER, BOOKS, Entry, Parameter, SetKey, spell
-from console.panels.risk.cells import BASIS_HELP, BOOKS_HELP, CANNOT_FIRE, HELP, PERIOD_HELP, cannot_fire
+from console.desk.risk_drafts import APPLY_AND_REENTER, BOOKS, TITLES, Entry, Parameter, SetKey, spell
 from console.panels.base.panel import Panel
+from console.panels.risk.cells import BASIS_HELP, BOOKS_HELP, CANNOT_FIRE, HELP, PERIOD_HELP, cannot_fire
 from console.panels.risk.market_limit import MarketLimitEditor
 from console.views.state.risk_meters import WARNING_LEVEL, RiskMeter
 from console.widgets.controls import Label, button, column, named, row, set_tone
-from console.widgets.fields import AnyField, Choice, Field, number_field, on_enter, seconds_field, settle, whole_field
+from console.widgets.fields import Choice, Field, number_field, on_enter, seconds_field, settle, whole_field
 from console.widgets.painting import Meter
 from emulator.model import commands as do
 from emulator.model.errors import InputError
@@ -171,7 +171,8 @@ class RiskPanel(Panel):
         if draft := self.drafts.pending.get(self._key):
             if draft.refusal:
                 return f"✕ Not applied. {draft.refusal}", "bad"
-            old = (f"{name.split('_')[-1]} {spell(name, self.drafts.in_force(self._key, name))}" for name in draft.entries)
+            in_force = partial(self.drafts.in_force, self._key)
+            old = (f"{TITLES[name].lower()} {spell(name, in_force(name))}" for name in draft.entries)
             return "● Not applied yet." + (f" In force: {', '.join(old)}." if parameters else ""), "warn"
         if self.market.edited:
             return "The market-wide limit is not applied yet.", "warn"

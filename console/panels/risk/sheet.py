@@ -12,9 +12,10 @@ from console.panels.risk.grid import RiskGrid
 from console.panels.risk.paste import Target, read_paste
 from console.widgets.controls import Line, button, column, row
 from console.widgets.fields import Choice
+from emulator.model.commands import Book
 from emulator.model.errors import InputError
 
-_SHOW = {"all": "Both books", **BOOKS, "drafts": "Not applied", "removed": "Removed"}
+_SHOW = {"all": "Both books", "simple": "Single", "complex": "Complex", "drafts": "Not applied", "removed": "Removed"}
 _HINT = "Type into any selection of limits, or paste from a spreadsheet. Nothing is sent until you apply it."
 _MOST_NAMED = 3
 
@@ -54,6 +55,7 @@ class RiskSheet(Panel):
         self.setLayout(column(top, table, row(self.note, self.detail, margin=2)))
         self.setFocusProxy(table)
         self.shown.activated.connect(self._arrange)
+        table.filter.textChanged.connect(self._show_status)
         table.chosen.connect(self._chosen)
         table.pushed.connect(self._pushed)
         table.selectionModel().selectionChanged.connect(self._show_status)
@@ -65,7 +67,7 @@ class RiskSheet(Panel):
     # Showing
 
     def start_over(self) -> None:
-        self.table.hand_in()
+        self.table.stop_editing()
         super().start_over()
         self._every_set = []
 
@@ -88,6 +90,7 @@ class RiskSheet(Panel):
             "removed": lambda key: self.drafts.meter(key).removed,
         }
         self.table.arrange(filter(tests.get(shown, lambda key: key[1] == shown), self._every_set))
+        self._show_status()
 
     def _drafts_edited(self) -> None:
         self.note.say("")
@@ -131,10 +134,8 @@ class RiskSheet(Panel):
 
     def _paste(self) -> None:
         self.table.hand_in()
-        complex_only = self.shown.value() == "complex"
-        target = Target(
-            self._every_set, self.table.source.rows, self.table.selected_limits(), "complex" if complex_only else "simple"
-        )
+        book: Book = "complex" if self.shown.value() == "complex" else "simple"
+        target = Target(self._every_set, self.table.source.rows, self.table.selected_limits(), book)
         paste = read_paste(QApplication.clipboard().text(), target)
         self.drafts.edit((key, parameter, text) for (key, parameter), text in paste.cells.items())
         cells, problems = len(paste.cells), paste.problems

@@ -34,9 +34,9 @@ def _traded(view: View, event: ev.Trade) -> None:
         if member == view.user:
             _, left = side_of(view.series[event.series].quotes.get(member, NO_TOP), side)
             fill = Fill.of_series(event.at, event.seq, event.series, SIGN[side], qty)
-            each = view.class_of(event.series)
-            cause = "the rotation" if each.phase != "open" else event.sell_id if side == "buy" else event.buy_id
-            each.risk_meters["simple"].count(fill, left, event, cause)
+            rotating = (event.rule or "").startswith("701.")
+            cause = "the rotation" if rotating else event.sell_id if side == "buy" else event.buy_id
+            view.class_of(event.series).risk_meters["simple"].count(fill, left, event, cause)
 
 
 @folds(ev.ComplexFill)
