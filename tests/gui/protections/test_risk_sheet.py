@@ -253,7 +253,7 @@ def test_todays_removals_are_listed_and_each_shows_its_own_fills(removed):
     desk = removed
     desk.advance(2)
     desk.reenter("XYZ")
-    assert desk.quote(CALL, bid=1.00, ask=1.10) == ""
+    assert desk.quote(CALL, bid=1.00, ask=1.10, bid_size=50) == ""
     desk.send_order(CALL, "sell", 18, 1.00)
     assert [list(row.values()) for row in desk.rows("removals")] == [
         ["09:30:02", "XYZ", "delta 18 > 15", "still out"],
