@@ -24,6 +24,8 @@ class Sheet(Table[R]):
         self._editing: tuple[Hashable, int] | None = None
         super().__init__(name, title, columns, key, cells, empty)
         self._take = take
+        self.clear_cells: Callable[[list[tuple[R, str]]], object] = self._clear_each
+        """What Delete does with the selected cells that can be typed into."""
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectItems)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.editor = named(QLineEdit(self.viewport()), f"{name}_editor", f"{title}: cell editor")
@@ -53,10 +55,19 @@ class Sheet(Table[R]):
             and not event.modifiers() & Qt.KeyboardModifier.ControlModifier
         ):
             self._edit(index, text)
-        elif editable and event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
-            self._take(self.source.rows[index.row()], self.source.columns[index.column()].id, "")
+        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace) and (cells := self._selected_editable()):
+            self.clear_cells(cells)
         else:
             super().keyPressEvent(event)
+
+    def _selected_editable(self) -> list[tuple[R, str]]:
+        cells = ((self.source.rows[each.row()], self.source.columns[each.column()]) for each in self.selectedIndexes())
+        return [(row, column.id) for row, column in cells if column.editable]
+
+    def _clear_each(self, cells: list[tuple[R, str]]) -> None:
+        for row, column_id in cells:
+            if not self._take(row, column_id, ""):
+                break
 
     def _edit(self, index: QModelIndex, text: str) -> None:
         self._editing = (self.source.keys[index.row()], index.column())

@@ -3,16 +3,28 @@
 from collections.abc import Callable
 from functools import partial
 
+from msgspec.structs import replace
+
 from console.panels.base.panel import Panel
-from console.views.state.books import NO_TOP, Top
+from console.panels.quoting.typed_quote import FatFingerCheck, far_through
+from console.views.market.adjustments import adjust_commands
+from console.views.market.repricing import OldQuote, can_reprice, repriced
+from console.views.market.usual_size import usual_size
+from console.views.positions import valuation
+from console.views.state.books import NO_TOP, Top, side_of
 from console.views.state.classes import Strike
 from console.widgets.controls import row
 from console.widgets.fields import Choice, on_enter, whole_field
 from emulator.model import commands as do
 from emulator.model.errors import InputError
+from emulator.model.instruments.symbols import series_name
 from emulator.model.instruments.ticks import Ticks
+from emulator.model.quote_terms import UNADJUSTED, Adjustment
+from emulator.model.units import MAX_SIZE, SIDES
 
 _SCOPES = {"selection": "Selection", "expiry": "Expiry", "class": "Class"}
+_OUTLIER = 5  # Times the usual size.
+_NOTHING_TO_RESTORE = "There is nothing to restore in those series."
 
 
 def stepped(quote: Top, ticks: Ticks, bid_steps: int, ask_steps: int) -> Top:
@@ -30,15 +42,17 @@ def stepped(quote: Top, ticks: Ticks, bid_steps: int, ask_steps: int) -> Top:
 class BulkQuoteTools:
     def __init__(self, panel: Panel, selected: Callable[[], list[str]], listed: Callable[[], list[Strike]]) -> None:
         self._panel, self._selected, self._listed = panel, selected, listed
-        self._before: dict[str, Top] = {}
-        """Each quote as it was before the first of these actions changed it."""
+        self._before: dict[str, OldQuote] = {}
+        """Each typed quote as it was before the first of these actions changed it."""
+        self._guard, self._symbol = FatFingerCheck(), ""
+        self._doubted: object = None
         self.scope = Choice(
             "bulk_scope",
             "Act on",
             "Which series the buttons beside it act on. Expiry means the rows listed, so a filter narrows it.",
             _SCOPES,
         )
-        self.size = whole_field("bulk_size", "Size", "The size that Resize gives both sides.", 4).starting(20)
+        self.size = whole_field("bulk_size", "Size", "The size that Resize gives both sides.", 4)
         on_enter([self.size], lambda: panel.attempt(self._resize))
         buttons = [
             panel.button(f"bulk_{name}", text, menu_text, keys, act)
@@ -54,8 +68,8 @@ class BulkQuoteTools:
                 ("up", "▲", "Shift up an increment", "Alt+U", partial(self._step, "Raised", 1, 1)),
                 ("down", "▼", "Shift down an increment", "Alt+D", partial(self._step, "Lowered", -1, -1)),
                 ("resize", "Resize", "Resize", "Alt+S", self._resize),
-                ("pull", "Pull", "Pull these quotes", "Alt+P", partial(self._change, "Pulled", lambda _: NO_TOP)),
-                ("restore", "Restore", "Restore these quotes as they were", "Alt+R", self._restore),
+                ("pull", "Pull", "Pull these quotes", "Alt+P", self._pull),
+                ("restore", "Restore", "Restore these quotes, at today's prices", "Alt+R", self._restore),
             )
         ]
         panel.action("bulk_scope", "Act on the selection, the expiry or the class", "Alt+A", self.scope.choose_next)
@@ -63,7 +77,14 @@ class BulkQuoteTools:
         self.layout.setSpacing(2)
 
     def forget(self) -> None:
-        self._before = {}
+        self._before, self._guard, self._doubted = {}, FatFingerCheck(), None
+
+    def refresh(self) -> None:
+        each = self._panel.option_class
+        if each.symbol != self._symbol:
+            self._symbol = each.symbol
+            self.size.revert()
+        self.size.follow(usual_size(self._panel.view, each))
 
     def _series(self) -> list[str]:
         each, scope = self._panel.option_class, self.scope.value()
@@ -74,47 +95,114 @@ class BulkQuoteTools:
     def _own(self, series: str) -> Top:
         return self._panel.view.series[series].quotes.get(self._panel.view.user, NO_TOP)
 
-    def _mass_quote(self, quotes: dict[str, Top]) -> do.MassQuote:
-        return do.MassQuote(self._panel.view.user, tuple(do.QuoteEntry(each, *quote) for each, quote in quotes.items()))
+    def _mass_quote(self, quotes: dict[str, Top]) -> list[do.Command]:
+        entries = tuple(do.QuoteEntry(each, *quote) for each, quote in quotes.items())
+        return [do.MassQuote(self._panel.view.user, entries)] if entries else []
 
-    def _change(self, verb: str, change: Callable[[Top], Top]) -> None:
-        quoted = {series: quote for series in self._series() if (quote := self._own(series)) != NO_TOP}
-        changed = {series: new for series, quote in quoted.items() if (new := change(quote)) != quote}
-        if not changed:
-            raise InputError("No quote would change." if quoted else "You have no quote in those series.")
-        for series in changed:
-            self._before.setdefault(series, quoted[series])
-        same = f"; {len(quoted) - len(changed):,} stayed as they were" if len(changed) < len(quoted) else ""
-        self._panel.send(self._mass_quote(changed), f"{verb} {len(changed):,} series{same}.")
+    def _change(self, verb: str, change: Callable[[Top], Top], adjust: Callable[[Adjustment], Adjustment]) -> None:
+        """An auto-quoted series gets a standing adjustment, and any other a new quote."""
+        view, each, stayed = self._panel.view, self._panel.option_class, 0
+        quotes: dict[str, Top] = {}
+        adjustments: dict[str, Adjustment] = {}
+        for series in self._series():
+            quote, before = self._own(series), each.pricing.adjustments.get(series, UNADJUSTED)
+            automatic = each.auto_quoting and not view.series[series].typed and not each.cannot_value(series)
+            if before.pulled if automatic else quote == NO_TOP:
+                continue
+            if automatic and adjust(before) != before and (quote == NO_TOP or change(quote) != quote):
+                adjustments[series] = adjust(before)
+            elif not automatic and change(quote) != quote:
+                quotes[series] = change(quote)
+            else:
+                stayed += 1
+        if not (quotes or adjustments):
+            raise InputError("No quote would change." if stayed else "You have no quote in those series.")
+        for series in quotes:
+            self._before.setdefault(series, OldQuote.standing(view, view.series[series]))
+        same = f"; {stayed:,} stayed as they were" if stayed else ""
+        self._panel.send_all(
+            [*adjust_commands(view.user, each.symbol, adjustments), *self._mass_quote(quotes)],
+            f"{verb} {len(quotes) + len(adjustments):,} series{same}.",
+        )
 
     def _step(self, verb: str, bid_steps: int, ask_steps: int) -> None:
-        self._change(verb, lambda quote: stepped(quote, self._panel.option_class.ticks, bid_steps, ask_steps))
+        self._change(
+            verb,
+            lambda quote: stepped(quote, self._panel.option_class.ticks, bid_steps, ask_steps),
+            lambda old: replace(old, bid_ticks=old.bid_ticks + bid_steps, ask_ticks=old.ask_ticks + ask_steps),
+        )
+
+    def _pull(self) -> None:
+        self._change("Pulled", lambda _: NO_TOP, lambda old: replace(old, pulled=True))
 
     def _resize(self) -> None:
-        size = self.size.value()
-        self._change("Resized", lambda quote: (quote[0], size if quote[1] else 0, quote[2], size if quote[3] else 0))
+        each, size = self._panel.option_class, self.size.value()
+        if not 0 < size <= MAX_SIZE:
+            raise InputError(f"Size: it must be from 1 to {MAX_SIZE:,}.")
+        usual = usual_size(self._panel.view, each)
+        if size > _OUTLIER * usual:
+            self.size.setFocus()
+            doubt = f"{size:,} is {size / usual:,.0f} times your usual size in {each.symbol}, {usual:,}."
+            self._guard.ask((size, self._series()), doubt)
+        self._change(
+            "Resized",
+            lambda quote: (quote[0], size if quote[1] else 0, quote[2], size if quote[3] else 0),
+            lambda old: replace(old, size=size),
+        )
+
+    def release(self) -> None:
+        if not self._panel.option_class.auto_quoting:
+            raise InputError(f"The auto-quoter is off in {self._panel.option_class.symbol}: switch it on first.")
+        self._hand_back("Released", "None of those series is typed or adjusted.")
 
     def _restore(self) -> None:
-        """The auto-quoter, if it is on, takes them back at today's prices. Otherwise the old quotes are sent again."""
-        view, scope = self._panel.view, self._series()
-        if automatic := self._panel.option_class.auto_quoting:
-            restored = [series for series in scope if view.series[series].typed]
-            commands: list[do.Command] = [do.ReleaseQuote(view.user, series) for series in restored]
+        if self._panel.option_class.auto_quoting:
+            self._hand_back("Restored", _NOTHING_TO_RESTORE)
         else:
-            pulled = {series: view.series[series].pulled for series in scope if self._own(series) == NO_TOP}
-            old = {
-                series: quote
-                for series in scope
-                if (quote := self._before.get(series, pulled.get(series, NO_TOP))) != NO_TOP
-            }
-            restored, commands = list(old), [self._mass_quote(old)]
-        later = (
-            ": the auto-quoter quotes them once the clock runs"
-            if automatic and not self._panel.desk.clock.running
-            else ""
+            self._quote_again()
+
+    def _hand_back(self, verb: str, refusal: str) -> None:
+        """To the auto-quoter, on its plain terms."""
+        view, each, scope = self._panel.view, self._panel.option_class, self._series()
+        typed = [series for series in scope if view.series[series].typed]
+        cleared = {series: UNADJUSTED for series in scope if series in each.pricing.adjustments}
+        if not (freed := {*typed, *cleared}):
+            raise InputError(refusal)
+        later = ": the auto-quoter quotes them once the clock runs" * bool(typed and not self._panel.desk.clock.running)
+        self._panel.send_all(
+            [*adjust_commands(view.user, each.symbol, cleared), *(do.ReleaseQuote(view.user, one) for one in typed)],
+            f"{verb} {len(freed):,} series{later}.",
         )
-        if not restored:
-            raise InputError("There is nothing to restore in those series.")
-        self._panel.send_all(commands, f"Restored {len(restored):,} series{later}.")
-        for series in restored:
+        for series in freed:
             self._before.pop(series, None)
+
+    def _quote_again(self) -> None:
+        """The quotes from before these buttons, a pull or a removal, moved by as much as the market has since."""
+        view, old = self._panel.view, {}
+        for series in self._series():
+            if series in self._before:
+                old[series] = self._before[series]
+            elif self._own(series) == NO_TOP and view.series[series].pulled != NO_TOP:
+                old[series] = OldQuote.pulled(view.series[series])
+        if not old:
+            raise InputError(_NOTHING_TO_RESTORE)
+        quotes = {series: repriced(view, view.series[series], then) for series, then in old.items()}
+        if doubts := {series: doubt for series in old if (doubt := self._doubt(series, old[series], quotes[series]))}:
+            (series, doubt), more = next(iter(doubts.items())), len(doubts) - 1
+            if self._doubted != (asked := (self._panel.option_class.stock, list(old))):
+                self._doubted = asked
+                others = f" and {more:,} more" if more else ""
+                raise InputError(f"{series_name(series, root=False)}{others}: {doubt} Restore again to send it.")
+        self._doubted, moved = None, sum(quotes[series] != then.quote for series, then in old.items())
+        how = f", {moved:,} repriced to the market" if moved else ""
+        self._panel.send_all(self._mass_quote(quotes), f"Restored {len(quotes):,} series{how}.")
+        for series in quotes:
+            self._before.pop(series, None)
+
+    def _doubt(self, series: str, old: OldQuote, quote: Top) -> str:
+        view = self._panel.view
+        if not can_reprice(view, view.series[series], old):
+            return "The stock has moved, and there is no market to reprice your old quote by."
+        values = (valuation.theo(view, series), view.series[series].worth(view.user))
+        doubts = (far_through(side, side_of(quote, side)[0], value) for value in values for side in SIDES)
+        return next(filter(None, doubts), "")

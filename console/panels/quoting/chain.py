@@ -11,7 +11,8 @@ from console.panels.quoting import chain_cells
 from console.panels.quoting.bulk_quotes import BulkQuoteTools
 from console.panels.quoting.typed_quote import FatFingerCheck, edited
 from console.views.market.guard_status import feed_age
-from console.views.state.books import NO_TOP
+from console.views.market.usual_size import usual_size
+from console.views.state.books import NO_TOP, Top
 from console.views.state.classes import Strike
 from console.widgets.cells import Cell
 from console.widgets.controls import Label, column, named, row
@@ -20,10 +21,7 @@ from console.widgets.sheet import Sheet
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import date_name, parse_series, series_name
-from emulator.model.quote_terms import terms_for
 from emulator.model.units import format_price
-
-_DEFAULT_SIZE = 10
 
 
 def series_at(strike: Strike, column_id: str) -> str | None:
@@ -40,13 +38,13 @@ class Chain(Panel):
         self._page: tuple[str, datetime.date] | None = None
         self._at_the_money: int | None = None
         self._expiries: list[datetime.date] = []
-        self._last_size = _DEFAULT_SIZE
         self._follow_selection = True
         self._guard = FatFingerCheck()
         self.table = Sheet(
             "chain", "Option chain", chain_cells.columns("00.00", "000"), lambda strike: (strike.strike, strike.root),
             self._cells, "Every series of this class has expired.", self._take,
         )  # fmt: skip
+        self.table.clear_cells = lambda cells: self.attempt(lambda: self._withdraw(cells))
         self.table.chosen.connect(self._chosen)
         self.table.clicked_on.connect(self._clicked)
         self.heading = Label(strong=True, name="chain_class")
@@ -64,7 +62,11 @@ class Chain(Panel):
         self.tools = row(self.note, self.bulk.layout, self.auto, margin=1)
         self.tools.addWidget(
             self.button(
-                "release_quotes", "Release", "Release typed quotes to the auto-quoter", "Shift+F4", self._release
+                "release_quotes",
+                "Release",
+                "Release quotes to the auto-quoter",
+                "Shift+F4",
+                self.bulk.release,
             )
         )
         self.top = row(self.heading, self.tabs, None, margin=1)
@@ -98,6 +100,7 @@ class Chain(Panel):
         heading = f"{each.symbol}  {format_price(stock)}" if stock else each.symbol
         self.heading.say(f"{heading}  STALE {age}" if age else heading, "bad" if age else "")
         self.auto.setChecked(each.auto_quoting)
+        self.bulk.refresh()
         self._show_expiries(expiry)
         page = (each.symbol, expiry) if expiry else None
         if self._page is not None and self._page[0] != each.symbol:
@@ -176,7 +179,10 @@ class Chain(Panel):
             for series in (strike.call, strike.put) if column_id == "strike" else (series_at(strike, column_id),):
                 if series:
                     found[series] = None
-        return list(found) or [self.desk.selection.required_series()]
+        if not found:
+            self.desk.selection.required_series()
+            raise InputError("Select a series first.")
+        return list(found)
 
     # Quoting
 
@@ -187,25 +193,28 @@ class Chain(Panel):
         if series is None:
             raise InputError("No series is listed here.")
         each, before = self.option_class, self.view.series[series].quotes.get(self.view.user, NO_TOP)
-        usual = terms_for(each.pricing.terms, "normal", None).size if each.auto_quoting else self._last_size
         try:
-            quote = edited(before, field, text, usual)
+            quote = edited(before, field, text, usual_size(self.view, each))
         except InputError as error:
             raise InputError(f"{series_name(series, root=False)}: {error}.") from None
         self._guard.check(self.view, series, before, quote)
         self.send(do.Quote(self.view.user, series, *quote))
-        if field.endswith("size"):
-            self._last_size = quote[1 if field == "bid_size" else 3] or self._last_size
+
+    def _withdraw(self, cells: list[tuple[Strike, str]]) -> None:
+        """Every side with a selected price or size, at one instant."""
+        view, quotes = self.view, dict[str, Top]()
+        for strike, column_id in cells:
+            if series := series_at(strike, column_id):
+                before = quotes.get(series) or view.series[series].quotes.get(view.user, NO_TOP)
+                if (quote := edited(before, column_id.partition("_")[2], "", 0)) != before:
+                    quotes[series] = quote
+        if not quotes:
+            raise InputError("You have no quote there.")
+        entries = tuple(do.QuoteEntry(series, *quote) for series, quote in quotes.items())
+        self.send(do.MassQuote(view.user, entries), f"Withdrawn in {len(entries):,} series." * (len(entries) > 1))
 
     def _switch_auto_quote(self) -> None:
         each = self.option_class
         self.send(do.AutoQuote(self.view.user, each.symbol, not each.auto_quoting))
         if each.auto_quoting and each.risk_meters["simple"].parameters is None:
             self.note.say("It will start once you have set risk parameters.", "warn")
-
-    def _release(self) -> None:
-        typed = [series for series in self.selected_series() if self.view.series[series].typed]
-        if not typed:
-            raise InputError("Select a series that is marked “typed”.")
-        for series in typed:
-            self.send(do.ReleaseQuote(self.view.user, series))

@@ -3,6 +3,7 @@
 from console.desk.desk import Desk
 from console.panels.base.theo_cell import theo_cell
 from console.views import figures
+from console.views.market.adjustments import short_name
 from console.views.positions import valuation
 from console.views.state.books import NO_TOP, SeriesView, Top
 from console.views.state.classes import Strike
@@ -117,6 +118,8 @@ def _note(desk: Desk, book: SeriesView) -> Cell:
         if traded := [(step.qty, step.price) for step in events if isinstance(step, ev.Iteration) and step.price]:
             parts = [f"{qty:,} @ {format_price(price)}" for qty, price in traded]
             return Cell(parts[0] + "+" * (len(parts) > 1), "good", tip=f"It would open with {', then '.join(parts)}.")
+    if each.auto_quoting and not book.typed and (adjustment := each.pricing.adjustments.get(book.series)):
+        return Cell(short_name(adjustment), "accent", tip=adjustment.words())
     if book.backup is not None:
         who, pmm = ("You" if member == view.user else member for member in (book.backup, each.pmm))
         tip = f"Back-up PMM: {book.backup} stands in for {pmm.replace('You', 'you')} and has the entitlement (803.03)."

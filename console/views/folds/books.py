@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from console.views.folds.registry import Folds
-from console.views.state.books import NO_TOP, SeriesView, Top, quote_fills, reduced
+from console.views.state.books import FILL_SHOWN_FOR, NO_TOP, SeriesView, Top, quote_fills, reduced
 from console.views.view import View
 from emulator.model import events as ev
 
@@ -21,12 +21,23 @@ def _set_quote(view: View, book: SeriesView, member: str, quote: Top) -> None:
 @folds(ev.Quoted)
 def _quoted(view: View, event: ev.Quoted) -> None:
     book = view.series[event.series]
-    _set_quote(view, book, event.member, (event.bid, event.bid_size, event.ask, event.ask_size))
     if event.member == view.user:
-        book.priced_at = book.worth(view.user)
+        if event.automated or _is_priced_afresh(book, event):
+            book.priced_at = book.worth(view.user)
         if book.typed or not event.automated:
             book.typed = not event.automated
             view.classes[book.symbol].note_typed(event.series, book.typed)
+    _set_quote(view, book, event.member, (event.bid, event.bid_size, event.ask, event.ask_size))
+
+
+def _is_priced_afresh(book: SeriesView, new: ev.Quoted) -> bool:
+    """A new size does not make an old price fresh, and nor does a step back that is still through the value."""
+    (bid, _, ask, _), worth = book.quotes.get(new.member, NO_TOP), book.worth(new.member)
+    if worth is None or book.priced_at is None:
+        return True
+    if new.bid in (bid, None) and new.ask in (ask, None):
+        return False
+    return not ((bid and new.bid and worth < new.bid <= bid) or (ask and new.ask and ask <= new.ask < worth))
 
 
 @folds(ev.Trade)
@@ -34,6 +45,8 @@ def _traded(view: View, event: ev.Trade) -> None:
     book = view.series[event.series]
     book.last = event.price
     book.volume += event.qty
+    if view.user in (event.buyer, event.seller):
+        book.fills = (*(fill for fill in book.fills if event.at - fill.at < FILL_SHOWN_FOR), event)
     for member, side, qty in quote_fills(event):
         _set_quote(view, book, member, reduced(book.quotes[member], side, qty))
     if book.legging and "legging" in (event.buy_basis, event.sell_basis):
@@ -65,7 +78,9 @@ def _pulled(view: View, event: ev.QuotesPulled | ev.QuotesRemoved) -> None:
         for series in view.classes[event.symbol].series:
             book = view.series[series]
             if event.member == view.user:
-                book.typed, book.pulled = False, book.quotes.get(event.member, book.pulled)
+                book.typed = False
+                if quote := book.quotes.get(event.member):
+                    book.pulled, book.pulled_at = quote, (book.priced_at, view.classes[event.symbol].stock)
             if event.member in book.quotes:
                 _set_quote(view, book, event.member, NO_TOP)
 

@@ -21,8 +21,6 @@ def short_name(adjustment: Adjustment) -> str:
     if adjustment.pulled:
         return "pulled"
     wider, higher = (adjustment.ask_ticks - adjustment.bid_ticks) / 2, (adjustment.ask_ticks + adjustment.bid_ticks) / 2
-    parts = (
-        ("wider" if wider > 0 else "tighter", wider), ("up" if higher > 0 else "down", higher), ("size", adjustment.size)
-    )  # fmt: skip
-    names = [f"{word} {abs(figure):,g}" for word, figure in parts if figure]
+    parts = [("wider" if wider > 0 else "tighter", wider), ("up" if higher > 0 else "down", higher)]
+    names = [f"{word} {abs(figure):,g}" for word, figure in (*parts, ("size", adjustment.size)) if figure]
     return names[0] + " +" * (len(names) > 1)

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from console.views.state.orders import OrderView
 from emulator.model import events as ev
-from emulator.model.units import SIGN, Side
+from emulator.model.units import SECOND, SIGN, Side
 
 Top = tuple[int | None, int, int | None, int]
 """Bid, bid size, ask, ask size."""
 NO_TOP: Top = (None, 0, None, 0)
+FILL_SHOWN_FOR = 5 * SECOND
 LEGGING = "Legging order"
 
 
@@ -97,7 +98,11 @@ class SeriesView(BookView):
     volume: int = 0
     """Contracts traded here today."""
     priced_at: int | None = None
-    """What the market took it to be worth when the user last quoted it."""
+    """What the market took it to be worth when the user last priced a quote in it."""
+    pulled_at: tuple[int | None, int | None] = (None, None)
+    """That of the pulled quote, and the stock's price when it was pulled."""
+    fills: tuple[ev.Trade, ...] = ()
+    """The user's latest trade here, with those of the few seconds before it."""
     backup: str | None = None
     rotation: tuple[ev.Event, ...] = ()
     """What its latest rotation did."""

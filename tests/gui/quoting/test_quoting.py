@@ -158,7 +158,7 @@ def test_a_quote_far_through_theo_is_sent_only_when_entered_again(desk):
 
 
 def test_bulk_actions_on_a_selection_and_restoring_it(desk):
-    desk.open(opened())
+    desk.open(opened()).type("bulk_size", 20)
 
     def act(button):
         desk.select_series(CALL)
@@ -191,8 +191,8 @@ def test_tightening_never_locks_a_quote_and_pulled_quotes_can_be_restored(desk):
 
 def test_restoring_hands_an_expiry_back_to_the_auto_quoter(auto):
     auto.choose("bulk_scope", "Expiry")
-    auto.click("bulk_resize")
-    assert (auto.series_state(FAR_CALL)["note"], auto.series_state(PUT)["note"]) == ("", "typed")
+    auto.type("bulk_size", 20, enter=True)
+    assert (auto.series_state(FAR_CALL)["note"], auto.series_state(PUT)["note"]) == ("", "size 20")
     auto.click("bulk_restore")
     auto.advance(0.1)
     assert (auto.series_state(PUT)["note"], quote_of(auto, PUT)[0]) == ("", "50")

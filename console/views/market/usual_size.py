@@ -1,0 +1,21 @@
+"""The size in which the user quotes a class."""
+
+from itertools import islice
+from statistics import median_low
+
+from console.views.state.books import NO_TOP
+from console.views.state.classes import ClassView
+from console.views.view import View
+from emulator.model.quote_terms import terms_for
+
+_WITH_NO_QUOTE = 10
+_ENOUGH = 25  # Series.
+
+
+def usual_size(view: View, each: ClassView) -> int:
+    """The auto-quoter's, where it is on or has terms. Otherwise the middle size of the user's quotes."""
+    if each.auto_quoting or ("normal", None) in each.pricing.terms:
+        return terms_for(each.pricing.terms, "normal", None).size
+    some = islice(each.obligations.quoted_since or each.typed, _ENOUGH)
+    sizes = [size for series in some for size in view.series[series].quotes.get(view.user, NO_TOP)[1::2] if size]
+    return median_low(sizes) if sizes else _WITH_NO_QUOTE
