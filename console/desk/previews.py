@@ -2,7 +2,9 @@
 
 from console.desk.clock import Clock
 from console.desk.state import DeskState
+from console.views.market.class_status import Holds
 from console.views.state.books import Top
+from console.views.state.classes import ClassView
 from emulator.model import events as ev
 from emulator.model.quote_terms import Terms
 from emulator.model.units import SECOND
@@ -12,10 +14,11 @@ class Previews:
     def __init__(self, state: DeskState, clock: Clock) -> None:
         self._state, self._clock = state, clock
         self._imbalances: dict[str, tuple[int, int, list[ev.Imbalance]]] = {}
+        self._blocks: dict[str, tuple[int, int, ev.RapidBlocked | None]] = {}
 
     def reset(self) -> None:
         """For a new session, or another moment of this one."""
-        self._imbalances = {}
+        self._imbalances, self._blocks = {}, {}
 
     def rotation(self, series: str) -> list[ev.Event]:
         """What a rotation would do in the series now. Empty if there is no exchange to ask."""
@@ -35,8 +38,21 @@ class Previews:
         if self._state.market is None or each.phase == "open":
             return each.imbalances
         seq, at, found = self._imbalances.get(symbol, (-1, 0, []))
-        recent = self._clock.running and len(each.series) > 500 and view.now - at < SECOND
-        if seq != view.seq and not recent:
+        if self._is_old(each, seq, at):
             found = self._state.market.exchange.imbalances(symbol)
             self._imbalances[symbol] = (view.seq, view.now, found)
         return found
+
+    def holds(self, each: ClassView) -> Holds:
+        """What is left now of whatever the class's last try at opening ran into."""
+        market, view, blocked = self._state.market, self._state.view, each.blocked
+        if market is not None and blocked is not None:
+            seq, at, blocked = self._blocks.get(each.symbol, (-1, 0, None))
+            if self._is_old(each, seq, at):
+                blocked = market.exchange.rapid_block(each.symbol)
+                self._blocks[each.symbol] = (view.seq, view.now, blocked)
+        return Holds(self.imbalances(each.symbol) if each.imbalances else (), blocked)
+
+    def _is_old(self, each: ClassView, seq: int, at: int) -> bool:
+        view = self._state.view
+        return seq != view.seq and not (self._clock.running and len(each.series) > 500 and 0 < view.now - at < SECOND)

@@ -6,9 +6,10 @@ from PySide6.QtWidgets import QHBoxLayout
 
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
+from console.panels.board.curing import Curing
 from console.views.market.rotation_steps import RotationStep, explain_rotation, supply_and_demand
 from console.widgets.cells import RULE, Cell, text_column
-from console.widgets.controls import Label, column, row
+from console.widgets.controls import Label, button, column, row
 from console.widgets.fields import Choice, Flag
 from console.widgets.plot import Plot
 from console.widgets.table import Table
@@ -40,20 +41,41 @@ class RotationPanel(Panel):
         self.table = Table("rotation", "Rotation, step by step", COLUMNS, lambda line: line.number, _cells, empty)
         self.table.chosen.connect(self.refresh)
         self.plot = Plot("rotation_plot", "Supply and demand", "Supply and demand are drawn here when a book crosses.")
+        self._curing, self._cure_text = Curing(self), Label(name="rotation_cure_text", wrap=True)
+        hint = "Show the quote that would clear the class's imbalance. A second click sends it."
+        self.cure = button("rotation_cure", "Cure", self._cure, hint)
+        self.cure.setMinimumWidth(self.fontMetrics().horizontalAdvance("Send") + 24)
+        self._cure_text.hide()
         both = QHBoxLayout(self)
         both.setContentsMargins(0, 0, 0, 0)
-        both.addLayout(column(row(self.series, self.heading, self.note, self.earlier, margin=1), self.table), 2)
+        tools = row(self.cure, self.series, self.heading, self.note, self.earlier, margin=1)
+        both.addLayout(column(tools, self._cure_text, self.table), 2)
         both.addWidget(self.plot, 1)
         self.setFocusProxy(self.table)
 
     def selection_moved(self) -> None:
         super().selection_moved()
         self.table.selectionModel().clear()
+        if self._curing.symbol != self.desk.selection.symbol:
+            self._curing.dismiss()
+
+    def start_over(self) -> None:
+        self._curing.dismiss()
+        super().start_over()
+
+    def _cure(self) -> None:
+        self.attempt(lambda: self._curing.click(self.option_class))
+        self.refresh()
 
     def refresh(self) -> None:
         each, series = self.option_class, self.desk.selection.series
+        blocking = [imbalance.series for imbalance in self.desk.previews.imbalances(each.symbol)]
+        self._curing.refresh()
+        self.cure.setEnabled(bool(blocking))
+        self.cure.setText("Send" if self._curing.ready else "Cure")
+        self._cure_text.say(self._curing.text)
+        self._cure_text.setVisible(bool(self._curing.text))
         if not self.series.view().isVisible():
-            blocking = [imbalance.series for imbalance in self.desk.previews.imbalances(each.symbol)]
             listed = [*blocking[:_MOST_LISTED], *each.iterated[:_MOST_LISTED], *([series] if series else [])]
             self.series.offer({one: series_name(one) + " ✕" * (one in blocking) for one in listed})
             self.series.choose(series)

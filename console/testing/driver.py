@@ -16,6 +16,7 @@ from console.panels.quoting.typed_quote import ASK_AGAIN
 from console.testing.control_driver import ControlDriver, Row
 from console.testing.exchange import Source
 from console.window.main_window import MainWindow
+from console.window.strips.counts import COUNTED
 from emulator.files.loading import FIRST_DEMO
 from emulator.files.scenarios.reader import read_scenario
 from emulator.files.values import parse_duration, parse_time
@@ -119,7 +120,32 @@ class DeskDriver(ControlDriver):
         return note.removeprefix("✕ ") if note.startswith("✕") else ""
 
     def select_class(self, symbol: str) -> None:
+        self._list_classes(symbol)
         self.click_cell("board", "symbol", symbol=symbol)
+
+    def _list_classes(self, *symbols: str) -> None:
+        """Clear the board's filters if they hide any of these."""
+        if not set(symbols) <= set(self.widget("board").source.keys):
+            self.filter_classes()
+
+    def filter_classes(self, show: str = "All classes", symbols: str = "") -> list[str]:
+        """By a state, such as `"Removed"`, and by the starts of symbols. Returns the classes listed, in order."""
+        self.choose("board_show", show)
+        self.type("board_symbol", symbols)
+        return [row["symbol"] for row in self.rows("board")]
+
+    def select_classes(self, *symbols: str) -> None:
+        self._list_classes(*symbols)
+        for number, symbol in enumerate(symbols):
+            self.click_cell("board", "symbol", holding="Ctrl" if number else "", symbol=symbol)
+
+    def cure(self, symbol: str) -> str:
+        """Click the class's Cure, then Send. Returns the refusal, if there is one."""
+        self._list_classes(symbol)
+        self.click_cell("board", "cure", symbol=symbol)
+        if self.row("board", symbol=symbol)["cure"] == "Send":
+            self.click_cell("board", "cure", symbol=symbol)
+        return self.refusal("board")
 
     def select_series(self, series: str, field: str = "bid", *, holding: str = "") -> None:
         """Click one of a series' cells in the chain, after going to its class and expiry."""
@@ -229,8 +255,7 @@ class DeskDriver(ControlDriver):
 
     def rotate(self, *symbols: str) -> str:
         """One class, or several in this order."""
-        for number, symbol in enumerate(symbols):
-            self.click_cell("board", "symbol", holding="Ctrl" if number else "", symbol=symbol)
+        self.select_classes(*symbols)
         self.click("rotate")
         return self.refusal("board")
 
@@ -329,6 +354,7 @@ class DeskDriver(ControlDriver):
     # Reading
 
     def class_state(self, symbol: str) -> ClassState:
+        self._list_classes(symbol)
         row = self.row("board", symbol=symbol)
         return ClassState(row["state"], row["why"], row["auto"] == "on", row["quotes"], row["risk"], row["complex"])
 
@@ -338,6 +364,11 @@ class DeskDriver(ControlDriver):
         chain, prefix = self.widget("chain"), "call_" if parse_series(series).right == "C" else "put_"
         row = self.rows("chain")[chain.currentIndex().row()]
         return {name.removeprefix(prefix): text for name, text in row.items() if name.startswith(prefix)}
+
+    def counts(self) -> dict[str, int]:
+        """The second strip's, by title."""
+        texts = (self.text(f"count_{group}").rpartition(" ") for group in COUNTED)
+        return {title: int(number.replace(",", "")) for title, _, number in texts}
 
     def broadcasts(self) -> list[str]:
         """The latest first."""

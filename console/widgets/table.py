@@ -224,6 +224,9 @@ class Table(QTableView, Generic[R]):
 
     # Geometry and painting
 
+    def row_height(self) -> int:
+        return self.fontMetrics().height() + 4
+
     def height_for(self, rows: int) -> int:
         return self.heading.sizeHint().height() + rows * self.verticalHeader().defaultSectionSize() + 2
 
@@ -235,7 +238,7 @@ class Table(QTableView, Generic[R]):
 
     def fit(self) -> None:
         """Give each column the room that it needs, and share out the rest."""
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
+        self.verticalHeader().setDefaultSectionSize(self.row_height())
         if not self.isVisible():
             return  # While a window is being put together, its fonts and sizes change many times.
         shown = {index: column for index, column in enumerate(self.source.columns) if not self.isColumnHidden(index)}
@@ -288,6 +291,12 @@ class Table(QTableView, Generic[R]):
             self.fit()
             self.updateGeometries()
 
+    def paint_cells(
+        self, painter: QPainter, cells: Sequence[Cell], spans: Sequence[tuple[int, int, int, str]], top: int,
+        too_long: dict[int, str],
+    ) -> None:  # fmt: skip
+        paint_row(painter, cells, spans, top, self.verticalHeader().defaultSectionSize(), self._widths, too_long)
+
     def paintEvent(self, event: QPaintEvent) -> None:
         source, area = self.source, event.rect()
         with QPainter(self.viewport()) as painter:
@@ -323,7 +332,7 @@ class Table(QTableView, Generic[R]):
                         fill(left, top, width, height, COLOURS["selected"])
                     elif cells[index].fill:
                         fill(left, top, width, height, COLOURS[cells[index].fill])
-                paint_row(painter, cells, spans, top, height, self._widths, too_long)
+                self.paint_cells(painter, cells, spans, top, too_long)
                 top += height
             self._make_room(too_long)
             for index, left, _, _ in spans:

@@ -38,6 +38,7 @@ from console.window.rehearsal.drill_bar import DrillBar
 from console.window.rehearsal.rewind import Rewind
 from console.window.strips.alerts import ExpiryBanner, LimitBanners, market_banners
 from console.window.strips.banners import Banners
+from console.window.strips.counts import Counts
 from console.window.strips.job_bar import JobBar
 from console.window.strips.strip import Strip
 from console.window.strips.toolbar import ClockBar
@@ -87,6 +88,7 @@ class MainWindow(QMainWindow):
         self.panels |= {name: dock.panel for name, dock in self.docks.items()}
         self.chain = self.panel(Chain)
         self.chooser = WorkspaceChooser(self, self.workspaces, self.sessions.fail)
+        self.counts = self.panels["counts"] = Counts(self.panel(Board))
         self.appearance = Appearance(self, desk, self.workspaces.refit)
         self.appearance.actions += [*self.chooser.choices, *self.chooser.edits]
         self._limit_banners = LimitBanners(desk, self._show_limits)
@@ -100,6 +102,7 @@ class MainWindow(QMainWindow):
         self._add_bar("banner_bar", self.banners)
         self.drill_bar = Strip("drill_bar", self.drill, 5)
         self.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self.drill_bar)
+        self._add_bar("counts_bar", self.counts)
         self.rewind_bar = named(holder(row(self.rewind)), "rewind_bar", "Rewind bar")
         drills = button("drills_button", "Drills…", self.drill.show_list, "Practise one situation at a time.")
         standing = holder(row(None, self.clock.saved, self.clock.date, drills))
@@ -160,6 +163,7 @@ class MainWindow(QMainWindow):
         self.drill_bar.setVisible(self.drill.drill is not None)
         self.drill.refresh()
         self.clock.refresh()
+        self.counts.refresh()
         for dock in self.docks.values():
             dock.refresh()
         self.rewind_bar.setVisible(self.rewind.in_sight)

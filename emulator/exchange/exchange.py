@@ -13,9 +13,9 @@ from emulator.exchange.core.book import NO_TOP, SeriesBook, Top
 from emulator.exchange.core.dispatch import HANDLERS, fire, rejection
 from emulator.exchange.core.state import ExchangeState, Refusal
 from emulator.exchange.makers import listings, market_wide_limit
-from emulator.exchange.opening import class_rotation, rotation
+from emulator.exchange.opening import class_rotation, rotation, rotation_start
 from emulator.model.commands import Book, Command
-from emulator.model.events import Event, Imbalance
+from emulator.model.events import Event, Imbalance, RapidBlocked
 from emulator.model.instruments.strategies import first_series, weights_of
 from emulator.model.scenario import DEFAULT_DATE
 from emulator.model.settings import Listing, Settings
@@ -95,6 +95,14 @@ class Exchange:
     def preview(self, series: str) -> list[Event]:
         """The events that a rotation would cause in this series now, ending in `series_opened` or `imbalance`."""
         return rotation.work_out(self._state, self._state.books[series])
+
+    def preview_with_quote(self, series: str, member: str, quote: Top) -> list[Event]:
+        """The same, if the member's bid, its size, offer and its size were these."""
+        return rotation.work_out_with(self._state, self._state.books[series], member, quote)
+
+    def rapid_block(self, symbol: str) -> RapidBlocked | None:
+        """The condition that the rapid opening would fail if it were tried now."""
+        return rotation_start.unmet_condition(self._state.classes[symbol])
 
     def imbalances(self, symbol: str) -> list[Imbalance]:
         """What would keep the class shut if it rotated now."""

@@ -1,10 +1,14 @@
 """The class board's answers: why is this class not open, and am I in the market?"""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from console.views.market.guard_status import guard_note, stale_note
+from console.views.market.left_behind import standing
 from console.views.state.classes import ClassView
+from console.views.state.obligations import REQUIRED_SHARE
 from console.views.view import View
+from emulator.model import events as ev
 from emulator.model.commands import Book
 from emulator.model.sentences import imbalance_cause, rapid_cause
 from emulator.model.units import DAY, SECOND, format_time
@@ -19,7 +23,16 @@ class Status(NamedTuple):
     why: str = ""
 
 
-def class_status(view: View, each: ClassView) -> Status:
+class Holds(NamedTuple):
+    """What keeps a class shut that has tried to open."""
+
+    imbalances: Sequence[ev.Imbalance]
+    blocked: ev.RapidBlocked | None
+
+
+def class_status(view: View, each: ClassView, holds: Holds | None = None) -> Status:
+    """Without `holds`, they are what the exchange last announced."""
+    imbalances, blocked = holds or Holds(each.imbalances, each.blocked)
     if each.phase == "open":
         if each.limit_state:
             return Status("LIMIT", "warn", "Open, but the stock is in a limit state: no market orders, and stops wait.")
@@ -28,9 +41,9 @@ def class_status(view: View, each: ClassView) -> Status:
         return Status("Open", "good", f"Opened {how} at {format_time(each.started.at, 0)}.")
     if each.directed_for is not None and each.directed_for > view.now:
         return Status("Rotation", "warn", f"The exchange runs its own rotation {_in(each.directed_for, view.now)}.")
-    if each.imbalances and not each.delayed:
-        more = f" (and {len(each.imbalances) - 1:,} more)" if len(each.imbalances) > 1 else ""
-        return Status("IMBALANCE", "bad", f"{imbalance_cause(each.imbalances[0], root=False)}{more}.")
+    if imbalances and not each.delayed:
+        more = f" (and {len(imbalances) - 1:,} more)" if len(imbalances) > 1 else ""
+        return Status("IMBALANCE", "bad", f"{imbalance_cause(imbalances[0], root=False)}{more}.")
     if each.phase == "closed":
         return Status("Closed", "dim", "Closed for the day. Market control starts the next one.")
     if each.phase == "halted":
@@ -40,8 +53,8 @@ def class_status(view: View, each: ClassView) -> Status:
     if not each.underlying_open:
         due = f", at {format_time(each.opens_at, 0)}" if each.opens_at and view.now % DAY < each.opens_at else ""
         return Status("Pre-open", "dim", f"The stock has yet to open{_MARKETS[each.settings.underlying_market]}{due}.")
-    if each.blocked is not None:
-        return Status("BLOCKED", "warn", f"Rapid opening ({each.blocked.condition}): {rapid_cause(each.blocked)}.")
+    if blocked is not None:
+        return Status("BLOCKED", "warn", f"Rapid opening ({blocked.condition}): {rapid_cause(blocked)}.")
     due_at = each.next_rapid_try(view.now)
     rapid = "" if due_at is None else f" Rapid opening {_in(due_at, view.now)}."
     if each.pmm != view.user:
@@ -52,7 +65,8 @@ def class_status(view: View, each: ClassView) -> Status:
         return Status(
             "Waiting", "warn", f"It needs a quote from you{'' if each.auto_open else ', then Rotate'}.{rapid}"
         )
-    return Status("Waiting", "warn", f"Waiting for your Rotate.{rapid}")
+    cleared = "The imbalance has cleared. " * bool(each.imbalances)
+    return Status("Waiting", "warn", f"{cleared}Waiting for your Rotate.{rapid}")
 
 
 def _in(time: int, now: int) -> str:
@@ -75,11 +89,7 @@ def quote_status(view: View, each: ClassView, book: Book = "simple") -> Status:
     if each.pricing.frozen and meter.quoted:
         return Status("STALE", "bad", f"{stale_note(view, each)} Your quotes do not follow the stock.")
     if book == "complex":
-        books = view.strategies.books.get(each.symbol, {}).values()
-        quoted = sum(view.user in strategy.quotes for strategy in books)
-        return Status(
-            "Live" if quoted else "None", "good" if quoted else "dim", f"Strategies that you quote: {quoted:,}."
-        )
+        return _complex_status(view, each)
     if not meter.quoted and each.auto_quoting and each.phase in ("open", "waiting"):
         return Status(
             "Coming", "warn", "The auto-quoter quotes a moment after the clock runs, unless you typed over it."
@@ -88,6 +98,37 @@ def quote_status(view: View, each: ClassView, book: Book = "simple") -> Status:
         return Status("None", "dim" if each.phase == "closed" else "warn", "You have no quote in this class.")
     if each.pricing.tripped:
         return Status("Holding", "warn", guard_note(view, each))
+    return _standing_status(view, each)
+
+
+def _standing_status(view: View, each: ClassView) -> Status:
+    """Quotes are live if they are two-sided and follow the market. A scripted market moves only by its script."""
+    fixed, behind = map(len, standing(view, each))
     quoted, listed = len(each.obligations.quoted_since), len(each.series)
-    word = "Live" if quoted == listed else f"Live {100 * quoted // listed}%"
-    return Status(word, "good", f"You quote both sides of {quoted:,} of {listed:,} series.")
+    if behind:
+        return Status(f"Behind {behind:,}", "bad", f"The market has left {behind:,} of your quotes behind.")
+    if each.simulated and not each.auto_quoting:
+        return Status("Fixed", "warn", "The auto-quoter is off: your quotes do not follow the stock.")
+    if not quoted:
+        return Status("1-sided", "warn", "You quote no series on both sides.")
+    if each.simulated and fixed >= quoted:
+        return Status("Fixed", "warn", "Your quotes are typed: they do not follow the stock until you release them.")
+    following = quoted - fixed * each.simulated
+    why = f"You quote both sides of {quoted:,} of {listed:,} series."
+    if following < quoted:
+        why = f"{fixed:,} typed {'quote does' if fixed == 1 else 'quotes do'} not follow the stock. {why}"
+    if not (percent := 100 * following // listed):
+        return Status("Under 1%", "warn", why)
+    word = "Live" if following == listed else f"Live {percent}%"
+    return Status(word, "good" if following >= REQUIRED_SHARE * listed else "warn", why)
+
+
+def _complex_status(view: View, each: ClassView) -> Status:
+    books = [book for book in view.strategies.books.get(each.symbol, {}).values() if view.user in book.quotes]
+    why = f"Strategies that you quote: {len(books):,}."
+    if not books:
+        return Status("None", "dim", why)
+    automatic = each.auto_quote is not None and each.auto_quote.strategies
+    if each.simulated and (not automatic or all(book.typed for book in books)):
+        return Status("Fixed", "warn", f"Your complex quotes do not follow the stock. {why}")
+    return Status("Live", "good", why)

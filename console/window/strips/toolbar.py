@@ -8,9 +8,6 @@ from console.desk.desk import Desk
 from console.desk.pause_triggers import TRIGGERS
 from console.panels.base.panel import Panel
 from console.panels.board import pulls
-from console.views import figures
-from console.views.positions.pnl import total_profit
-from console.widgets.cells import tone_of
 from console.widgets.controls import Label, named, row, set_tone
 from console.widgets.fields import Choice
 from console.window.workspaces.chooser import WorkspaceChooser
@@ -48,7 +45,7 @@ class ClockBar(Panel):
             )
             self._triggers[name].setCheckable(True)
             menu.addAction(self._triggers[name])
-        self.saved, self.profit = Label(name="saved"), Label(strong=True, name="profit")
+        self.saved = Label(name="saved")
         pull = self.button("pull_all", "PULL ALL QUOTES", "Pull all quotes", "F12", self._pull_all)
         set_tone(pull, "bad")
         self.line = row(
@@ -59,7 +56,6 @@ class ClockBar(Panel):
             self.speed,
             self.pause_on,
             self.note,
-            self.profit,
             pull,
         )
         self._dispensable: list[QWidget] = [second, self.pause_on]
@@ -105,8 +101,6 @@ class ClockBar(Panel):
             self.saved.say("THE PAST" if desk.playback else "read-only", "warn")
         else:
             self.saved.say(*(("saved; clock slowed to keep up", "warn") if desk.clock.behind else ("saved", "dim")))
-        made = total_profit(view)
-        self.profit.say(f"P&L {figures.money(made)}", tone_of(made))
 
     def _step_second(self) -> None:
         self.desk.clock.set_paused(True)

@@ -8,7 +8,7 @@ from random import Random
 from typing import NamedTuple
 
 from emulator.exchange.core.allocation import pair_off
-from emulator.exchange.core.book import SeriesBook
+from emulator.exchange.core.book import SeriesBook, Top
 from emulator.exchange.core.state import ExchangeState
 from emulator.exchange.matching import routing
 from emulator.exchange.opening import imbalance, price_search
@@ -36,6 +36,13 @@ class Boundary(NamedTuple):
 def work_out(state: ExchangeState, book: SeriesBook) -> list[Event]:
     """The series' events. The last is `series_opened`, or the `imbalance` that keeps the class shut."""
     return _Rotation(state, book).run()
+
+
+def work_out_with(state: ExchangeState, book: SeriesBook, member: str, quote: Top) -> list[Event]:
+    """The same, if this were the member's quote."""
+    trial = _Rotation(state, book)
+    trial.scratch.replace_quote(book, member, quote)
+    return trial.run()
 
 
 def quotes_alone(book: SeriesBook) -> list[Event]:
@@ -85,9 +92,10 @@ class _Rotation:
 
     def _market_maker_price(self, side: Side) -> Boundary | None:
         """(b)(i): the PMM's price, else the best CMM's."""
-        if (quote := self.book.quote_side(self.option_class.pmm, side)) and quote.price:
-            return Boundary(quote.price, "pmm")
-        best = self.book.best_quote(side)
+        prices = self.scratch.quoted(side)
+        if own := prices.get(self.option_class.pmm):
+            return Boundary(own, "pmm")
+        best = next(iter(prices.values()), None)
         return Boundary(best, "cmm") if best else None
 
     def _iterate(self, bid: Boundary, offer: Boundary) -> None:

@@ -111,13 +111,13 @@ def rapid_opening(state: ExchangeState, timer: RapidTry) -> None:
     schedule_rapid(state, option_class, state.now + option_class.settings.rapid_interval)
     if not _may_start(option_class):
         return
-    if blocked := _unmet_condition(option_class):
+    if blocked := unmet_condition(option_class):
         state.emit(blocked)
     else:
         rotate(state, option_class, "rapid")
 
 
-def _unmet_condition(option_class: OptionClass) -> RapidBlocked | None:
+def unmet_condition(option_class: OptionClass) -> RapidBlocked | None:
     def blocked(condition: Condition, series: str | None = None, bid: int = 0, ask: int = 0) -> RapidBlocked:
         rule = f"701(b)(2)(ii)({condition})"
         return RapidBlocked(option_class.symbol, condition, series, bid or None, ask or None, rule=rule)

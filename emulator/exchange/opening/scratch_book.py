@@ -6,9 +6,9 @@ from itertools import groupby
 from random import Random
 
 from emulator.exchange.core.allocation import in_turn, pro_rata
-from emulator.exchange.core.book import Interest, SeriesBook
+from emulator.exchange.core.book import Interest, SeriesBook, Top
 from emulator.model.events import Basis, Depth
-from emulator.model.units import SIDES, Side, reaches
+from emulator.model.units import SIDES, SIGN, Side, reaches
 
 
 @dataclass(slots=True, eq=False)
@@ -33,6 +33,22 @@ class ScratchBook:
         self.sides: dict[Side, list[Lot]] = {
             side: [Lot(each, each.price, each.leaves) for each in book.sides[side] if not each.all_or_none]
             for side in SIDES
+        }
+
+    def replace_quote(self, book: SeriesBook, member: str, top: Top) -> None:
+        """As if the member had just sent this quote: it stands last at its prices."""
+        for side, (price, size) in zip(SIDES, (top[:2], top[2:]), strict=True):
+            lots = [lot for lot in self.sides[side] if (lot.interest.role, lot.interest.member) != ("quote", member)]
+            if size:
+                latest = 1 + max((lot.interest.arrival for lot in lots), default=0)
+                quote = Interest(None, member, "firm", book, side, price, size, latest, size, shown=size, role="quote")
+                lots.append(Lot(quote, price, size))
+            self.sides[side] = sorted(lots, key=lambda lot: (lot.price is not None, -SIGN[side] * (lot.price or 0)))
+
+    def quoted(self, side: Side) -> dict[str, int]:
+        """Each market maker's price, the best first."""
+        return {
+            lot.interest.member: lot.price for lot in self.sides[side] if lot.interest.role == "quote" and lot.price
         }
 
     def lots(self, side: Side) -> list[Lot]:

@@ -141,7 +141,7 @@ def test_the_demo_has_complex_flow_and_a_complex_removal(desk):
     assert desk.class_state("ACME")[3::2] == ("Live", "REMOVED")
     desk.tick("complex_everyone")
     assert any("#" in fill["member"] for fill in desk.rows("complex_fills"))
-    desk.click_cell("board", "pull", symbol="ACME")
+    desk.click_cell("board", "complex_reenter", symbol="ACME")
     desk.advance(3)
     assert desk.class_state("ACME").complex_quotes.startswith("Live")
     desk.click("complex_auto")

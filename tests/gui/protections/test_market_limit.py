@@ -54,7 +54,7 @@ def out(limited):
 
 
 def quotes(desk):
-    return [(row["quotes"], row["pull"]) for row in desk.rows("board")[:2]]
+    return [(row["quotes"], row["reenter"]) for row in (desk.row("board", symbol=each) for each in ("XYZ", "ABC"))]
 
 
 def test_the_meter_counts_ages_and_follows_changes(limited):

@@ -78,7 +78,7 @@ def test_a_stop_shows_everywhere_and_can_be_resumed_at_once(desk):
     assert any("AAA auto-quoter has stopped and pulled its quotes: the stock jumped" in b for b in desk.broadcasts())
     desk.trigger("rewind")
     assert [mark.symbol for mark in desk.widget("timeline").marks if mark.kind == "guard_tripped"] == ["AAA", "BBB"]
-    desk.click_cell("board", "pull", symbol="AAA")
+    desk.click_cell("board", "resume", symbol="AAA")
     desk.advance(1)
     assert quotes(desk) == ["Live", "STOPPED"]
     desk.click("banner_guard_resume")

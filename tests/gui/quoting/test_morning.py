@@ -131,7 +131,8 @@ def test_pulling_quotes_in_one_class_and_in_all(desk):
     desk.advance(1)
     desk.click_cell("board", "pull", symbol="BOLT")
     desk.advance(2)
-    assert [row["quotes"] for row in desk.rows("board")] == ["Live", "None", "Live", "Live", "Live", "Live"]
+    assert [row["quotes"] for row in desk.rows("board")] == ["None", "Live", "Live", "Live", "Live", "Live"]
+    assert desk.rows("board")[0]["symbol"] == "BOLT"
     desk.press("F12")
     desk.advance(2)
     assert {row["quotes"] for row in desk.rows("board")} == {"None"}

@@ -1,0 +1,96 @@
+"""Cure's two clicks: the first shows the quotes, and the second sends them if they are still the cure."""
+
+from console.panels.base.panel import Panel
+from console.views.market import cure as curing
+from console.views.market.cure import Cure
+from console.views.state.books import NO_TOP, Top
+from console.views.state.classes import ClassView
+from emulator.model import commands as do
+from emulator.model.errors import InputError
+
+
+class Curing:
+    def __init__(self, panel: Panel) -> None:
+        self._panel, self._desk = panel, panel.desk
+        self.symbol: str | None = None
+        """The class whose cure is on show."""
+        self.text = ""
+        self.ready = False
+        """The next click sends it."""
+        self._agreed: list[Cure] = []
+        self._borrowed: dict[str, Top] = {}
+        """Cures sent in the auto-quoter's series, which go back to it when their class opens."""
+        self._desk.changed.connect(self._hand_back)
+        self._desk.replaced.connect(self._borrowed.clear)
+
+    def dismiss(self) -> None:
+        self.symbol, self.text, self.ready, self._agreed = None, "", False, []
+
+    def click(self, each: ClassView) -> None:
+        agreed = self._agreed if self.symbol == each.symbol else []
+        self.dismiss()
+        cures = self._cures(each)
+        if cures == agreed:
+            self._send(each, cures)
+        else:
+            self._desk.selection.choose_series(cures[0].series)
+            self.symbol, self._agreed = each.symbol, cures
+            self._show(each, cures, changed=bool(agreed))
+
+    def refresh(self) -> None:
+        """A cure that has changed is shown as it is now, and needs its two clicks again."""
+        if self.symbol is not None:
+            each = self._desk.view.classes[self.symbol]
+            try:
+                cures = self._cures(each)
+            except InputError:
+                self.dismiss()
+                return
+            if cures != self._agreed:
+                self._agreed = []
+            self._show(each, cures, changed=not self._agreed)
+
+    def _cures(self, each: ClassView) -> list[Cure]:
+        if (market := self._desk.market) is None or not self._desk.live:
+            raise InputError("A cure needs the live market.")
+        imbalances = market.exchange.imbalances(each.symbol) if each.phase != "open" else []
+        return curing.cures_for(self._desk.view, each, imbalances, market.exchange.preview_with_quote)
+
+    def _goes_back(self, cures: list[Cure]) -> set[str]:
+        view = self._desk.view
+        return {one.series for one in cures if curing.goes_back(view, one.series) or one.series in self._borrowed}
+
+    def _show(self, each: ClassView, cures: list[Cure], *, changed: bool) -> None:
+        self.ready = bool(self._agreed)
+        described = curing.describe(self._desk.view, each, cures, self._goes_back(cures))
+        then = "Click Send to send it." if self.ready else "Click Cure, then Send."
+        self.text = "The cure has changed.\n" * changed + f"{described}\n{then}"
+
+    def _send(self, each: ClassView, cures: list[Cure]) -> None:
+        view, borrowed = self._desk.view, self._goes_back(cures)
+        after = curing.aftermath(each, cures, borrowed)
+        self._panel.send(do.MassQuote(view.user, tuple(do.QuoteEntry(one.series, *one.quote) for one in cures)))
+        self._borrowed.update((one.series, one.quote) for one in cures if one.series in borrowed)
+        self._hand_back()
+        if each.risk_meters["simple"].removed:
+            self._panel.note.say(f"{each.symbol} opened, and its fills removed your quotes.", "warn")
+        else:
+            yours = each.pmm == view.user and each.underlying_open and each.phase == "waiting"
+            state = "cured, and opened" if each.phase == "open" else "cured: Rotate opens it" if yours else "cured"
+            self._panel.note.say(
+                f"{each.symbol} {state}. {after}".rstrip(), "dim" if len(borrowed) == len(cures) else "warn"
+            )
+
+    def _hand_back(self) -> None:
+        """Not a series that the user has repriced since."""
+        view, releases = self._desk.view, []
+        for series, (bid, _, ask, _) in list(self._borrowed.items()) if self._desk.live else ():
+            each, book = view.class_of(series), view.series[series]
+            now = book.quotes.get(view.user, NO_TOP)
+            if not (book.typed and each.auto_quoting and now[0] in (bid, None) and now[2] in (ask, None)):
+                del self._borrowed[series]
+            elif each.phase == "open":
+                del self._borrowed[series]
+                releases.append(do.ReleaseQuote(view.user, series))
+        if releases:
+            self._desk.gateway.send(*releases)

@@ -1,0 +1,140 @@
+"""The board's table. Its rows hold still under the pointer, and take two lines each where it is narrow."""
+
+from collections.abc import Callable, Iterable, Sequence
+from statistics import median_low
+
+from PySide6.QtCore import QEvent, QModelIndex, QPoint, QRect, Signal
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QAbstractItemView
+
+from console.panels.board.rows import COLUMNS
+from console.views.state.classes import ClassView
+from console.widgets.cells import Cell
+from console.widgets.painting import PADDING, paint_row
+from console.widgets.table import Table
+from console.widgets.table_model import Index
+
+_PLACE = {column.id: index for index, column in enumerate(COLUMNS)}
+_WHY, _COMPLEX = _PLACE["why"], _PLACE["complex"]
+_TAIL = {_PLACE["complex_reenter"]: "Re-enter ", _PLACE["complex_pull"]: " Pull ", _COMPLEX: "Complex REMOVED"}
+"""The end of a second line, from the right, and the text that each has room for. Why takes what they leave."""
+_SECOND_LINE = (_WHY, *_TAIL)
+_LEAST_WIDTHS = {"role": 106, "stock": 100, "risk": 92}
+"""Of the table, for these to be shown, in heights of its font."""
+_ONE_LINE_FROM = 82
+_Span = tuple[int, int, int, str]
+
+
+class BoardTable(Table[ClassView]):
+    pointer_left = Signal()
+    reselected = Signal()
+    """The user has selected all the rows."""
+
+    def __init__(self, cells: Callable[[ClassView], Sequence[Cell]]) -> None:
+        self.folded = self._pointed_at = self._holding = False
+        super().__init__("board", "Class board", COLUMNS, lambda each: each.symbol, cells, "No classes.")
+        self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
+
+    # Holding still
+
+    def keep_up(self, rows: Iterable[ClassView]) -> None:
+        """Under the pointer no row moves or leaves, and new ones join at the end. Otherwise most of the rows in sight
+        stay where they are, even if the top one leaves for the head of the list."""
+        bar, before = self.verticalScrollBar(), self.source.keys
+        top, seen = bar.value(), self._visible()
+        self._holding = self._pointed_at
+        self.show_rows(rows)
+        self._holding = False
+        if top and self.source.keys != before:
+            places = {key: place for place, key in enumerate(self.source.keys)}
+            shifts = [places[key] - was for was, key in enumerate(before) if was in seen and key in places]
+            bar.setValue(top + median_low(shifts or [0]))
+
+    @property
+    def selecting(self) -> bool:
+        """A click or a key is changing the selection, and has yet to report it."""
+        return self._quiet
+
+    def selectAll(self) -> None:
+        super().selectAll()
+        self.reselected.emit()
+
+    def _arranged(self) -> list[ClassView]:
+        rows = super()._arranged()
+        if not self._holding:
+            return rows
+        present = set(self.source.keys)
+        return self.source.rows + [each for each in rows if each.symbol not in present]
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if (kind := event.type()) in (QEvent.Type.Enter, QEvent.Type.Leave, QEvent.Type.Hide):
+            self._pointed_at = kind == QEvent.Type.Enter
+            if kind == QEvent.Type.Leave:
+                self.pointer_left.emit()
+        return super().viewportEvent(event)
+
+    # One line or two
+
+    def fit(self) -> None:
+        room = self.width() / self.fontMetrics().height()
+        self.folded = self.isVisible() and room < _ONE_LINE_FROM
+        hidden = {_PLACE[name] for name, least in _LEAST_WIDTHS.items() if room < least and self.isVisible()}
+        for index in range(len(COLUMNS)):
+            self.setColumnHidden(index, index in hidden or (self.folded and index in _SECOND_LINE))
+        super().fit()
+
+    def row_height(self) -> int:
+        return super().row_height() * (1 + self.folded)
+
+    def _second_line(self, cells: Sequence[Cell]) -> list[_Span]:
+        spans: list[_Span] = []
+        left = end = self.viewport().width()
+        for index, sample in _TAIL.items():
+            left -= (width := self._widths[sample] + 2 * PADDING)
+            if cells[index].text and cells[index].tone != "dim":
+                spans.append((index, left, width, "right" if index == _COMPLEX else "centre"))
+                end = left
+        if cells[_COMPLEX].tone == "dim" and spans:  # A button must not stand there without its book's name.
+            spans.append((_COMPLEX, end := left, width, "right"))
+        return [(_WHY, 0, end, "left"), *spans]
+
+    def paint_cells(
+        self, painter: QPainter, cells: Sequence[Cell], spans: Sequence[_Span], top: int, too_long: dict[int, str]
+    ) -> None:
+        line = super().row_height()
+        paint_row(painter, cells, spans, top, line, self._widths, too_long)
+        if self.folded:
+            below = list(cells)
+            below[_COMPLEX] = Cell(f"Complex {cells[_COMPLEX].text}", cells[_COMPLEX].tone)
+            paint_row(painter, below, self._second_line(cells), top + line - 1, line, self._widths, {})
+
+    def visualRect(self, index: Index) -> QRect:
+        if not self.folded or not index.isValid():
+            return super().visualRect(index)
+        line, top = super().row_height(), self.rowViewportPosition(index.row())
+        for column, left, width, _ in self._second_line(self.source.cells(index.row())):
+            if column == index.column():
+                return QRect(left, top + line, width, line)
+        return QRect(self.columnViewportPosition(index.column()), top, self.columnWidth(index.column()), line)
+
+    def indexAt(self, point: QPoint) -> QModelIndex:
+        row = self.rowAt(point.y())
+        if not self.folded or row < 0 or point.y() - self.rowViewportPosition(row) < super().row_height():
+            return super().indexAt(point)
+        spans = self._second_line(self.source.cells(row))
+        return self.source.index(row, next((n for n, left, width, _ in spans if 0 <= point.x() - left < width), _WHY))
+
+    def scrollTo(
+        self, index: Index, hint: QAbstractItemView.ScrollHint = QAbstractItemView.ScrollHint.EnsureVisible
+    ) -> None:
+        super().scrollTo(self.source.index(index.row(), 0) if self.isColumnHidden(index.column()) else index, hint)
+
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        super().currentChanged(current, previous)
+        self.viewport().update()  # Qt would repaint one line of the two.
+
+    def texts(self, *, selected_only: bool = False) -> list[list[str]]:
+        """With the columns that there is no room for."""
+        rows = sorted(index.row() for index in self.selectionModel().selectedRows()) if selected_only else []
+        cells = map(self.source.cells, rows or range(len(self.source.rows)))
+        return [[column.title for column in COLUMNS], *([cell.text for cell in row] for row in cells)]
