@@ -272,7 +272,8 @@ class Board(Panel):
 
     def _rotate(self) -> None:
         """One class's refusal does not hold up the next. Among several, those that are open are passed over."""
-        chosen, refusals, done = self.chosen(), [], []
+        chosen, done = self.chosen(), []
+        refusals: list[str] = []
         for each in [one for one in chosen if one.phase != "open"] or chosen[:1]:
             try:
                 self._rotate_one(each, show=not refusals)
