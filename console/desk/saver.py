@@ -8,6 +8,7 @@ from pathlib import Path
 from console.desk.clock import Clock
 from console.desk.history import History
 from console.desk.state import DeskState, Failure
+from console.desk.storage import summaries
 from console.desk.storage.checkpointer import Checkpointer
 from console.views.folds.apply import apply_events
 from emulator.store.journal import Journal, SaveError
@@ -26,6 +27,8 @@ class Saver:
         self._checkpointer = Checkpointer(loaded.session, loaded.view) if loaded.session else None
 
     def close(self) -> None:
+        journal = self._state.journal
+        sound = journal is not None and journal.is_open and self._state.failure is None
         session, self._state.loaded.session, self._state.playback = self._state.loaded.session, None, None
         try:
             if self._state.failure is None and session is not None and self._checkpointer is not None:
@@ -34,6 +37,8 @@ class Saver:
                 self._checkpointer.keep(closing=True)
         finally:
             self._state.loaded.close()
+        if sound and journal is not None:
+            summaries.note(self._state.profile, journal.path, summaries.of_loaded(self._state.loaded, journal.path))
 
     def publish(self, session: Session) -> None:
         events = session.commit()

@@ -2,6 +2,7 @@
 
 import datetime
 import tomllib
+from base64 import b64encode
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -39,6 +40,14 @@ class CountedFill(NamedTuple):
     totals: dict[str, int]
 
 
+class InWindow(NamedTuple):
+    """For the console's own panel, whose rich text knows less HTML than a browser."""
+
+    theme: str
+    width: int
+    """Of a plot, in pixels."""
+
+
 def debrief_of(journal: Journal, progress: Progress = lambda _: None) -> Debrief:
     end = journal.end()
     with journal.reading():
@@ -50,7 +59,7 @@ def debrief_of(journal: Journal, progress: Progress = lambda _: None) -> Debrief
     return debrief.finish(end.clock)
 
 
-def render(journal: Journal, progress: Progress = lambda _: None) -> str:
+def render(journal: Journal, progress: Progress = lambda _: None, in_window: InWindow | None = None) -> str:
     debrief, days = debrief_of(journal, progress), Days.of(journal)
     view = debrief.view
 
@@ -63,20 +72,27 @@ def render(journal: Journal, progress: Progress = lambda _: None) -> str:
         clock=clock, duration=figures.duration, money=figures.money, price=figures.price, share=figures.share,
         count="{:,}".format, day=date_name, at_price=sentences.at_price, cause=sentences.removal_cause,
         market_cause=sentences.market_removal_cause, guard_cause=sentences.guard_cause, cents=_to_the_cent,
-        about=_about,
+        about=_about, base64=lambda text: b64encode(text.encode()).decode(),
         quotes_of=sentences.quotes_of, counted=_counted, per_contract=_per_contract, starter=_STARTERS.get,
     )  # fmt: skip
     splits = debrief.splits()
     began = {opening.symbol for opening in debrief.openings}
-    return environment.from_string(resource("report.html").read_text("utf-8")).render(
+    page = environment.from_string(resource("report.html").read_text("utf-8")).render(
         debrief=debrief, view=view, scenario=journal.scenario, file=journal.path.name,
         themes=tomllib.loads(resource("themes/colours.toml").read_text("utf-8")),
         never_began=[symbol for symbol in view.classes if symbol not in began],
         required=REQUIRED_SHARE, horizons=HORIZONS, profits=debrief.profits(),
         splits=splits, whole=Split.together(splits.values()),
         all_markouts=[_together(debrief.markouts[horizon].values()) for horizon in HORIZONS],
-        profit_plot=_profit_plot(debrief, days), markout_plot=_markout_plot(debrief),
+        profit_plot=_profit_plot(debrief, days, in_window.width if in_window else 960),
+        markout_plot=_markout_plot(debrief), in_window=in_window,
     )  # fmt: skip
+    return _as_rich_text(page) if in_window else page
+
+
+def _as_rich_text(page: str) -> str:
+    """Rich text has no summaries, and no spans that stand as lines."""
+    return page.replace("<summary>", "<p>").replace("</summary>", "</p>").replace('<span class="line">', "<br><span>")
 
 
 def _counted(removal: Removal) -> list[CountedFill]:
@@ -119,7 +135,7 @@ def _dollars(amount: float) -> str:
     return figures.money(100 * amount)
 
 
-def _profit_plot(debrief: Debrief, days: Days) -> svg.Drawing | None:
+def _profit_plot(debrief: Debrief, days: Days, width: int) -> svg.Drawing | None:
     view = debrief.view
     if not (view.account.positions or view.account.shares):
         return None
@@ -144,7 +160,7 @@ def _profit_plot(debrief: Debrief, days: Days) -> svg.Drawing | None:
         for tick in svg.clock_ticks(first / SECOND, last / SECOND, max(1, 8 * (last - first) // max(1, days.length)))
     ]
     ticks = [svg.Tick(days.place(time), format_time(time, 0)) for time in times]
-    return svg.draw(Chart("P&L through the session, in dollars", "", "", curves, markers), ticks, _dollars, 960, 260)
+    return svg.draw(Chart("P&L through the session, in dollars", "", "", curves, markers), ticks, _dollars, width, 260)
 
 
 def _markout_plot(debrief: Debrief) -> svg.Drawing | None:

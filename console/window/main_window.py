@@ -36,6 +36,9 @@ from console.window.menu_bar import build_menus
 from console.window.menus.session_menu import SessionMenu
 from console.window.rehearsal.drill_bar import DrillBar
 from console.window.rehearsal.rewind import Rewind
+from console.window.review.debrief_panel import DebriefPanel
+from console.window.review.timeline_panel import TimelinePanel
+from console.window.review.tune_panel import TunePanel
 from console.window.strips.alerts import ExpiryBanner, LimitBanners, market_banners
 from console.window.strips.banners import Banners
 from console.window.strips.counts import Counts
@@ -83,6 +86,9 @@ class MainWindow(QMainWindow):
         self.clock, self.banners = ClockBar(desk), Banners(self)
         self.rewind, self.drill = Rewind(desk, self.jobs, self.sessions), DrillBar(desk, self.sessions)
         self.workspaces = Workspaces(self, desk, _PANELS)
+        self.workspaces.add(TimelinePanel(desk, self.rewind))
+        self.workspaces.add(DebriefPanel(desk, self.jobs, self.sessions))
+        self.workspaces.add(TunePanel(desk, self.jobs, self.sessions))
         self.docks = self.workspaces.docks
         self.panels: dict[str, Panel] = {each.name: each for each in (self.clock, self.rewind, self.drill)}
         self.panels |= {name: dock.panel for name, dock in self.docks.items()}
@@ -106,7 +112,8 @@ class MainWindow(QMainWindow):
         self.rewind_bar = named(holder(row(self.rewind)), "rewind_bar", "Rewind bar")
         drills = button("drills_button", "Drills…", self.drill.show_list, "Practise one situation at a time.")
         standing = holder(row(None, self.clock.saved, self.clock.date, drills))
-        self.setStatusBar(JobBar(self.jobs, holder(row(self.rewind_bar)), standing))
+        self._foot = row(self.rewind_bar)
+        self.setStatusBar(JobBar(self.jobs, holder(self._foot), standing))
         self.resize(1366, 768)
         self.menus = build_menus(
             self, desk, self.jobs, self.sessions, self.appearance, list(self.panels.values()), self.focus_on
@@ -117,6 +124,7 @@ class MainWindow(QMainWindow):
         desk.selection.moved.connect(self.refresh)
         desk.replaced.connect(self._name_session)
         desk.replaced.connect(self.workspaces.refit)
+        self.docks["timeline"].visibilityChanged.connect(self._place_rewind_bar)
         self.workspaces.switched.connect(self._enter_workspace)
         self.workspaces.laid_out.connect(lambda: QTimer.singleShot(0, self.chain, self.chain.centre))
         desk.relocated.connect(self._name_session)
@@ -152,6 +160,8 @@ class MainWindow(QMainWindow):
             self.workspaces.call_up(name)
 
     def focus_on(self, name: str) -> None:
+        if name == "tune" and self.docks[name].isHidden():
+            self.workspaces.choose("review")  # It is too tall for a shelf.
         self.bring_up(name)
         self.panels[name].window().activateWindow()
         self.panels[name].setFocus(Qt.FocusReason.ShortcutFocusReason)
@@ -166,9 +176,7 @@ class MainWindow(QMainWindow):
         self.counts.refresh()
         for dock in self.docks.values():
             dock.refresh()
-        self.rewind_bar.setVisible(self.rewind.in_sight)
-        if self.rewind.in_sight:
-            self.rewind.refresh()
+        self._place_rewind_bar()
         banners = [
             *self.rewind.banners(),
             *self.sessions.banners(),
@@ -177,6 +185,16 @@ class MainWindow(QMainWindow):
             *self._expiry_banner,
         ]
         self.banners.show_banners(banners)
+
+    def _place_rewind_bar(self) -> None:
+        in_panel = self.docks["timeline"].in_sight
+        place = self.panel(TimelinePanel).place if in_panel else self._foot
+        if place.indexOf(self.rewind_bar) < 0:
+            place.addWidget(self.rewind_bar)
+        self.rewind.hide_button.setVisible(not in_panel)
+        self.rewind_bar.setVisible(in_panel or self.rewind.in_sight)
+        if self.rewind.in_sight and not in_panel:
+            self.rewind.refresh()
 
     def _explain_removal(self, symbol: str, book: Book) -> None:
         self.desk.selection.choose_class(symbol)

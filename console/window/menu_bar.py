@@ -44,7 +44,7 @@ def build_menus(
         menus[title].addActions(list(actions))
 
     tables = TableTools(window, [table for panel in panels for table in panel.findChildren(Table)], sessions.tell)
-    rehearsal = RehearseMenu(window, desk, jobs, sessions)
+    rehearsal = RehearseMenu(window, desk, sessions, focus_on)
     add("File", sessions.actions)
     menus["File"].insertMenu(sessions.actions[-1], sessions.recent)
     add("File", ImportMenu(window, desk, jobs, sessions, tables.save).actions)

@@ -23,8 +23,18 @@ class SavedWorkspace(msgspec.Struct):
     latest: bytes = b""
 
 
+class SessionSummary(msgspec.Struct):
+    title: str
+    date: datetime.date
+    clock: int
+    profit: int | None
+    changed_at: float
+    """The file's modification time."""
+
+
 class Preferences(msgspec.Struct):
     recent: list[str] = []
+    summaries: dict[str, SessionSummary] = {}
     theme: str = "dark"
     zoom: int = 100
     sound: bool = False

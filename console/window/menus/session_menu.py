@@ -1,5 +1,6 @@
 """The File menu: new, open, recent and copies, and the banners about the session file."""
 
+import datetime
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
 from functools import partial
@@ -10,20 +11,25 @@ from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QAction, QDesktopServices
 from PySide6.QtWidgets import QMenu, QWidget
 
+from console import output
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
-from console.desk.storage import session_loading
+from console.desk.storage import session_loading, summaries
 from console.desk.storage.session_loading import LoadedSession, Progress
 from console.desk.user.profile import SUFFIX
 from console.panels.base.panel import make_action
-from console.widgets.controls import named, no_mnemonic
+from console.report import page
+from console.views import figures
+from console.widgets.controls import named, no_mnemonic, plain_tip
 from console.window.dialogs import ask_for_file
 from console.window.strips.banners import Banner, Offer
 from emulator.model.errors import InputError
+from emulator.model.instruments.symbols import date_name
 from emulator.model.units import format_time
 from emulator.store.journal import Journal
 
 T = TypeVar("T")
+_LONGEST_TITLE = 60
 _SESSIONS = f"Openbell sessions (*{SUFFIX})"
 _OPENABLE = f"Sessions, scenarios and chains (*{SUFFIX} *.toml *.json *.csv *.dat *.txt *.xlsx);;All files (*)"
 
@@ -35,6 +41,7 @@ class SessionMenu(QObject):
         self.unfinished: session_loading.Unfinished | None = None
         self._message: Banner | None = None
         self.recent = named(QMenu("Recent", window), "menu_recent", "Recent sessions")
+        self.recent.setToolTipsVisible(True)
         self.recent.aboutToShow.connect(self._list_recent)
         self.actions: list[QAction] = [
             make_action(window, "new", "New demo market", "Ctrl+N", lambda: self.open(None)),
@@ -167,9 +174,22 @@ class SessionMenu(QObject):
     def _list_recent(self) -> None:
         self.recent.clear()
         for number, path in enumerate(self._desk.profile.recent(), 1):
-            action = self.recent.addAction(f"&{number % 10}  {no_mnemonic(path.name)}")
+            action = self.recent.addAction(f"&{number % 10}  {no_mnemonic(self._describe(path))}")
+            action.setToolTip(plain_tip(str(path)))
             action.setObjectName(f"action_recent_{number}")
             action.triggered.connect(lambda _=False, path=path: self.open(path))
+
+    def _describe(self, path: Path) -> str:
+        """Title, market date, clock and P&L; and at the right, when it was last used."""
+        desk = self._desk
+        on_desk = desk.journal is not None and desk.journal.path.resolve() == path
+        summary = summaries.of_loaded(desk.loaded, path) if on_desk else summaries.of_file(desk.profile, path)
+        if summary is None:
+            return f"{path.name}\tcannot be read"
+        title = " ".join(summary.title.split())[:_LONGEST_TITLE] or path.stem
+        profit = "" if summary.profit is None else f"  ·  P&L {figures.money(summary.profit)}"
+        used = "on the desk" if on_desk else f"used {datetime.datetime.fromtimestamp(summary.changed_at):%b %d, %H:%M}"
+        return f"{title}  ·  {date_name(summary.date)}  {format_time(summary.clock, 0)}{profit}\t{used}"
 
     def _pop_up_recent(self) -> None:
         self.recent.popup(self._window.mapToGlobal(self._window.rect().topLeft()))
@@ -203,6 +223,13 @@ class SessionMenu(QObject):
             self.fail("This session has no file yet.")
         else:
             ask_for_file(self._window, title, self._suggestion(ending), kinds, chosen, save=True)
+
+    def save_debrief(self) -> None:
+        def write(journal: Journal, path: Path, progress: Progress) -> None:
+            output.check_target(path)
+            output.write_text(path, page.render(journal, progress))
+
+        self.ask_to_save("Write the debrief", ".html", "Web pages (*.html)", write, to_view=True)
 
     def _saved(self, path: Path, to_view: bool) -> None:
         show = Offer("view", "Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path.resolve())))

@@ -1,18 +1,16 @@
 """The Rehearse menu's entries for the session as a whole."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QApplication, QDialog, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from console import output
 from console.desk.desk import Desk
-from console.desk.jobs import Jobs
 from console.panels.base.panel import make_action
-from console.report import page
 from console.widgets.table import Table
 from console.window.menus.session_menu import SessionMenu
-from console.window.rehearsal.tune_dialog import TuneDialog
 from emulator.store import export, timeline
 from emulator.store.journal import Journal, Progress
 
@@ -20,13 +18,13 @@ _HISTORIES = ("broadcasts", "trades")
 
 
 class RehearseMenu(QObject):
-    def __init__(self, window: QWidget, desk: Desk, jobs: Jobs, sessions: SessionMenu) -> None:
+    def __init__(self, window: QWidget, desk: Desk, sessions: SessionMenu, focus_on: Callable[[str], None]) -> None:
         super().__init__(window)
-        self._window, self._desk, self._jobs, self._sessions = window, desk, jobs, sessions
+        self._desk, self._sessions = desk, sessions
         self.jump = make_action(window, "rewind_to", "Rewind to the selected broadcast or trade", "Ctrl+G", self._jump)
         self.actions = [
-            make_action(window, "debrief", "Debrief…", "Ctrl+J", self._debrief),
-            make_action(window, "tune", "Tune risk parameters…", "Ctrl+Shift+J", self._tune),
+            make_action(window, "debrief", "Debrief…", "Ctrl+J", sessions.save_debrief),
+            make_action(window, "tune", "Tune risk parameters", "Ctrl+Shift+J", lambda: focus_on("tune")),
             make_action(window, "keep_as_test", "Keep it as a test…", "Ctrl+Shift+E", self._keep_as_test),
         ]
         self._histories = [table for table in window.findChildren(Table) if table.objectName() in _HISTORIES]
@@ -41,21 +39,6 @@ class RehearseMenu(QObject):
             self._desk.rewind_wanted.emit(entry)
         else:
             self._sessions.fail("Select a broadcast or a trade first.")
-
-    def _debrief(self) -> None:
-        def write(journal: Journal, path: Path, progress: Progress) -> None:
-            output.check_target(path)
-            output.write_text(path, page.render(journal, progress))
-
-        self._sessions.ask_to_save("Write the debrief", ".html", "Web pages (*.html)", write, to_view=True)
-
-    def _tune(self) -> None:
-        dialog = self._window.findChild(QDialog, "tune_dialog")
-        if dialog is None or not dialog.isVisible():
-            dialog = TuneDialog(self._window, self._desk, self._jobs, self._sessions)
-        dialog.show()
-        dialog.raise_()
-        dialog.activateWindow()
 
     def _keep_as_test(self) -> None:
         """Up to the moment on view."""

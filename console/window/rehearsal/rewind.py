@@ -32,7 +32,7 @@ Finder = Callable[[Journal], Moment]
 
 
 class Rewind(Panel):
-    """The strip under the clock. It is in sight when asked for, and whenever the desk shows the past."""
+    """The rewind bar. It is in the window's foot when asked for, and whenever the desk shows the past."""
 
     name, title, keys, menu = "rewind", "Rewind", "", "Rehearse"
 
@@ -43,7 +43,7 @@ class Rewind(Panel):
         self._forget()
         self.timeline = Timeline()
         self.timeline.moved.connect(self.go_to_time)
-        self.timeline.picked.connect(self._go_to_mark)
+        self.timeline.picked.connect(self.go_to_mark)
         hint = "Type a time of the day on view, and press Enter."
         self.time = Field("rewind_time", "Go to time", hint, parse_time, partial(format_time, decimals=3), 12)
         self.time.returnPressed.connect(lambda: self.attempt(self._go_to_typed))
@@ -52,7 +52,8 @@ class Rewind(Panel):
         on = self.button("rewind_next", "Mark ▶", "Go on to the next mark", "Ctrl+]", partial(self._hop, 1))
         self.action("back_to_now", "Back to now", "Ctrl+Shift+G", self.back_to_now)
         self.action("try_again", "Try again from here", "Ctrl+Shift+R", self._try_again)
-        self.setLayout(row(back, on, self.timeline, self.time, button("rewind_hide", "Hide", self._toggle)))
+        self.hide_button = button("rewind_hide", "Hide", self._toggle)
+        self.setLayout(row(back, on, self.timeline, self.time, self.hide_button))
         self.setFocusProxy(self.timeline)
         desk.replaced.connect(self._forget)
         desk.rewind_wanted.connect(self.go_to_row)
@@ -131,7 +132,7 @@ class Rewind(Panel):
         else:
             self._seek(entry.at, lambda journal: timeline.after_event(journal, entry.seq))
 
-    def _go_to_mark(self, mark: Mark) -> None:
+    def go_to_mark(self, mark: Mark) -> None:
         if mark.symbol is not None:
             self.desk.selection.choose_class(mark.symbol)
         self.go_to_row(mark)
@@ -152,7 +153,7 @@ class Rewind(Panel):
         marks = [mark for mark in self._marks.found if way * (mark.at - here) > 0]
         if marks:  # Of those at one instant, the last: an imbalance says more than the rotation that met it.
             at = marks[0 if way > 0 else -1].at
-            self._go_to_mark([mark for mark in marks if mark.at == at][-1])
+            self.go_to_mark([mark for mark in marks if mark.at == at][-1])
         elif way > 0:
             self.back_to_now()
         else:

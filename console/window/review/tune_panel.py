@@ -1,0 +1,29 @@
+"""Tune, as a panel."""
+
+from console.desk.desk import Desk
+from console.desk.jobs import Jobs
+from console.panels.base.panel import Panel
+from console.widgets.controls import column, holder, named
+from console.window.menus.session_menu import SessionMenu
+from console.window.rehearsal.tune.tuner import Tuner
+
+
+class TunePanel(Panel):
+    """Its controls are made when it first comes into sight, so that they cost the start-up nothing."""
+
+    name, title, keys = "tune", "Tune", ""
+
+    def __init__(self, desk: Desk, jobs: Jobs, sessions: SessionMenu) -> None:
+        super().__init__(desk)
+        self._jobs, self._sessions = jobs, sessions
+        self._box = column()
+        self.setLayout(self._box)
+
+    def start_over(self) -> None:
+        """Its findings are about the whole session, and it clears them itself when another comes."""
+
+    def refresh(self) -> None:
+        if self._box.isEmpty():
+            tuner = Tuner(self.desk, self._jobs, self._sessions)
+            self._box.addWidget(named(holder(column(tuner)), "tune_dialog", self.title))
+            self.setFocusProxy(tuner.run)
