@@ -23,7 +23,7 @@ class TunePanel(Panel):
         """Its findings are about the whole session, and it clears them itself when another comes."""
 
     def refresh(self) -> None:
-        if self._box.isEmpty():
+        if not self._box.count():
             tuner = Tuner(self.desk, self._jobs, self._sessions)
             self._box.addWidget(named(holder(column(tuner)), "tune_dialog", self.title))
             self.setFocusProxy(tuner.run)

@@ -20,7 +20,7 @@ class Strip(QToolBar):
         self._fit()
 
     def _fit(self) -> None:
-        self._widget.setFixedHeight(round(self._lines * self.fontMetrics().height()) + 10)
+        self._widget.setFixedHeight(round(self._lines * self.fontMetrics().height()) + 8)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
