@@ -188,3 +188,22 @@ class Exchange:
 
     def awaits_reinstatement(self, member: str) -> bool:
         return market_wide_limit.is_removed(self._state, member)
+
+    def awaits_reentry(self, member: str, symbol: str, book: Book = "simple") -> bool:
+        return self._state.classes[symbol].makers[member].on(book).removed
+
+    def is_backup(self, member: str, symbol: str) -> bool:
+        return member in self._state.classes[symbol].backups
+
+    def takes_directed(self, member: str) -> bool:
+        return member in self._state.electors
+
+    def quoted_by(self, member: str, symbol: str, book: Book = "simple") -> list[str]:
+        """The series, or the strategies, in which a market maker of the class has a quote."""
+        return list(self._state.classes[symbol].makers[member].on(book).books)
+
+    def quote_of(self, member: str, instrument: str) -> Top:
+        """What is left of it."""
+        book = self._state.books.get(instrument) or self._state.strategies.get(instrument)
+        bid, ask = (book.quote_side(member, side) if book else None for side in SIDES)
+        return bid.price if bid else None, bid.leaves if bid else 0, ask.price if ask else None, ask.leaves if ask else 0

@@ -10,7 +10,7 @@ from emulator.market.simulation.edition1.class_day import ClassDay
 from emulator.market.simulation.edition2.class_market import ClassMarket
 from emulator.market.simulation.interface import Sides, SimulatedClass
 from emulator.market.state import TOOLS, MarketState, Refused
-from emulator.market.tools import auto_quoting, curves, positions, standing_rules
+from emulator.market.tools import auto_quoting, curves, positions, pull_all, standing_rules
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError
@@ -21,7 +21,8 @@ from emulator.model.settings import Listing
 from emulator.model.units import CLOSING_BELL, OPENING_BELL, start_of_day
 from emulator.pricing import calendar
 
-_TOOL_MODULES = (auto_quoting, curves, market_control, positions, standing_rules)  # Importing one registers it.
+# Importing one registers it.
+_TOOL_MODULES = (auto_quoting, curves, market_control, positions, pull_all, standing_rules)
 _MODELS: dict[int, Callable[[Scenario, Listing, int, Exchange, Schedule], SimulatedClass]] = {
     1: ClassDay.build,
     2: ClassMarket.build,
@@ -86,6 +87,10 @@ class Market:
         self._act([command])
         self._play(self.now)
         return self._take_events()
+
+    def is_suspended(self, member: str) -> bool:
+        """From its `pull_all` until its `resume_all`. Whatever trades for it unattended must wait."""
+        return member in self._state.suspensions
 
     def preview_quotes(self, member: str, symbol: str, terms: Terms, series: Iterable[str]) -> dict[str, Sides]:
         """The bid, its size, the offer and its size that the auto-quoter would send. Raises InputError."""
@@ -159,6 +164,8 @@ class Market:
 
     def _react(self, event: ev.Event) -> None:
         state = self._state
+        if state.suspensions and (suspension := state.suspensions.get(getattr(event, "member", ""))):
+            suspension.give_way(event)
         if isinstance(event, ev.DayStarted):
             yesterday, state.date = state.date, event.date
             self._act(night.pass_night(state, yesterday))

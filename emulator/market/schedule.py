@@ -1,7 +1,8 @@
 """What the simulated participants will do next, as plain data."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from heapq import heappop, heappush
+from heapq import heapify, heappop, heappush
 
 from msgspec import Struct
 
@@ -29,3 +30,11 @@ class Schedule:
 
     def pop(self) -> Command | Wake:
         return heappop(self.entries)[2]
+
+    def take(self, wanted: Callable[[Command | Wake], bool]) -> list[tuple[int, Command | Wake]]:
+        """Remove these plans, and return them with their times."""
+        taken = [(time, item) for time, _, item in sorted(self.entries) if wanted(item)]
+        if taken:
+            self.entries[:] = [entry for entry in self.entries if not wanted(entry[2])]
+            heapify(self.entries)
+        return taken

@@ -9,6 +9,7 @@ from emulator.exchange import Exchange
 from emulator.market.account import Account
 from emulator.market.schedule import Schedule
 from emulator.market.simulation.interface import Actions, SimulatedClass
+from emulator.market.suspension import Suspension
 from emulator.model.commands import AutoHandle, AutoRespond, Command, Reenter
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.measures.fees import OptionFees
@@ -46,6 +47,8 @@ class MarketState:
     delta_neutral: set[str] = field(default_factory=set)
     held_reentries: dict[str, list[Reenter]] = field(default_factory=dict)
     """Automatic ones, by member, that wait for its reinstatement."""
+    suspensions: dict[str, Suspension] = field(default_factory=dict)
+    """By member, from its Pull all until it resumes."""
 
     def account(self, member: str, symbol: str) -> Account:
         accounts = self.accounts[symbol]
@@ -78,13 +81,13 @@ class MarketState:
         bid, ask = self.exchange.national_best(series) if self.exchange.class_of(series) else (None, None)
         return ((bid or 0) + ask) / 2 if ask else None
 
-    def _surface(self, member: str, symbol: str) -> Surface | None:
+    def surface(self, member: str, symbol: str) -> Surface | None:
         account, simulated = self.accounts[symbol].get(member), self.simulated.get(symbol)
         return (account.surface if account else None) or (simulated.surface if simulated else None)
 
     def theo(self, member: str, symbol: str, series: str) -> int | None:
         """As the desk shows it: by the member's curve, or else the middle of the NBBO."""
-        surface, account, value = self._surface(member, symbol), self.accounts[symbol].get(member), None
+        surface, account, value = self.surface(member, symbol), self.accounts[symbol].get(member), None
         if surface:
             stock = self.stocks[symbol]
             value = surface.value(series, account.price_seen(stock) if account else stock, self.exchange.now)
@@ -93,7 +96,7 @@ class MarketState:
 
     def deltas(self, member: str, symbol: str, series: Sequence[str]) -> dict[str, float | None]:
         """By the member's curves, or else by the volatility that each option's own price implies."""
-        surface, stock, now = self._surface(member, symbol), self.stocks.get(symbol), self.exchange.now
+        surface, stock, now = self.surface(member, symbol), self.stocks.get(symbol), self.exchange.now
         if stock is None:
             return dict.fromkeys(series)
         deltas = (

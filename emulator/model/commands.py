@@ -360,6 +360,18 @@ class AutoHandle(Command, frozen=True):
     size: int = 50
 
 
+class PullAll(Command, frozen=True):
+    """Pull every quote, and switch off all that quotes or trades for the member by itself. Its orders stay."""
+
+    member: Name
+
+
+class ResumeAll(Command, frozen=True):
+    """Put back what `pull_all` took out. A typed quote moves with its value, or is left out."""
+
+    member: Name
+
+
 class TradeStock(Command, frozen=True):
     """Buy or sell shares of the underlying: at its last price, and worse by what the class's settings charge."""
 

@@ -293,6 +293,31 @@ def _guards(event: ev.GuardsSet) -> str:
     return f"{event.member}'s {event.symbol} guards: {'; '.join(part for part, on in parts.items() if on) or 'none'}."
 
 
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or f'{noun}s'}"
+
+
+def tally_text(tally: ev.Tally) -> str:
+    """Empty if it counts nothing."""
+    parts = (
+        (tally.auto_quoters, "auto-quoter"),
+        (tally.quotes, "typed quote"),
+        (tally.complex_quotes, "typed complex quote"),
+        (tally.reentries, "timed re-entry", "timed re-entries"),
+        (tally.hedges, "auto-hedger"),
+        (tally.rules, "standing rule"),
+        (tally.backups, "back-up duty", "back-up duties"),
+    )
+    return ", ".join([counted(*part) for part in parts if part[0]] + ["directed orders"] * tally.takes_directed)
+
+
+def _all_resumed(event: ev.AllResumed) -> str:
+    moved = f" ({event.repriced:,} repriced)" if event.repriced else ""
+    symbols = ", ".join(dict.fromkeys(each.symbol for each in event.left_out if each.symbol))
+    rest = f" Not everything is back in {symbols}." if symbols else ""
+    return f"{event.member} resumed: {tally_text(event.restored) or 'nothing to put back'}{moved}.{rest}"
+
+
 def _on(on: bool) -> str:
     return "on" if on else "off"
 
@@ -413,6 +438,8 @@ says(ev.QuotesAdjusted, lambda e: f"{e.member}'s automatic quotes in {len(e.seri
      f"{e.adjustment.words() or 'no adjustment'}.")
 says(ev.AutoHedgeSet, lambda e: f"{e.member}'s automatic hedge is {_on(e.on)} in {e.symbol}.")
 says(ev.AutoQuoteSet, lambda e: f"{e.member}'s auto-quoter is {_on(e.on)} in {e.symbol}, on its {e.in_force} terms.")
+says(ev.AllPulled, lambda e: f"{e.member} pulled all: {tally_text(e.taken) or 'nothing was quoting'}.", broadcast=True)
+says(ev.AllResumed, _all_resumed, broadcast=True)
 says(ev.AutoRespondSet, lambda e: f"{e.member}'s standing rule for exposures is {_on(e.on)}.")
 
 says(ev.ComplexQuoted, lambda e: f"{e.member} quotes {instrument_name(e.series)}: {two_sides(e)}.")

@@ -1,7 +1,7 @@
 """What a Market and the members' tools may ask of a simulated class, whichever edition's participants it has."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from emulator.market.account import Account
 from emulator.market.schedule import Wake
@@ -14,6 +14,23 @@ Actions = Iterator[do.Command | Event]
 """Commands to carry out and events to announce. Each takes effect before the next is asked for."""
 Sides = tuple[int | None, int, int | None, int]
 """Bid, bid size, ask, ask size."""
+
+
+class Work(NamedTuple):
+    """What a member's auto-quoter has in hand in one class."""
+
+    running: tuple[do.Book, ...]
+    """The books that it quotes, or will again by itself after a guard's stop."""
+    armed: tuple[do.Book, ...]
+    """Those in which a guard's stop stands."""
+    typed: frozenset[str]
+    """The series and strategies that it leaves alone."""
+    left_standing: frozenset[str]
+    """In a book that it no longer runs, the quotes that are its own."""
+
+
+def running_books(on: bool, strategies: bool) -> tuple[do.Book, ...]:
+    return () if not on else ("simple", "complex") if strategies else ("simple",)
 
 
 class AutoQuoter(Protocol):
@@ -39,6 +56,9 @@ class AutoQuoting(Protocol[Q]):
 
     def auto_quoter(self, member: str, account: Account) -> Q:
         """The member's, or a new one that is off and takes no part until it is given to `requote`."""
+
+    def work_of(self, member: str) -> Work | None:
+        """None if it has no auto-quoter here."""
 
     def switched(self, quoter: Q, strategies_given: bool) -> Actions:
         """The member has switched it on or off."""

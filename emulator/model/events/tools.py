@@ -3,6 +3,8 @@
 import datetime
 from typing import ClassVar, Literal
 
+from msgspec import Struct
+
 from emulator.model.curves import Curve, ModelTerms, Pin
 from emulator.model.events.base import Announcement
 from emulator.model.quote_terms import Adjustment, Guard, Guards, Profile, ProfileChoice, Terms
@@ -106,6 +108,45 @@ class AutoHandleSet(Announcement, frozen=True):
     action: Literal["off", "release", "pim"]
     edge: Price
     size: int
+
+
+class Tally(Struct, frozen=True, omit_defaults=True, gc=False):
+    """How many of each thing were taken out, or put back."""
+
+    auto_quoters: int = 0
+    quotes: int = 0
+    """This and the next count only those that no auto-quoter makes."""
+    complex_quotes: int = 0
+    reentries: int = 0
+    hedges: int = 0
+    backups: int = 0
+    rules: int = 0
+    takes_directed: bool = False
+
+
+Hindrance = Literal[
+    "removed", "market_wide", "halted", "closed", "not_appointed", "expired", "no_value", "marketable", "election"
+]
+
+
+class LeftOut(Struct, frozen=True, gc=False):
+    why: Hindrance
+    symbol: str
+    quotes: int
+    """Typed ones. With none, it is the auto-quoter that cannot quote yet."""
+
+
+class AllPulled(Announcement, frozen=True):
+    member: str
+    taken: Tally
+    """With what an earlier one took, if that has not been resumed."""
+
+
+class AllResumed(Announcement, frozen=True):
+    member: str
+    restored: Tally
+    repriced: int
+    left_out: tuple[LeftOut, ...]
 
 
 class StockTraded(Announcement, frozen=True):

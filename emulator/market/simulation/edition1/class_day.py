@@ -11,7 +11,7 @@ from emulator.market.simulation.edition1.customers import Customers
 from emulator.market.simulation.edition1.fair_values import FairValues
 from emulator.market.simulation.edition1.quoter import AUTO_QUOTER_LATENCY, AutoQuoter, Quoter
 from emulator.market.simulation.edition1.quoting import Quoting
-from emulator.market.simulation.interface import Actions, Sides
+from emulator.market.simulation.interface import Work, running_books, Actions, Sides
 from emulator.market.simulation.rivals import Character, Rivals
 from emulator.model import commands as do
 from emulator.model import events as ev
@@ -316,6 +316,12 @@ class ClassDay:
         if isinstance(quoter, AutoQuoter):
             return quoter
         return AutoQuoter(member, 0, 0.0, AUTO_QUOTER_LATENCY, on=False, account=account)
+
+    def work_of(self, member: str) -> Work | None:
+        quoter = self.quoting.makers.get(member)
+        if not isinstance(quoter, AutoQuoter):
+            return None
+        return Work(running_books(quoter.on, quoter.strategies), (), frozenset(quoter.manual), frozenset(quoter.sent))
 
     def switched(self, quoter: AutoQuoter, strategies_given: bool) -> Actions:
         yield from ()

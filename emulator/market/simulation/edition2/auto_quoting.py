@@ -14,7 +14,7 @@ from emulator.market.simulation.edition2.auto_quoter import LATENCY, AutoQuoter,
 from emulator.market.simulation.edition2.quoters import Quoter
 from emulator.market.simulation.edition2.quoting import Quoting
 from emulator.market.simulation.edition2.stock import Stock
-from emulator.market.simulation.interface import Actions, Sides
+from emulator.market.simulation.interface import Actions, Sides, Work, running_books
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import is_strategy
@@ -40,6 +40,18 @@ class AutoQuoting:
             quoter = AutoQuoter(member, LATENCY, on=False, account=account)
             quoter.start_day(self.quoting.fair, "")
         return quoter
+
+    def work_of(self, member: str) -> Work | None:
+        quoter = self.quoting.makers.get(member)
+        if not isinstance(quoter, AutoQuoter):
+            return None
+        stop, left = quoter.stop, list(quoter.net_prices)
+        running = running_books(quoter.on, quoter.strategies)
+        if stop and stop.resumes is not None:
+            running = running_books(True, stop.strategies)
+        if not quoter.on:
+            left += [self.quoting.fair.series[place] for place in np.flatnonzero(quoter.asks).tolist()]
+        return Work(running, ("simple",) if stop else (), frozenset(quoter.typed), frozenset(left))
 
     def _profile_for(self, quoter: AutoQuoter) -> Profile:
         if quoter.profile != "auto":

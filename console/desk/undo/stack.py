@@ -1,0 +1,94 @@
+"""The steps that can be undone and redone."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from console.desk.state import DeskState
+from console.desk.undo import parts
+from console.desk.undo.inverses import INVERSES, Part, act_name, undoable
+from console.desk.undo.reversal import Reversal, Step, marks_of
+from console.views.state.books import NO_TOP
+from emulator.model.commands import Command
+from emulator.model.events import Rejected
+from emulator.model.sentences import counted
+
+_KEPT = 100
+Send = Callable[[Sequence[Command]], Rejected | None]
+
+
+class Outcome(NamedTuple):
+    text: str
+    whole: bool
+
+
+class UndoStack:
+    def __init__(self, state: DeskState, send: Send) -> None:
+        self._state, self._send = state, send
+        self.done: deque[Step] = deque(maxlen=_KEPT)
+        self.undone: deque[Step] = deque(maxlen=_KEPT)
+        self.outcome: Outcome | None = None
+        """Of the latest undo or redo, until something else is sent."""
+
+    def clear(self) -> None:
+        self.done.clear()
+        self.undone.clear()
+        self.outcome = None
+
+    def record(self, commands: Sequence[Command]) -> Rejected | None:
+        """Send them. What they change of the user's set-up is one step."""
+        view, self.outcome = self._state.view, None
+        own = [command for command in commands if undoable(view, command)]
+        touched = (part for command in own for part in INVERSES[type(command)].parts(view, command))
+        step, refusal = self._watch(touched, commands, lambda changed: act_name(own, changed))
+        if step is not None:
+            self.done.append(step)
+            self.undone.clear()
+        return refusal
+
+    def _watch(
+        self, touched: Iterable[Part], commands: Sequence[Command], name: Callable[[Iterable[Part]], str]
+    ) -> tuple[Step | None, Rejected | None]:
+        view = self._state.view
+        before, seq = {part: part[0](view, *part[1:]) for part in dict.fromkeys(touched)}, view.seq
+        refusal = self._send(commands)
+        changes = {part: (old, new) for part, old in before.items() if (new := part[0](view, *part[1:])) != old}
+        replaced = [part for part, (old, _) in changes.items() if part[0] is parts.quote and old.top != NO_TOP]
+        return Step(name(changes), changes, marks_of(view, replaced), seq) if changes else None, refusal
+
+    def undo(self) -> None:
+        self._reverse(self.done, self.undone, "undo", "Undone")
+
+    def redo(self) -> None:
+        self._reverse(self.undone, self.done, "redo", "Redone")
+
+    def _reverse(self, source: deque[Step], target: deque[Step], verb: str, done: str) -> None:
+        """A step that has become impossible is dropped, so that the one before it can be reached."""
+        if not self._state.live and (refusal := self._send([])):
+            self.outcome = Outcome(refusal.message, whole=False)
+        elif not source:
+            self.outcome = Outcome(f"There is nothing to {verb}. Orders, trades and rotations stand.", whole=False)
+        else:
+            step = source.pop()
+            reversal = Reversal(self._state.view, step)
+            back, refusal = self._watch(step.changes, reversal.commands, lambda _: step.name)
+            if back is not None:
+                target.append(back)
+            self.outcome = _outcome(step, reversal, refusal, back is not None, verb, done)
+        self._state.changed.emit()
+
+
+def _outcome(step: Step, reversal: Reversal, refusal: Rejected | None, changed: bool, verb: str, done: str) -> Outcome:
+    faults = [
+        f"{names[0]}{f' and {len(names) - 1:,} more' if names[1:] else ''}: {why}."
+        for why, kept in reversal.kept.items()
+        if (names := list(dict.fromkeys(kept)))
+    ] + ([refusal.message] if refusal else [])
+    if not changed:
+        return Outcome(f"Cannot {verb} the {step.name}. {' '.join(faults) or 'It is already as it was.'}", whole=False)
+    text = [f"{done}{' in part' if faults else ''}: {step.name}.", *faults]
+    if reversal.repriced:
+        text.append(f"{counted(reversal.repriced, 'quote')} repriced by the move in value.")
+    if reversal.traded:
+        text.append(f"The {reversal.traded:,} traded meanwhile cannot be undone.")
+    return Outcome(" ".join(text), whole=not (faults or reversal.traded))

@@ -1,0 +1,50 @@
+"""Undo and Redo: the menu entries, which name the act, and the alert that says what came of one."""
+
+from collections.abc import Iterator
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QWidget
+
+from console.desk.desk import Desk
+from console.panels.base.panel import make_action
+from console.widgets.controls import no_mnemonic
+from console.window.strips.banners import Banner, Offer
+
+_SHOWN_MS = 8_000
+
+
+class UndoActions(QObject):
+    """A text field with the keyboard takes these keys for its own text."""
+
+    def __init__(self, window: QWidget, desk: Desk) -> None:
+        super().__init__(window)
+        self._desk, self._stack = desk, desk.gateway.steps
+        self._fading = QTimer(self, singleShot=True, interval=_SHOWN_MS)
+        self._fading.timeout.connect(self._dismiss)
+        self.actions = [
+            make_action(window, "undo", "Undo", "Ctrl+Z", self._stack.undo),
+            make_action(window, "redo", "Redo", "Ctrl+Shift+Z", self._stack.redo),
+        ]
+        for action in self.actions:
+            action.setAutoRepeat(False)
+            action.triggered.connect(self._fade)
+        desk.changed.connect(self._rename)
+
+    def _rename(self) -> None:
+        for action, verb, steps in zip(self.actions, ("Undo", "Redo"), (self._stack.done, self._stack.undone), strict=True):
+            action.setText(no_mnemonic(f"{verb} {steps[-1].name}") if steps else verb)
+
+    def _fade(self) -> None:
+        """What went wrong stays until it is dismissed, or the next act."""
+        self._fading.stop()
+        if self._stack.outcome and self._stack.outcome.whole:
+            self._fading.start()
+
+    def _dismiss(self) -> None:
+        self._stack.outcome = None
+        self._desk.changed.emit()
+
+    def banners(self) -> Iterator[Banner]:
+        if outcome := self._stack.outcome:
+            tone = "accent" if outcome.whole else "warn"
+            yield Banner("undo", tone, outcome.text, [Offer("dismiss", "Dismiss", self._dismiss)])

@@ -1,0 +1,77 @@
+"""Sending an old quote again: it moves with the instrument's value, or is not sent."""
+
+import datetime
+from collections.abc import Callable, Mapping
+from typing import Literal
+
+from msgspec import Struct
+
+from emulator.model.instruments.strategies import is_strategy, weights_of
+from emulator.model.instruments.ticks import Ticks
+
+Top = tuple[int | None, int, int | None, int]
+"""Bid, bid size, ask, ask size."""
+Best = tuple[int | None, int | None]
+"""The best bid and ask of everyone else."""
+Obstacle = Literal["no_value", "marketable"]
+
+
+class Mark(Struct, frozen=True, gc=False):
+    """Where the market in a series or a strategy stood."""
+
+    value: float | None
+    modelled: bool
+    """The value is by the member's curves, not the middle of others' prices."""
+    best: Best
+    stock: int | None
+    date: datetime.date
+
+
+def mark_of(
+    instrument: str, values: Mapping[str, float | None], best: Callable[[str], Best], stock: int | None,
+    date: datetime.date,
+) -> Mark:  # fmt: skip
+    """`values` are by the member's curves. A strategy's best prices are those that its legs make."""
+    legs = weights_of(instrument) if is_strategy(instrument) else ((instrument, 1),)
+    weights, markets = [weight for _, weight in legs], [best(series) for series, _ in legs]
+
+    def net(prices: list[float | None]) -> float | None:
+        known = [weight * price for weight, price in zip(weights, prices, strict=True) if price is not None]
+        return sum(known) if len(known) == len(legs) else None
+
+    bid = net([market[weight < 0] for weight, market in zip(weights, markets, strict=True)])
+    ask = net([market[weight > 0] for weight, market in zip(weights, markets, strict=True)])
+    modelled = net([values.get(series) for series, _ in legs])
+    middle = None if bid is None or ask is None else (bid + ask) / 2
+    prices = (None if bid is None else round(bid), None if ask is None else round(ask))
+    return Mark(middle if modelled is None else modelled, modelled is not None, prices, stock, date)
+
+
+def repriced(quote: Top, then: Mark, now: Mark, ticks: Ticks | None) -> Top | Obstacle:
+    """The quote as it should be now. A strategy has no `ticks`. One that would trade on arrival was left behind
+    before it was marked, or the curves have been: either way it is not sent."""
+    if then.value is not None and now.value is not None and then.modelled == now.modelled:
+        move = round(now.value - then.value)
+    elif (then.stock, then.date) == (now.stock, now.date):
+        move = 0
+    else:
+        return "no_value"
+    bid, ask = (None if price is None else _nearest(price + move, ticks) for price in (quote[0], quote[2]))
+    if ticks is not None:
+        ask = None if ask is None else max(ask, ticks.lowest)
+        if bid is not None and ask is not None and bid >= ask:
+            bid = ticks.floor(ask - 1)
+        bid = bid if bid is not None and bid > 0 else None
+    best_bid, best_ask = now.best
+    value = now.value if now.modelled else None
+    if bid is not None and (bid >= best_ask if best_ask is not None else value is not None and bid > value + 0.5):
+        return "marketable"
+    if ask is not None and (ask <= best_bid if best_bid is not None else value is not None and ask < value - 0.5):
+        return "marketable"
+    return bid, 0 if bid is None else quote[1], ask, quote[3]
+
+
+def _nearest(price: int, ticks: Ticks | None) -> int:
+    if ticks is None or price <= 0:
+        return price
+    return min(ticks.floor(price), ticks.ceil(price), key=lambda valid: abs(valid - price))
