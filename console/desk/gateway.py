@@ -1,10 +1,12 @@
 """Sends the desk's orders, quotes and other commands to the market."""
 
+from collections.abc import Sequence
 from itertools import count
 
 from console.desk.clock import Clock
 from console.desk.saver import Saver
 from console.desk.state import DeskState
+from console.desk.undo.stack import UndoStack
 from emulator.model import events as ev
 from emulator.model.commands import Command
 
@@ -13,13 +15,20 @@ class Gateway:
     def __init__(self, state: DeskState, clock: Clock, saver: Saver) -> None:
         self._state, self._clock, self._saver = state, clock, saver
         self._ids = count(1)
+        self.steps = UndoStack(state, self._carry_out)
 
     def reset(self) -> None:
         """For a new session."""
         self._ids = count(1)
+        self.steps.clear()
 
     def send(self, *commands: Command) -> ev.Rejected | None:
-        """Carry out commands, all at one instant. Returns the first reject, if there is one."""
+        """Carry out commands, all at one instant and as one step to undo. Returns the first reject, if there is one."""
+        refusal = self.steps.record(commands)
+        self._state.changed.emit()
+        return refusal
+
+    def _carry_out(self, commands: Sequence[Command]) -> ev.Rejected | None:
         session, refusals = self._state.session, []
         if session is not None:
             with self._saver.guarded():
@@ -28,7 +37,6 @@ class Gateway:
                     self._clock.check_triggers(events)
                     refusals += [event for event in events if isinstance(event, ev.Rejected) and event.member == member]
                 self._saver.publish(session)
-        self._state.changed.emit()
         if self._state.playback is not None:
             return ev.Rejected("read_only", "This is the past. Go back to now, or try again from here.")
         if not self._state.live:

@@ -276,6 +276,27 @@ class DeskDriver(ControlDriver):
     def pull_all_quotes(self) -> None:
         self.click("pull_all")
 
+    def resume_all(self) -> str:
+        """Returns what the desk says that it put back, and what it could not."""
+        self.click("resume_all")
+        return self._alert("Resumed")
+
+    def undo(self) -> str:
+        """Returns what the desk says came of it."""
+        return self._reverse("undo")
+
+    def redo(self) -> str:
+        return self._reverse("redo")
+
+    def _reverse(self, action: str) -> str:
+        if (focused := QApplication.focusWidget()) is not None:
+            focused.clearFocus()  # A text field would take the keys for its own text.
+        self.trigger(action)
+        return self._alert("Undone", "Redone", "Cannot ", "There is nothing to ", "This is the past", "Nothing can")
+
+    def _alert(self, *starts: str) -> str:
+        return next((text for text in self.banners() if text.startswith(starts)), "")
+
     def set_guards(
         self, symbol: str | None = None, *, no_cross: bool = False, most_crossed: int = 0, jump: float = 0,
         stale: float = 0, resume_after: float = 0,

@@ -110,6 +110,8 @@ class _AutoReentry:
                         self._note(entry)
                 case do.PullQuotes(member=self._user):
                     self._typed.pop((command.symbol, command.book), None)
+                case do.PullAll(member=self._user):
+                    self._typed.clear()
                 case do.ReleaseQuote(member=self._user):
                     for typed in self._typed.values():
                         typed.pop(command.series, None)

@@ -14,7 +14,7 @@ from console.views.state.market_limit import MarketLimit
 from console.views.state.orders import Blotter
 from console.views.state.risk_meters import PastRemoval
 from emulator.model.editions import model_of
-from emulator.model.events import Event
+from emulator.model.events import AllPulled, AllResumed, Event
 from emulator.model.instruments.strategies import first_series
 from emulator.model.measures.fees import OptionFees
 from emulator.model.scenario import Scenario
@@ -42,6 +42,9 @@ class View:
     inbox: Inbox = field(default_factory=Inbox)
     broadcasts: BroadcastLog = field(default_factory=BroadcastLog)
     goals: list[GoalProgress] = field(default_factory=list)
+    pulled_all: AllPulled | None = None
+    """Until the user resumes."""
+    resumed: AllResumed | None = None
 
     @classmethod
     def of(cls, scenario: Scenario) -> "View":

@@ -23,6 +23,7 @@ def ask_for_file(
     """To save, `start` is the suggested file; to open, the folder to look in."""
     dialog = named(QFileDialog(parent, title, str(start.parent if save else start), kinds), "file_dialog", title)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setOption(QFileDialog.Option.DontUseNativeDialog)  # The system's own would not hear the panic key.
     if save:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(start.suffix)

@@ -34,6 +34,7 @@ from console.widgets.controls import button, holder, named, row
 from console.window.appearance import Appearance, apply_theme
 from console.window.menu_bar import build_menus
 from console.window.menus.session_menu import SessionMenu
+from console.window.menus.undo_actions import UndoActions
 from console.window.rehearsal.drill_bar import DrillBar
 from console.window.rehearsal.rewind import Rewind
 from console.window.review.debrief_panel import DebriefPanel
@@ -82,6 +83,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         named(self, "main_window", "Openbell")
         self.desk, self.jobs = desk, Jobs(self)
+        self.undo = UndoActions(self, desk)
         self.sessions = SessionMenu(self, desk, self.jobs)
         self.clock, self.banners = ClockBar(desk), Banners(self)
         self.rewind, self.drill = Rewind(desk, self.jobs, self.sessions), DrillBar(desk, self.sessions)
@@ -90,7 +92,9 @@ class MainWindow(QMainWindow):
         self.workspaces.add(DebriefPanel(desk, self.jobs, self.sessions))
         self.workspaces.add(TunePanel(desk, self.jobs, self.sessions))
         self.docks = self.workspaces.docks
-        self.panels: dict[str, Panel] = {each.name: each for each in (self.clock, self.rewind, self.drill)}
+        self.panels: dict[str, Panel] = {
+            each.name: each for each in (self.clock, self.clock.panic, self.rewind, self.drill)
+        }
         self.panels |= {name: dock.panel for name, dock in self.docks.items()}
         self.chain = self.panel(Chain)
         self.chooser = WorkspaceChooser(self, self.workspaces, self.sessions.fail)
@@ -118,6 +122,8 @@ class MainWindow(QMainWindow):
         self.menus = build_menus(
             self, desk, self.jobs, self.sessions, self.appearance, list(self.panels.values()), self.focus_on
         )
+        self.addActions(self.undo.actions)
+        self.clock.panic.cut_through_chords(self)
         for panel in self.panels.values():
             panel.wanted.connect(self.bring_up)
         desk.changed.connect(self.refresh)
@@ -180,6 +186,8 @@ class MainWindow(QMainWindow):
         banners = [
             *self.rewind.banners(),
             *self.sessions.banners(),
+            *self.undo.banners(),
+            *self.clock.panic.banners(),
             *market_banners(self.desk, self._explain_removal),
             *self._limit_banners,
             *self._expiry_banner,

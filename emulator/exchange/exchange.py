@@ -206,4 +206,9 @@ class Exchange:
         """What is left of it."""
         book = self._state.books.get(instrument) or self._state.strategies.get(instrument)
         bid, ask = (book.quote_side(member, side) if book else None for side in SIDES)
-        return bid.price if bid else None, bid.leaves if bid else 0, ask.price if ask else None, ask.leaves if ask else 0
+        return (
+            bid.price if bid else None,
+            bid.leaves if bid else 0,
+            ask.price if ask else None,
+            ask.leaves if ask else 0,
+        )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from msgspec import Struct
 
+from emulator.market.simulation.interface import running_books
 from emulator.model import events as ev
 from emulator.model.commands import AutoHandle, Book, Reenter
 from emulator.model.measures.repricing import Mark, Top
@@ -34,12 +35,9 @@ class Suspension:
         """What the member does in the meantime is its later word, which resuming must not overrule."""
         match event:
             case ev.AutoQuoteSet(on=True):
-                self.quoters.pop((event.symbol, "simple"), None)
-                if event.strategies:
-                    self.quoters.pop((event.symbol, "complex"), None)
-            case ev.QuotesPulled(reason="requested"):
-                self.quoters.pop((event.symbol, event.book), None)
-                self.quotes.pop((event.symbol, event.book), None)
+                for book in running_books(event.on, event.strategies):
+                    self.quoters.pop((event.symbol, book), None)
+                    self.quotes.pop((event.symbol, book), None)
             case ev.Quoted() | ev.ComplexQuoted():
                 for quotes in self.quotes.values():
                     quotes.pop(event.series, None)

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from console.desk.undo import parts
 from console.views.view import View
 from emulator.model import commands as do
-from emulator.model.instruments.strategies import first_series, identify, instrument_name, is_strategy
 from emulator.model.instruments.strategies import fault as fault_in_legs
+from emulator.model.instruments.strategies import first_series, identify, instrument_name, is_strategy
 
 Part = tuple[Any, ...]
 """A function of `parts`, and its arguments after the view."""

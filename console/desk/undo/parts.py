@@ -24,6 +24,9 @@ class Quote(NamedTuple):
     """The auto-quoter is keeping it up, so its prices are of no account."""
 
 
+AUTOMATIC = Quote(NO_TOP, typed=False, automatic=True)
+
+
 class Quoting(NamedTuple):
     """One book of a class."""
 
@@ -49,7 +52,7 @@ def quoting(view: View, symbol: str, book: do.Book) -> Quoting:
 def quote(view: View, symbol: str, book: do.Book, instrument: str) -> Quote:
     found = book_view(view, symbol, instrument)
     if not found.typed and quoting(view, symbol, book).running:
-        return Quote(NO_TOP, typed=False, automatic=True)
+        return AUTOMATIC
     return Quote(found.quotes.get(view.user, NO_TOP), found.typed)
 
 
@@ -68,7 +71,7 @@ def adjustment(view: View, symbol: str, series: str) -> do.AdjustQuotes:
 
 def risk(view: View, symbol: str, book: do.Book) -> do.Risk | None:
     limits = view.classes[symbol].risk_meters[book].parameters
-    return limits and do.Risk(**{name: getattr(limits, name) for name in do.Risk.__struct_fields__})
+    return do.Risk(**{name: getattr(limits, name) for name in do.Risk.__struct_fields__}) if limits else None
 
 
 def market_risk(view: View) -> do.MarketRisk:

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from console.desk.undo import parts
 from console.desk.undo.inverses import Part
-from console.views.state.books import NO_TOP, quote_fills
+from console.views.state.books import NO_TOP, Top, quote_fills
 from console.views.view import View
 from emulator.model import commands as do
 from emulator.model.instruments.strategies import instrument_name, is_strategy, legs_of, series_in
@@ -50,7 +50,7 @@ def marks_of(view: View, quotes: Iterable[Part]) -> dict[str, Mark]:
         asks = filter(None, [ask, *(price for side, price in orders if side == "sell")])
         return max(bids, default=None), min(asks, default=None)
 
-    marks = {}
+    marks: dict[str, Mark] = {}
     for symbol, instruments in by_class.items():
         each, values = view.classes[symbol], {}
         legs = list({series: None for instrument in instruments for series in series_in(instrument)})
@@ -78,16 +78,20 @@ class Reversal:
             elif part[0] is parts.curve:
                 self._curve(part[1], part[2], before, after)
             elif part[0] is parts.adjustment:
-                self._adjustments.setdefault(replace(before, series=()), []).extend(before.series)
+                self._adjust(before)
             elif before is None:
                 self._keep(part[1], "the exchange cannot clear a class's first risk parameters")
             else:
                 self.commands.append(before)
-        self.commands += [replace(each, series=tuple(series)) for each, series in self._adjustments.items()]
         self._quotes(quotes)
+        self.commands += [replace(each, series=tuple(series)) for each, series in self._adjustments.items()]
 
     def _keep(self, what: str, why: str) -> None:
         self.kept.setdefault(why, []).append(what)
+
+    def _adjust(self, one: do.AdjustQuotes) -> None:
+        """Series with the same adjustment share a command."""
+        self._adjustments.setdefault(replace(one, series=()), []).extend(one.series)
 
     def _quoting(self, symbol: str, book: do.Book, before: parts.Quoting, after: parts.Quoting) -> None:
         """Pulling leaves nothing of the auto-quoter's standing, and no series marked as typed."""
@@ -129,7 +133,8 @@ class Reversal:
         for part in quotes:
             (_, symbol, book, instrument), (before, after) = part, step.changes[part]
             each, now = view.classes[symbol], parts.quote(view, *part[1:])
-            traded, top, why = 0 if after.automatic else fills[instrument], before.top, ""
+            top: Top = before.top
+            traded, why = 0 if after.automatic else fills[instrument], ""
             if part not in listed:
                 why = "the series has expired"
             elif top == NO_TOP:
@@ -149,6 +154,8 @@ class Reversal:
                 self._keep(instrument_name(instrument), why)
             elif before.automatic:
                 self.commands.append(do.ReleaseQuote(view.user, instrument))
+                if book == "simple" and (parts.adjustment, symbol, instrument) not in step.changes:
+                    self._adjust(parts.adjustment(view, symbol, instrument))  # So that it is requoted at once.
             elif (symbol, book) not in self._pulled:
                 series, legs = (None, legs_of(instrument)) if is_strategy(instrument) else (instrument, ())
                 entries.append(do.QuoteEntry(series, *top, not (before.typed or now.typed), legs))

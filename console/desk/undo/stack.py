@@ -2,14 +2,15 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from console.desk.state import DeskState
 from console.desk.undo import parts
 from console.desk.undo.inverses import INVERSES, Part, act_name, undoable
 from console.desk.undo.reversal import Reversal, Step, marks_of
 from console.views.state.books import NO_TOP
-from emulator.model.commands import Command
+from console.views.view import View
+from emulator.model.commands import Command, ReleaseQuote
 from emulator.model.events import Rejected
 from emulator.model.sentences import counted
 
@@ -20,6 +21,10 @@ Send = Callable[[Sequence[Command]], Rejected | None]
 class Outcome(NamedTuple):
     text: str
     whole: bool
+
+
+def _read(view: View, part: Part) -> Any:
+    return part[0](view, *part[1:])
 
 
 class UndoStack:
@@ -40,19 +45,25 @@ class UndoStack:
         view, self.outcome = self._state.view, None
         own = [command for command in commands if undoable(view, command)]
         touched = (part for command in own for part in INVERSES[type(command)].parts(view, command))
-        step, refusal = self._watch(touched, commands, lambda changed: act_name(own, changed))
+        before = {part: _read(view, part) for part in dict.fromkeys(touched)}
+        step, refusal = self._watch(before, commands, lambda changed: act_name(own, changed))
         if step is not None:
             self.done.append(step)
             self.undone.clear()
         return refusal
 
     def _watch(
-        self, touched: Iterable[Part], commands: Sequence[Command], name: Callable[[Iterable[Part]], str]
+        self, before: dict[Part, Any], commands: Sequence[Command], name: Callable[[Iterable[Part]], str]
     ) -> tuple[Step | None, Rejected | None]:
-        view = self._state.view
-        before, seq = {part: part[0](view, *part[1:]) for part in dict.fromkeys(touched)}, view.seq
+        view, seq = self._state.view, self._state.view.seq
         refusal = self._send(commands)
-        changes = {part: (old, new) for part, old in before.items() if (new := part[0](view, *part[1:])) != old}
+        # A release has no event: the view learns of it only from the auto-quoter's next quote.
+        released = set() if refusal else {each.series for each in commands if isinstance(each, ReleaseQuote)}
+        changes = {}
+        for part, old in before.items():
+            new = parts.AUTOMATIC if part[0] is parts.quote and part[3] in released else _read(view, part)
+            if new != old:
+                changes[part] = old, new
         replaced = [part for part, (old, _) in changes.items() if part[0] is parts.quote and old.top != NO_TOP]
         return Step(name(changes), changes, marks_of(view, replaced), seq) if changes else None, refusal
 
@@ -71,7 +82,11 @@ class UndoStack:
         else:
             step = source.pop()
             reversal = Reversal(self._state.view, step)
-            back, refusal = self._watch(step.changes, reversal.commands, lambda _: step.name)
+            before = {
+                part: after if after is parts.AUTOMATIC else _read(self._state.view, part)
+                for part, (_, after) in step.changes.items()
+            }
+            back, refusal = self._watch(before, reversal.commands, lambda _: step.name)
             if back is not None:
                 target.append(back)
             self.outcome = _outcome(step, reversal, refusal, back is not None, verb, done)
@@ -84,11 +99,11 @@ def _outcome(step: Step, reversal: Reversal, refusal: Rejected | None, changed: 
         for why, kept in reversal.kept.items()
         if (names := list(dict.fromkeys(kept)))
     ] + ([refusal.message] if refusal else [])
+    traded = [f"The {reversal.traded:,} traded meanwhile cannot be undone."] * bool(reversal.traded)
     if not changed:
+        faults += traded
         return Outcome(f"Cannot {verb} the {step.name}. {' '.join(faults) or 'It is already as it was.'}", whole=False)
     text = [f"{done}{' in part' if faults else ''}: {step.name}.", *faults]
     if reversal.repriced:
         text.append(f"{counted(reversal.repriced, 'quote')} repriced by the move in value.")
-    if reversal.traded:
-        text.append(f"The {reversal.traded:,} traded meanwhile cannot be undone.")
-    return Outcome(" ".join(text), whole=not (faults or reversal.traded))
+    return Outcome(" ".join(text + traded), whole=not (faults or traded))

@@ -12,6 +12,7 @@ from console.views.folds import (
     market_limit,
     orders,
     pricing_model,
+    pull_all,
     risk_meters,
     strategies,
 )
@@ -20,7 +21,19 @@ from console.views.view import View
 from emulator.model.events import Event
 
 # In the order in which they see an event: the meters read the quote after its fill, the account the prices before it.
-_PARTS = (account, classes, pricing_model, books, strategies, orders, risk_meters, market_limit, inbox, broadcasts)
+_PARTS = (
+    account,
+    classes,
+    pricing_model,
+    books,
+    strategies,
+    orders,
+    risk_meters,
+    market_limit,
+    inbox,
+    pull_all,
+    broadcasts,
+)
 _FOLDS: dict[type[Event], list[Fold]] = {}
 for _part in _PARTS:
     for _kind, _fold in _part.folds:

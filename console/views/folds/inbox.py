@@ -51,6 +51,7 @@ def _directed(view: View, e: ev.Directed) -> None:
         view.inbox.add(
             InboxItem("Directed to you", e.seq, e.at, e.ends, e.id, e.series, e.side, e.price, e.qty, why, e.rule)
         )
+        view.inbox.live[e.id].commitment = "guarantee" if e.guarantee_size else ""
 
 
 @folds(ev.DirectedReleased)
@@ -72,6 +73,7 @@ def _auction(view: View, e: ev.AuctionStarted) -> None:
     contra = f"; {'you are' if e.contra == view.user else f'{e.contra} is'} the contra side" if e.contra else ""
     why = f"{AUCTIONS[e.kind].capitalize()}, from {e.member}{contra}. Respond at its price or better."
     view.inbox.add(InboxItem("Auction", e.seq, e.at, e.ends, e.id, e.series, e.side, e.price, e.qty, why, e.rule))
+    view.inbox.live[e.id].commitment = "contra side" if e.contra == view.user else ""
 
 
 @folds(ev.AuctionEnded)
@@ -86,6 +88,7 @@ def _auction_ended(view: View, event: ev.AuctionEnded) -> None:
 def _responded(view: View, event: ev.Responded) -> None:
     if event.member == view.user and (item := view.inbox.live.get(event.to)):
         item.answer = f"You responded: {event.qty:,} {at_price(event.price)}."
+        item.commitment = "response"
 
 
 @folds(ev.ExposureEnded, ev.DirectedBroadcastEnded)

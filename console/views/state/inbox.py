@@ -27,6 +27,8 @@ class InboxItem:
     why: str
     rule: str | None
     answer: str = ""
+    commitment: str = ""
+    """What the user is held to while it lasts: a response, a guarantee or the contra side."""
     ending: str = ""
     ended_at: int | None = None
     missed: bool = False

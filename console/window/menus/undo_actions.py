@@ -31,7 +31,9 @@ class UndoActions(QObject):
         desk.changed.connect(self._rename)
 
     def _rename(self) -> None:
-        for action, verb, steps in zip(self.actions, ("Undo", "Redo"), (self._stack.done, self._stack.undone), strict=True):
+        for action, verb, steps in zip(
+            self.actions, ("Undo", "Redo"), (self._stack.done, self._stack.undone), strict=True
+        ):
             action.setText(no_mnemonic(f"{verb} {steps[-1].name}") if steps else verb)
 
     def _fade(self) -> None:

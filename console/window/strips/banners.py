@@ -38,7 +38,8 @@ def _key(banner: Banner) -> _Key:
 
 def _urgency(banner: Banner) -> int:
     """What changes the meaning of the whole desk comes first. The answer to the user's last act counts as urgent."""
-    return {"trouble": 0, "message": 1, "past": 1}.get(banner.name, _URGENCY.get(banner.tone, 3))
+    answer = banner.name in ("message", "past", "undo", "pulled_all", "resumed")
+    return 0 if banner.name == "trouble" else 1 if answer else _URGENCY.get(banner.tone, 3)
 
 
 class _Alert(QFrame):
@@ -118,7 +119,7 @@ class Banners(QWidget):
 
     def _in_order(self) -> dict[_Key, Banner]:
         """Of those equally urgent, the latest first. Each new message is a new arrival."""
-        arrivals = [(each.name, each.text if each.name == "message" else "") for each in self._given]
+        arrivals = [(each.name, each.text if each.name in ("message", "undo") else "") for each in self._given]
         now = next(self._counter)
         self._arrivals = {arrival: self._arrivals.get(arrival, now) for arrival in arrivals}
         ranked = sorted(

@@ -42,9 +42,9 @@ class PanicButtons(Panel):
         self._refusal = ""
         application = QApplication.instance()
         assert isinstance(application, QApplication)
-        application.focusChanged.connect(self._reach_into_dialog)
+        application.focusWindowChanged.connect(self._reach_into_dialog)
 
-    def _reach_into_dialog(self, _: QWidget | None, focused: QWidget | None) -> None:
+    def _reach_into_dialog(self, _: object) -> None:
         """Qt gives an application's shortcut to every window and pop-up, except that a modal one must have it too."""
         if (modal := QApplication.activeModalWidget()) and self._pull_action not in modal.actions():
             modal.addAction(self._pull_action)
@@ -84,7 +84,9 @@ class PanicButtons(Panel):
     def banners(self) -> Iterator[Banner]:
         view = self.view
         if self._refusal:
-            yield Banner("panic_refused", "bad", self._refusal, [Offer("dismiss", "Dismiss", partial(self._dismiss, None))])
+            yield Banner(
+                "panic_refused", "bad", self._refusal, [Offer("dismiss", "Dismiss", partial(self._dismiss, None))]
+            )
         if (event := view.pulled_all or view.resumed) is None or event is self._dismissed:
             return
         dismiss = Offer("dismiss", "Dismiss", partial(self._dismiss, event))

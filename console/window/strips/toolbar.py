@@ -1,4 +1,4 @@
-"""The clock and its controls, and the one button that must always be in reach."""
+"""The clock and its controls, and the two buttons that must always be in reach."""
 
 from functools import partial
 
@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 from console.desk.desk import Desk
 from console.desk.pause_triggers import TRIGGERS
 from console.panels.base.panel import Panel
-from console.panels.board import pulls
-from console.widgets.controls import Label, named, row, set_tone
+from console.widgets.controls import Label, named, row
 from console.widgets.fields import Choice
+from console.window.strips.panic import PanicButtons
 from console.window.workspaces.chooser import WorkspaceChooser
 from emulator.model.instruments.symbols import date_name
 from emulator.model.units import CLOSING_BELL, DAY, SECOND, format_time
@@ -46,8 +46,7 @@ class ClockBar(Panel):
             self._triggers[name].setCheckable(True)
             menu.addAction(self._triggers[name])
         self.saved = Label(name="saved")
-        pull = self.button("pull_all", "PULL ALL QUOTES", "Pull all quotes", "F12", self._pull_all)
-        set_tone(pull, "bad")
+        self.panic = PanicButtons(desk)
         self.line = row(
             self.clock,
             self.pause,
@@ -56,7 +55,7 @@ class ClockBar(Panel):
             self.speed,
             self.pause_on,
             self.note,
-            pull,
+            self.panic,
         )
         self._dispensable: list[QWidget] = [second, self.pause_on]
         """Where large text leaves no room, these make way for Pull. The menus still have them."""
@@ -84,6 +83,7 @@ class ClockBar(Panel):
     def refresh(self) -> None:
         desk, view = self.desk, self.view
         self._fit()
+        self.panic.refresh()
         close = view.close_of(view.date) % DAY
         early = f", closes {format_time(close, 0)[:5]}" if close < CLOSING_BELL else ""
         self.date.say(date_name(view.date) + early, "warn" if early else "dim")
@@ -116,7 +116,3 @@ class ClockBar(Panel):
     def _switch(self, name: str) -> None:
         self.desk.clock.pause_on ^= {name}
         self.refresh()
-
-    def _pull_all(self) -> None:
-        commands = [pull for each in self.view.classes.values() for pull in pulls(self.view.user, each)]
-        self.send_all(commands, "All your quotes are pulled, and the auto-quoter is off.")

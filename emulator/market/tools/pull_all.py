@@ -178,7 +178,9 @@ def _still_good(
 
 
 def _meets(quote: Top, book: Top) -> bool:
-    return any(bid is not None and ask is not None and bid >= ask for bid, ask in ((quote[0], book[2]), (book[0], quote[2])))
+    return any(
+        bid is not None and ask is not None and bid >= ask for bid, ask in ((quote[0], book[2]), (book[0], quote[2]))
+    )
 
 
 def _entry(instrument: str, quote: PulledQuote) -> do.QuoteEntry:

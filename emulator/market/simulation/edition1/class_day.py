@@ -11,7 +11,7 @@ from emulator.market.simulation.edition1.customers import Customers
 from emulator.market.simulation.edition1.fair_values import FairValues
 from emulator.market.simulation.edition1.quoter import AUTO_QUOTER_LATENCY, AutoQuoter, Quoter
 from emulator.market.simulation.edition1.quoting import Quoting
-from emulator.market.simulation.interface import Work, running_books, Actions, Sides
+from emulator.market.simulation.interface import Actions, Sides, Work, running_books
 from emulator.market.simulation.rivals import Character, Rivals
 from emulator.model import commands as do
 from emulator.model import events as ev
