@@ -77,8 +77,8 @@ def _cost_fields() -> dict[str, dict[str, AnyField]]:
     stock: list[AnyField] = [
         price_field("stock_fee", "Fee, $ per 100 shares", "Rounded up to a cent on each trade."),
         price_field("stock_spread", "Spread, $", "From the stock's bid to its ask. Each trade pays half."),
-        whole_field("stock_impact", "Impact, bp per $100,000",
-                    "How far your recent trades, beyond the first $100,000, push the price."),
+        whole_field("stock_impact", "Impact, bp at $1 million",
+                    "How far your recent trades push the price: by the square root, beyond $100,000."),
     ]  # fmt: skip
     return {"Fees, $ a contract": _by_setting(options), "Stock": _by_setting(stock)}
 

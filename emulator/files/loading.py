@@ -15,13 +15,16 @@ from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario
 
 FIRST_DEMO = "demo-0.1.0"
-SHIPPED_MARKETS = ("demo", FIRST_DEMO)
+BINS = {20: "bin-20", 50: "bin-50", 200: "bin"}
+"""By their number of classes."""
+SHIPPED_MARKETS = ("demo", FIRST_DEMO, *BINS.values())
 _SQLITE = b"SQLite format 3\0"
 _TOML_LINE = re.compile(r"""\s*(["']?[\w.-]+["']?\s*=|\[\[?\s*[\w.]+\s*\]\]?\s*(#.*)?$)""")
 _TOML_SCENARIO = re.compile(
-    r"""^[^\S\n]*(["']?(classes|steps|expect|pmm)["']?[^\S\n]*=|\[\[?[ \t]*(classes|steps|expect|settings)\b)""", re.M
+    r"""^[^\S\n]*(["']?(classes|steps|expect|pmm)["']?[^\S\n]*=|\[\[?[ \t]*(classes|steps|expect|settings|bin)\b)""",
+    re.M,
 )
-_SCENARIO_KEY = re.compile(r'"(classes|steps|expect|pmm)"\s*:')
+_SCENARIO_KEY = re.compile(r'"(bin|classes|steps|expect|pmm)"\s*:')
 _CHAIN_WORD = re.compile(r"[Ss]trike|STRIKE|[Bb]id|BID|\d{6}[CPcp]\d")
 
 

@@ -10,6 +10,8 @@ from emulator.model.instruments.underlyings import AMERICAN_INDEXES, index_named
 from emulator.model.scenario import Scenario
 from emulator.model.settings import Settings, SettingValue
 
+LIQUID_IMPACT = 1
+
 
 class Edition(NamedTuple):
     settings: Mapping[str, SettingValue]
@@ -24,6 +26,7 @@ class Edition(NamedTuple):
         defaults, index = dict(self.settings), index_named(symbol)
         if self.knows_indexes and (index or chosen.get("exercise") == "european"):
             defaults |= {"exercise": "american" if index in AMERICAN_INDEXES else "european", "settlement": "cash"}
+            defaults["stock_impact"] = LIQUID_IMPACT  # Its hedge is a future.
         return Settings().changed({**defaults, **chosen})
 
 
@@ -43,7 +46,7 @@ EDITIONS = {
             "fee_routing": 55,
             "stock_fee": 30,
             "stock_spread": 2,
-            "stock_impact": 3,
+            "stock_impact": 10,
         },
         model=2,
         knows_indexes=True,

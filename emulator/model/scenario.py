@@ -52,6 +52,8 @@ class Simulation(Struct, frozen=True, kw_only=True):
     """The market at the start, from an option chain."""
     model: int = 1
     """Which edition's prices and participants it has. The keys below are for model 2."""
+    spread: float = 1.0
+    """The usual width of its markets, as a multiple of what keen competition would leave."""
     dividends: tuple[Dividend, ...] = ()
     prices_date: datetime.date | None = None
     prices_time: Time | None = None

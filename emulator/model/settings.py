@@ -49,7 +49,7 @@ class Settings(Struct, frozen=True, kw_only=True):
     """For each 100 shares."""
     stock_spread: Price = 0
     stock_impact: int = 0
-    """Basis points by which each $100,000 of a member's recent stock trades moves the price against it."""
+    """Basis points by which $1 million of a member's recent stock trades moves the price against it."""
 
     ADDED_LATER: ClassVar = (
         "self_trade_prevention",

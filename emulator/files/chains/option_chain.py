@@ -10,7 +10,7 @@ from msgspec.structs import astuple
 
 from emulator.files.chains.quote_times import last_traded
 from emulator.model.commands import AutoOpen, AutoQuote, QuoteGuards, Risk
-from emulator.model.editions import EDITIONS
+from emulator.model.editions import EDITIONS, LIQUID_IMPACT
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import Contract, date_name, parse_series
 from emulator.model.instruments.ticks import TICKS, TickScheme
@@ -21,6 +21,7 @@ from emulator.model.settings import Listing
 from emulator.model.units import MAX_PRICE, SECOND, format_price
 from emulator.pricing import calendar
 
+_SERIES_OF_A_LIQUID_STOCK = 1_000
 _EDITION = 2
 
 
@@ -135,7 +136,8 @@ class Chain:
             if not prices:
                 continue
             symbol, series = each.symbol, tuple(seed.series for seed in prices)
-            settings = edition.settings_of(symbol, {"ticks": fitting_ticks(prices), "multi_listed": True})
+            liquid = {"stock_impact": LIQUID_IMPACT} if len(series) >= _SERIES_OF_A_LIQUID_STOCK else {}
+            settings = edition.settings_of(symbol, {"ticks": fitting_ticks(prices), "multi_listed": True, **liquid})
             listings.append(Listing(symbol=symbol, pmm="PMM", cmms=("CMM1", "CMM2"), series=series, settings=settings))
             simulations[symbol] = Simulation(
                 price=each.stock, venues=("AWAY",), opening_orders=40, orders_per_minute=120, prices=prices,

@@ -14,7 +14,8 @@ from msgspec import Struct
 
 from emulator.files.conversion import MAX_NAME
 from emulator.files.scenarios.drill_table import CAPTION_KEYS, DRILL_KEYS, GOAL_KEYS
-from emulator.files.scenarios.reader import HEAD_KEYS, LISTING_KEYS
+from emulator.files.scenarios.invented_bin import Bin
+from emulator.files.scenarios.reader import DEFAULT_KEYS, HEAD_KEYS, LISTING_KEYS
 from emulator.files.size_caps import MAX_CLASSES
 from emulator.model.commands import COMMANDS
 from emulator.model.drill import Drill, Goal, Move
@@ -121,15 +122,18 @@ def scenario_schema() -> Schema:
         **build.fields(Listing, LISTING_KEYS),
         "expiries": _array(build.of(datetime.date)),
         "strikes": _array({"type": ["number", "string"]}),
-        "simulate": build.of(Simulation),
+        "simulate": build.struct(Simulation, {}, whole=False),
         **build.fields(Settings),
     }
+    without_defaults = {"required": ["pmm"], "properties": {"simulate": {"required": ["price"]}}}
     properties = {
         "$schema": {"type": "string"},
         **build.fields(Scenario, HEAD_KEYS),
         "edition": {"enum": list(EDITIONS)},
         "settings": build.of(Settings),
-        "classes": {**_array(_table(listing, ("symbol", "pmm"))), "minItems": 1, "maxItems": MAX_CLASSES},
+        "defaults": _table({key: listing[key] for key in DEFAULT_KEYS}),
+        "bin": build.of(Bin),
+        "classes": {**_array(_table(listing, ["symbol"])), "minItems": 1, "maxItems": MAX_CLASSES},
         "steps": _array(_reference("step")),
         "expect": _array(_reference("event")),
         "only": _array({"enum": sorted(EVENTS)}),
@@ -138,7 +142,10 @@ def scenario_schema() -> Schema:
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "Openbell scenario",
-        **_table(properties, ("classes",)),
+        **_table(properties),
+        "anyOf": [{"required": ["classes"]}, {"required": ["bin"]}],
+        "if": {"not": {"required": ["defaults"]}},
+        "then": {"properties": {"classes": _array(without_defaults)}},
         "$defs": build.definitions,
     }
 
@@ -148,7 +155,7 @@ def schema_text() -> str:
 
     def spread(value: Any, depth: int) -> str:
         flat, indent = json.dumps(value), "  " * depth
-        if len(flat) <= 100 or not isinstance(value, dict | list) or "if" in value:
+        if len(flat) <= 100 or not isinstance(value, dict | list) or ("if" in value and depth):
             return flat
         if isinstance(value, list):
             return "[\n" + ",\n".join(f"{indent}  {spread(each, depth + 1)}" for each in value) + f"\n{indent}]"

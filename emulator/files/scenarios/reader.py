@@ -9,21 +9,23 @@ from emulator.files.scenarios.days import Days, check_first_day
 from emulator.files.scenarios.documents import parse_document
 from emulator.files.scenarios.drill_table import read_drill
 from emulator.files.scenarios.expectations import Expectations
+from emulator.files.scenarios.invented_bin import Bin, invent
 from emulator.files.scenarios.letter_case import Names, class_symbol
 from emulator.files.scenarios.longest_run import check_run_length
 from emulator.files.size_caps import MAX_CLASSES, MAX_SERIES
-from emulator.model.commands import COMMANDS, Command
+from emulator.model.commands import COMMANDS, Command, NextDay
 from emulator.model.editions import EDITIONS, Edition
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.scenario import DEFAULT_DATE, FIRST_STEP, PRE_OPEN, SIMULATED_UNTIL, Scenario, Simulation, Step
 from emulator.model.settings import Listing, Settings
-from emulator.model.units import CLOSING_BELL, MAX_PRICE, format_time, start_of_day
+from emulator.model.units import CLOSING_BELL, DAY, MAX_PRICE, format_time, start_of_day
 
 HEAD_KEYS = ("edition", "title", "seed", "date", "start", "until", "user")
-_KEYS = (*HEAD_KEYS, "steps", "expect", "only", "settings", "classes", "drill")
+_KEYS = (*HEAD_KEYS, "steps", "expect", "only", "settings", "defaults", "bin", "classes", "drill")
 LISTING_KEYS = ("symbol", "pmm", "cmms", "series")
 _CLASS_KEYS = (*LISTING_KEYS, "expiries", "strikes", "simulate", *Settings.__struct_fields__)
+DEFAULT_KEYS = tuple(key for key in _CLASS_KEYS if key not in ("symbol", "series"))
 
 
 def read_scenario(text: str) -> tuple[Scenario, Expectations]:
@@ -34,7 +36,16 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
     with inside("settings"):
         settings = conversion.fields(Settings, document.get("settings", {}))
         _checked(Settings().changed(settings))
-    classes, simulations = _classes(document.get("classes"), settings, edition)
+    with inside("classes"):
+        entries = conversion.array(document.get("classes") or [])
+    with inside("defaults"):
+        defaults = conversion.table(document.get("defaults", {}), DEFAULT_KEYS)
+    invented, their_steps = _bin(document)
+    # What a scenario says of all its classes comes before what the bin would have chosen.
+    entries = [_merged(defaults, entry) for entry in entries] + [
+        _merged(entry, document.get("settings", {}), defaults) for entry in invented
+    ]
+    classes, simulations = _classes(entries, settings, edition)
     Exchange(classes)  # It refuses listings that contradict each other.
     names = Names(classes)
     head = conversion.fields(Scenario, names.as_listed({key: document[key] for key in HEAD_KEYS if key in document}))
@@ -42,8 +53,9 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
     check_first_day(classes, date)
     days = Days(date, classes)
     steps = _steps(names.as_listed(document.get("steps", [])), days)
-
     last = steps[-1].at if steps else FIRST_STEP
+    day_ends = next((step.at for step in steps if isinstance(step.command, NextDay)), DAY)
+    steps = tuple(sorted((*(step for step in their_steps if step.at <= day_ends), *steps), key=lambda step: step.at))
     start = min([step.at for step in steps[:1]] + [PRE_OPEN] * bool(simulations), default=FIRST_STEP)
     start = head.pop("start", start)
     if steps and start > steps[0].at:
@@ -66,6 +78,27 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
     return scenario, Expectations.read(names.as_listed(document.get("expect", [])), document.get("only", []))
 
 
+def _bin(document: dict[str, Any]) -> tuple[list[dict[str, Any]], list[Step]]:
+    if "bin" not in document:
+        return [], []
+    head = conversion.fields(Scenario, {key: document[key] for key in ("seed", "date", "user") if key in document})
+    with inside("bin"):
+        if _edition(document.get("edition", 1)).model < 2:
+            raise InputError("a bin needs edition = 2")
+        wanted = conversion.struct(Bin, document["bin"])
+        return invent(wanted, head.get("seed", 0), head.get("date", DEFAULT_DATE), head.get("user", "PMM"))
+
+
+def _merged(*tables: Any) -> Any:
+    """The later one's keys win, also within `simulate`. What is no table is left for its reader to refuse."""
+    if (odd := next((each for each in tables if not isinstance(each, dict)), None)) is not None:
+        return odd
+    merged = {key: value for each in tables for key, value in each.items()}
+    if simulated := [each["simulate"] for each in tables if "simulate" in each]:
+        merged["simulate"] = _merged(*simulated)
+    return merged
+
+
 def _edition(given: object) -> Edition:
     with inside("edition"):
         number = conversion.convert(int, given)
@@ -81,12 +114,10 @@ def _checked(settings: Settings) -> Settings:
 
 
 def _classes(
-    entries: object, shared: dict[str, Any], edition: Edition
+    entries: list[Any], shared: dict[str, Any], edition: Edition
 ) -> tuple[tuple[Listing, ...], dict[str, Simulation]]:
     if not entries:
-        raise InputError("a scenario needs at least one [[classes]] table")
-    with inside("classes"):
-        entries = conversion.array(entries)
+        raise InputError("a scenario needs at least one [[classes]] table, or a [bin]")
     if len(entries) > MAX_CLASSES:
         raise InputError(f"more than {MAX_CLASSES:,} classes")
     classes, simulations, room = [], {}, MAX_SERIES
@@ -148,6 +179,8 @@ def _simulation(entry: object) -> Simulation:
         (max(abs(simulation.rate), abs(simulation.dividend)) <= 1, "rate and dividend must be from -1 to 1"),
         (min(shares) >= 0 and sum(shares) <= 1, "the shares of orders must be from 0, and add up to at most 1"),
         (simulation.opens_at < CLOSING_BELL, "opens_at must be before 16:00:00"),
+        (simulation.model > 1 or simulation.spread == 1, "spread needs edition = 2, or model = 2"),
+        (0.5 <= simulation.spread <= 10, "spread must be from 0.5 to 10"),
         (0 <= simulation.opening_orders <= 10_000, "opening_orders must be from 0 to 10,000"),
         (0 <= simulation.orders_per_minute <= 60_000, "orders_per_minute must be from 0 to 60,000"),
     )

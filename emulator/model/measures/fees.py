@@ -8,8 +8,7 @@ from emulator.model import events as ev
 from emulator.model.settings import Settings
 from emulator.model.units import MINUTE, SHARES_PER_CONTRACT, SIGN, Capacity, Side
 
-IMPACT_UNIT = 100_000_00
-"""$100,000, in cents."""
+_UNNOTICED, _MILLION = 100_000_00, 1_000_000_00  # In cents.
 _IMPACT_FADES_IN = MINUTE
 
 
@@ -83,7 +82,8 @@ def stock_fee(settings: Settings, shares: int) -> int:
 
 def stock_slippage(settings: Settings, price: int, shares: int, recent: float) -> int:
     """Cents a share: half the spread, and the mean of how far this trade pushes the price on from where the member's
-    `recent` ones in the same direction, in cents, have left it. The first $100,000 moves nothing."""
-    start, end = (max(0.0, traded - IMPACT_UNIT) for traded in (recent, recent + shares * price))
-    pushed = (end * end - start * start) / 2 / (shares * price) / IMPACT_UNIT * settings.stock_impact / 10_000
+    `recent` ones in the same direction, in cents, have left it. The first $100,000 moves nothing, and then the push
+    grows with the square root of the amount."""
+    start, end = (max(0.0, traded - _UNNOTICED) / _MILLION for traded in (recent, recent + shares * price))
+    pushed = (end**1.5 - start**1.5) / 1.5 * _MILLION / (shares * price) * settings.stock_impact / 10_000
     return ceil(settings.stock_spread / 2 + price * min(pushed, 0.5))

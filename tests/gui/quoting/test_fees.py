@@ -37,10 +37,10 @@ def test_the_stock_ticket_says_what_a_trade_will_cost_and_what_it_did(charged):
         charged.text("positions_note")
         == "Bought 2,000 XYZ at 49.52. It cost $46.00: $40.00 in slippage, $6.00 in fees."
     )
-    # The next $99,000 pushes the price by 4.8 basis points on average: 2.4 cents more.
-    assert charged.text("stock_costs").endswith("buy 2,000 $106.00, sell 2,000 $46.00")
+    # The next $99,000 pushes the price by 10 x 2/3 x the root of 0.098, or 2.1 basis points, on average: 1.02 cents.
+    assert charged.text("stock_costs").endswith("buy 2,000 $86.00, sell 2,000 $46.00")
     charged.click("stock_buy")
-    assert "at 49.55. It cost $106.00" in charged.text("positions_note")
+    assert "at 49.54. It cost $86.00" in charged.text("positions_note")
     charged.type("stock_qty", "lots")
     cost = charged.text("stock_costs").removeprefix("Slippage and fee: hedge now ")
     charged.click("hedge")

@@ -36,6 +36,7 @@ _RIVALS = (
     Character(30, 1.25, 60 * MILLISECOND, 400, 4 * SECOND),  # large and slow
     Character(10, 1.0, 40 * MILLISECOND, 120, 4 * SECOND),  # small and tight
 )
+_BETWEEN_CLASSES = 70_353
 _INDICATION = SECOND
 """The stock's price is shown so long before it opens."""
 
@@ -55,8 +56,8 @@ class ClassMarket:
     rivals: Rivals
     hunters: Hunters
     informed: InformedTraders
-    offset: int
-    """Spreads the classes' ticks, so that they do not all fall on one instant."""
+    number: int
+    """Among the classes. It spreads their ticks and their mornings, so that these do not all fall on one instant."""
     price: int
     """The stock's, as last shown. Its path goes on unseen before it opens and while it is halted."""
     day: int = 0
@@ -75,7 +76,7 @@ class ClassMarket:
         american = listing.settings.exercise == "american"
         surface, price = smile_fit.start(listing.series, simulation, scenario.date, american=american)
         stock = Stock(scenario.seed, symbol, price, simulation.jumps, simulation.pace)
-        fair = FairValues.of(surface, price, simulation.prices)
+        fair = FairValues.of(surface, price, simulation.prices, simulation.spread)
         names = tuple(name for name in appointed if name != scenario.user)
         rivals = Rivals(symbol, names, _RIVALS, fair, Random(f"{scenario.seed}/{symbol}/responses"))
         venues = {
@@ -93,7 +94,7 @@ class ClassMarket:
             quoting, AutoQuoting(quoting, stock),
             Customers(symbol, simulation, appointed, exchange, fair, stock, draw),
             rivals, Hunters(symbol, exchange, schedule, fair), InformedTraders(scenario.seed, symbol, schedule, fair),
-            index * 70 * MILLISECOND % TICK, price,
+            index, price,
         )  # fmt: skip
         market._list_series()
         fair.variance_since_last(exchange.now)
@@ -119,9 +120,9 @@ class ClassMarket:
         self.shown_from = None
         if midnight:
             schedule.add(midnight, Wake(symbol, "night"))
-        schedule.add(morning, Wake(symbol, "morning"))
+        schedule.add(morning + self.number, Wake(symbol, "morning"))
         if simulation.venues_open_at is not None:
-            schedule.add(max(morning, midnight + simulation.venues_open_at), Wake(symbol, "venues"))
+            schedule.add(max(morning + self.number, midnight + simulation.venues_open_at), Wake(symbol, "venues"))
         schedule.add(midnight + simulation.opens_at, Wake(symbol, "open"))
         schedule.add(midnight + calendar.closing_time(self.exchange.date), Wake(symbol, "close"))
         return morning
@@ -216,7 +217,8 @@ class ClassMarket:
         yield from self.auto_quoting.switch_profiles()
         yield from self.auto_quoting.resume()
         self.schedule.add(
-            max(now, start_of_day(now) + OPENING_BELL) // TICK * TICK + TICK + self.offset, Wake(self.symbol, "tick")
+            max(now, start_of_day(now) + OPENING_BELL) // TICK * TICK + TICK + self.number * _BETWEEN_CLASSES % TICK,
+            Wake(self.symbol, "tick"),
         )
         for _ in range(self.simulation.opening_orders):
             yield from self._order(start_of_day(now) + self.simulation.opens_at, auctions=False)

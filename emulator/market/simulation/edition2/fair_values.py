@@ -52,6 +52,7 @@ class FairValues:
     seed_stock: int
     seed_widths: dict[str, float]
     """Half the width of each series' market in the chain, with the stock at `seed_stock`."""
+    spread: float = 1.0
     series: tuple[str, ...] = ()
     """Those that are listed today and can be valued. Every array follows this order."""
     stock: int = 0
@@ -80,11 +81,11 @@ class FairValues:
     _places: dict[str, int] = field(default_factory=dict, metadata=CACHE)
 
     @classmethod
-    def of(cls, surface: SmileSurface, stock: int, prices: Iterable[SeedPrice]) -> "FairValues":
+    def of(cls, surface: SmileSurface, stock: int, prices: Iterable[SeedPrice], spread: float) -> "FairValues":
         widths = {
             seed.series: (seed.ask - (seed.bid or 0)) / 2 for seed in prices if seed.ask and seed.ask >= (seed.bid or 0)
         }
-        return cls(surface, stock, widths)
+        return cls(surface, stock, widths, spread)
 
     @property
     def pricer(self) -> Pricer:
@@ -155,7 +156,7 @@ class FairValues:
         reach = np.minimum(1.0, np.abs(self.deltas) + gamma * stock * _REVIEW_AT_A_MOVE_OF * self.surface.terms.band)
         self.minute_moves = np.abs(self.deltas) * (stock * volatility * _MEAN_MINUTE)
         self.vegas = gamma * stock * stock * options.volatility * options.years / 100
-        invented = 0.5 + self.minute_moves + _POINTS_IN_A_HALF_WIDTH * options.volatility * self.vegas
+        invented = self.spread * (0.5 + self.minute_moves + _POINTS_IN_A_HALF_WIDTH * options.volatility * self.vegas)
         least = np.maximum(0.5, reach * (_LEAST_HALF_WIDTH * stock * volatility * sqrt(TICK_YEARS)))
         self.half_widths = np.maximum(least, self._as_in_the_chain(invented.copy(), stock))
         self.tolerated = np.minimum(self.half_widths, np.maximum(least, _MOST_TOLERATED * invented))
