@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from console import signals
 from console.cli.arguments import FILE, TIME
 from console.cli.terminal import open_session, warn, write_lines
+from console.collector import no_full_collections
 from console.desk.storage.checkpointer import Checkpointer
 from console.desk.storage.replay import view_at
 from console.views.folds.apply import apply_events
@@ -46,6 +47,7 @@ def run(file: Path | None, *, as_json: bool, out: Path | None, seed: int | None,
     try:
         with ExitStack() as stack:
             stop = stack.enter_context(signals.stopping())
+            stack.enter_context(no_full_collections())
             if file is not None and loading.is_session(file):
                 expectations = Expectations()
                 scenario, batches = _continue(stack, file, out, seed, until, stop)

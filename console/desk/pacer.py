@@ -1,17 +1,14 @@
 """Runs the market against the wall clock, in slices short enough to keep the window alive."""
 
 import asyncio
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from time import perf_counter
 
+from console.collector import no_full_collections
 from console.desk.desk import Desk
 from emulator.model.units import SECOND
 
 FRAME = 0.05
 SLICE = 0.008
-_FULL_COLLECTION_INTERVAL = 10_000  # Collections of the middle generation between full ones.
 _MAX_LAG = 2.0  # Wall-clock seconds that the market may try to catch up on. Beyond it the clock slows instead.
 
 
@@ -23,20 +20,8 @@ async def pace(desk: Desk) -> None:
         while not desk.clock.running:
             woken.clear()
             await woken.wait()
-        with _no_full_collections():
+        with no_full_collections():
             await _run(desk)
-
-
-@contextmanager
-def _no_full_collections() -> Iterator[None]:
-    """In a large market each would stop the window for a tenth of a second, and find little: a running market
-    leaves hardly any cycles. Young objects are collected as usual, and the rest when the market pauses."""
-    usual = gc.get_threshold()
-    gc.set_threshold(*usual[:2], _FULL_COLLECTION_INTERVAL)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
 
 
 async def _run(desk: Desk) -> None:

@@ -34,6 +34,7 @@ class Exchange:
 
     def __init__(self, classes: Iterable[Listing], *, seed: int = 0, date: datetime.date = DEFAULT_DATE) -> None:
         self._state = ExchangeState(seed, date)
+        listings.check_listings(classes := tuple(classes))
         for listing in classes:
             listings.list_class(self._state, listing)
 

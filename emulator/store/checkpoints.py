@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from sqlite_utils.db import NotFoundError
 
+from emulator.market import Market
 from emulator.store import schema, snapshot
 from emulator.store.disk import SaveError
 from emulator.store.journal import Journal, Moment
@@ -16,39 +17,37 @@ T = TypeVar("T")
 LEAST_SPACING = 25_000
 """Events between checkpoints. It bounds the work of a seek, and of reopening after a kill."""
 _AFTER_GIVING_UP = 5_000
-_EVENTS_PER_SERIES = 25
-_BYTES_PER_EVENT = 16  # A large state is stored less often, so checkpoints stay a fixed share of the file and the time.
+_EVENTS_PER_SERIES = 40
+_LONGEST_SEEK = 600_000  # Events. A view is smaller than its market, and is wanted more often.
+_BYTES_PER_EVENT = 8  # A large state is stored less often, so checkpoints stay a fixed share of the file and the time.
 
 
 class Spacing:
-    """Makes checkpoints along a run, and says when the next is due."""
+    """Makes checkpoints of one state along a run, and says when the next is due."""
 
-    def __init__(self, journal: Journal, seq: int) -> None:
+    def __init__(self, journal: Journal, seq: int, *, of_a_view: bool = False) -> None:
         self.journal, self.last = journal, seq
         series = sum(len(listing.series) for listing in journal.scenario.classes)
-        self._least = self._gap = max(LEAST_SPACING, _EVENTS_PER_SERIES * series)
+        by_size = _EVENTS_PER_SERIES * series
+        self._least = self._gap = max(LEAST_SPACING, min(by_size, _LONGEST_SEEK) if of_a_view else by_size)
 
     def is_due(self, seq: int) -> bool:
         return seq - self.last >= self._gap
 
-    def hold(self, moment: Moment, *states: object) -> None:
-        """They stay in memory until `store` is called."""
-        for _ in self.hold_in_steps(moment, *states):
+    def hold(self, moment: Moment, state: object) -> None:
+        """It stays in memory until `store` is called."""
+        for _ in self.hold_in_steps(moment, state):
             pass
 
-    def hold_in_steps(self, moment: Moment, *states: object) -> Iterator[None]:
+    def hold_in_steps(self, moment: Moment, state: object) -> Iterator[None]:
         """If it is abandoned, nothing is held, and the next try is put off a little."""
         self._gap = moment.seq - self.last + _AFTER_GIVING_UP
-        packed = []
-        for state in states:
-            pieces = []
-            for piece in snapshot.in_pieces(state, self.journal.scenario):
-                pieces.append(piece)
-                yield
-            packed.append((moment, type(state).__name__, b"".join(pieces)))
-        self.journal.held += packed
-        self.last = moment.seq
-        self._gap = max(self._least, sum(len(state) for _, _, state in packed) // _BYTES_PER_EVENT)
+        pieces = []
+        for piece in snapshot.in_pieces(state, self.journal.scenario):
+            pieces.append(piece)
+            yield
+        self.journal.held.append((moment, type(state).__name__, packed := b"".join(pieces)))
+        self.last, self._gap = moment.seq, max(self._least, len(packed) // _BYTES_PER_EVENT)
 
 
 def store(journal: Journal) -> None:
@@ -64,11 +63,11 @@ def store(journal: Journal) -> None:
     del journal.held[: len(held)]
 
 
-def last_seq(journal: Journal) -> int:
-    """How far the checkpoints in the file reach."""
+def last_seq(journal: Journal, kind: type = Market) -> int:
+    """How far the checkpoints of this kind in the file reach."""
     with suppress(sqlite3.Error, ValueError):
-        query = "SELECT coalesce(max(seq), 0) FROM checkpoints WHERE release = ?"
-        return int(journal.db.execute(query, (snapshot.release(),)).fetchone()[0])
+        query = "SELECT coalesce(max(seq), 0) FROM checkpoints WHERE release = ? AND kind = ?"
+        return int(journal.db.execute(query, (snapshot.release(), kind.__name__)).fetchone()[0])
     return 0
 
 

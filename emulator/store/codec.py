@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Sequence
-from functools import reduce
+from functools import cached_property, reduce
 from operator import or_
 from typing import Any
 
@@ -11,9 +11,10 @@ import msgspec
 from emulator.model.commands import AnyCommand, Command
 from emulator.model.events import EVENTS, Event
 from emulator.model.scenario import Scenario
+from emulator.store import price_columns
 
-_ANY_EVENT: Any = reduce(or_, EVENTS.values())
-_EVENTS = msgspec.json.Decoder(list[_ANY_EVENT])
+ANY_EVENT: Any = reduce(or_, EVENTS.values())
+_EVENTS = msgspec.json.Decoder(list[ANY_EVENT])
 _COMMAND = msgspec.json.Decoder(AnyCommand)
 
 
@@ -23,6 +24,28 @@ def pack_events(events: Sequence[Event]) -> bytes:
 
 def unpack_events(packed: bytes) -> list[Event]:
     return _EVENTS.decode(zlib.decompress(packed))
+
+
+class Batches:
+    """Packs and unpacks one scenario's batches: its prices as columns, and the other events as JSON."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._listed = [series for listing in scenario.classes for series in listing.series]
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {series: number for number, series in enumerate(self._listed)}
+
+    def pack(self, events: Sequence[Event]) -> tuple[bytes, bytes | None]:
+        try:
+            others, prices = price_columns.pack(events, self._numbers)
+        except KeyError:  # A series that the scenario spells otherwise.
+            others, prices = list(events), None
+        return pack_events(others), prices
+
+    def unpack(self, events: bytes, prices: bytes | None) -> list[Event]:
+        others = unpack_events(events)
+        return others if prices is None else price_columns.unpack(prices, others, self._listed)
 
 
 def encode(value: Command | Scenario) -> str:

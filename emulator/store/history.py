@@ -34,12 +34,14 @@ class Moment(NamedTuple):
         return self.clock <= other.clock and self.seq <= other.seq and self.commands <= other.commands
 
 
-def write(db: Database, tables: PlainTables, commands: Sequence[Sent], events: Sequence[Event]) -> None:
+def write(
+    db: Database, tables: PlainTables, packer: codec.Batches, commands: Sequence[Sent], events: Sequence[Event]
+) -> None:
     if commands:
         rows = [(None, sent.clock, sent.after_seq, codec.encode(sent.command)) for sent in commands]
         schema.insert_rows(db, "commands", rows)
     if events:
-        schema.insert_rows(db, "batches", [(events[-1].seq, events[0].seq, events[-1].at, codec.pack_events(events))])
+        schema.insert_rows(db, "batches", [(events[-1].seq, events[0].seq, events[-1].at, *packer.pack(events))])
         tables.write(events)
 
 
@@ -47,15 +49,17 @@ def end(db: Database) -> Moment:
     return Moment(*map(int, db.execute("SELECT clock, seq, commands FROM progress").fetchone()))
 
 
-def batches(db: Database, after: int, until: int) -> Iterator[list[Event]]:
+def batches(db: Database, packer: codec.Batches, after: int, until: int) -> Iterator[list[Event]]:
     """No query is left open between batches: it would keep the writer from folding its log into the file."""
     table = db.table("batches")
     while after < until:
-        rows = list(table.rows_where("last_seq > ?", [after], "last_seq", select="events", limit=_BATCHES_PER_QUERY))
+        rows = list(
+            table.rows_where("last_seq > ?", [after], "last_seq", select="events, prices", limit=_BATCHES_PER_QUERY)
+        )
         if not rows:
             raise ValueError(f"event {after + 1} is missing")
         for row in rows:
-            events = codec.unpack_events(row["events"])
+            events = packer.unpack(row["events"], row["prices"])
             if events[0].seq != after + 1 or events[-1].seq > until:
                 events = [event for event in events if after < event.seq <= until]
             if not events or events[0].seq != after + 1:

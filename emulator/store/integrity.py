@@ -48,7 +48,8 @@ def check_contents(db: Database, *, events: bool) -> None:
         for batch in list(db.table("batches").rows_where("last_seq <= ?", [end.seq], "last_seq")):
             if batch["first_seq"] != seq + 1:
                 break
-            zlib.decompress(batch["events"])  # It carries a checksum.
+            for packed in filter(None, (batch["events"], batch["prices"])):
+                zlib.decompress(packed)  # It carries a checksum.
             seq = batch["last_seq"]
         if seq != end.seq:
             raise ValueError(f"event {seq + 1} is missing")

@@ -4,6 +4,7 @@ import os
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
+from functools import cached_property
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -154,6 +155,10 @@ class Journal:
             journal._cleanup = cleanup.pop_all()
         return journal
 
+    @cached_property
+    def packer(self) -> codec.Batches:
+        return codec.Batches(self.scenario)
+
     def reader(self) -> "Journal":
         """The same session through a connection of its own, for another thread."""
         other = Journal(self.path, self._source)
@@ -207,7 +212,7 @@ class Journal:
         """The first one marks the file as in use, so opening a file and leaving changes nothing."""
         with self.writing() as db:
             assert self._tables is not None
-            history.write(db, self._tables, commands, events)
+            history.write(db, self._tables, self.packer, commands, events)
             db.execute(
                 "UPDATE progress SET clock = ?, seq = coalesce(?, seq), commands = commands + ?, in_use = 1",
                 (clock, events[-1].seq if events else None, len(commands)),
@@ -244,7 +249,7 @@ class Journal:
         """The stored events numbered above `after` and up to `until`, a batch at a time."""
         until = self.end().seq if until is None else until
         with self.reading():
-            yield from history.batches(self.db, after, until)
+            yield from history.batches(self.db, self.packer, after, until)
 
     def events(self, after: int = 0, until: int | None = None) -> Iterator[Event]:
         for batch in self.batches(after, until):

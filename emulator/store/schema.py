@@ -8,8 +8,14 @@ from sqlite_utils import Database
 from emulator.model.errors import InputError
 
 APPLICATION_ID = 0x4F42454C  # "OBEL"
-FORMAT_VERSION = 1
-MIGRATIONS: dict[int, Callable[[Database], None]] = {}
+FORMAT_VERSION = 2
+
+
+def _add_prices(db: Database) -> None:
+    db.table("batches").add_column("prices", bytes)
+
+
+MIGRATIONS: dict[int, Callable[[Database], None]] = {1: _add_prices}
 """For each earlier format, what turns it into the next. A migration never changes what an event says."""
 
 
@@ -23,7 +29,7 @@ _TABLES = {
     "session": _Table("key", {"key": str, "value": str}),
     "progress": _Table(None, {"clock": int, "seq": int, "commands": int, "in_use": int}),
     "commands": _Table("number", {"number": int, "clock": int, "after_seq": int, "command": str}),
-    "batches": _Table("last_seq", {"last_seq": int, "first_seq": int, "clock": int, "events": bytes}),
+    "batches": _Table("last_seq", {"last_seq": int, "first_seq": int, "clock": int, "events": bytes, "prices": bytes}),
     "checkpoints": _Table("id", {
         "id": int, "seq": int, "clock": int, "commands": int, "kind": str, "release": str, "state": bytes,
     }),

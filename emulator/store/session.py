@@ -6,12 +6,13 @@ from pathlib import Path
 from emulator.market import Market
 from emulator.model.commands import Command
 from emulator.model.events import Event
-from emulator.model.scenario import Scenario
-from emulator.model.units import SECOND
+from emulator.model.scenario import PRE_OPEN, Scenario
+from emulator.model.units import DAY, SECOND
 from emulator.store import checkpoints
 from emulator.store.journal import Journal, Moment, Progress, Sent
 
 _SLICE = 5 * SECOND
+_SMALL_MARKET = 2_000  # Series.
 
 
 class Diverged(Exception):
@@ -75,8 +76,14 @@ class Session:
 
 
 def time_slices(market: Market, until: int) -> Iterator[int]:
-    while (time := market.next_time) is not None and time + _SLICE < until:
-        yield time + _SLICE
+    """Each is a batch, so a large market's are short, and shorter still while everyone sends their first quotes."""
+    series = sum(len(listing.series) for listing in market.scenario.classes)
+    longest = max(_SLICE // 50, _SLICE * _SMALL_MARKET // max(_SMALL_MARKET, series))
+    while (time := market.next_time) is not None:
+        first_quotes = series > _SMALL_MARKET and 0 <= time % DAY - PRE_OPEN < SECOND
+        if (time := time + (0 if first_quotes else longest)) >= until:
+            break
+        yield time
     yield until
 
 

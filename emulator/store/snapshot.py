@@ -13,10 +13,10 @@ from base64 import b64decode
 from collections import deque
 from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import islice
 from operator import attrgetter
 from random import Random
-from typing import Any
+from types import GenericAlias
+from typing import Any, NamedTuple
 
 import msgspec
 import numpy as np
@@ -25,9 +25,10 @@ from sortedcontainers import SortedList
 
 from emulator.model.units import CACHE
 from emulator.release import VERSION
+from emulator.store.short_forms import ShortForm, short_form
 
 _OWN_MODULES = ("emulator.model.", "emulator.exchange.", "emulator.market.", "emulator.pricing.", "console.views.")
-_PIECE = 50  # Objects.
+_PIECE = 20  # Objects.
 _PLAIN = frozenset({int, str, float, bool, type(None)})
 _LIST, _TUPLE, _DICT, _SET, _DEQUE, _SORTED, _RANDOM, _DATE, _STRUCT, _OBJECT, _SHARED, _ARRAY = range(12)
 _ARRAY_TYPES = frozenset({"<f8", "<i8", "|b1"})
@@ -40,6 +41,13 @@ class SnapshotError(Exception):
 def release() -> str:
     """What a checkpoint is good for: state that one release saved may mean something else to another."""
     return VERSION
+
+
+class _Stored(Struct):
+    top: list[Any]
+    pieces: list[tuple[list[int], list[int], bool, msgspec.Raw]]
+    """Objects' numbers, their kinds, whether they are in their short form, and their rows."""
+    kinds: list[tuple[str, str, list[str]]]
 
 
 @cache
@@ -103,24 +111,53 @@ def in_pieces(root: object, shared: Struct | None = None) -> Iterator[bytes]:
             return [_DATE, value.toordinal()]
         raise TypeError(f"a {kind.__name__} cannot be stored: keep state in dataclasses, structs and containers")
 
-    top = each([root])
-    texts: list[bytes] = []
-    walked = iter(objects)
-    # `objects` grows while it is walked, so a long chain of references needs no recursion.
-    while rows := [
-        (kinds.setdefault(type(one), len(kinds)), each(_getter(one.__class__)(one))) for one in islice(walked, _PIECE)
-    ]:
-        texts.append(b"," * bool(texts) + msgspec.json.encode(rows)[1:-1])
-        yield b""
+    top, packer = each([root]), zlib.compressobj(1)
+    yield packer.compress(b'{"top":%b,"pieces":[[[],[],false,[]]' % msgspec.json.encode(top))
+    for piece in _walk(objects, numbers):
+        walked, form = [objects[number] for number in piece.numbers], piece.form
+        rows = [form.pack(one) if form else each(_getter(one.__class__)(one)) for one in walked]
+        their_kinds = [kinds.setdefault(type(one), len(kinds)) for one in walked]
+        text = b"," + msgspec.json.encode((piece.numbers, their_kinds, form is not None, rows))
+        yield packer.compress(text) if walked else b""
     # `each` and `encode` refer to each other, so what they hold would wait for a full collection.
     objects.clear()
     numbers.clear()
     header = [(kind.__module__, kind.__name__, _field_names(kind)) for kind in kinds]
-    packer = zlib.compressobj(1)
-    yield from map(
-        packer.compress, (b"[%b,[" % msgspec.json.encode(header), *texts, b"],%b]" % msgspec.json.encode(top))
-    )
-    yield packer.flush()
+    yield packer.compress(b'],"kinds":%b}' % msgspec.json.encode(header)) + packer.flush()
+
+
+class _Piece(NamedTuple):
+    numbers: list[int]
+    form: ShortForm | None = None
+    """If it has one, its objects are all of one kind."""
+
+
+def _walk(objects: list[Any], numbers: dict[int, int]) -> Iterator[_Piece]:
+    """`objects` grows while it is walked, so a long chain of references needs no recursion. Those that may take a short
+    form wait until the end, when it is known whether anything else refers to their parts."""
+    waiting: dict[type, list[int]] = {}
+    done = 0
+
+    def in_full(*, last: bool) -> Iterator[_Piece]:
+        nonlocal done
+        while span := range(done, min(len(objects), done + _PIECE)):
+            done = span.stop
+            piece: list[int] = []
+            for number in span:
+                form = short_form(kind := objects[number].__class__)
+                short = not last and form is not None and form.fits(objects[number])
+                (waiting.setdefault(kind, []) if short else piece).append(number)
+            yield _Piece(piece)
+
+    yield from in_full(last=False)
+    for kind, found in waiting.items():
+        form = short_form(kind)
+        assert form is not None
+        for start in range(0, len(found), _PIECE):
+            piece = found[start : start + _PIECE]
+            shared = [each for each in piece if not numbers.keys().isdisjoint(map(id, form.parts(objects[each])))]
+            yield from (_Piece([each for each in piece if each not in shared], form), _Piece(shared))
+    yield from in_full(last=True)
 
 
 def digest(root: object) -> str:
@@ -130,7 +167,7 @@ def digest(root: object) -> str:
 
 def load(data: bytes, shared: Struct | None = None) -> Any:
     try:
-        return _load(shared, *msgspec.json.decode(zlib.decompress(data)))
+        return _load(shared, msgspec.json.decode(zlib.decompress(data), type=_Stored))
     except (
         zlib.error,
         msgspec.DecodeError,
@@ -151,9 +188,18 @@ def _own_class(module: str, name: str, fields: list[str]) -> type:
     return kind
 
 
-def _load(shared: Struct | None, header: list[Any], rows: list[Any], top: list[Any]) -> Any:
-    kinds = [_own_class(*entry) for entry in header]
-    objects: list[Any] = [object.__new__(kinds[number]) for number, _ in rows]
+@cache
+def _decoder(row: Any) -> "msgspec.json.Decoder[Any]":
+    return msgspec.json.Decoder(GenericAlias(list, row))
+
+
+def _load(shared: Struct | None, stored: _Stored) -> Any:
+    kinds = [_own_class(*entry) for entry in stored.kinds]
+    objects: dict[int, Any] = {
+        number: object.__new__(kinds[kind])
+        for numbers, their_kinds, _, _ in stored.pieces
+        for number, kind in zip(numbers, their_kinds, strict=True)
+    }
 
     def each(values: list[Any]) -> list[Any]:
         return [decode(value) if type(value) is list else value for value in values]
@@ -180,9 +226,14 @@ def _load(shared: Struct | None, header: list[Any], rows: list[Any], top: list[A
             return datetime.date.fromordinal(value[1])
         return {_LIST: list, _TUPLE: tuple, _SET: set, _SORTED: SortedList}[tag](each(value[1]))
 
-    for item, (number, values) in zip(objects, rows, strict=True):
-        for name, value in zip(_field_names(kinds[number]), each(values), strict=True):
-            object.__setattr__(item, name, value)
-        for name, empty in _caches(kinds[number]):
-            object.__setattr__(item, name, empty())
-    return each(top)[0]
+    for numbers, their_kinds, short, rows in stored.pieces:
+        if short and (form := short_form(kinds[their_kinds[0]])):
+            for number, row in zip(numbers, _decoder(form.row).decode(rows), strict=True):
+                form.unpack(objects[number], row)
+            continue
+        for number, kind, values in zip(numbers, their_kinds, msgspec.json.decode(rows), strict=True):
+            for name, value in zip(_field_names(kinds[kind]), each(values), strict=True):
+                object.__setattr__(objects[number], name, value)
+            for name, empty in _caches(kinds[kind]):
+                object.__setattr__(objects[number], name, empty())
+    return each(stored.top)[0]

@@ -14,7 +14,7 @@ class Checkpointer:
 
     def __init__(self, session: Session, view: View) -> None:
         self._session, self._view = session, view
-        self._spacing: checkpoints.Spacing | None = None
+        self._spacings: dict[type, checkpoints.Spacing] = {}
 
     def keep(self, *, closing: bool = False) -> None:
         """Call it when all is committed and the view has seen it."""
@@ -26,8 +26,11 @@ class Checkpointer:
         session, journal, seq = self._session, self._session.journal, self._view.seq
         if journal is None or not journal.writable or session.unsaved:
             return
-        if self._spacing is None or self._spacing.journal is not journal:
-            self._spacing = checkpoints.Spacing(journal, checkpoints.last_seq(journal))
-        if self._spacing.is_due(seq) or (closing and seq - self._spacing.last > _WORTH_A_CHECKPOINT):
-            yield from self._spacing.hold_in_steps(journal.end(), session.market, self._view)
+        for state in (self._view, session.market):
+            kind, spacing = type(state), self._spacings.get(type(state))
+            if spacing is None or spacing.journal is not journal:
+                last = checkpoints.last_seq(journal, kind)
+                spacing = self._spacings[kind] = checkpoints.Spacing(journal, last, of_a_view=kind is View)
+            if spacing.is_due(seq) or (closing and seq - spacing.last > _WORTH_A_CHECKPOINT):
+                yield from spacing.hold_in_steps(journal.end(), state)
         checkpoints.store(journal)

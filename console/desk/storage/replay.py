@@ -14,7 +14,7 @@ def view_at(journal: Journal, moment: Moment, progress: Progress = lambda _: Non
     with journal.reading():
         found = checkpoints.latest(journal, View, moment)
         view = found[1] if found else View.of(journal.scenario)
-    first, spacing = view.seq, checkpoints.Spacing(journal, view.seq)
+    first, spacing = view.seq, checkpoints.Spacing(journal, view.seq, of_a_view=True)
     for events in journal.batches(first, moment.seq):
         with journal.reading():
             apply_events(view, events)

@@ -8,7 +8,7 @@ from sortedcontainers import SortedList
 
 from emulator.model.commands import AuctionKind, Order
 from emulator.model.instruments.strategies import Weights
-from emulator.model.units import Capacity, Side
+from emulator.model.units import CACHE, Capacity, Side
 
 Place = Literal["incoming", "book", "stop", "withheld", "exposed", "handed", "directed", "auction", "done"]
 Role = Literal["order", "quote", "response", "legging", "leg", "contra", "guarantee"]
@@ -127,7 +127,7 @@ class BookSide:
     """The prices, once there are many. Most series hold a few quotes, which cost less to sort than to index."""
     unpriced: dict[int, Interest] = field(default_factory=dict)
     """Market orders, which rest only while the class is shut."""
-    spare: Level | None = None
+    spare: Level | None = field(default_factory=lambda: None, metadata=CACHE)
     """The last level to empty. Using it again spares the garbage collector a walk over every book."""
 
     def add(self, interest: Interest) -> None:
@@ -320,9 +320,13 @@ class SeriesBook:
 
     def set_away(self, venue: str, top: Top) -> None:
         self.away[venue] = top
-        self.away_best["buy"] = max((bid for bid, _, _, _ in self.away.values() if bid), default=None)
-        self.away_best["sell"] = min((ask for _, _, ask, _ in self.away.values() if ask), default=None)
-        self.away_moved = True
+        best_bid = best_ask = None
+        for bid, _, ask, _ in self.away.values():
+            if bid and (best_bid is None or bid > best_bid):
+                best_bid = bid
+            if ask and (best_ask is None or ask < best_ask):
+                best_ask = ask
+        self.away_best["buy"], self.away_best["sell"], self.away_moved = best_bid, best_ask, True
 
     def forget_away(self) -> None:
         self.away, self.away_best = {}, {"buy": None, "sell": None}

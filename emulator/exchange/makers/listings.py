@@ -1,5 +1,7 @@
 """Listing classes, changing their settings, and appointing market makers to them (Rule 802)."""
 
+from collections.abc import Iterable
+
 from emulator.exchange.core import ledger
 from emulator.exchange.core.book import SeriesBook
 from emulator.exchange.core.checks import appointed_maker
@@ -13,20 +15,33 @@ from emulator.model.instruments.symbols import parse_series
 from emulator.model.settings import Listing, Settings
 
 
+def check_listings(listings: Iterable[Listing]) -> None:
+    """Refuses listings that contradict themselves or each other."""
+    symbols: set[str] = set()
+    listed: set[str] = set()
+    for listing in listings:
+        if (symbol := listing.symbol) in symbols:
+            raise InputError(f"class {symbol} is listed twice")
+        if listing.pmm in listing.cmms:
+            raise InputError(f"class {symbol}: {listing.pmm} cannot be both its PMM and a CMM")
+        if fault := listing.settings.fault():
+            raise InputError(f"class {symbol}: {fault}")
+        symbols.add(symbol)
+        for series in map(_spelled, listing.series):
+            if series in listed:
+                raise InputError(f"class {symbol}: series {series} is listed twice")
+            listed.add(series)
+
+
+def _spelled(series: str) -> str:
+    """The same string where it is right already, as a large market holds each name in a dozen places."""
+    return series if (symbol := parse_series(series).symbol) == series else symbol
+
+
 def list_class(state: ExchangeState, listing: Listing) -> None:
     symbol = listing.symbol
-    if symbol in state.classes:
-        raise InputError(f"class {symbol} is listed twice")
-    if listing.pmm in listing.cmms:
-        raise InputError(f"class {symbol}: {listing.pmm} cannot be both its PMM and a CMM")
-    if fault := listing.settings.fault():
-        raise InputError(f"class {symbol}: {fault}")
-    books = {}
-    for spelling in listing.series:
-        series = parse_series(spelling).symbol
-        if series in state.books:
-            raise InputError(f"class {symbol}: series {series} is listed twice")
-        books[series] = state.books[series] = SeriesBook(series, symbol)
+    books = {series: SeriesBook(series, symbol) for series in map(_spelled, listing.series)}
+    state.books.update(books)
     makers = {member: Maker.appointed(member, symbol) for member in (listing.pmm, *listing.cmms)}
     state.classes[symbol] = OptionClass(symbol, listing.pmm, listing.settings, books, makers)
     state.market_makers.update(makers)

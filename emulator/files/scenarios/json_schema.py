@@ -118,11 +118,12 @@ def scenario_schema() -> Schema:
     timing = build.fields(Step, (name for name in field_types(Step) if name != "command"))
     build.definitions["step"] = build.tagged("do", COMMANDS, timing, whole=True)
     build.definitions["event"] = build.tagged("event", EVENTS, {}, whole=False)
+    build.definitions["Simulation"] = build.struct(Simulation, {}, whole=False)  # `defaults` may give a part.
     listing = {
         **build.fields(Listing, LISTING_KEYS),
         "expiries": _array(build.of(datetime.date)),
         "strikes": _array({"type": ["number", "string"]}),
-        "simulate": build.struct(Simulation, {}, whole=False),
+        "simulate": _reference("Simulation"),
         **build.fields(Settings),
     }
     without_defaults = {"required": ["pmm"], "properties": {"simulate": {"required": ["price"]}}}

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from emulator.exchange import Exchange
+from emulator.exchange.makers.listings import check_listings
 from emulator.files import conversion, values
 from emulator.files.conversion import inside
 from emulator.files.scenarios.days import Days, check_first_day
@@ -46,7 +46,7 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
         _merged(entry, document.get("settings", {}), defaults) for entry in invented
     ]
     classes, simulations = _classes(entries, settings, edition)
-    Exchange(classes)  # It refuses listings that contradict each other.
+    check_listings(classes)
     names = Names(classes)
     head = conversion.fields(Scenario, names.as_listed({key: document[key] for key in HEAD_KEYS if key in document}))
     date = head.get("date", DEFAULT_DATE)
@@ -156,12 +156,13 @@ def _grid(symbol: str, given: dict[str, Any], room: int) -> tuple[str, ...]:
         raise InputError("'expiries' and 'strikes' go together")
     if 2 * len(expiries) * len(strikes) > room:
         raise InputError(f"more than {MAX_SERIES:,} series")
-    return tuple(
-        parse_series(f"{values.plain(symbol)} {expiry} {strike:f} {right}").symbol
-        for expiry in expiries
-        for strike in strikes
-        for right in "CP"
-    )
+    if not expiries:
+        return ()
+    root = values.plain(symbol)
+    # Each expiry and each strike is checked once, and their symbols are put together.
+    tails = [parse_series(f"{root} {expiries[0]} {strike:f} C").symbol[-8:] for strike in strikes]
+    heads = [parse_series(f"{root} {expiry} {strikes[0]:f} C").symbol[:-9] for expiry in expiries]
+    return tuple(f"{head}{right}{tail}" for head in heads for tail in tails for right in "CP")
 
 
 def _simulation(entry: object) -> Simulation:

@@ -1,5 +1,6 @@
 """A session of every format there has been opens whole. Each file is as its release wrote it: never change one."""
 
+import hashlib
 import json
 import shutil
 import zlib
@@ -13,10 +14,13 @@ from console.desk.storage import session_loading
 from console.desk.user.profile import Profile
 from console.report import page
 from emulator.model.units import SECOND
-from emulator.model.wire import to_line
+from emulator.model.wire import kind_of, to_line
 from emulator.store import schema
 from emulator.store.journal import Journal
 from tests.support.sessions import BUSY_SCENARIO, sql
+
+PRICE_FIELDS = ("seq", "at", "series", "member", "venue", "bid", "bid_size", "ask", "ask_size", "theo")
+PRICE_DIGESTS = {"format-1.openbell": "4f53cda18c2baa0c", "format-2.openbell": "44a38f28c1d55d79"}
 
 
 @pytest.fixture(params=range(1, schema.FORMAT_VERSION + 1))
@@ -58,7 +62,11 @@ def test_every_event_and_command_reads_as_it_was_stored(path):
     ((scenario,),) = sql(path, "SELECT value FROM session WHERE key = 'scenario'")
     assert len({each["event"] for each in events}) > 50
     with closing(Journal.open(path, write=True)) as journal:
-        assert says_the_same(events, list(journal.events()))
+        read = {event.seq: event for event in journal.events()}
+        assert says_the_same(events, [read.pop(each["seq"]) for each in events])
+        # The rest were in columns. The digest is of the events as the market gave them, before they were stored.
+        prices = [(kind_of(each), *(getattr(each, name, None) for name in PRICE_FIELDS)) for each in read.values()]
+        assert hashlib.sha256(repr(prices).encode()).hexdigest()[:16] == PRICE_DIGESTS[path.name]
         assert says_the_same(commands, [sent.command for sent in journal.commands()])
         assert says_the_same(json.loads(scenario), journal.scenario)
         assert all(map(to_line, journal.events()))

@@ -1,10 +1,14 @@
+import dataclasses
 import zlib
 
 import msgspec
 import pytest
 
 from emulator import Market
+from emulator.exchange.core.book import SeriesBook
 from emulator.store import snapshot
+from emulator.store.short_forms import short_form
+from tests.bench.truths.markets import Played, invented
 from tests.support.sessions import BUSY_SCENARIO
 
 
@@ -27,8 +31,37 @@ def test_a_loaded_market_goes_on_as_the_one_that_was_stored():
     ],
 )
 def test_only_the_programs_own_classes_are_built_and_only_as_they_are_today(kind):
-    with pytest.raises(snapshot.SnapshotError):
-        snapshot.load(zlib.compress(msgspec.json.encode([[kind], [[0, []]], [[9, 0]]])))
+    stored = {"top": [[9, 0]], "pieces": [[[0], [0], False, [[]]]], "kinds": [kind]}
+    with pytest.raises(snapshot.SnapshotError, match=kind[1]):
+        snapshot.load(zlib.compress(msgspec.json.encode(stored)))
+
+
+def _in_full(one):
+    """Every field, however it is stored. The order of a side's levels means nothing."""
+    if not dataclasses.is_dataclass(one):
+        return {key: _in_full(value) for key, value in one.items()} if isinstance(one, dict) else one
+    left_out = ("book", "spare", "index", "sides", "strategies", "legging", "parent", "auction", "exposures")
+    fields = {field.name: getattr(one, field.name) for field in dataclasses.fields(one) if field.name not in left_out}
+    orders = [list(value) for name, value in fields.items() if name in ("quotes", "others", "away")]
+    return _in_full(fields), orders
+
+
+def test_the_short_forms_of_books_and_their_views_lose_no_field():
+    played = Played(invented("$50 at 30%", 3))
+    played.to(20)
+    for books in (played.market.exchange._state.books, played.view.series):
+        form = short_form(type(next(iter(books.values()))))
+        assert 0 < sum(map(form.fits, books.values())) < len(books)
+        assert _in_full(snapshot.load(snapshot.dump(books))) == _in_full(books)
+
+
+def test_a_quote_that_something_else_refers_to_is_still_one_object():
+    played = Played(invented("$50 at 30%", 3))
+    played.to(-5)
+    book = next(filter(short_form(SeriesBook).fits, played.market.exchange._state.books.values()))
+    book, quote = snapshot.load(snapshot.dump([book, book.quotes["PMM"]["sell"]]))
+    assert quote is book.quotes["PMM"]["sell"]
+    assert quote in list(book.asks)
 
 
 def test_state_that_is_not_plain_data_is_refused_when_it_is_stored():

@@ -71,7 +71,7 @@ class Quoter:
         self.bids, self.asks, self.sizes = (np.zeros(count, dtype=np.int64) for _ in range(3))
         self.due, self.spent, self.planned = np.ones(count, dtype=bool), np.zeros(count, dtype=bool), False
         width, size = uniforms(stream, 2 * count).reshape(2, -1)
-        self.widths = self.width * (_NARROWEST + (_WIDEST - _NARROWEST) * width)
+        self.widths = self.width * np.round(_NARROWEST + (_WIDEST - _NARROWEST) * width, 2)
         self.sizes = np.maximum(1, np.rint(self.size * (0.5 + size))).astype(np.int64)
 
     def forget_quotes(self) -> None:
