@@ -34,14 +34,16 @@ class Spacing:
     def is_due(self, seq: int) -> bool:
         return seq - self.last >= self._gap
 
+    def put_off(self, seq: int) -> None:
+        self._gap = max(self._gap, seq - self.last + _AFTER_GIVING_UP)
+
     def hold(self, moment: Moment, state: object) -> None:
         """It stays in memory until `store` is called."""
         for _ in self.hold_in_steps(moment, state):
             pass
 
     def hold_in_steps(self, moment: Moment, state: object) -> Iterator[None]:
-        """If it is abandoned, nothing is held, and the next try is put off a little."""
-        self._gap = moment.seq - self.last + _AFTER_GIVING_UP
+        """If it is abandoned, nothing is held."""
         pieces = []
         for piece in snapshot.in_pieces(state, self.journal.scenario):
             pieces.append(piece)

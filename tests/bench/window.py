@@ -146,20 +146,26 @@ def live(desk, seconds):
         loop.run_until_complete(run())
 
 
+def run_live(desk, seconds):
+    """The gaps between the ticks of a 5 ms timer, and the market seconds for a real one."""
+    ticks, view, paints = [], desk.window.desk.view, Paints(desk.widget("chain").viewport())
+    timer = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: ticks.append(perf_counter()))
+    timer.start()
+    began, start = view.now, perf_counter()
+    live(desk, seconds)
+    timer.stop()
+    assert paints.count > 20
+    return [later - earlier for earlier, later in pairwise(ticks)], (view.now - began) / SECOND / (
+        perf_counter() - start
+    )
+
+
 def opening(f):
     with desk_on(LARGE) as desk:
-        ticks, view, paints = [], desk.window.desk.view, Paints(desk.widget("chain").viewport())
-        timer = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
-        timer.timeout.connect(lambda: ticks.append(perf_counter()))
-        timer.start()
-        began, start = view.now, perf_counter()
-        live(desk, 30)
-        timer.stop()
-        kept_up = (view.now - began) / SECOND / (perf_counter() - start)
-        assert paints.count > 20
-        assert view.classes["BIG"].phase == "open"
+        gaps, kept_up = run_live(desk, 30)
+        assert desk.window.desk.view.classes["BIG"].phase == "open"
     # A stall holds up every tick that was due in it, and each of those counts.
-    gaps = [later - earlier for earlier, later in pairwise(ticks)]
     delays = sorted(max(0, gap - 0.005 * due) for gap in gaps for due in range(1, max(1, int(gap / 0.005)) + 1))
     seen = sorted(max(0, gap - 0.005) for gap in gaps)
     yield "Event-loop delay, 99th percentile of timer ticks, in F", seen[len(seen) * 99 // 100] / f, 3

@@ -26,11 +26,15 @@ class Checkpointer:
         session, journal, seq = self._session, self._session.journal, self._view.seq
         if journal is None or not journal.writable or session.unsaved:
             return
+        due = []
         for state in (self._view, session.market):
             kind, spacing = type(state), self._spacings.get(type(state))
             if spacing is None or spacing.journal is not journal:
                 last = checkpoints.last_seq(journal, kind)
                 spacing = self._spacings[kind] = checkpoints.Spacing(journal, last, of_a_view=kind is View)
             if spacing.is_due(seq) or (closing and seq - spacing.last > _WORTH_A_CHECKPOINT):
-                yield from spacing.hold_in_steps(journal.end(), state)
+                spacing.put_off(seq)  # In case it is abandoned.
+                due.append((spacing, state))
+        for spacing, state in due:
+            yield from spacing.hold_in_steps(journal.end(), state)
         checkpoints.store(journal)

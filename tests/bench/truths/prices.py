@@ -56,6 +56,20 @@ def stale_and_free_money(scenario, seconds):
     return len(too_long), edge
 
 
+def stale_in_any_class(scenario, first, last):
+    """How many series stand stale for over a second, from the `first` second after the bell to the `last`."""
+    played, looks, too_long = Played(scenario), [], set()
+    for step in range(round((last - first) / 0.55)):
+        played.to(first + 0.55 * step)
+        played.events.clear()
+        looks.append(set())
+        for symbol in (symbol for symbol, each in played.view.classes.items() if each.phase == "open"):
+            played.symbol = symbol
+            looks[-1] |= {(series, *rest) for series, (_, *rest) in _through(played).items()}
+        too_long |= set.intersection(*looks[-3:]) if len(looks) > 2 else set()
+    return len({series for series, *_ in too_long})
+
+
 def arbitrages(played):
     """Verticals, butterflies and calendars that the market makers' best quotes here would sell for a credit."""
     american = played.view.classes[played.symbol].settings.exercise == "american"

@@ -42,7 +42,7 @@ def test_the_seed_decides_it_and_it_can_be_written_out():
 def test_a_bin_without_trouble_opens_by_itself_on_any_day(date):
     market = Market(read(f"date = {date}\n[bin]\nclasses = 3\nseries = 20\ntrouble = false"))
     events = market.advance_to(OPENING_BELL + 4 * MINUTE)
-    assert [event.cause for event in events if isinstance(event, ev.RotationStarted)][:3] == ["auto_open"] * 3
+    assert [event.by for event in events if isinstance(event, ev.RotationStarted)][:3] == ["auto_open"] * 3
     assert not [event for event in events if isinstance(event, ev.Rejected | ev.QuotesRemoved)]
 
 
