@@ -65,9 +65,9 @@ def _quoting(room: Room) -> Plan:
 
 
 def _risk(room: Room) -> Plan:
-    top = _stack(42, "risk_sheet", snug=True)
-    middle = _across(33, _stack(25, "risk"), _stack(75, "removal"))
-    return _down(1, top, middle, _stack(28, "positions broadcasts", shelf=True))
+    left = _down(25, _stack(62, "risk", snug=True), _stack(38, "removals"))
+    right = _down(75, _stack(38, "removal"), _stack(62, "positions broadcasts", shelf=True))
+    return _down(1, _stack(49, "risk_sheet", snug=True), _across(51, left, right))
 
 
 def _complex(room: Room) -> Plan:
