@@ -128,6 +128,7 @@ class MainWindow(QMainWindow):
             panel.wanted.connect(self.bring_up)
         desk.changed.connect(self.refresh)
         desk.selection.moved.connect(self.refresh)
+        desk.risk_drafts.edited.connect(self.refresh)
         desk.replaced.connect(self._name_session)
         desk.replaced.connect(self.workspaces.refit)
         self.docks["timeline"].visibilityChanged.connect(self._place_rewind_bar)
@@ -188,7 +189,7 @@ class MainWindow(QMainWindow):
             *self.sessions.banners(),
             *self.undo.banners(),
             *self.clock.panic.banners(),
-            *market_banners(self.desk, self._explain_removal),
+            *market_banners(self.desk, self._explain_removal, self.panel(RiskPanel).reenter_in),
             *self._limit_banners,
             *self._expiry_banner,
         ]
@@ -206,7 +207,7 @@ class MainWindow(QMainWindow):
 
     def _explain_removal(self, symbol: str, book: Book) -> None:
         self.desk.selection.choose_class(symbol)
-        self.panel(Removal).asked_about = book
+        self.panel(Removal).ask_about(book)
         self.panel(RiskPanel).show_book(book)
         self.bring_up("removal")
         self.refresh()

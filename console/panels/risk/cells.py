@@ -43,7 +43,7 @@ COLUMNS = (
     *(_limit(limit, text, "● 0,000") for limit, text in HELP.items()),
     _limit("percent_basis", f"{BASIS_HELP} A double click, or Enter, changes it.", "● series"),
     *(
-        Column(f"{limit}_now", limit.title(), f"{text} ▲ from 80% of the limit.", "▲ 0,000", "left", group="Now",
+        Column(f"{limit}_now", limit.title(), f"{text} ▲ from 80% of the limit.", "▲0.0k  ", "left", 1, group="Now",
                ruled=limit == "volume")
         for limit, text in HELP.items()
     ),
@@ -51,7 +51,7 @@ COLUMNS = (
         Column(f"{limit}_peak", limit.title(), _PEAK_HELP, "▲ 000", group="Peak today", ruled=limit == "volume")
         for limit in HELP
     ),
-    text_column("state", "State", "Whether the set is in force, and what it needs.", "REMOVED volume", 1)._replace(
+    text_column("state", "State", "Whether the set is in force, and what it needs.", "REMOVED delta", 3)._replace(
         ruled=True
     ),
     Column("reenter", "", "After a removal, lets you quote again.", APPLY_AND_REENTER, "centre"),
@@ -77,6 +77,18 @@ def cells_of(view: View, drafts: RiskDrafts, key: SetKey) -> list[Cell]:
     ]
 
 
+def cell_of(view: View, drafts: RiskDrafts, key: SetKey, index: int) -> Cell:
+    """The columns that are sorted again every second are worked out alone."""
+    name, _, group = COLUMNS[index].id.partition("_")
+    if name == "state":
+        return _state(view, drafts, key)
+    if name in LIMITS and group == "now":
+        return _meters(drafts.meter(key))[LIMITS.index(name)]
+    if name in LIMITS and group == "peak":
+        return _peak(drafts.meter(key), name, drafts.value(key, name))
+    return cells_of(view, drafts, key)[index]
+
+
 def _shown(parameter: Parameter, value: object) -> str:
     return f"{value:,}" if parameter in ("volume", "vega", "delta") else spell(parameter, value)
 
@@ -97,8 +109,9 @@ def _parameter(drafts: RiskDrafts, key: SetKey, parameter: Parameter) -> Cell:
 
 
 def _brief(value: float) -> str:
-    """A percentage to one decimal place."""
-    return figure(round(value, 1))
+    """In four characters at most, for a meter. Its tooltip has the whole figure."""
+    value, unit = (value / 1000, "k") if value >= 1000 else (value, "")
+    return f"{figure(round(value, 1 if value < 10 else 0))}{unit}"
 
 
 def _meters(meter: RiskMeter) -> list[Cell]:
@@ -106,7 +119,7 @@ def _meters(meter: RiskMeter) -> list[Cell]:
     for reading in meter.readings():
         exceeded = meter.removed and meter.removal is not None and reading.limit in meter.removal.limits
         tone = "bad" if exceeded else "warn" if reading.level >= WARNING_LEVEL else "" if reading.value else "dim"
-        text = f"{'▲ ' * (tone in ('bad', 'warn'))}{figure(round(reading.value))}"
+        text = f"{'▲' * (tone in ('bad', 'warn'))}{_brief(reading.value)}"
         tip = f"{figure(reading.value)} of {figure(reading.allowed)}{', at the removal' * meter.removed}."
         cells.append(Cell(text, tone, reading.level, tip, shape="meter"))
     return cells or [BLANK] * len(LIMITS)
@@ -117,11 +130,12 @@ def _peak(meter: RiskMeter, limit: Limit, allowed: float | None) -> Cell:
         return BLANK
     value, at = peak
     tip = f"{figure(value)} at {format_time(at, 3)}"
+    text = f"{value:,.1f}" if limit == "percent" else figure(value)
     if not allowed:
-        return Cell(_brief(value), value=value, tip=f"{tip}.")
+        return Cell(text, value=value, tip=f"{tip}.")
     tone = "bad" if value > allowed else "warn" if value >= WARNING_LEVEL * allowed else ""
     return Cell(
-        f"{'▲ ' * (value > allowed)}{_brief(value)}", tone, value, f"{tip}: {value / allowed:.0%} of {figure(allowed)}."
+        f"{'▲ ' * (value > allowed)}{text}", tone, value, f"{tip}: {value / allowed:.0%} of {figure(allowed)}."
     )
 
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 
 from console.desk.desk import Desk
 from console.desk.risk_drafts import TITLES, Parameter, SetKey, spell
-from console.panels.risk.cells import COLUMNS, cells_of
+from console.panels.risk.cells import COLUMNS, cell_of, cells_of
 from console.widgets.sheet import Sheet
 from emulator.model.errors import InputError
 
@@ -22,6 +22,7 @@ class RiskGrid(Sheet[SetKey]):
 
     def __init__(self, desk: Desk, attempt: Callable[[Callable[[], object]], object]) -> None:
         self._drafts, self._order, self._attempt = desk.risk_drafts, list[SetKey](), attempt
+        self._desk = desk
         self._typed_into: list[tuple[SetKey, Parameter]] = []
         self._opened_with: str | None = None
         self.own_keys: dict[str, Callable[[], object]] = {}
@@ -40,7 +41,7 @@ class RiskGrid(Sheet[SetKey]):
         starts = tuple(self.filter_text.upper().replace(",", " ").split())
         self._order = [key for key in rows if key[0].upper().startswith(starts)] if starts else list(rows)
         if (order := self.heading.sorted_by) is not None:
-            cells = {key: self.source.make_cells(key)[order[0]] for key in self._order}
+            cells = {key: cell_of(self._desk.view, self._drafts, key, order[0]) for key in self._order}
             self._order.sort(
                 key=lambda key: (value if isinstance(value := cells[key].value, int | float) else -1, cells[key].text),
                 reverse=order[1],

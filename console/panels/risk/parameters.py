@@ -82,7 +82,7 @@ class RiskPanel(Panel):
         parts = (self.top, grid, self.buttons, self.note, self.remark, None, self.market.layout)
         self.setLayout(column(*parts, spacing=2, margin=2))
         self.setFocusProxy(self.period)
-        self.drafts.edited.connect(self._turned)
+        self.drafts.edited.connect(self._turned)  # Also out of sight, so that its fields are never stale.
         desk.selection.book_chosen.connect(self.show_book)
 
     @property
@@ -128,6 +128,20 @@ class RiskPanel(Panel):
         self.basis.settle()
         self.basis.follow(self.drafts.value(key, "percent_basis"))
         self._following = False
+
+    def full_height(self) -> int:
+        """With room for a remark of three lines."""
+        shown = sum(each.minimumSizeHint().height() for each in (self.note, self.remark) if not each.isHidden())
+        return self.minimumSizeHint().height() - shown + 3 * self.fontMetrics().height() + 4
+
+    def reenter_in(self, symbol: str, book: do.Book) -> None:
+        """For a button that has no room for a refusal: if there is one, this panel comes forward with it."""
+        try:
+            self.drafts.reenter([(symbol, book)])
+        except InputError as error:
+            self.desk.selection.choose_class(symbol)
+            self.show_book(book)
+            self.refuse(str(error))
 
     def start_over(self) -> None:
         self._shown = None

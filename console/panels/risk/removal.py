@@ -55,6 +55,9 @@ class Removal(Panel):
         self.setFocusProxy(self.table)
         desk.selection.removal_chosen.connect(self._show)
 
+    def ask_about(self, book: Book) -> None:
+        self.asked_about, self.picked = book, None
+
     def _show(self, removal: PastRemoval) -> None:
         self.picked = removal
         self.refresh()

@@ -53,18 +53,23 @@ class RiskSheet(Panel):
         top = row(table.filter, self.shown, *tools, self.status, *self.for_selection, *self.for_all, margin=2)
         self.detail = Line(name="risk_sheet_detail")
         self.setLayout(column(top, table, row(self.note, self.detail, margin=2)))
+        self.note.hide()
         self.setFocusProxy(table)
         self.shown.activated.connect(self._arrange)
         table.filter.textChanged.connect(self._show_status)
         table.chosen.connect(self._chosen)
         table.pushed.connect(self._pushed)
         table.selectionModel().selectionChanged.connect(self._show_status)
-        self.drafts.edited.connect(self._drafts_edited)
+        self.drafts.edited.connect(self._clear_note)
 
     def _tool(self, name: str, text: str, hint: str, act: Callable[[], object]) -> QPushButton:
         return button(f"risk_sheet_{name}", text, lambda: self.attempt(act), hint)
 
     # Showing
+
+    def full_height(self) -> int:
+        chrome = self.sizeHint().height() - self.table.sizeHint().height()
+        return chrome + self.table.height_for(len(BOOKS) * len(self.view.classes))
 
     def start_over(self) -> None:
         self.table.stop_editing()
@@ -91,12 +96,6 @@ class RiskSheet(Panel):
         }
         self.table.arrange(filter(tests.get(shown, lambda key: key[1] == shown), self._every_set))
         self._show_status()
-
-    def _drafts_edited(self) -> None:
-        self.note.say("")
-        if self.isVisible() and self._every_set:
-            self.table.update_cells()
-            self._show_status()
 
     def _show_status(self) -> None:
         pending, table = self.drafts.pending, self.table

@@ -105,7 +105,9 @@ def _guard_banner(desk: Desk) -> Iterator[Banner]:
     yield Banner("guard", "warn", text + others, offers)
 
 
-def market_banners(desk: Desk, explain: Callable[[str, do.Book], object]) -> Iterator[Banner]:
+def market_banners(
+    desk: Desk, explain: Callable[[str, do.Book], object], reenter: Callable[[str, do.Book], object]
+) -> Iterator[Banner]:
     view = desk.view
     if (market_removal := view.market_limit.removal) is not None:
         yield _market_wide_banner(desk, market_removal, explain)
@@ -119,7 +121,11 @@ def market_banners(desk: Desk, explain: Callable[[str, do.Book], object]) -> Ite
                 )
                 offers = (
                     Offer("why", "Why", partial(explain, each.symbol, book)),
-                    Offer("reenter", "Re-enter", partial(desk.gateway.send, do.Reenter(view.user, each.symbol, book))),
+                    Offer(
+                        "reenter",
+                        desk.risk_drafts.reentry_label([(each.symbol, book)]),
+                        partial(reenter, each.symbol, book),
+                    ),
                 )
                 yield Banner(f"{book}_{each.symbol}", "bad", text, offers)
     yield from _guard_banner(desk)

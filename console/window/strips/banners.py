@@ -10,7 +10,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QWidget
 
-from console.widgets.controls import Line, button, column, holder, named, row, set_tone
+from console.widgets.controls import Line, button, column, holder, named, no_mnemonic, row, set_tone
 
 _URGENCY = {"bad": 1, "warn": 2, "accent": 3}
 _MOST_LISTED, _ROWS_IN_SIGHT = 50, 10
@@ -33,7 +33,7 @@ _Key = tuple[str, ...]
 
 
 def _key(banner: Banner) -> _Key:
-    return (banner.name, *(offer.text for offer in banner.offers))
+    return (banner.name, *(offer.name for offer in banner.offers))
 
 
 def _urgency(banner: Banner) -> int:
@@ -65,7 +65,9 @@ class _Alert(QFrame):
         self.banner = banner or self.banner
         self.line.say(banner.text if banner else f"Cleared. {waiting}".rstrip(), "" if banner else "dim")
         set_tone(self, banner.tone if banner else "", "banner")
-        for each in self._buttons:
+        for each, offer in zip(self._buttons, self.banner.offers, strict=True):
+            each.setText(no_mnemonic(offer.text))
+            each.setAccessibleName(offer.text)
             each.setEnabled(banner is not None)
 
     def discard(self) -> None:

@@ -65,9 +65,11 @@ def _quoting(room: Room) -> Plan:
 
 
 def _risk(room: Room) -> Plan:
-    left = _down(25, _stack(62, "risk", snug=True), _stack(38, "removals"))
-    right = _down(75, _stack(38, "removal"), _stack(62, "positions broadcasts", shelf=True))
-    return _down(1, _stack(49, "risk_sheet", snug=True), _across(51, left, right))
+    sheet = _stack(56, "risk_sheet", snug=True)
+    left = _down(78, sheet, _stack(17, "removal"), _stack(27, "positions broadcasts", shelf=True))
+    if room.many_classes and not room.wide:
+        left = _down(78, sheet._replace(share=64), _stack(36, "positions removal broadcasts", shelf=True))
+    return _across(1, left, _down(22, _stack(45, "risk", snug=True), _stack(55, "removals")))
 
 
 def _complex(room: Room) -> Plan:

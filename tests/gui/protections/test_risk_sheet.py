@@ -5,7 +5,7 @@ import datetime
 import pytest
 from PySide6.QtCore import QEvent, QPointF
 from PySide6.QtGui import QEnterEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from emulator.model import commands as do
 from tests.support.markets import CALL, HIGH_CALL, PUT, opened, wide_limits
@@ -166,6 +166,7 @@ def test_drafts_outlast_a_change_of_class_or_book_and_both_editors_show_them(she
 WAYS_BACK = {
     "key": lambda desk: desk.press("F9"),
     "panel": lambda desk: desk.click("reenter"),
+    "alert": lambda desk: desk.click("banner_simple_XYZ_reenter"),
     "sheet": lambda desk: pick(desk, "reenter", "XYZ"),
 }
 
@@ -179,8 +180,22 @@ def test_every_way_back_applies_the_draft_or_stays_out(removed, way):
     assert "'5oo' is not a number" in desk.refusal("risk") + desk.text("risk_remark")
     desk.type("risk_delta", 500)
     assert desk.text("reenter") == desk.risk_state("XYZ")["reenter"] == "Apply and re-enter"
+    assert desk.text("banner_simple_XYZ_reenter") == "Apply and re-enter"
     WAYS_BACK[way](desk)
     assert (meter.removed, meter.parameters.delta, desk.text("reenter")) == (False, 500, "Re-enter")
+
+
+def test_the_workspaces_show_their_limits_and_keep_the_drafts(sheet):
+    sheet.click("workspace_complex")
+    sheet.type("risk_delta", 70)
+    sheet.click("workspace_risk")
+    assert all(sheet.window.docks[name].in_sight for name in ("risk_sheet", "risk", "removals", "positions"))
+    for name in ("meter_market", "market_risk_apply"):
+        widget = sheet.window.findChild(QWidget, name)
+        assert widget.visibleRegion().boundingRect() == widget.rect()
+    assert (sheet.text("risk_delta"), limits(sheet, "XYZ", "complex")[4]) == ("9999", "● 70")
+    sheet.click("workspace_complex")
+    assert sheet.text("risk_delta") == "70"
 
 
 def test_f9_takes_what_is_still_in_the_sheets_editor(removed):
@@ -235,7 +250,7 @@ def test_peaks_outlast_the_period_and_reopening_and_start_afresh_each_day(sheet)
     assert peaks(sheet) == ["50", "16.7", "30", "30"]
     sheet.click_cell("trades", "qty", qty="30")
     sheet.click("trades_rewind")
-    assert peaks(sheet) == ["30", "10", "30", "30"]
+    assert peaks(sheet) == ["30", "10.0", "30", "30"]
     sheet.reopen()
     sheet.window.desk.gateway.send(do.NextDay(sheet.window.desk.view.date + datetime.timedelta(1)))
     assert peaks(sheet) == [""] * 4
