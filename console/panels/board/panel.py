@@ -8,6 +8,7 @@ from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QSizePolicy
 
 from console.desk.desk import Desk
+from console.desk.risk_drafts import APPLY_AND_REENTER
 from console.desk.user.presets import Preset, saved_presets
 from console.panels.base.panel import Panel
 from console.panels.board.curing import Curing
@@ -173,6 +174,13 @@ class Board(Panel):
             cells["rotate"] = cells["rotate"]._replace(text=f"Rotate {self._picked.index(symbol) + 1}")
         if "cure" in cells and self._curing.symbol == symbol and self._curing.ready:
             cells["cure"] = Cell("Send", "accent", tip="Send the cure that is shown.", shape="button")
+        for book in each.risk_meters:
+            column_id = "reenter" if book == "simple" else "complex_reenter"
+            if column_id in cells and (symbol, book) in self.desk.risk_drafts.pending:
+                cells[column_id] = Cell(
+                    "● Apply", "bad", tip=f"{APPLY_AND_REENTER}, on your new limits.", shape="button"
+                )
+                cells["why"] = cells["why"]._replace(text=f"● New limits: apply and re-enter. {cells['why'].tip}")
         return [cells.get(one.id, BLANK) for one in COLUMNS]
 
     # What is chosen
@@ -252,12 +260,12 @@ class Board(Panel):
             "rotate": lambda: self._rotate_one(each),
             "auto": lambda: self.send(do.AutoOpen(user, symbol, not each.auto_open)),
             "pull": lambda: self.send(do.PullQuotes(user, symbol), f"Pulled {symbol}'s single-series quotes."),
-            "reenter": lambda: self.send(do.Reenter(user, symbol)),
+            "reenter": lambda: self.desk.risk_drafts.reenter([(symbol, "simple")]),
             "resume": lambda: self.send(do.AutoQuote(user, symbol, True)),
             "complex_pull": lambda: self.send(
                 do.PullQuotes(user, symbol, "complex"), f"Pulled {symbol}'s complex quotes."
             ),
-            "complex_reenter": lambda: self.send(do.Reenter(user, symbol, "complex")),
+            "complex_reenter": lambda: self.desk.risk_drafts.reenter([(symbol, "complex")]),
         }
         self.attempt(acts[column_id])
         self.refresh()
@@ -309,8 +317,10 @@ class Board(Panel):
         removed = [(each, book) for each in chosen for book in each.risk_meters if can_reenter(view, each, book)]
         if not removed:
             raise InputError(f"Nothing is removed in {_names(chosen)}.")
-        commands = [do.Reenter(view.user, each.symbol, book) for each, book in removed]
-        self.send_all(commands, f"Re-entered {_names(list(dict(removed)))}.")
+        drafts, sets = self.desk.risk_drafts, [(each.symbol, book) for each, book in removed]
+        done = "Applied your drafts and re-entered" if any(key in drafts.pending for key in sets) else "Re-entered"
+        drafts.reenter(sets)
+        self.note.say(f"{done} {_names(list(dict(removed)))}.", "dim")
 
     def _list_presets(self, menu: QMenu) -> None:
         """Those kept in the Quoter panel, and the first chosen class's own parameters."""

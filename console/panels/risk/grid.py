@@ -31,6 +31,7 @@ class RiskGrid(Sheet[SetKey]):
             "risk_sheet", "Risk parameters", COLUMNS, lambda key: key,
             lambda key: cells_of(desk.view, self._drafts, key), "No parameter set to show.", self._take_typed,
         )  # fmt: skip
+        self.clear_cells = lambda _: self._drafts.edit([(*cell, None) for cell in self._selected_cells()])
         self._drafts.collecting.connect(self.hand_in)
 
     # Rows
@@ -179,8 +180,6 @@ class RiskGrid(Sheet[SetKey]):
             return
         if act := self._own_key(event):
             self._attempt(act)
-        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
-            self._drafts.edit([(key, parameter, None) for key, parameter in self._selected_cells()])
         elif event.key() in _SWITCH and _PARAMETER_AT.get(index.column()) == "percent_basis":
             self.open_cell(index)
         else:

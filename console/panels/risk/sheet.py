@@ -78,7 +78,7 @@ class RiskSheet(Panel):
 
     def refresh(self) -> None:
         view, table = self.view, self.table
-        if self._throttle.due(len(BOOKS) * len(view.classes)) or not self._every_set:
+        if self._throttle.due(len(BOOKS) * len(view.classes), len(self.drafts.pending)) or not self._every_set:
             mine = [(each.symbol, book) for each in view.classes.values() if each.role(view.user) for book in BOOKS]
             changing = table.sorted_by_a_live_column or self.shown.value() in ("drafts", "removed")
             if not self._every_set or ((changing or mine != self._every_set) and not table.in_use):

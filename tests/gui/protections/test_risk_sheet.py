@@ -167,6 +167,8 @@ WAYS_BACK = {
     "key": lambda desk: desk.press("F9"),
     "panel": lambda desk: desk.click("reenter"),
     "alert": lambda desk: desk.click("banner_simple_XYZ_reenter"),
+    "board": lambda desk: desk.click_cell("board", "reenter", symbol="XYZ"),
+    "board's selection": lambda desk: desk.click("board_reenter"),
     "sheet": lambda desk: pick(desk, "reenter", "XYZ"),
 }
 
@@ -180,6 +182,7 @@ def test_every_way_back_applies_the_draft_or_stays_out(removed, way):
     assert "'5oo' is not a number" in desk.refusal("risk") + desk.text("risk_remark")
     desk.type("risk_delta", 500)
     assert desk.text("reenter") == desk.risk_state("XYZ")["reenter"] == "Apply and re-enter"
+    assert desk.row("board", symbol="XYZ")["reenter"] == "● Apply"
     assert desk.text("banner_simple_XYZ_reenter") == "Apply and re-enter"
     WAYS_BACK[way](desk)
     assert (meter.removed, meter.parameters.delta, desk.text("reenter")) == (False, 500, "Re-enter")
