@@ -134,9 +134,7 @@ def _peak(meter: RiskMeter, limit: Limit, allowed: float | None) -> Cell:
     if not allowed:
         return Cell(text, value=value, tip=f"{tip}.")
     tone = "bad" if value > allowed else "warn" if value >= WARNING_LEVEL * allowed else ""
-    return Cell(
-        f"{'▲ ' * (value > allowed)}{text}", tone, value, f"{tip}: {value / allowed:.0%} of {figure(allowed)}."
-    )
+    return Cell(f"{'▲ ' * (value > allowed)}{text}", tone, value, f"{tip}: {value / allowed:.0%} of {figure(allowed)}.")
 
 
 def _state(view: View, drafts: RiskDrafts, key: SetKey) -> Cell:
