@@ -12,8 +12,9 @@ from console.desk.desk import Desk
 from console.desk.risk_drafts import BOOKS
 from console.desk.storage import session_loading
 from console.desk.user.profile import Profile
+from console.panels.quoting.chain_columns import OPTIONAL, field_of
 from console.panels.quoting.typed_quote import ASK_AGAIN
-from console.testing.control_driver import ControlDriver, Row
+from console.testing.control_driver import LEFT, PLAIN, ControlDriver, Row
 from console.testing.exchange import Source
 from console.window.main_window import MainWindow
 from console.window.strips.counts import COUNTED
@@ -24,6 +25,7 @@ from emulator.model.instruments.symbols import date_name, parse_series
 from emulator.model.units import start_of_day
 
 Money = float | str
+_FIGURES = ("volume", "last", "iv", "delta", "sizes")
 
 
 class ClassState(NamedTuple):
@@ -159,6 +161,22 @@ class DeskDriver(ControlDriver):
             "chain", f"{'call' if contract.right == 'C' else 'put'}_{field}", holding=holding, strike=strike
         )
 
+    def show_chain_column(self, field: str, on: bool = True) -> None:
+        """One of `exchange`, `theo`, `position`, `delta`, `iv`, `away`, `sizes`, `last` and `volume`."""
+        assert field in OPTIONAL, f"the chain's optional columns are {list(OPTIONAL)}, not {field!r}"
+        if (field in self.widget("chain").fields) != on:
+            self.click("chain_choose_columns")
+            menu = self.widget("chain_columns_menu")
+            entry = next(each for each in menu.actions() if each.text() == OPTIONAL[field])
+            QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(entry).center())
+            self.settle()
+
+    def click_cell(self, table: str, column: str, *, holding: str = "", double: bool = False, **where: str) -> None:
+        """A column that the chain has left out is chosen first."""
+        if table == "chain" and field_of(column) in OPTIONAL:
+            self.show_chain_column(field_of(column))
+        super().click_cell(table, column, holding=holding, double=double, **where)
+
     def _show_risk(self, symbol: str, book: Literal["simple", "complex"]) -> None:
         self.select_class(symbol)
         self.choose("risk_book", "Single" if book == "simple" else "Complex")
@@ -232,7 +250,7 @@ class DeskDriver(ControlDriver):
         self.click("complex_clear")
         for series, weight in legs.items():
             self.tick("complex_pick", False)
-            self.select_series(series, "theo")
+            self.select_series(series, "note")
             self.tick("complex_pick")
             for _ in range(abs(weight)):
                 self.select_series(series, "ask" if weight > 0 else "bid")
@@ -381,7 +399,16 @@ class DeskDriver(ControlDriver):
 
     def series_state(self, series: str) -> Row:
         """A series' half of its row in the chain: position, theo, away, exchange, note, bid, ask and their sizes."""
-        self.select_series(series, "theo")
+        return {name: text for name, text in self._series_cells(series).items() if name not in _FIGURES}
+
+    def series_figures(self, series: str) -> Row:
+        """The rest of it: volume, last, iv, delta and sizes. Their columns are chosen first."""
+        for field in _FIGURES:
+            self.show_chain_column(field)
+        return {name: text for name, text in self._series_cells(series).items() if name in _FIGURES}
+
+    def _series_cells(self, series: str) -> Row:
+        self.select_series(series, "note")
         chain, prefix = self.widget("chain"), "call_" if parse_series(series).right == "C" else "put_"
         row = self.rows("chain")[chain.currentIndex().row()]
         return {name.removeprefix(prefix): text for name, text in row.items() if name.startswith(prefix)}

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, Generic
 
-from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QRect, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QFocusEvent,
     QKeyEvent,
@@ -298,7 +298,7 @@ class Table(QTableView, Generic[R]):
         paint_row(painter, cells, spans, top, self.verticalHeader().defaultSectionSize(), self._widths, too_long)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        source, area = self.source, event.rect()
+        source, area, region = self.source, event.rect(), event.region()
         with QPainter(self.viewport()) as painter:
             if not source.rows:
                 painter.setPen(COLOURS["dim"])
@@ -323,6 +323,9 @@ class Table(QTableView, Generic[R]):
             too_long: dict[int, str] = {}
             top, fill = self.rowViewportPosition(first), painter.fillRect
             for row in range(first, min(len(source.rows), first + area.height() // height + 2)):
+                if not region.intersects(QRect(area.left(), top, area.width(), height)):
+                    top += height
+                    continue
                 cells = source.cells(row)
                 if row % 2:
                     fill(area.left(), top, area.width(), height, COLOURS["stripe"])

@@ -1,6 +1,7 @@
 """A table's rows, known by key, so that a selection stays on its row while rows come, go and move."""
 
 from collections.abc import Callable, Hashable, Sequence
+from itertools import groupby
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
@@ -41,6 +42,9 @@ class TableModel(QAbstractTableModel, Generic[R]):
             cells = self._cells[row] = self.make_cells(self.rows[row])
         return cells
 
+    def forget_cells(self) -> None:
+        self._cells = {}
+
     def set_rows(self, rows: list[R], keys: list[Hashable], visible: range) -> None:
         before, self._cells = self._cells, {}
         if keys != self.keys:
@@ -48,8 +52,9 @@ class TableModel(QAbstractTableModel, Generic[R]):
             return
         self.rows = rows
         changed = [row for row in visible if row < len(rows) and self.cells(row) != before.get(row)]
-        if changed:
-            self.dataChanged.emit(self.index(changed[0], 0), self.index(changed[-1], len(self.columns) - 1))
+        for _, run in groupby(enumerate(changed), key=lambda pair: pair[1] - pair[0]):
+            block = [row for _, row in run]
+            self.dataChanged.emit(self.index(block[0], 0), self.index(block[-1], len(self.columns) - 1))
 
     def _rearrange(self, rows: list[R], keys: list[Hashable]) -> None:
         """In the three moves that Qt can follow: new rows join the end, all find their places, the rest leave."""

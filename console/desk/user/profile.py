@@ -38,6 +38,8 @@ class Preferences(msgspec.Struct):
     theme: str = "dark"
     zoom: int = 100
     sound: bool = False
+    chain_columns: list[str] | None = None
+    """None for as many as fit."""
     geometry: bytes = b""
     workspace: str = "opening"
     workspaces: dict[str, SavedWorkspace] = {}

@@ -9,7 +9,8 @@ from console.panels.base.throttle import Throttle
 from console.panels.complex.builder import StrategyBuilder
 from console.panels.orders.ticket import StrategyTicket
 from console.panels.quoting.book import depth_rows, depth_table
-from console.panels.quoting.chain_cells import TYPED, pair_cell, quote_columns
+from console.panels.quoting.chain_cells import TYPED, pair_cell
+from console.panels.quoting.chain_columns import quote_columns
 from console.panels.quoting.typed_quote import FatFingerCheck, edited
 from console.views import figures
 from console.views.market.strategies import complex_book, implied, payoff

@@ -1,23 +1,21 @@
 """The option chain of one expiry, with the user's quote editable in place."""
 
 import datetime
-import re
 
-from PySide6.QtWidgets import QAbstractItemView, QTabBar
+from PySide6.QtWidgets import QTabBar
 
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
-from console.panels.quoting import chain_cells
 from console.panels.quoting.bulk_quotes import BulkQuoteTools
+from console.panels.quoting.chain_columns import ColumnChooser
+from console.panels.quoting.chain_table import ChainTable
 from console.panels.quoting.typed_quote import FatFingerCheck, edited
 from console.views.market.guard_status import feed_age
 from console.views.market.usual_size import usual_size
 from console.views.state.books import NO_TOP, Top
 from console.views.state.classes import Strike
-from console.widgets.cells import Cell
 from console.widgets.controls import Label, column, named, row
 from console.widgets.fields import Flag
-from console.widgets.sheet import Sheet
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import date_name, parse_series, series_name
@@ -36,14 +34,13 @@ class Chain(Panel):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._page: tuple[str, datetime.date] | None = None
-        self._at_the_money: int | None = None
         self._expiries: list[datetime.date] = []
         self._follow_selection = True
         self._guard = FatFingerCheck()
-        self.table = Sheet(
-            "chain", "Option chain", chain_cells.columns("00.00", "000"), lambda strike: (strike.strike, strike.root),
-            self._cells, "Every series of this class has expired.", self._take,
-        )  # fmt: skip
+        self.table = ChainTable(desk, self._take)
+        self.table.flash_ends.timeout.connect(self._end_flashes)
+        self.columns = ColumnChooser(desk.profile, lambda: self.table.fields, self._columns_chosen)
+        self.action("chain_columns", "Choose the chain's columns…", "", self._choose_columns)
         self.table.clear_cells = lambda cells: self.attempt(lambda: self._withdraw(cells))
         self.table.chosen.connect(self._chosen)
         self.table.clicked_on.connect(self._clicked)
@@ -59,7 +56,7 @@ class Chain(Panel):
         self.action("next_expiry", "Next expiry", "Ctrl+PgDown", lambda: self._turn(1))
         self.action("previous_expiry", "Previous expiry", "Ctrl+PgUp", lambda: self._turn(-1))
         self.bulk = BulkQuoteTools(self, self.selected_series, lambda: self.table.source.rows)
-        self.tools = row(self.note, self.bulk.layout, self.auto, margin=1)
+        self.tools = row(self.bulk.layout, None, self.auto, margin=1)
         self.tools.addWidget(
             self.button(
                 "release_quotes",
@@ -69,8 +66,8 @@ class Chain(Panel):
                 self.bulk.release,
             )
         )
-        self.top = row(self.heading, self.tabs, None, margin=1)
-        self.setLayout(column(self.top, self.table, self.tools))
+        self.top = row(self.heading, self.tabs, None, self.columns, margin=1)
+        self.setLayout(column(self.top, self.table, self.tools, row(self.note, margin=1)))
         self.setFocusProxy(self.table)
 
     def selection_moved(self) -> None:
@@ -79,10 +76,12 @@ class Chain(Panel):
 
     def full_height(self) -> int:
         strikes = max((len(rows) for each in self.view.classes.values() for rows in each.expiries.values()), default=0)
-        return self.table.height_for(max(8, strikes)) + self.top.sizeHint().height() + self.tools.sizeHint().height()
+        return self.table.height_for(max(8, strikes)) + self.sizeHint().height() - self.table.sizeHint().height()
 
     def centre(self) -> None:
-        self.table.scrollTo(self.table.currentIndex(), QAbstractItemView.ScrollHint.PositionAtCenter)
+        """On the selected series, which is the one at the money unless another was asked for."""
+        if self.desk.selection.series:
+            self.table.centre_on(parse_series(self.desk.selection.series).strike)
 
     def start_over(self) -> None:
         super().start_over()
@@ -94,9 +93,6 @@ class Chain(Panel):
         expiry = parse_series(series).expiry if series else None
         strikes = each.expiries[expiry] if expiry else []
         stock, age = each.stock_seen, feed_age(self.view, each)
-        self._at_the_money = (
-            min((row.strike for row in strikes), key=lambda at: abs(at - 10 * stock)) if stock and strikes else None
-        )
         heading = f"{each.symbol}  {format_price(stock)}" if stock else each.symbol
         self.heading.say(f"{heading}  STALE {age}" if age else heading, "bad" if age else "")
         self.auto.setChecked(each.auto_quoting)
@@ -107,9 +103,8 @@ class Chain(Panel):
             self.table.filter.dismiss()
         turned, self._page = page != self._page, page
         if turned:
-            self.table.stop_editing()
-            self._fit_columns(strikes)
-        self.table.show_rows(strikes)
+            self.table.turn_to(strikes)
+        self.table.show_strikes(strikes)
         if series and (turned or self._follow_selection):
             self._follow_selection = False
             self._point_at(series, centre=turned)
@@ -131,12 +126,18 @@ class Chain(Panel):
             tabs.setCurrentIndex(self._expiries.index(expiry))
         tabs.blockSignals(False)
 
-    def _fit_columns(self, strikes: list[Strike]) -> None:
-        each = self.option_class
-        reach = max((abs(row.strike // 10 - (each.stock or 0)) for row in strikes), default=0) if each.stock else 0
-        longest = max((chain_cells.strike_text(row, each.symbol) for row in strikes), key=len, default="")
-        self.table.source.columns[:] = chain_cells.columns(re.sub(r"\d", "0", format_price(max(1000, reach))), longest)
+    def _end_flashes(self) -> None:
+        """A paused market would leave them lit."""
+        if self.isVisible():
+            self.refresh()
+
+    def _choose_columns(self) -> None:
+        self.wanted.emit(self.name)
+        self.columns.drop_down()
+
+    def _columns_chosen(self) -> None:
         self.table.fit()
+        self.refresh()
 
     def _point_at(self, series: str, *, centre: bool) -> None:
         contract, table, index = parse_series(series), self.table, self.table.currentIndex()
@@ -146,9 +147,6 @@ class Chain(Panel):
             table.select((contract.strike, contract.root), f"{'call' if contract.right == 'C' else 'put'}_{field}")
         if centre:
             self.centre()
-
-    def _cells(self, strike: Strike) -> list[Cell]:
-        return chain_cells.row_cells(self.desk, strike, self._at_the_money)
 
     def _chosen(self, strike: Strike, column_id: str) -> None:
         if series := series_at(strike, column_id):
@@ -164,8 +162,9 @@ class Chain(Panel):
         self.tabs.setCurrentIndex(self.tabs.currentIndex() + by)
 
     def _go_to_expiry(self, index: int) -> None:
-        now = parse_series(self.desk.selection.required_series())
-        nearest = min(self.option_class.expiries[self._expiries[index]], key=lambda row: abs(row.strike - now.strike))
+        each, now = self.option_class, parse_series(self.desk.selection.required_series())
+        money = 10 * each.stock_seen if each.stock_seen else now.strike
+        nearest = min(each.expiries[self._expiries[index]], key=lambda row: abs(row.strike - money))
         series = (nearest.put if now.right == "P" else nearest.call) or nearest.call or nearest.put
         assert series is not None
         self.desk.selection.choose_series(series)

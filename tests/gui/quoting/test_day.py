@@ -112,7 +112,7 @@ def test_standing_in_as_back_up_and_leaving_the_class(desk):
     desk.tick("backup")
     desk.open_underlying("ABC")
     desk.advance(600)
-    assert desk.series_state(ABC_CALL)["note"] == "BU You"
+    assert desk.series_state(ABC_CALL)["note"] == "You as PMM"
     desk.tick("appointed", False)
     assert (desk.row("board", symbol="ABC")["role"], desk.series_state(ABC_CALL)["bid"]) == ("–", "")
 

@@ -75,7 +75,7 @@ def test_the_demo_shows_each_sight_within_two_minutes(desk):
     assert desk.class_state("EMBR")[:2] == ("BLOCKED", "Rapid opening (C): no other exchange has opened it.")
     assert desk.row("broadcasts", symbol="EMBR")["count"] == "×11"
     assert desk.class_state("BOLT").quotes == "REMOVED"
-    assert desk.series_state("BOLT 2027-01-15 48 C")["note"] == "BU CMM1"
+    assert desk.series_state("BOLT 2027-01-15 48 C")["note"] == "CMM1 as PMM"
     desk.reenter("BOLT")
     desk.advance(1)
     assert desk.class_state("BOLT").quotes == "Live"

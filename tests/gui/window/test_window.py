@@ -72,7 +72,7 @@ def test_text_meets_the_wcag_contrast_on_every_background(name):
 
     tones = theme.themes()[name]
     for ink in ("text", "dim", "accent", "good", "warn", "bad", "buy", "sell"):
-        for paper in ("window", "base", "stripe", "button", "selected", "own", "alert", "caution"):
+        for paper in ("window", "base", "stripe", "button", "selected", "own", "flash", "alert", "caution"):
             low, high = sorted(luminance(tones[tone]) for tone in (ink, paper))
             assert high / low >= 4.5, (ink, paper)
 

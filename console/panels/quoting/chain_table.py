@@ -1,0 +1,197 @@
+"""The option chain's table. A series' cells are worked out again only when it is in sight and has changed."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from time import monotonic
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QHideEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView
+
+from console.desk.desk import Desk
+from console.panels.base.throttle import Throttle
+from console.panels.quoting import chain_cells, chain_columns
+from console.panels.quoting.chain_cells import FIELDS, MARKET_FIELDS
+from console.panels.quoting.chain_columns import OPTIONAL, field_of
+from console.views.market.guard_status import stale_note
+from console.views.positions import valuation
+from console.views.state.classes import Strike
+from console.views.volatility.series_figures import SeriesFigures
+from console.widgets.cells import BLANK, Cell
+from console.widgets.sheet import Sheet
+from emulator.model.units import SECOND, format_price
+
+FLASH = 0.25  # Seconds on the wall clock.
+_COSTLY = 1000  # For the throttle: an implied volatility takes many valuations.
+_FLASHING = tuple(FIELDS.index(name) for name in ("last", "away", "exchange", "bid", "ask"))
+_UNLISTED = [BLANK] * len(FIELDS)
+
+
+def series_in(strikes: Iterable[Strike]) -> list[str]:
+    return [series for strike in strikes for series in (strike.call, strike.put) if series]
+
+
+@dataclass(slots=True)
+class _Half:
+    """One series' half of a row."""
+
+    inputs: object
+    plain: list[Cell]
+    cells: list[Cell]
+    """With their flashes."""
+    flashes: dict[int, float]
+    """When each cell's ends."""
+    frame: int
+
+
+class ChainTable(Sheet[Strike]):
+    def __init__(self, desk: Desk, take: Callable[[Strike, str, str], bool]) -> None:
+        self._desk, self._planned = desk, chain_columns.columns("00.00", "000")
+        self.fields = frozenset(OPTIONAL)
+        """The optional ones that are shown."""
+        self.at_the_money: int | None = None
+        self._strikes: list[Strike] = []
+        self._halves: dict[str, _Half] = {}
+        self._figures, self._throttle = SeriesFigures(), Throttle(desk)
+        self._class_inputs: object = None
+        self._frame = self._clock = 0
+        self._wall_clock = 0.0
+        self._centred = (0, -1)
+        """On which strike, and the scroll position that this gave."""
+        super().__init__(
+            "chain", "Option chain", self._planned, lambda strike: (strike.strike, strike.root), self._row_cells,
+            "Every series of this class has expired.", take,
+        )  # fmt: skip
+        self.flash_ends = QTimer(
+            self, singleShot=True, interval=round(1000 * FLASH) + 10, timerType=Qt.TimerType.PreciseTimer
+        )
+
+    def turn_to(self, strikes: list[Strike]) -> None:
+        """Another expiry or class. Its columns are as wide as its prices."""
+        each = self._desk.selection.option_class
+        reach = max((abs(row.strike // 10 - each.stock) for row in strikes), default=0) if each.stock else 0
+        longest = max((chain_cells.strike_text(row, each.symbol) for row in strikes), key=len, default="")
+        self._planned = chain_columns.columns(re.sub(r"\d", "0", format_price(max(1000, reach))), longest)
+        self.source.columns[:], self._halves = self._planned, {}
+        self.stop_editing()
+        self.fit()
+
+    def show_strikes(self, strikes: list[Strike]) -> None:
+        desk, view, each = self._desk, self._desk.view, self._desk.selection.option_class
+        stock, self._strikes = each.stock_seen, strikes
+        self.at_the_money = (
+            min((row.strike for row in strikes), key=lambda at: abs(at - 10 * stock)) if stock and strikes else None
+        )
+        # Nothing flashes across a leap of the clock.
+        self._frame += 1 if 0 <= view.now - self._clock <= SECOND else 2
+        self._clock, self._wall_clock = view.now, monotonic()
+        self._class_inputs = (
+            each.phase == "open" or (view.seq, desk.market is None), stale_note(view, each), each.auto_quoting,
+            each.pmm, self.fields,
+        )  # fmt: skip
+        if self._throttle.due(_COSTLY if desk.clock.paced else 0, self.fields):
+            self._figures.forget()
+        self.show_rows(strikes)
+
+    def centre_on(self, strike: int) -> None:
+        """It stays there while the table is resized, until someone scrolls."""
+        rows, column = self.source.rows, self.column_index("strike")
+        if (row := next((number for number, each in enumerate(rows) if each.strike == strike), None)) is not None:
+            self.scrollTo(self.source.index(row, column), QAbstractItemView.ScrollHint.PositionAtCenter)
+            self._centred = (strike, self.verticalScrollBar().value())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        strike, position = self._centred
+        unmoved = position == self.verticalScrollBar().value()
+        super().resizeEvent(event)
+        if unmoved and event.size().height() != event.oldSize().height():
+            self.centre_on(strike)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        self._halves = {}
+
+    # Columns
+
+    def fit(self) -> None:
+        chosen = self._desk.profile.preferences.chain_columns
+        if chosen is not None:
+            self._show_fields(frozenset(OPTIONAL.keys() & chosen))
+        elif self.isVisible():
+            room = self.width() - 2 * self.frameWidth() - self.verticalScrollBar().sizeHint().width()
+            self._show_fields(chain_columns.fields_that_fit(self._planned, self.font(), room))
+        super().fit()
+
+    def _show_fields(self, fields: frozenset[str]) -> None:
+        if fields == self.fields:
+            return
+        self.fields, self._halves, hidden = fields, {}, OPTIONAL.keys() - fields
+        for index, column in enumerate(self.source.columns):
+            self.setColumnHidden(index, field_of(column.id) in hidden)
+        if self.heading.sorted_by and self.isColumnHidden(self.heading.sorted_by[0]):
+            self.heading.sorted_by = None
+        if (current := self.currentIndex()).isValid() and self.isColumnHidden(current.column()):
+            right = self.source.columns[current.column()].id.partition("_")[0]
+            self.select(self.source.keys[current.row()], f"{right}_bid")
+        self._figures.forget()
+        self.source.forget_cells()
+
+    # Cells
+
+    def _row_cells(self, row: Strike) -> list[Cell]:
+        call, put = (self._half(series) if series else _UNLISTED for series in (row.call, row.put))
+        strike = chain_cells.strike_cell(row, self._desk.selection.symbol, self.at_the_money)
+        market = len(MARKET_FIELDS)
+        return [*call, strike, *put[market:], *put[market - 1 :: -1]]
+
+    def _half(self, series: str) -> list[Cell]:
+        desk, view = self._desk, self._desk.view
+        book, position = view.series[series], view.account.positions.get(series)
+        theo, model = valuation.theo(view, series), self._model_figures(series)
+        inputs = (
+            self._class_inputs, theo, model, tuple(book.quotes.items()), tuple(book.away.values()),
+            book.top() if book.resting or book.legging else None, book.valued, book.volume, book.typed, book.backup,
+            position and position.qty, view.classes[book.symbol].pricing.adjustments.get(series),
+            desk.selection.draft.get(series), chain_cells.has_fresh_fill(view, book),
+        )  # fmt: skip
+        half = self._halves.get(series)
+        if half is None or half.inputs != inputs:
+            plain = chain_cells.series_cells(desk, book, theo, model, self.fields)
+            watched = half is not None and half.frame >= self._frame - 1
+            flashes = self._flashes(half, plain) if half and watched else {}
+            half = self._halves[series] = _Half(inputs, plain, _flashing(plain, flashes), flashes, self._frame)
+        if half.flashes and min(half.flashes.values()) <= self._wall_clock:
+            half.flashes = {index: end for index, end in half.flashes.items() if end > self._wall_clock}
+            half.cells = _flashing(half.plain, half.flashes)
+        half.frame = self._frame
+        return half.cells
+
+    def _flashes(self, before: _Half, cells: list[Cell]) -> dict[int, float]:
+        new = [index for index in _FLASHING if _price(cells[index]) != _price(before.plain[index])]
+        if new:
+            self.flash_ends.start()
+        return before.flashes | dict.fromkeys(new, self._wall_clock + FLASH)
+
+    def _model_figures(self, series: str) -> tuple[float | None, float | None]:
+        """With those of all the rows in sight; or of the whole expiry, if more than that is being looked at."""
+        if series not in self._figures.known:
+            view, visible = self._desk.view, self._visible()
+            in_sight = series_in(self.source.rows[visible.start : visible.stop])
+            batch = in_sight if series in in_sight else series_in(self._strikes)
+            self._figures.work_out(
+                view, view.class_of(series), batch if series in batch else [series],
+                volatility="iv" in self.fields, delta="delta" in self.fields,
+            )  # fmt: skip
+        return self._figures.known[series]
+
+
+def _price(cell: Cell) -> object:
+    return cell.text if cell.shape == "pair" else cell.value
+
+
+def _flashing(cells: list[Cell], flashes: dict[int, float]) -> list[Cell]:
+    lit = cells.copy()
+    for index in flashes:
+        lit[index] = lit[index]._replace(fill="flash")
+    return lit
