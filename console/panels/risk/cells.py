@@ -127,7 +127,7 @@ def _meters(meter: RiskMeter) -> list[Cell]:
 
 def _peak(meter: RiskMeter, limit: Limit, allowed: float | None) -> Cell:
     if (peak := meter.peaks.of(limit)) is None:
-        return BLANK
+        return Cell("0", "dim", 0) if meter.peaks.latest else BLANK
     value, at = peak
     tip = f"{figure(value)} at {format_time(at, 3)}"
     text = f"{value:,.1f}" if limit == "percent" else figure(value)

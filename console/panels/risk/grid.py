@@ -13,7 +13,8 @@ from emulator.model.errors import InputError
 
 _PARAMETER_AT: dict[int, Parameter] = {n: each.id for n, each in enumerate(COLUMNS) if each.id in TITLES}
 _FIRST_LIVE = max(_PARAMETER_AT) + 1
-_STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1, Qt.Key.Key_Return: 1, Qt.Key.Key_Enter: 1}
+_STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
+"""Enter stays on the row, so that Apply and F9 act on what was just typed."""
 _SWITCH = (Qt.Key.Key_Space, Qt.Key.Key_F2)
 
 

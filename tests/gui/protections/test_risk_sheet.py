@@ -82,6 +82,16 @@ def test_fill_down_copy_and_delete(sheet):
     assert [limits(sheet, symbol) for symbol in ("XYZ", "QRS")] == [WIDE, WIDE]
 
 
+def test_enter_stays_on_the_row_and_an_arrow_moves_on(sheet):
+    pick(sheet, "delta", "XYZ")
+    sheet.write("11")
+    sheet.press("Down")
+    sheet.write("22")
+    sheet.press("Return")
+    sheet.press("Ctrl+Return")
+    assert down(sheet, "delta")[:2] == ["● 11", "22"]
+
+
 def test_a_double_click_switches_the_basis(sheet):
     pick(sheet, "percent_basis", "XYZ", double=True)
     assert (sheet.risk_state("XYZ")["percent_basis"], sheet.text("risk_basis")) == ("● series", "series")
