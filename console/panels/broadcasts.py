@@ -8,7 +8,7 @@ from console.views.state.broadcasts import Broadcast
 from console.widgets.cells import CLASS, RULE, TIME, Cell, Column, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Flag
-from console.widgets.table import Table
+from console.widgets.folding_table import FoldingTable
 from emulator.model.units import format_time
 
 COLUMNS = (
@@ -32,7 +32,8 @@ class Broadcasts(Panel):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         empty = "Rotations, imbalances, quote removals and halts are announced here."
-        self.table = Table("broadcasts", "Broadcasts", COLUMNS, lambda notice: notice.seq, _cells, empty)
+        self.table = FoldingTable("broadcasts", "Broadcasts", COLUMNS, lambda notice: notice.seq, _cells, empty)
+        self.table.fold(("symbol", "count", "rule"), "text")
         self.table.chosen.connect(self._go_to)
         self.table.opened.connect(self._explain)
         self.one_class = Flag("broadcasts_one_class", "This class only", "Hide the other classes' broadcasts.")

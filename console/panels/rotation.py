@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QHBoxLayout
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QHBoxLayout
 
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
 from console.panels.board.curing import Curing
 from console.views.market.rotation_steps import RotationStep, explain_rotation, supply_and_demand
 from console.widgets.cells import RULE, Cell, text_column
-from console.widgets.controls import Label, button, column, row
+from console.widgets.controls import Label, Line, button, column, row
 from console.widgets.fields import Choice, Flag
+from console.widgets.folding_table import FoldingTable
 from console.widgets.plot import Plot
-from console.widgets.table import Table
 from emulator.model import events as ev
 from emulator.model.instruments.symbols import series_name
 from emulator.model.units import format_time
@@ -30,15 +31,18 @@ class RotationPanel(Panel):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self.heading = Label(strong=True, name="rotation_heading")
+        self.heading = Line(strong=True, name="rotation_heading")
         hint = "The selected series, those that block the class, and those that had something to trade."
         self.series: Choice[str] = Choice("rotation_series", "Series", hint, {})
         self.series.activated.connect(lambda: desk.selection.choose_series(self.series.value()))
-        self.earlier = Flag("rotation_earlier", "Show the last rotation", "Instead of the preview of the next one.")
+        self.earlier = Flag("rotation_earlier", "Last one", "Show the last rotation, not the preview of the next.")
         self.earlier.switched.connect(self.refresh)
         self.action("rotation_earlier", "Rotation: the last one, or the preview", "Ctrl+B, R", self.earlier.click)
         empty = "The selected series' rotation is explained here."
-        self.table = Table("rotation", "Rotation, step by step", COLUMNS, lambda line: line.number, _cells, empty)
+        self.table = FoldingTable(
+            "rotation", "Rotation, step by step", COLUMNS, lambda line: line.number, _cells, empty
+        )
+        self.table.fold(("rule",), "text")
         self.table.chosen.connect(self.refresh)
         self.plot = Plot("rotation_plot", "Supply and demand", "Supply and demand are drawn here when a book crosses.")
         self._curing, self._cure_text = Curing(self), Label(name="rotation_cure_text", wrap=True)
@@ -46,12 +50,19 @@ class RotationPanel(Panel):
         self.cure = button("rotation_cure", "Cure", self._cure, hint)
         self.cure.setMinimumWidth(self.fontMetrics().horizontalAdvance("Send") + 24)
         self._cure_text.hide()
-        both = QHBoxLayout(self)
-        both.setContentsMargins(0, 0, 0, 0)
-        tools = row(self.cure, self.series, self.heading, self.note, self.earlier, margin=1)
-        both.addLayout(column(tools, self._cure_text, self.table), 2)
-        both.addWidget(self.plot, 1)
+        tools = row(self.cure, self.series, self.heading, self.earlier, margin=1)
+        self._both = QHBoxLayout()
+        self._both.addWidget(self.table, 3)
+        self._both.addWidget(self.plot, 2)
+        box = column(tools, self._cure_text, self._both, self.note)
+        box.setStretchFactor(self._both, 1)
+        self.setLayout(box)
         self.setFocusProxy(self.table)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a tall panel the chart goes under the steps."""
+        tall = 2 * self.height() > self.width()
+        self._both.setDirection(QBoxLayout.Direction.TopToBottom if tall else QBoxLayout.Direction.LeftToRight)
 
     def selection_moved(self) -> None:
         super().selection_moved()

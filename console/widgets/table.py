@@ -129,6 +129,10 @@ class Table(QTableView, Generic[R]):
             self.setColumnHidden(place, hidden)
             self.fit()
 
+    def column_wanted(self, index: int) -> bool:
+        """Whether it is copied and exported."""
+        return not self.isColumnHidden(index)
+
     def column_index(self, column_id: str) -> int:
         return next(index for index, column in enumerate(self.source.columns) if column.id == column_id)
 
@@ -151,7 +155,7 @@ class Table(QTableView, Generic[R]):
         """The headings and the cells, as displayed."""
         source = self.source
         rows: Sequence[int] = range(len(source.rows))
-        columns = [index for index in range(len(source.columns)) if not self.isColumnHidden(index)]
+        columns = [index for index in range(len(source.columns)) if self.column_wanted(index)]
         if selected_only and (picked := self.selectedIndexes()):
             rows, columns = sorted({index.row() for index in picked}), sorted({index.column() for index in picked})
         titles = [source.headerData(index, Qt.Orientation.Horizontal) for index in columns]

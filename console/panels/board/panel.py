@@ -101,6 +101,11 @@ class Board(Panel):
         rows = min(6, max(2, len(self.view.classes)))
         return QSize(900, self.table.height_for(rows) + self.fontMetrics().height() + 12)
 
+    def full_height(self) -> int:
+        """On one line a class: a workspace asks only where the board has the window's whole width."""
+        line = self.fontMetrics().height()
+        return max(2, len(self.view.classes)) * (line + 4) + 2 * line + 20
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         """A narrow board has no room for its note among the buttons, and keeps three lines for it at the foot."""
         super().resizeEvent(event)

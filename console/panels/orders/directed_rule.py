@@ -26,7 +26,7 @@ class DirectedRule:
         on_enter(self._fields, lambda: panel.attempt(self._set_rule))
         panel.action("directed_elect", "Take directed orders today, or stop", "Alt+F8", self._elect)
         panel.action("directed_rule", "Next standing rule for directed orders", "Alt+Shift+F8", self._next_rule)
-        self.layout = row(self.elected, self.action, "least edge", self.edge, "largest size", self.size)
+        self.layout = row(self.elected, self.action, "edge ≥", self.edge, "size ≤", self.size)
 
     def refresh(self) -> None:
         inbox = self._panel.view.inbox

@@ -81,9 +81,9 @@ class InboxPanel(Panel):
         )
         self.rules = row(
             self.standing,
-            "least edge",
+            "edge ≥",
             self.edge,
-            "largest size",
+            "size ≤",
             self.size_limit,
             None,
             self.directed.layout,

@@ -4,10 +4,11 @@ from console.desk import table_paging
 from console.desk.desk import Desk
 from console.panels.base.pager import Pager
 from console.panels.base.panel import Panel
-from console.widgets.cells import BLANK, RULE, SERIES, TIME, Cell, Column, count, text_column
+from console.views import figures
+from console.widgets.cells import BLANK, RULE, SERIES, TIME, Cell, Column, count, text_column, tone_of
 from console.widgets.controls import column, row
 from console.widgets.fields import Flag
-from console.widgets.table import Table
+from console.widgets.folding_table import FoldingTable
 from emulator.model import events as ev
 from emulator.model.instruments.symbols import series_name
 from emulator.model.sentences import BASES, party
@@ -19,6 +20,7 @@ COLUMNS = (
     Column("qty", "Qty", "Contracts.", "00,000"),
     SERIES,
     Column("price", "Price", "The trade's price.", "0000.00"),
+    Column("edge", "Edge", "What it made over the market's value at the time, in dollars, before fees.", "+0,000"),
     Column("fee", "Your fee", "In dollars; a rebate is negative. Shown for your latest 500 trades.", "000.00"),
     text_column("buyer", "Buyer", "The member, and its order. No order means a quote.", "WWWW (WWWW#000)", 1),
     text_column("seller", "Seller", "The member, and its order. No order means a quote.", "WWWW (WWWW#000)", 1),
@@ -33,7 +35,8 @@ class Trades(Panel):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         empty = "Your trades appear here. Tick “Everyone's” for the whole market."
-        self.table = Table("trades", "Trades", COLUMNS, lambda trade: trade.seq, self._cells, empty)
+        self.table = FoldingTable("trades", "Trades", COLUMNS, lambda trade: trade.seq, self._cells, empty)
+        self.table.fold(("rule", "basis", "seller", "buyer", "fee", "time"))
         self.table.chosen.connect(lambda trade: desk.selection.choose_series(trade.series))
         self.everyone = Flag("trades_everyone", "Everyone's", "Show the trades of all members.")
         self.everyone.switched.connect(self.start_over)
@@ -62,7 +65,7 @@ class Trades(Panel):
     def _cells(self, trade: ev.Trade) -> list[Cell]:
         bought, sold = trade.buyer == self.view.user, trade.seller == self.view.user
         bases = dict.fromkeys(BASES[basis] for basis in (trade.buy_basis, trade.sell_basis) if basis != "incoming")
-        fee = self.view.account.fill_fees.get(trade.seq)
+        fee, edge = self.view.account.fill_fees.get(trade.seq), self.view.account.fill_edges.get(trade.seq)
         return [
             Cell(format_time(trade.at, 3), "dim", trade.seq),
             Cell("both")
@@ -75,6 +78,7 @@ class Trades(Panel):
             count(trade.qty),
             Cell(series_name(trade.series)),
             Cell(format_price(trade.price), value=trade.price),
+            BLANK if edge is None else Cell(figures.money(edge), tone_of(edge), edge),
             BLANK if fee is None else Cell(f"{fee / 100:,.2f}", "dim", fee),
             Cell(party(trade.buyer, trade.buy_id)),
             Cell(party(trade.seller, trade.sell_id)),

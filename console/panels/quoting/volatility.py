@@ -3,7 +3,9 @@
 import datetime
 from functools import partial
 
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QGridLayout, QHBoxLayout
 
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
@@ -76,13 +78,26 @@ class VolatilityPanel(Panel):
         plots = row()
         plots.addWidget(self.plot, 3)
         plots.addWidget(self.term_plot, 2)
-        both = QHBoxLayout(self)
-        both.setContentsMargins(0, 0, 0, 0)
-        both.addLayout(column(grid, buttons, self.quality, self.note, None, spacing=4, margin=3))
-        both.addLayout(right := column(), 1)
+        self._both = QHBoxLayout(self)
+        self._both.setContentsMargins(0, 0, 0, 0)
+        self._both.setSpacing(0)
+        self._both.addLayout(column(grid, buttons, self.quality, self.note, None, spacing=3, margin=2))
+        self._both.addLayout(right := column(), 1)
         right.addLayout(plots, 1)
         right.addLayout(row(self.remark, self.arbitrage, margin=1))
         self.setFocusProxy(self.fields["level"])
+
+    def minimumSizeHint(self) -> QSize:
+        line = self.fontMetrics().height()
+        return QSize(26 * line, 12 * line)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a narrow panel the plots go under the fields. In a small one, the smile has the room to itself."""
+        line = self.fontMetrics().height()
+        narrow = self.width() < 56 * line
+        self._both.setDirection(QBoxLayout.Direction.TopToBottom if narrow else QBoxLayout.Direction.LeftToRight)
+        self.term_plot.setVisible(self.width() >= 40 * line)
+        self.quality.setVisible(not narrow or self.height() >= 24 * line)
 
     def refresh(self) -> None:
         each, series = self.option_class, self.desk.selection.series

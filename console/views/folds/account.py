@@ -39,10 +39,17 @@ def _book_fill(view: View, series: str, qty: int, price: int) -> None:
 
 @folds(ev.Trade)
 def _traded(view: View, event: ev.Trade) -> None:
+    if view.user not in (event.buyer, event.seller):
+        return
+    account, before = view.account, view.account.edge
     if event.buyer == view.user:
         _book_fill(view, event.series, event.qty, event.price)
     if event.seller == view.user:
         _book_fill(view, event.series, -event.qty, event.price)
+    if view.series[event.series].mark() is not None:
+        account.fill_edges[event.seq] = account.edge - before
+        if len(account.fill_edges) > PAGE:
+            del account.fill_edges[next(iter(account.fill_edges))]
 
 
 @folds(ev.Routed)

@@ -57,6 +57,8 @@ class Account:
     """On options and stock together. A rebate is negative."""
     fill_fees: dict[int, int] = field(default_factory=dict)
     """Of each of the user's trades that the blotter holds, by `seq`."""
+    fill_edges: dict[int, int] = field(default_factory=dict)
+    """Likewise, of those that had a market value."""
     samples: list[tuple[int, int, int, int]] = field(default_factory=list)
     """Time, P&L, edge and fees. They are thinned as the session grows, so that there are never many."""
     next_sample: int = 0

@@ -238,8 +238,9 @@ class Workspaces(QMainWindow):
                 self.resizeDocks(docks, [height for _, _, height in sizes], Qt.Orientation.Vertical)
         self.laid_out.emit()
 
-    def _height_needed(self, name: str) -> int:
-        return self.docks[name].panel.full_height() + 4
+    def _height_needed(self, stack: Stack) -> int:
+        tabs = (self.fontMetrics().height() + 10) * (len(stack.names) > 1)
+        return max(self.docks[name].panel.full_height() for name in stack.names) + tabs + 4
 
     def refit(self) -> None:
         """To the window, the text and the market, unless the user has arranged it."""

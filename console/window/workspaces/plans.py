@@ -45,23 +45,24 @@ def _down(share: float, *parts: Plan) -> Split:
 
 
 def _opening(room: Room) -> Plan:
-    shelf = _stack(29, "broadcasts inbox removal", shelf=True)
+    shelf, chain = _stack(40, "broadcasts inbox removal", shelf=True), _stack(60, "chain", snug=True)
+    if room.many_classes and room.wide:
+        top = _across(62, _stack(63, "board"), _stack(37, "rotation"))
+        return _down(1, top, _across(38, _stack(51, "chain"), shelf._replace(share=49)))
     if room.many_classes:
-        beside = _down(55, _stack(45, "rotation"), _stack(55, "chain", snug=True))
-        return _down(1, _across(75, _stack(45, "board"), beside), shelf)
-    middle = _across(44, _stack(58, "chain"), _stack(42, "rotation"))
-    return _down(1, _stack(29, "board", snug=True), middle, shelf)
+        beside = _down(58, _stack(46, "rotation"), _stack(54, "chain", snug=True))
+        return _down(1, _across(75, _stack(42, "board"), beside), shelf._replace(share=25))
+    left = 60 if room.wide else 68
+    return _down(
+        1, _stack(28, "board", snug=True), _across(72, _down(left, chain, shelf), _stack(100 - left, "rotation"))
+    )
 
 
 def _quoting(room: Room) -> Plan:
-    left = _down(
-        67,
-        _stack(19, "board", snug=True),
-        _stack(40, "chain", snug=True),
-        _stack(19, "inbox"),
-        _stack(24, "quoter orders obligations", shelf=True),
-    )
-    return _across(1, left, _down(33, _stack(22, "book"), _stack(32, "trades"), _stack(46, "volatility")))
+    quoter = _stack(31, "quoter orders obligations", shelf=True)
+    left = _down(62 if room.wide else 68, _stack(45, "chain", snug=True), _stack(24, "inbox"), quoter)
+    right = _down(100 - left.share, _stack(23, "book"), _stack(27, "trades"), _stack(50, "volatility"))
+    return _down(1, _stack(17, "board", snug=True), _across(83, left, right))
 
 
 def _risk(room: Room) -> Plan:
@@ -84,8 +85,10 @@ def _review(room: Room) -> Plan:
 
 
 def _instructor(room: Room) -> Plan:
-    top = _across(36, _stack(70, "control settings", shelf=True), _stack(30, "book"))
-    return _down(1, _stack(29, "board", snug=True), top, _across(38, _stack(58, "chain"), _stack(42, "broadcasts")))
+    control, chain = _stack(46, "control settings", shelf=True, snug=True), _stack(54, "chain", snug=room.wide)
+    left = _down(60, control, chain, _stack(30, "trades")) if room.wide else _down(73, control, chain)
+    right = _down(100 - left.share, _stack(28, "book"), _stack(72, "broadcasts"))
+    return _down(1, _stack(28, "board", snug=True), _across(72, left, right))
 
 
 class Standard(NamedTuple):
@@ -121,7 +124,9 @@ def only(plan: Plan, names: Collection[str]) -> Plan | None:
     return plan._replace(parts=parts) if parts else None
 
 
-def measure(plan: Plan, width: float, height: float, needed: Callable[[str], int]) -> Iterator[tuple[Stack, int, int]]:
+def measure(
+    plan: Plan, width: float, height: float, needed: Callable[[Stack], int]
+) -> Iterator[tuple[Stack, int, int]]:
     """Each stack's width and height. What a snug one does not need goes to those above and below it."""
     if isinstance(plan, Stack):
         yield plan, round(width), round(height)
@@ -131,7 +136,7 @@ def measure(plan: Plan, width: float, height: float, needed: Callable[[str], int
     loose = sum(part.share for part in plan.parts if not part.snug)
     if not plan.across and loose:
         kept = [
-            min(size, needed(next(stacks(part)).names[0])) if part.snug else 0
+            min(size, needed(next(stacks(part)))) if part.snug else 0
             for part, size in zip(plan.parts, sizes, strict=True)
         ]
         left = height - sum(kept)

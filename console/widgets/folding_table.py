@@ -1,0 +1,77 @@
+"""A table that makes do in a narrow panel without scrolling sideways."""
+
+from collections.abc import Sequence
+
+from PySide6.QtGui import QPainter
+
+from console.widgets.cells import Cell
+from console.widgets.painting import INDENT, PADDING, paint_row, widths_in
+from console.widgets.table import Table
+from console.widgets.table_model import R
+
+_SENTENCE = 32  # The least width for a sentence on one line, in heights of the font.
+
+
+class FoldingTable(Table[R]):
+    """Its spare columns go until the rest fit. If its sentences still lack room, each row takes two lines."""
+
+    _spare: Sequence[str] = ()
+    _sentences = ""
+    _unwanted: frozenset[str] = frozenset()
+    _two_lines = False
+
+    def fold(self, spare: Sequence[str], sentences: str = "") -> None:
+        """The ids of the columns that may go, the first first, and of the one that holds sentences."""
+        self._spare, self._sentences = spare, sentences
+
+    def hide_column(self, key: str, hidden: bool) -> None:
+        if hidden != (key in self._unwanted):
+            self._unwanted ^= {key}
+            self.fit()
+
+    def column_wanted(self, index: int) -> bool:
+        return self.source.columns[index].id not in self._unwanted
+
+    def fit(self) -> None:
+        columns, widths = self.source.columns, widths_in(self.font())
+        needs = {
+            each.id: max(widths[each.sample], widths[each.title]) + 2 * PADDING + INDENT * (each.align == "indented")
+            for each in columns
+            if each.id not in self._unwanted
+        }
+        if self.isVisible():
+            room = self.width() - self.verticalScrollBar().sizeHint().width()
+            if self._sentences:
+                needs[self._sentences] = _SENTENCE * self.fontMetrics().height()
+                self._two_lines = sum(need for key, need in needs.items() if key not in self._spare) > room
+                needs[self._sentences] //= 1 + self._two_lines
+            for key in self._spare:
+                if sum(needs.values()) > room:
+                    needs.pop(key, None)
+        for index, each in enumerate(columns):
+            self.setColumnHidden(index, each.id not in needs)
+        super().fit()
+
+    def row_height(self) -> int:
+        return super().row_height() + self.fontMetrics().height() * self._two_lines
+
+    def paint_cells(
+        self, painter: QPainter, cells: Sequence[Cell], spans: Sequence[tuple[int, int, int, str]], top: int,
+        too_long: dict[int, str],
+    ) -> None:  # fmt: skip
+        line, first = super().row_height(), list(cells)
+        for span in spans if self._two_lines else ():
+            index, _, width, align = span
+            if self.source.columns[index].id == self._sentences:
+                head, tail = self._broken(cells[index].text, width - 2 * PADDING - INDENT * (align == "indented"))
+                first[index] = cells[index]._replace(text=tail)
+                paint_row(painter, first, [span], top + self.fontMetrics().height(), line, self._widths, {})
+                first[index] = cells[index]._replace(text=head)
+        paint_row(painter, first, spans, top, line, self._widths, too_long)
+
+    def _broken(self, text: str, room: int) -> tuple[str, str]:
+        """At the last space that leaves the first line within the room."""
+        head = text
+        while " " in head and self._widths[head] > room:
+            head = head.rpartition(" ")[0]
+        return head, text[len(head) :].lstrip()
