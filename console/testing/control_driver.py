@@ -107,7 +107,7 @@ class ControlDriver:
         """Go to a standard workspace, such as `"Risk"`, or to one of the user's own."""
         key = name.lower()
         if key not in STANDARD:
-            self._pick_entry("workspace_more", name)
+            self.pick_entry("workspace_more", name)
         elif self.widget(f"workspace_{key}").isVisible():
             self.click(f"workspace_{key}")
         else:
@@ -115,10 +115,10 @@ class ControlDriver:
 
     def save_workspace(self, name: str) -> None:
         """Keep the panels as they stand, under this name."""
-        self._pick_entry("workspace_more", "Save the workspace as…")
+        self.pick_entry("workspace_more", "Save the workspace as…")
         self.type("workspace_name", name, enter=True)
 
-    def _pick_entry(self, button: str, text: str) -> None:
+    def pick_entry(self, button: str, text: str) -> None:
         """From a button's menu. A click on the button would wait until the menu had closed."""
         owner = self._usable(button)
         menu = owner.menu()

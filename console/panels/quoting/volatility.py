@@ -16,7 +16,7 @@ from console.views.volatility.model_notes import model_in_force
 from console.views.volatility.smile import curve_of, dragged, forward, smile
 from console.views.volatility.survey import Survey
 from console.views.volatility.term_structure import term_structure
-from console.widgets.controls import Label, Line, column, row
+from console.widgets.controls import Label, Line, column, holder, row
 from console.widgets.fields import Flag, number_field, on_enter, settle
 from console.widgets.plot import Plot
 from emulator.model import commands as do
@@ -73,6 +73,8 @@ class VolatilityPanel(Panel):
         fit = self.button("curve_fit", "Fit", "Fit the curve to the market's prices", "Alt+F", self._fit)
         self.remark, self.arbitrage = Line(tone="dim", name="curve_remark"), Line(name="curve_arbitrage")
         self.quality = FitTable()
+        self._judgement = holder(self.quality)
+        self.quality.setContentsMargins(0, 0, 0, 0)
         self.note = Label(name="volatility_note", wrap=True)
         buttons = row(apply, fit, self.all_expiries, None)
         plots = row()
@@ -81,7 +83,7 @@ class VolatilityPanel(Panel):
         self._both = QHBoxLayout(self)
         self._both.setContentsMargins(0, 0, 0, 0)
         self._both.setSpacing(0)
-        self._both.addLayout(column(grid, buttons, self.quality, self.note, None, spacing=3, margin=2))
+        self._both.addLayout(column(grid, buttons, self._judgement, self.note, None, spacing=3, margin=2))
         self._both.addLayout(right := column(), 1)
         right.addLayout(plots, 1)
         right.addLayout(row(self.remark, self.arbitrage, margin=1))
@@ -97,7 +99,7 @@ class VolatilityPanel(Panel):
         narrow = self.width() < 56 * line
         self._both.setDirection(QBoxLayout.Direction.TopToBottom if narrow else QBoxLayout.Direction.LeftToRight)
         self.term_plot.setVisible(self.width() >= 40 * line)
-        self.quality.setVisible(not narrow or self.height() >= 24 * line)
+        self._judgement.setVisible(not narrow or self.height() >= 24 * line)
 
     def refresh(self) -> None:
         each, series = self.option_class, self.desk.selection.series

@@ -51,8 +51,9 @@ class Workspaces(QMainWindow):
 
     def add(self, panel: Panel) -> None:
         self.docks[panel.name] = dock = Dock(self, panel)
-        for signal in (dock.dockLocationChanged, dock.topLevelChanged, dock.closed):
-            signal.connect(self._moved_by_user)
+        dock.dockLocationChanged.connect(self._moved_by_user)
+        dock.topLevelChanged.connect(self._moved_by_user)
+        dock.closed.connect(self._closed_by_user)
 
     # Choosing
 
@@ -113,6 +114,10 @@ class Workspaces(QMainWindow):
         """Panels that were called up are from now on part of the arrangement."""
         if self._started and not self._busy:
             self._plan, self._guests = None, []
+
+    def _closed_by_user(self) -> None:
+        if self.sender() not in self._guests:
+            self._moved_by_user()
 
     def keep(self) -> None:
         """Note the arrangement in the preferences, if it is the user's."""

@@ -1,3 +1,4 @@
+import os
 import sqlite3
 from contextlib import closing
 
@@ -52,3 +53,23 @@ def test_an_error_in_the_market_pauses_it_and_keeps_the_journal(desk, monkeypatc
     desk.click("banner_trouble_reopen")
     desk.send_order(CALL, "buy", 1)
     assert desk.series_state(CALL)["position"] == "-6"
+
+
+def test_recent_sessions_are_listed_by_title_date_clock_and_profit(desk):
+    def listed():
+        desk.trigger("recent")
+        entries = [action.text().split("\t") for action in desk.window.sessions.recent.actions()]
+        desk.press("Escape")
+        return entries
+
+    desk.open(opened()).advance(7)
+    desk.send_order(CALL, "buy", 4)
+    first, date, profit = desk.session_file, desk.text("date"), desk.text("profit").replace("&", "&&")
+    desk.open()
+    here, earlier = listed()
+    assert here[0].startswith("&1  Demo market") and here[1] == "on the desk"
+    assert earlier[0] == f"&2  Open  ·  {date}  09:30:07  ·  {profit}"
+    os.utime(first, (0, 86_400))  # As if it had gone on elsewhere: the P&L that was noted may be out of date.
+    assert listed()[1][0] == f"&2  Open  ·  {date}  09:30:07"
+    first.write_text("not a session")
+    assert listed()[1] == [f"&2  {first.name}", "cannot be read"]
