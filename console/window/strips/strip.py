@@ -17,8 +17,6 @@ class Strip(QToolBar):
         widget.setMinimumWidth(1)  # Large text must not push the window off the screen.
         widget.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.addWidget(widget)
-        if layout := self.layout():
-            layout.setContentsMargins(0, 0, 0, 0)
         self._fit()
 
     def _fit(self) -> None:

@@ -73,7 +73,7 @@ class Dock(QDockWidget):
     def __init__(self, area: QMainWindow, panel: Panel) -> None:
         super().__init__(no_mnemonic(panel.title), area)
         named(self, f"{panel.name}_dock", panel.title)
-        self.panel, self.in_sight = panel, False
+        self.panel = panel
         self.setFeatures(self.features() | _AT_THE_SIDE)
         self._title = _Title(self, panel)
         self.setTitleBarWidget(self._title)
@@ -82,10 +82,13 @@ class Dock(QDockWidget):
         self.visibilityChanged.connect(self._seen)
         self.topLevelChanged.connect(self.dress)
 
-    def _seen(self, in_sight: bool) -> None:
-        """A dock behind another's tab still counts as visible to Qt, so this signal is the only way to know."""
-        self.in_sight = in_sight
-        if in_sight:
+    @property
+    def in_sight(self) -> bool:
+        """A dock behind another's tab still counts as visible to Qt, which parks it outside the window."""
+        return self.isVisible() and (self.isFloating() or self.geometry().right() >= 0)
+
+    def _seen(self) -> None:
+        if self.in_sight:
             self.panel.refresh()
 
     def dress(self) -> None:

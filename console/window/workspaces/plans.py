@@ -52,7 +52,7 @@ def _opening(room: Room) -> Plan:
     if room.many_classes:
         beside = _down(58, _stack(46, "rotation"), _stack(54, "chain", snug=True))
         return _down(1, _across(75, _stack(42, "board"), beside), shelf._replace(share=25))
-    left = 60 if room.wide else 68
+    left = 60 if room.wide else 69
     return _down(
         1, _stack(28, "board", snug=True), _across(72, _down(left, chain, shelf), _stack(100 - left, "rotation"))
     )
@@ -60,7 +60,7 @@ def _opening(room: Room) -> Plan:
 
 def _quoting(room: Room) -> Plan:
     quoter = _stack(31, "quoter orders obligations", shelf=True)
-    left = _down(62 if room.wide else 68, _stack(45, "chain", snug=True), _stack(24, "inbox"), quoter)
+    left = _down(62 if room.wide else 69, _stack(45, "chain", snug=True), _stack(24, "inbox"), quoter)
     right = _down(100 - left.share, _stack(23, "book"), _stack(27, "trades"), _stack(50, "volatility"))
     return _down(1, _stack(17, "board", snug=True), _across(83, left, right))
 

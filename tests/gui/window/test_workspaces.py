@@ -73,7 +73,7 @@ def test_complex_shows_the_complex_limits_and_quoting_each_fills_edge(desk):
     desk.workspace("Quoting")
     trades, (fill,) = desk.widget("trades"), desk.rows("trades")
     assert not trades.isColumnHidden(trades.column_index("edge"))
-    assert (fill["price"], fill["edge"]) == ("1.10", "+20.00")  # Four sold 0.05 above the midpoint.
+    assert (fill["price"], fill["edge"]) == ("1.10", "+20")  # Four sold 0.05 above the midpoint.
     assert trades.isColumnHidden(trades.column_index("buyer")) and "Buyer" in trades.texts()[0]
 
 
