@@ -107,4 +107,8 @@ class RotationPanel(Panel):
 
 
 def _cells(line: RotationStep) -> list[Cell]:
-    return [Cell(line.step, line.tone), Cell(line.text, tip=f"{line.text} [{line.rule}]" if line.rule else ""), Cell(line.rule, "dim")]
+    return [
+        Cell(line.step, line.tone),
+        Cell(line.text, tip=f"{line.text} [{line.rule}]" if line.rule else ""),
+        Cell(line.rule, "dim"),
+    ]

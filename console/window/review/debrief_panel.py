@@ -60,7 +60,7 @@ class DebriefPanel(Panel):
 
     def _work_out(self) -> None:
         self._theme, self._trouble, up_to = self.desk.profile.preferences.theme, "", self._present
-        look = page.InWindow(self._theme, max(300, self.page.width() - 40))
+        look = page.InWindow(self._theme, max(300, self.page.width() - 48))
         try:
             work = self._sessions.reading(lambda journal, progress: page.render(journal, progress, look))
         except InputError as error:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import pairwise
+from zlib import crc32
 
 from PySide6.QtCore import QChildEvent, QEvent, QRegularExpression, Qt, Signal
 from PySide6.QtGui import QResizeEvent
@@ -22,6 +23,10 @@ _AREA = Qt.DockWidgetArea.LeftDockWidgetArea
 _WIDE_FROM = 120  # Lines of text.
 _FEW_CLASSES = 12
 _LONGEST_NAME = 40
+
+
+def _checksum(state: bytes) -> bytes:
+    return crc32(state).to_bytes(4, "big")
 
 
 class Workspaces(QMainWindow):
@@ -108,7 +113,14 @@ class Workspaces(QMainWindow):
     # The user's arrangements
 
     def _state(self) -> bytes:
-        return bytes(self.saveState(_LAYOUT_VERSION).data())
+        state = bytes(self.saveState(_LAYOUT_VERSION).data())
+        return _checksum(state) + state
+
+    def _restore(self, kept: bytes) -> bool:
+        """Qt takes a damaged state for a good one, and is in disorder afterwards. Hence the checksum."""
+        checksum, state = kept[:4], kept[4:]
+        restored = checksum == _checksum(state) and self.restoreState(state, _LAYOUT_VERSION)
+        return restored and any(not dock.isHidden() for dock in self.docks.values())
 
     def _moved_by_user(self) -> None:
         """Panels that were called up are from now on part of the arrangement."""
@@ -197,8 +209,7 @@ class Workspaces(QMainWindow):
         saved = self._preferences.workspaces.get(self.current, SavedWorkspace())
         with self._arranging():
             self._clear()
-            state = saved.latest or saved.saved
-            if not (self.restoreState(state, _LAYOUT_VERSION) and any(not d.isHidden() for d in self.docks.values())):
+            if not self._restore(saved.latest or saved.saved):
                 self._plan = self._standard_plan()
                 self._build(self._plan)
             for dock in self.docks.values():
