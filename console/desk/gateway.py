@@ -28,6 +28,11 @@ class Gateway:
         self._state.changed.emit()
         return refusal
 
+    def follow_up(self, *commands: Command) -> None:
+        """What the desk sends by itself to finish an earlier act, and so is no step of its own."""
+        self._carry_out(commands)
+        self._state.changed.emit()
+
     def _carry_out(self, commands: Sequence[Command]) -> ev.Rejected | None:
         session, refusals = self._state.session, []
         if session is not None:

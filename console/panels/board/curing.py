@@ -93,4 +93,4 @@ class Curing:
                 del self._borrowed[series]
                 releases.append(do.ReleaseQuote(view.user, series))
         if releases:
-            self._desk.gateway.send(*releases)
+            self._desk.gateway.follow_up(*releases)

@@ -129,3 +129,15 @@ def test_what_could_not_be_put_back_is_said_while_it_is_true(desk):
     assert desk.resume_all() == "Resumed at 09:30:10. Not put back: XYZ (halted). Put back: 1 auto-quoter."
     desk.open_underlying("XYZ")
     assert desk.banners() == ["Resumed at 09:30:10. Put back: 1 auto-quoter."]
+
+
+def test_a_branch_from_before_resume_can_resume_and_has_nothing_to_undo(desk):
+    desk.open(opened()).pull_all_quotes()
+    desk.advance(5)
+    desk.resume_all()
+    desk.trigger("rewind")
+    desk.type("rewind_time", "09:30:02", enter=True)
+    assert ALL_CLEAR in desk.banners()
+    desk.click("banner_past_try_again")
+    assert desk.undo().startswith("There is nothing to undo.")
+    assert desk.resume_all() == "Resumed at 09:30:02. Put back: 3 typed quotes."

@@ -8,7 +8,7 @@ from tests.support.markets import BARE, CALL, PUT, SIMULATED, opened
 
 def prices(desk, series=CALL):
     state = desk.series_state(series)
-    return state["bid"], state["ask"]
+    return state["bid"].lstrip("▲▼ "), state["ask"].lstrip("▲▼ ")
 
 
 def entry(desk, name):
@@ -80,3 +80,15 @@ def test_the_steps_do_not_outlive_their_session(desk, tmp_path):
     desk.press("Ctrl+O")
     desk.pick_file(other)
     assert (entry(desk, "undo"), desk.undo()[:25]) == ("Undo", "There is nothing to undo.")
+
+
+def test_a_standing_adjustment_and_pull_all_are_undone_in_turn(desk):
+    desk.open(SIMULATED).advance_to("09:30:10.2")  # Between the stock's ticks.
+    before = prices(desk)
+    desk.click("bulk_widen")
+    wider = prices(desk)
+    desk.pull_all_quotes()
+    assert desk.undo() == "Undone: Pull all."
+    desk.advance(0.1)
+    assert prices(desk) == wider != before
+    assert (desk.undo(), prices(desk)) == ("Undone: adjustment in XYZ Jan 15 '27 50 C.", before)
