@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QPoint, QSize, Qt
-from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent, QResizeEvent
-from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QSizePolicy
+from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton
 
 from console.desk.desk import Desk
 from console.desk.risk_drafts import APPLY_AND_REENTER
@@ -76,15 +76,14 @@ class Board(Panel):
         self.search.setMaximumWidth(5 * self.fontMetrics().height())
         self.search.textChanged.connect(self._filter)
         self.target = Label(strong=True, name="board_chosen")
-        self.target.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.target.setToolTip("What the buttons act on. Ctrl-click, Shift-click or Ctrl+A chooses several classes.")
         presets = named(QPushButton("Preset"), "board_preset", "Preset", "Give the chosen classes a preset.")
         presets.setMenu(menu := named(QMenu(self), "board_preset_menu", "Presets"))
         menu.aboutToShow.connect(partial(self._list_presets, menu))
-        self._tools = row(
+        tools = row(
             self.group,
             self.search,
-            self.note,
+            None,
             self.target,
             self.button("rotate", "Rotate", "Rotate the selected classes, in the order chosen", "F7", self._rotate),
             self.button("auto_open", "Auto-open", "Switch auto-open", "Shift+F7", self._switch_auto_open),
@@ -93,8 +92,9 @@ class Board(Panel):
             presets,
             margin=1,
         )
-        self._foot = row(margin=1)
-        self.setLayout(column(self._tools, self.table, self._foot))
+        self.note.setWordWrap(True)
+        self.note.setIndent(4)
+        self.setLayout(column(tools, self.table, self.note))
         self.setFocusProxy(self.table)
 
     def sizeHint(self) -> QSize:
@@ -106,18 +106,16 @@ class Board(Panel):
         line = self.fontMetrics().height()
         return max(2, len(self.view.classes)) * (line + 4) + 2 * line + 20
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        """A narrow board has no room for its note among the buttons, and keeps three lines for it at the foot."""
-        super().resizeEvent(event)
-        narrow = self.table.folded
-        if narrow != self.note.wordWrap():
-            self.note.setWordWrap(narrow)
-            (self._tools if narrow else self._foot).removeWidget(self.note)
-            (self._foot if narrow else self._tools).insertWidget(0 if narrow else 2, self.note, 1)
-            self.target.setSizePolicy(
-                QSizePolicy.Policy.Expanding if narrow else QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred
-            )
-        self.note.setFixedHeight(self.fontMetrics().lineSpacing() * (3 if narrow else 1) + 2)
+    def attempt(self, act: Callable[[], object]) -> bool:
+        done = super().attempt(act)
+        self.refresh()
+        return done
+
+    def _fit_note(self) -> None:
+        """It takes its lines from the foot of the list, so no row moves."""
+        metrics, text = self.note.fontMetrics(), self.note.text()
+        lines = min(4 if self.table.folded else 2, 1 + metrics.horizontalAdvance(text) * 11 // (10 * self.width()))
+        self.note.setFixedHeight((lines * metrics.lineSpacing() + 2) * bool(text))
 
     # What is listed
 
@@ -159,6 +157,7 @@ class Board(Panel):
         set_tone(self.search, "warn" if self.search.text() else "")
         chosen = self.chosen()
         self.target.say(f"{chosen[0].symbol}:" if len(chosen) == 1 else f"{len(chosen):,} classes:")
+        self._fit_note()
         self._show_card()
 
     def start_over(self) -> None:
@@ -273,7 +272,6 @@ class Board(Panel):
             "complex_reenter": lambda: self.desk.risk_drafts.reenter([(symbol, "complex")]),
         }
         self.attempt(acts[column_id])
-        self.refresh()
 
     def _rotate_one(self, each: ClassView, *, show: bool = True) -> None:
         self.send(do.Rotate(self.view.user, each.symbol), f"{each.symbol} rotated.")

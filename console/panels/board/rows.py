@@ -18,7 +18,11 @@ COLUMNS = (
     Column("stock", "Stock", "The underlying's last price on your feed.", "0000.00"),
     text_column("state", "State", "Whether the class is trading.", "IMBALANCE"),
     text_column(
-        "why", "Why", "What holds the class or your quotes back, or how it opened.", "The stock has yet to open", 1
+        "why",
+        "Why",
+        "What holds the class or your quotes back, or how it opened.",
+        "Waiting for your Rotate. Rapid opening in 60 s.",
+        1,
     ),
     Column("cure", "", "Show the quote that would clear the imbalance. A second click sends it.", "Send", "centre"),
     Column("rotate", "Open", "Ask for the opening rotation (701(b)(2)(i)).", "Rotate 9", "centre"),

@@ -17,11 +17,10 @@ from console.widgets.table_model import Index
 _PLACE = {column.id: index for index, column in enumerate(COLUMNS)}
 _WHY, _COMPLEX = _PLACE["why"], _PLACE["complex"]
 _TAIL = {_PLACE["complex_reenter"]: "Re-enter ", _PLACE["complex_pull"]: " Pull ", _COMPLEX: "Complex REMOVED"}
-"""The end of a second line, from the right, and the text that each has room for. Why takes what they leave."""
-_SECOND_LINE = (_WHY, *_TAIL)
-_LEAST_WIDTHS = {"role": 106, "stock": 100, "risk": 92}
+"""Where these have no columns, they take the end of Why's place, from the right, with room for these texts."""
+_LEAST_WIDTHS = {"role": 104, "stock": 94, "risk": 87, "complex": 77, "complex_pull": 77, "complex_reenter": 77}
 """Of the table, for these to be shown, in heights of its font."""
-_ONE_LINE_FROM = 82
+_ONE_LINE_FROM = 61
 _Span = tuple[int, int, int, str]
 
 
@@ -80,48 +79,50 @@ class BoardTable(Table[ClassView]):
         self.folded = self.isVisible() and room < _ONE_LINE_FROM
         hidden = {_PLACE[name] for name, least in _LEAST_WIDTHS.items() if room < least and self.isVisible()}
         for index in range(len(COLUMNS)):
-            self.setColumnHidden(index, index in hidden or (self.folded and index in _SECOND_LINE))
+            self.setColumnHidden(index, index in hidden or (self.folded and index == _WHY))
         super().fit()
 
     def row_height(self) -> int:
         return super().row_height() * (1 + self.folded)
 
-    def _second_line(self, cells: Sequence[Cell]) -> list[_Span]:
+    def _beside_why(self, cells: Sequence[Cell]) -> list[_Span]:
+        """Why, and the complex book's state and buttons if there is anything to them."""
+        start = 0 if self.folded else self.columnViewportPosition(_WHY)
+        left = end = self.viewport().width() if self.folded else start + self.columnWidth(_WHY)
         spans: list[_Span] = []
-        left = end = self.viewport().width()
         for index, sample in _TAIL.items():
             left -= (width := self._widths[sample] + 2 * PADDING)
-            if cells[index].text and cells[index].tone != "dim":
+            if cells[index].shape == "button" or (index == _COMPLEX and (spans or cells[index].tone != "dim")):
                 spans.append((index, left, width, "right" if index == _COMPLEX else "centre"))
                 end = left
-        if cells[_COMPLEX].tone == "dim" and spans:  # A button must not stand there without its book's name.
-            spans.append((_COMPLEX, end := left, width, "right"))
-        return [(_WHY, 0, end, "left"), *spans]
+        return [(_WHY, start, end - start, "left"), *spans]
 
     def paint_cells(
         self, painter: QPainter, cells: Sequence[Cell], spans: Sequence[_Span], top: int, too_long: dict[int, str]
     ) -> None:
-        line = super().row_height()
-        paint_row(painter, cells, spans, top, line, self._widths, too_long)
-        if self.folded:
-            below = list(cells)
-            below[_COMPLEX] = Cell(f"Complex {cells[_COMPLEX].text}", cells[_COMPLEX].tone)
-            paint_row(painter, below, self._second_line(cells), top + line - 1, line, self._widths, {})
+        if not self.isColumnHidden(_COMPLEX):
+            super().paint_cells(painter, cells, spans, top, too_long)
+            return
+        line, named = super().row_height(), list(cells)
+        named[_COMPLEX] = Cell(f"Complex {cells[_COMPLEX].text}", cells[_COMPLEX].tone)
+        paint_row(painter, cells, [span for span in spans if span[0] != _WHY], top, line, self._widths, too_long)
+        paint_row(painter, named, self._beside_why(cells), top + (line - 1) * self.folded, line, self._widths, {})
 
     def visualRect(self, index: Index) -> QRect:
-        if not self.folded or not index.isValid():
+        if not self.isColumnHidden(_COMPLEX) or not index.isValid():
             return super().visualRect(index)
         line, top = super().row_height(), self.rowViewportPosition(index.row())
-        for column, left, width, _ in self._second_line(self.source.cells(index.row())):
+        for column, left, width, _ in self._beside_why(self.source.cells(index.row())):
             if column == index.column():
-                return QRect(left, top + line, width, line)
+                return QRect(left, top + line * self.folded, width, line)
         return QRect(self.columnViewportPosition(index.column()), top, self.columnWidth(index.column()), line)
 
     def indexAt(self, point: QPoint) -> QModelIndex:
-        row = self.rowAt(point.y())
-        if not self.folded or row < 0 or point.y() - self.rowViewportPosition(row) < super().row_height():
-            return super().indexAt(point)
-        spans = self._second_line(self.source.cells(row))
+        index, row = super().indexAt(point), self.rowAt(point.y())
+        below = row >= 0 and point.y() - self.rowViewportPosition(row) >= super().row_height()
+        if not self.isColumnHidden(_COMPLEX) or not (below or index.column() == _WHY):
+            return index
+        spans = self._beside_why(self.source.cells(row))
         return self.source.index(row, next((n for n, left, width, _ in spans if 0 <= point.x() - left < width), _WHY))
 
     def scrollTo(

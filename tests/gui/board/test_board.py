@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from tests.support.markets import CALL, SIMULATED, opened, quote, wide_limits
+from tests.support.markets import CALL, CLASSES, SIMULATED, opened, quote, wide_limits
 
 
 def call(symbol):
@@ -149,3 +149,26 @@ def test_quotes_are_not_live_with_the_auto_quoter_off_or_on_one_side(desk):
     desk.click_cell("board", "pull", symbol="XYZ")
     desk.open(bin_of(1, f'{{ do = "quote", member = "PMM", series = "{call("CAA")}", bid = 1, bid_size = 5 }}'))
     assert desk.class_state("CAA").quotes == "1-sided"
+
+
+@pytest.mark.parametrize("size", [(1366, 768), (1920, 1080)])
+@pytest.mark.parametrize("workspace", ["opening", "quoting"])
+def test_each_book_has_its_own_pull_at_any_width(desk, workspace, size):
+    strategies = '{ do = "auto_quote", member = "PMM", symbol = "XYZ", strategies = true }'
+    desk.open(SIMULATED.replace("},\n]", f"}},\n{wide_limits('PMM', 'XYZ', 'complex')}, {strategies}]"), size)
+    desk.advance(1)
+    desk.trigger(f"workspace_{workspace}")
+    assert desk.widget("board").horizontalScrollBar().maximum() == 0
+    desk.click_cell("board", "complex_pull", symbol="XYZ")
+    row = desk.row("board", symbol="XYZ")
+    assert (row["quotes"], row["pull"], row["complex_pull"]) == ("Live", "Pull", "")
+
+
+def test_blocked_goes_when_its_cause_does(desk):
+    risk = wide_limits("PMM", "XYZ")
+    opens = '{ at = 09:30:00, do = "underlying_open", symbol = "XYZ", price = 50 }'
+    desk.open(f"steps = [{opens}, {risk}]\n{CLASSES.replace('600', '1')}")
+    desk.advance(1)
+    assert desk.class_state("XYZ").why == "Rapid opening (A): no market maker is quoting."
+    desk.quote(CALL, bid=1.00, ask=1.10)
+    assert "(A)" not in desk.class_state("XYZ").why

@@ -1,4 +1,6 @@
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
 from tests.support.markets import CALL, CLASSES, HIGH_CALL, PUT, SIMULATED, quote, wide_limits
 
@@ -102,3 +104,11 @@ def test_the_auto_quoter_takes_the_series_back_at_the_open(desk, auto_open):
         assert desk.rotate("XYZ") == ""
     desk.advance(1)
     assert desk.class_state("XYZ")[::3] == ("Open", "Live")
+
+
+def test_a_double_click_in_the_rotation_panel_sends_nothing(short):
+    short.select_class("XYZ")
+    place = (cure := short.widget("rotation_cure")).mapTo(short.window, cure.rect().center())
+    QTest.mouseDClick(short.window.windowHandle(), Qt.MouseButton.LeftButton, pos=place)
+    short.settle()
+    assert (short.text("rotation_cure"), short.class_state("XYZ").state) == ("Send", "IMBALANCE")
