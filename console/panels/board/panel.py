@@ -22,6 +22,7 @@ from console.widgets.cells import BLANK, Cell
 from console.widgets.controls import Label, column, named, no_mnemonic, row, set_tone
 from console.widgets.fields import Choice
 from emulator.model import commands as do
+from emulator.model import events as ev
 from emulator.model.errors import InputError
 from emulator.model.sentences import imbalance_cause
 
@@ -62,6 +63,8 @@ class Board(Panel):
         self._picked: list[str] = []
         """The selected classes, in the order in which they were chosen."""
         self._card = _Card(self)
+        self._cited: list[ev.Imbalance] = []
+        """Those that the note gives. It goes when one of them is no longer so."""
         self.table = BoardTable(self._cells)
         self.table.selectionModel().selectionChanged.connect(self._note_order)
         self.table.chosen.connect(self._chosen)
@@ -107,12 +110,17 @@ class Board(Panel):
         return max(2, len(self.view.classes)) * (line + 4) + 2 * line + 20
 
     def attempt(self, act: Callable[[], object]) -> bool:
+        self._cited = []
         done = super().attempt(act)
         self.refresh()
         return done
 
     def _fit_note(self) -> None:
         """It takes its lines from the foot of the list, so no row moves."""
+        now = (self.desk.previews.imbalances(one.symbol) for one in self._cited)
+        if any(not found or cure(found[0]) != cure(one) for one, found in zip(self._cited, now, strict=True)):
+            self._cited = []
+            self.note.say("")
         metrics, text = self.note.fontMetrics(), self.note.text()
         lines = min(4 if self.table.folded else 2, 1 + metrics.horizontalAdvance(text) * 11 // (10 * self.width()))
         self.note.setFixedHeight((lines * metrics.lineSpacing() + 2) * bool(text))
@@ -164,7 +172,7 @@ class Board(Panel):
         self.overview.reset()
         self._curing.dismiss()
         super().start_over()
-        self._picked = []
+        self._picked, self._cited = [], []
         self.group.choose(None)
         self.search.blockSignals(True)
         self.search.clear()
@@ -277,6 +285,7 @@ class Board(Panel):
         self.send(do.Rotate(self.view.user, each.symbol), f"{each.symbol} rotated.")
         if each.imbalances:
             first = each.imbalances[0]
+            self._cited.append(first)
             if show:
                 self.desk.selection.choose_series(first.series)
             raise InputError(f"{each.symbol} stays shut: {imbalance_cause(first, root=False)}. {cure(first)}")

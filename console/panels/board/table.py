@@ -21,6 +21,7 @@ _TAIL = {_PLACE["complex_reenter"]: "Re-enter ", _PLACE["complex_pull"]: " Pull 
 _LEAST_WIDTHS = {"role": 104, "stock": 94, "risk": 87, "complex": 77, "complex_pull": 77, "complex_reenter": 77}
 """Of the table, for these to be shown, in heights of its font."""
 _ONE_LINE_FROM = 61
+_LEAST_WHY = "Opened by auto"
 _Span = tuple[int, int, int, str]
 
 
@@ -86,16 +87,19 @@ class BoardTable(Table[ClassView]):
         return super().row_height() * (1 + self.folded)
 
     def _beside_why(self, cells: Sequence[Cell]) -> list[_Span]:
-        """Why, and the complex book's state and buttons if there is anything to them."""
+        """Why, and the complex book's state and buttons if there is anything to them. On one line, a Why that needs
+        reading comes before complex quotes that are in order."""
         start = 0 if self.folded else self.columnViewportPosition(_WHY)
         left = end = self.viewport().width() if self.folded else start + self.columnWidth(_WHY)
         spans: list[_Span] = []
+        if not self.folded and cells[_WHY].tone != "dim" and cells[_COMPLEX].tone in ("good", "dim"):
+            return [(_WHY, start, end - start, "left")]
         for index, sample in _TAIL.items():
             left -= (width := self._widths[sample] + 2 * PADDING)
             if cells[index].shape == "button" or (index == _COMPLEX and (spans or cells[index].tone != "dim")):
                 spans.append((index, left, width, "right" if index == _COMPLEX else "centre"))
                 end = left
-        return [(_WHY, start, end - start, "left"), *spans]
+        return [(_WHY, start, end - start, "left"), *spans] if end - start > self._widths[_LEAST_WHY] else spans
 
     def paint_cells(
         self, painter: QPainter, cells: Sequence[Cell], spans: Sequence[_Span], top: int, too_long: dict[int, str]
@@ -115,6 +119,8 @@ class BoardTable(Table[ClassView]):
         for column, left, width, _ in self._beside_why(self.source.cells(index.row())):
             if column == index.column():
                 return QRect(left, top + line * self.folded, width, line)
+        if self.isColumnHidden(index.column()):
+            return QRect()
         return QRect(self.columnViewportPosition(index.column()), top, self.columnWidth(index.column()), line)
 
     def indexAt(self, point: QPoint) -> QModelIndex:

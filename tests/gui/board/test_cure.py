@@ -28,7 +28,9 @@ def click(desk, **how):
 
 def test_why_gives_what_is_unfilled_now(short):
     assert short.class_state("XYZ").why.startswith("30 to buy")
+    assert short.rotate("XYZ").endswith("Offer 30 more to cure it.")
     short.send_order(CALL, "buy", 50)
+    assert short.refusal("board") == ""
     assert short.class_state("XYZ").why.startswith("80 to buy")
     short.quote(CALL, ask_size=130)
     assert short.class_state("XYZ").why.startswith("The imbalance has cleared. Waiting for your Rotate.")
