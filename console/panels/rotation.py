@@ -50,11 +50,14 @@ class RotationPanel(Panel):
         self.cure = button("rotation_cure", "Cure", self._cure, hint)
         self.cure.setMinimumWidth(self.fontMetrics().horizontalAdvance("Send") + 24)
         self._cure_text.hide()
+        self._step = Label(name="rotation_step", wrap=True)
+        """The selected step, or the last, where the table cuts it short."""
+        self._step.setIndent(4)
         tools = row(self.cure, self.series, self.heading, self.earlier, margin=1)
         self._both = QHBoxLayout()
         self._both.addWidget(self.table, 3)
         self._both.addWidget(self.plot, 2)
-        box = column(tools, self._cure_text, self._both, self.note)
+        box = column(tools, self._cure_text, self._both, self._step, self.note)
         box.setStretchFactor(self._both, 1)
         self.setLayout(box)
         self.setFocusProxy(self.table)
@@ -93,6 +96,10 @@ class RotationPanel(Panel):
         lines = explain_rotation(self._events(series), self.view.user) if series else []
         self.table.show_rows(lines)
         line = self.table.current() or (lines[0] if lines else None)
+        whole = (self.table.current() or lines[-1]).text if lines and not self._curing.text else ""
+        cut = self.fontMetrics().horizontalAdvance(whole) + 8 > self.table.columnWidth(self.table.column_index("text"))
+        self._step.say(whole)
+        self._step.setVisible(bool(whole) and cut)
         self.plot.draw(supply_and_demand(line.iteration) if line and line.iteration else None)
 
     def _events(self, series: str) -> Sequence[ev.Event]:
