@@ -84,11 +84,12 @@ def test_the_steps_do_not_outlive_their_session(desk, tmp_path):
 
 def test_a_standing_adjustment_and_pull_all_are_undone_in_turn(desk):
     desk.open(SIMULATED).advance_to("09:30:10.2")  # Between the stock's ticks.
-    before = prices(desk)
+    desk.select_series(CALL)
     desk.click("bulk_widen")
     wider = prices(desk)
     desk.pull_all_quotes()
     assert desk.undo() == "Undone: Pull all."
     desk.advance(0.1)
-    assert prices(desk) == wider != before
-    assert (desk.undo(), prices(desk)) == ("Undone: adjustment in XYZ Jan 15 '27 50 C.", before)
+    assert prices(desk) == wider
+    assert desk.undo() == "Undone: adjustment in XYZ Jan 15 '27 50 C."
+    assert prices(desk) == (f"{float(wider[0]) + 0.01:.2f}", f"{float(wider[1]) - 0.01:.2f}")
