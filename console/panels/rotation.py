@@ -65,6 +65,7 @@ class RotationPanel(Panel):
     def resizeEvent(self, event: QResizeEvent) -> None:
         """In a tall panel the chart goes under the steps."""
         tall = 2 * self.height() > self.width()
+        self._both.setStretchFactor(self.plot, 4 if self.height() > 45 * self.fontMetrics().height() else 2)
         self._both.setDirection(QBoxLayout.Direction.TopToBottom if tall else QBoxLayout.Direction.LeftToRight)
 
     def selection_moved(self) -> None:

@@ -9,7 +9,7 @@ from console.widgets.painting import INDENT, PADDING, paint_row, widths_in
 from console.widgets.table import Table
 from console.widgets.table_model import R
 
-_SENTENCE = 42  # The least width for a sentence on one line, in heights of the font.
+_SENTENCE = 38  # The least width for a sentence on one line, in heights of the font.
 
 
 class FoldingTable(Table[R]):

@@ -90,7 +90,6 @@ class Banners(QWidget):
         self._alerts: dict[_Key, _Alert] = {}
         """Those that have widgets, in order: the strip's, then the list's."""
         self._calm = Line("No alerts.", "dim", name="alerts_calm")
-        self._calm.setContentsMargins(6, 0, 0, 0)
         self._place = row(self._calm)
         self.more = button("alerts_more", "More alerts", self._toggle, "Show or hide the other alerts.")
         self.more.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -100,7 +99,6 @@ class Banners(QWidget):
         line = row()
         line.addLayout(self._place, 1)
         line.addWidget(self.more)
-        line.setContentsMargins(0, 0, 4, 0)
         self.setLayout(line)
         self._rows = column(None)
         self.list = named(QScrollArea(window, widgetResizable=True), "alerts_list", "Other alerts")

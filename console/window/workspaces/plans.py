@@ -50,8 +50,8 @@ def _opening(room: Room) -> Plan:
         top = _across(62, _stack(63, "board"), _stack(37, "rotation"))
         return _down(1, top, _across(38, _stack(51, "chain"), shelf._replace(share=49)))
     if room.many_classes:
-        beside = _down(58, _stack(46, "rotation"), _stack(54, "chain", snug=True))
-        return _down(1, _across(75, _stack(42, "board"), beside), shelf._replace(share=25))
+        beside = _down(54, _stack(46, "rotation"), _stack(54, "chain", snug=True))
+        return _down(1, _across(75, _stack(46, "board"), beside), shelf._replace(share=25))
     left = 60 if room.wide else 69
     return _down(
         1, _stack(28, "board", snug=True), _across(72, _down(left, chain, shelf), _stack(100 - left, "rotation"))
@@ -59,7 +59,7 @@ def _opening(room: Room) -> Plan:
 
 
 def _quoting(room: Room) -> Plan:
-    quoter = _stack(31, "quoter orders obligations", shelf=True)
+    quoter = _stack(31, "quoter orders obligations", shelf=True, snug=True)
     left = _down(62 if room.wide else 69, _stack(45, "chain", snug=True), _stack(24, "inbox"), quoter)
     right = _down(100 - left.share, _stack(23, "book"), _stack(27, "trades"), _stack(50, "volatility"))
     return _down(1, _stack(17, "board", snug=True), _across(83, left, right))
@@ -74,6 +74,10 @@ def _risk(room: Room) -> Plan:
 
 
 def _complex(room: Room) -> Plan:
+    if room.wide:
+        top = _across(33, _stack(80, "chain"), _stack(20, "risk"), snug=True)
+        fills = _across(21, _stack(45, "trades"), _stack(55, "positions"))
+        return _down(1, _stack(18, "board", snug=True), top, _stack(28, "complex orders", shelf=True), fills)
     top = _across(50, _stack(77, "chain"), _stack(23, "risk"), snug=True)
     return _down(1, _stack(16, "board", snug=True), top, _stack(42, "complex orders", shelf=True))
 
