@@ -10,6 +10,7 @@ from console.views.state.obligations import REQUIRED_SHARE
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.commands import Book
+from emulator.model.quote_terms import UNADJUSTED
 from emulator.model.sentences import imbalance_cause, rapid_cause
 from emulator.model.units import DAY, SECOND, format_time
 
@@ -91,6 +92,8 @@ def quote_status(view: View, each: ClassView, book: Book = "simple") -> Status:
     if book == "complex":
         return _complex_status(view, each)
     if not meter.quoted and each.auto_quoting and each.phase in ("open", "waiting"):
+        if all(_is_withheld(each, series) for series in each.series):
+            return Status("None", "warn", "You have pulled every series on the chain. Release hands them back.")
         return Status(
             "Coming", "warn", "The auto-quoter quotes a moment after the clock runs, unless you typed over it."
         )
@@ -99,6 +102,11 @@ def quote_status(view: View, each: ClassView, book: Book = "simple") -> Status:
     if each.pricing.tripped:
         return Status("Holding", "warn", guard_note(view, each))
     return _standing_status(view, each)
+
+
+def _is_withheld(each: ClassView, series: str) -> bool:
+    """From the auto-quoter."""
+    return each.pricing.adjustments.get(series, UNADJUSTED).pulled or each.cannot_value(series)
 
 
 def _standing_status(view: View, each: ClassView) -> Status:

@@ -2,7 +2,9 @@
 
 import pytest
 
+from console.desk.storage.carry_over import carried_over
 from emulator.model import commands as do
+from emulator.store.export import as_test
 from tests.support.markets import CALL, HIGH_CALL, PUT, SIMULATED, opened
 
 FAR_CALL = "XYZ270219C00050000"
@@ -40,6 +42,30 @@ def test_a_widened_quote_is_marked_and_follows_the_stock_until_it_is_released(au
     auto.click("release_quotes")
     new_bid, _, new_ask = prices(auto, CALL)
     assert (auto.series_state(CALL)["note"], new_ask - new_bid < 18) == ("", True)
+
+
+def test_an_adjustment_is_undone_rewound_exported_and_carried_over(auto):
+    auto.click("bulk_widen")
+    auto.advance(1)
+    auto.click("bulk_widen")
+    auto.undo()
+    assert auto.series_state(CALL)["note"] == "wider 1"
+    auto.advance(1)
+    journal, view = auto.window.desk.journal, auto.window.desk.view
+    assert as_test(journal, journal.end()).count('"adjust_quotes"') == 3
+    steps = carried_over(journal, view).steps
+    assert do.AdjustQuotes("PMM", "XYZ", (CALL,), -1, 1) in [step.command for step in steps]
+    auto.click("release_quotes")
+    auto.trigger("rewind")
+    auto.type("rewind_time", "09:30:01.500", enter=True)
+    assert auto.series_state(CALL)["note"] == "wider 1"
+
+
+def test_the_board_does_not_promise_quotes_in_a_class_that_is_pulled_on_the_chain(auto):
+    auto.choose("bulk_scope", "Class")
+    auto.click("bulk_pull")
+    auto.advance(1)
+    assert auto.class_state("XYZ").quotes == "None"
 
 
 def test_release_frees_the_whole_class_when_that_is_the_scope(auto):
