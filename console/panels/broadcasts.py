@@ -1,7 +1,10 @@
 """What the exchange has told its members, the latest first."""
 
+from typing import ClassVar
+
 from console.desk import table_paging
 from console.desk.desk import Desk
+from console.panels.base.forms import NoForm
 from console.panels.base.pager import Pager
 from console.panels.base.panel import Panel
 from console.views.state.broadcasts import Broadcast
@@ -28,6 +31,8 @@ _TONES = {
 
 class Broadcasts(Panel):
     name, title, keys, menu = "broadcasts", "Broadcasts", "Alt+1", "History"
+    forms: ClassVar = {"*": NoForm.VIEW}
+    row_menus: ClassVar = {"broadcasts": ("rewind_to", "broadcasts_one_class")}
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)

@@ -1,11 +1,13 @@
 """One series' rotation, explained: what it would do now, or what it did."""
 
 from collections.abc import Sequence
+from typing import ClassVar
 
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QHBoxLayout
 
 from console.desk.desk import Desk
+from console.panels.base.forms import NoForm
 from console.panels.base.panel import Panel
 from console.panels.board.curing import Curing
 from console.views.market.rotation_steps import RotationStep, explain_rotation, supply_and_demand
@@ -28,6 +30,7 @@ _MOST_LISTED = 200
 
 class RotationPanel(Panel):
     name, title, keys, menu = "rotation", "Rotation", "Alt+2", "History"
+    forms: ClassVar = {"rotation_earlier": NoForm.VIEW}
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)

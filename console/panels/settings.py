@@ -1,6 +1,7 @@
 """The selected class's settings, and the user's appointment to it."""
 
 from collections.abc import Mapping
+from typing import ClassVar
 
 from PySide6.QtWidgets import QGridLayout
 
@@ -92,6 +93,10 @@ def _by_setting(fields: list[AnyField]) -> dict[str, AnyField]:
 
 class SettingsPanel(Panel):
     name, title, keys, menu = "settings", "Class", "Ctrl+,", "Control"
+    forms: ClassVar = {
+        "appointed": "take up or leave {symbol} as CMM",
+        "backup": "switch your offer to back up {symbol}'s PMM",
+    }
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)

@@ -1,10 +1,11 @@
 """Clicking, typing and reading in a window, by the controls' object names."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QDeadlineTimer, QEvent, QEventLoop, QPoint, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtCore import QDeadlineTimer, QEvent, QEventLoop, QObject, QPoint, Qt
+from PySide6.QtGui import QAction, QContextMenuEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -15,6 +16,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLineEdit,
     QListWidget,
+    QMenu,
     QScrollArea,
     QStackedWidget,
     QTabBar,
@@ -204,9 +206,34 @@ class ControlDriver:
         return QApplication.activePopupWidget() or QApplication.focusWidget() or self.window
 
     def press(self, keys: str) -> None:
-        """Keys as the menus print them, such as `"F7"` or `"Ctrl+M, H"`, sent to whatever has the keyboard."""
+        """Keys as the menus print them, such as `"F7"` or `"Ctrl+M, H"`, sent to whatever has the keyboard.
+        A command that only brings its form forward is given a second time."""
+        self._twice_if_held(lambda: self.press_once(keys))
+
+    def press_once(self, keys: str) -> None:
+        """The same, but a form that comes forward is left waiting."""
         QTest.keySequence(self._focused(), QKeySequence(keys))
         self.settle()
+
+    def _twice_if_held(self, act: Callable[[], None]) -> None:
+        window, held = self.window, list[QAction]()
+        links = [panel.held_back.connect(lambda action: held.append(action)) for panel in window.panels.values()]
+        try:
+            act()
+        finally:
+            for link in links:
+                QObject.disconnect(link)
+        if held:
+            self._give(held[0])
+
+    def _give(self, command: QAction) -> None:
+        """By its shortcut, or else from the palette."""
+        if not command.shortcut().isEmpty():
+            self.press_once(command.shortcut().toString())
+            return
+        self.press_once("Ctrl+P")
+        self.click_cell("palette_list", "command", command=command.text().replace("&&", "&"))
+        self.press_once("Return")
 
     def write(self, text: str) -> None:
         """Type into whatever has the keyboard."""
@@ -215,11 +242,11 @@ class ControlDriver:
         self.settle()
 
     def trigger(self, action: str) -> None:
-        """Press the shortcut of the menu entry named `action_<action>`."""
+        """Give the command named `action_<action>`: twice, if the first time only brings its form forward."""
         entry = self.window.findChild(QAction, f"action_{action}")
         assert entry is not None, f"there is no action named {action!r}"
         self._activate(self.window)
-        self.press(entry.shortcut().toString())
+        self._twice_if_held(lambda: self._give(entry))
 
     def pick_file(self, path: Path) -> None:
         """Answer the file dialog that is open."""
@@ -274,6 +301,33 @@ class ControlDriver:
         QTest.mouseClick(view.viewport(), LEFT, modifier, view.visualRect(index).center())
         if double:
             QTest.mouseDClick(view.viewport(), LEFT, modifier, view.visualRect(index).center())
+        self.settle()
+
+    def right_click(self, table: str, column: str, **where: str) -> list[str]:
+        """Open the menu on a cell of the first row that is as given. Returns its entries."""
+        view: Table[Any] = self._usable(table)
+        index = view.source.index(self._row_number(table, where), view.column_index(column))
+        view.scrollTo(index)
+        place = view.visualRect(index).center()
+        QTest.mouseClick(view.viewport(), Qt.MouseButton.RightButton, PLAIN, place)
+        request = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, view.viewport().mapToGlobal(place))
+        QApplication.sendEvent(view.viewport(), request)  # As the window system does after such a click.
+        self.settle()
+        return list(self._open_menu()[1])
+
+    def _open_menu(self) -> tuple[QMenu, dict[str, QAction]]:
+        menu = QApplication.activePopupWidget()
+        assert isinstance(menu, QMenu), "no menu is open"
+        return menu, {each.text().split("\t")[0].replace("&&", "&"): each for each in menu.actions() if each.text()}
+
+    def pick_command(self, text: str) -> None:
+        """Click an entry of the menu that is open, by the start of its text."""
+        menu, entries = self._open_menu()
+        matches = [entry for title, entry in entries.items() if title.startswith(text) and entry.isEnabled()]
+        if not matches:
+            menu.close()
+        assert matches, f"the menu offers {[title for title in entries if entries[title].isEnabled()]}, not {text!r}"
+        QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(matches[0]).center())
         self.settle()
 
     def click_heading(self, table: str, column: str) -> None:

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, Generic
 
-from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QRect, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QPoint, QRect, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
+    QContextMenuEvent,
     QFocusEvent,
     QKeyEvent,
     QKeySequence,
@@ -38,6 +39,8 @@ class Table(QTableView, Generic[R]):
     focused = Signal(object)
     opened = Signal(object, str)
     """A double click, or Enter."""
+    menu_wanted = Signal(QPoint, bool)
+    """Where on the screen, and whether it is for the selected rows."""
 
     def __init__(
         self, name: str, title: str, columns: Sequence[Column], key: Callable[[R], Hashable],
@@ -141,6 +144,13 @@ class Table(QTableView, Generic[R]):
         index = self.currentIndex()
         return self.source.rows[index.row()] if index.isValid() and self.selectionModel().isSelected(index) else None
 
+    def selection_in_sight(self) -> bool:
+        """Some of it, if there is any."""
+        selection, first = self.selectionModel().selection(), self.verticalScrollBar().value()
+        last = first + max(1, self.viewport().height() // self.verticalHeader().defaultSectionSize()) - 1
+        parts = [selection.at(number) for number in range(selection.count())]
+        return not parts or any(part.top() <= last and part.bottom() >= first for part in parts)
+
     def select(self, key: Hashable, column_id: str | None = None) -> None:
         """Move the selection without reporting it as the user's choice."""
         if key in self.source.keys:
@@ -200,6 +210,18 @@ class Table(QTableView, Generic[R]):
             if pushed:
                 self.pushed.emit(row, column)
 
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        """The press of the right button has already selected what was under it."""
+        if event.reason() == QContextMenuEvent.Reason.Mouse:
+            self.menu_wanted.emit(event.globalPos(), self.indexAt(event.pos()).isValid())
+        else:
+            self._menu_by_key()
+
+    def _menu_by_key(self) -> None:
+        if QApplication.activePopupWidget() is None:  # Some systems send both the key and a request for the menu.
+            self.scrollTo(self.currentIndex())
+            self.menu_wanted.emit(self.viewport().mapToGlobal(self.visualRect(self.currentIndex()).bottomLeft()), True)
+
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         index = self.indexAt(event.position().toPoint())
         if index.isValid() and not self._is_pressable(index):
@@ -209,6 +231,8 @@ class Table(QTableView, Generic[R]):
         index, enter = self.currentIndex(), event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
         if (enter or event.key() == Qt.Key.Key_Space) and self._is_pressable(index):
             self._report(self.pushed, index)
+        elif event.key() == Qt.Key.Key_Menu:
+            self._menu_by_key()
         elif event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
         elif enter and index.isValid():

@@ -32,7 +32,7 @@ from console.panels.rotation import RotationPanel
 from console.panels.settings import SettingsPanel
 from console.widgets.controls import button, holder, named, row
 from console.window.appearance import Appearance, apply_theme
-from console.window.menu_bar import build_menus
+from console.window.menu_bar import Menus
 from console.window.menus.session_menu import SessionMenu
 from console.window.menus.undo_actions import UndoActions
 from console.window.rehearsal.drill_bar import DrillBar
@@ -100,7 +100,6 @@ class MainWindow(QMainWindow):
         self.chooser = WorkspaceChooser(self, self.workspaces, self.sessions.fail)
         self.counts = self.panels["counts"] = Counts(self.panel(Board))
         self.appearance = Appearance(self, desk, self.workspaces.refit)
-        self.appearance.actions += [*self.chooser.choices, *self.chooser.edits]
         self._limit_banners = LimitBanners(desk, self._show_limits)
         self._expiry_banner = ExpiryBanner(desk, self._show_holdings)
         self._arranged = self._closed = False
@@ -119,13 +118,11 @@ class MainWindow(QMainWindow):
         self._foot = row(self.rewind_bar)
         self.setStatusBar(JobBar(self.jobs, holder(self._foot), standing))
         self.resize(1366, 768)
-        self.menus = build_menus(
-            self, desk, self.jobs, self.sessions, self.appearance, list(self.panels.values()), self.focus_on
-        )
-        self.addActions(self.undo.actions)
+        self.menus = Menus(self, desk, self.jobs, self.sessions, list(self.panels.values()), self.focus_on)
         self.clock.panic.cut_through_chords(self)
         for panel in self.panels.values():
             panel.wanted.connect(self.bring_up)
+            panel.class_in_sight = lambda: self.docks["board"].in_sight or self.docks["chain"].in_sight
         desk.changed.connect(self.refresh)
         desk.selection.moved.connect(self.refresh)
         desk.risk_drafts.edited.connect(self.refresh)

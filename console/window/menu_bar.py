@@ -1,8 +1,9 @@
-"""The menu bar."""
+"""Gathers the window's commands, and puts them in the menu bar, the palette and the tables' menus."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow, QMenu
 
@@ -11,54 +12,74 @@ from console.desk.jobs import Jobs
 from console.panels.base.panel import Panel, make_action
 from console.widgets.controls import named
 from console.widgets.table import Table
-from console.window.appearance import Appearance
 from console.window.importing import ImportMenu
-from console.window.menus.command_palette import show_palette, show_shortcuts
+from console.window.menus import contents
+from console.window.menus.command_palette import Entry, show_palette, show_shortcuts
+from console.window.menus.row_menus import RowMenu
 from console.window.menus.session_menu import SessionMenu
 from console.window.menus.table_tools import TableTools
 from console.window.rehearsal.menu import RehearseMenu
+from console.window.workspaces.plans import home_of
 
-_TITLES = (
-    "File", "Market", "Quotes", "Model", "Risk", "Inbox", "Orders", "Complex", "Positions", "History", "Rehearse",
-    "Control", "Table", "View", "Help",
-)  # fmt: skip
+_PREFIX = "action_"
 
 
-def build_menus(
-    window: QMainWindow,
-    desk: Desk,
-    jobs: Jobs,
-    sessions: SessionMenu,
-    appearance: Appearance,
-    panels: Sequence[Panel],
-    focus_on: Callable[[str], None],
-) -> dict[str, QMenu]:
-    """The menus by title, with the panels' actions and the tools that have no place but a menu."""
-    bar = named(window.menuBar(), "menu_bar", "Menus")
-    menus = {title: named(bar.addMenu(title), f"menu_{title.lower()}", title) for title in _TITLES}
-    action = partial(make_action, window)
+class Menus(QObject):
+    """Every action of the window that is named `action_…` is a command, whether or not a menu lists it."""
 
-    def add(title: str, actions: Iterable[QAction]) -> None:
-        if menus[title].actions():
-            menus[title].addSeparator()
-        menus[title].addActions(list(actions))
+    def __init__(
+        self, window: QMainWindow, desk: Desk, jobs: Jobs, sessions: SessionMenu, panels: Sequence[Panel],
+        focus_on: Callable[[str], None],
+    ) -> None:  # fmt: skip
+        super().__init__(window)
+        self._window, self._sessions, self._panels = window, sessions, {panel.name: panel for panel in panels}
+        tables = [(panel, table) for panel in panels for table in panel.findChildren(Table)]
+        tools = TableTools(window, [table for _, table in tables], sessions.tell)
+        RehearseMenu(window, desk, sessions, focus_on)
+        ImportMenu(window, desk, jobs, sessions, tools.save)
+        for panel in panels:
+            panel.exported.connect(tools.save)
+            if home_of(panel.name) or panel.keys:
+                make_action(window, f"show_{panel.name}", panel.title, panel.keys, partial(focus_on, panel.name))
+        make_action(window, "palette", "Find a command…", "Ctrl+P", lambda: show_palette(window, self._entries()))
+        make_action(window, "shortcuts", "Shortcuts…", "F1", lambda: show_shortcuts(window, self._entries()))
+        make_action(window, "cancel_job", "Cancel the work in progress", "Ctrl+.", jobs.cancel)
+        make_action(window, "quit", "Quit", "Ctrl+Q", window.close)
 
-    tables = TableTools(window, [table for panel in panels for table in panel.findChildren(Table)], sessions.tell)
-    rehearsal = RehearseMenu(window, desk, sessions, focus_on)
-    add("File", sessions.actions)
-    menus["File"].insertMenu(sessions.actions[-1], sessions.recent)
-    add("File", ImportMenu(window, desk, jobs, sessions, tables.save).actions)
-    for panel in panels:
-        panel.exported.connect(tables.save)
-        if panel.menu_actions:
-            add(panel.menu, panel.menu_actions)
-    shown = sorted((panel for panel in panels if panel.keys), key=lambda panel: (panel.keys[0] == "A", panel.keys))
-    add("View", (action(f"show_{one.name}", one.title, one.keys, partial(focus_on, one.name)) for one in shown))
-    add("View", appearance.actions)
-    add("Rehearse", (rehearsal.jump, *rehearsal.actions))
-    add("Table", tables.actions)
-    add("Help", [action("palette", "Find a command…", "Ctrl+P", partial(show_palette, window, menus.values()))])
-    add("Help", [action("shortcuts", "Shortcuts…", "F1", partial(show_shortcuts, window, menus.values()))])
-    add("File", [action("cancel_job", "Cancel the work in progress", "Ctrl+.", jobs.cancel)])
-    add("File", [action("quit", "Quit", "Ctrl+Q", window.close)])
-    return menus
+        ours = [each for each in window.findChildren(QAction) if each.objectName().startswith(_PREFIX)]
+        self.commands = {each.objectName().removeprefix(_PREFIX): each for each in ours}
+        window.addActions(ours)
+        self._paths: dict[str, str] = {}
+        bar = named(window.menuBar(), "menu_bar", "Menus")
+        for menu in contents.MENUS:
+            bar.addMenu(self._build(menu, menu.title))
+        for panel, table in tables:
+            RowMenu(panel, table, self.commands)
+
+    def _build(self, plan: contents.Menu, path: str) -> QMenu:
+        if plan is contents.RECENT:
+            self._sessions.recent.setTitle(plan.title)
+            return self._sessions.recent
+        menu = named(QMenu(plan.title, self._window), f"menu_{plan.name}", plan.title)
+        for entry in plan.entries:
+            if isinstance(entry, contents.Menu):
+                menu.addMenu(self._build(entry, f"{path} > {entry.title}"))
+            elif entry == contents.LINE:
+                menu.addSeparator()
+            elif entry in self.commands:
+                menu.addAction(self.commands[entry])
+                self._paths[entry] = path
+        return menu
+
+    def _entries(self) -> list[Entry]:
+        """In the menus' order, and then panel by panel."""
+        names = dict.fromkeys([*self._paths, *self.commands])
+        return [Entry.of(self.commands[name], self._paths.get(name, ""), self._place(name)) for name in names]
+
+    def _place(self, name: str) -> str:
+        owner = self.commands[name].parent()
+        if isinstance(owner, Panel) and f"show_{owner.name}" in self.commands:
+            return " > ".join(filter(None, (home_of(owner.name), owner.place_of(name))))
+        if name.startswith("show_") and (home := home_of(name.removeprefix("show_"))):
+            return f"{home} workspace"
+        return "Any table" if name.startswith("table_") else "Any workspace"

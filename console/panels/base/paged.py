@@ -68,6 +68,7 @@ class PagedPanel(Panel):
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.stack = QStackedWidget()
         self.pages: list[Page] = []
+        self._page_numbers: dict[str, int] = {}
         for kind in self.page_kinds:
             self.pages.append(kind(self))
             self.contents.addItem(kind.title)
@@ -83,14 +84,19 @@ class PagedPanel(Panel):
         self.setFocusProxy(self.contents)
 
     def action(self, name: str, text: str, keys: str, act: Callable[[], object]) -> QAction:
-        """It turns to its page, so that a refusal is seen beside the fields that it is about."""
-        number = len(self.pages)
+        """It belongs to the page that is being made."""
+        self._page_numbers[name] = len(self.pages)
+        return super().action(name, text, keys, act)
 
-        def on_its_page() -> None:
-            self.contents.setCurrentRow(number)
-            act()
+    def page_of(self, name: str) -> Page:
+        return self.pages[self._page_numbers[name]]
 
-        return super().action(name, text, keys, on_its_page)
+    def place_of(self, name: str) -> str:
+        return f"{self.title} > {self.page_of(name).title}"
+
+    def bring_forward(self, name: str) -> None:
+        self.contents.setCurrentRow(self._page_numbers[name])
+        super().bring_forward(name)
 
     def turn_to(self, kind: type[Page]) -> None:
         self.contents.setCurrentRow(self.page_kinds.index(kind))

@@ -1,6 +1,7 @@
-"""What all panels share: actions that have a button, a menu entry and a shortcut, and a place for refusals."""
+"""What all panels share: commands that send nothing from a form that is out of sight, and a place for refusals."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from fnmatch import fnmatchcase
 from typing import Any, ClassVar
 
 from PySide6.QtCore import QTimer, Signal
@@ -8,22 +9,28 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from console.desk.desk import Desk
+from console.panels.base.forms import CommandForm, NoForm
 from console.views.market.self_trades import prevented_since
 from console.views.state.classes import ClassView
 from console.views.view import View
 from console.widgets.controls import Label, Line, button, named, no_mnemonic
 from console.widgets.fields import Field
+from console.widgets.sight import partly_in_sight, scroll_to
 from console.widgets.table import Table
 from emulator.model.commands import Command
 from emulator.model.errors import InputError
 
 _NOTE_LASTS_MS = 30_000
+_NATIVE = QKeySequence.SequenceFormat.NativeText
+_NAMING = ("id", "symbol", "series", "strategy")
+"""The columns that say what a row is."""
 
 
 def make_action(parent: QWidget, name: str, text: str, keys: str, act: Callable[[], object]) -> QAction:
     action = QAction(no_mnemonic(text), parent)
     action.setObjectName(f"action_{name}")
     action.setShortcut(QKeySequence(keys))
+    action.setAutoRepeat(False)
     action.triggered.connect(lambda: act())
     return action
 
@@ -34,10 +41,16 @@ class Panel(QWidget):
     keys: ClassVar[str]
     """The shortcut that brings the panel up."""
     menu: ClassVar[str] = ""
-    """The menu that lists its actions."""
+    forms: ClassVar[Mapping[str, str | NoForm]] = {}
+    """By command, or by a pattern of names: what it will do, as a `CommandForm` takes it, or that it has no form.
+    A command that is not listed needs every field of its page in sight."""
+    row_menus: ClassVar[Mapping[str, Sequence[str]]] = {}
+    """By table: the commands that a right-click offers for the selected rows. An empty name draws a line."""
 
     wanted = Signal(str)
     """Asks for a panel, by name, to be brought up."""
+    held_back = Signal(object)
+    """This action has brought its form forward, and sent nothing."""
     exported = Signal(str, object)
     """Asks for rows of text to be saved as CSV, and suggests a name."""
 
@@ -46,6 +59,9 @@ class Panel(QWidget):
         named(self, f"{self.name}_panel", self.title)
         self.desk = desk
         self.menu_actions: list[QAction] = []
+        self._warned = ""
+        self.class_in_sight: Callable[[], bool] = lambda: False
+        """Whether some panel plainly shows which class is chosen."""
         self.note: Label = Line(name=f"{self.name}_note")
         self._fading = QTimer(self, singleShot=True, interval=_NOTE_LASTS_MS)
         self._fading.timeout.connect(self._clear_note)
@@ -89,16 +105,72 @@ class Panel(QWidget):
             field.revert()
 
     def action(self, name: str, text: str, keys: str, act: Callable[[], object]) -> QAction:
-        def from_anywhere() -> None:
-            self.refresh()  # Its fields may be stale if it is out of sight.
-            self.attempt(act)
-
-        self.menu_actions.append(make_action(self, name, text, keys, from_anywhere))
-        return self.menu_actions[-1]
+        """A command for the palette, the menus and a shortcut, if it has one."""
+        action = make_action(self, name, text, keys, lambda: self._command(name, action, act))
+        self.menu_actions.append(action)
+        return action
 
     def button(self, name: str, text: str, menu_text: str, keys: str, act: Callable[[], object]) -> QPushButton:
         self.action(name, menu_text, keys, act)
-        return button(name, text, lambda: self.attempt(act), f"{menu_text} ({keys})")
+        return button(name, text, lambda: self.attempt(act), f"{menu_text} ({keys})" if keys else menu_text)
+
+    def form_of(self, name: str) -> str | NoForm:
+        return next((form for pattern, form in self.forms.items() if fnmatchcase(name, pattern)), "")
+
+    def page_of(self, name: str) -> QWidget:
+        """What holds a command's form."""
+        return self
+
+    def place_of(self, name: str) -> str:
+        """The same, in words."""
+        return self.title
+
+    def bring_forward(self, name: str) -> None:
+        self.wanted.emit(self.name)
+
+    def subject(self, table: Table[Any]) -> str:
+        """What the commands in a table's menu will act on."""
+        rows = {index.row() for index in table.selectedIndexes()}
+        if len(rows) > 1:
+            return f"{len(rows):,} rows"
+        cells = zip(table.source.columns, table.source.cells(rows.pop()), strict=True)
+        return " ".join(cell.text for column, cell in cells if column.id in _NAMING and cell.text)
+
+    def _command(self, name: str, action: QAction, act: Callable[[], object]) -> None:
+        self.refresh()  # Its fields may be stale if it is out of sight.
+        kind = self.form_of(name)
+        if kind is NoForm.VIEW:
+            self.bring_forward(name)
+        elif kind is not NoForm.ANYWHERE and not (kind is NoForm.CHOSEN_CLASS and self.class_in_sight()):
+            tables = [each for each in self.findChildren(Table) if name in self.row_menus.get(each.objectName(), ())]
+            form = CommandForm(self.page_of(name), name, kind if isinstance(kind, str) else "", tables)
+            # A panel can be too small ever to show the whole form. The note then stands for it.
+            warned = self._warned == self._warning(action, form) and self.note.text() and partly_in_sight(self.note)
+            if not (form.in_sight() or warned):
+                self._hold_back(name, action, form)
+                return
+        if self.attempt(act):
+            self._warned = ""
+
+    def _warning(self, action: QAction, form: CommandForm) -> str:
+        text, keys = action.text().replace("&&", "&"), action.shortcut().toString(_NATIVE)
+        deed = form.deed(self.desk.selection) or text[0].lower() + text[1:]
+        return f"Not sent. {keys or 'Choose it'} again to {deed}."
+
+    def _hold_back(self, name: str, action: QAction, form: CommandForm) -> None:
+        def scroll() -> None:
+            form.scroll_into_sight()
+            scroll_to(self.note)
+
+        self.bring_forward(name)
+        self.window().activateWindow()
+        form.take_focus(otherwise=self)
+        self.refresh()
+        self._warned = self._warning(action, form)
+        self.attempt(lambda: self.note.say(self._warned, "warn"))
+        self.refresh()
+        QTimer.singleShot(0, self, scroll)  # Once it is laid out.
+        self.held_back.emit(action)
 
     def rewind_button(self, table: Table[Any], what: str) -> QPushButton:
         def rewind() -> None:

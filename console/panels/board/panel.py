@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any, ClassVar
 
 from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent
@@ -21,6 +22,7 @@ from console.views.state.classes import ClassView
 from console.widgets.cells import BLANK, Cell
 from console.widgets.controls import Label, column, named, no_mnemonic, row, set_tone
 from console.widgets.fields import Choice
+from console.widgets.table import Table
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError
@@ -56,6 +58,19 @@ class _Card(Label):
 
 class Board(Panel):
     name, title, keys, menu = "board", "Classes", "Ctrl+1", "Quotes"
+    forms: ClassVar = {
+        "rotate": "rotate {board_chosen}",
+        "cure_class": "show the cure for {symbol}",
+        "auto_open": "switch auto-open in {board_chosen}",
+        "pull_class": "pull your quotes in {board_chosen}",
+        "board_reenter": "re-enter {board_chosen}",
+    }
+    row_menus: ClassVar = {
+        "board": (
+            "rotate", "cure_class", "auto_open", "", "pull_class", "board_reenter", "", "show_chain", "show_rotation",
+            "show_risk", "show_quoter", "show_settings",
+        )
+    }  # fmt: skip
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -91,10 +106,11 @@ class Board(Panel):
             self.button("rotate", "Rotate", "Rotate the selected classes, in the order chosen", "F7", self._rotate),
             self.button("auto_open", "Auto-open", "Switch auto-open", "Shift+F7", self._switch_auto_open),
             self.button("pull_class", "Pull", "Pull quotes in the selected classes", "Shift+F12", self._pull),
-            self.button("board_reenter", "Re-enter", "Re-enter the selected classes", "Ctrl+B, N", self._reenter),
+            self.button("board_reenter", "Re-enter", "Re-enter the selected classes", "", self._reenter),
             presets,
             margin=1,
         )
+        self.action("cure_class", "Cure the imbalance", "", self._cure)
         self.note.setWordWrap(True)
         self.note.setIndent(4)
         self.setLayout(column(tools, self.table, self.note))
@@ -202,6 +218,9 @@ class Board(Panel):
         symbol = self.desk.selection.symbol
         return [self.view.classes[one] for one in (self._picked if symbol in self._picked else [symbol])]
 
+    def subject(self, table: Table[Any]) -> str:
+        return _names(self.chosen())
+
     def _note_order(self) -> None:
         keys = self.table.source.keys
         selected = [
@@ -222,6 +241,10 @@ class Board(Panel):
         self.refresh()
 
     # The cure
+
+    def _cure(self) -> None:
+        self._curing.click(self.option_class)
+        self.refresh()
 
     def drop_cure(self) -> None:
         self._curing.dismiss()

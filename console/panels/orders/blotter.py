@@ -1,8 +1,11 @@
 """The user's order ticket, and the blotter."""
 
+from typing import ClassVar
+
 from console.desk import table_paging
 from console.desk.desk import Desk
 from console.desk.table_paging import OrderRow
+from console.panels.base.forms import NoForm
 from console.panels.base.pager import Pager
 from console.panels.base.panel import Panel
 from console.panels.orders.ticket import Ticket, send_and_report
@@ -37,6 +40,13 @@ COLUMNS = (
 
 class Orders(Panel):
     name, title, keys, menu = "orders", "Orders", "Alt+6", "Orders"
+    forms: ClassVar = {
+        "order_send": "{order_side} {order_qty} {series} at {order_price}",
+        "order_cancel": "cancel the selected order",
+        "order_replace": "replace it: size {replace_qty}, limit {replace_price}",
+        "orders_*": NoForm.VIEW,
+    }
+    row_menus: ClassVar = {"orders": ("order_cancel", "order_replace")}
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)

@@ -1,6 +1,6 @@
 """The Inbox: what asks for the user's answer, with its countdown, and how each ended."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
@@ -35,6 +35,15 @@ _ANSWERS = {"Handed to you": "Fill", "Directed to you": "Improve price"}
 
 class InboxPanel(Panel):
     name, title, keys, menu = "inbox", "Inbox", "Alt+4", "Inbox"
+    forms: ClassVar = {
+        "inbox_answer": "answer: price {inbox_price}, size {inbox_qty}",
+        "inbox_route": "route the order",
+        "inbox_release": "release the order",
+        "inbox_rule": "switch the rule: edge {inbox_edge}, size {inbox_size}",
+        "directed_elect": "switch your election for directed orders",
+        "directed_rule": "change the rule: edge {directed_edge}, size {directed_size}",
+    }
+    row_menus: ClassVar = {"inbox": ("inbox_answer", "inbox_route", "inbox_release", "", "show_chain", "show_book")}
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)

@@ -1,7 +1,10 @@
 """Trades, the latest first, each with its allocation reason."""
 
+from typing import ClassVar
+
 from console.desk import table_paging
 from console.desk.desk import Desk
+from console.panels.base.forms import NoForm
 from console.panels.base.pager import Pager
 from console.panels.base.panel import Panel
 from console.views import figures
@@ -31,6 +34,8 @@ COLUMNS = (
 
 class Trades(Panel):
     name, title, keys, menu = "trades", "Trades", "Alt+5", "History"
+    forms: ClassVar = {"trades_*": NoForm.VIEW}
+    row_menus: ClassVar = {"trades": ("rewind_to", "show_chain", "show_positions")}
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)

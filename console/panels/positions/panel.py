@@ -1,5 +1,8 @@
 """The Positions panel."""
 
+from typing import ClassVar
+
+from console.panels.base.forms import NoForm
 from console.panels.base.paged import PagedPanel
 from console.panels.positions.limits_page import LimitsPage
 from console.panels.positions.pnl_pages import PnlPage, WhatIfPage
@@ -9,3 +12,24 @@ from console.panels.positions.positions_page import PositionsPage
 class Positions(PagedPanel):
     name, title, keys, menu = "positions", "Positions", "Alt+8", "Positions"
     page_kinds = (PositionsPage, PnlPage, WhatIfPage, LimitsPage)
+    forms: ClassVar = {
+        "hedge": "hedge {class_delta} with the stock",
+        "auto_hedge": "switch {symbol}'s hedging beyond {hedge_band} shares",
+        "stock_buy": "buy {stock_qty} shares of {symbol}",
+        "stock_sell": "sell {stock_qty} shares of {symbol}",
+        "limits_report": NoForm.ANYWHERE,
+        **dict.fromkeys(("positions_*", "what_if_all"), NoForm.VIEW),
+    }
+    row_menus: ClassVar = {
+        "positions": (
+            "hedge",
+            "auto_hedge",
+            "",
+            "positions_by",
+            "positions_one_class",
+            "",
+            "show_chain",
+            "show_orders",
+        ),
+        "limits": ("delta_neutral", "limits_report"),
+    }

@@ -58,8 +58,10 @@ class PositionsPage(Page):
         self.one_class = Flag("positions_one_class", "This class only", "Hide the other classes.")
         self.grouping.currentIndexChanged.connect(self.refresh)
         self.one_class.switched.connect(self.refresh)
-        panel.action("positions_by", "Group by series, expiry or class", "Ctrl+H, G", self.grouping.choose_next)
-        panel.action("positions_one_class", "This class or all", "Ctrl+H, C", self.one_class.click)
+        panel.action(
+            "positions_by", "Positions: group by series, expiry or class", "Ctrl+H, G", self.grouping.choose_next
+        )
+        panel.action("positions_one_class", "Positions: this class or all", "Ctrl+H, C", self.one_class.click)
         self.delta = Label(strong=True, name="class_delta")
         hedge = panel.button("hedge", "Hedge now", "Hedge this class's delta with the stock", "Ctrl+H, H", self._hedge)
         self.auto = Flag("auto_hedge", "Hedge for me beyond", "Trade back to no delta whenever it is beyond the band.")

@@ -67,7 +67,7 @@ class BulkQuoteTools:
                 ),
                 ("up", "▲", "Shift up an increment", "Alt+U", partial(self._step, "Raised", 1, 1)),
                 ("down", "▼", "Shift down an increment", "Alt+D", partial(self._step, "Lowered", -1, -1)),
-                ("resize", "Resize", "Resize", "Alt+S", self._resize),
+                ("resize", "Resize", "Resize these quotes", "Alt+S", self._resize),
                 ("pull", "Pull", "Pull these quotes", "Alt+P", self._pull),
                 ("restore", "Restore", "Restore these quotes, at today's prices", "Alt+R", self._restore),
             )

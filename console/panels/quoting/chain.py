@@ -1,10 +1,12 @@
 """The option chain of one expiry, with the user's quote editable in place."""
 
 import datetime
+from typing import Any, ClassVar
 
 from PySide6.QtWidgets import QTabBar
 
 from console.desk.desk import Desk
+from console.panels.base.forms import NoForm
 from console.panels.base.panel import Panel
 from console.panels.quoting.bulk_quotes import BulkQuoteTools
 from console.panels.quoting.chain_columns import ColumnChooser
@@ -16,6 +18,7 @@ from console.views.state.books import NO_TOP, Top
 from console.views.state.classes import Strike
 from console.widgets.controls import Label, column, named, row
 from console.widgets.fields import Flag
+from console.widgets.table import Table
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import date_name, parse_series, series_name
@@ -30,6 +33,23 @@ def series_at(strike: Strike, column_id: str) -> str | None:
 
 class Chain(Panel):
     name, title, keys, menu = "chain", "Option chain", "Ctrl+2", "Quotes"
+    forms: ClassVar = {
+        "*_expiry": NoForm.VIEW,
+        "bulk_scope": NoForm.VIEW,
+        "chain_columns": NoForm.VIEW,
+        "auto_quote": "switch {symbol}'s auto-quoter",
+        "bulk_resize": "resize the {bulk_scope} in {symbol} to {bulk_size}",
+        "release_quotes": "release the {bulk_scope} in {symbol}",
+        **{f"bulk_{act}": f"{act} the {{bulk_scope}} in {{symbol}}" for act in ("widen", "tighten", "pull", "restore")},
+        **{f"bulk_{way}": f"shift the {{bulk_scope}} in {{symbol}} {way}" for way in ("up", "down")},
+    }
+    row_menus: ClassVar = {
+        "chain": (
+            "bulk_widen", "bulk_tighten", "bulk_up", "bulk_down", "bulk_resize", "bulk_pull", "bulk_restore",
+            "release_quotes", "", "complex_buy_leg", "complex_sell_leg", "",
+            "show_book", "show_rotation", "show_orders",
+        )
+    }  # fmt: skip
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -168,6 +188,16 @@ class Chain(Panel):
         series = (nearest.put if now.right == "P" else nearest.call) or nearest.call or nearest.put
         assert series is not None
         self.desk.selection.choose_series(series)
+
+    def subject(self, table: Table[Any]) -> str:
+        scope, symbol = self.bulk.scope.value(), self.option_class.symbol
+        if scope != "selection" and self._page is not None:
+            return f"All of {symbol}" + f" {date_name(self._page[1])}" * (scope == "expiry")
+        try:
+            first, *others = self.selected_series()
+        except InputError:
+            return "No series is listed here"
+        return f"{1 + len(others):,} series of {symbol}" if others else series_name(first)
 
     def selected_series(self) -> list[str]:
         """Every series with a selected cell. A strike stands for its call and its put."""

@@ -2,12 +2,14 @@
 
 import datetime
 from functools import partial
+from typing import ClassVar
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QGridLayout, QHBoxLayout
 
 from console.desk.desk import Desk
+from console.panels.base.forms import NoForm
 from console.panels.base.panel import Panel
 from console.panels.base.throttle import Throttle
 from console.panels.quoting.fit_table import FitTable
@@ -42,6 +44,13 @@ _DRAGGING = "Drag near the money to shift the level, or in a wing to tilt the sk
 
 class VolatilityPanel(Panel):
     name, title, keys, menu = "volatility", "Volatility", "Ctrl+5", "Model"
+    forms: ClassVar = {
+        "curve_all": NoForm.VIEW,
+        "curve_fit": "fit {symbol}'s curve to the market",
+        "curve_apply": "set {symbol}'s curve: level {curve_level}, skew {curve_skew}, curvature {curve_curvature}",
+        **{f"{name}_up": f"raise {{symbol}}'s {name} from {{curve_{name}}}" for name in _STEPS},
+        **{f"{name}_down": f"lower {{symbol}}'s {name} from {{curve_{name}}}" for name in _STEPS},
+    }
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)

@@ -1,13 +1,14 @@
 """Risk parameters and their four meters (804(g), 722.04)."""
 
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QGridLayout, QTabBar
 
 from console.desk.desk import Desk
 from console.desk.risk_drafts import APPLY_AND_REENTER, BOOKS, TITLES, Entry, Parameter, SetKey, spell
+from console.panels.base.forms import NoForm
 from console.panels.base.panel import Panel
 from console.panels.risk.cells import BASIS_HELP, BOOKS_HELP, CANNOT_FIRE, HELP, PERIOD_HELP, cannot_fire
 from console.panels.risk.market_limit import MarketLimitEditor
@@ -21,6 +22,7 @@ from emulator.model.events import Limit
 from emulator.model.sentences import figure
 
 _BOOKS_HELP = f"{BOOKS_HELP} ▲ marks a set that is near a limit, or over it, and ● one that is not applied yet."
+_LIMITS = "volume {risk_volume}, percent {risk_percent}, vega {risk_vega}, delta {risk_delta} in {risk_period} s"
 
 
 class _BookTabs(QTabBar):
@@ -33,6 +35,14 @@ class _BookTabs(QTabBar):
 
 class RiskPanel(Panel):
     name, title, keys, menu = "risk", "Risk limits", "Ctrl+3", "Risk"
+    forms: ClassVar = {
+        "risk_apply": f"apply to {{symbol}}: {_LIMITS}",
+        "reenter": f"apply {_LIMITS}, and re-enter {{symbol}}",
+        "risk_book": NoForm.VIEW,
+        "market_risk_apply": "allow {market_risk_removals} removals within {market_risk_period} s",
+        "market_risk_off": "switch the market-wide limit off",
+        "request_reinstatement": NoForm.ANYWHERE,
+    }
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -84,6 +94,12 @@ class RiskPanel(Panel):
         self.setFocusProxy(self.period)
         self.drafts.edited.connect(self._turned)  # Also out of sight, so that its fields are never stale.
         desk.selection.book_chosen.connect(self.show_book)
+
+    def form_of(self, name: str) -> str | NoForm:
+        """Re-entering takes nothing from the form, unless there is a draft to apply with it."""
+        if name == "reenter" and not any((self.option_class.symbol, book) in self.drafts.pending for book in BOOKS):
+            return NoForm.CHOSEN_CLASS
+        return super().form_of(name)
 
     @property
     def book(self) -> do.Book:

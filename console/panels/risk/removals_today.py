@@ -1,5 +1,7 @@
 """Today's quote removals in every class, the latest first."""
 
+from typing import ClassVar
+
 from console.desk.desk import Desk
 from console.desk.risk_drafts import set_name
 from console.panels.base.panel import Panel
@@ -21,6 +23,7 @@ COLUMNS = (
 
 class RemovalsToday(Panel):
     name, title, keys = "removals", "Removals today", "Ctrl+8"
+    row_menus: ClassVar = {"removals": ("show_removal", "show_risk")}
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)

@@ -1,6 +1,7 @@
 """Every class's single and complex risk parameters in one sheet, with their meters and today's peaks."""
 
 from collections.abc import Callable, Sequence
+from typing import ClassVar
 
 from PySide6.QtWidgets import QApplication, QPushButton
 
@@ -18,6 +19,11 @@ from emulator.model.errors import InputError
 _SHOW = {"all": "Both books", "simple": "Single", "complex": "Complex", "drafts": "Not applied", "removed": "Removed"}
 _HINT = "Type into any selection of limits, or paste from a spreadsheet. Nothing is sent until you apply it."
 _MOST_NAMED = 3
+_COMMANDS = {
+    "fill": "Fill the selected limits down", "paste": "Paste into the selected limits",
+    "discard": "Discard the selected risk drafts", "apply": "Apply the selected risk drafts",
+    "discard_all": "Discard every risk draft",
+}  # fmt: skip
 
 
 def _sets(number: int) -> str:
@@ -26,6 +32,12 @@ def _sets(number: int) -> str:
 
 class RiskSheet(Panel):
     name, title, keys, menu = "risk_sheet", "Risk sheet", "Ctrl+7", "Risk"
+    row_menus: ClassVar = {
+        "risk_sheet": (
+            "risk_sheet_apply", "risk_sheet_discard", "risk_sheet_reenter", "", "risk_sheet_fill", "risk_sheet_paste",
+            "", "show_risk", "show_removal",
+        )
+    }  # fmt: skip
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -50,6 +62,7 @@ class RiskSheet(Panel):
                 "risk_sheet_apply_all", "Apply all", "Apply every risk draft", "Ctrl+Shift+Return", self._apply_all
             ),
         )
+        self.action("risk_sheet_reenter", "Re-enter the selected sets", "", self._reenter_selected)
         top = row(table.filter, self.shown, *tools, self.status, *self.for_selection, *self.for_all, margin=2)
         self.detail = Line(name="risk_sheet_detail")
         self.setLayout(column(top, table, row(self.note, self.detail, margin=2)))
@@ -63,6 +76,7 @@ class RiskSheet(Panel):
         self.drafts.edited.connect(self._clear_note)
 
     def _tool(self, name: str, text: str, hint: str, act: Callable[[], object]) -> QPushButton:
+        self.action(f"risk_sheet_{name}", _COMMANDS[name], "", act)
         return button(f"risk_sheet_{name}", text, lambda: self.attempt(act), hint)
 
     # Showing
@@ -130,6 +144,12 @@ class RiskSheet(Panel):
 
     def _pushed(self, key: SetKey) -> None:
         self.attempt(lambda: self.drafts.reenter([key]))
+
+    def _reenter_selected(self) -> None:
+        removed = [key for key in self.table.selected_sets() if self.drafts.meter(key).removed]
+        if not removed:
+            raise InputError("No selected set has been removed.")
+        self.drafts.reenter(removed)
 
     def _paste(self) -> None:
         self.table.hand_in()

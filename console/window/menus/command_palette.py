@@ -1,11 +1,10 @@
-"""Every menu entry with its shortcut: as a palette to search and run, and as a sheet to read."""
+"""Every command, with where it belongs and its shortcut: as a palette to search and run, and as a sheet to read."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from console.widgets.cells import Cell, text_column
 from console.widgets.controls import column, named
@@ -13,8 +12,9 @@ from console.widgets.table import Table
 from console.window.dialogs import Dialog
 
 COLUMNS = (
-    text_column("menu", "Menu", "Where it is in the menu bar.", "Positions"),
-    text_column("command", "Command", "What it does.", "A command", 1),
+    text_column("command", "Command", "What it does.", "Rotate the selected classes, in the order chosen", 1),
+    text_column("where", "Belongs to", "Its workspace, panel and page.", "Instructor > Market control > Other complex"),
+    text_column("menu", "Menu", "Where it is in the menu bar, if it is.", "Rehearse > Market control"),
     text_column("keys", "Shortcut", "After a comma, let go and press the next key.", "Ctrl+M, Shift+W"),
 )
 _MOVES = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1}
@@ -25,24 +25,21 @@ _IN_TABLES = (
     ("Send what you typed, and go to the next cell", "Tab"),
     ("Drop what you typed", "Esc"),
     ("Withdraw that side of your quote", "Del"),
+    ("The commands for the selected rows, as by a right-click", "Menu"),
 )
 
 
 class Entry(NamedTuple):
-    menu: str
     text: str
+    place: str
+    menu: str
     keys: str
     action: QAction | None = None
 
-
-def entries(menus: Iterable[QMenu]) -> list[Entry]:
-    native = QKeySequence.SequenceFormat.NativeText
-    return [
-        Entry(menu.accessibleName(), action.text().replace("&&", "&"), action.shortcut().toString(native), action)
-        for menu in menus
-        for action in menu.actions()
-        if not action.shortcut().isEmpty()
-    ]
+    @classmethod
+    def of(cls, action: QAction, menu: str, place: str) -> "Entry":
+        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        return cls(action.text().replace("&&", "&"), place, menu, keys, action)
 
 
 class CommandList(Dialog):
@@ -51,7 +48,7 @@ class CommandList(Dialog):
         self.search = named(QLineEdit(), f"{name}_search", "Search the commands")
         self.search.setPlaceholderText("Type to search. Enter runs the selected command.")
         self.table = Table(f"{name}_list", title, COLUMNS, lambda entry: entry[:3], _cells, "No commands.")
-        self.table.show_rows(listed)
+        self._listed = listed
         self.table.opened.connect(self._run)
         self.search.textChanged.connect(self._narrow)
         self.search.returnPressed.connect(lambda: self._run(self.table.current()))
@@ -60,7 +57,12 @@ class CommandList(Dialog):
         self._narrow("")
 
     def _narrow(self, text: str) -> None:
-        self.table.set_filter(text)
+        """Commands whose own words match come before those that only belong somewhere that does."""
+        words = text.casefold().split()
+        self.table.filter_text = text
+        self.table.show_rows(
+            sorted(self._listed, key=lambda entry: not all(word in entry.text.casefold() for word in words))
+        )
         if self.table.source.keys:
             self.table.select(self.table.source.keys[0])
 
@@ -77,21 +79,21 @@ class CommandList(Dialog):
             entry.action.trigger()
 
 
-def show_palette(window: QWidget, menus: Iterable[QMenu]) -> None:
-    _show(window, CommandList(window, "palette", "Commands", entries(menus)), 24)
+def show_palette(window: QWidget, entries: list[Entry]) -> None:
+    _show(window, CommandList(window, "palette", "Commands", entries), 24)
 
 
-def show_shortcuts(window: QWidget, menus: Iterable[QMenu]) -> None:
-    in_tables = [Entry("Tables", text, keys) for text, keys in _IN_TABLES]
-    _show(window, CommandList(window, "shortcuts", "Keyboard shortcuts", in_tables + entries(menus)), 46)
+def show_shortcuts(window: QWidget, entries: list[Entry]) -> None:
+    in_tables = [Entry(text, "Any table", "", keys) for text, keys in _IN_TABLES]
+    _show(window, CommandList(window, "shortcuts", "Keyboard shortcuts", in_tables + entries), 46)
 
 
 def _show(window: QWidget, dialog: CommandList, lines: int) -> None:
     line = window.fontMetrics().height()
-    dialog.resize(min(window.width(), 48 * line), min(window.height() - 4 * line, lines * line))
+    dialog.resize(min(window.width(), 66 * line), min(window.height() - 4 * line, lines * line))
     dialog.show()
     dialog.activateWindow()
 
 
 def _cells(entry: Entry) -> list[Cell]:
-    return [Cell(entry.menu, "dim"), Cell(entry.text), Cell(entry.keys, "accent")]
+    return [Cell(entry.text), Cell(entry.place, "dim"), Cell(entry.menu, "dim"), Cell(entry.keys, "accent")]

@@ -23,6 +23,7 @@ from console.views import figures
 from console.widgets.controls import named, no_mnemonic, plain_tip
 from console.window.dialogs import ask_for_file
 from console.window.strips.banners import Banner, Offer
+from emulator.files.loading import BINS
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import date_name
 from emulator.model.units import format_time
@@ -45,6 +46,10 @@ class SessionMenu(QObject):
         self.recent.aboutToShow.connect(self._list_recent)
         self.actions: list[QAction] = [
             make_action(window, "new", "New demo market", "Ctrl+N", lambda: self.open(None)),
+            *(
+                make_action(window, f"new_bin_{size}", f"New bin of {size} classes", "", partial(self.open, Path(name)))
+                for size, name in BINS.items()
+            ),
             make_action(window, "restart", "New session on this market", "Ctrl+Shift+N", self._restart),
             make_action(window, "open", "Open…", "Ctrl+O", self._ask_to_open),
             make_action(window, "recent", "Recent sessions…", "Ctrl+Shift+O", self._pop_up_recent),

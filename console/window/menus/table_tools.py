@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from console import output
@@ -33,8 +33,6 @@ class TableTools(QObject):
             make_action(window, "table_export", "Export the table as CSV…", "Ctrl+Shift+S", self._export),
         ]
         for table in tables:
-            table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-            table.addActions(self.actions)
             table.focused.connect(self._note)
 
     def _note(self, table: Table[Any]) -> None:

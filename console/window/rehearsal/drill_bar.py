@@ -1,6 +1,7 @@
 """The strip that a drill puts across the window: briefing or caption, goals ticked off live, hints and the result."""
 
 from contextlib import suppress
+from typing import ClassVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QScrollArea
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QScrollArea
 from console.desk.desk import Desk
 from console.desk.storage import session_loading
 from console.desk.user import drill_catalogue
+from console.panels.base.forms import NoForm
 from console.panels.base.panel import Panel
 from console.views import drill_goals, figures
 from console.views.drill_goals import Outcome
@@ -37,6 +39,7 @@ _STATES: dict[Outcome, Cell] = {
 
 class DrillBar(Panel):
     name, title, keys, menu = "drill", "Drill", "", "Rehearse"
+    forms: ClassVar = {"*": NoForm.ANYWHERE}
 
     def __init__(self, desk: Desk, sessions: SessionMenu) -> None:
         super().__init__(desk)

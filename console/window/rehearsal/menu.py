@@ -28,8 +28,6 @@ class RehearseMenu(QObject):
             make_action(window, "keep_as_test", "Keep it as a test…", "Ctrl+Shift+E", self._keep_as_test),
         ]
         self._histories = [table for table in window.findChildren(Table) if table.objectName() in _HISTORIES]
-        for table in self._histories:
-            table.addAction(self.jump)
 
     def _jump(self) -> None:
         """In the table that has the keyboard, or else the one in sight."""

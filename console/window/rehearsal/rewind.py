@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
@@ -10,6 +10,7 @@ from console.desk.state import Playback
 from console.desk.storage import session_loading
 from console.desk.storage.replay import view_at
 from console.desk.storage.session_loading import LoadedSession
+from console.panels.base.forms import NoForm
 from console.panels.base.panel import Panel
 from console.views.state.broadcasts import Broadcast
 from console.views.view import View
@@ -35,6 +36,7 @@ class Rewind(Panel):
     """The rewind bar. It is in the window's foot when asked for, and whenever the desk shows the past."""
 
     name, title, keys, menu = "rewind", "Rewind", "", "Rehearse"
+    forms: ClassVar = {"*": NoForm.ANYWHERE}
 
     def __init__(self, desk: Desk, jobs: Jobs, sessions: SessionMenu) -> None:
         super().__init__(desk)

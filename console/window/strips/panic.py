@@ -30,8 +30,7 @@ class PanicButtons(Panel):
         self._pull_action.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
         self._pull_action.setAutoRepeat(False)
         self.addAction(self._pull_action)
-        resume = make_action(self, "resume_all", "Resume after Pull all", RESUME_KEYS, self._resume)
-        self.menu_actions += [self._pull_action, resume]
+        make_action(self, "resume_all", "Resume after Pull all", RESUME_KEYS, self._resume)
         hint = f"Put back what Pull all took out, at today's prices ({RESUME_KEYS})"
         self._resume_button = button("resume_all", "RESUME", self._resume, hint)
         hint = f"Pull every quote, and stop all that quotes or trades for you by itself ({PANIC_KEY})"

@@ -1,11 +1,13 @@
 """The clock and its controls, and the two buttons that must always be in reach."""
 
 from functools import partial
+from typing import ClassVar
 
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from console.desk.desk import Desk
 from console.desk.pause_triggers import TRIGGERS
+from console.panels.base.forms import NoForm
 from console.panels.base.panel import Panel
 from console.widgets.controls import Label, named, row
 from console.widgets.fields import Choice
@@ -19,6 +21,7 @@ SPEEDS = (0.01, 0.1, 0.5, 1.0, 2.0, 5.0, 20.0, 60.0, 600.0)
 
 class ClockBar(Panel):
     name, title, keys, menu = "clock", "Clock", "", "Market"
+    forms: ClassVar = {"*": NoForm.ANYWHERE}
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)

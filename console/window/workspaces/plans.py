@@ -147,3 +147,14 @@ def measure(
         sizes = [size if part.snug else left * part.share / loose for part, size in zip(plan.parts, kept, strict=True)]
     for part, size in zip(plan.parts, sizes, strict=True):
         yield from measure(part, *((size, height) if plan.across else (width, size)), needed)
+
+
+def home_of(panel: str) -> str:
+    """The title of the first standard workspace that has it in front, or else behind a tab. Empty if none has."""
+    homes = [
+        (stack.names[0] != panel, standard.title)
+        for standard in STANDARD.values()
+        for stack in stacks(standard.plan(Room(wide=True, many_classes=True)))
+        if panel in stack.names
+    ]
+    return min(homes, key=lambda home: home[0], default=(False, ""))[1]

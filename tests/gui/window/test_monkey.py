@@ -42,16 +42,15 @@ TEXTS = (
 def wander(desk, draw, steps):
     window = desk.window
     actions = [
-        action
-        for menu in window.menus.values()
-        for action in menu.actions()
-        if not action.shortcut().isEmpty() and action.objectName().removeprefix("action_") not in LEFT_OUT
+        action for name, action in window.menus.commands.items() if name not in LEFT_OUT and "new_bin" not in name
     ]
     tables, fields, choices = (window.findChildren(kind) for kind in (Table, Field, Choice))
     for _ in range(steps):
         luck = draw.random()
         if luck < 0.55:
-            draw.choice(actions).trigger()
+            action = draw.choice(actions)
+            for _ in range(draw.choice((1, 2))):  # The first may only bring its form forward.
+                action.trigger()
         elif luck < 0.7:
             field = draw.choice(fields)
             field.setText(text := draw.choice(TEXTS))
