@@ -16,6 +16,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication, QProgressDialog
 
 from console import signals
+from console.collector import no_full_collections
 from console.desk.desk import Desk
 from console.desk.pacer import pace
 from console.desk.storage import session_loading
@@ -42,7 +43,10 @@ def run_console(source: Path | Scenario | None, stop: signals.StopRequest) -> No
     if isinstance(source, Scenario):
         opened = session_loading.start(source, profile)
     else:
-        with closing(_OpeningProgress(f"Opening {source.name if source else 'the demo'}…", profile, stop)) as waiting:
+        with (
+            closing(_OpeningProgress(f"Opening {source.name if source else 'the demo'}…", profile, stop)) as waiting,
+            no_full_collections(),
+        ):
             opened = session_loading.open_file(source, profile, waiting.progress)
     window = MainWindow(Desk(profile, opened))
     window.sessions.unfinished = unfinished

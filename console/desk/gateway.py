@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 from itertools import count
+from time import perf_counter
+
+from PySide6.QtCore import QTimer
 
 from console.desk.clock import Clock
 from console.desk.saver import Saver
@@ -10,12 +13,17 @@ from console.desk.undo.stack import UndoStack
 from emulator.model import events as ev
 from emulator.model.commands import Command
 
+_TURN = 0.02  # Seconds.
+
 
 class Gateway:
     def __init__(self, state: DeskState, clock: Clock, saver: Saver) -> None:
         self._state, self._clock, self._saver = state, clock, saver
         self._ids = count(1)
         self.steps = UndoStack(state, self._carry_out)
+        self._next_turn = QTimer(state, singleShot=True, interval=1)
+        self._next_turn.timeout.connect(self._go_on)
+        state.changed.connect(self._plan_turn)
 
     def reset(self) -> None:
         """For a new session."""
@@ -24,6 +32,8 @@ class Gateway:
 
     def send(self, *commands: Command) -> ev.Rejected | None:
         """Carry out commands, all at one instant and as one step to undo. Returns the first reject, if there is one."""
+        while self._state.queued and self._state.live:
+            self._take_turn()
         refusal = self.steps.record(commands)
         self._state.changed.emit()
         return refusal
@@ -32,6 +42,30 @@ class Gateway:
         """What the desk sends by itself to finish an earlier act, and so is no step of its own."""
         self._carry_out(commands)
         self._state.changed.emit()
+
+    def send_in_turns(self, parts: Sequence[Command], whole: Command) -> None:
+        """For what would keep the window waiting. The first part goes now, and the clock stands still while the window
+        has its turns between the others. Last comes the `whole`, which is the step to undo."""
+        self._state.queued += (*parts, whole)
+        self._go_on()
+
+    def _plan_turn(self) -> None:
+        if self._state.queued and self._state.live and not self._next_turn.isActive():
+            self._next_turn.start()
+
+    def _go_on(self) -> None:
+        if self._state.queued and self._state.live:
+            self._take_turn()
+            self._state.changed.emit()
+
+    def _take_turn(self) -> None:
+        queued, deadline = self._state.queued, perf_counter() + _TURN
+        while len(queued) > 1 and self._state.live:
+            self._carry_out([queued.popleft()])
+            if perf_counter() > deadline:
+                return
+        if self._state.live:
+            self.steps.record([queued.popleft()])
 
     def _carry_out(self, commands: Sequence[Command]) -> ev.Rejected | None:
         session, refusals = self._state.session, []

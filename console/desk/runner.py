@@ -20,7 +20,7 @@ class Runner:
         session = self._state.session
         if self._state.playback is not None:
             self._history.replay_to(self._state.playback, until, enough)
-        if session is None:
+        if session is None or self._state.queued:
             return
         with self._saver.guarded():
             market, scenario = session.market, self._state.loaded.scenario

@@ -32,8 +32,10 @@ class Saver:
         session, self._state.loaded.session, self._state.playback = self._state.loaded.session, None, None
         try:
             if self._state.failure is None and session is not None and self._checkpointer is not None:
+                while self._state.queued:
+                    session.send(self._state.queued.popleft())
                 with suppress(SaveError):
-                    session.commit()
+                    apply_events(self._state.loaded.view, session.commit(), session.market.now)
                 self._checkpointer.keep(closing=True)
         finally:
             self._state.loaded.close()

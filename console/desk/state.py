@@ -1,5 +1,6 @@
 """What is on the desk: the loaded session, the view of it, and the signals that say when either changes."""
 
+from collections import deque
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from console.desk.storage.replay import Replay
 from console.desk.storage.session_loading import LoadedSession
 from console.desk.user.profile import Profile
 from emulator.market import Market
+from emulator.model.commands import Command
 from emulator.store.journal import Journal, Moment
 from emulator.store.session import Session
 
@@ -56,6 +58,8 @@ class DeskState(QObject):
         self.loaded, self.view = loaded, loaded.view
         self.failure = Failure(loaded.unsaved_because, unsaved=True) if loaded.unsaved_because else None
         self.playback: Playback | None = None
+        self.queued: deque[Command] = deque()
+        """Commands that are being carried out a few at a time. The clock stands still until they are done."""
         if loaded.journal is not None:
             self.profile.remember(loaded.journal.path)
         self.selection.reset()

@@ -13,6 +13,7 @@ from console.report.absences import Removal
 from console.report.debrief import Debrief
 from console.report.markouts import HORIZONS, Markout
 from console.report.profit_split import Split
+from console.report.worst_classes import MANY_CLASSES, worst_classes
 from console.views import figures
 from console.views.chart import Chart, Curve, Marker
 from console.views.state.obligations import REQUIRED_SHARE
@@ -82,6 +83,7 @@ def render(journal: Journal, progress: Progress = lambda _: None, in_window: InW
         themes=tomllib.loads(resource("themes/colours.toml").read_text("utf-8")),
         never_began=[symbol for symbol in view.classes if symbol not in began],
         required=REQUIRED_SHARE, horizons=HORIZONS, profits=debrief.profits(),
+        worst=worst_classes(debrief), many=len(view.classes) > MANY_CLASSES,
         splits=splits, whole=Split.together(splits.values()),
         all_markouts=[_together(debrief.markouts[horizon].values()) for horizon in HORIZONS],
         profit_plot=_profit_plot(debrief, days, in_window.width if in_window else 960),

@@ -44,7 +44,8 @@ class Market:
     _steps_done: int
     _events: list[ev.Event]
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, progress: Callable[[float], None] = lambda _: None) -> None:
+        """`progress` is told what share of the simulated classes has been built. It may raise, to stop that."""
         self.scenario = scenario
         self.exchange = Exchange(scenario.classes, seed=scenario.seed, date=scenario.date)
         self.exchange.advance_to(scenario.start)
@@ -57,6 +58,7 @@ class Market:
         )
         self._steps_done, self._events, self._watchers = 0, [], {}
         for index, listing in enumerate(each for each in scenario.classes if each.symbol in scenario.simulations):
+            progress(index / len(scenario.simulations))
             simulated = state.simulated[listing.symbol] = _MODELS[scenario.simulations[listing.symbol].model](
                 scenario, listing, index, self.exchange, state.schedule
             )

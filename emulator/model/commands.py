@@ -361,9 +361,12 @@ class AutoHandle(Command, frozen=True):
 
 
 class PullAll(Command, frozen=True):
-    """Pull every quote, and switch off all that quotes or trades for the member by itself. Its orders stay."""
+    """Pull every quote, and switch off all that quotes or trades for the member by itself. Its orders stay.
+
+    With a `symbol` it takes out that class alone, for the same Resume, and says nothing of the rest."""
 
     member: Name
+    symbol: Name | None = None
 
 
 class ResumeAll(Command, frozen=True):

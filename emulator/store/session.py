@@ -28,8 +28,8 @@ class Session:
         self._events: list[Event] = []
 
     @classmethod
-    def start(cls, scenario: Scenario, path: Path | None) -> "Session":
-        market = Market(scenario)
+    def start(cls, scenario: Scenario, path: Path | None, progress: Progress = lambda _: None) -> "Session":
+        market = Market(scenario, progress)
         return cls(market, Journal.create(path, scenario) if path else None)
 
     @classmethod

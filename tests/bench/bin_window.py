@@ -32,6 +32,7 @@ def measure(_):
         while not paints.count:
             QApplication.processEvents()
         yield "Pull all, click to painted, in F", (perf_counter() - start) / f, 10
-        desk.settle()
+        while desk.window.desk.queued:
+            QApplication.processEvents()
         yield "  until the last class shows it, in seconds", perf_counter() - start, None
         assert not any(each.risk_meters["simple"].quoted for each in desk.window.desk.view.classes.values())

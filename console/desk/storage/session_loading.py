@@ -40,9 +40,9 @@ class LoadedSession:
             self.journal.close()
 
 
-def start(scenario: Scenario, profile: Profile, remark: str = "") -> LoadedSession:
+def start(scenario: Scenario, profile: Profile, remark: str = "", progress: Progress = lambda _: None) -> LoadedSession:
     try:
-        session, save_error = Session.start(scenario, profile.new_session_path(scenario.title)), ""
+        session, save_error = Session.start(scenario, profile.new_session_path(scenario.title), progress), ""
     except SaveError as error:
         session, save_error = Session.start(scenario, None), str(error)
     return LoadedSession(
@@ -54,9 +54,9 @@ def open_file(path: Path | None, profile: Profile, progress: Progress = lambda _
     """A saved session goes on. A scenario or a chain, or the demo for None, starts a new one."""
     if path is not None and loading.is_session(path):
         return resume(path, progress)
-    scenario, _, remarks = loading.load(path, lambda done: progress(0.5 * done))
-    progress(0.5)
-    return start(scenario, profile, " ".join(remarks))
+    scenario, _, remarks = loading.load(path, lambda done: progress(0.3 * done))
+    progress(0.3)
+    return start(scenario, profile, " ".join(remarks), lambda done: progress(0.3 + 0.7 * done))
 
 
 def resume(path: Path, progress: Progress = lambda _: None) -> LoadedSession:

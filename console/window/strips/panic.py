@@ -18,6 +18,7 @@ from emulator.model.sentences import tally_text
 from emulator.model.units import SECOND, format_time
 
 PANIC_KEY, RESUME_KEYS = "F12", "Ctrl+Shift+F12"
+_PULLED_AT_ONCE = 4_000  # Series.
 _NEWS_LASTS = 10 * SECOND
 
 
@@ -67,7 +68,14 @@ class PanicButtons(Panel):
             self.desk.changed.emit()
 
     def _pull_all(self) -> None:
-        self._send(do.PullAll(self.view.user))
+        """In a large market the class on screen goes first. Nothing can trade until the last has gone."""
+        desk, user = self.desk, self.view.user
+        if not (desk.live and desk.clock.paced) or len(self.view.series) < _PULLED_AT_ONCE:
+            self._send(do.PullAll(user))
+        elif not desk.queued:
+            symbols = [symbol for symbol, each in self.view.classes.items() if each.role(user)]
+            symbols.sort(key=lambda symbol: symbol != desk.selection.symbol)
+            desk.gateway.send_in_turns([do.PullAll(user, symbol) for symbol in symbols], do.PullAll(user))
 
     def _resume(self) -> None:
         if self.view.pulled_all is not None:
@@ -82,6 +90,9 @@ class PanicButtons(Panel):
 
     def banners(self) -> Iterator[Banner]:
         view = self.view
+        if self.desk.queued:
+            to_go = len(self.desk.queued) - 1
+            yield Banner("pulling", "bad", f"Pulling all. Nothing can trade meanwhile. Classes to go: {to_go:,}.")
         if self._refusal:
             yield Banner(
                 "panic_refused", "bad", self._refusal, [Offer("dismiss", "Dismiss", partial(self._dismiss, None))]

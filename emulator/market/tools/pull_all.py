@@ -24,7 +24,13 @@ _LeftOut = Counter[tuple[ev.Hindrance, str]]
 def pull_all(state: MarketState, command: do.PullAll) -> Actions:
     """A second one adds to what the first took out."""
     member, exchange = command.member, state.exchange
+    if command.symbol is not None and not exchange.is_appointed(member, command.symbol):
+        raise Refused("not_appointed", f"{member} is not a market maker in {command.symbol}.")
     taken = state.suspensions.pop(member, None) or Suspension()
+    if command.symbol is not None:
+        yield from _pull_class(state, member, command.symbol, taken)
+        state.suspensions[member] = taken
+        return
     _drop_plans(state, member, taken)
     if (answering := state.exposure_rules.get(member)) and answering.on:
         taken.answers_exposures = True

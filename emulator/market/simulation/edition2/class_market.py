@@ -87,7 +87,7 @@ class ClassMarket:
             name: Quoter(name, each.latency, each.size, each.width, strategies=name == names[0])
             for name, each in zip(names, map(rivals.character, names), strict=True)
         }
-        quoting = Quoting(symbol, exchange, schedule, fair, venues, makers)
+        quoting = Quoting(symbol, exchange, schedule, fair, venues, makers, index)
         draw = Random(f"{scenario.seed}/{symbol}/customers")
         market = cls(
             exchange, schedule, listing, simulation, scenario.user, stock, fair,

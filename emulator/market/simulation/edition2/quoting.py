@@ -30,6 +30,8 @@ class Quoting:
     fair: FairValues
     venues: dict[str, Quoter]
     makers: dict[str, Quoter]
+    lag: int = 0
+    """Microseconds that are added to every latency, so that not all classes are requoted at one instant."""
     strategies: list[str] = field(default_factory=list)
     """The ones that customers trade today."""
 
@@ -51,7 +53,7 @@ class Quoting:
         if quoter.on and not quoter.planned and quoter.due.any():
             quoter.planned = True
             wake = Wake(self.symbol, "venue" if self.venues.get(quoter.name) is quoter else "maker", quoter.name)
-            self.schedule.add(self.exchange.now + (quoter.latency if delay is None else delay), wake)
+            self.schedule.add(self.exchange.now + (quoter.latency + self.lag if delay is None else delay), wake)
 
     def restart(self, quoter: Quoter) -> None:
         quoter.due[:] = True

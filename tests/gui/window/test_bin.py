@@ -1,0 +1,90 @@
+"""A bin on the desk: pulling all in turns, rewinding, and the debrief."""
+
+import re
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import Qt
+
+from console.desk.storage import session_loading
+from console.desk.user.profile import Profile
+from console.report import page
+
+BIN = """
+edition = 2
+bin = { classes = 12, series = 20, trouble = false }
+steps = [{ at = 09:30:03, do = "gap_stock", symbol = "GUSQ", percent = -8 }]
+[defaults]
+simulate = { opens_at = 09:30:00 }
+"""
+
+
+@pytest.fixture
+def pulling(desk, monkeypatch):
+    """Pull all will take one class a turn."""
+    monkeypatch.setattr("console.window.strips.panic._PULLED_AT_ONCE", 100)
+    monkeypatch.setattr("console.desk.gateway._TURN", 0)
+    desk.open(BIN)
+    desk.advance_to("09:30:02")
+    desk.select_class("DINQ")
+    desk.window.desk.clock.paced = True
+    return desk
+
+
+def quoted(view):
+    return [symbol for symbol, each in view.classes.items() if each.risk_meters["simple"].quoted]
+
+
+def test_the_class_on_screen_is_pulled_first_and_the_clock_waits_for_the_rest(pulling, qtbot):
+    inner = pulling.window.desk
+    then = inner.view.now
+    qtbot.mouseClick(pulling.widget("pull_all"), Qt.MouseButton.LeftButton)
+    assert len(quoted(inner.view)) == 11
+    assert "DINQ" not in quoted(inner.view)
+    assert any("Classes to go: 11." in text for text in pulling.window.banners.texts())
+    inner.runner.advance(1_000_000)
+    assert inner.view.now == then
+
+    qtbot.waitUntil(lambda: not inner.queued)
+    assert quoted(inner.view) == []
+    assert any("All your quotes are pulled" in text for text in pulling.window.banners.texts())
+    pulling.click("resume_all")
+    pulling.advance(0.5)
+    assert len(quoted(inner.view)) == 12
+
+
+def test_quitting_in_the_middle_finishes_it(pulling, qtbot):
+    qtbot.mouseClick(pulling.widget("pull_all"), Qt.MouseButton.LeftButton)
+    assert pulling.window.desk.queued
+    path = pulling.window.desk.journal.path
+    pulling.quit()
+    with closing(session_loading.resume(path)) as again:
+        assert again.view.pulled_all is not None
+        assert quoted(again.view) == []
+        assert not again.diverged
+
+
+def test_the_debrief_leads_with_the_class_that_went_worst(desk):
+    desk.open(BIN)
+    desk.advance_to("09:30:05")
+    html = page.render(desk.window.desk.journal)
+    assert re.search(r"<h2>(.*?)</h2>.*?<tr><td>(\w+)</td>", html, re.S).groups() == (
+        "The classes that went worst",
+        "GUSQ",
+    )
+
+
+def test_loading_reports_progress_and_a_cancel_leaves_no_file(tmp_path):
+    seen = []
+
+    def progress(done):
+        seen.append(done)
+        if done > 0.5:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        session_loading.open_file(Path("bin-20"), Profile(tmp_path), progress)
+    assert len(seen) > 5
+    assert seen == sorted(seen)
+    assert not list(tmp_path.rglob("*.openbell"))
