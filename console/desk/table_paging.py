@@ -64,6 +64,9 @@ def orders(desk: Desk, before: int, member: str | None) -> list[OrderRow]:
 
 def broadcasts(desk: Desk, before: int) -> list[Broadcast]:
     return [
-        Broadcast(row["seq"], row["at"], row["at"], row["event"], row["symbol"], None, row["text"], row["rule"])
+        Broadcast(
+            row["seq"], row["at"], row["at"], row["event"], row["symbol"], None, row["text"], row["rule"],
+            row["member"] in (None, desk.view.user),
+        )
         for row in _page(desk, "broadcasts", before, None)
-    ]
+    ]  # fmt: skip

@@ -12,6 +12,7 @@ from console.desk.desk import Desk
 from console.desk.risk_drafts import BOOKS
 from console.desk.storage import session_loading
 from console.desk.user.profile import Profile
+from console.panels.broadcasts import Broadcasts
 from console.panels.quoting.chain_columns import OPTIONAL, field_of
 from console.panels.quoting.typed_quote import ASK_AGAIN
 from console.testing.control_driver import LEFT, PLAIN, ControlDriver, Row
@@ -419,8 +420,9 @@ class DeskDriver(ControlDriver):
         return {title: int(number.replace(",", "")) for title, _, number in texts}
 
     def broadcasts(self) -> list[str]:
-        """The latest first."""
-        return [row["text"] for row in self.rows("broadcasts")]
+        """The latest first, with each one of a burst."""
+        self.widget("broadcasts")
+        return self.window.panel(Broadcasts).sentences()
 
     def banners(self) -> list[str]:
         return self.window.banners.texts()

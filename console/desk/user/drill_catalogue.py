@@ -96,7 +96,7 @@ def faults(scenario: Scenario) -> list[str]:
     ]
     found += [
         f"the solution meets a refusal: {each.text}"
-        for each in view.broadcasts.rows.values()
+        for each in view.broadcasts.rows()
         if each.kind == "rejected" and each.mine
     ]
     return found + ["doing nothing passes"] * (drill_goals.result(play_unattended(scenario)) == "met")

@@ -26,6 +26,10 @@ class Pager(Generic[R]):
         self._where = Label(tone="warn", name=f"{panel.name}_page")
         self.layout = row(self._where, self._newer, self._older)
 
+    @property
+    def live(self) -> bool:
+        return not self._starts
+
     def rows(self) -> list[R]:
         self._newer.setEnabled(bool(self._starts))
         self._where.say(f"Page {len(self._starts) + 1}, not live" if self._starts else "")

@@ -45,11 +45,10 @@ def _refused(view: View, event: ev.Rejected | ev.QuoteSideDropped) -> None:
     scripted = isinstance(event, ev.Rejected) and "#" not in (event.id or "")
     if event.member == view.user or scripted:
         broadcast = _log_row(view, event, sentence(event))
-        latest = next(reversed(view.broadcasts.rows.values()), None)
-        if latest is not None and latest.text == broadcast.text:
-            latest.count, latest.last_at = latest.count + 1, event.at
-        else:
-            view.broadcasts.add(broadcast)
+        if (latest := view.broadcasts.latest) is not None and latest.text == broadcast.text:
+            broadcast = latest
+            broadcast.count, broadcast.last_at = broadcast.count + 1, event.at
+        view.broadcasts.add(broadcast)
 
 
 @folds(ev.Cancelled)

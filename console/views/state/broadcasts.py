@@ -1,8 +1,16 @@
-"""The broadcast log. A broadcast that is repeated updates its row."""
+"""The broadcast log. A repeated broadcast updates its row, and those of a kind that come together are a burst."""
 
 from dataclasses import dataclass, field
 
 from console.views.state.orders import PAGE
+from emulator.model.units import SECOND
+
+_OPENING = ("underlying_opened", "rotation_started", "iteration", "class_opened")
+"""The steps of an opening that goes well make one burst."""
+_NOT_IN_THE_FILE = ("quote_side_dropped", "rejected", "cancelled")
+"""Older pages lack these, so a burst that keeps only its latest ones leaves no gap in the paging."""
+_GAP, _LONGEST = 5 * SECOND, 60 * SECOND
+_MOST_HELD = 4 * PAGE
 
 
 @dataclass(slots=True, eq=False)
@@ -18,17 +26,76 @@ class Broadcast:
     mine: bool = True
     """False if it concerns only another member."""
     count: int = 1
+    turn: int = 0
+    """How many broadcasts had come when it last did."""
+    burst: int = 0
+    """The `turn` that began its burst."""
+
+
+@dataclass(slots=True, eq=False)
+class Burst:
+    """Broadcasts of one kind, each soon after the last. The user's own never share one with other members'."""
+
+    turn: int
+    kind: str
+    at: int
+    rows: dict[int, Broadcast] = field(default_factory=dict)
+    """By `seq`, the latest last."""
+    forgotten: int = 0
+    """How many earlier ones it no longer holds."""
+
+    def takes(self, time: int) -> bool:
+        return time - next(reversed(self.rows.values())).last_at <= _GAP and time - self.at <= _LONGEST
 
 
 @dataclass(slots=True, eq=False)
 class BroadcastLog:
-    rows: dict[int, Broadcast] = field(default_factory=dict)
-    """By `seq`, the latest last."""
+    """It holds a page of bursts, so a flood of one kind does not push out a single broadcast of another."""
+
+    bursts: dict[int, Burst] = field(default_factory=dict)
+    """By `turn`, the one that grew last at the end."""
+    growing: dict[tuple[str, bool], int] = field(default_factory=dict)
+    """The latest burst of each kind, the user's own or not."""
     repeating: dict[str, dict[tuple[str, str | None], Broadcast]] = field(default_factory=dict)
     """For each class that is not open, the latest row of each kind and series, or way of starting."""
+    latest: Broadcast | None = None
+    turns: int = 0
+    held: int = 0
+    let_go: int = 0
+    """The highest `seq` that has left with its burst."""
+
+    def rows(self) -> list[Broadcast]:
+        """The latest first."""
+        return sorted((row for burst in self.bursts.values() for row in burst.rows.values()), key=lambda row: -row.turn)
+
+    def older_than(self) -> int:
+        """The `seq` before which the next page must start, to skip nothing."""
+        first = min((min(burst.rows) for burst in self.bursts.values()), default=0)
+        return max(first, self.let_go + 1)
 
     def add(self, broadcast: Broadcast) -> None:
-        self.rows.pop(broadcast.seq, None)
-        self.rows[broadcast.seq] = broadcast
-        if len(self.rows) > PAGE:
-            del self.rows[next(iter(self.rows))]
+        """One that is here already moves to the end."""
+        self.turns += 1
+        kind = "opening" if broadcast.kind in _OPENING else broadcast.kind
+        burst = self.bursts.get(self.growing.get((kind, broadcast.mine), 0))
+        if burst is None or not burst.takes(broadcast.last_at):
+            burst = Burst(self.turns, kind, broadcast.last_at)
+            self.growing[kind, broadcast.mine] = burst.turn
+        self._take_out(broadcast)
+        self.bursts.pop(burst.turn, None)
+        self.bursts[burst.turn] = burst
+        self.latest = burst.rows[broadcast.seq] = broadcast
+        broadcast.turn, broadcast.burst = self.turns, burst.turn
+        self.held += 1
+        if kind in _NOT_IN_THE_FILE and len(burst.rows) > PAGE:
+            self._take_out(next(iter(burst.rows.values())))
+            burst.forgotten += 1
+        while len(self.bursts) > PAGE or (self.held > _MOST_HELD and len(self.bursts) > 1):
+            oldest = self.bursts.pop(next(iter(self.bursts)))
+            self.held, self.let_go = self.held - len(oldest.rows), max(self.let_go, *oldest.rows)
+
+    def _take_out(self, broadcast: Broadcast) -> None:
+        if (burst := self.bursts.get(broadcast.burst)) and burst.rows.pop(broadcast.seq, None):
+            self.held -= 1
+            if not burst.rows:
+                del self.bursts[burst.turn]
