@@ -81,8 +81,8 @@ def test_a_search_one_class_and_the_group_box_look_inside(desk):
 
 def test_many_halts_are_a_burst_of_their_own_and_rewind_goes_to_its_last(desk):
     desk.open(morning(8, 'at = 09:30:02, do = "halt"')).advance_to("09:30:09")
-    assert texts(desk)[0].startswith("▸ 8 halts: ") and any("SAB quotes removed" in text for text in texts(desk))
-    click(desk, texts(desk)[0])
+    assert any("SAB quotes removed" in text for text in texts(desk))
+    click(desk, burst(desk, "▸ 8 halts: "))
     desk.click("broadcasts_rewind")
     assert desk.clock().startswith("09:30:02")
     assert {row["state"] for row in desk.rows("board")} == {"HALTED"}
@@ -103,7 +103,8 @@ def test_a_selected_broadcast_stays_when_a_burst_closes_over_it(desk):
     desk.open(morning(8, *halts)).advance_to("09:30:02")
     click(desk, chosen := texts(desk)[0])
     desk.advance_to("09:30:06")
-    assert texts(desk)[1].strip() == chosen == desk.widget("broadcasts").current().text
+    under = texts(desk).index(burst(desk, "▸ 8 halts: ")) + 1
+    assert texts(desk)[under].strip() == chosen == desk.widget("broadcasts").current().text
 
 
 def test_older_pages_skip_nothing_and_group_their_bursts(desk):

@@ -117,6 +117,7 @@ def test_every_table_has_its_tools_and_those_that_commands_act_on_have_those(des
     window = desk.open(opened(*resting("a"))).window
     with_commands = {table for panel in window.panels.values() for table in panel.row_menus}
     assert {"board", "chain", "strategies", "orders", "inbox", "positions", "broadcasts", "risk_sheet"} <= with_commands
+    desk.select_series(CALL)
     offered = desk.right_click("book", "bid", **desk.rows("book")[0])
     assert offered == ["Copy the selection", "Copy the whole table", "Filter the table", "Export the table as CSV…"]
     desk.pick_command("Copy the whole table")
