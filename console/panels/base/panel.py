@@ -144,13 +144,17 @@ class Panel(QWidget):
         elif kind is not NoForm.ANYWHERE and not (kind is NoForm.CHOSEN_CLASS and self.class_in_sight()):
             tables = [each for each in self.findChildren(Table) if name in self.row_menus.get(each.objectName(), ())]
             form = CommandForm(self.page_of(name), name, kind if isinstance(kind, str) else "", tables)
-            # A panel can be too small ever to show the whole form. The note then stands for it.
-            warned = self._warned == self._warning(action, form) and self.note.text() and partly_in_sight(self.note)
-            if not (form.in_sight() or warned):
+            if not (form.in_sight() or self._has_warned(action, form)):
                 self._hold_back(name, action, form)
                 return
         if self.attempt(act):
             self._warned = ""
+
+    def _has_warned(self, action: QAction, form: CommandForm) -> bool:
+        """A panel can be too small ever to show the whole form. Its note then stands for it, as does a query that
+        the second press has raised."""
+        standing = self.note.text() == self._warned or self.note.text().startswith("✕")
+        return standing and self._warned == self._warning(action, form) and partly_in_sight(self.note)
 
     def _warning(self, action: QAction, form: CommandForm) -> str:
         text, keys = action.text().replace("&&", "&"), action.shortcut().toString(_NATIVE)

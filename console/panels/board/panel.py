@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton
 from console.desk.desk import Desk
 from console.desk.risk_drafts import APPLY_AND_REENTER
 from console.desk.user.presets import Preset, saved_presets
+from console.panels.base.forms import NoForm
 from console.panels.base.panel import Panel
 from console.panels.board.curing import Curing
 from console.panels.board.overview import Overview
@@ -217,6 +218,12 @@ class Board(Panel):
         """The selected rows; with none, the class that the rest of the desk shows."""
         symbol = self.desk.selection.symbol
         return [self.view.classes[one] for one in (self._picked if symbol in self._picked else [symbol])]
+
+    def form_of(self, name: str) -> str | NoForm:
+        """One class is named over the chain as well. Several are shown only by their rows."""
+        if name in ("rotate", "auto_open", "pull_class") and len(self.chosen()) == 1:
+            return NoForm.CHOSEN_CLASS
+        return super().form_of(name)
 
     def subject(self, table: Table[Any]) -> str:
         return _names(self.chosen())

@@ -14,8 +14,8 @@ _MOST_NAMED = 6
 _COUNTED = {
     "underlying_opened": "{n} stock{s} opened", "rotation_started": "{n} rotation{s} started",
     "class_opened": "{n} class{es} opened", "iteration": "{n} series took several iterations",
-    "quote_side_dropped": "{n} of your bids and offers dropped", "imbalance": "{n} imbalances",
-    "rapid_blocked": "{n} rapid openings blocked", "quotes_removed": "{n} removals of {whose} quotes",
+    "quote_side_dropped": "{n} of your bids and offers dropped", "imbalance": "Imbalances in {classes}",
+    "rapid_blocked": "Rapid opening blocked in {classes}", "quotes_removed": "{n} removals of {whose} quotes",
     "reentered": "{n} re-entries of {whose} quotes", "quotes_pulled": "{n} pulls of {whose} quotes",
     "rejected": "{n} rejects", "cancelled": "{n} of your orders cancelled by a protection", "halted": "{n} halts",
     "class_closed": "{n} classes closed", "guard_tripped": "{n} guards tripped", "feed_frozen": "{n} changes of feed",
@@ -69,12 +69,13 @@ def summary(group: Group) -> str:
     whose = "your" if rows[0].mine else "other members'"
     if rows[0].kind not in _COUNTED:
         return f"{size(group):,} broadcasts like this: {rows[0].text}"
+    symbols = list(dict.fromkeys(row.symbol for row in rows if row.symbol))
+    classes = f"{len(symbols):,} class{'es' * (len(symbols) != 1)}"
     what = ", ".join(
-        words.format(n=f"{n:,}", s="s" * (n != 1), es="es" * (n != 1), whose=whose)
+        words.format(n=f"{n:,}", s="s" * (n != 1), es="es" * (n != 1), whose=whose, classes=classes)
         for kind, words in _COUNTED.items()
         if (n := counts[kind])
     )
-    symbols = list(dict.fromkeys(row.symbol for row in rows if row.symbol))
     more = f" and {len(symbols) - _MOST_NAMED:,} more" * (len(symbols) > _MOST_NAMED)
     where = f": {', '.join(symbols[:_MOST_NAMED])}{more}" if symbols else ""
     return f"{what}{where}." + f" The latest {len(rows):,} are listed." * bool(unlisted)

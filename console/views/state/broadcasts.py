@@ -9,7 +9,8 @@ _OPENING = ("underlying_opened", "rotation_started", "iteration", "class_opened"
 """The steps of an opening that goes well make one burst."""
 _NOT_IN_THE_FILE = ("quote_side_dropped", "rejected", "cancelled")
 """Older pages lack these, so a burst that keeps only its latest ones leaves no gap in the paging."""
-_GAP, _LONGEST = 5 * SECOND, 60 * SECOND
+_USUAL_PACE, _OPENING_PACE = (5 * SECOND, 60 * SECOND), (30 * SECOND, 600 * SECOND)
+"""The longest pause within a burst, and the longest burst. Stocks open one by one for minutes."""
 _MOST_HELD = 4 * PAGE
 
 
@@ -45,7 +46,8 @@ class Burst:
     """How many earlier ones it no longer holds."""
 
     def takes(self, time: int) -> bool:
-        return time - next(reversed(self.rows.values())).last_at <= _GAP and time - self.at <= _LONGEST
+        pause, length = _OPENING_PACE if self.kind == "opening" else _USUAL_PACE
+        return time - next(reversed(self.rows.values())).last_at <= pause and time - self.at <= length
 
 
 @dataclass(slots=True, eq=False)

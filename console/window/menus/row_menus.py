@@ -6,10 +6,10 @@ from typing import Any
 
 from PySide6.QtCore import QItemSelectionModel, QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QPushButton
+from PySide6.QtWidgets import QMenu, QPushButton, QWidgetAction
 
 from console.panels.base.panel import Panel
-from console.widgets.controls import named, no_mnemonic
+from console.widgets.controls import Label, holder, named, no_mnemonic, row
 from console.widgets.table import Table
 
 _TOOLS = ("table_copy", "table_copy_all", "table_filter", "table_export")
@@ -63,7 +63,10 @@ class RowMenu(QObject):
         names = panel.row_menus.get(table.objectName(), ())
         if names and on_a_row and table.selectedIndexes():
             if subject := panel.subject(table):
-                menu.addAction(no_mnemonic(subject)).setEnabled(False)
+                heading = QWidgetAction(menu)
+                heading.setText(no_mnemonic(subject))
+                heading.setDefaultWidget(holder(row(Label(subject, "accent", strong=True), margin=4)))
+                menu.addAction(heading)
                 menu.addSeparator()
             self._add(menu, names, _Target(panel, table))
             menu.addSeparator()
@@ -78,7 +81,7 @@ class RowMenu(QObject):
                 continue
             action, button = self._actions[name], self._panel.findChild(QPushButton, name)
             keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-            text = f"Show in {action.text()}" if name.startswith("show_") else action.text()
+            text = f"{action.text()} panel" if name.startswith("show_") else action.text()
             entry = menu.addAction(f"{text}\t{keys}", partial(self._run, action, target))
             entry.setObjectName(f"row_{name}")
             entry.setEnabled(action.isEnabled() and (button is None or button.isEnabled()))

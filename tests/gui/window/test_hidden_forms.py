@@ -180,3 +180,16 @@ def test_the_drivers_press_and_trigger_still_send(desk, sent):
     desk.press("Ctrl+H, B")
     desk.trigger("control_halt")
     assert [type(command).__name__ for command in commands] == ["TradeStock", "Halt"]
+
+
+def test_one_class_is_pulled_at_once_beside_its_chain_but_several_need_their_rows(desk, sent):
+    window = desk.open(opened()).window
+    commands = sent()
+    desk.select_classes("QRS", "XYZ")
+    window.docks["board"].close()
+    desk.press_once("Shift+F12")
+    assert commands == [] and desk.text("board_note") == "Not sent. Shift+F12 again to pull your quotes in 2 classes."
+    desk.select_class("XYZ")
+    window.docks["board"].close()
+    desk.press_once("Shift+F12")
+    assert {command.symbol for command in commands} == {"XYZ"}
