@@ -20,6 +20,8 @@ class Gateway:
     def __init__(self, state: DeskState, clock: Clock, saver: Saver) -> None:
         self._state, self._clock, self._saver = state, clock, saver
         self._ids = count(1)
+        self.sent = 0
+        """How often the desk has sent something."""
         self.steps = UndoStack(state, self._carry_out)
         self._next_turn = QTimer(state, singleShot=True, interval=1)
         self._next_turn.timeout.connect(self._go_on)
@@ -70,6 +72,7 @@ class Gateway:
     def _carry_out(self, commands: Sequence[Command]) -> ev.Rejected | None:
         session, refusals = self._state.session, []
         if session is not None:
+            self.sent += 1
             with self._saver.guarded():
                 for command in commands:
                     events, member = session.send(command), getattr(command, "member", None)

@@ -165,6 +165,13 @@ class ControlDriver:
         )
         self.settle()
 
+    def double_click(self, name: str) -> None:
+        """As the window system delivers it. Two calls of `click` are two clicks."""
+        widget = self._usable(name)
+        middle = QPoint(8, widget.height() // 2) if isinstance(widget, QCheckBox) else widget.rect().center()
+        QTest.mouseDClick(widget.window().windowHandle(), LEFT, PLAIN, widget.mapTo(widget.window(), middle))
+        self.settle()
+
     def tick(self, name: str, on: bool = True) -> None:
         if self.widget(name).isChecked() != on:
             self.click(name)

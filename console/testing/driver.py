@@ -13,8 +13,8 @@ from console.desk.risk_drafts import BOOKS
 from console.desk.storage import session_loading
 from console.desk.user.profile import Profile
 from console.panels.broadcasts import Broadcasts
+from console.panels.base.queries import ASK_AGAIN
 from console.panels.quoting.chain_columns import OPTIONAL, field_of
-from console.panels.quoting.typed_quote import ASK_AGAIN
 from console.testing.control_driver import LEFT, PLAIN, ControlDriver, Row
 from console.testing.exchange import Source
 from console.window.main_window import MainWindow
@@ -121,6 +121,17 @@ class DeskDriver(ControlDriver):
         """The refusal that a panel displays."""
         note = self.text(f"{panel}_note")
         return note.removeprefix("✕ ") if note.startswith("✕") else ""
+
+    def query(self, panel: str) -> str:
+        """What a panel is asking about before it sends."""
+        refusal = self.refusal(panel)
+        return refusal.removesuffix(ASK_AGAIN).strip() if refusal.endswith(ASK_AGAIN) else ""
+
+    def confirm(self, panel: str) -> str:
+        """Answer a panel's query, if it has one."""
+        if self.query(panel):
+            self.click(f"{panel}_confirm")
+        return self.refusal(panel)
 
     def select_class(self, symbol: str) -> None:
         self._list_classes(symbol)
@@ -230,7 +241,7 @@ class DeskDriver(ControlDriver):
         self, series: str, *, bid: Money | None = None, ask: Money | None = None, bid_size: int | None = None,
         ask_size: int | None = None,
     ) -> str:  # fmt: skip
-        """Type into the chain. What is not given stays as it is. A price that the desk asks about is confirmed."""
+        """Type into the chain. What is not given stays as it is. What the desk asks about is confirmed."""
         prices = {"bid": f"{bid}/{ask}"} if bid is not None and ask is not None else {"bid": bid, "ask": ask}
         for field, value in {**prices, "bid_size": bid_size, "ask_size": ask_size}.items():
             if value is not None:
@@ -242,9 +253,7 @@ class DeskDriver(ControlDriver):
     def _enter(self, value: object, panel: str) -> str:
         self.write(str(value))
         self.press("Return")
-        if self.refusal(panel).endswith(ASK_AGAIN):
-            self.press("Return")
-        return self.refusal(panel)
+        return self.confirm(panel)
 
     def build_strategy(self, legs: Mapping[str, int]) -> str:
         """Click each series' offer or bid in the chain, as often as it is bought or sold. Returns the description."""
@@ -384,7 +393,7 @@ class DeskDriver(ControlDriver):
         self.choose("control_order_side", side.title())
         self.choose("control_order_capacity", capacity.title())
         self.click("control_order_send")
-        return self.refusal("control")
+        return self.confirm("control")
 
     def pause_on(self, *triggers: str) -> None:
         """Switch these, such as `"exposure"`, in the Pause on menu."""

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 W = TypeVar("W", bound=QWidget)
@@ -64,9 +64,16 @@ class Line(Label):
     def __init__(self, text: str = "", tone: str = "", *, name: str = "", strong: bool = False) -> None:
         super().__init__(text, tone, name=name, strong=strong)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._muted = False
+
+    def mute(self) -> None:
+        """Its text is shown whole elsewhere, until it has something else to say."""
+        self._muted = True
+        self.update()
 
     def say(self, text: str, tone: str | None = None) -> None:
         if text != self.text():
+            self._muted = False
             self.setToolTip(plain_tip(text))
         super().say(text, tone)
 
@@ -74,6 +81,8 @@ class Line(Label):
         return QSize(0, self.fontMetrics().height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        if self._muted:
+            return
         if self.wordWrap():
             super().paintEvent(event)
             return
@@ -82,8 +91,18 @@ class Line(Label):
             painter.drawText(self.rect(), int(self.alignment()) | Qt.TextFlag.TextSingleLine, text)
 
 
-def button(name: str, text: str, clicked: Callable[[], object], help_text: str = "") -> QPushButton:
-    made = named(QPushButton(no_mnemonic(text)), name, text, help_text)
+class Button(QPushButton):
+    """A double click is one click, unless the button is meant to be clicked again and again."""
+
+    repeats = False
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.repeats:
+            super().mouseDoubleClickEvent(event)
+
+
+def button(name: str, text: str, clicked: Callable[[], object], help_text: str = "") -> Button:
+    made = named(Button(no_mnemonic(text)), name, text, help_text)
     made.setAutoDefault(False)
     made.clicked.connect(lambda: clicked())
     return made

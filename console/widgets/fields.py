@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSizePolicy
 
 from console.widgets.controls import named, no_mnemonic, set_tone
+from console.widgets.form import entering, touch
+from console.widgets.repeats import ENTER
 from emulator.files import conversion, values
 from emulator.model.errors import InputError
 from emulator.model.units import format_price, format_seconds
@@ -22,8 +24,12 @@ class Field(QLineEdit, Generic[T]):
         super().__init__()
         named(self, name, label, help_text)
         self.label, self._parse, self._spell, self._chars = label, parse, spell, chars
-        self._shown = ""
+        self._shown = self._at_first = ""
         self.edited = False
+        self._subject: Callable[[], object] = lambda: None
+        self._typed_for: object = None
+        self.dropped = ""
+        """What was typed for another subject and then taken away, until the field is next edited or dealt with."""
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.textEdited.connect(self._mark_edited)
 
@@ -31,8 +37,22 @@ class Field(QLineEdit, Generic[T]):
         return QSize(self.fontMetrics().horizontalAdvance("0" * self._chars) + 12, self.minimumSizeHint().height())
 
     def _mark_edited(self) -> None:
-        self.edited = True
+        self.edited, self._typed_for, self.dropped = True, self._subject(), ""
         set_tone(self, "")
+        touch(self)
+
+    def about(self, subject: Callable[[], object]) -> "Field[T]":
+        """What is typed is meant for this class, series or order alone. None means that there is none just now."""
+        self._subject = subject
+        return self
+
+    def keep_to_subject(self) -> None:
+        if self.edited and (subject := self._subject()) is not None:
+            if self._typed_for not in (None, subject):
+                typed = self.text()
+                self.revert()
+                self.dropped = typed.strip()
+            self._typed_for = subject
 
     def optional(self) -> T | None:
         """The value, or None if the field is blank. Raises an InputError that names the field."""
@@ -54,7 +74,12 @@ class Field(QLineEdit, Generic[T]):
 
     def starting(self, value: T) -> "Field[T]":
         self.follow(value)
+        self._at_first = self._shown
         return self
+
+    def start_over(self) -> None:
+        self._shown = self._at_first
+        self.revert()
 
     def blank_means(self, text: str) -> "Field[T]":
         self.setPlaceholderText(text)
@@ -68,7 +93,7 @@ class Field(QLineEdit, Generic[T]):
 
     def settle(self) -> None:
         """What was typed has been dealt with: follow again."""
-        self.edited = False
+        self.edited, self.dropped = False, ""
         set_tone(self, "")
 
     def revert(self) -> None:
@@ -78,8 +103,12 @@ class Field(QLineEdit, Generic[T]):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.edited:
             self.revert()
-        else:
+            touch(self)
+        elif not ENTER.pressed(event):
             super().keyPressEvent(event)
+        elif not ENTER.repeated(event):
+            with entering(self):
+                super().keyPressEvent(event)
 
 
 def _right(field: Field[T]) -> Field[T]:
@@ -123,6 +152,7 @@ class Choice(QComboBox, Generic[T]):
 
     def _mark_edited(self) -> None:
         self.edited = True
+        touch(self)
 
     def offer(self, options: Mapping[T, str]) -> None:
         if list(options.items()) != list(self._options.items()):
@@ -167,7 +197,11 @@ class Flag(QCheckBox):
 
     def _mark_edited(self) -> None:
         self.edited = True
+        touch(self)
         self.switched.emit(self.isChecked())
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """A double click is one click."""
 
     def value(self) -> bool:
         return self.isChecked()

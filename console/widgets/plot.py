@@ -2,16 +2,18 @@
 
 import html
 from math import ceil
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, QPointF, QSize, Qt, Signal
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent, QPainterPath, QPainterPathStroker
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
-from console.views.chart import Chart
+from console.views.chart import Chart, Curve
 from console.widgets.controls import Label, named
 from console.widgets.theme import COLOURS
 from emulator.model.units import SECOND, format_time
+
+_GRIP = 8  # Pixels on either side of a line.
 
 
 def _round_time(seconds: float) -> int:
@@ -20,14 +22,26 @@ def _round_time(seconds: float) -> int:
     )
 
 
+class _Drag(NamedTuple):
+    start: QPointF
+    """In the chart's units."""
+    pixel_y: float
+    units_per_pixel: float
+    """As they were at the start: the axes may change while the market runs."""
+    outline: Any
+    """The dashed line that follows the pointer."""
+
+
 class Plot(QWidget):
     dragged = Signal(float, float, bool)
     """Where on the x axis the pointer took hold, how far up the y axis it went, and whether Shift was held."""
 
-    def __init__(self, name: str, title: str, empty: str, help_text: str = "") -> None:
+    def __init__(self, name: str, title: str, empty: str, help_text: str = "", handles: tuple[str, ...] = ()) -> None:
+        """`handles` names the lines that can be dragged."""
         super().__init__()
         named(self, name, title, help_text)
-        self._drag_start: QPointF | None = None
+        self._handles = handles
+        self._drag: _Drag | None = None
         self._markers: list[Any] = []
         self.chart: Chart | None = None
         self.canvas: Any = None
@@ -86,18 +100,60 @@ class Plot(QWidget):
         self.canvas.setTitle(html.escape(chart.title) + key, color=COLOURS["text"], size=f"{self.font().pixelSize()}px")
         self.canvas.getPlotItem().titleLabel.setMinimumWidth(0)
 
+    def _line_at(self, where: QPointF) -> Curve | None:
+        box, stroker = self.canvas.getViewBox(), QPainterPathStroker()
+        stroker.setWidth(2 * _GRIP)
+        for curve in self.chart.curves if self.chart else ():
+            if curve.name in self._handles and curve.points:
+                first, *rest = (self.canvas.mapFromScene(box.mapViewToScene(QPointF(*at))) for at in curve.points)
+                path = QPainterPath(QPointF(first))
+                for point in rest:
+                    path.lineTo(QPointF(point))
+                if stroker.createStroke(path).contains(where):
+                    return curve
+        return None
+
+    def _take_hold(self, where: QPointF) -> None:
+        if (curve := self._line_at(where)) is not None:
+            box, outline = self.canvas.getViewBox(), type(self._curves[0])(*map(list, zip(*curve.points, strict=True)))
+            outline.setPen(COLOURS["accent"], style=Qt.PenStyle.DashLine)
+            box.addItem(outline, ignoreBounds=True)
+            start = box.mapSceneToView(self.canvas.mapToScene(where.toPoint()))
+            self._drag = _Drag(start, where.y(), box.viewPixelSize()[1], outline)
+            self.setFocus()  # For Escape.
+
+    def _let_go(self) -> None:
+        if self._drag is not None:
+            self.canvas.getViewBox().removeItem(self._drag.outline)
+            self._drag = None
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self._let_go()
+        else:
+            super().keyPressEvent(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._let_go()
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if isinstance(event, QMouseEvent) and event.button() == Qt.MouseButton.LeftButton:
-            here, drag_start = event.position(), self._drag_start
-            self._drag_start = None if event.type() == QEvent.Type.MouseButtonRelease else here
-            if self._drag_start is None and drag_start is not None and abs(here.y() - drag_start.y()) > 2:
-                start, end = (
-                    self.canvas.getViewBox().mapSceneToView(self.canvas.mapToScene(at.toPoint()))
-                    for at in (drag_start, here)
-                )
-                self.dragged.emit(
-                    start.x(), end.y() - start.y(), bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
-                )
+        if not (self._handles and isinstance(event, QMouseEvent)):
+            return False
+        here, drag, left = event.position(), self._drag, event.button() == Qt.MouseButton.LeftButton
+        if drag is None:
+            if left and event.type() == QEvent.Type.MouseButtonPress:
+                self._take_hold(here)
+            elif event.type() == QEvent.Type.MouseMove:
+                shape = Qt.CursorShape.SizeVerCursor if self._line_at(here) else Qt.CursorShape.ArrowCursor
+                self.canvas.viewport().setCursor(shape)
+            return False
+        pixels = drag.pixel_y - here.y()
+        drag.outline.setPos(0, pixels * drag.units_per_pixel)
+        if left and event.type() == QEvent.Type.MouseButtonRelease:
+            self._let_go()
+            if abs(pixels) > 2:
+                shift = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+                self.dragged.emit(drag.start.x(), pixels * drag.units_per_pixel, shift)
         return False
 
     def _set_up(self, chart: Chart) -> None:
@@ -113,6 +169,7 @@ class Plot(QWidget):
             self.canvas.viewport().installEventFilter(self)
             self._stack.addWidget(self.canvas)
         canvas = self.canvas
+        self._let_go()
         canvas.clear()
         canvas.setBackground(COLOURS["base"])
         size = f"{self.font().pixelSize()}px"

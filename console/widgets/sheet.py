@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QAbstractItemView, QLineEdit
 
 from console.widgets.cells import Cell, Column
 from console.widgets.controls import named, set_tone
+from console.widgets.form import entering, touch
+from console.widgets.repeats import ENTER
 from console.widgets.table import Table
 from console.widgets.table_model import R
 
@@ -32,7 +34,12 @@ class Sheet(Table[R]):
         self.editor.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.editor.installEventFilter(self)
         self.editor.textChanged.connect(self._place_editor)
+        self.editor.textEdited.connect(self._typed)
         self.editor.hide()
+
+    def _typed(self) -> None:
+        set_tone(self.editor, "")
+        touch(self)
 
     def open_cell(self, index: QModelIndex) -> None:
         if self.source.columns[index.column()].editable:
@@ -110,15 +117,21 @@ class Sheet(Table[R]):
             return super().eventFilter(watched, event)
         if isinstance(event, QFocusEvent) and event.lostFocus():
             if event.reason() not in (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason):
-                self.stop_editing()
+                self._abandon()
         elif isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
             if event.key() == Qt.Key.Key_Escape:
-                self.stop_editing()
+                self._abandon()
                 return True
             if event.key() in _MOVES:
-                self._finish(_MOVES[Qt.Key(event.key())])
+                if not (event.isAutoRepeat() or ENTER.repeated(event)):
+                    with entering(self):
+                        self._finish(_MOVES[Qt.Key(event.key())])
                 return True
         return False
+
+    def _abandon(self) -> None:
+        self.stop_editing()
+        touch(self)
 
     def _finish(self, move: int) -> None:
         index, columns = self._edited_index(), self.source.columns

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, Generic
 
 from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QPoint, QRect, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QModelIndex, QRect, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QFocusEvent,
@@ -20,7 +21,9 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTab
 from console.widgets.cells import Cell, Column
 from console.widgets.controls import named
 from console.widgets.filter_box import FilterBox
+from console.widgets.form import touch
 from console.widgets.painting import INDENT, PADDING, Heading, paint_row, widths_in
+from console.widgets.repeats import ENTER
 from console.widgets.table_model import Index, R, TableModel
 from console.widgets.theme import COLOURS
 from emulator.files.csv_text import to_csv
@@ -198,8 +201,10 @@ class Table(QTableView, Generic[R]):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """Acts on the press: by the release, another row may have moved under the pointer."""
         index, self._quiet = self.indexAt(event.position().toPoint()), True
+        before = self.selectionModel().selection()
         super().mousePressEvent(event)
         self._quiet = False
+        self._tell_if_moved(before)
         if index.isValid():
             row, column = self.source.rows[index.row()], self.source.columns[index.column()].id
             pushed = event.button() == Qt.MouseButton.LeftButton and self._is_pressable(index)
@@ -221,6 +226,9 @@ class Table(QTableView, Generic[R]):
         if QApplication.activePopupWidget() is None:  # Some systems send both the key and a request for the menu.
             self.scrollTo(self.currentIndex())
             self.menu_wanted.emit(self.viewport().mapToGlobal(self.visualRect(self.currentIndex()).bottomLeft()), True)
+    def _tell_if_moved(self, before: QItemSelection) -> None:
+        if self.selectionModel().selection() != before:
+            touch(self)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         index = self.indexAt(event.position().toPoint())
@@ -229,6 +237,8 @@ class Table(QTableView, Generic[R]):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         index, enter = self.currentIndex(), event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if ENTER.repeated(event) or (event.key() == Qt.Key.Key_Space and event.isAutoRepeat()):
+            return
         if (enter or event.key() == Qt.Key.Key_Space) and self._is_pressable(index):
             self._report(self.pushed, index)
         elif event.key() == Qt.Key.Key_Menu:
@@ -238,9 +248,10 @@ class Table(QTableView, Generic[R]):
         elif enter and index.isValid():
             self.open_cell(index)
         else:
-            self._quiet = True
+            before, self._quiet = self.selectionModel().selection(), True
             super().keyPressEvent(event)
             self._quiet = False
+            self._tell_if_moved(before)
             if self.currentIndex() != index and self.currentIndex().isValid():
                 self._report(self.chosen, self.currentIndex())
 

@@ -5,13 +5,13 @@ from typing import ClassVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLayout, QListWidget, QPushButton, QStackedWidget, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLayout, QListWidget, QStackedWidget, QWidget
 
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
 from console.views.state.classes import ClassView
 from console.views.view import View
-from console.widgets.controls import Label, named, row
+from console.widgets.controls import Button, Label, named, row
 from emulator.model.commands import Command
 
 
@@ -40,7 +40,7 @@ class Page(QWidget):
     def symbol(self) -> str:
         return self.desk.selection.symbol
 
-    def sender_of(self, name: str, text: str, menu_text: str, keys: str, command: Callable[[], Command]) -> QPushButton:
+    def sender_of(self, name: str, text: str, menu_text: str, keys: str, command: Callable[[], Command]) -> Button:
         def send() -> None:
             self.panel.send(command(), f"Done: {menu_text[0].lower()}{menu_text[1:]}.")
 
@@ -104,7 +104,7 @@ class PagedPanel(Panel):
     def _turned(self, number: int) -> None:
         self.pages[self.stack.currentIndex()].note_place.removeWidget(self.note)
         self.pages[number].note_place.addWidget(self.note, 1)
-        self.note.say("")
+        self.notes.clear()
         self.note.show()
         self.stack.setCurrentIndex(number)
         self.refresh()

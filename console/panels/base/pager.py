@@ -23,6 +23,7 @@ class Pager(Generic[R]):
         what = panel.title.lower()
         self._newer = panel.button(f"{panel.name}_newer", "Newer", f"Newer {what}", f"{keys}, N", self._go_newer)
         self._older = panel.button(f"{panel.name}_older", "Older", f"Older {what}", f"{keys}, O", self._go_older)
+        panel.repeating(self._newer, self._older)
         self._where = Label(tone="warn", name=f"{panel.name}_page")
         self.layout = row(self._where, self._newer, self._older)
 

@@ -4,23 +4,26 @@ from collections.abc import Callable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from typing import Any, ClassVar
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtWidgets import QWidget
 
 from console.desk.desk import Desk
 from console.panels.base.forms import CommandForm, NoForm
+from console.panels.base.notes import NoteKeeper
+from console.panels.base.queries import ASK_AGAIN, Query, entry_of
 from console.views.market.self_trades import prevented_since
+from console.views.slips import doubt_about
 from console.views.state.classes import ClassView
 from console.views.view import View
-from console.widgets.controls import Label, Line, button, named, no_mnemonic
+from console.widgets.controls import Button, Label, Line, button, named, no_mnemonic
 from console.widgets.fields import Field
 from console.widgets.sight import partly_in_sight, scroll_to
+from console.widgets.form import Form
 from console.widgets.table import Table
 from emulator.model.commands import Command
 from emulator.model.errors import InputError
 
-_NOTE_LASTS_MS = 30_000
 _NATIVE = QKeySequence.SequenceFormat.NativeText
 _NAMING = ("id", "symbol", "series", "strategy")
 """The columns that say what a row is."""
@@ -35,7 +38,7 @@ def make_action(parent: QWidget, name: str, text: str, keys: str, act: Callable[
     return action
 
 
-class Panel(QWidget):
+class Panel(Form):
     name: ClassVar[str]
     title: ClassVar[str]
     keys: ClassVar[str]
@@ -63,8 +66,11 @@ class Panel(QWidget):
         self.class_in_sight: Callable[[], bool] = lambda: False
         """Whether some panel plainly shows which class is chosen."""
         self.note: Label = Line(name=f"{self.name}_note")
-        self._fading = QTimer(self, singleShot=True, interval=_NOTE_LASTS_MS)
-        self._fading.timeout.connect(self._clear_note)
+        self.notes = NoteKeeper(self, self.name, desk, lambda: self.note)
+        self.notes.asking.connect(self._hold_repeats)
+        self._answering: Query | None = None
+        self._repeating: list[tuple[Button, QAction]] = []
+        self._bound_fields: list[Field[Any]] = []
         desk.selection.moved.connect(self.selection_moved)
         desk.replaced.connect(self.start_over)
         desk.moment_changed.connect(self.start_over)
@@ -90,10 +96,22 @@ class Panel(QWidget):
         return self.sizeHint().height()
 
     def selection_moved(self) -> None:
-        self._clear_note()
+        self.notes.clear()
+        self.keep_to_subjects()
 
-    def _clear_note(self) -> None:
-        self.note.say("")
+    def touched(self) -> None:
+        self.notes.clear()
+
+    def typed_for(self, subject: Callable[[], object], *fields: Field[Any]) -> None:
+        """What is typed into these is dropped when their subject, such as the selected series, becomes another."""
+        self._bound_fields += [field.about(subject) for field in fields]
+
+    def for_the_class(self, *fields: Field[Any]) -> None:
+        self.typed_for(lambda: self.desk.selection.symbol, *fields)
+
+    def keep_to_subjects(self) -> None:
+        for field in self._bound_fields:
+            field.keep_to_subject()
 
     def start_over(self) -> None:
         """Another session, or another moment of it, is on the desk."""
@@ -102,7 +120,7 @@ class Panel(QWidget):
             table.show_rows([])
             table.filter.dismiss()
         for field in self.findChildren(Field):
-            field.revert()
+            field.start_over()
 
     def action(self, name: str, text: str, keys: str, act: Callable[[], object]) -> QAction:
         """A command for the palette, the menus and a shortcut, if it has one."""
@@ -110,7 +128,7 @@ class Panel(QWidget):
         self.menu_actions.append(action)
         return action
 
-    def button(self, name: str, text: str, menu_text: str, keys: str, act: Callable[[], object]) -> QPushButton:
+    def button(self, name: str, text: str, menu_text: str, keys: str, act: Callable[[], object]) -> Button:
         self.action(name, menu_text, keys, act)
         return button(name, text, lambda: self.attempt(act), f"{menu_text} ({keys})" if keys else menu_text)
 
@@ -176,7 +194,18 @@ class Panel(QWidget):
         QTimer.singleShot(0, self, scroll)  # Once it is laid out.
         self.held_back.emit(action)
 
-    def rewind_button(self, table: Table[Any], what: str) -> QPushButton:
+    def repeating(self, *buttons: Button) -> None:
+        """These count every click and every repeat of their keys, except while a query waits for its answer."""
+        actions = {action.objectName(): action for action in self.menu_actions}
+        self._repeating += [(each, actions[f"action_{each.objectName()}"]) for each in buttons]
+        self._hold_repeats(False)
+
+    def _hold_repeats(self, held: bool) -> None:
+        for each, action in self._repeating:
+            each.repeats = not held
+            action.setAutoRepeat(not held)
+
+    def rewind_button(self, table: Table[Any], what: str) -> Button:
         def rewind() -> None:
             if table.current() is None:
                 raise InputError(f"Select a {what} first.")
@@ -187,24 +216,44 @@ class Panel(QWidget):
 
     def attempt(self, act: Callable[[], object]) -> bool:
         """Do something for the user. If it is refused, say why here."""
-        self.note.say("")
-        self._fading.start()
+        self._answering = self.notes.query
+        self.notes.clear()
         try:
             act()
+        except Query as query:
+            self.refuse(str(query))
+            self.notes.ask(query, lambda: self.attempt(act), take_keyboard=not self.entering)
+            return False
         except InputError as error:
             self.refuse(str(error))
+            self.notes.keep()
             return False
+        finally:
+            self._answering = None
+        self.notes.keep()
         return True
+
+    def ask(self, entry: object, doubt: Callable[[], str], again: str = ASK_AGAIN) -> None:
+        """Raises a Query if there is a doubt, unless the user has just been asked about the same entry."""
+        answered = self._answering is not None and self._answering.entry == entry
+        if not answered and self.desk.live and (words := doubt()):
+            raise Query(entry, doubt, words, again)
 
     def refuse(self, why: str) -> None:
         self.wanted.emit(self.name)
         self.note.say(f"✕ {why}", "bad")
 
-    def send(self, command: Command, done: str = "") -> None:
-        """Raises an InputError if the exchange refuses it."""
-        self.send_all([command], done)
+    def send(self, command: Command, done: str = "", *, doubt: str = "") -> None:
+        """Raises an InputError if it looks like a slip, or if the exchange refuses it."""
+        self.send_all([command], done, doubt=doubt)
 
-    def send_all(self, commands: Sequence[Command], done: str = "") -> None:
+    def send_all(self, commands: Sequence[Command], done: str = "", *, doubt: str = "") -> None:
+        """`doubt` is one that only the form can know of."""
+        self.ask(entry_of(commands), lambda: f"{doubt} {doubt_about(self.view, commands)}".strip())
+        self.send_confirmed(commands, done)
+
+    def send_confirmed(self, commands: Sequence[Command], done: str = "") -> None:
+        """For a form that has shown its prices and sizes, and asked about them, itself."""
         before = self.view.seq
         if refusal := self.desk.gateway.send(*commands):
             raise InputError(f"{refusal.message} [{refusal.rule}]" if refusal.rule else refusal.message)

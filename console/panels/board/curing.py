@@ -69,7 +69,8 @@ class Curing:
     def _send(self, each: ClassView, cures: list[Cure]) -> None:
         view, borrowed = self._desk.view, self._goes_back(cures)
         after = curing.aftermath(each, cures, borrowed)
-        self._panel.send(do.MassQuote(view.user, tuple(do.QuoteEntry(one.series, *one.quote) for one in cures)))
+        entries = tuple(do.QuoteEntry(one.series, *one.quote) for one in cures)
+        self._panel.send_confirmed([do.MassQuote(view.user, entries)])
         self._borrowed.update((one.series, one.quote) for one in cures if one.series in borrowed)
         self._hand_back()
         if each.risk_meters["simple"].removed:

@@ -11,9 +11,10 @@ from console.panels.orders.ticket import StrategyTicket
 from console.panels.quoting.book import depth_rows, depth_table
 from console.panels.quoting.chain_cells import TYPED, pair_cell
 from console.panels.quoting.chain_columns import quote_columns
-from console.panels.quoting.typed_quote import FatFingerCheck, edited
+from console.panels.quoting.typed_quote import edited
 from console.views import figures
 from console.views.market.strategies import complex_book, implied, payoff
+from console.views.market.usual_size import usual_size
 from console.views.positions import valuation
 from console.views.state.books import NO_TOP
 from console.widgets.cells import BLANK, Cell, Column, text_column
@@ -35,7 +36,6 @@ COLUMNS = (
     *quote_columns("00.00", _NET),
     text_column("note", "Note", "“typed” overrides the auto-quoter; “new” has no order or quote yet.", "typed"),
 )
-_DEFAULT_SIZE = 10
 
 
 class StrategiesPage(Page):
@@ -43,7 +43,7 @@ class StrategiesPage(Page):
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
-        self._guard, self._throttle = FatFingerCheck(), Throttle(self.desk)
+        self._throttle = Throttle(self.desk)
         self._draft: dict[str, int] = {}
         self.builder = StrategyBuilder(panel)
         empty = "Strategies with orders or quotes appear here. To make one, pick its legs or build a template."
@@ -124,10 +124,9 @@ class StrategiesPage(Page):
     def _quote(self, strategy: str, field: str, text: str) -> None:
         before = complex_book(self.view, strategy).quotes.get(self.view.user, NO_TOP)
         try:
-            quote = edited(before, field, text, _DEFAULT_SIZE, net=True)
+            quote = edited(before, field, text, usual_size(self.view, self.option_class), net=True)
         except InputError as error:
             raise InputError(f"{instrument_name(strategy, root=False)}: {error}.") from None
-        self._guard.check(self.view, strategy, before, quote)
         self.panel.send(do.Quote(self.view.user, None, *quote, legs=legs_of(strategy)))
 
     def _switch_auto(self) -> None:

@@ -22,7 +22,7 @@ class ComplexPage(Page):
             panel, "control_complex", "Send the complex order as someone else", "Ctrl+M, Shift+S", for_others=True
         )
         self.member = name_field("control_complex_maker", "Market maker", "Another market maker in this class.")
-        self.quote = BidAskFields("control_net")
+        self.quote = BidAskFields(panel, "control_net", lambda: self.desk.selection.strategy)
         quote = panel.button(
             "control_complex_quote",
             "Quote",
@@ -64,6 +64,9 @@ class AuctionPage(Page):
         self.complex: Choice[bool] = Choice("auction_what", "Instrument", "The selected series or strategy.", {})
         self.price = price_field("auction_price", "Start price", "In cents, at or inside the NBBO.")
         self.contra = name_field("auction_contra", "Contra side", "The member on the other side.").blank_means("same")
+        panel.typed_for(self._instrument, self.price)
+        panel.for_the_class(self.qty)
+        self.complex.activated.connect(panel.keep_to_subjects)
         start = self.sender_of("auction", "Start", "Start the auction", "Ctrl+M, U", self._auction)
         self.lay_out(
             ("Auction", row(self.kind, "from", self.member, self.capacity, "against", self.contra, STRETCH)),
@@ -75,6 +78,9 @@ class AuctionPage(Page):
         selection = self.desk.selection
         chosen = {False: selection.series, True: selection.strategy}
         self.complex.offer({key: instrument_name(each) for key, each in chosen.items() if each})
+
+    def _instrument(self) -> str | None:
+        return self.desk.selection.strategy if self.complex.optional() else self.desk.selection.series
 
     def _auction(self) -> do.Auction:
         selection, is_complex = self.desk.selection, self.complex.value()

@@ -31,6 +31,7 @@ class ExchangePage(Page):
             5_000_000
         )
         self.date = Field("control_date", "Next day", "The next trading day.", parse_date, str, 10)
+        panel.for_the_class(self.price)
         opening = make(
             "open_stock",
             "Open stock",

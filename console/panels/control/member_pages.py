@@ -1,5 +1,7 @@
 """Quotes, orders and responses from other members and other exchanges."""
 
+from collections.abc import Callable
+
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.panels.orders.ticket import CAPACITIES, Ticket
@@ -14,12 +16,14 @@ from emulator.model.units import MAX_SIZE, SECOND, format_price
 class BidAskFields:
     """Fields for a bid and an ask. A blank price is no price."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, panel: Panel, name: str, instrument: Callable[[], str | None]) -> None:
         self.bid = price_field(f"{name}_bid", "Bid", "Blank: no bid.").blank_means("none")
         self.ask = price_field(f"{name}_ask", "Offer", "Blank: no offer.").blank_means("none")
         self.bid_size = whole_field(f"{name}_bid_size", "Bid size", "The bid's size.").starting(10)
         self.ask_size = whole_field(f"{name}_ask_size", "Offer size", "The offer's size.").starting(10)
         self.fields: list[Field[int]] = [self.bid_size, self.bid, self.ask, self.ask_size]
+        panel.typed_for(instrument, self.bid, self.ask)
+        panel.for_the_class(self.bid_size, self.ask_size)
         self.layout = row("Size", self.bid_size, "Bid", self.bid, "Ask", self.ask, "Size", self.ask_size)
 
     def value(self) -> tuple[int | None, int, int | None, int]:
@@ -50,7 +54,8 @@ class MakersPage(Page):
         self.series = Label(strong=True, name="control_series")
         self.venue = name_field("control_venue", "Exchange", "The away exchange. A new name adds one.")
         self.member = name_field("control_maker", "Market maker", "Another market maker. A new name can be appointed.")
-        self.away, self.quote = BidAskFields("control_away"), BidAskFields("control_quote")
+        self.away = BidAskFields(panel, "control_away", lambda: selection.series)
+        self.quote = BidAskFields(panel, "control_quote", lambda: selection.series)
         away = make(
             "away",
             "Set",
@@ -133,6 +138,8 @@ class OrderPage(Page):
         self.to.setPlaceholderText("nothing is live")
         self.qty = whole_field("control_response_qty", "Response size", "Contracts.").starting(10)
         self.price = price_field("control_response_price", "Response price", "The response's price.")
+        panel.typed_for(self.to.optional, self.price, self.qty)
+        self.to.activated.connect(panel.keep_to_subjects)
         respond = self.sender_of("respond", "Respond", "Respond as someone else", "Ctrl+M, F", self._response)
         response = row(
             self.member,
@@ -157,6 +164,7 @@ class OrderPage(Page):
         )
         if live and self.to.optional() is None:
             self.to.choose(live[0].id)
+        self.panel.keep_to_subjects()
 
     def _response(self) -> do.Respond:
         price = self.view.blotter.open[self.to.value()].price_sign * self.price.value()

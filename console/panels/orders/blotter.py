@@ -9,9 +9,7 @@ from console.panels.base.forms import NoForm
 from console.panels.base.pager import Pager
 from console.panels.base.panel import Panel
 from console.panels.orders.ticket import Ticket, send_and_report
-from console.panels.quoting.typed_quote import FatFingerCheck
 from console.views import figures
-from console.views.market.self_trades import self_trade_warning
 from console.widgets.cells import SERIES, TIME, Cell, Column, count, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Flag, on_enter, price_field, whole_field
@@ -50,7 +48,6 @@ class Orders(Panel):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._guard = FatFingerCheck()
         self.ticket = Ticket(self, "order", "Send the order on the ticket", "Ctrl+K", for_others=False)
         empty = "Your orders appear here. Tick “Everyone's” for the whole market."
         self.table = Table("orders", "Order blotter", COLUMNS, lambda order: order.id, _cells, empty)
@@ -65,6 +62,8 @@ class Orders(Panel):
         )
         self.new_qty.blank_means("same")
         on_enter([self.new_price, self.new_qty], lambda: self.attempt(self._replace))
+        self.typed_for(lambda: (order := self.table.current()) and order.id, self.new_price, self.new_qty)
+        self.table.chosen.connect(self.keep_to_subjects)
         cancel = self.button("order_cancel", "Cancel order", "Cancel the selected order", "Ctrl+Delete", self._cancel)
         replace = self.button("order_replace", "Replace", "Replace the selected order", "Ctrl+Shift+K", self._replace)
         self.action("orders_everyone", "Orders: mine or everyone's", "Ctrl+D, E", self.everyone.click)
@@ -118,11 +117,9 @@ class Orders(Panel):
             raise InputError("Type a new size or a new limit.")
         working = self.view.blotter.open.get(order.id)
         command = do.Replace(order.id, price and price * (working.price_sign if working else 1), qty)
-        if working and working.member == self.view.user and working.place == "resting" and price is not None:
-            self._guard.ask(command, self_trade_warning(self.view, order.series, order.side, price, qty or order.open))
         send_and_report(self, command)
-        self.new_price.clear()
-        self.new_qty.clear()
+        self.new_price.revert()
+        self.new_qty.revert()
 
 
 def _oldest(rows: list[OrderRow]) -> int:

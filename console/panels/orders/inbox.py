@@ -56,6 +56,7 @@ class InboxPanel(Panel):
         )
         self.qty = whole_field("inbox_qty", "Size", "Your response's size. Blank: all of it.").blank_means("all")
         on_enter([self.price, self.qty], lambda: self.attempt(self._answer))
+        self.typed_for(lambda: (item := self._next_up()) and item.seq, self.price, self.qty)
         self.answer = self.button(
             "inbox_answer", "Respond", "Respond, fill, or enter into price improvement", "F8", self._answer
         )
@@ -70,8 +71,8 @@ class InboxPanel(Panel):
         )
         self.edge = price_field("inbox_edge", "Least edge", "The least edge over theoretical value.").starting(1)
         self.size_limit = whole_field("inbox_size", "Largest size", "The most contracts in one response.").starting(10)
-        self.standing.switched.connect(lambda: self.attempt(self._set_rule))
-        on_enter([self.edge, self.size_limit], lambda: self.attempt(self._set_rule))
+        self.standing.switched.connect(lambda on: self.attempt(lambda: self._set_rule(on)))
+        on_enter([self.edge, self.size_limit], lambda: self.attempt(lambda: self._set_rule(self.standing.value())))
         self.action("inbox_rule", "Switch the standing rule for exposures", "Ctrl+Shift+F8", self.standing.click)
         self.directed = DirectedRule(self)
         self.detail = Label(name="inbox_detail", wrap=True)
@@ -112,7 +113,8 @@ class InboxPanel(Panel):
         chosen = self.table.current()
         self.detail.say(f"{chosen.status_text()} [{chosen.rule}]" if chosen else "")
         self.detail.setVisible(chosen is not None)
-        next_up = chosen if chosen is not None and chosen.live else self._most_urgent()
+        self.keep_to_subjects()
+        next_up = self._next_up()
         self.answer.setText(_ANSWERS.get(next_up.kind if next_up else "", "Respond"))
         self.answer.setMinimumWidth(self.fontMetrics().horizontalAdvance(_ANSWERS["Directed to you"]) + 20)
         self.standing.follow(inbox.rule is not None and inbox.rule.on)
@@ -149,18 +151,34 @@ class InboxPanel(Panel):
             raise InputError("That one has ended, so nothing was sent.")
         item = chosen or self._most_urgent()
         if item is None:
+            self.notes.rests_on(lambda: bool(self.view.inbox.live))
             raise InputError("Nothing is waiting for an answer.")
         return item
+
+    def _next_up(self) -> InboxItem | None:
+        chosen = self.table.current()
+        return chosen if chosen is not None and chosen.live else self._most_urgent()
 
     def _most_urgent(self) -> InboxItem | None:
         return min(self.view.inbox.live.values(), key=lambda item: (bool(item.answer), item.ends), default=None)
 
     def _answer(self) -> None:
         item, price = self.target(), self.price.optional()
+        dropped = " and ".join(field.label.lower() for field in (self.price, self.qty) if field.dropped)
+        doubt = f"You typed the {dropped} for another order, not for this one." if dropped else ""
+        try:
+            self._send_answer(item, price, doubt)
+        finally:
+            self.notes.rests_on(lambda: self.view.inbox.live.get(item.id))
+        self._done()
+
+    def _send_answer(self, item: InboxItem, price: int | None, doubt: str) -> None:
         if item.kind == "Handed to you":
-            self.send(do.Handle(self.view.user, item.id, "fill", price), f"Filled {item.id}.")
+            self.send(do.Handle(self.view.user, item.id, "fill", price), f"Filled {item.id}.", doubt=doubt)
         elif item.kind == "Directed to you":
-            self.send(do.Handle(self.view.user, item.id, "pim", price), f"{item.id} is in price improvement.")
+            self.send(
+                do.Handle(self.view.user, item.id, "pim", price), f"{item.id} is in price improvement.", doubt=doubt
+            )
         else:
             assert item.price is not None
             ticks, qty = self.view.class_of(item.series).ticks, self.qty.optional()
@@ -171,8 +189,7 @@ class InboxPanel(Panel):
             response = do.Respond(
                 item.id, self.desk.gateway.new_id("r"), self.view.user, price, item.qty if qty is None else qty
             )
-            self.send(response, f"Responded to {item.id}.")
-        self._done()
+            self.send(response, f"Responded to {item.id}.", doubt=doubt)
 
     def _handle(self, action: Literal["route", "release"]) -> None:
         item = self.target()
@@ -183,12 +200,11 @@ class InboxPanel(Panel):
 
     def _done(self) -> None:
         """A price meant for one order must not be left lying about for the next."""
-        self.price.clear()
-        self.qty.clear()
+        self.price.revert()
+        self.qty.revert()
         self.table.selectionModel().clear()
 
-    def _set_rule(self) -> None:
-        on = self.standing.value()
+    def _set_rule(self, on: bool) -> None:
         self.standing.settle()
         self.send(do.AutoRespond(self.view.user, on, self.edge.value(), self.size_limit.value()))
         settle([self.edge, self.size_limit])

@@ -4,12 +4,10 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from console.panels.base.panel import Panel
-from console.panels.quoting.typed_quote import FatFingerCheck, far_through
-from console.views.market.self_trades import prevented_since, self_trade_warning
+from console.views.market.self_trades import prevented_since
 from console.views.market.strategies import debit_or_credit
-from console.views.positions import valuation
 from console.widgets.controls import STRETCH, Label, column, row
-from console.widgets.fields import Choice, Flag, name_field, on_enter, price_field, whole_field
+from console.widgets.fields import Choice, Field, Flag, name_field, on_enter, price_field, whole_field
 from emulator.files.values import parse_price
 from emulator.model import commands as do
 from emulator.model.errors import InputError
@@ -24,10 +22,10 @@ DURATIONS: dict[do.TimeInForce, str] = {"day": "Day", "gtc": "GTC", "ioc": "IOC"
 _DURATION_HELP = "Day, good till cancelled, immediate or cancel, fill or kill, or for the opening only (715)."
 
 
-def send_and_report(panel: Panel, command: do.Order | do.Replace) -> None:
+def send_and_report(panel: Panel, command: do.Order | do.Replace, doubt: str = "") -> None:
     """Say at once what became of the order, and of anything of the user's own that was in its way."""
     before, order_id = panel.view.seq, command.id
-    panel.send(command)
+    panel.send(command, doubt=doubt)
     blotter = panel.view.blotter
     order = blotter.open.get(order_id) or next(
         (done for done in reversed(blotter.done) if done.entry.id == order_id), None
@@ -45,6 +43,7 @@ def send_and_report(panel: Panel, command: do.Order | do.Replace) -> None:
         panel.note.say(
             f"{prevented} {outcome}".lstrip(), "warn" if prevented or order.reason == "price_check" else "dim"
         )
+        panel.notes.rests_on(lambda: (order.open, order.place))
 
 
 class TicketFields(QWidget):
@@ -52,7 +51,7 @@ class TicketFields(QWidget):
 
     def __init__(self, panel: Panel, name: str, menu_text: str, keys: str, *, for_others: bool) -> None:
         super().__init__()
-        self._panel, self._guard = panel, FatFingerCheck()
+        self._panel = panel
         self.member = name_field(f"{name}_member", "Member", "Who sends it.").starting("EAM1") if for_others else None
         self.side = Choice(f"{name}_side", "Side", "Buy or sell.", SIDES)
         self.qty = whole_field(f"{name}_qty", "Size", "Contracts, or units of a strategy.").starting(10)
@@ -63,7 +62,12 @@ class TicketFields(QWidget):
         self.send = panel.button(f"{name}_send", "Send", menu_text, keys, self._send)
         self.start = row(*filter(None, [self.member]), self.side, self.qty)
         on_enter([self.qty, self.price], lambda: panel.attempt(self._send))
+        panel.for_the_class(self.qty)
+        panel.typed_for(self.instrument, self.price)
         self.setFocusProxy(self.side)
+
+    def instrument(self) -> str | None:
+        raise NotImplementedError
 
     def order(self) -> do.Order:
         desk = self._panel.desk
@@ -73,17 +77,14 @@ class TicketFields(QWidget):
         )  # fmt: skip
 
     def _send(self) -> None:
-        order = self.order()
-        if self.member is None:
-            self._guard.ask(replace(order, id=""), *(self._doubts(order) if order.stop is None else ()))
-        send_and_report(self._panel, order)
+        send_and_report(self._panel, self.order(), self._dropped_terms() if self.member is None else "")
+        for field in self.findChildren(Field):
+            field.dropped = ""
 
-    def _doubts(self, order: do.Order) -> tuple[str, str]:
-        view, instrument = self._panel.view, order.series or self._panel.desk.selection.required_strategy()
-        return (
-            far_through(order.side, order.price, valuation.theo(view, instrument)),
-            self_trade_warning(view, instrument, order.side, order.price, order.qty, iso=order.iso),
-        )
+    def _dropped_terms(self) -> str:
+        if not self.price.dropped:
+            return ""
+        return f"Your limit of {self.price.dropped} was for another instrument, so this is a market order."
 
 
 class Ticket(TicketFields):
@@ -105,14 +106,23 @@ class Ticket(TicketFields):
             f"{name}_affiliate", "For an affiliate", "The one agency order open to a market maker (810(f))."
         )
         on_enter([self.stop, self.display, self.directed_to], lambda: panel.attempt(self._send))
+        panel.for_the_class(self.display)
+        panel.typed_for(self.instrument, self.stop)
         terms = row(self.start, self.series, "at", self.price, self.tif, "Stop", self.stop, "Show", self.display)
         flags = row(self.capacity, self.aon, self.iso, self.no_route, self.no_expose, self.affiliate)
         directing = row("Direct to", self.directed_to.blank_means("nobody"))
         self.setLayout(column(row(terms, self.send, STRETCH), row(flags, directing, STRETCH), spacing=2, margin=1))
 
+    def instrument(self) -> str | None:
+        return self._panel.desk.selection.series
+
     def refresh(self) -> None:
         series = self._panel.desk.selection.series
         self.series.say(series_name(series) if series else "no series")
+
+    def _dropped_terms(self) -> str:
+        stop = f"Your stop of {self.stop.dropped} was for another series, so this has none." * bool(self.stop.dropped)
+        return f"{super()._dropped_terms()} {stop}".strip()
 
     def order(self) -> do.Order:
         return replace(
@@ -131,6 +141,9 @@ class StrategyTicket(TicketFields):
         self.side.currentIndexChanged.connect(self.refresh)
         whose = [self.capacity] if for_others else []
         self.setLayout(row(self.start, self.strategy, "at", self.price, self.words, self.tif, *whose, self.send))
+
+    def instrument(self) -> str | None:
+        return self._panel.desk.selection.strategy
 
     def typed_price(self) -> int | None:
         """None while it is blank or half typed."""

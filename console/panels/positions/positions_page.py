@@ -41,6 +41,7 @@ COLUMNS = (
     Column("move", "Market move", "The rest of the P&L: what the market has done since, and slippage.", "+000,000.00"),
     Column("profit", "P&L", "Cash, plus the position at the market's value, less fees, in dollars.", "+0,000,000.00"),
 )
+_USUAL_BAND = 1000
 _GROUPINGS: dict[Grouping, str] = {"series": "By series", "expiry": "By expiry", "class": "By class"}
 
 
@@ -65,11 +66,12 @@ class PositionsPage(Page):
         self.delta = Label(strong=True, name="class_delta")
         hedge = panel.button("hedge", "Hedge now", "Hedge this class's delta with the stock", "Ctrl+H, H", self._hedge)
         self.auto = Flag("auto_hedge", "Hedge for me beyond", "Trade back to no delta whenever it is beyond the band.")
-        self.band = whole_field("hedge_band", "Band", "In shares of delta, either way.", 6).starting(1000)
+        self.band = whole_field("hedge_band", "Band", "In shares of delta, either way.", 6).starting(_USUAL_BAND)
         self.auto.switched.connect(lambda on: panel.attempt(lambda: self._set_auto(on)))
         on_enter([self.band], lambda: panel.attempt(lambda: self._set_auto(self.auto.value())))
         panel.action("auto_hedge", "Switch automatic hedging", "Ctrl+H, A", self.auto.click)
         self.shares = whole_field("stock_qty", "Shares", "How many Buy or Sell trades.", 7).starting(100)
+        panel.for_the_class(self.shares, self.band)
         self.costs, self._delta = Label(tone="dim", name="stock_costs"), 0
         self.shares.textChanged.connect(self._show_costs)
         buy = panel.button(
@@ -85,8 +87,7 @@ class PositionsPage(Page):
     def refresh(self) -> None:
         view, account, hedge = self.view, self.view.account, self.option_class.pricing.hedge
         self.auto.setChecked(hedge is not None and hedge.on)
-        if hedge is not None:
-            self.band.follow(hedge.band)
+        self.band.follow(hedge.band if hedge else _USUAL_BAND)
         about = (
             self.symbol,
             view.date,

@@ -6,11 +6,11 @@ from functools import partial
 from msgspec.structs import replace
 
 from console.panels.base.panel import Panel
-from console.panels.quoting.typed_quote import FatFingerCheck, far_through
 from console.views.market.adjustments import adjust_commands
 from console.views.market.repricing import OldQuote, can_reprice, repriced
 from console.views.market.usual_size import usual_size
 from console.views.positions import valuation
+from console.views.slips import far_through
 from console.views.state.books import NO_TOP, Top, side_of
 from console.views.state.classes import Strike
 from console.widgets.controls import row
@@ -23,7 +23,6 @@ from emulator.model.quote_terms import UNADJUSTED, Adjustment
 from emulator.model.units import MAX_SIZE, SIDES
 
 _SCOPES = {"selection": "Selection", "expiry": "Expiry", "class": "Class"}
-_OUTLIER = 5  # Times the usual size.
 _NOTHING_TO_RESTORE = "There is nothing to restore in those series."
 
 
@@ -44,8 +43,6 @@ class BulkQuoteTools:
         self._panel, self._selected, self._listed = panel, selected, listed
         self._before: dict[str, OldQuote] = {}
         """Each typed quote as it was before the first of these actions changed it."""
-        self._guard, self._symbol = FatFingerCheck(), ""
-        self._doubted: object = None
         self.scope = Choice(
             "bulk_scope",
             "Act on",
@@ -72,19 +69,17 @@ class BulkQuoteTools:
                 ("restore", "Restore", "Restore these quotes, at today's prices", "Alt+R", self._restore),
             )
         ]
+        panel.repeating(*buttons[:4])
+        panel.for_the_class(self.size)
         panel.action("bulk_scope", "Act on the selection, the expiry or the class", "Alt+A", self.scope.choose_next)
         self.layout = row(self.scope, *buttons[:5], self.size, *buttons[5:])
         self.layout.setSpacing(2)
 
     def forget(self) -> None:
-        self._before, self._guard, self._doubted = {}, FatFingerCheck(), None
+        self._before = {}
 
     def refresh(self) -> None:
-        each = self._panel.option_class
-        if each.symbol != self._symbol:
-            self._symbol = each.symbol
-            self.size.revert()
-        self.size.follow(usual_size(self._panel.view, each))
+        self.size.follow(usual_size(self._panel.view, self._panel.option_class))
 
     def _series(self) -> list[str]:
         each, scope = self._panel.option_class, self.scope.value()
@@ -136,14 +131,9 @@ class BulkQuoteTools:
         self._change("Pulled", lambda _: NO_TOP, lambda old: replace(old, pulled=True))
 
     def _resize(self) -> None:
-        each, size = self._panel.option_class, self.size.value()
+        size = self.size.value()
         if not 0 < size <= MAX_SIZE:
             raise InputError(f"Size: it must be from 1 to {MAX_SIZE:,}.")
-        usual = usual_size(self._panel.view, each)
-        if size > _OUTLIER * usual:
-            self.size.setFocus()
-            doubt = f"{size:,} is {size / usual:,.0f} times your usual size in {each.symbol}, {usual:,}."
-            self._guard.ask((size, self._series()), doubt)
         self._change(
             "Resized",
             lambda quote: (quote[0], size if quote[1] else 0, quote[2], size if quote[3] else 0),
@@ -173,6 +163,8 @@ class BulkQuoteTools:
             [*adjust_commands(view.user, each.symbol, cleared), *(do.ReleaseQuote(view.user, one) for one in typed)],
             f"{verb} {len(freed):,} series{later}.",
         )
+        if later:
+            self._panel.notes.rests_on(lambda: view.now)
         for series in freed:
             self._before.pop(series, None)
 
@@ -187,15 +179,18 @@ class BulkQuoteTools:
         if not old:
             raise InputError(_NOTHING_TO_RESTORE)
         quotes = {series: repriced(view, view.series[series], then) for series, then in old.items()}
-        if doubts := {series: doubt for series in old if (doubt := self._doubt(series, old[series], quotes[series]))}:
-            (series, doubt), more = next(iter(doubts.items())), len(doubts) - 1
-            if self._doubted != (asked := (self._panel.option_class.stock, list(old))):
-                self._doubted = asked
-                others = f" and {more:,} more" if more else ""
-                raise InputError(f"{series_name(series, root=False)}{others}: {doubt} Restore again to send it.")
-        self._doubted, moved = None, sum(quotes[series] != then.quote for series, then in old.items())
+
+        def doubt() -> str:
+            doubts = {series: words for series in old if (words := self._doubt(series, old[series], quotes[series]))}
+            if not doubts:
+                return ""
+            (series, words), more = next(iter(doubts.items())), len(doubts) - 1
+            return f"{series_name(series, root=False)}{f' and {more:,} more' if more else ''}: {words}"
+
+        self._panel.ask((self._panel.option_class.stock, list(old)), doubt, "Restore again to send it.")
+        moved = sum(quotes[series] != then.quote for series, then in old.items())
         how = f", {moved:,} repriced to the market" if moved else ""
-        self._panel.send_all(self._mass_quote(quotes), f"Restored {len(quotes):,} series{how}.")
+        self._panel.send_confirmed(self._mass_quote(quotes), f"Restored {len(quotes):,} series{how}.")
         for series in quotes:
             self._before.pop(series, None)
 

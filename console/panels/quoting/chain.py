@@ -11,7 +11,7 @@ from console.panels.base.panel import Panel
 from console.panels.quoting.bulk_quotes import BulkQuoteTools
 from console.panels.quoting.chain_columns import ColumnChooser
 from console.panels.quoting.chain_table import ChainTable
-from console.panels.quoting.typed_quote import FatFingerCheck, edited
+from console.panels.quoting.typed_quote import edited
 from console.views.market.guard_status import feed_age
 from console.views.market.usual_size import usual_size
 from console.views.state.books import NO_TOP, Top
@@ -56,7 +56,6 @@ class Chain(Panel):
         self._page: tuple[str, datetime.date] | None = None
         self._expiries: list[datetime.date] = []
         self._follow_selection = True
-        self._guard = FatFingerCheck()
         self.table = ChainTable(desk, self._take)
         self.table.flash_ends.timeout.connect(self._end_flashes)
         self.columns = ColumnChooser(desk.profile, lambda: self.table.fields, self._columns_chosen)
@@ -226,7 +225,6 @@ class Chain(Panel):
             quote = edited(before, field, text, usual_size(self.view, each))
         except InputError as error:
             raise InputError(f"{series_name(series, root=False)}: {error}.") from None
-        self._guard.check(self.view, series, before, quote)
         self.send(do.Quote(self.view.user, series, *quote))
 
     def _withdraw(self, cells: list[tuple[Strike, str]]) -> None:

@@ -3,6 +3,7 @@
 import datetime
 from functools import partial
 from typing import ClassVar
+from functools import cache, partial
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QResizeEvent
@@ -13,7 +14,6 @@ from console.panels.base.forms import NoForm
 from console.panels.base.panel import Panel
 from console.panels.base.throttle import Throttle
 from console.panels.quoting.fit_table import FitTable
-from console.panels.quoting.typed_quote import FatFingerCheck
 from console.views.volatility.model_notes import model_in_force
 from console.views.volatility.smile import curve_of, dragged, forward, smile
 from console.views.volatility.survey import Survey
@@ -39,7 +39,10 @@ _STEPS = {
     "skew": (0.1, "Alt+Left", "Alt+Right"),
     "curvature": (0.05, "Alt+PgDown", "Alt+PgUp"),
 }
-_DRAGGING = "Drag near the money to shift the level, or in a wing to tilt the skew; with Shift, to bend the curvature."
+_DRAGGING = (
+    "Drag your curve near the money to shift the level, or in a wing to tilt the skew; with Shift, to bend the "
+    "curvature. Escape lets go of it."
+)
 
 
 class VolatilityPanel(Panel):
@@ -54,11 +57,13 @@ class VolatilityPanel(Panel):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._throttle, self._guard = Throttle(desk), FatFingerCheck()
+        self._throttle = Throttle(desk)
         self._about: tuple[str, datetime.date | None] | None = None
         empty = "Implied volatilities are drawn here once the stock and its options have prices."
-        self.plot = Plot("volatility_plot", "Volatility curve", empty, _DRAGGING)
-        self.plot.dragged.connect(lambda *drag: self.attempt(lambda: self._drag(*drag)))
+        self.plot = Plot(
+            "volatility_plot", "Volatility curve", empty, _DRAGGING, handles=("Your curve", "With additions")
+        )
+        self.plot.dragged.connect(self._drag)
         empty = "The volatility at the money is drawn here for each expiry."
         self.term_plot, self._survey = Plot("term_structure_plot", "Term structure", empty), Survey()
         self.fields = {name: number_field(f"curve_{name}", name.title(), text, 6) for name, text in _FIGURES.items()}
@@ -68,6 +73,7 @@ class VolatilityPanel(Panel):
         for line, (name, (step, lower, higher)) in enumerate(_STEPS.items()):
             less = self.button(f"{name}_down", "−", f"Lower the {name}", lower, partial(self._shift, name, -step))
             more = self.button(f"{name}_up", "+", f"Raise the {name}", higher, partial(self._shift, name, step))
+            self.repeating(less, more)
             grid.addWidget(Label(name.title(), "dim"), line, 0)
             grid.addLayout(row(self.fields[name], less, more), line, 1)
         for line, name in enumerate(("rate", "dividend")):
@@ -84,7 +90,6 @@ class VolatilityPanel(Panel):
         self.quality = FitTable()
         self._judgement = holder(self.quality)
         self.quality.setContentsMargins(0, 0, 0, 0)
-        self.note = Label(name="volatility_note", wrap=True)
         buttons = row(apply, fit, self.all_expiries, None)
         plots = row()
         plots.addWidget(self.plot, 3)
@@ -150,26 +155,28 @@ class VolatilityPanel(Panel):
         settle(self.fields.values())
         self.refresh()
 
+    def _shifted(self, name: str, points: float) -> dict[datetime.date, dict[str, float]]:
+        return {expiry: {name: getattr(curve, name) + points / 100} for expiry, curve in self._curves().items()}
+
     def _shift(self, name: str, points: float) -> None:
-        self._set({expiry: {name: getattr(curve, name) + points / 100} for expiry, curve in self._curves().items()})
+        self._set(self._shifted(name, points))
 
     def _drag(self, strike: float, points: float, bending: bool) -> None:
         """The curve moves by as much as the pointer did, at the strike where the drag began."""
-        self._curves()
-        name, ratio = dragged(self.view, self.option_class, self._expiry, max(1.0, 100 * strike), bending=bending)
-        self._shift(name, points * ratio)
+
+        @cache  # The answer to a query sends what was asked about.
+        def changes() -> dict[datetime.date, dict[str, float]]:
+            self._curves()
+            name, ratio = dragged(self.view, self.option_class, self._expiry, max(1.0, 100 * strike), bending=bending)
+            return self._shifted(name, points * ratio)
+
+        self.attempt(lambda: self._set(changes()))
 
     def _apply(self) -> None:
         typed = {name: field.value() / 100 for name, field in self.fields.items() if field.edited}
         if not typed:
             raise InputError("Type a new figure first.")
-        curves = self._curves()
-        level = curves[self._expiry].level
-        ratio = typed.get("level", level) / level
-        self._guard.ask(
-            typed, f"That is {ratio:.1f} times the level now." if ratio > 1.5 or 0 < ratio < 1 / 1.5 else ""
-        )
-        self._set(dict.fromkeys(curves, typed))
+        self._set(dict.fromkeys(self._curves(), typed))
 
     def _fit(self) -> None:
         expiry = None if self.all_expiries.value() else self._expiry

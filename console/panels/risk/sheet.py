@@ -73,7 +73,7 @@ class RiskSheet(Panel):
         table.chosen.connect(self._chosen)
         table.pushed.connect(self._pushed)
         table.selectionModel().selectionChanged.connect(self._show_status)
-        self.drafts.edited.connect(self._clear_note)
+        self.drafts.edited.connect(self.notes.clear)
 
     def _tool(self, name: str, text: str, hint: str, act: Callable[[], object]) -> QPushButton:
         self.action(f"risk_sheet_{name}", _COMMANDS[name], "", act)

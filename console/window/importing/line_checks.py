@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from console.views.market.strategies import complex_book
+from console.views.market.usual_size import usual_size
+from console.views.slips import quote_doubt
 from console.views.state.books import NO_TOP, BookView, Top
 from console.views.state.classes import ClassView
 from console.views.view import View
@@ -12,10 +14,8 @@ from emulator.model.commands import Book, Command, MassQuote, QuoteEntry, Risk
 from emulator.model.errors import suggest
 from emulator.model.instruments.strategies import is_strategy, legs_of
 from emulator.model.instruments.ticks import TICKS
-from emulator.model.quote_terms import terms_for
 from emulator.model.units import format_price
 
-_FAR = 25  # Cents, or a tenth of the value if that is more.
 _PARAMETERS = ("period", "volume", "percent", "vega", "delta", "percent_basis")
 
 
@@ -71,7 +71,7 @@ def _judge_quote(view: View, line: QuoteLine) -> LineCheck:
     each = view.class_of(name)
     book: BookView = complex_book(view, name) if strategy else view.series[name]
     before = book.quotes.get(view.user, NO_TOP)
-    usual = before[1] or before[3] or terms_for(each.pricing.terms, "normal", None).size
+    usual = before[1] or before[3] or usual_size(view, each)
     bid_size = before[1] or usual if line.bid_size is None else line.bid_size
     ask_size = before[3] or usual if line.ask_size is None else line.ask_size
     quote = (line.bid, bid_size, line.ask, ask_size)
@@ -81,10 +81,8 @@ def _judge_quote(view: View, line: QuoteLine) -> LineCheck:
         return LineCheck(line, "As it is now", "dim", quote)
     if quote == NO_TOP:
         return LineCheck(line, "Withdraws your quote", "warn", quote)
-    if not strategy and (value := view.series[name].valued):
-        margin = max(_FAR, value.theo // 10)
-        if (line.bid or 0) > value.theo + margin or (line.ask and line.ask < value.theo - margin):
-            return LineCheck(line, f"! Far through the theoretical value, {format_price(value.theo)}", "warn", quote)
+    if doubt := quote_doubt(view, name, quote):
+        return LineCheck(line, f"! {doubt}", "warn", quote)
     if before == NO_TOP:
         return LineCheck(line, "New", "", quote)
     prices = " / ".join("–" if price is None else format_price(price) for price in (before[0], before[2]))

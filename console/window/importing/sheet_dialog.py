@@ -6,8 +6,9 @@ from PySide6.QtWidgets import QWidget
 
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
+from console.views.slips import doubt_about
 from console.widgets.cells import CLASS, SERIES, Cell, Column, count, text_column
-from console.widgets.controls import Line, button, column, row
+from console.widgets.controls import Label, button, column, row
 from console.widgets.table import Table
 from console.window.importing.line_checks import LineCheck, commands, judge
 from console.window.importing.preview import LINE, ImportPreview, counted, price_cell
@@ -15,6 +16,7 @@ from emulator.files.chains import Hints
 from emulator.files.grid import Grid, Progress, share
 from emulator.files.sheets import QuoteLine, Sheet, read_sheet
 from emulator.model import events as ev
+from emulator.model.commands import Command
 from emulator.model.instruments.strategies import instrument_name
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.units import format_seconds
@@ -86,9 +88,11 @@ class SheetDialog(ImportPreview):
             for table, title, columns in (("sheet_quotes", "Quotes", _QUOTES), ("sheet_risk", "Risk parameters", _RISK))
         )
         self.risk.hide()
-        self.note = Line(name="sheet_note")
+        self.note = Label(name="sheet_note", wrap=True)
+        self._asked: list[Command] = []
         self.go = button("sheet_send", "Send", self._send)
         ending = row(self.note, self.go, self.dismiss)
+        ending.setStretch(0, 1)
         whole = column(self.heading, self.notes, self.quotes, self.risk, self.skipped, ending, spacing=8, margin=6)
         for index, stretch in ((2, 3), (3, 3), (4, 1)):
             whole.setStretch(index, stretch)
@@ -136,6 +140,9 @@ class SheetDialog(ImportPreview):
 
     def _judge(self, sheet: Sheet) -> None:
         self._verdicts = [judge(self._desk.view, line) for line in sheet.lines]
+        if self._asked != commands(self._desk.view, self._verdicts):
+            self._asked = []
+            self.note.say("")
         (self.risk if sheet.is_risk else self.quotes).show_rows(self._verdicts)
         sendable = sum(each.sendable for each in self._verdicts)
         left_out = len(sheet.lines) - sendable + len(sheet.skipped)
@@ -153,6 +160,11 @@ class SheetDialog(ImportPreview):
         """What is sent is what is shown."""
         if (sheet := self._sheet) is None:
             return
+        sending = commands(self._desk.view, self._verdicts)
+        if sending != self._asked and (doubt := doubt_about(self._desk.view, sending)):
+            self._asked = sending
+            self.note.say(f"✕ {doubt} Click Send again to send them all.", "bad")
+            return
         amount, refusals = self._amount(sheet), 0
 
         def count_refusals(events: list[ev.Event]) -> None:
@@ -160,7 +172,7 @@ class SheetDialog(ImportPreview):
             refusals += sum(isinstance(event, ev.Rejected) and event.member == self._desk.view.user for event in events)
 
         self._desk.happened.connect(count_refusals)
-        refusal = self._desk.gateway.send(*commands(self._desk.view, self._verdicts))
+        refusal = self._desk.gateway.send(*sending)
         self._desk.happened.disconnect(count_refusals)
         if refusal is None:
             self.close()

@@ -52,6 +52,7 @@ class Rewind(Panel):
         self.action("rewind", "Rewind: show or hide the timeline", "Ctrl+R", self._toggle)
         back = self.button("rewind_previous", "◀ Mark", "Rewind to the mark before", "Ctrl+[", partial(self._hop, -1))
         on = self.button("rewind_next", "Mark ▶", "Go on to the next mark", "Ctrl+]", partial(self._hop, 1))
+        self.repeating(back, on)
         self.action("back_to_now", "Back to now", "Ctrl+Shift+G", self.back_to_now)
         self.action("try_again", "Try again from here", "Ctrl+Shift+R", self._try_again)
         self.hide_button = button("rewind_hide", "Hide", self._toggle)

@@ -31,6 +31,7 @@ class ClockBar(Panel):
         )
         step = self.button("step", "Step", "Step to the next event", "F6", desk.runner.step)
         second = self.button("step_second", "+1 s", "Step one second", "Shift+F6", self._step_second)
+        self.repeating(step, second)
         hint = "Market seconds per real second. At 0.01× a 150 ms exposure lasts 15 s."
         self.speed = Choice("speed", "Speed", hint, {speed: f"{speed:g}×" for speed in SPEEDS})
         self.speed.activated.connect(lambda: self._set_speed(self.speed.value()))
