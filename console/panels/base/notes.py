@@ -83,14 +83,14 @@ class NoteKeeper(QObject):
         note = self._note()
         if self._callout is None:
             self._callout = Callout(self._panel, self._name, note)
-            self._callout.confirmed.connect(self._confirm)
+            self._callout.confirmed.connect(self.confirm)
             self._callout.dismissed.connect(self.clear)
         self._callout.say(note.text().removeprefix("✕ ") if asks else note.text(), tone, asks=asks)
         if isinstance(note, Line):
             note.mute()
         return self._callout
 
-    def _confirm(self) -> None:
+    def confirm(self) -> None:
         if self._try_again is not None and self._try_again():
             for sheet in self._panel.findChildren(Sheet):
                 sheet.stop_editing()

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from typing import Any, ClassVar
 
-from PySide6.QtCore import Signal
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from console.desk.desk import Desk
 from console.panels.base.forms import CommandForm, NoForm
@@ -20,6 +20,7 @@ from console.widgets.controls import Button, Label, Line, button, named, no_mnem
 from console.widgets.fields import Field
 from console.widgets.sight import partly_in_sight, scroll_to
 from console.widgets.form import Form
+from console.widgets.repeats import ENTER
 from console.widgets.table import Table
 from emulator.model.commands import Command
 from emulator.model.errors import InputError
@@ -101,6 +102,16 @@ class Panel(Form):
 
     def touched(self) -> None:
         self.notes.clear()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """A double click leaves the keyboard on the button that raised a query. Enter and Escape work there too."""
+        on_a_button = self.notes.query is not None and isinstance(self.focusWidget(), QAbstractButton)
+        if on_a_button and event.key() == Qt.Key.Key_Escape:
+            self.notes.clear()
+        elif on_a_button and ENTER.pressed(event) and not ENTER.repeated(event):
+            self.notes.confirm()
+        else:
+            super().keyPressEvent(event)
 
     def typed_for(self, subject: Callable[[], object], *fields: Field[Any]) -> None:
         """What is typed into these is dropped when their subject, such as the selected series, becomes another."""

@@ -79,6 +79,7 @@ def test_the_standing_rule_improves_what_is_small_enough_and_releases_the_rest(e
 
 def test_the_election_ends_with_the_day(elected):
     elected.click("control_close_all")
+    elected.confirm("control")
     assert not elected.widget("directed_elect").isChecked()
 
 

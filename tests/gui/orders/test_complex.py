@@ -159,6 +159,7 @@ def test_a_removed_strategy_stays_listed_and_the_next_session_starts_on_the_sing
 
 def test_a_selected_strategy_may_expire(quoting):
     quoting.click("control_close_all")
+    quoting.confirm("control")
     quoting.type("control_date", "2027-01-19")
     quoting.click("control_next_day")
     assert (quoting.text("date"), quoting.rows("strategies")) == ("Jan 19 '27", [])

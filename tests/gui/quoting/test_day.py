@@ -28,6 +28,7 @@ def test_the_close_and_the_next_morning(desk):
     desk.send_order(PUT, "buy", 4, 1.60)
     desk.set_auto_open("XYZ")
     desk.click("control_close_all")
+    desk.confirm("control")
     desk.tick("orders_everyone")
     assert desk.class_state("XYZ")[::3] == ("Closed", "None")
     assert [desk.row("orders", qty=qty)["state"] for qty in "34"] == ["Cancelled: it expired", "Resting"]
@@ -69,6 +70,7 @@ def test_limit_state_corporate_action_and_a_directed_rotation(desk):
     desk.choose("control_order_tif", "GTC")
     desk.send_order(CALL, "buy", 5, 0.50)
     desk.click("control_corporate_action")
+    desk.confirm("control")
     desk.tick("orders_everyone")
     assert desk.rows("orders")[0]["state"] == "Cancelled: a corporate action"
     desk.click("control_direct")

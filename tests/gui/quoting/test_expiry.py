@@ -55,6 +55,7 @@ def test_the_desk_shows_what_will_become_shares_and_then_that_it_has(desk):
     desk.click("banner_expiry_show")
     assert [row["delivers"] for row in desk.rows("positions")] == ["+8,000", "", "+10,000", "0", "-2,000", ""]
     desk.click("control_next_day")
+    desk.confirm("control")
     assert desk.banners() == []
     assert [row["qty"] for row in desk.rows("positions")] == ["+1", "0", "0", "0", "0", "+1"]
     assert [row["profit"] for row in desk.rows("positions")] == [
@@ -90,9 +91,11 @@ def test_market_control_offers_the_next_trading_day_and_refuses_a_holiday(desk):
     assert desk.text("control_date") == "2026-12-28"
     desk.type("control_date", "2026-12-25")
     desk.click("control_next_day")
+    desk.confirm("control")
     assert "(Christmas Day); the next trading day is 2026-12-28" in desk.refusal("control")
     desk.type("control_date", "2026-12-28")
     desk.click("control_next_day")
+    desk.confirm("control")
     assert desk.text("date") == "Dec 28 '26"
     assert [midnight for _, midnight in nights(desk.window.desk.journal)] == [4 * DAY]
 
@@ -105,6 +108,7 @@ def test_the_class_panel_changes_settlement_and_the_calendar(desk):
     desk.click("settings_apply")
     assert (desk.banners(), desk.text("control_date")) == ([], "2026-12-25")
     desk.click("control_next_day")
+    desk.confirm("control")
     assert desk.row("positions", series="XYZ stock")["qty"] == "-8,000"
     assert desk.rows("positions")[0]["profit"] == "+1,050.00"
 
@@ -122,4 +126,5 @@ def test_the_selection_leaves_a_morning_settled_series_whose_date_is_still_liste
     desk.open(INDEX)
     desk.select_series("SPX270115C06000000")
     desk.click("control_next_day")
+    desk.confirm("control")
     assert desk.window.desk.selection.series == "SPXW270115C06000000"

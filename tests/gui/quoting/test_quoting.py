@@ -61,8 +61,9 @@ def test_dragging_the_curve(auto, strike, keys, changed):
     auto.settle()
     before = {name: float(auto.text(f"curve_{name}")) for name in names}
     assert [curve.name for curve in plot.chart.curves if curve.points] == ["Bids", "Offers", "Your curve"]
+    _, at = min(plot.chart.curves[2].points, key=lambda point: abs(point[0] - strike))
     start, end = (
-        plot.canvas.mapFromScene(plot.canvas.getViewBox().mapViewToScene(QPointF(strike, y))) for y in (29, 30)
+        plot.canvas.mapFromScene(plot.canvas.getViewBox().mapViewToScene(QPointF(strike, y))) for y in (at, at + 1)
     )
     QTest.mousePress(plot.canvas.viewport(), Qt.MouseButton.LeftButton, Qt.KeyboardModifier[keys], start)
     QTest.mouseRelease(plot.canvas.viewport(), Qt.MouseButton.LeftButton, Qt.KeyboardModifier[keys], end)
