@@ -79,16 +79,23 @@ def _book(view: View, instrument: str) -> BookView:
 
 def quote_doubt(view: View, instrument: str, quote: Top, *, alone: bool = False) -> str:
     """About what is new in the user's quote. Only one that is sent `alone` is checked against the user's own orders."""
-    book, each, doubts = _book(view, instrument), view.class_of(instrument), []
-    before = book.quotes.get(view.user, NO_TOP)
+    return _joined([*_quoted_prices(view, instrument, quote, alone=alone), _quoted_size(view, instrument, quote)])
+
+
+def _quoted_prices(view: View, instrument: str, quote: Top, *, alone: bool = False) -> Iterator[str]:
+    before, ticks = _book(view, instrument).quotes.get(view.user, NO_TOP), view.class_of(instrument).ticks
     for side in SIDES:
         (price, size), old = side_of(quote, side), side_of(before, side)[0]
-        backing_off = not alone and old is not None and price == each.ticks.step(old, -SIGN[side])
+        backing_off = not alone and old is not None and price == ticks.step(old, -SIGN[side])
         if price is not None and price != old and not backing_off:
-            doubts.append(_price(view, instrument, side, price))
-            doubts.append(self_trade_warning(view, instrument, side, price, size, is_quote=True) if alone else "")
-        doubts.append(_size(view, each, size, max(*before[1::2], *book.pulled[1::2])))
-    return _joined(doubts)
+            yield _price(view, instrument, side, price)
+            yield self_trade_warning(view, instrument, side, price, size, is_quote=True) if alone else ""
+
+
+def _quoted_size(view: View, instrument: str, quote: Top) -> str:
+    book = _book(view, instrument)
+    known = max(*book.quotes.get(view.user, NO_TOP)[1::2], *book.pulled[1::2])
+    return _size(view, view.class_of(instrument), max(quote[1::2]), known)
 
 
 def _listed_quote(view: View, entry: do.Quote | do.QuoteEntry) -> tuple[str, Top] | None:
@@ -110,8 +117,10 @@ def _by_name(doubts: Iterable[tuple[str, str]]) -> str:
 
 def _mass_quote(view: View, command: do.MassQuote) -> Iterator[str]:
     if command.member == view.user:
-        quotes = filter(None, (_listed_quote(view, entry) for entry in command.quotes))
-        yield _by_name((instrument, quote_doubt(view, instrument, quote)) for instrument, quote in quotes)
+        quotes = list(filter(None, (_listed_quote(view, entry) for entry in command.quotes)))
+        yield _by_name((instrument, _joined(_quoted_prices(view, instrument, quote))) for instrument, quote in quotes)
+        largest_first = sorted(quotes, key=lambda listed: -max(listed[1][1::2]))
+        yield next(filter(None, (_quoted_size(view, *listed) for listed in largest_first)), "")
 
 
 def _adjustment(view: View, command: do.AdjustQuotes) -> Iterator[str]:

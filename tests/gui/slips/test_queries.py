@@ -52,7 +52,7 @@ WAYS_IN = [
     (None, {"auction_price": 0.11}, "control_auction", "control", LOW_OFFER),
     (None, {"control_order_member": "PMM", "control_order_price": 10.5}, "control_order_send", "control", HIGH_BID),
     (None, {"control_maker": "PMM", "control_quote_ask": 0.11}, "control_quote", "control", LOW_OFFER),
-    (None, {"bulk_size": 5000}, "bulk_resize", "chain", f"Jan 15 '27 50 C: {LARGE}"),
+    (None, {"bulk_size": 5000}, "bulk_resize", "chain", LARGE),
     (None, {"stock_qty": 500_000}, "stock_buy", "positions", "500,000 shares would take your delta in XYZ from +0"),
     (None, {}, "control_next_day", "control", "The day is not over. This closes 3 classes"),
     (None, {}, "control_close", "control", "This closes XYZ"),
