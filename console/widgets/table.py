@@ -3,8 +3,18 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, Generic
 
-from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QPoint, QRect, QSize, Qt, QTimer, Signal
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QModelIndex, QRect, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import (
+    QEvent,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPoint,
+    QRect,
+    QSize,
+    Qt,
+    QTimer,
+    Signal,
+)
 from PySide6.QtGui import (
     QContextMenuEvent,
     QFocusEvent,
@@ -226,6 +236,7 @@ class Table(QTableView, Generic[R]):
         if QApplication.activePopupWidget() is None:  # Some systems send both the key and a request for the menu.
             self.scrollTo(self.currentIndex())
             self.menu_wanted.emit(self.viewport().mapToGlobal(self.visualRect(self.currentIndex()).bottomLeft()), True)
+
     def _tell_if_moved(self, before: QItemSelection) -> None:
         if self.selectionModel().selection() != before:
             touch(self)

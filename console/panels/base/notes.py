@@ -63,7 +63,7 @@ class NoteKeeper(QObject):
         self._fading.start()
         self.rests_on(lambda: situation(self._desk))
         tone = note.property("tone")
-        is_cut = isinstance(note, Line) and note.fontMetrics().horizontalAdvance(note.text()) > note.width()
+        is_cut = not note.wordWrap() and note.fontMetrics().horizontalAdvance(note.text()) > note.width()
         if tone in ("bad", "warn") and is_cut and self._panel.height() > 3 * note.height():
             self._call_out(tone, asks=False)
 

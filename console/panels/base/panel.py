@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from typing import Any, ClassVar
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
@@ -18,9 +18,9 @@ from console.views.state.classes import ClassView
 from console.views.view import View
 from console.widgets.controls import Button, Label, Line, button, named, no_mnemonic
 from console.widgets.fields import Field
-from console.widgets.sight import partly_in_sight, scroll_to
 from console.widgets.form import Form
 from console.widgets.repeats import ENTER
+from console.widgets.sight import partly_in_sight, scroll_to
 from console.widgets.table import Table
 from emulator.model.commands import Command
 from emulator.model.errors import InputError
@@ -203,6 +203,7 @@ class Panel(Form):
         self.attempt(lambda: self.note.say(self._warned, "warn"))
         self.refresh()
         QTimer.singleShot(0, self, scroll)  # Once it is laid out.
+        self._hold_repeats(True)
         self.held_back.emit(action)
 
     def repeating(self, *buttons: Button) -> None:
@@ -229,6 +230,7 @@ class Panel(Form):
         """Do something for the user. If it is refused, say why here."""
         self._answering = self.notes.query
         self.notes.clear()
+        self._hold_repeats(False)
         try:
             act()
         except Query as query:

@@ -1,9 +1,8 @@
 """The user's volatility curve for the selected expiry: fitted to the market, and shifted by key or mouse."""
 
 import datetime
-from functools import partial
-from typing import ClassVar
 from functools import cache, partial
+from typing import ClassVar
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QResizeEvent
