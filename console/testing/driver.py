@@ -12,8 +12,8 @@ from console.desk.desk import Desk
 from console.desk.risk_drafts import BOOKS
 from console.desk.storage import session_loading
 from console.desk.user.profile import Profile
-from console.panels.broadcasts import Broadcasts
 from console.panels.base.queries import ASK_AGAIN
+from console.panels.broadcasts import Broadcasts
 from console.panels.quoting.chain_columns import OPTIONAL, field_of
 from console.testing.control_driver import LEFT, PLAIN, ControlDriver, Row
 from console.testing.exchange import Source
