@@ -10,6 +10,7 @@ from console.desk.clock import Clock
 from console.desk.saver import Saver
 from console.desk.state import DeskState
 from console.desk.undo.stack import UndoStack
+from console.views.drills import permissions
 from emulator.model import events as ev
 from emulator.model.commands import Command
 
@@ -34,11 +35,18 @@ class Gateway:
 
     def send(self, *commands: Command) -> ev.Rejected | None:
         """Carry out commands, all at one instant and as one step to undo. Returns the first reject, if there is one."""
+        if forbidden := self._forbidden(commands):
+            return forbidden
         while self._state.queued and self._state.live:
             self._take_turn()
         refusal = self.steps.record(commands)
         self._state.changed.emit()
         return refusal
+
+    def _forbidden(self, commands: Sequence[Command]) -> ev.Rejected | None:
+        """What a drill does not allow never reaches the market."""
+        reasons = (permissions.refusal(self._state.view, command) for command in commands)
+        return next((ev.Rejected("drill", why) for why in reasons if why), None) if self._state.live else None
 
     def follow_up(self, *commands: Command) -> None:
         """What the desk sends by itself to finish an earlier act, and so is no step of its own."""

@@ -1,12 +1,17 @@
-"""Whether a drill's goals are met, failed or still open."""
+"""Whether a drill's goals are met, failed or still open, and what there is to say of the attempt."""
 
 from typing import Literal
 
+from console.views import figures
+from console.views.drills import measures
+from console.views.drills.judging import standing
 from console.views.positions.pnl import total_profit
 from console.views.state.goals import GoalProgress
 from console.views.view import View
+from emulator.model.drill import Condition, Drill
 
 Outcome = Literal["open", "met", "failed"]
+_IN_DOLLARS = ("widest", "narrowest", "behind", "off_value", "edge", "curve_error")
 
 
 def profit(view: View, progress: GoalProgress) -> int:
@@ -14,14 +19,48 @@ def profit(view: View, progress: GoalProgress) -> int:
 
 
 def outcome(view: View, progress: GoalProgress) -> Outcome:
-    if progress.reached_at is not None:
-        return "failed" if progress.goal.never else "met"
+    """Of one of the view's goals, or of their `standing`."""
+    progress = standing(view)[view.goals.index(progress)] if progress in view.goals else progress
+    goal, reached = progress.goal, progress.reached_at is not None
+    if progress.broken_at is not None or (reached and goal.never):
+        return "failed"
+    if reached and goal.most is None:
+        return "met"
     if view.now < progress.ends:
         return "open"
-    met = progress.goal.never if progress.goal.profit is None else profit(view, progress) >= progress.goal.profit
-    return "met" if met else "failed"
+    if goal.profit is not None:
+        return "met" if profit(view, progress) >= goal.profit else "failed"
+    return "met" if reached or goal.never or goal.judged == "always" else "failed"
+
+
+def outcomes(view: View) -> list[Outcome]:
+    return [outcome(view, progress) for progress in standing(view)]
 
 
 def result(view: View) -> Outcome:
-    outcomes = {outcome(view, progress) for progress in view.goals}
-    return "failed" if "failed" in outcomes else "open" if "open" in outcomes else "met"
+    found = outcomes(view)
+    return "failed" if "failed" in found else "open" if "open" in found else "met"
+
+
+def lesson(view: View, drill: Drill) -> str:
+    """The remarks that are true of this attempt, then what is true of every one."""
+    found, said = outcomes(view), []
+    for remark in drill.remarks:
+        wanted = ((remark.met, "met"), (remark.failed, "failed"))
+        if all(found[number - 1] == state for number, state in wanted if number) and measures.holds(
+            view, remark.only_if
+        ):
+            text = remark.text
+            for name, condition in remark.figures.items():
+                text = text.replace(f"{{{name}}}", figure_text(view, condition))
+            said.append(text)
+    return " ".join([*said, drill.lesson]).strip()
+
+
+def figure_text(view: View, condition: Condition) -> str:
+    found = measures.figure(view, condition)
+    if found is None:
+        return "none"
+    if condition.measure == "profit":
+        return figures.money(100 * found)
+    return f"{found:,.2f}" if condition.measure in _IN_DOLLARS else f"{found:,.1f}".removesuffix(".0")

@@ -8,7 +8,7 @@ from console.views.state.books import SeriesView
 from console.views.state.broadcasts import BroadcastLog
 from console.views.state.classes import ClassView
 from console.views.state.complex_books import ComplexBooks
-from console.views.state.goals import GoalProgress, goals_of
+from console.views.state.goals import Attempt, GoalProgress, goals_of
 from console.views.state.inbox import Inbox
 from console.views.state.market_limit import MarketLimit
 from console.views.state.orders import Blotter
@@ -42,6 +42,8 @@ class View:
     inbox: Inbox = field(default_factory=Inbox)
     broadcasts: BroadcastLog = field(default_factory=BroadcastLog)
     goals: list[GoalProgress] = field(default_factory=list)
+    attempt: Attempt | None = None
+    """In a drill."""
     pulled_all: AllPulled | None = None
     """Until the user resumes."""
     resumed: AllResumed | None = None
@@ -50,6 +52,7 @@ class View:
     def of(cls, scenario: Scenario) -> "View":
         account = Account(OptionFees(scenario.user))
         view = cls(scenario.user, scenario.date, scenario.date, scenario.start, account, goals=goals_of(scenario))
+        view.attempt = Attempt.of(scenario)
         for listing in scenario.classes:
             simulation, model = scenario.simulations.get(listing.symbol), model_of(scenario, listing.symbol)
             view.classes[listing.symbol] = ClassView.of(listing, simulation, model)

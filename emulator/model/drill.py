@@ -1,13 +1,15 @@
-"""A drill: a scenario with a briefing, goals that are judged from events, and a model solution."""
+"""A drill: a scenario with a briefing, goals that are judged from events and state, and solutions."""
 
+import re
+from collections.abc import Iterator
 from typing import Any, Literal
 
 import msgspec
 from msgspec import Struct
 
-from emulator.model.commands import AnyCommand
+from emulator.model.commands import AnyCommand, Book
 from emulator.model.events import Event
-from emulator.model.units import Instrument, Time
+from emulator.model.units import Duration, Instrument, Name, Time
 from emulator.model.wire import kind_of
 
 Trigger = Literal["imbalance", "removal", "exposure", "handed", "halt", "directed", "auction", "guard"]
@@ -15,6 +17,16 @@ PanelName = Literal[
     "board", "chain", "risk", "book", "broadcasts", "rotation", "removal", "inbox", "trades", "orders", "complex",
     "positions", "volatility", "quoter", "obligations", "settings", "control",
 ]  # fmt: skip
+Measure = Literal[
+    "position", "bought", "sold", "traded", "shares", "net_delta", "profit",
+    "quoted", "size", "widest", "narrowest", "widest_ratio", "narrowest_ratio", "behind", "off_value", "edge",
+    "time_quoted", "curve_error", "open", "removed", "market_removed", "market_limit",
+    "risk_period", "risk_volume", "risk_percent", "risk_vega", "risk_delta",
+    "auto_quoting", "auto_open", "auto_hedge", "guard_cross", "guard_jump", "guard_stale", "feed_frozen",
+]  # fmt: skip
+Level = Literal["first steps", "everyday", "demanding", "hard"]
+PRICE_FORMULA = re.compile(r"(value|theo|bid|ask|mid|event\.price)(?: *([+-]) *(\d{1,5}(?:\.\d\d?)?))?")
+SIZE_FORMULA = re.compile(r"(hedge|position|event\.qty)(?: *\* *(-?\d{1,4}(?:\.\d+)?))?")
 
 
 def as_stored(value: object) -> Any:
@@ -22,22 +34,13 @@ def as_stored(value: object) -> Any:
     return value if isinstance(value, str | int | float | None) else msgspec.json.decode(msgspec.json.encode(value))
 
 
-class Goal(Struct, frozen=True, kw_only=True, omit_defaults=True):
-    text: str
-    hint: str = ""
+class Match(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """A kind of event, with the fields that it must have."""
+
     event: str = ""
     equal: dict[str, Any] = {}
     at_least: dict[str, float] = {}
     at_most: dict[str, float] = {}
-    count: int = 1
-    contracts: int = 0
-    """Instead of a count of events: what their `qty` must add up to."""
-    never: bool = False
-    after: int = 0
-    """The number of a goal that must have been met first."""
-    by: Time | None = None
-    profit: int | None = None
-    """Instead of events: the least P&L at the end, in cents."""
 
     def suits(self, event: Event) -> bool:
         return (
@@ -52,25 +55,131 @@ class Goal(Struct, frozen=True, kw_only=True, omit_defaults=True):
         )
 
 
+class Condition(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """A range for a measure of the desk, or for a count of events. Or else alternatives, of which one must hold."""
+
+    measure: Measure | None = None
+    symbol: Name | None = None
+    series: tuple[Instrument, ...] = ()
+    reversed: bool = False
+    """The strategy's legs were written the other way round from its symbol."""
+    book: Book = "simple"
+    when: Match | None = None
+    contracts: bool = False
+    """The events' `qty` is added up, instead of their number."""
+    min: float | None = None
+    max: float | None = None
+    any: "tuple[tuple[Condition, ...], ...]" = ()
+
+    def matches(self) -> Iterator[Match]:
+        if self.when:
+            yield self.when
+        yield from (match for route in self.any for each in route for match in each.matches())
+
+
+class Goal(Match, frozen=True, kw_only=True, omit_defaults=True):
+    text: str
+    hint: str = ""
+    count: int = 1
+    contracts: int = 0
+    """Instead of a count of events: what their `qty` must add up to."""
+    most: int | None = None
+    """More events, or contracts, than this fail it."""
+    never: bool = False
+    state: tuple[Condition, ...] = ()
+    """All must hold. With an event: as that event comes."""
+    judged: Literal["ever", "end", "always"] = "ever"
+    hold: Duration = 0
+    after: int = 0
+    """The number of a goal that must have been met first."""
+    since: Time | None = None
+    upon: Match | None = None
+    delay: Duration = 0
+    within: Duration | None = None
+    """This and `delay` run from the latest of `after`, `since` and `upon`."""
+    by: Time | None = None
+    profit: int | None = None
+    """Instead of events: the least P&L at the end, in cents."""
+
+    @property
+    def is_deed(self) -> bool:
+        """It is met at the moment that it is done, and need not wait for its deadline."""
+        return self.judged == "ever" and not self.never and self.profit is None and self.most is None
+
+
 class Move(Struct, frozen=True, kw_only=True, omit_defaults=True):
-    """One step of the model solution: a command, or a caption with something to look at."""
+    """One step of a solution: a command, or a caption with something to look at."""
 
     at: Time
+    """With `upon` or `delay`, the earliest that it can be."""
+    upon: Match | None = None
+    each: bool = False
+    """It answers every such event from then on, and holds up no later move."""
+    delay: Duration = 0
+    only_if: tuple[Condition, ...] = ()
     say: str = ""
     show: PanelName | None = None
     select: Instrument | None = None
     command: AnyCommand | None = None
+    formulas: dict[str, str] = {}
+    """The command's fields that are worked out when it is sent."""
+
+    @property
+    def is_fixed(self) -> bool:
+        return not (self.upon or self.delay or self.only_if or self.formulas)
+
+
+class Solution(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    name: str
+    moves: tuple[Move, ...] = ()
+    fails: int = 0
+    """For a wrong one: the number of a goal that it must fail."""
+
+
+class Remark(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """A part of the lesson that is said only if it is true of the attempt."""
+
+    text: str
+    only_if: tuple[Condition, ...] = ()
+    met: int = 0
+    failed: int = 0
+    figures: dict[str, Condition] = {}
+    """Each stands in the text as `{name}`."""
 
 
 class Drill(Struct, frozen=True, kw_only=True, omit_defaults=True):
     briefing: str
     goals: tuple[Goal, ...]
     summary: str = ""
+    level: Level | None = None
+    order: int = 0
+    """Its place within its level."""
     lesson: str = ""
     """Shown with the result."""
+    remarks: tuple[Remark, ...] = ()
     begins: Time | None = None
     """The market is played up to here before the person takes over."""
     pause_on: tuple[Trigger, ...] = ()
+    allow: tuple[str, ...] | None = None
+    """What the person may do as someone else: `exchange`, `members`, or commands by name."""
     solution: tuple[Move, ...] = ()
+    others: tuple[Solution, ...] = ()
+    wrong: tuple[Solution, ...] = ()
     shown: bool = False
     """The solution is among the scenario's steps, so this run is nobody's attempt."""
+    played: tuple[Move, ...] = ()
+    """Then, if it has moves that are not fixed: the times and commands that they came to."""
+
+    @property
+    def script(self) -> tuple[Move, ...]:
+        return self.played or self.solution
+
+    def matches(self) -> list[Match]:
+        """The events that its conditions count."""
+        moves = [*self.solution, *(move for each in (*self.others, *self.wrong) for move in each.moves)]
+        conditions = [
+            *(each for goal in self.goals for each in goal.state),
+            *(each for move in moves for each in move.only_if),
+            *(each for remark in self.remarks for each in (*remark.only_if, *remark.figures.values())),
+        ]
+        return [match for each in conditions for match in each.matches()]

@@ -1,18 +1,17 @@
 """The drills on offer, their model solutions, and how the user has done in each. No Qt here."""
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from msgspec import Struct
 from msgspec.structs import replace
 
+from console.desk.drills import check, player
 from console.desk.user.json_file import JsonFile
 from console.desk.user.profile import Profile
-from console.views import drill_goals
-from console.views.folds.apply import apply_events
 from console.views.view import View
 from emulator.files import loading
-from emulator.market import Market
+from emulator.model.drill import Drill, Level
 from emulator.model.errors import InputError, suggest
 from emulator.model.scenario import Scenario, Step
 
@@ -23,6 +22,8 @@ class DrillEntry(NamedTuple):
     title: str
     summary: str
     """For a file that cannot be used: why not."""
+    level: Level | None = None
+    order: int = 0
 
 
 class DrillScore(Struct, frozen=True):
@@ -53,53 +54,58 @@ def find(name: str, profile: Profile) -> Path:
 
 
 def catalogue(profile: Profile) -> list[DrillEntry]:
+    """As a course: by level, then by `order`, then by file name."""
     listed = []
     for name, path in _files(profile).items():
         try:
             scenario = load(path)
-            listed.append(DrillEntry(name, path, scenario.title, scenario.drill.summary if scenario.drill else ""))
+            drill = scenario.drill
+            assert drill is not None
+            listed.append(DrillEntry(name, path, scenario.title, drill.summary, drill.level, drill.order))
         except InputError as error:
             listed.append(DrillEntry(name, path, name, f"✕ {error}"))
-    return listed
+    levels = (*get_args(Level), None)
+    return sorted(listed, key=lambda each: (levels.index(each.level), each.order))
 
 
 def solved(scenario: Scenario) -> Scenario:
     """The drill with its model solution among its steps."""
+    scenario = unsolved(scenario)
     assert scenario.drill is not None
-    if not scenario.drill.solution:
+    moves = scenario.drill.solution
+    if not moves:
         raise InputError(f"“{scenario.title}” has no model solution")
-    moves = [Step(move.at, move.command, wait=True) for move in scenario.drill.solution if move.command]
-    steps = sorted((*unsolved(scenario).steps, *moves), key=lambda step: step.at)
-    return replace(scenario, steps=tuple(steps), drill=replace(scenario.drill, shown=True))
+    played = () if all(move.is_fixed for move in moves) else player.play(scenario, moves).moves
+    drill = replace(scenario.drill, shown=True, played=played)
+    steps = sorted((*scenario.steps, *_steps_of(drill)), key=lambda step: step.at)
+    return replace(scenario, steps=tuple(steps), drill=drill)
+
+
+def _steps_of(drill: Drill) -> list[Step]:
+    return [Step(move.at, move.command, wait=True) for move in drill.script if move.command and move.is_fixed]
 
 
 def unsolved(scenario: Scenario) -> Scenario:
     if scenario.drill is None or not scenario.drill.shown:
         return scenario
-    moves = [Step(move.at, move.command, wait=True) for move in scenario.drill.solution if move.command]
+    moves = _steps_of(scenario.drill)
     steps = tuple(step for step in scenario.steps if step not in moves)
-    return replace(scenario, steps=steps, drill=replace(scenario.drill, shown=False))
+    return replace(scenario, steps=steps, drill=replace(scenario.drill, shown=False, played=()))
+
+
+def reseeded(scenario: Scenario) -> Scenario:
+    """The same drill on its next seed."""
+    return replace(unsolved(scenario), seed=scenario.seed + 1)
 
 
 def play_unattended(scenario: Scenario) -> View:
     """The desk at the drill's end, with nobody at it."""
-    view = View.of(scenario)
-    apply_events(view, Market(scenario).advance_to(scenario.until), scenario.until)
-    return view
+    return player.play(scenario, ()).view
 
 
-def faults(scenario: Scenario) -> list[str]:
-    """A sound drill is passed by its solution, and failed by doing nothing."""
-    view = play_unattended(solved(scenario))
-    found = [
-        f"the solution misses “{each.goal.text}”" for each in view.goals if drill_goals.outcome(view, each) != "met"
-    ]
-    found += [
-        f"the solution meets a refusal: {each.text}"
-        for each in view.broadcasts.rows()
-        if each.kind == "rejected" and each.mine
-    ]
-    return found + ["doing nothing passes"] * (drill_goals.result(play_unattended(scenario)) == "met")
+def faults(scenario: Scenario, seeds: int = 1) -> list[str]:
+    """A sound drill is passed by its right solutions, and failed by its wrong ones and by doing nothing."""
+    return [fault for trial in check.trials(scenario, seeds) for fault in trial.faults]
 
 
 def scores(profile: Profile) -> JsonFile[dict[str, DrillScore]]:

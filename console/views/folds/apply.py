@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
+from console.views.drills import judging
 from console.views.folds import (
     account,
     books,
     broadcasts,
     classes,
-    goals,
     inbox,
     market_limit,
     orders,
@@ -46,11 +46,13 @@ def apply_events(view: View, events: Iterable[Event], clock: int | None = None) 
         if event.at >= view.account.next_sample:
             account.sample(view, event.at)
         if view.goals:
-            goals.judge(view, event)
+            judging.see(view, event)
         view.now, view.seq = event.at, event.seq
         for fold in _FOLDS.get(type(event), ()):
             fold(view, event)
     if clock is not None:
+        if view.goals:
+            judging.pass_time(view, clock)
         view.now = clock
     risk_meters.age(view)
     view.market_limit.age(view.now)

@@ -148,8 +148,8 @@ class DrillBar(Panel):
     def _play_along(self, shown: Drill, result: Outcome) -> None:
         """Captions, and the panels that they speak of."""
         view, scenario = self.view, self._scenario
-        over = view.now >= scenario.until or (result != "open" and view.now > shown.solution[-1].at + 6 * SECOND)
-        move = next((move for move in reversed(shown.solution) if move.say and move.at <= view.now), None)
+        over = view.now >= scenario.until or (result != "open" and view.now > shown.script[-1].at + 6 * SECOND)
+        move = next((move for move in reversed(shown.script) if move.say and move.at <= view.now), None)
         self.heading.say(f"Show me: {scenario.title}{'. Now try it yourself.' if over else ''}", "accent")
         self.words.say((over and shown.lesson) or (move.say if move else shown.briefing), "")
         if move is not None and move is not self._move:

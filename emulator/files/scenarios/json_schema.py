@@ -13,14 +13,22 @@ import msgspec
 from msgspec import Struct
 
 from emulator.files.conversion import MAX_NAME
-from emulator.files.scenarios.drill_table import CAPTION_KEYS, DRILL_KEYS, GOAL_KEYS
+from emulator.files.scenarios.drill_table import (
+    CAPTION_KEYS,
+    CONDITION_KEYS,
+    DRILL_KEYS,
+    GOAL_KEYS,
+    REMARK_KEYS,
+    TIMING_KEYS,
+)
 from emulator.files.scenarios.invented_bin import Bin
 from emulator.files.scenarios.reader import DEFAULT_KEYS, HEAD_KEYS, LISTING_KEYS
 from emulator.files.size_caps import MAX_CLASSES
 from emulator.model.commands import COMMANDS
-from emulator.model.drill import Drill, Goal, Move
+from emulator.model.drill import Condition, Drill, Goal, Move, Remark, Solution
 from emulator.model.editions import EDITIONS
 from emulator.model.events import EVENTS
+from emulator.model.instruments.strategies import Leg
 from emulator.model.scenario import Scenario, Simulation, Step
 from emulator.model.settings import Listing, Settings
 from emulator.model.units import Unit
@@ -105,12 +113,28 @@ class _Builder:
 
 def _drill(build: _Builder) -> Schema:
     bounds = {"type": "object", "description": "Fields of the event that `when` names."}
-    judged = {"when": _reference("event"), "at_least": bounds, "at_most": bounds, "profit": _reference("price")}
+    events = {"when": _reference("event"), "at_least": bounds, "at_most": bounds}
+    conditions = {"anyOf": [_reference("condition"), _array(_reference("condition"))]}
+    instrument = _reference(Unit.INSTRUMENT.value)
+    build.definitions["condition"] = _table(
+        build.fields(Condition, CONDITION_KEYS)
+        | events
+        | {"series": {"anyOf": [instrument, _array(instrument)]}, "legs": _array(build.of(Leg))}
+        | {"is": {"type": ["boolean", "number"]}, "any": _array(conditions)}
+    )
+    judged = events | {"profit": _reference("price"), "state": conditions, "upon": _reference("event")}
     goal = _table(build.fields(Goal, GOAL_KEYS) | judged, ["text"])
-    goal["oneOf"] = [{"required": ["when"]}, {"required": ["profit"]}]
-    move = {"if": {"required": ["do"]}, "then": _reference("step"), "else": _table(build.fields(Move, CAPTION_KEYS))}
-    parts = {"goals": {**_array(goal), "minItems": 1}, "solution": _array(move)}
-    return _table(build.fields(Drill, DRILL_KEYS) | parts, ("briefing", "goals"))
+    goal["anyOf"] = [{"required": [key]} for key in ("when", "profit", "state")]
+    timing = build.fields(Move, TIMING_KEYS) | {"upon": _reference("event"), "only_if": conditions}
+    command = {"properties": {"do": {"enum": sorted(COMMANDS)}, **timing}}  # Its fields may be formulas.
+    caption = _table(timing | build.fields(Move, CAPTION_KEYS))
+    build.definitions["move"] = {"type": "object", "if": {"required": ["do"]}, "then": command, "else": caption}
+    moves = _array(_reference("move"))
+    solutions = _array(_table(build.fields(Solution, ("name", "fails")) | {"moves": moves}, ("name", "moves")))
+    figures = {"type": "object", "additionalProperties": _reference("condition")}
+    remark = _table(build.fields(Remark, REMARK_KEYS) | {"only_if": conditions, "figures": figures}, ["text"])
+    parts = {"goals": {**_array(goal), "minItems": 1}, "solution": moves, "others": solutions, "wrong": solutions}
+    return _table(build.fields(Drill, DRILL_KEYS) | parts | {"remarks": _array(remark)}, ("briefing", "goals"))
 
 
 def scenario_schema() -> Schema:

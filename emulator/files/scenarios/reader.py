@@ -7,7 +7,7 @@ from emulator.files import conversion, values
 from emulator.files.conversion import inside
 from emulator.files.scenarios.days import Days, check_first_day
 from emulator.files.scenarios.documents import parse_document
-from emulator.files.scenarios.drill_table import read_drill
+from emulator.files.scenarios.drill_table import DrillReader
 from emulator.files.scenarios.expectations import Expectations
 from emulator.files.scenarios.invented_bin import Bin, invent
 from emulator.files.scenarios.letter_case import Names, class_symbol
@@ -72,7 +72,9 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
     head.setdefault("user", "PMM" if any(listing.pmm == "PMM" for listing in classes) else classes[0].pmm)
     if "drill" in document:
         with inside("drill"):
-            head["drill"] = read_drill(names.as_listed(document["drill"]), start, head["until"], read_command)
+            head["drill"] = DrillReader(classes, head["user"], read_command).read(
+                names.as_listed(document["drill"]), start, head["until"]
+            )
     scenario = Scenario(classes=classes, start=start, steps=steps, simulations=simulations, **head)
     check_run_length(scenario)
     return scenario, Expectations.read(names.as_listed(document.get("expect", [])), document.get("only", []))

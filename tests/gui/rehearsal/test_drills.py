@@ -73,7 +73,7 @@ def test_every_solution_plays_in_the_window(desk):
     for path in sorted(resource("drills").glob("*.toml")):
         scenario = drill_catalogue.load(path)
         pick(desk, scenario.title, "show")
-        for move in scenario.drill.solution:
+        for move in window.desk.loaded.scenario.drill.script:
             if move.say:
                 desk.advance((move.at - window.desk.view.now) / 1e6)
                 assert desk.text("drill_text") == move.say

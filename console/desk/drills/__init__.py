@@ -1,0 +1,1 @@
+"""Playing the solutions of drills, with no window."""

@@ -1,0 +1,39 @@
+"""In a drill the person acts as their own firm only, unless the drill allows more."""
+
+from console.views.view import View
+from emulator.model import commands as do
+from emulator.model.wire import kind_of
+
+_NOT_A_MEMBERS_OWN = (do.Reinstate, do.FreezeFeed, do.Hold, do.Competitor)
+_WHO = {"exchange": "the exchange or the market", "members": "another member or a customer"}
+
+
+def _acts_as(view: View, command: do.Command) -> str | None:
+    if isinstance(command, do.Cancel | do.Replace):
+        order = view.blotter.open.get(command.id)
+        return "members" if order and order.member != view.user else None
+    if isinstance(command, _NOT_A_MEMBERS_OWN) or (member := getattr(command, "member", None)) is None:
+        return "exchange"
+    own = member == view.user and getattr(command, "capacity", "firm") == "firm"
+    return None if own and not isinstance(command, do.Auction) else "members"
+
+
+def refusal(view: View, command: do.Command) -> str | None:
+    """Why the drill does not allow a command, if it does not."""
+    attempt = view.attempt
+    if attempt is None or view.now > attempt.until or kind_of(command) in attempt.allow:
+        return None
+    role = _acts_as(view, command)
+    if role is None or role in attempt.allow:
+        return None
+    return f"Acting as {_WHO[role]} is off in this drill: you are {view.user}, and no one else."
+
+
+def notice(view: View) -> str:
+    """For a panel that acts as others: what is off in it."""
+    attempt = view.attempt
+    if attempt is None or view.now > attempt.until:
+        return ""
+    off = [who for role, who in _WHO.items() if role not in attempt.allow]
+    but = ", ".join(each.replace("_", " ") for each in attempt.allow if each not in _WHO)
+    return f"Off in this drill: acting as {', or as '.join(off)}.{f' It allows: {but}.' * bool(but)}" if off else ""
