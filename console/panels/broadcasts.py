@@ -83,7 +83,7 @@ class _BroadcastTable(FoldingTable[Broadcast]):
 
 
 class Broadcasts(Panel):
-    name, title, keys, menu = "broadcasts", "Broadcasts", "Alt+1", "History"
+    name, title, keys = "broadcasts", "Broadcasts", "Alt+1"
     forms: ClassVar = {"*": NoForm.VIEW}
     row_menus: ClassVar = {
         "broadcasts": ("broadcasts_explain", "rewind_to", "show_chain", "", "broadcasts_one_class", "broadcasts_group")

@@ -29,7 +29,7 @@ _MOST_LISTED = 200
 
 
 class RotationPanel(Panel):
-    name, title, keys, menu = "rotation", "Rotation", "Alt+2", "History"
+    name, title, keys = "rotation", "Rotation", "Alt+2"
     forms: ClassVar = {"rotation_earlier": NoForm.VIEW}
 
     def __init__(self, desk: Desk) -> None:

@@ -92,7 +92,7 @@ def _by_setting(fields: list[AnyField]) -> dict[str, AnyField]:
 
 
 class SettingsPanel(Panel):
-    name, title, keys, menu = "settings", "Class", "Ctrl+,", "Control"
+    name, title, keys = "settings", "Class", "Ctrl+,"
     forms: ClassVar = {
         "appointed": "take up or leave {symbol} as CMM",
         "backup": "switch your offer to back up {symbol}'s PMM",

@@ -62,7 +62,6 @@ class Panel(Form):
         super().__init__()
         named(self, f"{self.name}_panel", self.title)
         self.desk = desk
-        self.menu_actions: list[QAction] = []
         self._warned = ""
         self.class_in_sight: Callable[[], bool] = lambda: False
         """Whether some panel plainly shows which class is chosen."""
@@ -136,7 +135,6 @@ class Panel(Form):
     def action(self, name: str, text: str, keys: str, act: Callable[[], object]) -> QAction:
         """A command for the palette, the menus and a shortcut, if it has one."""
         action = make_action(self, name, text, keys, lambda: self._command(name, action, act))
-        self.menu_actions.append(action)
         return action
 
     def button(self, name: str, text: str, menu_text: str, keys: str, act: Callable[[], object]) -> Button:
@@ -208,7 +206,7 @@ class Panel(Form):
 
     def repeating(self, *buttons: Button) -> None:
         """These count every click and every repeat of their keys, except while a query waits for its answer."""
-        actions = {action.objectName(): action for action in self.menu_actions}
+        actions = {action.objectName(): action for action in self.findChildren(QAction)}
         self._repeating += [(each, actions[f"action_{each.objectName()}"]) for each in buttons]
         self._hold_repeats(False)
 

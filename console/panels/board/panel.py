@@ -58,7 +58,7 @@ class _Card(Label):
 
 
 class Board(Panel):
-    name, title, keys, menu = "board", "Classes", "Ctrl+1", "Quotes"
+    name, title, keys = "board", "Classes", "Ctrl+1"
     forms: ClassVar = {
         "rotate": "rotate {board_chosen}",
         "cure_class": "show the cure for {symbol}",

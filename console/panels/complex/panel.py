@@ -9,7 +9,7 @@ from console.panels.complex.strategies import StrategiesPage
 
 
 class ComplexPanel(PagedPanel):
-    name, title, keys, menu = "complex", "Complex", "Alt+7", "Complex"
+    name, title, keys = "complex", "Complex", "Alt+7"
     page_kinds = (StrategiesPage, FillsPage)
     forms: ClassVar = {
         "complex_order_send": "{complex_order_side} {complex_order_qty} {strategy} at {complex_order_price}",

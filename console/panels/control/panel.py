@@ -10,7 +10,7 @@ from console.panels.control.simulation_page import SimulationPage
 
 
 class MarketControl(PagedPanel):
-    name, title, keys, menu = "control", "Market control", "Alt+0", "Control"
+    name, title, keys = "control", "Market control", "Alt+0"
     page_kinds = (ExchangePage, SimulationPage, MakersPage, OrderPage, ComplexPage, AuctionPage)
     forms: ClassVar = {
         "control_open_stock": "open {symbol}'s stock at {control_stock_price} on {control_market}",

@@ -37,7 +37,7 @@ COLUMNS = (
 
 
 class Orders(Panel):
-    name, title, keys, menu = "orders", "Orders", "Alt+6", "Orders"
+    name, title, keys = "orders", "Orders", "Alt+6"
     forms: ClassVar = {
         "order_send": "{order_side} {order_qty} {series} at {order_price}",
         "order_cancel": "cancel the selected order",

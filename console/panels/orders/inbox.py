@@ -34,7 +34,7 @@ _ANSWERS = {"Handed to you": "Fill", "Directed to you": "Improve price"}
 
 
 class InboxPanel(Panel):
-    name, title, keys, menu = "inbox", "Inbox", "Alt+4", "Inbox"
+    name, title, keys = "inbox", "Inbox", "Alt+4"
     forms: ClassVar = {
         "inbox_answer": "answer: price {inbox_price}, size {inbox_qty}",
         "inbox_route": "route the order",

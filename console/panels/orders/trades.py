@@ -33,7 +33,7 @@ COLUMNS = (
 
 
 class Trades(Panel):
-    name, title, keys, menu = "trades", "Trades", "Alt+5", "History"
+    name, title, keys = "trades", "Trades", "Alt+5"
     forms: ClassVar = {"trades_*": NoForm.VIEW}
     row_menus: ClassVar = {"trades": ("rewind_to", "show_chain", "show_positions")}
 

@@ -10,7 +10,7 @@ from console.panels.positions.positions_page import PositionsPage
 
 
 class Positions(PagedPanel):
-    name, title, keys, menu = "positions", "Positions", "Alt+8", "Positions"
+    name, title, keys = "positions", "Positions", "Alt+8"
     page_kinds = (PositionsPage, PnlPage, WhatIfPage, LimitsPage)
     forms: ClassVar = {
         "hedge": "hedge {class_delta} with the stock",

@@ -10,7 +10,7 @@ from console.panels.quoter.terms import TermsPage
 
 
 class QuoterPanel(PagedPanel):
-    name, title, keys, menu = "quoter", "Quoter", "Ctrl+6", "Quotes"
+    name, title, keys = "quoter", "Quoter", "Ctrl+6"
     page_kinds = (TermsPage, GuardsPage, PresetsPage)
     forms: ClassVar = {
         "terms_show": NoForm.VIEW,

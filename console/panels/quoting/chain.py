@@ -32,7 +32,7 @@ def series_at(strike: Strike, column_id: str) -> str | None:
 
 
 class Chain(Panel):
-    name, title, keys, menu = "chain", "Option chain", "Ctrl+2", "Quotes"
+    name, title, keys = "chain", "Option chain", "Ctrl+2"
     forms: ClassVar = {
         "*_expiry": NoForm.VIEW,
         "bulk_scope": NoForm.VIEW,

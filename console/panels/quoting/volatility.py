@@ -45,7 +45,7 @@ _DRAGGING = (
 
 
 class VolatilityPanel(Panel):
-    name, title, keys, menu = "volatility", "Volatility", "Ctrl+5", "Model"
+    name, title, keys = "volatility", "Volatility", "Ctrl+5"
     forms: ClassVar = {
         "curve_all": NoForm.VIEW,
         "curve_fit": "fit {symbol}'s curve to the market",

@@ -34,7 +34,7 @@ class _BookTabs(QTabBar):
 
 
 class RiskPanel(Panel):
-    name, title, keys, menu = "risk", "Risk limits", "Ctrl+3", "Risk"
+    name, title, keys = "risk", "Risk limits", "Ctrl+3"
     forms: ClassVar = {
         "risk_apply": f"apply to {{symbol}}: {_LIMITS}",
         "reenter": f"apply {_LIMITS}, and re-enter {{symbol}}",

@@ -31,7 +31,7 @@ def _sets(number: int) -> str:
 
 
 class RiskSheet(Panel):
-    name, title, keys, menu = "risk_sheet", "Risk sheet", "Ctrl+7", "Risk"
+    name, title, keys = "risk_sheet", "Risk sheet", "Ctrl+7"
     row_menus: ClassVar = {
         "risk_sheet": (
             "risk_sheet_apply", "risk_sheet_discard", "risk_sheet_reenter", "", "risk_sheet_fill", "risk_sheet_paste",

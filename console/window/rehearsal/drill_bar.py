@@ -38,7 +38,7 @@ _STATES: dict[Outcome, Cell] = {
 
 
 class DrillBar(Panel):
-    name, title, keys, menu = "drill", "Drill", "", "Rehearse"
+    name, title, keys = "drill", "Drill", ""
     forms: ClassVar = {"*": NoForm.ANYWHERE}
 
     def __init__(self, desk: Desk, sessions: SessionMenu) -> None:

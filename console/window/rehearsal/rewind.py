@@ -35,7 +35,7 @@ Finder = Callable[[Journal], Moment]
 class Rewind(Panel):
     """The rewind bar. It is in the window's foot when asked for, and whenever the desk shows the past."""
 
-    name, title, keys, menu = "rewind", "Rewind", "", "Rehearse"
+    name, title, keys = "rewind", "Rewind", ""
     forms: ClassVar = {"*": NoForm.ANYWHERE}
 
     def __init__(self, desk: Desk, jobs: Jobs, sessions: SessionMenu) -> None:

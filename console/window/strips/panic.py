@@ -23,7 +23,7 @@ _NEWS_LASTS = 10 * SECOND
 
 
 class PanicButtons(Panel):
-    name, title, keys, menu = "panic", "Pull all and Resume", "", "Quotes"
+    name, title, keys = "panic", "Pull all and Resume", ""
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)

@@ -20,7 +20,7 @@ SPEEDS = (0.01, 0.1, 0.5, 1.0, 2.0, 5.0, 20.0, 60.0, 600.0)
 
 
 class ClockBar(Panel):
-    name, title, keys, menu = "clock", "Clock", "", "Market"
+    name, title, keys = "clock", "Clock", ""
     forms: ClassVar = {"*": NoForm.ANYWHERE}
 
     def __init__(self, desk: Desk) -> None:
@@ -82,7 +82,7 @@ class ClockBar(Panel):
             self._chooser.shorten(lines < 76)
         self.clock.setFixedWidth(self.clock.fontMetrics().horizontalAdvance("00:00:00.000") + 6)
         self.pause.setFixedWidth(metrics.horizontalAdvance("▶ Pause") + 12)
-        self.pause_on.setFixedWidth(metrics.horizontalAdvance("Pause on: 00") + 28)
+        self.pause_on.setFixedWidth(metrics.horizontalAdvance("Pause on: 00") + 36)
 
     def refresh(self) -> None:
         desk, view = self.desk, self.view

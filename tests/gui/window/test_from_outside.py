@@ -38,7 +38,7 @@ def test_a_morning_by_real_keys_and_a_real_click(on_a_display, tmp_path):
             xdotool("type", "5\t\t100\t50\t100\t100")
             xdotool("key", "Return", "ctrl+2", "ctrl+Next")
             xdotool("type", "1.00/1.10")
-            xdotool("key", "Return", "ctrl+m", "o", "F7")
+            xdotool("key", "Return", "ctrl+m", "o", "ctrl+m", "o", "F7")  # The first brings the form forward.
             xdotool("mousemove", "1300", "34", "click", "1", "key", "ctrl+q")  # PULL ALL QUOTES, at the top right.
             assert program.wait(60) == 0
         finally:
