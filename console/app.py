@@ -9,6 +9,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from time import monotonic
 from types import TracebackType
+from typing import Literal
 
 import qasync
 from PySide6.QtCore import QSocketNotifier, QTimer
@@ -24,13 +25,17 @@ from console.desk.user.profile import Profile
 from console.widgets.controls import Label, named
 from console.window.appearance import apply_theme
 from console.window.main_window import MainWindow
+from console.window.tour.course import Course
+from console.window.tour.scratch import Scratch
 from emulator.files.loading import resource
 from emulator.model.scenario import Scenario
 
 _NOTICED_AFTER = 1.0  # Seconds.
 
 
-def run_console(source: Path | Scenario | None, stop: signals.StopRequest) -> None:
+def run_console(
+    source: Path | Scenario | None, stop: signals.StopRequest, tour: Literal["guided", "auto"] | None = None
+) -> None:
     """Raises an InputError, before the console is shown, if the file cannot be used, and KeyboardInterrupt if the
     user gives up waiting for it."""
     profile = Profile()
@@ -39,8 +44,12 @@ def run_console(source: Path | Scenario | None, stop: signals.StopRequest) -> No
     app.setDesktopFileName("openbell")
     app.setWindowIcon(QIcon(str(resource("icon.svg"))))
     app.setQuitOnLastWindowClosed(False)
-    unfinished = session_loading.unfinished_session(profile) if source is None else None
-    if isinstance(source, Scenario):
+    unfinished = session_loading.unfinished_session(profile) if source is None and not tour else None
+    first_start = not (profile.preferences.recent or profile.preferences.geometry)
+    Scratch.sweep(profile)
+    if course := Course(profile) if tour else None:
+        opened = course.open(0)
+    elif isinstance(source, Scenario):
         opened = session_loading.start(source, profile)
     else:
         with (
@@ -50,6 +59,9 @@ def run_console(source: Path | Scenario | None, stop: signals.StopRequest) -> No
             opened = session_loading.open_file(source, profile, waiting.progress)
     window = MainWindow(Desk(profile, opened))
     window.sessions.unfinished = unfinished
+    window.tour.offered = first_start and source is None
+    if course:
+        window.tour.start(course, auto=tour == "auto")
     room = app.primaryScreen().availableGeometry()
     if not window.restoreGeometry(profile.preferences.geometry):
         window.setGeometry(room if room.width() <= 1920 else room.adjusted(100, 60, -100, -60))

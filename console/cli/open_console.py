@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from pathlib import Path
+from typing import Literal
 
 import click
 
@@ -18,7 +19,7 @@ def command(file: Path | None) -> None:
     open_window(file)
 
 
-def open_window(source: Path | Scenario | None) -> None:
+def open_window(source: Path | Scenario | None, tour: Literal["guided", "auto"] | None = None) -> None:
     """Raises InputError."""
     # Qt does not survive an exception in the middle of its import, so a signal waits for the end of that.
     with suppress(KeyboardInterrupt), signals.stopping() as stop:
@@ -29,4 +30,4 @@ def open_window(source: Path | Scenario | None) -> None:
         from console.app import run_console  # The only way from the command line to Qt.
 
         if not stop.asked:
-            run_console(source, stop)
+            run_console(source, stop, tour)

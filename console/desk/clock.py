@@ -14,6 +14,8 @@ class Clock:
         """The machine cannot keep up, so the clock runs slower than `speed`."""
         self.paced = False
         """The pacer drives the clock, and takes the checkpoints."""
+        self.stop_at: int | None = None
+        """A time at which the market pauses itself."""
         self.paused = True
         self.paused_by: ev.Event | None = None
 

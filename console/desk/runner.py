@@ -26,11 +26,14 @@ class Runner:
             market, scenario = session.market, self._state.loaded.scenario
             drill_ends = scenario.until if scenario.drill and market.now < scenario.until else None
             until = min(until, drill_ends or until)
+            if (stop_at := self._clock.stop_at) is not None and market.now >= stop_at:
+                stop_at = None
+            until = min(until, stop_at or until)
             while True:
                 due, day_ends = market.next_time, start_of_day(market.now) + DAY - 1
                 time = max(market.now, min(until, day_ends, until if due is None else due))
                 events = session.advance_to(time)
-                self._clock.paused = self._clock.paused or market.now in (day_ends, drill_ends)
+                self._clock.paused = self._clock.paused or market.now in (day_ends, drill_ends, stop_at)
                 if self._clock.check_triggers(events) or enough(events) or time >= min(until, day_ends):
                     break
             self._saver.publish(session)

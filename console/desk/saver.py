@@ -39,7 +39,7 @@ class Saver:
                 self._checkpointer.keep(closing=True)
         finally:
             self._state.loaded.close()
-        if sound and journal is not None:
+        if sound and journal is not None and not self._state.profile.is_scratch(journal.path):
             summaries.note(self._state.profile, journal.path, summaries.of_loaded(self._state.loaded, journal.path))
 
     def publish(self, session: Session) -> None:

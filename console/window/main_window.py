@@ -46,6 +46,8 @@ from console.window.strips.counts import Counts
 from console.window.strips.job_bar import JobBar
 from console.window.strips.strip import Strip
 from console.window.strips.toolbar import ClockBar
+from console.window.tour.host import Tour
+from console.window.tour.stage import Stage
 from console.window.workspaces.area import Workspaces
 from console.window.workspaces.chooser import WorkspaceChooser
 from emulator.model import events as ev
@@ -100,6 +102,7 @@ class MainWindow(QMainWindow):
         self.chooser = WorkspaceChooser(self, self.workspaces, self.sessions.fail)
         self.counts = self.panels["counts"] = Counts(self.panel(Board))
         self.appearance = Appearance(self, desk, self.workspaces.refit)
+        self.tour = Tour(self, desk, self.jobs, self.sessions, Stage(self, desk, self.workspaces, self.rewind))
         self._limit_banners = LimitBanners(desk, self._show_limits)
         self._expiry_banner = ExpiryBanner(desk, self._show_holdings)
         self._arranged = self._closed = False
@@ -189,6 +192,7 @@ class MainWindow(QMainWindow):
             *market_banners(self.desk, self._explain_removal, self.panel(RiskPanel).reenter_in),
             *self._limit_banners,
             *self._expiry_banner,
+            *self.tour.banners(),
         ]
         self.banners.show_banners(banners)
 
@@ -249,5 +253,6 @@ class MainWindow(QMainWindow):
             for dialog in self.findChildren(QDialog):
                 dialog.close()
             self.desk.saver.close()
+            self.tour.close()
             self.closed.emit()
         super().closeEvent(event)

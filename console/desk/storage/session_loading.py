@@ -104,7 +104,7 @@ def continue_as_new(journal: Journal, profile: Profile, progress: Progress) -> L
 def try_again(journal: Journal, moment: Moment, profile: Profile, progress: Progress) -> LoadedSession:
     """A new session, with this one's history up to the moment. Raises Diverged."""
     view = view_at(journal, moment, lambda done: progress(0.1 * done))
-    path = profile.new_session_path(f"{journal.scenario.title[:30]} again")
+    path = profile.new_session_path(f"{journal.scenario.title[:30]} again", journal.path)
     session = branch(journal, moment, path, lambda done: progress(0.1 + 0.9 * done))
     remark = f"A new session, from {format_time(moment.clock, 3)}. The original, {journal.path.name}, is as it was."
     return LoadedSession(journal.scenario, view, session, session.journal, resumed=True, remark=remark)

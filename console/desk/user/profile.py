@@ -49,6 +49,8 @@ class Profile:
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or Path(os.environ.get("OPENBELL_HOME") or platformdirs.user_data_dir("openbell", False))
         self.sessions = self.folder / "sessions"
+        self.scratch = Path(os.path.realpath(self.folder)) / "tour"
+        """Sessions under it are not kept, and never listed."""
         self._file = JsonFile(self.folder / "preferences.json", Preferences)
         self.preferences = self._file.load()
 
@@ -57,18 +59,25 @@ class Profile:
         with suppress(InputError):
             self._file.save(self.preferences)
 
-    def new_session_path(self, title: str) -> Path:
+    def is_scratch(self, session: Path) -> bool:
+        return session.parent.parent == self.scratch
+
+    def new_session_path(self, title: str, branch_of: Path | None = None) -> Path:
+        """A branch of a session that is not kept is not kept either."""
+        folder = branch_of.parent if branch_of and self.is_scratch(branch_of) else self.sessions
         with suppress(OSError):
-            self.sessions.mkdir(parents=True, exist_ok=True)
+            folder.mkdir(parents=True, exist_ok=True)
         words = re.sub(r"[^a-z0-9]+", "-", title.lower())[:40].strip("-") or "session"
         stem = f"{datetime.datetime.now():%Y-%m-%d-%H%M%S}-{words}"
-        paths = (self.sessions / f"{stem}{f'-{number}' if number > 1 else ''}{SUFFIX}" for number in count(1))
+        paths = (folder / f"{stem}{f'-{number}' if number > 1 else ''}{SUFFIX}" for number in count(1))
         return next(path for path in paths if not os.path.lexists(path))
 
     def recent(self) -> list[Path]:
         return [path for path in map(Path, self.preferences.recent) if os.path.isfile(path)]  # noqa: PTH113 (never raises)
 
     def remember(self, session: Path) -> None:
+        if self.is_scratch(session):
+            return
         name = str(session.resolve())
         self.preferences.recent = [name, *(str(other) for other in self.recent() if str(other) != name)][:_RECENT]
         self.save()

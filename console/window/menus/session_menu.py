@@ -106,9 +106,9 @@ class SessionMenu(QObject):
 
     def load(self, label: str, work: Callable[[Progress], LoadedSession]) -> None:
         """The session on the desk stays until the new one is ready."""
-        self._jobs.start(label, work, self._loaded, self.fail)
+        self._jobs.start(label, work, self.put_on_desk, self.fail)
 
-    def _loaded(self, opened: LoadedSession) -> None:
+    def put_on_desk(self, opened: LoadedSession) -> None:
         self.unfinished = self._message = None
         selection, again = self._desk.selection, opened.resumed and opened.scenario is self._desk.loaded.scenario
         series = selection.series

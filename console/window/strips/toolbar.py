@@ -103,6 +103,8 @@ class ClockBar(Panel):
             self.saved.say("NOT SAVED" if desk.failure.unsaved else "STOPPED", "bad")
         elif not desk.live:
             self.saved.say("THE PAST" if desk.playback else "read-only", "warn")
+        elif desk.journal is not None and desk.profile.is_scratch(desk.journal.path):
+            self.saved.say("not kept", "dim")
         else:
             self.saved.say(*(("saved; clock slowed to keep up", "warn") if desk.clock.behind else ("saved", "dim")))
 

@@ -17,6 +17,7 @@ LEFT_OUT = {
     "zoom_reset",
     "new",
     "recent",
+    "tour",
 }  # They end the test, or only take time.
 TEXTS = (
     "",

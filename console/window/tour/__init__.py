@@ -1,0 +1,1 @@
+"""The guided tour: its stops, the market at each, and the bar and the light that present them."""
