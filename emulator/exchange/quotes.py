@@ -98,7 +98,8 @@ def _enter_complex(state: ExchangeState, member: str, entry: Quote | QuoteEntry,
 
 def _replace(state: ExchangeState, maker: Maker, book: SeriesBook, top: Top) -> list[Interest]:
     """Take the member's last quote away, and return the new one's sides, which have yet to trade or rest."""
-    ledger.withdraw_quote(state, maker.member, book)
+    if maker.member in book.quotes:
+        ledger.withdraw_quote(state, maker.member, book)
     terms: tuple[tuple[Side, int | None, int], ...] = (("buy", top[0], top[1]), ("sell", top[2], top[3]))
     sides = [
         Interest(None, maker.member, "firm", book, side, price, size, 0, size, role="quote")

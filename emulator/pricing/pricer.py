@@ -19,6 +19,7 @@ _VEGA_STEP = 0.005
 # Early exercise is worked out in full only on a grid, and carried between its points by slope and bend. The grid's
 # steps are in the stock's logarithm and in time. They are finer on the eve of a dividend, when calls may be exercised.
 _GRID, _GRID_ON_THE_EVE = (0.001, 30 * MINUTE), (0.0003, MINUTE)
+_GRID_STARTS_EARLY = 5 * MINUTE  # So that the opening bell, the busiest moment, needs no new point.
 _GRID_POINTS_KEPT = 8
 
 
@@ -148,7 +149,9 @@ class Pricer:
     def _premium(self, stock: float, now: int, shift: float) -> Sensitivities:
         """What early exercise adds."""
         stock_step, time_step = _GRID_ON_THE_EVE if self._today(now).eve else _GRID
-        key = (round(log(stock) / stock_step), now - now % time_step + time_step // 2, shift)
+        early = _GRID_STARTS_EARLY % time_step
+        middle = now - (now + early) % time_step + time_step // 2
+        key = (round(log(stock) / stock_step), min(middle, now - now % DAY + DAY - 1), shift)
         point = exp(key[0] * stock_step)
         if (found := self._premiums.get(key)) is None:
             if len(self._premiums) == _GRID_POINTS_KEPT:

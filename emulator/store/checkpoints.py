@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import suppress
+from io import BytesIO
 from typing import TypeVar
 
 from sqlite_utils.db import NotFoundError
@@ -18,7 +19,7 @@ LEAST_SPACING = 25_000
 """Events between checkpoints. It bounds the work of a seek, and of reopening after a kill."""
 _AFTER_GIVING_UP = 5_000
 _EVENTS_PER_SERIES = 40
-_LONGEST_SEEK = 600_000  # Events. A view is smaller than its market, and is wanted more often.
+_LONGEST_SEEK = 1_000_000  # Events. A view is smaller than its market, and is wanted more often.
 _BYTES_PER_EVENT = 8  # A large state is stored less often, so checkpoints stay a fixed share of the file and the time.
 
 
@@ -44,12 +45,12 @@ class Spacing:
 
     def hold_in_steps(self, moment: Moment, state: object) -> Iterator[None]:
         """If it is abandoned, nothing is held."""
-        pieces = []
+        packed = BytesIO()
         for piece in snapshot.in_pieces(state, self.journal.scenario):
-            pieces.append(piece)
+            packed.write(piece)
             yield
-        self.journal.held.append((moment, type(state).__name__, packed := b"".join(pieces)))
-        self.last, self._gap = moment.seq, max(self._least, len(packed) // _BYTES_PER_EVENT)
+        self.journal.held.append((moment, type(state).__name__, packed.getvalue()))
+        self.last, self._gap = moment.seq, max(self._least, packed.tell() // _BYTES_PER_EVENT)
 
 
 def store(journal: Journal) -> None:

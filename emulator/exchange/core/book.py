@@ -16,6 +16,8 @@ Top = tuple[int | None, int, int | None, int]
 """Bid, bid size, ask, ask size."""
 NO_TOP: Top = (None, 0, None, 0)
 _FEW_LEVELS = 8
+_NOBODY: "dict[int, Interest]" = {}
+"""Stands for a queue that has never been used, as most levels hold only quotes. `Level.queue` replaces it."""
 
 
 @dataclass(slots=True, eq=False)
@@ -108,8 +110,14 @@ class Level:
 
     def queue(self, interest: Interest) -> dict[int, Interest]:
         if interest.order.aon if interest.order is not None else interest.role == "legging":
+            if self.behind is _NOBODY:
+                self.behind = {}
             return self.behind
-        return self.priority if interest.capacity == "priority" else self.others
+        if interest.capacity != "priority":
+            return self.others
+        if self.priority is _NOBODY:
+            self.priority = {}
+        return self.priority
 
     def __iter__(self) -> Iterator[Interest]:
         yield from self.priority.values()
@@ -128,7 +136,7 @@ class BookSide:
     unpriced: dict[int, Interest] = field(default_factory=dict)
     """Market orders, which rest only while the class is shut."""
     spare: Level | None = field(default_factory=lambda: None, metadata=CACHE)
-    """The last level to empty. Using it again spares the garbage collector a walk over every book."""
+    """The last level that an order left empty. Using it again spares the garbage collector a walk over every book."""
 
     def add(self, interest: Interest) -> None:
         price = interest.price
@@ -162,9 +170,10 @@ class BookSide:
         level.shown += size
         if not (old.shown or old.others or old.priority or old.behind):
             self._close_level(old)
+            self.spare = None  # In every series of a large market it would cost more memory than it saves time.
 
     def _open_level(self, price: int) -> Level:
-        level = self.levels[price] = self.spare or Level(price)
+        level = self.levels[price] = self.spare or Level(price, _NOBODY, {}, _NOBODY)
         level.price, self.spare, first = price, None, self.first
         if first is None or (price > first.price if self.side == "buy" else price < first.price):
             self.first = level

@@ -176,7 +176,8 @@ class AutoQuoting:
                 quoter.due[0] = True
             else:
                 self._see(quoter)
-            quoter.due[list(quoter.held)] = True
+            if quoter.held:
+                quoter.due[list(quoter.held)] = True
             self.quoting.plan(quoter)
 
     def forget_the_stock(self) -> None:

@@ -36,6 +36,7 @@ _RIVALS = (
     Character(30, 1.25, 60 * MILLISECOND, 400, 4 * SECOND),  # large and slow
     Character(10, 1.0, 40 * MILLISECOND, 120, 4 * SECOND),  # small and tight
 )
+_TICKS_AT_ONE_PRICE = 4
 _BETWEEN_CLASSES = 70_353
 _INDICATION = SECOND
 """The stock's price is shown so long before it opens."""
@@ -250,7 +251,8 @@ class ClassMarket:
     def _tick(self) -> Actions:
         now = self.exchange.now
         self.move_stock(now)
-        if self._is_shown:
+        # While the stock's price stands, only time moves the values, and slowly.
+        if self._is_shown and (self.stock.price != self.price or tick_number(now) % _TICKS_AT_ONE_PRICE == 0):
             yield from self._show_stock()
         yield from self.auto_quoting.switch_profiles()
 

@@ -85,7 +85,9 @@ class Hunters:
 
     def look(self, strategies: Iterable[str] = ()) -> None:
         """At every series, and at these strategies."""
-        if len(self.bids) and (worst := float(self._errors().max())) > COST:
+        values = self.fair.values
+        through = len(values) and np.maximum(self.bids - values, values - self.asks).max() > COST
+        if through and (worst := float(self._errors().max())) > COST:
             self._plan(worst)
         for strategy in strategies:
             if found := self._mispriced(strategy):
