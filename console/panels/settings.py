@@ -111,7 +111,7 @@ class SettingsPanel(Panel):
             else:
                 grid.addWidget(Label(field.label, "dim"), line, place)
                 grid.addWidget(field, line, place + 1)
-            grid.setColumnMinimumWidth(place + 2, 20)
+            grid.setColumnMinimumWidth(place + 2, 4)
         grid.setColumnStretch(3 * _PER_ROW, 1)
         costs = []
         for title, group in _cost_fields().items():

@@ -5,7 +5,7 @@ from math import ceil
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, QPointF, QSize, Qt, Signal
-from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent, QPainterPath, QPainterPathStroker
+from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent, QPainterPath, QPainterPathStroker, QResizeEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from console.views.chart import Chart, Curve
@@ -90,12 +90,21 @@ class Plot(QWidget):
                 item.setData([x for x, _ in curve.points], [y for _, y in curve.points])
         self._stack.setCurrentWidget(self.canvas)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self.chart is not None:
+            self._name(self.chart)
+
     def _name(self, chart: Chart) -> None:
+        """A title that is too long would push the chart's right end out of sight, so the key has only what fits."""
+        metrics = self.fontMetrics()
+        room = self.width() - 4 * metrics.height() - metrics.horizontalAdvance(chart.title)
+        curves = [curve for curve in chart.curves if curve.name]
+        while curves and sum(metrics.horizontalAdvance(f"   ● {curve.name}") for curve in curves) > room:
+            curves.pop()
         key = "".join(
             f" &nbsp; <span style='color:{COLOURS[curve.tone].name()}'>{'●' if curve.dots else '━'} "
             f"{html.escape(curve.name)}</span>"
-            for curve in chart.curves
-            if curve.name
+            for curve in curves
         )
         self.canvas.setTitle(html.escape(chart.title) + key, color=COLOURS["text"], size=f"{self.font().pixelSize()}px")
         self.canvas.getPlotItem().titleLabel.setMinimumWidth(0)

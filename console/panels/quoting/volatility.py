@@ -111,7 +111,7 @@ class VolatilityPanel(Panel):
         line = self.fontMetrics().height()
         narrow = self.width() < 56 * line
         self._both.setDirection(QBoxLayout.Direction.TopToBottom if narrow else QBoxLayout.Direction.LeftToRight)
-        self.term_plot.setVisible(self.width() >= 40 * line)
+        self.term_plot.setVisible(self.width() >= 50 * line)
         self._judgement.setVisible(not narrow or self.height() >= 24 * line)
 
     def refresh(self) -> None:

@@ -82,7 +82,7 @@ class ClockBar(Panel):
             self._chooser.shorten(lines < 76)
         self.clock.setFixedWidth(self.clock.fontMetrics().horizontalAdvance("00:00:00.000") + 6)
         self.pause.setFixedWidth(metrics.horizontalAdvance("▶ Pause") + 12)
-        self.pause_on.setFixedWidth(metrics.horizontalAdvance("Pause on: 00") + 36)
+        self.pause_on.setFixedWidth(metrics.horizontalAdvance("Pause on: imbalance +0") + 36)
 
     def refresh(self) -> None:
         desk, view = self.desk, self.view
@@ -95,7 +95,7 @@ class ClockBar(Panel):
         self.pause.setText("Pause" if desk.clock.running else "▶ Run")
         self.speed.choose(desk.clock.speed)
         chosen = [name for name in TRIGGERS if name in desk.clock.pause_on]
-        self.pause_on.setText(f"Pause on: {len(chosen)}" if chosen else "Pause on")
+        self.pause_on.setText(f"Pause on: {(chosen or ['nothing'])[0]}" + f" +{len(chosen) - 1}" * (len(chosen) > 1))
         self.pause_on.setToolTip(f"The market stops itself for: {', '.join(chosen) or 'nothing'}.")
         for name, action in self._triggers.items():
             action.setChecked(name in chosen)

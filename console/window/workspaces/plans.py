@@ -90,7 +90,7 @@ def _review(room: Room) -> Plan:
 
 def _instructor(room: Room) -> Plan:
     control, chain = _stack(46, "control settings", shelf=True, snug=True), _stack(54, "chain", snug=room.wide)
-    left = _down(60, control, chain, _stack(30, "trades")) if room.wide else _down(73, control, chain)
+    left = _down(60, control, chain, _stack(30, "trades")) if room.wide else _down(69, control, chain)
     right = _down(100 - left.share, _stack(28, "book"), _stack(72, "broadcasts"))
     return _down(1, _stack(28, "board", snug=True), _across(72, left, right))
 

@@ -117,7 +117,7 @@ def test_an_upgrade_says_where_the_copy_is(desk, monkeypatch):
 
 def test_under_older_rules_it_shows_its_history_and_goes_on_from_its_last_state(desk):
     traded(desk).send_order(PUT, "buy", 7, "2.05")
-    before = [desk.series_state(series) for series in (CALL, PUT)]
+    before = [desk.series_state(series) | {"note": ""} for series in (CALL, PUT)]  # A new session has had no fill.
     desk.quit()
     as_older_rules_wrote_it(old := desk.session_file)
     content = old.read_bytes()
