@@ -84,7 +84,7 @@ def test_the_market_pauses_inside_an_exposure(desk):
     desk.open(opened(away(CALL, 1.00, 1.08), order))
     desk.pause_on("exposure")
     desk.advance(60)
-    assert (desk.clock(), desk.text("pause_on")) == ("09:30:02.000", "Pause on: 1")
+    assert (desk.clock(), desk.text("pause_on")) == ("09:30:02.000", "Pause on: exposure")
     assert desk.banners()[0].startswith("Paused: Order a is exposed")
     assert desk.window.docks["inbox"].in_sight
     desk.click("banner_paused_run")
