@@ -17,7 +17,7 @@ Top = tuple[int | None, int, int | None, int]
 NO_TOP: Top = (None, 0, None, 0)
 _FEW_LEVELS = 8
 _NOBODY: "dict[int, Interest]" = {}
-"""Stands for a queue that has never been used, as most levels hold only quotes. `Level.queue` replaces it."""
+"""Shared by unused queues, as most levels hold only quotes. `Level.queue` never hands out an empty one as it is."""
 
 
 @dataclass(slots=True, eq=False)
@@ -110,12 +110,12 @@ class Level:
 
     def queue(self, interest: Interest) -> dict[int, Interest]:
         if interest.order.aon if interest.order is not None else interest.role == "legging":
-            if self.behind is _NOBODY:
+            if not self.behind:
                 self.behind = {}
             return self.behind
         if interest.capacity != "priority":
             return self.others
-        if self.priority is _NOBODY:
+        if not self.priority:
             self.priority = {}
         return self.priority
 
