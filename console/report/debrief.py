@@ -25,6 +25,7 @@ class Obligation(NamedTuple):
     role: str
     open_for: int
     share: float | None
+    opened: bool
 
 
 class Settlement(NamedTuple):
@@ -150,6 +151,8 @@ class Debrief:
                     each.obligations.open_time(view.now),
                     each.obligations.share(len(each.series), view.now),
                 )
-                self.obligations.append(Obligation(view.date, each.symbol, role, open_for, share))
+                self.obligations.append(
+                    Obligation(view.date, each.symbol, role, open_for, share, each.obligations.opened)
+                )
         self.openings.waiting.clear()
         self._fills.end_day(view.now)

@@ -42,6 +42,26 @@ def result(view: View) -> Outcome:
     return "failed" if "failed" in found else "open" if "open" in found else "met"
 
 
+def decided_at(view: View) -> int | None:
+    """When the first goal failed, or the last was met."""
+    times: dict[Outcome, list[int]] = {"open": [], "met": [], "failed": []}
+    for each in standing(view):
+        reached = each.reached_at if each.goal.most is None else None
+        time = next(time for time in (each.broken_at, reached, each.ends) if time is not None)
+        times[outcome(view, each)].append(time)
+    return min(times["failed"]) if times["failed"] else None if times["open"] else max(times["met"])
+
+
+def needs_an_act(view: View, progress: GoalProgress) -> bool:
+    """It will be failed if things stay as they are."""
+    goal = progress.goal
+    if outcome(view, progress) != "open":
+        return False
+    if goal.event:
+        return not goal.never and progress.reached_at is None
+    return not measures.holds(view, goal.state)
+
+
 def lesson(view: View, drill: Drill) -> str:
     """The remarks that are true of this attempt, then what is true of every one."""
     found, said = outcomes(view), []

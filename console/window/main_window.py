@@ -88,7 +88,7 @@ class MainWindow(QMainWindow):
         self.undo = UndoActions(self, desk)
         self.sessions = SessionMenu(self, desk, self.jobs)
         self.clock, self.banners = ClockBar(desk), Banners(self)
-        self.rewind, self.drill = Rewind(desk, self.jobs, self.sessions), DrillBar(desk, self.sessions)
+        self.rewind, self.drill = Rewind(desk, self.jobs, self.sessions), DrillBar(desk, self.jobs, self.sessions)
         self.workspaces = Workspaces(self, desk, _PANELS)
         self.workspaces.add(TimelinePanel(desk, self.rewind))
         self.workspaces.add(DebriefPanel(desk, self.jobs, self.sessions))

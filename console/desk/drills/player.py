@@ -18,20 +18,20 @@ from emulator.model.scenario import Scenario
 @dataclass
 class Played:
     view: View
-    """At the drill's end."""
     moves: tuple[Move, ...] = ()
     """Those that were made, each with its own time and its command in full."""
     refusals: list[str] = field(default_factory=list)
 
 
-def play(scenario: Scenario, moves: Sequence[Move]) -> Played:
-    return _Player(scenario, moves).play()
+def play(scenario: Scenario, moves: Sequence[Move], stop: int | None = None) -> Played:
+    """To the drill's end, or to `stop`."""
+    return _Player(scenario, moves, scenario.until if stop is None else stop).play()
 
 
 class _Player:
-    def __init__(self, scenario: Scenario, moves: Sequence[Move]) -> None:
+    def __init__(self, scenario: Scenario, moves: Sequence[Move], until: int) -> None:
         assert scenario.drill is not None
-        self._market, self._played, self._until = Market(scenario), Played(View.of(scenario)), scenario.until
+        self._market, self._played, self._until = Market(scenario), Played(View.of(scenario)), until
         self._begins = self._last_move = scenario.drill.begins or scenario.start
         self._waiting = deque(moves)
         self._cues = [move.upon for move in moves if move.upon]

@@ -95,6 +95,8 @@ def unsolved(scenario: Scenario) -> Scenario:
 
 def reseeded(scenario: Scenario) -> Scenario:
     """The same drill on its next seed."""
+    if not scenario.simulations:
+        raise InputError(f"“{scenario.title}” has no simulated market, so it is the same on every seed.")
     return replace(unsolved(scenario), seed=scenario.seed + 1)
 
 

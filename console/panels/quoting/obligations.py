@@ -63,7 +63,7 @@ class Obligations(Panel):
         if each.pmm != self.view.user:
             verdict = Cell("CMM: none set", "dim")
         elif share is None:
-            verdict = Cell("Not open yet", "dim")
+            verdict = Cell("Just opened" if each.obligations.opened else "Not open yet", "dim")
         else:
             verdict = Cell("Met", "good") if share >= REQUIRED_SHARE else Cell("SHORT", "bad")
         unquoted = count(len(each.series) - len(each.obligations.quoted_since), "warn")

@@ -76,8 +76,6 @@ def pass_time(view: View, to: int) -> None:
         view.now = attempt.judged_to = instant
         _judge(view, view.goals, over=True)
     view.now = now
-    if attempt.last_profit is None and to > attempt.until:
-        attempt.last_profit = total_profit(view)
 
 
 def _next_instant(view: View, attempt: Attempt) -> int | None:

@@ -43,8 +43,6 @@ class Attempt:
     """The latest instant whose state has been judged."""
     first_profit: int | None = None
     """The P&L as the person took over."""
-    last_profit: int | None = None
-    """The P&L at the drill's end."""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Attempt | None":

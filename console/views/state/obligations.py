@@ -13,6 +13,8 @@ class ObligationTracker:
 
     open_since: int | None = None
     open_before: int = 0
+    opened: bool = False
+    """Today, if only for an instant."""
     quoted_since: dict[str, int] = field(default_factory=dict)
     """The series now quoted on both sides."""
     quoted_before: dict[str, int] = field(default_factory=dict)
@@ -26,9 +28,11 @@ class ObligationTracker:
 
     def set_open(self, is_open: bool, now: int) -> None:
         self.open_before, self.open_since = self.open_time(now), now if is_open else None
+        self.opened |= is_open
 
     def start_day(self) -> None:
         self.open_before = self.total_before = self.sum_of_since = 0
+        self.opened = False
         self.quoted_before, self.quoted_since = {}, dict.fromkeys(self.quoted_since, 0)
 
     def set_quote(self, series: str, bid: int | None, ask: int | None, now: int) -> None:

@@ -76,7 +76,7 @@ MENUS = (
         "workspace_save reset_layout", "theme zoom_in zoom_out zoom_reset sound",
     ),
     _menu(
-        "rehearse", "Rehearse", "drills drill_hint drill_show drill_again",
+        "rehearse", "Rehearse", "drills drill_hint drill_show drill_again drill_differently",
         "rewind rewind_to rewind_previous rewind_next back_to_now try_again", "debrief tune keep_as_test", _CONTROL,
     ),
     _menu("help", "Help", "tour", "palette shortcuts"),

@@ -1,29 +1,35 @@
 """The strip that a drill puts across the window: briefing or caption, goals ticked off live, hints and the result."""
 
 from contextlib import suppress
+from functools import partial
 from typing import ClassVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QScrollArea
 
 from console.desk.desk import Desk
+from console.desk.drills import summary
+from console.desk.jobs import Jobs
 from console.desk.storage import session_loading
+from console.desk.storage.session_loading import LoadedSession
 from console.desk.user import drill_catalogue
 from console.panels.base.forms import NoForm
 from console.panels.base.panel import Panel
 from console.views import drill_goals, figures
 from console.views.drill_goals import Outcome
+from console.views.drills.judging import standing
 from console.views.state.goals import GoalProgress
 from console.widgets.cells import Cell, Column, text_column
-from console.widgets.controls import Label, Line, column, row
+from console.widgets.controls import Label, Line, column, holder, row
 from console.widgets.table import Table
 from console.window.menus.session_menu import SessionMenu
-from console.window.rehearsal.drill_list import DrillList
+from console.window.rehearsal.drill_list import DrillList, Prepare
 from emulator.model.drill import Drill, Move
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import first_series
 from emulator.model.scenario import Scenario
 from emulator.model.units import SECOND, format_time
+from emulator.store.journal import Journal, Progress
 
 COLUMNS = (
     text_column("state", "State", "Met, failed, or still open.", "✕ failed"),
@@ -35,15 +41,20 @@ _STATES: dict[Outcome, Cell] = {
     "met": Cell("✓ met", "good"),
     "failed": Cell("✕ failed", "bad"),
 }
+_SUMMARY = "drill_summary"
 
 
 class DrillBar(Panel):
     name, title, keys = "drill", "Drill", ""
     forms: ClassVar = {"*": NoForm.ANYWHERE}
 
-    def __init__(self, desk: Desk, sessions: SessionMenu) -> None:
+    def __init__(self, desk: Desk, jobs: Jobs, sessions: SessionMenu) -> None:
         super().__init__(desk)
-        self._sessions = sessions
+        self._jobs, self._sessions = jobs, sessions
+        self._loaded: LoadedSession | None = None
+        self._standing: dict[GoalProgress, GoalProgress] = {}
+        self._summed_up: int | None = None
+        """The time of the result whose figures are shown, or being worked out."""
         self._hint = ""
         self._decided = False
         self._move: Move | None = None
@@ -52,29 +63,28 @@ class DrillBar(Panel):
         self.words.setMargin(3)
         reading = QScrollArea(widgetResizable=True)
         reading.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        reading.setWidget(self.words)
+        self.figures = Label(name="drill_result", wrap=True)
+        self.figures.setMargin(3)
+        page = column(self.figures, self.words, spacing=0)
+        page.setStretchFactor(self.words, 1)
+        reading.setWidget(holder(page))
         self.table = Table("goals", "Goals", COLUMNS, id, self._cells, "A drill's goals appear here.")
         self.table.heading.hide()
         self.action("drills", "Drills…", "Ctrl+Shift+D", self.show_list)
         self.hint = self.button("drill_hint", "Hint", "Drill: a hint, or the briefing again", "F3", self._give_hint)
-        buttons = column(
-            self.hint,
-            self.button(
-                "drill_again",
-                "Try it",
-                "Drill: try it from the start",
-                "Ctrl+F3",
-                lambda: self.begin(drill_catalogue.unsolved(self._scenario)),
-            ),
-            self.button(
-                "drill_show",
-                "Show me",
-                "Drill: show the model solution",
-                "Shift+F3",
-                lambda: self.begin(drill_catalogue.solved(self._scenario)),
-            ),
-            spacing=3,
-        )
+        again = self.button(
+            "drill_again", "Try it", "Drill: try it from the start", "Ctrl+F3",
+            lambda: self.begin(self._scenario, drill_catalogue.unsolved),
+        )  # fmt: skip
+        show = self.button(
+            "drill_show", "Show me", "Drill: show the model solution", "Shift+F3",
+            lambda: self.begin(self._scenario, drill_catalogue.solved),
+        )  # fmt: skip
+        self.differently = self.button(
+            "drill_differently", "Again, differently", "Drill: try it on another seed", "Ctrl+Shift+F3",
+            lambda: self.begin(self._scenario, drill_catalogue.reseeded),
+        )  # fmt: skip
+        buttons = column(row(self.hint, show), again, self.differently, spacing=3)
         across = QHBoxLayout(self)
         across.setContentsMargins(2, 0, 0, 0)
         across.addLayout(column(row(self.heading), reading), 7)
@@ -99,29 +109,38 @@ class DrillBar(Panel):
     def show_list(self) -> None:
         DrillList(self.window(), self.desk.profile, self.begin).show()
 
-    def begin(self, scenario: Scenario) -> None:
-        self._sessions.load(
-            f"Starting “{scenario.title}”", lambda _: session_loading.start(scenario, self.desk.profile)
-        )
+    def begin(self, scenario: Scenario, prepare: Prepare = drill_catalogue.unsolved) -> None:
+        profile = self.desk.profile
+        self._sessions.load(f"Starting “{scenario.title}”", lambda _: session_loading.start(prepare(scenario), profile))
 
     def start_over(self) -> None:
-        """A new attempt waits, paused, while the briefing is read."""
         super().start_over()
-        desk, self._hint, self._move = self.desk, "", None
-        if self.drill is not None:
-            if not desk.loaded.resumed:
-                desk.clock.pause_on, desk.clock.speed = set(), 1.0
-                desk.runner.play(self.drill.begins or self.view.now)
-                desk.clock.paused = not self.drill.shown
-            desk.clock.pause_on = set() if self.drill.shown else set(self.drill.pause_on)
-        self._decided = drill_goals.result(self.view) != "open"
+        self._hint, self._move, self._summed_up = "", None, None
+        self._jobs.cancel_lane(_SUMMARY)
+        before, self._loaded = self._loaded, self.desk.loaded
+        if self.drill is not None and before is not self._loaded:
+            again = before is not None and self._loaded.resumed and before.scenario == self._loaded.scenario
+            self._set_clock(self.drill, keep_controls=again)
+        self._decided = drill_goals.result(self.desk.loaded.view) != "open"
+
+    def _set_clock(self, drill: Drill, *, keep_controls: bool) -> None:
+        """A new attempt waits, paused, while the briefing is read. None starts before the drill begins."""
+        desk, clock = self.desk, self.desk.clock
+        pause_on, clock.pause_on = clock.pause_on, set()
+        if drill.begins is not None and self.view.now < drill.begins:
+            desk.runner.play(drill.begins)
+        if not desk.loaded.resumed:
+            clock.speed, clock.paused = 1.0, not drill.shown
+        clock.pause_on = pause_on if keep_controls else set() if drill.shown else set(drill.pause_on)
 
     def refresh(self) -> None:
         if self.drill is None:
             return
         view, scenario, result = self.view, self._scenario, drill_goals.result(self.view)
+        self._standing = dict(zip(view.goals, standing(view), strict=True))
         self.table.show_rows(view.goals)
-        self._hint = self._hint if self._hint in self._hints() else ""
+        self.figures.setVisible(result != "open" and not self.drill.shown and not self._hint)
+        self._hint = self._hint if self._hint and self._hint in self._hints() else ""
         self.hint.setMinimumWidth(self.fontMetrics().horizontalAdvance("Show me") + 24)
         self.hint.setText("Briefing" if self._hint else "Hint")
         if self.drill.shown:
@@ -129,13 +148,32 @@ class DrillBar(Panel):
         elif result != "open":
             verdict = "✓ PASSED" if result == "met" else "✕ FAILED"
             self.heading.say(f"{verdict}: {scenario.title}", "good" if result == "met" else "bad")
-            self.words.say(self._hint or self.drill.lesson or self.drill.briefing, "warn" if self._hint else "")
+            lesson = drill_goals.lesson(view, self.drill)
+            self.words.say(self._hint or lesson or self.drill.briefing, "warn" if self._hint else "")
+            self._sum_up()
             self._conclude(passed=result == "met")
         else:
             waiting = self.desk.clock.paused and view.now == (self.drill.begins or scenario.start)
             state = "press Run (F5) when you are ready" if waiting else _left(scenario.until, view.now)
             self.heading.say(f"{scenario.title}: {state}", "accent")
             self.words.say(self._hint or self.drill.briefing, "warn" if self._hint else "")
+
+    def _sum_up(self) -> None:
+        """The attempt's figures beside the model's, which is played on the same seed."""
+        decided_at, scenario = drill_goals.decided_at(self.view), self._scenario
+        if decided_at is None or decided_at == self._summed_up:
+            return
+        self._summed_up = decided_at
+        self.figures.say("")
+        time = max(decided_at, self.view.attempt.begins if self.view.attempt else 0)
+
+        def work(journal: Journal, progress: Progress) -> str:
+            own, model = summary.of_attempt(journal, time, progress), summary.of_model(scenario)
+            return f"You: {own.words()}" + (f"\nModel: {model.words()}" if model else "")
+
+        if self.desk.journal is not None:
+            say = partial(self.figures.say, tone="accent")
+            self._jobs.start("Summing up", self._sessions.reading(work), say, say, lane=_SUMMARY, quick=True)
 
     def _conclude(self, *, passed: bool) -> None:
         if not self._decided and self.desk.live:
@@ -148,10 +186,11 @@ class DrillBar(Panel):
     def _play_along(self, shown: Drill, result: Outcome) -> None:
         """Captions, and the panels that they speak of."""
         view, scenario = self.view, self._scenario
-        over = view.now >= scenario.until or (result != "open" and view.now > shown.script[-1].at + 6 * SECOND)
+        last = max((move.at for move in shown.script), default=0)
+        over = view.now >= scenario.until or (result != "open" and view.now > last + 6 * SECOND)
         move = next((move for move in reversed(shown.script) if move.say and move.at <= view.now), None)
         self.heading.say(f"Show me: {scenario.title}{'. Now try it yourself.' if over else ''}", "accent")
-        self.words.say((over and shown.lesson) or (move.say if move else shown.briefing), "")
+        self.words.say((over and drill_goals.lesson(view, shown)) or (move.say if move else shown.briefing), "")
         if move is not None and move is not self._move:
             self._move = move
             if move.select and first_series(move.select) in view.series:
@@ -160,21 +199,37 @@ class DrillBar(Panel):
         if over:
             self._conclude(passed=False)
 
-    def _cells(self, attempt: GoalProgress) -> list[Cell]:
-        goal, outcome = attempt.goal, drill_goals.outcome(self.view, attempt)
+    def _cells(self, row: GoalProgress) -> list[Cell]:
+        progress = self._standing.get(row, row)
+        outcome = drill_goals.outcome(self.view, progress)
+        return [_STATES[outcome], Cell(row.goal.text), Cell(self._progress(progress, outcome), "dim")]
+
+    def _progress(self, progress: GoalProgress, outcome: Outcome) -> str:
+        view, goal = self.view, progress.goal
         if goal.profit is not None:
-            progress = figures.money(drill_goals.profit(self.view, attempt))
-        elif attempt.needed > 1:
-            progress = f"{attempt.counted:,} so far" if goal.never else f"{attempt.counted:,} of {attempt.needed:,}"
-        elif attempt.reached_at is not None:
-            progress = format_time(attempt.reached_at, 0)
-        else:
-            progress = _left(attempt.ends, self.view.now) if goal.by and outcome == "open" else ""
-        return [_STATES[outcome], Cell(goal.text), Cell(progress, "dim")]
+            return figures.money(drill_goals.profit(view, progress))
+        if goal.most is not None or (goal.never and progress.needed > 1):
+            return f"{progress.counted:,} so far"
+        if progress.needed > 1:
+            return f"{progress.counted:,} of {progress.needed:,}"
+        if (decided := progress.broken_at or progress.reached_at) is not None:
+            return format_time(decided, 0)
+        if outcome != "open" or progress.starts is None or view.now < progress.starts:
+            return ""
+        if progress.holds_since is not None:
+            return f"hold {-((view.now - progress.holds_since - goal.hold) // SECOND):,} s"
+        if goal.judged != "ever":
+            return "not now" if drill_goals.needs_an_act(view, progress) else "holds"
+        return _left(progress.ends, view.now) if progress.ends < self._scenario.until else ""
 
     def _hints(self) -> list[str]:
-        waiting = [each.goal.hint for each in self.view.goals if drill_goals.outcome(self.view, each) != "met"]
-        return [f"Hint: {hint}" for hint in dict.fromkeys(waiting) if hint]
+        """First those of the goals that call for something to be done."""
+        view = self.view
+        waiting = [each for each in standing(view) if drill_goals.outcome(view, each) != "met"]
+        waiting.sort(
+            key=lambda each: drill_goals.outcome(view, each) == "open" and not drill_goals.needs_an_act(view, each)
+        )
+        return [f"Hint: {hint}" for hint in dict.fromkeys(each.goal.hint for each in waiting) if hint]
 
     def _give_hint(self) -> None:
         """The first open goal's, or the briefing again."""

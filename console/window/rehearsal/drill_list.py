@@ -1,4 +1,4 @@
-"""The drills' start screen, with the user's results."""
+"""The drills as a course, with the user's results."""
 
 from collections.abc import Callable
 
@@ -14,8 +14,12 @@ from console.window.dialogs import Dialog
 from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario
 
+Prepare = Callable[[Scenario], Scenario]
+
 COLUMNS = (
-    text_column("title", "Drill", "Its name.", "Auto-open with a missing quote  "),
+    Column("number", "No.", "Its place in the course.", "00"),
+    text_column("level", "Level", "How hard it is, and how many of that level you have passed.", "First steps 00/00 "),
+    text_column("title", "Drill", "Its name.", "Auto-open with a missing quote       "),
     text_column("summary", "What you practise", "In a line.", "A sentence", 1),
     text_column("result", "Result", "Whether you have ever passed it.", "✕ not yet"),
     Column("attempts", "Tries", "Attempts that reached a result.", "000"),
@@ -23,19 +27,21 @@ COLUMNS = (
 
 
 class DrillList(Dialog):
-    def __init__(self, parent: QWidget, profile: Profile, begin: Callable[[Scenario], None]) -> None:
+    def __init__(self, parent: QWidget, profile: Profile, begin: Callable[[Scenario, Prepare], None]) -> None:
         super().__init__(parent, "drill_list", "Drills")
         self._begin, self._records, listed = (
             begin,
             drill_catalogue.scores(profile).load(),
             drill_catalogue.catalogue(profile),
         )
+        self._listed = listed
         self.table = Table("drills", "Drills", COLUMNS, lambda each: each.name, self._cells, "No drills.")
         self.table.show_rows(listed)
         self.table.opened.connect(lambda: self._start(lambda scenario: scenario))
-        unpassed = [each for each in listed if not self._records.get(each.title, DrillScore()).passes]
+        unpassed = [each for each in listed if not self._passed(each)]
         self.table.select((unpassed or listed)[0].name)
-        self.note = Line(f"Passed {len(listed) - len(unpassed)} of {len(listed)}.", "dim", name="drills_note")
+        after = f" Next: {unpassed[0].title}." if unpassed else " That is the whole course."
+        self.note = Line(f"Passed {len(listed) - len(unpassed)} of {len(listed)}.{after}", "dim", name="drills_note")
         start = button(
             "drills_start", "Start", lambda: self._start(lambda scenario: scenario), "Try the selected drill."
         )
@@ -51,18 +57,29 @@ class DrillList(Dialog):
             )
         )
         line = self.fontMetrics().height()
-        self.resize(min(parent.width(), 64 * line), min(parent.height(), self.table.height_for(len(listed)) + 4 * line))
+        self.resize(min(parent.width(), 76 * line), min(parent.height(), self.table.height_for(len(listed)) + 4 * line))
+
+    def _passed(self, listed: DrillEntry) -> bool:
+        return self._records.get(listed.title, DrillScore()).passes > 0
+
+    def _level(self, listed: DrillEntry) -> Cell:
+        """Named beside its first drill."""
+        peers = [each for each in self._listed if each.level == listed.level]
+        passed = sum(map(self._passed, peers))
+        text = f"{(listed.level or 'other').capitalize()} {passed}/{len(peers)}" if listed == peers[0] else ""
+        return Cell(text, "good" if passed == len(peers) else "accent")
 
     def _cells(self, listed: DrillEntry) -> list[Cell]:
         record = self._records.get(listed.title, DrillScore())
         result = Cell("✓ passed", "good") if record.passes else Cell("✕ not yet" if record.attempts else "", "warn")
-        return [Cell(listed.title), Cell(listed.summary, "dim"), result, count(record.attempts)]
+        place = [count(self._listed.index(listed) + 1), self._level(listed)]
+        return [*place, Cell(listed.title), Cell(listed.summary, "dim"), result, count(record.attempts)]
 
-    def _start(self, prepare: Callable[[Scenario], Scenario]) -> None:
+    def _start(self, prepare: Prepare) -> None:
         try:
             if (listed := self.table.current()) is None:
                 raise InputError("Select a drill first.")
-            self._begin(prepare(drill_catalogue.load(listed.path)))
+            self._begin(drill_catalogue.load(listed.path), prepare)
         except InputError as error:
             self.note.say(f"✕ {error}", "bad")
         else:

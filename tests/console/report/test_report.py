@@ -135,3 +135,8 @@ def test_on_random_sessions_it_agrees_with_the_desk_and_the_events(seed, tmp_pat
     at_once = Debrief(made.journal.scenario)
     at_once.apply(made.events)
     assert (at_once.finish(made.now).markouts, at_once.time_out) == (debrief.markouts, debrief.time_out)
+
+
+def test_a_class_that_opened_at_the_last_instant_is_not_said_to_have_stayed_shut(report, play):
+    verdicts = {row[1]: row[-1] for row in report(play(opened(), until=0)).rows["obligations"][1:]}
+    assert verdicts["XYZ"] == "Only just opened"

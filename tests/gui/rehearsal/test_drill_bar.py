@@ -1,0 +1,83 @@
+"""A drill's result, its other seeds, what is off in it, and rewinding it."""
+
+from console.desk.user import drill_catalogue
+from console.desk.user.profile import Profile
+from tests.support.drills import drill
+from tests.support.markets import CALL, SIMULATED, opened
+
+WIDEN = f'state = {{ measure = "narrowest", series = "{CALL}", min = 0.2 }}, hint = "Widen."'
+QUOTE = f'do = "quote", series = "{CALL}", bid = "bid", bid_size = 1, ask = "ask", ask_size = 1'
+MODEL = f'solution = [{{ upon = {{ event = "trade" }}, delay = 1, {QUOTE} }}]\n'
+
+
+def test_the_result_sets_the_attempt_beside_the_models(desk):
+    remarks = 'remarks = [{ text = "You sold {n}.", figures = { n = { measure = "sold" } } }]'
+    desk.open(drill(WIDEN, rest=MODEL + remarks))
+    desk.advance_to("09:30:05")
+    desk.quote(CALL, bid=0.95, ask=1.15)
+    expected = "You: 1 quote; done in 5.0 s; P&L +72.30.\nModel: 1 quote; done in 3.0 s; P&L +48.20."
+    assert (desk.text("drill_heading"), desk.text("drill_text")) == ("✓ PASSED: Open", "You sold 15.")
+    assert desk.text("drill_result") == expected
+    desk.advance(3)
+    assert desk.reopen().text("drill_result") == expected
+
+
+def test_a_hint_is_for_the_goal_that_calls_for_action(desk):
+    desk.open(drill('state = { measure = "quoted", min = 1 }, judged = "always", hint = "Stay."', WIDEN))
+    desk.press("F3")
+    assert (desk.text("drill_text"), desk.rows("goals")[0]["progress"]) == ("Hint: Widen.", "holds")
+
+
+def test_market_control_says_why_it_is_off_and_sends_nothing(desk):
+    desk.open(drill(WIDEN))
+    assert "another member or a customer is off in this drill" in desk.send_order(CALL, "buy", 1)
+    assert desk.text("control_off").startswith("Off in this drill: acting as the exchange")
+    assert desk.rows("trades") == []
+    desk.open(drill(WIDEN, rest='allow = ["members", "exchange"]'))
+    assert desk.send_order(CALL, "buy", 1) == "" and not desk.widget("control_off").isVisible()
+
+
+def test_again_differently_plays_another_market_and_try_it_the_same(desk):
+    def prices():
+        desk.advance_to("09:30:20")
+        return [each.valued.theo for each in desk.window.desk.view.series.values()]
+
+    goal = '{ text = "Wait", when = { event = "halted" } }'
+    desk.open(f'{SIMULATED}\n[drill]\nbriefing = ""\ngoals = [{goal}]')
+    first = prices()
+    desk.click("drill_again")
+    assert prices() == first
+    desk.click("drill_differently")
+    assert prices() != first
+    desk.open(drill(WIDEN)).click("drill_differently")
+    assert "the same on every seed" in desk.banners()[0]
+
+
+def test_rewinding_shows_the_time_asked_for_and_keeps_the_clocks_controls(desk):
+    desk.open(drill(WIDEN, rest='begins = 09:30:01\npause_on = ["halt"]'))
+    desk.pause_on("halt", "exposure")
+    desk.press("Shift+F5")
+    controls = (desk.text("speed"), {"exposure"})
+    desk.advance_to("09:30:06")
+    desk.press("Ctrl+R")
+    desk.type("rewind_time", "09:30:03", enter=True)
+    assert (desk.clock(), len(desk.rows("trades"))) == ("09:30:03.000", 1)
+    assert (desk.text("speed"), desk.window.desk.clock.pause_on) == controls != ("1×", {"exposure"})
+    desk.trigger("try_again")
+    assert (desk.clock(), desk.text("speed"), desk.window.desk.clock.pause_on) == ("09:30:03.000", *controls)
+    desk.type("rewind_time", "09:30:00.5", enter=True)
+    desk.trigger("try_again")
+    assert desk.clock() == "09:30:01.000"
+
+
+def test_the_list_is_a_course_with_progress(desk):
+    folder = Profile(desk.folder).folder / "drills"
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, order in (("a", -1), ("b", -2)):
+        text = drill(WIDEN, rest=f'level = "first steps"\norder = {order}')
+        (folder / f"{name}.toml").write_text(text.replace('"Open"', f'"{name}"'))
+    drill_catalogue.remember(Profile(desk.folder), "b", passed=True)
+    desk.open(opened()).trigger("drills")
+    first, second = desk.rows("drills")[:2]
+    assert (first["title"], first["level"][:14], first["result"]) == ("b", "First steps 1/", "✓ passed")
+    assert (second["number"], second["title"]) == ("2", "a") and desk.text("drills_note").endswith("Next: a.")
