@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QScrollArea
 
 from console.desk.desk import Desk
-from console.desk.drills import summary
 from console.desk.jobs import Jobs
 from console.desk.storage import session_loading
 from console.desk.storage.session_loading import LoadedSession
@@ -23,6 +22,7 @@ from console.widgets.cells import Cell, Column, text_column
 from console.widgets.controls import Label, Line, column, holder, row
 from console.widgets.table import Table
 from console.window.menus.session_menu import SessionMenu
+from console.window.rehearsal import drill_summary
 from console.window.rehearsal.drill_list import DrillList, Prepare
 from emulator.model.drill import Drill, Move
 from emulator.model.errors import InputError
@@ -168,7 +168,7 @@ class DrillBar(Panel):
         time = max(decided_at, self.view.attempt.begins if self.view.attempt else 0)
 
         def work(journal: Journal, progress: Progress) -> str:
-            own, model = summary.of_attempt(journal, time, progress), summary.of_model(scenario)
+            own, model = drill_summary.of_attempt(journal, time, progress), drill_summary.of_model(scenario)
             return f"You: {own.words()}" + (f"\nModel: {model.words()}" if model else "")
 
         if self.desk.journal is not None:

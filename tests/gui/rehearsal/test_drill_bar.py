@@ -39,8 +39,11 @@ def test_market_control_says_why_it_is_off_and_sends_nothing(desk):
 
 def test_again_differently_plays_another_market_and_try_it_the_same(desk):
     def prices():
-        desk.advance_to("09:30:20")
-        return [each.valued.theo for each in desk.window.desk.view.series.values()]
+        path = []
+        for second in range(10, 20):
+            desk.advance_to(f"09:30:{second}")
+            path.append(desk.row("board")["stock"])
+        return path
 
     goal = '{ text = "Wait", when = { event = "halted" } }'
     desk.open(f'{SIMULATED}\n[drill]\nbriefing = ""\ngoals = [{goal}]')
