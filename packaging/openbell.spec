@@ -8,7 +8,10 @@ ICON = [str(path) for path in (ROOT / "build").glob("openbell.ic*")] or None
 analysis = Analysis(
     [str(ROOT / "console" / "__main__.py")],
     pathex=[str(ROOT)],
-    datas=[(str(ROOT / "resources"), "emulator/_resources")],
+    datas=[
+        (str(ROOT / "resources"), "emulator/_resources"),
+        *((str(ROOT / "docs" / page), "emulator/_resources/docs") for page in ("rules.md", "risk.md", "filings.md")),
+    ],
     hiddenimports=["PySide6.QtSvg"],
     excludes=["console.testing", "pytest", "_pytest", "hypothesis", "mypy", "tkinter", "pip", "setuptools"],
 )

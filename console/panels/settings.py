@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
-from PySide6.QtWidgets import QGridLayout
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
-from console.widgets.controls import STRETCH, Label, column, row
+from console.widgets.controls import STRETCH, Label, Line, column, row
 from console.widgets.fields import (
     AnyField,
     Choice,
@@ -143,8 +144,17 @@ class SettingsPanel(Panel):
         top.setSpacing(16)
         fees, bottom = row(costs[0], STRETCH), row(costs[1], row(apply, to_all, self.note))
         bottom.setSpacing(24)
-        self.setLayout(column(top, grid, fees, bottom, STRETCH, spacing=5, margin=3))
+        self.help = Line(tone="dim", name="settings_help")
+        for control in (*self.fields.values(), self.appointed, self.backup):
+            control.installEventFilter(self)
+        self.setLayout(column(top, grid, fees, bottom, self.help, STRETCH, spacing=5, margin=3))
         self.setFocusProxy(self.fields["ticks"])
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """A tooltip's rule cannot be clicked, so the help of the setting in hand is also written out."""
+        if event.type() == QEvent.Type.FocusIn and isinstance(watched, QWidget):
+            self.help.say(f"{watched.accessibleName()}: {watched.accessibleDescription()}")
+        return False
 
     def refresh(self) -> None:
         each, user = self.option_class, self.view.user

@@ -13,7 +13,7 @@ class Cell(NamedTuple):
     """What it sorts by, if not its text. For a meter or a bar, how full it is; for a check, whether it is ticked."""
     tip: str = ""
     fill: str = ""
-    shape: Literal["text", "pair", "button", "check", "meter", "bar"] = "text"
+    shape: Literal["text", "pair", "button", "check", "meter", "bar", "rule"] = "text"
 
 
 BLANK = Cell()
@@ -51,7 +51,8 @@ def text_column(column_id: str, title: str, help_text: str, sample: str, stretch
 TIME = text_column("time", "Time", "The market's clock.", "00:00:00.000")
 CLASS = text_column("symbol", "Class", "The options class, by its underlying's symbol.", "WWWW")
 SERIES = text_column("series", "Series", "Class, expiry, strike, and call or put.", "WWWW Mar 19 '27 107.5 C")
-RULE = text_column("rule", "Rule", "The ISE rule that applied.", "701(b)(2)(ii)(C)")
+RULE = text_column("rule", "Rule", "The ISE rule that applied. A click on its number explains it.", "701(b)(2)(ii)(C)")
+"""A table makes a link of each number in this column, as of any that a sentence cites."""
 
 
 def count(number: int, tone: str = "", *, zero: str = "") -> Cell:

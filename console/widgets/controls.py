@@ -4,9 +4,12 @@ import html
 from collections.abc import Callable
 from typing import TypeVar
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QPoint, QRect, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+
+from console.rulebook.citations import citations
+from console.widgets.rule_links import LinkedText, ask_about, elided, point_at_link
 
 W = TypeVar("W", bound=QWidget)
 STRETCH = None
@@ -41,6 +44,8 @@ def set_tone(widget: QWidget, tone: str, key: str = "tone") -> None:
 
 
 class Label(QLabel):
+    """Plain text, in which a rule's number is a link."""
+
     def __init__(
         self, text: str = "", tone: str = "", *, name: str = "", strong: bool = False, wrap: bool = False
     ) -> None:
@@ -50,12 +55,40 @@ class Label(QLabel):
         self.setProperty("strong", strong)
         self.setProperty("tone", tone)
         self.setWordWrap(wrap)
+        self.setMouseTracking(True)
         self.setText(text)
 
     def say(self, text: str, tone: str | None = None) -> None:
         self.setText(text)
         if tone is not None:
             set_tone(self, tone)
+
+    def _displayed(self) -> str:
+        return self.text()
+
+    def rule_links(self) -> list[tuple[QRect, str]]:
+        return list(LinkedText(self, self._displayed()).links()) if citations(self.text()) else []
+
+    def _rule_at(self, point: QPoint) -> str:
+        return next((number for area, number in self.rule_links() if area.contains(point)), "")
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        point_at_link(self, bool(self._rule_at(event.position().toPoint())))
+        super().mouseMoveEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and (number := self._rule_at(event.position().toPoint())):
+            ask_about(self, number)
+        else:
+            super().mousePressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not citations(self.text()):
+            super().paintEvent(event)
+            return
+        with QPainter(self) as painter:
+            self.drawFrame(painter)
+            LinkedText(self, self._displayed()).paint(painter)
 
 
 class Line(Label):
@@ -80,15 +113,19 @@ class Line(Label):
     def minimumSizeHint(self) -> QSize:
         return QSize(0, self.fontMetrics().height())
 
+    def _displayed(self) -> str:
+        if self._muted or self.wordWrap():
+            return "" if self._muted else self.text()
+        return elided(self.text().replace("\n", " "), self.fontMetrics(), self.contentsRect().width())
+
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._muted:
             return
-        if self.wordWrap():
+        if self.wordWrap() or citations(self.text()):
             super().paintEvent(event)
             return
         with QPainter(self) as painter:
-            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
-            painter.drawText(self.rect(), int(self.alignment()) | Qt.TextFlag.TextSingleLine, text)
+            painter.drawText(self.rect(), int(self.alignment()) | Qt.TextFlag.TextSingleLine, self._displayed())
 
 
 class Button(QPushButton):

@@ -7,7 +7,9 @@ from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QWidget
 
+from console.rulebook.citations import Citation, citations
 from console.widgets.cells import Cell, Column
+from console.widgets.rule_links import elided, paint_linked
 from console.widgets.theme import COLOURS
 
 PADDING = 4
@@ -71,9 +73,16 @@ def paint_row(
             if widths[text] > room:
                 if align == "right" and widths[text] > widths[too_long.get(index, "")]:
                     too_long[index] = text
-                text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
+                text = elided(text, metrics, room)
             spare = 0 if align == "left" else room - widths[text] if align == "right" else (room - widths[text]) // 2
-            draw(left + PADDING + spare, baseline, text)
+            if align == "left" and (cited := citations(text)):
+                paint_linked(painter, metrics, left + PADDING, baseline, text, cited)
+            else:
+                draw(left + PADDING + spare, baseline, text)
+        elif shape == "rule":
+            if widths[text] > width - 2 * PADDING:
+                too_long[index] = text
+            paint_linked(painter, metrics, left + PADDING, baseline, text, [Citation(text, 0, len(text))])
         elif shape == "pair":
             first, _, second = text.partition(" / ")
             if 2 * max(widths[first], widths[second]) + 2 * PADDING > width:

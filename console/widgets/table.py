@@ -28,12 +28,14 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
 
+from console.rulebook.citations import citations
 from console.widgets.cells import Cell, Column
 from console.widgets.controls import named
 from console.widgets.filter_box import FilterBox
 from console.widgets.form import touch
 from console.widgets.painting import INDENT, PADDING, Heading, paint_row, widths_in
 from console.widgets.repeats import ENTER
+from console.widgets.rule_links import LinkFinder, ask_about, point_at_link
 from console.widgets.table_model import Index, R, TableModel
 from console.widgets.theme import COLOURS
 from emulator.files.csv_text import to_csv
@@ -64,7 +66,7 @@ class Table(QTableView, Generic[R]):
         self.empty = empty
         self.filter_text = ""
         self._all_rows: list[R] = []
-        self._quiet = False
+        self._quiet = self._link_pressed = False
         self._widths = widths_in(self.font())
         self.source = TableModel(self, columns, key, cells)
         self.heading = named(Heading(self.source.columns, self), f"{name}_columns", f"{title}: column headings")
@@ -82,6 +84,7 @@ class Table(QTableView, Generic[R]):
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
         self.setTabKeyNavigation(False)
         self.setShowGrid(False)
+        self.setMouseTracking(True)
         self.filter = FilterBox(self)
         self.filter.textChanged.connect(self.set_filter)
         self.fit()
@@ -189,7 +192,52 @@ class Table(QTableView, Generic[R]):
         rows = self.texts(selected_only=not everything)
         QApplication.clipboard().setText(to_csv(rows if everything or not self.selectedIndexes() else rows[1:], "\t"))
 
+    # Rules
+
+    def selected_rules(self) -> list[str]:
+        """Those that the selected row cites, in hidden columns and tooltips too, and then its column's help."""
+        if self.current() is None:
+            return []
+        index = self.currentIndex()
+        cells = self.source.cells(index.row())
+        texts = [*(text for cell in cells for text in (cell.text, cell.tip)), self.source.columns[index.column()].help]
+        own = [cell.text for cell in cells if cell.shape == "rule" and cell.text]
+        return own + [each.number for text in texts for each in citations(text)]
+
+    def rule_links(self, row: int) -> list[tuple[QRect, str]]:
+        """Where in the viewport that row's links are."""
+        cells = self.source.cells(row)
+        if not any(cell.shape == "rule" or citations(cell.text) for cell in cells):
+            return []
+        finder = LinkFinder()
+        with finder:
+            self.paint_cells(finder, cells, self._spans(self.viewport().rect()), self.rowViewportPosition(row), {})
+        return finder.found
+
+    def _rule_at(self, event: QMouseEvent) -> str:
+        point = event.position().toPoint()
+        links = self.rule_links(row) if (row := self.rowAt(point.y())) >= 0 else []
+        return next((number for area, number in links if area.contains(point)), "")
+
+    def _follow_link(self, event: QMouseEvent) -> bool:
+        """A press on a link does nothing else: it selects no row, and opens none."""
+        number = self._rule_at(event) if event.button() == Qt.MouseButton.LeftButton else ""
+        self._link_pressed = bool(number)
+        if number:
+            ask_about(self, number)
+        return self._link_pressed
+
     # Input
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() == Qt.MouseButton.NoButton:
+            point_at_link(self.viewport(), bool(self._rule_at(event)))
+        elif not self._link_pressed:
+            super().mouseMoveEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if not self._link_pressed:
+            super().mouseReleaseEvent(event)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         self._quiet = True
@@ -210,6 +258,8 @@ class Table(QTableView, Generic[R]):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """Acts on the press: by the release, another row may have moved under the pointer."""
+        if self._follow_link(event):
+            return
         index, self._quiet = self.indexAt(event.position().toPoint()), True
         before = self.selectionModel().selection()
         super().mousePressEvent(event)
@@ -243,7 +293,7 @@ class Table(QTableView, Generic[R]):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         index = self.indexAt(event.position().toPoint())
-        if index.isValid() and not self._is_pressable(index):
+        if not self._follow_link(event) and index.isValid() and not self._is_pressable(index):
             self.open_cell(index)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -347,6 +397,15 @@ class Table(QTableView, Generic[R]):
     ) -> None:  # fmt: skip
         paint_row(painter, cells, spans, top, self.verticalHeader().defaultSectionSize(), self._widths, too_long)
 
+    def _spans(self, area: QRect) -> list[tuple[int, int, int, str]]:
+        columns = self.source.columns
+        edges = ((index, self.columnViewportPosition(index), self.columnWidth(index)) for index in range(len(columns)))
+        return [
+            (index, left, width, columns[index].align)
+            for index, left, width in edges
+            if width and left <= area.right() and left + width > area.left()
+        ]
+
     def paintEvent(self, event: QPaintEvent) -> None:
         source, area, region = self.source, event.rect(), event.region()
         with QPainter(self.viewport()) as painter:
@@ -357,15 +416,7 @@ class Table(QTableView, Generic[R]):
                 painter.drawText(self.viewport().rect().adjusted(12, 0, -12, 0), flags, text)
                 return
             painter.setFont(self._widths.font)
-            edges = (
-                (index, self.columnViewportPosition(index), self.columnWidth(index))
-                for index in range(len(source.columns))
-            )
-            spans = [
-                (index, left, width, source.columns[index].align)
-                for index, left, width in edges
-                if width and left <= area.right() and left + width > area.left()
-            ]
+            spans = self._spans(area)
             selection = self.selectionModel().selection()
             parts = map(selection.at, range(selection.count()))
             picked = [(part.top(), part.bottom(), part.left(), part.right()) for part in parts]

@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
-from console.widgets.cells import Cell, Column, spaced
+from console.widgets.cells import RULE, Cell, Column, spaced
 from console.widgets.controls import plain_tip
 
 R = TypeVar("R")
@@ -31,6 +31,7 @@ class TableModel(QAbstractTableModel, Generic[R]):
     ) -> None:
         super().__init__(parent)
         self.columns = spaced(columns)
+        self._rule = next((index for index, column in enumerate(columns) if column.id == RULE.id), None)
         self.key, self.make_cells = key, cells
         self.rows: list[R] = []
         self.keys: list[Hashable] = []
@@ -40,6 +41,8 @@ class TableModel(QAbstractTableModel, Generic[R]):
         cells = self._cells.get(row)
         if cells is None:
             cells = self._cells[row] = self.make_cells(self.rows[row])
+            if (place := self._rule) is not None:
+                cells = self._cells[row] = [*cells[:place], cells[place]._replace(shape="rule"), *cells[place + 1 :]]
         return cells
 
     def forget_cells(self) -> None:

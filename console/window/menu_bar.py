@@ -16,6 +16,7 @@ from console.window.importing import ImportMenu
 from console.window.menus import contents
 from console.window.menus.command_palette import Entry, show_palette, show_shortcuts
 from console.window.menus.row_menus import RowMenu
+from console.window.menus.rule_help import RuleHelp
 from console.window.menus.session_menu import SessionMenu
 from console.window.menus.table_tools import TableTools
 from console.window.rehearsal.menu import RehearseMenu
@@ -36,6 +37,7 @@ class Menus(QObject):
         tables = [(panel, table) for panel in panels for table in panel.findChildren(Table)]
         tools = TableTools(window, [table for _, table in tables], sessions.tell)
         RehearseMenu(window, desk, sessions, focus_on)
+        RuleHelp(window)
         ImportMenu(window, desk, jobs, sessions, tools.save)
         for panel in panels:
             panel.exported.connect(tools.save)

@@ -79,5 +79,5 @@ MENUS = (
         "rehearse", "Rehearse", "drills drill_hint drill_show drill_again drill_differently",
         "rewind rewind_to rewind_previous rewind_next back_to_now try_again", "debrief tune keep_as_test", _CONTROL,
     ),
-    _menu("help", "Help", "tour", "palette shortcuts"),
+    _menu("help", "Help", "tour", "palette shortcuts", "rule_explain rule_look_up"),
 )  # fmt: skip

@@ -70,6 +70,8 @@ class RowMenu(QObject):
                 menu.addSeparator()
             self._add(menu, names, _Target(panel, table))
             menu.addSeparator()
+        if on_a_row and table.selected_rules():
+            self._add(menu, ("rule_explain", ""), _Target(panel, table))
         self._add(menu, _TOOLS, None)
         menu.popup(where)
 

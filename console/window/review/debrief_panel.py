@@ -2,13 +2,13 @@
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QTextBrowser
 
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
 from console.panels.base.panel import Panel
 from console.report import page
 from console.widgets.controls import Line, button, column, named, row
+from console.widgets.rule_links import LinkedPage
 from console.window.menus.session_menu import SessionMenu
 from emulator.model.errors import InputError
 from emulator.model.units import format_time
@@ -25,7 +25,7 @@ class DebriefPanel(Panel):
         self._up_to: tuple[int, int] | None = None
         """The last event and the time that the page covers."""
         self._theme, self._trouble = "", ""
-        self.page = named(QTextBrowser(openLinks=False), "debrief", "Debrief")
+        self.page = named(LinkedPage(), "debrief", "Debrief")
         self.note = Line(name="debrief_note")
         update = button("debrief_update", "Update", self._work_out, "Work the debrief out again, up to now.")
         save = button("debrief_save", "Save…", sessions.save_debrief, "Save it as a web page (Ctrl+J).")
@@ -72,6 +72,7 @@ class DebriefPanel(Panel):
         self._up_to, bar = up_to, self.page.verticalScrollBar()
         place = bar.value()
         self.page.setHtml(html)
+        self.page.link_rules()
         bar.setValue(place)
 
     def refuse(self, why: str) -> None:

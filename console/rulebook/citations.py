@@ -1,0 +1,36 @@
+"""Finding rule numbers in text. It reads no file, so painting may call it."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+RULES = (
+    "412", "413", "701", "702", "703A", "703", "710", "713", "714", "715", "716", "722", "723", "802", "803", "804",
+    "810", "811", "1901",
+)  # fmt: skip
+_PART = r"\((?:[A-Za-z]|[ivx]+|\d)\)"
+NUMBER = re.compile(rf"(?<![\w.,$-])(?:{'|'.join(RULES)})(?:\.0\d)?(?:{_PART})*(?!\w|[.,]\d)")
+_LIST = rf"{NUMBER.pattern}(?:(?:, | and | or ){NUMBER.pattern})*"
+_CITING = re.compile(rf"\[{_LIST}\]|\({_LIST}\)|\b[Rr]ules? {_LIST}")
+
+
+class Citation(NamedTuple):
+    number: str
+    start: int
+    end: int
+
+
+def find_citations(text: str) -> tuple[Citation, ...]:
+    """715 or 722.04 may be a size or a price, so a number counts only with a paragraph, in brackets or after "rule"."""
+    numbers = list(NUMBER.finditer(text))
+    citing = {place for each in _CITING.finditer(text) for place in range(*each.span())} if numbers else ()
+    return tuple(Citation(each[0], *each.span()) for each in numbers if "(" in each[0] or each.start() in citing)
+
+
+citations = lru_cache(maxsize=4096)(find_citations)
+"""For short texts that are painted again and again."""
+
+
+def lineage(number: str) -> list[str]:
+    """The paragraph, and then each that contains it, up to the rule."""
+    return [number[: part.start()] for part in reversed(list(re.finditer(r"[(.]|$", number)))]

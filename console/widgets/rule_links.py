@@ -1,0 +1,151 @@
+"""What makes a rule's number a link in a label, a table or a page, and how a click on it reaches the window."""
+
+from collections.abc import Iterator, Sequence
+
+from PySide6.QtCore import QObject, QPointF, QRect, QRectF, Qt, QUrl, Signal
+from PySide6.QtGui import QFontMetrics, QImage, QPainter, QTextCharFormat, QTextCursor, QTextLayout, QTextOption
+from PySide6.QtWidgets import QLabel, QTextBrowser, QWidget
+
+from console.rulebook.citations import Citation, citations, find_citations
+from console.widgets.theme import COLOURS
+
+_SCHEME = "rule:"
+
+
+class RuleRequests(QObject):
+    """A window that has one as its child explains the rules that are clicked anywhere within it."""
+
+    asked = Signal(str)
+
+
+def ask_about(widget: QWidget, number: str) -> None:
+    owner: QObject | None = widget
+    while owner is not None:
+        if requests := owner.findChild(RuleRequests, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            requests.asked.emit(number)
+            return
+        owner = owner.parent()
+
+
+def point_at_link(widget: QWidget, on_link: bool) -> None:
+    if on_link:
+        widget.setCursor(Qt.CursorShape.PointingHandCursor)
+    elif widget.cursor().shape() == Qt.CursorShape.PointingHandCursor:
+        widget.unsetCursor()
+
+
+def elided(text: str, metrics: QFontMetrics, room: int) -> str:
+    """Cut to fit. A rule in brackets at the end stays, if it leaves most of the room to the words."""
+    cut = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
+    if cut != text and text.endswith("]") and (cited := citations(text)) and cited[-1].end == len(text) - 1:
+        words, _, number = text.rpartition(" [")
+        if (left := room - metrics.horizontalAdvance(f" [{number}")) > 2 * room // 3:
+            return f"{metrics.elidedText(words, Qt.TextElideMode.ElideRight, left)} [{number}"
+    return cut
+
+
+def qt_place(text: str, index: int) -> int:
+    """Qt counts in UTF-16."""
+    return len(text[:index].encode("utf-16-le", "surrogatepass")) // 2
+
+
+def _link_format() -> QTextCharFormat:
+    look = QTextCharFormat()
+    look.setForeground(COLOURS["accent"])
+    look.setFontUnderline(True)
+    return look
+
+
+class LinkFinder(QPainter):
+    """Paints nowhere, and notes where the links would be. So a click is judged by the very code that paints."""
+
+    def __init__(self) -> None:
+        self._nowhere = QImage(1, 1, QImage.Format.Format_RGB32)
+        super().__init__(self._nowhere)
+        self.found: list[tuple[QRect, str]] = []
+
+
+def paint_linked(
+    painter: QPainter, metrics: QFontMetrics, left: int, baseline: int, text: str, cited: Sequence[Citation]
+) -> None:
+    """One line, in the painter's pen but for its links."""
+    pen, done = painter.pen(), 0
+    for number, start, end in cited:
+        painter.drawText(left + metrics.horizontalAdvance(text[:done]), baseline, text[done:start])
+        x, width, done = left + metrics.horizontalAdvance(text[:start]), metrics.horizontalAdvance(number), end
+        painter.setPen(COLOURS["accent"])
+        painter.drawText(x, baseline, number)
+        painter.fillRect(x, baseline + 2, width, 1, COLOURS["accent"])
+        painter.setPen(pen)
+        if isinstance(painter, LinkFinder):
+            painter.found.append(
+                (QRect(x - 2, baseline - metrics.ascent() - 2, width + 4, metrics.height() + 4), number)
+            )
+    painter.drawText(left + metrics.horizontalAdvance(text[:done]), baseline, text[done:])
+
+
+class LinkedText:
+    """A label's text, laid out as the label would. It stays plain text, so nothing that a user wrote is markup."""
+
+    def __init__(self, label: QLabel, text: str) -> None:
+        area, align = label.contentsRect(), label.alignment()
+        self._spans = [(each.number, qt_place(text, each.start), qt_place(text, each.end)) for each in citations(text)]
+        self._layout = layout = QTextLayout(text.replace("\n", "\u2028"), label.font())
+        option = QTextOption(align & Qt.AlignmentFlag.AlignHorizontal_Mask)
+        option.setWrapMode(QTextOption.WrapMode.WordWrap if label.wordWrap() else QTextOption.WrapMode.ManualWrap)
+        layout.setTextOption(option)
+        layout.setFormats([self._range(start, end) for _, start, end in self._spans])
+        layout.beginLayout()
+        height = 0.0
+        while (line := layout.createLine()).isValid():
+            line.setLineWidth(area.width())
+            line.setPosition(QPointF(0, height))
+            height += line.height()
+        layout.endLayout()
+        share = 0 if align & Qt.AlignmentFlag.AlignTop else 1 if align & Qt.AlignmentFlag.AlignBottom else 0.5
+        self._origin = QPointF(area.left(), area.top() + int((area.height() - height) * share))
+
+    @staticmethod
+    def _range(start: int, end: int) -> QTextLayout.FormatRange:
+        span = QTextLayout.FormatRange()
+        span.start, span.length, span.format = start, end - start, _link_format()
+        return span
+
+    def paint(self, painter: QPainter) -> None:
+        self._layout.draw(painter, self._origin)
+
+    def links(self) -> Iterator[tuple[QRect, str]]:
+        for number, start, end in self._spans:
+            area = QRectF()
+            for run in self._layout.glyphRuns(start, end - start):
+                area = area.united(run.boundingRect())
+            yield area.translated(self._origin).toAlignedRect().adjusted(-2, -1, 2, 1), number
+
+
+class LinkedPage(QTextBrowser):
+    """Rich text. Tab goes from rule to rule, and Enter opens one."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setOpenLinks(False)
+        self.anchorClicked.connect(self._follow)
+
+    def link_rules(self, but: str = "") -> None:
+        """Call it after setting the text."""
+        text, cursor = self.toPlainText(), QTextCursor(self.document())
+        cursor.beginEditBlock()
+        done = place = 0
+        for number, start, _ in find_citations(text):
+            place, done = place + qt_place(text[done:start], start - done), start
+            if number != but:
+                look = _link_format()
+                look.setAnchor(True)
+                look.setAnchorHref(_SCHEME + number)
+                cursor.setPosition(place)
+                cursor.setPosition(place + len(number), QTextCursor.MoveMode.KeepAnchor)
+                cursor.mergeCharFormat(look)
+        cursor.endEditBlock()
+
+    def _follow(self, address: QUrl) -> None:
+        if address.toString().startswith(_SCHEME):
+            ask_about(self, address.path())
