@@ -59,6 +59,7 @@ class FoldingTable(Table[R]):
         self, painter: QPainter, cells: Sequence[Cell], spans: Sequence[tuple[int, int, int, str]], top: int,
         too_long: dict[int, str],
     ) -> None:  # fmt: skip
+        cells = self._with_rule_in_sentence(cells, spans)
         line, first = super().row_height(), list(cells)
         for span in spans if self._two_lines else ():
             index, _, width, align = span
@@ -68,6 +69,17 @@ class FoldingTable(Table[R]):
                 paint_row(painter, first, [span], top + self.fontMetrics().height(), line, self._widths, {})
                 first[index] = cells[index]._replace(text=head)
         paint_row(painter, first, spans, top, line, self._widths, too_long)
+
+    def _with_rule_in_sentence(self, cells: Sequence[Cell], spans: Sequence[tuple[int, int, int, str]]) -> list[Cell]:
+        """Once its column has gone, the rule follows the sentence, if that cuts no word off."""
+        shown = list(cells)
+        rules = [cell.text for index, cell in enumerate(cells) if cell.shape == "rule" and self.isColumnHidden(index)]
+        for index, _, width, align in spans if any(rules) else ():
+            if self.source.columns[index].id == self._sentences:
+                text, room = f"{cells[index].text} [{rules[0]}]", width - 2 * PADDING - INDENT * (align == "indented")
+                if self._widths[self._broken(text, room)[1] if self._two_lines else text] <= room:
+                    shown[index] = cells[index]._replace(text=text)
+        return shown
 
     def _broken(self, text: str, room: int) -> tuple[str, str]:
         """At the last space that leaves the first line within the room."""

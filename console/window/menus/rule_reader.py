@@ -14,7 +14,7 @@ from console.widgets.theme import COLOURS
 from emulator.model.errors import InputError
 
 _COLUMNS = (
-    text_column("number", "Rule", "The rule and its paragraph.", "701.01(b)(iii)(C)"),
+    text_column("rule", "Rule", "The rule and its paragraph.", "701.01(b)(iii)(C)"),
     text_column("about", "About", "What it says, in short.", "A sentence", 1),
 )
 _TONES = {"filing": "good", "published": "accent", "our reading": "warn"}
@@ -80,7 +80,7 @@ class RuleReader(QDialog):
         matching = (
             number for depth in range(3) for number in numbers if all(word in texts[number][depth] for word in words)
         )
-        self.found.setFixedHeight(self.found.height_for(7))
+        self.found.setFixedHeight(self.found.height_for(6))
         self.found.show_rows(dict.fromkeys(matching))
         self.found.show()
         self._go_to_row(0)
@@ -112,7 +112,7 @@ class RuleReader(QDialog):
         self._dress()
 
     def _dress(self) -> None:
-        """Each standing has its colour, and tables have thin lines."""
+        """Each standing has its colour, paragraphs have air between them, and tables have thin lines."""
         document = self.page.document()
         cursor, look = QTextCursor(document), QTextCharFormat()
         for mark in IN_WORDS.finditer(document.toPlainText()):
@@ -120,6 +120,12 @@ class RuleReader(QDialog):
             cursor.setPosition(mark.end(), QTextCursor.MoveMode.KeepAnchor)
             look.setForeground(COLOURS[_TONES[mark[1]]])
             cursor.mergeCharFormat(look)
+        block, gap = document.begin(), self.fontMetrics().height() // 2
+        while (block := block.next()).isValid():
+            if QTextCursor(block).currentTable() is None:
+                spacing = block.blockFormat()
+                spacing.setTopMargin(2 * gap if spacing.headingLevel() else gap)
+                QTextCursor(block).setBlockFormat(spacing)
         for table in document.rootFrame().childFrames():
             if isinstance(table, QTextTable):
                 lines = table.format()
@@ -128,6 +134,7 @@ class RuleReader(QDialog):
                 lines.setBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
                 lines.setBorderBrush(COLOURS["line"])
                 lines.setCellPadding(4)
+                lines.setTopMargin(gap)
                 table.setFormat(lines)
 
 

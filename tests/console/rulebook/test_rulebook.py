@@ -29,6 +29,7 @@ ABOUT = {
     "701(b)(3)": "during a delay", "701(c)": "after the close", "701.01": "becomes a limit at the lowest increment",
     "701.01(a)": "`away_cross`", "701.01(b)": "The tighter of", "701.01(b)(i)": "`no_offer`",
     "701.01(b)(iii)": "the most contracts", "701.01(b)(iii)(A)": "market orders fill first",
+    "701.01(b)(iii)(C)": "random order",
     "701.01(b)(iv)": "withheld", "701.01(c)": "The other price", "701.01(c)(iii)": "are *withheld*",
     "701.01(d)": "two steps wider", "701.01(d)(iii)": "goes to the PMM", "701.01(e)": "| 4 | None",
     "701.01(f)": "publishes its best bid", "702": "Halt", "703": "Halt", "703A": "Limit up",

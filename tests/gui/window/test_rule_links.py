@@ -121,6 +121,13 @@ def test_the_key_and_the_menu_explain_the_selected_row_even_with_its_rule_out_of
     assert page(desk).startswith("Rule 713\n")
 
 
+def test_a_step_of_the_rotation_has_its_link_in_a_narrow_panel_too(desk):
+    desk.open(opened()).advance_to("09:30:01")
+    table = desk.widget("rotation_panel").findChild(Table)
+    assert table.isColumnHidden(table.column_index("rule"))
+    click(desk, table, "701.01(a)")
+
+
 def test_looking_one_up(desk):
     desk.open(BARE).trigger("rule_look_up")
     desk.write("Rule 804(g)")
@@ -128,6 +135,6 @@ def test_looking_one_up(desk):
     desk.press("Down")
     assert page(desk).startswith("Rule 804(g)(i)\n")
     desk.type("rule_search", "speed bump")
-    assert [row["number"] for row in desk.rows("rule_list")] == ["804(g)"]
+    assert [row["rule"] for row in desk.rows("rule_list")] == ["804(g)"]
     desk.type("rule_search", "<b>nothing", enter=True)
     assert not page(desk)
