@@ -45,7 +45,8 @@ class Gateway:
 
     def _forbidden(self, commands: Sequence[Command]) -> ev.Rejected | None:
         """What a drill does not allow never reaches the market."""
-        reasons = (permissions.refusal(self._state.view, command) for command in commands)
+        view = self._state.view
+        reasons = (permissions.too_late(view) or permissions.refusal(view, command) for command in commands)
         return next((ev.Rejected("drill", why) for why in reasons if why), None) if self._state.live else None
 
     def follow_up(self, *commands: Command) -> None:

@@ -113,6 +113,7 @@ class MainWindow(QMainWindow):
         self._add_bar("clock_bar", self.clock)
         self._add_bar("counts_bar", self.counts)
         self._add_bar("banner_bar", self.banners)
+        self.drill.spoken_of.connect(self.workspaces.present)
         self.drill_bar = Strip("drill_bar", self.drill, 5)
         self.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self.drill_bar)
         self.rewind_bar = named(holder(row(self.rewind)), "rewind_bar", "Rewind bar")

@@ -29,6 +29,14 @@ def refusal(view: View, command: do.Command) -> str | None:
     return f"Acting as {_WHO[role]} is off in this drill: you are {view.user}, and no one else."
 
 
+def too_late(view: View) -> str | None:
+    """The clock stops at a drill's last instant. What is sent then must not turn a failure that it has just shown."""
+    if view.attempt is None or view.now != view.attempt.until:
+        return None
+    missed = any(x.ends == view.now and not x.goal.never and x.reached_at is None and x.goal.event for x in view.goals)
+    return "The drill's time is up. Try it again, or run the clock on to use the desk freely." if missed else None
+
+
 def notice(view: View) -> str:
     """For a panel that acts as others: what is off in it."""
     attempt = view.attempt

@@ -4,7 +4,7 @@ from contextlib import suppress
 from functools import partial
 from typing import ClassVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QScrollArea
 
 from console.desk.desk import Desk
@@ -47,6 +47,9 @@ _SUMMARY = "drill_summary"
 class DrillBar(Panel):
     name, title, keys = "drill", "Drill", ""
     forms: ClassVar = {"*": NoForm.ANYWHERE}
+
+    spoken_of = Signal(str)
+    """A caption is about this panel."""
 
     def __init__(self, desk: Desk, jobs: Jobs, sessions: SessionMenu) -> None:
         super().__init__(desk)
@@ -195,7 +198,8 @@ class DrillBar(Panel):
             self._move = move
             if move.select and first_series(move.select) in view.series:
                 self.desk.selection.choose_series(move.select)
-            self.wanted.emit(move.show or "")
+            if move.show:
+                self.spoken_of.emit(move.show)
         if over:
             self._conclude(passed=False)
 

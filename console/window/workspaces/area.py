@@ -101,6 +101,13 @@ class Workspaces(QMainWindow):
             dock.show()
             dock.raise_()
 
+    def present(self, name: str) -> None:
+        """A panel that the workspace lacks is shown in the standard one that has room for it, if any has."""
+        home = plans.home_of(name)
+        if self.docks[name].isHidden() and home:
+            self.choose(next(key for key, standard in STANDARD.items() if standard.title == home))
+        self.call_up(name)
+
     def _shelf(self) -> Dock | None:
         """In a workspace of the user's making, the largest stack; or else the largest panel."""
         if self._plan is not None and (shelves := [stack for stack in plans.stacks(self._plan) if stack.shelf]):

@@ -84,3 +84,25 @@ def test_the_list_is_a_course_with_progress(desk):
     first, second = desk.rows("drills")[:2]
     assert (first["title"], first["level"][:14], first["result"]) == ("b", "First steps 1/", "✓ passed")
     assert (second["number"], second["title"]) == ("2", "a") and desk.text("drills_note").endswith("Next: a.")
+
+
+def test_show_me_goes_to_the_workspace_that_has_room_for_a_panel(desk):
+    captions = '{ say = "One.", show = "inbox" }, { upon = { event = "trade" }, say = "Two.", show = "complex" }'
+    desk.open(drill(WIDEN, rest=f"solution = [{captions}]")).click("drill_show")
+    assert {"inbox", "rotation"} <= desk.panels_in_sight()
+    desk.advance_to("09:30:02")
+    assert desk.text("drill_text") == "Two." and desk.window.workspaces.current == "complex"
+    assert {"complex", "risk"} <= desk.panels_in_sight()
+
+
+def test_the_exchanges_settings_cannot_be_changed_in_a_drill(desk):
+    desk.open(drill(WIDEN)).select_class("XYZ")
+    desk.type("setting_rapid_delay", 9)
+    desk.click("settings_apply")
+    assert "the exchange or the market is off in this drill" in desk.refusal("settings")
+
+
+def test_an_act_after_the_time_is_up_does_not_turn_the_result(desk):
+    desk.open(drill('when = { event = "quoted" }, since = 09:30:01')).advance(20)
+    assert "time is up" in desk.quote(CALL, bid=0.95)
+    assert desk.text("drill_heading") == "✕ FAILED: Open"
