@@ -63,13 +63,19 @@ def test_every_link_leads_somewhere():
     assert all(f"docs/{path.name}" in PAGES[ROOT / "README.md"] for path in PAGES if path.parent.name == "docs")
 
 
+def test_every_picture_is_shown_and_the_animation_is_small():
+    shown = set(re.findall(r"images/([\w.-]+)\)", "".join(PAGES.values())))
+    assert {path.name for path in (ROOT / "docs" / "images").iterdir()} == shown
+    assert (ROOT / "docs" / "images" / "tour.gif").stat().st_size < 2_000_000
+
+
 def test_every_step_and_event_is_named():
     named = set(re.findall(r"`(\w+)`", page("scenarios")))
     assert {*commands.COMMANDS, *events.EVENTS, *Simulation.__struct_fields__} - named == set()
 
 
 def test_the_shortcuts_exist_and_the_first_morning_goes_as_told(qtbot, openbell_desk, tmp_path):
-    runpy.run_path(str(ROOT / "docs" / "screenshots.py"))["take_all"](openbell_desk, tmp_path)
+    runpy.run_path(str(ROOT / "docs" / "screenshots.py"))["first_morning"](openbell_desk, tmp_path)
     assert {path.name for path in tmp_path.glob("*.png")} <= {
         path.name for path in (ROOT / "docs" / "images").iterdir()
     }

@@ -84,6 +84,7 @@ class Tour(QObject):
 
     def _tidy(self) -> None:
         """A session of the user's own ends the tour."""
+        self.offered = False
         journal, before = self._desk.journal, self._on_desk
         self._on_desk = journal.path if journal is not None and self._desk.profile.is_scratch(journal.path) else None
         if self._on_desk is None:
