@@ -80,6 +80,7 @@ def test_the_shortcuts_exist_and_the_first_morning_goes_as_told(qtbot, openbell_
         path.name for path in (ROOT / "docs" / "images").iterdir()
     }
     real = {action.shortcut().toString() for action in openbell_desk.window.findChildren(QAction)}
+    real.add(QKeySequence(QKeySequence.StandardKey.SelectAll).toString())  # A table has it from Qt, with no action.
     named = re.findall(r"`((?:Ctrl|Alt|Shift)\+[^`]+|F\d+)`", page("desk"))
     assert len(named) > 40
     assert [keys for keys in named if QKeySequence(keys).toString() not in real] == []
