@@ -9,6 +9,7 @@ from emulator.model.units import SECOND
 
 FRAME = 0.05
 SLICE = 0.008
+_LONGEST_FRAME, _SHARE_FOR_THE_SCREEN = 0.125, 0.15
 _MAX_LAG = 2.0  # Wall-clock seconds that the market may try to catch up on. Beyond it the clock slows instead.
 
 
@@ -26,7 +27,7 @@ async def pace(desk: Desk) -> None:
 
 async def _run(desk: Desk) -> None:
     view, speed = desk.view, desk.clock.speed
-    target, last = view.now, perf_counter()
+    target, last, frame = view.now, perf_counter(), FRAME
 
     def carries_on() -> bool:
         return desk.clock.running and desk.view is view and desk.clock.speed == speed
@@ -35,14 +36,18 @@ async def _run(desk: Desk) -> None:
         began = perf_counter()
         target = max(max(target, view.now) + round((began - last) * speed * SECOND), desk.runner.quiet_until())
         last = began
-        while carries_on() and view.now < target and perf_counter() - began < 2 * FRAME:
+        while carries_on() and view.now < target and perf_counter() - began < 2 * frame:
             _slice(desk, target)
             await asyncio.sleep(0)
         most = view.now + round(_MAX_LAG * speed * SECOND)
         desk.clock.behind, target = target > most and carries_on(), min(target, most)
+        drawn = perf_counter()
         desk.changed.emit()
+        # A screen that is slow to work out is worked out less often.
+        frame += (min(_LONGEST_FRAME, max(FRAME, (perf_counter() - drawn) / _SHARE_FOR_THE_SCREEN)) - frame) / 8
+        await asyncio.sleep(0)
         await _checkpoint(desk)
-        await asyncio.sleep(max(0.001, FRAME - (perf_counter() - began)))
+        await asyncio.sleep(max(0.001, frame - (perf_counter() - began)))
 
 
 async def _checkpoint(desk: Desk) -> None:

@@ -1,6 +1,6 @@
 """The board's columns, and a class's cells. Each act has a column of its own."""
 
-from console.panels.board.overview import Exposure
+from console.panels.board.exposures import Exposure
 from console.views import figures
 from console.views.market.class_status import Holds, Status, class_status, quote_status
 from console.views.market.guard_status import feed_age, guard_note, stale_note

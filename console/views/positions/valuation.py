@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 
+from msgspec.structs import replace
+
 from console.views.view import View
 from emulator.model.instruments.strategies import is_strategy, weights_of
 from emulator.model.instruments.symbols import parse_series
 from emulator.pricing import european
 from emulator.pricing.european import Greeks, Inputs
 from emulator.pricing.parabola_surface import inputs_at_price
+from emulator.pricing.smile_surface import SmileSurface
 
 
 def theo(view: View, instrument: str) -> int | None:
@@ -51,8 +54,17 @@ def greeks(view: View, symbol: str, series: Sequence[str]) -> dict[str, Greeks]:
     return others | {one: found for one, found in own if found}
 
 
+def rough_greeks(view: View, symbol: str, series: Sequence[str]) -> dict[str, Greeks]:
+    """With no early exercise, which is most of the work."""
+    surface, stock = view.classes[symbol].pricing.surface, view.classes[symbol].stock
+    if not (isinstance(surface, SmileSurface) and stock):
+        return greeks(view, symbol, series)
+    plain = surface.having(replace(surface.terms, american=False), surface.curves, surface.pins)
+    return {one: found for one, found in zip(series, plain.greeks(series, stock, view.now), strict=True) if found}
+
+
 def deltas(view: View, symbol: str, series: Sequence[str]) -> dict[str, float]:
-    """The same, for less work."""
+    """Those of `greeks`, for less work."""
     surface, stock = view.classes[symbol].pricing.surface, view.classes[symbol].stock
     own = zip(series, surface.deltas(series, stock, view.now), strict=True) if surface and stock else ()
     others = {one: european.greeks(inputs).delta for one, inputs in _without_curves(view, symbol, series).items()}

@@ -158,8 +158,8 @@ def _morning(each: _Invented, user: str, wrong: str | None) -> Iterator[Step]:
         do.AutoOpen(user, symbol, wrong not in ("no_auto_open", "late_venues")),
     ]
     match wrong:
-        case "imbalance":  # With an away price the order would be routed instead.
-            simulate["venues_open_at"] = format_time(OPENING_BELL + 10 * MINUTE)
+        case "imbalance":  # Where it trades elsewhere too, the order would be routed or handed over instead.
+            each.table["multi_listed"], simulate["venues_open_at"] = False, format_time(OPENING_BELL + 10 * MINUTE)
             simulate["opens_at"] = format_time(OPENING_BELL + 2 * SECOND)
             commands.append(do.Order(f"{symbol}-open", "EAM1", "priority", each.money, "buy", 150 + size))
         case "late_venues":

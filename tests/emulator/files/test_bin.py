@@ -50,7 +50,8 @@ def test_each_thing_that_is_wrong_shows():
     market = Market(read("[bin]\nclasses = 50\nseries = 20\n[defaults]\nsimulate = { orders_per_minute = 0 }"))
     events = market.advance_to(OPENING_BELL + 100_000_000)
     kinds = Counter(type(event) for event in events)
-    assert kinds[ev.Imbalance] and kinds[ev.RapidBlocked]
+    assert {event.reason for event in events if isinstance(event, ev.Imbalance)} >= {"market_orders"}
+    assert kinds[ev.RapidBlocked]
     assert not kinds[ev.Rejected]
     assert 38 <= kinds[ev.ClassOpened] <= 46
 

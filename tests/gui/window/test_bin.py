@@ -88,3 +88,20 @@ def test_loading_reports_progress_and_a_cancel_leaves_no_file(tmp_path):
     assert len(seen) > 5
     assert seen == sorted(seen)
     assert not list(tmp_path.rglob("*.openbell"))
+
+
+def test_greeks_that_take_turns_come_to_the_same_once_the_market_is_paused(desk, qtbot, monkeypatch):
+    desk.open(BIN)
+    desk.advance_to("09:30:05")
+    desk.click("pause")
+    exact = [(row["symbol"], row["delta"], row["vega"]) for row in desk.rows("board")]
+    assert sum(bool(delta) for _, delta, _ in exact) > 5
+
+    monkeypatch.setattr("console.panels.board.overview._POSITIONS_AT_ONCE", 1)
+    overview = desk.window.panels["board"].overview
+    desk.window.desk.clock.paced = True
+    overview.reset()
+    overview.update()
+    assert overview._exposures.waiting
+    qtbot.waitUntil(lambda: not overview._exposures.waiting)
+    assert [(row["symbol"], row["delta"], row["vega"]) for row in desk.rows("board")] == exact

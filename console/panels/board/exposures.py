@@ -1,0 +1,105 @@
+"""Each class's delta and vega. Early exercise is costly to work out, so in a large book the classes take turns."""
+
+from time import perf_counter
+from typing import NamedTuple
+
+from console.views.positions import valuation
+from console.views.positions.greeks import held_options
+from console.views.view import View
+from emulator.model.units import SECOND
+from emulator.pricing.european import Greeks
+
+_MOVE_THAT_REPRICES, _KEPT_FOR = 0.005, 10 * SECOND
+_TURN = 0.003  # Seconds.
+_REST = 9
+"""While the market runs, so many times as long as a class took passes before the next."""
+
+
+class Exposure(NamedTuple):
+    delta: float = 0.0
+    """In shares."""
+    vega: float = 0.0
+    """Dollars for a point of volatility."""
+    unpriced: int = 0
+
+
+class _Priced(NamedTuple):
+    at: int
+    stock: int
+    model: object
+
+
+class Exposures:
+    def __init__(self) -> None:
+        self.by_class: dict[str, Exposure] = {}
+        self._held: dict[str, dict[str, int]] = {}
+        self._greeks: dict[str, Greeks | None] = {}
+        self._priced: dict[str, _Priced] = {}
+        self._new: list[str] = []
+        """Classes with a series that has no Greeks yet."""
+        self._stale: list[str] = []
+        self._rests_until = 0.0
+
+    @property
+    def waiting(self) -> bool:
+        return bool(self._new or self._stale)
+
+    def survey(self, view: View, *, patient: bool) -> None:
+        """Take in the positions, and line up the classes that need pricing. If it is `patient`, a small move or a few
+        seconds are no reason to."""
+        self._held, before = held_options(view, None), self.by_class
+        self.by_class = {symbol: Exposure(shares.qty) for symbol, shares in view.account.shares.items()}
+        self._new, urgent, due = [], [], []
+        for symbol, options in self._held.items():
+            last, now = self._priced.get(symbol), self._stamp(view, symbol)
+            if options.keys() <= self._greeks.keys():
+                self._add_up(view, symbol)
+            else:
+                self._new.append(symbol)
+                self.by_class |= {symbol: before[symbol]} if symbol in before else {}
+            if last and (last.model != now.model or abs(now.stock - last.stock) > _MOVE_THAT_REPRICES * now.stock):
+                urgent.append(symbol)
+            elif last is None or symbol in self._new or (now.at - last.at > _KEPT_FOR if patient else last != now):
+                due.append((last.at if last else 0, symbol))
+        self._stale = urgent + [symbol for _, symbol in sorted(due)]
+
+    def finish(self, view: View) -> None:
+        self._new = []
+        while self._stale:
+            self._price(view, self._stale.pop())
+
+    def take_turn(self, view: View, *, resting: bool) -> None:
+        """A new series counts at once, as if it were European, until its class's turn comes."""
+        began = perf_counter()
+        while self._new and perf_counter() < began + _TURN:
+            symbol = self._new.pop()
+            new = [series for series in self._held[symbol] if series not in self._greeks]
+            found = valuation.rough_greeks(view, symbol, new)
+            self._greeks |= {series: found.get(series) for series in new}
+            self._priced.pop(symbol, None)
+            self._add_up(view, symbol)
+        if self._stale and not self._new and (began >= self._rests_until or not resting):
+            began = perf_counter()
+            self._price(view, self._stale.pop(0))
+            self._rests_until = perf_counter() + _REST * (perf_counter() - began)
+
+    @staticmethod
+    def _stamp(view: View, symbol: str) -> _Priced:
+        each = view.classes[symbol]
+        surface = each.pricing.surface
+        return _Priced(view.now, each.stock or 0, dict(surface.curves) if surface else view.seq)
+
+    def _price(self, view: View, symbol: str) -> None:
+        found = valuation.greeks(view, symbol, list(self._held[symbol]))
+        self._greeks |= {series: found.get(series) for series in self._held[symbol]}
+        self._priced[symbol] = self._stamp(view, symbol)
+        self._add_up(view, symbol)
+
+    def _add_up(self, view: View, symbol: str) -> None:
+        options, stock = self._held[symbol], view.account.shares.get(symbol)
+        priced = [(shares, greeks) for series, shares in options.items() if (greeks := self._greeks[series])]
+        self.by_class[symbol] = Exposure(
+            (stock.qty if stock else 0) + sum(shares * greeks.delta for shares, greeks in priced),
+            sum(shares * greeks.vega for shares, greeks in priced) / 100,
+            len(options) - len(priced),
+        )
