@@ -1,5 +1,6 @@
 """Takes the manual's pictures and the README's animation from the running console. It needs the dev extra's Pillow."""
 
+import re
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -71,8 +72,9 @@ def first_morning(desk, folder):
 
     desk.workspace("Risk")
     desk.advance_to("09:31:13")
-    assert "09:31:11.810: delta 162 exceeded 150 within 5 s, in 7 fills" in desk.banners()[0]
+    assert re.search(r"BOLT quotes removed at 09:31:11\.\d+: delta \d+ exceeded 150", desk.banners()[0])
     desk.click("banner_simple_BOLT_why")
+    assert sum(row["series"].endswith(" P") for row in desk.rows("removal")) >= 3
     take(desk, folder, "risk")
     desk.workspace("Opening")
     assert desk.series_state("BOLT 2027-03-19 53 C")["note"] == "CMM1 as PMM"
