@@ -111,7 +111,7 @@ class RotationPanel(Panel):
         self.earlier.setVisible(bool(last) and each.phase != "open")
         preview = [] if each.phase == "open" or (last and self.earlier.value()) else self.desk.previews.rotation(series)
         if preview or not last:
-            self.heading.say("Preview: if it rotated now" if preview else "No rotation yet", "warn")
+            self.heading.say("If it rotated now" if preview else "No rotation yet", "warn")
             return preview
         self.heading.say(f"Rotated at {format_time(last[-1].at, 3)}", "")
         return last

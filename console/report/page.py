@@ -75,6 +75,7 @@ def render(journal: Journal, progress: Progress = lambda _: None, in_window: InW
         market_cause=sentences.market_removal_cause, guard_cause=sentences.guard_cause, cents=_to_the_cent,
         about=_about, base64=lambda text: b64encode(text.encode()).decode(),
         quotes_of=sentences.quotes_of, counted=_counted, per_contract=_per_contract, starter=_STARTERS.get,
+        headline_money=figures.headline_money,
     )  # fmt: skip
     splits = debrief.splits()
     began = {opening.symbol for opening in debrief.openings}

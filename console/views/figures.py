@@ -17,6 +17,11 @@ def money(cents: float) -> str:
     return signed(cents / 100, 2 if round(cents) % 100 else 0)
 
 
+def headline_money(cents: float) -> str:
+    """For a total that is read at a glance: whole dollars from $1,000."""
+    return signed(cents / 100) if abs(cents) >= 100_000 else money(cents)
+
+
 def share(fraction: float | None) -> str:
     """Rounded down, so that 89.99% is not shown as the 90% that it misses."""
     return "" if fraction is None else f"{int(fraction * 1000 + 1e-9) / 10:.1f}%"

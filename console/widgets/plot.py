@@ -96,18 +96,19 @@ class Plot(QWidget):
 
     def _name(self, chart: Chart) -> None:
         """A title that is too long would push the chart's right end out of sight, so the key has only what fits."""
-        metrics = self.fontMetrics()
-        room = self.width() - 4 * metrics.height() - metrics.horizontalAdvance(chart.title)
-        curves = [curve for curve in chart.curves if curve.name]
-        while curves and sum(metrics.horizontalAdvance(f"   ● {curve.name}") for curve in curves) > room:
-            curves.pop()
-        key = "".join(
+        label, room = self.canvas.getPlotItem().titleLabel, self.width() - 5 * self.fontMetrics().height()
+        key = [
             f" &nbsp; <span style='color:{COLOURS[curve.tone].name()}'>{'●' if curve.dots else '━'} "
             f"{html.escape(curve.name)}</span>"
-            for curve in curves
-        )
-        self.canvas.setTitle(html.escape(chart.title) + key, color=COLOURS["text"], size=f"{self.font().pixelSize()}px")
-        self.canvas.getPlotItem().titleLabel.setMinimumWidth(0)
+            for curve in chart.curves
+            if curve.name
+        ]
+        for shown in range(len(key), -1, -1):
+            title = html.escape(chart.title) + "".join(key[:shown])
+            self.canvas.setTitle(title, color=COLOURS["text"], size=f"{self.font().pixelSize()}px")
+            if label.itemRect().width() <= room:
+                break
+        label.setMinimumWidth(0)
 
     def _line_at(self, where: QPointF) -> Curve | None:
         box, stroker = self.canvas.getViewBox(), QPainterPathStroker()
@@ -173,6 +174,9 @@ class Plot(QWidget):
             self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             self.canvas.setMouseEnabled(False, False)
             self.canvas.hideButtons()
+            for side in ("bottom", "left"):
+                # Only before an axis has its label: afterwards this very call scales it, so that 0.45 reads 450.
+                self.canvas.getAxis(side).enableAutoSIPrefix(False)
             self.canvas.setAntialiasing(True)
             self.canvas.showGrid(x=False, y=True, alpha=0.25)
             self.canvas.viewport().installEventFilter(self)
@@ -184,7 +188,6 @@ class Plot(QWidget):
         size = f"{self.font().pixelSize()}px"
         for side, name in (("bottom", chart.x_name), ("left", chart.y_name)):
             axis = canvas.getAxis(side)
-            axis.enableAutoSIPrefix(False)
             axis.setPen(COLOURS["line"])
             axis.setTextPen(COLOURS["dim"])
             axis.setTickFont(self.font())

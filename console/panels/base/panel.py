@@ -95,6 +95,10 @@ class Panel(Form):
         """The height beyond which it would only stand empty, for a workspace to give the rest to its neighbours."""
         return self.sizeHint().height()
 
+    def height_within(self, room: int) -> int:
+        """What it takes of the room that a workspace offers it."""
+        return min(room, self.full_height())
+
     def selection_moved(self) -> None:
         self.notes.clear()
         self.keep_to_subjects()

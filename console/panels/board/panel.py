@@ -99,7 +99,7 @@ class Board(Panel):
         presets = named(QPushButton("Preset"), "board_preset", "Preset", "Give the chosen classes a preset.")
         presets.setMenu(menu := named(QMenu(self), "board_preset_menu", "Presets"))
         menu.aboutToShow.connect(partial(self._list_presets, menu))
-        tools = row(
+        self._tools = row(
             self.group,
             self.search,
             None,
@@ -114,7 +114,8 @@ class Board(Panel):
         self.action("cure_class", "Cure the imbalance", "", self._cure)
         self.note.setWordWrap(True)
         self.note.setIndent(4)
-        self.setLayout(column(tools, self.table, self.note))
+        self._box = column(self._tools, self.table, self.note)
+        self.setLayout(self._box)
         self.setFocusProxy(self.table)
 
     def sizeHint(self) -> QSize:
@@ -126,6 +127,16 @@ class Board(Panel):
         line = self.fontMetrics().height()
         return max(2, len(self.view.classes)) * (line + 4) + 2 * line + 20
 
+    def height_within(self, room: int) -> int:
+        """A short board ends in a whole row."""
+        if room >= self.full_height():
+            return self.full_height()
+        above, pitch = (
+            self._tools.sizeHint().height() + self.table.heading.sizeHint().height(),
+            self.fontMetrics().height() + 4,
+        )
+        return above + max(2, round((room - above) / pitch)) * pitch - 2
+
     def attempt(self, act: Callable[[], object]) -> bool:
         self._cited = []
         done = super().attempt(act)
@@ -133,14 +144,21 @@ class Board(Panel):
         return done
 
     def _fit_note(self) -> None:
-        """It takes its lines from the foot of the list, so no row moves."""
+        """It stands between the filters and the buttons if it fits there, or else at the foot. No row moves."""
         now = (self.desk.previews.imbalances(one.symbol) for one in self._cited)
         if any(not found or cure(found[0]) != cure(one) for one, found in zip(self._cited, now, strict=True)):
             self._cited = []
             self.note.say("")
         metrics, text = self.note.fontMetrics(), self.note.text()
         lines = min(4 if self.table.folded else 2, 1 + metrics.horizontalAdvance(text) * 11 // (10 * self.width()))
-        self.note.setFixedHeight((lines * metrics.lineSpacing() + 2) * bool(text))
+        beside = metrics.horizontalAdvance(text) + 40 < self.target.x() - self.search.geometry().right()
+        if text and beside != (self._tools.indexOf(self.note) >= 0):
+            (self._box if beside else self._tools).removeWidget(self.note)
+            if beside:
+                self._tools.insertWidget(2, self.note, 1000)
+            else:
+                self._box.addWidget(self.note)
+        self.note.setFixedHeight(((1 if beside else lines) * metrics.lineSpacing() + 2) * bool(text))
 
     # What is listed
 

@@ -34,7 +34,7 @@ COLUMNS = (
     text_column(
         "risk", "Nearest limit", "The risk limit that you are closest to. It warns from 80%.", "▲ percent 100% "
     ),
-    text_column("complex", "Complex", "Your complex quotes, and how near they are to their own limits.", "▲ Live 100%"),
+    text_column("complex", "Complex", "Your complex quotes. The bar is the nearest of their limits.", "▲ limit 100%"),
     Column("complex_pull", "", "Pull your complex quotes in the class.", " Pull", "centre"),
     Column("complex_reenter", "", "Re-enter after a removal of your complex quotes.", "Re-enter", "centre"),
     Column("delta", "Delta", "Your options and stock together, in shares.", "+00,000"),
@@ -107,7 +107,7 @@ def _complex_cell(status: Status, protection: RiskMeter) -> Cell:
     if status.word != "Live" or (nearest := protection.nearest()) is None:
         return Cell(status.word, status.tone, tip=status.why)
     near, share = nearest.level >= WARNING_LEVEL, int(100 * nearest.level)
-    text, tip = f"{'▲ ' * near}Live{f' {share}%' if share else ''}", f"{status.why} Nearest limit: {nearest.limit}."
+    text, tip = f"▲ limit {share}%" if near else "Live", f"{status.why} At {share}% of your {nearest.limit} limit."
     return Cell(text, "warn" if near else "good", nearest.level, tip, shape="meter")
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from statistics import median_low
 
-from PySide6.QtCore import QEvent, QModelIndex, QPoint, QRect, Signal
+from PySide6.QtCore import QEvent, QModelIndex, QPoint, QRect, QSize, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QAbstractItemView
 
@@ -82,6 +82,13 @@ class BoardTable(Table[ClassView]):
         for index in range(len(COLUMNS)):
             self.setColumnHidden(index, index in hidden or (self.folded and index == _WHY))
         super().fit()
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(120, self.height_for(1))
+
+    def sizeHint(self) -> QSize:
+        """Any more, and a short board with a note would get a second scroll bar."""
+        return self.minimumSizeHint()
 
     def row_height(self) -> int:
         return super().row_height() * (1 + self.folded)

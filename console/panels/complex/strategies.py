@@ -49,9 +49,9 @@ class StrategiesPage(Page):
         empty = "Strategies with orders or quotes appear here. To make one, pick its legs or build a template."
         self.table = Sheet("strategies", "Strategies", COLUMNS, str, self._cells, empty, self._take)
         self.table.chosen.connect(lambda strategy: self.desk.selection.choose_series(strategy))
-        self.book = depth_table("complex_book", "Complex book", "The selected strategy's book.")
+        self.book = depth_table("complex_book", "Complex book", "Select a strategy to see its book.")
         self.book.setColumnHidden(0, True)
-        self.plot = Plot("payoff", "Payoff", "Its payoff at expiry.")
+        self.plot = Plot("payoff", "Payoff", "Select a strategy to see its payoff at expiry.")
         self.ticket = StrategyTicket(panel, "complex_order", "Send the complex order", "Ctrl+Y, K", for_others=False)
         self.ticket.side.activated.connect(self.refresh)
         self.ticket.price.textEdited.connect(self.refresh)

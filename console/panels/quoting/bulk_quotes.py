@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from console.panels.base.panel import Panel
 from console.views.market.adjustments import adjust_commands
-from console.views.market.repricing import OldQuote, can_reprice, repriced
+from console.views.market.old_quote import OldQuote
 from console.views.market.usual_size import usual_size
 from console.views.positions import valuation
 from console.views.slips import far_through
@@ -178,7 +178,7 @@ class BulkQuoteTools:
                 old[series] = OldQuote.pulled(view.series[series])
         if not old:
             raise InputError(_NOTHING_TO_RESTORE)
-        quotes = {series: repriced(view, view.series[series], then) for series, then in old.items()}
+        quotes = {series: then.restored(view, view.series[series]) for series, then in old.items()}
 
         def doubt() -> str:
             doubts = {series: words for series in old if (words := self._doubt(series, old[series], quotes[series]))}
@@ -196,7 +196,7 @@ class BulkQuoteTools:
 
     def _doubt(self, series: str, old: OldQuote, quote: Top) -> str:
         view = self._panel.view
-        if not can_reprice(view, view.series[series], old):
+        if old.move(view, view.series[series]) is None:
             return "The stock has moved, and there is no market to reprice your old quote by."
         values = (valuation.theo(view, series), view.series[series].worth(view.user))
         doubts = (far_through(side, side_of(quote, side)[0], value) for value in values for side in SIDES)

@@ -99,7 +99,8 @@ class VolatilityPanel(Panel):
         self._both.addLayout(column(grid, buttons, self._judgement, self.note, None, spacing=3, margin=2))
         self._both.addLayout(right := column(), 1)
         right.addLayout(plots, 1)
-        right.addLayout(row(self.remark, self.arbitrage, margin=1))
+        self._foot = row(self.remark, self.arbitrage, margin=1)
+        right.addLayout(self._foot)
         self.setFocusProxy(self.fields["level"])
 
     def minimumSizeHint(self) -> QSize:
@@ -136,6 +137,7 @@ class VolatilityPanel(Panel):
         self.quality.show_fit(expiry, survey.quality([expiry] if expiry else []), survey.quality(each.expiries))
         self.remark.say(model_in_force(view, each, expiry))
         self.arbitrage.say(survey.arbitrage, "warn")
+        self._foot.setStretchFactor(self.arbitrage, 2 if survey.arbitrage else 0)
 
     @property
     def _expiry(self) -> datetime.date:

@@ -41,9 +41,10 @@ def _broadcast(view: View, event: ev.Event) -> None:
 
 @folds(ev.Rejected, ev.QuoteSideDropped)
 def _refused(view: View, event: ev.Rejected | ev.QuoteSideDropped) -> None:
-    """The simulated participants' own rejects are no news; their ids have a `#`."""
-    scripted = isinstance(event, ev.Rejected) and "#" not in (event.id or "")
-    if event.member == view.user or scripted:
+    """Other members' rejects are no news, except of an order from a script or Market control, which would else vanish
+    unexplained. A simulated participant's ids have a `#`."""
+    scripted = isinstance(event, ev.Rejected) and event.id is not None and "#" not in event.id
+    if event.member in (view.user, None) or scripted:
         broadcast = _log_row(view, event, sentence(event))
         if (latest := view.broadcasts.latest) is not None and latest.text == broadcast.text:
             broadcast = latest

@@ -134,9 +134,12 @@ def _standing_status(view: View, each: ClassView) -> Status:
 def _complex_status(view: View, each: ClassView) -> Status:
     books = [book for book in view.strategies.books.get(each.symbol, {}).values() if view.user in book.quotes]
     why = f"Strategies that you quote: {len(books):,}."
-    if not books:
-        return Status("None", "dim", why)
     automatic = each.auto_quote is not None and each.auto_quote.strategies
+    if not books:
+        listed = view.strategies.books.get(each.symbol, {}).values()
+        if automatic and each.phase == "open" and listed and not any(book.typed for book in listed):
+            return Status("Coming", "dim", "The auto-quoter quotes strategies a moment after the clock runs.")
+        return Status("None", "dim", why)
     if each.simulated and (not automatic or all(book.typed for book in books)):
         return Status("Fixed", "warn", f"Your complex quotes do not follow the stock. {why}")
     return Status("Live", "good", why)

@@ -192,7 +192,7 @@ class SessionMenu(QObject):
         if summary is None:
             return f"{path.name}\tcannot be read"
         title = " ".join(summary.title.split())[:_LONGEST_TITLE] or path.stem
-        profit = "" if summary.profit is None else f"  ·  P&L {figures.money(summary.profit)}"
+        profit = "" if summary.profit is None else f"  ·  P&L {figures.headline_money(summary.profit)}"
         used = "on the desk" if on_desk else f"used {datetime.datetime.fromtimestamp(summary.changed_at):%b %d, %H:%M}"
         return f"{title}  ·  {date_name(summary.date)}  {format_time(summary.clock, 0)}{profit}\t{used}"
 

@@ -62,7 +62,7 @@ class Counts(Panel):
         for label, text in (
             (self.delta, "$Delta +000.0M"),
             (self.vega, "Vega +000,000"),
-            (self.profit, "P&L +0,000,000.00"),
+            (self.profit, "P&L +000,000,000"),
         ):
             label.setFixedWidth(width(text) * 9 // 8 + 8)
 
@@ -87,4 +87,4 @@ class Counts(Panel):
         ):
             label.say(text + " ?" * bool(unpriced), "warn" if unpriced else "")
             label.setToolTip(meaning + f" It leaves out {unpriced:,} series that cannot be priced." * bool(unpriced))
-        self.profit.say(f"P&L {figures.money(made)}", tone_of(made))
+        self.profit.say(f"P&L {figures.headline_money(made)}", tone_of(made))

@@ -261,9 +261,9 @@ class Workspaces(QMainWindow):
                 self.resizeDocks(docks, [height for _, _, height in sizes], Qt.Orientation.Vertical)
         self.laid_out.emit()
 
-    def _height_needed(self, stack: Stack) -> int:
-        tabs = (self.fontMetrics().height() + 10) * (len(stack.names) > 1)
-        return max(self.docks[name].panel.full_height() for name in stack.names) + tabs + 4
+    def _height_needed(self, stack: Stack, room: int) -> int:
+        frame = (self.fontMetrics().height() + 10) * (len(stack.names) > 1) + 4
+        return max(self.docks[name].panel.height_within(room - frame) for name in stack.names) + frame
 
     def refit(self) -> None:
         """To the window, the text and the market, unless the user has arranged it."""

@@ -47,7 +47,7 @@ def _down(share: float, *parts: Plan) -> Split:
 def _opening(room: Room) -> Plan:
     shelf, chain = _stack(40, "broadcasts inbox removal", shelf=True), _stack(60, "chain", snug=True)
     if room.many_classes and room.wide:
-        top = _across(62, _stack(63, "board"), _stack(37, "rotation"))
+        top = _across(62, _stack(67, "board"), _stack(33, "rotation"))
         return _down(1, top, _across(38, _stack(51, "chain"), shelf._replace(share=49)))
     if room.many_classes:
         beside = _down(54, _stack(46, "rotation"), _stack(54, "chain", snug=True))
@@ -90,7 +90,7 @@ def _review(room: Room) -> Plan:
 
 def _instructor(room: Room) -> Plan:
     control, chain = _stack(46, "control settings", shelf=True, snug=True), _stack(54, "chain", snug=room.wide)
-    left = _down(60, control, chain, _stack(30, "trades")) if room.wide else _down(69, control, chain)
+    left = _down(60, control, chain, _stack(30, "trades")) if room.wide else _down(67, control, chain)
     right = _down(100 - left.share, _stack(28, "book"), _stack(72, "broadcasts"))
     return _down(1, _stack(28, "board", snug=True), _across(72, left, right))
 
@@ -129,7 +129,7 @@ def only(plan: Plan, names: Collection[str]) -> Plan | None:
 
 
 def measure(
-    plan: Plan, width: float, height: float, needed: Callable[[Stack], int]
+    plan: Plan, width: float, height: float, needed: Callable[[Stack, int], int]
 ) -> Iterator[tuple[Stack, int, int]]:
     """Each stack's width and height. What a snug one does not need goes to those above and below it."""
     if isinstance(plan, Stack):
@@ -140,7 +140,7 @@ def measure(
     loose = sum(part.share for part in plan.parts if not part.snug)
     if not plan.across and loose:
         kept = [
-            min(size, needed(next(stacks(part)))) if part.snug else 0
+            needed(next(stacks(part)), round(size)) if part.snug else 0
             for part, size in zip(plan.parts, sizes, strict=True)
         ]
         left = height - sum(kept)

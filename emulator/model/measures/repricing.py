@@ -47,14 +47,19 @@ def mark_of(
     return Mark(middle if modelled is None else modelled, modelled is not None, prices, stock, date)
 
 
+def change_in_value(then: float | None, now: float | None, *, market_stood: bool) -> int | None:
+    """None if the market has moved, and nothing tells what that has done to the instrument."""
+    if then is not None and now is not None:
+        return round(now - then)
+    return 0 if market_stood else None
+
+
 def repriced(quote: Top, then: Mark, now: Mark, ticks: Ticks | None) -> Top | Obstacle:
     """The quote as it should be now. A strategy has no `ticks`. One that would trade on arrival was left behind
     before it was marked, or the curves have been: either way it is not sent."""
-    if then.value is not None and now.value is not None and then.modelled == now.modelled:
-        move = round(now.value - then.value)
-    elif (then.stock, then.date) == (now.stock, now.date):
-        move = 0
-    else:
+    comparable = then.value if then.modelled == now.modelled else None
+    move = change_in_value(comparable, now.value, market_stood=(then.stock, then.date) == (now.stock, now.date))
+    if move is None:
         return "no_value"
     bid, ask = (None if price is None else _nearest(price + move, ticks) for price in (quote[0], quote[2]))
     if ticks is not None:
@@ -68,6 +73,20 @@ def repriced(quote: Top, then: Mark, now: Mark, ticks: Ticks | None) -> Top | Ob
         return "marketable"
     if ask is not None and (ask <= best_bid if best_bid is not None else value is not None and ask < value - 0.5):
         return "marketable"
+    return _at_prices(quote, bid, ask)
+
+
+def kept_short(quote: Top, move: int, best: Best, ticks: Ticks) -> Top:
+    """A series' quote that must go in: moved, rounded outwards, and short of the others' prices."""
+    (bid, _, ask, _), (best_bid, best_ask) = quote, best
+    if bid is not None:
+        bid = max(0, ticks.floor(min(bid + move, best_ask - 1) if best_ask else bid + move)) or None
+    if ask is not None:
+        ask = ticks.ceil(max(ask + move, (best_bid or 0) + 1))
+    return _at_prices(quote, bid, ask)
+
+
+def _at_prices(quote: Top, bid: int | None, ask: int | None) -> Top:
     return bid, 0 if bid is None else quote[1], ask, quote[3]
 
 

@@ -32,7 +32,7 @@ def test_build_quote_be_removed_and_reenter_while_the_single_series_quotes_stay(
 
     someone_trades(desk, "Buy", 10)
     assert [desk.text(f"meter_{name}") for name in ("volume", "vega", "percent")] == ["20  ▲ 80%", "0", "25"]
-    assert desk.class_state("XYZ").complex_quotes == "▲ Live 80%"
+    assert desk.class_state("XYZ").complex_quotes == "▲ limit 80%"
     someone_trades(desk, "Buy", 3)
     assert desk.banners() == [
         "▲ XYZ complex quotes removed at 09:30:00.000: volume 26 exceeded 25 within 5 s, in 2 fills [722.04]"

@@ -96,7 +96,7 @@ def test_the_rotation_panel_explains_before_and_after(desk):
     desk.advance_to("09:29:59")
     desk.select_series("ACME 2027-01-15 100 C")
     before = desk.rows("rotation")
-    assert desk.text("rotation_heading") == "Preview: if it rotated now"
+    assert desk.text("rotation_heading") == "If it rotated now"
     assert before[0]["text"].startswith("Boundaries 3.55 (the PMM's bid) to 3.70")
     assert before[1]["text"].startswith("95 at 3.70: no other price trades as many")
     desk.advance(1)

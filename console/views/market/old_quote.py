@@ -1,0 +1,33 @@
+"""A quote that the user once had, and where the market stood then."""
+
+from typing import NamedTuple
+
+from console.views.state.books import NO_TOP, SeriesView, Top
+from console.views.view import View
+from emulator.model.measures.repricing import change_in_value, kept_short
+
+
+class OldQuote(NamedTuple):
+    quote: Top
+    worth: int | None
+    """The market's value of the series when the quote was priced."""
+    stock: int | None
+
+    @classmethod
+    def standing(cls, view: View, book: SeriesView) -> "OldQuote":
+        return cls(book.quotes.get(view.user, NO_TOP), book.priced_at, view.classes[book.symbol].stock)
+
+    @classmethod
+    def pulled(cls, book: SeriesView) -> "OldQuote":
+        return cls(book.pulled, *book.pulled_at)
+
+    def move(self, view: View, book: SeriesView) -> int | None:
+        """Of the series' value since. None if there is no telling."""
+        stood = self.stock == view.classes[book.symbol].stock
+        return change_in_value(self.worth, book.worth(view.user), market_stood=stood)
+
+    def restored(self, view: View, book: SeriesView) -> Top:
+        if not (move := self.move(view, book)):
+            return self.quote
+        bid, _, ask, _ = book.others_top(view.user)
+        return kept_short(self.quote, move, (bid, ask), view.classes[book.symbol].ticks)
