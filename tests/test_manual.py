@@ -74,13 +74,20 @@ def test_every_step_and_event_is_named():
     assert {*commands.COMMANDS, *events.EVENTS, *Simulation.__struct_fields__} - named == set()
 
 
-def test_the_shortcuts_exist_and_the_first_morning_goes_as_told(qtbot, openbell_desk, tmp_path):
+def test_the_first_morning_goes_as_told(qtbot, openbell_desk, tmp_path):
     runpy.run_path(str(ROOT / "docs" / "screenshots.py"))["first_morning"](openbell_desk, tmp_path)
     assert {path.name for path in tmp_path.glob("*.png")} <= {
         path.name for path in (ROOT / "docs" / "images").iterdir()
     }
-    real = {action.shortcut().toString() for action in openbell_desk.window.findChildren(QAction)}
-    real.add(QKeySequence(QKeySequence.StandardKey.SelectAll).toString())  # A table has it from Qt, with no action.
-    named = re.findall(r"`((?:Ctrl|Alt|Shift)\+[^`]+|F\d+)`", page("desk"))
-    assert len(named) > 40
-    assert [keys for keys in named if QKeySequence(keys).toString() not in real] == []
+
+
+def test_the_manual_has_every_shortcut_and_no_other(openbell_desk):
+    actions = openbell_desk.open("demo").window.findChildren(QAction)
+    real = {keys.toString() for action in actions for keys in action.shortcuts()}
+
+    def named(*pages):
+        found = re.findall(r"`((?:Ctrl|Alt|Shift)\+[^`]+|F\d+)`", "".join(map(page, pages)))
+        return {QKeySequence(keys).toString() for keys in found}
+
+    assert named("shortcuts", "desk") == real
+    assert named("quoting", "positions") <= real

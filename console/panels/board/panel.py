@@ -131,10 +131,8 @@ class Board(Panel):
         """A short board ends in a whole row."""
         if room >= self.full_height():
             return self.full_height()
-        above, pitch = (
-            self._tools.sizeHint().height() + self.table.heading.sizeHint().height(),
-            self.fontMetrics().height() + 4,
-        )
+        above = self._tools.sizeHint().height() + self.table.heading.sizeHint().height()
+        pitch = self.fontMetrics().height() + 4
         return above + max(2, round((room - above) / pitch)) * pitch - 2
 
     def attempt(self, act: Callable[[], object]) -> bool:

@@ -47,7 +47,7 @@ def _down(share: float, *parts: Plan) -> Split:
 def _opening(room: Room) -> Plan:
     shelf, chain = _stack(40, "broadcasts inbox removal", shelf=True), _stack(60, "chain", snug=True)
     if room.many_classes and room.wide:
-        top = _across(62, _stack(67, "board"), _stack(33, "rotation"))
+        top = _across(62, _stack(69, "board"), _stack(31, "rotation"))
         return _down(1, top, _across(38, _stack(51, "chain"), shelf._replace(share=49)))
     if room.many_classes:
         beside = _down(54, _stack(46, "rotation"), _stack(54, "chain", snug=True))
