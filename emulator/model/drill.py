@@ -162,6 +162,8 @@ class Drill(Struct, frozen=True, kw_only=True, omit_defaults=True):
     pause_on: tuple[Trigger, ...] = ()
     allow: tuple[str, ...] | None = None
     """What the person may do as someone else: `exchange`, `members`, or commands by name."""
+    variants: tuple[tuple[Move, ...], ...] = ()
+    """Sets of steps, of which the seed picks one to be among the scenario's."""
     solution: tuple[Move, ...] = ()
     others: tuple[Solution, ...] = ()
     wrong: tuple[Solution, ...] = ()

@@ -3,6 +3,7 @@
 import datetime
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from emulator.model.commands import AnyCommand, Pace
 from emulator.model.curves import Dividend
@@ -81,3 +82,13 @@ class Scenario(Struct, frozen=True, kw_only=True):
     drill: Drill | None = None
     edition: int = 1
     """Its defaults have been applied to the classes already."""
+
+
+def on_seed(scenario: Scenario, seed: int) -> Scenario:
+    """With that seed, and with the variant of its drill that the seed picks in place of any other."""
+    if scenario.drill is None or not scenario.drill.variants:
+        return replace(scenario, seed=seed)
+    variants = [[Step(move.at, move.command) for move in each if move.command] for each in scenario.drill.variants]
+    common = [step for step in scenario.steps if not any(step in each for each in variants)]
+    steps = sorted((*common, *variants[seed % len(variants)]), key=lambda step: step.at)
+    return replace(scenario, seed=seed, steps=tuple(steps))

@@ -2,12 +2,10 @@
 
 from typing import NamedTuple
 
-from msgspec.structs import replace
-
 from console.desk.drills.player import play
 from console.views import drill_goals
 from emulator.model.drill import Solution
-from emulator.model.scenario import Scenario
+from emulator.model.scenario import Scenario, on_seed
 
 
 class Trial(NamedTuple):
@@ -32,7 +30,7 @@ def trials(scenario: Scenario, seeds: int = 1) -> list[Trial]:
 def _trial(scenario: Scenario, solution: Solution, seeds: int, *, right: bool) -> Trial:
     trial = Trial(solution.name, right, [], [])
     for seed in range(scenario.seed, scenario.seed + seeds):
-        played = play(replace(scenario, seed=seed), solution.moves)
+        played = play(on_seed(scenario, seed), solution.moves)
         texts = [each.goal.text for each in played.view.goals]
         failed = [number for number, found in enumerate(drill_goals.outcomes(played.view), 1) if found != "met"]
         trial.results.append(f"fails {','.join(map(str, failed))}" if failed else "passes")

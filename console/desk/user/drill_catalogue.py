@@ -13,7 +13,7 @@ from console.views.view import View
 from emulator.files import loading
 from emulator.model.drill import Drill, Level
 from emulator.model.errors import InputError, suggest
-from emulator.model.scenario import Scenario, Step
+from emulator.model.scenario import Scenario, Step, on_seed
 
 
 class DrillEntry(NamedTuple):
@@ -95,9 +95,11 @@ def unsolved(scenario: Scenario) -> Scenario:
 
 def reseeded(scenario: Scenario) -> Scenario:
     """The same drill on its next seed."""
-    if not scenario.simulations:
-        raise InputError(f"“{scenario.title}” has no simulated market, so it is the same on every seed.")
-    return replace(unsolved(scenario), seed=scenario.seed + 1)
+    if not (scenario.simulations or (scenario.drill and scenario.drill.variants)):
+        raise InputError(
+            f"“{scenario.title}” has no simulated market and no variants, so it is the same on every seed."
+        )
+    return on_seed(unsolved(scenario), scenario.seed + 1)
 
 
 def play_unattended(scenario: Scenario) -> View:

@@ -81,7 +81,7 @@ class DrillReader:
         self._user, self._read_command = user, read_command
 
     def read(self, entry: object, start: int, until: int) -> Drill:
-        given = conversion.table(entry, (*DRILL_KEYS, "goals", "solution", "others", "wrong", "remarks"))
+        given = conversion.table(entry, (*DRILL_KEYS, "goals", "solution", "others", "wrong", "remarks", "variants"))
         head = _some(Drill, given, DRILL_KEYS)
         if "briefing" not in head or not given.get("goals"):
             raise InputError("it needs a 'briefing' and at least one of 'goals'")
@@ -98,6 +98,7 @@ class DrillReader:
         for key in ("others", "wrong"):
             head[key] = _numbered(key, given.get(key, []), lambda each, _: self._solution(each, begins, len(goals)))
         head["remarks"] = _numbered("remark", given.get("remarks", []), lambda each, _: self._remark(each, len(goals)))
+        head["variants"] = _numbered("variant", given.get("variants", []), lambda x, _: self._variant(x, start, until))
         return Drill(goals=goals, solution=self._moves("solution", given.get("solution", []), begins), **head)
 
     def _goal(self, entry: object, earlier: list[Goal]) -> Goal:
@@ -196,6 +197,12 @@ class DrillReader:
         if "name" not in plain or "moves" not in given or not 0 <= plain.get("fails", 0) <= goals:
             raise InputError("it needs a 'name' and 'moves', and 'fails' must be the number of a goal")
         return Solution(moves=self._moves("move", given["moves"], begins), **plain)
+
+    def _variant(self, entry: object, start: int, until: int) -> tuple[Move, ...]:
+        steps = self._moves("step", conversion.table(entry, ("steps",)).get("steps", []), start)
+        if not all(step.command and step.is_fixed and step.at <= until for step in steps):
+            raise InputError("its 'steps' must be plain steps, none of them after 'until'")
+        return steps
 
     def _moves(self, what: str, entries: object, begins: int) -> tuple[Move, ...]:
         return _numbered(what, entries, lambda entry, earlier: self._move(conversion.table(entry), earlier, begins))

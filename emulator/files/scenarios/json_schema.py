@@ -134,6 +134,7 @@ def _drill(build: _Builder) -> Schema:
     figures = {"type": "object", "additionalProperties": _reference("condition")}
     remark = _table(build.fields(Remark, REMARK_KEYS) | {"only_if": conditions, "figures": figures}, ["text"])
     parts = {"goals": {**_array(goal), "minItems": 1}, "solution": moves, "others": solutions, "wrong": solutions}
+    parts["variants"] = _array(_table({"steps": moves}))
     return _table(build.fields(Drill, DRILL_KEYS) | parts | {"remarks": _array(remark)}, ("briefing", "goals"))
 
 

@@ -7,7 +7,21 @@ from emulator.files.values import plain
 from emulator.model.settings import Listing
 
 _MEMBER_KEYS = ("member", "directed_to", "contra", "buyer", "seller", "user")
-_DRILL_KEYS = ("goals", "when", "solution", "state", "any", "upon", "only_if", "others", "wrong", "moves", "remarks")
+_DRILL_KEYS = (
+    "goals",
+    "when",
+    "solution",
+    "state",
+    "any",
+    "upon",
+    "only_if",
+    "others",
+    "wrong",
+    "moves",
+    "remarks",
+    "variants",
+    "steps",
+)
 
 
 def _by_any_case(names: Iterable[str]) -> dict[str, str]:

@@ -17,7 +17,16 @@ from emulator.model.commands import COMMANDS, Command, NextDay
 from emulator.model.editions import EDITIONS, Edition
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import parse_series
-from emulator.model.scenario import DEFAULT_DATE, FIRST_STEP, PRE_OPEN, SIMULATED_UNTIL, Scenario, Simulation, Step
+from emulator.model.scenario import (
+    DEFAULT_DATE,
+    FIRST_STEP,
+    PRE_OPEN,
+    SIMULATED_UNTIL,
+    Scenario,
+    Simulation,
+    Step,
+    on_seed,
+)
 from emulator.model.settings import Listing, Settings
 from emulator.model.units import CLOSING_BELL, DAY, MAX_PRICE, format_time, start_of_day
 
@@ -76,6 +85,7 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
                 names.as_listed(document["drill"]), start, head["until"]
             )
     scenario = Scenario(classes=classes, start=start, steps=steps, simulations=simulations, **head)
+    scenario = on_seed(scenario, scenario.seed)
     check_run_length(scenario)
     return scenario, Expectations.read(names.as_listed(document.get("expect", [])), document.get("only", []))
 

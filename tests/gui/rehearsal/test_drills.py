@@ -1,3 +1,5 @@
+import pytest
+
 from console.desk.user import drill_catalogue
 from emulator.files.loading import resource
 from tests.support.markets import opened
@@ -26,15 +28,15 @@ def test_a_drill_is_failed_then_passed_by_hand_and_the_results_are_remembered(de
     pick(desk.open(opened()), "A first opening")
     assert (desk.text("pause"), states(desk)) == ("▶ Run", ["open"] * 4)
     assert desk.text("drill_text").startswith("You are the PMM in ACME")
-    desk.advance(100)
+    desk.advance(160)
     assert desk.text("drill_heading") == "✕ FAILED: A first opening"
     assert results(desk, "A first opening") == ("✕ not yet", "1")
-    assert desk.clock() == "09:31:00.000"
+    assert desk.clock() == "09:32:00.000"
 
     desk.click("drill_again")
     desk.set_risk("ACME", period=5, volume=500, percent=50, vega=300, delta=300)
     desk.press("F3")
-    assert states(desk) == ["met", "open", "open", "open"] and "2.05/2.15" in desk.text("drill_text")
+    assert states(desk) == ["met"] + ["open"] * 3 and "Your call quote" in desk.text("drill_text")
     desk.quote(CALL, bid=2.05, ask=2.15)
     desk.quote(PUT, bid=1.95, ask=2.05)
     desk.press("F5")
@@ -52,7 +54,32 @@ def test_a_drill_pauses_where_a_person_must_act(desk):
         desk.type("inbox_qty", size)
         desk.press("F8")
         desk.advance(1)
+    desk.advance(5)
+    assert states(desk) == ["met"] * 4
+
+
+@pytest.mark.parametrize("name", ["03-market-imbalance", "04-no-offer"])
+def test_the_cure_button_passes_an_imbalance_drill(desk, name):
+    desk.open(resource(f"drills/{name}.toml")).advance(10)
+    assert desk.cure("ACME") == ""
+    assert set(states(desk)) == {"met"}
+
+
+def test_the_hints_pass_the_delta_removal(desk):
+    desk.open(resource("drills/08-delta-removal.toml"))
+    assert desk.class_state("ACME").quotes == "REMOVED"
+    desk.press("Alt+8")
+    desk.click("hedge")
+    desk.press("F9")
+    desk.advance(6)
     assert states(desk) == ["met"] * 3
+
+
+def test_again_differently_moves_a_scripted_drills_trouble(desk):
+    desk.open(resource("drills/03-market-imbalance.toml")).click("drill_differently")
+    desk.advance(10)
+    desk.cure("ACME")
+    assert (desk.series_state(CALL)["position"], desk.series_state(PUT)["position"]) == ("", "-95")
 
 
 def test_show_me_plays_with_captions_and_counts_as_no_attempt(desk):

@@ -6,6 +6,7 @@ from console.views import drill_goals
 from emulator.files.loading import resource
 from emulator.files.scenarios.reader import read_scenario
 from emulator.model.errors import InputError
+from emulator.model.scenario import on_seed
 from emulator.store import codec
 from tests.support.markets import CALL, opened
 from tests.support.shell import call
@@ -70,6 +71,20 @@ def test_goals_are_judged_from_events(goal, outcome):
 def test_a_faulty_goal_is_named(goal, message):
     with pytest.raises(InputError, match=message):
         read_scenario(with_goals(goal))
+
+
+def with_variants(*times):
+    listed = ", ".join(f'{{ steps = [{{ at = {at}, do = "halt", symbol = "xyz" }}] }}' for at in times)
+    return read_scenario(f"{with_goals(TRADE)}\nvariants = [{listed}]")[0]
+
+
+def test_the_seed_picks_one_variant():
+    first = with_variants("09:30:00.5", "09:30:01.5")
+    second = drill_catalogue.reseeded(first)
+    assert [drill_goals.result(drill_catalogue.play_unattended(x)) for x in (first, second)] == ["failed", "met"]
+    assert on_seed(second, 2).steps == first.steps
+    with pytest.raises(InputError, match=r"variant 2: .*after 'until'"):
+        with_variants("09:30:01", "09:30:04")
 
 
 def test_the_command_lists_one_drill_a_line_with_the_users_own_and_checks_them(capfd):
