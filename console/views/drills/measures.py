@@ -1,6 +1,7 @@
 """The figures of the desk that a drill's conditions put bounds on. Prices are in dollars, and yes is 1."""
 
 from collections.abc import Callable, Iterable, Iterator
+from statistics import median
 from typing import NamedTuple
 
 from console.views.positions import valuation
@@ -170,6 +171,7 @@ _OF_A_CLASS: dict[str, Callable[[View, ClassView, Condition], float]] = {
 }
 _OF_A_QUOTE: dict[str, tuple[Callable[[list[float]], float], Callable[[View, _Quote], float | None]]] = {
     "size": (min, lambda _, quote: quote.size),
+    "median_size": (median, lambda _, quote: quote.size),
     "widest": (max, lambda _, quote: (quote.ask - quote.bid) / 100),
     "narrowest": (min, lambda _, quote: (quote.ask - quote.bid) / 100),
     "widest_ratio": (max, _width_ratio),
@@ -188,5 +190,6 @@ _OTHERS: dict[str, Callable[[View, Condition], float | None]] = {
     "time_quoted": _time_quoted,
     "curve_error": _curve_error,
     "market_removed": lambda view, _: view.market_limit.out,
+    "market_period": lambda view, _: limit.period / SECOND if (limit := view.market_limit.parameters) else None,
     "market_limit": lambda view, _: limit.removals if (limit := view.market_limit.parameters) else None,
 }
