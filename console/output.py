@@ -6,7 +6,7 @@ from pathlib import Path
 
 from emulator.files import loading
 from emulator.model.errors import InputError
-from emulator.store.lock import is_locked
+from emulator.store.file.lock import is_locked
 
 
 def check_target(path: Path) -> None:

@@ -1,12 +1,12 @@
 """One session on the desk, with the parts that work on it. Panels read its view and use the part they need."""
 
-from console.desk.clock import Clock
-from console.desk.gateway import Gateway
-from console.desk.history import History
+from console.desk.playing.clock import Clock
+from console.desk.playing.history import History
+from console.desk.playing.runner import Runner
+from console.desk.playing.saver import Saver
 from console.desk.previews import Previews
-from console.desk.risk_drafts import RiskDrafts
-from console.desk.runner import Runner
-from console.desk.saver import Saver
+from console.desk.sending.gateway import Gateway
+from console.desk.sending.risk_drafts import RiskDrafts
 from console.desk.state import DeskState
 from console.desk.storage.session_loading import LoadedSession
 from console.desk.user.profile import Profile

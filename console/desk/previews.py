@@ -1,6 +1,6 @@
 """Read-only questions to the market: what a rotation or the auto-quoter would do now."""
 
-from console.desk.clock import Clock
+from console.desk.playing.clock import Clock
 from console.desk.state import DeskState
 from console.views.market.class_status import Holds
 from console.views.state.books import Top

@@ -18,8 +18,8 @@ from console.views.state.broadcasts import Broadcast, BroadcastLog
 from console.widgets.cells import BLANK, CLASS, RULE, TIME, Cell, Column, text_column
 from console.widgets.controls import Line, column, row
 from console.widgets.fields import Flag
-from console.widgets.folding_table import FoldingTable
-from console.widgets.table import Table
+from console.widgets.tables.folding_table import FoldingTable
+from console.widgets.tables.table import Table
 from emulator.model.errors import InputError
 from emulator.model.units import format_time
 

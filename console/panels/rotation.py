@@ -14,8 +14,8 @@ from console.views.market.rotation_steps import RotationStep, explain_rotation, 
 from console.widgets.cells import RULE, Cell, text_column
 from console.widgets.controls import Label, Line, button, column, row
 from console.widgets.fields import Choice, Flag
-from console.widgets.folding_table import FoldingTable
 from console.widgets.plot import Plot
+from console.widgets.tables.folding_table import FoldingTable
 from emulator.model import events as ev
 from emulator.model.instruments.symbols import series_name
 from emulator.model.units import format_time

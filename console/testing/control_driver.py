@@ -24,8 +24,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from console.widgets.painting import Meter
-from console.widgets.table import Table
+from console.widgets.tables.painting import Meter
+from console.widgets.tables.table import Table
 from console.window.main_window import MainWindow
 from console.window.workspaces.docks import Dock
 from console.window.workspaces.plans import STANDARD

@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from console.desk.desk import Desk
-from console.desk.risk_drafts import BOOKS
+from console.desk.sending.risk_drafts import BOOKS
 from console.desk.storage import session_loading
 from console.desk.user.profile import Profile
 from console.panels.base.queries import ASK_AGAIN

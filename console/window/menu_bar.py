@@ -11,7 +11,7 @@ from console.desk.desk import Desk
 from console.desk.jobs import Jobs
 from console.panels.base.panel import Panel, make_action
 from console.widgets.controls import named
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from console.window.importing import ImportMenu
 from console.window.menus import contents
 from console.window.menus.command_palette import Entry, show_palette, show_shortcuts

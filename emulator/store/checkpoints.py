@@ -9,9 +9,10 @@ from typing import TypeVar
 from sqlite_utils.db import NotFoundError
 
 from emulator.market import Market
-from emulator.store import schema, snapshot
-from emulator.store.disk import SaveError
+from emulator.store import schema
+from emulator.store.file.disk import SaveError
 from emulator.store.journal import Journal, Moment
+from emulator.store.state import snapshot
 
 T = TypeVar("T")
 

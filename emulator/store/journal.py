@@ -15,12 +15,14 @@ from sqlite_utils import Database
 from emulator.model.errors import InputError
 from emulator.model.events import Event
 from emulator.model.scenario import Scenario
-from emulator.store import codec, disk, history, integrity, schema, snapshot
-from emulator.store.disk import SaveError
+from emulator.store import codec, history, integrity, schema
+from emulator.store.file import disk
+from emulator.store.file.disk import SaveError
+from emulator.store.file.lock import InUse, WriterLock, is_locked
+from emulator.store.file.wal_guard import WalGuard
 from emulator.store.history import Moment, Sent
-from emulator.store.lock import InUse, WriterLock, is_locked
+from emulator.store.state import snapshot
 from emulator.store.tables import PlainTables
-from emulator.store.wal_guard import WalGuard
 
 __all__ = ["Journal", "Moment", "Progress", "SaveError", "Sent"]
 

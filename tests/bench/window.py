@@ -52,7 +52,7 @@ DEMO = """
 import os
 from PySide6.QtCore import QTimer
 from console.__main__ import main
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 paint, clocks = Table.paintEvent, set()
 def paint_and_leave(table, event):
     paint(table, event)

@@ -9,7 +9,7 @@ from console.desk.desk import Desk
 from console.panels.base.queries import Query
 from console.widgets.callout import Callout
 from console.widgets.controls import Label, Line
-from console.widgets.sheet import Sheet
+from console.widgets.tables.sheet import Sheet
 from emulator.model.units import SECOND
 
 _LASTS_MS = 30_000

@@ -21,7 +21,7 @@ from console.widgets.fields import Field
 from console.widgets.form import Form
 from console.widgets.repeats import ENTER
 from console.widgets.sight import partly_in_sight, scroll_to
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from emulator.model.commands import Command
 from emulator.model.errors import InputError
 

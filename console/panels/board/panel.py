@@ -9,7 +9,7 @@ from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton
 
 from console.desk.desk import Desk
-from console.desk.risk_drafts import APPLY_AND_REENTER
+from console.desk.sending.risk_drafts import APPLY_AND_REENTER
 from console.desk.user.presets import Preset, saved_presets
 from console.panels.base.forms import NoForm
 from console.panels.base.panel import Panel
@@ -23,7 +23,7 @@ from console.views.state.classes import ClassView
 from console.widgets.cells import BLANK, Cell
 from console.widgets.controls import Label, column, named, no_mnemonic, row, set_tone
 from console.widgets.fields import Choice
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QAbstractItemView
 from console.panels.board.rows import COLUMNS
 from console.views.state.classes import ClassView
 from console.widgets.cells import Cell
-from console.widgets.painting import PADDING, paint_row
-from console.widgets.table import Table
-from console.widgets.table_model import Index
+from console.widgets.tables.painting import PADDING, paint_row
+from console.widgets.tables.table import Table
+from console.widgets.tables.table_model import Index
 
 _PLACE = {column.id: index for index, column in enumerate(COLUMNS)}
 _WHY, _COMPLEX = _PLACE["why"], _PLACE["complex"]

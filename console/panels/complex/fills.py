@@ -6,7 +6,7 @@ from console.views.market.strategies import debit_or_credit
 from console.widgets.cells import RULE, TIME, Cell, Column, count, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Flag
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import instrument_name
 from emulator.model.sentences import BASES, leg_prices, party

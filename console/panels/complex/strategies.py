@@ -21,7 +21,7 @@ from console.widgets.cells import BLANK, Cell, Column, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Flag
 from console.widgets.plot import Plot
-from console.widgets.sheet import Sheet
+from console.widgets.tables.sheet import Sheet
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import instrument_name, legs_of, weights_of

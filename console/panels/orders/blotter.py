@@ -13,7 +13,7 @@ from console.views import figures
 from console.widgets.cells import SERIES, TIME, Cell, Column, count, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Flag, on_enter, price_field, whole_field
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import instrument_name

@@ -11,7 +11,7 @@ from console.views.state.inbox import InboxItem
 from console.widgets.cells import BLANK, SERIES, TIME, Cell, Column, count, text_column
 from console.widgets.controls import Label, column, row
 from console.widgets.fields import Flag, on_enter, price_field, settle, whole_field
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.units import SECOND, SIGN, format_time

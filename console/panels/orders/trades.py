@@ -11,7 +11,7 @@ from console.views import figures
 from console.widgets.cells import BLANK, RULE, SERIES, TIME, Cell, Column, count, text_column, tone_of
 from console.widgets.controls import column, row
 from console.widgets.fields import Flag
-from console.widgets.folding_table import FoldingTable
+from console.widgets.tables.folding_table import FoldingTable
 from emulator.model import events as ev
 from emulator.model.instruments.symbols import series_name
 from emulator.model.sentences import BASES, party

@@ -9,7 +9,7 @@ from console.views.state.risk_meters import WARNING_LEVEL
 from console.widgets.cells import BLANK, CLASS, Cell, Column, count, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Flag
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from emulator.model import commands as do
 from emulator.model.events import PositionReport
 

@@ -11,7 +11,7 @@ from console.widgets.cells import Cell, Column, text_column, tone_of
 from console.widgets.controls import Label, column, row
 from console.widgets.fields import Flag
 from console.widgets.plot import Plot
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from emulator.model.units import SECOND, start_of_day
 
 _MOVES = (-10, -5, -2, -1, 0, 1, 2, 5, 10)

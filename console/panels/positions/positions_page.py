@@ -10,7 +10,7 @@ from console.views.positions.greeks import Grouping, PositionRow
 from console.widgets.cells import ADJUSTED, BLANK, SERIES, Cell, Column, count, tone_of
 from console.widgets.controls import STRETCH, Label, column, row
 from console.widgets.fields import Choice, Flag, on_enter, whole_field
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from emulator.files.values import parse_whole
 from emulator.model import commands as do
 from emulator.model.errors import InputError

@@ -6,7 +6,7 @@ from console.panels.base.panel import Panel
 from console.widgets.cells import Cell, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Choice, Field, on_enter
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from emulator.files import conversion
 from emulator.model.errors import InputError
 from emulator.model.sentences import figure

@@ -13,7 +13,7 @@ from console.views.state.books import NO_TOP, Top
 from console.widgets.cells import Cell, Column, count, text_column
 from console.widgets.controls import Label, column, row
 from console.widgets.fields import AnyField, Choice, number_field, on_enter, seconds_field, settle, whole_field
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from emulator.model import commands as do
 from emulator.model.instruments.symbols import date_name, parse_series, series_name
 from emulator.model.quote_terms import PROFILES, Profile, ProfileChoice, Terms, terms_for

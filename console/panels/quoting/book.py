@@ -8,7 +8,7 @@ from console.views import figures
 from console.views.state.books import LEGGING, BookView, DepthLevel
 from console.widgets.cells import BLANK, Cell, Column, count, text_column
 from console.widgets.controls import Line, column, row
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from emulator.model.instruments.symbols import series_name
 
 DepthRow = tuple[str, int, DepthLevel | None, DepthLevel | None]

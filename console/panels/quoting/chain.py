@@ -18,7 +18,7 @@ from console.views.state.books import NO_TOP, Top
 from console.views.state.classes import Strike
 from console.widgets.controls import Label, column, named, row
 from console.widgets.fields import Flag
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import date_name, parse_series, series_name

@@ -19,7 +19,7 @@ from console.views.positions import valuation
 from console.views.state.classes import Strike
 from console.views.volatility.series_figures import SeriesFigures
 from console.widgets.cells import BLANK, Cell
-from console.widgets.sheet import Sheet
+from console.widgets.tables.sheet import Sheet
 from emulator.model.units import SECOND, format_price
 
 FLASH = 0.25  # Seconds on the wall clock.

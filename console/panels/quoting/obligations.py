@@ -9,7 +9,7 @@ from console.views.state.books import NO_TOP
 from console.views.state.classes import ClassView
 from console.views.state.obligations import REQUIRED_SHARE
 from console.widgets.cells import BLANK, CLASS, SERIES, Cell, Column, count, text_column
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from emulator.model.instruments.symbols import series_name
 from emulator.model.measures.quote_widths import allowed_width
 from emulator.model.units import format_price

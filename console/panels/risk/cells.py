@@ -1,6 +1,6 @@
 """The Risk sheet's columns, and what a parameter set shows in them."""
 
-from console.desk.risk_drafts import APPLY_AND_REENTER, BOOKS, TITLES, Parameter, RiskDrafts, SetKey, spell
+from console.desk.sending.risk_drafts import APPLY_AND_REENTER, BOOKS, TITLES, Parameter, RiskDrafts, SetKey, spell
 from console.panels.risk.paste import LIMITS_GROUP
 from console.views.state.risk_meters import WARNING_LEVEL, RiskMeter
 from console.views.view import View

@@ -6,9 +6,9 @@ from PySide6.QtCore import QEvent, QModelIndex, QObject, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 
 from console.desk.desk import Desk
-from console.desk.risk_drafts import TITLES, Parameter, SetKey, spell
+from console.desk.sending.risk_drafts import TITLES, Parameter, SetKey, spell
 from console.panels.risk.cells import COLUMNS, cell_of, cells_of
-from console.widgets.sheet import Sheet
+from console.widgets.tables.sheet import Sheet
 from emulator.model.errors import InputError
 
 _PARAMETER_AT: dict[int, Parameter] = {n: each.id for n, each in enumerate(COLUMNS) if each.id in TITLES}

@@ -4,7 +4,7 @@ from console.panels.base.panel import Panel
 from console.views.state.risk_meters import WARNING_LEVEL
 from console.widgets.controls import STRETCH, Label, column, named, row
 from console.widgets.fields import on_enter, seconds_field, settle, whole_field
-from console.widgets.painting import Meter
+from console.widgets.tables.painting import Meter
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QGridLayout, QTabBar
 
 from console.desk.desk import Desk
-from console.desk.risk_drafts import APPLY_AND_REENTER, BOOKS, TITLES, Entry, Parameter, SetKey, spell
+from console.desk.sending.risk_drafts import APPLY_AND_REENTER, BOOKS, TITLES, Entry, Parameter, SetKey, spell
 from console.panels.base.forms import NoForm
 from console.panels.base.panel import Panel
 from console.panels.risk.cells import BASIS_HELP, BOOKS_HELP, CANNOT_FIRE, HELP, PERIOD_HELP, cannot_fire
@@ -15,7 +15,7 @@ from console.panels.risk.market_limit import MarketLimitEditor
 from console.views.state.risk_meters import WARNING_LEVEL, RiskMeter
 from console.widgets.controls import Label, button, column, named, row, set_tone
 from console.widgets.fields import Choice, Field, number_field, on_enter, seconds_field, settle, whole_field
-from console.widgets.painting import Meter
+from console.widgets.tables.painting import Meter
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.events import Limit

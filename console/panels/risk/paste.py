@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from console.desk.risk_drafts import TITLES, Entry, Parameter, SetKey, set_name
+from console.desk.sending.risk_drafts import TITLES, Entry, Parameter, SetKey, set_name
 from emulator.files.csv_text import unguarded
 from emulator.files.figures import is_blank
 from emulator.files.sheets.risk import heading_key

@@ -8,7 +8,7 @@ from console.panels.risk.cells import HELP
 from console.views.state.risk_meters import PastRemoval, RiskMeter
 from console.widgets.cells import BLANK, SERIES, TIME, Cell, Column, count, text_column
 from console.widgets.controls import Line, column, row
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from emulator.model import events as ev
 from emulator.model.commands import Book
 from emulator.model.instruments.strategies import instrument_name

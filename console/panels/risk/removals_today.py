@@ -3,12 +3,12 @@
 from typing import ClassVar
 
 from console.desk.desk import Desk
-from console.desk.risk_drafts import set_name
+from console.desk.sending.risk_drafts import set_name
 from console.panels.base.panel import Panel
 from console.views.state.risk_meters import PastRemoval
 from console.widgets.cells import TIME, Cell, Column, text_column
 from console.widgets.controls import column
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from emulator.model import events as ev
 from emulator.model.sentences import figure, market_removal_cause, removal_cause
 from emulator.model.units import SECOND, format_time

@@ -6,7 +6,7 @@ from typing import ClassVar
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from console.desk.desk import Desk
-from console.desk.risk_drafts import BOOKS, SetKey, reasons, set_name
+from console.desk.sending.risk_drafts import BOOKS, SetKey, reasons, set_name
 from console.panels.base.panel import Panel
 from console.panels.base.throttle import Throttle
 from console.panels.risk.grid import RiskGrid

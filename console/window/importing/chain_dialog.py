@@ -12,7 +12,7 @@ from console.desk.user.profile import Profile
 from console.widgets.cells import CLASS, SERIES, Cell, Column
 from console.widgets.controls import STRETCH, Line, button, column, row
 from console.widgets.fields import Choice, Field
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from console.window.importing.columns import ColumnPicker
 from console.window.importing.preview import ImportPreview, counted, price_cell
 from console.window.menus.session_menu import SessionMenu

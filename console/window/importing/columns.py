@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 from console.widgets.cells import Cell, text_column
 from console.widgets.controls import STRETCH, button, column, row
 from console.widgets.fields import Choice
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from emulator.files.chains import FileColumn, Meaning, Role
 
 _SHARED = (

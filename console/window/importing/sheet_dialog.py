@@ -9,7 +9,7 @@ from console.desk.jobs import Jobs
 from console.views.slips import doubt_about
 from console.widgets.cells import CLASS, SERIES, Cell, Column, count, text_column
 from console.widgets.controls import Label, button, column, row
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from console.window.importing.line_checks import LineCheck, commands, judge
 from console.window.importing.preview import LINE, ImportPreview, counted, price_cell
 from emulator.files.chains import Hints

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from console.widgets.cells import Cell, text_column
 from console.widgets.controls import column, named
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from console.window.dialogs import Dialog
 
 COLUMNS = (

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from console.desk.pause_triggers import TRIGGERS
+from console.desk.playing.pause_triggers import TRIGGERS
 from console.window.workspaces.plans import STANDARD
 from emulator.files.loading import BINS
 

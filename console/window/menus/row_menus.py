@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QWidgetAction
 
 from console.panels.base.panel import Panel
 from console.widgets.controls import Label, holder, named, no_mnemonic, row
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 
 _TOOLS = ("table_copy", "table_copy_all", "table_filter", "table_export")
 

@@ -10,7 +10,7 @@ from console.panels.base.panel import Panel, make_action
 from console.rulebook.citations import citations
 from console.widgets.controls import Label
 from console.widgets.rule_links import RuleRequests
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from console.window.menus.rule_reader import RuleReader
 
 

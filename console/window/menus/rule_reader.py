@@ -9,7 +9,7 @@ from console.rulebook.page import IN_WORDS, markdown
 from console.widgets.cells import Cell, text_column
 from console.widgets.controls import button, column, named, row
 from console.widgets.rule_links import LinkedPage
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from console.widgets.theme import COLOURS
 from emulator.model.errors import InputError
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from console import output
 from console.panels.base.panel import make_action
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from console.window.dialogs import ask_for_file
 from emulator.files.csv_text import to_csv
 from emulator.model.errors import InputError

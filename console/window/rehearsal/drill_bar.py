@@ -20,7 +20,7 @@ from console.views.drills.judging import standing
 from console.views.state.goals import GoalProgress
 from console.widgets.cells import Cell, Column, text_column
 from console.widgets.controls import Label, Line, column, holder, row
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from console.window.menus.session_menu import SessionMenu
 from console.window.rehearsal import drill_summary
 from console.window.rehearsal.drill_list import DrillList, Prepare

@@ -9,7 +9,7 @@ from console.desk.user.drill_catalogue import DrillEntry, DrillScore
 from console.desk.user.profile import Profile
 from console.widgets.cells import Cell, Column, count, text_column
 from console.widgets.controls import Line, button, column, row
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from console.window.dialogs import Dialog
 from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from console import output
 from console.desk.desk import Desk
 from console.panels.base.panel import make_action
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from console.window.menus.session_menu import SessionMenu
 from emulator.store import export, timeline
 from emulator.store.journal import Journal, Progress

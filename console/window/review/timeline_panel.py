@@ -4,7 +4,7 @@ from console.desk.desk import Desk
 from console.panels.base.panel import Panel
 from console.widgets.cells import CLASS, TIME, Cell, text_column
 from console.widgets.controls import column, row
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from console.window.rehearsal.rewind import Rewind
 from emulator.model.units import format_time
 from emulator.store.timeline import Mark

@@ -6,7 +6,7 @@ from typing import ClassVar
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from console.desk.desk import Desk
-from console.desk.pause_triggers import TRIGGERS
+from console.desk.playing.pause_triggers import TRIGGERS
 from console.panels.base.forms import NoForm
 from console.panels.base.panel import Panel
 from console.widgets.controls import Label, named, row

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractButton, QWidget
 from console.desk.desk import Desk
 from console.desk.storage import session_loading
 from console.widgets.sight import partly_in_sight
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from console.window.rehearsal.rewind import Rewind
 from console.window.tour import stops
 from console.window.tour.stops import Move, Stop, market_time

@@ -10,8 +10,8 @@ from emulator.files.scenarios.reader import read_scenario
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.units import OPENING_BELL, SECOND
-from emulator.store import snapshot
 from emulator.store.journal import Journal
+from emulator.store.state import snapshot
 from tests.support.markets import BARE, CALL, away, configure, opened
 from tests.support.sessions import Page, Recording, random_session, swept_session
 from tests.support.shell import call

@@ -11,7 +11,7 @@ from console.views.market.strategies import complex_book
 from console.views.view import View
 from emulator import Market
 from emulator.model.measures.fill_window import FillWindow
-from emulator.store import snapshot
+from emulator.store.state import snapshot
 from tests.support.flow import SCENARIO, play
 
 

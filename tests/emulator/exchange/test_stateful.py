@@ -18,7 +18,7 @@ from emulator.model import events as ev
 from emulator.model.commands import COMMANDS, AuctionKind, MassQuote
 from emulator.model.units import OPPOSITE, SIGN, reaches
 from emulator.model.wire import kind_of
-from emulator.store.snapshot import digest
+from emulator.store.state.snapshot import digest
 from tests.support.audit import Audit, class_of
 from tests.support.flow import CLASSES, play
 from tests.support.mirror import Reverser

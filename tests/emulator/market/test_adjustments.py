@@ -16,7 +16,7 @@ from emulator.model.instruments.ticks import TICKS
 from emulator.model.sentences import sentence
 from emulator.model.units import DAY, OPENING_BELL, SECOND
 from emulator.pricing.calendar import next_trading_day
-from emulator.store import snapshot
+from emulator.store.state import snapshot
 from tests.support.markets import CALL, PUT, SIMULATED
 
 WIDER = do.AdjustQuotes("PMM", "XYZ", (CALL,), bid_ticks=-3, ask_ticks=2, size=7)

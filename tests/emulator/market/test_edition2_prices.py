@@ -12,7 +12,7 @@ from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.scenario import SeedPrice
 from emulator.model.units import DAY, OPENING_BELL, SECOND
-from emulator.store import snapshot
+from emulator.store.state import snapshot
 from tests.bench.truths import prices
 from tests.bench.truths.markets import INVENTED, Played, invented
 

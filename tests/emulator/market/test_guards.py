@@ -12,7 +12,7 @@ from emulator.model import events as ev
 from emulator.model.quote_terms import USUAL_GUARDS, Guards, Terms
 from emulator.model.sentences import is_broadcast, sentence
 from emulator.model.units import DAY, OPENING_BELL, SECOND
-from emulator.store import snapshot
+from emulator.store.state import snapshot
 from tests.bench.truths.markets import CHAINS, Played, chain_folder, invented
 from tests.support.markets import BARE
 

@@ -3,7 +3,7 @@
 import pytest
 
 from console.testing.exchange import ExchangeDriver
-from emulator.store import snapshot
+from emulator.store.state import snapshot
 from tests.support.markets import CALL, HIGH_CALL, PUT, SIMULATED, away, opened, wide_limits
 
 ME = {"member": "PMM"}

@@ -8,10 +8,11 @@ import pytest
 from emulator import Market
 from emulator.model import events as ev
 from emulator.model.units import MILLISECOND, SECOND
-from emulator.store import checkpoints, snapshot, timeline
+from emulator.store import checkpoints, timeline
 from emulator.store.branch import branch
 from emulator.store.journal import Journal
 from emulator.store.session import Diverged, Session, rebuild
+from emulator.store.state import snapshot
 from tests.support.sessions import BUSY_SCENARIO, Recording, random_session, sql
 
 UNBROKEN = Market(BUSY_SCENARIO).advance_to(BUSY_SCENARIO.until)

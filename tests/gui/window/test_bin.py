@@ -24,7 +24,7 @@ simulate = { opens_at = 09:30:00 }
 def pulling(desk, monkeypatch):
     """Pull all will take one class a turn."""
     monkeypatch.setattr("console.window.strips.panic._PULLED_AT_ONCE", 100)
-    monkeypatch.setattr("console.desk.gateway._TURN", 0)
+    monkeypatch.setattr("console.desk.sending.gateway._TURN", 0)
     desk.open(BIN)
     desk.advance_to("09:30:02")
     desk.select_class("DINQ")

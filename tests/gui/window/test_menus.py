@@ -5,7 +5,7 @@ import re
 import pytest
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from console.window.menus import contents
 from tests.support.markets import BARE, CALL, HIGH_CALL, opened
 

@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtWidgets import QDialog
 
 from console.widgets.fields import Choice, Field
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from tests.support.markets import SIMULATED
 
 LEFT_OUT = {

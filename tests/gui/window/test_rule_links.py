@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from console.rulebook.manual import manual
 from console.widgets.controls import Label
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from tests.support.markets import BARE, CALL, opened
 
 REMOVAL = Path(__file__).parents[2] / "cases" / "risk-delta.toml"

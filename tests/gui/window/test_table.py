@@ -4,7 +4,7 @@ import pytest
 
 from console.widgets import theme
 from console.widgets.cells import Cell, Column
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QFileDialog, QLineEdit, QWidget
 
 from console.widgets import theme
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from tests.support.controls import controls, unnamed
 from tests.support.markets import BARE, CALL, opened
 

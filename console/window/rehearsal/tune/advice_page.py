@@ -9,7 +9,7 @@ from console.tune.findings import Findings, Weighed
 from console.tune.study import NO_LIMIT, Changes, name_of, spell
 from console.widgets.cells import BLANK, Cell, Column, text_column
 from console.widgets.controls import Label, button, column, holder, row
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from console.window.rehearsal.tune.two_sides import TwoSides
 from emulator.model.measures.fill_window import LIMITS
 

@@ -12,7 +12,7 @@ from console.tune.weighing import Candidate
 from console.views import figures
 from console.widgets.cells import BLANK, Cell, Column, text_column
 from console.widgets.controls import Label, column
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from console.window.rehearsal.tune.replay_page import difference_cell
 from emulator.model.sentences import figure
 

@@ -13,7 +13,7 @@ from console.views.chart import Chart, Curve
 from console.widgets.cells import BLANK, Cell, Column, text_column, tone_of
 from console.widgets.controls import Label, column
 from console.widgets.plot import Plot
-from console.widgets.table import Table
+from console.widgets.tables.table import Table
 from emulator.model.sentences import figure
 from emulator.model.units import SECOND
 

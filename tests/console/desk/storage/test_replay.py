@@ -8,8 +8,9 @@ import pytest
 from console.desk.storage.replay import view_at
 from emulator.model import events as ev
 from emulator.model.units import DAY
-from emulator.store import snapshot, timeline
+from emulator.store import timeline
 from emulator.store.journal import Journal
+from emulator.store.state import snapshot
 from tests.support.sessions import random_session, sql
 
 

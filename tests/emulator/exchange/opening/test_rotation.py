@@ -12,7 +12,7 @@ from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.settings import Listing
 from emulator.model.units import SECOND, SIDES
-from emulator.store.snapshot import digest
+from emulator.store.state.snapshot import digest
 from tests.support.audit import Audit
 from tests.support.properties import examples
 

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from console.desk.gateway import Gateway
+from console.desk.sending.gateway import Gateway
 from console.desk.state import DeskState
 from console.views.state.risk_meters import RiskMeter
 from emulator.files import values

@@ -31,12 +31,12 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTab
 from console.rulebook.citations import citations
 from console.widgets.cells import Cell, Column
 from console.widgets.controls import named
-from console.widgets.filter_box import FilterBox
 from console.widgets.form import touch
-from console.widgets.painting import INDENT, PADDING, Heading, paint_row, widths_in
 from console.widgets.repeats import ENTER
 from console.widgets.rule_links import LinkFinder, ask_about, point_at_link
-from console.widgets.table_model import Index, R, TableModel
+from console.widgets.tables.filter_box import FilterBox
+from console.widgets.tables.painting import INDENT, PADDING, Heading, paint_row, widths_in
+from console.widgets.tables.table_model import Index, R, TableModel
 from console.widgets.theme import COLOURS
 from emulator.files.csv_text import to_csv
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from console.desk.clock import Clock
-from console.desk.history import History
-from console.desk.saver import Saver
+from console.desk.playing.clock import Clock
+from console.desk.playing.history import History
+from console.desk.playing.saver import Saver
 from console.desk.state import DeskState
 from emulator.model import events as ev
 from emulator.model.scenario import PRE_OPEN

@@ -6,8 +6,8 @@ import pytest
 
 from emulator import Market
 from emulator.exchange.core.book import SeriesBook
-from emulator.store import snapshot
-from emulator.store.short_forms import short_form
+from emulator.store.state import snapshot
+from emulator.store.state.short_forms import short_form
 from tests.bench.truths.markets import Played, invented
 from tests.support.sessions import BUSY_SCENARIO
 

@@ -25,7 +25,7 @@ from sortedcontainers import SortedList
 
 from emulator.model.units import CACHE
 from emulator.release import VERSION
-from emulator.store.short_forms import ShortForm, short_form
+from emulator.store.state.short_forms import ShortForm, short_form
 
 _OWN_MODULES = ("emulator.model.", "emulator.exchange.", "emulator.market.", "emulator.pricing.", "console.views.")
 _PIECE = 20  # Objects.

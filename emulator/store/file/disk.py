@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sqlite_utils import Database
 
-from emulator.store.lock import InUse, WriterLock
+from emulator.store.file.lock import InUse, WriterLock
 
 _LOGS = ("-wal", "-shm", "-journal")
 

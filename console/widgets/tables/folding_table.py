@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from PySide6.QtGui import QPainter
 
 from console.widgets.cells import Cell
-from console.widgets.painting import INDENT, PADDING, paint_row, widths_in
-from console.widgets.table import Table
-from console.widgets.table_model import R
+from console.widgets.tables.painting import INDENT, PADDING, paint_row, widths_in
+from console.widgets.tables.table import Table
+from console.widgets.tables.table_model import R
 
 _SENTENCE = 38  # The least width for a sentence on one line, in heights of the font.
 

@@ -10,8 +10,8 @@ from console.widgets.cells import Cell, Column
 from console.widgets.controls import named, set_tone
 from console.widgets.form import entering, touch
 from console.widgets.repeats import ENTER
-from console.widgets.table import Table
-from console.widgets.table_model import R
+from console.widgets.tables.table import Table
+from console.widgets.tables.table_model import R
 
 _MOVES = {Qt.Key.Key_Return: 0, Qt.Key.Key_Enter: 0, Qt.Key.Key_Tab: 1, Qt.Key.Key_Backtab: -1}
 

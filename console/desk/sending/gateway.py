@@ -6,8 +6,8 @@ from time import perf_counter
 
 from PySide6.QtCore import QTimer
 
-from console.desk.clock import Clock
-from console.desk.saver import Saver
+from console.desk.playing.clock import Clock
+from console.desk.playing.saver import Saver
 from console.desk.state import DeskState
 from console.desk.undo.stack import UndoStack
 from console.views.drills import permissions

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from console.desk.clock import Clock
+from console.desk.playing.clock import Clock
 from console.desk.state import DeskState, Playback
 from console.desk.storage.replay import Replay
 from console.views.folds.apply import apply_events

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from console.desk.clock import Clock
-from console.desk.history import History
+from console.desk.playing.clock import Clock
+from console.desk.playing.history import History
 from console.desk.state import DeskState, Failure
 from console.desk.storage import summaries
 from console.desk.storage.checkpointer import Checkpointer

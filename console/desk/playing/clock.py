@@ -1,6 +1,6 @@
 """The market clock's controls: running or paused, its speed, and the events that it pauses on."""
 
-from console.desk.pause_triggers import first_trigger
+from console.desk.playing.pause_triggers import first_trigger
 from console.desk.state import DeskState
 from emulator.model import events as ev
 

@@ -4,7 +4,8 @@ import pytest
 
 from emulator import Market
 from emulator.model import commands as do
-from emulator.store import checkpoints, snapshot
+from emulator.store import checkpoints
+from emulator.store.state import snapshot
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+"""The user's commands, on their way to the market."""

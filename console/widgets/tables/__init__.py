@@ -1,0 +1,1 @@
+"""The desk's one table, and its kinds."""

@@ -1,0 +1,1 @@
+"""The session file on its disk: making, copying and locking it."""

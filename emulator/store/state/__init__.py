@@ -1,0 +1,1 @@
+"""The market's and the desk's state as plain data, for checkpoints."""
