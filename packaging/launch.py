@@ -117,6 +117,8 @@ def main(args: list[str]) -> int:
             apt_install(["binutils"])
         return subprocess.call([PYTHON, ROOT / "packaging" / "bundle.py"])
     if task == "test":
+        # Many tests start the program, which is slow where Python is told not to keep what it compiles.
+        succeeds(PYTHON, "-m", "compileall", "-q", ROOT / "console", ROOT / "emulator")
         return subprocess.call([PYTHON, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4", *args[1:]], cwd=ROOT)
     command = [str(PYTHON), "-m", "console", *args]
     if os.name != "nt":

@@ -21,6 +21,7 @@ _FIRST, _VOWELS, _THEN = "BCDFGHJKLMNPRSTVWZ", "AEIOU", "LMNRSTV"
 _STRIKE_STEPS = (0.5, 1, 2.5, 5, 10)
 _WRONG_AT_THE_OPEN = ("imbalance", "no_auto_open", "no_quotes", "late_venues", "late_stock", "delayed")
 _TROUBLE_LATER = ("sweep", "straddles", "gap", "halt", "frozen_feed")
+_RIVALS, _OTHERS_COME = ("CMM1", "CMM2"), OPENING_BELL + 10 * MINUTE
 _VENUES_COME, _DELAY_ENDS = OPENING_BELL + 150 * SECOND, OPENING_BELL + 2 * MINUTE
 
 
@@ -138,7 +139,7 @@ def _invent_class(symbol: str, activity: float, mean: int, date: datetime.date, 
         amount = max(0.01, round(price * draw.uniform(0.002, 0.008), 2))
         simulate["dividends"] = [{"date": each, "amount": amount} for each in dates if each <= expiries[-1]]
     table = {
-        "symbol": symbol, "pmm": user, "cmms": ["CMM1", "CMM2"], "expiries": expiries, "strikes": strikes,
+        "symbol": symbol, "pmm": user, "cmms": list(_RIVALS), "expiries": expiries, "strikes": strikes,
         "ticks": "penny" if activity > 1.2 else "standard", "multi_listed": True, "rapid_delay": 60,
         "simulate": simulate,
     }  # fmt: skip
@@ -158,8 +159,10 @@ def _morning(each: _Invented, user: str, wrong: str | None) -> Iterator[Step]:
         do.AutoOpen(user, symbol, wrong not in ("no_auto_open", "late_venues")),
     ]
     match wrong:
-        case "imbalance":  # Where it trades elsewhere too, the order would be routed or handed over instead.
-            each.table["multi_listed"], simulate["venues_open_at"] = False, format_time(OPENING_BELL + 10 * MINUTE)
+        case "imbalance":  # With anyone else's offer there, the order would be routed or handed over instead.
+            each.table["multi_listed"], simulate["venues_open_at"] = False, format_time(_OTHERS_COME)
+            commands += [do.Competitor(member=rival, symbol=symbol, on=False) for rival in _RIVALS]
+            yield from (Step(_OTHERS_COME, do.Competitor(member=rival, symbol=symbol, on=True)) for rival in _RIVALS)
             simulate["opens_at"] = format_time(OPENING_BELL + 2 * SECOND)
             commands.append(do.Order(f"{symbol}-open", "EAM1", "priority", each.money, "buy", 150 + size))
         case "late_venues":

@@ -56,6 +56,12 @@ def test_each_thing_that_is_wrong_shows():
     assert 38 <= kinds[ev.ClassOpened] <= 46
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_the_imbalance_comes_on_any_seed(seed):
+    events = Market(read(f"seed = {seed}\nbin = {{ classes = 2, series = 20 }}")).advance_to(OPENING_BELL + 3_000_000)
+    assert [event.reason for event in events if isinstance(event, ev.Imbalance)][:1] == ["market_orders"]
+
+
 def test_defaults_fill_in_a_class_and_override_a_bin():
     scenario = read("""
         steps = [{ at = 09:31:00, do = "halt", symbol = "BALQ" }]
