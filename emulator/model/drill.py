@@ -23,7 +23,7 @@ Measure = Literal[
     "time_quoted", "curve_error", "open", "removed", "market_removed", "market_limit",
     "risk_period", "risk_volume", "risk_percent", "risk_vega", "risk_delta",
     "auto_quoting", "auto_open", "auto_hedge", "guard_cross", "guard_jump", "guard_stale", "feed_frozen",
-    "median_size", "market_period",
+    "size_before_fills", "side_behind", "side_edge", "market_period",
 ]  # fmt: skip
 Level = Literal["first steps", "everyday", "demanding", "hard"]
 PRICE_FORMULA = re.compile(r"(value|theo|bid|ask|mid|event\.price)(?: *([+-]) *(\d{1,5}(?:\.\d\d?)?))?")

@@ -68,10 +68,10 @@ def columns(longest_price: str, longest_strike: str) -> list[Column]:
     ]
 
 
-def fields_that_fit(all_columns: Sequence[Column], font: QFont, room: int) -> frozenset[str]:
+def fields_that_fit(all_columns: Sequence[Column], font: QFont, room: int, *, away_first: bool) -> frozenset[str]:
     """A table makes its type up to two pixels smaller to fit. The extras are worth only one of them."""
     shown: set[str] = set()
-    for field in OPTIONAL:
+    for field in sorted(OPTIONAL, key=lambda name: not (away_first and name == "away")):
         smaller = QFont(font)
         smaller.setPixelSize(max(1, font.pixelSize() - (1 if field in _EXTRAS else 2)))
         widths, hidden = widths_in(smaller), OPTIONAL.keys() - shown - {field}

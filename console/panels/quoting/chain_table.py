@@ -51,6 +51,8 @@ class ChainTable(Sheet[Strike]):
         self.fields = frozenset(OPTIONAL)
         """The optional ones that are shown."""
         self.at_the_money: int | None = None
+        self._away_first = False
+        """While a class is shut, the away market is the one to quote by."""
         self._strikes: list[Strike] = []
         self._halves: dict[str, _Half] = {}
         self._figures, self._throttle = SeriesFigures(), Throttle(desk)
@@ -83,6 +85,11 @@ class ChainTable(Sheet[Strike]):
         self.at_the_money = (
             min((row.strike for row in strikes), key=lambda at: abs(at - 10 * stock)) if stock and strikes else None
         )
+        listed = (series for row in strikes for series in (row.call, row.put) if series)
+        away_first = each.phase != "open" and any(view.series[series].away for series in listed)
+        if away_first != self._away_first:
+            self._away_first = away_first
+            self.fit()
         # Nothing flashes across a leap of the clock.
         self._frame += 1 if 0 <= view.now - self._clock <= SECOND else 2
         self._clock, self._wall_clock = view.now, monotonic()
@@ -120,7 +127,9 @@ class ChainTable(Sheet[Strike]):
             self._show_fields(frozenset(OPTIONAL.keys() & chosen))
         elif self.isVisible():
             room = self.width() - 2 * self.frameWidth() - self.verticalScrollBar().sizeHint().width()
-            self._show_fields(chain_columns.fields_that_fit(self._planned, self.font(), room))
+            self._show_fields(
+                chain_columns.fields_that_fit(self._planned, self.font(), room, away_first=self._away_first)
+            )
         super().fit()
 
     def _show_fields(self, fields: frozenset[str]) -> None:

@@ -1,7 +1,6 @@
 """The figures of the desk that a drill's conditions put bounds on. Prices are in dollars, and yes is 1."""
 
 from collections.abc import Callable, Iterable, Iterator
-from statistics import median
 from typing import NamedTuple
 
 from console.views.positions import valuation
@@ -130,6 +129,34 @@ def _dealt(view: View, of: Condition) -> tuple[int, int]:
     return bought, sold
 
 
+def _size_before_fills(view: View, of: Condition) -> float | None:
+    sizes = []
+    two_sided = {quote.instrument for quote in _quotes(view, of)}
+    for instrument, book in _books(view, of):
+        if instrument in two_sided:
+            bid, bid_size, _, ask_size = book.quotes[view.user]
+            bought, sold = _dealt(view, Condition(series=(instrument,)))
+            sizes += [ask_size + sold] if bid is None else [ask_size + sold, bid_size + bought]
+    return min(sizes, default=None)
+
+
+def _sides(view: View, of: Condition) -> Iterator[tuple[str, int, int]]:
+    """Every price that the user quotes, with 1 for an offer and -1 for a bid."""
+    for instrument, book in _books(view, of):
+        bid, _, ask, _ = book.quotes.get(view.user, NO_TOP)
+        yield from ((instrument, sign, price) for sign, price in ((-1, bid), (1, ask)) if price is not None)
+
+
+def _side_behind(view: View, of: Condition) -> float:
+    sides = ((sign, price, others_market(view, each)[sign > 0]) for each, sign, price in _sides(view, of))
+    return max((sign * (price - best) for sign, price, best in sides if best is not None), default=0) / 100
+
+
+def _side_edge(view: View, of: Condition) -> float:
+    sides = ((sign, price, market_value(view, each)) for each, sign, price in _sides(view, of))
+    return min((sign * (price - value) for sign, price, value in sides if value is not None), default=0) / 100
+
+
 def _position(view: View, of: Condition) -> float:
     if any(is_strategy(each) for each in of.series):
         bought, sold = _dealt(view, of)
@@ -171,7 +198,6 @@ _OF_A_CLASS: dict[str, Callable[[View, ClassView, Condition], float]] = {
 }
 _OF_A_QUOTE: dict[str, tuple[Callable[[list[float]], float], Callable[[View, _Quote], float | None]]] = {
     "size": (min, lambda _, quote: quote.size),
-    "median_size": (median, lambda _, quote: quote.size),
     "widest": (max, lambda _, quote: (quote.ask - quote.bid) / 100),
     "narrowest": (min, lambda _, quote: (quote.ask - quote.bid) / 100),
     "widest_ratio": (max, _width_ratio),
@@ -187,6 +213,9 @@ _OTHERS: dict[str, Callable[[View, Condition], float | None]] = {
     "traded": lambda view, of: sum(_dealt(view, of)),
     "profit": lambda view, _: total_profit(view) / 100,
     "quoted": lambda view, of: sum(1 for _ in _quotes(view, of)),
+    "size_before_fills": _size_before_fills,
+    "side_behind": _side_behind,
+    "side_edge": _side_edge,
     "time_quoted": _time_quoted,
     "curve_error": _curve_error,
     "market_removed": lambda view, _: view.market_limit.out,

@@ -63,6 +63,16 @@ def test_the_columns_fit_the_room_until_some_are_chosen_and_the_choice_is_rememb
     assert titles(desk.reopen()) == wide - {"Theo"}
 
 
+def test_the_away_prices_are_shown_until_the_class_opens(desk):
+    running(desk).workspace("Opening")
+    assert "Away" not in titles(desk)
+    desk.window.desk.gateway.send(do.Halt("XYZ"))
+    desk.workspace("Quoting")
+    desk.workspace("Opening")
+    assert "Away" in titles(desk)
+    assert desk.widget("chain").horizontalScrollBar().maximum() == 0
+
+
 def test_it_opens_on_the_money_and_a_live_market_leaves_the_scroll_and_selection_alone(desk):
     running(desk, LONG)
     assert middle_strike(desk) == pytest.approx(50, abs=1)

@@ -28,6 +28,7 @@ def test_a_drill_is_failed_then_passed_by_hand_and_the_results_are_remembered(de
     pick(desk.open(opened()), "A first opening")
     assert (desk.text("pause"), states(desk)) == ("▶ Run", ["open"] * 4)
     assert desk.text("drill_text").startswith("You are the PMM in ACME")
+    assert not desk.widget("chain").isColumnHidden(desk.widget("chain").column_index("call_away"))
     desk.advance(160)
     assert desk.text("drill_heading") == "✕ FAILED: A first opening"
     assert results(desk, "A first opening") == ("✕ not yet", "1")
