@@ -113,7 +113,7 @@ class RotationPanel(Panel):
         if preview or not last:
             self.heading.say("If it rotated now" if preview else "No rotation yet", "warn")
             return preview
-        self.heading.say(f"Rotated at {format_time(last[-1].at, 3)}", "")
+        self.heading.say(f"Rotated at {format_time(last[-1].at, 0)}", "")
         return last
 
 

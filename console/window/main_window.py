@@ -30,6 +30,7 @@ from console.panels.risk.removals_today import RemovalsToday
 from console.panels.risk.sheet import RiskSheet
 from console.panels.rotation import RotationPanel
 from console.panels.settings import SettingsPanel
+from console.views.market.needs import who_needs_you
 from console.widgets.controls import button, holder, named, row
 from console.window.appearance import Appearance, apply_theme
 from console.window.menu_bar import Menus
@@ -195,6 +196,7 @@ class MainWindow(QMainWindow):
             *self._expiry_banner,
             *self.tour.banners(),
         ]
+        self.banners.say_needs(who_needs_you(self.panel(Board).overview.needs))
         self.banners.show_banners(banners)
 
     def _place_rewind_bar(self) -> None:

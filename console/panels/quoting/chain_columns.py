@@ -50,7 +50,7 @@ def columns(longest_price: str, longest_strike: str) -> list[Column]:
         Column("sizes", "Sizes", "The contracts at the best bid and at the best offer here.", "000 000"),
         Column("exchange", "Exchange", "The best bid and offer here, yours included. Blue is yours.", pair),
         Column("note", "Note", "Before the open: the contracts and the price at which the series would open now. After "
-               "it: your fills, your typed and adjusted quotes, and who stands in for the PMM.", f"000 @ {price}",
+               "it: your fills, your typed and adjusted quotes, and who stands in for the PMM.", f"000 @ {price}+",
                "centre"),
     ]  # fmt: skip
     quote = quote_columns(f"▲ {price}", _MARKS)

@@ -1,5 +1,6 @@
 """What each class needs from the user: the board's order, its filters, and the counts."""
 
+from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from console.views.market.class_status import Holds, class_status, quote_status
@@ -19,6 +20,7 @@ GROUPS: dict[Group, tuple[str, str]] = {
     "inbox": ("Inbox", "Exposures, auctions and orders that wait for your answer."),
 }
 """Each one's title and meaning."""
+_MOST_NAMED = 6
 
 
 class Need(NamedTuple):
@@ -52,3 +54,11 @@ def need_of(view: View, each: ClassView, holds: Holds, *, in_inbox: bool) -> Nee
         "inbox": in_inbox,
     }
     return Need((*urgent, shut, True).index(True), frozenset(group for group, is_in in members.items() if is_in))
+
+
+def who_needs_you(needs: Mapping[str, Need]) -> str:
+    """A sentence that names the classes, the most urgent first. Empty if there are none."""
+    waiting = sorted((need.rank, symbol) for symbol, need in needs.items() if "needs_you" in need.groups)
+    names = [symbol + " (imbalance)" * ("imbalance" in needs[symbol].groups) for _, symbol in waiting[:_MOST_NAMED]]
+    rest = f" and {len(waiting) - len(names):,} more" if len(waiting) > len(names) else ""
+    return f"Needs you: {', '.join(names)}{rest}. The class board says why." if names else ""

@@ -13,9 +13,11 @@ _ENOUGH = 25  # Series.
 
 
 def usual_size(view: View, each: ClassView) -> int:
-    """The auto-quoter's, where it is on or has terms. Otherwise the middle size of the user's quotes."""
+    """The auto-quoter's, where it is on or has terms. Otherwise the middle size of the user's quotes, each by its
+    larger side, since a fill leaves the other smaller than it was sent."""
     if each.auto_quoting or ("normal", None) in each.pricing.terms:
         return terms_for(each.pricing.terms, "normal", None).size
     some = islice(each.obligations.quoted_since or each.typed, _ENOUGH)
-    sizes = [size for series in some for size in view.series[series].quotes.get(view.user, NO_TOP)[1::2] if size]
+    quotes = (view.series[series].quotes.get(view.user, NO_TOP) for series in some)
+    sizes = [size for quote in quotes if (size := max(quote[1], quote[3]))]
     return median_low(sizes) if sizes else _WITH_NO_QUOTE

@@ -32,12 +32,12 @@ from emulator.model.units import SECOND, format_time
 from emulator.store.journal import Journal, Progress
 
 COLUMNS = (
-    text_column("state", "State", "Met, failed, or still open.", "✕ failed"),
+    text_column("state", "State", "Met, failed, or not yet decided.", "○ not yet  "),
     text_column("goal", "Goal", "What is asked of you.", "A goal", 1),
     Column("progress", "Progress", "How far it has come, when it was decided, or the time left.", "000 of 000"),
 )
 _STATES: dict[Outcome, Cell] = {
-    "open": Cell("○ open", "dim"),
+    "open": Cell("○ not yet", "dim"),
     "met": Cell("✓ met", "good"),
     "failed": Cell("✕ failed", "bad"),
 }
@@ -76,7 +76,7 @@ class DrillBar(Panel):
         self.action("drills", "Drills…", "Ctrl+Shift+D", self.show_list)
         self.hint = self.button("drill_hint", "Hint", "Drill: a hint, or the briefing again", "F3", self._give_hint)
         again = self.button(
-            "drill_again", "Try it", "Drill: try it from the start", "Ctrl+F3",
+            "drill_again", "Start over", "Drill: try it from the start", "Ctrl+F3",
             lambda: self.begin(self._scenario, drill_catalogue.unsolved),
         )  # fmt: skip
         show = self.button(

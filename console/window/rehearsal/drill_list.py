@@ -19,7 +19,7 @@ Prepare = Callable[[Scenario], Scenario]
 COLUMNS = (
     Column("number", "No.", "Its place in the course.", "00"),
     text_column("level", "Level", "How hard it is, and how many of that level you have passed.", "First steps 00/00 "),
-    text_column("title", "Drill", "Its name.", "Auto-open with a missing quote       "),
+    text_column("title", "Drill", "Its name.", "Limits that stop a sweep and still do business  "),
     text_column("summary", "What you practise", "In a line.", "A sentence", 1),
     text_column("result", "Result", "Whether you have ever passed it.", "✕ not yet"),
     Column("attempts", "Tries", "Attempts that reached a result.", "000"),

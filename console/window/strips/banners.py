@@ -89,7 +89,8 @@ class Banners(QWidget):
         self._counter = count()
         self._alerts: dict[_Key, _Alert] = {}
         """Those that have widgets, in order: the strip's, then the list's."""
-        self._calm = Line("No alerts.", "dim", name="alerts_calm")
+        self._calm = Line(name="alerts_calm")
+        self._calm.setIndent(6)
         self._place = row(self._calm)
         self.more = button("alerts_more", "More alerts", self._toggle, "Show or hide the other alerts.")
         self.more.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -105,6 +106,10 @@ class Banners(QWidget):
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.list.setWidget(holder(self._rows))
         self.list.hide()
+
+    def say_needs(self, needs: str) -> None:
+        """What stands in the strip while it has no alert."""
+        self._calm.say(needs or "No alerts.", "warn" if needs else "dim")
 
     def texts(self) -> list[str]:
         """Of every alert, whether in the strip or behind it."""

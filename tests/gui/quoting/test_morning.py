@@ -100,7 +100,7 @@ def test_the_rotation_panel_explains_before_and_after(desk):
     assert before[0]["text"].startswith("Boundaries 3.55 (the PMM's bid) to 3.70")
     assert before[1]["text"].startswith("95 at 3.70: no other price trades as many")
     desk.advance(1)
-    assert desk.text("rotation_heading") == "Rotated at 09:30:00.000"
+    assert desk.text("rotation_heading") == "Rotated at 09:30:00"
     assert desk.rows("rotation") == before
     desk.click_cell("rotation", "step", step="Iteration 3")
     assert [marker.name for marker in desk.widget("rotation_plot").chart.markers] == ["low 3.45", "high 3.80"]
@@ -165,3 +165,12 @@ def test_step_goes_to_the_next_event_and_pauses(desk):
     desk.choose("speed", "0.1×")
     desk.press("F5")
     assert (desk.clock(), desk.text("pause"), desk.window.desk.clock.speed) == ("09:30:01.000", "Pause", 0.1)
+
+
+def test_a_partial_fill_does_not_shrink_the_size_of_the_next_typed_quote(desk):
+    desk.open(opened())
+    for series in (CALL, PUT, HIGH_CALL):
+        desk.send_order(series, "buy", 45)
+    desk.quote(CALL, bid="", ask="")
+    desk.quote(CALL, bid="1.00")
+    assert desk.series_state(CALL)["bid_size"] == "50"

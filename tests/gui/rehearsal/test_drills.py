@@ -26,7 +26,7 @@ def results(desk, title):
 
 def test_a_drill_is_failed_then_passed_by_hand_and_the_results_are_remembered(desk):
     pick(desk.open(opened()), "A first opening")
-    assert (desk.text("pause"), states(desk)) == ("▶ Run", ["open"] * 4)
+    assert (desk.text("pause"), states(desk)) == ("▶ Run", ["not yet"] * 4)
     assert desk.text("drill_text").startswith("You are the PMM in ACME")
     assert not desk.widget("chain").isColumnHidden(desk.widget("chain").column_index("call_away"))
     desk.advance(160)
@@ -37,7 +37,7 @@ def test_a_drill_is_failed_then_passed_by_hand_and_the_results_are_remembered(de
     desk.click("drill_again")
     desk.set_risk("ACME", period=5, volume=500, percent=50, vega=300, delta=300)
     desk.press("F3")
-    assert states(desk) == ["met"] + ["open"] * 3 and "Your call quote" in desk.text("drill_text")
+    assert states(desk) == ["met"] + ["not yet"] * 3 and "Your call quote" in desk.text("drill_text")
     desk.quote(CALL, bid=2.05, ask=2.15)
     desk.quote(PUT, bid=1.95, ask=2.05)
     desk.press("F5")

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QTabBar
 
+from tests.gui.board.test_cure import blocked, order
 from tests.support.markets import CALL, opened
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -48,7 +49,7 @@ def test_alerts_badges_labels_the_timeline_and_progress_move_nothing(desk):
     desk.set_risk("XYZ", period=5, volume=1, percent=99, vega=99, delta=99)
     desk.send_order(CALL, "buy", 1, "0.50")
     before = places(window)
-    assert shown(desk) == ["No alerts."]
+    assert shown(desk) == ["Needs you: ABC, QRS. The class board says why."]
     desk.pause_on("exposure", "auction")
     desk.press("F5")
     assert places(window) == before
@@ -93,3 +94,13 @@ def test_an_alert_is_not_swapped_under_the_pointer_and_a_second_click_does_nothi
     assert desk.class_state("XYZ").quotes == "REMOVED"
     point_at(desk, "clock")
     assert shown(desk)[0].startswith("▲ XYZ quotes removed")
+
+
+def test_the_strip_names_the_classes_that_need_the_user_until_they_do_not(desk):
+    desk.open(blocked(order(CALL, "buy", 80)))
+    assert shown(desk) == ["Needs you: XYZ (imbalance), ABC, QRS. The class board says why."]
+    for _ in range(2):
+        desk.click_cell("board", "cure", symbol="XYZ")
+    assert (desk.rotate("XYZ"), shown(desk)) == ("", ["Needs you: ABC, QRS. The class board says why."])
+    desk.open("demo")
+    assert shown(desk) == ["No alerts."]
