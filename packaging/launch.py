@@ -119,7 +119,8 @@ def main(args: list[str]) -> int:
     if task == "test":
         # Many tests start the program, which is slow where Python is told not to keep what it compiles.
         succeeds(PYTHON, "-m", "compileall", "-q", ROOT / "console", ROOT / "emulator")
-        return subprocess.call([PYTHON, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4", *args[1:]], cwd=ROOT)
+        parallel = ("-n", "auto", "--maxprocesses", "4", "--dist", "worksteal")
+        return subprocess.call([PYTHON, "-m", "pytest", "-q", *parallel, *args[1:]], cwd=ROOT)
     command = [str(PYTHON), "-m", "console", *args]
     if os.name != "nt":
         os.execv(PYTHON, command)  # Signals then reach the program itself.

@@ -23,7 +23,7 @@ from tests.support.audit import Audit, class_of
 from tests.support.flow import CLASSES, play
 from tests.support.mirror import Reverser
 
-SEEDS = range(int(os.environ.get("OPENBELL_FLOW_SEEDS", "12")))
+SEEDS = range(int(os.environ.get("OPENBELL_FLOW_SEEDS", "14")))
 COMMANDS_PER_SEED = 1500
 DETAILS = ("reason", "how", "action", "by", "number", "basis", "buy_basis", "sell_basis", "case", "outcome", "book")
 
