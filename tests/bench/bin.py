@@ -83,6 +83,8 @@ def cost(folder, minutes):
     (old := folder / "baseline").mkdir()
     archive = subprocess.run(["git", "archive", BASELINE], cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout
     subprocess.run(["tar", "-x", "-C", old], input=archive, check=True)
+    for package in ("console", "emulator"):  # As in an installation.
+        subprocess.run([sys.executable, "-m", "compileall", "-q", old / package, ROOT / package], check=True)
     (folder / "old.json").write_text(for_the_baseline(load_scenario("bin")))
     now = played(ROOT, "bin", folder / "now", OPENED, 60 * minutes)
     # The baseline is too slow to wait for, and costs no less as the morning goes on.
