@@ -42,7 +42,8 @@ class Plot(QWidget):
         named(self, name, title, help_text)
         self._handles = handles
         self._drag: _Drag | None = None
-        self._markers: list[Any] = []
+        self._markers: list[tuple[Any, Any]] = []
+        """Each one's line, and its label, which covers any other's line that would cross it."""
         self.chart: Chart | None = None
         self.canvas: Any = None
         self._style: object = None
@@ -85,7 +86,8 @@ class Plot(QWidget):
             lowest = min((y for curve in chart.curves for _, y in curve.points), default=0)
             self.canvas.setLimits(yMin=-0.01 if lowest >= 0 else None, minYRange=chart.least_y_span or None)
             for line, marker in zip(self._markers, chart.markers, strict=True):
-                line.setValue(marker.x)
+                for part in line:
+                    part.setValue(marker.x)
             for item, curve in zip(self._curves, chart.curves, strict=True):
                 item.setData([x for x, _ in curve.points], [y for _, y in curve.points])
         self._stack.setCurrentWidget(self.canvas)
@@ -204,7 +206,13 @@ class Plot(QWidget):
         self._markers = []
         for number, marker in enumerate(chart.markers):
             pen = pg.mkPen(COLOURS[marker.tone], style=Qt.PenStyle.DashLine)
-            where = {"position": 0.9 - 0.14 * (number % 4), "color": COLOURS[marker.tone]}
+            anchors = [(-0.06, -(number % 4)), (1.06, -(number % 4))]  # From the top, a line of text each.
+            where = {"position": 1.0, "anchors": anchors, "color": COLOURS[marker.tone], "fill": COLOURS["base"]}
             label = marker.name.replace("{", "{{").replace("}", "}}")
-            self._markers.append(pg.InfiniteLine(marker.x, pen=pen, label=label, labelOpts=where))
-            canvas.addItem(self._markers[-1])
+            line = pg.InfiniteLine(marker.x, pen=pen)
+            words = pg.InfiniteLine(marker.x, pen=pg.mkPen(None), label=label, labelOpts=where)
+            words.label.textItem.document().setDocumentMargin(0)
+            self._markers.append((line, words))
+            for depth, part in ((-2, line), (-1, words)):  # Both are under the curves.
+                part.setZValue(depth)
+                canvas.addItem(part)

@@ -36,7 +36,7 @@ from console.window.appearance import Appearance, apply_theme
 from console.window.menu_bar import Menus
 from console.window.menus.session_menu import SessionMenu
 from console.window.menus.undo_actions import UndoActions
-from console.window.rehearsal.drill_bar import DrillBar
+from console.window.rehearsal.drill_bar import LINES, DrillBar
 from console.window.rehearsal.rewind import Rewind
 from console.window.review.debrief_panel import DebriefPanel
 from console.window.review.timeline_panel import TimelinePanel
@@ -115,7 +115,8 @@ class MainWindow(QMainWindow):
         self._add_bar("counts_bar", self.counts)
         self._add_bar("banner_bar", self.banners)
         self.drill.spoken_of.connect(self.workspaces.present)
-        self.drill_bar = Strip("drill_bar", self.drill, 5)
+        self.drill_bar = Strip("drill_bar", self.drill, LINES)
+        self.drill.lines_wanted.connect(self.drill_bar.set_lines)
         self.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self.drill_bar)
         self.rewind_bar = named(holder(row(self.rewind)), "rewind_bar", "Rewind bar")
         drills = button("drills_button", "Drills…", self.drill.show_list, "Practise one situation at a time.")

@@ -1,5 +1,6 @@
 """The drills on offer, their model solutions, and how the user has done in each. No Qt here."""
 
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple, get_args
 
@@ -66,6 +67,11 @@ def catalogue(profile: Profile) -> list[DrillEntry]:
             listed.append(DrillEntry(name, path, name, f"✕ {error}"))
     levels = (*get_args(Level), None)
     return sorted(listed, key=lambda each: (levels.index(each.level), each.order))
+
+
+def after(title: str, profile: Profile) -> DrillEntry | None:
+    """The next in the course."""
+    return next((following for each, following in pairwise(catalogue(profile)) if each.title == title), None)
 
 
 def solved(scenario: Scenario) -> Scenario:

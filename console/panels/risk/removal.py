@@ -55,6 +55,9 @@ class Removal(Panel):
         self.setFocusProxy(self.table)
         desk.selection.removal_chosen.connect(self._show)
 
+    def full_height(self) -> int:
+        return self.height() - self.table.height() + self.table.height_for(len(self._latest.removal_fills))
+
     def ask_about(self, book: Book) -> None:
         self.asked_about, self.picked = book, None
 

@@ -23,9 +23,31 @@ def sample(view: View, now: int) -> None:
     account.next_sample = now + account.between_samples
 
 
+@folds(ev.Quoted, ev.AwayQuoted, ev.Trade, ev.QuoteSideDropped, ev.Legging)
+def _book_changes(view: View, event: ev.Quoted | ev.AwayQuoted | ev.Trade | ev.QuoteSideDropped | ev.Legging) -> None:
+    if event.series in view.account.positions:
+        view.series[event.series].keep_mark()
+
+
+@folds(ev.Cancelled, ev.Replaced, ev.Routed, ev.Withheld, ev.Exposed, ev.HandedToPmm)
+def _order_leaves(
+    view: View, event: ev.Cancelled | ev.Replaced | ev.Routed | ev.Withheld | ev.Exposed | ev.HandedToPmm
+) -> None:
+    if (series := view.blotter.open[event.id].entry.series) in view.account.positions:
+        view.series[series].keep_mark()
+
+
+@folds(ev.QuotesPulled, ev.QuotesRemoved, ev.DayStarted)
+def _quotes_leave(view: View, event: ev.QuotesPulled | ev.QuotesRemoved | ev.DayStarted) -> None:
+    for series, position in view.account.positions.items():
+        if isinstance(event, ev.DayStarted) or position.symbol == event.symbol:
+            view.series[series].keep_mark()
+
+
 def _book_fill(view: View, series: str, qty: int, price: int) -> None:
     account, book = view.account, view.series[series]
     position = account.positions.get(series) or account.positions.setdefault(series, Position(series, book.symbol))
+    book.keep_mark()
     value = book.mark()
     edge = 0 if value is None else qty * (value - price) * SHARES_PER_CONTRACT
     position.qty += qty

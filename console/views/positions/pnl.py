@@ -8,7 +8,7 @@ from emulator.model.units import SHARES_PER_CONTRACT
 
 
 def mark(view: View, position: Position) -> int:
-    """The mark, or the last price where there is none. Moving one's own curve makes no money."""
+    """The mark, or the last price where there has never been one. Moving one's own curve makes no money."""
     book, stock = view.series[position.series], view.classes[position.symbol].stock
     if position.expired and stock is not None and not is_adjusted((contract := parse_series(position.series)).root):
         return contract.intrinsic(stock)

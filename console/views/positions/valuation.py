@@ -30,7 +30,7 @@ def _value(view: View, series: str) -> float | None:
         return None
     if surface and (stock := each.stock_seen) and parse_series(series).expiry in surface.curves:
         return surface.value(series, stock, view.now)
-    return view.series[series].mark()
+    return view.series[series].live_value()
 
 
 def _without_curves(view: View, symbol: str, series: Sequence[str]) -> dict[str, Inputs]:

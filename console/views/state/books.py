@@ -95,6 +95,8 @@ class SeriesView(BookView):
     away: dict[str, Top] = field(default_factory=dict)
     valued: ev.Valued | None = None
     last: int | None = None
+    last_mark: int | None = None
+    """Its mark before the book last changed. Kept only where the user has traded or held it, with no simulation."""
     volume: int = 0
     """Contracts traded here today."""
     priced_at: int | None = None
@@ -127,12 +129,27 @@ class SeriesView(BookView):
         bid, _, ask, _ = self.others_top(user)
         return round(((bid or 0) + ask) / 2) if ask else None
 
-    def mark(self) -> int | None:
+    def live_value(self) -> int | None:
         """The simulated market's theoretical value; without one, the NBBO midpoint."""
         if self.valued is not None:
             return self.valued.theo
         bid, _, ask, _ = self.national_top()
         return round(((bid or 0) + ask) / 2) if ask else None
+
+    def mark(self) -> int | None:
+        """Its live value; once its market has lost a side, its last mark, held within the side that is left."""
+        if self.valued is None and self.last_mark is not None:
+            bid, _, ask, _ = self.national_top()
+            if not (bid and ask):
+                return min(self.last_mark, ask) if ask else max(self.last_mark, bid or 0)
+        return self.live_value()
+
+    def keep_mark(self) -> None:
+        """Before a change that may take a side away. The first to be kept is that of a two-sided market."""
+        if self.valued is None:
+            bid, _, ask, _ = self.national_top()
+            if (bid and ask) or self.last_mark is not None:
+                self.last_mark = self.mark()
 
 
 def quote_fills(trade: ev.Trade) -> list[tuple[str, Side, int]]:

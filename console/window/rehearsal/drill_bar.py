@@ -1,10 +1,10 @@
 """The strip that a drill puts across the window: briefing or caption, goals ticked off live, hints and the result."""
 
 from contextlib import suppress
-from functools import partial
 from typing import ClassVar
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QScrollArea
 
 from console.desk.desk import Desk
@@ -34,7 +34,7 @@ from emulator.store.journal import Journal, Progress
 COLUMNS = (
     text_column("state", "State", "Met, failed, or not yet decided.", "○ not yet  "),
     text_column("goal", "Goal", "What is asked of you.", "A goal", 1),
-    Column("progress", "Progress", "How far it has come, when it was decided, or the time left.", "000 of 000"),
+    Column("progress", "Progress", "How far it has come, when it was decided, or when it is due.", "due in 000 s"),
 )
 _STATES: dict[Outcome, Cell] = {
     "open": Cell("○ not yet", "dim"),
@@ -42,6 +42,7 @@ _STATES: dict[Outcome, Cell] = {
     "failed": Cell("✕ failed", "bad"),
 }
 _SUMMARY = "drill_summary"
+LINES, _RESULT_LINES, _MOST_LINES = 5, 7, 12
 
 
 class DrillBar(Panel):
@@ -50,6 +51,8 @@ class DrillBar(Panel):
 
     spoken_of = Signal(str)
     """A caption is about this panel."""
+    lines_wanted = Signal(float)
+    """The height that it needs, in lines of text."""
 
     def __init__(self, desk: Desk, jobs: Jobs, sessions: SessionMenu) -> None:
         super().__init__(desk)
@@ -64,7 +67,7 @@ class DrillBar(Panel):
         self.heading, self.words = Line(strong=True, name="drill_heading"), Label(name="drill_text", wrap=True)
         self.words.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.words.setMargin(3)
-        reading = QScrollArea(widgetResizable=True)
+        self._reading = reading = QScrollArea(widgetResizable=True)
         reading.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.figures = Label(name="drill_result", wrap=True)
         self.figures.setMargin(3)
@@ -87,7 +90,8 @@ class DrillBar(Panel):
             "drill_differently", "Again, differently", "Drill: try it on another seed", "Ctrl+Shift+F3",
             lambda: self.begin(self._scenario, drill_catalogue.reseeded),
         )  # fmt: skip
-        buttons = column(row(self.hint, show), again, self.differently, spacing=3)
+        self.next = self.button("drill_next", "Next drill", "Drill: the next in the course", "Ctrl+B, F3", self._go_on)
+        buttons = column(row(self.hint, show), again, self.differently, self.next, spacing=3)
         across = QHBoxLayout(self)
         across.setContentsMargins(2, 0, 0, 0)
         across.addLayout(column(row(self.heading), reading), 7)
@@ -115,6 +119,14 @@ class DrillBar(Panel):
     def begin(self, scenario: Scenario, prepare: Prepare = drill_catalogue.unsolved) -> None:
         profile = self.desk.profile
         self._sessions.load(f"Starting “{scenario.title}”", lambda _: session_loading.start(prepare(scenario), profile))
+
+    def _go_on(self) -> None:
+        """After the last drill, or one that is not in the course, the list."""
+        following = drill_catalogue.after(self._scenario.title, self.desk.profile)
+        if following is None:
+            self.show_list()
+        else:
+            self.begin(drill_catalogue.load(following.path))
 
     def start_over(self) -> None:
         super().start_over()
@@ -157,9 +169,27 @@ class DrillBar(Panel):
             self._conclude(passed=result == "met")
         else:
             waiting = self.desk.clock.paused and view.now == (self.drill.begins or scenario.start)
-            state = "press Run (F5) when you are ready" if waiting else _left(scenario.until, view.now)
+            left = _seconds(scenario.until, view.now)
+            state = "press Run (F5) when you are ready" if waiting else f"the drill ends in {left}"
             self.heading.say(f"{scenario.title}: {state}", "accent")
             self.words.say(self._hint or self.drill.briefing, "warn" if self._hint else "")
+        self.next.setVisible(result != "open")
+        self._fit()
+
+    def _fit(self) -> None:
+        """A result has the room for its figures and its whole lesson."""
+        lines: float = LINES
+        if not self.next.isHidden():
+            width = self._reading.width() - self._reading.verticalScrollBar().sizeHint().width()
+            text = sum(each.heightForWidth(width) for each in (self.figures, self.words) if not each.isHidden())
+            needed = (text + self.heading.sizeHint().height()) / self.fontMetrics().height()
+            lines = min(max(needed, _RESULT_LINES), _MOST_LINES)
+        self.lines_wanted.emit(lines)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._fit()
 
     def _sum_up(self) -> None:
         """The attempt's figures beside the model's, which is played on the same seed."""
@@ -171,11 +201,13 @@ class DrillBar(Panel):
         time = max(decided_at, self.view.attempt.begins if self.view.attempt else 0)
 
         def work(journal: Journal, progress: Progress) -> str:
-            own, model = drill_summary.of_attempt(journal, time, progress), drill_summary.of_model(scenario)
-            return f"You: {own.words()}" + (f"\nModel: {model.words()}" if model else "")
+            return drill_summary.comparison(scenario, journal, time, progress)
+
+        def say(text: str) -> None:
+            self.figures.say(text, "accent")
+            self._fit()
 
         if self.desk.journal is not None:
-            say = partial(self.figures.say, tone="accent")
             self._jobs.start("Summing up", self._sessions.reading(work), say, say, lane=_SUMMARY, quick=True)
 
     def _conclude(self, *, passed: bool) -> None:
@@ -224,7 +256,7 @@ class DrillBar(Panel):
             return f"hold {-((view.now - progress.holds_since - goal.hold) // SECOND):,} s"
         if goal.judged != "ever":
             return "not now" if drill_goals.needs_an_act(view, progress) else "holds"
-        return _left(progress.ends, view.now) if progress.ends < self._scenario.until else ""
+        return f"due in {_seconds(progress.ends, view.now)}" if progress.ends < self._scenario.until else ""
 
     def _hints(self) -> list[str]:
         """First those of the goals that call for something to be done."""
@@ -241,5 +273,5 @@ class DrillBar(Panel):
         self.refresh()
 
 
-def _left(ends: int, now: int) -> str:
-    return f"{-((now - ends) // SECOND):,} s left"
+def _seconds(ends: int, now: int) -> str:
+    return f"{-((now - ends) // SECOND):,} s"

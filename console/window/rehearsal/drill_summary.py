@@ -1,20 +1,26 @@
 """An attempt in figures: what was done, how long it took and what it cost, up to the moment of its result."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from console.desk.drills.player import play
 from console.desk.storage.replay import view_at
 from console.views import drill_goals, figures
 from console.views.drills.judging import standing
-from console.views.positions.pnl import total_profit
+from console.views.positions.pnl import mark, total_profit
+from console.views.state.books import SeriesView
 from console.views.view import View
 from emulator.model import commands as do
+from emulator.model.events import Rejected
 from emulator.model.scenario import Scenario
 from emulator.model.sentences import counted
+from emulator.model.units import SHARES_PER_CONTRACT
 from emulator.model.wire import kind_of
 from emulator.store import timeline
+from emulator.store.history import Moment
 from emulator.store.journal import Journal, Progress
 
 _DEEDS = {
@@ -38,26 +44,55 @@ class Summary(NamedTuple):
     lasted: int
     profit: int
     """After fees."""
+    at_your_marks: bool = False
 
     def words(self) -> str:
         time = "" if self.took is None else f"done in {figures.duration(self.took)}; "
         over = "" if self.took == self.lasted else f" over {figures.duration(self.lasted)}"
-        return f"{self.deeds}; {time}P&L {figures.money(self.profit)}{over}."
+        marks = ", at your marks" if self.at_your_marks else ""
+        return f"{self.deeds}; {time}P&L {figures.money(self.profit)}{over}{marks}."
 
 
-def of_attempt(journal: Journal, decided_at: int, progress: Progress) -> Summary:
+def comparison(scenario: Scenario, journal: Journal, decided_at: int, progress: Progress) -> str:
     moment = timeline.at_time(journal, decided_at)
-    sent = journal.commands(until=moment.commands)
-    return _summary(view_at(journal, moment, progress), (each.command for each in sent))
+    view, commands = view_at(journal, moment, progress), _accepted(journal, moment)
+    own, model = _summary(view, commands), _of_model(scenario, view.series)
+    if moment.commands and not commands:
+        own = own._replace(deeds="nothing accepted")
+    return f"You: {own.words()}" + (f"\nModel: {model.words()}" if model else "")
 
 
-def of_model(scenario: Scenario) -> Summary | None:
+def _accepted(journal: Journal, moment: Moment) -> list[do.Command]:
+    """A refused command's first event is its reject. A mass quote has one for each quote that was refused."""
+    sent, accepted = journal.commands(until=moment.commands), list[do.Command]()
+    rejects = [each for each in journal.events(until=moment.seq) if isinstance(each, Rejected)]
+    for (clock, after, command), end in zip(sent, [*(each.after_seq for each in sent[1:]), moment.seq], strict=False):
+        member = getattr(command, "member", None)
+        own = [each.seq for each in rejects if after < each.seq <= end and (each.at, each.member) == (clock, member)]
+        if isinstance(command, do.MassQuote):
+            accepted += [replace(command, quotes=(quote,)) for quote in command.quotes[len(own) :]]
+        elif after + 1 not in own:
+            accepted.append(command)
+    return accepted
+
+
+def _of_model(scenario: Scenario, yours: Mapping[str, SeriesView]) -> Summary | None:
+    """Where only the firm makes a market, each attempt's quote sets its own mark. So the model takes the person's."""
     if scenario.drill is None or not scenario.drill.solution:
         return None
     played = play(scenario, scenario.drill.solution)
     if (decided_at := drill_goals.decided_at(played.view)) is not None and decided_at < scenario.until:
         played = play(scenario, scenario.drill.solution, stop=decided_at)
-    return _summary(played.view, (move.command for move in played.moves if move.command))
+    view = played.view
+    summary = _summary(view, (move.command for move in played.moves if move.command))
+    gain = sum(
+        position.qty * (value - mark(view, position)) * SHARES_PER_CONTRACT
+        for series, position in view.account.positions.items()
+        if view.series[series].worth(view.user) is None
+        and series in yours
+        and (value := yours[series].mark()) is not None
+    )
+    return summary._replace(profit=summary.profit + gain, at_your_marks=gain != 0)
 
 
 def _summary(view: View, commands: Iterable[do.Command]) -> Summary:

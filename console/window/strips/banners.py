@@ -155,6 +155,11 @@ class Banners(QWidget):
             corner = self.mapTo(self.window(), QPoint(0, self.height()))
             self.list.setGeometry(corner.x(), corner.y(), self._place.geometry().width(), rows * self.height() + 2)
 
+    def start_over(self) -> None:
+        """Alerts that are no longer true go, wherever the pointer is."""
+        self._arrange([], {})
+        self.show_banners(self._given)
+
     def _arrange(self, keys: list[_Key], wanted: dict[_Key, Banner]) -> None:
         for key, alert in self._alerts.items():
             self._place.removeWidget(alert)

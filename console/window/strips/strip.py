@@ -19,6 +19,11 @@ class Strip(QToolBar):
         self.addWidget(widget)
         self._fit()
 
+    def set_lines(self, lines: float) -> None:
+        if lines != self._lines:
+            self._lines = lines
+            self._fit()
+
     def _fit(self) -> None:
         self._widget.setFixedHeight(round(self._lines * self.fontMetrics().height()) + 8)
 

@@ -10,6 +10,7 @@ from console.desk.storage import session_loading
 from console.widgets.sight import partly_in_sight
 from console.widgets.tables.table import Table
 from console.window.rehearsal.rewind import Rewind
+from console.window.strips.banners import Banners
 from console.window.tour import stops
 from console.window.tour.stops import Move, Stop, market_time
 from console.window.workspaces.area import Workspaces
@@ -32,6 +33,8 @@ class Stage:
         self._bring_forward(stop)
         for move in stop.arrive:
             self.make(move, stop)
+        for strip in self._window.findChildren(Banners):
+            strip.start_over()
 
     def _bring_forward(self, stop: Stop) -> None:
         self.workspaces.choose(stop.workspace)
@@ -43,6 +46,8 @@ class Stage:
         if stop.series:
             self._desk.selection.choose_series(parse_series(stop.series).symbol)
         self._desk.changed.emit()
+        if stop.enlarges:
+            self.workspaces.enlarge(stop.enlarges)
 
     def make(self, move: Move, stop: Stop) -> None:
         """If the person has already taken its button or row away, nothing is done."""

@@ -61,6 +61,8 @@ class Stop(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     """An `objectName`. Of the board, only the class's row is lit."""
     say: str
     series: str = ""
+    enlarges: str = ""
+    """A panel that is given the height for all its rows."""
     arrive: tuple[Move, ...] = ()
     """Moves that set the scene."""
     ask: str = ""

@@ -108,6 +108,16 @@ class Workspaces(QMainWindow):
             self.choose(next(key for key, standard in STANDARD.items() if standard.title == home))
         self.call_up(name)
 
+    def enlarge(self, name: str) -> None:
+        """In a standard arrangement, a panel takes what its rows need from the tallest in its column, until a refit."""
+        dock = self.docks[name]
+        if self._plan is not None and (lacking := dock.panel.full_height() - dock.panel.height()) > 0:
+            others = [each for each in self.docks.values() if each.in_sight and each.x() == dock.x() and each != dock]
+            others.sort(key=Dock.height, reverse=True)
+            heights = [each.height() - lacking * (each is others[0]) for each in others]
+            with self._arranging():
+                self.resizeDocks([dock, *others], [dock.height() + lacking, *heights], Qt.Orientation.Vertical)
+
     def _shelf(self) -> Dock | None:
         """In a workspace of the user's making, the largest stack; or else the largest panel."""
         if self._plan is not None and (shelves := [stack for stack in plans.stacks(self._plan) if stack.shelf]):

@@ -2,6 +2,7 @@
 
 from console.desk.user import drill_catalogue
 from console.desk.user.profile import Profile
+from emulator.model import commands as do
 from tests.support.drills import drill
 from tests.support.markets import CALL, SIMULATED, opened
 
@@ -106,3 +107,16 @@ def test_an_act_after_the_time_is_up_does_not_turn_the_result(desk):
     desk.open(drill('when = { event = "quoted" }, since = 09:30:01')).advance(20)
     assert "time is up" in desk.quote(CALL, bid=0.95)
     assert desk.text("drill_heading") == "✕ FAILED: Open"
+
+
+def test_a_rejected_request_is_not_among_the_deeds(desk):
+    desk.open(drill(WIDEN))
+    assert desk.window.desk.gateway.send(do.AutoQuote("PMM", "XYZ", on=True))
+    desk.quote(CALL, bid=0.95, ask=1.15)
+    assert desk.text("drill_result").startswith("You: 1 quote; done")
+
+
+def test_the_drills_end_and_a_goals_deadline_are_told_apart(desk):
+    desk.open(drill(f"{WIDEN}, by = 09:30:06")).advance_to("09:30:01")
+    assert desk.text("drill_heading") == "Open: the drill ends in 9 s"
+    assert desk.rows("goals")[0]["progress"] == "due in 5 s"

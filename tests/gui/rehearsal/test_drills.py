@@ -66,6 +66,17 @@ def test_the_cure_button_passes_an_imbalance_drill(desk, name):
     assert set(states(desk)) == {"met"}
 
 
+def test_a_cure_earns_what_it_said_and_the_result_leads_on(desk):
+    desk.open(resource("drills/03-market-imbalance.toml")).advance(10)
+    assert not desk.widget("drill_next").isVisible()
+    desk.cure("ACME")
+    own, model = desk.text("drill_result").splitlines()  # 80 at 2.15 and at 2.20, worth 2.10, less 0.18 each.
+    assert own.endswith("P&L +385.60.") and model.endswith("P&L +785.60, at your marks.")
+    assert -5000 < int(desk.row("board")["delta"].replace(",", "")) < -3000
+    desk.click("drill_next")
+    assert desk.window.desk.loaded.scenario == drill_catalogue.load(resource("drills/04-no-offer.toml"))
+
+
 def test_the_hints_pass_the_delta_removal(desk):
     desk.open(resource("drills/08-delta-removal.toml"))
     assert desk.class_state("ACME").quotes == "REMOVED"
@@ -108,6 +119,7 @@ def test_every_solution_plays_in_the_window(desk):
                 assert move.show is None or window.docks[move.show].in_sight
         desk.advance(70)
         assert set(states(desk)) == {"met"}, path.name
+        assert desk.widget("drill_text").visibleRegion().boundingRect() == desk.widget("drill_text").rect(), path.name
 
 
 def test_markup_in_a_drill_stays_text(desk):

@@ -3,7 +3,7 @@
 import shutil
 
 import pytest
-from PySide6.QtCore import QPoint, QRect
+from PySide6.QtCore import QPoint, QRect, Qt
 
 from console.desk.user.profile import Profile
 from console.window.tour.scratch import Scratch
@@ -145,5 +145,14 @@ def test_the_offer_moves_nothing(desk):
     window.tour.offered = True
     desk.advance(1)
     assert window.workspaces.geometry() == place
+    window.banners.setAttribute(Qt.WidgetAttribute.WA_UnderMouse)
     desk.click("banner_tour_start")
+    assert desk.widget("alerts_calm").isVisible()
     assert desk.text("tour_stops").startswith("1/") and desk.banners() == []
+
+
+def test_the_removal_is_lit_with_all_its_fills(tour):
+    jump(tour, "Re-entry")
+    table = tour.widget("removal")
+    assert tour.window.tour.guide.light.place.contains(table.mapTo(tour.window, table.rect().center()))
+    assert len(tour.rows("removal")) == 6 and table.verticalScrollBar().maximum() == 0
