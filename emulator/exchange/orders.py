@@ -10,13 +10,14 @@ from emulator.exchange.core.dispatch import handles
 from emulator.exchange.core.state import ExchangeState, OptionClass, Refusal
 from emulator.exchange.matching import directed_bar, incoming, stops
 from emulator.model.commands import Cancel, Order, Replace
-from emulator.model.events import Booked, Replaced
+from emulator.model.events import Booked, Rejected, Replaced
 from emulator.model.units import MAX_PRICE, MAX_SIZE, OPPOSITE, SIGN, Side, format_price
 
 
 @handles(Order)
 def new_order(state: ExchangeState, terms: Order) -> None:
-    check_new_id(state, terms.id)
+    if terms.id in state.used_ids:
+        check_new_id(state, terms.id)
     book, facing = find_book(state, terms.series, terms.legs)
     option_class = state.classes[book.symbol]
     if book.legs:
@@ -38,8 +39,10 @@ def new_order(state: ExchangeState, terms: Order) -> None:
         directed.receive(state, order)
     elif terms.stop is not None:
         stops.hold(state, order)
+    elif book.legs:
+        complex_book.enter(state, order)
     else:
-        (complex_book.enter if book.legs else incoming.enter)(state, order)
+        incoming.enter(state, order)
 
 
 def _check_complex_terms(book: SeriesBook, terms: Order) -> None:
@@ -116,10 +119,13 @@ def _check_complex_arrival(
 
 @handles(Cancel)
 def cancel(state: ExchangeState, command: Cancel) -> None:
-    order = state.open_order(command.id)
-    if order.place == "auction":
+    order = state.orders.get(command.id)
+    if order is None:  # A cancel that comes too late is so common that it is not raised.
+        state.emit(Rejected("unknown_order", state.why_not_open(command.id), command.id))
+    elif order.place == "auction":
         raise Refusal("order_busy", f"Order {command.id} is in an auction, and cannot be cancelled.", "716")
-    ledger.cancel(state, order, "requested")
+    else:
+        ledger.cancel(state, order, "requested")
 
 
 @handles(Replace)

@@ -30,10 +30,12 @@ def accept(state: ExchangeState, terms: Order, book: SeriesBook, facing: int) ->
             order.facing, order.side, order.price = facing, OPPOSITE[side], None if price is None else -price
     state.used_ids[order_id] = None
     state.orders[order_id] = order
-    state.emit(
+    state.seq = seq = state.seq + 1
+    state.events.append(
         Accepted(
             order_id, terms.member, terms.capacity, book.series, order.side, qty, order.price, terms.tif, terms.expose,
             terms.route, terms.iso, terms.aon, terms.display, terms.stop, facing < 0, terms.directed_to,
+            seq=seq, at=state.now,
         )
     )  # fmt: skip
     return order

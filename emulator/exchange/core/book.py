@@ -314,6 +314,16 @@ class SeriesBook:
             and (best_bid is None or ask > best_bid.price)
         )
 
+    def would_only_rest(self, side: Side, price: int) -> bool:
+        """The same for a limit order, which must not reach an away price either."""
+        if self.exposures or self.legging or self.auction or self.strategies or self.all_or_none:
+            return False
+        if side == "buy":
+            here, away = self.asks.first, self.away_best["sell"]
+            return (here is None or price < here.price) and (away is None or price < away)
+        here, away = self.bids.first, self.away_best["buy"]
+        return (here is None or price > here.price) and (away is None or price > away)
+
     def quote_side(self, member: str | None, side: Side) -> Interest | None:
         quote = self.quotes.get(member) if member else None
         return quote.get(side) if quote else None

@@ -90,7 +90,8 @@ def cancel(state: ExchangeState, order: Interest, reason: str, rule: str | None 
     order_id = order.terms.id
     if order.place != "book":
         _end_response_window(state, order)
-    state.emit(Cancelled(order_id, order.leaves, reason, order.book.series, rule=rule))
+    state.seq = seq = state.seq + 1
+    state.events.append(Cancelled(order_id, order.leaves, reason, order.book.series, seq=seq, at=state.now, rule=rule))
     lift(state, order)
     order.leaves, order.place = 0, "done"
     del state.orders[order_id]

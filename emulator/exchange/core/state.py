@@ -160,9 +160,13 @@ class ExchangeState:
 
     def open_order(self, order_id: str) -> Interest:
         if order_id not in self.orders:
-            why = "is not an open order" if order_id in self.used_ids else "has never been entered"
-            raise Refusal("unknown_order", f"{order_id} {why}.")
+            raise Refusal("unknown_order", self.why_not_open(order_id))
         return self.orders[order_id]
+
+    def why_not_open(self, order_id: str) -> str:
+        return (
+            f"{order_id} is not an open order." if order_id in self.used_ids else f"{order_id} has never been entered."
+        )
 
     def orders_in(self, option_class: OptionClass) -> list[Interest]:
         return [order for order in self.orders.values() if order.book.symbol == option_class.symbol]

@@ -18,6 +18,10 @@ def enter(state: ExchangeState, order: Interest, *, released: bool = False, unde
         return
     if not under_way:
         order.entry_size = order.leaves
+    plain = terms.tif == "day" and not (order.parent or state.filled_makers)
+    if plain and order.price and book.would_only_rest(order.side, order.price):
+        ledger.rest(state, order)
+        return
     if book.exposures:
         exposure.meet(state, order)
     if order.price is None and order.side == "sell" and order.leaves == order.entry_size and _no_bid(order):

@@ -139,9 +139,10 @@ def test_a_strategy_and_its_reverse_behave_alike(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_moving_quotes_in_place_and_indexing_prices_change_no_event(seed, monkeypatch):
+def test_the_quick_exits_and_indexing_prices_change_no_event(seed, monkeypatch):
     expected = history(seed)
     monkeypatch.setattr("emulator.exchange.core.book.SeriesBook.meets_nothing", lambda *_: False)
+    monkeypatch.setattr("emulator.exchange.core.book.SeriesBook.would_only_rest", lambda *_: False)
     monkeypatch.setattr("emulator.exchange.core.book._FEW_LEVELS", 0)
     assert list(play(Exchange(CLASSES, seed=seed), Random(seed), COMMANDS_PER_SEED)) == expected
 
