@@ -56,7 +56,7 @@ from console.widgets.tables.table import Table
 paint, clocks = Table.paintEvent, set()
 def paint_and_leave(table, event):
     paint(table, event)
-    if table.objectName() == "chain" and table.source.cells(0)[1].text:
+    if table.objectName() == "chain" and sum(bool(cell.text) for cell in table.source.cells(0)) > 3:
         clocks.add(table.window().desk.view.now)
         if len(clocks) > 1:
             os._exit(0)
