@@ -18,7 +18,7 @@ from console.views.volatility.smile import curve_of, dragged, forward, smile
 from console.views.volatility.survey import Survey
 from console.views.volatility.term_structure import term_structure
 from console.widgets.controls import Label, Line, column, holder, row
-from console.widgets.fields import Flag, number_field, on_enter, settle
+from console.widgets.fields import Choice, Flag, number_field, on_enter, settle
 from console.widgets.plot import Plot
 from emulator.model import commands as do
 from emulator.model.curves import Curve
@@ -89,7 +89,10 @@ class VolatilityPanel(Panel):
         self.quality = FitTable()
         self._judgement = holder(self.quality)
         self.quality.setContentsMargins(0, 0, 0, 0)
-        buttons = row(apply, fit, self.all_expiries, None)
+        parts = {"smile": "Smile", "term": "Term structure", "fit": "Fit quality"}
+        self.shown = Choice("curve_shown", "Show", "What is shown, while there is no room for all three.", parts)
+        self.shown.currentIndexChanged.connect(self._share_out)
+        buttons = row(apply, fit, self.all_expiries, None, self.shown)
         plots = row()
         plots.addWidget(self.plot, 3)
         plots.addWidget(self.term_plot, 2)
@@ -108,12 +111,20 @@ class VolatilityPanel(Panel):
         return QSize(26 * line, 12 * line)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """In a narrow panel the plots go under the fields. In a small one, the smile has the room to itself."""
+        self._share_out()
+
+    def _share_out(self) -> None:
+        """In a narrow panel the plots go under the fields. Where not all fits, the user chooses what has the room."""
         line = self.fontMetrics().height()
         narrow = self.width() < 56 * line
         self._both.setDirection(QBoxLayout.Direction.TopToBottom if narrow else QBoxLayout.Direction.LeftToRight)
-        self.term_plot.setVisible(self.width() >= 50 * line)
-        self._judgement.setVisible(not narrow or self.height() >= 24 * line)
+        both_plots, table = self.width() >= 50 * line, not narrow or self.height() >= 24 * line
+        chosen = self.shown.value()
+        plots = table or chosen != "fit"
+        self.shown.setVisible(not (both_plots and table))
+        self.plot.setVisible(plots and (both_plots or chosen != "term"))
+        self.term_plot.setVisible(plots and (both_plots or chosen == "term"))
+        self._judgement.setVisible(table or chosen == "fit")
 
     def refresh(self) -> None:
         each, series = self.option_class, self.desk.selection.series

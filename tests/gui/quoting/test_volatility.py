@@ -71,6 +71,15 @@ def test_where_nobody_else_quotes_there_is_nothing_to_judge(desk):
     assert desk.text("fit_class_inside") == "none to judge"
 
 
+def test_a_small_panel_shows_the_smile_the_term_structure_or_the_fit_as_chosen(auto):
+    auto.click("workspace_quoting")
+    panel = auto.window.panels["volatility"]
+    parts = {"Term structure": panel.term_plot, "Fit quality": panel._judgement, "Smile": panel.plot}
+    for name in parts:
+        auto.choose("curve_shown", name)
+        assert [each for each, part in parts.items() if part.isVisible()] == [name]
+
+
 def test_the_term_structure_sets_the_users_volatility_against_the_markets(auto):
     jump(auto, "shock", "control_shock_points", 4)
     auto.select_series(FAR_CALL)
