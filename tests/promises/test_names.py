@@ -2,7 +2,7 @@ from tests.promises.names import offered, released
 
 
 def test_every_released_name_is_still_offered_and_every_new_one_is_listed():
-    now, then = {name: set(parts) for name, parts in offered()}, released()
+    now, then = offered(), released()
     assert {
         name: parts - now.get(name, set()) for name, parts in then.items() if name not in now or parts - now[name]
     } == {}
