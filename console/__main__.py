@@ -4,7 +4,7 @@ import atexit
 import gc
 import sys
 
-from console import signals
+from console.system import signals
 
 
 def main() -> None:

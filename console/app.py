@@ -13,13 +13,13 @@ from PySide6.QtCore import QEvent, QSocketNotifier, Qt, QTimer, Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication, QMessageBox, QProgressDialog
 
-from console import signals
-from console.collector import no_full_collections
 from console.desk.desk import Desk
 from console.desk.failures import stopping_on_errors
 from console.desk.pacer import pace
 from console.desk.storage import session_loading
 from console.desk.user.profile import Profile
+from console.system import signals
+from console.system.collector import no_full_collections
 from console.widgets.binding import our_binding
 from console.widgets.controls import Label, named
 from console.window.appearance import apply_theme
@@ -28,7 +28,7 @@ from console.window.tour.course import Course
 from console.window.tour.scratch import Scratch
 from emulator.bots.process import Program
 from emulator.files.chains import Hints
-from emulator.files.loading import resource
+from emulator.files.resources import resource
 from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario
 

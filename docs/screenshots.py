@@ -8,7 +8,7 @@ from PIL import Image
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
-from console.desk.user import drill_catalogue
+from console.drills import catalogue
 from console.testing import DeskDriver
 
 LARGEST_ANIMATION = 2_000_000
@@ -98,7 +98,7 @@ def bin_and_drill(desk, folder):
     desk.open("bin-50")
     desk.advance_to("09:30:20")
     take(desk, folder, "bin")
-    desk.open(drill_catalogue.find("market-imbalance", desk.window.desk.profile))
+    desk.open(catalogue.find("market-imbalance", desk.window.desk.profile.folder))
     take(desk, folder, "drill")
 
 

@@ -19,7 +19,7 @@ def private_data_folder(monkeypatch, tmp_path):
 @pytest.fixture(autouse=True)
 def no_reserved_keys(monkeypatch):
     """The keys on show are the same on every developer's desktop."""
-    monkeypatch.setattr("console.keys.system", lambda: "")
+    monkeypatch.setattr("console.system.keys.system", lambda: "")
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtGui import QAction, QKeySequence
 
-from console.desk.user import drill_catalogue
+from console.drills import catalogue
 from console.testing import ExchangeDriver
 from emulator import commands, events
 from emulator.files.scenarios.reader import read_scenario
@@ -36,7 +36,7 @@ SCENARIOS = {f"{path.stem}-{n}": text for path, whole in PAGES.items() for n, te
 def test_each_scenario_does_what_it_says(name):
     scenario, expectations = read_scenario(SCENARIOS[name])
     if scenario.drill:
-        assert drill_catalogue.faults(scenario) == []
+        assert catalogue.faults(scenario) == []
     else:
         assert expectations.expect
         ExchangeDriver().load(SCENARIOS[name]).check()

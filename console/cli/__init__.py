@@ -7,9 +7,9 @@ from pathlib import Path
 
 import click
 
-from console import signals, streams
 from console.cli import bot, chain, drills, events, export, open_console, recover, report, run, schema, tour, tune
-from console.output import ReaderGone
+from console.system import signals, streams
+from console.system.output import ReaderGone
 from emulator.model.errors import InputError, suggest
 from emulator.release import VERSION
 

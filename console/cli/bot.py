@@ -7,9 +7,9 @@ from pathlib import Path
 
 import click
 
-from console import output
 from console.cli.arguments import FILE
-from emulator.files.loading import resource
+from console.system import output
+from emulator.files.resources import resource
 from emulator.model.errors import InputError
 
 

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import click
 
-from console.bots.conformance import attempt
 from console.cli.arguments import bot_options
 from console.cli.open_console import open_window
 from console.cli.terminal import aligned, progress_bar, write_lines
-from console.desk.drills.check import trials
-from console.desk.user import drill_catalogue
-from console.desk.user.profile import Profile
-from console.tune import worker_pool
+from console.drills import catalogue
+from console.drills.bot_attempt import attempt
+from console.drills.check import trials
+from console.system import worker_pool
+from console.system.data_folder import data_folder
 from emulator.bots.process import Program
 from emulator.model.errors import InputError
 from emulator.model.scenario import on_seed
@@ -31,35 +31,29 @@ def command(name: str | None, show: bool, check: bool, seeds: int | None, bot: P
     With --bot and no NAME, the bot takes the drills that a program can do, with no window. With NAME it takes that
     one in the window, or with none if --check is given too.
     """
-    profile = Profile()
+    folder = data_folder()
     if bot is not None and show:
         raise InputError("--show plays the model solution, so it takes no --bot")
     if bot is not None and (check or name is None):
-        sys.exit(int(not _examine(bot, name, profile, seeds or 1)))
+        sys.exit(int(not _examine(bot, name, folder, seeds or 1)))
     if check:
-        paths = (
-            [drill_catalogue.find(name, profile)]
-            if name
-            else [each.path for each in drill_catalogue.catalogue(profile)]
-        )
+        paths = [catalogue.find(name, folder)] if name else [each.path for each in catalogue.course(folder)]
         sound = [_check(path, seeds or 1) for path in paths]
         sys.exit(int(not all(sound)))
     if seeds:
         raise InputError("--seeds goes with --check, or with --bot and no NAME")
     if name is not None:
-        scenario = drill_catalogue.load(drill_catalogue.find(name, profile))
-        open_window(drill_catalogue.solved(scenario) if show else scenario, bot=bot)
+        scenario = catalogue.load(catalogue.find(name, folder))
+        open_window(catalogue.solved(scenario) if show else scenario, bot=bot)
     elif show:
         raise InputError("--show needs a drill's NAME")
     else:
-        click.echo(
-            "\n".join(f"{each.name:<20} {each.title}: {each.summary}" for each in drill_catalogue.catalogue(profile))
-        )
+        click.echo("\n".join(f"{each.name:<20} {each.title}: {each.summary}" for each in catalogue.course(folder)))
 
 
 def _check(path: Path, seeds: int) -> bool:
     """Prints a row for each solution, with its result on each seed, and then the faults."""
-    played = trials(drill_catalogue.load(path), seeds)
+    played = trials(catalogue.load(path), seeds)
     faults = [fault for trial in played for fault in trial.faults]
     width = max(len(trial.name) for trial in played)
     click.echo(f"{path.stem}: {'; '.join(faults) or 'sound'}")
@@ -72,13 +66,13 @@ def _check(path: Path, seeds: int) -> bool:
     return not faults
 
 
-def _examine(bot: Program, name: str | None, profile: Profile, seeds: int) -> bool:
+def _examine(bot: Program, name: str | None, folder: Path, seeds: int) -> bool:
     """Prints a row for each drill and seed, and then what went wrong."""
     if name is None:
-        usable = (each for each in drill_catalogue.catalogue(profile) if each.for_bots)
-        drills = {each.name: drill_catalogue.load(each.path) for each in usable}
+        usable = (each for each in catalogue.course(folder) if each.for_bots)
+        drills = {each.name: catalogue.load(each.path) for each in usable}
     else:
-        drills = {name: drill_catalogue.load(drill_catalogue.find(name, profile))}
+        drills = {name: catalogue.load(catalogue.find(name, folder))}
     runs = [(name, on_seed(each, each.seed + more)) for name, each in drills.items() for more in range(seeds)]
     with progress_bar("Playing") as progress:
         attempts = worker_pool.share([partial(attempt, scenario, bot) for _, scenario in runs], progress)

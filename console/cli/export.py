@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from console import output
 from console.cli.arguments import FILE, TIME
 from console.cli.terminal import open_session, progress_bar
+from console.system import output
 from emulator.model.errors import InputError
 from emulator.model.units import format_time, start_of_day
 from emulator.store import export, timeline

@@ -9,9 +9,9 @@ from typing import Literal
 
 import click
 
-from console import signals
 from console.cli.arguments import FILE, bot_options, chain_options
 from console.cli.display import require_window_system
+from console.system import signals
 from emulator.bots.process import Program
 from emulator.files import loading
 from emulator.files.chains import Hints

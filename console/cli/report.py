@@ -4,10 +4,10 @@ from pathlib import Path
 
 import click
 
-from console import output
 from console.cli.arguments import FILE
 from console.cli.terminal import open_session, progress_bar
-from console.report import page
+from console.review.debrief import page
+from console.system import output
 
 
 @click.command("report")

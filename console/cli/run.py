@@ -9,15 +9,15 @@ from typing import Any
 import click
 from msgspec.structs import replace
 
-from console import signals
-from console.bots.scorecard import scores
 from console.cli import scorecard
 from console.cli.arguments import FILE, TIME, bot_options, chain_options
 from console.cli.narrator import Narrator
 from console.cli.terminal import open_session, progress_bar, warn, write_lines
-from console.collector import no_full_collections
 from console.desk.storage.checkpointer import Checkpointer
 from console.desk.storage.replay import view_at
+from console.review.scorecard import scores
+from console.system import signals
+from console.system.collector import no_full_collections
 from console.views.folds.apply import apply_events
 from emulator.bots.feed import Feed
 from emulator.bots.process import BotProcess, Program

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from math import isfinite
 from statistics import fmean
 
-from console.bots.scorecard import Score
 from console.cli.terminal import aligned
-from console.tune.intervals import CONFIDENCE, Difference, paired
+from console.review.scorecard import Score
+from console.review.tune.intervals import CONFIDENCE, Difference, paired
 from console.views import figures
 from emulator.model.scenario import Scenario
 from emulator.model.sentences import figure

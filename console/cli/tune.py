@@ -12,10 +12,10 @@ import click
 
 from console.cli.arguments import FILE, bot_options
 from console.cli.terminal import aligned, open_session, progress_bar
-from console.tune import wording
-from console.tune.findings import Findings, Weighed, investigate
-from console.tune.intervals import Difference
-from console.tune.study import (
+from console.review.tune import wording
+from console.review.tune.findings import Findings, Weighed, investigate
+from console.review.tune.intervals import Difference
+from console.review.tune.study import (
     NEVER,
     NO_LIMIT,
     PARAMETERS,

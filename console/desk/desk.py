@@ -1,7 +1,7 @@
 """One session on the desk, with the parts that work on it. Panels read its view and use the part they need."""
 
-from console.desk.chores import Chores
 from console.desk.playing.bot import DeskBot
+from console.desk.playing.chores import Chores
 from console.desk.playing.clock import Clock
 from console.desk.playing.history import History
 from console.desk.playing.runner import Runner

@@ -3,8 +3,8 @@
 import asyncio
 from time import perf_counter
 
-from console.collector import no_full_collections
 from console.desk.desk import Desk
+from console.system.collector import no_full_collections
 from console.views.view import View
 from emulator.model.units import SECOND
 

@@ -1,8 +1,10 @@
 """What is on the desk: the loaded session, the view of it, and the signals that say when either changes."""
 
 from collections import deque
+from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
@@ -12,8 +14,11 @@ from console.desk.storage.session_loading import LoadedSession
 from console.desk.user.profile import Profile
 from emulator.market import Market
 from emulator.model.commands import Command
-from emulator.store.journal import Journal, Moment
+from emulator.model.errors import InputError
+from emulator.store.journal import Journal, Moment, Progress
 from emulator.store.session import Session
+
+T = TypeVar("T")
 
 
 class Failure(NamedTuple):
@@ -87,3 +92,15 @@ class DeskState(QObject):
     @property
     def live(self) -> bool:
         return self.session is not None
+
+    def reading(self, work: Callable[[Journal, Progress], T]) -> Callable[[Progress], T]:
+        """Make work on the session file fit for another thread. Raise an InputError if there is no file."""
+        journal = self.journal
+        if journal is None:
+            raise InputError("This session has no file yet.")
+
+        def with_a_reader(progress: Progress) -> T:
+            with closing(journal.reader()) as reader:
+                return work(reader, progress)
+
+        return with_a_reader

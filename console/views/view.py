@@ -2,13 +2,13 @@
 
 import datetime
 from dataclasses import dataclass, field
+from typing import Protocol
 
 from console.views.state.account import Account
 from console.views.state.all_series import AllSeries
 from console.views.state.broadcasts import BroadcastLog
 from console.views.state.classes import ClassView
 from console.views.state.complex_books import ComplexBooks
-from console.views.state.goals import Attempt, GoalProgress, goals_of
 from console.views.state.inbox import Inbox
 from console.views.state.market_limit import MarketLimit
 from console.views.state.orders import Blotter
@@ -20,6 +20,14 @@ from emulator.model.measures.fees import OptionFees
 from emulator.model.scenario import Scenario
 from emulator.model.units import CLOSING_BELL, DAY
 from emulator.pricing import calendar
+
+
+class Watcher(Protocol):
+    """A watcher, such as a drill's judge, is told of each event and each move of the clock before the view is."""
+
+    def see(self, view: "View", event: Event) -> None: ...
+
+    def pass_time(self, view: "View", to: int) -> None: ...
 
 
 @dataclass(slots=True, eq=False)
@@ -43,9 +51,7 @@ class View:
     """The user's today, in order."""
     inbox: Inbox = field(default_factory=Inbox)
     broadcasts: BroadcastLog = field(default_factory=BroadcastLog)
-    goals: list[GoalProgress] = field(default_factory=list)
-    attempt: Attempt | None = None
-    """In a drill."""
+    watcher: Watcher | None = None
     pulled_all: AllPulled | None = None
     """Until the user resumes."""
     resumed: AllResumed | None = None
@@ -59,7 +65,6 @@ class View:
         account = Account(OptionFees(scenario.user))
         series = AllSeries({listing.symbol: listing.series for listing in scenario.classes})
         view = cls(scenario.user, scenario.date, scenario.date, scenario.start, account, series)
-        view.goals, view.attempt = goals_of(scenario), Attempt.of(scenario)
         for listing in scenario.classes:
             simulation, model = scenario.simulations.get(listing.symbol), model_of(scenario, listing.symbol)
             view.classes[listing.symbol] = ClassView.of(listing, simulation, model)

@@ -8,8 +8,8 @@ from PySide6.QtCore import QPoint, QRect, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
-from console.keys import shown
-from console.rulebook.citations import citations
+from console.system.keys import shown
+from console.views.manual.citations import citations
 from console.widgets.rule_links import LinkedText, ask_about, elided, point_at_link
 
 W = TypeVar("W", bound=QWidget)

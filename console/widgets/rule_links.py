@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, QPointF, QRect, QRectF, Qt, QUrl, Signal
 from PySide6.QtGui import QFontMetrics, QImage, QPainter, QTextCharFormat, QTextCursor, QTextLayout, QTextOption
 from PySide6.QtWidgets import QLabel, QTextBrowser, QWidget
 
-from console.rulebook.citations import Citation, citations, find_citations
+from console.views.manual.citations import Citation, citations, find_citations
 from console.widgets.theme import COLOURS
 
 _SCHEME = "rule:"

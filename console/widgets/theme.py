@@ -9,7 +9,7 @@ from string import Template
 from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication
 
-from emulator.files.loading import resource
+from emulator.files.resources import resource
 
 BASE_PIXELS = 12
 COLOURS: dict[str, QColor] = {}

@@ -11,6 +11,7 @@ from console.desk.desk import Desk
 from console.desk.jobs import Jobs
 from console.panels.base.panel import Panel
 from console.panels.board import Board
+from console.panels.bot.panel import BotPanel
 from console.panels.broadcasts import Broadcasts
 from console.panels.complex.panel import ComplexPanel
 from console.panels.control.panel import MarketControl
@@ -25,6 +26,10 @@ from console.panels.quoting.book import BookPanel
 from console.panels.quoting.chain import Chain
 from console.panels.quoting.obligations import Obligations
 from console.panels.quoting.volatility import VolatilityPanel
+from console.panels.review.debrief import DebriefPanel
+from console.panels.review.rewind import Rewind
+from console.panels.review.timeline import TimelinePanel
+from console.panels.review.tune.panel import TunePanel
 from console.panels.risk.parameters import RiskPanel
 from console.panels.risk.removal import Removal
 from console.panels.risk.removals_today import RemovalsToday
@@ -36,15 +41,10 @@ from console.widgets.controls import button, holder, named, row
 from console.widgets.theme import styled_afterwards
 from console.window.appearance import Appearance, apply_theme
 from console.window.authoring.tools import AuthoringTools
-from console.window.bot.panel import BotPanel
+from console.window.drills.bar import LINES, DrillBar
 from console.window.menu_bar import Menus
 from console.window.menus.session_menu import SessionMenu
 from console.window.menus.undo_actions import UndoActions
-from console.window.rehearsal.drill_bar import LINES, DrillBar
-from console.window.rehearsal.rewind import Rewind
-from console.window.review.debrief_panel import DebriefPanel
-from console.window.review.timeline_panel import TimelinePanel
-from console.window.review.tune_panel import TunePanel
 from console.window.strips.alerts import ExpiryBanner, LimitBanners, market_banners
 from console.window.strips.banners import Banners
 from console.window.strips.counts import Counts
@@ -104,8 +104,8 @@ class MainWindow(QMainWindow):
         self.rewind, self.drill = Rewind(desk, self.jobs, self.sessions), DrillBar(desk, self.jobs, self.sessions)
         self.workspaces = Workspaces(self, desk, _PANELS)
         self.workspaces.add(TimelinePanel(desk, self.rewind))
-        self.workspaces.add(DebriefPanel(desk, self.jobs, self.sessions))
-        self.workspaces.add(TunePanel(desk, self.jobs, self.sessions))
+        self.workspaces.add(DebriefPanel(desk, self.jobs, self.sessions.save_debrief))
+        self.workspaces.add(TunePanel(desk, self.jobs))
         self.docks = self.workspaces.docks
         self.panels: dict[str, Panel] = {
             each.name: each for each in (self.clock, self.clock.panic, self.rewind, self.drill)

@@ -15,11 +15,11 @@ from console.widgets.tables.table import Table
 from console.window.importing import ImportMenu
 from console.window.menus import contents
 from console.window.menus.command_palette import Entry, show_palette, show_shortcuts
+from console.window.menus.rehearse_menu import RehearseMenu
 from console.window.menus.row_menus import RowMenu
 from console.window.menus.rule_help import RuleHelp
 from console.window.menus.session_menu import SessionMenu
 from console.window.menus.table_tools import TableTools
-from console.window.rehearsal.menu import RehearseMenu
 from console.window.workspaces.plans import home_of
 
 _PREFIX = "action_"

@@ -11,6 +11,7 @@ from emulator.files.chains.hints import without_options
 from emulator.files.chains.option_chain import Chain
 from emulator.files.conversion import inside
 from emulator.files.grid import Progress, no_progress, read_contents
+from emulator.files.resources import resource
 from emulator.files.scenarios.expectations import Expectations
 from emulator.files.scenarios.reader import read_scenario
 from emulator.model.errors import InputError
@@ -28,15 +29,6 @@ _TOML_SCENARIO = re.compile(
 )
 _SCENARIO_KEY = re.compile(r'"(bin|classes|steps|expect|pmm)"\s*:')
 _CHAIN_WORD = re.compile(r"[Ss]trike|STRIKE|[Bb]id|BID|\d{6}[CPcp]\d")
-
-
-def resource(name: str) -> Path:
-    """A file that ships with the program: beside the packages in a checkout, inside this one in a wheel."""
-    package = Path(__file__).resolve().parents[1]
-    in_checkout = package.parent / "resources" / name
-    return (
-        in_checkout if in_checkout.exists() and not (package / "_resources").exists() else package / "_resources" / name
-    )
 
 
 def _is_shipped(path: Path) -> bool:

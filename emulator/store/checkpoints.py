@@ -1,9 +1,10 @@
 """Checkpoints: the market's or a view's state at a moment. They only save time, and any of them can be done without."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from io import BytesIO
+from types import ModuleType
 from typing import TypeVar
 
 from sqlite_utils import Database
@@ -111,14 +112,16 @@ def last_seq(journal: Journal, kind: type = Market) -> int:
     return max((at.seq for at, _ in _listed(journal, kind) if at.seq <= end.seq), default=0)
 
 
-def latest(journal: Journal, kind: type[T], moment: Moment) -> tuple[Moment, T] | None:
-    """The last usable state of this kind that is not after `moment`."""
+def latest(
+    journal: Journal, kind: type[T], moment: Moment, packages: Sequence[ModuleType] = ()
+) -> tuple[Moment, T] | None:
+    """Find the last usable state of this kind that is not after `moment`. `packages` is as for `snapshot.load`."""
     found: list[tuple[Moment, int | bytes]] = [(at, state) for at, name, state in journal.held if name == kind.__name__]
     found += _listed(journal, kind)
     for at, place in sorted(found, key=lambda entry: entry[0], reverse=True):
         if at.is_at_or_before(moment):
             packed = place if isinstance(place, bytes) else (row := _read(journal, at, place)) and row[-1]
             with suppress(snapshot.SnapshotError):
-                if packed and isinstance(state := snapshot.load(packed, journal.scenario), kind):
+                if packed and isinstance(state := snapshot.load(packed, journal.scenario, packages), kind):
                     return at, state
     return None

@@ -13,10 +13,10 @@ from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from console.collector import no_full_collections
 from console.desk.storage import session_loading
 from console.desk.storage.replay import view_at
 from console.desk.user.profile import Profile
+from console.system.collector import no_full_collections
 from console.views.folds.apply import apply_events
 from emulator import load_scenario
 from emulator.files.scenarios import writer

@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from console.tune.intervals import paired
+from console.review.tune.intervals import paired
 from tests.support.bots import QUOTER
 from tests.support.shell import COMMAND
 

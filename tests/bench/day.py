@@ -21,7 +21,7 @@ from console.desk.storage import session_loading
 from console.desk.storage.checkpointer import Checkpointer
 from console.desk.storage.replay import view_at
 from console.desk.user.profile import Profile
-from console.report import page
+from console.review.debrief import page
 from console.views.folds.apply import apply_events
 from console.views.view import View
 from emulator.files import loading

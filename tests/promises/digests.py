@@ -13,7 +13,7 @@ from pathlib import Path
 
 import msgspec
 
-from console.desk.user import drill_catalogue
+from console.drills import catalogue
 from console.testing import ExchangeDriver
 from emulator import Market, load_scenario
 from emulator.files.values import parse_time
@@ -44,7 +44,7 @@ def play(release, name):
         exchange.detach()
         return [(event["event"], msgspec.json.encode(event) + b"\n") for event in events]
     scenario = load_scenario(path)
-    scenario = drill_catalogue.solved(scenario) if scenario.drill else scenario
+    scenario = catalogue.solved(scenario) if scenario.drill else scenario
     until = parse_time(run["until"]) if "until" in run else scenario.until
     return [(kind_of(event), to_line(event)) for event in Market(scenario).advance_to(until)]
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from textwrap import dedent
 
 from emulator.bots.seat import Seat
-from emulator.files.loading import resource
+from emulator.files.resources import resource
 from emulator.files.scenarios.reader import read_scenario
 from emulator.model.wire import to_wire
 from emulator.store.session import Session

@@ -10,8 +10,8 @@ from random import Random
 import msgspec
 
 from console.desk.storage.checkpointer import Checkpointer
+from console.drills.judging import judged_view
 from console.views.folds.apply import apply_events
-from console.views.view import View
 from emulator.files.scenarios.reader import read_scenario
 from emulator.model import commands as do
 from emulator.model import events as ev
@@ -71,7 +71,7 @@ class Recording:
     """A session being saved, with checkpoints, and the view that a desk would show of it."""
 
     def __init__(self, scenario, path, watch=lambda recording: None):
-        self.session, self.view = Session.start(scenario, path), View.of(scenario)
+        self.session, self.view = Session.start(scenario, path), judged_view(scenario)
         self.journal, self.events, self._watch = self.session.journal, [], watch
         self._keeper = Checkpointer(self.session, self.view)
 

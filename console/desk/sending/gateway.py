@@ -10,7 +10,7 @@ from console.desk.playing.clock import Clock
 from console.desk.playing.saver import Saver
 from console.desk.state import DeskState
 from console.desk.undo.stack import UndoStack
-from console.views.drills import permissions
+from console.drills import permissions
 from emulator.model import events as ev
 from emulator.model.commands import Command
 

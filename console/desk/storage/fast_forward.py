@@ -16,7 +16,7 @@ from emulator.store.price_columns import BBO, OTHER, VALUED, PriceRows
 
 def apply_batches(view: View, batches: Iterable[Batch]) -> None:
     # A drill's goals are judged at every event.
-    each = (events_of(one) if view.goals or isinstance(one, list) else _for_the_folds(view, one) for one in batches)
+    each = (events_of(one) if view.watcher or isinstance(one, list) else _for_the_folds(view, one) for one in batches)
     apply_events(view, chain.from_iterable(each))
 
 

@@ -3,21 +3,25 @@
 from collections.abc import Iterator
 from itertools import islice
 
+from console import drills, views
 from console.desk.storage.fast_forward import apply_batches
+from console.drills.judging import judged_view
 from console.views.folds.apply import apply_events
 from console.views.view import View
 from emulator.model.events import Event
 from emulator.store import checkpoints
 from emulator.store.journal import Journal, Moment, Progress
 
+VIEW_PACKAGES = (views, drills)
+"""A checkpoint of a view may hold the classes of these packages."""
 _BATCHES_AT_ONCE = 10
 
 
 def view_at(journal: Journal, moment: Moment, progress: Progress = lambda _: None) -> View:
     """The desk as it was, from the stored events alone if need be. A long read leaves checkpoints for the next."""
     with journal.reading():
-        found = checkpoints.latest(journal, View, moment)
-        view = found[1] if found else View.of(journal.scenario)
+        found = checkpoints.latest(journal, View, moment, VIEW_PACKAGES)
+        view = found[1] if found else judged_view(journal.scenario)
     first, spacing = view.seq, checkpoints.Spacing(journal, view.seq, of_a_view=True)
     batches = journal.stored_batches(first, moment.seq)
     while some := list(islice(batches, _BATCHES_AT_ONCE)):

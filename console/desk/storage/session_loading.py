@@ -9,6 +9,7 @@ from typing import NamedTuple
 from console.desk.storage.carry_over import carried_over
 from console.desk.storage.replay import view_at
 from console.desk.user.profile import Profile
+from console.drills.judging import judged_view
 from console.views.view import View
 from emulator.files import loading
 from emulator.files.chains.hints import Hints, for_the_import_dialog
@@ -49,7 +50,7 @@ def start(scenario: Scenario, profile: Profile, remark: str = "", progress: Prog
     except SaveError as error:
         session, save_error = Session.start(scenario, None), str(error)
     return LoadedSession(
-        scenario, View.of(scenario), session, session.journal, remark=remark, unsaved_because=save_error
+        scenario, judged_view(scenario), session, session.journal, remark=remark, unsaved_because=save_error
     )
 
 

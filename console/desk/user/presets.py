@@ -2,8 +2,8 @@
 
 from msgspec import Struct
 
-from console.desk.user.json_file import JsonFile
 from console.desk.user.profile import Profile
+from console.system.json_file import JsonFile
 from console.views.state.classes import ClassView
 from emulator.model import commands as do
 from emulator.model import quote_terms as quoting

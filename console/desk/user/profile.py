@@ -9,9 +9,9 @@ from pathlib import Path
 from urllib.parse import quote, unquote_to_bytes
 
 import msgspec
-import platformdirs
 
-from console.desk.user.json_file import JsonFile
+from console.system.data_folder import data_folder
+from console.system.json_file import JsonFile
 from emulator.model.errors import InputError
 from emulator.store.file.location import readable
 
@@ -55,10 +55,6 @@ class Preferences(msgspec.Struct):
     geometry: bytes = b""
     workspace: str = "opening"
     workspaces: dict[str, SavedWorkspace] = {}
-
-
-def data_folder() -> Path:
-    return Path(os.environ.get("OPENBELL_HOME") or platformdirs.user_data_dir("openbell", False))
 
 
 class Profile:

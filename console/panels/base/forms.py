@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QTa
 
 from console.desk.selection import Selection
 from console.widgets.fields import Choice, Field, Flag
-from console.widgets.sight import in_sight, partly_in_sight, scroll_to
 from console.widgets.tables.table import Table
+from console.widgets.visibility import in_sight, partly_in_sight, scroll_to
 from emulator.model.instruments.strategies import instrument_name
 
 _BLANK = re.compile(r"\{(\w+)\}")

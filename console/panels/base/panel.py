@@ -9,10 +9,10 @@ from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from console.desk.desk import Desk
-from console.keys import bound, shown
 from console.panels.base.forms import CommandForm, NoForm
 from console.panels.base.notes import NoteKeeper
 from console.panels.base.queries import ASK_AGAIN, Query, entry_of
+from console.system.keys import bound, shown
 from console.views.market.self_trades import prevented_since
 from console.views.slips import doubt_about
 from console.views.state.classes import ClassView
@@ -21,8 +21,8 @@ from console.widgets.controls import Button, Label, Line, button, named, no_mnem
 from console.widgets.fields import Field
 from console.widgets.form import Form
 from console.widgets.repeats import ENTER
-from console.widgets.sight import partly_in_sight, scroll_to
 from console.widgets.tables.table import Table
+from console.widgets.visibility import partly_in_sight, scroll_to
 from emulator.model.commands import Command
 from emulator.model.errors import InputError
 

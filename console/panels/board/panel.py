@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QMenu, QPushButton
 
 from console.desk.desk import Desk
 from console.desk.sending.risk_drafts import APPLY_AND_REENTER
-from console.keys import shown
 from console.panels.base.forms import NoForm
 from console.panels.base.panel import Panel
 from console.panels.board.acts import Acts, names_of
@@ -20,6 +19,7 @@ from console.panels.board.listing import Listing
 from console.panels.board.overview import Overview
 from console.panels.board.rows import COLUMNS, cells_of
 from console.panels.board.table import BoardTable
+from console.system.keys import shown
 from console.views.market.needs import Group
 from console.views.state.classes import ClassView
 from console.widgets.cells import BLANK, Cell

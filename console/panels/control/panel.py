@@ -5,12 +5,12 @@ from typing import ClassVar
 from PySide6.QtWidgets import QHBoxLayout
 
 from console.desk.desk import Desk
+from console.drills import permissions
 from console.panels.base.paged import PagedPanel
 from console.panels.control.auction_pages import AuctionPage, ComplexPage
 from console.panels.control.exchange_page import ExchangePage
 from console.panels.control.member_pages import MakersPage, OrderPage
 from console.panels.control.simulation_page import SimulationPage
-from console.views.drills import permissions
 from console.widgets.controls import Label, column
 
 

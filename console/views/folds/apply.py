@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from console.views.drills import judging
 from console.views.folds import (
     account,
     books,
@@ -45,14 +44,14 @@ def apply_events(view: View, events: Iterable[Event], clock: int | None = None) 
     for event in events:
         if event.at >= view.account.next_sample:
             account.sample(view, event.at)
-        if view.goals:
-            judging.see(view, event)
+        if view.watcher:
+            view.watcher.see(view, event)
         view.now, view.seq = event.at, event.seq
         for fold in _FOLDS.get(type(event), ()):
             fold(view, event)
     if clock is not None:
-        if view.goals:
-            judging.pass_time(view, clock)
+        if view.watcher:
+            view.watcher.pass_time(view, clock)
         view.now = clock
     books.age(view)
     risk_meters.age(view)

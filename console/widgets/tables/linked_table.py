@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QMouseEvent
 
-from console.rulebook.citations import citations
+from console.views.manual.citations import citations
 from console.widgets.cells import Cell, Column
 from console.widgets.rule_links import LinkFinder, ask_about, point_at_link
 from console.widgets.tables.painted_table import PaintedTable

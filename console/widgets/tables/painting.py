@@ -7,7 +7,7 @@ from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QWidget
 
-from console.rulebook.citations import Citation, citations
+from console.views.manual.citations import Citation, citations
 from console.widgets.cells import Cell, Column
 from console.widgets.rule_links import elided, paint_linked
 from console.widgets.theme import COLOURS

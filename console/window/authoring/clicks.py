@@ -11,6 +11,7 @@ from shiboken6 import isValid
 
 from console.desk.desk import Desk
 from console.panels.board.cure_card import CureCard
+from console.panels.review.time_slider import Timeline
 from console.widgets.plot import Plot
 from console.widgets.tables.painting import Heading
 from console.widgets.tables.table import Table
@@ -18,7 +19,6 @@ from console.window.authoring import controls
 from console.window.authoring.code import call
 from console.window.authoring.keys import Keys
 from console.window.authoring.recording import Recording
-from console.window.rehearsal.timeline import Timeline
 from console.window.workspaces.area import Workspaces
 from console.window.workspaces.docks import Dock
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from console import output
 from console.desk.desk import Desk
+from console.system import output
 from console.window.authoring.code import Code, call, comment, literal, long_literal
 from emulator.files.scenarios import writer
 from emulator.files.scenarios.reader import read_scenario

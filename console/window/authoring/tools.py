@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMainWindow
 
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel, make_action
+from console.widgets.dialogs import ask_for_file
 from console.window.authoring import opening, outcome
 from console.window.authoring.bar import AuthoringBar
 from console.window.authoring.controls import Target
 from console.window.authoring.listener import Listener
 from console.window.authoring.pointer import Pointer
 from console.window.authoring.recording import Recording
-from console.window.dialogs import ask_for_file
 from console.window.menus.session_menu import SessionMenu
 from console.window.workspaces.area import Workspaces
 from emulator.model.errors import InputError

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
 from console.panels.base.panel import make_action
-from console.window.dialogs import ask_for_file
+from console.widgets.dialogs import ask_for_file
 from console.window.importing.chain_dialog import ChainDialog
 from console.window.importing.sheet_dialog import SheetDialog
 from console.window.menus.session_menu import SessionMenu

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from console.desk.jobs import Jobs
 from console.widgets.cells import Cell, Column, text_column
 from console.widgets.controls import Label, button, holder, named, row
+from console.widgets.dialogs import Dialog
 from console.widgets.tables.table import Table
-from console.window.dialogs import Dialog
 from emulator.files.grid import Progress
 from emulator.model.units import format_price
 

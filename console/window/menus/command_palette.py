@@ -6,11 +6,11 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from console.keys import shown
+from console.system.keys import shown
 from console.widgets.cells import Cell, text_column
 from console.widgets.controls import column, named
+from console.widgets.dialogs import Dialog
 from console.widgets.tables.table import Table
-from console.window.dialogs import Dialog
 
 COLUMNS = (
     text_column("command", "Command", "What it does.", "Rotate the selected classes, in the order chosen", 1),

@@ -8,8 +8,8 @@ from PySide6.QtCore import QItemSelectionModel, QObject, QPoint, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QPushButton, QWidgetAction
 
-from console.keys import shown
 from console.panels.base.panel import Panel
+from console.system.keys import shown
 from console.widgets.controls import Label, holder, named, no_mnemonic, row
 from console.widgets.tables.table import Table
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from console.panels.base.panel import Panel, make_action
-from console.rulebook.citations import citations
+from console.views.manual.citations import citations
 from console.widgets.controls import Label
 from console.widgets.rule_links import RuleRequests
 from console.widgets.tables.table import Table

@@ -4,8 +4,8 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QKeyEvent, QTextCharFormat, QTextCursor, QTextFrameFormat, QTextTable
 from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
-from console.rulebook.manual import manual
-from console.rulebook.page import IN_WORDS, markdown
+from console.views.manual.rule_page import IN_WORDS, markdown
+from console.views.manual.rule_passages import manual
 from console.widgets.cells import Cell, text_column
 from console.widgets.controls import button, column, named, row
 from console.widgets.rule_links import LinkedPage

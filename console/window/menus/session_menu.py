@@ -2,35 +2,32 @@
 
 import datetime
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, suppress
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
 from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QAction, QDesktopServices
 from PySide6.QtWidgets import QMenu, QWidget
 
-from console import output
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
 from console.desk.storage import session_loading, summaries
 from console.desk.storage.session_loading import LoadedSession, Progress
 from console.desk.user.profile import SUFFIX
+from console.panels.base.banner import Banner, Offer
 from console.panels.base.panel import make_action
-from console.report import page
+from console.review.debrief import page
+from console.system import output
 from console.views import figures
 from console.widgets.controls import named, no_mnemonic, plain_tip
-from console.window.dialogs import ask_for_file
-from console.window.strips.banners import Banner, Offer
+from console.widgets.dialogs import ask_for_file
 from emulator.files.grid import PACKED
 from emulator.files.loading import BINS
-from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import date_name
 from emulator.model.units import format_time
 from emulator.store.journal import Damaged, Journal
 
-T = TypeVar("T")
 _LONGEST_TITLE = 60
 _SESSIONS = f"Openbell sessions (*{SUFFIX})"
 _OPENABLE = f"Sessions, scenarios and chains (*{SUFFIX} *.toml *.json *.csv *.dat *.txt {PACKED});;All files (*)"
@@ -178,18 +175,6 @@ class SessionMenu(QObject):
         scenario, profile = self._desk.loaded.scenario, self._desk.profile
         self.load("Starting again", lambda progress: session_loading.start_again(scenario, profile, progress))
 
-    def reading(self, work: Callable[[Journal, Progress], T]) -> Callable[[Progress], T]:
-        """Work on the session file, fit for another thread. Raises an InputError if there is no file."""
-        journal = self._desk.journal
-        if journal is None:
-            raise InputError("This session has no file yet.")
-
-        def with_a_reader(progress: Progress) -> T:
-            with closing(journal.reader()) as reader:
-                return work(reader, progress)
-
-        return with_a_reader
-
     def _go_on(self) -> None:
         """For a session that cannot go on where it is."""
         desk, profile = self._desk, self._desk.profile
@@ -197,7 +182,7 @@ class SessionMenu(QObject):
         def in_a_copy(path: Path) -> None:
             desk.clock.set_paused(True)
             self.load(
-                "Copying", self.reading(lambda journal, tell: session_loading.resume_in_copy(journal, path, tell))
+                "Copying", self._desk.reading(lambda journal, tell: session_loading.resume_in_copy(journal, path, tell))
             )
 
         if desk.failure is not None and desk.failure.unsaved:
@@ -205,7 +190,7 @@ class SessionMenu(QObject):
         elif desk.loaded.diverged:
             self.load(
                 "Starting anew",
-                self.reading(lambda journal, tell: session_loading.continue_as_new(journal, profile, tell)),
+                self._desk.reading(lambda journal, tell: session_loading.continue_as_new(journal, profile, tell)),
             )
         elif desk.journal is not None:
             ask_for_file(self._window, "Go on in a copy", self._suggestion(SUFFIX), _SESSIONS, in_a_copy, save=True)
@@ -263,7 +248,7 @@ class SessionMenu(QObject):
             if self._desk.loaded is not opened:
                 self.fail("Nothing was saved, as another session has come onto the desk.")
                 return
-            work = self.reading(lambda journal, progress: write(journal, path, progress))
+            work = self._desk.reading(lambda journal, progress: write(journal, path, progress))
             self._jobs.start(title, work, lambda _: self._saved(path, to_view), self.fail, lane=f"saving {path}")
 
         if opened.journal is None:

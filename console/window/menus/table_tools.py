@@ -7,10 +7,10 @@ from typing import Any
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from console import output
 from console.panels.base.panel import make_action
+from console.system import output
+from console.widgets.dialogs import ask_for_file
 from console.widgets.tables.table import Table
-from console.window.dialogs import ask_for_file
 from emulator.files.csv_text import to_csv
 from emulator.model.errors import InputError
 

@@ -6,9 +6,9 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
 from console.desk.desk import Desk
+from console.panels.base.banner import Banner, Offer
 from console.panels.base.panel import make_action
 from console.widgets.controls import no_mnemonic
-from console.window.strips.banners import Banner, Offer
 
 _SHOWN_MS = 8_000
 

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from console.desk.desk import Desk
+from console.panels.base.banner import Banner, Offer
 from console.panels.base.throttle import Throttle
 from console.views.market.guard_status import next_try
 from console.views.positions import limit_report
 from console.views.positions.deliveries import Delivery, deliveries
 from console.views.view import View
-from console.window.strips.banners import Banner, Offer
 from emulator.model import commands as do
 from emulator.model.events import GuardTripped, MarketRemoved, PositionReport, QuotesRemoved
 from emulator.model.sentences import cited, guard_cause, market_removal_cause, quotes_of, removal_cause

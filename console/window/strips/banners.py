@@ -1,32 +1,19 @@
 """The alert strip: the most urgent alert with its buttons, and the rest behind "N more". It never changes height,
 takes the keyboard or stops the market."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from itertools import count
-from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QWidget
 
+from console.panels.base.banner import Banner
 from console.widgets.controls import Line, button, column, holder, named, no_mnemonic, row, set_tone
 
 _URGENCY = {"bad": 1, "warn": 2, "accent": 3}
 _MOST_LISTED, _ROWS_IN_SIGHT = 50, 10
-
-
-class Offer(NamedTuple):
-    name: str
-    text: str
-    act: Callable[[], object]
-
-
-class Banner(NamedTuple):
-    name: str
-    tone: str
-    text: str
-    offers: Sequence[Offer] = ()
 
 
 _Key = tuple[str, ...]

@@ -8,10 +8,10 @@ from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QWidget
 
 from console.desk.desk import Desk
+from console.panels.base.banner import Banner, Offer
 from console.panels.base.panel import Panel, make_action
 from console.views.market.still_working import not_put_back, own_orders, started_again, still_working
 from console.widgets.controls import button, row, set_tone
-from console.window.strips.banners import Banner, Offer
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.sentences import tally_text

@@ -8,6 +8,7 @@ from console.desk.storage import session_loading
 from console.desk.storage.checkpointer import Checkpointer
 from console.desk.storage.session_loading import LoadedSession, Progress
 from console.desk.user.profile import Profile
+from console.drills.judging import judged_view
 from console.views.folds.apply import apply_events
 from console.views.market.cure import cures_for
 from console.views.view import View
@@ -47,7 +48,7 @@ class Course:
             return session_loading.resume(shutil.copyfile(self._kept[number], path))
         scenario = load_scenario(self.script.market)
         session = Session.start(scenario, path)
-        return LoadedSession(scenario, View.of(scenario), session, session.journal, resumed=True)
+        return LoadedSession(scenario, judged_view(scenario), session, session.journal, resumed=True)
 
     def _play_to(self, number: int, loaded: LoadedSession) -> None:
         session, journal, view, stops = loaded.session, loaded.journal, loaded.view, self.script.stops

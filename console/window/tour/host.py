@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QMainWindow
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
 from console.desk.storage import session_loading
+from console.panels.base.banner import Banner, Offer
 from console.panels.base.panel import make_action
 from console.window.menus.session_menu import SessionMenu
-from console.window.strips.banners import Banner, Offer
 from console.window.tour.course import Course
 from console.window.tour.guide import Guide
 from console.window.tour.stage import Stage
@@ -79,7 +79,7 @@ class Tour(QObject):
         self._desk.clock.set_paused(True)
         self._sessions.load(
             "Keeping it",
-            self._sessions.reading(lambda journal, tell: session_loading.resume_in_copy(journal, path, tell)),
+            self._desk.reading(lambda journal, tell: session_loading.resume_in_copy(journal, path, tell)),
         )
 
     def _tidy(self) -> None:

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from console.desk.desk import Desk
 from console.desk.storage import session_loading
-from console.widgets.sight import partly_in_sight
+from console.panels.review.rewind import Rewind
 from console.widgets.tables.table import Table
-from console.window.rehearsal.rewind import Rewind
+from console.widgets.visibility import partly_in_sight
 from console.window.strips.banners import Banners
 from console.window.tour import stops
 from console.window.tour.stops import Move, Stop, market_time
@@ -70,7 +70,7 @@ class Stage:
                         table.scrollTo(table.source.index(number, 0), Table.ScrollHint.PositionAtTop)
                         break
             case stops.Rewind(time):
-                self._rewind.go_to_time(market_time(time))
+                self._rewind.seeker.go_to_time(market_time(time))
             case stops.Reopen() if desk.journal is not None:
                 desk.saver.close()
                 desk.load(session_loading.resume(desk.journal.path))

@@ -6,7 +6,7 @@ from typing import Literal
 
 import msgspec
 
-from emulator.files.loading import resource
+from emulator.files.resources import resource
 from emulator.files.values import parse_time
 
 

@@ -6,10 +6,10 @@ from functools import partial
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QWidget
 
-from console.keys import shown
 from console.panels.base.panel import make_action
+from console.system.keys import shown
 from console.widgets.controls import Label, button, column, named, no_mnemonic, row
-from console.window.dialogs import Dialog
+from console.widgets.dialogs import Dialog
 from console.window.workspaces.area import Workspaces
 from console.window.workspaces.plans import STANDARD
 from emulator.model.errors import InputError

@@ -10,12 +10,13 @@ import hashlib
 import sys
 import zlib
 from collections import deque
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import accumulate, count, pairwise
 from operator import attrgetter
 from random import Random
+from types import ModuleType
 from typing import Any
 
 import msgspec
@@ -30,7 +31,7 @@ from emulator.release import VERSION
 from emulator.store.state import short_forms
 from emulator.store.state.attachments import ARRAY_TYPES, Attachments, read_array, read_run
 
-_OWN_MODULES = ("emulator.model.", "emulator.exchange.", "emulator.market.", "emulator.pricing.", "console.views.")
+_OWN_MODULES = ("emulator.model.", "emulator.exchange.", "emulator.market.", "emulator.pricing.")
 _PIECE, _PIECE_OF_BOOKS = 20, 400  # Objects.
 _LONG = 32  # Items. So many series or objects in a row are stored as a run of their numbers.
 _PLAIN = frozenset({int, str, float, bool, type(None)})
@@ -235,13 +236,15 @@ class _Writer:
         raise TypeError(f"a {kind.__name__} cannot be stored: keep state in dataclasses, structs and containers")
 
 
-def load(data: bytes, shared: Scenario | None = None) -> Any:
+def load(data: bytes, shared: Scenario | None = None, packages: Sequence[ModuleType] = ()) -> Any:
+    """Rebuild a state. It may hold the emulator's own classes and those in `packages`, and no others."""
+    allowed = (*_OWN_MODULES, *(f"{package.__name__}." for package in packages))
     try:
         unpacker = zlib.decompressobj()
         stored = msgspec.json.decode(unpacker.decompress(data), type=_Stored)
         if not unpacker.eof:
             raise ValueError("it is cut short")
-        return _Reader(shared, stored, unpacker.unused_data).root()
+        return _Reader(shared, stored, unpacker.unused_data, allowed).root()
     except (
         zlib.error,
         msgspec.DecodeError,
@@ -255,17 +258,17 @@ def load(data: bytes, shared: Scenario | None = None) -> Any:
         raise SnapshotError(str(error)) from error
 
 
-def _own_class(module: str, name: str, fields: list[str]) -> Any:
-    kind = getattr(sys.modules[module], name) if module.startswith(_OWN_MODULES) else None
+def _own_class(module: str, name: str, fields: list[str], allowed: tuple[str, ...]) -> Any:
+    kind = getattr(sys.modules[module], name) if module.startswith(allowed) else None
     if not isinstance(kind, type) or kind.__module__ != module or _field_names(kind) != tuple(fields):
         raise SnapshotError(f"{module}.{name} is not as it was")
     return kind
 
 
 class _Reader:
-    def __init__(self, shared: Scenario | None, stored: _Stored, attached: bytes) -> None:
+    def __init__(self, shared: Scenario | None, stored: _Stored, attached: bytes, allowed: tuple[str, ...]) -> None:
         self._shared, self._series, self._stored = shared, _listed(shared), stored
-        self._kinds = [_own_class(*entry) for entry in stored.kinds]
+        self._kinds = [_own_class(*entry, allowed) for entry in stored.kinds]
         self._attached = [attached[start:stop] for start, stop in pairwise([0, *accumulate(stored.attached)])]
         self._runs: dict[int, list[int]] = {}
         self._objects: dict[int, Any] = {}

@@ -2,7 +2,7 @@
 
 import pytest
 
-from console.report.debrief import Debrief
+from console.review.debrief.results import Debrief
 from emulator.files.scenarios.reader import read_scenario
 from emulator.market import Market
 from emulator.model.units import MINUTE, OPENING_BELL

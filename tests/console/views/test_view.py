@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 
+from console.desk.storage.replay import VIEW_PACKAGES
 from console.views.folds.apply import apply_events
 from console.views.market.class_status import class_status, quote_status
 from console.views.market.rotation_steps import explain_rotation
@@ -42,7 +43,11 @@ def test_the_view_agrees_with_the_exchange(seed):
 
     at_once = View.of(SCENARIO)
     apply_events(at_once, everything, market.now)
-    assert snapshot.digest(at_once) == snapshot.digest(view) == snapshot.digest(snapshot.load(snapshot.dump(view)))
+    assert (
+        snapshot.digest(at_once)
+        == snapshot.digest(view)
+        == snapshot.digest(snapshot.load(snapshot.dump(view), packages=VIEW_PACKAGES))
+    )
     assert all(explain_rotation(book.rotation, view.user) for book in view.series.values() if book.rotation)
     assert all(item.status_text() for item in view.inbox.ended)
 

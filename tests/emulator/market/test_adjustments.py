@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
+from console.desk.storage.replay import VIEW_PACKAGES
 from console.views.folds.apply import apply_events
 from console.views.view import View
 from emulator import Market
@@ -90,7 +91,7 @@ def test_one_that_is_set_while_the_quoter_is_off_waits_for_it(edition):
 def test_it_survives_a_checkpoint_a_pull_and_the_night(edition):
     desk = Desk(edition)
     desk.send(WIDER, do.PullQuotes("PMM", "XYZ"), do.AutoQuote("PMM", "XYZ", True))
-    desk.market, desk.view = snapshot.load(snapshot.dump((desk.market, desk.view)))
+    desk.market, desk.view = snapshot.load(snapshot.dump((desk.market, desk.view)), packages=VIEW_PACKAGES)
     desk.send(do.NextDay(next_trading_day(desk.view.date)))
     desk.run_to(desk.market.now // DAY * DAY + OPENING_BELL + 2 * SECOND)
     assert desk.market.now > DAY

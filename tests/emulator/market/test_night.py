@@ -6,7 +6,7 @@ from statistics import fmean, stdev
 
 import pytest
 
-from console.report.debrief import Debrief
+from console.review.debrief.results import Debrief
 from console.views.positions import greeks
 from emulator.files.scenarios.reader import read_scenario
 from emulator.market.market import Market

@@ -12,7 +12,7 @@ import pytest
 
 from console.desk.storage import session_loading
 from console.desk.user.profile import Profile
-from console.report import page
+from console.review.debrief import page
 from emulator.model.units import SECOND
 from emulator.model.wire import kind_of, to_line
 from emulator.store.format import schema

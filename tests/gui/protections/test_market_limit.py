@@ -7,9 +7,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from console.desk.storage.carry_over import carried_over
-from console.report.page import debrief_of, render
-from console.tune.rerun import rerun
-from console.tune.study import Grid, plan
+from console.review.debrief.page import debrief_of, render
+from console.review.tune.rerun import rerun
+from console.review.tune.study import Grid, plan
 from emulator.files.values import parse_time
 from emulator.model import commands as do
 from emulator.model.units import SECOND

@@ -112,7 +112,7 @@ def test_a_drill_keeps_the_chosen_bot_through_its_solution_and_the_period_can_be
 
 
 def test_tune_runs_it_again_while_the_box_is_ticked(attached, monkeypatch):
-    monkeypatch.setattr("console.tune.worker_pool.share", lambda tasks, progress, *_: [x(progress) for x in tasks])
+    monkeypatch.setattr("console.system.worker_pool.share", lambda tasks, progress, *_: [x(progress) for x in tasks])
     desk = attached
     desk.advance_to("09:30:11")
     desk.trigger("tune")

@@ -1,5 +1,5 @@
 from console.desk.storage.session_loading import unfinished_session
-from console.report.page import render
+from console.review.debrief.page import render
 from emulator.model.units import DAY
 from emulator.store.timeline import nights
 

@@ -1,7 +1,6 @@
 """A drill's result, its other seeds, what is off in it, and rewinding it."""
 
-from console.desk.user import drill_catalogue
-from console.desk.user.profile import Profile
+from console.drills import catalogue
 from emulator.model import commands as do
 from tests.support.drills import drill
 from tests.support.markets import CALL, SIMULATED, opened
@@ -75,12 +74,12 @@ def test_rewinding_shows_the_time_asked_for_and_keeps_the_clocks_controls(desk):
 
 
 def test_the_list_is_a_course_with_progress(desk):
-    folder = Profile(desk.folder).folder / "drills"
+    folder = desk.folder / "drills"
     folder.mkdir(parents=True, exist_ok=True)
     for name, order in (("a", -1), ("b", -2)):
         text = drill(WIDEN, rest=f'level = "first steps"\norder = {order}')
         (folder / f"{name}.toml").write_text(text.replace('"Open"', f'"{name}"'))
-    drill_catalogue.remember(Profile(desk.folder), "b", passed=True)
+    catalogue.remember(desk.folder, "b", passed=True)
     desk.open(opened()).trigger("drills")
     first, second = desk.rows("drills")[:2]
     assert (first["title"], first["level"][:14], first["result"]) == ("b", "First steps 1/", "✓ passed")

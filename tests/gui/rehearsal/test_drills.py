@@ -1,7 +1,7 @@
 import pytest
 
-from console.desk.user import drill_catalogue
-from emulator.files.loading import resource
+from console.drills import catalogue
+from emulator.files.resources import resource
 from tests.support.markets import opened
 
 CALL, PUT = "ACME 2027-01-15 50 C", "ACME 2027-01-15 50 P"
@@ -74,7 +74,7 @@ def test_a_cure_earns_what_it_said_and_the_result_leads_on(desk):
     assert own.endswith("P&L +385.60.") and model.endswith("P&L +785.60, at your marks.")
     assert -5000 < int(desk.row("board")["delta"].replace(",", "")) < -3000
     desk.click("drill_next")
-    assert desk.window.desk.loaded.scenario == drill_catalogue.load(resource("drills/04-no-offer.toml"))
+    assert desk.window.desk.loaded.scenario == catalogue.load(resource("drills/04-no-offer.toml"))
 
 
 def test_the_hints_pass_the_delta_removal(desk):
@@ -110,7 +110,7 @@ def test_show_me_plays_with_captions_and_counts_as_no_attempt(desk):
 def test_every_solution_plays_in_the_window(desk):
     window = desk.open(opened()).window
     for path in sorted(resource("drills").glob("*.toml")):
-        scenario = drill_catalogue.load(path)
+        scenario = catalogue.load(path)
         pick(desk, scenario.title, "show")
         for move in window.desk.loaded.scenario.drill.script:
             if move.say:

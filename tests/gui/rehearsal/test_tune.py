@@ -2,8 +2,9 @@
 
 import pytest
 
-from console.tune import trial_days, worker_pool
-from console.window.rehearsal.tune.tuner import time_left
+from console.panels.review.tune.tuner import time_left
+from console.review.tune import trial_days
+from console.system import worker_pool
 from emulator.model.units import SECOND
 from tests.support.sessions import small_market_text
 

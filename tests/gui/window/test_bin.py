@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 
 from console.desk.storage import session_loading
 from console.desk.user.profile import Profile
-from console.report import page
+from console.review.debrief import page
 
 BIN = """
 edition = 2
@@ -87,13 +87,13 @@ def test_the_debrief_marks_a_class_that_is_still_shut_and_only_names_those_that_
 
 
 def test_the_past_exchange_is_rebuilt_only_for_a_class_that_is_shut_and_not_after_leaving(desk, monkeypatch):
-    monkeypatch.setattr("console.window.rehearsal.rewind._FEW_CLASSES", 1)
+    monkeypatch.setattr("console.desk.seeker._FEW_CLASSES", 1)
     by_hand = '{ at = 09:29:50, do = "auto_open", member = "PMM", symbol = "DINQ", on = false }'
     desk.open(BIN.replace("steps = [", f"steps = [{by_hand}, "))
     desk.advance_to("09:30:03")
     desk.select_class("GUSQ")
     inner = desk.window.desk
-    desk.window.rewind.go_to_time(inner.view.now - 1_000_000)
+    desk.window.rewind.seeker.go_to_time(inner.view.now - 1_000_000)
     desk.settle()
     assert inner.market is None
     desk.select_class("DINQ")
@@ -101,7 +101,7 @@ def test_the_past_exchange_is_rebuilt_only_for_a_class_that_is_shut_and_not_afte
 
     inner.runner.advance(1000)
     assert desk.window.jobs.busy
-    desk.window.rewind.back_to_now()
+    desk.window.rewind.seeker.back_to_now()
     assert not desk.window.jobs.busy
 
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QScrollArea
 
 from console.panels.base.forms import NoForm
 from console.panels.base.panel import Panel
-from console.widgets.sight import in_sight, partly_in_sight
+from console.widgets.visibility import in_sight, partly_in_sight
 from tests.support.markets import CALL, SIMULATED, opened
 
 SENT_FROM_ANYWHERE = {"pull_all", "resume_all", "undo", "redo", "request_reinstatement"}

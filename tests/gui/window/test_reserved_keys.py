@@ -5,7 +5,7 @@ import re
 from PySide6.QtGui import QAction, QShortcut
 from PySide6.QtWidgets import QWidget
 
-from console import keys
+from console.system import keys
 from tests.support.markets import BARE
 
 

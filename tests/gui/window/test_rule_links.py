@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
-from console.rulebook.manual import manual
+from console.views.manual.rule_passages import manual
 from console.widgets.controls import Label
 from console.widgets.tables.table import Table
 from tests.support.markets import BARE, CALL, opened

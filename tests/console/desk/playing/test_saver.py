@@ -2,6 +2,7 @@
 
 import pytest
 
+from console.desk.storage.replay import VIEW_PACKAGES
 from console.views.view import View
 from emulator import Market
 from emulator.model import commands as do
@@ -42,4 +43,4 @@ def test_the_views_is_finished_while_the_market_runs_on(due):
         due.runner.advance(20_000)
         list(due.saver.checkpoint_steps())
     assert due.view.seq > moment.seq == checkpoints.last_seq(due.journal, View)
-    assert snapshot.digest(checkpoints.latest(due.journal, View, moment)[1]) == then
+    assert snapshot.digest(checkpoints.latest(due.journal, View, moment, VIEW_PACKAGES)[1]) == then

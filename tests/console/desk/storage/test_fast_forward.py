@@ -7,8 +7,9 @@ import pytest
 from msgspec.structs import replace
 
 from console.desk.storage.fast_forward import apply_batches
+from console.desk.storage.replay import VIEW_PACKAGES
+from console.drills.judging import judged_view
 from console.views.folds.apply import apply_events
-from console.views.view import View
 from emulator import Market
 from emulator.model import commands as do
 from emulator.model import events as ev
@@ -26,7 +27,7 @@ TIGHT = "volume = 60, percent = 100, vega = 999999, delta = 999999"
 def check_twins(scenario, events, seed):
     """The quick one is also put through a checkpoint now and then, so that its series have yet to be read."""
     draw, packer = Random(seed), codec.Batches(scenario)
-    slow, quick, done, in_rows = View.of(scenario), View.of(scenario), 0, 0
+    slow, quick, done, in_rows = judged_view(scenario), judged_view(scenario), 0, 0
     while some := events[done : done + draw.choice((5, 40, 300, 1500))]:
         batch = packer.read(*packer.pack(some))
         apply_events(slow, some)
@@ -34,7 +35,7 @@ def check_twins(scenario, events, seed):
         assert (quick.seq, quick.now) == (slow.seq, slow.now)
         if draw.random() < 0.2:
             assert snapshot.digest(quick) == snapshot.digest(slow)
-            quick = snapshot.load(snapshot.dump(quick, scenario), scenario)
+            quick = snapshot.load(snapshot.dump(quick, scenario), scenario, VIEW_PACKAGES)
         done, in_rows = done + len(some), in_rows + isinstance(batch, PriceRows)
     assert snapshot.digest(quick) == snapshot.digest(slow)
     assert in_rows

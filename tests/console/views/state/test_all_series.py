@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 
+from console.desk.storage.replay import VIEW_PACKAGES
 from console.views.folds.apply import apply_events
 from console.views.state.books import FILL_SHOWN_FOR, SeriesView
 from console.views.view import View
@@ -34,7 +35,7 @@ def view():
 def test_no_field_is_lost(seed, tmp_path):
     def watch(recording):
         if recording.view.seq % 5 == 0:
-            loaded = snapshot.load(snapshot.dump(recording.view))
+            loaded = snapshot.load(snapshot.dump(recording.view), packages=VIEW_PACKAGES)
             assert list(map(fields_of, loaded.series.values())) == list(map(fields_of, recording.view.series.values()))
             compared.append(recording.now)
 
@@ -57,13 +58,13 @@ def test_nor_one_that_is_seldom_set(view):
         setattr(view.series[series], name, getattr(book, name))
     blank = fields_of(SeriesView("", ""))
     assert all(value != blank[name] for name, value in fields_of(book).items()), "give the new field a value here"
-    loaded = snapshot.load(snapshot.dump(view))
+    loaded = snapshot.load(snapshot.dump(view), packages=VIEW_PACKAGES)
     assert fields_of(loaded.series[series]) == fields_of(book)
     assert loaded.series[series].resting["o"] is next(iter(loaded.blotter.open.values()))
 
 
 def test_they_are_all_there_before_any_is_read(view):
-    names, loaded = view.classes["XYZ"].series, snapshot.load(snapshot.dump(view)).series
+    names, loaded = view.classes["XYZ"].series, snapshot.load(snapshot.dump(view), packages=VIEW_PACKAGES).series
     assert list(loaded) == list(loaded.keys()) == names
     assert len(loaded) == len(names)
     assert names[3] in loaded
@@ -91,7 +92,7 @@ def test_a_checkpoint_holds_them_as_they_were_though_the_view_moves_on(seed):
         apply_events(twin, events, market.now)
         if number % 50 == 0:
             if number == 200:
-                view = snapshot.load(snapshot.dump(view))
+                view = snapshot.load(snapshot.dump(view), packages=VIEW_PACKAGES)
             pieces = snapshot.in_pieces(view)
             begun.append((snapshot.dump(twin), b"".join(iter(pieces.__next__, None)), pieces))
     view.series.reset(next(iter(view.series)))

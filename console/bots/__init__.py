@@ -1,1 +1,0 @@
-"""Judging a bot with no window: the drills as a conformance test, and a scorecard over seeds."""

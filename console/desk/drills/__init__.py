@@ -1,1 +1,0 @@
-"""Playing the solutions of drills, with no window."""

@@ -1,0 +1,46 @@
+"""Whether a drill's verdicts are true: its right solutions must pass, and its wrong ones must fail."""
+
+from typing import NamedTuple
+
+from console.drills import verdicts
+from console.drills.attempt import goals_of
+from console.drills.player import play
+from emulator.model.drill import Solution
+from emulator.model.scenario import Scenario, on_seed
+
+
+class Trial(NamedTuple):
+    name: str
+    right: bool
+    results: list[str]
+    """On each seed: `passes`, or the goals that it fails."""
+    faults: list[str]
+
+
+def trials(scenario: Scenario, seeds: int = 1) -> list[Trial]:
+    drill = scenario.drill
+    assert drill is not None
+    right = (Solution(name="the solution", moves=drill.solution), *drill.others)
+    wrong = (*drill.wrong, Solution(name="doing nothing"))
+    return [
+        *(_trial(scenario, each, seeds, right=True) for each in right),
+        *(_trial(scenario, each, seeds, right=False) for each in wrong),
+    ]
+
+
+def _trial(scenario: Scenario, solution: Solution, seeds: int, *, right: bool) -> Trial:
+    trial = Trial(solution.name, right, [], [])
+    for seed in range(scenario.seed, scenario.seed + seeds):
+        played = play(on_seed(scenario, seed), solution.moves)
+        texts = [each.goal.text for each in goals_of(played.view)]
+        failed = [number for number, found in enumerate(verdicts.outcomes(played.view), 1) if found != "met"]
+        trial.results.append(f"fails {','.join(map(str, failed))}" if failed else "passes")
+        if right:
+            faults = [f"misses “{texts[number - 1]}”" for number in failed]
+            faults += [f"meets a refusal: {why}" for why in dict.fromkeys(played.refusals)]
+        elif failed and solution.fails and solution.fails not in failed:
+            faults = [f"meets “{texts[solution.fails - 1]}”"]
+        else:
+            faults = [] if failed else ["passes"]
+        trial.faults.extend(f"{solution.name} {fault}{f' (seed {seed})' * (seeds > 1)}" for fault in faults)
+    return trial

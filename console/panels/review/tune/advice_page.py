@@ -1,0 +1,95 @@
+"""The range recommended for each limit, the reason, and the plot that shows it."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
+
+from console.panels.review.tune.cost_and_saving_plot import TwoSides
+from console.review.tune.findings import Findings, Weighed
+from console.review.tune.recommendation import Advice
+from console.review.tune.study import NO_LIMIT, Changes, name_of, spell
+from console.widgets.cells import BLANK, Cell, Column, text_column
+from console.widgets.controls import Label, button, column, holder, row
+from console.widgets.tables.table import Table
+from emulator.model.measures.fill_window import LIMITS
+
+COLUMNS = (
+    text_column("limit", "Limit", "Select one to see its plot and the reason.", "Removals"),
+    Column("played", "Played", "The last value in the session.", "0,000"),
+    text_column("range", "Recommended", "With the other limits as played.", "0,000 to 0,000", 1),
+    Column("apply", "", "Put the nearest value within the range in force now.", " Set 0,000 ", "centre"),
+)
+
+
+class AdvicePage(QWidget):
+    def __init__(self, apply: Callable[[Changes], None]) -> None:
+        super().__init__()
+        self._weighed: Weighed | None = None
+        empty = "Press Run, with no values, for a range for each limit. That needs the auto-quoter's quotes."
+        self.table = Table("tune_advice", "Recommendations", COLUMNS, lambda each: each.limit, _cells, empty)
+        self.reason = Label(name="tune_reason", wrap=True)
+        self.notes = Label(tone="dim", name="tune_notes", wrap=True)
+        self.apply = button(
+            "tune_apply",
+            "Apply the recommendation",
+            lambda: apply(self._weighed.recommended if self._weighed else ()),
+        )
+        self.plot = TwoSides()
+        self._words = holder(column(self.table, row(self.apply, None), self.reason, None, spacing=6))
+        sides = row(self._words, self.plot)
+        sides.setStretchFactor(self.plot, 1)
+        box = column(sides, self.notes, spacing=4)
+        box.setStretchFactor(sides, 1)
+        self.setLayout(box)
+        self.table.chosen.connect(self.draw)
+        self.table.pushed.connect(lambda advice: apply(((advice.limit, advice.value),)))
+        self.present(None)
+
+    def present(self, found: Findings | None) -> None:
+        self._weighed = weighed = found.weighed if found else None
+        advice, changes = (weighed.advice, weighed.recommended) if weighed else ([], ())
+        self.table.show_rows([])
+        self.table.show_rows(advice)
+        if weighed and advice:
+            self.table.select(max(advice, key=lambda each: _at_stake(weighed, each)).limit)
+        self.apply.setEnabled(bool(changes))
+        self.apply.setToolTip(f"Put {name_of(changes)} in force now." if changes else "")
+        self.notes.say(" ".join(found.notes) if found else "")
+        self.draw()
+
+    def draw(self) -> None:
+        self._words.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 39))
+        rows = len(LIMITS) * self.table.verticalHeader().defaultSectionSize()
+        self.table.setFixedHeight(self.table.heading.sizeHint().height() + rows + 2)
+        weighed, advice = self._weighed, self.table.current()
+        self.reason.say(advice.reason if advice else "")
+        if weighed is None:
+            self.plot.draw(None)
+        elif advice is None:
+            played = weighed.candidates[0]
+            self.plot.plot("", {each.name: each for each in weighed.candidates}, played, played, played.name)
+        else:
+            along = weighed.along(advice.limit)
+            named = {spell(advice.limit, value): each for value, each in along.items()}
+            recommended = spell(advice.limit, advice.value)
+            self.plot.plot(advice.limit.title(), named, along[NO_LIMIT], weighed.candidates[0], recommended)
+
+
+def _at_stake(weighed: Weighed, advice: Advice) -> float:
+    along = weighed.along(advice.limit)
+    return along[advice.value].saves_over(along[NO_LIMIT]).mean
+
+
+def _cells(advice: Advice) -> list[Cell]:
+    if advice.span is None:
+        action = BLANK
+    elif advice.value == advice.present:
+        action = Cell("keep", "good")
+    else:
+        action = Cell(f"Set {spell(advice.limit, advice.value)}", shape="button")
+    return [
+        Cell(advice.limit.title()),
+        Cell(spell(advice.limit, advice.present), "", advice.present),
+        Cell(advice.range, "" if advice.span else "dim", tip=advice.reason),
+        action,
+    ]

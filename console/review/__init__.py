@@ -1,0 +1,1 @@
+"""What a session came to, without Qt: the debrief, Tune and a bot's scorecard."""

@@ -1,0 +1,169 @@
+"""The user's times out of the market: what led to each, how long it lasted, and what it saved or missed."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from console.review.debrief.absent_quotes import AbsentQuote, LastQuotes, at_stake, would_trade
+from console.review.debrief.markouts import MarkedFill, Markouts, Outcome, legs_of
+from console.views.view import View
+from emulator.model import events as ev
+from emulator.model.commands import Book
+from emulator.model.measures.fill_window import Fill
+from emulator.model.units import OPPOSITE, SIGN
+
+EVENTS = (
+    ev.QuotesRemoved, ev.Reentered, ev.MarketRemoved, ev.QuotesPulled, ev.ReinstatementRequested, ev.Reinstated,
+    ev.GuardTripped, ev.AutoQuoteSet,
+)  # fmt: skip
+
+
+@dataclass(kw_only=True, eq=False)
+class Absence:
+    back_at: int | None = None
+    out: int = 0
+    """Until the user was back, counting only the time that the class was open."""
+    causes: list[MarkedFill] = field(default_factory=list)
+    quotes: dict[str, AbsentQuote] = field(default_factory=dict)
+    passed: list[MarkedFill] = field(default_factory=list)
+    """The fills that those quotes would have had."""
+    at_stake: int = 0
+    """What they stood to lose by being through the market's value: when they went, and at each jump since."""
+    overlaps: bool = False
+    """Some of them were out already, and orders count for that earlier absence."""
+
+    @property
+    def cost(self) -> Outcome:
+        return Outcome.of(self.causes)
+
+    @property
+    def forgone(self) -> Outcome:
+        """An estimate. A loss is what being out saved."""
+        return Outcome.of(self.passed)
+
+
+@dataclass(eq=False)
+class Removal(Absence):
+    event: ev.QuotesRemoved
+    fills: tuple[tuple[Fill, ev.Event], ...] = ()
+
+
+@dataclass(eq=False)
+class MarketRemoval(Absence):
+    """It lasts while any of the user's classes is open. Its quotes are those of the `pulled` books."""
+
+    event: ev.MarketRemoved
+    counted: tuple[ev.QuotesRemoved, ...]
+    pulled: list[str] = field(default_factory=list)
+    """The class of each book that it emptied. A book with a removal of its own is not among them."""
+    asked_at: int | None = None
+    out_by_class: Counter[str] = field(default_factory=Counter)
+    """The time out of each of the `pulled` books, while its class was open."""
+
+
+@dataclass(eq=False)
+class GuardStop(Absence):
+    """It lasts until the auto-quoter is on again."""
+
+    event: ev.GuardTripped
+
+
+class Absences:
+    def __init__(self, view: View, markouts: Markouts) -> None:
+        self.view, self.markouts, self.last_quotes = view, markouts, LastQuotes(view.user)
+        self.removals: list[Removal] = []
+        self.market_removals: list[MarketRemoval] = []
+        self.guard_stops: list[GuardStop] = []
+        self.current: dict[tuple[str, str], Absence] = {}
+        """By class and book, or "guard". A market-wide one has no class."""
+        self._arrived: tuple[ev.Accepted, Absence] | None = None
+
+    def pass_time(self, time: int) -> None:
+        view = self.view
+        for (symbol, _), absence in self.current.items():
+            if isinstance(absence, MarketRemoval):
+                trading = {key for key, each in view.classes.items() if each.phase == "open" and each.role(view.user)}
+                absence.out += time * bool(trading)
+                for pulled in absence.pulled:
+                    absence.out_by_class[pulled] += time * (pulled in trading)
+            else:
+                absence.out += time * (view.classes[symbol].phase == "open")
+
+    def before(self, event: ev.Event) -> None:
+        view = self.view
+        if getattr(event, "member", None) != view.user:
+            return
+        match event:
+            case ev.QuotesRemoved():
+                self.removals.append(Removal(event, causes=self._fills_of(event)))
+                self._take_out(self.removals[-1], event.symbol, event.book)
+                self.current[event.symbol, event.book] = self.removals[-1]
+            case ev.QuotesPulled(reason="market_wide"):
+                self.market_removals[-1].pulled.append(event.symbol)
+                self._take_out(self.market_removals[-1], event.symbol, event.book)
+            case ev.GuardTripped() if event.guard != "cross":
+                stop = self.current[event.symbol, "guard"] = GuardStop(event)
+                self._take_out(stop, event.symbol, "simple")
+                if self.last_quotes.is_running(event.symbol, "complex"):
+                    self._take_out(stop, event.symbol, "complex")
+                self.guard_stops.append(stop)
+
+    def _take_out(self, absence: Absence, symbol: str, book: Book) -> None:
+        quotes = self.last_quotes.standing(self.view, symbol, book)
+        absence.overlaps |= any(not each.quotes.keys().isdisjoint(quotes) for each in self.current.values())
+        absence.at_stake += at_stake(self.view, quotes)
+        absence.quotes |= quotes
+
+    def after(self, event: ev.Event) -> None:
+        view = self.view
+        if getattr(event, "member", None) != view.user:
+            return
+        match event:
+            case ev.QuotesRemoved():
+                self.removals[-1].fills = view.classes[event.symbol].risk_meters[event.book].removal_fills
+            case ev.Reentered():
+                self.current.pop((event.symbol, event.book)).back_at = event.at
+            case ev.MarketRemoved():
+                counted = tuple(view.market_limit.counted)
+                causes = [fill for removal in counted for fill in self._fills_of(removal)]
+                self.market_removals.append(MarketRemoval(event, counted, causes=causes))
+                self.current["", "market"] = self.market_removals[-1]
+            case ev.ReinstatementRequested():
+                self.market_removals[-1].asked_at = event.at
+            case ev.Reinstated():
+                self.current.pop(("", "market")).back_at = event.at
+            case ev.AutoQuoteSet(on=True) if (event.symbol, "guard") in self.current:
+                self.current.pop((event.symbol, "guard")).back_at = event.at
+
+    def _fills_of(self, removal: ev.QuotesRemoved) -> list[MarkedFill]:
+        return [fill for seq in dict.fromkeys(removal.fills) for fill in self.markouts.fills[seq]]
+
+    def _absent_from(self, instrument: str) -> Absence | None:
+        """The earlier, where two overlap."""
+        return next((each for each in self.current.values() if instrument in each.quotes), None)
+
+    def see_price(self, event: ev.Event) -> None:
+        if self.current and isinstance(event, ev.Valued) and (absence := self._absent_from(event.series)):
+            before = self.last_quotes.values.get(event.series)
+            absence.at_stake += absence.quotes[event.series].overtaken(self.view, event, before)
+        self.last_quotes.see(event)
+
+    def see_order(self, order: ev.Accepted) -> None:
+        view, absence = self.view, self._absent_from(order.series)
+        if absence is None or order.member == view.user or order.stop is not None:
+            return
+        each, quote, side = view.class_of(order.series), absence.quotes[order.series], OPPOSITE[order.side]
+        qty, price = would_trade(view, order, quote)
+        if qty and each.phase == "open":
+            fill = self.markouts.suppose(order.at, order.series, SIGN[side] * qty, price)
+            fill.fee = qty * sum(abs(weight) for _, weight in legs_of(order.series)) * each.settings.fee_maker
+            absence.passed.append(fill)
+            self._arrived = (order, absence)
+
+    def confirm_order(self, following: ev.Event) -> None:
+        """Only the next event tells an order for the book from one that starts an auction."""
+        if self._arrived is not None:
+            (order, absence), self._arrived = self._arrived, None
+            if isinstance(following, ev.AuctionStarted) and following.id == order.id:
+                absence.passed.pop()
+            else:
+                absence.quotes[order.series].fill(OPPOSITE[order.side], abs(absence.passed[-1].qty))

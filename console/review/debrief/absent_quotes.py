@@ -1,0 +1,129 @@
+"""Where the user's quotes would have stood had they stayed, and what an order would have traded with them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from console.review.debrief.markouts import legs_of, value_of
+from console.views.market.strategies import complex_book, implied
+from console.views.state.books import BookView, Top, reduced, side_of
+from console.views.view import View
+from emulator.model import events as ev
+from emulator.model.commands import Book
+from emulator.model.instruments.strategies import is_strategy
+from emulator.model.instruments.ticks import TICKS
+from emulator.model.units import OPPOSITE, SHARES_PER_CONTRACT, SIDES, SIGN, Side, reaches
+
+EVENTS = frozenset({ev.Valued, ev.Quoted, ev.ComplexQuoted, ev.AutoQuoteSet})
+_PLAINLY_THROUGH = 2
+"""Cents. Less may be only the rounding of a value."""
+
+
+@dataclass(slots=True)
+class AbsentQuote:
+    top: Top
+    value: int | None = None
+    """The market's, when the auto-quoter sent it: it moves with that, and is refilled. A typed quote does neither."""
+
+    def side(self, view: View, instrument: str, side: Side, value: int | None) -> tuple[int | None, int]:
+        """Its price and size, with the market's value at `value`."""
+        price, size = side_of(self.top, side)
+        if price is None or self.value is None or value is None:
+            return price, size
+        price += value - self.value
+        if is_strategy(instrument):
+            return price, size
+        ticks = TICKS[view.class_of(instrument).settings.ticks]
+        price = ticks.floor(price + ticks.increment(price) // 2)
+        return (price, size) if price > 0 else (None, 0)
+
+    def fill(self, side: Side, qty: int) -> None:
+        if self.value is None:
+            self.top = reduced(self.top, side, qty)
+
+    def overtaken(self, view: View, valued: ev.Valued, before: int | None) -> int:
+        """Its loss if the value has jumped through it, and it is taken before it can follow."""
+        loss = 0
+        for side in SIDES:
+            price, size = self.side(view, valued.series, side, before)
+            if lost := _loss(side, price, size, valued.theo):
+                loss += lost
+                self.fill(side, size)
+        return loss
+
+
+def _loss(side: Side, price: int | None, size: int, value: int) -> int:
+    through = 0 if price is None else SIGN[side] * (price - value)
+    return size * through * SHARES_PER_CONTRACT if through >= _PLAINLY_THROUGH else 0
+
+
+class LastQuotes:
+    """What the user's auto-quoter last sent. It reads events without the view, as they are very many."""
+
+    def __init__(self, user: str) -> None:
+        self._user = user
+        self.values: dict[str, int] = {}
+        self._sent: dict[str, tuple[ev.Quoted | ev.ComplexQuoted, int]] = {}
+        self._quoters: dict[str, ev.AutoQuoteSet] = {}
+
+    def see(self, event: ev.Event) -> None:
+        if isinstance(event, ev.Valued):
+            self.values[event.series] = event.theo
+        elif isinstance(event, ev.Quoted | ev.ComplexQuoted) and event.member == self._user:
+            self._sent.pop(event.series, None)
+            legs = legs_of(event.series)
+            if event.automated and all(series in self.values for series, _ in legs):
+                self._sent[event.series] = (event, sum(weight * self.values[series] for series, weight in legs))
+        elif isinstance(event, ev.AutoQuoteSet) and event.member == self._user:
+            self._quoters[event.symbol] = event
+
+    def is_running(self, symbol: str, book: Book) -> bool:
+        quoter = self._quoters.get(symbol)
+        return quoter is not None and quoter.on and (book == "simple" or quoter.strategies)
+
+    def standing(self, view: View, symbol: str, book: Book) -> dict[str, AbsentQuote]:
+        """Just before they go."""
+        books: Mapping[str, BookView] = (
+            {series: view.series[series] for series in view.classes[symbol].series}
+            if book == "simple"
+            else view.strategies.books.get(symbol, {})
+        )
+        running, found = self.is_running(symbol, book), {}
+        for instrument, each in books.items():
+            if running and instrument in self._sent:
+                sent, value = self._sent[instrument]
+                found[instrument] = AbsentQuote((sent.bid, sent.bid_size, sent.ask, sent.ask_size), value)
+            elif self._user in each.quotes:
+                found[instrument] = AbsentQuote(each.quotes[self._user])
+        return found
+
+
+def _book(view: View, instrument: str) -> BookView:
+    return complex_book(view, instrument) if is_strategy(instrument) else view.series[instrument]
+
+
+def at_stake(view: View, instruments: Iterable[str]) -> int:
+    """What the user would lose if those of its quotes that are now through the market's value were all taken."""
+    loss = 0
+    for instrument in instruments:
+        top, value = _book(view, instrument).quotes.get(view.user), value_of(view, instrument)
+        if top is not None and value is not None:
+            loss += sum(_loss(side, *side_of(top, side), value) for side in SIDES)
+    return loss
+
+
+def would_trade(view: View, order: ev.Accepted, quote: AbsentQuote) -> tuple[int, int]:
+    """How much of an arriving order the quote would get, and its price: what better prices leave, shared by size."""
+    instrument, side = order.series, OPPOSITE[order.side]
+    price, size = quote.side(view, instrument, side, value_of(view, instrument))
+    book = _book(view, instrument)
+    if price is None or not reaches(order.side, order.price, price) or view.user in book.quotes:
+        return 0, 0
+    others = [(level.price, level.size) for level in book.depth(side, view.user)]
+    if is_strategy(instrument):
+        others.append(side_of(implied(view, instrument), side))
+    else:  # An away exchange comes first only with a better price.
+        others += [each for top in view.series[instrument].away.values() if (each := side_of(top, side))[0] != price]
+    ahead = sum(qty for at, qty in others if at is not None and at != price and reaches(side, at, price))
+    beside = sum(qty for at, qty in others if at == price)
+    qty = min(size, round(max(0, order.qty - ahead) * size / (size + beside)))
+    return 0 if (order.aon or order.tif == "fok") and order.qty > ahead + beside + size else qty, price

@@ -1,0 +1,158 @@
+"""A session's results for its user. They are folded from events, as the desk is."""
+
+import datetime
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from console.review.debrief import absences, absent_quotes, answers, markouts, openings, profit_split
+from console.views.folds.apply import apply_events
+from console.views.positions import pnl
+from console.views.view import View
+from emulator.model import events as ev
+from emulator.model.instruments.symbols import parse_series
+from emulator.model.scenario import Scenario
+from emulator.model.sentences import sentence
+
+_WATCHED = frozenset(
+    {*absences.EVENTS, *answers.EVENTS, *markouts.EVENTS, *openings.EVENTS, *ev.SETTLEMENTS, ev.DayStarted}
+)
+
+
+class Obligation(NamedTuple):
+    date: datetime.date
+    symbol: str
+    role: str
+    open_for: int
+    share: float | None
+    opened: bool
+
+
+class Settlement(NamedTuple):
+    """Something that expiry or a night did to the user's account."""
+
+    date: datetime.date
+    text: str
+    shares: int
+    cash: int
+
+
+class Debrief:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.view = scenario, View.of(scenario)
+        self.openings, self.inbox = openings.Openings(self.view), answers.Answers(self.view)
+        self._fills = markouts.Markouts(self.view)
+        self._absences = out = absences.Absences(self.view, self._fills)
+        self.markouts = self._fills.by_horizon
+        self.removals, self.market_removals, self.guard_stops = out.removals, out.market_removals, out.guard_stops
+        self.obligations: list[Obligation] = []
+        self.settlements: list[Settlement] = []
+        self.volume: Counter[str] = Counter()
+        """Contracts traded by anyone, by class."""
+        self.own_volume: Counter[str] = Counter()
+
+    def apply(self, events: Iterable[ev.Event]) -> None:
+        """The view is brought up to date only where something has to be read from it."""
+        view, out, unseen, now = self.view, self._absences, list[ev.Event](), self.view.now
+
+        def catch_up() -> None:
+            apply_events(view, unseen)
+            unseen.clear()
+
+        for event in events:
+            kind = type(event)
+            if event.at != now:
+                now = event.at
+                if self.openings.waiting or out.current or self._fills.first_due < now:
+                    catch_up()
+                    if kind is not ev.DayStarted:  # The clock jumps over a night.
+                        self._pass_time(now)
+            if kind in absent_quotes.EVENTS:
+                out.see_price(event)
+            if out.current:
+                out.confirm_order(event)
+                if isinstance(event, ev.Accepted):
+                    catch_up()
+                    out.see_order(event)
+            if kind in _WATCHED:
+                catch_up()
+                self._before(event)
+                apply_events(view, (event,))
+                self._after(event)
+            else:
+                unseen.append(event)
+        catch_up()
+
+    def finish(self, clock: int) -> "Debrief":
+        self._pass_time(clock)
+        apply_events(self.view, (), clock)
+        self._fills.mark_out_due(clock + 1)
+        self._end_day()
+        return self
+
+    @property
+    def time_out(self) -> int:
+        return self.time_out_of(None)
+
+    def time_out_of(self, symbol: str | None) -> int:
+        """Of one class or of all, added up over the books that a removal of either kind emptied."""
+        own = sum(each.out for each in self.removals if symbol in (None, each.event.symbol))
+        by_class = (each.out_by_class for each in self.market_removals)
+        return own + sum(out.total() if symbol is None else out[symbol] for out in by_class)
+
+    @property
+    def profit(self) -> int:
+        return pnl.total_profit(self.view)
+
+    def splits(self) -> dict[str, profit_split.Split]:
+        """By class. Adverse selection is complete only after `finish`."""
+        return profit_split.by_class(self.view, self._fills.adverse)
+
+    def profits(self) -> dict[str, tuple[int, int]]:
+        """For each class that traded, the user's P&L and the edge within it."""
+        splits, nothing = self.splits(), profit_split.Split()
+        return {
+            symbol: (splits.get(symbol, nothing).total, splits.get(symbol, nothing).edge)
+            for symbol in self.view.classes
+            if symbol in splits or self.volume[symbol]
+        }
+
+    def _pass_time(self, until: int) -> None:
+        """Nothing happens between the view's time and `until`."""
+        if time := until - self.view.now:
+            self.openings.pass_time(time)
+            self._absences.pass_time(time)
+            self._fills.mark_out_due(until)
+
+    def _before(self, event: ev.Event) -> None:
+        for part in (self._fills, self._absences, self.inbox):
+            part.before(event)
+        if isinstance(event, ev.Trade):
+            symbol = self.view.series[event.series].symbol
+            self.volume[symbol] += event.qty
+            self.own_volume[symbol] += event.qty * (self.view.user in (event.buyer, event.seller))
+        elif isinstance(event, ev.DayStarted):
+            self._end_day()
+
+    def _after(self, event: ev.Event) -> None:
+        for part in (self._fills, self._absences, self.inbox, self.openings):
+            part.after(event)
+        if isinstance(event, ev.SETTLEMENTS) and event.member == self.view.user:
+            shares, cash = 0, getattr(event, "amount", 0)
+            if isinstance(event, ev.Exercised | ev.Assigned):
+                shares, cash = event.shares, -parse_series(event.series).cost_of(event.shares)
+            self.settlements.append(Settlement(self.view.date, sentence(event), shares, cash))
+
+    def _end_day(self) -> None:
+        view = self.view
+        for each in view.classes.values():
+            if role := each.role(view.user):
+                open_for, share = (
+                    each.obligations.open_time(view.now),
+                    each.obligations.share(len(each.series), view.now),
+                )
+                self.obligations.append(
+                    Obligation(view.date, each.symbol, role, open_for, share, each.obligations.opened)
+                )
+        self.openings.waiting.clear()
+        self._fills.end_day(view.now)

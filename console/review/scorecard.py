@@ -1,0 +1,62 @@
+"""How the user's side did on each of several seeds of one market."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from functools import partial
+from typing import NamedTuple
+
+from console.review.debrief.results import Debrief
+from console.system import worker_pool
+from emulator.bots.process import Program, seated
+from emulator.model.scenario import Scenario, on_seed
+from emulator.store.journal import Progress
+from emulator.store.session import Session
+
+
+class Score(NamedTuple):
+    seed: int
+    profit: int
+    contracts: int
+    time_to_open: float | None
+    """The mean wait, from its stock's opening, of the classes in which the user is PMM. One that never opened counts
+    until the end."""
+    left_shut: int
+    removals: int
+    time_quoted: float | None
+    """The share of series and of open time with a two-sided quote within the maximum width, over the user's classes."""
+    fault: str | None
+    shares: int
+    """Of stock, bought and sold."""
+    auto_quoted: list[str]
+    """The classes that a bot had still left to the desk's auto-quoter at the end."""
+
+
+def score(scenario: Scenario, program: Program | None, progress: Progress = lambda _: None) -> Score:
+    session, debrief, seat = Session.start(scenario, None), Debrief(scenario), None
+    with ExitStack() as stack:
+        if program is not None:
+            seat = stack.enter_context(seated(session, program))
+        for events in (seat or session).play(scenario.until):
+            debrief.apply(events)
+            progress((session.market.now - scenario.start) / max(1, scenario.until - scenario.start))
+    debrief.finish(scenario.until)
+    own = {each.symbol for each in scenario.classes if each.pmm == scenario.user}
+    openings = [each for each in debrief.openings if each.symbol in own]
+    duties = [(each.share, each.open_for) for each in debrief.obligations if each.share is not None]
+    open_for = sum(time for _, time in duties)
+    return Score(
+        scenario.seed,
+        debrief.profit,
+        debrief.own_volume.total(),
+        sum(each.waited for each in openings) / len(openings) if openings else None,
+        sum(each.opened_at is None for each in openings),
+        len(debrief.removals),
+        sum(share * time for share, time in duties) / open_for if open_for else None,
+        seat.fault if seat else None,
+        sum(each.bought + each.sold for each in debrief.view.account.shares.values()),
+        [symbol for symbol, each in debrief.view.classes.items() if seat and each.auto_quoting],
+    )
+
+
+def scores(scenario: Scenario, program: Program | None, seeds: Sequence[int], progress: Progress) -> list[Score]:
+    return worker_pool.share([partial(score, on_seed(scenario, seed), program) for seed in seeds], progress)

@@ -1,0 +1,72 @@
+"""The two sides of each candidate: what it costs on ordinary days, and what it saves on bad ones."""
+
+from collections.abc import Sequence
+from functools import partial
+from statistics import fmean
+from typing import NamedTuple
+
+from console.review.tune import trial_days
+from console.review.tune.bad_days import TROUBLES
+from console.review.tune.intervals import Difference, paired
+from console.review.tune.study import Changes, name_of
+from console.review.tune.trial_days import Day, Trial
+from console.system import worker_pool
+from emulator.store.journal import Progress
+
+_BAD_DAYS_TO_AN_ORDINARY = 4  # In the time that they take to play.
+
+
+class Candidate(NamedTuple):
+    changes: Changes
+    ordinary: list[Day]
+    """One for each seed."""
+    bad: dict[str, list[Day]]
+    """The same, by trouble."""
+
+    @property
+    def name(self) -> str:
+        return name_of(self.changes)
+
+    @property
+    def bad_days(self) -> list[float]:
+        """For each seed, the mean over the troubles."""
+        return [fmean(day.markout for day in days) for days in zip(*self.bad.values(), strict=True)]
+
+    @property
+    def worst(self) -> tuple[float, str]:
+        return min((day.markout, trouble) for trouble, days in self.bad.items() for day in days)
+
+    @property
+    def removals(self) -> float:
+        return fmean(day.removals for day in self.ordinary)
+
+    def earns_over(self, other: "Candidate") -> Difference:
+        """On an ordinary day, in cents."""
+        return paired((day.markout for day in self.ordinary), (day.markout for day in other.ordinary))
+
+    def trades_over(self, other: "Candidate") -> Difference:
+        """On an ordinary day, in percent of the other's contracts."""
+        theirs = [day.contracts for day in other.ordinary]
+        more, usual = paired((day.contracts for day in self.ordinary), theirs), fmean(theirs) or 1
+        return Difference(100 * more.mean / usual, 100 * more.margin / usual)
+
+    def saves_over(self, other: "Candidate") -> Difference:
+        """On a bad day, in cents."""
+        return paired(self.bad_days, other.bad_days)
+
+
+def weigh(
+    trial: Trial, choices: Sequence[Changes], seeds: Sequence[int], progress: Progress, workers: int | None = None
+) -> list[Candidate]:
+    days = [(seed, trouble) for trouble in (None, *TROUBLES) for seed in seeds]
+    tasks = [partial(trial_days.play, trial, choices, *day) for day in days]
+    sizes = [1 if trouble else _BAD_DAYS_TO_AN_ORDINARY for _, trouble in days]
+    played = dict(zip(days, worker_pool.share(tasks, progress, workers, sizes), strict=True))
+    return [
+        Candidate(
+            changes,
+            [played[seed, None][place] for seed in seeds],
+            {trouble.name: [played[seed, trouble][place] for seed in seeds] for trouble in TROUBLES},
+        )
+        for place, changes in enumerate(choices)
+    ]

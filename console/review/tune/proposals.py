@@ -1,0 +1,82 @@
+"""Values worth trying, from how far the session's own fills took each measure."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from statistics import median
+from typing import NamedTuple
+
+from console.review.tune.study import Study
+from console.views.folds.apply import apply_events
+from console.views.view import View
+from emulator.model import events as ev
+from emulator.model.measures.fill_window import LIMITS
+from emulator.store.journal import Journal, Progress
+
+_RUNGS = 6
+_FEWEST_FILLS = 5
+_MARKET_WIDE = (0, 1, 2, 3, 5, 8, 13, 21, 34)
+
+
+class Usage(NamedTuple):
+    """What the session made of one class's limits."""
+
+    parameters: ev.RiskSet
+    """The last in force."""
+    readings: dict[str, list[float]]
+    """Each measure over its period, after each fill."""
+
+    def level(self, limit: str) -> float:
+        return max(self.readings[limit], default=0) / float(getattr(self.parameters, limit))
+
+    @property
+    def nearest(self) -> str:
+        """The limit that came nearest to firing, or went furthest past it."""
+        return max(LIMITS, key=self.level)
+
+    @property
+    def fills(self) -> int:
+        return len(self.readings["volume"])
+
+    @property
+    def source(self) -> str:
+        symbol = self.parameters.symbol
+        if self.fills < _FEWEST_FILLS:
+            return f"The values lie around your present limits, as {symbol} had too few fills to go by."
+        return f"The values run from half the usual reading of your {self.fills:,} fills in {symbol} to twice the peak."
+
+    def ladder(self, limit: str) -> list[float]:
+        """In equal ratios, from half the usual reading to twice the highest."""
+        seen, present = [each for each in self.readings[limit] if each], getattr(self.parameters, limit)
+        low, high = (median(seen) / 2, 2 * max(seen)) if len(seen) >= _FEWEST_FILLS else (present / 8, 2 * present)
+        if limit == "percent" and self.parameters.percent_basis == "class":
+            low, high = min(low, 50), min(high, 99)
+        rungs = (float(f"{low * (high / low) ** (rung / (_RUNGS - 1)):.2g}") for rung in range(_RUNGS))
+        return sorted({each if limit == "percent" else max(1, round(each)) for each in rungs} - {present})
+
+
+def read_usage(journal: Journal, study: Study, progress: Progress = lambda _: None) -> dict[str, Usage]:
+    """Of each class in which the user has the study's set of parameters."""
+    view, book = View.of(journal.scenario), study.grid.book
+    readings: dict[str, dict[str, list[float]]] = defaultdict(lambda: {limit: [] for limit in LIMITS})
+    for events in journal.batches(until=study.last_seq):
+        start = 0
+        for end, event in enumerate(events, 1):
+            if isinstance(event, ev.Trade | ev.ComplexFill):
+                apply_events(view, events[start:end])
+                start = end
+                each = view.class_of(event.series)
+                meter = each.risk_meters[book]
+                for reading in meter.readings() if event.seq in meter.counted else ():
+                    readings[each.symbol][reading.limit].append(reading.value)
+        apply_events(view, events[start:])
+        progress(events[-1].seq / study.last_seq)
+    return {
+        symbol: Usage(parameters, readings[symbol])
+        for symbol, each in view.classes.items()
+        if (parameters := each.risk_meters[book].parameters)
+    }
+
+
+def market_wide_ladder(symbols: Sequence[str]) -> list[float]:
+    """A limit of as many removals as there are classes would seldom have anything left to pull."""
+    return [each for each in _MARKET_WIDE if each < max(2, len(symbols))]

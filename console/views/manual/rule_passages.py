@@ -1,0 +1,126 @@
+"""Reads the manual's own pages, so that the desk and the docs cannot differ.
+
+`filings.md` gives each paragraph a line and its standing. In `rules.md` and `risk.md`, `<!-- rule 702 703 -->` marks
+what is about those numbers: the paragraph, list item or table row that it is in or, alone under a heading, the section.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from console.views.manual.citations import NUMBER, lineage
+from emulator.files.resources import resource
+from emulator.model.errors import InputError
+
+PAGES = ("rules.md", "risk.md", "filings.md")
+STANDINGS = {"F": "filing", "P": "published", "R": "our reading"}
+_MARKER = re.compile(r" ?<!-- rule (.+?) -->")
+_LINK = re.compile(r"\[([^\[\]]+)\]\([^)]*\)")
+_ITEM = re.compile(r"\n(?=- |\d+\. )")
+
+
+class Paragraph(NamedTuple):
+    """A row of the filings' table."""
+
+    number: str
+    summary: str
+    standing: str
+    caveat: str
+
+
+class Passage(NamedTuple):
+    heading: str
+    text: str
+    """Markdown."""
+    section: str
+    """All that stands under the heading."""
+
+
+class Explanation(NamedTuple):
+    number: str
+    paragraphs: list[Paragraph]
+    passages: list[Passage]
+
+
+def _read(page: str) -> str:
+    """A wheel or a bundle has the pages among its resources; a checkout has them where they are written."""
+    shipped = resource(f"docs/{page}")
+    path = shipped if shipped.exists() else Path(__file__).resolve().parents[3] / "docs" / page
+    try:
+        return path.read_text("utf-8")
+    except OSError as error:
+        raise InputError(f"The manual's {page} cannot be read: {error.strerror}. Install Openbell again.") from error
+
+
+def _sections(page: str) -> Iterator[tuple[str, str]]:
+    parts = re.split(r"^#+ (.+)\n", _LINK.sub(r"\1", _read(page)), flags=re.M)
+    return zip(parts[1::2], map(str.strip, parts[2::2]), strict=True)
+
+
+def _pieces(section: str) -> Iterator[tuple[str, str]]:
+    """Each paragraph, list item and table row, after the headings that a row needs."""
+    for block in section.split("\n\n"):
+        if block.startswith("|"):
+            titles, line, *rows = block.split("\n")
+            yield from ((f"{titles}\n{line}\n", row) for row in rows)
+        else:
+            yield from (("", item) for item in _ITEM.split(block))
+
+
+def _cells(row: str) -> list[str]:
+    return [cell.strip() for cell in row.strip("|").split("|")]
+
+
+def _marked(section: str) -> dict[str, str]:
+    """By number, what is marked in the section. Rows of one table stay one table."""
+    found: dict[str, str] = defaultdict(str)
+    for titles, piece in _pieces(section):
+        for number in " ".join(_MARKER.findall(piece)).split():
+            if _MARKER.fullmatch(piece):
+                found[number] = section
+            else:
+                found[number] += f"\n{piece}" if titles and titles in found[number] else f"\n\n{titles}{piece}"
+    return found
+
+
+class Manual:
+    def __init__(self) -> None:
+        self.paragraphs: dict[str, list[Paragraph]] = {}
+        self.passages: dict[str, list[Passage]] = {}
+        self.legend: dict[str, str] = {}
+        """What each mark of standing means."""
+        for heading, section in (*_sections("rules.md"), *_sections("risk.md")):
+            self.legend.update(re.findall(r"^\| \*\*\[(\w)\]\*\* \| (.+) \|$", section, flags=re.M))
+            for number, text in _marked(section).items():
+                passage = Passage(heading, *(_MARKER.sub("", each).strip() for each in (text, section)))
+                self.passages.setdefault(number, []).append(passage)
+        for _, section in _sections("filings.md"):
+            for first, summary, standing, _ in (_cells(row) for titles, row in _pieces(section) if titles):
+                for number in NUMBER.findall(first):
+                    paragraph = Paragraph(number, summary, standing, section.partition("|")[0].strip())
+                    self.paragraphs.setdefault(number, []).append(paragraph)
+
+    def numbers(self) -> list[str]:
+        return sorted({*self.paragraphs, *self.passages}, key=lambda number: (number.startswith("19"), number))
+
+    def explain(self, number: str) -> Explanation:
+        """What is written of that very paragraph or, failing that, of the nearest that contains it."""
+        numbers = lineage(number)
+        passages = next((self.passages[each] for each in numbers if each in self.passages), [])
+        return Explanation(number, next(filter(None, map(self._paragraphs_of, numbers)), []), passages)
+
+    def _paragraphs_of(self, number: str) -> list[Paragraph]:
+        """Its own lines, or else those of its outermost parts."""
+        if number in self.paragraphs:
+            return self.paragraphs[number]
+        parts = [each for each in self.paragraphs if number in lineage(each)]
+        outermost = (each for each in parts if not set(lineage(each)[1:]).intersection(parts))
+        return [paragraph for each in outermost for paragraph in self.paragraphs[each]]
+
+
+@cache
+def manual() -> Manual:
+    return Manual()

@@ -1,1 +1,0 @@
-"""Going back over a session: rewind, the debrief, tuning, and keeping it as a test."""
