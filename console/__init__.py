@@ -1,1 +1,1 @@
-"""The desktop console."""
+"""The console is the desktop program: its window, its command line and its test kit."""

@@ -1,4 +1,4 @@
-"""Where the program starts."""
+"""The program starts here."""
 
 import atexit
 import gc

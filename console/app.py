@@ -1,4 +1,4 @@
-"""Starting the console, and ending it in order."""
+"""This module starts the console, and ends it in order."""
 
 import asyncio
 import signal
@@ -63,8 +63,8 @@ def run_console(
     bot: Program | None = None,
     hints: Hints | None = None,
 ) -> None:
-    """Raises an InputError, before the console is shown, if the file cannot be used, and KeyboardInterrupt if the
-    user gives up waiting for it."""
+    """Run the console until it closes. Raise an InputError, before it is shown, if the file cannot be used, and
+    KeyboardInterrupt if the user gives up waiting for it."""
     profile = Profile()
     app = _Application()
     unfinished = session_loading.unfinished_session(profile) if source is None and not tour else None
@@ -102,7 +102,7 @@ def run_console(
 
 
 def show_error(message: str) -> None:
-    """In a box, where there is neither a terminal nor the console's window."""
+    """Show an error in a box, for when there is neither a terminal nor the console's window."""
     _application = QApplication.instance() or _Application()
     box = named(QMessageBox(QMessageBox.Icon.Critical, "Openbell", ""), "start_error", "Openbell cannot start")
     box.setTextFormat(Qt.TextFormat.PlainText)
@@ -111,7 +111,7 @@ def show_error(message: str) -> None:
 
 
 class _OpeningProgress:
-    """Progress and Cancel for a file that is slow to open, while there is no window yet to show them in."""
+    """This dialog shows progress and Cancel for a file that is slow to open, while there is no window yet."""
 
     def __init__(self, text: str, profile: Profile, stop: signals.StopRequest) -> None:
         self._text, self._profile, self._stop = text, profile, stop
@@ -140,7 +140,7 @@ class _OpeningProgress:
 
 
 def _run(window: MainWindow, loop: asyncio.AbstractEventLoop) -> None:
-    """Until the window has closed, or Qt has ended its loop, which closes the window."""
+    """Run the market until the window has closed, or until Qt has ended its loop, which closes the window."""
     window.show()
     window.refresh()
     pacer = loop.create_task(pace(window.desk))

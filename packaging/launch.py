@@ -75,7 +75,7 @@ def install_system_packages(*, for_tests: bool) -> None:
 
 
 def installer() -> list[object]:
-    """The start of a command that installs into the environment, which is made first if need be."""
+    """Return the start of a command that installs into the environment, which is made first if need be."""
     # Debian's Python comes without `ensurepip`, but an environment can be filled by a pip that is outside it.
     if not PYTHON.exists() and not succeeds(sys.executable, "-m", "venv", ENVIRONMENT, quiet=True):
         succeeds(sys.executable, "-m", "venv", "--without-pip", ENVIRONMENT)

@@ -1,4 +1,4 @@
-"""The licences of everything that a bundle carries beside Openbell itself."""
+"""A bundle comes with the licences of everything that it carries beside Openbell itself."""
 
 import re
 import shutil
@@ -45,7 +45,7 @@ def _of_package(package: Distribution) -> str:
 
 
 def _of_the_system(libraries: list[str]) -> Iterator[tuple[str, str]]:
-    """Libraries that were copied from the building machine. Debian can say whose they are; elsewhere they are named."""
+    """Name the libraries copied from the building machine. On Debian, give each one's package and licence."""
     yield "Libraries from the system that built this bundle", "\n".join(sorted(Path(each).name for each in libraries))
     if libraries and shutil.which("dpkg"):
         patterns = [f"*/{Path(each).name}" for each in libraries]

@@ -1,1 +1,1 @@
-"""Drills without Qt: their goals, how they are judged, played and checked, and the catalogue."""
+"""This package has all of drills that needs no Qt: judging, playing, checking and the catalogue."""

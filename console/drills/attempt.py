@@ -1,4 +1,4 @@
-"""How far a drill, and each of its goals, has got."""
+"""An attempt records how far a drill, and each of its goals, has got."""
 
 from dataclasses import dataclass
 
@@ -11,9 +11,9 @@ class GoalProgress:
     goal: Goal
     ends: int
     starts: int | None = None
-    """None while it waits for an event or for another goal."""
+    """A goal's start is None while it waits for an event or for another goal."""
     cued_at: int | None = None
-    """When the event that it waits for came."""
+    """The event that the goal waits for came at this time."""
     counted: int = 0
     holds_since: int | None = None
     reached_at: int | None = None
@@ -41,9 +41,9 @@ class Attempt:
     counts: list[EventCount]
     last_event: int = -1
     judged_to: int = -1
-    """The latest instant whose state has been judged."""
+    """The desk's state has been judged up to this instant."""
     first_profit: int | None = None
-    """The P&L as the person took over."""
+    """The P&L stood at this when the person took over."""
 
 
 def attempt_of(view: View) -> Attempt | None:

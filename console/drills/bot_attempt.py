@@ -1,4 +1,4 @@
-"""A bot at a drill, judged as a person is."""
+"""A bot takes a drill with no window, and is judged as a person is."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -16,10 +16,10 @@ from emulator.store.session import Session
 
 class BotAttempt(NamedTuple):
     missed: list[str]
-    """The goals that it did not meet."""
+    """The bot did not meet these goals."""
     goals: int
     rejected: list[str]
-    """Why each step that was refused was."""
+    """The exchange gave these reasons for refusing the bot's steps."""
     fault: str | None
 
     @property

@@ -1,4 +1,4 @@
-"""The drills on offer, their model solutions, and how the user has done in each.
+"""The catalogue has the drills on offer, their model solutions, and how the user has done in each.
 
 `folder` is the user's data folder, which holds their own drills and their results.
 """
@@ -12,7 +12,6 @@ from msgspec.structs import replace
 
 from console.drills import check, player
 from console.system.json_file import JsonFile
-from console.views.view import View
 from emulator.files import loading
 from emulator.files.resources import resource
 from emulator.model.drill import Drill, Level
@@ -25,7 +24,7 @@ class DrillEntry(NamedTuple):
     path: Path
     title: str
     summary: str
-    """For a file that cannot be used: why not."""
+    """If the drill's file cannot be used, the summary says why."""
     level: Level | None = None
     order: int = 0
     for_bots: bool = False
@@ -37,7 +36,7 @@ class DrillScore(Struct, frozen=True):
 
 
 def _files(folder: Path) -> dict[str, Path]:
-    """Ours, in the order of the numbers that their names begin with; then those in the user's `drills` folder."""
+    """Find the shipped drills, in the order of their numbers, and then those in the user's `drills` folder."""
     ours = {path.stem.partition("-")[2]: path for path in sorted(resource("drills").glob("*.toml"))}
     own = sorted(path for path in (folder / "drills").glob("*") if path.suffix in (".toml", ".json"))
     return ours | {path.stem: path for path in own}
@@ -51,7 +50,7 @@ def load(path: Path) -> Scenario:
 
 
 def find(name: str, folder: Path) -> Path:
-    """By its name in the list, or as a file."""
+    """Find a drill by its name in the list, or as a file."""
     files = _files(folder)
     if name not in files and not Path(name).is_file():
         raise InputError(f"there is no drill '{name}'{suggest(name, files)}")
@@ -76,12 +75,12 @@ def course(folder: Path) -> list[DrillEntry]:
 
 
 def after(title: str, folder: Path) -> DrillEntry | None:
-    """The next in the course."""
+    """Find the drill that follows this one in the course."""
     return next((following for each, following in pairwise(course(folder)) if each.title == title), None)
 
 
 def solved(scenario: Scenario) -> Scenario:
-    """The drill with its model solution among its steps."""
+    """Return the drill with its model solution among its steps."""
     scenario = unsolved(scenario)
     assert scenario.drill is not None
     moves = scenario.drill.solution
@@ -106,17 +105,12 @@ def unsolved(scenario: Scenario) -> Scenario:
 
 
 def reseeded(scenario: Scenario) -> Scenario:
-    """The same drill on its next seed."""
+    """Return the same drill on its next seed."""
     if not (scenario.simulations or (scenario.drill and scenario.drill.variants)):
         raise InputError(
             f"“{scenario.title}” has no simulated market and no variants, so it is the same on every seed."
         )
     return on_seed(unsolved(scenario), scenario.seed + 1)
-
-
-def play_unattended(scenario: Scenario) -> View:
-    """The desk at the drill's end, with nobody at it."""
-    return player.play(scenario, ()).view
 
 
 def faults(scenario: Scenario, seeds: int = 1) -> list[str]:
@@ -125,7 +119,7 @@ def faults(scenario: Scenario, seeds: int = 1) -> list[str]:
 
 
 def scores(folder: Path) -> JsonFile[dict[str, DrillScore]]:
-    """By title."""
+    """Open the file of the user's results, which are kept by each drill's title."""
     return JsonFile(folder / "drill-results.json", dict[str, DrillScore])
 
 

@@ -1,4 +1,4 @@
-"""Whether a drill's verdicts are true: its right solutions must pass, and its wrong ones must fail."""
+"""A drill is checked by playing its solutions: the right ones must pass, and the wrong ones must fail."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ class Trial(NamedTuple):
     name: str
     right: bool
     results: list[str]
-    """On each seed: `passes`, or the goals that it fails."""
+    """Each seed's result is `passes`, or the goals that the solution fails."""
     faults: list[str]
 
 

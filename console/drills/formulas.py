@@ -1,4 +1,4 @@
-"""A solution's move as commands: its prices, sizes and names, worked out from the desk at that moment."""
+"""A solution's move becomes commands here, with prices and sizes worked out from the desk at that moment."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ from emulator.model.instruments.strategies import identify, is_strategy
 
 
 def commands(view: View, move: Move, event: Event | None, new_id: str) -> list[Command]:
-    """Raises an InputError if a formula has nothing to go by."""
+    """Turn a move into commands. Raise an InputError if a formula has nothing to go by."""
     command, formulas = move.command, dict(move.formulas)
     assert command is not None
     if not formulas.get("series", "").startswith("all"):
@@ -32,7 +32,7 @@ def commands(view: View, move: Move, event: Event | None, new_id: str) -> list[C
 
 
 def _worked_out(view: View, command: Any, formulas: dict[str, str], event: Any, new_id: str) -> Command | None:
-    """None if its size comes to nothing."""
+    """Fill in a command's formulas. Return None if its size comes to nothing."""
     for key, text in formulas.items():
         if key not in ("bid", "ask", "price", "qty"):
             command = replace(command, **{key: new_id if text == "new.id" else getattr(event, text[6:])})
@@ -51,7 +51,7 @@ def _worked_out(view: View, command: Any, formulas: dict[str, str], event: Any, 
 
 
 def _size(view: View, command: Any, base: str, event: Any) -> int:
-    """What must be bought to be flat, or the event's size."""
+    """Return the event's size, or what must be bought to be flat."""
     if base == "event.qty":
         return int(event.qty)
     symbol, series = getattr(command, "symbol", None), getattr(command, "series", None)
@@ -64,7 +64,7 @@ def _size(view: View, command: Any, base: str, event: Any) -> int:
 
 
 def _priced(view: View, command: Any, key: str, base: str, offset: int, event: Any) -> Any:
-    """On an increment: a bid is rounded down, and an offer up."""
+    """Set a command's price on an increment: a bid is rounded down, and an offer up."""
     legs = getattr(command, "legs", ())
     instrument, facing = identify(legs) if legs else (getattr(command, "series", getattr(event, "series", "")), 1)
     if instrument not in view.series and not is_strategy(instrument):

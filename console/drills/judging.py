@@ -1,4 +1,4 @@
-"""Events and state, held against a drill's goals.
+"""A drill is judged here: events and the desk's state are held against its goals.
 
 State is judged as each instant ends, so what lasts no time, such as half of a mass quote, neither meets a goal nor
 fails one. It is judged at instants that have events, and at each goal's own times, however the clock is moved.
@@ -77,7 +77,7 @@ def _count(view: View, attempt: Attempt, progress: GoalProgress, event: Event) -
 
 
 def _start(attempt: Attempt, goals: list[GoalProgress], progress: GoalProgress) -> None:
-    """Sets a goal's times, once all that it waits for has come."""
+    """Set a goal's times, once all that it waits for has come."""
     goal = progress.goal
     if progress.starts is not None:
         return
@@ -101,7 +101,7 @@ def _next_instant(attempt: Attempt) -> int | None:
 
 
 def _judge(view: View, attempt: Attempt, goals: list[GoalProgress], *, over: bool) -> None:
-    """Until the instant is `over`, a goal that must always hold can still be mended."""
+    """Judge the goals on the desk's state. Until the instant is `over`, one that must always hold can be mended."""
     now = view.now
     for progress in goals:
         _start(attempt, goals, progress)
@@ -122,7 +122,7 @@ def _judge(view: View, attempt: Attempt, goals: list[GoalProgress], *, over: boo
 
 
 def standing(view: View) -> list[GoalProgress]:
-    """The goals as they will be if nothing more happens at this instant."""
+    """Return the goals as they will be if nothing more happens at this instant."""
     goals = [copy(each) for each in goals_of(view)]
     if attempt := attempt_of(view):
         _judge(view, attempt, goals, over=False)

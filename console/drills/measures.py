@@ -1,4 +1,4 @@
-"""The figures of the desk that a drill's conditions put bounds on. Prices are in dollars, and yes is 1."""
+"""A drill's conditions put bounds on these figures of the desk. Prices are in dollars, and yes is 1."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
@@ -35,7 +35,7 @@ def _holds(view: View, condition: Condition) -> bool:
 
 
 def figure(view: View, of: Condition) -> float | None:
-    """None where there is nothing to measure, such as the width of no quote."""
+    """Measure a condition's figure. Return None if there is nothing to measure, such as the width of no quote."""
     if of.measure is None:
         attempt = attempt_of(view)
         count = next(each for each in (attempt.counts if attempt else ()) if each.match == of.when)
@@ -58,7 +58,7 @@ def market_value(view: View, instrument: str) -> int | None:
 
 
 def others_market(view: View, instrument: str) -> tuple[int | None, int | None]:
-    """The best bid and ask of the other market makers and the away exchanges. A strategy's is that of its legs."""
+    """Return the best bid and ask of other market makers and away exchanges. A strategy's come from its legs."""
     if not is_strategy(instrument):
         bid, _, ask, _ = view.series[instrument].others_top(view.user)
         return bid, ask
@@ -90,7 +90,7 @@ def _books(view: View, of: Condition) -> Iterator[tuple[str, BookView]]:
 
 
 def _quotes(view: View, of: Condition) -> Iterator[_Quote]:
-    """The user's two-sided ones. As in the obligations, a low enough offer needs no bid."""
+    """Yield the user's two-sided quotes. As in the obligations, a low enough offer needs no bid."""
     for instrument, book in _books(view, of):
         bid, bid_size, ask, ask_size = book.quotes.get(view.user, NO_TOP)
         if ask is not None and bid is not None:
@@ -120,7 +120,7 @@ def _edge(view: View, quote: _Quote) -> float | None:
 
 
 def _dealt(view: View, of: Condition) -> tuple[int, int]:
-    """Bought and sold: contracts of series, and units of strategies."""
+    """Count what the user has bought and sold, in contracts of series and units of strategies."""
     instruments, positions = _series(view, of), view.account.positions
     bought = sum(positions[each].bought for each in instruments if each in positions)
     sold = sum(positions[each].sold for each in instruments if each in positions)
@@ -143,7 +143,7 @@ def _size_before_fills(view: View, of: Condition) -> float | None:
 
 
 def _sides(view: View, of: Condition) -> Iterator[tuple[str, int, int]]:
-    """Every price that the user quotes, with 1 for an offer and -1 for a bid."""
+    """Yield every price that the user quotes, with 1 for an offer and -1 for a bid."""
     for instrument, book in _books(view, of):
         bid, _, ask, _ = book.quotes.get(view.user, NO_TOP)
         yield from ((instrument, sign, price) for sign, price in ((-1, bid), (1, ask)) if price is not None)
@@ -177,7 +177,7 @@ def _curve_error(view: View, of: Condition) -> float | None:
 
 
 def _risk_parameter(view: View, of: Condition) -> float | None:
-    """Of several classes, the one that is furthest outside the bounds."""
+    """Return a risk parameter. Of several classes' values, take the one that is furthest outside the bounds."""
     name, sets = str(of.measure).removeprefix("risk_"), [x.risk_meters[of.book].parameters for x in _classes(view, of)]
     if None in sets:
         return None

@@ -20,7 +20,7 @@ def _acts_as(view: View, command: do.Command) -> str | None:
 
 
 def refusal(view: View, command: do.Command) -> str | None:
-    """Why the drill does not allow a command, if it does not."""
+    """Say why the drill does not allow a command, or return None if it does."""
     attempt = attempt_of(view)
     if attempt is None or view.now > attempt.until or kind_of(command) in attempt.allow:
         return None
@@ -42,7 +42,7 @@ def too_late(view: View) -> str | None:
 
 
 def notice(view: View) -> str:
-    """For a panel that acts as others: what is off in it."""
+    """Say what the drill has switched off, for a panel that acts as others."""
     attempt = attempt_of(view)
     if attempt is None or view.now > attempt.until:
         return ""

@@ -1,4 +1,4 @@
-"""Plays a solution of a drill as a person would: watching the desk, and sending each move when its time comes."""
+"""The player works a drill's solution as a person would: it watches the desk, and sends each move in its time."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -19,12 +19,12 @@ from emulator.model.scenario import Scenario
 class Played:
     view: View
     moves: tuple[Move, ...] = ()
-    """Those that were made, each with its own time and its command in full."""
+    """These moves were made. Each has its own time and its command in full."""
     refusals: list[str] = field(default_factory=list)
 
 
 def play(scenario: Scenario, moves: Sequence[Move], stop: int | None = None) -> Played:
-    """To the drill's end, or to `stop`."""
+    """Play the moves to the drill's end, or to `stop`."""
     return _Player(scenario, moves, scenario.until if stop is None else stop).play()
 
 
@@ -36,9 +36,9 @@ class _Player:
         self._waiting = deque(moves)
         self._cues = [move.upon for move in moves if move.upon]
         self._seen: list[Event] = []
-        """The events that some move may be waiting for."""
+        """Some move may be waiting for one of these events."""
         self._cue: Event | None = None
-        """The one that the latest `upon` took."""
+        """The latest `upon` took this event as its cue."""
         self._standing: list[Move] = []
         self._reactions: list[tuple[int, Move, Event]] = []
 
@@ -65,7 +65,7 @@ class _Player:
                 self._take(market.advance_to(max(market.now, min(time for time in times if time is not None))))
 
     def _next_move(self) -> tuple[int, Event | None] | None:
-        """When it is due, and the event that it goes by. None while that has yet to come."""
+        """Return when the next move is due, and its cue. Return None while the cue has yet to come."""
         if not self._waiting:
             return None
         move = self._waiting[0]

@@ -1,4 +1,4 @@
-"""An attempt in figures: what was done, how long it took and what it cost, up to the moment of its result."""
+"""A summary gives what an attempt did, how long it took and what it cost, up to the moment of its result."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -40,10 +40,10 @@ _PLURALS = {
 class Summary(NamedTuple):
     deeds: str
     took: int | None
-    """Until the last thing that there was to do was done. None if it never was, or there was no such thing."""
+    """It took this long to do all that there was to do. It is None if that was never done, or there was nothing."""
     lasted: int
     profit: int
-    """After fees."""
+    """The profit is after fees."""
     at_your_marks: bool = False
 
     def words(self) -> str:
@@ -63,7 +63,8 @@ def comparison(scenario: Scenario, journal: Journal, moment: Moment, view: View)
 
 
 def _accepted(journal: Journal, moment: Moment) -> list[do.Command]:
-    """A refused command's first event is its reject. A mass quote has one for each quote that was refused."""
+    """List the commands that were accepted. A refused command's first event is its reject, and a mass quote has a
+    reject for each quote that was refused."""
     sent, accepted = journal.commands(until=moment.commands), list[do.Command]()
     rejects = [each for each in journal.events(until=moment.seq) if isinstance(each, Rejected)]
     for (clock, after, command, _), end in zip(
@@ -79,7 +80,8 @@ def _accepted(journal: Journal, moment: Moment) -> list[do.Command]:
 
 
 def _of_model(scenario: Scenario, yours: Mapping[str, SeriesView]) -> Summary | None:
-    """Where only the firm makes a market, each attempt's quote sets its own mark. So the model takes the person's."""
+    """Sum up the model solution. Where only the firm makes a market, each attempt's quote would set its own mark, so
+    the model is marked at the person's prices."""
     if scenario.drill is None or not scenario.drill.solution:
         return None
     played = play(scenario, scenario.drill.solution)

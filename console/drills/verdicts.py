@@ -1,4 +1,4 @@
-"""Whether a drill's goals are met, failed or still open, and what there is to say of the attempt."""
+"""A verdict says whether a drill's goals are met, failed or still open. The lesson says what to learn from it."""
 
 from typing import Literal
 
@@ -19,7 +19,7 @@ def profit(view: View, progress: GoalProgress) -> int:
 
 
 def outcome(view: View, progress: GoalProgress) -> Verdict:
-    """Of one of the view's goals, or of their `standing`."""
+    """Give the verdict on one of the view's goals, or on one from their `standing`."""
     progress = standing(view)[goals_of(view).index(progress)] if progress in goals_of(view) else progress
     goal, reached = progress.goal, progress.reached_at is not None
     if progress.broken_at is not None or (reached and goal.never):
@@ -43,7 +43,7 @@ def result(view: View) -> Verdict:
 
 
 def decided_at(view: View) -> int | None:
-    """When the first goal failed, or the last was met."""
+    """Return the time at which the first goal failed, or the last was met."""
     times: dict[Verdict, list[int]] = {"open": [], "met": [], "failed": []}
     for each in standing(view):
         reached = each.reached_at if each.goal.most is None else None
@@ -53,7 +53,7 @@ def decided_at(view: View) -> int | None:
 
 
 def needs_an_act(view: View, progress: GoalProgress) -> bool:
-    """It will be failed if things stay as they are."""
+    """Say whether a goal will be failed if things stay as they are."""
     goal = progress.goal
     if outcome(view, progress) != "open":
         return False
@@ -63,7 +63,7 @@ def needs_an_act(view: View, progress: GoalProgress) -> bool:
 
 
 def lesson(view: View, drill: Drill) -> str:
-    """The remarks that are true of this attempt, then what is true of every one."""
+    """Join the remarks that are true of this attempt to the lesson that is true of every one."""
     found, said = outcomes(view), []
     for remark in drill.remarks:
         wanted = ((remark.met, "met"), (remark.failed, "failed"))

@@ -1,1 +1,1 @@
-"""The process that Openbell runs in: its streams, signals, files, keys, workers and garbage collector."""
+"""This package deals with the process: its streams, signals, files, keys, workers and garbage collector."""

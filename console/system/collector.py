@@ -1,4 +1,4 @@
-"""Python's garbage collector, while a market runs."""
+"""Python's garbage collector is held back while a market runs."""
 
 import gc
 from collections.abc import Iterator
@@ -9,8 +9,8 @@ _FULL_COLLECTION_INTERVAL = 10_000  # Collections of the middle generation betwe
 
 @contextmanager
 def no_full_collections() -> Iterator[None]:
-    """In a large market each takes up to a second, and finds little: a running market leaves hardly any cycles.
-    Young objects are collected as usual, and the rest afterwards."""
+    """Put off full collections until the block ends. In a large market each takes up to a second and finds little, as a
+    running market leaves hardly any cycles. Young objects are collected as usual."""
     usual = gc.get_threshold()
     gc.set_threshold(*usual[:2], _FULL_COLLECTION_INTERVAL)
     try:

@@ -1,4 +1,4 @@
-"""Where Openbell keeps the user's sessions, preferences and error log."""
+"""Openbell keeps the user's sessions, preferences and error log in one folder."""
 
 import os
 from pathlib import Path

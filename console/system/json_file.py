@@ -1,4 +1,4 @@
-"""A small JSON file in the user's folder."""
+"""Preferences, presets and drill results are each kept in a small JSON file in the user's folder."""
 
 import os
 from contextlib import suppress
@@ -17,7 +17,7 @@ class JsonFile(Generic[T]):
         self._path, self._kind = path, kind
 
     def load(self) -> T:
-        """Empty if there is no file. A damaged one is set aside, as someone may want to mend it."""
+        """Read the value, which is empty if there is no file. A damaged file is set aside, so that it can be mended."""
         try:
             return msgspec.json.decode(self._path.read_bytes(), type=self._kind)
         except OSError:

@@ -1,4 +1,4 @@
-"""The keys that each system keeps for itself, and those that stand in for them there.
+"""Each system keeps some keys for itself, and other keys stand in for them there.
 
 Keys are written as Qt writes them. On macOS its Ctrl is Cmd, its Alt is Option, and its Meta is Control.
 """
@@ -56,7 +56,7 @@ RESERVED = {
         _f_keys("Ctrl+", range(1, 13)),  # Workspaces.
     ),
 }  # fmt: skip
-"""As each system comes. Cmd+Q is left out, since it does there what it does in Openbell."""
+"""These are each system's keys as it is installed. Cmd+Q is left out, since it does there what it does in Openbell."""
 
 STAND_INS = {
     "Ctrl+H": "Meta+H",
@@ -75,7 +75,7 @@ STAND_INS = {
     "Ctrl+Shift+E": "Ctrl+E, T",
     "Ctrl+.": "Ctrl+B, X",
 }
-"""Each applies only where its key is reserved."""
+"""A stand-in applies only where its key is reserved."""
 
 _DESKTOPS = {"gnome": "GNOME", "x-cinnamon": "GNOME", "mate": "GNOME", "unity": "GNOME", "kde": "KDE", "xfce": "Xfce"}
 _ON_A_MAC = {"Ctrl": "Cmd", "Alt": "Option", "Meta": "Control"}
@@ -84,7 +84,7 @@ _KEY = re.compile(r"\b(?:(?:Ctrl|Alt|Shift)\+)+(?:\w+|\S)")
 
 
 def system() -> str:
-    """A name in RESERVED, or none."""
+    """Return this system's name in RESERVED, or an empty string."""
     if sys.platform in ("darwin", "win32"):
         return "macOS" if sys.platform == "darwin" else "Windows"
     names = os.environ.get("XDG_CURRENT_DESKTOP", "").lower().split(":")
@@ -98,11 +98,11 @@ def _usable(text: str) -> str:
 
 
 def bound(keys: str) -> list[str]:
-    """All that a shortcut answers to here, with the one to show first. Its own keys stay, for a user who frees them."""
+    """List the keys that a shortcut answers to here, the one to show first. Its own stay, for a user who frees them."""
     return list(dict.fromkeys((_usable(keys), keys))) if keys else []
 
 
 def shown(text: str) -> str:
-    """A shortcut, or words that name some, as they are pressed and spelled here."""
+    """Spell a shortcut, or the shortcuts in a sentence, as they are pressed on this system."""
     text = _usable(text)
     return _MODIFIER.sub(lambda held: _ON_A_MAC[held[0]], text) if system() == "macOS" else text

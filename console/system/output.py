@@ -1,4 +1,4 @@
-"""Writing a report or an export: whole or not at all, and never over a session."""
+"""A report or an export is written whole or not at all, and never over a session."""
 
 import os
 from contextlib import suppress
@@ -14,7 +14,7 @@ class ReaderGone(InputError):
 
 
 def check_target(path: Path) -> None:
-    """Worth asking before long work."""
+    """Refuse a path that must not be written. It is worth calling before long work."""
     if not os.path.isdir(path.parent):  # noqa: PTH112 (never raises)
         raise InputError(f"{path}: there is no such folder")
     if os.path.isdir(path):  # noqa: PTH112

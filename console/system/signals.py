@@ -1,4 +1,4 @@
-"""Ctrl-C, SIGTERM and the closing of the terminal, which mean the same: stop, in good order."""
+"""Ctrl-C, SIGTERM and the closing of the terminal all mean the same: stop, in good order."""
 
 import signal
 import sys
@@ -24,7 +24,7 @@ class StopRequest:
 
 @contextmanager
 def stopping() -> Iterator[StopRequest]:
-    """In the block, any of them raises KeyboardInterrupt, unless it is deferred."""
+    """In the block, a signal to stop raises KeyboardInterrupt, unless it is deferred."""
     request = StopRequest()
 
     def handle(*_: object) -> None:

@@ -1,4 +1,4 @@
-"""Standard output and error, which may be closed by their reader, on a full disk, or not there at all."""
+"""Standard output and error may be closed by their reader, be on a full disk, or not be there at all."""
 
 import errno
 import io
@@ -17,7 +17,7 @@ _LONGEST_LOG = 1 << 20
 
 
 class _Guard(io.BufferedIOBase):
-    """Passes bytes on at once, so that a failure comes where they are written and not when Python exits."""
+    """The guard passes bytes on at once, so that a failure comes where they are written and not when Python exits."""
 
     def __init__(self, stream: TextIO, failed: Callable[[OSError], None]) -> None:
         self._stream, self._failed = stream, failed
@@ -53,7 +53,7 @@ class _Nowhere(io.BufferedIOBase):
 
 
 class _Log(_Nowhere):
-    """Stands in for standard error. There is no file until there is something to put in it."""
+    """The log stands in for standard error. There is no file until there is something to put in it."""
 
     def write(self, data: Any) -> int:
         with suppress(OSError):
@@ -79,7 +79,7 @@ def errors_are_unseen() -> bool:
 
 
 def _output_failed(error: OSError) -> None:
-    """Neither is an OSError, which click would turn into exit 1."""
+    """Raise ReaderGone or an InputError. Neither is an OSError, which click would turn into exit 1."""
     closed = (errno.EPIPE, errno.ECONNRESET, *([errno.EINVAL] if sys.platform == "win32" else []))
     kind = ReaderGone if error.errno in closed else InputError
     raise kind(f"cannot write to standard output: {error.strerror}") from None
@@ -91,7 +91,7 @@ def _text(binary: Any, encoding: str = "utf-8") -> TextIO:
 
 
 def _make_up_for_missing() -> None:
-    """For good, since a bundle flushes both streams, and their originals, after the program has ended."""
+    """Replace missing streams for good, since a bundle flushes them, and their originals, after the program ends."""
     if sys.stdout is None or sys.stderr is None:
         # A file or socket that was given a standard stream's number would have Qt's warnings written into it.
         while (number := os.open(os.devnull, os.O_RDWR)) <= 2:

@@ -32,8 +32,8 @@ def cores() -> int:
 def share(
     tasks: Sequence[Callable[[Progress], T]], progress: Progress, workers: int | None = None, sizes: Sequence[int] = ()
 ) -> list[T]:
-    """What each task returns. `sizes` are roughly their shares of the work. If `progress` raises, the workers are
-    ended at once."""
+    """Run the tasks and return their results. `sizes` are roughly their shares of the work. If `progress` raises, the
+    workers are ended at once."""
     count, results = len(tasks), dict[int, T]()
     untaken, done = iter(range(count)), [0.0] * count
     with ExitStack() as stack:
@@ -83,7 +83,7 @@ def _worker() -> Iterator[tuple[Any, BaseProcess]]:
 
 @contextmanager
 def _ignoring_ctrl_c() -> Iterator[None]:
-    """A terminal sends it to the workers too. They inherit this mask, and leave the stopping to their parent."""
+    """Mask Ctrl-C, which a terminal sends to the workers too. They inherit the mask, and their parent stops them."""
     if sys.platform == "win32":
         yield
         return

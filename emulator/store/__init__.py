@@ -1,1 +1,1 @@
-"""Sessions in SQLite: the journal of commands and events, checkpoints, and the schema."""
+"""The store keeps sessions in SQLite: the journal of commands and events, and checkpoints."""

@@ -1,4 +1,4 @@
-"""Checkpoints: the market's or a view's state at a moment. They only save time, and any of them can be done without."""
+"""A checkpoint is the market's or a view's state at a moment. It only saves time, and can be done without."""
 
 import sqlite3
 from collections.abc import Iterator, Sequence
@@ -18,7 +18,7 @@ from emulator.store.state import snapshot
 T = TypeVar("T")
 
 LEAST_SPACING = 25_000
-"""Events between checkpoints. It bounds the work of a seek, and of reopening after a kill."""
+"""At least so many events lie between checkpoints. It bounds the work of a seek, and of reopening after a kill."""
 _AFTER_GIVING_UP = 5_000
 _EVENTS_PER_SERIES = 45
 _LONGEST_SEEK = 800_000  # Events. A view is smaller than its market, and is wanted more often.
@@ -26,7 +26,7 @@ _BYTES_PER_EVENT = 8  # A large state is stored less often, so checkpoints stay 
 
 
 class Spacing:
-    """Makes checkpoints of one state along a run, and says when the next is due."""
+    """The spacing makes checkpoints of one state along a run, and says when the next is due."""
 
     def __init__(self, journal: Journal, seq: int, *, of_a_view: bool = False) -> None:
         self.journal, self.last = journal, seq
@@ -41,12 +41,12 @@ class Spacing:
         self._gap = max(self._gap, seq - self.last + _AFTER_GIVING_UP)
 
     def hold(self, moment: Moment, state: object) -> None:
-        """It stays in memory until `store` is called."""
+        """Make a checkpoint, which stays in memory until `store` is called."""
         for _ in self.hold_in_steps(moment, state):
             pass
 
     def hold_in_steps(self, moment: Moment, state: object) -> Iterator[bool]:
-        """The state must stay as it is, until a step gives True. If it is abandoned, nothing is held."""
+        """Make a checkpoint a step at a time. The state must not change until a step gives True."""
         packed = BytesIO()
         for piece in snapshot.in_pieces(state, self.journal.scenario):
             if piece is None:
@@ -76,7 +76,7 @@ def store(journal: Journal) -> None:
 
 
 def _listed(journal: Journal, kind: type | None = None) -> list[tuple[Moment, int]]:
-    """This release's, with their ids. Nothing here is checked until `_read`."""
+    """List this release's checkpoints, with their ids. Nothing here is checked until `_read`."""
     with suppress(*damage.SIGNS):
         query = "SELECT clock, seq, commands, id, kind FROM checkpoints NOT INDEXED WHERE release = ?"
         return [
@@ -100,14 +100,14 @@ def _read(journal: Journal, at: Moment, key: int) -> rows.Row | None:
 
 
 def copy(journal: Journal, moment: Moment, db: Database) -> None:
-    """Into another file: the sound ones that are not after `moment`."""
+    """Copy into another file the sound checkpoints that are not after `moment`."""
     for at, key in _listed(journal):
         if at.is_at_or_before(moment) and (row := _read(journal, at, key)):
             rows.insert(db, "checkpoints", [row], replace=True)
 
 
 def last_seq(journal: Journal, kind: type = Market) -> int:
-    """How far the checkpoints of this kind in the file reach."""
+    """Return the last event that the file's checkpoints of this kind reach."""
     end = journal.end()
     return max((at.seq for at, _ in _listed(journal, kind) if at.seq <= end.seq), default=0)
 

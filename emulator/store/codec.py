@@ -1,4 +1,4 @@
-"""How a session file spells its scenario, commands and events: as JSON, in cents and microseconds."""
+"""A session file spells its scenario, commands and events as JSON, in cents and microseconds."""
 
 import zlib
 from collections.abc import Sequence
@@ -29,7 +29,7 @@ def unpack_events(packed: bytes) -> list[Event]:
 
 
 class Batches:
-    """Packs and unpacks one scenario's batches: its prices as columns, and the other events as JSON."""
+    """This packs and unpacks one scenario's batches: the prices as columns, and the other events as JSON."""
 
     def __init__(self, scenario: Scenario) -> None:
         self._listed = [series for listing in scenario.classes for series in listing.series]

@@ -1,4 +1,4 @@
-"""The rows that are a session's record: its values, the user's commands and the batches of events."""
+"""A session's record is its values, the user's commands and the batches of events. This module has their rows."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -19,7 +19,7 @@ _BATCHES_PER_QUERY = 50
 
 
 class Sent(NamedTuple):
-    """A command of the user's. Steps and simulated participants are not stored: the scenario gives them again."""
+    """The user sent this command. Steps and simulated participants are not stored: the scenario gives them again."""
 
     clock: int
     after_seq: int
@@ -28,13 +28,13 @@ class Sent(NamedTuple):
 
 
 class Moment(NamedTuple):
-    """A point in a session. The clock alone does not fix one: a paused market takes commands."""
+    """A moment is a point in a session. The clock alone does not fix one, as a paused market takes commands."""
 
     clock: int
     seq: int
-    """The last event so far."""
+    """This is the number of the last event so far."""
     commands: int
-    """How many the user has sent so far."""
+    """The user has sent so many commands so far."""
 
     def is_at_or_before(self, other: "Moment") -> bool:
         return self.clock <= other.clock and self.seq <= other.seq and self.commands <= other.commands
@@ -47,11 +47,12 @@ class BatchRow(NamedTuple):
     events: bytes
     prices: bytes | None
     commands: int
-    """How many were sent before its last event."""
+    """So many commands were sent before the batch's last event."""
 
 
 class Writer:
-    """Adds to a file's record. After a transaction has failed it is ahead of the file, and must be made again."""
+    """The writer adds to a file's record. After a failed transaction it is ahead of the file, and must be made
+    again."""
 
     def __init__(self, db: Database, scenario: Scenario, packer: codec.Batches) -> None:
         self.db, self._packer, self.tally = db, packer, Tally.read(db)
@@ -85,13 +86,13 @@ class Writer:
         return row
 
     def copy(self, batch: BatchRow) -> None:
-        """Another file's, as it is. Its prices, which are in no plain table, need not be unpacked."""
+        """Copy another file's batch as it is. Its prices, which are in no plain table, need not be unpacked."""
         rows.insert(self.db, "batches", [batch])
         self._tables.write(codec.unpack_events(batch.events))
         self.tally.seq = batch.last_seq
 
     def reach(self, clock: int) -> None:
-        """The last thing in each transaction."""
+        """Record how far the session has reached. This comes last in each transaction."""
         self.tally.clock = int(clock)
         self.tally.write(self.db)
 
@@ -116,8 +117,8 @@ def values(db: Database) -> dict[str, str]:
 
 
 def batch_rows(db: Database, after: int, until: int, at_once: int = _BATCHES_PER_QUERY) -> Iterator[BatchRow]:
-    """Those that hold the events above `after` and up to `until`.
-    No query is left open between batches: it would keep the writer from folding its log into the file."""
+    """Yield the batches that hold the events above `after` and up to `until`. No query is left open between batches, as
+    it would keep the writer from folding its log into the file."""
     while after < until:
         found, fault = [], "is missing"
         try:
@@ -187,7 +188,7 @@ def commands(db: Database, skip: int, until: int) -> list[Sent]:
 
 
 def next_days(db: Database) -> Iterator[Sent]:
-    """The commands that asked for another day, the latest first."""
+    """Yield the commands that asked for another day, the latest first."""
     number = Tally.read(db).last_next_day
     while number:
         [row] = command_rows(db, number - 1, number)

@@ -1,4 +1,4 @@
-"""What is checked as a session file opens. Everything is checked again whenever it is read."""
+"""These checks run as a session file opens. Everything is checked again whenever it is read."""
 
 import os
 import struct
@@ -14,11 +14,11 @@ from emulator.store.format import damage, links, rows, schema, structure
 from emulator.store.format.tally import Tally
 
 CHECKED_WHOLE = 8_000_000
-"""Bytes. A larger file would take too long to check at every opening: damage in it is reported when it is read."""
+"""A file of more bytes would take too long to check at every opening, so damage in it is reported when it is read."""
 
 
 def check_header(path: Path) -> None:
-    """Before SQLite sees the file: even to read some databases it makes files beside them."""
+    """Check the header before SQLite sees the file, since even to read some databases it makes files beside them."""
     try:
         with path.open("rb") as file:
             header, size = file.read(100), os.fstat(file.fileno()).st_size
@@ -43,7 +43,7 @@ def check_header(path: Path) -> None:
 
 
 def check_contents(db: Database, version: int) -> None:
-    """All of a small file, and the last rows of a large one."""
+    """Check all of a small file, and the last rows of a large one."""
     small = (
         db.execute("PRAGMA page_count").fetchone()[0] * db.execute("PRAGMA page_size").fetchone()[0] <= CHECKED_WHOLE
     )
@@ -84,7 +84,7 @@ def _check_format_1(db: Database) -> None:
 
 
 def _check_pages(db: Database) -> None:
-    """SQLite's own check. In someone else's table it would work out generated columns, so those are left out."""
+    """Run SQLite's own check. It would work out generated columns in someone else's table, so those are left out."""
     for what in schema.TABLES if structure.has_other_tables(db) else [1]:
         if (verdict := db.execute(f"PRAGMA quick_check({what})").fetchall()[0][0]) != "ok":
             raise ValueError(f"SQLite finds a fault in its pages ({verdict.splitlines()[-1]})")

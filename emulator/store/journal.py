@@ -1,4 +1,4 @@
-"""A session file: the scenario, the user's commands and every event, committed in batches."""
+"""The journal is a session file: the scenario, the user's commands and every event, committed in batches."""
 
 import os
 import sqlite3
@@ -29,9 +29,9 @@ from emulator.store.state import snapshot
 __all__ = ["OWN_VALUES", "Damaged", "Journal", "Moment", "Progress", "SaveError", "Sent"]
 
 Progress = Callable[[float], None]
-"""Told what share of some long work is done. It may raise, to stop the work."""
+"""Long work tells this function what share of it is done. The function may raise, to stop the work."""
 OWN_VALUES = ("title", "release", "scenario")
-"""Every file is made with these."""
+"""Every file is made with these values."""
 
 
 class Journal:
@@ -48,13 +48,13 @@ class Journal:
         self.recovered = False
         """The program that last wrote the file ended without closing it."""
         self.backup: Path | None = None
-        """The copy that was made before the file was upgraded."""
+        """This copy was made before the file was upgraded."""
         self.held: list[tuple[Moment, str, bytes]] = []
-        """Checkpoints that are not in the file."""
+        """These checkpoints are not in the file yet."""
         self.bad_checkpoints: set[int] = set()
-        """The ids of those in the file that failed their checksums."""
+        """The file's checkpoints with these ids failed their checksums."""
         self.damage: list[Damaged] = []
-        """What reading has met since the file opened, here or in a `reader`."""
+        """Reading has met this damage since the file opened, here or in a `reader`."""
         with self._closed_on_error(), self.reading():
             self.db = disk.connect(source, write=write)
             self._cleanup.callback(self.db.close)
@@ -84,7 +84,7 @@ class Journal:
 
     @classmethod
     def _take_over(cls, path: Path, scenario: Scenario) -> "Journal":
-        """A file that this program has just made."""
+        """Open for writing a file that this program has just made."""
         try:
             journal = cls._writer(path)
         except InUse:
@@ -168,7 +168,7 @@ class Journal:
             raise disk.cannot_write(self.path, error) from error
 
     def _upgraded_copy(self) -> "Journal":
-        """An older file that is only being read stays as it is."""
+        """Upgrade a temporary copy, so that an older file that is only being read stays as it is."""
         with closing(self), self.reading(), ExitStack() as cleanup:
             try:
                 source = Path(cleanup.enter_context(TemporaryDirectory(prefix="openbell-"))) / "upgraded"
@@ -187,7 +187,7 @@ class Journal:
         return codec.Batches(self.scenario)
 
     def reader(self) -> "Journal":
-        """The same session through a connection of its own, for another thread."""
+        """Open the same session through a connection of its own, for another thread."""
         other = Journal(self.path, self._source)
         other.scenario, other.held = self.scenario, self.held
         other.bad_checkpoints, other.damage = self.bad_checkpoints, self.damage
@@ -218,7 +218,7 @@ class Journal:
 
     @contextmanager
     def writing(self) -> Iterator[Database]:
-        """One transaction."""
+        """Run the block as one transaction."""
         try:
             if self._record is None and disk.start_log(self.db, self._source):
                 self._wal_guard.hold(self._source)
@@ -234,7 +234,7 @@ class Journal:
             raise
 
     def _prepare_to_write(self) -> None:
-        """Someone's SQL may have changed the tables since the last commit."""
+        """Check the tables again, as someone's SQL may have changed them since the last commit."""
         [(schema_version,)] = self.db.conn.execute("PRAGMA schema_version").fetchall()
         if self._record is not None and schema_version == self._schema_version:
             return
@@ -249,7 +249,7 @@ class Journal:
         self._schema_version = schema_version
 
     def append(self, commands: Sequence[Sent], events: Sequence[Event], clock: int) -> None:
-        """The first one marks the file as in use, so opening a file and leaving changes nothing."""
+        """Commit a batch. Only the first marks the file as in use, so opening a file and leaving changes nothing."""
         with self.writing():
             assert self._record is not None
             self._record.add(commands, events)
@@ -265,7 +265,7 @@ class Journal:
             disk.copy(self.db, path, _make_fit_to_go_on, replace=replace)
 
     def go_on_in(self, path: Path, *, replace: bool = False) -> "Journal":
-        """A copy, open for writing."""
+        """Make a copy, and open it for writing."""
         self.copy_to(path, replace=replace)
         return self._take_over(path, self.scenario)
 
@@ -289,18 +289,18 @@ class Journal:
         return self.values().get(key)
 
     def end(self) -> Moment:
-        """As far as it has been committed."""
+        """Return the moment up to which the session has been committed."""
         with self.reading():
             return history.end(self.db)
 
     def batches(self, after: int = 0, until: int | None = None) -> Iterator[list[Event]]:
-        """The stored events numbered above `after` and up to `until`, a batch at a time."""
+        """Yield the stored events numbered above `after` and up to `until`, a batch at a time."""
         until = self.end().seq if until is None else until
         with self.reading():
             yield from map(codec.events_of, history.batches(self.db, self.packer, after, until))
 
     def stored_batches(self, after: int, until: int) -> Iterator[codec.Batch]:
-        """The same, with their prices still in rows. Read those under `reading`."""
+        """Yield the stored batches with their prices still in rows. Read those under `reading`."""
         with self.reading():
             yield from history.batches(self.db, self.packer, after, until)
 
@@ -309,18 +309,19 @@ class Journal:
             yield from batch
 
     def commands(self, skip: int = 0, until: int | None = None) -> list[Sent]:
-        """The user's, after the first `skip` and up to number `until`."""
+        """List the user's commands, after the first `skip` and up to number `until`."""
         until = self.end().commands if until is None else until
         with self.reading():
             return history.commands(self.db, skip, until)
 
     def bot_from(self) -> int | None:
-        """When a bot first acted in it."""
+        """Return the time at which a bot first acted in the session."""
         with self.reading():
             return Tally.read(self.db).bot_from
 
     def page(self, table: str, before: int, member: str | None, limit: int) -> list[dict[str, Any]]:
-        """Rows of a plain table numbered below `before`, the latest first; with `member`, only that member's."""
+        """List a plain table's rows numbered below `before`, the latest first. With `member`, list only that
+        member's."""
         with self.reading(), rows.at_one_moment(self.db):
             found = links.backwards(self.db, table, before, marked=member == self.scenario.user)
             page = list(islice((row for row in found if not member or links.is_marked(table, row, member)), limit))

@@ -1,4 +1,4 @@
-"""Automated quotes, best prices and values, which are nearly all of a simulated market's events, packed as columns.
+"""Automated quotes, best prices and values are nearly all of a simulated market's events, and are packed as columns.
 
 A batch has a row for each of its events. The others keep their place with an empty row, and are stored as JSON.
 """
@@ -15,18 +15,19 @@ import numpy as np
 from emulator.model.events import AwayQuoted, Bbo, Event, Quoted, Valued
 
 WORTH_PACKING = 8
-"""Events in a batch."""
+"""A batch of fewer events is not worth packing."""
 OTHER, VALUED, BBO, _FIRST_QUOTER = range(4)
 _COLUMNS = 6  # Whose it is, the series' number, the bid (or the value), its size, the ask and its size.
 Row = tuple[int, int, int, str, int, int, int, int]
-"""As it is read: the event's `seq` and `at`, then those columns, with the series by name."""
+"""A row is read as the event's `seq` and `at`, then those columns, with the series by name."""
 _Head = tuple[int, list[tuple[int, int]], list[tuple[bool, str]]]
-"""The first event's number; each step in time with its count of events; whether each quoter is away, and its name."""
+"""The head has the first event's number, each step in time with its count of events, and the quoters, away or not."""
 _HEAD = msgspec.json.Decoder(_Head)
 
 
 def pack(events: Sequence[Any], numbers: Mapping[str, int]) -> tuple[list[Event], bytes | None]:
-    """The events that are left over, and the columns. `numbers` gives each series' place in the scenario."""
+    """Pack a batch, and return the events left over and the columns. `numbers` has each series' place in the
+    scenario."""
     if len(events) < WORTH_PACKING:
         return list(events), None
     cells: list[int] = []
@@ -84,7 +85,7 @@ def _columns(planes: bytes) -> Any:
 
 
 class PriceRows:
-    """A stored batch, of which no event has been made yet. `listed` is every series of the scenario."""
+    """This is a stored batch of which no event has been made yet. `listed` is every series of the scenario."""
 
     def __init__(self, packed: bytes, others: list[Event], listed: Sequence[str]) -> None:
         head, _, planes = zlib.decompress(packed).partition(b"\n")
@@ -94,14 +95,15 @@ class PriceRows:
             raise ValueError(f"the events from {self.first} do not fit together")
         self.last = self.first + len(columns[0]) - 1
         self.quoters = dict(enumerate(quoters, _FIRST_QUOTER))
-        """By a row's `whose`: whether it is an away exchange, and its name."""
+        """A row's `whose` gives here whether the quoter is an away exchange, and its name."""
         self.others = others
-        """One for each row that is `OTHER`."""
+        """There is one of these events for each row that is `OTHER`."""
         self._table = np.vstack((np.arange(self.first, self.last + 1), steps.cumsum().repeat(runs), columns))
         self._instants, self._listed = runs.cumsum() - runs, listed
 
     def rows(self, *, every_bbo: bool = True) -> Iterator[Row]:
-        """Without `every_bbo`, one is given only if it is the first event of its instant, or the batch's last."""
+        """Yield the rows. Without `every_bbo`, a best price comes only as its instant's first event, or the batch's
+        last."""
         table = self._table
         if not every_bbo:
             wanted = table[2] != BBO
@@ -111,7 +113,7 @@ class PriceRows:
         return zip(seq, at, whose, map(self._listed.__getitem__, series), *prices, strict=True)
 
     def event(self, row: Row) -> Event:
-        """Of a row that is not `OTHER`."""
+        """Make the event of a row that is not `OTHER`."""
         seq, at, whose, series, bid, bid_size, ask, ask_size = row
         if whose == VALUED:
             return Valued(series, bid, seq=seq, at=at)

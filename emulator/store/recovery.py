@@ -1,4 +1,4 @@
-"""Recovering what comes before the damage in a session file, into a copy."""
+"""Recovery saves what comes before the damage in a session file, into a copy."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -12,13 +12,13 @@ from emulator.store.journal import OWN_VALUES, Journal, Progress
 
 class Recovered(NamedTuple):
     journal: Journal
-    """The copy, open for writing."""
+    """The copy is open for writing."""
     account: str
-    """What was kept and what was lost, in sentences."""
+    """The account says, in sentences, what was kept and what was lost."""
 
 
 def recover(path: Path, copy: Path, progress: Progress = lambda _: None) -> Recovered:
-    """The original is only read. The plain tables are made again from the events; checkpoints are left behind."""
+    """Recover a file, which is only read. The plain tables are made again from the events, and checkpoints are left."""
     try:
         integrity.check_header(path)
         refusal = None

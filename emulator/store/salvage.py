@@ -1,4 +1,4 @@
-"""What is left of a damaged session: its rows are looked for in every page, and known by their checksums.
+"""A damaged session's rows are looked for in every page, and known by their checksums.
 
 No SQL is run on the file, and it is not written.
 """
@@ -37,7 +37,7 @@ class _Found:
         self.ends: list[Moment] = []
         self.commands: dict[int, Sent] = {}
         self.batches: dict[int, tuple[Cell, Moment]] = {}
-        """By their first event: where each is, and where it ends."""
+        """Each batch is kept by its first event, with its place in the file and the moment at which it ends."""
 
     def add(self, table: str, cell: Cell, row: rows.Row) -> None:
         if table == "session":
@@ -60,7 +60,7 @@ class _Found:
 
 
 def _scan(pages: Pages, progress: Callable[[float], None]) -> tuple[_Found, _Found]:
-    """The rows that have checksums, and those that may be format 1's."""
+    """Find the rows that have checksums, and those that may be format 1's."""
     checked, unchecked = _Found(), _Found()
     for number in range(1, pages.count + 1):
         for cell, rowid, values in pages.rows(number, _WANTED):
@@ -77,7 +77,7 @@ def _scan(pages: Pages, progress: Callable[[float], None]) -> tuple[_Found, _Fou
 
 
 class Remains:
-    """The longest start of the session of which every event and every command is whole."""
+    """The remains are the longest start of the session of which every event and every command is whole."""
 
     def __init__(self, pages: Pages, progress: Callable[[float], None]) -> None:
         checked, unchecked = _scan(pages, progress)
@@ -86,7 +86,7 @@ class Remains:
         self._pages, self.values = pages, found.values
         self.scenario: Scenario = codec.decode_scenario(found.values["scenario"])
         self.reached = max(found.ends, default=None)
-        """Where the session ended, if that is known."""
+        """The session ended here, if that is known."""
         sent = [found.commands[number] for number in takewhile(found.commands.__contains__, count(1))]
         sent_after, all_sent = [each.after_seq for each in sent], self.reached and self.reached.commands == len(sent)
         self.end = Moment(self.scenario.start, 0, 0)
@@ -117,7 +117,7 @@ class Remains:
 
 @contextmanager
 def remains_of(path: Path, progress: Callable[[float], None] = lambda _: None) -> Iterator[Remains | None]:
-    """None if the scenario is lost, without which the rest means nothing."""
+    """Give what is left of a file, or None if its scenario is lost, without which the rest means nothing."""
     with ExitStack() as stack:
         try:
             file = stack.enter_context(_with_its_log(path, stack).open("rb"))
@@ -153,7 +153,7 @@ def _with_its_log(path: Path, stack: ExitStack) -> Path:
 
 
 def with_its_extent(error: damage.Damaged) -> damage.Damaged:
-    """The same refusal, saying how much can be recovered. It reads the whole file."""
+    """Add to a refusal how much can be recovered. This reads the whole file."""
     with remains_of(error.path) as remains:
         if remains is None:
             return damage.Damaged(error.path, error.what, "Its scenario is lost, so nothing can be recovered.", False)

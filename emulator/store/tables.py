@@ -1,4 +1,4 @@
-"""The plain tables of a session file (trades, orders, broadcasts), written from the events."""
+"""The plain tables of a session file (trades, orders, broadcasts) are written from the events."""
 
 import datetime
 from collections.abc import Iterable
@@ -34,7 +34,7 @@ class PlainTables:
         self._second, self._date, self._time = -1, "", ""
         self._open_orders: dict[str, list[Any]] = {row[_ID]: list(row) for row in links.open_orders(db, tally)}
         self._checksums = {row[0]: rows.checksum("orders", row) for row in self._open_orders.values()}
-        """Of the open orders as they are stored, by `seq`."""
+        """These are the checksums of the open orders as they are stored, by `seq`."""
 
     def write(self, events: Iterable[ev.Event]) -> None:
         trades, broadcasts, symbols = [], [], self._symbols

@@ -1,4 +1,4 @@
-"""Finding one's way in a stored session: the moment of a time or an event, its days, and its landmarks."""
+"""The timeline finds places in a stored session: the moment of a time or an event, its days, and its marks."""
 
 import datetime
 from bisect import bisect_left, bisect_right
@@ -19,13 +19,13 @@ class Mark(NamedTuple):
     seq: int
     at: int
     kind: str
-    """`rotation_started`, `imbalance`, `halted`, `guard_tripped`, `quotes_removed` or `market_removed` (no class)."""
+    """A mark is `rotation_started`, `imbalance`, `halted`, `guard_tripped`, `quotes_removed` or `market_removed`."""
     symbol: str | None
     text: str
 
 
 def at_time(journal: Journal, time: int) -> Moment:
-    """After all that happened up to and at `time`. A time in a night that was skipped gives the next day's start."""
+    """Find the moment after all that happened up to and at `time`. A skipped night gives the next day's start."""
     end = journal.end()
     time = max(time, journal.scenario.start)
     for clock, midnight in nights(journal):
@@ -42,7 +42,7 @@ def at_time(journal: Journal, time: int) -> Moment:
 
 
 def _first_batch_after(journal: Journal, time: int, end: Moment) -> history.BatchRow | None:
-    """The first that ends after `time`. Rows are found by bisection, as each can be checked and an index cannot."""
+    """Find the first batch that ends after `time`, by bisection, as each row can be checked and an index cannot."""
     found, low, high = None, 1, end.seq
     with journal.reading():
         while low <= high:
@@ -59,14 +59,14 @@ def _command(journal: Journal, skip: int) -> history.Sent:
 
 
 def _landmarks(journal: Journal, after: int, until: int) -> list[rows.Row]:
-    """The marked rows of `broadcasts`, in order."""
+    """List the marked rows of `broadcasts`, in order."""
     with journal.reading(), rows.at_one_moment(journal.db):
         found = links.backwards(journal.db, "broadcasts", until + 1, marked=True)
         return list(takewhile(lambda row: row[0] > after, found))[::-1]
 
 
 def after_event(journal: Journal, seq: int) -> Moment:
-    """Once the event, and all that came with it, had happened: before the user's next command at that instant."""
+    """Find the moment after an event and all that came with it, before the user's next command at that instant."""
     event = next(journal.events(seq - 1, seq))
     moment = at_time(journal, event.at)
     before = bisect_left(range(moment.commands), seq, key=lambda skip: _command(journal, skip).after_seq)
@@ -77,7 +77,7 @@ def after_event(journal: Journal, seq: int) -> Moment:
 
 
 def nights(journal: Journal) -> list[tuple[int, int]]:
-    """Each jump of the clock: from when, and to which midnight."""
+    """List each jump of the clock: from when, and to which midnight."""
     scenario = journal.scenario
     asked = [(step.at, step.command.date) for step in scenario.steps if isinstance(step.command, NextDay)]
     with journal.reading():
@@ -97,10 +97,10 @@ def nights(journal: Journal) -> list[tuple[int, int]]:
 
 
 class Days(NamedTuple):
-    """A session's time with the nights left out, as a timeline or a plot shows it."""
+    """Days are a session's time with the nights left out, as a timeline or a plot shows it."""
 
     spans: list[tuple[int, int]]
-    """The first and last time of each day's activity."""
+    """Each span has the first and last time of a day's activity."""
 
     @classmethod
     def of(cls, journal: Journal) -> "Days":
@@ -118,7 +118,7 @@ class Days(NamedTuple):
         return sum(last - first for first, last in self.spans)
 
     def place(self, time: int) -> int:
-        """From 0 to `length`."""
+        """Return a time's place among the days, from 0 to `length`."""
         return sum(max(0, min(time, last) - first) for first, last in self.spans)
 
     def time(self, place: int) -> int:
@@ -130,7 +130,8 @@ class Days(NamedTuple):
 
 
 class Marks:
-    """Rotations, imbalances, halts, and the user's removals and guards. A retry that changes nothing is left out."""
+    """Marks are rotations, imbalances, halts, and the user's removals and guards. A retry that changes nothing has
+    none."""
 
     def __init__(self) -> None:
         self.found: list[Mark] = []

@@ -1,5 +1,6 @@
 """Small drills for tests."""
 
+from console.drills import player
 from tests.support.markets import CALL, away, opened
 
 
@@ -13,3 +14,8 @@ def drill(*goals, rest=""):
     listed = ", ".join(f'{{ text = "goal {number}", {goal} }}' for number, goal in enumerate(goals, 1))
     market = opened(away(CALL, 0.95, 1.15), buys(2, 10), buys(4, 5))
     return f'edition = 2\nuntil = 09:30:10\n{market}\n[drill]\nbriefing = "Do it."\ngoals = [{listed}]\n{rest}'
+
+
+def play_unattended(scenario):
+    """Play the drill with nobody at the desk, and return the view at its end."""
+    return player.play(scenario, ()).view

@@ -1,1 +1,1 @@
-"""Drills in the window: the list to choose from, and the bar that shows the goals."""
+"""The window shows drills as a list to choose from, and as a bar with the goals."""

@@ -1,4 +1,4 @@
-"""The strip that a drill puts across the window: briefing or caption, goals ticked off live, hints and the result."""
+"""The drill bar shows the briefing or a caption, the goals ticked off live, hints and the result."""
 
 from contextlib import suppress
 from typing import ClassVar
@@ -54,7 +54,7 @@ class DrillBar(Panel):
     spoken_of = Signal(str)
     """A caption is about this panel."""
     lines_wanted = Signal(float)
-    """The height that it needs, in lines of text."""
+    """The bar needs this height, in lines of text."""
 
     def __init__(self, desk: Desk, jobs: Jobs, sessions: SessionMenu) -> None:
         super().__init__(desk)
@@ -62,7 +62,7 @@ class DrillBar(Panel):
         self._loaded: LoadedSession | None = None
         self._standing: dict[GoalProgress, GoalProgress] = {}
         self._summed_up: int | None = None
-        """The time of the result whose figures are shown, or being worked out."""
+        """The figures that are shown, or being worked out, are for the result at this time."""
         self._hint = ""
         self._decided = False
         self._move: Move | None = None
@@ -123,7 +123,7 @@ class DrillBar(Panel):
         self._sessions.load(f"Starting “{scenario.title}”", lambda _: start(prepare(scenario), profile))
 
     def _go_on(self) -> None:
-        """After the last drill, or one that is not in the course, the list."""
+        """Open the next drill. After the last, or one that is not in the course, show the list."""
         following = catalogue.after(self._scenario.title, self.desk.profile.folder)
         if following is None:
             self.show_list()
@@ -179,7 +179,7 @@ class DrillBar(Panel):
         self._fit()
 
     def _fit(self) -> None:
-        """A result has the room for its figures and its whole lesson."""
+        """Give a result the room for its figures and its whole lesson."""
         lines: float = LINES
         if not self.next.isHidden():
             width = self._reading.width() - self._reading.verticalScrollBar().sizeHint().width()
@@ -194,7 +194,7 @@ class DrillBar(Panel):
             self._fit()
 
     def _sum_up(self) -> None:
-        """The attempt's figures beside the model's, which is played on the same seed."""
+        """Show the attempt's figures beside those of the model solution, which is played on the same seed."""
         decided_at, scenario = verdicts.decided_at(self.view), self._scenario
         if decided_at is None or decided_at == self._summed_up:
             return
@@ -223,7 +223,7 @@ class DrillBar(Panel):
             self.desk.clock.set_paused(True)
 
     def _play_along(self, shown: Drill, result: Verdict) -> None:
-        """Captions, and the panels that they speak of."""
+        """Show the model solution's captions, and the panels that they speak of."""
         view, scenario = self.view, self._scenario
         last = max((move.at for move in shown.script), default=0)
         over = view.now >= scenario.until or (result != "open" and view.now > last + 6 * SECOND)
@@ -265,14 +265,14 @@ class DrillBar(Panel):
         return f"due in {_seconds(progress.ends, view.now)}" if progress.ends < self._scenario.until else ""
 
     def _hints(self) -> list[str]:
-        """First those of the goals that call for something to be done."""
+        """List the hints, starting with those of the goals that call for something to be done."""
         view = self.view
         waiting = [each for each in standing(view) if verdicts.outcome(view, each) != "met"]
         waiting.sort(key=lambda each: verdicts.outcome(view, each) == "open" and not verdicts.needs_an_act(view, each))
         return [f"Hint: {hint}" for hint in dict.fromkeys(each.goal.hint for each in waiting) if hint]
 
     def _give_hint(self) -> None:
-        """The first open goal's, or the briefing again."""
+        """Show the first open goal's hint, or the briefing again."""
         self._hint = "" if self._hint else next(iter(self._hints()), "")
         self.refresh()
 

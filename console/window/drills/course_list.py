@@ -1,4 +1,4 @@
-"""The drills as a course, with the user's results."""
+"""This dialog lists the drills as a course, with the user's results."""
 
 from collections.abc import Callable
 
@@ -61,7 +61,7 @@ class DrillList(Dialog):
         return self._records.get(listed.title, DrillScore()).passes > 0
 
     def _level(self, listed: DrillEntry) -> Cell:
-        """Named beside its first drill."""
+        """Name a level beside its first drill only."""
         peers = [each for each in self._listed if each.level == listed.level]
         passed = sum(map(self._passed, peers))
         text = f"{(listed.level or 'other').capitalize()} {passed}/{len(peers)}" if listed == peers[0] else ""

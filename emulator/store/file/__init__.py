@@ -1,1 +1,1 @@
-"""The session file on its disk: making, copying and locking it."""
+"""This package makes, copies and locks the session file on its disk."""

@@ -1,4 +1,4 @@
-"""Session files on the disk: connecting to one, and making one so that it is either whole or not there."""
+"""This module connects to session files, and makes each so that it is either whole or not there."""
 
 import os
 import sqlite3
@@ -49,7 +49,7 @@ def _database(connection: sqlite3.Connection) -> Database:
 
 
 def _only_our_own_sql(_action: int, _first: object, _second: object, _database: object, within: str | None) -> int:
-    """`within` is a trigger or a view. One may be added after the file has been checked, while it is open."""
+    """Refuse SQL that runs `within` a trigger or a view, since one may be added while the file is open."""
     return sqlite3.SQLITE_OK if within is None else sqlite3.SQLITE_DENY
 
 
@@ -64,7 +64,7 @@ def connect(path: Path, *, write: bool) -> Database:
 
 
 def logs_of(path: Path) -> dict[str, Path]:
-    """Those of SQLite's files that stand beside it, by their endings."""
+    """Find those of SQLite's logs that stand beside a file, by their endings."""
     return {kind: log for kind in _LOGS if os.path.lexists(log := _log(path.resolve(), kind))}
 
 
@@ -90,7 +90,7 @@ def _log(path: Path, kind: str) -> Path:
 
 @contextmanager
 def building(path: Path, *, replace: bool = False) -> Iterator[Database]:
-    """A new database, which takes the name `path` only once it is complete."""
+    """Build a new database, which takes the name `path` only once it is complete."""
     if not replace and os.path.lexists(path):
         raise SaveError(f"{path}: the file exists already, and a session never overwrites one")
     if not path.name:

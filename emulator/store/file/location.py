@@ -1,4 +1,4 @@
-"""Where a file is: its name as SQLite takes it, and whether it is across a network."""
+"""This module names a file as SQLite takes it, and tells whether the file is across a network."""
 
 import os
 import re
@@ -17,24 +17,24 @@ _DRIVE_REMOTE = 4  # From GetDriveTypeW.
 
 
 def _spelled(path: PurePath) -> str:
-    """With forward slashes, and without Windows' prefix for a long name."""
+    """Spell a path with forward slashes, and without Windows' prefix for a long name."""
     text = path.as_posix()
     return re.sub(r"^//\?/", "", re.sub(r"^//\?/UNC/", "//", text)) if isinstance(path, PureWindowsPath) else text
 
 
 def uri(path: PurePath, options: str) -> str:
-    """Of an absolute path. SQLite refuses a host in a URI, so a server's name goes in the path: file:////server/…"""
+    """Make an absolute path's URI. SQLite refuses a host, so a server's name goes in the path: file:////server/…"""
     text = _spelled(path)
     return f"file://{'' if text.startswith('/') else '/'}{quote(os.fsencode(text), safe='/:')}?{options}"
 
 
 def readable(name: object) -> str:
-    """A file's name, or text with one in it, with a mark for each byte that is not UTF-8."""
+    """Return a file's name, or text with one in it, with a mark for each byte that is not UTF-8."""
     return re.sub("[\ud800-\udfff]", "\ufffd", str(name))
 
 
 def is_on_a_network(path: PurePath) -> bool:
-    """Of a resolved path. False if the system does not tell."""
+    """Say whether a resolved path is across a network. Return False if the system does not tell."""
     if isinstance(path, PureWindowsPath):
         return _spelled(path).startswith("//") or _is_a_mapped_drive(path.anchor)
     mounts = {point: kind for point, kind in _mounts() if path.is_relative_to(point)}
@@ -61,11 +61,11 @@ def _mounts() -> list[tuple[str, str]]:
 
 
 def linux_mounts(text: str) -> list[tuple[str, str]]:
-    """Each mount point, and its type of file system."""
+    """Read each mount point, and its type of file system, from Linux's list."""
     found = re.findall(r"^[^ ]+ ([^ ]+) ([^ ]+) ", text, re.MULTILINE)
     return [(re.sub(r"\\([0-7]{3})", lambda code: chr(int(code[1], 8)), point), kind) for point, kind in found]
 
 
 def bsd_mounts(text: str) -> list[tuple[str, str]]:
-    """The same, from what macOS's `mount` prints."""
+    """Read each mount point, and its type of file system, from what macOS's `mount` prints."""
     return re.findall(r" on (/.*) \((\w+)[^(]*\)$", text, re.MULTILINE)

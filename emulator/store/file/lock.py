@@ -1,4 +1,4 @@
-"""One writer to a session file at a time."""
+"""A session file has one writer at a time."""
 
 import sqlite3
 from contextlib import closing, suppress
@@ -19,7 +19,7 @@ def _beside(session: Path) -> Path:
 
 
 def is_locked(session: Path) -> bool:
-    """Whether a running program is writing the session. Asking creates nothing."""
+    """Say whether a running program is writing the session. Asking creates nothing."""
     try:
         with closing(sqlite3.connect(uri(_beside(session), "mode=ro"), uri=True, timeout=0)) as connection:
             connection.execute("PRAGMA schema_version")
@@ -29,7 +29,7 @@ def is_locked(session: Path) -> bool:
 
 
 class WriterLock:
-    """An exclusive transaction on an empty file beside the session. The system lets go of it if the process dies."""
+    """The lock is an exclusive transaction on an empty file beside the session. It ends if the process dies."""
 
     def __init__(self, session: Path) -> None:
         self._path = _beside(session)

@@ -1,4 +1,4 @@
-"""Rows read straight from a database's pages, as sqlite.org/fileformat2.html lays them out.
+"""Rows can be read straight from a database's pages, as sqlite.org/fileformat2.html lays them out.
 
 SQLite reaches a row only through the header, the schema and the pages above it in its tree. Those are often further on
 in the file than the row, so one bad page, or a cut, can hide all that comes before. This asks none of them.
@@ -17,7 +17,7 @@ _FAULTS = (ValueError, LookupError, struct.error)
 
 
 class Cell(NamedTuple):
-    """Where a row is."""
+    """A cell is the place of a row in the file."""
 
     page: int
     offset: int
@@ -33,7 +33,8 @@ class Pages:
         return self._file.read(self._size) if number <= self.count else b""
 
     def rows(self, number: int, widths: Container[int]) -> Iterator[tuple[Cell, int, list[Any]]]:
-        """What looks like a row with one of these counts of values, of any table: its place, rowid and values."""
+        """Yield the place, rowid and values of whatever in a page looks like a row with one of these counts of
+        values."""
         page, start = self._page(number), _HEADER if number == 1 else 0
         if len(page) < start + 8 or page[start] != _TABLE_LEAF:
             return

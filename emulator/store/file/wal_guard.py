@@ -1,4 +1,4 @@
-"""Keeps other SQLite clients aware that a session is being written.
+"""The guard keeps other SQLite clients aware that a session is being written.
 
 SQLite says so with POSIX locks, and a process loses those whenever it closes any handle on the file, as a file dialog
 does after a look at it. The next client to leave would think itself the last, and remove the log under the writer. So
@@ -20,7 +20,7 @@ class WalGuard:
         self._handles: list[int] = []
 
     def hold(self, session: Path) -> None:
-        """Once the file has its log. Where such locks cannot be had, SQLite's own must do."""
+        """Take the locks, once the file has its log. Where such locks cannot be had, SQLite's own must do."""
         if sys.platform == "linux" and not self._handles:
             for ending, (start, length) in _IN_USE.items():
                 with suppress(OSError):
@@ -28,13 +28,13 @@ class WalGuard:
                     _lock(self._handles[-1], start, length, on=True)
 
     def unlock(self) -> None:
-        """Before the writer folds the log into the file, which these locks would stop."""
+        """Let the locks go. They would stop the writer from folding the log into the file."""
         for handle in self._handles:
             with suppress(OSError):
                 _lock(handle, 0, 0, on=False)
 
     def close(self) -> None:
-        """After the writer has closed, as this too would cost it its locks."""
+        """Close the guard's files. The writer must close first, as this would cost it its locks."""
         while self._handles:
             os.close(self._handles.pop())
 

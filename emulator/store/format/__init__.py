@@ -1,1 +1,1 @@
-"""The tables of a session file: their layout, their checksums, and upgrading them."""
+"""This package has the layout of a session file's tables, their checksums, and their upgrades."""

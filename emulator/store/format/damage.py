@@ -1,4 +1,4 @@
-"""Damage in a session file, and reporting it with the file's name."""
+"""Damage in a session file is reported with the file's name."""
 
 import sqlite3
 import zlib
@@ -9,7 +9,7 @@ from pathlib import Path
 from emulator.model.errors import InputError
 
 SIGNS = (sqlite3.Error, zlib.error, ValueError, TypeError, LookupError)
-"""What reading a damaged file can raise. Our own checks raise a ValueError that says what is wrong."""
+"""Reading a damaged file can raise these. Our own checks raise a ValueError that says what is wrong."""
 
 
 class Damaged(InputError):
@@ -40,7 +40,7 @@ def reporting(path: Path) -> Iterator[None]:
 
 
 def is_out_of_reach(error: BaseException) -> bool:
-    """Such an error says nothing about what is in the file."""
+    """Say whether an error only means that the file cannot be reached, and says nothing of what is in it."""
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
     unreachable = (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_BUSY, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PROTOCOL)
     return code in unreachable or isinstance(error, sqlite3.ProgrammingError)

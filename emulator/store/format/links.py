@@ -1,4 +1,4 @@
-"""The links through a plain table, by which it is read.
+"""Each row of a plain table links to the one before it, and the table is read along those links.
 
 Each row has the `seq` of the row before it, and of the marked row before it. The marked rows are those that are read
 by themselves: the user's trades and orders, and the broadcasts that are landmarks on the timeline.
@@ -35,7 +35,7 @@ def link(tally: Tally, table: str, row: list[Any], user: str) -> list[Any]:
 
 
 def backwards(db: Database, table: str, before: int, *, marked: bool = False) -> Iterator[Row]:
-    """The rows numbered below `before`, the latest first. Read them under `rows.at_one_moment`."""
+    """Yield the rows numbered below `before`, the latest first. Read them under `rows.at_one_moment`."""
     last, row = Tally.read(db).links[table], None
     try:
         if last[0] >= before:

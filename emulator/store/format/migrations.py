@@ -1,4 +1,4 @@
-"""Upgrading a file from an earlier format. A migration never changes what an event says."""
+"""A migration upgrades a file from an earlier format. It never changes what an event says."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
@@ -15,7 +15,7 @@ _ROWS_AT_ONCE = 200
 
 
 def _old_rows(db: Database, table: str) -> Iterator[list[Any]]:
-    """No query is left open, as each is written again."""
+    """Yield a table's rows with no query left open, as each row is written again."""
     query = f"SELECT rowid, {', '.join(schema.TABLES[table].first)} FROM {table} WHERE rowid > ? ORDER BY rowid LIMIT ?"
     last = 0
     while found := db.execute(query, (last, _ROWS_AT_ONCE)).fetchall():
@@ -26,7 +26,7 @@ def _old_rows(db: Database, table: str) -> Iterator[list[Any]]:
 
 
 def _add_checksums(db: Database) -> None:
-    """Format 1 has none, so what it holds is taken as it stands."""
+    """Give a format 1 file checksums. What it holds is taken as it stands."""
     db.execute("DROP INDEX IF EXISTS idx_batches_clock")
     db.execute("DELETE FROM checkpoints")  # They are an earlier release's.
     for name, table in schema.TABLES.items():
@@ -55,11 +55,11 @@ def _add_checksums(db: Database) -> None:
 
 
 MIGRATIONS: dict[int, Callable[[Database], None]] = {1: _add_checksums}
-"""For each earlier format, what turns it into the next."""
+"""Each function turns an earlier format into the next."""
 
 
 def upgrade(db: Database) -> None:
-    """All the way, or not at all."""
+    """Upgrade a file all the way, or not at all."""
     with db.atomic():
         for version in range(schema.version_of(db), schema.FORMAT_VERSION):
             MIGRATIONS[version](db)

@@ -1,4 +1,4 @@
-"""Writing rows with their checksums, and reading them checked. SQLite keeps no checksums of its own.
+"""Rows are written with checksums, and checked when they are read. SQLite keeps no checksums of its own.
 
 A checksum covers the table's name and every value with its type, the key included. It cannot show that a row is
 missing, or that a WHERE passed one over. For that, each reader follows numbers or links that start in `progress`.
@@ -16,20 +16,20 @@ from sqlite_utils import Database
 from emulator.store.format import damage, schema
 
 Row = tuple[Any, ...]
-"""In the order of the table's columns, without the checksum."""
+"""A row's values are in the order of the table's columns, without the checksum."""
 _encode = msgspec.msgpack.Encoder().encode
 _SEEDS = {name: zlib.crc32(name.encode()) for name in schema.TABLES}
 _PLACES = {name: ", ".join("?" * len(table.columns())) for name, table in schema.TABLES.items()}
 
 
 def checksum(table: str, row: Sequence[object]) -> int:
-    """CRC-32 of the row as a MessagePack array. It is signed, which SQLite stores in four bytes."""
+    """Return the CRC-32 of the row as a MessagePack array. It is signed, which SQLite stores in four bytes."""
     return zlib.crc32(_encode(row), _SEEDS[table]) - (1 << 31)
 
 
 def insert(db: Database, table: str, rows: Iterable[Sequence[object]], *, replace: bool = False) -> list[int]:
-    """Returns their checksums. Values must have their columns' types, or SQLite would store others than were summed.
-    This is the path of every commit, and `executemany` is quicker than sqlite-utils' `insert_all`."""
+    """Insert rows and return their checksums. Values must have their columns' types, or SQLite would store others than
+    were summed. Every commit comes this way, and `executemany` is quicker than sqlite-utils' `insert_all`."""
     statement = f"{'REPLACE' if replace else 'INSERT'} INTO {table} VALUES ({_PLACES[table]})"
     summed: list[Row] = [(*row, checksum(table, row)) for row in rows]
     db.conn.executemany(statement, summed)
@@ -37,11 +37,11 @@ def insert(db: Database, table: str, rows: Iterable[Sequence[object]], *, replac
 
 
 class BadRow(ValueError):
-    """It says how the row is bad. The reader knows which row it wanted, and names it."""
+    """The error says how a row is bad. The reader knows which row it wanted, and names it."""
 
 
 def select(db: Database, table: str, clauses: str = "", values: Sequence[object] = ()) -> Iterator[Row]:
-    """Raises BadRow. No index is used: an entry in one has no checksum."""
+    """Yield checked rows, or raise BadRow. No index is used, as an entry in one has no checksum."""
     try:
         with closing(db.conn.execute(f"SELECT * FROM {table} NOT INDEXED {clauses}", values)) as found:
             for stored in found:

@@ -1,4 +1,4 @@
-"""The layout of a session file, and its version."""
+"""The schema is the layout of a session file, with its version."""
 
 from typing import NamedTuple
 
@@ -13,16 +13,16 @@ FORMAT_VERSION = 2
 class Table(NamedTuple):
     primary_key: str | None
     first: dict[str, type]
-    """The columns of format 1."""
+    """Format 1 had these columns."""
     added: dict[str, type]
-    """Those that format 2 added after them, before `checksum`."""
+    """Format 2 added these columns after them, before `checksum`."""
 
     def columns(self, version: int = FORMAT_VERSION) -> dict[str, type]:
         return self.first if version == 1 else {**self.first, **self.added, "checksum": int}
 
 
 PLAIN = ("trades", "orders", "broadcasts")
-"""These repeat what the events say, for people and their SQL."""
+"""These tables repeat what the events say, for people and their SQL."""
 _WHEN: dict[str, type] = {"seq": int, "date": str, "at": str}
 _LINKS: dict[str, type] = {"previous": int, "previous_marked": int}
 TABLES = {
@@ -77,7 +77,7 @@ def check(application_id: int, version: int) -> None:
 
 
 def version_of(db: Database) -> int:
-    """Of a file that this release can read."""
+    """Return a file's format version, if this release can read it."""
     application_id, version = (
         db.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
     )

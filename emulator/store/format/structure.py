@@ -1,4 +1,4 @@
-"""That a file's tables are the ones we made, and that using them runs no SQL of the file's own.
+"""These checks show that a file's tables are the ones we made, and that using them runs no SQL of the file's own.
 
 Only SQLite's list of objects is read here. People's own tables, views and indexes are let be: we never name them.
 """
@@ -14,7 +14,7 @@ _WORD = re.compile(r'\w+|[^\s"\[\]]')
 
 
 def _objects(db: Database) -> list[tuple[str, str, int, list[str]]]:
-    """Kind, name, root page and the words of its SQL."""
+    """List each table, index, view and trigger with its kind, name, root page and the words of its SQL."""
     found = []
     for kind, name, root, sql in db.execute("SELECT type, name, rootpage, sql FROM sqlite_master").fetchall():
         words = _WORD.findall(str(sql or "").upper())
@@ -55,8 +55,8 @@ def has_other_tables(db: Database) -> bool:
 
 
 def indexes_in_the_way(db: Database) -> list[str]:
-    """Someone's indexes on our tables that saving cannot keep up: a unique one would refuse or replace rows, and one
-    with an expression or a condition would have its SQL run."""
+    """Name someone's indexes on our tables that saving cannot keep up. A unique one would refuse or replace rows, and
+    one with an expression or a condition would have its SQL run."""
     return [
         name
         for table in schema.TABLES
@@ -71,7 +71,7 @@ def indexes_in_the_way(db: Database) -> list[str]:
 
 
 def clear_the_way(db: Database) -> None:
-    """For a copy, which must be fit to go on in."""
+    """Drop from a copy whatever would keep the session from being saved in it."""
     for name in indexes_in_the_way(db):
         db.execute(f"DROP INDEX {_quoted(name)}")
     for kind, name, _, _ in _objects(db):

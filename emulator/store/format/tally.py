@@ -1,4 +1,4 @@
-"""The one row of `progress`: how far every other table reaches. With it, a missing row is noticed."""
+"""The tally, the one row of `progress`, says how far every other table reaches, so that a missing row is noticed."""
 
 from msgspec import Struct, field
 from sqlite_utils import Database
@@ -16,14 +16,14 @@ class Tally(Struct):
     commands: int = 0
     in_use: int = 0
     bot_from: int | None = None
-    """The clock of a bot's first command."""
+    """A bot sent its first command at this time."""
     last_next_day: int = 0
-    """The number of the last such command. Each has the number of the one before."""
+    """This is the number of the last `next_day` command. Each has the number of the one before."""
     session_values: int = 0
     open_orders: int = 0
-    """The sum of their rows' checksums. These are the only rows that change, so an old version must not pass."""
+    """This is the sum of the open orders' checksums. Only their rows change, and an old version must not pass."""
     links: dict[str, list[int]] = field(default_factory=lambda: {table: [0, 0] for table in schema.PLAIN})
-    """For each plain table, the `seq` of its last row and of its last marked row."""
+    """Each plain table has here the `seq` of its last row and of its last marked row."""
 
     @classmethod
     def read(cls, db: Database) -> "Tally":

@@ -1,1 +1,1 @@
-"""The market's and the desk's state as plain data, for checkpoints."""
+"""This package turns the market's and the desk's state into plain data, for checkpoints."""

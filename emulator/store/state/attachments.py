@@ -1,4 +1,4 @@
-"""The binary part of a checkpoint: arrays and tables, which its JSON refers to by number."""
+"""Attachments are the binary part of a checkpoint: arrays and tables, which its JSON refers to by number."""
 
 import zlib
 from collections.abc import Sequence
@@ -14,20 +14,20 @@ _RUN: columns.Near = (columns.ABOVE,)
 
 
 class Attachments:
-    """While a checkpoint is written. What occurs twice is packed and stored once."""
+    """This collects the attachments while a checkpoint is written. What occurs twice is packed and stored once."""
 
     def __init__(self) -> None:
         self.numbers: dict[bytes, int] = {}
-        """By their bytes, in order."""
+        """Each attachment's bytes give its number, in order."""
         self._arrays: dict[tuple[str, bytes], int] = {}
-        """By type and digest. Their own bytes would be several times the checkpoint's size."""
+        """Arrays are known by type and digest, as their own bytes would be several times the checkpoint's size."""
 
     def add(self, packed: bytes) -> int:
-        """They must be compressed already, and carry their own checksum."""
+        """Attach bytes, which must be compressed already and carry their own checksum."""
         return self.numbers.setdefault(packed, len(self.numbers))
 
     def add_run(self, numbers: Sequence[int]) -> int:
-        """Numbers of which each is near the last."""
+        """Attach a run of numbers of which each is near the last."""
         key = "run", sha256(np.array(numbers, np.int64).tobytes()).digest()
         if key not in self._arrays:
             self._arrays[key] = self.add(columns.pack(numbers, _RUN))

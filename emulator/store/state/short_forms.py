@@ -1,4 +1,4 @@
-"""The short form, in a checkpoint, of a series' book in which there is nothing but quotes: rows of numbers.
+"""A series' book that holds nothing but quotes has a short form in a checkpoint: rows of numbers.
 
 A large market has tens of thousands of such books. Their levels follow from their quotes.
 """
@@ -12,7 +12,7 @@ from emulator.model import columns
 from emulator.model.columns import ABOVE, TOPS, Table
 
 _QUOTES: columns.Near = (ABOVE, None, 1, ABOVE, 0, 1, 5, 3)
-"""A row for each member's quote: the bid's price, size left, size on entry and arrival; then the ask's."""
+"""Each member's quote is a row: the bid's price, size left, size on entry and arrival, and then the ask's."""
 _FIRST_CELL = {"buy": 0, "sell": 4}
 _NO_SIDE = (None,) * 4
 _extras = attrgetter("legs", "stops", "all_or_none", "exposures", "auction", "strategies", "legging")
@@ -38,12 +38,12 @@ def fits(book: SeriesBook) -> bool:
 
 
 def held_elsewhere(objects: Iterable[object]) -> set[int]:
-    """The ids of the books that need their full form after all, as a quote of theirs is among these objects."""
+    """Return the ids of the books that need their full form after all, as a quote of theirs is among these objects."""
     return {id(one.book) for one in objects if type(one) is Interest}
 
 
 def pack(books: Sequence[SeriesBook]) -> list[Any]:
-    """As plain data. A book's shape is what is not a number: most of a class's books have the same."""
+    """Pack books as plain data. A book's shape is what is not a number, and most of a class's books have the same."""
     shapes: dict[tuple[Any, ...], int] = {}
     shape_numbers: list[int] = []
     quotes: list[int | None] = []
@@ -63,7 +63,7 @@ def pack(books: Sequence[SeriesBook]) -> list[Any]:
 
 
 def unpack(books: Sequence[SeriesBook], packed: list[Any]) -> None:
-    """Into books that are still blank."""
+    """Unpack the data into books that are still blank."""
     names, shapes, shape_numbers, packed_quotes, packed_tops = packed
     quotes, tops = Table(packed_quotes, _QUOTES).rows()[::-1], Table(packed_tops, TOPS).rows()[::-1]
     for book, series, number in zip(books, names, shape_numbers, strict=True):

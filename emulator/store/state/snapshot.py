@@ -1,4 +1,4 @@
-"""The program's state as plain data, for checkpoints: compressed JSON, followed by its attachments.
+"""A snapshot is the program's state as plain data: compressed JSON, followed by its attachments.
 
 It walks dataclasses, structs and containers, so a rule that adds state needs no code here. Loading builds only the
 program's own classes and calls nothing that the file names: a session from a stranger runs no code.
@@ -43,31 +43,32 @@ class SnapshotError(Exception):
 
 
 def release() -> str:
-    """What a checkpoint is good for: state that one release saved may mean something else to another."""
+    """Name the release that a checkpoint is good for. State that one saved may mean something else to another."""
     return VERSION
 
 
 class _Stored(Struct):
     top: list[Any]
     pieces: list[tuple[list[int], list[int], msgspec.Raw]]
-    """Objects' numbers, their kinds and their rows."""
+    """Each piece has some objects' numbers, their kinds and their rows."""
     books: list[tuple[int, list[Any]]]
-    """Those in their short form: the attachment that has their numbers, and the form."""
+    """Books in their short form are stored as the attachment that has their numbers, and the form."""
     kinds: list[tuple[str, str, list[str]]]
     attached: list[int]
-    """The length of each attachment."""
+    """These are the attachments' lengths."""
 
 
 @cache
 def _packs_itself(kind: type) -> bool:
-    """Such a class has `to_parts`, which yields None and then plain data, and `from_parts`, which fills a blank object
-    from that. The data is as it stood at the None, and refers only to objects that are elsewhere in the state too."""
+    """Say whether a class has `to_parts`, which yields None and then plain data, and `from_parts`, which fills a blank
+    object from that. The data is as it stood at the None, and refers only to objects that are elsewhere in the
+    state."""
     return hasattr(kind, "to_parts")
 
 
 @cache
 def _is_object(kind: type) -> bool:
-    """Whether it has an identity, which is kept however many others refer to it."""
+    """Say whether a class's objects have an identity, which is kept however many others refer to them."""
     return dataclasses.is_dataclass(kind) or _packs_itself(kind)
 
 
@@ -96,12 +97,12 @@ def _listed(scenario: Scenario | None) -> list[str]:
 
 
 def dump(root: object, shared: Scenario | None = None) -> bytes:
-    """`shared` is left out wherever it occurs, and `load` must be given it."""
+    """Pack a state. `shared` is left out wherever it occurs, and `load` must be given it."""
     return b"".join(filter(None, in_pieces(root, shared)))
 
 
 def in_pieces(root: object, shared: Scenario | None = None) -> Iterator[bytes | None]:
-    """The same, a little work at a time; many pieces are empty. Nothing may change the state until one is None."""
+    """Pack a state a little at a time. Many pieces are empty, and nothing may change the state until one is None."""
     packer, writer = zlib.compressobj(1), _Writer(shared)
     for text in writer.text(root):
         yield text and packer.compress(text)
@@ -109,7 +110,7 @@ def in_pieces(root: object, shared: Scenario | None = None) -> Iterator[bytes | 
 
 
 def digest(root: object) -> str:
-    """Equal for equal states."""
+    """Return a hash that is equal for equal states."""
     return hashlib.sha256(dump(root)).hexdigest()
 
 
@@ -119,7 +120,7 @@ class _Writer:
         self._shared, self._series = shared, dict(zip(_listed(shared), count()))
         self._kinds: dict[type, int] = {}
         self._objects: list[Any] = []
-        """It grows while it is walked, so a long chain of references needs no recursion."""
+        """The list grows while it is walked, so a long chain of references needs no recursion."""
         self._numbers: dict[int, int] = {}
         self._walked = 0
         self._packing_themselves: list[int] = []
@@ -166,7 +167,7 @@ class _Writer:
         yield b"," + msgspec.json.encode((numbers, kinds, rows)) if numbers else b""
 
     def _in_parts(self) -> Iterator[bytes | None]:
-        """They come last, as the state need not wait for them."""
+        """Write the objects that pack themselves. They come last, as the state need not wait for them."""
         sources = {number: self._objects[number].to_parts() for number in self._packing_themselves}
         for source in sources.values():
             next(source)
@@ -191,7 +192,7 @@ class _Writer:
         return [value if type(value) in _PLAIN else self._encode(value) for value in values]
 
     def _items(self, values: Collection[Any]) -> Any:
-        """A container's."""
+        """Encode a container's items, as a run of numbers where there are many of one kind."""
         if len(values) >= _LONG:
             with suppress(KeyError):
                 if type(next(iter(values))) is not str:  # Objects that have been met already, as most books have.

@@ -1,4 +1,4 @@
-"""Importing Openbell's `console` and `emulator` in a project that has modules of those names.
+"""Openbell's `console` and `emulator` can be imported in a project that has modules of those names.
 
 The project keeps the names. Openbell's modules are imported while the project's are set aside, and afterwards only
 their dotted names, such as `emulator.market`, stay in `sys.modules`.
@@ -15,7 +15,7 @@ from types import ModuleType
 
 _HERE = Path(__file__).resolve().parent
 _HOME = _HERE.parents[2] if _HERE.parts[-3:-1] == ("packaging", "src") else _HERE.parent
-"""The folder that holds the two packages: a checkout's root, or where the wheel was installed."""
+"""This folder holds the two packages. It is a checkout's root, or where the wheel was installed."""
 _NOT_NEEDED_AFTERWARDS = ("console.cli",)
 _ours: dict[str, ModuleType] = {}
 
@@ -25,7 +25,7 @@ class NameClash(ImportError):
 
 
 def _rival(name: str) -> ModuleSpec | None:
-    """What importing this name gives, unless that is Openbell's package."""
+    """Find what importing this name gives, unless that is Openbell's package."""
     module = sys.modules.get(name)
     spec = find_spec(name) if module is None else getattr(module, "__spec__", None) or ModuleSpec(name, None)
     if spec is None or (spec.origin and Path(spec.origin).resolve().parent == _HOME / name):

@@ -1,4 +1,4 @@
-"""Importing the drivers when a test first asks for one. Where that cannot be done, the test fails with the reason."""
+"""The drivers are imported when a test first asks for one. If that cannot be done, the test fails with the reason."""
 
 import os
 import sys

@@ -8,6 +8,7 @@ from emulator.files.scenarios.reader import read_scenario
 from emulator.model.errors import InputError
 from emulator.model.scenario import on_seed
 from emulator.store import codec
+from tests.support.drills import play_unattended
 from tests.support.markets import CALL, opened
 from tests.support.shell import call
 
@@ -18,7 +19,7 @@ FILES = sorted(resource("drills").glob("*.toml"))
 def test_the_solution_passes_and_doing_nothing_fails(path):
     scenario = catalogue.load(path)
     stored = codec.decode_scenario(codec.encode(catalogue.solved(scenario)))
-    assert verdicts.result(catalogue.play_unattended(stored)) == "met"
+    assert verdicts.result(play_unattended(stored)) == "met"
     assert catalogue.faults(scenario) == []
     assert catalogue.unsolved(stored) == scenario
     assert scenario.drill.summary and scenario.drill.lesson and any(goal.hint for goal in scenario.drill.goals)
@@ -54,7 +55,7 @@ TRADE = 'when = { event = "trade", seller = "PMM" }'
     ],
 )
 def test_goals_are_judged_from_events(goal, outcome):
-    view = catalogue.play_unattended(read_scenario(with_goals(TRADE, goal))[0])
+    view = play_unattended(read_scenario(with_goals(TRADE, goal))[0])
     assert verdicts.outcome(view, goals_of(view)[1]) == outcome
 
 
@@ -81,7 +82,7 @@ def with_variants(*times):
 def test_the_seed_picks_one_variant():
     first = with_variants("09:30:00.5", "09:30:01.5")
     second = catalogue.reseeded(first)
-    assert [verdicts.result(catalogue.play_unattended(x)) for x in (first, second)] == ["failed", "met"]
+    assert [verdicts.result(play_unattended(x)) for x in (first, second)] == ["failed", "met"]
     assert on_seed(second, 2).steps == first.steps
     with pytest.raises(InputError, match=r"variant 2: .*after 'until'"):
         with_variants("09:30:01", "09:30:04")

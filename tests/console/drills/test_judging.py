@@ -10,7 +10,7 @@ from emulator.model.errors import InputError
 from emulator.model.units import OPENING_BELL, SECOND
 from emulator.store import codec
 from emulator.store.state import snapshot
-from tests.support.drills import drill
+from tests.support.drills import drill, play_unattended
 from tests.support.markets import CALL, HIGH_CALL
 
 TRADE = '{ event = "trade", seller = "PMM" }'
@@ -94,7 +94,7 @@ def test_moves_go_by_events_prices_and_positions_and_are_shown_as_they_were_play
     assert [(move.at - OPENING_BELL) / SECOND for move in shown.drill.script] == [2.5, 4.5, 6]
     quote = shown.drill.script[-1].command
     assert (quote.series, quote.bid, quote.ask) == (CALL, 105 - 12, 115)
-    view = catalogue.play_unattended(shown)
+    view = play_unattended(shown)
     assert verdicts.result(view) == "met" and catalogue.unsolved(shown) == scenario
     assert verdicts.result(snapshot.load(snapshot.dump(view), packages=VIEW_PACKAGES)) == "met"
 

@@ -144,8 +144,8 @@ def test_the_wheel_and_the_bundle_carry_the_pages_to_where_they_are_read(tmp_pat
     (datas,) = (node.value for node in ast.walk(recipe) if isinstance(node, ast.keyword) and node.arg == "datas")
     in_bundle = {Path(source): Path(folder) for source, folder in eval(ast.unparse(datas), {"ROOT": ROOT})}
     expected = manual().passages
-    monkeypatch.setattr(reading, "__file__", str(tmp_path / "console" / "rulebook" / "manual.py"))
-    monkeypatch.setattr("emulator.files.loading.__file__", str(tmp_path / "emulator" / "files" / "loading.py"))
+    monkeypatch.setattr(reading, "__file__", str(tmp_path / "console" / "views" / "manual" / "rule_passages.py"))
+    monkeypatch.setattr("emulator.files.resources.__file__", str(tmp_path / "emulator" / "files" / "resources.py"))
     with pytest.raises(InputError, match=r"rules\.md cannot be read"):
         Manual()
     for source in (ROOT / "docs" / page for page in PAGES):
