@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from emulator.bots.process import USUAL_TIMEOUT, Program, arguments_of, parse_latency
-from emulator.bots.seat import USUAL_LATENCY
+from emulator.bots.runner import USUAL_LATENCY
 from emulator.files.chains import Hints
 from emulator.files.spellings import parse_right, parse_ticker
 from emulator.files.values import parse_date, parse_time

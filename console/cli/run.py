@@ -21,7 +21,7 @@ from console.system.collector import no_full_collections
 from console.views.folds.apply import apply_events
 from emulator.bots.feed import Feed
 from emulator.bots.process import BotProcess, Program
-from emulator.bots.seat import Seat, note_absence
+from emulator.bots.runner import BotRunner, note_absence
 from emulator.files import loading
 from emulator.files.chains import Hints
 from emulator.files.scenarios.expectations import Expectations
@@ -134,7 +134,7 @@ def _begin(
     session = Session.start(scenario, out)
     if session.journal is not None:
         stack.callback(session.journal.close)
-    return scenario, _play(session, end, stop, process.seat(session) if process else None)
+    return scenario, _play(session, end, stop, process.runner_for(session) if process else None)
 
 
 def _continue(
@@ -187,23 +187,25 @@ def _continue(
             session = Session(market, copy, saved.seq)
             if process is None and journal.bot_from() is not None:
                 note_absence(session)
-            yield from _play(session, end, stop, process.seat(session, feed) if process else None)
+            yield from _play(session, end, stop, process.runner_for(session, feed) if process else None)
 
     return scenario, batches()
 
 
-def _play(session: Session, end: int, stop: signals.StopRequest, seat: Seat | None = None) -> Iterator[list[ev.Event]]:
+def _play(
+    session: Session, end: int, stop: signals.StopRequest, runner: BotRunner | None = None
+) -> Iterator[list[ev.Event]]:
     """A simulated market is slow to play again, so its file gets checkpoints, and reopens and rewinds at once."""
     journal, keeper, view = session.journal, None, None
     if journal is not None and journal.scenario.simulations:
         view = view_at(journal, journal.end())
         keeper = Checkpointer(session, view)
     stop.deferred, told = True, False
-    for events in seat.play(end, lambda: stop.asked) if seat else session.play(end):
+    for events in runner.play(end, lambda: stop.asked) if runner else session.play(end):
         yield events
-        if seat and seat.fault and not told:
+        if runner and runner.fault and not told:
             told = True
-            warn(None, f"the bot was disconnected at {format_time(seat.failed_at, 3)}: {seat.fault}")
+            warn(None, f"the bot was disconnected at {format_time(runner.failed_at, 3)}: {runner.fault}")
         if keeper is not None and view is not None:
             apply_events(view, events, session.market.now)
             keeper.keep(closing=stop.asked or session.market.now >= end)

@@ -7,7 +7,7 @@ from console.drills import verdicts
 from console.drills.attempt import goals_of
 from console.drills.judging import judged_view
 from console.views.folds.apply import apply_events
-from emulator.bots.process import Program, seated
+from emulator.bots.process import Program, running_bot
 from emulator.model.events import Event, Rejected
 from emulator.model.scenario import Scenario
 from emulator.store.journal import Progress
@@ -29,14 +29,14 @@ class BotAttempt(NamedTuple):
 
 def attempt(scenario: Scenario, program: Program, progress: Progress = lambda _: None) -> BotAttempt:
     view, rejected = judged_view(scenario), list[str]()
-    with seated(Session.start(scenario, None), program) as seat:
-        for events in seat.play(scenario.until):
-            apply_events(view, events, seat.market.now)
+    with running_bot(Session.start(scenario, None), program) as runner:
+        for events in runner.play(scenario.until):
+            apply_events(view, events, runner.market.now)
             rejected += _refusals(events, scenario.user)
             progress((view.now - scenario.start) / max(1, scenario.until - scenario.start))
     judged = zip(goals_of(view), verdicts.outcomes(view), strict=True)
     return BotAttempt(
-        [each.goal.text for each, found in judged if found != "met"], len(goals_of(view)), rejected, seat.fault
+        [each.goal.text for each, found in judged if found != "met"], len(goals_of(view)), rejected, runner.fault
     )
 
 

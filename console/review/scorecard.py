@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from console.review.debrief.results import Debrief
 from console.system import worker_pool
-from emulator.bots.process import Program, seated
+from emulator.bots.process import Program, running_bot
 from emulator.model.scenario import Scenario, on_seed
 from emulator.store.journal import Progress
 from emulator.store.session import Session
@@ -32,11 +32,11 @@ class Score(NamedTuple):
 
 
 def score(scenario: Scenario, program: Program | None, progress: Progress = lambda _: None) -> Score:
-    session, debrief, seat = Session.start(scenario, None), Debrief(scenario), None
+    session, debrief, runner = Session.start(scenario, None), Debrief(scenario), None
     with ExitStack() as stack:
         if program is not None:
-            seat = stack.enter_context(seated(session, program))
-        for events in (seat or session).play(scenario.until):
+            runner = stack.enter_context(running_bot(session, program))
+        for events in (runner or session).play(scenario.until):
             debrief.apply(events)
             progress((session.market.now - scenario.start) / max(1, scenario.until - scenario.start))
     debrief.finish(scenario.until)
@@ -52,9 +52,9 @@ def score(scenario: Scenario, program: Program | None, progress: Progress = lamb
         sum(each.opened_at is None for each in openings),
         len(debrief.removals),
         sum(share * time for share, time in duties) / open_for if open_for else None,
-        seat.fault if seat else None,
+        runner.fault if runner else None,
         sum(each.bought + each.sold for each in debrief.view.account.shares.values()),
-        [symbol for symbol, each in debrief.view.classes.items() if seat and each.auto_quoting],
+        [symbol for symbol, each in debrief.view.classes.items() if runner and each.auto_quoting],
     )
 
 

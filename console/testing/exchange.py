@@ -6,7 +6,7 @@ from typing import Any
 from emulator.bots.client import Bot, InProcess
 from emulator.bots.feed import Feed
 from emulator.bots.process import BotProcess, Program, parse_latency
-from emulator.bots.seat import Seat
+from emulator.bots.runner import BotRunner
 from emulator.files import loading
 from emulator.files.scenarios.expectations import Expectations
 from emulator.files.scenarios.reader import read_command, read_scenario
@@ -27,7 +27,7 @@ class ExchangeDriver:
 
     def __init__(self) -> None:
         self._session: Session | None = None
-        self._seat: Seat | None = None
+        self._bot_runner: BotRunner | None = None
         self._expectations = Expectations()
         self._events: list[Event] = []
 
@@ -56,27 +56,27 @@ class ExchangeDriver:
         self.detach()
         session, delay = self._loaded(), parse_latency(latency)
         link = InProcess(bot) if isinstance(bot, Bot) else BotProcess(Program(str(bot)), print)
-        self._seat = Seat(session, link, delay, Feed(session.market.scenario.user).catch_up([self._events]))
+        self._bot_runner = BotRunner(session, link, delay, Feed(session.market.scenario.user).catch_up([self._events]))
         self.advance(0)
         return self
 
     def detach(self) -> None:
         """End the bot, if there is one. Its quotes stand."""
-        seat, self._seat = self._seat, None
-        if seat is not None:
-            seat.leave()
+        runner, self._bot_runner = self._bot_runner, None
+        if runner is not None:
+            runner.leave()
 
     @property
     def clock(self) -> str:
         return format_time(self.market.now)
 
     def _play_to(self, time: int) -> list[Wire]:
-        session, seat = self._loaded(), self._seat
-        (seat or session).advance_to(time)
+        session, runner = self._loaded(), self._bot_runner
+        (runner or session).advance_to(time)
         self._events += (events := session.commit())
-        if seat is not None and seat.fault is not None:
-            self._seat = None
-            raise AssertionError(f"The bot was disconnected at {format_time(seat.failed_at)}: {seat.fault}")
+        if runner is not None and runner.fault is not None:
+            self._bot_runner = None
+            raise AssertionError(f"The bot was disconnected at {format_time(runner.failed_at)}: {runner.fault}")
         return [to_wire(event) for event in events]
 
     def send(self, do: str, **fields: Any) -> list[Wire]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import msgspec
 
-from emulator.bots.picture import NO_TOP, Fill, OptionClass, top_of
+from emulator.bots.known_market import NO_TOP, Fill, OptionClass, top_of
 from emulator.bots.protocol import VERSION
 from emulator.bots.trader import Trader
 from emulator.bots.wire_reader import from_wire, read_time

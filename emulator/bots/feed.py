@@ -2,13 +2,13 @@
 
 from collections.abc import Hashable, Iterable
 
-from emulator.bots.sight import CALLS, ENDS_OF_CALLS, Sight
+from emulator.bots.visible_events import CALLS, ENDS_OF_CALLS, VisibleEvents
 from emulator.model import events as ev
 
 
 class Feed:
     def __init__(self, member: str) -> None:
-        self.sight = Sight(member)
+        self.visible = VisibleEvents(member)
         self._fresh: list[ev.Event] = []
         self._backlog: dict[Hashable, ev.Event] = {}
 
@@ -17,16 +17,16 @@ class Feed:
         return bool(self._fresh or self._backlog)
 
     def add(self, events: Iterable[ev.Event]) -> None:
-        self._fresh += self.sight.of(events)
+        self._fresh += self.visible.filter(events)
 
     def catch_up(self, batches: Iterable[Iterable[ev.Event]]) -> "Feed":
         """For a bot that comes late."""
         for events in batches:
             self.add(events)
-            self.put_by()
+            self.condense()
         return self
 
-    def put_by(self) -> None:
+    def condense(self) -> None:
         """While a bot has no turns, only the latest of each price is kept, and no call for responses that is over."""
         backlog = self._backlog
         for event in self._fresh:
@@ -45,13 +45,13 @@ class Feed:
                 return event.venue, event.series
             case ev.StockPrice():
                 return ev.StockPrice, event.symbol
-            case ev.Trade() if self.sight.member not in (event.buyer, event.seller):
+            case ev.Trade() if self.visible.member not in (event.buyer, event.seller):
                 return ev.Trade, event.series
         return event.id if isinstance(event, CALLS) else event.seq
 
     def take(self) -> list[ev.Event]:
         if self._backlog:
-            self.put_by()
+            self.condense()
         events = [*self._backlog.values(), *self._fresh]
         self._backlog, self._fresh = {}, []
         return events

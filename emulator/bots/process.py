@@ -17,7 +17,7 @@ from emulator.bots import lifetime
 from emulator.bots.feed import Feed
 from emulator.bots.pipes import open_pipes
 from emulator.bots.protocol import BotFault, quoted
-from emulator.bots.seat import USUAL_LATENCY, Seat
+from emulator.bots.runner import USUAL_LATENCY, BotRunner
 from emulator.files.values import parse_number, plain, show
 from emulator.model.errors import InputError
 from emulator.model.units import MILLISECOND
@@ -107,8 +107,8 @@ class BotProcess:
     def has_ended(self) -> bool:
         return self._process.poll() is not None
 
-    def seat(self, session: Session, feed: Feed | None = None) -> Seat:
-        return Seat(session, self, self.program.latency, feed)
+    def runner_for(self, session: Session, feed: Feed | None = None) -> BotRunner:
+        return BotRunner(session, self, self.program.latency, feed)
 
     def _listen(self, errors: IO[bytes], echo: Callable[[str], object] | None) -> None:
         with errors, open(errors.fileno(), "rb", closefd=False) as lines:
@@ -211,7 +211,7 @@ class BotProcess:
 
 
 @contextmanager
-def seated(session: Session, program: Program) -> Iterator[Seat]:
+def running_bot(session: Session, program: Program) -> Iterator[BotRunner]:
     """Raises InputError if it cannot be started."""
     with closing(BotProcess(program)) as process:
-        yield process.seat(session)
+        yield process.runner_for(session)

@@ -7,14 +7,14 @@ from math import ceil, floor
 from operator import index
 from typing import Any
 
-from emulator.bots.picture import NO_TOP, OptionClass, Picture, Top
+from emulator.bots.known_market import NO_TOP, KnownMarket, OptionClass, Top
 from emulator.model import commands as do
 from emulator.model.units import DAY, SECOND, SHARES_PER_CONTRACT, Side, format_price
 from emulator.model.wire import kind_of, to_table
 from emulator.pricing.european import Greeks
 
 
-class Trader(Picture):
+class Trader(KnownMarket):
     now: int
     """Microseconds since midnight."""
     _steps: list[dict[str, Any]]

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from textwrap import dedent
 
-from emulator.bots.seat import Seat
+from emulator.bots.runner import BotRunner
 from emulator.files.resources import resource
 from emulator.files.scenarios.reader import read_scenario
 from emulator.model.wire import to_wire
@@ -70,8 +70,8 @@ def at_first(*steps):
 def play(text, reply, latency=1000):
     """The link, and a function from a kind to the events of it."""
     link, session = Scripted(reply), Session.start(read_scenario(text)[0], None)
-    seat = Seat(session, link, latency)
-    events = [to_wire(event) for batch in seat.play(session.market.scenario.until) for event in batch]
+    runner = BotRunner(session, link, latency)
+    events = [to_wire(event) for batch in runner.play(session.market.scenario.until) for event in batch]
     return link, lambda kind=None: [each for each in events if kind in (None, each["event"])]
 
 

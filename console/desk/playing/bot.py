@@ -10,7 +10,7 @@ from console.desk.playing.saver import Saver
 from console.desk.state import DeskState
 from emulator.bots.feed import Feed
 from emulator.bots.process import BotProcess, Program
-from emulator.bots.seat import Seat, note_absence
+from emulator.bots.runner import BotRunner, note_absence
 from emulator.model import events as ev
 from emulator.model.errors import InputError
 from emulator.store.session import Session
@@ -27,7 +27,7 @@ class DeskBot:
         """While a drill's model solution is shown."""
         self.process: BotProcess | None = None
         """The latest, which may have ended."""
-        self.seat: Seat | None = None
+        self.runner: BotRunner | None = None
         self.caught_up = 0.0
         self._catching_up: Iterator[None] | None = None
         self._next_turn = QTimer(state, singleShot=True, interval=1)
@@ -42,7 +42,7 @@ class DeskBot:
 
     @property
     def is_running(self) -> bool:
-        return self.is_catching_up or (self.seat is not None and self.seat.attached)
+        return self.is_catching_up or (self.runner is not None and self.runner.attached)
 
     def reset(self, program: Program | None) -> None:
         """For a new session. Raises InputError."""
@@ -97,18 +97,18 @@ class DeskBot:
                 if self._state.journal is not journal:
                     break
         self._catching_up = None
-        self.seat = process.seat(session, feed)
+        self.runner = process.runner_for(session, feed)
         if read and self._state.live:
             self._saver.publish(session)
 
     def _follow(self, events: list[ev.Event]) -> None:
         view = self._state.loaded.view
-        if view.bot_from is None and self.seat is not None and self.seat.traffic.messages:
+        if view.bot_from is None and self.runner is not None and self.runner.traffic.messages:
             view.bot_from = view.now
 
     def _end(self) -> None:
-        seat, self.seat, self._catching_up = self.seat, None, None
-        if seat is not None:
-            seat.leave()
+        runner, self.runner, self._catching_up = self.runner, None, None
+        if runner is not None:
+            runner.leave()
         if self.process is not None:
             self.process.close()

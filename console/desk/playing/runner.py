@@ -37,7 +37,7 @@ class Runner:
             return False
         if self._bot.is_catching_up:
             return True
-        seat, patience, stops = self._bot.seat, _PATIENCE if self._clock.paced else None, True
+        bot_runner, patience, stops = self._bot.runner, _PATIENCE if self._clock.paced else None, True
         with self._saver.guarded():
             self._bot.before_playing(session)
             market, scenario = session.market, self._state.loaded.scenario
@@ -47,15 +47,15 @@ class Runner:
                 stop_at = None
             until = min(until, stop_at or until)
             while True:
-                due, day_ends = (seat or market).next_time, start_of_day(market.now) + DAY - 1
+                due, day_ends = (bot_runner or market).next_time, start_of_day(market.now) + DAY - 1
                 time = max(market.now, min(until, day_ends, until if due is None else due))
-                events = seat.advance_to(time, patience) if seat else session.advance_to(time)
+                events = bot_runner.advance_to(time, patience) if bot_runner else session.advance_to(time)
                 self._clock.paused = self._clock.paused or market.now in (day_ends, drill_ends, stop_at)
                 stops = self._clock.check_triggers(events) or enough(events)
-                if stops or time >= min(until, day_ends) or (seat and seat.waiting):
+                if stops or time >= min(until, day_ends) or (bot_runner and bot_runner.waiting):
                     break
             self._saver.publish(session)
-        return seat is not None and seat.waiting and not stops
+        return bot_runner is not None and bot_runner.waiting and not stops
 
     def _take_step(self, until: int, enough: Enough = lambda _: False) -> None:
         self._step = (until, enough) if self.play(until, enough) else None

@@ -16,7 +16,7 @@ from console.widgets.controls import Label, Line, column, named, row
 from console.widgets.dialogs import ask_for_file
 from console.widgets.fields import Field, on_enter
 from emulator.bots.process import USUAL_TIMEOUT, Program, parse_latency
-from emulator.bots.seat import USUAL_LATENCY
+from emulator.bots.runner import USUAL_LATENCY
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.events import Disconnected
@@ -79,10 +79,10 @@ class BotPanel(Panel):
         self.why.say(now.why, "bad" if now.tone == "bad" else "")
         self.attach.setText("Attach" if bot.program is None else "Restart")
         self.detach.setEnabled(bot.program is not None)
-        if bot.seat is not None and (self._rates is None or self._rates.seat is not bot.seat):
-            self._rates = Rates(bot.seat)
+        if bot.runner is not None and (self._rates is None or self._rates.runner is not bot.runner):
+            self._rates = Rates(bot.runner)
         self.traffic.say(
-            self._rates.text(list(bot.process.answer_times)) if self._rates and bot.seat and bot.process else ""
+            self._rates.text(list(bot.process.answer_times)) if self._rates and bot.runner and bot.process else ""
         )
         self._show_remarks(list(bot.process.remarks.copy()) if bot.process else [])
 

@@ -6,7 +6,7 @@ from time import monotonic
 from typing import NamedTuple
 
 from console.desk.desk import Desk
-from emulator.bots.seat import Seat
+from emulator.bots.runner import BotRunner
 from emulator.model.units import SECOND, format_time
 
 NO_BOT = "No bot"
@@ -21,25 +21,25 @@ class Status(NamedTuple):
 
 
 def status(desk: Desk) -> Status:
-    bot, seat = desk.bot, desk.bot.seat
+    bot, runner = desk.bot, desk.bot.runner
     if bot.is_catching_up:
         return Status("Catching up", "accent", f"The clock waits while the session is read: {bot.caught_up:.0%}.")
-    if seat is None or bot.process is None:
+    if runner is None or bot.process is None:
         return Status(NO_BOT, "dim", fate_of_quotes(desk) or "Give a command or a Python file, and attach it.")
-    if seat.fault is not None:
-        why = f"At {format_time(seat.failed_at, 3)} {seat.fault}. {fate_of_quotes(desk)}"
+    if runner.fault is not None:
+        why = f"At {format_time(runner.failed_at, 3)} {runner.fault}. {fate_of_quotes(desk)}"
         return Status("Failed", "bad", why.strip())
-    if seat.hold == "cut":
+    if runner.hold == "cut":
         return Status("Cut off", "bad", f"Its connection is cut, and it has no turns. {fate_of_quotes(desk)}".strip())
-    if seat.hold == "pulled":
+    if runner.hold == "pulled":
         return Status("Stopped", "warn", "Pull all has stopped it. Resume gives it what it has missed.")
-    if seat.waiting and desk.clock.running and (waited := monotonic() - bot.process.asked_at) > _NOTICED_AFTER:
+    if runner.waiting and desk.clock.running and (waited := monotonic() - bot.process.asked_at) > _NOTICED_AFTER:
         limit = bot.process.program.timeout
         return Status("Thinking", "warn", f"The clock has waited {waited:.0f} s for it. The limit is {limit:g} s.")
     if desk.playback is not None:
         return Status("Running", "good", "It waits at the present, which is what this panel shows.")
     paused = "" if desk.clock.running else "It has turns while the clock runs."
-    return Status("Running", "good", f"It acts as {seat.member}. {paused}".strip())
+    return Status("Running", "good", f"It acts as {runner.member}. {paused}".strip())
 
 
 def fate_of_quotes(desk: Desk) -> str:
@@ -54,12 +54,12 @@ def fate_of_quotes(desk: Desk) -> str:
 class Rates:
     """A bot's traffic over the last few seconds of the market's time."""
 
-    def __init__(self, seat: Seat) -> None:
-        self.seat = seat
+    def __init__(self, runner: BotRunner) -> None:
+        self.runner = runner
         self._readings: deque[tuple[int, int, int, int]] = deque()
 
     def text(self, answer_times: list[float]) -> str:
-        traffic, now, readings = self.seat.traffic, self.seat.market.now, self._readings
+        traffic, now, readings = self.runner.traffic, self.runner.market.now, self._readings
         if traffic.turns > 1 and (not readings or readings[-1][0] != now):  # The first turn holds all that is past.
             readings.append((now, traffic.messages, traffic.events, traffic.turns))
         while len(readings) > 2 and now - readings[1][0] >= _MEASURED_OVER:

@@ -114,8 +114,8 @@ class ExchangePage(Page):
 
     @property
     def _is_cut(self) -> bool:
-        seat = self.desk.bot.seat
-        return seat is not None and seat.attached and seat.hold == "cut"
+        runner = self.desk.bot.runner
+        return runner is not None and runner.attached and runner.hold == "cut"
 
     def _connection(self) -> None:
         if not self.desk.bot.is_running:

@@ -23,7 +23,7 @@ from console.review.tune.study import (
     with_changes,
 )
 from console.system import worker_pool
-from emulator.bots.process import Program, seated
+from emulator.bots.process import Program, running_bot
 from emulator.market import Market
 from emulator.model import commands as do
 from emulator.model import events as ev
@@ -169,11 +169,11 @@ def _play(study: Study, scenario: Scenario) -> Iterator[list[ev.Event]]:
 
 
 def _play_with_bot(study: Study, scenario: Scenario, changes: Changes, bot: Program) -> Iterator[list[ev.Event]]:
-    with seated(Session.start(scenario, None), bot) as seat:
-        seat.amend = partial(_tuned, study, changes)
-        for events in seat.play(scenario.until):
-            if seat.fault is not None:
-                raise InputError(f"the bot was disconnected at {format_time(seat.failed_at, 3)}: {seat.fault}")
+    with running_bot(Session.start(scenario, None), bot) as runner:
+        runner.amend = partial(_tuned, study, changes)
+        for events in runner.play(scenario.until):
+            if runner.fault is not None:
+                raise InputError(f"the bot was disconnected at {format_time(runner.failed_at, 3)}: {runner.fault}")
             if events:
                 yield events
 

@@ -4,7 +4,7 @@ from openbell._packages import own_packages
 
 with own_packages("emulator"):
     from emulator.bots.client import Bot
-    from emulator.bots.picture import Fill, OptionClass, Top
+    from emulator.bots.known_market import Fill, OptionClass, Top
     from emulator.model.instruments.symbols import Contract, parse_series
     from emulator.pricing.european import Greeks, Inputs, greeks, implied_volatility, value
 

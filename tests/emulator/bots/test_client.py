@@ -10,8 +10,8 @@ import pytest
 from console.views.folds.apply import apply_events
 from console.views.view import View
 from emulator.bots.client import InProcess
-from emulator.bots.picture import NO_TOP, Top
-from emulator.bots.seat import Seat
+from emulator.bots.known_market import NO_TOP, Top
+from emulator.bots.runner import BotRunner
 from emulator.files.scenarios.reader import read_scenario
 from emulator.model.units import OPENING_BELL, SECOND
 from emulator.store.session import Session
@@ -56,17 +56,17 @@ def agrees(bot, exchange, view):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_its_picture_agrees_with_the_exchange_through_random_traffic(seed):
+def test_what_it_knows_agrees_with_the_exchange_through_random_traffic(seed):
     session, bot, view = Session.start(flow.SCENARIO, None), Bot(), View.of(flow.SCENARIO)
     bot.on_reject = lambda event: None
-    seat = Seat(session, InProcess(bot))
-    seat.advance_to(session.market.now)
-    target = SimpleNamespace(advance_to=seat.advance_to, send=session.send, now=session.market.now)
+    runner = BotRunner(session, InProcess(bot))
+    runner.advance_to(session.market.now)
+    target = SimpleNamespace(advance_to=runner.advance_to, send=session.send, now=session.market.now)
     for _ in flow.play(target, Random(seed), 800):
-        seat.advance_to(now := session.market.now)
+        runner.advance_to(now := session.market.now)
         target.now = now
         apply_events(view, session.commit())
-        if not seat.hold:
+        if not runner.hold:
             agrees(bot, session.market.exchange, view)
 
 
@@ -74,7 +74,7 @@ def test_the_example_opens_follows_reenters_and_goes_on_after_expiry():
     scenario, _ = read_scenario(SIMULATED.format(more='{ at = 09:30:25, do = "next_day", date = 2027-01-19 }'))
     session, bot, view, kinds = Session.start(scenario, None), Quoter(), View.of(scenario), Counter()
     bot.risk = lambda symbol, **limits: Bot.risk(bot, symbol, **limits | {"volume": 30})
-    for events in Seat(session, InProcess(bot)).play(4 * 86_400 * SECOND + OPENING_BELL + 3 * SECOND):
+    for events in BotRunner(session, InProcess(bot)).play(4 * 86_400 * SECOND + OPENING_BELL + 3 * SECOND):
         apply_events(view, events)
         kinds.update(type(each).__name__ for each in events if getattr(each, "member", "PMM") == "PMM")
         agrees(bot, session.market.exchange, view)

@@ -21,10 +21,10 @@ from tests.support.shell import COMMAND, PYTHONPATH
 def played(path, timeout=30):
     session = Session.start(read_scenario(market(purchase("09:30:05")))[0], None)
     with closing(BotProcess(Program(str(path)))) as bot:
-        seat, bot.grace = bot.seat(session), 0.05
-        seat.advance_to(session.market.now)  # Python's start is not what is being timed.
+        runner, bot.grace = bot.runner_for(session), 0.05
+        runner.advance_to(session.market.now)  # Python's start is not what is being timed.
         bot.program = bot.program._replace(timeout=timeout)
-        seat.advance_to(session.market.scenario.until)
+        runner.advance_to(session.market.scenario.until)
     return session.commit()
 
 

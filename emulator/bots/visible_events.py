@@ -30,7 +30,7 @@ OF_AN_ORDER = frozenset({ev.Booked, ev.Converted, ev.Replaced, ev.StopTriggered,
 """Seen by the member that entered it."""
 
 
-class Sight:
+class VisibleEvents:
     """It must be shown every event from the start. A kind that is not named in this module is hidden."""
 
     def __init__(self, member: str) -> None:
@@ -64,7 +64,7 @@ class Sight:
             ev.FeedFrozen: self._feed,
         }
 
-    def of(self, events: Iterable[ev.Event]) -> list[ev.Event]:
+    def filter(self, events: Iterable[ev.Event]) -> list[ev.Event]:
         found, rules = [], self._rules
         for event in events:
             if (kind := type(event)) in PUBLIC:

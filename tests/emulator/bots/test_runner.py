@@ -1,8 +1,8 @@
 import pytest
 
 from emulator import Market, to_wire
-from emulator.bots import own_steps
-from emulator.bots.seat import Seat
+from emulator.bots import allowed_steps
+from emulator.bots.runner import BotRunner
 from emulator.files.scenarios.reader import read_scenario
 from emulator.model import commands as do
 from emulator.store.session import Session
@@ -44,9 +44,9 @@ def test_how_time_is_sliced_changes_nothing():
 
     text = market(purchase("09:30:01"), purchase("09:30:01.002"))
     session = Session.start(read_scenario(text)[0], None)
-    seat, start = Seat(session, Scripted(reply), 3000), session.market.now
+    runner, start = BotRunner(session, Scripted(reply), 3000), session.market.now
     for step in range(3000):
-        seat.advance_to(start + 700 * step)
+        runner.advance_to(start + 700 * step)
     assert [to_wire(each) for each in session.commit()] == play(text, reply, 3000)[1]()
 
 
@@ -76,7 +76,7 @@ def test_a_step_that_is_not_its_own_is_rejected_and_changes_nothing(step, reason
 
 
 def test_every_step_that_a_bot_may_take_names_its_member_or_its_order():
-    assert {kind for kind in own_steps.OWN if "member" not in kind.__struct_fields__} == {do.Cancel, do.Replace}
+    assert {kind for kind in allowed_steps.ALLOWED if "member" not in kind.__struct_fields__} == {do.Cancel, do.Replace}
 
 
 def test_it_can_cancel_its_own_order():

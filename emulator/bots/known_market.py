@@ -77,7 +77,7 @@ class OptionClass:
         return self.phase == "waiting" and self.underlying_open and not self.delayed
 
 
-class Picture:
+class KnownMarket:
     member: str
     date: datetime.date
     classes: dict[str, OptionClass]

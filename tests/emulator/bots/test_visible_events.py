@@ -4,7 +4,7 @@ from typing import Annotated, Literal, get_args, get_origin
 import pytest
 from msgspec import Struct
 
-from emulator.bots.sight import Sight
+from emulator.bots.visible_events import VisibleEvents
 from emulator.bots.wire_reader import from_wire
 from emulator.model import events as ev
 from emulator.model.settings import Settings
@@ -39,13 +39,13 @@ def example(hint, name, member):
 @pytest.mark.parametrize("kind", ev.EVENTS)
 def test_each_kind_of_event(kind):
     """A new kind fails here until someone has said whose it is."""
-    sight = Sight("ME")
-    sight.of([example(ev.Accepted, "", member) for member in ("ME", "OTHER")])
+    visible = VisibleEvents("ME")
+    visible.filter([example(ev.Accepted, "", member) for member in ("ME", "OTHER")])
     others, own = (example(ev.EVENTS[kind], "", member) for member in ("OTHER", "ME"))
-    seen = [to_wire(each) for each in sight.of([others])]
+    seen = [to_wire(each) for each in visible.filter([others])]
     assert len(seen) == (kind in EVERYONES)
     assert "OTHER" not in str([{**each, "id": None} for each in seen])  # A call for responses needs its id.
-    assert bool(sight.of([own])) == (kind not in NOBODYS)
+    assert bool(visible.filter([own])) == (kind not in NOBODYS)
     assert from_wire(to_wire(own)) == own
 
 
@@ -53,18 +53,18 @@ def test_a_kind_that_nobody_has_decided_on_is_hidden():
     class Novel(ev.Bbo, frozen=True):
         member: str = "ME"
 
-    assert Sight("ME").of([Novel("XYZ", 1, 1, 2, 1)]) == []
+    assert VisibleEvents("ME").filter([Novel("XYZ", 1, 1, 2, 1)]) == []
 
 
 def test_a_fill_keeps_its_own_side_only():
     trade = ev.Trade("XYZ", 110, 5, "BROKER", "ME", "a", None, "priority", "entitlement", rule="713.01(b)")
-    (seen,) = Sight("ME").of([trade])
+    (seen,) = VisibleEvents("ME").filter([trade])
     assert seen == ev.Trade("XYZ", 110, 5, None, "ME", None, None, None, "entitlement")
 
 
 def test_a_directed_order_does_not_name_its_sender():
     directed = ev.Directed("a", "ME", "BROKER", "XYZ", "buy", 110, 5, None, 0, 9)
-    seen = Sight("ME").of([directed, ev.Cancelled("a", 5, "requested", "XYZ")])
+    seen = VisibleEvents("ME").filter([directed, ev.Cancelled("a", 5, "requested", "XYZ")])
     assert len(seen) == 2 and "BROKER" not in str(seen)
 
 
@@ -73,7 +73,7 @@ def test_a_frozen_feed_only_falls_silent():
         ev.FeedFrozen("ME", "XYZ", True, 5000), ev.StockPrice("XYZ", 5100), ev.StockPrice("ABC", 900),
         ev.UnderlyingOpened("XYZ", 5100, None, True, None), ev.FeedFrozen("ME", "XYZ", False, 5200),
     ]  # fmt: skip
-    assert [(each.symbol, each.price) for each in Sight("ME").of(events)] == [
+    assert [(each.symbol, each.price) for each in VisibleEvents("ME").filter(events)] == [
         ("ABC", 900),
         ("XYZ", None),
         ("XYZ", 5200),

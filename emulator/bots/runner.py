@@ -1,4 +1,4 @@
-"""A bot in the user's seat: it and the market take turns, and its steps reach the exchange after its latency."""
+"""The runner lets a bot and the market take turns, and hands its steps to the exchange after its latency."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from time import monotonic
 from typing import Literal, Protocol
 
-from emulator.bots import own_steps, protocol
+from emulator.bots import allowed_steps, protocol
 from emulator.bots.feed import Feed
 from emulator.bots.protocol import Answer, BotFault
 from emulator.files.scenarios.letter_case import Names
@@ -40,7 +40,7 @@ class Traffic:
     """The bot's steps, with each quote of a mass quote as one."""
 
 
-class Seat:
+class BotRunner:
     """The same answers give the same events, however time is sliced and however long each answer takes."""
 
     def __init__(self, session: Session, link: Link, latency: int = USUAL_LATENCY, feed: Feed | None = None) -> None:
@@ -58,7 +58,7 @@ class Seat:
         self._feed, self._names = feed or Feed(self.member), Names(scenario.classes)
         self._begins = (scenario.drill and scenario.drill.begins) or 0
         self._in_flight: deque[tuple[int, do.Command]] = deque()
-        self._reserved = own_steps.others_ids(scenario)
+        self._reserved = allowed_steps.others_ids(scenario)
         self._farewell: do.Disconnect | None = None
         self._today = self._asked_on = start_of_day(self.market.now)
         self._wake: int | None = None
@@ -126,18 +126,18 @@ class Seat:
         if self.attached:
             self._feed.add(events)
         elif self._in_flight:  # What a failed bot has sent is judged by what its member knows.
-            self._feed.sight.of(events)
+            self._feed.visible.filter(events)
         hold, today = self.hold, start_of_day(self.market.now)
         if hold or today != self._today:
             self._today, kept = today, [each for each in self._in_flight if self._gets_through(each[1])]
             self._in_flight.clear()
             self._in_flight += kept
         if hold:
-            self._feed.put_by()
+            self._feed.condense()
 
     def _gets_through(self, step: do.Command) -> bool:
         """When a cut, Pull all or the night has overtaken it."""
-        return step is self._farewell or (self.hold != "cut" and isinstance(step, own_steps.HARMLESS))
+        return step is self._farewell or (self.hold != "cut" and isinstance(step, allowed_steps.HARMLESS))
 
     def _take_turns(self, deadline: float | None) -> bool:
         """Whatever is due at this instant. False while an answer is awaited."""
@@ -205,7 +205,7 @@ class Seat:
 
     def _deliver(self, command: do.Command) -> None:
         if command is not self._farewell:
-            command = own_steps.refusal(command, self._feed.sight, self._reserved) or self.amend(command)
+            command = allowed_steps.refusal(command, self._feed.visible, self._reserved) or self.amend(command)
         for each in (*self._taking_over(command), command):
             self.session.send(each, by_bot=True)
 

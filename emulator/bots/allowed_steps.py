@@ -1,11 +1,11 @@
 """Which steps are a member's own to take. A kind of command that is not listed here is not."""
 
-from emulator.bots.sight import Sight
+from emulator.bots.visible_events import VisibleEvents
 from emulator.model import commands as do
 from emulator.model.scenario import Scenario
 from emulator.model.wire import kind_of
 
-OWN = frozenset({
+ALLOWED = frozenset({
     do.Risk, do.Reenter, do.MarketRisk, do.RequestReinstatement, do.PullQuotes, do.Quote, do.MassQuote, do.AutoOpen,
     do.Rotate, do.Handle, do.Appoint, do.Backup, do.AcceptDirected, do.Order, do.Cancel, do.Replace, do.Respond,
     do.AutoQuote, do.QuoteTerms, do.QuoteGuards, do.FitCurve, do.SetCurve, do.ReleaseQuote, do.AdjustQuotes,
@@ -21,12 +21,12 @@ def others_ids(scenario: Scenario) -> frozenset[str]:
     return frozenset(each.id for each in entries if each.member != scenario.user)
 
 
-def refusal(command: do.Command, sight: Sight, reserved: frozenset[str]) -> do.Refuse | None:
+def refusal(command: do.Command, visible: VisibleEvents, reserved: frozenset[str]) -> do.Refuse | None:
     """It says the same of another member's order as of one that never was."""
-    member, order_id = sight.member, getattr(command, "id", None)
+    member, order_id = visible.member, getattr(command, "id", None)
     reason = "not_permitted"
     match command:
-        case _ if type(command) not in OWN:
+        case _ if type(command) not in ALLOWED:
             message = f"A bot may not take the step '{kind_of(command)}'."
         case _ if (other := getattr(command, "member", member)) != member:
             message = f"A bot acts as {member}, and not as {other}."
@@ -34,11 +34,11 @@ def refusal(command: do.Command, sight: Sight, reserved: frozenset[str]) -> do.R
             message = "A bot's 'pull_all' takes no symbol: use 'pull_quotes' for one class."
         case do.Order() | do.Respond() if "#" in command.id or command.id in reserved:
             reason, message = "duplicate_id", f"The id {order_id} is kept for others, as is any with a #."
-        case do.Cancel() | do.Replace() if order_id not in sight.orders:
+        case do.Cancel() | do.Replace() if order_id not in visible.orders:
             reason, message = "unknown_order", f"{order_id} is no order of {member}'s."
-        case do.Handle() if order_id not in sight.in_hand:
+        case do.Handle() if order_id not in visible.in_hand:
             reason, message = "unknown_order", f"Order {order_id} is not waiting for {member}."
-        case do.Respond() if command.to not in sight.calls:
+        case do.Respond() if command.to not in visible.calls:
             reason, message = "unknown_order", f"Order {command.to} is not taking responses."
         case _:
             return None
