@@ -4,13 +4,13 @@ import html
 from collections.abc import Callable
 from typing import TypeVar
 
-from PySide6.QtCore import QPoint, QRect, QSize, Qt
+from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from console.system.keys import shown
 from console.views.manual.citations import citations
-from console.widgets.rule_links import LinkedText, ask_about, elided, point_at_link
+from console.widgets.rule_links import LinkedText, ask_about, elided, point_at_link, rule_at
 
 W = TypeVar("W", bound=QWidget)
 STRETCH = None
@@ -70,15 +70,12 @@ class Label(QLabel):
     def rule_links(self) -> list[tuple[QRect, str]]:
         return list(LinkedText(self, self._displayed()).links()) if citations(self.text()) else []
 
-    def _rule_at(self, point: QPoint) -> str:
-        return next((number for area, number in self.rule_links() if area.contains(point)), "")
-
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        point_at_link(self, bool(self._rule_at(event.position().toPoint())))
+        point_at_link(self, bool(rule_at(self.rule_links(), event)))
         super().mouseMoveEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton and (number := self._rule_at(event.position().toPoint())):
+        if event.button() == Qt.MouseButton.LeftButton and (number := rule_at(self.rule_links(), event)):
             ask_about(self, number)
         else:
             super().mousePressEvent(event)

@@ -1,9 +1,18 @@
 """What makes a rule's number a link in a label, a table or a page, and how a click on it reaches the window."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from PySide6.QtCore import QObject, QPointF, QRect, QRectF, Qt, QUrl, Signal
-from PySide6.QtGui import QFontMetrics, QImage, QPainter, QTextCharFormat, QTextCursor, QTextLayout, QTextOption
+from PySide6.QtGui import (
+    QFontMetrics,
+    QImage,
+    QMouseEvent,
+    QPainter,
+    QTextCharFormat,
+    QTextCursor,
+    QTextLayout,
+    QTextOption,
+)
 from PySide6.QtWidgets import QLabel, QTextBrowser, QWidget
 
 from console.views.manual.citations import Citation, citations, find_citations
@@ -25,6 +34,11 @@ def ask_about(widget: QWidget, number: str) -> None:
             requests.asked.emit(number)
             return
         owner = owner.parent()
+
+
+def rule_at(links: Iterable[tuple[QRect, str]], event: QMouseEvent) -> str:
+    """Return the number of the rule whose link is under the pointer, or an empty string."""
+    return next((number for area, number in links if area.contains(event.position().toPoint())), "")
 
 
 def point_at_link(widget: QWidget, on_link: bool) -> None:

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QAbstractItemView
 from console.panels.board.rows import COLUMNS
 from console.views.state.classes import ClassView
 from console.widgets.cells import Cell
-from console.widgets.tables.painting import PADDING, paint_row
+from console.widgets.tables.column_widths import PADDING
+from console.widgets.tables.painting import Span, paint_row
 from console.widgets.tables.table import Table
 from console.widgets.tables.table_model import Index
 
@@ -25,7 +26,6 @@ _LEAST_WHY = "Opened by auto"
 _ACTS = {index for index, column in enumerate(COLUMNS) if column.align == "centre"}
 _STIRRING = (QEvent.Type.MouseMove, QEvent.Type.MouseButtonPress, QEvent.Type.Wheel)
 _AT_REST_AFTER = 5000  # Milliseconds.
-_Span = tuple[int, int, int, str]
 
 
 class BoardTable(Table[ClassView]):
@@ -49,7 +49,7 @@ class BoardTable(Table[ClassView]):
         """Under the pointer no row moves or leaves, and new ones join at the end. Otherwise most of the rows in sight
         stay where they are, even if the top one leaves for the head of the list."""
         bar, before = self.verticalScrollBar(), self.source.keys
-        top, seen = bar.value(), self._visible()
+        top, seen = bar.value(), self.visible_rows()
         self._holding = self._pointed_at
         self.show_rows(rows)
         self._holding = False
@@ -58,17 +58,12 @@ class BoardTable(Table[ClassView]):
             shifts = [places[key] - was for was, key in enumerate(before) if was in seen and key in places]
             bar.setValue(top + median_low(shifts or [0]))
 
-    @property
-    def selecting(self) -> bool:
-        """A click or a key is changing the selection, and has yet to report it."""
-        return self._quiet
-
     def selectAll(self) -> None:
         super().selectAll()
         self.reselected.emit()
 
-    def _arranged(self) -> list[ClassView]:
-        rows = super()._arranged()
+    def arranged(self) -> list[ClassView]:
+        rows = super().arranged()
         if not self._holding:
             return rows
         present = set(self.source.keys)
@@ -119,31 +114,33 @@ class BoardTable(Table[ClassView]):
     def row_height(self) -> int:
         return super().row_height() * (1 + self.folded)
 
-    def _beside_why(self, cells: Sequence[Cell]) -> list[_Span]:
+    def _beside_why(self, cells: Sequence[Cell]) -> list[Span]:
         """Why, and the complex book's state and buttons if there is anything to them. On one line, a Why that needs
         reading comes before complex quotes that are in order."""
         start = 0 if self.folded else self.columnViewportPosition(_WHY)
         left = end = self.viewport().width() if self.folded else start + self.columnWidth(_WHY)
-        spans: list[_Span] = []
+        spans: list[Span] = []
         if not self.folded and cells[_WHY].tone != "dim" and cells[_COMPLEX].tone in ("good", "dim"):
             return [(_WHY, start, end - start, "left")]
         for index, sample in _TAIL.items():
-            left -= (width := self._widths[sample] + 2 * PADDING)
+            left -= (width := self.heading.widths[sample] + 2 * PADDING)
             if cells[index].shape == "button" or (index == _COMPLEX and (spans or cells[index].tone != "dim")):
                 spans.append((index, left, width, "right" if index == _COMPLEX else "centre"))
                 end = left
-        return [(_WHY, start, end - start, "left"), *spans] if end - start > self._widths[_LEAST_WHY] else spans
+        return [(_WHY, start, end - start, "left"), *spans] if end - start > self.heading.widths[_LEAST_WHY] else spans
 
     def paint_cells(
-        self, painter: QPainter, cells: Sequence[Cell], spans: Sequence[_Span], top: int, too_long: dict[int, str]
+        self, painter: QPainter, cells: Sequence[Cell], spans: Sequence[Span], top: int, too_long: dict[int, str]
     ) -> None:
         if not self.isColumnHidden(_COMPLEX):
             super().paint_cells(painter, cells, spans, top, too_long)
             return
         line, named = super().row_height(), list(cells)
         named[_COMPLEX] = Cell(f"Complex {cells[_COMPLEX].text}", cells[_COMPLEX].tone)
-        paint_row(painter, cells, [span for span in spans if span[0] != _WHY], top, line, self._widths, too_long)
-        paint_row(painter, named, self._beside_why(cells), top + (line - 1) * self.folded, line, self._widths, {})
+        paint_row(painter, cells, [span for span in spans if span[0] != _WHY], top, line, self.heading.widths, too_long)
+        paint_row(
+            painter, named, self._beside_why(cells), top + (line - 1) * self.folded, line, self.heading.widths, {}
+        )
 
     def visualRect(self, index: Index) -> QRect:
         if not self.isColumnHidden(_COMPLEX) or not index.isValid():

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QPushButton
 from console.desk.user.profile import Profile
 from console.widgets.cells import Column
 from console.widgets.controls import named
-from console.widgets.tables.painting import PADDING, widths_in
+from console.widgets.tables.column_widths import PADDING, widths_in
 
 OPTIONAL = {
     "exchange": "Exchange bid and ask", "theo": "Theoretical value", "position": "Position", "delta": "Delta",

@@ -203,7 +203,7 @@ class ChainTable(Sheet[Strike]):
         desk.chores.start(self, stages)
 
     def _series_in_sight(self) -> list[str]:
-        visible = self._visible()
+        visible = self.visible_rows()
         return series_in(self.source.rows[visible.start : visible.stop])
 
     def _model_figures(self, series: str) -> tuple[float | None, float | None]:

@@ -39,7 +39,7 @@ class RiskGrid(Sheet[SetKey]):
 
     def arrange(self, rows: Iterable[SetKey] | None = None) -> None:
         """Filter by symbol, and sort."""
-        rows = self._all_rows if rows is None else list(rows)
+        rows = self.all_rows if rows is None else list(rows)
         starts = tuple(self.filter_text.upper().replace(",", " ").split())
         self._order = [key for key in rows if key[0].upper().startswith(starts)] if starts else list(rows)
         if (order := self.heading.sorted_by) is not None:
@@ -51,8 +51,8 @@ class RiskGrid(Sheet[SetKey]):
             self._order.sort(key=lambda key: not cells[key].text)  # Blanks come last, either way.
         self.show_rows(rows)
 
-    def _arranged(self) -> list[SetKey]:
-        return self._order if self._all_rows else []
+    def arranged(self) -> list[SetKey]:
+        return self._order if self.all_rows else []
 
     def sort_by(self, index: int) -> None:
         self.hand_in()
@@ -65,7 +65,7 @@ class RiskGrid(Sheet[SetKey]):
         self.arrange()
 
     def update_cells(self) -> None:
-        self.source.set_rows(self.source.rows, self.source.keys, self._visible())
+        self.source.set_rows(self.source.rows, self.source.keys, self.visible_rows())
 
     @property
     def sorted_by_a_live_column(self) -> bool:
@@ -213,4 +213,4 @@ class RiskGrid(Sheet[SetKey]):
         index = self.currentIndex()
         if (beside := index.siblingAtRow(index.row() + rows)).isValid():
             self.select(self.source.keys[beside.row()])
-            self._report(self.chosen, beside)
+            self.report(self.chosen, beside)

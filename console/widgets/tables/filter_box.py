@@ -14,7 +14,7 @@ class FilterBox(QLineEdit):
         named(self, f"{table.objectName()}_filter", f"{table.accessibleName()}: filter", hint)
         self._table, self._pinned = table, False
         self.setPlaceholderText("Filter")
-        set_tone(self, "warn")
+        self.setProperty("tone", "warn")
         self.hide()
 
     def pin(self, placeholder: str, hint: str) -> None:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtGui import QPainter
 
 from console.widgets.cells import Cell
-from console.widgets.tables.painting import INDENT, PADDING, paint_row, widths_in
+from console.widgets.tables.column_widths import INDENT, PADDING, widths_in
+from console.widgets.tables.painting import Span, paint_row
 from console.widgets.tables.table import Table
 from console.widgets.tables.table_model import R
 
@@ -34,11 +35,7 @@ class FoldingTable(Table[R]):
 
     def fit(self) -> None:
         columns, widths = self.source.columns, widths_in(self.font())
-        needs = {
-            each.id: max(widths[each.sample], widths[each.title]) + 2 * PADDING + INDENT * (each.align == "indented")
-            for each in columns
-            if each.id not in self._unwanted
-        }
+        needs = {each.id: widths.needed_by(each) for each in columns if each.id not in self._unwanted}
         if self.isVisible():
             room = self.width() - self.verticalScrollBar().sizeHint().width()
             if self._sentences:
@@ -56,9 +53,8 @@ class FoldingTable(Table[R]):
         return super().row_height() + self.fontMetrics().height() * self._two_lines
 
     def paint_cells(
-        self, painter: QPainter, cells: Sequence[Cell], spans: Sequence[tuple[int, int, int, str]], top: int,
-        too_long: dict[int, str],
-    ) -> None:  # fmt: skip
+        self, painter: QPainter, cells: Sequence[Cell], spans: Sequence[Span], top: int, too_long: dict[int, str]
+    ) -> None:
         cells = self._with_rule_in_sentence(cells, spans)
         line, first = super().row_height(), list(cells)
         for span in spans if self._two_lines else ():
@@ -66,24 +62,24 @@ class FoldingTable(Table[R]):
             if self.source.columns[index].id == self._sentences:
                 head, tail = self._broken(cells[index].text, width - 2 * PADDING - INDENT * (align == "indented"))
                 first[index] = cells[index]._replace(text=tail)
-                paint_row(painter, first, [span], top + self.fontMetrics().height(), line, self._widths, {})
+                paint_row(painter, first, [span], top + self.fontMetrics().height(), line, self.heading.widths, {})
                 first[index] = cells[index]._replace(text=head)
-        paint_row(painter, first, spans, top, line, self._widths, too_long)
+        paint_row(painter, first, spans, top, line, self.heading.widths, too_long)
 
-    def _with_rule_in_sentence(self, cells: Sequence[Cell], spans: Sequence[tuple[int, int, int, str]]) -> list[Cell]:
+    def _with_rule_in_sentence(self, cells: Sequence[Cell], spans: Sequence[Span]) -> list[Cell]:
         """Once its column has gone, the rule follows the sentence, if that cuts no word off."""
         shown = list(cells)
         rules = [cell.text for index, cell in enumerate(cells) if cell.shape == "rule" and self.isColumnHidden(index)]
         for index, _, width, align in spans if any(rules) else ():
             if self.source.columns[index].id == self._sentences:
                 text, room = f"{cells[index].text} [{rules[0]}]", width - 2 * PADDING - INDENT * (align == "indented")
-                if self._widths[self._broken(text, room)[1] if self._two_lines else text] <= room:
+                if self.heading.widths[self._broken(text, room)[1] if self._two_lines else text] <= room:
                     shown[index] = cells[index]._replace(text=text)
         return shown
 
     def _broken(self, text: str, room: int) -> tuple[str, str]:
         """At the last space that leaves the first line within the room."""
         head = text
-        while " " in head and self._widths[head] > room:
+        while " " in head and self.heading.widths[head] > room:
             head = head.rpartition(" ")[0]
         return head, text[len(head) :].lstrip()

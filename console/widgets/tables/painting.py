@@ -1,19 +1,20 @@
-"""Painting cells, meters and column headings."""
+"""Paints rows, meters and column headings. That is several times faster than letting Qt ask for each cell."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import groupby
+from typing import Any
 
 from PySide6.QtCore import QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHeaderView, QWidget
+from PySide6.QtGui import QPainter, QPaintEvent, QRegion
+from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from console.views.manual.citations import Citation, citations
 from console.widgets.cells import Cell, Column
 from console.widgets.rule_links import elided, paint_linked
+from console.widgets.tables.column_widths import INDENT, PADDING, TextWidths, widths_in
+from console.widgets.tables.table_model import TableModel
 from console.widgets.theme import COLOURS
 
-PADDING = 4
-INDENT = 8
 _FULL_AT = 0.8
 _CENTRED = int(Qt.AlignmentFlag.AlignCenter)
 _ALIGNMENTS = {
@@ -21,42 +22,61 @@ _ALIGNMENTS = {
     "right": int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter),
     "centre": _CENTRED,
 }
+Span = tuple[int, int, int, str]
+"""A span is a column's place on the screen: its index, left edge, width and alignment."""
 
 
-class TextWidths(dict[str, int]):
-    """Measuring text costs as much as drawing it, and a table shows the same few figures again and again."""
-
-    def __init__(self, font: QFont) -> None:
-        super().__init__()
-        self.font, self.metrics = QFont(font), QFontMetrics(font)
-
-    def __missing__(self, text: str) -> int:
-        if len(self) > 20_000:
-            self.clear()
-        width = self[text] = self.metrics.horizontalAdvance(text)
-        return width
+def spans_in(view: QTableView, columns: Sequence[Column], area: QRect) -> list[Span]:
+    """Return the spans of the columns that lie in an area of the viewport."""
+    edges = ((index, view.columnViewportPosition(index), view.columnWidth(index)) for index in range(len(columns)))
+    return [
+        (index, left, width, columns[index].align)
+        for index, left, width in edges
+        if width and left <= area.right() and left + width > area.left()
+    ]
 
 
-_WIDTHS: dict[str, TextWidths] = {}
-
-
-def widths_in(font: QFont) -> TextWidths:
-    if (key := font.key()) not in _WIDTHS:
-        _WIDTHS[key] = TextWidths(font)
-    return _WIDTHS[key]
+def paint_table(
+    painter: QPainter, view: QTableView, source: TableModel[Any], region: QRegion,
+    paint_cells: Callable[[QPainter, Sequence[Cell], Sequence[Span], int, dict[int, str]], None],
+) -> dict[int, str]:  # fmt: skip
+    """Paint the rows in a region of the viewport, and return the figures that did not fit, by column."""
+    area, selection = region.boundingRect(), view.selectionModel().selection()
+    spans, parts = spans_in(view, source.columns, area), map(selection.at, range(selection.count()))
+    picked = [(part.top(), part.bottom(), part.left(), part.right()) for part in parts]
+    height, first = view.verticalHeader().defaultSectionSize(), max(0, view.rowAt(area.top()))
+    too_long: dict[int, str] = {}
+    top, fill = view.rowViewportPosition(first), painter.fillRect
+    for row in range(first, min(len(source.rows), first + area.height() // height + 2)):
+        if not region.intersects(QRect(area.left(), top, area.width(), height)):
+            top += height
+            continue
+        cells = source.cells(row)
+        if row % 2:
+            fill(area.left(), top, area.width(), height, COLOURS["stripe"])
+        selected = [(low, high) for above, below, low, high in picked if above <= row <= below]
+        for index, left, width, _ in spans:
+            if selected and any(low <= index <= high for low, high in selected):
+                fill(left, top, width, height, COLOURS["selected"])
+            elif cells[index].fill:
+                fill(left, top, width, height, COLOURS[cells[index].fill])
+        paint_cells(painter, cells, spans, top, too_long)
+        top += height
+    for index, left, _, _ in spans:
+        if source.columns[index].ruled:
+            fill(left, area.top(), 1, top - area.top(), COLOURS["line"])
+    if view.hasFocus() and view.currentIndex().isValid():
+        painter.setPen(COLOURS["accent"])
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(view.visualRect(view.currentIndex()).adjusted(0, 0, -1, -1))
+    return too_long
 
 
 def paint_row(
-    painter: QPainter,
-    cells: Sequence[Cell],
-    spans: Sequence[tuple[int, int, int, str]],
-    top: int,
-    height: int,
-    widths: TextWidths,
+    painter: QPainter, cells: Sequence[Cell], spans: Sequence[Span], top: int, height: int, widths: TextWidths,
     too_long: dict[int, str],
-) -> None:
-    """`spans` has the index, left edge, width and alignment of each column in sight. Figures that do not fit are
-    noted in `too_long`."""
+) -> None:  # fmt: skip
+    """Paint one line of cells, and note in `too_long` each figure that does not fit its column."""
     metrics, draw, pen = widths.metrics, painter.drawText, None
     baseline = top + (height - metrics.height()) // 2 + metrics.ascent()
     for index, left, width, align in spans:

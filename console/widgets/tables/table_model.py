@@ -45,6 +45,18 @@ class TableModel(QAbstractTableModel, Generic[R]):
                 cells = self._cells[row] = [*cells[:place], cells[place]._replace(shape="rule"), *cells[place + 1 :]]
         return cells
 
+    def arranged(self, rows: list[R], filter_text: str, order: tuple[int, bool] | None) -> list[R]:
+        """Return the rows that hold every word of the filter, sorted by `order`: a column, and whether it descends."""
+        if order is None and not filter_text:
+            return rows
+        pairs = [(row, self.make_cells(row)) for row in rows]
+        if words := filter_text.casefold().split():
+            texts = (" ".join(cell.text for cell in cells).casefold() for _, cells in pairs)
+            pairs = [pair for pair, text in zip(pairs, texts, strict=True) if all(word in text for word in words)]
+        if order is not None:
+            pairs.sort(key=lambda pair: _sort_key(pair[1][order[0]]), reverse=order[1])
+        return [row for row, _ in pairs]
+
     def forget_cells(self) -> None:
         self._cells = {}
 
@@ -102,3 +114,10 @@ class TableModel(QAbstractTableModel, Generic[R]):
         if role == _TIP:
             return plain_tip(column.help)
         return f"{column.group} {column.title}".strip() if role in (_DISPLAY, _SPOKEN) else None
+
+
+def _sort_key(cell: Cell) -> tuple[int, Any]:
+    """Sort figures first, then words, then blanks."""
+    if cell.value is not None and not isinstance(cell.value, str):
+        return 0, cell.value
+    return (1, cell.value or cell.text.casefold()) if cell.text else (2, "")
