@@ -95,7 +95,7 @@ class PresetsPage(Page):
         name, preset = self.name.value(), Preset.of(self.option_class)
         if preset == Preset():
             raise InputError(f"{self.symbol} has no parameters to keep.")
-        verb = "Replaced" if name in self._presets else "JsonFile"
+        verb = "Replaced" if name in self._presets else "Kept"
         self._store(name, preset)
         self.name.clear()
         self.panel.note.say(f"{verb} “{name}”.", "dim")
