@@ -1,35 +1,23 @@
 """The trading calendar: weekends, the NYSE's holidays and half days, and when a series stops trading and settles."""
 
 import datetime
-from functools import cache
-
-from holidays import financial_holidays
 
 from emulator.model.instruments.symbols import Contract
 from emulator.model.instruments.underlyings import MORNING_SETTLED_ROOTS
 from emulator.model.settings import Settings
 from emulator.model.units import CLOSING_BELL, DAY, HOUR, OPENING_BELL
+from emulator.pricing import holidays
 
 HALF_DAY_CLOSE = 13 * HOUR
 ONE_DAY = datetime.timedelta(days=1)
 _SATURDAY = 5
 
 
-@cache
-def _holidays(year: int) -> dict[datetime.date, str]:
-    return dict(financial_holidays("NYSE", years=year))
-
-
-@cache
-def _half_days(year: int) -> frozenset[datetime.date]:
-    return frozenset(financial_holidays("NYSE", years=year, categories=("half_day",)))
-
-
 def why_closed(day: datetime.date) -> str | None:
     """`a Saturday`, `a Sunday` or a holiday's name."""
     if day.weekday() >= _SATURDAY:
         return "a Saturday" if day.weekday() == _SATURDAY else "a Sunday"
-    return _holidays(day.year).get(day)
+    return holidays.closed_days(day.year).get(day)
 
 
 def is_trading_day(day: datetime.date) -> bool:
@@ -37,7 +25,7 @@ def is_trading_day(day: datetime.date) -> bool:
 
 
 def closing_time(day: datetime.date) -> int:
-    return HALF_DAY_CLOSE if day in _half_days(day.year) else CLOSING_BELL
+    return HALF_DAY_CLOSE if day in holidays.half_days(day.year) else CLOSING_BELL
 
 
 def next_trading_day(day: datetime.date) -> datetime.date:
