@@ -32,7 +32,8 @@ from emulator.model.units import format_time, start_of_day
 from emulator.model.wire import kind_of, to_line
 from emulator.store.format.damage import Damaged
 from emulator.store.journal import SaveError
-from emulator.store.session import Diverged, Session, rebuild
+from emulator.store.session import Session, rebuild
+from emulator.store.verifier import Diverged
 
 
 @click.command("run")

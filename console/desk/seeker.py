@@ -18,10 +18,11 @@ from emulator.model.errors import InputError
 from emulator.model.units import start_of_day
 from emulator.store import timeline
 from emulator.store.journal import Journal, Moment
-from emulator.store.session import Diverged, rebuild
+from emulator.store.session import rebuild
 from emulator.store.timeline import Days as Days
 from emulator.store.timeline import Mark as Mark
 from emulator.store.timeline import Marks
+from emulator.store.verifier import Diverged
 
 _SEEK, _PREVIEW = "seek", "preview"
 _FEW_CLASSES = 12

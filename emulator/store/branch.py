@@ -11,7 +11,7 @@ from emulator.store.session import Session, rebuild
 
 
 def branch(journal: Journal, moment: Moment, path: Path, progress: Progress = lambda _: None) -> Session:
-    """The original is only read. Raises Diverged, before any file is made, if today's rules do not reach the moment."""
+    """The original is only read. If a replay does not reach the moment, Diverged is raised and no file is made."""
     market = rebuild(journal, moment, lambda done: progress(0.4 * done))
 
     def whole_batches() -> Iterator[history.BatchRow]:

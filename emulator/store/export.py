@@ -10,7 +10,8 @@ from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario, Step
 from emulator.store import timeline
 from emulator.store.journal import Journal, Moment, Progress
-from emulator.store.session import Diverged, Verifier, time_slices
+from emulator.store.session import time_slices
+from emulator.store.verifier import Diverged, Verifier
 
 EXPECTED: dict[type[ev.Event], tuple[str, ...]] = {
     # The outcomes that a test should hold on to, each without the fields that would make it brittle.

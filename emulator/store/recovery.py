@@ -35,6 +35,7 @@ def recover(path: Path, copy: Path, progress: Progress = lambda _: None) -> Reco
                     progress(0.4 + 0.6 * batch.last_seq / remains.end.seq)
             writer.add(remains.commands, ())
             values = {key: value for key, value in remains.values.items() if key not in OWN_VALUES}
+            values.setdefault("recovered_release", remains.values.get("release", ""))  # The copy names this release.
             writer.add_values(
                 values | {"recovered_from": f"{readable(path.name)} at {history.when(remains.end.clock)}"}
             )

@@ -10,13 +10,10 @@ from emulator.model.scenario import PRE_OPEN, Scenario
 from emulator.model.units import DAY, SECOND
 from emulator.store import checkpoints
 from emulator.store.journal import Journal, Moment, Progress, Sent
+from emulator.store.verifier import Verifier
 
 _SLICE = 5 * SECOND
 _SMALL_MARKET = 2_000  # Series.
-
-
-class Diverged(Exception):
-    """Today's rules do not give the stored events, so the session cannot go on exactly."""
 
 
 class Session:
@@ -89,23 +86,6 @@ def time_slices(market: Market, until: int) -> Iterator[int]:
             break
         yield time
     yield until
-
-
-class Verifier:
-    """Compares the events of a replay with the stored ones."""
-
-    def __init__(self, journal: Journal, after: int, until: int) -> None:
-        self._stored, self.seq = journal.events(after, until), after
-
-    def check(self, events: list[Event]) -> None:
-        for event in events:
-            if event != next(self._stored, None):
-                raise Diverged(f"event {event.seq} would be different under this release's rules")
-        self.seq += len(events)
-
-    def finish(self) -> None:
-        if (missing := next(self._stored, None)) is not None:
-            raise Diverged(f"event {missing.seq} would not happen under this release's rules")
 
 
 def rebuild(journal: Journal, moment: Moment, progress: Progress = lambda _: None) -> Market:

@@ -153,18 +153,23 @@ def folder_contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
 
 
-def as_older_rules_wrote_it(path, price=110):
-    """Change the file so that it records a market that today's rules do not give: a trade at `price` 5 cents lower."""
+def change_events(path, change):
+    """Pass each stored event, other than the rows of prices, through `change`. The checkpoints become useless."""
     for last, packed in sql(path, "SELECT last_seq, events FROM batches"):
-        events = [
-            msgspec.structs.replace(event, price=price - 5)
-            if isinstance(event, ev.Trade) and event.price == price
-            else event
-            for event in codec.unpack_events(packed)
-        ]
+        events = [change(event) for event in codec.unpack_events(packed)]
         sql(path, "UPDATE batches SET events = ? WHERE last_seq = ?", codec.pack_events(events), last)
     rewrite(path, "UPDATE batches SET clock = clock")
     rewrite(path, "UPDATE checkpoints SET release = 'older'")
+
+
+def as_older_rules_wrote_it(path, price=110):
+    """Change the file so that it records a market that today's rules do not give: a trade at `price` 5 cents lower."""
+
+    def lowered(event):
+        is_it = isinstance(event, ev.Trade) and event.price == price
+        return msgspec.structs.replace(event, price=price - 5) if is_it else event
+
+    change_events(path, lowered)
 
 
 def swept():

@@ -21,7 +21,8 @@ from emulator.store import checkpoints, recovery
 from emulator.store.branch import branch
 from emulator.store.journal import Journal, Moment, SaveError
 from emulator.store.journal import Progress as Progress
-from emulator.store.session import Diverged, Session
+from emulator.store.session import Session
+from emulator.store.verifier import Diverged
 
 
 @dataclass

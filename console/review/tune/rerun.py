@@ -32,7 +32,8 @@ from emulator.model.instruments.strategies import first_series, identify
 from emulator.model.scenario import Scenario, Step
 from emulator.model.units import format_time
 from emulator.store.journal import Journal, Progress
-from emulator.store.session import Diverged, Session, Verifier
+from emulator.store.session import Session
+from emulator.store.verifier import Diverged, Verifier
 
 _BATCH = 500
 _Key = tuple[str, do.Book]

@@ -12,7 +12,8 @@ from emulator.model import events as ev
 from emulator.model.errors import InputError
 from emulator.model.units import SECOND
 from emulator.store.journal import Journal, SaveError
-from emulator.store.session import Diverged, Session
+from emulator.store.session import Session
+from emulator.store.verifier import Diverged
 from tests.support.sessions import BUSY_CALL, BUSY_SCENARIO, folder_contents, random_session, sql
 
 

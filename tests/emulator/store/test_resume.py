@@ -11,8 +11,9 @@ from emulator.model.units import MILLISECOND, SECOND
 from emulator.store import checkpoints, timeline
 from emulator.store.branch import branch
 from emulator.store.journal import Journal
-from emulator.store.session import Diverged, Session, rebuild
+from emulator.store.session import Session, rebuild
 from emulator.store.state import snapshot
+from emulator.store.verifier import Diverged
 from tests.support.sessions import BUSY_SCENARIO, Recording, random_session, rewrite, sql
 
 UNBROKEN = Market(BUSY_SCENARIO).advance_to(BUSY_SCENARIO.until)
