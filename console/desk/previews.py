@@ -3,10 +3,10 @@
 from console.desk.playing.clock import Clock
 from console.desk.state import DeskState
 from console.views.market.class_status import Holds
-from console.views.state.books import Top
 from console.views.state.classes import ClassView
 from emulator.model import events as ev
 from emulator.model.quote_terms import Terms
+from emulator.model.top import Top
 from emulator.model.units import SECOND
 
 

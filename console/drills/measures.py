@@ -7,12 +7,13 @@ from console.drills.attempt import attempt_of
 from console.views.positions import valuation
 from console.views.positions.greeks import class_delta
 from console.views.positions.pnl import total_profit
-from console.views.state.books import NO_TOP, BookView
+from console.views.state.books import BookView
 from console.views.state.classes import ClassView
 from console.views.view import View
 from emulator.model.drill import Condition
 from emulator.model.instruments.strategies import is_strategy, weights_of
 from emulator.model.measures.quote_widths import allowed_width
+from emulator.model.top import NO_TOP
 from emulator.model.units import SECOND
 
 

@@ -7,13 +7,14 @@ from console.views.market.self_trades import self_trade_warning
 from console.views.market.strategies import complex_book
 from console.views.market.usual_size import usual_size
 from console.views.positions import greeks, valuation
-from console.views.state.books import NO_TOP, BookView, Top, side_of
+from console.views.state.books import BookView
 from console.views.state.classes import ClassView
 from console.views.view import View
 from console.views.volatility.smile import curve_of
 from emulator.model import commands as do
 from emulator.model.instruments.strategies import Leg, fault, identify, instrument_name, is_strategy, series_in
 from emulator.model.quote_terms import UNADJUSTED, Terms, terms_for
+from emulator.model.top import NO_TOP, Top, top_of
 from emulator.model.units import SHARES_PER_CONTRACT, SIDES, SIGN, Side, format_price
 
 _FAR = 25  # Cents, or a tenth of the value if that is more.
@@ -85,7 +86,7 @@ def quote_doubt(view: View, instrument: str, quote: Top, *, alone: bool = False)
 def _quoted_prices(view: View, instrument: str, quote: Top, *, alone: bool = False) -> Iterator[str]:
     before, ticks = _book(view, instrument).quotes.get(view.user, NO_TOP), view.class_of(instrument).ticks
     for side in SIDES:
-        (price, size), old = side_of(quote, side), side_of(before, side)[0]
+        (price, size), old = quote.side(side), before.price(side)
         backing_off = not alone and old is not None and price == ticks.step(old, -SIGN[side])
         if price is not None and price != old and not backing_off:
             yield _price(view, instrument, side, price)
@@ -94,16 +95,15 @@ def _quoted_prices(view: View, instrument: str, quote: Top, *, alone: bool = Fal
 
 def _quoted_size(view: View, instrument: str, quote: Top) -> str:
     book = _book(view, instrument)
-    known = max(*book.quotes.get(view.user, NO_TOP)[1::2], *book.pulled[1::2])
-    return _size(view, view.class_of(instrument), max(quote[1::2]), known)
+    known = max(book.quotes.get(view.user, NO_TOP).larger_size, book.pulled.larger_size)
+    return _size(view, view.class_of(instrument), quote.larger_size, known)
 
 
 def _listed_quote(view: View, entry: do.Quote | do.QuoteEntry) -> tuple[str, Top] | None:
     if (found := _instrument(view, entry.series, entry.legs)) is None:
         return None
-    if found[1] > 0:
-        return found[0], (entry.bid, entry.bid_size, entry.ask, entry.ask_size)
-    return found[0], (entry.ask and -entry.ask, entry.ask_size, entry.bid and -entry.bid, entry.bid_size)
+    instrument, facing = found
+    return instrument, top_of(entry) if facing > 0 else top_of(entry).reversed()
 
 
 def _quote(view: View, command: do.Quote) -> Iterator[str]:
@@ -119,7 +119,7 @@ def _mass_quote(view: View, command: do.MassQuote) -> Iterator[str]:
     if command.member == view.user:
         quotes = list(filter(None, (_listed_quote(view, entry) for entry in command.quotes)))
         yield _by_name((instrument, _joined(_quoted_prices(view, instrument, quote))) for instrument, quote in quotes)
-        largest_first = sorted(quotes, key=lambda listed: -max(listed[1][1::2]))
+        largest_first = sorted(quotes, key=lambda listed: -listed[1].larger_size)
         yield next(filter(None, (_quoted_size(view, *listed) for listed in largest_first)), "")
 
 
@@ -132,7 +132,7 @@ def _adjustment(view: View, command: do.AdjustQuotes) -> Iterator[str]:
         quote, old = view.series[series].quotes.get(view.user, NO_TOP), before[series]
         moves = (command.bid_ticks - old.bid_ticks, command.ask_ticks - old.ask_ticks)
         for side, steps in zip(SIDES, moves, strict=True):
-            if SIGN[side] * steps > 0 and (price := side_of(quote, side)[0]) is not None:
+            if SIGN[side] * steps > 0 and (price := quote.price(side)) is not None:
                 yield _price(view, series, side, each.ticks.step(price, steps))
 
     yield _by_name((series, _joined(advanced(series))) for series in before)

@@ -7,11 +7,12 @@ from typing import Any
 
 import msgspec
 
-from emulator.bots.known_market import NO_TOP, Fill, OptionClass, top_of
+from emulator.bots.known_market import Fill, OptionClass
 from emulator.bots.protocol import VERSION
 from emulator.bots.trader import Trader
 from emulator.bots.wire_reader import from_wire, read_time
 from emulator.model import events as ev
+from emulator.model.top import NO_TOP, top_of
 from emulator.model.units import DAY, SIGN, format_time
 
 _CHANGES_A_CLASS = (

@@ -10,33 +10,11 @@ from emulator.model import events as ev
 from emulator.model.commands import Book
 from emulator.model.instruments.ticks import TICKS, Ticks
 from emulator.model.settings import Settings
+from emulator.model.top import Top, best_of, top_of
 from emulator.model.units import SIGN, Side
 from emulator.pricing.parabola_surface import ParabolaSurface
 from emulator.pricing.smile_surface import SmileSurface
 from emulator.pricing.surface import Surface
-
-
-class Top(NamedTuple):
-    """A side that is missing has the price None and the size 0."""
-
-    bid: int | None = None
-    bid_size: int = 0
-    ask: int | None = None
-    ask_size: int = 0
-
-    @property
-    def middle(self) -> float | None:
-        return None if self.ask is None else ((self.bid or 0) + self.ask) / 2
-
-    def less(self, side: Side, qty: int) -> "Top":
-        if side == "buy":
-            left = max(0, self.bid_size - qty)
-            return self._replace(bid=self.bid if left else None, bid_size=left)
-        left = max(0, self.ask_size - qty)
-        return self._replace(ask=self.ask if left else None, ask_size=left)
-
-
-NO_TOP = Top()
 
 
 class Fill(NamedTuple):
@@ -107,12 +85,7 @@ class KnownMarket:
 
     def away(self, series: str) -> Top:
         """The best prices of the other exchanges."""
-        tops = self._away.get(series, {}).values()
-        bid = max((top.bid for top in tops if top.bid), default=None)
-        ask = min((top.ask for top in tops if top.ask), default=None)
-        return Top(
-            bid, sum(x.bid_size for x in tops if x.bid == bid), ask, sum(x.ask_size for x in tops if x.ask == ask)
-        )
+        return best_of(self._away.get(series, {}).values())
 
     def _fills(self, event: ev.Event) -> list[Fill]:
         if isinstance(event, ev.Routed):
@@ -222,7 +195,3 @@ class KnownMarket:
                 listed.shares += getattr(event, "shares", 0)
                 if event.series in self.positions:
                     self.positions[event.series] += event.qty if isinstance(event, ev.Assigned) else -event.qty
-
-
-def top_of(event: ev.Bbo | ev.SeriesOpened | ev.AwayQuoted | ev.Quoted) -> Top:
-    return Top(event.bid, event.bid_size, event.ask, event.ask_size)

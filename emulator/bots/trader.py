@@ -7,8 +7,9 @@ from math import ceil, floor
 from operator import index
 from typing import Any
 
-from emulator.bots.known_market import NO_TOP, KnownMarket, OptionClass, Top
+from emulator.bots.known_market import KnownMarket, OptionClass
 from emulator.model import commands as do
+from emulator.model.top import NO_TOP, Top
 from emulator.model.units import DAY, SECOND, SHARES_PER_CONTRACT, Side, format_price
 from emulator.model.wire import kind_of, to_table
 from emulator.pricing.european import Greeks

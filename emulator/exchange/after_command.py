@@ -19,10 +19,10 @@ def follow_up(state: ExchangeState) -> None:
     state.touched = {}
     for book in changed.values():
         option_class = state.classes[book.symbol]
-        if option_class.phase == "open" and (top := book.top()) != book.published:
-            book.published = top
+        if option_class.phase == "open" and (top := book.top_row()) != book.published:
+            book.published = bid, bid_size, ask, ask_size = top
             state.seq += 1
-            state.events.append(Bbo(book.series, top[0], top[1], top[2], top[3], seq=state.seq, at=state.now))
+            state.events.append(Bbo(book.series, bid, bid_size, ask, ask_size, seq=state.seq, at=state.now))
         if option_class.backups or book.backup:
             backup_pmm.announce(state, option_class, book)
 

@@ -9,7 +9,7 @@ from emulator.exchange import orders, quotes, trading_day
 from emulator.exchange.after_command import follow_up
 from emulator.exchange.auctions import auction_start, pmm_handling, responses
 from emulator.exchange.complex import price_check
-from emulator.exchange.core.book import NO_TOP, SeriesBook, Top
+from emulator.exchange.core.book import SeriesBook
 from emulator.exchange.core.dispatch import HANDLERS, fire, rejection
 from emulator.exchange.core.state import ExchangeState, Refusal
 from emulator.exchange.makers import connection, listings, market_wide_limit
@@ -19,6 +19,7 @@ from emulator.model.events import Event, Imbalance, RapidBlocked
 from emulator.model.instruments.strategies import first_series, weights_of
 from emulator.model.scenario import DEFAULT_DATE
 from emulator.model.settings import Listing, Settings
+from emulator.model.top import NO_TOP, Row, Top
 from emulator.model.units import SIDES, Side
 from emulator.model.wire import kind_of
 
@@ -97,9 +98,9 @@ class Exchange:
         """The events that a rotation would cause in this series now, ending in `series_opened` or `imbalance`."""
         return rotation.work_out(self._state, self._state.books[series])
 
-    def preview_with_quote(self, series: str, member: str, quote: Top) -> list[Event]:
+    def preview_with_quote(self, series: str, member: str, quote: Row) -> list[Event]:
         """The same, if the member's bid, its size, offer and its size were these."""
-        return rotation.work_out_with(self._state, self._state.books[series], member, quote)
+        return rotation.work_out_with(self._state, self._state.books[series], member, Top(*quote))
 
     def rapid_block(self, symbol: str) -> RapidBlocked | None:
         """The condition that the rapid opening would fail if it were tried now."""
@@ -210,7 +211,7 @@ class Exchange:
         """What is left of it."""
         book = self._state.books.get(instrument) or self._state.strategies.get(instrument)
         bid, ask = (book.quote_side(member, side) if book else None for side in SIDES)
-        return (
+        return Top(
             bid.price if bid else None,
             bid.leaves if bid else 0,
             ask.price if ask else None,

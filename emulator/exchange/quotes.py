@@ -4,7 +4,7 @@ from emulator.exchange.auctions import directed
 from emulator.exchange.complex import complex_book
 from emulator.exchange.complex.order_entry import find_book
 from emulator.exchange.core import ledger
-from emulator.exchange.core.book import NO_TOP, Interest, SeriesBook, Top
+from emulator.exchange.core.book import Interest, SeriesBook
 from emulator.exchange.core.checks import appointed_maker, check_price, check_size
 from emulator.exchange.core.dispatch import handles, rejection
 from emulator.exchange.core.state import ExchangeState, Maker, Refusal
@@ -14,6 +14,7 @@ from emulator.exchange.opening import rotation_start
 from emulator.model.commands import MassQuote, PullQuotes, Quote, QuoteEntry
 from emulator.model.events import ComplexQuoted, Quoted, QuoteSideDropped, QuotesPulled
 from emulator.model.instruments.ticks import Ticks
+from emulator.model.top import NO_TOP, Top, as_top, top_of
 from emulator.model.units import MAX_PRICE, MAX_SIZE, OPPOSITE, format_price, reaches
 
 
@@ -49,22 +50,22 @@ def _enter(state: ExchangeState, member: str, entry: Quote | QuoteEntry) -> Seri
         return book
     option_class = state.classes[book.symbol]
     maker = option_class.makers.get(member) or appointed_maker(option_class, member)
-    top = bid, bid_size, ask, ask_size = entry.bid, entry.bid_size, entry.ask, entry.ask_size
+    row = bid, bid_size, ask, ask_size = entry.bid, entry.bid_size, entry.ask, entry.ask_size
     old = book.quotes.get(member)
     if old is None and (bid is not None or ask is not None):  # One who has a quote may quote.
         quote_removal.check_may_quote(state, maker)
     _check_sides(option_class.ticks, bid, bid_size, ask, ask_size)
 
     if state.directed and not entry.automated:
-        directed.watch_quote(state, member, book, top)
+        directed.watch_quote(state, member, book, as_top(row))
     state.seq = seq = state.seq + 1
     state.events.append(
         Quoted(member, book.series, bid, bid_size, ask, ask_size, entry.automated, seq=seq, at=state.now)
     )
     if old is not None and len(old) == 2 and bid and ask and book.meets_nothing(bid, ask):
-        ledger.move_quote(state, maker, old["buy"], old["sell"], (bid, bid_size, ask, ask_size))
+        ledger.move_quote(state, maker, old["buy"], old["sell"], row)
         return book
-    for side in _replace(state, maker, book, top):
+    for side in _replace(state, maker, book, as_top(row)):
         if option_class.phase == "open":
             _trade_and_rest(state, side)
         else:
@@ -86,9 +87,7 @@ def _enter_complex(state: ExchangeState, member: str, entry: Quote | QuoteEntry,
             complex_book.check_terms(book, price, size)
     _check_not_crossed(bid, ask)
 
-    top = (bid, entry.bid_size, ask, entry.ask_size)
-    if facing < 0:
-        top = (None if ask is None else -ask, entry.ask_size, None if bid is None else -bid, entry.bid_size)
+    top = top_of(entry) if facing > 0 else top_of(entry).reversed()
     complex_book.keep(state, book)
     state.emit(ComplexQuoted(member, book.series, *top, entry.automated))
     for side in _replace(state, maker, book, top):

@@ -8,7 +8,7 @@ from emulator.market import expiry, market_control, night
 from emulator.market.schedule import Schedule, Wake
 from emulator.market.simulation.edition1.class_day import ClassDay
 from emulator.market.simulation.edition2.class_market import ClassMarket
-from emulator.market.simulation.interface import Sides, SimulatedClass
+from emulator.market.simulation.interface import SimulatedClass
 from emulator.market.state import TOOLS, MarketState, Refused
 from emulator.market.tools import auto_quoting, curves, positions, pull_all, standing_rules
 from emulator.model import commands as do
@@ -18,6 +18,7 @@ from emulator.model.measures.fees import OptionFees
 from emulator.model.quote_terms import Terms
 from emulator.model.scenario import Scenario
 from emulator.model.settings import Listing
+from emulator.model.top import Top
 from emulator.model.units import CLOSING_BELL, OPENING_BELL, start_of_day
 from emulator.pricing import calendar
 
@@ -99,7 +100,7 @@ class Market:
         work = simulated.auto_quoting.work_of(member) if simulated else None
         return work is not None and book in work.running
 
-    def preview_quotes(self, member: str, symbol: str, terms: Terms, series: Iterable[str]) -> dict[str, Sides]:
+    def preview_quotes(self, member: str, symbol: str, terms: Terms, series: Iterable[str]) -> dict[str, Top]:
         """The bid, its size, the offer and its size that the auto-quoter would send. Raises InputError."""
         try:
             return auto_quoting.preview(self._state, member, symbol, terms, series)

@@ -8,7 +8,8 @@ from msgspec import Struct
 from emulator.market.simulation.interface import running_books
 from emulator.model import events as ev
 from emulator.model.commands import AutoHandle, Book, Reenter
-from emulator.model.measures.repricing import Mark, Top
+from emulator.model.measures.repricing import Mark
+from emulator.model.top import Top
 
 
 class PulledQuote(Struct, frozen=True):

@@ -32,7 +32,9 @@ def simulation(old: Simulation, view: View, each: ClassView) -> Simulation:
     first_seeds = tuple(seed for seed in old.prices if seed.series in listed)
     if old.model == 1:
         tops = ((series, view.series[series].national_top()) for series in (each.series if old.prices else ()))
-        seeds = tuple(SeedPrice(series, top[0], top[2]) for series, top in tops if top[2] and (top[0] or 0) < top[2])
+        seeds = tuple(
+            SeedPrice(series, top.bid, top.ask) for series, top in tops if top.ask and (top.bid or 0) < top.ask
+        )
         return replace(new, prices=seeds or first_seeds)
     if seeds := _market_prices(view, each, first_seeds):
         surface = each.pricing.surface  # A fit may have found dividends in the chain's prices.

@@ -146,7 +146,7 @@ def _prices(view: View, each: ClassView) -> Iterator[do.Command]:
         book = view.series[series]
         yield from quotes(book, series)
         if not each.simulated:
-            yield from (do.Away(series, venue, *top) for venue, top in book.away.items() if top[1] or top[3])
+            yield from (do.Away(series, venue, *top) for venue, top in book.away.items() if top.total_size)
     for strategy, complex_book in view.strategies.books.get(each.symbol, {}).items():
         yield from quotes(complex_book, None, strategy)
 

@@ -10,6 +10,7 @@ from itertools import chain
 from console.views.folds.apply import apply_events
 from console.views.view import View
 from emulator.model.events import Event, Valued
+from emulator.model.top import as_top
 from emulator.store.codec import Batch, events_of
 from emulator.store.price_columns import BBO, OTHER, VALUED, PriceRows
 
@@ -36,6 +37,8 @@ def _for_the_folds(view: View, rows: PriceRows) -> Iterator[Event]:
             if name == view.user or book.valued is None:  # With no value, its mark depends on every quote.
                 yield rows.event(row)
             elif away:
-                book.away[name] = (bid or None, bid_size, ask or None, ask_size)
+                book.away[name] = as_top((bid or None, bid_size, ask or None, ask_size))
+            elif bid_size or ask_size:
+                book.quotes[name] = as_top((bid or None, bid_size, ask or None, ask_size))
             else:
-                book.set_quote(name, (bid or None, bid_size, ask or None, ask_size))
+                book.quotes.pop(name, None)

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from msgspec.structs import asdict
 
-from console.views.state.books import NO_TOP, BookView, Top
+from console.views.state.books import BookView
 from console.views.view import View
 from emulator.model import commands as do
 from emulator.model.curves import Curve
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.quote_terms import UNADJUSTED, Profile
+from emulator.model.top import NO_TOP, Top
 from emulator.model.units import SECOND
 
 

@@ -10,11 +10,12 @@ from msgspec.structs import replace
 
 from console.desk.undo import parts
 from console.desk.undo.inverses import Part
-from console.views.state.books import NO_TOP, Top, quote_fills
+from console.views.state.books import quote_fills
 from console.views.view import View
 from emulator.model import commands as do
 from emulator.model.instruments.strategies import instrument_name, is_strategy, legs_of, series_in
 from emulator.model.measures.repricing import Best, Mark, mark_of, repriced
+from emulator.model.top import NO_TOP, Top
 
 _FIGURES = ("level", "skew", "curvature", "rate", "dividend")
 _OBSTACLES = {
@@ -43,7 +44,7 @@ def marks_of(view: View, quotes: Iterable[Part]) -> dict[str, Mark]:
     def best(series: str) -> Best:
         book = view.series[series]
         if view.classes[book.symbol].phase != "open":
-            return book.away_top()[::2]
+            return book.away_top().prices
         orders = [(each.side, each.price) for each in book.resting.values() if each.shown]
         bid, _, ask, _ = book.others_top(view.user)
         bids = filter(None, [bid, *(price for side, price in orders if side == "buy")])

@@ -8,11 +8,11 @@ from console.desk.state import DeskState
 from console.desk.undo import parts
 from console.desk.undo.inverses import INVERSES, Part, act_name, undoable
 from console.desk.undo.reversal import Reversal, Step, marks_of
-from console.views.state.books import NO_TOP
 from console.views.view import View
 from emulator.model.commands import Command, ReleaseQuote
 from emulator.model.events import Rejected
 from emulator.model.sentences import counted
+from emulator.model.top import NO_TOP
 
 _KEPT = 100
 Send = Callable[[Sequence[Command]], Rejected | None]

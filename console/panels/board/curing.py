@@ -3,10 +3,10 @@
 from console.panels.base.panel import Panel
 from console.views.market import cure as curing
 from console.views.market.cure import Cure
-from console.views.state.books import NO_TOP, Top
 from console.views.state.classes import ClassView
 from emulator.model import commands as do
 from emulator.model.errors import InputError
+from emulator.model.top import NO_TOP, Top
 
 
 class Curing:
@@ -88,7 +88,7 @@ class Curing:
         for series, (bid, _, ask, _) in list(self._borrowed.items()) if self._desk.live else ():
             each, book = view.class_of(series), view.series[series]
             now = book.quotes.get(view.user, NO_TOP)
-            if not (book.typed and each.auto_quoting and now[0] in (bid, None) and now[2] in (ask, None)):
+            if not (book.typed and each.auto_quoting and now.bid in (bid, None) and now.ask in (ask, None)):
                 del self._borrowed[series]
             elif each.phase == "open":
                 del self._borrowed[series]

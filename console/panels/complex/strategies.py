@@ -16,7 +16,6 @@ from console.views import figures
 from console.views.market.strategies import complex_book, implied, payoff
 from console.views.market.usual_size import usual_size
 from console.views.positions import valuation
-from console.views.state.books import NO_TOP
 from console.widgets.cells import BLANK, Cell, Column, text_column
 from console.widgets.controls import column, row
 from console.widgets.fields import Flag
@@ -26,6 +25,7 @@ from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import instrument_name, legs_of, weights_of
 from emulator.model.instruments.symbols import series_name
+from emulator.model.top import NO_TOP
 
 _NET = " A net price is positive when the buyer pays."
 COLUMNS = (

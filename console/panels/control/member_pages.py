@@ -10,6 +10,7 @@ from console.widgets.fields import Choice, Field, name_field, price_field, whole
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import series_name
+from emulator.model.top import Top
 from emulator.model.units import MAX_SIZE, SECOND, format_price
 
 
@@ -26,9 +27,9 @@ class BidAskFields:
         panel.for_the_class(self.bid_size, self.ask_size)
         self.layout = row("Size", self.bid_size, "Bid", self.bid, "Ask", self.ask, "Size", self.ask_size)
 
-    def value(self) -> tuple[int | None, int, int | None, int]:
+    def value(self) -> Top:
         bid, ask = self.bid.optional(), self.ask.optional()
-        return bid, 0 if bid is None else self.bid_size.value(), ask, 0 if ask is None else self.ask_size.value()
+        return Top(bid, 0 if bid is None else self.bid_size.value(), ask, 0 if ask is None else self.ask_size.value())
 
 
 def another_maker(panel: Panel) -> str:

@@ -9,7 +9,6 @@ from console.panels.base.panel import Panel
 from console.panels.base.theo_cell import theo_cell
 from console.panels.quoting.chain_cells import pair_cell
 from console.views.positions import valuation
-from console.views.state.books import NO_TOP, Top
 from console.widgets.cells import Cell, Column, count, text_column
 from console.widgets.controls import Label, column, row
 from console.widgets.fields import AnyField, Choice, number_field, on_enter, seconds_field, settle, whole_field
@@ -17,6 +16,7 @@ from console.widgets.tables.table import Table
 from emulator.model import commands as do
 from emulator.model.instruments.symbols import date_name, parse_series, series_name
 from emulator.model.quote_terms import PROFILES, Profile, ProfileChoice, Terms, terms_for
+from emulator.model.top import NO_TOP, Top
 
 Key = tuple[Profile, datetime.date | None]
 _SIZE = "Contracts on each side."
@@ -162,8 +162,8 @@ class TermsPage(Page):
             Cell(series_name(series, root=False), value=series),
             theo_cell(self.view, series, theo),
             pair_cell(now, ""),
-            pair_cell(would, "" if would[::2] == now[::2] else "good"),
-            count(would[3], "" if would[3] == now[3] else "good"),
+            pair_cell(would, "" if would.prices == now.prices else "good"),
+            count(would.ask_size, "" if would.ask_size == now.ask_size else "good"),
         ]
 
     def _edit(self, key: Key) -> None:

@@ -11,7 +11,6 @@ from console.views.market.old_quote import OldQuote
 from console.views.market.usual_size import usual_size
 from console.views.positions import valuation
 from console.views.slips import far_through
-from console.views.state.books import NO_TOP, Top, side_of
 from console.views.state.classes import Strike
 from console.widgets.controls import row
 from console.widgets.fields import Choice, on_enter, whole_field
@@ -20,6 +19,7 @@ from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import series_name
 from emulator.model.instruments.ticks import Ticks
 from emulator.model.quote_terms import UNADJUSTED, Adjustment
+from emulator.model.top import NO_TOP, Top
 from emulator.model.units import MAX_SIZE, SIDES
 
 _SCOPES = {"selection": "Selection", "expiry": "Expiry", "class": "Class"}
@@ -35,7 +35,7 @@ def stepped(quote: Top, ticks: Ticks, bid_steps: int, ask_steps: int) -> Top:
         ask = ticks.step(ask, ask_steps)
     if bid is not None and ask is not None and bid >= ask:
         return quote
-    return bid, bid_size if bid else 0, ask, ask_size
+    return Top(bid, bid_size if bid else 0, ask, ask_size)
 
 
 class BulkQuoteTools:
@@ -136,7 +136,7 @@ class BulkQuoteTools:
             raise InputError(f"Size: it must be from 1 to {MAX_SIZE:,}.")
         self._change(
             "Resized",
-            lambda quote: (quote[0], size if quote[1] else 0, quote[2], size if quote[3] else 0),
+            lambda quote: Top(quote.bid, size if quote.bid_size else 0, quote.ask, size if quote.ask_size else 0),
             lambda old: replace(old, size=size),
         )
 
@@ -199,5 +199,5 @@ class BulkQuoteTools:
         if old.move(view, view.series[series]) is None:
             return "The stock has moved, and there is no market to reprice your old quote by."
         values = (valuation.theo(view, series), view.series[series].worth(view.user))
-        doubts = (far_through(side, side_of(quote, side)[0], value) for value in values for side in SIDES)
+        doubts = (far_through(side, quote.price(side), value) for value in values for side in SIDES)
         return next(filter(None, doubts), "")

@@ -14,7 +14,6 @@ from console.panels.quoting.chain_table import ChainTable
 from console.panels.quoting.typed_quote import edited
 from console.views.market.guard_status import feed_age
 from console.views.market.usual_size import usual_size
-from console.views.state.books import NO_TOP, Top
 from console.views.state.classes import Strike
 from console.widgets.controls import Label, column, named, row
 from console.widgets.fields import Flag
@@ -22,6 +21,7 @@ from console.widgets.tables.table import Table
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import date_name, parse_series, series_name
+from emulator.model.top import NO_TOP, Top
 from emulator.model.units import format_price
 
 

@@ -5,12 +5,13 @@ from console.panels.base.theo_cell import theo_cell
 from console.views import figures
 from console.views.market.adjustments import short_name
 from console.views.market.left_behind import is_fixed, why_left_behind
-from console.views.state.books import FILL_SHOWN_FOR, NO_TOP, SeriesView, Top
+from console.views.state.books import FILL_SHOWN_FOR, SeriesView
 from console.views.state.classes import Strike
 from console.views.view import View
 from console.widgets.cells import ADJUSTED, BLANK, Cell, count
 from emulator.model import events as ev
 from emulator.model.sentences import imbalance_cause, two_sided
+from emulator.model.top import NO_TOP, Top
 from emulator.model.units import format_price, format_time
 
 TYPED = Cell("typed", "warn", tip="Your typed quote overrides the auto-quoter until you release it.")

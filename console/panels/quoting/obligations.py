@@ -5,13 +5,13 @@ from PySide6.QtWidgets import QHBoxLayout
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
 from console.views import figures
-from console.views.state.books import NO_TOP
 from console.views.state.classes import ClassView
 from console.views.state.obligations import REQUIRED_SHARE
 from console.widgets.cells import BLANK, CLASS, SERIES, Cell, Column, count, text_column
 from console.widgets.tables.table import Table
 from emulator.model.instruments.symbols import series_name
 from emulator.model.measures.quote_widths import allowed_width
+from emulator.model.top import NO_TOP
 from emulator.model.units import format_price
 
 _SHARE_HELP = "The share of today's open time with a two-sided quote. A PMM owes 90%."

@@ -2,9 +2,9 @@
 
 import re
 
-from console.views.state.books import Top
 from emulator.files.values import parse_price, parse_whole
 from emulator.model.errors import InputError
+from emulator.model.top import Top
 
 _TWO_PRICES = re.compile(r"\s*(-?[^\s/-]+)(?:\s*/\s*|\s+|-)(-?[^\s/-]+)\s*")
 _DASHED = re.compile(r"(?<=\d)\s+-\s+")
@@ -17,7 +17,7 @@ def edited(quote: Top, field: str, text: str, usual_size: int, *, net: bool = Fa
         cents = parse_price(typed) if typed.strip() else None
         return cents if net else cents or None
 
-    prices, sizes = {"bid": quote[0], "ask": quote[2]}, {"bid": quote[1], "ask": quote[3]}
+    prices, sizes = {"bid": quote.bid, "ask": quote.ask}, {"bid": quote.bid_size, "ask": quote.ask_size}
     if field.endswith("size"):
         side, size = field.removesuffix("_size"), parse_whole(text) if text.strip() else 0
         if size and prices[side] is None:
@@ -27,6 +27,6 @@ def edited(quote: Top, field: str, text: str, usual_size: int, *, net: bool = Fa
         prices = {"bid": price(both[1]), "ask": price(both[2])}
     else:
         prices[field] = price(text)
-    usual = quote[1] or quote[3] or usual_size
+    usual = quote.bid_size or quote.ask_size or usual_size
     bid_size, ask_size = (0 if prices[side] is None else sizes[side] or usual for side in ("bid", "ask"))
-    return prices["bid"], bid_size, prices["ask"], ask_size
+    return Top(prices["bid"], bid_size, prices["ask"], ask_size)

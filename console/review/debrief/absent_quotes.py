@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 from console.review.debrief.markouts import legs_of, value_of
 from console.views.market.strategies import complex_book, implied
-from console.views.state.books import BookView, Top, reduced, side_of
+from console.views.state.books import BookView
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.commands import Book
 from emulator.model.instruments.strategies import is_strategy
 from emulator.model.instruments.ticks import TICKS
+from emulator.model.top import Top, top_of
 from emulator.model.units import OPPOSITE, SHARES_PER_CONTRACT, SIDES, SIGN, Side, reaches
 
 EVENTS = frozenset({ev.Valued, ev.Quoted, ev.ComplexQuoted, ev.AutoQuoteSet})
@@ -26,7 +27,7 @@ class AbsentQuote:
 
     def side(self, view: View, instrument: str, side: Side, value: int | None) -> tuple[int | None, int]:
         """Its price and size, with the market's value at `value`."""
-        price, size = side_of(self.top, side)
+        price, size = self.top.side(side)
         if price is None or self.value is None or value is None:
             return price, size
         price += value - self.value
@@ -38,7 +39,7 @@ class AbsentQuote:
 
     def fill(self, side: Side, qty: int) -> None:
         if self.value is None:
-            self.top = reduced(self.top, side, qty)
+            self.top = self.top.less(side, qty)
 
     def overtaken(self, view: View, valued: ev.Valued, before: int | None) -> int:
         """Its loss if the value has jumped through it, and it is taken before it can follow."""
@@ -91,7 +92,7 @@ class LastQuotes:
         for instrument, each in books.items():
             if running and instrument in self._sent:
                 sent, value = self._sent[instrument]
-                found[instrument] = AbsentQuote((sent.bid, sent.bid_size, sent.ask, sent.ask_size), value)
+                found[instrument] = AbsentQuote(top_of(sent), value)
             elif self._user in each.quotes:
                 found[instrument] = AbsentQuote(each.quotes[self._user])
         return found
@@ -107,7 +108,7 @@ def at_stake(view: View, instruments: Iterable[str]) -> int:
     for instrument in instruments:
         top, value = _book(view, instrument).quotes.get(view.user), value_of(view, instrument)
         if top is not None and value is not None:
-            loss += sum(_loss(side, *side_of(top, side), value) for side in SIDES)
+            loss += sum(_loss(side, *top.side(side), value) for side in SIDES)
     return loss
 
 
@@ -120,9 +121,9 @@ def would_trade(view: View, order: ev.Accepted, quote: AbsentQuote) -> tuple[int
         return 0, 0
     others = [(level.price, level.size) for level in book.depth(side, view.user)]
     if is_strategy(instrument):
-        others.append(side_of(implied(view, instrument), side))
+        others.append(implied(view, instrument).side(side))
     else:  # An away exchange comes first only with a better price.
-        others += [each for top in view.series[instrument].away.values() if (each := side_of(top, side))[0] != price]
+        others += [each for top in view.series[instrument].away.values() if (each := top.side(side))[0] != price]
     ahead = sum(qty for at, qty in others if at is not None and at != price and reaches(side, at, price))
     beside = sum(qty for at, qty in others if at == price)
     qty = min(size, round(max(0, order.qty - ahead) * size / (size + beside)))

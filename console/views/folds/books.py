@@ -8,9 +8,10 @@ from itertools import takewhile
 from msgspec.structs import replace
 
 from console.views.folds.registry import Folds
-from console.views.state.books import FILL_SHOWN_FOR, NO_TOP, SeriesView, Top, quote_fills, reduced
+from console.views.state.books import FILL_SHOWN_FOR, SeriesView, quote_fills
 from console.views.view import View
 from emulator.model import events as ev
+from emulator.model.top import NO_TOP, Top, top_of
 
 folds = Folds()
 
@@ -25,8 +26,8 @@ def age(view: View) -> None:
 def _set_quote(view: View, book: SeriesView, member: str, quote: Top) -> None:
     if member == view.user:
         each, before = view.classes[book.symbol], book.quotes.get(member, NO_TOP)
-        each.risk_meters["simple"].quoted += quote[1] + quote[3] - before[1] - before[3]
-        each.obligations.set_quote(book.series, quote[0], quote[2], view.now)
+        each.risk_meters["simple"].quoted += quote.total_size - before.total_size
+        each.obligations.set_quote(book.series, quote.bid, quote.ask, view.now)
     book.set_quote(member, quote)
 
 
@@ -39,7 +40,7 @@ def _quoted(view: View, event: ev.Quoted) -> None:
         if book.typed or not event.automated:
             book.typed = not event.automated
             view.classes[book.symbol].note_typed(event.series, book.typed)
-    _set_quote(view, book, event.member, (event.bid, event.bid_size, event.ask, event.ask_size))
+    _set_quote(view, book, event.member, top_of(event))
 
 
 def _is_priced_afresh(book: SeriesView, new: ev.Quoted) -> bool:
@@ -62,7 +63,7 @@ def _traded(view: View, event: ev.Trade) -> None:
         view.just_filled.pop(event.series, None)
         view.just_filled[event.series] = event.at
     for member, side, qty in quote_fills(event):
-        _set_quote(view, book, member, reduced(book.quotes[member], side, qty))
+        _set_quote(view, book, member, book.quotes[member].less(side, qty))
     if book.legging and "legging" in (event.buy_basis, event.sell_basis):
         side = "buy" if event.buy_basis == "legging" else "sell"
         shown = book.legging.pop(side)
@@ -81,7 +82,7 @@ def _legging(view: View, event: ev.Legging) -> None:
 @folds(ev.QuoteSideDropped)
 def _dropped(view: View, event: ev.QuoteSideDropped) -> None:
     if book := view.series.get(event.series):
-        _set_quote(view, book, event.member, reduced(book.quotes[event.member], event.side, event.qty))
+        _set_quote(view, book, event.member, book.quotes[event.member].less(event.side, event.qty))
 
 
 @folds(ev.QuotesPulled, ev.QuotesRemoved)
@@ -101,7 +102,7 @@ def _pulled(view: View, event: ev.QuotesPulled | ev.QuotesRemoved) -> None:
 
 @folds(ev.AwayQuoted)
 def _away(view: View, event: ev.AwayQuoted) -> None:
-    view.series[event.series].away[event.venue] = (event.bid, event.bid_size, event.ask, event.ask_size)
+    view.series[event.series].away[event.venue] = top_of(event)
 
 
 @folds(ev.DayStarted)

@@ -3,11 +3,12 @@
 from console.views.folds.registry import Folds
 from console.views.folds.strategies import fills_a_quote
 from console.views.market.strategies import complex_book
-from console.views.state.books import NO_TOP, quote_fills, side_of
+from console.views.state.books import quote_fills
 from console.views.state.risk_meters import PastRemoval, Peaks
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.measures.fill_window import LIMITS, Fill, FillWindow
+from emulator.model.top import NO_TOP
 from emulator.model.units import SIGN
 
 folds = Folds()
@@ -32,7 +33,7 @@ def _parameters(view: View, event: ev.RiskSet) -> None:
 def _traded(view: View, event: ev.Trade) -> None:
     for member, side, qty in quote_fills(event):
         if member == view.user:
-            _, left = side_of(view.series[event.series].quotes.get(member, NO_TOP), side)
+            left = view.series[event.series].quotes.get(member, NO_TOP).size(side)
             fill = Fill.of_series(event.at, event.seq, event.series, SIGN[side], qty)
             rotating = (event.rule or "").startswith("701.")
             cause = "the rotation" if rotating else event.sell_id if side == "buy" else event.buy_id
@@ -42,7 +43,7 @@ def _traded(view: View, event: ev.Trade) -> None:
 @folds(ev.ComplexFill)
 def _complex_filled(view: View, event: ev.ComplexFill) -> None:
     if event.member == view.user and fills_a_quote(event):
-        _, left = side_of(complex_book(view, event.series).quotes.get(event.member, NO_TOP), event.side)
+        left = complex_book(view, event.series).quotes.get(event.member, NO_TOP).size(event.side)
         view.class_of(event.series).risk_meters["complex"].count(Fill.of_strategy(event), left, event)
 
 

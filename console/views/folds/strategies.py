@@ -1,10 +1,11 @@
 """Complex quotes and fills, applied to the complex books."""
 
 from console.views.folds.registry import Folds
-from console.views.state.books import NO_TOP, BookView, Top, reduced
+from console.views.state.books import BookView
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import is_strategy, weights_of
+from emulator.model.top import NO_TOP, Top, top_of
 
 folds = Folds()
 
@@ -19,13 +20,13 @@ def _set_quote(view: View, strategy: str, member: str, quote: Top) -> None:
     book = book_of(view, strategy)
     if member == view.user:
         before = book.quotes.get(member, NO_TOP)
-        view.class_of(strategy).risk_meters["complex"].quoted += quote[1] + quote[3] - before[1] - before[3]
+        view.class_of(strategy).risk_meters["complex"].quoted += quote.total_size - before.total_size
     book.set_quote(member, quote)
 
 
 @folds(ev.ComplexQuoted)
 def _quoted(view: View, event: ev.ComplexQuoted) -> None:
-    _set_quote(view, event.series, event.member, (event.bid, event.bid_size, event.ask, event.ask_size))
+    _set_quote(view, event.series, event.member, top_of(event))
     if event.member == view.user:
         book_of(view, event.series).typed = not event.automated
 
@@ -37,14 +38,14 @@ def _filled(view: View, event: ev.ComplexFill) -> None:
         view.strategies.own_fills.append(event)
     if fills_a_quote(event):
         quote = book_of(view, event.series).quotes[event.member]
-        _set_quote(view, event.series, event.member, reduced(quote, event.side, event.qty))
+        _set_quote(view, event.series, event.member, quote.less(event.side, event.qty))
 
 
 @folds(ev.QuoteSideDropped)
 def _dropped(view: View, event: ev.QuoteSideDropped) -> None:
     if is_strategy(event.series):
         quote = book_of(view, event.series).quotes[event.member]
-        _set_quote(view, event.series, event.member, reduced(quote, event.side, event.qty))
+        _set_quote(view, event.series, event.member, quote.less(event.side, event.qty))
 
 
 def fills_a_quote(fill: ev.ComplexFill) -> bool:

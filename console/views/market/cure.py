@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from console.views import figures
 from console.views.positions import valuation
-from console.views.state.books import NO_TOP, Top, quote_fills, reduced, side_of
+from console.views.state.books import quote_fills
 from console.views.state.classes import ClassView
 from console.views.view import View
 from emulator.model import events as ev
@@ -15,6 +15,7 @@ from emulator.model.instruments.symbols import series_name
 from emulator.model.measures.fill_window import Fill
 from emulator.model.measures.quote_widths import allowed_width
 from emulator.model.quote_terms import terms_for
+from emulator.model.top import NO_TOP, Top
 from emulator.model.units import MAX_SIZE, OPPOSITE, SHARES_PER_CONTRACT, SIDES, SIGN, Side, format_price
 
 Preview = Callable[[str, str, Top], Sequence[ev.Event]]
@@ -45,7 +46,7 @@ class Cure(NamedTuple):
         """The quote after the rotation."""
         quote = self.quote
         for fill in self.fills:
-            quote = reduced(quote, fill.side, fill.qty)
+            quote = quote.less(fill.side, fill.qty)
         return quote
 
 
@@ -75,10 +76,10 @@ def _cure(view: View, each: ClassView, imbalance: ev.Imbalance, preview: Preview
     why_not = "the rotation leaves one whatever you quote"
     for _ in range(_MOST_TRIES):
         side = OPPOSITE[imbalance.side]
-        price, size = side_of(quote, side)
+        price, size = quote.side(side)
         price, size = price or _fresh_price(view, each, series, side), size + imbalance.qty
         if imbalance.reason == "no_offer":  # Any offer will do, and the preview says if it needs to be larger.
-            size = quote[1] or terms_for(each.pricing.terms, "opening", None).size
+            size = quote.bid_size or terms_for(each.pricing.terms, "opening", None).size
         if price is None:
             why_not = "nothing gives it a value, so type a price into the chain"
             break
@@ -88,7 +89,7 @@ def _cure(view: View, each: ClassView, imbalance: ev.Imbalance, preview: Preview
         quote = _with_side(each, quote, side, price, size)
         events = preview(series, view.user, quote)
         if not isinstance(last := events[-1], ev.Imbalance):
-            changed = tuple(one for one in SIDES if side_of(quote, one) != side_of(before, one))
+            changed = tuple(one for one in SIDES if quote.side(one) != before.side(one))
             handed = sum(one.qty for one in events if isinstance(one, ev.HandedToPmm) and one.member == view.user)
             return Cure(series, quote, changed, _own_fills(view.user, events), handed)
         imbalance = last
@@ -112,11 +113,11 @@ def _with_side(each: ClassView, quote: Top, side: Side, price: int, size: int) -
     """A new side keeps clear of the other. An offer at the lowest price leaves no room for a bid, and moves up."""
     (bid, bid_size, ask, ask_size), ticks = quote, each.ticks
     if side == "sell":
-        return bid, bid_size, max(price, ticks.step(bid, 1)) if bid else price, size
+        return Top(bid, bid_size, max(price, ticks.step(bid, 1)) if bid else price, size)
     if ask is not None and price >= ask:
         price = ticks.step(ask, -1)
         ask = max(ask, ticks.step(price, 1))
-    return price, size, ask, ask_size
+    return Top(price, size, ask, ask_size)
 
 
 def _own_fills(user: str, events: Sequence[ev.Event]) -> tuple[OwnFill, ...]:
@@ -140,9 +141,9 @@ def limits_passed(view: View, each: ClassView, cures: Sequence[Cure]) -> tuple[e
     window, quoted = deepcopy(meter.window), meter.quoted
     for cure in cures:
         before, left = view.series[cure.series].quotes.get(view.user, NO_TOP), cure.left
-        quoted += left[1] + left[3] - before[1] - before[3]
+        quoted += left.total_size - before.total_size
         for side, qty, _ in cure.fills:
-            window.add(Fill.of_series(view.now, 0, cure.series, SIGN[side], qty), side_of(left, side)[1])
+            window.add(Fill.of_series(view.now, 0, cure.series, SIGN[side], qty), left.size(side))
     return window.exceeded(meter.parameters, quoted) if meter.parameters else ()
 
 
@@ -163,7 +164,7 @@ def describe(view: View, each: ClassView, cures: Sequence[Cure], borrowed: set[s
 
 def aftermath(each: ClassView, cures: Sequence[Cure], borrowed: set[str]) -> str:
     kept = [cure for cure in cures if cure.series not in borrowed]
-    spent = [cure for cure in kept if not (cure.left[1] and cure.left[3])]
+    spent = [cure for cure in kept if not (cure.left.bid_size and cure.left.ask_size)]
     parts = [f"After the open the auto-quoter takes back {_names(sorted(borrowed))}."] if borrowed else []
     if kept and each.auto_quoting:
         parts.append(f"You typed {_names([cure.series for cure in kept])} yourself: it stays typed until released.")
@@ -179,7 +180,7 @@ def _names(series: Sequence[str]) -> str:
 def _line(view: View, cure: Cure) -> str:
     before, acts = view.series[cure.series].quotes.get(view.user, NO_TOP), []
     for side in cure.sides:
-        (price, size), more = side_of(cure.quote, side), side_of(cure.quote, side)[1] - side_of(before, side)[1]
+        (price, size), more = cure.quote.side(side), cure.quote.size(side) - before.size(side)
         added = f" ({more:,} more)" * (0 < more < size)
         acts.append(f"{'bid for' if side == 'buy' else 'offer'} {size:,} at {figures.price(price)}{added}")
     trades = " and ".join(f"{side} {qty:,} at {format_price(price)}" for side, qty, price in cure.fills)

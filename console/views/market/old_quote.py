@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from console.views.state.books import NO_TOP, SeriesView, Top
+from console.views.state.books import SeriesView
 from console.views.view import View
 from emulator.model.measures.repricing import change_in_value, kept_short
+from emulator.model.top import NO_TOP, Top
 
 
 class OldQuote(NamedTuple):

@@ -1,10 +1,11 @@
 """The user on both sides: a warning before it would happen, and what self-trade prevention removed."""
 
 from console.views.market.strategies import complex_book, implied
-from console.views.state.books import NO_TOP, BookView, side_of
+from console.views.state.books import BookView
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import instrument_name, is_strategy, weights_of
+from emulator.model.top import NO_TOP
 from emulator.model.units import SIGN, Side, format_price
 
 _FACING: dict[Side, Side] = {"buy": "sell", "sell": "buy"}
@@ -25,17 +26,17 @@ def self_trade_warning(
 
     is_complex = is_strategy(instrument)
     book = complex_book(view, instrument) if is_complex else view.series[instrument]
-    away = None if is_complex or iso else side_of(view.series[instrument].away_top(), facing)[0]
+    away = None if is_complex or iso else view.series[instrument].away_top().price(facing)
     for own, what in _own(book, view.user, facing, with_quote=not is_quote)[:1]:
         ahead = sum(at.size for at in book.depth(facing, view.user) if at.price != own and reaches(at.price, own))
         if reaches(own) and reaches(own, away) and qty > ahead:
             return f"This would trade with your own {what} at {format_price(own)}."
     legs = weights_of(instrument) if is_complex and not is_quote else ()
-    if 0 < len(legs) <= each.settings.legging_max_legs and reaches(side_of(implied(view, instrument), facing)[0]):
+    if 0 < len(legs) <= each.settings.legging_max_legs and reaches(implied(view, instrument).price(facing)):
         for series, weight in legs:
             leg, leg_side = view.series[series], facing if weight > 0 else side
             for own, what in _own(leg, view.user, leg_side, with_quote=True):
-                if own == side_of(leg.top(), leg_side)[0]:
+                if own == leg.top().price(leg_side):
                     return f"This could trade with your own {instrument_name(series, root=False)} {what}."
     return ""
 
@@ -45,7 +46,7 @@ def _own(book: BookView, user: str, side: Side, *, with_quote: bool) -> list[tup
     orders = (order for order in book.resting.values() if order.member == user and order.side == side)
     found = [(order.price, f"order {order.entry.id}") for order in orders]
     if with_quote:
-        found.append((side_of(book.quotes.get(user, NO_TOP), side)[0], _WORDS[side]))
+        found.append((book.quotes.get(user, NO_TOP).price(side), _WORDS[side]))
     return sorted(((price, what) for price, what in found if price is not None), key=lambda at: -SIGN[side] * at[0])
 
 

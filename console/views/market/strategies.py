@@ -3,12 +3,13 @@
 from functools import lru_cache
 
 from console.views.chart import Chart, Curve, Marker
-from console.views.state.books import BookView, Top, side_of
+from console.views.state.books import BookView
 from console.views.view import View
 from emulator.model import curves
 from emulator.model.curves import ModelTerms, Pin
 from emulator.model.instruments.strategies import first_expiry, first_series, weights_of
 from emulator.model.instruments.symbols import date_name, parse_series
+from emulator.model.top import Top
 from emulator.model.units import SHARES_PER_CONTRACT, SIGN, Side, format_price
 from emulator.pricing.pricer import Pricer
 from emulator.pricing.smile_surface import SmileSurface
@@ -24,12 +25,12 @@ def implied(view: View, strategy: str) -> Top:
     legs = [(weight, view.series[series].top()) for series, weight in weights_of(strategy)]
 
     def one(side: Side, other: Side) -> tuple[int | None, int]:
-        parts = [(weight, *side_of(top, side if weight > 0 else other)) for weight, top in legs]
+        parts = [(weight, *top.side(side if weight > 0 else other)) for weight, top in legs]
         if any(price is None for _, price, _ in parts):
             return None, 0
         return sum(weight * (price or 0) for weight, price, _ in parts), min(size // abs(w) for w, _, size in parts)
 
-    return (*one("buy", "sell"), *one("sell", "buy"))
+    return Top(*one("buy", "sell"), *one("sell", "buy"))
 
 
 def debit_or_credit(side: Side, price: int) -> str:

@@ -3,10 +3,10 @@
 from itertools import islice
 from statistics import median_low
 
-from console.views.state.books import NO_TOP
 from console.views.state.classes import ClassView
 from console.views.view import View
 from emulator.model.quote_terms import terms_for
+from emulator.model.top import NO_TOP
 
 _WITH_NO_QUOTE = 10
 _ENOUGH = 25  # Series.
@@ -19,5 +19,5 @@ def usual_size(view: View, each: ClassView) -> int:
         return terms_for(each.pricing.terms, "normal", None).size
     some = islice(each.obligations.quoted_since or each.typed, _ENOUGH)
     quotes = (view.series[series].quotes.get(view.user, NO_TOP) for series in some)
-    sizes = [size for quote in quotes if (size := max(quote[1], quote[3]))]
+    sizes = [size for quote in quotes if (size := quote.larger_size)]
     return median_low(sizes) if sizes else _WITH_NO_QUOTE

@@ -5,11 +5,9 @@ from typing import NamedTuple
 
 from console.views.state.orders import OrderView
 from emulator.model import events as ev
+from emulator.model.top import NO_TOP, Top, as_top, best_of
 from emulator.model.units import SECOND, SIGN, Side
 
-Top = tuple[int | None, int, int | None, int]
-"""Bid, bid size, ask, ask size."""
-NO_TOP: Top = (None, 0, None, 0)
 FILL_SHOWN_FOR = 5 * SECOND
 LEGGING = "Legging order"
 RotationStep = ev.Iteration | ev.Withheld | ev.Converted | ev.Trade | ev.HandedToPmm | ev.Cancelled
@@ -21,26 +19,6 @@ class DepthLevel(NamedTuple):
     size: int
     own: int
     parties: list[str]
-
-
-def side_of(top: Top, side: Side) -> tuple[int | None, int]:
-    return (top[0], top[1]) if side == "buy" else (top[2], top[3])
-
-
-def reduced(top: Top, side: Side, qty: int) -> Top:
-    price, size = side_of(top, side)
-    price, size = (price, size - qty) if size > qty else (None, 0)
-    return (price, size, top[2], top[3]) if side == "buy" else (top[0], top[1], price, size)
-
-
-def best_of(tops: list[Top]) -> Top:
-    bid, bid_size, ask, ask_size = NO_TOP
-    for one_bid, one_bid_size, one_ask, one_ask_size in tops:
-        if one_bid is not None and (bid is None or one_bid >= bid):
-            bid, bid_size = one_bid, one_bid_size + (bid_size if one_bid == bid else 0)
-        if one_ask is not None and (ask is None or one_ask <= ask):
-            ask, ask_size = one_ask, one_ask_size + (ask_size if one_ask == ask else 0)
-    return bid, bid_size, ask, ask_size
 
 
 @dataclass(slots=True, eq=False)
@@ -56,7 +34,7 @@ class BookView:
     """The user's quote when it was last pulled or removed."""
 
     def set_quote(self, member: str, quote: Top) -> None:
-        if quote[1] or quote[3]:
+        if quote.bid_size or quote.ask_size:
             self.quotes[member] = quote
         else:
             self.quotes.pop(member, None)
@@ -67,12 +45,12 @@ class BookView:
         shown = [(order.side, order.price, order.shown) for order in self.resting.values()]
         for side, price, size in shown + [(leg.side, leg.price, leg.qty) for leg in self.legging.values()]:
             if size and price is not None:
-                tops.append((price, size, None, 0) if side == "buy" else (None, 0, price, size))
+                tops.append(as_top((price, size, None, 0) if side == "buy" else (None, 0, price, size)))
         return best_of(tops)
 
     def depth(self, side: Side, user: str) -> list[DepthLevel]:
         """Displayed interest: market orders, then best price first."""
-        entries = [(*side_of(quote, side), member, member) for member, quote in self.quotes.items()]
+        entries = [(*quote.side(side), member, member) for member, quote in self.quotes.items()]
         entries += [
             (order.price, order.shown, order.member, order.badge)
             for order in self.resting.values()
@@ -118,7 +96,7 @@ class SeriesView(BookView):
         )
 
     def away_top(self) -> Top:
-        return best_of(list(self.away.values()))
+        return best_of(self.away.values())
 
     def national_top(self) -> Top:
         return best_of([self.top(), *self.away.values()])
@@ -131,15 +109,13 @@ class SeriesView(BookView):
         """The simulated market's theoretical value; without one, the middle of the others' quotes."""
         if self.valued is not None:
             return self.valued.theo
-        bid, _, ask, _ = self.others_top(user)
-        return round(((bid or 0) + ask) / 2) if ask else None
+        return _rounded_middle(self.others_top(user))
 
     def live_value(self) -> int | None:
         """The simulated market's theoretical value; without one, the NBBO midpoint."""
         if self.valued is not None:
             return self.valued.theo
-        bid, _, ask, _ = self.national_top()
-        return round(((bid or 0) + ask) / 2) if ask else None
+        return _rounded_middle(self.national_top())
 
     def mark(self) -> int | None:
         """Its live value; once its market has lost a side, its last mark, held within the side that is left."""
@@ -155,6 +131,10 @@ class SeriesView(BookView):
             bid, _, ask, _ = self.national_top()
             if (bid and ask) or self.last_mark is not None:
                 self.last_mark = self.mark()
+
+
+def _rounded_middle(top: Top) -> int | None:
+    return round(middle) if (middle := top.middle) else None
 
 
 def quote_fills(trade: ev.Trade) -> list[tuple[str, Side, int]]:

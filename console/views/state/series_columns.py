@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 import msgspec
 import numpy as np
 
-from console.views.state.books import NO_TOP, RotationStep, SeriesView, Top
+from console.views.state.books import RotationStep, SeriesView
 from console.views.state.orders import OrderView
 from emulator.model import columns
 from emulator.model import events as ev
 from emulator.model.columns import ABOVE, TOPS, Table
+from emulator.model.top import NO_TOP, Row, as_top
 from emulator.model.units import Side
 
 _FIGURES: columns.Near = (None, ABOVE, ABOVE, ABOVE, 1, None, None, None, ABOVE, ABOVE, None, ABOVE)
@@ -47,7 +48,7 @@ def pack(books: Iterable[SeriesView]) -> tuple[Any, ...]:
     """The arguments of `SeriesColumns`, as plain data."""
     shapes: dict[tuple[Any, ...], int] = {}
     figures: list[int | None] = []
-    tops: list[Top] = []
+    tops: list[Row] = []
     events: dict[int, Any] = {}
     resting: _Resting = {}
     for row, book in enumerate(books):
@@ -93,7 +94,7 @@ class SeriesColumns:
         [figures] = self._figures.rows(row, row + 1)
         shape, theo, seq, at, priced_at, last, last_mark, volume, opened_seq, opened_at, price, stock = figures
         members, venues, opened, pulled, typed, backup, valued_rule, opened_rule = self._shapes[shape]
-        tops = iter(self._tops.rows(self._starts[row], self._starts[row + 1]))
+        tops = map(as_top, self._tops.rows(self._starts[row], self._starts[row + 1]))
         quotes, away = dict(zip(members, tops)), dict(zip(venues, tops))  # noqa: B905  Each takes only its own.
         legging, fills, steps = self._events.get(row) or ({}, (), ())
         rotation: tuple[ev.Event, ...] = steps

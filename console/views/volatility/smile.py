@@ -7,11 +7,11 @@ from math import copysign, exp, log
 from msgspec.structs import replace
 
 from console.views.chart import Chart, Curve, Marker
-from console.views.state.books import NO_TOP
 from console.views.state.classes import ClassView, Strike
 from console.views.view import View
 from emulator.model import curves
 from emulator.model.instruments.symbols import date_name
+from emulator.model.top import NO_TOP
 from emulator.pricing.parabola_surface import ParabolaSurface
 from emulator.pricing.smile_surface import SmileSurface
 from emulator.pricing.surface import Surface

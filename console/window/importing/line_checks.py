@@ -6,7 +6,7 @@ from typing import NamedTuple
 from console.views.market.strategies import complex_book
 from console.views.market.usual_size import usual_size
 from console.views.slips import quote_doubt
-from console.views.state.books import NO_TOP, BookView, Top
+from console.views.state.books import BookView
 from console.views.state.classes import ClassView
 from console.views.view import View
 from emulator.files.sheets import Line, QuoteLine, RiskLine
@@ -14,6 +14,7 @@ from emulator.model.commands import Book, Command, MassQuote, QuoteEntry, Risk
 from emulator.model.errors import suggest
 from emulator.model.instruments.strategies import is_strategy, legs_of
 from emulator.model.instruments.ticks import TICKS
+from emulator.model.top import NO_TOP, Top
 from emulator.model.units import format_price
 
 _PARAMETERS = ("period", "volume", "percent", "vega", "delta", "percent_basis")
@@ -64,17 +65,17 @@ def _judge_risk(view: View, line: RiskLine) -> LineCheck:
 
 def _judge_quote(view: View, line: QuoteLine) -> LineCheck:
     name, strategy = line.instrument, is_strategy(line.instrument)
-    as_written = (line.bid, line.bid_size or 0, line.ask, line.ask_size or 0)
+    as_written = Top(line.bid, line.bid_size or 0, line.ask, line.ask_size or 0)
     series = [leg.series for leg in legs_of(name)] if strategy else [name]
     if any(one not in view.series for one in series) or not view.class_of(name).lists(name):
         return LineCheck(line, "✕ Not listed in this market", "bad", as_written)
     each = view.class_of(name)
     book: BookView = complex_book(view, name) if strategy else view.series[name]
     before = book.quotes.get(view.user, NO_TOP)
-    usual = before[1] or before[3] or usual_size(view, each)
-    bid_size = before[1] or usual if line.bid_size is None else line.bid_size
-    ask_size = before[3] or usual if line.ask_size is None else line.ask_size
-    quote = (line.bid, bid_size, line.ask, ask_size)
+    usual = before.bid_size or before.ask_size or usual_size(view, each)
+    bid_size = before.bid_size or usual if line.bid_size is None else line.bid_size
+    ask_size = before.ask_size or usual if line.ask_size is None else line.ask_size
+    quote = Top(line.bid, bid_size, line.ask, ask_size)
     if why := _obstacle(view, each, "complex" if strategy else "simple", quote):
         return LineCheck(line, f"✕ {why}", "bad", quote)
     if quote == before:
@@ -85,7 +86,7 @@ def _judge_quote(view: View, line: QuoteLine) -> LineCheck:
         return LineCheck(line, f"! {doubt}", "warn", quote)
     if before == NO_TOP:
         return LineCheck(line, "New", "", quote)
-    prices = " / ".join("–" if price is None else format_price(price) for price in (before[0], before[2]))
+    prices = " / ".join("–" if price is None else format_price(price) for price in before.prices)
     return LineCheck(line, f"Replaces {prices}", "", quote)
 
 
@@ -101,7 +102,7 @@ def _obstacle(view: View, each: ClassView, book: Book, quote: Top) -> str:
         return "You are out of every class: the exchange must reinstate you first"
     if protection.removed:
         return f"Your quotes in {each.symbol} were removed: re-enter first"
-    for price in (quote[0], quote[2]) if book == "simple" else ():
+    for price in quote.prices if book == "simple" else ():
         if price is not None and not ticks.is_valid(price):
             return f"{format_price(price)} is off the {format_price(ticks.increment(price))} increment"
     return ""

@@ -4,7 +4,7 @@ from typing import Literal
 
 from emulator.exchange.core import ledger
 from emulator.exchange.core.allocation import Shares, Sharing, last_in_line
-from emulator.exchange.core.book import DirectedOrder, Interest, Level, ResponseWindow, SeriesBook, Top
+from emulator.exchange.core.book import DirectedOrder, Interest, Level, ResponseWindow, SeriesBook
 from emulator.exchange.core.dispatch import handles
 from emulator.exchange.core.state import ExchangeState, Refusal, Timer
 from emulator.exchange.makers import quote_removal
@@ -19,6 +19,7 @@ from emulator.model.events import (
     DirectedReleased,
     ReleaseCase,
 )
+from emulator.model.top import Top
 from emulator.model.units import OPPOSITE, SECOND, SIGN, Side, reaches
 
 _PARAGRAPHS: dict[ReleaseCase, str] = {
@@ -92,7 +93,7 @@ def watch_quote(state: ExchangeState, maker: str, book: SeriesBook, new: Top) ->
         side = OPPOSITE[directed_order.order.side]
         holds = directed_order.maker == maker and directed_order.order.book is book and directed_order.window is None
         if holds and (quote := book.quote_side(maker, side)):
-            price, size = new[:2] if side == "buy" else new[2:]
+            price, size = new.side(side)
             if price is None or not reaches(side, price, quote.price or 0) or size < quote.leaves:
                 message = f"{maker} worsened its quote by hand while it held directed order {order_id}."
                 state.emit(ConductWarning(maker, message, rule="811(c)(3)(i)"))

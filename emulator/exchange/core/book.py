@@ -8,13 +8,11 @@ from sortedcontainers import SortedList
 
 from emulator.model.commands import AuctionKind, Order
 from emulator.model.instruments.strategies import Weights
+from emulator.model.top import NO_TOP, Row, Top, as_top
 from emulator.model.units import CACHE, Capacity, Side
 
 Place = Literal["incoming", "book", "stop", "withheld", "exposed", "handed", "directed", "auction", "done"]
 Role = Literal["order", "quote", "response", "legging", "leg", "contra", "guarantee"]
-Top = tuple[int | None, int, int | None, int]
-"""Bid, bid size, ask, ask size."""
-NO_TOP: Top = (None, 0, None, 0)
 _FEW_LEVELS = 8
 _NOBODY: "dict[int, Interest]" = {}
 """Shared by unused queues, as most levels hold only quotes. `Level.queue` never hands out an empty one as it is."""
@@ -287,7 +285,7 @@ class SeriesBook:
     all_or_none: dict[str, Interest] = field(default_factory=dict)
     """Those that rest on the book."""
     exposures: dict[str, ResponseWindow] = field(default_factory=dict)
-    published: Top = NO_TOP
+    published: Row = tuple(NO_TOP)
     backup: str | None = None
     auction: RunningAuction | None = None
     strategies: dict[str, "SeriesBook"] = field(default_factory=dict)
@@ -298,6 +296,9 @@ class SeriesBook:
         self.sides = {"buy": self.bids, "sell": self.asks}
 
     def top(self) -> Top:
+        return as_top(self.top_row())
+
+    def top_row(self) -> Row:
         bids, asks = self.bids, self.asks
         bid, ask = bids.first, asks.first
         if bid is not None and ask is not None and bid.shown and ask.shown:
@@ -342,10 +343,10 @@ class SeriesBook:
     def set_away(self, venue: str, top: Top) -> None:
         self.away[venue] = top
         best_bid = best_ask = None
-        for bid, _, ask, _ in self.away.values():
-            if bid and (best_bid is None or bid > best_bid):
+        for each in self.away.values():
+            if (bid := each.bid) and (best_bid is None or bid > best_bid):
                 best_bid = bid
-            if ask and (best_ask is None or ask < best_ask):
+            if (ask := each.ask) and (best_ask is None or ask < best_ask):
                 best_ask = ask
         self.away_best["buy"], self.away_best["sell"], self.away_moved = best_bid, best_ask, True
 

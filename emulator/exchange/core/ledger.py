@@ -3,7 +3,7 @@
 The rules decide; this module keeps the book, the quoted sizes and the risk counters in step.
 """
 
-from emulator.exchange.core.book import Interest, SeriesBook, Top
+from emulator.exchange.core.book import Interest, SeriesBook
 from emulator.exchange.core.state import ExchangeState, Maker
 from emulator.model.events import (
     AuctionEnded,
@@ -16,7 +16,8 @@ from emulator.model.events import (
     Trade,
 )
 from emulator.model.measures.fill_window import Fill
-from emulator.model.units import SIGN, Side, reaches
+from emulator.model.top import Row, Top
+from emulator.model.units import SIDES, SIGN, Side, reaches
 
 
 def rest(state: ExchangeState, interest: Interest) -> None:
@@ -168,8 +169,8 @@ def maker_of(state: ExchangeState, quote: Interest) -> Maker:
 def new_quote(maker: Maker, book: SeriesBook, top: Top) -> list[Interest]:
     """The sides that have a size, of a member with no quote here. They have yet to trade or rest."""
     sides: dict[Side, Interest] = {}
-    terms: tuple[tuple[Side, int | None, int], ...] = (("buy", top[0], top[1]), ("sell", top[2], top[3]))
-    for side, price, size in terms:
+    for side in SIDES:
+        price, size = top.side(side)
         if size:
             quote = sides[side] = Interest(None, maker.member, "firm", book, side, price, size, 0, size)
             quote.role = "quote"
@@ -179,9 +180,7 @@ def new_quote(maker: Maker, book: SeriesBook, top: Top) -> list[Interest]:
     return list(sides.values())
 
 
-def move_quote(
-    state: ExchangeState, maker: Maker, bid: Interest, ask: Interest, top: tuple[int, int, int, int]
-) -> None:
+def move_quote(state: ExchangeState, maker: Maker, bid: Interest, ask: Interest, top: Row) -> None:
     """Give both sides of a resting quote new prices and sizes, and a new time."""
     book, (bid_price, bid_size, ask_price, ask_size) = bid.book, top
     maker.quoted += bid_size + ask_size - bid.leaves - ask.leaves

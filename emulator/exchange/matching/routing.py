@@ -3,13 +3,14 @@
 from typing import Literal
 
 from emulator.exchange.core import ledger
-from emulator.exchange.core.book import Interest, SeriesBook, Top
+from emulator.exchange.core.book import Interest, SeriesBook
 from emulator.exchange.core.checks import check_cents, check_size
 from emulator.exchange.core.dispatch import handles
 from emulator.exchange.core.state import ExchangeState, Refusal, Timer
 from emulator.exchange.matching import auction_guard, continuous
 from emulator.model.commands import Away
 from emulator.model.events import AwayQuoted, HandedToPmm, Routed
+from emulator.model.top import Top, as_top
 from emulator.model.units import OPPOSITE
 
 
@@ -21,7 +22,7 @@ class HandlingOver(Timer, frozen=True):
 def quote_away(state: ExchangeState, command: Away) -> None:
     book = state.book(command.series)
     top = _away_side("bid", command.bid, command.bid_size) + _away_side("offer", command.ask, command.ask_size)
-    _publish(state, book, command.venue, top, command.automated)
+    _publish(state, book, command.venue, as_top(top), command.automated)
 
 
 def _away_side(name: str, price: int | None, size: int) -> tuple[int | None, int]:
@@ -38,7 +39,7 @@ def _publish(state: ExchangeState, book: SeriesBook, venue: str, top: Top, autom
     book.set_away(venue, top)
     state.seq = seq = state.seq + 1
     state.events.append(
-        AwayQuoted(book.series, venue, top[0], top[1], top[2], top[3], automated, seq=seq, at=state.now)
+        AwayQuoted(book.series, venue, top.bid, top.bid_size, top.ask, top.ask_size, automated, seq=seq, at=state.now)
     )
     if book.exposures or book.strategies or book.all_or_none:
         state.touched[book.series] = book
@@ -72,21 +73,15 @@ def dispose(state: ExchangeState, order: Interest, *, may_hand_over: bool) -> No
 
 def _route(state: ExchangeState, order: Interest, price: int) -> None:
     """Take the away price, venue by venue in order of name."""
-    book, buying = order.book, order.side == "buy"
-    sizes = {
-        venue: ask_size if buying else bid_size
-        for venue, (bid, bid_size, ask, ask_size) in sorted(book.away.items())
-        if (ask if buying else bid) == price
-    }
+    book, facing = order.book, OPPOSITE[order.side]
+    sizes = {venue: top.size(facing) for venue, top in sorted(book.away.items()) if top.price(facing) == price}
     if order.all_or_none and sum(sizes.values()) < order.leaves:
         ledger.cancel(state, order, "trade_through", "714(a)")
     for venue, size in sizes.items():
         if qty := min(size, order.leaves):
             state.emit(Routed(order.terms.id, venue, price, qty, book.series, order.member, order.side, rule="1901"))
             ledger.reduce(state, order, qty)
-            left: tuple[int | None, int] = (price, size - qty) if size > qty else (None, 0)
-            top = book.away[venue]
-            _publish(state, book, venue, top[:2] + left if buying else left + top[2:])
+            _publish(state, book, venue, book.away[venue].less(facing, qty))
 
 
 def handing(

@@ -8,7 +8,7 @@ from emulator.model.units import SIDES, reaches
 
 def is_possible(book: SeriesBook) -> bool:
     """A quick test that clears most series: an imbalance needs a market order or a locked or crossed book."""
-    bid, _, ask, _ = book.top()
+    bid, _, ask, _ = book.top_row()
     has_market_orders = bool(book.bids.unpriced or book.asks.unpriced)
     return has_market_orders or (bid is not None and ask is not None and bid >= ask)
 

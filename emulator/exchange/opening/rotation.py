@@ -8,7 +8,7 @@ from random import Random
 from typing import NamedTuple
 
 from emulator.exchange.core.allocation import pair_off
-from emulator.exchange.core.book import SeriesBook, Top
+from emulator.exchange.core.book import SeriesBook
 from emulator.exchange.core.state import ExchangeState
 from emulator.exchange.matching import routing
 from emulator.exchange.opening import imbalance, price_search
@@ -23,6 +23,7 @@ from emulator.model.events import (
     Trade,
     Withheld,
 )
+from emulator.model.top import Top
 from emulator.model.units import OPPOSITE, SIGN, Side, reaches
 
 _PARAGRAPH = {1: "701.01(b)", 2: "701.01(c)", 3: "701.01(d)", 4: "701.01(e)"}
@@ -47,7 +48,7 @@ def work_out_with(state: ExchangeState, book: SeriesBook, member: str, quote: To
 
 def quotes_alone(book: SeriesBook) -> list[Event]:
     """(a): the same result, found at once, for a series that has no orders and whose quotes do not cross."""
-    return [SeriesOpened(book.series, *book.top(), rule="701.01(a)")]
+    return [SeriesOpened(book.series, *book.top_row(), rule="701.01(a)")]
 
 
 class _Rotation:

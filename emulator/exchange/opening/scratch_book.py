@@ -6,8 +6,9 @@ from itertools import groupby
 from random import Random
 
 from emulator.exchange.core.allocation import in_turn, pro_rata
-from emulator.exchange.core.book import Interest, SeriesBook, Top
+from emulator.exchange.core.book import Interest, SeriesBook
 from emulator.model.events import Basis, Depth
+from emulator.model.top import Top
 from emulator.model.units import SIDES, SIGN, Side, reaches
 
 
@@ -37,7 +38,8 @@ class ScratchBook:
 
     def replace_quote(self, book: SeriesBook, member: str, top: Top) -> None:
         """As if the member had just sent this quote: it stands last at its prices."""
-        for side, (price, size) in zip(SIDES, (top[:2], top[2:]), strict=True):
+        for side in SIDES:
+            price, size = top.side(side)
             lots = [lot for lot in self.sides[side] if (lot.interest.role, lot.interest.member) != ("quote", member)]
             if size:
                 latest = 1 + max((lot.interest.arrival for lot in lots), default=0)

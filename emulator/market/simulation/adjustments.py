@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from emulator.market.simulation.interface import Sides
 from emulator.model.instruments.ticks import TICK_BREAK, Ticks
 from emulator.model.quote_terms import Adjustment
+from emulator.model.top import NO_TOP, Top
 from emulator.model.units import MAX_PRICE
 
 Ints = NDArray[np.int64]
@@ -29,13 +29,13 @@ def stepped(bids: Ints, asks: Ints, bid_ticks: Ints | int, ask_ticks: Ints | int
     return prices(low), prices(np.maximum(high, low + 1))
 
 
-def adjusted(sides: Sides, adjustment: Adjustment | None, ticks: Ticks) -> Sides:
+def adjusted(sides: Top, adjustment: Adjustment | None, ticks: Ticks) -> Top:
     """One quote."""
     bid, _, ask, size = sides
     if adjustment is None or ask is None:
         return sides
     if adjustment.pulled:
-        return None, 0, None, 0
+        return NO_TOP
     bids, asks = stepped(np.array([bid or 0]), np.array([ask]), adjustment.bid_ticks, adjustment.ask_ticks, ticks)
     bid, size = int(bids[0]), adjustment.size or size
-    return bid or None, size if bid else 0, int(asks[0]), size
+    return Top(bid or None, size if bid else 0, int(asks[0]), size)

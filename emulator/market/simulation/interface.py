@@ -8,12 +8,11 @@ from emulator.market.schedule import Wake
 from emulator.model import commands as do
 from emulator.model.events import AutoQuoteSet, Bbo, Event, SeriesOpened
 from emulator.model.quote_terms import Adjustment, Profile, ProfileChoice, Terms, TermsTable
+from emulator.model.top import Top
 from emulator.pricing.surface import Surface
 
 Actions = Iterator[do.Command | Event]
 """Commands to carry out and events to announce. Each takes effect before the next is asked for."""
-Sides = tuple[int | None, int, int | None, int]
-"""Bid, bid size, ask, ask size."""
 
 
 class Work(NamedTuple):
@@ -72,7 +71,7 @@ class AutoQuoting(Protocol[Q]):
     def readjust(self, quoter: Q, series: Sequence[str]) -> Actions:
         """Its adjustments have changed in these series. A person is waiting, so it sends them at once."""
 
-    def preview(self, quoter: Q, terms: Terms, series: Iterable[str]) -> dict[str, Sides]: ...
+    def preview(self, quoter: Q, terms: Terms, series: Iterable[str]) -> dict[str, Top]: ...
 
 
 class SimulatedClass(Protocol):

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
-from emulator.market.simulation.interface import Actions, AutoQuoter, Sides, SimulatedClass
+from emulator.market.simulation.interface import Actions, AutoQuoter, SimulatedClass
 from emulator.market.state import MarketState, Refused, tool
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.quote_terms import Adjustment, Guards, Terms, set_adjustment, terms_for
+from emulator.model.top import Top
 from emulator.model.units import HOUR
 
 
@@ -106,7 +107,7 @@ def adjust(state: MarketState, command: do.AdjustQuotes) -> Actions:
     yield from simulated.auto_quoting.readjust(quoter, series)
 
 
-def preview(state: MarketState, member: str, symbol: str, terms: Terms, series: Iterable[str]) -> dict[str, Sides]:
+def preview(state: MarketState, member: str, symbol: str, terms: Terms, series: Iterable[str]) -> dict[str, Top]:
     """What the auto-quoter would send on these terms. Nothing is sent."""
     simulated = _simulated(state, member, symbol)
     return simulated.auto_quoting.preview(_quoter(state, simulated, member), _checked(terms), series)

@@ -12,10 +12,10 @@ from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import is_strategy, legs_of, series_in
 from emulator.model.instruments.ticks import TICKS
-from emulator.model.measures.repricing import Mark, Top, mark_of, repriced
+from emulator.model.measures.repricing import Mark, mark_of, repriced
+from emulator.model.top import NO_TOP, Top
 
 _BOOKS: tuple[do.Book, ...] = ("simple", "complex")
-_NO_QUOTE: Top = (None, 0, None, 0)
 _LeftOut = Counter[tuple[ev.Hindrance, str]]
 """Quotes, by what kept them out and by class."""
 
@@ -92,9 +92,7 @@ def _marks(state: MarketState, member: str, symbol: str, instruments: Collection
 
 
 def _tally(taken: Suspension) -> ev.Tally:
-    quotes = Counter(
-        book for (_, book), each in taken.quotes.items() for quote in each.values() if quote.top != _NO_QUOTE
-    )
+    quotes = Counter(book for (_, book), each in taken.quotes.items() for quote in each.values() if quote.top != NO_TOP)
     return ev.Tally(
         sum(book == "simple" for _, book in taken.quoters),
         quotes["simple"],
@@ -167,7 +165,7 @@ def _still_good(
     hindrance, marks = _hindrance(state, member, symbol, book), _marks(state, member, symbol, pulled)
     ticks, good = TICKS[state.exchange.settings(symbol).ticks] if book == "simple" else None, {}
     for instrument, quote in pulled.items():
-        if quote.top == _NO_QUOTE:
+        if quote.top == NO_TOP:
             if instrument in marks and hindrance != "not_appointed":
                 good[instrument] = quote
             continue
@@ -185,7 +183,8 @@ def _still_good(
 
 def _meets(quote: Top, book: Top) -> bool:
     return any(
-        bid is not None and ask is not None and bid >= ask for bid, ask in ((quote[0], book[2]), (book[0], quote[2]))
+        bid is not None and ask is not None and bid >= ask
+        for bid, ask in ((quote.bid, book.ask), (book.bid, quote.ask))
     )
 
 

@@ -8,9 +8,8 @@ from msgspec import Struct
 
 from emulator.model.instruments.strategies import is_strategy, weights_of
 from emulator.model.instruments.ticks import Ticks
+from emulator.model.top import Top
 
-Top = tuple[int | None, int, int | None, int]
-"""Bid, bid size, ask, ask size."""
 Best = tuple[int | None, int | None]
 """The best bid and ask of everyone else."""
 Obstacle = Literal["no_value", "marketable"]
@@ -61,7 +60,7 @@ def repriced(quote: Top, then: Mark, now: Mark, ticks: Ticks | None) -> Top | Ob
     move = change_in_value(comparable, now.value, market_stood=(then.stock, then.date) == (now.stock, now.date))
     if move is None:
         return "no_value"
-    bid, ask = (None if price is None else _nearest(price + move, ticks) for price in (quote[0], quote[2]))
+    bid, ask = (None if price is None else _nearest(price + move, ticks) for price in quote.prices)
     if ticks is not None:
         ask = None if ask is None else max(ask, ticks.lowest)
         if bid is not None and ask is not None and bid >= ask:
@@ -87,7 +86,7 @@ def kept_short(quote: Top, move: int, best: Best, ticks: Ticks) -> Top:
 
 
 def _at_prices(quote: Top, bid: int | None, ask: int | None) -> Top:
-    return bid, 0 if bid is None else quote[1], ask, quote[3]
+    return Top(bid, 0 if bid is None else quote.bid_size, ask, quote.ask_size)
 
 
 def _nearest(price: int, ticks: Ticks | None) -> int:

@@ -10,6 +10,7 @@ from typing import Any
 from emulator.exchange.core.book import Interest, SeriesBook
 from emulator.model import columns
 from emulator.model.columns import ABOVE, TOPS, Table
+from emulator.model.top import as_top
 
 _QUOTES: columns.Near = (ABOVE, None, 1, ABOVE, 0, 1, 5, 3)
 """Each member's quote is a row: the bid's price, size left, size on entry and arrival, and then the ask's."""
@@ -80,5 +81,5 @@ def unpack(books: Sequence[SeriesBook], packed: list[Any]) -> None:
         for quote in sorted(made, key=_arrival):
             book.sides[quote.side].add(quote)
         for venue in venues:
-            book.set_away(venue, tops.pop())
+            book.set_away(venue, as_top(tops.pop()))
         book.away_moved = away_moved

@@ -26,6 +26,7 @@ from sortedcontainers import SortedList
 
 from emulator.exchange.core.book import SeriesBook
 from emulator.model.scenario import Scenario
+from emulator.model.top import Top
 from emulator.model.units import CACHE
 from emulator.release import VERSION
 from emulator.store.state import short_forms
@@ -35,7 +36,7 @@ _OWN_MODULES = ("emulator.model.", "emulator.exchange.", "emulator.market.", "em
 _PIECE, _PIECE_OF_BOOKS = 20, 400  # Objects.
 _LONG = 32  # Items. So many series or objects in a row are stored as a run of their numbers.
 _PLAIN = frozenset({int, str, float, bool, type(None)})
-_LIST, _TUPLE, _DICT, _SET, _DEQUE, _SORTED, _RANDOM, _DATE, _STRUCT, _OBJECT, _SHARED, _ARRAY, _BYTES = range(13)
+_LIST, _TUPLE, _DICT, _SET, _DEQUE, _SORTED, _RANDOM, _DATE, _STRUCT, _OBJECT, _SHARED, _ARRAY, _BYTES, _TOP = range(14)
 
 
 class SnapshotError(Exception):
@@ -211,6 +212,8 @@ class _Writer:
         kind: Any = type(value)
         if kind is dict:
             return [_DICT, self._items(value), self._items(value.values())] if value else [_DICT]
+        if kind is Top:
+            return [_TOP, *value]
         if _is_object(kind):
             return [_OBJECT, self._number(value)]
         if isinstance(value, Struct):
@@ -317,6 +320,8 @@ class _Reader:
             return dict(zip(each(value[1]), each(value[2]), strict=True)) if len(value) > 1 else {}
         if tag == _TUPLE:
             return tuple(each(value[1]))
+        if tag == _TOP:
+            return Top._make(value[1:])
         if tag == _STRUCT and issubclass(kind := self._kinds[value[1]], Struct):
             return kind(**dict(zip(kind.__struct_fields__, each(value[2]), strict=True)))
         if tag == _SHARED:

@@ -10,9 +10,9 @@ import pytest
 from console.views.folds.apply import apply_events
 from console.views.view import View
 from emulator.bots.client import InProcess
-from emulator.bots.known_market import NO_TOP, Top
 from emulator.bots.runner import BotRunner
 from emulator.files.scenarios.reader import read_scenario
+from emulator.model.top import NO_TOP, Top
 from emulator.model.units import OPENING_BELL, SECOND
 from emulator.store.session import Session
 from openbell import commands

@@ -11,7 +11,7 @@ from emulator.market.simulation.edition1.customers import Customers
 from emulator.market.simulation.edition1.fair_values import FairValues
 from emulator.market.simulation.edition1.quoter import AUTO_QUOTER_LATENCY, AutoQuoter, Quoter
 from emulator.market.simulation.edition1.quoting import Quoting
-from emulator.market.simulation.interface import Actions, Sides, Work, running_books
+from emulator.market.simulation.interface import Actions, Work, running_books
 from emulator.market.simulation.rivals import Character, Rivals
 from emulator.model import commands as do
 from emulator.model import events as ev
@@ -19,6 +19,7 @@ from emulator.model.instruments.ticks import TICKS, Ticks
 from emulator.model.quote_terms import Profile, Terms
 from emulator.model.scenario import PRE_OPEN, Scenario, Simulation
 from emulator.model.settings import Listing
+from emulator.model.top import Top
 from emulator.model.units import CLOSING_BELL, MILLISECOND, SECOND, start_of_day
 from emulator.pricing.parabola_surface import ParabolaSurface
 
@@ -347,6 +348,6 @@ class ClassDay:
         self.requote(quoter)
         yield from self.quoting.send_now(quoter, series, self.exchange)
 
-    def preview(self, quoter: AutoQuoter, terms: Terms, series: Iterable[str]) -> dict[str, Sides]:
+    def preview(self, quoter: AutoQuoter, terms: Terms, series: Iterable[str]) -> dict[str, Top]:
         ticks, now = self.ticks(), self.exchange.now
         return {each: quoter.on_terms(terms, each, self.values, ticks, now) for each in series}

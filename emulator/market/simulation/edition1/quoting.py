@@ -9,11 +9,11 @@ from emulator.exchange import Exchange
 from emulator.market.schedule import Schedule, Wake
 from emulator.market.simulation.edition1.fair_values import FairValues
 from emulator.market.simulation.edition1.quoter import Quoter
-from emulator.market.simulation.interface import Sides
 from emulator.model import events as ev
 from emulator.model.commands import Away, Book, Command, MassQuote, QuoteEntry
 from emulator.model.instruments.strategies import is_strategy, legs_of
 from emulator.model.instruments.ticks import TICKS, Ticks
+from emulator.model.top import Top, as_top
 from emulator.model.units import MILLISECOND
 
 T = TypeVar("T")
@@ -110,16 +110,16 @@ class Quoting:
     def _able(self, maker: Quoter, exchange: Exchange, book: Book) -> bool:
         return exchange.phase(self.symbol) in ("waiting", "open") and exchange.may_quote(maker.name, self.symbol, book)
 
-    def _clear_of_others(self, maker: Quoter, series: str, wanted: Sides, ticks: Ticks) -> Sides:
+    def _clear_of_others(self, maker: Quoter, series: str, wanted: Top, ticks: Ticks) -> Top:
         """A quoting machine does not trade with a slower one's quote: it waits an increment short of it."""
         bid, bid_size, ask, ask_size = wanted
         for other in self.makers.values():
             if other is not maker and (theirs := other.sent.get(series)):
-                if bid and theirs[2] and bid >= theirs[2]:
-                    bid = ticks.floor(theirs[2] - 1)
-                if ask and theirs[0] and ask <= theirs[0]:
-                    ask = ticks.ceil(theirs[0] + 1)
-        return (bid, bid_size, ask, ask_size) if bid else (None, 0, ask, ask_size)
+                if bid and theirs.ask and bid >= theirs.ask:
+                    bid = ticks.floor(theirs.ask - 1)
+                if ask and theirs.bid and ask <= theirs.bid:
+                    ask = ticks.ceil(theirs.bid + 1)
+        return as_top((bid, bid_size, ask, ask_size) if bid else (None, 0, ask, ask_size))
 
     def quote_strategies(self, strategies: list[str], exchange: Exchange) -> Iterator[Command]:
         for maker in self.makers.values():

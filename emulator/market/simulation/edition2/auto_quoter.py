@@ -10,13 +10,13 @@ from emulator.market.account import Account
 from emulator.market.simulation.adjustments import stepped
 from emulator.market.simulation.edition2.fair_values import FairValues, Flags, Ints, move_marks
 from emulator.market.simulation.edition2.quoters import Quoter, around, net_quote
-from emulator.market.simulation.interface import Sides
 from emulator.model.events import AutoQuoteSet
 from emulator.model.instruments.strategies import first_expiry, weights_of
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.instruments.ticks import TICK_BREAK, Ticks
 from emulator.model.measures.quote_widths import OPENING_WIDTHS, WIDEST_AT_THE_OPENING, WIDTH_AFTER_OPENING
 from emulator.model.quote_terms import Adjustment, Guard, Profile, ProfileChoice, Terms, TermsTable, terms_for
+from emulator.model.top import Top
 from emulator.model.units import MILLISECOND
 from emulator.pricing.american import Floats
 from emulator.pricing.smile_surface import SmileSurface
@@ -149,6 +149,6 @@ class AutoQuoter(Quoter):
             values = values - np.clip(lean * positions / size, -1.0, 1.0) * halves
         return around(values, halves, ticks)
 
-    def wanted_net(self, fair: FairValues, strategy: str) -> Sides | None:
+    def wanted_net(self, fair: FairValues, strategy: str) -> Top | None:
         terms = terms_for(self.terms, self.in_force, first_expiry(strategy))
         return net_quote(fair, self.marks, weights_of(strategy), terms.width, terms.size)

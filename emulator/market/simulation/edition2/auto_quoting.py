@@ -14,11 +14,12 @@ from emulator.market.simulation.edition2.auto_quoter import LATENCY, AutoQuoter,
 from emulator.market.simulation.edition2.quoters import Quoter
 from emulator.market.simulation.edition2.quoting import Quoting
 from emulator.market.simulation.edition2.stock import Stock
-from emulator.market.simulation.interface import Actions, Sides, Work, running_books
+from emulator.market.simulation.interface import Actions, Work, running_books
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import is_strategy
 from emulator.model.quote_terms import Profile, Terms
+from emulator.model.top import NO_TOP, Top
 
 
 @dataclass(slots=True, eq=False)
@@ -109,14 +110,14 @@ class AutoQuoting:
         if entries:
             yield do.MassQuote(quoter.name, entries)
 
-    def preview(self, quoter: AutoQuoter, terms: Terms, series: Iterable[str]) -> dict[str, Sides]:
+    def preview(self, quoter: AutoQuoter, terms: Terms, series: Iterable[str]) -> dict[str, Top]:
         fair = self.quoting.fair
-        sides: dict[str, Sides] = dict.fromkeys(series, (None, 0, None, 0))
+        sides = dict.fromkeys(series, NO_TOP)
         places = np.array([place for place in map(fair.place, sides) if place is not None], dtype=np.int64)
         values = quoter.own_values(fair, fair.stock, self._now)[places]
         bids, asks = quoter.on_terms(fair, places, values, (terms.size, terms.width, terms.lean), self.quoting.ticks)
         for place, bid, ask in zip(places.tolist(), bids.tolist(), asks.tolist(), strict=True):
-            name, quote = fair.series[place], (bid or None, terms.size if bid else 0, ask, terms.size)
+            name, quote = fair.series[place], Top(bid or None, terms.size if bid else 0, ask, terms.size)
             sides[name] = adjusted(quote, quoter.adjustments.get(name), self.quoting.ticks)
         return sides
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from emulator.market.simulation.edition2.fair_values import STRATEGY_WIDTH, FairValues, Flags, Ints
 from emulator.market.simulation.edition2.stock import uniforms
-from emulator.market.simulation.interface import Sides
 from emulator.model.instruments.strategies import weights_of
 from emulator.model.instruments.ticks import TICK_BREAK, Ticks
+from emulator.model.top import Top
 from emulator.model.units import MAX_PRICE
 from emulator.pricing.american import Floats
 
@@ -64,7 +64,7 @@ class Quoter:
     """To be sent again even at the same prices."""
     typed: set[str] = field(default_factory=set)
     """The series and strategies in which a person's price stands, which it leaves alone."""
-    net_prices: dict[str, Sides] = field(default_factory=dict)
+    net_prices: dict[str, Top] = field(default_factory=dict)
 
     def start_day(self, fair: FairValues, stream: str) -> None:
         count = len(fair.series)
@@ -84,17 +84,15 @@ class Quoter:
     def wanted(self, fair: FairValues, places: Ints, ticks: Ticks) -> tuple[Ints, Ints]:
         return around(fair.marks[places], fair.half_widths[places] * self.widths[places], ticks)
 
-    def wanted_net(self, fair: FairValues, strategy: str) -> Sides | None:
+    def wanted_net(self, fair: FairValues, strategy: str) -> Top | None:
         return net_quote(fair, fair.marks, weights_of(strategy), self.width, self.size)
 
 
-def net_quote(
-    fair: FairValues, marks: Floats, legs: Iterable[tuple[str, int]], width: float, size: int
-) -> Sides | None:
+def net_quote(fair: FairValues, marks: Floats, legs: Iterable[tuple[str, int]], width: float, size: int) -> Top | None:
     value = half = 0.0
     for series, weight in legs:
         if (place := fair.place(series)) is None:
             return None
         value += weight * float(marks[place])
         half += abs(weight) * float(fair.half_widths[place]) * STRATEGY_WIDTH * width
-    return floor(value - half), size, ceil(value + max(half, _NOISE)), size
+    return Top(floor(value - half), size, ceil(value + max(half, _NOISE)), size)
