@@ -1,1 +1,1 @@
-"""Reading and writing the files that people bring: scenarios, drills, option chains, and quote and risk sheets."""
+"""This package reads and writes people's files: scenarios, drills, option chains, and quote and risk sheets."""

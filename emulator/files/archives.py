@@ -1,4 +1,4 @@
-"""Zip and gzip archives. What is unpacked is counted as it comes, whatever sizes the headers claim."""
+"""This module unpacks zip and gzip archives, counting the bytes as they come, whatever sizes the headers claim."""
 
 import gzip
 import io
@@ -33,7 +33,7 @@ def _is_gzip(data: bytes) -> bool:
 
 
 class Allowance:
-    """How much one file may unpack to, in all of its layers together."""
+    """An allowance limits how much one file may unpack to, in all of its layers together."""
 
     def __init__(self, size: int) -> None:
         self._left = min(MAX_FILE_BYTES, max(_ANY_RATIO_BELOW, _MAX_RATIO * size))
@@ -81,7 +81,7 @@ def _unpacking(kind: str) -> Iterator[None]:
 
 
 def unpacked(data: bytes, name: str = "") -> tuple[bytes, list[str], Allowance]:
-    """The one file in an archive, its names from the outermost in, and what it may still unpack to as a workbook.
+    """Return an archive's one file, its names from the outermost in, and the allowance left for a workbook.
 
     Any other file comes back as it is.
     """

@@ -1,4 +1,4 @@
-"""From parsed TOML or JSON to the program's own types, with errors that name the key and offer the nearest one."""
+"""This module converts parsed TOML or JSON to our own types. Errors name the key and suggest the nearest one."""
 
 import datetime
 import re
@@ -67,7 +67,7 @@ def text(value: object) -> str:
 
 
 def name(value: object) -> str:
-    """A member, class, venue or id."""
+    """Read the name of a member, a class or a venue, or an id."""
     word = unicodedata.normalize("NFC", text(value)).replace("\u00a0", " ").strip()
     if not word or len(word) > MAX_NAME or not word.isprintable():
         raise InputError(f"a name has 1 to {MAX_NAME} printable characters, not {show(value)}")
@@ -99,7 +99,7 @@ def _unquoted(value: object) -> object:
 
 
 def fields(kind: type[Struct], value: object) -> dict[str, Any]:
-    """Whichever fields of `kind` a table gives, converted."""
+    """Convert whichever fields of `kind` the table gives."""
     converted = {}
     for key, raw in table(value, field_types(kind)).items():
         try:

@@ -1,4 +1,4 @@
-"""Writing CSV that a spreadsheet will not run as formulas."""
+"""This module writes CSV that a spreadsheet will not run as formulas."""
 
 import csv
 import io
@@ -11,7 +11,7 @@ _SIGNED_NUMBER = re.compile(r"[+-]\$?(\d[\d,]*(\.\d*)?|\.\d+)%?", re.ASCII)
 
 
 def guarded(cell: str) -> str:
-    """With an apostrophe in front if a spreadsheet would take it for a formula. Signed numbers stay numbers."""
+    """Put an apostrophe before a cell that a spreadsheet would take for a formula. Signed numbers stay numbers."""
     return f"'{cell}" if _FORMULA.match(cell) and not _SIGNED_NUMBER.fullmatch(cell) else cell
 
 
@@ -20,7 +20,7 @@ def unguarded(cell: str) -> str:
 
 
 def to_csv(rows: Iterable[Sequence[str]], delimiter: str = ",") -> str:
-    """Lines end in `\\n`."""
+    """Write rows as CSV whose lines end in `\\n`."""
     lines = []
     for row in rows:
         line = io.StringIO()

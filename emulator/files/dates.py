@@ -1,4 +1,4 @@
-"""Dates as people and programs spell them."""
+"""This module reads dates as people and programs spell them."""
 
 import datetime
 import re
@@ -35,7 +35,7 @@ _NEW_YORK = datetime.timedelta(hours=-5)
 
 
 class WrittenDate(NamedTuple):
-    """A date in some text, read month first and read day first. Most spellings give one day both ways."""
+    """A written date is read both month first and day first. Most spellings give the same day both ways."""
 
     text: str
     mdy: datetime.date | None
@@ -89,7 +89,7 @@ def find_dates(text: str) -> Iterator[WrittenDate]:
 
 
 def date_in_cell(cell: str) -> WrittenDate | None:
-    """Also the forms that only programs write: Unix times, a spreadsheet's day numbers and `270115`."""
+    """Find a cell's date, even in a form that only programs write: Unix time, a spreadsheet's day or `270115`."""
     if match := _EPOCH.fullmatch(cell):
         moment = datetime.datetime.fromtimestamp(int(match[1]), datetime.UTC)
         # Midnight UTC stands for a whole day; any other moment is on the exchange's clock.
@@ -104,6 +104,6 @@ def date_in_cell(cell: str) -> WrittenDate | None:
 
 
 def order_shown_by(dates: Iterable[WrittenDate]) -> Order | None:
-    """The order of the dates that can be read only one way, if they agree."""
+    """Return the order of day and month that the unambiguous dates show, if they agree."""
     shown: set[Order] = {"mdy" if each.mdy else "dmy" for each in dates if bool(each.mdy) != bool(each.dmy)}
     return shown.pop() if len(shown) == 1 else None

@@ -1,4 +1,4 @@
-"""Figures in a table, where one cell's `1,250` is settled by how the others are written."""
+"""This module reads a table's figures. What one cell's `1,250` means is settled by how the others are written."""
 
 import re
 from collections.abc import Iterable
@@ -18,12 +18,12 @@ _FLOAT_NOISE = Decimal("0.000001")
 
 
 def is_blank(cell: str) -> bool:
-    """Whether the cell is one of the ways of writing "nothing here"."""
+    """Return whether the cell is one of the ways of writing "nothing here"."""
     return plain(cell).lower() in _BLANKS
 
 
 def marks_shown_by(cells: Iterable[str]) -> frozenset[str]:
-    """The decimal marks of those figures that can be read only one way."""
+    """Return the decimal marks of those figures that can be read only one way."""
     marks = set()
     for cell in cells:
         if ("," in cell or "." in cell) and len(cell) < 40 and not _EITHER_WAY.fullmatch(figure := bare_figure(cell)):
@@ -35,7 +35,7 @@ def marks_shown_by(cells: Iterable[str]) -> frozenset[str]:
 
 
 def _is_noise(exact: Decimal, whole: int) -> bool:
-    """Whether only binary arithmetic keeps a count of cents from being whole.
+    """Return whether only binary arithmetic keeps a count of cents from being whole.
 
     Noise comes with a long tail of digits: 1.760000229 is 1.76, while 1.7601 and 50000.005 were meant.
     """
@@ -50,12 +50,12 @@ def _is_noise(exact: Decimal, whole: int) -> bool:
 
 
 class Figures:
-    """Reads the figures of one column, given the decimal marks that are known to be in use there."""
+    """This reads the figures of one column, given the decimal marks that are known to be in use there."""
 
     def __init__(self, marks: frozenset[str]) -> None:
         self._marks = marks
         self.strike_unit = 1000
-        """How many thousandths of a dollar a strike of 1 is."""
+        """A strike written as 1 is this many thousandths of a dollar."""
         self._prices: dict[str, int | None] = {}
 
     def number(self, cell: str) -> Decimal:
@@ -69,7 +69,7 @@ class Figures:
         raise InputError(f"{show(cell)} could be {thousands} or {decimal}: write one of those")
 
     def price(self, cell: str) -> int | None:
-        """In cents; None for a blank or zero. The noise of single and double precision is dropped."""
+        """Read a price in cents, or None for a blank or zero. Floating-point noise is dropped."""
         if cell not in self._prices:
             figure = _EXCHANGE_CODE.sub("", cell)
             self._prices[cell] = None if is_blank(figure) else self._cents(figure) or None
@@ -85,7 +85,7 @@ class Figures:
         return cents
 
     def net_price(self, cell: str) -> int | None:
-        """A strategy's, which may be zero or a credit. None for a blank."""
+        """Read a strategy's net price, which may be zero or a credit. A blank gives None."""
         if is_blank(cell):
             return None
         exact = self.number(cell) * 100
@@ -96,7 +96,7 @@ class Figures:
         return cents
 
     def whole(self, cell: str) -> int:
-        """A count has no decimals, so `1,250` needs no other evidence. `1.000` does."""
+        """Read a count. It has no decimals, so `1,250` is plain, but `1.000` needs the column's decimal mark."""
         match = _EITHER_WAY.fullmatch(bare_figure(cell[:100]))
         if match and match[1] not in self._marks and (self._marks or match[1] == ","):
             return int(match[0].replace(match[1], ""))
@@ -105,7 +105,7 @@ class Figures:
         return parse_whole(cell.replace(",", ".") if match else cell)
 
     def strike(self, cell: str) -> int:
-        """In thousandths of a dollar."""
+        """Read a strike, in thousandths of a dollar."""
         exact = self.number(cell.rstrip("CP")) * self.strike_unit
         strike = round(exact)
         if not 0 < strike < 10**8 or not _is_noise(exact, strike):

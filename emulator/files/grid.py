@@ -1,4 +1,4 @@
-"""Rows of cells, from delimited text or a workbook: what the chain reader and the sheet reader both start from."""
+"""A grid is rows of cells, from delimited text or a workbook. The chain and sheet readers both start from one."""
 
 import csv
 import re
@@ -15,12 +15,12 @@ from emulator.files.values import plain, show
 from emulator.model.errors import InputError
 
 Row = tuple[int, list[str]]
-"""A line number and its trimmed cells. A workbook sheet's name comes first, as line 0."""
+"""A row is a line number and its trimmed cells. A workbook sheet's name comes first, as line 0."""
 Progress = Callable[[float], None]
-"""Told the share of the work that is done. It may raise, to stop the work."""
+"""A progress callback is told the share of the work that is done. It may raise, to stop the work."""
 
 PACKED = "*.xlsx *.xlsm *.xls *.ods *.zip *.gz"
-"""For file dialogs: the workbooks and archives that are read."""
+"""File dialogs use these patterns for the workbooks and archives that can be read."""
 _DELIMITERS = ",\t;|"
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _RULED_LINE = re.compile(r"[-=:+| ]*")
@@ -28,34 +28,34 @@ _CHUNK = 1 << 16
 
 
 def no_progress(fraction: float) -> None:
-    """For callers with nobody to tell."""
+    """Ignore a report of progress."""
 
 
 class Grid:
-    """Rows that are in memory."""
+    """A plain grid holds all its rows in memory."""
 
     delimiter = ""
     names: Sequence[str] = ()
-    """The file's, and then that of the one inside if it is an archive."""
+    """The file's name comes first and then, for an archive, the name of the file inside."""
     ends_abruptly = False
-    """Whether the last line has no line end, as when a download stops."""
+    """This is true if the last line has no line end, as when a download stops."""
 
     def __init__(self, rows: list[Row]) -> None:
         self._rows = rows
 
     def rows(self, progress: Progress = no_progress) -> Iterator[Row]:
-        """The rows that are not empty."""
+        """Yield the rows that are not empty."""
         for start in range(0, len(self._rows), 1000):
             progress(start / len(self._rows))
             yield from self._rows[start : start + 1000]
 
     def lines_of(self, numbers: Collection[int]) -> dict[int, int]:
-        """Where in the file the rows with these numbers are."""
+        """Map the numbers of rows to their lines in the file."""
         return {number: number for number in numbers}
 
 
 class Delimited(Grid):
-    """Rows that are split from the text as they are asked for."""
+    """This grid splits its rows from the text as they are asked for."""
 
     def __init__(self, content: str) -> None:
         if declared := _DECLARED.match(content):
@@ -103,7 +103,7 @@ def _is_ruled(cells: list[str]) -> bool:
 
 
 def _delimiter(content: str) -> str:
-    """The one that splits most lines alike, and a line of names into as many cells as the lines of figures."""
+    """Choose the delimiter that splits most lines alike, the headings included."""
     lines = [line[:10_000] for line in islice(filter(str.strip, content[: 2 * _CHUNK].split("\n")), 200)]
 
     def score(delimiter: str) -> tuple[int, int]:
@@ -119,10 +119,10 @@ def _delimiter(content: str) -> str:
 
 
 class Contents(NamedTuple):
-    """A workbook's sheets, or else text."""
+    """A file's contents are a workbook's sheets, or else text."""
 
     names: list[str]
-    """The file's, and then that of the one inside if it is an archive."""
+    """The file's name comes first and then, for an archive, the name of the file inside."""
     sheets: Grid | None = None
     text: str = ""
     remarks: tuple[str, ...] = ()
@@ -145,5 +145,5 @@ def read_grid(data: bytes, progress: Progress = no_progress) -> Grid:
 
 
 def share(progress: Progress, start: float, end: float) -> Progress:
-    """For one stage of some work."""
+    """Return a callback that reports one stage's progress as the part of the whole from `start` to `end`."""
     return lambda fraction: progress(start + (end - start) * fraction)

@@ -1,4 +1,4 @@
-"""The words of other languages that tables of options use: the months, and the usual headings."""
+"""This module knows the months and the usual option-chain headings in other languages."""
 
 import re
 import unicodedata
@@ -50,7 +50,7 @@ _ENGLISH = {_folded(word): english for english, words in _HEADINGS.items() for w
 
 
 def in_english(heading: str) -> str:
-    """Unchanged if it is not one of the usual headings."""
+    """Translate one of the usual headings into English. Any other comes back unchanged."""
     name = _folded(heading)
     if (side := re.search("^(call|put)s?|(call|put)s?$", name)) and (rest := name.replace(side[0], "")) in _ENGLISH:
         return f"{side[0]} {_ENGLISH[rest]}"

@@ -1,4 +1,4 @@
-"""Opening a file that could be a scenario, an option chain or a saved session. They are told apart by content."""
+"""This module opens a scenario, an option chain or a saved session, telling them apart by their content."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -19,7 +19,7 @@ from emulator.model.scenario import Scenario
 
 FIRST_DEMO = "demo-0.1.0"
 BINS = {20: "bin-20", 50: "bin-50", 200: "bin"}
-"""By their number of classes."""
+"""The shipped bins are listed by their number of classes."""
 SHIPPED_MARKETS = ("demo", FIRST_DEMO, *BINS.values())
 _SQLITE = b"SQLite format 3\0"
 _TOML_LINE = re.compile(r"""\s*(["']?[\w.-]+["']?\s*=|\[\[?\s*[\w.]+\s*\]\]?\s*(#.*)?$)""")
@@ -60,7 +60,7 @@ def _is_scenario(content: str) -> bool:
 
 
 def _open(path: Path, progress: Progress) -> tuple[str, list[str]] | ChainFile:
-    """A scenario's text and any remarks on it, or a chain."""
+    """Return a scenario's text and any remarks on it, or else the chain file."""
     data = text.read_bytes(path)
     if data.startswith(_SQLITE):
         raise InputError("this is a saved session, not an option chain or a scenario")
@@ -80,7 +80,7 @@ def _within_memory() -> Iterator[None]:
 
 
 def refuse_hints(hints: Hints | None, what: str) -> None:
-    """For a source that is no chain."""
+    """Refuse the options that describe a chain, for a source that is not one."""
     for name in ("symbol", "expiry", "date", "right"):
         if getattr(hints, name, None):
             raise InputError(f"--{name} goes with an option chain, not with {what}")
@@ -90,7 +90,7 @@ def load(
     path: Path | None, progress: Progress = no_progress, hints: Hints | None = None,
     advise: Callable[[str], str] = without_options,
 ) -> tuple[Scenario, Expectations, list[str]]:  # fmt: skip
-    """The market that a scenario or a chain describes (the demo's for None), its checks, and what to tell the user.
+    """Return the market of a scenario or a chain (the demo for None), its expectations, and remarks for the user.
 
     The reader's advice names the command line's options. For a caller that has no `hints` to give, `advise` rewords it.
     """
@@ -121,7 +121,7 @@ def load_scenario(path: str | Path) -> Scenario:
 
 
 def open_chain(path: Path, progress: Progress = no_progress) -> ChainFile | None:
-    """None for a scenario or a saved session."""
+    """Open a chain file, or return None if the file is a scenario or a saved session."""
     if is_session(path):
         return None
     with inside(str(path)):
@@ -130,7 +130,7 @@ def open_chain(path: Path, progress: Progress = no_progress) -> ChainFile | None
 
 
 def require_chain(path: Path, progress: Progress = no_progress) -> ChainFile:
-    """Its errors do not name the file."""
+    """Open a file that must be a chain. The errors do not name the file."""
     opened = _open(path, progress)
     if isinstance(opened, tuple):
         raise InputError("not an option chain: it looks like a scenario")

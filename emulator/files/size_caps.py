@@ -1,4 +1,4 @@
-"""How much input is accepted. The limits on prices and sizes are with the units."""
+"""These caps limit how much input is accepted. The limits on prices and sizes are with the units."""
 
 MAX_FILE_BYTES = 200_000_000
 MAX_SERIES = 200_000
@@ -9,11 +9,11 @@ MAX_NESTING = 32
 MAX_CELLS = 6_000_000
 MAX_ODS_CELLS = 2_000_000
 MAX_WORKBOOK_TEXT = 100_000_000
-"""In bytes, with a shared or repeated text counted in each cell that shows it."""
+"""A workbook's text is measured in bytes, with a shared or repeated text counted in each cell that shows it."""
 
 MAX_CALENDAR_DAYS = 3_660
-"""From a scenario's first day to its last."""
+"""A scenario's last day may be this many days after its first."""
 MAX_SIMULATED_DAYS = 31
 MAX_SIMULATED_ORDERS = 20_000_000
 MAX_RAPID_TRIES = 1_000_000
-"""In one class."""
+"""One class may try its rapid opening this many times."""

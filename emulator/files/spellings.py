@@ -1,4 +1,4 @@
-"""Series, rights and tickers as vendors, brokers and people spell them."""
+"""This module reads series, rights and tickers as vendors, brokers and people spell them."""
 
 import datetime
 import re
@@ -42,7 +42,7 @@ def contract(root: str, expiry: datetime.date, right: Right, strike: int) -> Con
 
 
 def read_series(text: str, *, guess_order: bool = True) -> Contract:
-    """An OSI symbol, a vendor's short form of one, or a root, a date, a strike and a right in words.
+    """Read an OSI symbol, a vendor's short form of one, or a root, a date, a strike and a right in words.
 
     A date inside a vendor's symbol is the vendor's, whatever the user's locale, and US vendors put the month first.
     Without `guess_order`, as for what a person typed, a date that could be read both ways is refused.
@@ -87,7 +87,7 @@ def is_series(text: str) -> bool:
 
 
 def read_strategy(text: str) -> tuple[Leg, ...] | None:
-    """The legs of `+1xXYZ270115C00050000 -1xXYZ270115C00055000`. None for text of another form."""
+    """Read the legs of `+1xXYZ270115C00050000 -1xXYZ270115C00055000`. Text of another form gives None."""
     if not _STRATEGY.fullmatch(spelled := unguarded(text).upper()):
         return None
     return legs_with((read_series(series).symbol, int(weight)) for weight, series in _LEG.findall(spelled))
@@ -124,6 +124,6 @@ def root_for(ticker: str) -> str:
 
 
 def class_of(root: str) -> str:
-    """The underlying that a root belongs to: less the mark of an adjusted, mini or weekly index contract."""
+    """Return a root's underlying, by dropping the mark of an adjusted, mini or weekly index contract."""
     stem = re.sub(r"(?<=[A-Z])\d$", "", root).replace("/", ".")
     return _INDEX_ROOTS.get(stem, stem)

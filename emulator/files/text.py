@@ -1,4 +1,4 @@
-"""From a file's bytes to text: the one place that deals with sizes, encodings and line ends."""
+"""This module turns a file's bytes into text. It alone deals with sizes, encodings and line ends."""
 
 import codecs
 import re
@@ -53,7 +53,7 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def read_bytes(path: Path, limit: int | None = None) -> bytes:
-    """The whole file, or its first `limit` bytes."""
+    """Read the whole file, or its first `limit` bytes."""
     too_large = InputError(f"the file is larger than {MAX_FILE_BYTES // 10**6} MB")
     try:
         with path.open("rb") as file:
@@ -68,12 +68,12 @@ def read_bytes(path: Path, limit: int | None = None) -> bytes:
 
 
 def decode(data: bytes) -> str:
-    """The text, with `\\n` line ends."""
+    """Decode bytes into text with `\\n` line ends."""
     return decode_noting(data)[0]
 
 
 def decode_noting(data: bytes) -> tuple[str, list[str]]:
-    """Also a remark for the user, if the code page was a guess."""
+    """Decode bytes into text, with a remark for the user if the code page was a guess."""
     for mark, why in _OTHER_KINDS:
         if re.match(mark, data[:1000]):
             raise InputError(f"this is {why}")
@@ -89,7 +89,7 @@ def decode_noting(data: bytes) -> tuple[str, list[str]]:
 
 
 def tidy(text: str) -> str:
-    """Text from a file or the clipboard, less what only its saving or copying put there."""
+    """Strip text from a file or the clipboard of what only its saving or copying put there."""
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if text.count("\0", 0, 100_000) > max(1, min(len(text), 100_000) // 500):
         raise InputError("this is not a text file: expected a scenario, an option chain or a saved session")
@@ -113,7 +113,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _legacy(data: bytes) -> tuple[str, str | None]:
-    """Figures and symbols are ASCII in every code page; only titles and names depend on the choice made here."""
+    """Guess the code page of text that is not UTF-8. Figures and symbols are ASCII, so only names depend on it."""
     first = re.search(rb"[\x80-\xff]", data)
     start = max(0, first.start() - 100) if first else 0
     sample = b"\n".join(line for line in data[start : start + 100_000].splitlines() if not line.isascii())

@@ -1,4 +1,4 @@
-"""Single values as people write them, in files and in the window: prices, sizes, times and dates."""
+"""This module reads prices, sizes, times and dates as people write them, in files and in the window."""
 
 import datetime
 import re
@@ -24,7 +24,7 @@ _TIME = re.compile(r"(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,6})0*)?)?\s*([ap]m)?",
 
 
 def show(value: object) -> str:
-    """A value for an error message, kept short."""
+    """Spell a value briefly for an error message."""
     try:
         text = repr(value[:60]) if isinstance(value, str) else str(value)
     except ValueError:  # Python will not print a whole number of thousands of digits.
@@ -34,12 +34,12 @@ def show(value: object) -> str:
 
 
 def plain(text: str) -> str:
-    """Trimmed, with full-width letters, unusual spaces and typographic dashes in their keyboard forms."""
+    """Trim text, and give full-width letters, unusual spaces and typographic dashes their keyboard forms."""
     return (text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES)).strip()
 
 
 def bare_figure(text: str) -> str:
-    """Without its currency sign or the spaces between its thousands. An accountant's brackets become a minus."""
+    """Drop a figure's currency sign and the spaces between its thousands. An accountant's brackets become a minus."""
     text = plain(text)
     if text.startswith("(") and text.endswith(")"):
         text = f"-{text[1:-1]}"
@@ -49,7 +49,7 @@ def bare_figure(text: str) -> str:
 
 
 def parse_number(value: object, *, decimal_comma: bool | None = None) -> Decimal:
-    """A finite number. Without `decimal_comma`, text in which a comma could be read both ways is refused."""
+    """Read a finite number. Without `decimal_comma`, text in which a comma could be read both ways is refused."""
     if isinstance(value, bool) or not isinstance(value, int | float | Decimal | str):
         raise InputError(f"expected a number, not {show(value)}")
     if isinstance(value, int) and abs(value) > _LARGEST:
@@ -89,7 +89,7 @@ def _whole(number: Decimal, complaint: str) -> int:
 
 
 def parse_price(value: object, *, decimal_comma: bool | None = None) -> int:
-    """Dollars to cents. Float noise is dropped; a real fraction of a cent is refused."""
+    """Convert dollars to cents. Float noise is dropped; a real fraction of a cent is refused."""
     if isinstance(value, str) and not decimal_comma and _DOLLARS_AND_CENTS.fullmatch(value):
         return int(value.replace(".", ""))
     return _whole(parse_number(value, decimal_comma=decimal_comma) * 100, f"{show(value)} has a fraction of a cent")
@@ -106,7 +106,7 @@ def parse_whole(value: object) -> int:
 
 
 def parse_duration(value: object) -> int:
-    """Seconds to microseconds."""
+    """Convert seconds to microseconds."""
     seconds = parse_number(plain(value).lower().removesuffix("s") if isinstance(value, str) else value)
     if abs(seconds) > 10**9:
         raise InputError(f"{show(value)} is too long a time")
@@ -114,7 +114,7 @@ def parse_duration(value: object) -> int:
 
 
 def parse_time(value: object) -> int:
-    """A time of day, to microseconds since midnight."""
+    """Convert a time of day to microseconds since midnight."""
     if isinstance(value, datetime.time):
         return value.hour * HOUR + value.minute * MINUTE + value.second * SECOND + value.microsecond
     match = _TIME.fullmatch(plain(value)) if isinstance(value, str) else None
@@ -128,7 +128,7 @@ def parse_time(value: object) -> int:
 
 
 def parse_date(value: object) -> datetime.date:
-    """One whose day and month could be swapped is refused."""
+    """Read a date, refusing one whose day and month could be swapped."""
     if isinstance(value, datetime.date):
         return datetime.date(value.year, value.month, value.day)
     text = plain(value) if isinstance(value, str) and len(value) < 100 else ""

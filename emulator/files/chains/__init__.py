@@ -1,4 +1,4 @@
-"""The option-chain reader. It knows what columns mean, not who wrote them."""
+"""The option-chain reader knows what columns mean, not who wrote them."""
 
 from emulator.files.chains.hints import Hints
 from emulator.files.chains.reader import ChainFile

@@ -1,4 +1,4 @@
-"""Giving a role to a spare column, where the rest of the file shows it to be the date, the expiry or the underlying."""
+"""This module recognises an unknown column as the date, the expiry or the underlying by what its cells hold."""
 
 import datetime
 import re
@@ -16,7 +16,7 @@ from emulator.files.values import show
 
 _SAMPLE = 500
 _LONGEST_LIFE = 2000
-"""In days."""
+"""No option is taken to have more days to expiry than this."""
 _EXPIRY_WEEKEND = 3
 _FRIDAY_AND_SATURDAY = (4, 5)
 _LAST_OLD_EXPIRY = 2012
@@ -37,7 +37,7 @@ def assign_spare_columns(tables: Tables, named: FileNameClues, hints: Hints) -> 
 
 
 def _columns(tables: Tables, holds: Holds) -> dict[SpareColumn, list[tuple[Entry, str]]]:
-    """Their cells in rows from all through the file."""
+    """Sample, from all through the file, the cells of each unassigned spare column of this kind."""
     found = defaultdict(list)
     for entry in tables.entries[:: len(tables.entries) // _SAMPLE | 1]:
         for column, cell in zip(entry.side.spare, entry.spare, strict=True):
@@ -58,7 +58,7 @@ def _dated(tables: Tables) -> dict[SpareColumn, _Days]:
 
 
 def _find_expiry(tables: Tables) -> None:
-    """Mostly Fridays, and later than a date that the rows also give: one date alone could be either."""
+    """Find a column that is mostly Fridays, later than another date in the rows: one date alone could be either."""
     dated = _dated(tables)
     firsts = {column: min(day for _, day in days) for column, days in dated.items()}
     if not firsts or not (len(set(firsts.values())) > 1 or any(each.date or each.stamp for each in tables.entries)):
@@ -69,7 +69,7 @@ def _find_expiry(tables: Tables) -> None:
 
 
 def _find_date(tables: Tables, named: FileNameClues, hints: Hints) -> None:
-    """One day before the expiries, or several days on which the same series come again."""
+    """Find the prices' date: a column of one day before the expiries, or of several on which the series repeat."""
     dated = _dated(tables)
     if not dated:
         return
@@ -100,7 +100,7 @@ def _is_history(tables: Tables, column: SpareColumn) -> bool:
 
 
 def _find_underlying(tables: Tables, mentioned: set[str | None]) -> None:
-    """A column that gathers several roots under one of them, or under the symbol that the file is named for."""
+    """Find a column that gathers several roots under one of them, or under the symbol that the file is named for."""
     for column, cells in _columns(tables, "ticker").items():
         roots: dict[str | None, set[str]] = defaultdict(set)
         for entry, cell in cells:

@@ -1,4 +1,4 @@
-"""What the user says about a chain file."""
+"""Hints are what the user says about a chain file."""
 
 import datetime
 import re
@@ -11,14 +11,14 @@ from emulator.model.instruments.symbols import Right
 
 @dataclass(frozen=True)
 class Hints:
-    """These supply what the file lacks. `date` also picks one of several."""
+    """Hints supply what the file lacks. `date` also picks one day from a file that holds several."""
 
     symbol: str | None = None
     expiry: datetime.date | None = None
     date: datetime.date | None = None
     right: Right | None = None
     columns: Mapping[int, Meaning | None] = field(default_factory=dict)
-    """Corrections to the first table's columns, counted from 0. None leaves a column out."""
+    """The user's corrections apply to the first table's columns, counted from 0. None leaves a column out."""
 
 
 _ADVICE = re.compile(r"(, or )?give [^:(]* \(--(\w+)\)")
@@ -26,10 +26,10 @@ _COLUMNS = {"symbol": "a Symbol", "expiry": "an Expiry", "date": "a Date", "righ
 
 
 def without_options(message: str) -> str:
-    """A reader's message, for a place where the only remedy is to change the file."""
+    """Reword a reader's message for a place where the only remedy is to change the file."""
     return _ADVICE.sub(lambda advice: "" if advice[1] else f"add {_COLUMNS[advice[2]]} column", message)
 
 
 def for_the_import_dialog(message: str) -> str:
-    """A reader's message, for a chain that the window opened without a preview."""
+    """Reword a reader's message for a chain that the window opened without a preview."""
     return re.sub(r"\(--\w+\)", "under File > Import an option chain", message)

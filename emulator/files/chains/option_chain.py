@@ -1,4 +1,4 @@
-"""An option chain as read from a file, and the simulated market that is built on one."""
+"""This module holds an option chain as read from a file, and builds a simulated market on it."""
 
 import datetime
 from collections.abc import Callable
@@ -34,7 +34,7 @@ class ChainClass:
 
     @cached_property
     def stock(self) -> int:
-        """The underlying's price: the file's, or else the one that the options imply."""
+        """Return the underlying's price as the file states it, or else as the options imply it."""
         return self.underlying_price or implied_stock(self.prices)
 
 
@@ -43,21 +43,21 @@ class Chain:
     date: datetime.date | None
     classes: list[ChainClass]
     skipped: list[tuple[int, str]] = field(default_factory=list)
-    """Line numbers and reasons."""
+    """Each skipped line has its number and the reason."""
     notes: list[str] = field(default_factory=list)
-    """What was assumed in reading it."""
+    """The notes say what was assumed in reading the file."""
     dates: list[datetime.date] = field(default_factory=list)
-    """Every day that the file has prices of."""
+    """The file has prices for each of these days."""
     last_trade: datetime.date | None = None
-    """The nearest thing to a date in a file that has none."""
+    """The day of the latest trade stands in for the date of a file that has none."""
     time: int | None = None
-    """Of the file's stamp, from `date`'s midnight in New York."""
+    """The file's time stamp is counted from midnight of `date` in New York."""
     plays_on: datetime.date | None = None
-    """The whole file's trading day, in a part of it."""
+    """A chain that is cut down to some series keeps the whole file's trading day here."""
 
     @property
     def remarks(self) -> list[str]:
-        """The notes, and what a market on this chain has to assume."""
+        """Return the notes, and what a market on this chain has to assume."""
         remarks = list(self.notes)
         if unpriced := [each for each in self.classes if not each.underlying_price]:
             prices = ", ".join(f"{each.symbol} {format_price(each.stock)}" for each in unpriced[:5])
@@ -82,7 +82,7 @@ class Chain:
 
     @property
     def trading_day(self) -> datetime.date:
-        """The first at or after the file's date. With no date, one on which none of its series has expired."""
+        """Return the first trading day from the file's date, or with no date one on which no series has expired."""
         if day := self.plays_on or self.date:
             return day if calendar.is_trading_day(day) else calendar.next_trading_day(day)
         first = min(
@@ -96,11 +96,11 @@ class Chain:
 
     @property
     def seen(self) -> tuple[datetime.date, int] | None:
-        """When the prices were the market's, if the file says."""
+        """Return the day and time at which the market last showed these prices, if the file has a date."""
         return last_traded(self.date, self.time) if self.date else None
 
     def narrowed(self, keep: Callable[[Contract], bool]) -> "Chain":
-        """Only some series. What is inferred is still inferred from them all."""
+        """Keep only some series. The stock's price and the trading day are still inferred from them all."""
         classes = [
             ChainClass(each.symbol, each.stock, prices)
             for each in self.classes
@@ -159,13 +159,13 @@ class Chain:
 
 
 def fitting_ticks(prices: tuple[SeedPrice, ...]) -> TickScheme:
-    """The coarsest increments on which all the prices lie."""
+    """Return the coarsest increments on which all the prices lie."""
     seen = {price for seed in prices for price in (seed.bid, seed.ask) if price}
     return next(name for name, ticks in TICKS.items() if all(map(ticks.is_valid, seen))) if seen else "penny"
 
 
 def _days_priced_in(each: ChainClass, last_day: datetime.date) -> int:
-    """How long before `last_day` the time value at the money would be that of an ordinary volatility."""
+    """Estimate the days to `last_day` from the time value at the money, assuming a volatility of 30%."""
     values = [
         (abs(contract.strike / 10 - each.stock), ((seed.bid or 0) + seed.ask) / 2 - contract.intrinsic(each.stock))
         for seed in each.prices

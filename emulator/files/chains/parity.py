@@ -1,4 +1,4 @@
-"""What the options' prices say of the stock's."""
+"""This module infers the stock's price from its options' prices."""
 
 import datetime
 from collections import defaultdict
@@ -11,15 +11,15 @@ from emulator.model.scenario import SeedPrice
 from emulator.model.units import MAX_PRICE
 
 _DRIFT = 0.01
-"""Of the stock's price: it is seldom taken at the same instant as the options', and may be about to pay a dividend."""
+"""The stock may be off parity by this share: it is seldom priced at the same instant, and may soon pay a dividend."""
 _CARRY = 0.06
-"""A year's interest or dividends."""
+"""Interest or dividends may move parity by this share of the stock's price in a year."""
 _YEARS_IF_UNDATED = 0.2
 _PAIRS = 5
 
 
 class Parity(NamedTuple):
-    """In cents."""
+    """Put-call parity implies this stock price, give or take the tolerance. Both are in cents."""
 
     price: float
     tolerance: float
@@ -29,7 +29,7 @@ class Parity(NamedTuple):
 
 
 def parity(prices: list[SeedPrice], day: datetime.date | None) -> Parity | None:
-    """From the pairs nearest the money in the first expiry that has any, or else from calls or puts alone."""
+    """Imply the stock's price from the first expiry's pairs nearest the money, or else from calls or puts alone."""
     quotes = {
         contract: (((seed.bid or 0) + seed.ask) / 2, abs(seed.ask - (seed.bid or 0)) / 2)
         for seed in prices
@@ -53,9 +53,10 @@ def parity(prices: list[SeedPrice], day: datetime.date | None) -> Parity | None:
 def _from_one_kind(
     quotes: dict[Contract, tuple[float, float]],
 ) -> dict[datetime.date, list[tuple[float, float, float]]]:
-    """With calls alone or puts alone, each bounds the stock on one side, and its time value is the doubt.
+    """Estimate the stock's price from calls or puts alone. Each bounds it on one side, short by its time value.
 
-    That is small where neighbours differ by nearly as much as their strikes, and the whole price at the money.
+    The time value is small where neighbours' prices differ by nearly as much as their strikes, and is the whole price
+    at the money.
     """
     found: dict[datetime.date, list[tuple[float, float, float]]] = defaultdict(list)
     deeper: dict[object, Contract] = {}
@@ -73,9 +74,9 @@ def _from_one_kind(
 
 
 def implied_stock(prices: list[SeedPrice]) -> int:
-    """By put-call parity where a call and a put are nearest in price, in the first expiry that has such a pair.
+    """Infer the stock's price by parity from the call and put nearest in price, in the first expiry with a pair.
 
-    With one kind only, by the series deepest in the money; with no prices, the middle strike.
+    With only calls or only puts, use a series deep in the money. With no prices, use the middle strike.
     """
     contracts = [parse_series(seed.series) for seed in prices]
     priced = [(each, seed) for each, seed in zip(contracts, prices, strict=True) if seed.ask]

@@ -1,4 +1,4 @@
-"""Which day a chain's dates mean, and which day its prices are from."""
+"""This module decides which day each of a chain's dates means, and which day its prices are from."""
 
 import datetime
 from collections import defaultdict
@@ -33,7 +33,7 @@ class DateResolver:
         self.notes: list[str] = []
         self.spelled = cache(date_in_cell)
         self.all: list[datetime.date] = []
-        """The days that the file has prices of."""
+        """The file has prices for each of these days."""
         entries = tables.entries
         contexts = {entry.context for entry in entries}
         self._sections = {context.section.text for context in contexts if context.section}
@@ -75,7 +75,7 @@ class DateResolver:
         return order
 
     def _by_expiries(self, dates: list[WrittenDate]) -> Order | None:
-        """Prices are not from a day after the first expiry."""
+        """Choose the order of day and month that puts the prices no later than the first expiry."""
         firsts = [self.own_expiry(entry) for entry in self._tables.entries[:200]]
         first = min(filter(None, firsts), default=None)
         open_ones = [each for each in dates if len(each.readings) == 2]
@@ -92,7 +92,7 @@ class DateResolver:
     # Expiries
 
     def expiry(self, cell: str, context: CaptionClues) -> datetime.date:
-        """For a row that has no option symbol."""
+        """Return the expiry of a row that has no option symbol."""
         if found := self.spelled(cell):
             return self._expiry_day(found)
         caption = context.expiry or context.section
@@ -134,7 +134,7 @@ class DateResolver:
     # The day of the prices
 
     def choose(self) -> tuple[datetime.date | None, list[Entry], list[tuple[int, str]]]:
-        """The day that the file itself states, its entries, and the lines whose day cannot be told."""
+        """Return the day that the file itself states, that day's entries, and the lines whose day cannot be told."""
         entries, wanted = self._tables.entries, self._hints.date
         by_text: dict[str | WrittenDate | None, list[Entry]] = defaultdict(list)
         for entry in entries:
@@ -201,7 +201,7 @@ class DateResolver:
         return day
 
     def _dates_are_expiries(self) -> bool:
-        """A column called just `Date` that repeats each symbol's expiry."""
+        """Return whether a column called just `Date` only repeats each symbol's expiry."""
         entries = self._tables.entries
         sample = entries[:: max(1, len(entries) // 50)]
         return all(
@@ -221,7 +221,7 @@ class DateResolver:
         return False
 
     def unstated(self, expiries: set[datetime.date]) -> datetime.date | None:
-        """For a file that states no day: the user's, or else one in its name or a title that is no expiry."""
+        """Date a file that states no day: by the user's date, or one in its name or title that is no expiry."""
         if self._hints.date:
             return self._hints.date
         for dates, source in ((self._named.dates, "the file's name"), (self._tables.captions.loose_dates, "a title")):

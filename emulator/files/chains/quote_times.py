@@ -1,4 +1,4 @@
-"""The time of day at which a chain's prices were seen, on New York's clock."""
+"""This module finds the time of day at which a chain's prices were seen, on New York's clock."""
 
 import datetime
 import re
@@ -18,7 +18,7 @@ _SNAPSHOT = re.compile(r"(?<!\d)(1[0-5])([0-5]\d)$")
 
 
 def quote_time(entry: Entry) -> float:
-    """For putting one series' quotes of one day in order."""
+    """Return a key that puts one series' quotes of one day in order of time."""
     text = entry.stamp or entry.date
     try:
         clock = _CLOCK.search(entry.stamp) or _CLOCK.search(entry.date) or _CLOCK.search(entry.traded)
@@ -28,7 +28,7 @@ def quote_time(entry: Entry) -> float:
 
 
 def stated_time(day: datetime.date, entries: Iterable[Entry], caption: str, bid_heading: str) -> int | None:
-    """From `day`'s midnight: the latest of the rows' times, or else the caption's, or else that of `bid_1545`."""
+    """Return the time since `day`'s midnight: the rows' latest, else the caption's, else that of `bid_1545`."""
     cells = {cell for entry in entries for cell in (entry.stamp, entry.date)}
     for texts in (cells, [caption]):
         if times := [time for text in texts if (time := _time_in(text, day)) is not None]:
@@ -38,7 +38,7 @@ def stated_time(day: datetime.date, entries: Iterable[Entry], caption: str, bid_
 
 
 def last_traded(day: datetime.date, time: int | None) -> tuple[datetime.date, int]:
-    """The last moment of trading at or before a stamp. A day with no time stands for its close."""
+    """Return the last moment of trading at or before a stamp. A day with no time stands for its close."""
     days, time = divmod(DAY - 1 if time is None else time, DAY)
     day += datetime.timedelta(days)
     if not calendar.is_trading_day(day) or time < OPENING_BELL:
@@ -47,7 +47,7 @@ def last_traded(day: datetime.date, time: int | None) -> tuple[datetime.date, in
 
 
 def _time_in(text: str, day: datetime.date) -> int | None:
-    """Programs write midnight for a date that has no time."""
+    """Read the New York time in a stamp. Midnight counts as none, since programs write it for a bare date."""
     if unix := _UNIX_TIME.fullmatch(text):
         since_midnight = int(unix[1]) - (day - datetime.date(1970, 1, 1)).days * (DAY // SECOND)
         return since_midnight * SECOND - _behind_greenwich(day) if since_midnight else None

@@ -1,4 +1,4 @@
-"""Reading a chain file from end to end."""
+"""This module reads a chain file from end to end."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -27,14 +27,14 @@ _Quotes = dict[Contract, Quote]
 
 
 class ChainFile:
-    """A file's contents, which can be read again and again with other hints."""
+    """A chain file's contents can be read again and again with other hints."""
 
     def __init__(self, grid: Grid, *names: str) -> None:
-        """`names` are the file's, and then that of the one inside if it is an archive."""
+        """`names` are the file's name and, if it is an archive, the name of the file inside."""
         grid.names = names
         self.grid, self._named = grid, read_file_name(*names)
         self.columns: list[FileColumn] = []
-        """The first table's, as the last reading took them, even if it failed."""
+        """The first table's columns are kept as the last reading took them, even if it failed."""
 
     @classmethod
     def from_text(cls, content: str, name: str = "", progress: Progress = no_progress) -> "ChainFile":
@@ -135,7 +135,7 @@ def _other_right(contract: Contract) -> Contract:
 
 
 def _puts_stand_first(quotes: _Quotes) -> bool:
-    """Calls get cheaper as the strike rises, and puts dearer."""
+    """Tell by the prices whether the puts are on the left: calls get cheaper as the strike rises, and puts dearer."""
     asks = sorted(
         ((each.root, each.expiry, each.right), each.strike, ask)
         for each, (entry, _, ask) in quotes.items()

@@ -1,4 +1,4 @@
-"""From an entry's cells to the contract that they name, and the class that it belongs to."""
+"""This module finds the contract that an entry's cells name, and the class that it belongs to."""
 
 import re
 from collections.abc import Callable
@@ -32,7 +32,7 @@ class SeriesResolver:
         self.notes: dict[str, None] = {}
 
     def contract(self, entry: Entry) -> Contract | None:
-        """None for the empty half of a row whose strike has only a call or only a put."""
+        """Return the entry's contract, or None for the empty half of a row that has only a call or only a put."""
         if not is_blank(entry.series):
             # Where strikes are in thousandths, so are those of symbols that have lost their leading zeros.
             padded = self._in_thousandths and _UNPADDED.sub(lambda digits: digits[0].zfill(8), entry.series)
@@ -105,7 +105,7 @@ class SeriesResolver:
         return symbol
 
     def stated_class(self, entry: Entry, root: str) -> str | None:
-        """The underlying, if the file names it."""
+        """Return the underlying's symbol, if the file names it."""
         if stated := self._ticker(entry.underlying):
             return stated if stated[-1].isdigit() and stated != entry.root else class_of(stated)
         # A plain `Symbol` column may hold the underlying or the root.
@@ -115,7 +115,7 @@ class SeriesResolver:
         return None if beside else entry.context.symbol
 
     def classes_for(self, roots: set[str], stated: set[str]) -> dict[str, str]:
-        """For roots whose underlying the file does not name."""
+        """Choose a class for each root whose underlying the file does not name."""
         hint = self._hints.symbol
         spelled = {root_for(symbol): symbol for symbol in (self._named.symbol, *sorted(stated), hint) if symbol}
         classes = {root: spelled.get(root_for(class_of(root)), class_of(root)) for root in roots}

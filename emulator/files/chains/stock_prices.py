@@ -1,4 +1,4 @@
-"""Each underlying's price: the one that the file states, or a figure in it that put-call parity bears out."""
+"""This module finds each underlying's price: the stated one, or a figure that put-call parity bears out."""
 
 import datetime
 import re
@@ -16,7 +16,7 @@ from emulator.model.scenario import SeedPrice
 from emulator.model.units import MAX_PRICE, format_price
 
 _STEADY = 0.02
-"""How far the stock may move while a chain is being fetched."""
+"""The stock may move by this share of its price while a chain is being fetched."""
 _LIKELY = re.compile(
     r"(current|cur|curr|present|live|ref|reference)(price|px)|.*(underl|stock|spot|share|asset|equity).*(price|px|last).*"
 )
@@ -30,7 +30,7 @@ class StockPrices:
         """If the user has `corrected` a column to be the stock's price, no other takes its place."""
         self._figures, self._day, self._corrected = figures, day, corrected
         self.columns: dict[SpareColumn, None] = {}
-        """Those that were found to hold it."""
+        """These spare columns were found to hold the stock's price."""
         self._notes: dict[str, None] = {}
         self._at_odds: list[str] = []
 
@@ -41,7 +41,7 @@ class StockPrices:
         return [*self._notes, *([f"{odds} The file's is used."] if self._at_odds else [])]
 
     def of(self, symbol: str, entries: list[Entry], prices: list[SeedPrice], own_title: bool) -> int | None:
-        """The price in most of the class's rows, or else the stock's mid price, or else the title's."""
+        """Return the stock's price: the one in most of the class's rows, else its mid price, else the title's."""
         context = entries[-1].context
         price = (
             self._commonest((entry.stock,) for entry in entries)

@@ -1,1 +1,1 @@
-"""Scenario files: reading and writing them, their drills, expectations and JSON Schema."""
+"""This package reads and writes scenario files, with their drills, expectations and JSON Schema."""

@@ -1,4 +1,4 @@
-"""A scenario's days: the first must be one on which its classes trade, and its steps' times depend on the others."""
+"""This module checks that a scenario's classes trade on its first day, and finds the day of each step."""
 
 import datetime
 from collections.abc import Sequence
@@ -21,20 +21,20 @@ def check_first_day(classes: Sequence[Listing], date: datetime.date) -> None:
 
 
 class Days:
-    """Follows the steps, to know which `next_day` the exchange will carry out."""
+    """This follows the steps, to know which `next_day` the exchange will carry out."""
 
     def __init__(self, first: datetime.date, classes: Sequence[Listing]) -> None:
         self._first = self._today = first
         self._on_calendar = {each.symbol: each.settings.trading_calendar for each in classes}
         self.refusal: str | None = None
-        """Why the latest one will not be."""
+        """This says why the exchange will refuse the latest `next_day`, if it will."""
 
     @property
     def midnight(self) -> int:
         return (self._today - self._first).days * DAY
 
     def follow(self, command: Command) -> bool:
-        """Returns whether it starts a new day."""
+        """Take note of a step's command, and return whether it starts a new day."""
         if isinstance(command, Configure) and "trading_calendar" in command.settings:
             chosen = [symbol for symbol in self._on_calendar if command.symbol in (None, symbol)]
             self._on_calendar.update(dict.fromkeys(chosen, bool(command.settings["trading_calendar"])))

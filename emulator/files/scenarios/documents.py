@@ -1,4 +1,4 @@
-"""TOML and JSON as plain tables, within the bound on nesting."""
+"""This module parses TOML and JSON into plain tables, within the limit on nesting."""
 
 import json
 import re
@@ -47,7 +47,7 @@ def parse_document(text: str) -> dict[str, Any]:
 
 
 def _slip(text: str, number: int) -> str:
-    """The likely cause, if the line shows one of the usual slips."""
+    """Name the likely cause of a syntax error, if the line shows one of the usual slips."""
     line = text.split("\n", number)[number - 1][:2000]
     return next((f"; {advice}" for pattern, advice in _SLIPS if pattern.search(line)), "")
 

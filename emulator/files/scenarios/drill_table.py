@@ -1,4 +1,4 @@
-"""The `[drill]` table of a scenario file."""
+"""This module reads the `[drill]` table of a scenario file."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -54,7 +54,7 @@ def _numbered(what: str, entries: object, read: Callable[[Any, list[T]], T]) -> 
 
 
 def _match(given: dict[str, Any], key: str) -> dict[str, Any]:
-    """The fields of a `Match`. Bounds go with `when` only."""
+    """Read the fields of a `Match`. Only `when` takes bounds."""
     with inside(key):
         wanted = conversion.table(given[key])
         if "event" not in wanted:
@@ -129,7 +129,7 @@ class DrillReader:
         return goal
 
     def _conditions(self, given: dict[str, Any], key: str) -> tuple[Condition, ...]:
-        """One, or a list of them."""
+        """Read one condition, or a list of them."""
         entries = given.get(key, [])
         return _numbered(key, entries if isinstance(entries, list) else [entries], lambda x, _: self._condition(x))
 
@@ -227,7 +227,7 @@ class DrillReader:
         return Move(only_if=self._conditions(given, "only_if"), **own)
 
     def _take_formulas(self, fields: dict[str, Any], event: str) -> dict[str, str]:
-        """Takes them out of a command's fields, and leaves values that will do until they are worked out."""
+        """Take the formulas out of a command's fields, leaving stand-in values until they are worked out."""
         kind = conversion.choice(fields["do"], COMMANDS, "command")
         has, formulas = COMMANDS[kind].__struct_fields__, {}
         if "member" in has:

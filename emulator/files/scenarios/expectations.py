@@ -1,4 +1,4 @@
-"""A scenario's `expect` and `only`, and checking a run against them."""
+"""This module reads a scenario's `expect` and `only`, and checks a run against them."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -30,7 +30,7 @@ class Expectation:
         return cls(kind, conversion.fields(EVENTS[kind], given), source)
 
     def misses(self, event: Event) -> int:
-        """In how many of its fields the event differs."""
+        """Count the expected fields in which the event differs."""
         return sum(_seen(event, name) != wanted for name, wanted in self.fields.items())
 
 
@@ -59,7 +59,7 @@ class Expectations:
 
     @property
     def kinds(self) -> frozenset[str]:
-        """The kinds of event that `failures` needs to see."""
+        """Return the kinds of event that `failures` needs to see."""
         return frozenset(self.only) | {entry.kind for entry in self.expect}
 
     def failures(self, events: Iterable[Event]) -> list[str]:
@@ -82,7 +82,7 @@ class Expectations:
 
 
 def _fits(expect: Iterable[Expectation], by_kind: dict[str, list[Event]]) -> list[list[int]]:
-    """The events that suit each entry. Entries that name the same fields share one pass over the events."""
+    """List the events that suit each entry. Entries that name the same fields share one pass over the events."""
     indexes: dict[tuple[str, ...], dict[tuple[object, ...], list[int]]] = {}
     fits = []
     for entry in expect:

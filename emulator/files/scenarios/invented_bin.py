@@ -1,4 +1,4 @@
-"""A PMM's whole bin, invented from a seed: a scenario's `[bin]` table becomes classes and steps."""
+"""This module invents a PMM's whole bin from a seed: a scenario's `[bin]` table becomes classes and steps."""
 
 import datetime
 from collections.abc import Iterator
@@ -30,24 +30,24 @@ class Bin(Struct, frozen=True, kw_only=True):
 
     classes: int = 200
     series: int = 400
-    """In a class, on average."""
+    """A class has this many series on average."""
     seed: int | None = None
-    """By default the scenario's."""
+    """The scenario's seed is used if none is given."""
     trouble: bool = True
-    """Whether some classes have something wrong at the open, and others meet trouble later in the morning."""
+    """If this is true, some classes have something wrong at the open, and others meet trouble later on."""
 
 
 class _Invented(NamedTuple):
     table: dict[str, Any]
-    """As a scenario would spell it."""
+    """The class's table is spelled as in a scenario file."""
     activity: float
-    """1 is an average class."""
+    """An average class has an activity of 1."""
     money: str
-    """The nearest call at the money."""
+    """This is the at-the-money call of the first expiry."""
 
 
 def invent(wanted: Bin, seed: int, date: datetime.date, user: str) -> tuple[list[dict[str, Any]], list[Step]]:
-    """The classes' tables, in the order of their symbols, and the steps, in the order of time."""
+    """Return the classes' tables, in the order of their symbols, and the steps, in the order of time."""
     if not 1 <= wanted.classes <= MOST_CLASSES:
         raise InputError(f"classes must be from 1 to {MOST_CLASSES}")
     if not 20 <= wanted.series <= 4_000:
@@ -77,7 +77,7 @@ def invent(wanted: Bin, seed: int, date: datetime.date, user: str) -> tuple[list
 
 
 def symbol_of(number: int) -> str:
-    """The same in every bin, so that a scenario can name its classes. They end in Q, as hardly any live stock does."""
+    """Name a class, alike in every bin so that scenarios can use it. It ends in Q, as hardly any live stock does."""
     first, vowel, then = (letters[number % len(letters)] for letters in (_FIRST, _VOWELS, _THEN))
     return f"{first}{vowel}{then}Q"
 
@@ -90,7 +90,7 @@ def _fridays(after: datetime.date) -> Iterator[datetime.date]:
 
 
 def _expiries(date: datetime.date, count: int) -> list[datetime.date]:
-    """Two months and two quarters; a larger class adds weeks, more quarters and two Januaries."""
+    """Choose two monthly and two quarterly expiries. A larger class adds weeks, more quarters and two Januaries."""
     fridays = [day for day, _ in zip(_fridays(date), range(160), strict=False)]
     monthly = [day for day in fridays if 15 <= day.day <= 21]
     weekly, quarterly = (
@@ -147,7 +147,7 @@ def _invent_class(symbol: str, activity: float, mean: int, date: datetime.date, 
 
 
 def _morning(each: _Invented, user: str, wrong: str | None) -> Iterator[Step]:
-    """It changes the class's table where that is what is wrong."""
+    """Yield a class's steps for the morning. If what is `wrong` lies in the class's table, change the table."""
     symbol, simulate, size = each.table["symbol"], each.table["simulate"], 50 if each.activity > 1.2 else 20
     guards = USUAL_GUARDS
     commands: list[do.Command] = [

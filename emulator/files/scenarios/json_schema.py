@@ -1,4 +1,4 @@
-"""A JSON Schema for scenarios, made from the types that they are read into.
+"""This module makes a JSON Schema for scenarios from the types that they are read into.
 
 It describes the documented spellings. The reader is more forgiving of case and form, and stricter about values.
 """
@@ -92,7 +92,7 @@ class _Builder:
         return {name: self.of(types[name]) for name in names or types}
 
     def struct(self, kind: type[Struct], first: Schema, *, whole: bool = True) -> Schema:
-        """Unless it must be `whole`, every field is optional."""
+        """Describe a struct. Every field is optional unless the struct must be `whole`."""
         either = whole and {"series", "legs"} <= field_types(kind).keys()
         required = [each.name for each in msgspec.structs.fields(kind) if each.required and whole]
         schema = _table(first | self.fields(kind), (name for name in required if not either or name != "series"))
@@ -102,7 +102,7 @@ class _Builder:
         return {"description": " ".join(inspect.cleandoc(about).split()), **schema} if about else schema
 
     def tagged(self, tag: str, kinds: Mapping[str, type[Struct]], shared: Schema, *, whole: bool) -> Schema:
-        """One of several tables, told apart by `tag`. With if and then, a validator reports only the one meant."""
+        """Describe a choice of tables told apart by `tag`. With if and then, a validator reports only the one meant."""
         cases = []
         for name, kind in sorted(kinds.items()):
             self.definitions[f"{tag}.{name}"] = self.struct(kind, {tag: {"const": name}, **shared}, whole=whole)
@@ -177,7 +177,7 @@ def scenario_schema() -> Schema:
 
 
 def schema_text() -> str:
-    """As it is published: one line for each field, so that a change to a type is a small change to the file."""
+    """Return the schema as published, with a line for each field so that a small change gives a small diff."""
 
     def spread(value: Any, depth: int) -> str:
         flat, indent = json.dumps(value), "  " * depth

@@ -1,4 +1,4 @@
-"""Class and member names in a scenario that differ from the listed ones only in letter case."""
+"""This module corrects class and member names that differ from the listed ones only in letter case."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -38,7 +38,7 @@ class Names:
         self._listed = {"symbol": _by_any_case(each.symbol for each in classes), **dict.fromkeys(_MEMBER_KEYS, members)}
 
     def as_listed(self, entry: Any) -> Any:
-        """A step, an `expect` entry, a drill or a list of them, with its names spelled as the classes spell them."""
+        """Respell the names in a step, an `expect` entry, a drill or a list of them as the classes spell them."""
         if isinstance(entry, list):
             return [self.as_listed(each) for each in entry]
         if not isinstance(entry, dict):

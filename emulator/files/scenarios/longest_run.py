@@ -1,4 +1,4 @@
-"""The bound on how long a scenario may run, checked before it starts."""
+"""This module checks, before a scenario starts, that it will not run for too long."""
 
 from emulator.files.size_caps import MAX_CALENDAR_DAYS, MAX_RAPID_TRIES, MAX_SIMULATED_DAYS, MAX_SIMULATED_ORDERS
 from emulator.model.commands import Configure, NextDay, UnderlyingOpen

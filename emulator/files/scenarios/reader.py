@@ -1,4 +1,4 @@
-"""Scenario files, in TOML or JSON."""
+"""This module reads scenario files, in TOML or JSON."""
 
 from typing import Any
 
@@ -102,7 +102,7 @@ def _bin(document: dict[str, Any]) -> tuple[list[dict[str, Any]], list[Step]]:
 
 
 def _merged(*tables: Any) -> Any:
-    """The later one's keys win, also within `simulate`. What is no table is left for its reader to refuse."""
+    """Merge tables, later keys winning, also within `simulate`. A non-table is left for its reader to refuse."""
     if (odd := next((each for each in tables if not isinstance(each, dict)), None)) is not None:
         return odd
     merged = {key: value for each in tables for key, value in each.items()}
@@ -159,7 +159,7 @@ def _classes(
 
 
 def _grid(symbol: str, given: dict[str, Any], room: int) -> tuple[str, ...]:
-    """A call and a put for each of `expiries` and `strikes`."""
+    """List a call and a put for each of `expiries` and `strikes`."""
     with inside("expiries"):
         expiries = [values.parse_date(each) for each in conversion.array(given.get("expiries", []))]
     with inside("strikes"):

@@ -1,4 +1,4 @@
-"""Scenarios written out, in the words in which they are read."""
+"""This module writes scenarios in the same words in which they are read."""
 
 import datetime
 import json
@@ -22,7 +22,7 @@ _WIDTH = 120
 
 
 class _Bare(str):
-    """A price, time or date: TOML takes it without quotes."""
+    """TOML takes this text, a price, a time or a date, without quotes."""
 
 
 def _time(time: int) -> _Bare:
@@ -56,7 +56,7 @@ def _defaults(kind: type[Struct]) -> Table:
 
 
 def _table(value: Struct, without: Collection[str] = (), usual: Struct | None = None) -> Table:
-    """Its fields, but for those that go without saying: that have their default, or their value in `usual`."""
+    """Spell a struct's fields, leaving out those that have their default, or their value in `usual`."""
     types = field_types(value.__class__)
     defaults = _defaults(value.__class__) if usual is None else msgspec.structs.asdict(usual)
     given = ((name, getattr(value, name)) for name in types if name not in without)
@@ -73,7 +73,7 @@ def expectation(event: Event, without: Collection[str]) -> Table:
 
 
 def _chosen_settings(listing: Listing, edition: Edition) -> Table:
-    """The style of exercise decides the default settlement."""
+    """Spell the settings that differ from the defaults. The style of exercise decides the default settlement."""
     style = listing.settings.exercise
     chosen = {} if style == edition.settings_of(listing.symbol, {}).exercise else {"exercise": style}
     return chosen | _table(listing.settings, usual=edition.settings_of(listing.symbol, chosen))
@@ -98,7 +98,7 @@ def document(scenario: Scenario, expect: Iterable[Table] = (), only: Iterable[st
 
 
 def as_json(table: Table) -> str:
-    """One step, expectation or class to a line."""
+    """Write JSON with one step, expectation or class to a line."""
 
     def entry(value: Any) -> str:
         if value and isinstance(value, list) and isinstance(value[0], dict):

@@ -1,4 +1,4 @@
-"""Quote sheets and risk sheets: reading them from files and the clipboard, and the rows that export them."""
+"""This package reads quote sheets and risk sheets from files and the clipboard, and makes rows to export."""
 
 from emulator.files.sheets.lines import Line, QuoteLine, RiskLine, Sheet
 from emulator.files.sheets.quotes import quote_rows

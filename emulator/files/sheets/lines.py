@@ -1,4 +1,4 @@
-"""A sheet as read."""
+"""These types hold a sheet once it has been read."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,10 +9,10 @@ from emulator.model.commands import Risk
 class QuoteLine(NamedTuple):
     line: int
     instrument: str
-    """A series, or a strategy's symbol."""
+    """The instrument is a series, or a strategy's symbol."""
     bid: int | None
     bid_size: int | None
-    """None if the sheet has no sizes."""
+    """A size is None if the sheet has no sizes."""
     ask: int | None
     ask_size: int | None
 
@@ -30,13 +30,13 @@ class Sheet:
     is_risk: bool
     lines: list[Line]
     skipped: list[tuple[int, str]]
-    """Line numbers and reasons."""
+    """Each skipped line has its number and the reason."""
     notes: list[str]
-    """What was assumed in reading it."""
+    """The notes say what was assumed in reading the sheet."""
 
 
 def unused_columns(headings: list[str]) -> list[str]:
-    """A note that names them, if there are any."""
+    """Return a note that names the columns that were not read, if there are any."""
     named = [f"'{heading[:30]}'" for heading in headings if heading]
     more = f" and {len(named) - 8} more" if named[8:] else ""
     return [f"Columns that are not read: {', '.join(named[:8])}{more}."] if named else []

@@ -1,4 +1,4 @@
-"""Quote sheets. They may be laid out in any way that a chain may, with sizes beside the prices."""
+"""A quote sheet may be laid out in any way that a chain may, with sizes beside the prices."""
 
 import re
 from collections.abc import Iterable
@@ -97,7 +97,7 @@ def _scan(grid: Grid, progress: Progress) -> tuple[Tables, list[str]]:
 
 
 def _by_position(tables: Tables) -> dict[int, Meaning]:
-    """The one usual order in which the prices have decimals and the sizes have none."""
+    """Read columns without headings in the usual order that gives the prices decimals and the sizes none."""
     unnamed = [index for index, column in enumerate(tables.columns) if column.meaning is None and column.example]
     decimals = [
         any(re.search(r"[.,]\d\d?$", bare_figure(row[index])) for row in tables.sample if index < len(row))

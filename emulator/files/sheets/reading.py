@@ -1,4 +1,4 @@
-"""Telling a risk sheet, a quote sheet and an option chain apart."""
+"""This module tells a risk sheet, a quote sheet and an option chain apart."""
 
 from collections.abc import Collection
 from itertools import islice
@@ -21,7 +21,7 @@ def read_sheet(
     grid: Grid, member: str, classes: Collection[str] = (), name: str = "", hints: Hints | None = None,
     progress: Progress = no_progress,
 ) -> Sheet:  # fmt: skip
-    """`name` is the file's. `hints` give the class and expiry of quotes that name neither."""
+    """Read a risk or quote sheet from the file `name`. `hints` give the class and expiry if the quotes do not."""
     if any(is_risk_header(cells) for _, cells in islice(grid.rows(), _HEAD)):
         sheet = read_risk(grid, member, classes, progress)
     else:
@@ -36,7 +36,7 @@ def read_sheet(
 
 
 def looks_like_sheet(grid: Grid) -> bool:
-    """Rather than a chain: it has risk parameters, or sizes and none of a chain's other columns."""
+    """Tell a sheet from a chain: a sheet has risk parameters, or sizes and none of a chain's other columns."""
     for _, cells in islice(grid.rows(), _HEAD):
         roles = {heading.meaning.role if (heading := read_heading(cell)) else None for cell in cells if cell}
         if is_risk_header(cells) or (Role.BID in roles and roles & {*SIZES} and roles <= _IN_A_QUOTE_SHEET):

@@ -1,4 +1,4 @@
-"""Risk sheets: one parameter set a row."""
+"""A risk sheet has one set of risk parameters in each row."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -50,7 +50,7 @@ def risk_rows(parameters: Iterable[Risk | RiskSet]) -> list[list[str]]:
 
 
 def _one_way(figure: str) -> str:
-    """1.125 could be taken for 1,125."""
+    """Add a zero to a figure with three decimals, since 1.125 could be taken for 1,125."""
     return f"{figure}0" if figure[-4:-3] == "." else figure
 
 
@@ -111,7 +111,7 @@ def _keys(header: list[str]) -> list[str | None]:
 
 
 def _is_a_remark(cells: list[str], keys: list[str | None], spelled: dict[str | None, str]) -> bool:
-    """A footer, a total or a row of units."""
+    """Return whether the row is a footer, a total or a row of units."""
     symbol = cells[keys.index("class")].upper() if keys.index("class") < len(cells) else ""
     if symbol in spelled:
         return False

@@ -1,4 +1,4 @@
-"""Microsoft's compound file, the small file system that an .xls workbook is kept in."""
+"""This module reads and writes Microsoft's compound file, the small file system that holds an .xls workbook."""
 
 import struct
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ def _chain(data: bytes, size: int, table: Sequence[int], sector: int) -> bytes:
 
 
 def stream(data: bytes, *names: str) -> bytes | None:
-    """The first that it has of these. Raises ValueError, IndexError or struct.error for a damaged file."""
+    """Return the first of the named streams. A damaged file raises ValueError, IndexError or struct.error."""
     _, _, _, _, shift, _, _, _, directory, _, cutoff, small_table, _, more, _, *listed = _HEADER.unpack_from(data)
     if shift not in (9, 12):
         raise ValueError("its sectors are of no known size")
@@ -51,7 +51,7 @@ def stream(data: bytes, *names: str) -> bytes | None:
 
 
 def holding(name: str, contents: bytes) -> bytes:
-    """A compound file of one stream: its sectors, then the directory, then the table of sectors."""
+    """Build a compound file of one stream: its sectors, then the directory, then the table of sectors."""
     size = _LARGE_SECTOR
     count = len(contents) // size + 1
     tables = range(count + 1, count + 2 + (count + 1) // (size // 4 - 1))

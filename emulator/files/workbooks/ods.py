@@ -1,4 +1,4 @@
-"""The survey of an OpenDocument spreadsheet, in which a row, a cell or a space may be repeated any number of times."""
+"""This module surveys an OpenDocument spreadsheet, where a row, a cell or a space may repeat any number of times."""
 
 from itertools import product
 

@@ -1,4 +1,4 @@
-"""From a workbook's bytes to its rows."""
+"""This module turns a workbook's bytes into rows."""
 
 import datetime
 import io
@@ -24,12 +24,12 @@ _OTHER_DOCUMENTS = {
 
 
 def is_workbook(data: bytes) -> bool:
-    """Of a file that is no mere archive."""
+    """Return whether a file is a workbook. Plain zip archives must have been unpacked first."""
     return is_zip(data) or data.startswith(compound_file.SIGNATURE)
 
 
 def cell_text(value: object) -> str:
-    """A typed value as text that reads back only one way."""
+    """Spell a typed value as text that reads back only one way."""
     if isinstance(value, str):
         return plain(value)
     if isinstance(value, float):
@@ -41,7 +41,7 @@ def cell_text(value: object) -> str:
 
 
 def rows(data: bytes, allowance: Allowance, progress: Callable[[float], None]) -> _Rows:
-    """Each visible sheet's name as line 0, then its rows that are not empty."""
+    """Return each visible sheet's name as line 0, then its rows that are not empty."""
     stops: list[BaseException] = []
 
     def tell(fraction: float) -> None:
@@ -102,7 +102,7 @@ def _sheet_rows(book: CalamineWorkbook, name: str, marks: Marks) -> Iterator[tup
 
 @contextmanager
 def _guarded(stops: list[BaseException]) -> Iterator[None]:
-    """A damaged workbook fails in many ways, among them a Rust panic, which is no Exception. `stops` are no faults."""
+    """Report any failure as damage, even a Rust panic, which is no Exception. The caller's own `stops` pass."""
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):

@@ -1,4 +1,4 @@
-"""Measuring a workbook before it is read, and noting what the library hides: percentages and errors."""
+"""A survey measures a workbook before it is read, and notes what the library hides: percentages and errors."""
 
 import io
 import re
@@ -15,7 +15,7 @@ _MAX_SHEETS = 1_000
 _CHUNK = 1 << 20
 
 Marks = dict[tuple[int, int], str]
-"""By row and column, from 0: `PERCENT`, or else the text that stands for an error."""
+"""A cell's mark is `PERCENT` or the text of its error. Rows and columns count from 0."""
 
 
 class Survey:
@@ -23,7 +23,7 @@ class Survey:
         self.progress = progress
         self.max_span = MAX_CELLS
         self.marks: list[Marks] = []
-        """For each sheet, in order."""
+        """Each sheet has its own marks, in order."""
         self._cells = self._text = self._span = self._height = self._width = 0
 
     def begin_sheet(self) -> Marks:
@@ -35,7 +35,7 @@ class Survey:
         return self.marks[-1]
 
     def reach(self, row: int, column: int) -> None:
-        """The sheet goes at least as far as this cell, counted from 0."""
+        """Note that the sheet goes at least as far as this cell, counted from 0."""
         if row >= self._height or column >= self._width:
             self._height, self._width = max(self._height, row + 1), max(self._width, column + 1)
             if self._span + self._height * self._width > self.max_span:
@@ -58,7 +58,7 @@ class Survey:
         self, xml: bytes, start: Callable[[str, dict[str, str]], None],
         end: Callable[[str, str], None] = lambda name, text: None,
     ) -> None:  # fmt: skip
-        """Names come without their prefixes. `end` is given the text since the last element that ended."""
+        """Walk the XML, giving tags without prefixes. `end` gets the text since the last element that ended."""
         parser, pieces, depth = expat.ParserCreate(), [""], 0
 
         def opened(name: str, attributes: dict[str, str]) -> None:

@@ -1,4 +1,4 @@
-"""The survey of an .xls workbook: a stream of records, first the book's own and then each sheet's."""
+"""This module surveys an .xls workbook, which is a stream of records: first the book's, then each sheet's."""
 
 from collections.abc import Iterator
 from struct import pack_into, unpack_from
@@ -31,7 +31,7 @@ def surveyed(data: bytes, survey: Survey) -> bytes:
 
 
 def _records(book: bytearray, at: int, survey: Survey) -> Iterator[tuple[int, int, bytes]]:
-    """Each one's place, kind and contents, up to the end of the book's part or the sheet's."""
+    """Yield each record's place, kind and contents, up to the end of the book's part or the sheet's."""
     while True:
         kind, length = unpack_from("<HH", book, at)
         if kind == _EOF:
@@ -55,7 +55,7 @@ def _percent_styles(records: list[tuple[int, bytes]]) -> set[int]:
 
 
 def _string_sizes(records: list[tuple[int, bytes]], survey: Survey) -> list[int]:
-    """The most bytes that each shared string may take. One may run on into the next record, and change width there."""
+    """Return the most bytes each shared string may take. One may run into the next record and change width there."""
     starts = [at for at, (kind, _) in enumerate(records) if kind == _STRINGS]
     if not starts:
         return []

@@ -1,4 +1,4 @@
-"""The survey of an .xlsx workbook. One shared string may stand in any number of cells."""
+"""This module surveys an .xlsx workbook. One shared string may stand in any number of cells."""
 
 import re
 from functools import lru_cache
@@ -81,7 +81,7 @@ def _column(letters: str) -> int:
 
 
 class _Cells:
-    """One sheet's. A row or a cell that has no address follows the one before."""
+    """This surveys one sheet's cells. A row or a cell that has no address follows the one before."""
 
     def __init__(self, survey: Survey, sizes: list[int], percent_styles: set[str]) -> None:
         self._survey, self._sizes, self._percent_styles = survey, sizes, percent_styles

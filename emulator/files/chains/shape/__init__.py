@@ -1,1 +1,1 @@
-"""The shape of a chain file: its headings, its captions, and which cells belong to each series."""
+"""This package finds a chain file's shape: its headings, its captions, and which cells belong to each series."""

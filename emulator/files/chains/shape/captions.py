@@ -1,4 +1,4 @@
-"""What stands around a table: titles, section names, footers, and the file's own name."""
+"""This module reads what stands around a table: titles, section names, footers, and the file's own name."""
 
 import datetime
 import re
@@ -51,32 +51,32 @@ _OTHER_WORDS = frozenset((
 
 @dataclass(frozen=True, eq=False)
 class CaptionClues:
-    """What the captions so far say about the rows that follow."""
+    """Clues are what the captions so far say about the rows that follow."""
 
     symbol: str | None = None
     mentioned: str | None = None
-    """A word that looks like a ticker, in a caption that does not say that it is one."""
+    """This word looks like a ticker, though its caption does not say that it is one."""
     price: str = ""
     expiry: WrittenDate | None = None
     section: WrittenDate | None = None
-    """A date that stands by itself, which is probably an expiry."""
+    """This date stands by itself in a caption, so it is probably an expiry."""
     right: Right | None = None
     date: WrittenDate | None = None
     time: str = ""
-    """What follows that date."""
+    """The time is the text that follows `date` in its caption."""
     figures: tuple[str, ...] = ()
-    """Those that look like prices, whatever their labels."""
+    """These figures in the captions look like prices, whatever their labels."""
 
 
 class Captions:
     def __init__(self) -> None:
         self.context = CaptionClues()
         self.dates: list[WrittenDate] = []
-        """Every date in a caption, as evidence of how they are written."""
+        """Every date in a caption is kept, as evidence of the order of day and month."""
         self.loose_dates: list[WrittenDate] = []
-        """Those that might be the day of the prices, though nothing says so."""
+        """These dates might be the day of the prices, though nothing says so."""
         self.counted_back: set[datetime.date] = set()
-        """An expiry less its days to go."""
+        """Each of these days is an expiry less the days to go that its caption states."""
         self._labels: list[str] = []
 
     def read(self, cells: list[str]) -> bool:
@@ -100,7 +100,7 @@ class Captions:
         return said
 
     def expects_values(self) -> bool:
-        """Whether the last caption was a row of labels, such as `Last, Change, Bid`."""
+        """Return whether the last caption was a row of labels, such as `Last, Change, Bid`."""
         return bool(self._labels)
 
     def table_goes_on(self) -> None:
@@ -176,17 +176,17 @@ def _could_be_ticker(word: str) -> bool:
 
 
 class FileNameClues(NamedTuple):
-    """What a file's name says."""
+    """These clues come from a file's name."""
 
     symbol: str | None
     expiry: WrittenDate | None
     dates: list[WrittenDate]
-    """The others."""
+    """These are the dates in the name that are not marked as the expiry."""
     right: Right | None
 
 
 def read_file_name(*names: str) -> FileNameClues:
-    """Of an archive's name and that of the file in it, the last that says a thing is believed."""
+    """Read the clues in a file's names. The name of the file inside an archive overrules the archive's."""
     clues = [_clues_in(name) for name in reversed(names or ("",))]
     return FileNameClues(*(next(filter(None, said), said[0]) for said in zip(*clues, strict=True)))
 

@@ -1,4 +1,4 @@
-"""Headings for a table that has none, where the cells' kinds and order leave little doubt."""
+"""This module guesses headings for a table that has none, where the cells' kinds and order leave little doubt."""
 
 import re
 from collections.abc import Sequence

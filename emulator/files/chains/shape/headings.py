@@ -1,4 +1,4 @@
-"""What a column's heading says that it holds."""
+"""This module tells from a column's heading what the column holds."""
 
 import re
 from enum import Enum
@@ -30,13 +30,13 @@ class Role(Enum):
 
 
 SIZES = (Role.BID_SIZE, Role.ASK_SIZE, Role.SIZE)
-"""Quote sheets have a use for these; a chain has none."""
+"""Quote sheets use the size columns, and a chain ignores them."""
 
 
 class Meaning(NamedTuple):
     role: Role
     side: Right | None = None
-    """For a column that serves only the call or only the put of its row."""
+    """The side is set if the column serves only the call or only the put of its row."""
 
     @property
     def label(self) -> str:

@@ -1,4 +1,7 @@
-"""JSON of any shape as a table: one row for each object that describes a series, with what its parents say."""
+"""This module makes a table of any JSON, with a row for each object that describes a series.
+
+A row includes what the objects around it say, such as the expiry or the underlying's price.
+"""
 
 import json
 import re
@@ -30,10 +33,10 @@ _INHERITED = {
 _LINKED_SERIES = re.compile(r"/([a-z][a-z0-9]{0,5}?)-*\d{6}[cp]\d{8}$", re.IGNORECASE)
 _HEADER = -1
 _NUMBER = "\0"
-"""The key under which an object keeps its number, counted by closing braces."""
+"""Each object keeps its number under this key. Objects are counted by their closing braces."""
 
 _Facts = dict[str, str]
-"""Cells by heading."""
+"""Facts are a row's cells, keyed by heading."""
 
 
 def is_json(content: str) -> bool:
@@ -82,7 +85,7 @@ def read_json(content: str, progress: Progress) -> Grid:
 
 
 def _documents(content: str, progress: Progress) -> Iterator[Any]:
-    """One, or several in a row as in JSON Lines."""
+    """Yield the file's one JSON document, or each of several as in JSON Lines."""
     count = 0
 
     def numbered(found: dict[str, Any]) -> dict[str, Any]:
@@ -171,7 +174,7 @@ def _records(node: Any, facts: _Facts, depth: int, number: int = _HEADER) -> Ite
 
 
 def _outranked(name: str, own: _Facts, stated: dict[Role | None, list[str]]) -> bool:
-    """Whether the object says it for itself. Keys such as `type` and `name` may be about something else."""
+    """Return whether a series' own cell overrules its parent's. Its `type` or `name` may mean something else."""
     role = _role(name)
     return (
         name in own
@@ -201,7 +204,7 @@ def _flat(node: dict[str, Any], prefix: str, depth: int) -> _Facts:
 
 
 def _by_columns(node: dict[str, Any]) -> list[Any]:
-    """The rows of a table that is stored as columns, or as names beside lists of values."""
+    """Return the rows of a table that is stored as columns, or as names beside lists of values."""
     if isinstance(node.get("columns"), list) and isinstance(node.get("data"), list):
         return [node["columns"], *node["data"]]
     columns: dict[str, dict[Any, Any]] = {}
@@ -220,7 +223,7 @@ def _by_columns(node: dict[str, Any]) -> list[Any]:
 
 
 def _said_by(node: dict[str, Any]) -> _Facts:
-    """What an object that holds series says about them all."""
+    """Return what an object that holds series says about them all."""
     facts = {}
     scopes = [value for key, value in node.items() if isinstance(value, dict) and squashed(key) in _ABOUT_THE_STOCK]
     for scope in (*scopes, node):
@@ -242,7 +245,7 @@ def _said_by(node: dict[str, Any]) -> _Facts:
 
 
 def _said_in_passing(key: str, cell: str) -> _Facts:
-    """A sentence such as `LAST TRADE: $50.25 (AS OF DEC 21, 2026)`, or a value that may be the price or date."""
+    """Read a sentence such as `LAST TRADE: $50.25 (AS OF DEC 21, 2026)`, or keep a possible price or date."""
     if " " in cell and re.search("[A-Za-z]{4}", cell):
         (captions := Captions()).read([cell])
         said = captions.context

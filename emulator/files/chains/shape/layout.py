@@ -1,4 +1,4 @@
-"""From a header and the rows under it to where each series' cells are: one series a row, or a call beside a put."""
+"""This module finds which columns describe each series: a row holds one series, or a call beside a put."""
 
 import re
 from collections import Counter, defaultdict
@@ -23,14 +23,14 @@ _PAIRED = (Role.SERIES, Role.RIGHT, Role.BID, Role.ASK)
 
 
 class Side(NamedTuple):
-    """The columns that describe one series."""
+    """A side is the set of columns that describe one series in a row."""
 
     columns: dict[Role, int]
     right: Right | None = None
     by_position: bool = False
-    """Whether only the custom that calls stand on the left says which right it is."""
+    """This is true if the side is taken as calls or puts only because calls usually stand on the left."""
     is_call_flag: bool = False
-    """Whether the right is written as true or false."""
+    """This is true if the call-or-put column holds true or false."""
     spare: tuple[SpareColumn, ...] = ()
 
 
@@ -43,7 +43,7 @@ def could_be_header(cells: list[str]) -> bool:
 def read_columns(
     header: list[str], above: list[str], sample: Sequence[list[str]], corrections: Mapping[int, Meaning | None]
 ) -> dict[int, Heading]:
-    """Each column's heading, as far as its cells bear it out. `above` is the row above the header."""
+    """Read each column's heading, as far as its cells bear it out. `above` is the row above the header."""
     headings = {}
     for index, name in enumerate(header):
         cells = [row[index] for row in sample if index < len(row) and not is_blank(row[index]) and row[index] != name]
@@ -138,7 +138,7 @@ def arrange(header: list[str], headings: Mapping[int, Heading]) -> list[Side]:
             found[meaning].append(index)
 
     def twice(role: Role) -> bool:
-        """Two columns of one name. Two of different names are alternatives."""
+        """Return whether the role has two columns of one name. Two of different names are alternatives."""
         columns = found.get(Meaning(role), [])
         return len(columns) == 2 and len({squashed(header[index]) for index in columns}) == 1
 

@@ -1,4 +1,4 @@
-"""Telling by its prices whether a row with too few or too many cells has them under the wrong headings."""
+"""This module tells by its prices whether a row with too few or too many cells has slipped off its headings."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection
@@ -8,14 +8,14 @@ from emulator.files.chains.shape.tables import MEND_THE_ROWS, Entry, Tables
 from emulator.model.errors import InputError
 
 Quote = tuple[Entry, int | None, int | None]
-"""With its bid and ask, in cents."""
+"""An entry is kept with its bid and ask, in cents."""
 
 _WIDEST = 500
-"""The widest spread that market makers are usually allowed."""
+"""Market makers are usually allowed no wider spread than this, in cents."""
 
 
 def shifted_rows(tables: Tables, quotes: Collection[Quote]) -> dict[int, str]:
-    """The lines to skip, with the reasons. A file is refused if most of its rows are among them.
+    """Return the lines to skip, with the reasons. A file is refused if most of its rows are among them.
 
     A program may leave out a row's empty last cells, or end it with a separator, and that moves nothing. So rows of one
     width are judged together: they have shifted if a third of their calls, or of their puts, make no market.

@@ -1,4 +1,4 @@
-"""Columns under unknown headings whose cells could be the stock's price, a date or the underlying's symbol."""
+"""A spare column has an unknown heading, and cells that could be the stock's price, a date or its symbol."""
 
 import re
 from collections.abc import Collection, Sequence

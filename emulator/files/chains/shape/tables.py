@@ -1,4 +1,4 @@
-"""One pass over a file's rows, telling headers, captions and series apart. Cells are gathered but not yet read."""
+"""This module sorts a file's rows into headers, captions and series. It gathers cells without parsing them."""
 
 import re
 from collections import Counter, defaultdict, deque
@@ -33,7 +33,7 @@ _SERIES_LIKE = re.compile(r"[^a-z]*\d{6}[CP]\d[\d.]*$|.*\(\w+\d{4}[A-X]\d").matc
 
 
 class Entry(NamedTuple):
-    """One series' cells, in the order of `Role`."""
+    """An entry holds one series' cells, in the order of `Role`."""
 
     number: int
     line: int
@@ -57,7 +57,7 @@ class Entry(NamedTuple):
     ask_size: str
     size: str
     spare: tuple[str, ...]
-    """The cells of its side's spare columns."""
+    """These cells come from the side's spare columns."""
 
 
 class FileColumn(NamedTuple):
@@ -92,14 +92,14 @@ class _Table:
 
 
 class Tables:
-    """What one pass found. `columns` is filled in even if the pass fails, so that the user can correct them."""
+    """This holds what one pass over a file found. `columns` is filled even if it fails, for the user to correct."""
 
     def __init__(self, grid: Grid, corrections: Mapping[int, Meaning | None]) -> None:
         self._grid, self._corrections = grid, corrections
         self.entries: list[Entry] = []
         self.skipped: list[tuple[int, str]] = []
         self.uneven: dict[int, tuple[int, int]] = {}
-        """For each line of text that was taken with more or fewer cells than its header, the two counts."""
+        """A line that was read with more or fewer cells than its header has both counts here."""
         self.notes: list[str] = []
         self.columns: list[FileColumn] = []
         self.headerless = False
@@ -118,7 +118,7 @@ class Tables:
             self.notes.append(f"Check the columns: {why}.")
 
     def misaligned(self) -> str:
-        """Why, if the first table's rows are all wider, or all narrower, than its header."""
+        """Describe the fault if the first table's rows are all wider, or all narrower, than its header."""
         rows = [row for row in self.sample if any(map(_STRIKE_LIKE, row))]
         named = max((at for at, column in enumerate(self.columns, 1) if column.heading), default=0)
         filled = [max(at for at, cell in enumerate(row, 1) if cell) for row in rows]
@@ -143,7 +143,10 @@ class Tables:
             self.columns[column.place] = self.columns[column.place]._replace(meaning=Meaning(role))
 
     def figures(self, entries: list[Entry]) -> list[Figures]:
-        """For strikes, prices and the underlying. Each goes by its own cells first, then by the others'."""
+        """Return readers for strikes, prices and the stock's price. Each takes its decimal mark from its own cells.
+
+        A column that shows no decimal mark follows the others.
+        """
         columns = (
             {entry.strike for entry in entries},
             {entry.bid for entry in entries} | {entry.ask for entry in entries},
@@ -159,7 +162,7 @@ class Tables:
         return figures
 
     def _counts_thousandths(self, cells: set[str], decimal_comma: bool) -> bool:
-        """As research databases do. Such strikes are round thousands, and mostly beyond any real one."""
+        """Return whether strikes are in thousandths of a dollar, as in research databases: round, and too large."""
         bare = (
             re.sub(r",00?$|\.(?=\d{3})" if decimal_comma else r"\.00?$|,(?=\d{3})", "", bare_figure(cell))
             for cell in cells
@@ -286,7 +289,7 @@ class Tables:
         return _Table(header, [side._replace(spare=spare) for side in sides])
 
     def _misaligned_somewhere(self) -> str:
-        """Why, if a row of headings stands above rows of another width."""
+        """Describe the fault if a row of headings stands above rows of another width."""
         rows = [row for row in islice(self._grid.rows(), 200) if row[0]]
         for at, (line, header) in enumerate(rows):
             if len(header) > 2 and layout.could_be_header(header) and rows[at + 1 :]:
