@@ -1,4 +1,4 @@
-"""The exchange: the book, and one module per rule. No I/O, no wall clock, no state outside an `Exchange`."""
+"""The exchange is the book and one module per rule. It has no I/O, wall clock or state outside an `Exchange`."""
 
 from emulator.exchange.exchange import Exchange
 

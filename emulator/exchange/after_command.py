@@ -1,4 +1,4 @@
-"""What follows every command and timer: knock-on effects until the books are still, then the new prices."""
+"""After every command and timer, knock-on effects run until the books are still, and new prices are published."""
 
 from emulator.exchange.complex import complex_book
 from emulator.exchange.core.book import SeriesBook
@@ -28,7 +28,7 @@ def follow_up(state: ExchangeState) -> None:
 
 
 def _knock_on(state: ExchangeState) -> dict[str, SeriesBook]:
-    """Let what waits on the touched books act, and what that touches in turn. Returns every series that changed."""
+    """Run the stops, exposures and resting orders that changed books set off, and return every changed series."""
     changed: dict[str, SeriesBook] = {}
     while state.touched:
         touched, state.touched = state.touched, {}

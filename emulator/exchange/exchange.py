@@ -1,4 +1,4 @@
-"""The exchange's one door: commands in, events out."""
+"""`Exchange` is the only way into the exchange: commands go in, and events come out."""
 
 import datetime
 from collections.abc import Iterable
@@ -29,7 +29,7 @@ _RULE_MODULES = (trading_day, pmm_handling, connection, listings, orders, quotes
 
 @dataclass(slots=True, init=False, eq=False)
 class Exchange:
-    """An exchange on its own clock. Prices are cents, times microseconds, series unpadded OSI symbols."""
+    """An exchange runs on its own clock. Prices are cents, times microseconds, series unpadded OSI symbols."""
 
     _state: ExchangeState
 
@@ -95,23 +95,23 @@ class Exchange:
         return self._state.timers[0][0] if self._state.timers else None
 
     def preview(self, series: str) -> list[Event]:
-        """The events that a rotation would cause in this series now, ending in `series_opened` or `imbalance`."""
+        """Return the events that a rotation would cause in the series now, ending in `series_opened` or `imbalance`."""
         return rotation.work_out(self._state, self._state.books[series])
 
     def preview_with_quote(self, series: str, member: str, quote: Row) -> list[Event]:
-        """The same, if the member's bid, its size, offer and its size were these."""
+        """Return the events that a rotation would cause in the series now, if this were the member's quote."""
         return rotation.work_out_with(self._state, self._state.books[series], member, Top(*quote))
 
     def rapid_block(self, symbol: str) -> RapidBlocked | None:
-        """The condition that the rapid opening would fail if it were tried now."""
+        """Return the condition that the rapid opening would fail if it were tried now."""
         return rotation_start.unmet_condition(self._state.classes[symbol])
 
     def imbalances(self, symbol: str) -> list[Imbalance]:
-        """What would keep the class shut if it rotated now."""
+        """Return the imbalances that would keep the class shut if it rotated now."""
         return class_rotation.imbalances(self._state, self._state.classes[symbol])
 
     def top(self, series: str) -> Top:
-        """Our best displayed bid, its size, our best offer and its size."""
+        """Return our best displayed bid, its size, our best offer and its size."""
         return self._state.books[series].top()
 
     def strategy_top(self, strategy: str) -> Top:
@@ -119,8 +119,10 @@ class Exchange:
         return book.top() if book else NO_TOP
 
     def national_best_of_others(self, series: str, member: str) -> tuple[int | None, int | None]:
-        """The national best bid and offer, as they would be without the member's quote. Until the class opens
-        here, its book is no part of them: it may well be crossed."""
+        """Return the national best bid and offer as they would be without the member's quote.
+
+        Until the class opens here, our book is no part of them, since it may well be crossed.
+        """
         book, found = self._state.books[series], []
         if self.phase(book.symbol) != "open":
             return book.away_best["buy"], book.away_best["sell"]
@@ -145,12 +147,12 @@ class Exchange:
         return book.national_best("buy"), book.national_best("sell")
 
     def complex_price_bound(self, strategy: str, side: Side) -> int | None:
-        """The worst limit that the complex price check would let through now, if it sets one."""
+        """Return the worst limit that the complex price check would let through now, if it sets one."""
         book = SeriesBook(strategy, self._state.books[first_series(strategy)].symbol, weights_of(strategy))
         return price_check.bound(self._state, book, side)
 
     def class_of(self, series: str) -> str | None:
-        """Of a series or a strategy."""
+        """Return the class of a series or a strategy, or None if it is not listed."""
         book = self._state.books.get(first_series(series))
         return book.symbol if book else None
 
@@ -158,7 +160,7 @@ class Exchange:
         return self._state.classes[symbol].settings
 
     def phase(self, symbol: str) -> str:
-        """`waiting`, `open`, `halted` or `closed`."""
+        """Return the class's phase: `waiting`, `open`, `halted` or `closed`."""
         return self._state.classes[symbol].phase
 
     def is_underlying_open(self, symbol: str) -> bool:
@@ -174,7 +176,7 @@ class Exchange:
         return responses.window_for(self._state, order_id) is not None
 
     def pim_price(self, order_id: str) -> int | None:
-        """For a directed order that is being held: the worst price at which its auction could start."""
+        """Return the worst price at which a held directed order's auction could start."""
         directed_order = self._state.directed.get(order_id)
         return auction_start.pim_price(directed_order) if directed_order and directed_order.window is None else None
 
@@ -182,7 +184,7 @@ class Exchange:
         return member in self._state.classes[symbol].makers
 
     def may_quote(self, member: str, symbol: str, book: Book = "simple") -> bool:
-        """Whether the member is appointed, has risk parameters and needs neither re-entry nor reinstatement."""
+        """Return whether the member is appointed, has risk parameters and needs neither re-entry nor reinstatement."""
         maker = self._state.classes[symbol].makers.get(member)
         if maker is None or market_wide_limit.is_removed(self._state, member):
             return False
@@ -204,11 +206,11 @@ class Exchange:
         return member in self._state.electors
 
     def quoted_by(self, member: str, symbol: str, book: Book = "simple") -> list[str]:
-        """The series, or the strategies, in which a market maker of the class has a quote."""
+        """List the series, or the strategies, in which a market maker of the class has a quote."""
         return list(self._state.classes[symbol].makers[member].on(book).books)
 
     def quote_of(self, member: str, instrument: str) -> Top:
-        """What is left of it."""
+        """Return what is left of the member's quote in a series or a strategy."""
         book = self._state.books.get(instrument) or self._state.strategies.get(instrument)
         bid, ask = (book.quote_side(member, side) if book else None for side in SIDES)
         return Top(

@@ -1,4 +1,4 @@
-"""Entering, cancelling and replacing orders (Rule 715)."""
+"""This module enters, cancels and replaces orders (Rule 715)."""
 
 from emulator.exchange.auctions import directed
 from emulator.exchange.complex import complex_book, price_check
@@ -94,7 +94,7 @@ def _check_arrival(
     price: int | None,
     is_stop: bool,
 ) -> None:
-    """What may not be sent into a series' book as it stands."""
+    """Refuse an order that reaches a directed order its member has just released, or that fails the price check."""
     if member in state.barred_until:
         directed_bar.check(state, book, member, side, price)
     if is_stop or price is None or option_class.phase != "open" or not option_class.settings.price_check:

@@ -1,4 +1,4 @@
-"""Market makers' quotes (Rule 804)."""
+"""This module enters and pulls market makers' quotes (Rule 804)."""
 
 from emulator.exchange.auctions import directed
 from emulator.exchange.complex import complex_book
@@ -121,7 +121,7 @@ def _check_sides(ticks: Ticks, bid: int | None, bid_size: int, ask: int | None, 
 
 
 def _trade_and_rest(state: ExchangeState, quote: Interest) -> None:
-    """A quote trades like an order. The rest is shown even against an away price, but never against our own book."""
+    """Trade a quote like an order. Its balance may lock or cross an away price, but never our own book."""
     book = quote.book
     if book.exposures:
         exposure.meet(state, quote)

@@ -1,4 +1,4 @@
-"""The trading day: halts, limit states, directed rotations, the close, expiry and the next morning."""
+"""This module runs the day: halts, limit states, directed rotations, the close, expiry and the next morning."""
 
 import datetime
 from typing import Literal
@@ -34,7 +34,7 @@ class DirectedRotationDue(Timer, frozen=True):
 
 @handles(Halt)
 def halt(state: ExchangeState, command: Halt) -> None:
-    """Rules 702 and 703. Quotes go, orders stay, and the class reopens as it opened."""
+    """Halt trading (Rules 702 and 703). Quotes are removed, orders stay, and the class reopens as it opened."""
     for option_class in _not_closed(state, command.symbol):
         state.emit(Halted(option_class.symbol, rule="702" if command.symbol else "703"))
         _stop_trading(state, option_class, "halted")
@@ -51,7 +51,7 @@ def limit_state(state: ExchangeState, command: LimitState) -> None:
 
 @handles(DirectRotation)
 def direct_rotation(state: ExchangeState, command: DirectRotation) -> None:
-    """701(a)(1), and 701(c) after the close."""
+    """The exchange announces a rotation of its own, under 701(a)(1), or under 701(c) after the close."""
     option_class = state.option_class(command.symbol)
     after_close = option_class.phase == "closed"
     if not 0 <= command.notice <= HOUR:
@@ -170,7 +170,7 @@ def _not_closed(state: ExchangeState, symbol: str | None) -> list[OptionClass]:
 
 
 def _stop_trading(state: ExchangeState, option_class: OptionClass, phase: Phase) -> None:
-    """The class needs its underlying to open again before anything can start."""
+    """Stop trading in a class. Its underlying must open again before a rotation can start."""
     option_class.underlying_open = False
     option_class.rapid_due = option_class.directed_for = None
     option_class.imbalanced = []

@@ -1,1 +1,1 @@
-"""Auctions, responses, and orders that are directed or handed to a market maker."""
+"""This package handles auctions, responses, and orders that are directed or handed to a market maker."""

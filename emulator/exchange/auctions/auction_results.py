@@ -1,4 +1,4 @@
-"""How an auction ends. Best price goes first, Priority Customers first within it, and nothing is traded through."""
+"""An auction ends with the best price first, Priority Customers first within it, and nothing traded through."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -42,7 +42,7 @@ def conclude(state: ExchangeState, auction: RunningAuction) -> None:
 
 
 def suspend(state: ExchangeState, auction: RunningAuction) -> None:
-    """Trading has stopped. The contra side and the responses lapse, and the order is kept like any other."""
+    """End an auction because trading has stopped. The contra side and responses lapse, and the order waits."""
     order, rule = auction.window.order, auction.window.rule
     state.emit(AuctionEnded(order.terms.id, auction.kind, "suspended", 0, rule=rule))
     ledger.lift(state, order)
@@ -105,13 +105,13 @@ class _Ending:
         return self._work_out(self._levels(limit, self._responses()), limit, self.share)
 
     def crossing(self) -> tuple[AuctionOutcome, _Result]:
-        """Price improvement and facilitation."""
+        """Allocate a price improvement or facilitation auction."""
         levels = self._levels(self.price, [*self._responses(), self._inside(self.contra)])
         result = self._work_out(levels, self.price, self._with_contra)
         return "allocated" if result.qty == self.order.leaves else "market_moved", result
 
     def _with_contra(self, level: Level, qty: int) -> Shares:
-        """At the start price: Priority Customers, the contra side's 40%, the others, and the contra side again."""
+        """Serve the start price in turn: Priority Customers, the contra side's 40%, the others, the contra again."""
         if level.price != self.price:
             return self.share(level, qty)
         excluded = self.auction.contra if self.auction.directed else None
@@ -124,7 +124,7 @@ class _Ending:
         return first | ({self.contra: (rest, "contra")} if rest else {}) | others
 
     def solicitation(self) -> tuple[AuctionOutcome, _Result | None]:
-        """All or none."""
+        """Allocate a solicitation, which fills the whole order or none of it."""
         order, better_limit = self.order, self.price - SIGN[self.order.side]
         if (better := self._against_all(better_limit)).qty == order.leaves:
             return "improved", better
@@ -144,14 +144,14 @@ class _Ending:
         return "customer_ahead" if customer else "market_moved", None
 
     def _customer_rests(self) -> bool:
-        """At the start price, on either side. For a strategy, also as part of the legs' own price."""
+        """Return whether a Priority Customer is at the start price on either side, or in a strategy's legs there."""
         book = self.order.book
         if any(level.priority for side in book.sides.values() if (level := side.levels.get(self.price))):
             return True
         return bool(book.legs) and LegMarkets(self.state, self.order).customer_at(self.price)
 
     def block(self) -> tuple[AuctionOutcome, _Result | None]:
-        """Everything trades at one price: the best at which the most can be filled."""
+        """Allocate a block order at one price: the best at which the most can be filled."""
         matches = continuous.plan(self.state, self.order, self._levels(self.price, self._responses()), _plain)
         if not matches:
             return "no_interest", None

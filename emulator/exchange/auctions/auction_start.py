@@ -1,4 +1,4 @@
-"""Starting an auction: price improvement (723), facilitation, solicitation and block (716)."""
+"""This module starts an auction: price improvement (723), facilitation, solicitation and block (716)."""
 
 from emulator.exchange.auctions import auction_results
 from emulator.exchange.complex import complex_book, price_check
@@ -82,7 +82,7 @@ def _start_bound(book: SeriesBook, kind: AuctionKind, side: Side) -> int | None:
 
 
 def pim_price(directed_order: DirectedOrder) -> int | None:
-    """The worst start that the market, the order's limit and the guarantee allow."""
+    """Return the worst starting price that the market, the order's limit and the guarantee allow."""
     order = directed_order.order
     bounds = (
         _start_bound(order.book, "pim", OPPOSITE[order.side]),

@@ -1,4 +1,4 @@
-"""Directed orders: Rule 811(b) to (e)."""
+"""This module handles directed orders, under Rule 811(b) to (e)."""
 
 from typing import Literal
 
@@ -39,7 +39,7 @@ class DirectedSecondOver(Timer, frozen=True):
 
 @handles(AcceptDirected)
 def elect(state: ExchangeState, command: AcceptDirected) -> None:
-    """(b): a market maker elects, day by day, to take directed orders from everyone."""
+    """811(b): a market maker elects, day by day, to take directed orders from everyone."""
     if command.member not in state.market_makers:
         raise Refusal("not_appointed", f"{command.member} is not a market maker.", "811(b)")
     (state.electors.add if command.on else state.electors.discard)(command.member)
@@ -53,7 +53,7 @@ def end_elections(state: ExchangeState) -> None:
 
 
 def receive(state: ExchangeState, order: Interest) -> None:
-    """Hand an order to its market maker, with the guarantee of (d). If that one takes none, it is an ordinary order."""
+    """Hand an order to its market maker with the guarantee of 811(d), or enter it as usual if the maker takes none."""
     book, maker, option_class = order.book, order.terms.directed_to, state.classes[order.book.symbol]
     if maker not in state.electors or maker not in option_class.makers or option_class.phase != "open":
         incoming.enter(state, order)
@@ -88,7 +88,7 @@ def _quote_at_best(book: SeriesBook, maker: str, side: Side) -> Interest | None:
 
 
 def watch_quote(state: ExchangeState, maker: str, book: SeriesBook, new: Top) -> None:
-    """(c)(3)(i): while it holds an order, the market maker may not by hand worsen the side that faces it."""
+    """811(c)(3)(i): warn a market maker that by hand worsens its quote against a directed order that it holds."""
     for order_id, directed_order in state.directed.items():
         side = OPPOSITE[directed_order.order.side]
         holds = directed_order.maker == maker and directed_order.order.book is book and directed_order.window is None
@@ -141,7 +141,7 @@ def release(state: ExchangeState, directed_order: DirectedOrder, by: Literal["ma
 
 
 def _case(state: ExchangeState, directed_order: DirectedOrder) -> tuple[ReleaseCase, int | None]:
-    """Which paragraph of (e) applies, and at what price. A guarantee counts as our price while none is better."""
+    """Return which case of 811(e) applies, and at what price. A guarantee is our price while none is better."""
     order, guarantee, side = directed_order.order, directed_order.guarantee, OPPOSITE[directed_order.order.side]
     here, away = order.book.sides[side].best()[0], continuous.away_price(order)
     offered = [price for price in (here, away) if price is not None and reaches(order.side, order.price, price)]
@@ -171,7 +171,7 @@ def _broadcast(state: ExchangeState, directed_order: DirectedOrder, price: int, 
 
 
 def finish(state: ExchangeState, directed_order: DirectedOrder, rule: str) -> None:
-    """Price by price with the market maker last, never through the NBBO. What is left is an ordinary order."""
+    """Fill price by price, the market maker last and never through the NBBO. The balance is an ordinary order."""
     order, window = directed_order.order, directed_order.window
     extras = [*(window.responses if window else ()), *filter(None, [directed_order.guarantee])]
     ledger.lift(state, order)

@@ -1,4 +1,4 @@
-"""What a market maker does with an order that has been handed (803(c)) or directed (811(c)) to it."""
+"""A market maker fills, routes, auctions or releases an order handed (803(c)) or directed (811(c)) to it."""
 
 from emulator.exchange.auctions import auction_start, directed
 from emulator.exchange.core import ledger
@@ -62,7 +62,7 @@ def missed(state: ExchangeState, timer: routing.HandlingOver) -> None:
 
 
 def _fill_price(option_class: OptionClass, order: Interest, price: int | None) -> int:
-    """The PMM's price, by default the worst that the customer's limit and the NBBO allow."""
+    """Return the PMM's fill price, by default the worst that the customer's limit and the NBBO allow."""
     best = order.book.national_best(OPPOSITE[order.side])
     worst = best if best is not None and reaches(order.side, order.price, best) else order.price
     if price is None:

@@ -1,4 +1,4 @@
-"""Responses to an order that is exposed, broadcast or in an auction."""
+"""This module takes responses to an order that is exposed, broadcast or in an auction."""
 
 from emulator.exchange.complex import complex_book
 from emulator.exchange.core.book import Interest, ResponseWindow

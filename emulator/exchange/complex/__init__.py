@@ -1,1 +1,1 @@
-"""Complex orders and quotes: their book, their matching and their legs' prices."""
+"""This package has the book of complex orders and quotes, their matching, and the pricing of their legs."""

@@ -1,4 +1,4 @@
-"""The complex order book: one for each strategy, found from its legs through an index (Rule 722)."""
+"""Each strategy has its own complex order book, found from its legs through an index (Rule 722)."""
 
 from collections.abc import Iterable, Sequence
 
@@ -16,7 +16,10 @@ RULE = "722"
 
 
 def find(state: ExchangeState, legs: Sequence[Leg]) -> tuple[SeriesBook, int]:
-    """The strategy's book, and -1 if the legs are written the other way round. A new book is not kept until `keep`."""
+    """Return the strategy's book and a sign: 1 if the legs buy that strategy as written, and -1 if they sell it.
+
+    A new book is not stored until it is given to `keep`.
+    """
     if fault := strategies.fault(legs):
         raise Refusal("bad_strategy", fault, "722(a)")
     symbols = {state.book(leg.series).symbol for leg in legs}
@@ -42,7 +45,7 @@ def check_terms(book: SeriesBook, price: int | None, units: int) -> None:
 def check_not_barred(
     state: ExchangeState, book: SeriesBook, member: str, side: Side, price: int | None, qty: int, *, legs: bool
 ) -> None:
-    """811(e)(2)(ii), for an order that would take a leg from a directed order that its member has just released."""
+    """811(e)(2)(ii): refuse an order that would take a leg from a directed order that its member just released."""
     if legs and directed_bar.is_in_force(state, member):
         trial = Interest(None, member, "firm", book, side, price, qty, state.arrivals + 1, qty)
         if released := complex_matching.plan(state, trial, (), None, price, legs=True).barred_by:
@@ -86,7 +89,7 @@ def admit_waiting(state: ExchangeState, option_class: OptionClass) -> None:
 
 
 def follow(state: ExchangeState, books: Iterable[SeriesBook]) -> None:
-    """These strategies, or their legs, have changed: try what rests again, then mend the legging orders."""
+    """Try the resting orders of strategies whose books or legs have changed, then update the legging orders."""
     legs: dict[str, SeriesBook] = {}
     for book in sorted(books, key=_longest_waiting):
         if state.classes[book.symbol].phase == "open":

@@ -1,4 +1,4 @@
-"""Trading complex interest with the complex book and with the legs, whichever is better (722(b)(3))."""
+"""Complex interest trades with the complex book or with the legs, whichever is better (722(b)(3))."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ class _Step:
     units: int
     fills: tuple[LegFill, ...]
     resting: Interest | None = None
-    """None for a trade with the leg books. With no units, self-trade prevention removes it."""
+    """The resting party is None for a trade with the legs. A step of no units removes it, to prevent a self-trade."""
     basis: Basis = "complex"
 
 
@@ -31,9 +31,9 @@ class Plan:
     steps: list[_Step] = field(default_factory=list)
     in_the_way: list[Interest] = field(default_factory=list)
     barred_by: Interest | None = None
-    """The released directed order that kept it from a leg."""
+    """This released directed order kept the incoming order from trading a leg."""
     more_beyond: bool = False
-    """There was more to be had, at a price that it could not take."""
+    """This is true if more was offered at a price that the incoming order could not take."""
 
     @property
     def qty(self) -> int:
@@ -41,7 +41,7 @@ class Plan:
 
 
 def by_class_priority(method: str) -> Sharing:
-    """(b)(3)(i): (A) time; (B) Priority Customers, then pro-rata, with no entitlement; (C) pro-rata for all."""
+    """722(b)(3)(i): share by (A) time, (B) Priority Customers, then pro-rata with no entitlement, or (C) pro-rata."""
 
     def share(level: Level, qty: int) -> Shares:
         parties = [(party, party.leaves) for party in sorted(level, key=lambda party: party.arrival)]
@@ -62,8 +62,10 @@ def plan(
     state: ExchangeState, incoming: Interest, levels: Iterable[Level], share: Sharing | None, limit: int | None, *,
     legs: bool,
 ) -> Plan:  # fmt: skip
-    """What `incoming` would get from `levels`, which come best first, and from the leg books if `legs`. With no
-    `share` it stops where the complex book's turn would come."""
+    """Work out what `incoming` would get from `levels`, which come best first, and from the leg books if `legs`.
+
+    With no `share`, the plan stops where the complex book's turn would come.
+    """
     markets, side, left = LegMarkets(state, incoming), incoming.side, incoming.leaves
     result, waiting, prevented = (
         Plan(in_the_way=markets.in_the_way),
@@ -107,7 +109,7 @@ def plan(
 
 
 def _legs_go_first(markets: LegMarkets, side: Side, net: int, on_the_book: Print | None) -> bool:
-    """The better net price; on a tie the complex book, unless a Priority Customer is on a leg."""
+    """The better net price goes first. On a tie the complex book does, unless a Priority Customer is on a leg."""
     if on_the_book is None:
         return True
     return SIGN[side] * (on_the_book.net - net) > 0 or (on_the_book.net == net and markets.has_priority(side))
@@ -122,8 +124,10 @@ def _book_step(incoming: Interest, resting: Interest, units: int, prices: Print,
 
 
 def uncross(state: ExchangeState, bids: Level, asks: Level, method: str) -> bool:
-    """One round between a best bid and a best offer that rest crossed: each side in its own priority, from the earlier
-    one's price. False if no price between them can trade."""
+    """Trade one round between a resting best bid and offer that cross. Return False if no price can trade.
+
+    Each side is served in its own priority, at the price nearest to that of the one that arrived first.
+    """
     firsts = [legging.in_line(state, next(iter(level)).book, level)[0] for level in (bids, asks)]
     earlier, later = sorted(firsts, key=_arrival)
     if method == "time":  # Only those two have their turn. Otherwise all at the two prices share in one allocation.

@@ -1,4 +1,4 @@
-"""A scratch copy of the leg books, on which a complex order's trades are worked out before any is made."""
+"""A complex order's trades are worked out on a scratch copy of the leg books before any is made."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,14 +21,14 @@ class _Rung:
 
 
 class Print(NamedTuple):
-    """A net price that can trade on the complex book, and the legs' prices that make it up."""
+    """A print is a net price that can trade on the complex book, with the legs' prices that make it up."""
 
     net: int
     legs: list[int]
 
 
 class _Ladder:
-    """One side of one leg, best first, copied only as deep as it is needed. All-or-none orders take no part."""
+    """A ladder copies one side of one leg, best first, only as deep as needed. All-or-none orders take no part."""
 
     def __init__(self, side: BookSide, legging_order: Interest | None) -> None:
         self.side = side.side
@@ -51,7 +51,7 @@ class _Ladder:
         return self._rungs[depth] if depth < len(self._rungs) else None
 
     def price_of(self, qty: int) -> list[tuple[int, int]] | None:
-        """The prices and sizes that `qty` contracts would take."""
+        """Return the prices and sizes that `qty` contracts would take, or None if there are too few."""
         parts: list[tuple[int, int]] = []
         while qty:
             if (rung := self.rung(len(parts))) is None:
@@ -82,11 +82,11 @@ class LegMarkets:
         self._width = price_check.width(state, order.book)
         self._ladders: dict[tuple[str, Side], _Ladder] = {}
         self.in_the_way: list[Interest] = []
-        """Legging orders that must go before this order trades."""
+        """These legging orders must be withdrawn before the order trades."""
         self._taken = {(series, legging.leg_side(order.side, weight)) for series, weight in self._legs}
         self._parents: list[Interest] = []
         self._still_shown: dict[tuple[str, Side], int | None] = {}
-        """The prices of those that stand for other strategies. They bound a leg's print until the legs are traded."""
+        """Other strategies' legging orders in the way still bound a leg's print, until the legs are traded."""
         for series, weight in self._legs:
             book = state.books[series]
             if book.legging:
@@ -113,14 +113,14 @@ class LegMarkets:
         return True
 
     def _facing(self, side: Side) -> Iterator[tuple[str, int, _Ladder]]:
-        """What one who takes `side` of the strategy would trade with."""
+        """Yield each leg with the ladder that an order on `side` of the strategy would trade with."""
         return (
             (series, weight, self._ladders[series, OPPOSITE[legging.leg_side(side, weight)]])
             for series, weight in self._legs
         )
 
     def next_units(self, most: int) -> tuple[int, int, tuple[LegFill, ...]] | None:
-        """The best net price that the legs give the order, for how many whole units, and its trades."""
+        """Return the best net price that the legs give the order, the whole units there, and the legs' fills."""
         facing = list(self._facing(self._side))
         # Where a best price is too thin for one unit, a single unit reaches into the prices behind it.
         units = max(
@@ -145,7 +145,7 @@ class LegMarkets:
         return [(ladder, ladder.at(price), party) for ladder, price in ladders for party in ladder.at(price).parties]
 
     def barred_by(self, fills: tuple[LegFill, ...]) -> Interest | None:
-        """A released directed order at one of these prices that the order may not yet trade with."""
+        """Find a released directed order at one of these prices that the order may not yet trade with."""
         return next(
             (party for *_, party in self._met(fills) if directed_bar.bars(self._state, party, self._order)), None
         )
@@ -164,7 +164,7 @@ class LegMarkets:
         return any((rung := ladder.rung()) and rung.priority for _, _, ladder in self._facing(side))
 
     def customer_at(self, net: int) -> bool:
-        """Whether `net` is the legs' own bid or offer, and a Priority Customer is part of it."""
+        """Return whether `net` is the legs' own bid or offer, and a Priority Customer is part of it."""
         for side in SIDES:
             tops = [
                 (weight, self._best(series, ladder.side), ladder.rung())
@@ -180,8 +180,10 @@ class LegMarkets:
         return False
 
     def nearest(self, resting: int, limit: int | None) -> Print | None:
-        """The price nearest to a resting one, from there to the order's limit, that can trade on the complex book: its
-        legs can print, and it does not step ahead of a Priority Customer on a leg."""
+        """Find the price nearest to `resting`, and within the order's limit, that can trade on the complex book.
+
+        A price can trade if its legs can print and it does not step ahead of a Priority Customer on a leg.
+        """
         side, sign = self._side, SIGN[self._side]
         if not reaches(side, limit, resting):
             return None
@@ -203,7 +205,7 @@ class LegMarkets:
         return self._still_shown.get((series, side)) or (rung.price if rung else None)
 
     def _national(self, markets: list[leg_prices.LegMarket]) -> dict[int, leg_prices.LegMarket]:
-        """The national best prices of the legs that lack a bid or an offer here, unless those are crossed."""
+        """Return the national best prices of the legs that lack a bid or an offer here, unless those are crossed."""
         found = {}
         for number, ((series, _), (weight, bid, ask)) in enumerate(zip(self._legs, markets, strict=True)):
             if bid is None or ask is None:

@@ -1,4 +1,4 @@
-"""Prices for the legs of a complex trade: whole cents, each within its market, adding up exactly (722(b)(2))."""
+"""A complex trade's legs print in whole cents, each within its market, and add up exactly (722(b)(2))."""
 
 from collections.abc import Mapping, Sequence
 from itertools import combinations
@@ -6,11 +6,11 @@ from itertools import combinations
 from emulator.model.units import MAX_PRICE
 
 LegMarket = tuple[int, int | None, int | None]
-"""A leg's signed ratio, and its best bid and offer."""
+"""A leg's market is its signed ratio, its best bid and its best offer."""
 
 
 def split(net: int, markets: Sequence[LegMarket]) -> list[int] | None:
-    """Prices near the middle of each market, or None if there are none at all."""
+    """Split a net price into leg prices near the middle of each market. Return None if no split exists."""
     weights = [weight for weight, _, _ in markets]
     bounds = [(bid or 1, ask or MAX_PRICE) for _, bid, ask in markets]
     prices = [(bid + ask) // 2 if bid and ask else bid or ask or 1 for _, bid, ask in markets]
@@ -33,7 +33,7 @@ def split(net: int, markets: Sequence[LegMarket]) -> list[int] | None:
 
 
 def split_within(net: int, markets: Sequence[LegMarket], national: Mapping[int, LegMarket]) -> list[int] | None:
-    """The same, with as many as can be of the legs numbered in `national` inside those narrower markets."""
+    """Split a net price, keeping as many as possible of the legs in `national` inside those narrower markets."""
     prices = split(net, markets)
     if prices is None or all(
         (bid or 1) <= prices[number] <= (ask or MAX_PRICE) for number, (_, bid, ask) in national.items()
@@ -47,7 +47,7 @@ def split_within(net: int, markets: Sequence[LegMarket], national: Mapping[int, 
 
 
 def _close(gap: int, weights: list[int], rooms: list[tuple[int, int]]) -> list[int] | None:
-    """Moves within `rooms` whose weighted sum is `gap`. Bit n of a set says that its legs can make `least + n`."""
+    """Find moves within `rooms` whose weighted sum is `gap`. Bit n of a set says its legs can make `least + n`."""
     sets, bits, least = [], 1, 0
     for weight, (down, up) in zip(weights, rooms, strict=True):
         sets.append((bits.to_bytes(bits.bit_length() // 8 + 1, "little"), least))

@@ -1,4 +1,4 @@
-"""Finding the book that a command names, a series' or a strategy's, and accepting an order for it."""
+"""This module finds the book that a command names, a series' or a strategy's, and accepts an order for it."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ from emulator.model.units import OPPOSITE
 
 
 def find_book(state: ExchangeState, series: str | None, legs: Sequence[Leg]) -> tuple[SeriesBook, int]:
-    """The book, and -1 if the legs are the reverse of its strategy."""
+    """Return the book and a sign, which is -1 if buying these legs means selling the book's strategy, else 1."""
     if series is None:
         return complex_book.find(state, legs)
     if legs:

@@ -1,4 +1,4 @@
-"""Complex price protection: no order far through its legs' market, and no vertical outside what it can be worth."""
+"""The complex price check stops an order far through its legs' market, or a vertical beyond its possible worth."""
 
 from emulator.exchange.core.book import SeriesBook
 from emulator.exchange.core.state import ExchangeState, Refusal
@@ -15,7 +15,7 @@ def _is_on(state: ExchangeState, book: SeriesBook) -> bool:
 
 
 def bound(state: ExchangeState, book: SeriesBook, side: Side) -> int | None:
-    """The worst net price for an order that arrives now, if the legs' national best prices imply one."""
+    """Return the worst net price for an order that arrives now, if the legs' national best prices imply one."""
     if not _is_on(state, book):
         return None
     implied = 0
@@ -27,12 +27,12 @@ def bound(state: ExchangeState, book: SeriesBook, side: Side) -> int | None:
 
 
 def width(state: ExchangeState, book: SeriesBook) -> int | None:
-    """For a vertical: it trades only from zero to this."""
+    """Return the most at which a vertical may trade, or None for any other strategy or if the check is off."""
     return vertical_width(book.series) if _is_on(state, book) else None
 
 
 def check_limit(state: ExchangeState, book: SeriesBook, side: Side, price: int | None, facing: int) -> None:
-    """`side` and `price` are of the book's strategy. The message has them as the order was written."""
+    """Refuse a limit that fails the check. `side` and `price` face the book's way, and the message the order's."""
     if price is None:
         return
     written = format_price(facing * price)

@@ -1,4 +1,4 @@
-"""Trying what rests on a complex book again when it or a leg has changed: with each other first, then with the legs."""
+"""When a complex book or a leg changes, resting orders are tried against each other and then against the legs."""
 
 from emulator.exchange.complex import complex_matching
 from emulator.exchange.core.book import Interest, SeriesBook
@@ -31,7 +31,7 @@ def _uncross(state: ExchangeState, book: SeriesBook) -> None:
 
 
 def _take_the_legs(state: ExchangeState, order: Interest) -> None:
-    """Taking them can move the legs so that the book can uncross, which then comes first."""
+    """Trade a resting order with the legs. If that moves them so that the book can uncross, uncrossing comes first."""
     while order.place == "book":
         levels = order.book.sides[OPPOSITE[order.side]].ladder()
         planned = complex_matching.plan(state, order, levels, None, order.price, legs=True)
@@ -43,7 +43,7 @@ def _take_the_legs(state: ExchangeState, order: Interest) -> None:
 
 
 def _reaches_the_legs(state: ExchangeState, book: SeriesBook, side: Side, price: int) -> bool:
-    """A quick test that clears most books."""
+    """Return whether the price reaches the legs' net price. This quick test rules out most books."""
     implied = 0
     for series, weight in book.legs:
         best, _ = state.books[series].sides[OPPOSITE[legging.leg_side(side, weight)]].best()

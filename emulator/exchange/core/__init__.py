@@ -1,1 +1,1 @@
-"""What every rule stands on: the book, the shared state, the ledger, allocation and the common checks."""
+"""Every rule stands on this package: the book, the shared state, the ledger, allocation and the common checks."""

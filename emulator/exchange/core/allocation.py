@@ -1,4 +1,4 @@
-"""Who gets how many contracts at one price (Rule 713). Nothing here changes the book."""
+"""Allocation decides who gets how many contracts at one price (Rule 713). Nothing here changes the book."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
@@ -8,7 +8,7 @@ from emulator.model.events import Basis
 
 T = TypeVar("T")
 Shares = dict[Interest, tuple[int, Basis]]
-"""Contracts for each resting party, in the order in which they were served, and the ground of its first share."""
+"""Each resting party has its contracts and the basis of its first share, in the order in which it was served."""
 
 Sharing = Callable[[Level, int], Shares]
 

@@ -1,4 +1,4 @@
-"""The book of one series or strategy. It keeps interest in price and arrival order and knows no rule."""
+"""A book keeps the interest in one series or strategy in price and arrival order. It knows no rule."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -15,12 +15,12 @@ Place = Literal["incoming", "book", "stop", "withheld", "exposed", "handed", "di
 Role = Literal["order", "quote", "response", "legging", "leg", "contra", "guarantee"]
 _FEW_LEVELS = 8
 _NOBODY: "dict[int, Interest]" = {}
-"""Shared by unused queues, as most levels hold only quotes. `Level.queue` never hands out an empty one as it is."""
+"""Unused queues share this dict, as most levels hold only quotes. `Level.queue` replaces it before any write."""
 
 
 @dataclass(slots=True, eq=False)
 class Bar:
-    """On a directed order that has been released to the book: its market maker's new orders may not trade with it."""
+    """A bar keeps a market maker's new orders from trading with a directed order that it released to the book."""
 
     maker: str
     until: int
@@ -29,10 +29,10 @@ class Bar:
 
 @dataclass(slots=True, eq=False)
 class Interest:
-    """Anything that can trade: an order, one side of a quote, a response."""
+    """Interest is anything that can trade, such as an order, one side of a quote or a response."""
 
     id: str | None
-    """None for a quote, a guarantee or an auction's contra side."""
+    """A quote, a guarantee and an auction's contra side have no id."""
     member: str
     capacity: Capacity
     book: "SeriesBook"
@@ -42,17 +42,19 @@ class Interest:
     arrival: int
     entry_size: int
     order: Order | None = None
-    """An order's terms as they were entered."""
+    """An order keeps its terms as they were entered. Other interest has none."""
     shown: int = 0
     place: Place = "incoming"
     elected: bool = False
-    """A stop order has seen a trade at its stop."""
+    """A stop order is elected once there has been a trade at or through its stop price."""
     role: Role = "order"
     parent: "Interest | None" = None
-    """A legging order's complex order; the quote that is left behind a guarantee; the guarantee that a directed order
-    takes with it when a better away price ends its auction."""
+    """A legging order's parent is its complex order, and a guarantee's is the quote that is left behind it.
+
+    A directed order's parent is the guarantee that it keeps when a better away price ends its auction.
+    """
     facing: int = 1
-    """-1 if a complex order was written as the reverse of its book's strategy."""
+    """The sign is -1 if a complex order was written as the reverse of its book's strategy, and otherwise 1."""
     barred: Bar | None = None
 
     def as_leg(self, book: "SeriesBook", side: Side, qty: int) -> "Interest":
@@ -60,7 +62,7 @@ class Interest:
 
     @property
     def is_customer(self) -> bool:
-        """Whether this is a Public Customer's."""
+        """Return whether the interest is a Public Customer's."""
         return self.capacity != "firm"
 
     @property
@@ -73,7 +75,7 @@ class Interest:
         return self.order
 
     def display_size(self, leaves: int) -> int:
-        """What a fresh display of `leaves` contracts would show."""
+        """Return how many of `leaves` contracts a fresh display would show."""
         if self.order is None:
             return leaves
         return 0 if self.order.aon else min(leaves, self.order.display or leaves)
@@ -81,29 +83,29 @@ class Interest:
 
 @dataclass(slots=True, eq=False)
 class Level:
-    """Interest at one price. Each queue is keyed by arrival and in that order."""
+    """A level holds the interest at one price. Each queue is keyed by arrival and kept in that order."""
 
     price: int
     priority: dict[int, Interest] = field(default_factory=dict)
     others: dict[int, Interest] = field(default_factory=dict)
     behind: dict[int, Interest] = field(default_factory=dict)
-    """All-or-none and legging orders, which wait behind everything else."""
+    """All-or-none and legging orders wait behind everything else."""
     shown: int = 0
 
     @classmethod
     def of(cls, price: int, parties: Iterable[Interest]) -> "Level":
-        """A level that is on no book, for working out an allocation."""
+        """Build a level that is on no book, for working out an allocation."""
         level = cls(price)
         for number, party in enumerate(sorted(parties, key=lambda party: party.arrival)):
             level.queue(party)[number] = party
         return level
 
     def firm_size(self) -> int:
-        """What can be had here with no strings attached, reserves included."""
+        """Return the size here, reserves included, without all-or-none and legging orders."""
         return sum(party.leaves for queue in (self.priority, self.others) for party in queue.values())
 
     def firm_shown(self) -> int:
-        """The part of that which is displayed."""
+        """Return the displayed size here, without all-or-none and legging orders."""
         return sum(party.shown for queue in (self.priority, self.others) for party in queue.values())
 
     def queue(self, interest: Interest) -> dict[int, Interest]:
@@ -128,13 +130,13 @@ class BookSide:
     side: Side
     levels: dict[int, Level] = field(default_factory=dict)
     first: Level | None = None
-    """The level with the best price, displayed or not."""
+    """The first level has the best price, displayed or not."""
     index: SortedList[int] | None = None
-    """The prices, once there are many. Most series hold a few quotes, which cost less to sort than to index."""
+    """Prices are indexed only once there are many. Most series hold a few quotes, which cost less to sort."""
     unpriced: dict[int, Interest] = field(default_factory=dict)
-    """Market orders, which rest only while the class is shut."""
+    """Market orders rest only while the class is shut."""
     spare: Level | None = field(default_factory=lambda: None, metadata=CACHE)
-    """The last level that an order left empty. Using it again spares the garbage collector a walk over every book."""
+    """The last level to be emptied is used again, which spares the garbage collector a walk over every book."""
 
     def add(self, interest: Interest) -> None:
         price = interest.price
@@ -156,7 +158,7 @@ class BookSide:
             self._close_level(level)
 
     def move_quote(self, quote: Interest, price: int, size: int, arrival: int) -> None:
-        """`remove` and `add` in one, for what market makers do all day."""
+        """Move a quote to a new price and size. It is `remove` and `add` in one, as market makers do this all day."""
         assert quote.price is not None
         old = self.levels[quote.price]
         del old.others[quote.arrival]
@@ -208,7 +210,7 @@ class BookSide:
         interest.shown = shown
 
     def ladder(self) -> Iterator[Level]:
-        """Every level, best first."""
+        """Yield every level, best first."""
         if self.index is None:
             prices: Iterable[int] = sorted(self.levels, reverse=self.side == "buy")
         else:
@@ -216,7 +218,7 @@ class BookSide:
         return map(self.levels.__getitem__, prices)
 
     def best(self) -> tuple[int | None, int]:
-        """The best displayed price and its size."""
+        """Return the best displayed price and its size."""
         first = self.first
         if first is None:
             return None, 0
@@ -225,11 +227,11 @@ class BookSide:
         return next(((level.price, level.shown) for level in self.ladder() if level.shown), (None, 0))
 
     def best_firm(self) -> Level | None:
-        """The best level that has more than all-or-none and legging orders."""
+        """Return the best level that has more than all-or-none and legging orders."""
         return next((level for level in self.ladder() if level.others or level.priority), None)
 
     def __iter__(self) -> Iterator[Interest]:
-        """Market orders, then the rest by price."""
+        """Yield market orders, then the rest by price."""
         yield from self.unpriced.values()
         for level in self.ladder():
             yield from level
@@ -237,7 +239,7 @@ class BookSide:
 
 @dataclass(slots=True, eq=False)
 class ResponseWindow:
-    """An order that is open to responses: exposed, broadcast or in an auction."""
+    """A window is the time in which an order takes responses, while it is exposed, broadcast or in an auction."""
 
     order: Interest
     price: int
@@ -257,7 +259,7 @@ class RunningAuction:
 
 @dataclass(slots=True, eq=False)
 class DirectedOrder:
-    """A directed order that its market maker holds or, once it has a `window`, that is being broadcast."""
+    """A directed order is held by its market maker or, once it has a `window`, is being broadcast."""
 
     order: Interest
     maker: str
@@ -271,25 +273,25 @@ class SeriesBook:
     series: str
     symbol: str
     legs: Weights = ()
-    """Only a strategy has any. Its symbol is then in `series`."""
+    """Only a strategy's book has legs. The strategy's symbol is then in `series`."""
     bids: BookSide = field(default_factory=lambda: BookSide("buy"))
     asks: BookSide = field(default_factory=lambda: BookSide("sell"))
     sides: dict[Side, BookSide] = field(init=False)
     quotes: dict[str, dict[Side, Interest]] = field(default_factory=dict)
-    """By member. A member is here only while a side of its quote has size."""
+    """Quotes are kept by member. A member is here only while a side of its quote has size."""
     away: dict[str, Top] = field(default_factory=dict)
     away_best: dict[Side, int | None] = field(default_factory=lambda: {"buy": None, "sell": None})
-    """The best away bid (under `buy`) and offer."""
+    """The best away bid is under `buy`, and the best away offer under `sell`."""
     away_moved: bool = False
     stops: dict[str, Interest] = field(default_factory=dict)
     all_or_none: dict[str, Interest] = field(default_factory=dict)
-    """Those that rest on the book."""
+    """These all-or-none orders rest on the book."""
     exposures: dict[str, ResponseWindow] = field(default_factory=dict)
     published: Row = tuple(NO_TOP)
     backup: str | None = None
     auction: RunningAuction | None = None
     strategies: dict[str, "SeriesBook"] = field(default_factory=dict)
-    """The strategies with interest that have this series as a leg."""
+    """These strategies have interest on their books, and have this series as a leg."""
     legging: dict[Side, Interest] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -306,7 +308,7 @@ class SeriesBook:
         return bids.best() + asks.best()
 
     def meets_nothing(self, bid: int, ask: int) -> bool:
-        """Whether a two-sided quote at these prices would only rest: it reaches nothing, on the book or beside it."""
+        """Return whether a two-sided quote at these prices would only rest, meeting no order, exposure or auction."""
         best_bid, best_ask = self.bids.first, self.asks.first
         return (
             not (self.exposures or self.legging or self.auction)
@@ -316,7 +318,7 @@ class SeriesBook:
         )
 
     def would_only_rest(self, side: Side, price: int) -> bool:
-        """The same for a limit order, which must not reach an away price either."""
+        """Return whether a limit order would only rest, meeting no order, exposure, auction or away price."""
         if self.exposures or self.legging or self.auction or self.strategies or self.all_or_none:
             return False
         if side == "buy":
@@ -330,7 +332,7 @@ class SeriesBook:
         return quote.get(side) if quote else None
 
     def best_quote(self, side: Side) -> int | None:
-        """The best market-maker price on `side`."""
+        """Return the best market-maker price on `side`."""
         prices = [price for quote in self.quotes.values() if side in quote and (price := quote[side].price)]
         return (max if side == "buy" else min)(prices, default=None)
 

@@ -1,4 +1,4 @@
-"""Checks that several commands share. Each raises a Refusal that says what to do."""
+"""Several commands share these checks. Each raises a Refusal that says what to do."""
 
 from emulator.exchange.core.state import ExchangeState, Maker, OptionClass, Refusal
 from emulator.model.instruments.ticks import Ticks
@@ -47,7 +47,7 @@ def appointed_maker(option_class: OptionClass, member: str) -> Maker:
 def check_not_agency(
     state: ExchangeState, option_class: OptionClass, member: str, capacity: Capacity, affiliate: bool
 ) -> None:
-    """811(b): market makers do not act as agents. 810(f)(1)(A): except for affiliates, outside their classes."""
+    """811(b): market makers do not act as agents, except for affiliates outside their classes (810(f)(1)(A))."""
     if capacity == "firm" or member not in state.market_makers:
         return
     if not affiliate:

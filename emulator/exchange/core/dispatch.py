@@ -1,4 +1,4 @@
-"""Which rule answers which command or timer. A rule module registers itself; nothing central lists the rules."""
+"""Dispatch finds the rule for each command or timer. A rule module registers itself; nothing central lists them."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar

@@ -1,4 +1,4 @@
-"""The ways in which interest changes: it rests, is lifted, trades or is cancelled.
+"""The ledger makes every change to interest: it rests, is lifted off the book, trades or is cancelled.
 
 The rules decide; this module keeps the book, the quoted sizes and the risk counters in step.
 """
@@ -39,7 +39,7 @@ def rest(state: ExchangeState, interest: Interest) -> None:
 
 
 def lift(state: ExchangeState, interest: Interest) -> None:
-    """Take interest from wherever it waits. It is then in the caller's hands."""
+    """Take interest from wherever it waits. The caller must then trade, rest or cancel it."""
     book, place = interest.book, interest.place
     if place == "book":
         book.sides[interest.side].remove(interest)
@@ -138,7 +138,7 @@ def record_trade(state: ExchangeState, event: Trade, *parties: Interest) -> None
 
 
 def fill_complex(state: ExchangeState, party: Interest, event: ComplexFill) -> None:
-    """Its legs have traded."""
+    """Report a complex fill whose legs have traded, and reduce the complex order or quote."""
     state.emit(event)
     if party.role == "quote":
         _fill_quote(state, party, Fill.of_strategy(event))
@@ -155,7 +155,7 @@ def _fill_quote(state: ExchangeState, quote: Interest, fill: Fill) -> None:
 
 
 def _elect_stops(book: SeriesBook, price: int, limit_state: bool) -> None:
-    """In a limit state only the latest trade counts: the market must still be there when the state ends."""
+    """Elect the stops that a trade reaches. In a limit state only the latest trade counts, as the price must hold."""
     for stop in book.stops.values():
         assert stop.terms.stop is not None
         stop.elected = reaches(stop.side, price, stop.terms.stop) or (stop.elected and not limit_state)
@@ -167,7 +167,7 @@ def maker_of(state: ExchangeState, quote: Interest) -> Maker:
 
 
 def new_quote(maker: Maker, book: SeriesBook, top: Top) -> list[Interest]:
-    """The sides that have a size, of a member with no quote here. They have yet to trade or rest."""
+    """Create the sides of a quote for a member that has none here. They have yet to trade or rest."""
     sides: dict[Side, Interest] = {}
     for side in SIDES:
         price, size = top.side(side)

@@ -1,4 +1,4 @@
-"""The state that the rule modules share. It is plain data, timers included, so that it can be stored."""
+"""The rule modules share this state. It is plain data, timers included, so that it can be stored."""
 
 import datetime
 from dataclasses import dataclass, field
@@ -20,19 +20,19 @@ E = TypeVar("E", bound=Event)
 
 
 class Refusal(Exception):
-    """Raised by a rule before it has changed anything. It becomes a `rejected` event."""
+    """A rule raises a refusal before it has changed anything. The refusal becomes a `rejected` event."""
 
     def __init__(self, reason: str, message: str, rule: str | None = None) -> None:
         self.reason, self.message, self.rule = reason, message, rule
 
 
 class Timer(Struct, frozen=True):
-    """Something due later. It is never taken back: its handler checks that it still applies."""
+    """A timer falls due later. It is never taken back: its handler checks that it still applies."""
 
 
 @dataclass(slots=True, eq=False)
 class Maker:
-    """A market maker's standing in one class, for its single-series quotes or for its complex ones."""
+    """This holds a market maker's risk state and quotes in one class, on the single-series or the complex book."""
 
     member: str
     symbol: str
@@ -41,9 +41,9 @@ class Maker:
     window: FillWindow = field(default_factory=FillWindow)
     removed: bool = False
     quoted: int = 0
-    """Contracts now quoted, on both sides."""
+    """The maker now quotes this many contracts, bids and offers together."""
     books: dict[str, SeriesBook] = field(default_factory=dict)
-    """The series, or strategies, now quoted."""
+    """The maker now quotes these series, or these strategies."""
     complex: "Maker | None" = None
 
     @classmethod
@@ -59,11 +59,11 @@ class Maker:
 
 @dataclass(slots=True, eq=False)
 class MarketLimit:
-    """A member's standing against its market-wide limit."""
+    """This counts a member's quote removals against its market-wide limit."""
 
     parameters: MarketRisk | None = None
     removals: list[tuple[int, str]] = field(default_factory=list)
-    """The time and the class of each that may still count."""
+    """Each removal that may still count has its time and its class."""
     removed: bool = False
     reinstatement_due: int | None = None
 
@@ -76,7 +76,7 @@ class OptionClass:
     books: dict[str, SeriesBook]
     makers: dict[str, Maker]
     former_makers: dict[str, Maker] = field(default_factory=dict)
-    """Kept so that leaving a class and coming back is no way around re-entry."""
+    """Former makers are kept so that leaving a class and coming back is no way around re-entry."""
     backups: list[str] = field(default_factory=list)
     phase: Phase = "waiting"
     underlying_open: bool = False
@@ -84,9 +84,9 @@ class OptionClass:
     auto_open: bool = False
     limit_state: bool = False
     directed_for: int | None = None
-    """When a rotation that the exchange has announced will run."""
+    """A rotation that the exchange has announced will run at this time."""
     imbalanced: list[str] = field(default_factory=list)
-    """The series that the last imbalance broadcasts named."""
+    """The last imbalance broadcasts named these series."""
     rapid_due: int | None = None
     openings: int = 0
     ticks: Ticks = field(init=False)
@@ -107,21 +107,21 @@ class ExchangeState:
     books: dict[str, SeriesBook] = field(default_factory=dict)
     strategies: dict[str, SeriesBook] = field(default_factory=dict)
     electors: set[str] = field(default_factory=set)
-    """The market makers that take directed orders today."""
+    """These market makers take directed orders today."""
     directed: dict[str, DirectedOrder] = field(default_factory=dict)
     barred_until: dict[str, int] = field(default_factory=dict)
-    """By market maker: when the bar on the last directed order that it released ends."""
+    """Each market maker is barred until this time from the last directed order that it released."""
     market_makers: set[str] = field(default_factory=set)
     market_limits: dict[str, MarketLimit] = field(default_factory=dict)
     disconnected: dict[str, int] = field(default_factory=dict)
-    """By member: the number of the event that said so."""
+    """Each disconnected member has the number of its `disconnected` event."""
     orders: dict[str, Interest] = field(default_factory=dict)
-    """The orders that are still open, in the order of entry."""
+    """The open orders are kept in the order of entry."""
     used_ids: dict[str, None] = field(default_factory=dict)
-    """Not a set, which the garbage collector would walk."""
+    """The used ids are a dict's keys, because the garbage collector would walk a set."""
     handed_until: dict[str, int] = field(default_factory=dict)
     early_ends: dict[str, int] = field(default_factory=dict)
-    """Exposures that each member's orders have ended today."""
+    """Each member's orders have ended this many exposures early today."""
     timers: list[tuple[int, int, Timer]] = field(default_factory=list)
     arrivals: int = 0
     seq: int = 0
@@ -133,7 +133,7 @@ class ExchangeState:
     spent_reserves: list[Interest] = field(default_factory=list)
 
     def emit(self, event: E) -> E:
-        """Number and time a new event. Nobody else has seen it yet, so it is still ours to complete."""
+        """Number, time and record a new event. Nobody else has seen it yet, so it is safe to fill in."""
         self.seq = seq = self.seq + 1
         force_setattr(event, "seq", seq)
         force_setattr(event, "at", self.now)

@@ -1,1 +1,1 @@
-"""Market makers: appointments, quote removal and the back-up PMM."""
+"""This package handles market makers' appointments, quote removals and connections, and the back-up PMM."""

@@ -1,4 +1,4 @@
-"""The Back-Up Primary Market Maker (803.03)."""
+"""The Back-Up Primary Market Maker stands in for the PMM in a series that the PMM is not quoting (803.03)."""
 
 from emulator.exchange.core.book import SeriesBook
 from emulator.exchange.core.checks import appointed_maker
@@ -27,7 +27,7 @@ def set_volunteer(state: ExchangeState, option_class: OptionClass, member: str, 
 
 
 def acting_pmm(option_class: OptionClass, book: SeriesBook) -> str:
-    """Who has the PMM's entitlement in a series."""
+    """Return the member that has the PMM's entitlement in a series."""
     return (_stand_in(option_class, book) if option_class.backups else None) or option_class.pmm
 
 
@@ -43,7 +43,7 @@ def _stand_in(option_class: OptionClass, book: SeriesBook) -> str | None:
         return None
 
     def rank(member: str) -> tuple[int, int, int, int]:
-        """Lowest offer, highest bid, larger size, arrival."""
+        """Rank a volunteer by lowest offer, then highest bid, larger size and earlier arrival."""
         sides = book.quotes[member]
         offer = sides["sell"].price if "sell" in sides else None
         bid = sides["buy"].price if "buy" in sides else None

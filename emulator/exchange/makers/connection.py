@@ -1,4 +1,4 @@
-"""A market maker's lost connection: its quotes stand for the disconnection period, and are then purged."""
+"""When a market maker loses its connection, its quotes stand for the disconnection period and are then purged."""
 
 from emulator.exchange.core import ledger
 from emulator.exchange.core.dispatch import handles
@@ -15,7 +15,7 @@ class PurgeDue(Timer, frozen=True):
 
 @handles(Disconnect)
 def disconnect(state: ExchangeState, command: Disconnect) -> None:
-    """A second one, such as the end of a bot whose connection was cut already, starts the period no later."""
+    """Start the disconnection period. A second disconnection, as when a cut-off bot ends, does not restart it."""
     member = command.member
     if member in state.disconnected:
         state.emit(Disconnected(member, command.why, None))
@@ -33,7 +33,7 @@ def disconnect(state: ExchangeState, command: Disconnect) -> None:
 
 @handles(PurgeDue)
 def purge(state: ExchangeState, timer: PurgeDue) -> None:
-    """It is no risk removal, so it needs no re-entry."""
+    """Purge a disconnected member's quotes. A purge is not a risk removal, so it needs no re-entry."""
     maker = state.classes[timer.symbol].makers.get(timer.member)
     if maker is None or state.disconnected.get(timer.member) != timer.disconnection:
         return

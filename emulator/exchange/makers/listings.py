@@ -1,4 +1,4 @@
-"""Listing classes, changing their settings, and appointing market makers to them (Rule 802)."""
+"""This module lists classes, changes their settings, and appoints market makers to them (Rule 802)."""
 
 from collections.abc import Iterable
 
@@ -16,7 +16,7 @@ from emulator.model.settings import Listing, Settings
 
 
 def check_listings(listings: Iterable[Listing]) -> None:
-    """Refuses listings that contradict themselves or each other."""
+    """Refuse listings that contradict themselves or each other."""
     symbols: set[str] = set()
     listed: set[Contract] = set()
     for listing in listings:
@@ -34,7 +34,7 @@ def check_listings(listings: Iterable[Listing]) -> None:
 
 
 def _spelled(series: str) -> str:
-    """The same string where it is right already, as a large market holds each name in a dozen places."""
+    """Return a series' standard symbol, reusing the string if it can: a large market holds each a dozen times."""
     return series if (symbol := parse_series(series).symbol) == series else symbol
 
 

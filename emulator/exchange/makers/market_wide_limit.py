@@ -1,4 +1,4 @@
-"""The market-wide limit, ISE's "speed bump": too many quote removals take a member out of every class."""
+"""Under the market-wide limit, ISE's "speed bump", too many quote removals take a member out of every class."""
 
 from emulator.exchange.core import ledger
 from emulator.exchange.core.dispatch import handles
@@ -37,7 +37,7 @@ def _age(state: ExchangeState, limit: MarketLimit) -> None:
 
 
 def count_removal(state: ExchangeState, maker: Maker) -> None:
-    """One that follows in the same instant as a market-wide removal belongs to it, and does not count again."""
+    """Count a quote removal. One in the same instant as a market-wide removal belongs to it, and is not counted."""
     limit = state.market_limits.get(maker.member)
     if limit is None or (parameters := limit.parameters) is None or limit.removed:
         return
@@ -91,7 +91,7 @@ def answer_requests_overnight(state: ExchangeState) -> None:
 
 @handles(Reinstate)
 def reinstate(state: ExchangeState, command: Reinstate) -> None:
-    """Like `reenter`, it does nothing when there is no need for it."""
+    """Reinstate a member after a market-wide removal. Nothing happens if it has had none."""
     if command.member not in state.market_makers:
         raise Refusal("not_appointed", f"{command.member} is not a market maker.", RULE)
     if is_removed(state, command.member):

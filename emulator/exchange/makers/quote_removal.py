@@ -1,4 +1,4 @@
-"""Automated quotation adjustments: risk parameters, quote removal and re-entry (Rules 804(g) and 722.04)."""
+"""This module applies risk parameters, removes quotes and takes re-entries (Rules 804(g) and 722.04)."""
 
 from math import isfinite
 

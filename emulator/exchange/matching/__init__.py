@@ -1,1 +1,1 @@
-"""Continuous trading in one series: matching, exposure, routing and legging orders."""
+"""This package runs continuous trading in one series: matching, exposure, routing and legging orders."""

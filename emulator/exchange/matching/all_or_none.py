@@ -1,4 +1,4 @@
-"""Trying resting all-or-none orders again, after the open and whenever their series changes (Rule 715)."""
+"""Resting all-or-none orders are tried again after the open and whenever their series changes (Rule 715)."""
 
 from emulator.exchange.core.book import Interest, SeriesBook
 from emulator.exchange.core.state import ExchangeState
@@ -8,7 +8,7 @@ from emulator.model.units import OPPOSITE, SIGN, reaches
 
 
 def try_again(state: ExchangeState, book: SeriesBook) -> None:
-    """Each side in price and then arrival order. One that cannot trade keeps its place."""
+    """Try each side's orders by price and then arrival. An order that cannot trade keeps its place."""
     for order in sorted(book.all_or_none.values(), key=_turn):
         if order.place != "book" or order.price is None:
             continue

@@ -12,7 +12,7 @@ class AuctionOver(Timer, frozen=True):
 
 
 def rest(state: ExchangeState, interest: Interest) -> None:
-    """Book interest in an open class."""
+    """Rest interest in an open class, first ending any auction that it would outbid."""
     book = interest.book
     if (book.auction or book.strategies) and interest.price is not None and not interest.all_or_none:
         end(state, outbid(state, book, interest.side, interest.price, priority=interest.capacity == "priority"))
@@ -27,7 +27,7 @@ def end(state: ExchangeState, auctions: list[RunningAuction]) -> None:
 
 
 def outbid(state: ExchangeState, book: SeriesBook, side: Side, price: int, *, priority: bool) -> list[RunningAuction]:
-    """The auctions, in this book or in a strategy that has it as a leg, whose start a new price here would pass."""
+    """Find the auctions, here or in a strategy with this leg, whose start price a new price here would pass."""
     found = []
     if (auction := book.auction) and auction.window.order.side == side:
         best, start, sign = book.sides[side].best()[0], auction.window.price, SIGN[side]
@@ -42,8 +42,12 @@ def outbid(state: ExchangeState, book: SeriesBook, side: Side, price: int, *, pr
 
 
 def _legs_against_start(state: ExchangeState, auction: RunningAuction, new: tuple[str, Side, int, bool] | None) -> int:
-    """2 if the legs' implied bid is above the start price. 1 if it is at it with a Priority Customer in it, where the
-    contra side could not trade either. Otherwise 0. `new` is a series, a side, a price and whether it has priority."""
+    """Rank the legs' implied price, on the auctioned order's side, against the auction's start price.
+
+    It is 2 if beyond the start price, 1 if at it with a Priority Customer on a leg (where the contra side could not
+    trade either), and otherwise 0. `new` adds a price to the legs: a series, a side, a price and whether it has
+    priority.
+    """
     order, implied, customer, whole = auction.window.order, 0, False, True
     for series, weight in order.book.legs:
         side = order.side if weight > 0 else OPPOSITE[order.side]

@@ -1,4 +1,4 @@
-"""Trading incoming interest with the book, never through a better away price (Rules 713, 714)."""
+"""Incoming interest trades with the book, never through a better away price (Rules 713, 714)."""
 
 from collections.abc import Callable, Iterable
 from itertools import chain, takewhile
@@ -13,24 +13,24 @@ from emulator.model.events import Basis
 from emulator.model.units import MAX_PRICE, OPPOSITE, SIGN, reaches
 
 Match = tuple[Interest, int, int, Basis]
-"""The resting party, the price, the contracts and the ground. With no contracts, self-trade prevention removes it."""
+"""A match is a resting party, price, size and basis. A size of zero removes the party, to prevent a self-trade."""
 
 
 def away_price(incoming: Interest) -> int | None:
-    """The away price that protects against this interest. An ISO's sender has dealt with it already."""
+    """Return the away price that this interest may not trade through. An ISO has none: its sender has taken it."""
     if incoming.order is not None and incoming.order.iso:
         return None
     return incoming.book.away_best[OPPOSITE[incoming.side]]
 
 
 def marketable_away(incoming: Interest) -> int | None:
-    """The away price, if this interest locks or crosses it."""
+    """Return the away price, if this interest locks or crosses it."""
     away = incoming.book.away_best[OPPOSITE[incoming.side]]
     return away_price(incoming) if away is not None and reaches(incoming.side, incoming.price, away) else None
 
 
 def worst_price(incoming: Interest) -> int | None:
-    """How far it may trade here: to its limit, or to the away price if that comes first."""
+    """Return the worst price at which the interest may trade here: its limit, or the away price if that is first."""
     return marketable_away(incoming) or incoming.price
 
 
@@ -45,7 +45,7 @@ def by_713(state: ExchangeState, incoming: Interest) -> Sharing:
 
 
 def pooled(state: ExchangeState, order: Interest, extras: Iterable[Interest], worst: int | None) -> list[Level]:
-    """The book and `extras`, such as responses, together: best first, as far as `worst`."""
+    """Pool the book with `extras`, such as responses, into levels that run from the best price to `worst`."""
     if order.book.legging:
         legging.refresh(state, order.book)
     contra = order.book.sides[OPPOSITE[order.side]]
@@ -64,7 +64,7 @@ def pooled(state: ExchangeState, order: Interest, extras: Iterable[Interest], wo
 
 
 def _all_or_none_price(state: ExchangeState, order: Interest) -> int | None:
-    """Being hidden, it can rest outside the market. It trades at the nearest valid price inside, if there is one."""
+    """Return the nearest valid price inside the market for an all-or-none order, which can rest hidden outside it."""
     book, side, price = order.book, order.side, order.price
     facing, away = book.national_best(OPPOSITE[side]), book.away_best[side]
     if price is not None and facing is not None and reaches(side, price, facing):
@@ -74,7 +74,7 @@ def _all_or_none_price(state: ExchangeState, order: Interest) -> int | None:
 
 
 def plan(state: ExchangeState, incoming: Interest, levels: Iterable[Level], share: Sharing) -> list[Match]:
-    """What `incoming` would get from `levels`, which come best first."""
+    """Work out what `incoming` would get from `levels`, which come best first."""
     matches: list[Match] = []
     left, worst, prevented = incoming.leaves, worst_price(incoming), self_trade.is_prevented(state, incoming)
     for level in levels:

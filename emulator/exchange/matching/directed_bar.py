@@ -28,7 +28,7 @@ def is_in_force(state: ExchangeState, member: str) -> bool:
 
 
 def bars(state: ExchangeState, resting: Interest, order: Interest) -> bool:
-    """Whether `order` may not trade with `resting`. One that was entered before the release may."""
+    """Return whether `order` is barred from trading with `resting`. An order entered before the release is not."""
     bar = resting.barred
     return bar is not None and bar.maker == order.member and state.now < bar.until and order.arrival > bar.since_arrival
 
@@ -39,7 +39,7 @@ def refusal(member: str, released: Interest) -> Refusal:
 
 
 def check(state: ExchangeState, book: SeriesBook, member: str, side: Side, price: int | None) -> None:
-    """A single-series order, stop or auction whose limit reaches such an order is refused."""
+    """Refuse a single-series order, stop or auction that reaches a directed order its member has just released."""
     for level in book.sides[OPPOSITE[side]].ladder() if is_in_force(state, member) else ():
         if not reaches(side, price, level.price):
             return

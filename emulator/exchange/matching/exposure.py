@@ -1,4 +1,4 @@
-"""Exposing an order at the away price before it is routed or cancelled (803.02, 1901.02)."""
+"""An order is exposed at the away price before it is routed or cancelled (803.02, 1901.02)."""
 
 from emulator.exchange.core import ledger
 from emulator.exchange.core.allocation import allocate
@@ -97,8 +97,10 @@ def suspend(state: ExchangeState, order: Interest) -> None:
 def _plan(
     state: ExchangeState, exposure: ResponseWindow, joining: tuple[Interest, int] | None = None
 ) -> list[continuous.Match]:
-    """Allocate over the responses and the book together, with no entitlement. An arrival may be `joining` them for
-    so many contracts."""
+    """Allocate over the responses and the book together, with no entitlement.
+
+    `joining` is an arriving order or quote that counts as a response, with the contracts that it brings.
+    """
     order, parties, arrival, joined = exposure.order, list(exposure.responses), None, None
     if joining is not None:
         arrival, size, last = joining[0], min(joining[1], exposure.qty), state.arrivals + 1

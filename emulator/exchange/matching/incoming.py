@@ -1,4 +1,4 @@
-"""The path of an incoming order: what it can do here, then what becomes of the rest (Rule 714)."""
+"""An incoming order trades here as far as it can. Its balance rests, is exposed, routed or cancelled (Rule 714)."""
 
 from emulator.exchange.core import ledger
 from emulator.exchange.core.book import Interest
@@ -9,8 +9,11 @@ from emulator.model.events import Converted
 
 
 def enter(state: ExchangeState, order: Interest, *, released: bool = False, under_way: bool = False) -> None:
-    """Process an order as new. One that the PMM has `released` is not exposed or handed over again. One that is
-    `under_way`, back from a directed order's process, is judged by its size on entry."""
+    """Process an order as new.
+
+    An order that the PMM has `released` is not exposed or handed over again. One that is `under_way`, back from being
+    directed, is judged by its size on entry.
+    """
     book, terms = order.book, order.order
     assert terms is not None
     if state.classes[book.symbol].phase != "open":
@@ -45,7 +48,7 @@ def enter(state: ExchangeState, order: Interest, *, released: bool = False, unde
 
 
 def wait(state: ExchangeState, order: Interest) -> None:
-    """Trading has stopped while the order was off the book."""
+    """Rest an order that was off the book when trading stopped, or cancel it if it is IOC or FOK."""
     if order.terms.tif in ("ioc", "fok"):
         ledger.cancel(state, order, order.terms.tif, "715")
     else:

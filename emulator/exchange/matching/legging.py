@@ -1,4 +1,4 @@
-"""Legging orders: a two-leg order shown on one leg's book, which trades its other leg at once (715(k))."""
+"""A legging order shows a two-leg order on one leg's book, and trades the other leg at once if filled (715(k))."""
 
 from collections.abc import Iterable
 
@@ -20,20 +20,23 @@ def leg_side(side: Side, weight: int) -> Side:
 
 
 def other_leg(state: ExchangeState, order: Interest, series: str) -> tuple[SeriesBook, Side]:
-    """The book of a two-leg order's other leg, and the side that the order takes there."""
+    """Return the book of a two-leg order's other leg, and the side that the order takes there."""
     other, weight = next(leg for leg in order.book.legs if leg[0] != series)
     return state.books[other], leg_side(order.side, weight)
 
 
 def in_line(state: ExchangeState, strategy: SeriesBook, parties: Iterable[Interest]) -> list[Interest]:
-    """The order in which complex interest at one price gets its turn at the legs."""
+    """Sort complex interest at one price into the order in which it gets its turn at the legs."""
     customers_first = state.classes[strategy.symbol].settings.complex_priority == "customer"
     return sorted(parties, key=lambda each: (customers_first and each.capacity != "priority", each.arrival))
 
 
 def refresh(state: ExchangeState, book: SeriesBook, *, may_end_auctions: bool = False) -> None:
-    """Bring a series' legging orders up to date. It is also called just before anything could trade with them, when
-    no auction may be ended: a legging order that would outbid one then waits until that trading is over."""
+    """Bring a series' legging orders up to date.
+
+    This is also called just before anything could trade with them, when no auction may be ended. A legging order that
+    would outbid an auction then waits until that trading is over.
+    """
     option_class = state.classes[book.symbol]
     allowed = option_class.settings.legging_orders and option_class.phase == "open"
     for side in SIDES:
@@ -65,7 +68,7 @@ def withdraw(state: ExchangeState, book: SeriesBook, side: Side) -> None:
 
 
 def remove_own(state: ExchangeState, resting: Interest) -> None:
-    """Self-trade prevention. A legging order takes its complex order with it."""
+    """Remove resting interest to prevent a self-trade. A legging order takes its complex order with it."""
     if resting.parent is not None and resting.role == "legging":
         withdraw(state, resting.book, resting.side)
         resting = resting.parent
@@ -93,7 +96,7 @@ def _best_orders(state: ExchangeState, strategy: SeriesBook, side: Side) -> list
 
 
 def _may_take_other_leg(state: ExchangeState, order: Interest, book: SeriesBook) -> bool:
-    """Not from its member's own interest, nor from a directed order that the member has just released."""
+    """An order may not take its other leg from its own member, or from a directed order the member just released."""
     other, side = other_leg(state, order, book.series)
     prevented = self_trade.is_prevented(state, order)
     return not any(
@@ -103,7 +106,7 @@ def _may_take_other_leg(state: ExchangeState, order: Interest, book: SeriesBook)
 
 
 def _terms(state: ExchangeState, order: Interest, book: SeriesBook, side: Side) -> tuple[int, int] | None:
-    """The price and size at which the order could show on `book`, if it may."""
+    """Return the price and size at which the order could show on `book`, if it may."""
     other, other_side = other_leg(state, order, book.series)
     level = other.sides[OPPOSITE[other_side]].best_firm()
     if level is None or order.price is None:
@@ -129,7 +132,7 @@ def _terms(state: ExchangeState, order: Interest, book: SeriesBook, side: Side) 
 def trade(
     state: ExchangeState, incoming: Interest, resting: Interest, price: int, qty: int, basis: Basis, rule: str
 ) -> None:
-    """One trade on a series' book. If it is with a legging order, that order's other leg follows."""
+    """Make one trade on a series' book. If it is with a legging order, that order's other leg follows."""
     ledger.trade(state, incoming, resting, price, qty, basis, rule)
     if resting.role != "legging":
         return

@@ -1,4 +1,4 @@
-"""Away markets, and what becomes of an order that cannot trade here (Rules 714, 803(c), 1901)."""
+"""This module keeps away quotes, and disposes of an order that cannot trade here (Rules 714, 803(c), 1901)."""
 
 from typing import Literal
 

@@ -9,7 +9,7 @@ RULE = "804"
 
 
 def is_prevented(state: ExchangeState, incoming: Interest) -> bool:
-    """Auctions are exempt. So are rotations, which never ask."""
+    """Return whether self-trade prevention applies. Auctions are exempt, and so are rotations, which never ask."""
     return (
         incoming.member in state.market_makers
         and incoming.capacity == "firm"

@@ -1,4 +1,4 @@
-"""Stop and stop-limit orders (Rule 715)."""
+"""This module holds and triggers stop and stop-limit orders (Rule 715)."""
 
 from emulator.exchange.core import ledger
 from emulator.exchange.core.book import Interest, SeriesBook

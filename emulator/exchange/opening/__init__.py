@@ -1,1 +1,1 @@
-"""The opening: what starts a rotation, the rotation, its price, and the imbalances that stop it."""
+"""This package opens a class: it starts the rotation, finds its prices, and reports the imbalances that stop it."""

@@ -1,4 +1,4 @@
-"""Rotating a whole class: every series opens at once, or nothing changes."""
+"""When a class rotates, every series opens at once, or nothing changes."""
 
 from emulator.exchange.complex import complex_book
 from emulator.exchange.core import ledger
@@ -34,7 +34,7 @@ def imbalances(state: ExchangeState, option_class: OptionClass) -> list[Imbalanc
 
 
 def _possible_imbalances(state: ExchangeState, option_class: OptionClass) -> dict[str, list[Event]]:
-    """The rotations of the series that could keep the class shut."""
+    """Work out the rotations of the series that could keep the class shut."""
     books = filter(imbalance.is_possible, option_class.books.values())
     return {book.series: rotation.work_out(state, book) for book in books}
 
@@ -44,7 +44,7 @@ def _imbalances(rotations: dict[str, list[Event]]) -> list[Imbalance]:
 
 
 def rotate(state: ExchangeState, option_class: OptionClass, by: Starter) -> None:
-    """Run the rotation. After the close it trades, but the class does not open."""
+    """Run the rotation. A rotation after the close trades, but does not open the class."""
     state.emit(RotationStarted(option_class.symbol, by, rule=_RULES[by]))
     worked_out = _possible_imbalances(state, option_class)
     option_class.imbalanced = [state.emit(each).series for each in _imbalances(worked_out)]

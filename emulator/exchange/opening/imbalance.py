@@ -1,4 +1,4 @@
-"""What keeps a class from opening: a series with no market maker's offer, or with market orders left unfilled."""
+"""A class cannot open while a crossed series has no market maker's offer, or market orders are left unfilled."""
 
 from emulator.exchange.core.book import SeriesBook
 from emulator.exchange.opening.scratch_book import ScratchBook
@@ -7,7 +7,7 @@ from emulator.model.units import SIDES, reaches
 
 
 def is_possible(book: SeriesBook) -> bool:
-    """A quick test that clears most series: an imbalance needs a market order or a locked or crossed book."""
+    """Rule out most series quickly: an imbalance needs a market order or a locked or crossed book."""
     bid, _, ask, _ = book.top_row()
     has_market_orders = bool(book.bids.unpriced or book.asks.unpriced)
     return has_market_orders or (bid is not None and ask is not None and bid >= ask)
@@ -21,7 +21,7 @@ def no_offer(book: SeriesBook, scratch: ScratchBook) -> Imbalance:
 
 
 def market_orders_left(book: SeriesBook, scratch: ScratchBook) -> Imbalance | None:
-    """After the last iteration. The filing does not define an imbalance: this is the usual meaning."""
+    """Report market orders left after the last iteration. The filing defines no imbalance, so this is the usual one."""
     for side in SIDES:
         if qty := sum(lot.left for lot in scratch.lots(side) if lot.price is None):
             return Imbalance(book.symbol, book.series, "market_orders", side, qty, rule="701(b)(2)(iv)")

@@ -1,4 +1,4 @@
-"""The price of one iteration of a rotation (701.01(b)(iii)).
+"""This module finds the price of one iteration of a rotation (701.01(b)(iii)).
 
 Supply and demand change only at prices on the book, so the search looks at the runs of valid prices between them.
 Its cost does not depend on how far apart the boundaries are.
@@ -20,7 +20,7 @@ class Outcome(NamedTuple):
 
 
 class _Run(NamedTuple):
-    """Valid prices from `first` to `last`, at all of which the same contracts would trade."""
+    """A run is the valid prices from `first` to `last`, at all of which the same contracts would trade."""
 
     first: int
     last: int

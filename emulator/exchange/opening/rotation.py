@@ -1,4 +1,4 @@
-"""The opening rotation of one series: Rule 701, Supplementary Material .01, paragraph by paragraph.
+"""One series' opening rotation follows Rule 701, Supplementary Material .01, paragraph by paragraph.
 
 It changes nothing. The result is the list of events that the rotation would cause, which `class_rotation` applies
 and the desk shows as a preview.
@@ -35,19 +35,19 @@ class Boundary(NamedTuple):
 
 
 def work_out(state: ExchangeState, book: SeriesBook) -> list[Event]:
-    """The series' events. The last is `series_opened`, or the `imbalance` that keeps the class shut."""
+    """Return the rotation's events. The last is `series_opened`, or the `imbalance` that keeps the class shut."""
     return _Rotation(state, book).run()
 
 
 def work_out_with(state: ExchangeState, book: SeriesBook, member: str, quote: Top) -> list[Event]:
-    """The same, if this were the member's quote."""
+    """Return the events that the rotation would cause if this were the member's quote."""
     trial = _Rotation(state, book)
     trial.scratch.replace_quote(book, member, quote)
     return trial.run()
 
 
 def quotes_alone(book: SeriesBook) -> list[Event]:
-    """(a): the same result, found at once, for a series that has no orders and whose quotes do not cross."""
+    """701.01(a): open a series that has no orders and whose quotes do not cross, without working out a rotation."""
     return [SeriesOpened(book.series, *book.top_row(), rule="701.01(a)")]
 
 
@@ -76,14 +76,17 @@ class _Rotation:
         return [*self.events, SeriesOpened(self.book.series, *top, rule="701.01(f)" if executable else "701.01(a)")]
 
     def _limit_unwanted_market_sells(self) -> None:
-        """A worthless series must not hold up its class."""
+        """Turn market sells with no bid anywhere into lowest offers, so a worthless series cannot hold up its class."""
         if not self.scratch.lots("buy") and self.away["buy"] is None:
             for lot in self.scratch.orders(lambda lot: lot.price is None):
                 lot.price = self.ticks.lowest  # Nothing is lower, so it is still first.
                 self.events.append(Converted(lot.interest.terms.id, self.book.series, self.ticks.lowest, rule="701.01"))
 
     def _face_away_market(self) -> None:
-        """(a): Public Customers are withheld; other orders stay unless more than two ticks through. Quotes stay."""
+        """701.01(a): withhold Public Customers' orders that lock or cross the away market.
+
+        Other orders are cancelled only if they are more than two increments through it. Quotes stay.
+        """
         self._withhold("701.01(a)")
         for lot in self.scratch.orders(self._locks_away):
             side, away = lot.interest.side, self.away[OPPOSITE[lot.interest.side]]
@@ -92,7 +95,7 @@ class _Rotation:
                 self._cancel(lot, "away_cross", "701.01(a)")
 
     def _market_maker_price(self, side: Side) -> Boundary | None:
-        """(b)(i): the PMM's price, else the best CMM's."""
+        """701.01(b)(i): the boundary is the PMM's price, or else the best CMM's."""
         prices = self.scratch.quoted(side)
         if own := prices.get(self.option_class.pmm):
             return Boundary(own, "pmm")
@@ -129,7 +132,7 @@ class _Rotation:
         return (own, Boundary(away, "away")) if reaches(side, own.price, away) else (Boundary(away, "away"), own)
 
     def _trade(self, number: int, low: Boundary, high: Boundary) -> None:
-        """(b)(iii): the most contracts, at one price. The fourth iteration keeps only the boundaries' midpoint."""
+        """701.01(b)(iii): trade the most contracts at one price. Iteration 4 uses only the boundaries' midpoint."""
         series, rule = self.book.series, _PARAGRAPH[number]
         bids, asks = self.scratch.depth("buy"), self.scratch.depth("sell")
         on_book = [level.price for level in bids + asks if level.price is not None]
@@ -154,7 +157,7 @@ class _Rotation:
             self.events.append(Trade(series, price, size, *parties, buy_basis, sell_basis, rule=rule))
 
     def _withhold_if_away_boundary(self, low: Boundary, high: Boundary, rule: str) -> None:
-        """(b)(iv) and (c)(iii)."""
+        """701.01(b)(iv), (c)(iii): if an away price is a boundary, withhold Public Customers who reach away prices."""
         if low.price == self.away["buy"] or high.price == self.away["sell"]:
             self._withhold(rule)
 
@@ -163,7 +166,7 @@ class _Rotation:
             self._take_out(lot, Withheld(lot.interest.terms.id, lot.left, self.book.series, rule=rule))
 
     def _clear_boundaries(self, low: int, high: int) -> None:
-        """(d)(iii): orders that lock or cross the boundaries go to the PMM if Priority Customers', or are cancelled."""
+        """701.01(d)(iii): orders that reach a boundary go to the PMM if Priority Customers', or are cancelled."""
         facing: dict[Side, int] = {"buy": high, "sell": low}
         for lot in self.scratch.orders(lambda lot: reaches(lot.interest.side, lot.price, facing[lot.interest.side])):
             if lot.interest.capacity == "priority":
@@ -184,7 +187,7 @@ class _Rotation:
         return away is not None and reaches(lot.interest.side, lot.price, away)
 
     def _take_out(self, lot: Lot, event: Event) -> None:
-        """Set an order aside to be worked after the open, which an opening-only order cannot be."""
+        """Set an order aside to be worked after the open. An opening-only order is cancelled instead."""
         if lot.interest.terms.tif == "opg":
             self._cancel(lot, "opg", "715")
         else:

@@ -1,4 +1,4 @@
-"""What starts a rotation: the PMM's request, auto-open and the rapid opening (Rule 701(b))."""
+"""A rotation is started by the PMM's request, by auto-open or by the rapid opening (Rule 701(b))."""
 
 from emulator.exchange.core.book import SeriesBook
 from emulator.exchange.core.checks import check_cents, check_pmm
@@ -22,7 +22,7 @@ class RapidTry(Timer, frozen=True):
 
 @handles(UnderlyingOpen)
 def underlying_open(state: ExchangeState, command: UnderlyingOpen) -> None:
-    """(b)(1): the class waits for the one market that the exchange has named for it."""
+    """701(b)(1): the class waits for the one market that the exchange has named for it."""
     option_class = state.option_class(command.symbol)
     if command.price is not None:
         check_cents(command.price, "The stock's price")
@@ -38,7 +38,7 @@ def underlying_open(state: ExchangeState, command: UnderlyingOpen) -> None:
 
 @handles(OpenWithoutUnderlying)
 def open_without_underlying(state: ExchangeState, command: OpenWithoutUnderlying) -> None:
-    """(b)(2): the exchange may decide not to wait."""
+    """701(b)(2): the exchange may decide not to wait for the underlying."""
     option_class = state.option_class(command.symbol)
     check_not_closed(option_class)
     if not _clear_to_open(state, option_class):
@@ -57,7 +57,7 @@ def _clear_to_open(state: ExchangeState, option_class: OptionClass) -> bool:
 
 @handles(Rotate)
 def request(state: ExchangeState, command: Rotate) -> None:
-    """(b)(2)(i): the PMM's rotation request."""
+    """701(b)(2)(i): the PMM asks for the rotation."""
     option_class, symbol = state.option_class(command.symbol), command.symbol
     check_pmm(option_class, command.member, "701(b)(2)(i)")
     if option_class.phase == "open":
@@ -71,7 +71,7 @@ def request(state: ExchangeState, command: Rotate) -> None:
 
 @handles(AutoOpen)
 def set_auto_open(state: ExchangeState, command: AutoOpen) -> None:
-    """(b)(2)(i)(A), and (b)(2)(iv) after an imbalance."""
+    """701(b)(2)(i)(A): auto-open asks for the rotation for the PMM, and again after an imbalance ((b)(2)(iv))."""
     option_class = state.option_class(command.symbol)
     check_pmm(option_class, command.member, "701(b)(2)(i)")
     option_class.auto_open = command.on
@@ -104,7 +104,7 @@ def schedule_rapid(state: ExchangeState, option_class: OptionClass, due: int) ->
 
 @handles(RapidTry)
 def rapid_opening(state: ExchangeState, timer: RapidTry) -> None:
-    """(b)(2)(ii) to (iv): the exchange tries, and tries again, until the class is open."""
+    """701(b)(2)(ii) to (iv): the exchange tries, and tries again, until the class is open."""
     option_class = state.classes[timer.symbol]
     if option_class.rapid_due != state.now:
         return
@@ -140,7 +140,7 @@ def unmet_condition(option_class: OptionClass) -> RapidBlocked | None:
 
 @handles(Delay)
 def delay(state: ExchangeState, command: Delay) -> None:
-    """(b)(3): nothing starts until the exchange lifts its delay."""
+    """701(b)(3): nothing starts until the exchange lifts its delay."""
     option_class = state.option_class(command.symbol)
     lifted = option_class.delayed and not command.on
     option_class.delayed = command.on

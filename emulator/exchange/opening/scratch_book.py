@@ -1,4 +1,4 @@
-"""A scratch copy of one series' book, on which a rotation is worked out before anything changes."""
+"""A rotation is worked out on a scratch copy of one series' book before anything changes."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ class Lot:
     left: int
 
     def shown(self) -> int:
-        """What it will display once its fills are applied."""
+        """Return the size that the lot will display once its fills are applied."""
         still_shown = self.interest.shown - (self.interest.leaves - self.left)
         return still_shown if still_shown > 0 else self.interest.display_size(self.left)
 
@@ -37,7 +37,7 @@ class ScratchBook:
         }
 
     def replace_quote(self, book: SeriesBook, member: str, top: Top) -> None:
-        """As if the member had just sent this quote: it stands last at its prices."""
+        """Replace the member's quote as if it had just been sent, so that it stands last at its prices."""
         for side in SIDES:
             price, size = top.side(side)
             lots = [lot for lot in self.sides[side] if (lot.interest.role, lot.interest.member) != ("quote", member)]
@@ -48,17 +48,17 @@ class ScratchBook:
             self.sides[side] = sorted(lots, key=lambda lot: (lot.price is not None, -SIGN[side] * (lot.price or 0)))
 
     def quoted(self, side: Side) -> dict[str, int]:
-        """Each market maker's price, the best first."""
+        """Return each market maker's price, the best first."""
         return {
             lot.interest.member: lot.price for lot in self.sides[side] if lot.interest.role == "quote" and lot.price
         }
 
     def lots(self, side: Side) -> list[Lot]:
-        """What is left on a side: market orders, then better prices first."""
+        """Return what is left on a side: market orders, then better prices first."""
         return [lot for lot in self.sides[side] if lot.left]
 
     def orders(self, test: Callable[[Lot], bool]) -> list[Lot]:
-        """The orders (not quotes) that are left and pass `test`, in arrival order."""
+        """Return the orders (not quotes) that are left and pass `test`, in arrival order."""
         found = [lot for side in SIDES for lot in self.lots(side) if lot.interest.order is not None and test(lot)]
         return sorted(found, key=lambda lot: lot.interest.arrival)
 
@@ -75,7 +75,7 @@ class ScratchBook:
         return None, 0
 
     def allot(self, side: Side, qty: int, draw: Random) -> list[Allotment]:
-        """701.01(b)(iii)(A) to (C): market orders, then by price; Priority Customers at random, the rest pro-rata."""
+        """701.01(b)(iii)(A)-(C): fill market orders, then by price; Priority Customers at random, others pro-rata."""
         allotted: list[Allotment] = []
         for price, lots in self._levels(side):
             if not qty:
