@@ -1,4 +1,4 @@
-"""A scenario being played: its steps, the stock, competing makers, customers, and members' own tools."""
+"""A market plays a scenario: its steps, the stock, competing makers, customers, and members' own tools."""
 
 from emulator.market.market import Market
 

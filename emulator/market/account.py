@@ -1,4 +1,4 @@
-"""What a member holds, and how it values it."""
+"""An account records what a member holds, and how the member values it."""
 
 from dataclasses import dataclass, field
 
@@ -9,18 +9,18 @@ from emulator.pricing.surface import Surface
 
 @dataclass(slots=True)
 class Account:
-    """One member's, in one class."""
+    """Each member has one account in each class."""
 
     options: dict[str, int] = field(default_factory=dict)
     shares: int = 0
     surface: Surface | None = None
     hedge_band: int | None = None
     cash: int = 0
-    """What it has received less what it has paid, fees included, in cents."""
+    """Cash is what the member has received less what it has paid, fees included, in cents."""
     guards: Guards = field(default_factory=Guards)
     pressure: StockPressure = field(default_factory=StockPressure)
     frozen_feed: tuple[int, int] | None = None
-    """Since when the member's price of the stock has stood still, and at what."""
+    """A frozen feed has the time at which the member's stock price stopped, and the price that it shows."""
 
     def price_seen(self, stock: int) -> int:
         return self.frozen_feed[1] if self.frozen_feed else stock

@@ -1,4 +1,4 @@
-"""Expiry delivers: a position in a series that has left the list becomes shares, or cash, or nothing.
+"""At expiry, a position in a series that has left the list becomes shares, or cash, or nothing.
 
 It stays in its account until the price that settles it is known, which for a morning-settled series is the next open.
 """
@@ -19,14 +19,14 @@ from emulator.pricing import calendar
 
 
 def holders(state: MarketState, symbol: str) -> dict[str, Account]:
-    """Everyone but the simulation's own customers, hunters and rivals, whose books nobody looks at."""
+    """Return the accounts of all but the simulated customers, hunters and rivals, whose books nobody looks at."""
     simulated = state.simulated.get(symbol)
     unseen = {*MEMBERS, HUNTER, *simulated.rival_names} - {state.scenario.user} if simulated else set()
     return {member: account for member, account in state.accounts[symbol].items() if member not in unseen}
 
 
 def forget_unreported(state: MarketState, event: ev.SeriesExpired) -> None:
-    """The positions that no event will settle."""
+    """Drop the expired positions that no event will settle."""
     symbol = event.symbol
     reported = holders(state, symbol) if is_reported(state, symbol) else {}
     for member, account in state.accounts[symbol].items():
@@ -39,7 +39,7 @@ def is_reported(state: MarketState, symbol: str) -> bool:
 
 
 def settle_due(state: MarketState, symbol: str, time: int) -> Actions:
-    """Those that settle by `time`, on the stock's price now. Until the stock has had a price, they wait."""
+    """Settle the expired positions due by `time` at the stock's price now. They wait if the stock has no price."""
     first_day, settings = state.scenario.date, state.exchange.settings(symbol)
     for member, series in list(_off_the_list(state, symbol)) if symbol in state.stocks else ():
         if calendar.settles_at(first_day, parse_series(series), settings) <= time:

@@ -1,4 +1,4 @@
-"""A scenario being played: the exchange and everyone around it, on one clock."""
+"""A `Market` plays a scenario, with the exchange and everyone around it on one clock."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -41,7 +41,7 @@ class Market:
     exchange: Exchange
     _state: MarketState
     _watchers: dict[str, SimulatedClass]
-    """By series."""
+    """Each series has the simulated class that watches its best prices."""
     _steps_done: int
     _events: list[ev.Event]
 
@@ -74,7 +74,7 @@ class Market:
 
     @property
     def next_time(self) -> int | None:
-        """When something next happens by itself, if ever."""
+        """Return the time at which something next happens by itself, if anything will."""
         times = (self.exchange.next_timer, self._next_step, self._state.schedule.next_time)
         due = [time for time in times if time is not None]
         return max(min(due), self.now) if due else None
@@ -92,7 +92,7 @@ class Market:
         return self._take_events()
 
     def is_suspended(self, member: str) -> bool:
-        """From its `pull_all` until its `resume_all`. Whatever trades for it unattended must wait."""
+        """Return whether the member is between `pull_all` and `resume_all`, when its unattended trading must wait."""
         return member in self._state.suspensions
 
     def is_auto_quoting(self, member: str, symbol: str, book: do.Book) -> bool:
@@ -101,7 +101,7 @@ class Market:
         return work is not None and book in work.running
 
     def preview_quotes(self, member: str, symbol: str, terms: Terms, series: Iterable[str]) -> dict[str, Top]:
-        """The bid, its size, the offer and its size that the auto-quoter would send. Raises InputError."""
+        """Return the quote that the auto-quoter would send in each series. Bad terms raise InputError."""
         try:
             return auto_quoting.preview(self._state, member, symbol, terms, series)
         except Refused as refusal:
@@ -128,7 +128,7 @@ class Market:
         return self.scenario.steps[self._steps_done].wait and any(due is not None and due <= time for due in others)
 
     def _take_up(self, item: do.Command | Wake) -> None:
-        """What was planned for an order that has since moved on is dropped."""
+        """Carry out a scheduled item, unless the order that it was planned for has since moved on."""
         state, exchange = self._state, self.exchange
         match item:
             case Wake():
@@ -236,7 +236,7 @@ class Market:
             state.schedule.add(morning, do.AcceptDirected(name, True))
 
     def _start_day(self, midnight: int) -> None:
-        """What was planned for a day that has been left is dropped, except re-entries."""
+        """Plan a new day, and drop what was planned for the last one, except re-entries."""
         schedule = self._state.schedule
         while (step := self._next_step) is not None and step < midnight:
             self._steps_done += 1

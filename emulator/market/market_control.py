@@ -1,4 +1,4 @@
-"""Market control: a simulated market's pace, gaps and shocks, a sweep, a frozen feed, a competitor that drops out."""
+"""Market control sets a simulated market's pace, and causes gaps, shocks, sweeps, frozen feeds and drop-outs."""
 
 from random import Random
 

@@ -1,4 +1,4 @@
-"""From one day to the next: expiry and, in edition 2's simulated classes, early exercise, dividends and interest.
+"""The night settles expiries and, in edition 2's simulated classes, early exercise, dividends and interest.
 
 Those classes' prices allow for all three, so leaving any out would make a position held overnight free money.
 """
@@ -21,11 +21,11 @@ from emulator.pricing import calendar, clock
 from emulator.pricing.smile_surface import SmileSurface
 
 _GAPS = ((-2.85697, 0.011257), (-1.35563, 0.222076), (0.0, 0.533334), (1.35563, 0.222076), (2.85697, 0.011257))
-"""The night's move in standard deviations, and its weight: Gauss-Hermite quadrature."""
+"""Each point is a night's move in standard deviations, with its weight in Gauss-Hermite quadrature."""
 
 
 def pass_night(state: MarketState, yesterday: datetime.date) -> Actions:
-    """At midnight, when the expired series have left the list and before any stock has gapped."""
+    """Settle the night at midnight, when the expired series have left the list and before any stock has gapped."""
     for symbol in state.accounts:
         if isinstance(simulated := state.simulated.get(symbol), ClassMarket):
             yield from _simulated_night(state, simulated, yesterday)
@@ -47,7 +47,7 @@ def _simulated_night(state: MarketState, market: ClassMarket, yesterday: datetim
 
 
 def _stops(state: MarketState, market: ClassMarket, yesterday: datetime.date) -> list[int]:
-    """Yesterday's close and, in any days that were skipped, each settlement and each eve of a dividend."""
+    """List yesterday's close and, in any days that were skipped, each settlement and each eve of a dividend."""
     first_day, settings = state.scenario.date, state.exchange.settings(market.symbol)
     close = clock.close_of(first_day, yesterday)
     eves = (calendar.previous_trading_day(each.date) for each in market.surface.terms.dividends)
@@ -58,7 +58,7 @@ def _stops(state: MarketState, market: ClassMarket, yesterday: datetime.date) ->
 
 
 def _rates(surface: SmileSurface, day: datetime.date, until: datetime.date) -> tuple[float, float]:
-    """The interest rate and the yield by which the stock itself grows."""
+    """Return the interest rate and the dividend yield that carry the stock from `day` to `until`."""
     return surface.carry_between((day - surface.terms.first_day).days, (until - surface.terms.first_day).days)
 
 
@@ -76,7 +76,7 @@ def _exercise_early(state: MarketState, market: ClassMarket, day: datetime.date)
 
 
 def _worth_exercising(fair: FairValues, held: list[str], stock: int, day: datetime.date) -> list[str]:
-    """Those whose intrinsic value at `day`'s close is more than they can be expected to be worth the next morning."""
+    """Pick the series whose intrinsic value at `day`'s close exceeds their expected worth the next morning."""
     surface, terms, tomorrow = fair.surface, fair.surface.terms, calendar.next_trading_day(day)
     (rate, dividend_yield), years = _rates(surface, day, tomorrow), (tomorrow - day).days / 365
     forward = max(1.0, stock * exp((rate - dividend_yield) * years) - _dividends(surface, day, tomorrow))

@@ -1,4 +1,4 @@
-"""What the simulated participants will do next, as plain data."""
+"""The schedule holds what the simulated participants will do next, as plain data."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -32,7 +32,7 @@ class Schedule:
         return heappop(self.entries)[2]
 
     def take(self, wanted: Callable[[Command | Wake], bool]) -> list[tuple[int, Command | Wake]]:
-        """Remove these plans, and return them with their times."""
+        """Remove the plans that pass the test, and return them with their times."""
         taken = [(time, item) for time, _, item in sorted(self.entries) if wanted(item)]
         if taken:
             self.entries[:] = [entry for entry in self.entries if not wanted(entry[2])]

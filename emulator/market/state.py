@@ -1,4 +1,4 @@
-"""What the tools and the simulated classes share, and how a command finds its tool."""
+"""The tools and the simulated classes share this state, and a command finds its tool here."""
 
 import datetime
 from collections.abc import Callable, Sequence
@@ -22,7 +22,7 @@ C = TypeVar("C", bound=Command)
 
 
 class Refused(Exception):
-    """Raised by a tool before it has changed anything. It becomes a `rejected` event."""
+    """A tool raises this before it has changed anything. It becomes a `rejected` event."""
 
 
 @dataclass(slots=True)
@@ -30,25 +30,25 @@ class MarketState:
     scenario: Scenario
     exchange: Exchange
     date: datetime.date
-    """The day whose night is still to be passed."""
+    """This is the day whose night is still to be settled."""
     fees: OptionFees
-    """The user's."""
+    """Only the user's option fees are kept."""
     schedule: Schedule = field(default_factory=Schedule)
     simulated: dict[str, SimulatedClass] = field(default_factory=dict)
     accounts: dict[str, dict[str, Account]] = field(default_factory=dict)
-    """By class, then by member."""
+    """Accounts are kept by class, and then by member."""
     stocks: dict[str, int] = field(default_factory=dict)
     closed_at: dict[str, int] = field(default_factory=dict)
-    """When each class last closed."""
+    """Each class last closed at this time."""
     adjusted_prices: dict[str, int] = field(default_factory=dict)
-    """The last price of each adjusted contract, which is all that is known of its worth."""
+    """An adjusted contract's last price is all that is known of its worth."""
     exposure_rules: dict[str, AutoRespond] = field(default_factory=dict)
     directed_rules: dict[str, AutoHandle] = field(default_factory=dict)
     delta_neutral: set[str] = field(default_factory=set)
     held_reentries: dict[str, list[Reenter]] = field(default_factory=dict)
-    """Automatic ones, by member, that wait for its reinstatement."""
+    """These automatic re-entries wait for their member's reinstatement."""
     suspensions: dict[str, Suspension] = field(default_factory=dict)
-    """By member, from its Pull all until it resumes."""
+    """A member has a suspension from its Pull all until it resumes."""
 
     def account(self, member: str, symbol: str) -> Account:
         accounts = self.accounts[symbol]
@@ -65,7 +65,7 @@ class MarketState:
         return self.simulated[symbol]
 
     def second_edition(self, symbol: str | None, what: str) -> list[SimulatedClass]:
-        """The class, or all those, that have edition 2's simulated market."""
+        """Return the named class, or every class, that has edition 2's simulated market. Refuse if there is none."""
         named = [self.simulated_class(symbol, what)] if symbol else self.simulated.values()
         if found := [each for each in named if self.scenario.simulations[each.symbol].model > 1]:
             return found
@@ -86,7 +86,7 @@ class MarketState:
         return (account.surface if account else None) or (simulated.surface if simulated else None)
 
     def theo(self, member: str, symbol: str, series: str) -> int | None:
-        """As the desk shows it: by the member's curve, or else the middle of the NBBO."""
+        """Return a series' value as the desk shows it: by the member's curve, or else the middle of the NBBO."""
         surface, account, value = self.surface(member, symbol), self.accounts[symbol].get(member), None
         if surface:
             stock = self.stocks[symbol]
@@ -95,7 +95,7 @@ class MarketState:
         return None if value is None else round(value)
 
     def deltas(self, member: str, symbol: str, series: Sequence[str]) -> dict[str, float | None]:
-        """By the member's curves, or else by the volatility that each option's own price implies."""
+        """Return deltas by the member's curves, or else by the volatility that each option's own price implies."""
         surface, stock, now = self.surface(member, symbol), self.stocks.get(symbol), self.exchange.now
         if stock is None:
             return dict.fromkeys(series)
@@ -112,7 +112,7 @@ class MarketState:
 
 Tool = Callable[[MarketState, Any], Actions]
 TOOLS: dict[type[Command], Tool] = {}
-"""The commands that a Market carries out itself. A module of tools registers them; nothing central lists them."""
+"""A Market carries out these commands itself. A module of tools registers them; nothing central lists them."""
 
 
 def tool(kind: type[C]) -> Callable[[Callable[[MarketState, C], Actions]], Callable[[MarketState, C], Actions]]:

@@ -1,4 +1,4 @@
-"""What Pull all has taken out for one member, until it resumes."""
+"""A suspension records what Pull all has taken out for one member, until the member resumes."""
 
 import datetime
 from dataclasses import dataclass, field
@@ -16,16 +16,16 @@ class PulledQuote(Struct, frozen=True):
     top: Top
     mark: Mark
     automated: bool
-    """It was a bot's, or an auto-quoter that was off had left it standing."""
+    """An automated quote was a bot's, or was left standing by an auto-quoter that was off."""
 
 
 @dataclass(slots=True, eq=False)
 class Suspension:
     quoters: dict[tuple[str, Book], None] = field(default_factory=dict)
     quotes: dict[tuple[str, Book], dict[str, PulledQuote]] = field(default_factory=dict)
-    """Those that no auto-quoter will make again. An empty one keeps the auto-quoter out of its series."""
+    """No auto-quoter will make these quotes again. An empty one keeps the auto-quoter out of its series."""
     reentries: dict[Reenter, int] = field(default_factory=dict)
-    """The timed ones, and when each was due."""
+    """Each timed re-entry is kept with the time at which it was due."""
     hedges: dict[str, int] = field(default_factory=dict)
     backups: dict[str, None] = field(default_factory=dict)
     answers_exposures: bool = False
@@ -33,7 +33,7 @@ class Suspension:
     took_directed_on: datetime.date | None = None
 
     def give_way(self, event: ev.Event) -> None:
-        """What the member does in the meantime is its later word, which resuming must not overrule."""
+        """Forget whatever the member has since set for itself, so that resuming does not overrule it."""
         match event:
             case ev.AutoQuoteSet(on=True):
                 for book in running_books(event.on, event.strategies):

@@ -1,1 +1,1 @@
-"""The simulated participants: the stock, customers, rival market makers and away exchanges."""
+"""The simulated participants are the stock, customers, rival market makers and away exchanges."""

@@ -1,4 +1,4 @@
-"""Standing adjustments to an auto-quoter's quotes, in either edition."""
+"""This module applies standing adjustments to an auto-quoter's quotes, in either edition."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +12,10 @@ Ints = NDArray[np.int64]
 
 
 def stepped(bids: Ints, asks: Ints, bid_ticks: Ints | int, ask_ticks: Ints | int, ticks: Ticks) -> tuple[Ints, Ints]:
-    """Each price moved by so many increments. A bid of zero is none, and stays none. A quote that would lock or cross
-    itself is left an increment wide."""
+    """Move each bid and offer by so many increments.
+
+    A bid of zero means no bid, and stays so. A quote that would lock or cross itself is left an increment wide.
+    """
     lowest, upper, turn = ticks.lowest, ticks.upper, TICK_BREAK // ticks.lowest
 
     def rungs(prices: Ints) -> Ints:
@@ -30,7 +32,7 @@ def stepped(bids: Ints, asks: Ints, bid_ticks: Ints | int, ask_ticks: Ints | int
 
 
 def adjusted(sides: Top, adjustment: Adjustment | None, ticks: Ticks) -> Top:
-    """One quote."""
+    """Apply an adjustment to one quote."""
     bid, _, ask, size = sides
     if adjustment is None or ask is None:
         return sides

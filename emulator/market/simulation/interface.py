@@ -1,4 +1,4 @@
-"""What a Market and the members' tools may ask of a simulated class, whichever edition's participants it has."""
+"""These protocols say what a Market and the members' tools may ask of a simulated class of either edition."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, Protocol, TypeVar
@@ -12,18 +12,18 @@ from emulator.model.top import Top
 from emulator.pricing.surface import Surface
 
 Actions = Iterator[do.Command | Event]
-"""Commands to carry out and events to announce. Each takes effect before the next is asked for."""
+"""Actions are commands to carry out and events to announce. Each takes effect before the next is asked for."""
 
 
 class Work(NamedTuple):
-    """What a member's auto-quoter has in hand in one class."""
+    """This says what a member's auto-quoter is doing in one class."""
 
     running: tuple[do.Book, ...]
-    """The books that it quotes, or will again by itself after a guard's stop."""
+    """The auto-quoter quotes these books, or will again by itself after a guard's stop."""
     armed: tuple[do.Book, ...]
-    """Those in which a guard's stop stands."""
+    """A guard has stopped the auto-quoter in these books."""
     typed: frozenset[str]
-    """The series and strategies that it leaves alone."""
+    """The auto-quoter leaves these series and strategies alone, as their quotes were typed."""
 
 
 def running_books(on: bool, strategies: bool) -> tuple[do.Book, ...]:
@@ -31,7 +31,7 @@ def running_books(on: bool, strategies: bool) -> tuple[do.Book, ...]:
 
 
 class AutoQuoter(Protocol):
-    """The controls of a member's auto-quoter in one class."""
+    """These are the controls of a member's auto-quoter in one class."""
 
     name: str
     on: bool
@@ -49,27 +49,27 @@ Q = TypeVar("Q", bound=AutoQuoter)
 
 
 class AutoQuoting(Protocol[Q]):
-    """Members' auto-quoters in one class, which race the other quoters to the exchange."""
+    """This runs members' auto-quoters in one class, which race the other quoters to the exchange."""
 
     def auto_quoter(self, member: str, account: Account) -> Q:
-        """The member's, or a new one that is off and takes no part until it is given to `requote`."""
+        """Return the member's auto-quoter, or a new one that is off and takes no part until given to `requote`."""
 
     def work_of(self, member: str) -> Work | None:
-        """None if it has no auto-quoter here."""
+        """Return what the member's auto-quoter is doing here, or None if it has none."""
 
     def switched(self, quoter: Q, strategies_given: bool) -> Actions:
-        """The member has switched it on or off."""
+        """React to the member's switching its auto-quoter on or off."""
 
     def choose_profile(self, quoter: Q) -> None: ...
     def requote(self, quoter: Q) -> None:
-        """Its controls have changed. It takes over from a simulated rival of the same name."""
+        """Requote after the quoter's controls have changed. It takes over from a simulated rival of the same name."""
 
     def follow_curves(self, member: str) -> None: ...
     def release(self, quoter: Q, instrument: str) -> None:
-        """Hand a typed quote back to it."""
+        """Hand a typed quote back to the auto-quoter."""
 
     def readjust(self, quoter: Q, series: Sequence[str]) -> Actions:
-        """Its adjustments have changed in these series. A person is waiting, so it sends them at once."""
+        """Send at once the quotes whose adjustments have changed, since a person is waiting."""
 
     def preview(self, quoter: Q, terms: Terms, series: Iterable[str]) -> dict[str, Top]: ...
 
@@ -79,11 +79,11 @@ class SimulatedClass(Protocol):
     def symbol(self) -> str: ...
     @property
     def price(self) -> int:
-        """The stock's."""
+        """Return the stock's price."""
 
     @property
     def surface(self) -> Surface:
-        """What the market takes the options to be worth."""
+        """Return what the market takes the options to be worth."""
 
     @property
     def rival_names(self) -> tuple[str, ...]: ...
@@ -94,7 +94,7 @@ class SimulatedClass(Protocol):
     # The day
 
     def plan_day(self, midnight: int) -> int:
-        """Schedule it. Returns the time at which the class comes to life."""
+        """Schedule the day, and return the time at which the class's morning starts."""
 
     def wake(self, wake: Wake) -> Actions: ...
     def observe(self, event: Event) -> Actions:

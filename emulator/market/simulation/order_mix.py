@@ -1,4 +1,4 @@
-"""Who the simulated customers are, and what they trade. Edition 1 draws from these too, so they never change."""
+"""These tables say who the customers are and what they trade. Edition 1 draws from them, so they never change."""
 
 from emulator.model.commands import AuctionKind
 from emulator.model.units import Capacity

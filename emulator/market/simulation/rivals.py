@@ -1,4 +1,4 @@
-"""The competing market makers of one class: their parameters, and their answers to what the exchange asks."""
+"""Rivals are a class's competing market makers. They set risk parameters and answer what the exchange asks."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,13 +21,13 @@ class Character(Struct, frozen=True):
     width: float
     latency: int
     volume_limit: int
-    """The contracts in two seconds that remove its quotes."""
+    """Trading more than this many contracts in two seconds removes the rival's quotes."""
     reenters_after: int
 
 
 class Valuer(Protocol):
     def market(self, symbol: str, now: int) -> tuple[float, float]:
-        """A series' or a strategy's value, and half its usual width."""
+        """Return a series' or a strategy's value, and half its usual width."""
 
 
 @dataclass(slots=True)
@@ -35,7 +35,7 @@ class Rivals:
     symbol: str
     names: tuple[str, ...]
     characters: tuple[Character, ...]
-    """They are dealt out in turn."""
+    """Characters are dealt out to the rivals in turn."""
     values: Valuer
     draw: Random
 
@@ -43,7 +43,7 @@ class Rivals:
         return self.characters[self.names.index(name) % len(self.characters)]
 
     def prepare(self, exchange: Exchange, first_day: bool) -> Iterator[do.Command]:
-        """Each morning. Parameters that a scenario has set are left alone."""
+        """Set the rivals' risk parameters on the first morning. Those that a scenario has set are left alone."""
         for name in self.names:
             if exchange.is_appointed(name, self.symbol):
                 volume = self.character(name).volume_limit
@@ -68,7 +68,7 @@ class Rivals:
     def _answer(
         self, call: ev.Exposed | ev.DirectedBroadcast | ev.AuctionStarted, exchange: Exchange, schedule: Schedule
     ) -> None:
-        """Now and then one of them matches the price, or in an auction betters it, if that leaves it an edge."""
+        """Now and then a rival matches the price, or in an auction betters it, if that leaves it an edge."""
         luck, delay, who = (self.draw.random() for _ in range(3))
         auction = isinstance(call, ev.AuctionStarted)
         if luck > (0.7 if auction else 0.35) or (auction and is_strategy(call.series)):

@@ -1,1 +1,1 @@
-"""A member's own tools. They run beside the exchange and send it ordinary commands."""
+"""A member's own tools run beside the exchange and send it ordinary commands."""

@@ -1,4 +1,4 @@
-"""The auto-quoter's controls."""
+"""These commands control a member's auto-quoter."""
 
 from collections.abc import Iterable
 
@@ -108,6 +108,6 @@ def adjust(state: MarketState, command: do.AdjustQuotes) -> Actions:
 
 
 def preview(state: MarketState, member: str, symbol: str, terms: Terms, series: Iterable[str]) -> dict[str, Top]:
-    """What the auto-quoter would send on these terms. Nothing is sent."""
+    """Return what the auto-quoter would send on these terms. Nothing is sent."""
     simulated = _simulated(state, member, symbol)
     return simulated.auto_quoting.preview(_quoter(state, simulated, member), _checked(terms), series)

@@ -1,4 +1,4 @@
-"""A member's own volatility curves: fitting them to the market, and shifting them."""
+"""This module fits a member's own volatility curves to the market, and shifts them."""
 
 import datetime
 from collections.abc import Iterable
@@ -76,7 +76,7 @@ def fit(state: MarketState, command: do.FitCurve) -> Actions:
 
 
 def _blank(state: MarketState, listing: Listing) -> Surface:
-    """A surface with no curves: of the simulated market's kind, or else of the edition's."""
+    """Make a surface with no curves: of the simulated market's kind, or else of the edition's."""
     scenario, simulated = state.scenario, state.simulated.get(listing.symbol)
     if simulated and isinstance(market := simulated.surface, SmileSurface):
         return SmileSurface(market.terms, listing.series)

@@ -1,4 +1,4 @@
-"""Members' positions: trading the stock, hedging, and measuring against the position limits (Rules 412, 413)."""
+"""This module keeps positions, trades the stock, hedges, and measures against position limits (Rules 412, 413)."""
 
 from emulator.market.account import Account
 from emulator.market.simulation.interface import Actions
@@ -24,7 +24,7 @@ def record(state: MarketState, symbol: str, event: ev.Trade | ev.Routed) -> None
 
 
 def charge(state: MarketState, symbol: str, event: ev.Trade | ev.Routed | ev.ComplexFill) -> None:
-    """Only the user's option fees are kept."""
+    """Charge the option fees of a fill to the user. Other members' fees are not kept."""
     user, exchange = state.fees.member, state.exchange
     for _, fee in state.fees.charges(
         event, exchange.settings(symbol), market_maker=exchange.is_appointed(user, symbol)
@@ -33,7 +33,7 @@ def charge(state: MarketState, symbol: str, event: ev.Trade | ev.Routed | ev.Com
 
 
 def _add(state: MarketState, account: Account, series: str | None, qty: int, price: int) -> None:
-    """Contracts of a series, or else shares."""
+    """Add contracts of a series to an account, or shares if there is no series, and pay for them."""
     if series is None:
         account.shares += qty
         account.cash -= qty * price
@@ -98,7 +98,7 @@ def set_hedge(state: MarketState, command: do.AutoHedge) -> Actions:
 
 
 def hedge(state: MarketState, symbol: str) -> Actions:
-    """An option that cannot be priced is left out: a guess is nothing to trade on."""
+    """Hedge each account whose delta is outside its band. An option that cannot be priced is left out, not guessed."""
     for member, account in state.accounts[symbol].items():
         if account.hedge_band is not None and symbol in state.stocks and state.exchange.phase(symbol) == "open":
             deltas = _holding(state, member, symbol).deltas

@@ -1,4 +1,4 @@
-"""Pull all and Resume: taking out everything that quotes or trades for a member by itself, and putting it back."""
+"""Pull all takes out everything that quotes or trades for a member by itself, and Resume puts it back."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -17,12 +17,12 @@ from emulator.model.top import NO_TOP, Top
 
 _BOOKS: tuple[do.Book, ...] = ("simple", "complex")
 _LeftOut = Counter[tuple[ev.Hindrance, str]]
-"""Quotes, by what kept them out and by class."""
+"""Quotes that were not put back are counted by the reason and by class."""
 
 
 @tool(do.PullAll)
 def pull_all(state: MarketState, command: do.PullAll) -> Actions:
-    """A second one adds to what the first took out."""
+    """Take out the member's quotes and automation. A second Pull all adds to what the first took out."""
     member, exchange = command.member, state.exchange
     if command.symbol is not None and not exchange.is_appointed(member, command.symbol):
         raise Refused("not_appointed", f"{member} is not a market maker in {command.symbol}.")
@@ -80,7 +80,7 @@ def _pull_class(state: MarketState, member: str, symbol: str, taken: Suspension)
 
 
 def _marks(state: MarketState, member: str, symbol: str, instruments: Collection[str]) -> dict[str, Mark]:
-    """Of those that are still listed. On a frozen feed, the member's curves are worth nothing."""
+    """Mark the instruments that are still listed. The member's curves are not used while its feed is frozen."""
     exchange, stock, account = state.exchange, state.stocks.get(symbol), state.accounts[symbol].get(member)
     listed = [each for each in instruments if all(map(exchange.class_of, series_in(each)))]
     legs = list({series: None for each in listed for series in series_in(each)})
@@ -107,7 +107,7 @@ def _tally(taken: Suspension) -> ev.Tally:
 
 @tool(do.ResumeAll)
 def resume_all(state: MarketState, command: do.ResumeAll) -> Actions:
-    """It never re-enters a class that the member would have had to re-enter itself."""
+    """Put back what Pull all took out. A class that the member would have had to re-enter itself stays out."""
     member, exchange = command.member, state.exchange
     taken = state.suspensions.pop(member, None)
     if taken is None:
@@ -145,7 +145,7 @@ def _hindrance(state: MarketState, member: str, symbol: str, book: do.Book) -> e
 
 
 def _restart_quoter(state: MarketState, member: str, symbol: str, taken: Suspension, left_out: _LeftOut) -> Actions:
-    """Where it cannot quote yet, it is switched on all the same, and waits as it would have."""
+    """Switch the auto-quoter back on, even where it cannot quote yet: there it waits as it would have."""
     books = [book for book in _BOOKS if (symbol, book) in taken.quoters]
     for book in books:
         why = _hindrance(state, member, symbol, book)
@@ -161,7 +161,7 @@ def _restart_quoter(state: MarketState, member: str, symbol: str, taken: Suspens
 def _still_good(
     state: MarketState, member: str, symbol: str, book: do.Book, pulled: dict[str, PulledQuote], left_out: _LeftOut
 ) -> dict[str, PulledQuote]:
-    """An auto-quoter that is running takes over the series of a quote that is left out."""
+    """Reprice the pulled quotes that can go back. A running auto-quoter takes over the series of the others."""
     hindrance, marks = _hindrance(state, member, symbol, book), _marks(state, member, symbol, pulled)
     ticks, good = TICKS[state.exchange.settings(symbol).ticks] if book == "simple" else None, {}
     for instrument, quote in pulled.items():
@@ -195,7 +195,7 @@ def _entry(instrument: str, quote: PulledQuote) -> do.QuoteEntry:
 
 
 def _restore_rules(state: MarketState, member: str, taken: Suspension, left_out: _LeftOut) -> Actions:
-    """A rule comes back with its edge and size as they now are."""
+    """Restore standing rules, elections, back-up roles and hedges. A rule keeps its present edge and size."""
     if taken.answers_exposures:
         yield replace(state.exposure_rules[member], on=True)
     if taken.directed_rule is not None:

@@ -1,4 +1,4 @@
-"""Standing rules: answering exposures and directed orders without a person."""
+"""Standing rules answer exposures and directed orders without a person."""
 
 from emulator.market.simulation.interface import Actions
 from emulator.market.state import MarketState, Refused, tool

@@ -1,4 +1,4 @@
-"""The simulated day of one class: the morning, the stock's opening, a tick twice a second, orders, and the close."""
+"""A class's simulated day has a morning, the stock's opening, a tick twice a second, orders, and the close."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -50,12 +50,12 @@ class ClassDay:
     customers: Customers
     rivals: Rivals
     offset: int
-    """Spreads the classes' ticks, so that they do not all fall on one instant."""
+    """The offset spreads the classes' ticks, so that they do not all fall on one instant."""
     stock_trading: bool = False
     fast_until: int = 0
     ticks_done: int = 0
     looked_at: int = 0
-    """The stock's price when the series were last looked at."""
+    """The stock had this price when the series were last checked for a move in value."""
 
     @classmethod
     def build(
@@ -111,7 +111,7 @@ class ClassDay:
         return TICKS[self.exchange.settings(self.symbol).ticks]
 
     def plan_day(self, midnight: int) -> int:
-        """Returns the time at which the class comes to life."""
+        """Schedule the day, and return the time at which the class's morning starts."""
         simulation = self.simulation
         morning = midnight + max(0, min(PRE_OPEN, simulation.opens_at - 15 * SECOND))
         self.stock_trading = False
@@ -193,7 +193,7 @@ class ClassDay:
             yield from self.quoting.quote_strategies(self.customers.strategies, self.exchange)
 
     def _order(self, wanted_from: int, *, plain: bool) -> Actions:
-        """Nobody starts an auction in a class that is shut. The draws are the same either way."""
+        """Send a customer's order. Nobody starts an auction in a class that is shut, but the draws are the same."""
         if self.values.ranked:
             ticks, now = self.ticks(), self.exchange.now
             order = self.customers.order(ticks, now) if wanted_from > now else self.customers.anything(ticks, now)
@@ -211,7 +211,7 @@ class ClassDay:
         yield from self.revalue(sweep=sweep)
 
     def revalue(self, *, sweep: bool) -> Actions:
-        """Every value has moved at once. The quotes follow at their own speeds, and the informed race them."""
+        """Revalue every series after a jump. Quotes follow at their own speeds, and informed traders race them."""
         if sweep:
             self.send_sweep(self.customers.pick_off(self.ticks(), self.exchange.now))
         self.fast_until = self.exchange.now + FAST_AFTER_A_JUMP
@@ -278,7 +278,7 @@ class ClassDay:
         self.quoting.plan(self.schedule, now)
 
     def see_top(self, event: ev.Bbo | ev.SeriesOpened) -> None:
-        """Nobody here looks at the exchange's prices."""
+        """Ignore the exchange's best prices, which nobody in edition 1 looks at."""
 
     # Market control
 

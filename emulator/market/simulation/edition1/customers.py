@@ -1,4 +1,4 @@
-"""Customers and firms who send orders. They look only at theoretical values, never at what the user does."""
+"""Customers and firms send orders. They look only at theoretical values, never at what the user does."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -31,7 +31,7 @@ class Customers:
     values: FairValues
     draw: Random
     strategies: list[str] = field(default_factory=list)
-    """The ones that it trades today."""
+    """Customers trade these strategies today."""
     sent: int = 0
     swept: int = 0
 
@@ -40,11 +40,11 @@ class Customers:
         return 1 + round(self.draw.expovariate(self.simulation.orders_per_minute * busy) * MINUTE)
 
     def patience(self) -> int:
-        """How long a limit order is left before it is cancelled."""
+        """Draw how long a limit order is left before it is cancelled."""
         return round(self.draw.uniform(8, 40) * SECOND)
 
     def order(self, ticks: Ticks, now: int) -> Order:
-        """In one series, most often near the money."""
+        """Draw an order in one series, most often near the money."""
         draw, ranked = self.draw, self.values.ranked
         series = ranked[min(len(ranked) - 1, int(draw.expovariate(1 / min(60, len(ranked) / 4))))]
         side, qty = draw.choice(SIDES), draw.choice(SIZES)
@@ -54,13 +54,13 @@ class Customers:
         return Order(f"{self.symbol}#{self.sent}", member, capacity, series, side, qty, None if at_market else price)
 
     def _limit(self, symbol: str, side: Side, now: int) -> int:
-        """Two in three pay up; the rest wait."""
+        """Draw a limit price. Two customers in three pay the spread, and the rest wait."""
         (theo, half), style, eagerness = self.values.market(symbol, now), self.draw.random(), self.draw.random()
         reach = half * (1 + 0.6 * eagerness if style < 0.67 else 0.4 - 1.6 * eagerness)
         return ceil(theo + reach) if side == "buy" else floor(theo - reach)
 
     def anything(self, ticks: Ticks, now: int) -> Order | Auction:
-        """During the day some orders are complex, directed or auctioned."""
+        """Draw an order for the open market, where some are complex, directed or auctioned."""
         order, luck, simulation = self.order(ticks, now), self.draw.random(), self.simulation
         if (luck := luck - simulation.complex_share) < 0:
             if not self.strategies:
@@ -76,7 +76,7 @@ class Customers:
         return order
 
     def pick_off(self, ticks: Ticks, now: int, most: int = 12, qty: int = 100) -> Iterator[Order]:
-        """Just after a jump: take the busiest series at any price that is still short of the new value."""
+        """Just after a jump, take the busiest series at any price that is still short of the new value."""
         values = self.values
         for series in values.ranked[:most]:
             theo, half = values.theo(series, now), values.half_widths[series]
@@ -95,7 +95,7 @@ class Customers:
         return Order(f"{self.symbol}#s{self.swept}", INFORMED, "firm", series, side, qty, price, "ioc", iso=True)
 
     def choose_strategies(self) -> None:
-        """The usual ones around the money, as far as their series are listed."""
+        """Choose the usual strategies around the money, as far as their series are listed."""
         listed, self.strategies = self.values.half_widths, []
         if not listed:
             return

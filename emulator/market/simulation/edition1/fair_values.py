@@ -1,4 +1,4 @@
-"""A simulated stock, and what the market takes its options to be worth."""
+"""This module simulates a stock, and what the market takes its options to be worth."""
 
 import datetime
 from collections.abc import Iterable
@@ -48,11 +48,11 @@ class FairValues:
     pace: Pace
     draw: Random
     half_widths: dict[str, float] = field(default_factory=dict)
-    """Half the usual width of each series' market, in cents."""
+    """Each series has half the usual width of its market, in cents."""
     ranked: list[str] = field(default_factory=list)
-    """Near the money and near expiry first."""
+    """The series are ranked with those near the money and near expiry first."""
     marks: dict[str, float] = field(default_factory=dict)
-    """The values that everyone is quoting around."""
+    """The marks are the values that everyone is quoting around."""
     turn: int = 0
 
     @classmethod
@@ -100,7 +100,7 @@ class FairValues:
         self.rank(now)
 
     def move_stock(self, elapsed: int, trading: bool) -> float:
-        """Returns the jump that is due now, as a fraction, or zero.
+        """Move the stock, and return the jump that is due now, as a fraction, or zero.
 
         The draws are made even in a halt, so that the moves after it are the same as without it.
         """
@@ -124,7 +124,7 @@ class FairValues:
         return self.surface.value(series, self.price, now) or 0.0
 
     def market(self, symbol: str, now: int) -> tuple[float, float]:
-        """A series' or a strategy's value as last marked, and half its usual width."""
+        """Return a series' or a strategy's value as last marked, and half its usual width."""
         if not is_strategy(symbol):
             return self.marks.get(symbol) or self.theo(symbol, now), self.half_widths[symbol]
         legs = [(weight, *self.market(series, now)) for series, weight in weights_of(symbol)]
@@ -132,7 +132,7 @@ class FairValues:
         return sum(weight * theo for weight, theo, _ in legs), _STRATEGY_WIDTH * width
 
     def moved(self, now: int) -> list[str]:
-        """Of this tick's share of the series, those whose value has left their mark behind."""
+        """Check this tick's share of the series, and return those whose value has moved enough for a requote."""
         others = len(self.ranked) - _BUSIEST
         turns = range(self.turn, self.turn + min(others, _OTHERS))
         self.turn += len(turns)

@@ -1,4 +1,4 @@
-"""Someone who quotes a whole class around its theoretical values: an away exchange, a rival, or the auto-quoter."""
+"""A quoter quotes a whole class around its values. It is an away exchange, a rival, or the auto-quoter."""
 
 from dataclasses import dataclass, field
 from math import ceil, floor
@@ -21,7 +21,7 @@ _NOISE = 0.005  # In cents. Keeps a price that is exactly on an increment from r
 
 
 def around(value: float, half: float, size: int, ticks: Ticks) -> Top:
-    """Rounded outwards, and always at least one increment wide."""
+    """Make a quote around a value, rounded outwards and at least one increment wide."""
     ask = min(ticks.ceil(ceil(value + half - _NOISE)), ticks.floor(MAX_PRICE))
     bid = min(ticks.floor(floor(value - half + _NOISE)), ticks.floor(ask - 1))
     return as_top((bid, size, ask, size) if bid > 0 else (None, 0, ask, size))
@@ -37,18 +37,18 @@ class Quoter:
     size: int
     width: float
     latency: int
-    """How long after a value has moved its quote follows."""
+    """A quote follows this long after its value has moved."""
     draw: Random | None = None
-    """Varies the width and size from series to series."""
+    """This random stream varies the width and size from series to series."""
     on: bool = True
     strategies: bool = False
     planned: bool = False
     variations: dict[str, float] = field(default_factory=dict)
     sent: dict[str, Top] = field(default_factory=dict)
     manual: set[str] = field(default_factory=set)
-    """Where a person's price stands, which the quoter leaves alone."""
+    """A person's price stands in these series, so the quoter leaves them alone."""
     due: dict[str, bool] = field(default_factory=dict)
-    """Series to look at, in order, and whether to quote each even if its prices are the same."""
+    """These series are to be looked at in order. True means that one is sent even if its prices are the same."""
 
     def reconsider(self, series: str) -> None:
         if self.draw is not None:
@@ -68,7 +68,7 @@ class Quoter:
 
 @dataclass(slots=True)
 class AutoQuoter(Quoter):
-    """A member's own. It quotes around the member's curves, not the market's, and leans on the member's position."""
+    """A member's auto-quoter quotes around the member's curves, not the market's, and leans on its position."""
 
     account: Account = field(default_factory=Account)
     terms: TermsTable = field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""Keeps every simulated quoter of one class in the market, each at its own speed."""
+"""This module keeps every simulated quoter of one class in the market, each at its own speed."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -18,7 +18,7 @@ from emulator.model.units import MILLISECOND
 
 T = TypeVar("T")
 BATCH = 100
-"""The most series that one quoter catches up on at a time, so that a large class never stalls the window."""
+"""A quoter catches up on at most this many series at a time, so that a large class never stalls the window."""
 BETWEEN_BATCHES = 20 * MILLISECOND
 
 
@@ -96,7 +96,7 @@ class Quoting:
             yield MassQuote(quoter.name, tuple(QuoteEntry(series, *sides, True) for series, sides in changes.items()))
 
     def send_now(self, maker: Quoter, series: Iterable[str], exchange: Exchange) -> Iterator[Command]:
-        """Without waiting for its latency."""
+        """Send a maker's quotes in these series without waiting for its latency."""
         ticks, entries = TICKS[exchange.settings(self.symbol).ticks], []
         for each in series if maker.on and self._able(maker, exchange, "simple") else ():
             if each in self.values.marks and each not in maker.manual:

@@ -1,4 +1,4 @@
-"""A member's own quoter. It quotes around the member's curves, not the market's, and leans on the member's position."""
+"""A member's auto-quoter quotes around the member's curves, not the market's, and leans on its position."""
 
 import datetime
 from dataclasses import dataclass, field
@@ -27,11 +27,11 @@ _ALLOWED = np.array([*(width for _, width in OPENING_WIDTHS), WIDEST_AT_THE_OPEN
 
 
 class Stop(Struct, frozen=True):
-    """A guard has switched an auto-quoter off."""
+    """A stop records that a guard has switched an auto-quoter off."""
 
     resumes: int | None
     strategies: bool
-    """Whether it was quoting them too."""
+    """This is true if the auto-quoter was quoting strategies too."""
 
 
 @dataclass(slots=True, eq=False)
@@ -42,18 +42,18 @@ class AutoQuoter(Quoter):
     in_force: Profile = "opening"
     reenter_after: int = 0
     seen: int = 0
-    """The stock's price when it last looked."""
+    """The auto-quoter last saw the stock at this price."""
     held: set[int] = field(default_factory=set)
-    """The places of the quotes that its guard against crossing is holding back."""
+    """The guard against crossing is holding back the quotes at these places in the arrays."""
     stop: Stop | None = None
     failed: Guard | None = None
-    """The guard that last stopped it, if it has sent nothing since."""
+    """This guard last stopped the auto-quoter, which has sent nothing since."""
     leans: Floats = field(default_factory=lambda: np.zeros(0))
     marks: Floats = field(default_factory=lambda: np.zeros(0))
-    """The member's own values that it is quoting around."""
+    """The marks are the member's own values, which the auto-quoter is quoting around."""
     leeways: Floats = field(default_factory=lambda: np.zeros(0))
     adjustments: dict[str, Adjustment] = field(default_factory=dict)
-    """By series. While there are any, the next three hold them by place."""
+    """Adjustments are kept by series. While there are any, the next three arrays hold them too."""
     bid_ticks: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     ask_ticks: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     pulled: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool))
@@ -96,7 +96,7 @@ class AutoQuoter(Quoter):
         return bool(self.adjustments and self.pulled[place])
 
     def own_values(self, fair: FairValues, stock: int, now: int) -> Floats:
-        """Where the member has no curve of its own, the market's."""
+        """Value every series by the member's own curves, or by the market's where the member has none."""
         own, frozen = self.account.surface, self.account.frozen_feed
         if not isinstance(own, SmileSurface) or (own.curves == fair.surface.curves and own.pins == fair.surface.pins):
             return fair.pricer.values(frozen[1], now) if frozen else fair.values
@@ -112,12 +112,12 @@ class AutoQuoter(Quoter):
         self.due |= move_marks(self.marks, self.leeways, values, halves)
 
     def remark(self, fair: FairValues, stock: int, now: int) -> None:
-        """Its curves or its terms have changed."""
+        """Mark every series afresh, because the member's curves or terms have changed."""
         self.leeways[:] = 0
         self.notice(fair, np.zeros(0, dtype=np.int64), stock, now)
 
     def _allowed(self, values: Floats, increments: Ints | int) -> Floats:
-        """The most that half the spread may be. The bid lies below the value, and each side may be rounded outwards."""
+        """Return the widest half spread allowed, given that the bid is below the value and prices round outwards."""
         opening = self.in_force == "opening"
         spreads = _ALLOWED[np.searchsorted(_HIGHEST_BIDS, values - 50)] if opening else WIDTH_AFTER_OPENING
         halves: Floats = np.subtract(spreads / 2, increments)
@@ -139,7 +139,7 @@ class AutoQuoter(Quoter):
         terms: tuple[Ints | int, Floats | float, Floats | float],
         ticks: Ticks,
     ) -> tuple[Ints, Ints]:
-        """`terms` are the size, the width and the lean."""
+        """Return bids and offers around `values`. `terms` are the size, the width and the lean."""
         size, width, lean = terms
         increments = np.where(values + 25 < TICK_BREAK, ticks.lowest, ticks.upper)
         halves = np.minimum(fair.half_widths[places], self._allowed(values, increments)) * width

@@ -1,4 +1,4 @@
-"""Running members' auto-quoters in one class: their profiles, their guards, and what stops and starts them."""
+"""This module runs members' auto-quoters in one class: their profiles, their guards, their stops and starts."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -90,7 +90,7 @@ class AutoQuoting:
         self.quoting.replenish(quoter, instrument)
 
     def readjust(self, quoter: AutoQuoter, series: Sequence[str]) -> Actions:
-        """A quote that a guard objects to waits for the quoter's next turn, when the guard acts."""
+        """Send adjusted quotes at once. One that a guard objects to waits for the next turn, when the guard acts."""
         quoting, fair = self.quoting, self.quoting.fair
         self.requote(quoter)
         if not (quoter.on and fair.is_marked and quoting.may_quote(quoter, "simple")):
@@ -122,7 +122,7 @@ class AutoQuoting:
         return sides
 
     def quoted_strategies(self) -> list[str]:
-        """Those in which a price was typed, or a member's auto-quoter has one."""
+        """List the strategies in which a price was typed, or a member's auto-quoter has a quote."""
         typed = (each for maker in self.quoting.makers.values() for each in maker.typed if is_strategy(each))
         return sorted({*typed, *(each for quoter in self._quoters() for each in quoter.net_prices)})
 
@@ -146,7 +146,7 @@ class AutoQuoting:
     # Guards
 
     def switched(self, quoter: AutoQuoter, strategies_given: bool) -> Actions:
-        """Switching it on resumes what a guard stopped. Either way, the guard's own plan is dropped."""
+        """Drop a guard's plan to resume when the member switches the quoter. Switching on resumes what it stopped."""
         if quoter.stop and quoter.on and not strategies_given:
             quoter.strategies = quoter.stop.strategies
         if quoter.stop or not quoter.on:
@@ -158,7 +158,7 @@ class AutoQuoting:
             yield ev.GuardCleared(quoter.name, self.quoting.symbol)
 
     def _on_the_stock(self, quoter: AutoQuoter) -> ev.GuardTripped | None:
-        """In a class that it cannot quote, there is nothing to guard."""
+        """Check the guards on the stock's price, unless the quoter cannot quote the class anyway."""
         exchange, symbol = self.quoting.exchange, self.quoting.symbol
         if quoter.on and exchange.phase(symbol) != "halted" and exchange.is_appointed(quoter.name, symbol):
             return guards.on_the_stock(quoter, symbol, self.quoting.fair.stock, self._now)
@@ -169,7 +169,7 @@ class AutoQuoting:
             quoter.seen = quoter.account.price_seen(self.quoting.fair.stock)
 
     def watch_the_stock(self) -> None:
-        """A guard acts when its quoter next could. Quotes that are held back are looked at again."""
+        """Wake each quoter whose guard would trip, or that has quotes held back. A guard acts on its next turn."""
         for quoter in self._quoters():
             if len(quoter.due) and self._on_the_stock(quoter):
                 quoter.due[0] = True
@@ -191,7 +191,7 @@ class AutoQuoting:
             self.quoting.schedule.add(frozen[0] + limit, Wake(self.quoting.symbol, "guards"))
 
     def send(self, quoter: AutoQuoter, wake: Wake) -> Actions:
-        """Its latency is over: it sends what its terms say, unless a guard says otherwise."""
+        """Send the quotes that the terms call for once the quoter's latency is over, unless a guard objects."""
         quoting, symbol, limits = self.quoting, self.quoting.symbol, quoter.account.guards
         tripped = self._on_the_stock(quoter)
         self._see(quoter)
@@ -216,7 +216,7 @@ class AutoQuoting:
         yield from quoting.requote(wake, held)
 
     def _withdraw_pulled(self, quoter: AutoQuoter) -> Actions:
-        """And leave them out of what is due. One that is `spent` may hold a typed quote that has been released."""
+        """Withdraw the quotes that an adjustment pulls. A `spent` series may still hold a released typed quote."""
         if quoter.on and self.quoting.may_quote(quoter, "simple"):
             places = np.flatnonzero(quoter.pulled & (quoter.spent | (quoter.asks > 0)))
             quoter.bids[places], quoter.asks[places], quoter.spent[places] = 0, 0, False
@@ -245,7 +245,7 @@ class AutoQuoting:
             self.quoting.schedule.add(stop.resumes, Wake(symbol, "resume"))
 
     def resume(self) -> Actions:
-        """Those whose wait is over, or ended while the class was closed."""
+        """Restart each stopped auto-quoter whose wait is over, or ended while the class was closed."""
         for quoter in self._quoters():
             if quoter.stop and quoter.stop.resumes is not None and quoter.stop.resumes <= self._now:
                 failed, symbol = quoter.failed, self.quoting.symbol

@@ -1,4 +1,4 @@
-"""The simulated day of one class: the night, the morning, the stock's opening, a tick twice a second, and the close."""
+"""A class's simulated day has a night, a morning, the stock's opening, a tick twice a second, and the close."""
 
 import datetime
 from dataclasses import dataclass, field
@@ -58,9 +58,9 @@ class ClassMarket:
     hunters: Hunters
     informed: InformedTraders
     number: int
-    """Among the classes. It spreads their ticks and their mornings, so that these do not all fall on one instant."""
+    """The class's number staggers its ticks and its morning, so that the classes do not all act at one instant."""
     price: int
-    """The stock's, as last shown. Its path goes on unseen before it opens and while it is halted."""
+    """The stock was last shown at this price. Its path goes on unseen before it opens and while it is halted."""
     day: int = 0
     news: list[News] = field(default_factory=list)
     shown_from: int | None = None
@@ -263,7 +263,7 @@ class ClassMarket:
         yield from self._revalue()
 
     def _revalue(self) -> Actions:
-        """Every series at once. The quotes follow at their own speeds, and the hunters race them."""
+        """Revalue every series at once. The quotes follow at their own speeds, and the hunters race them."""
         moved = self.fair.revalue(self.price, self.exchange.now)
         yield from self.fair.publish(moved)
         self.quoting.notice(moved, self.price)
@@ -276,7 +276,7 @@ class ClassMarket:
         self.schedule.add(now + self.customers.wait(since_open), Wake(self.symbol, "order"))
 
     def _order(self, wanted_from: int, *, auctions: bool) -> Actions:
-        """Nobody starts an auction in a class that is shut."""
+        """Send a customer's order, and plan its cancellation. Nobody starts an auction in a class that is shut."""
         if not self.fair.series:
             return
         order, stays = self.customers.next_order(self.quoting.strategies, plain=wanted_from > self.exchange.now)

@@ -1,4 +1,4 @@
-"""Customers and firms who send orders. What they want never depends on what the user does."""
+"""Customers and firms send orders. What they want never depends on what the user does."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ from emulator.model.units import MAX_PRICE, MINUTE, SECOND, SIDES, SIGN, Side
 
 _RUSH_FADES_IN = 5 * MINUTE
 _TAKERS = 0.67
-"""The share who will pay the spread. The rest bid inside it, or behind it, and wait."""
+"""This share of customers will pay the spread. The rest bid inside it, or behind it, and wait."""
 GIVEN_BACK, MOST_INFORMED = 0.65, 0.85
 _COLLAR = 95
 """A broker sends no limit further than this through the exchange's best price, which would be refused."""
@@ -44,7 +44,7 @@ class Customers:
         return 1 + round(self.draw.expovariate(self.simulation.orders_per_minute * busy) * MINUTE)
 
     def usual_strategies(self) -> list[str]:
-        """Those around the money, as far as their series are listed."""
+        """List the usual strategies around the money, as far as their series are listed."""
         fair, found = self.fair, []
         for template, right in USUAL_STRATEGIES if fair.series else ():
             with suppress(InputError):
@@ -53,8 +53,10 @@ class Customers:
         return found
 
     def next_order(self, strategies: list[str], *, plain: bool) -> tuple[Order | Auction, int]:
-        """An order, most often near the money, and how long it is left before it is cancelled. Unless it must be
-        `plain` it may be complex, directed or auctioned. The draws are the same either way."""
+        """Draw an order, most often near the money, and how long it is left before it is cancelled.
+
+        Unless it must be `plain`, the order may be complex, directed or auctioned. The draws are the same either way.
+        """
         draw, fair, simulation = self.draw, self.fair, self.simulation
         count = len(fair.series)
         series = fair.series[fair.ranked[min(count - 1, int(draw.expovariate(1 / min(60, count / 4))))]]

@@ -1,4 +1,4 @@
-"""What the market takes each series of a class to be worth, and how wide it usually quotes it."""
+"""Fair values say what the market takes each series of a class to be worth, and how wide it usually quotes it."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -24,9 +24,9 @@ Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 WORTH_A_REQUOTE = 0.5
-"""Of half the usual width."""
+"""A series is requoted once its value has moved by this share of half its usual width."""
 STRATEGY_WIDTH = 0.6
-"""Of its legs' together."""
+"""A strategy's market is this share of its legs' widths together."""
 _MEAN_MINUTE = sqrt(2 / pi * TICK_YEARS * (MINUTE / TICK))  # Times the volatility: the mean size of a minute's move.
 _LEAST_HALF_WIDTH = 1.5  # In standard deviations of a tick's move in the value. Nobody can follow a narrower market.
 _POINTS_IN_A_HALF_WIDTH = 1 / 3  # Of volatility, for each point of it: a tenth of a point at 30%.
@@ -39,7 +39,7 @@ def _empty() -> Floats:
 
 
 def move_marks(marks: Floats, leeways: Floats, values: Floats, half_widths: Floats) -> Flags:
-    """Move each mark that its value has left behind, and say which."""
+    """Reset each mark whose value has strayed beyond its leeway, and return which ones moved."""
     allowed = WORTH_A_REQUOTE * half_widths
     moved: Flags = np.abs(values - marks) >= np.minimum(leeways, allowed, out=leeways)
     marks[moved], leeways[moved] = values[moved], allowed[moved]
@@ -51,31 +51,31 @@ class FairValues:
     surface: SmileSurface
     seed_stock: int
     seed_widths: dict[str, float]
-    """Half the width of each series' market in the chain, with the stock at `seed_stock`."""
+    """Each series has half the width of its market in the chain, where the stock was at `seed_stock`."""
     spread: float = 1.0
     series: tuple[str, ...] = ()
-    """Those that are listed today and can be valued. Every array follows this order."""
+    """These series are listed today and can be valued. Every array follows their order."""
     stock: int = 0
-    """The price at which they were last valued."""
+    """The series were last valued at this stock price."""
     values: Floats = field(default_factory=_empty)
     marks: Floats = field(default_factory=_empty)
-    """The values that the other quoters are quoting around."""
+    """The marks are the values that rivals and away exchanges are quoting around."""
     leeways: Floats = field(default_factory=_empty)
-    """How far each value may stray from its mark: by the narrowest that the series has been since it was marked."""
+    """A value may stray this far from its mark, judged by the narrowest that its series has been since marking."""
     published: Floats = field(default_factory=_empty)
     held: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool))
-    """Where the user has had a position. Those values are published to the cent, as its P&L is made of them."""
+    """The user has had a position in these series. Their values make its P&L, so are published to the cent."""
     half_widths: Floats = field(default_factory=_empty)
     tolerated: Floats = field(default_factory=_empty)
-    """The half widths by which customers price orders: the usual ones, unless those are far wider than the risk."""
+    """Customers price orders by these half widths: the usual ones, unless those are far wider than the risk."""
     deltas: Floats = field(default_factory=_empty)
     vegas: Floats = field(default_factory=_empty)
     minute_moves: Floats = field(default_factory=_empty)
-    """The mean size of each value's move in a minute."""
+    """Each value moves by this much in an average minute."""
     ranked: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
-    """Near the money and near expiry first."""
+    """The series are ranked with those near the money and near expiry first."""
     variance_pace: float = 0.0
-    """The stock's variance, for each unit of the term structure's."""
+    """The stock has this much variance for each unit of the term structure's."""
     variance_used: float = 0.0
     reviewed: tuple[float, int] = (0.0, 0)
     _places: dict[str, int] = field(default_factory=dict, metadata=CACHE)
@@ -116,7 +116,7 @@ class FairValues:
             self.held[place] = True
 
     def follow_the_money(self, stock: int, now: int) -> None:
-        """From now the stock moves as the first expiry's options at the money say that it will."""
+        """Set the stock's volatility to the one that the first expiry implies at the money."""
         if self.series:
             terms, first = (
                 self.surface.terms,
@@ -132,13 +132,13 @@ class FairValues:
                 )
 
     def variance_since_last(self, now: int) -> float:
-        """Of the logarithm of the stock's price, since this was last asked."""
+        """Return the variance of the logarithm of the stock's price since the last call."""
         terms, before = self.surface.terms, self.variance_used
         self.variance_used = clock.variance(terms, clock.years(terms.first_day, now))
         return self.variance_pace * (self.variance_used - before)
 
     def volatility(self, now: int) -> float:
-        """The stock's, at present."""
+        """Return the stock's present volatility."""
         terms = self.surface.terms
         years = clock.years(terms.first_day, now)
         return sqrt(
@@ -181,7 +181,7 @@ class FairValues:
         return widths
 
     def revalue(self, stock: int, now: int) -> Ints:
-        """Value every series. Returns those whose value has left its mark behind, which is then moved to it."""
+        """Value every series, and return those that have moved enough for a requote. Their marks are reset."""
         then_stock, then = self.reviewed
         if now - then >= _REVIEW_AFTER or abs(log(stock / then_stock)) > _REVIEW_AT_A_MOVE_OF * self.surface.terms.band:
             self.review(stock, now)
@@ -190,7 +190,7 @@ class FairValues:
         return np.flatnonzero(move_marks(self.marks, self.leeways, self.values, self.half_widths))
 
     def publish(self, places: Ints) -> Iterator[Valued]:
-        """Of these series and of those that the user holds, the values that are not as last published."""
+        """Publish the values that have changed, among these series and those that the user holds."""
         due = self.held.copy()
         due[places] = True
         changed = np.flatnonzero(due & (np.abs(self.values - self.published) > 0.6))
@@ -198,7 +198,7 @@ class FairValues:
         return map(Valued, map(self.series.__getitem__, changed.tolist()), cents.astype(int).tolist())
 
     def publish_for(self, order: Order | Auction) -> Iterator[Valued]:
-        """Just before an order, so that its fills are measured against the values of that instant."""
+        """Publish an order's series just before it, so that its fills are measured against that instant's values."""
         places = map(self.place, [order.series] if order.series else [leg.series for leg in order.legs])
         return self.publish(np.array(list(places), dtype=np.int64))
 
@@ -207,11 +207,11 @@ class FairValues:
             self.surface.take(expiry, curve)
 
     def market(self, symbol: str, now: int) -> tuple[float, float]:
-        """A series' or a strategy's value, and half its usual width. Nobody here will touch one that has no value."""
+        """Return a series' or a strategy's value and half its usual width, or NaNs, on which nobody trades."""
         return self._market(symbol, self.half_widths)
 
     def customers_market(self, symbol: str) -> tuple[float, float]:
-        """Its value, and the half width that customers tolerate."""
+        """Return a series' or a strategy's value, and the half width that customers tolerate."""
         return self._market(symbol, self.tolerated)
 
     def _market(self, symbol: str, half_widths: Floats) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""What an auto-quoter's guards look at: the stock's price, and the national market."""
+"""An auto-quoter's guards watch the stock's price and the national market."""
 
 import numpy as np
 
@@ -19,8 +19,10 @@ def on_the_stock(quoter: AutoQuoter, symbol: str, stock: int, now: int) -> Guard
 
 
 def crossing(quoter: AutoQuoter, quoting: Quoting) -> dict[int, tuple[int, int]]:
-    """The quotes, due or held back, that would lock or cross the national market, each with the nearest that would
-    not. Until the class opens, what waits in its books is no part of that market."""
+    """Find the due or held quotes that would lock or cross the national market, and the nearest that would not.
+
+    Until the class opens, what waits in its books is no part of that market.
+    """
     guards, fair, ticks = quoter.account.guards, quoting.fair, quoting.ticks
     if not (guards.no_cross or guards.most_crossed):
         return {}

@@ -18,18 +18,18 @@ from emulator.pricing.american import Floats
 
 HUNTER = "FAST1"
 COST = 1.5
-"""Cents a share: fees, the hedge's spread, and the least profit that is worth the trouble."""
+"""A hunter's cost, in cents a share, covers fees, the hedge's spread, and the least profit worth the trouble."""
 SLOWEST, QUICKEST = 300 * MILLISECOND, 10 * MILLISECOND
-"""Their latency for a price that only just pays, and for a glaring one."""
+"""Hunters are slowest for a price that only just pays, and quickest for a glaring one."""
 _SERIES_AT_ONCE = 12
 _CONTRACTS = 10
-"""For each multiple of their cost that a price is through the value."""
+"""A hunter takes this many contracts for each multiple of its cost by which a price is through the value."""
 _APPETITE, _LAID_OFF_IN = 15, MINUTE
-"""With so many contracts of a series they want half a spread more for the next, and that grows with the square."""
+"""Holding this many of a series, hunters want half a spread more edge. That grows with the position's square."""
 
 
 def _wanted(held: Floats | float, half_width: Floats | float) -> Floats:
-    """The error that is worth taking, with so many contracts held on that side."""
+    """Return the edge that hunters need to trade, with so many contracts already held on that side."""
     return COST + half_width * (np.maximum(held, 0) / _APPETITE) ** 2
 
 
@@ -41,13 +41,13 @@ class Hunters:
     fair: FairValues
     bids: Floats = field(default_factory=lambda: np.zeros(0))
     asks: Floats = field(default_factory=lambda: np.zeros(0))
-    """The exchange's best prices, as they are published."""
+    """Hunters see the exchange's best prices as they are published."""
     held: Floats = field(default_factory=lambda: np.zeros(0))
-    """What they have taken of each series and not yet laid off, as of `held_at`."""
+    """Hunters had taken this much of each series, and not yet laid it off, at `held_at`."""
     held_strategies: dict[str, float] = field(default_factory=dict)
     held_at: int = 0
     strategies: list[str] = field(default_factory=list)
-    """Those that were mispriced when they last looked."""
+    """These strategies were mispriced when the hunters last looked."""
     due: int | None = None
     away_until: int = 0
     sent: int = 0
@@ -66,7 +66,7 @@ class Hunters:
                 self._plan(float(max(bid - value, value - ask)))
 
     def _errors(self) -> Floats:
-        """Zero where a price is not worth taking."""
+        """Return the edge in each series' best price, or zero where it is not worth taking."""
         rich, cheap, held = self.bids - self.fair.values, self.fair.values - self.asks, self.held * self._still_held()
         halves = self.fair.tolerated
         return np.where(cheap > _wanted(held, halves), cheap, np.where(rich > _wanted(-held, halves), rich, 0.0))
@@ -84,7 +84,7 @@ class Hunters:
             self.held[place] += qty
 
     def look(self, strategies: Iterable[str] = ()) -> None:
-        """At every series, and at these strategies."""
+        """Look for mispricing in every series and in these strategies, and plan a hunt if there is any."""
         values = self.fair.values
         through = len(values) and np.maximum(self.bids - values, values - self.asks).max() > COST
         if through and (worst := float(self._errors().max())) > COST:
@@ -95,7 +95,7 @@ class Hunters:
                 self._plan(found[3])
 
     def _mispriced(self, instrument: str) -> tuple[Side, int, int, float] | None:
-        """The side to take, the price, the size shown, and the error for each contract."""
+        """Return the side to take, the price, the size shown and the edge per contract, if a price is worth taking."""
         legs = sum(abs(weight) for _, weight in weights_of(instrument)) if is_strategy(instrument) else 1
         bid, bid_size, ask, ask_size = (self.exchange.strategy_top if legs > 1 else self.exchange.top)(instrument)
         value, half = self.fair.customers_market(instrument)
@@ -114,7 +114,7 @@ class Hunters:
             self.schedule.add(due, Wake(self.symbol, "hunt"))
 
     def hunt(self) -> Actions:
-        """The worst prices first. What they leave, they come back for."""
+        """Take the most mispriced quotes first, and plan to come back for any that are left."""
         if self.due != self.exchange.now:
             return
         self.due = None

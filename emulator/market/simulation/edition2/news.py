@@ -13,7 +13,7 @@ from emulator.model.units import MILLISECOND, SECOND, SIGN
 
 SWEEPER = "FAST2"
 HEAD_START = 20 * MILLISECOND
-"""From a sweep's last order to the news. Machines read the tape, so the stock has moved before a person can follow."""
+"""News breaks this long after a sweep's last order. Machines read the tape, so no person can follow in time."""
 SWEEP_REACH = 3.0
 """A sweeper pays up to so many of the usual half spreads."""
 _FIRST_ORDER, _BETWEEN_ORDERS = 10 * MILLISECOND, 5 * MILLISECOND
@@ -22,11 +22,11 @@ _FIRST_ORDER, _BETWEEN_ORDERS = 10 * MILLISECOND, 5 * MILLISECOND
 class News(Struct, frozen=True):
     due: int
     move: float = 0.0
-    """In the logarithm of the stock's price."""
+    """The move is a change in the logarithm of the stock's price."""
     points: float = 0.0
-    """Of volatility."""
+    """The news moves volatility by this many points."""
     public: bool = False
-    """Members' curves follow it by themselves."""
+    """If the news is public, members' curves follow it by themselves."""
 
 
 @dataclass(slots=True, eq=False)
@@ -36,11 +36,11 @@ class InformedTraders:
     schedule: Schedule
     fair: FairValues
     orders: list[tuple[int, Order]] = field(default_factory=list)
-    """Those of sweeps that are under way. Each gets its price when it is sent."""
+    """These orders belong to sweeps that are under way. Each gets its price when it is sent."""
     sent: int = 0
 
     def by_chance(self, now: int, *, is_open: bool) -> News:
-        """What comes by itself. A third of it moves volatility too, and half of it leaks."""
+        """Draw news that comes by chance. A third of it moves volatility too, and half of it leaks."""
         draw, volatility = Random(f"{self.seed}/{self.symbol}/news/{now // SECOND}"), self.fair.volatility(now)
         move = draw.choice((-1, 1)) * draw.uniform(0.5, 1.43) * JUMP_SIZE * volatility  # A mean square of 1.
         points = round(draw.choice((-1, 0, 0, 0, 0, 1)) * draw.uniform(2, 5) * volatility, 2)
@@ -60,7 +60,7 @@ class InformedTraders:
         )
 
     def sweep(self, command: Sweep, now: int) -> News:
-        """One that Market control asks for comes before larger news: large enough to pay for the spreads."""
+        """Start a sweep for Market control, and return the news that follows it, large enough to pay the spreads."""
         fair, volatility, sign = self.fair, self.fair.volatility(now), SIGN[command.side]
         size, due = (
             Random(f"{self.seed}/{self.symbol}/sweep/{now}").uniform(1.5, 3),
@@ -77,7 +77,7 @@ class InformedTraders:
         return News(due, move=sign * (1 if command.right == "call" else -1) * min(size * move, 0.1))
 
     def _send(self, sweep: Sweep, now: int) -> int:
-        """The busiest series first. Returns the last order's time."""
+        """Schedule a sweep's orders, the busiest series first, and return the last order's time."""
         fair, rights = self.fair, {"call": "C", "put": "P", "straddle": "CP"}[sweep.right]
         series = [each for each in map(fair.series.__getitem__, fair.ranked.tolist()) if each[-9] == rights[0]]
         if sweep.right == "straddle":

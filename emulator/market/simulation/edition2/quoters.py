@@ -1,4 +1,4 @@
-"""Those who quote a whole class: away exchanges and rival market makers, and what they share with the auto-quoter."""
+"""A quoter quotes a whole class, as an away exchange or a rival market maker. The auto-quoter builds on it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -28,7 +28,7 @@ def round_up(prices: Ints, ticks: Ticks) -> Ints:
 
 
 def around(values: Floats, halves: Floats, ticks: Ticks) -> tuple[Ints, Ints]:
-    """Bids and asks, rounded outwards and at least an increment apart. A bid of zero is none."""
+    """Return bids and offers around the values, rounded outwards and an increment or more apart. Zero is no bid."""
     asks = np.minimum(round_up(np.ceil(values + halves - _NOISE).astype(np.int64), ticks), ticks.floor(MAX_PRICE))
     bids = round_down(np.minimum(np.floor(values - halves + _NOISE).astype(np.int64), asks - 1), ticks)
     return np.maximum(bids, 0), asks
@@ -46,24 +46,24 @@ def _no_flags() -> Flags:
 class Quoter:
     name: str
     latency: int
-    """How long after a value has moved its quote follows."""
+    """A quote follows this long after its value has moved."""
     size: int = 0
     width: float = 1.0
     on: bool = True
     strategies: bool = False
     planned: bool = False
     widths: Floats = field(default_factory=lambda: np.zeros(0))
-    """Multiples of each series' usual width."""
+    """The quoter's widths are multiples of each series' usual width."""
     sizes: Ints = field(default_factory=_no_ints)
     bids: Ints = field(default_factory=_no_ints)
     asks: Ints = field(default_factory=_no_ints)
-    """As last sent. With an ask of zero it has no quote there."""
+    """The bids and offers are those last sent. An offer of zero means that there is no quote."""
     due: Flags = field(default_factory=_no_flags)
-    """To be looked at."""
+    """These series are to be looked at on the quoter's next turn."""
     spent: Flags = field(default_factory=_no_flags)
-    """To be sent again even at the same prices."""
+    """These quotes are to be sent again even at the same prices."""
     typed: set[str] = field(default_factory=set)
-    """The series and strategies in which a person's price stands, which it leaves alone."""
+    """A person's price stands in these series and strategies, so the quoter leaves them alone."""
     net_prices: dict[str, Top] = field(default_factory=dict)
 
     def start_day(self, fair: FairValues, stream: str) -> None:
@@ -78,7 +78,7 @@ class Quoter:
         self.bids[:] = self.asks[:] = 0
 
     def notice(self, fair: FairValues, moved: Ints, stock: int, now: int) -> None:
-        """The class has been valued again, and these marks have moved."""
+        """Note that the class has been valued again, and that these series' marks have moved."""
         self.due[moved] = True
 
     def wanted(self, fair: FairValues, places: Ints, ticks: Ticks) -> tuple[Ints, Ints]:

@@ -1,4 +1,4 @@
-"""Keeps every quoter of one class in the market, each within its own latency."""
+"""This module keeps every quoter of one class in the market, each within its own latency."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -17,7 +17,7 @@ from emulator.model.instruments.ticks import TICKS, Ticks
 from emulator.model.units import MAX_PRICE, MILLISECOND
 
 BATCH = 500
-"""The most series that one quoter sends at an instant, so that a large class never stalls the window."""
+"""A quoter sends at most this many series at an instant, so that a large class never stalls the window."""
 BETWEEN_BATCHES = MILLISECOND
 _RETRY = 50 * MILLISECOND
 
@@ -31,9 +31,9 @@ class Quoting:
     venues: dict[str, Quoter]
     makers: dict[str, Quoter]
     lag: int = 0
-    """Microseconds that are added to every latency, so that not all classes are requoted at one instant."""
+    """These microseconds are added to every latency, so that not all classes are requoted at one instant."""
     strategies: list[str] = field(default_factory=list)
-    """The ones that customers trade today."""
+    """Customers trade these strategies today."""
 
     def everyone(self) -> list[Quoter]:
         return [*self.venues.values(), *self.makers.values()]
@@ -49,7 +49,7 @@ class Quoting:
                 self.plan(quoter)
 
     def plan(self, quoter: Quoter, delay: int | None = None) -> None:
-        """Wake it after its latency, if it has something to do."""
+        """Wake a quoter after its latency, if it has something to do."""
         if quoter.on and not quoter.planned and quoter.due.any():
             quoter.planned = True
             wake = Wake(self.symbol, "venue" if self.venues.get(quoter.name) is quoter else "maker", quoter.name)
@@ -60,7 +60,7 @@ class Quoting:
         self.plan(quoter)
 
     def requote(self, wake: Wake, held: Mapping[int, tuple[int, int]] | None = None) -> Iterator[Command]:
-        """`held` gives the prices to which a guard holds some of its quotes back."""
+        """Send a woken quoter's due quotes. `held` gives the prices to which a guard holds some of them back."""
         away = wake.task == "venue"
         quoter = (self.venues if away else self.makers)[wake.who]
         quoter.planned = False
@@ -136,7 +136,7 @@ class Quoting:
             yield MassQuote(maker.name, tuple(entries))
 
     def replenish(self, quoter: Quoter, instrument: str) -> None:
-        """Send its quote there again, whole."""
+        """Have the quoter send its quote in a series or a strategy again, at full size."""
         if (place := self.fair.place(instrument)) is not None:
             quoter.due[place] = quoter.spent[place] = True
         elif len(quoter.due):

@@ -1,4 +1,4 @@
-"""A simulated stock. Its path is drawn from the seed alone, a little ahead: informed traders know what is coming."""
+"""A simulated stock's path is drawn from the seed alone, a little ahead, so informed traders know what is coming."""
 
 import hashlib
 from dataclasses import dataclass, field
@@ -17,11 +17,11 @@ TICK = 500 * MILLISECOND
 TICKS_A_SESSION = (CLOSING_BELL - OPENING_BELL) // TICK
 TICK_YEARS = clock.TRADING_DAY * clock.SESSION / TICKS_A_SESSION
 MARKET_SHARE = 0.6
-"""The share of its steps that a stock takes with the whole market. Two stocks' correlation is the square of it."""
+"""A stock takes this share of its steps with the whole market. Two stocks' correlation is the square of it."""
 JUMPS_A_DAY, JUMP_SHARE = 3, 0.15
-"""At a normal pace, and the share of the session's variance that they bring."""
+"""At a normal pace a stock jumps this often, and the jumps bring this share of the session's variance."""
 JUMP_SIZE = sqrt(JUMP_SHARE / JUMPS_A_DAY * clock.SESSION * clock.TRADING_DAY)
-"""Times the volatility: a jump's root mean square."""
+"""A jump's root mean square is this multiple of the volatility."""
 _BLOCK = 256
 
 
@@ -29,7 +29,7 @@ class Tempo(NamedTuple):
     moves: float
     orders: float
     jump_chance: float
-    """In a tick."""
+    """The stock has this chance of a jump in each tick."""
 
 
 TEMPOS: dict[Pace, Tempo] = {
@@ -40,7 +40,7 @@ TEMPOS: dict[Pace, Tempo] = {
 
 
 def uniforms(name: str, count: int) -> Floats:
-    """From 0 to 1. NumPy promises this generator's raw stream for good, which it does not for its distributions."""
+    """Draw numbers from 0 to 1 from the raw stream, which NumPy promises to keep, unlike its distributions."""
     seed = int.from_bytes(hashlib.blake2b(name.encode(), digest_size=16).digest(), "little")
     return (np.random.PCG64(seed).random_raw(count) >> np.uint64(11)) * 2.0**-53
 
@@ -67,8 +67,10 @@ class Stock:
         self.level = min(float(MAX_PRICE), max(1.0, self.level * factor))
 
     def _block(self, number: int) -> tuple[Floats, Floats]:
-        """Steps with a variance of 1, and the luck that decides a jump. A step stands for half a second of small
-        moves, so it is bounded: anything larger is a jump."""
+        """Draw a block of steps with a variance of 1, and the random numbers that decide jumps.
+
+        A step stands for half a second of small moves, so it is bounded: anything larger is a jump.
+        """
         if number not in self._blocks:
             self._blocks = {key: block for key, block in self._blocks.items() if abs(key - number) == 1}
             own, choice, luck = uniforms(f"{self.seed}/{self.symbol}/stock/{number}", 3 * _BLOCK).reshape(3, -1)
@@ -85,7 +87,7 @@ class Stock:
         self.scale(exp(move))
 
     def coming(self, tick: int, ticks: int) -> float:
-        """The sum of the next so many ordinary steps, in its own standard deviations."""
+        """Return the sum of the next so many ordinary steps, in its own standard deviations."""
         first, last = tick + 1, tick + ticks
         steps = np.concatenate([self._block(number)[0] for number in range(first // _BLOCK, last // _BLOCK + 1)])
         return float(steps[first % _BLOCK : first % _BLOCK + ticks].sum()) / sqrt(ticks)
@@ -94,7 +96,7 @@ class Stock:
         return self.jumps and bool(self._block(tick // _BLOCK)[1][tick % _BLOCK] < TEMPOS[self.pace].jump_chance)
 
     def pass_night(self, until: int, variance: float, growth: float, dividend: int) -> None:
-        """The gap from the last price of one day to the first of the next."""
+        """Gap the stock from the last price of one day to the first of the next."""
         common, own = (Random(f"{self.seed}/{who}/night/{until // MINUTE}").gauss() for who in ("market", self.symbol))
         move = MARKET_SHARE * common + sqrt(1 - MARKET_SHARE**2) * own
         self.level = max(1.0, self.level * growth - dividend)
