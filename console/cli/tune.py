@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from math import isfinite
 from pathlib import Path
 from statistics import fmean
@@ -29,19 +29,23 @@ from console.review.tune.study import (
 )
 from console.views import figures
 from emulator.files.conversion import inside
+from emulator.model.measures.risk_measures import MEASURES
 from emulator.model.sentences import figure, quotes_of
 from emulator.model.units import SECOND, format_time
 
 _BAR = 12
 
 
+def _limit_options(command: Callable[..., None]) -> Callable[..., None]:
+    for each in reversed(MEASURES.values()):
+        command = click.option(f"--{each.name}", metavar="N,...", help=f"{each.title} limits to try.")(command)
+    return command
+
+
 @click.command("tune")
 @click.argument("session", type=FILE)
 @click.option("--period", metavar="SECONDS,...", help="Periods to try.")
-@click.option("--volume", metavar="N,...", help="Volume limits to try.")
-@click.option("--percent", metavar="N,...", help="Percent limits to try.")
-@click.option("--vega", metavar="N,...", help="Vega limits to try.")
-@click.option("--delta", metavar="N,...", help="Delta limits to try.")
+@_limit_options
 @click.option("--symbol", metavar="S", help="Tune and measure this class only.")
 @click.option("--book", type=click.Choice(["simple", "complex"]), default="simple", help="Which parameter set.")
 @click.option("--market-wide", is_flag=True, help="Tune the market-wide limit instead.")

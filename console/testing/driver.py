@@ -247,7 +247,7 @@ class DeskDriver(ControlDriver):
         return self.refusal("risk")
 
     def draft_risk(self, symbol: str, book: Literal["simple", "complex"] = "simple", **parameters: object) -> None:
-        """Type into the Risk sheet, and apply nothing. The names are `period`, `volume`, `percent`, `vega`, `delta`."""
+        """Type into the Risk sheet, and apply nothing. The names are `period` and those of the limits."""
         for name, value in parameters.items():
             self.click_cell("risk_sheet", name, symbol=symbol, book=BOOKS[book])
             self.press("F2")

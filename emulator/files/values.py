@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from emulator.files.dates import find_dates
 from emulator.model.errors import InputError
+from emulator.model.measures.risk_measures import MEASURES
 from emulator.model.units import HOUR, MINUTE, SECOND
 
 _LARGEST = 10**15  # Far above every limit, and far below what SQLite cannot hold.
@@ -103,6 +104,12 @@ def parse_whole(value: object) -> int:
         raise InputError(f"{show(value)} could be {figure[:-4]} or {figure[:-4]}000: write one of those")
     grouped = _GROUPED.fullmatch(figure)
     return _whole(parse_number(value, decimal_comma=False if grouped else None), f"{show(value)} is not a whole number")
+
+
+def parse_limit(name: str, text: str) -> float:
+    """Read the limit on a risk measure, which is a whole number unless the measure is a percentage."""
+    is_percentage = name in MEASURES and MEASURES[name].kind is float
+    return float(parse_number(text.strip().rstrip("%"))) if is_percentage else parse_whole(text)
 
 
 def parse_duration(value: object) -> int:

@@ -9,6 +9,7 @@ from emulator.model import events as ev
 from emulator.model.commands import AuctionKind
 from emulator.model.instruments.strategies import identify, instrument_name
 from emulator.model.instruments.symbols import date_name, parse_series, series_name
+from emulator.model.measures.risk_measures import LIMITS
 from emulator.model.units import SIGN, format_price, format_seconds, format_time
 from emulator.model.wire import to_wire
 
@@ -169,6 +170,12 @@ def rapid_cause(event: ev.RapidBlocked) -> str:
     if event.condition == "B":
         return f"market makers' quotes cross in {series}, {bid} bid over {ask} offered"
     return f"a quote is too far through the away market in {series}, {bid} bid over {ask} offered"
+
+
+def _limits(event: ev.RiskSet) -> str:
+    basis = {"percent": f" by {event.percent_basis}"}
+    limits = (f"{name} {figure(getattr(event, name))}{basis.get(name, '')}" for name in LIMITS)
+    return f"{', '.join(limits)} in {format_seconds(event.period)} s"
 
 
 def removal_cause(event: ev.QuotesRemoved) -> str:
@@ -397,8 +404,7 @@ says(ev.Trade, lambda e: f"{party(e.buyer, e.buy_id)} bought {e.qty:,} {instrume
 says(ev.Quoted, lambda e: f"{e.member} quotes {instrument_name(e.series)}: {two_sides(e)}.")
 says(ev.QuoteSideDropped, lambda e: f"{e.member}'s {'bid' if e.side == 'buy' else 'offer'} for {e.qty:,} "
      f"{instrument_name(e.series)} is dropped: {DROP_REASONS[e.reason]}.")
-says(ev.RiskSet, lambda e: f"{e.member}'s limits on {e.symbol} {quotes_of(e.book)}: volume {e.volume:,}, percent "
-     f"{figure(e.percent)} by {e.percent_basis}, vega {e.vega:,}, delta {e.delta:,} in {format_seconds(e.period)} s.")
+says(ev.RiskSet, lambda e: f"{e.member}'s limits on {e.symbol} {quotes_of(e.book)}: {_limits(e)}.")
 says(ev.MarketRiskSet, lambda e: f"{e.member}'s market-wide limit is "
      + (f"{_removals(e.removals)} in {format_seconds(e.period)} s." if e.on else "off."))
 says(ev.Accepted, lambda e: f"Order {e.id} from {e.member} ({e.capacity}): {e.side} {e.qty:,} "

@@ -14,13 +14,15 @@ from emulator.files import values
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError
+from emulator.model.measures.risk_measures import DEFAULTS, MEASURES
 from emulator.model.units import MILLISECOND, MINUTE, format_seconds
 
-Parameter = Literal["period", "volume", "percent", "vega", "delta", "percent_basis"]
+Parameter = Literal["period", "percent_basis"] | ev.Limit
 TITLES: dict[Parameter, str] = {
-    "period": "Period", "volume": "Volume", "percent": "Percent", "vega": "Vega", "delta": "Delta",
+    "period": "Period",
+    **{name: each.title for name, each in MEASURES.items()},
     "percent_basis": "Basis",
-}  # fmt: skip
+}
 BOOKS: dict[do.Book, str] = {"simple": "Single", "complex": "Complex"}
 REENTER, APPLY_AND_REENTER = "Re-enter", "Apply and re-enter"
 
@@ -36,7 +38,9 @@ def spell(parameter: Parameter, value: Any) -> str:
     """As `Entry.of` reads it back."""
     if value is None:
         return ""
-    return format_seconds(value) if parameter == "period" else f"{value:.10g}" if parameter == "percent" else str(value)
+    if parameter == "period":
+        return format_seconds(value)
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 def _parse(parameter: Parameter, text: str) -> Any:
@@ -53,8 +57,7 @@ def _parse(parameter: Parameter, text: str) -> Any:
         if not MILLISECOND <= period <= 10 * MINUTE:
             raise InputError(f"it must be from 0.001 to 600 s, not {format_seconds(period)}")
         return period
-    limit = float(values.parse_number(text.strip().rstrip("%"))) if parameter == "percent" else values.parse_whole(text)
-    if limit <= 0:
+    if (limit := values.parse_limit(parameter, text)) <= 0:
         raise InputError(f"it must be above zero, not {limit:g}")
     return limit
 
@@ -105,7 +108,7 @@ class RiskDrafts(QObject):
 
     def in_force(self, key: SetKey, parameter: Parameter) -> Any:
         parameters = self.meter(key).parameters
-        return getattr(parameters, parameter) if parameters else "class" if parameter == "percent_basis" else None
+        return getattr(parameters, parameter) if parameters else DEFAULTS.get(parameter)
 
     def entry(self, key: SetKey, parameter: Parameter) -> Entry | None:
         return self.pending[key].entries.get(parameter) if key in self.pending else None

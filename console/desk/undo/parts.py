@@ -13,6 +13,7 @@ from console.views.view import View
 from emulator.model import commands as do
 from emulator.model.curves import Curve
 from emulator.model.instruments.symbols import parse_series
+from emulator.model.measures.risk_measures import as_command
 from emulator.model.quote_terms import UNADJUSTED, Profile
 from emulator.model.top import NO_TOP, Top
 from emulator.model.units import SECOND
@@ -72,7 +73,7 @@ def adjustment(view: View, symbol: str, series: str) -> do.AdjustQuotes:
 
 def risk(view: View, symbol: str, book: do.Book) -> do.Risk | None:
     limits = view.classes[symbol].risk_meters[book].parameters
-    return do.Risk(**{name: getattr(limits, name) for name in do.Risk.__struct_fields__}) if limits else None
+    return as_command(limits) if limits else None
 
 
 def market_risk(view: View) -> do.MarketRisk:

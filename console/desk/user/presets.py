@@ -7,6 +7,7 @@ from console.system.json_file import JsonFile
 from console.views.state.classes import ClassView
 from emulator.model import commands as do
 from emulator.model import quote_terms as quoting
+from emulator.model.measures.risk_measures import parameters_of
 from emulator.model.quote_terms import PROFILES, Terms
 
 PRESETS_FILE = "presets.json"
@@ -31,7 +32,7 @@ class Preset(Struct, frozen=True):
     def of(cls, each: ClassView) -> "Preset":
         return cls(
             {
-                book: Limits(*(getattr(meter.parameters, name) for name in Limits.__struct_fields__))
+                book: Limits(**parameters_of(meter.parameters))
                 for book, meter in each.risk_meters.items()
                 if meter.parameters is not None
             },
@@ -40,10 +41,7 @@ class Preset(Struct, frozen=True):
 
     def commands(self, member: str, each: ClassView) -> list[do.Command]:
         commands: list[do.Command] = [
-            do.Risk(
-                member, each.symbol, one.period, one.volume, one.percent, one.vega, one.delta, one.percent_basis, book
-            )
-            for book, one in self.limits.items()
+            do.Risk(member, each.symbol, book=book, **parameters_of(one)) for book, one in self.limits.items()
         ]
         for profile in PROFILES if each.simulated and self.terms else ():
             if terms := self.terms.get(profile):

@@ -1,6 +1,7 @@
 """Quotes, orders and responses from other members and other exchanges."""
 
 from collections.abc import Callable
+from typing import Any
 
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
@@ -10,6 +11,7 @@ from console.widgets.fields import Choice, Field, name_field, price_field, whole
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import series_name
+from emulator.model.measures.risk_measures import COUNTS
 from emulator.model.top import Top
 from emulator.model.units import MAX_SIZE, SECOND, format_price
 
@@ -41,7 +43,8 @@ def quote_for_another(panel: Panel, quote: do.Quote) -> None:
     each, member, done = panel.option_class, quote.member, f"{quote.member} has quoted."
     book: do.Book = "complex" if quote.legs else "simple"
     if (member, book) not in each.with_limits and member != panel.view.user:
-        panel.send(do.Risk(member, each.symbol, SECOND, MAX_SIZE, 100, MAX_SIZE, MAX_SIZE, book=book))
+        wide: dict[str, Any] = dict.fromkeys(COUNTS, MAX_SIZE)
+        panel.send(do.Risk(member, each.symbol, SECOND, percent=100, book=book, **wide))
         done += " It had no risk parameters, so it was given wide ones."
     panel.send(quote, done)
 

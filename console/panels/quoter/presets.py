@@ -9,12 +9,13 @@ from console.widgets.fields import Choice, Field, on_enter
 from console.widgets.tables.table import Table
 from emulator.files import conversion
 from emulator.model.errors import InputError
+from emulator.model.measures.risk_measures import LIMITS
 from emulator.model.sentences import figure
 from emulator.model.units import format_seconds
 
 Entry = tuple[str | None, Preset]
 """With no name: the selected class's own parameters."""
-_LIMITS = "Period, then volume, percent, vega and delta."
+_LIMITS = f"Period, then {', '.join(LIMITS[:-1])} and {LIMITS[-1]}."
 COLUMNS = (
     text_column("name", "Parameters", "The selected class's own, then your presets.", "WWWW, as it is now", 1),
     text_column("simple", "Single-series limits", _LIMITS, "0 s: 000, 00%, 000, 000", 1),
@@ -110,5 +111,6 @@ class PresetsPage(Page):
 def _limits_cell(limits: Limits | None) -> Cell:
     if limits is None:
         return Cell("not set", "dim")
-    percent = f"{figure(limits.percent)}%{' by series' * (limits.percent_basis == 'series')}"
-    return Cell(f"{format_seconds(limits.period)} s: {limits.volume:,}, {percent}, {limits.vega:,}, {limits.delta:,}")
+    unit = {"percent": f"%{' by series' * (limits.percent_basis == 'series')}"}
+    figures = (figure(getattr(limits, name)) + unit.get(name, "") for name in LIMITS)
+    return Cell(f"{format_seconds(limits.period)} s: {', '.join(figures)}")

@@ -6,16 +6,10 @@ from console.views.state.risk_meters import WARNING_LEVEL, RiskMeter
 from console.views.view import View
 from console.widgets.cells import BLANK, CLASS, Cell, Column, text_column
 from emulator.model.events import Limit
-from emulator.model.measures.fill_window import LIMITS
+from emulator.model.measures.risk_measures import COUNTS, LIMITS, MEASURES
 from emulator.model.sentences import figure, removal_cause
 from emulator.model.units import format_time
 
-HELP: dict[Limit, str] = {
-    "volume": "Contracts traded within the period.",
-    "percent": "The share of your quoted size that traded within the period.",
-    "vega": "Contracts bought less contracts sold, within the period. A count, not the model's vega.",
-    "delta": "Calls bought and puts sold, less the reverse, within the period. A count, not the model's delta.",
-}
 PERIOD_HELP = "How long a fill counts, in seconds: 0.001 to 600."
 BASIS_HELP = (
     "Class: traded as a share of traded plus all that you now quote in the class. "
@@ -23,7 +17,7 @@ BASIS_HELP = (
 )
 BOOKS_HELP = (
     "Single-series quotes (804(g)) and complex quotes (722.04) each have their own limits. In the complex set, "
-    "percent counts units and the other three count leg contracts."
+    "percent counts units and the others count leg contracts."
 )
 CANNOT_FIRE = "Percent of class never passes 100: that limit cannot fire."
 _PEAK_HELP = "The most that it has been today, over the period then in force. ▲ marks a peak above the limit shown."
@@ -40,16 +34,16 @@ COLUMNS = (
     CLASS._replace(sample="WWWW"),
     text_column("book", "Book", BOOKS_HELP, "Complex"),
     _limit("period", PERIOD_HELP, "● 0.000"),
-    *(_limit(limit, text, "● 0,000") for limit, text in HELP.items()),
+    *(_limit(limit, each.help, "● 0,000") for limit, each in MEASURES.items()),
     _limit("percent_basis", f"{BASIS_HELP} A double click, or Enter, changes it.", "● series"),
     *(
-        Column(f"{limit}_now", limit.title(), f"{text} ▲ from 80% of the limit.", "▲0.0k  ", "left", 1, group="Now",
-               ruled=limit == "volume")
-        for limit, text in HELP.items()
+        Column(f"{limit}_now", each.title, f"{each.help} ▲ from 80% of the limit.", "▲0.0k  ", "left", 1, group="Now",
+               ruled=limit == LIMITS[0])
+        for limit, each in MEASURES.items()
     ),
     *(
-        Column(f"{limit}_peak", limit.title(), _PEAK_HELP, "▲ 000", group="Peak today", ruled=limit == "volume")
-        for limit in HELP
+        Column(f"{limit}_peak", each.title, _PEAK_HELP, "▲ 000", group="Peak today", ruled=limit == LIMITS[0])
+        for limit, each in MEASURES.items()
     ),
     text_column("state", "State", "Whether the set is in force, and what it needs.", "REMOVED delta", 3)._replace(
         ruled=True
@@ -79,8 +73,8 @@ def cells_of(view: View, drafts: RiskDrafts, key: SetKey) -> list[Cell]:
 
 def cell_of(view: View, drafts: RiskDrafts, key: SetKey, index: int) -> Cell:
     """The columns that are sorted again every second are worked out alone."""
-    name, _, group = COLUMNS[index].id.partition("_")
-    if name == "state":
+    name, _, group = COLUMNS[index].id.rpartition("_")
+    if group == "state":
         return _state(view, drafts, key)
     if name in LIMITS and group == "now":
         return _meters(drafts.meter(key))[LIMITS.index(name)]
@@ -90,7 +84,7 @@ def cell_of(view: View, drafts: RiskDrafts, key: SetKey, index: int) -> Cell:
 
 
 def _shown(parameter: Parameter, value: object) -> str:
-    return f"{value:,}" if parameter in ("volume", "vega", "delta") else spell(parameter, value)
+    return format(value, MEASURES[parameter].format) if parameter in MEASURES else spell(parameter, value)
 
 
 def _parameter(drafts: RiskDrafts, key: SetKey, parameter: Parameter) -> Cell:
@@ -130,7 +124,7 @@ def _peak(meter: RiskMeter, limit: Limit, allowed: float | None) -> Cell:
         return Cell("0", "dim", 0) if meter.peaks.latest else BLANK
     value, at = peak
     tip = f"{figure(value)} at {format_time(at, 3)}"
-    text = f"{value:,.1f}" if limit == "percent" else figure(value)
+    text = figure(value) if limit in COUNTS else f"{value:,.1f}"
     if not allowed:
         return Cell(text, value=value, tip=f"{tip}.")
     tone = "bad" if value > allowed else "warn" if value >= WARNING_LEVEL * allowed else ""

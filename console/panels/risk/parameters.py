@@ -1,4 +1,4 @@
-"""Risk parameters and their four meters (804(g), 722.04)."""
+"""Risk parameters and their meters (804(g), 722.04)."""
 
 from functools import partial
 from typing import Any, ClassVar
@@ -10,7 +10,7 @@ from console.desk.desk import Desk
 from console.desk.sending.risk_drafts import APPLY_AND_REENTER, BOOKS, TITLES, Entry, Parameter, SetKey, spell
 from console.panels.base.forms import NoForm
 from console.panels.base.panel import Panel
-from console.panels.risk.cells import BASIS_HELP, BOOKS_HELP, CANNOT_FIRE, HELP, PERIOD_HELP, cannot_fire
+from console.panels.risk.cells import BASIS_HELP, BOOKS_HELP, CANNOT_FIRE, PERIOD_HELP, cannot_fire
 from console.panels.risk.market_limit import MarketLimitEditor
 from console.views.state.risk_meters import WARNING_LEVEL, RiskMeter
 from console.widgets.controls import Label, button, column, named, row, set_tone
@@ -19,10 +19,11 @@ from console.widgets.tables.painting import Meter
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.events import Limit
+from emulator.model.measures.risk_measures import MEASURES
 from emulator.model.sentences import figure
 
 _BOOKS_HELP = f"{BOOKS_HELP} ▲ marks a set that is near a limit, or over it, and ● one that is not applied yet."
-_LIMITS = "volume {risk_volume}, percent {risk_percent}, vega {risk_vega}, delta {risk_delta} in {risk_period} s"
+_LIMITS = ", ".join(f"{name} {{risk_{name}}}" for name in MEASURES) + " in {risk_period} s"
 
 
 class _BookTabs(QTabBar):
@@ -56,15 +57,12 @@ class RiskPanel(Panel):
         self.period = seconds_field("risk_period", "Period", PERIOD_HELP)
         bases: dict[do.PercentBasis, str] = {"class": "class", "series": "series"}
         self.basis = Choice("risk_basis", "Percent basis", BASIS_HELP, bases)
-        self.limits: dict[Limit, Field[Any]] = {
-            limit: (number_field if limit == "percent" else whole_field)(f"risk_{limit}", limit.title(), text, 6)
-            for limit, text in HELP.items()
-        }
-        self.meters = {
-            limit: named(Meter(), f"meter_{limit}", f"{limit.title()} meter", text) for limit, text in HELP.items()
-        }
         self.fields: dict[Parameter, Field[Any]] = {"period": self.period}
-        self.fields.update(self.limits.items())
+        self.meters: dict[Limit, Meter] = {}
+        for limit, each in MEASURES.items():
+            make_field = whole_field if each.kind is int else number_field
+            self.fields[limit] = make_field(f"risk_{limit}", each.title, each.help, 6)
+            self.meters[limit] = named(Meter(), f"meter_{limit}", f"{each.title} meter", each.help)
         on_enter(self.fields.values(), lambda: self.attempt(self._apply))
         for parameter, field in self.fields.items():
             field.textChanged.connect(partial(self._typed, parameter))
@@ -75,8 +73,8 @@ class RiskPanel(Panel):
         grid.setColumnStretch(1, 1)
         grid.addWidget(Label("Period", "dim"), 0, 0)
         grid.addLayout(row(self.period, "s", None, "% of", self.basis), 0, 1, 1, 2)
-        for line, limit in enumerate(HELP, 1):
-            for place, widget in enumerate((Label(limit.title(), "dim"), self.meters[limit], self.limits[limit])):
+        for line, (limit, each) in enumerate(MEASURES.items(), 1):
+            for place, widget in enumerate((Label(each.title, "dim"), self.meters[limit], self.fields[limit])):
                 grid.addWidget(widget, line, place)
         apply = self.button("risk_apply", "Apply", "Apply the risk parameters", "Ctrl+Return", self._apply)
         self.reenter = self.button("reenter", "Re-enter", "Re-enter after a removal", "F9", self._reenter)

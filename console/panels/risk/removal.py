@@ -1,22 +1,18 @@
 """The fills behind the latest quote removal, with the running counts."""
 
-from typing import NamedTuple
-
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
-from console.panels.risk.cells import HELP
-from console.views.state.risk_meters import PastRemoval, RiskMeter
+from console.views.state.risk_meters import CountedFill, PastRemoval, RiskMeter, counted_fills
 from console.widgets.cells import BLANK, SERIES, TIME, Cell, Column, count, text_column
 from console.widgets.controls import Line, column, row
 from console.widgets.tables.table import Table
 from emulator.model import events as ev
 from emulator.model.commands import Book
 from emulator.model.instruments.strategies import instrument_name
-from emulator.model.measures.fill_window import Fill
-from emulator.model.sentences import figure, leg_prices, party, quotes_of, removal_cause
+from emulator.model.measures.risk_measures import COUNTS, MEASURES
+from emulator.model.sentences import figure, quotes_of, removal_cause
 from emulator.model.units import format_price, format_time
 
-_COUNTS: tuple[ev.Limit, ...] = ("volume", "vega", "delta")
 COLUMNS = (
     TIME,
     text_column("side", "You", "What your quote did.", "bought"),
@@ -26,16 +22,9 @@ COLUMNS = (
     text_column(
         "other", "With, or legs", "The other side and its order; for a strategy, its legs.", "WWWW (WWWW#0000)", 3
     ),
-    *(Column(limit, f"{limit.title()} so far", HELP[limit], "▲ 000,000") for limit in _COUNTS),
-    Column("percent", "Percent", f"{HELP['percent']} It is given for the last fill.", "▲ 000.00"),
+    *(Column(limit, f"{MEASURES[limit].title} so far", MEASURES[limit].help, "▲ 000,000") for limit in COUNTS),
+    Column("percent", "Percent", f"{MEASURES['percent'].help} It is given for the last fill.", "▲ 000.00"),
 )
-
-
-class CountedFill(NamedTuple):
-    number: int
-    fill: Fill
-    trade: ev.Trade | ev.ComplexFill
-    totals: tuple[int, ...]
 
 
 class Removal(Panel):
@@ -80,38 +69,29 @@ class Removal(Panel):
         return max(protections.values(), key=lambda each: (each.removed, each.removal.seq if each.removal else 0))
 
     def refresh(self) -> None:
-        removal, rows, totals = self._latest.removal, [], [0, 0, 0]
-        for number, (fill, trade) in enumerate(self._latest.removal_fills):
-            totals = [total + getattr(fill, limit) for total, limit in zip(totals, _COUNTS, strict=True)]
-            assert isinstance(trade, ev.Trade | ev.ComplexFill)
-            rows.append(CountedFill(number, fill, trade, tuple(map(abs, totals))))
-        if removal is None:
+        if (removal := self._latest.removal) is None:
             self.summary.say(f"No removal in {self.option_class.symbol}.", "dim")
         else:
             when = f"{removal.symbol} {quotes_of(removal.book)} removed at {format_time(removal.at, 3)}"
             self.summary.say(
                 f"{when}: {removal_cause(removal)} [{removal.rule}]. Quotes are firm, so the last fill stood.", ""
             )
-        self.table.show_rows(rows)
+        self.table.show_rows(counted_fills(self._latest.removal_fills))
 
     def _cells(self, counted: CountedFill) -> list[Cell]:
         _, fill, trade, totals = counted
         removal, bought = self._latest.removal, fill.sign > 0
         allowed = dict(zip(removal.limits, removal.allowed, strict=True)) if removal else {}
-        if isinstance(trade, ev.ComplexFill):
-            other = leg_prices(trade)
-        else:
-            other = party(trade.seller, trade.sell_id) if bought else party(trade.buyer, trade.buy_id)
         return [
             Cell(format_time(fill.at, 3), "dim", fill.at),
             Cell("bought", "buy") if bought else Cell("sold", "sell"),
             count(fill.units),
             Cell(instrument_name(trade.series)),
             Cell(format_price(trade.price), value=trade.price),
-            Cell(other),
+            Cell(counted.other),
             *(
                 Cell(f"▲ {total:,}", "bad", total) if total > allowed.get(limit, total) else count(total, zero="0")
-                for limit, total in zip(_COUNTS, totals, strict=True)
+                for limit, total in zip(totals, map(abs, totals.values()), strict=True)
             ),
             _percent(removal) if removal and fill == self._latest.removal_fills[-1][0] else BLANK,
         ]

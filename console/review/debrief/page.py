@@ -9,7 +9,6 @@ from typing import NamedTuple
 from jinja2 import Environment, StrictUndefined
 
 from console.review.debrief import svg
-from console.review.debrief.absences import Removal
 from console.review.debrief.markouts import HORIZONS, Markout
 from console.review.debrief.profit_split import Split
 from console.review.debrief.results import Debrief
@@ -17,28 +16,17 @@ from console.review.debrief.worst_classes import MANY_CLASSES, worst_classes
 from console.views import figures
 from console.views.chart import Chart, Curve, Marker
 from console.views.state.obligations import REQUIRED_SHARE
+from console.views.state.risk_meters import counted_fills
 from emulator.files.resources import resource
-from emulator.model import events as ev
 from emulator.model import sentences
 from emulator.model.instruments.strategies import instrument_name
 from emulator.model.instruments.symbols import date_name
+from emulator.model.measures.risk_measures import COUNTS, MEASURES
 from emulator.model.units import DAY, SECOND, format_time
 from emulator.store.journal import Journal, Progress
 from emulator.store.timeline import Days
 
 _STARTERS = {"request": "Rotate", "auto_open": "auto-open", "rapid": "rapid opening", "exchange": "the exchange"}
-
-
-class CountedFill(NamedTuple):
-    """A fill that led to a removal, with the running counts."""
-
-    at: int
-    bought: bool
-    qty: int
-    name: str
-    price: int
-    other: str
-    totals: dict[str, int]
 
 
 class InWindow(NamedTuple):
@@ -74,8 +62,8 @@ def render(journal: Journal, progress: Progress = lambda _: None, in_window: InW
         count="{:,}".format, day=date_name, at_price=sentences.at_price, cause=sentences.removal_cause,
         market_cause=sentences.market_removal_cause, guard_cause=sentences.guard_cause, cents=_to_the_cent,
         about=_about, base64=lambda text: b64encode(text.encode()).decode(),
-        quotes_of=sentences.quotes_of, counted=_counted, per_contract=_per_contract, starter=_STARTERS.get,
-        headline_money=figures.headline_money,
+        quotes_of=sentences.quotes_of, counted=counted_fills, per_contract=_per_contract, starter=_STARTERS.get,
+        headline_money=figures.headline_money, instrument=instrument_name,
     )  # fmt: skip
     splits = debrief.splits()
     began = {opening.symbol for opening in debrief.openings}
@@ -89,6 +77,7 @@ def render(journal: Journal, progress: Progress = lambda _: None, in_window: InW
         all_markouts=[_together(debrief.markouts[horizon].values()) for horizon in HORIZONS],
         profit_plot=_profit_plot(debrief, days, in_window.width if in_window else 960),
         markout_plot=_markout_plot(debrief), in_window=in_window,
+        count_titles=[MEASURES[name].title for name in COUNTS],
     )  # fmt: skip
     return _as_rich_text(page) if in_window else page
 
@@ -96,21 +85,6 @@ def render(journal: Journal, progress: Progress = lambda _: None, in_window: InW
 def _as_rich_text(page: str) -> str:
     """Rich text has no summaries, and no spans that stand as lines."""
     return page.replace("<summary>", "<p>").replace("</summary>", "</p>").replace('<span class="line">', "<br><span>")
-
-
-def _counted(removal: Removal) -> list[CountedFill]:
-    rows, totals = [], dict.fromkeys(("volume", "vega", "delta"), 0)
-    for fill, trade in removal.fills:
-        totals = {limit: total + getattr(fill, limit) for limit, total in totals.items()}
-        assert isinstance(trade, ev.Trade | ev.ComplexFill)
-        if isinstance(trade, ev.ComplexFill):
-            other = sentences.leg_prices(trade)
-        else:
-            other = sentences.party(*((trade.seller, trade.sell_id) if fill.sign > 0 else (trade.buyer, trade.buy_id)))
-        rows.append(
-            CountedFill(fill.at, fill.sign > 0, fill.units, instrument_name(trade.series), trade.price, other, totals)
-        )
-    return rows
 
 
 def _together(markouts: Iterable[Markout]) -> Markout:

@@ -14,9 +14,8 @@ from console.review.tune.study import NEVER, NO_LIMIT, USUAL_REENTRY, Changes, G
 from console.review.tune.trial_days import Limits, Trial
 from emulator.files.conversion import inside
 from emulator.model import commands as do
-from emulator.model import events as ev
 from emulator.model.errors import InputError
-from emulator.model.measures.fill_window import LIMITS
+from emulator.model.measures.risk_measures import LIMITS, as_command
 from emulator.model.sentences import quotes_of
 from emulator.model.units import MINUTE, SECOND, format_seconds
 from emulator.store.journal import Journal, Progress
@@ -122,10 +121,6 @@ def _focus(study: Study, usage: Mapping[str, Usage]) -> Usage | None:
     if not (among := [symbol for symbol in usage if named in (None, symbol)]):
         raise InputError(f"the exchange refused every risk parameter that {study.scenario.user} set there")
     return usage[max(among, key=lambda symbol: (symbol in able, usage[symbol].level(usage[symbol].nearest)))]
-
-
-def as_command(parameters: ev.RiskSet) -> do.Risk:
-    return do.Risk(**{name: getattr(parameters, name) for name in do.Risk.__struct_fields__})
 
 
 def _trial(study: Study, focus: Usage | None) -> tuple[Trial | None, list[str]]:

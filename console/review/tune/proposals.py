@@ -9,7 +9,7 @@ from console.review.tune.study import Study
 from console.views.folds.apply import apply_events
 from console.views.view import View
 from emulator.model import events as ev
-from emulator.model.measures.fill_window import LIMITS
+from emulator.model.measures.risk_measures import COUNTS, LIMITS
 from emulator.store.journal import Journal, Progress
 
 _RUNGS = 6
@@ -35,7 +35,7 @@ class Usage(NamedTuple):
 
     @property
     def fills(self) -> int:
-        return len(self.readings["volume"])
+        return max(map(len, self.readings.values()))
 
     @property
     def source(self) -> str:
@@ -51,7 +51,7 @@ class Usage(NamedTuple):
         if limit == "percent" and self.parameters.percent_basis == "class":
             low, high = min(low, 50), min(high, 99)
         rungs = (float(f"{low * (high / low) ** (rung / (_RUNGS - 1)):.2g}") for rung in range(_RUNGS))
-        return sorted({each if limit == "percent" else max(1, round(each)) for each in rungs} - {present})
+        return sorted({max(1, round(each)) if limit in COUNTS else each for each in rungs} - {present})
 
 
 def read_usage(journal: Journal, study: Study, progress: Progress = lambda _: None) -> dict[str, Usage]:

@@ -17,13 +17,14 @@ from emulator.files.conversion import inside
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError, suggest
+from emulator.model.measures.risk_measures import LIMITS
 from emulator.model.scenario import Scenario
 from emulator.model.sentences import figure, quotes_of
 from emulator.model.units import HOUR, MAX_SIZE, MILLISECOND, MINUTE, SECOND, format_seconds
 from emulator.store.export import script
 from emulator.store.journal import Journal, Progress
 
-PARAMETERS = ("period", "volume", "percent", "vega", "delta")
+PARAMETERS = ("period", *LIMITS)
 MARKET_WIDE = ("period", "removals")
 MOST_RUNS = 1_000
 USUAL_SEEDS = 8
@@ -178,7 +179,7 @@ def _value(name: str, word: str) -> float:
         if not MILLISECOND <= (period := values.parse_duration(word)) <= 10 * MINUTE:
             raise InputError(f"a period is from 0.001 to 600 s, not {values.show(word)}")
         return period
-    number = float(values.parse_number(word.rstrip("%"))) if name == "percent" else values.parse_whole(word)
+    number = values.parse_limit(name, word)
     if name == "removals":
         if not 0 <= number <= MAX_SIZE:
             raise InputError(f"the removals are from 0 to {MAX_SIZE:,}, not {values.show(word)}")

@@ -18,7 +18,7 @@ from emulator.model import events as ev
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import first_series
 from emulator.model.measures.fees import OptionFees
-from emulator.model.measures.fill_window import LIMITS
+from emulator.model.measures.risk_measures import LIMITS
 from emulator.model.scenario import PRE_OPEN, Scenario, Step
 from emulator.model.units import MINUTE, OPENING_BELL, SECOND, SHARES_PER_CONTRACT
 from emulator.store.journal import Progress

@@ -7,7 +7,8 @@ from console.views.state.books import quote_fills
 from console.views.state.risk_meters import PastRemoval, Peaks
 from console.views.view import View
 from emulator.model import events as ev
-from emulator.model.measures.fill_window import LIMITS, Fill, FillWindow
+from emulator.model.measures.fill_window import Fill, FillWindow
+from emulator.model.measures.risk_measures import LIMITS
 from emulator.model.top import NO_TOP
 from emulator.model.units import SIGN
 

@@ -1,10 +1,13 @@
 """The user's risk meters. They count with the same code as the exchange."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from emulator.model import events as ev
-from emulator.model.measures.fill_window import LIMITS, Fill, FillWindow
+from emulator.model.measures.fill_window import Fill, FillWindow
+from emulator.model.measures.risk_measures import COUNTS, LIMITS
+from emulator.model.sentences import leg_prices, party
 
 WARNING_LEVEL = 0.8
 
@@ -91,3 +94,30 @@ class RiskMeter:
             self.window.age(now, self.parameters.period)
             while self.counted and now - (oldest := next(iter(self.counted.values()))).at >= self.parameters.period:
                 del self.counted[oldest.seq]
+
+
+class CountedFill(NamedTuple):
+    """One of the fills that led to a removal."""
+
+    number: int
+    fill: Fill
+    trade: ev.Trade | ev.ComplexFill
+    totals: dict[ev.Limit, int]
+    """Each count's running total, with its sign, after this fill."""
+
+    @property
+    def other(self) -> str:
+        """Name the other side of the trade, or give a strategy's leg prices."""
+        trade = self.trade
+        if isinstance(trade, ev.ComplexFill):
+            return leg_prices(trade)
+        return party(trade.seller, trade.sell_id) if self.fill.sign > 0 else party(trade.buyer, trade.buy_id)
+
+
+def counted_fills(fills: Iterable[tuple[Fill, ev.Event]]) -> list[CountedFill]:
+    rows, totals = list[CountedFill](), dict.fromkeys(COUNTS, 0)
+    for fill, trade in fills:
+        totals = {limit: total + getattr(fill, limit) for limit, total in totals.items()}
+        assert isinstance(trade, ev.Trade | ev.ComplexFill)
+        rows.append(CountedFill(len(rows), fill, trade, totals))
+    return rows

@@ -14,10 +14,9 @@ from emulator.model.commands import Book, Command, MassQuote, QuoteEntry, Risk
 from emulator.model.errors import suggest
 from emulator.model.instruments.strategies import is_strategy, legs_of
 from emulator.model.instruments.ticks import TICKS
+from emulator.model.measures.risk_measures import PARAMETERS
 from emulator.model.top import NO_TOP, Top
 from emulator.model.units import format_price
-
-_PARAMETERS = ("period", "volume", "percent", "vega", "delta", "percent_basis")
 
 
 class LineCheck(NamedTuple):
@@ -59,7 +58,7 @@ def _judge_risk(view: View, line: RiskLine) -> LineCheck:
         return LineCheck(line, "✕ You are not appointed to this class", "bad")
     if (now := each.risk_meters[risk.book].parameters) is None:
         return LineCheck(line, "New")
-    changed = [name.replace("_", " ") for name in _PARAMETERS if getattr(now, name) != getattr(risk, name)]
+    changed = [name.replace("_", " ") for name in PARAMETERS if getattr(now, name) != getattr(risk, name)]
     return LineCheck(line, f"Changes {', '.join(changed)}") if changed else LineCheck(line, "As it is now", "dim")
 
 

@@ -1,6 +1,6 @@
 """The preview of a quote sheet or a risk sheet. Nothing is sent until the user says so."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from PySide6.QtWidgets import QWidget
 
@@ -16,9 +16,10 @@ from emulator.files.chains import Hints
 from emulator.files.grid import Grid, Progress, share
 from emulator.files.sheets import QuoteLine, Sheet, read_sheet
 from emulator.model import events as ev
-from emulator.model.commands import Command
+from emulator.model.commands import Command, Risk
 from emulator.model.instruments.strategies import instrument_name
 from emulator.model.instruments.symbols import parse_series
+from emulator.model.measures.risk_measures import MEASURES, RiskMeasure
 from emulator.model.units import format_seconds
 
 _EFFECT = text_column(
@@ -33,16 +34,28 @@ _QUOTES = (
     Column("ask_size", "Size", "The offer's size.", "000,000"),
     _EFFECT,
 )
+
+
+def _limit_columns(measure: RiskMeasure) -> Iterator[Column]:
+    yield Column(measure.name, measure.title, measure.help, "000,000" if measure.kind is int else "000.00")
+    if measure.name == "percent":
+        yield text_column("basis", "Basis", "What the percentage is measured against.", "Series")
+
+
+def _limit_cells(risk: Risk) -> Iterator[Cell]:
+    for name, measure in MEASURES.items():
+        value = getattr(risk, name)
+        yield count(value) if measure.kind is int else Cell(f"{value:g}", "", value)
+        if name == "percent":
+            yield Cell(risk.percent_basis.title())
+
+
 _RISK = (
     LINE,
     CLASS,
     text_column("book", "Book", "Single series, or complex.", "Complex"),
     Column("period", "Period", "In seconds.", "000.000 s"),
-    Column("volume", "Volume", "Contracts in the period.", "000,000"),
-    Column("percent", "Percent", "Of the quoted size.", "000.00"),
-    text_column("basis", "Basis", "What the percentage is measured against.", "Series"),
-    Column("vega", "Vega", "Contracts bought less contracts sold.", "000,000"),
-    Column("delta", "Delta", "Net bullish or bearish contracts.", "000,000"),
+    *(each for measure in MEASURES.values() for each in _limit_columns(measure)),
     _EFFECT,
 )
 _CHANGES_A_VERDICT = (
@@ -66,9 +79,7 @@ def _cells(verdict: LineCheck) -> list[Cell]:
         risk = line.risk
         middle = [
             Cell(risk.symbol, tip=risk.symbol), Cell("Complex" if risk.book == "complex" else "Single"),
-            Cell(f"{format_seconds(risk.period)} s", "", risk.period), count(risk.volume),
-            Cell(f"{risk.percent:g}", "", risk.percent), Cell(risk.percent_basis.title()), count(risk.vega),
-            count(risk.delta),
+            Cell(f"{format_seconds(risk.period)} s", "", risk.period), *_limit_cells(risk),
         ]  # fmt: skip
     return [count(line.line), *middle, Cell(verdict.words, verdict.tone, tip=verdict.words)]
 

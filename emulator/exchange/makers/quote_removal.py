@@ -1,6 +1,7 @@
 """This module applies risk parameters, removes quotes and takes re-entries (Rules 804(g) and 722.04)."""
 
 from math import isfinite
+from typing import Any
 
 from emulator.exchange.core import ledger
 from emulator.exchange.core.checks import appointed_maker
@@ -9,7 +10,8 @@ from emulator.exchange.core.state import ExchangeState, Maker, Refusal
 from emulator.exchange.makers import market_wide_limit
 from emulator.model.commands import Book, Reenter, Risk
 from emulator.model.events import QuotesRemoved, Reentered, RiskSet
-from emulator.model.measures.fill_window import LIMITS, FillWindow
+from emulator.model.measures.fill_window import FillWindow
+from emulator.model.measures.risk_measures import LIMITS, parameters_of
 from emulator.model.sentences import quotes_of
 from emulator.model.units import MILLISECOND, MINUTE, format_seconds
 
@@ -29,10 +31,8 @@ def set_parameters(state: ExchangeState, risk: Risk) -> None:
         # A longer period must not bring back fills that had already stopped counting.
         maker.window.age(state.now, maker.risk.period)
     maker.risk = risk
-    limits = (risk.volume, float(risk.percent), risk.vega, risk.delta)
-    state.emit(
-        RiskSet(risk.member, risk.symbol, risk.book, risk.period, *limits, risk.percent_basis, rule=RULES[maker.book])
-    )
+    parameters: dict[str, Any] = parameters_of(risk) | {"percent": float(risk.percent)}
+    state.emit(RiskSet(risk.member, risk.symbol, risk.book, **parameters, rule=RULES[maker.book]))
 
 
 @handles(Reenter)
@@ -65,21 +65,19 @@ def check_limits(state: ExchangeState) -> None:
         assert risk is not None
         window.age(state.now, risk.period)
         if limits := window.exceeded(risk, maker.quoted):
-            percent = window.measures(risk.percent_basis, maker.quoted)["percent"]
-            measures = (window.volume, round(percent, 6), abs(window.vega), abs(window.delta))
-            allowed = tuple(float(getattr(risk, limit)) for limit in limits)
-            fills = tuple(dict.fromkeys(fill.seq for fill in window.fills))
+            readings = window.measures(risk.percent_basis, maker.quoted)
+            figures: dict[str, Any] = {name: round(value, 6) for name, value in readings.items()}
             state.emit(
                 QuotesRemoved(
                     maker.member,
                     maker.symbol,
                     risk.book,
                     limits,
-                    *measures,
-                    allowed,
-                    risk.period,
-                    fills,
+                    allowed=tuple(float(getattr(risk, limit)) for limit in limits),
+                    period=risk.period,
+                    fills=tuple(dict.fromkeys(fill.seq for fill in window.fills)),
                     rule=RULES[maker.book],
+                    **figures,
                 )
             )
             ledger.withdraw_quotes(state, maker)

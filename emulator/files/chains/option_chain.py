@@ -145,7 +145,7 @@ class Chain:
                 model=edition.model, prices_date=prices_date, prices_time=prices_time,
             )  # fmt: skip
             steps += [
-                Step(PRE_OPEN, Risk("PMM", symbol, 5 * SECOND, 1000, 25.0, 600, 600)),
+                Step(PRE_OPEN, Risk("PMM", symbol, 5 * SECOND, volume=1000, percent=25.0, vega=600, delta=600)),
                 Step(PRE_OPEN, QuoteGuards("PMM", symbol, *astuple(USUAL_GUARDS))),
                 Step(PRE_OPEN, AutoQuote("PMM", symbol, True)),
                 Step(PRE_OPEN, AutoOpen("PMM", symbol, True)),

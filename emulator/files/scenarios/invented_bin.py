@@ -151,7 +151,7 @@ def _morning(each: _Invented, user: str, wrong: str | None) -> Iterator[Step]:
     symbol, simulate, size = each.table["symbol"], each.table["simulate"], 50 if each.activity > 1.2 else 20
     guards = USUAL_GUARDS
     commands: list[do.Command] = [
-        do.Risk(user, symbol, 5 * SECOND, 12 * size + 300, 25.0, 8 * size + 100, 6 * size),
+        do.Risk(user, symbol, 5 * SECOND, volume=12 * size + 300, percent=25.0, vega=8 * size + 100, delta=6 * size),
         do.QuoteGuards(
             user, symbol, guards.no_cross, guards.most_crossed, guards.jump, guards.stale, guards.resume_after
         ),

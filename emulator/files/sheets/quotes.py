@@ -12,6 +12,7 @@ from emulator.files.chains.shape.tables import Entry, Tables
 from emulator.files.figures import Figures, is_blank
 from emulator.files.grid import Grid, Progress, share
 from emulator.files.sheets.lines import Line, QuoteLine, Sheet, unused_columns
+from emulator.files.sheets.risk import REQUIRED
 from emulator.files.size_caps import MAX_SERIES
 from emulator.files.spellings import read_strategy
 from emulator.files.values import bare_figure, show
@@ -78,8 +79,7 @@ def _scan(grid: Grid, progress: Progress) -> tuple[Tables, list[str]]:
     except InputError:
         if tables.sample and not any(each.meaning and each.meaning.role in _NAMING for each in tables.columns):
             raise InputError(
-                f"not a quote sheet or a risk sheet: expected the columns {', '.join(HEADER)}, "
-                "or class, period, volume, percent, vega, delta"
+                f"not a quote sheet or a risk sheet: expected the columns {', '.join(HEADER)}, or {', '.join(REQUIRED)}"
             ) from None
         raise
     if tables.headerless:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable
 from decimal import Decimal
 from itertools import islice
+from typing import Any
 
 from emulator.files.conversion import inside
 from emulator.files.csv_text import unguarded
@@ -16,22 +17,20 @@ from emulator.files.values import parse_duration, plain, show
 from emulator.model.commands import Book, PercentBasis, Risk
 from emulator.model.errors import InputError, suggest
 from emulator.model.events import RiskSet
+from emulator.model.measures.risk_measures import COUNTS, DEFAULTS, LIMITS, MEASURES, PARAMETERS
 from emulator.model.units import MILLISECOND, MINUTE, format_seconds
 
-HEADER = ("class", "book", "period", "volume", "percent", "vega", "delta", "percent_basis")
-_REQUIRED = ("class", "period", "volume", "percent", "vega", "delta")
+HEADER = ("class", "book", *PARAMETERS)
+REQUIRED = tuple(name for name in HEADER if name not in DEFAULTS)
 _LIMIT = "(?:max|net)?(?:{})(?:limit|threshold|max)?(?:contracts|%)?"
-_HEADINGS = {
+_HEADINGS: dict[str, re.Pattern[str]] = {
     "class": re.compile("(options?)?class(symbol)?|(underlying)?symbol|underlying|ticker|stock"),
     "book": re.compile("book|set|type"),
     "member": re.compile("member|firm|(market)?maker"),
     "period": re.compile(
         "(time|specified|specifiedtime)?(period|window|interval|time)(s|secs?|seconds|ms|millis\\w*)?"
     ),
-    "volume": re.compile(_LIMIT.format("volume|vol|contracts")),
-    "percent": re.compile(_LIMIT.format("percent|percentage|pct|%")),
-    "vega": re.compile(_LIMIT.format("vega")),
-    "delta": re.compile(_LIMIT.format("delta")),
+    **{name: re.compile(_LIMIT.format("|".join((name, *each.aliases)))) for name, each in MEASURES.items()},
     "percent_basis": re.compile("(percent|percentage|pct|%)?basis|percent(of|by)"),
 }
 _BOOKS: dict[str, Book] = {"": "simple", "simple": "simple", "single": "simple", "complex": "complex"}
@@ -43,8 +42,8 @@ _MAX_ROWS = 10 * MAX_CLASSES
 def risk_rows(parameters: Iterable[Risk | RiskSet]) -> list[list[str]]:
     rows = [list(HEADER)]
     for each in parameters:
-        percent = format(Decimal(repr(float(each.percent))), "f").removesuffix(".0")
-        figures = (format_seconds(each.period), str(each.volume), percent, str(each.vega), str(each.delta))
+        limits = (format(Decimal(str(getattr(each, name))), "f").removesuffix(".0") for name in LIMITS)
+        figures = (format_seconds(each.period), *limits)
         rows.append([each.symbol, each.book, *map(_one_way, figures), each.percent_basis])
     return rows
 
@@ -63,7 +62,7 @@ def is_risk_header(cells: list[str]) -> bool:
     """A chain has volume, delta and vega too, but beside strikes and prices."""
     keys = set(map(heading_key, cells))
     priced = any(re.search("strike|bid", cell, re.IGNORECASE) for cell in cells)
-    return len(keys & {*_REQUIRED}) >= 4 and not priced
+    return len(keys & {*REQUIRED}) >= 4 and not priced
 
 
 def read_risk(grid: Grid, member: str, classes: Collection[str], progress: Progress) -> Sheet:
@@ -105,7 +104,7 @@ def _keys(header: list[str]) -> list[str | None]:
     for key in _HEADINGS:
         if keys.count(key) > 1:
             raise InputError(f"two columns could be the {key}")
-        if key in _REQUIRED and key not in keys:
+        if key in REQUIRED and key not in keys:
             raise InputError(f"the sheet has no {key} column")
     return keys
 
@@ -119,7 +118,7 @@ def _is_a_remark(cells: list[str], keys: list[str | None], spelled: dict[str | N
 
 
 def _risk(given: dict[str, str], member: str, spelled: dict[str | None, str], figures: Figures, *, in_ms: bool) -> Risk:
-    for key in _REQUIRED:
+    for key in REQUIRED:
         if not given.get(key) or (key != "class" and is_blank(given[key])):
             raise InputError(f"the {key} is empty")
     if given.get("member", "").upper() not in ("", member.upper()):
@@ -128,22 +127,19 @@ def _risk(given: dict[str, str], member: str, spelled: dict[str | None, str], fi
     symbol = spelled.get(name) or spelled.get(name.upper()) or spelled.get(ticker_of(name) or name) or name
     with inside("period"):
         period = _period(given["period"], figures, in_ms=in_ms)
-    with inside("percent"):
-        percent = float(figures.number(given["percent"].removesuffix("%")))
-    counts = {}
-    for key in ("volume", "vega", "delta"):
+    limits: dict[str, Any] = {}
+    for key in LIMITS:
+        if is_blank(cell := given.get(key, "")):
+            continue
         with inside(key):
-            counts[key] = figures.whole(given[key])
-    for key, value in (*counts.items(), ("percent", percent)):
-        if value <= 0:
-            raise InputError(f"{key}: {show(given[key])} is not above zero")
+            limits[key] = figures.whole(cell) if key in COUNTS else float(figures.number(cell.removesuffix("%")))
+            if limits[key] <= 0:
+                raise InputError(f"{show(cell)} is not above zero")
     book, basis = (given.get(key, "").lower().rstrip(".") for key in ("book", "percent_basis"))
     for word, valid, what in ((book, _BOOKS, "book"), (basis, _BASES, "percent basis")):
         if word not in valid:
             raise InputError(f"unknown {what} {show(word)}{suggest(word, filter(None, valid))}")
-    return Risk(
-        member, symbol, period, counts["volume"], percent, counts["vega"], counts["delta"], _BASES[basis], _BOOKS[book]
-    )
+    return Risk(member, symbol, period, percent_basis=_BASES[basis], book=_BOOKS[book], **limits)
 
 
 def _period(cell: str, figures: Figures, *, in_ms: bool) -> int:

@@ -1,4 +1,4 @@
-"""The four measures of Rule 804(g), over a market maker's recent fills.
+"""The measures of Rule 804(g), over a market maker's recent fills.
 
 The exchange removes quotes by them and the desk's meters show them. Running totals make a check cost the same
 however many fills the period holds.
@@ -7,32 +7,16 @@ however many fills the period holds.
 from collections import deque
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import compress
-from typing import Protocol
 
 from msgspec import Struct
 
-from emulator.model.commands import PercentBasis
-from emulator.model.events import ComplexFill, Limit
+from emulator.model.commands import PercentBasis, Risk
+from emulator.model.events import ComplexFill, Limit, RiskSet
+from emulator.model.measures.risk_measures import COUNTS, LIMITS
 from emulator.model.units import SIGN
-
-LIMITS: tuple[Limit, ...] = ("volume", "percent", "vega", "delta")
 
 _SCALE = 10**12  # Shares by series are summed as scaled whole numbers, so the sums cannot drift.
 _NEAR = 1e-4  # Closer to the limit than this, the percentage is worked out exactly.
-
-
-class Parameters(Protocol):
-    @property
-    def volume(self) -> int: ...
-    @property
-    def percent(self) -> float: ...
-    @property
-    def vega(self) -> int: ...
-    @property
-    def delta(self) -> int: ...
-    @property
-    def percent_basis(self) -> PercentBasis: ...
 
 
 class Fill(Struct, frozen=True, gc=False):
@@ -57,10 +41,10 @@ class Fill(Struct, frozen=True, gc=False):
 
     @classmethod
     def of_strategy(cls, fill: ComplexFill) -> "Fill":
-        """Percent counts units; the other three count leg contracts."""
+        """The percentage counts the strategy's units, and the other measures count its legs' contracts."""
         legs = [cls.of_series(fill.at, fill.seq, leg.series, SIGN[leg.side], leg.qty) for leg in fill.legs]
-        totals = (sum(leg.volume for leg in legs), sum(leg.vega for leg in legs), sum(leg.delta for leg in legs))
-        return cls(fill.at, fill.seq, fill.series, fill.series, SIGN[fill.side], fill.qty, *totals)
+        totals = {name: sum(getattr(leg, name) for leg in legs) for name in COUNTS}
+        return cls(fill.at, fill.seq, fill.series, fill.series, SIGN[fill.side], fill.qty, **totals)
 
 
 @dataclass(slots=True)
@@ -109,18 +93,20 @@ class FillWindow:
             del self.shares[key]
 
     def measures(self, basis: PercentBasis, quoted: int) -> dict[Limit, float]:
-        """The four figures, with `quoted` contracts now quoted in the class."""
-        percent = self._percent(basis, quoted)
-        return {"volume": self.volume, "percent": percent, "vega": abs(self.vega), "delta": abs(self.delta)}
+        """Return each measure's reading, with `quoted` contracts now quoted in the class."""
+        return {name: abs(getattr(self, name)) if name in COUNTS else self._percent(basis, quoted) for name in LIMITS}
 
-    def exceeded(self, parameters: Parameters, quoted: int) -> tuple[Limit, ...]:
+    def exceeded(self, parameters: Risk | RiskSet, quoted: int) -> tuple[Limit, ...]:
         excess = self._percent(parameters.percent_basis, quoted) - parameters.percent
         if abs(excess) < _NEAR:
             over = self._exact_percent(parameters.percent_basis, quoted) > Fraction(str(parameters.percent))
         else:
             over = excess > 0
-        others = abs(self.vega) > parameters.vega, abs(self.delta) > parameters.delta
-        return tuple(compress(LIMITS, (self.volume > parameters.volume, over, *others)))
+        passed: tuple[Limit, ...] = ()
+        for name in LIMITS:
+            if over if name == "percent" else abs(getattr(self, name)) > getattr(parameters, name):
+                passed += (name,)
+        return passed
 
     def _percent(self, basis: PercentBasis, quoted: int) -> float:
         if basis == "series":

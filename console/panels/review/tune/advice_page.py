@@ -11,7 +11,7 @@ from console.review.tune.study import NO_LIMIT, Changes, name_of, spell
 from console.widgets.cells import BLANK, Cell, Column, text_column
 from console.widgets.controls import Label, button, column, holder, row
 from console.widgets.tables.table import Table
-from emulator.model.measures.fill_window import LIMITS
+from emulator.model.measures.risk_measures import LIMITS
 
 COLUMNS = (
     text_column("limit", "Limit", "Select one to see its plot and the reason.", "Removals"),

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from console.desk.desk import Desk
 from console.review.tune import study
-from console.review.tune.findings import as_command
 from console.review.tune.study import MARKET_WIDE, NO_LIMIT, PARAMETERS, USUAL_SEEDS, Grid
 from console.review.tune.trial_days import Limits
 from console.widgets.controls import Label, column, holder, row
 from console.widgets.fields import Choice, Field, Flag, on_enter, whole_field
 from emulator.model import commands as do
+from emulator.model.measures.risk_measures import as_command
 from emulator.model.units import MINUTE, format_seconds
 
 _ALL = ""

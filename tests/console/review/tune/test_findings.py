@@ -9,7 +9,7 @@ from console.review.debrief.page import debrief_of
 from console.review.tune import proposals, rerun, trial_days
 from console.review.tune.bad_days import TROUBLES
 from console.review.tune.candidates import Candidate, weigh
-from console.review.tune.findings import as_command, investigate
+from console.review.tune.findings import investigate
 from console.review.tune.recommendation import advise
 from console.review.tune.study import NO_LIMIT, Grid, plan
 from console.review.tune.trial_days import Day
@@ -17,6 +17,7 @@ from console.system import worker_pool
 from emulator import load_scenario
 from emulator.files.scenarios.reader import read_scenario
 from emulator.model import commands as do
+from emulator.model.measures.risk_measures import as_command
 from emulator.model.units import OPENING_BELL, SECOND
 from emulator.store.journal import Journal
 from tests.support.sessions import BUSY_SCENARIO, Recording, small_market, swept_session
