@@ -1,4 +1,4 @@
-"""The command line, with one module for each command. Qt is imported only to open a window."""
+"""The command line has one module for each command. Qt is imported only to open a window."""
 
 import multiprocessing
 import sys
@@ -76,7 +76,7 @@ def main(args: list[str] | None = None) -> None:
 
 
 def _show_if_unseen(message: str, args: list[str] | None) -> None:
-    """Not for a command that has no window: it may be a script's, with nobody there to close a box."""
+    """Show an unseen error in a box, unless the command has no window: nobody may be there to close the box."""
     first = next(iter(sys.argv[1:] if args is None else args), "")
     if streams.errors_are_unseen() and (first not in cli.commands or first in ("open", "tour", "drills")):
         open_console.show_error(message)

@@ -1,4 +1,4 @@
-"""The types of the commands' arguments and options."""
+"""This module defines the arguments and options that several commands share."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -35,7 +35,7 @@ LATENCY = Parsed("MS", parse_latency)
 
 
 def bot_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command `bot`, a Program or None."""
+    """Give a command the bot's options, which reach it as `bot`: a Program, or None."""
 
     @click.option("--bot", metavar="COMMAND", help="Start this program to act as the user.")
     @click.option("--latency", type=LATENCY, help="Milliseconds for the bot's steps to reach the exchange, not 1.")
@@ -56,7 +56,7 @@ def bot_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def chain_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command `hints`: what the user says about a chain file."""
+    """Give a command the options that say what a chain file lacks, which reach it as `hints`."""
 
     @click.option("--symbol", type=Parsed("S", parse_ticker), help="The underlying's symbol, if a chain lacks it.")
     @click.option("--expiry", type=DATE, help="The expiry, if a chain lacks it.")

@@ -1,4 +1,4 @@
-"""`openbell bot`: writes an example to start from."""
+"""`openbell bot` writes an example to start from."""
 
 import io
 import runpy
@@ -34,7 +34,7 @@ def new(file: Path, minimal: bool) -> None:
 @command.command("run", hidden=True, context_settings={"ignore_unknown_options": True, "help_option_names": []})
 @click.argument("arguments", nargs=-1, required=True, type=click.UNPROCESSED)
 def run(arguments: tuple[str, ...]) -> None:
-    """How the desktop bundle, which has no `python`, runs a bot's file."""
+    """Run a bot's file for the desktop bundle, which has no `python`."""
     sys.argv = list(arguments)
     sys.stdout, sys.stderr = sys.__stdout__ or sys.stdout, sys.__stderr__ or sys.stderr  # As Python would give them.
     for stream in (sys.stdin, sys.stdout, sys.stderr):  # A bundle takes no notice of PYTHONIOENCODING.

@@ -1,4 +1,4 @@
-"""`openbell chain`: shows what is read from an option-chain file."""
+"""`openbell chain` shows what is read from an option-chain file."""
 
 import json
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Finding out, before Qt would abort over it, whether a window can be opened here."""
+"""This module finds out whether a window can be opened here, before Qt would abort over it."""
 
 import ctypes
 import importlib.util

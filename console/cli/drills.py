@@ -1,4 +1,4 @@
-"""`openbell drills`: lists, opens or checks the drills."""
+"""`openbell drills` lists, opens or checks the drills."""
 
 import sys
 from functools import partial
@@ -52,7 +52,7 @@ def command(name: str | None, show: bool, check: bool, seeds: int | None, bot: P
 
 
 def _check(path: Path, seeds: int) -> bool:
-    """Prints a row for each solution, with its result on each seed, and then the faults."""
+    """Print a row for each solution, with its result on each seed, and the faults. Return True if it has none."""
     played = trials(catalogue.load(path), seeds)
     faults = [fault for trial in played for fault in trial.faults]
     width = max(len(trial.name) for trial in played)
@@ -67,7 +67,7 @@ def _check(path: Path, seeds: int) -> bool:
 
 
 def _examine(bot: Program, name: str | None, folder: Path, seeds: int) -> bool:
-    """Prints a row for each drill and seed, and then what went wrong."""
+    """Print a row for each drill and seed, and then what went wrong. Return True if the bot passed them all."""
     if name is None:
         usable = (each for each in catalogue.course(folder) if each.for_bots)
         drills = {each.name: catalogue.load(each.path) for each in usable}

@@ -1,4 +1,4 @@
-"""`openbell events`: prints a saved session's events."""
+"""`openbell events` prints a saved session's events."""
 
 from pathlib import Path
 

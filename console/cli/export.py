@@ -1,4 +1,4 @@
-"""`openbell export`: keeps a saved session as a test."""
+"""`openbell export` keeps a saved session as a test."""
 
 from pathlib import Path
 

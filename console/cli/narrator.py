@@ -1,4 +1,4 @@
-"""What `openbell run` prints without `--json`."""
+"""The narrator writes what `openbell run` prints without `--json`."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from emulator.model.wire import kind_of
 
 
 class Narrator:
-    """A run told in sentences. Of a simulated market it tells the broadcasts, the openings and the user's trades."""
+    """A run is told in sentences. In a simulated market, only broadcasts, openings and the user's trades are."""
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario

@@ -1,4 +1,4 @@
-"""`openbell [FILE]`: opens the window, once it is known that there can be one."""
+"""`openbell [FILE]` opens the window, once it is known that there can be one."""
 
 import ctypes
 import os
@@ -33,7 +33,7 @@ def open_window(
     bot: Program | None = None,
     hints: Hints | None = None,
 ) -> None:
-    """Raises InputError."""
+    """Open the console on a file, a scenario or the demo. Raise an InputError if that cannot be done."""
     # Qt does not survive an exception in the middle of its import, so a signal waits for the end of that.
     with suppress(KeyboardInterrupt), signals.stopping() as stop:
         stop.deferred = True
@@ -47,7 +47,7 @@ def open_window(
 
 
 def show_error(message: str) -> None:
-    """In a box, if there is a screen for one."""
+    """Show the message in a box, if there is a screen for one."""
     if os.environ.get("QT_QPA_PLATFORM", "").startswith(("offscreen", "minimal")):
         return
     try:

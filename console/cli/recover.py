@@ -1,4 +1,4 @@
-"""`openbell recover`: saves what comes before the damage in a session file, in a copy."""
+"""`openbell recover` saves what comes before the damage in a session file, in a copy."""
 
 from pathlib import Path
 

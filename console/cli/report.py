@@ -1,4 +1,4 @@
-"""`openbell report`: writes a saved session's debrief."""
+"""`openbell report` writes a saved session's debrief."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""`openbell run`: plays a scenario, or continues a saved session, with no window."""
+"""`openbell run` plays a scenario, or continues a saved session, with no window."""
 
 import sys
 from collections.abc import Iterator
@@ -79,7 +79,7 @@ def run(
     file: Path | None, *, as_json: bool, out: Path | None, seed: int | None, until: int | None,
     bot: Program | None = None, hints: Hints | None = None,
 ) -> int:  # fmt: skip
-    """Play a file. Returns the exit status: 1 if an `expect` failed."""
+    """Play a file, and return the exit status, which is 1 if an `expect` failed."""
     try:
         with ExitStack() as stack:
             stop = stack.enter_context(signals.stopping())
@@ -147,7 +147,7 @@ def _continue(
     stop: signals.StopRequest,
     process: BotProcess | None,
 ) -> tuple[Scenario, Iterator[list[ev.Event]]]:
-    """A saved session's history, then what follows it."""
+    """Return a saved session's scenario, and batches of its history followed by what happens next."""
     journal = stack.enter_context(open_session(file))
     scenario, saved = journal.scenario, journal.end()
     if seed not in (None, scenario.seed):

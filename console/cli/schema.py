@@ -1,4 +1,4 @@
-"""`openbell schema`: prints the JSON Schema of scenario files."""
+"""`openbell schema` prints the JSON Schema of scenario files."""
 
 import click
 

@@ -1,4 +1,4 @@
-"""What `openbell run --seeds` prints."""
+"""This module writes the scorecard that `openbell run --seeds` prints."""
 
 import json
 from collections.abc import Iterator, Sequence

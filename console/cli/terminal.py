@@ -1,4 +1,4 @@
-"""What the commands share: standard output, warnings, a progress bar, and opening a session to read."""
+"""The commands share these helpers for output, warnings, progress and opening a session."""
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,7 +21,7 @@ def warn(file: Path | None, text: str) -> None:
 
 
 def open_session(file: Path) -> closing[Journal]:
-    """To read. The file is left as it is."""
+    """Open a session to read, and leave its file as it is."""
     journal = Journal.open(file)
     if journal.recovered:
         warn(file, f"recovered: it was not closed, and is whole up to {format_time(journal.end().clock, 3)}")
@@ -30,14 +30,14 @@ def open_session(file: Path) -> closing[Journal]:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Progress]:
-    """On standard error, and only if that is a terminal."""
+    """Show progress on standard error, if that is a terminal."""
     bar = click.progressbar(length=1000, label=label, file=sys.stderr, hidden=not sys.stderr.isatty())
     with bar:
         yield lambda done: bar.update(max(0, round(1000 * done) - bar.pos))
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
-    """A table: the first column to the left, and the others to the right."""
+    """Lay rows out as a table, with the first column to the left and the others to the right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for name, *rest in rows:
         yield "  ".join([name.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()

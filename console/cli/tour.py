@@ -1,4 +1,4 @@
-"""`openbell tour`: opens the window on the guided tour."""
+"""`openbell tour` opens the window on the guided tour."""
 
 import click
 

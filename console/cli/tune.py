@@ -1,4 +1,4 @@
-"""`openbell tune`: replays a saved session under other risk parameters."""
+"""`openbell tune` replays a saved session under other risk parameters."""
 
 import json
 import sys

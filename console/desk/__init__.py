@@ -1,1 +1,1 @@
-"""The running desk behind the panels: the session, its view, the clock and the user's folder."""
+"""The desk runs behind the panels. It holds the session, its view, the clock and the user's folder."""

@@ -1,4 +1,4 @@
-"""One session on the desk, with the parts that work on it. Panels read its view and use the part they need."""
+"""The desk joins one session to the parts that work on it. Panels read its view and use the part they need."""
 
 from console.desk.playing.bot import DeskBot
 from console.desk.playing.chores import Chores
@@ -18,7 +18,7 @@ from emulator.model.errors import InputError
 
 class Desk(DeskState):
     def __init__(self, profile: Profile, loaded: LoadedSession, bot: Program | None = None) -> None:
-        """Raises an InputError if the bot cannot be started."""
+        """Put the session on a new desk. Raise an InputError if the bot cannot be started."""
         super().__init__(profile, loaded)
         self.clock = Clock(self)
         self.history = History(self, self.clock)

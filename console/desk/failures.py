@@ -15,7 +15,7 @@ from console.desk.desk import Desk
 
 class _Reporter(QObject):
     raised = Signal(object)
-    """From any thread. Qt takes it to the desk's."""
+    """Any thread may emit an error here, and Qt takes it to the desk's thread."""
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
@@ -51,7 +51,7 @@ class _Reporter(QObject):
 
 @contextmanager
 def stopping_on_errors(desk: Desk, loop: asyncio.AbstractEventLoop) -> Iterator[None]:
-    """Those of Qt's slots and timers, of threads, and of the loop's tasks and callbacks."""
+    """Stop the market on an error in a Qt slot or timer, a thread, or one of the loop's tasks or callbacks."""
     reporter, before = _Reporter(desk), (sys.excepthook, threading.excepthook)
     sys.excepthook, threading.excepthook = lambda _, error, __: reporter.report(error), reporter.from_thread
     loop.set_exception_handler(reporter.from_loop)

@@ -1,4 +1,4 @@
-"""Long work, on a thread, with progress and Cancel. The work touches nothing of Qt's and nothing on the desk."""
+"""Long work runs on a thread, with progress and Cancel. It touches nothing of Qt's and nothing on the desk."""
 
 import gc
 import logging
@@ -57,7 +57,7 @@ class _Job(Thread):
 
 
 class Jobs(QObject):
-    """One job at a time in each lane: starting another cancels the one before."""
+    """Each lane runs one job at a time: starting another cancels the one before."""
 
     progressed = Signal()
     broke = Signal(object)
@@ -74,7 +74,7 @@ class Jobs(QObject):
         return any(not job.cancelled for job in self._jobs)
 
     def in_lane(self, lane: str) -> float | None:
-        """How far the lane's job has got, if it has one."""
+        """Return how far the lane's job has got, or None if it has no job."""
         return next((job.fraction for job in self._jobs if job.lane == lane and not job.cancelled), None)
 
     @property
@@ -83,7 +83,7 @@ class Jobs(QObject):
 
     @property
     def label(self) -> str:
-        """Empty while there is nothing to tell the user of."""
+        """Name the job whose progress is shown, or return an empty string if there is none."""
         return job.label if (job := self._shown) else ""
 
     @property
@@ -113,7 +113,7 @@ class Jobs(QObject):
         self.progressed.emit()
 
     def cancel(self) -> None:
-        """The job whose progress is shown."""
+        """Cancel the job whose progress is shown."""
         if job := self._shown:
             self.cancel_lane(job.lane)
 

@@ -1,4 +1,4 @@
-"""Runs the market against the wall clock, in slices short enough to keep the window alive."""
+"""The pacer runs the market against the wall clock, in slices short enough to keep the window alive."""
 
 import asyncio
 from time import perf_counter
@@ -56,7 +56,7 @@ async def _run(desk: Desk) -> None:
 
 
 async def _chores(desk: Desk, view: View, deadline: float) -> None:
-    """For what is left of the frame, and one stage even if nothing is."""
+    """Work on the screen's costly figures for the rest of the frame, and do one stage even if it is over."""
     while desk.chores:
         await asyncio.sleep(0.001)  # The frame is painted first.
         if not desk.clock.running or desk.view is not view:
@@ -76,6 +76,6 @@ async def _checkpoint(desk: Desk) -> None:
 
 
 def _slice(desk: Desk, target: int) -> bool:
-    """True if a bot is holding the clock."""
+    """Play the market for one slice. Return True if a bot is holding the clock."""
     deadline = perf_counter() + SLICE
     return desk.runner.play(target, lambda _: perf_counter() > deadline)

@@ -1,4 +1,4 @@
-"""Read-only questions to the market: what a rotation or the auto-quoter would do now."""
+"""Previews are read-only questions to the market, about what a rotation or the auto-quoter would do now."""
 
 from console.desk.playing.clock import Clock
 from console.desk.state import DeskState
@@ -17,15 +17,15 @@ class Previews:
         self._blocks: dict[str, tuple[int, int, ev.RapidBlocked | None]] = {}
 
     def reset(self) -> None:
-        """For a new session, or another moment of this one."""
+        """Forget the answers, for a new session or another moment of this one."""
         self._imbalances, self._blocks = {}, {}
 
     def rotation(self, series: str) -> list[ev.Event]:
-        """What a rotation would do in the series now. Empty if there is no exchange to ask."""
+        """Return what a rotation would do in the series now, or nothing if there is no exchange to ask."""
         return self._state.market.exchange.preview(series) if self._state.market else []
 
     def quotes(self, symbol: str, terms: Terms, series: list[str]) -> dict[str, Top]:
-        """What the auto-quoter would send on these terms. Raises InputError."""
+        """Return what the auto-quoter would send on these terms. Raise an InputError if it refuses them."""
         return (
             self._state.market.preview_quotes(self._state.view.user, symbol, terms, series)
             if self._state.market
@@ -33,7 +33,7 @@ class Previews:
         )
 
     def imbalances(self, symbol: str) -> list[ev.Imbalance]:
-        """What would keep the class from opening if it rotated now. A large class is asked once a market second."""
+        """Return what would keep the class shut if it rotated now. A large class is asked once a market second."""
         view, each = self._state.view, self._state.view.classes[symbol]
         if self._state.market is None or each.phase == "open":
             return each.imbalances
@@ -44,7 +44,7 @@ class Previews:
         return found
 
     def holds(self, each: ClassView) -> Holds:
-        """What is left now of whatever the class's last try at opening ran into."""
+        """Return the imbalances and the rapid-opening block that remain from the class's last try at opening."""
         market, view, blocked = self._state.market, self._state.view, each.blocked
         if market is not None and blocked is not None:
             seq, at, blocked = self._blocks.get(each.symbol, (-1, 0, None))

@@ -1,4 +1,4 @@
-"""The class, series and strategy that every panel is about."""
+"""The selection is the class, series and strategy that every panel is about."""
 
 from collections.abc import Callable
 from math import gcd
@@ -23,17 +23,17 @@ class Selection(QObject):
     book_chosen = Signal(str)
     """The single-series or the complex risk parameters are wanted."""
     removal_chosen = Signal(object)
-    """One of today's removals, to be explained."""
+    """The user wants this one of today's removals explained."""
 
     def __init__(self, view: Callable[[], View]) -> None:
         super().__init__()
         self._view = view
         self.symbol = ""
         self.series: str | None = None
-        """None only in a class whose series have all expired."""
+        """The series is None only in a class whose series have all expired."""
         self.strategy: str | None = None
         self.draft: dict[str, int] = {}
-        """The strategy being built: each leg's series, and how many are bought (or, if negative, sold)."""
+        """The strategy being built maps each leg's series to how many are bought or, if negative, sold."""
         self.picking_legs = False
 
     @property
@@ -52,7 +52,7 @@ class Selection(QObject):
 
     @property
     def drafted(self) -> tuple[str, int] | None:
-        """The draft's strategy, and -1 if the draft sells it. None while its legs make no strategy."""
+        """Return the draft's strategy, with +1 if the draft buys it and -1 if it sells. Return None if it is none."""
         return None if fault(self.draft_legs) else identify(self.draft_legs)
 
     @property
@@ -69,7 +69,7 @@ class Selection(QObject):
         self.set_draft({**self.draft, series: self.draft.get(series, 0) + weight})
 
     def reset(self) -> None:
-        """For a new session. Nobody is told: the panels are about to start over."""
+        """Select the first class of a new session. No signal is sent, as the panels are about to start over."""
         self.symbol = next(iter(self._view().classes))
         self.series = _default_series(self.option_class)
         self.strategy, self.draft = None, {}
@@ -79,7 +79,7 @@ class Selection(QObject):
             self._move(symbol, _default_series(self._view().classes[symbol]))
 
     def choose_series(self, series: str) -> None:
-        """A strategy is chosen too, and its first leg with it if it is in another class."""
+        """Select a series or a strategy. For a strategy in another class, select its first leg too."""
         view = self._view()
         if is_strategy(series):
             if series != self.strategy and view.class_of(series).lists(series):
@@ -108,7 +108,7 @@ class Selection(QObject):
 
 
 def _default_series(each: ClassView) -> str | None:
-    """The one that holds the class up, or else the nearest expiry's call at the money."""
+    """Return the series that holds the class up, or else the nearest expiry's call at the money."""
     if each.imbalances:
         return each.imbalances[0].series
     for strikes in each.expiries.values():

@@ -1,4 +1,4 @@
-"""What is on the desk: the loaded session, the view of it, and the signals that say when either changes."""
+"""The desk's state is the loaded session, the view of it, and the signals that say when either changes."""
 
 from collections import deque
 from collections.abc import Callable
@@ -22,22 +22,22 @@ T = TypeVar("T")
 
 
 class Failure(NamedTuple):
-    """Why the market cannot run."""
+    """A failure says why the market cannot run."""
 
     message: str
     unsaved: bool
-    """It can go on once its events have been saved."""
+    """The market can go on once its events have been saved."""
 
 
 @dataclass
 class Playback:
-    """An earlier moment that the desk is showing."""
+    """A playback is an earlier moment that the desk is showing."""
 
     replay: Replay
     moment: Moment | None
-    """None once it has been played on from."""
+    """The moment is None once the replay has moved on from it."""
     market: Market | None = None
-    """As it was then, for previews, once it has been rebuilt."""
+    """The market as it was then is rebuilt for previews, and is None until it has been."""
 
 
 class DeskState(QObject):
@@ -51,9 +51,9 @@ class DeskState(QObject):
     moment_changed = Signal()
     """The view is of another moment of the same session."""
     rewind_wanted = Signal(object)
-    """To this row's event."""
+    """The user wants to rewind to this row's event."""
     happened = Signal(object)
-    """A list of events that have just been saved."""
+    """The events in this list have just been saved."""
 
     def __init__(self, profile: Profile, loaded: LoadedSession) -> None:
         super().__init__()
@@ -68,7 +68,7 @@ class DeskState(QObject):
         self.failure = Failure(loaded.unsaved_because, unsaved=True) if loaded.unsaved_because else None
         self.playback: Playback | None = None
         self.queued: deque[Command] = deque()
-        """Commands that are being carried out a few at a time. The clock stands still until they are done."""
+        """These commands are being carried out a few at a time. The clock stands still until they are done."""
         if loaded.journal is not None:
             self.profile.remember(loaded.journal.path)
         self.selection.reset()
@@ -79,12 +79,12 @@ class DeskState(QObject):
 
     @property
     def session(self) -> Session | None:
-        """The session, if it can be acted on."""
+        """Return the session, if it can be acted on."""
         return None if self.failure or self.playback else self.loaded.session
 
     @property
     def market(self) -> Market | None:
-        """The market at the moment on view, for read-only questions, if there is one to ask."""
+        """Return the market at the moment on view, for read-only questions, if there is one to ask."""
         if self.playback is not None:
             return self.playback.market
         return self.session.market if self.session else None

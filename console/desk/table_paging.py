@@ -1,4 +1,4 @@
-"""Older trades, orders and broadcasts than the view holds, a page at a time from the session file."""
+"""This module reads older trades, orders and broadcasts than the view holds from the file, a page at a time."""
 
 from typing import Any, NamedTuple
 

@@ -1,1 +1,1 @@
-"""What a session came to, without Qt: the debrief, Tune and a bot's scorecard."""
+"""This package reviews a session without Qt: it holds the debrief, Tune and a bot's scorecard."""

@@ -1,4 +1,4 @@
-"""How the user's side did on each of several seeds of one market."""
+"""This module scores the user's side on each of several seeds of one market."""
 
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -18,17 +18,16 @@ class Score(NamedTuple):
     profit: int
     contracts: int
     time_to_open: float | None
-    """The mean wait, from its stock's opening, of the classes in which the user is PMM. One that never opened counts
-    until the end."""
+    """The user's classes as PMM opened this long after their stocks, on average. A shut one counts to the end."""
     left_shut: int
     removals: int
     time_quoted: float | None
-    """The share of series and of open time with a two-sided quote within the maximum width, over the user's classes."""
+    """The user had a two-sided quote within the maximum width for this share of series and of open time."""
     fault: str | None
     shares: int
-    """Of stock, bought and sold."""
+    """This counts the shares of stock bought and sold."""
     auto_quoted: list[str]
-    """The classes that a bot had still left to the desk's auto-quoter at the end."""
+    """A bot had still left these classes to the desk's auto-quoter at the end."""
 
 
 def score(scenario: Scenario, program: Program | None, progress: Progress = lambda _: None) -> Score:

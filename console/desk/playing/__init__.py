@@ -1,1 +1,1 @@
-"""Playing the session: its clock, moving it on, saving it, and showing its past."""
+"""This package plays the session: it runs the clock, saves the events and shows the past."""

@@ -1,4 +1,4 @@
-"""The bot that is attached to the desk: starting it, bringing it up to date, and ending it."""
+"""This module starts the desk's bot, brings it up to date with the session, and ends it."""
 
 from collections.abc import Iterator
 from time import perf_counter
@@ -22,11 +22,11 @@ class DeskBot:
     def __init__(self, state: DeskState, clock: Clock, saver: Saver) -> None:
         self._state, self._clock, self._saver = state, clock, saver
         self.program: Program | None = None
-        """As the user gave it, until the user detaches it. It stays through a failure, for another try."""
+        """The bot's program is kept until the user detaches it, even through a failure, for another try."""
         self.set_aside: Program | None = None
-        """While a drill's model solution is shown."""
+        """The program waits here while a drill's model solution is shown."""
         self.process: BotProcess | None = None
-        """The latest, which may have ended."""
+        """This is the bot's latest process, which may have ended."""
         self.runner: BotRunner | None = None
         self.caught_up = 0.0
         self._catching_up: Iterator[None] | None = None
@@ -37,7 +37,7 @@ class DeskBot:
 
     @property
     def is_catching_up(self) -> bool:
-        """The clock stands still meanwhile."""
+        """Say whether the bot is still reading the session's past. The clock stands still meanwhile."""
         return self._catching_up is not None
 
     @property
@@ -45,14 +45,14 @@ class DeskBot:
         return self.is_catching_up or (self.runner is not None and self.runner.attached)
 
     def reset(self, program: Program | None) -> None:
-        """For a new session. Raises InputError."""
+        """Start the program, if any, for a new session. Raise an InputError if it cannot be started."""
         drill, self.program, self.process = self._state.loaded.scenario.drill, None, None
         self.set_aside = program if drill and drill.shown else None
         if program is not None and self.set_aside is None:
             self.attach(program)
 
     def attach(self, program: Program) -> None:
-        """In place of any that is running. Raises InputError."""
+        """Start a bot in place of any that is running. Raise an InputError if that cannot be done."""
         session = self._state.session
         if session is None:
             past = self._state.playback is not None
@@ -64,7 +64,7 @@ class DeskBot:
         self._catch_up_a_little()
 
     def detach(self) -> None:
-        """Quotes that it has sent are the exchange's to purge."""
+        """End the bot, and leave its quotes for the exchange to purge."""
         self._end()
         self.program, session = None, self._state.session
         if session is not None and self._state.view.has_a_bot:
@@ -87,7 +87,7 @@ class DeskBot:
         self._state.changed.emit()
 
     def _catch_up(self, session: Session, process: BotProcess) -> Iterator[None]:
-        """The user may act in between, so it reads until there is no more."""
+        """Feed the bot the session's past. The user may act in between, so read until there is no more."""
         feed, read = Feed(self._state.view.user), 0
         while (journal := self._state.journal) is not None and read < (end := self._state.loaded.view.seq):
             for events in journal.batches(read, end):

@@ -1,10 +1,10 @@
-"""The screen's costly figures, which the pacer works out a stage at a time between frames."""
+"""Chores are the screen's costly figures, which the pacer works out a stage at a time between frames."""
 
 from collections.abc import Iterator
 
 
 class Chores:
-    """Each owner has one at most. They are dropped when the market stops, since figures are then worked out at once."""
+    """Each owner has one chore at most. All are dropped when the market stops, as figures then come at once."""
 
     def __init__(self) -> None:
         self._waiting: dict[object, Iterator[None]] = {}
@@ -25,7 +25,7 @@ class Chores:
         self._waiting.clear()
 
     def do_a_stage(self) -> None:
-        """The owners take turns."""
+        """Do one stage of one chore. The owners take turns."""
         if self._waiting:
             stages = self._waiting.pop(owner := next(iter(self._waiting)))
             for _ in stages:

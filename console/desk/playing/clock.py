@@ -1,4 +1,4 @@
-"""The market clock's controls: running or paused, its speed, and the events that it pauses on."""
+"""The clock holds whether the market is running, its speed, and the events that it pauses on."""
 
 from console.desk.playing.pause_triggers import first_trigger
 from console.desk.state import DeskState
@@ -15,7 +15,7 @@ class Clock:
         self.paced = False
         """The pacer drives the clock, and takes the checkpoints."""
         self.stop_at: int | None = None
-        """A time at which the market pauses itself."""
+        """The market pauses itself at this time."""
         self.paused = True
         self.paused_by: ev.Event | None = None
 

@@ -1,4 +1,4 @@
-"""Shows an earlier moment of the session, and replays the stored events from there."""
+"""This module shows an earlier moment of the session, and replays the stored events from there."""
 
 from collections.abc import Callable
 

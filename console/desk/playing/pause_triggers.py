@@ -1,4 +1,4 @@
-"""What the market can pause itself on."""
+"""The market can pause itself on these kinds of event."""
 
 from collections.abc import Iterable
 
@@ -18,7 +18,7 @@ TRIGGERS: dict[str, tuple[str, type[ev.Event]]] = {
 
 
 def first_trigger(events: Iterable[ev.Event], wanted: Iterable[str], view: View) -> ev.Event | None:
-    """`view` has yet to see the events."""
+    """Return the first event that should pause the market. `view` has yet to see the events."""
     kinds = {TRIGGERS[name][1] for name in wanted}
     return next((event for event in events if type(event) in kinds and _is_news(event, view)), None) if kinds else None
 

@@ -1,4 +1,4 @@
-"""Moves the market on in time: to a given time, by a duration or by one step."""
+"""The runner moves the market on: to a given time, by a duration or by one step."""
 
 from collections.abc import Callable
 
@@ -21,14 +21,14 @@ class Runner:
     def __init__(self, state: DeskState, clock: Clock, history: History, saver: Saver, bot: DeskBot) -> None:
         self._state, self._clock, self._history, self._saver, self._bot = state, clock, history, saver, bot
         self._step: tuple[int, Enough] | None = None
-        """One that a slow bot has held up."""
+        """A step that a slow bot has held up waits here."""
         self._next_turn = QTimer(state, singleShot=True, interval=1)
         self._next_turn.timeout.connect(self._go_on)
         for signal in (state.closing, state.moment_changed):
             signal.connect(self._next_turn.stop)
 
     def play(self, until: int, enough: Enough = lambda _: False) -> bool:
-        """Run the market to `until`, or to a "pause on" event, or until `enough` says so of an instant's events.
+        """Run the market to `until`, or to a "pause on" event, or until `enough` says so of an instant's events. Return
         True if it has stopped short of those, to wait for the bot."""
         session = self._state.session
         if self._state.playback is not None:
@@ -80,7 +80,7 @@ class Runner:
             self._take_step(until, lambda events: any(type(event) not in ev.ROUTINE for event in events))
 
     def quiet_until(self) -> int:
-        """Nobody wants to sit through the night, or half an hour before the open: the time to jump to."""
+        """Return the time to jump to, so that nobody sits through the night or the half hour before the open."""
         now, classes = self._state.view.now, self._state.view.classes.values()
         if self._state.playback is not None:
             due = self._state.playback.replay.next_time

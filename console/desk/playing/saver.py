@@ -1,4 +1,4 @@
-"""Saves the session: events are committed before they are shown, and a failure stops the market."""
+"""The saver commits events before they are shown, and stops the market if it cannot."""
 
 import logging
 from collections.abc import Iterator
@@ -22,7 +22,6 @@ class Saver:
         self._published = 0
 
     def reset(self) -> None:
-        """For a new session."""
         loaded = self._state.loaded
         self._checkpointer = Checkpointer(loaded.session, loaded.view) if loaded.session else None
 
@@ -54,7 +53,7 @@ class Saver:
             self._checkpointer.keep()
 
     def checkpoint_steps(self) -> Iterator[None]:
-        """A checkpoint, if one is due. A large market's takes a second, so the window has its turns in between."""
+        """Take a checkpoint if one is due. A large market's takes a second, so the window has its turns in between."""
         session, published = self._state.session, self._published
         if session is not None and self._checkpointer is not None:
             for _ in self._checkpointer.in_steps():
@@ -78,7 +77,7 @@ class Saver:
         self._state.changed.emit()
 
     def save_again(self, elsewhere: Path | None = None) -> None:
-        """After a failure to save: try once more, or move the whole session to another file."""
+        """Try once more after a failure to save, or move the whole session to another file."""
         loaded, session = self._state.loaded, self._state.loaded.session
         if session is None or self._state.failure is None or not self._state.failure.unsaved:
             return

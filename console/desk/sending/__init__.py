@@ -1,1 +1,1 @@
-"""The user's commands, on their way to the market."""
+"""This package takes the user's commands to the market."""

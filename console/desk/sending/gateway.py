@@ -1,4 +1,4 @@
-"""Sends the desk's orders, quotes and other commands to the market."""
+"""The gateway sends the desk's orders, quotes and other commands to the market."""
 
 from collections.abc import Sequence
 from itertools import count
@@ -22,19 +22,18 @@ class Gateway:
         self._state, self._clock, self._saver = state, clock, saver
         self._ids = count(1)
         self.sent = 0
-        """How often the desk has sent something."""
+        """This counts the times that the desk has sent something."""
         self.steps = UndoStack(state, self._carry_out)
         self._next_turn = QTimer(state, singleShot=True, interval=1)
         self._next_turn.timeout.connect(self._go_on)
         state.changed.connect(self._plan_turn)
 
     def reset(self) -> None:
-        """For a new session."""
         self._ids = count(1)
         self.steps.clear()
 
     def send(self, *commands: Command) -> ev.Rejected | None:
-        """Carry out commands, all at one instant and as one step to undo. Returns the first reject, if there is one."""
+        """Carry out commands, all at one instant and as one step to undo. Return the first reject, if there is one."""
         if forbidden := self._forbidden(commands):
             return forbidden
         while self._state.queued and self._state.live:
@@ -50,13 +49,13 @@ class Gateway:
         return next((ev.Rejected("drill", why) for why in reasons if why), None) if self._state.live else None
 
     def follow_up(self, *commands: Command) -> None:
-        """What the desk sends by itself to finish an earlier act, and so is no step of its own."""
+        """Send commands with which the desk finishes an earlier act. They make no step to undo."""
         self._carry_out(commands)
         self._state.changed.emit()
 
     def send_in_turns(self, parts: Sequence[Command], whole: Command) -> None:
-        """For what would keep the window waiting. The first part goes now, and the clock stands still while the window
-        has its turns between the others. Last comes the `whole`, which is the step to undo."""
+        """Send a long command in parts, with the clock stopped, so that the window has its turns between them. The
+        first part goes now. The `whole` goes last, and is the step to undo."""
         self._state.queued += (*parts, whole)
         self._go_on()
 

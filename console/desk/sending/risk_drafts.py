@@ -1,4 +1,4 @@
-"""Risk parameters that have been typed but not yet applied, and the one way to re-enter after a removal."""
+"""Drafts are risk parameters that have been typed but not applied. Every re-entry goes through them too."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -27,7 +27,7 @@ BOOKS: dict[do.Book, str] = {"simple": "Single", "complex": "Complex"}
 REENTER, APPLY_AND_REENTER = "Re-enter", "Apply and re-enter"
 
 SetKey = tuple[str, do.Book]
-"""A parameter set: its class and its book."""
+"""A parameter set is known by its class and its book."""
 
 
 def set_name(key: SetKey) -> str:
@@ -35,7 +35,7 @@ def set_name(key: SetKey) -> str:
 
 
 def spell(parameter: Parameter, value: Any) -> str:
-    """As `Entry.of` reads it back."""
+    """Write a parameter's value as text that `Entry.of` can read back."""
     if value is None:
         return ""
     if parameter == "period":
@@ -63,7 +63,7 @@ def _parse(parameter: Parameter, text: str) -> Any:
 
 
 class Entry(NamedTuple):
-    """What was typed for one parameter."""
+    """An entry is the text typed for one parameter, with its value or its fault."""
 
     text: str
     value: Any = None
@@ -81,7 +81,7 @@ class Entry(NamedTuple):
 class Draft:
     entries: dict[Parameter, Entry] = field(default_factory=dict)
     refusal: str = ""
-    """Why it could not be applied, until it is edited."""
+    """This says why the draft could not be applied, until it is edited."""
 
     @property
     def fault(self) -> str:
@@ -114,7 +114,7 @@ class RiskDrafts(QObject):
         return self.pending[key].entries.get(parameter) if key in self.pending else None
 
     def value(self, key: SetKey, parameter: Parameter) -> Any:
-        """What Apply would send. None if there is nothing that it could."""
+        """Return the value that Apply would send, or None if there is no valid one."""
         entry = self.entry(key, parameter)
         return entry.value if entry else self.in_force(key, parameter)
 
@@ -150,7 +150,7 @@ class RiskDrafts(QObject):
         self.edit([(key, parameter, None) for key in keys for parameter in TITLES])
 
     def _drop_applied(self, events: Sequence[ev.Event]) -> None:
-        """Whoever applied them: an import or a redo as well."""
+        """Drop the drafts that are now in force, even if an import or a redo applied them."""
         for event in events if self.pending else ():
             if isinstance(event, ev.RiskSet) and event.member == self._state.view.user:
                 for parameter in TITLES:
@@ -168,7 +168,7 @@ class RiskDrafts(QObject):
     # Sending
 
     def command(self, key: SetKey) -> do.Risk:
-        """The set as drafted. Raises an InputError that names the first parameter at fault."""
+        """Return the set as drafted, or raise an InputError that names the first parameter at fault."""
         given = {parameter: self.value(key, parameter) for parameter in TITLES}
         for parameter, value in given.items():
             if value is None:
@@ -195,7 +195,7 @@ class RiskDrafts(QObject):
         return refused
 
     def reentry_label(self, keys: Iterable[SetKey]) -> str:
-        """What a button that calls `reenter` with these must say."""
+        """Return the text for a button that calls `reenter` with these sets."""
         return APPLY_AND_REENTER if any(key in self.pending for key in keys) else REENTER
 
     def reenter(self, keys: Sequence[SetKey]) -> None:

@@ -1,1 +1,1 @@
-"""The session file as the desk uses it: loading, replay, checkpoints and carrying over. No Qt here."""
+"""This package loads, replays, checkpoints and carries over session files for the desk. It uses no Qt."""

@@ -1,4 +1,4 @@
-"""A simulated market's prices and the user's curves, as a new session takes them over."""
+"""This module carries a simulated market's prices, and the user's curves, over to a new session."""
 
 import datetime
 from collections.abc import Iterator, Mapping
@@ -45,7 +45,7 @@ def simulation(old: Simulation, view: View, each: ClassView) -> Simulation:
 
 
 def _market_prices(view: View, each: ClassView, first_seeds: tuple[SeedPrice, ...]) -> tuple[SeedPrice, ...]:
-    """Around the market's values, which stand when its quotes do not, and which no quote of the user's moves."""
+    """Return prices around the market's values, which outlast its quotes and which the user's quotes cannot move."""
     widths = {seed.series: seed.ask - (seed.bid or 0) for seed in first_seeds if seed.ask}
     seeds = []
     for series in each.series:
@@ -61,8 +61,8 @@ def _market_prices(view: View, each: ClassView, first_seeds: tuple[SeedPrice, ..
 def own_curves(
     view: View, each: ClassView, new: Simulation, fits: Mapping[datetime.date, Curve]
 ) -> Iterator[do.SetCurve]:
-    """The user's edition 2 curves in these expiries, as nearly as the new market's can be steered to them. `fits` are
-    as the user last fitted them."""
+    """Steer the new market's edition 2 curves as near as they will go to the user's own. `fits` holds the curves to
+    carry over, as the user last fitted them."""
     surface, stock = each.pricing.surface, each.stock
     if not isinstance(surface, SmileSurface) or not stock or not fits.keys() & each.expiries.keys():
         return

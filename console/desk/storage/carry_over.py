@@ -1,4 +1,4 @@
-"""A scenario that starts where a stored session left off, for one that today's rules cannot resume.
+"""This module makes a scenario that starts where a session left off, for one that today's rules cannot resume.
 
 It is made from the stored events alone. Its steps enter again what stood at the end, so today's rules judge each.
 """
@@ -44,7 +44,7 @@ _SETTINGS: dict[type[ev.Event], tuple[type[do.Command], tuple[str, ...]]] = {
 
 
 def carried_over(journal: Journal, view: View, progress: Progress = lambda _: None) -> Scenario:
-    """`view` is the session's last."""
+    """Return the scenario that goes on from `view`, which is the session's last."""
     old, midnight = journal.scenario, start_of_day(view.now)
     now, classes = view.now - midnight, [each for each in view.classes.values() if each.series]
     if not classes:
@@ -72,7 +72,7 @@ def carried_over(journal: Journal, view: View, progress: Progress = lambda _: No
 
 
 def _choices(journal: Journal, view: View, simulations: dict[str, Simulation], progress: Progress) -> list[do.Command]:
-    """Everyone's latest parameters and switches."""
+    """Return the commands that restore every member's latest parameters and switches."""
     latest: dict[Hashable, do.Command] = {}
     fits: dict[tuple[str, datetime.date], Curve] = {}
     apart: set[tuple[str, datetime.date]] = set()  # The user's curves that are no longer the market's.
@@ -125,7 +125,7 @@ def _still_applies(command: do.Command, view: View) -> bool:
 
 
 def _holdings(view: View) -> Iterator[do.Command]:
-    """At their last values, so the new session's P&L starts from nothing."""
+    """Restore the positions at their last values, so that the new session's P&L starts from nothing."""
     for position in view.account.positions.values():
         if position.qty and not position.expired:
             yield do.Hold(view.user, position.symbol, position.qty, pnl.mark(view, position), position.series)
@@ -135,7 +135,7 @@ def _holdings(view: View) -> Iterator[do.Command]:
 
 
 def _prices(view: View, each: ClassView) -> Iterator[do.Command]:
-    """Simulated participants and the auto-quoter make their own again."""
+    """Restore the quotes, except those that simulated participants and the auto-quoter will make again."""
 
     def quotes(book: BookView, series: str | None, strategy: str = "") -> Iterator[do.Quote]:
         for member, top in book.quotes.items():
@@ -152,7 +152,7 @@ def _prices(view: View, each: ClassView) -> Iterator[do.Command]:
 
 
 def _order(order: OrderView) -> do.Order:
-    """What is left of it, wherever it was waiting."""
+    """Enter again what is left of an order, wherever it was waiting."""
     entry, is_complex = order.entry, is_strategy(order.entry.series)
     return do.Order(
         entry.id, entry.member, entry.capacity, None if is_complex else entry.series, entry.side, order.open,

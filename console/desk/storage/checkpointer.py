@@ -1,4 +1,4 @@
-"""Checkpoints of a running session, which make resuming and rewinding quick."""
+"""Checkpoints of a running session make resuming and rewinding quick."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -12,22 +12,22 @@ _STEPS_A_TURN = 2
 
 
 class Checkpointer:
-    """Checkpoints a running session and the view of it."""
+    """The checkpointer saves the state of a running session, and that of its view."""
 
     def __init__(self, session: Session, view: View) -> None:
         self._session, self._view = session, view
         self._spacings: dict[type, checkpoints.Spacing] = {}
         self._rest: Iterator[object] = iter(())
-        """Of the view's checkpoint: its series, which are packed while the market runs on."""
+        """These steps pack the series of the view's checkpoint, while the market runs on."""
 
     def keep(self, *, closing: bool = False) -> None:
-        """Call it when all is committed and the view has seen it."""
+        """Take any checkpoint that is due. Every event must be committed, and the view must have seen it."""
         for _ in self.in_steps(closing=closing, whole=True):
             pass
 
     def in_steps(self, *, closing: bool = False, whole: bool = False) -> Iterator[None]:
-        """The same, a little at a time. Abandon it if the session moves on. Unless it is to be `whole`, what the
-        session need not wait for is left to later calls."""
+        """Do as `keep` does, a little at a time. The caller must abandon it if the session moves on. Unless it is to be
+        `whole`, what the session need not wait for is left to later calls."""
         session, journal, seq = self._session, self._session.journal, self._view.seq
         if journal is None or not journal.writable or session.unsaved:
             return

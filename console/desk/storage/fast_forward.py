@@ -1,4 +1,4 @@
-"""Stored batches applied to a view without making an event of every price. The view comes out the same.
+"""This module applies stored batches to a view without making an event of every price, to the same result.
 
 Nine events in ten are best prices, which no fold follows, or values and others' quotes, which only overwrite one entry
 of one series. Those are written straight from their rows. Everything else goes through the folds, in its turn.

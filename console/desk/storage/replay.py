@@ -1,4 +1,4 @@
-"""Stored events read back: the view at a past moment, and a replay from there."""
+"""This module reads stored events back, for the view at a past moment and for a replay from there."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -18,7 +18,7 @@ _BATCHES_AT_ONCE = 10
 
 
 def view_at(journal: Journal, moment: Moment, progress: Progress = lambda _: None) -> View:
-    """The desk as it was, from the stored events alone if need be. A long read leaves checkpoints for the next."""
+    """Return the view as it was, from the stored events alone if need be. A long read leaves checkpoints behind."""
     with journal.reading():
         found = checkpoints.latest(journal, View, moment, VIEW_PACKAGES)
         view = found[1] if found else judged_view(journal.scenario)
@@ -36,7 +36,7 @@ def view_at(journal: Journal, moment: Moment, progress: Progress = lambda _: Non
 
 
 class Replay:
-    """Stored events, played from a moment on as if they were happening."""
+    """A replay plays stored events from a moment on, as if they were happening."""
 
     def __init__(self, journal: Journal, after: int, until: int) -> None:
         self._events: Iterator[Event] = journal.events(after, until)

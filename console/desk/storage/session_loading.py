@@ -1,4 +1,4 @@
-"""From a file, or a scenario, to a session that the desk can show. No Qt here, so it can run on a worker thread."""
+"""This module makes a session from a file or a scenario. It uses no Qt, so it can run on a worker thread."""
 
 import datetime
 from contextlib import closing
@@ -30,15 +30,15 @@ class LoadedSession:
     scenario: Scenario
     view: View
     session: Session | None
-    """None if only the history can be shown."""
+    """The session is None if only its history can be shown."""
     journal: Journal | None
-    """None if no file could be made."""
+    """The journal is None if no file could be made."""
     resumed: bool = False
     remark: str = ""
     unsaved_because: str = ""
     diverged: bool = False
     again: bool = False
-    """It is another try at what is on the desk, so a bot that is attached there has another too."""
+    """This session is another try at the one on the desk, so an attached bot is started again too."""
 
     def close(self) -> None:
         if self.journal is not None:
@@ -108,7 +108,7 @@ def resume_in_copy(journal: Journal, path: Path, progress: Progress) -> LoadedSe
 
 
 def recover(path: Path, profile: Profile, progress: Progress) -> LoadedSession:
-    """What comes before the damage in a file, as a new session."""
+    """Open what comes before the damage in a file, as a new session."""
     copy = profile.new_session_path(f"recovered {path.stem.lstrip('0123456789-')}", path)
     journal, account = recovery.recover(path, copy, lambda done: progress(0.5 * done))
     loaded = _resume(journal, lambda done: progress(0.5 + 0.5 * done))
@@ -117,7 +117,7 @@ def recover(path: Path, profile: Profile, progress: Progress) -> LoadedSession:
 
 
 def continue_as_new(journal: Journal, profile: Profile, progress: Progress) -> LoadedSession:
-    """A new session that starts from this one's last state."""
+    """Start a new session from this one's last state."""
     view = view_at(journal, journal.end(), lambda done: progress(0.2 * done))
     scenario = carried_over(journal, view, lambda done: progress(0.2 + 0.8 * done))
     remark = f"A new session, with the parameters, quotes, orders and positions that {journal.path.name} ended with."
@@ -125,7 +125,7 @@ def continue_as_new(journal: Journal, profile: Profile, progress: Progress) -> L
 
 
 def try_again(journal: Journal, moment: Moment, profile: Profile, progress: Progress) -> LoadedSession:
-    """A new session, with this one's history up to the moment. Raises Diverged."""
+    """Start a new session with this one's history up to the moment. Raise Diverged if that cannot be replayed."""
     view = view_at(journal, moment, lambda done: progress(0.1 * done))
     path = profile.new_session_path(f"{journal.scenario.title[:30]} again", journal.path)
     session = branch(journal, moment, path, lambda done: progress(0.1 + 0.9 * done))
@@ -140,7 +140,7 @@ class Unfinished(NamedTuple):
 
 
 def unfinished_session(profile: Profile) -> Unfinished | None:
-    """The latest session, if its day has not reached the close."""
+    """Return the latest session, if its day has not reached the close."""
     for path in profile.recent()[:1]:
         try:
             with closing(Journal.open(path, check=False)) as journal:

@@ -1,4 +1,4 @@
-"""What the list of recent sessions says of each. It is noted as a session closes, so listing them replays nothing."""
+"""The list of recent sessions shows a summary of each. It is noted at closing, so listing replays nothing."""
 
 import datetime
 from contextlib import closing, suppress
@@ -31,8 +31,8 @@ def note(profile: Profile, path: Path, summary: SessionSummary) -> None:
 
 
 def of_file(profile: Profile, path: Path) -> SessionSummary | None:
-    """A file that has changed since, as after a crash, is asked for its title and clock. Its P&L would take a replay.
-    None if it cannot be read. Never ask about the file that this program is writing: that would drop its locks."""
+    """Return a file's summary, or None if it cannot be read. One that has changed since, as after a crash, has no P&L,
+    which would take a replay. Never ask about the file that this program is writing: that would drop its locks."""
     summary, changed_at = profile.preferences.summaries.get(stored_name(path)), _changed_at(path)
     if summary is None or summary.changed_at != changed_at:
         try:

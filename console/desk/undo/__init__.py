@@ -1,1 +1,1 @@
-"""Undo and redo of what is not a trade. They send new commands, and rewrite nothing."""
+"""Undo and redo reverse what is not a trade. They send new commands, and rewrite nothing."""

@@ -1,4 +1,4 @@
-"""For each command: what its act is called and which parts it can change, or else that it is not undone."""
+"""This module says what each command's act is called and which parts it can change, or that it is not undone."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ from emulator.model.instruments.strategies import fault as fault_in_legs
 from emulator.model.instruments.strategies import first_series, identify, instrument_name, is_strategy
 
 Part = tuple[Any, ...]
-"""A function of `parts`, and its arguments after the view."""
+"""A part is a function of `parts`, followed by the arguments that it takes after the view."""
 _BOOKS: tuple[do.Book, ...] = ("simple", "complex")
 
 
@@ -26,7 +26,7 @@ def _instrument(view: View, symbol: str, instrument: str) -> Iterator[Part]:
 
 
 def _quotes(view: View, entries: Iterable[do.Quote | do.QuoteEntry]) -> Iterator[Part]:
-    """One that names nothing listed will be refused."""
+    """Yield the parts that these quotes change. A quote that names nothing listed will be refused, and has none."""
     for entry in entries:
         listed = view.series.get(entry.legs[0].series if entry.legs else entry.series or "")
         if listed and not (entry.legs and fault_in_legs(entry.legs)):
@@ -121,14 +121,14 @@ NOT_UNDONE: frozenset[type[do.Command]] = frozenset({
 
 
 def undoable(view: View, command: do.Command) -> bool:
-    """What is sent in another member's name is Market control."""
+    """Say whether the command can be undone. One sent in another member's name is Market control, and cannot."""
     symbol = getattr(command, "symbol", None)
     own = getattr(command, "member", view.user) == view.user
     return type(command) in INVERSES and own and (symbol is None or symbol in view.classes)
 
 
 def act_name(commands: Sequence[do.Command], changed: Iterable[Part]) -> str:
-    """Such as `risk parameters in 3 classes`."""
+    """Name the step for the Undo menu, such as `risk parameters in 3 classes`."""
     act, changed = " and ".join(list(dict.fromkeys(INVERSES[type(each)].act for each in commands))[:2]), list(changed)
     symbols = list(dict.fromkeys(part[1] for part in changed if len(part) > 1))
     instruments = {part[-1] for part in changed if part[0] in (parts.quote, parts.adjustment)}

@@ -1,4 +1,4 @@
-"""The parts of the user's set-up that a command can change, each read from the view in a form that can be put back.
+"""These functions read each part of the user's set-up from the view, in a form that can be put back.
 
 Most read as the command that would make them as they are, or as None if no command could.
 """
@@ -23,14 +23,14 @@ class Quote(NamedTuple):
     top: Top
     typed: bool
     automatic: bool = False
-    """The auto-quoter is keeping it up, so its prices are of no account."""
+    """The auto-quoter is keeping the quote up, so its prices do not matter."""
 
 
 AUTOMATIC = Quote(NO_TOP, typed=False, automatic=True)
 
 
 class Quoting(NamedTuple):
-    """One book of a class."""
+    """This says whether the auto-quoter is running in one book of a class, and whether that book is empty."""
 
     running: bool
     empty: bool

@@ -1,4 +1,4 @@
-"""One step of the user's, and the commands that would take it back in the market as it now is."""
+"""This module works out the commands that would take back one of the user's steps, in the market as it now is."""
 
 import datetime
 from collections import Counter
@@ -28,15 +28,15 @@ _OBSTACLES = {
 class Step:
     name: str
     changes: dict[Part, tuple[Any, Any]]
-    """Each part before and after."""
+    """Each changed part has its state before and after the step."""
     marks: dict[str, Mark]
-    """Where the market stood for each quote that it replaced."""
+    """The marks say where the market stood for each quote that the step replaced."""
     seq: int
-    """Of the last event before it."""
+    """This is the number of the last event before the step."""
 
 
 def marks_of(view: View, quotes: Iterable[Part]) -> dict[str, Mark]:
-    """On a frozen feed, the user's curves are worth nothing."""
+    """Return where the market stands for each quote. The user's curves are not used while the feed is frozen."""
     by_class: dict[str, list[str]] = {}
     for _, symbol, _, instrument in quotes:
         by_class.setdefault(symbol, []).append(instrument)
@@ -66,7 +66,7 @@ class Reversal:
         self._view, self._step = view, step
         self.commands: list[do.Command] = []
         self.kept: dict[str, list[str]] = {}
-        """What stays as it is, by the reason."""
+        """This lists what cannot be put back, under the reason."""
         self.repriced = self.traded = 0
         self._pulled: set[tuple[str, do.Book]] = set()
         self._adjustments: dict[do.AdjustQuotes, list[str]] = {}
@@ -105,7 +105,7 @@ class Reversal:
             self.commands.append(do.AutoQuote(user, symbol, on, strategies=strategies))
 
     def _curve(self, symbol: str, expiry: datetime.date, before: parts.Smile | None, after: parts.Smile) -> None:
-        """By as much as it was changed, so that news since then stays in the curve."""
+        """Move the curve back by as much as it was changed, so that news since then stays in it."""
         if before is None or (before.curve.centre, before.pins) != (after.curve.centre, after.pins):
             self._keep(symbol, "the fit gave the curve a new shape, which only another fit can change")
         elif (now := parts.curve(self._view, symbol, expiry)) and expiry in self._view.classes[symbol].expiries:
@@ -116,7 +116,7 @@ class Reversal:
             self._keep(symbol, "the series have expired")
 
     def _fills(self) -> Counter[str]:
-        """Of the user's quotes, since the step."""
+        """Count the contracts that the user's quotes have traded since the step, by instrument."""
         view, fills = self._view, Counter[str]()
         for trade in view.blotter.own_trades:
             if trade.seq > self._step.seq:

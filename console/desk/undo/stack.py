@@ -1,4 +1,4 @@
-"""The steps that can be undone and redone."""
+"""The undo stack holds the steps that can be undone and redone."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
@@ -33,7 +33,7 @@ class UndoStack:
         self.done: deque[Step] = deque(maxlen=_KEPT)
         self.undone: deque[Step] = deque(maxlen=_KEPT)
         self.outcome: Outcome | None = None
-        """Of the latest undo or redo, until something else is sent."""
+        """This reports on the latest undo or redo, until something else is sent."""
 
     def clear(self) -> None:
         self.done.clear()
@@ -41,7 +41,7 @@ class UndoStack:
         self.outcome = None
 
     def record(self, commands: Sequence[Command]) -> Rejected | None:
-        """Send them. What they change of the user's set-up is one step."""
+        """Send the commands, and record what they change of the user's set-up as one step."""
         view, self.outcome = self._state.view, None
         own = [command for command in commands if undoable(view, command)]
         touched = (part for command in own for part in INVERSES[type(command)].parts(view, command))

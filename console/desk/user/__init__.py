@@ -1,1 +1,1 @@
-"""What outlasts a session in the user's data folder: preferences, presets and drill results."""
+"""This package keeps what outlasts a session in the user's data folder: preferences and presets."""

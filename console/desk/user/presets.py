@@ -1,4 +1,4 @@
-"""A class's risk parameters and quoting terms, as a set that can be named, kept and given to other classes."""
+"""A preset is a class's risk parameters and quoting terms, which can be named, kept and given to other classes."""
 
 from msgspec import Struct
 
@@ -15,7 +15,7 @@ PRESETS_FILE = "presets.json"
 
 class Limits(Struct, frozen=True):
     period: int
-    """In microseconds."""
+    """The period is in microseconds."""
     volume: int
     percent: float
     vega: int
@@ -26,7 +26,7 @@ class Limits(Struct, frozen=True):
 class Preset(Struct, frozen=True):
     limits: dict[do.Book, Limits] = {}
     terms: dict[quoting.Profile, Terms] = {}
-    """For the whole class. An expiry's own terms stay with their class."""
+    """These terms are for the whole class. An expiry's own terms stay with their class."""
 
     @classmethod
     def of(cls, each: ClassView) -> "Preset":

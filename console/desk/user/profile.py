@@ -1,4 +1,4 @@
-"""The user's data folder: sessions, and the preferences that outlast them."""
+"""The profile is the user's data folder, with its sessions and the preferences that outlast them."""
 
 import datetime
 import os
@@ -21,7 +21,7 @@ _ESCAPED = "bytes:"
 
 
 def stored_name(path: Path) -> str:
-    """An absolute path as JSON can hold it. One that is not UTF-8 is percent-encoded."""
+    """Write an absolute path so that JSON can hold it. One that is not UTF-8 is percent-encoded."""
     return str(path) if readable(path) == str(path) else _ESCAPED + quote(os.fsencode(path))
 
 
@@ -31,7 +31,7 @@ def _path_of(name: str) -> Path:
 
 class SavedWorkspace(msgspec.Struct):
     saved: bytes = b""
-    """The arrangement that the user named, to which Reset goes back. A standard workspace has none."""
+    """Reset goes back to this arrangement, which the user named. A standard workspace has none."""
     latest: bytes = b""
 
 
@@ -41,7 +41,7 @@ class SessionSummary(msgspec.Struct):
     clock: int
     profit: int | None
     changed_at: float
-    """The file's modification time."""
+    """This is the file's modification time."""
 
 
 class Preferences(msgspec.Struct):
@@ -51,7 +51,7 @@ class Preferences(msgspec.Struct):
     zoom: int = 100
     sound: bool = False
     chain_columns: list[str] | None = None
-    """None for as many as fit."""
+    """None shows as many columns as fit."""
     geometry: bytes = b""
     workspace: str = "opening"
     workspaces: dict[str, SavedWorkspace] = {}
@@ -62,7 +62,7 @@ class Profile:
         self.folder = folder or data_folder()
         self.sessions = self.folder / "sessions"
         self.scratch = Path(os.path.realpath(self.folder)) / "tour"
-        """Sessions under it are not kept, and never listed."""
+        """Sessions in this folder are not kept, and are never listed."""
         self._file = JsonFile(self.folder / "preferences.json", Preferences)
         self.preferences = self._file.load()
 

@@ -1,1 +1,1 @@
-"""The panels of the Review workspace."""
+"""This package holds the panels of the Review workspace."""

@@ -1,4 +1,4 @@
-"""The debrief, as a panel. It is worked out off the window's thread: on coming into sight, and on request."""
+"""The Debrief panel works its page out on another thread, when it comes into sight and on request."""
 
 from collections.abc import Callable
 
@@ -24,7 +24,7 @@ class DebriefPanel(Panel):
         super().__init__(desk)
         self._jobs = jobs
         self._up_to: tuple[int, int] | None = None
-        """The last event and the time that the page covers."""
+        """The page covers the session up to this event number and time."""
         self._theme, self._trouble = "", ""
         self.page = named(LinkedPage(), "debrief", "Debrief")
         self.note = Line(name="debrief_note")
@@ -36,7 +36,7 @@ class DebriefPanel(Panel):
         jobs.progressed.connect(self._say_how_far)
 
     def start_over(self) -> None:
-        """It is about the whole session, whichever moment is on view."""
+        """Keep the page, as it is about the whole session, whichever moment is on view."""
 
     def selection_moved(self) -> None:
         pass

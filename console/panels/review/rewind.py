@@ -29,7 +29,7 @@ class Sessions(Protocol):
 
 
 class Rewind(Panel):
-    """The rewind bar. It is in the window's foot when asked for, and whenever the desk shows the past."""
+    """The rewind bar is in the window's foot when asked for, and whenever the desk shows the past."""
 
     name, title, keys = "rewind", "Rewind", ""
     forms: ClassVar = {"*": NoForm.ANYWHERE}

@@ -1,4 +1,4 @@
-"""The session from its start to now, with its marks, as something to drag."""
+"""The time slider shows the session from its start to now, with its marks, and is dragged to rewind."""
 
 from collections.abc import Sequence
 
@@ -39,9 +39,9 @@ _MOST_IN_A_TIP = 8
 
 class Timeline(QWidget):
     moved = Signal(object)
-    """To this time."""
+    """The user has moved the slider to this time."""
     picked = Signal(object)
-    """This Mark."""
+    """The user has clicked this Mark."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -73,7 +73,7 @@ class Timeline(QWidget):
         return self.height() / 7
 
     def _marks_under(self, point: QPointF) -> list[Mark]:
-        """The nearest first."""
+        """Return the marks under the pointer, the nearest first."""
         if point.y() > self.height() / 2 - 2:
             return []
         near = [mark for mark in self.marks if abs(self.x_of(mark.at) - point.x()) <= self._radius + 1]

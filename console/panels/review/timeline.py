@@ -1,4 +1,4 @@
-"""The timeline, with its marks listed under it."""
+"""The Timeline panel shows the time slider, and lists its marks under it."""
 
 from console.desk.desk import Desk
 from console.desk.seeker import Mark
@@ -14,7 +14,7 @@ _TONES = {"imbalance": "warn", "guard_tripped": "warn", "quotes_removed": "bad",
 
 
 class TimelinePanel(Panel):
-    """While it is in sight, it borrows the rewind bar from the window's foot."""
+    """While this panel is in sight, it borrows the rewind bar from the window's foot."""
 
     name, title, keys = "timeline", "Timeline", ""
 

@@ -1,1 +1,1 @@
-"""Risk parameters, and the removals that they cause."""
+"""These panels edit risk parameters, and explain the removals that they cause."""

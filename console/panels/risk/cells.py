@@ -1,4 +1,4 @@
-"""The Risk sheet's columns, and what a parameter set shows in them."""
+"""This module defines the Risk sheet's columns, and what a parameter set shows in them."""
 
 from console.desk.sending.risk_drafts import APPLY_AND_REENTER, BOOKS, TITLES, Parameter, RiskDrafts, SetKey, spell
 from console.panels.risk.paste import LIMITS_GROUP
@@ -103,7 +103,7 @@ def _parameter(drafts: RiskDrafts, key: SetKey, parameter: Parameter) -> Cell:
 
 
 def _brief(value: float) -> str:
-    """In four characters at most, for a meter. Its tooltip has the whole figure."""
+    """Write a figure in four characters at most, for a meter whose tooltip has the whole of it."""
     value, unit = (value / 1000, "k") if value >= 1000 else (value, "")
     return f"{figure(round(value, 1 if value < 10 else 0))}{unit}"
 
@@ -132,7 +132,7 @@ def _peak(meter: RiskMeter, limit: Limit, allowed: float | None) -> Cell:
 
 
 def _state(view: View, drafts: RiskDrafts, key: SetKey) -> Cell:
-    """It sorts by urgency."""
+    """Return the State cell, whose value sorts it by urgency."""
     meter, draft = drafts.meter(key), drafts.pending.get(key)
     fault = draft.fault if draft else ""
     if meter.removed and (removal := meter.removal):

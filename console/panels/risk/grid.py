@@ -1,4 +1,4 @@
-"""The Risk sheet's table. It is edited as a spreadsheet is, and every edit goes into the desk's drafts."""
+"""The Risk sheet's table is edited as a spreadsheet is, and every edit goes into the desk's drafts."""
 
 from collections.abc import Callable, Hashable, Iterable
 
@@ -19,7 +19,7 @@ _SWITCH = (Qt.Key.Key_Space, Qt.Key.Key_F2)
 
 
 class RiskGrid(Sheet[SetKey]):
-    """Its rows keep their places until `arrange` is called."""
+    """The grid's rows keep their places until `arrange` is called."""
 
     def __init__(self, desk: Desk, attempt: Callable[[Callable[[], object]], object]) -> None:
         self._drafts, self._order, self._attempt = desk.risk_drafts, list[SetKey](), attempt
@@ -27,7 +27,7 @@ class RiskGrid(Sheet[SetKey]):
         self._typed_into: list[tuple[SetKey, Parameter]] = []
         self._opened_with: str | None = None
         self.own_keys: dict[str, Callable[[], object]] = {}
-        """Keys that mean something else while the sheet has the keyboard."""
+        """These keys mean something else while the sheet has the keyboard."""
         super().__init__(
             "risk_sheet", "Risk parameters", COLUMNS, lambda key: key,
             lambda key: cells_of(desk.view, self._drafts, key), "No parameter set to show.", self._take_typed,
@@ -73,7 +73,7 @@ class RiskGrid(Sheet[SetKey]):
 
     @property
     def in_use(self) -> bool:
-        """Whether moving its rows would get in someone's way."""
+        """Say whether moving the rows would get in the user's way."""
         if self.underMouse() or self._editing is not None:
             return True
         return self.hasFocus() and (bool(self._drafts.pending) or len(self.selected_sets()) > 1)
@@ -100,7 +100,7 @@ class RiskGrid(Sheet[SetKey]):
         return entry.text if entry and entry.fault else spell(parameter, self._drafts.value(key, parameter))
 
     def texts(self, *, selected_only: bool = False) -> list[list[str]]:
-        """Without the marks, so that a spreadsheet takes the figures as figures."""
+        """Return the cells without their marks, so that a spreadsheet takes the figures as figures."""
         titles, *rows = super().texts(selected_only=selected_only)
         picked = self._selected() if selected_only else []
         numbers = sorted({row for row, _ in picked}) or range(len(rows))

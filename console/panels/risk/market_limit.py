@@ -1,4 +1,4 @@
-"""The market-wide limit's editor and meter, under the class's own parameters."""
+"""The market-wide limit has this editor and meter, under the class's own parameters."""
 
 from console.panels.base.panel import Panel
 from console.views.state.risk_meters import WARNING_LEVEL

@@ -1,4 +1,4 @@
-"""Risk parameters and their meters (804(g), 722.04)."""
+"""The Risk panel edits one class's risk parameters, and shows their meters (804(g), 722.04)."""
 
 from functools import partial
 from typing import Any, ClassVar
@@ -27,7 +27,7 @@ _LIMITS = ", ".join(f"{name} {{risk_{name}}}" for name in MEASURES) + " in {risk
 
 
 class _BookTabs(QTabBar):
-    """Each has room for its marks, so that neither moves when they come."""
+    """Each tab has room for its marks, so that neither moves when they come."""
 
     def tabSizeHint(self, index: int) -> QSize:
         width = self.fontMetrics().horizontalAdvance(f"{list(BOOKS.values())[index]} ▲●") + 20
@@ -50,7 +50,7 @@ class RiskPanel(Panel):
         self.drafts = desk.risk_drafts
         self._shown: SetKey | None = None
         self._following = False
-        """Whether the fields are being changed by the panel, and not by the user."""
+        """This is true while the panel, and not the user, is changing the fields."""
         self.note = Label(name="risk_note", wrap=True)
         self.heading = Label(strong=True, name="risk_heading")
         self.remark = Label(name="risk_remark", wrap=True)
@@ -144,12 +144,12 @@ class RiskPanel(Panel):
         self._following = False
 
     def full_height(self) -> int:
-        """With room for a remark of three lines."""
+        """Return the panel's height with room for a remark of three lines."""
         shown = sum(each.minimumSizeHint().height() for each in (self.note, self.remark) if not each.isHidden())
         return self.minimumSizeHint().height() - shown + 3 * self.fontMetrics().height() + 4
 
     def reenter_in(self, symbol: str, book: do.Book) -> None:
-        """For a button that has no room for a refusal: if there is one, this panel comes forward with it."""
+        """Re-enter for a button elsewhere. If that is refused, this panel comes forward with the reason."""
         try:
             self.drafts.reenter([(symbol, book)])
         except InputError as error:

@@ -1,4 +1,4 @@
-"""Works out which parameter each cell on the clipboard is for."""
+"""This module works out which parameter each cell on the clipboard is for."""
 
 import csv
 import io
@@ -25,14 +25,14 @@ Grid = list[list[str]]
 
 @dataclass(frozen=True, slots=True)
 class Target:
-    """The sheet that is pasted into."""
+    """This describes the sheet that is being pasted into."""
 
     every_set: Sequence[SetKey]
     shown: Sequence[SetKey]
     selected: Sequence[tuple[int, Parameter]]
-    """The selected limit cells, by their row in `shown`."""
+    """Each selected limit cell is given by its row in `shown` and its parameter."""
     book: Book
-    """For rows that name their class but not their book."""
+    """Rows that name their class but not their book go to this book."""
 
 
 @dataclass(slots=True)

@@ -1,4 +1,4 @@
-"""The fills behind the latest quote removal, with the running counts."""
+"""The Removal panel lists the fills behind the latest quote removal, with the running counts."""
 
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
@@ -34,7 +34,7 @@ class Removal(Panel):
         super().__init__(desk)
         self.asked_about: Book = "simple"
         self.picked: PastRemoval | None = None
-        """From the list of today's removals. It is shown in place of the class's latest."""
+        """A removal picked from the list of today's is shown in place of the class's latest."""
         self.summary = Line(name="removal_summary")
         empty = "When a risk limit removes your quotes in this class, the fills that caused it appear here."
         self.table = Table(
@@ -60,7 +60,7 @@ class Removal(Panel):
 
     @property
     def _latest(self) -> RiskMeter:
-        """The one picked; otherwise the one asked about while it stands; otherwise one that stands, or the last."""
+        """Return the removal picked, or else one that stands (in the book asked about first), or else the last."""
         if self.picked is not None and isinstance(self.picked.event, ev.QuotesRemoved):
             return RiskMeter(removal=self.picked.event, removal_fills=self.picked.fills)
         protections = self.option_class.risk_meters

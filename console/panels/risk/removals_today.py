@@ -1,4 +1,4 @@
-"""Today's quote removals in every class, the latest first."""
+"""This panel lists today's quote removals in every class, the latest first."""
 
 from typing import ClassVar
 

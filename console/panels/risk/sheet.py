@@ -1,4 +1,4 @@
-"""Every class's single and complex risk parameters in one sheet, with their meters and today's peaks."""
+"""The Risk sheet shows every class's single and complex risk parameters, with their meters and today's peaks."""
 
 from collections.abc import Callable, Sequence
 from typing import ClassVar

@@ -1,1 +1,1 @@
-"""The debrief: what a session comes to, and the page that shows it. No Qt here."""
+"""This package works out a session's results, and writes the page that shows them."""

@@ -1,4 +1,4 @@
-"""The user's times out of the market: what led to each, how long it lasted, and what it saved or missed."""
+"""This module follows the user's times out of the market: their causes, their lengths, and what they saved."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -21,15 +21,15 @@ EVENTS = (
 class Absence:
     back_at: int | None = None
     out: int = 0
-    """Until the user was back, counting only the time that the class was open."""
+    """This is how long the user was out, counting only the time that the class was open."""
     causes: list[MarkedFill] = field(default_factory=list)
     quotes: dict[str, AbsentQuote] = field(default_factory=dict)
     passed: list[MarkedFill] = field(default_factory=list)
-    """The fills that those quotes would have had."""
+    """These are the fills that the absent quotes would have had."""
     at_stake: int = 0
-    """What they stood to lose by being through the market's value: when they went, and at each jump since."""
+    """The quotes stood to lose this by being through the market's value, when they went and at each jump since."""
     overlaps: bool = False
-    """Some of them were out already, and orders count for that earlier absence."""
+    """Some of the quotes were out already, and orders for those count towards the earlier absence."""
 
     @property
     def cost(self) -> Outcome:
@@ -37,7 +37,7 @@ class Absence:
 
     @property
     def forgone(self) -> Outcome:
-        """An estimate. A loss is what being out saved."""
+        """Estimate what the absent quotes would have made. A loss is what being out saved."""
         return Outcome.of(self.passed)
 
 
@@ -49,20 +49,20 @@ class Removal(Absence):
 
 @dataclass(eq=False)
 class MarketRemoval(Absence):
-    """It lasts while any of the user's classes is open. Its quotes are those of the `pulled` books."""
+    """A market-wide removal counts time while any of the user's classes is open. Its quotes are the `pulled` books'."""
 
     event: ev.MarketRemoved
     counted: tuple[ev.QuotesRemoved, ...]
     pulled: list[str] = field(default_factory=list)
-    """The class of each book that it emptied. A book with a removal of its own is not among them."""
+    """This lists the class of each book that the removal emptied, except books with a removal of their own."""
     asked_at: int | None = None
     out_by_class: Counter[str] = field(default_factory=Counter)
-    """The time out of each of the `pulled` books, while its class was open."""
+    """This adds up, by class, how long the `pulled` books were out while their class was open."""
 
 
 @dataclass(eq=False)
 class GuardStop(Absence):
-    """It lasts until the auto-quoter is on again."""
+    """A guard has stopped the auto-quoter, and the absence lasts until it is on again."""
 
     event: ev.GuardTripped
 
@@ -74,7 +74,7 @@ class Absences:
         self.market_removals: list[MarketRemoval] = []
         self.guard_stops: list[GuardStop] = []
         self.current: dict[tuple[str, str], Absence] = {}
-        """By class and book, or "guard". A market-wide one has no class."""
+        """The absences under way are keyed by class and by book or "guard". A market-wide one has no class."""
         self._arrived: tuple[ev.Accepted, Absence] | None = None
 
     def pass_time(self, time: int) -> None:
@@ -138,7 +138,7 @@ class Absences:
         return [fill for seq in dict.fromkeys(removal.fills) for fill in self.markouts.fills[seq]]
 
     def _absent_from(self, instrument: str) -> Absence | None:
-        """The earlier, where two overlap."""
+        """Return the absence that keeps the user out of the instrument, or the earlier of two that do."""
         return next((each for each in self.current.values() if instrument in each.quotes), None)
 
     def see_price(self, event: ev.Event) -> None:

@@ -1,4 +1,4 @@
-"""Where the user's quotes would have stood had they stayed, and what an order would have traded with them."""
+"""This module estimates where the user's removed quotes would have stood, and what they would have traded."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -16,17 +16,17 @@ from emulator.model.units import OPPOSITE, SHARES_PER_CONTRACT, SIDES, SIGN, Sid
 
 EVENTS = frozenset({ev.Valued, ev.Quoted, ev.ComplexQuoted, ev.AutoQuoteSet})
 _PLAINLY_THROUGH = 2
-"""Cents. Less may be only the rounding of a value."""
+"""A quote must be this many cents through the value to count, as less may be only rounding."""
 
 
 @dataclass(slots=True)
 class AbsentQuote:
     top: Top
     value: int | None = None
-    """The market's, when the auto-quoter sent it: it moves with that, and is refilled. A typed quote does neither."""
+    """An auto-quote was sent at this market value. It follows the value and is refilled; a typed quote is not."""
 
     def side(self, view: View, instrument: str, side: Side, value: int | None) -> tuple[int | None, int]:
-        """Its price and size, with the market's value at `value`."""
+        """Return one side's price and size, with the market's value at `value`."""
         price, size = self.top.side(side)
         if price is None or self.value is None or value is None:
             return price, size
@@ -42,7 +42,7 @@ class AbsentQuote:
             self.top = self.top.less(side, qty)
 
     def overtaken(self, view: View, valued: ev.Valued, before: int | None) -> int:
-        """Its loss if the value has jumped through it, and it is taken before it can follow."""
+        """Return the quote's loss if the value has jumped through it, and it is taken before it can follow."""
         loss = 0
         for side in SIDES:
             price, size = self.side(view, valued.series, side, before)
@@ -58,7 +58,7 @@ def _loss(side: Side, price: int | None, size: int, value: int) -> int:
 
 
 class LastQuotes:
-    """What the user's auto-quoter last sent. It reads events without the view, as they are very many."""
+    """This remembers what the user's auto-quoter last sent. It reads the many quote events without the view."""
 
     def __init__(self, user: str) -> None:
         self._user = user
@@ -82,7 +82,7 @@ class LastQuotes:
         return quoter is not None and quoter.on and (book == "simple" or quoter.strategies)
 
     def standing(self, view: View, symbol: str, book: Book) -> dict[str, AbsentQuote]:
-        """Just before they go."""
+        """Return the user's quotes in one book of a class, just before they are removed."""
         books: Mapping[str, BookView] = (
             {series: view.series[series] for series in view.classes[symbol].series}
             if book == "simple"
@@ -103,7 +103,7 @@ def _book(view: View, instrument: str) -> BookView:
 
 
 def at_stake(view: View, instruments: Iterable[str]) -> int:
-    """What the user would lose if those of its quotes that are now through the market's value were all taken."""
+    """Return what the user would lose if every quote that is now through the market's value were taken."""
     loss = 0
     for instrument in instruments:
         top, value = _book(view, instrument).quotes.get(view.user), value_of(view, instrument)
@@ -113,7 +113,7 @@ def at_stake(view: View, instruments: Iterable[str]) -> int:
 
 
 def would_trade(view: View, order: ev.Accepted, quote: AbsentQuote) -> tuple[int, int]:
-    """How much of an arriving order the quote would get, and its price: what better prices leave, shared by size."""
+    """Return the size and price that the quote would get of an order: what better prices leave, shared by size."""
     instrument, side = order.series, OPPOSITE[order.side]
     price, size = quote.side(view, instrument, side, value_of(view, instrument))
     book = _book(view, instrument)

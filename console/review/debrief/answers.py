@@ -1,4 +1,4 @@
-"""What came to the user's Inbox, and what was answered or missed."""
+"""This module counts what came to the user's Inbox, and what was answered or missed."""
 
 from collections import Counter
 
@@ -15,7 +15,7 @@ class Answers:
         self.view = view
         self.missed: list[InboxItem] = []
         self.offered: Counter[str] = Counter()
-        """By kind."""
+        """This counts the Inbox's items by their kind."""
         self.answered: Counter[str] = Counter()
 
     def before(self, event: ev.Event) -> None:

@@ -1,4 +1,4 @@
-"""Fills, measured against the market's value when they traded and at fixed times afterwards."""
+"""This module marks fills against the market's value, when they traded and at fixed times afterwards."""
 
 from collections import Counter, deque
 from collections.abc import Iterable
@@ -22,7 +22,7 @@ def legs_of(instrument: str) -> tuple[tuple[str, int], ...]:
 
 
 def value_of(view: View, instrument: str) -> int | None:
-    """The market's, of a series or a strategy."""
+    """Return the market's value of a series or a strategy, if it has one."""
     total = 0
     for series, weight in legs_of(instrument):
         if (value := view.series[series].mark()) is None:
@@ -33,7 +33,7 @@ def value_of(view: View, instrument: str) -> int | None:
 
 @dataclass
 class Markout:
-    """The P&L of fills at a fixed time after each, against the mark then."""
+    """A markout is the P&L of fills against the mark at a fixed time after each."""
 
     contracts: int = 0
     cents: int = 0
@@ -45,21 +45,21 @@ class MarkedFill:
     symbol: str
     instrument: str
     qty: int
-    """Negative if sold."""
+    """The quantity is negative for a sale."""
     price: int
     fee: int = 0
     edge: int = 0
     adverse: int = 0
-    """What the move in its value made, by the horizon or the end of its day."""
+    """The move in the market's value made this much, by the horizon or by the end of the fill's day."""
     young: bool = False
-    """Its day ended before the horizon."""
+    """The fill's day ended before the horizon."""
 
     def gain_at(self, value: int) -> int:
         return self.qty * (value - self.price) * SHARES_PER_CONTRACT
 
 
 class Outcome(NamedTuple):
-    """What some fills came to, in cents. Fees paid are negative."""
+    """These are the totals of some fills, with money in cents. Fees paid are negative."""
 
     contracts: int
     edge: int
@@ -88,9 +88,9 @@ class Markouts:
         self.view = view
         self.by_horizon: dict[int, dict[str, Markout]] = {horizon: {} for horizon in HORIZONS}
         self.adverse: Counter[str] = Counter()
-        """By class."""
+        """This adds up adverse selection by class."""
         self.fills: dict[int, list[MarkedFill]] = {}
-        """By the `seq` of their trade, and of their complex fill if they are legs."""
+        """The fills are keyed by the `seq` of their trade, and legs also by that of their complex fill."""
         self._waiting: dict[int, deque[MarkedFill]] = {horizon: deque() for horizon in HORIZONS[1:]}
         self._supposed: deque[MarkedFill] = deque()
 
@@ -124,7 +124,7 @@ class Markouts:
             self.fills[event.seq][0].fee = view.account.fill_fees[event.seq]
 
     def suppose(self, at: int, instrument: str, qty: int, price: int) -> MarkedFill:
-        """A fill that the user did not have. It is measured in the same way, and counts in no total."""
+        """Measure a fill that the user did not have, in the same way as a real one. It counts in no total."""
         self._supposed.append(self._marked(at, instrument, qty, price))
         return self._supposed[-1]
 
@@ -159,7 +159,7 @@ class Markouts:
             markout.cents += fill.gain_at(value)
 
     def _settle(self, fill: MarkedFill) -> None:
-        """At the price that the desk's P&L uses, even where the market has no value."""
+        """Work out adverse selection at the price that the desk's P&L uses, even where the market has no value."""
         fill.adverse = fill.gain_at(pnl.mark(self.view, self.view.account.positions[fill.instrument])) - fill.edge
         self.adverse[fill.symbol] += fill.adverse
 

@@ -1,4 +1,4 @@
-"""How long each class took to open, and what held it up."""
+"""This module records how long each class took to open, and what held it up."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -23,14 +23,14 @@ class OpeningDelay(NamedTuple):
 
 @dataclass
 class Opening:
-    """From when the class could have opened, which is mostly its stock's opening, until it did."""
+    """An opening runs from when the class could have opened, usually with its stock, until it did."""
 
     symbol: str
     since: int
     opened_at: int | None = None
     by: ev.Starter | None = None
     delays: Counter[OpeningDelay] = field(default_factory=Counter)
-    """How long each thing held it up."""
+    """This adds up how long each cause held the class up."""
 
     def add(self, delay: OpeningDelay, time: int) -> None:
         self.delays[next((known for known in self.delays if delay.about and known.about == delay.about), delay)] += time

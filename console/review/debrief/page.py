@@ -1,4 +1,4 @@
-"""The debrief as one HTML page that needs nothing else: no script, no font and no picture from outside."""
+"""This module writes the debrief as one HTML page, with no script, font or picture from outside."""
 
 import datetime
 import tomllib
@@ -30,11 +30,11 @@ _STARTERS = {"request": "Rotate", "auto_open": "auto-open", "rapid": "rapid open
 
 
 class InWindow(NamedTuple):
-    """For the console's own panel, whose rich text knows less HTML than a browser."""
+    """The console's own panel passes these options, as its rich text knows less HTML than a browser."""
 
     theme: str
     width: int
-    """Of a plot, in pixels."""
+    """A plot is this many pixels wide."""
 
 
 def debrief_of(journal: Journal, progress: Progress = lambda _: None) -> Debrief:
@@ -95,7 +95,7 @@ def _together(markouts: Iterable[Markout]) -> Markout:
 
 
 def _per_contract(markout: Markout | None) -> float | None:
-    """In dollars."""
+    """Return the markout in dollars a contract."""
     return markout.cents / markout.contracts / 100 if markout and markout.contracts else None
 
 
@@ -104,7 +104,7 @@ def _to_the_cent(cents: int) -> str:
 
 
 def _about(cents: int) -> str:
-    """The size of an estimate, to two figures."""
+    """Write the size of an estimate in dollars, to two significant figures."""
     return f"${float(f'{abs(cents) / 100:.2g}'):,.0f}" if abs(cents) >= 100 else "$1"
 
 

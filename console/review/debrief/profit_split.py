@@ -1,4 +1,4 @@
-"""P&L by where it came from. The parts are whole cents, and add up to the desk's figure."""
+"""This module splits P&L by its source. The parts are whole cents, and add up to the desk's figure."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -12,7 +12,7 @@ class Split(NamedTuple):
     edge: int = 0
     adverse: int = 0
     fees: int = 0
-    """Negative when paid."""
+    """Fees are negative when paid."""
     hedging: int = 0
     moves: int = 0
     carry: int = 0
@@ -27,7 +27,7 @@ class Split(NamedTuple):
 
 
 def by_class(view: View, adverse: Mapping[str, int]) -> dict[str, Split]:
-    """Of the classes in which the user has traded or held something."""
+    """Split the P&L of each class in which the user has traded or held something."""
     account = view.account
     options, edge, fees, hedging = Counter[str](), Counter[str](), Counter[str](), Counter[str]()
     for position in account.positions.values():

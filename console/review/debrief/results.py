@@ -1,4 +1,4 @@
-"""A session's results for its user. They are folded from events, as the desk is."""
+"""The user's results for a session are folded from its events, as the desk's view is."""
 
 import datetime
 from collections import Counter
@@ -29,7 +29,7 @@ class Obligation(NamedTuple):
 
 
 class Settlement(NamedTuple):
-    """Something that expiry or a night did to the user's account."""
+    """A settlement is something that expiry or a night did to the user's account."""
 
     date: datetime.date
     text: str
@@ -48,7 +48,7 @@ class Debrief:
         self.obligations: list[Obligation] = []
         self.settlements: list[Settlement] = []
         self.volume: Counter[str] = Counter()
-        """Contracts traded by anyone, by class."""
+        """This counts the contracts traded by anyone, by class."""
         self.own_volume: Counter[str] = Counter()
 
     def apply(self, events: Iterable[ev.Event]) -> None:
@@ -95,7 +95,7 @@ class Debrief:
         return self.time_out_of(None)
 
     def time_out_of(self, symbol: str | None) -> int:
-        """Of one class or of all, added up over the books that a removal of either kind emptied."""
+        """Add up the time that removals of either kind kept books empty, in one class or, for None, in all."""
         own = sum(each.out for each in self.removals if symbol in (None, each.event.symbol))
         by_class = (each.out_by_class for each in self.market_removals)
         return own + sum(out.total() if symbol is None else out[symbol] for out in by_class)
@@ -105,11 +105,11 @@ class Debrief:
         return pnl.total_profit(self.view)
 
     def splits(self) -> dict[str, profit_split.Split]:
-        """By class. Adverse selection is complete only after `finish`."""
+        """Split each class's P&L by its source. Adverse selection is complete only after `finish`."""
         return profit_split.by_class(self.view, self._fills.adverse)
 
     def profits(self) -> dict[str, tuple[int, int]]:
-        """For each class that traded, the user's P&L and the edge within it."""
+        """Return the user's P&L, and the edge within it, for each class that traded."""
         splits, nothing = self.splits(), profit_split.Split()
         return {
             symbol: (splits.get(symbol, nothing).total, splits.get(symbol, nothing).edge)

@@ -1,4 +1,4 @@
-"""The geometry of a Chart, for the page's template to draw as SVG."""
+"""This module lays a Chart out, for the page's template to draw as SVG."""
 
 from collections.abc import Callable
 from math import ceil, floor, log10
@@ -27,7 +27,7 @@ class Drawing(NamedTuple):
     width: int
     height: int
     box: tuple[int, int, int, int]
-    """The plot's left, top, right and bottom."""
+    """These are the plot's left, top, right and bottom edges."""
     zero: float
     x_ticks: list[Tick]
     y_ticks: list[Tick]
@@ -41,7 +41,7 @@ def _round_step(span: float, most: int) -> float:
 
 
 def clock_ticks(low: float, high: float, most: int = 8) -> list[float]:
-    """Round times from `low` to `high`, in seconds."""
+    """Return round times from `low` to `high`, in seconds."""
     step = next((step for step in _CLOCK_STEPS if (high - low) / step <= most), _CLOCK_STEPS[-1])
     return [step * number for number in range(ceil(low / step), floor(high / step) + 1)]
 

@@ -1,4 +1,4 @@
-"""In a session of many classes, those that went worst."""
+"""This module picks out the classes that went worst in a session of many."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -19,11 +19,11 @@ class ClassResult(NamedTuple):
     guard_stops: int
     out: int
     waited: int
-    """Its longest wait to open, if that was slow."""
+    """This is the class's longest wait to open, or zero if none was slow."""
     opened: bool
-    """At the end of that wait."""
+    """This is false if that wait ended without an opening."""
     short: float | None
-    """The share of time quoted, if that is short of the obligation."""
+    """This is the share of time quoted, if it falls short of the obligation."""
 
     @property
     def had_trouble(self) -> bool:
@@ -31,7 +31,7 @@ class ClassResult(NamedTuple):
 
 
 def worst_classes(debrief: Debrief) -> list[ClassResult]:
-    """The ten that lost most, and every other in which something went wrong, from the lowest P&L up. Of
+    """Return the ten classes that lost most, and any other in which something went wrong, from the lowest P&L up. Of
     equals, the one that was out of the market longest comes first."""
     profits, waits = debrief.profits(), dict[str, Opening]()
     removals, stops = (Counter(each.event.symbol for each in one) for one in (debrief.removals, debrief.guard_stops))

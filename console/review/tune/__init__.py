@@ -1,1 +1,1 @@
-"""Trying other risk parameters on a stored session. No Qt here."""
+"""Tune tries other risk parameters on a stored session, and recommends limits. It uses no Qt."""

@@ -1,4 +1,4 @@
-"""What makes a bad day. Each is something that Market control can send."""
+"""A bad day is made by one of these stresses, each of which Market control can send too."""
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
@@ -16,7 +16,7 @@ class Victims(NamedTuple):
     symbols: Sequence[str]
     curves: Sequence[ev.CurveFitted]
     way: int
-    """+1 or -1, by turns: whether a sweeper buys or sells, and whether a curve is too high or too low."""
+    """This is +1 or -1, by turns: a sweeper buys or sells, and a curve is too high or too low."""
 
 
 class Trouble(NamedTuple):
@@ -24,7 +24,7 @@ class Trouble(NamedTuple):
     kind: Literal["fall", "rise", "call", "put", "straddle", "curve"]
 
     def commands(self, on: Victims) -> list[do.Command]:
-        """In every class at once."""
+        """Return the commands that apply the stress to every class at once."""
         match self.kind:
             case "fall" | "rise":
                 percent = GAP if self.kind == "rise" else -GAP

@@ -1,4 +1,4 @@
-"""The two sides of each candidate: what it costs on ordinary days, and what it saves on bad ones."""
+"""A candidate set of limits is judged by what it costs on ordinary days, and what it saves on bad ones."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -19,9 +19,9 @@ _BAD_DAYS_TO_AN_ORDINARY = 4  # In the time that they take to play.
 class Candidate(NamedTuple):
     changes: Changes
     ordinary: list[Day]
-    """One for each seed."""
+    """There is one ordinary day for each seed."""
     bad: dict[str, list[Day]]
-    """The same, by trouble."""
+    """There is one bad day for each seed, under the name of each stress."""
 
     @property
     def name(self) -> str:
@@ -29,7 +29,7 @@ class Candidate(NamedTuple):
 
     @property
     def bad_days(self) -> list[float]:
-        """For each seed, the mean over the troubles."""
+        """Return each seed's mean markout over the stresses."""
         return [fmean(day.markout for day in days) for days in zip(*self.bad.values(), strict=True)]
 
     @property
@@ -41,17 +41,17 @@ class Candidate(NamedTuple):
         return fmean(day.removals for day in self.ordinary)
 
     def earns_over(self, other: "Candidate") -> Difference:
-        """On an ordinary day, in cents."""
+        """Return how many more cents this earns than `other` on an ordinary day."""
         return paired((day.markout for day in self.ordinary), (day.markout for day in other.ordinary))
 
     def trades_over(self, other: "Candidate") -> Difference:
-        """On an ordinary day, in percent of the other's contracts."""
+        """Return how much more this trades on an ordinary day, in percent of the other's contracts."""
         theirs = [day.contracts for day in other.ordinary]
         more, usual = paired((day.contracts for day in self.ordinary), theirs), fmean(theirs) or 1
         return Difference(100 * more.mean / usual, 100 * more.margin / usual)
 
     def saves_over(self, other: "Candidate") -> Difference:
-        """On a bad day, in cents."""
+        """Return how many cents this saves against `other` on a bad day."""
         return paired(self.bad_days, other.bad_days)
 
 

@@ -1,4 +1,4 @@
-"""A whole study: values proposed or given, weighed on ordinary and bad days, and tried on the session itself."""
+"""This module runs a whole study: it compares limits on ordinary and bad days, and tries them on the session."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -22,13 +22,13 @@ from emulator.store.journal import Journal, Progress
 
 MOST_WEIGHED = 50
 READING = 0.03
-"""The share of the progress that is for reading the session, which takes longer the more classes it has."""
+"""Reading the session takes this share of the progress bar. It is slower the more classes there are."""
 
 
 class Weighed(NamedTuple):
     trial: Trial
     candidates: list[Candidate]
-    """The first is as played."""
+    """The first candidate has the limits as they were played."""
     advice: list[Advice]
 
     @property
@@ -41,7 +41,7 @@ class Weighed(NamedTuple):
         return f"{played.symbol} {quotes_of(played.book)}" if isinstance(played, do.Risk) else "The market-wide limit"
 
     def along(self, limit: str) -> dict[float, Candidate]:
-        """The candidates that differ from as played in this limit alone, by its value."""
+        """Return the candidates that differ from the played limits in this one alone, by its value."""
         found = {each.changes[0][1]: each for each in self.candidates if [limit] == [name for name, _ in each.changes]}
         return dict(sorted((found | {getattr(self.trial.played, limit): self.candidates[0]}).items()))
 
@@ -60,10 +60,10 @@ class Weighed(NamedTuple):
 class Findings(NamedTuple):
     study: Study
     results: list[Result]
-    """Of the session, played again."""
+    """These come from playing the session again under each choice."""
     weighed: Weighed | None
     notes: list[str]
-    """Where the values came from, and why anything is missing."""
+    """The notes say where the values came from, and why anything is missing."""
 
     @property
     def certainty(self) -> str:
@@ -80,7 +80,7 @@ class Findings(NamedTuple):
 def investigate(
     journal: Journal, grid: Grid, progress: Progress = lambda _: None, workers: int | None = None
 ) -> Findings:
-    """Raises an InputError if there is nothing to try, or too much, or if the session cannot be played again."""
+    """Run a study. Raise an InputError if there is nothing to try, or too much, or the session cannot replay."""
 
     def stage(start: float, end: float) -> Progress:
         return lambda done: progress(start + (end - start) * done)
@@ -114,7 +114,7 @@ def investigate(
 
 
 def _focus(study: Study, usage: Mapping[str, Usage]) -> Usage | None:
-    """Limits belong to a class. If none is named: the one that came nearest to its own, of those that can be tried."""
+    """Choose the class to tune: the one named, or else the auto-quoted one that came nearest to its limits."""
     if study.grid.market_wide:
         return None
     named, able = study.grid.symbol, trial_days.auto_quoted(study.scenario, study.grid.book)

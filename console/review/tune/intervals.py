@@ -1,4 +1,4 @@
-"""Differences between runs on the same seeds, and how sure they are."""
+"""This module gives the difference between runs on the same seeds, with its confidence interval."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -12,21 +12,21 @@ CONFIDENCE = 0.95
 class Difference(NamedTuple):
     mean: float
     margin: float
-    """Half the interval. Infinite with one seed."""
+    """The margin is half the interval, and is infinite with one seed."""
 
     @property
     def sign(self) -> int:
-        """Zero where the interval spans zero."""
+        """Return the sign of the mean, or zero if the interval spans zero."""
         return 0 if abs(self.mean) <= self.margin else 1 if self.mean > 0 else -1
 
     @property
     def is_nil(self) -> bool:
-        """Every pair was the same."""
+        """Say whether every pair of runs gave the same figure."""
         return not (self.mean or self.margin)
 
 
 def paired(these: Iterable[float], those: Iterable[float]) -> Difference:
-    """The mean of `these` less `those`, seed by seed, with Student's interval."""
+    """Return the mean of `these` less `those`, seed by seed, with Student's interval."""
     gaps = [this - that for this, that in zip(these, those, strict=True)]
     count = len(gaps)
     return Difference(fmean(gaps), student_t(count - 1) * stdev(gaps) / sqrt(count) if count > 1 else inf)
@@ -34,7 +34,7 @@ def paired(these: Iterable[float], those: Iterable[float]) -> Difference:
 
 @cache
 def student_t(freedom: int) -> float:
-    """The t within which, either way, CONFIDENCE of the distribution lies."""
+    """Return the t within which, either way, CONFIDENCE of the distribution lies."""
     low, high = 0.0, pi / 2
     for _ in range(50):
         middle = (low + high) / 2
@@ -43,7 +43,7 @@ def student_t(freedom: int) -> float:
 
 
 def _within(angle: float, freedom: int) -> float:
-    """The chance that |t| is under sqrt(freedom) tan(angle): a finite series in the angle's cosine."""
+    """Return the chance that |t| is under sqrt(freedom) tan(angle), by a finite series in the angle's cosine."""
     odd, total = freedom % 2, 0.0
     term = cos(angle) if odd else 1.0
     for power in range(odd, freedom - 1, 2):

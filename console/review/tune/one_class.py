@@ -1,4 +1,4 @@
-"""Playing one class of a session without the work of the others."""
+"""This module lets Tune play one class of a session without the work of playing the others."""
 
 from msgspec.structs import replace
 
@@ -12,7 +12,7 @@ from emulator.model.units import DAY
 
 
 def can_play_alone(study: Study) -> bool:
-    """Whether one class is being tuned, which the others cannot affect."""
+    """Say whether just one class is being tuned, and the others cannot affect it."""
     return study.grid.symbol is not None and not study.has_market_limit and study.scenario.until < DAY
 
 

@@ -1,4 +1,4 @@
-"""Values worth trying, from how far the session's own fills took each measure."""
+"""This module proposes limits to try, from how far the session's own fills took each measure."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -18,19 +18,19 @@ _MARKET_WIDE = (0, 1, 2, 3, 5, 8, 13, 21, 34)
 
 
 class Usage(NamedTuple):
-    """What the session made of one class's limits."""
+    """This records how much of one class's limits the session's fills used."""
 
     parameters: ev.RiskSet
-    """The last in force."""
+    """These are the last parameters that were in force."""
     readings: dict[str, list[float]]
-    """Each measure over its period, after each fill."""
+    """Each measure has its reading over the period, after each fill."""
 
     def level(self, limit: str) -> float:
         return max(self.readings[limit], default=0) / float(getattr(self.parameters, limit))
 
     @property
     def nearest(self) -> str:
-        """The limit that came nearest to firing, or went furthest past it."""
+        """Name the limit that came nearest to firing, or went furthest past it."""
         return max(LIMITS, key=self.level)
 
     @property
@@ -45,7 +45,7 @@ class Usage(NamedTuple):
         return f"The values run from half the usual reading of your {self.fills:,} fills in {symbol} to twice the peak."
 
     def ladder(self, limit: str) -> list[float]:
-        """In equal ratios, from half the usual reading to twice the highest."""
+        """Return values to try, in equal ratios from half the usual reading to twice the highest."""
         seen, present = [each for each in self.readings[limit] if each], getattr(self.parameters, limit)
         low, high = (median(seen) / 2, 2 * max(seen)) if len(seen) >= _FEWEST_FILLS else (present / 8, 2 * present)
         if limit == "percent" and self.parameters.percent_basis == "class":
@@ -55,7 +55,7 @@ class Usage(NamedTuple):
 
 
 def read_usage(journal: Journal, study: Study, progress: Progress = lambda _: None) -> dict[str, Usage]:
-    """Of each class in which the user has the study's set of parameters."""
+    """Return the usage of each class in which the user set parameters for the study's book."""
     view, book = View.of(journal.scenario), study.grid.book
     readings: dict[str, dict[str, list[float]]] = defaultdict(lambda: {limit: [] for limit in LIMITS})
     for events in journal.batches(until=study.last_seq):

@@ -1,4 +1,4 @@
-"""A range for one limit, and the reason, from its candidates' days.
+"""This module makes Tune's recommendation: a range for one limit, and the reason for it.
 
 Nobody knows how often bad days come, so the two sides are not added up. The range starts at the tightest value that
 ordinary business hardly notices, and ends at the loosest that keeps half of what that one saves.
@@ -14,9 +14,9 @@ from console.review.tune.trial_days import ORDINARY_LASTS
 from emulator.model.units import MINUTE, SECOND
 
 BEARABLE = 2
-"""Percent of an ordinary day's contracts."""
+"""A limit may give up this percentage of an ordinary day's contracts."""
 BEARABLE_REMOVALS = 0.25
-"""On an ordinary day. A removal that happened to miss no business is still a false alarm."""
+"""A limit may fire this often on an ordinary day. A removal that missed no business is still a false alarm."""
 FEWEST_SEEDS, FEWEST_FILLS = 3, 30
 
 
@@ -24,12 +24,12 @@ class Advice(NamedTuple):
     limit: str
     present: float
     span: tuple[float, float] | None
-    """None where the evidence is thin."""
+    """This is the recommended range, or None if the evidence is too thin."""
     reason: str
 
     @property
     def value(self) -> float:
-        """The least change that brings the limit within the range."""
+        """Return the value within the range that is nearest to the present limit."""
         return self.present if self.span is None else min(max(self.present, self.span[0]), self.span[1])
 
     @property
@@ -45,7 +45,7 @@ def _span(time: float) -> str:
 
 
 def advise(limit: str, present: float, tried: Mapping[float, Candidate]) -> Advice:
-    """`tried` is by the limit's value, and includes NO_LIMIT."""
+    """Recommend a range for a limit. `tried` is keyed by the limit's value, and must include NO_LIMIT."""
     none, values = tried[NO_LIMIT], sorted(set(tried) - {NO_LIMIT})
 
     def withheld(reason: str) -> Advice:

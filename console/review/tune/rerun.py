@@ -1,4 +1,4 @@
-"""One run of a study: the same market and the same actions, under other risk parameters."""
+"""This module plays a session again, with the same market and the same actions, under other risk parameters."""
 
 from collections.abc import Iterator
 from contextlib import closing
@@ -40,7 +40,7 @@ _Key = tuple[str, do.Book]
 
 
 class _AutoReentry:
-    """Re-enters for the user after a removal that the session did not have, and sends their typed quotes again.
+    """This stands in for the user after a removal that the session did not have: it re-enters, and quotes again.
 
     After a market-wide removal that the session did not have, it asks for reinstatement and does so in every book.
     """
@@ -51,7 +51,7 @@ class _AutoReentry:
         self._known_market_wide = study.market_removals if same_market else frozenset()
         self._ask_at: int | None = None
         self._standing_in = False
-        """For a market-wide removal."""
+        """This is true while it is dealing with a market-wide removal for the user."""
         self._removed: dict[_Key, None] = {}
         self._due: list[tuple[int, int, _Key]] = []
         self._awaited: dict[_Key, int] = {}
@@ -98,7 +98,7 @@ class _AutoReentry:
         heappush(self._due, (time, cause, key))
 
     def act(self) -> list[ev.Event]:
-        """Whatever is due now."""
+        """Send the re-entries and the request for reinstatement that are due now."""
         market, events = self._market, []
         if self._ask_at is not None and self._ask_at <= market.now:
             self._ask_at = None
@@ -114,7 +114,7 @@ class _AutoReentry:
         return events
 
     def _read_steps(self, until: int) -> None:
-        """What the user meant to be quoting, whether or not this run's exchange took it."""
+        """Note what the user meant to be quoting, whether or not this run's exchange took it."""
         steps = self._study.scenario.steps
         while self._steps_seen < len(steps) and steps[self._steps_seen].at <= until:
             command, self._steps_seen = steps[self._steps_seen].command, self._steps_seen + 1
@@ -154,7 +154,7 @@ def _variant(study: Study, changes: Changes, seed: int) -> Scenario:
 
 
 def _play(study: Study, scenario: Scenario) -> Iterator[list[ev.Event]]:
-    """An instant at a time, so that the stand-in can act at any."""
+    """Play an instant at a time, so that the automatic re-entry can act at any of them."""
     market, batch = Market(scenario), list[ev.Event]()
     auto_reentry = _AutoReentry(study, market, scenario.seed == study.scenario.seed)
     while True:
@@ -192,8 +192,8 @@ def _verified(study: Study, batches: Iterator[list[ev.Event]]) -> Iterator[list[
 
 
 def rerun(study: Study, changes: Changes, seed: int, progress: Progress = lambda _: None) -> Outcome:
-    """With no changes and the session's own seed, raises an InputError unless it gives the session's every event. Of
-    a session of many classes, every trade in the one that is being tuned will do."""
+    """Play one run. With no changes and the session's own seed, raise an InputError unless every event is the
+    session's. In a session of many classes, it is enough that the tuned class's trades are."""
     scenario = _variant(study, changes, seed)
     if study.grid.bot is not None:  # It may be another than the session's, and may look across classes.
         return _outcome(study, scenario, _play_with_bot(study, scenario, changes, study.grid.bot), progress)

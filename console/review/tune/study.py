@@ -1,4 +1,4 @@
-"""A study: one session, the parameters to try on it, and what each came to."""
+"""A study holds one session, the parameters to try on it, and the result of each."""
 
 from collections.abc import Mapping, Sequence
 from itertools import product
@@ -34,26 +34,26 @@ NEVER = inf
 
 L = TypeVar("L", bound=do.Risk | do.MarketRisk)
 Changes = tuple[tuple[str, float], ...]
-"""Parameters and their values. One that is not named stays as it was played."""
+"""Changes pair parameters with new values. A parameter that is not named stays as it was played."""
 
 
 class Grid(NamedTuple):
     values: Mapping[str, Sequence[float]]
     symbol: str | None = None
-    """None for every class."""
+    """None tunes every class."""
     book: do.Book = "simple"
     seeds: int | None = None
-    """The session's own, and those that follow it. None: several, if the market is simulated."""
+    """This many seeds are played, from the session's own. None means several, if the market is simulated."""
     reentry: float | None = None
-    """Microseconds, or NEVER. None: as the user did."""
+    """Re-entry follows a removal by this many microseconds, or NEVER. None copies what the user did."""
     market_wide: bool = False
     """The market-wide limit is tuned, and not a class's."""
     bot: Program | None = None
-    """It acts from the start of every run, in place of any that the session had."""
+    """The bot acts from the start of every run, in place of any that the session had."""
 
 
 class TradeDigest:
-    """A checksum of a class's trades, which does not depend on what other classes do."""
+    """This is a checksum of one class's trades, which does not depend on what other classes do."""
 
     def __init__(self, scenario: Scenario, symbol: str | None) -> None:
         self._series = {series for each in scenario.classes if each.symbol == symbol for series in each.series}
@@ -69,22 +69,22 @@ class TradeDigest:
 
 class Study(NamedTuple):
     scenario: Scenario
-    """With the user's commands as steps."""
+    """The scenario has the user's commands as its steps."""
     grid: Grid
     choices: list[Changes]
-    """The first changes nothing."""
+    """The first choice changes nothing."""
     removals: frozenset[tuple[str, str, int]]
-    """The class, book and time of each in the session."""
+    """These are the class, book and time of each of the session's removals."""
     market_removals: frozenset[int]
-    """The time of each in the session."""
+    """These are the times of the session's market-wide removals."""
     reentry: float
     reentry_because: str
     file: Path
     last_seq: int
     trades: int = 0
-    """The session's `TradeDigest` for the grid's class."""
+    """This is the session's `TradeDigest` for the grid's class."""
     without_bots: Scenario | None = None
-    """If a bot acted in the session, or is given: with only the person's commands as steps."""
+    """If a bot acted in the session, or is given, this scenario has only the person's commands as its steps."""
 
     @property
     def seeds(self) -> range:
@@ -99,7 +99,7 @@ class Study(NamedTuple):
         return self.grid.market_wide or any(isinstance(step.command, do.MarketRisk) for step in self.scenario.steps)
 
     def gain(self, result: "Result", played: "Result") -> Difference:
-        """In P&L. A scripted market leaves nothing to chance."""
+        """Return the result's P&L less the played one's. In a scripted market the margin is zero."""
         found = paired((each.profit for each in result.outcomes), (each.profit for each in played.outcomes))
         return found if self.scenario.simulations else found._replace(margin=0.0)
 
@@ -132,7 +132,7 @@ class Outcome(NamedTuple):
 class Result(NamedTuple):
     changes: Changes
     outcomes: list[Outcome]
-    """One for each seed."""
+    """There is one run for each seed."""
 
     @property
     def mean(self) -> Outcome:
@@ -154,7 +154,7 @@ def spell(name: str, value: float) -> str:
 
 
 def parse_values(name: str, text: str) -> list[float]:
-    """`100 200 400`, `100,200,400`, or a range with its step: `100..400/100`."""
+    """Read a list such as `100 200 400` or `100,200,400`, or a range with its step, such as `100..400/100`."""
     words = text.replace(";", " ").replace(",", " ").split()
     found: list[float] = []
     for word in words:
@@ -214,7 +214,7 @@ def with_changes(limits: L, changes: Changes) -> L:
 
 
 def market_limit(scenario: Scenario) -> do.MarketRisk:
-    """The user's last. One that is off, or was never set, has NO_LIMIT."""
+    """Return the user's last market-wide limit. One that is off, or was never set, has NO_LIMIT."""
     found = do.MarketRisk(scenario.user, MINUTE, NO_LIMIT, on=False)
     for step in scenario.steps:
         if isinstance(step.command, do.MarketRisk) and step.command.member == scenario.user:
@@ -230,7 +230,7 @@ def as_sent(limits: do.Risk | do.MarketRisk) -> do.Command:
 
 
 def plan(journal: Journal, grid: Grid, progress: Progress = lambda _: None) -> Study:
-    """Raises an InputError if there is nothing to try, or too much."""
+    """Plan a study of the session. Raise an InputError if there is nothing to try, or too much."""
     end = journal.end()
     scenario = script(journal, end)
     with inside(str(journal.path)):

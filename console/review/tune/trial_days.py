@@ -1,4 +1,4 @@
-"""Ordinary days and bad ones: the user's set-up in the session's simulated market, with and without trouble.
+"""This module plays the user's set-up in the session's simulated market, on ordinary days and on bad ones.
 
 Every candidate starts from one copy of the market, soon after the open, so they differ in nothing but their limits.
 """
@@ -34,16 +34,16 @@ Limits = do.Risk | do.MarketRisk
 
 class Trial(NamedTuple):
     scenario: Scenario
-    """Only the classes on trial, and only the steps that set them up."""
+    """The scenario has only the classes on trial, and only the steps that set them up."""
     played: Limits
-    """What the candidates change."""
+    """These are the limits as played, which the candidates change."""
     wait: int
-    """From a removal to re-entry."""
+    """The user re-enters this long after a removal."""
 
 
 class Day(NamedTuple):
     markout: float
-    """In cents, after fees."""
+    """The markout is in cents, after fees."""
     contracts: int
     fills: int
     """For the complex set, this and `contracts` count only strategies."""
@@ -51,7 +51,7 @@ class Day(NamedTuple):
 
 
 def auto_quoted(scenario: Scenario, book: do.Book) -> list[str]:
-    """The classes that can be tried: the user ran the auto-quoter there, among edition 2's participants."""
+    """List the classes that can be tried: those where the user ran the auto-quoter among edition 2's participants."""
     used = {
         command.symbol
         for command in (step.command for step in scenario.steps)
@@ -63,7 +63,7 @@ def auto_quoted(scenario: Scenario, book: do.Book) -> list[str]:
 
 
 def set_up(session: Scenario, symbols: Sequence[str], played: Limits, wait: int) -> Trial:
-    """The session's last settings, from the start. Its orders, its typed quotes and its trouble are left out."""
+    """Start a trial with the session's last settings, but without its orders, typed quotes or scripted shocks."""
     user, complex_set = session.user, isinstance(played, do.Risk) and played.book == "complex"
     commands: list[do.Command] = [
         step.command
@@ -95,7 +95,7 @@ def _limits_of(limits: Limits) -> Sequence[str]:
 
 
 class _Score:
-    """Each of the user's fills against the market's value a minute later, or at the end if that comes sooner."""
+    """This marks each of the user's fills against the market's value a minute later, or at the end if sooner."""
 
     def __init__(self, trial: Trial, market: Market, values: dict[str, int]) -> None:
         self._user, self._exchange, self._values = trial.scenario.user, market.exchange, dict(values)
@@ -104,7 +104,7 @@ class _Score:
         self._fees = OptionFees(self._user)
         self._cents = self._contracts = self._fills = 0
         self.removals: list[ev.QuotesRemoved | ev.MarketRemoved] = []
-        """By the limits on trial."""
+        """Only removals by the limits on trial are listed."""
 
     def apply(self, events: list[ev.Event]) -> None:
         for event in events:
@@ -151,7 +151,7 @@ class _Score:
 
 
 class _Morning:
-    """One seed's market when the candidates take over."""
+    """This keeps one seed's market as it stands soon after the open, when the candidates take over."""
 
     def __init__(self, trial: Trial, seed: int) -> None:
         market, symbols = Market(replace(trial.scenario, seed=seed)), list(trial.scenario.simulations)
@@ -201,7 +201,7 @@ def _would_repeat(limits: Limits, tried: Limits, score: _Score) -> bool:
 def play(
     trial: Trial, choices: Sequence[Changes], seed: int, trouble: Trouble | None, progress: Progress = lambda _: None
 ) -> list[Day]:
-    """One day under each choice: an ordinary one, if there is no trouble."""
+    """Play one day under each choice. With no stress, it is an ordinary day."""
     morning, scores, days = _Morning(trial, seed), dict[Limits, _Score](), dict[Limits, Day]()
     wanted = [with_changes(trial.played, changes) for changes in choices]
     for limits in sorted(wanted, key=lambda each: [getattr(each, name) for name in _limits_of(each)]):

@@ -1,4 +1,4 @@
-"""Differences in words, the same in the window and on the command line."""
+"""This module puts differences into words, the same in the window and on the command line."""
 
 from math import inf
 
@@ -7,12 +7,12 @@ from console.views import figures
 
 
 def dollars(cents: Difference) -> str:
-    """For a sentence: `$1,200 ± 300`."""
+    """Write dollars for a sentence, as `$1,200 ± 300`."""
     return f"{'-' * (round(cents.mean / 100) < 0)}${abs(cents.mean) / 100:,.0f} ± {cents.margin / 100:,.0f}"
 
 
 def business_lost(more: Difference) -> str:
-    """For a sentence, from the percentage of contracts gained."""
+    """Say in words how much business is lost, given the percentage of contracts gained."""
     if more.is_nil:
         return "no business"
     if more.mean > 0:
@@ -21,7 +21,7 @@ def business_lost(more: Difference) -> str:
 
 
 def money(cents: Difference) -> str:
-    """For a table: `+1,200 ± 300`."""
+    """Write dollars for a table, as `+1,200 ± 300`."""
     return _spelt(cents, 100, 0, "")
 
 

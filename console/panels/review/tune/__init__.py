@@ -1,1 +1,1 @@
-"""Tune in the window."""
+"""This package holds Tune's panel and its pages."""

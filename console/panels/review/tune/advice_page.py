@@ -1,4 +1,4 @@
-"""The range recommended for each limit, the reason, and the plot that shows it."""
+"""This page shows the range recommended for each limit, with its reason and its plot."""
 
 from collections.abc import Callable
 

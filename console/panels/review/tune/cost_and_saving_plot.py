@@ -1,4 +1,4 @@
-"""The plot of what a limit costs on ordinary days against what it saves on bad ones."""
+"""This plot shows what a limit costs on ordinary days against what it saves on bad ones."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -26,7 +26,7 @@ class TwoSides(Plot):
         self._extras: list[Any] = []
 
     def plot(self, title: str, named: Mapping[str, Candidate], base: Candidate, played: Candidate, chief: str) -> None:
-        """Business given up, and dollars saved, are against `base`."""
+        """Plot the business given up and the dollars saved against `base`. The `chief` point is always named."""
         with our_binding():
             import pyqtgraph as pg
 

@@ -1,4 +1,4 @@
-"""Every candidate's ordinary and bad days, against as played."""
+"""This page compares every candidate's ordinary and bad days with those of the limits as played."""
 
 from collections.abc import Callable
 from statistics import fmean

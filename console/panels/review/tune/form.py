@@ -1,4 +1,4 @@
-"""What to tune, and the values to try."""
+"""Tune's form asks what to tune, and which values to try."""
 
 from functools import partial
 from typing import Literal
@@ -82,7 +82,7 @@ class Form(QWidget):
         self.reset()
 
     def reset(self) -> None:
-        """For the session that is now on the desk."""
+        """Start the form afresh for the session that is now on the desk."""
         loaded = self._desk.loaded
         mine = [name for name, each in loaded.view.classes.items() if each.role(loaded.view.user)]
         self.symbol.offer({_ALL: "Every class", **{name: name for name in mine}})
@@ -119,7 +119,7 @@ class Form(QWidget):
             self.now[name].say(f"now {study.spell(name, *present)}" if len(present) == 1 else "")
 
     def in_force(self, symbol: str | None, book: do.Book | None) -> list[Limits]:
-        """In one class or in all. With no book, the market-wide limit."""
+        """Return the limits in force in one class or in all, or, with no book, the market-wide limit."""
         view = self._desk.loaded.view
         if book is None:
             wide = view.market_limit.parameters
@@ -128,7 +128,7 @@ class Form(QWidget):
         return [as_command(found) for each in chosen if (found := each.risk_meters[book].parameters)]
 
     def grid(self) -> Grid:
-        """Raises an InputError that names the field."""
+        """Return what the form asks for, or raise an InputError that names the field at fault."""
         values, book = {name: self.values[name].optional() or [] for name in self._names}, self._book
         symbol = self.symbol.value() if book else _ALL
         bot = self._desk.bot.program if self.bot.value() else None

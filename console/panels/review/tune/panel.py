@@ -1,4 +1,4 @@
-"""Tune, as a panel."""
+"""This panel holds Tune."""
 
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
@@ -8,7 +8,7 @@ from console.widgets.controls import column, holder, named
 
 
 class TunePanel(Panel):
-    """Its controls are made when it first comes into sight, so that they cost the start-up nothing."""
+    """Tune's controls are made when the panel first comes into sight, so that they cost the start-up nothing."""
 
     name, title, keys = "tune", "Tune", ""
 
@@ -19,7 +19,7 @@ class TunePanel(Panel):
         self.setLayout(self._box)
 
     def start_over(self) -> None:
-        """Its findings are about the whole session, and it clears them itself when another comes."""
+        """Keep the findings, as they are about the whole session. The tuner clears them when another comes."""
 
     def refresh(self) -> None:
         if not self._box.count():

@@ -1,4 +1,4 @@
-"""The session played again under each choice."""
+"""This page shows how the session went when it was played again under each choice."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""Tune as one widget: it runs a study behind the market, shows what it found, and puts a choice in force."""
+"""The tuner runs a study while the market goes on, shows what it found, and puts a choice in force."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -27,7 +27,7 @@ _LANE = "tune"
 
 
 def time_left(elapsed: float, done: float) -> str:
-    """Empty until there is enough to go by."""
+    """Say how long is left, or nothing until there is enough to go by."""
     if elapsed < 5 or done < 0.05:
         return ""
     seconds = elapsed * (1 - done) / done
@@ -40,9 +40,9 @@ class Tuner(QWidget):
         named(self, "tuner", "Tune risk parameters")
         self._desk, self._jobs = desk, jobs
         self._played: list[Limits] = []
-        """The parameters in force when the results were asked for."""
+        """These parameters were in force when the results were asked for."""
         self._weighed: list[Limits] = []
-        """Those that the ordinary and bad days are about."""
+        """The ordinary and bad days are about these parameters."""
         self._work, self._began = "", 0.0
 
         self.form = Form(desk)
@@ -153,7 +153,7 @@ class Tuner(QWidget):
     # Applying
 
     def _follow_advice(self, changes: Changes) -> None:
-        """On top of what is in force now, so that the limits can be set one after another."""
+        """Apply the changes on top of what is in force now, so that the limits can be set one after another."""
         (played,) = self._weighed
         where = (played.symbol, played.book) if isinstance(played, do.Risk) else (None, None)
         self._apply(self.form.in_force(*where), changes)
