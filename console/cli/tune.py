@@ -13,7 +13,7 @@ import click
 from console.cli.arguments import FILE, bot_options
 from console.cli.terminal import aligned, open_session, progress_bar
 from console.review.tune import wording
-from console.review.tune.findings import Findings, Weighed, investigate
+from console.review.tune.findings import Comparison, Findings, investigate
 from console.review.tune.intervals import Difference
 from console.review.tune.study import (
     NEVER,
@@ -86,23 +86,23 @@ def _as_wire(found: Findings) -> dict[str, object]:
                 "runs": [
                     {"seed": seed, "removals": run.removals, "time_out": run.time_out / SECOND,
                      "pnl": _dollars(run.profit), "contracts": run.contracts}
-                    for seed, run in zip(study.seeds, result.outcomes, strict=True)
+                    for seed, run in zip(study.seeds, result.runs, strict=True)
                 ],
                 "difference": _interval(study.gain(result, found.results[0])),
             }
             for result in found.results
         ],
         "market_wide": study.grid.market_wide,
-        "weighed": found.weighed and _weighed_as_wire(found.weighed),
+        "weighed": found.comparison and _comparison_as_wire(found.comparison),
         "notes": [found.certainty, *found.notes],
     }  # fmt: skip
 
 
-def _weighed_as_wire(weighed: Weighed) -> dict[str, object]:
-    played = weighed.candidates[0]
+def _comparison_as_wire(comparison: Comparison) -> dict[str, object]:
+    played = comparison.candidates[0]
     return {
-        "symbols": list(weighed.trial.scenario.simulations),
-        "reenter_after": weighed.trial.wait / SECOND,
+        "symbols": list(comparison.trial.scenario.simulations),
+        "reenter_after": comparison.trial.wait / SECOND,
         "candidates": [
             {
                 "parameters": _parameters(each.changes),
@@ -113,10 +113,10 @@ def _weighed_as_wire(weighed: Weighed) -> dict[str, object]:
                 "troubles": {name: _dollars(fmean(day.markout for day in days)) for name, days in each.bad.items()},
                 "worst": _dollars(each.worst[0]),
             }
-            for each in weighed.candidates
+            for each in comparison.candidates
         ],
-        "advice": [{"limit": each.limit, "range": each.span, "reason": each.reason} for each in weighed.advice],
-        "recommended": _parameters(weighed.recommended),
+        "advice": [{"limit": each.limit, "range": each.span, "reason": each.reason} for each in comparison.advice],
+        "recommended": _parameters(comparison.recommended),
     }
 
 
@@ -162,23 +162,23 @@ def _as_text(found: Findings) -> Iterator[str]:
         gained = [(name, wording.money(gain), wording.verdict(gain)) for name, gain in gains]
         yield from aligned([("Parameters", "P&L against as played", ""), *gained])
     yield found.certainty
-    if found.weighed:
-        yield from _weighed_as_text(found.weighed)
+    if found.comparison:
+        yield from _comparison_as_text(found.comparison)
     yield from found.notes
 
 
-def _weighed_as_text(weighed: Weighed) -> Iterator[str]:
-    played = weighed.candidates[0]
+def _comparison_as_text(comparison: Comparison) -> Iterator[str]:
+    played = comparison.candidates[0]
     rows = [("Parameters", "Removals", "Business", "Ordinary day, $", "", "Bad day, $", "", "Worst day, $")]
-    for each in weighed.candidates:
+    for each in comparison.candidates:
         earns, saves = each.earns_over(played), each.saves_over(played)
         sides = (wording.money(earns), wording.verdict(earns), wording.money(saves), wording.verdict(saves))
         business, worst = wording.percent(each.trades_over(played)), figures.signed(each.worst[0] / 100)
         rows.append((each.name, figure(each.removals), *((business, *sides) if each.changes else ("",) * 5), worst))
-    yield f"\n{weighed.subject} on ordinary and bad days, against as played"
+    yield f"\n{comparison.subject} on ordinary and bad days, against as played"
     yield from aligned(rows)
-    yield f"{weighed.method}\n"
-    for advice in weighed.advice:
+    yield f"{comparison.method}\n"
+    for advice in comparison.advice:
         yield f"{advice.limit.title()}: {advice.range} (now {spell(advice.limit, advice.present)}). {advice.reason}"
-    if weighed.recommended:
-        yield f"Recommended: {name_of(weighed.recommended)}."
+    if comparison.recommended:
+        yield f"Recommended: {name_of(comparison.recommended)}."

@@ -15,10 +15,11 @@ from emulator.model.sentences import counted
 from emulator.model.top import NO_TOP
 
 _KEPT = 100
+_DONE = {"undo": "Undone", "redo": "Redone"}
 Send = Callable[[Sequence[Command]], Rejected | None]
 
 
-class Outcome(NamedTuple):
+class UndoReport(NamedTuple):
     text: str
     whole: bool
 
@@ -32,17 +33,17 @@ class UndoStack:
         self._state, self._send = state, send
         self.done: deque[Step] = deque(maxlen=_KEPT)
         self.undone: deque[Step] = deque(maxlen=_KEPT)
-        self.outcome: Outcome | None = None
+        self.report: UndoReport | None = None
         """This reports on the latest undo or redo, until something else is sent."""
 
     def clear(self) -> None:
         self.done.clear()
         self.undone.clear()
-        self.outcome = None
+        self.report = None
 
     def record(self, commands: Sequence[Command]) -> Rejected | None:
         """Send the commands, and record what they change of the user's set-up as one step."""
-        view, self.outcome = self._state.view, None
+        view, self.report = self._state.view, None
         own = [command for command in commands if undoable(view, command)]
         touched = (part for command in own for part in INVERSES[type(command)].parts(view, command))
         before = {part: _read(view, part) for part in dict.fromkeys(touched)}
@@ -68,17 +69,17 @@ class UndoStack:
         return Step(name(changes), changes, marks_of(view, replaced), seq) if changes else None, refusal
 
     def undo(self) -> None:
-        self._reverse(self.done, self.undone, "undo", "Undone")
+        self._reverse(self.done, self.undone, "undo")
 
     def redo(self) -> None:
-        self._reverse(self.undone, self.done, "redo", "Redone")
+        self._reverse(self.undone, self.done, "redo")
 
-    def _reverse(self, source: deque[Step], target: deque[Step], verb: str, done: str) -> None:
+    def _reverse(self, source: deque[Step], target: deque[Step], verb: str) -> None:
         """A step that has become impossible is dropped, so that the one before it can be reached."""
         if not self._state.live and (refusal := self._send([])):
-            self.outcome = Outcome(refusal.message, whole=False)
+            self.report = UndoReport(refusal.message, whole=False)
         elif not source:
-            self.outcome = Outcome(f"There is nothing to {verb}. Orders, trades and rotations stand.", whole=False)
+            self.report = UndoReport(f"There is nothing to {verb}. Orders, trades and rotations stand.", whole=False)
         else:
             step = source.pop()
             reversal = Reversal(self._state.view, step)
@@ -89,11 +90,11 @@ class UndoStack:
             back, refusal = self._watch(before, reversal.commands, lambda _: step.name)
             if back is not None:
                 target.append(back)
-            self.outcome = _outcome(step, reversal, refusal, back is not None, verb, done)
+            self.report = _report(step, reversal, refusal, back is not None, verb)
         self._state.changed.emit()
 
 
-def _outcome(step: Step, reversal: Reversal, refusal: Rejected | None, changed: bool, verb: str, done: str) -> Outcome:
+def _report(step: Step, reversal: Reversal, refusal: Rejected | None, changed: bool, verb: str) -> UndoReport:
     faults = [
         f"{names[0]}{f' and {len(names) - 1:,} more' if names[1:] else ''}: {why}."
         for why, kept in reversal.kept.items()
@@ -101,9 +102,9 @@ def _outcome(step: Step, reversal: Reversal, refusal: Rejected | None, changed: 
     ] + ([refusal.message] if refusal else [])
     traded = [f"The {reversal.traded:,} traded meanwhile cannot be undone."] * bool(reversal.traded)
     if not changed:
-        faults += traded
-        return Outcome(f"Cannot {verb} the {step.name}. {' '.join(faults) or 'It is already as it was.'}", whole=False)
-    text = [f"{done}{' in part' if faults else ''}: {step.name}.", *faults]
+        why = " ".join(faults + traded) or "It is already as it was."
+        return UndoReport(f"Cannot {verb} the {step.name}. {why}", whole=False)
+    text = [f"{_DONE[verb]}{' in part' if faults else ''}: {step.name}.", *faults]
     if reversal.repriced:
         text.append(f"{counted(reversal.repriced, 'quote')} repriced by the move in value.")
-    return Outcome(" ".join(text + traded), whole=not (faults or traded))
+    return UndoReport(" ".join(text + traded), whole=not (faults or traded))

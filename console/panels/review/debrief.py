@@ -25,7 +25,7 @@ class DebriefPanel(Panel):
         self._jobs = jobs
         self._up_to: tuple[int, int] | None = None
         """The page covers the session up to this event number and time."""
-        self._theme, self._trouble = "", ""
+        self._theme, self._error = "", ""
         self.page = named(LinkedPage(), "debrief", "Debrief")
         self.note = Line(name="debrief_note")
         update = button("debrief_update", "Update", self._work_out, "Work the debrief out again, up to now.")
@@ -42,7 +42,7 @@ class DebriefPanel(Panel):
         pass
 
     def _forget(self) -> None:
-        self._up_to, self._trouble = None, ""
+        self._up_to, self._error = None, ""
         self._jobs.cancel_lane(_LANE)
         self.page.clear()
         self._catch_up()
@@ -60,7 +60,7 @@ class DebriefPanel(Panel):
             self._work_out()
 
     def _work_out(self) -> None:
-        self._theme, self._trouble, up_to = self.desk.profile.preferences.theme, "", self._present
+        self._theme, self._error, up_to = self.desk.profile.preferences.theme, "", self._present
         look = page.InWindow(self._theme, max(300, self.page.width() - 48))
         try:
             work = self.desk.reading(lambda journal, progress: page.render(journal, progress, look))
@@ -77,7 +77,7 @@ class DebriefPanel(Panel):
         bar.setValue(place)
 
     def refuse(self, why: str) -> None:
-        self._trouble = why
+        self._error = why
         self._say_how_far()
 
     def refresh(self) -> None:
@@ -88,8 +88,8 @@ class DebriefPanel(Panel):
     def _say_how_far(self) -> None:
         if self._jobs.in_lane(_LANE) is not None:
             self.note.say("Working out the debrief…", "dim")
-        elif self._trouble:
-            self.note.say(f"✕ {self._trouble}", "bad")
+        elif self._error:
+            self.note.say(f"✕ {self._error}", "bad")
         elif self._up_to is None:
             self.note.say("Update works out the debrief.", "dim")
         elif self._up_to == self._present:

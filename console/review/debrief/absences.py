@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from console.review.debrief.absent_quotes import AbsentQuote, LastQuotes, at_stake, would_trade
-from console.review.debrief.markouts import MarkedFill, Markouts, Outcome, legs_of
+from console.review.debrief.markouts import FillTotals, MarkedFill, Markouts, legs_of
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.commands import Book
@@ -32,13 +32,13 @@ class Absence:
     """Some of the quotes were out already, and orders for those count towards the earlier absence."""
 
     @property
-    def cost(self) -> Outcome:
-        return Outcome.of(self.causes)
+    def cost(self) -> FillTotals:
+        return FillTotals.of(self.causes)
 
     @property
-    def forgone(self) -> Outcome:
+    def forgone(self) -> FillTotals:
         """Estimate what the absent quotes would have made. A loss is what being out saved."""
-        return Outcome.of(self.passed)
+        return FillTotals.of(self.passed)
 
 
 @dataclass(eq=False)

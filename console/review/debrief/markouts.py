@@ -58,7 +58,7 @@ class MarkedFill:
         return self.qty * (value - self.price) * SHARES_PER_CONTRACT
 
 
-class Outcome(NamedTuple):
+class FillTotals(NamedTuple):
     """These are the totals of some fills, with money in cents. Fees paid are negative."""
 
     contracts: int
@@ -68,7 +68,7 @@ class Outcome(NamedTuple):
     young: bool
 
     @classmethod
-    def of(cls, fills: Iterable[MarkedFill]) -> "Outcome":
+    def of(cls, fills: Iterable[MarkedFill]) -> "FillTotals":
         fills = list(fills)
         return cls(
             sum(abs(fill.qty * weight) for fill in fills for _, weight in legs_of(fill.instrument)),

@@ -26,7 +26,7 @@ class ClassResult(NamedTuple):
     """This is the share of time quoted, if it falls short of the obligation."""
 
     @property
-    def had_trouble(self) -> bool:
+    def had_incident(self) -> bool:
         return any((self.removals, self.guard_stops, self.out, self.waited)) or self.short is not None
 
 
@@ -54,5 +54,5 @@ def worst_classes(debrief: Debrief) -> list[ClassResult]:
     return [
         each
         for place, each in enumerate(sorted(results, key=lambda each: (each.profit, -each.out - each.waited)))
-        if (place < MANY_CLASSES and each.profit < 0) or each.had_trouble
+        if (place < MANY_CLASSES and each.profit < 0) or each.had_incident
     ]

@@ -11,42 +11,42 @@ GAP, POINTS = 3, 10
 _BETWEEN_ORDERS = 250 * MILLISECOND
 
 
-class Victims(NamedTuple):
+class StressTarget(NamedTuple):
     user: str
     symbols: Sequence[str]
     curves: Sequence[ev.CurveFitted]
-    way: int
+    direction: int
     """This is +1 or -1, by turns: a sweeper buys or sells, and a curve is too high or too low."""
 
 
-class Trouble(NamedTuple):
+class Stress(NamedTuple):
     name: str
     kind: Literal["fall", "rise", "call", "put", "straddle", "curve"]
 
-    def commands(self, on: Victims) -> list[do.Command]:
+    def commands(self, on: StressTarget) -> list[do.Command]:
         """Return the commands that apply the stress to every class at once."""
         match self.kind:
             case "fall" | "rise":
                 percent = GAP if self.kind == "rise" else -GAP
                 return [do.ShockMarket(percent) if on.symbols[1:] else do.GapStock(on.symbols[0], percent)]
             case "curve":
-                error = on.way * POINTS / 100
+                error = on.direction * POINTS / 100
                 return [
                     do.SetCurve(on.user, each.symbol, each.expiry, level=max(0.01, each.curve.level + error))
                     for each in on.curves
                 ]
             case right:
                 return [
-                    do.Sweep(symbol, "buy" if on.way > 0 else "sell", right, interval=_BETWEEN_ORDERS)
+                    do.Sweep(symbol, "buy" if on.direction > 0 else "sell", right, interval=_BETWEEN_ORDERS)
                     for symbol in on.symbols
                 ]
 
 
-TROUBLES = (
-    Trouble(f"a fall of {GAP}%", "fall"),
-    Trouble(f"a rise of {GAP}%", "rise"),
-    Trouble("a sweep of calls", "call"),
-    Trouble("a sweep of puts", "put"),
-    Trouble("a sweep of straddles", "straddle"),
-    Trouble(f"a curve {POINTS} points wrong", "curve"),
+STRESSES = (
+    Stress(f"a fall of {GAP}%", "fall"),
+    Stress(f"a rise of {GAP}%", "rise"),
+    Stress("a sweep of calls", "call"),
+    Stress("a sweep of puts", "put"),
+    Stress("a sweep of straddles", "straddle"),
+    Stress(f"a curve {POINTS} points wrong", "curve"),
 )

@@ -6,7 +6,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from console.review.tune import trial_days
-from console.review.tune.bad_days import TROUBLES
+from console.review.tune.bad_days import STRESSES
 from console.review.tune.intervals import Difference, paired
 from console.review.tune.study import Changes, name_of
 from console.review.tune.trial_days import Day, Trial
@@ -34,7 +34,7 @@ class Candidate(NamedTuple):
 
     @property
     def worst(self) -> tuple[float, str]:
-        return min((day.markout, trouble) for trouble, days in self.bad.items() for day in days)
+        return min((day.markout, stress) for stress, days in self.bad.items() for day in days)
 
     @property
     def removals(self) -> float:
@@ -55,18 +55,18 @@ class Candidate(NamedTuple):
         return paired(self.bad_days, other.bad_days)
 
 
-def weigh(
+def play_candidates(
     trial: Trial, choices: Sequence[Changes], seeds: Sequence[int], progress: Progress, workers: int | None = None
 ) -> list[Candidate]:
-    days = [(seed, trouble) for trouble in (None, *TROUBLES) for seed in seeds]
+    days = [(seed, stress) for stress in (None, *STRESSES) for seed in seeds]
     tasks = [partial(trial_days.play, trial, choices, *day) for day in days]
-    sizes = [1 if trouble else _BAD_DAYS_TO_AN_ORDINARY for _, trouble in days]
+    sizes = [1 if stress else _BAD_DAYS_TO_AN_ORDINARY for _, stress in days]
     played = dict(zip(days, worker_pool.share(tasks, progress, workers, sizes), strict=True))
     return [
         Candidate(
             changes,
             [played[seed, None][place] for seed in seeds],
-            {trouble.name: [played[seed, trouble][place] for seed in seeds] for trouble in TROUBLES},
+            {stress.name: [played[seed, stress][place] for seed in seeds] for stress in STRESSES},
         )
         for place, changes in enumerate(choices)
     ]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from console.review.tune import proposals, trial_days
 from console.review.tune.bad_days import GAP, POINTS
-from console.review.tune.candidates import Candidate, weigh
+from console.review.tune.candidates import Candidate, play_candidates
 from console.review.tune.intervals import CONFIDENCE
 from console.review.tune.proposals import Usage
 from console.review.tune.recommendation import Advice, advise
@@ -13,6 +13,7 @@ from console.review.tune.rerun import rerun_all
 from console.review.tune.study import NEVER, NO_LIMIT, USUAL_REENTRY, Changes, Grid, Result, Study, market_limit, plan
 from console.review.tune.trial_days import Limits, Trial
 from emulator.files.conversion import inside
+from emulator.files.grid import share
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.measures.risk_measures import LIMITS, as_command
@@ -20,12 +21,12 @@ from emulator.model.sentences import quotes_of
 from emulator.model.units import MINUTE, SECOND, format_seconds
 from emulator.store.journal import Journal, Progress
 
-MOST_WEIGHED = 50
+MOST_CANDIDATES = 50
 READING = 0.03
 """Reading the session takes this share of the progress bar. It is slower the more classes there are."""
 
 
-class Weighed(NamedTuple):
+class Comparison(NamedTuple):
     trial: Trial
     candidates: list[Candidate]
     """The first candidate has the limits as they were played."""
@@ -40,7 +41,7 @@ class Weighed(NamedTuple):
         played = self.trial.played
         return f"{played.symbol} {quotes_of(played.book)}" if isinstance(played, do.Risk) else "The market-wide limit"
 
-    def along(self, limit: str) -> dict[float, Candidate]:
+    def by_value_of(self, limit: str) -> dict[float, Candidate]:
         """Return the candidates that differ from the played limits in this one alone, by its value."""
         found = {each.changes[0][1]: each for each in self.candidates if [limit] == [name for name, _ in each.changes]}
         return dict(sorted((found | {getattr(self.trial.played, limit): self.candidates[0]}).items()))
@@ -50,7 +51,7 @@ class Weighed(NamedTuple):
         return (
             "Your last settings, quoted by the auto-quoter, without the session's scripted orders and trouble. An "
             f"ordinary day is the {trial_days.ORDINARY_LASTS // MINUTE} busy minutes after the open. A bad day is "
-            f"{trial_days.TROUBLE_LASTS // SECOND} s of the same seed with a gap of {GAP}% either way, a sweep of "
+            f"{trial_days.BAD_DAY_LASTS // SECOND} s of the same seed with a gap of {GAP}% either way, a sweep of "
             f"calls, puts or straddles, or your curve {POINTS} points wrong. You re-enter "
             f"{format_seconds(self.trial.wait)} s after a removal. Dollars are markouts less fees: each fill against "
             "the market's value a minute later, or at the day's end. The luck of holding it longer is left out."
@@ -61,7 +62,7 @@ class Findings(NamedTuple):
     study: Study
     results: list[Result]
     """These come from playing the session again under each choice."""
-    weighed: Weighed | None
+    comparison: Comparison | None
     notes: list[str]
     """The notes say where the values came from, and why anything is missing."""
 
@@ -81,12 +82,8 @@ def investigate(
     journal: Journal, grid: Grid, progress: Progress = lambda _: None, workers: int | None = None
 ) -> Findings:
     """Run a study. Raise an InputError if there is nothing to try, or too much, or the session cannot replay."""
-
-    def stage(start: float, end: float) -> Progress:
-        return lambda done: progress(start + (end - start) * done)
-
-    study = plan(journal, grid, stage(0, 0.01))
-    usage = proposals.read_usage(journal, study, stage(0.01, READING))
+    study = plan(journal, grid, share(progress, 0, 0.01))
+    usage = proposals.read_usage(journal, study, share(progress, 0.01, READING))
     given = {name: list(each) for name, each in grid.values.items() if each}
     with inside(str(journal.path)):
         focus = _focus(study, usage)
@@ -97,20 +94,20 @@ def investigate(
             if trial is None:
                 notes.append(f"Only {focus.nearest} is tried, as the limit that came nearest. Give values for others.")
         choices = study.choices if given else [(), *(((name, each),) for name in ladders for each in ladders[name])]
-        weighed, halfway = None, READING if trial is None else 0.4 if given else 0.8
-        if trial and len(choices) > MOST_WEIGHED:
-            notes.append(f"Ordinary and bad days are played for at most {MOST_WEIGHED} combinations.")
+        comparison, halfway = None, READING if trial is None else 0.4 if given else 0.8
+        if trial and len(choices) > MOST_CANDIDATES:
+            notes.append(f"Ordinary and bad days are played for at most {MOST_CANDIDATES} combinations.")
         elif trial:
             limits = [name for name in ladders if name != "period"] if len(given) <= 1 else []
-            weighed = _weigh(trial, choices, limits, study.seeds, stage(READING, halfway), workers)
+            comparison = _compare(trial, choices, limits, study.seeds, share(progress, READING, halfway), workers)
             if not limits:
                 notes.append("For a recommendation, give values for one limit at a time, or none at all.")
-        if weighed and not given:
-            # Only the outcome is tried on the session, and only where it was weighed.
-            choices = list(dict.fromkeys([(), weighed.recommended]))
+        if comparison and not given:
+            # Only the recommendation is tried on the session, and only in the class that it is for.
+            choices = list(dict.fromkeys([(), comparison.recommended]))
             study = study._replace(grid=study.grid._replace(symbol=focus.parameters.symbol if focus else None))
         study = study._replace(choices=choices)
-        return Findings(study, rerun_all(study, stage(halfway, 1), workers), weighed, notes)
+        return Findings(study, rerun_all(study, share(progress, halfway, 1), workers), comparison, notes)
 
 
 def _focus(study: Study, usage: Mapping[str, Usage]) -> Usage | None:
@@ -150,16 +147,16 @@ def _proposed(study: Study, focus: Usage | None, symbols: list[str], *, every_li
     return {limit: focus.ladder(limit) for limit in (LIMITS if every_limit else [focus.nearest])}
 
 
-def _weigh(
+def _compare(
     trial: Trial, choices: Sequence[Changes], limits: Sequence[str], seeds: Sequence[int], progress: Progress,
     workers: int | None,
-) -> Weighed:  # fmt: skip
+) -> Comparison:  # fmt: skip
     """Each limit is judged with the others as played, so a recommendation that moves several is then tried whole."""
     choices = [*choices, *(((name, NO_LIMIT),) for name in limits if getattr(trial.played, name) != NO_LIMIT)]
     choices.sort(key=lambda changes: [limits.index(changes[0][0]), changes[0][1]] if changes and limits else [])
-    weighed = Weighed(trial, weigh(trial, choices, seeds, lambda done: progress(0.9 * done), workers), [])
-    weighed.advice.extend(advise(name, getattr(trial.played, name), weighed.along(name)) for name in limits)
-    if len(weighed.recommended) > 1:
-        whole = weigh(trial, [weighed.recommended], seeds, lambda done: progress(0.9 + 0.1 * done), workers)
-        weighed.candidates.extend(whole)
-    return weighed
+    comparison = Comparison(trial, play_candidates(trial, choices, seeds, share(progress, 0, 0.9), workers), [])
+    comparison.advice.extend(advise(name, getattr(trial.played, name), comparison.by_value_of(name)) for name in limits)
+    if len(comparison.recommended) > 1:
+        whole = play_candidates(trial, [comparison.recommended], seeds, share(progress, 0.9, 1), workers)
+        comparison.candidates.extend(whole)
+    return comparison

@@ -13,8 +13,8 @@ from console.review.tune.one_class import alone, can_play_alone
 from console.review.tune.study import (
     NEVER,
     Changes,
-    Outcome,
     Result,
+    RunTotals,
     Study,
     TradeDigest,
     as_sent,
@@ -191,24 +191,24 @@ def _verified(study: Study, batches: Iterator[list[ev.Event]]) -> Iterator[list[
             raise InputError(f"it cannot be tuned, as {error}") from None
 
 
-def rerun(study: Study, changes: Changes, seed: int, progress: Progress = lambda _: None) -> Outcome:
+def rerun(study: Study, changes: Changes, seed: int, progress: Progress = lambda _: None) -> RunTotals:
     """Play one run. With no changes and the session's own seed, raise an InputError unless every event is the
     session's. In a session of many classes, it is enough that the tuned class's trades are."""
     scenario = _variant(study, changes, seed)
     if study.grid.bot is not None:  # It may be another than the session's, and may look across classes.
-        return _outcome(study, scenario, _play_with_bot(study, scenario, changes, study.grid.bot), progress)
+        return _totals(study, scenario, _play_with_bot(study, scenario, changes, study.grid.bot), progress)
     if changes or seed != study.scenario.seed:
         scenario = alone(study, scenario)
-        return _outcome(study, scenario, _play(study, scenario), progress)
+        return _totals(study, scenario, _play(study, scenario), progress)
     if can_play_alone(study) and len(scenario.classes) > MANY_CLASSES:
         part, trades = alone(study, scenario), TradeDigest(scenario, study.grid.symbol)
-        outcome = _outcome(study, part, map(trades.take, _play(study, part)), progress)
+        totals = _totals(study, part, map(trades.take, _play(study, part)), progress)
         if trades.value == study.trades:
-            return outcome
-    return _outcome(study, scenario, _verified(study, _play(study, scenario)), progress)
+            return totals
+    return _totals(study, scenario, _verified(study, _play(study, scenario)), progress)
 
 
-def _outcome(study: Study, scenario: Scenario, batches: Iterator[list[ev.Event]], progress: Progress) -> Outcome:
+def _totals(study: Study, scenario: Scenario, batches: Iterator[list[ev.Event]], progress: Progress) -> RunTotals:
     debrief = Debrief(scenario)
     for events in batches:
         debrief.apply(events)
@@ -216,7 +216,7 @@ def _outcome(study: Study, scenario: Scenario, batches: Iterator[list[ev.Event]]
     debrief.finish(scenario.until)
     mine = [each for each in debrief.removals if study.grid.symbol in (None, each.event.symbol)]
     symbols = list(debrief.view.classes) if study.grid.symbol is None else [study.grid.symbol]
-    return Outcome(
+    return RunTotals(
         len(mine),
         debrief.time_out_of(study.grid.symbol),
         sum(made for symbol, (made, _) in debrief.profits().items() if symbol in symbols),
@@ -226,5 +226,5 @@ def _outcome(study: Study, scenario: Scenario, batches: Iterator[list[ev.Event]]
 
 def rerun_all(study: Study, progress: Progress = lambda _: None, workers: int | None = None) -> list[Result]:
     """Play every run of the study, and return one result for each choice of parameters."""
-    outcomes = iter(worker_pool.share([partial(rerun, study, *trial) for trial in study.trials], progress, workers))
-    return [Result(changes, [next(outcomes) for _ in study.seeds]) for changes in study.choices]
+    runs = iter(worker_pool.share([partial(rerun, study, *trial) for trial in study.trials], progress, workers))
+    return [Result(changes, [next(runs) for _ in study.seeds]) for changes in study.choices]

@@ -100,7 +100,7 @@ class Study(NamedTuple):
 
     def gain(self, result: "Result", played: "Result") -> Difference:
         """Return the result's P&L less the played one's. In a scripted market the margin is zero."""
-        found = paired((each.profit for each in result.outcomes), (each.profit for each in played.outcomes))
+        found = paired((each.profit for each in result.runs), (each.profit for each in played.runs))
         return found if self.scenario.simulations else found._replace(margin=0.0)
 
     @property
@@ -122,7 +122,7 @@ class Study(NamedTuple):
         ) + " After a new market-wide removal, reinstatement is asked for with the same delay." * limited
 
 
-class Outcome(NamedTuple):
+class RunTotals(NamedTuple):
     removals: float
     time_out: float
     profit: float
@@ -131,12 +131,12 @@ class Outcome(NamedTuple):
 
 class Result(NamedTuple):
     changes: Changes
-    outcomes: list[Outcome]
+    runs: list[RunTotals]
     """There is one run for each seed."""
 
     @property
-    def mean(self) -> Outcome:
-        return Outcome(*map(fmean, zip(*self.outcomes, strict=True)))
+    def mean(self) -> RunTotals:
+        return RunTotals(*map(fmean, zip(*self.runs, strict=True)))
 
     @property
     def name(self) -> str:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from console.review.tune.bad_days import Trouble, Victims
+from console.review.tune.bad_days import Stress, StressTarget
 from console.review.tune.study import NO_LIMIT, Changes, as_sent, with_changes
 from emulator.market import Market
 from emulator.model import commands as do
@@ -23,7 +23,7 @@ from emulator.model.scenario import PRE_OPEN, Scenario, Step
 from emulator.model.units import MINUTE, OPENING_BELL, SECOND, SHARES_PER_CONTRACT
 from emulator.store.journal import Progress
 
-ORDINARY_LASTS, TROUBLE_LASTS, MARKOUT = 3 * MINUTE, 5 * SECOND, MINUTE
+ORDINARY_LASTS, BAD_DAY_LASTS, MARKOUT = 3 * MINUTE, 5 * SECOND, MINUTE
 _SETTLES_IN, _OPENS_WITHIN = 10 * SECOND, 5 * MINUTE
 _SET_UP = (
     do.Risk, do.MarketRisk, do.AutoQuote, do.QuoteTerms, do.QuoteGuards, do.AutoRespond, do.AutoHandle,
@@ -162,7 +162,7 @@ class _Morning:
             events += market.advance_to(market.now + SECOND)
         events += market.advance_to(market.now + _SETTLES_IN)
         fitted = [each for each in events if isinstance(each, ev.CurveFitted) and each.member == trial.scenario.user]
-        self.victims = Victims(trial.scenario.user, symbols, fitted, 1 if seed % 2 else -1)
+        self.target = StressTarget(trial.scenario.user, symbols, fitted, 1 if seed % 2 else -1)
         self.values = {each.series: each.theo for each in events if isinstance(each, ev.Valued)}
         self._market = pickle.dumps(market)
 
@@ -171,10 +171,10 @@ class _Morning:
         return market
 
 
-def _play(trial: Trial, morning: _Morning, limits: Limits, trouble: Trouble | None) -> _Score:
+def _play(trial: Trial, morning: _Morning, limits: Limits, stress: Stress | None) -> _Score:
     market, user = morning.market(), trial.scenario.user
-    score, end = _Score(trial, market, morning.values), market.now + (TROUBLE_LASTS if trouble else ORDINARY_LASTS)
-    for command in (as_sent(limits), *(trouble.commands(morning.victims) if trouble else ())):
+    score, end = _Score(trial, market, morning.values), market.now + (BAD_DAY_LASTS if stress else ORDINARY_LASTS)
+    for command in (as_sent(limits), *(stress.commands(morning.target) if stress else ())):
         score.apply(market.send(command))
     ask_at = None
     while market.now < end:
@@ -199,7 +199,7 @@ def _would_repeat(limits: Limits, tried: Limits, score: _Score) -> bool:
 
 
 def play(
-    trial: Trial, choices: Sequence[Changes], seed: int, trouble: Trouble | None, progress: Progress = lambda _: None
+    trial: Trial, choices: Sequence[Changes], seed: int, stress: Stress | None, progress: Progress = lambda _: None
 ) -> list[Day]:
     """Play one day under each choice. With no stress, it is an ordinary day."""
     morning, scores, days = _Morning(trial, seed), dict[Limits, _Score](), dict[Limits, Day]()
@@ -207,7 +207,7 @@ def play(
     for limits in sorted(wanted, key=lambda each: [getattr(each, name) for name in _limits_of(each)]):
         score = next((score for tried, score in scores.items() if _would_repeat(limits, tried, score)), None)
         if score is None:
-            score = scores[limits] = _play(trial, morning, limits, trouble)
+            score = scores[limits] = _play(trial, morning, limits, stress)
         days[limits] = score.finish()
         progress(len(days) / len(wanted))
     return [days[limits] for limits in wanted]

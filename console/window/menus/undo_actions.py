@@ -39,14 +39,14 @@ class UndoActions(QObject):
     def _fade(self) -> None:
         """What went wrong stays until it is dismissed, or the next act."""
         self._fading.stop()
-        if self._stack.outcome and self._stack.outcome.whole:
+        if self._stack.report and self._stack.report.whole:
             self._fading.start()
 
     def _dismiss(self) -> None:
-        self._stack.outcome = None
+        self._stack.report = None
         self._desk.changed.emit()
 
     def banners(self) -> Iterator[Banner]:
-        if outcome := self._stack.outcome:
-            tone = "accent" if outcome.whole else "warn"
-            yield Banner("undo", tone, outcome.text, [Offer("dismiss", "Dismiss", self._dismiss)])
+        if report := self._stack.report:
+            tone = "accent" if report.whole else "warn"
+            yield Banner("undo", tone, report.text, [Offer("dismiss", "Dismiss", self._dismiss)])

@@ -12,7 +12,7 @@ from emulator.model.events import Depth, PriceReason
 from emulator.model.instruments.ticks import Ticks
 
 
-class Outcome(NamedTuple):
+class OpeningPrice(NamedTuple):
     price: int | None
     qty: int
     surplus: int
@@ -30,30 +30,30 @@ class _Run(NamedTuple):
 
 def search(
     bids: Sequence[Depth], asks: Sequence[Depth], ticks: Ticks, low: int, high: int, twice_midpoint: int
-) -> Outcome:
+) -> OpeningPrice:
     runs = list(_runs(bids, asks, ticks, low, high))
     if not runs:
-        return Outcome(None, 0, 0, "no_valid_price")
+        return OpeningPrice(None, 0, 0, "no_valid_price")
     most = max(run.qty for run in runs)
     if not most:
-        return Outcome(None, 0, 0, "no_match")
+        return OpeningPrice(None, 0, 0, "no_match")
     runs = [run for run in runs if run.qty == most]
     if runs[0].first == runs[-1].last:
-        return Outcome(runs[0].first, most, runs[0].surplus, "volume")
+        return OpeningPrice(runs[0].first, most, runs[0].surplus, "volume")
 
     least = min(abs(run.surplus) for run in runs)
     runs = [run for run in runs if abs(run.surplus) == least]
     if runs[0].first == runs[-1].last:
-        return Outcome(runs[0].first, most, runs[0].surplus, "surplus")
+        return OpeningPrice(runs[0].first, most, runs[0].surplus, "surplus")
     if all(run.surplus > 0 for run in runs):
-        return Outcome(runs[-1].last, most, least, "buy_surplus")
+        return OpeningPrice(runs[-1].last, most, least, "buy_surplus")
     if all(run.surplus < 0 for run in runs):
-        return Outcome(runs[0].first, most, -least, "sell_surplus")
+        return OpeningPrice(runs[0].first, most, -least, "sell_surplus")
 
     around = (ticks.floor(twice_midpoint // 2), ticks.ceil(-(-twice_midpoint // 2)))
     nearest = [(min(max(price, run.first), run.last), run.surplus) for run in runs for price in around]
     price, surplus = min(nearest, key=lambda entry: (abs(2 * entry[0] - twice_midpoint), entry[0]))
-    return Outcome(price, most, surplus, "midpoint")
+    return OpeningPrice(price, most, surplus, "midpoint")
 
 
 def _runs(bids: Sequence[Depth], asks: Sequence[Depth], ticks: Ticks, low: int, high: int) -> Iterator[_Run]:

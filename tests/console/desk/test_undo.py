@@ -71,7 +71,7 @@ def test_undo_and_redo_restore_each_part(running, command):
     _, step = steps.done
     for reverse, side in ((steps.undo, 0), (steps.redo, 1), (steps.undo, 0)):
         reverse()
-        assert steps.outcome.whole, steps.outcome.text
+        assert steps.report.whole, steps.report.text
         for part, sides in step.changes.items():
             found, wanted = part[0](running.view, *part[1:]), sides[side]
             if hasattr(wanted, "curve"):  # The engine keeps a curve's figures to six places.

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from console.panels.review.tune.cost_and_saving_plot import TwoSides
-from console.review.tune.findings import Findings, Weighed
+from console.panels.review.tune.cost_and_saving_plot import CostAndSavingPlot
+from console.review.tune.findings import Comparison, Findings
 from console.review.tune.recommendation import Advice
 from console.review.tune.study import NO_LIMIT, Changes, name_of, spell
 from console.widgets.cells import BLANK, Cell, Column, text_column
@@ -24,7 +24,7 @@ COLUMNS = (
 class AdvicePage(QWidget):
     def __init__(self, apply: Callable[[Changes], None]) -> None:
         super().__init__()
-        self._weighed: Weighed | None = None
+        self._comparison: Comparison | None = None
         empty = "Press Run, with no values, for a range for each limit. That needs the auto-quoter's quotes."
         self.table = Table("tune_advice", "Recommendations", COLUMNS, lambda each: each.limit, _cells, empty)
         self.reason = Label(name="tune_reason", wrap=True)
@@ -32,9 +32,9 @@ class AdvicePage(QWidget):
         self.apply = button(
             "tune_apply",
             "Apply the recommendation",
-            lambda: apply(self._weighed.recommended if self._weighed else ()),
+            lambda: apply(self._comparison.recommended if self._comparison else ()),
         )
-        self.plot = TwoSides()
+        self.plot = CostAndSavingPlot()
         self._words = holder(column(self.table, row(self.apply, None), self.reason, None, spacing=6))
         sides = row(self._words, self.plot)
         sides.setStretchFactor(self.plot, 1)
@@ -46,12 +46,12 @@ class AdvicePage(QWidget):
         self.present(None)
 
     def present(self, found: Findings | None) -> None:
-        self._weighed = weighed = found.weighed if found else None
-        advice, changes = (weighed.advice, weighed.recommended) if weighed else ([], ())
+        self._comparison = comparison = found.comparison if found else None
+        advice, changes = (comparison.advice, comparison.recommended) if comparison else ([], ())
         self.table.show_rows([])
         self.table.show_rows(advice)
-        if weighed and advice:
-            self.table.select(max(advice, key=lambda each: _at_stake(weighed, each)).limit)
+        if comparison and advice:
+            self.table.select(max(advice, key=lambda each: _at_stake(comparison, each)).limit)
         self.apply.setEnabled(bool(changes))
         self.apply.setToolTip(f"Put {name_of(changes)} in force now." if changes else "")
         self.notes.say(" ".join(found.notes) if found else "")
@@ -61,23 +61,23 @@ class AdvicePage(QWidget):
         self._words.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 39))
         rows = len(LIMITS) * self.table.verticalHeader().defaultSectionSize()
         self.table.setFixedHeight(self.table.heading.sizeHint().height() + rows + 2)
-        weighed, advice = self._weighed, self.table.current()
+        comparison, advice = self._comparison, self.table.current()
         self.reason.say(advice.reason if advice else "")
-        if weighed is None:
+        if comparison is None:
             self.plot.draw(None)
         elif advice is None:
-            played = weighed.candidates[0]
-            self.plot.plot("", {each.name: each for each in weighed.candidates}, played, played, played.name)
+            played = comparison.candidates[0]
+            self.plot.plot("", {each.name: each for each in comparison.candidates}, played, played, played.name)
         else:
-            along = weighed.along(advice.limit)
-            named = {spell(advice.limit, value): each for value, each in along.items()}
+            by_value = comparison.by_value_of(advice.limit)
+            named = {spell(advice.limit, value): each for value, each in by_value.items()}
             recommended = spell(advice.limit, advice.value)
-            self.plot.plot(advice.limit.title(), named, along[NO_LIMIT], weighed.candidates[0], recommended)
+            self.plot.plot(advice.limit.title(), named, by_value[NO_LIMIT], comparison.candidates[0], recommended)
 
 
-def _at_stake(weighed: Weighed, advice: Advice) -> float:
-    along = weighed.along(advice.limit)
-    return along[advice.value].saves_over(along[NO_LIMIT]).mean
+def _at_stake(comparison: Comparison, advice: Advice) -> float:
+    by_value = comparison.by_value_of(advice.limit)
+    return by_value[advice.value].saves_over(by_value[NO_LIMIT]).mean
 
 
 def _cells(advice: Advice) -> list[Cell]:

@@ -15,7 +15,7 @@ _CROWDED = (0.08, 0.07)
 """Labels nearer than these shares of the width and the height would overlap."""
 
 
-class TwoSides(Plot):
+class CostAndSavingPlot(Plot):
     def __init__(self) -> None:
         hint = (
             "Each point is a value of the limit: higher is safer, and further right costs more business. The bars are "

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from console.panels.review.tune.replay_page import difference_cell
 from console.review.tune import wording
 from console.review.tune.candidates import Candidate
-from console.review.tune.findings import Weighed
+from console.review.tune.findings import Comparison
 from console.review.tune.study import NO_LIMIT, Changes
 from console.views import figures
 from console.widgets.cells import BLANK, Cell, Column, text_column
@@ -39,15 +39,15 @@ class DaysPage(QWidget):
         self.setLayout(column(self.table, self.method, spacing=4))
         self.table.pushed.connect(lambda candidate: apply(candidate.changes))
 
-    def present(self, weighed: Weighed | None) -> None:
+    def present(self, comparison: Comparison | None) -> None:
         self.table.show_rows([])
-        self._candidates = weighed.candidates if weighed else []
+        self._candidates = comparison.candidates if comparison else []
         self.table.show_rows(self._candidates)
-        self.method.say(weighed.method if weighed else "")
+        self.method.say(comparison.method if comparison else "")
 
     def _cells(self, each: Candidate) -> list[Cell]:
-        played, (worst, trouble) = self._candidates[0], each.worst
-        troubles = "\n".join(
+        played, (worst, stress) = self._candidates[0], each.worst
+        stresses = "\n".join(
             f"{name.capitalize()}: {figures.signed(fmean(day.markout for day in days) / 100)}"
             for name, days in each.bad.items()
         )
@@ -55,13 +55,13 @@ class DaysPage(QWidget):
         sides = [
             difference_cell(each.trades_over(played), wording.percent),
             difference_cell(each.earns_over(played)),
-            saves._replace(tip=f"Mean dollars made or lost:\n{troubles}"),
+            saves._replace(tip=f"Mean dollars made or lost:\n{stresses}"),
             Cell(saves.tip.lower(), saves.tone),
         ]
         return [
             Cell(each.name, "" if each.changes else "accent", self._candidates.index(each), each.name),
             Cell(figure(each.removals), "", each.removals),
             *(sides if each.changes else [cell._replace(text="") for cell in sides]),
-            Cell(figures.signed(worst / 100), "", worst, trouble.capitalize()),
+            Cell(figures.signed(worst / 100), "", worst, stress.capitalize()),
             BLANK if NO_LIMIT in dict(each.changes).values() else Cell("Apply", shape="button"),
         ]

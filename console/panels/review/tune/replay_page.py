@@ -71,7 +71,7 @@ class ReplayPage(QWidget):
     def _cells(self, result: Result) -> list[Cell]:
         cells = [Cell(result.name, "" if result.changes else "accent", self._results.index(result), result.name)]
         for name, spell in _SPELLINGS.items():
-            value, each = getattr(result.mean, name), [getattr(outcome, name) for outcome in result.outcomes]
+            value, each = getattr(result.mean, name), [getattr(totals, name) for totals in result.runs]
             tip = f"From {spell(min(each))} to {spell(max(each))}." if each[1:] else ""
             if name == "contracts":
                 cells += [*self._gain_cells(result), Cell(spell(value), "", value, tip)]

@@ -41,7 +41,7 @@ class Tuner(QWidget):
         self._desk, self._jobs = desk, jobs
         self._played: list[Limits] = []
         """These parameters were in force when the results were asked for."""
-        self._weighed: list[Limits] = []
+        self._on_trial: list[Limits] = []
         """The ordinary and bad days are about these parameters."""
         self._work, self._began = "", 0.0
 
@@ -51,7 +51,7 @@ class Tuner(QWidget):
         self.progress = named(QProgressBar(maximum=1000, textVisible=False), "tune_progress", "Progress of the runs")
         self.note = Line(name="tune_note")
         self.advice = AdvicePage(self._follow_advice)
-        self.days = DaysPage(lambda changes: self._apply(self._weighed, changes))
+        self.days = DaysPage(lambda changes: self._apply(self._on_trial, changes))
         self.replay = ReplayPage(lambda changes: self._apply(self._played, changes))
         self.pages = named(QTabWidget(documentMode=True), "tune_pages", "Findings")
         named(self.pages.tabBar(), "tune_page", "Findings")
@@ -135,26 +135,26 @@ class Tuner(QWidget):
         self.cancel.setEnabled(done is not None)
 
     def _show(self, played: list[Limits], found: Findings) -> None:
-        study, weighed, grid = found.study, found.weighed, found.study.grid
+        study, comparison, grid = found.study, found.comparison, found.study.grid
         self._played = [each for each in played if grid.symbol in (None, getattr(each, "symbol", None))]
-        self._weighed = [weighed.trial.played] if weighed else []
+        self._on_trial = [comparison.trial.played] if comparison else []
         where = "Market-wide" if grid.market_wide else grid.symbol or "Every class"
         seeds = f"the mean of {grid.seeds} seeds" if study.seeds[1:] else "on the session's own market"
         caution = ": one run may be luck" if study.scenario.simulations and not study.seeds[1:] else ""
         self.note.say(f"{where}, to {format_time(study.scenario.until, 0)}, {seeds}{caution}.", "")
         self._present(found)
-        self.pages.setCurrentWidget(self.advice if weighed and not any(grid.values.values()) else self.replay)
+        self.pages.setCurrentWidget(self.advice if comparison and not any(grid.values.values()) else self.replay)
 
     def _present(self, found: Findings | None) -> None:
         self.advice.present(found)
-        self.days.present(found.weighed if found else None)
+        self.days.present(found.comparison if found else None)
         self.replay.present(found)
 
     # Applying
 
     def _follow_advice(self, changes: Changes) -> None:
         """Apply the changes on top of what is in force now, so that the limits can be set one after another."""
-        (played,) = self._weighed
+        (played,) = self._on_trial
         where = (played.symbol, played.book) if isinstance(played, do.Risk) else (None, None)
         self._apply(self.form.in_force(*where), changes)
 

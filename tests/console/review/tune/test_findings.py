@@ -1,4 +1,4 @@
-"""Proposing values, weighing them on ordinary and bad days, and recommending a range."""
+"""Proposing values, comparing them on ordinary and bad days, and recommending a range."""
 
 import json
 from contextlib import closing
@@ -7,8 +7,8 @@ import pytest
 
 from console.review.debrief.page import debrief_of
 from console.review.tune import proposals, rerun, trial_days
-from console.review.tune.bad_days import TROUBLES
-from console.review.tune.candidates import Candidate, weigh
+from console.review.tune.bad_days import STRESSES
+from console.review.tune.candidates import Candidate, play_candidates
 from console.review.tune.findings import investigate
 from console.review.tune.recommendation import advise
 from console.review.tune.study import NO_LIMIT, Grid, plan
@@ -62,7 +62,7 @@ def bolt_on_trial(demo):
 def test_in_the_demo_a_tight_delta_limit_beats_none_and_a_very_tight_one_costs_business(demo):
     study, usage = demo
     values = (usage["BOLT"].ladder("delta")[0], 150, NO_LIMIT)
-    tried = weigh(bolt_on_trial(demo), [(("delta", each),) for each in values], study.seeds, lambda _: None)
+    tried = play_candidates(bolt_on_trial(demo), [(("delta", each),) for each in values], study.seeds, lambda _: None)
     very_tight, tight, none = tried
     assert (tight.saves_over(none).sign, very_tight.trades_over(none).sign) == (1, -1)
     assert tight.worst > none.worst
@@ -90,12 +90,12 @@ def test_one_class_of_a_bin_is_played_alone_and_comes_to_what_it_did(bin_session
     played, play = [], rerun._play
     monkeypatch.setattr(rerun, "_play", lambda *args: played.append(args[1]) or play(*args))
 
-    outcome = rerun.rerun(study, (), study.scenario.seed)
-    assert (outcome.profit, outcome.contracts) == (debrief.profits()[symbol][0], debrief.own_volume[symbol])
-    assert outcome.contracts
+    totals = rerun.rerun(study, (), study.scenario.seed)
+    assert (totals.profit, totals.contracts) == (debrief.profits()[symbol][0], debrief.own_volume[symbol])
+    assert totals.contracts
     assert [[each.symbol for each in scenario.classes if each.series[1:]] for scenario in played] == [[symbol]]
 
-    assert rerun.rerun(study._replace(trades=0), (), study.scenario.seed) == outcome
+    assert rerun.rerun(study._replace(trades=0), (), study.scenario.seed) == totals
     assert played[-1] == study.scenario, "if its trades differ, the whole session is played and compared"
 
 
@@ -111,13 +111,13 @@ def test_the_trial_days_lack_the_sessions_trouble(demo):
     assert do.QuoteGuards in steps and not steps & {do.Sweep, do.Order}
 
 
-@pytest.mark.parametrize("trouble", [None, TROUBLES[2]])
-def test_a_run_that_is_shared_is_the_one_that_each_would_have_had(demo, short_days, trouble):
+@pytest.mark.parametrize("stress", [None, STRESSES[2]])
+def test_a_run_that_is_shared_is_the_one_that_each_would_have_had(demo, short_days, stress):
     trial = bolt_on_trial(demo)
     choices = [((name, value),) for name in ("volume", "delta") for value in (20, 21, 140, NO_LIMIT)]
-    days = trial_days.play(trial, choices, 7, trouble)
+    days = trial_days.play(trial, choices, 7, stress)
     assert len(set(days)) > 1
-    assert days == [trial_days.play(trial, [each], 7, trouble)[0] for each in choices]
+    assert days == [trial_days.play(trial, [each], 7, stress)[0] for each in choices]
 
 
 def test_a_longer_wait_to_re_enter_costs_more_business(demo, short_days):
@@ -164,16 +164,17 @@ def test_thin_evidence_gives_no_advice(tried, none, reason):
 def test_the_command_proposes_and_recommends(tmp_path, capfd, short_days):
     path = recorded(small_market(), tmp_path / "s", 20)
     found = json.loads(call(capfd, "tune", path, "--seeds", 3, "--json").out)
-    weighed = found["weighed"]
-    assert [each["limit"] for each in weighed["advice"]] == ["volume", "percent", "vega", "delta"]
-    assert {"delta": None} in [each["parameters"] for each in weighed["candidates"]]
-    assert weighed["recommended"] and [each["parameters"] for each in found["results"]] == [{}, weighed["recommended"]]
+    comparison = found["weighed"]
+    assert [each["limit"] for each in comparison["advice"]] == ["volume", "percent", "vega", "delta"]
+    assert {"delta": None} in [each["parameters"] for each in comparison["candidates"]]
+    assert comparison["recommended"]
+    assert [each["parameters"] for each in found["results"]] == [{}, comparison["recommended"]]
 
 
 def test_the_market_wide_limit_is_tuned_where_none_was_set(tmp_path, capfd, short_days):
     path = recorded(small_market(("XYZ", "ABC"), volume=30), tmp_path / "s", 20)
     found = found_in(path, {"removals": [0]}, seeds=1, market_wide=True)
-    played, tight = found.weighed.candidates
+    played, tight = found.comparison.candidates
     assert played.removals == 0 < tight.removals
     assert tight.worst > played.worst
     assert found.results[1].mean.time_out > found.results[0].mean.time_out
@@ -189,5 +190,5 @@ def test_a_scripted_market_says_that_seeds_change_nothing(tmp_path, capfd):
 
 def test_several_seeds_are_the_default_and_edition_1_gets_no_recommendation(tmp_path):
     found = found_in(recorded(BUSY_SCENARIO, tmp_path / "s", 3), {"volume": [999]})
-    assert ([len(each.outcomes) for each in found.results], found.weighed) == ([8, 8], None)
+    assert ([len(each.runs) for each in found.results], found.comparison) == ([8, 8], None)
     assert "edition 2" in found.notes[0]

@@ -21,7 +21,7 @@ def study_of(made, values=None, **terms):
         return plan(journal, Grid(values or {}, **terms))
 
 
-def outcome(study, **changes):
+def totals(study, **changes):
     removals, out, _, contracts = rerun(study, tuple(changes.items()), study.scenario.seed)
     return removals, out / SECOND, contracts
 
@@ -41,22 +41,22 @@ def test_re_entry_follows_the_users_own_habit(tmp_path):
     """The user was removed at 3 s, and back at 10 s."""
     study = study_of(swept_session(tmp_path / "s"))
     assert "after 7 s, the median of your own" in study.reentry_note
-    assert outcome(study) == outcome(study, volume=25) == (1, 7, 40)
-    assert outcome(study, volume=99) == (0, 0, 50)
-    assert outcome(study, volume=35) == (1, 6, 50), "removed at 4 s, and the user's own re-entry comes first"
-    assert outcome(study, volume=5) == (2, 14, 20), "removed at 1 s and at 20 s"
+    assert totals(study) == totals(study, volume=25) == (1, 7, 40)
+    assert totals(study, volume=99) == (0, 0, 50)
+    assert totals(study, volume=35) == (1, 6, 50), "removed at 4 s, and the user's own re-entry comes first"
+    assert totals(study, volume=5) == (2, 14, 20), "removed at 1 s and at 20 s"
 
 
 def test_typed_quotes_are_sent_again_after_a_modelled_re_entry(tmp_path):
     study = study_of(swept_session(tmp_path / "s", reenter_at=None), reentry=SECOND // 2)
-    assert outcome(study) == (1, 27, 30)
-    assert outcome(study, volume=5) == (3, 28, 30), "the third is the session's own, from which nobody came back"
-    assert outcome(study, volume=35) == (1, 0.5, 50)
+    assert totals(study) == (1, 27, 30)
+    assert totals(study, volume=5) == (3, 28, 30), "the third is the session's own, from which nobody came back"
+    assert totals(study, volume=35) == (1, 0.5, 50)
 
 
 def test_a_user_who_never_came_back_is_not_made_to(tmp_path):
     study = study_of(swept_session(tmp_path / "s", reenter_at=None))
-    assert (study.reentry, outcome(study, volume=5)) == (NEVER, (1, 29, 10))
+    assert (study.reentry, totals(study, volume=5)) == (NEVER, (1, 29, 10))
 
 
 def test_the_command_shares_the_grid_among_spawned_workers(tmp_path):
@@ -77,8 +77,8 @@ def test_other_seeds_are_other_markets(tmp_path, capfd):
     made.advance_to(BUSY_SCENARIO.until)
     study = study_of(made.close(), {"volume": [999]}, seeds=2)
     played, wider = rerun_all(study)
-    assert played.outcomes[0] != played.outcomes[1]
-    assert wider.outcomes == [rerun(study, wider.changes, seed) for seed in (3, 4)]
+    assert played.runs[0] != played.runs[1]
+    assert wider.runs == [rerun(study, wider.changes, seed) for seed in (3, 4)]
     lines = call(capfd, "tune", tmp_path / "s", "--volume", 999, "--seeds", 2, "--jobs", 1).out.splitlines()
     assert "the mean of 2 seeds" in lines[0]
     assert lines[3].split()[:3] == ["volume", "999", "0"]
