@@ -1,17 +1,25 @@
-"""Takes the manual's pictures and the README's animation from the running console. It needs the dev extra's Pillow."""
+"""Follows each page of the guide in the window, checks what it says, and takes its pictures and the README's animation.
+
+The tests run the same walks. It needs the dev extra's Pillow.
+"""
 
 import re
+import runpy
+from contextlib import chdir
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from PIL import Image
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from console.drills import catalogue
 from console.testing import DeskDriver
+from emulator.files.loading import resource
 
 LARGEST_ANIMATION = 2_000_000
+CALL = "ACME 2027-01-15 100 C"
 
 
 def grab(desk, *controls):
@@ -41,65 +49,215 @@ def take(desk, folder, name, *controls):
     reduced(grab(desk, *controls)).save(folder / f"{name}.png", optimize=True)
 
 
-def first_morning(desk, folder):
-    """Follows that page, and checks its figures on the way."""
-    desk.open("demo")
-    assert desk.clock() == "09:29:45.000"
+def demo_at(desk, time, workspace):
+    desk.open("demo").advance_to(time)
+    desk.set_paused()
+    desk.workspace(workspace)
+
+
+def states(desk):
+    return {row["symbol"]: row["state"] for row in desk.rows("board")}
+
+
+def what_a_pmm_does(desk, folder):
+    assert desk.open("demo").clock() == "09:29:45.000"
     desk.advance_to("09:30:31")
-    states = {row["symbol"]: row["state"] for row in desk.rows("board")}
-    assert states == {
-        "CRUX": "IMBALANCE", "DYNE": "Waiting", "EMBR": "BLOCKED", "ACME": "Open", "BOLT": "Open", "FERN": "Open",
+    assert states(desk)["EMBR"] == "BLOCKED"
+    take(desk, folder, "window", "clock_bar", "board_dock")
+
+
+def open_the_classes(desk, folder):
+    demo_at(desk, "09:30:15", "Opening")
+    assert states(desk) == {
+        "CRUX": "IMBALANCE", "DYNE": "Waiting", "EMBR": "Waiting", "ACME": "Open", "BOLT": "Open", "FERN": "Open",
     }  # fmt: skip
-    take(desk, folder, "morning-open", "clock_bar", "board_dock")
+    desk.click_cell("board", "rotate", symbol="DYNE")
+    desk.set_auto_open("EMBR")
+    assert states(desk)["DYNE"] == states(desk)["EMBR"] == "Open"
 
     desk.click_cell("board", "cure", symbol="CRUX")
     assert "210 C: offer 80 at" in desk.text("board_cure") and "(30 more)" in desk.text("board_cure")
+    assert desk.row("chain", strike="210")["call_note"] == "BLOCKS"
     take(desk, folder, "opening")
     desk.click_cell("board", "cure", symbol="CRUX")
     assert desk.class_state("CRUX").state == "Open"
     assert desk.series_state("CRUX 2027-01-15 210 C")["position"] == "-80"
 
-    desk.select_series("ACME 2027-01-15 100 C")
+    desk.select_series(CALL)
     prices = [row["text"] for row in desk.rows("rotation") if row["step"] == "Price"]
     assert [text.split(":")[0] for text in prices] == ["133 at 3.85", "Nothing trades", "32 at 3.95"]
     desk.click_cell("rotation", "step", step="Iteration 3")
-    take(desk, folder, "morning-rotation", "rotation_dock")
+    take(desk, folder, "rotation", "rotation_dock")
 
-    desk.advance_to("09:31:05")
-    assert "rapid opening at 09:31:00" in desk.class_state("DYNE").why
-    desk.workspace("Quoting")
+
+def quote(desk, folder):
+    def shown(*fields):
+        return [desk.series_state(CALL)[field] for field in fields]
+
+    demo_at(desk, "09:30:08", "Quoting")
+    desk.select_series(CALL)
     take(desk, folder, "quoting")
+    assert desk.quote(CALL, bid="3.60", ask="4.00", bid_size=10) == ""
+    assert shown("bid", "ask", "bid_size", "note") == ["3.60", "4.00", "10", "typed"]
+    desk.click("release_quotes")
+    desk.advance(1)
+    bid, ask, size = map(float, shown("bid", "ask", "bid_size"))
+    assert size == 50
+    desk.click("bulk_widen")
+    assert shown("bid", "ask") == [f"{bid - 0.05:.2f}", f"{ask + 0.05:.2f}"]
+    desk.click("release_quotes")
+    desk.type("terms_size", 20)
+    desk.type("terms_width", 2)
+    desk.click("terms_show")
+    assert desk.rows("terms_preview")
+    desk.click("terms_send")
+    desk.advance(1)
+    assert shown("bid_size") == ["20"]
 
-    desk.workspace("Risk")
-    desk.advance_to("09:31:13")
+    theo = float(*shown("theo"))
+    desk.click("level_up")
+    assert float(*shown("theo")) > theo
+    desk.click("curve_fit")
+    assert abs(float(*shown("theo")) - theo) <= 0.01
+
+    desk.workspace("Complex")
+    desk.build_strategy({"ACME 2027-01-15 105 C": 1, "ACME 2027-01-15 110 C": -1})
+    vertical = "Jan 15 '27 105/110 call vertical"
+    desk.click_cell("strategies", "bid", strategy=vertical)
+    desk.write("0.95/1.20\n")
+    assert [desk.row("strategies", strategy=vertical)[side] for side in ("bid", "ask")] == ["0.95", "1.20"]
+    take(desk, folder, "complex")
+
+    desk.workspace("Quoting")
+    desk.pause_on("exposure")
+    desk.advance(60)
+    order = desk.rows("inbox")[0]
+    assert order["kind"] == "Exposure"
+    desk.click("inbox_answer")
+    assert desk.refusal("inbox") == ""
+    desk.pause_on("exposure")
+    desk.advance(0.2)
+    assert order["series"] in [row["series"] for row in desk.rows("trades")[:3]]
+
+
+def set_limits(desk, folder):
+    demo_at(desk, "09:29:50", "Risk")
+    desk.click_cell("risk_sheet", "symbol", symbol="BOLT", book="Single")
+    desk.type("risk_delta", 100)
+    take(desk, folder, "limits")
+    desk.click("risk_apply")
+    assert [desk.risk_state("BOLT")[cell] for cell in ("delta", "state")] == ["100", "In force"]
+
+    assert desk.risk_state("CRUX", "complex")["state"] == "Not set"
+    desk.click_cell("risk_sheet", "symbol", symbol="CRUX", book="Complex")
+    for name, value in {"period": 5, "volume": 250, "percent": 50, "vega": 300, "delta": 300}.items():
+        desk.type(f"risk_{name}", value)
+    desk.click("risk_apply")
+    assert desk.risk_state("CRUX", "complex")["state"] == "In force"
+
+    desk.click_cell("risk_sheet", "volume", symbol="DYNE", book="Single")
+    desk.click_cell("risk_sheet", "volume", holding="Ctrl", symbol="EMBR", book="Single")
+    desk.write("500\n")
+    desk.click("risk_sheet_apply_all")
+    assert [desk.risk_state(symbol)["volume"] for symbol in ("CRUX", "DYNE", "EMBR")] == ["600", "500", "500"]
+    assert desk.set_market_risk(removals=2, period=60) == ""
+
+
+def recover_from_a_removal(desk, folder):
+    desk.open("demo").workspace("Risk")
+    desk.pause_on("removal")
+    desk.advance_to("09:32:00")
     assert re.search(r"BOLT quotes removed at 09:31:11\.\d+: delta \d+ exceeded 150", desk.banners()[0])
     desk.click("banner_simple_BOLT_why")
-    assert sum(row["series"].endswith(" P") for row in desk.rows("removal")) >= 3
-    take(desk, folder, "risk")
-    desk.workspace("Opening")
-    assert desk.series_state("BOLT 2027-03-19 53 C")["note"] == "CMM1 as PMM"
+    assert [row["series"][-1] for row in desk.rows("removal") if row["qty"] == "50"] == ["P"] * 3
+    take(desk, folder, "removal")
+
+    assert desk.text("class_delta").startswith("BOLT Δ +")
+    desk.click("hedge")
+    assert desk.positions()["BOLT"] < 0
     desk.advance_to("09:31:15")
     desk.click("banner_simple_BOLT_reenter")
-
-    desk.advance_to("09:31:44")
-    assert desk.banners() == []
-    assert "rapid opening at 09:31:30" in desk.class_state("EMBR").why
-    desk.workspace("Complex")
-    desk.select_class("ACME")
-    desk.click_cell("strategies", "strategy", strategy="Jan 15 '27 100/102.5 call vertical")
-    take(desk, folder, "complex")
-    desk.advance_to("09:31:48")
-    assert "09:31:47.000: volume 300 exceeded 250" in desk.banners()[0]
+    desk.advance_to("09:32:00")
+    assert desk.class_state("BOLT").quotes == "Live"
+    assert re.search(r"ACME complex quotes removed at 09:31:47.000: volume \d+ exceeded 250", desk.banners()[0])
     assert (desk.class_state("ACME").complex_quotes, desk.class_state("ACME").quotes) == ("REMOVED", "Live")
-    desk.workspace("Opening")
+    desk.click("banner_complex_ACME_reenter")
+    desk.pause_on("removal")
+    desk.advance(1)
+    assert desk.class_state("ACME").complex_quotes == "Live"
 
 
-def bin_and_drill(desk, folder):
-    desk.open("bin-50")
-    desk.advance_to("09:30:20")
-    take(desk, folder, "bin")
-    desk.open(catalogue.find("market-imbalance", desk.window.desk.profile.folder))
+def review_a_morning(desk, folder):
+    demo_at(desk, "09:32:00", "Review")
+    assert desk.text("debrief_note") == "Up to 09:32:00."
+    take(desk, folder, "review")
+    timeline = desk.widget("timeline")
+    removal = next(mark for mark in timeline.marks if mark.kind == "quotes_removed")
+    QTest.mouseClick(timeline, Qt.MouseButton.LeftButton, pos=QPoint(round(timeline.x_of(removal.at)), 5))
+    desk.settle()
+    assert desk.clock().startswith("09:31:11")
+    desk.type("rewind_time", "09:31:00", enter=True)
+    desk.click("banner_past_try_again")
+    desk.click("banner_remark_dismiss")
+    desk.set_risk("BOLT", period=5, volume=400, percent=25, vega=300, delta=90)
+    desk.advance_to("09:31:13")
+    assert re.search(r"BOLT quotes removed at 09:31:10\.6\d+: delta \d+ exceeded 90", desk.banners()[0])
+
+
+def practise(desk, folder):
+    desk.open("demo").click("drills_button")
+    desk.click_cell("drills", "title", double=True, title="An imbalance of market orders")
     take(desk, folder, "drill")
+    desk.advance(60)
+    assert desk.cure("ACME") == ""
+    desk.advance(60)
+    assert desk.text("drill_heading").startswith("✓ PASSED") and desk.text("drill_next").startswith("Next drill")
+
+
+def give_a_demo(desk, folder):
+    desk.open("demo").trigger("tour")
+    desk.pick_entry("tour_stops", "7. Its cure")
+    assert desk.text("tour_next").startswith("Show me")
+    take(desk, folder, "tour")
+    desk.click("tour_leave")
+    assert desk.text("banner_message_keep") == "Keep it"
+
+
+def write_a_gui_test(desk, folder):
+    desk.open("demo").trigger("record")
+    desk.advance_to("09:30:02")
+    desk.click_cell("board", "rotate", symbol="DYNE")
+    desk.click("authoring_check")
+    desk.click_cell("board", "state", symbol="DYNE")
+    take(desk, folder, "recorder")
+    desk.click("authoring_save")
+    desk.pick_file(test := desk.folder / "test_morning.py")
+    assert 'assert desk.row("board", symbol="DYNE")["state"] == "Open"' in test.read_text("utf-8")
+    runpy.run_path(str(test))["test_morning"](desk)
+
+
+def plug_in_a_quoter(desk, folder):
+    example, bot = resource("bots/quoter.py").read_text("utf-8"), desk.folder / "quoter.py"
+    desk.open("demo").workspace("Quoting")
+    bot.write_text(example, "utf-8")
+    with chdir(desk.folder):
+        assert desk.attach_bot(bot.name) == ""
+        desk.advance_to("09:30:03")
+        assert desk.class_state("ACME").quotes == "Bot"
+        take(desk, folder, "bot")
+        bot.write_text(example.replace("SIZE = 20", "SIZE = 5"), "utf-8")
+        assert desk.text("bot_attach") == "Restart"
+        desk.click("bot_attach")
+        desk.advance(1)
+        assert desk.series_state("ACME 2027-01-15 115 C")["ask_size"] == "5"
+        desk.detach_bot()
+
+
+WALKS = (
+    what_a_pmm_does, open_the_classes, quote, set_limits, recover_from_a_removal, review_a_morning, practise,
+    give_a_demo, write_a_gui_test, plug_in_a_quoter,
+)  # fmt: skip
+"""Each is named after its page."""
 
 
 def animation(desk, path):
@@ -139,10 +297,10 @@ def animation(desk, path):
 
 
 if __name__ == "__main__":
-    app, images = QApplication([]), Path(__file__).parent / "images"
-    with TemporaryDirectory() as home:
-        driver = DeskDriver(Path(home))
-        first_morning(driver, images)
-        bin_and_drill(driver, images)
-        animation(driver, images / "tour.gif")
-        driver.quit()
+    app, docs = QApplication([]), Path(__file__).resolve().parent
+    places = {**dict.fromkeys(WALKS, docs / "guide" / "images"), animation: docs / "images" / "tour.gif"}
+    for walk, place in places.items():
+        with TemporaryDirectory() as home:
+            driver = DeskDriver(Path(home))
+            walk(driver, place)
+            driver.quit()

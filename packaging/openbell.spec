@@ -13,7 +13,7 @@ analysis = Analysis(
     pathex=[str(ROOT), str(ROOT / "packaging" / "src")],
     datas=[
         (str(ROOT / "resources"), "emulator/_resources"),
-        *((str(ROOT / "docs" / page), "emulator/_resources/docs") for page in ("rules.md", "risk.md", "filings.md")),
+        *((str(ROOT / "docs" / part), f"emulator/_resources/docs/{part}") for part in ("guide", "reference")),
     ],
     hiddenimports=["PySide6.QtSvg", "openbell.bot"],
     excludes=[

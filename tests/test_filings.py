@@ -6,7 +6,7 @@ from pathlib import Path
 TESTS = Path(__file__).parent
 ROWS = [
     [cell.strip() for cell in line.strip("|").split("|")]
-    for line in (TESTS.parent / "docs" / "filings.md").read_text(encoding="utf-8").splitlines()
+    for line in (TESTS.parent / "docs/reference/rules/filings.md").read_text(encoding="utf-8").splitlines()
     if line.startswith("| ") and not line.startswith("| Paragraph")
 ]
 

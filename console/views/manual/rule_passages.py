@@ -1,7 +1,8 @@
 """Reads the manual's own pages, so that the desk and the docs cannot differ.
 
-`filings.md` gives each paragraph a line and its standing. In `rules.md` and `risk.md`, `<!-- rule 702 703 -->` marks
-what is about those numbers: the paragraph, list item or table row that it is in or, alone under a heading, the section.
+The pages are in `docs/reference/rules`. `filings.md` gives each paragraph a line and its standing. In the others,
+`<!-- rule 702 703 -->` marks what is about those numbers: the paragraph, list item or table row that it is in or,
+alone under a heading, the section.
 """
 
 import re
@@ -15,7 +16,11 @@ from console.views.manual.citations import NUMBER, lineage
 from emulator.files.resources import resource
 from emulator.model.errors import InputError
 
-PAGES = ("rules.md", "risk.md", "filings.md")
+PAGES = (
+    "README", "opening", "trading", "orders", "market-makers", "complex", "directed-orders", "auctions",
+    "quote-removal",
+)  # fmt: skip
+"""Where several of these pages mark one number, their passages come in this order."""
 STANDINGS = {"F": "filing", "P": "published", "R": "our reading"}
 _MARKER = re.compile(r" ?<!-- rule (.+?) -->")
 _LINK = re.compile(r"\[([^\[\]]+)\]\([^)]*\)")
@@ -56,7 +61,7 @@ def _read(page: str) -> str:
 
 
 def _sections(page: str) -> Iterator[tuple[str, str]]:
-    parts = re.split(r"^#+ (.+)\n", _LINK.sub(r"\1", _read(page)), flags=re.M)
+    parts = re.split(r"^#+ (.+)\n", _LINK.sub(r"\1", _read(f"reference/rules/{page}.md")), flags=re.M)
     return zip(parts[1::2], map(str.strip, parts[2::2]), strict=True)
 
 
@@ -92,12 +97,12 @@ class Manual:
         self.passages: dict[str, list[Passage]] = {}
         self.legend: dict[str, str] = {}
         """What each mark of standing means."""
-        for heading, section in (*_sections("rules.md"), *_sections("risk.md")):
+        for heading, section in (each for page in PAGES for each in _sections(page)):
             self.legend.update(re.findall(r"^\| \*\*\[(\w)\]\*\* \| (.+) \|$", section, flags=re.M))
             for number, text in _marked(section).items():
                 passage = Passage(heading, *(_MARKER.sub("", each).strip() for each in (text, section)))
                 self.passages.setdefault(number, []).append(passage)
-        for _, section in _sections("filings.md"):
+        for _, section in _sections("filings"):
             for first, summary, standing, _ in (_cells(row) for titles, row in _pieces(section) if titles):
                 for number in NUMBER.findall(first):
                     paragraph = Paragraph(number, summary, standing, section.partition("|")[0].strip())

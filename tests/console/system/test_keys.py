@@ -1,6 +1,4 @@
-import re
 import sys
-from pathlib import Path
 
 import pytest
 from PySide6.QtGui import QKeySequence
@@ -39,12 +37,3 @@ def test_words_name_the_keys_of_the_system(monkeypatch):
     monkeypatch.setattr(keys, "system", lambda: "macOS")
     there = "Hedge (Control+H, H), slow down with Cmd+Shift+F5, Cmd-click, or press Option+8 or Cmd+Shift+F9."
     assert keys.shown(words) == keys.shown(there) == there
-
-
-def test_the_manual_has_every_stand_in():
-    page = (Path(__file__).parents[3] / "docs" / "shortcuts.md").read_text(encoding="utf-8")
-    rows = re.findall(r"\| `([^`]+)` \| ([\w, ]+) \| `([^`]+)` \|", page)
-    assert rows == [
-        (key, ", ".join(name for name, taken in keys.RESERVED.items() if key in taken), new.replace("Meta", "Control"))
-        for key, new in keys.STAND_INS.items()
-    ]

@@ -165,6 +165,6 @@ def test_latency_costs_the_example_money_in_a_gap(openbell_exchange):
 
 
 def test_the_manuals_bot_passes_the_manuals_test(openbell_exchange):
-    page, names = (Path(__file__).parents[3] / "docs" / "bots.md").read_text(encoding="utf-8"), {"__name__": "page"}
+    page, names = (Path(__file__).parents[3] / "docs/reference/bots.md").read_text("utf-8"), {"__name__": "page"}
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
     names["test_it_opens_its_classes"](openbell_exchange)

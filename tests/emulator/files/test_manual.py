@@ -5,7 +5,7 @@ from emulator.files.chains import ChainFile
 from emulator.files.grid import Delimited
 from emulator.files.sheets import read_sheet
 
-PAGE = (Path(__file__).parents[3] / "docs" / "files.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[3] / "docs/reference/files.md").read_text(encoding="utf-8")
 
 
 def test_every_row_of_the_manuals_examples_is_read():

@@ -158,7 +158,7 @@ def test_any_damage_gives_a_refusal_or_the_true_history(original, path):
 
 
 def test_the_manuals_queries_run(original, path):
-    manual = (Path(__file__).parents[3] / "docs" / "sessions.md").read_text("utf-8")
+    manual = (Path(__file__).parents[3] / "docs/reference/sessions.md").read_text("utf-8")
     queries = manual.split("```sql")[1].split("```")[0].split(";")[:-1]
     share, positions, cancels, landmarks = (sql(path, query) for query in queries)
     assert share[0][:2] == ("SIM", sum(event.qty for event in original.events if isinstance(event, ev.Trade)))

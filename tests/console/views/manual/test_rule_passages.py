@@ -2,6 +2,7 @@
 
 import ast
 import re
+import shutil
 import tomllib
 from pathlib import Path
 
@@ -10,7 +11,7 @@ import pytest
 from console.views.manual import rule_passages as reading
 from console.views.manual.citations import RULES, find_citations, lineage
 from console.views.manual.rule_page import markdown, spelled
-from console.views.manual.rule_passages import PAGES, Manual, manual
+from console.views.manual.rule_passages import Manual, manual
 from emulator.files.loading import load
 from emulator.market.market import Market
 from emulator.model.errors import InputError
@@ -146,10 +147,9 @@ def test_the_wheel_and_the_bundle_carry_the_pages_to_where_they_are_read(tmp_pat
     expected = manual().passages
     monkeypatch.setattr(reading, "__file__", str(tmp_path / "console" / "views" / "manual" / "rule_passages.py"))
     monkeypatch.setattr("emulator.files.resources.__file__", str(tmp_path / "emulator" / "files" / "resources.py"))
-    with pytest.raises(InputError, match=r"rules\.md cannot be read"):
+    with pytest.raises(InputError, match=r"rules/README\.md cannot be read"):
         Manual()
-    for source in (ROOT / "docs" / page for page in PAGES):
-        assert in_wheel[source] == in_bundle[source] / source.name
-        (tmp_path / in_bundle[source]).mkdir(parents=True, exist_ok=True)
-        (tmp_path / in_wheel[source]).write_bytes(source.read_bytes())
+    for source in (ROOT / "docs" / "guide", ROOT / "docs" / "reference"):
+        assert in_wheel[source] == in_bundle[source]
+        shutil.copytree(source, tmp_path / in_wheel[source])
     assert Manual().passages == expected

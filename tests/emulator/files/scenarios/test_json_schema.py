@@ -11,6 +11,7 @@ from emulator.model.errors import InputError
 from tests.support.shell import call
 
 ROOT = Path(__file__).parents[4]
+PUBLISHED = "docs/reference/scenarios/scenario.schema.json"
 VALIDATOR = Draft202012Validator(scenario_schema())
 LISTING = {"symbol": "XYZ", "pmm": "PMM", "series": ["XYZ270115C00050000"]}
 
@@ -19,8 +20,8 @@ def test_the_published_schema_is_current(capfd):
     printed = call(capfd, "schema").out
     Draft202012Validator.check_schema(json.loads(printed))
     assert json.loads(printed) == scenario_schema()
-    published = (ROOT / "docs" / "scenario.schema.json").read_text(encoding="utf-8")
-    assert json.loads(published) == scenario_schema(), "run: openbell schema > docs/scenario.schema.json"
+    published = (ROOT / PUBLISHED).read_text(encoding="utf-8")
+    assert json.loads(published) == scenario_schema(), f"run: openbell schema > {PUBLISHED}"
 
 
 def test_every_case_and_drill_and_the_demo_validate():
