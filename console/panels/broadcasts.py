@@ -9,8 +9,8 @@ from PySide6.QtGui import QKeyEvent
 
 from console.desk import table_paging
 from console.desk.desk import Desk
-from console.panels.base.forms import NoForm
-from console.panels.base.pager import Pager
+from console.panels.base.forms import Action, NoForm
+from console.panels.base.pager import Pager, paging_commands
 from console.panels.base.panel import Panel
 from console.views.market import bursts
 from console.views.market.bursts import Group
@@ -84,7 +84,12 @@ class _BroadcastTable(FoldingTable[Broadcast]):
 
 class Broadcasts(Panel):
     name, title, keys = "broadcasts", "Broadcasts", "Alt+1"
-    forms: ClassVar = {"*": NoForm.VIEW}
+    commands: ClassVar = {
+        "broadcasts_one_class": Action("Broadcasts: this class or all", "Ctrl+B, C", NoForm.VIEW),
+        "broadcasts_group": Action("Broadcasts: group bursts, or list all", form=NoForm.VIEW),
+        "broadcasts_explain": Action("Explain the selected broadcast", form=NoForm.VIEW),
+        **paging_commands("broadcasts", "Ctrl+B"),
+    }
     row_menus: ClassVar = {
         "broadcasts": ("broadcasts_explain", "rewind_to", "show_chain", "", "broadcasts_one_class", "broadcasts_group")
     }
@@ -112,10 +117,10 @@ class Broadcasts(Panel):
         self.grouping = Flag("broadcasts_group", "Group", "Show a burst of broadcasts of one kind as one row.", True)
         for flag in (self.one_class, self.grouping):
             flag.switched.connect(self.refresh)
-        self.action("broadcasts_one_class", "Broadcasts: this class or all", "Ctrl+B, C", self.one_class.click)
-        self.action("broadcasts_group", "Broadcasts: group bursts, or list all", "", self.grouping.click)
-        self.action("broadcasts_explain", "Explain the selected broadcast", "", self._explain)
-        self.pager = Pager(self, "Ctrl+B", self._newest, lambda seq: table_paging.broadcasts(desk, seq), self._oldest)
+        self.bind("broadcasts_one_class", self.one_class.click)
+        self.bind("broadcasts_group", self.grouping.click)
+        self.bind("broadcasts_explain", self._explain)
+        self.pager = Pager(self, self._newest, lambda seq: table_paging.broadcasts(desk, seq), self._oldest)
         self.waiting = Line(name="broadcasts_waiting")
         rewind = self.rewind_button(self.table, "broadcast")
         self.tools = row(self.one_class, self.grouping, self.note, self.waiting, rewind, self.pager.layout, margin=1)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QHBoxLayout
 
 from console.desk.desk import Desk
-from console.panels.base.forms import NoForm
+from console.panels.base.forms import Action, NoForm
 from console.panels.base.panel import Panel
 from console.panels.board.curing import Curing
 from console.views.market.rotation_steps import RotationStep, explain_rotation, supply_and_demand
@@ -30,7 +30,9 @@ _MOST_LISTED = 200
 
 class RotationPanel(Panel):
     name, title, keys = "rotation", "Rotation", "Alt+2"
-    forms: ClassVar = {"rotation_earlier": NoForm.VIEW}
+    commands: ClassVar = {
+        "rotation_earlier": Action("Rotation: the last one, or the preview", "Ctrl+B, R", NoForm.VIEW),
+    }
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -40,7 +42,7 @@ class RotationPanel(Panel):
         self.series.activated.connect(lambda: desk.selection.choose_series(self.series.value()))
         self.earlier = Flag("rotation_earlier", "Last one", "Show the last rotation, not the preview of the next.")
         self.earlier.switched.connect(self.refresh)
-        self.action("rotation_earlier", "Rotation: the last one, or the preview", "Ctrl+B, R", self.earlier.click)
+        self.bind("rotation_earlier", self.earlier.click)
         empty = "The selected series' rotation is explained here."
         self.table = FoldingTable(
             "rotation", "Rotation, step by step", COLUMNS, lambda line: line.number, _cells, empty

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from console.desk.desk import Desk
+from console.panels.base.forms import Action
 from console.panels.base.panel import Panel
 from console.widgets.controls import STRETCH, Label, Line, column, row
 from console.widgets.fields import (
@@ -95,9 +96,13 @@ def _by_setting(fields: list[AnyField]) -> dict[str, AnyField]:
 
 class SettingsPanel(Panel):
     name, title, keys = "settings", "Class", "Ctrl+,"
-    forms: ClassVar = {
-        "appointed": "take up or leave {symbol} as CMM",
-        "backup": "switch your offer to back up {symbol}'s PMM",
+    commands: ClassVar = {
+        "settings_apply": Action("Apply the class settings", "Ctrl+L, A"),
+        "settings_all": Action("Apply the changed settings to all classes", "Ctrl+L, L"),
+        "appointed": Action("Take up or leave this class as CMM", "Ctrl+L, C", "take up or leave {symbol} as CMM"),
+        "backup": Action(
+            "Volunteer as back-up PMM, or stop", "Ctrl+L, B", "switch your offer to back up {symbol}'s PMM"
+        ),
     }
 
     def __init__(self, desk: Desk) -> None:
@@ -132,16 +137,10 @@ class SettingsPanel(Panel):
         )
         self.appointed.switched.connect(lambda: self.attempt(self._switch_appointment))
         self.backup.switched.connect(lambda: self.attempt(self._switch_backup))
-        apply = self.button("settings_apply", "Apply", "Apply the class settings", "Ctrl+L, A", self._apply)
-        to_all = self.button(
-            "settings_all",
-            "Apply changes to all classes",
-            "Apply the changed settings to all classes",
-            "Ctrl+L, L",
-            self._apply_to_all,
-        )
-        self.action("appointed", "Take up or leave this class as CMM", "Ctrl+L, C", self._switch_appointment)
-        self.action("backup", "Volunteer as back-up PMM, or stop", "Ctrl+L, B", self._switch_backup)
+        apply = self.button("settings_apply", "Apply", self._apply)
+        to_all = self.button("settings_all", "Apply changes to all classes", self._apply_to_all)
+        self.bind("appointed", self._switch_appointment)
+        self.bind("backup", self._switch_backup)
         top = row(self.heading, self.style_of_exercise, self.makers, self.appointed, self.backup, STRETCH)
         top.setSpacing(16)
         fees, bottom = row(costs[0], STRETCH), row(costs[1], row(apply, to_all, self.note))

@@ -104,7 +104,7 @@ class ControlDriver:
         """The control with this `objectName`, brought into sight as a person would: by its workspace, tab and
         page, or from behind the alert in the strip."""
         alerts = self.window.banners
-        if alerts.holds(name) and alerts.list.isHidden() and self.window.findChild(QWidget, name) is None:
+        if alerts.holds(name) and alerts.list.isHidden() and QObject.findChild(self.window, QWidget, name) is None:
             self.click("alerts_more")
         found = [each for each in self.window.findChildren(QWidget, name) if not each.window().isHidden()]
         assert found, f"there is no control named {name!r}. {hint(name, self._names(QWidget))}"
@@ -142,7 +142,7 @@ class ControlDriver:
         QTest.mouseClick(pages.viewport(), LEFT, PLAIN, pages.visualItemRect(pages.item(index)).center())
 
     def _bring_forward(self, dock: Dock) -> None:
-        name = dock.panel.name
+        name = dock.kind.name
         if dock.isHidden() and name in _HOMES:
             self.workspace(_HOMES[name])
         for tabs in self.window.workspaces.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
@@ -295,13 +295,12 @@ class ControlDriver:
         self.settle()
 
     def _twice_if_held(self, act: Callable[[], None]) -> None:
-        window, held = self.window, list[QAction]()
-        links = [panel.held_back.connect(lambda action: held.append(action)) for panel in window.panels.values()]
+        held: list[QAction] = []
+        link = self.window.held_back.connect(lambda action: held.append(action))
         try:
             act()
         finally:
-            for link in links:
-                QObject.disconnect(link)
+            QObject.disconnect(link)
         if held:
             self._give(held[0])
 

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QFrame, QLineEdit, QWidget
+from shiboken6 import isValid
 
 from console.widgets.controls import Label, button, named, row, set_tone
 from console.widgets.repeats import ENTER
@@ -51,7 +52,7 @@ class Callout(QFrame):
 
     def put_away(self) -> None:
         previous, self._took_keyboard_from = self._took_keyboard_from, None
-        if self.hasFocus() and previous in self.window().findChildren(QWidget):
+        if self.hasFocus() and previous is not None and isValid(previous) and previous.window() is self.window():
             previous.setFocus()
         self.hide()
 

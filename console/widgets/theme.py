@@ -1,8 +1,6 @@
 """Colours and type. Everything that paints asks for a colour by its tone's name."""
 
 import tomllib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache
 from string import Template
 
@@ -20,19 +18,6 @@ _applied: tuple[str, int] | None = None
 @cache
 def themes() -> dict[str, dict[str, str]]:
     return tomllib.loads(resource("themes/colours.toml").read_text("utf-8"))
-
-
-@contextmanager
-def styled_afterwards() -> Iterator[None]:
-    """For building many widgets. Under a style sheet, Qt styles each again whenever an ancestor gets a parent."""
-    app = QApplication.instance()
-    assert isinstance(app, QApplication)
-    sheet = app.styleSheet()
-    app.setStyleSheet("")
-    try:
-        yield
-    finally:
-        app.setStyleSheet(sheet)
 
 
 def apply(name: str = "dark", zoom: int = 100) -> None:

@@ -38,17 +38,18 @@ from console.panels.rotation import RotationPanel
 from console.panels.settings import SettingsPanel
 from console.views.market.needs import who_needs_you
 from console.widgets.controls import button, holder, named, row
-from console.widgets.theme import styled_afterwards
 from console.window.appearance import Appearance, apply_theme
 from console.window.authoring.tools import AuthoringTools
 from console.window.drills.bar import LINES, DrillBar
 from console.window.menu_bar import Menus
 from console.window.menus.session_menu import SessionMenu
 from console.window.menus.undo_actions import UndoActions
+from console.window.panel_set import HoldsPanels, PanelSet
 from console.window.strips.alerts import ExpiryBanner, LimitBanners, market_banners
 from console.window.strips.banners import Banners
 from console.window.strips.counts import Counts
 from console.window.strips.job_bar import JobBar
+from console.window.strips.panic import PanicButtons
 from console.window.strips.strip import Strip
 from console.window.strips.toolbar import ClockBar
 from console.window.tour.host import Tour
@@ -84,38 +85,36 @@ _PANELS: tuple[type[Panel], ...] = (
 )
 
 
-class MainWindow(QMainWindow):
+class MainWindow(HoldsPanels, QMainWindow):
     closed = Signal()
+    held_back = Signal(object)
+    """A panel has brought this action's form forward, and sent nothing."""
 
     def __init__(self, desk: Desk) -> None:
         apply_theme(desk.profile.preferences)
-        with styled_afterwards():
-            super().__init__()
-            self._build(desk)
-        self.refresh()
-
-    def _build(self, desk: Desk) -> None:
+        super().__init__()
         named(self, "main_window", "Openbell")
         self.desk, self.jobs = desk, Jobs(self)
         self.jobs.broke.connect(desk.saver.stop_on)
         self.undo = UndoActions(self, desk)
         self.sessions = SessionMenu(self, desk, self.jobs)
-        self.clock, self.banners = ClockBar(desk), Banners(self)
-        self.rewind, self.drill = Rewind(desk, self.jobs, self.sessions), DrillBar(desk, self.jobs, self.sessions)
-        self.workspaces = Workspaces(self, desk, _PANELS)
-        self.workspaces.add(TimelinePanel(desk, self.rewind))
-        self.workspaces.add(DebriefPanel(desk, self.jobs, self.sessions.save_debrief))
-        self.workspaces.add(TunePanel(desk, self.jobs))
+        self.panels = panels = PanelSet(self, desk)
+        panic = panels.build_now(PanicButtons)
+        self.clock, self.banners = panels.build_now(ClockBar, lambda: ClockBar(desk, panic)), Banners(self)
+        self.rewind = panels.build_now(Rewind, lambda: Rewind(desk, self.jobs, self.sessions))
+        self.workspaces = Workspaces(self, desk, panels)
+        for kind in _PANELS:
+            self.workspaces.add(kind)
+        self.workspaces.add(TimelinePanel, lambda: TimelinePanel(desk, self.rewind))
+        self.workspaces.add(DebriefPanel, lambda: DebriefPanel(desk, self.jobs, self.sessions.save_debrief))
+        self.workspaces.add(TunePanel, lambda: TunePanel(desk, self.jobs))
         self.docks = self.workspaces.docks
-        self.panels: dict[str, Panel] = {
-            each.name: each for each in (self.clock, self.clock.panic, self.rewind, self.drill)
-        }
-        self.panels |= {name: dock.panel for name, dock in self.docks.items()}
         self.chain = self.panel(Chain)
         self.chooser = WorkspaceChooser(self, self.workspaces, self.sessions.fail)
-        self.counts = self.panels["counts"] = Counts(self.panel(Board))
+        self.counts = panels.build_now(Counts, lambda: Counts(self.panel(Board)))
         self.appearance = Appearance(self, desk, self.workspaces.refit)
         self.tour = Tour(self, desk, self.jobs, self.sessions, Stage(self, desk, self.workspaces, self.rewind))
+        self.drill = panels.build_now(DrillBar, lambda: DrillBar(desk, self.jobs, self.sessions))
         self._limit_banners = LimitBanners(desk, self._show_limits)
         self._expiry_banner = ExpiryBanner(desk, self._show_holdings)
         self._arranged = self._closed = False
@@ -138,11 +137,11 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self._job_bar)
         self.resize(1366, 768)
         self.authoring = AuthoringTools(self, desk, self.sessions, self.workspaces, self.panels)
-        self.menus = Menus(self, desk, self.jobs, self.sessions, list(self.panels.values()), self.focus_on)
+        self.menus = Menus(self, desk, self.jobs, self.sessions, panels, self.drill.table, self.focus_on)
         self.clock.panic.cut_through_chords(self)
-        for panel in self.panels.values():
-            panel.wanted.connect(self.bring_up)
-            panel.class_in_sight = lambda: self.docks["board"].in_sight or self.docks["chain"].in_sight
+        panels.for_each(self._connect)
+        desk.selection.book_chosen.connect(self._show_book)
+        desk.selection.removal_chosen.connect(lambda removal: self.panel(Removal).show_removal(removal))
         desk.changed.connect(self.refresh)
         desk.selection.moved.connect(self.refresh)
         desk.risk_drafts.edited.connect(self.refresh)
@@ -153,6 +152,12 @@ class MainWindow(QMainWindow):
         self.workspaces.laid_out.connect(lambda: QTimer.singleShot(0, self.chain, self.chain.centre))
         desk.relocated.connect(self._name_session)
         self._name_session()
+        self.refresh()
+
+    def _connect(self, panel: Panel) -> None:
+        panel.wanted.connect(self.bring_up)
+        panel.held_back.connect(self.held_back)
+        panel.class_in_sight = lambda: self.docks["board"].in_sight or self.docks["chain"].in_sight
 
     def _add_bar(self, name: str, widget: QWidget) -> QToolBar:
         bar = Strip(name, widget, 1)
@@ -171,14 +176,16 @@ class MainWindow(QMainWindow):
 
     def _enter_workspace(self) -> None:
         """Complex shows the complex limits. The keyboard goes to a table, never to a button that Space would press."""
-        self.panel(RiskPanel).show_book("complex" if self.workspaces.current == "complex" else "simple")
+        self._show_book("complex" if self.workspaces.current == "complex" else "simple")
         (self.chain if self.docks["chain"].in_sight else self.workspaces).setFocus()
         self.refresh()
 
+    def _show_book(self, book: Book) -> None:
+        if book != "simple" or RiskPanel.name in self.panels.built:  # A new panel starts on the single-series set.
+            self.panel(RiskPanel).show_book(book)
+
     def panel(self, kind: type[P]) -> P:
-        panel = self.panels[kind.name]
-        assert isinstance(panel, kind)
-        return panel
+        return self.panels.of(kind)
 
     def bring_up(self, name: str) -> None:
         if name in self.docks:
@@ -207,15 +214,15 @@ class MainWindow(QMainWindow):
         self.clock.refresh()
         self.counts.refresh()
         for dock in self.docks.values():
-            dock.refresh()
+            dock.refresh(self.desk)
         self._place_rewind_bar()
         banners = [
             *self.rewind.banners(),
             *self.sessions.banners(),
             *self.undo.banners(),
             *self.clock.panic.banners(),
-            *self.panel(BotPanel).banners(),
-            *market_banners(self.desk, self._explain_removal, self.panel(RiskPanel).reenter_in),
+            *(self.panel(BotPanel).banners() if self.desk.view.disconnection else ()),
+            *market_banners(self.desk, self._explain_removal, self._reenter),
             *self._limit_banners,
             *self._expiry_banner,
             *self.tour.banners(),
@@ -233,10 +240,13 @@ class MainWindow(QMainWindow):
         if self.rewind.in_sight and not in_panel:
             self.rewind.refresh()
 
+    def _reenter(self, symbol: str, book: Book) -> None:
+        self.panel(RiskPanel).reenter_in(symbol, book)
+
     def _explain_removal(self, symbol: str, book: Book) -> None:
         self.desk.selection.choose_class(symbol)
         self.panel(Removal).ask_about(book)
-        self.panel(RiskPanel).show_book(book)
+        self._show_book(book)
         self.bring_up("removal")
         self.refresh()
 

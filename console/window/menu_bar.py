@@ -1,7 +1,8 @@
 """Gathers the window's commands, and puts them in the menu bar, the palette and the tables' menus."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
@@ -20,6 +21,7 @@ from console.window.menus.row_menus import RowMenu
 from console.window.menus.rule_help import RuleHelp
 from console.window.menus.session_menu import SessionMenu
 from console.window.menus.table_tools import TableTools
+from console.window.panel_set import PanelSet
 from console.window.workspaces.plans import home_of
 
 _PREFIX = "action_"
@@ -29,18 +31,16 @@ class Menus(QObject):
     """Every action of the window that is named `action_…` is a command, whether or not a menu lists it."""
 
     def __init__(
-        self, window: QMainWindow, desk: Desk, jobs: Jobs, sessions: SessionMenu, panels: Sequence[Panel],
-        focus_on: Callable[[str], None],
+        self, window: QMainWindow, desk: Desk, jobs: Jobs, sessions: SessionMenu, panels: PanelSet,
+        first_table: Table[Any], focus_on: Callable[[str], None],
     ) -> None:  # fmt: skip
         super().__init__(window)
-        self._window, self._sessions, self._panels = window, sessions, {panel.name: panel for panel in panels}
-        tables = [(panel, table) for panel in panels for table in panel.findChildren(Table)]
-        tools = TableTools(window, [table for _, table in tables], sessions.tell)
+        self._window, self._sessions, self._panels = window, sessions, panels
+        self._tools = TableTools(window, first_table, sessions.tell)
         RehearseMenu(window, desk, sessions, focus_on)
         RuleHelp(window)
-        ImportMenu(window, desk, jobs, sessions, tools.save)
-        for panel in panels:
-            panel.exported.connect(tools.save)
+        ImportMenu(window, desk, jobs, sessions, self._tools.save)
+        for panel in panels.kinds.values():
             if home_of(panel.name) or panel.keys:
                 make_action(window, f"show_{panel.name}", panel.title, panel.keys, partial(focus_on, panel.name))
         make_action(window, "palette", "Find a command…", "Ctrl+P", lambda: show_palette(window, self._entries()))
@@ -55,7 +55,12 @@ class Menus(QObject):
         bar = named(window.menuBar(), "menu_bar", "Menus")
         for menu in contents.MENUS:
             bar.addMenu(self._build(menu, menu.title))
-        for panel, table in tables:
+        panels.for_each(self._equip)
+
+    def _equip(self, panel: Panel) -> None:
+        panel.exported.connect(self._tools.save)
+        for table in panel.findChildren(Table):
+            table.focused.connect(self._tools.turn_to)
             RowMenu(panel, table, self.commands)
 
     def _build(self, plan: contents.Menu, path: str) -> QMenu:
@@ -79,8 +84,8 @@ class Menus(QObject):
         return [Entry.of(self.commands[name], self._paths.get(name, ""), self._place(name)) for name in names]
 
     def _place(self, name: str) -> str:
-        owner = self.commands[name].parent()
-        if isinstance(owner, Panel) and f"show_{owner.name}" in self.commands:
+        owner = self._panels.owners.get(name)
+        if owner and f"show_{owner.name}" in self.commands:
             return " > ".join(filter(None, (home_of(owner.name), owner.place_of(name))))
         if name.startswith("show_") and (home := home_of(name.removeprefix("show_"))):
             return f"{home} workspace"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from enum import Enum, auto
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QTabBar, QWidget
@@ -24,6 +24,15 @@ class NoForm(Enum):
     """It sends nothing. Its panel comes forward to show what it did."""
     CHOSEN_CLASS = auto()
     """It takes only the chosen class, so it goes at once while the board or the chain shows which that is."""
+
+
+class Action(NamedTuple):
+    """A panel declares one of these for each command that it gives to the palette, the menus and a shortcut."""
+
+    text: str
+    keys: str = ""
+    form: str | NoForm = ""
+    """What the command will do, as `CommandForm` takes it. If it is empty, every field of the page must be in sight."""
 
 
 class CommandForm:

@@ -41,7 +41,6 @@ class NoteKeeper(QObject):
         """What the note rests on, and how each stood when it was written."""
         self._fading = QTimer(self, singleShot=True, interval=_LASTS_MS)
         self._fading.timeout.connect(self.clear)
-        desk.changed.connect(self._check)
 
     def clear(self) -> None:
         note, query, self.query, self._try_again, self._grounds = self._note(), self.query, None, None, []
@@ -95,7 +94,8 @@ class NoteKeeper(QObject):
             for sheet in self._panel.findChildren(Sheet):
                 sheet.stop_editing()
 
-    def _check(self) -> None:
+    def check(self) -> None:
+        """Clear the note if it is no longer true."""
         if any(fact() != then for fact, then in self._grounds):
             self.clear()
         elif self.query is not None and self._judged_at != self._moment():

@@ -1,13 +1,13 @@
 """A panel with several pages, chosen from a list at its side."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import ClassVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLayout, QListWidget, QStackedWidget, QWidget
 
 from console.desk.desk import Desk
+from console.panels.base.forms import Action
 from console.panels.base.panel import Panel
 from console.views.state.classes import ClassView
 from console.views.view import View
@@ -17,6 +17,7 @@ from emulator.model.commands import Command
 
 class Page(QWidget):
     title: ClassVar[str]
+    commands: ClassVar[Mapping[str, Action]] = {}
 
     def __init__(self, panel: Panel) -> None:
         super().__init__()
@@ -40,11 +41,11 @@ class Page(QWidget):
     def symbol(self) -> str:
         return self.desk.selection.symbol
 
-    def sender_of(self, name: str, text: str, menu_text: str, keys: str, command: Callable[[], Command]) -> Button:
-        def send() -> None:
-            self.panel.send(command(), f"Done: {menu_text[0].lower()}{menu_text[1:]}.")
-
-        return self.panel.button(f"{self.panel.name}_{name}", text, menu_text, keys, send)
+    def sender_of(self, name: str, text: str, command: Callable[[], Command]) -> Button:
+        """Make the button for a command that only sends something to the exchange, and says that it is done."""
+        deed = self.commands[name].text
+        done = f"Done: {deed[0].lower()}{deed[1:]}."
+        return self.panel.button(name, text, lambda: self.panel.send(command(), done))
 
     def lay_out(self, *lines: tuple[Label | str, QLayout]) -> None:
         """As a form, with the note below it."""
@@ -62,13 +63,16 @@ class Page(QWidget):
 class PagedPanel(Panel):
     page_kinds: ClassVar[tuple[type[Page], ...]]
 
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        cls.commands = {name: command for page in cls.page_kinds for name, command in page.commands.items()}
+
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.contents = named(QListWidget(), f"{self.name}_pages", f"{self.title}: pages")
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.stack = QStackedWidget()
         self.pages: list[Page] = []
-        self._page_numbers: dict[str, int] = {}
         for kind in self.page_kinds:
             self.pages.append(kind(self))
             self.contents.addItem(kind.title)
@@ -83,19 +87,19 @@ class PagedPanel(Panel):
         both.addWidget(self.stack, 1)
         self.setFocusProxy(self.contents)
 
-    def action(self, name: str, text: str, keys: str, act: Callable[[], object]) -> QAction:
-        """It belongs to the page that is being made."""
-        self._page_numbers[name] = len(self.pages)
-        return super().action(name, text, keys, act)
+    @classmethod
+    def _page_number(cls, name: str) -> int:
+        return next(number for number, page in enumerate(cls.page_kinds) if name in page.commands)
 
     def page_of(self, name: str) -> Page:
-        return self.pages[self._page_numbers[name]]
+        return self.pages[self._page_number(name)]
 
-    def place_of(self, name: str) -> str:
-        return f"{self.title} > {self.page_of(name).title}"
+    @classmethod
+    def place_of(cls, name: str) -> str:
+        return f"{cls.title} > {cls.page_kinds[cls._page_number(name)].title}"
 
     def bring_forward(self, name: str) -> None:
-        self.contents.setCurrentRow(self._page_numbers[name])
+        self.contents.setCurrentRow(self._page_number(name))
         super().bring_forward(name)
 
     def turn_to(self, kind: type[Page]) -> None:

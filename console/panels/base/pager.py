@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
+from console.panels.base.forms import Action, NoForm
 from console.panels.base.panel import Panel
 from console.widgets.controls import Label, row
 from emulator.model.errors import InputError
@@ -10,19 +11,26 @@ from emulator.model.errors import InputError
 R = TypeVar("R")
 
 
+def paging_commands(panel: str, keys: str) -> dict[str, Action]:
+    """Declare a pager's two commands. Their shortcuts are `keys`, followed by N or O."""
+    return {
+        f"{panel}_{way.lower()}": Action(f"{way} {panel}", f"{keys}, {way[0]}", NoForm.VIEW)
+        for way in ("Newer", "Older")
+    }
+
+
 class Pager(Generic[R]):
     """An older page is read once and stands still."""
 
     def __init__(
-        self, panel: Panel, keys: str, latest: Callable[[], list[R]], before: Callable[[int], list[R]],
+        self, panel: Panel, latest: Callable[[], list[R]], before: Callable[[int], list[R]],
         oldest: Callable[[list[R]], int],
     ) -> None:  # fmt: skip
         self._panel, self._latest, self._before, self._oldest = panel, latest, before, oldest
         self._starts: list[int] = []
         self._page: list[R] = []
-        what = panel.title.lower()
-        self._newer = panel.button(f"{panel.name}_newer", "Newer", f"Newer {what}", f"{keys}, N", self._go_newer)
-        self._older = panel.button(f"{panel.name}_older", "Older", f"Older {what}", f"{keys}, O", self._go_older)
+        self._newer = panel.button(f"{panel.name}_newer", "Newer", self._go_newer)
+        self._older = panel.button(f"{panel.name}_older", "Older", self._go_older)
         panel.repeating(self._newer, self._older)
         self._where = Label(tone="warn", name=f"{panel.name}_page")
         self.layout = row(self._where, self._newer, self._older)

@@ -1,7 +1,6 @@
 """What all panels share: commands that send nothing from a form that is out of sight, and a place for refusals."""
 
 from collections.abc import Callable, Mapping, Sequence
-from fnmatch import fnmatchcase
 from typing import Any, ClassVar
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -9,7 +8,7 @@ from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from console.desk.desk import Desk
-from console.panels.base.forms import CommandForm, NoForm
+from console.panels.base.forms import Action, CommandForm, NoForm
 from console.panels.base.notes import NoteKeeper
 from console.panels.base.queries import ASK_AGAIN, Query, entry_of
 from console.system.keys import bound, shown
@@ -44,10 +43,8 @@ class Panel(Form):
     title: ClassVar[str]
     keys: ClassVar[str]
     """The shortcut that brings the panel up."""
-    menu: ClassVar[str] = ""
-    forms: ClassVar[Mapping[str, str | NoForm]] = {}
-    """By command, or by a pattern of names: what it will do, as a `CommandForm` takes it, or that it has no form.
-    A command that is not listed needs every field of its page in sight."""
+    commands: ClassVar[Mapping[str, Action]] = {}
+    """The panel's commands, by name. The constructor gives each its act, with `button` or `bind`."""
     row_menus: ClassVar[Mapping[str, Sequence[str]]] = {}
     """By table: the commands that a right-click offers for the selected rows. An empty name draws a line."""
 
@@ -69,11 +66,10 @@ class Panel(Form):
         self.notes = NoteKeeper(self, self.name, desk, lambda: self.note)
         self.notes.asking.connect(self._hold_repeats)
         self._answering: Query | None = None
-        self._repeating: list[tuple[Button, QAction]] = []
+        self._bound_acts: dict[str, Callable[[], object]] = {}
+        self._actions: Mapping[str, QAction] = {}
+        self._repeating: list[Button] = []
         self._bound_fields: list[Field[Any]] = []
-        desk.selection.moved.connect(self.selection_moved)
-        desk.replaced.connect(self.start_over)
-        desk.moment_changed.connect(self.start_over)
 
     @property
     def view(self) -> View:
@@ -87,8 +83,9 @@ class Panel(Form):
         """Show the view as it is now. It is called often, and only while the panel is in sight."""
         raise NotImplementedError
 
-    def badge(self) -> str:
-        """What the panel's tab adds to its title. It is asked for even while the panel is out of sight."""
+    @staticmethod
+    def badge(desk: Desk) -> str:
+        """Return what the panel's tab adds to its title. The panel need not have been built."""
         return ""
 
     def full_height(self) -> int:
@@ -136,25 +133,34 @@ class Panel(Form):
         for field in self.findChildren(Field):
             field.start_over()
 
-    def action(self, name: str, text: str, keys: str, act: Callable[[], object]) -> QAction:
-        """A command for the palette, the menus and a shortcut, if it has one."""
-        action = make_action(self, name, text, keys, lambda: self._command(name, action, act))
-        return action
+    def bind(self, name: str, act: Callable[[], object]) -> None:
+        """Say what one of the declared commands does."""
+        self._bound_acts[name] = act
 
-    def button(self, name: str, text: str, menu_text: str, keys: str, act: Callable[[], object]) -> Button:
-        self.action(name, menu_text, keys, act)
-        return button(name, text, lambda: self.attempt(act), f"{menu_text} ({keys})" if keys else menu_text)
+    def button(self, name: str, text: str, act: Callable[[], object]) -> Button:
+        """Bind one of the declared commands, and make a button that does the same."""
+        self.bind(name, act)
+        hint, keys, _ = self.commands[name]
+        return button(name, text, lambda: self.attempt(act), f"{hint} ({keys})" if keys else hint)
+
+    def take_actions(self, actions: Mapping[str, QAction]) -> None:
+        """Receive the commands' actions, which the window made before this panel was built."""
+        unmatched = self._bound_acts.keys() ^ self.commands.keys()
+        assert not unmatched, f"{self.title} must both declare and bind these commands: {sorted(unmatched)}"
+        self._actions = actions
+        self._hold_repeats(False)
 
     def form_of(self, name: str) -> str | NoForm:
-        return next((form for pattern, form in self.forms.items() if fnmatchcase(name, pattern)), "")
+        return self.commands[name].form
 
     def page_of(self, name: str) -> QWidget:
         """What holds a command's form."""
         return self
 
-    def place_of(self, name: str) -> str:
-        """The same, in words."""
-        return self.title
+    @classmethod
+    def place_of(cls, name: str) -> str:
+        """Return the titles of the panel and the page that hold a command's form."""
+        return cls.title
 
     def bring_forward(self, name: str) -> None:
         self.wanted.emit(self.name)
@@ -167,7 +173,9 @@ class Panel(Form):
         cells = zip(table.source.columns, table.source.cells(rows.pop()), strict=True)
         return " ".join(cell.text for column, cell in cells if column.id in _NAMING and cell.text)
 
-    def _command(self, name: str, action: QAction, act: Callable[[], object]) -> None:
+    def run(self, name: str) -> None:
+        """Carry out a command from a menu or a shortcut, or bring its form forward if that is out of sight."""
+        action = self._actions[name]
         self.refresh()  # Its fields may be stale if it is out of sight.
         kind = self.form_of(name)
         if kind is NoForm.VIEW:
@@ -178,7 +186,7 @@ class Panel(Form):
             if not (form.in_sight() or self._has_warned(action, form)):
                 self._hold_back(name, action, form)
                 return
-        if self.attempt(act):
+        if self.attempt(self._bound_acts[name]):
             self._warned = ""
 
     def _has_warned(self, action: QAction, form: CommandForm) -> bool:
@@ -210,14 +218,12 @@ class Panel(Form):
 
     def repeating(self, *buttons: Button) -> None:
         """These count every click and every repeat of their keys, except while a query waits for its answer."""
-        actions = {action.objectName(): action for action in self.findChildren(QAction)}
-        self._repeating += [(each, actions[f"action_{each.objectName()}"]) for each in buttons]
-        self._hold_repeats(False)
+        self._repeating += buttons
 
     def _hold_repeats(self, held: bool) -> None:
-        for each, action in self._repeating:
+        for each in self._repeating:
             each.repeats = not held
-            action.setAutoRepeat(not held)
+            self._actions[each.objectName()].setAutoRepeat(not held)
 
     def rewind_button(self, table: Table[Any], what: str) -> Button:
         def rewind() -> None:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu, QPushButton
 
 from console.desk.desk import Desk
 from console.desk.sending.risk_drafts import APPLY_AND_REENTER
-from console.panels.base.forms import NoForm
+from console.panels.base.forms import Action, NoForm
 from console.panels.base.panel import Panel
 from console.panels.board.acts import Acts, names_of
 from console.panels.board.cure_card import CureCard
@@ -29,12 +29,12 @@ from console.widgets.tables.table import Table
 
 class Board(Panel):
     name, title, keys = "board", "Classes", "Ctrl+1"
-    forms: ClassVar = {
-        "rotate": "rotate {board_chosen}",
-        "cure_class": "show the cure for {symbol}",
-        "auto_open": "switch auto-open in {board_chosen}",
-        "pull_class": "pull your quotes in {board_chosen}",
-        "board_reenter": "re-enter {board_chosen}",
+    commands: ClassVar = {
+        "rotate": Action("Rotate the selected classes, in the order chosen", "F7", "rotate {board_chosen}"),
+        "auto_open": Action("Switch auto-open", "Shift+F7", "switch auto-open in {board_chosen}"),
+        "pull_class": Action("Pull quotes in the selected classes", "Shift+F12", "pull your quotes in {board_chosen}"),
+        "board_reenter": Action("Re-enter the selected classes", form="re-enter {board_chosen}"),
+        "cure_class": Action("Cure the imbalance", form="show the cure for {symbol}"),
     }
     row_menus: ClassVar = {
         "board": (
@@ -69,16 +69,14 @@ class Board(Panel):
             self.listing.search,
             None,
             self.target,
-            self.button(
-                "rotate", "Rotate", "Rotate the selected classes, in the order chosen", "F7", self._acts.rotate
-            ),
-            self.button("auto_open", "Auto-open", "Switch auto-open", "Shift+F7", self._acts.switch_auto_open),
-            self.button("pull_class", "Pull", "Pull quotes in the selected classes", "Shift+F12", self._acts.pull),
-            self.button("board_reenter", "Re-enter", "Re-enter the selected classes", "", self._acts.reenter),
+            self.button("rotate", "Rotate", self._acts.rotate),
+            self.button("auto_open", "Auto-open", self._acts.switch_auto_open),
+            self.button("pull_class", "Pull", self._acts.pull),
+            self.button("board_reenter", "Re-enter", self._acts.reenter),
             presets,
             margin=1,
         )
-        self.action("cure_class", "Cure the imbalance", "", self._cure)
+        self.bind("cure_class", self._cure)
         self.note.setWordWrap(True)
         self.note.setIndent(4)
         self._box = column(self._tools, self.table, self.note)

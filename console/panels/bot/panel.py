@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy
 
 from console.desk.desk import Desk
 from console.panels.base.banner import Banner, Offer
-from console.panels.base.forms import NoForm
+from console.panels.base.forms import Action, NoForm
 from console.panels.base.panel import Panel
 from console.panels.bot.status import NO_BOT, Rates, fate_of_quotes, status
 from console.widgets.controls import Label, Line, column, named, row
@@ -27,10 +27,10 @@ _NEWS_LASTS = 10 * SECOND
 
 class BotPanel(Panel):
     name, title, keys = "bot", "Bot", "Ctrl+B, B"
-    forms: ClassVar = {
-        "bot_attach": "start {bot_command} as your bot",
-        "bot_browse": NoForm.VIEW,
-        "bot_detach": NoForm.ANYWHERE,
+    commands: ClassVar = {
+        "bot_browse": Action("Choose a bot's file", form=NoForm.VIEW),
+        "bot_attach": Action("Attach the bot, or restart it", "Ctrl+B, A", "start {bot_command} as your bot"),
+        "bot_detach": Action("Detach the bot", "Ctrl+B, D", NoForm.ANYWHERE),
     }
 
     def __init__(self, desk: Desk) -> None:
@@ -45,9 +45,9 @@ class BotPanel(Panel):
         hint = "Milliseconds for its steps to reach the exchange."
         self.latency = Field("bot_latency", "Latency", hint, parse_latency, lambda us: f"{us / MILLISECOND:g}", 5)
         self.latency.starting(USUAL_LATENCY)
-        browse = self.button("bot_browse", "Browse…", "Choose a bot's file", "", self._browse)
-        self.attach = self.button("bot_attach", "Attach", "Attach the bot, or restart it", "Ctrl+B, A", self._attach)
-        self.detach = self.button("bot_detach", "Detach", "Detach the bot", "Ctrl+B, D", self._detach)
+        browse = self.button("bot_browse", "Browse…", self._browse)
+        self.attach = self.button("bot_attach", "Attach", self._attach)
+        self.detach = self.button("bot_detach", "Detach", self._detach)
         on_enter([self.command, self.latency], lambda: self.attempt(self._attach))
         self.state, self.why = Label(name="bot_state", strong=True), Line(name="bot_why")
         self.traffic = Line(tone="dim", name="bot_traffic")
@@ -62,8 +62,9 @@ class BotPanel(Panel):
         self.setLayout(page)
         self.setFocusProxy(self.command)
 
-    def badge(self) -> str:
-        word = status(self.desk).word
+    @staticmethod
+    def badge(desk: Desk) -> str:
+        word = status(desk).word
         return "" if word == NO_BOT else word.lower()
 
     def full_height(self) -> int:

@@ -22,15 +22,11 @@ class StrategyBuilder:
         self.template = Choice("complex_template", "Template", "Built around the series selected in the chain.", names)
         self.template.activated.connect(lambda: panel.attempt(self._build))
         self.words = Line(name="complex_draft")
-        panel.action("complex_pick", "Pick legs in the chain, or stop", "Ctrl+Y, P", self.picking.click)
-        panel.action("complex_buy_leg", "Buy the selected series as a leg", "Alt+B", lambda: self._add(1))
-        panel.action("complex_sell_leg", "Sell the selected series as a leg", "Alt+Shift+B", lambda: self._add(-1))
-        build = panel.button(
-            "complex_build", "Build", "Build the template around the selected series", "Ctrl+Y, B", self._build
-        )
-        clear = panel.button(
-            "complex_clear", "Clear", "Clear the legs", "Ctrl+Y, C", lambda: self._selection.set_draft({})
-        )
+        panel.bind("complex_pick", self.picking.click)
+        panel.bind("complex_buy_leg", lambda: self._add(1))
+        panel.bind("complex_sell_leg", lambda: self._add(-1))
+        build = panel.button("complex_build", "Build", self._build)
+        clear = panel.button("complex_clear", "Clear", lambda: self._selection.set_draft({}))
         self.layout = row(self.picking, self.template, build, clear, self.words)
 
     @property

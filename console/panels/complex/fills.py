@@ -1,5 +1,8 @@
 """Complex fills, the latest first, each with its legs."""
 
+from typing import ClassVar
+
+from console.panels.base.forms import Action, NoForm
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.views.market.strategies import debit_or_credit
@@ -27,6 +30,9 @@ COLUMNS = (
 
 class FillsPage(Page):
     title = "Fills"
+    commands: ClassVar = {
+        "complex_everyone": Action("Fills: mine or everyone's", "Ctrl+Y, E", NoForm.VIEW),
+    }
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
@@ -35,7 +41,7 @@ class FillsPage(Page):
         self.table.chosen.connect(lambda fill: self.desk.selection.choose_series(fill.series))
         self.everyone = Flag("complex_everyone", "Everyone's", "Show the complex fills of all members.")
         self.everyone.switched.connect(self.refresh)
-        panel.action("complex_everyone", "Fills: mine or everyone's", "Ctrl+Y, E", self.everyone.click)
+        panel.bind("complex_everyone", self.everyone.click)
         self.setLayout(column(self.table, row(self.everyone, self.note_place, margin=1)))
 
     def refresh(self) -> None:

@@ -1,7 +1,10 @@
 """Each strategy's market, with the user's quote editable in place, and the selected one's book, payoff and ticket."""
 
+from typing import ClassVar
+
 from PySide6.QtWidgets import QHBoxLayout
 
+from console.panels.base.forms import Action, NoForm
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.panels.base.theo_cell import theo_cell
@@ -40,6 +43,23 @@ COLUMNS = (
 
 class StrategiesPage(Page):
     title = "Strategies"
+    commands: ClassVar = {
+        "complex_pick": Action("Pick legs in the chain, or stop", "Ctrl+Y, P", NoForm.VIEW),
+        "complex_buy_leg": Action("Buy the selected series as a leg", "Alt+B", NoForm.VIEW),
+        "complex_sell_leg": Action("Sell the selected series as a leg", "Alt+Shift+B", NoForm.VIEW),
+        "complex_build": Action("Build the template around the selected series", "Ctrl+Y, B", NoForm.VIEW),
+        "complex_clear": Action("Clear the legs", "Ctrl+Y, C", NoForm.VIEW),
+        "complex_order_send": Action(
+            "Send the complex order",
+            "Ctrl+Y, K",
+            "{complex_order_side} {complex_order_qty} {strategy} at {complex_order_price}",
+        ),
+        "complex_auto": Action(
+            "Switch the auto-quoter for strategies", "Ctrl+F4", "switch the auto-quoter for {symbol}'s strategies"
+        ),
+        "complex_release": Action("Release the typed quote to the auto-quoter", "Ctrl+Y, R", "release {strategy}"),
+        "complex_pull": Action("Pull your complex quotes in this class", "Ctrl+F12", NoForm.CHOSEN_CLASS),
+    }
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
@@ -52,22 +72,20 @@ class StrategiesPage(Page):
         self.book = depth_table("complex_book", "Complex book", "Select a strategy to see its book.")
         self.book.setColumnHidden(0, True)
         self.plot = Plot("payoff", "Payoff", "Select a strategy to see its payoff at expiry.")
-        self.ticket = StrategyTicket(panel, "complex_order", "Send the complex order", "Ctrl+Y, K", for_others=False)
+        self.ticket = StrategyTicket(panel, "complex_order", for_others=False)
         self.ticket.side.activated.connect(self.refresh)
         self.ticket.price.textEdited.connect(self.refresh)
         self.auto = Flag(
             "complex_auto", "Auto-quote", "The auto-quoter also quotes the strategies that customers trade."
         )
         self.auto.switched.connect(lambda: panel.attempt(self._switch_auto))
-        panel.action("complex_auto", "Switch the auto-quoter for strategies", "Ctrl+F4", self._switch_auto)
+        panel.bind("complex_auto", self._switch_auto)
         release = self.sender_of(
-            "release", "Release", "Release the typed quote to the auto-quoter", "Ctrl+Y, R",
+            "complex_release",
+            "Release",
             lambda: do.ReleaseQuote(self.view.user, self.desk.selection.required_strategy()),
-        )  # fmt: skip
-        pull = self.sender_of(
-            "pull", "Pull", "Pull your complex quotes in this class", "Ctrl+F12",
-            lambda: do.PullQuotes(self.view.user, self.symbol, "complex"),
-        )  # fmt: skip
+        )
+        pull = self.sender_of("complex_pull", "Pull", lambda: do.PullQuotes(self.view.user, self.symbol, "complex"))
         middle = QHBoxLayout()
         middle.setSpacing(8)
         for widget, stretch in ((self.table, 14), (self.book, 5), (self.plot, 6)):

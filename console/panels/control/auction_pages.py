@@ -1,5 +1,8 @@
 """Other members' complex orders and quotes, and their auctions."""
 
+from typing import ClassVar
+
+from console.panels.base.forms import Action
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.panels.control.member_pages import BidAskFields, another_maker, quote_for_another
@@ -15,25 +18,26 @@ _KINDS_HELP = "Price improvement (723) takes any size; facilitation and block 50
 
 class ComplexPage(Page):
     title = "Other complex"
+    commands: ClassVar = {
+        "control_complex_send": Action(
+            "Send the complex order as someone else",
+            "Ctrl+M, Shift+S",
+            "{control_complex_side} {control_complex_qty} {strategy} at {control_complex_price} "
+            "for {control_complex_member}",
+        ),
+        "control_complex_quote": Action("Quote the strategy as another market maker", "Ctrl+M, Shift+Q"),
+        "control_complex_reenter": Action("Re-enter its complex quotes", "Ctrl+M, Shift+E"),
+    }
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
-        self.ticket = StrategyTicket(
-            panel, "control_complex", "Send the complex order as someone else", "Ctrl+M, Shift+S", for_others=True
-        )
+        self.ticket = StrategyTicket(panel, "control_complex", for_others=True)
         self.member = name_field("control_complex_maker", "Market maker", "Another market maker in this class.")
         self.quote = BidAskFields(panel, "control_net", lambda: self.desk.selection.strategy)
-        quote = panel.button(
-            "control_complex_quote",
-            "Quote",
-            "Quote the strategy as another market maker",
-            "Ctrl+M, Shift+Q",
-            self._quote,
-        )
+        quote = panel.button("control_complex_quote", "Quote", self._quote)
         reenter = self.sender_of(
-            "complex_reenter", "Re-enter", "Re-enter its complex quotes", "Ctrl+M, Shift+E",
-            lambda: do.Reenter(self.member.value(), self.symbol, "complex"),
-        )  # fmt: skip
+            "control_complex_reenter", "Re-enter", lambda: do.Reenter(self.member.value(), self.symbol, "complex")
+        )
         self.lay_out(
             ("Order", row(self.ticket, STRETCH)),
             ("Market maker", row(self.member, self.quote.layout, quote, reenter, STRETCH)),
@@ -52,6 +56,13 @@ class ComplexPage(Page):
 
 class AuctionPage(Page):
     title = "Auctions"
+    commands: ClassVar = {
+        "control_auction": Action(
+            "Start the auction",
+            "Ctrl+M, U",
+            "auction an order to {auction_side} {auction_qty} {auction_what} at {auction_price}",
+        ),
+    }
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
@@ -67,7 +78,7 @@ class AuctionPage(Page):
         panel.typed_for(self._instrument, self.price)
         panel.for_the_class(self.qty)
         self.complex.activated.connect(panel.keep_to_subjects)
-        start = self.sender_of("auction", "Start", "Start the auction", "Ctrl+M, U", self._auction)
+        start = self.sender_of("control_auction", "Start", self._auction)
         self.lay_out(
             ("Auction", row(self.kind, "from", self.member, self.capacity, "against", self.contra, STRETCH)),
             ("Order", row(self.side, self.qty, self.complex, "at", self.price, start, STRETCH)),

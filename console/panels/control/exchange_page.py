@@ -1,7 +1,9 @@
 """The stock's opening, and the exchange's own decisions through the day."""
 
 import datetime
+from typing import ClassVar
 
+from console.panels.base.forms import Action
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.widgets.controls import STRETCH, Label, Line, row
@@ -19,6 +21,37 @@ _MARKETS: dict[do.StockMarket | None, str] = {
 
 class ExchangePage(Page):
     title = "The day"
+    commands: ClassVar = {
+        "control_open_stock": Action(
+            "Open, or reopen, the stock",
+            "Ctrl+M, O",
+            "open {symbol}'s stock at {control_stock_price} on {control_market}",
+        ),
+        "control_limit_state": Action(
+            "Switch the limit-up/limit-down state", "Ctrl+M, L", "switch {symbol}'s limit state"
+        ),
+        "control_corporate_action": Action(
+            "Take a corporate action", "Ctrl+M, X", "take a corporate action in {symbol}"
+        ),
+        "control_delay": Action(
+            "Delay the opening, or lift the delay", "Ctrl+M, D", "delay {symbol}'s opening, or lift the delay"
+        ),
+        "control_waive": Action(
+            "Let the class open without its stock", "Ctrl+M, W", "let {symbol} open without its stock"
+        ),
+        "control_halt": Action("Halt this class", "Ctrl+M, H", "halt {symbol}"),
+        "control_close": Action("Close this class", "Ctrl+M, C", "close {symbol}"),
+        "control_direct": Action(
+            "Direct a rotation", "Ctrl+M, R", "direct a rotation of {symbol} in {control_notice} s"
+        ),
+        "control_open_all": Action("Open, or reopen, every stock", "Ctrl+M, Shift+O"),
+        "control_halt_all": Action("Halt every class", "Ctrl+M, Shift+H"),
+        "control_close_all": Action("Close every class", "Ctrl+M, Shift+C"),
+        "control_next_day": Action("Start the next day", "Ctrl+M, N", "end today and start {control_date}"),
+        "control_connection": Action(
+            "Cut the bot's connection, or restore it", "Ctrl+M, J", "cut your bot's connection, or restore it"
+        ),
+    }
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
@@ -34,64 +67,30 @@ class ExchangePage(Page):
         self.date = Field("control_date", "Next day", "The next trading day.", parse_date, str, 10)
         panel.for_the_class(self.price)
         opening = make(
-            "open_stock",
+            "control_open_stock",
             "Open stock",
-            "Open, or reopen, the stock",
-            "Ctrl+M, O",
             lambda: do.UnderlyingOpen(self.symbol, self.price.optional(), self.market.value()),
         )
         self.limit = make(
-            "limit_state",
+            "control_limit_state",
             "Enter limit state",
-            "Switch the limit-up/limit-down state",
-            "Ctrl+M, L",
             lambda: do.LimitState(self.symbol, not panel.option_class.limit_state),
         )
-        action = make(
-            "corporate_action",
-            "Corporate action",
-            "Take a corporate action",
-            "Ctrl+M, X",
-            lambda: do.CorporateAction(self.symbol),
-        )
+        action = make("control_corporate_action", "Corporate action", lambda: do.CorporateAction(self.symbol))
         self.delay = make(
-            "delay",
-            "Delay opening",
-            "Delay the opening, or lift the delay",
-            "Ctrl+M, D",
-            lambda: do.Delay(self.symbol, not panel.option_class.delayed),
+            "control_delay", "Delay opening", lambda: do.Delay(self.symbol, not panel.option_class.delayed)
         )
-        waive = make(
-            "waive",
-            "Open without the stock",
-            "Let the class open without its stock",
-            "Ctrl+M, W",
-            lambda: do.OpenWithoutUnderlying(self.symbol),
-        )
-        halt = make("halt", "Halt", "Halt this class", "Ctrl+M, H", lambda: do.Halt(self.symbol))
-        close = make("close", "Close", "Close this class", "Ctrl+M, C", lambda: do.Close(self.symbol))
+        waive = make("control_waive", "Open without the stock", lambda: do.OpenWithoutUnderlying(self.symbol))
+        halt = make("control_halt", "Halt", lambda: do.Halt(self.symbol))
+        close = make("control_close", "Close", lambda: do.Close(self.symbol))
         direct = make(
-            "direct",
-            "Direct a rotation",
-            "Direct a rotation",
-            "Ctrl+M, R",
-            lambda: do.DirectRotation(self.symbol, self.notice.optional() or 0),
+            "control_direct", "Direct a rotation", lambda: do.DirectRotation(self.symbol, self.notice.optional() or 0)
         )
-        open_all = panel.button(
-            "control_open_all", "Open all stocks", "Open, or reopen, every stock", "Ctrl+M, Shift+O", self._open_all
-        )
-        halt_all = make("halt_all", "Halt all", "Halt every class", "Ctrl+M, Shift+H", do.Halt)
-        close_all = make("close_all", "Close all", "Close every class", "Ctrl+M, Shift+C", do.Close)
-        next_day = panel.button(
-            "control_next_day", "Start the next day", "Start the next day", "Ctrl+M, N", self._next_day
-        )
-        self.connection = panel.button(
-            "control_connection",
-            "Cut the connection",
-            "Cut the bot's connection, or restore it",
-            "Ctrl+M, J",
-            self._connection,
-        )
+        open_all = panel.button("control_open_all", "Open all stocks", self._open_all)
+        halt_all = make("control_halt_all", "Halt all", do.Halt)
+        close_all = make("control_close_all", "Close all", do.Close)
+        next_day = panel.button("control_next_day", "Start the next day", self._next_day)
+        self.connection = panel.button("control_connection", "Cut the connection", self._connection)
         self.connection_state = Line(tone="dim", name="control_connection_state")
         self.lay_out(
             (self.stock_caption, row(opening, "at", self.price, "on", self.market, self.limit, action, STRETCH)),

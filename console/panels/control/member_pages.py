@@ -1,8 +1,9 @@
 """Quotes, orders and responses from other members and other exchanges."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
+from console.panels.base.forms import Action
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.panels.orders.ticket import CAPACITIES, Ticket
@@ -51,6 +52,29 @@ def quote_for_another(panel: Panel, quote: do.Quote) -> None:
 
 class MakersPage(Page):
     title = "Other quotes"
+    commands: ClassVar = {
+        "control_away": Action(
+            "Set the away quote",
+            "Ctrl+M, A",
+            "set {control_venue}'s {series} to {control_away_bid_size} at {control_away_bid}, "
+            "{control_away_ask_size} at {control_away_ask}",
+        ),
+        "control_quote": Action(
+            "Quote as another market maker",
+            "Ctrl+M, Q",
+            "set {control_maker}'s {series} to {control_quote_bid_size} at {control_quote_bid}, "
+            "{control_quote_ask_size} at {control_quote_ask}",
+        ),
+        "control_pull": Action(
+            "Pull that market maker's quotes", "Ctrl+M, P", "pull {control_maker}'s quotes in {symbol}"
+        ),
+        "control_reenter": Action(
+            "Re-enter for that market maker", "Ctrl+M, E", "re-enter {control_maker} in {symbol}"
+        ),
+        "control_reinstate": Action("Reinstate that market maker", "Ctrl+M, I", "reinstate {control_maker}"),
+        "control_appoint": Action("Switch that market maker's appointment", "Ctrl+M, M"),
+        "control_backup": Action("Switch that market maker as back-up PMM", "Ctrl+M, B"),
+    }
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
@@ -61,42 +85,20 @@ class MakersPage(Page):
         self.away = BidAskFields(panel, "control_away", lambda: selection.series)
         self.quote = BidAskFields(panel, "control_quote", lambda: selection.series)
         away = make(
-            "away",
-            "Set",
-            "Set the away quote",
-            "Ctrl+M, A",
-            lambda: do.Away(selection.required_series(), self.venue.value(), *self.away.value()),
+            "control_away", "Set", lambda: do.Away(selection.required_series(), self.venue.value(), *self.away.value())
         )
-        quote = panel.button("control_quote", "Quote", "Quote as another market maker", "Ctrl+M, Q", self._quote)
-        pull = make(
-            "pull",
-            "Pull its quotes",
-            "Pull that market maker's quotes",
-            "Ctrl+M, P",
-            lambda: do.PullQuotes(self.member.value(), self.symbol),
-        )
-        reenter = make(
-            "reenter",
-            "Re-enter",
-            "Re-enter for that market maker",
-            "Ctrl+M, E",
-            lambda: do.Reenter(self.member.value(), self.symbol),
-        )
-        reinstate = panel.button(
-            "control_reinstate", "Reinstate", "Reinstate that market maker", "Ctrl+M, I", self._reinstate
-        )
+        quote = panel.button("control_quote", "Quote", self._quote)
+        pull = make("control_pull", "Pull its quotes", lambda: do.PullQuotes(self.member.value(), self.symbol))
+        reenter = make("control_reenter", "Re-enter", lambda: do.Reenter(self.member.value(), self.symbol))
+        reinstate = panel.button("control_reinstate", "Reinstate", self._reinstate)
         appoint = make(
-            "appoint",
+            "control_appoint",
             "Appoint / remove",
-            "Switch that market maker's appointment",
-            "Ctrl+M, M",
             lambda: do.Appoint(self.member.value(), self.symbol, self.member.value() not in panel.option_class.cmms),
         )
         backup = make(
-            "backup",
+            "control_backup",
             "Back-up PMM on / off",
-            "Switch that market maker as back-up PMM",
-            "Ctrl+M, B",
             lambda: do.Backup(self.member.value(), self.symbol, self.member.value() not in panel.option_class.backups),
         )
         self.lay_out(
@@ -131,10 +133,18 @@ class MakersPage(Page):
 
 class OrderPage(Page):
     title = "Other orders"
+    commands: ClassVar = {
+        "control_order_send": Action(
+            "Send the order as someone else",
+            "Ctrl+M, S",
+            "{control_order_side} {control_order_qty} {series} at {control_order_price} for {control_order_member}",
+        ),
+        "control_respond": Action("Respond as someone else", "Ctrl+M, F"),
+    }
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
-        self.ticket = Ticket(panel, "control_order", "Send the order as someone else", "Ctrl+M, S", for_others=True)
+        self.ticket = Ticket(panel, "control_order", for_others=True)
         self.member = name_field("control_responder", "Responder", "Who responds.").starting("EAM2")
         self.capacity = Choice("control_response_capacity", "Capacity", "Whose account it is for.", CAPACITIES)
         self.capacity.choose("firm")
@@ -144,7 +154,7 @@ class OrderPage(Page):
         self.price = price_field("control_response_price", "Response price", "The response's price.")
         panel.typed_for(self.to.optional, self.price, self.qty)
         self.to.activated.connect(panel.keep_to_subjects)
-        respond = self.sender_of("respond", "Respond", "Respond as someone else", "Ctrl+M, F", self._response)
+        respond = self.sender_of("control_respond", "Respond", self._response)
         response = row(
             self.member,
             self.capacity,

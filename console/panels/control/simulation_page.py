@@ -1,7 +1,8 @@
 """Controls for the simulated market: order rate, gaps and shocks, a sweep, a frozen feed, and a CMM that drops out."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
+from console.panels.base.forms import Action
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.panels.orders.ticket import SIDES
@@ -17,6 +18,31 @@ _RIGHTS: dict[Literal["call", "put", "straddle"], str] = {"call": "calls", "put"
 
 class SimulationPage(Page):
     title = "Simulation"
+    commands: ClassVar = {
+        "control_set_pace": Action("Set this class's pace", "Ctrl+M, T", "make {symbol} {control_pace}"),
+        "control_set_pace_all": Action("Set every class's pace", "Ctrl+M, Shift+T", "make every class {control_pace}"),
+        "control_gap": Action("Gap the stock", "Ctrl+M, G", "gap {symbol} by {control_gap_percent}%"),
+        "control_shock": Action(
+            "Shock volatility", "Ctrl+M, V", "shock {symbol}'s volatility by {control_shock_points} points"
+        ),
+        "control_sweep": Action(
+            "Send a sweep",
+            "Ctrl+M, K",
+            "{control_sweep_side} {control_sweep_qty} in each of {control_sweep_count} {symbol} {control_sweep_right}",
+        ),
+        "control_drop": Action(
+            "Switch the competitor out or back in", "Ctrl+M, Y", "switch {control_rival} out of {symbol}, or back in"
+        ),
+        "control_shock_market": Action(
+            "Shock the whole market",
+            "Ctrl+M, Shift+G",
+            "shock the market by {control_market_percent}% and {control_market_points} points",
+        ),
+        "control_freeze": Action(
+            "Freeze or unfreeze your feed of this stock", "Ctrl+M, Z", "freeze or unfreeze your feed of {symbol}"
+        ),
+        "control_freeze_all": Action("Freeze or unfreeze all your stock feeds", "Ctrl+M, Shift+Z"),
+    }
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
@@ -35,26 +61,21 @@ class SimulationPage(Page):
         self.count = whole_field("control_sweep_count", "Series", "How many series, the busiest first.", 3).starting(8)
         self.rival: Choice[str] = Choice("control_rival", "Competitor", "A simulated market maker in this class.", {})
         self.rival.setPlaceholderText("none")
-        here = make("set_pace", "This class", "Set this class's pace", "Ctrl+M, T", lambda: self._pace(self.symbol))
-        everywhere = make("set_pace_all", "All classes", "Set every class's pace", "Ctrl+M, Shift+T", self._pace)
-        gap = make("gap", "Gap the stock", "Gap the stock", "Ctrl+M, G", self._gap)
-        shock = make("shock", "Shock volatility", "Shock volatility", "Ctrl+M, V", self._shock)
-        sweep = make("sweep", "Send a sweep", "Send a sweep", "Ctrl+M, K", self._sweep)
-        self.drop = make("drop", "Drop out", "Switch the competitor out or back in", "Ctrl+M, Y", self._competitor)
+        here = make("control_set_pace", "This class", lambda: self._pace(self.symbol))
+        everywhere = make("control_set_pace_all", "All classes", self._pace)
+        gap = make("control_gap", "Gap the stock", self._gap)
+        shock = make("control_shock", "Shock volatility", self._shock)
+        sweep = make("control_sweep", "Send a sweep", self._sweep)
+        self.drop = make("control_drop", "Drop out", self._competitor)
         self.market_percent = number_field(
             "control_market_percent", "Market-wide move", "In percent. Each stock moves by its own beta times this."
         ).starting(-4)
         self.market_points = number_field(
             "control_market_points", "Market-wide volatility", "In points, in every class."
         ).starting(8)
-        market = make("shock_market", "Shock the market", "Shock the whole market", "Ctrl+M, Shift+G", self._shock_all)
-        self.freeze = panel.button(
-            "control_freeze", "Freeze", "Freeze or unfreeze your feed of this stock", "Ctrl+M, Z", self._freeze
-        )
-        self.freeze_all = panel.button(
-            "control_freeze_all", "Freeze all", "Freeze or unfreeze all your stock feeds", "Ctrl+M, Shift+Z",
-            self._freeze_all,
-        )  # fmt: skip
+        market = make("control_shock_market", "Shock the market", self._shock_all)
+        self.freeze = panel.button("control_freeze", "Freeze", self._freeze)
+        self.freeze_all = panel.button("control_freeze_all", "Freeze all", self._freeze_all)
         self.feed = Line(name="control_feed")
         self.lay_out(
             ("Pace", row(self.pace, here, everywhere, STRETCH)),

@@ -5,8 +5,8 @@ from typing import ClassVar
 from console.desk import table_paging
 from console.desk.desk import Desk
 from console.desk.table_paging import OrderRow
-from console.panels.base.forms import NoForm
-from console.panels.base.pager import Pager
+from console.panels.base.forms import Action, NoForm
+from console.panels.base.pager import Pager, paging_commands
 from console.panels.base.panel import Panel
 from console.panels.orders.ticket import Ticket, send_and_report
 from console.views import figures
@@ -38,17 +38,22 @@ COLUMNS = (
 
 class Orders(Panel):
     name, title, keys = "orders", "Orders", "Alt+6"
-    forms: ClassVar = {
-        "order_send": "{order_side} {order_qty} {series} at {order_price}",
-        "order_cancel": "cancel the selected order",
-        "order_replace": "replace it: size {replace_qty}, limit {replace_price}",
-        "orders_*": NoForm.VIEW,
+    commands: ClassVar = {
+        "order_send": Action(
+            "Send the order on the ticket", "Ctrl+K", "{order_side} {order_qty} {series} at {order_price}"
+        ),
+        "order_cancel": Action("Cancel the selected order", "Ctrl+Delete", "cancel the selected order"),
+        "order_replace": Action(
+            "Replace the selected order", "Ctrl+Shift+K", "replace it: size {replace_qty}, limit {replace_price}"
+        ),
+        "orders_everyone": Action("Orders: mine or everyone's", "Ctrl+D, E", NoForm.VIEW),
+        **paging_commands("orders", "Ctrl+D"),
     }
     row_menus: ClassVar = {"orders": ("order_cancel", "order_replace")}
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self.ticket = Ticket(self, "order", "Send the order on the ticket", "Ctrl+K", for_others=False)
+        self.ticket = Ticket(self, "order", for_others=False)
         empty = "Your orders appear here. Tick “Everyone's” for the whole market."
         self.table = Table("orders", "Order blotter", COLUMNS, lambda order: order.id, _cells, empty)
         self.everyone = Flag(
@@ -64,10 +69,10 @@ class Orders(Panel):
         on_enter([self.new_price, self.new_qty], lambda: self.attempt(self._replace))
         self.typed_for(lambda: (order := self.table.current()) and order.id, self.new_price, self.new_qty)
         self.table.chosen.connect(self.keep_to_subjects)
-        cancel = self.button("order_cancel", "Cancel order", "Cancel the selected order", "Ctrl+Delete", self._cancel)
-        replace = self.button("order_replace", "Replace", "Replace the selected order", "Ctrl+Shift+K", self._replace)
-        self.action("orders_everyone", "Orders: mine or everyone's", "Ctrl+D, E", self.everyone.click)
-        self.pager = Pager(self, "Ctrl+D", self._latest, self._before, _oldest)
+        cancel = self.button("order_cancel", "Cancel order", self._cancel)
+        replace = self.button("order_replace", "Replace", self._replace)
+        self.bind("orders_everyone", self.everyone.click)
+        self.pager = Pager(self, self._latest, self._before, _oldest)
         tools = row(
             self.everyone,
             cancel,

@@ -24,8 +24,8 @@ class DirectedRule:
         self.elected.switched.connect(lambda: panel.attempt(self._elect))
         self.action.activated.connect(lambda: panel.attempt(self._set_rule))
         on_enter(self._fields, lambda: panel.attempt(self._set_rule))
-        panel.action("directed_elect", "Take directed orders today, or stop", "Alt+F8", self._elect)
-        panel.action("directed_rule", "Next standing rule for directed orders", "Alt+Shift+F8", self._next_rule)
+        panel.bind("directed_elect", self._elect)
+        panel.bind("directed_rule", self._next_rule)
         self.layout = row(self.elected, self.action, "edge ≥", self.edge, "size ≤", self.size)
 
     def refresh(self) -> None:

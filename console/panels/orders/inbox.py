@@ -3,6 +3,7 @@
 from typing import ClassVar, Literal
 
 from console.desk.desk import Desk
+from console.panels.base.forms import Action
 from console.panels.base.panel import Panel
 from console.panels.orders.directed_rule import DirectedRule
 from console.views import figures
@@ -35,13 +36,25 @@ _ANSWERS = {"Handed to you": "Fill", "Directed to you": "Improve price"}
 
 class InboxPanel(Panel):
     name, title, keys = "inbox", "Inbox", "Alt+4"
-    forms: ClassVar = {
-        "inbox_answer": "answer: price {inbox_price}, size {inbox_qty}",
-        "inbox_route": "route the order",
-        "inbox_release": "release the order",
-        "inbox_rule": "switch the rule: edge {inbox_edge}, size {inbox_size}",
-        "directed_elect": "switch your election for directed orders",
-        "directed_rule": "change the rule: edge {directed_edge}, size {directed_size}",
+    commands: ClassVar = {
+        "inbox_answer": Action(
+            "Respond, fill, or enter into price improvement", "F8", "answer: price {inbox_price}, size {inbox_qty}"
+        ),
+        "inbox_route": Action("Route the order", "Shift+F8", "route the order"),
+        "inbox_release": Action("Release the order", "Ctrl+F8", "release the order"),
+        "inbox_rule": Action(
+            "Switch the standing rule for exposures",
+            "Ctrl+Shift+F8",
+            "switch the rule: edge {inbox_edge}, size {inbox_size}",
+        ),
+        "directed_elect": Action(
+            "Take directed orders today, or stop", "Alt+F8", "switch your election for directed orders"
+        ),
+        "directed_rule": Action(
+            "Next standing rule for directed orders",
+            "Alt+Shift+F8",
+            "change the rule: edge {directed_edge}, size {directed_size}",
+        ),
     }
     row_menus: ClassVar = {"inbox": ("inbox_answer", "inbox_route", "inbox_release", "", "show_chain", "show_book")}
 
@@ -57,13 +70,9 @@ class InboxPanel(Panel):
         self.qty = whole_field("inbox_qty", "Size", "Your response's size. Blank: all of it.").blank_means("all")
         on_enter([self.price, self.qty], lambda: self.attempt(self._answer))
         self.typed_for(lambda: (item := self._next_up()) and item.seq, self.price, self.qty)
-        self.answer = self.button(
-            "inbox_answer", "Respond", "Respond, fill, or enter into price improvement", "F8", self._answer
-        )
-        self.route = self.button("inbox_route", "Route", "Route the order", "Shift+F8", lambda: self._handle("route"))
-        self.release = self.button(
-            "inbox_release", "Release", "Release the order", "Ctrl+F8", lambda: self._handle("release")
-        )
+        self.answer = self.button("inbox_answer", "Respond", self._answer)
+        self.route = self.button("inbox_route", "Route", lambda: self._handle("route"))
+        self.release = self.button("inbox_release", "Release", lambda: self._handle("release"))
         self.missed = Label(name="inbox_missed")
 
         self.standing = Flag(
@@ -73,7 +82,7 @@ class InboxPanel(Panel):
         self.size_limit = whole_field("inbox_size", "Largest size", "The most contracts in one response.").starting(10)
         self.standing.switched.connect(lambda on: self.attempt(lambda: self._set_rule(on)))
         on_enter([self.edge, self.size_limit], lambda: self.attempt(lambda: self._set_rule(self.standing.value())))
-        self.action("inbox_rule", "Switch the standing rule for exposures", "Ctrl+Shift+F8", self.standing.click)
+        self.bind("inbox_rule", self.standing.click)
         self.directed = DirectedRule(self)
         self.detail = Label(name="inbox_detail", wrap=True)
         self.detail.setMargin(3)
@@ -102,8 +111,9 @@ class InboxPanel(Panel):
         self.setLayout(column(self.acts, self.table, self.detail, self.rules))
         self.setFocusProxy(self.table)
 
-    def badge(self) -> str:
-        return str(len(self.view.inbox.live) or "")
+    @staticmethod
+    def badge(desk: Desk) -> str:
+        return str(len(desk.view.inbox.live) or "")
 
     def refresh(self) -> None:
         inbox = self.view.inbox

@@ -49,7 +49,7 @@ def send_and_report(panel: Panel, command: do.Order | do.Replace, doubt: str = "
 class TicketFields(QWidget):
     """What every order has, whether for a series or for a strategy."""
 
-    def __init__(self, panel: Panel, name: str, menu_text: str, keys: str, *, for_others: bool) -> None:
+    def __init__(self, panel: Panel, name: str, *, for_others: bool) -> None:
         super().__init__()
         self._panel = panel
         self.member = name_field(f"{name}_member", "Member", "Who sends it.").starting("EAM1") if for_others else None
@@ -59,7 +59,7 @@ class TicketFields(QWidget):
         self.tif = Choice(f"{name}_tif", "Time in force", _DURATION_HELP, DURATIONS)
         self.capacity = Choice(f"{name}_capacity", "Capacity", "Whose account it is for.", CAPACITIES)
         self.capacity.choose("priority" if for_others else "firm")
-        self.send = panel.button(f"{name}_send", "Send", menu_text, keys, self._send)
+        self.send = panel.button(f"{name}_send", "Send", self._send)
         self.start = row(*filter(None, [self.member]), self.side, self.qty)
         on_enter([self.qty, self.price], lambda: panel.attempt(self._send))
         panel.for_the_class(self.qty)
@@ -88,8 +88,8 @@ class TicketFields(QWidget):
 
 
 class Ticket(TicketFields):
-    def __init__(self, panel: Panel, name: str, menu_text: str, keys: str, *, for_others: bool) -> None:
-        super().__init__(panel, name, menu_text, keys, for_others=for_others)
+    def __init__(self, panel: Panel, name: str, *, for_others: bool) -> None:
+        super().__init__(panel, name, for_others=for_others)
         self.series = Label(strong=True, name=f"{name}_series")
         self.stop = price_field(
             f"{name}_stop", "Stop", "Wait for this bid, offer or trade. With a limit: a stop-limit."
@@ -133,8 +133,8 @@ class Ticket(TicketFields):
 
 
 class StrategyTicket(TicketFields):
-    def __init__(self, panel: Panel, name: str, menu_text: str, keys: str, *, for_others: bool) -> None:
-        super().__init__(panel, name, menu_text, keys, for_others=for_others)
+    def __init__(self, panel: Panel, name: str, *, for_others: bool) -> None:
+        super().__init__(panel, name, for_others=for_others)
         self.tif.offer({tif: text for tif, text in DURATIONS.items() if tif != "opg"})
         self.strategy, self.words = Label(strong=True, name=f"{name}_strategy"), Label(name=f"{name}_words")
         self.price.textChanged.connect(self.refresh)

@@ -4,8 +4,8 @@ from typing import ClassVar
 
 from console.desk import table_paging
 from console.desk.desk import Desk
-from console.panels.base.forms import NoForm
-from console.panels.base.pager import Pager
+from console.panels.base.forms import Action, NoForm
+from console.panels.base.pager import Pager, paging_commands
 from console.panels.base.panel import Panel
 from console.views import figures
 from console.widgets.cells import BLANK, RULE, SERIES, TIME, Cell, Column, count, text_column, tone_of
@@ -34,7 +34,10 @@ COLUMNS = (
 
 class Trades(Panel):
     name, title, keys = "trades", "Trades", "Alt+5"
-    forms: ClassVar = {"trades_*": NoForm.VIEW}
+    commands: ClassVar = {
+        "trades_everyone": Action("Trades: mine or everyone's", "Ctrl+T, E", NoForm.VIEW),
+        **paging_commands("trades", "Ctrl+T"),
+    }
     row_menus: ClassVar = {"trades": ("rewind_to", "show_chain", "show_positions")}
 
     def __init__(self, desk: Desk) -> None:
@@ -46,8 +49,8 @@ class Trades(Panel):
         self.everyone = Flag("trades_everyone", "Everyone's", "Show the trades of all members.")
         self.everyone.switched.connect(self.start_over)
         self.everyone.switched.connect(self.refresh)
-        self.action("trades_everyone", "Trades: mine or everyone's", "Ctrl+T, E", self.everyone.click)
-        self.pager = Pager(self, "Ctrl+T", self._latest, self._before, lambda rows: rows[-1].seq)
+        self.bind("trades_everyone", self.everyone.click)
+        self.pager = Pager(self, self._latest, self._before, lambda rows: rows[-1].seq)
         self.tools = row(self.everyone, self.note, self.rewind_button(self.table, "trade"), self.pager.layout, margin=1)
         self.setLayout(column(self.table, self.tools))
         self.setFocusProxy(self.table)

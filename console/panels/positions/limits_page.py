@@ -1,5 +1,8 @@
 """Positions against the position limits (Rules 412, 413). They are measured, never enforced."""
 
+from typing import ClassVar
+
+from console.panels.base.forms import Action, NoForm
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.panels.base.throttle import Throttle
@@ -29,6 +32,10 @@ _ELECTION = "Only the contract equivalent of your net delta then counts (413(a)(
 
 class LimitsPage(Page):
     title = "Limits"
+    commands: ClassVar = {
+        "delta_neutral": Action("Switch the delta-neutral election", "Ctrl+H, N"),
+        "limits_report": Action("Save the position report as CSV…", "Ctrl+H, R", NoForm.ANYWHERE),
+    }
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
@@ -38,10 +45,8 @@ class LimitsPage(Page):
         self.table.chosen.connect(lambda report: self.desk.selection.choose_class(report.symbol))
         self.neutral = Flag("delta_neutral", "Elect the delta-neutral exemption", _ELECTION)
         self.neutral.switched.connect(lambda: panel.attempt(self._elect))
-        panel.action("delta_neutral", "Switch the delta-neutral election", "Ctrl+H, N", self._elect)
-        save = panel.button(
-            "limits_report", "Save the report…", "Save the position report as CSV…", "Ctrl+H, R", self._save
-        )
+        panel.bind("delta_neutral", self._elect)
+        save = panel.button("limits_report", "Save the report…", self._save)
         remark = "A market maker on the clearing house's model need not file it."
         self.setLayout(column(self.table, row(self.neutral, self.note_place, remark, save, margin=1)))
 

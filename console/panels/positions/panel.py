@@ -2,7 +2,6 @@
 
 from typing import ClassVar
 
-from console.panels.base.forms import NoForm
 from console.panels.base.paged import PagedPanel
 from console.panels.positions.limits_page import LimitsPage
 from console.panels.positions.pnl_pages import PnlPage, WhatIfPage
@@ -12,14 +11,6 @@ from console.panels.positions.positions_page import PositionsPage
 class Positions(PagedPanel):
     name, title, keys = "positions", "Positions", "Alt+8"
     page_kinds = (PositionsPage, PnlPage, WhatIfPage, LimitsPage)
-    forms: ClassVar = {
-        "hedge": "hedge {class_delta} with the stock",
-        "auto_hedge": "switch {symbol}'s hedging beyond {hedge_band} shares",
-        "stock_buy": "buy {stock_qty} shares of {symbol}",
-        "stock_sell": "sell {stock_qty} shares of {symbol}",
-        "limits_report": NoForm.ANYWHERE,
-        **dict.fromkeys(("positions_*", "what_if_all"), NoForm.VIEW),
-    }
     row_menus: ClassVar = {
         "positions": (
             "hedge",

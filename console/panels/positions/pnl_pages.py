@@ -1,5 +1,8 @@
 """The P&L so far, and what a move in the stock and in volatility would do to it."""
 
+from typing import ClassVar
+
+from console.panels.base.forms import Action, NoForm
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.panels.base.throttle import Throttle
@@ -64,6 +67,9 @@ class PnlPage(Page):
 
 class WhatIfPage(Page):
     title = "What if"
+    commands: ClassVar = {
+        "what_if_all": Action("What if: this class or all", "Ctrl+H, W", NoForm.VIEW),
+    }
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
@@ -74,7 +80,7 @@ class WhatIfPage(Page):
         self.heading = Label(strong=True, name="what_if_heading")
         self.everything = Flag("what_if_all", "All classes", "Every stock moves by the same share.")
         self.everything.switched.connect(self.refresh)
-        panel.action("what_if_all", "What if: this class or all", "Ctrl+H, W", self.everything.click)
+        panel.bind("what_if_all", self.everything.click)
         self.setLayout(column(self.table, row(self.heading, self.everything, self.note_place, margin=1)))
 
     def refresh(self) -> None:

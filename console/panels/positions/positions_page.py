@@ -1,5 +1,8 @@
 """Positions with the model's Greeks and the P&L, and hedging them with the stock."""
 
+from typing import ClassVar
+
+from console.panels.base.forms import Action, NoForm
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.panels.base.theo_cell import theo_cell
@@ -47,6 +50,16 @@ _GROUPINGS: dict[Grouping, str] = {"series": "By series", "expiry": "By expiry",
 
 class PositionsPage(Page):
     title = "Holdings"
+    commands: ClassVar = {
+        "positions_by": Action("Positions: group by series, expiry or class", "Ctrl+H, G", NoForm.VIEW),
+        "positions_one_class": Action("Positions: this class or all", "Ctrl+H, C", NoForm.VIEW),
+        "hedge": Action("Hedge this class's delta with the stock", "Ctrl+H, H", "hedge {class_delta} with the stock"),
+        "auto_hedge": Action(
+            "Switch automatic hedging", "Ctrl+H, A", "switch {symbol}'s hedging beyond {hedge_band} shares"
+        ),
+        "stock_buy": Action("Buy the stock", "Ctrl+H, B", "buy {stock_qty} shares of {symbol}"),
+        "stock_sell": Action("Sell the stock", "Ctrl+H, S", "sell {stock_qty} shares of {symbol}"),
+    }
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
@@ -59,27 +72,21 @@ class PositionsPage(Page):
         self.one_class = Flag("positions_one_class", "This class only", "Hide the other classes.")
         self.grouping.currentIndexChanged.connect(self.refresh)
         self.one_class.switched.connect(self.refresh)
-        panel.action(
-            "positions_by", "Positions: group by series, expiry or class", "Ctrl+H, G", self.grouping.choose_next
-        )
-        panel.action("positions_one_class", "Positions: this class or all", "Ctrl+H, C", self.one_class.click)
+        panel.bind("positions_by", self.grouping.choose_next)
+        panel.bind("positions_one_class", self.one_class.click)
         self.delta = Label(strong=True, name="class_delta")
-        hedge = panel.button("hedge", "Hedge now", "Hedge this class's delta with the stock", "Ctrl+H, H", self._hedge)
+        hedge = panel.button("hedge", "Hedge now", self._hedge)
         self.auto = Flag("auto_hedge", "Hedge for me beyond", "Trade back to no delta whenever it is beyond the band.")
         self.band = whole_field("hedge_band", "Band", "In shares of delta, either way.", 6).starting(_USUAL_BAND)
         self.auto.switched.connect(lambda on: panel.attempt(lambda: self._set_auto(on)))
         on_enter([self.band], lambda: panel.attempt(lambda: self._set_auto(self.auto.value())))
-        panel.action("auto_hedge", "Switch automatic hedging", "Ctrl+H, A", self.auto.click)
+        panel.bind("auto_hedge", self.auto.click)
         self.shares = whole_field("stock_qty", "Shares", "How many Buy or Sell trades.", 7).starting(100)
         panel.for_the_class(self.shares, self.band)
         self.costs, self._delta = Label(tone="dim", name="stock_costs"), 0
         self.shares.textChanged.connect(self._show_costs)
-        buy = panel.button(
-            "stock_buy", "Buy", "Buy the stock", "Ctrl+H, B", lambda: self._trade("buy", self.shares.value())
-        )
-        sell = panel.button(
-            "stock_sell", "Sell", "Sell the stock", "Ctrl+H, S", lambda: self._trade("sell", self.shares.value())
-        )
+        buy = panel.button("stock_buy", "Buy", lambda: self._trade("buy", self.shares.value()))
+        sell = panel.button("stock_sell", "Sell", lambda: self._trade("sell", self.shares.value()))
         hedging = row(self.delta, hedge, self.auto, self.band, buy, sell, self.shares, "shares")
         tools = row(self.grouping, self.one_class, STRETCH, hedging, margin=1)
         self.setLayout(column(self.table, tools, row(self.note_place, self.costs, margin=1)))

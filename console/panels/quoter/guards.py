@@ -1,7 +1,10 @@
 """The auto-quoter's guards: what keeps it from sending what its terms say."""
 
+from typing import ClassVar
+
 from msgspec.structs import astuple
 
+from console.panels.base.forms import Action, NoForm
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.views.market.guard_status import guard_note, stale_note
@@ -14,6 +17,12 @@ from emulator.model.quote_terms import USUAL_GUARDS, Guards
 
 class GuardsPage(Page):
     title = "Guards"
+    commands: ClassVar = {
+        "guards_set": Action("Set this class's guards", "Ctrl+W, G"),
+        "guards_set_all": Action("Set every class's guards", "Ctrl+W, Shift+G"),
+        "guards_usual": Action("Fill in the usual guards", "Ctrl+W, U", NoForm.VIEW),
+        "guards_resume": Action("Resume after a guard", "Ctrl+W, R", "resume quoting {symbol}"),
+    }
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
@@ -38,12 +47,10 @@ class GuardsPage(Page):
         ).blank_means("never")
         self._fields: list[AnyField] = [self.no_cross, self.most_crossed, self.jump, self.stale, self.resume_after]
         on_enter(self._fields, lambda: panel.attempt(self._set_here))
-        here = panel.button("guards_set", "Set in this class", "Set this class's guards", "Ctrl+W, G", self._set_here)
-        everywhere = panel.button(
-            "guards_set_all", "Set in all classes", "Set every class's guards", "Ctrl+W, Shift+G", self._set
-        )
-        usual = panel.button("guards_usual", "Usual values", "Fill in the usual guards", "Ctrl+W, U", self._fill_in)
-        resume = panel.button("guards_resume", "Resume now", "Resume after a guard", "Ctrl+W, R", self._resume)
+        here = panel.button("guards_set", "Set in this class", self._set_here)
+        everywhere = panel.button("guards_set_all", "Set in all classes", self._set)
+        usual = panel.button("guards_usual", "Usual values", self._fill_in)
+        resume = panel.button("guards_resume", "Resume now", self._resume)
         self.setLayout(
             column(
                 row(self.state, resume),

@@ -1,6 +1,9 @@
 """Copying a class's parameters to other classes, and keeping them by name from session to session."""
 
+from typing import ClassVar
+
 from console.desk.user.presets import Limits, Preset, saved_presets
+from console.panels.base.forms import Action
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.widgets.cells import Cell, text_column
@@ -26,6 +29,15 @@ COLUMNS = (
 
 class PresetsPage(Page):
     title = "Presets"
+    commands: ClassVar = {
+        "preset_copy": Action(
+            "Copy the selected parameters to other classes", "Ctrl+W, A", "copy the selected row to {preset_target}"
+        ),
+        "preset_keep": Action(
+            "Keep this class's parameters as a preset", "Ctrl+W, K", "keep {symbol}'s parameters as {preset_name}"
+        ),
+        "preset_delete": Action("Delete the selected preset", "Ctrl+W, D"),
+    }
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
@@ -37,11 +49,9 @@ class PresetsPage(Page):
             "preset_name", "Name", "A name to keep this class's parameters under.", conversion.name, str, 14
         )
         on_enter([self.name], lambda: panel.attempt(self._keep))
-        copy = panel.button(
-            "preset_copy", "Copy", "Copy the selected parameters to other classes", "Ctrl+W, A", self._copy
-        )
-        keep = panel.button("preset_keep", "Keep", "Keep this class's parameters as a preset", "Ctrl+W, K", self._keep)
-        delete = panel.button("preset_delete", "Delete preset", "Delete the selected preset", "Ctrl+W, D", self._delete)
+        copy = panel.button("preset_copy", "Copy", self._copy)
+        keep = panel.button("preset_keep", "Keep", self._keep)
+        delete = panel.button("preset_delete", "Delete preset", self._delete)
         tools = row(
             "Copy the selected row to",
             self.target,

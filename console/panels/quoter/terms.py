@@ -1,9 +1,11 @@
 """The auto-quoter's spread, size and inventory skew (lean), by profile and expiry, shown before they are sent."""
 
 import datetime
+from typing import ClassVar
 
 from PySide6.QtWidgets import QHBoxLayout
 
+from console.panels.base.forms import Action, NoForm
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.panels.base.theo_cell import theo_cell
@@ -51,6 +53,17 @@ _UNSET = {"normal": "default", "opening": "as normal", "fast": "normal, doubled"
 
 class TermsPage(Page):
     title = "Terms"
+    commands: ClassVar = {
+        "terms_show": Action("Show the quotes that the terms would give", "Ctrl+W, W", NoForm.VIEW),
+        "terms_send": Action(
+            "Send the terms",
+            "Ctrl+W, S",
+            "set {symbol}'s {terms_profile} terms: size {terms_size}, width {terms_width}, lean {terms_lean}",
+        ),
+        "terms_clear": Action(
+            "Clear these terms", "Ctrl+W, C", "clear {symbol}'s {terms_profile} terms for {terms_expiry}"
+        ),
+    }
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
@@ -82,9 +95,9 @@ class TermsPage(Page):
         self.preview = Table(
             "terms_preview", "Quotes to be", PREVIEW_COLUMNS, lambda line: line[0], self._preview_cells, empty
         )
-        show = panel.button("terms_show", "Show", "Show the quotes that the terms would give", "Ctrl+W, W", self._show)
-        send = panel.button("terms_send", "Send", "Send the terms", "Ctrl+W, S", self._send)
-        clear = panel.button("terms_clear", "Clear", "Clear these terms", "Ctrl+W, C", lambda: self._send(clear=True))
+        show = panel.button("terms_show", "Show", self._show)
+        send = panel.button("terms_send", "Send", self._send)
+        clear = panel.button("terms_clear", "Clear", lambda: self._send(clear=True))
         both = QHBoxLayout()
         both.setSpacing(8)
         both.addWidget(self.table, 1)

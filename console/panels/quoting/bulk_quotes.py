@@ -52,26 +52,17 @@ class BulkQuoteTools:
         self.size = whole_field("bulk_size", "Size", "The size that Resize gives both sides.", 4)
         on_enter([self.size], lambda: panel.attempt(self._resize))
         buttons = [
-            panel.button(f"bulk_{name}", text, menu_text, keys, act)
-            for name, text, menu_text, keys, act in (
-                ("widen", "Widen", "Widen by an increment a side", "Alt+W", partial(self._step, "Widened", -1, 1)),
-                (
-                    "tighten",
-                    "Tighten",
-                    "Tighten by an increment a side",
-                    "Alt+T",
-                    partial(self._step, "Tightened", 1, -1),
-                ),
-                ("up", "▲", "Shift up an increment", "Alt+U", partial(self._step, "Raised", 1, 1)),
-                ("down", "▼", "Shift down an increment", "Alt+D", partial(self._step, "Lowered", -1, -1)),
-                ("resize", "Resize", "Resize these quotes", "Alt+S", self._resize),
-                ("pull", "Pull", "Pull these quotes", "Alt+P", self._pull),
-                ("restore", "Restore", "Restore these quotes, at today's prices", "Alt+R", self._restore),
-            )
+            panel.button("bulk_widen", "Widen", partial(self._step, "Widened", -1, 1)),
+            panel.button("bulk_tighten", "Tighten", partial(self._step, "Tightened", 1, -1)),
+            panel.button("bulk_up", "▲", partial(self._step, "Raised", 1, 1)),
+            panel.button("bulk_down", "▼", partial(self._step, "Lowered", -1, -1)),
+            panel.button("bulk_resize", "Resize", self._resize),
+            panel.button("bulk_pull", "Pull", self._pull),
+            panel.button("bulk_restore", "Restore", self._restore),
         ]
         panel.repeating(*buttons[:4])
         panel.for_the_class(self.size)
-        panel.action("bulk_scope", "Act on the selection, the expiry or the class", "Alt+A", self.scope.choose_next)
+        panel.bind("bulk_scope", self.scope.choose_next)
         self.layout = row(self.scope, *buttons[:5], self.size, *buttons[5:])
         self.layout.setSpacing(2)
 

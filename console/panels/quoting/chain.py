@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 from PySide6.QtWidgets import QTabBar
 
 from console.desk.desk import Desk
-from console.panels.base.forms import NoForm
+from console.panels.base.forms import Action, NoForm
 from console.panels.base.panel import Panel
 from console.panels.quoting.bulk_quotes import BulkQuoteTools
 from console.panels.quoting.chain_columns import ColumnChooser
@@ -33,15 +33,24 @@ def series_at(strike: Strike, column_id: str) -> str | None:
 
 class Chain(Panel):
     name, title, keys = "chain", "Option chain", "Ctrl+2"
-    forms: ClassVar = {
-        "*_expiry": NoForm.VIEW,
-        "bulk_scope": NoForm.VIEW,
-        "chain_columns": NoForm.VIEW,
-        "auto_quote": "switch {symbol}'s auto-quoter",
-        "bulk_resize": "resize the {bulk_scope} in {symbol} to {bulk_size}",
-        "release_quotes": "release the {bulk_scope} in {symbol}",
-        **{f"bulk_{act}": f"{act} the {{bulk_scope}} in {{symbol}}" for act in ("widen", "tighten", "pull", "restore")},
-        **{f"bulk_{way}": f"shift the {{bulk_scope}} in {{symbol}} {way}" for way in ("up", "down")},
+    commands: ClassVar = {
+        "chain_columns": Action("Choose the chain's columns…", form=NoForm.VIEW),
+        "auto_quote": Action("Switch the auto-quoter", "F4", "switch {symbol}'s auto-quoter"),
+        "next_expiry": Action("Next expiry", "Ctrl+PgDown", NoForm.VIEW),
+        "previous_expiry": Action("Previous expiry", "Ctrl+PgUp", NoForm.VIEW),
+        "bulk_widen": Action("Widen by an increment a side", "Alt+W", "widen the {bulk_scope} in {symbol}"),
+        "bulk_tighten": Action("Tighten by an increment a side", "Alt+T", "tighten the {bulk_scope} in {symbol}"),
+        "bulk_up": Action("Shift up an increment", "Alt+U", "shift the {bulk_scope} in {symbol} up"),
+        "bulk_down": Action("Shift down an increment", "Alt+D", "shift the {bulk_scope} in {symbol} down"),
+        "bulk_resize": Action("Resize these quotes", "Alt+S", "resize the {bulk_scope} in {symbol} to {bulk_size}"),
+        "bulk_pull": Action("Pull these quotes", "Alt+P", "pull the {bulk_scope} in {symbol}"),
+        "bulk_restore": Action(
+            "Restore these quotes, at today's prices", "Alt+R", "restore the {bulk_scope} in {symbol}"
+        ),
+        "bulk_scope": Action("Act on the selection, the expiry or the class", "Alt+A", NoForm.VIEW),
+        "release_quotes": Action(
+            "Release quotes to the auto-quoter", "Shift+F4", "release the {bulk_scope} in {symbol}"
+        ),
     }
     row_menus: ClassVar = {
         "chain": (
@@ -59,7 +68,7 @@ class Chain(Panel):
         self.table = ChainTable(desk, self._take)
         self.table.flash_ends.timeout.connect(self._end_flashes)
         self.columns = ColumnChooser(desk.profile, lambda: self.table.fields, self._columns_chosen)
-        self.action("chain_columns", "Choose the chain's columns…", "", self._choose_columns)
+        self.bind("chain_columns", self._choose_columns)
         self.table.clear_cells = lambda cells: self.attempt(lambda: self._withdraw(cells))
         self.table.chosen.connect(self._chosen)
         self.table.clicked_on.connect(self._clicked)
@@ -71,20 +80,12 @@ class Chain(Panel):
         self.tabs.currentChanged.connect(self._go_to_expiry)
         self.auto = Flag("auto_quote", "Auto-quote", "Quote every series around its theoretical value (F4).")
         self.auto.switched.connect(lambda: self.attempt(self._switch_auto_quote))
-        self.action("auto_quote", "Switch the auto-quoter", "F4", self._switch_auto_quote)
-        self.action("next_expiry", "Next expiry", "Ctrl+PgDown", lambda: self._turn(1))
-        self.action("previous_expiry", "Previous expiry", "Ctrl+PgUp", lambda: self._turn(-1))
+        self.bind("auto_quote", self._switch_auto_quote)
+        self.bind("next_expiry", lambda: self._turn(1))
+        self.bind("previous_expiry", lambda: self._turn(-1))
         self.bulk = BulkQuoteTools(self, self.selected_series, lambda: self.table.source.rows)
         self.tools = row(self.bulk.layout, None, self.auto, margin=1)
-        self.tools.addWidget(
-            self.button(
-                "release_quotes",
-                "Release",
-                "Release quotes to the auto-quoter",
-                "Shift+F4",
-                self.bulk.release,
-            )
-        )
+        self.tools.addWidget(self.button("release_quotes", "Release", self.bulk.release))
         self.top = row(self.heading, self.tabs, None, self.columns, margin=1)
         self.setLayout(column(self.top, self.table, self.tools, row(self.note, margin=1)))
         self.setFocusProxy(self.table)

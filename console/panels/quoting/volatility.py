@@ -9,7 +9,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QGridLayout, QHBoxLayout
 
 from console.desk.desk import Desk
-from console.panels.base.forms import NoForm
+from console.panels.base.forms import Action, NoForm
 from console.panels.base.panel import Panel
 from console.panels.base.throttle import Throttle
 from console.panels.quoting.fit_table import FitTable
@@ -33,11 +33,7 @@ _FIGURES = {
     "rate": "The interest rate, in percent a year.",
     "dividend": "The dividend yield, in percent a year, besides cash dividends. A fit takes it from put-call parity.",
 }
-_STEPS = {
-    "level": (0.25, "Alt+Down", "Alt+Up"),
-    "skew": (0.1, "Alt+Left", "Alt+Right"),
-    "curvature": (0.05, "Alt+PgDown", "Alt+PgUp"),
-}
+_STEPS = {"level": 0.25, "skew": 0.1, "curvature": 0.05}
 _DRAGGING = (
     "Drag your curve near the money to shift the level, or in a wing to tilt the skew; with Shift, to bend the "
     "curvature. Escape lets go of it."
@@ -46,12 +42,22 @@ _DRAGGING = (
 
 class VolatilityPanel(Panel):
     name, title, keys = "volatility", "Volatility", "Ctrl+5"
-    forms: ClassVar = {
-        "curve_all": NoForm.VIEW,
-        "curve_fit": "fit {symbol}'s curve to the market",
-        "curve_apply": "set {symbol}'s curve: level {curve_level}, skew {curve_skew}, curvature {curve_curvature}",
-        **{f"{name}_up": f"raise {{symbol}}'s {name} from {{curve_{name}}}" for name in _STEPS},
-        **{f"{name}_down": f"lower {{symbol}}'s {name} from {{curve_{name}}}" for name in _STEPS},
+    commands: ClassVar = {
+        "level_down": Action("Lower the level", "Alt+Down", "lower {symbol}'s level from {curve_level}"),
+        "level_up": Action("Raise the level", "Alt+Up", "raise {symbol}'s level from {curve_level}"),
+        "skew_down": Action("Lower the skew", "Alt+Left", "lower {symbol}'s skew from {curve_skew}"),
+        "skew_up": Action("Raise the skew", "Alt+Right", "raise {symbol}'s skew from {curve_skew}"),
+        "curvature_down": Action(
+            "Lower the curvature", "Alt+PgDown", "lower {symbol}'s curvature from {curve_curvature}"
+        ),
+        "curvature_up": Action("Raise the curvature", "Alt+PgUp", "raise {symbol}'s curvature from {curve_curvature}"),
+        "curve_all": Action("Curves: this expiry or all", "Ctrl+Alt+A", NoForm.VIEW),
+        "curve_apply": Action(
+            "Apply the typed curve",
+            "Ctrl+Alt+Return",
+            "set {symbol}'s curve: level {curve_level}, skew {curve_skew}, curvature {curve_curvature}",
+        ),
+        "curve_fit": Action("Fit the curve to the market's prices", "Alt+F", "fit {symbol}'s curve to the market"),
     }
 
     def __init__(self, desk: Desk) -> None:
@@ -69,9 +75,9 @@ class VolatilityPanel(Panel):
         on_enter(self.fields.values(), lambda: self.attempt(self._apply))
         grid = QGridLayout()
         grid.setSpacing(3)
-        for line, (name, (step, lower, higher)) in enumerate(_STEPS.items()):
-            less = self.button(f"{name}_down", "−", f"Lower the {name}", lower, partial(self._shift, name, -step))
-            more = self.button(f"{name}_up", "+", f"Raise the {name}", higher, partial(self._shift, name, step))
+        for line, (name, step) in enumerate(_STEPS.items()):
+            less = self.button(f"{name}_down", "−", partial(self._shift, name, -step))
+            more = self.button(f"{name}_up", "+", partial(self._shift, name, step))
             self.repeating(less, more)
             grid.addWidget(Label(name.title(), "dim"), line, 0)
             grid.addLayout(row(self.fields[name], less, more), line, 1)
@@ -82,9 +88,9 @@ class VolatilityPanel(Panel):
         grid.addWidget(Label("   Forward", "dim"), 2, 2)
         grid.addWidget(self.forward, 2, 3)
         self.all_expiries = Flag("curve_all", "All expiries", "Fit, shift or set every expiry of the class.")
-        self.action("curve_all", "Curves: this expiry or all", "Ctrl+Alt+A", self.all_expiries.click)
-        apply = self.button("curve_apply", "Apply", "Apply the typed curve", "Ctrl+Alt+Return", self._apply)
-        fit = self.button("curve_fit", "Fit", "Fit the curve to the market's prices", "Alt+F", self._fit)
+        self.bind("curve_all", self.all_expiries.click)
+        apply = self.button("curve_apply", "Apply", self._apply)
+        fit = self.button("curve_fit", "Fit", self._fit)
         self.remark, self.arbitrage = Line(tone="dim", name="curve_remark"), Line(name="curve_arbitrage")
         self.quality = FitTable()
         self._judgement = holder(self.quality)

@@ -9,7 +9,7 @@ from console.desk.jobs import Jobs
 from console.desk.seeker import Seeker
 from console.desk.storage.session_loading import LoadedSession, Progress
 from console.panels.base.banner import Banner, Offer
-from console.panels.base.forms import NoForm
+from console.panels.base.forms import Action, NoForm
 from console.panels.base.panel import Panel
 from console.panels.review.time_slider import Timeline
 from console.system.keys import shown
@@ -32,7 +32,13 @@ class Rewind(Panel):
     """The rewind bar is in the window's foot when asked for, and whenever the desk shows the past."""
 
     name, title, keys = "rewind", "Rewind", ""
-    forms: ClassVar = {"*": NoForm.ANYWHERE}
+    commands: ClassVar = {
+        "rewind": Action("Rewind: show or hide the timeline", "Ctrl+R", NoForm.ANYWHERE),
+        "rewind_previous": Action("Rewind to the mark before", "Ctrl+[", NoForm.ANYWHERE),
+        "rewind_next": Action("Go on to the next mark", "Ctrl+]", NoForm.ANYWHERE),
+        "back_to_now": Action("Back to now", "Ctrl+Shift+G", NoForm.ANYWHERE),
+        "try_again": Action("Try again from here", "Ctrl+Shift+R", NoForm.ANYWHERE),
+    }
 
     def __init__(self, desk: Desk, jobs: Jobs, sessions: Sessions) -> None:
         super().__init__(desk)
@@ -46,12 +52,12 @@ class Rewind(Panel):
         hint = "Type a time of the day on view, and press Enter."
         self.time = Field("rewind_time", "Go to time", hint, parse_time, partial(format_time, decimals=3), 12)
         self.time.returnPressed.connect(lambda: self.attempt(self._go_to_typed))
-        self.action("rewind", "Rewind: show or hide the timeline", "Ctrl+R", self._toggle)
-        back = self.button("rewind_previous", "◀ Mark", "Rewind to the mark before", "Ctrl+[", partial(self._hop, -1))
-        on = self.button("rewind_next", "Mark ▶", "Go on to the next mark", "Ctrl+]", partial(self._hop, 1))
+        self.bind("rewind", self._toggle)
+        back = self.button("rewind_previous", "◀ Mark", partial(self._hop, -1))
+        on = self.button("rewind_next", "Mark ▶", partial(self._hop, 1))
         self.repeating(back, on)
-        self.action("back_to_now", "Back to now", "Ctrl+Shift+G", self.seeker.back_to_now)
-        self.action("try_again", "Try again from here", "Ctrl+Shift+R", self._try_again)
+        self.bind("back_to_now", self.seeker.back_to_now)
+        self.bind("try_again", self._try_again)
         self.hide_button = button("rewind_hide", "Hide", self._toggle)
         self.setLayout(row(back, on, self.timeline, self.time, self.hide_button))
         self.setFocusProxy(self.timeline)

@@ -26,11 +26,9 @@ class MarketLimitEditor:
         )
         self.fields = [self.removals, self.period]
         on_enter(self.fields, lambda: panel.attempt(self._apply))
-        apply = panel.button("market_risk_apply", "Set", "Set the market-wide limit", "Ctrl+F9", self._apply)
-        self.off = panel.button(
-            "market_risk_off", "Off", "Switch the market-wide limit off", "Ctrl+Shift+F9", self._switch_off
-        )
-        panel.action("request_reinstatement", "Ask the exchange to reinstate you", "Ctrl+M, Shift+I", self._ask)
+        apply = panel.button("market_risk_apply", "Set", self._apply)
+        self.off = panel.button("market_risk_off", "Off", self._switch_off)
+        panel.bind("request_reinstatement", self._ask)
         top = row(Label("Market-wide", strong=True), self.meter, self.off)
         top.setStretch(1, 1)
         self.layout = column(top, row("Removals", self.removals, "within", self.period, "s", STRETCH, apply), spacing=2)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QTabBar
 
 from console.desk.desk import Desk
 from console.desk.sending.risk_drafts import APPLY_AND_REENTER, BOOKS, TITLES, Entry, Parameter, SetKey, spell
-from console.panels.base.forms import NoForm
+from console.panels.base.forms import Action, NoForm
 from console.panels.base.panel import Panel
 from console.panels.risk.cells import BASIS_HELP, BOOKS_HELP, CANNOT_FIRE, PERIOD_HELP, cannot_fire
 from console.panels.risk.market_limit import MarketLimitEditor
@@ -36,13 +36,19 @@ class _BookTabs(QTabBar):
 
 class RiskPanel(Panel):
     name, title, keys = "risk", "Risk limits", "Ctrl+3"
-    forms: ClassVar = {
-        "risk_apply": f"apply to {{symbol}}: {_LIMITS}",
-        "reenter": f"apply {_LIMITS}, and re-enter {{symbol}}",
-        "risk_book": NoForm.VIEW,
-        "market_risk_apply": "allow {market_risk_removals} removals within {market_risk_period} s",
-        "market_risk_off": "switch the market-wide limit off",
-        "request_reinstatement": NoForm.ANYWHERE,
+    commands: ClassVar = {
+        "risk_apply": Action("Apply the risk parameters", "Ctrl+Return", f"apply to {{symbol}}: {_LIMITS}"),
+        "reenter": Action("Re-enter after a removal", "F9", f"apply {_LIMITS}, and re-enter {{symbol}}"),
+        "risk_book": Action("Show the single-series or the complex set", "Shift+F9", NoForm.VIEW),
+        "market_risk_apply": Action(
+            "Set the market-wide limit",
+            "Ctrl+F9",
+            "allow {market_risk_removals} removals within {market_risk_period} s",
+        ),
+        "market_risk_off": Action(
+            "Switch the market-wide limit off", "Ctrl+Shift+F9", "switch the market-wide limit off"
+        ),
+        "request_reinstatement": Action("Ask the exchange to reinstate you", "Ctrl+M, Shift+I", NoForm.ANYWHERE),
     }
 
     def __init__(self, desk: Desk) -> None:
@@ -76,22 +82,21 @@ class RiskPanel(Panel):
         for line, (limit, each) in enumerate(MEASURES.items(), 1):
             for place, widget in enumerate((Label(each.title, "dim"), self.meters[limit], self.fields[limit])):
                 grid.addWidget(widget, line, place)
-        apply = self.button("risk_apply", "Apply", "Apply the risk parameters", "Ctrl+Return", self._apply)
-        self.reenter = self.button("reenter", "Re-enter", "Re-enter after a removal", "F9", self._reenter)
+        apply = self.button("risk_apply", "Apply", self._apply)
+        self.reenter = self.button("reenter", "Re-enter", self._reenter)
         self.reenter.setMinimumWidth(self.fontMetrics().horizontalAdvance(APPLY_AND_REENTER) * 6 // 5 + 18)
         self.discard = button("risk_discard", "Discard", self._discard, "Go back to the parameters in force")
         self.books = named(_BookTabs(), "risk_book", "Parameter set", _BOOKS_HELP)
         for title in BOOKS.values():
             self.books.addTab(title)
         self.books.currentChanged.connect(self._turned)
-        self.action("risk_book", "Show the single-series or the complex set", "Shift+F9", self._turn)
+        self.bind("risk_book", self._turn)
         self.top, self.buttons = row(self.heading, None, self.books), row(None, self.discard, apply, self.reenter)
         self.market = MarketLimitEditor(self)
         parts = (self.top, grid, self.buttons, self.note, self.remark, None, self.market.layout)
         self.setLayout(column(*parts, spacing=2, margin=2))
         self.setFocusProxy(self.period)
         self.drafts.edited.connect(self._turned)  # Also out of sight, so that its fields are never stale.
-        desk.selection.book_chosen.connect(self.show_book)
 
     def form_of(self, name: str) -> str | NoForm:
         """Re-entering takes nothing from the form, unless there is a draft to apply with it."""

@@ -42,7 +42,6 @@ class Removal(Panel):
         )
         self.setLayout(column(row(self.summary, margin=3), self.table))
         self.setFocusProxy(self.table)
-        desk.selection.removal_chosen.connect(self._show)
 
     def full_height(self) -> int:
         return self.height() - self.table.height() + self.table.height_for(len(self._latest.removal_fills))
@@ -50,7 +49,7 @@ class Removal(Panel):
     def ask_about(self, book: Book) -> None:
         self.asked_about, self.picked = book, None
 
-    def _show(self, removal: PastRemoval) -> None:
+    def show_removal(self, removal: PastRemoval) -> None:
         self.picked = removal
         self.refresh()
 

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QPushButton
 
 from console.desk.desk import Desk
 from console.desk.sending.risk_drafts import BOOKS, SetKey, reasons, set_name
+from console.panels.base.forms import Action
 from console.panels.base.panel import Panel
 from console.panels.base.throttle import Throttle
 from console.panels.risk.grid import RiskGrid
@@ -19,11 +20,6 @@ from emulator.model.errors import InputError
 _SHOW = {"all": "Both books", "simple": "Single", "complex": "Complex", "drafts": "Not applied", "removed": "Removed"}
 _HINT = "Type into any selection of limits, or paste from a spreadsheet. Nothing is sent until you apply it."
 _MOST_NAMED = 3
-_COMMANDS = {
-    "fill": "Fill the selected limits down", "paste": "Paste into the selected limits",
-    "discard": "Discard the selected risk drafts", "apply": "Apply the selected risk drafts",
-    "discard_all": "Discard every risk draft",
-}  # fmt: skip
 
 
 def _sets(number: int) -> str:
@@ -32,6 +28,15 @@ def _sets(number: int) -> str:
 
 class RiskSheet(Panel):
     name, title, keys = "risk_sheet", "Risk sheet", "Ctrl+7"
+    commands: ClassVar = {
+        "risk_sheet_fill": Action("Fill the selected limits down"),
+        "risk_sheet_paste": Action("Paste into the selected limits"),
+        "risk_sheet_discard": Action("Discard the selected risk drafts"),
+        "risk_sheet_apply": Action("Apply the selected risk drafts"),
+        "risk_sheet_discard_all": Action("Discard every risk draft"),
+        "risk_sheet_apply_all": Action("Apply every risk draft", "Ctrl+Shift+Return"),
+        "risk_sheet_reenter": Action("Re-enter the selected sets"),
+    }
     row_menus: ClassVar = {
         "risk_sheet": (
             "risk_sheet_apply", "risk_sheet_discard", "risk_sheet_reenter", "", "risk_sheet_fill", "risk_sheet_paste",
@@ -58,11 +63,9 @@ class RiskSheet(Panel):
         )
         self.for_all = (
             self._tool("discard_all", "Discard all", "Drop every draft, in sight or not", self._discard_all),
-            self.button(
-                "risk_sheet_apply_all", "Apply all", "Apply every risk draft", "Ctrl+Shift+Return", self._apply_all
-            ),
+            self.button("risk_sheet_apply_all", "Apply all", self._apply_all),
         )
-        self.action("risk_sheet_reenter", "Re-enter the selected sets", "", self._reenter_selected)
+        self.bind("risk_sheet_reenter", self._reenter_selected)
         top = row(table.filter, self.shown, *tools, self.status, *self.for_selection, *self.for_all, margin=2)
         self.detail = Line(name="risk_sheet_detail")
         self.setLayout(column(top, table, row(self.note, self.detail, margin=2)))
@@ -74,9 +77,10 @@ class RiskSheet(Panel):
         table.pushed.connect(self._pushed)
         table.selectionModel().selectionChanged.connect(self._show_status)
         self.drafts.edited.connect(self.notes.clear)
+        self.drafts.edited.connect(self._show_status)
 
     def _tool(self, name: str, text: str, hint: str, act: Callable[[], object]) -> QPushButton:
-        self.action(f"risk_sheet_{name}", _COMMANDS[name], "", act)
+        self.bind(f"risk_sheet_{name}", act)
         return button(f"risk_sheet_{name}", text, lambda: self.attempt(act), hint)
 
     # Showing

@@ -71,7 +71,7 @@ def choice_call(widget: Chooser, number: int) -> str:
     text, parent = choices(widget)[number], widget.parentWidget()
     if widget.objectName().startswith("panel_tabs") and parent is not None:
         return call(
-            "show_panel", next(each for each in parent.findChildren(Dock) if each.windowTitle() == text).panel.name
+            "show_panel", next(each for each in parent.findChildren(Dock) if each.windowTitle() == text).kind.name
         )
     return call("choose", widget.objectName(), text)
 
@@ -109,7 +109,7 @@ def entry_call(menu: QMenu, entry: QAction) -> str:
         return command_call(name.removeprefix(COMMAND))
     if menu.objectName() == "workspace_panels":
         docks = ancestors(menu)[-1].findChildren(Dock)
-        return call("show_panel", next(each.panel.name for each in docks if each.panel.title == text))
+        return call("show_panel", next(each.kind.name for each in docks if each.kind.title == text))
     owner = button_of(menu)
     return call("pick_entry", owner.objectName(), text) if owner else call("pick_command", text)
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QTabBar, QWidget
+from PySide6.QtWidgets import QTabBar
 
 from console.desk.desk import Desk
 from console.desk.user.presets import PRESETS_FILE
@@ -32,8 +32,8 @@ def _setting(control: Choice[Any] | Flag) -> tuple[list[str], int]:
     return ([], control.isChecked()) if isinstance(control, Flag) else (choices(control), control.currentIndex())
 
 
-def settings_in(window: QWidget) -> Settings:
-    controls: list[Choice[Any] | Flag] = [*window.findChildren(Choice), *window.findChildren(Flag)]
+def settings_in(panel: Panel) -> Settings:
+    controls: list[Choice[Any] | Flag] = [*panel.findChildren(Choice), *panel.findChildren(Flag)]
     return {each: _setting(each) for each in controls}
 
 

@@ -1,7 +1,6 @@
 """The inspector and the recorder as the user meets them: their commands, and what their bar says and offers."""
 
 import datetime
-from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -10,7 +9,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMainWindow
 
 from console.desk.desk import Desk
-from console.panels.base.panel import Panel, make_action
+from console.panels.base.panel import make_action
 from console.widgets.dialogs import ask_for_file
 from console.window.authoring import opening, outcome
 from console.window.authoring.bar import AuthoringBar
@@ -19,6 +18,7 @@ from console.window.authoring.listener import Listener
 from console.window.authoring.pointer import Pointer
 from console.window.authoring.recording import Recording
 from console.window.menus.session_menu import SessionMenu
+from console.window.panel_set import PanelSet
 from console.window.workspaces.area import Workspaces
 from emulator.model.errors import InputError
 
@@ -27,22 +27,13 @@ class AuthoringTools(QObject):
     """Until one is used, there are only the commands."""
 
     def __init__(
-        self,
-        window: QMainWindow,
-        desk: Desk,
-        sessions: SessionMenu,
-        workspaces: Workspaces,
-        panels: Mapping[str, Panel],
+        self, window: QMainWindow, desk: Desk, sessions: SessionMenu, workspaces: Workspaces, panels: PanelSet
     ) -> None:
         super().__init__(window)
-        self._window, self._desk, self._sessions, self._workspaces, self._panels = (
-            window,
-            desk,
-            sessions,
-            workspaces,
-            panels,
-        )
-        self._at_first = opening.settings_in(window)
+        self._window, self._desk, self._sessions = window, desk, sessions
+        self._workspaces, self._panels = workspaces, panels
+        self._at_first: opening.Settings = {}
+        panels.for_each(lambda panel: self._at_first.update(opening.settings_in(panel)))
         self._recording: Recording | None = None
         self._listener: Listener | None = None
         """None once the recording has ended, though it may not be saved yet."""

@@ -16,7 +16,7 @@ from console.drills import catalogue, summary, verdicts
 from console.drills.attempt import GoalProgress, attempt_of, goals_of
 from console.drills.judging import standing
 from console.drills.verdicts import Verdict
-from console.panels.base.forms import NoForm
+from console.panels.base.forms import Action, NoForm
 from console.panels.base.panel import Panel
 from console.system import keys
 from console.views import figures
@@ -49,7 +49,14 @@ LINES, _RESULT_LINES, _MOST_LINES = 5, 7, 12
 
 class DrillBar(Panel):
     name, title, keys = "drill", "Drill", ""
-    forms: ClassVar = {"*": NoForm.ANYWHERE}
+    commands: ClassVar = {
+        "drills": Action("Drills…", "Ctrl+Shift+D", NoForm.ANYWHERE),
+        "drill_hint": Action("Drill: a hint, or the briefing again", "F3", NoForm.ANYWHERE),
+        "drill_again": Action("Drill: try it from the start", "Ctrl+F3", NoForm.ANYWHERE),
+        "drill_show": Action("Drill: show the model solution", "Shift+F3", NoForm.ANYWHERE),
+        "drill_differently": Action("Drill: try it on another seed", "Ctrl+Shift+F3", NoForm.ANYWHERE),
+        "drill_next": Action("Drill: the next in the course", "Ctrl+B, F3", NoForm.ANYWHERE),
+    }
 
     spoken_of = Signal(str)
     """A caption is about this panel."""
@@ -78,21 +85,14 @@ class DrillBar(Panel):
         reading.setWidget(holder(page))
         self.table = Table("goals", "Goals", COLUMNS, id, self._cells, "A drill's goals appear here.")
         self.table.heading.hide()
-        self.action("drills", "Drills…", "Ctrl+Shift+D", self.show_list)
-        self.hint = self.button("drill_hint", "Hint", "Drill: a hint, or the briefing again", "F3", self._give_hint)
-        again = self.button(
-            "drill_again", "Start over", "Drill: try it from the start", "Ctrl+F3",
-            lambda: self.begin(self._scenario, catalogue.unsolved),
-        )  # fmt: skip
-        show = self.button(
-            "drill_show", "Show me", "Drill: show the model solution", "Shift+F3",
-            lambda: self.begin(self._scenario, catalogue.solved),
-        )  # fmt: skip
+        self.bind("drills", self.show_list)
+        self.hint = self.button("drill_hint", "Hint", self._give_hint)
+        again = self.button("drill_again", "Start over", lambda: self.begin(self._scenario, catalogue.unsolved))
+        show = self.button("drill_show", "Show me", lambda: self.begin(self._scenario, catalogue.solved))
         self.differently = self.button(
-            "drill_differently", "Again, differently", "Drill: try it on another seed", "Ctrl+Shift+F3",
-            lambda: self.begin(self._scenario, catalogue.reseeded),
-        )  # fmt: skip
-        self.next = self.button("drill_next", "Next drill", "Drill: the next in the course", "Ctrl+B, F3", self._go_on)
+            "drill_differently", "Again, differently", lambda: self.begin(self._scenario, catalogue.reseeded)
+        )
+        self.next = self.button("drill_next", "Next drill", self._go_on)
         buttons = column(row(self.hint, show), again, self.differently, self.next, spacing=3)
         across = QHBoxLayout(self)
         across.setContentsMargins(2, 0, 0, 0)

@@ -20,18 +20,18 @@ _HISTORIES = ("broadcasts", "trades")
 class RehearseMenu(QObject):
     def __init__(self, window: QWidget, desk: Desk, sessions: SessionMenu, focus_on: Callable[[str], None]) -> None:
         super().__init__(window)
-        self._desk, self._sessions = desk, sessions
+        self._window, self._desk, self._sessions = window, desk, sessions
         self.jump = make_action(window, "rewind_to", "Rewind to the selected broadcast or trade", "Ctrl+G", self._jump)
         self.actions = [
             make_action(window, "debrief", "Debrief…", "Ctrl+J", sessions.save_debrief),
             make_action(window, "tune", "Tune risk parameters", "Ctrl+Shift+J", lambda: focus_on("tune")),
             make_action(window, "keep_as_test", "Keep it as a test…", "Ctrl+Shift+E", self._keep_as_test),
         ]
-        self._histories = [table for table in window.findChildren(Table) if table.objectName() in _HISTORIES]
 
     def _jump(self) -> None:
         """In the table that has the keyboard, or else the one in sight."""
-        tables = [QApplication.focusWidget(), *(each for each in self._histories if not each.visibleRegion().isEmpty())]
+        histories = [table for name in _HISTORIES for table in QObject.findChildren(self._window, Table, name)]
+        tables = [QApplication.focusWidget(), *(each for each in histories if not each.visibleRegion().isEmpty())]
         rows = (table.current() for table in tables if isinstance(table, Table))
         if entry := next((each for each in rows if hasattr(each, "seq") and hasattr(each, "at")), None):
             self._desk.rewind_wanted.emit(entry)

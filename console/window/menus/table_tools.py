@@ -16,9 +16,9 @@ from emulator.model.errors import InputError
 
 
 class TableTools(QObject):
-    def __init__(self, window: QWidget, tables: Sequence[Table[Any]], tell: Callable[[str, str], object]) -> None:
+    def __init__(self, window: QWidget, table: Table[Any], tell: Callable[[str, str], object]) -> None:
         super().__init__(window)
-        self._window, self._table, self._tell = window, tables[0], tell
+        self._window, self._table, self._tell = window, table, tell
         self.actions = [
             make_action(window, "table_filter", "Filter the table", "Ctrl+F", lambda: self._table.filter.open()),
             make_action(window, "table_sort", "Sort by the current column", "Ctrl+Shift+F", self._sort),
@@ -32,10 +32,8 @@ class TableTools(QObject):
             ),
             make_action(window, "table_export", "Export the table as CSV…", "Ctrl+Shift+S", self._export),
         ]
-        for table in tables:
-            table.focused.connect(self._note)
 
-    def _note(self, table: Table[Any]) -> None:
+    def turn_to(self, table: Table[Any]) -> None:
         self._table = table
 
     def _sort(self) -> None:

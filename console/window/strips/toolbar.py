@@ -1,13 +1,15 @@
 """The clock and its controls, and the two buttons that must always be in reach."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import ClassVar
 
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from console.desk.desk import Desk
 from console.desk.playing.pause_triggers import TRIGGERS
-from console.panels.base.forms import NoForm
+from console.panels.base.forms import Action, NoForm
 from console.panels.base.panel import Panel
 from console.widgets.controls import Label, named, row
 from console.widgets.fields import Choice
@@ -21,51 +23,48 @@ SPEEDS = (0.01, 0.1, 0.5, 1.0, 2.0, 5.0, 20.0, 60.0, 600.0)
 
 class ClockBar(Panel):
     name, title, keys = "clock", "Clock", ""
-    forms: ClassVar = {"*": NoForm.ANYWHERE}
+    commands: ClassVar = {
+        "pause": Action("Pause or run the market", "F5", NoForm.ANYWHERE),
+        "step": Action("Step to the next event", "F6", NoForm.ANYWHERE),
+        "step_second": Action("Step one second", "Shift+F6", NoForm.ANYWHERE),
+        "faster": Action("Faster", "Shift+F5", NoForm.ANYWHERE),
+        "slower": Action("Slower", "Ctrl+F5", NoForm.ANYWHERE),
+        **{
+            f"pause_on_{name}": Action(f"Pause on {text[0].lower()}{text[1:]}", f"Ctrl+U, {number}", NoForm.ANYWHERE)
+            for number, (name, (text, _)) in enumerate(TRIGGERS.items(), 1)
+        },
+    }
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, panic: PanicButtons) -> None:
         super().__init__(desk)
         self.date, self.clock = Label(tone="dim", name="date"), Label(name="clock")
-        self.pause = self.button(
-            "pause", "Pause", "Pause or run the market", "F5", lambda: desk.clock.set_paused(not desk.clock.paused)
-        )
-        step = self.button("step", "Step", "Step to the next event", "F6", desk.runner.step)
-        second = self.button("step_second", "+1 s", "Step one second", "Shift+F6", self._step_second)
+        self.pause = self.button("pause", "Pause", lambda: desk.clock.set_paused(not desk.clock.paused))
+        step = self.button("step", "Step", desk.runner.step)
+        second = self.button("step_second", "+1 s", self._step_second)
         self.repeating(step, second)
         hint = "Market seconds per real second. At 0.01× a 150 ms exposure lasts 15 s."
         self.speed = Choice("speed", "Speed", hint, {speed: f"{speed:g}×" for speed in SPEEDS})
         self.speed.activated.connect(lambda: self._set_speed(self.speed.value()))
-        self.action("faster", "Faster", "Shift+F5", lambda: self._shift_speed(1))
-        self.action("slower", "Slower", "Ctrl+F5", lambda: self._shift_speed(-1))
+        self.bind("faster", lambda: self._shift_speed(1))
+        self.bind("slower", lambda: self._shift_speed(-1))
         self.pause_on = named(QPushButton(), "pause_on", "Pause on", "What the market stops itself for.")
-        self.pause_on.setMenu(menu := named(QMenu(self), "pause_on_menu", "Pause on"))
-        self._triggers = {}
-        for number, (name, (text, _)) in enumerate(TRIGGERS.items(), 1):
-            self._triggers[name] = self.action(
-                f"pause_on_{name}",
-                f"Pause on {text[0].lower()}{text[1:]}",
-                f"Ctrl+U, {number}",
-                partial(self._switch, name),
-            )
-            self._triggers[name].setCheckable(True)
-            menu.addAction(self._triggers[name])
+        self.pause_on.setMenu(named(QMenu(self), "pause_on_menu", "Pause on"))
+        for name in TRIGGERS:
+            self.bind(f"pause_on_{name}", partial(self._switch, name))
         self.saved = Label(name="saved")
-        self.panic = PanicButtons(desk)
-        self.line = row(
-            self.clock,
-            self.pause,
-            step,
-            second,
-            self.speed,
-            self.pause_on,
-            self.note,
-            self.panic,
-        )
+        self.panic = panic
+        self.line = row(self.clock, self.pause, step, second, self.speed, self.pause_on, self.note, panic)
         self._dispensable: list[QWidget] = [second, self.pause_on]
         """Where large text leaves no room, these make way for Pull. The menus still have them."""
         self.line.setSpacing(5)
         self._chooser: WorkspaceChooser | None = None
         self.setLayout(self.line)
+
+    def take_actions(self, actions: Mapping[str, QAction]) -> None:
+        super().take_actions(actions)
+        for name in TRIGGERS:
+            actions[f"pause_on_{name}"].setCheckable(True)
+            self.pause_on.menu().addAction(actions[f"pause_on_{name}"])
 
     def add_chooser(self, chooser: WorkspaceChooser) -> None:
         self.line.insertSpacing(self.line.indexOf(self.note), 12)
@@ -97,8 +96,8 @@ class ClockBar(Panel):
         chosen = [name for name in TRIGGERS if name in desk.clock.pause_on]
         self.pause_on.setText(f"Pause on: {(chosen or ['nothing'])[0]}" + f" +{len(chosen) - 1}" * (len(chosen) > 1))
         self.pause_on.setToolTip(f"The market stops itself for: {', '.join(chosen) or 'nothing'}.")
-        for name, action in self._triggers.items():
-            action.setChecked(name in chosen)
+        for name in TRIGGERS:
+            self._actions[f"pause_on_{name}"].setChecked(name in chosen)
         if desk.failure is not None:
             self.saved.say("NOT SAVED" if desk.failure.unsaved else "STOPPED", "bad")
         elif not desk.live:

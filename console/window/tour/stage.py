@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QPoint, QRect
+from PySide6.QtCore import QObject, QPoint, QRect
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from console.desk.desk import Desk
@@ -33,7 +33,7 @@ class Stage:
         self._bring_forward(stop)
         for move in stop.arrive:
             self.make(move, stop)
-        for strip in self._window.findChildren(Banners):
+        if strip := QObject.findChild(self._window, Banners):
             strip.start_over()
 
     def _bring_forward(self, stop: Stop) -> None:

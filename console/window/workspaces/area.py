@@ -1,11 +1,12 @@
 """The room under the strips. It shows one workspace at a time, and remembers how the user has rearranged each."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import pairwise
 from zlib import crc32
 
-from PySide6.QtCore import QChildEvent, QEvent, QRegularExpression, Qt, Signal
+from PySide6.QtCore import QChildEvent, QEvent, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QMainWindow, QTabBar, QTabWidget, QWidget
 
@@ -13,6 +14,7 @@ from console.desk.desk import Desk
 from console.desk.user.profile import SavedWorkspace
 from console.panels.base.panel import Panel
 from console.widgets.controls import named
+from console.window.panel_set import HoldsPanels, PanelSet
 from console.window.workspaces import plans
 from console.window.workspaces.docks import Dock
 from console.window.workspaces.plans import STANDARD, Plan, Room, Stack
@@ -29,14 +31,14 @@ def _checksum(state: bytes) -> bytes:
     return crc32(state).to_bytes(4, "big")
 
 
-class Workspaces(QMainWindow):
+class Workspaces(HoldsPanels, QMainWindow):
     """A workspace's key is a standard one's name in `plans`, or the name that the user gave to their own."""
 
     switched = Signal()
     """Another workspace is in sight, or the list of them has changed."""
     laid_out = Signal()
 
-    def __init__(self, parent: QWidget, desk: Desk, kinds: Iterable[type[Panel]]) -> None:
+    def __init__(self, parent: QWidget, desk: Desk, panels: PanelSet) -> None:
         super().__init__(parent, Qt.WindowType.Widget)
         self.setWindowFlags(Qt.WindowType.Widget)
         named(self, "workspace", "Workspace")
@@ -51,14 +53,26 @@ class Workspaces(QMainWindow):
         self._guests: list[Dock] = []
         self._started = self._busy = False
         self._before_drag = b""
-        for kind in kinds:
-            self.add(kind(desk))
+        self.panels = panels
+        panels.for_each(self._place)
 
-    def add(self, panel: Panel) -> None:
-        self.docks[panel.name] = dock = Dock(self, panel)
+    def add(self, kind: type[Panel], make: Callable[[], Panel] | None = None) -> None:
+        """Declare a panel, as `PanelSet.add` does, and give it a dock."""
+        self.panels.add(kind, make)
+        self.docks[kind.name] = dock = Dock(self, self.panels, kind)
+        dock.visibilityChanged.connect(partial(self._sight_changed, dock))
         dock.dockLocationChanged.connect(self._moved_by_user)
         dock.topLevelChanged.connect(self._moved_by_user)
         dock.closed.connect(self._closed_by_user)
+
+    def _place(self, panel: Panel) -> None:
+        if panel.name in self.docks:
+            self.docks[panel.name].hold(panel)
+
+    def _sight_changed(self, dock: Dock, _visible: bool) -> None:
+        """While docks are being arranged, even those that will end up behind a tab are in sight for a moment."""
+        if not self._busy and dock.in_sight:
+            dock.panel.refresh()
 
     # Choosing
 
@@ -203,13 +217,20 @@ class Workspaces(QMainWindow):
 
     @contextmanager
     def _arranging(self) -> Iterator[None]:
+        """Take no move in the block for the user's, and afterwards refresh the panels that have come into sight."""
         was, self._busy = self._busy, True
+        unseen = [dock for dock in self.docks.values() if not dock.in_sight]
         try:
             yield
             if layout := self.layout():
                 layout.activate()
         finally:
             self._busy = was
+        for dock in unseen:
+            if dock.in_sight and not was:
+                dock.panel.refresh()
+                if layout := dock.panel.layout():
+                    layout.activate()  # Until then, the height that it asks for is the one from before the refresh.
 
     def _standard_plan(self) -> Plan:
         room = Room(
@@ -230,7 +251,7 @@ class Workspaces(QMainWindow):
                 self._plan = self._standard_plan()
                 self._build(self._plan)
             for dock in self.docks.values():
-                dock.dress()
+                dock.fit_frame()
         self._size()
 
     def _clear(self) -> None:
@@ -303,5 +324,6 @@ class Workspaces(QMainWindow):
     def childEvent(self, event: QChildEvent) -> None:
         """Qt makes a tab bar of its own for each stack of docks."""
         if event.polished() and isinstance(tabs := event.child(), QTabBar) and not tabs.objectName():
-            named(tabs, f"panel_tabs_{len(self.findChildren(QTabBar, QRegularExpression('^panel_tabs')))}", "Panels")
+            number = sum(each.objectName().startswith("panel_tabs") for each in self.children())
+            named(tabs, f"panel_tabs_{number}", "Panels")
         super().childEvent(event)

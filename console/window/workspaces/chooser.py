@@ -106,8 +106,8 @@ class WorkspaceChooser(QWidget):
         menu.addActions(self.edits)
         menu.addSeparator()
         self._panels.clear()
-        for name, dock in sorted(workspaces.docks.items(), key=lambda entry: entry[1].panel.title):
-            text = f"{no_mnemonic(dock.panel.title)}\t{shown(dock.panel.keys)}"
+        for name, dock in sorted(workspaces.docks.items(), key=lambda entry: entry[1].kind.title):
+            text = f"{no_mnemonic(dock.kind.title)}\t{shown(dock.kind.keys)}"
             self._panels.addAction(text, partial(workspaces.call_up, name))
         menu.addMenu(self._panels)
 

@@ -1,12 +1,16 @@
 """What holds a panel: a title to drag it by, and a border and a close button while it floats."""
 
-from PySide6.QtCore import QPoint, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QCloseEvent, QContextMenuEvent, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QScrollArea, QWidget
+from itertools import pairwise
 
+from PySide6.QtCore import QEvent, QPoint, QRect, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QContextMenuEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QScrollArea, QSpacerItem, QWidget
+
+from console.desk.desk import Desk
 from console.panels.base.panel import Panel
-from console.widgets.controls import button, named, no_mnemonic
+from console.widgets.controls import button, named, no_mnemonic, row
 from console.widgets.theme import COLOURS
+from console.window.panel_set import HoldsPanels, PanelSet
 
 _AT_THE_SIDE = QDockWidget.DockWidgetFeature.DockWidgetVerticalTitleBar
 
@@ -14,7 +18,7 @@ _AT_THE_SIDE = QDockWidget.DockWidgetFeature.DockWidgetVerticalTitleBar
 class _Title(QWidget):
     """Docked, it runs down the panel's left edge, since lines are scarcer than width. Floating, it is on top."""
 
-    def __init__(self, dock: "Dock", panel: Panel) -> None:
+    def __init__(self, dock: "Dock", panel: type[Panel]) -> None:
         super().__init__(dock)
         hint = f"{panel.title}. Drag to move the panel, double-click to float it, or right-click to close it."
         named(self, f"{panel.name}_grip", f"Move {panel.title}", hint)
@@ -25,13 +29,22 @@ class _Title(QWidget):
         self.closer.setCursor(Qt.CursorShape.ArrowCursor)
         self.closer.setParent(self)
         self.closer.hide()
+        self._room = QSpacerItem(0, 0)  # Qt asks for the size thousands of times, and a layout answers without Python.
+        self.setLayout(box := row())
+        box.addSpacerItem(self._room)
+        self.fit()
 
-    def sizeHint(self) -> QSize:
+    def fit(self) -> None:
         thickness = self.fontMetrics().height() + (10 if self._dock.isFloating() else 0)
-        return QSize(thickness, thickness)
+        if thickness != self._room.sizeHint().height():
+            self._room.changeSize(thickness, thickness)
+            if box := self.layout():
+                box.invalidate()
+            self.updateGeometry()
 
-    def minimumSizeHint(self) -> QSize:
-        return self.sizeHint()
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange and self.layout() is not None:
+            self.fit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         side = self.fontMetrics().height() + 6
@@ -54,61 +67,66 @@ class _Title(QWidget):
         self._dock.offer_moves(event.globalPos())
 
 
-class PanelScrollArea(QScrollArea):
-    """Lets a panel be squeezed, as by a large zoom, without forcing the window off the screen."""
-
-    def __init__(self, parent: QWidget, panel: Panel) -> None:
-        super().__init__(parent)
-        self.setObjectName(f"{panel.name}_scroller")
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setWidgetResizable(True)
-        self.setWidget(panel)
-
-
-class Dock(QDockWidget):
-    """Holds one panel, and refreshes it only while it is in sight."""
+class Dock(HoldsPanels, QDockWidget):
+    """A dock holds one panel. It builds the panel on first coming into sight, and refreshes it only while in sight."""
 
     closed = Signal()
 
-    def __init__(self, area: QMainWindow, panel: Panel) -> None:
-        super().__init__(no_mnemonic(panel.title), area)
-        named(self, f"{panel.name}_dock", panel.title)
-        self.panel = panel
+    def __init__(self, area: QMainWindow, panels: PanelSet, kind: type[Panel]) -> None:
+        super().__init__(no_mnemonic(kind.title), area)
+        named(self, f"{kind.name}_dock", kind.title)
+        self.panels, self.kind = panels, kind
         self.setFeatures(self.features() | _AT_THE_SIDE)
-        self._title = _Title(self, panel)
+        self._title = _Title(self, kind)
         self.setTitleBarWidget(self._title)
-        self.setWidget(PanelScrollArea(self, panel))
+        self._scroller = QScrollArea(self)  # A large zoom then squeezes the panel, and the window stays on the screen.
+        self._scroller.setObjectName(f"{kind.name}_scroller")
+        self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroller.setWidgetResizable(True)
+        self.setWidget(self._scroller)
         self.hide()
-        self.visibilityChanged.connect(self._seen)
-        self.topLevelChanged.connect(self.dress)
+        self.topLevelChanged.connect(self.fit_frame)
+
+    @property
+    def panel(self) -> Panel:
+        return self.panels[self.kind.name]
+
+    def hold(self, panel: Panel) -> None:
+        """Take in the panel, which has just been built. Qt would leave its controls last in the window's tab order."""
+        controls, each = [], panel.nextInFocusChain()
+        while each is not None and each is not panel:
+            if each.focusPolicy() & Qt.FocusPolicy.TabFocus and each.focusProxy() is None and each.window() is panel:
+                controls.append(each)
+            each = each.nextInFocusChain()
+        self._scroller.setWidget(panel)
+        self._scroller.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # Qt orders only widgets that can take the focus.
+        for one, following in pairwise((self._scroller, *controls)):
+            QWidget.setTabOrder(one, following)
+        self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
     @property
     def in_sight(self) -> bool:
         """A dock behind another's tab still counts as visible to Qt, which parks it outside the window."""
         return self.isVisible() and (self.isFloating() or self.geometry().right() >= 0)
 
-    def _seen(self) -> None:
-        if self.in_sight:
-            self.panel.refresh()
-
-    def dress(self) -> None:
-        """For floating, or for being docked."""
+    def fit_frame(self) -> None:
+        """Give a floating dock a border, a close button and its title on top, and take them from a docked one."""
         floating = self.isFloating()
         self.setFeatures(self.features() & ~_AT_THE_SIDE if floating else self.features() | _AT_THE_SIDE)
         self._title.closer.setVisible(floating)
         self.setContentsMargins(*[3 * floating] * 4)
-        self._title.updateGeometry()
+        self._title.fit()
 
     def offer_moves(self, where: QPoint) -> None:
-        menu = named(QMenu(self), "dock_menu", self.panel.title)
+        menu = named(QMenu(self), "dock_menu", self.kind.title)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addAction("Dock" if self.isFloating() else "Float", lambda: self.setFloating(not self.isFloating()))
         menu.addAction("Close", self.close)
         menu.popup(where)
 
-    def refresh(self) -> None:
-        badge = self.panel.badge()
-        title = no_mnemonic(f"{self.panel.title} ({badge})" if badge else self.panel.title)
+    def refresh(self, desk: Desk) -> None:
+        badge = self.kind.badge(desk)
+        title = no_mnemonic(f"{self.kind.title} ({badge})" if badge else self.kind.title)
         if title != self.windowTitle():
             self.setWindowTitle(title)
             self._title.update()

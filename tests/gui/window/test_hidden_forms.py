@@ -36,6 +36,11 @@ def give_once(desk, action):
         desk.press_once(action.shortcut().toString())
 
 
+def panel_of(window, command):
+    kind = window.panels.owners.get(command)
+    return kind and window.panel(kind)
+
+
 def test_every_command_with_its_form_hidden_sends_nothing_and_brings_the_form_forward(desk, sent):
     window = desk.open(SIMULATED).window
     desk.advance_to("09:30:02")
@@ -49,7 +54,7 @@ def test_every_command_with_its_form_hidden_sends_nothing_and_brings_the_form_fo
         assert desk.panels_in_sight() == set()
         give_once(desk, action)
         assert commands == [], name
-        panel = action.parent()
+        panel = panel_of(window, name)
         if isinstance(panel, Panel) and panel.form_of(name) not in (NoForm.VIEW, NoForm.ANYWHERE):
             assert desk.panels_in_sight() == {panel.name} and partly_in_sight(panel.page_of(name)), name
             assert panel.isAncestorOf(QApplication.focusWidget()), name
@@ -66,7 +71,7 @@ def test_every_command_with_its_form_hidden_sends_nothing_and_brings_the_form_fo
 def test_the_second_press_reaches_every_command_wherever_the_first_left_the_keyboard(desk, monkeypatch):
     window = desk.open(SIMULATED).window
     for name, action in window.menus.commands.items():
-        panel = action.parent()
+        panel = panel_of(window, name)
         if isinstance(panel, Panel) and panel.name in window.docks and isinstance(panel.form_of(name), str):
             desk.workspace("Review")
             window.docks[panel.name].close()

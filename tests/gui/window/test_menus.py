@@ -40,8 +40,7 @@ def test_what_the_menus_and_the_panels_name_exists(desk):
         controls = {each.objectName() for each in panel.findChildren(QWidget)} | {"symbol", "series", "strategy"}
         assert set(panel.row_menus) <= {table.objectName() for table in panel.findChildren(Table)}
         assert {name for listed in panel.row_menus.values() for name in listed} <= commands
-        assert {name for name in panel.forms if "*" not in name} <= commands
-        assert set(re.findall(r"\{(\w+)\}", " ".join(map(str, panel.forms.values())))) <= controls
+        assert set(re.findall(r"\{(\w+)\}", " ".join(str(each.form) for each in panel.commands.values()))) <= controls
 
 
 @pytest.mark.parametrize(("keys", "table"), [("Ctrl+P", "palette_list"), ("F1", "shortcuts_list")])

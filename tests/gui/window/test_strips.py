@@ -44,7 +44,7 @@ def removed(desk):
     return desk
 
 
-def test_alerts_badges_labels_the_timeline_and_progress_move_nothing(desk):
+def test_alerts_badges_labels_the_timeline_and_progress_move_nothing(desk, monkeypatch):
     window = desk.open(opened()).window
     desk.set_risk("XYZ", period=5, volume=1, percent=99, vega=99, delta=99)
     desk.send_order(CALL, "buy", 1, "0.50")
@@ -57,7 +57,7 @@ def test_alerts_badges_labels_the_timeline_and_progress_move_nothing(desk):
     assert "removed" in shown(desk)[0] and places(window) == before
     desk.press("Ctrl+R")
     assert desk.widget("timeline").isVisible() and places(window) == before
-    window.docks["inbox"].panel.badge = lambda: "128"
+    monkeypatch.setattr(window.docks["inbox"].kind, "badge", lambda desk: "128")
     finish = Event()
     window.jobs.start("Working", lambda _: finish.wait(), lambda _: None, print)
     window.refresh()
