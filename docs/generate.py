@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Literal, get_args, get_origin, get_type_hints
+from typing import Literal, Union, get_args, get_origin, get_type_hints
 
 from msgspec import structs
 from PySide6.QtWidgets import QApplication
@@ -21,6 +21,7 @@ from emulator.model.units import SECOND, Duration, Price
 
 REFERENCE = Path(__file__).parent / "reference"
 PART = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+WITHOUT_FIELD = {"exercise": "When an option can be exercised. It cannot change during a session."}
 
 
 def about(thing):
@@ -42,6 +43,9 @@ def table(headings, rows):
 
 
 def choices(kind):
+    """Returns the words that a field may hold, if its type lists them."""
+    if get_origin(kind) is Union:
+        return tuple(word for part in get_args(kind) for word in choices(part))
     return get_args(kind) if get_origin(kind) is Literal else ()
 
 
@@ -83,9 +87,9 @@ def settings(desk):
     rows, kinds = [], get_type_hints(Settings, include_extras=True)
     for name in Settings.__struct_fields__:
         defaults = (getattr(edition.settings_of("XYZ", {}), name) for edition in EDITIONS.values())
-        meaning = desk.widget("settings_exercise" if name == "exercise" else f"setting_{name}").accessibleDescription()
+        meaning = WITHOUT_FIELD.get(name) or desk.widget(f"setting_{name}").accessibleDescription()
         if listed := choices(kinds[name]):
-            meaning += f" Write {'/'.join(f'`{each}`' for each in listed)}."
+            meaning += f" ({'/'.join(f'`{each}`' for each in listed)})"
         rows.append((f"`{name}`", "; ".join(dict.fromkeys(spelled(each, kinds[name]) for each in defaults)), meaning))
     return table(("Setting", "Default", "Meaning"), rows)
 

@@ -34,7 +34,7 @@ def _fields() -> dict[str, AnyField]:
         return Choice(name, label, help_text, options)
 
     fields = [
-        choice("ticks", "Increments", "Below 3.00, and from 3.00 (710).",
+        choice("ticks", "Increments", "The steps between prices, below 3.00 and from 3.00 (710).",
                {"penny": "0.01 / 0.05", "standard": "0.05 / 0.10", "penny_all": "0.01"}),
         choice("underlying_market", "Waits for", "The stock market whose opening counts (701(b)(1)).",
                {"first": "first market", "listing": "listing market", "volume": "busiest market"}),
@@ -42,8 +42,8 @@ def _fields() -> dict[str, AnyField]:
                {"exchange": "the exchange", "pmm": "the PMM"}),
         choice("complex_priority", "Complex priority", "How one price on the complex book is shared (722(b)(3)(i)).",
                {"time": "time", "customer": "customer first", "pro_rata": "pro-rata"}),
-        seconds_field("rapid_delay", "Rapid delay, s", "From the stock's opening to the first rapid try."),
-        seconds_field("rapid_interval", "Rapid interval, s", "Between tries of the rapid opening."),
+        seconds_field("rapid_delay", "Rapid delay, s", "How long after the stock opens the rapid opening is tried."),
+        seconds_field("rapid_interval", "Rapid interval, s", "How long the rapid opening waits between tries."),
         seconds_field("exposure", "Exposure, s", "How long an order is exposed at the away price; at most 1 s."),
         choice("legging_max_legs", "Legs that leg in", "The most legs that trade with the leg books (722(b)(3)(ii)).",
                {2: "2", 3: "3"}),
@@ -79,10 +79,10 @@ def _cost_fields() -> dict[str, dict[str, AnyField]]:
         price_field("fee_routing", "Routed", "A fill on another exchange, in place of the other fees."),
     ]
     stock: list[AnyField] = [
-        price_field("stock_fee", "Fee, $ per 100 shares", "Rounded up to a cent on each trade."),
-        price_field("stock_spread", "Spread, $", "From the stock's bid to its ask. Each trade pays half."),
+        price_field("stock_fee", "Fee, $ per 100 shares", "The fee for 100 shares, rounded up to a cent a trade."),
+        price_field("stock_spread", "Spread, $", "The stock's bid-ask spread. Each trade pays half."),
         whole_field("stock_impact", "Impact, bp at $1 million",
-                    "How far your recent trades push the price: by the square root, beyond $100,000."),
+                    "How many basis points $1 million of your recent trades pushes the stock's price."),
     ]  # fmt: skip
     return {"Fees, $ a contract": _by_setting(options), "Stock": _by_setting(stock)}
 

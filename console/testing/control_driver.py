@@ -101,8 +101,7 @@ class ControlDriver:
         QApplication.processEvents()
 
     def widget(self, name: str) -> Any:
-        """The control with this `objectName`, brought into sight as a person would: by its workspace, tab and
-        page, or from behind the alert in the strip."""
+        """Return the control with this `objectName`, after bringing it into sight."""
         alerts = self.window.banners
         if alerts.holds(name) and alerts.list.isHidden() and QObject.findChild(self.window, QWidget, name) is None:
             self.click("alerts_more")
@@ -154,7 +153,7 @@ class ControlDriver:
             self.settle()
 
     def workspace(self, name: str) -> None:
-        """Go to a standard workspace, such as `"Risk"`, or to one of the user's own."""
+        """Go to a workspace, such as `"Risk"`."""
         key = name.lower()
         names = [*(each.title for each in STANDARD.values()), *self.window.workspaces.own]
         assert key in STANDARD or name in names, f"there is no workspace named {name!r}. {hint(name, names)}"
@@ -171,7 +170,7 @@ class ControlDriver:
         self.type("workspace_name", name, enter=True)
 
     def pick_entry(self, button: str, text: str) -> None:
-        """From a button's menu. A click on the button would wait until the menu had closed."""
+        """Pick from a button's menu, where `click` would wait for the menu to close."""
         owner = self._usable(button)
         menu = owner.menu()
         menu.popup(owner.mapToGlobal(owner.rect().bottomLeft()))
@@ -188,7 +187,7 @@ class ControlDriver:
         self.widget(f"{name}_panel")
 
     def panels_in_sight(self) -> set[str]:
-        """By name, such as `"board"`."""
+        """Return the names of the visible panels."""
         return {name for name, dock in self.window.docks.items() if dock.in_sight}
 
     def _click_tab(self, tabs: QTabBar, index: int) -> None:
@@ -221,7 +220,7 @@ class ControlDriver:
         self.settle()
 
     def double_click(self, name: str) -> None:
-        """As the window system delivers it. Two calls of `click` are two clicks."""
+        """Double-click, which differs from clicking twice."""
         widget = self._usable(name)
         middle = QPoint(8, widget.height() // 2) if isinstance(widget, QCheckBox) else widget.rect().center()
         QTest.mouseDClick(widget.window().windowHandle(), LEFT, PLAIN, widget.mapTo(widget.window(), middle))
@@ -280,17 +279,16 @@ class ControlDriver:
         QApplication.clipboard().setText(text)
 
     def close_dialog(self, name: str) -> None:
-        """As by the button in its frame."""
+        """Close a dialog as its frame's button would."""
         self.widget(name).window().close()
         self.settle()
 
     def press(self, keys: str) -> None:
-        """Keys as the menus print them, such as `"F7"` or `"Ctrl+M, H"`, sent to whatever has the keyboard.
-        A command that only brings its form forward is given a second time."""
+        """Press keys such as `"Ctrl+M, H"`, twice if the first time only brings a form forward."""
         self._twice_if_held(lambda: self.press_once(keys))
 
     def press_once(self, keys: str) -> None:
-        """The same, but a form that comes forward is left waiting."""
+        """Press keys exactly once."""
         QTest.keySequence(self._focused(), QKeySequence(keys))
         self.settle()
 
@@ -320,7 +318,7 @@ class ControlDriver:
         self.settle()
 
     def trigger(self, action: str) -> None:
-        """Give the command named `action_<action>`: twice, if the first time only brings its form forward."""
+        """Give the command named `action_<action>`, twice if need be."""
         entry = self.window.findChild(QAction, f"action_{action}")
         assert entry is not None, f"there is no action named {action!r}. {hint(action, self.window.menus.commands)}"
         self._activate(self.window)
@@ -335,7 +333,7 @@ class ControlDriver:
         self.type("fileNameEdit", path, enter=True)
 
     def text(self, name: str) -> str:
-        """What a label, field, button, drop-down or meter displays. Empty if it is hidden."""
+        """Return what a control displays, or nothing if it is hidden."""
         widget = self.widget(name)
         if not widget.isVisible():
             return ""
@@ -353,7 +351,7 @@ class ControlDriver:
         ]
 
     def row(self, table: str, **where: str) -> Row:
-        """The first row whose cells are as given."""
+        """Return the first row whose cells match."""
         return self.rows(table)[self._row_number(table, where)]
 
     def _table(self, name: str) -> Table[Any]:

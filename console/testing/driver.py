@@ -58,7 +58,7 @@ class DeskDriver(ControlDriver):
     # Starting and ending
 
     def open(self, source: Source = None, size: tuple[int, int] = (1366, 768)) -> "DeskDriver":
-        """Start the console on a file, on a scenario's text, or on the demo of release 0.1.0."""
+        """Start the console on a file, a scenario's text, or else the demo of release 0.1.0."""
         self.quit()
         profile = Profile(self.folder)
         unfinished = session_loading.unfinished_session(profile) if source is None else None
@@ -82,12 +82,12 @@ class DeskDriver(ControlDriver):
 
     @property
     def window(self) -> MainWindow:
-        """The demo's, if nothing has been opened."""
+        """Return the main window, opening the demo if need be."""
         return self._window or self.open().window
 
     @property
     def session_file(self) -> Path | None:
-        """The session on the desk; after `quit`, the one that was."""
+        """Return the path of the latest session."""
         journal = self._window.desk.journal if self._window else None
         return journal.path if journal else self._session_file
 
@@ -105,7 +105,7 @@ class DeskDriver(ControlDriver):
 
     @contextmanager
     def expecting_errors(self) -> Iterator[list[BaseException]]:
-        """Exceptions that slots, timers and jobs raise in the block go into the list, and do not fail the test."""
+        """Collect the window's exceptions in a list during a `with` block, instead of failing."""
         earlier, self._errors.errors = self._errors.errors, []
         try:
             yield self._errors.errors
@@ -126,13 +126,12 @@ class DeskDriver(ControlDriver):
         self.settle()
 
     def advance_to(self, time: str) -> None:
-        """To a time of the current day, such as `"09:30:05"`."""
+        """Run to a time such as `"09:30:05"`."""
         now = self.window.desk.view.now
         self.advance((start_of_day(now) + parse_time(time) - now) / 1e6)
 
     def set_paused(self, on: bool = True) -> None:
-        """As the Pause button does. `advance` moves the clock either way, but while the market runs, costly figures
-        are up to a second old."""
+        """Pause, which brings costly figures up to date. `advance` moves the clock either way."""
         if self.window.desk.clock.paused != on:
             self.trigger("pause")
 
@@ -142,12 +141,12 @@ class DeskDriver(ControlDriver):
     # Acting
 
     def refusal(self, panel: str) -> str:
-        """The refusal that a panel displays."""
+        """Return the refusal that a panel displays."""
         note = self.text(f"{panel}_note")
         return note.removeprefix("✕ ") if note.startswith("✕") else ""
 
     def query(self, panel: str) -> str:
-        """What a panel is asking about before it sends."""
+        """Return what a panel is asking before it sends."""
         refusal = self.refusal(panel)
         return refusal.removesuffix(ASK_AGAIN).strip() if refusal.endswith(ASK_AGAIN) else ""
 
@@ -177,7 +176,7 @@ class DeskDriver(ControlDriver):
             self.filter_classes()
 
     def filter_classes(self, show: str = "All classes", symbols: str = "") -> list[str]:
-        """By a state, such as `"Removed"`, and by the starts of symbols. Returns the classes listed, in order."""
+        """Filter by a state such as `"Removed"`, and return the classes listed."""
         self.choose("board_show", show)
         self.type("board_symbol", symbols)
         return [row["symbol"] for row in self.rows("board")]
@@ -188,7 +187,7 @@ class DeskDriver(ControlDriver):
             self.click_cell("board", "symbol", holding="Ctrl" if number else "", symbol=symbol)
 
     def cure(self, symbol: str) -> str:
-        """Click the class's Cure, then Send. Returns the refusal, if there is one."""
+        """Click the class's Cure, then Send."""
         self._list_classes(symbol)
         self.click_cell("board", "cure", symbol=symbol)
         if self.row("board", symbol=symbol)["cure"] == "Send":
@@ -196,7 +195,7 @@ class DeskDriver(ControlDriver):
         return self.refusal("board")
 
     def select_series(self, series: str, field: str = "bid", *, holding: str = "") -> None:
-        """Click one of a series' cells in the chain, after going to its class and expiry."""
+        """Click one of a series' cells in the chain."""
         contract = parse_series(series)
         listed = self.window.desk.view.series
         assert contract.symbol in listed, f"there is no series {series!r}. {hint(contract.symbol, listed)}"
@@ -210,7 +209,7 @@ class DeskDriver(ControlDriver):
         )
 
     def show_chain_column(self, field: str, on: bool = True) -> None:
-        """One of `exchange`, `theo`, `position`, `delta`, `iv`, `away`, `sizes`, `last` and `volume`."""
+        """Show `exchange`, `theo`, `position`, `delta`, `iv`, `away`, `sizes`, `last` or `volume`."""
         assert field in OPTIONAL, f"the chain has no optional column {field!r}. {hint(field, OPTIONAL)}"
         if (field in self.widget("chain").fields) != on:
             self.click("chain_choose_columns")
@@ -220,12 +219,13 @@ class DeskDriver(ControlDriver):
             self.settle()
 
     def click_cell(self, table: str, column: str, *, holding: str = "", double: bool = False, **where: str) -> None:
-        """A column that the chain has left out is chosen first."""
+        """Click a cell of the first row that matches, with `"Ctrl"` or `"Shift"` held if asked."""
         if table == "chain" and field_of(column) in OPTIONAL:
             self.show_chain_column(field_of(column))
         super().click_cell(table, column, holding=holding, double=double, **where)
 
     def click_ask(self, table: str, column: str, **where: str) -> None:
+        """Click the ask in a cell that holds a bid and an ask."""
         if table == "chain" and field_of(column) in OPTIONAL:
             self.show_chain_column(field_of(column))
         super().click_ask(table, column, **where)
@@ -247,7 +247,7 @@ class DeskDriver(ControlDriver):
         return self.refusal("risk")
 
     def draft_risk(self, symbol: str, book: Literal["simple", "complex"] = "simple", **parameters: object) -> None:
-        """Type into the Risk sheet, and apply nothing. The names are `period` and those of the limits."""
+        """Type into the Risk sheet, and apply nothing."""
         for name, value in parameters.items():
             self.click_cell("risk_sheet", name, symbol=symbol, book=BOOKS[book])
             self.press("F2")
@@ -265,11 +265,11 @@ class DeskDriver(ControlDriver):
         return self.refusal("risk_sheet")
 
     def risk_state(self, symbol: str, book: Literal["simple", "complex"] = "simple") -> Row:
-        """A row of the Risk sheet."""
+        """Return a row of the Risk sheet."""
         return self.row("risk_sheet", symbol=symbol, book=BOOKS[book])
 
     def set_market_risk(self, *, period: float, removals: int) -> str:
-        """The market-wide limit."""
+        """Set the market-wide limit."""
         self.type("market_risk_removals", removals)
         self.type("market_risk_period", period)
         self.click("market_risk_apply")
@@ -282,7 +282,7 @@ class DeskDriver(ControlDriver):
         self, series: str, *, bid: Money | None = None, ask: Money | None = None, bid_size: int | None = None,
         ask_size: int | None = None,
     ) -> str:  # fmt: skip
-        """Type into the chain. What is not given stays as it is. What the desk asks about is confirmed."""
+        """Type into the chain, and confirm any query. What is not given stays."""
         prices = {"bid": f"{bid}/{ask}"} if bid is not None and ask is not None else {"bid": bid, "ask": ask}
         for field, value in {**prices, "bid_size": bid_size, "ask_size": ask_size}.items():
             if value is not None:
@@ -297,7 +297,7 @@ class DeskDriver(ControlDriver):
         return self.confirm(panel)
 
     def build_strategy(self, legs: Mapping[str, int]) -> str:
-        """Click each series' offer or bid in the chain, as often as it is bought or sold. Returns the description."""
+        """Pick legs, given as series and their ratios. A negative ratio sells."""
         self.click("complex_clear")
         for series, weight in legs.items():
             self.tick("complex_pick", False)
@@ -309,7 +309,7 @@ class DeskDriver(ControlDriver):
         return self.text("complex_draft")
 
     def quote_strategy(self, name: str, *, bid: Money, ask: Money, size: int | None = None) -> str:
-        """Type into the Complex panel's row of this name, such as `"Jan 15 '27 50/55 call vertical"`."""
+        """Type into the Complex panel's row of this name."""
         for field, value in {"bid": f"{bid}/{ask}", "bid_size": size, "ask_size": size}.items():
             if value is not None:
                 self.click_cell("strategies", field, strategy=name)
@@ -323,7 +323,7 @@ class DeskDriver(ControlDriver):
         return self.refusal("board")
 
     def rotate(self, *symbols: str) -> str:
-        """One class, or several in this order."""
+        """Rotate these classes in order."""
         self.select_classes(*symbols)
         self.click("rotate")
         return self.refusal("board")
@@ -333,11 +333,11 @@ class DeskDriver(ControlDriver):
         self.click("reenter")
 
     def request_reinstatement(self) -> None:
-        """From the banner that a market-wide removal raises."""
+        """Click the alert's Ask to be reinstated."""
         self.click("banner_market_wide_ask")
 
     def reinstate(self, member: str) -> str:
-        """As the exchange, from Market control."""
+        """Reinstate a member, as the exchange."""
         self.type("control_maker", member)
         self.click("control_reinstate")
         return self.refusal("control")
@@ -346,12 +346,12 @@ class DeskDriver(ControlDriver):
         self.click("pull_all")
 
     def resume_all(self) -> str:
-        """Returns what the desk says that it put back, and what it could not."""
+        """Resume, and return what the desk says."""
         self.click("resume_all")
         return self._alert("Resumed")
 
     def undo(self) -> str:
-        """Returns what the desk says came of it."""
+        """Undo, and return what the desk says."""
         return self._reverse("undo")
 
     def redo(self) -> str:
@@ -370,7 +370,7 @@ class DeskDriver(ControlDriver):
         self, symbol: str | None = None, *, no_cross: bool = False, most_crossed: int = 0, jump: float = 0,
         stale: float = 0, resume_after: float = 0,
     ) -> str:  # fmt: skip
-        """The auto-quoter's, in a class or in all. What is not given is off."""
+        """Set the guards of one class or all. What is not given is off."""
         if symbol:
             self.select_class(symbol)
         self.tick("guard_no_cross", no_cross)
@@ -381,7 +381,7 @@ class DeskDriver(ControlDriver):
         return self.refusal("quoter")
 
     def resume_quoting(self, symbol: str) -> str:
-        """After a guard has stopped the auto-quoter."""
+        """Resume after a guard's stop."""
         self.select_class(symbol)
         self.click("guards_resume")
         return self.refusal("quoter")
@@ -393,7 +393,7 @@ class DeskDriver(ControlDriver):
         return self.refusal("control")
 
     def freeze_feed(self, symbol: str | None = None, on: bool = True) -> str:
-        """The user's price of a stock, or of all."""
+        """Freeze the user's price of one stock or all."""
         if symbol:
             self.select_class(symbol)
         name = "control_freeze" if symbol else "control_freeze_all"
@@ -426,7 +426,7 @@ class DeskDriver(ControlDriver):
         self, series: str, side: Literal["buy", "sell"], qty: int, price: Money | None = None, *, member: str = "EAM1",
         capacity: Literal["priority", "professional", "firm"] = "priority", directed_to: str = "",
     ) -> str:  # fmt: skip
-        """Someone else's order, from Market control. Without a price it is a market order."""
+        """Send another member's order, at market if it has no price."""
         self.select_series(series)
         typed = {"member": member, "qty": qty, "price": "" if price is None else price, "directed_to": directed_to}
         for name, value in typed.items():
@@ -437,23 +437,24 @@ class DeskDriver(ControlDriver):
         return self.confirm("control")
 
     def pause_on(self, *triggers: str) -> None:
-        """Switch these, such as `"exposure"`, in the Pause on menu."""
+        """Switch entries of the Pause on menu, such as `"exposure"`."""
         for trigger in triggers:
             self.trigger(f"pause_on_{trigger}")
 
     # Reading
 
     def class_state(self, symbol: str) -> ClassState:
+        """Return the board's `state`, `why`, `auto_open`, `quotes`, `risk` and `complex_quotes`."""
         self._list_classes(symbol)
         row = self.row("board", symbol=symbol)
         return ClassState(row["state"], row["why"], row["auto"] == "on", row["quotes"], row["risk"], row["complex"])
 
     def series_state(self, series: str) -> Row:
-        """A series' half of its row in the chain: position, theo, away, exchange, note, bid, ask and their sizes."""
+        """Return a series' prices, sizes, position and note from the chain."""
         return {name: text for name, text in self._series_cells(series).items() if name not in _FIGURES}
 
     def series_figures(self, series: str) -> Row:
-        """The rest of it: volume, last, iv, delta and sizes. Their columns are chosen first."""
+        """Return a series' volume, last, iv, delta and sizes."""
         for field in _FIGURES:
             self.show_chain_column(field)
         return {name: text for name, text in self._series_cells(series).items() if name in _FIGURES}
@@ -465,24 +466,25 @@ class DeskDriver(ControlDriver):
         return {name.removeprefix(prefix): text for name, text in row.items() if name.startswith(prefix)}
 
     def counts(self) -> dict[str, int]:
-        """The second strip's, by title."""
+        """Return the counts under the clock, by title."""
         texts = (self.text(f"count_{group}").rpartition(" ") for group in COUNTED)
         return {title: int(number.replace(",", "")) for title, _, number in texts}
 
     def positions(self) -> dict[str, int]:
-        """The user's contracts by series, and shares by class, whatever the Positions panel is set to show."""
+        """Return the user's contracts by series, and shares by class."""
         return holdings(self.window.desk.view)
 
     def event_count(self) -> int:
-        """How many events there have been. It differs if almost anything has gone otherwise."""
+        """Count the events, which changes if almost anything does."""
         return self.window.desk.view.seq
 
     def broadcasts(self) -> list[str]:
-        """The latest first, with each one of a burst."""
+        """Return every broadcast, the latest first."""
         self.widget("broadcasts")
         return self.window.panel(Broadcasts).sentences()
 
     def banners(self) -> list[str]:
+        """Return the alerts' texts."""
         return self.window.banners.texts()
 
     def screenshot(self, path: str | Path) -> Path:

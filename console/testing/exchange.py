@@ -32,7 +32,7 @@ class ExchangeDriver:
         self._events: list[Event] = []
 
     def load(self, source: Source = None) -> "ExchangeDriver":
-        """Start a market, and play what is due at its first instant."""
+        """Start a market."""
         if isinstance(source, str) and "\n" in source:
             scenario, self._expectations = read_scenario(source)
         else:
@@ -44,15 +44,14 @@ class ExchangeDriver:
 
     @property
     def market(self) -> Market:
-        """The demo, if nothing has been loaded."""
+        """Return the `Market` that is being played."""
         return self._loaded().market
 
     def _loaded(self) -> Session:
         return self._session or self.load()._loaded()
 
     def attach(self, bot: Bot | str | Path, latency: float = 1) -> "ExchangeDriver":
-        """From now this acts as the user: a `Bot`, in this process, or a command. `latency` is in milliseconds. The
-        test fails with what a `Bot` raises, or with the reason why a bot is disconnected."""
+        """Let a `Bot` or a command act as the user, with a latency in milliseconds. The test fails if it does."""
         self.detach()
         session, delay = self._loaded(), parse_latency(latency)
         link = InProcess(bot) if isinstance(bot, Bot) else BotProcess(Program(str(bot)), print)
@@ -80,7 +79,7 @@ class ExchangeDriver:
         return [to_wire(event) for event in events]
 
     def send(self, do: str, **fields: Any) -> list[Wire]:
-        """One scenario step, now: `send("rotate", member="PMM", symbol="XYZ")`."""
+        """Send one scenario step now, and return its events."""
         self._loaded().send(read_command({"do": do, **fields}))
         return self._play_to(self.market.now)
 
@@ -90,11 +89,11 @@ class ExchangeDriver:
         return self._play_to(self.market.now + parse_duration(round(seconds, 6)))
 
     def advance_to(self, time: str) -> list[Wire]:
-        """To a time of the current day, such as `"09:30:05"`."""
+        """Run to a time such as `"09:30:05"`."""
         return self.advance((start_of_day(self.market.now) + parse_time(time) - self.market.now) / 1e6)
 
     def events(self, kind: str | None = None) -> list[Wire]:
-        """Everything so far, or only one kind."""
+        """Return the events so far."""
         return [to_wire(event) for event in self._events if kind in (None, kind_of(event))]
 
     @property

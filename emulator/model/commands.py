@@ -33,12 +33,16 @@ class Command(Struct, frozen=True, tag_field="do", tag=snake_case, omit_defaults
 
 
 class UnderlyingOpen(Command, frozen=True):
+    """The stock opens, which also ends a halt."""
+
     symbol: Name
     price: Price | None = None
     market: StockMarket | None = None
 
 
 class Away(Command, frozen=True):
+    """Another exchange sets its quote."""
+
     series: Series
     venue: Name = "AWAY"
     bid: Price | None = None
@@ -49,6 +53,8 @@ class Away(Command, frozen=True):
 
 
 class Delay(Command, frozen=True):
+    """The exchange delays a class's opening."""
+
     symbol: Name
     on: bool
 
@@ -69,6 +75,8 @@ class Halt(Command, frozen=True):
 
 
 class LimitState(Command, frozen=True):
+    """The stock is limit up or limit down."""
+
     symbol: Name
     on: bool
 
@@ -103,7 +111,7 @@ class Reconnect(Command, frozen=True):
 
 
 class Refuse(Command, frozen=True):
-    """Stands in the record for a bot's step that was not its member's to take."""
+    """The exchange rejects a step that a bot may not take."""
 
     member: Name
     reason: Name
@@ -138,7 +146,7 @@ class Reenter(Command, frozen=True):
 
 
 class MarketRisk(Command, frozen=True):
-    """The market-wide limit: more than `removals` quote removals within `period` take the member out of every class."""
+    """More than `removals` removals within `period` take the member out of every class."""
 
     member: Name
     period: Duration
@@ -147,7 +155,7 @@ class MarketRisk(Command, frozen=True):
 
 
 class RequestReinstatement(Command, frozen=True):
-    """A member asks the exchange's market operations to let it back, which they do after a wait."""
+    """A member asks to be reinstated, and is after a wait."""
 
     member: Name
 
@@ -169,6 +177,8 @@ class QuoteEntry(Struct, frozen=True, omit_defaults=True, gc=False):
 
 
 class Quote(Command, frozen=True):
+    """A market maker replaces its quote. Giving no side withdraws it."""
+
     member: Name
     series: Series | None = None
     bid: Price | None = None
@@ -180,6 +190,8 @@ class Quote(Command, frozen=True):
 
 
 class MassQuote(Command, frozen=True):
+    """A market maker sends a list of quotes, each without `member`."""
+
     member: Name
     quotes: tuple[QuoteEntry, ...]
 
@@ -196,6 +208,8 @@ class Rotate(Command, frozen=True):
 
 
 class Handle(Command, frozen=True):
+    """A market maker deals with an order that was handed or directed to it."""
+
     member: Name
     id: Name
     action: Literal["fill", "route", "release", "pim"]
@@ -203,7 +217,7 @@ class Handle(Command, frozen=True):
 
 
 class Appoint(Command, frozen=True):
-    """A member takes up, or leaves, an appointment as Competitive Market Maker."""
+    """A member takes up or leaves an appointment as CMM."""
 
     member: Name
     symbol: Name
@@ -211,6 +225,8 @@ class Appoint(Command, frozen=True):
 
 
 class Backup(Command, frozen=True):
+    """A CMM volunteers as back-up PMM."""
+
     member: Name
     symbol: Name
     on: bool
@@ -225,6 +241,8 @@ class AcceptDirected(Command, frozen=True):
 
 
 class Order(Command, frozen=True):
+    """A member enters an order, which is a market order if it has no price."""
+
     id: Name
     member: Name
     capacity: Capacity
@@ -263,12 +281,16 @@ class Cancel(Command, frozen=True):
 
 
 class Replace(Command, frozen=True):
+    """An order gets a new price, or a new open size."""
+
     id: Name
     price: Price | None = None
     qty: int | None = None
 
 
 class Respond(Command, frozen=True):
+    """A member answers the exposure, broadcast or auction whose id is `to`."""
+
     to: Name
     id: Name
     member: Name
@@ -281,7 +303,7 @@ class Respond(Command, frozen=True):
 
 
 class AutoQuote(Command, frozen=True):
-    """Quote every series of a simulated class. What is not given stays as it is."""
+    """The auto-quoter quotes a simulated class. What is not given stays as it is."""
 
     member: Name
     symbol: Name
@@ -297,7 +319,7 @@ class AutoQuote(Command, frozen=True):
 
 
 class QuoteTerms(Command, frozen=True):
-    """The auto-quoter's terms in one profile, for a class or for one expiry."""
+    """The auto-quoter gets new terms, for a class or an expiry."""
 
     member: Name
     symbol: Name
@@ -310,7 +332,7 @@ class QuoteTerms(Command, frozen=True):
 
 
 class QuoteGuards(Command, frozen=True):
-    """The auto-quoter's guards, in a class or in all that it can quote. What is not given stays; zero is off."""
+    """The auto-quoter gets guards. `jump` is in percent, zero is off, and what is not given stays."""
 
     member: Name
     symbol: Name | None = None
@@ -350,8 +372,8 @@ class ReleaseQuote(Command, frozen=True):
 
 
 class AdjustQuotes(Command, frozen=True):
-    """Set the standing adjustment of the auto-quoter's quotes in these series, or in the whole class. It replaces the
-    one that they had, so giving none clears it."""
+    """The auto-quoter's quotes in these series, or in the class, get a new standing adjustment. An empty one clears
+    it."""
 
     member: Name
     symbol: Name
@@ -381,9 +403,8 @@ class AutoHandle(Command, frozen=True):
 
 
 class PullAll(Command, frozen=True):
-    """Pull every quote, and switch off all that quotes or trades for the member by itself. Its orders stay.
-
-    With a `symbol` it takes out that class alone, for the same Resume, and says nothing of the rest."""
+    """The member's quotes are pulled, and all that acts for it is switched off. With a `symbol`, only that class's
+    quotes go."""
 
     member: Name
     symbol: Name | None = None
@@ -405,8 +426,8 @@ class TradeStock(Command, frozen=True):
 
 
 class Hold(Command, frozen=True):
-    """A position from before the session, taken on at `price`: in a series or, with none, in shares. Short if `qty`
-    is negative."""
+    """A member brings a position from before the session. With no series it is in shares, and a negative `qty` is
+    short."""
 
     member: Name
     symbol: Name
@@ -460,7 +481,7 @@ class ShockVolatility(Command, frozen=True):
 
 
 class ShockMarket(Command, frozen=True):
-    """Every stock jumps, each by its own beta times `percent`, and every volatility moves by `points`."""
+    """Every stock jumps by its own beta times `percent`, and every volatility moves by `points`."""
 
     percent: float
     points: float = 0.0
