@@ -60,9 +60,8 @@ def _check(path: Path, seeds: int) -> bool:
     for trial in played:
         results = "  ".join(f"{result:<10}" for result in trial.results)
         verdict = "FAULT" if trial.faults else "ok"
-        click.echo(
-            f"  {trial.name:<{width}}  must {'pass' if trial.right else 'fail'}  {verdict:<5}  {results}".rstrip()
-        )
+        must = "pass" if trial.right else "fail"
+        click.echo(f"  {trial.name:<{width}}  must {must}  {verdict:<5}  {results}".rstrip())
     return not faults
 
 

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 from msgspec.structs import replace
@@ -36,6 +36,15 @@ from emulator.store.session import Session, rebuild
 from emulator.store.verifier import Diverged
 
 
+class Options(NamedTuple):
+    as_json: bool
+    out: Path | None
+    seed: int | None
+    until: int | None
+    bot: Program | None
+    hints: Hints
+
+
 @click.command("run")
 @click.argument("file", type=FILE, required=False)
 @click.option("--json", "as_json", is_flag=True, help="Print one event a line, and nothing else.")
@@ -50,15 +59,13 @@ from emulator.store.verifier import Diverged
 def command(file: Path | None, seeds: int | None, **given: Any) -> None:
     """Play FILE, or the demo, with no window, as fast as possible."""
     if seeds is not None:
-        _score(file, seeds, **given)
+        _score(file, seeds, Options(**given))
     else:
-        sys.exit(run(file, **given))
+        sys.exit(run(file, Options(**given)))
 
 
-def _score(
-    file: Path | None, count: int, *, as_json: bool, out: Path | None, seed: int | None, until: int | None,
-    bot: Program | None, hints: Hints,
-) -> None:  # fmt: skip
+def _score(file: Path | None, count: int, options: Options) -> None:
+    as_json, out, seed, until, bot, hints = options
     if out is not None:
         raise InputError("--session saves one run: give it a --seed, and not --seeds")
     if file is not None and loading.is_session(file):
@@ -75,11 +82,9 @@ def _score(
     write_lines(f"{line}\n".encode() for line in lines)
 
 
-def run(
-    file: Path | None, *, as_json: bool, out: Path | None, seed: int | None, until: int | None,
-    bot: Program | None = None, hints: Hints | None = None,
-) -> int:  # fmt: skip
+def run(file: Path | None, options: Options) -> int:
     """Play a file, and return the exit status, which is 1 if an `expect` failed."""
+    bot, hints = options.bot, options.hints
     try:
         with ExitStack() as stack:
             stop = stack.enter_context(signals.stopping())
@@ -89,13 +94,13 @@ def run(
             if file is not None and loading.is_session(file):
                 loading.refuse_hints(hints, f"a saved session, {file}")
                 expectations = Expectations()
-                scenario, batches = _continue(stack, file, out, seed, until, stop, process)
+                scenario, batches = _continue(stack, file, options, stop, process)
             else:
                 scenario, expectations, remarks = loading.load(file, hints=hints)
-                scenario, batches = _begin(stack, scenario, out, seed, until, stop, process)
+                scenario, batches = _begin(stack, scenario, options, stop, process)
                 for remark in remarks:
                     warn(file, remark)
-            narrator, kinds, checked = None if as_json else Narrator(scenario), expectations.kinds, []
+            narrator, kinds, checked = None if options.as_json else Narrator(scenario), expectations.kinds, []
             for events in batches:
                 write_lines(narrator.lines(events) if narrator else map(to_line, events))
                 if kinds:
@@ -121,39 +126,27 @@ def _end_of(scenario: Scenario, until: int | None) -> int:
 
 
 def _begin(
-    stack: ExitStack,
-    scenario: Scenario,
-    out: Path | None,
-    seed: int | None,
-    until: int | None,
-    stop: signals.StopRequest,
-    process: BotProcess | None,
+    stack: ExitStack, scenario: Scenario, options: Options, stop: signals.StopRequest, process: BotProcess | None
 ) -> tuple[Scenario, Iterator[list[ev.Event]]]:
-    if seed is not None:
-        scenario = on_seed(scenario, seed)
-    end = _end_of(scenario, until)
-    session = Session.start(scenario, out)
+    if options.seed is not None:
+        scenario = on_seed(scenario, options.seed)
+    end = _end_of(scenario, options.until)
+    session = Session.start(scenario, options.out)
     if session.journal is not None:
         stack.callback(session.journal.close)
     return scenario, _play(session, end, stop, process.runner_for(session) if process else None)
 
 
 def _continue(
-    stack: ExitStack,
-    file: Path,
-    out: Path | None,
-    seed: int | None,
-    until: int | None,
-    stop: signals.StopRequest,
-    process: BotProcess | None,
+    stack: ExitStack, file: Path, options: Options, stop: signals.StopRequest, process: BotProcess | None
 ) -> tuple[Scenario, Iterator[list[ev.Event]]]:
     """Return a saved session's scenario, and batches of its history followed by what happens next."""
     journal = stack.enter_context(open_session(file))
-    scenario, saved = journal.scenario, journal.end()
-    if seed not in (None, scenario.seed):
+    scenario, saved, out = journal.scenario, journal.end(), options.out
+    if options.seed not in (None, scenario.seed):
         raise InputError(f"{file}: a saved session keeps its seed, {scenario.seed}")
     end = max(saved.clock, scenario.until)
-    end = end if until is None else start_of_day(end) + until
+    end = end if options.until is None else start_of_day(end) + options.until
     if end < saved.clock:
         clock = format_time(saved.clock)
         raise InputError(f"{file}: --until {format_time(end, 0)} is before the session's clock, {clock}")

@@ -58,13 +58,8 @@ def as_text(scenario: Scenario, scores: Sequence[Score]) -> Iterator[str]:
 
     yield f"{scenario.title or 'Scenario'}: {scenario.user} to {format_time(scenario.until, 0)}"
     headings = ("Seed", "P&L, $", "Contracts", "Shares", "Time to open", "Left shut", "Removals", "Time quoted")
-    yield from aligned(
-        [
-            headings,
-            *(row(f"{each.seed}{', disconnected' * bool(each.fault)}", [each]) for each in scores),
-            row("Mean", scores),
-        ]
-    )
+    rows = [row(f"{each.seed}{', disconnected' * bool(each.fault)}", [each]) for each in scores]
+    yield from aligned([headings, *rows, row("Mean", scores)])
     if isfinite((profit := _profit(scores)).margin):
         doubt = "" if profit.sign or profit.is_nil else ", which spans zero"
         mean, margin = figures.signed(profit.mean / 100), f"{profit.margin / 100:,.0f}"

@@ -26,11 +26,8 @@ class Previews:
 
     def quotes(self, symbol: str, terms: Terms, series: list[str]) -> dict[str, Top]:
         """Return what the auto-quoter would send on these terms. Raise an InputError if it refuses them."""
-        return (
-            self._state.market.preview_quotes(self._state.view.user, symbol, terms, series)
-            if self._state.market
-            else {}
-        )
+        market = self._state.market
+        return market.preview_quotes(self._state.view.user, symbol, terms, series) if market else {}
 
     def imbalances(self, symbol: str) -> list[ev.Imbalance]:
         """Return what would keep the class shut if it rotated now. A large class is asked once a market second."""

@@ -8,14 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from console.views.state.classes import ClassView
 from console.views.view import View
 from emulator.model.errors import InputError
-from emulator.model.instruments.strategies import (
-    Leg,
-    fault,
-    first_series,
-    identify,
-    is_strategy,
-    legs_with,
-)
+from emulator.model.instruments.strategies import Leg, fault, first_series, identify, is_strategy, legs_with
 
 
 class Selection(QObject):

@@ -4,15 +4,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from console.views.market.self_trades import self_trade_warning
-from console.views.market.strategies import complex_book
+from console.views.market.strategies import book_of
 from console.views.market.usual_size import usual_size
 from console.views.positions import greeks, valuation
-from console.views.state.books import BookView
 from console.views.state.classes import ClassView
 from console.views.view import View
 from console.views.volatility.smile import curve_of
 from emulator.model import commands as do
-from emulator.model.instruments.strategies import Leg, fault, identify, instrument_name, is_strategy, series_in
+from emulator.model.instruments.strategies import Leg, fault, identify, instrument_name, series_in
 from emulator.model.quote_terms import UNADJUSTED, Terms, terms_for
 from emulator.model.top import NO_TOP, Top, top_of
 from emulator.model.units import SHARES_PER_CONTRACT, SIDES, SIGN, Side, format_price
@@ -74,17 +73,13 @@ def _as_listed(side: Side, price: int | None, sign: int) -> tuple[Side, int | No
 # Quotes
 
 
-def _book(view: View, instrument: str) -> BookView:
-    return complex_book(view, instrument) if is_strategy(instrument) else view.series[instrument]
-
-
 def quote_doubt(view: View, instrument: str, quote: Top, *, alone: bool = False) -> str:
     """About what is new in the user's quote. Only one that is sent `alone` is checked against the user's own orders."""
     return _joined([*_quoted_prices(view, instrument, quote, alone=alone), _quoted_size(view, instrument, quote)])
 
 
 def _quoted_prices(view: View, instrument: str, quote: Top, *, alone: bool = False) -> Iterator[str]:
-    before, ticks = _book(view, instrument).quotes.get(view.user, NO_TOP), view.class_of(instrument).ticks
+    before, ticks = book_of(view, instrument).quotes.get(view.user, NO_TOP), view.class_of(instrument).ticks
     for side in SIDES:
         (price, size), old = quote.side(side), before.price(side)
         backing_off = not alone and old is not None and price == ticks.step(old, -SIGN[side])
@@ -94,7 +89,7 @@ def _quoted_prices(view: View, instrument: str, quote: Top, *, alone: bool = Fal
 
 
 def _quoted_size(view: View, instrument: str, quote: Top) -> str:
-    book = _book(view, instrument)
+    book = book_of(view, instrument)
     known = max(book.quotes.get(view.user, NO_TOP).larger_size, book.pulled.larger_size)
     return _size(view, view.class_of(instrument), quote.larger_size, known)
 

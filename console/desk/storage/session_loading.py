@@ -13,6 +13,7 @@ from console.drills.judging import judged_view
 from console.views.view import View
 from emulator.files import loading
 from emulator.files.chains.hints import Hints, for_the_import_dialog
+from emulator.files.grid import share
 from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario
 from emulator.model.units import DAY, format_time
@@ -68,9 +69,9 @@ def open_file(
     if path is not None and loading.is_session(path):
         loading.refuse_hints(hints, f"a saved session, {path}")
         return resume(path, progress)
-    scenario, _, remarks = loading.load(path, lambda done: progress(0.3 * done), hints, for_the_import_dialog)
+    scenario, _, remarks = loading.load(path, share(progress, 0, 0.3), hints, for_the_import_dialog)
     progress(0.3)
-    return start(scenario, profile, " ".join(remarks), lambda done: progress(0.3 + 0.7 * done))
+    return start(scenario, profile, " ".join(remarks), share(progress, 0.3, 1))
 
 
 def resume(path: Path, progress: Progress = lambda _: None) -> LoadedSession:
@@ -79,19 +80,18 @@ def resume(path: Path, progress: Progress = lambda _: None) -> LoadedSession:
 
 def _resume(journal: Journal, progress: Progress) -> LoadedSession:
     try:
-        view = view_at(journal, journal.end(), lambda done: progress(0.2 * done))
+        view = view_at(journal, journal.end(), share(progress, 0, 0.2))
         loaded, remarks = LoadedSession(journal.scenario, view, None, journal, resumed=True), []
         if journal.recovered:
-            remarks.append(
-                f"Recovered: Openbell did not close this session. It is whole up to {format_time(view.now, 3)}."
-            )
+            clock = format_time(view.now, 3)
+            remarks.append(f"Recovered: Openbell did not close this session. It is whole up to {clock}.")
         if journal.backup is not None:
             remarks.append(f"The file has been upgraded. It is kept as it was in {journal.backup.name}.")
         if journal.read_only_because:
             remarks.append(f"Read-only: {journal.read_only_because}.")
         else:
             try:
-                loaded.session = Session.resume(journal, lambda done: progress(0.2 + 0.8 * done))
+                loaded.session = Session.resume(journal, share(progress, 0.2, 1))
                 checkpoints.store(journal)
             except Diverged as error:
                 loaded.diverged = True
@@ -110,25 +110,25 @@ def resume_in_copy(journal: Journal, path: Path, progress: Progress) -> LoadedSe
 def recover(path: Path, profile: Profile, progress: Progress) -> LoadedSession:
     """Open what comes before the damage in a file, as a new session."""
     copy = profile.new_session_path(f"recovered {path.stem.lstrip('0123456789-')}", path)
-    journal, account = recovery.recover(path, copy, lambda done: progress(0.5 * done))
-    loaded = _resume(journal, lambda done: progress(0.5 + 0.5 * done))
+    journal, account = recovery.recover(path, copy, share(progress, 0, 0.5))
+    loaded = _resume(journal, share(progress, 0.5, 1))
     loaded.remark = f"{account} This is a copy: {path.name} is as it was. {loaded.remark}".strip()
     return loaded
 
 
 def continue_as_new(journal: Journal, profile: Profile, progress: Progress) -> LoadedSession:
     """Start a new session from this one's last state."""
-    view = view_at(journal, journal.end(), lambda done: progress(0.2 * done))
-    scenario = carried_over(journal, view, lambda done: progress(0.2 + 0.8 * done))
+    view = view_at(journal, journal.end(), share(progress, 0, 0.2))
+    scenario = carried_over(journal, view, share(progress, 0.2, 1))
     remark = f"A new session, with the parameters, quotes, orders and positions that {journal.path.name} ended with."
     return start(scenario, profile, remark)
 
 
 def try_again(journal: Journal, moment: Moment, profile: Profile, progress: Progress) -> LoadedSession:
     """Start a new session with this one's history up to the moment. Raise Diverged if that cannot be replayed."""
-    view = view_at(journal, moment, lambda done: progress(0.1 * done))
+    view = view_at(journal, moment, share(progress, 0, 0.1))
     path = profile.new_session_path(f"{journal.scenario.title[:30]} again", journal.path)
-    session = branch(journal, moment, path, lambda done: progress(0.1 + 0.9 * done))
+    session = branch(journal, moment, path, share(progress, 0.1, 1))
     remark = f"A new session, from {format_time(moment.clock, 3)}. The original, {journal.path.name}, is as it was."
     return LoadedSession(journal.scenario, view, session, session.journal, resumed=True, remark=remark, again=True)
 

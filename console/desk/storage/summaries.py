@@ -40,8 +40,7 @@ def of_file(profile: Profile, path: Path) -> SessionSummary | None:
                 scenario, clock = journal.scenario, journal.end().clock
         except InputError:
             return None
-        summary = SessionSummary(
-            scenario.title, scenario.date + datetime.timedelta(clock // DAY), clock, None, changed_at
-        )
+        day = scenario.date + datetime.timedelta(clock // DAY)
+        summary = SessionSummary(scenario.title, day, clock, None, changed_at)
         note(profile, path, summary)
     return summary

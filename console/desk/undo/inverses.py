@@ -1,4 +1,4 @@
-"""This module says what each command's act is called and which parts it can change, or that it is not undone."""
+"""For each command that can be undone, this module says what its act is called and which parts it can change."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -105,19 +105,6 @@ INVERSES: dict[type[do.Command], Inverse] = {
     do.AcceptDirected: Inverse("election for directed orders", _one(parts.directed_election)),
     do.DeltaNeutral: Inverse("delta-neutral election", _one(parts.delta_neutral)),
 }
-
-# fmt: off
-NOT_UNDONE: frozenset[type[do.Command]] = frozenset({
-    # Orders and trades
-    do.Order, do.Auction, do.Cancel, do.Replace, do.Respond, do.Handle, do.TradeStock, do.Hold,
-    # What the exchange cannot take back, and a question
-    do.Rotate, do.Reenter, do.RequestReinstatement, do.ReportPositions,
-    # Market control
-    do.UnderlyingOpen, do.Away, do.Delay, do.OpenWithoutUnderlying, do.DirectRotation, do.Halt, do.LimitState, do.Close,
-    do.NextDay, do.CorporateAction, do.Reinstate, do.SetPace, do.GapStock, do.ShockVolatility, do.ShockMarket,
-    do.FreezeFeed, do.Sweep, do.Competitor, do.Disconnect, do.Reconnect, do.Refuse,
-})
-# fmt: on
 
 
 def undoable(view: View, command: do.Command) -> bool:

@@ -30,14 +30,9 @@ class Preset(Struct, frozen=True):
 
     @classmethod
     def of(cls, each: ClassView) -> "Preset":
-        return cls(
-            {
-                book: Limits(**parameters_of(meter.parameters))
-                for book, meter in each.risk_meters.items()
-                if meter.parameters is not None
-            },
-            {profile: terms for (profile, expiry), terms in each.pricing.terms.items() if expiry is None},
-        )
+        sets = {book: meter.parameters for book, meter in each.risk_meters.items() if meter.parameters}
+        terms = {profile: terms for (profile, expiry), terms in each.pricing.terms.items() if expiry is None}
+        return cls({book: Limits(**parameters_of(one)) for book, one in sets.items()}, terms)
 
     def commands(self, member: str, each: ClassView) -> list[do.Command]:
         commands: list[do.Command] = [

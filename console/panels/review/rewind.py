@@ -98,11 +98,8 @@ class Rewind(Panel):
             self.timeline.setFocus()
 
     def _go_to_typed(self) -> None:
-        time, first, now = (
-            start_of_day(self.view.now) + self.time.value(),
-            self.timeline.days.time(0),
-            self.desk.loaded.view.now,
-        )
+        time = start_of_day(self.view.now) + self.time.value()
+        first, now = self.timeline.days.time(0), self.desk.loaded.view.now
         if not first <= time <= now:
             raise InputError(f"This session runs from {format_time(first, 3)} to {format_time(now, 3)}.")
         self.time.settle()

@@ -9,13 +9,14 @@ from dataclasses import dataclass, field
 from console.desk.sending.risk_drafts import TITLES, Entry, Parameter, SetKey, set_name
 from emulator.files.csv_text import unguarded
 from emulator.files.figures import is_blank
-from emulator.files.sheets.risk import heading_key
+from emulator.files.sheets.risk import heading_key, says_milliseconds
 from emulator.files.values import plain, show
 from emulator.model.commands import Book
 from emulator.model.errors import InputError
+from emulator.model.measures.risk_measures import PARAMETERS
+from emulator.model.sentences import counted
 
 LIMITS_GROUP = "Limits"
-_PARAMETERS = list(TITLES)
 _BOOKS: dict[str, Book] = {"single": "simple", "simple": "simple", "complex": "complex"}
 _PREFIX = re.compile(rf"({LIMITS_GROUP}|{'|'.join(_BOOKS)})[ _:]+", re.IGNORECASE)
 _MOST_CHARACTERS = 2_000_000
@@ -60,7 +61,7 @@ class _Heading:
     def of(cls, text: str) -> "_Heading":
         prefix = _PREFIX.match(text)
         key = heading_key(text[prefix.end() :] if prefix else text)
-        in_ms = key == "period" and bool(re.search(r"ms\W*$|milli", text, re.IGNORECASE))
+        in_ms = key == "period" and says_milliseconds(text)
         return cls(key, _BOOKS.get(prefix[1].lower()) if prefix else None, in_ms)
 
     def with_unit(self, text: str) -> str:
@@ -83,7 +84,7 @@ def read_paste(text: str, target: Target) -> Paste:
             return _by_place(grid[number + 1 :], headings, target)
     if len(filled[0]) > 1 and any(cells[0].upper() in symbols for cells in filled):
         with_book = any(cell.lower() in _BOOKS for cells in filled for cell in cells[1:2])
-        return _by_class(grid, 0, list(map(_Heading, ["class", *["book"] * with_book, *_PARAMETERS])), symbols, target)
+        return _by_class(grid, 0, list(map(_Heading, ["class", *["book"] * with_book, *PARAMETERS])), symbols, target)
     return _by_place(grid, None, target)
 
 
@@ -137,8 +138,8 @@ def _by_place(grid: Grid, headings: list[_Heading] | None, target: Target) -> Pa
         if paste.cells:
             return paste
     if headings is None:
-        left = min(_PARAMETERS.index(parameter) for _, parameter in target.selected)
-        headings = list(map(_Heading, _PARAMETERS[left:]))
+        left = min(PARAMETERS.index(parameter) for _, parameter in target.selected)
+        headings = list(map(_Heading, PARAMETERS[left:]))
         if any(any(cells[len(headings) :]) for cells in grid):
             paste.problems.append("Columns to the right of Basis were left out.")
     if len(grid) == 1:
@@ -146,7 +147,7 @@ def _by_place(grid: Grid, headings: list[_Heading] | None, target: Target) -> Pa
     if len(grid) != len(rows):
         rows = list(range(rows[0], len(target.shown)))
     if beyond := sum(map(any, grid[len(rows) :])):
-        paste.problems.append(f"{beyond:,} row{'s' * (beyond > 1)} fell below the last class.")
+        paste.problems.append(f"{counted(beyond, 'row')} fell below the last class.")
     for row, cells in zip(rows, grid, strict=False):
         symbol, book = target.shown[row]
         for heading, cell in zip(headings, cells, strict=False):

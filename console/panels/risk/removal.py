@@ -97,7 +97,5 @@ class Removal(Panel):
 
 
 def _percent(removal: ev.QuotesRemoved) -> Cell:
-    text = figure(removal.percent)
-    return (
-        Cell(f"▲ {text}", "bad", removal.percent) if "percent" in removal.limits else Cell(text, value=removal.percent)
-    )
+    over = "percent" in removal.limits
+    return Cell(f"{'▲ ' * over}{figure(removal.percent)}", "bad" if over else "", removal.percent)

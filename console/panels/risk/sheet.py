@@ -16,14 +16,11 @@ from console.widgets.controls import Line, button, column, row
 from console.widgets.fields import Choice
 from emulator.model.commands import Book
 from emulator.model.errors import InputError
+from emulator.model.sentences import counted
 
 _SHOW = {"all": "Both books", "simple": "Single", "complex": "Complex", "drafts": "Not applied", "removed": "Removed"}
 _HINT = "Type into any selection of limits, or paste from a spreadsheet. Nothing is sent until you apply it."
 _MOST_NAMED = 3
-
-
-def _sets(number: int) -> str:
-    return f"{number:,} set{'s' * (number != 1)}"
 
 
 class RiskSheet(Panel):
@@ -120,7 +117,7 @@ class RiskSheet(Panel):
         faulty = sum(bool(draft.fault) for draft in pending.values())
         hidden = len(pending.keys() - table.source.keys) if pending else 0
         parts = (
-            f"● {_sets(len(pending))} not applied", f"{faulty:,} with a fault" * bool(faulty),
+            f"● {counted(len(pending), 'set')} not applied", f"{faulty:,} with a fault" * bool(faulty),
             f"{hidden:,} filtered out" * bool(hidden),
         )  # fmt: skip
         self.status.say(", ".join(filter(None, parts)) if pending else "", "bad" if faulty else "warn")
@@ -161,8 +158,8 @@ class RiskSheet(Panel):
         target = Target(self._every_set, self.table.source.rows, self.table.selected_limits(), book)
         paste = read_paste(QApplication.clipboard().text(), target)
         self.drafts.edit((key, parameter, text) for (key, parameter), text in paste.cells.items())
-        cells, problems = len(paste.cells), paste.problems
-        done = f"Pasted {cells:,} cell{'s' * (cells != 1)} into {_sets(len({key for key, _ in paste.cells}))}."
+        sets, problems = {key for key, _ in paste.cells}, paste.problems
+        done = f"Pasted {counted(len(paste.cells), 'cell')} into {counted(len(sets), 'set')}."
         if problems:
             more = f" And {len(problems) - _MOST_NAMED:,} more." * (len(problems) > _MOST_NAMED)
             raise InputError(f"{' '.join(problems[:_MOST_NAMED])}{more} {done}")
@@ -183,7 +180,7 @@ class RiskSheet(Panel):
         if not keys:
             raise InputError(if_none)
         refused = self.drafts.apply(keys)
-        done = f"Applied {_sets(len(keys) - len(refused))}."
+        done = f"Applied {counted(len(keys) - len(refused), 'set')}."
         if refused:
             raise InputError(reasons(refused) + f" {done}" * (len(refused) < len(keys)))
         self.note.say(done, "dim")

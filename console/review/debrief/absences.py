@@ -4,10 +4,11 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from console.review.debrief.absent_quotes import AbsentQuote, LastQuotes, at_stake, would_trade
-from console.review.debrief.markouts import FillTotals, MarkedFill, Markouts, legs_of
+from console.review.debrief.markouts import FillTotals, MarkedFill, Markouts
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.commands import Book
+from emulator.model.instruments.strategies import weights_in
 from emulator.model.measures.fill_window import Fill
 from emulator.model.units import OPPOSITE, SIGN
 
@@ -155,7 +156,7 @@ class Absences:
         qty, price = would_trade(view, order, quote)
         if qty and each.phase == "open":
             fill = self.markouts.suppose(order.at, order.series, SIGN[side] * qty, price)
-            fill.fee = qty * sum(abs(weight) for _, weight in legs_of(order.series)) * each.settings.fee_maker
+            fill.fee = qty * sum(abs(weight) for _, weight in weights_in(order.series)) * each.settings.fee_maker
             absence.passed.append(fill)
             self._arrived = (order, absence)
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from console.review.debrief.markouts import legs_of, value_of
-from console.views.market.strategies import complex_book, implied
+from console.review.debrief.markouts import value_of
+from console.views.market.strategies import book_of, implied
 from console.views.state.books import BookView
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.commands import Book
-from emulator.model.instruments.strategies import is_strategy
+from emulator.model.instruments.strategies import is_strategy, weights_in
 from emulator.model.instruments.ticks import TICKS
 from emulator.model.top import Top, top_of
 from emulator.model.units import OPPOSITE, SHARES_PER_CONTRACT, SIDES, SIGN, Side, reaches
@@ -71,7 +71,7 @@ class LastQuotes:
             self.values[event.series] = event.theo
         elif isinstance(event, ev.Quoted | ev.ComplexQuoted) and event.member == self._user:
             self._sent.pop(event.series, None)
-            legs = legs_of(event.series)
+            legs = weights_in(event.series)
             if event.automated and all(series in self.values for series, _ in legs):
                 self._sent[event.series] = (event, sum(weight * self.values[series] for series, weight in legs))
         elif isinstance(event, ev.AutoQuoteSet) and event.member == self._user:
@@ -98,15 +98,11 @@ class LastQuotes:
         return found
 
 
-def _book(view: View, instrument: str) -> BookView:
-    return complex_book(view, instrument) if is_strategy(instrument) else view.series[instrument]
-
-
 def at_stake(view: View, instruments: Iterable[str]) -> int:
     """Return what the user would lose if every quote that is now through the market's value were taken."""
     loss = 0
     for instrument in instruments:
-        top, value = _book(view, instrument).quotes.get(view.user), value_of(view, instrument)
+        top, value = book_of(view, instrument).quotes.get(view.user), value_of(view, instrument)
         if top is not None and value is not None:
             loss += sum(_loss(side, *top.side(side), value) for side in SIDES)
     return loss
@@ -116,7 +112,7 @@ def would_trade(view: View, order: ev.Accepted, quote: AbsentQuote) -> tuple[int
     """Return the size and price that the quote would get of an order: what better prices leave, shared by size."""
     instrument, side = order.series, OPPOSITE[order.side]
     price, size = quote.side(view, instrument, side, value_of(view, instrument))
-    book = _book(view, instrument)
+    book = book_of(view, instrument)
     if price is None or not reaches(order.side, order.price, price) or view.user in book.quotes:
         return 0, 0
     others = [(level.price, level.size) for level in book.depth(side, view.user)]

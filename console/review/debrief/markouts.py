@@ -9,7 +9,7 @@ from typing import NamedTuple
 from console.views.positions import pnl
 from console.views.view import View
 from emulator.model import events as ev
-from emulator.model.instruments.strategies import is_strategy, weights_of
+from emulator.model.instruments.strategies import weights_in
 from emulator.model.units import SECOND, SHARES_PER_CONTRACT, SIGN
 
 ADVERSE_HORIZON = 60 * SECOND
@@ -17,14 +17,10 @@ HORIZONS = (0, SECOND, 10 * SECOND, ADVERSE_HORIZON)
 EVENTS = (ev.Trade, ev.Routed, ev.ComplexFill)
 
 
-def legs_of(instrument: str) -> tuple[tuple[str, int], ...]:
-    return weights_of(instrument) if is_strategy(instrument) else ((instrument, 1),)
-
-
 def value_of(view: View, instrument: str) -> int | None:
     """Return the market's value of a series or a strategy, if it has one."""
     total = 0
-    for series, weight in legs_of(instrument):
+    for series, weight in weights_in(instrument):
         if (value := view.series[series].mark()) is None:
             return None
         total += weight * value
@@ -71,7 +67,7 @@ class FillTotals(NamedTuple):
     def of(cls, fills: Iterable[MarkedFill]) -> "FillTotals":
         fills = list(fills)
         return cls(
-            sum(abs(fill.qty * weight) for fill in fills for _, weight in legs_of(fill.instrument)),
+            sum(abs(fill.qty * weight) for fill in fills for _, weight in weights_in(fill.instrument)),
             sum(fill.edge for fill in fills),
             sum(fill.adverse for fill in fills),
             -sum(fill.fee for fill in fills),

@@ -72,12 +72,8 @@ def _delay(view: View, each: ClassView) -> OpeningDelay:
         why = f"Imbalance: {imbalance_cause(first, root=False)}{more}"
         return OpeningDelay("bad", why, (first.series, first.side, first.reason))
     if each.blocked is not None:
-        condition = each.blocked.condition
-        return OpeningDelay(
-            "warn", f"Rapid opening blocked by condition {condition}: {rapid_cause(each.blocked)}", (condition,)
-        )
+        why = f"Rapid opening blocked by condition {each.blocked.condition}: {rapid_cause(each.blocked)}"
+        return OpeningDelay("warn", why, (each.blocked.condition,))
     if each.pmm != view.user:
         return OpeningDelay("dim", f"Waiting for its PMM, {each.pmm}")
-    return OpeningDelay(
-        "accent", "Waiting for your Rotate" if each.risk_meters["simple"].quoted else "Waiting for your quote"
-    )
+    return OpeningDelay("accent", f"Waiting for your {'Rotate' if each.risk_meters['simple'].quoted else 'quote'}")

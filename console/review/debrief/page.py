@@ -3,7 +3,7 @@
 import datetime
 import tomllib
 from base64 import b64encode
-from collections.abc import Iterable
+from collections.abc import Collection
 from typing import NamedTuple
 
 from jinja2 import Environment, StrictUndefined
@@ -65,7 +65,7 @@ def render(journal: Journal, progress: Progress = lambda _: None, in_window: InW
         quotes_of=sentences.quotes_of, counted=counted_fills, per_contract=_per_contract, starter=_STARTERS.get,
         headline_money=figures.headline_money, instrument=instrument_name,
     )  # fmt: skip
-    splits = debrief.splits()
+    splits, markouts = debrief.splits(), [_together(debrief.markouts[horizon].values()) for horizon in HORIZONS]
     began = {opening.symbol for opening in debrief.openings}
     page = environment.from_string(resource("report.html").read_text("utf-8")).render(
         debrief=debrief, view=view, scenario=journal.scenario, file=journal.path.name,
@@ -73,10 +73,9 @@ def render(journal: Journal, progress: Progress = lambda _: None, in_window: InW
         never_began=[symbol for symbol in view.classes if symbol not in began],
         required=REQUIRED_SHARE, horizons=HORIZONS, profits=debrief.profits(),
         worst=worst_classes(debrief), many=len(view.classes) > MANY_CLASSES,
-        splits=splits, whole=Split.together(splits.values()),
-        all_markouts=[_together(debrief.markouts[horizon].values()) for horizon in HORIZONS],
+        splits=splits, whole=Split.together(splits.values()), all_markouts=markouts,
         profit_plot=_profit_plot(debrief, days, in_window.width if in_window else 960),
-        markout_plot=_markout_plot(debrief), in_window=in_window,
+        markout_plot=_markout_plot(markouts), in_window=in_window,
         count_titles=[MEASURES[name].title for name in COUNTS],
     )  # fmt: skip
     return _as_rich_text(page) if in_window else page
@@ -87,11 +86,8 @@ def _as_rich_text(page: str) -> str:
     return page.replace("<summary>", "<p>").replace("</summary>", "</p>").replace('<span class="line">', "<br><span>")
 
 
-def _together(markouts: Iterable[Markout]) -> Markout:
-    total = Markout()
-    for each in markouts:
-        total.contracts, total.cents = total.contracts + each.contracts, total.cents + each.cents
-    return total
+def _together(markouts: Collection[Markout]) -> Markout:
+    return Markout(sum(each.contracts for each in markouts), sum(each.cents for each in markouts))
 
 
 def _per_contract(markout: Markout | None) -> float | None:
@@ -128,9 +124,7 @@ def _profit_plot(debrief: Debrief, days: Days, width: int) -> svg.Drawing | None
         for column, name, tone in ((2, "Edge when traded", "dim"), (1, "P&L", "accent"))
     ]
     removals = [*(each.event for each in debrief.removals), *(each.event for each in debrief.market_removals)]
-    markers = [
-        Marker(f"{format_time(each.at, 0)} {sentences.sentence(each)}", days.place(each.at)) for each in removals
-    ]
+    markers = [Marker(f"{format_time(one.at, 0)} {sentences.sentence(one)}", days.place(one.at)) for one in removals]
     times = [
         round(tick * SECOND)
         for first, last in days.spans
@@ -140,8 +134,8 @@ def _profit_plot(debrief: Debrief, days: Days, width: int) -> svg.Drawing | None
     return svg.draw(Chart("P&L through the session, in dollars", "", "", curves, markers), ticks, _dollars, width, 260)
 
 
-def _markout_plot(debrief: Debrief) -> svg.Drawing | None:
-    values = [_per_contract(_together(debrief.markouts[horizon].values())) for horizon in HORIZONS]
+def _markout_plot(markouts: list[Markout]) -> svg.Drawing | None:
+    values = map(_per_contract, markouts)
     points = [(float(place), value) for place, value in enumerate(values) if value is not None]
     ticks = [svg.Tick(place, f"+{later // SECOND} s" if later else "at once") for place, later in enumerate(HORIZONS)]
     chart = Chart("Dollars a contract, all classes", "", "", [Curve("", "accent", points, dots=True)])

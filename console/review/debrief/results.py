@@ -147,12 +147,8 @@ class Debrief:
         view = self.view
         for each in view.classes.values():
             if role := each.role(view.user):
-                open_for, share = (
-                    each.obligations.open_time(view.now),
-                    each.obligations.share(len(each.series), view.now),
-                )
-                self.obligations.append(
-                    Obligation(view.date, each.symbol, role, open_for, share, each.obligations.opened)
-                )
+                duty = each.obligations
+                open_for, share = duty.open_time(view.now), duty.share(len(each.series), view.now)
+                self.obligations.append(Obligation(view.date, each.symbol, role, open_for, share, duty.opened))
         self.openings.waiting.clear()
         self._fills.end_day(view.now)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import ceil, floor, log10
 from typing import NamedTuple
 
-from console.views.chart import Chart
+from console.views.chart import Chart, Curve
 
 LEFT, RIGHT, TOP, BOTTOM = 62, 34, 14, 26
 _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 43200, 86400)
@@ -13,13 +13,6 @@ _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 1
 class Tick(NamedTuple):
     at: float
     text: str
-
-
-class Line(NamedTuple):
-    name: str
-    tone: str
-    points: list[tuple[float, float]]
-    dots: bool
 
 
 class Drawing(NamedTuple):
@@ -31,7 +24,7 @@ class Drawing(NamedTuple):
     zero: float
     x_ticks: list[Tick]
     y_ticks: list[Tick]
-    lines: list[Line]
+    lines: list[Curve]
     markers: list[Tick]
 
 
@@ -65,6 +58,6 @@ def draw(chart: Chart, x_ticks: list[Tick], y_text: Callable[[float], str], widt
         chart, width, height, (LEFT, TOP, right, bottom), down(0),
         [Tick(across(tick.at), tick.text) for tick in x_ticks],
         [Tick(down(number * step), y_text(number * step)) for number in range(first, last + 1)],
-        [Line(c.name, c.tone, [(across(x), down(y)) for x, y in c.points], c.dots) for c in chart.curves],
+        [each._replace(points=[(across(x), down(y)) for x, y in each.points]) for each in chart.curves],
         [Tick(across(marker.x), marker.name) for marker in chart.markers],
     )  # fmt: skip

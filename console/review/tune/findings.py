@@ -123,10 +123,9 @@ def _focus(study: Study, usage: Mapping[str, Usage]) -> Usage | None:
 def _trial(study: Study, focus: Usage | None) -> tuple[Trial | None, list[str]]:
     scenario, notes = study.scenario, []
     if study.without_bots is not None:
-        blind = (
-            "" if study.grid.bot else " The bot's commands are sent as they were, and answer nothing: give it again."
-        )
-        return None, [f"There is no recommendation: ordinary and bad days are played by the auto-quoter.{blind}"]
+        why = "There is no recommendation: ordinary and bad days are played by the auto-quoter."
+        blind = " The bot's commands are sent as they were, and answer nothing: give it again."
+        return None, [why if study.grid.bot else why + blind]
     able = trial_days.auto_quoted(scenario, study.grid.book)
     played: Limits = as_command(focus.parameters) if focus else market_limit(scenario)
     if not (symbols := [each for each in able if focus is None or each == focus.parameters.symbol]):

@@ -5,23 +5,10 @@ from contextlib import closing
 from functools import partial
 from heapq import heappop, heappush
 
-from msgspec.structs import replace
-
 from console.review.debrief.results import Debrief
 from console.review.debrief.worst_classes import MANY_CLASSES
 from console.review.tune.one_class import alone, can_play_alone
-from console.review.tune.study import (
-    NEVER,
-    Changes,
-    Result,
-    RunTotals,
-    Study,
-    TradeDigest,
-    as_sent,
-    is_tuned,
-    market_limit,
-    with_changes,
-)
+from console.review.tune.study import NEVER, Changes, Result, RunTotals, Study, TradeDigest
 from console.system import worker_pool
 from emulator.bots.process import Program, running_bot
 from emulator.market import Market
@@ -29,7 +16,7 @@ from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import first_series, identify
-from emulator.model.scenario import Scenario, Step
+from emulator.model.scenario import Scenario
 from emulator.model.units import format_time
 from emulator.store.journal import Journal, Progress
 from emulator.store.session import Session
@@ -139,20 +126,6 @@ class _AutoReentry:
             self._typed.setdefault((symbol, "complex" if entry.legs else "simple"), {})[name] = entry
 
 
-def _tuned(study: Study, changes: Changes, command: do.Command) -> do.Command:
-    if isinstance(command, do.Risk | do.MarketRisk) and is_tuned(command, study.scenario.user, study.grid):
-        return with_changes(command, changes)
-    return command
-
-
-def _variant(study: Study, changes: Changes, seed: int) -> Scenario:
-    scenario = (study.grid.bot and study.without_bots) or study.scenario
-    steps = tuple(replace(step, command=_tuned(study, changes, step.command)) for step in scenario.steps)
-    if study.grid.market_wide and "removals" in dict(changes):
-        steps = (Step(scenario.start, as_sent(with_changes(market_limit(study.scenario), changes))), *steps)
-    return replace(scenario, seed=seed, steps=steps)
-
-
 def _play(study: Study, scenario: Scenario) -> Iterator[list[ev.Event]]:
     """Play an instant at a time, so that the automatic re-entry can act at any of them."""
     market, batch = Market(scenario), list[ev.Event]()
@@ -171,7 +144,7 @@ def _play(study: Study, scenario: Scenario) -> Iterator[list[ev.Event]]:
 
 def _play_with_bot(study: Study, scenario: Scenario, changes: Changes, bot: Program) -> Iterator[list[ev.Event]]:
     with running_bot(Session.start(scenario, None), bot) as runner:
-        runner.amend = partial(_tuned, study, changes)
+        runner.amend = partial(study.tuned, changes)
         for events in runner.play(scenario.until):
             if runner.fault is not None:
                 raise InputError(f"the bot was disconnected at {format_time(runner.failed_at, 3)}: {runner.fault}")
@@ -194,7 +167,7 @@ def _verified(study: Study, batches: Iterator[list[ev.Event]]) -> Iterator[list[
 def rerun(study: Study, changes: Changes, seed: int, progress: Progress = lambda _: None) -> RunTotals:
     """Play one run. With no changes and the session's own seed, raise an InputError unless every event is the
     session's. In a session of many classes, it is enough that the tuned class's trades are."""
-    scenario = _variant(study, changes, seed)
+    scenario = study.variant(changes, seed)
     if study.grid.bot is not None:  # It may be another than the session's, and may look across classes.
         return _totals(study, scenario, _play_with_bot(study, scenario, changes, study.grid.bot), progress)
     if changes or seed != study.scenario.seed:

@@ -18,7 +18,7 @@ from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError, suggest
 from emulator.model.measures.risk_measures import LIMITS
-from emulator.model.scenario import Scenario
+from emulator.model.scenario import Scenario, Step
 from emulator.model.sentences import figure, quotes_of
 from emulator.model.units import HOUR, MAX_SIZE, MILLISECOND, MINUTE, SECOND, format_seconds
 from emulator.store.export import script
@@ -97,6 +97,18 @@ class Study(NamedTuple):
     @property
     def has_market_limit(self) -> bool:
         return self.grid.market_wide or any(isinstance(step.command, do.MarketRisk) for step in self.scenario.steps)
+
+    def tuned(self, changes: Changes, command: do.Command) -> do.Command:
+        if isinstance(command, do.Risk | do.MarketRisk) and _is_tuned(command, self.scenario.user, self.grid):
+            return with_changes(command, changes)
+        return command
+
+    def variant(self, changes: Changes, seed: int) -> Scenario:
+        scenario = (self.grid.bot and self.without_bots) or self.scenario
+        steps = tuple(replace(step, command=self.tuned(changes, step.command)) for step in scenario.steps)
+        if self.grid.market_wide and "removals" in dict(changes):
+            steps = (Step(scenario.start, as_sent(with_changes(market_limit(self.scenario), changes))), *steps)
+        return replace(scenario, seed=seed, steps=steps)
 
     def gain(self, result: "Result", played: "Result") -> Difference:
         """Return the result's P&L less the played one's. In a scripted market the margin is zero."""
@@ -196,7 +208,7 @@ def parse_reentry(text: str) -> float:
     return delay
 
 
-def is_tuned(command: do.Command, user: str, grid: Grid) -> bool:
+def _is_tuned(command: do.Command, user: str, grid: Grid) -> bool:
     if grid.market_wide:
         return isinstance(command, do.MarketRisk) and command.member == user
     return (
@@ -266,19 +278,9 @@ def plan(journal: Journal, grid: Grid, progress: Progress = lambda _: None) -> S
         reentry, because = NEVER, ", as you never re-entered"
     else:
         reentry, because = USUAL_REENTRY, ", as you had none to judge by"
-    return Study(
-        scenario,
-        grid,
-        choices,
-        frozenset(removals),
-        frozenset(market_removals),
-        reentry,
-        because,
-        journal.path,
-        end.seq,
-        trades.value,
-        script(journal, end, with_bots=False) if blind or grid.bot else None,
-    )
+    without_bots = script(journal, end, with_bots=False) if blind or grid.bot else None
+    known = frozenset(removals), frozenset(market_removals)
+    return Study(scenario, grid, choices, *known, reentry, because, journal.path, end.seq, trades.value, without_bots)
 
 
 def _choices(scenario: Scenario, grid: Grid) -> list[Changes]:
@@ -290,7 +292,7 @@ def _choices(scenario: Scenario, grid: Grid) -> list[Changes]:
         raise InputError(f"{'the market-wide limit' if grid.market_wide else 'a class'} has no {stray[0]} to tune")
     if grid.market_wide and (grid.symbol is not None or grid.book != "simple"):
         raise InputError("the market-wide limit covers every class and both books, so name neither")
-    if not grid.market_wide and not any(is_tuned(step.command, scenario.user, grid) for step in scenario.steps):
+    if not grid.market_wide and not any(_is_tuned(step.command, scenario.user, grid) for step in scenario.steps):
         where = f"{grid.symbol} " if grid.symbol else ""
         raise InputError(f"{scenario.user} never set risk parameters for {where}{quotes_of(grid.book)}")
     axes = [[(name, value) for value in grid.values[name]] for name in names if grid.values.get(name)]

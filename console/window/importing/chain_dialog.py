@@ -14,7 +14,7 @@ from console.widgets.controls import STRETCH, Line, button, column, row
 from console.widgets.fields import Choice, Field
 from console.widgets.tables.table import Table
 from console.window.importing.columns import ColumnPicker
-from console.window.importing.preview import ImportPreview, counted, price_cell
+from console.window.importing.preview import ImportPreview, price_cell
 from console.window.menus.session_menu import SessionMenu
 from emulator.files.chains import ChainFile, Hints
 from emulator.files.chains.option_chain import Chain
@@ -23,6 +23,7 @@ from emulator.files.spellings import parse_ticker
 from emulator.files.values import parse_date, parse_number
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import Contract, Right, date_name, parse_series, series_name
+from emulator.model.sentences import counted
 from emulator.model.units import format_price
 from emulator.pricing.calendar import last_trading_day
 

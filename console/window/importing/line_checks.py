@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from console.views.market.strategies import complex_book
+from console.views.market.strategies import book_of
 from console.views.market.usual_size import usual_size
 from console.views.slips import quote_doubt
-from console.views.state.books import BookView
 from console.views.state.classes import ClassView
 from console.views.view import View
 from emulator.files.sheets import Line, QuoteLine, RiskLine
@@ -69,7 +68,7 @@ def _judge_quote(view: View, line: QuoteLine) -> LineCheck:
     if any(one not in view.series for one in series) or not view.class_of(name).lists(name):
         return LineCheck(line, "✕ Not listed in this market", "bad", as_written)
     each = view.class_of(name)
-    book: BookView = complex_book(view, name) if strategy else view.series[name]
+    book = book_of(view, name)
     before = book.quotes.get(view.user, NO_TOP)
     usual = before.bid_size or before.ask_size or usual_size(view, each)
     bid_size = before.bid_size or usual if line.bid_size is None else line.bid_size

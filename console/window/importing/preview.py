@@ -24,10 +24,6 @@ def price_cell(cents: int | None, tone: str = "") -> Cell:
     return Cell("" if cents is None else format_price(cents), tone, cents)
 
 
-def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
 def for_the_window(message: str) -> str:
     """A reader's message, less the command line's options."""
     return _OPTION.sub("", message)

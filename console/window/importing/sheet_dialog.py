@@ -11,7 +11,7 @@ from console.widgets.cells import CLASS, SERIES, Cell, Column, count, text_colum
 from console.widgets.controls import Label, button, column, row
 from console.widgets.tables.table import Table
 from console.window.importing.line_checks import LineCheck, commands, judge
-from console.window.importing.preview import LINE, ImportPreview, counted, price_cell
+from console.window.importing.preview import LINE, ImportPreview, price_cell
 from emulator.files.chains import Hints
 from emulator.files.grid import Grid, Progress, share
 from emulator.files.sheets import QuoteLine, Sheet, read_sheet
@@ -20,6 +20,7 @@ from emulator.model.commands import Command, Risk
 from emulator.model.instruments.strategies import instrument_name
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.measures.risk_measures import MEASURES, RiskMeasure
+from emulator.model.sentences import counted
 from emulator.model.units import format_seconds
 
 _EFFECT = text_column(

@@ -58,6 +58,10 @@ def heading_key(cell: str) -> str | None:
     return next((key for key, pattern in _HEADINGS.items() if pattern.fullmatch(name)), None)
 
 
+def says_milliseconds(heading: str) -> bool:
+    return bool(re.search(r"ms\W*$|milli", heading, re.IGNORECASE))
+
+
 def is_risk_header(cells: list[str]) -> bool:
     """A chain has volume, delta and vega too, but beside strikes and prices."""
     keys = set(map(heading_key, cells))
@@ -90,7 +94,7 @@ def read_risk(grid: Grid, member: str, classes: Collection[str], progress: Progr
                 if any(cells[len(header) :]):
                     raise InputError(f"the row has {len(cells)} cells but the header has {len(header)}")
                 given = {key: unguarded(cell) for key, cell in zip(keys, cells, strict=False) if key}
-                in_ms = bool(re.search(r"ms\W*$|milli", header[keys.index("period")], re.IGNORECASE))
+                in_ms = says_milliseconds(header[keys.index("period")])
                 risk = _risk(given, member, spelled, figures, in_ms=in_ms)
                 if (first := lines.setdefault((risk.symbol, risk.book), RiskLine(line, risk))) != (line, risk):
                     raise InputError(f"{risk.symbol} has these parameters set on line {first.line} already")

@@ -86,6 +86,11 @@ def first_expiry(symbol: str) -> datetime.date:
     return min(parse_series(series).expiry for series in series_in(symbol))
 
 
+def weights_in(symbol: str) -> Weights:
+    """Return a strategy's weights, or the series itself with a weight of one."""
+    return weights_of(symbol) if is_strategy(symbol) else ((symbol, 1),)
+
+
 def series_in(symbol: str) -> list[str]:
     """A strategy's legs, or the series itself."""
     return [series for series, _ in weights_of(symbol)] if is_strategy(symbol) else [symbol]

@@ -6,7 +6,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from emulator.model.instruments.strategies import is_strategy, weights_of
+from emulator.model.instruments.strategies import weights_in
 from emulator.model.instruments.ticks import Ticks
 from emulator.model.top import Top
 
@@ -31,7 +31,7 @@ def mark_of(
     date: datetime.date,
 ) -> Mark:  # fmt: skip
     """`values` are by the member's curves. A strategy's best prices are those that its legs make."""
-    legs = weights_of(instrument) if is_strategy(instrument) else ((instrument, 1),)
+    legs = weights_in(instrument)
     weights, markets = [weight for _, weight in legs], [best(series) for series, _ in legs]
 
     def net(prices: list[float | None]) -> float | None:

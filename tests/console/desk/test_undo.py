@@ -6,7 +6,7 @@ import pytest
 
 from console.desk.desk import Desk
 from console.desk.storage import session_loading
-from console.desk.undo.inverses import INVERSES, NOT_UNDONE
+from console.desk.undo.inverses import INVERSES
 from console.desk.user.profile import Profile
 from emulator.files.scenarios.reader import read_scenario
 from emulator.model import commands as do
@@ -16,6 +16,16 @@ from tests.support.markets import ABC_CALL, CALL, HIGH_CALL, PUT, SIMULATED
 
 JANUARY = datetime.date(2027, 1, 15)
 SECOND_CLASS = f'[[classes]]\nsymbol = "ABC"\npmm = "CMM1"\ncmms = ["PMM"]\nseries = ["{ABC_CALL}"]\n'
+NOT_UNDONE = {
+    # Orders and trades
+    do.Order, do.Auction, do.Cancel, do.Replace, do.Respond, do.Handle, do.TradeStock, do.Hold,
+    # What the exchange cannot take back, and a question
+    do.Rotate, do.Reenter, do.RequestReinstatement, do.ReportPositions,
+    # Market control
+    do.UnderlyingOpen, do.Away, do.Delay, do.OpenWithoutUnderlying, do.DirectRotation, do.Halt, do.LimitState, do.Close,
+    do.NextDay, do.CorporateAction, do.Reinstate, do.SetPace, do.GapStock, do.ShockVolatility, do.ShockMarket,
+    do.FreezeFeed, do.Sweep, do.Competitor, do.Disconnect, do.Reconnect, do.Refuse,
+}  # fmt: skip
 ACTS = [
     do.Quote("PMM", CALL, 10, 1, 900, 1),
     do.Quote("PMM", None, 5, 1, 490, 1, legs=(Leg(CALL, "buy"), Leg(HIGH_CALL, "sell"))),

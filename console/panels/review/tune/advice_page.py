@@ -25,15 +25,12 @@ class AdvicePage(QWidget):
     def __init__(self, apply: Callable[[Changes], None]) -> None:
         super().__init__()
         self._comparison: Comparison | None = None
+        self._recommended: Changes = ()
         empty = "Press Run, with no values, for a range for each limit. That needs the auto-quoter's quotes."
         self.table = Table("tune_advice", "Recommendations", COLUMNS, lambda each: each.limit, _cells, empty)
         self.reason = Label(name="tune_reason", wrap=True)
         self.notes = Label(tone="dim", name="tune_notes", wrap=True)
-        self.apply = button(
-            "tune_apply",
-            "Apply the recommendation",
-            lambda: apply(self._comparison.recommended if self._comparison else ()),
-        )
+        self.apply = button("tune_apply", "Apply the recommendation", lambda: apply(self._recommended))
         self.plot = CostAndSavingPlot()
         self._words = holder(column(self.table, row(self.apply, None), self.reason, None, spacing=6))
         sides = row(self._words, self.plot)
@@ -47,13 +44,13 @@ class AdvicePage(QWidget):
 
     def present(self, found: Findings | None) -> None:
         self._comparison = comparison = found.comparison if found else None
-        advice, changes = (comparison.advice, comparison.recommended) if comparison else ([], ())
+        advice, self._recommended = (comparison.advice, comparison.recommended) if comparison else ([], ())
         self.table.show_rows([])
         self.table.show_rows(advice)
         if comparison and advice:
             self.table.select(max(advice, key=lambda each: _at_stake(comparison, each)).limit)
-        self.apply.setEnabled(bool(changes))
-        self.apply.setToolTip(f"Put {name_of(changes)} in force now." if changes else "")
+        self.apply.setEnabled(bool(self._recommended))
+        self.apply.setToolTip(f"Put {name_of(self._recommended)} in force now." if self._recommended else "")
         self.notes.say(" ".join(found.notes) if found else "")
         self.draw()
 

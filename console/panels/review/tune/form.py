@@ -17,11 +17,8 @@ from emulator.model.measures.risk_measures import as_command
 from emulator.model.units import MINUTE, format_seconds
 
 _ALL = ""
-_SETS: dict[do.Book | Literal["market"], str] = {
-    "simple": "Single series",
-    "complex": "Complex",
-    "market": "Market-wide",
-}
+_Set = do.Book | Literal["market"]
+_SETS: dict[_Set, str] = {"simple": "Single series", "complex": "Complex", "market": "Market-wide"}
 
 
 def _values_field(name: str) -> Field[list[float]]:
@@ -59,19 +56,8 @@ class Form(QWidget):
         for place, box in enumerate(self._boxes.values()):
             boxes.addWidget(box, 0, place)
         boxes.setColumnStretch(len(self._boxes), 1)
-        which = row(
-            "Class",
-            self.symbol,
-            "Quotes",
-            self.book,
-            "Seeds",
-            self.seeds,
-            "Re-enter after",
-            self.reentry,
-            self.bot,
-            None,
-        )
-        self.setLayout(column(which, boxes, spacing=4))
+        which = ("Class", self.symbol, "Quotes", self.book, "Seeds", self.seeds, "Re-enter after", self.reentry)
+        self.setLayout(column(row(*which, self.bot, None), boxes, spacing=4))
 
         on_enter([self.seeds, self.reentry, *self.values.values()], self.entered.emit)
         for choice in (self.symbol, self.book):

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from emulator.market.simulation.edition2.stock import TICK, TICK_YEARS
 from emulator.model.commands import Auction, Order
 from emulator.model.events import Valued
-from emulator.model.instruments.strategies import is_strategy, weights_of
+from emulator.model.instruments.strategies import weights_in
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.scenario import SeedPrice
 from emulator.model.units import CACHE, MINUTE
@@ -215,7 +215,7 @@ class FairValues:
         return self._market(symbol, self.tolerated)
 
     def _market(self, symbol: str, half_widths: Floats) -> tuple[float, float]:
-        legs = weights_of(symbol) if is_strategy(symbol) else ((symbol, 1),)
+        legs = weights_in(symbol)
         places = [(self.place(series), weight) for series, weight in legs]
         known = [(place, weight) for place, weight in places if place is not None]
         if len(known) < len(legs):
