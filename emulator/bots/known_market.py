@@ -8,6 +8,8 @@ from typing import Any, Literal, NamedTuple
 from emulator.bots.wire_reader import from_table
 from emulator.model import events as ev
 from emulator.model.commands import Book
+from emulator.model.folds.class_state import Phase, follow_class
+from emulator.model.folds.trades import quote_fills
 from emulator.model.instruments.ticks import TICKS, Ticks
 from emulator.model.settings import Settings
 from emulator.model.top import Top, best_of, top_of
@@ -33,7 +35,7 @@ class OptionClass:
     role: Literal["pmm", "cmm"] | None
     series: list[str]
     settings: Settings
-    phase: Literal["waiting", "open", "halted", "closed"] = "waiting"
+    phase: Phase = "waiting"
     stock: int | None = None
     underlying_open: bool = False
     delayed: bool = False
@@ -115,52 +117,29 @@ class KnownMarket:
                 self.market_removal = event if isinstance(event, ev.MarketRemoved) else None
             case ev.DayStarted():
                 self.date, self._away = event.date, {}
+                self.tops.clear()
                 for each in self.classes.values():
-                    self._shut(each, "waiting")
-                    each.delayed = False
+                    follow_class(each, event)
             case _ if listed := self.classes.get(getattr(event, "symbol", "")):
+                follow_class(listed, event)
                 self._apply_to_class(listed, event)
-                self._apply_to_account(listed, event)
 
     def _trade(self, event: ev.Trade | ev.Routed) -> None:
         for fill in self._fills(event):
             self.positions[fill.series] += SIGN[fill.side] * fill.qty
-            if isinstance(event, ev.Trade) and fill.id is None:
-                basis = event.buy_basis if fill.side == "buy" else event.sell_basis
-                self._reduce(fill.series, fill.side, event.from_quote if basis in ev.NOT_FROM_A_QUOTE else fill.qty)
+        for member, side, qty in quote_fills(event) if isinstance(event, ev.Trade) else ():
+            if member == self.member:
+                self._reduce(event.series, side, qty)
 
     def _reduce(self, series: str, side: Side, qty: int) -> None:
         if series in self.quotes:
             self.quotes[series] = self.quotes[series].less(side, qty)
 
-    def _shut(self, listed: OptionClass, phase: Literal["waiting", "halted", "closed"]) -> None:
-        listed.phase, listed.underlying_open, listed.imbalances = phase, False, []
-        for series in listed.series:
-            self.tops.pop(series, None)
-
     def _apply_to_class(self, listed: OptionClass, event: ev.Event) -> None:
         match event:
-            case ev.StockPrice():
-                listed.stock = event.price
-            case ev.UnderlyingOpened() | ev.UnderlyingWaived():
-                listed.stock = getattr(event, "price", None) or listed.stock
-                if getattr(event, "counts", True):
-                    listed.underlying_open = True
-                    listed.phase = "waiting" if listed.phase == "halted" else listed.phase
-            case ev.RotationDirected() if listed.phase != "closed":
-                listed.phase = "waiting"
-            case ev.DelaySet():
-                listed.delayed = event.on
-            case ev.RotationStarted():
-                listed.imbalances = []
-            case ev.Imbalance():
-                listed.imbalances.append(event)
-            case ev.ClassOpened():
-                listed.phase = "open"
             case ev.Halted() | ev.ClassClosed():
-                self._shut(listed, "halted" if isinstance(event, ev.Halted) else "closed")
-            case ev.Configured():
-                listed.settings = event.settings
+                for series in listed.series:
+                    self.tops.pop(series, None)
             case ev.Appointed():
                 listed.role = "cmm" if event.on else None
             case ev.SeriesExpired():
@@ -168,9 +147,6 @@ class KnownMarket:
                     for known in (self.class_of, self.positions, self.quotes):
                         known.pop(series, None)
                 listed.series = [each for each in listed.series if each in self.class_of]
-
-    def _apply_to_account(self, listed: OptionClass, event: ev.Event) -> None:
-        match event:
             case ev.RiskSet():
                 listed.risk[event.book] = event
             case ev.QuotesRemoved() | ev.QuotesPulled():

@@ -6,7 +6,7 @@ from typing import Literal
 from emulator.exchange.auctions import auction_results, directed
 from emulator.exchange.core import ledger
 from emulator.exchange.core.dispatch import handles
-from emulator.exchange.core.state import ExchangeState, OptionClass, Phase, Refusal, Timer
+from emulator.exchange.core.state import ExchangeState, OptionClass, Refusal, Timer
 from emulator.exchange.makers import market_wide_limit
 from emulator.exchange.matching import exposure, legging
 from emulator.exchange.opening import rotation_start
@@ -22,6 +22,7 @@ from emulator.model.events import (
     RotationDirected,
     SeriesExpired,
 )
+from emulator.model.folds.class_state import Phase
 from emulator.model.instruments.strategies import series_in
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.units import DAY, HOUR, start_of_day

@@ -10,9 +10,9 @@ from msgspec.structs import replace
 
 from console.desk.undo import parts
 from console.desk.undo.inverses import Part
-from console.views.state.books import quote_fills
 from console.views.view import View
 from emulator.model import commands as do
+from emulator.model.folds.trades import quote_fills
 from emulator.model.instruments.strategies import instrument_name, is_strategy, legs_of, series_in
 from emulator.model.measures.repricing import Best, Mark, mark_of, repriced
 from emulator.model.top import NO_TOP, Top

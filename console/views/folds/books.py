@@ -8,9 +8,10 @@ from itertools import takewhile
 from msgspec.structs import replace
 
 from console.views.folds.registry import Folds
-from console.views.state.books import FILL_SHOWN_FOR, SeriesView, quote_fills
+from console.views.state.books import FILL_SHOWN_FOR, SeriesView
 from console.views.view import View
 from emulator.model import events as ev
+from emulator.model.folds.trades import quote_fills
 from emulator.model.top import NO_TOP, Top, top_of
 
 folds = Folds()

@@ -3,10 +3,10 @@
 from console.views.folds.registry import Folds
 from console.views.folds.strategies import fills_a_quote
 from console.views.market.strategies import complex_book
-from console.views.state.books import quote_fills
 from console.views.state.risk_meters import PastRemoval, Peaks
 from console.views.view import View
 from emulator.model import events as ev
+from emulator.model.folds.trades import is_part_of_rotation, quote_fills
 from emulator.model.measures.fill_window import Fill, FillWindow
 from emulator.model.measures.risk_measures import LIMITS
 from emulator.model.top import NO_TOP
@@ -36,8 +36,7 @@ def _traded(view: View, event: ev.Trade) -> None:
         if member == view.user:
             left = view.series[event.series].quotes.get(member, NO_TOP).size(side)
             fill = Fill.of_series(event.at, event.seq, event.series, SIGN[side], qty)
-            rotating = (event.rule or "").startswith("701.")
-            cause = "the rotation" if rotating else event.sell_id if side == "buy" else event.buy_id
+            cause = "the rotation" if is_part_of_rotation(event) else event.sell_id if side == "buy" else event.buy_id
             view.class_of(event.series).risk_meters["simple"].count(fill, left, event, cause)
 
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from console.views import figures
 from console.views.positions import valuation
-from console.views.state.books import quote_fills
 from console.views.state.classes import ClassView
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.errors import InputError
+from emulator.model.folds.trades import quote_fills
 from emulator.model.instruments.symbols import series_name
 from emulator.model.measures.fill_window import Fill
 from emulator.model.measures.quote_widths import allowed_width

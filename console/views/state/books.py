@@ -135,17 +135,3 @@ class SeriesView(BookView):
 
 def _rounded_middle(top: Top) -> int | None:
     return round(middle) if (middle := top.middle) else None
-
-
-def quote_fills(trade: ev.Trade) -> list[tuple[str, Side, int]]:
-    """The members whose single-series quotes a trade filled, and for how many contracts."""
-    fills: list[tuple[str, Side, int]] = []
-    if trade.buy_id is None and (qty := _from_quote(trade, trade.buy_basis)):
-        fills.append((trade.buyer, "buy", qty))
-    if trade.sell_id is None and (qty := _from_quote(trade, trade.sell_basis)):
-        fills.append((trade.seller, "sell", qty))
-    return fills
-
-
-def _from_quote(trade: ev.Trade, basis: ev.Basis) -> int:
-    return trade.from_quote if basis == "guarantee" else 0 if basis in ev.NOT_FROM_A_QUOTE else trade.qty

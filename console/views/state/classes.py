@@ -11,6 +11,7 @@ from console.views.state.pricing_model import PricingModel
 from console.views.state.risk_meters import RiskMeter
 from emulator.model import events as ev
 from emulator.model.commands import Book, Pace
+from emulator.model.folds.class_state import Phase, follow_class
 from emulator.model.instruments.strategies import series_in
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.instruments.ticks import TICKS, Ticks
@@ -41,7 +42,7 @@ class ClassView:
     opens_at: int | None
     """When a simulated stock will open."""
     model: int
-    phase: Literal["waiting", "open", "halted", "closed"] = "waiting"
+    phase: Phase = "waiting"
     underlying_open: bool = False
     delayed: bool = False
     auto_open: bool = False
@@ -126,9 +127,12 @@ class ClassView:
         interval = self.settings.rapid_interval
         return now + interval - (now - self.next_try) % interval
 
-    def set_phase(self, phase: Literal["waiting", "open", "halted", "closed"], now: int) -> None:
-        self.obligations.set_open(phase == "open", now)
-        self.phase, self.imbalances, self.blocked = phase, [], None
+    def follow(self, event: ev.Event) -> None:
+        if follow_class(self, event):
+            self.obligations.set_open(self.phase == "open", event.at)
+            self.blocked = None
+            if self.phase == "open" or not self.underlying_open:
+                self.next_try = self.directed_for = None
 
 
 def strikes_by_expiry(series: list[str]) -> dict[datetime.date, list[Strike]]:

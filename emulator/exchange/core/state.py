@@ -3,7 +3,7 @@
 import datetime
 from dataclasses import dataclass, field
 from heapq import heappush
-from typing import Literal, TypeVar
+from typing import TypeVar
 
 from msgspec import Struct
 from msgspec.structs import force_setattr
@@ -11,11 +11,11 @@ from msgspec.structs import force_setattr
 from emulator.exchange.core.book import DirectedOrder, Interest, SeriesBook
 from emulator.model.commands import Book, MarketRisk, Risk
 from emulator.model.events import Event
+from emulator.model.folds.class_state import Phase
 from emulator.model.instruments.ticks import TICKS, Ticks
 from emulator.model.measures.fill_window import FillWindow
 from emulator.model.settings import Settings
 
-Phase = Literal["waiting", "open", "halted", "closed"]
 E = TypeVar("E", bound=Event)
 
 

@@ -43,7 +43,7 @@ simulate = {{ price = 50, volatility = 0.4, venues = ["AWAY"], orders_per_minute
 def agrees(bot, exchange, view):
     """With the exchange's own books, and with the desk's account."""
     for listed in bot.classes.values():
-        assert listed.phase == exchange.phase(listed.symbol)
+        assert listed.phase == exchange.phase(listed.symbol) == view.classes[listed.symbol].phase
         assert bot.may_quote(listed.symbol) == (
             exchange.may_quote("PMM", listed.symbol) and listed.phase in ("waiting", "open")
         )
