@@ -1,4 +1,4 @@
-"""Clicking, typing and reading in a window, by the controls' object names."""
+"""This half of the driver clicks, types and reads in the window, finding controls by their object names."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -44,11 +44,11 @@ _HOMES = {
     "board": "opening", "chain": "opening", "risk_sheet": "risk", "timeline": "review", "debrief": "review",
     "tune": "review",
 }  # fmt: skip
-"""The panels that are too large to call up beside others, and their workspaces."""
+"""These panels are too large to call up beside others, so the driver goes to the workspace named here."""
 
 Kind = type[QObject]
 Row = dict[str, str]
-"""A table's row as displayed, by column id."""
+"""A row holds a table's cells as they are displayed, by column id."""
 
 
 class _Cells(Row):
@@ -61,7 +61,7 @@ class _Cells(Row):
 
 
 def _send_text(widget: QWidget, character: str) -> None:
-    """QTest knows the keys of printable ASCII alone, and aborts the process on any other character."""
+    """Type one character. QTest knows only printable ASCII, and aborts the process on anything else."""
     if " " <= character <= "~":
         QTest.keyClicks(widget, character)
     elif character in _TYPED_KEYS:
@@ -76,7 +76,7 @@ def _send_text(widget: QWidget, character: str) -> None:
 
 
 def _takes_for_itself(widget: QWidget, keys: QKeySequence) -> bool:
-    """Whether a text field has a use of its own for these keys, as it has for Ctrl+Z."""
+    """Tell whether a text field has a use of its own for these keys, as it has for Ctrl+Z."""
     first = QKeyCombination.fromCombined(keys[0].toCombined())  # type: ignore[index]
     question = QKeyEvent(QEvent.Type.ShortcutOverride, first.key(), first.keyboardModifiers())
     question.ignore()
@@ -303,7 +303,7 @@ class ControlDriver:
             self._give(held[0])
 
     def _give(self, command: QAction) -> None:
-        """By its shortcut, or else from the palette."""
+        """Give a command by its shortcut, or else from the palette."""
         if not (command.shortcut().isEmpty() or _takes_for_itself(self._focused(), command.shortcut())):
             self.press_once(command.shortcut().toString())
             return
@@ -370,7 +370,7 @@ class ControlDriver:
         return table
 
     def _cell(self, table: str, column: str, where: Row) -> tuple[QWidget, QRect]:
-        """A cell's place, once it has been scrolled to."""
+        """Scroll to a cell, and return the table's viewport and the cell's place in it."""
         view = self._usable_table(table)
         index = view.source.index(self._row_number(table, where), self._column(view, column))
         view.scrollTo(index)

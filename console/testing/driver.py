@@ -1,4 +1,4 @@
-"""The real window, driven in the trade's language."""
+"""The desk driver works the real window in the trade's language."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -34,7 +34,7 @@ _FIGURES = ("volume", "last", "iv", "delta", "sizes")
 
 
 class ClassState(NamedTuple):
-    """A row of the class board, as displayed."""
+    """This is a row of the class board, as it is displayed."""
 
     state: str
     why: str
@@ -113,7 +113,7 @@ class DeskDriver(ControlDriver):
             self._errors.errors = earlier
 
     def _deliver_events(self) -> None:
-        """What a test has left waiting, such as a timer that is due, is still part of it."""
+        """Deliver the events that a test has left waiting, such as a timer that is due, as part of that test."""
         QApplication.processEvents()
 
     # Time

@@ -1,4 +1,4 @@
-"""The exceptions that never reach a test by themselves: Qt prints a slot's, and the desk logs a job's."""
+"""This catches the exceptions that never reach a test by themselves: Qt prints a slot's, and the desk logs a job's."""
 
 import logging
 import sys
@@ -36,7 +36,7 @@ class ErrorLog(logging.Handler):
                 sys.excepthook = before
 
     def take_report(self) -> str:
-        """Of the errors since it was last taken. Empty if there were none."""
+        """Return a report of the errors since the last one, or an empty string if there were none."""
         errors, self.errors = self.errors, []
         traces = dict.fromkeys("".join(traceback.format_exception(error)) for error in errors)
         if not traces:

@@ -1,4 +1,4 @@
-"""A headless market for tests, in the words of a scenario file."""
+"""The exchange driver runs a market for a test, with no window, in the words of a scenario file."""
 
 from pathlib import Path
 from typing import Any
@@ -18,12 +18,12 @@ from emulator.model.wire import kind_of, to_wire
 from emulator.store.session import Session
 
 Source = str | Path | None
-"""A file, a scenario's own text (anything with a line break), `"demo"`, or None for the demo of release 0.1.0."""
+"""A source is a file, a scenario's text (anything with a line break), `"demo"`, or None for release 0.1.0's demo."""
 Wire = dict[str, Any]
 
 
 class ExchangeDriver:
-    """Its clock moves only when the test moves it. Events come back as `openbell run --json` prints them."""
+    """The market's clock moves only when the test moves it. Events come back as `openbell run --json` prints them."""
 
     def __init__(self) -> None:
         self._session: Session | None = None

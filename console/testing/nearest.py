@@ -1,4 +1,4 @@
-"""What was probably meant by a name that does not exist."""
+"""These hints suggest what was meant by a name that does not exist."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import SequenceMatcher
@@ -16,7 +16,7 @@ def _likeness(wrong: str, right: str) -> float:
 
 
 def hint(wrong: str, names: Iterable[str]) -> str:
-    """A sentence to follow a complaint: the nearest names, and the whole list if it is short."""
+    """Return a sentence that gives the nearest names, or the whole list if it is short."""
     likeness = {name: _likeness(wrong, name) for name in names if name}
     ranked = sorted(likeness, key=lambda name: -likeness[name])[:_MOST]
     if likely := [name for name in ranked if likeness[name] >= _LIKELY]:
@@ -27,7 +27,7 @@ def hint(wrong: str, names: Iterable[str]) -> str:
 
 
 def row_hint(where: Mapping[str, str], rows: Sequence[Mapping[str, str]]) -> str:
-    """The same for a row, in the columns by which it was sought."""
+    """Return a sentence that gives the nearest rows, in the columns by which one was sought."""
     cut = dict.fromkeys(tuple((key, row[key].removeprefix("▸ ")) for key in where) for row in rows)
     ranked = sorted(cut, key=lambda cells: -sum(_likeness(str(where[key]), text) for key, text in cells))
     return f"The nearest: {', '.join(str(dict(cells)) for cells in ranked[:_MOST])}." if rows else "It is empty."

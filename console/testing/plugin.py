@@ -1,4 +1,4 @@
-"""Another name for the pytest plugin, which is `pytest_openbell.plugin`."""
+"""This module is another name for the pytest plugin, which is `pytest_openbell.plugin`."""
 
 import sys
 from importlib import import_module
@@ -12,7 +12,7 @@ if find_spec("pytest_openbell") is None:  # A checkout of which only the root is
 
 
 def __getattr__(name: str) -> object:
-    """pytest does not see these, and so does not take each hook twice."""
+    """Hand out the plugin's names on request. pytest does not see them here, and so does not take each hook twice."""
     plugin = import_module(pytest_plugins[0]) if name == "__all__" or not name.startswith("_") else None
     if plugin is None or name not in ("__all__", *plugin.__all__):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,4 +1,4 @@
-"""Colours and type. Everything that paints asks for a colour by its tone's name."""
+"""A theme sets the colours and the type. Everything that paints asks for a colour by its tone's name."""
 
 import tomllib
 from functools import cache
@@ -11,7 +11,7 @@ from emulator.files.resources import resource
 
 BASE_PIXELS = 12
 COLOURS: dict[str, QColor] = {}
-"""The theme in use. The empty name is plain text."""
+"""These are the colours of the theme in use. The empty name is plain text."""
 _applied: tuple[str, int] | None = None
 
 

@@ -1,1 +1,1 @@
-"""The main window, and what surrounds the panels: toolbar, banners, menus and dialogs."""
+"""This package holds the main window and what surrounds the panels: strips, menus and dialogs."""

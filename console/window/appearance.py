@@ -1,4 +1,4 @@
-"""Theme, text size, sound and the window's place. They are kept from one session to the next."""
+"""The theme, the text size, the sound and the window's place are kept from one session to the next."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""The main window. It puts the panels together and keeps those in sight up to date."""
+"""The main window puts the panels together, and keeps those in sight up to date."""
 
 from contextlib import ExitStack
 from typing import TypeVar
@@ -138,7 +138,7 @@ class MainWindow(HoldsPanels, QMainWindow):
         self.resize(1366, 768)
         self.authoring = AuthoringTools(self, desk, self.sessions, self.workspaces, self.panels)
         self.menus = Menus(self, desk, self.jobs, self.sessions, panels, self.drill.table, self.focus_on)
-        self.clock.panic.cut_through_chords(self)
+        self.clock.panic.keep_key_working_mid_shortcut(self)
         panels.for_each(self._connect)
         desk.selection.book_chosen.connect(self._show_book)
         desk.selection.removal_chosen.connect(lambda removal: self.panel(Removal).show_removal(removal))
@@ -175,7 +175,7 @@ class MainWindow(HoldsPanels, QMainWindow):
         )
 
     def _enter_workspace(self) -> None:
-        """Complex shows the complex limits. The keyboard goes to a table, never to a button that Space would press."""
+        """Show the workspace's set of limits, and give the keyboard to a table, not to a button that Space presses."""
         self._show_book("complex" if self.workspaces.current == "complex" else "simple")
         (self.chain if self.docks["chain"].in_sight else self.workspaces).setFocus()
         self.refresh()
@@ -259,7 +259,7 @@ class MainWindow(HoldsPanels, QMainWindow):
         self.bring_up("positions")
 
     def _go_to_pause(self) -> None:
-        """When the market stops itself, show what for. The selection stays if someone is typing a quote."""
+        """Show why the market has paused itself. The selection stays if someone is typing a quote."""
         cause = self.desk.clock.paused_by
         if cause is None or cause is self._answered_pause:
             return
@@ -283,7 +283,7 @@ class MainWindow(HoldsPanels, QMainWindow):
                 self.bring_up("bot")
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        """In order: stop the work, close what depends on the session, then the session."""
+        """Stop the work in progress, close what depends on the session, and then close the session."""
         if not self._closed:
             self.authoring.close()
             self._closed = True

@@ -1,4 +1,4 @@
-"""Gathers the window's commands, and puts them in the menu bar, the palette and the tables' menus."""
+"""This gathers the window's commands, and puts them in the menu bar, the palette and the tables' menus."""
 
 from collections.abc import Callable
 from functools import partial
@@ -79,7 +79,7 @@ class Menus(QObject):
         return menu
 
     def _entries(self) -> list[Entry]:
-        """In the menus' order, and then panel by panel."""
+        """List the commands in the menus' order, and then the rest panel by panel."""
         names = dict.fromkeys([*self._paths, *self.commands])
         return [Entry.of(self.commands[name], self._paths.get(name, ""), self._place(name)) for name in names]
 

@@ -1,4 +1,4 @@
-"""The window's panels. A panel's commands exist from the start, and its controls are built when first needed."""
+"""A panel's commands exist from the window's start, and its controls are built when they are first needed."""
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -18,14 +18,14 @@ class PanelSet(Mapping[str, Panel]):
     """This maps each panel's name to the panel. Looking a panel up builds it, if that has not been done."""
 
     _names_seen: ClassVar[dict[type[Panel], set[str]]] = {}
-    """The object names that earlier searches met in each kind of panel. They only decide where to look first."""
+    """Earlier searches met these object names in each kind of panel. They only decide where to look first."""
 
     def __init__(self, window: QWidget, desk: Desk) -> None:
         self._window, self._desk = window, desk
         self.kinds: dict[str, type[Panel]] = {}
         self.built: dict[str, Panel] = {}
         self.owners: dict[str, type[Panel]] = {}
-        """The kind of panel that declares each command."""
+        """This gives the kind of panel that declares each command."""
         self._makers: dict[str, Callable[[], Panel]] = {}
         self._actions: dict[str, QAction] = {}
         self._setups: list[Callable[[Panel], object]] = []

@@ -1,1 +1,1 @@
-"""What panels are built from."""
+"""This package holds the parts from which panels are built."""

@@ -1,4 +1,4 @@
-"""A command's form: the controls that the user must be able to see before it sends anything."""
+"""A command's form is the controls that the user must be able to see before the command sends anything."""
 
 import re
 from collections.abc import Sequence
@@ -19,11 +19,11 @@ _BLANK = re.compile(r"\{(\w+)\}")
 
 class NoForm(Enum):
     ANYWHERE = auto()
-    """It takes nothing from its panel, which stays where it is."""
+    """The command takes nothing from its panel, which stays where it is."""
     VIEW = auto()
-    """It sends nothing. Its panel comes forward to show what it did."""
+    """The command sends nothing, and its panel comes forward to show what it did."""
     CHOSEN_CLASS = auto()
-    """It takes only the chosen class, so it goes at once while the board or the chain shows which that is."""
+    """The command needs only the chosen class, so it goes at once while the board or the chain is in sight."""
 
 
 class Action(NamedTuple):
@@ -32,7 +32,7 @@ class Action(NamedTuple):
     text: str
     keys: str = ""
     form: str | NoForm = ""
-    """What the command will do, as `CommandForm` takes it. If it is empty, every field of the page must be in sight."""
+    """This says what the command will do, as `CommandForm` takes it. If empty, the whole page must be in sight."""
 
 
 class CommandForm:
@@ -65,7 +65,7 @@ class CommandForm:
             scroll_to(control)
 
     def take_focus(self, otherwise: QWidget) -> None:
-        """Never on the button, which Space would press."""
+        """Give the keyboard to a field or a table, and never to the button, which Space would press."""
         fields = [each for each in self._named.values() if isinstance(each, Field | Choice)]
         next(iter([*fields, *self._tables]), otherwise).setFocus(Qt.FocusReason.OtherFocusReason)
 

@@ -1,4 +1,4 @@
-"""A panel's note: what became of the user's last act there. It is shown whole, and only for as long as it is true."""
+"""A panel's note says what became of the user's last act there. It is shown whole, and only while it is true."""
 
 from collections.abc import Callable
 
@@ -15,8 +15,8 @@ from emulator.model.units import SECOND
 _LASTS_MS = 30_000
 
 
-def situation(desk: Desk) -> tuple[object, ...]:
-    """What the exchange's refusals turn on, in the selected class, and how much the user has sent from any panel."""
+def refusal_facts(desk: Desk) -> tuple[object, ...]:
+    """Return what could change a refusal: the selected class's state, and how many commands the user has sent."""
     view, each = desk.view, desk.selection.option_class
     meters = [(meter.parameters, bool(meter.removed)) for meter in each.risk_meters.values()]
     return (
@@ -28,7 +28,7 @@ def situation(desk: Desk) -> tuple[object, ...]:
 
 class NoteKeeper(QObject):
     asking = Signal(bool)
-    """Whether a query now waits for its answer."""
+    """The signal says whether a query now waits for its answer."""
 
     def __init__(self, panel: QWidget, name: str, desk: Desk, note: Callable[[], Label]) -> None:
         super().__init__(panel)
@@ -38,7 +38,7 @@ class NoteKeeper(QObject):
         self._judged_at = (0, 0)
         self._callout: Callout | None = None
         self._grounds: list[tuple[Callable[[], object], object]] = []
-        """What the note rests on, and how each stood when it was written."""
+        """These are the facts that the note rests on, each with its value when the note was written."""
         self._fading = QTimer(self, singleShot=True, interval=_LASTS_MS)
         self._fading.timeout.connect(self.clear)
 
@@ -51,16 +51,16 @@ class NoteKeeper(QObject):
             self.asking.emit(False)
 
     def rests_on(self, fact: Callable[[], object]) -> None:
-        """The note goes when this changes."""
+        """Clear the note as soon as this fact changes."""
         self._grounds.append((fact, fact()))
 
     def keep(self) -> None:
-        """Watch over what has just been written."""
+        """Keep the new note until it fades or stops being true, and show it whole if it is a warning cut short."""
         note = self._note()
         if self.query is not None or not note.text():
             return
         self._fading.start()
-        self.rests_on(lambda: situation(self._desk))
+        self.rests_on(lambda: refusal_facts(self._desk))
         tone = note.property("tone")
         is_cut = not note.wordWrap() and note.fontMetrics().horizontalAdvance(note.text()) > note.width()
         if tone in ("bad", "warn") and is_cut and self._panel.height() > 3 * note.height():
@@ -102,7 +102,7 @@ class NoteKeeper(QObject):
             self._judge_again(self.query)
 
     def _judge_again(self, query: Query) -> None:
-        """The market has moved, and with it the figures in the query."""
+        """Reword or drop the query, since the market has moved and its figures with it."""
         self._judged_at = self._moment()
         if self._callout is None or not (doubt := query.doubt()):
             self.clear()

@@ -1,4 +1,4 @@
-"""A panel with several pages, chosen from a list at its side."""
+"""A paged panel has several pages, which are chosen from a list at its side."""
 
 from collections.abc import Callable, Mapping
 from typing import ClassVar
@@ -23,7 +23,7 @@ class Page(QWidget):
         super().__init__()
         self.panel, self.desk = panel, panel.desk
         self.note_place = row()
-        """Each page lays this out somewhere. The panel's note moves into it while the page is shown."""
+        """Each page places this layout somewhere, and the panel's note moves into it while the page is shown."""
         self.note_place.addStrut(self.fontMetrics().height())
 
     def refresh(self) -> None:
@@ -48,7 +48,7 @@ class Page(QWidget):
         return self.panel.button(name, text, lambda: self.panel.send(command(), done))
 
     def lay_out(self, *lines: tuple[Label | str, QLayout]) -> None:
-        """As a form, with the note below it."""
+        """Lay the page out as captioned lines, with the note below them."""
         grid = QGridLayout(self)
         grid.setContentsMargins(4, 4, 4, 2)
         grid.setVerticalSpacing(4)

@@ -1,4 +1,4 @@
-"""Newer and Older, for a table that holds only its latest rows."""
+"""A pager gives Newer and Older buttons to a table that holds only its latest rows."""
 
 from collections.abc import Callable
 from typing import Generic, TypeVar

@@ -1,4 +1,4 @@
-"""What all panels share: commands that send nothing from a form that is out of sight, and a place for refusals."""
+"""Every panel has a note for refusals, and commands that send nothing while their form is out of sight."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar
@@ -26,7 +26,7 @@ from emulator.model.commands import Command
 from emulator.model.errors import InputError
 
 _NAMING = ("id", "symbol", "series", "strategy")
-"""The columns that say what a row is."""
+"""These columns identify a row."""
 
 
 def make_action(parent: QWidget, name: str, text: str, keys: str, act: Callable[[], object]) -> QAction:
@@ -42,18 +42,18 @@ class Panel(Form):
     name: ClassVar[str]
     title: ClassVar[str]
     keys: ClassVar[str]
-    """The shortcut that brings the panel up."""
+    """This shortcut brings the panel up."""
     commands: ClassVar[Mapping[str, Action]] = {}
-    """The panel's commands, by name. The constructor gives each its act, with `button` or `bind`."""
+    """These are the panel's commands, by name. The constructor gives each its act, with `button` or `bind`."""
     row_menus: ClassVar[Mapping[str, Sequence[str]]] = {}
-    """By table: the commands that a right-click offers for the selected rows. An empty name draws a line."""
+    """This lists, by table, the commands that a right-click offers. An empty name draws a line."""
 
     wanted = Signal(str)
-    """Asks for a panel, by name, to be brought up."""
+    """The panel asks the window to bring up the panel of this name."""
     held_back = Signal(object)
     """This action has brought its form forward, and sent nothing."""
     exported = Signal(str, object)
-    """Asks for rows of text to be saved as CSV, and suggests a name."""
+    """The panel asks the window to save rows of text as CSV, and suggests a name for the file."""
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
@@ -61,7 +61,7 @@ class Panel(Form):
         self.desk = desk
         self._warned = ""
         self.class_in_sight: Callable[[], bool] = lambda: False
-        """Whether some panel plainly shows which class is chosen."""
+        """This tells whether some panel in sight shows which class is chosen."""
         self.note: Label = Line(name=f"{self.name}_note")
         self.notes = NoteKeeper(self, self.name, desk, lambda: self.note)
         self.notes.asking.connect(self._hold_repeats)
@@ -89,11 +89,11 @@ class Panel(Form):
         return ""
 
     def full_height(self) -> int:
-        """The height beyond which it would only stand empty, for a workspace to give the rest to its neighbours."""
+        """Return the most height that the panel can use. A workspace gives the rest to its neighbours."""
         return self.sizeHint().height()
 
     def height_within(self, room: int) -> int:
-        """What it takes of the room that a workspace offers it."""
+        """Return how much of the height that a workspace offers the panel takes."""
         return min(room, self.full_height())
 
     def selection_moved(self) -> None:
@@ -104,7 +104,7 @@ class Panel(Form):
         self.notes.clear()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """A double click leaves the keyboard on the button that raised a query. Enter and Escape work there too."""
+        """Let Enter and Escape answer a query from the button that raised it, where a double click leaves the focus."""
         on_a_button = self.notes.query is not None and isinstance(self.focusWidget(), QAbstractButton)
         if on_a_button and event.key() == Qt.Key.Key_Escape:
             self.notes.clear()
@@ -114,7 +114,7 @@ class Panel(Form):
             super().keyPressEvent(event)
 
     def typed_for(self, subject: Callable[[], object], *fields: Field[Any]) -> None:
-        """What is typed into these is dropped when their subject, such as the selected series, becomes another."""
+        """Drop what is typed into these fields when their subject, such as the selected series, changes."""
         self._bound_fields += [field.about(subject) for field in fields]
 
     def for_the_class(self, *fields: Field[Any]) -> None:
@@ -125,7 +125,7 @@ class Panel(Form):
             field.keep_to_subject()
 
     def start_over(self) -> None:
-        """Another session, or another moment of it, is on the desk."""
+        """Empty the tables and fields, because the desk now shows another session or another moment."""
         self.selection_moved()
         for table in self.findChildren(Table):
             table.show_rows([])
@@ -154,7 +154,7 @@ class Panel(Form):
         return self.commands[name].form
 
     def page_of(self, name: str) -> QWidget:
-        """What holds a command's form."""
+        """Return the widget that holds a command's form."""
         return self
 
     @classmethod
@@ -166,7 +166,7 @@ class Panel(Form):
         self.wanted.emit(self.name)
 
     def subject(self, table: Table[Any]) -> str:
-        """What the commands in a table's menu will act on."""
+        """Name the selected rows, as the heading of a table's menu."""
         rows = {index.row() for index in table.selectedIndexes()}
         if len(rows) > 1:
             return f"{len(rows):,} rows"
@@ -190,8 +190,7 @@ class Panel(Form):
             self._warned = ""
 
     def _has_warned(self, action: QAction, form: CommandForm) -> bool:
-        """A panel can be too small ever to show the whole form. Its note then stands for it, as does a query that
-        the second press has raised."""
+        """Tell whether the warning is on show. It stands in for the form in a panel too small to show all of it."""
         standing = self.note.text() == self._warned or self.note.text().startswith("✕")
         return standing and self._warned == self._warning(action, form) and partly_in_sight(self.note)
 
@@ -217,7 +216,7 @@ class Panel(Form):
         self.held_back.emit(action)
 
     def repeating(self, *buttons: Button) -> None:
-        """These count every click and every repeat of their keys, except while a query waits for its answer."""
+        """Let these buttons act on every click and key repeat, except while a query waits for its answer."""
         self._repeating += buttons
 
     def _hold_repeats(self, held: bool) -> None:
@@ -255,7 +254,7 @@ class Panel(Form):
         return True
 
     def ask(self, entry: object, doubt: Callable[[], str], again: str = ASK_AGAIN) -> None:
-        """Raises a Query if there is a doubt, unless the user has just been asked about the same entry."""
+        """Raise a Query if there is a doubt, unless the user has just been asked about the same entry."""
         answered = self._answering is not None and self._answering.entry == entry
         if not answered and self.desk.live and (words := doubt()):
             raise Query(entry, doubt, words, again)
@@ -265,16 +264,16 @@ class Panel(Form):
         self.note.say(f"✕ {why}", "bad")
 
     def send(self, command: Command, done: str = "", *, doubt: str = "") -> None:
-        """Raises an InputError if it looks like a slip, or if the exchange refuses it."""
+        """Send a command. Raise an InputError if it looks like a slip, or if the exchange refuses it."""
         self.send_all([command], done, doubt=doubt)
 
     def send_all(self, commands: Sequence[Command], done: str = "", *, doubt: str = "") -> None:
-        """`doubt` is one that only the form can know of."""
+        """Send several commands at once. `doubt` is a reason to ask first that only the form knows of."""
         self.ask(entry_of(commands), lambda: f"{doubt} {doubt_about(self.view, commands)}".strip())
         self.send_confirmed(commands, done)
 
     def send_confirmed(self, commands: Sequence[Command], done: str = "") -> None:
-        """For a form that has shown its prices and sizes, and asked about them, itself."""
+        """Send commands without checking for slips, because the form has already shown them and asked."""
         before = self.view.seq
         if refusal := self.desk.gateway.send(*commands):
             raise InputError(f"{refusal.message} [{refusal.rule}]" if refusal.rule else refusal.message)

@@ -1,4 +1,4 @@
-"""Asking before what looks like a slip is sent. Doing the very same thing again is the answer."""
+"""A query asks before the desk sends what looks like a slip. The user confirms by doing the same thing again."""
 
 from collections.abc import Callable, Sequence
 
@@ -18,5 +18,5 @@ class Query(InputError):
 
 
 def entry_of(commands: Sequence[do.Command]) -> list[do.Command]:
-    """Without the ids that each try takes afresh."""
+    """Return the commands without their ids, so that a second try compares equal to the first."""
     return [replace(each, id="") if isinstance(each, do.Order | do.Auction | do.Respond) else each for each in commands]

@@ -1,4 +1,4 @@
-"""A theoretical value in a table."""
+"""Tables show a theoretical value through this cell."""
 
 from console.views import figures
 from console.views.market.guard_status import stale_note
@@ -7,6 +7,6 @@ from console.widgets.cells import Cell
 
 
 def theo_cell(view: View, instrument: str | None, theo: int | None) -> Cell:
-    """It is marked while it rests on a frozen price of the stock."""
+    """Make the cell, which is marked as stale while the user's feed of the stock is frozen."""
     stale = stale_note(view, view.class_of(instrument)) if instrument and theo is not None else ""
     return Cell(figures.price(theo), "bad" if stale else "dim", theo, stale)

@@ -1,4 +1,4 @@
-"""For figures that cost too much to work out on every frame."""
+"""A throttle spaces out figures that cost too much to work out on every frame."""
 
 from console.desk.desk import Desk
 from emulator.model.units import SECOND
@@ -14,7 +14,7 @@ class Throttle:
         self._stamp: object = None
         self._second: int | None = None
         self.unbroken = False
-        """Whether the market has run, with the figures in sight, since they were last due."""
+        """This is true if the market has run, with the figures in sight, since they were last due."""
         for signal in (desk.replaced, desk.moment_changed):  # The panel empties its tables then.
             signal.connect(self._forget)
 

@@ -1,1 +1,1 @@
-"""The inspector and the recorder, which write calls of the test kit's driver without importing it."""
+"""The inspector and the recorder write calls of the test kit's driver, without importing it."""

@@ -1,4 +1,4 @@
-"""The bar under the workspace that the inspector and the recorder share."""
+"""The inspector and the recorder share this bar under the workspace."""
 
 from collections.abc import Callable, Mapping
 

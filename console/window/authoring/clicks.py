@@ -1,4 +1,4 @@
-"""Clicks, as the driver's calls. The driver cannot drag, so a drag is owned up to."""
+"""The recorder writes clicks as the driver's calls. The driver cannot drag, so a drag is noted as not recorded."""
 
 from collections.abc import Callable
 from functools import partial
@@ -25,9 +25,9 @@ from console.window.workspaces.docks import Dock
 _LEFT, _RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 _HELD = {"Ctrl": Qt.KeyboardModifier.ControlModifier, "Shift": Qt.KeyboardModifier.ShiftModifier}
 _OWN_ALERTS = ("banner_tour_", "banner_resume_", "banner_remark_")
-"""A test's desk does not have these."""
+"""A test's desk does not raise these alerts."""
 _PASSING_NEWS = ("banner_message_dismiss", "banner_undo_dismiss")
-"""It may date from before the recording."""
+"""These alerts may date from before the recording."""
 
 
 class Clicks:
@@ -35,7 +35,7 @@ class Clicks:
         self._recording, self._desk, self._keys = recording, desk, keys
         self._pressed_at = QPoint()
         self._if_dragged: Callable[[QPoint], bool] | None = None
-        """Is told where the pointer has been dragged to, until it answers that it has noted the drag."""
+        """This is called with each place that the pointer is dragged to, until it has noted the drag."""
         self._dragged = False
 
     def button(self, control: QWidget, event: QMouseEvent) -> None:
@@ -70,11 +70,11 @@ class Clicks:
         elif isinstance(control, Timeline):
             self._recording.gap("a click or a drag on the timeline (type the time instead)")
         elif any(isinstance(each, Plot) for each in controls.ancestors(control)):
-            self._if_dragged = partial(self._own_up, self._recording.gap, f"a drag in {name}")
+            self._if_dragged = partial(self._note_drag, self._recording.gap, f"a drag in {name}")
         elif isinstance(control, Heading | Workspaces | Dock) or name.endswith("_grip"):
-            self._if_dragged = partial(self._own_up, self._recording.leave_out, "a drag that rearranged the window")
+            self._if_dragged = partial(self._note_drag, self._recording.leave_out, "a drag that rearranged the window")
 
-    def _own_up(self, note: Callable[[str], None], what: str, _: QPoint) -> bool:
+    def _note_drag(self, note: Callable[[str], None], what: str, _: QPoint) -> bool:
         note(what)
         return True
 

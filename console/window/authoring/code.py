@@ -1,10 +1,10 @@
-"""Python source for the driver's calls. Whatever text goes in, what comes out is a literal or a comment."""
+"""This writes Python source for the driver's calls. Any text that goes in comes out as a literal or a comment."""
 
 from collections.abc import Mapping
 
 
 class Code(str):
-    """An expression that is written as it stands."""
+    """Code is an expression that is written as it stands, without quotes."""
 
 
 def literal(value: object) -> str:
@@ -24,7 +24,7 @@ def _spelled(character: str) -> str:
 
 
 def long_literal(text: str) -> str:
-    """With its line breaks as they are."""
+    """Write text as a literal that keeps its line breaks."""
     lines = ("".join(map(_spelled, line)).replace('"""', '\\"\\"\\"') for line in text.rstrip("\n").split("\n"))
     return '"""\\\n' + "\n".join(lines) + '\n"""'
 
@@ -39,7 +39,7 @@ def call(method: str, /, *arguments: object, **keywords: object) -> str:
 
 
 def equals(expression: str, value: object) -> str:
-    """A list or a table that is too long for one line has a line for each entry."""
+    """Write an assertion of equality, with a line for each entry of a list or table that is too long for one."""
     line = f"assert {expression} == {literal(value)}"
     if len(line) <= 116 or not isinstance(value, list | dict):
         return line

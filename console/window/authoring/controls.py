@@ -1,4 +1,4 @@
-"""What is at a point of the window, as the driver names it: the call that acts on it, and the one that reads it."""
+"""This finds the control at a point of the window, with the driver's calls that act on it and read it."""
 
 from keyword import iskeyword
 from typing import Any, NamedTuple
@@ -28,7 +28,7 @@ from console.window.workspaces.plans import STANDARD
 Chooser = QComboBox | QTabBar | QListWidget
 COMMAND = "action_"
 _NAMING = ("id", "command", "symbol", "book", "strike", "series", "strategy", "expiry", "member", "name", "time")
-"""The columns that say which row it is, and do not move with the market."""
+"""These columns identify a row, and do not move with the market."""
 _DRIVERS_OWN = ("self", "table", "column", "holding", "double")
 
 
@@ -36,20 +36,20 @@ class Target(NamedTuple):
     name: str
     widget: QWidget
     area: QRect
-    """Within the widget."""
+    """The area is in the widget's own coordinates."""
     act: str
     check: str = ""
-    """An assertion on what it displays now, if it displays anything."""
+    """This asserts what the control displays now. It is empty if the control displays nothing."""
 
 
 def ancestors(widget: QWidget) -> list[QWidget]:
-    """Itself first, and on through dialogs and menus to the main window."""
+    """List the widget and then its parents, through dialogs and menus to the main window."""
     parent = widget.parentWidget()
     return [widget, *(ancestors(parent) if parent is not None else ())]
 
 
 def control_of(widget: QWidget) -> QWidget:
-    """The control of which this is a part, as a viewport is of its table."""
+    """Return the control of which this widget is a part, as a viewport is of its table."""
     name, parent = widget.objectName(), widget.parentWidget()
     if isinstance(widget, QMenu) or parent is None:
         return widget
@@ -67,7 +67,7 @@ def chosen(widget: Chooser) -> int:
 
 
 def choice_call(widget: Chooser, number: int) -> str:
-    """Qt's own tabs for a stack of panels have no lasting names, so the panel is named."""
+    """Write the call that picks an entry. For Qt's own tabs, which have no lasting names, it names the panel."""
     text, parent = choices(widget)[number], widget.parentWidget()
     if widget.objectName().startswith("panel_tabs") and parent is not None:
         return call(
@@ -90,7 +90,7 @@ def command_call(name: str) -> str:
 
 
 def is_own_command(action: QAction) -> bool:
-    """Those of the inspector and the recorder."""
+    """Tell whether a command belongs to the inspector or the recorder."""
     return action.objectName().removeprefix(COMMAND) in ("inspect", "record", "record_check")
 
 
@@ -99,7 +99,7 @@ def entry_text(entry: QAction) -> str:
 
 
 def button_of(menu: QMenu) -> QPushButton | None:
-    """The button that drops it down."""
+    """Return the button that drops this menu down, if one does."""
     return next((each for each in ancestors(menu)[-1].findChildren(QPushButton) if each.menu() is menu), None)
 
 
@@ -115,7 +115,7 @@ def entry_call(menu: QMenu, entry: QAction) -> str:
 
 
 def row_of(table: Table[Any], row: int, *, without: str = "") -> dict[str, str] | None:
-    """The cells by which the driver finds a row. None if it would find an earlier one that looks the same."""
+    """Return the cells by which the driver finds a row, or None if it would find an earlier one that looks the same."""
     source = table.source
     ids = {column.id: number for number, column in enumerate(source.columns)}
     usable = [name for name in ids if name.isidentifier() and not iskeyword(name) and name not in _DRIVERS_OWN]
@@ -166,7 +166,7 @@ def _heading(heading: Heading, point: QPoint) -> Target | None:
 
 
 def _part(widget: QWidget, point: QPoint) -> Target | None:
-    """Of a control that has parts."""
+    """Describe the part that is pointed at, in a control that has parts."""
     name = widget.objectName()
     if isinstance(widget, Table):
         return _in_table(widget, point)
@@ -182,7 +182,7 @@ def _part(widget: QWidget, point: QPoint) -> Target | None:
 
 
 def target_at(widget: QWidget, place: QPoint) -> Target:
-    """`place` is on the screen."""
+    """Describe the control at `place`, which is in the screen's coordinates."""
     if dialog := next((each for each in ancestors(widget) if isinstance(each, QFileDialog)), None):
         return Target(dialog.objectName(), dialog, dialog.rect(), call("pick_file", Code("path")))
     control = control_of(widget)

@@ -1,4 +1,4 @@
-"""Keys and typing, as the driver's calls. Whatever is done to a field's text comes out as one `type`."""
+"""The recorder writes keys and typing as the driver's calls. All edits of a field's text come out as one `type`."""
 
 from copy import copy
 
@@ -23,14 +23,14 @@ _NOT_EDITING = (
     _Key.Key_PageDown,
 )  # fmt: skip
 _FIGURES = tuple("0123456789.,$-")
-"""A sheet starts editing on these."""
+"""A sheet starts editing a cell when one of these is typed."""
 
 
 class Keys:
     def __init__(self, recording: Recording) -> None:
         self._recording = recording
         self.at: QWidget | None = None
-        """What is known to have the keyboard in the test."""
+        """This control is known to have the keyboard in the test."""
 
     def press(self, control: QWidget, event: QKeyEvent) -> None:
         key, plain = event.key(), not event.modifiers() & (_Modifier.ControlModifier | _Modifier.AltModifier)
@@ -62,7 +62,7 @@ class Keys:
         self.at = control if isinstance(control, Table) else None
 
     def edited(self, field: QLineEdit, text: str) -> None:
-        """Typing that began on a sheet's cell is written as it would be typed."""
+        """Record a field's new text. Typing that began on a sheet's cell is written as it would be typed."""
         begun = ("begun", field)
         if text.startswith(_FIGURES) and self._recording.take_back(begun):
             self._recording.add(call("write", text), draft_of=begun)

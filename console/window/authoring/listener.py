@@ -1,7 +1,7 @@
-"""Listens to what a person does in the window, and has each act written down as the driver's call for it.
+"""The listener follows what a person does in the window, and has each act written down as the driver's call for it.
 
-Most acts are noted as their event arrives, before it is acted on. Commands, choices and files are noted when Qt
-reports them, at the instant of the event that led to them.
+Most acts are noted as their event arrives, before it is acted on. Commands, choices and files are noted when Qt reports
+them, at the instant of the event that led to them.
 """
 
 from collections.abc import Callable, Mapping
@@ -58,11 +58,11 @@ class Listener(QObject):
         self._clicks = Clicks(recording, desk, self._keys)
         self._input_at = recording.now
         self._last: tuple[tuple[object, ...], list[QWidget]] = ((), [])
-        """The last input, and the widgets to which Qt may pass it up."""
+        """This holds the last input, and the widgets to which Qt may pass it up."""
         self._links: dict[object, QMetaObject.Connection] = {}
         self._held: QAction | None = None
         self._menu: QMenu | None = None
-        """One that is open in the test too."""
+        """This menu is open in the test too."""
         self._turning: tuple[QTabBar | QListWidget, int] | None = None
         for action in window.findChildren(QAction):
             if action.objectName().startswith(COMMAND) and not controls.is_own_command(action):
@@ -191,7 +191,7 @@ class Listener(QObject):
             self._write(call("close_dialog", window.objectName()))
 
     def _menu_shown(self, menu: QMenu) -> None:
-        """A text field's own menu needs no notes: what it does to the text is noted."""
+        """Note that a menu has opened, unless it is a text field's own, whose effect on the text is recorded."""
         name = menu.objectName()
         if name in ("row_menu", "chain_columns_menu"):
             self._menu = menu

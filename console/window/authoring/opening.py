@@ -1,4 +1,4 @@
-"""Where a recorded test starts: the market so far, and the calls that bring a new window to where this one stands."""
+"""A recorded test starts with the market so far, and with the calls that set a new window up like this one."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -25,7 +25,7 @@ from emulator.model.units import SECOND, start_of_day
 from emulator.store import export
 
 Settings = dict[Choice[Any] | Flag, tuple[list[str], int]]
-"""What each control offers, and how it is set."""
+"""Settings give each control's entries and the one that is chosen."""
 
 
 def _setting(control: Choice[Any] | Flag) -> tuple[list[str], int]:
@@ -38,7 +38,7 @@ def settings_in(panel: Panel) -> Settings:
 
 
 def market_so_far(desk: Desk) -> Scenario:
-    """The scenario, with what the user has sent as further steps. Raises an InputError if a test cannot start here."""
+    """Return the scenario with the user's commands added as steps. Raise an InputError if a test cannot start here."""
     scenario, journal = desk.loaded.scenario, desk.journal
     if desk.playback is not None:
         raise InputError("this is the past. Go back to now, or try again from here")
@@ -56,7 +56,7 @@ def market_so_far(desk: Desk) -> Scenario:
 
 
 def start_afresh(desk: Desk, panels: Iterable[Panel]) -> None:
-    """Drops what a test's window would not have: the steps to undo, what is typed, and the strategy being built."""
+    """Drop what a test's window would not have: the steps to undo, what is typed, and the strategy being built."""
     desk.gateway.reset()
     desk.selection.set_draft({})
     for panel in panels:
@@ -88,7 +88,7 @@ def opening_calls(desk: Desk, panels: Mapping[str, Panel], workspace: str, at_fi
 
 
 def _setting_calls(desk: Desk, at_first: Settings) -> Iterator[str]:
-    """For those that the user has set. The rest show the market, and will in the test too."""
+    """Write a call for each control that the user has set. The rest follow the market, and will in the test too."""
     for control, (offered_first, first) in at_first.items():
         (offered, value), name = _setting(control), control.objectName()
         if name == "speed":
@@ -109,7 +109,7 @@ def _setting_calls(desk: Desk, at_first: Settings) -> Iterator[str]:
 
 
 def profile_calls(desk: Desk) -> list[str]:
-    """The user's presets, for the test's own data folder."""
+    """Write the call that copies the user's presets into the test's own data folder."""
     path = desk.profile.folder / PRESETS_FILE
     with suppress(OSError, UnicodeError):
         return [

@@ -1,4 +1,4 @@
-"""The assertions with which a recorded test ends."""
+"""A recorded test ends with these assertions."""
 
 from collections.abc import Iterable, Mapping
 
@@ -20,7 +20,7 @@ def holdings(view: View) -> dict[str, int]:
 
 
 def assertions(desk: Desk, panels: Mapping[str, Panel], symbols: Iterable[str]) -> list[str]:
-    """Of a paused market. `symbols` are the classes that were worked on."""
+    """Write assertions on the paused market. `symbols` are the classes that were worked on."""
     board, broadcasts = panels[Board.name], panels[Broadcasts.name]
     assert isinstance(board, Board) and isinstance(broadcasts, Broadcasts)
     for panel in (board, broadcasts):
@@ -37,7 +37,7 @@ def assertions(desk: Desk, panels: Mapping[str, Panel], symbols: Iterable[str]) 
 
 
 def _positions(held: dict[str, int]) -> list[str]:
-    """Of many, only their number and the largest."""
+    """Assert the positions; if there are many, assert only their number and the largest."""
     positions = call("positions")
     if len(held) <= 2 * _LARGEST_POSITIONS:
         return [equals(positions, held)]

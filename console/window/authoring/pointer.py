@@ -1,4 +1,4 @@
-"""Pointing at controls: the one under the pointer is outlined and named, and a click picks it without working it."""
+"""The inspector outlines and names the control under the pointer, and a click picks the control without working it."""
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QWindow
@@ -13,7 +13,7 @@ _CLICKS = (QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonDblClick)
 
 
 class _Outline(QWidget):
-    """It lies over the whole of the target's window, which may be a dialog, a menu or a floating panel."""
+    """The outline lies over the whole of the target's window, which may be a dialog, a menu or a floating panel."""
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
@@ -45,10 +45,10 @@ class _Outline(QWidget):
 
 
 class Pointer(QObject):
-    """The keys work as usual, and so do the right button, scroll bars and whatever only opens a list."""
+    """While pointing, the keys, the right button, scroll bars and whatever only opens a list work as usual."""
 
     moved = Signal(object)
-    """To this Target."""
+    """The pointer has moved to this Target."""
     picked = Signal(object)
     escaped = Signal()
 
@@ -100,7 +100,7 @@ class Pointer(QObject):
         return False
 
     def _mouse(self, widget: QWidget, event: QMouseEvent) -> bool:
-        """True if the event is to go no further."""
+        """Handle a mouse event, and return True if it is to go no further."""
         family, clicked = ancestors(widget), event.type() in _CLICKS
         if self._bar in family or self._window not in family:
             self._letting_through |= clicked
@@ -134,7 +134,7 @@ def _is_escape(event: QEvent) -> bool:
 
 
 def _is_innermost(widget: QWidget, point: QPoint) -> bool:
-    """Qt passes an event up to the parents too."""
+    """Tell whether this widget is the first to get the event, which Qt then passes up to its parents."""
     return widget.rect().contains(point) and widget.childAt(point) is None
 
 

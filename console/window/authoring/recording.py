@@ -1,4 +1,4 @@
-"""A test that is being recorded: its lines, each at its instant of the market, and the files that they need."""
+"""A recording holds a test's lines, each at its instant of the market, and the files that they need."""
 
 import re
 from collections.abc import Iterable
@@ -23,7 +23,7 @@ _LONGEST_INLINE = 200  # Lines of a market.
 
 class Instant(NamedTuple):
     era: int
-    """It goes up when the clock is set otherwise than by running, as in a rewind."""
+    """The era goes up whenever the clock jumps, as in a rewind."""
     time: int
 
 
@@ -42,7 +42,7 @@ class Recording(QObject):
     def __init__(
         self, desk: Desk, market: Scenario, size: tuple[int, int], before: list[str], opening: list[str]
     ) -> None:
-        """The lines `before` the window is opened, and the `opening` ones after."""
+        """The lines `before` run before the test opens its window, and the `opening` lines just after."""
         super().__init__()
         self._before = before
         self._desk, self._market, self._size, self._opening = desk, market, size, opening
@@ -52,10 +52,10 @@ class Recording(QObject):
         self._read: dict[str, bytes] = {}
         self._saved: dict[Path, str] = {}
         self._paused = False
-        """The test's market is known to be."""
+        """This is true while the test's market is known to be paused."""
         self.gaps = 0
         self.symbols = {desk.selection.symbol: None}
-        """The classes that have been chosen, the latest last."""
+        """These classes have been chosen during the recording, the latest last."""
         desk.replaced.connect(self._next_era)
         desk.moment_changed.connect(self._next_era)
 
@@ -67,7 +67,7 @@ class Recording(QObject):
         return Instant(self._era, self._desk.view.now)
 
     def add(self, code: str, at: Instant | None = None, *, draft_of: object = None) -> None:
-        """A draft can be taken back, so long as it is the last line."""
+        """Add a line to the test. A draft can be taken back while it is the last line."""
         self._lines.append(_Line(at or self.now, code, draft_of))
         self.symbols[self._desk.selection.symbol] = self.symbols.pop(self._desk.selection.symbol, None)
         self.written.emit(code)
@@ -82,18 +82,18 @@ class Recording(QObject):
         self.add(call("set_paused") if paused else call("set_paused", False), at)
 
     def check(self, assertion: str) -> None:
-        """Of a paused market, whose figures are all up to date."""
+        """Add an assertion, after pausing the test's market so that all its figures are up to date."""
         if not self._paused:
             self.set_paused(True)
         self.add(assertion)
 
     def leave_out(self, what: str) -> None:
-        """For what changes only the look of the window."""
+        """Leave out an act that changes only the look of the window."""
         self.take_back(what)
         self.add(comment(f"Not recorded: {what}. The test does not need it."), draft_of=what)
 
     def gap(self, what: str) -> None:
-        """For what the rest may depend on. The test fails there, until someone has mended it."""
+        """Mark an unrecorded act on which the rest may depend. The test fails there until someone mends it."""
         self.gaps += 1
         self.add(f"pytest.fail({literal(f'Not recorded: {what}. Put what it did in place of this line.')})")
         self.missed.emit(what)
@@ -103,7 +103,7 @@ class Recording(QObject):
         return Code(f"tmp_path / {literal(name)}")
 
     def file_to_read(self, path: Path) -> Code:
-        """It goes with the test, as it is now. Raises OSError."""
+        """Keep a copy of a file that the test will read. Raise OSError if it cannot be read."""
         if path in self._saved:
             return self.file_to_write(path)
         self._read[name := _unused(path.name, self._read)] = path.read_bytes()
@@ -119,7 +119,7 @@ class Recording(QObject):
         return lines
 
     def save(self, path: Path) -> None:
-        """Raises an InputError. Files that the test needs go in a folder beside it."""
+        """Write the test, and put the files that it needs in a folder beside it. Raise an InputError on failure."""
         output.check_target(path)
         market = writer.as_toml(writer.document(self._market))
         read_scenario(market)

@@ -1,4 +1,4 @@
-"""The inspector and the recorder as the user meets them: their commands, and what their bar says and offers."""
+"""This gives the inspector and the recorder their commands, and fills the bar that they share."""
 
 import datetime
 from contextlib import suppress
@@ -24,7 +24,7 @@ from emulator.model.errors import InputError
 
 
 class AuthoringTools(QObject):
-    """Until one is used, there are only the commands."""
+    """Only the commands exist until the inspector or the recorder is used."""
 
     def __init__(
         self, window: QMainWindow, desk: Desk, sessions: SessionMenu, workspaces: Workspaces, panels: PanelSet
@@ -36,7 +36,7 @@ class AuthoringTools(QObject):
         panels.for_each(lambda panel: self._at_first.update(opening.settings_in(panel)))
         self._recording: Recording | None = None
         self._listener: Listener | None = None
-        """None once the recording has ended, though it may not be saved yet."""
+        """This is None once the recording has ended, though the test may not be saved yet."""
         self._pointing = self._checking = self._runs_afterwards = False
         self._folder = Path.home()
         self._inspect = make_action(window, "inspect", "Inspect the controls", "Ctrl+Shift+I", self._switch_inspector)
@@ -95,7 +95,7 @@ class AuthoringTools(QObject):
             self._show("Point at a control. A click copies the driver's call, and Escape ends this.", "dim")
 
     def _start_check(self) -> None:
-        """The market waits, so that what is asserted is what was seen."""
+        """Let the user point at something to check. The market waits, so that what is asserted is what was seen."""
         if self._listener is None:
             self._sessions.fail("Nothing is being recorded. Choose Record a test first.")
         elif not self._checking:
@@ -153,7 +153,7 @@ class AuthoringTools(QObject):
         self._show("Work as usual. Each act is written down, with the market's time.", "dim")
 
     def _finish(self) -> None:
-        """The market stays paused, at the outcome that the test asserts."""
+        """End the recording with its assertions, and leave the market paused at the outcome that they assert."""
         self._runs_afterwards = False
         self._stop_pointing()
         listener, self._listener = self._listener, None
@@ -197,7 +197,7 @@ class AuthoringTools(QObject):
         self._show()
 
     def close(self) -> None:
-        """A recording that has not been saved is kept in the data folder."""
+        """Keep a recording that has not been saved in the data folder."""
         self._finish()
         if self._recording is not None:
             with suppress(InputError):

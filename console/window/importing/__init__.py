@@ -1,4 +1,4 @@
-"""Bringing in option chains, quote sheets and risk sheets, and exporting the sheets."""
+"""This package imports option chains, quote sheets and risk sheets, and exports the sheets."""
 
 from console.window.importing.menu import ImportMenu
 

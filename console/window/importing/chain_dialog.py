@@ -1,4 +1,4 @@
-"""The preview of an option chain, on which a new market can be opened."""
+"""This dialog previews an option chain, and opens a new market on it."""
 
 import datetime
 from collections.abc import Callable
@@ -147,7 +147,7 @@ class ChainDialog(ImportPreview):
             self.read(lambda progress: self._read_file(hints, progress), self._show)
 
     def _read_file(self, hints: Hints, progress: Progress) -> _ParsedChain:
-        """On the worker's thread."""
+        """Read the chain's file. This runs on the worker's thread."""
         self._file = self._file or self._fetch(share(progress, 0, 0.2))
         chain = self._file.read(hints, share(progress, 0.2, 0.9))
         rows = [

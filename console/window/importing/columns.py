@@ -1,4 +1,4 @@
-"""A chain file's columns, and correcting what one is read as."""
+"""The column picker lists a chain file's columns, and lets the user correct what each is read as."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget

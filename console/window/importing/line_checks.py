@@ -1,4 +1,4 @@
-"""What sending a sheet's line would do, judged from the view. The exchange has the last word."""
+"""These checks judge from the view what sending a sheet's line would do. The exchange has the last word."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -23,7 +23,7 @@ class LineCheck(NamedTuple):
     words: str
     tone: str = ""
     quote: Top = NO_TOP
-    """With the sizes that the sheet left open."""
+    """The quote includes any sizes that the sheet left blank."""
 
     @property
     def sendable(self) -> bool:

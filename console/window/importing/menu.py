@@ -1,4 +1,4 @@
-"""The File menu's imports and exports, and files that are dropped on the window."""
+"""This handles the File menu's imports and exports, and files that are dropped on the window."""
 
 from collections.abc import Callable, Sequence
 from functools import partial

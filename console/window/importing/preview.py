@@ -1,4 +1,4 @@
-"""What the import dialogs share: reading off the window's thread, with progress and Cancel, and the skipped rows."""
+"""Both import dialogs read off the window's thread, with progress and Cancel, and list the rows that were skipped."""
 
 import re
 from collections.abc import Callable
@@ -25,7 +25,7 @@ def price_cell(cents: int | None, tone: str = "") -> Cell:
 
 
 def for_the_window(message: str) -> str:
-    """A reader's message, less the command line's options."""
+    """Reword a reader's message for the window, without its advice on command-line options."""
     return _OPTION.sub("", message)
 
 
@@ -85,7 +85,7 @@ class ImportPreview(Dialog):
             self._jobs.cancel()
 
     def forget(self) -> None:
-        """What was read before no longer holds."""
+        """Drop what was read before, which no longer holds."""
         self.show_remarks([], [])
 
     def fail(self, why: str) -> None:

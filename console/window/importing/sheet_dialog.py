@@ -1,4 +1,4 @@
-"""The preview of a quote sheet or a risk sheet. Nothing is sent until the user says so."""
+"""This dialog previews a quote sheet or a risk sheet. Nothing is sent until the user says so."""
 
 from collections.abc import Callable, Iterator
 
@@ -90,7 +90,7 @@ class SheetDialog(ImportPreview):
         self, parent: QWidget, jobs: Jobs, desk: Desk, tell: Callable[[str], None], name: str,
         fetch: Callable[[Progress], Grid],
     ) -> None:  # fmt: skip
-        """`name` is the file's, or empty for the clipboard."""
+        """`name` is the file's name, or empty for the clipboard."""
         super().__init__(parent, jobs, "sheet", f"Import {name}" if name else "Paste")
         self._desk, self._tell, self._name, self._fetch = desk, tell, name, fetch
         self._sheet: Sheet | None = None
@@ -169,7 +169,7 @@ class SheetDialog(ImportPreview):
         return counted(sum(each.sendable for each in self._verdicts), "parameter set" if sheet.is_risk else "quote")
 
     def _send(self) -> None:
-        """What is sent is what is shown."""
+        """Send exactly the lines that the preview shows."""
         if (sheet := self._sheet) is None:
             return
         sending = commands(self._desk.view, self._verdicts)

@@ -1,1 +1,1 @@
-"""The command palette, and the menus that belong to no panel."""
+"""This package holds the command palette, and the menus that belong to no panel."""

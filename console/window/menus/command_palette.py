@@ -1,4 +1,4 @@
-"""Every command, with where it belongs and its shortcut: as a palette to search and run, and as a sheet to read."""
+"""The palette and the sheet of shortcuts list every command, with where it belongs and its keys."""
 
 from typing import NamedTuple
 
@@ -58,7 +58,7 @@ class CommandList(Dialog):
         self._narrow("")
 
     def _narrow(self, text: str) -> None:
-        """Commands whose own words match come before those that only belong somewhere that does."""
+        """List the commands whose own words match before those that match only by where they belong."""
         words = text.casefold().split()
         self.table.filter_text = text
         self.table.show_rows(

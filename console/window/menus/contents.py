@@ -1,4 +1,4 @@
-"""What the menu bar lists, by the commands' names. The rest are in the palette, and on the rows that they act on."""
+"""The menu bar lists these commands. The rest are in the palette, and on the rows that they act on."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ class Menu(NamedTuple):
 
 
 def _menu(name: str, title: str, *groups: "str | Menu | tuple[str | Menu, ...]") -> Menu:
-    """A line parts each group from the next. Text holds names, with spaces between."""
+    """Plan a menu with a line between its groups. A string holds commands' names, with spaces between."""
     entries: list[str | Menu] = []
     for group in groups:
         for part in (group,) if isinstance(group, str | Menu) else group:
@@ -26,7 +26,7 @@ def _menu(name: str, title: str, *groups: "str | Menu | tuple[str | Menu, ...]")
 
 
 RECENT = _menu("recent", "Open recent")
-"""Its entries are the sessions."""
+"""This menu's entries are the recent sessions."""
 _NEW = _menu("new", "New", "new", tuple(f"new_bin_{classes}" for classes in BINS), "restart")
 _TABLE = _menu("table", "Table", "table_filter table_sort table_export")
 _PAUSE_ON = _menu("pause_on", "Pause on", tuple(f"pause_on_{name}" for name in TRIGGERS))

@@ -1,4 +1,4 @@
-"""The Rehearse menu's entries for the session as a whole."""
+"""These entries of the Rehearse menu act on the session as a whole."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -29,7 +29,7 @@ class RehearseMenu(QObject):
         ]
 
     def _jump(self) -> None:
-        """In the table that has the keyboard, or else the one in sight."""
+        """Rewind to the row selected in the table that has the keyboard, or else in the one in sight."""
         histories = [table for name in _HISTORIES for table in QObject.findChildren(self._window, Table, name)]
         tables = [QApplication.focusWidget(), *(each for each in histories if not each.visibleRegion().isEmpty())]
         rows = (table.current() for table in tables if isinstance(table, Table))
@@ -39,7 +39,7 @@ class RehearseMenu(QObject):
             self._sessions.fail("Select a broadcast or a trade first.")
 
     def _keep_as_test(self) -> None:
-        """Up to the moment on view."""
+        """Export the session as a test, up to the moment on view."""
         past, time = self._desk.playback, self._desk.view.now
         shown = past.moment if past else None
 

@@ -1,4 +1,4 @@
-"""The menu that a right-click or the Menu key opens on a table: the commands for what is selected, then its tools."""
+"""A right-click or the Menu key on a table offers the commands for the selected rows, then the table's tools."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -17,7 +17,7 @@ _TOOLS = ("table_copy", "table_copy_all", "table_filter", "table_export")
 
 
 class _Target:
-    """What was selected when the menu opened. The market runs on behind it, and a pause can move the selection."""
+    """A target is what was selected when the menu opened. The market runs on, and a pause can move the selection."""
 
     def __init__(self, panel: Panel, table: Table[Any]) -> None:
         self._panel, self._table = panel, table
@@ -31,7 +31,7 @@ class _Target:
         return [(self._table.source.keys[index.row()], index.column()) for index in self._table.selectedIndexes()]
 
     def restore(self) -> bool:
-        """False if some of it has gone."""
+        """Select the same cells again, and return False if some of them have gone."""
         selection, table = self._panel.desk.selection, self._table
         if self._panel.view is not self._session:
             return False
@@ -77,7 +77,7 @@ class RowMenu(QObject):
         menu.popup(where)
 
     def _add(self, menu: QMenu, names: Sequence[str], target: _Target | None) -> None:
-        """An entry is greyed when its button is."""
+        """Add commands to the menu, greying each whose button is greyed."""
         for name in names:
             if not name:
                 menu.addSeparator()

@@ -1,4 +1,4 @@
-"""Answers a click on a rule's number, and has the commands that explain a rule and look one up."""
+"""This answers a click on a rule's number, and has the commands that explain a rule and look one up."""
 
 from collections.abc import Iterator
 
@@ -41,7 +41,7 @@ class RuleHelp(RuleRequests):
             reader.look_up()
 
     def _at_hand(self, focused: QWidget) -> Iterator[str]:
-        """The nearest first: a tooltip, the selected row, the control's help, its panel's notes, then the strips."""
+        """Yield the rules cited by a tooltip, the selected row, the control's help, its panel and the strips."""
         if QToolTip.isVisible():
             yield from _numbers(QToolTip.text())
         if isinstance(focused, Table):

@@ -1,4 +1,4 @@
-"""The window that shows a rule. It floats over the desk, which runs on behind it."""
+"""The rule reader floats over the desk and shows a rule, while the market runs on."""
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QKeyEvent, QTextCharFormat, QTextCursor, QTextFrameFormat, QTextTable
@@ -35,13 +35,13 @@ class RuleReader(QDialog):
         top = row(self.search, button("rule_close", "Close", self.close, "Esc closes it too."))
         self.setLayout(column(top, self.found, self.page, spacing=4, margin=3))
         self.search.textEdited.connect(self._narrow)
-        self.search.returnPressed.connect(self._read_on)
+        self.search.returnPressed.connect(self._focus_page)
         self.search.installEventFilter(self)
         self.found.chosen.connect(self._show)
-        self.found.opened.connect(self._read_on)
+        self.found.opened.connect(self._focus_page)
 
     def call_up(self, clear_of: QPoint | None) -> None:
-        """Beside that point, and below the strips, so that neither it nor PULL ALL is covered."""
+        """Show the reader below the strips and beside this point, so that it covers neither that nor PULL ALL."""
         if not self.isVisible():
             desk, line = self._window.geometry(), self._window.fontMetrics().height()
             width, height = min(44 * line, desk.width() // 2 - 2 * line), min(32 * line, desk.height() - 11 * line)
@@ -57,19 +57,19 @@ class RuleReader(QDialog):
     def turn_to(self, number: str) -> None:
         self.search.clear()
         self._show(number)
-        self._read_on()
+        self._focus_page()
 
     def look_up(self) -> None:
         self.search.clear()
         self._narrow("")
         self.search.setFocus()
 
-    def _read_on(self) -> None:
+    def _focus_page(self) -> None:
         self.page.setFocus()
         self.found.hide()
 
     def _narrow(self, text: str) -> None:
-        """Those whose number or short line matches come before those that only speak of it."""
+        """List the rules whose number or summary matches before those that match only in their passages."""
         words = [word for word in text.casefold().split() if word != "rule"]
         try:
             numbers = manual().numbers()
@@ -109,10 +109,10 @@ class RuleReader(QDialog):
         except InputError as error:
             self.page.setPlainText(f"✕ {error}")
         self.page.link_rules(but=number)
-        self._dress()
+        self._style_page()
 
-    def _dress(self) -> None:
-        """Each standing has its colour, paragraphs have air between them, and tables have thin lines."""
+    def _style_page(self) -> None:
+        """Colour each rule's standing, space the paragraphs, and give the tables thin lines."""
         document = self.page.document()
         cursor, look = QTextCursor(document), QTextCharFormat()
         for mark in IN_WORDS.finditer(document.toPlainText()):
@@ -145,7 +145,7 @@ def _about(number: str) -> str:
 
 
 def _searched(number: str) -> tuple[str, ...]:
-    """Its number; with its short line; and with its passages too."""
+    """Return three ever wider texts to search: the rule's number, then with its summary, then with its passages."""
     short = f"{number} {_about(number)}"
     full = " ".join([short, *(f"{each.heading} {each.text}" for each in manual().explain(number).passages)])
     return tuple(text.casefold() for text in (number, short, full))

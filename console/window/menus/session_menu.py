@@ -1,4 +1,4 @@
-"""The File menu: new, open, recent and copies, and the banners about the session file."""
+"""This has the File menu's commands for sessions, and the banners about the session's file."""
 
 import datetime
 from collections.abc import Callable, Iterator, Sequence
@@ -69,12 +69,12 @@ class SessionMenu(QObject):
 
     @property
     def _damage(self) -> Damaged | None:
-        """What has been found in the file on the desk. A large one is checked only as it is read."""
+        """Return the damage found so far in the session's file. A large file is checked only as it is read."""
         journal = self._desk.journal
         return journal.damage[0] if journal is not None and journal.damage else None
 
     def _tell_of_damage(self) -> None:
-        """Any job may come upon it, and while the market is paused nothing else would bring its banner up."""
+        """Raise the banner when a job finds damage, since nothing else would while the market is paused."""
         if self._damage is not self._damage_told:
             self._damage_told = self._damage
             self._desk.changed.emit()
@@ -129,7 +129,7 @@ class SessionMenu(QObject):
     # Opening
 
     def load(self, label: str, work: Callable[[Progress], LoadedSession]) -> None:
-        """The session on the desk stays until the new one is ready."""
+        """Load a session in the background. The one on the desk stays until the new one is ready."""
 
         def attempt(progress: Progress) -> LoadedSession | Damaged:
             try:
@@ -156,7 +156,7 @@ class SessionMenu(QObject):
             selection.choose_series(series)
 
     def declines(self, path: Path) -> bool:
-        """Says so if it is the file being written. Reading it would, on closing, drop SQLite's locks on it."""
+        """Refuse to read the file that is being written, since closing it again would drop SQLite's locks on it."""
         journal = self._desk.journal
         with suppress(OSError):
             if journal is not None and journal.writable and path.samefile(journal.path):
@@ -176,7 +176,7 @@ class SessionMenu(QObject):
         self.load("Starting again", lambda progress: session_loading.start_again(scenario, profile, progress))
 
     def _go_on(self) -> None:
-        """For a session that cannot go on where it is."""
+        """Carry on in another file, for a session that can no longer be saved where it is."""
         desk, profile = self._desk, self._desk.profile
 
         def in_a_copy(path: Path) -> None:
@@ -212,7 +212,7 @@ class SessionMenu(QObject):
             action.triggered.connect(lambda _=False, path=path: self.open(path))
 
     def _describe(self, path: Path) -> str:
-        """Title, market date, clock and P&L; and at the right, when it was last used."""
+        """Describe a recent session by its title, market date, clock and P&L, and by when it was last used."""
         desk = self._desk
         on_desk = desk.journal is not None and desk.journal.path.resolve() == path
         summary = summaries.of_loaded(desk.loaded, path) if on_desk else summaries.of_file(desk.profile, path)

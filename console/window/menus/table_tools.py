@@ -1,4 +1,4 @@
-"""Filter, copy and export, for whichever table was used last."""
+"""These commands filter, sort, copy and export whichever table was used last."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path

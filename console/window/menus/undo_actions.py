@@ -1,4 +1,4 @@
-"""Undo and Redo: the menu entries, which name the act, and the alert that says what came of one."""
+"""Undo and Redo name their act in the menu, and raise an alert that says what came of it."""
 
 from collections.abc import Iterator
 
@@ -14,7 +14,7 @@ _SHOWN_MS = 8_000
 
 
 class UndoActions(QObject):
-    """A text field with the keyboard takes these keys for its own text."""
+    """A text field that has the keyboard takes these shortcuts for its own text."""
 
     def __init__(self, window: QWidget, desk: Desk) -> None:
         super().__init__(window)
@@ -37,7 +37,7 @@ class UndoActions(QObject):
             action.setText(no_mnemonic(f"{verb} {steps[-1].name}") if steps else verb)
 
     def _fade(self) -> None:
-        """What went wrong stays until it is dismissed, or the next act."""
+        """Let the alert fade if all went well. Otherwise it stays until it is dismissed, or until the next act."""
         self._fading.stop()
         if self._stack.report and self._stack.report.whole:
             self._fading.start()

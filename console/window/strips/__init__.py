@@ -1,1 +1,1 @@
-"""The strips across the window: the clock, banners and progress."""
+"""The strips run across the window, with the clock, the counts, the alerts and the progress of long work."""

@@ -1,4 +1,4 @@
-"""The banners that the market raises: a removal, a guard, a position limit, expiry, and a pause that it took."""
+"""The market raises these banners for a removal, a guard, a position limit, expiry, and a pause of its own."""
 
 import datetime
 from collections.abc import Callable, Iterator
@@ -39,7 +39,7 @@ class LimitBanners:
 
 
 class ExpiryBanner:
-    """Dismissed during the day, it comes back once for the last half hour."""
+    """If this banner is dismissed during the day, it comes back once for the last half hour."""
 
     def __init__(self, desk: Desk, show_positions: Callable[[], object]) -> None:
         self._desk, self._throttle = desk, Throttle(desk)
@@ -47,16 +47,16 @@ class ExpiryBanner:
         self._dismissed: tuple[View, datetime.date, bool] | None = None
         self._deliveries: list[Delivery] = []
 
-    def _occasion(self) -> tuple[View, datetime.date, bool]:
+    def _part_of_day(self) -> tuple[View, datetime.date, bool]:
         view = self._desk.view
         return view, view.date, view.now >= view.close_of(view.date) - 30 * MINUTE
 
     def _dismiss(self) -> None:
-        self._dismissed = self._occasion()
+        self._dismissed = self._part_of_day()
         self._desk.changed.emit()
 
     def __iter__(self) -> Iterator[Banner]:
-        view, occasion = self._desk.view, self._occasion()
+        view, occasion = self._desk.view, self._part_of_day()
         if self._throttle.due(len(view.account.positions), occasion):
             self._deliveries = deliveries(view)
         if self._deliveries and occasion != self._dismissed:
@@ -72,7 +72,7 @@ def _delivery_text(delivery: Delivery) -> str:
 
 
 def _market_wide_banner(desk: Desk, removal: MarketRemoved, explain: Callable[[str, do.Book], object]) -> Banner:
-    """It stands in for the classes' own banners, whose Re-enter could not work."""
+    """Make the one banner that replaces the classes' own, whose Re-enter could not work."""
     view, limit = desk.view, desk.view.market_limit
     offers = [Offer("why", "Why", partial(explain, limit.counted[-1].symbol, limit.counted[-1].book))]
     if limit.due is None:
@@ -88,7 +88,7 @@ def _market_wide_banner(desk: Desk, removal: MarketRemoved, explain: Callable[[s
 
 
 def _guard_banner(desk: Desk) -> Iterator[Banner]:
-    """One for all the classes, as a shock stops many at once."""
+    """Make one banner for all the stopped classes, since a shock stops many at once."""
     view = desk.view
     stops = [stop for each in view.classes.values() if (stop := each.pricing.stopped) and each.role(view.user)]
     if not stops:

@@ -1,5 +1,7 @@
-"""The alert strip: the most urgent alert with its buttons, and the rest behind "N more". It never changes height,
-takes the keyboard or stops the market."""
+"""The alert strip shows the most urgent alert with its buttons, and keeps the rest behind "N more".
+
+It never changes height, takes the keyboard or stops the market.
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -24,7 +26,7 @@ def _key(banner: Banner) -> _Key:
 
 
 def _urgency(banner: Banner) -> int:
-    """What changes the meaning of the whole desk comes first. The answer to the user's last act counts as urgent."""
+    """Rank an alert. One that affects the whole desk comes first, and the answer to the user's last act is urgent."""
     answer = banner.name in ("message", "past", "undo", "pulled_all", "resumed")
     return 0 if banner.name == "trouble" else 1 if answer else _URGENCY.get(banner.tone, 3)
 
@@ -48,7 +50,7 @@ class _Alert(QFrame):
         self.banner.offers[number].act()
 
     def follow(self, banner: Banner | None, waiting: str = "") -> None:
-        """None once it is no longer true."""
+        """Show the alert as it is now. `banner` is None once the alert is no longer true."""
         self.banner = banner or self.banner
         self.line.say(banner.text if banner else f"Cleared. {waiting}".rstrip(), "" if banner else "dim")
         set_tone(self, banner.tone if banner else "", "banner")
@@ -75,7 +77,7 @@ class Banners(QWidget):
         self._arrivals: dict[tuple[str, str], int] = {}
         self._counter = count()
         self._alerts: dict[_Key, _Alert] = {}
-        """Those that have widgets, in order: the strip's, then the list's."""
+        """These alerts have widgets: first the one in the strip, then those in the list."""
         self._calm = Line(name="alerts_calm")
         self._calm.setIndent(6)
         self._place = row(self._calm)
@@ -95,22 +97,22 @@ class Banners(QWidget):
         self.list.hide()
 
     def say_needs(self, needs: str) -> None:
-        """What stands in the strip while it has no alert."""
+        """Set the text that the strip shows while it has no alert."""
         self._calm.say(needs or "No alerts.", "warn" if needs else "dim")
 
     def texts(self) -> list[str]:
-        """Of every alert, whether in the strip or behind it."""
+        """Return the text of every alert, whether it is in the strip or behind it."""
         return [banner.text for banner in self._given]
 
     def holds(self, name: str) -> bool:
-        """Whether a control of this name belongs to one of the alerts."""
+        """Tell whether a control of this name belongs to one of the alerts."""
         return any(
             name.removeprefix(f"banner_{each.name}") in ("", "_text", *(f"_{offer.name}" for offer in each.offers))
             for each in self._given
         )
 
     def _in_order(self) -> dict[_Key, Banner]:
-        """Of those equally urgent, the latest first. Each new message is a new arrival."""
+        """Order the alerts by urgency, and then the latest first. An alert with a new message counts as new."""
         arrivals = [(each.name, each.text if each.name in ("message", "undo") else "") for each in self._given]
         now = next(self._counter)
         self._arrivals = {arrival: self._arrivals.get(arrival, now) for arrival in arrivals}
@@ -120,7 +122,7 @@ class Banners(QWidget):
         return {_key(banner): banner for banner, _ in ranked}
 
     def show_banners(self, banners: Sequence[Banner]) -> None:
-        """Each keeps its widgets while it stays, so that a click is never lost."""
+        """Show these alerts. Each keeps its widgets for as long as it stays, so that a click is never lost."""
         self._given = banners
         wanted, listing = self._in_order(), not self.list.isHidden()
         held = list(self._alerts) if self.underMouse() or (listing and self.list.underMouse()) else []
@@ -143,7 +145,7 @@ class Banners(QWidget):
             self.list.setGeometry(corner.x(), corner.y(), self._place.geometry().width(), rows * self.height() + 2)
 
     def start_over(self) -> None:
-        """Alerts that are no longer true go, wherever the pointer is."""
+        """Drop the alerts that are no longer true, wherever the pointer is."""
         self._arrange([], {})
         self.show_banners(self._given)
 
@@ -175,7 +177,7 @@ class Banners(QWidget):
             self.show_banners(self._given)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """While the list is open: Escape, or a click anywhere else, closes it."""
+        """Close the open list on Escape, or on a click anywhere else."""
         if event.type() == QEvent.Type.MouseButtonPress and isinstance(event, QMouseEvent):
             point = event.globalPosition().toPoint()
             if not any(each.rect().contains(each.mapFromGlobal(point)) for each in (self, self.list)):

@@ -1,4 +1,4 @@
-"""The second strip: how many classes are in each state, and the whole bin's exposure. Nothing in it changes place."""
+"""The second strip counts the classes in each state and sums the bin's exposure. Nothing in it changes place."""
 
 from functools import partial
 
@@ -55,7 +55,7 @@ class Counts(Panel):
             self.wanted.emit("board")
 
     def _fix_places(self) -> None:
-        """Each has room for its largest figure."""
+        """Give each count and total room for its largest figure."""
         width = self.fontMetrics().horizontalAdvance
         for group, count in self._counts.items():
             count.setFixedWidth(width(f"{GROUPS[group][0]} 000") * 9 // 8 + 14)

@@ -1,5 +1,4 @@
-"""The window's foot. It is always there, so the timeline and the progress of long work come and go without moving
-anything."""
+"""The window's foot is always there, so that the timeline and a job's progress come and go without moving anything."""
 
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QWidget
@@ -36,7 +35,7 @@ class JobBar(QStatusBar):
             self._fit()
 
     def announce(self, work: str) -> None:
-        """Work that is about to hold up the window, so it is painted at once."""
+        """Paint this text at once, because work is about to hold up the window."""
         self._label.say(f"{work}…")
         self.repaint()
 

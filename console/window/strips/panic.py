@@ -1,4 +1,4 @@
-"""Pull all and Resume: their buttons, the key that works everywhere, and the alerts that say how things stand."""
+"""Pull all and Resume have their buttons here, a key that works everywhere, and alerts that say how things stand."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -45,12 +45,12 @@ class PanicButtons(Panel):
         application.focusWindowChanged.connect(self._reach_into_dialog)
 
     def _reach_into_dialog(self, _: object) -> None:
-        """Qt gives an application's shortcut to every window and pop-up, except that a modal one must have it too."""
+        """Give a modal dialog the Pull all action, since Qt keeps even an application's shortcuts from it."""
         if (modal := QApplication.activeModalWidget()) and self._pull_action not in modal.actions():
             modal.addAction(self._pull_action)
 
-    def cut_through_chords(self, window: QWidget) -> None:
-        """After the first key of a two-key shortcut, Qt would swallow the panic key as a wrong second one."""
+    def keep_key_working_mid_shortcut(self, window: QWidget) -> None:
+        """Make the panic key work after the first key of a two-key shortcut, where Qt would swallow it."""
         chords = (keys for action in window.findChildren(QAction) for keys in action.shortcuts() if keys.count() > 1)
         for first in {keys.toString().split(", ")[0] for keys in chords}:
             QShortcut(QKeySequence(f"{first}, {PANIC_KEY}"), window).activated.connect(self._pull_all)
@@ -68,7 +68,7 @@ class PanicButtons(Panel):
             self.desk.changed.emit()
 
     def _pull_all(self) -> None:
-        """In a large market the class on screen goes first. Nothing can trade until the last has gone."""
+        """Pull every quote, in a large market starting with the class on screen. Nothing trades until all are gone."""
         desk, user = self.desk, self.view.user
         if not (desk.live and desk.clock.paced) or len(self.view.series) < _PULLED_AT_ONCE:
             self._send(do.PullAll(user))

@@ -1,4 +1,4 @@
-"""A strip across the window whose height depends on the size of the text, and on nothing that it holds."""
+"""A strip runs across the window. Its height depends on the size of the text, and not on what it holds."""
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget

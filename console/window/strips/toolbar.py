@@ -1,4 +1,4 @@
-"""The clock and its controls, and the two buttons that must always be in reach."""
+"""The top strip has the clock and its controls, and the two buttons that must always be in reach."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -55,7 +55,7 @@ class ClockBar(Panel):
         self.panic = panic
         self.line = row(self.clock, self.pause, step, second, self.speed, self.pause_on, self.note, panic)
         self._dispensable: list[QWidget] = [second, self.pause_on]
-        """Where large text leaves no room, these make way for Pull. The menus still have them."""
+        """Where large text leaves no room, these controls make way for PULL ALL. The menus still have them."""
         self.line.setSpacing(5)
         self._chooser: WorkspaceChooser | None = None
         self.setLayout(self.line)
@@ -72,7 +72,7 @@ class ClockBar(Panel):
         self._chooser = chooser
 
     def _fit(self) -> None:
-        """Each control has room for its longest label, so that none moves when a label changes."""
+        """Give each control room for its longest label, so that none moves when a label changes."""
         metrics = self.fontMetrics()
         lines = self.window().width() / metrics.height()
         for widget in self._dispensable:

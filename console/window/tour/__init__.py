@@ -1,1 +1,1 @@
-"""The guided tour: its stops, the market at each, and the bar and the light that present them."""
+"""This package holds the guided tour: its stops, the market at each, its bar and its spotlight."""

@@ -1,5 +1,4 @@
-"""The tour's bar. It has a place of its own under the workspace, so it covers nothing, and its text grows with the
-window."""
+"""The tour's bar stands under the workspace, so it covers nothing. Its text grows with the window."""
 
 from collections.abc import Sequence
 from functools import partial

@@ -1,4 +1,4 @@
-"""Fills the captions in from the session's events."""
+"""The tour's captions take their figures from the session's events."""
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
@@ -23,7 +23,7 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
 
 
 class Captions(Formatter):
-    """Each figure is the first event that fits its pattern."""
+    """Each figure in a caption comes from the first event that fits its pattern."""
 
     def __init__(self, patterns: Mapping[str, Pattern]) -> None:
         self._wanted: dict[type[ev.Event], list[tuple[str, Pattern]]] = {}
@@ -41,7 +41,7 @@ class Captions(Formatter):
                     self.found[name] = event
 
     def fill(self, caption: str, view: View) -> str | None:
-        """None if it tells of something that has not happened."""
+        """Fill in a caption, or return None if it tells of something that has not happened."""
         try:
             return self.format(caption, view=view, **self.found)
         except KeyError:

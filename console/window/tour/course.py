@@ -1,4 +1,4 @@
-"""The market at each stop. It is played once and kept in a file, so a stop is the same however it is reached."""
+"""The tour's market is played once and kept in a file, so that a stop is the same however it is reached."""
 
 import shutil
 from contextlib import closing
@@ -27,7 +27,7 @@ class Course:
         self._kept: dict[int, Path] = {}
 
     def open(self, number: int, progress: Progress = lambda _: None) -> LoadedSession:
-        """A paused session of its own, at a stop. It can run on a worker thread. Raises InputError."""
+        """Open a new, paused session at a stop, or raise an InputError. This may run on a worker thread."""
         start = max((each for each in list(self._kept) if each <= number), default=-1)
         try:
             loaded = self._begin(start)
@@ -64,7 +64,7 @@ class Course:
 
 
 def _carry_out(stop: Stop, session: Session, view: View) -> None:
-    """The commands that the desk's own buttons send."""
+    """Send the commands that the desk's own buttons would send."""
     if stop.lasting == "reenter":
         session.send(do.Reenter(view.user, stop.symbol))
     elif stop.lasting == "cure":

@@ -1,4 +1,4 @@
-"""Leads the tour: which stop is on, what Next and Back do, and how it ends."""
+"""The guide leads the tour: it knows which stop is on, what Next and Back do, and how the tour ends."""
 
 from contextlib import suppress
 from functools import partial
@@ -24,7 +24,7 @@ _OFF_COURSE = "After what you did, the market has gone another way. Next or Back
 
 
 class Guide(QObject):
-    """One tour, from its first stop until it is left."""
+    """A guide lasts for one tour, from its first stop until the user leaves it."""
 
     def __init__(
         self, window: QMainWindow, desk: Desk, jobs: Jobs, sessions: SessionMenu, stage: Stage, course: Course
@@ -34,7 +34,7 @@ class Guide(QObject):
         self._stops, self._captions = course.script.stops, Captions(course.script.figures)
         self._before = desk.clock.speed, desk.clock.pause_on, stage.workspaces.current
         self.number: int | None = None
-        """The stop on show. None until the first is ready."""
+        """This is the number of the stop on show, or None until the first is ready."""
         self._heading_for = self._moves_made = 0
         self._done = False
         self.bar, self.light = TourBar([stop.title for stop in self._stops]), Spotlight(window)
@@ -106,7 +106,7 @@ class Guide(QObject):
         return runs and not self._done and self._desk.live and self._desk.clock.running
 
     def _wait(self) -> None:
-        """Unattended, each caption stays for as long as it takes to read."""
+        """In an unattended tour, leave each caption up for as long as it takes to read."""
         if self.bar.auto.isChecked() and self.number is not None:
             self.dwell.start(_LOOK_MS + _WORD_MS * len(self.bar.caption.text().split()))
         else:
@@ -137,7 +137,7 @@ class Guide(QObject):
             self._wait()
 
     def end(self) -> None:
-        """Takes the bar and the light away, and gives back the user's own settings."""
+        """Take the bar and the spotlight away, and give back the user's own settings."""
         for link in self._links:
             QObject.disconnect(link)
         self._jobs.cancel_lane(_LANE)

@@ -1,4 +1,4 @@
-"""The tour's place in the window: its command, its offer on a first start, and what becomes of its sessions."""
+"""This gives the tour its command, offers it on a first start, and disposes of its sessions."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -27,9 +27,9 @@ class Tour(QObject):
         self.offered = False
         self.guide: Guide | None = None
         self._course: Course | None = None
-        """It outlasts the guide for as long as one of its sessions is on the desk."""
+        """The course outlasts the guide for as long as one of its sessions is on the desk."""
         self._on_desk: Path | None = None
-        """That session's file."""
+        """This is the file of the tour's session that is on the desk."""
         self._interrupted: Path | None = None
         make_action(window, "tour", "Take the tour", "", self.start)
         desk.replaced.connect(self._tidy)
@@ -83,7 +83,7 @@ class Tour(QObject):
         )
 
     def _tidy(self) -> None:
-        """A session of the user's own ends the tour."""
+        """End the tour when the user opens a session of their own."""
         self.offered = False
         journal, before = self._desk.journal, self._on_desk
         self._on_desk = journal.path if journal is not None and self._desk.profile.is_scratch(journal.path) else None
@@ -94,7 +94,7 @@ class Tour(QObject):
                 before.unlink()
 
     def close(self) -> None:
-        """Once its session has been closed."""
+        """Remove the tour's files. Call this once the session has been closed."""
         self._end()
         if self._course is not None:
             self._course.scratch.remove()

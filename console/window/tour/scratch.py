@@ -1,4 +1,4 @@
-"""A folder for one tour's session files. It goes with them, or at the next start if the program was killed."""
+"""A tour keeps its sessions in a scratch folder, which goes when it ends, or at the next start after a crash."""
 
 import shutil
 from contextlib import suppress

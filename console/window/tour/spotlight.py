@@ -1,4 +1,4 @@
-"""Dims the workspace around one place. Clicks go through it, and the strips at the top stay bright."""
+"""The spotlight dims the workspace around one place. Clicks go through it, and the top strips stay bright."""
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QRegion

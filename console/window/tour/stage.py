@@ -1,4 +1,4 @@
-"""Works the real window for the tour: sets a stop's scene, makes its moves, and finds the place to light."""
+"""The stage works the real window for the tour: it sets a stop's scene, makes its moves, and finds what to light."""
 
 from typing import Any
 
@@ -22,7 +22,7 @@ class Stage:
         self._window, self._desk, self.workspaces, self._rewind = window, desk, workspaces, rewind
         self._reopened = False
         self._followed: tuple[int, int] | None = None
-        """The lit row's number, and the height of its table, when it was last scrolled to."""
+        """This holds the lit row's number and its table's height from when the row was last scrolled to."""
 
     def set_scene(self, stop: Stop) -> None:
         self._reopened, self._followed = False, None
@@ -50,7 +50,7 @@ class Stage:
             self.workspaces.enlarge(stop.enlarges)
 
     def make(self, move: Move, stop: Stop) -> None:
-        """If the person has already taken its button or row away, nothing is done."""
+        """Make a move for the user, unless they have already taken its button or row away."""
         desk = self._desk
         self._bring_forward(stop)
         match move:
@@ -79,7 +79,7 @@ class Stage:
         desk.changed.emit()
 
     def has_happened(self, move: Move) -> bool:
-        """Whoever did it."""
+        """Tell whether a move has been made, by the tour or by the user."""
         match move:
             case stops.Run(until):
                 return self._desk.loaded.view.now >= market_time(until)
@@ -98,7 +98,7 @@ class Stage:
         return table
 
     def lit_place(self, stop: Stop) -> QRect:
-        """In the window's coordinates. A row that has moved is scrolled to. Empty while it is out of sight."""
+        """Return the place to light in the window, scrolling to a row that has moved. It is empty if out of sight."""
         lit = self._window.findChild(QWidget, stop.lights)
         if lit is None or lit.window() is not self._window or not partly_in_sight(lit):
             return QRect()

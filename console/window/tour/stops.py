@@ -1,4 +1,4 @@
-"""The tour's stops, as `resources/tour.toml` gives them."""
+"""These types hold the tour's stops, as `resources/tour.toml` gives them."""
 
 import datetime
 import tomllib
@@ -15,7 +15,7 @@ def market_time(time: datetime.time) -> int:
 
 
 class _Move(msgspec.Struct, frozen=True, forbid_unknown_fields=True, tag_field="do", tag=str.lower):
-    """What one press of Next does in the person's place."""
+    """A move is what one press of Next does in the user's place."""
 
 
 class Run(_Move, frozen=True):
@@ -27,7 +27,7 @@ class Press(_Move, frozen=True):
 
 
 class Cell(_Move, frozen=True):
-    """Presses a button in the lit row."""
+    """This move presses a button in the lit row."""
 
     column: str
 
@@ -35,7 +35,7 @@ class Cell(_Move, frozen=True):
 class Pick(_Move, frozen=True):
     table: str
     row: str
-    """The text of its first cell."""
+    """The row is named by the text of its first cell."""
 
 
 class Rewind(_Move, frozen=True):
@@ -48,30 +48,30 @@ class Reopen(_Move, frozen=True):
 
 Move = Run | Press | Cell | Pick | Rewind | Reopen
 Pattern = dict[str, str | int | bool]
-"""An event's name, under `event`, and some of its fields."""
+"""A pattern gives an event's name, under `event`, and some of its fields."""
 
 
 class Stop(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     title: str
     at: datetime.time
-    """Where the market stands, paused, on arrival."""
+    """The market stands paused at this time on arrival."""
     workspace: str
     symbol: str
     lights: str
-    """An `objectName`. Of the board, only the class's row is lit."""
+    """This is the `objectName` of the control to light. On the board, only the class's row is lit."""
     say: str
     series: str = ""
     enlarges: str = ""
-    """A panel that is given the height for all its rows."""
+    """This panel is given the height for all its rows."""
     arrive: tuple[Move, ...] = ()
-    """Moves that set the scene."""
+    """These moves set the scene."""
     ask: str = ""
     watch: tuple[Move, ...] = ()
     done: str = ""
-    """The figure whose event shows that it has been done. Without one, the last move tells."""
+    """This names the figure whose event shows that the stop is done. Without one, the last move tells."""
     then: str = ""
     lasting: Literal["cure", "reenter"] | None = None
-    """What has been done in the class, at this stop's time, in the market of every later stop."""
+    """This is played in the class, at this stop's time, in the market of every later stop."""
 
 
 class Script(msgspec.Struct, frozen=True, forbid_unknown_fields=True):

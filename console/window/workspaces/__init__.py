@@ -1,1 +1,1 @@
-"""The workspaces: which panels are in sight together, and where."""
+"""A workspace says which panels are in sight together, and where."""

@@ -1,4 +1,4 @@
-"""The room under the strips. It shows one workspace at a time, and remembers how the user has rearranged each."""
+"""The area under the strips shows one workspace at a time, and remembers how the user has rearranged each."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -49,7 +49,7 @@ class Workspaces(HoldsPanels, QMainWindow):
         self.docks: dict[str, Dock] = {}
         self.current = self._preferences.workspace if self._exists(self._preferences.workspace) else "opening"
         self._plan: Plan | None = None
-        """The plan in force. None once the user has rearranged it."""
+        """This is the plan in force, or None once the user has rearranged the panels."""
         self._guests: list[Dock] = []
         self._started = self._busy = False
         self._before_drag = b""
@@ -70,7 +70,7 @@ class Workspaces(HoldsPanels, QMainWindow):
             self.docks[panel.name].hold(panel)
 
     def _sight_changed(self, dock: Dock, _visible: bool) -> None:
-        """While docks are being arranged, even those that will end up behind a tab are in sight for a moment."""
+        """Refresh a panel that comes into sight, except during an arrangement, when every dock is briefly in sight."""
         if not self._busy and dock.in_sight:
             dock.panel.refresh()
 
@@ -84,7 +84,7 @@ class Workspaces(HoldsPanels, QMainWindow):
         return key in STANDARD or key in self._preferences.workspaces
 
     def start(self) -> None:
-        """Once the window has its size."""
+        """Lay the workspace out for the first time, once the window has its size."""
         self._started = True
         self._lay_out()
 
@@ -101,7 +101,7 @@ class Workspaces(HoldsPanels, QMainWindow):
         self.switched.emit()
 
     def call_up(self, name: str) -> None:
-        """A panel that the workspace lacks joins its shelf, behind a tab, until the workspace is left."""
+        """Bring a panel forward. If the workspace lacks it, it joins the shelf until the workspace is left."""
         dock = self.docks[name]
         if dock.in_sight and not dock.isFloating():
             return
@@ -116,14 +116,14 @@ class Workspaces(HoldsPanels, QMainWindow):
             dock.raise_()
 
     def present(self, name: str) -> None:
-        """A panel that the workspace lacks is shown in the standard one that has room for it, if any has."""
+        """Bring a panel forward, going first to its standard workspace if the present one lacks it."""
         home = plans.home_of(name)
         if self.docks[name].isHidden() and home:
             self.choose(next(key for key, standard in STANDARD.items() if standard.title == home))
         self.call_up(name)
 
     def enlarge(self, name: str) -> None:
-        """In a standard arrangement, a panel takes what its rows need from the tallest in its column, until a refit."""
+        """In a standard plan, give a panel the height for all its rows, from the tallest in its column."""
         dock = self.docks[name]
         if self._plan is not None and (lacking := dock.panel.full_height() - dock.panel.height()) > 0:
             others = [each for each in self.docks.values() if each.in_sight and each.x() == dock.x() and each != dock]
@@ -133,7 +133,7 @@ class Workspaces(HoldsPanels, QMainWindow):
                 self.resizeDocks([dock, *others], [dock.height() + lacking, *heights], Qt.Orientation.Vertical)
 
     def _shelf(self) -> Dock | None:
-        """In a workspace of the user's making, the largest stack; or else the largest panel."""
+        """Return the dock that called-up panels join: the plan's shelf, else the largest stack or panel."""
         if self._plan is not None and (shelves := [stack for stack in plans.stacks(self._plan) if stack.shelf]):
             return self.docks[shelves[0].names[0]]
         docked = [dock for dock in self.docks.values() if dock.in_sight and not dock.isFloating()]
@@ -148,13 +148,13 @@ class Workspaces(HoldsPanels, QMainWindow):
         return _checksum(state) + state
 
     def _restore(self, kept: bytes) -> bool:
-        """Qt takes a damaged state for a good one, and is in disorder afterwards. Hence the checksum."""
+        """Restore an arrangement if its checksum holds. Qt would accept a damaged one, and be left in disorder."""
         checksum, state = kept[:4], kept[4:]
         restored = checksum == _checksum(state) and self.restoreState(state, _LAYOUT_VERSION)
         return restored and any(not dock.isHidden() for dock in self.docks.values())
 
     def _moved_by_user(self) -> None:
-        """Panels that were called up are from now on part of the arrangement."""
+        """Treat the arrangement as the user's own from now on, with any panels that were called up."""
         if self._started and not self._busy:
             self._plan, self._guests = None, []
 
@@ -173,7 +173,7 @@ class Workspaces(HoldsPanels, QMainWindow):
             saved.latest = self._state()
 
     def reset(self) -> None:
-        """To the standard plan, or to the user's own workspace as they saved it."""
+        """Go back to the standard plan, or to the user's own workspace as they saved it."""
         if self.current in STANDARD:
             self._preferences.workspaces.pop(self.current, None)
         else:
@@ -191,7 +191,7 @@ class Workspaces(HoldsPanels, QMainWindow):
         return name
 
     def save_as(self, name: str) -> None:
-        """What is in sight becomes a workspace of the user's own."""
+        """Save what is in sight as a workspace of the user's own."""
         name, state = self._checked(name), self._state()
         self.keep()
         self._preferences.workspaces[name] = SavedWorkspace(saved=state)
@@ -217,7 +217,7 @@ class Workspaces(HoldsPanels, QMainWindow):
 
     @contextmanager
     def _arranging(self) -> Iterator[None]:
-        """Take no move in the block for the user's, and afterwards refresh the panels that have come into sight."""
+        """Move docks without counting it as the user's doing, and then refresh the panels that came into sight."""
         was, self._busy = self._busy, True
         unseen = [dock for dock in self.docks.values() if not dock.in_sight]
         try:
@@ -241,7 +241,7 @@ class Workspaces(HoldsPanels, QMainWindow):
         return plan
 
     def _lay_out(self) -> None:
-        """A saved arrangement that cannot be read, or shows nothing, gives way to the standard one."""
+        """Lay out the saved arrangement, or the standard one if that cannot be read or shows nothing."""
         if not self._started:
             return
         saved = self._preferences.workspaces.get(self.current, SavedWorkspace())
@@ -260,7 +260,7 @@ class Workspaces(HoldsPanels, QMainWindow):
             self._take_out(dock)
 
     def _take_out(self, dock: Dock) -> None:
-        """In this order. Qt keeps a place for a dock that is removed, and saves it as shown if the dock was."""
+        """Hide a dock before removing it, or Qt would keep its place and save it as shown."""
         if dock.isFloating():
             dock.setFloating(False)
         dock.hide()
@@ -301,7 +301,7 @@ class Workspaces(HoldsPanels, QMainWindow):
         return max(self.docks[name].panel.height_within(room - frame) for name in stack.names) + frame
 
     def refit(self) -> None:
-        """To the window, the text and the market, unless the user has arranged it."""
+        """Fit a standard plan to the window, the text and the market. The user's own arrangement is left alone."""
         if self._plan is not None and self._plan != self._standard_plan():
             self._lay_out()
         elif self._started:
@@ -313,7 +313,7 @@ class Workspaces(HoldsPanels, QMainWindow):
             self.refit()
 
     def event(self, event: QEvent) -> bool:
-        """Qt has no signal for a dragged divider."""
+        """Notice a dragged divider, for which Qt has no signal."""
         if event.type() == QEvent.Type.MouseButtonPress:
             self._before_drag = self._state()
         handled = super().event(event)
@@ -322,7 +322,7 @@ class Workspaces(HoldsPanels, QMainWindow):
         return handled
 
     def childEvent(self, event: QChildEvent) -> None:
-        """Qt makes a tab bar of its own for each stack of docks."""
+        """Name the tab bar that Qt makes for each stack of docks."""
         if event.polished() and isinstance(tabs := event.child(), QTabBar) and not tabs.objectName():
             number = sum(each.objectName().startswith("panel_tabs") for each in self.children())
             named(tabs, f"panel_tabs_{number}", "Panels")

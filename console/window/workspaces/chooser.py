@@ -1,4 +1,4 @@
-"""The workspaces' buttons in the top strip, and the menu for the user's own."""
+"""The chooser has the workspaces' buttons in the top strip, and the menu for the user's own."""
 
 from collections.abc import Callable
 from functools import partial
@@ -72,7 +72,7 @@ class WorkspaceChooser(QWidget):
         self._follow()
 
     def shorten(self, short: bool) -> None:
-        """Where there is no room for the buttons, the menu has the standard workspaces too."""
+        """Hide the buttons where there is no room for them. The menu then has the standard workspaces too."""
         if short != self._buttons["opening"].isHidden():
             for each in self._buttons.values():
                 each.setHidden(short)

@@ -1,4 +1,4 @@
-"""What holds a panel: a title to drag it by, and a border and a close button while it floats."""
+"""A dock gives a panel a title to drag it by, and a border and a close button while it floats."""
 
 from itertools import pairwise
 
@@ -16,7 +16,7 @@ _AT_THE_SIDE = QDockWidget.DockWidgetFeature.DockWidgetVerticalTitleBar
 
 
 class _Title(QWidget):
-    """Docked, it runs down the panel's left edge, since lines are scarcer than width. Floating, it is on top."""
+    """The title runs down a docked panel's left edge, since height is scarcer than width, and across a floating one."""
 
     def __init__(self, dock: "Dock", panel: type[Panel]) -> None:
         super().__init__(dock)
@@ -106,7 +106,7 @@ class Dock(HoldsPanels, QDockWidget):
 
     @property
     def in_sight(self) -> bool:
-        """A dock behind another's tab still counts as visible to Qt, which parks it outside the window."""
+        """Tell whether the user can see the dock. Qt calls one behind a tab visible, and parks it out of sight."""
         return self.isVisible() and (self.isFloating() or self.geometry().right() >= 0)
 
     def fit_frame(self) -> None:

@@ -1,4 +1,4 @@
-"""The six standard workspaces. Each is a plan that divides the room among panels, by their names."""
+"""Each of the six standard workspaces is a plan that divides the room among panels, by their names."""
 
 from collections.abc import Callable, Collection, Iterator
 from functools import cache
@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 
 class Stack(NamedTuple):
-    """Panels behind one another's tabs, the first in front."""
+    """A stack has panels behind one another's tabs, with the first in front."""
 
     share: float
     names: tuple[str, ...]
     shelf: bool = False
     """Panels that are called up from outside the workspace join this stack."""
     snug: bool = False
-    """It takes no more height than its panel's rows need."""
+    """A snug stack takes no more height than its panel's rows need."""
 
 
 class Split(NamedTuple):
@@ -21,7 +21,7 @@ class Split(NamedTuple):
     parts: tuple["Stack | Split", ...]
     across: bool
     snug: bool = False
-    """It takes no more height than its first part's rows need."""
+    """A snug split takes no more height than its first part's rows need."""
 
 
 Plan = Stack | Split
@@ -29,7 +29,7 @@ Plan = Stack | Split
 
 class Room(NamedTuple):
     wide: bool
-    """Whether two full tables fit side by side."""
+    """The room is wide if two full tables fit side by side."""
     many_classes: bool
 
 
@@ -121,7 +121,7 @@ def stacks(plan: Plan) -> Iterator[Stack]:
 
 
 def only(plan: Plan, names: Collection[str]) -> Plan | None:
-    """What is left of a plan when only these panels exist."""
+    """Return what is left of a plan when only these panels exist."""
     if isinstance(plan, Stack):
         kept = tuple(name for name in plan.names if name in names)
         return plan._replace(names=kept) if kept else None
@@ -132,7 +132,7 @@ def only(plan: Plan, names: Collection[str]) -> Plan | None:
 def measure(
     plan: Plan, width: float, height: float, needed: Callable[[Stack, int], int]
 ) -> Iterator[tuple[Stack, int, int]]:
-    """Each stack's width and height. What a snug one does not need goes to those above and below it."""
+    """Yield each stack's width and height. What a snug one does not need goes to those above and below it."""
     if isinstance(plan, Stack):
         yield plan, round(width), round(height)
         return
@@ -152,7 +152,7 @@ def measure(
 
 @cache
 def home_of(panel: str) -> str:
-    """The title of the first standard workspace that has it in front, or else behind a tab. Empty if none has."""
+    """Return the title of the first standard workspace with this panel in front, or else behind a tab, if any."""
     homes = [
         (stack.names[0] != panel, standard.title)
         for standard in STANDARD.values()
