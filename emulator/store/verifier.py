@@ -88,7 +88,7 @@ def _fields(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
         value = {pin.pop("series"): pin for pin in value}
     if isinstance(value, dict | list):
         for key, inner in value.items() if isinstance(value, dict) else enumerate(value, 1):
-            yield from _fields(inner, f"{path}.{key}" if path else key)
+            yield from _fields(inner, f"{path}.{key}" if path else str(key))
     else:
         yield path, value
 
