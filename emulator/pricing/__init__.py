@@ -1,1 +1,1 @@
-"""Option values, Greeks and volatility curves. Nothing here knows of the exchange."""
+"""This package computes option values, Greeks and volatility curves. It knows nothing of the exchange."""

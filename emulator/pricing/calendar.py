@@ -1,4 +1,4 @@
-"""The trading calendar: weekends, the NYSE's holidays and half days, and when a series stops trading and settles."""
+"""The trading calendar says when the market is open, and when a series stops trading and settles."""
 
 import datetime
 
@@ -14,7 +14,7 @@ _SATURDAY = 5
 
 
 def why_closed(day: datetime.date) -> str | None:
-    """`a Saturday`, `a Sunday` or a holiday's name."""
+    """Return `a Saturday`, `a Sunday` or the holiday's name, or None for a trading day."""
     if day.weekday() >= _SATURDAY:
         return "a Saturday" if day.weekday() == _SATURDAY else "a Sunday"
     return holidays.closed_days(day.year).get(day)
@@ -41,7 +41,7 @@ def previous_trading_day(day: datetime.date) -> datetime.date:
 
 
 def settlement_day(expiry: datetime.date) -> datetime.date:
-    """The last trading day that is not after the date in a series' symbol."""
+    """Return the last trading day on or before the date in a series' symbol."""
     return expiry if is_trading_day(expiry) else previous_trading_day(expiry)
 
 
@@ -68,14 +68,14 @@ def closes_at(day: datetime.date, settings: Settings) -> int:
 
 
 def trades_until(contract: Contract, settings: Settings) -> datetime.date:
-    """Its last trading day. Even without the calendar, a series dated on a Saturday last trades on the Friday."""
+    """Return a series' last trading day. Even without the calendar, a Saturday's series last trades on Friday."""
     if settings.trading_calendar:
         return last_trading_day(contract)
     return contract.expiry - ONE_DAY if contract.expiry.weekday() == _SATURDAY else contract.expiry
 
 
 def settles_at(first_day: datetime.date, contract: Contract, settings: Settings) -> int:
-    """From the first day's midnight, when the price that settles it is known."""
+    """Return the time at which a series' settlement price is known, counted from the first day's midnight."""
     if settings.trading_calendar and is_morning_settled(contract):
         return (settlement_day(contract.expiry) - first_day).days * DAY + OPENING_BELL
     day = trades_until(contract, settings)

@@ -1,6 +1,6 @@
-"""The variance clock. Options decay on it and the stock moves on it, so what decay takes is what the moves earn.
+"""Options decay and the stock moves on one variance clock, so time decay pays for the stock's expected moves.
 
-It counts years of ordinary variance. A trading day is one unit: a fifth passes in the night before it, at midnight,
+The clock counts years of variance. A trading day is one unit: a fifth passes in the night before it, at midnight,
 and the rest evenly from the open to 16:00. A day with no trading is a tenth. Interest and dividend yields, unlike
 variance, run on whole calendar days.
 """
@@ -20,12 +20,12 @@ from emulator.pricing.american import Floats
 NIGHT, SESSION, DAY_OFF = 0.2, 0.8, 0.1
 UNITS_A_YEAR = 252 + 113 * DAY_OFF
 TRADING_DAY = 1 / UNITS_A_YEAR
-"""In years."""
+"""One trading day is this many years on the variance clock."""
 
 
 @lru_cache(maxsize=1 << 12)
 def _parts(day: datetime.date) -> tuple[float, float, int]:
-    """The units of the night before, those of the session, and the time of its close."""
+    """Return a day's units of variance for the night before and for the session, and the time of its close."""
     if not calendar.is_trading_day(day):
         return 0.0, DAY_OFF, CLOSING_BELL
     close = calendar.closing_time(day)
@@ -34,14 +34,14 @@ def _parts(day: datetime.date) -> tuple[float, float, int]:
 
 @lru_cache(maxsize=1 << 12)
 def _units_before(first_day: datetime.date, days: int) -> float:
-    """From the first day's opening bell to that of a day so much later, or earlier."""
+    """Return the units of variance from the first day's opening bell to the bell `days` later, or earlier."""
     between = (first_day + datetime.timedelta(number) for number in range(min(0, days), max(0, days)))
     units = sum(_parts(day)[1] + _parts(day + calendar.ONE_DAY)[0] for day in between)
     return units if days >= 0 else -units
 
 
 def years(first_day: datetime.date, now: int) -> float:
-    """Since the first day's opening bell. `now` counts from that day's midnight, and may be negative."""
+    """Return the years of variance since the first opening bell. `now` is from that midnight, and may be negative."""
     days, time = divmod(now, DAY)
     _, session, close = _parts(first_day + datetime.timedelta(days))
     gone = min(1.0, max(0.0, (time - OPENING_BELL) / (close - OPENING_BELL)))
@@ -53,7 +53,7 @@ def close_of(first_day: datetime.date, day: datetime.date) -> int:
 
 
 def settles_at(first_day: datetime.date, contract: Contract) -> int:
-    """The time at which the price that a series is settled on is known."""
+    """Return the time at which a series' settlement price is known, counted from the first day's midnight."""
     day = calendar.settlement_day(contract.expiry)
     if calendar.is_morning_settled(contract):
         return (day - first_day).days * DAY + OPENING_BELL
@@ -61,7 +61,7 @@ def settles_at(first_day: datetime.date, contract: Contract) -> int:
 
 
 def variance(terms: ModelTerms, at_years: float) -> float:
-    """How much of the class's term structure has been used up by then. Only differences of it have a meaning."""
+    """Return the variance that the class's term structure has accrued by a time. Only its differences matter."""
     points = terms.term_structure
     if len(points) < 2:
         return at_years
@@ -71,7 +71,7 @@ def variance(terms: ModelTerms, at_years: float) -> float:
 
 
 def uneven_carry(terms: ModelTerms, day: int, later_days: Floats) -> tuple[Floats, Floats]:
-    """What the class's interest and yield are above the steady ones, as annual rates, from a day to each later one."""
+    """Return the annual interest rate and yield, beyond the class's steady ones, from a day to each later day."""
     if not terms.uneven_carry:
         return np.zeros_like(later_days), np.zeros_like(later_days)
     days, *accrued = np.array(terms.uneven_carry).T

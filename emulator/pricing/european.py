@@ -1,4 +1,4 @@
-"""The Black-Scholes-Merton model, which is European. Money is in whatever unit the stock and the strike are in."""
+"""The Black-Scholes-Merton model values European options. Money is in the unit of the stock and the strike."""
 
 import datetime
 from math import erfc, exp, log, pi, sqrt
@@ -15,19 +15,19 @@ _HALF_ROOT = sqrt(0.5)
 
 
 class Greeks(NamedTuple):
-    """Of one share's worth of an option."""
+    """These Greeks are for an option on one share."""
 
     delta: float
     gamma: float
     vega: float
-    """Per point of volatility."""
+    """Vega is per point of volatility."""
     theta: float
-    """Per calendar day."""
+    """Theta is per calendar day."""
 
 
 class Inputs(NamedTuple):
     sign: int
-    """+1 for a call, -1 for a put."""
+    """The sign is +1 for a call and -1 for a put."""
     stock: float
     strike: float
     years: float
@@ -37,7 +37,7 @@ class Inputs(NamedTuple):
 
 
 def years_left(expiry: datetime.date, first_day: datetime.date, now: int) -> float:
-    """Time to the close on the expiry date. Nothing decays before the session's first opening bell."""
+    """Return the years to the close on the expiry date. Nothing decays before the session's first opening bell."""
     return max((expiry - first_day).days * DAY + CLOSING_BELL - max(now, OPENING_BELL), MINUTE) / YEAR
 
 
@@ -46,7 +46,7 @@ def _below(z: float) -> float:
 
 
 def _parts(inputs: Inputs) -> tuple[float, float, float, float]:
-    """The present values of the stock and the strike, d1, and one standard deviation."""
+    """Return the present values of the stock and the strike, d1, and the log price's standard deviation."""
     _, stock, strike, years, volatility, rate, dividend = inputs
     held, paid, deviation = stock * exp(-dividend * years), strike * exp(-rate * years), volatility * sqrt(years)
     return held, paid, log(held / paid) / deviation + deviation / 2, deviation
@@ -58,7 +58,7 @@ def value(inputs: Inputs) -> float:
 
 
 def black(sign: int, held: float, paid: float, deviation: float) -> float:
-    """The value, from the present values of the stock and the strike, and one standard deviation."""
+    """Return Black's value from the present values of stock and strike, and the log price's deviation."""
     d1, scale = log(held / paid) / deviation + deviation / 2, -sign * _HALF_ROOT
     return sign * 0.5 * (held * erfc(d1 * scale) - paid * erfc((d1 - deviation) * scale))
 
@@ -73,7 +73,7 @@ def greeks(inputs: Inputs) -> Greeks:
 
 
 def implied_volatility(price: float, inputs: Inputs) -> float | None:
-    """The volatility that gives `price`, if one from 1% to 1,000% does. That of `inputs` is ignored."""
+    """Return the volatility from 1% to 1,000% that gives `price`, or None. The volatility in `inputs` is ignored."""
     sign, stock, strike, years, _, rate, dividend = inputs
     try:
         found = float(solve(price * exp(rate * years), stock * exp((rate - dividend) * years), strike, years, sign))

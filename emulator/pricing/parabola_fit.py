@@ -1,4 +1,4 @@
-"""Fitting one expiry's volatility curve to its prices."""
+"""Edition 1 fits a parabola to each expiry's prices by itself."""
 
 import datetime
 from bisect import bisect_left
@@ -23,7 +23,7 @@ def by_expiry(series: Iterable[str]) -> dict[datetime.date, list[str]]:
 
 
 def usual_curve(stock: int, years: float, volatility: float, rate: float, dividend: float) -> Curve:
-    """An equity's usual shape: dearer below the money, and in both wings."""
+    """Return a typical equity's curve, which is higher below the money and in both wings."""
     shape = (volatility, -0.04 * volatility, 0.012 * volatility)
     centre, deviation = stock * exp((rate - dividend) * years), volatility * sqrt(years)
     level, skew, curvature, rate, dividend, centre, deviation = (
@@ -33,7 +33,7 @@ def usual_curve(stock: int, years: float, volatility: float, rate: float, divide
 
 
 def fit(prices: Mapping[str, float], stock: int, years: float, otherwise: Curve) -> tuple[Curve, tuple[Pin, ...]]:
-    """A curve, and pins with which every series is worth its price. `otherwise` gives what the prices do not."""
+    """Return a curve, and pins that make every series worth its price. `otherwise` supplies what the prices do not."""
     mids = {parse_series(series): price for series, price in prices.items()}
     rate = otherwise.rate
     forward = _forward(mids, stock, exp(rate * years)) or stock * exp((rate - otherwise.dividend) * years)
@@ -73,7 +73,7 @@ def fit(prices: Mapping[str, float], stock: int, years: float, otherwise: Curve)
 
 
 def _forward(mids: Mapping[Contract, float], stock: int, growth: float) -> float | None:
-    """By put-call parity, at the strike where call and put are nearest in price."""
+    """Return the forward by put-call parity, at the strike where the call and the put are nearest in price."""
     puts = {(put.root, put.strike): mid for put, mid in mids.items() if put.right == "P"}
     gaps = [
         (mid - puts[call.root, call.strike], call.strike)
@@ -93,7 +93,7 @@ def _nearest(strikes: Sequence[float], wanted: float) -> float:
 
 
 def _least_squares(points: Sequence[tuple[float, float]]) -> tuple[float, float, float]:
-    """A parabola that minds the money most. With too few strikes it is a line, or flat."""
+    """Fit a parabola, with most weight near the money. Too few strikes give a sloping or a flat line."""
     weights = [1 / (1 + z * z) for z, _ in points]
     size = min(3, len({round(z, 2) for z, _ in points}))
     rows = [

@@ -1,4 +1,4 @@
-"""Edition 1's pricing model: European values on a parabola for each expiry. It is frozen."""
+"""Edition 1's pricing model gives European values on a parabola for each expiry. It must never change."""
 
 import datetime
 from collections.abc import Iterable, Mapping, Sequence
@@ -53,7 +53,7 @@ class ParabolaSurface:
         return {series: volatility for series, volatility in found.items() if volatility}
 
     def inputs(self, series: str, stock: float, now: int, shift: float = 0.0) -> Inputs | None:
-        """In cents. None if the series' expiry has no curve. `shift` is added to the volatility."""
+        """Return a series' inputs in cents, with `shift` added to its volatility, or None if it has no curve."""
         contract = parse_series(series)
         curve = self.curves.get(contract.expiry)
         if curve is None:
@@ -64,8 +64,8 @@ class ParabolaSurface:
         return Inputs(1 if contract.right == "C" else -1, stock, strike, years, volatility, curve.rate, curve.dividend)
 
     def value(self, series: str, stock: float, now: int, shift: float = 0.0) -> float | None:
-        """The model's value of `inputs`, plus the pin's premium. A market asks for thousands a second, so what the
-        series of an expiry share, and what does not change from tick to tick, is worked out once."""
+        """Return the model's value plus the pin's premium. A market asks for thousands a second, so the parts that an
+        expiry's series share, or that stay the same from tick to tick, are cached."""
         contract = parse_series(series)
         curve = self.curves.get(contract.expiry)
         if curve is None:
@@ -91,7 +91,7 @@ def _timing(
 
 
 def inputs_at_price(series: str, price: float, stock: int, first_day: datetime.date, now: int) -> Inputs | None:
-    """Where there is no curve: the volatility that the option's own price implies."""
+    """Return the inputs of a series that has no curve, at the volatility that its own price implies."""
     contract = parse_series(series)
     years = years_left(contract.expiry, first_day, now)
     inputs = Inputs(1 if contract.right == "C" else -1, stock, contract.strike / 10, years, 0.0)

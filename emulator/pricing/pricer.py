@@ -1,4 +1,4 @@
-"""Values and Greeks of a fixed list of series, as arrays. Each is a function of the curves, the stock and the time."""
+"""A pricer gives a fixed list of series' values and Greeks as arrays, from the curves, the stock and the time."""
 
 import datetime
 from collections.abc import Mapping, Sequence
@@ -28,13 +28,13 @@ class AllGreeks(NamedTuple):
     delta: Floats
     gamma: Floats
     vega: Floats
-    """Per point of volatility."""
+    """Vega is per point of volatility."""
     theta: Floats
-    """To the same time on the next trading day."""
+    """Theta is the change in value until the same time on the next trading day."""
 
 
 class _Day(NamedTuple):
-    """What stays the same from one midnight to the next."""
+    """These figures stay the same from one midnight to the next."""
 
     number: int
     carry_years: Floats
@@ -45,12 +45,12 @@ class _Day(NamedTuple):
     growth: Floats
     escrow: Floats
     dividends: CashDividends
-    """Those still to come: the last chance to exercise for each, on the variance clock, and its amount."""
+    """Each dividend to come is the last time to exercise for it, on the variance clock, and its amount."""
     eve: bool
 
 
 class Pricer:
-    """Every series must have a curve. What it remembers only saves time."""
+    """A pricer needs a curve for every one of its series. Its caches save time and change no result."""
 
     def __init__(
         self, terms: ModelTerms, curves: Mapping[datetime.date, Curve], pins: Mapping[str, Pin], series: Sequence[str]
@@ -82,7 +82,7 @@ class Pricer:
         self._premiums: dict[tuple[int, int, float], Sensitivities] = {}
 
     def _curve_volatilities(self, carried: Floats) -> Floats:
-        """With each smile carried along by so much, in the logarithm of the strike."""
+        """Return each series' volatility on its curve, with the smile moved sideways by `carried` in log strike."""
         distance, found = np.log(self.strike / self._centre) - carried, np.empty_like(self.strike)
         for curve, members in self._groups:
             found[members] = smile.volatilities(curve, distance[members] / curve.deviation)
@@ -109,7 +109,7 @@ class Pricer:
         return self._day
 
     def _held(self, stock: float, day: _Day) -> Floats:
-        """The present value of a share that is delivered at expiry."""
+        """Return the present value of a share that is delivered at expiry."""
         return np.maximum(stock - day.escrow, 0.01) * day.after_yield
 
     def forwards(self, stock: float, now: int) -> Floats:
@@ -138,7 +138,7 @@ class Pricer:
         return clock.years(self._terms.first_day, now - now % SECOND)
 
     def options(self, stock: float, now: int, shift: float = 0.0) -> tuple[Options, CashDividends]:
-        """The series as the model sees them. Its time is the variance clock's, so rates are scaled to suit."""
+        """Return the model's inputs for the series. Time is on the variance clock, and rates are scaled to it."""
         day, at_years = self._today(now), self._clock(now)
         years, deviation = self._years_left(at_years), self._deviations(self._held(stock, day), day, at_years, shift)
         scale = day.carry_years / years
@@ -148,7 +148,7 @@ class Pricer:
         return Options(self.sign, self.strike, years, volatility, day.rate * scale, day.dividend * scale), dividends
 
     def _premium(self, stock: float, now: int, shift: float) -> Sensitivities:
-        """What early exercise adds."""
+        """Return the early-exercise premium, extrapolated from the nearest point of a grid of prices and times."""
         stock_step, time_step = _GRID_ON_THE_EVE if self._today(now).eve else _GRID
         early = _GRID_STARTS_EARLY % time_step
         middle = now - (now + early) % time_step + time_step // 2
@@ -176,7 +176,7 @@ class Pricer:
         return np.maximum(values, LEAST_VALUE)
 
     def sensitivities(self, stock: float, now: int) -> Sensitivities:
-        """Delta and gamma are with each strike keeping its volatility."""
+        """Return values, deltas and gammas. Each strike keeps its volatility as the stock moves."""
         values, (_, delta, gamma) = self.values(stock, now), american.european(stock, *self.options(stock, now))
         if self._terms.american:
             premium, intrinsic = self._premium(stock, now, 0.0), self.sign * (stock - self.strike)
@@ -205,7 +205,7 @@ class Pricer:
         return AllGreeks(delta, gamma, vega, later - values)
 
     def implied(self, prices: Floats, stock: float, now: int) -> Floats:
-        """NaN where no volatility gives the price."""
+        """Return each price's implied volatility, or NaN where no volatility gives it."""
         return at_once(self.implied_in_stages(prices, stock, now))
 
     def implied_in_stages(self, prices: Floats, stock: float, now: int) -> Stages[Floats]:

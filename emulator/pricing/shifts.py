@@ -1,4 +1,4 @@
-"""Moving a whole class's volatility up or down."""
+"""A volatility shock moves all of a class's curves up or down."""
 
 import datetime
 from statistics import median
@@ -12,8 +12,8 @@ from emulator.pricing.smile_surface import SmileSurface
 
 
 def shifted(surface: SmileSurface, points: float, now: int) -> dict[datetime.date, Curve]:
-    """The curves of the expiries that are still to come. A rise is added to each. A fall shrinks them all in one
-    proportion, as a smile that fell by more than it is deep would reach zero. Neither makes a calendar arbitrage."""
+    """Return the unexpired curves, moved by `points`. A rise is added to each level. A fall scales every curve by one
+    factor, since subtracting could take a smile's lowest point to zero. Neither makes a calendar arbitrage."""
     first_day = surface.terms.first_day
     curves = {
         expiry: surface.curve_now(expiry, now)

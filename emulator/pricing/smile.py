@@ -1,7 +1,7 @@
-"""The shape of edition 2's volatility curve, and whether a curve allows arbitrage.
+"""This module defines the shape of edition 2's volatility curve, and tests a curve for arbitrage.
 
-It is a parabola that levels off away from the money, plus wings. A wing is a smooth step in volatility on one side.
-It starts too gently to change the value, slope or curvature at the centre.
+The curve is a parabola that levels off away from the money, plus wings. A wing is a smooth step in volatility on one
+side. It starts too gently to change the value, slope or curvature at the centre.
 """
 
 from math import log, sqrt
@@ -14,9 +14,9 @@ from emulator.pricing.american import Floats, black
 
 LEAST_VOLATILITY = 0.01
 WINGS = (-12.0, -6.0, -3.0, -1.5, 1.5, 3.0, 6.0)
-"""The z at which each of a curve's wings has added half of its volatility."""
+"""Each wing has added half of its volatility at this many standard deviations from the centre."""
 FAR_AND_NEAR = 2 * np.sinh(np.linspace(-4.0, 4.0, 161))
-"""The z at which a curve is checked: closely at the money, and as far out as any option has a value."""
+"""A curve is checked at these standard deviations: closely at the money, and as far out as any option has a value."""
 _LEVELS_OFF = 4.0
 _STEEPNESS = np.array(WINGS)[:, None] ** -3
 _WORTH_A_WARNING = 0.25  # In cents.
@@ -33,7 +33,7 @@ def _steps(z: Floats) -> Floats:
 
 
 def volatilities(curve: Curve, z: Floats) -> Floats:
-    """At strikes that are `z` standard deviations above the curve's centre."""
+    """Return the curve's volatilities at strikes that are `z` standard deviations above its centre."""
     near = _near(z)
     found: Floats = curve.level + near * (curve.skew + near * curve.curvature)
     if curve.wings:
@@ -42,13 +42,13 @@ def volatilities(curve: Curve, z: Floats) -> Floats:
 
 
 def basis(z: Floats) -> Floats:
-    """A row for each z, which gives its volatility when multiplied by the level, skew, curvature and wings."""
+    """Return a row for each z that gives its volatility when multiplied by the level, skew, curvature and wings."""
     near = _near(z)
     return np.vstack((np.ones_like(z), near, near * near, _steps(z))).T
 
 
 def scaled(curve: Curve, factor: float) -> Curve:
-    """With every volatility so many times as high."""
+    """Return the curve with every volatility multiplied by `factor`."""
     level, skew, curvature, *wings = (
         round(factor * figure, 6) for figure in (curve.level, curve.skew, curve.curvature, *curve.wings)
     )
@@ -56,7 +56,8 @@ def scaled(curve: Curve, factor: float) -> Curve:
 
 
 def _calls(curve: Curve, years: float, moneyness: Floats) -> Floats:
-    """As shares of the forward, which is at the centre. `moneyness` is the logarithm of strike over forward."""
+    """Return call values as shares of the forward at the centre. `moneyness` is the log of strike over
+    forward."""
     ones = np.ones_like(moneyness)
     return black(ones, ones, np.exp(moneyness), volatilities(curve, moneyness / curve.deviation) * sqrt(years))
 
@@ -71,9 +72,9 @@ def _years(curve: Curve, years: float | None) -> float:
 
 
 def has_butterfly_arbitrage(curve: Curve, years: float | None = None) -> bool:
-    """Whether some butterfly or vertical is worth less than nothing, with the forward at the centre.
+    """Tell whether any butterfly or vertical has a negative value, with the forward at the centre.
 
-    `years` are those left on the variance clock: by default, what the curve's deviation and level imply.
+    `years` is the time left on the variance clock. By default the curve's deviation and level imply it.
     """
     moneyness = _moneyness(curve)
     # A call struck at nothing is worth the forward.
@@ -91,7 +92,7 @@ def has_butterfly_arbitrage(curve: Curve, years: float | None = None) -> bool:
 def has_calendar_arbitrage(
     near: Curve, far: Curve, near_years: float | None = None, far_years: float | None = None
 ) -> bool:
-    """Whether an option of the later expiry is worth less than the earlier one at the same distance from its centre."""
+    """Tell whether an option of the later expiry is worth less than the earlier one of the same moneyness."""
     moneyness = np.append(_moneyness(near), _moneyness(far))
     credit = _calls(near, _years(near, near_years), moneyness) - _calls(far, _years(far, far_years), moneyness)
     return bool(credit.max() * near.centre > _WORTH_A_WARNING)

@@ -1,4 +1,4 @@
-"""Making a class's curves: from a chain's prices, or from a volatility alone."""
+"""A class's curves are fitted to a chain's prices, or made from one volatility where it has no prices."""
 
 import datetime
 from collections.abc import Iterable, Sequence
@@ -26,16 +26,16 @@ _NEAREST_THE_MONEY = 6
 class Start(NamedTuple):
     surface: SmileSurface
     stock: int
-    """The simulation's price, unless put-call parity shows that the options were priced on another."""
+    """The stock is at the simulation's price, unless put-call parity shows that the options were priced on another."""
 
 
 def band(volatility: float) -> float:
-    """Two standard deviations of a day."""
+    """Return two standard deviations of one day's move in the stock's log price."""
     return round(2 * volatility * sqrt(clock.TRADING_DAY), 6)
 
 
 def prices_seen(simulation: Simulation, first_day: datetime.date) -> int:
-    """The time of its prices, counted from the first day's midnight."""
+    """Return the time at which a simulation's prices were seen, counted from the first day's midnight."""
     if not simulation.prices:
         return OPENING_BELL
     time = OPENING_BELL if simulation.prices_time is None else simulation.prices_time
@@ -43,7 +43,7 @@ def prices_seen(simulation: Simulation, first_day: datetime.date) -> int:
 
 
 def start(series: tuple[str, ...], simulation: Simulation, first_day: datetime.date, *, american: bool) -> Start:
-    """A curve for every expiry that has a series to value."""
+    """Make a curve for every expiry that has a series to value."""
     level = simulation.volatility
     terms = ModelTerms(first_day=first_day, american=american, band=band(level), dividends=simulation.dividends)
     blank, seen = SmileSurface(terms, series), prices_seen(simulation, first_day)
@@ -57,7 +57,7 @@ def start(series: tuple[str, ...], simulation: Simulation, first_day: datetime.d
 def refit(
     surface: SmileSurface, prices: Sequence[SeedPrice], stock: int, now: int, expiries: Iterable[datetime.date]
 ) -> dict[datetime.date, tuple[Curve, tuple[Pin, ...]]]:
-    """New curves for those of `expiries` that have prices, on the surface's own terms. It is not changed."""
+    """Fit new curves, on the surface's terms, to those of `expiries` that have prices. The surface is not changed."""
     wanted = sorted(filter(surface.listed, set(expiries)))
     priced = [wanted[place] for place in np.unique(quotes.usable(surface, prices, wanted, now).expiry)]
     draft = _Draft(surface, priced, now, now, _USUAL_VOLATILITY, whole_class=False)
@@ -72,7 +72,7 @@ def refit(
 
 
 class _Draft:
-    """A class's curves while they are being made. They hold at `now`, and will be used from `first_used`.
+    """A draft holds a class's curves while they are fitted. They hold at `now`, and will be used from `first_used`.
 
     The terms are fitted too if it is the `whole_class`. Otherwise each curve has a rate and a yield of its own.
     """
@@ -127,7 +127,7 @@ class _Draft:
         return self._blank.having(terms, curves, self._pins)
 
     def fit(self, prices: quotes.Quotes) -> list[datetime.date]:
-        """Returns the expiries whose prices told something."""
+        """Fit the carry, the smiles and the pins. Return the expiries in which some price has an implied volatility."""
         if not prices.series:
             return []
         carry_fit = CarryFit(
@@ -153,7 +153,7 @@ class _Draft:
         return told
 
     def _find_levels(self, prices: quotes.Quotes, implied: quotes.Implied) -> list[datetime.date]:
-        """Roughly, from the prices nearest the money. An expiry that has none takes its neighbours'."""
+        """Estimate each expiry's level from the prices nearest the money. An expiry with none takes its neighbours'."""
         levels, curves = {}, self.surface().curves
         for place, expiry in enumerate(self.expiries):
             own = (prices.expiry == place) & ~np.isnan(implied.middle)
@@ -175,7 +175,7 @@ class _Draft:
         return tuple(points)
 
     def _slices(self, prices: quotes.Quotes, implied: quotes.Implied) -> list[shapes.Slice]:
-        """Of the expiries that are not over."""
+        """Return what the fit of the smiles needs to know of each expiry that has not settled."""
         curves, levels, left = self.surface().curves, self._figures[:, 0], self._ends - self._as_of
         # Curves that are used before their prices were seen have more variance then, at the first expiry's pace.
         pace = levels[np.argmax(left > _LEAST_YEARS)] ** 2 / levels**2
@@ -190,7 +190,7 @@ class _Draft:
         return slices
 
     def _fit_shapes(self, prices: quotes.Quotes, implied: quotes.Implied) -> None:
-        """The expiries that are over take the figures of the first that is not."""
+        """Fit the smiles. An expiry that has settled takes the figures of the first that has not."""
         figures = shapes.fit(self._slices(prices, implied), self._terms.band)
         self._figures = np.vstack((figures[[0] * self._over], figures))
 

@@ -1,4 +1,4 @@
-"""Edition 2's pricing model: American or European values on a smile for each expiry, on the variance clock."""
+"""Edition 2's pricing model gives American or European values on a smile for each expiry, on the variance clock."""
 
 import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -26,7 +26,7 @@ _PRICERS_KEPT = 48
 class SmileSurface:
     terms: ModelTerms
     series: tuple[str, ...]
-    """All of the class's."""
+    """These are all the series of the class, including any that cannot be valued."""
     curves: dict[datetime.date, Curve] = field(default_factory=dict)
     pins: dict[str, Pin] = field(default_factory=dict)
     _pricers: dict[tuple[str, ...], Pricer] = field(default_factory=dict, metadata=CACHE)
@@ -50,15 +50,15 @@ class SmileSurface:
     def having(
         self, terms: ModelTerms, curves: Mapping[datetime.date, Curve], pins: Mapping[str, Pin]
     ) -> "SmileSurface":
-        """Another surface for the same series."""
+        """Return a surface for the same series with other terms, curves and pins."""
         return SmileSurface(terms, self.series, dict(curves), dict(pins), _by_expiry=self._by_expiry)
 
     def expiries(self) -> list[datetime.date]:
-        """Those with a series that can be valued, in order."""
+        """Return the expiries that have a series that can be valued, nearest first."""
         return sorted(self._groups())
 
     def listed(self, expiry: datetime.date) -> tuple[str, ...]:
-        """The series of an expiry that can be valued."""
+        """Return the series of an expiry that can be valued, which are those with no adjusted root."""
         return self._groups().get(expiry, ())
 
     def _groups(self) -> dict[datetime.date, tuple[str, ...]]:
@@ -75,7 +75,7 @@ class SmileSurface:
         return contract.expiry in self.curves and not is_adjusted(contract.root)
 
     def pricer(self, series: tuple[str, ...]) -> Pricer:
-        """It is good until a curve changes."""
+        """Return a pricer for these series. It is valid until a curve changes."""
         if (pricer := self._pricers.get(series)) is None:
             if len(self._pricers) == _PRICERS_KEPT:
                 del self._pricers[next(iter(self._pricers))]
@@ -86,17 +86,17 @@ class SmileSurface:
         return float(self.pricer(self.listed(expiry)[:1]).forwards(stock, now)[0])
 
     def carry(self) -> tuple[float, float]:
-        """The class's steady interest rate and dividend yield: those of the middle curve."""
+        """Return the class's steady interest rate and dividend yield, from the curve with the median carry."""
         curves = sorted(self.curves.values(), key=lambda curve: curve.rate - curve.dividend)
         return (curves[len(curves) // 2].rate, curves[len(curves) // 2].dividend) if curves else (0.0, 0.0)
 
     def carry_between(self, day: int, later_day: int) -> tuple[float, float]:
-        """The annual interest rate and yield that the options count on over those nights. Day 0 is the first."""
+        """Return the annual interest rate and yield that options are priced on between two days, counted from 0."""
         (rate, dividend), more = self.carry(), clock.uneven_carry(self.terms, day, np.array([float(later_day)]))
         return rate + float(more[0][0]), dividend + float(more[1][0])
 
     def curve_now(self, expiry: datetime.date, now: int) -> Curve:
-        """Where the term structure is not flat, a volatility drifts as the variance before it is used up."""
+        """Return the curve as it stands now. Unless the term structure is flat, its volatilities drift with time."""
         terms, curve = self.terms, self.curves[expiry]
         end = clock.years(terms.first_day, clock.settles_at(terms.first_day, parse_series(self.listed(expiry)[0])))
         then, at_years = (min(each, end - LEAST_YEARS) for each in (curve.as_of, clock.years(terms.first_day, now)))
@@ -112,7 +112,7 @@ class SmileSurface:
         return list(map(float, smile.volatilities(curve, np.log(np.array(strikes) / centre) / curve.deviation)))
 
     def value(self, series: str, stock: float, now: int) -> float | None:
-        """A screen asks for a whole expiry, one series after another."""
+        """Return one series' value. A screen asks for each in turn, so the whole expiry is valued and cached."""
         expiry, moment = parse_series(series).expiry, (stock, now // SECOND)
         if expiry not in self.curves:
             return None
@@ -137,7 +137,7 @@ class SmileSurface:
         return list(map(at_once(self.greeks_in_stages(series, stock, now)).get, series))
 
     def greeks_in_stages(self, series: Sequence[str], stock: float, now: int) -> Stages[dict[str, Greeks]]:
-        """On the curves as they are at the first stage."""
+        """Compute the Greeks in stages, all on the curves as they stand at the first stage."""
         if not (known := tuple(filter(self.can_value, series))):
             return {}
         columns = yield from self.pricer(known).greeks_in_stages(stock, now)

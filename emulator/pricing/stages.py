@@ -1,11 +1,11 @@
-"""Costly work that can be set down between its stages, so that a window stays alive meanwhile."""
+"""Costly work is done in stages, between which a window can answer its user."""
 
 from collections.abc import Generator
 from typing import TypeAlias, TypeVar
 
 T = TypeVar("T")
 Stages: TypeAlias = Generator[None, None, T]
-"""It yields between stages, and returns its answer."""
+"""Such a generator yields between its stages, and returns its answer."""
 
 
 def at_once(stages: Stages[T]) -> T:

@@ -1,4 +1,4 @@
-"""A new session that shares another's history up to a moment."""
+"""A branch is a new session that shares another's history up to a moment."""
 
 from collections.abc import Iterator
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""A session as a scenario: the user's commands become steps, and what happened becomes its `expect`."""
+"""A session is exported as a scenario: the user's commands become steps, and what happened becomes its `expect`."""
 
 from msgspec.structs import replace
 
@@ -44,7 +44,7 @@ EXPECTED: dict[type[ev.Event], tuple[str, ...]] = {
 
 
 def script(journal: Journal, moment: Moment, *, with_bots: bool = True) -> Scenario:
-    """A scenario that plays the session up to the moment with nobody at the desk."""
+    """Return a scenario that plays the session up to the moment with nobody at the desk."""
     nights = timeline.nights(journal)
     steps = [
         step
@@ -57,7 +57,7 @@ def script(journal: Journal, moment: Moment, *, with_bots: bool = True) -> Scena
 
 
 def as_test(journal: Journal, moment: Moment, *, json: bool = False, progress: Progress = lambda _: None) -> str:
-    """The text of a scenario file. It has been read back and played, and gave the session's every event."""
+    """Return the text of a scenario file, after reading it back and checking that it gives the session's events."""
     expect = []
     for events in journal.batches(until=moment.seq):
         expect += [writer.expectation(event, EXPECTED[type(event)]) for event in events if type(event) in EXPECTED]

@@ -1,4 +1,4 @@
-"""A market together with the journal that records it. Events are handed on only once they are saved."""
+"""A session is a market and the journal that records it. Events are handed on only once they are saved."""
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -24,7 +24,7 @@ class Session:
         self._commands: list[Sent] = []
         self._events: list[Event] = []
         self.listener: Callable[[list[Event]], None] | None = None
-        """Is told of events as they happen, before they are saved."""
+        """The listener is told of events as they happen, before they are saved."""
 
     @classmethod
     def start(cls, scenario: Scenario, path: Path | None, progress: Progress = lambda _: None) -> "Session":
@@ -43,7 +43,7 @@ class Session:
         return self._buffer(self.market.advance_to(time))
 
     def send(self, command: Command, *, by_bot: bool = False) -> list[Event]:
-        """The events that the command caused. If it was refused, the first is the `rejected`."""
+        """Return the events that the command caused. If it was refused, the first is the `rejected`."""
         self.advance_to(self.market.now)
         sent = Sent(self.market.now, self._seq, command, by_bot)
         events = self._buffer(self.market.send(command))
@@ -77,7 +77,7 @@ class Session:
 
 
 def time_slices(market: Market, until: int) -> Iterator[int]:
-    """Each is a batch, so a large market's are short, and shorter still while everyone sends their first quotes."""
+    """Yield the times at which to cut batches: more often in a large market, and most while first quotes are sent."""
     series = sum(len(listing.series) for listing in market.scenario.classes)
     longest = max(_SLICE // 50, _SLICE * _SMALL_MARKET // max(_SMALL_MARKET, series))
     while (time := market.next_time) is not None:
@@ -89,8 +89,8 @@ def time_slices(market: Market, until: int) -> Iterator[int]:
 
 
 def rebuild(journal: Journal, moment: Moment, progress: Progress = lambda _: None) -> Market:
-    """The market as it stood at a moment: from a checkpoint if there is one, then by playing the user's commands
-    again. Raises Diverged. A long replay leaves checkpoints for the next."""
+    """Return the market as it stood at a moment, by replaying the user's commands from the latest checkpoint.
+    A replay that differs raises Diverged. A long replay leaves checkpoints for the next."""
     with journal.reading():
         kept = checkpoints.latest(journal, Market, moment)
         done, market = kept or (Moment(0, 0, 0), Market(journal.scenario, lambda _: progress(0)))

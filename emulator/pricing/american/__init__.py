@@ -1,4 +1,4 @@
-"""Option values for whole arrays of series: European in closed form, and what early exercise adds to that."""
+"""This package values whole arrays of series: a European value in closed form, plus an early-exercise premium."""
 
 from emulator.pricing.american.closed_form import CashDividends, Floats, Options, Sensitivities, black, escrow, european
 from emulator.pricing.american.implied import implied_in_stages, implied_volatility

@@ -1,4 +1,4 @@
-"""European values for whole arrays of series. Cash dividends are held in escrow: only the rest of the stock moves."""
+"""European values are computed for whole arrays of series, on the stock less the present value of its dividends."""
 
 from collections.abc import Sequence
 from math import erfc
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 CashDividends = Sequence[tuple[float, float]]
-"""Years from now, and cents. One counts for the series that have more years left than that."""
+"""Each dividend is its years from now and its cents. It affects the series that expire after it."""
 
 _REACH, _POINTS_A_UNIT = 8.5, 1000
 _BELOW = np.array([0.5 * erfc(-z * 0.5**0.5) for z in np.linspace(-_REACH, _REACH, 17 * _POINTS_A_UNIT + 1).tolist()])
@@ -17,16 +17,16 @@ _RISE = np.diff(_BELOW, append=1.0)
 
 
 class Options(NamedTuple):
-    """One entry for each series. Money is in cents."""
+    """Each array has one entry for each series. Money is in cents."""
 
     sign: Floats
-    """+1 for a call, -1 for a put."""
+    """The sign is +1 for a call and -1 for a put."""
     strike: Floats
     years: Floats
     volatility: Floats
     rate: Floats
     dividend: Floats
-    """A continuous yield."""
+    """The dividend is a continuous annual yield."""
 
     def only(self, chosen: NDArray[np.intp] | NDArray[np.bool_]) -> "Options":
         return Options(*(column[chosen] for column in self))
@@ -39,7 +39,7 @@ class Sensitivities(NamedTuple):
 
 
 def normal(z: Floats) -> Floats:
-    """The normal distribution function, from a table, to eight places."""
+    """Return the standard normal distribution function, read from a table to eight places."""
     place = (np.fmin(np.maximum(z, -_REACH), _REACH) + _REACH) * _POINTS_A_UNIT
     row = place.astype(np.intp)
     found: Floats = _BELOW.take(row) + _RISE.take(row) * (place - row)
@@ -47,7 +47,7 @@ def normal(z: Floats) -> Floats:
 
 
 def escrow(options: Options, dividends: CashDividends) -> Floats:
-    """The present value of the cash dividends that each series will miss."""
+    """Return, for each series, the present value of the cash dividends that go ex before it expires."""
     total = np.zeros_like(options.strike)
     for years, amount in dividends:
         total += np.where(years < options.years, amount * np.exp(-options.rate * years), 0.0)
@@ -59,7 +59,7 @@ def moving_part(stock: float, options: Options, dividends: CashDividends) -> Flo
 
 
 def black(sign: Floats, held: Floats, paid: Floats, deviation: Floats) -> Floats:
-    """From the present values of the stock and the strike, and one standard deviation of the log price."""
+    """Return Black's values from the present values of stock and strike, and the log price's deviation."""
     d1 = np.log(held / paid) / deviation + deviation / 2
     values: Floats = sign * (held * normal(sign * d1) - paid * normal(sign * (d1 - deviation)))
     return values

@@ -1,4 +1,4 @@
-"""Implied volatility, from the same model as the values."""
+"""Implied volatility is found on the same model that gives the values."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from emulator.pricing.stages import Stages, at_once
 
 _LEAST, _MOST = 0.01, 10.0
 _CLOSE_ENOUGH = 0.002
-"""In cents."""
+"""The search ends when the model is within this many cents of the price."""
 _NO_TIME_VALUE = 1e-6
 _HALVINGS, _MOST_TRIES = 30, 24
 
@@ -16,7 +16,7 @@ _HALVINGS, _MOST_TRIES = 30, 24
 def implied_volatility(
     prices: Floats, stock: float, options: Options, dividends: CashDividends = (), *, american: bool
 ) -> Floats:
-    """The volatility from 1% to 1,000% that gives each price, or NaN. That of `options` is ignored."""
+    """Return the volatility from 1% to 1,000% that gives each price, or NaN. The volatility in `options` is ignored."""
     return at_once(implied_in_stages(prices, stock, options, dividends, american=american))
 
 
@@ -34,7 +34,7 @@ def implied_in_stages(
 
 
 def _european(prices: Floats, stock: float, options: Options, dividends: CashDividends) -> Floats:
-    """By bisection. A price that is out of range gets the nearer end of it."""
+    """Find European implied volatilities by bisection. A price outside the range gets the range's nearer end."""
     sign, strike, years, _, rate, dividend = options
     held, paid = moving_part(stock, options, dividends) * np.exp(-dividend * years), strike * np.exp(-rate * years)
     root, low, width = np.sqrt(years), np.full(strike.shape, _LEAST), _MOST - _LEAST
@@ -46,7 +46,7 @@ def _european(prices: Floats, stock: float, options: Options, dividends: CashDiv
 
 
 def _american(prices: Floats, stock: float, options: Options, dividends: CashDividends) -> Stages[Floats]:
-    """By secants kept within a bracket, down from the European volatility in `options`, which is never too low."""
+    """Find American implied volatilities by bracketed secants. The European ones in `options` are upper bounds."""
     found, left = np.full(prices.shape, np.nan), np.arange(prices.size)
     low, high, trial = np.full(prices.shape, _LEAST), options.volatility, options.volatility
     before, missed_before = trial, np.zeros_like(trial)

@@ -1,17 +1,17 @@
-"""A call's right to be exercised just before its last dividend, by quadrature over the stock on that day."""
+"""A call's right to be exercised just before its last dividend is valued by quadrature over the stock on that day."""
 
 import numpy as np
 
 from emulator.pricing.american.closed_form import Floats, Options, black
 
 _REACH = 6.0
-"""In standard deviations."""
+"""The quadrature covers this many standard deviations of the stock."""
 _HALVINGS = 13
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 
 
 def premium(moving: Floats, calls: Options, when: Floats, amount: Floats) -> Floats:
-    """Rows of value, delta and gamma. `moving` is the stock less its escrow."""
+    """Return the premium's value, delta and gamma as rows. `moving` is the stock less its dividends' present value."""
     moving, when, amount, sign, strike, years, volatility, rate, dividend = (
         column[:, None] for column in (moving, when, amount, *calls)
     )

@@ -1,4 +1,4 @@
-"""Early exercise by explicit finite differences, with every series on a lattice of its own.
+"""Early exercise is valued by explicit finite differences, with every series on a lattice of its own.
 
 Money is in present values, and time runs from 0 (now) to 1 (expiry). Nodes are evenly spaced in the standard
 deviations of the stock's logarithm at expiry, so that all lattices have one shape and are stepped together: arrays are
@@ -20,18 +20,18 @@ from emulator.pricing.american.closed_form import CashDividends, Floats, Options
 Nodes = NDArray[np.floating[Any]]
 
 _REACH = 4.2
-"""In standard deviations."""
+"""A lattice covers this many standard deviations on each side of the stock."""
 _LEAST_STAGES, _SINGLE_PRECISION_STAGES, _MOST_STAGES = 2, 3, 10
 _WIDEST_GAP = 0.08
-"""In the stock's logarithm. Nodes that would end further apart give a rough delta, and get another stage."""
+"""Nodes that would end further apart than this in log price give a rough delta, so their series gets another stage."""
 _TINY = 1e-12
 _NO_FLOOR = np.float32(-np.inf)
 
 
 def premium(moving: Floats, options: Options, dividends: CashDividends, steps: int) -> tuple[Floats, NDArray[np.bool_]]:
-    """Rows of value, delta and gamma over the control's, and which series are best exercised now.
+    """Return what the option's value, delta and gamma exceed the control's by, and which series to exercise now.
 
-    `moving` is the stock less its escrow, `dividends` are in order, and `steps` is for each stage.
+    `moving` is the stock less its dividends' present value, `dividends` are in order, and each stage has `steps`.
     """
     spacing = sqrt(3 * 0.75 / steps)  # At which a step is of the fourth order.
     half_width = 2 * ceil(_REACH / spacing / 2)
@@ -66,7 +66,7 @@ def premium(moving: Floats, options: Options, dividends: CashDividends, steps: i
 def _schedule(
     options: Options, dividends: CashDividends, end: Floats, start: float, steps: int
 ) -> tuple[Floats, Floats]:
-    """The times of a stage, latest first, and the present value of the dividends at each."""
+    """Return a stage's times, latest first, and the present value of the dividends that go ex at each."""
     step = (start - end) / steps
     times = end + step * np.arange(steps, -1.0, -1)[:, None]
     drops = np.zeros_like(times)
@@ -88,7 +88,7 @@ def _step_back(
     drops: Floats,
     dividends: CashDividends,
 ) -> Nodes:
-    """The time values of the option and its control, after one stage. With no `values`, it starts from expiry."""
+    """Return the time values of the option and its control one stage earlier. With no `values`, start from expiry."""
     sign, strike, years, volatility, rate, dividend = options
     kind = np.float32 if values is None else values.dtype
     variance = volatility * volatility * years
@@ -137,7 +137,7 @@ def _step_back(
 
 
 def _exercise(held: Nodes, before: Nodes, loss: Nodes, chance: Nodes) -> None:
-    """Floor the time value at nothing, in place, where waiting loses money. `before` is the last step's.
+    """Floor the time value at zero, in place, where waiting loses money. `before` holds the last step's time values.
 
     Beside the exercise boundary the time value is a parabola, whose bend follows from the loss. The floor is rounded so
     that a step reproduces that parabola wherever the boundary lies between two nodes, and to first order in the speed
@@ -158,7 +158,8 @@ def _exercise(held: Nodes, before: Nodes, loss: Nodes, chance: Nodes) -> None:
 
 
 def _corner(held: Nodes) -> Nodes:
-    """What to add beside the corner that a floor at nothing makes, so that sums over nodes match integrals."""
+    """Return the correction beside the kink of a floor at zero, so that sums over nodes match
+    integrals."""
     slope = np.abs(np.gradient(held, axis=0)) + _TINY
     near = np.maximum(1 - np.abs(held) / slope, 0)
     addition: Nodes = slope * near * (near * near / 6 - 1 / 12)
@@ -166,7 +167,7 @@ def _corner(held: Nodes) -> Nodes:
 
 
 def _refined(values: Nodes) -> Nodes:
-    """The middle half, with a node added between each two."""
+    """Return the middle half of a lattice, with a node interpolated between each two."""
     count = values.shape[1] // 2
     a, b, c, d, e, f = (values[:, count // 2 + shift :][:, :count] for shift in range(-2, 4))
     finer = np.empty_like(values)
@@ -175,7 +176,7 @@ def _refined(values: Nodes) -> Nodes:
 
 
 def _read(middle: Floats, moving: Floats, gap: Floats) -> tuple[Floats, NDArray[np.bool_]]:
-    """From the three nodes around today's stock."""
+    """Read value, delta, gamma and whether to exercise from the three nodes around today's stock."""
     (down, here, up), control = middle
     # A neighbour that is exercised is replaced by the parabola's own continuation, as the bend stops at the boundary.
     root_down, root, root_up = np.sqrt(np.maximum(middle[0], 0))

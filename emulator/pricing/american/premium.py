@@ -1,4 +1,4 @@
-"""What early exercise adds to a European value. Each series goes to the cheapest method that is right for it."""
+"""The early-exercise premium of each series is found by the quickest method that is accurate for it."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,18 +15,18 @@ from emulator.pricing.american.closed_form import (
 )
 
 _NEGLIGIBLE = 0.002
-"""In cents."""
+"""A premium that cannot exceed this many cents is not computed."""
 _SURE = 4.5
-"""In standard deviations."""
+"""An option this many standard deviations past its exercise boundary is taken as exercised."""
 _STEPS = ((0.0, 20), (1000.0, 56))
-"""The lattice's steps in a stage, by the cents of carry on the stock until expiry. An expiry's strikes share them, so
-that its values are smooth."""
+"""Each pair is the least carry on the stock until expiry, in cents, and a lattice's steps in a stage from there up. An
+expiry's strikes share a number of steps, so that its values are smooth."""
 _BATCH = 1000
-"""Lattices that fit in the processor's cache together."""
+"""This many lattices fit in the processor's cache together."""
 
 
 def early_exercise(stock: float, options: Options, dividends: CashDividends = ()) -> Sensitivities:
-    """What the right to exercise early adds to the European value, with its slope and bend in the stock's price."""
+    """Return what the right to exercise early adds to each European value, delta and gamma."""
     sign, strike, years, volatility, rate, dividend = options
     dividends = sorted(each for each in dividends if each[1] > 0)
     moving, found = moving_part(stock, options, dividends), np.zeros((3, strike.size))
@@ -61,8 +61,8 @@ def early_exercise(stock: float, options: Options, dividends: CashDividends = ()
 
 
 def _dividend_gains(options: Options, dividends: CashDividends) -> Floats:
-    """Rows: the sum of a series' dividends, the last one's time and amount, and the most that a call gains by exercise
-    before the last and before the others. A gain is the dividend less interest until the next chance."""
+    """Return five rows: a series' total dividends, the last one's time and amount, and the most that a call gains by
+    exercise before the last and before the others. A gain is the dividend less interest until the next chance."""
     found, following = np.zeros((5, options.strike.size)), options.years
     cash, last_time, last_amount, last_gain, earlier_gain = found
     for when, amount in reversed(dividends):
@@ -78,7 +78,7 @@ def _dividend_gains(options: Options, dividends: CashDividends) -> Floats:
 
 
 def _surely_exercised(stock: float, options: Options) -> NDArray[np.bool_]:
-    """With no cash dividend to come: past a perpetual put's boundary, or too deep ever to regret it."""
+    """Tell which options, given no cash dividend, are past a perpetual put's boundary or too deep to hold."""
     sign, strike, years, volatility, rate, dividend = options
     deviation = volatility * np.sqrt(years)
     worst = stock * np.exp(-sign * np.minimum(deviation * (_SURE + deviation) + np.abs(rate - dividend) * years, 50))

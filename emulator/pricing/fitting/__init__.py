@@ -1,1 +1,1 @@
-"""The steps of fitting edition 2's curves to a chain. `emulator.pricing.smile_fit` takes them in order."""
+"""These steps fit edition 2's curves to a chain. `emulator.pricing.smile_fit` calls them in order."""

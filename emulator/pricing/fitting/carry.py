@@ -1,4 +1,4 @@
-"""What put-call parity says of the stock's price, the interest rate and the dividends."""
+"""Put-call parity gives the stock's price, the interest rate and the dividends that a chain was priced on."""
 
 import datetime
 from collections.abc import Iterator, Sequence
@@ -31,15 +31,15 @@ class Carry(NamedTuple):
     stock: float
     rate: float
     dividend: float
-    """A yield."""
+    """The dividend is a continuous annual yield."""
     dividends: tuple[Dividend, ...]
     own_rates: Floats
-    """With `own_yields`, what each expiry has beyond the class's."""
+    """This and `own_yields` hold what each expiry's rate and yield exceed the class's by."""
     own_yields: Floats
 
 
 class _Parity(NamedTuple):
-    """One entry for each strike: how a call less a put differs from the model's, and what would change the model's."""
+    """Each strike has an error in its call less its put, and the model's sensitivities to the rate and the yield."""
 
     expiry: Ints
     error: Floats
@@ -50,7 +50,7 @@ class _Parity(NamedTuple):
 
 
 def _pairs(surface: SmileSurface, quotes: Quotes, expiries: Sequence[datetime.date]) -> Quotes:
-    """Calls near the money, and then the same strikes' puts. Of many, the narrowest at each distance."""
+    """Return calls near the money, then the same strikes' puts. Of many strikes, the narrowest markets are kept."""
     places = {series: place for place, series in enumerate(quotes.series) if quotes.bid[place]}
     puts = {series: f"{series[:-9]}P{series[-8:]}" for series in places if series[-9] == "C"}
     pairs = np.array([(places[call], places[put]) for call, put in puts.items() if put in places], dtype=np.intp)
@@ -92,7 +92,7 @@ def _parity(surface: SmileSurface, pairs: Quotes, days: Floats, stock: float, no
 
 
 def _off_the_line(strikes: Floats, errors: Floats, half_widths: Floats) -> Floats:
-    """How far each is, in half widths, from the line that most agree with: a level one, or one through two of them."""
+    """Return each parity error's distance, in half widths, from the line across strikes that fits most of them."""
     first, second = np.nonzero(strikes[:, None] <= strikes)
     run = strikes[second] - strikes[first]
     slopes = np.divide(errors[second] - errors[first], run, out=np.zeros_like(run), where=run > 0)
@@ -104,7 +104,7 @@ def _off_the_line(strikes: Floats, errors: Floats, half_widths: Floats) -> Float
 
 
 def _quarterly(today: datetime.date, after: datetime.date, days: Floats) -> Iterator[list[datetime.date]]:
-    """One run of quarterly ex-dates for each way in which they can fall among the expiries."""
+    """Yield one schedule of quarterly ex-dates for each way in which such dates can fall among the expiries."""
     runs: dict[tuple[int, ...], list[list[datetime.date]]] = {}
     last = today + datetime.timedelta(int(days.max()))
     for first in (after + datetime.timedelta(number) for number in range(1, _QUARTER + 1)):
@@ -117,7 +117,7 @@ def _quarterly(today: datetime.date, after: datetime.date, days: Floats) -> Iter
 
 
 def _believable(own: Floats, days: Floats) -> Floats:
-    """With a limit on what can accrue from one expiry to the next."""
+    """Return the expiries' own rates, limited so that no more than is plausible accrues from one expiry to the next."""
     years = days / 365
     most = _MOST_UNEVEN * np.diff(years, prepend=0.0) + _MOST_STEP
     accrued = [0.0]
@@ -128,8 +128,8 @@ def _believable(own: Floats, days: Floats) -> Floats:
 
 
 class CarryFit:
-    """`given` is the starting point. Cash dividends that it has are taken as known, and a rate as nearly so. The
-    stock's price and the cash dividends are only looked for in a `whole_class`."""
+    """The fit starts from `given`, whose cash dividends are taken as known and whose rate as nearly known. It looks for
+    the stock's price and for cash dividends only when it fits a `whole_class`."""
 
     def __init__(
         self, given: Carry, expiries: Sequence[datetime.date], now: int, *, american: bool, whole_class: bool
@@ -138,7 +138,7 @@ class CarryFit:
         self._given, self._expiries, self._now, self._whole_class = given, expiries, now, whole_class
 
     def improved(self, surface: SmileSurface, quotes: Quotes, carry: Carry, doubt: float) -> Carry:
-        """One Gauss-Newton step from `carry`, which is the surface's and may be out by `doubt` a year."""
+        """Take one Gauss-Newton step from `carry`, which is the surface's and may be wrong by `doubt` a year."""
         terms, given, pairs = surface.terms, self._given, _pairs(surface, quotes, self._expiries)
         if not pairs.series:
             return carry
@@ -170,7 +170,7 @@ class CarryFit:
         yield_spread: float,
         dates: list[datetime.date],
     ) -> tuple[float, Carry]:
-        """The likeliest carry with an equal dividend on each of `dates`, and its squared errors."""
+        """Return the squared errors and the likeliest carry, given an equal dividend on each of `dates`."""
         given, count = self._given, len(days)
         waits = np.array([(date - today).days for date in dates], dtype=float)
         missed = (days[parity.expiry, None] >= waits) @ np.exp(-carry.rate * waits / 365)

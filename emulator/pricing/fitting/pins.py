@@ -1,4 +1,4 @@
-"""What a curve cannot explain: small additions in volatility that bring a strike's values inside its market."""
+"""A pin is a small addition to one strike's volatility that brings its values inside a market that the curve misses."""
 
 from collections.abc import Sequence
 from math import sqrt
@@ -11,7 +11,7 @@ from emulator.pricing.american import Floats, black
 from emulator.pricing.fitting.shapes import Slice
 
 MOST = 0.02
-"""Of the strike's volatility."""
+"""A pin is at most this share of the strike's volatility."""
 _INSIDE = 0.1  # How far in a value is brought, as a share of the market's width.
 _SHARE_OF_A_CALENDAR = 0.25
 _MOVES = np.linspace(-0.75, 0.75, 7)[:, None]  # Of the forward, as shares of the band.
@@ -19,7 +19,7 @@ _UNSEEN = 0.05  # In cents.
 
 
 def additions(curves: Sequence[Curve], slices: Sequence[Slice], strikes: Sequence[Floats], band: float) -> list[Floats]:
-    """For each expiry, one for each of its listed strikes, which are in order. Most are 0."""
+    """Return each expiry's pins, one for each of its listed strikes in order. Most are 0."""
     found = []
     for place, (curve, own, listed) in enumerate(zip(curves, slices, strikes, strict=True)):
         moneyness = np.log(listed / curve.centre)
@@ -35,7 +35,7 @@ def additions(curves: Sequence[Curve], slices: Sequence[Slice], strikes: Sequenc
 
 
 def _wanted(z: Floats, on_curve: Floats, prices: Slice) -> Floats:
-    """None where the call's market and the put's disagree, or either has no bid, or it would take too much."""
+    """Return the pin that each strike needs. It is 0 if call and put disagree, there is no bid, or it is too large."""
     low, high = np.full_like(z, -np.inf), np.full_like(z, np.inf)
     places = np.searchsorted(z, prices.z - 1e-9)
     np.fmax.at(low, places, prices.implied.bid)
@@ -51,7 +51,7 @@ def _wanted(z: Floats, on_curve: Floats, prices: Slice) -> Floats:
 def _without_butterflies(
     wanted: Floats, on_curve: Floats, strikes: Floats, centre: float, years: float, band: float
 ) -> Floats:
-    """Drops those that would make a vertical or a butterfly negative, wherever the forward goes while they fade."""
+    """Drop the pins that would make a vertical or a butterfly negative, wherever the forward goes while they fade."""
     forwards, gaps = centre * np.exp(band * _MOVES), np.diff(strikes)
 
     def spreads(added: Floats) -> tuple[Floats, Floats]:

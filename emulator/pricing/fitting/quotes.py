@@ -1,4 +1,4 @@
-"""A chain's usable prices as arrays, and the volatilities that they imply."""
+"""A chain's usable prices are held as arrays, from which their implied volatilities are found."""
 
 import datetime
 from collections.abc import Iterable, Sequence
@@ -18,16 +18,16 @@ Ints = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
 LEAST_HALF_WIDTH = 0.5
-"""In cents."""
+"""No market is taken to be narrower than this many cents on each side of its middle."""
 _TOO_LATE = clock.TRADING_DAY / 20  # In the last 25 minutes, a price says little of the day's volatility.
 
 
 class Quotes(NamedTuple):
-    """In cents. A missing bid is 0."""
+    """Each array has one entry for each quote. Prices are in cents, and a missing bid is 0."""
 
     series: tuple[str, ...]
     expiry: Ints
-    """Its place among the expiries that are being fitted."""
+    """An expiry is given by its index among those that are being fitted."""
     sign: Floats
     strike: Floats
     bid: Floats
@@ -47,7 +47,7 @@ class Quotes(NamedTuple):
 
 
 class Implied(NamedTuple):
-    """The volatilities of each quote's bid, middle and ask. NaN where there is none."""
+    """The arrays hold the implied volatility of each quote's bid, middle and ask, or NaN where there is none."""
 
     bid: Floats
     middle: Floats
@@ -55,7 +55,7 @@ class Implied(NamedTuple):
 
 
 def usable(surface: SmileSurface, prices: Iterable[SeedPrice], expiries: Sequence[datetime.date], now: int) -> Quotes:
-    """Those with an ask, that are not crossed, of standard series with time left."""
+    """Return the prices that have an ask and are not crossed, in unadjusted series that have time left."""
     first_day, places = surface.terms.first_day, {expiry: place for place, expiry in enumerate(expiries)}
     soon, rows = clock.years(first_day, now) + _TOO_LATE, {}
     has_time: dict[tuple[datetime.date, str], bool] = {}
@@ -72,7 +72,8 @@ def usable(surface: SmileSurface, prices: Iterable[SeedPrice], expiries: Sequenc
 
 
 def implied(surface: SmileSurface, quotes: Quotes, stock: float, now: int) -> Implied:
-    """Early exercise is taken off at the surface's volatilities, so these are exact once the surface fits them."""
+    """Return the quotes' implied volatilities. The early-exercise premium is taken off at the surface's volatilities,
+    so they are exact once the surface fits them."""
     options, dividends = surface.pricer(quotes.series).options(stock, now)
     premium, telling = np.zeros_like(quotes.bid), np.ones(len(quotes.series), dtype=bool)
     if surface.terms.american:

@@ -1,4 +1,4 @@
-"""Fitting the smiles of all of a class's expiries together, with no arbitrage within or between them.
+"""The smiles of all of a class's expiries are fitted together, with no arbitrage within or between them.
 
 A volatility is linear in a curve's figures (its level, skew, curvature and wings), so this is least squares. Prices far
 from the curve count for less and less, and arbitrage is a penalty that is raised until none is left.
@@ -15,7 +15,7 @@ from emulator.pricing.american import Floats
 from emulator.pricing.fitting.quotes import Implied
 
 USUAL = np.array([1.0, -0.07, 0.018, *np.zeros(len(smile.WINGS))])
-"""An equity's figures, as shares of its level."""
+"""These are a typical equity's level, skew, curvature and wings, as shares of its level."""
 _SIZE = len(USUAL)
 # As shares of the level: how far each figure is expected to be from the usual, and from the next expiry's.
 _SPREAD = np.array([0.1, 0.1, 0.04, *(0.1 * abs(z) for z in smile.WINGS)])
@@ -35,21 +35,21 @@ _STEPS_A_ROUND = 12
 
 
 class Slice(NamedTuple):
-    """One expiry."""
+    """A slice holds what the fit knows of one expiry."""
 
     level: float
-    """Roughly."""
+    """The level is a first estimate of the volatility at the money."""
     deviation: float
     years: float
     """A volatility's square times this is the most variance that the expiry will ever have left."""
     exercise_rate: float
-    """The interest that a put's early exercise would earn."""
+    """A put that is exercised early earns this rate of interest."""
     z: Floats
     implied: Implied
 
 
 class _Errors(NamedTuple):
-    """To be squared, with their slopes in the figures of one expiry, or of it and the next."""
+    """These errors are to be squared. The slopes are by the figures of the expiry at `place`, or of it and the next."""
 
     place: int
     errors: Floats
@@ -67,7 +67,7 @@ class _Prices:
         self.slopes = smile.basis(each.z[known]) * self.weight[:, None]
 
     def errors(self, figures: Floats) -> Floats:
-        """In half widths."""
+        """Return how far the curve is from each price, in half widths of its market."""
         errors = self.slopes @ figures - self.target * self.weight
         return np.where(self.ask_only, np.maximum(errors, 0.0), errors)
 
@@ -80,9 +80,10 @@ def _least_forward_variance(near: Slice, far: Slice) -> float:
 
 
 class _Limits:
-    """What must not be negative if there is to be no arbitrage, with the forward anywhere within `band` of the centre.
+    """These quantities are all positive if there is no arbitrage, with the forward anywhere within `band` of the
+    centre.
 
-    None can arise later. A density that is positive stays so as its variance runs off, and the nearer of two expiries
+    No arbitrage can arise later. A positive density stays so as its variance runs off, and the nearer of two expiries
     loses the greater share of its variance.
     """
 
@@ -123,8 +124,8 @@ class _Limits:
 
 
 def _least_squares(terms: Sequence[_Errors], count: int) -> Floats:
-    """The change in each expiry's figures that leaves the least errors. Only neighbours are tied, so it takes one
-    sweep out and one back."""
+    """Return the change in each expiry's figures that minimises the squared errors. Only neighbouring expiries are
+    tied, so one sweep out and one back solves it."""
     matrix, gradient = np.zeros((count * _SIZE, count * _SIZE)), np.zeros(count * _SIZE)
     for place, errors, slopes in terms:
         own = slice(place * _SIZE, place * _SIZE + slopes.shape[1])
@@ -148,7 +149,7 @@ class _Fit:
         self.usual = self._levels * USUAL
 
     def _beliefs(self, figures: Floats) -> tuple[Floats, Floats]:
-        """How far the figures are from the usual, and from the next expiry's."""
+        """Return how far the figures are from a typical equity's, and from the next expiry's."""
         shares = figures / self._levels
         return (shares - USUAL) / _SPREAD, np.diff(shares, axis=0) / _FROM_THE_NEXT
 
@@ -188,7 +189,7 @@ class _Fit:
 
 
 def fit(slices: Sequence[Slice], band: float) -> Floats:
-    """A row of figures for each expiry, in order of time."""
+    """Return a row of level, skew, curvature and wings for each expiry, nearest first."""
     problem = _Fit(slices, band)
     figures = problem.usual
     for trust, penalty in _ROUNDS:
@@ -203,7 +204,7 @@ def fit(slices: Sequence[Slice], band: float) -> Floats:
 
 
 def _flat(slices: Sequence[Slice], levels: Floats) -> Floats:
-    """At these levels, raised where the variance would not grow from one expiry to the next."""
+    """Return flat smiles at these levels, raised where total variance would not grow from one expiry to the next."""
     flat, variance, years = np.zeros((len(slices), _SIZE)), 0.0, 0.0
     for place, each in enumerate(slices):
         least = max(_LOWEST * each.level, smile.LEAST_VOLATILITY)
