@@ -1,1 +1,1 @@
-"""What the screens show, folded from events in plain Python. Live play and replay share all of it."""
+"""Views hold what the screens show. They are folded from events without Qt, alike in live play and in replay."""

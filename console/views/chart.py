@@ -1,4 +1,4 @@
-"""A plot, as data. The window and the report each draw it in their own way."""
+"""A chart is plain data, which the window and the report each draw in their own way."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,7 +12,7 @@ class Curve(NamedTuple):
 
 
 class Marker(NamedTuple):
-    """An upright line."""
+    """A marker is a vertical line across a chart."""
 
     name: str
     x: float
@@ -26,6 +26,6 @@ class Chart(NamedTuple):
     curves: Sequence[Curve]
     markers: Sequence[Marker] = ()
     x_is_time: bool = False
-    """Then x is in seconds on the session's clock."""
+    """If this is set, x is in seconds on the session's clock."""
     least_y_span: float = 0.0
-    """Keeps a flat line from being magnified into a slope."""
+    """The y axis spans at least this much, so that a flat line is not magnified into a slope."""

@@ -1,4 +1,4 @@
-"""Figures as the desk prints them."""
+"""These functions print figures as the desk shows them."""
 
 from emulator.model.units import SECOND, format_price
 
@@ -13,22 +13,22 @@ def signed(value: float, decimals: int = 0) -> str:
 
 
 def money(cents: float) -> str:
-    """Dollars, with a sign. Cents are shown only where there are some."""
+    """Print signed dollars, with cents only where there are some."""
     return signed(cents / 100, 2 if round(cents) % 100 else 0)
 
 
 def headline_money(cents: float) -> str:
-    """For a total that is read at a glance: whole dollars from $1,000."""
+    """Print a total that is read at a glance, in whole dollars from $1,000 up."""
     return signed(cents / 100) if abs(cents) >= 100_000 else money(cents)
 
 
 def share(fraction: float | None) -> str:
-    """Rounded down, so that 89.99% is not shown as the 90% that it misses."""
+    """Print a percentage rounded down, so that 89.99% is not shown as the 90% that it misses."""
     return "" if fraction is None else f"{int(fraction * 1000 + 1e-9) / 10:.1f}%"
 
 
 def duration(micros: float) -> str:
-    """`4.2 s`, `3 min 05 s`, `1 h 12 min`."""
+    """Print a length of time as `4.2 s`, `3 min 05 s` or `1 h 12 min`."""
     if round(micros / SECOND, 1) < 60:
         return f"{micros / SECOND:.{3 if 0 < micros < SECOND / 10 else 1}f} s"
     minutes, seconds = divmod(round(micros / SECOND), 60)

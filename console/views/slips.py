@@ -1,4 +1,4 @@
-"""What looks like a slip in a command: a price far through the value, an outlying size, or an act that is final."""
+"""A slip is a command that looks like a mistake: a price far through the value, an odd size, or a final act."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
@@ -24,7 +24,7 @@ _FACING: dict[Side, Side] = {"buy": "sell", "sell": "buy"}
 
 
 def doubt_about(view: View, commands: Sequence[do.Command]) -> str:
-    """Empty if nothing is odd. Otherwise the first command that is, in sentences, and how many more there are."""
+    """Describe the first command that looks like a slip, and count the others. Return nothing if none does."""
     found = [words for each in commands if (check := CHECKS.get(type(each))) and (words := _joined(check(view, each)))]
     return _first_of(list(dict.fromkeys(found)))
 
@@ -54,14 +54,14 @@ def _price(view: View, instrument: str, side: Side, price: int | None) -> str:
 
 
 def _size(view: View, each: ClassView, size: int | None, known: int = 0) -> str:
-    """A size up to the `known` one is no news: it stands already, or it is what someone else asks for."""
+    """Question a large size. Up to `known` it is no news: it stands already, or it is what someone else asks for."""
     if size is None or size <= max(known, _NEVER_OUTLYING) or size <= _OUTLIER * (usual := usual_size(view, each)):
         return ""
     return f"{size:,} is {size / usual:,.0f} times your usual size in {each.symbol}, {usual:,}."
 
 
 def _instrument(view: View, series: str | None, legs: Sequence[Leg]) -> tuple[str, int] | None:
-    """And -1 if the legs are written the other way round from it. None for what the exchange will refuse anyway."""
+    """Return the listed instrument, with -1 if these legs are its reverse, or None if the exchange will refuse it."""
     found = (series, 1) if series else None if fault(legs) else identify(legs)
     return found if found and all(each in view.series for each in series_in(found[0])) else None
 
@@ -74,7 +74,7 @@ def _as_listed(side: Side, price: int | None, sign: int) -> tuple[Side, int | No
 
 
 def quote_doubt(view: View, instrument: str, quote: Top, *, alone: bool = False) -> str:
-    """About what is new in the user's quote. Only one that is sent `alone` is checked against the user's own orders."""
+    """Question what is new in the user's quote. Only one sent `alone` is checked against the user's own orders."""
     return _joined([*_quoted_prices(view, instrument, quote, alone=alone), _quoted_size(view, instrument, quote)])
 
 
@@ -177,7 +177,7 @@ def _replace(view: View, command: do.Replace) -> Iterator[str]:
 
 
 def _auction(view: View, command: do.Auction) -> Iterator[str]:
-    """Whoever starts it, both its sides stand at the start price."""
+    """Check both sides, since both stand at the start price, whoever starts the auction."""
     if found := _instrument(view, command.series, command.legs):
         yield from (_price(view, found[0], side, command.price * found[1]) for side in SIDES)
         if view.user in (command.member, command.contra):
@@ -196,7 +196,7 @@ def _handling(view: View, command: do.Handle) -> Iterator[str]:
 
 
 def _standing_rule(view: View, command: do.AutoRespond | do.AutoHandle) -> Iterator[str]:
-    """It answers in every class, so it is judged by the one that is quoted in the largest size."""
+    """A standing rule answers in every class, so its size is judged by the class that is quoted in the largest."""
     now = view.inbox.rule if isinstance(command, do.AutoRespond) else view.inbox.directed_rule
     if command.on if isinstance(command, do.AutoRespond) else command.action == "pim":
         if command.edge < -_FAR:

@@ -1,4 +1,4 @@
-"""Everything that one member's desk shows. It is plain data, so a checkpoint can hold it."""
+"""A view is everything that one member's desk shows. It is plain data, so a checkpoint can hold it."""
 
 import datetime
 from dataclasses import dataclass, field
@@ -41,24 +41,24 @@ class View:
     seq: int = 0
     classes: dict[str, ClassView] = field(default_factory=dict)
     rotating: list[Event] = field(default_factory=list)
-    """The events so far of the series that is being opened."""
+    """These are the rotation's events so far in the series that is being opened."""
     just_filled: dict[str, int] = field(default_factory=dict)
-    """The series that have `fills`, with the time of the last, oldest first."""
+    """These series are showing `fills`. Each has the time of its last, and the oldest comes first."""
     blotter: Blotter = field(default_factory=Blotter)
     strategies: ComplexBooks = field(default_factory=ComplexBooks)
     market_limit: MarketLimit = field(default_factory=MarketLimit)
     removals: list[PastRemoval] = field(default_factory=list)
-    """The user's today, in order."""
+    """These are today's removals of the user's quotes, in order."""
     inbox: Inbox = field(default_factory=Inbox)
     broadcasts: BroadcastLog = field(default_factory=BroadcastLog)
     watcher: Watcher | None = None
     pulled_all: AllPulled | None = None
-    """Until the user resumes."""
+    """Pull all stays here until the user resumes."""
     resumed: AllResumed | None = None
     disconnection: Disconnected | None = None
-    """Until the user's bot is connected again."""
+    """A disconnection stays here until the user's bot is connected again."""
     bot_from: int | None = None
-    """When a bot first acts in the session. No event says so: it comes from the stored commands."""
+    """A bot first acts in the session at this time. No event says so: it comes from the stored commands."""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "View":

@@ -1,1 +1,1 @@
-"""Programs that act as the user: what they see, what they may send, their turns, their processes, and a client."""
+"""A bot is a program that acts as the user. These modules say what it may see and send, and run it."""

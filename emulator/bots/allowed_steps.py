@@ -1,4 +1,4 @@
-"""Which steps are a member's own to take. A kind of command that is not listed here is not."""
+"""A bot may take only its own member's steps. Any kind of command that is not listed here is refused."""
 
 from emulator.bots.visible_events import VisibleEvents
 from emulator.model import commands as do
@@ -12,17 +12,17 @@ ALLOWED = frozenset({
     do.AutoRespond, do.AutoHandle, do.PullAll, do.TradeStock, do.AutoHedge, do.DeltaNeutral, do.ReportPositions,
 })  # fmt: skip
 HARMLESS = (do.Risk, do.MarketRisk, do.Reenter, do.RequestReinstatement, do.Cancel)
-"""They put nothing on a book, and a bot would not know to send them again."""
+"""These steps survive Pull all and the night: they put nothing on a book, and a bot would not send them again."""
 
 
 def others_ids(scenario: Scenario) -> frozenset[str]:
-    """The exchange takes an id only once, so a bot that used one of these first would keep its order out."""
+    """Return the ids of others' scripted orders. An id is taken only once, so a bot must not use one first."""
     entries = (x.command for x in scenario.steps if isinstance(x.command, do.Order | do.Respond | do.Auction))
     return frozenset(each.id for each in entries if each.member != scenario.user)
 
 
 def refusal(command: do.Command, visible: VisibleEvents, reserved: frozenset[str]) -> do.Refuse | None:
-    """It says the same of another member's order as of one that never was."""
+    """Refuse a step that is not the bot's to take. Another member's order is treated as one that does not exist."""
     member, order_id = visible.member, getattr(command, "id", None)
     reason = "not_permitted"
     match command:

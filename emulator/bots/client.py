@@ -1,4 +1,4 @@
-"""The class from which a bot in Python is made. Prices are whole cents, and events are those of `openbell.events`."""
+"""A bot in Python is a subclass of `Bot`. Prices are whole cents, and events are those of `openbell.events`."""
 
 import sys
 from contextlib import redirect_stdout, suppress
@@ -37,13 +37,13 @@ class Bot(Trader):
 
     def on_stock(self, symbol: str, price: int) -> None: ...
     def on_ready(self, symbol: str) -> None:
-        """You are its PMM, and could open it."""
+        """You are the class's PMM, and could open it now."""
 
     def on_imbalance(self, event: ev.Imbalance) -> None: ...
     def on_open(self, symbol: str) -> None: ...
     def on_fill(self, fill: Fill) -> None: ...
     def on_exposure(self, event: ev.Exposed) -> None:
-        """An order waits for responses. `side` is the order's."""
+        """An exposed order waits for responses. The event's `side` is the order's."""
 
     def on_removal(self, event: ev.QuotesRemoved) -> None: ...
     def on_market_removal(self, event: ev.MarketRemoved) -> None: ...
@@ -51,7 +51,7 @@ class Bot(Trader):
         print(f"{format_time(self.now, 3)} rejected: {event.message}", file=sys.stderr)
 
     def on_event(self, event: ev.Event) -> None:
-        """Every one, as it happens. Where another member would be named, the field is None."""
+        """This is called for every event as it happens. A field that would name another member is None."""
 
     # The protocol
 
@@ -172,7 +172,7 @@ def _of_classes(events: list[ev.Event]) -> list[ev.StockPrice | ev.Imbalance | e
 
 
 class InProcess:
-    """The way to a bot that is an object in this program. What it raises is not caught."""
+    """This link leads to a bot that is an object in this program. What the bot raises is not caught."""
 
     def __init__(self, bot: Bot) -> None:
         self._bot, self._line = bot, b""

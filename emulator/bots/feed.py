@@ -1,4 +1,4 @@
-"""The events that wait for a bot's next turn."""
+"""A feed holds the events that wait for a bot's next turn."""
 
 from collections.abc import Hashable, Iterable
 
@@ -20,14 +20,14 @@ class Feed:
         self._fresh += self.visible.filter(events)
 
     def catch_up(self, batches: Iterable[Iterable[ev.Event]]) -> "Feed":
-        """For a bot that comes late."""
+        """Take in the session's earlier events, for a bot that starts late."""
         for events in batches:
             self.add(events)
             self.condense()
         return self
 
     def condense(self) -> None:
-        """While a bot has no turns, only the latest of each price is kept, and no call for responses that is over."""
+        """Keep only the latest of each price, and no call for responses that is over, while the bot has no turns."""
         backlog = self._backlog
         for event in self._fresh:
             if isinstance(event, ENDS_OF_CALLS) and backlog.pop(event.id, None) is not None:

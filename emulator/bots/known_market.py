@@ -1,4 +1,4 @@
-"""What a bot knows of the market, folded from the events that it is given."""
+"""A bot knows the market only from the events that it is given, which are folded here."""
 
 import datetime
 from collections import Counter
@@ -26,7 +26,7 @@ class Fill(NamedTuple):
     price: int
     qty: int
     id: str | None
-    """The order's or the response's. None for a quote."""
+    """This is the id of the order or the response that traded, or None for a quote."""
 
 
 @dataclass(eq=False)
@@ -42,10 +42,10 @@ class OptionClass:
     shares: int = 0
     risk: dict[Book, ev.RiskSet] = field(default_factory=dict)
     removals: dict[Book, ev.QuotesRemoved] = field(default_factory=dict)
-    """Those that still need re-entry."""
+    """These removals still need re-entry."""
     imbalances: list[ev.Imbalance] = field(default_factory=list)
     surface: Surface | None = None
-    """The member's volatility curves, where it has any."""
+    """These are the member's volatility curves, if it has any."""
 
     @property
     def ticks(self) -> Ticks:
@@ -53,7 +53,7 @@ class OptionClass:
 
     @property
     def is_ready(self) -> bool:
-        """It is shut, and its PMM could open it."""
+        """Say whether the class is shut, and its PMM could open it."""
         return self.phase == "waiting" and self.underlying_open and not self.delayed
 
 
@@ -62,17 +62,17 @@ class KnownMarket:
     date: datetime.date
     classes: dict[str, OptionClass]
     class_of: dict[str, OptionClass]
-    """By series."""
+    """This gives the class of each series."""
     tops: dict[str, Top]
-    """The exchange's best prices in each open series, with the member's own quote among them."""
+    """These are the exchange's best prices in each open series, with the member's own quote among them."""
     quotes: dict[str, Top]
-    """What is left of the member's own."""
+    """This is what is left of the member's own quote in each series."""
     positions: Counter[str]
     market_removal: ev.MarketRemoved | None
-    """Until the member is reinstated."""
+    """A market-wide removal stays here until the member is reinstated."""
 
     def _begin(self, greeting: dict[str, Any]) -> None:
-        """Not `__init__`, so that a subclass's own need not call it."""
+        """Set up the state here and not in `__init__`, so that a subclass's own `__init__` need not call it."""
         self.member, self.date = greeting["member"], datetime.date.fromisoformat(greeting["date"])
         self._first_date = datetime.date.fromisoformat(greeting["first_date"])
         self.classes = {
@@ -86,7 +86,7 @@ class KnownMarket:
         self._away: dict[str, dict[str, Top]] = {}
 
     def away(self, series: str) -> Top:
-        """The best prices of the other exchanges."""
+        """Return the best prices of the other exchanges."""
         return best_of(self._away.get(series, {}).values())
 
     def _fills(self, event: ev.Event) -> list[Fill]:

@@ -1,4 +1,4 @@
-"""Starting a child process so that neither it nor its own children outlive this program, however that ends."""
+"""A child process is started so that neither it nor its own children outlive this program, however that ends."""
 
 import os
 import signal
@@ -24,7 +24,7 @@ if sys.platform == "win32":
     _KILL_ON_CLOSE, _EXTENDED_LIMITS, _TO_ASSIGN, _SUSPENDED = 0x2000, 9, 0x0100 | 0x0001 | 0x0800, 0x4
 
     class _Limits(ctypes.Structure):
-        """JOBOBJECT_EXTENDED_LIMIT_INFORMATION, of which only the flags are used."""
+        """This is Windows's JOBOBJECT_EXTENDED_LIMIT_INFORMATION, of which only the flags are used."""
 
         _fields_ = (
             ("times", ctypes.c_int64 * 2), ("flags", wintypes.DWORD), ("working_set", ctypes.c_size_t * 2),
@@ -33,7 +33,7 @@ if sys.platform == "win32":
         )  # fmt: skip
 
     def start(arguments: Sequence[str]) -> tuple["subprocess.Popen[bytes]", Callable[[], None]]:
-        """The process, and what kills it. It is in a job, which Windows ends when the last handle to that closes."""
+        """Return the process, and a function that kills it. Windows ends its job when the job's last handle closes."""
         kernel = ctypes.WinDLL("kernel32", use_last_error=True)
         kernel.CreateJobObjectW.restype = kernel.OpenProcess.restype = wintypes.HANDLE
         flags = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP | _SUSPENDED
@@ -63,7 +63,7 @@ else:
     _WARDEN = ("/bin/sh", "-c", 'read group && { read _; kill -s KILL -- "-$group"; }')
 
     def start(arguments: Sequence[str]) -> tuple["subprocess.Popen[bytes]", Callable[[], None]]:
-        """The process, and what kills it. It leads a group of its own, which a warden kills if this program dies."""
+        """Return the process, and a function that kills it. A warden kills its process group if this program dies."""
         nowhere = subprocess.DEVNULL
         warden = subprocess.Popen(_WARDEN, 0, stdin=_PIPE, stdout=nowhere, stderr=nowhere, start_new_session=True)
         assert warden.stdin is not None

@@ -1,4 +1,4 @@
-"""A child's standard input and output, used without ever blocking for longer than is asked."""
+"""These pipes use a child's standard input and output without ever blocking for longer than is asked."""
 
 import os
 import select
@@ -21,11 +21,11 @@ class Pipes:
         select.select([self._from], [self._to] * to_write, [], seconds)
 
     def write(self, data: memoryview) -> int:
-        """How much it took. Raises OSError if the child has closed its end."""
+        """Return how many bytes the pipe took. Raise OSError if the child has closed its end."""
         return self._to.write(data) or 0
 
     def read(self) -> bytes | None:
-        """None if there is nothing yet, and empty at the end."""
+        """Return what has come, which is None if there is nothing yet, and empty at the end."""
         return self._from.read(_CHUNK)
 
     def end_input(self) -> None:

@@ -1,4 +1,4 @@
-"""A bot that is another program, and the ways in which that can fail."""
+"""This module runs a bot that is another program, and names each way in which that can fail."""
 
 import os
 import re
@@ -32,16 +32,16 @@ _GRACE = 1.0  # Seconds for a bot to end by itself once its input has.
 
 
 class Program(NamedTuple):
-    """As a person gave it. It is never read from a file, nor stored in one."""
+    """A program is a bot's command as a person gave it. It is never read from a file, nor stored in one."""
 
     command: str
     latency: int = USUAL_LATENCY
     timeout: float = USUAL_TIMEOUT
-    """Seconds of the wall clock, for each answer."""
+    """The bot has this many seconds of the wall clock for each answer."""
 
 
 def parse_latency(value: object) -> int:
-    """Milliseconds to microseconds."""
+    """Read a latency in milliseconds, and return it in microseconds."""
     number = parse_number(plain(value).lower().removesuffix("ms") if isinstance(value, str) else value)
     if not 0 <= number <= 60_000:
         raise InputError(f"a latency is from 0 to 60,000 ms, not {show(value)}")
@@ -81,7 +81,7 @@ def arguments_of(command: str) -> list[str]:
 
 class BotProcess:
     def __init__(self, program: Program, echo: Callable[[str], object] | None = None) -> None:
-        """Raises InputError. `echo` is given each line of its standard error, in another thread."""
+        """Start the bot, or raise InputError. `echo` is given each line of its standard error, in another thread."""
         arguments = arguments_of(program.command)
         try:
             self._process, self._kill = lifetime.start(arguments)
@@ -94,7 +94,7 @@ class BotProcess:
         assert process.stdin and process.stdout and process.stderr
         self.program, self.grace = program, _GRACE
         self.remarks: deque[str] = deque(maxlen=_LINES_KEPT)
-        """The last lines of its standard error."""
+        """These are the last lines of the bot's standard error."""
         self.answer_times: deque[float] = deque(maxlen=_LINES_KEPT)
         self.asked_at = self._looked_at = monotonic()
         self._pipes = open_pipes(process.stdin, process.stdout)
@@ -195,7 +195,7 @@ class BotProcess:
         return BotFault(f"{how}, after saying {quoted(said[-1].encode())}" if said and status else how)
 
     def close(self) -> None:
-        """The end of its input tells it to stop. If it has not within its `grace`, it is killed."""
+        """End the bot's input, which tells it to stop, and kill it if it has not stopped within its `grace`."""
         if self._closed:
             return
         self._closed = True
@@ -212,6 +212,6 @@ class BotProcess:
 
 @contextmanager
 def running_bot(session: Session, program: Program) -> Iterator[BotRunner]:
-    """Raises InputError if it cannot be started."""
+    """Run a bot in the session for the length of the block. Raise InputError if it cannot be started."""
     with closing(BotProcess(program)) as process:
         yield process.runner_for(session)

@@ -1,4 +1,4 @@
-"""The lines that Openbell writes to a bot, and the reading of its answers."""
+"""This module writes the lines that a bot is sent, and reads its answers."""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -25,13 +25,13 @@ _encode = msgspec.json.Encoder().encode
 
 
 class BotFault(Exception):
-    """Why a bot must be disconnected, in words that follow "The bot is disconnected: "."""
+    """The bot must be disconnected. The message says why, in words that follow "The bot is disconnected: "."""
 
 
 class Answer(NamedTuple):
     steps: list[Command]
     wake: int | None
-    """A time of day."""
+    """The bot asks for a turn at this time of day."""
 
 
 def quoted(line: bytes) -> str:

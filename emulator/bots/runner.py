@@ -17,17 +17,17 @@ from emulator.store.session import Session, time_slices
 
 USUAL_LATENCY = MILLISECOND
 MESSAGES_A_SECOND, MORE_FOR_EACH_SERIES = 10_000, 20
-"""In a second of the market's time. Each quote of a mass quote counts, and so does a turn that it asked for."""
+"""A bot may send so many messages in a market second. Each quote counts, and so does each turn that it asks for."""
 _GLANCE = 0.2  # Seconds.
 Hold = Literal["pulled", "cut", "early"]
 
 
 class Link(Protocol):
-    """The way to a bot. Both ways of talking raise BotFault."""
+    """A link carries lines to and from a bot. Both `ask` and `answer` may raise BotFault."""
 
     def ask(self, line: bytes) -> None: ...
     def answer(self, patience: float | None) -> bytes | None:
-        """None if it has not come within so many seconds of the wall clock."""
+        """Return the bot's answer, or None if it has not come within `patience` seconds of the wall clock."""
 
     def close(self) -> None: ...
 
@@ -37,7 +37,7 @@ class Traffic:
     turns: int = 0
     events: int = 0
     messages: int = 0
-    """The bot's steps, with each quote of a mass quote as one."""
+    """This counts the bot's steps, with each quote of a mass quote as one."""
 
 
 class BotRunner:
@@ -52,9 +52,9 @@ class BotRunner:
         self.failed_at = 0
         self.attached = True
         self.waiting = False
-        """For its answer. The market's clock stands still meanwhile."""
+        """The runner is waiting for the bot's answer, and the market's clock stands still meanwhile."""
         self.amend: Callable[[do.Command], do.Command] = lambda command: command
-        """Changes each step on its way."""
+        """This may change each of the bot's steps on its way to the exchange."""
         self._feed, self._names = feed or Feed(self.member), Names(scenario.classes)
         self._begins = (scenario.drill and scenario.drill.begins) or 0
         self._in_flight: deque[tuple[int, do.Command]] = deque()
@@ -72,7 +72,7 @@ class BotRunner:
 
     @property
     def hold(self) -> Hold | None:
-        """Why it is given no turns for now."""
+        """Say why the bot has no turns for now: Pull all, a cut connection, or a drill that has yet to begin."""
         market = self.market
         if market.exchange.is_disconnected(self.member):
             return "cut"
@@ -82,7 +82,7 @@ class BotRunner:
 
     @property
     def next_time(self) -> int | None:
-        """When the market or the bot next acts, if ever."""
+        """Return when the market or the bot next acts, if ever."""
         time, hold = self.market.next_time, self.hold
         own = (self._begins if hold == "early" else None if hold else self._wake) if self.attached else None
         for each in (own, self._in_flight[0][0] if self._in_flight else None):
@@ -91,7 +91,7 @@ class BotRunner:
         return time
 
     def advance_to(self, time: int, patience: float | None = None) -> list[Event]:
-        """With `patience`, it stops short, `waiting`, once so many seconds have passed and an answer is awaited."""
+        """Play up to `time`, or stop short, `waiting`, if an answer is still awaited after `patience` seconds."""
         market, self._played = self.market, []
         played, deadline = self._played, None if patience is None else monotonic() + patience
         if not self.waiting:
@@ -103,7 +103,7 @@ class BotRunner:
         return played
 
     def play(self, until: int, stopped: Callable[[], bool] = lambda: False) -> Iterator[list[Event]]:
-        """As `Session.play`. It asks `stopped` while it waits for a slow bot."""
+        """Play as `Session.play` does, and ask `stopped` whether to give up while waiting for a slow bot."""
         for time in time_slices(self.market, until):
             self.advance_to(time, _GLANCE)
             while self.waiting and not stopped():
@@ -136,11 +136,11 @@ class BotRunner:
             self._feed.condense()
 
     def _gets_through(self, step: do.Command) -> bool:
-        """When a cut, Pull all or the night has overtaken it."""
+        """Say whether a step still arrives once a disconnection, Pull all or the night has overtaken it."""
         return step is self._farewell or (self.hold != "cut" and isinstance(step, allowed_steps.HARMLESS))
 
     def _take_turns(self, deadline: float | None) -> bool:
-        """Whatever is due at this instant. False while an answer is awaited."""
+        """Take every turn that is due at this instant. Return False while an answer is still awaited."""
         now, in_flight = self.market.now, self._in_flight
         while True:
             try:
@@ -210,7 +210,7 @@ class BotRunner:
             self.session.send(each, by_bot=True)
 
     def _taking_over(self, command: do.Command) -> list[do.Command]:
-        """Two machines cannot keep one quote. An automated one from the bot stops the desk's auto-quoter there."""
+        """Stop the desk's auto-quoter where the bot sends an automated quote, as two machines cannot keep one quote."""
         entries = command.quotes if isinstance(command, do.MassQuote) else [command] * isinstance(command, do.Quote)
         books: dict[tuple[str | None, do.Book], None] = {}
         for entry in entries:
@@ -228,6 +228,6 @@ class BotRunner:
 
 
 def note_absence(session: Session, why: str = "the session went on without it") -> None:
-    """For a session that goes on without the bot that acted in it, whose quotes must not stand for ever."""
+    """Disconnect a bot whose session goes on without it, so that its quotes do not stand for ever."""
     if not session.market.exchange.is_disconnected(user := session.market.scenario.user):
         session.send(do.Disconnect(user, why))

@@ -1,4 +1,4 @@
-"""What a bot in Python can send, and the prices that it can ask for."""
+"""`Trader` gives a bot in Python the steps that it can send, and the prices that it can ask for."""
 
 from collections.abc import Callable
 from heapq import heappush
@@ -17,21 +17,21 @@ from emulator.pricing.european import Greeks
 
 class Trader(KnownMarket):
     now: int
-    """Microseconds since midnight."""
+    """The time is in microseconds since midnight."""
     _steps: list[dict[str, Any]]
 
     def _begin(self, greeting: dict[str, Any]) -> None:
         super()._begin(greeting)
         self._steps = []
         self._sent: dict[str, Top] = {}
-        """The quotes that stand, or will once they arrive."""
+        """These quotes stand, or will once they reach the exchange."""
         self._plans: list[tuple[int, int, Callable[..., object], tuple[object, ...]]] = []
         self._shares_on_the_way: list[tuple[str, int]] = []
         self._numbers = count(1)
 
     @property
     def _clock(self) -> int:
-        """Microseconds since midnight of the first day."""
+        """Return the microseconds since midnight of the first day."""
         return (self.date - self._first_date).days * DAY + self.now
 
     def _forget(self, listed: OptionClass) -> None:
@@ -41,18 +41,18 @@ class Trader(KnownMarket):
     # What it can do
 
     def send(self, command: do.Command) -> None:
-        """Any of `openbell.commands` that is a member's own."""
+        """Send any of `openbell.commands` that a member may send for itself."""
         self._steps.append({"do": kind_of(command)} | _given(to_table(command)))
 
     def risk(
         self, symbol: str, *, period: float, volume: int, percent: float, vega: int, delta: int,
         book: do.Book = "simple",
     ) -> None:  # fmt: skip
-        """`period` is in seconds."""
+        """Set the class's risk parameters, with `period` in seconds."""
         self.send(do.Risk(self.member, symbol, round(period * SECOND), volume, percent, vega, delta, book=book))
 
     def quote(self, series: str, bid: int | None, bid_size: int, ask: int | None, ask_size: int) -> None:
-        """None leaves a side out. Nothing is sent if this very quote stands."""
+        """Quote a series. A price of None leaves that side out. Nothing is sent if this very quote stands."""
         top = Top(bid, 0 if bid is None else index(bid_size), ask, 0 if ask is None else index(ask_size))
         if top == self._sent.get(series, NO_TOP):
             return
@@ -66,8 +66,8 @@ class Trader(KnownMarket):
         self._steps[-1]["quotes"].append(entry)
 
     def quote_around(self, series: str, value: float, half_width: float, size: int) -> None:
-        """Rounded outwards to the class's increments. A quote that stands is left while it is at least half that far
-        from the value on both sides, and less than an increment further than that and a half."""
+        """Quote `half_width` either side of the value, rounded outwards. A standing quote is left alone while each side
+        is at least 0.5 half-widths from the value, and less than 1.5 half-widths plus an increment."""
         ticks, (bid, bid_size, ask, ask_size) = self.class_of[series].ticks, self._sent.get(series, NO_TOP)
         if ask is not None and ask_size == size and (bid is None or bid_size == size):
             most = 1.5 * half_width + ticks.increment(ask)
@@ -84,7 +84,7 @@ class Trader(KnownMarket):
             self._forget(self.classes[symbol])
 
     def rotate(self, symbol: str) -> None:
-        """Nothing is sent unless the class is ready."""
+        """Ask for the class's rotation. Nothing is sent unless the class is ready."""
         if self.classes[symbol].is_ready:
             self.send(do.Rotate(self.member, symbol))
 
@@ -92,24 +92,24 @@ class Trader(KnownMarket):
         self.send(do.Reenter(self.member, symbol, book))
 
     def order(self, series: str, side: Side, qty: int, price: int | None, tif: do.TimeInForce = "day") -> str:
-        """Returns its id."""
+        """Send an order, and return its id."""
         order_id = self.new_id()
         self.send(do.Order(order_id, self.member, "firm", series, side, qty, price and _cents(price), tif))
         return order_id
 
     def respond(self, to: str, price: int, qty: int) -> None:
-        """To an order that is exposed, broadcast or in an auction, by its id."""
+        """Respond to an order that is exposed, broadcast or in an auction. `to` is that order's id."""
         self.send(do.Respond(to, self.new_id(), self.member, _cents(price), index(qty)))
 
     def new_id(self) -> str:
-        """One that no earlier start of a bot in this session has used."""
+        """Return an id that no earlier start of a bot in this session has used."""
         return f"{self.member}@{self._clock}-{next(self._numbers)}"
 
     def cancel(self, order_id: str) -> None:
         self.send(do.Cancel(order_id))
 
     def trade_stock(self, symbol: str, shares: int) -> None:
-        """Sells if they are negative."""
+        """Buy shares, or sell them if the number is negative."""
         if index(shares):
             self._shares_on_the_way.append((symbol, shares))
             self.send(do.TradeStock(self.member, symbol, "buy" if shares > 0 else "sell", abs(shares)))
@@ -126,8 +126,8 @@ class Trader(KnownMarket):
         return bool(allowed) and self.market_removal is None and listed.phase in ("waiting", "open")
 
     def values(self, symbol: str) -> dict[str, float]:
-        """Each series' theoretical value in cents: by the member's curves, or else the middle of the away market,
-        of this exchange's, or of the member's own quote. A series with none of those is left out."""
+        """Return each series' theoretical value in cents: by the member's curves, or else the middle of the away
+        market, of this exchange's, or of the member's own quote. A series with none of those is left out."""
         listed = self.classes[symbol]
         found: list[float | None] = [None] * len(listed.series)
         if listed.surface and listed.stock:
@@ -140,7 +140,7 @@ class Trader(KnownMarket):
         return next((top.middle for top in tops if top.bid and top.ask), tops[0].middle)
 
     def greeks(self, symbol: str) -> dict[str, Greeks]:
-        """For one share's worth of each series that the member's curves can value."""
+        """Return the Greeks, for one share's worth, of each series that the member's curves can value."""
         listed = self.classes[symbol]
         if not (listed.surface and listed.stock):
             return {}
@@ -148,7 +148,7 @@ class Trader(KnownMarket):
         return {series: each for series, each in zip(listed.series, found, strict=True) if each}
 
     def net_delta(self, symbol: str) -> float:
-        """In shares, with the stock that is held or on its way. What the curves cannot value counts for nothing."""
+        """Return the delta in shares, with stock held or on its way. What the curves cannot value counts as zero."""
         listed = self.classes[symbol]
         shares = listed.shares + sum(qty for each, qty in self._shares_on_the_way if each == symbol)
         if not (listed.surface and listed.stock):
@@ -169,7 +169,7 @@ def _dollars(price: int | None) -> str | None:
 
 
 def _given(table: Any) -> Any:
-    """Without the fields that a scenario's step would leave out."""
+    """Drop the fields that a scenario's step would leave out."""
     if isinstance(table, list):
         return [_given(each) for each in table]
     if not isinstance(table, dict):

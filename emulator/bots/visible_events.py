@@ -1,4 +1,4 @@
-"""What one member could see of the events: public prices, broadcasts and its own business, with nobody else named."""
+"""A bot may see what its member could: public prices, broadcasts and its own business, with nobody else named."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -25,22 +25,22 @@ OF_A_MEMBER = frozenset({
     ev.GuardsSet, ev.GuardTripped, ev.GuardCleared, ev.AutoRespondSet, ev.AutoHandleSet, ev.AllPulled, ev.AllResumed,
     ev.StockTraded, ev.Held, ev.DeltaNeutralSet, ev.PositionReport, *ev.SETTLEMENTS,
 })  # fmt: skip
-"""Seen by the member that they name."""
+"""Only the member that these events name may see them."""
 OF_AN_ORDER = frozenset({ev.Booked, ev.Converted, ev.Replaced, ev.StopTriggered, ev.Withheld})
-"""Seen by the member that entered it."""
+"""Only the member that entered the order may see these events."""
 
 
 class VisibleEvents:
-    """It must be shown every event from the start. A kind that is not named in this module is hidden."""
+    """This filter must be given every event from the start. It hides any kind that is not named in this module."""
 
     def __init__(self, member: str) -> None:
         self.member = member
         self.orders: set[str] = set()
-        """The ids of the member's own."""
+        """These are the ids of the member's own orders."""
         self.in_hand: set[str] = set()
-        """Others' orders that have been handed or directed to it."""
+        """These orders of others have been handed or directed to the member."""
         self.calls: set[str] = set()
-        """The orders that are taking responses."""
+        """These orders are taking responses."""
         self._frozen: set[str] = set()
         self._backed_up: set[str] = set()
         self._rules: dict[type, Callable[[Any], ev.Event | None]] = {
@@ -86,7 +86,7 @@ class VisibleEvents:
         return event
 
     def _rejected(self, event: ev.Rejected) -> ev.Event | None:
-        """A cancel or a replacement names only its order."""
+        """Show the member its own rejects. That of a cancel or a replacement names only the order."""
         own = event.id in self.orders if event.member is None else event.member == self.member
         return event if own else None
 
@@ -95,7 +95,7 @@ class VisibleEvents:
         return replace(event, **{side + field: None for side in others for field in ("er", "_id", *details)})
 
     def _trade(self, event: ev.Trade) -> ev.Event:
-        """The basis of an allocation, and the rule for it, would tell a customer from a market maker."""
+        """Hide the other side's basis of allocation, and the rule, which would tell a customer from a market maker."""
         bought, sold = event.buyer == self.member, event.seller == self.member
         guaranteed = (bought and event.buy_basis == "guarantee") or (sold and event.sell_basis == "guarantee")
         return replace(self._anonymous(event, "_basis"), rule=None, from_quote=event.from_quote * guaranteed)
@@ -146,7 +146,7 @@ class VisibleEvents:
         return replace(event, price=None) if event.symbol in self._frozen else event
 
     def _feed(self, event: ev.FeedFrozen) -> ev.Event | None:
-        """A frozen feed does not say so: its prices stop, and later go on."""
+        """Hide the freezing of the member's feed: its prices just stop, and later go on."""
         if event.member != self.member:
             return None
         if event.on:

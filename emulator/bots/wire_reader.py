@@ -1,4 +1,4 @@
-"""Events as a bot receives them, turned back into the program's own."""
+"""This module turns the events that a bot receives back into the program's own."""
 
 import datetime
 from collections.abc import Callable
@@ -39,7 +39,7 @@ def _readers(kind: type) -> dict[str, Reader | None]:
 
 
 def from_table(kind: Any, table: dict[str, Any]) -> Any:
-    """A field that this release does not know is left out."""
+    """Build a struct from its fields, leaving out any that this release does not know."""
     readers = _readers(kind)
     return kind(**{
         name: value if value is None or (read := readers[name]) is None else read(value)
@@ -48,6 +48,6 @@ def from_table(kind: Any, table: dict[str, Any]) -> Any:
 
 
 def from_wire(table: dict[str, Any]) -> Event | None:
-    """None for a kind that this release does not know. Times come back as times of the day."""
+    """Build an event, or return None for a kind that this release does not know. Times come back as times of day."""
     kind = EVENTS.get(table["event"])
     return None if kind is None else from_table(kind, table)

@@ -1,1 +1,1 @@
-"""The values that everything else exchanges: prices, symbols, settings, commands and events."""
+"""The model holds the values that all the other code shares: prices, symbols, settings, commands and events."""

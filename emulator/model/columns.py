@@ -1,4 +1,4 @@
-"""A table of whole numbers in few bytes: column by column, as small differences, compressed."""
+"""This module packs a table of whole numbers into few bytes, column by column, as compressed differences."""
 
 import struct
 import zlib
@@ -9,9 +9,9 @@ import numpy as np
 
 ABOVE: Literal["above"] = "above"
 Near = Sequence[int | Literal["above"] | None]
-"""What each column is stored as a difference from: a column to its left, the last number above it, or nothing."""
+"""Each column is stored as its difference from a column to its left, from the number above it, or from nothing."""
 TOPS: Near = (ABOVE, None, 0, 1)
-"""For rows of a bid, its size, an ask and its size."""
+"""This layout suits rows of a bid, its size, an ask and its size."""
 _LARGEST = 2**50  # Below it a float is exact, and so is the code of a difference. In microseconds it is 35 years.
 _NONE = -_LARGEST
 _none_or = {_NONE: None}.get
@@ -42,7 +42,7 @@ def pack(cells: Sequence[int | None], near: Near) -> bytes:
 
 
 class Table:
-    """What `pack` was given. Its numbers become Python's only as its rows are read."""
+    """A table reads back what `pack` was given. Its numbers become Python's only as its rows are read."""
 
     def __init__(self, packed: bytes, near: Near) -> None:
         data = zlib.decompress(packed)
@@ -66,11 +66,10 @@ class Table:
         return len(self._rows) // self._row.size
 
     def rows(self, start: int = 0, stop: int | None = None) -> list[Any]:
-        """As tuples."""
         size = self._row.size
         rows = self._row.iter_unpack(self._rows[start * size : None if stop is None else stop * size])
         return [tuple(map(_none_or, row, row)) if _NONE in row else row for row in rows]
 
     def column(self, number: int) -> Any:
-        """One that has no None, as an array."""
+        """Return a column that has no None, as an array."""
         return np.frombuffer(self._rows, "<i8")[number :: self._row.size // 8]

@@ -1,4 +1,4 @@
-"""Everything that anyone can ask for. A scenario step is one of these, named by its `do`."""
+"""Commands are everything that anyone can ask for. A scenario step is a command, named by its `do`."""
 
 import datetime
 import re
@@ -247,7 +247,7 @@ class Order(Command, frozen=True):
     member: Name
     capacity: Capacity
     series: Series | None
-    """None with `legs`."""
+    """The series is None in a complex order, which has `legs`."""
     side: Side
     qty: int
     price: Price | None = None
@@ -313,9 +313,9 @@ class AutoQuote(Command, frozen=True):
     width: float | None = None
     profile: ProfileChoice | None = None
     reenter_after: Duration | None = None
-    """How long after a removal it re-enters by itself. Zero, as at first: never."""
+    """The auto-quoter re-enters by itself this long after a removal. Zero, the default, means never."""
     strategies: bool | None = None
-    """Whether it also quotes the strategies that customers trade."""
+    """If this is set, it also quotes the strategies that customers trade."""
 
 
 class QuoteTerms(Command, frozen=True):
@@ -352,7 +352,7 @@ class FitCurve(Command, frozen=True):
 
 
 class SetCurve(Command, frozen=True):
-    """Change a curve that has been fitted. 0.3 is 30%."""
+    """Change a curve that has been fitted. The figures are fractions, so 0.3 is 30%."""
 
     member: Name
     symbol: Name
@@ -505,7 +505,7 @@ class Sweep(Command, frozen=True):
     qty: int = 75
     count: int = 8
     interval: Duration | None = None
-    """Between its orders: 5 ms unless it is given."""
+    """The sweep's orders come this far apart, or 5 ms by default."""
 
 
 class Competitor(Command, frozen=True):

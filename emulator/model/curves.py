@@ -1,4 +1,4 @@
-"""Volatility curves, and the rest of a class's pricing model, as they are recorded."""
+"""These structs record volatility curves, and the rest of a class's pricing model."""
 
 import datetime
 from math import log
@@ -9,12 +9,12 @@ from msgspec import Struct
 from emulator.model.units import Price, Series
 
 WING = 4.0
-"""In standard deviations. Beyond it the curve is flat."""
+"""Beyond this many standard deviations from its centre, a curve is flat."""
 
 
 class Curve(Struct, frozen=True, gc=False):
-    """One expiry's volatility by strike: near the money, level + skew × z + curvature × z². Rates are annual
-    fractions. Edition 1 is that parabola; `emulator.pricing.smile` has edition 2's shape."""
+    """A curve gives one expiry's volatility by strike: near the money, level + skew × z + curvature × z². Rates are
+    annual fractions. Edition 1 is that parabola; `emulator.pricing.smile` has edition 2's shape."""
 
     level: float
     skew: float
@@ -22,18 +22,18 @@ class Curve(Struct, frozen=True, gc=False):
     rate: float
     dividend: float
     centre: float
-    """The forward when it was fitted, in cents. It stays put, so a strike keeps its volatility as the stock moves."""
+    """The centre is the forward at the fit, in cents. It stays put, so each strike keeps its volatility."""
     deviation: float
-    """One standard deviation of the log price at expiry, when it was fitted."""
+    """This was one standard deviation of the log price at expiry, when the curve was fitted."""
     wings: tuple[float, ...] = ()
-    """How the smile leaves the parabola away from the money."""
+    """The wings say how the smile leaves the parabola away from the money."""
     as_of: float = 0.0
-    """When these figures held, in years on the variance clock."""
+    """The curve's figures held at this time, in years on the variance clock."""
 
     ADDED_LATER: ClassVar = ("wings", "as_of")
 
     def distance(self, strike: float) -> float:
-        """z: how many standard deviations the strike, in cents, is above the centre."""
+        """Return z, the number of standard deviations by which the strike, in cents, is above the centre."""
         return max(-WING, min(WING, log(strike / self.centre) / self.deviation))
 
     def at(self, strike: float) -> float:
@@ -42,34 +42,33 @@ class Curve(Struct, frozen=True, gc=False):
 
 
 class Pin(Struct, frozen=True, gc=False):
-    """What a series' price held beyond the curve when it was fitted. Shifting the curve keeps it."""
+    """A pin is the part of a series' price that the curve did not explain at the fit. Shifting the curve keeps it."""
 
     series: Series
     volatility: float
     premium: float
-    """Cents per year left: early exercise, an adjusted contract, noise. Edition 2 has none."""
+    """The premium, in cents per year left, covers early exercise, adjusted contracts and noise in edition 1."""
 
 
 class Dividend(Struct, frozen=True, gc=False):
-    """In cash, for each share."""
+    """A dividend is a cash amount for each share."""
 
     date: datetime.date
-    """The ex-date: the first day on which the stock trades without it."""
+    """This is the ex-date, the first day on which the stock trades without the dividend."""
     amount: Price
 
 
 class ModelTerms(Struct, frozen=True, kw_only=True):
-    """What every curve of a class shares in edition 2."""
+    """In edition 2, every curve of a class shares these terms."""
 
     first_day: datetime.date
     american: bool
     band: float
-    """How far the forward can move, in its logarithm, with each strike keeping its volatility. Beyond that the smile
-    is carried along with it."""
+    """Each strike keeps its volatility until the log of the forward has moved this far. Then the smile moves too."""
     dividends: tuple[Dividend, ...] = ()
     term_structure: tuple[tuple[float, float], ...] = ()
-    """Years on the variance clock, and the variance used up by then: straight between these points and beyond the
-    ends. With fewer than two, variance passes evenly."""
+    """Each point is a time in years on the variance clock, and the variance used up by then. The line is straight
+    between the points and beyond the ends. With fewer than two, variance passes evenly."""
     uneven_carry: tuple[tuple[int, float, float], ...] = ()
-    """Days from the first, and the interest and the yield that have accrued by then beyond the curves' steady rates:
-    straight between these points, and level beyond the ends."""
+    """Each point is a number of days from the first, and the interest and the yield accrued by then beyond the curves'
+    steady rates. The line is straight between the points, and level beyond the ends."""

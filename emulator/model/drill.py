@@ -1,4 +1,4 @@
-"""A drill: a scenario with a briefing, goals that are judged from events and state, and solutions."""
+"""A drill is a scenario with a briefing, goals that are judged from events and state, and solutions."""
 
 import re
 from collections.abc import Iterator
@@ -31,12 +31,12 @@ SIZE_FORMULA = re.compile(r"(hedge|position|event\.qty)(?: *\* *(-?\d{1,4}(?:\.\
 
 
 def as_stored(value: object) -> Any:
-    """A field's value as it comes back from a session file, where a tuple is a list and a date is text."""
+    """Return a field's value as it comes back from a session file, where a tuple is a list and a date is text."""
     return value if isinstance(value, str | int | float | None) else msgspec.json.decode(msgspec.json.encode(value))
 
 
 class Match(Struct, frozen=True, kw_only=True, omit_defaults=True):
-    """A kind of event, with the fields that it must have."""
+    """A match names a kind of event, and the values that its fields must have."""
 
     event: str = ""
     equal: dict[str, Any] = {}
@@ -57,7 +57,7 @@ class Match(Struct, frozen=True, kw_only=True, omit_defaults=True):
 
 
 class Condition(Struct, frozen=True, kw_only=True, omit_defaults=True):
-    """A range for a measure of the desk, or for a count of events. Or else alternatives, of which one must hold."""
+    """A condition bounds a measure of the desk or a count of events, or lists alternatives of which one must hold."""
 
     measure: Measure | None = None
     symbol: Name | None = None
@@ -83,16 +83,16 @@ class Goal(Match, frozen=True, kw_only=True, omit_defaults=True):
     hint: str = ""
     count: int = 1
     contracts: int = 0
-    """Instead of a count of events: what their `qty` must add up to."""
+    """If this is set, the events' `qty` must add up to it, and their number does not matter."""
     most: int | None = None
-    """More events, or contracts, than this fail it."""
+    """The goal fails if there are more events, or contracts, than this."""
     never: bool = False
     state: tuple[Condition, ...] = ()
-    """All must hold. With an event: as that event comes."""
+    """All of these conditions must hold. If the goal names an event, they must hold as that event comes."""
     judged: Literal["ever", "end", "always"] = "ever"
     hold: Duration = 0
     after: int = 0
-    """The number of a goal that must have been met first."""
+    """The goal with this number must have been met first."""
     since: Time | None = None
     upon: Match | None = None
     delay: Duration = 0
@@ -100,22 +100,22 @@ class Goal(Match, frozen=True, kw_only=True, omit_defaults=True):
     """This and `delay` run from the latest of `after`, `since` and `upon`."""
     by: Time | None = None
     profit: int | None = None
-    """Instead of events: the least P&L at the end, in cents."""
+    """If this is set, the goal is to end with at least this P&L, in cents, and it counts no events."""
 
     @property
     def is_deed(self) -> bool:
-        """It is met at the moment that it is done, and need not wait for its deadline."""
+        """Say whether the goal is met at the moment that it is done, and need not wait for its deadline."""
         return self.judged == "ever" and not self.never and self.profit is None and self.most is None
 
 
 class Move(Struct, frozen=True, kw_only=True, omit_defaults=True):
-    """One step of a solution: a command, or a caption with something to look at."""
+    """A move is one step of a solution: a command, or a caption with something to look at."""
 
     at: Time
-    """With `upon` or `delay`, the earliest that it can be."""
+    """The move is made at this time or, with `upon` or `delay`, no earlier than it."""
     upon: Match | None = None
     each: bool = False
-    """It answers every such event from then on, and holds up no later move."""
+    """If this is set, the move answers every `upon` event from then on, and holds up no later move."""
     delay: Duration = 0
     only_if: tuple[Condition, ...] = ()
     say: str = ""
@@ -123,7 +123,7 @@ class Move(Struct, frozen=True, kw_only=True, omit_defaults=True):
     select: Instrument | None = None
     command: AnyCommand | None = None
     formulas: dict[str, str] = {}
-    """The command's fields that are worked out when it is sent."""
+    """These fields of the command are worked out when it is sent."""
 
     @property
     def is_fixed(self) -> bool:
@@ -134,18 +134,18 @@ class Solution(Struct, frozen=True, kw_only=True, omit_defaults=True):
     name: str
     moves: tuple[Move, ...] = ()
     fails: int = 0
-    """For a wrong one: the number of a goal that it must fail."""
+    """A wrong solution must fail the goal with this number."""
 
 
 class Remark(Struct, frozen=True, kw_only=True, omit_defaults=True):
-    """A part of the lesson that is said only if it is true of the attempt."""
+    """A remark is a part of the lesson that is shown only if it is true of the attempt."""
 
     text: str
     only_if: tuple[Condition, ...] = ()
     met: int = 0
     failed: int = 0
     figures: dict[str, Condition] = {}
-    """Each stands in the text as `{name}`."""
+    """Each figure stands in the text as `{name}`."""
 
 
 class Drill(Struct, frozen=True, kw_only=True, omit_defaults=True):
@@ -154,33 +154,33 @@ class Drill(Struct, frozen=True, kw_only=True, omit_defaults=True):
     summary: str = ""
     level: Level | None = None
     order: int = 0
-    """Its place within its level."""
+    """Drills of one level are listed in this order."""
     lesson: str = ""
-    """Shown with the result."""
+    """The lesson is shown with the result."""
     remarks: tuple[Remark, ...] = ()
     begins: Time | None = None
     """The market is played up to here before the person takes over."""
     pause_on: tuple[Trigger, ...] = ()
     allow: tuple[str, ...] | None = None
-    """What the person may do as someone else: `exchange`, `members`, or commands by name."""
+    """The person may also act as the `exchange` or as other `members`, or send the commands that are named here."""
     variants: tuple[tuple[Move, ...], ...] = ()
-    """Sets of steps, of which the seed picks one to be among the scenario's."""
+    """The seed picks one of these sets of steps, and adds it to the scenario's."""
     solution: tuple[Move, ...] = ()
     others: tuple[Solution, ...] = ()
     wrong: tuple[Solution, ...] = ()
     shown: bool = False
     """The solution is among the scenario's steps, so this run is nobody's attempt."""
     played: tuple[Move, ...] = ()
-    """Then, if it has moves that are not fixed: the times and commands that they came to."""
+    """When a solution is shown, these are the times and commands that its conditional moves came to."""
     for_bots: bool = False
-    """A program can pass it by what a member sees, without having read the briefing."""
+    """A bot can pass the drill by what a member sees, without having read the briefing."""
 
     @property
     def script(self) -> tuple[Move, ...]:
         return self.played or self.solution
 
     def matches(self) -> list[Match]:
-        """The events that its conditions count."""
+        """Return the kinds of event that the drill's conditions count."""
         moves = [*self.solution, *(move for each in (*self.others, *self.wrong) for move in each.moves)]
         conditions = [
             *(each for goal in self.goals for each in goal.state),

@@ -1,4 +1,4 @@
-"""Editions. A kept scenario must go on giving the same events, so new behaviour is the default only in a new edition.
+"""A kept scenario must go on giving the same events, so new behaviour is the default only in a new edition.
 
 An edition is nothing but this table of defaults. Each difference can also be chosen by itself, under its own name.
 """
@@ -15,14 +15,14 @@ LIQUID_IMPACT = 1
 
 class Edition(NamedTuple):
     settings: Mapping[str, SettingValue]
-    """Where they differ from the defaults of `Settings`, which are edition 1's."""
+    """These settings differ from the defaults of `Settings`, which are edition 1's."""
     model: int
-    """Whose prices and participants a simulated class has."""
+    """A simulated class has the prices and the participants of this edition."""
     knows_indexes: bool = False
-    """Whether an index is European by its symbol, and it and any other European class settle in cash."""
+    """If this is set, an index is European by its symbol, and every European class settles in cash."""
 
     def settings_of(self, symbol: str, chosen: Mapping[str, SettingValue]) -> Settings:
-        """A class's, when it has chosen these itself."""
+        """Return a class's settings: the edition's defaults, overridden by those that the class has `chosen`."""
         defaults, index = dict(self.settings), index_named(symbol)
         if self.knows_indexes and (index or chosen.get("exercise") == "european"):
             defaults |= {"exercise": "american" if index in AMERICAN_INDEXES else "european", "settlement": "cash"}
@@ -60,5 +60,5 @@ def model_of(scenario: Scenario, symbol: str) -> int:
 
 
 def reports_expiry(model: int, settings: Settings) -> bool:
-    """Whether each expired position has an event. With edition 1's defaults it is paid in cash without one."""
+    """Say whether each expired position has an event. With edition 1's defaults it is paid in cash without one."""
     return model > 1 or settings.settlement == "shares" or settings.trading_calendar

@@ -1,4 +1,4 @@
-"""How an auto-quoter quotes: its terms, by profile and by expiry."""
+"""An auto-quoter quotes on terms that are set by profile and by expiry."""
 
 import datetime
 from collections.abc import Iterable
@@ -16,9 +16,9 @@ PROFILES: tuple[Profile, ...] = ("opening", "normal", "fast")
 class Terms(Struct, frozen=True, gc=False):
     size: int = 20
     width: float = 1.0
-    """A multiple of the market's usual width in the series."""
+    """The width is a multiple of the market's usual width in the series."""
     lean: float = 0.0
-    """How far the quote moves against a position of `size` contracts, as a share of half its width."""
+    """Against a position of `size` contracts, the quote moves by this share of half its width."""
 
     def fault(self) -> str | None:
         if not 0 < self.size <= MAX_SIZE:
@@ -32,13 +32,13 @@ MOST_TICKS = 1000
 
 
 class Adjustment(Struct, frozen=True, gc=False):
-    """A standing change to the auto-quoter's quote in a series, which goes on following the stock."""
+    """An adjustment is a standing change to the auto-quoter's quote in a series, which still follows the stock."""
 
     bid_ticks: int = 0
     ask_ticks: int = 0
-    """Increments added to each price. A wider quote has a negative `bid_ticks`."""
+    """Each price moves up by this many increments. A wider quote has a negative `bid_ticks`."""
     size: int = 0
-    """In place of the terms' size, unless it is zero."""
+    """This replaces the terms' size, unless it is zero."""
     pulled: bool = False
 
     def fault(self) -> str | None:
@@ -47,7 +47,7 @@ class Adjustment(Struct, frozen=True, gc=False):
         return None if 0 <= self.size <= MAX_SIZE else f"The size must be from 1 to {MAX_SIZE:,}, or 0 for the usual."
 
     def words(self) -> str:
-        """Such as `bid down 2 increments, ask up 2 increments, size 50`."""
+        """Describe the adjustment, such as `bid down 2 increments, ask up 2 increments, size 50`."""
         parts = [
             f"{side} {'up' if by > 0 else 'down'} {abs(by):,} increment{'s' * (abs(by) > 1)}"
             for side, by in (("bid", self.bid_ticks), ("ask", self.ask_ticks))
@@ -71,18 +71,18 @@ Guard = Literal["cross", "crossings", "jump", "stale"]
 
 
 class Guards(Struct, frozen=True, gc=False):
-    """What keeps an auto-quoter from sending what its terms say. Zero switches one off."""
+    """Guards keep an auto-quoter from sending dangerous quotes. Zero switches a guard off."""
 
     no_cross: bool = False
     """A quote that would lock or cross the national market waits an increment short of it."""
     most_crossed: int = 0
-    """It stops if more quotes than this would."""
+    """The auto-quoter stops if more quotes than this would lock or cross the national market."""
     jump: float = 0.0
-    """It stops when the stock moves by so many percent at a stroke."""
+    """The auto-quoter stops when the stock moves by this many percent at a stroke."""
     stale: Duration = 0
-    """It stops when its price of the stock is as old as this."""
+    """The auto-quoter stops when its price of the stock is as old as this."""
     resume_after: Duration = 0
-    """How long after a stop it tries again by itself."""
+    """The auto-quoter tries again by itself this long after a stop."""
 
     def fault(self) -> str | None:
         if not 0 <= self.most_crossed <= MAX_SIZE:
@@ -99,7 +99,7 @@ class Guards(Struct, frozen=True, gc=False):
 USUAL_GUARDS = Guards(no_cross=True, most_crossed=20, jump=2.0, stale=2 * SECOND, resume_after=10 * SECOND)
 
 TermsTable = dict[tuple[Profile, datetime.date | None], Terms]
-"""Under None, the terms of the whole class."""
+"""Terms are keyed by profile and expiry. Those under the expiry None are for the whole class."""
 
 
 def terms_for(table: TermsTable, profile: Profile, expiry: datetime.date | None) -> Terms:

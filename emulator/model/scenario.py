@@ -1,4 +1,4 @@
-"""Everything that decides a run, apart from what the user does in it."""
+"""A scenario is everything that decides a run, apart from what the user does in it."""
 
 import datetime
 
@@ -14,7 +14,7 @@ from emulator.model.units import HOUR, MINUTE, OPENING_BELL, SECOND, Name, Price
 DEFAULT_DATE = datetime.date(2026, 12, 21)
 FIRST_STEP = 9 * HOUR
 PRE_OPEN = OPENING_BELL - 15 * SECOND
-"""When a simulated market comes to life."""
+"""A simulated market comes to life at this time."""
 SIMULATED_UNTIL = OPENING_BELL + 5 * MINUTE
 
 
@@ -25,47 +25,47 @@ class SeedPrice(Struct, frozen=True, gc=False):
 
 
 class Simulation(Struct, frozen=True, kw_only=True):
-    """A simulated market in one class."""
+    """These settings describe the simulated market in one class."""
 
     price: Price
-    """The stock's, before it opens."""
+    """This is the stock's price before it opens."""
     volatility: float = 0.3
-    """Annual, at the money. Where `prices` are given, theirs is used."""
+    """The volatility is annual and at the money. Where `prices` are given, theirs is used."""
     rate: float = 0.0
     dividend: float = 0.0
-    """An annual yield. Where `prices` are given, it follows from their put-call parity."""
+    """The dividend is an annual yield. Where `prices` are given, it follows from their put-call parity."""
     pace: Pace = "normal"
     opens_at: Time = OPENING_BELL
     venues: tuple[Name, ...] = ()
-    """The away exchanges that quote the class."""
+    """These away exchanges quote the class."""
     venues_open_at: Time | None = None
-    """When they begin to quote; by default before the open."""
+    """The away exchanges begin to quote at this time, or by default before the open."""
     opening_orders: int = 6
     orders_per_minute: float = 30
-    """In mid-morning. The first minutes are up to three times as busy."""
+    """This is the rate in mid-morning. The first minutes are up to three times as busy."""
     complex_share: float = 0.08
-    """This and the next two are shares of those orders."""
+    """This share of the orders is complex. The next two shares are directed orders and auctions."""
     directed_share: float = 0.05
     auction_share: float = 0.02
     jumps: bool = True
-    """Whether the stock now and then jumps by itself."""
+    """If this is set, the stock now and then jumps by itself."""
     prices: tuple[SeedPrice, ...] = ()
-    """The market at the start, from an option chain."""
+    """These prices, from an option chain, are the market at the start."""
     model: int = 1
-    """Which edition's prices and participants it has. The keys below are for model 2."""
+    """The class has the prices and the participants of this edition. The keys below are for model 2."""
     spread: float = 1.0
-    """The usual width of its markets, as a multiple of what keen competition would leave."""
+    """The class's markets are usually this many times as wide as keen competition would leave them."""
     dividends: tuple[Dividend, ...] = ()
     prices_date: datetime.date | None = None
     prices_time: Time | None = None
-    """With `prices_date`, when `prices` were seen: by default at the opening bell of the first day."""
+    """`prices` were seen on `prices_date` at this time, or by default at the opening bell of the first day."""
 
 
 class Step(Struct, frozen=True, omit_defaults=True):
     at: Time
     command: AnyCommand
     wait: bool = False
-    """It comes after everything else that is due at its time, as a person's command does, and not before."""
+    """A step that waits comes after everything else that is due at its time, as a person's command does."""
 
 
 class Scenario(Struct, frozen=True, kw_only=True):
@@ -76,16 +76,16 @@ class Scenario(Struct, frozen=True, kw_only=True):
     start: Time = FIRST_STEP
     until: Time = FIRST_STEP
     user: str = "PMM"
-    """The member whose desk the console shows."""
+    """The console shows this member's desk."""
     steps: tuple[Step, ...] = ()
     simulations: dict[str, Simulation] = {}
     drill: Drill | None = None
     edition: int = 1
-    """Its defaults have been applied to the classes already."""
+    """The edition's defaults have been applied to the classes already."""
 
 
 def on_seed(scenario: Scenario, seed: int) -> Scenario:
-    """With that seed, and with the variant of its drill that the seed picks in place of any other."""
+    """Return the scenario with this seed, and with the variant of its drill that the seed picks."""
     if scenario.drill is None or not scenario.drill.variants:
         return replace(scenario, seed=seed)
     variants = [[Step(move.at, move.command) for move in each if move.command] for each in scenario.drill.variants]

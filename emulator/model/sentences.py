@@ -1,4 +1,4 @@
-"""Events in the trade's language, with their figures. The desk, `openbell run` and the session file all use these."""
+"""Each event is worded here in the trade's language, for the desk, `openbell run` and the session file."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -17,7 +17,7 @@ E = TypeVar("E", bound=ev.Event)
 WORDINGS: dict[type, Callable[[Any], str]] = {}
 
 BROADCASTS: set[type[ev.Event]] = set()
-"""What the exchange tells its members, as against what concerns one order or one price."""
+"""The exchange tells these events to all its members, unlike those that concern one order or one price."""
 
 CANCEL_REASONS = {
     "requested": "on request",
@@ -113,7 +113,7 @@ def is_broadcast(event: ev.Event) -> bool:
 
 
 def cited(event: ev.Event) -> str:
-    """The sentence, followed by its rule."""
+    """Return the event's sentence, followed by its rule."""
     return f"{sentence(event)} [{event.rule}]" if event.rule else sentence(event)
 
 
@@ -220,7 +220,7 @@ def party(member: str, order_id: str | None) -> str:
 
 
 def order_type(event: ev.Accepted) -> str:
-    """The terms that set an order apart from a plain Day order."""
+    """List the terms that set an order apart from a plain Day order."""
     terms = {
         {"opg": "opening only"}.get(event.tif, event.tif.upper()): event.tif != "day",
         f"stop {format_price(event.stop or 0)}": event.stop is not None,
@@ -241,7 +241,7 @@ def _configured(event: ev.Configured) -> str:
 
 
 def leg_prices(event: ev.ComplexFill) -> str:
-    """The expiry is left out where all the legs share it."""
+    """List a complex fill's legs with their prices, leaving out the expiry where all the legs share it."""
     contracts = [parse_series(leg.series) for leg in event.legs]
     one_expiry = len({each.expiry for each in contracts}) == 1
     names = (
@@ -305,7 +305,7 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 
 def tally_text(tally: ev.Tally) -> str:
-    """Empty if it counts nothing."""
+    """Put a tally into words, or return nothing if it counts nothing."""
     parts = (
         (tally.auto_quoters, "auto-quoter"),
         (tally.quotes, "quote"),

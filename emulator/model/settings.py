@@ -1,4 +1,4 @@
-"""What the exchange lists, and the settings that it makes class by class."""
+"""The exchange lists classes, and makes these settings for each."""
 
 from collections.abc import Mapping
 from typing import Annotated, ClassVar, Literal
@@ -13,7 +13,7 @@ SettingChanges = Annotated[dict[str, SettingValue], Unit.SETTINGS]
 POSITION_TIERS = (25_000, 50_000, 75_000, 200_000, 250_000)
 FEES = ("fee_maker", "fee_taker", "fee_firm", "fee_professional", "fee_priority", "fee_routing")
 REINSTATEMENT_WAIT = 30 * SECOND
-"""How long the exchange takes to let a member back that asks after a market-wide removal."""
+"""After a market-wide removal, the exchange takes this long to let back a member that asks."""
 
 
 class Settings(Struct, frozen=True, kw_only=True):
@@ -46,10 +46,10 @@ class Settings(Struct, frozen=True, kw_only=True):
     fee_priority: Price = 0
     fee_routing: Price = 0
     stock_fee: Price = 0
-    """For each 100 shares."""
+    """The stock fee is for each 100 shares."""
     stock_spread: Price = 0
     stock_impact: int = 0
-    """Basis points by which $1 million of a member's recent stock trades moves the price against it."""
+    """Each $1 million of a member's recent stock trades moves the price against it by this many basis points."""
     disconnection_period: Duration = 15 * SECOND
 
     ADDED_LATER: ClassVar = (
@@ -69,7 +69,7 @@ class Settings(Struct, frozen=True, kw_only=True):
         return structs.replace(self, **changes)
 
     def fault(self) -> str | None:
-        """What is wrong with these values, if anything."""
+        """Say what is wrong with these values, if anything."""
         checks = (
             (0 <= self.rapid_delay <= 8 * HOUR, "rapid_delay must be from 0 s to 8 hours"),
             (MILLISECOND <= self.rapid_interval <= 8 * HOUR, "rapid_interval must be from 0.001 s to 8 hours"),
@@ -89,7 +89,7 @@ class Settings(Struct, frozen=True, kw_only=True):
 
 
 class Listing(Struct, frozen=True, kw_only=True):
-    """An options class: its series, its market makers and its settings."""
+    """A listing is an options class, with its series, its market makers and its settings."""
 
     symbol: Name
     pmm: Name

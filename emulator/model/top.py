@@ -1,4 +1,4 @@
-"""A bid and an offer with their sizes, whether one member's quote or the top of a book."""
+"""A top is a bid and an offer with their sizes: one member's quote, or the best prices of a book."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -8,7 +8,7 @@ from emulator.model.units import Side
 
 
 class Top(NamedTuple):
-    """A two-sided quote. A side that is missing has the price None and the size 0."""
+    """A side that is missing has the price None and the size 0."""
 
     bid: int | None = None
     bid_size: int = 0
@@ -53,7 +53,7 @@ class Top(NamedTuple):
 
 NO_TOP = Top()
 Row = tuple[Any, ...]
-"""A `Top`'s fields in a plain tuple, which is quicker to make. It is compared or unpacked, never indexed."""
+"""A row has a `Top`'s fields in a plain tuple, which is quicker to make. It is compared or unpacked, never indexed."""
 as_top: Callable[[Row], Top] = partial(tuple.__new__, Top)
 """This takes half the time of `Top(...)`, for the paths that every quote takes."""
 

@@ -1,7 +1,7 @@
-"""Units and their printed forms.
+"""This module defines the units and their printed forms.
 
-Prices are whole cents. Time is whole microseconds since midnight of a session's first day, so it never goes back.
-The `Unit` marks tell the readers and writers how a field is spelled outside the program.
+Prices are whole cents. Time is whole microseconds since midnight of a session's first day, so it never goes back. The
+`Unit` marks tell the readers and writers how a field is spelled outside the program.
 """
 
 from enum import Enum
@@ -23,11 +23,11 @@ Time = Annotated[int, Unit.TIME]
 Duration = Annotated[int, Unit.DURATION]
 Series = Annotated[str, Unit.SERIES]
 Instrument = Annotated[str, Unit.INSTRUMENT]
-"""A series, or a strategy's symbol."""
+"""An instrument is a series, or a strategy's symbol."""
 Name = Annotated[str, Unit.NAME]
 
 CACHE = {"cache": True}
-"""Marks a dataclass field that only saves time. A checkpoint leaves it out, and calls its `default_factory`."""
+"""This marks a dataclass field that only saves time. A checkpoint leaves it out, and calls its `default_factory`."""
 
 Side = Literal["buy", "sell"]
 Capacity = Literal["priority", "professional", "firm"]
@@ -50,7 +50,7 @@ SIDES: tuple[Side, Side] = ("buy", "sell")
 
 
 def reaches(side: Side, limit: int | None, price: int) -> bool:
-    """Whether interest on `side` with this limit (None: a market order) would accept `price`."""
+    """Say whether interest on `side` with this limit, or None for a market order, would accept `price`."""
     return limit is None or (limit >= price if side == "buy" else limit <= price)
 
 
@@ -60,14 +60,14 @@ def format_price(cents: int) -> str:
 
 
 def format_time(time: int, decimals: int = 6) -> str:
-    """The time of day, cut to `decimals` places."""
+    """Print the time of day, cut to `decimals` places."""
     seconds, micros = divmod(time % DAY, SECOND)
     whole = f"{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
     return f"{whole}.{micros:06d}"[: 9 + decimals] if decimals else whole
 
 
 def format_seconds(duration: int) -> str:
-    """A duration in seconds with no needless digits: 5, 0.15."""
+    """Print a duration in seconds with no needless digits, such as 5 or 0.15."""
     return f"{duration / SECOND:.6f}".rstrip("0").rstrip(".")
 
 

@@ -1,4 +1,4 @@
-"""Events as the outside world sees them: prices as text with two decimals, times as HH:MM:SS.ffffff."""
+"""Outside the program an event has its prices as text with two decimals, and its times as HH:MM:SS.ffffff."""
 
 import datetime
 from collections.abc import Callable
@@ -23,13 +23,13 @@ _UNIT_WRITERS: dict[Unit, Writer] = {
 
 @cache
 def field_types(kind: type) -> dict[str, Any]:
-    """The declared type of each field of a struct, unit marks included."""
+    """Return the declared type of each field of a struct, with its unit marks."""
     hints = get_type_hints(kind, include_extras=True)
     return {field.name: hints[field.name] for field in msgspec.structs.fields(kind)}
 
 
 def without_none(hint: Any) -> tuple[Any, bool]:
-    """`X | None` as X and whether None is allowed."""
+    """Split `X | None` into X and whether None is allowed."""
     if get_origin(hint) in (Union, UnionType):
         (inner,) = (arg for arg in get_args(hint) if arg is not NoneType)
         return inner, True
@@ -55,14 +55,14 @@ def _writers(kind: type) -> tuple[tuple[str, Writer], ...]:
 
 @cache
 def _added_later(kind: type) -> tuple[tuple[str, Any], ...]:
-    """Fields that a type has gained since it was released, with their defaults. At its default such a field is not
-    printed, so that a kept scenario goes on printing the same bytes."""
+    """Return the fields that a type has gained since it was released, with their defaults. At its default such a field
+    is not printed, so that a kept scenario goes on printing the same bytes."""
     names = getattr(kind, "ADDED_LATER", ())
     return tuple((field.name, field.default) for field in msgspec.structs.fields(kind) if field.name in names)
 
 
 def to_table(value: Struct) -> dict[str, Any]:
-    """Its fields, as they are spelled outside the program."""
+    """Return a struct's fields, as they are spelled outside the program."""
     fields = msgspec.structs.asdict(value)
     for name, writer in _writers(value.__class__):  # type: ignore[arg-type, unused-ignore]
         if fields[name] is not None:
@@ -74,12 +74,12 @@ def to_table(value: Struct) -> dict[str, Any]:
 
 
 def kind_of(message: Struct) -> str:
-    """A command's `do` or an event's `event`."""
+    """Return a command's `do` or an event's `event`."""
     return str(message.__struct_config__.tag)
 
 
 def to_wire(event: Event) -> dict[str, Any]:
-    """The event as `openbell run --json` prints it."""
+    """Return the event as `openbell run --json` prints it."""
     wire = {"seq": 0, "at": "", "event": kind_of(event), **to_table(event)}
     for name in ("rule", "id", "member") if isinstance(event, Rejected) else ("rule",):
         if wire[name] is None:

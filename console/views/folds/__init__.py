@@ -1,1 +1,1 @@
-"""How each event changes the view: one module for each part of the state."""
+"""A fold applies an event to the view. Each module here holds the folds of one part of the view's state."""

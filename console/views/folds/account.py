@@ -1,4 +1,4 @@
-"""Fills, fees, stock trades, expiries and carry, applied to the user's positions and cash."""
+"""These folds apply fills, fees, stock trades, expiries and carry to the user's positions and cash."""
 
 from console.views.folds.registry import Folds
 from console.views.positions.pnl import mark, total_profit
@@ -148,7 +148,7 @@ def _elected(view: View, event: ev.DeltaNeutralSet) -> None:
 
 @folds(ev.SeriesExpired)
 def _expired(view: View, event: ev.SeriesExpired) -> None:
-    """Where no event will settle it, it is paid in cash on the stock's last price, or else at its own."""
+    """Where no event will settle an expired position, pay it in cash by the stock's last price, or else by its own."""
     each = view.classes[event.symbol]
     for series in event.series:
         if position := view.account.positions.get(series):

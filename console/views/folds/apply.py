@@ -1,4 +1,4 @@
-"""The one way in which events reach a view."""
+"""Every event reaches a view through `apply_events`."""
 
 from collections.abc import Iterable
 
@@ -40,7 +40,7 @@ for _part in _PARTS:
 
 
 def apply_events(view: View, events: Iterable[Event], clock: int | None = None) -> None:
-    """Take in events, then move on to `clock`. How they are cut into calls makes no difference."""
+    """Fold the events, then move on to `clock`. The result is the same however the events are split among calls."""
     for event in events:
         if event.at >= view.account.next_sample:
             account.sample(view, event.at)

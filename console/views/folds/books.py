@@ -1,4 +1,4 @@
-"""Quotes, fills, away prices and values, applied to each series' book.
+"""These folds apply quotes, fills, away prices and values to each series' book.
 
 A seek takes a shortcut for values and for others' automated quotes: keep `desk/storage/fast_forward.py` in step.
 """

@@ -1,4 +1,4 @@
-"""Broadcasts and rejects, written to the broadcast log."""
+"""These folds write broadcasts and rejects to the broadcast log."""
 
 from console.views.folds.registry import Folds
 from console.views.state.broadcasts import Broadcast
@@ -41,7 +41,7 @@ def _broadcast(view: View, event: ev.Event) -> None:
 
 @folds(ev.Rejected, ev.QuoteSideDropped)
 def _refused(view: View, event: ev.Rejected | ev.QuoteSideDropped) -> None:
-    """Other members' rejects are no news, except of an order from a script or Market control, which would else vanish
+    """Log the user's rejects, and those of an order from a script or Market control, which would otherwise vanish
     unexplained. A simulated participant's ids have a `#`."""
     scripted = isinstance(event, ev.Rejected) and event.id is not None and "#" not in event.id
     if event.member in (view.user, None) or scripted:

@@ -1,4 +1,4 @@
-"""Openings, halts, closes and settings, applied to each class."""
+"""These folds apply openings, halts, closes and settings to each class."""
 
 from typing import Any, get_args
 

@@ -1,4 +1,4 @@
-"""Exposures, auctions, and handed and directed orders, followed from start to finish in the Inbox."""
+"""These folds follow exposures, auctions, and handed and directed orders from start to finish in the Inbox."""
 
 from console.views.folds.registry import Folds
 from console.views.state.inbox import InboxItem

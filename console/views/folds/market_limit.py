@@ -1,4 +1,4 @@
-"""The user's removals and reinstatements, applied to the market-wide limit."""
+"""These folds apply the user's removals and reinstatements to the market-wide limit."""
 
 from console.views.folds.registry import Folds
 from console.views.view import View

@@ -1,4 +1,4 @@
-"""Each order's life, and each trade, applied to the blotter and the books."""
+"""These folds apply each order's life, and each trade, to the blotter and the books."""
 
 from typing import Any
 
@@ -92,7 +92,7 @@ def _complex_filled(view: View, event: ev.ComplexFill) -> None:
 
 
 def _fill(view: View, order_id: str | None, qty: int) -> None:
-    """A response has an id, but is not an order."""
+    """Count a fill against its order. A response has an id too, but is not in the blotter."""
     if order_id is not None and (order := view.blotter.open.get(order_id)):
         order.filled += qty
         _close(view, order, qty)

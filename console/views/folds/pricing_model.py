@@ -1,4 +1,4 @@
-"""The user's curves, quoting terms, guards, feed and hedge settings, applied to each class's pricing model."""
+"""These folds apply the user's curves, quoting terms, guards, feed and hedge settings to each class's pricing."""
 
 from console.views.folds.registry import Folds
 from console.views.view import View

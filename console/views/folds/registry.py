@@ -1,4 +1,4 @@
-"""How a part of the view says which events it follows."""
+"""A module of folds registers each one under the kinds of event that it follows."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -10,7 +10,7 @@ F = TypeVar("F", bound=Fold)
 
 
 class Folds(list[tuple[type[Event], Fold]]):
-    """A module's folds. Each takes the view and an event."""
+    """This decorator collects a module's folds, each of which takes the view and an event."""
 
     def __call__(self, *kinds: type[Event]) -> Callable[[F], F]:
         def register(fold: F) -> F:

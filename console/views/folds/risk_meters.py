@@ -1,4 +1,4 @@
-"""The user's risk parameters, fills and quote removals, applied to the risk meters."""
+"""These folds apply the user's risk parameters, fills and quote removals to the risk meters."""
 
 from console.views.folds.registry import Folds
 from console.views.folds.strategies import fills_a_quote

@@ -1,4 +1,4 @@
-"""What stops all of the user's quoting: Pull all, and the loss of its bot's connection."""
+"""These folds follow the two things that stop all of the user's quoting: Pull all, and a bot's disconnection."""
 
 from msgspec.structs import replace
 

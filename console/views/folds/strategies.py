@@ -1,4 +1,4 @@
-"""Complex quotes and fills, applied to the complex books."""
+"""These folds apply complex quotes and fills to the complex books."""
 
 from console.views.folds.registry import Folds
 from console.views.state.books import BookView
@@ -11,7 +11,7 @@ folds = Folds()
 
 
 def book_of(view: View, strategy: str) -> BookView:
-    """The strategy's book, which is created on first use."""
+    """Return the strategy's book, which is created on first use."""
     books = view.strategies.books.setdefault(view.class_of(strategy).symbol, {})
     return books.get(strategy) or books.setdefault(strategy, BookView())
 

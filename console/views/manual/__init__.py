@@ -1,1 +1,1 @@
-"""The rules in our own words, read from the manual, and how to spot a rule's number in a sentence."""
+"""These modules find rule numbers in text, and read what the manual says of each rule."""

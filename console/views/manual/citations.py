@@ -1,4 +1,4 @@
-"""Finding rule numbers in text. It reads no file, so painting may call it."""
+"""This module finds rule numbers in text. It reads no file, so painting code may call it."""
 
 import re
 from functools import lru_cache
@@ -28,9 +28,9 @@ def find_citations(text: str) -> tuple[Citation, ...]:
 
 
 citations = lru_cache(maxsize=4096)(find_citations)
-"""For short texts that are painted again and again."""
+"""This cached form is for short texts that are painted again and again."""
 
 
 def lineage(number: str) -> list[str]:
-    """The paragraph, and then each that contains it, up to the rule."""
+    """Return the paragraph's number, then the number of each paragraph that contains it, up to the rule."""
     return [number[: part.start()] for part in reversed(list(re.finditer(r"[(.]|$", number)))]

@@ -1,4 +1,4 @@
-"""One rule as a page of Markdown, the most specific first."""
+"""This module writes one rule as a page of Markdown, with the most specific passage first."""
 
 import re
 
@@ -10,7 +10,7 @@ IN_WORDS = re.compile(rf"\[({'|'.join(STANDINGS.values())})\b[^\[\]]*\]")
 
 
 def spelled(text: str) -> str:
-    """With words for the marks of standing, also in such as "[F; the tests are R]"."""
+    """Spell out the marks that say where a rule comes from, both in "[F]" and in "[F; the tests are R]"."""
     text = _MIXED.sub(lambda marks: re.sub(r"\b[FPR]\b", lambda mark: STANDINGS[mark[0]], marks[0]), text)
     return _MARK.sub(lambda mark: f"[{STANDINGS[mark[1]]}]", text)
 

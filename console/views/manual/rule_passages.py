@@ -28,7 +28,7 @@ _ITEM = re.compile(r"\n(?=- |\d+\. )")
 
 
 class Paragraph(NamedTuple):
-    """A row of the filings' table."""
+    """A paragraph of a rule has one row in the table of filings."""
 
     number: str
     summary: str
@@ -39,9 +39,8 @@ class Paragraph(NamedTuple):
 class Passage(NamedTuple):
     heading: str
     text: str
-    """Markdown."""
     section: str
-    """All that stands under the heading."""
+    """This is all the Markdown under the heading, of which `text` is a part."""
 
 
 class Explanation(NamedTuple):
@@ -66,7 +65,7 @@ def _sections(page: str) -> Iterator[tuple[str, str]]:
 
 
 def _pieces(section: str) -> Iterator[tuple[str, str]]:
-    """Each paragraph, list item and table row, after the headings that a row needs."""
+    """Yield each paragraph, list item and table row, with the table headings that a row needs."""
     for block in section.split("\n\n"):
         if block.startswith("|"):
             titles, line, *rows = block.split("\n")
@@ -80,7 +79,7 @@ def _cells(row: str) -> list[str]:
 
 
 def _marked(section: str) -> dict[str, str]:
-    """By number, what is marked in the section. Rows of one table stay one table."""
+    """Return the section's marked text by rule number. Rows of one table stay one table."""
     found: dict[str, str] = defaultdict(str)
     for titles, piece in _pieces(section):
         for number in " ".join(_MARKER.findall(piece)).split():
@@ -96,7 +95,7 @@ class Manual:
         self.paragraphs: dict[str, list[Paragraph]] = {}
         self.passages: dict[str, list[Passage]] = {}
         self.legend: dict[str, str] = {}
-        """What each mark of standing means."""
+        """The legend gives the meaning of each mark of a rule's source, such as [F] for a filing."""
         for heading, section in (each for page in PAGES for each in _sections(page)):
             self.legend.update(re.findall(r"^\| \*\*\[(\w)\]\*\* \| (.+) \|$", section, flags=re.M))
             for number, text in _marked(section).items():
@@ -112,13 +111,13 @@ class Manual:
         return sorted({*self.paragraphs, *self.passages}, key=lambda number: (number.startswith("19"), number))
 
     def explain(self, number: str) -> Explanation:
-        """What is written of that very paragraph or, failing that, of the nearest that contains it."""
+        """Return what the manual says of this paragraph or, failing that, of the nearest one that contains it."""
         numbers = lineage(number)
         passages = next((self.passages[each] for each in numbers if each in self.passages), [])
         return Explanation(number, next(filter(None, map(self._paragraphs_of, numbers)), []), passages)
 
     def _paragraphs_of(self, number: str) -> list[Paragraph]:
-        """Its own lines, or else those of its outermost parts."""
+        """Return the paragraph's own rows in the table of filings, or else those of its outermost parts."""
         if number in self.paragraphs:
             return self.paragraphs[number]
         parts = [each for each in self.paragraphs if number in lineage(each)]

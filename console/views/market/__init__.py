@@ -1,1 +1,1 @@
-"""The market, read from the view: class status, rotations and strategies."""
+"""These modules read class status, rotations and strategies from the view."""

@@ -1,4 +1,4 @@
-"""Standing adjustments to the auto-quoter's quotes: the commands that set them, and their short names."""
+"""These functions make the commands that adjust the auto-quoter's quotes, and give each adjustment a short name."""
 
 from collections.abc import Mapping
 
@@ -9,7 +9,7 @@ from emulator.model.quote_terms import Adjustment
 
 
 def adjust_commands(member: str, symbol: str, wanted: Mapping[str, Adjustment]) -> list[do.AdjustQuotes]:
-    """One for each distinct adjustment. `wanted` is by series."""
+    """Return one command for each distinct adjustment in `wanted`, which is keyed by series."""
     groups: dict[Adjustment, list[str]] = {}
     for series, adjustment in wanted.items():
         groups.setdefault(adjustment, []).append(series)
@@ -17,7 +17,7 @@ def adjust_commands(member: str, symbol: str, wanted: Mapping[str, Adjustment]) 
 
 
 def short_name(adjustment: Adjustment) -> str:
-    """Such as `wider 2`, in increments a side. A + stands for the rest of an adjustment that has several parts."""
+    """Name an adjustment, such as `wider 2` for two increments a side. A + means that it has further parts."""
     if adjustment.pulled:
         return "pulled"
     wider, higher = (adjustment.ask_ticks - adjustment.bid_ticks) / 2, (adjustment.ask_ticks + adjustment.bid_ticks) / 2

@@ -1,4 +1,4 @@
-"""The broadcast log as rows: a burst that is large enough is one row, with a sentence that sums it up."""
+"""The broadcast log is shown as rows. A large burst takes one row, with a sentence that sums it up."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -27,10 +27,10 @@ _COUNTED = {
 
 
 class Group(NamedTuple):
-    """One row's worth: a burst, or a broadcast by itself."""
+    """A group fills one row of the log, with either a burst or a single broadcast."""
 
     rows: Sequence[Broadcast]
-    """The latest first."""
+    """The latest broadcast comes first."""
     burst: Burst | None = None
 
 
@@ -45,7 +45,7 @@ def _folds(burst: Burst, rows: Sequence[Broadcast]) -> bool:
 
 
 def groups(log: BroadcastLog, symbol: str | None = None, *, fold: bool = True) -> list[Group]:
-    """The latest first. With a symbol, without the other classes' broadcasts."""
+    """Return the log's rows, the latest first. With a symbol, leave out other classes' broadcasts."""
     found = []
     for burst in log.bursts.values():
         rows = [row for row in reversed(burst.rows.values()) if symbol is None or row.symbol in (symbol, None)]
@@ -57,7 +57,7 @@ def groups(log: BroadcastLog, symbol: str | None = None, *, fold: bool = True) -
 
 
 def size(group: Group) -> int:
-    """With those that it no longer holds, unless it is only a part of its burst."""
+    """Count a group's broadcasts. A whole burst also counts the earlier ones that the log has dropped."""
     whole = group.burst is not None and len(group.rows) == len(group.burst.rows)
     return len(group.rows) + (group.burst.forgotten if whole and group.burst else 0)
 

@@ -1,4 +1,4 @@
-"""The class board's answers: why is this class not open, and am I in the market?"""
+"""These functions tell the class board why a class is not open, and whether the user is in its market."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -18,7 +18,7 @@ _MARKETS = {"first": "", "listing": " on its listing market", "volume": " on its
 _OPENED_BY = {"request": "on request", "auto_open": "by auto-open", "rapid": "by the rapid opening"}
 
 LIVE = ("Live", "Bot")
-"""How the word begins for quotes that follow the market."""
+"""The status of quotes that follow the market begins with one of these words."""
 
 
 class Status(NamedTuple):
@@ -28,14 +28,14 @@ class Status(NamedTuple):
 
 
 class Holds(NamedTuple):
-    """What keeps a class shut that has tried to open."""
+    """Imbalances, or a blocked rapid opening, keep shut a class that has tried to open."""
 
     imbalances: Sequence[ev.Imbalance]
     blocked: ev.RapidBlocked | None
 
 
 def class_status(view: View, each: ClassView, holds: Holds | None = None) -> Status:
-    """Without `holds`, they are what the exchange last announced."""
+    """Say whether the class is open, and if not, why. By default `holds` are what the exchange last announced."""
     imbalances, blocked = holds or Holds(each.imbalances, each.blocked)
     if each.phase == "open":
         if each.limit_state:
@@ -108,7 +108,7 @@ def quote_status(view: View, each: ClassView, book: Book = "simple") -> Status:
 
 
 def _is_withheld(each: ClassView, series: str) -> bool:
-    """From the auto-quoter."""
+    """Say whether the auto-quoter leaves this series unquoted."""
     return each.pricing.adjustments.get(series, UNADJUSTED).pulled or each.cannot_value(series)
 
 

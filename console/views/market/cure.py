@@ -1,4 +1,4 @@
-"""The quotes that would clear a class's imbalances, tried on the rotation's preview, and what they would cost."""
+"""A cure is a quote that clears an imbalance. It is found, and its cost worked out, on the rotation's preview."""
 
 from collections.abc import Callable, Sequence
 from copy import deepcopy
@@ -19,7 +19,7 @@ from emulator.model.top import NO_TOP, Top
 from emulator.model.units import MAX_SIZE, OPPOSITE, SHARES_PER_CONTRACT, SIDES, SIGN, Side, format_price
 
 Preview = Callable[[str, str, Top], Sequence[ev.Event]]
-"""A series' rotation, if this were the member's quote."""
+"""A preview takes a series, a member and a quote, and returns the rotation's events if that quote stood."""
 _MOST_TRIES = 8
 _MOST_DESCRIBED = 6
 
@@ -31,19 +31,19 @@ class OwnFill(NamedTuple):
 
 
 class Cure(NamedTuple):
-    """Of one series."""
+    """A cure is the quote that would let one series open, with what the rotation would then do to it."""
 
     series: str
     quote: Top
     sides: tuple[Side, ...]
-    """Those that it changes."""
+    """The cure changes these sides of the user's quote."""
     fills: tuple[OwnFill, ...]
     handed: int
-    """Contracts that the rotation would hand to the user, to be worked after the open."""
+    """The rotation would hand this many contracts to the user, to be worked after the open."""
 
     @property
     def left(self) -> Top:
-        """The quote after the rotation."""
+        """Return what the rotation would leave of the quote."""
         quote = self.quote
         for fill in self.fills:
             quote = quote.less(fill.side, fill.qty)
@@ -51,7 +51,7 @@ class Cure(NamedTuple):
 
 
 def cures_for(view: View, each: ClassView, imbalances: Sequence[ev.Imbalance], preview: Preview) -> list[Cure]:
-    """One for each blocked series. Raises an InputError that says why, if no quote of the user's opens the class."""
+    """Return a cure for each blocked series. Raise an InputError that says why, if no quote can open the class."""
     if not imbalances:
         raise InputError(f"{each.symbol} has no imbalance to cure.")
     if obstacle := _obstacle(view, each):
@@ -97,8 +97,8 @@ def _cure(view: View, each: ClassView, imbalance: ev.Imbalance, preview: Preview
 
 
 def _fresh_price(view: View, each: ClassView, series: str, side: Side) -> int | None:
-    """For a side that the user does not quote: half the opening's widest spread from the value. With no value, the
-    price on the book that is best for the user."""
+    """Price a side that the user does not quote, at half the opening's widest spread from the value. With no value,
+    take the price on the book that is best for the user."""
     book, ticks = view.series[series], each.ticks
     if (value := valuation.theo(view, series)) is not None:
         price = value - SIGN[side] * (allowed_width(value, opening=True) // 2)
@@ -110,7 +110,7 @@ def _fresh_price(view: View, each: ClassView, series: str, side: Side) -> int | 
 
 
 def _with_side(each: ClassView, quote: Top, side: Side, price: int, size: int) -> Top:
-    """A new side keeps clear of the other. An offer at the lowest price leaves no room for a bid, and moves up."""
+    """Set one side, clear of the other. An offer at the lowest price leaves no room for a bid, and so moves up."""
     (bid, bid_size, ask, ask_size), ticks = quote, each.ticks
     if side == "sell":
         return Top(bid, bid_size, max(price, ticks.step(bid, 1)) if bid else price, size)
@@ -131,12 +131,12 @@ def _own_fills(user: str, events: Sequence[ev.Event]) -> tuple[OwnFill, ...]:
 
 
 def goes_back(view: View, series: str) -> bool:
-    """Whether the series is the auto-quoter's, so that a cure only borrows it."""
+    """Say whether the auto-quoter quotes the series, and so will take it back after a cure."""
     return view.class_of(series).auto_quoting and not view.series[series].typed
 
 
 def limits_passed(view: View, each: ClassView, cures: Sequence[Cure]) -> tuple[ev.Limit, ...]:
-    """By the cures' own fills. The class's other series may add to them."""
+    """Return the risk limits that the cures' own fills would pass. The class's other series may add to them."""
     meter = each.risk_meters["simple"]
     window, quoted = deepcopy(meter.window), meter.quoted
     for cure in cures:
@@ -148,7 +148,7 @@ def limits_passed(view: View, each: ClassView, cures: Sequence[Cure]) -> tuple[e
 
 
 def describe(view: View, each: ClassView, cures: Sequence[Cure], borrowed: set[str]) -> str:
-    """A line for each series, then what follows. The `borrowed` go back to the auto-quoter."""
+    """Write a line for each series, then what follows the open. The `borrowed` series go back to the auto-quoter."""
     lines = [_line(view, cure) for cure in cures[:_MOST_DESCRIBED]]
     if len(cures) > 1:
         more = f"And {len(cures) - len(lines):,} more series. " * (len(cures) > len(lines))

@@ -1,4 +1,4 @@
-"""What the user's guards are doing, and how old a frozen price of the stock is."""
+"""These functions say what the user's guards are doing, and how old a frozen stock price is."""
 
 from console.views.state.classes import ClassView
 from console.views.view import View
@@ -7,7 +7,7 @@ from emulator.model.units import HOUR, MINUTE, SECOND, format_price, format_time
 
 
 def feed_age(view: View, each: ClassView) -> str:
-    """Such as `12 s`. Empty while the feed is live."""
+    """Return the age of a frozen feed, such as `12 s`, or nothing while the feed is live."""
     if each.pricing.frozen is None:
         return ""
     age = view.now - each.pricing.frozen.at
@@ -22,7 +22,7 @@ def stale_note(view: View, each: ClassView) -> str:
 
 
 def next_try(view: View, each: ClassView) -> str:
-    """Of an auto-quoter that a guard has stopped."""
+    """Say when an auto-quoter that a guard has stopped will try again."""
     resumes = each.pricing.stopped.resumes if each.pricing.stopped else None
     if resumes is None:
         return "It waits for you to resume"
@@ -32,7 +32,7 @@ def next_try(view: View, each: ClassView) -> str:
 
 
 def guard_note(view: View, each: ClassView) -> str:
-    """Empty if no guard is acting."""
+    """Say what a guard is doing to the auto-quoter, or nothing if no guard is acting."""
     if (tripped := each.pricing.tripped) is None:
         return ""
     if each.pricing.stopped:

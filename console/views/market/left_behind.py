@@ -1,4 +1,4 @@
-"""Which of the user's standing quotes do not follow the market, and which of those the market has left behind."""
+"""This module finds the user's quotes that do not follow the market, and those that the market has left behind."""
 
 from typing import NamedTuple
 
@@ -12,21 +12,19 @@ _FAR = 4  # Increments, or a tenth of the value if that is more.
 
 
 class Standing(NamedTuple):
-    """Series of one class."""
-
     fixed: list[str]
-    """The user's quote there stays where it is, whatever the market does."""
+    """In these series the user's quote stays where it is, whatever the market does."""
     left_behind: list[str]
-    """Those of them that the market has moved through or away from."""
+    """In these series the market has moved through the fixed quote, or away from it."""
 
 
 def is_following(each: ClassView) -> bool:
-    """Whether the quotes that nobody typed follow the market."""
+    """Say whether the auto-quoter's quotes follow the market."""
     return each.auto_quoting and each.pricing.frozen is None
 
 
 def standing(view: View, each: ClassView) -> Standing:
-    """It costs nothing in a class that is wholly auto-quoted, or not quoted."""
+    """Find the class's fixed quotes. This costs nothing in a class that is wholly auto-quoted, or not quoted."""
     following, quoted = is_following(each), each.risk_meters["simple"].quoted
     candidates = each.typed if following else each.series
     if not quoted or not candidates:
@@ -43,7 +41,7 @@ def is_fixed(view: View, book: SeriesView) -> bool:
 
 
 def why_left_behind(view: View, book: SeriesView) -> str:
-    """Empty unless the market has left the user's quote in the series behind."""
+    """Say how the market has left the user's quote in the series behind, or nothing if it has not."""
     if not (is_fixed(view, book) and _has_moved_off(view, view.classes[book.symbol], book)):
         return ""
     worth, then = book.worth(view.user) or 0, book.priced_at or 0
@@ -53,8 +51,8 @@ def why_left_behind(view: View, book: SeriesView) -> str:
 
 
 def _has_moved_off(view: View, each: ClassView, book: SeriesView) -> bool:
-    """The value has gone through the bid or the ask, or far from a lone one. A price that was typed through the value
-    was meant, until the value moves further against it."""
+    """Say whether the value has gone through the bid or the ask, or far from a one-sided quote. A price that was typed
+    through the value was meant, until the value moves further against it."""
     worth, then, (bid, _, ask, _) = book.worth(view.user), book.priced_at, book.quotes[view.user]
     if worth is None or then is None:
         return False

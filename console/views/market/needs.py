@@ -1,4 +1,4 @@
-"""What each class needs from the user: the board's order, its filters, and the counts."""
+"""What each class needs from the user decides the board's order, its filters and its counts."""
 
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
@@ -19,13 +19,13 @@ GROUPS: dict[Group, tuple[str, str]] = {
     "near_limit": ("Near limit", "Classes in which you have used 80% of a risk limit."),
     "inbox": ("Inbox", "Exposures, auctions and orders that wait for your answer."),
 }
-"""Each one's title and meaning."""
+"""Each filter has a title and a meaning."""
 _MOST_NAMED = 6
 
 
 class Need(NamedTuple):
     rank: int
-    """The lowest comes first."""
+    """The class with the lowest rank comes first on the board."""
     groups: frozenset[Group]
 
 
@@ -57,7 +57,7 @@ def need_of(view: View, each: ClassView, holds: Holds, *, in_inbox: bool) -> Nee
 
 
 def who_needs_you(needs: Mapping[str, Need]) -> str:
-    """A sentence that names the classes, the most urgent first. Empty if there are none."""
+    """Name the classes that need the user, the most urgent first, or return nothing if there are none."""
     waiting = sorted((need.rank, symbol) for symbol, need in needs.items() if "needs_you" in need.groups)
     names = [symbol + " (imbalance)" * ("imbalance" in needs[symbol].groups) for _, symbol in waiting[:_MOST_NAMED]]
     rest = f" and {len(waiting) - len(names):,} more" if len(waiting) > len(names) else ""

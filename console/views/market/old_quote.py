@@ -1,4 +1,4 @@
-"""A quote that the user once had, and where the market stood then."""
+"""An old quote is one that the user once had, kept with where the market stood then."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from emulator.model.top import NO_TOP, Top
 class OldQuote(NamedTuple):
     quote: Top
     worth: int | None
-    """The market's value of the series when the quote was priced."""
+    """This was the market's value of the series when the quote was priced."""
     stock: int | None
 
     @classmethod
@@ -23,7 +23,7 @@ class OldQuote(NamedTuple):
         return cls(book.pulled, *book.pulled_at)
 
     def move(self, view: View, book: SeriesView) -> int | None:
-        """Of the series' value since. None if there is no telling."""
+        """Return how far the series' value has moved since the quote was priced, or None if that cannot be told."""
         stood = self.stock == view.classes[book.symbol].stock
         return change_in_value(self.worth, book.worth(view.user), market_stood=stood)
 

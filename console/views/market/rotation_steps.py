@@ -1,4 +1,4 @@
-"""A series' rotation, explained step by step."""
+"""This module explains a series' rotation step by step."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -33,7 +33,7 @@ class RotationStep(NamedTuple):
     rule: str
     tone: str
     iteration: ev.Iteration | None
-    """The one to draw while this line is selected."""
+    """The chart draws this iteration while the line is selected."""
 
 
 def explain_rotation(events: Sequence[ev.Event], user: str) -> list[RotationStep]:
@@ -87,7 +87,7 @@ def _price(step: ev.Iteration) -> str:
 
 
 def supply_and_demand(step: ev.Iteration) -> Chart:
-    """Contracts that would trade on each side, by price, with the boundaries and the price that won."""
+    """Chart the contracts that would trade on each side by price, with the boundaries and the price that won."""
     prices = [level.price for level in step.bids + step.asks if level.price is not None]
     prices += [price for price in (step.low, step.high) if price is not None]
     margin = max(5, (max(prices) - min(prices)) // 8)

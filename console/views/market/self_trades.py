@@ -1,4 +1,4 @@
-"""The user on both sides: a warning before it would happen, and what self-trade prevention removed."""
+"""These functions warn the user before a self-trade, and report what self-trade prevention removed."""
 
 from console.views.market.strategies import complex_book, implied
 from console.views.state.books import BookView
@@ -15,7 +15,7 @@ _WORDS: dict[Side, str] = {"buy": "bid", "sell": "offer"}
 def self_trade_warning(
     view: View, instrument: str, side: Side, price: int | None, qty: int, *, iso: bool = False, is_quote: bool = False
 ) -> str:
-    """Empty unless this order, or side of a quote, reaches the user's own interest with nothing to prevent it."""
+    """Warn if this order, or side of a quote, would reach the user's own interest with nothing to prevent it."""
     each, facing = view.class_of(instrument), _FACING[side]
     is_maker = any(other.role(view.user) for other in view.classes.values())
     if each.phase != "open" or (each.settings.self_trade_prevention and is_maker):
@@ -42,7 +42,7 @@ def self_trade_warning(
 
 
 def _own(book: BookView, user: str, side: Side, *, with_quote: bool) -> list[tuple[int, str]]:
-    """The user's prices on one side, the best first, and what stands at each."""
+    """Return the user's prices on one side, the best first, each with the order or quote that stands there."""
     orders = (order for order in book.resting.values() if order.member == user and order.side == side)
     found = [(order.price, f"order {order.entry.id}") for order in orders]
     if with_quote:
@@ -51,7 +51,7 @@ def _own(book: BookView, user: str, side: Side, *, with_quote: bool) -> list[tup
 
 
 def prevented_since(view: View, seq: int) -> str:
-    """What self-trade prevention has removed of the user's after this event, if anything."""
+    """Say which of the user's orders and quotes self-trade prevention has removed since event `seq`, if any."""
     removed = [
         f"order {event.id}"
         if isinstance(event, ev.Cancelled)

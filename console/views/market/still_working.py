@@ -1,4 +1,4 @@
-"""What can still trade for the user after Pull all, and what is still out after Resume."""
+"""These functions say what can still trade for the user after Pull all, and what is still out after Resume."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -52,7 +52,7 @@ def _quotes(each: ClassView) -> bool:
 
 
 def started_again(view: View) -> str:
-    """What the user has set going since Pull all."""
+    """List what the user has switched on again since Pull all."""
     inbox, classes = view.inbox, view.classes.values()
     quoting = [each.symbol for each in classes if _quotes(each)]
     hedging = [each.symbol for each in classes if each.pricing.hedge and each.pricing.hedge.on]
@@ -79,7 +79,7 @@ def _still_out(view: View, left: ev.LeftOut) -> bool:
 
 
 def not_put_back(view: View, resumed: ev.AllResumed) -> str:
-    """An auto-quoter that was only waiting drops out of this once it can quote."""
+    """List what Resume left out, and why. An auto-quoter that was only waiting leaves the list once it can quote."""
     groups: dict[ev.Hindrance, list[ev.LeftOut]] = {}
     for left in resumed.left_out:
         if _still_out(view, left):

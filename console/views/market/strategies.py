@@ -1,4 +1,4 @@
-"""A strategy's book, the market that its legs imply, and its payoff."""
+"""These functions give a strategy's book, the market that its legs imply, and its payoff."""
 
 from functools import lru_cache
 
@@ -25,7 +25,7 @@ def book_of(view: View, instrument: str) -> BookView:
 
 
 def implied(view: View, strategy: str) -> Top:
-    """The net prices at which our own leg books would buy and sell it, and for how many units."""
+    """Return the net prices and units in which the exchange's leg books would buy and sell the strategy."""
     legs = [(weight, view.series[series].top()) for series, weight in weights_of(strategy)]
 
     def one(side: Side, other: Side) -> tuple[int | None, int]:
@@ -38,7 +38,7 @@ def implied(view: View, strategy: str) -> Top:
 
 
 def debit_or_credit(side: Side, price: int) -> str:
-    """What one who takes `side` at this net price pays or receives."""
+    """Say what one who takes `side` at this net price pays or receives."""
     paid = SIGN[side] * price
     return f"{format_price(abs(paid))} {'debit' if paid > 0 else 'credit'}" if paid else "even money"
 
@@ -60,7 +60,7 @@ def _values_then(surface: Surface, series: str, stocks: tuple[int, ...], then: i
 
 
 def payoff(view: View, strategy: str, side: Side, price: int) -> Chart:
-    """One unit's P&L at the first expiry. A later leg is valued by the user's curve, or else at its intrinsic value."""
+    """Chart a unit's P&L at the first expiry. A later leg is valued by the user's curve, or else at intrinsic value."""
     legs = [(series, parse_series(series), weight) for series, weight in weights_of(strategy)]
     each, expiry = view.class_of(first_series(strategy)), first_expiry(strategy)
     strikes = [contract.strike // 10 for _, contract, _ in legs]

@@ -1,4 +1,4 @@
-"""The size in which the user quotes a class."""
+"""The user's usual size in a class is the default for a new quote, and the yardstick for an outlying one."""
 
 from itertools import islice
 from statistics import median_low
@@ -13,8 +13,8 @@ _ENOUGH = 25  # Series.
 
 
 def usual_size(view: View, each: ClassView) -> int:
-    """The auto-quoter's, where it is on or has terms. Otherwise the middle size of the user's quotes, each by its
-    larger side, since a fill leaves the other smaller than it was sent."""
+    """Return the auto-quoter's size, where it is on or has terms. Otherwise return the median size of the user's
+    quotes, each by its larger side, since a fill leaves the other smaller than it was sent."""
     if each.auto_quoting or ("normal", None) in each.pricing.terms:
         return terms_for(each.pricing.terms, "normal", None).size
     some = islice(each.obligations.quoted_since or each.typed, _ENOUGH)

@@ -1,1 +1,1 @@
-"""What the user holds and how it is valued: positions, P&L and Greeks."""
+"""These modules value what the user holds, and give its P&L and Greeks."""

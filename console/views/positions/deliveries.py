@@ -1,4 +1,4 @@
-"""What the user's expiring positions will become if the stock stays where it is."""
+"""This module works out the shares that the user's expiring options will deliver if the stock stays where it is."""
 
 from typing import NamedTuple
 
@@ -13,13 +13,13 @@ class Delivery(NamedTuple):
     symbol: str
     stock: int
     shares: int
-    """Net, from all the class's expiring series."""
+    """All of the class's expiring series together deliver this many shares, net."""
     leaves: int
-    """With the shares that are held already."""
+    """The user will then hold this many shares, counting those that are held already."""
 
 
 def shares_at_expiry(view: View, position: Position) -> int | None:
-    """None unless it is held on its last trading day, and settles in shares."""
+    """Return the shares that a position delivers tonight, or None unless it expires today and settles in shares."""
     each = view.classes[position.symbol]
     if not position.qty or each.stock is None or each.settings.settlement != "shares":
         return None

@@ -1,4 +1,4 @@
-"""Positions with their Greeks and P&L, by series, expiry or class."""
+"""This module tabulates positions with their Greeks and P&L, by series, expiry or class."""
 
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
@@ -16,36 +16,32 @@ Grouping = Literal["series", "expiry", "class"]
 
 
 class PositionGreeks(NamedTuple):
-    """The model's Greeks of a position."""
+    """Delta is in shares, and gamma in shares for a $1 move. Vega is in dollars a point, and theta in dollars a day."""
 
     delta: float = 0.0
-    """In shares."""
     gamma: float = 0.0
-    """Shares for a move of a dollar."""
     vega: float = 0.0
-    """Dollars for a point of volatility."""
     theta: float = 0.0
-    """Dollars a day."""
 
 
 class PositionRow(NamedTuple):
     name: str
     symbol: str
-    """Empty in a total of several classes."""
+    """The symbol is empty in a total of several classes."""
     series: str | None
     qty: int
-    """Contracts; shares in a line that holds only stock."""
+    """The quantity is in contracts, or in shares in a line that holds only stock."""
     bought: int
     sold: int
     exposure: PositionGreeks | None
-    """None if nothing in it can be priced."""
+    """The exposure is None if nothing in the line can be priced."""
     edge: int
     profit: int
     unpriced: int = 0
     delivers: int | None = None
-    """The shares that tonight's expiry will make of it."""
+    """Tonight's expiry will turn the line into this many shares."""
     is_carry: bool = False
-    """Dividends or interest, which are no position."""
+    """A line of carry shows dividends or interest, and no position."""
     fees: int = 0
 
 
@@ -64,7 +60,7 @@ def _option_line(view: View, position: Position, greeks: Greeks | None) -> Posit
 
 
 def held_options(view: View, symbol: str | None) -> dict[str, dict[str, int]]:
-    """Open positions by class and series, in shares' worth."""
+    """Return the open option positions by class and series, as contracts times the shares in each."""
     held: dict[str, dict[str, int]] = {}
     for each in view.account.positions.values():
         if each.qty and symbol in (None, each.symbol):
@@ -73,7 +69,7 @@ def held_options(view: View, symbol: str | None) -> dict[str, dict[str, int]]:
 
 
 def _lines(view: View, symbol: str | None) -> list[PositionRow]:
-    """Class by class, the stock first."""
+    """Return the lines class by class, with the stock first in each."""
     account = view.account
     stocks = [
         PositionRow(
@@ -128,7 +124,7 @@ def _expiry_name(line: PositionRow) -> str:
 
 
 def table(view: View, grouping: Grouping, symbol: str | None) -> list[PositionRow]:
-    """A total, then the positions of one class or of all."""
+    """Return a total, and then the positions of one class or of all."""
     lines = _lines(view, symbol)
     if not lines:
         return []
@@ -145,7 +141,7 @@ def table(view: View, grouping: Grouping, symbol: str | None) -> list[PositionRo
 
 
 def class_delta(view: View, symbol: str) -> int:
-    """In shares. An option that cannot be priced is left out."""
+    """Return the class's net delta in shares, leaving out any option that cannot be priced."""
     held, shares = held_options(view, symbol).get(symbol, {}), view.account.shares.get(symbol)
     options = sum(held[series] * delta for series, delta in valuation.deltas(view, symbol, list(held)).items())
     return round(options + (shares.qty if shares else 0))

@@ -1,4 +1,4 @@
-"""The user's positions against the position limits (Rules 412, 413), and the report of them."""
+"""This module measures the user's positions against the position limits (Rules 412, 413), and reports them."""
 
 from console.views.positions import valuation
 from console.views.state.risk_meters import WARNING_LEVEL
@@ -19,7 +19,7 @@ def level(report: PositionReport) -> float:
 
 
 def _options(view: View) -> dict[str, dict[str, int]]:
-    """By class, for every class in which the user holds anything."""
+    """Return the option positions by class, for every class in which the user holds options or shares."""
     held: dict[str, dict[str, int]] = {symbol: {} for symbol, shares in view.account.shares.items() if shares.qty}
     for position in view.account.positions.values():
         if position.qty:
@@ -41,7 +41,7 @@ def reports(view: View) -> list[PositionReport]:
 
 
 def warnings(view: View) -> list[PositionReport]:
-    """The classes at 80% of their limit or more. Nothing is priced while the gross position is well short of it."""
+    """Report the classes at 80% of their limit or more. Nothing is priced while the gross position is well short."""
     for symbol, options in _options(view).items():
         settings = view.classes[symbol].settings
         gross = sum(map(abs, options.values())) + abs(_shares(view, symbol)) / SHARES_PER_CONTRACT
@@ -51,7 +51,7 @@ def warnings(view: View) -> list[PositionReport]:
 
 
 def report_rows(view: View) -> list[list[str]]:
-    """413(a)(7): every position and, where a class is above its limit, the net delta and its contract equivalent."""
+    """List every position and, above a limit, the net delta and its contract equivalent, as 413(a)(7) asks."""
     rows, held = [list(REPORT_COLUMNS)], _options(view)
     for report in reports(view):
         above = max(report.bullish, report.bearish) > report.limit

@@ -1,4 +1,4 @@
-"""The user's P&L, marked to market and after fees, in cents."""
+"""The user's P&L is in cents, marked to market and after fees."""
 
 from console.views.state.account import Position
 from console.views.view import View
@@ -8,7 +8,7 @@ from emulator.model.units import SHARES_PER_CONTRACT
 
 
 def mark(view: View, position: Position) -> int:
-    """The mark, or the last price where there has never been one. Moving one's own curve makes no money."""
+    """Return the market's mark, or the last price if there never was one. Moving one's own curve makes no money."""
     book, stock = view.series[position.series], view.classes[position.symbol].stock
     if position.expired and stock is not None and not is_adjusted((contract := parse_series(position.series)).root):
         return contract.intrinsic(stock)

@@ -1,4 +1,4 @@
-"""What a trade in the stock would cost the user, and what one did."""
+"""These functions say what a trade in the stock would cost the user, and what one did cost."""
 
 from console.views.state.account import Shares
 from console.views.view import View
@@ -8,7 +8,7 @@ from emulator.model.units import SIGN, Side, format_price
 
 
 def expected(view: View, symbol: str, side: Side, qty: int) -> StockTraded | None:
-    """If it were sent now."""
+    """Return the trade that this stock order would make if it were sent now."""
     each, shares = view.classes[symbol], view.account.shares.get(symbol) or Shares()
     if not each.stock or qty <= 0:
         return None

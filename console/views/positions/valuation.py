@@ -1,4 +1,4 @@
-"""Theoretical values, and Greeks, by the user's own pricing model."""
+"""These functions give theoretical values and Greeks by the user's own pricing model."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,7 @@ from emulator.pricing.stages import Stages
 
 
 def theo(view: View, instrument: str) -> int | None:
-    """A series' or a strategy's value by the user's curve and feed; where there is none, the NBBO midpoint."""
+    """Value a series or a strategy by the user's curve and feed or, where there is no curve, at the NBBO midpoint."""
     if not is_strategy(instrument):
         value = _value(view, instrument)
         return None if value is None else round(value)
@@ -48,7 +48,7 @@ def _without_curves(view: View, symbol: str, series: Sequence[str]) -> dict[str,
 
 
 def greeks(view: View, symbol: str, series: Sequence[str]) -> dict[str, Greeks]:
-    """Of those of a class's series that can be priced."""
+    """Return the Greeks of each of these series that can be priced."""
     surface, stock = view.classes[symbol].pricing.surface, view.classes[symbol].stock
     own = zip(series, surface.greeks(series, stock, view.now), strict=True) if surface and stock else ()
     others = {one: european.greeks(inputs) for one, inputs in _without_curves(view, symbol, series).items()}
@@ -56,7 +56,7 @@ def greeks(view: View, symbol: str, series: Sequence[str]) -> dict[str, Greeks]:
 
 
 def greeks_in_stages(view: View, symbol: str, series: Sequence[str]) -> Stages[dict[str, Greeks]]:
-    """As `greeks` would give them at the first stage."""
+    """Work out `greeks` a stage at a time, for the market as it stands at the first stage."""
     surface, stock = view.classes[symbol].pricing.surface, view.classes[symbol].stock
     if not (isinstance(surface, SmileSurface) and stock):
         return greeks(view, symbol, series)
@@ -65,7 +65,7 @@ def greeks_in_stages(view: View, symbol: str, series: Sequence[str]) -> Stages[d
 
 
 def rough_greeks(view: View, symbol: str, series: Sequence[str]) -> dict[str, Greeks]:
-    """With no early exercise, which is most of the work."""
+    """Return the Greeks without early exercise, which is most of the work."""
     surface, stock = view.classes[symbol].pricing.surface, view.classes[symbol].stock
     if not (isinstance(surface, SmileSurface) and stock):
         return greeks(view, symbol, series)
@@ -74,7 +74,7 @@ def rough_greeks(view: View, symbol: str, series: Sequence[str]) -> dict[str, Gr
 
 
 def deltas(view: View, symbol: str, series: Sequence[str]) -> dict[str, float]:
-    """Those of `greeks`, for less work."""
+    """Return only the deltas, which takes less work than `greeks`."""
     surface, stock = view.classes[symbol].pricing.surface, view.classes[symbol].stock
     own = zip(series, surface.deltas(series, stock, view.now), strict=True) if surface and stock else ()
     others = {one: european.greeks(inputs).delta for one, inputs in _without_curves(view, symbol, series).items()}
@@ -82,7 +82,7 @@ def deltas(view: View, symbol: str, series: Sequence[str]) -> dict[str, float]:
 
 
 def values_after(view: View, symbol: str, series: Sequence[str], move: float, shift: float) -> dict[str, float]:
-    """With the stock moved by a fraction, and `shift` added to every volatility."""
+    """Value the series with the stock moved by the fraction `move`, and `shift` added to every volatility."""
     surface, stock = view.classes[symbol].pricing.surface, (view.classes[symbol].stock or 0) * (1 + move)
     own = zip(series, surface.values(series, stock, view.now, shift), strict=True) if surface and stock else ()
     others = {

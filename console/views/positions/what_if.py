@@ -1,4 +1,4 @@
-"""What a move in the stock and in volatility would do to the positions."""
+"""This module works out what a move in the stock and in volatility would do to the positions."""
 
 from collections.abc import Sequence
 from itertools import product
@@ -12,13 +12,13 @@ from emulator.pricing.smile_surface import SmileSurface
 from emulator.pricing.surface import LEAST_VALUE
 
 Case = tuple[float, float]
-"""The stock's move, as a fraction, and the shift of every volatility."""
+"""A case is the stock's move, as a fraction, and the shift of every volatility."""
 _AS_NOW: Case = (0.0, 0.0)
 _CASES_A_ROUND = 4
 
 
 class WhatIf:
-    """What early exercise adds is slow to work out and slow to change, so in a running market the cases renew it in
+    """The early-exercise premium is slow to work out and slow to change, so in a running market the cases renew it in
     turn. The positions and the rest of each value are always the latest."""
 
     def __init__(self, moves: Sequence[float], shifts: Sequence[float]) -> None:
@@ -28,7 +28,7 @@ class WhatIf:
         self._about: object = None
 
     def gains(self, view: View, symbol: str | None, *, whole: bool = True) -> list[list[float]]:
-        """Cents gained at once: a row for each shift of volatility, and in it a figure for each move of the stock."""
+        """Return the cents gained at once, in a row for each shift of volatility and a column for each stock move."""
         held, shares = held_options(view, symbol), view.account.shares
         stock = sum(s.qty * (view.classes[key].stock or 0) for key, s in shares.items() if symbol in (None, key))
         about = (view, view.date, symbol, set(held))

@@ -1,1 +1,1 @@
-"""The plain data that a view is made of. Nothing here knows the whole view."""
+"""These modules hold the plain data that a view is made of. None of them knows the whole view."""

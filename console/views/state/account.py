@@ -1,4 +1,4 @@
-"""The user's positions and cash, in cents."""
+"""The account holds the user's positions and cash, in cents."""
 
 from dataclasses import dataclass, field
 
@@ -13,15 +13,15 @@ class Position:
     symbol: str
     qty: int = 0
     cash: int = 0
-    """Before fees."""
+    """The cash is before fees."""
     fees: int = 0
     edge: int = 0
-    """The edge of its fills: each price against the mark at that moment."""
+    """The edge sums each fill's price against the mark at that moment."""
     bought: int = 0
     sold: int = 0
     last_price: int = 0
     expired: bool = False
-    """It has left the list. Any contracts that remain are waiting for the price that settles them."""
+    """An expired series has left the list. Any contracts that remain wait for the price that settles them."""
 
 
 @dataclass(slots=True, eq=False)
@@ -50,17 +50,17 @@ class Account:
     option_fees: OptionFees
     positions: dict[str, Position] = field(default_factory=dict)
     shares: dict[str, Shares] = field(default_factory=dict)
-    """By class."""
+    """Shares and carry are keyed by class."""
     carry: dict[str, Carry] = field(default_factory=dict)
     edge: int = 0
     fees: int = 0
-    """On options and stock together. A rebate is negative."""
+    """These are the fees on options and stock together. A rebate is negative."""
     fill_fees: dict[int, int] = field(default_factory=dict)
-    """Of each of the user's trades that the blotter holds, by `seq`."""
+    """This holds the fee of each of the user's trades that is in the blotter, by `seq`."""
     fill_edges: dict[int, int] = field(default_factory=dict)
-    """Likewise, of those that had a market value."""
+    """This holds the edge of each of those trades that had a market value, by `seq`."""
     samples: list[tuple[int, int, int, int]] = field(default_factory=list)
-    """Time, P&L, edge and fees. They are thinned as the session grows, so that there are never many."""
+    """Each sample is a time, the P&L, the edge and the fees. They are thinned as the session grows."""
     next_sample: int = 0
     between_samples: int = SECOND
     delta_neutral: bool = False

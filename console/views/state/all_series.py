@@ -1,4 +1,4 @@
-"""Every series of a view, by name. Each is made when it is first read, as a look at a bin's past needs few of them."""
+"""A view makes each series when it is first read, because a look at a bin's past needs few of them."""
 
 from collections.abc import ItemsView, Iterator, KeysView, Mapping, ValuesView
 from itertools import chain, count, repeat
@@ -10,17 +10,17 @@ from console.views.state.series_columns import SeriesColumns
 
 
 class AllSeries(dict[str, SeriesView]):
-    """The dict itself holds those looked up since the last checkpoint began: to look again costs no Python call."""
+    """The dict itself holds the series looked up since the last checkpoint began, so a second look is quick."""
 
     def __init__(self, listed: Mapping[str, tuple[str, ...]]) -> None:
-        """`listed` is each class's series."""
+        """`listed` gives each class's series."""
         self._listed = listed
         self._symbols = dict(chain.from_iterable(zip(names, repeat(symbol)) for symbol, names in listed.items()))
         self._stored: dict[str, tuple[SeriesColumns, dict[str, int]]] = {}
-        """By class, after a checkpoint: its columns, and each series' row."""
+        """After a checkpoint is loaded, this holds each class's columns and the row of each of its series."""
         self._made: dict[str, SeriesView] = {}
         self._copies: dict[int, dict[str, SeriesView]] = {}
-        """For each checkpoint that is being written: the series as they were, of those that may have changed."""
+        """Each checkpoint that is being written has copies here of the series that may have changed since it began."""
 
     def __missing__(self, series: str) -> SeriesView:
         book = self[series] = self._book(series)
@@ -62,8 +62,10 @@ class AllSeries(dict[str, SeriesView]):
         return ItemsView(self)
 
     def to_parts(self) -> Iterator[tuple[Any, ...] | None]:
-        """For a checkpoint: None, then a class at a time as they all stood then, though the view may move on.
-        A series is looked up before it is changed, and is copied at that moment."""
+        """Yield None for a checkpoint, then one class at a time as it stood at the None, though the view may move on.
+
+        A series is looked up before it is changed, and is copied at that moment.
+        """
         copies: dict[str, SeriesView] = {}
         self._copies[id(copies)] = copies
         self.clear()

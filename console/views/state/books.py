@@ -1,4 +1,4 @@
-"""Each series' quotes, resting orders, away prices and value."""
+"""A book holds a series' quotes, resting orders, away prices and value."""
 
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -23,7 +23,7 @@ class DepthLevel(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class BookView:
-    """What is bid and offered in one instrument: its order book."""
+    """An order book holds what is bid and offered in one series or strategy."""
 
     quotes: dict[str, Top] = field(default_factory=dict, kw_only=True)
     resting: dict[str, OrderView] = field(default_factory=dict, kw_only=True)
@@ -31,7 +31,7 @@ class BookView:
     typed: bool = field(default=False, kw_only=True)
     """The user's latest quote here came from a person, not from the auto-quoter."""
     pulled: Top = field(default=NO_TOP, kw_only=True)
-    """The user's quote when it was last pulled or removed."""
+    """This was the user's quote when it was last pulled or removed."""
 
     def set_quote(self, member: str, quote: Top) -> None:
         if quote.bid_size or quote.ask_size:
@@ -40,7 +40,7 @@ class BookView:
             self.quotes.pop(member, None)
 
     def top(self) -> Top:
-        """The exchange's best displayed bid and ask. Before the open they may cross."""
+        """Return the exchange's best displayed bid and ask. Before the open they may cross."""
         tops = list(self.quotes.values())
         shown = [(order.side, order.price, order.shown) for order in self.resting.values()]
         for side, price, size in shown + [(leg.side, leg.price, leg.qty) for leg in self.legging.values()]:
@@ -49,7 +49,7 @@ class BookView:
         return best_of(tops)
 
     def depth(self, side: Side, user: str) -> list[DepthLevel]:
-        """Displayed interest: market orders, then best price first."""
+        """Return the displayed interest by price, with market orders first and then the best price."""
         entries = [(*quote.side(side), member, member) for member, quote in self.quotes.items()]
         entries += [
             (order.price, order.shown, order.member, order.badge)
@@ -77,18 +77,18 @@ class SeriesView(BookView):
     valued: ev.Valued | None = None
     last: int | None = None
     last_mark: int | None = None
-    """Its mark before the book last changed. Kept only where the user has traded or held it, with no simulation."""
+    """This was the mark before the book last changed. It is kept only for an unsimulated series that the user held."""
     volume: int = 0
-    """Contracts traded here today."""
+    """This many contracts have traded in the series today."""
     priced_at: int | None = None
-    """What the market took it to be worth when the user last priced a quote in it."""
+    """This was the market's value of the series when the user last priced a quote in it."""
     pulled_at: tuple[int | None, int | None] = (None, None)
-    """That of the pulled quote, and the stock's price when it was pulled."""
+    """These are the pulled quote's `priced_at`, and the stock's price when it was pulled."""
     fills: tuple[ev.Trade, ...] = ()
-    """The user's latest trade here, with those of the few seconds before it, for as long as it is shown."""
+    """The user's latest trade in the series, and those just before it, are kept here while they are shown."""
     backup: str | None = None
     rotation: tuple[ev.Event, ...] = ()
-    """What its latest rotation did."""
+    """These are the events of the series' latest rotation."""
 
     def copy(self) -> "SeriesView":
         return replace(
@@ -102,23 +102,23 @@ class SeriesView(BookView):
         return best_of([self.top(), *self.away.values()])
 
     def others_top(self, user: str) -> Top:
-        """The best quotes of the other market makers and the away exchanges."""
+        """Return the best quotes of the other market makers and the away exchanges."""
         return best_of([*(top for member, top in self.quotes.items() if member != user), *self.away.values()])
 
     def worth(self, user: str) -> int | None:
-        """The simulated market's theoretical value; without one, the middle of the others' quotes."""
+        """Return the simulated market's theoretical value or, without one, the middle of the others' quotes."""
         if self.valued is not None:
             return self.valued.theo
         return _rounded_middle(self.others_top(user))
 
     def live_value(self) -> int | None:
-        """The simulated market's theoretical value; without one, the NBBO midpoint."""
+        """Return the simulated market's theoretical value or, without one, the NBBO midpoint."""
         if self.valued is not None:
             return self.valued.theo
         return _rounded_middle(self.national_top())
 
     def mark(self) -> int | None:
-        """Its live value; once its market has lost a side, its last mark, held within the side that is left."""
+        """Return the live value or, once the market loses a side, the last mark held within the side that is left."""
         if self.valued is None and self.last_mark is not None:
             bid, _, ask, _ = self.national_top()
             if not (bid and ask):
@@ -126,7 +126,7 @@ class SeriesView(BookView):
         return self.live_value()
 
     def keep_mark(self) -> None:
-        """Before a change that may take a side away. The first to be kept is that of a two-sided market."""
+        """Save the mark before a change that may take a side away. The first one saved is a two-sided market's."""
         if self.valued is None:
             bid, _, ask, _ = self.national_top()
             if (bid and ask) or self.last_mark is not None:

@@ -1,4 +1,4 @@
-"""The broadcast log. A repeated broadcast updates its row, and those of a kind that come together are a burst."""
+"""In the broadcast log a repeated broadcast updates its row, and those of a kind that come together are a burst."""
 
 from dataclasses import dataclass, field
 
@@ -10,7 +10,7 @@ _OPENING = ("underlying_opened", "rotation_started", "iteration", "class_opened"
 _NOT_IN_THE_FILE = ("quote_side_dropped", "rejected", "cancelled")
 """Older pages lack these, so a burst that keeps only its latest ones leaves no gap in the paging."""
 _USUAL_PACE, _OPENING_PACE = (5 * SECOND, 60 * SECOND), (30 * SECOND, 600 * SECOND)
-"""The longest pause within a burst, and the longest burst. Stocks open one by one for minutes."""
+"""A pace is the longest pause within a burst, and the longest burst. Stocks open one by one for minutes."""
 _MOST_HELD = 4 * PAGE
 
 
@@ -25,25 +25,25 @@ class Broadcast:
     text: str
     rule: str | None
     mine: bool = True
-    """False if it concerns only another member."""
+    """This is False if the broadcast concerns only another member."""
     count: int = 1
     turn: int = 0
-    """How many broadcasts had come when it last did."""
+    """The turn is the number of broadcasts that had come when this one last came."""
     burst: int = 0
-    """The `turn` that began its burst."""
+    """This is the `turn` at which the broadcast's burst began."""
 
 
 @dataclass(slots=True, eq=False)
 class Burst:
-    """Broadcasts of one kind, each soon after the last. The user's own never share one with other members'."""
+    """A burst is a run of broadcasts of one kind. The user's own never share a burst with other members'."""
 
     turn: int
     kind: str
     at: int
     rows: dict[int, Broadcast] = field(default_factory=dict)
-    """By `seq`, the latest last."""
+    """The rows are keyed by `seq`, with the latest last."""
     forgotten: int = 0
-    """How many earlier ones it no longer holds."""
+    """The burst has dropped this many of its earlier broadcasts."""
 
     def takes(self, time: int) -> bool:
         pause, length = _OPENING_PACE if self.kind == "opening" else _USUAL_PACE
@@ -52,31 +52,31 @@ class Burst:
 
 @dataclass(slots=True, eq=False)
 class BroadcastLog:
-    """It holds a page of bursts, so a flood of one kind does not push out a single broadcast of another."""
+    """The log holds a page of bursts, so a flood of one kind does not push out a single broadcast of another."""
 
     bursts: dict[int, Burst] = field(default_factory=dict)
-    """By `turn`, the one that grew last at the end."""
+    """The bursts are keyed by `turn`, and the one that grew last is at the end."""
     growing: dict[tuple[str, bool], int] = field(default_factory=dict)
-    """The latest burst of each kind, the user's own or not."""
+    """This gives the latest burst of each kind, separately for the user's own broadcasts and for others'."""
     repeating: dict[str, dict[tuple[str, str | None], Broadcast]] = field(default_factory=dict)
-    """For each class that is not open, the latest row of each kind and series, or way of starting."""
+    """For each class that is not open, this holds the latest row of each kind and series, or way of starting."""
     latest: Broadcast | None = None
     turns: int = 0
     held: int = 0
     let_go: int = 0
-    """The highest `seq` that has left with its burst."""
+    """This is the highest `seq` that has left the log with its burst."""
 
     def rows(self) -> list[Broadcast]:
-        """The latest first."""
+        """Return every broadcast, the latest first."""
         return sorted((row for burst in self.bursts.values() for row in burst.rows.values()), key=lambda row: -row.turn)
 
     def older_than(self) -> int:
-        """The `seq` before which the next page must start, to skip nothing."""
+        """Return the `seq` before which the next page must start, so as to skip nothing."""
         first = min((min(burst.rows) for burst in self.bursts.values()), default=0)
         return max(first, self.let_go + 1)
 
     def add(self, broadcast: Broadcast) -> None:
-        """One that is here already moves to the end."""
+        """Add a broadcast, or move it to the end if it is in the log already."""
         self.turns += 1
         kind = "opening" if broadcast.kind in _OPENING else broadcast.kind
         burst = self.bursts.get(self.growing.get((kind, broadcast.mine), 0))

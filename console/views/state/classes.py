@@ -1,4 +1,4 @@
-"""Each class's state: whether it is open and what it waits for."""
+"""A class's view says whether the class is open, and what it waits for."""
 
 import datetime
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ from emulator.model.units import CACHE
 
 
 class Strike(Struct, frozen=True):
-    """A row of the option chain."""
+    """A strike is one row of the option chain."""
 
     strike: int
     root: str
@@ -40,7 +40,7 @@ class ClassView:
     simulated: bool
     stock: int | None
     opens_at: int | None
-    """When a simulated stock will open."""
+    """A simulated stock opens at this time of day."""
     model: int
     phase: Phase = "waiting"
     underlying_open: bool = False
@@ -53,21 +53,21 @@ class ClassView:
     blocked: ev.RapidBlocked | None = None
     started: ev.RotationStarted | None = None
     iterated: list[str] = field(default_factory=list)
-    """The series in which the latest rotation had something to trade."""
+    """In these series the latest rotation had something to trade."""
     backups: list[str] = field(default_factory=list)
     with_limits: set[tuple[str, Book]] = field(default_factory=set)
-    """The market makers that have set risk parameters, and for which book."""
+    """Each entry is a market maker that has set risk parameters, and the book that they are for."""
     auto_quote: ev.AutoQuoteSet | None = None
     risk_meters: dict[Book, RiskMeter] = field(default_factory=lambda: {"simple": RiskMeter(), "complex": RiskMeter()})
     pricing: PricingModel = field(default_factory=PricingModel)
     pace: Pace = "normal"
     dropped_out: set[str] = field(default_factory=set)
-    """The simulated market makers that have been told to stay away."""
+    """These simulated market makers have been told to stay away."""
     obligations: ObligationTracker = field(default_factory=ObligationTracker)
     typed: set[str] = field(default_factory=set)
-    """The series in which the user's latest quote came from a person."""
+    """In these series the user's latest quote came from a person."""
     judged: dict[object, tuple[list[str], list[str]]] = field(default_factory=dict, metadata=CACHE)
-    """The latest answer of `views.market.left_behind`, under what it depends on."""
+    """This caches the latest answer of `views.market.left_behind`, keyed by what that answer depends on."""
     _expiries: dict[datetime.date, list[Strike]] = field(default_factory=dict, metadata=CACHE)
 
     @classmethod
@@ -96,7 +96,7 @@ class ClassView:
 
     @property
     def stock_seen(self) -> int | None:
-        """The price on the user's feed."""
+        """Return the stock's price on the user's feed, which may be frozen."""
         return self.pricing.frozen.price if self.pricing.frozen else self.stock
 
     @property
@@ -108,7 +108,7 @@ class ClassView:
         self.judged.clear()
 
     def lists(self, instrument: str) -> bool:
-        """Whether a series, or every leg of a strategy, is still listed."""
+        """Say whether a series, or every leg of a strategy, is still listed."""
         return all(
             any(series in (row.call, row.put) for row in self.expiries.get(parse_series(series).expiry, ()))
             for series in series_in(instrument)
@@ -121,7 +121,7 @@ class ClassView:
         return "PMM" if member == self.pmm else "CMM" if member in self.cmms else None
 
     def next_rapid_try(self, now: int) -> int | None:
-        """Tries that fall in a delay leave no event, but keep their rhythm."""
+        """Return when the rapid opening is next tried. Tries during a delay leave no event, but keep their rhythm."""
         if self.next_try is None or self.next_try > now:
             return self.next_try
         interval = self.settings.rapid_interval

@@ -1,4 +1,4 @@
-"""The complex books and the latest complex fills."""
+"""The view keeps every complex book, and the latest complex fills."""
 
 from collections import deque
 from dataclasses import dataclass, field
@@ -12,6 +12,6 @@ _FILLS_KEPT = 500
 @dataclass(slots=True, eq=False)
 class ComplexBooks:
     books: dict[str, dict[str, BookView]] = field(default_factory=dict)
-    """By class, then by the strategy's symbol."""
+    """The books are keyed by class, then by the strategy's symbol."""
     fills: deque[ev.ComplexFill] = field(default_factory=lambda: deque(maxlen=_FILLS_KEPT))
     own_fills: deque[ev.ComplexFill] = field(default_factory=lambda: deque(maxlen=_FILLS_KEPT))

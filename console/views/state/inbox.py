@@ -1,4 +1,4 @@
-"""What asks for the user's answer: exposures, auctions, and orders handed or directed to the user."""
+"""The Inbox holds what asks for the user's answer: exposures, auctions, and handed or directed orders."""
 
 from collections import deque
 from dataclasses import dataclass, field
@@ -28,7 +28,7 @@ class InboxItem:
     rule: str | None
     answer: str = ""
     commitment: str = ""
-    """What the user is held to while it lasts: a response, a guarantee or the contra side."""
+    """While the item lasts, the user is held to this: a response, a guarantee or the contra side."""
     ending: str = ""
     ended_at: int | None = None
     missed: bool = False
@@ -48,7 +48,7 @@ class InboxItem:
         return self.kind not in ("Handed to you", "Directed to you")
 
     def status_text(self) -> str:
-        """What it is waiting for, or how it ended."""
+        """Say what the item is waiting for, or how it ended."""
         if self.live:
             return self.answer or self.why
         lost = ["your response got nothing"] if self.answer and not self.won else []
@@ -62,10 +62,10 @@ class InboxItem:
 @dataclass(slots=True, eq=False)
 class Inbox:
     live: dict[str, InboxItem] = field(default_factory=dict)
-    """By order id."""
+    """The live items are keyed by order id."""
     ended: deque[InboxItem] = field(default_factory=lambda: deque(maxlen=_KEPT))
     awaiting_fills: dict[str, InboxItem] = field(default_factory=dict)
-    """Those that ended at the latest instant, whose trades are still to come."""
+    """These items ended at the latest instant, and their trades are still to come."""
     missed: int = 0
     rule: ev.AutoRespondSet | None = None
     directed_rule: ev.AutoHandleSet | None = None

@@ -1,4 +1,4 @@
-"""The user's market-wide limit: the removals that count towards it, and the wait for reinstatement."""
+"""The user's market-wide limit counts quote removals, and once it is passed the user waits to be reinstated."""
 
 from dataclasses import dataclass, field
 
@@ -8,13 +8,13 @@ from emulator.model import events as ev
 @dataclass(slots=True, eq=False)
 class MarketLimit:
     parameters: ev.MarketRiskSet | None = None
-    """None while it is off."""
+    """The parameters are None while the limit is off."""
     counted: list[ev.QuotesRemoved] = field(default_factory=list)
-    """While the user is out: those that took it out."""
+    """These removals count towards the limit. While the user is out, they are the ones that passed it."""
     removal: ev.MarketRemoved | None = None
-    """Until the exchange reinstates the user."""
+    """The market-wide removal stays here until the exchange reinstates the user."""
     due: int | None = None
-    """When it will, once it has been asked."""
+    """The exchange will reinstate the user at this time, once it has been asked."""
 
     @property
     def out(self) -> bool:

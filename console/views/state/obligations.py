@@ -1,4 +1,4 @@
-"""How well the user has met the quoting obligations today. They are measured, never enforced."""
+"""The user's quoting obligations are measured day by day, and never enforced."""
 
 from dataclasses import dataclass, field
 
@@ -9,14 +9,14 @@ REQUIRED_SHARE = 0.9
 
 @dataclass(slots=True, eq=False)
 class ObligationTracker:
-    """One class's. Its times are on a clock that runs only while the class is open."""
+    """A tracker measures one class, on a clock that runs only while the class is open."""
 
     open_since: int | None = None
     open_before: int = 0
     opened: bool = False
-    """Today, if only for an instant."""
+    """The class has been open today, if only for an instant."""
     quoted_since: dict[str, int] = field(default_factory=dict)
-    """The series now quoted on both sides."""
+    """These series are now quoted on both sides, each since the time given."""
     quoted_before: dict[str, int] = field(default_factory=dict)
     total_before: int = 0
     sum_of_since: int = 0
@@ -60,7 +60,7 @@ class ObligationTracker:
         return self.wide_at_opening if self.open_since is None else self.wide_after_opening
 
     def share(self, listed: int, now: int) -> float | None:
-        """Of the time that the class has been open, the part quoted on both sides, averaged over its series."""
+        """Return the share of the class's open time that was quoted on both sides, averaged over its series."""
         clock = self.open_time(now)
         quoted = self.total_before + len(self.quoted_since) * clock - self.sum_of_since
         return quoted / (clock * listed) if clock and listed else None

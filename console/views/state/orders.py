@@ -1,4 +1,4 @@
-"""Orders and trades: every open order, and the latest of the rest. Older ones are in the session file."""
+"""The blotter holds every open order, and the latest finished orders and trades. The session file has the rest."""
 
 from collections import deque
 from dataclasses import dataclass, field
@@ -8,7 +8,7 @@ from emulator.model import events as ev
 from emulator.model.units import Side
 
 PAGE = 500
-"""How many finished orders, trades or broadcasts the desk holds at a time."""
+"""The desk holds this many finished orders, trades or broadcasts at a time."""
 
 Place = Literal[
     "incoming", "resting", "stop", "withheld", "exposed", "with the PMM", "directed", "in an auction", "done"
@@ -35,7 +35,7 @@ class OrderView:
 
     @property
     def price_sign(self) -> int:
-        """-1 if its legs were written the other way round from its strategy, as its new prices must then be."""
+        """Return -1 if the order's legs were written as the reverse of its strategy, as its new prices must then be."""
         return -1 if self.entry.reversed else 1
 
     @property
@@ -49,6 +49,6 @@ class Blotter:
     done: deque[OrderView] = field(default_factory=lambda: deque(maxlen=PAGE))
     own_done: deque[OrderView] = field(default_factory=lambda: deque(maxlen=PAGE))
     prevented: deque[ev.Cancelled | ev.QuoteSideDropped] = field(default_factory=lambda: deque(maxlen=PAGE))
-    """The user's orders and sides of quotes that self-trade prevention removed."""
+    """Self-trade prevention removed these orders and sides of quotes of the user's."""
     trades: deque[ev.Trade] = field(default_factory=lambda: deque(maxlen=PAGE))
     own_trades: deque[ev.Trade] = field(default_factory=lambda: deque(maxlen=PAGE))

@@ -1,4 +1,4 @@
-"""The user's own pricing of a class: volatility curves, and the terms of the auto-quoter and the hedger."""
+"""The user's pricing of a class is its volatility curves, and the terms of its auto-quoter and its hedger."""
 
 from dataclasses import dataclass, field
 
@@ -12,13 +12,13 @@ class PricingModel:
     surface: Surface | None = None
     terms: TermsTable = field(default_factory=dict)
     adjustments: dict[str, Adjustment] = field(default_factory=dict)
-    """The standing changes to the auto-quoter's quotes, by series."""
+    """These are the standing changes to the auto-quoter's quotes, by series."""
     hedge: ev.AutoHedgeSet | None = None
     guards: Guards = field(default_factory=Guards)
     tripped: ev.GuardTripped | None = None
-    """The guard that is holding quotes back, or has stopped the auto-quoter."""
+    """This guard is holding quotes back, or has stopped the auto-quoter."""
     frozen: ev.FeedFrozen | None = None
-    """While the user's feed of the stock stands still."""
+    """This is set while the user's feed of the stock stands still."""
 
     @property
     def stopped(self) -> ev.GuardTripped | None:

@@ -1,4 +1,4 @@
-"""The user's risk meters. They count with the same code as the exchange."""
+"""The user's risk meters count with the same code as the exchange."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -24,7 +24,7 @@ class Reading(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class Peaks:
-    """The most that each measure has been today, and when.
+    """Peaks record the highest that each measure has been today, and when.
 
     The exchange checks once an order or a rotation has done all that it can, so only its last fill's reading counts.
     """
@@ -50,26 +50,26 @@ class PastRemoval:
     event: ev.QuotesRemoved | ev.MarketRemoved
     fills: tuple[tuple[Fill, ev.Event], ...] = ()
     ended: int | None = None
-    """When the user re-entered, or was reinstated."""
+    """The user re-entered, or was reinstated, at this time."""
 
 
 @dataclass(slots=True, eq=False)
 class RiskMeter:
-    """One parameter set in one class."""
+    """A meter follows one set of risk parameters, for the simple or the complex book of one class."""
 
     parameters: ev.RiskSet | None = None
     window: FillWindow = field(default_factory=FillWindow)
     counted: dict[int, ev.Event] = field(default_factory=dict)
-    """The fills in the window, by `seq`."""
+    """These are the trades behind the fills in the window, by `seq`."""
     quoted: int = 0
     removed: bool = False
     removal: ev.QuotesRemoved | None = None
-    """The latest, also after re-entry."""
+    """The latest removal stays here even after re-entry."""
     removal_fills: tuple[tuple[Fill, ev.Event], ...] = ()
     peaks: Peaks = field(default_factory=Peaks)
 
     def readings(self) -> list[Reading]:
-        """While the quotes are removed: the figures that removed them."""
+        """Return each measure against its limit or, while the quotes are removed, the figures that removed them."""
         if self.parameters is None:
             return []
         values = self.window.measures(self.parameters.percent_basis, self.quoted)

@@ -1,4 +1,4 @@
-"""One class's series as a checkpoint holds them: tables of numbers, from which each can be read by itself."""
+"""A checkpoint holds a class's series as tables of numbers, from which each series can be read by itself."""
 
 import zlib
 from collections.abc import Iterable
@@ -17,17 +17,17 @@ from emulator.model.top import NO_TOP, Row, as_top
 from emulator.model.units import Side
 
 _FIGURES: columns.Near = (None, ABOVE, ABOVE, ABOVE, 1, None, None, None, ABOVE, ABOVE, None, ABOVE)
-"""A row for each series: its shape; its value, with that event's `seq` and `at`; `priced_at`, `last`, `last_mark` and
+"""Each series has a row: its shape; its value, with that event's `seq` and `at`; `priced_at`, `last`, `last_mark` and
 `volume`; the `seq` and `at` of its opening; and `pulled_at`."""
 _NOT_VALUED, _NOT_OPENED = (None, None, None), (None, None)
 _Resting = dict[int, dict[str, OrderView]]
-"""By row. The blotter has the same objects."""
+"""Resting orders are keyed by their series' row. The blotter has the same objects."""
 _EVENTS = msgspec.json.Decoder(dict[int, tuple[dict[Side, ev.Legging], tuple[ev.Trade, ...], tuple[RotationStep, ...]]])
-"""By row, for those that have any: the legging orders, the fills and what a rotation did before the series opened."""
+"""These events are kept by row: the legging orders, the fills, and the rotation's steps before the series opened."""
 
 
 class _Shape(NamedTuple):
-    """What is not a number. Most of a class's series have the same."""
+    """A shape is the part of a series' state that is not a number. Most of a class's series share one."""
 
     members: tuple[str, ...]
     venues: tuple[str, ...]
@@ -40,12 +40,12 @@ class _Shape(NamedTuple):
 
     @property
     def tops(self) -> int:
-        """Its rows in the table of tops: the quotes, the away quotes, the opening's and the pulled quote."""
+        """Count the series' rows in the table of tops: quotes, away quotes, the opening prices and the pulled quote."""
         return len(self.members) + len(self.venues) + self.opened + self.pulled
 
 
 def pack(books: Iterable[SeriesView]) -> tuple[Any, ...]:
-    """The arguments of `SeriesColumns`, as plain data."""
+    """Return the arguments of `SeriesColumns`, as plain data."""
     shapes: dict[tuple[Any, ...], int] = {}
     figures: list[int | None] = []
     tops: list[Row] = []

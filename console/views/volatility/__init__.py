@@ -1,1 +1,1 @@
-"""The user's volatility curves, set against the market."""
+"""These modules set the user's volatility curves against the market."""

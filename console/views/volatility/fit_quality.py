@@ -1,4 +1,4 @@
-"""How well the user's curves agree with other people's prices."""
+"""This module measures how well the user's curves agree with other people's prices."""
 
 import datetime
 from collections.abc import Sequence
@@ -15,13 +15,13 @@ _CENT_ROUNDING = 0.5
 
 
 class Judged(NamedTuple):
-    """A series of 10 to 90 delta that someone else bids for and offers."""
+    """Each series of 10 to 90 delta that someone else quotes on both sides is judged against that market."""
 
     inside: bool
     miss: float
-    """From the user's value to the midpoint, in points of volatility."""
+    """The miss runs from the user's value to the midpoint, in points of volatility."""
     addition: float
-    """What this series adds to the curve, in points."""
+    """The series adds this many points of its own to the curve."""
 
 
 class Quality(NamedTuple):
@@ -29,7 +29,7 @@ class Quality(NamedTuple):
     inside: int
     miss: float
     addition: float
-    """This and the miss are medians of the size, in points."""
+    """This and the miss are medians of absolute values, in points of volatility."""
     largest_addition: float
 
 

@@ -1,4 +1,4 @@
-"""The pricing model in force, and what is wrong with the user's curves, in words."""
+"""These functions describe the pricing model in force, and what is wrong with the user's curves."""
 
 import datetime
 from itertools import pairwise
@@ -26,7 +26,7 @@ def model_in_force(view: View, each: ClassView, expiry: datetime.date | None) ->
 
 
 def arbitrage(view: View, each: ClassView) -> str:
-    """Empty where there is none. Edition 1's parabolas are not checked."""
+    """Describe any butterfly or calendar arbitrage in the curves. Edition 1's parabolas are not checked."""
     surface, first_day = each.pricing.surface, view.first_day
     if not isinstance(surface, SmileSurface):
         return ""

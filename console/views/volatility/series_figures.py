@@ -1,4 +1,4 @@
-"""Implied volatility and delta of some of a class's series, worked out together."""
+"""The implied volatilities and deltas of a class's series are worked out together."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ from emulator.pricing.stages import Stages, at_once
 
 
 def implied_volatilities(view: View, each: ClassView, series: Sequence[str]) -> Stages[dict[str, float]]:
-    """Of the NBBO midpoint, by the user's model. A market that is one-sided or crossed implies none."""
+    """Imply volatilities from NBBO midpoints by the user's model. A one-sided or crossed market implies none."""
     if not each.stock:
         return {}
     middles = {}
@@ -39,11 +39,9 @@ def _figures(
 
 
 class SeriesFigures:
-    """Keeps them until it is told to forget."""
-
     def __init__(self) -> None:
         self.known: dict[str, tuple[float | None, float | None]] = {}
-        """Volatility and delta, by series."""
+        """Each series' volatility and delta are kept until `forget` is called."""
 
     def forget(self) -> None:
         self.known = {}
@@ -55,5 +53,5 @@ class SeriesFigures:
     def renew(
         self, view: View, each: ClassView, series: Sequence[str], *, volatility: bool, delta: bool
     ) -> Stages[None]:
-        """What is known stands until the last stage, when these take the place of it all."""
+        """Work these series out in stages. The old figures stand until the last stage, which replaces them all."""
         self.known = yield from _figures(view, each, series, volatility=volatility, delta=delta)

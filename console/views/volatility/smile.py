@@ -1,4 +1,4 @@
-"""An expiry's volatility curve, drawn over the volatilities that the market's bids and asks imply."""
+"""A smile is an expiry's volatility curve, drawn over the volatilities that the market's bids and asks imply."""
 
 import datetime
 from collections.abc import Iterable
@@ -23,7 +23,7 @@ _NUDGE, _LEAST_RESPONSE = 0.001, 0.25
 
 
 def curve_of(view: View, each: ClassView, expiry: datetime.date | None) -> curves.Curve | None:
-    """As it stands now: in today's figures, and centred where a large move has carried it."""
+    """Return an expiry's curve in today's figures, centred where a large move of the stock has carried it."""
     surface = each.pricing.surface
     if surface is None or expiry is None or expiry not in surface.curves:
         return None
@@ -32,7 +32,7 @@ def curve_of(view: View, each: ClassView, expiry: datetime.date | None) -> curve
 
 
 def _moved(view: View, each: ClassView, expiry: datetime.date) -> tuple[float, float]:
-    """The share of the series' additions that is left, and how far the smile has been carried, in the logarithm."""
+    """Return the share that is left of the series' own additions, and the log of how far the smile has moved."""
     surface = each.pricing.surface
     if not isinstance(surface, SmileSurface) or not each.stock:
         return 1.0, 0.0
@@ -41,7 +41,7 @@ def _moved(view: View, each: ClassView, expiry: datetime.date) -> tuple[float, f
 
 
 def additions(view: View, each: ClassView, expiry: datetime.date, series: Iterable[str]) -> dict[str, float]:
-    """The volatility that each of these adds to the expiry's curve now."""
+    """Return the volatility that each of these series now adds to the expiry's curve."""
     pins, left = model_of(view, each, expiry).pins, _moved(view, each, expiry)[0]
     return {one: left * pins[one].volatility if one in pins else 0.0 for one in series}
 
@@ -52,14 +52,14 @@ def forward(view: View, each: ClassView, expiry: datetime.date) -> float:
 
 
 def model_of(view: View, each: ClassView, expiry: datetime.date) -> Surface:
-    """With no curve, volatilities are implied by the European model with no interest."""
+    """Return the user's model for the expiry or, with no curve, the European model with no interest."""
     if (surface := each.pricing.surface) and expiry in surface.curves:
         return surface
     return ParabolaSurface(view.first_day, {expiry: curves.Curve(0.3, 0.0, 0.0, 0.0, 0.0, each.stock or 1, 1.0)})
 
 
 def out_of_the_money(rows: Iterable[Strike], centre: float) -> dict[str, int]:
-    """Each strike by its option that is out of the money, as that price is all time value."""
+    """Return each strike under its option that is out of the money, as that option's price is all time value."""
     return {
         series: row.strike
         for row in rows
@@ -68,7 +68,7 @@ def out_of_the_money(rows: Iterable[Strike], centre: float) -> dict[str, int]:
 
 
 def dragged(view: View, each: ClassView, expiry: datetime.date, strike: float, *, bending: bool) -> tuple[str, float]:
-    """The figure that a drag at this strike steers, and the points of it that raise the curve there by one."""
+    """Return the parameter that a drag at this strike steers, and how much of it raises the curve there by a point."""
     model, curve = model_of(view, each, expiry).copy(), curve_of(view, each, expiry)
     assert curve is not None
     z, stock = curve.distance(strike), each.stock or round(curve.centre)
@@ -85,7 +85,7 @@ def dragged(view: View, each: ClassView, expiry: datetime.date, strike: float, *
 
 
 def smile(view: View, each: ClassView, expiry: datetime.date) -> Chart | None:
-    """The dots are other people's quotes; where nobody else quotes the expiry, the exchange's best prices."""
+    """Chart the smile. The dots are others' quotes or, where nobody else quotes the expiry, the best prices."""
     if not each.stock:
         return None
     curve, centre = curve_of(view, each, expiry), forward(view, each, expiry)

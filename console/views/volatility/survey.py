@@ -1,4 +1,4 @@
-"""A class's curves against the market, expiry by expiry."""
+"""A survey compares a class's curves with the market, expiry by expiry."""
 
 import datetime
 from collections.abc import Iterable
@@ -19,13 +19,13 @@ class Survey:
         self.at_the_money: dict[datetime.date, AtTheMoney] = {}
         self.arbitrage = ""
         self._judged: dict[datetime.date, list[Judged]] = {}
-        """The one that was looked at longest ago comes first."""
+        """The expiry that was looked at longest ago comes first."""
         self._curves: dict[datetime.date, object] = {}
         self._of: ClassView | None = None
         self._now = 0
 
     def update(self, view: View, each: ClassView, selected: datetime.date | None, *, whole: bool) -> None:
-        """Without `whole`: the selected expiry, those whose curve has changed, and the next in turn."""
+        """Survey every expiry or, without `whole`, the selected one, those that changed, and the next in turn."""
         if each is not self._of or self._judged.keys() != each.expiries.keys():
             self._of, self._judged, self.at_the_money, whole = each, {}, {}, True
         curves = each.pricing.surface.curves if each.pricing.surface else {}

@@ -1,4 +1,4 @@
-"""The volatility at the money in each expiry: the user's, and the market's."""
+"""The term structure is the volatility at the money in each expiry, both the user's and the market's."""
 
 import datetime
 from collections.abc import Mapping
@@ -19,7 +19,7 @@ class AtTheMoney(NamedTuple):
 
 
 def at_the_money(view: View, each: ClassView, expiry: datetime.date) -> AtTheMoney:
-    """The market's is read between the midpoints of the strikes on either side of the forward."""
+    """The market's volatility is interpolated between the midpoints of the strikes on either side of the forward."""
     if not each.stock:
         return AtTheMoney(None, None)
     model, centre = model_of(view, each, expiry), forward(view, each, expiry)

@@ -1,4 +1,4 @@
-"""Everything that can happen. Events are the record: every screen can be rebuilt from them alone.
+"""Events record everything that happens, and every screen can be rebuilt from them alone.
 
 Fields are only ever added, with a default, so that stored events of every release can still be read.
 """
@@ -23,4 +23,4 @@ EVENTS: dict[str, type[Event]] = {
 }
 
 ROUTINE = frozenset({AwayQuoted, BackupChanged, Bbo, ComplexQuoted, Legging, Quoted, StockPrice, Valued})
-"""The steady updating of prices, which a person does not need to be told about."""
+"""These events are the steady updating of prices, which a person does not need to be told about."""

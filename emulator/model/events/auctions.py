@@ -1,4 +1,4 @@
-"""Directed orders and auctions."""
+"""These events record directed orders and auctions."""
 
 from typing import ClassVar, Literal
 
@@ -79,8 +79,8 @@ class AuctionEnded(Event, frozen=True):
     kind: AuctionKind
     outcome: AuctionOutcome
     qty: int
-    """What is about to trade."""
+    """This many contracts are about to trade."""
     early: bool = False
-    """An order or quote was about to rest at a price that would have freed the contra side."""
+    """The auction ended early, as an order or quote was about to rest at a price that would free the contra side."""
 
     ADDED_LATER: ClassVar = ("early",)

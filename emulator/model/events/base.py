@@ -1,4 +1,4 @@
-"""What every event has."""
+"""Every event has a number in the sequence, a time, and perhaps the rule that caused it."""
 
 from msgspec import Struct
 
@@ -20,4 +20,4 @@ class Rejected(Event, frozen=True):
 
 
 class Announcement(Event, frozen=True):
-    """An event from the simulated market or a member's tool, not from the exchange."""
+    """An announcement comes from the simulated market or a member's tool, not from the exchange."""

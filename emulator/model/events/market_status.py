@@ -1,4 +1,4 @@
-"""The trading day, settings and appointments."""
+"""These events record the trading day, settings and appointments."""
 
 import datetime
 
@@ -57,4 +57,4 @@ class BackupSet(Event, frozen=True):
 class BackupChanged(Event, frozen=True):
     series: Series
     member: str | None
-    """Who stands in for the PMM now, if anyone."""
+    """This member now stands in for the PMM. With None, nobody does."""

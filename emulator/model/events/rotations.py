@@ -1,4 +1,4 @@
-"""Starting a rotation, and the rotation itself."""
+"""These events record what starts a rotation, and the rotation itself."""
 
 from typing import Literal
 
@@ -19,9 +19,9 @@ class UnderlyingOpened(Event, frozen=True):
     price: Price | None
     market: StockMarket | None
     counts: bool
-    """False if this is not the market that the class waits for."""
+    """This is False if the stock opened on a market other than the one that the class waits for."""
     next_try: Time | None
-    """When the rapid opening will be tried."""
+    """The rapid opening will be tried at this time."""
 
 
 class UnderlyingWaived(Event, frozen=True):
@@ -55,7 +55,7 @@ class RapidBlocked(Event, frozen=True):
     symbol: str
     condition: Condition
     series: Series | None = None
-    """For B and D: the first series that fails, with the bid and the offer that cross."""
+    """For conditions B and D, this is the first series that fails, and `bid` and `ask` are the prices that cross."""
     bid: Price | None = None
     ask: Price | None = None
 
@@ -70,7 +70,7 @@ class Imbalance(Event, frozen=True):
 
 class Depth(Struct, frozen=True, gc=False):
     price: Price | None
-    """None for market orders."""
+    """The price is None for market orders."""
     qty: int
 
 
@@ -85,9 +85,9 @@ class Iteration(Event, frozen=True):
     high_from: BoundarySource | None
     decided_by: PriceReason
     surplus: int
-    """Buy interest less sell interest at `price`."""
+    """The surplus is the buy interest less the sell interest at `price`."""
     bids: tuple[Depth, ...]
-    """The book as the iteration found it, best first."""
+    """`bids` and `asks` are the book as the iteration found it, best first."""
     asks: tuple[Depth, ...]
 
 

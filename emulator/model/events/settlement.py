@@ -1,4 +1,4 @@
-"""What expiry and the night do to a member's positions. An amount that it pays is negative."""
+"""These events record what expiry and the night do to a member's positions. An amount that it pays is negative."""
 
 from emulator.model.events.base import Announcement
 from emulator.model.units import Price, Series
@@ -10,10 +10,10 @@ class Exercised(Announcement, frozen=True):
     series: Series
     qty: int
     shares: int
-    """Bought at the strike; sold if negative."""
+    """The member buys this many shares at the strike, or sells them if the number is negative."""
     strike: Price
     price: Price
-    """The stock's."""
+    """This is the stock's price."""
     early: bool = False
 
 
@@ -33,15 +33,15 @@ class CashSettled(Announcement, frozen=True):
     symbol: str
     series: Series
     qty: int
-    """Negative if it was short."""
+    """The quantity is negative if the position was short."""
     amount: Price
     price: Price | None
-    """The stock's. An adjusted contract has none: it is closed at its own last price."""
+    """This is the stock's price. An adjusted contract has none, and is closed at its own last price."""
     early: bool = False
 
 
 class Lapsed(Announcement, frozen=True):
-    """It expired worthless."""
+    """The position expired worthless."""
 
     member: str
     symbol: str
@@ -51,7 +51,7 @@ class Lapsed(Announcement, frozen=True):
 
 
 class DividendPaid(Announcement, frozen=True):
-    """Cash dividends and the yield together."""
+    """The amount covers cash dividends and the dividend yield together."""
 
     member: str
     symbol: str

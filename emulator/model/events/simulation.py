@@ -1,4 +1,4 @@
-"""The simulated market."""
+"""These events come from the simulated market."""
 
 from typing import ClassVar
 
@@ -32,7 +32,7 @@ class VolatilityShocked(Announcement, frozen=True):
     symbol: str
     points: float
     followed: bool = False
-    """Members' curves move with it."""
+    """If this is set, members' curves move with the shock."""
 
     ADDED_LATER: ClassVar = ("followed",)
 
@@ -55,4 +55,4 @@ class FeedFrozen(Announcement, frozen=True):
     symbol: str
     on: bool
     price: Price
-    """What the member sees from now."""
+    """From now on the member sees this price of the stock."""

@@ -1,4 +1,4 @@
-"""Complex orders and quotes."""
+"""These events record complex orders and quotes."""
 
 from msgspec import Struct
 
@@ -36,7 +36,7 @@ class LegFill(Struct, frozen=True, gc=False):
 
 
 class ComplexFill(Event, frozen=True):
-    """One party's fill, in whole units, after the trades of its legs."""
+    """A complex fill is one party's, in whole units. It comes after the trades of its legs."""
 
     series: Instrument
     id: str | None
@@ -49,7 +49,7 @@ class ComplexFill(Event, frozen=True):
 
     @property
     def on_the_complex_book(self) -> bool:
-        """It traded with another strategy, and not with the books of its legs."""
+        """Say whether the fill was against another complex order or quote, and not against the books of its legs."""
         return self.basis not in ("legs", "legging")
 
     @classmethod
@@ -62,7 +62,7 @@ class ComplexFill(Event, frozen=True):
 
 
 class Legging(Event, frozen=True):
-    """The legging order on one side of a series. With no price, it has gone."""
+    """A legging order now stands on one side of a series or, if it has no price, has gone."""
 
     series: Series
     side: Side

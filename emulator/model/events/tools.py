@@ -1,4 +1,4 @@
-"""Members' own tools and positions."""
+"""These events record members' own tools and positions."""
 
 import datetime
 from typing import ClassVar, Literal
@@ -40,11 +40,11 @@ class QuoteTermsSet(Announcement, frozen=True):
     profile: Profile
     expiry: datetime.date | None
     terms: Terms | None
-    """None if they have been cleared."""
+    """The terms are None if they have been cleared."""
 
 
 class QuotesAdjusted(Announcement, frozen=True):
-    """The whole adjustment that now stands in each of these series."""
+    """This adjustment now stands in each of these series, in place of any earlier one."""
 
     member: str
     symbol: str
@@ -76,17 +76,17 @@ class GuardsSet(Announcement, frozen=True):
 
 
 class GuardTripped(Announcement, frozen=True):
-    """`cross` holds some quotes back, until `guard_cleared`. The others stop the auto-quoter and pull its quotes."""
+    """The `cross` guard holds quotes back until `guard_cleared`. The others stop the auto-quoter and pull quotes."""
 
     member: str
     symbol: str
     guard: Guard
     figure: float
-    """Quotes, percent or seconds."""
+    """The figure is a number of quotes, a percentage or seconds, according to the guard."""
     limit: float
     resumes: Time | None = None
     again: bool = False
-    """It tried again by itself, and the same guard stopped it before it had sent anything."""
+    """The auto-quoter tried again by itself, and the same guard stopped it before it had sent anything."""
 
 
 class GuardCleared(Announcement, frozen=True):
@@ -111,11 +111,11 @@ class AutoHandleSet(Announcement, frozen=True):
 
 
 class Tally(Struct, frozen=True, omit_defaults=True, gc=False):
-    """How many of each thing were taken out, or put back."""
+    """A tally counts what Pull all took out, or what Resume put back."""
 
     auto_quoters: int = 0
     quotes: int = 0
-    """This and the next count only those that no auto-quoter makes."""
+    """`quotes` and `complex_quotes` count only those that no auto-quoter makes."""
     complex_quotes: int = 0
     reentries: int = 0
     hedges: int = 0
@@ -133,13 +133,13 @@ class LeftOut(Struct, frozen=True, gc=False):
     why: Hindrance
     symbol: str
     quotes: int
-    """Typed ones. With none, it is the auto-quoter that cannot quote yet."""
+    """This many typed quotes were left out. With none, it is the auto-quoter that cannot quote yet."""
 
 
 class AllPulled(Announcement, frozen=True):
     member: str
     taken: Tally
-    """With what an earlier one took, if that has not been resumed."""
+    """The tally includes what an earlier Pull all took, if that has not been resumed."""
 
 
 class AllResumed(Announcement, frozen=True):
@@ -156,9 +156,9 @@ class StockTraded(Announcement, frozen=True):
     qty: int
     price: Price
     slippage: Price = 0
-    """For each share: how much worse than the last price that is."""
+    """Each share traded at a price this much worse than the last."""
     fee: Price = 0
-    """For the whole trade."""
+    """The fee is for the whole trade."""
 
     ADDED_LATER: ClassVar = ("slippage", "fee")
 
@@ -177,7 +177,7 @@ class DeltaNeutralSet(Announcement, frozen=True):
 
 
 class PositionReport(Announcement, frozen=True):
-    """Contracts on each side of the market, those that each exemption takes out, and what then counts."""
+    """A report gives the contracts on each side of the market, those that each exemption takes out, and what counts."""
 
     member: str
     symbol: str
@@ -185,14 +185,14 @@ class PositionReport(Announcement, frozen=True):
     bullish: int
     bearish: int
     boxes: int
-    """On each side."""
+    """Boxes take this many contracts out of each side of the market."""
     conversions: int
     reversals: int
     collars: int
     covered: int
     delta_neutral: bool
     net_delta: int
-    """In shares, with the rest of the hedge group."""
+    """The net delta is in shares, and includes the rest of the hedge group."""
     equivalent: int
     counted_bullish: int
     counted_bearish: int

@@ -1,4 +1,4 @@
-"""Prices, quotes and their removal, and orders."""
+"""These events record prices, quotes and their removal, and orders."""
 
 from typing import Literal
 
@@ -11,11 +11,11 @@ Basis = Literal[
     "incoming", "market", "price", "priority", "small_order", "entitlement", "pro_rata", "reserve", "all_or_none",
     "pmm_fill", "complex", "legging", "time", "legs", "last", "guarantee", "contra",
 ]  # fmt: skip
-"""Why one side of a trade got its contracts."""
+"""The basis says why one side of a trade got its contracts."""
 NOT_FROM_A_QUOTE: frozenset[Basis] = frozenset({"pmm_fill", "complex", "guarantee", "contra"})
 """A side of a trade with no order id is a fill of that member's quote in the series, unless it has one of these."""
 OF_A_LEG: frozenset[Basis] = frozenset({"complex", "legging"})
-"""That side of the trade is a leg of a complex order, whose own fill follows as a `complex_fill`."""
+"""With these bases, a side of a trade is a leg of a complex order, whose own fill follows as a `complex_fill`."""
 ExposureEnding = Literal["timer", "away_moved", "arrival", "cancelled", "suspended"]
 
 
@@ -51,7 +51,7 @@ class Trade(Event, frozen=True):
     buy_basis: Basis
     sell_basis: Basis
     from_quote: int = 0
-    """Of a guarantee: the contracts that the market maker's quote still held."""
+    """When a guarantee trades, this many of its contracts come out of the market maker's quote."""
 
 
 # Quotes and their removal
@@ -104,10 +104,10 @@ class QuotesRemoved(Event, frozen=True):
     vega: int
     delta: int
     allowed: tuple[float, ...]
-    """The parameter of each limit in `limits`."""
+    """These are the parameters of the limits in `limits`, in the same order."""
     period: Duration
     fills: tuple[int, ...]
-    """The `seq` of each trade that counted."""
+    """Each trade that counted is given by its `seq`."""
 
 
 class Reentered(Event, frozen=True):
@@ -131,7 +131,7 @@ class MarketRemoved(Event, frozen=True):
     allowed: int
     period: Duration
     symbols: tuple[str, ...]
-    """The class of each removal that counted."""
+    """Each removal that counted is given by its class."""
 
 
 class ReinstatementRequested(Event, frozen=True):
@@ -147,7 +147,7 @@ class Disconnected(Event, frozen=True):
     member: str
     why: str
     purge: Time | None
-    """When its quotes will first be purged. None if it is no market maker, or was disconnected already."""
+    """The member's quotes will first be purged then. It is None for a non-market-maker, or a second disconnection."""
 
 
 class Reconnected(Event, frozen=True):
@@ -162,7 +162,7 @@ class Accepted(Event, frozen=True):
     member: str
     capacity: Capacity
     series: Instrument
-    """For a complex order, the strategy; `side` and `price` then refer to it as its symbol is written."""
+    """A complex order has its strategy here, and `side` and `price` then refer to that as its symbol is written."""
     side: Side
     qty: int
     price: Price | None

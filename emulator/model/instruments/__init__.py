@@ -1,1 +1,1 @@
-"""What is traded: series, strategies and their price increments."""
+"""These modules describe what is traded: series, strategies and their price increments."""

@@ -1,7 +1,7 @@
-"""Complex strategies: their symbols, and the names that traders give them.
+"""A complex strategy has a symbol, and often a name that traders give it.
 
-A strategy's symbol lists its legs with their signed ratios: `+1xXYZ270115C00050000 -1xXYZ270115C00055000`. However
-the legs are written, they have one symbol, which faces the way that a trader would buy it.
+A strategy's symbol lists its legs with their signed ratios: `+1xXYZ270115C00050000 -1xXYZ270115C00055000`. However the
+legs are written, they have one symbol, which faces the way that a trader would buy it.
 """
 
 import datetime
@@ -19,7 +19,7 @@ MAX_LEGS = 8
 MAX_RATIO = 999
 
 Weights = tuple[tuple[str, int], ...]
-"""Each leg's series, and the contracts bought (or, if negative, sold) by buying one unit."""
+"""Weights give each leg's series, and the contracts bought (or, if negative, sold) by buying one unit."""
 
 
 class Leg(Struct, frozen=True, gc=False):
@@ -29,7 +29,7 @@ class Leg(Struct, frozen=True, gc=False):
 
 
 def fault(legs: Sequence[Leg]) -> str | None:
-    """Why these legs are no strategy (722(a)), if they are not."""
+    """Say why these legs are no strategy under Rule 722(a), or return None if they are one."""
     ratios = [leg.ratio for leg in legs]
     if not 2 <= len(legs) <= MAX_LEGS:
         return f"A strategy has 2 to {MAX_LEGS} legs, not {len(legs)}."
@@ -43,7 +43,7 @@ def fault(legs: Sequence[Leg]) -> str | None:
 
 
 def identify(legs: Iterable[Leg]) -> tuple[str, int]:
-    """The strategy's symbol, and -1 if buying the legs as written is selling it."""
+    """Return the strategy's symbol, with 1 if buying the legs as written buys it, or -1 if that sells it."""
     weights = tuple(sorted((leg.series, SIGN[leg.side] * leg.ratio) for leg in legs))
     facing = next((sign for sign in (1, -1) if _kind(_times(weights, sign))), 1 if weights[0][1] > 0 else -1)
     return " ".join(f"{weight:+d}x{series}" for series, weight in _times(weights, facing)), facing
@@ -77,12 +77,11 @@ def legs_of(symbol: str, sign: int = 1) -> tuple[Leg, ...]:
 
 
 def first_series(symbol: str) -> str:
-    """Of a series or a strategy."""
+    """Return a strategy's first leg, or the series itself."""
     return weights_of(symbol)[0][0] if is_strategy(symbol) else symbol
 
 
 def first_expiry(symbol: str) -> datetime.date:
-    """Of a series or a strategy."""
     return min(parse_series(series).expiry for series in series_in(symbol))
 
 
@@ -92,13 +91,13 @@ def weights_in(symbol: str) -> Weights:
 
 
 def series_in(symbol: str) -> list[str]:
-    """A strategy's legs, or the series itself."""
+    """Return a strategy's legs, or the series itself."""
     return [series for series, _ in weights_of(symbol)] if is_strategy(symbol) else [symbol]
 
 
 @lru_cache(maxsize=1 << 12)
 def vertical_width(symbol: str) -> int | None:
-    """The difference of a vertical's strikes in whole cents, which is the most that it can be worth."""
+    """Return the difference of a vertical's strikes in whole cents, which is the most that it can be worth."""
     weights = weights_of(symbol)
     if _kind(weights) not in ("call vertical", "put vertical"):
         return None
@@ -108,7 +107,7 @@ def vertical_width(symbol: str) -> int | None:
 
 @lru_cache(maxsize=1 << 14)
 def instrument_name(symbol: str, *, root: bool = True) -> str:
-    """Of a series or a strategy: `XYZ Jan 15 '27 50/55 call vertical`."""
+    """Name a series or a strategy as a trader would, such as `XYZ Jan 15 '27 50/55 call vertical`."""
     if not is_strategy(symbol):
         return series_name(symbol, root=root)
     weights = weights_of(symbol)
@@ -122,13 +121,13 @@ def instrument_name(symbol: str, *, root: bool = True) -> str:
 
 
 def _in_order(weights: Weights) -> list[tuple[Contract, int]]:
-    """By expiry, then strike, puts first."""
+    """Sort the legs by expiry and then by strike, with puts first."""
     legs = [(parse_series(series), weight) for series, weight in weights]
     return sorted(legs, key=lambda leg: (leg[0].expiry, leg[0].strike, leg[0].right == "C"))
 
 
 def _kind(weights: Weights) -> str | None:
-    """The name of the position that these legs are long of, if it has one. Its reverse then has none."""
+    """Return the usual name of the position that these legs are long of, if any. Its reverse then has no name."""
     legs = _in_order(weights)
     shape, rights = tuple(weight for _, weight in legs), "".join(contract.right for contract, _ in legs)
     strikes = [contract.strike for contract, _ in legs]

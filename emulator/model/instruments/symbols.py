@@ -1,4 +1,4 @@
-"""Option series: OSI symbols, other spellings, and the names that traders use."""
+"""An option series has an OSI symbol, other spellings, and a name that traders use."""
 
 import re
 from datetime import date
@@ -26,7 +26,7 @@ class Contract(Struct, frozen=True):
     expiry: date
     right: Right
     strike: int
-    """In thousandths of a dollar, as in an OSI symbol."""
+    """The strike is in thousandths of a dollar, as in an OSI symbol."""
 
     @property
     def symbol(self) -> str:
@@ -37,17 +37,17 @@ class Contract(Struct, frozen=True):
         return f"{self.strike / 1000:.3f}".rstrip("0").rstrip(".")
 
     def intrinsic(self, stock: int) -> int:
-        """Value at expiry, in cents, with the stock at `stock` cents."""
+        """Return the value at expiry, in cents, with the stock at `stock` cents."""
         above = round(stock - self.strike / 10)
         return max(0, above if self.right == "C" else -above)
 
     def shares_delivered(self, qty: int, stock: int) -> int:
-        """What expiry makes of a position: shares bought, or sold if negative, when it is a cent in the money."""
+        """Return the shares that a position buys (or, if negative, sells) if it expires a cent or more in the money."""
         sign = 1 if self.right == "C" else -1
         return sign * qty * SHARES_PER_CONTRACT if sign * (10 * stock - self.strike) >= 10 else 0
 
     def cost_of(self, shares: int) -> int:
-        """At the strike, in cents."""
+        """Return what these shares cost at the strike, in cents."""
         return shares * self.strike // 10
 
 
@@ -96,13 +96,13 @@ def _parse(text: str) -> Contract:
 
 
 def date_name(day: date) -> str:
-    """`Jan 15 '27`, whatever the locale."""
+    """Print a date as `Jan 15 '27`, whatever the locale."""
     return f"{MONTHS[day.month - 1]} {day.day} '{day.year % 100:02d}"
 
 
 @lru_cache(maxsize=1 << 14)
 def series_name(series: str, *, root: bool = True) -> str:
-    """`XYZ Jan 15 '27 50 C`. Text that is no series comes back as it is."""
+    """Name a series as `XYZ Jan 15 '27 50 C`. Text that is no series comes back as it is."""
     try:
         contract = parse_series(series)
     except InputError:

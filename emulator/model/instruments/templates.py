@@ -1,4 +1,4 @@
-"""The usual strategies, built around one series."""
+"""A template builds one of the usual strategies around a chosen series."""
 
 from collections.abc import Iterable
 
@@ -22,7 +22,7 @@ TEMPLATES: dict[str, tuple[tuple[int, str, int, int], ...]] = {
 
 
 def build(template: str, centre: Contract, listed: Iterable[str]) -> dict[str, int]:
-    """Each leg's series and weight. Raises InputError if a series that it needs is not listed."""
+    """Return each leg's series and weight. Raise InputError if a series that the template needs is not listed."""
     related = [each for each in map(parse_series, listed) if each.root == centre.root]
     expiries = sorted({each.expiry for each in related if each.expiry >= centre.expiry})
     strikes = sorted({each.strike for each in related if each.expiry == centre.expiry})

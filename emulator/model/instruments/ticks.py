@@ -1,4 +1,4 @@
-"""Minimum trading increments (Rule 710)."""
+"""Prices move in the minimum trading increments of Rule 710."""
 
 from typing import Literal
 
@@ -20,11 +20,11 @@ class Ticks(Struct, frozen=True):
         return price > 0 and price % (self.lowest if price < TICK_BREAK else self.upper) == 0
 
     def floor(self, price: int) -> int:
-        """The valid price at or below `price`; zero or less if there is none."""
+        """Return the valid price at or below `price`, which is zero or less if there is none."""
         return price - price % self.increment(price)
 
     def ceil(self, price: int) -> int:
-        """The valid price at or above `price`."""
+        """Return the valid price at or above `price`."""
         return max(self.lowest, price + -price % self.increment(price))
 
     def step(self, price: int, steps: int) -> int:

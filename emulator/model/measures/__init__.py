@@ -1,1 +1,1 @@
-"""What a market maker is measured by: recent fills, position limits and quote widths."""
+"""A market maker is measured by its recent fills, its positions and the widths of its quotes."""

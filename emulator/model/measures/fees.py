@@ -1,4 +1,4 @@
-"""What trading costs, by a class's settings. The figures that edition 2 starts with are only illustrative."""
+"""A class's settings decide what trading costs. The figures that edition 2 starts with are only illustrative."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -23,11 +23,11 @@ def per_contract(settings: Settings, capacity: Capacity, *, market_maker: bool, 
 
 @dataclass(slots=True, eq=False)
 class OptionFees:
-    """Works out one member's fees from the events. The market and the desk each keep one, and so agree."""
+    """This works out one member's fees from the events. The market and the desk each keep one, and so agree."""
 
     member: str
     capacities: dict[str, Capacity] = field(default_factory=dict)
-    """Of the orders that it entered for customers, by id."""
+    """This holds the capacity of each order that the member entered for a customer, by id."""
 
     def note(self, order: ev.Accepted) -> None:
         if order.member == self.member and order.capacity != "firm":
@@ -36,7 +36,7 @@ class OptionFees:
     def charges(
         self, event: ev.Trade | ev.Routed | ev.ComplexFill, settings: Settings, *, market_maker: bool
     ) -> Iterator[tuple[str, int]]:
-        """Each series in which the event filled the member, with the fee."""
+        """Yield each series in which the event filled the member, with the fee."""
         if isinstance(event, ev.Routed):
             if event.member == self.member:
                 yield event.series, event.qty * settings.fee_routing
@@ -60,11 +60,11 @@ class OptionFees:
 
 @dataclass(slots=True, eq=False)
 class StockPressure:
-    """How much a member's recent trades in one stock still weigh on its price."""
+    """A member's recent trades in a stock push its price, by an amount that fades with time."""
 
     at: int = 0
     bought: float = 0.0
-    """Cents' worth, at that time; negative if sold."""
+    """The member had bought this many cents' worth as of `at`, or sold it if the number is negative."""
 
     def _left(self, now: int) -> float:
         return self.bought * exp((self.at - now) / _IMPACT_FADES_IN)
@@ -81,9 +81,9 @@ def stock_fee(settings: Settings, shares: int) -> int:
 
 
 def stock_slippage(settings: Settings, price: int, shares: int, recent: float) -> int:
-    """Cents a share: half the spread, and the mean of how far this trade pushes the price on from where the member's
-    `recent` ones in the same direction, in cents, have left it. The first $100,000 moves nothing, and then the push
-    grows with the square root of the amount."""
+    """Return the slippage in cents a share: half the spread, and the mean of how far this trade pushes the price on
+    from where the member's `recent` trades in the same direction, in cents, have left it. The first $100,000 moves
+    nothing, and then the push grows with the square root of the amount."""
     start, end = (max(0.0, traded - _UNNOTICED) / _MILLION for traded in (recent, recent + shares * price))
     pushed = (end**1.5 - start**1.5) / 1.5 * _MILLION / (shares * price) * settings.stock_impact / 10_000
     return ceil(settings.stock_spread / 2 + price * min(pushed, 0.5))

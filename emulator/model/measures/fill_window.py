@@ -23,13 +23,13 @@ class Fill(Struct, frozen=True, gc=False):
     at: int
     seq: int
     key: str
-    """What was quoted."""
+    """The key is the series or the strategy that was quoted."""
     group: str
     """On the series basis, bought and sold shares offset each other within a group: C, P, or one strategy."""
     sign: int
-    """+1 if the quote bought, -1 if it sold."""
+    """The sign is +1 if the quote bought, and -1 if it sold."""
     units: int
-    """The quoted size that traded."""
+    """This much of the quoted size traded."""
     volume: int
     vega: int
     delta: int

@@ -1,4 +1,4 @@
-"""Position limits and their exemptions (Rules 412, 413). They are measured and shown, never enforced."""
+"""Position limits and their exemptions (Rules 412, 413) are measured and shown, never enforced."""
 
 import datetime
 from collections import defaultdict
@@ -15,7 +15,7 @@ BOX_MULTIPLE = 5
 
 
 class Holding(NamedTuple):
-    """What one member holds in one class."""
+    """A holding is what one member holds in one class."""
 
     symbol: str
     settings: Settings
@@ -25,7 +25,7 @@ class Holding(NamedTuple):
     deltas: Mapping[str, float | None]
 
     def net_delta(self) -> float:
-        """In shares. An option that cannot be priced counts in full."""
+        """Return the net delta in shares. An option that cannot be priced counts as a delta of one."""
         total = float(self.shares)
         for series, qty in self.options.items():
             delta = self.deltas.get(series)
@@ -34,7 +34,7 @@ class Holding(NamedTuple):
 
 
 def measure(member: str, holding: Holding, everything: Sequence[Holding], delta_neutral: bool) -> PositionReport:
-    """`everything` is all that the member holds, for the classes that share a hedge group."""
+    """Measure a holding against its limit. `everything` is all that the member holds, for the sake of hedge groups."""
     limit, ladders = holding.settings.position_limit, _Ladders(holding.options)
     bullish, bearish = ladders.side(1), ladders.side(-1)
     lots, direction = abs(holding.shares) // SHARES_PER_CONTRACT, 1 if holding.shares > 0 else -1
@@ -58,7 +58,7 @@ def measure(member: str, holding: Holding, everything: Sequence[Holding], delta_
 
 
 def _group_delta(holding: Holding, everything: Sequence[Holding]) -> float:
-    """413(a)(7)(A): a group's deltas add by their dollar value, and are then put in this class's shares."""
+    """Add a hedge group's deltas by their dollar value, and put them in this class's shares, as 413(a)(7)(A) says."""
     total, group = holding.net_delta(), holding.settings.hedge_group
     for other in everything:
         if (
@@ -73,7 +73,7 @@ def _group_delta(holding: Holding, everything: Sequence[Holding]) -> float:
 
 
 class _Ladders:
-    """Calls and puts held, by expiry and strike. Each exemption takes out the contracts that it has used."""
+    """Ladders hold calls and puts by expiry and strike. Each exemption takes out the contracts that it has used."""
 
     def __init__(self, options: Mapping[str, int]) -> None:
         self._expiries: dict[tuple[str, datetime.date], dict[int, list[int]]] = defaultdict(dict)
@@ -87,7 +87,7 @@ class _Ladders:
         return ([strikes[strike] for strike in sorted(strikes)] for _, strikes in sorted(self._expiries.items()))
 
     def side(self, sign: int) -> int:
-        """Long calls with short puts for +1; short calls with long puts for -1."""
+        """Count long calls and short puts for +1, or short calls and long puts for -1."""
         return sum(max(0, sign * calls) + max(0, -sign * puts) for ladder in self._ladders() for calls, puts in ladder)
 
     def take_boxes(self, most: int) -> int:
@@ -105,7 +105,7 @@ class _Ladders:
         return taken
 
     def take_collars(self, most: int) -> int:
-        """A long put, and a short call of the same expiry at a higher strike."""
+        """Take out collars, each of which is a long put and a short call of the same expiry at a higher strike."""
         taken = 0
         for ladder in self._ladders():
             for number, above in enumerate(ladder):

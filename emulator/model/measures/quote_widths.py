@@ -1,4 +1,4 @@
-"""How wide a market maker's quote may be. It is measured, never enforced."""
+"""The greatest allowed width of a market maker's quote is measured, never enforced."""
 
 WIDTH_AFTER_OPENING = 500
 WIDEST_AT_THE_OPENING = 100

@@ -1,4 +1,4 @@
-"""Sending an old quote again: it moves with the instrument's value, or is not sent."""
+"""When an old quote is sent again, it moves with the instrument's value, or is not sent."""
 
 import datetime
 from collections.abc import Callable, Mapping
@@ -11,12 +11,12 @@ from emulator.model.instruments.ticks import Ticks
 from emulator.model.top import Top
 
 Best = tuple[int | None, int | None]
-"""The best bid and ask of everyone else."""
+"""These are the best bid and the best ask of everyone else."""
 Obstacle = Literal["no_value", "marketable"]
 
 
 class Mark(Struct, frozen=True, gc=False):
-    """Where the market in a series or a strategy stood."""
+    """A mark records where the market in a series or a strategy stood."""
 
     value: float | None
     modelled: bool
@@ -30,7 +30,7 @@ def mark_of(
     instrument: str, values: Mapping[str, float | None], best: Callable[[str], Best], stock: int | None,
     date: datetime.date,
 ) -> Mark:  # fmt: skip
-    """`values` are by the member's curves. A strategy's best prices are those that its legs make."""
+    """Mark an instrument, given `values` by the member's curves. A strategy's best prices are implied by its legs."""
     legs = weights_in(instrument)
     weights, markets = [weight for _, weight in legs], [best(series) for series, _ in legs]
 
@@ -47,15 +47,15 @@ def mark_of(
 
 
 def change_in_value(then: float | None, now: float | None, *, market_stood: bool) -> int | None:
-    """None if the market has moved, and nothing tells what that has done to the instrument."""
+    """Return the change in cents, or None if the market has moved and nothing tells what that did to the value."""
     if then is not None and now is not None:
         return round(now - then)
     return 0 if market_stood else None
 
 
 def repriced(quote: Top, then: Mark, now: Mark, ticks: Ticks | None) -> Top | Obstacle:
-    """The quote as it should be now. A strategy has no `ticks`. One that would trade on arrival was left behind
-    before it was marked, or the curves have been: either way it is not sent."""
+    """Return the quote as it should be now, or why it cannot be sent. A strategy has no `ticks`. A quote that would
+    trade on arrival is never sent: either it or the curves had already been left behind."""
     comparable = then.value if then.modelled == now.modelled else None
     move = change_in_value(comparable, now.value, market_stood=(then.stock, then.date) == (now.stock, now.date))
     if move is None:
@@ -76,7 +76,7 @@ def repriced(quote: Top, then: Mark, now: Mark, ticks: Ticks | None) -> Top | Ob
 
 
 def kept_short(quote: Top, move: int, best: Best, ticks: Ticks) -> Top:
-    """A series' quote that must go in: moved, rounded outwards, and short of the others' prices."""
+    """Move a series' quote that must be sent, round it outwards, and keep it short of the others' prices."""
     (bid, _, ask, _), (best_bid, best_ask) = quote, best
     if bid is not None:
         bid = max(0, ticks.floor(min(bid + move, best_ask - 1) if best_ask else bid + move)) or None
