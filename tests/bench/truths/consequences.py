@@ -48,9 +48,9 @@ def loss_with_no_limits(kind, seed, points):
     return before - dollars(played)
 
 
-def after(kind, seed, command, seconds, limit=NO_LIMITS):
+def after(kind, seed, command, seconds, limit=NO_LIMITS, simulate=""):
     """The market, and its P&L, so long after a command at 09:30:10."""
-    played = Played(invented(kind, seed, limits=limit))
+    played = Played(invented(kind, seed, limits=limit, simulate=simulate))
     played.to(10)
     played.send(command)
     played.to(10 + seconds)
@@ -86,8 +86,8 @@ def hands_off(scenario, minutes):
     return played
 
 
-def usual(kind, seed, limit=USUAL_LIMITS):
-    return invented(kind, seed, limits=limit, quoter="size = 50, reenter_after = 5")
+def usual(kind, seed, limit=USUAL_LIMITS, simulate=""):
+    return invented(kind, seed, limits=limit, quoter="size = 50, reenter_after = 5", simulate=simulate)
 
 
 def share_kept(scenarios, minutes):

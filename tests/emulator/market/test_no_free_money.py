@@ -33,8 +33,10 @@ def test_the_stock_has_moved_before_a_quick_hand_can_follow_a_sweep(seed):
 
 def test_nor_can_one_follow_the_sweeps_that_come_by_themselves():
     played = Played(invented(KIND, 1, expiries="2027-01-15", simulate='pace = "fast", orders_per_minute = 0'))
-    played.to(600)
-    orders = [each.at for each in played.of(ev.Accepted) if each.member == SWEEPER]
+    for minutes in range(10, 120, 10):  # One comes every four minutes on average, so some seeds have none in ten.
+        played.to(60 * minutes + 0.25)  # That is between two ticks, when no sweep is under way.
+        if orders := [each.at for each in played.of(ev.Accepted) if each.member == SWEEPER]:
+            break
     gaps = [each.at for each in played.of(ev.StockGapped)]
     assert orders
     assert all(any(0 < gap - order < 100 * MILLISECOND for gap in gaps) for order in orders)
