@@ -29,11 +29,8 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def share(
-    tasks: Sequence[Callable[[Progress], T]], progress: Progress, workers: int | None = None, sizes: Sequence[int] = ()
-) -> list[T]:
-    """Run the tasks and return their results. `sizes` are roughly their shares of the work. If `progress` raises, the
-    workers are ended at once."""
+def share(tasks: Sequence[Callable[[Progress], T]], progress: Progress, workers: int | None = None) -> list[T]:
+    """Run the tasks and return their results. If `progress` raises, the workers are ended at once."""
     count, results = len(tasks), dict[int, T]()
     untaken, done = iter(range(count)), [0.0] * count
     with ExitStack() as stack:
@@ -57,7 +54,7 @@ def share(
                             raise InputError(message)
                     if (number := next(untaken, None)) is not None:
                         pipe.send(number)
-                progress(fmean(done, sizes or None))
+                progress(fmean(done))
         except (EOFError, ConnectionError):
             raise InputError("a worker process ended before its run did: the machine may be out of memory") from None
     return [results[number] for number in range(count)]

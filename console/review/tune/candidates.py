@@ -13,8 +13,6 @@ from console.review.tune.trial_days import Day, Trial
 from console.system import worker_pool
 from emulator.store.journal import Progress
 
-_BAD_DAYS_TO_AN_ORDINARY = 4  # In the time that they take to play.
-
 
 class Candidate(NamedTuple):
     changes: Changes
@@ -58,15 +56,16 @@ class Candidate(NamedTuple):
 def play_candidates(
     trial: Trial, choices: Sequence[Changes], seeds: Sequence[int], progress: Progress, workers: int | None = None
 ) -> list[Candidate]:
-    days = [(seed, stress) for stress in (None, *STRESSES) for seed in seeds]
-    tasks = [partial(trial_days.play, trial, choices, *day) for day in days]
-    sizes = [1 if stress else _BAD_DAYS_TO_AN_ORDINARY for _, stress in days]
-    played = dict(zip(days, worker_pool.share(tasks, progress, workers, sizes), strict=True))
+    tasks = [
+        partial(trial_days.play, trial, choices, seed, stresses) for stresses in ([None], STRESSES) for seed in seeds
+    ]
+    played = worker_pool.share(tasks, progress, workers)
+    ordinary, bad = played[: len(seeds)], played[len(seeds) :]
     return [
         Candidate(
             changes,
-            [played[seed, None][place] for seed in seeds],
-            {stress.name: [played[seed, stress][place] for seed in seeds] for stress in STRESSES},
+            [days[0][place] for days in ordinary],
+            {stress.name: [days[number][place] for days in bad] for number, stress in enumerate(STRESSES)},
         )
         for place, changes in enumerate(choices)
     ]

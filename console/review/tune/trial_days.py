@@ -5,7 +5,7 @@ Every candidate starts from one copy of the market, soon after the open, so they
 
 import pickle
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -198,16 +198,27 @@ def _would_repeat(limits: Limits, tried: Limits, score: _Score) -> bool:
     )
 
 
-def play(
-    trial: Trial, choices: Sequence[Changes], seed: int, stress: Stress | None, progress: Progress = lambda _: None
-) -> list[Day]:
-    """Play one day under each choice. With no stress, it is an ordinary day."""
-    morning, scores, days = _Morning(trial, seed), dict[Limits, _Score](), dict[Limits, Day]()
-    wanted = [with_changes(trial.played, changes) for changes in choices]
+def _days(
+    trial: Trial, morning: _Morning, wanted: Sequence[Limits], stress: Stress | None
+) -> Iterator[tuple[Limits, Day]]:
+    """Play one day under each of the limits, the tightest first."""
+    scores: dict[Limits, _Score] = {}
     for limits in sorted(wanted, key=lambda each: [getattr(each, name) for name in _limits_of(each)]):
         score = next((score for tried, score in scores.items() if _would_repeat(limits, tried, score)), None)
         if score is None:
             score = scores[limits] = _play(trial, morning, limits, stress)
-        days[limits] = score.finish()
-        progress(len(days) / len(wanted))
-    return [days[limits] for limits in wanted]
+        yield limits, score.finish()
+
+
+def play(
+    trial: Trial, choices: Sequence[Changes], seed: int, stresses: Sequence[Stress | None],
+    progress: Progress = lambda _: None,
+) -> list[list[Day]]:  # fmt: skip
+    """Return, for each stress, a day under each choice. With None for a stress, the day is an ordinary one."""
+    morning, wanted = _Morning(trial, seed), [with_changes(trial.played, changes) for changes in choices]
+    days: dict[tuple[Stress | None, Limits], Day] = {}
+    for stress in stresses:
+        for limits, day in _days(trial, morning, wanted, stress):
+            days[stress, limits] = day
+            progress(len(days) / (len(stresses) * len(wanted)))
+    return [[days[stress, limits] for limits in wanted] for stress in stresses]

@@ -115,15 +115,15 @@ def test_the_trial_days_lack_the_sessions_trouble(demo):
 def test_a_run_that_is_shared_is_the_one_that_each_would_have_had(demo, short_days, stress):
     trial = bolt_on_trial(demo)
     choices = [((name, value),) for name in ("volume", "delta") for value in (20, 21, 140, NO_LIMIT)]
-    days = trial_days.play(trial, choices, 7, stress)
+    _, days = trial_days.play(trial, choices, 7, [STRESSES[0], stress])
     assert len(set(days)) > 1
-    assert days == [trial_days.play(trial, [each], 7, stress)[0] for each in choices]
+    assert days == [trial_days.play(trial, [each], 7, [stress])[0][0] for each in choices]
 
 
 def test_a_longer_wait_to_re_enter_costs_more_business(demo, short_days):
     session, played = demo[0].scenario, bolt_on_trial(demo).played
     quick, slow = (
-        trial_days.play(trial_days.set_up(session, ["BOLT"], played, wait), [(("volume", 1),)], 7, None)[0]
+        trial_days.play(trial_days.set_up(session, ["BOLT"], played, wait), [(("volume", 1),)], 7, [None])[0][0]
         for wait in (SECOND, 60 * SECOND)
     )
     assert slow.removals == 1 < quick.removals and slow.fills < quick.fills
