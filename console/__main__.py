@@ -11,7 +11,10 @@ def main() -> None:
     # A signal in the middle of the imports would end in a traceback, so it waits for the end of them.
     with signals.stopping() as stop:
         stop.deferred = True
+        gc.disable()  # What is imported lasts for the whole run, so the garbage collector need not go through it.
         from console import cli
+    gc.freeze()
+    gc.enable()
     if stop.asked:
         sys.exit(130)
     # Files have been closed by then. Collecting a bin's millions of objects one by one would take seconds more.

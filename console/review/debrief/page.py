@@ -4,9 +4,11 @@ import datetime
 import tomllib
 from base64 import b64encode
 from collections.abc import Collection
+from functools import cache
 from typing import NamedTuple
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, StrictUndefined, Template, pass_context
+from jinja2.runtime import Context
 
 from console.review.debrief import svg
 from console.review.debrief.markouts import HORIZONS, Markout
@@ -48,26 +50,33 @@ def debrief_of(journal: Journal, progress: Progress = lambda _: None) -> Debrief
     return debrief.finish(end.clock)
 
 
-def render(journal: Journal, progress: Progress = lambda _: None, in_window: InWindow | None = None) -> str:
-    debrief, days = debrief_of(journal, progress), Days.of(journal)
-    view = debrief.view
+@pass_context
+def _clock(context: Context, time: int, decimals: int = 3) -> str:
+    view = context["view"]
+    day = date_name(view.first_day + datetime.timedelta(time // DAY))
+    return f"{day} {format_time(time, decimals)}" if view.now >= DAY else format_time(time, decimals)
 
-    def clock(time: int, decimals: int = 3) -> str:
-        day = date_name(view.first_day + datetime.timedelta(time // DAY))
-        return f"{day} {format_time(time, decimals)}" if view.now >= DAY else format_time(time, decimals)
 
+@cache
+def _template() -> Template:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters.update(
-        clock=clock, duration=figures.duration, money=figures.money, price=figures.price, share=figures.share,
+        clock=_clock, duration=figures.duration, money=figures.money, price=figures.price, share=figures.share,
         count="{:,}".format, day=date_name, at_price=sentences.at_price, cause=sentences.removal_cause,
         market_cause=sentences.market_removal_cause, guard_cause=sentences.guard_cause, cents=_to_the_cent,
         about=_about, base64=lambda text: b64encode(text.encode()).decode(),
         quotes_of=sentences.quotes_of, counted=counted_fills, per_contract=_per_contract, starter=_STARTERS.get,
         headline_money=figures.headline_money, instrument=instrument_name,
     )  # fmt: skip
+    return environment.from_string(resource("report.html").read_text("utf-8"))
+
+
+def render(journal: Journal, progress: Progress = lambda _: None, in_window: InWindow | None = None) -> str:
+    debrief, days = debrief_of(journal, progress), Days.of(journal)
+    view = debrief.view
     splits, markouts = debrief.splits(), [_together(debrief.markouts[horizon].values()) for horizon in HORIZONS]
     began = {opening.symbol for opening in debrief.openings}
-    page = environment.from_string(resource("report.html").read_text("utf-8")).render(
+    page = _template().render(
         debrief=debrief, view=view, scenario=journal.scenario, file=journal.path.name,
         themes=tomllib.loads(resource("themes/colours.toml").read_text("utf-8")),
         never_began=[symbol for symbol in view.classes if symbol not in began],

@@ -228,6 +228,8 @@ class BookSide:
 
     def best_firm(self) -> Level | None:
         """Return the best level that has more than all-or-none and legging orders."""
+        if (first := self.first) is None or first.others or first.priority:
+            return first
         return next((level for level in self.ladder() if level.others or level.priority), None)
 
     def __iter__(self) -> Iterator[Interest]:

@@ -21,7 +21,8 @@ def leg_side(side: Side, weight: int) -> Side:
 
 def other_leg(state: ExchangeState, order: Interest, series: str) -> tuple[SeriesBook, Side]:
     """Return the book of a two-leg order's other leg, and the side that the order takes there."""
-    other, weight = next(leg for leg in order.book.legs if leg[0] != series)
+    first, second = order.book.legs
+    other, weight = second if first[0] == series else first
     return state.books[other], leg_side(order.side, weight)
 
 
@@ -79,12 +80,12 @@ def remove_own(state: ExchangeState, resting: Interest) -> None:
 def _best_candidate(state: ExchangeState, book: SeriesBook, side: Side) -> tuple[Interest, int, int] | None:
     candidates = []
     for strategy in book.strategies.values():
-        weights = dict(strategy.legs)
-        if [abs(weight) for weight in weights.values()] == [1, 1]:
-            best = _best_orders(state, strategy, leg_side(side, weights[book.series]))
-            order = next((order for order in best if _may_take_other_leg(state, order, book)), None)
-            if order is not None and (terms := _terms(state, order, book, side)):
-                candidates.append((order, *terms))
+        match strategy.legs:
+            case [(_, 1 | -1), (_, 1 | -1)]:
+                best = _best_orders(state, strategy, leg_side(side, dict(strategy.legs)[book.series]))
+                order = next((order for order in best if _may_take_other_leg(state, order, book)), None)
+                if order is not None and (terms := _terms(state, order, book, side)):
+                    candidates.append((order, *terms))
     return min(candidates, key=lambda each: (-SIGN[side] * each[1], each[0].arrival), default=None)
 
 
