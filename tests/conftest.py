@@ -1,5 +1,7 @@
+import gc
 import os
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -9,11 +11,26 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 if os.name == "nt":  # The offscreen platform finds no fonts there by itself.
     os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%SystemRoot%\Fonts"))
 
+gc.set_threshold(20_000)  # A market makes many objects and hardly any cycles, so collecting often finds little.
+
+
+def pytest_collection_finish():
+    """The modules and the tests last for the whole run, so the garbage collector need not go through them again."""
+    gc.freeze()
+
+
+@pytest.fixture(scope="session")
+def unused_paths(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("homes")
+    return (folder / str(number) for number in count())
+
 
 @pytest.fixture(autouse=True)
-def private_data_folder(monkeypatch, tmp_path):
-    """No test, and no program that a test starts, touches the user's own sessions."""
-    monkeypatch.setenv("OPENBELL_HOME", str(tmp_path / "home"))
+def private_data_folder(monkeypatch, request, unused_paths):
+    """No test, and no program that a test starts, touches the user's own sessions. Most tests need no `tmp_path`,
+    and each one that pytest makes takes longer than the last."""
+    folder = request.getfixturevalue("tmp_path") if "tmp_path" in request.fixturenames else next(unused_paths)
+    monkeypatch.setenv("OPENBELL_HOME", str(folder / "home"))
 
 
 @pytest.fixture(autouse=True)

@@ -1,5 +1,6 @@
 """Every scenario in cases/ meets its `expect` and `only`: as written, and with buys and sells changing places."""
 
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -30,6 +31,11 @@ OWN_SIDES = ("limits-", "expiry-")
 """The hedge exemptions differ for long and short stock, and expiry's cases have both sides themselves."""
 
 
+@cache
+def case(name):
+    return load(CASES[name])[:2]
+
+
 def failures(scenario, expectations):
     assert expectations.expect, "a case must expect something"
     return expectations.failures(Market(scenario).advance_to(scenario.until))
@@ -37,26 +43,26 @@ def failures(scenario, expectations):
 
 @pytest.mark.parametrize("name", CASES)
 def test_case(name):
-    scenario, expectations, _ = load(CASES[name])
+    scenario, expectations = case(name)
     assert failures(scenario, expectations) == []
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if name not in NO_MIRROR and not name.startswith(OWN_SIDES)])
 def test_mirrored_case(name):
-    scenario, expectations, _ = load(CASES[name])
+    scenario, expectations = case(name)
     assert failures(*mirrored(scenario, expectations)) == []
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if "complex-" in name])
 def test_case_with_its_strategies_written_backwards(name):
-    scenario, expectations, _ = load(CASES[name])
+    scenario, expectations = case(name)
     image = written_backwards(scenario)
     assert image != scenario
     assert failures(image, expectations) == []
 
 
 def test_the_mirror_changes_sides_and_prices():
-    scenario, expectations, _ = load(CASES["trade-entitlement"])
+    scenario, expectations = case("trade-entitlement")
     image, _ = mirrored(scenario, expectations)
     order = image.steps[-1].command
     assert (order.side, order.price) == ("sell", 185)

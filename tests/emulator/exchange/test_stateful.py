@@ -37,14 +37,30 @@ def events_of_the_exchange():
 
 
 @cache
+def recorded(seed):
+    """Each step's time, command and events, with a digest of the exchange after every fiftieth and after the last."""
+    exchange, steps, digests = Exchange(CLASSES, seed=seed), [], {}
+    for number, (command, events) in enumerate(play(exchange, Random(seed), COMMANDS_PER_SEED)):
+        steps.append((exchange.now, command, events))
+        if seed in CHECKED and (number % 50 == 0 or number == 2 * COMMANDS_PER_SEED - 1):
+            digests[number] = digest(exchange)
+    return steps, digests
+
+
 def history(seed):
-    return list(play(Exchange(CLASSES, seed=seed), Random(seed), COMMANDS_PER_SEED))
+    return [(command, events) for _, command, events in recorded(seed)[0]]
+
+
+def replayed(seed, exchange, rewrite=lambda command: command):
+    """Send that seed's commands to another exchange. Yield its events at each step, and those of the first."""
+    for now, command, events in recorded(seed)[0]:
+        yield exchange.advance_to(now) if command is None else exchange.send(rewrite(command)), events
 
 
 @pytest.mark.parametrize("seed", CHECKED)
 def test_the_events_pass_the_audit_and_agree_with_the_books(seed):
     exchange, audit = Exchange(CLASSES, seed=seed), Audit()
-    for _, events in play(exchange, Random(seed), COMMANDS_PER_SEED):
+    for events, _ in replayed(seed, exchange):
         audit.follow(events)
         if events:
             check_orders(exchange, audit)
@@ -95,6 +111,15 @@ def check_strategies(state):
             assert SIGN[side] * shown.price + SIGN[other_side] * level.price <= SIGN[order.side] * order.price
             assert shown.price == book.sides[side].best()[0]
             assert away is None or not reaches(side, shown.price, away)
+        if book.legging:
+            legging.refresh(state, book)
+    with pytest.MonkeyPatch.context() as patch:  # Each plan would do that again, though nothing has changed.
+        patch.setattr(legging, "refresh", lambda *_: None)
+        check_nothing_could_trade(state)
+    assert not state.events
+
+
+def check_nothing_could_trade(state):
     for book in state.strategies.values():
         if state.classes[book.symbol].phase == "open":
             settings = state.classes[book.symbol].settings
@@ -103,26 +128,25 @@ def check_strategies(state):
                 legs = each.role == "order" and len(book.legs) <= settings.legging_max_legs
                 levels = book.sides[OPPOSITE[each.side]].ladder()
                 assert not complex_matching.plan(state, each, levels, share, each.price, legs=legs).steps
-    assert not state.events
 
 
 @pytest.mark.parametrize("seed", CHECKED)
 def test_a_rejected_command_changes_nothing(seed):
     """A twin is never sent the rejected commands. It only numbers their events."""
-    exchange, twin = Exchange(CLASSES, seed=seed), Exchange(CLASSES, seed=seed)
-    for number, (command, events) in enumerate(play(exchange, Random(seed), COMMANDS_PER_SEED)):
+    twin, (steps, digests) = Exchange(CLASSES, seed=seed), recorded(seed)
+    for number, (now, command, events) in enumerate(steps):
         rejections = [event for event in events if isinstance(event, ev.Rejected)]
         if command is None:
-            assert twin.advance_to(exchange.now) == events
+            assert twin.advance_to(now) == events
         elif rejections and (not isinstance(command, MassQuote) or len(rejections) == len(command.quotes)):
             assert rejections == events
             for event in events:
                 twin.announce(copy(event))
         else:
             assert twin.send(command) == events
-        if number % 50 == 0:
-            assert digest(twin) == digest(exchange)
-    assert digest(twin) == digest(exchange)
+        if number in digests:
+            assert digest(twin) == digests[number]
+    assert len(steps) - 1 in digests
 
 
 @pytest.mark.parametrize("seed", CHECKED)
@@ -134,19 +158,18 @@ def test_a_strategy_and_its_reverse_behave_alike(seed):
             return structs.replace(event, message="")
         return structs.replace(event, reversed=False) if isinstance(event, ev.Accepted) else event
 
-    exchange, twin, reverse = Exchange(CLASSES, seed=seed), Exchange(CLASSES, seed=seed), Reverser()
-    for command, events in play(exchange, Random(seed), COMMANDS_PER_SEED):
-        image = twin.advance_to(exchange.now) if command is None else twin.send(reverse(command))
+    for image, events in replayed(seed, Exchange(CLASSES, seed=seed), Reverser()):
         assert list(map(plain, image)) == list(map(plain, events))
 
 
 @pytest.mark.parametrize("seed", CHECKED)
 def test_the_quick_exits_and_indexing_prices_change_no_event(seed, monkeypatch):
-    expected = history(seed)
+    recorded(seed)  # The first exchange plays before the patches.
     monkeypatch.setattr("emulator.exchange.core.book.SeriesBook.meets_nothing", lambda *_: False)
     monkeypatch.setattr("emulator.exchange.core.book.SeriesBook.would_only_rest", lambda *_: False)
     monkeypatch.setattr("emulator.exchange.core.book._FEW_LEVELS", 0)
-    assert list(play(Exchange(CLASSES, seed=seed), Random(seed), COMMANDS_PER_SEED)) == expected
+    for events, expected in replayed(seed, Exchange(CLASSES, seed=seed)):
+        assert events == expected
 
 
 def test_the_flow_has_every_command_accepted():

@@ -2,6 +2,7 @@
 
 import datetime
 from collections import Counter, defaultdict
+from functools import cache
 from random import Random
 
 import pytest
@@ -44,6 +45,7 @@ simulate = {{ price = 50, volatility = 0.5, rate = 0.05, venues = ["AWX"], order
 """  # noqa: E501
 
 
+@cache
 def scripted(seed):
     """Every kind of command, over days. With even seeds there are fees, and with every fourth the user is a broker."""
     draw, user = Random(seed), "EAM1" if seed % 4 == 0 else "PMM"
@@ -58,6 +60,7 @@ def scripted(seed):
     return market, events
 
 
+@cache
 def simulated(seed):
     """Positions carried in, an expiry and a long weekend, in each edition."""
     market = Market(read_scenario(SIMULATED.format(edition=1 + seed % 2, seed=seed))[0])

@@ -31,20 +31,19 @@ def brute_force(bids, asks, ticks, low, high, twice_midpoint):
     return min(rows, key=lambda row: (abs(2 * row[0] - twice_midpoint), row[0]))
 
 
-@st.composite
-def searches(draw):
-    ticks = draw(st.sampled_from(list(TICKS.values())))
-    first, last = draw(st.sampled_from([(1, 40), (280, 340)]))
+def searches_between(ticks, first, last):
     prices = st.sampled_from([None, *filter(ticks.is_valid, range(first, last + 1))])
     side = st.dictionaries(prices, st.integers(1, 3), min_size=1, max_size=4)  # Small sizes make for ties.
-    bids, asks = ([Depth(*level) for level in draw(side).items()] for _ in range(2))
-    low, high = draw(st.integers(first, last - 15)), draw(st.integers(first + 15, last))
-    return bids, asks, ticks, low, high, draw(st.just(low + high) | st.integers(2 * first, 2 * last))
+    low, high = st.integers(first, last - 15), st.integers(first + 15, last)
+    return st.tuples(side, side, st.just(ticks), low, high, st.none() | st.integers(2 * first, 2 * last))
 
 
 @examples(1000)
-@given(searches())
-def test_the_price_is_the_one_that_trying_every_price_finds(arguments):
+@given(st.one_of([searches_between(ticks, *span) for ticks in TICKS.values() for span in ((1, 40), (280, 340))]))
+def test_the_price_is_the_one_that_trying_every_price_finds(drawn):
+    *sides, ticks, low, high, twice_midpoint = drawn
+    bids, asks = ([Depth(*level) for level in side.items()] for side in sides)
+    arguments = (bids, asks, ticks, low, high, twice_midpoint or low + high)
     assert search(*arguments)[:3] == brute_force(*arguments)
 
 

@@ -22,20 +22,23 @@ ROTATE = do.DirectRotation("XYZ")
 
 prices = st.sampled_from([*range(290, 300), *range(300, 330, 5)])
 sizes = st.integers(1, 30)
+# A strategy that is made inside a draw is checked anew in every example, so these are made once.
+pairs, away_pairs = (st.lists(each, min_size=2, max_size=2, unique=True) for each in (prices, st.integers(288, 327)))
+kinds = st.sampled_from(["limit"] * 5 + ["market", "reserve", "aon", "opg", "stop"])
+capacities, order_sides = st.sampled_from(["priority", "professional", "firm"]), st.sampled_from(SIDES)
+quoters = {series: st.lists(st.sampled_from(MAKERS), min_size=series == CALL, unique=True) for series in (CALL, PUT)}
 
 
-@st.composite
-def two_sides(draw, price=prices):
-    sides = zip(("bid", "ask"), sorted(draw(st.lists(price, min_size=2, max_size=2, unique=True))), strict=True)
+def two_sides(draw, pair):
+    sides = zip(("bid", "ask"), sorted(draw(pair)), strict=True)
     shown = [(name, at) for name, at in sides if draw(st.integers(0, 5)) < 5]
     return dict(shown) | {f"{name}_size": draw(sizes) for name, _ in shown}
 
 
-@st.composite
-def orders(draw, series, order_id):
-    qty, kind = draw(sizes), draw(st.sampled_from(["limit"] * 5 + ["market", "reserve", "aon", "opg", "stop"]))
+def order(draw, series, order_id):
+    qty, kind = draw(sizes), draw(kinds)
     terms = {"reserve": {"display": (qty + 2) // 3}, "aon": {"aon": True}, "opg": {"tif": "opg"}, "stop": {"stop": 300}}
-    capacity, side = draw(st.sampled_from(["priority", "professional", "firm"])), draw(st.sampled_from(SIDES))
+    capacity, side = draw(capacities), draw(order_sides)
     price = None if kind == "market" else draw(prices)
     return do.Order(order_id, "EAM", capacity, series, side, qty, price, **terms.get(kind, {}))
 
@@ -45,11 +48,10 @@ def books(draw):
     """The commands that build a class's books before the open."""
     commands = [do.Risk(member, "XYZ", SECOND, 9999, 999, 9999, 9999) for member in MAKERS]
     for series, most in ((CALL, 10), (PUT, 3)):
-        quoting = draw(st.lists(st.sampled_from(MAKERS), min_size=series == CALL, unique=True))
-        commands += [do.Quote(member, series, **draw(two_sides())) for member in quoting]
+        commands += [do.Quote(member, series, **two_sides(draw, pairs)) for member in draw(quoters[series])]
         if draw(st.booleans()):
-            commands.append(do.Away(series, **draw(two_sides(st.integers(288, 327)))))
-        commands += [draw(orders(series, f"{series[9]}{number}")) for number in range(draw(st.integers(0, most)))]
+            commands.append(do.Away(series, **two_sides(draw, away_pairs)))
+        commands += [order(draw, series, f"{series[9]}{number}") for number in range(draw(st.integers(0, most)))]
     return commands
 
 
