@@ -14,15 +14,20 @@ class Previews:
     def __init__(self, state: DeskState, clock: Clock) -> None:
         self._state, self._clock = state, clock
         self._imbalances: dict[str, tuple[int, int, list[ev.Imbalance]]] = {}
+        self._rotations: dict[str, tuple[int, list[ev.Event]]] = {}
         self._blocks: dict[str, tuple[int, int, ev.RapidBlocked | None]] = {}
 
     def reset(self) -> None:
         """Forget the answers, for a new session or another moment of this one."""
-        self._imbalances, self._blocks = {}, {}
+        self._imbalances, self._rotations, self._blocks = {}, {}, {}
 
     def rotation(self, series: str) -> list[ev.Event]:
         """Return what a rotation would do in the series now, or nothing if there is no exchange to ask."""
-        return self._state.market.exchange.preview(series) if self._state.market else []
+        if self._state.market is None:
+            return []
+        if series not in self._rotations or self._rotations[series][0] != self._state.view.seq:
+            self._rotations[series] = (self._state.view.seq, self._state.market.exchange.preview(series))
+        return self._rotations[series][1]
 
     def quotes(self, symbol: str, terms: Terms, series: list[str]) -> dict[str, Top]:
         """Return what the auto-quoter would send on these terms. Raise an InputError if it refuses them."""

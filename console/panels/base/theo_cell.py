@@ -8,5 +8,8 @@ from console.widgets.cells import Cell
 
 def theo_cell(view: View, instrument: str | None, theo: int | None) -> Cell:
     """Make the cell, which is marked as stale while the user's feed of the stock is frozen."""
-    stale = stale_note(view, view.class_of(instrument)) if instrument and theo is not None else ""
-    return Cell(figures.price(theo), "bad" if stale else "dim", theo, stale)
+    return value_cell(theo, stale_note(view, view.class_of(instrument)) if instrument else "")
+
+
+def value_cell(theo: int | None, stale: str) -> Cell:
+    return Cell(tone="dim") if theo is None else Cell(figures.price(theo), "bad" if stale else "dim", theo, stale)

@@ -9,8 +9,8 @@ from console.desk.desk import Desk
 from console.panels.base.forms import Action, NoForm
 from console.panels.base.panel import Panel
 from console.panels.quoting.bulk_quotes import BulkQuoteTools
-from console.panels.quoting.chain_columns import ColumnChooser
 from console.panels.quoting.chain_table import ChainTable
+from console.panels.quoting.column_chooser import ColumnChooser
 from console.panels.quoting.typed_quote import edited
 from console.views.market.guard_status import feed_age
 from console.views.market.usual_size import usual_size

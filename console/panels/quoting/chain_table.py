@@ -1,9 +1,10 @@
-"""The option chain's table. A series' cells are worked out again only when it is in sight and has changed."""
+"""The option chain's table. A cell is drawn again only when it is in sight and what it reads has changed."""
 
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from time import monotonic
+from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent, QResizeEvent
@@ -12,10 +13,8 @@ from PySide6.QtWidgets import QAbstractItemView
 from console.desk.desk import Desk
 from console.panels.base.throttle import Throttle
 from console.panels.quoting import chain_cells, chain_columns
-from console.panels.quoting.chain_cells import FIELDS, MARKET_FIELDS
-from console.panels.quoting.chain_columns import OPTIONAL, field_of
-from console.views.market.guard_status import stale_note
-from console.views.positions import valuation
+from console.panels.quoting.chain_cells import SeriesNow
+from console.panels.quoting.chain_columns import FIELDS, OPTIONAL, field_of
 from console.views.state.classes import Strike
 from console.views.volatility.series_figures import SeriesFigures
 from console.widgets.cells import BLANK, Cell
@@ -24,7 +23,6 @@ from emulator.model.units import SECOND, format_price
 
 FLASH = 0.25  # Seconds on the wall clock.
 _COSTLY = 1000  # For the throttle: an implied volatility takes many valuations.
-_FLASHING = tuple(FIELDS.index(name) for name in ("last", "away", "exchange", "bid", "ask"))
 _UNLISTED = [BLANK] * len(FIELDS)
 
 
@@ -34,14 +32,13 @@ def series_in(strikes: Iterable[Strike]) -> list[str]:
 
 @dataclass(slots=True)
 class _Half:
-    """One series' half of a row."""
+    """A half is one series' side of a row, with an item for each of `FIELDS`."""
 
-    inputs: object
-    plain: list[Cell]
+    readings: list[tuple[Any, ...] | None]
+    """This is what each cell was drawn from, or None for one that is left blank."""
     cells: list[Cell]
-    """With their flashes."""
     flashes: dict[int, float]
-    """When each cell's ends."""
+    """This gives the time on the wall clock at which each lit cell goes out."""
     frame: int
 
 
@@ -56,7 +53,7 @@ class ChainTable(Sheet[Strike]):
         self._strikes: list[Strike] = []
         self._halves: dict[str, _Half] = {}
         self._figures, self._throttle = SeriesFigures(), Throttle(desk)
-        self._class_inputs: object = None
+        self._readers: list[Callable[[SeriesNow], tuple[Any, ...]] | None] = [each.read for each in FIELDS]
         self._frame = self._clock = 0
         self._wall_clock = 0.0
         self._centred = (0, -1)
@@ -94,11 +91,6 @@ class ChainTable(Sheet[Strike]):
         # Nothing flashes across a leap of the clock.
         self._frame += 1 if 0 <= view.now - self._clock <= SECOND else 2
         self._clock, self._wall_clock = view.now, monotonic()
-        self._class_inputs = (
-            each.phase == "open" or (view.seq, desk.market is None), stale_note(view, each), each.auto_quoting,
-            view.has_a_bot,
-            each.pmm, self.fields,
-        )  # fmt: skip
         if self._throttle.due(_COSTLY if desk.clock.paced else 0, self.fields):
             self._renew_figures()
         self.show_rows(strikes)
@@ -138,6 +130,7 @@ class ChainTable(Sheet[Strike]):
         if fields == self.fields:
             return
         self.fields, self._halves, hidden = fields, {}, OPTIONAL.keys() - fields
+        self._readers = [None if each.extra and each.column.id in hidden else each.read for each in FIELDS]
         for index, column in enumerate(self.source.columns):
             self.setColumnHidden(index, field_of(column.id) in hidden)
         if self.heading.sorted_by and self.isColumnHidden(self.heading.sorted_by[0]):
@@ -153,36 +146,33 @@ class ChainTable(Sheet[Strike]):
     def _row_cells(self, row: Strike) -> list[Cell]:
         call, put = (self._half(series) if series else _UNLISTED for series in (row.call, row.put))
         strike = chain_cells.strike_cell(row, self._desk.selection.symbol, self.at_the_money)
-        market = len(MARKET_FIELDS)
-        return [*call, strike, *put[market:], *put[market - 1 :: -1]]
+        return chain_columns.across(call, strike, put)
 
     def _half(self, series: str) -> list[Cell]:
-        desk, view = self._desk, self._desk.view
-        book, position = view.series[series], view.account.positions.get(series)
-        theo, model = valuation.theo(view, series), self._model_figures(series)
-        inputs = (
-            self._class_inputs, theo, model, tuple(book.quotes.items()), tuple(book.away.values()),
-            book.top() if book.resting or book.legging else None, book.valued, book.volume, book.typed, book.backup,
-            position and position.qty, view.classes[book.symbol].pricing.adjustments.get(series),
-            desk.selection.draft.get(series), chain_cells.has_fresh_fill(view, book),
-        )  # fmt: skip
-        half = self._halves.get(series)
-        if half is None or half.inputs != inputs:
-            plain = chain_cells.series_cells(desk, book, theo, model, self.fields)
-            watched = half is not None and half.frame >= self._frame - 1
-            flashes = self._flashes(half, plain) if half and watched else {}
-            half = self._halves[series] = _Half(inputs, plain, _flashing(plain, flashes), flashes, self._frame)
-        if half.flashes and min(half.flashes.values()) <= self._wall_clock:
-            half.flashes = {index: end for index, end in half.flashes.items() if end > self._wall_clock}
-            half.cells = _flashing(half.plain, half.flashes)
-        half.frame = self._frame
-        return half.cells
+        now = SeriesNow(self._desk, series, *self._model_figures(series))
+        readings = [read(now) if read else None for read in self._readers]
+        half = self._halves.get(series) or _Half([None] * len(FIELDS), _UNLISTED.copy(), {}, frame=-2)
+        if readings != half.readings:
+            self._redraw(half, readings)
+        half.frame, self._halves[series] = self._frame, half
+        if not half.flashes:
+            return half.cells
+        half.flashes = {index: end for index, end in half.flashes.items() if end > self._wall_clock}
+        return [cell._replace(fill="flash") if index in half.flashes else cell for index, cell in enumerate(half.cells)]
 
-    def _flashes(self, before: _Half, cells: list[Cell]) -> dict[int, float]:
-        new = [index for index in _FLASHING if _price(cells[index]) != _price(before.plain[index])]
-        if new:
-            self.flash_ends.start()
-        return before.flashes | dict.fromkeys(new, self._wall_clock + FLASH)
+    def _redraw(self, half: _Half, readings: list[tuple[Any, ...] | None]) -> None:
+        """Draw the cells whose readings have changed. A new price flashes only if the old one was just on view."""
+        watched = half.frame >= self._frame - 1
+        if not watched:
+            half.flashes = {}
+        for index, (field, reading, before) in enumerate(zip(FIELDS, readings, half.readings, strict=True)):
+            if reading is not None and reading != before:
+                cell = field.draw(*reading)
+                if watched and field.flashes and _price(cell) != _price(half.cells[index]):
+                    half.flashes[index] = self._wall_clock + FLASH
+                    self.flash_ends.start()
+                half.cells[index] = cell
+        half.readings = readings
 
     def _forget_figures(self) -> None:
         self._desk.chores.drop(self)
@@ -220,10 +210,3 @@ class ChainTable(Sheet[Strike]):
 
 def _price(cell: Cell) -> object:
     return cell.text if cell.shape == "pair" else cell.value
-
-
-def _flashing(cells: list[Cell], flashes: dict[int, float]) -> list[Cell]:
-    lit = cells.copy()
-    for index in flashes:
-        lit[index] = lit[index]._replace(fill="flash")
-    return lit

@@ -41,6 +41,8 @@ class BookView:
 
     def top(self) -> Top:
         """Return the exchange's best displayed bid and ask. Before the open they may cross."""
+        if not (self.resting or self.legging):
+            return best_of(self.quotes.values())
         tops = list(self.quotes.values())
         shown = [(order.side, order.price, order.shown) for order in self.resting.values()]
         for side, price, size in shown + [(leg.side, leg.price, leg.qty) for leg in self.legging.values()]:

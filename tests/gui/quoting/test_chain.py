@@ -1,7 +1,11 @@
 """The option chain's columns, marks and flashes."""
 
+from copy import deepcopy
+
 import pytest
 
+from console.panels.quoting.chain_cells import SeriesNow
+from console.panels.quoting.chain_columns import FIELDS
 from console.widgets.theme import COLOURS
 from emulator.model import commands as do
 from tests.support.markets import CALL, PUT, SIMULATED, away, opened
@@ -95,6 +99,17 @@ def test_a_changed_price_flashes_briefly_even_while_paused(desk, qtbot, monkeypa
     wall_clock[0] = 1.0
     desk.widget("chain").flash_ends.start()  # A slow machine may have run it out already.
     qtbot.waitUntil(lambda: background(desk, "call_exchange") != COLOURS["flash"])
+
+
+def test_no_column_reads_a_live_object_that_could_change_under_its_cached_cell(desk):
+    desk.open(f"edition = 2\n{SIMULATED}").advance_to("09:29:58")
+    for moment in ("09:29:59", "09:30:02"):
+        desk.advance_to(moment)
+        desk.quote(CALL, bid=1.30, ask=1.90)
+        now = SeriesNow(desk.window.desk, CALL, 0.3, 0.5)
+        for field in FIELDS:
+            reading = field.read(now)
+            assert {deepcopy(reading)} == {reading}, field.column.id
 
 
 def test_a_fill_shows_on_its_row_for_a_few_seconds(desk):

@@ -205,6 +205,7 @@ def test_parameters_are_copied_to_other_classes_and_kept_for_other_sessions(desk
     desk.choose("preset_target", "QRS")
     desk.click("preset_copy")
     desk.type("preset_name", "<b>tight</b>", enter=True)
+    assert desk.text("quoter_note") == "Kept “<b>tight</b>”."
     assert [desk.class_state(symbol).quotes for symbol in ("QRS", "ABC")] == ["None", "No limits"]
 
     desk.open()
