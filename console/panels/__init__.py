@@ -1,1 +1,1 @@
-"""One file per panel. A panel reads the desk's view and sends it commands."""
+"""Each panel reads the desk's view and sends the desk commands."""

@@ -1,4 +1,4 @@
-"""What the exchange has told its members, the latest first. A burst is one row, which a click opens."""
+"""The Broadcasts panel lists the exchange's notices, the latest first. A burst is one row, which a click opens."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -45,7 +45,7 @@ _TONES = {
 
 @dataclass(slots=True, eq=False)
 class _Heading(Broadcast):
-    """A burst's own row. It stands for its latest broadcast, which is where a rewind goes."""
+    """This row heads a burst. It stands for the burst's latest broadcast, which is where a rewind goes."""
 
     group: Group = field(kw_only=True)
 
@@ -98,9 +98,9 @@ class Broadcasts(Panel):
         super().__init__(desk)
         self._groups: list[Group] = []
         self._grouped: tuple[object, ...] = ()
-        """The log and the choices that `_groups` were made from."""
+        """These are the log and the choices that `_groups` was made from."""
         self._turns = 0
-        """How many broadcasts that log had had."""
+        """This counts the broadcasts that the log had taken in when `_groups` was made."""
         self._open: set[int] = set()
         self._inside: set[int] = set()
         self._page: tuple[list[Broadcast], BroadcastLog] | None = None
@@ -153,11 +153,11 @@ class Broadcasts(Panel):
         return self.desk.selection.symbol if self.one_class.value() else None
 
     def sentences(self) -> list[str]:
-        """Of every broadcast on the page, whether its burst is open or not. The latest first."""
+        """Return the text of every broadcast on the page, the latest first, including those in closed bursts."""
         return [each.rows[0].text for each in bursts.groups(self._log(), self._symbol(), fold=False)]
 
     def refresh(self) -> None:
-        """Under the pointer, what comes is only counted. A search looks inside the bursts."""
+        """List the broadcasts. While the pointer is on the list, new ones are only counted. A filter undoes bursts."""
         log, symbol, fold = self._log(), self._symbol(), self.grouping.value() and not self.table.filter_text
         held = self.table.pointed_at and bool(self._groups)
         if self._grouped != (log, symbol, fold) or (self._turns != log.turns and not held):

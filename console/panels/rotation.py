@@ -1,4 +1,4 @@
-"""One series' rotation, explained: what it would do now, or what it did."""
+"""The Rotation panel explains what one series' opening rotation would do now, or what it did."""
 
 from collections.abc import Sequence
 from typing import ClassVar
@@ -56,7 +56,7 @@ class RotationPanel(Panel):
         self.cure.setMinimumWidth(self.fontMetrics().horizontalAdvance("Send") + 24)
         self._cure_text.hide()
         self._step = Label(name="rotation_step", wrap=True)
-        """The selected step, or the last, where the table cuts it short."""
+        """This label gives the selected step, or the last, in full when the table cuts it short."""
         self._step.setIndent(4)
         tools = row(self.cure, self.series, self.heading, self.earlier, margin=1)
         self._both = QHBoxLayout()

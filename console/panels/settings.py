@@ -1,4 +1,4 @@
-"""The selected class's settings, and the user's appointment to it."""
+"""The Class panel edits the selected class's settings, and the user's appointment to it."""
 
 from collections.abc import Mapping
 from typing import ClassVar

@@ -1,1 +1,1 @@
-"""Tables, meters, forms and plots. They know nothing of the market."""
+"""These tables, meters, forms and plots know nothing of the market."""

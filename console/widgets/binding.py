@@ -9,7 +9,7 @@ _CHOICES = {"QT_API": "pyside6", "PYQTGRAPH_QT_LIB": "PySide6"}
 
 @contextmanager
 def our_binding() -> Iterator[None]:
-    """For importing qasync or pyqtgraph. The environment is put back, since a user's bot inherits it."""
+    """Make qasync or pyqtgraph import PySide6. The environment is put back, since a user's bot inherits it."""
     before = {name: os.environ[name] for name in _CHOICES if name in os.environ}
     os.environ.update(_CHOICES)
     try:

@@ -1,4 +1,4 @@
-"""A query, or a note too long for its line, shown whole over a panel. It moves nothing, and blocks nothing."""
+"""A callout floats a query, or a note too long for its line, over a panel. It moves nothing and blocks nothing."""
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, Signal
 from PySide6.QtGui import QKeyEvent
@@ -41,7 +41,7 @@ class Callout(QFrame):
         self.raise_()
 
     def reword(self, text: str) -> None:
-        """In place, unless it needs another line."""
+        """Change the words, and move the callout only if they need another line."""
         self._words.say(text)
         if self.heightForWidth(self.width()) > self.height():
             self._place()
@@ -57,7 +57,7 @@ class Callout(QFrame):
         self.hide()
 
     def _place(self) -> None:
-        """As near its note as it can be without covering a control, least of all the one that is being typed in."""
+        """Put the callout as near its note as it can be without covering a control, least of all the focused one."""
         panel, metrics = self._panel, self.fontMetrics()
         room = panel.visibleRegion().boundingRect() or panel.rect()
         buttons = sum(each.sizeHint().width() + 5 for each in (self._confirm, self._dismiss) if not each.isHidden())

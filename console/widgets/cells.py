@@ -1,4 +1,4 @@
-"""What a table is made of."""
+"""A table is made of columns and cells."""
 
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
@@ -10,7 +10,7 @@ class Cell(NamedTuple):
     text: str = ""
     tone: str = ""
     value: Any = None
-    """What it sorts by, if not its text. For a meter or a bar, how full it is; for a check, whether it is ticked."""
+    """The cell sorts by this, if it is set. It is also how full a meter or a bar is, or whether a box is ticked."""
     tip: str = ""
     fill: str = ""
     shape: Literal["text", "pair", "button", "check", "meter", "bar", "rule"] = "text"
@@ -25,17 +25,17 @@ class Column(NamedTuple):
     title: str
     help: str
     sample: str
-    """The longest text that it should have room for."""
+    """The column has room for a text as long as this."""
     align: Literal["left", "indented", "right", "centre"] = "right"
     stretch: int = 0
     editable: bool = False
     group: str = ""
     ruled: bool = False
-    """It has a line on its left."""
+    """A ruled column has a line on its left."""
 
 
 def spaced(columns: Sequence[Column]) -> list[Column]:
-    """Words that follow figures are indented, or the two would run together."""
+    """Indent each column of words that follows a column of figures, or the two would run together."""
     return [
         column._replace(align="indented")
         if number and column.align == "left" and columns[number - 1].align == "right"

@@ -1,4 +1,4 @@
-"""Small controls. Each has a stable name and an accessible one, and shows users' text as text."""
+"""Each of these small controls has a stable name and an accessible one, and shows users' text as text."""
 
 import html
 from collections.abc import Callable
@@ -17,12 +17,12 @@ STRETCH = None
 
 
 def plain_tip(text: str) -> str:
-    """Qt guesses whether a tooltip is HTML. Making it HTML, escaped, ends the guessing and lets it wrap."""
+    """Make plain text into a tooltip that wraps. It is escaped as HTML, or Qt would guess whether it is markup."""
     return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>" if text else ""
 
 
 def no_mnemonic(text: str) -> str:
-    """For menus, buttons and tabs, where `&` would underline the next letter."""
+    """Escape `&`, which in a menu, a button or a tab would underline the next letter."""
     return text.replace("&", "&&")
 
 
@@ -45,7 +45,7 @@ def set_tone(widget: QWidget, tone: str, key: str = "tone") -> None:
 
 
 class Label(QLabel):
-    """Plain text, in which a rule's number is a link."""
+    """A label shows plain text, in which a rule's number is a link."""
 
     def __init__(
         self, text: str = "", tone: str = "", *, name: str = "", strong: bool = False, wrap: bool = False
@@ -90,7 +90,7 @@ class Label(QLabel):
 
 
 class Line(Label):
-    """A label that takes the room there is, and never asks for more. What does not fit is in its tooltip."""
+    """This label takes the room there is, and never asks for more. What does not fit is in its tooltip."""
 
     def __init__(self, text: str = "", tone: str = "", *, name: str = "", strong: bool = False) -> None:
         super().__init__(text, tone, name=name, strong=strong)
@@ -98,7 +98,7 @@ class Line(Label):
         self._muted = False
 
     def mute(self) -> None:
-        """Its text is shown whole elsewhere, until it has something else to say."""
+        """Paint nothing until the text changes, because a callout is showing it whole."""
         self._muted = True
         self.update()
 
@@ -158,7 +158,7 @@ def _fill(box: QBoxLayout, items: tuple[QWidget | QLayout | str | None, ...], sp
 
 
 def row(*items: QWidget | QLayout | str | None, margin: int = 0) -> QHBoxLayout:
-    """Side by side. Text becomes a caption, and STRETCH takes up the slack."""
+    """Lay the items out side by side. Text becomes a caption, and STRETCH takes up the slack."""
     box = QHBoxLayout()
     _fill(box, items, 5)
     box.setContentsMargins(2 * margin, margin, 2 * margin, margin)

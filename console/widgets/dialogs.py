@@ -1,4 +1,4 @@
-"""Dialogs. None of them blocks: the market runs on behind them."""
+"""No dialog blocks: the market runs on behind it."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -20,7 +20,7 @@ class Dialog(QDialog):
 def ask_for_file(
     parent: QWidget, title: str, start: Path, kinds: str, chosen: Callable[[Path], object], *, save: bool = False
 ) -> None:
-    """To save, `start` is the suggested file; to open, the folder to look in."""
+    """Ask for a file to open in the folder `start` or, with `save`, for where to save the suggested file `start`."""
     dialog = named(QFileDialog(parent, title, str(start.parent if save else start), kinds), "file_dialog", title)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setOption(QFileDialog.Option.DontUseNativeDialog)  # The system's own would not hear the panic key.

@@ -1,4 +1,4 @@
-"""Form fields. A live update never overwrites what someone has typed, and a refusal keeps it."""
+"""A form's field keeps what was typed in it, through live updates and refusals alike."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Generic, TypeVar
@@ -29,7 +29,7 @@ class Field(QLineEdit, Generic[T]):
         self._subject: Callable[[], object] = lambda: None
         self._typed_for: object = None
         self.dropped = ""
-        """What was typed for another subject and then taken away, until the field is next edited or dealt with."""
+        """This holds text that was cleared because its class, series or order changed, until the next edit or send."""
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.textEdited.connect(self._mark_edited)
 
@@ -42,7 +42,7 @@ class Field(QLineEdit, Generic[T]):
         touch(self)
 
     def about(self, subject: Callable[[], object]) -> "Field[T]":
-        """What is typed is meant for this class, series or order alone. None means that there is none just now."""
+        """Tie what is typed to the class, series or order that `subject` gives, which is None while there is none."""
         self._subject = subject
         return self
 
@@ -55,7 +55,7 @@ class Field(QLineEdit, Generic[T]):
             self._typed_for = subject
 
     def optional(self) -> T | None:
-        """The value, or None if the field is blank. Raises an InputError that names the field."""
+        """Return the value, or None if the field is blank. Bad text raises an InputError that names the field."""
         try:
             return self._parse(self.text()) if self.text().strip() else None
         except InputError as error:
@@ -92,7 +92,7 @@ class Field(QLineEdit, Generic[T]):
             self.setText(self._shown)
 
     def settle(self) -> None:
-        """What was typed has been dealt with: follow again."""
+        """Take what was typed as dealt with, so that the field shows the value in force again."""
         self.edited, self.dropped = False, ""
         set_tone(self, "")
 
@@ -141,7 +141,7 @@ def name_field(name: str, label: str, help_text: str) -> Field[str]:
 
 class Choice(QComboBox, Generic[T]):
     follows = False
-    """It has shown a value in force, and so is not the user's alone to set."""
+    """This is set once the box has shown a value in force, which the market may change as well as the user."""
 
     def __init__(self, name: str, label: str, help_text: str, options: Mapping[T, str]) -> None:
         super().__init__()
@@ -190,7 +190,7 @@ class Choice(QComboBox, Generic[T]):
 
 class Flag(QCheckBox):
     switched = Signal(bool)
-    """By the user."""
+    """The user has ticked or cleared the box."""
     follows = False
 
     def __init__(self, name: str, label: str, help_text: str, on: bool = False) -> None:

@@ -1,4 +1,4 @@
-"""What fields and tables tell the panel that they stand in."""
+"""Fields and tables tell the panel that they stand in when the user touches them or presses Enter."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 class Form(QWidget):
     entering = False
-    """Whether what is being done was set off by Enter in a field or a cell, so that Enter there would do it again."""
+    """This is set during a command that Enter in a field or a cell set off, so that Enter there would repeat it."""
 
     def touched(self) -> None:
         """The user has changed a field, or what is selected in a table."""

@@ -1,4 +1,4 @@
-"""Draws a Chart."""
+"""A plot draws a Chart, and lets the user drag some of its lines."""
 
 import html
 from math import ceil
@@ -25,17 +25,17 @@ def _round_time(seconds: float) -> int:
 
 class _Drag(NamedTuple):
     start: QPointF
-    """In the chart's units."""
+    """The drag began at this point, in the chart's units."""
     pixel_y: float
     units_per_pixel: float
-    """As they were at the start: the axes may change while the market runs."""
+    """This is the scale when the drag began, since the axes may change while the market runs."""
     outline: Any
-    """The dashed line that follows the pointer."""
+    """This dashed line follows the pointer."""
 
 
 class Plot(QWidget):
     dragged = Signal(float, float, bool)
-    """Where on the x axis the pointer took hold, how far up the y axis it went, and whether Shift was held."""
+    """A line was dragged: the signal gives the x where it was held, the change in y, and whether Shift was down."""
 
     def __init__(self, name: str, title: str, empty: str, help_text: str = "", handles: tuple[str, ...] = ()) -> None:
         """`handles` names the lines that can be dragged."""
@@ -44,13 +44,13 @@ class Plot(QWidget):
         self._handles = handles
         self._drag: _Drag | None = None
         self._markers: list[tuple[Any, Any]] = []
-        """Each one's line, and its label, which covers any other's line that would cross it."""
+        """Each marker has a line, and a label that covers any other marker's line that would cross it."""
         self.chart: Chart | None = None
         self.canvas: Any = None
         self._style: object = None
         self._curves: list[Any] = []
         self._empty = Label(empty, "dim", name=f"{name}_canvas", wrap=True)
-        """It goes by the canvas's name until there is a canvas, which is slow to make."""
+        """This label takes the canvas's object name until there is a canvas, which is slow to make."""
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._empty.setMargin(12)
         self._stack = QStackedLayout(self)
@@ -98,7 +98,7 @@ class Plot(QWidget):
             self._name(self.chart)
 
     def _name(self, chart: Chart) -> None:
-        """A title that is too long would push the chart's right end out of sight, so the key has only what fits."""
+        """Set the title with as much of the key as fits, since a long one would push the chart out of sight."""
         label, room = self.canvas.getPlotItem().titleLabel, self.width() - 5 * self.fontMetrics().height()
         key = [
             f" &nbsp; <span style='color:{COLOURS[curve.tone].name()}'>{'●' if curve.dots else '━'} "

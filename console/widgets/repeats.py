@@ -1,4 +1,4 @@
-"""Telling a deliberate Enter from a key that is held down, or that bounces."""
+"""Only a deliberate Enter counts, and not a key that is held down or that bounces."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
@@ -7,7 +7,7 @@ _BOUNCE_MS = 80
 
 
 class _EnterKey:
-    """There is one for the whole application: the first press may move the keyboard to another control."""
+    """One of these serves the whole application, since the first press may move the keyboard to another control."""
 
     def __init__(self) -> None:
         self._pressed_at = 0

@@ -1,4 +1,4 @@
-"""What makes a rule's number a link in a label, a table or a page, and how a click on it reaches the window."""
+"""A rule's number is a link in a label, a table or a page, and a click on it is passed to the window."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -22,7 +22,7 @@ _SCHEME = "rule:"
 
 
 class RuleRequests(QObject):
-    """A window that has one as its child explains the rules that are clicked anywhere within it."""
+    """A window that owns one of these explains the rules that are clicked anywhere within it."""
 
     asked = Signal(str)
 
@@ -49,7 +49,7 @@ def point_at_link(widget: QWidget, on_link: bool) -> None:
 
 
 def elided(text: str, metrics: QFontMetrics, room: int) -> str:
-    """Cut to fit. A rule in brackets at the end stays, if it leaves most of the room to the words."""
+    """Cut text to fit. A rule in brackets at the end stays, if it leaves most of the room to the words."""
     cut = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
     if cut != text and text.endswith("]") and (cited := citations(text)) and cited[-1].end == len(text) - 1:
         words, _, number = text.rpartition(" [")
@@ -59,7 +59,7 @@ def elided(text: str, metrics: QFontMetrics, room: int) -> str:
 
 
 def qt_place(text: str, index: int) -> int:
-    """Qt counts in UTF-16."""
+    """Turn an index into a string into Qt's position, which counts UTF-16 units."""
     return len(text[:index].encode("utf-16-le", "surrogatepass")) // 2
 
 
@@ -71,7 +71,7 @@ def _link_format() -> QTextCharFormat:
 
 
 class LinkFinder(QPainter):
-    """Paints nowhere, and notes where the links would be. So a click is judged by the very code that paints."""
+    """This painter only notes where links would be, so that a click is judged by the very code that paints."""
 
     def __init__(self) -> None:
         self._nowhere = QImage(1, 1, QImage.Format.Format_RGB32)
@@ -82,7 +82,7 @@ class LinkFinder(QPainter):
 def paint_linked(
     painter: QPainter, metrics: QFontMetrics, left: int, baseline: int, text: str, cited: Sequence[Citation]
 ) -> None:
-    """One line, in the painter's pen but for its links."""
+    """Paint one line of text in the painter's pen, with the rules that it cites as links."""
     pen, done = painter.pen(), 0
     for number, start, end in cited:
         painter.drawText(left + metrics.horizontalAdvance(text[:done]), baseline, text[done:start])
@@ -99,7 +99,7 @@ def paint_linked(
 
 
 class LinkedText:
-    """A label's text, laid out as the label would. It stays plain text, so nothing that a user wrote is markup."""
+    """This lays text out as its label would. It stays plain text, so nothing that a user wrote is markup."""
 
     def __init__(self, label: QLabel, text: str) -> None:
         area, align = label.contentsRect(), label.alignment()
@@ -137,7 +137,7 @@ class LinkedText:
 
 
 class LinkedPage(QTextBrowser):
-    """Rich text. Tab goes from rule to rule, and Enter opens one."""
+    """This page shows rich text, in which Tab goes from rule to rule and Enter opens one."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -145,7 +145,7 @@ class LinkedPage(QTextBrowser):
         self.anchorClicked.connect(self._follow)
 
     def link_rules(self, but: str = "") -> None:
-        """Call it after setting the text."""
+        """Make a link of each rule that the page cites, except `but`. Call this after setting the text."""
         text, cursor = self.toPlainText(), QTextCursor(self.document())
         cursor.beginEditBlock()
         done = place = 0

@@ -1,4 +1,4 @@
-"""Whether the user can see a control, and scrolling to one that they cannot."""
+"""These functions say whether the user can see a control, and scroll to one that they cannot."""
 
 from PySide6.QtCore import QPoint, QRect
 from PySide6.QtWidgets import QApplication, QDialog, QDockWidget, QScrollArea, QWidget
@@ -9,7 +9,7 @@ def _on_screen(widget: QWidget) -> QRect:
 
 
 def _unclipped(widget: QWidget) -> QRect:
-    """Qt calls a dock behind another's tab visible, and keeps it outside the window."""
+    """Return the part of a widget that is on screen. Qt keeps a dock behind another's tab outside the window."""
     part = _on_screen(widget) if widget.isVisible() else QRect()
     while not widget.isWindow() and (parent := widget.parentWidget()) is not None:
         widget = parent
@@ -22,7 +22,7 @@ def partly_in_sight(widget: QWidget) -> bool:
 
 
 def in_sight(widget: QWidget) -> bool:
-    """All but its frame, and with no dialog or floating panel over it."""
+    """Say whether all of a widget but its frame can be seen, with no dialog or floating panel over it."""
     inside, own = _on_screen(widget).adjusted(3, 3, -3, -3), widget.window()
     on_top = own.parentWidget() is not None and own.isActiveWindow()
     others = (each for each in QApplication.topLevelWidgets() if each is not own and each.isVisible() and not on_top)

@@ -1,4 +1,4 @@
-"""The class board, run by exception."""
+"""The class board lists the classes, with those that need the user first."""
 
 from console.panels.board.acts import pulls
 from console.panels.board.panel import Board

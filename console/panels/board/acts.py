@@ -1,4 +1,4 @@
-"""What the board's buttons do: on one row, or to all the classes that are chosen. A refusal is an InputError."""
+"""The board's buttons act on one row, or on all the chosen classes. A refusal is raised as an InputError."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -20,7 +20,7 @@ _MOST_NAMED = 4
 
 
 def pulls(user: str, each: ClassView) -> list[do.PullQuotes]:
-    """One for each book in which the user has quotes, or the auto-quoter could send some, now or on resuming."""
+    """Return a pull for each book in which the user has quotes, or in which the auto-quoter could send some."""
     return [
         do.PullQuotes(user, each.symbol, book) for book in each.risk_meters if each.role(user) and can_pull(each, book)
     ]
@@ -34,20 +34,20 @@ class Acts:
     def __init__(self, panel: Panel, chosen: Callable[[], list[ClassView]]) -> None:
         self._panel, self._desk, self._chosen = panel, panel.desk, chosen
         self._cited: list[ev.Imbalance] = []
-        """Those that the panel's note gives."""
+        """These are the imbalances that the panel's note gives as reasons for a refusal."""
 
     def forget_refusal(self) -> None:
         self._cited = []
 
     def check_refusal(self) -> None:
-        """The note goes when an imbalance that it gives is no longer so."""
+        """Clear the note once an imbalance that it describes has changed or gone."""
         now = (self._desk.previews.imbalances(one.symbol) for one in self._cited)
         if any(not found or cure(found[0]) != cure(one) for one, found in zip(self._cited, now, strict=True)):
             self.forget_refusal()
             self._panel.note.say("")
 
     def push(self, each: ClassView, column_id: str) -> None:
-        """A button or a check on the class's own row."""
+        """Act on a press of a button or a check box in the class's own row."""
         user, symbol = self._desk.view.user, each.symbol
         acts: dict[str, Callable[[], object]] = {
             "rotate": lambda: self._rotate_one(each),
@@ -72,7 +72,7 @@ class Acts:
             raise InputError(f"{each.symbol} stays shut: {imbalance_cause(first, root=False)}. {cure(first)}")
 
     def rotate(self) -> None:
-        """One class's refusal does not hold up the next. Among several, those that are open are passed over."""
+        """Rotate the chosen classes that are shut. One class's refusal does not hold up the next."""
         chosen, done = self._chosen(), []
         refusals: list[str] = []
         for each in [one for one in chosen if one.phase != "open"] or chosen[:1]:
@@ -88,7 +88,7 @@ class Acts:
         self._panel.note.say(rotated[0], "dim")
 
     def switch_auto_open(self) -> None:
-        """On for all, unless it is on for all already."""
+        """Switch auto-open on in all the chosen classes, or off if it is already on in them all."""
         chosen, user = self._chosen(), self._desk.view.user
         own = [each for each in chosen if each.pmm == user] or chosen[:1]
         on = not all(each.auto_open for each in own)
@@ -118,7 +118,7 @@ class Acts:
         self._panel.note.say(f"{done} {names_of(list(dict(removed)))}.", "dim")
 
     def list_presets(self, menu: QMenu) -> None:
-        """Those kept in the Quoter panel, and the first chosen class's own parameters."""
+        """Fill the menu with the saved presets and, if several classes are chosen, the first one's parameters."""
         chosen, presets = self._chosen(), dict(sorted(saved_presets(self._desk.profile).load().items()))
         entries = [(f"“{name}”", preset) for name, preset in presets.items()]
         entries += [(f"{chosen[0].symbol}'s parameters", Preset.of(chosen[0]))] * (len(chosen) > 1)

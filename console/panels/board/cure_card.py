@@ -1,4 +1,4 @@
-"""The card that shows a cure before it is sent."""
+"""A card shows the quotes that would clear an imbalance before they are sent."""
 
 from PySide6.QtCore import QPoint, Signal
 from PySide6.QtGui import QMouseEvent
@@ -8,7 +8,7 @@ from console.widgets.controls import Label
 
 
 class CureCard(Label):
-    """Lies over the window under a row, so that it moves nothing and a short board does not cut it off."""
+    """The card floats under a class's row, so that it moves nothing and a short board does not cut it off."""
 
     pressed = Signal()
 
@@ -23,7 +23,7 @@ class CureCard(Label):
         self.pressed.emit()
 
     def show_under(self, symbol: str | None, text: str) -> bool:
-        """It hides instead, and says so, if that row is out of sight."""
+        """Show the card under the class's row. If that row is out of sight, hide the card and return False."""
         table, window, keys = self._table, self._table.window(), self._table.source.keys
         top = table.rowViewportPosition(keys.index(symbol)) if symbol in keys else -1
         if not 0 <= top < table.viewport().height():

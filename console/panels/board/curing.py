@@ -1,4 +1,4 @@
-"""Cure's two clicks: the first shows the quotes, and the second sends them if they are still the cure."""
+"""Curing an imbalance takes two clicks: the first shows the quotes, and the second sends them if they still cure it."""
 
 from console.panels.base.panel import Panel
 from console.views.market import cure as curing
@@ -13,13 +13,13 @@ class Curing:
     def __init__(self, panel: Panel) -> None:
         self._panel, self._desk = panel, panel.desk
         self.symbol: str | None = None
-        """The class whose cure is on show."""
+        """This is the class whose cure is being shown."""
         self.text = ""
         self.ready = False
-        """The next click sends it."""
+        """This is set when the next click will send the cure."""
         self._agreed: list[Cure] = []
         self._borrowed: dict[str, Top] = {}
-        """Cures sent in the auto-quoter's series, which go back to it when their class opens."""
+        """These cures took series from the auto-quoter, which gets them back when their class opens."""
         self._desk.changed.connect(self._hand_back)
         self._desk.replaced.connect(self._borrowed.clear)
 
@@ -83,7 +83,7 @@ class Curing:
             )
 
     def _hand_back(self) -> None:
-        """Not a series that the user has repriced since."""
+        """Give cured series back to the auto-quoter once their class opens, unless the user has repriced them."""
         view, releases = self._desk.view, []
         for series, (bid, _, ask, _) in list(self._borrowed.items()) if self._desk.live else ():
             each, book = view.class_of(series), view.series[series]

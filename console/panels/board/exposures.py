@@ -1,4 +1,4 @@
-"""Each class's delta and vega. Early exercise is costly to work out, so in a large book the classes take turns."""
+"""The board shows each class's delta and vega. American options are slow to price, so classes may take turns."""
 
 from time import perf_counter
 from typing import NamedTuple
@@ -13,14 +13,14 @@ from emulator.pricing.stages import Stages, at_once
 _MOVE_THAT_REPRICES, _KEPT_FOR = 0.005, 10 * SECOND
 _TURN = 0.003  # Seconds.
 _REST = 9
-"""While the market runs, so many times as long as a class took passes before the next."""
+"""While the market runs, pricing a class is followed by a rest this many times as long."""
 
 
 class Exposure(NamedTuple):
     delta: float = 0.0
-    """In shares."""
+    """Delta is in shares."""
     vega: float = 0.0
-    """Dollars for a point of volatility."""
+    """Vega is in dollars for a point of volatility."""
     unpriced: int = 0
 
 
@@ -37,7 +37,7 @@ class Exposures:
         self._greeks: dict[str, Greeks | None] = {}
         self._priced: dict[str, _Priced] = {}
         self._new: list[str] = []
-        """Classes with a series that has no Greeks yet."""
+        """These classes hold a series that has no Greeks yet."""
         self._stale: list[str] = []
         self._rests_until = 0.0
 
@@ -50,8 +50,7 @@ class Exposures:
         return bool(self._new)
 
     def survey(self, view: View, *, patient: bool) -> None:
-        """Take in the positions, and line up the classes that need pricing. If it is `patient`, a small move or a few
-        seconds are no reason to."""
+        """Read the positions, and queue the classes to be priced. If `patient`, ignore small moves and short waits."""
         self._held, before = held_options(view, None), self.by_class
         self.by_class = {symbol: Exposure(shares.qty) for symbol, shares in view.account.shares.items()}
         self._new, urgent, due = [], [], []
@@ -108,7 +107,7 @@ class Exposures:
         return _Priced(view.now, each.stock or 0, dict(surface.curves) if surface else view.seq)
 
     def _price(self, view: View, symbol: str) -> Stages[None]:
-        """The positions may change between stages."""
+        """Price one class's series in stages, between which the positions may change."""
         series, stamp = list(self._held[symbol]), self._stamp(view, symbol)
         found = yield from valuation.greeks_in_stages(view, symbol, series)
         self._greeks |= {one: found.get(one) for one in series}

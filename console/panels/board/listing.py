@@ -1,4 +1,4 @@
-"""Which classes the board lists, and in what order."""
+"""The board's filters decide which classes it lists, and in what order."""
 
 from collections.abc import Callable, Collection, Mapping
 
@@ -10,7 +10,7 @@ from console.widgets.fields import Choice
 
 
 class Listing:
-    """Its two controls call `changed` when the user changes them."""
+    """The group and the symbol box filter the board, and call `changed` when the user changes them."""
 
     def __init__(self, changed: Callable[[], object]) -> None:
         groups: dict[Group | None, str] = {None: "All classes", **{key: title for key, (title, _) in GROUPS.items()}}
@@ -22,14 +22,14 @@ class Listing:
         self.search.textChanged.connect(lambda: changed())
 
     def show_only(self, group: Group | None) -> None:
-        """Without calling `changed`."""
+        """Choose a group and clear the symbol box, without calling `changed`."""
         self.group.choose(group)
         self.search.blockSignals(True)
         self.search.clear()
         self.search.blockSignals(False)
 
     def symbols(self, needs: Mapping[str, Need], also: Collection[str]) -> list[str]:
-        """The most urgent first."""
+        """Return the classes that pass the filters or are in `also`, the most urgent first."""
         group = self.group.optional()
         starts = tuple(self.search.text().upper().replace(",", " ").split()) or ("",)
         symbols = [

@@ -1,4 +1,4 @@
-"""Every class's needs, Greeks and P&L, for the board and the counts. A large bin's are worked out a part at a time."""
+"""The overview keeps every class's needs, Greeks and P&L. In a large bin it works them out a part at a time."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -28,7 +28,7 @@ class Overview:
         self.needs: dict[str, Need] = {}
         self.counts: Counter[Group] = Counter()
         self.profits: Counter[str] = Counter()
-        """In cents."""
+        """Each class's P&L is in cents."""
         self._exposures = Exposures()
         self._for_needs, self._for_profits, self._for_greeks, self._for_turn = (Throttle(self._desk) for _ in range(4))
         self._last, self._acts = (0, 0), 0
@@ -46,7 +46,7 @@ class Overview:
         return self._exposures.waiting and not self._desk.clock.running
 
     def update(self) -> None:
-        """What happens while the clock stands is the user's doing, and shows at once."""
+        """Renew the figures. A change while the clock stands is the user's own doing, so it shows at once."""
         desk, view = self._desk, self._desk.view
         running, held, acts_before = desk.clock.running, len(view.account.positions), self._acts
         self._acts += view.now == self._last[0] and view.seq != self._last[1] and not desk.queued

@@ -1,4 +1,4 @@
-"""The class board: what needs the user first, with its cure on the row, and acts on all the classes that are chosen."""
+"""The class board puts first the classes that need the user, and its buttons act on all the chosen classes."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -47,7 +47,7 @@ class Board(Panel):
         super().__init__(desk)
         self.overview, self._curing = Overview(desk), Curing(self)
         self._picked: list[str] = []
-        """The selected classes, in the order in which they were chosen."""
+        """These are the selected classes, in the order in which they were chosen."""
         self._acts, self.listing = Acts(self, self.chosen), Listing(self._filter)
         self.table = BoardTable(self._cells)
         self._card = CureCard(self.table)
@@ -88,12 +88,12 @@ class Board(Panel):
         return QSize(900, self.table.height_for(rows) + self.fontMetrics().height() + 12)
 
     def full_height(self) -> int:
-        """On one line a class: a workspace asks only where the board has the window's whole width."""
+        """Allow one line for each class, since a workspace asks only where the board has the window's whole width."""
         line = self.fontMetrics().height()
         return max(2, len(self.view.classes)) * (line + 4) + 2 * line + 20
 
     def height_within(self, room: int) -> int:
-        """A short board ends in a whole row."""
+        """Round the height so that a short board ends in a whole row."""
         if room >= self.full_height():
             return self.full_height()
         above = self._tools.sizeHint().height() + self.table.heading.sizeHint().height()
@@ -107,7 +107,7 @@ class Board(Panel):
         return done
 
     def _fit_note(self) -> None:
-        """It stands between the filters and the buttons if it fits there, or else at the foot. No row moves."""
+        """Put the note between the filters and the buttons if it fits there, or else at the foot. No row moves."""
         metrics, text = self.note.fontMetrics(), self.note.text()
         lines = min(4 if self.table.folded else 2, 1 + metrics.horizontalAdvance(text) * 11 // (10 * self.width()))
         beside = metrics.horizontalAdvance(text) + 40 < self.target.x() - self.listing.search.geometry().right()
@@ -183,12 +183,12 @@ class Board(Panel):
     # What is chosen
 
     def chosen(self) -> list[ClassView]:
-        """The selected rows; with none, the class that the rest of the desk shows."""
+        """Return the selected classes or, with none selected, the class that the rest of the desk shows."""
         symbol = self.desk.selection.symbol
         return [self.view.classes[one] for one in (self._picked if symbol in self._picked else [symbol])]
 
     def form_of(self, name: str) -> str | NoForm:
-        """One class is named over the chain as well. Several are shown only by their rows."""
+        """Let a command for one class go without the board in sight, since the chain names that class too."""
         if name in ("rotate", "auto_open", "pull_class") and len(self.chosen()) == 1:
             return NoForm.CHOSEN_CLASS
         return super().form_of(name)

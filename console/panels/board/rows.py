@@ -1,4 +1,4 @@
-"""The board's columns, and a class's cells. Each act has a column of its own."""
+"""The board has a row of cells for each class, in which each button has a column of its own."""
 
 from console.panels.board.exposures import Exposure
 from console.views import figures
@@ -45,7 +45,7 @@ _NAMES: dict[do.Book, str] = {"simple": "single-series", "complex": "complex"}
 
 
 def can_pull(each: ClassView, book: do.Book) -> bool:
-    """Whether the user has quotes in the book, or the auto-quoter could send some, now or on resuming."""
+    """Say whether the user has quotes in the book, or the auto-quoter could send some, now or on resuming."""
     if each.risk_meters[book].quoted:
         return True
     if book == "simple":
@@ -58,7 +58,7 @@ def can_reenter(view: View, each: ClassView, book: do.Book) -> bool:
 
 
 def cells_of(view: View, each: ClassView, holds: Holds, exposure: Exposure | None, made: int | None) -> dict[str, Cell]:
-    """By column. Those left out are blank."""
+    """Return a class's cells by column id. A column that is left out is blank."""
     state, quotes, role = class_status(view, each, holds), quote_status(view, each), each.role(view.user)
     stale, strategies = stale_note(view, each), quote_status(view, each, "complex")
     cells = {
@@ -124,7 +124,7 @@ def _risk_news(view: View, each: ClassView) -> list[str]:
 
 
 def _why_cell(view: View, each: ClassView, holds: Holds, state: Status, quotes: Status, strategies: Status) -> Cell:
-    """Trouble with the quotes takes the place of how the class opened. Only a rotation's trouble comes before it."""
+    """Say what holds the class back. A blocked rotation comes first, then faults in the quotes, then how it opened."""
     age = feed_age(view, each)
     news = [text for text in (age and f"Price stale for {age}.", guard_note(view, each)) if text]
     news += _risk_news(view, each)

@@ -1,4 +1,4 @@
-"""The board's table. Its rows hold still under the pointer, and take two lines each where it is narrow."""
+"""The board's rows hold still under the pointer, and take two lines each where the board is narrow."""
 
 from collections.abc import Callable, Iterable, Sequence
 from statistics import median_low
@@ -18,9 +18,9 @@ from console.widgets.tables.table_model import Index
 _PLACE = {column.id: index for index, column in enumerate(COLUMNS)}
 _WHY, _COMPLEX = _PLACE["why"], _PLACE["complex"]
 _TAIL = {_PLACE["complex_reenter"]: "Re-enter ", _PLACE["complex_pull"]: " Pull ", _COMPLEX: "Complex REMOVED"}
-"""Where these have no columns, they take the end of Why's place, from the right, with room for these texts."""
+"""When these columns are hidden, their cells take the right end of the Why column, with room for these texts."""
 _LEAST_WIDTHS = {"role": 104, "stock": 94, "risk": 87, "complex": 77, "complex_pull": 77, "complex_reenter": 77}
-"""Of the table, for these to be shown, in heights of its font."""
+"""Each of these columns is shown only if the table is this wide, in heights of its font."""
 _ONE_LINE_FROM = 61
 _LEAST_WHY = "Opened by auto"
 _ACTS = {index for index, column in enumerate(COLUMNS) if column.align == "centre"}
@@ -30,7 +30,7 @@ _AT_REST_AFTER = 5000  # Milliseconds.
 
 class BoardTable(Table[ClassView]):
     pointer_left = Signal()
-    """Or it has come to rest."""
+    """The pointer has left the table, or has lain still on it for some seconds."""
     reselected = Signal()
     """The user has selected all the rows."""
 
@@ -46,8 +46,8 @@ class BoardTable(Table[ClassView]):
     # Holding still
 
     def keep_up(self, rows: Iterable[ClassView]) -> None:
-        """Under the pointer no row moves or leaves, and new ones join at the end. Otherwise most of the rows in sight
-        stay where they are, even if the top one leaves for the head of the list."""
+        """Show the rows. Under the pointer none moves or leaves, and new ones join at the end. Otherwise scroll so
+        that most of the rows in sight stay where they are."""
         bar, before = self.verticalScrollBar(), self.source.keys
         top, seen = bar.value(), self.visible_rows()
         self._holding = self._pointed_at
@@ -81,8 +81,7 @@ class BoardTable(Table[ClassView]):
         return super().viewportEvent(event)
 
     def _hold(self, pointer: QPoint) -> None:
-        """A pointer left lying on the list would keep urgent classes out of sight. Where a button can be, it may be
-        waiting to click."""
+        """Hold the rows still. A pointer that lies idle would hide urgent classes, so it holds only over a button."""
         self._pointed_at = True
         if self.indexAt(pointer).column() in _ACTS:
             self.resting.stop()
@@ -108,15 +107,15 @@ class BoardTable(Table[ClassView]):
         return QSize(120, self.height_for(1))
 
     def sizeHint(self) -> QSize:
-        """Any more, and a short board with a note would get a second scroll bar."""
+        """Ask for the least height, or a short board with a note would get a second scroll bar."""
         return self.minimumSizeHint()
 
     def row_height(self) -> int:
         return super().row_height() * (1 + self.folded)
 
     def _beside_why(self, cells: Sequence[Cell]) -> list[Span]:
-        """Why, and the complex book's state and buttons if there is anything to them. On one line, a Why that needs
-        reading comes before complex quotes that are in order."""
+        """Share the Why column's room with the complex book's state and buttons, if there are any to show. On one
+        line, a reason that needs reading takes the room from complex quotes that are in order."""
         start = 0 if self.folded else self.columnViewportPosition(_WHY)
         left = end = self.viewport().width() if self.folded else start + self.columnWidth(_WHY)
         spans: list[Span] = []
@@ -171,7 +170,7 @@ class BoardTable(Table[ClassView]):
         self.viewport().update()  # Qt would repaint one line of the two.
 
     def texts(self, *, selected_only: bool = False) -> list[list[str]]:
-        """With the columns that there is no room for."""
+        """Return the headings and the cells, including the columns that there is no room to show."""
         rows = sorted(index.row() for index in self.selectionModel().selectedRows()) if selected_only else []
         cells = map(self.source.cells, rows or range(len(self.source.rows)))
         return [[column.title for column in COLUMNS], *([cell.text for cell in row] for row in cells)]

@@ -1,1 +1,1 @@
-"""The bot in the window: its panel, and its alert."""
+"""The Bot panel and its alert show the user's quoting program in the window."""

@@ -1,4 +1,4 @@
-"""The Bot panel: attach or detach a program, and see its state, its traffic and its standard error."""
+"""The Bot panel attaches or detaches a program, and shows its state, its traffic and its standard error."""
 
 import shlex
 from collections.abc import Iterator
@@ -88,7 +88,7 @@ class BotPanel(Panel):
         self._show_remarks(list(bot.process.remarks.copy()) if bot.process else [])
 
     def _show_remarks(self, remarks: list[str]) -> None:
-        """It follows the last line, and stands still while the user reads further up or has selected some."""
+        """Show the bot's standard error to its last line, unless the user is reading further up or selecting text."""
         bar = self.errors.verticalScrollBar()
         reading = bar.value() < bar.maximum() or self.errors.textCursor().hasSelection()
         if remarks != self._remarks and not (reading and remarks):

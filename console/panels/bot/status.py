@@ -1,4 +1,4 @@
-"""How the bot stands, in words."""
+"""The bot's state and its traffic are put into words here."""
 
 from collections import deque
 from statistics import median
@@ -52,7 +52,7 @@ def fate_of_quotes(desk: Desk) -> str:
 
 
 class Rates:
-    """A bot's traffic over the last few seconds of the market's time."""
+    """This measures a bot's traffic over the last few seconds of the market's time."""
 
     def __init__(self, runner: BotRunner) -> None:
         self.runner = runner

@@ -1,1 +1,1 @@
-"""Complex orders and quotes (Rule 722)."""
+"""The Complex panel handles complex orders and quotes (Rule 722)."""

@@ -1,4 +1,4 @@
-"""Building a strategy from clicks in the chain, from keys or from a template."""
+"""The user builds a strategy from clicks in the chain, from keys or from a template."""
 
 from console.panels.base.panel import Panel
 from console.views.market.strategies import debit_or_credit
@@ -31,7 +31,7 @@ class StrategyBuilder:
 
     @property
     def side(self) -> Side | None:
-        """Which side of its strategy the draft is."""
+        """Say whether the drafted legs buy their strategy or sell it."""
         drafted = self._selection.drafted
         return drafted and ("buy" if drafted[1] > 0 else "sell")
 

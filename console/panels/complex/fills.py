@@ -1,4 +1,4 @@
-"""Complex fills, the latest first, each with its legs."""
+"""The Fills page lists complex fills with their legs, the latest first."""
 
 from typing import ClassVar
 

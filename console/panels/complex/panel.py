@@ -1,4 +1,4 @@
-"""The Complex panel."""
+"""The Complex panel has a page of strategies and a page of fills."""
 
 from typing import ClassVar
 

@@ -1,4 +1,4 @@
-"""Each strategy's market, with the user's quote editable in place, and the selected one's book, payoff and ticket."""
+"""The Strategies page shows each strategy's market and the user's quote, and one's book, payoff and ticket."""
 
 from typing import ClassVar
 

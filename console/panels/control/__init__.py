@@ -1,1 +1,1 @@
-"""Market control: acting as the exchange, the stock market and the other members."""
+"""Market control lets the user act as the exchange, the stock market and the other members."""

@@ -1,4 +1,4 @@
-"""Other members' complex orders and quotes, and their auctions."""
+"""These pages send other members' complex orders and quotes, and start their auctions."""
 
 from typing import ClassVar
 

@@ -1,4 +1,4 @@
-"""The stock's opening, and the exchange's own decisions through the day."""
+"""This page opens the stock, and makes the exchange's own decisions through the day."""
 
 import datetime
 from typing import ClassVar

@@ -1,4 +1,4 @@
-"""Quotes, orders and responses from other members and other exchanges."""
+"""These pages send quotes, orders and responses for other members and other exchanges."""
 
 from collections.abc import Callable
 from typing import Any, ClassVar
@@ -18,7 +18,7 @@ from emulator.model.units import MAX_SIZE, SECOND, format_price
 
 
 class BidAskFields:
-    """Fields for a bid and an ask. A blank price is no price."""
+    """These four fields make a two-sided quote. A side with a blank price is left out."""
 
     def __init__(self, panel: Panel, name: str, instrument: Callable[[], str | None]) -> None:
         self.bid = price_field(f"{name}_bid", "Bid", "Blank: no bid.").blank_means("none")

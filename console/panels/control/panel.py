@@ -1,4 +1,4 @@
-"""The Market control panel."""
+"""The Market control panel gathers the pages that act for everyone but the user."""
 
 from PySide6.QtWidgets import QHBoxLayout
 

@@ -1,4 +1,4 @@
-"""Controls for the simulated market: order rate, gaps and shocks, a sweep, a frozen feed, and a CMM that drops out."""
+"""This page steers the simulated market: its pace, gaps and shocks, a sweep, a frozen feed and a CMM's absence."""
 
 from typing import ClassVar, Literal
 

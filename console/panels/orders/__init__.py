@@ -1,1 +1,1 @@
-"""Orders and trades: tickets, the blotter and the Inbox."""
+"""These panels handle orders and trades: the tickets, the blotter and the Inbox."""

@@ -1,4 +1,4 @@
-"""The user's order ticket, and the blotter."""
+"""The Orders panel holds the user's order ticket and the blotter."""
 
 from typing import ClassVar
 
@@ -94,7 +94,7 @@ class Orders(Panel):
         self.table.selectionModel().clear()
 
     def _latest(self) -> list[OrderRow]:
-        """Open orders first."""
+        """Return the open orders and then those that have ended, the latest first in each."""
         blotter, everyone = self.view.blotter, self.everyone.value()
         working = [order for order in reversed(blotter.open.values()) if everyone or order.member == self.view.user]
         return [OrderRow.of(order) for order in (*working, *reversed(blotter.done if everyone else blotter.own_done))]
@@ -128,7 +128,7 @@ class Orders(Panel):
 
 
 def _oldest(rows: list[OrderRow]) -> int:
-    """The live page is in order of ending, so the next one starts where nothing can have been skipped."""
+    """Return the event before which the next older page starts."""
     return rows[-1].seq
 
 

@@ -1,4 +1,4 @@
-"""The daily election to take directed orders (811(b)), and the standing rule for them."""
+"""These controls make the daily election to take directed orders (811(b)), and set the standing rule for them."""
 
 from typing import Literal
 

@@ -1,4 +1,4 @@
-"""The Inbox: what asks for the user's answer, with its countdown, and how each ended."""
+"""The Inbox lists the orders and auctions that await the user's answer, with their countdowns and how they ended."""
 
 from typing import ClassVar, Literal
 
@@ -154,7 +154,7 @@ class InboxPanel(Panel):
         ]
 
     def target(self) -> InboxItem:
-        """The selected item; with none selected, the most urgent."""
+        """Return the item to answer: the selected one or, with none selected, the most urgent."""
         chosen = self.table.current()
         if chosen is not None and not chosen.live:
             self.table.selectionModel().clear()
@@ -209,7 +209,7 @@ class InboxPanel(Panel):
         self._done()
 
     def _done(self) -> None:
-        """A price meant for one order must not be left lying about for the next."""
+        """Clear the fields and the selection, so that a price meant for one order is not sent for the next."""
         self.price.revert()
         self.qty.revert()
         self.table.selectionModel().clear()

@@ -1,4 +1,4 @@
-"""Order tickets for the selected series or strategy, for the user or for anyone else."""
+"""A ticket enters an order in the selected series or strategy, for the user or for another member."""
 
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
@@ -47,7 +47,7 @@ def send_and_report(panel: Panel, command: do.Order | do.Replace, doubt: str = "
 
 
 class TicketFields(QWidget):
-    """What every order has, whether for a series or for a strategy."""
+    """These are the fields that every order has, whether for a series or for a strategy."""
 
     def __init__(self, panel: Panel, name: str, *, for_others: bool) -> None:
         super().__init__()
@@ -146,7 +146,7 @@ class StrategyTicket(TicketFields):
         return self._panel.desk.selection.strategy
 
     def typed_price(self) -> int | None:
-        """None while it is blank or half typed."""
+        """Return the limit price, or None while it is blank or half typed."""
         try:
             return parse_price(self.price.text())
         except InputError:

@@ -1,4 +1,4 @@
-"""Trades, the latest first, each with its allocation reason."""
+"""The Trades panel lists trades, the latest first, each with the reason for its allocation."""
 
 from typing import ClassVar
 

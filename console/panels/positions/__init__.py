@@ -1,1 +1,1 @@
-"""What the user holds: positions, Greeks, P&L, what-if and position limits."""
+"""The Positions panel shows what the user holds, with Greeks, P&L, what-if and position limits."""

@@ -1,4 +1,4 @@
-"""Positions against the position limits (Rules 412, 413). They are measured, never enforced."""
+"""This page measures positions against the position limits (Rules 412, 413), which are never enforced."""
 
 from typing import ClassVar
 

@@ -1,4 +1,4 @@
-"""The Positions panel."""
+"""The Positions panel has pages for holdings, P&L, what-if and limits."""
 
 from typing import ClassVar
 

@@ -1,4 +1,4 @@
-"""The P&L so far, and what a move in the stock and in volatility would do to it."""
+"""These pages show the P&L so far, and what a move in the stock and in volatility would do to it."""
 
 from typing import ClassVar
 

@@ -1,4 +1,4 @@
-"""Positions with the model's Greeks and the P&L, and hedging them with the stock."""
+"""This page lists positions with the model's Greeks and the P&L, and hedges them with the stock."""
 
 from typing import ClassVar
 

@@ -1,1 +1,1 @@
-"""The auto-quoter's terms, and sets of parameters."""
+"""The Quoter panel sets the auto-quoter's terms and guards, and keeps presets."""

@@ -1,4 +1,4 @@
-"""The auto-quoter's guards: what keeps it from sending what its terms say."""
+"""This page sets the guards, which stop the auto-quoter or hold its quotes back when something looks wrong."""
 
 from typing import ClassVar
 

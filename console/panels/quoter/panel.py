@@ -1,4 +1,4 @@
-"""The Quoter panel."""
+"""The Quoter panel has pages for terms, guards and presets."""
 
 from typing import ClassVar
 

@@ -1,4 +1,4 @@
-"""Copying a class's parameters to other classes, and keeping them by name from session to session."""
+"""This page copies a class's parameters to other classes, and keeps them by name from session to session."""
 
 from typing import ClassVar
 
@@ -17,7 +17,7 @@ from emulator.model.sentences import figure
 from emulator.model.units import format_seconds
 
 Entry = tuple[str | None, Preset]
-"""With no name: the selected class's own parameters."""
+"""An entry is a preset and its name. The one with no name is the selected class's own parameters."""
 _LIMITS = f"Period, then {', '.join(LIMITS[:-1])} and {LIMITS[-1]}."
 COLUMNS = (
     text_column("name", "Parameters", "The selected class's own, then your presets.", "WWWW, as it is now", 1),
@@ -96,7 +96,7 @@ class PresetsPage(Page):
         self.panel.send_all(commands, f"Copied to {target or f'{len(symbols):,} classes'}.")
 
     def _store(self, name: str, preset: Preset | None) -> None:
-        """The file is read again first: another window may have changed it."""
+        """Save or delete a preset. The file is read again first, since another window may have changed it."""
         presets = {key: value for key, value in {**self._file.load(), name: preset}.items() if value is not None}
         self._file.save(presets)
         self._presets = presets

@@ -1,4 +1,4 @@
-"""The auto-quoter's spread, size and inventory skew (lean), by profile and expiry, shown before they are sent."""
+"""This page sets the auto-quoter's width, size and inventory skew (lean) by profile and expiry, with a preview."""
 
 import datetime
 from typing import ClassVar

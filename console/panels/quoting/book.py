@@ -1,4 +1,4 @@
-"""The depth of the selected series, with the user's own size, and each away exchange's quote."""
+"""The Book panel shows the selected series' depth, the user's own size in it, and each away exchange's quote."""
 
 from itertools import zip_longest
 

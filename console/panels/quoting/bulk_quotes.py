@@ -1,4 +1,4 @@
-"""Changing many quotes at once: in the selected cells, the expiry or the class."""
+"""These tools change many quotes at once: in the selected cells, the expiry or the class."""
 
 from collections.abc import Callable
 from functools import partial
@@ -27,7 +27,7 @@ _NOTHING_TO_RESTORE = "There is nothing to restore in those series."
 
 
 def stepped(quote: Top, ticks: Ticks, bid_steps: int, ask_steps: int) -> Top:
-    """A quote that would lock stays as it is. A bid that would fall below the lowest increment is withdrawn."""
+    """Move each side by so many increments, unless the quote would lock. A bid below the lowest is withdrawn."""
     bid, bid_size, ask, ask_size = quote
     if bid is not None:
         bid = None if bid_steps < 0 and bid == ticks.lowest else ticks.step(bid, bid_steps)
@@ -42,7 +42,7 @@ class BulkQuoteTools:
     def __init__(self, panel: Panel, selected: Callable[[], list[str]], listed: Callable[[], list[Strike]]) -> None:
         self._panel, self._selected, self._listed = panel, selected, listed
         self._before: dict[str, OldQuote] = {}
-        """Each typed quote as it was before the first of these actions changed it."""
+        """This keeps each typed quote as it was before the first of these tools changed it."""
         self.scope = Choice(
             "bulk_scope",
             "Act on",
@@ -143,7 +143,7 @@ class BulkQuoteTools:
             self._quote_again()
 
     def _hand_back(self, verb: str, refusal: str) -> None:
-        """To the auto-quoter, on its plain terms."""
+        """Give the series back to the auto-quoter, with no typed quote and no adjustment."""
         view, each, scope = self._panel.view, self._panel.option_class, self._series()
         typed = [series for series in scope if view.series[series].typed]
         cleared = {series: UNADJUSTED for series in scope if series in each.pricing.adjustments}
@@ -160,7 +160,7 @@ class BulkQuoteTools:
             self._before.pop(series, None)
 
     def _quote_again(self) -> None:
-        """The quotes from before these buttons, a pull or a removal, moved by as much as the market has since."""
+        """Send again the quotes from before a bulk change, a pull or a removal, moved as far as the market has."""
         view, old = self._panel.view, {}
         for series in self._series():
             if series in self._before:

@@ -1,4 +1,4 @@
-"""The option chain of one expiry, with the user's quote editable in place."""
+"""The option chain shows one expiry, and the user types quotes straight into it."""
 
 import datetime
 from typing import Any, ClassVar
@@ -99,7 +99,7 @@ class Chain(Panel):
         return self.table.height_for(max(8, strikes)) + self.sizeHint().height() - self.table.sizeHint().height()
 
     def centre(self) -> None:
-        """On the selected series, which is the one at the money unless another was asked for."""
+        """Scroll to the selected series, which is the one at the money unless another was asked for."""
         if self.desk.selection.series:
             self.table.centre_on(parse_series(self.desk.selection.series).strike)
 
@@ -147,7 +147,7 @@ class Chain(Panel):
         tabs.blockSignals(False)
 
     def _end_flashes(self) -> None:
-        """A paused market would leave them lit."""
+        """Repaint when the flashes end, since a paused market would leave them lit."""
         if self.isVisible():
             self.refresh()
 
@@ -200,7 +200,7 @@ class Chain(Panel):
         return f"{1 + len(others):,} series of {symbol}" if others else series_name(first)
 
     def selected_series(self) -> list[str]:
-        """Every series with a selected cell. A strike stands for its call and its put."""
+        """Return every series with a selected cell. A strike stands for its call and its put."""
         source = self.table.source
         found: dict[str, None] = {}
         for index in self.table.selectedIndexes():
@@ -229,7 +229,7 @@ class Chain(Panel):
         self.send(do.Quote(self.view.user, series, *quote))
 
     def _withdraw(self, cells: list[tuple[Strike, str]]) -> None:
-        """Every side with a selected price or size, at one instant."""
+        """Withdraw, in one mass quote, every side whose price or size is selected."""
         view, quotes = self.view, dict[str, Top]()
         for strike, column_id in cells:
             if series := series_at(strike, column_id):

@@ -1,4 +1,4 @@
-"""What the option chain reads of one series, and how it draws that as cells."""
+"""The option chain reads each series through a `SeriesNow`, and these functions draw its cells."""
 
 from console.desk.desk import Desk
 from console.views import figures

@@ -1,4 +1,4 @@
-"""The option chain's columns. To add one, add a record to `_MARKET`."""
+"""Each of the option chain's columns is declared here, once. To add one, add a record to `_MARKET`."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar

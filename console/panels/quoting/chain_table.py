@@ -1,4 +1,4 @@
-"""The option chain's table. A cell is drawn again only when it is in sight and what it reads has changed."""
+"""The option chain's table draws a cell again only when it is in sight and what it reads has changed."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -46,10 +46,10 @@ class ChainTable(Sheet[Strike]):
     def __init__(self, desk: Desk, take: Callable[[Strike, str, str], bool]) -> None:
         self._desk, self._planned = desk, chain_columns.columns("00.00", "000")
         self.fields = frozenset(OPTIONAL)
-        """The optional ones that are shown."""
+        """These are the optional fields that are shown."""
         self.at_the_money: int | None = None
         self._away_first = False
-        """While a class is shut, the away market is the one to quote by."""
+        """This is set while the class is shut, when the away market is the column most needed to quote by."""
         self._strikes: list[Strike] = []
         self._halves: dict[str, _Half] = {}
         self._figures, self._throttle = SeriesFigures(), Throttle(desk)
@@ -57,7 +57,7 @@ class ChainTable(Sheet[Strike]):
         self._frame = self._clock = 0
         self._wall_clock = 0.0
         self._centred = (0, -1)
-        """On which strike, and the scroll position that this gave."""
+        """This holds the strike that was last centred, and the scroll position that this gave."""
         super().__init__(
             "chain", "Option chain", self._planned, lambda strike: (strike.strike, strike.root), self._row_cells,
             "Every series of this class has expired.", take,
@@ -67,7 +67,7 @@ class ChainTable(Sheet[Strike]):
         )
 
     def turn_to(self, strikes: list[Strike]) -> None:
-        """Another expiry or class. Its columns are as wide as its prices."""
+        """Start on another expiry or class, with columns as wide as its prices."""
         each = self._desk.selection.option_class
         reach = max((abs(row.strike // 10 - each.stock) for row in strikes), default=0) if each.stock else 0
         longest = max((chain_cells.strike_text(row, each.symbol) for row in strikes), key=len, default="")
@@ -96,7 +96,7 @@ class ChainTable(Sheet[Strike]):
         self.show_rows(strikes)
 
     def centre_on(self, strike: int) -> None:
-        """It stays there while the table is resized, until someone scrolls."""
+        """Scroll the strike to the middle, where it stays through resizing until someone scrolls."""
         rows, column = self.source.rows, self.column_index("strike")
         if (row := next((number for number, each in enumerate(rows) if each.strike == strike), None)) is not None:
             self.scrollTo(self.source.index(row, column), QAbstractItemView.ScrollHint.PositionAtCenter)
@@ -179,7 +179,7 @@ class ChainTable(Sheet[Strike]):
         self._figures.forget()
 
     def _renew_figures(self) -> None:
-        """Between frames while the market runs. On a busy machine, the last second's are finished first."""
+        """Renew implied volatility and delta between frames. On a busy machine, the last renewal is finished first."""
         desk = self._desk
         if not (self._throttle.unbroken and self._figures.known):
             self._forget_figures()
@@ -197,7 +197,7 @@ class ChainTable(Sheet[Strike]):
         return series_in(self.source.rows[visible.start : visible.stop])
 
     def _model_figures(self, series: str) -> tuple[float | None, float | None]:
-        """With those of all the rows in sight; or of the whole expiry, if more than that is being looked at."""
+        """Return a series' implied volatility and delta, which are worked out for many series at a time."""
         if series not in self._figures.known:
             view, in_sight = self._desk.view, self._series_in_sight()
             batch = in_sight if series in in_sight else series_in(self._strikes)

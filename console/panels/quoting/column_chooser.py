@@ -1,4 +1,4 @@
-"""The button with which the user chooses the option chain's columns."""
+"""A button lets the user choose the option chain's columns."""
 
 from collections.abc import Callable
 from functools import partial
@@ -12,7 +12,7 @@ from console.widgets.controls import named
 
 
 class ColumnChooser(QPushButton):
-    """The choice is kept with the user's preferences."""
+    """The button drops down a menu of columns, and keeps the choice with the user's preferences."""
 
     def __init__(self, profile: Profile, shown: Callable[[], frozenset[str]], changed: Callable[[], object]) -> None:
         super().__init__("Columns")

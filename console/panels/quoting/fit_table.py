@@ -1,4 +1,4 @@
-"""The quality of the user's fit, for one expiry and for the class."""
+"""This table shows how well the user's curve fits the market, for one expiry and for the class."""
 
 import datetime
 

@@ -1,4 +1,4 @@
-"""The quoting obligations, class by class, and the series that fall short."""
+"""The Obligations panel measures each class against the quoting obligations, and lists the series that fall short."""
 
 from PySide6.QtWidgets import QHBoxLayout
 

@@ -1,4 +1,4 @@
-"""From what is typed into one cell of a quote to the whole quote."""
+"""What is typed into one cell of a quote becomes a whole new quote."""
 
 import re
 
@@ -11,7 +11,7 @@ _DASHED = re.compile(r"(?<=\d)\s+-\s+")
 
 
 def edited(quote: Top, field: str, text: str, usual_size: int, *, net: bool = False) -> Top:
-    """`field` is bid, ask or one's size. A blank withdraws that side, as does zero unless it is a `net` price."""
+    """Return the quote with one price or size retyped. A blank withdraws that side, as does zero unless `net`."""
 
     def price(typed: str) -> int | None:
         cents = parse_price(typed) if typed.strip() else None

@@ -1,4 +1,4 @@
-"""The user's volatility curve for the selected expiry: fitted to the market, and shifted by key or mouse."""
+"""The Volatility panel fits the user's curve for an expiry to the market, and shifts it by key or mouse."""
 
 import datetime
 from functools import cache, partial

@@ -1,1 +1,1 @@
-"""The desk's one table, and its kinds."""
+"""Every list on the desk is a `Table`, or one of its two kinds: `Sheet` and `FoldingTable`."""

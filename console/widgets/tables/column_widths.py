@@ -1,4 +1,4 @@
-"""Measures text, and works out how wide each of a table's columns should be."""
+"""A column is as wide as its longest text needs, and takes a share of any room that is left."""
 
 from collections.abc import Sequence
 
@@ -11,7 +11,7 @@ INDENT = 8
 
 
 class TextWidths(dict[str, int]):
-    """Remembers the width of each text in one font, since measuring text costs as much as drawing it."""
+    """This remembers the width of each text in one font, since measuring text costs as much as drawing it."""
 
     def __init__(self, font: QFont) -> None:
         super().__init__()

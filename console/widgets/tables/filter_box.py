@@ -1,4 +1,4 @@
-"""The box that filters a table. It lies in the table's corner for as long as it holds anything."""
+"""A filter box narrows a table's rows. It lies in the table's corner for as long as it holds anything."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent
@@ -18,7 +18,7 @@ class FilterBox(QLineEdit):
         self.hide()
 
     def pin(self, placeholder: str, hint: str) -> None:
-        """For a box that stands in a layout, always in sight."""
+        """Keep the box always in sight, for a panel that puts it in a layout."""
         self._pinned = True
         named(self, self.objectName(), self.accessibleName(), hint)
         self.setPlaceholderText(placeholder)

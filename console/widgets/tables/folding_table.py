@@ -1,4 +1,4 @@
-"""A table that makes do in a narrow panel without scrolling sideways."""
+"""A folding table makes do in a narrow panel without scrolling sideways."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,7 @@ _SENTENCE = 38  # The least width for a sentence on one line, in heights of the 
 
 
 class FoldingTable(Table[R]):
-    """Its spare columns go until the rest fit. If its sentences still lack room, each row takes two lines."""
+    """The table hides spare columns until the rest fit. If its sentences still lack room, each row takes two lines."""
 
     _spare: Sequence[str] = ()
     _sentences = ""
@@ -22,7 +22,7 @@ class FoldingTable(Table[R]):
     _two_lines = False
 
     def fold(self, spare: Sequence[str], sentences: str = "") -> None:
-        """The ids of the columns that may go, the first first, and of the one that holds sentences."""
+        """Name the columns that may be hidden, the first to go first, and the column that holds sentences."""
         self._spare, self._sentences = spare, sentences
 
     def hide_column(self, key: str, hidden: bool) -> None:
@@ -67,7 +67,7 @@ class FoldingTable(Table[R]):
         paint_row(painter, first, spans, top, line, self.heading.widths, too_long)
 
     def _with_rule_in_sentence(self, cells: Sequence[Cell], spans: Sequence[Span]) -> list[Cell]:
-        """Once its column has gone, the rule follows the sentence, if that cuts no word off."""
+        """Put the rule after the sentence when its own column is hidden, if that cuts no word off."""
         shown = list(cells)
         rules = [cell.text for index, cell in enumerate(cells) if cell.shape == "rule" and self.isColumnHidden(index)]
         for index, _, width, align in spans if any(rules) else ():
@@ -78,7 +78,7 @@ class FoldingTable(Table[R]):
         return shown
 
     def _broken(self, text: str, room: int) -> tuple[str, str]:
-        """At the last space that leaves the first line within the room."""
+        """Split text into two lines, at the last space that leaves the first within the room."""
         head = text
         while " " in head and self.heading.widths[head] > room:
             head = head.rpartition(" ")[0]

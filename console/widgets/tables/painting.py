@@ -1,4 +1,4 @@
-"""Paints rows, meters and column headings. That is several times faster than letting Qt ask for each cell."""
+"""A table paints its own rows and headings, which is several times faster than letting Qt ask for each cell."""
 
 from collections.abc import Callable, Sequence
 from itertools import groupby
@@ -132,7 +132,7 @@ def _paint_shape(painter: QPainter, rect: QRect, shape: str, text: str, tone: st
 
 
 def paint_meter(painter: QPainter, rect: QRect, level: float, text: str, tone: str, *, notch: bool = True) -> None:
-    """A bar with its words on it, and a notch where the warning begins."""
+    """Paint a bar with its words on it, and a notch where the warning begins."""
     painter.fillRect(rect, COLOURS["button"])
     filled = QRectF(rect.x(), rect.y(), rect.width() * min(1.0, level), rect.height())
     painter.fillRect(filled, COLOURS[{"bad": "alert", "warn": "caution"}.get(tone, "selected")])
@@ -166,7 +166,7 @@ class Meter(QWidget):
 
 
 class Heading(QHeaderView):
-    """Titles aligned like their figures, under the names of their groups."""
+    """The heading aligns each title like its column's figures, under the name of its group."""
 
     def __init__(self, columns: Sequence[Column], parent: QWidget) -> None:
         super().__init__(Qt.Orientation.Horizontal, parent)

@@ -1,4 +1,4 @@
-"""A table whose cells can be typed into."""
+"""A sheet is a table whose cells can be typed into."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 
@@ -27,7 +27,7 @@ class Sheet(Table[R]):
         super().__init__(name, title, columns, key, cells, empty)
         self._take = take
         self.clear_cells: Callable[[list[tuple[R, str]]], object] = self._clear_each
-        """What Delete does with the selected cells that can be typed into."""
+        """Delete calls this with the selected cells that can be typed into."""
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectItems)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.editor = named(QLineEdit(self.viewport()), f"{name}_editor", f"{title}: cell editor")

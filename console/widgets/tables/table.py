@@ -1,4 +1,4 @@
-"""The desk's one table: its rows, its selection and its input. Its model, widths and painting have their own files."""
+"""The table widget handles rows, the selection and input. Its model, widths and painting have their own files."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -123,7 +123,7 @@ class Table(QTableView, Generic[R]):
         return self.source.arranged(self.all_rows, self.filter_text, self.heading.sorted_by)
 
     def sort_by(self, index: int) -> None:
-        """Ascending, then descending, then the table's own order."""
+        """Sort by a column: ascending at first, then descending, and then back in the table's own order."""
         order = self.heading.sorted_by
         self.heading.sorted_by = (
             (index, False) if order is None or order[0] != index else None if order[1] else (index, True)
@@ -143,11 +143,11 @@ class Table(QTableView, Generic[R]):
         return next(index for index, column in enumerate(self.source.columns) if column.id == column_id)
 
     def column_wanted(self, index: int) -> bool:
-        """Whether it is copied and exported."""
+        """Say whether a column is copied and exported."""
         return not self.isColumnHidden(index)
 
     def texts(self, *, selected_only: bool = False) -> list[list[str]]:
-        """The headings and the cells, as displayed."""
+        """Return the headings and the cells, as displayed."""
         source = self.source
         rows: Sequence[int] = range(len(source.rows))
         columns = [index for index in range(len(source.columns)) if self.column_wanted(index)]
@@ -157,19 +157,19 @@ class Table(QTableView, Generic[R]):
         return [titles, *([source.cells(row)[index].text for index in columns] for row in rows)]
 
     def copy(self, *, everything: bool = False) -> None:
-        """As a spreadsheet pastes it. Only the whole table has its headings."""
+        """Copy cells in a form that a spreadsheet pastes. Only the whole table is copied with its headings."""
         rows = self.texts(selected_only=not everything)
         QApplication.clipboard().setText(to_csv(rows if everything or not self.selectedIndexes() else rows[1:], "\t"))
 
     # The selection
 
     def current(self) -> R | None:
-        """The selected row."""
+        """Return the selected row, if there is one."""
         index = self.currentIndex()
         return self.source.rows[index.row()] if index.isValid() and self.selectionModel().isSelected(index) else None
 
     def selection_in_sight(self) -> bool:
-        """Some of it, if there is any."""
+        """Say whether some selected row is in sight, or none is selected."""
         selection, first = self.selectionModel().selection(), self.verticalScrollBar().value()
         last = first + max(1, self.viewport().height() // self.verticalHeader().defaultSectionSize()) - 1
         parts = [selection.at(number) for number in range(selection.count())]
@@ -263,7 +263,7 @@ class Table(QTableView, Generic[R]):
                 painter.drawText(self.viewport().rect().adjusted(12, 0, -12, 0), flags, text)
 
     def _make_room(self, figures: dict[int, str]) -> None:
-        """A figure that is cut short would be misread, so its column grows."""
+        """Widen each column in which a figure was cut short, since it would be misread."""
         columns = self.source.columns
         for index, text in figures.items():
             if self.heading.widths[text] > self.heading.widths[columns[index].sample]:
@@ -273,7 +273,7 @@ class Table(QTableView, Generic[R]):
     # Links to rules
 
     def selected_rules(self) -> list[str]:
-        """Those that the selected row cites, in hidden columns and tooltips too, and then its column's help."""
+        """List the rules that the selected row cites, in hidden columns and tooltips too, then its column's help."""
         if self.current() is None:
             return []
         index = self.currentIndex()
@@ -283,7 +283,7 @@ class Table(QTableView, Generic[R]):
         return own + [each.number for text in texts for each in citations(text)]
 
     def rule_links(self, row: int) -> list[tuple[QRect, str]]:
-        """Where in the viewport that row's links are."""
+        """Return each link in a row, as its place in the viewport and its rule's number."""
         cells = self.source.cells(row)
         if not any(cell.shape == "rule" or citations(cell.text) for cell in cells):
             return []
@@ -297,7 +297,7 @@ class Table(QTableView, Generic[R]):
         return rule_at(self.rule_links(row), event) if row >= 0 else ""
 
     def _follow_link(self, event: QMouseEvent) -> bool:
-        """A press on a link does nothing else: it selects no row, and opens none."""
+        """Open the rule under the pointer, and say whether there was one. Such a press selects and opens no row."""
         number = self._rule_at(event) if event.button() == Qt.MouseButton.LeftButton else ""
         self._link_pressed = bool(number)
         if number:
@@ -324,7 +324,7 @@ class Table(QTableView, Generic[R]):
         return index.isValid() and self.source.cells(index.row())[index.column()].shape in ("button", "check")
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        """Acts on the press: by the release, another row may have moved under the pointer."""
+        """Act on the press, since by the release another row may have moved under the pointer."""
         if self._follow_link(event):
             return
         index = self.indexAt(event.position().toPoint())
@@ -386,7 +386,7 @@ class Table(QTableView, Generic[R]):
                 self.report(self.chosen, self.currentIndex())
 
     def keyboardSearch(self, search: str) -> None:
-        """Letters belong to the shortcuts."""
+        """Do not search by typed letters, which belong to the shortcuts."""
 
     def open_cell(self, index: QModelIndex) -> None:
         self.report(self.opened, index)

@@ -1,4 +1,4 @@
-"""A table's rows, known by key, so that a selection stays on its row while rows come, go and move."""
+"""The model knows rows by key, so that a selection stays on its row while rows come, go and move."""
 
 from collections.abc import Callable, Hashable, Sequence
 from itertools import groupby
@@ -72,7 +72,7 @@ class TableModel(QAbstractTableModel, Generic[R]):
             self.dataChanged.emit(self.index(block[0], 0), self.index(block[-1], len(self.columns) - 1))
 
     def _rearrange(self, rows: list[R], keys: list[Hashable]) -> None:
-        """In the three moves that Qt can follow: new rows join the end, all find their places, the rest leave."""
+        """Change the rows in three moves that Qt can follow: new ones join the end, all move, and the rest leave."""
         old, places = dict(zip(self.keys, self.rows, strict=True)), {key: row for row, key in enumerate(keys)}
         if new := [row for row, key in enumerate(keys) if key not in old]:
             self.beginInsertRows(_ROOT, len(old), len(old) + len(new) - 1)
