@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from console.views.market.self_trades import self_trade_warning
-from console.views.market.strategies import book_of
 from console.views.market.usual_size import usual_size
 from console.views.positions import greeks, valuation
 from console.views.state.classes import ClassView
@@ -14,13 +13,12 @@ from emulator.model import commands as do
 from emulator.model.instruments.strategies import Leg, fault, identify, instrument_name, series_in
 from emulator.model.quote_terms import UNADJUSTED, Terms, terms_for
 from emulator.model.top import NO_TOP, Top, top_of
-from emulator.model.units import SHARES_PER_CONTRACT, SIDES, SIGN, Side, format_price
+from emulator.model.units import OPPOSITE, SHARES_PER_CONTRACT, SIDES, SIGN, Side, format_price
 
 _FAR = 25  # Cents, or a tenth of the value if that is more.
 _OUTLIER = 5  # Times the usual.
 _NEVER_OUTLYING = 100  # Contracts.
 _LEVEL_RATIO = 1.5
-_FACING: dict[Side, Side] = {"buy": "sell", "sell": "buy"}
 
 
 def doubt_about(view: View, commands: Sequence[do.Command]) -> str:
@@ -67,7 +65,7 @@ def _instrument(view: View, series: str | None, legs: Sequence[Leg]) -> tuple[st
 
 
 def _as_listed(side: Side, price: int | None, sign: int) -> tuple[Side, int | None]:
-    return side if sign > 0 else _FACING[side], price and sign * price
+    return side if sign > 0 else OPPOSITE[side], price and sign * price
 
 
 # Quotes
@@ -79,7 +77,7 @@ def quote_doubt(view: View, instrument: str, quote: Top, *, alone: bool = False)
 
 
 def _quoted_prices(view: View, instrument: str, quote: Top, *, alone: bool = False) -> Iterator[str]:
-    before, ticks = book_of(view, instrument).quotes.get(view.user, NO_TOP), view.class_of(instrument).ticks
+    before, ticks = view.book(instrument).quotes.get(view.user, NO_TOP), view.class_of(instrument).ticks
     for side in SIDES:
         (price, size), old = quote.side(side), before.price(side)
         backing_off = not alone and old is not None and price == ticks.step(old, -SIGN[side])
@@ -89,7 +87,7 @@ def _quoted_prices(view: View, instrument: str, quote: Top, *, alone: bool = Fal
 
 
 def _quoted_size(view: View, instrument: str, quote: Top) -> str:
-    book = book_of(view, instrument)
+    book = view.book(instrument)
     known = max(book.quotes.get(view.user, NO_TOP).larger_size, book.pulled.larger_size)
     return _size(view, view.class_of(instrument), quote.larger_size, known)
 
@@ -186,13 +184,13 @@ def _auction(view: View, command: do.Auction) -> Iterator[str]:
 
 def _response(view: View, command: do.Respond) -> Iterator[str]:
     if command.member == view.user and (order := view.blotter.open.get(command.to)):
-        yield _price(view, order.entry.series, _FACING[order.side], command.price * order.price_sign)
+        yield _price(view, order.entry.series, OPPOSITE[order.side], command.price * order.price_sign)
         yield "" if command.qty == order.open else _size(view, view.class_of(order.entry.series), command.qty)
 
 
 def _handling(view: View, command: do.Handle) -> Iterator[str]:
     if command.action in ("fill", "pim") and (order := view.blotter.open.get(command.id)):
-        yield _price(view, order.entry.series, _FACING[order.side], command.price)
+        yield _price(view, order.entry.series, OPPOSITE[order.side], command.price)
 
 
 def _standing_rule(view: View, command: do.AutoRespond | do.AutoHandle) -> Iterator[str]:

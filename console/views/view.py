@@ -6,6 +6,7 @@ from typing import Protocol
 
 from console.views.state.account import Account
 from console.views.state.all_series import AllSeries
+from console.views.state.books import BookView
 from console.views.state.broadcasts import BroadcastLog
 from console.views.state.classes import ClassView
 from console.views.state.complex_books import ComplexBooks
@@ -72,6 +73,12 @@ class View:
 
     def class_of(self, instrument: str) -> ClassView:
         return self.classes[(self.series.get(instrument) or self.series[first_series(instrument)]).symbol]
+
+    def book(self, instrument: str) -> BookView:
+        """Return the book of a series or a strategy. A strategy that nobody has used has an empty one."""
+        if series := self.series.get(instrument):
+            return series
+        return self.strategies.books.get(self.class_of(instrument).symbol, {}).get(instrument) or BookView()
 
     @property
     def has_a_bot(self) -> bool:

@@ -144,7 +144,8 @@ class Bot(Trader):
                     self.on_reject(event)
         if any(isinstance(each, ev.Reconnected) for each in events):  # Its re-entry may have been lost.
             events = [*events, *(each for listed in self.classes.values() for each in listed.removals.values())]
-        latest = {(type(x), x.symbol, getattr(x, "series", ""), getattr(x, "book", "")): x for x in _of_classes(events)}
+        news = (x for x in events if isinstance(x, ev.StockPrice | ev.Imbalance | ev.ClassOpened | ev.QuotesRemoved))
+        latest = {(type(x), x.symbol, getattr(x, "series", ""), getattr(x, "book", "")): x for x in news}
         for event in latest.values():
             self._tell_if_it_stands(event, self.classes[event.symbol])
         for symbol in dict.fromkeys(event.symbol for event in events if isinstance(event, _MAY_MAKE_READY)):
@@ -163,12 +164,6 @@ class Bot(Trader):
                 self.on_open(event.symbol)
             case ev.QuotesRemoved() if listed.removals.get(event.book) is event:
                 self.on_removal(event)
-
-
-def _of_classes(events: list[ev.Event]) -> list[ev.StockPrice | ev.Imbalance | ev.ClassOpened | ev.QuotesRemoved]:
-    return [
-        each for each in events if isinstance(each, ev.StockPrice | ev.Imbalance | ev.ClassOpened | ev.QuotesRemoved)
-    ]
 
 
 class InProcess:

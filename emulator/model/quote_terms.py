@@ -89,11 +89,8 @@ class Guards(Struct, frozen=True, gc=False):
             return f"The number of crossing quotes must be from 0 (off) to {MAX_SIZE:,}."
         if not 0 <= self.jump <= 100:
             return "The jump must be from 0 (off) to 100 percent."
-        return (
-            None
-            if all(0 <= each <= HOUR for each in (self.stale, self.resume_after))
-            else "A time must be from 0 (off) to 3,600 s."
-        )
+        in_range = all(0 <= each <= HOUR for each in (self.stale, self.resume_after))
+        return None if in_range else "A time must be from 0 (off) to 3,600 s."
 
 
 USUAL_GUARDS = Guards(no_cross=True, most_crossed=20, jump=2.0, stale=2 * SECOND, resume_after=10 * SECOND)

@@ -187,13 +187,9 @@ def removal_cause(event: ev.QuotesRemoved) -> str:
     return f"{', '.join(map(one, event.limits, event.allowed))} within {format_seconds(event.period)} s"
 
 
-def _removals(count: int) -> str:
-    return f"{count:,} removal{'s' * (count != 1)}"
-
-
 def market_removal_cause(event: ev.MarketRemoved) -> str:
     period = format_seconds(event.period)
-    return f"{_removals(event.removals)} exceeded the market-wide limit of {event.allowed:,} within {period} s"
+    return f"{counted(event.removals, 'removal')} exceeded the market-wide limit of {event.allowed:,} within {period} s"
 
 
 def quotes_of(book: str) -> str:
@@ -406,7 +402,7 @@ says(ev.QuoteSideDropped, lambda e: f"{e.member}'s {'bid' if e.side == 'buy' els
      f"{instrument_name(e.series)} is dropped: {DROP_REASONS[e.reason]}.")
 says(ev.RiskSet, lambda e: f"{e.member}'s limits on {e.symbol} {quotes_of(e.book)}: {_limits(e)}.")
 says(ev.MarketRiskSet, lambda e: f"{e.member}'s market-wide limit is "
-     + (f"{_removals(e.removals)} in {format_seconds(e.period)} s." if e.on else "off."))
+     + (f"{counted(e.removals, 'removal')} in {format_seconds(e.period)} s." if e.on else "off."))
 says(ev.Accepted, lambda e: f"Order {e.id} from {e.member} ({e.capacity}): {e.side} {e.qty:,} "
      f"{instrument_name(e.series)} {at_price(e.price)}, {order_type(e)}.")
 says(ev.Booked, lambda e: f"Order {e.id} rests: {e.qty:,} {at_price(e.price)}"

@@ -1,7 +1,7 @@
 """A top is a bid and an offer with their sizes: one member's quote, or the best prices of a book."""
 
 from collections.abc import Callable, Iterable
-from functools import partial
+from types import MethodType
 from typing import Any, NamedTuple
 
 from emulator.model.units import Side
@@ -54,7 +54,7 @@ class Top(NamedTuple):
 NO_TOP = Top()
 Row = tuple[Any, ...]
 """A row has a `Top`'s fields in a plain tuple, which is quicker to make. It is compared or unpacked, never indexed."""
-as_top: Callable[[Row], Top] = partial(tuple.__new__, Top)
+as_top: Callable[[Row], Top] = MethodType(tuple.__new__, Top)
 """This takes half the time of `Top(...)`, for the paths that every quote takes."""
 
 

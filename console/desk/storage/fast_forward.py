@@ -36,9 +36,7 @@ def _for_the_folds(view: View, rows: PriceRows) -> Iterator[Event]:
             book, (away, name) = books[series], quoters[whose]
             if name == view.user or book.valued is None:  # With no value, its mark depends on every quote.
                 yield rows.event(row)
-            elif away:
-                book.away[name] = as_top((bid or None, bid_size, ask or None, ask_size))
-            elif bid_size or ask_size:
-                book.quotes[name] = as_top((bid or None, bid_size, ask or None, ask_size))
+            elif away or bid_size or ask_size:
+                (book.away if away else book.quotes)[name] = as_top((bid or None, bid_size, ask or None, ask_size))
             else:
                 book.quotes.pop(name, None)

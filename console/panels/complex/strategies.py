@@ -16,7 +16,7 @@ from console.panels.quoting.chain_cells import TYPED, pair_cell
 from console.panels.quoting.chain_columns import quote_columns
 from console.panels.quoting.typed_quote import edited
 from console.views import figures
-from console.views.market.strategies import complex_book, implied, payoff
+from console.views.market.strategies import implied, payoff
 from console.views.market.usual_size import usual_size
 from console.views.positions import valuation
 from console.widgets.cells import BLANK, Cell, Column, text_column
@@ -108,7 +108,7 @@ class StrategiesPage(Page):
         self.builder.refresh()
         self.ticket.refresh()
         self.auto.setChecked(self._auto_quoting)
-        self.book.show_rows(depth_rows(complex_book(view, chosen), view.user) if chosen else [])
+        self.book.show_rows(depth_rows(view.book(chosen), view.user) if chosen else [])
         side, typed = self.ticket.side.value(), self.ticket.typed_price()
         if self._throttle.due(1000, chosen, side, typed):
             price = valuation.theo(view, chosen) if chosen and typed is None else typed
@@ -120,7 +120,7 @@ class StrategiesPage(Page):
         return state is not None and state.on and state.strategies
 
     def _cells(self, strategy: str) -> list[Cell]:
-        book, theo = complex_book(self.view, strategy), valuation.theo(self.view, strategy)
+        book, theo = self.view.book(strategy), valuation.theo(self.view, strategy)
         bid, bid_size, ask, ask_size = book.quotes.get(self.view.user, NO_TOP)
         legs = "\n".join(f"{weight:+d} {series_name(series)}" for series, weight in weights_of(strategy))
         is_new = not (book.quotes or book.resting or book.typed) and book.pulled == NO_TOP
@@ -140,7 +140,7 @@ class StrategiesPage(Page):
         return self.panel.attempt(lambda: self._quote(strategy, field, text))
 
     def _quote(self, strategy: str, field: str, text: str) -> None:
-        before = complex_book(self.view, strategy).quotes.get(self.view.user, NO_TOP)
+        before = self.view.book(strategy).quotes.get(self.view.user, NO_TOP)
         try:
             quote = edited(before, field, text, usual_size(self.view, self.option_class), net=True)
         except InputError as error:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from console.review.debrief.markouts import value_of
-from console.views.market.strategies import book_of, implied
+from console.views.market.strategies import implied
 from console.views.state.books import BookView
 from console.views.view import View
 from emulator.model import events as ev
@@ -102,7 +102,7 @@ def at_stake(view: View, instruments: Iterable[str]) -> int:
     """Return what the user would lose if every quote that is now through the market's value were taken."""
     loss = 0
     for instrument in instruments:
-        top, value = book_of(view, instrument).quotes.get(view.user), value_of(view, instrument)
+        top, value = view.book(instrument).quotes.get(view.user), value_of(view, instrument)
         if top is not None and value is not None:
             loss += sum(_loss(side, *top.side(side), value) for side in SIDES)
     return loss
@@ -112,7 +112,7 @@ def would_trade(view: View, order: ev.Accepted, quote: AbsentQuote) -> tuple[int
     """Return the size and price that the quote would get of an order: what better prices leave, shared by size."""
     instrument, side = order.series, OPPOSITE[order.side]
     price, size = quote.side(view, instrument, side, value_of(view, instrument))
-    book = book_of(view, instrument)
+    book = view.book(instrument)
     if price is None or not reaches(order.side, order.price, price) or view.user in book.quotes:
         return 0, 0
     others = [(level.price, level.size) for level in book.depth(side, view.user)]

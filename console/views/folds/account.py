@@ -74,10 +74,9 @@ def _traded(view: View, event: ev.Trade) -> None:
             del account.fill_edges[next(iter(account.fill_edges))]
 
 
-@folds(ev.Routed)
+@folds.of_user(ev.Routed)
 def _routed(view: View, event: ev.Routed) -> None:
-    if event.member == view.user:
-        _book_fill(view, event.series, SIGN[event.side] * event.qty, event.price)
+    _book_fill(view, event.series, SIGN[event.side] * event.qty, event.price)
 
 
 @folds(ev.Accepted)
@@ -108,14 +107,13 @@ def _note_fee(view: View, seq: int, fee: int) -> None:
         del fees[next(iter(fees))]
 
 
-@folds(ev.StockTraded)
+@folds.of_user(ev.StockTraded)
 def _stock_traded(view: View, event: ev.StockTraded) -> None:
-    if event.member == view.user:
-        _book_shares(view, event.symbol, SIGN[event.side] * event.qty, event.price)
-        shares = view.account.shares[event.symbol]
-        shares.pressure.add(event.at, event.side, event.qty, event.price - SIGN[event.side] * event.slippage)
-        shares.fees, shares.last_trade = shares.fees + event.fee, event
-        view.account.fees += event.fee
+    _book_shares(view, event.symbol, SIGN[event.side] * event.qty, event.price)
+    shares = view.account.shares[event.symbol]
+    shares.pressure.add(event.at, event.side, event.qty, event.price - SIGN[event.side] * event.slippage)
+    shares.fees, shares.last_trade = shares.fees + event.fee, event
+    view.account.fees += event.fee
 
 
 def _book_shares(view: View, symbol: str, qty: int, price: int) -> None:
@@ -126,24 +124,22 @@ def _book_shares(view: View, symbol: str, qty: int, price: int) -> None:
     shares.sold += max(0, -qty)
 
 
-@folds(ev.Held)
+@folds.of_user(ev.Held)
 def _held(view: View, event: ev.Held) -> None:
-    if event.member == view.user:
-        account, series = view.account, event.series
-        held: Position | Shares
-        if series is None:
-            held = account.shares.setdefault(event.symbol, Shares())
-            view.classes[event.symbol].stock = view.classes[event.symbol].stock or event.price
-        else:
-            held = account.positions.setdefault(series, Position(series, event.symbol, last_price=event.price))
-        held.qty += event.qty
-        held.cash -= event.qty * event.price * (SHARES_PER_CONTRACT if series else 1)
+    account, series = view.account, event.series
+    held: Position | Shares
+    if series is None:
+        held = account.shares.setdefault(event.symbol, Shares())
+        view.classes[event.symbol].stock = view.classes[event.symbol].stock or event.price
+    else:
+        held = account.positions.setdefault(series, Position(series, event.symbol, last_price=event.price))
+    held.qty += event.qty
+    held.cash -= event.qty * event.price * (SHARES_PER_CONTRACT if series else 1)
 
 
-@folds(ev.DeltaNeutralSet)
+@folds.of_user(ev.DeltaNeutralSet)
 def _elected(view: View, event: ev.DeltaNeutralSet) -> None:
-    if event.member == view.user:
-        view.account.delta_neutral = event.on
+    view.account.delta_neutral = event.on
 
 
 @folds(ev.SeriesExpired)
@@ -162,28 +158,24 @@ def _close_out(position: Position, amount: int) -> None:
     position.qty, position.cash = 0, position.cash + amount
 
 
-@folds(ev.Exercised, ev.Assigned)
+@folds.of_user(ev.Exercised, ev.Assigned)
 def _delivered(view: View, event: ev.Exercised | ev.Assigned) -> None:
     """The option keeps its intrinsic value, so the shares start with no gain or loss."""
-    if event.member == view.user:
-        cost = parse_series(event.series).cost_of(event.shares)
-        _close_out(view.account.positions[event.series], event.shares * event.price - cost)
-        _book_shares(view, event.symbol, event.shares, event.price)
+    cost = parse_series(event.series).cost_of(event.shares)
+    _close_out(view.account.positions[event.series], event.shares * event.price - cost)
+    _book_shares(view, event.symbol, event.shares, event.price)
 
 
-@folds(ev.CashSettled, ev.Lapsed)
+@folds.of_user(ev.CashSettled, ev.Lapsed)
 def _settled(view: View, event: ev.CashSettled | ev.Lapsed) -> None:
-    if event.member == view.user:
-        _close_out(view.account.positions[event.series], event.amount if isinstance(event, ev.CashSettled) else 0)
+    _close_out(view.account.positions[event.series], event.amount if isinstance(event, ev.CashSettled) else 0)
 
 
-@folds(ev.DividendPaid)
+@folds.of_user(ev.DividendPaid)
 def _dividend(view: View, event: ev.DividendPaid) -> None:
-    if event.member == view.user:
-        view.account.carry.setdefault(event.symbol, Carry()).dividends += event.amount
+    view.account.carry.setdefault(event.symbol, Carry()).dividends += event.amount
 
 
-@folds(ev.InterestPaid)
+@folds.of_user(ev.InterestPaid)
 def _interest(view: View, event: ev.InterestPaid) -> None:
-    if event.member == view.user:
-        view.account.carry.setdefault(event.symbol, Carry()).interest += event.amount
+    view.account.carry.setdefault(event.symbol, Carry()).interest += event.amount

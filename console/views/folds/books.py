@@ -12,7 +12,7 @@ from console.views.state.books import FILL_SHOWN_FOR, SeriesView
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.folds.trades import quote_fills
-from emulator.model.top import NO_TOP, Top, top_of
+from emulator.model.top import NO_TOP, Top, as_top
 
 folds = Folds()
 
@@ -27,21 +27,23 @@ def age(view: View) -> None:
 def _set_quote(view: View, book: SeriesView, member: str, quote: Top) -> None:
     if member == view.user:
         each, before = view.classes[book.symbol], book.quotes.get(member, NO_TOP)
-        each.risk_meters["simple"].quoted += quote.total_size - before.total_size
+        each.risk_meters["simple"].quoted += quote.bid_size + quote.ask_size - before.bid_size - before.ask_size
         each.obligations.set_quote(book.series, quote.bid, quote.ask, view.now)
     book.set_quote(member, quote)
 
 
 @folds(ev.Quoted)
 def _quoted(view: View, event: ev.Quoted) -> None:
-    book = view.series[event.series]
-    if event.member == view.user:
-        if event.automated or _is_priced_afresh(book, event):
-            book.priced_at = book.worth(view.user)
-        if book.typed or not event.automated:
-            book.typed = not event.automated
-            view.classes[book.symbol].note_typed(event.series, book.typed)
-    _set_quote(view, book, event.member, top_of(event))
+    book, quote = view.series[event.series], as_top((event.bid, event.bid_size, event.ask, event.ask_size))
+    if event.member != view.user:
+        book.set_quote(event.member, quote)
+        return
+    if event.automated or _is_priced_afresh(book, event):
+        book.priced_at = book.worth(view.user)
+    if book.typed or not event.automated:
+        book.typed = not event.automated
+        view.classes[book.symbol].note_typed(event.series, book.typed)
+    _set_quote(view, book, event.member, quote)
 
 
 def _is_priced_afresh(book: SeriesView, new: ev.Quoted) -> bool:
@@ -103,7 +105,7 @@ def _pulled(view: View, event: ev.QuotesPulled | ev.QuotesRemoved) -> None:
 
 @folds(ev.AwayQuoted)
 def _away(view: View, event: ev.AwayQuoted) -> None:
-    view.series[event.series].away[event.venue] = top_of(event)
+    view.series[event.series].away[event.venue] = as_top((event.bid, event.bid_size, event.ask, event.ask_size))
 
 
 @folds(ev.DayStarted)

@@ -61,8 +61,8 @@ def _protected(view: View, event: ev.Cancelled) -> None:
 
 @folds(ev.SeriesOpened)
 def _took_iterations(view: View, event: ev.SeriesOpened) -> None:
-    iterations = [step for step in view.series[event.series].rotation if isinstance(step, ev.Iteration)]
-    if len(iterations) > 1:
+    steps = view.series[event.series].rotation
+    if len(steps) > 2 and len(iterations := [step for step in steps if isinstance(step, ev.Iteration)]) > 1:
         traded = ", then ".join(f"{step.qty:,} at {format_price(step.price)}" for step in iterations if step.price)
         text = f"{series_name(event.series)} took {len(iterations)} iterations to open: {traded or 'nothing traded'}."
         view.broadcasts.add(_log_row(view, iterations[-1], text))

@@ -97,10 +97,9 @@ def _competitor(view: View, event: ev.CompetitorSet) -> None:
     (out.discard if event.on else out.add)(event.member)
 
 
-@folds(ev.AutoQuoteSet)
+@folds.of_user(ev.AutoQuoteSet)
 def _auto_quote(view: View, event: ev.AutoQuoteSet) -> None:
-    if event.member == view.user:
-        view.classes[event.symbol].auto_quote = event
+    view.classes[event.symbol].auto_quote = event
 
 
 @folds(*get_args(RotationStep))

@@ -1,7 +1,9 @@
 """These folds follow exposures, auctions, and handed and directed orders from start to finish in the Inbox."""
 
+from typing import Any
+
 from console.views.folds.registry import Folds
-from console.views.state.inbox import InboxItem
+from console.views.state.inbox import InboxItem, Kind
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import is_strategy
@@ -27,10 +29,14 @@ _HANDLED = {
 }
 
 
+def _add(view: View, kind: Kind, e: Any, why: str) -> None:
+    view.inbox.add(InboxItem(kind, e.seq, e.at, e.ends, e.id, e.series, e.side, e.price, e.qty, why, e.rule))
+
+
 @folds(ev.Exposed)
 def _exposed(view: View, e: ev.Exposed) -> None:
     why = "A better price is away. Match it to keep the trade here."
-    view.inbox.add(InboxItem("Exposure", e.seq, e.at, e.ends, e.id, e.series, e.side, e.price, e.qty, why, e.rule))
+    _add(view, "Exposure", e, why)
 
 
 @folds(ev.HandedToPmm)
@@ -39,19 +45,14 @@ def _handed(view: View, e: ev.HandedToPmm) -> None:
         item.results.append(f"{e.qty:,} handed to {'you' if e.member == view.user else e.member}")
     if e.member == view.user:
         why = f"Yours to fill, route or release: {HANDING_REASONS[e.reason]}."
-        view.inbox.add(
-            InboxItem("Handed to you", e.seq, e.at, e.ends, e.id, e.series, e.side, e.price, e.qty, why, e.rule)
-        )
+        _add(view, "Handed to you", e, why)
 
 
-@folds(ev.Directed)
+@folds.of_user(ev.Directed)
 def _directed(view: View, e: ev.Directed) -> None:
-    if e.member == view.user:
-        why = f"From {e.sender}, {guarantee(e)}. Improve its price in an auction, or release it."
-        view.inbox.add(
-            InboxItem("Directed to you", e.seq, e.at, e.ends, e.id, e.series, e.side, e.price, e.qty, why, e.rule)
-        )
-        view.inbox.live[e.id].commitment = "guarantee" if e.guarantee_size else ""
+    why = f"From {e.sender}, {guarantee(e)}. Improve its price in an auction, or release it."
+    _add(view, "Directed to you", e, why)
+    view.inbox.live[e.id].commitment = "guarantee" if e.guarantee_size else ""
 
 
 @folds(ev.DirectedReleased)
@@ -65,14 +66,14 @@ def _released(view: View, event: ev.DirectedReleased) -> None:
 @folds(ev.DirectedBroadcast)
 def _broadcast(view: View, e: ev.DirectedBroadcast) -> None:
     why = "A directed order. Whoever responds goes ahead of its market maker."
-    view.inbox.add(InboxItem("Broadcast", e.seq, e.at, e.ends, e.id, e.series, e.side, e.price, e.qty, why, e.rule))
+    _add(view, "Broadcast", e, why)
 
 
 @folds(ev.AuctionStarted)
 def _auction(view: View, e: ev.AuctionStarted) -> None:
     contra = f"; {'you are' if e.contra == view.user else f'{e.contra} is'} the contra side" if e.contra else ""
     why = f"{AUCTIONS[e.kind].capitalize()}, from {e.member}{contra}. Respond at its price or better."
-    view.inbox.add(InboxItem("Auction", e.seq, e.at, e.ends, e.id, e.series, e.side, e.price, e.qty, why, e.rule))
+    _add(view, "Auction", e, why)
     view.inbox.live[e.id].commitment = "contra side" if e.contra == view.user else ""
 
 
@@ -145,19 +146,16 @@ def _left_over(view: View, event: ev.Cancelled | ev.Booked) -> None:
         del inbox.awaiting_fills[event.id]
 
 
-@folds(ev.AutoRespondSet)
+@folds.of_user(ev.AutoRespondSet)
 def _standing_rule(view: View, event: ev.AutoRespondSet) -> None:
-    if event.member == view.user:
-        view.inbox.rule = event
+    view.inbox.rule = event
 
 
-@folds(ev.AutoHandleSet)
+@folds.of_user(ev.AutoHandleSet)
 def _directed_rule(view: View, event: ev.AutoHandleSet) -> None:
-    if event.member == view.user:
-        view.inbox.directed_rule = event
+    view.inbox.directed_rule = event
 
 
-@folds(ev.DirectedElection)
+@folds.of_user(ev.DirectedElection)
 def _election(view: View, event: ev.DirectedElection) -> None:
-    if event.member == view.user:
-        view.inbox.takes_directed = event.on
+    view.inbox.takes_directed = event.on

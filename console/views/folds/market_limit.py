@@ -7,12 +7,11 @@ from emulator.model import events as ev
 folds = Folds()
 
 
-@folds(ev.MarketRiskSet)
+@folds.of_user(ev.MarketRiskSet)
 def _parameters(view: View, event: ev.MarketRiskSet) -> None:
-    if event.member == view.user:
-        view.market_limit.age(event.at)
-        view.market_limit.parameters = event if event.on else None
-        view.market_limit.age(event.at)
+    view.market_limit.age(event.at)
+    view.market_limit.parameters = event if event.on else None
+    view.market_limit.age(event.at)
 
 
 @folds(ev.QuotesRemoved)
@@ -23,22 +22,19 @@ def _count(view: View, event: ev.QuotesRemoved) -> None:
         limit.counted.append(event)
 
 
-@folds(ev.MarketRemoved)
+@folds.of_user(ev.MarketRemoved)
 def _removed(view: View, event: ev.MarketRemoved) -> None:
     """Removals that came at the same instant, but after the one that passed the limit, did not count."""
-    if event.member == view.user:
-        view.market_limit.removal = event
-        del view.market_limit.counted[event.removals :]
+    view.market_limit.removal = event
+    del view.market_limit.counted[event.removals :]
 
 
-@folds(ev.ReinstatementRequested)
+@folds.of_user(ev.ReinstatementRequested)
 def _requested(view: View, event: ev.ReinstatementRequested) -> None:
-    if event.member == view.user:
-        view.market_limit.due = event.due
+    view.market_limit.due = event.due
 
 
-@folds(ev.Reinstated)
+@folds.of_user(ev.Reinstated)
 def _reinstated(view: View, event: ev.Reinstated) -> None:
-    if event.member == view.user:
-        limit = view.market_limit
-        limit.removal, limit.due, limit.counted = None, None, []
+    limit = view.market_limit
+    limit.removal, limit.due, limit.counted = None, None, []

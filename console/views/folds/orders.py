@@ -4,7 +4,6 @@ from typing import Any
 
 from console.views.folds.registry import Folds
 from console.views.folds.strategies import book_of
-from console.views.market.strategies import complex_book
 from console.views.state.orders import OrderView, Place
 from console.views.view import View
 from emulator.model import events as ev
@@ -14,7 +13,7 @@ folds = Folds()
 
 def _move(view: View, order: OrderView, place: Place) -> None:
     order.place, entry = place, order.entry
-    book = view.series.get(entry.series) or complex_book(view, entry.series)
+    book = view.book(entry.series)
     if place == "resting":
         book.resting[entry.id] = order
     else:

@@ -10,19 +10,17 @@ from emulator.pricing.smile_surface import SmileSurface
 folds = Folds()
 
 
-@folds(ev.ModelSet)
+@folds.of_user(ev.ModelSet)
 def _model_set(view: View, event: ev.ModelSet) -> None:
-    if event.member == view.user:
-        each = view.classes[event.symbol]
-        each.pricing.surface = SmileSurface(event.terms, tuple(each.series))
+    each = view.classes[event.symbol]
+    each.pricing.surface = SmileSurface(event.terms, tuple(each.series))
 
 
-@folds(ev.CurveFitted)
+@folds.of_user(ev.CurveFitted)
 def _fitted(view: View, event: ev.CurveFitted) -> None:
-    if event.member == view.user:
-        model = view.classes[event.symbol].pricing
-        model.surface = model.surface or ParabolaSurface(view.first_day)
-        model.surface.take(event.expiry, event.curve, event.pins)
+    model = view.classes[event.symbol].pricing
+    model.surface = model.surface or ParabolaSurface(view.first_day)
+    model.surface.take(event.expiry, event.curve, event.pins)
 
 
 @folds(ev.CurveSet)
@@ -31,20 +29,18 @@ def _shifted(view: View, event: ev.CurveSet) -> None:
         surface.take(event.expiry, event.curve)
 
 
-@folds(ev.QuoteTermsSet)
+@folds.of_user(ev.QuoteTermsSet)
 def _terms(view: View, event: ev.QuoteTermsSet) -> None:
-    if event.member == view.user:
-        table = view.classes[event.symbol].pricing.terms
-        if event.terms is None:
-            table.pop((event.profile, event.expiry), None)
-        else:
-            table[event.profile, event.expiry] = event.terms
+    table = view.classes[event.symbol].pricing.terms
+    if event.terms is None:
+        table.pop((event.profile, event.expiry), None)
+    else:
+        table[event.profile, event.expiry] = event.terms
 
 
-@folds(ev.QuotesAdjusted)
+@folds.of_user(ev.QuotesAdjusted)
 def _adjusted(view: View, event: ev.QuotesAdjusted) -> None:
-    if event.member == view.user:
-        set_adjustment(view.classes[event.symbol].pricing.adjustments, event.series, event.adjustment)
+    set_adjustment(view.classes[event.symbol].pricing.adjustments, event.series, event.adjustment)
 
 
 @folds(ev.SeriesExpired)
@@ -52,25 +48,21 @@ def _expired(view: View, event: ev.SeriesExpired) -> None:
     set_adjustment(view.classes[event.symbol].pricing.adjustments, event.series, UNADJUSTED)
 
 
-@folds(ev.GuardsSet)
+@folds.of_user(ev.GuardsSet)
 def _guards(view: View, event: ev.GuardsSet) -> None:
-    if event.member == view.user:
-        view.classes[event.symbol].pricing.guards = event.guards
+    view.classes[event.symbol].pricing.guards = event.guards
 
 
-@folds(ev.GuardTripped, ev.GuardCleared)
+@folds.of_user(ev.GuardTripped, ev.GuardCleared)
 def _tripped(view: View, event: ev.GuardTripped | ev.GuardCleared) -> None:
-    if event.member == view.user:
-        view.classes[event.symbol].pricing.tripped = event if isinstance(event, ev.GuardTripped) else None
+    view.classes[event.symbol].pricing.tripped = event if isinstance(event, ev.GuardTripped) else None
 
 
-@folds(ev.FeedFrozen)
+@folds.of_user(ev.FeedFrozen)
 def _frozen(view: View, event: ev.FeedFrozen) -> None:
-    if event.member == view.user:
-        view.classes[event.symbol].pricing.frozen = event if event.on else None
+    view.classes[event.symbol].pricing.frozen = event if event.on else None
 
 
-@folds(ev.AutoHedgeSet)
+@folds.of_user(ev.AutoHedgeSet)
 def _hedge(view: View, event: ev.AutoHedgeSet) -> None:
-    if event.member == view.user:
-        view.classes[event.symbol].pricing.hedge = event
+    view.classes[event.symbol].pricing.hedge = event

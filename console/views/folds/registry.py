@@ -18,3 +18,11 @@ class Folds(list[tuple[type[Event], Fold]]):
             return fold
 
         return register
+
+    def of_user(self, *kinds: type[Event]) -> Callable[[Fold], None]:
+        """Register a fold that sees only the events whose `member` is the view's user."""
+
+        def register(fold: Fold) -> None:
+            self(*kinds)(lambda view, event: fold(view, event) if event.member == view.user else None)
+
+        return register

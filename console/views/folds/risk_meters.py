@@ -2,7 +2,6 @@
 
 from console.views.folds.registry import Folds
 from console.views.folds.strategies import fills_a_quote
-from console.views.market.strategies import complex_book
 from console.views.state.risk_meters import PastRemoval, Peaks
 from console.views.view import View
 from emulator.model import events as ev
@@ -22,12 +21,11 @@ def age(view: View) -> None:
                 meter.age(view.now)
 
 
-@folds(ev.RiskSet)
+@folds.of_user(ev.RiskSet)
 def _parameters(view: View, event: ev.RiskSet) -> None:
-    if event.member == view.user:
-        meter = view.classes[event.symbol].risk_meters[event.book]
-        meter.age(event.at)
-        meter.parameters = event
+    meter = view.classes[event.symbol].risk_meters[event.book]
+    meter.age(event.at)
+    meter.parameters = event
 
 
 @folds(ev.Trade)
@@ -43,39 +41,35 @@ def _traded(view: View, event: ev.Trade) -> None:
 @folds(ev.ComplexFill)
 def _complex_filled(view: View, event: ev.ComplexFill) -> None:
     if event.member == view.user and fills_a_quote(event):
-        left = complex_book(view, event.series).quotes.get(event.member, NO_TOP).size(event.side)
+        left = view.book(event.series).quotes.get(event.member, NO_TOP).size(event.side)
         view.class_of(event.series).risk_meters["complex"].count(Fill.of_strategy(event), left, event)
 
 
-@folds(ev.QuotesRemoved)
+@folds.of_user(ev.QuotesRemoved)
 def _removed(view: View, event: ev.QuotesRemoved) -> None:
-    if event.member == view.user:
-        meter = view.classes[event.symbol].risk_meters[event.book]
-        meter.age(event.at)
-        meter.removed, meter.removal = True, event
-        meter.removal_fills = tuple((fill, meter.counted[fill.seq]) for fill in meter.window.fills)
-        meter.window, meter.counted = FillWindow(), {}
-        meter.peaks.note({limit: getattr(event, limit) for limit in LIMITS}, event.at, None)
-        view.removals.append(PastRemoval(event, meter.removal_fills))
+    meter = view.classes[event.symbol].risk_meters[event.book]
+    meter.age(event.at)
+    meter.removed, meter.removal = True, event
+    meter.removal_fills = tuple((fill, meter.counted[fill.seq]) for fill in meter.window.fills)
+    meter.window, meter.counted = FillWindow(), {}
+    meter.peaks.note({limit: getattr(event, limit) for limit in LIMITS}, event.at, None)
+    view.removals.append(PastRemoval(event, meter.removal_fills))
 
 
-@folds(ev.Reentered)
+@folds.of_user(ev.Reentered)
 def _reentered(view: View, event: ev.Reentered) -> None:
-    if event.member == view.user:
-        view.classes[event.symbol].risk_meters[event.book].removed = False
-        _end(view, view.classes[event.symbol].risk_meters[event.book].removal, event.at)
+    view.classes[event.symbol].risk_meters[event.book].removed = False
+    _end(view, view.classes[event.symbol].risk_meters[event.book].removal, event.at)
 
 
-@folds(ev.MarketRemoved)
+@folds.of_user(ev.MarketRemoved)
 def _removed_everywhere(view: View, event: ev.MarketRemoved) -> None:
-    if event.member == view.user:
-        view.removals.append(PastRemoval(event))
+    view.removals.append(PastRemoval(event))
 
 
-@folds(ev.Reinstated)
+@folds.of_user(ev.Reinstated)
 def _reinstated(view: View, event: ev.Reinstated) -> None:
-    if event.member == view.user:
-        _end(view, view.market_limit.removal, event.at)  # The market-wide limit's own fold comes after this one.
+    _end(view, view.market_limit.removal, event.at)  # The market-wide limit's own fold comes after this one.
 
 
 def _end(view: View, removal: ev.Event | None, at: int) -> None:

@@ -9,16 +9,13 @@ from emulator.model import events as ev
 folds = Folds()
 
 
-@folds(ev.AllPulled, ev.AllResumed)
+@folds.of_user(ev.AllPulled, ev.AllResumed)
 def _switched(view: View, event: ev.AllPulled | ev.AllResumed) -> None:
-    if event.member == view.user:
-        view.pulled_all, view.resumed = (event, None) if isinstance(event, ev.AllPulled) else (None, event)
+    view.pulled_all, view.resumed = (event, None) if isinstance(event, ev.AllPulled) else (None, event)
 
 
-@folds(ev.Disconnected, ev.Reconnected)
+@folds.of_user(ev.Disconnected, ev.Reconnected)
 def _connection(view: View, event: ev.Disconnected | ev.Reconnected) -> None:
-    if event.member != view.user:
-        return
     if isinstance(event, ev.Reconnected):
         view.disconnection = None
     else:

@@ -30,5 +30,4 @@ class OldQuote(NamedTuple):
     def restored(self, view: View, book: SeriesView) -> Top:
         if not (move := self.move(view, book)):
             return self.quote
-        bid, _, ask, _ = book.others_top(view.user)
-        return kept_short(self.quote, move, (bid, ask), view.classes[book.symbol].ticks)
+        return kept_short(self.quote, move, book.others_top(view.user).prices, view.classes[book.symbol].ticks)

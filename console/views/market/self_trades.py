@@ -1,14 +1,13 @@
 """These functions warn the user before a self-trade, and report what self-trade prevention removed."""
 
-from console.views.market.strategies import complex_book, implied
+from console.views.market.strategies import implied
 from console.views.state.books import BookView
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import instrument_name, is_strategy, weights_of
 from emulator.model.top import NO_TOP
-from emulator.model.units import SIGN, Side, format_price
+from emulator.model.units import OPPOSITE, SIGN, Side, format_price
 
-_FACING: dict[Side, Side] = {"buy": "sell", "sell": "buy"}
 _WORDS: dict[Side, str] = {"buy": "bid", "sell": "offer"}
 
 
@@ -16,7 +15,7 @@ def self_trade_warning(
     view: View, instrument: str, side: Side, price: int | None, qty: int, *, iso: bool = False, is_quote: bool = False
 ) -> str:
     """Warn if this order, or side of a quote, would reach the user's own interest with nothing to prevent it."""
-    each, facing = view.class_of(instrument), _FACING[side]
+    each, facing = view.class_of(instrument), OPPOSITE[side]
     is_maker = any(other.role(view.user) for other in view.classes.values())
     if each.phase != "open" or (each.settings.self_trade_prevention and is_maker):
         return ""
@@ -25,7 +24,7 @@ def self_trade_warning(
         return resting is not None and (limit is None or SIGN[side] * (limit - resting) >= 0)
 
     is_complex = is_strategy(instrument)
-    book = complex_book(view, instrument) if is_complex else view.series[instrument]
+    book = view.book(instrument)
     away = None if is_complex or iso else view.series[instrument].away_top().price(facing)
     for own, what in _own(book, view.user, facing, with_quote=not is_quote)[:1]:
         ahead = sum(at.size for at in book.depth(facing, view.user) if at.price != own and reaches(at.price, own))

@@ -3,25 +3,16 @@
 from functools import lru_cache
 
 from console.views.chart import Chart, Curve, Marker
-from console.views.state.books import BookView
 from console.views.view import View
 from emulator.model import curves
 from emulator.model.curves import ModelTerms, Pin
-from emulator.model.instruments.strategies import first_expiry, first_series, is_strategy, weights_of
+from emulator.model.instruments.strategies import first_expiry, first_series, weights_of
 from emulator.model.instruments.symbols import date_name, parse_series
 from emulator.model.top import Top
 from emulator.model.units import SHARES_PER_CONTRACT, SIGN, Side, format_price
 from emulator.pricing.pricer import Pricer
 from emulator.pricing.smile_surface import SmileSurface
 from emulator.pricing.surface import Surface
-
-
-def complex_book(view: View, strategy: str) -> BookView:
-    return view.strategies.books.get(view.class_of(strategy).symbol, {}).get(strategy) or BookView()
-
-
-def book_of(view: View, instrument: str) -> BookView:
-    return complex_book(view, instrument) if is_strategy(instrument) else view.series[instrument]
 
 
 def implied(view: View, strategy: str) -> Top:

@@ -59,6 +59,12 @@ def _option_line(view: View, position: Position, greeks: Greeks | None) -> Posit
     )  # fmt: skip
 
 
+def _stock_line(view: View, symbol: str) -> PositionRow:
+    held = view.account.shares[symbol]
+    name, exposure, gain = f"{symbol} stock", PositionGreeks(held.qty), stock_profit(view, symbol)
+    return PositionRow(name, symbol, None, held.qty, held.bought, held.sold, exposure, 0, gain, fees=held.fees)
+
+
 def held_options(view: View, symbol: str | None) -> dict[str, dict[str, int]]:
     """Return the open option positions by class and series, as contracts times the shares in each."""
     held: dict[str, dict[str, int]] = {}
@@ -71,22 +77,7 @@ def held_options(view: View, symbol: str | None) -> dict[str, dict[str, int]]:
 def _lines(view: View, symbol: str | None) -> list[PositionRow]:
     """Return the lines class by class, with the stock first in each."""
     account = view.account
-    stocks = [
-        PositionRow(
-            f"{each} stock",
-            each,
-            None,
-            held.qty,
-            held.bought,
-            held.sold,
-            PositionGreeks(held.qty),
-            0,
-            stock_profit(view, each),
-            fees=held.fees,
-        )
-        for each, held in account.shares.items()
-        if symbol in (None, each)
-    ]
+    stocks = [_stock_line(view, each) for each in account.shares if symbol in (None, each)]
     greeks = {
         one: found
         for key, held in held_options(view, symbol).items()

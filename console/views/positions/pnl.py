@@ -37,10 +37,5 @@ def total_profit(view: View) -> int:
     return options + sum(stock_profit(view, symbol) for symbol in view.account.shares) + total_carry(view)
 
 
-def fees(view: View) -> int:
-    """Positive is a cost."""
-    return view.account.fees
-
-
 def total_carry(view: View) -> int:
     return sum(each.total for each in view.account.carry.values())

@@ -109,15 +109,11 @@ class SeriesView(BookView):
 
     def worth(self, user: str) -> int | None:
         """Return the simulated market's theoretical value or, without one, the middle of the others' quotes."""
-        if self.valued is not None:
-            return self.valued.theo
-        return _rounded_middle(self.others_top(user))
+        return self.valued.theo if self.valued else _rounded_middle(self.others_top(user))
 
     def live_value(self) -> int | None:
         """Return the simulated market's theoretical value or, without one, the NBBO midpoint."""
-        if self.valued is not None:
-            return self.valued.theo
-        return _rounded_middle(self.national_top())
+        return self.valued.theo if self.valued else _rounded_middle(self.national_top())
 
     def mark(self) -> int | None:
         """Return the live value or, once the market loses a side, the last mark held within the side that is left."""

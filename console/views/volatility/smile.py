@@ -12,6 +12,7 @@ from console.views.view import View
 from emulator.model import curves
 from emulator.model.instruments.symbols import date_name
 from emulator.model.top import NO_TOP
+from emulator.model.units import Side
 from emulator.pricing.parabola_surface import ParabolaSurface
 from emulator.pricing.smile_surface import SmileSurface
 from emulator.pricing.surface import Surface
@@ -97,11 +98,11 @@ def smile(view: View, each: ClassView, expiry: datetime.date) -> Chart | None:
     if all(top == NO_TOP for top in tops.values()):
         tops = {series: view.series[series].national_top() for series in shown}
 
-    def implied(place: int) -> list[tuple[float, float]]:
-        prices = {series: price for series, top in tops.items() if (price := top[place])}
+    def implied(side: Side) -> list[tuple[float, float]]:
+        prices = {series: price for series, top in tops.items() if (price := top.price(side))}
         return [(shown[series] / 1000, 100 * found) for series, found in model.implied(prices, stock, view.now).items()]
 
-    bids, offers = implied(0), implied(2)
+    bids, offers = implied("buy"), implied("sell")
     lines = [Curve("Bids", "buy", bids, dots=True), Curve("Offers", "sell", offers, dots=True)]
     if curve is not None:
         low, high = near[0].strike / 10, near[-1].strike / 10

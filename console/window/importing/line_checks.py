@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from console.views.market.strategies import book_of
 from console.views.market.usual_size import usual_size
 from console.views.slips import quote_doubt
 from console.views.state.classes import ClassView
@@ -68,7 +67,7 @@ def _judge_quote(view: View, line: QuoteLine) -> LineCheck:
     if any(one not in view.series for one in series) or not view.class_of(name).lists(name):
         return LineCheck(line, "✕ Not listed in this market", "bad", as_written)
     each = view.class_of(name)
-    book = book_of(view, name)
+    book = view.book(name)
     before = book.quotes.get(view.user, NO_TOP)
     usual = before.bid_size or before.ask_size or usual_size(view, each)
     bid_size = before.bid_size or usual if line.bid_size is None else line.bid_size

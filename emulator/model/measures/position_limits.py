@@ -60,14 +60,8 @@ def measure(member: str, holding: Holding, everything: Sequence[Holding], delta_
 def _group_delta(holding: Holding, everything: Sequence[Holding]) -> float:
     """Add a hedge group's deltas by their dollar value, and put them in this class's shares, as 413(a)(7)(A) says."""
     total, group = holding.net_delta(), holding.settings.hedge_group
-    for other in everything:
-        if (
-            group
-            and other.settings.hedge_group == group
-            and other.symbol != holding.symbol
-            and other.stock
-            and holding.stock
-        ):
+    for other in everything if group else ():
+        if other.settings.hedge_group == group and other.symbol != holding.symbol and other.stock and holding.stock:
             total += other.net_delta() * other.stock / holding.stock
     return total
 

@@ -6,8 +6,6 @@ OPENING_WIDTHS = ((199, 25), (500, 40), (1000, 50), (2000, 80))  # The highest b
 
 
 def allowed_width(bid: int, opening: bool) -> int:
-    return (
-        next((width for top, width in OPENING_WIDTHS if bid <= top), WIDEST_AT_THE_OPENING)
-        if opening
-        else WIDTH_AFTER_OPENING
-    )
+    if not opening:
+        return WIDTH_AFTER_OPENING
+    return next((width for top, width in OPENING_WIDTHS if bid <= top), WIDEST_AT_THE_OPENING)

@@ -2,7 +2,6 @@
 
 from statistics import mean
 
-from console.views.positions import pnl
 from emulator.model import commands as do
 from tests.bench.truths import consequences
 from tests.bench.truths.consequences import after, limits
@@ -52,7 +51,7 @@ def width(seed):
 def costs(seed):
     for kind in INVENTED:
         played = consequences.hands_off(invented(kind, seed), 1)
-        fees, hedge = pnl.fees(played.view) / 100, consequences.cost_of_a_round_trip(played, 1000)
+        fees, hedge = played.view.account.fees / 100, consequences.cost_of_a_round_trip(played, 1000)
         yield kind, f"${fees:,.2f} in a minute; ${hedge:,.2f} to buy and sell 1,000 shares", min(fees, hedge) > 0
 
 

@@ -99,7 +99,7 @@ def share_kept(scenarios, minutes):
 def _earned(scenarios, minutes):
     """The mean markout after a minute, less fees. That is P&L without the luck of holding."""
     played = [hands_off(each, minutes) for each in scenarios]
-    return sum(edge_and_markout(each)[1] - pnl.fees(each.view) / 100 for each in played) / len(played)
+    return sum(edge_and_markout(each)[1] - each.view.account.fees / 100 for each in played) / len(played)
 
 
 def earned_alone(kind, seeds, width, minutes):

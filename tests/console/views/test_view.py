@@ -8,7 +8,6 @@ from console.desk.storage.replay import VIEW_PACKAGES
 from console.views.folds.apply import apply_events
 from console.views.market.class_status import class_status, quote_status
 from console.views.market.rotation_steps import explain_rotation
-from console.views.market.strategies import complex_book
 from console.views.view import View
 from emulator import Market
 from emulator.model.measures.fill_window import FillWindow
@@ -27,7 +26,7 @@ def test_the_view_agrees_with_the_exchange(seed):
             assert view.series[series].top() == book.top()
             assert view.series[series].backup == book.backup
         for strategy, book in floor.strategies.items():
-            assert complex_book(view, strategy).top() == book.top()
+            assert view.book(strategy).top() == book.top()
         assert {key: order.open for key, order in view.blotter.open.items()} == {
             key: order.leaves for key, order in floor.orders.items()
         }

@@ -2,7 +2,6 @@
 
 import pytest
 
-from console.views.positions import pnl
 from emulator.model import commands as do
 from emulator.model import events as ev
 from tests.bench.truths import consequences
@@ -51,7 +50,7 @@ def test_width_costs_business():
 
 def test_trading_costs_money():
     played = consequences.hands_off(invented(KIND, 5), 0.5)
-    assert pnl.fees(played.view) > 0
+    assert played.view.account.fees > 0
     assert consequences.cost_of_a_round_trip(played, 1000) == pytest.approx(2 * (10 + 3))  # A cent a share, and fees.
 
 

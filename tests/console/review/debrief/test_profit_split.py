@@ -162,7 +162,7 @@ def test_the_parts_are_as_recounted_and_add_up_to_the_desks_figure(play, seed):
         assert split._asdict() == {name: parts[symbol][name] for name in split._fields}
         assert split.total == greeks.table(desk, "class", symbol)[0].profit
     assert sum(each.total for each in splits.values()) == pnl.total_profit(desk)
-    assert sum(each.fees for each in splits.values()) == -pnl.fees(desk)
+    assert sum(each.fees for each in splits.values()) == -desk.account.fees
     fills = fills_with_fees(market.scenario, events)
     assert desk.account.fill_fees == {
         each.seq: sum(fee for _, fee in fills[each.seq]) for each in desk.blotter.own_trades
@@ -177,7 +177,7 @@ def test_the_cash_that_earns_interest_is_the_desks(play, seed):
         if isinstance(event, ev.InterestPaid) and event.member == view.user:
             assert event.balance == cash(view, event.symbol)
         apply_events(view, [event])
-    assert pnl.fees(view)
+    assert view.account.fees
     for symbol in view.classes:
         assert market._state.account(view.user, symbol).cash == cash(view, symbol)
 
