@@ -15,6 +15,7 @@ from emulator.files import values
 from emulator.files.spellings import read_series
 from emulator.files.values import show
 from emulator.model.errors import InputError, suggest
+from emulator.model.events import EVENTS
 from emulator.model.instruments.strategies import identify, is_strategy, legs_of
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.settings import Settings
@@ -22,6 +23,7 @@ from emulator.model.units import Unit
 from emulator.model.wire import field_types, without_none
 
 S = TypeVar("S", bound=Struct)
+T = TypeVar("T")
 MAX_NAME = 64
 _HALF_A_CHARACTER = re.compile("[\ud800-\udfff]")
 
@@ -38,7 +40,7 @@ def inside(place: str) -> Iterator[None]:
 def table(value: object, keys: Collection[str] | None = None) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise InputError(f"expected a table of keys and values, not {show(value)}")
-    for key in value if keys is not None else ():
+    for key in value:
         if keys is not None and key not in keys:
             raise InputError(f"unknown key {show(key)}{suggest(key, keys)}")
     return dict(value)
@@ -48,6 +50,17 @@ def array(value: object) -> list[Any]:
     if not isinstance(value, list):
         raise InputError(f"expected a list, not {show(value)}")
     return value
+
+
+def numbered(what: str, entries: object, read: Callable[[Any, list[T]], T]) -> tuple[T, ...]:
+    """Read a list, naming a faulty entry by its number. `read` is given an entry, and those that came before it."""
+    found: list[T] = []
+    with inside(what):
+        listed = array(entries)
+    for number, entry in enumerate(listed, 1):
+        with inside(f"{what} {number}"):
+            found.append(read(entry, found))
+    return tuple(found)
 
 
 def choice(value: object, valid: Collection[str], what: str = "value") -> str:
@@ -107,6 +120,20 @@ def fields(kind: type[Struct], value: object) -> dict[str, Any]:
         except InputError as error:
             raise InputError(f"{key}: {error}") from None
     return converted
+
+
+def some_fields(kind: type[Struct], given: dict[str, Any], keys: Collection[str]) -> dict[str, Any]:
+    """Convert whichever of `keys` a table gives, and ignore its other keys."""
+    return fields(kind, {key: given[key] for key in keys if key in given})
+
+
+def event_fields(value: object) -> tuple[str, dict[str, Any]]:
+    """Read a table that describes an event, and return the event's kind and the fields that are given."""
+    given = table(value)
+    if "event" not in given:
+        raise InputError("'event' is missing")
+    kind = choice(given.pop("event"), EVENTS, "event")
+    return kind, fields(EVENTS[kind], given)
 
 
 @cache

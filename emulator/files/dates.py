@@ -28,7 +28,7 @@ _DATE = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _DIGITS = re.compile(r"\d\d")
-_EPOCH = re.compile(r"(\d{9,10})(?:\d{3}){0,3}(?:\.\d*)?", re.ASCII)
+UNIX_TIME = re.compile(r"(\d{9,10})(?:\d{3}){0,3}(?:\.\d*)?", re.ASCII)
 _SERIAL = re.compile(r"([3-7]\d{4})(?:\.\d*)?", re.ASCII)
 _SHORT = re.compile(r"(\d\d)(0[1-9]|1[0-2])([0-3]\d)", re.ASCII)
 _NEW_YORK = datetime.timedelta(hours=-5)
@@ -90,7 +90,7 @@ def find_dates(text: str) -> Iterator[WrittenDate]:
 
 def date_in_cell(cell: str) -> WrittenDate | None:
     """Find a cell's date, even in a form that only programs write: Unix time, a spreadsheet's day or `270115`."""
-    if match := _EPOCH.fullmatch(cell):
+    if match := UNIX_TIME.fullmatch(cell):
         moment = datetime.datetime.fromtimestamp(int(match[1]), datetime.UTC)
         # Midnight UTC stands for a whole day; any other moment is on the exchange's clock.
         day: datetime.date | None = (moment + _NEW_YORK if int(match[1]) % 86_400 else moment).date()
@@ -105,5 +105,9 @@ def date_in_cell(cell: str) -> WrittenDate | None:
 
 def order_shown_by(dates: Iterable[WrittenDate]) -> Order | None:
     """Return the order of day and month that the unambiguous dates show, if they agree."""
-    shown: set[Order] = {"mdy" if each.mdy else "dmy" for each in dates if bool(each.mdy) != bool(each.dmy)}
-    return shown.pop() if len(shown) == 1 else None
+    return only_order("mdy" if each.mdy else "dmy" for each in dates if bool(each.mdy) != bool(each.dmy))
+
+
+def only_order(orders: Iterable[Order]) -> Order | None:
+    found = set(orders)
+    return found.pop() if len(found) == 1 else None

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from emulator.files.values import bare_figure, parse_number, parse_whole, plain, show
+from emulator.files.values import FLOAT_NOISE, bare_figure, parse_number, parse_whole, plain, show
 from emulator.model.errors import InputError
 from emulator.model.units import MAX_PRICE
 
@@ -14,7 +14,6 @@ _COMMA = re.compile(r"[+-]?(\d*,\d+([eE][+-]?\d+)?|\d{1,3}(\.\d{3})+,\d+|\d{1,3}
 _BLANKS = frozenset(("", "-", "--", "---", "$-", "$ -", "n/a", "na", "n.a.", "#n/a", "null", "none", "<empty>", "<na>"))
 _EXCHANGE_CODE = re.compile(r"(?<=\d) [A-Z]$")
 _SINGLE_PRECISION = Decimal("1.2e-7")
-_FLOAT_NOISE = Decimal("0.000001")
 
 
 def is_blank(cell: str) -> bool:
@@ -40,7 +39,7 @@ def _is_noise(exact: Decimal, whole: int) -> bool:
     Noise comes with a long tail of digits: 1.760000229 is 1.76, while 1.7601 and 50000.005 were meant.
     """
     off = abs(exact - whole)
-    if off < _FLOAT_NOISE:
+    if off < FLOAT_NOISE:
         return True
     _, digits, exponent = exact.normalize().as_tuple()
     if int(exponent) <= -4 and len(digits) >= 7:

@@ -133,7 +133,7 @@ def read_contents(data: bytes, name: str, progress: Progress = no_progress) -> C
     with inside(show(names[-1])) if names[1:] else nullcontext():
         if workbooks.is_workbook(data):
             return Contents(names, Grid(workbooks.rows(data, allowance, progress)))
-        content, remarks = text.decode_noting(data)
+        content, remarks = text.decode(data)
     return Contents(names, None, content, tuple(remarks))
 
 

@@ -67,13 +67,8 @@ def read_bytes(path: Path, limit: int | None = None) -> bytes:
     return data
 
 
-def decode(data: bytes) -> str:
-    """Decode bytes into text with `\\n` line ends."""
-    return decode_noting(data)[0]
-
-
-def decode_noting(data: bytes) -> tuple[str, list[str]]:
-    """Decode bytes into text, with a remark for the user if the code page was a guess."""
+def decode(data: bytes) -> tuple[str, list[str]]:
+    """Decode bytes into text with `\\n` line ends, and a remark for the user if the code page was a guess."""
     for mark, why in _OTHER_KINDS:
         if re.match(mark, data[:1000]):
             raise InputError(f"this is {why}")

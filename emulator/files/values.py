@@ -11,7 +11,7 @@ from emulator.model.measures.risk_measures import MEASURES
 from emulator.model.units import HOUR, MINUTE, SECOND
 
 _LARGEST = 10**15  # Far above every limit, and far below what SQLite cannot hold.
-_FLOAT_NOISE = Decimal("0.000001")
+FLOAT_NOISE = Decimal("0.000001")
 _INVISIBLE = dict.fromkeys((0x00AD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF))
 _LOOK_ALIKES = str.maketrans("\u2212\u2013\u2014\u2010\u2011\u2019", "-----'") | _INVISIBLE
 _DOLLARS = re.compile(r"([+-]?) ?(?:US\$|USD|\$)? ?([+-]?)([^$]*?) ?(?:USD|\$)?", re.IGNORECASE)
@@ -84,7 +84,7 @@ def _from_text(original: str, decimal_comma: bool | None) -> Decimal:
 
 def _whole(number: Decimal, complaint: str) -> int:
     nearest = number.to_integral_value()
-    if abs(number - nearest) >= _FLOAT_NOISE:
+    if abs(number - nearest) >= FLOAT_NOISE:
         raise InputError(complaint)
     return int(nearest)
 

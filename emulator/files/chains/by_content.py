@@ -95,7 +95,7 @@ def _is_history(tables: Tables, column: SpareColumn) -> bool:
     seen = defaultdict(set)
     for entry in tables.entries:
         if column in entry.side.spare:
-            seen[entry.side.right, *entry[4:10]].add(entry.spare[entry.side.spare.index(column)])
+            seen[entry.series_key].add(entry.spare[entry.side.spare.index(column)])
     return 4 * sum(len(cells) > 1 for cells in seen.values()) >= len(seen)
 
 
@@ -109,7 +109,7 @@ def _find_underlying(tables: Tables, mentioned: set[str | None]) -> None:
         count = len(set().union(*roots.values()))
         old = any(day.year <= _LAST_OLD_EXPIRY for day in _expiry_readings(cells[0][0]))
         known = sum(
-            ticker in own or ticker in mentioned or (old and _made_from(ticker, own))
+            ticker in own or ticker in mentioned or (old and _is_source_of_roots(ticker, own))
             for ticker, own in roots.items()
             if ticker
         )
@@ -124,7 +124,7 @@ def _expiry_readings(entry: Entry) -> set[datetime.date]:
     return found.readings if (found := date_in_cell(entry.expiry)) else set()
 
 
-def _made_from(ticker: str, roots: set[str]) -> bool:
+def _is_source_of_roots(ticker: str, roots: set[str]) -> bool:
     """Old roots had three letters at most, so MSFT traded as MSQ and MQF."""
     alike = sum(len(root) <= 3 and len(set(root) & set(ticker)) >= 2 for root in roots)
     return ticker not in _NO_TICKERS and 2 * alike >= len(roots)

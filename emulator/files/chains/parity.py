@@ -18,6 +18,10 @@ _YEARS_IF_UNDATED = 0.2
 _PAIRS = 5
 
 
+_Estimates = dict[datetime.date, list[tuple[float, float, float]]]
+"""Each expiry has estimates of the stock's price: a rank (lowest is best), the price, and its uncertainty."""
+
+
 class Parity(NamedTuple):
     """Put-call parity implies this stock price, give or take the tolerance. Both are in cents."""
 
@@ -37,7 +41,7 @@ def parity(prices: list[SeedPrice], day: datetime.date | None) -> Parity | None:
         and not is_adjusted((contract := parse_series(seed.series)).root)
         and (day is None or contract.expiry >= day)
     }
-    found: dict[datetime.date, list[tuple[float, float, float]]] = defaultdict(list)
+    found: _Estimates = defaultdict(list)
     for call, (mid, half_spread) in quotes.items():
         if call.right == "C" and (put := quotes.get(Contract(call.root, call.expiry, "P", call.strike))):
             found[call.expiry].append((abs(mid - put[0]), call.strike / 10 + mid - put[0], half_spread + put[1]))
@@ -50,15 +54,13 @@ def parity(prices: list[SeedPrice], day: datetime.date | None) -> Parity | None:
     return Parity(stock, median(spreads) + stock * (_DRIFT + _CARRY * years)) if stock > 0 else None
 
 
-def _from_one_kind(
-    quotes: dict[Contract, tuple[float, float]],
-) -> dict[datetime.date, list[tuple[float, float, float]]]:
+def _from_one_kind(quotes: dict[Contract, tuple[float, float]]) -> _Estimates:
     """Estimate the stock's price from calls or puts alone. Each bounds it on one side, short by its time value.
 
     The time value is small where neighbours' prices differ by nearly as much as their strikes, and is the whole price
     at the money.
     """
-    found: dict[datetime.date, list[tuple[float, float, float]]] = defaultdict(list)
+    found: _Estimates = defaultdict(list)
     deeper: dict[object, Contract] = {}
     for each in sorted(quotes, key=lambda each: each.strike if each.right == "C" else -each.strike):
         key = each.root, each.expiry, each.right

@@ -9,7 +9,7 @@ from itertools import islice
 from emulator.files.chains.hints import Hints
 from emulator.files.chains.shape.captions import CaptionClues, FileNameClues
 from emulator.files.chains.shape.tables import Entry, Tables
-from emulator.files.dates import Order, WrittenDate, date_in_cell, order_shown_by
+from emulator.files.dates import Order, WrittenDate, date_in_cell, only_order, order_shown_by
 from emulator.files.figures import is_blank
 from emulator.files.spellings import is_series, read_series
 from emulator.files.values import show
@@ -18,11 +18,6 @@ from emulator.model.instruments.symbols import date_name
 
 _ORDERS: tuple[Order, Order] = ("mdy", "dmy")
 _FRIDAY = 4
-
-
-def _only(orders: Iterable[Order]) -> Order | None:
-    found = set(orders)
-    return found.pop() if len(found) == 1 else None
 
 
 class DateResolver:
@@ -54,7 +49,7 @@ class DateResolver:
 
     def _by_symbols(self) -> Order | None:
         examples = {entry.expiry: entry.series for entry in self._tables.entries if entry.series}
-        return _only(
+        return only_order(
             order
             for cell, series in islice(examples.items(), 100)
             if (found := self.spelled(cell)) and len(found.readings) == 2 and is_series(series)
@@ -64,11 +59,12 @@ class DateResolver:
 
     @staticmethod
     def _by_hint(dates: list[WrittenDate], hint: datetime.date | None) -> Order | None:
-        return _only(order for each in dates if len(each.readings) == 2 for order in _ORDERS if each.day(order) == hint)
+        open_ones = [each for each in dates if len(each.readings) == 2]
+        return only_order(order for each in open_ones for order in _ORDERS if each.day(order) == hint)
 
     def _by_weekday(self, expiries: list[WrittenDate]) -> Order | None:
         open_ones = [each for each in expiries if len(each.readings) == 2]
-        order = _only(order for order in _ORDERS if all(each.day(order).weekday() == _FRIDAY for each in open_ones))
+        order = only_order(way for way in _ORDERS if all(each.day(way).weekday() == _FRIDAY for each in open_ones))
         if order:
             example = min(open_ones)
             self.notes.append(f"'{example.text}' is taken as {date_name(example.day(order))}, since that is a Friday.")
@@ -81,7 +77,7 @@ class DateResolver:
         open_ones = [each for each in dates if len(each.readings) == 2]
         if first is None or not open_ones:
             return None
-        return _only(order for order in _ORDERS if min(each.day(order) for each in open_ones) <= first)
+        return only_order(order for order in _ORDERS if min(each.day(order) for each in open_ones) <= first)
 
     def own_expiry(self, entry: Entry) -> datetime.date | None:
         try:
@@ -159,10 +155,7 @@ class DateResolver:
             # Each quote has its own time: together they are one market.
             caption = self._caption_day(entries[0].context.date)
             day = caption or (wanted if not captioned else None) or days[-1]
-            if not self._dates_are_expiries():
-                by_day, days, undated = {day: entries}, [day], []
-            else:
-                by_day, days, undated = {}, [], entries
+            by_day, days, undated = ({}, [], entries) if self._dates_are_expiries() else ({day: entries}, [day], [])
         self.all = days
         if not days:
             return None, undated, unclear
@@ -187,12 +180,12 @@ class DateResolver:
         return found.day(self._date_order) if found else None
 
     def _caption_day(self, found: WrittenDate | None) -> datetime.date | None:
-        """A spreadsheet rewrites the dates in cells but not those in sentences, so captions are evidence first."""
+        """Read a caption's date, trusting other captions first: a spreadsheet rewrites dates in cells, not in text."""
         if found is None:
             return None
         captions = self._tables.captions
         known = captions.counted_back | {self._hints.date} | {each.day_or_none(None) for each in self._named.dates}
-        order = _only(order for order in _ORDERS if found.day_or_none(order) in known - {None})
+        order = only_order(order for order in _ORDERS if found.day_or_none(order) in known - {None})
         day = found.day_or_none(
             order or order_shown_by(captions.dates) or self._by_expiries([found]) or self._elsewhere
         )
@@ -214,7 +207,7 @@ class DateResolver:
     def _repeats(groups: Iterable[list[Entry]]) -> bool:
         seen: set[object] = set()
         for group in groups:
-            keys = {(entry.side.right, *entry[4:10]) for entry in group}
+            keys = {entry.series_key for entry in group}
             if keys & seen:
                 return True
             seen |= keys

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 
 from emulator.files.chains.shape.tables import Entry
+from emulator.files.dates import UNIX_TIME
 from emulator.files.values import parse_time
 from emulator.model.errors import InputError
 from emulator.model.units import DAY, HOUR, MINUTE, OPENING_BELL, SECOND
@@ -13,7 +14,6 @@ from emulator.pricing import calendar
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
 _FROM_GREENWICH = re.compile(r"(?:\.\d+)? ?(?:(?:GMT|UTC)?([-+])(\d\d?)(?::?(\d\d))?|GMT|UTC|Z)(?![\w:])")
 _AMERICAN_ZONE = re.compile(r"(?:\.\d+)? ?([ECMP])[SD]?T\b")
-_UNIX_TIME = re.compile(r"(\d{9,10})(?:\d{3}){0,3}(?:\.\d*)?", re.ASCII)
 _SNAPSHOT = re.compile(r"(?<!\d)(1[0-5])([0-5]\d)$")
 
 
@@ -48,7 +48,7 @@ def last_traded(day: datetime.date, time: int | None) -> tuple[datetime.date, in
 
 def _time_in(text: str, day: datetime.date) -> int | None:
     """Read the New York time in a stamp. Midnight counts as none, since programs write it for a bare date."""
-    if unix := _UNIX_TIME.fullmatch(text):
+    if unix := UNIX_TIME.fullmatch(text):
         since_midnight = int(unix[1]) - (day - datetime.date(1970, 1, 1)).days * (DAY // SECOND)
         return since_midnight * SECOND - _behind_greenwich(day) if since_midnight else None
     if (clock := _CLOCK.search(text)) is None:

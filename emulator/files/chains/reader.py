@@ -37,10 +37,6 @@ class ChainFile:
         """The first table's columns are kept as the last reading took them, even if it failed."""
 
     @classmethod
-    def from_text(cls, content: str, name: str = "", progress: Progress = no_progress) -> "ChainFile":
-        return cls.from_contents(Contents([name], text=content), progress)
-
-    @classmethod
     def from_bytes(cls, data: bytes, name: str = "", progress: Progress = no_progress) -> "ChainFile":
         return cls.from_contents(read_contents(data, name, progress), progress)
 

@@ -99,9 +99,8 @@ class SeriesResolver:
         symbol = entry.context.mentioned or self._named.symbol
         if symbol is None:
             raise InputError("nothing names the underlying: give its symbol (--symbol)")
-        self.notes[
-            f"The symbol, {symbol}, is taken from the {'title' if entry.context.mentioned else 'file name'}."
-        ] = None
+        source = "title" if entry.context.mentioned else "file name"
+        self.notes[f"The symbol, {symbol}, is taken from the {source}."] = None
         return symbol
 
     def stated_class(self, entry: Entry, root: str) -> str | None:

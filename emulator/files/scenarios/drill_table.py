@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from emulator.files import conversion, values
-from emulator.files.conversion import inside
+from emulator.files.conversion import inside, numbered, some_fields
 from emulator.model.commands import COMMANDS, Command
 from emulator.model.drill import (
     PRICE_FORMULA,
@@ -25,8 +25,6 @@ from emulator.model.instruments.strategies import Leg, fault, identify, series_i
 from emulator.model.settings import Listing
 from emulator.model.units import format_time
 
-T = TypeVar("T")
-
 DRILL_KEYS = ("summary", "level", "order", "briefing", "lesson", "begins", "pause_on", "allow", "for_bots")
 GOAL_KEYS = (
     "text", "hint", "count", "contracts", "most", "never", "judged", "hold", "after", "since", "delay", "within", "by"
@@ -38,30 +36,11 @@ REMARK_KEYS = ("text", "met", "failed")
 _EVENT_KEYS = ("when", "at_least", "at_most")
 
 
-def _some(kind: type[Any], given: dict[str, Any], keys: Sequence[str]) -> dict[str, Any]:
-    return conversion.fields(kind, {key: given[key] for key in keys if key in given})
-
-
-def _numbered(what: str, entries: object, read: Callable[[Any, list[T]], T]) -> tuple[T, ...]:
-    """`read` is given an entry, and those that came before it."""
-    found: list[T] = []
-    with inside(what):
-        listed = conversion.array(entries)
-    for number, entry in enumerate(listed, 1):
-        with inside(f"{what} {number}"):
-            found.append(read(entry, found))
-    return tuple(found)
-
-
 def _match(given: dict[str, Any], key: str) -> dict[str, Any]:
     """Read the fields of a `Match`. Only `when` takes bounds."""
     with inside(key):
-        wanted = conversion.table(given[key])
-        if "event" not in wanted:
-            raise InputError("'event' is missing")
-        kind = conversion.choice(wanted.pop("event"), EVENTS, "event")
-        equal = {name: as_stored(value) for name, value in conversion.fields(EVENTS[kind], wanted).items()}
-    match: dict[str, Any] = {"event": kind, "equal": equal}
+        kind, wanted = conversion.event_fields(given[key])
+    match: dict[str, Any] = {"event": kind, "equal": {name: as_stored(value) for name, value in wanted.items()}}
     for bounds in ("at_least", "at_most") if key == "when" else ():
         with inside(bounds):
             match[bounds] = conversion.fields(EVENTS[kind], given.get(bounds, {}))
@@ -82,7 +61,7 @@ class DrillReader:
 
     def read(self, entry: object, start: int, until: int) -> Drill:
         given = conversion.table(entry, (*DRILL_KEYS, "goals", "solution", "others", "wrong", "remarks", "variants"))
-        head = _some(Drill, given, DRILL_KEYS)
+        head = some_fields(Drill, given, DRILL_KEYS)
         if "briefing" not in head or not given.get("goals"):
             raise InputError("it needs a 'briefing' and at least one of 'goals'")
         begins = head.get("begins") or start
@@ -94,18 +73,18 @@ class DrillReader:
         if head.get("allow"):
             with inside("allow"):
                 head["allow"] = tuple(conversion.choice(x, ("exchange", "members", *COMMANDS)) for x in head["allow"])
-        goals = _numbered("goal", given["goals"], self._goal)
+        goals = numbered("goal", given["goals"], self._goal)
         for key in ("others", "wrong"):
-            head[key] = _numbered(key, given.get(key, []), lambda each, _: self._solution(each, begins, len(goals)))
-        head["remarks"] = _numbered("remark", given.get("remarks", []), lambda each, _: self._remark(each, len(goals)))
-        head["variants"] = _numbered("variant", given.get("variants", []), lambda x, _: self._variant(x, start, until))
+            head[key] = numbered(key, given.get(key, []), lambda each, _: self._solution(each, begins, len(goals)))
+        head["remarks"] = numbered("remark", given.get("remarks", []), lambda each, _: self._remark(each, len(goals)))
+        head["variants"] = numbered("variant", given.get("variants", []), lambda x, _: self._variant(x, start, until))
         return Drill(goals=goals, solution=self._moves("solution", given.get("solution", []), begins), **head)
 
     def _goal(self, entry: object, earlier: list[Goal]) -> Goal:
         given = conversion.table(entry, (*GOAL_KEYS, *_EVENT_KEYS, "profit", "state", "upon"))
         if "text" not in given or ("when" in given or "state" in given) == ("profit" in given):
             raise InputError("it needs a 'text', and 'when', 'state' or 'profit'")
-        plain = _some(Goal, given, GOAL_KEYS)
+        plain = some_fields(Goal, given, GOAL_KEYS)
         if "profit" in given:
             with inside("profit"):
                 return Goal(profit=values.parse_price(given["profit"]), **plain)
@@ -131,7 +110,7 @@ class DrillReader:
     def _conditions(self, given: dict[str, Any], key: str) -> tuple[Condition, ...]:
         """Read one condition, or a list of them."""
         entries = given.get(key, [])
-        return _numbered(key, entries if isinstance(entries, list) else [entries], lambda x, _: self._condition(x))
+        return numbered(key, entries if isinstance(entries, list) else [entries], lambda x, _: self._condition(x))
 
     def _condition(self, entry: object, *, bounded: bool = True) -> Condition:
         given = conversion.table(entry, (*CONDITION_KEYS, *_EVENT_KEYS, "series", "legs", "is", "any"))
@@ -144,7 +123,7 @@ class DrillReader:
             return Condition(any=tuple(self._conditions({"any": route}, "any") for route in routes))
         if "is" in given:
             given["min"] = given["max"] = int(given["is"]) if isinstance(given["is"], bool) else given["is"]
-        plain = _some(Condition, given, CONDITION_KEYS)
+        plain = some_fields(Condition, given, CONDITION_KEYS)
         if "when" in given:
             conversion.table(given, (*_EVENT_KEYS, "contracts", "min", "max", "is"))
             plain["when"] = Match(**_match(given, "when"))
@@ -183,7 +162,7 @@ class DrillReader:
 
     def _remark(self, entry: object, goals: int) -> Remark:
         given = conversion.table(entry, (*REMARK_KEYS, "only_if", "figures"))
-        plain, figures = _some(Remark, given, REMARK_KEYS), {}
+        plain, figures = some_fields(Remark, given, REMARK_KEYS), {}
         if "text" not in plain or not all(0 <= plain.get(key, 0) <= goals for key in ("met", "failed")):
             raise InputError("it needs a 'text', and 'met' and 'failed' must be numbers of goals")
         for name, figure in conversion.table(given.get("figures", {})).items():
@@ -193,7 +172,7 @@ class DrillReader:
 
     def _solution(self, entry: object, begins: int, goals: int) -> Solution:
         given = conversion.table(entry, ("name", "moves", "fails"))
-        plain = _some(Solution, given, ("name", "fails"))
+        plain = some_fields(Solution, given, ("name", "fails"))
         if "name" not in plain or "moves" not in given or not 0 <= plain.get("fails", 0) <= goals:
             raise InputError("it needs a 'name' and 'moves', and 'fails' must be the number of a goal")
         return Solution(moves=self._moves("move", given["moves"], begins), **plain)
@@ -205,13 +184,13 @@ class DrillReader:
         return steps
 
     def _moves(self, what: str, entries: object, begins: int) -> tuple[Move, ...]:
-        return _numbered(what, entries, lambda entry, earlier: self._move(conversion.table(entry), earlier, begins))
+        return numbered(what, entries, lambda entry, earlier: self._move(conversion.table(entry), earlier, begins))
 
     def _move(self, given: dict[str, Any], earlier: list[Move], begins: int) -> Move:
         keys = (*TIMING_KEYS, "upon", "only_if")
         if "do" not in given:
             conversion.table(given, (*keys, *CAPTION_KEYS, "do"))
-        own = _some(Move, given, TIMING_KEYS if "do" in given else (*TIMING_KEYS, *CAPTION_KEYS))
+        own = some_fields(Move, given, TIMING_KEYS if "do" in given else (*TIMING_KEYS, *CAPTION_KEYS))
         earliest = earlier[-1].at if earlier else begins
         if own.setdefault("at", earliest) < earliest:
             raise InputError(f"at {format_time(own['at'], 0)} is before {format_time(earliest, 0)}")

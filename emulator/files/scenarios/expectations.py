@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from emulator.files import conversion
-from emulator.model.errors import InputError
 from emulator.model.events import EVENTS, Event
 from emulator.model.units import DAY, Unit
 from emulator.model.wire import field_types, kind_of, to_line, without_none
@@ -22,12 +21,8 @@ class Expectation:
 
     @classmethod
     def read(cls, entry: object) -> "Expectation":
-        given = conversion.table(entry)
-        source = ", ".join(f"{key} = {value}" for key, value in given.items())
-        if "event" not in given:
-            raise InputError("'event' is missing")
-        kind = conversion.choice(given.pop("event"), EVENTS, "event")
-        return cls(kind, conversion.fields(EVENTS[kind], given), source)
+        source = ", ".join(f"{key} = {value}" for key, value in conversion.table(entry).items())
+        return cls(*conversion.event_fields(entry), source)
 
     def misses(self, event: Event) -> int:
         """Count the expected fields in which the event differs."""
@@ -47,15 +42,10 @@ class Expectations:
 
     @classmethod
     def read(cls, expect: object, only: object) -> "Expectations":
-        entries = []
-        with conversion.inside("expect"):
-            listed = conversion.array(expect)
-        for number, entry in enumerate(listed, 1):
-            with conversion.inside(f"expect {number}"):
-                entries.append(Expectation.read(entry))
+        entries = conversion.numbered("expect", expect, lambda entry, _: Expectation.read(entry))
         with conversion.inside("only"):
             kinds = tuple(conversion.choice(kind, EVENTS, "event") for kind in conversion.array(only))
-        return cls(tuple(entries), kinds)
+        return cls(entries, kinds)
 
     @property
     def kinds(self) -> frozenset[str]:

@@ -7,6 +7,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 from msgspec import Struct
+from msgspec.structs import astuple
 
 from emulator.model import commands as do
 from emulator.model.errors import InputError
@@ -42,7 +43,7 @@ class _Invented(NamedTuple):
     """The class's table is spelled as in a scenario file."""
     activity: float
     """An average class has an activity of 1."""
-    money: str
+    atm_call: str
     """This is the at-the-money call of the first expiry."""
 
 
@@ -82,33 +83,16 @@ def symbol_of(number: int) -> str:
     return f"{first}{vowel}{then}Q"
 
 
-def _fridays(after: datetime.date) -> Iterator[datetime.date]:
-    day = after + datetime.timedelta((3 - after.weekday()) % 7 + 1)
-    while True:
-        yield day
-        day += datetime.timedelta(7)
-
-
 def _expiries(date: datetime.date, count: int) -> list[datetime.date]:
     """Choose two monthly and two quarterly expiries. A larger class adds weeks, more quarters and two Januaries."""
-    fridays = [day for day, _ in zip(_fridays(date), range(160), strict=False)]
+    first = date + datetime.timedelta((3 - date.weekday()) % 7 + 1)
+    fridays = [first + datetime.timedelta(weeks=week) for week in range(160)]
     monthly = [day for day in fridays if 15 <= day.day <= 21]
-    weekly, quarterly = (
-        [day for day in fridays if day not in monthly],
-        [day for day in monthly[2:] if day.month % 3 == 0],
-    )
+    weekly = [day for day in fridays if day not in monthly]
+    quarterly = [day for day in monthly[2:] if day.month % 3 == 0]
     januaries = [day for day in monthly[2:] if day.month == 1]
-    wanted = [
-        *monthly[:2],
-        *quarterly[:2],
-        januaries[0],
-        weekly[0],
-        monthly[2],
-        quarterly[2],
-        *weekly[1:3],
-        januaries[1],
-    ]
-    chosen = sorted(list(dict.fromkeys([*wanted, *weekly[3:6], *monthly[3:]]))[:count])
+    wanted = [*monthly[:2], *quarterly[:2], januaries[0], weekly[0], monthly[2], quarterly[2], *weekly[1:3]]
+    chosen = sorted(list(dict.fromkeys([*wanted, januaries[1], *weekly[3:6], *monthly[3:]]))[:count])
     return [day if calendar.is_trading_day(day) else calendar.previous_trading_day(day) for day in chosen]
 
 
@@ -149,12 +133,9 @@ def _invent_class(symbol: str, activity: float, mean: int, date: datetime.date, 
 def _morning(each: _Invented, user: str, wrong: str | None) -> Iterator[Step]:
     """Yield a class's steps for the morning. If what is `wrong` lies in the class's table, change the table."""
     symbol, simulate, size = each.table["symbol"], each.table["simulate"], 50 if each.activity > 1.2 else 20
-    guards = USUAL_GUARDS
     commands: list[do.Command] = [
         do.Risk(user, symbol, 5 * SECOND, volume=12 * size + 300, percent=25.0, vega=8 * size + 100, delta=6 * size),
-        do.QuoteGuards(
-            user, symbol, guards.no_cross, guards.most_crossed, guards.jump, guards.stale, guards.resume_after
-        ),
+        do.QuoteGuards(user, symbol, *astuple(USUAL_GUARDS)),
         do.AutoQuote(user, symbol, wrong != "no_quotes", size=size),
         do.AutoOpen(user, symbol, wrong not in ("no_auto_open", "late_venues")),
     ]
@@ -164,7 +145,7 @@ def _morning(each: _Invented, user: str, wrong: str | None) -> Iterator[Step]:
             commands += [do.Competitor(member=rival, symbol=symbol, on=False) for rival in _RIVALS]
             yield from (Step(_OTHERS_COME, do.Competitor(member=rival, symbol=symbol, on=True)) for rival in _RIVALS)
             simulate["opens_at"] = format_time(OPENING_BELL + 2 * SECOND)
-            commands.append(do.Order(f"{symbol}-open", "EAM1", "priority", each.money, "buy", 150 + size))
+            commands.append(do.Order(f"{symbol}-open", "EAM1", "priority", each.atm_call, "buy", 150 + size))
         case "late_venues":
             simulate["venues_open_at"], simulate["opens_at"] = format_time(_VENUES_COME), format_time(OPENING_BELL)
         case "late_stock":

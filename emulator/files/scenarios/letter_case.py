@@ -8,20 +8,9 @@ from emulator.model.settings import Listing
 
 _MEMBER_KEYS = ("member", "directed_to", "contra", "buyer", "seller", "user")
 _DRILL_KEYS = (
-    "goals",
-    "when",
-    "solution",
-    "state",
-    "any",
-    "upon",
-    "only_if",
-    "others",
-    "wrong",
-    "moves",
-    "remarks",
-    "variants",
+    "goals", "when", "solution", "state", "any", "upon", "only_if", "others", "wrong", "moves", "remarks", "variants",
     "steps",
-)
+)  # fmt: skip
 
 
 def _by_any_case(names: Iterable[str]) -> dict[str, str]:

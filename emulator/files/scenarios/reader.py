@@ -93,7 +93,7 @@ def read_scenario(text: str) -> tuple[Scenario, Expectations]:
 def _bin(document: dict[str, Any]) -> tuple[list[dict[str, Any]], list[Step]]:
     if "bin" not in document:
         return [], []
-    head = conversion.fields(Scenario, {key: document[key] for key in ("seed", "date", "user") if key in document})
+    head = conversion.some_fields(Scenario, document, ("seed", "date", "user"))
     with inside("bin"):
         if _edition(document.get("edition", 1)).model < 2:
             raise InputError("a bin needs edition = 2")
@@ -147,10 +147,8 @@ def _classes(
                 raise InputError("it lists no series: give 'series', or 'expiries' and 'strikes'")
             room -= len(series)
             symbol = class_symbol(listing.symbol, series)
-            settings, cmms = (
-                _checked(edition.settings_of(symbol, shared | overrides)),
-                tuple(dict.fromkeys(listing.cmms)),
-            )
+            settings = _checked(edition.settings_of(symbol, shared | overrides))
+            cmms = tuple(dict.fromkeys(listing.cmms))
             classes.append(Listing(symbol=symbol, pmm=listing.pmm, cmms=cmms, series=series, settings=settings))
             if "simulate" in given:
                 with inside("simulate"):

@@ -42,9 +42,8 @@ def read_quotes(grid: Grid, name: str, hints: Hints, progress: Progress) -> Shee
     tables, notes = _scan(grid, share(progress, 0, 0.5))
     named = read_file_name(name, *grid.names)
     hints = Hints(None if named.symbol else hints.symbol, None if named.expiry or named.dates else hints.expiry)
-    days = DateResolver(
-        tables, named, Hints(expiry=None if any(entry.expiry for entry in tables.entries) else hints.expiry)
-    )
+    has_expiries = any(entry.expiry for entry in tables.entries)
+    days = DateResolver(tables, named, Hints(expiry=None if has_expiries else hints.expiry))
     strikes, figures, _ = tables.figures(tables.entries)
     resolver = SeriesResolver(days, strikes, named, Hints(None if _names_its_class(tables) else hints.symbol))
     lines: dict[str, Line] = {}
@@ -67,9 +66,8 @@ def read_quotes(grid: Grid, name: str, hints: Hints, progress: Progress) -> Shee
 
 def _names_its_class(tables: Tables) -> bool:
     roles = (Role.SERIES, Role.ROOT, Role.UNDERLYING)
-    return any(each.meaning and each.meaning.role in roles for each in tables.columns) or bool(
-        tables.captions.context.mentioned
-    )
+    has_column = any(each.meaning and each.meaning.role in roles for each in tables.columns)
+    return has_column or bool(tables.captions.context.mentioned)
 
 
 def _scan(grid: Grid, progress: Progress) -> tuple[Tables, list[str]]:

@@ -63,7 +63,7 @@ def says_milliseconds(heading: str) -> bool:
 
 
 def is_risk_header(cells: list[str]) -> bool:
-    """A chain has volume, delta and vega too, but beside strikes and prices."""
+    """Return whether a row heads a risk sheet. A chain has volume, delta and vega too, but beside strikes and bids."""
     keys = set(map(heading_key, cells))
     priced = any(re.search("strike|bid", cell, re.IGNORECASE) for cell in cells)
     return len(keys & {*REQUIRED}) >= 4 and not priced

@@ -58,7 +58,7 @@ def outcome(read, *args):
 
 
 def read_every_way(data):
-    outcome(lambda: read_scenario(text.decode(data)))
+    outcome(lambda: read_scenario(text.decode(data)[0]))
     outcome(lambda: read_sheet(read_grid(data), "PMM", ["XYZ"]))
     if chain := outcome(lambda: ChainFile.from_bytes(data, "xyz-calls-exp-2027-01-15.csv").read()):
         seeds = [seed for each in chain.classes for seed in each.prices]

@@ -10,7 +10,7 @@ PAGE = (Path(__file__).parents[3] / "docs/reference/files.md").read_text(encodin
 
 def test_every_row_of_the_manuals_examples_is_read():
     examples = dict(re.findall(r"```csv (\w+)\n(.*?)```", PAGE, re.DOTALL))
-    assert len(ChainFile.from_text(examples["chain"]).read().classes[0].prices) == 2
+    assert len(ChainFile.from_bytes(examples["chain"].encode()).read().classes[0].prices) == 2
     for name, rows in (("quotes", 3), ("risk", 2)):
         sheet = read_sheet(Delimited(examples[name]), "PMM")
         assert (len(sheet.lines), sheet.skipped, sheet.notes) == (rows, [], [])

@@ -27,7 +27,7 @@ def test_a_chain_may_have_as_many_series_as_the_limit_and_no_more(monkeypatch):
         monkeypatch.setattr(module, "MAX_SERIES", 100)
 
     def read(count):
-        return ChainFile.from_text("".join(f"XYZ270115C{n + 1:08d}\n" for n in range(count))).read()
+        return ChainFile.from_bytes("".join(f"XYZ270115C{n + 1:08d}\n" for n in range(count)).encode()).read()
 
     assert len(read(100).classes[0].prices) == 100
     for count in (101, 1000):
@@ -38,9 +38,9 @@ def test_a_chain_may_have_as_many_series_as_the_limit_and_no_more(monkeypatch):
 def test_a_chain_may_have_5000_classes():
     rows = [f"X{n},2027-01-15,C,5\n" for n in range(size_caps.MAX_CLASSES + 1)]
     header = "Underlying,Expiry,Type,Strike\n"
-    assert len(ChainFile.from_text(header + "".join(rows[1:])).read().classes) == 5000
+    assert len(ChainFile.from_bytes("".join([header, *rows[1:]]).encode()).read().classes) == 5000
     with pytest.raises(InputError, match="more than 5,000 classes"):
-        ChainFile.from_text(header + "".join(rows)).read()
+        ChainFile.from_bytes("".join([header, *rows]).encode()).read()
 
 
 @pytest.mark.parametrize("depth", [40, 100_000])

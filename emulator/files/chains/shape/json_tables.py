@@ -22,7 +22,7 @@ from emulator.model.errors import InputError
 
 _START = re.compile(r"""\s*(//[^\n]*\n\s*)*(\{|\[\s*(\{|\[|\]|"))""")
 _BRACE = re.compile(r'"(?:[^"\\]|\\.)*+"|([{}])')
-_SPACE = re.compile(r"(?:\s+|//[^\n]*)*+")
+_CONTENT = re.compile(r"(?:\s+|//[^\n]*)*+(?=\S)")  # It ends after any spaces and comments, if more follows.
 _STOCK_PRICES = ("currentprice", "regularmarketprice", "last", "lastprice", "price", "close", "mark")
 _PARTS = frozenset(("details", "call", "put", "contract", "instrument", "ce", "pe"))
 _ABOUT_THE_STOCK = ("quote", "underlying", "underlyingasset", "stock", "meta")
@@ -96,9 +96,9 @@ def _documents(content: str, progress: Progress) -> Iterator[Any]:
         return found
 
     decoder, position = json.JSONDecoder(object_hook=numbered, strict=False), 0
-    while (position := _skip(content, position)) < len(content):
+    while content_starts := _CONTENT.match(content, position):
         try:
-            document, position = decoder.raw_decode(content, position)
+            document, position = decoder.raw_decode(content, content_starts.end())
         except json.JSONDecodeError as error:
             raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
         except RecursionError:
@@ -106,11 +106,6 @@ def _documents(content: str, progress: Progress) -> Iterator[Any]:
         except ValueError:
             raise InputError("a number in it is too long") from None
         yield document
-
-
-def _skip(content: str, position: int) -> int:
-    space = _SPACE.match(content, position)
-    return space.end() if space else position
 
 
 def _role(key: str) -> Role | None:
@@ -175,12 +170,9 @@ def _records(node: Any, facts: _Facts, depth: int, number: int = _HEADER) -> Ite
 
 def _outranked(name: str, own: _Facts, stated: dict[Role | None, list[str]]) -> bool:
     """Return whether a series' own cell overrules its parent's. Its `type` or `name` may mean something else."""
-    role = _role(name)
-    return (
-        name in own
-        if role is None
-        else role not in (Role.RIGHT, Role.SERIES) and any(own[key] for key in stated.get(role, ()))
-    )
+    if (role := _role(name)) is None:
+        return name in own
+    return role not in (Role.RIGHT, Role.SERIES) and any(own[key] for key in stated.get(role, ()))
 
 
 def _flat(node: dict[str, Any], prefix: str, depth: int) -> _Facts:
@@ -240,11 +232,11 @@ def _said_by(node: dict[str, Any]) -> _Facts:
             if role in _INHERITED and cell not in ("", "0"):
                 facts[_INHERITED[role]] = cell
             elif key != _NUMBER and len(scope) < 100:
-                facts = _said_in_passing(key, cell) | facts
+                facts = _facts_in_caption(key, cell) | facts
     return facts
 
 
-def _said_in_passing(key: str, cell: str) -> _Facts:
+def _facts_in_caption(key: str, cell: str) -> _Facts:
     """Read a sentence such as `LAST TRADE: $50.25 (AS OF DEC 21, 2026)`, or keep a possible price or date."""
     if " " in cell and re.search("[A-Za-z]{4}", cell):
         (captions := Captions()).read([cell])

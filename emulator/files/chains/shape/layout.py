@@ -124,7 +124,7 @@ def _apply_group_names(headings: dict[int, Heading], above: list[str]) -> None:
 
 
 def _pair_sizes(headings: dict[int, Heading]) -> None:
-    """With a plain `Size` for each price, as in `Size Bid Ask Size`, they belong to the prices in their order."""
+    """Pair plain `Size` columns with the prices in their order, as in `Size Bid Ask Size`."""
     sizes = [index for index, heading in headings.items() if heading.meaning.role is Role.SIZE]
     prices = [heading for heading in headings.values() if heading.meaning.role in (Role.BID, Role.ASK)]
     for index, ((role, side), rank) in zip(sizes, prices, strict=True) if len(sizes) == len(prices) else ():

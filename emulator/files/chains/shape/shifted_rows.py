@@ -1,10 +1,11 @@
 """This module tells by its prices whether a row with too few or too many cells has slipped off its headings."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection
+from statistics import mode
 
 from emulator.files.chains.shape.headings import Role
-from emulator.files.chains.shape.tables import MEND_THE_ROWS, Entry, Tables
+from emulator.files.chains.shape.tables import MEND_THE_ROWS, Entry, Tables, out_of_line
 from emulator.model.errors import InputError
 
 Quote = tuple[Entry, int | None, int | None]
@@ -29,11 +30,8 @@ def shifted_rows(tables: Tables, quotes: Collection[Quote]) -> dict[int, str]:
     lines = {entry.line for entry, _, _ in quotes}
     shifted = {line: widths for line in lines if (widths := tables.uneven.get(line)) and widths in wrong}
     if 2 * len(shifted) > len(lines):
-        cells, headings = Counter(shifted.values()).most_common(1)[0][0]
-        raise InputError(
-            f"the rows do not line up with the headings, having {cells} cells under {headings}, and what stands under "
-            f"the bid and the ask makes no market. {MEND_THE_ROWS}"
-        )
+        why = out_of_line(*mode(shifted.values()))
+        raise InputError(f"{why}, and what stands under the bid and the ask makes no market. {MEND_THE_ROWS}")
     return {
         line: f"the row has {cells} cells but the header has {headings}, and its prices seem to be out of place"
         for line, (cells, headings) in shifted.items()
@@ -41,7 +39,7 @@ def shifted_rows(tables: Tables, quotes: Collection[Quote]) -> dict[int, str]:
 
 
 def mostly_no_market(quotes: Collection[Quote]) -> bool:
-    """A spreadsheet pads rows to one width, after which only the prices show that they have shifted."""
+    """Return whether most quotes are crossed or absurdly wide, the only sign of a shift in rows padded to one width."""
     odd = [_is_no_market(bid, ask) for _, bid, ask in quotes if bid and ask]
     return 2 * sum(odd) > len(odd) > 2
 

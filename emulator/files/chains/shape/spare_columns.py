@@ -60,6 +60,6 @@ def what_it_holds(heading: str, cells: list[str]) -> Holds | None:
 
 
 def _is_date(cell: str, name: str) -> bool:
-    """Only its heading tells a spreadsheet's day number from any other figure."""
+    """Return whether a cell is a date. Only the heading tells a spreadsheet's day number from any other figure."""
     found = date_in_cell(cell) if re.search("date|day$", name) or not re.fullmatch(r"\d{5,6}(\.\d*)?", cell) else None
     return bool(found and found.readings and found.start < 12 and _CLOCK_AND_ZONE.fullmatch(cell[found.end :][:40]))

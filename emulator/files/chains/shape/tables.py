@@ -1,11 +1,12 @@
 """This module sorts a file's rows into headers, captions and series. It gathers cells without parsing them."""
 
 import re
-from collections import Counter, defaultdict, deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from operator import itemgetter
+from statistics import mode
 from typing import Any, NamedTuple
 
 from emulator.files.chains.shape import layout
@@ -58,6 +59,11 @@ class Entry(NamedTuple):
     size: str
     spare: tuple[str, ...]
     """These cells come from the side's spare columns."""
+
+    @property
+    def series_key(self) -> tuple[str | None, ...]:
+        """Return the cells that tell this entry's series from any other."""
+        return self.side.right, self.series, self.underlying, self.root, self.expiry, self.strike, self.right
 
 
 class FileColumn(NamedTuple):
@@ -124,8 +130,7 @@ class Tables:
         filled = [max(at for at, cell in enumerate(row, 1) if cell) for row in rows]
         if not rows or not (min(filled) > len(self.columns) or max(map(len, rows)) < named):
             return ""
-        usual = Counter(filled).most_common(1)[0][0]
-        return f"the rows do not line up with the headings, having {usual} cells under {named}"
+        return out_of_line(mode(filled), named)
 
     def assign(self, column: SpareColumn, role: Role) -> None:
         """Read a spare column in this role from now on."""
@@ -199,7 +204,7 @@ class Tables:
                     table, above = found, []
                     self.captions.table_goes_on()
                     continue
-            self._other(table, line, cells)
+            self._read_other_row(table, line, cells)
             above = cells
         if last and not above and self._grid.ends_abruptly and len(last[1]) < shortest < 10**6:
             self.notes.append(f"Line {last[0]}, the last, is shorter than the others: the file may be cut off.")
@@ -209,7 +214,7 @@ class Tables:
         """A lone `2,027` or `15.01.2027` under a strike column is a note or a date, not a strike."""
         return cells[0].count(".") + cells[0].count("-") > 1 and not any(cells[1:]) and not table.symbols
 
-    def _other(self, table: _Table | None, line: int, cells: list[str]) -> None:
+    def _read_other_row(self, table: _Table | None, line: int, cells: list[str]) -> None:
         """A row with no series in it is a caption, unless it has figures where the prices belong."""
         if table is not None and line:
             keys = [cells[index] for index in table.strikes + table.symbols if index < len(cells)]
@@ -229,16 +234,12 @@ class Tables:
                     return
             expiry = table.sides[0].columns.get(Role.EXPIRY, len(cells))
             cut_off = 0 < expiry < len(cells) and cells[0] and date_in_cell(cells[expiry])
-            odd = any(re.search(r"\d", key) for key in keys) and self._is_odd(cells)
+            # Prose is a footer, but a word or two with a figure in it may be a damaged series.
+            odd = any(re.search(r"\d", key) for key in keys) and len(" ".join(cells).split()) <= 4
             if cut_off or (not self.captions.read(cells) and odd):
                 self.skipped.append((line, f"{show(' '.join(filter(None, cells)))} is not a row of the table"))
         else:
             self.captions.read(cells)
-
-    @staticmethod
-    def _is_odd(cells: list[str]) -> bool:
-        """Prose is a footer; a word or two with a figure in it may be a damaged series."""
-        return len(" ".join(cells).split()) <= 4
 
     def _table(self, header: list[str], above: list[str], sample: list[list[str]]) -> _Table | None:
         key = (*header, *(cell for cell in above if cell.lower() in ("calls", "puts") and sum(map(bool, above)) > 1))
@@ -293,12 +294,9 @@ class Tables:
         rows = [row for row in islice(self._grid.rows(), 200) if row[0]]
         for at, (line, header) in enumerate(rows):
             if len(header) > 2 and layout.could_be_header(header) and rows[at + 1 :]:
-                usual = Counter(len(cells) for _, cells in rows[at + 1 :]).most_common(1)[0][0]
+                usual = mode(len(cells) for _, cells in rows[at + 1 :])
                 if usual != len(header):
-                    return (
-                        f"line {line}: the rows do not line up with the headings, having {usual} cells under "
-                        f"{len(header)}. {MEND_THE_ROWS}"
-                    )
+                    return f"line {line}: {out_of_line(usual, len(header))}. {MEND_THE_ROWS}"
         return ""
 
     def _show_columns(self, header: list[str], sample: list[list[str]], meanings: Mapping[int, Meaning]) -> None:
@@ -308,12 +306,12 @@ class Tables:
         ]
 
     def _scan_unnamed(self, progress: Progress) -> None:
-        """No header was recognised: take the first row of the usual width, and go by contents and corrections."""
+        """Read a table with no known header from the first row of the usual width, by contents and corrections."""
         rows = self._grid.rows(progress)
         head = [row for row in islice(rows, 200) if row[0]]
         if not head:
             raise InputError("the file has no rows")
-        width = Counter(len(cells) for _, cells in head).most_common(1)[0][0]
+        width = mode(len(cells) for _, cells in head)
         start = next(index for index, (_, cells) in enumerate(head) if len(cells) == width)
         header = head[start][1]
         if any(_STRIKE_LIKE(cell) or is_instrument(cell) for cell in header):
@@ -352,6 +350,10 @@ class Tables:
             seen.add(hash((picked[:6], side.right)))
             if len(seen) > 1.05 * MAX_SERIES:
                 raise InputError(f"more than {MAX_SERIES:,} series")
+
+
+def out_of_line(cells: int, headings: int) -> str:
+    return f"the rows do not line up with the headings, having {cells} cells under {headings}"
 
 
 def _names_series(roles: set[Role], sample: list[list[str]]) -> bool:

@@ -33,7 +33,7 @@ def table(heading="x", cells="", root="QZX"):
 
 
 def read(text, name="", **hints):
-    return ChainFile.from_text(text, name).read(Hints(**hints))
+    return ChainFile.from_bytes(text.encode(), name).read(Hints(**hints))
 
 
 def stock(chain):

@@ -10,7 +10,7 @@ from emulator.model.units import format_time
 
 def chain(stamp, *series, root="QZX"):
     rows = "".join(f"{each},{root},50.25,{stamp},1.00,1.10\n" for each in series or ["QZX270716C00050000"])
-    return ChainFile.from_text(f"Symbol,Underlying,Underlying Price,Quote Time,Bid,Ask\n{rows}").read()
+    return ChainFile.from_bytes(f"Symbol,Underlying,Underlying Price,Quote Time,Bid,Ask\n{rows}".encode()).read()
 
 
 def times(scenario):
@@ -45,7 +45,7 @@ def test_a_chain_saved_on_a_sunday_keeps_its_date_and_says_what_it_does():
         'Qzx Inc,Last: 50.25,Change:  0.4\n"Date: December 20, 2026 at 10:42 PM EST",Bid: 50.2,Ask: 50.3\n'
         "Symbol,Bid,Ask\nQZX261218C00050000,0.22,0.28\nQZX270115C00050000,1.50,1.60\n"
     )
-    read = ChainFile.from_text(text).read()
+    read = ChainFile.from_bytes(text.encode()).read()
     assert read.to_wire()["date"] == "2026-12-20"
     assert read.remarks == [
         "The file is dated Dec 20 '26, a Sunday. A market on it trades on Dec 21 '26.",

@@ -191,7 +191,7 @@ def test_a_file_that_stops_in_mid_row_says_so():
 
 
 def test_corrected_columns_make_a_foreign_file_readable():
-    file = ChainFile.from_text("Basis;Geld;Brief\n50;1,00;1,10\n55;0,20;0,30\n")
+    file = ChainFile.from_bytes(b"Basis;Geld;Brief\n50;1,00;1,10\n55;0,20;0,30\n")
     with pytest.raises(InputError, match="no column of strikes"):
         file.read()
     assert file.columns[0] == ("Basis", "50", None)

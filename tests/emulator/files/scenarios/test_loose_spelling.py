@@ -85,4 +85,4 @@ def test_a_code_page_that_had_to_be_guessed_is_reported(saved):
 
 
 def test_one_stray_byte_does_not_spoil_the_rest():
-    assert text.decode("Zürich, Genève, ".encode() + b"Caf\xe9") == "Zürich, Genève, Café"
+    assert text.decode("Zürich, Genève, ".encode() + b"Caf\xe9")[0] == "Zürich, Genève, Café"
