@@ -128,14 +128,10 @@ class Exchange:
             return book.away_best["buy"], book.away_best["sell"]
         for side in SIDES:
             best, own = max if side == "buy" else min, book.quote_side(member, side)
-            levels = (
-                level
-                for level in book.sides[side].ladder()
-                if level.shown > (own.shown if own and own.price == level.price else 0)
-            )
-            found.append(
-                best(filter(None, (next((level.price for level in levels), None), book.away_best[side])), default=None)
-            )
+            own_price, own_size = (own.price, own.shown) if own else (None, 0)
+            ladder = book.sides[side].ladder()
+            here = next((each.price for each in ladder if each.shown > own_size * (each.price == own_price)), None)
+            found.append(best(filter(None, (here, book.away_best[side])), default=None))
         return found[0], found[1]
 
     def away_best(self, series: str) -> tuple[int | None, int | None]:
@@ -212,10 +208,6 @@ class Exchange:
     def quote_of(self, member: str, instrument: str) -> Top:
         """Return what is left of the member's quote in a series or a strategy."""
         book = self._state.books.get(instrument) or self._state.strategies.get(instrument)
-        bid, ask = (book.quote_side(member, side) if book else None for side in SIDES)
-        return Top(
-            bid.price if bid else None,
-            bid.leaves if bid else 0,
-            ask.price if ask else None,
-            ask.leaves if ask else 0,
-        )
+        quotes = (book.quote_side(member, side) if book else None for side in SIDES)
+        bid, ask = ((each.price, each.leaves) if each else (None, 0) for each in quotes)
+        return Top(*bid, *ask)

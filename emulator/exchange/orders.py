@@ -32,7 +32,7 @@ def new_order(state: ExchangeState, terms: Order) -> None:
         side, price = (terms.side, terms.price) if facing > 0 else (OPPOSITE[terms.side], terms.price and -terms.price)
         _check_complex_arrival(state, book, terms.member, side, price, terms.qty, facing)
     else:
-        _check_arrival(state, option_class, book, terms.member, terms.side, terms.price, terms.stop is not None)
+        _check_arrival(state, book, terms.member, terms.side, terms.price, terms.stop is not None)
 
     order = accept(state, terms, book, facing)
     if terms.directed_to is not None:
@@ -86,17 +86,12 @@ def _check_state(option_class: OptionClass, terms: Order) -> None:
 
 
 def _check_arrival(
-    state: ExchangeState,
-    option_class: OptionClass,
-    book: SeriesBook,
-    member: str,
-    side: Side,
-    price: int | None,
-    is_stop: bool,
+    state: ExchangeState, book: SeriesBook, member: str, side: Side, price: int | None, is_stop: bool
 ) -> None:
     """Refuse an order that reaches a directed order its member has just released, or that fails the price check."""
     if member in state.barred_until:
         directed_bar.check(state, book, member, side, price)
+    option_class = state.classes[book.symbol]
     if is_stop or price is None or option_class.phase != "open" or not option_class.settings.price_check:
         return
     contra = book.sides[OPPOSITE[side]]
@@ -148,7 +143,7 @@ def replace(state: ExchangeState, command: Replace) -> None:
         if book.legs:
             _check_complex_arrival(state, book, order.member, order.side, price, qty, order.facing)
         else:
-            _check_arrival(state, option_class, book, order.member, order.side, price, is_stop)
+            _check_arrival(state, book, order.member, order.side, price, is_stop)
 
     state.emit(Replaced(command.id, price, qty, order.leaves, keeps_place, rule="715"))
     if keeps_place:

@@ -12,7 +12,7 @@ from emulator.exchange.makers import quote_removal
 from emulator.exchange.matching import auction_guard, continuous, exposure
 from emulator.exchange.opening import rotation_start
 from emulator.model.commands import MassQuote, PullQuotes, Quote, QuoteEntry
-from emulator.model.events import ComplexQuoted, Quoted, QuoteSideDropped, QuotesPulled
+from emulator.model.events import ComplexQuoted, Quoted, QuotesPulled
 from emulator.model.instruments.ticks import Ticks
 from emulator.model.top import NO_TOP, Top, as_top, top_of
 from emulator.model.units import MAX_PRICE, MAX_SIZE, OPPOSITE, format_price, reaches
@@ -130,7 +130,6 @@ def _trade_and_rest(state: ExchangeState, quote: Interest) -> None:
         return
     facing, _ = book.sides[OPPOSITE[quote.side]].best()
     if facing is not None and reaches(quote.side, quote.price, facing):
-        state.emit(QuoteSideDropped(quote.member, book.series, quote.side, quote.leaves, "own_book", rule="714(a)"))
-        ledger.reduce(state, quote, quote.leaves)
+        ledger.drop_quote_side(state, quote, "own_book", "714(a)")
     else:
         auction_guard.rest(state, quote)

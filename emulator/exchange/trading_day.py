@@ -18,7 +18,6 @@ from emulator.model.events import (
     DayStarted,
     Halted,
     LimitStateSet,
-    QuotesPulled,
     RotationDirected,
     SeriesExpired,
 )
@@ -197,7 +196,5 @@ def _suspend(state: ExchangeState, option_class: OptionClass, phase: Phase) -> N
 
 
 def _remove_quotes(state: ExchangeState, option_class: OptionClass, reason: Literal["halt", "close"]) -> None:
-    for maker in [each for appointed in option_class.makers.values() for each in appointed.both()]:
-        if maker.books:
-            state.emit(QuotesPulled(maker.member, maker.symbol, maker.book, reason))
-            ledger.withdraw_quotes(state, maker)
+    for maker in option_class.makers.values():
+        ledger.pull_quotes(state, maker.both(), reason)

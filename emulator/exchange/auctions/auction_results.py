@@ -27,8 +27,10 @@ class _Result(NamedTuple):
 
 def conclude(state: ExchangeState, auction: RunningAuction) -> None:
     order, rule = auction.window.order, auction.window.rule
-    ending = _Ending(state, auction)
-    outcome, result = {"solicitation": ending.solicitation, "block": ending.block}.get(auction.kind, ending.crossing)()
+    allocation = _Allocation(state, auction)
+    outcome, result = {"solicitation": allocation.solicitation, "block": allocation.block}.get(
+        auction.kind, allocation.crossing
+    )()
     early = state.now < auction.window.ends
     state.emit(AuctionEnded(order.terms.id, auction.kind, outcome, result.qty if result else 0, early, rule=rule))
     ledger.lift(state, order)
@@ -58,24 +60,19 @@ def suspend(state: ExchangeState, auction: RunningAuction) -> None:
     incoming.wait(state, order)
 
 
-def _plain(level: Level, qty: int) -> Shares:
-    return allocate(level, qty, None, 0)
-
-
-class _Ending:
+class _Allocation:
     def __init__(self, state: ExchangeState, auction: RunningAuction) -> None:
         self.state, self.auction, self.window, self.order = state, auction, auction.window, auction.window.order
         order, self.price = self.order, auction.window.price
-        self.share = last_in_line(auction.contra, _plain) if auction.directed and auction.contra else _plain
+        self.share = last_in_line(auction.contra, allocate) if auction.directed and auction.contra else allocate
         terms = (OPPOSITE[order.side], self.price, order.leaves, 0, order.leaves)
         self.contra = Interest(None, auction.contra or "", "firm", order.book, *terms, role="contra")
 
     def _inside(self, party: Interest) -> Interest:
-        """An offer below the best bid would trade through that bid, so it counts as being at it."""
+        """Reprice a response that would trade through the market: an offer below the best bid counts as at that bid."""
         beside = self.order.book.national_best(self.order.side)
-        return (
-            party if beside is None or reaches(self.order.side, party.price, beside) else replace(party, price=beside)
-        )
+        is_inside = beside is None or reaches(self.order.side, party.price, beside)
+        return party if is_inside else replace(party, price=beside)
 
     def _levels(self, limit: int, extras: list[Interest]) -> list[Level]:
         away = self.order.book.away_best[OPPOSITE[self.order.side]]
@@ -98,8 +95,11 @@ class _Ending:
         if order.book.legs:  # 716.08: it gets the legs' net price if that is better.
             planned = complex_matching.plan(state, order, levels, share, limit, legs=legs)
             return _Result(planned.qty, partial(complex_matching.execute, state, order, planned, rule))
-        matches = continuous.plan(state, order, levels, share)
-        return _Result(sum(match[2] for match in matches), partial(continuous.execute, state, order, matches, rule))
+        return self._result_of(continuous.plan(state, order, levels, share))
+
+    def _result_of(self, matches: list[continuous.Match]) -> _Result:
+        execute = partial(continuous.execute, self.state, self.order, matches, self.window.rule)
+        return _Result(sum(qty for _, _, qty, _ in matches), execute)
 
     def _against_all(self, limit: int) -> _Result:
         return self._work_out(self._levels(limit, self._responses()), limit, self.share)
@@ -116,10 +116,10 @@ class _Ending:
             return self.share(level, qty)
         excluded = self.auction.contra if self.auction.directed else None
         rivals = Level.of(level.price, (each for each in level if each.role != "contra" and each.member != excluded))
-        first = _plain(Level(level.price, priority=rivals.priority), qty)
+        first = allocate(Level(level.price, priority=rivals.priority), qty)
         left = qty - sum(size for size, _ in first.values())
         kept = min(left, max(1, self.window.qty * CONTRA_PERCENT // 100))
-        others = _plain(Level(level.price, others=rivals.others, behind=rivals.behind), left - kept)
+        others = allocate(Level(level.price, others=rivals.others, behind=rivals.behind), left - kept)
         rest = left - sum(size for size, _ in others.values())
         return first | ({self.contra: (rest, "contra")} if rest else {}) | others
 
@@ -129,7 +129,7 @@ class _Ending:
         if (better := self._against_all(better_limit)).qty == order.leaves:
             return "improved", better
         customer = self._customer_rests()
-        better_rests = self._work_out(self._levels(better_limit, []), better_limit, _plain).qty
+        better_rests = self._work_out(self._levels(better_limit, []), better_limit, allocate).qty
         if not customer and not better_rests:
             alone = [
                 Level.of(level.price, [self.contra])
@@ -152,12 +152,8 @@ class _Ending:
 
     def block(self) -> tuple[AuctionOutcome, _Result | None]:
         """Allocate a block order at one price: the best at which the most can be filled."""
-        matches = continuous.plan(self.state, self.order, self._levels(self.price, self._responses()), _plain)
+        matches = continuous.plan(self.state, self.order, self._levels(self.price, self._responses()), allocate)
         if not matches:
             return "no_interest", None
         # A legging order's price only gets better for its owner here, so its other leg still fits.
-        at_one = [(party, matches[-1][1], qty, basis) for party, _, qty, basis in matches]
-        return "one_price", _Result(
-            sum(match[2] for match in matches),
-            partial(continuous.execute, self.state, self.order, at_one, self.window.rule),
-        )
+        return "one_price", self._result_of([(party, matches[-1][1], qty, basis) for party, _, qty, basis in matches])

@@ -46,16 +46,8 @@ def start(state: ExchangeState, command: Auction) -> None:
     else:
         directed_bar.check(state, book, command.member, side, command.price)
 
-    terms = Order(
-        command.id,
-        command.member,
-        command.capacity,
-        command.series,
-        command.side,
-        command.qty,
-        command.price,
-        legs=command.legs,
-    )
+    who = (command.id, command.member, command.capacity)
+    terms = Order(*who, command.series, command.side, command.qty, command.price, legs=command.legs)
     order = accept(state, terms, book, facing)
     _run(state, order, kind, facing * command.price, None if kind == "block" else command.contra or command.member)
 
@@ -84,14 +76,9 @@ def _start_bound(book: SeriesBook, kind: AuctionKind, side: Side) -> int | None:
 def pim_price(directed_order: DirectedOrder) -> int | None:
     """Return the worst starting price that the market, the order's limit and the guarantee allow."""
     order = directed_order.order
-    bounds = (
-        _start_bound(order.book, "pim", OPPOSITE[order.side]),
-        order.price,
-        directed_order.guarantee.price if directed_order.guarantee else None,
-    )
-    return min(
-        (bound for bound in bounds if bound is not None), key=lambda bound: SIGN[order.side] * bound, default=None
-    )
+    guaranteed = directed_order.guarantee.price if directed_order.guarantee else None
+    bounds = (_start_bound(order.book, "pim", OPPOSITE[order.side]), order.price, guaranteed)
+    return min((each for each in bounds if each is not None), key=lambda each: SIGN[order.side] * each, default=None)
 
 
 def start_directed(state: ExchangeState, directed_order: DirectedOrder, price: int | None) -> None:
@@ -112,24 +99,16 @@ def start_directed(state: ExchangeState, directed_order: DirectedOrder, price: i
 
 
 def _run(
-    state: ExchangeState,
-    order: Interest,
-    kind: AuctionKind,
-    price: int,
-    contra: str | None,
-    *,
+    state: ExchangeState, order: Interest, kind: AuctionKind, price: int, contra: str | None,
     directed: DirectedOrder | None = None,
-) -> None:
+) -> None:  # fmt: skip
     book, order_id = order.book, order.terms.id
     ends, rule = state.now + state.classes[book.symbol].settings.auction, "716.08" if book.legs else RULES[kind]
     order.place = "auction"
     book.auction = RunningAuction(kind, ResponseWindow(order, price, order.leaves, ends, rule), contra, directed)
     state.set_timer(ends, AuctionOver(order_id))
-    state.emit(
-        AuctionStarted(
-            order_id, kind, book.series, order.side, price, order.leaves, order.member, contra, ends, rule=rule
-        )
-    )
+    terms = (book.series, order.side, price, order.leaves)
+    state.emit(AuctionStarted(order_id, kind, *terms, order.member, contra, ends, rule=rule))
 
 
 @handles(AuctionOver)

@@ -5,8 +5,9 @@ from typing import Literal
 from emulator.exchange.core import ledger
 from emulator.exchange.core.allocation import Shares, Sharing, last_in_line
 from emulator.exchange.core.book import DirectedOrder, Interest, Level, ResponseWindow, SeriesBook
+from emulator.exchange.core.checks import check_market_maker
 from emulator.exchange.core.dispatch import handles
-from emulator.exchange.core.state import ExchangeState, Refusal, Timer
+from emulator.exchange.core.state import ExchangeState, Timer
 from emulator.exchange.makers import quote_removal
 from emulator.exchange.matching import continuous, directed_bar, exposure, incoming
 from emulator.model.commands import AcceptDirected
@@ -40,8 +41,7 @@ class DirectedSecondOver(Timer, frozen=True):
 @handles(AcceptDirected)
 def elect(state: ExchangeState, command: AcceptDirected) -> None:
     """811(b): a market maker elects, day by day, to take directed orders from everyone."""
-    if command.member not in state.market_makers:
-        raise Refusal("not_appointed", f"{command.member} is not a market maker.", "811(b)")
+    check_market_maker(state, command.member, "811(b)")
     (state.electors.add if command.on else state.electors.discard)(command.member)
     state.emit(DirectedElection(command.member, command.on, rule="811(b)"))
 
@@ -60,26 +60,13 @@ def receive(state: ExchangeState, order: Interest) -> None:
         return
     directed_order = state.directed[order.terms.id] = DirectedOrder(order, maker, state.now + SECOND)
     order.place, quote = "directed", _quote_at_best(book, maker, OPPOSITE[order.side])
+    promise: tuple[int | None, int] = (None, 0)
     if quote is not None and reaches(order.side, order.price, quote.price or 0):
-        directed_order.guarantee = Interest(
-            None, maker, "firm", book, quote.side, quote.price, quote.leaves, 0, 0, role="guarantee"
-        )
-    promise = (
-        (directed_order.guarantee.price, directed_order.guarantee.leaves) if directed_order.guarantee else (None, 0)
-    )
+        promise = (quote.price, quote.leaves)
+        directed_order.guarantee = Interest(None, maker, "firm", book, quote.side, *promise, 0, 0, role="guarantee")
     state.set_timer(directed_order.ends, DirectedSecondOver(order.terms.id))
-    terms = (book.series, order.side, order.price, order.leaves)
-    state.emit(
-        Directed(
-            order.terms.id,
-            maker,
-            order.member,
-            *terms,
-            *promise,
-            directed_order.ends,
-            rule="811(d)" if promise[1] else "811(b)",
-        )
-    )
+    terms, rule = (book.series, order.side, order.price, order.leaves), "811(d)" if promise[1] else "811(b)"
+    state.emit(Directed(order.terms.id, maker, order.member, *terms, *promise, directed_order.ends, rule=rule))
 
 
 def _quote_at_best(book: SeriesBook, maker: str, side: Side) -> Interest | None:
@@ -132,9 +119,8 @@ def release(state: ExchangeState, directed_order: DirectedOrder, by: Literal["ma
         assert price is not None
         if case == "maker_at_best":
             others = _maker_last(state, directed_order, takes_part=False)
-            continuous.execute(
-                state, order, continuous.plan(state, order, continuous.pooled(state, order, [], price), others), rule
-            )
+            levels = continuous.pooled(state, order, [], price)
+            continuous.execute(state, order, continuous.plan(state, order, levels, others), rule)
         if order.leaves:
             _broadcast(state, directed_order, price, "811(e)(1)(i)" if case == "maker_at_best" else rule)
         quote_removal.check_limits(state)
@@ -152,9 +138,8 @@ def _case(state: ExchangeState, directed_order: DirectedOrder) -> tuple[ReleaseC
         (price for price in (*offered, ours[1]) if price is not None), key=lambda price: SIGN[order.side] * price
     )
     if best not in ours:
-        return "away_better_pmm" if directed_order.maker == state.classes[
-            order.book.symbol
-        ].pmm else "away_better", best
+        is_pmm = directed_order.maker == state.classes[order.book.symbol].pmm
+        return "away_better_pmm" if is_pmm else "away_better", best
     quote = order.book.quote_side(directed_order.maker, side)
     return "maker_at_best" if guarantee or (quote is not None and quote.price == best) else "marketable", best
 
@@ -163,11 +148,8 @@ def _broadcast(state: ExchangeState, directed_order: DirectedOrder, price: int, 
     order, directed_order.ends = directed_order.order, state.now + SECOND
     directed_order.window = ResponseWindow(order, price, order.leaves, directed_order.ends, rule)
     state.set_timer(directed_order.ends, DirectedSecondOver(order.terms.id))
-    state.emit(
-        DirectedBroadcast(
-            order.terms.id, order.book.series, order.side, price, order.leaves, directed_order.ends, rule=rule
-        )
-    )
+    terms = (order.book.series, order.side, price, order.leaves)
+    state.emit(DirectedBroadcast(order.terms.id, *terms, directed_order.ends, rule=rule))
 
 
 def finish(state: ExchangeState, directed_order: DirectedOrder, rule: str) -> None:
@@ -195,10 +177,8 @@ def finish(state: ExchangeState, directed_order: DirectedOrder, rule: str) -> No
 
 
 def _maker_last(state: ExchangeState, directed_order: DirectedOrder, *, takes_part: bool) -> Sharing:
-    by_713, guarantee = (
-        last_in_line(directed_order.maker, continuous.by_713(state, directed_order.order)),
-        directed_order.guarantee,
-    )
+    by_713 = last_in_line(directed_order.maker, continuous.by_713(state, directed_order.order))
+    guarantee = directed_order.guarantee
 
     def share(level: Level, qty: int) -> Shares:
         shares = by_713(Level.of(level.price, (party for party in level if party is not guarantee)), qty)

@@ -35,11 +35,8 @@ def respond(state: ExchangeState, command: Respond) -> None:
         check_price(option_class.ticks, price)
     what = {"auction": "auction's", "directed": "broadcast"}.get(order.place, "exposed")
     if not reaches(order.side, window.price, price):
-        raise Refusal(
-            "bad_price",
-            f"Respond at the {what} price, {format_price(order.facing * window.price)}, or better.",
-            window.rule,
-        )
+        message = f"Respond at the {what} price, {format_price(order.facing * window.price)}, or better."
+        raise Refusal("bad_price", message, window.rule)
     check_size(qty)
     if order.place == "exposed" and qty > window.qty:
         raise Refusal("bad_size", f"Respond for at most the exposed size, {window.qty:,}.", window.rule)

@@ -10,7 +10,7 @@ from emulator.exchange.core.allocation import Shares, Sharing, in_turn, pair_off
 from emulator.exchange.core.book import Interest, Level
 from emulator.exchange.core.state import ExchangeState
 from emulator.exchange.matching import legging, self_trade
-from emulator.model.events import Basis, ComplexFill, ComplexTrade, LegFill
+from emulator.model.events import Basis, ComplexTrade, LegFill
 from emulator.model.instruments.strategies import legs_of
 from emulator.model.units import OPPOSITE, SIGN, Side, reaches
 
@@ -49,10 +49,8 @@ def by_class_priority(method: str) -> Sharing:
             return {party: (units, "time") for party, units in in_turn(qty, parties)}
         first = [entry for entry in parties if method == "customer" and entry[0].capacity == "priority"]
         shares: Shares = {party: (units, "priority") for party, units in in_turn(qty, first)}
-        left, others = (
-            qty - sum(units for units, _ in shares.values()),
-            (entry for entry in parties if entry[0] not in shares),
-        )
+        left = qty - sum(units for units, _ in shares.values())
+        others = (entry for entry in parties if entry[0] not in shares)
         return shares | {party: (units, "pro_rata") for party, units in pro_rata(left, others)}
 
     return share
@@ -67,22 +65,15 @@ def plan(
     With no `share`, the plan stops where the complex book's turn would come.
     """
     markets, side, left = LegMarkets(state, incoming), incoming.side, incoming.leaves
-    result, waiting, prevented = (
-        Plan(in_the_way=markets.in_the_way),
-        iter(levels),
-        self_trade.is_prevented(state, incoming),
-    )
+    result, waiting = Plan(in_the_way=markets.in_the_way), iter(levels)
+    prevented = self_trade.is_prevented(state, incoming)
     level = next(waiting, None)
     while left:
         # Each trade with the legs moves them, so a level that could not trade is asked again. If the best cannot,
         # no other can.
         found = markets.nearest(level.price, limit) if level is not None else None
         offered = markets.next_units(left) if legs else None
-        if (
-            offered is not None
-            and reaches(side, limit, offered[0])
-            and _legs_go_first(markets, side, offered[0], found)
-        ):
+        if offered and reaches(side, limit, offered[0]) and _legs_go_first(markets, side, offered[0], found):
             net, units, fills = offered
             if prevented and markets.allows(net) and (own := markets.drop_own(fills)):
                 result.steps += [_Step(0, (), party) for party in own]
@@ -170,28 +161,18 @@ def _with_the_legs(state: ExchangeState, order: Interest, step: _Step, rule: str
     ratios = {series: abs(weight) for series, weight in order.book.legs}
     for fill in step.fills:
         legging.take(state, order, fill, order.entry_size * ratios[fill.series], rule)
-    ledger.fill_complex(
-        state,
-        order,
-        ComplexFill.of(order.book.series, order.id, order.member, order.side, step.units, step.fills, "legs", rule),
-    )
+    ledger.fill_complex(state, order, ledger.complex_fill(order, step.units, step.fills, "legs", rule))
 
 
 def _on_the_book(state: ExchangeState, incoming: Interest, resting: Interest, step: _Step, rule: str) -> None:
     strategy = incoming.book.series
     mirrored = tuple(LegFill(fill.series, OPPOSITE[fill.side], fill.price, fill.qty) for fill in step.fills)
-    sides: list[tuple[Interest, tuple[LegFill, ...], Basis]] = [
-        (incoming, step.fills, "incoming"),
-        (resting, mirrored, step.basis),
-    ]
-    reports = [
-        (party, ComplexFill.of(strategy, party.id, party.member, party.side, step.units, fills, basis, rule))
-        for party, fills, basis in sides
-    ]
+    taken = ledger.complex_fill(incoming, step.units, step.fills, "incoming", rule)
+    given = ledger.complex_fill(resting, step.units, mirrored, step.basis, rule)
     # In public the first leg is always a buy, whichever way the strategy's own symbol faces.
     facing = 1 if incoming.book.legs[0][1] > 0 else -1
     buy, sell = (incoming, resting) if SIGN[incoming.side] == facing else (resting, incoming)
-    net = facing * reports[0][1].price
+    net = facing * taken.price
     state.emit(
         ComplexTrade(legs_of(strategy, facing), net, step.units, buy.member, sell.member, buy.id, sell.id, rule=rule)
     )
@@ -199,5 +180,5 @@ def _on_the_book(state: ExchangeState, incoming: Interest, resting: Interest, st
         book = state.books[fill.series]
         legs = incoming.as_leg(book, fill.side, fill.qty), resting.as_leg(book, OPPOSITE[fill.side], fill.qty)
         ledger.trade(state, *legs, fill.price, fill.qty, "complex", rule)
-    for party, report in reports:
-        ledger.fill_complex(state, party, report)
+    ledger.fill_complex(state, incoming, taken)
+    ledger.fill_complex(state, resting, given)

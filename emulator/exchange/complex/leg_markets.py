@@ -123,10 +123,8 @@ class LegMarkets:
         """Return the best net price that the legs give the order, the whole units there, and the legs' fills."""
         facing = list(self._facing(self._side))
         # Where a best price is too thin for one unit, a single unit reaches into the prices behind it.
-        units = max(
-            1,
-            min(most, *((rung.size // abs(weight) if (rung := ladder.rung()) else 0) for _, weight, ladder in facing)),
-        )
+        at_best = (rung.size // abs(weight) if (rung := ladder.rung()) else 0 for _, weight, ladder in facing)
+        units = max(1, min(most, *at_best))
         fills, cost = [], 0
         for series, weight, ladder in facing:
             if (parts := ladder.price_of(units * abs(weight))) is None:
@@ -171,11 +169,8 @@ class LegMarkets:
                 for series, weight, ladder in self._facing(side)
             ]
             customer = any(rung and rung.priority and rung.price == best for _, best, rung in tops)
-            if (
-                customer
-                and all(best for _, best, _ in tops)
-                and sum(weight * (best or 0) for weight, best, _ in tops) == net
-            ):
+            priced = all(best for _, best, _ in tops)
+            if customer and priced and sum(weight * (best or 0) for weight, best, _ in tops) == net:
                 return True
         return False
 

@@ -28,7 +28,7 @@ def split(net: int, markets: Sequence[LegMarket]) -> list[int] | None:
     rooms = [
         (max(low - price, -reach), min(high - price, reach)) for price, (low, high) in zip(prices, bounds, strict=True)
     ]
-    moves = _close(gap, weights, rooms)
+    moves = _close_gap(gap, weights, rooms)
     return None if moves is None else [price + move for price, move in zip(prices, moves, strict=True)]
 
 
@@ -46,7 +46,7 @@ def split_within(net: int, markets: Sequence[LegMarket], national: Mapping[int, 
     return prices
 
 
-def _close(gap: int, weights: list[int], rooms: list[tuple[int, int]]) -> list[int] | None:
+def _close_gap(gap: int, weights: list[int], rooms: list[tuple[int, int]]) -> list[int] | None:
     """Find moves within `rooms` whose weighted sum is `gap`. Bit n of a set says its legs can make `least + n`."""
     sets, bits, least = [], 1, 0
     for weight, (down, up) in zip(weights, rooms, strict=True):

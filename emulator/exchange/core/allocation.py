@@ -57,7 +57,9 @@ def pair_off(
             unsold -= qty
 
 
-def allocate(level: Level, qty: int, entitled: Interest | None, entry_size: int, *, all_or_none: bool = True) -> Shares:
+def allocate(
+    level: Level, qty: int, entitled: Interest | None = None, entry_size: int = 0, *, all_or_none: bool = True
+) -> Shares:
     """Share `qty` incoming contracts at a level. `entitled` is the quote that has the PMM's entitlement, if any."""
     shares: Shares = {}
     for order in level.priority.values():
@@ -91,7 +93,7 @@ def last_in_line(member: str, share: Sharing) -> Sharing:
     def with_member_last(level: Level, qty: int) -> Shares:
         shares = share(Level.of(level.price, (party for party in level if party.member != member)), qty)
         left = qty - sum(size for size, _ in shares.values())
-        own = allocate(Level.of(level.price, (party for party in level if party.member == member)), left, None, 0)
+        own = allocate(Level.of(level.price, (party for party in level if party.member == member)), left)
         return shares | {party: (size, basis if basis == "legging" else "last") for party, (size, basis) in own.items()}
 
     return with_member_last

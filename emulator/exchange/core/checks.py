@@ -38,6 +38,11 @@ def check_pmm(option_class: OptionClass, member: str, rule: str) -> None:
         raise Refusal("not_pmm", f"Only {option_class.symbol}'s PMM, {option_class.pmm}, may do this.", rule)
 
 
+def check_market_maker(state: ExchangeState, member: str, rule: str) -> None:
+    if member not in state.market_makers:
+        raise Refusal("not_appointed", f"{member} is not a market maker.", rule)
+
+
 def appointed_maker(option_class: OptionClass, member: str) -> Maker:
     if member not in option_class.makers:
         raise Refusal("not_appointed", f"{member} is not appointed to {option_class.symbol}.", "802")

@@ -3,6 +3,8 @@
 The rules decide; this module keeps the book, the quoted sizes and the risk counters in step.
 """
 
+from collections.abc import Iterable
+
 from emulator.exchange.core.book import Interest, SeriesBook
 from emulator.exchange.core.state import ExchangeState, Maker
 from emulator.model.events import (
@@ -12,7 +14,12 @@ from emulator.model.events import (
     Cancelled,
     ComplexFill,
     DirectedBroadcastEnded,
+    DropReason,
     ExposureEnded,
+    LegFill,
+    PullReason,
+    QuoteSideDropped,
+    QuotesPulled,
     Trade,
 )
 from emulator.model.measures.fill_window import Fill
@@ -137,6 +144,10 @@ def record_trade(state: ExchangeState, event: Trade, *parties: Interest) -> None
         _elect_stops(book, event.price, state.classes[book.symbol].limit_state)
 
 
+def complex_fill(party: Interest, units: int, fills: tuple[LegFill, ...], basis: Basis, rule: str) -> ComplexFill:
+    return ComplexFill.of(party.book.series, party.id, party.member, party.side, units, fills, basis, rule)
+
+
 def fill_complex(state: ExchangeState, party: Interest, event: ComplexFill) -> None:
     """Report a complex fill whose legs have traded, and reduce the complex order or quote."""
     state.emit(event)
@@ -203,6 +214,19 @@ def _unquote(state: ExchangeState, quote: Interest, qty: int) -> None:
 def withdraw_quote(state: ExchangeState, member: str, book: SeriesBook) -> None:
     for quote in list(book.quotes.get(member, {}).values()):
         reduce(state, quote, quote.leaves)
+
+
+def drop_quote_side(state: ExchangeState, quote: Interest, reason: DropReason, rule: str) -> None:
+    state.emit(QuoteSideDropped(quote.member, quote.book.series, quote.side, quote.leaves, reason, rule=rule))
+    reduce(state, quote, quote.leaves)
+
+
+def pull_quotes(state: ExchangeState, makers: Iterable[Maker], reason: PullReason, rule: str | None = None) -> None:
+    """Withdraw the quotes of each maker that has any, and say so."""
+    for maker in makers:
+        if maker.books:
+            state.emit(QuotesPulled(maker.member, maker.symbol, maker.book, reason, rule=rule))
+            withdraw_quotes(state, maker)
 
 
 def withdraw_quotes(state: ExchangeState, maker: Maker) -> None:

@@ -4,7 +4,7 @@ from emulator.exchange.core import ledger
 from emulator.exchange.core.dispatch import handles
 from emulator.exchange.core.state import ExchangeState, Refusal, Timer
 from emulator.model.commands import Disconnect, Reconnect, Refuse
-from emulator.model.events import Disconnected, QuotesPulled, Reconnected
+from emulator.model.events import Disconnected, Reconnected
 
 
 class PurgeDue(Timer, frozen=True):
@@ -35,12 +35,8 @@ def disconnect(state: ExchangeState, command: Disconnect) -> None:
 def purge(state: ExchangeState, timer: PurgeDue) -> None:
     """Purge a disconnected member's quotes. A purge is not a risk removal, so it needs no re-entry."""
     maker = state.classes[timer.symbol].makers.get(timer.member)
-    if maker is None or state.disconnected.get(timer.member) != timer.disconnection:
-        return
-    for each in maker.both():
-        if each.books:
-            state.emit(QuotesPulled(each.member, each.symbol, each.book, "disconnection"))
-            ledger.withdraw_quotes(state, each)
+    if maker is not None and state.disconnected.get(timer.member) == timer.disconnection:
+        ledger.pull_quotes(state, maker.both(), "disconnection")
 
 
 @handles(Reconnect)

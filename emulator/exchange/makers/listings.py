@@ -10,7 +10,7 @@ from emulator.exchange.core.state import ExchangeState, Maker, OptionClass, Refu
 from emulator.exchange.makers import backup_pmm
 from emulator.model.commands import Appoint, Configure
 from emulator.model.errors import InputError, suggest
-from emulator.model.events import Appointed, Configured, QuoteSideDropped, QuotesPulled
+from emulator.model.events import Appointed, Configured, QuotesPulled
 from emulator.model.instruments.symbols import Contract, parse_series
 from emulator.model.settings import Listing, Settings
 
@@ -54,9 +54,8 @@ def appoint(state: ExchangeState, command: Appoint) -> None:
     if member == option_class.pmm:
         raise Refusal("bad_parameter", f"{member} is {command.symbol}'s PMM; only CMM appointments change.", "802(c)")
     if command.on:
-        option_class.makers.setdefault(
-            member, option_class.former_makers.pop(member, Maker.appointed(member, command.symbol))
-        )
+        maker = option_class.former_makers.pop(member, Maker.appointed(member, command.symbol))
+        option_class.makers.setdefault(member, maker)
         state.market_makers.add(member)
     else:
         maker = appointed_maker(option_class, member)
@@ -102,7 +101,4 @@ def _clear_off_increment(state: ExchangeState, option_class: OptionClass) -> Non
     for book in option_class.books.values():
         for quote in [side for sides in book.quotes.values() for side in sides.values()]:
             if quote.price is not None and not is_valid(quote.price):
-                state.emit(
-                    QuoteSideDropped(quote.member, book.series, quote.side, quote.leaves, "increment", rule="710")
-                )
-                ledger.reduce(state, quote, quote.leaves)
+                ledger.drop_quote_side(state, quote, "increment", "710")

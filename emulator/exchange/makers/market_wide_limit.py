@@ -1,10 +1,11 @@
 """Under the market-wide limit, ISE's "speed bump", too many quote removals take a member out of every class."""
 
 from emulator.exchange.core import ledger
+from emulator.exchange.core.checks import check_market_maker
 from emulator.exchange.core.dispatch import handles
 from emulator.exchange.core.state import ExchangeState, Maker, MarketLimit, Refusal, Timer
 from emulator.model.commands import MarketRisk, Reinstate, RequestReinstatement
-from emulator.model.events import MarketRemoved, MarketRiskSet, QuotesPulled, Reinstated, ReinstatementRequested
+from emulator.model.events import MarketRemoved, MarketRiskSet, Reinstated, ReinstatementRequested
 from emulator.model.settings import REINSTATEMENT_WAIT
 from emulator.model.units import DAY, MAX_SIZE, MILLISECOND, format_seconds, format_time
 
@@ -17,21 +18,20 @@ class ReinstatementDue(Timer, frozen=True):
 
 @handles(MarketRisk)
 def set_parameters(state: ExchangeState, command: MarketRisk) -> None:
-    if command.member not in state.market_makers:
-        raise Refusal("not_appointed", f"{command.member} is not a market maker.", RULE)
+    check_market_maker(state, command.member, RULE)
     if not MILLISECOND <= command.period <= DAY:
         message = f"The period must be from 0.001 to 86,400 s, not {format_seconds(command.period)}."
         raise Refusal("bad_parameter", message, RULE)
     if not 0 <= command.removals <= MAX_SIZE:
         raise Refusal("bad_parameter", f"The removals must be from 0 to {MAX_SIZE:,}, not {command.removals:,}.", RULE)
     limit = state.market_limits.setdefault(command.member, MarketLimit())
-    _age(state, limit)  # A longer period must not bring back removals that had stopped counting.
+    _drop_old_removals(state, limit)  # A longer period must not bring back removals that had stopped counting.
     limit.parameters = command if command.on else None
-    _age(state, limit)
+    _drop_old_removals(state, limit)
     state.emit(MarketRiskSet(command.member, command.period, command.removals, command.on, rule=RULE))
 
 
-def _age(state: ExchangeState, limit: MarketLimit) -> None:
+def _drop_old_removals(state: ExchangeState, limit: MarketLimit) -> None:
     period = limit.parameters.period if limit.parameters else 0
     limit.removals = [(time, symbol) for time, symbol in limit.removals if state.now - time < period]
 
@@ -41,7 +41,7 @@ def count_removal(state: ExchangeState, maker: Maker) -> None:
     limit = state.market_limits.get(maker.member)
     if limit is None or (parameters := limit.parameters) is None or limit.removed:
         return
-    _age(state, limit)
+    _drop_old_removals(state, limit)
     limit.removals.append((state.now, maker.symbol))
     if len(limit.removals) <= parameters.removals:
         return
@@ -49,10 +49,8 @@ def count_removal(state: ExchangeState, maker: Maker) -> None:
     state.emit(MarketRemoved(maker.member, len(symbols), parameters.removals, parameters.period, symbols, rule=RULE))
     limit.removals, limit.removed = [], True
     for option_class in state.classes.values():
-        for each in appointed.both() if (appointed := option_class.makers.get(maker.member)) else ():
-            if each.books:
-                state.emit(QuotesPulled(each.member, each.symbol, each.book, "market_wide", rule=RULE))
-                ledger.withdraw_quotes(state, each)
+        if appointed := option_class.makers.get(maker.member):
+            ledger.pull_quotes(state, appointed.both(), "market_wide", RULE)
 
 
 def is_removed(state: ExchangeState, member: str) -> bool:
@@ -92,8 +90,7 @@ def answer_requests_overnight(state: ExchangeState) -> None:
 @handles(Reinstate)
 def reinstate(state: ExchangeState, command: Reinstate) -> None:
     """Reinstate a member after a market-wide removal. Nothing happens if it has had none."""
-    if command.member not in state.market_makers:
-        raise Refusal("not_appointed", f"{command.member} is not a market maker.", RULE)
+    check_market_maker(state, command.member, RULE)
     if is_removed(state, command.member):
         limit = state.market_limits[command.member]
         limit.removed, limit.reinstatement_due = False, None

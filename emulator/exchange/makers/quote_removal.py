@@ -47,11 +47,8 @@ def reenter(state: ExchangeState, command: Reenter) -> None:
 def check_may_quote(state: ExchangeState, maker: Maker) -> None:
     market_wide_limit.check_not_removed(state, maker.member)
     if maker.risk is None:
-        raise Refusal(
-            "no_risk_parameters",
-            f"Set {'complex ' * (maker.book == 'complex')}risk parameters for {maker.symbol} before quoting it.",
-            RULES[maker.book],
-        )
+        message = f"Set {'complex ' * (maker.book == 'complex')}risk parameters for {maker.symbol} before quoting it."
+        raise Refusal("no_risk_parameters", message, RULES[maker.book])
     if maker.removed:
         message = f"{maker.member}'s {quotes_of(maker.book)} in {maker.symbol} were removed: re-enter before quoting."
         raise Refusal("reentry_required", message, RULES[maker.book])

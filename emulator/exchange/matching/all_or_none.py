@@ -9,7 +9,7 @@ from emulator.model.units import OPPOSITE, SIGN, reaches
 
 def try_again(state: ExchangeState, book: SeriesBook) -> None:
     """Try each side's orders by price and then arrival. An order that cannot trade keeps its place."""
-    for order in sorted(book.all_or_none.values(), key=_turn):
+    for order in sorted(book.all_or_none.values(), key=_price_time_rank):
         if order.place != "book" or order.price is None:
             continue
         side, away = order.side, book.away_best[OPPOSITE[order.side]]
@@ -22,7 +22,7 @@ def try_again(state: ExchangeState, book: SeriesBook) -> None:
             quote_removal.check_limits(state)
 
 
-def _turn(order: Interest) -> tuple[str, int, int]:
+def _price_time_rank(order: Interest) -> tuple[str, int, int]:
     return order.side, -SIGN[order.side] * (order.price or 0), order.arrival
 
 

@@ -56,9 +56,7 @@ def pooled(state: ExchangeState, order: Interest, extras: Iterable[Interest], wo
         if price is not None and reaches(order.side, worst, price):
             by_price.setdefault(price, []).append(party)
     levels = [Level.of(price, by_price[price]) for price in sorted(by_price, reverse=order.side == "sell")]
-    for level in (
-        levels if order.book.all_or_none else ()
-    ):  # Of those that meet at one price, the better limit is first.
+    for level in levels if order.book.all_or_none else ():  # At one price, the better limit is first.
         level.behind = dict(sorted(level.behind.items(), key=lambda each: SIGN[order.side] * (each[1].price or 0)))
     return levels
 

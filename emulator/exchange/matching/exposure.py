@@ -83,7 +83,7 @@ def meet(state: ExchangeState, arrival: Interest) -> None:
 def _priority_orders_first(arrival: Interest, price: int) -> list[continuous.Match]:
     """An exposed order does not go ahead of the Priority Customers who rest at its price."""
     level = arrival.book.sides[OPPOSITE[arrival.side]].levels.get(price)
-    shares = allocate(Level(price, priority=level.priority), arrival.leaves, None, 0) if level else {}
+    shares = allocate(Level(price, priority=level.priority), arrival.leaves) if level else {}
     return [(order, price, qty, basis) for order, (qty, basis) in shares.items()]
 
 
@@ -109,7 +109,7 @@ def _plan(
         )
         parties.append(joined)
     levels = continuous.pooled(state, order, parties, continuous.worst_price(order))
-    matches = continuous.plan(state, order, levels, lambda level, qty: allocate(level, qty, None, 0))
+    matches = continuous.plan(state, order, levels, allocate)
     return [(arrival if arrival and party is joined else party, price, qty, why) for party, price, qty, why in matches]
 
 

@@ -8,7 +8,7 @@ from emulator.exchange.core.book import Interest, SeriesBook
 from emulator.exchange.core.state import ExchangeState
 from emulator.exchange.makers import backup_pmm
 from emulator.exchange.matching import auction_guard, directed_bar, self_trade
-from emulator.model.events import Basis, ComplexFill, LegFill, Legging
+from emulator.model.events import Basis, LegFill, Legging
 from emulator.model.instruments.strategies import vertical_width
 from emulator.model.units import MAX_PRICE, OPPOSITE, SIDES, SIGN, Side, reaches
 
@@ -114,10 +114,8 @@ def _terms(state: ExchangeState, order: Interest, book: SeriesBook, side: Side) 
         return None
     ticks, spare = state.classes[book.symbol].ticks, SIGN[order.side] * order.price - SIGN[other_side] * level.price
     price = ticks.floor(spare) if side == "buy" else ticks.ceil(-spare)
-    beside, facing = (
-        book.sides[side].best_firm(),
-        (book.sides[OPPOSITE[side]].best()[0], book.away_best[OPPOSITE[side]]),
-    )
+    beside = book.sides[side].best_firm()
+    facing = (book.sides[OPPOSITE[side]].best()[0], book.away_best[OPPOSITE[side]])
     if (
         not 0 < price <= MAX_PRICE
         or (beside is not None and not reaches(side, price, beside.price))
@@ -146,9 +144,7 @@ def trade(
     assert level is not None
     fills = (LegFill(book.series, resting.side, price, qty), LegFill(other.series, side, level.price, qty))
     take(state, order, fills[1], order.entry_size, RULE)
-    ledger.fill_complex(
-        state, order, ComplexFill.of(order.book.series, order.id, order.member, order.side, qty, fills, "legging", RULE)
-    )
+    ledger.fill_complex(state, order, ledger.complex_fill(order, qty, fills, "legging", RULE))
 
 
 def take(state: ExchangeState, order: Interest, fill: LegFill, entry_size: int, rule: str) -> None:

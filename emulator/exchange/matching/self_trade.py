@@ -3,7 +3,6 @@
 from emulator.exchange.core import ledger
 from emulator.exchange.core.book import Interest
 from emulator.exchange.core.state import ExchangeState
-from emulator.model.events import QuoteSideDropped
 
 RULE = "804"
 
@@ -19,7 +18,7 @@ def is_prevented(state: ExchangeState, incoming: Interest) -> bool:
 
 
 def is_own(incoming: Interest, resting: Interest) -> bool:
-    """An order that the member has entered for an affiliate's customer is not its own."""
+    """Return whether the member would trade with itself. An order for an affiliate's customer is not its own."""
     return resting.member == incoming.member and resting.capacity == "firm"
 
 
@@ -28,6 +27,4 @@ def remove(state: ExchangeState, resting: Interest) -> None:
     if resting.role == "order":
         ledger.cancel(state, resting, "self_trade", RULE)
     elif resting.role == "quote":
-        series = resting.book.series
-        state.emit(QuoteSideDropped(resting.member, series, resting.side, resting.leaves, "self_trade", rule=RULE))
-        ledger.reduce(state, resting, resting.leaves)
+        ledger.drop_quote_side(state, resting, "self_trade", RULE)

@@ -54,10 +54,10 @@ def rotate(state: ExchangeState, option_class: OptionClass, by: Starter) -> None
     for series, book in option_class.books.items():
         if series in worked_out:
             _apply(state, book, worked_out[series])
+        elif series in with_orders:
+            _apply(state, book, rotation.work_out(state, book))
         else:
-            _apply(
-                state, book, rotation.work_out(state, book) if series in with_orders else rotation.quotes_alone(book)
-            )
+            _apply(state, book, rotation.quotes_alone(book))
         if option_class.backups or series in with_orders:
             state.touched[series] = book
     option_class.openings += 1

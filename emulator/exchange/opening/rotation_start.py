@@ -80,7 +80,7 @@ def set_auto_open(state: ExchangeState, command: AutoOpen) -> None:
 
 
 def after_quotes(state: ExchangeState, member: str, books: list[SeriesBook]) -> None:
-    """A PMM's quote sets off auto-open; after an imbalance, only one in a series that was named."""
+    """A PMM's quote sets off auto-open. After an imbalance, the quote must be in a series that was named."""
     prompted: dict[str, OptionClass] = {}
     for book in books:
         option_class = state.classes[book.symbol]

@@ -17,6 +17,8 @@ NOT_FROM_A_QUOTE: frozenset[Basis] = frozenset({"pmm_fill", "complex", "guarante
 OF_A_LEG: frozenset[Basis] = frozenset({"complex", "legging"})
 """With these bases, a side of a trade is a leg of a complex order, whose own fill follows as a `complex_fill`."""
 ExposureEnding = Literal["timer", "away_moved", "arrival", "cancelled", "suspended"]
+DropReason = Literal["own_book", "increment", "self_trade"]
+PullReason = Literal["requested", "halt", "close", "appointment", "market_wide", "disconnection"]
 
 
 # Prices
@@ -72,14 +74,14 @@ class QuoteSideDropped(Event, frozen=True):
     series: Instrument
     side: Side
     qty: int
-    reason: Literal["own_book", "increment", "self_trade"]
+    reason: DropReason
 
 
 class QuotesPulled(Event, frozen=True):
     member: str
     symbol: str
     book: Book
-    reason: Literal["requested", "halt", "close", "appointment", "market_wide", "disconnection"]
+    reason: PullReason
 
 
 class RiskSet(Event, frozen=True):
