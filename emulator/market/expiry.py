@@ -41,12 +41,12 @@ def is_reported(state: MarketState, symbol: str) -> bool:
 def settle_due(state: MarketState, symbol: str, time: int) -> Actions:
     """Settle the expired positions due by `time` at the stock's price now. They wait if the stock has no price."""
     first_day, settings = state.scenario.date, state.exchange.settings(symbol)
-    for member, series in list(_off_the_list(state, symbol)) if symbol in state.stocks else ():
+    for member, series in list(_expired_positions(state, symbol)) if symbol in state.stocks else ():
         if calendar.settles_at(first_day, parse_series(series), settings) <= time:
             yield settle(state, member, symbol, series)
 
 
-def _off_the_list(state: MarketState, symbol: str) -> Iterator[tuple[str, str]]:
+def _expired_positions(state: MarketState, symbol: str) -> Iterator[tuple[str, str]]:
     for member, account in holders(state, symbol).items():
         yield from ((member, series) for series in sorted(account.options) if not state.exchange.class_of(series))
 

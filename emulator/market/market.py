@@ -50,13 +50,8 @@ class Market:
         self.scenario = scenario
         self.exchange = Exchange(scenario.classes, seed=scenario.seed, date=scenario.date)
         self.exchange.advance_to(scenario.start)
-        self._state = state = MarketState(
-            scenario,
-            self.exchange,
-            scenario.date,
-            OptionFees(scenario.user),
-            accounts={each.symbol: {} for each in scenario.classes},
-        )
+        self._state = state = MarketState(scenario, self.exchange, scenario.date, OptionFees(scenario.user))
+        state.accounts = {each.symbol: {} for each in scenario.classes}
         self._steps_done, self._events, self._watchers = 0, [], {}
         for index, listing in enumerate(each for each in scenario.classes if each.symbol in scenario.simulations):
             progress(index / len(scenario.simulations))
@@ -97,8 +92,8 @@ class Market:
 
     def is_auto_quoting(self, member: str, symbol: str, book: do.Book) -> bool:
         simulated = self._state.simulated.get(symbol)
-        work = simulated.auto_quoting.work_of(member) if simulated else None
-        return work is not None and book in work.running
+        status = simulated.auto_quoting.status_of(member) if simulated else None
+        return status is not None and book in status.running
 
     def preview_quotes(self, member: str, symbol: str, terms: Terms, series: Iterable[str]) -> dict[str, Top]:
         """Return the quote that the auto-quoter would send in each series. Bad terms raise InputError."""
@@ -115,7 +110,7 @@ class Market:
                 self._steps_done += 1
                 self._act([self.scenario.steps[self._steps_done - 1].command])
             elif (due := schedule.next_time) is not None and due <= time:
-                self._take_up(schedule.pop())
+                self._carry_out(schedule.pop())
         self._observe(self.exchange.advance_to(max(until, self.now)))
 
     @property
@@ -127,7 +122,7 @@ class Market:
         others = (self.exchange.next_timer, self._state.schedule.next_time)
         return self.scenario.steps[self._steps_done].wait and any(due is not None and due <= time for due in others)
 
-    def _take_up(self, item: do.Command | Wake) -> None:
+    def _carry_out(self, item: do.Command | Wake) -> None:
         """Carry out a scheduled item, unless the order that it was planned for has since moved on."""
         state, exchange = self._state, self.exchange
         match item:
@@ -175,7 +170,7 @@ class Market:
     def _react(self, event: ev.Event) -> None:
         state = self._state
         if state.suspensions and (suspension := state.suspensions.get(getattr(event, "member", ""))):
-            suspension.give_way(event)
+            suspension.forget_overridden(event)
         if isinstance(event, ev.DayStarted):
             yesterday, state.date = state.date, event.date
             self._act(night.pass_night(state, yesterday))
@@ -227,11 +222,8 @@ class Market:
             if (close := calendar.closes_at(state.date, self.exchange.settings(simulated.symbol))) < CLOSING_BELL:
                 # Edition 1's participants know of no half days.
                 state.schedule.add(midnight + close, Wake(simulated.symbol, "close"))
-            rivals.update(
-                dict.fromkeys(
-                    simulated.rival_names if self.scenario.simulations[simulated.symbol].directed_share else (), morning
-                )
-            )
+            if self.scenario.simulations[simulated.symbol].directed_share:
+                rivals.update(dict.fromkeys(simulated.rival_names, morning))
         for name, morning in rivals.items():
             state.schedule.add(morning, do.AcceptDirected(name, True))
 

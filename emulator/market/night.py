@@ -36,7 +36,7 @@ def pass_night(state: MarketState, yesterday: datetime.date) -> Actions:
 def _simulated_night(state: MarketState, market: ClassMarket, yesterday: datetime.date) -> Actions:
     """The stock trades on through whatever time was skipped, so that no option loses its time value for nothing."""
     first_day, symbol = state.scenario.date, market.symbol
-    for time, following in pairwise([*_stops(state, market, yesterday), state.exchange.now]):
+    for time, following in pairwise([*_settlement_times(state, market, yesterday), state.exchange.now]):
         if time > state.closed_at[symbol] or market.price != market.stock.price:  # Or it was halted at the close.
             yield from market.move_stock_to(time)
         yield from expiry.settle_due(state, symbol, time)
@@ -46,7 +46,7 @@ def _simulated_night(state: MarketState, market: ClassMarket, yesterday: datetim
             yield from _carry(state, market, day, until)
 
 
-def _stops(state: MarketState, market: ClassMarket, yesterday: datetime.date) -> list[int]:
+def _settlement_times(state: MarketState, market: ClassMarket, yesterday: datetime.date) -> list[int]:
     """List yesterday's close and, in any days that were skipped, each settlement and each eve of a dividend."""
     first_day, settings = state.scenario.date, state.exchange.settings(market.symbol)
     close = clock.close_of(first_day, yesterday)

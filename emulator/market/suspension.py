@@ -32,7 +32,7 @@ class Suspension:
     directed_rule: AutoHandle | None = None
     took_directed_on: datetime.date | None = None
 
-    def give_way(self, event: ev.Event) -> None:
+    def forget_overridden(self, event: ev.Event) -> None:
         """Forget whatever the member has since set for itself, so that resuming does not overrule it."""
         match event:
             case ev.AutoQuoteSet(on=True):

@@ -15,7 +15,7 @@ Actions = Iterator[do.Command | Event]
 """Actions are commands to carry out and events to announce. Each takes effect before the next is asked for."""
 
 
-class Work(NamedTuple):
+class QuoterStatus(NamedTuple):
     """This says what a member's auto-quoter is doing in one class."""
 
     running: tuple[do.Book, ...]
@@ -42,7 +42,11 @@ class AutoQuoter(Protocol):
     reenter_after: int
     adjustments: dict[str, Adjustment]
 
-    def state(self, symbol: str) -> AutoQuoteSet: ...
+
+def controls_event(quoter: AutoQuoter, symbol: str) -> AutoQuoteSet:
+    """Make the event that reports how an auto-quoter's controls now stand."""
+    profiles = (quoter.profile, quoter.in_force)
+    return AutoQuoteSet(quoter.name, symbol, quoter.on, *profiles, quoter.reenter_after, quoter.strategies)
 
 
 Q = TypeVar("Q", bound=AutoQuoter)
@@ -54,7 +58,7 @@ class AutoQuoting(Protocol[Q]):
     def auto_quoter(self, member: str, account: Account) -> Q:
         """Return the member's auto-quoter, or a new one that is off and takes no part until given to `requote`."""
 
-    def work_of(self, member: str) -> Work | None:
+    def status_of(self, member: str) -> QuoterStatus | None:
         """Return what the member's auto-quoter is doing here, or None if it has none."""
 
     def switched(self, quoter: Q, strategies_given: bool) -> Actions:

@@ -16,7 +16,7 @@ from emulator.model.instruments.ticks import TICKS
 from emulator.model.units import SECOND, SIGN
 
 
-class Character(Struct, frozen=True):
+class RivalStyle(Struct, frozen=True):
     size: int
     width: float
     latency: int
@@ -34,19 +34,19 @@ class Valuer(Protocol):
 class Rivals:
     symbol: str
     names: tuple[str, ...]
-    characters: tuple[Character, ...]
-    """Characters are dealt out to the rivals in turn."""
+    styles: tuple[RivalStyle, ...]
+    """The styles are dealt out to the rivals in turn."""
     values: Valuer
     draw: Random
 
-    def character(self, name: str) -> Character:
-        return self.characters[self.names.index(name) % len(self.characters)]
+    def style_of(self, name: str) -> RivalStyle:
+        return self.styles[self.names.index(name) % len(self.styles)]
 
     def prepare(self, exchange: Exchange, first_day: bool) -> Iterator[do.Command]:
         """Set the rivals' risk parameters on the first morning. Those that a scenario has set are left alone."""
         for name in self.names:
             if exchange.is_appointed(name, self.symbol):
-                volume = self.character(name).volume_limit
+                volume = self.style_of(name).volume_limit
                 for book in ("simple", "complex") if first_day else ():
                     if not exchange.may_quote(name, self.symbol, book):
                         yield do.Risk(name, self.symbol, 2 * SECOND, volume, 60, volume, volume, book=book)
@@ -56,14 +56,11 @@ class Rivals:
             case ev.Exposed() | ev.DirectedBroadcast() | ev.AuctionStarted() if self.names:
                 self._answer(event, exchange, schedule)
             case ev.Directed() | ev.HandedToPmm() if event.member in self.names:
-                schedule.add(
-                    event.at + self.character(event.member).latency, do.Handle(event.member, event.id, "release")
-                )
+                due = event.at + self.style_of(event.member).latency
+                schedule.add(due, do.Handle(event.member, event.id, "release"))
             case ev.QuotesRemoved() if event.member in self.names:
-                schedule.add(
-                    event.at + self.character(event.member).reenters_after,
-                    do.Reenter(event.member, self.symbol, event.book),
-                )
+                due = event.at + self.style_of(event.member).reenters_after
+                schedule.add(due, do.Reenter(event.member, self.symbol, event.book))
 
     def _answer(
         self, call: ev.Exposed | ev.DirectedBroadcast | ev.AuctionStarted, exchange: Exchange, schedule: Schedule
@@ -77,5 +74,5 @@ class Rivals:
         valid = price > 0 if auction else TICKS[exchange.settings(self.symbol).ticks].is_valid(price)
         if valid and SIGN[call.side] * (price - self.values.market(call.series, call.at)[0]) >= 0:
             name = self.names[int(who * len(self.names))]
-            response = do.Respond(call.id, f"{name}#{call.seq}", name, price, min(call.qty, self.character(name).size))
+            response = do.Respond(call.id, f"{name}#{call.seq}", name, price, min(call.qty, self.style_of(name).size))
             schedule.add(call.at + round(delay * 0.9 * (call.ends - call.at)), response)

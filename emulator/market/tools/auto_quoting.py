@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
-from emulator.market.simulation.interface import Actions, AutoQuoter, SimulatedClass
+from emulator.market.simulation.interface import Actions, AutoQuoter, SimulatedClass, controls_event
 from emulator.market.state import MarketState, Refused, tool
 from emulator.model import commands as do
 from emulator.model import events as ev
@@ -47,7 +47,7 @@ def switch(state: MarketState, command: do.AutoQuote) -> Actions:
         yield from simulated.auto_quoting.switched(quoter, command.strategies is not None)
     simulated.auto_quoting.choose_profile(quoter)
     simulated.auto_quoting.requote(quoter)
-    yield quoter.state(command.symbol)
+    yield controls_event(quoter, command.symbol)
 
 
 @tool(do.QuoteTerms)

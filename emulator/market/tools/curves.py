@@ -59,7 +59,7 @@ def fit(state: MarketState, command: do.FitCurve) -> Actions:
         if command.expiry in (None, expiry)
     }
     account, simulated = state.accounts[symbol].get(command.member), state.simulated.get(symbol)
-    surface = (account.surface if account else None) or _blank(state, listing)
+    surface = (account.surface if account else None) or _empty_surface(state, listing)
     if not isinstance(surface, SmileSurface):
         fits = _parabolas(state, symbol, surface, groups)
     elif simulated:  # The market's prices come from its curves, so nothing fits them better.
@@ -75,7 +75,7 @@ def fit(state: MarketState, command: do.FitCurve) -> Actions:
     _follow(state, command.member, symbol)
 
 
-def _blank(state: MarketState, listing: Listing) -> Surface:
+def _empty_surface(state: MarketState, listing: Listing) -> Surface:
     """Make a surface with no curves: of the simulated market's kind, or else of the edition's."""
     scenario, simulated = state.scenario, state.simulated.get(listing.symbol)
     if simulated and isinstance(market := simulated.surface, SmileSurface):

@@ -26,9 +26,8 @@ def record(state: MarketState, symbol: str, event: ev.Trade | ev.Routed) -> None
 def charge(state: MarketState, symbol: str, event: ev.Trade | ev.Routed | ev.ComplexFill) -> None:
     """Charge the option fees of a fill to the user. Other members' fees are not kept."""
     user, exchange = state.fees.member, state.exchange
-    for _, fee in state.fees.charges(
-        event, exchange.settings(symbol), market_maker=exchange.is_appointed(user, symbol)
-    ):
+    settings, is_maker = exchange.settings(symbol), exchange.is_appointed(user, symbol)
+    for _, fee in state.fees.charges(event, settings, market_maker=is_maker):
         state.account(user, symbol).cash -= fee
 
 

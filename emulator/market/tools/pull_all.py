@@ -64,18 +64,18 @@ def _drop_plans(state: MarketState, member: str, taken: Suspension) -> None:
 
 def _pull_class(state: MarketState, member: str, symbol: str, taken: Suspension) -> Actions:
     exchange, simulated = state.exchange, state.simulated.get(symbol)
-    work = simulated.auto_quoting.work_of(member) if simulated else None
+    status = simulated.auto_quoting.status_of(member) if simulated else None
     for book in _BOOKS:
-        running = work is not None and book in work.running
-        typed = sorted(each for each in work.typed if is_strategy(each) == (book == "complex")) if work else []
+        running = status is not None and book in status.running
+        typed = sorted(each for each in status.typed if is_strategy(each) == (book == "complex")) if status else []
         standing = exchange.quoted_by(member, symbol, book)
         kept = {each: exchange.quote_of(member, each) for each in (typed if running else standing)}
-        if standing or running or (work and book in work.armed):
+        if standing or running or (status and book in status.armed):
             yield do.PullQuotes(member, symbol, book)
         if running:
             taken.quoters[symbol, book] = None
         for each, mark in _marks(state, member, symbol, kept).items():
-            automated = work is not None and each not in work.typed
+            automated = status is not None and each not in status.typed
             taken.quotes.setdefault((symbol, book), {})[each] = PulledQuote(kept[each], mark, automated)
 
 

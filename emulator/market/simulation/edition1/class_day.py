@@ -11,8 +11,8 @@ from emulator.market.simulation.edition1.customers import Customers
 from emulator.market.simulation.edition1.fair_values import FairValues
 from emulator.market.simulation.edition1.quoter import AUTO_QUOTER_LATENCY, AutoQuoter, Quoter
 from emulator.market.simulation.edition1.quoting import Quoting
-from emulator.market.simulation.interface import Actions, Work, running_books
-from emulator.market.simulation.rivals import Character, Rivals
+from emulator.market.simulation.interface import Actions, QuoterStatus, controls_event, running_books
+from emulator.market.simulation.rivals import Rivals, RivalStyle
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.instruments.ticks import TICKS, Ticks
@@ -25,17 +25,14 @@ from emulator.pricing.parabola_surface import ParabolaSurface
 
 TICK = 500 * MILLISECOND
 FAST_AFTER_A_JUMP = 10 * SECOND
-_VENUE_LATENCIES = (
-    0,
-    350 * MILLISECOND,
-    150 * MILLISECOND,
-)  # The first leads every market maker; the second trails them.
+# The first venue leads every market maker, and the second trails them.
+_VENUE_LATENCIES = (0, 350 * MILLISECOND, 150 * MILLISECOND)
 _SWEEP_STARTS, _SWEEP_STEP = 10 * MILLISECOND, 5 * MILLISECOND
 _STRATEGY_TICKS = 4
 _RIVALS = (
-    Character(20, 1.2, 30 * MILLISECOND, 200, 3 * SECOND),  # quick, and quick to run
-    Character(30, 1.3, 250 * MILLISECOND, 400, 8 * SECOND),  # large and slow
-    Character(10, 1.1, 120 * MILLISECOND, 120, 5 * SECOND),  # small and tight
+    RivalStyle(20, 1.2, 30 * MILLISECOND, 200, 3 * SECOND),  # quick, and quick to run
+    RivalStyle(30, 1.3, 250 * MILLISECOND, 400, 8 * SECOND),  # large and slow
+    RivalStyle(10, 1.1, 120 * MILLISECOND, 120, 5 * SECOND),  # small and tight
 )
 
 
@@ -61,11 +58,8 @@ class ClassDay:
     def build(
         cls, scenario: Scenario, listing: Listing, index: int, exchange: Exchange, schedule: Schedule
     ) -> "ClassDay":
-        symbol, simulation, appointed = (
-            listing.symbol,
-            scenario.simulations[listing.symbol],
-            (*listing.cmms, listing.pmm),
-        )
+        symbol, simulation = listing.symbol, scenario.simulations[listing.symbol]
+        appointed = (*listing.cmms, listing.pmm)
 
         def stream(who: str) -> Random:
             return Random(f"{scenario.seed}/{symbol}/{who}")
@@ -83,7 +77,7 @@ class ClassDay:
         makers = {
             name: Quoter(name, each.size, each.width, each.latency, stream(f"maker/{name}"), strategies=not number)
             for number, name in enumerate(rivals.names)
-            for each in [rivals.character(name)]
+            for each in [rivals.style_of(name)]
         }
         customers = Customers(symbol, simulation, appointed, values, stream("crowd"))
         quoting = Quoting(symbol, values, venues, makers)
@@ -236,7 +230,7 @@ class ClassDay:
             if isinstance(quoter, AutoQuoter) and (profile := self.profile_for(quoter)) != quoter.in_force:
                 quoter.in_force = profile
                 quoter.due = dict.fromkeys(self.values.ranked, False) | quoter.due
-                yield quoter.state(self.symbol)
+                yield controls_event(quoter, self.symbol)
 
     def observe(self, event: ev.Event) -> Actions:
         """React to something that happened in this class."""
@@ -251,7 +245,7 @@ class ClassDay:
                 was = (quoter.on, quoter.strategies)
                 setattr(quoter, "on" if event.book == "simple" else "strategies", False)
                 if isinstance(quoter, AutoQuoter) and was != (quoter.on, quoter.strategies):
-                    yield quoter.state(self.symbol)
+                    yield controls_event(quoter, self.symbol)
             case ev.Halted() | ev.ClassClosed():
                 self.stock_trading = False
             case ev.SeriesExpired():
@@ -318,11 +312,11 @@ class ClassDay:
             return quoter
         return AutoQuoter(member, 0, 0.0, AUTO_QUOTER_LATENCY, on=False, account=account)
 
-    def work_of(self, member: str) -> Work | None:
+    def status_of(self, member: str) -> QuoterStatus | None:
         quoter = self.quoting.makers.get(member)
         if not isinstance(quoter, AutoQuoter):
             return None
-        return Work(running_books(quoter.on, quoter.strategies), (), frozenset(quoter.manual))
+        return QuoterStatus(running_books(quoter.on, quoter.strategies), (), frozenset(quoter.manual))
 
     def switched(self, quoter: AutoQuoter, strategies_given: bool) -> Actions:
         yield from ()

@@ -1,7 +1,6 @@
 """Customers and firms send orders. They look only at theoretical values, never at what the user does."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 from math import ceil, exp, floor
 from random import Random
@@ -9,12 +8,15 @@ from random import Random
 from msgspec.structs import replace
 
 from emulator.market.simulation.edition1.fair_values import TEMPOS, FairValues
-from emulator.market.simulation.order_mix import AUCTIONS, CAPACITIES, MEMBERS, SIZES, USUAL_STRATEGIES
+from emulator.market.simulation.order_mix import (
+    AUCTIONS,
+    CAPACITIES,
+    MEMBERS,
+    SIZES,
+    usual_strategies,
+)
 from emulator.model.commands import Auction, Order
-from emulator.model.errors import InputError
-from emulator.model.instruments import templates
-from emulator.model.instruments.strategies import identify, legs_of, legs_with
-from emulator.model.instruments.symbols import parse_series
+from emulator.model.instruments.strategies import legs_of
 from emulator.model.instruments.ticks import Ticks
 from emulator.model.scenario import Simulation
 from emulator.model.units import MAX_PRICE, MINUTE, SECOND, SIDES, SIGN, Side
@@ -95,15 +97,8 @@ class Customers:
         return Order(f"{self.symbol}#s{self.swept}", INFORMED, "firm", series, side, qty, price, "ioc", iso=True)
 
     def choose_strategies(self) -> None:
-        """Choose the usual strategies around the money, as far as their series are listed."""
-        listed, self.strategies = self.values.half_widths, []
-        if not listed:
-            return
-        money = parse_series(self.values.ranked[0])
-        for template, right in USUAL_STRATEGIES:
-            with suppress(InputError):
-                weights = templates.build(template, replace(money, right=right), listed)
-                self.strategies.append(identify(legs_with(weights.items()))[0])
+        listed = self.values.half_widths
+        self.strategies = usual_strategies(self.values.ranked[0], listed) if listed else []
 
 
 def _on_increment(price: int, side: Side, ticks: Ticks) -> int:

@@ -7,7 +7,6 @@ from random import Random
 from emulator.market.account import Account
 from emulator.market.simulation.adjustments import adjusted
 from emulator.market.simulation.edition1.fair_values import FairValues
-from emulator.model.events import AutoQuoteSet
 from emulator.model.instruments.strategies import first_expiry, weights_of
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.instruments.ticks import Ticks
@@ -77,19 +76,13 @@ class AutoQuoter(Quoter):
     reenter_after: int = 0
     adjustments: dict[str, Adjustment] = field(default_factory=dict)
 
-    def state(self, symbol: str) -> AutoQuoteSet:
-        return AutoQuoteSet(
-            self.name, symbol, self.on, self.profile, self.in_force, self.reenter_after, self.strategies
-        )
-
     def _theo(self, series: str, values: FairValues, now: int) -> float:
         surface = self.account.surface
         return (surface.value(series, values.price, now) if surface else None) or values.theo(series, now)
 
     def wanted(self, series: str, values: FairValues, ticks: Ticks, now: int) -> Top:
-        return self.on_terms(
-            terms_for(self.terms, self.in_force, parse_series(series).expiry), series, values, ticks, now
-        )
+        terms = terms_for(self.terms, self.in_force, parse_series(series).expiry)
+        return self.on_terms(terms, series, values, ticks, now)
 
     def on_terms(self, terms: Terms, series: str, values: FairValues, ticks: Ticks, now: int) -> Top:
         theo = self._theo(series, values, now)

@@ -7,10 +7,9 @@ import numpy as np
 from msgspec import Struct
 
 from emulator.market.account import Account
-from emulator.market.simulation.adjustments import stepped
-from emulator.market.simulation.edition2.fair_values import FairValues, Flags, Ints, move_marks
+from emulator.market.simulation.adjustments import Ints, stepped
+from emulator.market.simulation.edition2.fair_values import FairValues, Flags, move_marks, no_flags, no_floats, no_ints
 from emulator.market.simulation.edition2.quoters import Quoter, around, net_quote
-from emulator.model.events import AutoQuoteSet
 from emulator.model.instruments.strategies import first_expiry, weights_of
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.instruments.ticks import TICK_BREAK, Ticks
@@ -26,7 +25,10 @@ _HIGHEST_BIDS = np.array([top for top, _ in OPENING_WIDTHS])
 _ALLOWED = np.array([*(width for _, width in OPENING_WIDTHS), WIDEST_AT_THE_OPENING])
 
 
-class Stop(Struct, frozen=True):
+_Terms = tuple[Ints | int, Floats | float, Floats | float]
+
+
+class GuardStop(Struct, frozen=True):
     """A stop records that a guard has switched an auto-quoter off."""
 
     resumes: int | None
@@ -45,23 +47,18 @@ class AutoQuoter(Quoter):
     """The auto-quoter last saw the stock at this price."""
     held: set[int] = field(default_factory=set)
     """The guard against crossing is holding back the quotes at these places in the arrays."""
-    stop: Stop | None = None
+    stop: GuardStop | None = None
     failed: Guard | None = None
     """This guard last stopped the auto-quoter, which has sent nothing since."""
-    leans: Floats = field(default_factory=lambda: np.zeros(0))
-    marks: Floats = field(default_factory=lambda: np.zeros(0))
+    leans: Floats = field(default_factory=no_floats)
+    marks: Floats = field(default_factory=no_floats)
     """The marks are the member's own values, which the auto-quoter is quoting around."""
-    leeways: Floats = field(default_factory=lambda: np.zeros(0))
+    leeways: Floats = field(default_factory=no_floats)
     adjustments: dict[str, Adjustment] = field(default_factory=dict)
     """Adjustments are kept by series. While there are any, the next three arrays hold them too."""
-    bid_ticks: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
-    ask_ticks: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
-    pulled: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool))
-
-    def state(self, symbol: str) -> AutoQuoteSet:
-        return AutoQuoteSet(
-            self.name, symbol, self.on, self.profile, self.in_force, self.reenter_after, self.strategies
-        )
+    bid_ticks: Ints = field(default_factory=no_ints)
+    ask_ticks: Ints = field(default_factory=no_ints)
+    pulled: Flags = field(default_factory=no_flags)
 
     def start_day(self, fair: FairValues, stream: str) -> None:
         Quoter.start_day(self, fair, stream)
@@ -111,10 +108,10 @@ class AutoQuoter(Quoter):
         halves = np.minimum(fair.half_widths, self._allowed(values, 0)) * self.widths
         self.due |= move_marks(self.marks, self.leeways, values, halves)
 
-    def remark(self, fair: FairValues, stock: int, now: int) -> None:
+    def mark_again(self, fair: FairValues, stock: int, now: int) -> None:
         """Mark every series afresh, because the member's curves or terms have changed."""
         self.leeways[:] = 0
-        self.notice(fair, np.zeros(0, dtype=np.int64), stock, now)
+        self.notice(fair, no_ints(), stock, now)
 
     def _allowed(self, values: Floats, increments: Ints | int) -> Floats:
         """Return the widest half spread allowed, given that the bid is below the value and prices round outwards."""
@@ -124,20 +121,14 @@ class AutoQuoter(Quoter):
         return halves
 
     def wanted(self, fair: FairValues, places: Ints, ticks: Ticks) -> tuple[Ints, Ints]:
-        bids, asks = self.on_terms(
-            fair, places, self.marks[places], (self.sizes[places], self.widths[places], self.leans[places]), ticks
-        )
+        terms = (self.sizes[places], self.widths[places], self.leans[places])
+        bids, asks = self.on_terms(fair, places, self.marks[places], terms, ticks)
         if self.adjustments:
             return stepped(bids, asks, self.bid_ticks[places], self.ask_ticks[places], ticks)
         return bids, asks
 
     def on_terms(
-        self,
-        fair: FairValues,
-        places: Ints,
-        values: Floats,
-        terms: tuple[Ints | int, Floats | float, Floats | float],
-        ticks: Ticks,
+        self, fair: FairValues, places: Ints, values: Floats, terms: _Terms, ticks: Ticks
     ) -> tuple[Ints, Ints]:
         """Return bids and offers around `values`. `terms` are the size, the width and the lean."""
         size, width, lean = terms

@@ -10,11 +10,11 @@ from emulator.market.account import Account
 from emulator.market.schedule import Wake
 from emulator.market.simulation.adjustments import adjusted
 from emulator.market.simulation.edition2 import guards
-from emulator.market.simulation.edition2.auto_quoter import LATENCY, AutoQuoter, Stop
+from emulator.market.simulation.edition2.auto_quoter import LATENCY, AutoQuoter, GuardStop
 from emulator.market.simulation.edition2.quoters import Quoter
 from emulator.market.simulation.edition2.quoting import Quoting
 from emulator.market.simulation.edition2.stock import Stock
-from emulator.market.simulation.interface import Actions, Work, running_books
+from emulator.market.simulation.interface import Actions, QuoterStatus, controls_event, running_books
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import is_strategy
@@ -42,7 +42,7 @@ class AutoQuoting:
             quoter.start_day(self.quoting.fair, "")
         return quoter
 
-    def work_of(self, member: str) -> Work | None:
+    def status_of(self, member: str) -> QuoterStatus | None:
         quoter = self.quoting.makers.get(member)
         if not isinstance(quoter, AutoQuoter):
             return None
@@ -50,7 +50,7 @@ class AutoQuoting:
         running = running_books(quoter.on, quoter.strategies)
         if stop and stop.resumes is not None:
             running = running_books(True, stop.strategies)
-        return Work(running, ("simple",) if stop else (), frozenset(quoter.typed))
+        return QuoterStatus(running, ("simple",) if stop else (), frozenset(quoter.typed))
 
     def _profile_for(self, quoter: AutoQuoter) -> Profile:
         if quoter.profile != "auto":
@@ -67,7 +67,7 @@ class AutoQuoting:
             if (profile := self._profile_for(quoter)) != quoter.in_force:
                 quoter.in_force = profile
                 self.requote(quoter)
-                yield quoter.state(self.quoting.symbol)
+                yield controls_event(quoter, self.quoting.symbol)
 
     def requote(self, quoter: AutoQuoter) -> None:
         self.quoting.makers[quoter.name] = quoter
@@ -78,8 +78,8 @@ class AutoQuoting:
         fair = self.quoting.fair
         for quoter in quoters if fair.is_marked else ():
             if isinstance(quoter, AutoQuoter):
-                quoter.remark(fair, fair.stock, self._now)
-                self._watch_the_clock(quoter)
+                quoter.mark_again(fair, fair.stock, self._now)
+                self._plan_stale_check(quoter)
             self.quoting.restart(quoter)
 
     def follow_curves(self, member: str) -> None:
@@ -99,16 +99,9 @@ class AutoQuoting:
             yield from self._withdraw_pulled(quoter)
         crossing, found = self._crossing(quoter), (fair.place(each) for each in series if each not in quoter.typed)
         free = [place for place in found if not (place is None or place in crossing or quoter.has_pulled(place))]
-        places = np.array(free, dtype=np.int64)
-        bids, asks = quoter.wanted(fair, places, quoting.ticks)
-        quoter.bids[places], quoter.asks[places], quoter.spent[places] = bids, asks, False
-        rows = zip(places.tolist(), bids.tolist(), asks.tolist(), quoter.sizes[places].tolist(), strict=True)
-        entries = tuple(
-            do.QuoteEntry(fair.series[place], bid or None, size if bid else 0, ask, size, True)
-            for place, bid, ask, size in rows
-        )
-        if entries:
-            yield do.MassQuote(quoter.name, entries)
+        if free:
+            places = np.array(free, dtype=np.int64)
+            yield quoter.mass_quote(quoter.record_sent(fair, places, *quoter.wanted(fair, places, quoting.ticks)))
 
     def preview(self, quoter: AutoQuoter, terms: Terms, series: Iterable[str]) -> dict[str, Top]:
         fair = self.quoting.fair
@@ -135,7 +128,7 @@ class AutoQuoting:
             was = (quoter.on, quoter.strategies)
             setattr(quoter, "on" if event.book == "simple" else "strategies", False)
             if was != (quoter.on, quoter.strategies):
-                yield quoter.state(symbol)
+                yield controls_event(quoter, symbol)
             if event.book == "simple":
                 yield from self._clear(quoter)
             elif stop:
@@ -157,35 +150,35 @@ class AutoQuoting:
             quoter.stop, quoter.held, quoter.failed = None, set(), None
             yield ev.GuardCleared(quoter.name, self.quoting.symbol)
 
-    def _on_the_stock(self, quoter: AutoQuoter) -> ev.GuardTripped | None:
+    def _check_stock_guards(self, quoter: AutoQuoter) -> ev.GuardTripped | None:
         """Check the guards on the stock's price, unless the quoter cannot quote the class anyway."""
         exchange, symbol = self.quoting.exchange, self.quoting.symbol
         if quoter.on and exchange.phase(symbol) != "halted" and exchange.is_appointed(quoter.name, symbol):
             return guards.on_the_stock(quoter, symbol, self.quoting.fair.stock, self._now)
         return None
 
-    def _see(self, quoter: AutoQuoter) -> None:
+    def _note_stock_price(self, quoter: AutoQuoter) -> None:
         if self.quoting.exchange.phase(self.quoting.symbol) != "halted":
             quoter.seen = quoter.account.price_seen(self.quoting.fair.stock)
 
     def watch_the_stock(self) -> None:
         """Wake each quoter whose guard would trip, or that has quotes held back. A guard acts on its next turn."""
         for quoter in self._quoters():
-            if len(quoter.due) and self._on_the_stock(quoter):
+            if len(quoter.due) and self._check_stock_guards(quoter):
                 quoter.due[0] = True
             else:
-                self._see(quoter)
+                self._note_stock_price(quoter)
             if quoter.held:
                 quoter.due[list(quoter.held)] = True
             self.quoting.plan(quoter)
 
     def forget_the_stock(self) -> None:
-        """A price after a halt is no jump: no quote stood through it."""
+        """Forget the stock's last price, so that the reopening after a halt does not trip the guard against jumps."""
         for quoter in self._quoters():
             quoter.seen = 0
 
-    def _watch_the_clock(self, quoter: AutoQuoter) -> None:
-        """A price grows stale whether or not the stock ticks."""
+    def _plan_stale_check(self, quoter: AutoQuoter) -> None:
+        """Schedule a check for when a frozen feed will be stale, which does not depend on the stock ticking."""
         frozen, limit = quoter.account.frozen_feed, quoter.account.guards.stale
         if frozen and limit and frozen[0] + limit > self._now:
             self.quoting.schedule.add(frozen[0] + limit, Wake(self.quoting.symbol, "guards"))
@@ -193,8 +186,8 @@ class AutoQuoting:
     def send(self, quoter: AutoQuoter, wake: Wake) -> Actions:
         """Send the quotes that the terms call for once the quoter's latency is over, unless a guard objects."""
         quoting, symbol, limits = self.quoting, self.quoting.symbol, quoter.account.guards
-        tripped = self._on_the_stock(quoter)
-        self._see(quoter)
+        tripped = self._check_stock_guards(quoter)
+        self._note_stock_price(quoter)
         crossing = self._crossing(quoter) if quoter.on and quoting.may_quote(quoter, "simple") else {}
         if not tripped and limits.most_crossed and len(crossing) > limits.most_crossed:
             tripped = ev.GuardTripped(
@@ -231,7 +224,7 @@ class AutoQuoting:
 
     def _stop(self, quoter: AutoQuoter, tripped: ev.GuardTripped) -> Actions:
         symbol, wait = self.quoting.symbol, quoter.account.guards.resume_after
-        stop = Stop(self._now + wait if wait else None, quoter.strategies)
+        stop = GuardStop(self._now + wait if wait else None, quoter.strategies)
         quoter.held, again = set(), quoter.failed == tripped.guard
         yield replace(tripped, resumes=stop.resumes, again=again)
         if again:  # It has sent nothing, so any quote that stands was typed meanwhile.

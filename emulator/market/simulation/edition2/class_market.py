@@ -13,14 +13,14 @@ from emulator.market.schedule import Schedule, Wake
 from emulator.market.simulation.edition2.auto_quoter import AutoQuoter
 from emulator.market.simulation.edition2.auto_quoting import AutoQuoting
 from emulator.market.simulation.edition2.customers import Customers
-from emulator.market.simulation.edition2.fair_values import FairValues
+from emulator.market.simulation.edition2.fair_values import FairValues, no_ints
 from emulator.market.simulation.edition2.hunters import Hunters
 from emulator.market.simulation.edition2.news import SWEEP_REACH, InformedTraders, News
 from emulator.market.simulation.edition2.quoters import Quoter
 from emulator.market.simulation.edition2.quoting import Quoting
 from emulator.market.simulation.edition2.stock import TICK, Stock, tick_number
 from emulator.market.simulation.interface import Actions
-from emulator.market.simulation.rivals import Character, Rivals
+from emulator.market.simulation.rivals import Rivals, RivalStyle
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.scenario import PRE_OPEN, Scenario, Simulation
@@ -32,14 +32,14 @@ from emulator.pricing.smile_surface import SmileSurface
 FAST_AFTER_A_JUMP = 10 * SECOND
 _VENUE_LATENCIES = (0, 8 * MILLISECOND, 4 * MILLISECOND)
 _RIVALS = (
-    Character(20, 1.1, 20 * MILLISECOND, 200, 3 * SECOND),  # quick, and quick to run
-    Character(30, 1.25, 60 * MILLISECOND, 400, 4 * SECOND),  # large and slow
-    Character(10, 1.0, 40 * MILLISECOND, 120, 4 * SECOND),  # small and tight
+    RivalStyle(20, 1.1, 20 * MILLISECOND, 200, 3 * SECOND),  # quick, and quick to run
+    RivalStyle(30, 1.25, 60 * MILLISECOND, 400, 4 * SECOND),  # large and slow
+    RivalStyle(10, 1.0, 40 * MILLISECOND, 120, 4 * SECOND),  # small and tight
 )
 _TICKS_AT_ONE_PRICE = 4
 _BETWEEN_CLASSES = 70_353
 _INDICATION = SECOND
-"""The stock's price is shown so long before it opens."""
+"""The stock's price is shown this long before it opens."""
 
 
 @dataclass(slots=True, eq=False)
@@ -69,11 +69,8 @@ class ClassMarket:
     def build(
         cls, scenario: Scenario, listing: Listing, index: int, exchange: Exchange, schedule: Schedule
     ) -> "ClassMarket":
-        symbol, simulation, appointed = (
-            listing.symbol,
-            scenario.simulations[listing.symbol],
-            (*listing.cmms, listing.pmm),
-        )
+        symbol, simulation = listing.symbol, scenario.simulations[listing.symbol]
+        appointed = (*listing.cmms, listing.pmm)
         american = listing.settings.exercise == "american"
         surface, price = smile_fit.start(listing.series, simulation, scenario.date, american=american)
         stock = Stock(scenario.seed, symbol, price, simulation.jumps, simulation.pace)
@@ -86,7 +83,7 @@ class ClassMarket:
         }
         makers = {
             name: Quoter(name, each.latency, each.size, each.width, strategies=name == names[0])
-            for name, each in zip(names, map(rivals.character, names), strict=True)
+            for name, each in zip(names, map(rivals.style_of, names), strict=True)
         }
         quoting = Quoting(symbol, exchange, schedule, fair, venues, makers, index)
         draw = Random(f"{scenario.seed}/{symbol}/customers")
@@ -150,9 +147,8 @@ class ClassMarket:
                 yield from self._break_news()
             case "sweep":
                 for order in self.informed.due_orders(now) if phase == "open" else ():
-                    yield from self._send(
-                        replace(order, price=self.customers.limit(order.series or "", order.side, SWEEP_REACH))
-                    )
+                    price = self.customers.limit(order.series or "", order.side, SWEEP_REACH)
+                    yield from self._send(replace(order, price=price))
             case "order":
                 self._plan_order()
                 yield from self._order(now, auctions=phase == "open")
@@ -201,7 +197,7 @@ class ClassMarket:
     def _night(self) -> Actions:
         yield from self.move_stock_to(self.exchange.now)
         self._list_series()
-        yield from self.fair.publish(np.zeros(0, dtype=np.int64))
+        yield from self.fair.publish(no_ints())
 
     def _morning(self) -> Actions:
         now, quoting = self.exchange.now, self.quoting
@@ -213,14 +209,12 @@ class ClassMarket:
             yield do.AutoOpen(self.listing.pmm, self.symbol, True)
         for venue in quoting.venues.values():
             venue.on = self.simulation.venues_open_at is None
-        quoting.strategies = self.customers.usual_strategies() if self.simulation.complex_share else []
+        quoting.strategies = self.customers.choose_strategies() if self.simulation.complex_share else []
         yield from self._revalue()
         yield from self.auto_quoting.switch_profiles()
         yield from self.auto_quoting.resume()
-        self.schedule.add(
-            max(now, start_of_day(now) + OPENING_BELL) // TICK * TICK + TICK + self.number * _BETWEEN_CLASSES % TICK,
-            Wake(self.symbol, "tick"),
-        )
+        first_tick = max(now, start_of_day(now) + OPENING_BELL) // TICK * TICK + TICK
+        self.schedule.add(first_tick + self.number * _BETWEEN_CLASSES % TICK, Wake(self.symbol, "tick"))
         for _ in range(self.simulation.opening_orders):
             yield from self._order(start_of_day(now) + self.simulation.opens_at, auctions=False)
 
@@ -352,7 +346,7 @@ class ClassMarket:
         now = self.exchange.now
         self.auto_quoting.fast_until = now + FAST_AFTER_A_JUMP
         self.hunters.away_until = now if hunted else now + SECOND
-        self.fair.follow_the_money(self.price, now)
+        self.fair.match_implied_volatility(self.price, now)
         self.fair.review(self.price, now)
         if self.fair.is_marked:
             yield from self._revalue()

@@ -1,6 +1,5 @@
 """Customers and firms send orders. What they want never depends on what the user does."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from math import ceil, exp, floor, pi, sqrt
 from random import Random
@@ -10,12 +9,15 @@ from msgspec.structs import replace
 from emulator.exchange import Exchange
 from emulator.market.simulation.edition2.fair_values import FairValues
 from emulator.market.simulation.edition2.stock import TEMPOS, TICK, Stock, tick_number
-from emulator.market.simulation.order_mix import AUCTIONS, CAPACITIES, MEMBERS, SIZES, USUAL_STRATEGIES
+from emulator.market.simulation.order_mix import (
+    AUCTIONS,
+    CAPACITIES,
+    MEMBERS,
+    SIZES,
+    usual_strategies,
+)
 from emulator.model.commands import Auction, Order
-from emulator.model.errors import InputError
-from emulator.model.instruments import templates
-from emulator.model.instruments.strategies import identify, legs_of, legs_with, vertical_width
-from emulator.model.instruments.symbols import parse_series
+from emulator.model.instruments.strategies import legs_of, vertical_width
 from emulator.model.instruments.ticks import TICKS
 from emulator.model.scenario import Simulation
 from emulator.model.units import MAX_PRICE, MINUTE, SECOND, SIDES, SIGN, Side
@@ -43,14 +45,9 @@ class Customers:
         busy = TEMPOS[self.stock.pace].orders * (1 + 2 * exp(-since_open / _RUSH_FADES_IN))
         return 1 + round(self.draw.expovariate(self.simulation.orders_per_minute * busy) * MINUTE)
 
-    def usual_strategies(self) -> list[str]:
-        """List the usual strategies around the money, as far as their series are listed."""
-        fair, found = self.fair, []
-        for template, right in USUAL_STRATEGIES if fair.series else ():
-            with suppress(InputError):
-                money = replace(parse_series(fair.series[fair.ranked[0]]), right=right)
-                found.append(identify(legs_with(templates.build(template, money, fair.series).items()))[0])
-        return found
+    def choose_strategies(self) -> list[str]:
+        listed = self.fair.series
+        return usual_strategies(listed[self.fair.ranked[0]], listed) if listed else []
 
     def next_order(self, strategies: list[str], *, plain: bool) -> tuple[Order | Auction, int]:
         """Draw an order, most often near the money, and how long it is left before it is cancelled.
@@ -60,19 +57,10 @@ class Customers:
         draw, fair, simulation = self.draw, self.fair, self.simulation
         count = len(fair.series)
         series = fair.series[fair.ranked[min(count - 1, int(draw.expovariate(1 / min(60, count / 4))))]]
-        side, qty, member, capacity = (
-            draw.choice(SIDES),
-            draw.choice(SIZES),
-            draw.choice(MEMBERS),
-            draw.choice(CAPACITIES),
-        )
-        takes, eagerness, patience, kind, pick = (
-            draw.random() < _TAKERS,
-            draw.expovariate(1),
-            draw.random(),
-            draw.random(),
-            draw.random(),
-        )
+        side, qty = draw.choice(SIDES), draw.choice(SIZES)
+        member, capacity = draw.choice(MEMBERS), draw.choice(CAPACITIES)
+        takes, eagerness = draw.random() < _TAKERS, draw.expovariate(1)
+        patience, kind, pick = draw.random(), draw.random(), draw.random()
         # Everyone has a price, in half spreads from the value, beyond which they walk away.
         reach = 0.9 + 0.8 * min(eagerness, 4) if takes else 0.4 - 1.6 * (1 - exp(-eagerness))
         stays = round((1 + patience if takes else 8 + 32 * patience) * SECOND)
@@ -96,9 +84,8 @@ class Customers:
             (auction, size), (value, half) = AUCTIONS[int(pick * len(AUCTIONS))], fair.customers_market(series)
             price = max(1, round(value + SIGN[side] * half * (1.2 if auction == "block" else 0.2)))
             bid, ask = self.exchange.national_best(series)
-            if auction == "block" or (bid or 0) < price < (
-                ask or MAX_PRICE
-            ):  # With no room inside, it is a plain order.
+            # With no room inside the market, it stays a plain order.
+            if auction == "block" or (bid or 0) < price < (ask or MAX_PRICE):
                 return Auction(auction, order.id, member, "priority", series, side, size, price), stays
         return order, stays
 
@@ -114,7 +101,7 @@ class Customers:
         taken = pi / 2 * float(fair.minute_moves[place]) * TEMPOS[self.stock.pace].moves  # For each informed contract.
         if luck * taken > GIVEN_BACK * spread or luck > MOST_INFORMED:
             return side, qty
-        move = self.stock.coming(tick_number(self.exchange.now), MINUTE // TICK)
+        move = self.stock.coming_move(tick_number(self.exchange.now), MINUTE // TICK)
         return "buy" if (move > 0) == (series[-9] == "C") else "sell", max(1, round(qty * abs(move) * sqrt(pi / 2)))
 
     def limit(self, series: str, side: Side, reach: float) -> int:

@@ -7,6 +7,7 @@ from math import log, pi, sqrt
 import numpy as np
 from numpy.typing import NDArray
 
+from emulator.market.simulation.adjustments import Ints
 from emulator.market.simulation.edition2.stock import TICK, TICK_YEARS
 from emulator.model.commands import Auction, Order
 from emulator.model.events import Valued
@@ -20,7 +21,6 @@ from emulator.pricing.pricer import Pricer
 from emulator.pricing.shifts import shifted
 from emulator.pricing.smile_surface import SmileSurface
 
-Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 WORTH_A_REQUOTE = 0.5
@@ -34,8 +34,16 @@ _MOST_TOLERATED = 2.0  # Times the width that competing makers would quote for t
 _REVIEW_AFTER, _REVIEW_AT_A_MOVE_OF = 15 * MINUTE, 0.15  # The move is a share of the surface's band.
 
 
-def _empty() -> Floats:
+def no_floats() -> Floats:
     return np.zeros(0)
+
+
+def no_ints() -> Ints:
+    return np.zeros(0, dtype=np.int64)
+
+
+def no_flags() -> Flags:
+    return np.zeros(0, dtype=bool)
 
 
 def move_marks(marks: Floats, leeways: Floats, values: Floats, half_widths: Floats) -> Flags:
@@ -57,22 +65,22 @@ class FairValues:
     """These series are listed today and can be valued. Every array follows their order."""
     stock: int = 0
     """The series were last valued at this stock price."""
-    values: Floats = field(default_factory=_empty)
-    marks: Floats = field(default_factory=_empty)
+    values: Floats = field(default_factory=no_floats)
+    marks: Floats = field(default_factory=no_floats)
     """The marks are the values that rivals and away exchanges are quoting around."""
-    leeways: Floats = field(default_factory=_empty)
+    leeways: Floats = field(default_factory=no_floats)
     """A value may stray this far from its mark, judged by the narrowest that its series has been since marking."""
-    published: Floats = field(default_factory=_empty)
-    held: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool))
+    published: Floats = field(default_factory=no_floats)
+    held: Flags = field(default_factory=no_flags)
     """The user has had a position in these series. Their values make its P&L, so are published to the cent."""
-    half_widths: Floats = field(default_factory=_empty)
-    tolerated: Floats = field(default_factory=_empty)
+    half_widths: Floats = field(default_factory=no_floats)
+    tolerated: Floats = field(default_factory=no_floats)
     """Customers price orders by these half widths: the usual ones, unless those are far wider than the risk."""
-    deltas: Floats = field(default_factory=_empty)
-    vegas: Floats = field(default_factory=_empty)
-    minute_moves: Floats = field(default_factory=_empty)
+    deltas: Floats = field(default_factory=no_floats)
+    vegas: Floats = field(default_factory=no_floats)
+    minute_moves: Floats = field(default_factory=no_floats)
     """Each value moves by this much in an average minute."""
-    ranked: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    ranked: Ints = field(default_factory=no_ints)
     """The series are ranked with those near the money and near expiry first."""
     variance_pace: float = 0.0
     """The stock has this much variance for each unit of the term structure's."""
@@ -93,7 +101,7 @@ class FairValues:
 
     @property
     def is_marked(self) -> bool:
-        """Nobody quotes before the morning has given the marks."""
+        """Return whether the morning has set the marks, before which nobody quotes."""
         return bool(np.isfinite(self.marks[:1]).any())
 
     def place(self, series: str) -> int | None:
@@ -109,27 +117,22 @@ class FairValues:
         for each in held:
             self.hold(each)
         self.review(stock, now)
-        self.follow_the_money(stock, now)
+        self.match_implied_volatility(stock, now)
 
     def hold(self, series: str) -> None:
         if (place := self.place(series)) is not None:
             self.held[place] = True
 
-    def follow_the_money(self, stock: int, now: int) -> None:
+    def match_implied_volatility(self, stock: int, now: int) -> None:
         """Set the stock's volatility to the one that the first expiry implies at the money."""
         if self.series:
-            terms, first = (
-                self.surface.terms,
-                parse_series(min(self.series, key=lambda each: parse_series(each).expiry)),
-            )
+            terms, first = self.surface.terms, min(map(parse_series, self.series), key=lambda each: each.expiry)
             then, end = (clock.years(terms.first_day, time) for time in (now, clock.settles_at(terms.first_day, first)))
-            (volatility,) = self.surface.volatilities(
-                first.expiry, [self.surface.forward(first.expiry, stock, now)], stock, now
-            )
+            forward = self.surface.forward(first.expiry, stock, now)
+            (volatility,) = self.surface.volatilities(first.expiry, [forward], stock, now)
             if end > then:
-                self.variance_pace = (
-                    volatility**2 * (end - then) / (clock.variance(terms, end) - clock.variance(terms, then))
-                )
+                variance = clock.variance(terms, end) - clock.variance(terms, then)
+                self.variance_pace = volatility**2 * (end - then) / variance
 
     def variance_since_last(self, now: int) -> float:
         """Return the variance of the logarithm of the stock's price since the last call."""
@@ -141,14 +144,13 @@ class FairValues:
         """Return the stock's present volatility."""
         terms = self.surface.terms
         years = clock.years(terms.first_day, now)
-        return sqrt(
-            self.variance_pace * (clock.variance(terms, years + TICK_YEARS) - clock.variance(terms, years)) / TICK_YEARS
-        )
+        variance = clock.variance(terms, years + TICK_YEARS) - clock.variance(terms, years)
+        return sqrt(self.variance_pace * variance / TICK_YEARS)
 
     def review(self, stock: int, now: int) -> None:
         """Work out again what changes slowly: the widths, and which series are busiest."""
         if not self.variance_pace:
-            self.follow_the_money(stock, now)
+            self.match_implied_volatility(stock, now)
         pricer, volatility, self.stock = self.pricer, self.volatility(now), stock
         self.values, self.deltas, gamma = pricer.sensitivities(stock, now)
         options, _ = pricer.options(stock, now)
@@ -221,6 +223,5 @@ class FairValues:
         if len(known) < len(legs):
             return float("nan"), float("nan")
         half = sum(abs(weight) * float(half_widths[place]) for place, weight in known)
-        return sum(weight * float(self.values[place]) for place, weight in known), half * (
-            STRATEGY_WIDTH if len(legs) > 1 else 1
-        )
+        value = sum(weight * float(self.values[place]) for place, weight in known)
+        return value, half * (STRATEGY_WIDTH if len(legs) > 1 else 1)

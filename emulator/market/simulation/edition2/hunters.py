@@ -8,7 +8,7 @@ import numpy as np
 
 from emulator.exchange import Exchange
 from emulator.market.schedule import Schedule, Wake
-from emulator.market.simulation.edition2.fair_values import FairValues
+from emulator.market.simulation.edition2.fair_values import FairValues, no_floats
 from emulator.market.simulation.interface import Actions
 from emulator.model.commands import Order
 from emulator.model.events import Bbo, SeriesOpened
@@ -28,7 +28,7 @@ _APPETITE, _LAID_OFF_IN = 15, MINUTE
 """Holding this many of a series, hunters want half a spread more edge. That grows with the position's square."""
 
 
-def _wanted(held: Floats | float, half_width: Floats | float) -> Floats:
+def _edge_needed(held: Floats | float, half_width: Floats | float) -> Floats:
     """Return the edge that hunters need to trade, with so many contracts already held on that side."""
     return COST + half_width * (np.maximum(held, 0) / _APPETITE) ** 2
 
@@ -39,10 +39,10 @@ class Hunters:
     exchange: Exchange
     schedule: Schedule
     fair: FairValues
-    bids: Floats = field(default_factory=lambda: np.zeros(0))
-    asks: Floats = field(default_factory=lambda: np.zeros(0))
+    bids: Floats = field(default_factory=no_floats)
+    asks: Floats = field(default_factory=no_floats)
     """Hunters see the exchange's best prices as they are published."""
-    held: Floats = field(default_factory=lambda: np.zeros(0))
+    held: Floats = field(default_factory=no_floats)
     """Hunters had taken this much of each series, and not yet laid it off, at `held_at`."""
     held_strategies: dict[str, float] = field(default_factory=dict)
     held_at: int = 0
@@ -65,11 +65,13 @@ class Hunters:
             if not bid - COST <= value <= ask + COST:
                 self._plan(float(max(bid - value, value - ask)))
 
-    def _errors(self) -> Floats:
+    def _edges(self) -> Floats:
         """Return the edge in each series' best price, or zero where it is not worth taking."""
         rich, cheap, held = self.bids - self.fair.values, self.fair.values - self.asks, self.held * self._still_held()
         halves = self.fair.tolerated
-        return np.where(cheap > _wanted(held, halves), cheap, np.where(rich > _wanted(-held, halves), rich, 0.0))
+        return np.where(
+            cheap > _edge_needed(held, halves), cheap, np.where(rich > _edge_needed(-held, halves), rich, 0.0)
+        )
 
     def _still_held(self) -> float:
         return exp((self.held_at - self.exchange.now) / _LAID_OFF_IN)
@@ -87,7 +89,7 @@ class Hunters:
         """Look for mispricing in every series and in these strategies, and plan a hunt if there is any."""
         values = self.fair.values
         through = len(values) and np.maximum(self.bids - values, values - self.asks).max() > COST
-        if through and (worst := float(self._errors().max())) > COST:
+        if through and (worst := float(self._edges().max())) > COST:
             self._plan(worst)
         for strategy in strategies:
             if found := self._mispriced(strategy):
@@ -101,14 +103,14 @@ class Hunters:
         value, half = self.fair.customers_market(instrument)
         place = self.fair.place(instrument)
         held = self._still_held() * (self.held_strategies.get(instrument, 0.0) if place is None else self.held[place])
-        if ask is not None and value - ask > _wanted(held, half / legs) * legs:
+        if ask is not None and value - ask > _edge_needed(held, half / legs) * legs:
             return "buy", ask, ask_size, (value - ask) / legs
-        if bid is not None and bid - value > _wanted(-held, half / legs) * legs:
+        if bid is not None and bid - value > _edge_needed(-held, half / legs) * legs:
             return "sell", bid, bid_size, (bid - value) / legs
         return None
 
-    def _plan(self, error: float) -> None:
-        due = max(self.away_until, self.exchange.now + max(QUICKEST, round(SLOWEST * (COST / error) ** 2)))
+    def _plan(self, edge: float) -> None:
+        due = max(self.away_until, self.exchange.now + max(QUICKEST, round(SLOWEST * (COST / edge) ** 2)))
         if self.due is None or due < self.due:
             self.due = due
             self.schedule.add(due, Wake(self.symbol, "hunt"))
@@ -120,34 +122,24 @@ class Hunters:
         self.due = None
         if self.exchange.phase(self.symbol) != "open":
             return
-        errors = self._errors()
-        wrong = np.flatnonzero(errors > COST)
-        worst = wrong[np.argsort(-errors[wrong], kind="stable")][:_SERIES_AT_ONCE].tolist()
+        edges = self._edges()
+        wrong = np.flatnonzero(edges > COST)
+        worst = wrong[np.argsort(-edges[wrong], kind="stable")][:_SERIES_AT_ONCE].tolist()
         strategies, self.strategies = self.strategies, []
         for instrument in (*map(self.fair.series.__getitem__, worst), *strategies):
             if found := self._mispriced(instrument):
                 yield from self._take(instrument, *found)
         self.look()
 
-    def _take(self, instrument: str, side: Side, price: int, shown: int, error: float) -> Actions:
+    def _take(self, instrument: str, side: Side, price: int, shown: int, edge: float) -> Actions:
         self.sent += 1
-        qty, legs = min(shown, round(_CONTRACTS * error / COST)), legs_of(instrument) if is_strategy(instrument) else ()
+        qty, legs = min(shown, round(_CONTRACTS * edge / COST)), legs_of(instrument) if is_strategy(instrument) else ()
         if legs:  # The exchange would refuse a limit beyond its bounds, and a trade at them pays as well.
             bound, width = self.exchange.complex_price_bound(instrument, side), vertical_width(instrument)
             price = price if bound is None or reaches(side, bound, price) else bound
             price = price if width is None else min(max(price, 0), width)
-        order = Order(
-            f"{self.symbol}#h{self.sent}",
-            HUNTER,
-            "firm",
-            None if legs else instrument,
-            side,
-            qty,
-            price,
-            "ioc",
-            iso=not legs,
-            legs=legs,
-        )
+        order_id, series = f"{self.symbol}#h{self.sent}", None if legs else instrument
+        order = Order(order_id, HUNTER, "firm", series, side, qty, price, "ioc", iso=not legs, legs=legs)
         self._hold(instrument, SIGN[side] * qty)
         yield from self.fair.publish_for(order)
         yield order

@@ -15,7 +15,7 @@ SWEEPER = "FAST2"
 HEAD_START = 20 * MILLISECOND
 """News breaks this long after a sweep's last order. Machines read the tape, so no person can follow in time."""
 SWEEP_REACH = 3.0
-"""A sweeper pays up to so many of the usual half spreads."""
+"""A sweeper pays up to this many of the usual half spreads."""
 _FIRST_ORDER, _BETWEEN_ORDERS = 10 * MILLISECOND, 5 * MILLISECOND
 
 
@@ -52,20 +52,14 @@ class InformedTraders:
         if leaks and is_open:
             self._send(sweep, now)
         # Leaked or not, it comes at the same time: the stock's path does not depend on whether the class is open.
-        return News(
-            now + _FIRST_ORDER + (sweep.count - 1) * _BETWEEN_ORDERS + HEAD_START,
-            move - move * move / 2,
-            points,
-            public=True,
-        )
+        due = now + _FIRST_ORDER + (sweep.count - 1) * _BETWEEN_ORDERS + HEAD_START
+        return News(due, move - move * move / 2, points, public=True)
 
     def sweep(self, command: Sweep, now: int) -> News:
         """Start a sweep for Market control, and return the news that follows it, large enough to pay the spreads."""
         fair, volatility, sign = self.fair, self.fair.volatility(now), SIGN[command.side]
-        size, due = (
-            Random(f"{self.seed}/{self.symbol}/sweep/{now}").uniform(1.5, 3),
-            self._send(command, now) + HEAD_START,
-        )
+        size = Random(f"{self.seed}/{self.symbol}/sweep/{now}").uniform(1.5, 3)
+        due = self._send(command, now) + HEAD_START
         if not fair.series:
             return News(due)
         money = fair.ranked[0]

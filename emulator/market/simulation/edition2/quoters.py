@@ -6,14 +6,24 @@ from math import ceil, floor
 
 import numpy as np
 
-from emulator.market.simulation.edition2.fair_values import STRATEGY_WIDTH, FairValues, Flags, Ints
+from emulator.market.simulation.adjustments import Ints
+from emulator.market.simulation.edition2.fair_values import (
+    STRATEGY_WIDTH,
+    FairValues,
+    Flags,
+    no_flags,
+    no_floats,
+    no_ints,
+)
 from emulator.market.simulation.edition2.stock import uniforms
+from emulator.model.commands import MassQuote, QuoteEntry
 from emulator.model.instruments.strategies import weights_of
 from emulator.model.instruments.ticks import TICK_BREAK, Ticks
 from emulator.model.top import Top
 from emulator.model.units import MAX_PRICE
 from emulator.pricing.american import Floats
 
+_Sent = Iterable[tuple[str, int, int, int]]
 _NOISE = 0.005  # In cents. Keeps a price that is exactly on an increment from rounding past it.
 _NARROWEST, _WIDEST = 0.8, 1.3  # One quoter's widths differ so much from series to series.
 
@@ -34,14 +44,6 @@ def around(values: Floats, halves: Floats, ticks: Ticks) -> tuple[Ints, Ints]:
     return np.maximum(bids, 0), asks
 
 
-def _no_ints() -> Ints:
-    return np.zeros(0, dtype=np.int64)
-
-
-def _no_flags() -> Flags:
-    return np.zeros(0, dtype=bool)
-
-
 @dataclass(slots=True, eq=False)
 class Quoter:
     name: str
@@ -52,15 +54,15 @@ class Quoter:
     on: bool = True
     strategies: bool = False
     planned: bool = False
-    widths: Floats = field(default_factory=lambda: np.zeros(0))
+    widths: Floats = field(default_factory=no_floats)
     """The quoter's widths are multiples of each series' usual width."""
-    sizes: Ints = field(default_factory=_no_ints)
-    bids: Ints = field(default_factory=_no_ints)
-    asks: Ints = field(default_factory=_no_ints)
+    sizes: Ints = field(default_factory=no_ints)
+    bids: Ints = field(default_factory=no_ints)
+    asks: Ints = field(default_factory=no_ints)
     """The bids and offers are those last sent. An offer of zero means that there is no quote."""
-    due: Flags = field(default_factory=_no_flags)
+    due: Flags = field(default_factory=no_flags)
     """These series are to be looked at on the quoter's next turn."""
-    spent: Flags = field(default_factory=_no_flags)
+    spent: Flags = field(default_factory=no_flags)
     """These quotes are to be sent again even at the same prices."""
     typed: set[str] = field(default_factory=set)
     """A person's price stands in these series and strategies, so the quoter leaves them alone."""
@@ -73,6 +75,16 @@ class Quoter:
         width, size = uniforms(stream, 2 * count).reshape(2, -1)
         self.widths = self.width * np.round(_NARROWEST + (_WIDEST - _NARROWEST) * width, 2)
         self.sizes = np.maximum(1, np.rint(self.size * (0.5 + size))).astype(np.int64)
+
+    def record_sent(self, fair: FairValues, places: Ints, bids: Ints, asks: Ints) -> _Sent:
+        """Remember these prices as sent, and return each one's series, bid, offer and size."""
+        self.bids[places], self.asks[places], self.spent[places] = bids, asks, False
+        series = map(fair.series.__getitem__, places.tolist())
+        return zip(series, bids.tolist(), asks.tolist(), self.sizes[places].tolist(), strict=True)
+
+    def mass_quote(self, sent: _Sent) -> MassQuote:
+        entries = [QuoteEntry(each, bid or None, size if bid else 0, ask, size, True) for each, bid, ask, size in sent]
+        return MassQuote(self.name, tuple(entries))
 
     def forget_quotes(self) -> None:
         self.bids[:] = self.asks[:] = 0

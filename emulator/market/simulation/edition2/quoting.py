@@ -7,8 +7,9 @@ import numpy as np
 
 from emulator.exchange import Exchange
 from emulator.market.schedule import Schedule, Wake
+from emulator.market.simulation.adjustments import Ints
 from emulator.market.simulation.edition2.auto_quoter import AutoQuoter
-from emulator.market.simulation.edition2.fair_values import FairValues, Ints
+from emulator.market.simulation.edition2.fair_values import FairValues
 from emulator.market.simulation.edition2.quoters import Quoter, round_down, round_up
 from emulator.model import events as ev
 from emulator.model.commands import Away, Book, Command, MassQuote, QuoteEntry
@@ -91,26 +92,15 @@ class Quoting:
             if place in held:
                 bids[number], asks[number] = held[place]
         changed = quoter.spent[places] | (bids != quoter.bids[places]) | (asks != quoter.asks[places])
-        places, bids, asks = places[changed], bids[changed], asks[changed]
-        quoter.bids[places], quoter.asks[places], quoter.spent[places] = bids, asks, False
+        rows = quoter.record_sent(fair, places[changed], bids[changed], asks[changed])
         self.plan(quoter, BETWEEN_BATCHES if more else _RETRY)
-        rows = zip(
-            map(fair.series.__getitem__, places.tolist()),
-            bids.tolist(),
-            asks.tolist(),
-            quoter.sizes[places].tolist(),
-            strict=True,
-        )
         if away:
             name = quoter.name
             yield from (
                 Away(series, name, bid or None, size if bid else 0, ask, size, True) for series, bid, ask, size in rows
             )
-        elif len(places):
-            entries = [
-                QuoteEntry(series, bid or None, size if bid else 0, ask, size, True) for series, bid, ask, size in rows
-            ]
-            yield MassQuote(quoter.name, tuple(entries))
+        elif changed.any():
+            yield quoter.mass_quote(rows)
 
     def _clear_of_other_rivals(self, rival: Quoter, places: Ints, bids: Ints, asks: Ints) -> tuple[Ints, Ints]:
         """One rival's machine does not trade with a slower one's: it waits an increment short of it, and looks again.

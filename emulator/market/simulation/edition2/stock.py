@@ -54,7 +54,7 @@ class Stock:
     seed: int
     symbol: str
     level: float
-    """In cents, unrounded."""
+    """The level is the stock's price in cents, unrounded."""
     jumps: bool
     pace: Pace
     _blocks: dict[int, tuple[Floats, Floats]] = field(default_factory=dict, metadata=CACHE)
@@ -86,7 +86,7 @@ class Stock:
         move = size * float(self._block(tick // _BLOCK)[0][tick % _BLOCK]) - size * size / 2
         self.scale(exp(move))
 
-    def coming(self, tick: int, ticks: int) -> float:
+    def coming_move(self, tick: int, ticks: int) -> float:
         """Return the sum of the next so many ordinary steps, in its own standard deviations."""
         first, last = tick + 1, tick + ticks
         steps = np.concatenate([self._block(number)[0] for number in range(first // _BLOCK, last // _BLOCK + 1)])
