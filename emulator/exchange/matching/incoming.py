@@ -27,7 +27,8 @@ def enter(state: ExchangeState, order: Interest, *, released: bool = False, unde
         return
     if book.exposures:
         exposure.meet(state, order)
-    if order.price is None and order.side == "sell" and order.leaves == order.entry_size and _no_bid(order):
+    is_market_sell = order.price is None and order.side == "sell"
+    if is_market_sell and order.leaves == order.entry_size and book.national_best("buy") is None:
         order.price = state.classes[book.symbol].ticks.lowest
         state.emit(Converted(terms.id, book.series, order.price, rule="714(a)"))
     continuous.trade_here(state, order)
@@ -53,7 +54,3 @@ def wait(state: ExchangeState, order: Interest) -> None:
         ledger.cancel(state, order, order.terms.tif, "715")
     else:
         ledger.rest(state, order)
-
-
-def _no_bid(order: Interest) -> bool:
-    return order.book.national_best("buy") is None

@@ -136,9 +136,8 @@ def _classes(
     for number, entry in enumerate(entries, 1):
         with inside(f"class {number}"):
             given = conversion.table(entry, _CLASS_KEYS)
-            overrides = conversion.fields(
-                Settings, {key: given[key] for key in given if key in Settings.__struct_fields__}
-            )
+            named = [key for key in given if key in Settings.__struct_fields__]
+            overrides = conversion.some_fields(Settings, given, named)
             if isinstance(given.get("series"), list) and len(given["series"]) > room:
                 raise InputError(f"more than {MAX_SERIES:,} series")
             listing = conversion.struct(Listing, {key: given[key] for key in LISTING_KEYS if key in given})
