@@ -1,5 +1,7 @@
 """These functions print figures as the desk shows them."""
 
+from collections.abc import Sequence
+
 from emulator.model.units import SECOND, format_price
 
 
@@ -20,6 +22,10 @@ def money(cents: float) -> str:
 def headline_money(cents: float) -> str:
     """Print a total that is read at a glance, in whole dollars from $1,000 up."""
     return signed(cents / 100) if abs(cents) >= 100_000 else money(cents)
+
+
+def some(names: Sequence[str], most: int = 3) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if names[most:] else "")
 
 
 def share(fraction: float | None) -> str:

@@ -123,12 +123,12 @@ def says(kind: type[E], wording: Callable[[E], str], *, broadcast: bool = False)
         BROADCASTS.add(kind)
 
 
-def _dollars(cents: int) -> str:
+def dollars(cents: int) -> str:
     return f"${abs(cents) / 100:,.2f}"
 
 
 def _receives(cents: int) -> str:
-    return f"{'pays' if cents < 0 else 'receives'} {_dollars(cents)}"
+    return f"{'pays' if cents < 0 else 'receives'} {dollars(cents)}"
 
 
 def _delivered(e: ev.Exercised | ev.Assigned) -> str:
@@ -484,7 +484,7 @@ says(ev.Lapsed, lambda e: f"{e.member}'s {e.qty:+,} {series_name(e.series)} expi
 says(ev.DividendPaid, lambda e: f"{e.member} {_receives(e.amount)} in dividends on {e.shares:+,} {e.symbol} shares.",
      broadcast=True)
 says(ev.InterestPaid, lambda e: f"{e.member} {_receives(e.amount)} in interest for {e.days:,} day{'s' * (e.days != 1)} "
-     f"on a {'credit' if e.balance > 0 else 'debit'} of {_dollars(e.balance)} in {e.symbol}.", broadcast=True)
+     f"on a {'credit' if e.balance > 0 else 'debit'} of {dollars(e.balance)} in {e.symbol}.", broadcast=True)
 says(ev.DeltaNeutralSet, lambda e: f"{e.member}'s delta-neutral election is {_on(e.on)}.")
 says(ev.PositionReport, lambda e: f"{e.member}'s {e.symbol} positions count {e.counted_bullish:,} bullish and "
      f"{e.counted_bearish:,} bearish, {'over' if e.over else 'within'} the limit of {e.limit:,}.")

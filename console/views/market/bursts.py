@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from console.views.figures import some
 from console.views.state.broadcasts import Broadcast, BroadcastLog, Burst
 
 URGENT = frozenset(
@@ -76,6 +77,5 @@ def summary(group: Group) -> str:
         for kind, words in _COUNTED.items()
         if (n := counts[kind])
     )
-    more = f" and {len(symbols) - _MOST_NAMED:,} more" * (len(symbols) > _MOST_NAMED)
-    where = f": {', '.join(symbols[:_MOST_NAMED])}{more}" if symbols else ""
+    where = f": {some(symbols, _MOST_NAMED)}" if symbols else ""
     return f"{what}{where}." + f" The latest {len(rows):,} are listed." * bool(unlisted)

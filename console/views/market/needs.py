@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
+from console.views.figures import some
 from console.views.market.class_status import LIVE, Holds, class_status, quote_status
 from console.views.state.classes import ClassView
 from console.views.state.risk_meters import WARNING_LEVEL
@@ -59,6 +60,5 @@ def need_of(view: View, each: ClassView, holds: Holds, *, in_inbox: bool) -> Nee
 def who_needs_you(needs: Mapping[str, Need]) -> str:
     """Name the classes that need the user, the most urgent first, or return nothing if there are none."""
     waiting = sorted((need.rank, symbol) for symbol, need in needs.items() if "needs_you" in need.groups)
-    names = [symbol + " (imbalance)" * ("imbalance" in needs[symbol].groups) for _, symbol in waiting[:_MOST_NAMED]]
-    rest = f" and {len(waiting) - len(names):,} more" if len(waiting) > len(names) else ""
-    return f"Needs you: {', '.join(names)}{rest}. The class board says why." if names else ""
+    names = [symbol + " (imbalance)" * ("imbalance" in needs[symbol].groups) for _, symbol in waiting]
+    return f"Needs you: {some(names, _MOST_NAMED)}. The class board says why." if names else ""

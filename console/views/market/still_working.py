@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from console.views.figures import some
 from console.views.state.classes import ClassView
 from console.views.state.orders import OrderView
 from console.views.view import View
@@ -10,7 +11,6 @@ from emulator.model import events as ev
 from emulator.model.instruments.strategies import is_strategy
 from emulator.model.sentences import counted
 
-_NAMED = 3
 _WHY: dict[ev.Hindrance, str] = {
     "removed": "removed, and waiting for you to re-enter",
     "market_wide": "market-wide removal",
@@ -22,10 +22,6 @@ _WHY: dict[ev.Hindrance, str] = {
     "marketable": "would trade at once",
     "election": "the election is for one day",
 }
-
-
-def some(symbols: Sequence[str]) -> str:
-    return ", ".join(symbols[:_NAMED]) + (f" and {len(symbols) - _NAMED:,} more" if symbols[_NAMED:] else "")
 
 
 def own_orders(view: View) -> list[OrderView]:

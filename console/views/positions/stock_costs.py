@@ -4,6 +4,7 @@ from console.views.state.account import Shares
 from console.views.view import View
 from emulator.model.events import StockTraded
 from emulator.model.measures import fees
+from emulator.model.sentences import dollars
 from emulator.model.units import SIGN, Side, format_price
 
 
@@ -17,16 +18,12 @@ def expected(view: View, symbol: str, side: Side, qty: int) -> StockTraded | Non
     return StockTraded(view.user, symbol, side, qty, price, slippage, fee)
 
 
-def _dollars(cents: int) -> str:
-    return f"${cents / 100:,.2f}"
-
-
 def cost(trade: StockTraded) -> str:
-    return _dollars(trade.qty * trade.slippage + trade.fee)
+    return dollars(trade.qty * trade.slippage + trade.fee)
 
 
 def receipt(trade: StockTraded) -> str:
     verb = "Bought" if trade.side == "buy" else "Sold"
     done = f"{verb} {trade.qty:,} {trade.symbol} at {format_price(trade.price)}."
-    parts = f"{_dollars(trade.qty * trade.slippage)} in slippage, {_dollars(trade.fee)} in fees"
+    parts = f"{dollars(trade.qty * trade.slippage)} in slippage, {dollars(trade.fee)} in fees"
     return f"{done} It cost {cost(trade)}: {parts}." if trade.slippage or trade.fee else done

@@ -18,6 +18,7 @@ from emulator.files.spellings import read_strategy
 from emulator.files.values import bare_figure, show
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import fault, identify
+from emulator.model.top import Top
 from emulator.model.units import MAX_SIZE, format_price
 
 HEADER = ("series", "bid", "bid_size", "ask", "ask_size")
@@ -30,11 +31,11 @@ _ORDERS = (
 )
 
 
-def quote_rows(quotes: Iterable[tuple[str, tuple[int | None, int, int | None, int]]]) -> list[list[str]]:
+def quote_rows(quotes: Iterable[tuple[str, Top]]) -> list[list[str]]:
     def side(price: int | None, size: int) -> list[str]:
         return ["", ""] if price is None else [format_price(price), str(size)]
 
-    return [list(HEADER), *([name, *side(top[0], top[1]), *side(top[2], top[3])] for name, top in quotes)]
+    return [list(HEADER), *([name, *side(top.bid, top.bid_size), *side(top.ask, top.ask_size)] for name, top in quotes)]
 
 
 def read_quotes(grid: Grid, name: str, hints: Hints, progress: Progress) -> Sheet:

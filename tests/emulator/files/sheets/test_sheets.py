@@ -11,6 +11,7 @@ from emulator.files.sheets import looks_like_sheet, quote_rows, read_sheet, risk
 from emulator.model.commands import Risk
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import Contract
+from emulator.model.top import Top
 from emulator.model.units import MAX_PRICE, MAX_SIZE, MINUTE, SECOND
 from tests.support.properties import examples
 from tests.support.workbooks import Raw, percent, workbook
@@ -48,7 +49,7 @@ def tops(draw, lowest=1):
 @given(st.dictionaries(series, tops(), max_size=5), tops(-MAX_PRICE), st.sampled_from(",;\t"))
 def test_exported_quotes_import_the_same(quotes, net, delimiter):
     quotes[VERTICAL] = net
-    text = to_csv(quote_rows(quotes.items()), delimiter)
+    text = to_csv(quote_rows((name, Top(*top)) for name, top in quotes.items()), delimiter)
     assert f"\n'{VERTICAL}" in text
     assert contents(read(text)) == [(name, *top) for name, top in quotes.items()]
     assert looks_like_sheet(read_grid(text.encode()))
