@@ -94,7 +94,7 @@ def quote(desk, folder):
     def shown(*fields):
         return [desk.series_state(CALL)[field] for field in fields]
 
-    demo_at(desk, "09:30:08", "Quoting")
+    demo_at(desk, "09:30:10", "Quoting")
     desk.select_series(CALL)
     take(desk, folder, "quoting")
     assert desk.quote(CALL, bid="3.60", ask="4.00", bid_size=10) == ""
@@ -136,8 +136,8 @@ def quote(desk, folder):
     desk.click("inbox_answer")
     assert desk.refusal("inbox") == ""
     desk.pause_on("exposure")
-    desk.advance(0.2)
-    assert order["series"] in [row["series"] for row in desk.rows("trades")[:3]]
+    desk.advance(1)
+    assert order["series"] in [row["series"] for row in desk.rows("trades")[:8]]
 
 
 def set_limits(desk, folder):
@@ -186,6 +186,13 @@ def recover_from_a_removal(desk, folder):
     desk.advance(1)
     assert desk.class_state("ACME").complex_quotes == "Live"
 
+    desk.trigger("drills")
+    desk.click_cell("drills", "title", double=True, title="The market-wide limit, and the way back")
+    assert [row["quotes"] for row in desk.rows("board")] == ["OUT"] * 3
+    desk.request_reinstatement()
+    desk.advance(31)
+    assert [desk.class_state(symbol).quotes for symbol in ("ACME", "BOLT", "CRUX")] == ["REMOVED", "REMOVED", "Live"]
+
 
 def review_a_morning(desk, folder):
     demo_at(desk, "09:32:00", "Review")
@@ -198,10 +205,9 @@ def review_a_morning(desk, folder):
     assert desk.clock().startswith("09:31:11")
     desk.type("rewind_time", "09:31:00", enter=True)
     desk.click("banner_past_try_again")
-    desk.click("banner_remark_dismiss")
     desk.set_risk("BOLT", period=5, volume=400, percent=25, vega=300, delta=90)
     desk.advance_to("09:31:13")
-    assert re.search(r"BOLT quotes removed at 09:31:10\.6\d+: delta \d+ exceeded 90", desk.banners()[0])
+    assert re.search(r"BOLT quotes removed at 09:31:10\.6\d+: delta \d+ exceeded 90", " ".join(desk.banners()))
 
 
 def practise(desk, folder):

@@ -97,6 +97,14 @@ def test_every_page_and_picture_can_be_reached_from_the_readme():
     assert (DOCS / "images" / "tour.gif").stat().st_size < 2_000_000
 
 
+def test_every_file_and_folder_that_the_development_pages_name_exists():
+    tops = ("console", "emulator", "packaging", "resources", "tests", ".ci")
+    paths = "\n".join(f"/{path.relative_to(ROOT).as_posix()}/" for top in tops for path in (ROOT / top).rglob("*"))
+    pages = "".join(text for path, text in PAGES.items() if path.parent.name == "development")
+    named = re.findall(r"`([\w./]+(?:\.py|/))`", pages)
+    assert named and [name for name in named if f"/{name.rstrip('/')}/" not in paths] == []
+
+
 def test_every_key_of_a_simulation_is_named():
     assert set(Simulation.__struct_fields__) <= set(re.findall(r"`(\w+)`", page("reference/scenarios/README")))
 
