@@ -14,7 +14,7 @@ from emulator.exchange.opening import rotation_start
 from emulator.model.commands import MassQuote, PullQuotes, Quote, QuoteEntry
 from emulator.model.events import ComplexQuoted, Quoted, QuotesPulled
 from emulator.model.instruments.ticks import Ticks
-from emulator.model.top import NO_TOP, Top, as_top, top_of
+from emulator.model.top import NO_TOP, Row, as_top, top_of
 from emulator.model.units import MAX_PRICE, MAX_SIZE, OPPOSITE, format_price, reaches
 
 
@@ -65,7 +65,7 @@ def _enter(state: ExchangeState, member: str, entry: Quote | QuoteEntry) -> Seri
     if old is not None and len(old) == 2 and bid and ask and book.meets_nothing(bid, ask):
         ledger.move_quote(state, maker, old["buy"], old["sell"], row)
         return book
-    for side in _replace(state, maker, book, as_top(row)):
+    for side in _replace(state, maker, book, row):
         if option_class.phase == "open":
             _trade_and_rest(state, side)
         else:
@@ -95,7 +95,7 @@ def _enter_complex(state: ExchangeState, member: str, entry: Quote | QuoteEntry,
     quote_removal.check_limits(state)
 
 
-def _replace(state: ExchangeState, maker: Maker, book: SeriesBook, top: Top) -> list[Interest]:
+def _replace(state: ExchangeState, maker: Maker, book: SeriesBook, top: Row) -> list[Interest]:
     """Take the member's last quote away, and return the new one's sides, which have yet to trade or rest."""
     if maker.member in book.quotes:
         ledger.withdraw_quote(state, maker.member, book)

@@ -23,7 +23,8 @@ def apply_batches(view: View, batches: Iterable[Batch]) -> None:
 
 def _for_the_folds(view: View, rows: PriceRows) -> Iterator[Event]:
     """Each event is folded before the next row is looked at."""
-    books, account, others, quoters, last = view.series, view.account, iter(rows.others), rows.quoters, rows.last
+    books, account, user = view.series, view.account, view.user
+    others, quoters, last = iter(rows.others), rows.quoters, rows.last
     for row in rows.rows(every_bbo=False):
         seq, at, whose, series, bid, bid_size, ask, ask_size = row
         if whose == OTHER:
@@ -34,7 +35,7 @@ def _for_the_folds(view: View, rows: PriceRows) -> Iterator[Event]:
             books[series].valued = Valued(series, bid, seq=seq, at=at)
         elif whose != BBO:
             book, (away, name) = books[series], quoters[whose]
-            if name == view.user or book.valued is None:  # With no value, its mark depends on every quote.
+            if name == user or book.valued is None:  # With no value, its mark depends on every quote.
                 yield rows.event(row)
             elif away or bid_size or ask_size:
                 (book.away if away else book.quotes)[name] = as_top((bid or None, bid_size, ask or None, ask_size))

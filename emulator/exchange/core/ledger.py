@@ -23,8 +23,8 @@ from emulator.model.events import (
     Trade,
 )
 from emulator.model.measures.fill_window import Fill
-from emulator.model.top import Row, Top
-from emulator.model.units import SIDES, SIGN, Side, reaches
+from emulator.model.top import Row
+from emulator.model.units import SIGN, Side, reaches
 
 
 def rest(state: ExchangeState, interest: Interest) -> None:
@@ -177,11 +177,12 @@ def maker_of(state: ExchangeState, quote: Interest) -> Maker:
     return maker.on("complex") if quote.book.legs else maker
 
 
-def new_quote(maker: Maker, book: SeriesBook, top: Top) -> list[Interest]:
+def new_quote(maker: Maker, book: SeriesBook, top: Row) -> list[Interest]:
     """Create the sides of a quote for a member that has none here. They have yet to trade or rest."""
     sides: dict[Side, Interest] = {}
-    for side in SIDES:
-        price, size = top.side(side)
+    bid, bid_size, ask, ask_size = top
+    terms: tuple[tuple[Side, int | None, int], ...] = (("buy", bid, bid_size), ("sell", ask, ask_size))
+    for side, price, size in terms:
         if size:
             quote = sides[side] = Interest(None, maker.member, "firm", book, side, price, size, 0, size)
             quote.role = "quote"

@@ -8,4 +8,7 @@ OPENING_WIDTHS = ((199, 25), (500, 40), (1000, 50), (2000, 80))  # The highest b
 def allowed_width(bid: int, opening: bool) -> int:
     if not opening:
         return WIDTH_AFTER_OPENING
-    return next((width for top, width in OPENING_WIDTHS if bid <= top), WIDEST_AT_THE_OPENING)
+    for highest, width in OPENING_WIDTHS:
+        if bid <= highest:
+            return width
+    return WIDEST_AT_THE_OPENING
