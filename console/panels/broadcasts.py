@@ -17,7 +17,6 @@ from console.views.market.bursts import Group
 from console.views.state.broadcasts import Broadcast, BroadcastLog
 from console.widgets.cells import BLANK, CLASS, RULE, TIME, Cell, Column, text_column
 from console.widgets.controls import Line, column, row
-from console.widgets.fields import Flag
 from console.widgets.tables.folding_table import FoldingTable
 from console.widgets.tables.table import Table
 from emulator.model.errors import InputError
@@ -44,22 +43,22 @@ _TONES = {
 
 
 @dataclass(slots=True, eq=False)
-class _Heading(Broadcast):
+class _BurstRow(Broadcast):
     """This row heads a burst. It stands for the burst's latest broadcast, which is where a rewind goes."""
 
     group: Group = field(kw_only=True)
 
 
-def _heading(group: Group) -> _Heading:
+def _burst_row(group: Group) -> _BurstRow:
     last = group.rows[0]
-    return _Heading(
+    return _BurstRow(
         last.seq, last.at, last.last_at, last.kind, None, None, "", last.rule, last.mine, last.count, last.turn,
         group.burst.turn if group.burst else 0, group=group,
     )  # fmt: skip
 
 
 def _key(notice: Broadcast) -> Hashable:
-    return ("burst", notice.burst) if isinstance(notice, _Heading) else notice.seq
+    return ("burst", notice.burst) if isinstance(notice, _BurstRow) else notice.seq
 
 
 class _BroadcastTable(FoldingTable[Broadcast]):
@@ -76,7 +75,7 @@ class _BroadcastTable(FoldingTable[Broadcast]):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         keys = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space)
-        if event.key() in keys and isinstance(self.current(), _Heading):
+        if event.key() in keys and isinstance(self.current(), _BurstRow):
             self.toggled.emit()
         else:
             super().keyPressEvent(event)
@@ -101,8 +100,8 @@ class Broadcasts(Panel):
         """These are the log and the choices that `_groups` was made from."""
         self._turns = 0
         """This counts the broadcasts that the log had taken in when `_groups` was made."""
-        self._open: set[int] = set()
-        self._inside: set[int] = set()
+        self._open_bursts: set[int] = set()
+        self._indented: set[int] = set()
         self._page: tuple[list[Broadcast], BroadcastLog] | None = None
         empty = "Rotations, imbalances, quote removals and halts are announced here."
         self.table = _BroadcastTable("broadcasts", "Broadcasts", COLUMNS, _key, self._cells, empty)
@@ -113,12 +112,10 @@ class Broadcasts(Panel):
         self.table.opened.connect(self._opened)
         self.table.pointer_left.connect(self.refresh)
         self.table.filter.textChanged.connect(self.refresh)
-        self.one_class = Flag("broadcasts_one_class", "This class only", "Hide the other classes' broadcasts.")
-        self.grouping = Flag("broadcasts_group", "Group", "Show a burst of broadcasts of one kind as one row.", True)
-        for flag in (self.one_class, self.grouping):
-            flag.switched.connect(self.refresh)
-        self.bind("broadcasts_one_class", self.one_class.click)
-        self.bind("broadcasts_group", self.grouping.click)
+        hint = "Hide the other classes' broadcasts."
+        self.one_class = self.flag("broadcasts_one_class", "This class only", hint, self.refresh)
+        hint = "Show a burst of broadcasts of one kind as one row."
+        self.grouping = self.flag("broadcasts_group", "Group", hint, self.refresh, on=True)
         self.bind("broadcasts_explain", self._explain)
         self.pager = Pager(self, self._newest, lambda seq: table_paging.broadcasts(desk, seq), self._oldest)
         self.waiting = Line(name="broadcasts_waiting")
@@ -130,7 +127,7 @@ class Broadcasts(Panel):
     def start_over(self) -> None:
         super().start_over()
         self.pager.reset()
-        self._grouped, self._open = (), set()
+        self._grouped, self._open_bursts = (), set()
 
     def _newest(self) -> list[Broadcast]:
         """The live page is the log itself, so the pager needs to know only that it has something."""
@@ -162,7 +159,7 @@ class Broadcasts(Panel):
         held = self.table.pointed_at and bool(self._groups)
         if self._grouped != (log, symbol, fold) or (self._turns != log.turns and not held):
             if self._grouped[:1] != (log,):
-                self._open = set()
+                self._open_bursts = set()
             self._grouped, self._turns = (log, symbol, fold), log.turns
             self._groups = bursts.groups(log, symbol, fold=fold)
             self._show_groups()
@@ -171,15 +168,15 @@ class Broadcasts(Panel):
     def _show_groups(self) -> None:
         """A selected broadcast stays in the list when its burst closes over it."""
         rows: list[Broadcast] = []
-        selected, self._inside = self.table.current(), set()
+        selected, self._indented = self.table.current(), set()
         for group in self._groups:
             if group.burst is None:
                 rows += group.rows
                 continue
-            is_open = group.burst.turn in self._open
+            is_open = group.burst.turn in self._open_bursts
             inside = group.rows if is_open else [selected] if selected and selected in group.rows else []
-            rows += [_heading(group), *inside]
-            self._inside.update(each.seq for each in inside)
+            rows += [_burst_row(group), *inside]
+            self._indented.update(each.seq for each in inside)
         self.table.show_rows(rows)
 
     def _show_waiting(self, log: BroadcastLog, symbol: str | None) -> None:
@@ -200,8 +197,8 @@ class Broadcasts(Panel):
         return " ".join(filter(None, (format_time(notice.last_at, 3), notice.symbol))) if notice else ""
 
     def _toggle(self) -> None:
-        if isinstance(heading := self.table.current(), _Heading):
-            self._open ^= {heading.burst}
+        if isinstance(heading := self.table.current(), _BurstRow):
+            self._open_bursts ^= {heading.burst}
             self._show_groups()
 
     def _go_to(self, notice: Broadcast) -> None:
@@ -211,15 +208,15 @@ class Broadcasts(Panel):
             self.desk.selection.choose_class(notice.symbol)
 
     def _opened(self, notice: Broadcast) -> None:
-        if notice.kind in _EXPLAINED_IN and not isinstance(notice, _Heading):
+        if notice.kind in _EXPLAINED_IN and not isinstance(notice, _BurstRow):
             self._explain()
 
     def _explain(self) -> None:
         notice = self.table.current()
         if notice is None:
             raise InputError("Select a broadcast first.")
-        if isinstance(notice, _Heading):
-            self._open.add(notice.burst)
+        if isinstance(notice, _BurstRow):
+            self._open_bursts.add(notice.burst)
             self._show_groups()
         elif notice.kind in _EXPLAINED_IN:
             self._go_to(notice)
@@ -230,12 +227,12 @@ class Broadcasts(Panel):
     def _cells(self, notice: Broadcast) -> list[Cell]:
         tone = _TONES.get(notice.kind, "") if notice.mine or notice.kind == "rejected" else "dim"
         time = Cell(format_time(notice.last_at, 3), "dim", notice.last_at)
-        if not isinstance(notice, _Heading):
+        if not isinstance(notice, _BurstRow):
             repeats = Cell(f"×{notice.count:,}", "", notice.count, f"First at {format_time(notice.at, 3)}.")
-            text = Cell("     " * (notice.seq in self._inside) + notice.text, tone)
+            text = Cell("     " * (notice.seq in self._indented) + notice.text, tone)
             times = repeats if notice.count > 1 else Cell(value=1)
             return [time, Cell(notice.symbol or ""), text, times, Cell(notice.rule or "", "dim")]
-        rows, size, is_open = notice.group.rows, bursts.size(notice.group), notice.burst in self._open
+        rows, size, is_open = notice.group.rows, bursts.size(notice.group), notice.burst in self._open_bursts
         symbols, rules = {each.symbol for each in rows}, {each.rule for each in rows}
         summary = bursts.summary(notice.group)
         tip = f"{summary} Since {format_time(rows[-1].at, 3)}. Click to {'close' if is_open else 'open'} it."

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QBoxLayout, QHBoxLayout
+from PySide6.QtWidgets import QBoxLayout
 
 from console.desk.desk import Desk
 from console.panels.base.forms import Action, NoForm
@@ -12,8 +12,8 @@ from console.panels.base.panel import Panel
 from console.panels.board.curing import Curing
 from console.views.market.rotation_steps import RotationStep, explain_rotation, supply_and_demand
 from console.widgets.cells import RULE, Cell, text_column
-from console.widgets.controls import Label, Line, button, column, row
-from console.widgets.fields import Choice, Flag
+from console.widgets.controls import Label, Line, button, column, row, split
+from console.widgets.fields import Choice
 from console.widgets.plot import Plot
 from console.widgets.tables.folding_table import FoldingTable
 from emulator.model import events as ev
@@ -40,9 +40,8 @@ class RotationPanel(Panel):
         hint = "The selected series, those that block the class, and those that had something to trade."
         self.series: Choice[str] = Choice("rotation_series", "Series", hint, {})
         self.series.activated.connect(lambda: desk.selection.choose_series(self.series.value()))
-        self.earlier = Flag("rotation_earlier", "Last one", "Show the last rotation, not the preview of the next.")
-        self.earlier.switched.connect(self.refresh)
-        self.bind("rotation_earlier", self.earlier.click)
+        hint = "Show the last rotation, not the preview of the next."
+        self.earlier = self.flag("rotation_earlier", "Last one", hint, self.refresh)
         empty = "The selected series' rotation is explained here."
         self.table = FoldingTable(
             "rotation", "Rotation, step by step", COLUMNS, lambda line: line.number, _cells, empty
@@ -59,9 +58,7 @@ class RotationPanel(Panel):
         """This label gives the selected step, or the last, in full when the table cuts it short."""
         self._step.setIndent(4)
         tools = row(self.cure, self.series, self.heading, self.earlier, margin=1)
-        self._both = QHBoxLayout()
-        self._both.addWidget(self.table, 3)
-        self._both.addWidget(self.plot, 2)
+        self._both = split((self.table, 3), (self.plot, 2))
         box = column(tools, self._cure_text, self._both, self._step, self.note)
         box.setStretchFactor(self._both, 1)
         self.setLayout(box)

@@ -1,6 +1,5 @@
 """The Class panel edits the selected class's settings, and the user's appointment to it."""
 
-from collections.abc import Mapping
 from typing import ClassVar
 
 from PySide6.QtCore import QEvent, QObject
@@ -30,27 +29,24 @@ _PER_ROW = 4
 
 
 def _fields() -> dict[str, AnyField]:
-    def choice(name: str, label: str, help_text: str, options: Mapping[object, str]) -> AnyField:
-        return Choice(name, label, help_text, options)
-
-    fields = [
-        choice("ticks", "Increments", "The steps between prices, below 3.00 and from 3.00 (710).",
+    fields: list[AnyField] = [
+        Choice("ticks", "Increments", "The steps between prices, below 3.00 and from 3.00 (710).",
                {"penny": "0.01 / 0.05", "standard": "0.05 / 0.10", "penny_all": "0.01"}),
-        choice("underlying_market", "Waits for", "The stock market whose opening counts (701(b)(1)).",
+        Choice("underlying_market", "Waits for", "The stock market whose opening counts (701(b)(1)).",
                {"first": "first market", "listing": "listing market", "volume": "busiest market"}),
-        choice("routing", "Routed by", "Who sends a customer's order to a better away price (803.02, 1901).",
+        Choice("routing", "Routed by", "Who sends a customer's order to a better away price (803.02, 1901).",
                {"exchange": "the exchange", "pmm": "the PMM"}),
-        choice("complex_priority", "Complex priority", "How one price on the complex book is shared (722(b)(3)(i)).",
+        Choice("complex_priority", "Complex priority", "How one price on the complex book is shared (722(b)(3)(i)).",
                {"time": "time", "customer": "customer first", "pro_rata": "pro-rata"}),
         seconds_field("rapid_delay", "Rapid delay, s", "How long after the stock opens the rapid opening is tried."),
         seconds_field("rapid_interval", "Rapid interval, s", "How long the rapid opening waits between tries."),
         seconds_field("exposure", "Exposure, s", "How long an order is exposed at the away price; at most 1 s."),
-        choice("legging_max_legs", "Legs that leg in", "The most legs that trade with the leg books (722(b)(3)(ii)).",
+        Choice("legging_max_legs", "Legs that leg in", "The most legs that trade with the leg books (722(b)(3)(ii)).",
                {2: "2", 3: "3"}),
         price_field("rapid_margin", "Rapid margin", "A quote this far through the away market blocks a rapid try."),
         seconds_field("pmm_handling", "PMM handling, s", "How long the PMM has for an order handed to it (803(c))."),
         seconds_field("auction", "Auction, s", "How long an auction takes responses (716, 723)."),
-        choice("position_limit", "Position limit", "Contracts on one side of the market (412).", {}),
+        Choice("position_limit", "Position limit", "Contracts on one side of the market (412).", {}),
         Flag("multi_listed", "Multiply listed", "The rapid opening waits for another exchange (condition C)."),
         Flag("price_check", "Price check", "Reject limits more than 1.00 and 1% through our best price."),
         Flag("legging_orders", "Legging orders", "Show two-leg orders on the leg books (715(k))."),
@@ -59,7 +55,7 @@ def _fields() -> dict[str, AnyField]:
              "A market maker's order or quote removes its own resting one instead of trading with it."),
         Flag("complex_price_check", "Complex price check",
              "Refuse net prices more than 1.00 through the legs' national market, or outside a vertical's range."),
-        choice("settlement", "Expiry delivers", "What a position that expires in the money becomes.",
+        Choice("settlement", "Expiry delivers", "What a position that expires in the money becomes.",
                {"shares": "shares", "cash": "cash"}),
         Flag("trading_calendar", "Trading calendar",
              "No trading on weekends or holidays, half days close at 13:00, and SPX last trades the day before."),
@@ -129,22 +125,14 @@ class SettingsPanel(Panel):
         on_enter(self.fields.values(), lambda: self.attempt(self._apply))
         self.heading, self.makers = Label(strong=True, name="settings_heading"), Label(name="settings_makers")
         self.style_of_exercise = Label(name="settings_exercise")
-        self.appointed = Flag(
-            "appointed", "I am a CMM here", "Take up or leave the appointment. Leaving pulls your quotes (802)."
-        )
-        self.backup = Flag(
-            "backup", "I volunteer as back-up PMM", "Stand in wherever you quote and the PMM does not (803.03)."
-        )
-        self.appointed.switched.connect(lambda: self.attempt(self._switch_appointment))
-        self.backup.switched.connect(lambda: self.attempt(self._switch_backup))
+        hint = "Take up or leave the appointment. Leaving pulls your quotes (802)."
+        self.appointed = self.switch("appointed", "I am a CMM here", hint, self._switch_appointment)
+        hint = "Stand in wherever you quote and the PMM does not (803.03)."
+        self.backup = self.switch("backup", "I volunteer as back-up PMM", hint, self._switch_backup)
         apply = self.button("settings_apply", "Apply", self._apply)
         to_all = self.button("settings_all", "Apply changes to all classes", self._apply_to_all)
-        self.bind("appointed", self._switch_appointment)
-        self.bind("backup", self._switch_backup)
-        top = row(self.heading, self.style_of_exercise, self.makers, self.appointed, self.backup, STRETCH)
-        top.setSpacing(16)
-        fees, bottom = row(costs[0], STRETCH), row(costs[1], row(apply, to_all, self.note))
-        bottom.setSpacing(24)
+        top = row(self.heading, self.style_of_exercise, self.makers, self.appointed, self.backup, STRETCH, spacing=16)
+        fees, bottom = row(costs[0], STRETCH), row(costs[1], row(apply, to_all, self.note), spacing=24)
         self.help = Line(tone="dim", name="settings_help")
         for control in (*self.fields.values(), self.appointed, self.backup):
             control.installEventFilter(self)
@@ -169,11 +157,8 @@ class SettingsPanel(Panel):
             field.follow(getattr(each.settings, name))
         self.heading.say(each.symbol)
         self.style_of_exercise.say(f"{each.settings.exercise.title()} exercise.")
-        self.makers.say(
-            "PMM: {}.  CMMs: {}.  Back-up PMMs: {}.".format(
-                each.pmm, *(", ".join(some) or "none" for some in (each.cmms, each.backups))
-            )
-        )
+        cmms, backups = (", ".join(some) or "none" for some in (each.cmms, each.backups))
+        self.makers.say(f"PMM: {each.pmm}.  CMMs: {cmms}.  Back-up PMMs: {backups}.")
         for flag, on in ((self.appointed, user in each.cmms), (self.backup, user in each.backups)):
             flag.setChecked(on)
             flag.setEnabled(each.pmm != user)

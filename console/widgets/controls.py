@@ -13,6 +13,7 @@ from console.views.manual.citations import citations
 from console.widgets.rule_links import LinkedText, ask_about, elided, point_at_link, rule_at
 
 W = TypeVar("W", bound=QWidget)
+B = TypeVar("B", bound=QBoxLayout)
 STRETCH = None
 
 
@@ -143,8 +144,8 @@ def button(name: str, text: str, clicked: Callable[[], object], help_text: str =
     return made
 
 
-def _fill(box: QBoxLayout, items: tuple[QWidget | QLayout | str | None, ...], spacing: int) -> None:
-    box.setContentsMargins(0, 0, 0, 0)
+def _filled(box: B, items: tuple[QWidget | QLayout | str | None, ...], spacing: int, margin: int) -> B:
+    box.setContentsMargins(2 * margin, margin, 2 * margin, margin)
     box.setSpacing(spacing)
     for item in items:
         if item is STRETCH:
@@ -155,20 +156,23 @@ def _fill(box: QBoxLayout, items: tuple[QWidget | QLayout | str | None, ...], sp
             box.addWidget(Label(item, "dim"))
         else:
             box.addWidget(item, 1 if isinstance(item, Line) and isinstance(box, QHBoxLayout) else 0)
-
-
-def row(*items: QWidget | QLayout | str | None, margin: int = 0) -> QHBoxLayout:
-    """Lay the items out side by side. Text becomes a caption, and STRETCH takes up the slack."""
-    box = QHBoxLayout()
-    _fill(box, items, 5)
-    box.setContentsMargins(2 * margin, margin, 2 * margin, margin)
     return box
 
 
+def row(*items: QWidget | QLayout | str | None, spacing: int = 5, margin: int = 0) -> QHBoxLayout:
+    """Lay the items out side by side. Text becomes a caption, and STRETCH takes up the slack."""
+    return _filled(QHBoxLayout(), items, spacing, margin)
+
+
 def column(*items: QWidget | QLayout | str | None, spacing: int = 0, margin: int = 0) -> QVBoxLayout:
-    box = QVBoxLayout()
-    _fill(box, items, spacing)
-    box.setContentsMargins(2 * margin, margin, 2 * margin, margin)
+    return _filled(QVBoxLayout(), items, spacing, margin)
+
+
+def split(*shares: tuple[QWidget, int], spacing: int = -1) -> QHBoxLayout:
+    """Lay widgets out side by side, each with its share of the width. Qt chooses the spacing if none is given."""
+    box = row(spacing=spacing)
+    for widget, share in shares:
+        box.addWidget(widget, share)
     return box
 
 

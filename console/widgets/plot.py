@@ -18,9 +18,8 @@ _GRIP = 8  # Pixels on either side of a line.
 
 
 def _round_time(seconds: float) -> int:
-    return next(
-        (step for step in (1, 5, 15, 30, 60, 300, 900, 1800, 3600) if step >= seconds), 3600 * ceil(seconds / 3600)
-    )
+    steps = (1, 5, 15, 30, 60, 300, 900, 1800, 3600)
+    return next((step for step in steps if step >= seconds), 3600 * ceil(seconds / 3600))
 
 
 class _Drag(NamedTuple):
@@ -71,18 +70,15 @@ class Plot(QWidget):
             self._stack.setCurrentWidget(self._empty)
             return
         lines = [curve._replace(points=()) for curve in chart.curves]
-        style = (
-            chart._replace(title="", curves=lines, markers=[one._replace(x=0) for one in chart.markers]),
-            COLOURS["base"].name(),
-            self.font().pixelSize(),
-        )
+        bare = chart._replace(title="", curves=lines, markers=[one._replace(x=0) for one in chart.markers])
+        style = (bare, COLOURS["base"].name(), self.font().pixelSize())
         if style != self._style:
             self._style, self.chart = style, None
             self._empty.setObjectName("")
             self._set_up(chart)
         if chart != self.chart:
             if self.chart is None or chart.title != self.chart.title:
-                self._name(chart)
+                self._show_title(chart)
             self.chart = chart
             lowest = min((y for curve in chart.curves for _, y in curve.points), default=0)
             self.canvas.setLimits(yMin=-0.01 if lowest >= 0 else None, minYRange=chart.least_y_span or None)
@@ -95,9 +91,9 @@ class Plot(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if self.chart is not None:
-            self._name(self.chart)
+            self._show_title(self.chart)
 
-    def _name(self, chart: Chart) -> None:
+    def _show_title(self, chart: Chart) -> None:
         """Set the title with as much of the key as fits, since a long one would push the chart out of sight."""
         label, room = self.canvas.getPlotItem().titleLabel, self.width() - 5 * self.fontMetrics().height()
         key = [

@@ -9,8 +9,7 @@ _BOUNCE_MS = 80
 class _EnterKey:
     """One of these serves the whole application, since the first press may move the keyboard to another control."""
 
-    def __init__(self) -> None:
-        self._pressed_at = 0
+    _pressed_at = 0
 
     def pressed(self, event: QKeyEvent) -> bool:
         return event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)

@@ -92,9 +92,8 @@ def paint_linked(
         painter.fillRect(x, baseline + 2, width, 1, COLOURS["accent"])
         painter.setPen(pen)
         if isinstance(painter, LinkFinder):
-            painter.found.append(
-                (QRect(x - 2, baseline - metrics.ascent() - 2, width + 4, metrics.height() + 4), number)
-            )
+            area = QRect(x - 2, baseline - metrics.ascent() - 2, width + 4, metrics.height() + 4)
+            painter.found.append((area, number))
     painter.drawText(left + metrics.horizontalAdvance(text[:done]), baseline, text[done:])
 
 

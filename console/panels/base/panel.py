@@ -17,7 +17,7 @@ from console.views.slips import doubt_about
 from console.views.state.classes import ClassView
 from console.views.view import View
 from console.widgets.controls import Button, Label, Line, button, named, no_mnemonic
-from console.widgets.fields import Field
+from console.widgets.fields import Field, Flag
 from console.widgets.form import Form
 from console.widgets.repeats import ENTER
 from console.widgets.tables.table import Table
@@ -142,6 +142,19 @@ class Panel(Form):
         self.bind(name, act)
         hint, keys, _ = self.commands[name]
         return button(name, text, lambda: self.attempt(act), f"{hint} ({keys})" if keys else hint)
+
+    def flag(self, name: str, text: str, help_text: str, changed: Callable[[], object], on: bool = False) -> Flag:
+        """Make a check box, and bind one of the declared commands to click it."""
+        made = Flag(name, text, help_text, on)
+        made.switched.connect(lambda: changed())
+        self.bind(name, made.click)
+        return made
+
+    def switch(self, name: str, text: str, help_text: str, act: Callable[[], object]) -> Flag:
+        """Bind a declared command that switches something in the market, and make a check box that does the same."""
+        made = self.flag(name, text, help_text, lambda: self.attempt(act))
+        self.bind(name, act)
+        return made
 
     def take_actions(self, actions: Mapping[str, QAction]) -> None:
         """Receive the commands' actions, which the window made before this panel was built."""

@@ -17,25 +17,25 @@ class Curing:
         self.text = ""
         self.ready = False
         """This is set when the next click will send the cure."""
-        self._agreed: list[Cure] = []
+        self._previewed: list[Cure] = []
         self._borrowed: dict[str, Top] = {}
         """These cures took series from the auto-quoter, which gets them back when their class opens."""
         self._desk.changed.connect(self._hand_back)
         self._desk.replaced.connect(self._borrowed.clear)
 
     def dismiss(self) -> None:
-        self.symbol, self.text, self.ready, self._agreed = None, "", False, []
+        self.symbol, self.text, self.ready, self._previewed = None, "", False, []
 
     def click(self, each: ClassView) -> None:
-        agreed = self._agreed if self.symbol == each.symbol else []
+        previewed = self._previewed if self.symbol == each.symbol else []
         self.dismiss()
         cures = self._cures(each)
-        if cures == agreed:
+        if cures == previewed:
             self._send(each, cures)
         else:
             self._desk.selection.choose_series(cures[0].series)
-            self.symbol, self._agreed = each.symbol, cures
-            self._show(each, cures, changed=bool(agreed))
+            self.symbol, self._previewed = each.symbol, cures
+            self._show(each, cures, changed=bool(previewed))
 
     def refresh(self) -> None:
         """A cure that has changed is shown as it is now, and needs its two clicks again."""
@@ -46,9 +46,9 @@ class Curing:
             except InputError:
                 self.dismiss()
                 return
-            if cures != self._agreed:
-                self._agreed = []
-            self._show(each, cures, changed=not self._agreed)
+            if cures != self._previewed:
+                self._previewed = []
+            self._show(each, cures, changed=not self._previewed)
 
     def _cures(self, each: ClassView) -> list[Cure]:
         if (market := self._desk.market) is None or not self._desk.live:
@@ -56,18 +56,18 @@ class Curing:
         imbalances = market.exchange.imbalances(each.symbol) if each.phase != "open" else []
         return curing.cures_for(self._desk.view, each, imbalances, market.exchange.preview_with_quote)
 
-    def _goes_back(self, cures: list[Cure]) -> set[str]:
+    def _auto_quoted(self, cures: list[Cure]) -> set[str]:
         view = self._desk.view
         return {one.series for one in cures if curing.goes_back(view, one.series) or one.series in self._borrowed}
 
     def _show(self, each: ClassView, cures: list[Cure], *, changed: bool) -> None:
-        self.ready = bool(self._agreed)
-        described = curing.describe(self._desk.view, each, cures, self._goes_back(cures))
+        self.ready = bool(self._previewed)
+        described = curing.describe(self._desk.view, each, cures, self._auto_quoted(cures))
         then = "Click Send to send it." if self.ready else "Click Cure, then Send."
         self.text = "The cure has changed.\n" * changed + f"{described}\n{then}"
 
     def _send(self, each: ClassView, cures: list[Cure]) -> None:
-        view, borrowed = self._desk.view, self._goes_back(cures)
+        view, borrowed = self._desk.view, self._auto_quoted(cures)
         after = curing.aftermath(each, cures, borrowed)
         entries = tuple(do.QuoteEntry(one.series, *one.quote) for one in cures)
         self._panel.send_confirmed([do.MassQuote(view.user, entries)])
@@ -78,9 +78,8 @@ class Curing:
         else:
             yours = each.pmm == view.user and each.underlying_open and each.phase == "waiting"
             state = "cured, and opened" if each.phase == "open" else "cured: Rotate opens it" if yours else "cured"
-            self._panel.note.say(
-                f"{each.symbol} {state}. {after}".rstrip(), "dim" if len(borrowed) == len(cures) else "warn"
-            )
+            tone = "dim" if len(borrowed) == len(cures) else "warn"
+            self._panel.note.say(f"{each.symbol} {state}. {after}".rstrip(), tone)
 
     def _hand_back(self) -> None:
         """Give cured series back to the auto-quoter once their class opens, unless the user has repriced them."""

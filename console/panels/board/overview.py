@@ -31,8 +31,8 @@ class Overview:
         """Each class's P&L is in cents."""
         self._exposures = Exposures()
         self._for_needs, self._for_profits, self._for_greeks, self._for_turn = (Throttle(self._desk) for _ in range(4))
-        self._last, self._acts = (0, 0), 0
-        self._unseen: list[str] = []
+        self._last, self._user_changes = (0, 0), 0
+        self._unchecked: list[str] = []
         self.exposures_whole = False
         """Every class has been priced, at least roughly, since the session or the moment came on view."""
 
@@ -48,24 +48,24 @@ class Overview:
     def update(self) -> None:
         """Renew the figures. A change while the clock stands is the user's own doing, so it shows at once."""
         desk, view = self._desk, self._desk.view
-        running, held, acts_before = desk.clock.running, len(view.account.positions), self._acts
-        self._acts += view.now == self._last[0] and view.seq != self._last[1] and not desk.queued
+        running, held, changes_before = desk.clock.running, len(view.account.positions), self._user_changes
+        self._user_changes += view.now == self._last[0] and view.seq != self._last[1] and not desk.queued
         self._last = view.now, view.seq
         moved_on = self._for_turn.due(0)
         # Only the pacer comes back for what is left undone.
         if desk.clock.paced and running and len(view.classes) > _CLASSES_AT_ONCE:
-            if self._acts != acts_before or not self.needs:
+            if self._user_changes != changes_before or not self.needs:
                 self._find_needs(view.classes)
             elif moved_on:
-                self._unseen = self._unseen or list(view.classes)
-                self._find_needs(self._unseen[:_CLASSES_AT_ONCE])
-                del self._unseen[:_CLASSES_AT_ONCE]
+                self._unchecked = self._unchecked or list(view.classes)
+                self._find_needs(self._unchecked[:_CLASSES_AT_ONCE])
+                del self._unchecked[:_CLASSES_AT_ONCE]
         elif self._for_needs.due(0, desk.market is None):
             self._find_needs(view.classes)
-        if self._for_profits.due(held // 5, self._acts):
-            self._mark()
+        if self._for_profits.due(held // 5, self._user_changes):
+            self._mark_to_market()
         in_turns = desk.clock.paced and (held > _POSITIONS_AT_ONCE or len(view.classes) > _CLASSES_PRICED_AT_ONCE)
-        if self._for_greeks.due(held, self._acts):
+        if self._for_greeks.due(held, self._user_changes):
             self._exposures.survey(view, patient=in_turns and running)
         if not in_turns:
             self._exposures.finish(view)
@@ -92,7 +92,7 @@ class Overview:
             self.needs[each.symbol] = need_of(view, each, holds(each), in_inbox=each.symbol in asking)
         self.counts = Counter(group for need in self.needs.values() for group in need.groups)
 
-    def _mark(self) -> None:
+    def _mark_to_market(self) -> None:
         view = self._desk.view
         self.profits = Counter({symbol: stock_profit(view, symbol) for symbol in view.account.shares})
         self.profits.update({symbol: carry.total for symbol, carry in view.account.carry.items()})

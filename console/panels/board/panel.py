@@ -12,7 +12,7 @@ from console.desk.desk import Desk
 from console.desk.sending.risk_drafts import APPLY_AND_REENTER
 from console.panels.base.forms import Action, NoForm
 from console.panels.base.panel import Panel
-from console.panels.board.acts import Acts, names_of
+from console.panels.board.commands import BoardCommands, names_of
 from console.panels.board.cure_card import CureCard
 from console.panels.board.curing import Curing
 from console.panels.board.listing import Listing
@@ -48,11 +48,11 @@ class Board(Panel):
         self.overview, self._curing = Overview(desk), Curing(self)
         self._picked: list[str] = []
         """These are the selected classes, in the order in which they were chosen."""
-        self._acts, self.listing = Acts(self, self.chosen), Listing(self._filter)
+        self._commands, self.listing = BoardCommands(self, self.chosen), Listing(self._filter)
         self.table = BoardTable(self._cells)
         self._card = CureCard(self.table)
         self._card.pressed.connect(self._drop_cure)
-        self.table.selectionModel().selectionChanged.connect(self._note_order)
+        self.table.selectionModel().selectionChanged.connect(self._record_order)
         self.table.chosen.connect(self._chosen)
         self.table.reselected.connect(self._reselected)
         self.table.pushed.connect(self._pushed)
@@ -63,16 +63,16 @@ class Board(Panel):
         )
         presets = named(QPushButton("Preset"), "board_preset", "Preset", "Give the chosen classes a preset.")
         presets.setMenu(menu := named(QMenu(self), "board_preset_menu", "Presets"))
-        menu.aboutToShow.connect(partial(self._acts.list_presets, menu))
+        menu.aboutToShow.connect(partial(self._commands.list_presets, menu))
         self._tools = row(
             self.listing.group,
             self.listing.search,
             None,
             self.target,
-            self.button("rotate", "Rotate", self._acts.rotate),
-            self.button("auto_open", "Auto-open", self._acts.switch_auto_open),
-            self.button("pull_class", "Pull", self._acts.pull),
-            self.button("board_reenter", "Re-enter", self._acts.reenter),
+            self.button("rotate", "Rotate", self._commands.rotate),
+            self.button("auto_open", "Auto-open", self._commands.switch_auto_open),
+            self.button("pull_class", "Pull", self._commands.pull),
+            self.button("board_reenter", "Re-enter", self._commands.reenter),
             presets,
             margin=1,
         )
@@ -101,7 +101,7 @@ class Board(Panel):
         return above + max(2, round((room - above) / pitch)) * pitch - 2
 
     def attempt(self, act: Callable[[], object]) -> bool:
-        self._acts.forget_refusal()
+        self._commands.forget_refusal()
         done = super().attempt(act)
         self.refresh()
         return done
@@ -129,7 +129,7 @@ class Board(Panel):
         self.overview.update()
         self.table.show_rows(self._listed(also=()))
         self.table.scrollToTop()
-        self._note_order()
+        self._record_order()
         self._curing.dismiss()
         self._reselected()
         self.desk.changed.emit()
@@ -141,7 +141,7 @@ class Board(Panel):
         """A chosen class stays in the list when it stops matching the filter."""
         self.overview.update()
         self._curing.refresh()
-        self.table.keep_up(self._listed(also=self._picked))
+        self.table.show_rows_steadily(self._listed(also=self._picked))
         if (symbol := self.desk.selection.symbol) not in self._picked and not self.table.selecting:
             if symbol in self.table.source.keys:
                 self.table.select(symbol, "symbol")
@@ -150,7 +150,7 @@ class Board(Panel):
         set_tone(self.listing.search, "warn" if self.listing.search.text() else "")
         chosen = self.chosen()
         self.target.say(f"{chosen[0].symbol}:" if len(chosen) == 1 else f"{len(chosen):,} classes:")
-        self._acts.check_refusal()
+        self._commands.check_refusal()
         self._fit_note()
         if not self._card.show_under(self._curing.symbol, self._curing.text):
             self._curing.dismiss()  # A cure that is out of sight cannot be sent.
@@ -160,7 +160,7 @@ class Board(Panel):
         self._curing.dismiss()
         super().start_over()
         self._picked = []
-        self._acts.forget_refusal()
+        self._commands.forget_refusal()
         self.listing.show_only(None)
 
     def _cells(self, each: ClassView) -> list[Cell]:
@@ -196,7 +196,7 @@ class Board(Panel):
     def subject(self, table: Table[Any]) -> str:
         return names_of(self.chosen())
 
-    def _note_order(self) -> None:
+    def _record_order(self) -> None:
         keys = self.table.source.keys
         selected = [
             str(keys[row]) for row in sorted(index.row() for index in self.table.selectionModel().selectedRows())
@@ -211,7 +211,7 @@ class Board(Panel):
         self.refresh()
 
     def _pushed(self, each: ClassView, column_id: str) -> None:
-        self.attempt(lambda: self._curing.click(each) if column_id == "cure" else self._acts.push(each, column_id))
+        self.attempt(lambda: self._curing.click(each) if column_id == "cure" else self._commands.push(each, column_id))
 
     def _reselected(self) -> None:
         if self._picked and self.desk.selection.symbol not in self._picked:

@@ -12,18 +12,13 @@ from console.widgets.cells import BLANK, CLASS, Cell, Column, text_column, tone_
 from emulator.model import commands as do
 from emulator.model.sentences import quotes_of, removal_cause
 
+_WHY_HELP = "What holds the class or your quotes back, or how it opened."
 COLUMNS = (
     CLASS,
     text_column("role", "You", "Your appointment: Primary or Competitive Market Maker.", "CMM"),
     Column("stock", "Stock", "The underlying's last price on your feed.", "0000.00"),
     text_column("state", "State", "Whether the class is trading.", "IMBALANCE"),
-    text_column(
-        "why",
-        "Why",
-        "What holds the class or your quotes back, or how it opened.",
-        "Waiting for your Rotate. Rapid opening in 60 s.",
-        1,
-    ),
+    text_column("why", "Why", _WHY_HELP, "Waiting for your Rotate. Rapid opening in 60 s.", 1),
     Column("cure", "", "Show the quote that would clear the imbalance. A second click sends it.", "Send", "centre"),
     Column("rotate", "Open", "Ask for the opening rotation (701(b)(2)(i)).", "Rotate 9", "centre"),
     Column("auto", "Auto", "Auto-open: rotate as soon as the stock is open and you are quoting.", "", "centre"),

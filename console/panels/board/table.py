@@ -17,14 +17,14 @@ from console.widgets.tables.table_model import Index
 
 _PLACE = {column.id: index for index, column in enumerate(COLUMNS)}
 _WHY, _COMPLEX = _PLACE["why"], _PLACE["complex"]
-_TAIL = {_PLACE["complex_reenter"]: "Re-enter ", _PLACE["complex_pull"]: " Pull ", _COMPLEX: "Complex REMOVED"}
+_IN_WHY_COLUMN = {_PLACE["complex_reenter"]: "Re-enter ", _PLACE["complex_pull"]: " Pull ", _COMPLEX: "Complex REMOVED"}
 """When these columns are hidden, their cells take the right end of the Why column, with room for these texts."""
 _LEAST_WIDTHS = {"role": 104, "stock": 94, "risk": 87, "complex": 77, "complex_pull": 77, "complex_reenter": 77}
 """Each of these columns is shown only if the table is this wide, in heights of its font."""
 _ONE_LINE_FROM = 61
 _LEAST_WHY = "Opened by auto"
-_ACTS = {index for index, column in enumerate(COLUMNS) if column.align == "centre"}
-_STIRRING = (QEvent.Type.MouseMove, QEvent.Type.MouseButtonPress, QEvent.Type.Wheel)
+_BUTTON_COLUMNS = {index for index, column in enumerate(COLUMNS) if column.align == "centre"}
+_POINTER_EVENTS = (QEvent.Type.MouseMove, QEvent.Type.MouseButtonPress, QEvent.Type.Wheel)
 _AT_REST_AFTER = 5000  # Milliseconds.
 
 
@@ -41,11 +41,11 @@ class BoardTable(Table[ClassView]):
         )
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.resting = QTimer(self, singleShot=True, interval=_AT_REST_AFTER)
-        self.resting.timeout.connect(self._let_go)
+        self.resting.timeout.connect(self._release_rows)
 
     # Holding still
 
-    def keep_up(self, rows: Iterable[ClassView]) -> None:
+    def show_rows_steadily(self, rows: Iterable[ClassView]) -> None:
         """Show the rows. Under the pointer none moves or leaves, and new ones join at the end. Otherwise scroll so
         that most of the rows in sight stay where they are."""
         bar, before = self.verticalScrollBar(), self.source.keys
@@ -71,24 +71,24 @@ class BoardTable(Table[ClassView]):
 
     def viewportEvent(self, event: QEvent) -> bool:
         kind = event.type()
-        if kind == QEvent.Type.Enter or (kind in _STIRRING and self.viewport().underMouse()):
+        if kind == QEvent.Type.Enter or (kind in _POINTER_EVENTS and self.viewport().underMouse()):
             assert isinstance(event, QSinglePointEvent)
-            self._hold(event.position().toPoint())
+            self._hold_rows(event.position().toPoint())
         elif kind == QEvent.Type.Leave:
-            self._let_go()
+            self._release_rows()
         elif kind == QEvent.Type.Hide:
             self._pointed_at = False
         return super().viewportEvent(event)
 
-    def _hold(self, pointer: QPoint) -> None:
+    def _hold_rows(self, pointer: QPoint) -> None:
         """Hold the rows still. A pointer that lies idle would hide urgent classes, so it holds only over a button."""
         self._pointed_at = True
-        if self.indexAt(pointer).column() in _ACTS:
+        if self.indexAt(pointer).column() in _BUTTON_COLUMNS:
             self.resting.stop()
         else:
             self.resting.start()
 
-    def _let_go(self) -> None:
+    def _release_rows(self) -> None:
         self._pointed_at = False
         self.resting.stop()
         self.pointer_left.emit()
@@ -121,7 +121,7 @@ class BoardTable(Table[ClassView]):
         spans: list[Span] = []
         if not self.folded and cells[_WHY].tone != "dim" and cells[_COMPLEX].tone in ("good", "dim"):
             return [(_WHY, start, end - start, "left")]
-        for index, sample in _TAIL.items():
+        for index, sample in _IN_WHY_COLUMN.items():
             left -= (width := self.heading.widths[sample] + 2 * PADDING)
             if cells[index].shape == "button" or (index == _COMPLEX and (spans or cells[index].tone != "dim")):
                 spans.append((index, left, width, "right" if index == _COMPLEX else "centre"))

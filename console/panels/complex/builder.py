@@ -4,7 +4,7 @@ from console.panels.base.panel import Panel
 from console.views.market.strategies import debit_or_credit
 from console.views.positions import valuation
 from console.widgets.controls import Line, row
-from console.widgets.fields import Choice, Flag
+from console.widgets.fields import Choice
 from emulator.model.instruments import templates
 from emulator.model.instruments.strategies import fault, instrument_name
 from emulator.model.instruments.symbols import parse_series, series_name
@@ -16,13 +16,11 @@ _PICKING = "Click an offer in the chain to buy that leg, or a bid to sell it. A 
 class StrategyBuilder:
     def __init__(self, panel: Panel) -> None:
         self._panel, self._selection = panel, panel.desk.selection
-        self.picking = Flag("complex_pick", "Pick legs in the chain", _PICKING)
-        self.picking.switched.connect(self._switch)
+        self.picking = panel.flag("complex_pick", "Pick legs in the chain", _PICKING, self._switch)
         names = {name: name.capitalize() for name in templates.TEMPLATES}
         self.template = Choice("complex_template", "Template", "Built around the series selected in the chain.", names)
         self.template.activated.connect(lambda: panel.attempt(self._build))
         self.words = Line(name="complex_draft")
-        panel.bind("complex_pick", self.picking.click)
         panel.bind("complex_buy_leg", lambda: self._add(1))
         panel.bind("complex_sell_leg", lambda: self._add(-1))
         build = panel.button("complex_build", "Build", self._build)
@@ -41,18 +39,16 @@ class StrategyBuilder:
         if selection.drafted and side:
             theo = valuation.theo(self._panel.view, selection.drafted[0])
             worth = "" if theo is None else f", {debit_or_credit(side, theo)} at theoretical value"
-            self.words.say(
-                f"{side.title()} the {instrument_name(selection.drafted[0], root=False)}{worth}: {legs}", side
-            )
+            name = instrument_name(selection.drafted[0], root=False)
+            self.words.say(f"{side.title()} the {name}{worth}: {legs}", side)
         elif legs:
-            self.words.say(
-                f"{legs}. {'Add a leg.' if len(selection.draft) == 1 else fault(selection.draft_legs)}", "warn"
-            )
+            lacking = "Add a leg." if len(selection.draft) == 1 else fault(selection.draft_legs)
+            self.words.say(f"{legs}. {lacking}", "warn")
         else:
             self.words.say(_PICKING if selection.picking_legs else "", "dim")
 
-    def _switch(self, on: bool) -> None:
-        self._selection.picking_legs = on
+    def _switch(self) -> None:
+        self._selection.picking_legs = self.picking.value()
         self.refresh()
 
     def _add(self, weight: int) -> None:

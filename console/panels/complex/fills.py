@@ -8,7 +8,6 @@ from console.panels.base.panel import Panel
 from console.views.market.strategies import debit_or_credit
 from console.widgets.cells import RULE, TIME, Cell, Column, count, text_column
 from console.widgets.controls import column, row
-from console.widgets.fields import Flag
 from console.widgets.tables.table import Table
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import instrument_name
@@ -30,18 +29,15 @@ COLUMNS = (
 
 class FillsPage(Page):
     title = "Fills"
-    commands: ClassVar = {
-        "complex_everyone": Action("Fills: mine or everyone's", "Ctrl+Y, E", NoForm.VIEW),
-    }
+    commands: ClassVar = {"complex_everyone": Action("Fills: mine or everyone's", "Ctrl+Y, E", NoForm.VIEW)}
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
         empty = "Your complex fills appear here, with their legs. Tick “Everyone's” for the whole market."
         self.table = Table("complex_fills", "Complex fills", COLUMNS, lambda fill: fill.seq, _cells, empty)
         self.table.chosen.connect(lambda fill: self.desk.selection.choose_series(fill.series))
-        self.everyone = Flag("complex_everyone", "Everyone's", "Show the complex fills of all members.")
-        self.everyone.switched.connect(self.refresh)
-        panel.bind("complex_everyone", self.everyone.click)
+        hint = "Show the complex fills of all members."
+        self.everyone = panel.flag("complex_everyone", "Everyone's", hint, self.refresh)
         self.setLayout(column(self.table, row(self.everyone, self.note_place, margin=1)))
 
     def refresh(self) -> None:

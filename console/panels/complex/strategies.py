@@ -2,8 +2,6 @@
 
 from typing import ClassVar
 
-from PySide6.QtWidgets import QHBoxLayout
-
 from console.panels.base.forms import Action, NoForm
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
@@ -20,8 +18,7 @@ from console.views.market.strategies import implied, payoff
 from console.views.market.usual_size import usual_size
 from console.views.positions import valuation
 from console.widgets.cells import BLANK, Cell, Column, text_column
-from console.widgets.controls import column, row
-from console.widgets.fields import Flag
+from console.widgets.controls import column, row, split
 from console.widgets.plot import Plot
 from console.widgets.tables.sheet import Sheet
 from emulator.model import commands as do
@@ -75,21 +72,11 @@ class StrategiesPage(Page):
         self.ticket = StrategyTicket(panel, "complex_order", for_others=False)
         self.ticket.side.activated.connect(self.refresh)
         self.ticket.price.textEdited.connect(self.refresh)
-        self.auto = Flag(
-            "complex_auto", "Auto-quote", "The auto-quoter also quotes the strategies that customers trade."
-        )
-        self.auto.switched.connect(lambda: panel.attempt(self._switch_auto))
-        panel.bind("complex_auto", self._switch_auto)
-        release = self.sender_of(
-            "complex_release",
-            "Release",
-            lambda: do.ReleaseQuote(self.view.user, self.desk.selection.required_strategy()),
-        )
+        hint = "The auto-quoter also quotes the strategies that customers trade."
+        self.auto = panel.switch("complex_auto", "Auto-quote", hint, self._switch_auto)
+        release = self.sender_of("complex_release", "Release", self._release)
         pull = self.sender_of("complex_pull", "Pull", lambda: do.PullQuotes(self.view.user, self.symbol, "complex"))
-        middle = QHBoxLayout()
-        middle.setSpacing(8)
-        for widget, stretch in ((self.table, 14), (self.book, 5), (self.plot, 6)):
-            middle.addWidget(widget, stretch)
+        middle = split((self.table, 14), (self.book, 5), (self.plot, 6), spacing=8)
         top = row(self.builder.layout, self.auto, release, pull, margin=1)
         self.setLayout(column(top, middle, row(self.ticket, self.note_place, margin=1)))
 
@@ -146,6 +133,9 @@ class StrategiesPage(Page):
         except InputError as error:
             raise InputError(f"{instrument_name(strategy, root=False)}: {error}.") from None
         self.panel.send(do.Quote(self.view.user, None, *quote, legs=legs_of(strategy)))
+
+    def _release(self) -> do.ReleaseQuote:
+        return do.ReleaseQuote(self.view.user, self.desk.selection.required_strategy())
 
     def _switch_auto(self) -> None:
         each, on = self.option_class, not self._auto_quoting

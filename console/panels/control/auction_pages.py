@@ -61,7 +61,7 @@ class AuctionPage(Page):
             "Start the auction",
             "Ctrl+M, U",
             "auction an order to {auction_side} {auction_qty} {auction_what} at {auction_price}",
-        ),
+        )
     }
 
     def __init__(self, panel: Panel) -> None:

@@ -11,7 +11,7 @@ from console.widgets.fields import Choice, Field, price_field, seconds_field
 from emulator.files.values import parse_date
 from emulator.model import commands as do
 from emulator.model.errors import InputError
-from emulator.model.units import format_seconds
+from emulator.model.units import SECOND, format_seconds
 from emulator.pricing.calendar import next_trading_day
 
 _MARKETS: dict[do.StockMarket | None, str] = {
@@ -57,13 +57,11 @@ class ExchangePage(Page):
         super().__init__(panel)
         make = self.sender_of
         self.stock_caption, self.class_caption = Label(strong=True), Label(strong=True)
-        self.price = price_field("control_stock_price", "Stock price", "Blank keeps the last price.").blank_means(
-            "last"
-        )
+        self.price = price_field("control_stock_price", "Stock price", "Blank keeps the last price.")
+        self.price.blank_means("last")
         self.market = Choice("control_market", "Stock market", "Where the stock opens (701(b)(1)).", _MARKETS)
-        self.notice = seconds_field("control_notice", "Notice", "Orders and quotes rest for this long first.").starting(
-            5_000_000
-        )
+        self.notice = seconds_field("control_notice", "Notice", "Orders and quotes rest for this long first.")
+        self.notice.starting(5 * SECOND)
         self.date = Field("control_date", "Next day", "The next trading day.", parse_date, str, 10)
         panel.for_the_class(self.price)
         opening = make(

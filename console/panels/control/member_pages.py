@@ -126,9 +126,8 @@ class MakersPage(Page):
         self.panel.note.say(f"{member} is reinstated.", "dim")
 
     def _quote(self) -> None:
-        quote_for_another(
-            self.panel, do.Quote(self.member.value(), self.desk.selection.required_series(), *self.quote.value())
-        )
+        member, series = self.member.value(), self.desk.selection.required_series()
+        quote_for_another(self.panel, do.Quote(member, series, *self.quote.value()))
 
 
 class OrderPage(Page):
@@ -155,19 +154,8 @@ class OrderPage(Page):
         panel.typed_for(self.to.optional, self.price, self.qty)
         self.to.activated.connect(panel.keep_to_subjects)
         respond = self.sender_of("control_respond", "Respond", self._response)
-        response = row(
-            self.member,
-            self.capacity,
-            "responds to",
-            self.to,
-            "with",
-            self.qty,
-            "at",
-            self.price,
-            respond,
-            STRETCH,
-            margin=1,
-        )
+        terms = ("with", self.qty, "at", self.price)
+        response = row(self.member, self.capacity, "responds to", self.to, *terms, respond, STRETCH, margin=1)
         self.setLayout(column(self.ticket, response, self.note_place, STRETCH, spacing=8, margin=1))
 
     def refresh(self) -> None:

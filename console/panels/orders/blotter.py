@@ -12,7 +12,7 @@ from console.panels.orders.ticket import Ticket, send_and_report
 from console.views import figures
 from console.widgets.cells import SERIES, TIME, Cell, Column, count, text_column
 from console.widgets.controls import column, row
-from console.widgets.fields import Flag, on_enter, price_field, whole_field
+from console.widgets.fields import on_enter, price_field, whole_field
 from console.widgets.tables.table import Table
 from emulator.model import commands as do
 from emulator.model.errors import InputError
@@ -56,35 +56,20 @@ class Orders(Panel):
         self.ticket = Ticket(self, "order", for_others=False)
         empty = "Your orders appear here. Tick “Everyone's” for the whole market."
         self.table = Table("orders", "Order blotter", COLUMNS, lambda order: order.id, _cells, empty)
-        self.everyone = Flag(
-            "orders_everyone", "Everyone's", "Show the orders of all members; you can act for them too."
-        )
-        self.everyone.switched.connect(self.start_over)
+        hint = "Show the orders of all members; you can act for them too."
+        self.everyone = self.flag("orders_everyone", "Everyone's", hint, self.start_over)
         self.everyone.switched.connect(self.refresh)
         self.new_price = price_field("replace_price", "New limit", "Blank keeps the price.").blank_means("same")
-        self.new_qty = whole_field(
-            "replace_qty", "New size", "The new open size. Only lowering it keeps the order's place."
-        )
-        self.new_qty.blank_means("same")
+        hint = "The new open size. Only lowering it keeps the order's place."
+        self.new_qty = whole_field("replace_qty", "New size", hint).blank_means("same")
         on_enter([self.new_price, self.new_qty], lambda: self.attempt(self._replace))
         self.typed_for(lambda: (order := self.table.current()) and order.id, self.new_price, self.new_qty)
         self.table.chosen.connect(self.keep_to_subjects)
         cancel = self.button("order_cancel", "Cancel order", self._cancel)
         replace = self.button("order_replace", "Replace", self._replace)
-        self.bind("orders_everyone", self.everyone.click)
-        self.pager = Pager(self, self._latest, self._before, _oldest)
-        tools = row(
-            self.everyone,
-            cancel,
-            "New size",
-            self.new_qty,
-            "limit",
-            self.new_price,
-            replace,
-            self.note,
-            self.pager.layout,
-            margin=1,
-        )
+        self.pager = Pager(self, self._latest, self._before, lambda rows: rows[-1].seq)
+        replacing = ("New size", self.new_qty, "limit", self.new_price, replace)
+        tools = row(self.everyone, cancel, *replacing, self.note, self.pager.layout, margin=1)
         self.setLayout(column(self.ticket, self.table, tools))
         self.setFocusProxy(self.ticket)
 
@@ -127,17 +112,11 @@ class Orders(Panel):
         self.new_qty.revert()
 
 
-def _oldest(rows: list[OrderRow]) -> int:
-    """Return the event before which the next older page starts."""
-    return rows[-1].seq
-
-
 def _cells(order: OrderRow) -> list[Cell]:
     tone = "" if order.open else "dim"
     if order.open:
-        state = Cell(
-            {"stop": "Waiting for its stop"}.get(order.place) or order.place[0].upper() + order.place[1:], "accent"
-        )
+        place = "Waiting for its stop" if order.place == "stop" else order.place[0].upper() + order.place[1:]
+        state = Cell(place, "accent")
     elif order.cancelled:
         state = Cell(f"Cancelled: {CANCEL_REASONS.get(order.reason or '', order.reason)}", "dim")
     else:

@@ -4,7 +4,7 @@ from typing import Literal
 
 from console.panels.base.panel import Panel
 from console.widgets.controls import row
-from console.widgets.fields import AnyField, Choice, Flag, on_enter, price_field, settle, whole_field
+from console.widgets.fields import AnyField, Choice, on_enter, price_field, settle, whole_field
 from emulator.model import commands as do
 
 _ACTIONS: dict[Literal["off", "release", "pim"], str] = {"off": "ask me", "release": "release all", "pim": "improve if"}
@@ -14,17 +14,14 @@ _HELP = "The standing rule. “Improve if” starts an auction where the edge an
 class DirectedRule:
     def __init__(self, panel: Panel) -> None:
         self._panel = panel
-        self.elected = Flag(
-            "directed_elect", "Take directed orders today", "From every member, until the close (811(b))."
-        )
+        hint = "From every member, until the close (811(b))."
+        self.elected = panel.switch("directed_elect", "Take directed orders today", hint, self._elect)
         self.action = Choice("directed_rule", "Directed orders", _HELP, _ACTIONS)
         self.edge = price_field("directed_edge", "Least edge", "The least edge over theoretical value.").starting(1)
         self.size = whole_field("directed_size", "Largest size", "Larger orders are released.").starting(50)
         self._fields: list[AnyField] = [self.action, self.edge, self.size]
-        self.elected.switched.connect(lambda: panel.attempt(self._elect))
         self.action.activated.connect(lambda: panel.attempt(self._set_rule))
         on_enter(self._fields, lambda: panel.attempt(self._set_rule))
-        panel.bind("directed_elect", self._elect)
         panel.bind("directed_rule", self._next_rule)
         self.layout = row(self.elected, self.action, "edge ≥", self.edge, "size ≤", self.size)
 

@@ -64,9 +64,8 @@ class InboxPanel(Panel):
         self.table = Table("inbox", "Inbox", COLUMNS, lambda item: item.seq, self._cells, empty)
         self.table.chosen.connect(lambda item: desk.selection.choose_series(item.series))
         self.table.chosen.connect(self.refresh)
-        self.price = price_field("inbox_price", "Price", "Your price. Blank: the worst that is allowed.").blank_means(
-            "auto"
-        )
+        hint = "Your price. Blank: the worst that is allowed."
+        self.price = price_field("inbox_price", "Price", hint).blank_means("auto")
         self.qty = whole_field("inbox_qty", "Size", "Your response's size. Blank: all of it.").blank_means("all")
         on_enter([self.price, self.qty], lambda: self.attempt(self._answer))
         self.typed_for(lambda: (item := self._next_up()) and item.seq, self.price, self.qty)
@@ -75,9 +74,8 @@ class InboxPanel(Panel):
         self.release = self.button("inbox_release", "Release", lambda: self._handle("release"))
         self.missed = Label(name="inbox_missed")
 
-        self.standing = Flag(
-            "inbox_rule", "Answer exposures for me", "The standing rule: respond at the exposed price."
-        )
+        hint = "The standing rule: respond at the exposed price."
+        self.standing = Flag("inbox_rule", "Answer exposures for me", hint)
         self.edge = price_field("inbox_edge", "Least edge", "The least edge over theoretical value.").starting(1)
         self.size_limit = whole_field("inbox_size", "Largest size", "The most contracts in one response.").starting(10)
         self.standing.switched.connect(lambda on: self.attempt(lambda: self._set_rule(on)))
@@ -86,28 +84,10 @@ class InboxPanel(Panel):
         self.directed = DirectedRule(self)
         self.detail = Label(name="inbox_detail", wrap=True)
         self.detail.setMargin(3)
-        self.acts = row(
-            "Price",
-            self.price,
-            "Size",
-            self.qty,
-            self.answer,
-            self.route,
-            self.release,
-            self.note,
-            self.missed,
-            margin=1,
-        )
-        self.rules = row(
-            self.standing,
-            "edge ≥",
-            self.edge,
-            "size ≤",
-            self.size_limit,
-            None,
-            self.directed.layout,
-            margin=1,
-        )
+        answer = ("Price", self.price, "Size", self.qty, self.answer)
+        self.acts = row(*answer, self.route, self.release, self.note, self.missed, margin=1)
+        exposures = (self.standing, "edge ≥", self.edge, "size ≤", self.size_limit)
+        self.rules = row(*exposures, None, self.directed.layout, margin=1)
         self.setLayout(column(self.acts, self.table, self.detail, self.rules))
         self.setFocusProxy(self.table)
 
@@ -138,9 +118,9 @@ class InboxPanel(Panel):
 
     def _cells(self, item: InboxItem) -> list[Cell]:
         left, theo, tone = item.ends - self.view.now, valuation.theo(self.view, item.series), "" if item.live else "dim"
-        edge = (
-            SIGN[item.side] * (item.price - theo) if item.live and item.price is not None and theo is not None else None
-        )
+        edge = None
+        if item.live and item.price is not None and theo is not None:
+            edge = SIGN[item.side] * (item.price - theo)
         return [
             Cell(format_time(item.at, 3), "dim", item.at),
             Cell(item.kind, "warn" if item.live else "dim"),
@@ -183,12 +163,11 @@ class InboxPanel(Panel):
         self._done()
 
     def _send_answer(self, item: InboxItem, price: int | None, doubt: str) -> None:
+        user = self.view.user
         if item.kind == "Handed to you":
-            self.send(do.Handle(self.view.user, item.id, "fill", price), f"Filled {item.id}.", doubt=doubt)
+            self.send(do.Handle(user, item.id, "fill", price), f"Filled {item.id}.", doubt=doubt)
         elif item.kind == "Directed to you":
-            self.send(
-                do.Handle(self.view.user, item.id, "pim", price), f"{item.id} is in price improvement.", doubt=doubt
-            )
+            self.send(do.Handle(user, item.id, "pim", price), f"{item.id} is in price improvement.", doubt=doubt)
         else:
             assert item.price is not None
             ticks, qty = self.view.class_of(item.series).ticks, self.qty.optional()
@@ -196,16 +175,12 @@ class InboxPanel(Panel):
                 on_increment = ticks.floor if item.side == "buy" else ticks.ceil
                 price = item.price if item.kind == "Auction" else on_increment(item.price)
             price *= self.view.blotter.open[item.id].price_sign
-            response = do.Respond(
-                item.id, self.desk.gateway.new_id("r"), self.view.user, price, item.qty if qty is None else qty
-            )
+            response = do.Respond(item.id, self.desk.gateway.new_id("r"), user, price, item.qty if qty is None else qty)
             self.send(response, f"Responded to {item.id}.", doubt=doubt)
 
     def _handle(self, action: Literal["route", "release"]) -> None:
-        item = self.target()
-        self.send(
-            do.Handle(self.view.user, item.id, action), f"{'Routed' if action == 'route' else 'Released'} {item.id}."
-        )
+        item, done = self.target(), "Routed" if action == "route" else "Released"
+        self.send(do.Handle(self.view.user, item.id, action), f"{done} {item.id}.")
         self._done()
 
     def _done(self) -> None:

@@ -27,9 +27,8 @@ def send_and_report(panel: Panel, command: do.Order | do.Replace, doubt: str = "
     before, order_id = panel.view.seq, command.id
     panel.send(command, doubt=doubt)
     blotter = panel.view.blotter
-    order = blotter.open.get(order_id) or next(
-        (done for done in reversed(blotter.done) if done.entry.id == order_id), None
-    )
+    ended = (done for done in reversed(blotter.done) if done.entry.id == order_id)
+    order = blotter.open.get(order_id) or next(ended, None)
     if order is not None:
         why = CANCEL_REASONS.get(order.reason or "", order.reason)
         parts = {
@@ -40,9 +39,8 @@ def send_and_report(panel: Panel, command: do.Order | do.Replace, doubt: str = "
         }
         outcome = f"Order {order_id}: {', '.join(f'{qty:,} {word}' for word, qty in parts.items() if qty)}."
         prevented = prevented_since(panel.view, before)
-        panel.note.say(
-            f"{prevented} {outcome}".lstrip(), "warn" if prevented or order.reason == "price_check" else "dim"
-        )
+        tone = "warn" if prevented or order.reason == "price_check" else "dim"
+        panel.note.say(f"{prevented} {outcome}".lstrip(), tone)
         panel.notes.rests_on(lambda: (order.open, order.place))
 
 
@@ -94,9 +92,8 @@ class Ticket(TicketFields):
         self.stop = price_field(
             f"{name}_stop", "Stop", "Wait for this bid, offer or trade. With a limit: a stop-limit."
         )
-        self.display = whole_field(f"{name}_display", "Show", "A reserve order shows only this many.").blank_means(
-            "all"
-        )
+        self.display = whole_field(f"{name}_display", "Show", "A reserve order shows only this many.")
+        self.display.blank_means("all")
         self.directed_to = name_field(f"{name}_directed_to", "Direct to", "The market maker to direct it to (811).")
         self.aon = Flag(f"{name}_aon", "All or none", "Not displayed, and trades only whole.")
         self.iso = Flag(f"{name}_iso", "ISO", "An intermarket sweep order ignores away prices.")

@@ -10,7 +10,6 @@ from console.panels.base.panel import Panel
 from console.views import figures
 from console.widgets.cells import BLANK, RULE, SERIES, TIME, Cell, Column, count, text_column, tone_of
 from console.widgets.controls import column, row
-from console.widgets.fields import Flag
 from console.widgets.tables.folding_table import FoldingTable
 from emulator.model import events as ev
 from emulator.model.instruments.symbols import series_name
@@ -30,6 +29,8 @@ COLUMNS = (
     text_column("basis", "Allocated by", "Why the resting side got these contracts.", "PMM, order of 5 or fewer", 2),
     RULE._replace(sample="811(e)(1)(iii)"),
 )
+_YOUR_SIDE = {(True, True): Cell("both"), (True, False): Cell("bought", "buy"), (False, True): Cell("sold", "sell")}
+"""The key says whether the user bought, and whether the user sold."""
 
 
 class Trades(Panel):
@@ -46,10 +47,8 @@ class Trades(Panel):
         self.table = FoldingTable("trades", "Trades", COLUMNS, lambda trade: trade.seq, self._cells, empty)
         self.table.fold(("rule", "basis", "seller", "buyer", "fee", "time"))
         self.table.chosen.connect(lambda trade: desk.selection.choose_series(trade.series))
-        self.everyone = Flag("trades_everyone", "Everyone's", "Show the trades of all members.")
-        self.everyone.switched.connect(self.start_over)
+        self.everyone = self.flag("trades_everyone", "Everyone's", "Show the trades of all members.", self.start_over)
         self.everyone.switched.connect(self.refresh)
-        self.bind("trades_everyone", self.everyone.click)
         self.pager = Pager(self, self._latest, self._before, lambda rows: rows[-1].seq)
         self.tools = row(self.everyone, self.note, self.rewind_button(self.table, "trade"), self.pager.layout, margin=1)
         self.setLayout(column(self.table, self.tools))
@@ -71,18 +70,11 @@ class Trades(Panel):
         self.table.show_rows(self.pager.rows())
 
     def _cells(self, trade: ev.Trade) -> list[Cell]:
-        bought, sold = trade.buyer == self.view.user, trade.seller == self.view.user
         bases = dict.fromkeys(BASES[basis] for basis in (trade.buy_basis, trade.sell_basis) if basis != "incoming")
         fee, edge = self.view.account.fill_fees.get(trade.seq), self.view.account.fill_edges.get(trade.seq)
         return [
             Cell(format_time(trade.at, 3), "dim", trade.seq),
-            Cell("both")
-            if bought and sold
-            else Cell("bought", "buy")
-            if bought
-            else Cell("sold", "sell")
-            if sold
-            else BLANK,
+            _YOUR_SIDE.get((trade.buyer == self.view.user, trade.seller == self.view.user), BLANK),
             count(trade.qty),
             Cell(series_name(trade.series)),
             Cell(format_price(trade.price), value=trade.price),

@@ -11,7 +11,6 @@ from console.views.positions import limit_report
 from console.views.state.risk_meters import WARNING_LEVEL
 from console.widgets.cells import BLANK, CLASS, Cell, Column, count, text_column
 from console.widgets.controls import column, row
-from console.widgets.fields import Flag
 from console.widgets.tables.table import Table
 from emulator.model import commands as do
 from emulator.model.events import PositionReport
@@ -43,9 +42,7 @@ class LimitsPage(Page):
         empty = "Each class in which you hold anything is measured against its position limit here."
         self.table = Table("limits", "Position limits", COLUMNS, lambda report: report.symbol, _cells, empty)
         self.table.chosen.connect(lambda report: self.desk.selection.choose_class(report.symbol))
-        self.neutral = Flag("delta_neutral", "Elect the delta-neutral exemption", _ELECTION)
-        self.neutral.switched.connect(lambda: panel.attempt(self._elect))
-        panel.bind("delta_neutral", self._elect)
+        self.neutral = panel.switch("delta_neutral", "Elect the delta-neutral exemption", _ELECTION, self._elect)
         save = panel.button("limits_report", "Save the report…", self._save)
         remark = "A market maker on the clearing house's model need not file it."
         self.setLayout(column(self.table, row(self.neutral, self.note_place, remark, save, margin=1)))

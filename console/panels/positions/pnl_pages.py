@@ -12,7 +12,6 @@ from console.views.positions.pnl import total_carry, total_profit
 from console.views.positions.what_if import WhatIf
 from console.widgets.cells import Cell, Column, text_column, tone_of
 from console.widgets.controls import Label, column, row
-from console.widgets.fields import Flag
 from console.widgets.plot import Plot
 from console.widgets.tables.table import Table
 from emulator.model.units import SECOND, start_of_day
@@ -67,9 +66,7 @@ class PnlPage(Page):
 
 class WhatIfPage(Page):
     title = "What if"
-    commands: ClassVar = {
-        "what_if_all": Action("What if: this class or all", "Ctrl+H, W", NoForm.VIEW),
-    }
+    commands: ClassVar = {"what_if_all": Action("What if: this class or all", "Ctrl+H, W", NoForm.VIEW)}
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
@@ -78,9 +75,7 @@ class WhatIfPage(Page):
         empty = "Once you hold something, this shows what a move in the stock and in volatility would gain or lose."
         self.table = Table("what_if", "What if", COLUMNS, lambda line: line[0], _cells, empty)
         self.heading = Label(strong=True, name="what_if_heading")
-        self.everything = Flag("what_if_all", "All classes", "Every stock moves by the same share.")
-        self.everything.switched.connect(self.refresh)
-        panel.bind("what_if_all", self.everything.click)
+        self.everything = panel.flag("what_if_all", "All classes", "Every stock moves by the same share.", self.refresh)
         self.setLayout(column(self.table, row(self.heading, self.everything, self.note_place, margin=1)))
 
     def refresh(self) -> None:

@@ -12,7 +12,7 @@ from console.views.positions import greeks, stock_costs, valuation
 from console.views.positions.greeks import Grouping, PositionRow
 from console.widgets.cells import ADJUSTED, BLANK, SERIES, Cell, Column, count, tone_of
 from console.widgets.controls import STRETCH, Label, column, row
-from console.widgets.fields import Choice, Flag, on_enter, whole_field
+from console.widgets.fields import Choice, on_enter, whole_field
 from console.widgets.tables.table import Table
 from emulator.files.values import parse_whole
 from emulator.model import commands as do
@@ -33,12 +33,7 @@ COLUMNS = (
     Column("delta", "Model Δ, shares", f"Delta, in shares.{_NOT_THE_LIMIT}", "+000,000", ruled=True),
     Column("gamma", "Γ per $1", "Gamma: the shares of delta gained if the stock rises a dollar.", "+000,000"),
     Column("vega", "Vega, $ a point", f"Dollars gained if volatility rises a point.{_NOT_THE_LIMIT}", "+000,000"),
-    Column(
-        "theta",
-        "Θ, $ a day",
-        _THETA,
-        "+000,000",
-    ),
+    Column("theta", "Θ, $ a day", _THETA, "+000,000"),
     Column("edge", "Edge", "What each trade earned over the market's value at that moment.", "+000,000.00", ruled=True),
     Column("fees", "Fees", "Paid on its trades, in dollars. A rebate is positive.", "+00,000.00"),
     Column("move", "Market move", "The rest of the P&L: what the market has done since, and slippage.", "+000,000.00"),
@@ -69,18 +64,15 @@ class PositionsPage(Page):
         )
         self.table.chosen.connect(self._go_to)
         self.grouping = Choice("positions_by", "Grouping", "How the positions are added up.", _GROUPINGS)
-        self.one_class = Flag("positions_one_class", "This class only", "Hide the other classes.")
+        self.one_class = panel.flag("positions_one_class", "This class only", "Hide the other classes.", self.refresh)
         self.grouping.currentIndexChanged.connect(self.refresh)
-        self.one_class.switched.connect(self.refresh)
         panel.bind("positions_by", self.grouping.choose_next)
-        panel.bind("positions_one_class", self.one_class.click)
         self.delta = Label(strong=True, name="class_delta")
         hedge = panel.button("hedge", "Hedge now", self._hedge)
-        self.auto = Flag("auto_hedge", "Hedge for me beyond", "Trade back to no delta whenever it is beyond the band.")
+        hint = "Trade back to no delta whenever it is beyond the band."
+        self.auto = panel.flag("auto_hedge", "Hedge for me beyond", hint, lambda: panel.attempt(self._set_auto))
         self.band = whole_field("hedge_band", "Band", "In shares of delta, either way.", 6).starting(_USUAL_BAND)
-        self.auto.switched.connect(lambda on: panel.attempt(lambda: self._set_auto(on)))
-        on_enter([self.band], lambda: panel.attempt(lambda: self._set_auto(self.auto.value())))
-        panel.bind("auto_hedge", self.auto.click)
+        on_enter([self.band], lambda: panel.attempt(self._set_auto))
         self.shares = whole_field("stock_qty", "Shares", "How many Buy or Sell trades.", 7).starting(100)
         panel.for_the_class(self.shares, self.band)
         self.costs, self._delta = Label(tone="dim", name="stock_costs"), 0
@@ -95,16 +87,11 @@ class PositionsPage(Page):
         view, account, hedge = self.view, self.view.account, self.option_class.pricing.hedge
         self.auto.setChecked(hedge is not None and hedge.on)
         self.band.follow(hedge.band if hedge else _USUAL_BAND)
-        about = (
-            self.symbol,
-            view.date,
-            self.grouping.value(),
-            self.one_class.value(),
-            [held.qty for held in account.shares.values()],
-        )
-        if self._throttle.due(len(account.positions), about):
-            lines = greeks.table(view, self.grouping.value(), self.symbol if self.one_class.value() else None)
-            if self.grouping.value() != "class":
+        grouping, only = self.grouping.value(), self.symbol if self.one_class.value() else None
+        shares = [held.qty for held in account.shares.values()]
+        if self._throttle.due(len(account.positions), self.symbol, view.date, grouping, only, shares):
+            lines = greeks.table(view, grouping, only)
+            if grouping != "class":
                 lines[1:] = sorted(lines[1:], key=lambda line: line.symbol != self.symbol)
             self.table.hide_column("delivers", not lines or lines[0].delivers is None)
             self.table.hide_column("fees", not any(line.fees for line in lines))
@@ -169,6 +156,6 @@ class PositionsPage(Page):
             raise InputError(f"{self.symbol} has no delta to hedge.")
         self._trade("sell" if delta > 0 else "buy", abs(delta))
 
-    def _set_auto(self, on: bool) -> None:
-        self.panel.send(do.AutoHedge(self.view.user, self.symbol, on, self.band.value()))
+    def _set_auto(self) -> None:
+        self.panel.send(do.AutoHedge(self.view.user, self.symbol, self.auto.value(), self.band.value()))
         self.band.settle()

@@ -51,19 +51,14 @@ class GuardsPage(Page):
         everywhere = panel.button("guards_set_all", "Set in all classes", self._set)
         usual = panel.button("guards_usual", "Usual values", self._fill_in)
         resume = panel.button("guards_resume", "Resume now", self._resume)
-        self.setLayout(
-            column(
-                row(self.state, resume),
-                row(self.no_cross, STRETCH),
-                row("Stop and pull my quotes if more than", self.most_crossed, "quotes would cross it,", STRETCH),
-                row("if the stock jumps", self.jump, "% at once, or if its price is", self.stale, "s old.", STRETCH),
-                row("After a stop, try again in", self.resume_after, "s.", here, everywhere, usual, STRETCH),
-                self.note_place,
-                STRETCH,
-                spacing=2,
-                margin=2,
-            )
+        lines = (
+            row(self.state, resume),
+            row(self.no_cross, STRETCH),
+            row("Stop and pull my quotes if more than", self.most_crossed, "quotes would cross it,", STRETCH),
+            row("if the stock jumps", self.jump, "% at once, or if its price is", self.stale, "s old.", STRETCH),
+            row("After a stop, try again in", self.resume_after, "s.", here, everywhere, usual, STRETCH),
         )
+        self.setLayout(column(*lines, self.note_place, STRETCH, spacing=2, margin=2))
 
     def refresh(self) -> None:
         each, guards = self.option_class, self.option_class.pricing.guards

@@ -52,17 +52,8 @@ class PresetsPage(Page):
         copy = panel.button("preset_copy", "Copy", self._copy)
         keep = panel.button("preset_keep", "Keep", self._keep)
         delete = panel.button("preset_delete", "Delete preset", self._delete)
-        tools = row(
-            "Copy the selected row to",
-            self.target,
-            copy,
-            self.note_place,
-            "Keep this class's as",
-            self.name,
-            keep,
-            delete,
-            margin=1,
-        )
+        keeping = ("Keep this class's as", self.name, keep, delete)
+        tools = row("Copy the selected row to", self.target, copy, self.note_place, *keeping, margin=1)
         self.setLayout(column(self.table, tools))
 
     def _own_classes(self) -> list[str]:

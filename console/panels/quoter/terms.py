@@ -3,16 +3,15 @@
 import datetime
 from typing import ClassVar
 
-from PySide6.QtWidgets import QHBoxLayout
-
 from console.panels.base.forms import Action, NoForm
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.panels.base.theo_cell import theo_cell
 from console.panels.quoting.chain_cells import pair_cell
 from console.views.positions import valuation
+from console.views.state.classes import listed_series
 from console.widgets.cells import Cell, Column, count, text_column
-from console.widgets.controls import Label, column, row
+from console.widgets.controls import Label, column, row, split
 from console.widgets.fields import AnyField, Choice, number_field, on_enter, seconds_field, settle, whole_field
 from console.widgets.tables.table import Table
 from emulator.model import commands as do
@@ -41,10 +40,7 @@ PREVIEW_COLUMNS = (
     ),
     Column("size", "Size", "The size that it would quote.", "0,000"),
 )
-_CHOICES: dict[ProfileChoice, str] = {
-    "auto": "as the market calls for",
-    **{each: f"always {each}" for each in PROFILES},
-}
+_CHOICES: dict[ProfileChoice, str] = {"auto": "as the market calls for", **{one: f"always {one}" for one in PROFILES}}
 _CHOICE_HELP = (
     "By itself: opening while the class is shut; fast in a fast market and for 10 s after a jump; else normal."
 )
@@ -81,10 +77,8 @@ class TermsPage(Page):
         self.profile.choose("normal")
         self.expiry: Choice[datetime.date | None] = Choice("terms_expiry", "For", "The whole class, or one expiry.", {})
         self.qty = whole_field("terms_size", "Size", _SIZE)
-        self.widening, self.lean = (
-            number_field("terms_width", "Width", _WIDTH),
-            number_field("terms_lean", "Lean", _LEAN),
-        )
+        self.widening = number_field("terms_width", "Width", _WIDTH)
+        self.lean = number_field("terms_lean", "Lean", _LEAN)
         self._fields: list[AnyField] = [self.qty, self.widening, self.lean]
         on_enter(self._fields, lambda: panel.attempt(self._show))
         self.profile.activated.connect(self.refresh)
@@ -98,17 +92,13 @@ class TermsPage(Page):
         show = panel.button("terms_show", "Show", self._show)
         send = panel.button("terms_send", "Send", self._send)
         clear = panel.button("terms_clear", "Clear", lambda: self._send(clear=True))
-        both = QHBoxLayout()
-        both.setSpacing(8)
-        both.addWidget(self.table, 1)
-        both.addWidget(self.preview, 1)
+        both = split((self.table, 1), (self.preview, 1), spacing=8)
         top = row(
             self.state, None, "Profile", self.use, "Re-enter after a removal in", self.reenter_after, "s", margin=1
         )
         fields = row("Size", self.qty, "Width ×", self.widening, "Lean", self.lean)
-        self.setLayout(
-            column(top, both, row(self.profile, self.expiry, fields, show, send, clear, self.note_place, margin=1))
-        )
+        bottom = row(self.profile, self.expiry, fields, show, send, clear, self.note_place, margin=1)
+        self.setLayout(column(top, both, bottom))
 
     @property
     def _key(self) -> Key:
@@ -141,18 +131,15 @@ class TermsPage(Page):
         self.widening.follow(terms.width)
         self.lean.follow(terms.lean)
         scopes = (None, *each.expiries)
-        self.table.show_rows(
-            (one, day) for one in PROFILES for day in scopes if not day or (one, day) in each.pricing.terms
-        )
+        keys = ((one, day) for one in PROFILES for day in scopes if not day or (one, day) in each.pricing.terms)
+        self.table.show_rows(keys)
         self.preview.show_rows(self._would_be(self._shown).items() if self._shown else ())
 
     def _would_be(self, terms: Terms) -> dict[str, Top]:
         selected = self.desk.selection.series
         expiry = self.expiry.optional() or (parse_series(selected).expiry if selected else None)
         strikes = self.option_class.expiries[expiry] if expiry else []
-        return self.desk.previews.quotes(
-            self.symbol, terms, [one for at in strikes for one in (at.call, at.put) if one]
-        )
+        return self.desk.previews.quotes(self.symbol, terms, listed_series(strikes))
 
     def _terms_cells(self, key: Key) -> list[Cell]:
         each, (profile, expiry) = self.option_class, key

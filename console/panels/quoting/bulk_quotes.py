@@ -11,7 +11,7 @@ from console.views.market.old_quote import OldQuote
 from console.views.market.usual_size import usual_size
 from console.views.positions import valuation
 from console.views.slips import far_through
-from console.views.state.classes import Strike
+from console.views.state.classes import Strike, listed_series
 from console.widgets.controls import row
 from console.widgets.fields import Choice, on_enter, whole_field
 from emulator.model import commands as do
@@ -43,12 +43,8 @@ class BulkQuoteTools:
         self._panel, self._selected, self._listed = panel, selected, listed
         self._before: dict[str, OldQuote] = {}
         """This keeps each typed quote as it was before the first of these tools changed it."""
-        self.scope = Choice(
-            "bulk_scope",
-            "Act on",
-            "Which series the buttons beside it act on. Expiry means the rows listed, so a filter narrows it.",
-            _SCOPES,
-        )
+        hint = "Which series the buttons beside it act on. Expiry means the rows listed, so a filter narrows it."
+        self.scope = Choice("bulk_scope", "Act on", hint, _SCOPES)
         self.size = whole_field("bulk_size", "Size", "The size that Resize gives both sides.", 4)
         on_enter([self.size], lambda: panel.attempt(self._resize))
         buttons = [
@@ -63,8 +59,7 @@ class BulkQuoteTools:
         panel.repeating(*buttons[:4])
         panel.for_the_class(self.size)
         panel.bind("bulk_scope", self.scope.choose_next)
-        self.layout = row(self.scope, *buttons[:5], self.size, *buttons[5:])
-        self.layout.setSpacing(2)
+        self.layout = row(self.scope, *buttons[:5], self.size, *buttons[5:], spacing=2)
 
     def forget(self) -> None:
         self._before = {}
@@ -75,7 +70,7 @@ class BulkQuoteTools:
     def _series(self) -> list[str]:
         each, scope = self._panel.option_class, self.scope.value()
         if scope == "expiry":
-            return [series for strike in self._listed() for series in (strike.call, strike.put) if series]
+            return listed_series(self._listed())
         return each.series if scope == "class" else self._selected()
 
     def _own(self, series: str) -> Top:

@@ -16,7 +16,6 @@ from console.views.market.guard_status import feed_age
 from console.views.market.usual_size import usual_size
 from console.views.state.classes import Strike
 from console.widgets.controls import Label, column, named, row
-from console.widgets.fields import Flag
 from console.widgets.tables.table import Table
 from emulator.model import commands as do
 from emulator.model.errors import InputError
@@ -78,9 +77,8 @@ class Chain(Panel):
         )
         self.tabs.setExpanding(False)
         self.tabs.currentChanged.connect(self._go_to_expiry)
-        self.auto = Flag("auto_quote", "Auto-quote", "Quote every series around its theoretical value (F4).")
-        self.auto.switched.connect(lambda: self.attempt(self._switch_auto_quote))
-        self.bind("auto_quote", self._switch_auto_quote)
+        hint = "Quote every series around its theoretical value (F4)."
+        self.auto = self.switch("auto_quote", "Auto-quote", hint, self._switch_auto_quote)
         self.bind("next_expiry", lambda: self._turn(1))
         self.bind("previous_expiry", lambda: self._turn(-1))
         self.bulk = BulkQuoteTools(self, self.selected_series, lambda: self.table.source.rows)

@@ -1,7 +1,7 @@
 """The option chain's table draws a cell again only when it is in sight and what it reads has changed."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from time import monotonic
 from typing import Any
@@ -15,7 +15,7 @@ from console.panels.base.throttle import Throttle
 from console.panels.quoting import chain_cells, chain_columns
 from console.panels.quoting.chain_cells import SeriesNow
 from console.panels.quoting.chain_columns import FIELDS, OPTIONAL, field_of
-from console.views.state.classes import Strike
+from console.views.state.classes import Strike, listed_series
 from console.views.volatility.series_figures import SeriesFigures
 from console.widgets.cells import BLANK, Cell
 from console.widgets.tables.sheet import Sheet
@@ -24,10 +24,6 @@ from emulator.model.units import SECOND, format_price
 FLASH = 0.25  # Seconds on the wall clock.
 _COSTLY = 1000  # For the throttle: an implied volatility takes many valuations.
 _UNLISTED = [BLANK] * len(FIELDS)
-
-
-def series_in(strikes: Iterable[Strike]) -> list[str]:
-    return [series for strike in strikes for series in (strike.call, strike.put) if series]
 
 
 @dataclass(slots=True)
@@ -83,8 +79,7 @@ class ChainTable(Sheet[Strike]):
         self.at_the_money = (
             min((row.strike for row in strikes), key=lambda at: abs(at - 10 * stock)) if stock and strikes else None
         )
-        listed = (series for row in strikes for series in (row.call, row.put) if series)
-        away_first = each.phase != "open" and any(view.series[series].away for series in listed)
+        away_first = each.phase != "open" and any(view.series[series].away for series in listed_series(strikes))
         if away_first != self._away_first:
             self._away_first = away_first
             self.fit()
@@ -186,7 +181,7 @@ class ChainTable(Sheet[Strike]):
             return
         if self in desk.chores:
             return
-        series = series_in(self._strikes) if self.heading.sorted_by or self.filter_text else self._series_in_sight()
+        series = listed_series(self._strikes) if self.heading.sorted_by or self.filter_text else self._series_in_sight()
         stages = self._figures.renew(
             desk.view, desk.selection.option_class, series, volatility="iv" in self.fields, delta="delta" in self.fields
         )
@@ -194,13 +189,13 @@ class ChainTable(Sheet[Strike]):
 
     def _series_in_sight(self) -> list[str]:
         visible = self.visible_rows()
-        return series_in(self.source.rows[visible.start : visible.stop])
+        return listed_series(self.source.rows[visible.start : visible.stop])
 
     def _model_figures(self, series: str) -> tuple[float | None, float | None]:
         """Return a series' implied volatility and delta, which are worked out for many series at a time."""
         if series not in self._figures.known:
             view, in_sight = self._desk.view, self._series_in_sight()
-            batch = in_sight if series in in_sight else series_in(self._strikes)
+            batch = in_sight if series in in_sight else listed_series(self._strikes)
             self._figures.work_out(
                 view, view.class_of(series), batch if series in batch else [series],
                 volatility="iv" in self.fields, delta="delta" in self.fields,

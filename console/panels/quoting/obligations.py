@@ -1,13 +1,12 @@
 """The Obligations panel measures each class against the quoting obligations, and lists the series that fall short."""
 
-from PySide6.QtWidgets import QHBoxLayout
-
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
 from console.views import figures
 from console.views.state.classes import ClassView
 from console.views.state.obligations import REQUIRED_SHARE
 from console.widgets.cells import BLANK, CLASS, SERIES, Cell, Column, count, text_column
+from console.widgets.controls import split
 from console.widgets.tables.table import Table
 from emulator.model.instruments.symbols import series_name
 from emulator.model.measures.quote_widths import allowed_width
@@ -42,10 +41,7 @@ class Obligations(Panel):
         empty = "Series of the selected class that are unquoted or too wide appear here."
         self.series = Table("shortfalls", "Series that fall short", SERIES_COLUMNS, str, self._series_cells, empty)
         self.series.chosen.connect(lambda series: desk.selection.choose_series(series))
-        both = QHBoxLayout(self)
-        both.setContentsMargins(0, 0, 0, 0)
-        both.addWidget(self.classes, 2)
-        both.addWidget(self.series, 3)
+        self.setLayout(split((self.classes, 2), (self.series, 3)))
         self.setFocusProxy(self.classes)
 
     def refresh(self) -> None:
@@ -54,9 +50,8 @@ class Obligations(Panel):
         if self.classes.current() is not each:
             self.classes.select(each.symbol)
         quoted, wide = each.obligations.quoted_since, each.obligations.too_wide
-        self.series.show_rows(
-            [one for one in each.series if one not in quoted or one in wide] if each.role(user) else []
-        )
+        owed = each.series if each.role(user) else []
+        self.series.show_rows(one for one in owed if one not in quoted or one in wide)
 
     def _class_cells(self, each: ClassView) -> list[Cell]:
         share = each.obligations.share(len(each.series), self.view.now)
@@ -67,13 +62,8 @@ class Obligations(Panel):
         else:
             verdict = Cell("Met", "good") if share >= REQUIRED_SHARE else Cell("SHORT", "bad")
         unquoted = count(len(each.series) - len(each.obligations.quoted_since), "warn")
-        return [
-            Cell(each.symbol),
-            Cell(figures.share(share), value=share),
-            verdict,
-            unquoted,
-            count(len(each.obligations.too_wide), "warn"),
-        ]
+        wide = count(len(each.obligations.too_wide), "warn")
+        return [Cell(each.symbol), Cell(figures.share(share), value=share), verdict, unquoted, wide]
 
     def _series_cells(self, series: str) -> list[Cell]:
         each = self.view.class_of(series)

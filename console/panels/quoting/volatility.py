@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QBoxLayout, QGridLayout, QHBoxLayout
+from PySide6.QtWidgets import QBoxLayout, QGridLayout
 
 from console.desk.desk import Desk
 from console.panels.base.forms import Action, NoForm
@@ -17,7 +17,7 @@ from console.views.volatility.model_notes import model_in_force
 from console.views.volatility.smile import curve_of, dragged, forward, smile
 from console.views.volatility.survey import Survey
 from console.views.volatility.term_structure import term_structure
-from console.widgets.controls import Label, Line, column, holder, row
+from console.widgets.controls import Label, Line, column, holder, row, split
 from console.widgets.fields import Choice, Flag, number_field, on_enter, settle
 from console.widgets.plot import Plot
 from emulator.model import commands as do
@@ -93,21 +93,16 @@ class VolatilityPanel(Panel):
         fit = self.button("curve_fit", "Fit", self._fit)
         self.remark, self.arbitrage = Line(tone="dim", name="curve_remark"), Line(name="curve_arbitrage")
         self.quality = FitTable()
-        self._judgement = holder(self.quality)
+        self._quality_box = holder(self.quality)
         self.quality.setContentsMargins(0, 0, 0, 0)
         parts = {"smile": "Smile", "term": "Term structure", "fit": "Fit quality"}
         self.shown = Choice("curve_shown", "Show", "What is shown, while there is no room for all three.", parts)
-        self.shown.currentIndexChanged.connect(self._share_out)
+        self.shown.currentIndexChanged.connect(self._choose_layout)
         buttons = row(apply, fit, self.all_expiries, None, self.shown)
-        plots = row()
-        plots.addWidget(self.plot, 3)
-        plots.addWidget(self.term_plot, 2)
-        self._both = QHBoxLayout(self)
-        self._both.setContentsMargins(0, 0, 0, 0)
-        self._both.setSpacing(0)
-        self._both.addLayout(column(grid, buttons, self._judgement, self.note, None, spacing=3, margin=2))
+        self._both = row(column(grid, buttons, self._quality_box, self.note, None, spacing=3, margin=2), spacing=0)
+        self.setLayout(self._both)
         self._both.addLayout(right := column(), 1)
-        right.addLayout(plots, 1)
+        right.addLayout(split((self.plot, 3), (self.term_plot, 2), spacing=5), 1)
         self._foot = row(self.remark, self.arbitrage, margin=1)
         right.addLayout(self._foot)
         self.setFocusProxy(self.fields["level"])
@@ -117,9 +112,9 @@ class VolatilityPanel(Panel):
         return QSize(26 * line, 12 * line)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._share_out()
+        self._choose_layout()
 
-    def _share_out(self) -> None:
+    def _choose_layout(self) -> None:
         """In a narrow panel the plots go under the fields. Where not all fits, the user chooses what has the room."""
         line = self.fontMetrics().height()
         narrow = self.width() < 56 * line
@@ -130,7 +125,7 @@ class VolatilityPanel(Panel):
         self.shown.setVisible(not (both_plots and table))
         self.plot.setVisible(plots and (both_plots or chosen != "term"))
         self.term_plot.setVisible(plots and (both_plots or chosen == "term"))
-        self._judgement.setVisible(table or chosen == "fit")
+        self._quality_box.setVisible(table or chosen == "fit")
 
     def refresh(self) -> None:
         each, series = self.option_class, self.desk.selection.series

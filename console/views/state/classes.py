@@ -1,6 +1,7 @@
 """A class's view says whether the class is open, and what it waits for."""
 
 import datetime
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -28,6 +29,10 @@ class Strike(Struct, frozen=True):
     root: str
     call: str | None
     put: str | None
+
+
+def listed_series(strikes: Iterable[Strike]) -> list[str]:
+    return [series for strike in strikes for series in (strike.call, strike.put) if series]
 
 
 @dataclass(slots=True, eq=False)

@@ -60,7 +60,7 @@ class FoldingTable(Table[R]):
         for span in spans if self._two_lines else ():
             index, _, width, align = span
             if self.source.columns[index].id == self._sentences:
-                head, tail = self._broken(cells[index].text, width - 2 * PADDING - INDENT * (align == "indented"))
+                head, tail = self._split_in_two(cells[index].text, width - 2 * PADDING - INDENT * (align == "indented"))
                 first[index] = cells[index]._replace(text=tail)
                 paint_row(painter, first, [span], top + self.fontMetrics().height(), line, self.heading.widths, {})
                 first[index] = cells[index]._replace(text=head)
@@ -73,11 +73,11 @@ class FoldingTable(Table[R]):
         for index, _, width, align in spans if any(rules) else ():
             if self.source.columns[index].id == self._sentences:
                 text, room = f"{cells[index].text} [{rules[0]}]", width - 2 * PADDING - INDENT * (align == "indented")
-                if self.heading.widths[self._broken(text, room)[1] if self._two_lines else text] <= room:
+                if self.heading.widths[self._split_in_two(text, room)[1] if self._two_lines else text] <= room:
                     shown[index] = cells[index]._replace(text=text)
         return shown
 
-    def _broken(self, text: str, room: int) -> tuple[str, str]:
+    def _split_in_two(self, text: str, room: int) -> tuple[str, str]:
         """Split text into two lines, at the last space that leaves the first within the room."""
         head = text
         while " " in head and self.heading.widths[head] > room:

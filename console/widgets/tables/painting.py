@@ -119,11 +119,8 @@ def _paint_shape(painter: QPainter, rect: QRect, shape: str, text: str, tone: st
         paint_meter(painter, rect.adjusted(PADDING, 2, -PADDING, -2), abs(value), text, tone, notch=shape == "meter")
         return
     size = painter.fontMetrics().ascent() + 1
-    box = (
-        rect.adjusted(2, 1, -3, -2)
-        if shape == "button"
-        else QRect(rect.center().x() - size // 2, rect.center().y() - size // 2, size, size)
-    )
+    check_box = QRect(rect.center().x() - size // 2, rect.center().y() - size // 2, size, size)
+    box = rect.adjusted(2, 1, -3, -2) if shape == "button" else check_box
     painter.setPen(COLOURS["line" if shape == "button" and not tone else tone or "dim"])
     painter.setBrush(COLOURS["button" if shape == "button" else "base"])
     painter.drawRoundedRect(box, 2, 2)
@@ -194,11 +191,8 @@ class Heading(QHeaderView):
                 is_sorted = self.sorted_by is not None and self.sorted_by[0] == index
                 arrow = "" if self.sorted_by is None or not is_sorted else "▾" if self.sorted_by[1] else "▴"
                 painter.setPen(COLOURS["accent" if is_sorted else "dim"])
-                painter.drawText(
-                    rect,
-                    _ALIGNMENTS.get(column.align, _ALIGNMENTS["left"]) | Qt.TextFlag.TextDontClip,
-                    column.title + arrow,
-                )
+                align = _ALIGNMENTS.get(column.align, _ALIGNMENTS["left"])
+                painter.drawText(rect, align | Qt.TextFlag.TextDontClip, column.title + arrow)
             painter.setPen(COLOURS["text"])
             for group, members in groupby(shown, key=lambda index: self.columns[index].group):
                 if group:

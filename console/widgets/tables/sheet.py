@@ -51,16 +51,12 @@ class Sheet(Table[R]):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         index, text = self.currentIndex(), event.text()
         editable = index.isValid() and self.source.columns[index.column()].editable
+        with_control = event.modifiers() & Qt.KeyboardModifier.ControlModifier
         if self._editing is not None:
             return  # A key that the editor had no use for must not move the table under it.
         if editable and event.key() == Qt.Key.Key_F2:
             self.open_cell(index)
-        elif (
-            editable
-            and text
-            and text in "0123456789.,$-"
-            and not event.modifiers() & Qt.KeyboardModifier.ControlModifier
-        ):
+        elif editable and text and text in "0123456789.,$-" and not with_control:
             self._edit(index, text)
         elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace) and (cells := self._selected_editable()):
             self.clear_cells(cells)

@@ -23,12 +23,9 @@ class TableModel(QAbstractTableModel, Generic[R]):
     """Cells are worked out only for rows that someone looks at."""
 
     def __init__(
-        self,
-        parent: QObject,
-        columns: Sequence[Column],
-        key: Callable[[R], Hashable],
+        self, parent: QObject, columns: Sequence[Column], key: Callable[[R], Hashable],
         cells: Callable[[R], Sequence[Cell]],
-    ) -> None:
+    ) -> None:  # fmt: skip
         super().__init__(parent)
         self.columns = spaced(columns)
         self._rule = next((index for index, column in enumerate(columns) if column.id == RULE.id), None)

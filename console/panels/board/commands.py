@@ -30,19 +30,19 @@ def names_of(classes: Sequence[ClassView], joint: str = ", ") -> str:
     return joint.join(each.symbol for each in classes) if len(classes) <= _MOST_NAMED else f"{len(classes):,} classes"
 
 
-class Acts:
+class BoardCommands:
     def __init__(self, panel: Panel, chosen: Callable[[], list[ClassView]]) -> None:
         self._panel, self._desk, self._chosen = panel, panel.desk, chosen
-        self._cited: list[ev.Imbalance] = []
+        self._blamed: list[ev.Imbalance] = []
         """These are the imbalances that the panel's note gives as reasons for a refusal."""
 
     def forget_refusal(self) -> None:
-        self._cited = []
+        self._blamed = []
 
     def check_refusal(self) -> None:
         """Clear the note once an imbalance that it describes has changed or gone."""
-        now = (self._desk.previews.imbalances(one.symbol) for one in self._cited)
-        if any(not found or cure(found[0]) != cure(one) for one, found in zip(self._cited, now, strict=True)):
+        now = (self._desk.previews.imbalances(one.symbol) for one in self._blamed)
+        if any(not found or cure(found[0]) != cure(one) for one, found in zip(self._blamed, now, strict=True)):
             self.forget_refusal()
             self._panel.note.say("")
 
@@ -66,7 +66,7 @@ class Acts:
         self._panel.send(do.Rotate(self._desk.view.user, each.symbol), f"{each.symbol} rotated.")
         if each.imbalances:
             first = each.imbalances[0]
-            self._cited.append(first)
+            self._blamed.append(first)
             if show:
                 self._desk.selection.choose_series(first.series)
             raise InputError(f"{each.symbol} stays shut: {imbalance_cause(first, root=False)}. {cure(first)}")
@@ -98,11 +98,9 @@ class Acts:
     def pull(self) -> None:
         user, chosen = self._desk.view.user, self._chosen()
         quoted = [each for each in chosen if pulls(user, each)]
-        done = (
-            f"Pulled your quotes in {names_of(quoted)}."
-            if quoted
-            else f"There was nothing to pull in {names_of(chosen)}."
-        )
+        done = f"Pulled your quotes in {names_of(quoted)}."
+        if not quoted:
+            done = f"There was nothing to pull in {names_of(chosen)}."
         self._panel.send_all([pull for each in quoted for pull in pulls(user, each)], done)
 
     def reenter(self) -> None:
