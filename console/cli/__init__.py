@@ -7,7 +7,20 @@ from pathlib import Path
 
 import click
 
-from console.cli import bot, chain, drills, events, export, open_console, recover, report, run, schema, tour, tune
+from console.cli.commands import (
+    bot,
+    chain,
+    drills,
+    events,
+    export,
+    open_console,
+    recover,
+    report,
+    run,
+    schema,
+    tour,
+    tune,
+)
 from console.system import signals, streams
 from console.system.output import ReaderGone
 from emulator.model.errors import InputError, suggest

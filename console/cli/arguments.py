@@ -9,9 +9,9 @@ import click
 
 from emulator.bots.process import USUAL_TIMEOUT, Program, arguments_of, parse_latency
 from emulator.bots.runner import USUAL_LATENCY
+from emulator.files.cells.spellings import parse_right, parse_ticker
+from emulator.files.cells.values import parse_date, parse_time
 from emulator.files.chains import Hints
-from emulator.files.spellings import parse_right, parse_ticker
-from emulator.files.values import parse_date, parse_time
 from emulator.model.errors import InputError
 
 FILE = click.Path(path_type=Path, readable=False)

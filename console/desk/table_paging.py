@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from console.desk.desk import Desk
 from console.views.state.broadcasts import Broadcast
 from console.views.state.orders import PAGE, OrderView
-from emulator.files.values import parse_time
+from emulator.files.cells.values import parse_time
 from emulator.model import events as ev
 from emulator.model.sentences import order_type
 from emulator.model.units import Capacity, Side

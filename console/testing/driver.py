@@ -23,9 +23,9 @@ from console.testing.nearest import hint
 from console.window.authoring.outcome import holdings
 from console.window.main_window import MainWindow
 from console.window.strips.counts import COUNTED
+from emulator.files.cells.values import parse_duration, parse_time
 from emulator.files.loading import FIRST_DEMO
 from emulator.files.scenarios.reader import read_scenario
-from emulator.files.values import parse_duration, parse_time
 from emulator.model.instruments.symbols import date_name, parse_series
 from emulator.model.units import start_of_day
 

@@ -8,9 +8,9 @@ from emulator.bots.feed import Feed
 from emulator.bots.process import BotProcess, Program, parse_latency
 from emulator.bots.runner import BotRunner
 from emulator.files import loading
+from emulator.files.cells.values import parse_duration, parse_time
 from emulator.files.scenarios.expectations import Expectations
 from emulator.files.scenarios.reader import read_command, read_scenario
-from emulator.files.values import parse_duration, parse_time
 from emulator.market import Market
 from emulator.model.events import Event
 from emulator.model.units import format_time, start_of_day

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSizePolicy
 from console.widgets.controls import named, no_mnemonic, set_tone
 from console.widgets.form import entering, touch
 from console.widgets.repeats import ENTER
-from emulator.files import conversion, values
+from emulator.files import conversion
+from emulator.files.cells import values
 from emulator.model.errors import InputError
 from emulator.model.units import format_price, format_seconds
 

@@ -18,7 +18,7 @@ from emulator.bots.feed import Feed
 from emulator.bots.pipes import open_pipes
 from emulator.bots.protocol import BotFault, quoted
 from emulator.bots.runner import USUAL_LATENCY, BotRunner
-from emulator.files.values import parse_number, plain, show
+from emulator.files.cells.values import parse_number, plain, show
 from emulator.model.errors import InputError
 from emulator.model.units import MILLISECOND
 from emulator.store.session import Session

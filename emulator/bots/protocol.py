@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import msgspec
 
 from emulator.files import conversion
+from emulator.files.cells.values import parse_time
 from emulator.files.conversion import inside
 from emulator.files.scenarios.letter_case import Names
 from emulator.files.scenarios.reader import read_command
-from emulator.files.values import parse_time
 from emulator.market import Market
 from emulator.model.commands import COMMANDS, Command
 from emulator.model.errors import InputError

@@ -7,7 +7,7 @@ from typing import Annotated, Any, get_args, get_origin
 
 from msgspec import Struct
 
-from emulator.files.values import parse_time
+from emulator.files.cells.values import parse_time
 from emulator.model.events import EVENTS, Event
 from emulator.model.units import SECOND, Unit
 from emulator.model.wire import field_types, without_none

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import PurePosixPath
 
+from emulator.files.cells.values import show
 from emulator.files.size_caps import MAX_FILE_BYTES
-from emulator.files.values import show
 from emulator.model.errors import InputError
 
 _MAX_DEPTH = 3

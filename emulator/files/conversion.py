@@ -11,9 +11,9 @@ from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 import msgspec
 from msgspec import Struct
 
-from emulator.files import values
-from emulator.files.spellings import read_series
-from emulator.files.values import show
+from emulator.files.cells import values
+from emulator.files.cells.spellings import read_series
+from emulator.files.cells.values import show
 from emulator.model.errors import InputError, suggest
 from emulator.model.events import EVENTS
 from emulator.model.instruments.strategies import identify, is_strategy, legs_of

@@ -9,9 +9,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from emulator.files import archives, text, workbooks
+from emulator.files.cells.values import plain, show
 from emulator.files.conversion import inside
 from emulator.files.size_caps import MAX_COLUMNS
-from emulator.files.values import plain, show
 from emulator.model.errors import InputError
 
 Row = tuple[int, list[str]]

@@ -10,10 +10,9 @@ from emulator.model.commands import Command, NextDay
 from emulator.model.events import Event
 from emulator.model.scenario import Scenario
 from emulator.model.units import DAY, format_time
-from emulator.store import codec
-from emulator.store.format import rows
+from emulator.store.format import codec, rows
+from emulator.store.format.tables import PlainTables
 from emulator.store.format.tally import Tally
-from emulator.store.tables import PlainTables
 
 _BATCHES_PER_QUERY = 50
 

@@ -15,12 +15,12 @@ from sqlite_utils import Database
 from emulator.model.errors import InputError
 from emulator.model.events import Event
 from emulator.model.scenario import Scenario
-from emulator.store import codec, history, integrity, salvage
+from emulator.store import history, integrity, salvage
 from emulator.store.file import disk
 from emulator.store.file.disk import SaveError
 from emulator.store.file.lock import InUse, WriterLock, is_locked
 from emulator.store.file.wal_guard import WalGuard
-from emulator.store.format import damage, links, migrations, rows, schema, structure
+from emulator.store.format import codec, damage, links, migrations, rows, schema, structure
 from emulator.store.format.damage import Damaged
 from emulator.store.format.tally import Tally, mark_closed
 from emulator.store.history import Moment, Sent

@@ -15,10 +15,10 @@ from typing import Any, BinaryIO
 
 from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario
-from emulator.store import codec, history
+from emulator.store import history
 from emulator.store.file import disk
 from emulator.store.file.pages import Cell, Pages
-from emulator.store.format import damage, rows, schema
+from emulator.store.format import codec, damage, rows, schema
 from emulator.store.history import BatchRow, Moment, Sent
 
 _RECORD = ("session", "progress", "commands", "batches")

@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from itertools import takewhile
 from typing import NamedTuple
 
-from emulator.files.values import parse_time
+from emulator.files.cells.values import parse_time
 from emulator.model.commands import NextDay
 from emulator.model.units import DAY, SECOND
 from emulator.store import history

@@ -19,7 +19,7 @@ if Path("console/headless.py").exists():
 
     no_full_collections = nullcontext
 else:
-    from console.cli.run import _play
+    from console.cli.commands.run import _play
     from console.system.collector import no_full_collections
 
 OPENING_BELL = 34_200_000_000

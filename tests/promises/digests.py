@@ -16,7 +16,7 @@ import msgspec
 from console.drills import catalogue
 from console.testing import ExchangeDriver
 from emulator import Market, load_scenario
-from emulator.files.values import parse_time
+from emulator.files.cells.values import parse_time
 from emulator.model.wire import kind_of, to_line
 
 RELEASES = {path.name.removeprefix("release-"): path for path in sorted(Path(__file__).parent.glob("release-*"))}

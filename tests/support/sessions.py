@@ -16,8 +16,7 @@ from emulator.files.scenarios.reader import read_scenario
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.units import MILLISECOND, OPENING_BELL, SECOND, SIDES
-from emulator.store import codec
-from emulator.store.format import rows
+from emulator.store.format import codec, rows
 from emulator.store.session import Session
 from emulator.store.state import snapshot
 from tests.support import flow, markets

@@ -44,7 +44,7 @@ def _run(main, folder, pipe, args):
 
 def headless(pipe, args):
     from console import cli
-    from console.cli import run
+    from console.cli.commands import run
 
     write = run.write_lines
 

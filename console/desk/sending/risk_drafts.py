@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from console.desk.sending.gateway import Gateway
 from console.desk.state import DeskState
 from console.views.state.risk_meters import RiskMeter
-from emulator.files import values
+from emulator.files.cells import values
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError

@@ -11,8 +11,8 @@ from console.views.folds.apply import apply_events
 from console.views.view import View
 from emulator.model.events import Event, Valued
 from emulator.model.top import as_top
-from emulator.store.codec import Batch, events_of
-from emulator.store.price_columns import BBO, OTHER, VALUED, PriceRows
+from emulator.store.format.codec import Batch, events_of
+from emulator.store.format.price_columns import BBO, OTHER, VALUED, PriceRows
 
 
 def apply_batches(view: View, batches: Iterable[Batch]) -> None:

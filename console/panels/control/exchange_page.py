@@ -8,7 +8,7 @@ from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.widgets.controls import STRETCH, Label, Line, row
 from console.widgets.fields import Choice, Field, price_field, seconds_field
-from emulator.files.values import parse_date
+from emulator.files.cells.values import parse_date
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.units import SECOND, format_seconds

@@ -8,7 +8,7 @@ from console.views.market.self_trades import prevented_since
 from console.views.market.strategies import debit_or_credit
 from console.widgets.controls import STRETCH, Label, column, row
 from console.widgets.fields import Choice, Field, Flag, name_field, on_enter, price_field, whole_field
-from emulator.files.values import parse_price
+from emulator.files.cells.values import parse_price
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import instrument_name, legs_of

@@ -14,7 +14,7 @@ from console.widgets.cells import ADJUSTED, BLANK, SERIES, Cell, Column, count, 
 from console.widgets.controls import STRETCH, Label, column, row
 from console.widgets.fields import Choice, on_enter, whole_field
 from console.widgets.tables.table import Table
-from emulator.files.values import parse_whole
+from emulator.files.cells.values import parse_whole
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.units import MAX_SIZE, SHARES_PER_CONTRACT, Side

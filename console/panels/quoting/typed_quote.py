@@ -2,7 +2,7 @@
 
 import re
 
-from emulator.files.values import parse_price, parse_whole
+from emulator.files.cells.values import parse_price, parse_whole
 from emulator.model.errors import InputError
 from emulator.model.top import Top
 

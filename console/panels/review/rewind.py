@@ -15,7 +15,7 @@ from console.panels.review.time_slider import Timeline
 from console.system.keys import shown
 from console.widgets.controls import button, row
 from console.widgets.fields import Field
-from emulator.files.values import parse_time
+from emulator.files.cells.values import parse_time
 from emulator.model.errors import InputError
 from emulator.model.units import format_time, start_of_day
 

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from console.desk.sending.risk_drafts import TITLES, Entry, Parameter, SetKey, set_name
+from emulator.files.cells.figures import is_blank
+from emulator.files.cells.values import plain, show
 from emulator.files.csv_text import unguarded
-from emulator.files.figures import is_blank
 from emulator.files.sheets.risk import heading_key, says_milliseconds
-from emulator.files.values import plain, show
 from emulator.model.commands import Book
 from emulator.model.errors import InputError
 from emulator.model.measures.risk_measures import PARAMETERS

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from console.review.tune.intervals import Difference, paired
 from emulator.bots.process import Program
-from emulator.files import values
+from emulator.files.cells import values
 from emulator.files.conversion import inside
 from emulator.model import commands as do
 from emulator.model import events as ev

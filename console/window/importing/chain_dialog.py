@@ -16,11 +16,11 @@ from console.widgets.tables.table import Table
 from console.window.importing.columns import ColumnPicker
 from console.window.importing.preview import ImportPreview, price_cell
 from console.window.menus.session_menu import SessionMenu
+from emulator.files.cells.spellings import parse_ticker
+from emulator.files.cells.values import parse_date, parse_number
 from emulator.files.chains import ChainFile, Hints
 from emulator.files.chains.option_chain import Chain
 from emulator.files.grid import Progress, share
-from emulator.files.spellings import parse_ticker
-from emulator.files.values import parse_date, parse_number
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import Contract, Right, date_name, parse_series, series_name
 from emulator.model.sentences import counted

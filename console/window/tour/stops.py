@@ -6,8 +6,8 @@ from typing import Literal
 
 import msgspec
 
+from emulator.files.cells.values import parse_time
 from emulator.files.resources import resource
-from emulator.files.values import parse_time
 
 
 def market_time(time: datetime.time) -> int:

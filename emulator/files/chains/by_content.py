@@ -4,15 +4,15 @@ import datetime
 import re
 from collections import defaultdict
 
+from emulator.files.cells.dates import date_in_cell, order_shown_by
+from emulator.files.cells.spellings import class_of, is_series, read_series, ticker_of
+from emulator.files.cells.values import show
 from emulator.files.chains.hints import Hints
 from emulator.files.chains.quote_dates import DateResolver
 from emulator.files.chains.shape.captions import FileNameClues
 from emulator.files.chains.shape.headings import Role
 from emulator.files.chains.shape.spare_columns import Holds, SpareColumn
 from emulator.files.chains.shape.tables import Entry, Tables
-from emulator.files.dates import date_in_cell, order_shown_by
-from emulator.files.spellings import class_of, is_series, read_series, ticker_of
-from emulator.files.values import show
 
 _SAMPLE = 500
 _LONGEST_LIFE = 2000

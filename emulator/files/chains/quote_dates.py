@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from functools import cache
 from itertools import islice
 
+from emulator.files.cells.dates import Order, WrittenDate, date_in_cell, only_order, order_shown_by
+from emulator.files.cells.figures import is_blank
+from emulator.files.cells.spellings import is_series, read_series
+from emulator.files.cells.values import show
 from emulator.files.chains.hints import Hints
 from emulator.files.chains.shape.captions import CaptionClues, FileNameClues
 from emulator.files.chains.shape.tables import Entry, Tables
-from emulator.files.dates import Order, WrittenDate, date_in_cell, only_order, order_shown_by
-from emulator.files.figures import is_blank
-from emulator.files.spellings import is_series, read_series
-from emulator.files.values import show
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import date_name
 

@@ -4,9 +4,9 @@ import datetime
 import re
 from collections.abc import Iterable
 
+from emulator.files.cells.dates import UNIX_TIME
+from emulator.files.cells.values import parse_time
 from emulator.files.chains.shape.tables import Entry
-from emulator.files.dates import UNIX_TIME
-from emulator.files.values import parse_time
 from emulator.model.errors import InputError
 from emulator.model.units import DAY, HOUR, MINUTE, OPENING_BELL, SECOND
 from emulator.pricing import calendar

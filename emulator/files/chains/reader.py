@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
+from emulator.files.cells.figures import Figures
 from emulator.files.chains.by_content import assign_spare_columns
 from emulator.files.chains.hints import Hints
 from emulator.files.chains.option_chain import Chain, ChainClass
@@ -16,7 +17,6 @@ from emulator.files.chains.shape.headings import Meaning, Role
 from emulator.files.chains.shape.shifted_rows import Quote, mostly_no_market, shifted_rows
 from emulator.files.chains.shape.tables import MEND_THE_ROWS, Entry, FileColumn, Tables
 from emulator.files.chains.stock_prices import StockPrices
-from emulator.files.figures import Figures
 from emulator.files.grid import Contents, Delimited, Grid, Progress, no_progress, read_contents, share
 from emulator.files.size_caps import MAX_CLASSES, MAX_SERIES
 from emulator.model.errors import InputError

@@ -4,15 +4,15 @@ import re
 from collections.abc import Callable
 from functools import cache
 
-from emulator.files import spellings
+from emulator.files.cells import spellings
+from emulator.files.cells.figures import Figures, is_blank
+from emulator.files.cells.spellings import class_of, read_series, right_of, root_for, ticker_of
+from emulator.files.cells.values import show
 from emulator.files.chains.hints import Hints
 from emulator.files.chains.quote_dates import DateResolver
 from emulator.files.chains.shape.captions import FileNameClues
 from emulator.files.chains.shape.headings import Role
 from emulator.files.chains.shape.tables import Entry
-from emulator.files.figures import Figures, is_blank
-from emulator.files.spellings import class_of, read_series, right_of, root_for, ticker_of
-from emulator.files.values import show
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import Contract, Right
 

@@ -5,12 +5,12 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
+from emulator.files.cells.figures import Figures, is_blank
+from emulator.files.cells.values import show
 from emulator.files.chains.parity import Parity, parity
 from emulator.files.chains.shape.headings import squashed
 from emulator.files.chains.shape.spare_columns import SpareColumn
 from emulator.files.chains.shape.tables import Entry
-from emulator.files.figures import Figures, is_blank
-from emulator.files.values import show
 from emulator.model.errors import InputError
 from emulator.model.scenario import SeedPrice
 from emulator.model.units import MAX_PRICE, format_price

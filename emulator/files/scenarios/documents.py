@@ -6,8 +6,8 @@ import tomllib
 from typing import Any
 
 from emulator.files import conversion
+from emulator.files.cells.values import show
 from emulator.files.size_caps import MAX_NESTING
-from emulator.files.values import show
 from emulator.model.errors import InputError
 
 TOO_DEEP = f"lists and tables are nested too deeply: more than {MAX_NESTING} levels"

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from emulator.files import conversion, values
+from emulator.files import conversion
+from emulator.files.cells import values
 from emulator.files.conversion import inside, numbered, some_fields
 from emulator.model.commands import COMMANDS, Command
 from emulator.model.drill import (

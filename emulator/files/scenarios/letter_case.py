@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from emulator.files.values import plain
+from emulator.files.cells.values import plain
 from emulator.model.settings import Listing
 
 _MEMBER_KEYS = ("member", "directed_to", "contra", "buyer", "seller", "user")

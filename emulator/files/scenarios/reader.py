@@ -3,7 +3,8 @@
 from typing import Any
 
 from emulator.exchange.makers.listings import check_listings
-from emulator.files import conversion, values
+from emulator.files import conversion
+from emulator.files.cells import values
 from emulator.files.conversion import inside
 from emulator.files.scenarios.days import Days, check_first_day
 from emulator.files.scenarios.documents import parse_document

@@ -3,19 +3,19 @@
 import re
 from collections.abc import Iterable
 
+from emulator.files.cells.figures import Figures, is_blank
+from emulator.files.cells.spellings import read_strategy
+from emulator.files.cells.values import bare_figure, show
 from emulator.files.chains.hints import Hints
 from emulator.files.chains.quote_dates import DateResolver
 from emulator.files.chains.series import SeriesResolver
 from emulator.files.chains.shape.captions import read_file_name
 from emulator.files.chains.shape.headings import Meaning, Role
 from emulator.files.chains.shape.tables import Entry, Tables
-from emulator.files.figures import Figures, is_blank
 from emulator.files.grid import Grid, Progress, share
 from emulator.files.sheets.lines import Line, QuoteLine, Sheet, unused_columns
 from emulator.files.sheets.risk import REQUIRED
 from emulator.files.size_caps import MAX_SERIES
-from emulator.files.spellings import read_strategy
-from emulator.files.values import bare_figure, show
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import fault, identify
 from emulator.model.top import Top

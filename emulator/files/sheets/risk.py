@@ -6,14 +6,14 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
+from emulator.files.cells.figures import Figures, is_blank, marks_shown_by
+from emulator.files.cells.spellings import ticker_of
+from emulator.files.cells.values import parse_duration, plain, show
 from emulator.files.conversion import inside
 from emulator.files.csv_text import unguarded
-from emulator.files.figures import Figures, is_blank, marks_shown_by
 from emulator.files.grid import Grid, Progress
 from emulator.files.sheets.lines import Line, RiskLine, Sheet, unused_columns
 from emulator.files.size_caps import MAX_CLASSES
-from emulator.files.spellings import ticker_of
-from emulator.files.values import parse_duration, plain, show
 from emulator.model.commands import Book, PercentBasis, Risk
 from emulator.model.errors import InputError, suggest
 from emulator.model.events import RiskSet

@@ -9,8 +9,8 @@ from functools import lru_cache
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from emulator.files.archives import Allowance, Zip, is_zip
+from emulator.files.cells.values import plain
 from emulator.files.size_caps import MAX_COLUMNS
-from emulator.files.values import plain
 from emulator.files.workbooks import compound_file, ods, xls, xlsx
 from emulator.files.workbooks.survey import PERCENT, Marks, Survey
 from emulator.model.errors import InputError

@@ -7,7 +7,7 @@ from emulator.files.resources import resource
 from emulator.files.scenarios.reader import read_scenario
 from emulator.model.errors import InputError
 from emulator.model.scenario import on_seed
-from emulator.store import codec
+from emulator.store.format import codec
 from tests.support.drills import play_unattended
 from tests.support.markets import CALL, opened
 from tests.support.shell import call

@@ -8,7 +8,7 @@ from emulator.files.scenarios.reader import read_scenario
 from emulator.market import Market
 from emulator.model.errors import InputError
 from emulator.model.units import OPENING_BELL, SECOND
-from emulator.store import codec
+from emulator.store.format import codec
 from emulator.store.state import snapshot
 from tests.support.drills import drill, play_unattended
 from tests.support.markets import CALL, HIGH_CALL

@@ -11,7 +11,8 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from console.cli import main, open_console, run
+from console.cli import main
+from console.cli.commands import open_console, run
 from console.system import streams
 from emulator.store.journal import Journal
 

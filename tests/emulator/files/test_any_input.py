@@ -10,12 +10,13 @@ from pathlib import Path
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emulator.files import text, values
+from emulator.files import text
+from emulator.files.cells import values
+from emulator.files.cells.spellings import read_series
 from emulator.files.chains import ChainFile
 from emulator.files.grid import read_grid
 from emulator.files.scenarios.reader import read_scenario
 from emulator.files.sheets import read_sheet
-from emulator.files.spellings import read_series
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.units import MAX_PRICE

@@ -20,7 +20,7 @@ from tests.support.damage import Original, content_of, flipped
 from tests.support.markets import CALL
 from tests.support.sessions import folder_contents, rewrite, sql, swept_session
 
-FORMAT_1 = Path(__file__).parent / "formats" / "format-1.openbell"
+FORMAT_1 = Path(__file__).parent / "format" / "format-1.openbell"
 ENDLESS = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i FROM n) SELECT max(i) FROM n"
 
 

@@ -10,7 +10,7 @@ from console.desk.storage.carry_over import carried_over
 from console.review.debrief.page import debrief_of, render
 from console.review.tune.rerun import rerun
 from console.review.tune.study import Grid, plan
-from emulator.files.values import parse_time
+from emulator.files.cells.values import parse_time
 from emulator.model import commands as do
 from emulator.model.units import SECOND
 from emulator.store.export import as_test

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import NamedTuple
 
+from emulator.files.cells.dates import WrittenDate, find_dates
+from emulator.files.cells.languages import in_english
+from emulator.files.cells.spellings import right_of, ticker_of
 from emulator.files.chains.shape.headings import read_heading, squashed
-from emulator.files.dates import WrittenDate, find_dates
-from emulator.files.languages import in_english
-from emulator.files.spellings import right_of, ticker_of
 from emulator.model.instruments.symbols import Right
 
 _TICKER = r"[\^$_.]?[A-Za-z][A-Za-z0-9]{0,5}(?:[./-][A-Za-z])?"

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from emulator.files.dates import find_dates
-from emulator.files.spellings import is_series, right_of, ticker_of
+from emulator.files.cells.dates import find_dates
+from emulator.files.cells.spellings import is_series, right_of, ticker_of
 
 # The end-of-day files of historicaloptiondata.com, which often come without their header.
 _END_OF_DAY = (

@@ -5,7 +5,7 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
-from emulator.files.languages import in_english
+from emulator.files.cells.languages import in_english
 from emulator.model.instruments.symbols import Right
 
 

@@ -9,14 +9,14 @@ from collections.abc import Collection, Iterator
 from functools import lru_cache
 from typing import Any
 
+from emulator.files.cells.dates import date_in_cell
+from emulator.files.cells.spellings import is_series, ticker_of
 from emulator.files.chains.shape.captions import Captions
 from emulator.files.chains.shape.headings import Role, read_heading, squashed
 from emulator.files.chains.shape.spare_columns import what_it_holds
-from emulator.files.dates import date_in_cell
 from emulator.files.grid import Grid, Progress, Row
 from emulator.files.scenarios.documents import TOO_DEEP
 from emulator.files.size_caps import MAX_COLUMNS, MAX_NESTING
-from emulator.files.spellings import is_series, ticker_of
 from emulator.files.workbooks import cell_text
 from emulator.model.errors import InputError
 

@@ -5,13 +5,13 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from emulator.files.cells.dates import date_in_cell, find_dates
+from emulator.files.cells.figures import is_blank
+from emulator.files.cells.languages import in_english
+from emulator.files.cells.spellings import is_instrument, right_of, ticker_of
+from emulator.files.cells.values import show
 from emulator.files.chains.shape.headings import SIZES, Heading, Meaning, Role, read_heading, squashed
 from emulator.files.chains.shape.spare_columns import SpareColumn
-from emulator.files.dates import date_in_cell, find_dates
-from emulator.files.figures import is_blank
-from emulator.files.languages import in_english
-from emulator.files.spellings import is_instrument, right_of, ticker_of
-from emulator.files.values import show
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import Right
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Collection, Sequence
 from typing import Literal, NamedTuple
 
+from emulator.files.cells.dates import date_in_cell
+from emulator.files.cells.figures import is_blank
+from emulator.files.cells.values import bare_figure
 from emulator.files.chains.shape.headings import squashed
-from emulator.files.dates import date_in_cell
-from emulator.files.figures import is_blank
-from emulator.files.values import bare_figure
 
 Holds = Literal["price", "date", "ticker"]
 

@@ -9,6 +9,10 @@ from operator import itemgetter
 from statistics import mode
 from typing import Any, NamedTuple
 
+from emulator.files.cells.dates import date_in_cell
+from emulator.files.cells.figures import Figures, is_blank, marks_shown_by
+from emulator.files.cells.spellings import is_instrument, right_of
+from emulator.files.cells.values import bare_figure, show
 from emulator.files.chains.shape import layout
 from emulator.files.chains.shape.captions import CaptionClues, Captions
 from emulator.files.chains.shape.headerless import guess_headings, numbered
@@ -16,12 +20,8 @@ from emulator.files.chains.shape.headings import Meaning, Role, squashed
 from emulator.files.chains.shape.layout import Side
 from emulator.files.chains.shape.spare_columns import SpareColumn, spare_columns
 from emulator.files.conversion import inside
-from emulator.files.dates import date_in_cell
-from emulator.files.figures import Figures, is_blank, marks_shown_by
 from emulator.files.grid import Grid, Progress, Row
 from emulator.files.size_caps import MAX_SERIES
-from emulator.files.spellings import is_instrument, right_of
-from emulator.files.values import bare_figure, show
 from emulator.model.errors import InputError
 
 MEND_THE_ROWS = "A separator may stand inside a cell or a heading: export the table again"

@@ -14,8 +14,8 @@ from emulator import Market
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.units import DAY, OPENING_BELL, SECOND
-from emulator.store import codec
-from emulator.store.price_columns import PriceRows
+from emulator.store.format import codec
+from emulator.store.format.price_columns import PriceRows
 from emulator.store.state import snapshot
 from tests.bench.truths.markets import invented
 from tests.support import flow

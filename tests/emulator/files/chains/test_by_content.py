@@ -196,7 +196,7 @@ def test_advice_can_be_followed_where_it_is_shown(tmp_path, capfd):
 def test_the_console_takes_the_options_on_either_side(monkeypatch, capfd, args):
     given = []
     monkeypatch.setattr(
-        "console.cli.open_console.open_window", lambda file, **more: given.append((file, more["hints"]))
+        "console.cli.commands.open_console.open_window", lambda file, **more: given.append((file, more["hints"]))
     )
     call(capfd, *args)
     assert given == [(Path("FILE"), Hints("QZX"))]

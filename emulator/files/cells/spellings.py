@@ -3,9 +3,9 @@
 import datetime
 import re
 
+from emulator.files.cells.dates import Order, find_dates
+from emulator.files.cells.values import plain, show
 from emulator.files.csv_text import unguarded
-from emulator.files.dates import Order, find_dates
-from emulator.files.values import plain, show
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import Leg, legs_with
 from emulator.model.instruments.symbols import Contract, Right, parse_series

@@ -4,7 +4,7 @@ import pytest
 
 from emulator import Market
 from emulator.model import events as ev
-from emulator.store import codec
+from emulator.store.format import codec
 from tests.bench.truths.markets import invented
 
 SCENARIO = invented("index at 2,400", 2)

@@ -4,7 +4,7 @@ import datetime
 
 import pytest
 
-from emulator.files.values import parse_date, parse_duration, parse_price, parse_time, parse_whole
+from emulator.files.cells.values import parse_date, parse_duration, parse_price, parse_time, parse_whole
 from emulator.model.errors import InputError
 
 

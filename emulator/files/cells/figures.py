@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from emulator.files.values import FLOAT_NOISE, bare_figure, parse_number, parse_whole, plain, show
+from emulator.files.cells.values import FLOAT_NOISE, bare_figure, parse_number, parse_whole, plain, show
 from emulator.model.errors import InputError
 from emulator.model.units import MAX_PRICE
 

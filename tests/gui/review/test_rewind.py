@@ -8,7 +8,7 @@ from PySide6.QtGui import QHelpEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from emulator.files.values import parse_time
+from emulator.files.cells.values import parse_time
 from tests.support.markets import BARE, CALL
 from tests.support.sessions import BUSY, as_older_rules_wrote_it, swept
 

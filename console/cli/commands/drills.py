@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from console.cli.arguments import bot_options
-from console.cli.open_console import open_window
+from console.cli.commands.open_console import open_window
 from console.cli.terminal import aligned, progress_bar, write_lines
 from console.drills import catalogue
 from console.drills.bot_attempt import attempt

@@ -2,7 +2,7 @@
 
 import click
 
-from console.cli.open_console import open_window
+from console.cli.commands.open_console import open_window
 
 
 @click.command("tour")

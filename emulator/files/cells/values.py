@@ -5,7 +5,7 @@ import re
 import unicodedata
 from decimal import Decimal
 
-from emulator.files.dates import find_dates
+from emulator.files.cells.dates import find_dates
 from emulator.model.errors import InputError
 from emulator.model.measures.risk_measures import MEASURES
 from emulator.model.units import HOUR, MINUTE, SECOND

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
-from emulator.files.languages import MONTH_NUMBERS
+from emulator.files.cells.languages import MONTH_NUMBERS
 from emulator.model.errors import InputError
 
 Order = Literal["mdy", "dmy"]

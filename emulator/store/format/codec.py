@@ -11,8 +11,8 @@ import msgspec
 from emulator.model.commands import AnyCommand, Command
 from emulator.model.events import EVENTS, Event
 from emulator.model.scenario import Scenario
-from emulator.store import price_columns
-from emulator.store.price_columns import PriceRows
+from emulator.store.format import price_columns
+from emulator.store.format.price_columns import PriceRows
 
 Batch = list[Event] | PriceRows
 _ANY_EVENT: Any = reduce(or_, EVENTS.values())

@@ -26,7 +26,7 @@ PRICE_DIGESTS = {"format-1.openbell": "4f53cda18c2baa0c", "format-2.openbell": "
 @pytest.fixture(params=range(1, schema.FORMAT_VERSION + 1))
 def path(request, tmp_path):
     name = f"format-{request.param}.openbell"
-    return shutil.copy(Path(__file__).parent / "formats" / name, tmp_path / name)
+    return shutil.copy(Path(__file__).parent / name, tmp_path / name)
 
 
 def says_the_same(stored, read):
@@ -50,7 +50,7 @@ def layout(path):
 
 def test_a_new_file_has_the_columns_keys_and_indexes_of_its_format(tmp_path):
     Journal.create(tmp_path / "new", BUSY_SCENARIO).close()
-    stored = Path(__file__).parent / "formats" / f"format-{schema.FORMAT_VERSION}.openbell"
+    stored = Path(__file__).parent / f"format-{schema.FORMAT_VERSION}.openbell"
     assert layout(tmp_path / "new") == layout(shutil.copy(stored, tmp_path / "stored"))
 
 

@@ -1,0 +1,1 @@
+"""This package reads single values as people and programs write them: prices, dates, figures and series."""
