@@ -105,6 +105,7 @@ class Workspaces(HoldsPanels, QMainWindow):
         dock = self.docks[name]
         if dock.in_sight and not dock.isFloating():
             return
+        self.panels.of(dock.kind)  # Qt makes room for a dock by what it holds.
         with self._arranging():
             if dock.isHidden() and not dock.isFloating():
                 if (shelf := self._shelf()) is None:

@@ -76,14 +76,7 @@ class Dock(HoldsPanels, QDockWidget):
         super().__init__(no_mnemonic(kind.title), area)
         named(self, f"{kind.name}_dock", kind.title)
         self.panels, self.kind = panels, kind
-        self.setFeatures(self.features() | _AT_THE_SIDE)
-        self._title = _Title(self, kind)
-        self.setTitleBarWidget(self._title)
-        self._scroller = QScrollArea(self)  # A large zoom then squeezes the panel, and the window stays on the screen.
-        self._scroller.setObjectName(f"{kind.name}_scroller")
-        self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._scroller.setWidgetResizable(True)
-        self.setWidget(self._scroller)
+        self._title: _Title | None = None
         self.hide()
         self.topLevelChanged.connect(self.fit_frame)
 
@@ -98,11 +91,21 @@ class Dock(HoldsPanels, QDockWidget):
             if each.focusPolicy() & Qt.FocusPolicy.TabFocus and each.focusProxy() is None and each.window() is panel:
                 controls.append(each)
             each = each.nextInFocusChain()
-        self._scroller.setWidget(panel)
-        self._scroller.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # Qt orders only widgets that can take the focus.
-        for one, following in pairwise((self._scroller, *controls)):
+        self._title = _Title(self, self.kind)
+        self.setTitleBarWidget(self._title)
+        self._title.show()
+        self.fit_frame()
+        scroller = QScrollArea(self)  # A large zoom then squeezes the panel, and the window stays on the screen.
+        scroller.setObjectName(f"{panel.name}_scroller")
+        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroller.setWidgetResizable(True)
+        scroller.setWidget(panel)
+        self.setWidget(scroller)
+        scroller.show()
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # Qt orders only widgets that can take the focus.
+        for one, following in pairwise((self, self._title.closer, *controls)):
             QWidget.setTabOrder(one, following)
-        self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
     @property
     def in_sight(self) -> bool:
@@ -111,6 +114,8 @@ class Dock(HoldsPanels, QDockWidget):
 
     def fit_frame(self) -> None:
         """Give a floating dock a border, a close button and its title on top, and take them from a docked one."""
+        if self._title is None:
+            return
         floating = self.isFloating()
         self.setFeatures(self.features() & ~_AT_THE_SIDE if floating else self.features() | _AT_THE_SIDE)
         self._title.closer.setVisible(floating)
@@ -129,7 +134,7 @@ class Dock(HoldsPanels, QDockWidget):
         title = no_mnemonic(f"{self.kind.title} ({badge})" if badge else self.kind.title)
         if title != self.windowTitle():
             self.setWindowTitle(title)
-            self._title.update()
+            self.update()
         if self.in_sight:
             self.panel.refresh()
 
