@@ -35,7 +35,7 @@ class Seeker(QObject):
     """A seek has failed, or has been cancelled."""
 
     def __init__(self, desk: Desk, jobs: Jobs, fail: Callable[[str], None]) -> None:
-        super().__init__()
+        super().__init__(desk)
         self._desk, self._jobs, self._fail = desk, jobs, fail
         self._forget()
         desk.replaced.connect(self._forget)

@@ -18,8 +18,8 @@ class Selection(QObject):
     removal_chosen = Signal(object)
     """The user wants this one of today's removals explained."""
 
-    def __init__(self, view: Callable[[], View]) -> None:
-        super().__init__()
+    def __init__(self, parent: QObject, view: Callable[[], View]) -> None:
+        super().__init__(parent)
         self._view = view
         self.symbol = ""
         self.series: str | None = None

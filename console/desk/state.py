@@ -58,7 +58,7 @@ class DeskState(QObject):
     def __init__(self, profile: Profile, loaded: LoadedSession) -> None:
         super().__init__()
         self.profile = profile
-        self.selection = Selection(lambda: self.view)
+        self.selection = Selection(self, lambda: self.view)
         self.seeking = False
         """Another moment is on its way, so costly figures of this one can wait."""
         self._set_session(loaded)

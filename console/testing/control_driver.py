@@ -346,8 +346,8 @@ class ControlDriver:
         source = self._table(table).source
         ids = [column.id for column in source.columns]
         return [
-            _Cells(table, {name: source.data(source.index(row, n)) for n, name in enumerate(ids)})
-            for row in range(source.rowCount())
+            _Cells(table, {name: cell.text for name, cell in zip(ids, source.cells(row), strict=True)})
+            for row in range(len(source.rows))
         ]
 
     def row(self, table: str, **where: str) -> Row:

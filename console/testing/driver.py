@@ -96,6 +96,7 @@ class DeskDriver(ControlDriver):
             self._session_file, window, self._window = self.session_file, self._window, None
             window.close()
             window.deleteLater()
+            window.desk.deleteLater()  # Its connections would keep the window and the whole market in memory.
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
     def reopen(self) -> "DeskDriver":

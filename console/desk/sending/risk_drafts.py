@@ -96,7 +96,7 @@ class RiskDrafts(QObject):
     """The drafts are about to be used: an open editor must hand in what it holds."""
 
     def __init__(self, state: DeskState, gateway: Gateway) -> None:
-        super().__init__()
+        super().__init__(state)
         self._state, self._gateway = state, gateway
         self.pending: dict[SetKey, Draft] = {}
         state.happened.connect(self._drop_applied)

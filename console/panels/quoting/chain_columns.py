@@ -1,5 +1,6 @@
 """Each of the option chain's columns is declared here, once. To add one, add a record to `_MARKET`."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
@@ -149,10 +150,15 @@ def columns(longest_price: str, longest_strike: str) -> list[Column]:
 
 def fields_that_fit(all_columns: Sequence[Column], font: QFont, room: int, *, away_first: bool) -> frozenset[str]:
     """Return the optional fields that there is room for, in type that is up to two pixels smaller than the font."""
+    needs = {1: Counter[str](), 2: Counter[str]()}  # By how many pixels smaller the type is, and then by field.
+    for pixels, need in needs.items():
+        widths = shrunk(font, pixels)
+        for each in all_columns:
+            need[field_of(each.id)] += widths.needed_by(each)
     shown: set[str] = set()
     for field in sorted(OPTIONAL, key=lambda name: not (away_first and name == "away")):
-        widths, hidden = shrunk(font, 1 if field in EXTRAS else 2), OPTIONAL.keys() - shown - {field}
-        if shown and sum(widths.needed_by(each) for each in all_columns if field_of(each.id) not in hidden) > room:
+        need, hidden = needs[1 if field in EXTRAS else 2], OPTIONAL.keys() - shown - {field}
+        if shown and need.total() - sum(need[name] for name in hidden) > room:
             break
         shown.add(field)
     return frozenset(shown)

@@ -1,5 +1,7 @@
 """Panels are built when they are first needed, and nobody can tell."""
 
+import gc
+import weakref
 from typing import ClassVar
 
 import pytest
@@ -53,17 +55,24 @@ def test_tab_goes_through_the_panels_in_one_order_whichever_was_built_first(desk
         desk.workspace("Instructor")
         desk.focus("book")
         names = []
-        for _ in range(30):
+        for _ in range(10):
             desk.window.focusNextChild()
             names.append(QApplication.focusWidget().objectName())
         return names
 
     desk.open(BARE)
-    one_way = visited("book", "control")
+    one_way = visited("book", "settings")
     desk.workspace("Opening")
     desk.open(BARE)
-    assert visited("control", "book") == one_way
-    assert one_way.index("broadcasts") < one_way.index("control_halt")
+    assert visited("settings", "book") == one_way
+    assert one_way.index("broadcasts") < one_way.index("setting_ticks")
+
+
+def test_a_window_that_the_driver_has_closed_leaves_no_panel_and_no_market_in_memory(desk):
+    kept = [weakref.ref(desk.open(BARE).window.desk), weakref.ref(desk.widget("orders_panel"))]
+    desk.quit()
+    gc.collect()
+    assert [each() for each in kept] == [None, None]
 
 
 def test_a_command_that_is_declared_and_never_bound_is_named(desk):
