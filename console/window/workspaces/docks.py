@@ -102,10 +102,14 @@ class Dock(HoldsPanels, QDockWidget):
         scroller.setWidget(panel)
         self.setWidget(scroller)
         scroller.show()
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # Qt orders only widgets that can take the focus.
+        # Qt moves a control only to follow a widget that takes the focus, and only past another that does.
+        policies = {each: each.focusPolicy() for each in (self, self.nextInFocusChain()) if each is not None}
+        for each in policies:
+            each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for one, following in pairwise((self, self._title.closer, *controls)):
             QWidget.setTabOrder(one, following)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for each, policy in policies.items():
+            each.setFocusPolicy(policy)
 
     @property
     def in_sight(self) -> bool:
