@@ -74,7 +74,7 @@ def test_where_nobody_else_quotes_there_is_nothing_to_judge(desk):
 def test_a_small_panel_shows_the_smile_the_term_structure_or_the_fit_as_chosen(auto):
     auto.click("workspace_quoting")
     panel = auto.window.panels["volatility"]
-    parts = {"Term structure": panel.term_plot, "Fit quality": panel._judgement, "Smile": panel.plot}
+    parts = {"Term structure": panel.term_plot, "Fit quality": panel._quality_box, "Smile": panel.plot}
     for name in parts:
         auto.choose("curve_shown", name)
         assert [each for each, part in parts.items() if part.isVisible()] == [name]
