@@ -129,16 +129,20 @@ def test_without_prices_the_smile_is_an_equitys_at_the_given_volatility(volatili
     assert worst_credit(surface)[0] < 0.5
 
 
-@pytest.mark.parametrize(("first", "error"), [(35, 2), (30, 6)], ids=["on the likeliest dates", "on others"])
-def test_dividends_are_found_between_the_right_expiries(first, error):
+@pytest.mark.parametrize(
+    ("first", "noise", "error"),
+    [(35, 0, 2), (35, 1, 4), (30, 1, 6)],
+    ids=["on the likeliest dates", "on those dates, from noisy prices", "on others"],
+)
+def test_dividends_are_found_between_the_right_expiries(first, noise, error):
     paid = tuple(Dividend(TODAY + datetime.timedelta(first + 91 * quarter), 60) for quarter in range(3))
-    truth = known(dividends=paid)
-    surface = fitted(quoted(truth))[0]
+    prices = quoted(truth := known(dividends=paid), noise=noise)
+    surface = fitted(prices)[0]
     assert [each.amount for each in surface.terms.dividends] == pytest.approx([60] * 3, abs=error)
     assert worst_error(surface, truth) < 3
     assert np.searchsorted(EXPIRIES, [each.date for each in surface.terms.dividends]).tolist() == [2, 4, 5]
     assert surface.carry() == pytest.approx((0.04, 0), abs=0.003)
-    given = fitted(quoted(truth), dividends=paid)[0]
+    given = fitted(prices, dividends=paid)[0]
     assert given.terms.dividends == paid and worst_error(given, truth) < 3
 
 

@@ -66,7 +66,11 @@ def test_in_the_demo_a_tight_delta_limit_beats_none_and_a_very_tight_one_costs_b
     very_tight, tight, none = tried
     assert (tight.saves_over(none).sign, very_tight.trades_over(none).sign) == (1, -1)
     assert tight.worst > none.worst
-    assert advise("delta", NO_LIMIT, dict(zip(values, tried, strict=True))).span == (150, 150)
+    advice = advise("delta", NO_LIMIT, dict(zip(values, tried, strict=True)))
+    if tight.removals:  # On some seeds a large order trips even this limit, and may cost too much for it to be advised.
+        assert advice.span == (150, 150) or advice.reason.startswith("Even 150 removes you")
+    else:
+        assert advice.span == (150, 150)
 
 
 def test_the_readings_are_those_that_removed_the_quotes(demo):
