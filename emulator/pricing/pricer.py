@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from math import exp, log
 from typing import NamedTuple
 
@@ -47,6 +48,12 @@ class _Day(NamedTuple):
     dividends: CashDividends
     """Each dividend to come is the last time to exercise for it, on the variance clock, and its amount."""
     eve: bool
+
+
+@lru_cache(maxsize=32)
+def _early_exercise(stock: float, options: bytes, dividends: CashDividends) -> Sensitivities:
+    """Pricers that agree share this work: a market's and its desk's, or those of one morning played many times."""
+    return american.early_exercise(stock, Options(*np.frombuffer(options).reshape(len(Options._fields), -1)), dividends)
 
 
 class Pricer:
@@ -157,7 +164,8 @@ class Pricer:
         if (found := self._premiums.get(key)) is None:
             if len(self._premiums) == _GRID_POINTS_KEPT:
                 del self._premiums[next(iter(self._premiums))]
-            found = self._premiums[key] = american.early_exercise(point, *self.options(point, key[1], shift))
+            options, dividends = self.options(point, key[1], shift)
+            found = self._premiums[key] = _early_exercise(point, np.array(options).tobytes(), tuple(dividends))
         gap = stock - point
         slope = found.delta + found.gamma * gap
         return Sensitivities(np.maximum(0.0, found.value + (found.delta + slope) * (gap / 2)), slope, found.gamma)
