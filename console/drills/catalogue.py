@@ -3,6 +3,7 @@
 `folder` is the user's data folder, which holds their own drills and their results.
 """
 
+from functools import cache
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple, get_args
@@ -57,19 +58,25 @@ def find(name: str, folder: Path) -> Path:
     return files.get(name) or Path(name)
 
 
+def _entry(name: str, path: Path) -> DrillEntry:
+    try:
+        scenario = load(path)
+    except InputError as error:
+        return DrillEntry(name, path, name, f"✕ {error}")
+    drill = scenario.drill
+    assert drill is not None
+    return DrillEntry(name, path, scenario.title, drill.summary, drill.level, drill.order, drill.for_bots)
+
+
+_shipped_entry = cache(_entry)  # The user's own drills may be edited while the console runs, and are read each time.
+
+
 def course(folder: Path) -> list[DrillEntry]:
     """List the drills by level, then by `order`, then by file name."""
-    listed = []
-    for name, path in _files(folder).items():
-        try:
-            scenario = load(path)
-            drill = scenario.drill
-            assert drill is not None
-            listed.append(
-                DrillEntry(name, path, scenario.title, drill.summary, drill.level, drill.order, drill.for_bots)
-            )
-        except InputError as error:
-            listed.append(DrillEntry(name, path, name, f"✕ {error}"))
+    shipped = resource("drills")
+    listed = [
+        (_shipped_entry if path.parent == shipped else _entry)(name, path) for name, path in _files(folder).items()
+    ]
     levels = (*get_args(Level), None)
     return sorted(listed, key=lambda each: (levels.index(each.level), each.order))
 
