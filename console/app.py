@@ -19,7 +19,7 @@ from console.desk.pacer import pace
 from console.desk.storage import session_loading
 from console.desk.user.profile import Profile
 from console.system import signals
-from console.system.collector import no_full_collections
+from console.system.garbage_collection import no_full_collections
 from console.widgets.binding import our_binding
 from console.widgets.controls import Label, named
 from console.window.appearance import apply_theme

@@ -4,7 +4,7 @@ import asyncio
 from time import perf_counter
 
 from console.desk.desk import Desk
-from console.system.collector import no_full_collections
+from console.system.garbage_collection import no_full_collections
 from console.views.view import View
 from emulator.model.units import SECOND
 
@@ -56,7 +56,7 @@ async def _run(desk: Desk) -> None:
 
 
 async def _chores(desk: Desk, view: View, deadline: float) -> None:
-    """Work on the screen's costly figures for the rest of the frame, and do one stage even if it is over."""
+    """Work on the screen's costly figures until the frame ends. At least one stage is always done."""
     while desk.chores:
         await asyncio.sleep(0.001)  # The frame is painted first.
         if not desk.clock.running or desk.view is not view:

@@ -154,7 +154,7 @@ class Broadcasts(Panel):
         return [each.rows[0].text for each in bursts.groups(self._log(), self._symbol(), fold=False)]
 
     def refresh(self) -> None:
-        """List the broadcasts. While the pointer is on the list, new ones are only counted. A filter undoes bursts."""
+        """List the broadcasts. Under the pointer new ones are only counted, and under a filter none is grouped."""
         log, symbol, fold = self._log(), self._symbol(), self.grouping.value() and not self.table.filter_text
         held = self.table.pointed_at and bool(self._groups)
         if self._grouped != (log, symbol, fold) or (self._turns != log.turns and not held):

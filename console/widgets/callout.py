@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QFrame, 
 from shiboken6 import isValid
 
 from console.widgets.controls import Label, button, named, row, set_tone
-from console.widgets.repeats import ENTER
+from console.widgets.key_repeats import ENTER
 
 _WIDEST = 110  # Characters.
 

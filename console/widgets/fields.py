@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSizePolicy
 
 from console.widgets.controls import named, no_mnemonic, set_tone
 from console.widgets.form import entering, touch
-from console.widgets.repeats import ENTER
+from console.widgets.key_repeats import ENTER
 from emulator.files import conversion
 from emulator.files.cells import values
 from emulator.model.errors import InputError

@@ -23,7 +23,7 @@ class PulledQuote(Struct, frozen=True):
 class Suspension:
     quoters: dict[tuple[str, Book], None] = field(default_factory=dict)
     quotes: dict[tuple[str, Book], dict[str, PulledQuote]] = field(default_factory=dict)
-    """No auto-quoter will make these quotes again. An empty one keeps the auto-quoter out of its series."""
+    """Resume sends these pulled quotes again, as no auto-quoter will. An empty one keeps the auto-quoter out."""
     reentries: dict[Reenter, int] = field(default_factory=dict)
     """Each timed re-entry is kept with the time at which it was due."""
     hedges: dict[str, int] = field(default_factory=dict)

@@ -138,7 +138,7 @@ def _search(file: BinaryIO, progress: Callable[[float], None]) -> Remains | None
 
 
 def _with_its_log(path: Path, stack: ExitStack) -> Path:
-    """After a kill the latest commits are in a log. SQLite folds it into a temporary copy, as far as it can."""
+    """Return a file with the latest commits too. If a kill left a log, SQLite folds it into a temporary copy."""
     if not (logs := disk.logs_of(path)):
         return path
     copy = Path(stack.enter_context(TemporaryDirectory(prefix="openbell-"))) / "session"

@@ -72,7 +72,7 @@ def _difference(stored: ev.Event | None, replayed: ev.Event) -> str:
 
 
 def _is_rounding(event: ev.Event, name: str, was: Any, now: Any) -> bool:
-    """Whether two values of a field are one estimate, rounded differently. Nobody can trade at a theoretical value."""
+    """Say whether two values of a field are one estimate, rounded differently. A price that trades never is."""
     if isinstance(event, ev.Valued) and name == "theo":
         return round(100 * abs(float(was) - float(now))) <= 1
     # A pin that rounds to zero is left out of its event.

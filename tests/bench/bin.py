@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 from console.desk.storage import session_loading
 from console.desk.storage.replay import view_at
 from console.desk.user.profile import Profile
-from console.system.collector import no_full_collections
+from console.system.garbage_collection import no_full_collections
 from console.views.folds.apply import apply_events
 from emulator import load_scenario
 from emulator.files.scenarios import writer

@@ -20,7 +20,7 @@ if Path("console/headless.py").exists():
     no_full_collections = nullcontext
 else:
     from console.cli.commands.run import _play
-    from console.system.collector import no_full_collections
+    from console.system.garbage_collection import no_full_collections
 
 OPENING_BELL = 34_200_000_000
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from console.system.collector import no_full_collections
+from console.system.garbage_collection import no_full_collections
 from tests.bench.window import Paints, desk_on, measure_f, run_live
 
 

@@ -17,7 +17,7 @@ from console.desk.storage.checkpointer import Checkpointer
 from console.desk.storage.replay import view_at
 from console.review.scorecard import scores
 from console.system import signals
-from console.system.collector import no_full_collections
+from console.system.garbage_collection import no_full_collections
 from console.views.folds.apply import apply_events
 from emulator.bots.feed import Feed
 from emulator.bots.process import BotProcess, Program

@@ -12,14 +12,14 @@ from console.panels.base.forms import Action, CommandForm, NoForm
 from console.panels.base.notes import NoteKeeper
 from console.panels.base.queries import ASK_AGAIN, Query, entry_of
 from console.system.keys import bound, shown
+from console.views.fat_finger_checks import doubt_about
 from console.views.market.self_trades import prevented_since
-from console.views.slips import doubt_about
 from console.views.state.classes import ClassView
 from console.views.view import View
 from console.widgets.controls import Button, Label, Line, button, named, no_mnemonic
 from console.widgets.fields import Field, Flag
 from console.widgets.form import Form
-from console.widgets.repeats import ENTER
+from console.widgets.key_repeats import ENTER
 from console.widgets.tables.table import Table
 from console.widgets.visibility import partly_in_sight, scroll_to
 from emulator.model.commands import Command

@@ -7,7 +7,7 @@ from PySide6.QtCore import QTimer
 
 from console.desk.desk import Desk
 from console.panels.base.throttle import Throttle
-from console.panels.board.exposures import Exposure, Exposures
+from console.panels.board.class_greeks import Exposure, Exposures
 from console.views.market.needs import Group, Need, need_of
 from console.views.positions.pnl import profit, stock_profit
 from emulator.pricing.stages import at_once

@@ -1,6 +1,6 @@
 """The board has a row of cells for each class, in which each button has a column of its own."""
 
-from console.panels.board.exposures import Exposure
+from console.panels.board.class_greeks import Exposure
 from console.views import figures
 from console.views.market.class_status import LIVE, Holds, Status, class_status, quote_status
 from console.views.market.guard_status import feed_age, guard_note, stale_note

@@ -6,11 +6,11 @@ from functools import partial
 from msgspec.structs import replace
 
 from console.panels.base.panel import Panel
+from console.views.fat_finger_checks import far_through
 from console.views.market.adjustments import adjust_commands
 from console.views.market.old_quote import OldQuote
 from console.views.market.usual_size import usual_size
 from console.views.positions import valuation
-from console.views.slips import far_through
 from console.views.state.classes import Strike, listed_series
 from console.widgets.controls import row
 from console.widgets.fields import Choice, on_enter, whole_field

@@ -115,7 +115,7 @@ class VolatilityPanel(Panel):
         self._choose_layout()
 
     def _choose_layout(self) -> None:
-        """In a narrow panel the plots go under the fields. Where not all fits, the user chooses what has the room."""
+        """Lay the panel out for its size. If the plots and the table do not all fit, the user chooses among them."""
         line = self.fontMetrics().height()
         narrow = self.width() < 56 * line
         self._both.setDirection(QBoxLayout.Direction.TopToBottom if narrow else QBoxLayout.Direction.LeftToRight)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from console.review.debrief import absences, absent_quotes, answers, markouts, openings, profit_split
+from console.review.debrief import absences, absent_quotes, inbox_answers, markouts, openings, profit_split
 from console.views.folds.apply import apply_events
 from console.views.positions import pnl
 from console.views.view import View
@@ -15,7 +15,7 @@ from emulator.model.scenario import Scenario
 from emulator.model.sentences import sentence
 
 _WATCHED = frozenset(
-    {*absences.EVENTS, *answers.EVENTS, *markouts.EVENTS, *openings.EVENTS, *ev.SETTLEMENTS, ev.DayStarted}
+    {*absences.EVENTS, *inbox_answers.EVENTS, *markouts.EVENTS, *openings.EVENTS, *ev.SETTLEMENTS, ev.DayStarted}
 )
 
 
@@ -40,7 +40,7 @@ class Settlement(NamedTuple):
 class Debrief:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, self.view = scenario, View.of(scenario)
-        self.openings, self.inbox = openings.Openings(self.view), answers.Answers(self.view)
+        self.openings, self.inbox = openings.Openings(self.view), inbox_answers.Answers(self.view)
         self._fills = markouts.Markouts(self.view)
         self._absences = out = absences.Absences(self.view, self._fills)
         self.markouts = self._fills.by_horizon
@@ -52,7 +52,7 @@ class Debrief:
         self.own_volume: Counter[str] = Counter()
 
     def apply(self, events: Iterable[ev.Event]) -> None:
-        """The view is brought up to date only where something has to be read from it."""
+        """Add events to the results. The view is brought up to date only where something has to be read from it."""
         view, out, unseen, now = self.view, self._absences, list[ev.Event](), self.view.now
 
         def catch_up() -> None:

@@ -46,7 +46,7 @@ class Day(NamedTuple):
     """The markout is in cents, after fees."""
     contracts: int
     fills: int
-    """For the complex set, this and `contracts` count only strategies."""
+    """When the complex limits are being tuned, `fills` and `contracts` count only strategies."""
     removals: int
 
 

@@ -35,7 +35,7 @@ def _kind(order: OrderView) -> str:
 
 
 def still_working(view: View, orders: Sequence[OrderView]) -> str:
-    """The exchange lets nobody take back a response, or a guarantee: each ends with its order's time."""
+    """Count, in words, the user's open orders, and the responses and guarantees that cannot be taken back."""
     firm = Counter(item.commitment for item in view.inbox.live.values() if item.commitment)
     return ", ".join(
         [counted(count, kind) for kind, count in Counter(map(_kind, orders)).items()]

@@ -59,7 +59,7 @@ class BroadcastLog:
     growing: dict[tuple[str, bool], int] = field(default_factory=dict)
     """This gives the latest burst of each kind, separately for the user's own broadcasts and for others'."""
     repeating: dict[str, dict[tuple[str, str | None], Broadcast]] = field(default_factory=dict)
-    """For each class that is not open, this holds the latest row of each kind and series, or way of starting."""
+    """Until a class opens, a broadcast that repeats is counted in its first row. Those rows are kept here."""
     latest: Broadcast | None = None
     turns: int = 0
     held: int = 0

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView, QLineEdit
 from console.widgets.cells import Cell, Column
 from console.widgets.controls import named, set_tone
 from console.widgets.form import entering, touch
-from console.widgets.repeats import ENTER
+from console.widgets.key_repeats import ENTER
 from console.widgets.tables.table import Table
 from console.widgets.tables.table_model import R
 

@@ -33,7 +33,7 @@ from console.views.manual.citations import citations
 from console.widgets.cells import Cell, Column
 from console.widgets.controls import named
 from console.widgets.form import touch
-from console.widgets.repeats import ENTER
+from console.widgets.key_repeats import ENTER
 from console.widgets.rule_links import LinkFinder, ask_about, point_at_link, rule_at
 from console.widgets.tables.column_widths import share_out
 from console.widgets.tables.filter_box import FilterBox

@@ -6,7 +6,7 @@ from PySide6.QtCore import QKeyCombination, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
-from console.widgets.repeats import ENTER
+from console.widgets.key_repeats import ENTER
 from console.widgets.tables.sheet import Sheet
 from console.widgets.tables.table import Table
 from console.window.authoring.code import call

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from console.views.fat_finger_checks import quote_doubt
 from console.views.market.usual_size import usual_size
-from console.views.slips import quote_doubt
 from console.views.state.classes import ClassView
 from console.views.view import View
 from emulator.files.sheets import Line, QuoteLine, RiskLine

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from console.desk.desk import Desk
 from console.desk.jobs import Jobs
-from console.views.slips import doubt_about
+from console.views.fat_finger_checks import doubt_about
 from console.widgets.cells import CLASS, SERIES, Cell, Column, count, text_column
 from console.widgets.controls import Label, button, column, row
 from console.widgets.tables.table import Table

@@ -166,7 +166,7 @@ class _Rotation:
             self._take_out(lot, Withheld(lot.interest.terms.id, lot.left, self.book.series, rule=rule))
 
     def _clear_boundaries(self, low: int, high: int) -> None:
-        """701.01(d)(iii): orders that reach a boundary go to the PMM if Priority Customers', or are cancelled."""
+        """Under 701.01(d)(iii), hand the PMM a Priority Customer's order that reaches a boundary, and cancel others."""
         facing: dict[Side, int] = {"buy": high, "sell": low}
         for lot in self.scratch.orders(lambda lot: reaches(lot.interest.side, lot.price, facing[lot.interest.side])):
             if lot.interest.capacity == "priority":

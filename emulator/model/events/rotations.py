@@ -55,7 +55,7 @@ class RapidBlocked(Event, frozen=True):
     symbol: str
     condition: Condition
     series: Series | None = None
-    """For conditions B and D, this is the first series that fails, and `bid` and `ask` are the prices that cross."""
+    """If crossed prices block the rapid opening, this is the first such series, with its `bid` and `ask`."""
     bid: Price | None = None
     ask: Price | None = None
 

@@ -30,7 +30,7 @@ def mark_of(
     instrument: str, values: Mapping[str, float | None], best: Callable[[str], Best], stock: int | None,
     date: datetime.date,
 ) -> Mark:  # fmt: skip
-    """Mark an instrument, given `values` by the member's curves. A strategy's best prices are implied by its legs."""
+    """Note where an instrument's value and best prices stand. A strategy's are implied by its legs."""
     legs = weights_in(instrument)
     weights, markets = [weight for _, weight in legs], [best(series) for series, _ in legs]
 

@@ -80,8 +80,8 @@ def _least_forward_variance(near: Slice, far: Slice) -> float:
 
 
 class _Limits:
-    """These quantities are all positive if there is no arbitrage, with the forward anywhere within `band` of the
-    centre.
+    """The limits are margins against butterfly and calendar arbitrage. All are positive if the curves allow none, with
+    the forward anywhere within `band` of where it stood at the fit.
 
     No arbitrage can arise later. A positive density stays so as its variance runs off, and the nearer of two expiries
     loses the greater share of its variance.

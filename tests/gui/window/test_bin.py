@@ -132,10 +132,10 @@ def test_greeks_that_take_turns_come_to_the_same_once_the_market_is_paused(desk,
     overview = desk.window.panels["board"].overview
     desk.window.desk.clock.paced = True
     overview.reset()
-    monkeypatch.setattr("console.panels.board.exposures._TURN", 0)
+    monkeypatch.setattr("console.panels.board.class_greeks._TURN", 0)
     desk.window.desk.changed.emit()
     assert desk.window.counts.vega.text() == "Vega …", "a sum over some of the classes would mislead"
-    monkeypatch.setattr("console.panels.board.exposures._TURN", 0.003)
+    monkeypatch.setattr("console.panels.board.class_greeks._TURN", 0.003)
     qtbot.waitUntil(lambda: not overview.settling)
     assert desk.text("total_vega") == total
     assert [(row["symbol"], row["delta"], row["vega"]) for row in desk.rows("board")] == exact
@@ -164,8 +164,8 @@ def test_greeks_worked_out_between_frames_are_those_worked_out_at_once(desk, mon
     overview = desk.window.panels["board"].overview
     exact = dict(overview.exposures)
     monkeypatch.setattr("console.panels.board.overview._CLASSES_PRICED_AT_ONCE", 1)
-    monkeypatch.setattr("console.panels.board.exposures.Exposures.rested", True)
-    monkeypatch.setattr("console.panels.board.exposures._TURN", 60)
+    monkeypatch.setattr("console.panels.board.class_greeks.Exposures.rested", True)
+    monkeypatch.setattr("console.panels.board.class_greeks._TURN", 60)
     inner = run_paced(desk)
     overview.reset()
     overview.update()

@@ -2,7 +2,7 @@
 
 import msgspec.inspect as mi
 
-from console.views.slips import CHECKS
+from console.views.fat_finger_checks import CHECKS
 from emulator.model import commands as do
 
 NOT_THE_USERS = {do.UnderlyingOpen, do.Away, do.GapStock, do.ShockVolatility, do.ShockMarket, do.Sweep}
