@@ -20,7 +20,7 @@ from emulator.model import commands as do
 from emulator.model.measures.risk_measures import as_command
 from emulator.model.units import OPENING_BELL, SECOND
 from emulator.store.journal import Journal
-from tests.support.sessions import BUSY_SCENARIO, Recording, small_market, swept_session
+from tests.support.sessions import BUSY_SCENARIO, Recording, small_market, small_market_text, swept_session
 from tests.support.shell import call
 
 
@@ -176,11 +176,22 @@ def test_the_command_proposes_and_recommends(tmp_path, capfd, short_days):
 
 
 def test_the_market_wide_limit_is_tuned_where_none_was_set(tmp_path, capfd, short_days):
-    path = recorded(small_market(("XYZ", "ABC"), volume=30), tmp_path / "s", 20)
+    """A sweep trips one class while another still quotes, so only the market-wide limit takes that one out."""
+    text = small_market_text(("XYZ", "ABC", "QRS"), volume=30).replace(
+        "simulate = {", "simulate = { opening_orders = 0,"
+    )
+    made = Recording(read_scenario(text)[0], path := tmp_path / "s")
+    made.advance_to(OPENING_BELL + SECOND)
+    made.send(do.Sweep("XYZ"))
+    made.advance_to(OPENING_BELL + 20 * SECOND)
+    made.close()
     found = found_in(path, {"removals": [0]}, seeds=1, market_wide=True)
     played, tight = found.comparison.candidates
     assert played.removals == 0 < tight.removals
-    assert tight.worst > played.worst
+    # A gap takes what it can before any limit acts, so the worst day need not improve. Slower trouble is cut short.
+    bad_days = [(played.bad[name][0], tight.bad[name][0]) for name in played.bad]
+    assert sum(whole.contracts - cut_short.contracts for whole, cut_short in bad_days) > 0
+    assert any(cut_short.markout > whole.markout for whole, cut_short in bad_days)
     assert found.results[1].mean.time_out > found.results[0].mean.time_out
     out = call(capfd, "tune", path, "--removals", 0, "--seeds", 1).out
     assert "This is one run" in out and "Removals: no advice (now none)" in out and "  better" not in out
