@@ -16,6 +16,8 @@ class TextWidths(dict[str, int]):
     def __init__(self, font: QFont) -> None:
         super().__init__()
         self.font, self.metrics = QFont(font), QFontMetrics(font)
+        if font.pixelSize() > 0:  # A painter would replace a size that is only inherited with its own widget's.
+            self.font.setPixelSize(font.pixelSize())
 
     def __missing__(self, text: str) -> int:
         if len(self) > 20_000:
