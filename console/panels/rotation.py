@@ -31,7 +31,7 @@ _MOST_LISTED = 200
 class RotationPanel(Panel):
     name, title, keys = "rotation", "Rotation", "Alt+2"
     commands: ClassVar = {
-        "rotation_earlier": Action("Rotation: the last one, or the preview", "Ctrl+B, R", NoForm.VIEW),
+        "rotation_earlier": Action("Rotation: the last one, or the preview", "Ctrl+B, R", NoForm.VIEW)
     }
 
     def __init__(self, desk: Desk) -> None:

@@ -78,8 +78,7 @@ class Tour(QObject):
         path = self._desk.profile.new_session_path(self._desk.loaded.scenario.title)
         self._desk.clock.set_paused(True)
         self._sessions.load(
-            "Keeping it",
-            self._desk.reading(lambda journal, tell: session_loading.resume_in_copy(journal, path, tell)),
+            "Keeping it", self._desk.reading(lambda journal, tell: session_loading.resume_in_copy(journal, path, tell))
         )
 
     def _tidy(self) -> None:
