@@ -23,7 +23,9 @@ def warn(file: Path | None, text: str) -> None:
 def open_session(file: Path) -> closing[Journal]:
     """Open a session to read, and leave its file as it is."""
     journal = Journal.open(file)
-    if journal.recovered:
+    if journal.copied_in_use:
+        warn(file, journal.how_it_was_left())
+    elif journal.recovered:
         warn(file, f"recovered: it was not closed, and is whole up to {format_time(journal.end().clock, 3)}")
     return closing(journal)
 

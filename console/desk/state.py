@@ -27,6 +27,8 @@ class Failure(NamedTuple):
     message: str
     unsaved: bool
     """The market can go on once its events have been saved."""
+    in_a_spare: bool = False
+    """The session's file has gone, and the desk has moved to a spare copy of it."""
 
 
 @dataclass
@@ -52,6 +54,8 @@ class DeskState(QObject):
     """The view is of another moment of the same session."""
     rewind_wanted = Signal(object)
     """The user wants to rewind to this row's event."""
+    file_wanted = Signal()
+    """The session's file is about to be opened again by its name."""
     happened = Signal(object)
     """The events in this list have just been saved."""
 
@@ -95,6 +99,7 @@ class DeskState(QObject):
 
     def reading(self, work: Callable[[Journal, Progress], T]) -> Callable[[Progress], T]:
         """Make work on the session file fit for another thread. Raise an InputError if there is no file."""
+        self.file_wanted.emit()
         journal = self.journal
         if journal is None:
             raise InputError("This session has no file yet.")

@@ -1,10 +1,11 @@
 """The journal is a session file: the scenario, the user's commands and every event, committed in batches."""
 
 import os
+import shutil
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import count, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,7 +19,9 @@ from emulator.model.scenario import Scenario
 from emulator.store import history, integrity, salvage
 from emulator.store.file import disk
 from emulator.store.file.disk import SaveError
+from emulator.store.file.location import is_on_a_network
 from emulator.store.file.lock import InUse, WriterLock, is_locked
+from emulator.store.file.log_folding import LogFolding
 from emulator.store.file.wal_guard import WalGuard
 from emulator.store.format import codec, damage, links, migrations, rows, schema, structure
 from emulator.store.format.damage import Damaged
@@ -26,10 +29,11 @@ from emulator.store.format.tally import Tally, mark_closed
 from emulator.store.history import Moment, Sent
 from emulator.store.state import snapshot
 
-__all__ = ["OWN_VALUES", "Damaged", "Journal", "Moment", "Progress", "SaveError", "Sent"]
+__all__ = ["GONE", "OWN_VALUES", "Damaged", "Journal", "Moment", "Progress", "SaveError", "Sent"]
 
 Progress = Callable[[float], None]
 """Long work tells this function what share of it is done. The function may raise, to stop the work."""
+GONE = "the file, or its log, has been moved, renamed or deleted"
 OWN_VALUES = ("title", "release", "scenario")
 """Every file is made with these values."""
 
@@ -38,8 +42,9 @@ class Journal:
     scenario: Scenario
 
     def __init__(self, path: Path, source: Path, *, write: bool = False) -> None:
-        """`source` is the file that is read: `path` itself, or an upgraded copy of it."""
-        self.path, self._source = path, source
+        """`source` is the file that is read: `path` itself, or a temporary copy of it."""
+        self.path, self._source = path, source.resolve()
+        self._files, self._folding = disk.identities(self._source), LogFolding()
         self._record: history.Writer | None = None
         self._schema_version: int | None = None
         self._cleanup, self._wal_guard = ExitStack(), WalGuard()
@@ -47,6 +52,8 @@ class Journal:
         self.read_only_because = ""
         self.recovered = False
         """The program that last wrote the file ended without closing it."""
+        self.copied_in_use = False
+        """The file was copied or moved without its log while it was being written."""
         self.backup: Path | None = None
         """This copy was made before the file was upgraded."""
         self.held: list[tuple[Moment, str, bytes]] = []
@@ -116,24 +123,35 @@ class Journal:
         try:
             return cls._open(path, write=write, check=check, in_use=in_use)
         except Damaged as error:
+            if not in_use and disk.lacks_its_log(path):
+                error = Damaged(path, f"{error.what}, perhaps because it was copied while it was being written")
             with suppress(OSError):
                 if check and not in_use and path.stat().st_size <= integrity.CHECKED_WHOLE:
-                    raise salvage.with_its_extent(error) from None
-            raise
+                    error = salvage.with_its_extent(error)
+            raise error from None
 
     @classmethod
     def _open(cls, path: Path, *, write: bool, check: bool, in_use: bool) -> "Journal":
         if not in_use:  # Closing a file drops this process's locks on it, so one that may be ours is left to SQLite.
             integrity.check_header(path)
             disk.undo_a_broken_commit(path)
-        journal = cls(path, path)
+        elif "-wal" in disk.logs_of(path) and is_on_a_network(path.resolve()):
+            raise InputError(
+                f"{path}: it is running on another machine, in a way that cannot be read across a network. "
+                "Open it when it has been closed there, or open a copy made with Save a copy"
+            )
+        lacks_its_log = not in_use and disk.lacks_its_log(path)
+        # To read such a file SQLite would make a log beside it, which the folder may not allow.
+        journal = cls._on_a_copy(path, partial(shutil.copyfile, path)) if lacks_its_log else cls(path, path)
         with journal._closed_on_error(), journal.reading():
             version = schema.version_of(journal.db)
             structure.check(journal.db, version)
             if check:
                 integrity.check_contents(journal.db, version)
-            [(was_in_use,)] = journal.db.execute("SELECT in_use FROM progress").fetchall()
-            recovered = not in_use and bool(was_in_use)
+            [(was_in_use, seq)] = journal.db.execute("SELECT in_use, seq FROM progress").fetchall()
+            # Earlier releases marked a new file as in use only in its log.
+            copied = lacks_its_log and bool(was_in_use or not seq)
+            recovered = not in_use and (copied or bool(was_in_use))
             because = _index_in_the_way(journal.db) if write else ""
         if write and not because:
             try:
@@ -155,7 +173,7 @@ class Journal:
             journal = journal._upgraded_copy()
         with journal._closed_on_error(), journal.reading():
             journal.scenario = codec.decode_scenario(journal.value("scenario") or "")
-        journal.recovered, journal.read_only_because = recovered, because
+        journal.recovered, journal.copied_in_use, journal.read_only_because = recovered, copied, because
         return journal
 
     def _upgrade(self, version: int) -> None:
@@ -169,15 +187,24 @@ class Journal:
 
     def _upgraded_copy(self) -> "Journal":
         """Upgrade a temporary copy, so that an older file that is only being read stays as it is."""
-        with closing(self), self.reading(), ExitStack() as cleanup:
-            try:
-                source = Path(cleanup.enter_context(TemporaryDirectory(prefix="openbell-"))) / "upgraded"
-                disk.copy(self.db, source, _make_fit_to_go_on)
-            except (OSError, SaveError) as error:
-                raise InputError(f"{self.path}: no copy could be made to upgrade: {error}") from None
+
+        def write(source: Path) -> None:
+            disk.copy(self.db, source, _make_fit_to_go_on)
             with closing(Journal(self.path, source, write=True)) as copy, copy.reading():
                 migrations.upgrade(copy.db)
-            journal = Journal(self.path, source)
+
+        with closing(self), self.reading():
+            return self._on_a_copy(self.path, write)
+
+    @classmethod
+    def _on_a_copy(cls, path: Path, write: Callable[[Path], object]) -> "Journal":
+        """Read a session from a temporary file, which `write` makes."""
+        with ExitStack() as cleanup:
+            try:
+                write(source := Path(cleanup.enter_context(TemporaryDirectory(prefix="openbell-"))) / "session")
+            except (OSError, SaveError) as error:
+                raise InputError(f"{path}: no temporary copy could be made to read it from: {error}") from None
+            journal = cls(path, source)
             cleanup.push(journal._cleanup)
             journal._cleanup = cleanup.pop_all()
         return journal
@@ -211,6 +238,7 @@ class Journal:
                 self.db.execute("PRAGMA busy_timeout = 0")
                 self.db.execute("PRAGMA journal_mode = DELETE")
         self._record, self.is_open, self.writable = None, False, False
+        self._folding.behind = False
         self._cleanup.close()
         self._wal_guard.close()
 
@@ -219,9 +247,13 @@ class Journal:
     @contextmanager
     def writing(self) -> Iterator[Database]:
         """Run the block as one transaction."""
+        if self.is_gone:
+            raise SaveError(f"{self.path}: {GONE}")
         try:
             if self._record is None and disk.start_log(self.db, self._source):
+                self.db.execute("PRAGMA schema_version")  # The first read makes the log's files.
                 self._wal_guard.hold(self._source)
+                self._files |= disk.identities(*disk.logs_of(self._source).values())
             # Not `atomic()`, which would take the write lock only at the first write.
             with self.db.conn:
                 self.db.execute("BEGIN IMMEDIATE")
@@ -232,6 +264,17 @@ class Journal:
             if isinstance(error, sqlite3.Error):
                 raise disk.cannot_write(self.path, error) from error
             raise
+        self._folding.behind = True
+        self.keep_current()
+
+    def keep_current(self) -> None:
+        """Bring the file itself up to its log, if that is due. A session that has paused calls this now and then."""
+        self._folding.fold_if_due(self.db)
+
+    @property
+    def is_gone(self) -> bool:
+        """Say whether the file or its log has lost its name. This connection can still read it, and no other can."""
+        return self.is_open and disk.identities(*self._files) != self._files
 
     def _prepare_to_write(self) -> None:
         """Check the tables again, as someone's SQL may have changed them since the last commit."""
@@ -280,6 +323,13 @@ class Journal:
         except Damaged as error:
             self.damage[:] = [error]
             raise
+
+    def how_it_was_left(self) -> str:
+        """Say, of a file that was `recovered`, why it was not closed and how far it goes."""
+        whole = f"It is whole up to {history.when(self.end().clock)}"
+        if self.copied_in_use:
+            return f"This file was copied or moved while it was in use. {whole}, and the session may have gone further."
+        return f"Recovered: Openbell did not close this session. {whole}."
 
     def values(self) -> dict[str, str]:
         with self.reading():

@@ -128,12 +128,18 @@ def remains_of(path: Path, progress: Callable[[float], None] = lambda _: None) -
 
 
 def _search(file: BinaryIO, progress: Callable[[float], None]) -> Remains | None:
-    stated = int.from_bytes(file.read(18)[16:])
+    """Try the header's page size and reserved bytes, and then our own, since the header may be wrong."""
+    header = file.read(21)
+    stated, reserved = int.from_bytes(header[16:18]), int.from_bytes(header[20:])
     stated = 65536 if stated == 1 else stated
-    for size in dict.fromkeys((stated, disk.PAGE_SIZE, 4096)):  # The header may be wrong. Format 1 has the last.
+    found = []
+    for size in dict.fromkeys((stated, disk.PAGE_SIZE, 4096)):  # Format 1 has the last.
         if size >= 512 and size.bit_count() == 1:
-            with suppress(KeyError, ValueError):
-                return Remains(Pages(file, size), progress)
+            for unused in dict.fromkeys((reserved, 0)):
+                with suppress(KeyError, ValueError):
+                    found.append(Remains(Pages(file, size, unused), progress))
+        if found:  # A short scenario can be read even if the reserved bytes are wrong, but a long batch cannot.
+            return max(found, key=lambda remains: remains.end)
     return None
 
 

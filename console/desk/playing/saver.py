@@ -4,6 +4,9 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import gettempdir
+
+from PySide6.QtCore import QTimer
 
 from console.desk.playing.clock import Clock
 from console.desk.playing.history import History
@@ -11,8 +14,12 @@ from console.desk.state import DeskState, Failure
 from console.desk.storage import summaries
 from console.desk.storage.checkpointer import Checkpointer
 from console.views.folds.apply import apply_events
-from emulator.store.journal import Journal, SaveError
+from emulator.model.errors import InputError
+from emulator.store.file.location import readable
+from emulator.store.journal import GONE, Journal, SaveError
 from emulator.store.session import Session
+
+_WATCH_MS = 250
 
 
 class Saver:
@@ -20,13 +27,22 @@ class Saver:
         self._state, self._clock, self._history = state, clock, history
         self._checkpointer: Checkpointer | None = None
         self._published = 0
+        self._beyond_rescue: Journal | None = None
+        """This file has gone, and no spare copy of it could be made."""
+        self._watch = QTimer(state, interval=_WATCH_MS)
+        self._watch.timeout.connect(self._look_after_the_file)
+        state.file_wanted.connect(self._look_after_the_file)
 
     def reset(self) -> None:
         loaded = self._state.loaded
         self._checkpointer = Checkpointer(loaded.session, loaded.view) if loaded.session else None
+        self._watch.start()
 
     def close(self) -> None:
+        self._watch.stop()
         self._state.closing.emit()
+        if self._state.journal is not None and self._state.journal.is_gone:
+            self._move_to_a_spare(self._state.journal)
         journal = self._state.journal
         sound = journal is not None and journal.is_open and self._state.failure is None
         session, self._state.loaded.session, self._state.playback = self._state.loaded.session, None, None
@@ -67,6 +83,7 @@ class Saver:
             yield
         except SaveError as error:
             self._clock.paused, self._state.failure = True, Failure(str(error), unsaved=True)
+            self._look_after_the_file()
         except Exception as error:
             logging.getLogger("openbell").exception("the market stopped")
             self.stop_on(error)
@@ -78,21 +95,60 @@ class Saver:
 
     def save_again(self, elsewhere: Path | None = None) -> None:
         """Try once more after a failure to save, or move the whole session to another file."""
-        loaded, session = self._state.loaded, self._state.loaded.session
-        if session is None or self._state.failure is None or not self._state.failure.unsaved:
+        self._look_after_the_file()
+        loaded, session, failure = self._state.loaded, self._state.loaded.session, self._state.failure
+        if session is None or failure is None or not failure.unsaved:
             return
         self._history.show_present()
         with self.guarded():
             if loaded.journal is None:
                 path = elsewhere or self._state.profile.new_session_path(loaded.scenario.title)
-                loaded.journal = Journal.create(path, loaded.scenario, replace=elsewhere is not None)
+                self._go_on_in(Journal.create(path, loaded.scenario, replace=elsewhere is not None))
             elif elsewhere is not None:
-                old, loaded.journal = loaded.journal, loaded.journal.go_on_in(elsewhere, replace=True)
-                old.close()
-            session.journal = loaded.journal
-            self._state.profile.remember(loaded.journal.path)
-            self._state.relocated.emit()
+                old = loaded.journal
+                self._go_on_in(old.go_on_in(elsewhere, replace=True))
+                if failure.in_a_spare:
+                    with suppress(OSError):
+                        old.path.unlink()
             session.advance_to(session.market.now)
             self.publish(session)
             self._state.failure = None
         self._state.changed.emit()
+
+    def _go_on_in(self, journal: Journal) -> None:
+        loaded = self._state.loaded
+        loaded.close()
+        loaded.journal = journal
+        if loaded.session is not None:
+            loaded.session.journal = journal
+        self._state.profile.remember(journal.path)
+        self._state.relocated.emit()
+
+    # A file that has been moved or deleted
+
+    def _look_after_the_file(self) -> None:
+        """Keep the file current. If it has gone, pause, and copy the session while its connection can still read it."""
+        state, journal = self._state, self._state.journal
+        if journal is None or journal is self._beyond_rescue:
+            return
+        if not journal.is_gone:
+            journal.keep_current()
+            return
+        message, spare = f"{readable(journal.path)}: {GONE}.", self._move_to_a_spare(journal)
+        if spare is None:
+            self._beyond_rescue, message = journal, f"{message} No spare copy could be made: do not quit."
+        else:
+            message += f" All that was shown is in a spare copy, {readable(spare)}."
+        if state.loaded.session is None or (state.failure is not None and not state.failure.unsaved):
+            state.loaded.remark = f"{message} {state.loaded.remark}".strip()
+        else:
+            self._clock.paused, state.failure = True, Failure(message, unsaved=True, in_a_spare=spare is not None)
+        state.changed.emit()
+
+    def _move_to_a_spare(self, journal: Journal) -> Path | None:
+        path = self._state.profile.new_session_path(f"{journal.scenario.title[:30]} spare", journal.path)
+        for place in (path, Path(gettempdir(), path.name)):
+            with suppress(SaveError, InputError):
+                self._go_on_in(journal.go_on_in(place))
+                return place
+        return None

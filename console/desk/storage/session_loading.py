@@ -83,8 +83,7 @@ def _resume(journal: Journal, progress: Progress) -> LoadedSession:
         view = view_at(journal, journal.end(), share(progress, 0, 0.2))
         loaded, remarks = LoadedSession(journal.scenario, view, None, journal, resumed=True), []
         if journal.recovered:
-            clock = format_time(view.now, 3)
-            remarks.append(f"Recovered: Openbell did not close this session. It is whole up to {clock}.")
+            remarks.append(journal.how_it_was_left())
         if journal.backup is not None:
             remarks.append(f"The file has been upgraded. It is kept as it was in {journal.backup.name}.")
         if journal.read_only_because:

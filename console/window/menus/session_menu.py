@@ -92,10 +92,11 @@ class SessionMenu(QObject):
             yield Banner("damage", "bad", f"✕ {damage.finding}", self._recovery(damage))
         if failure is not None and failure.unsaved:
             offers = [
-                Offer("again", "Try again", desk.saver.save_again),
+                Offer("again", "Go on in the spare" if failure.in_a_spare else "Try again", desk.saver.save_again),
                 Offer("elsewhere", "Save elsewhere…", self._ask_to_move),
             ]
-            yield Banner("trouble", "bad", f"✕ The market is paused, as it cannot be saved: {failure.message}", offers)
+            why = "its file has gone" if failure.in_a_spare else "it cannot be saved"
+            yield Banner("trouble", "bad", f"✕ The market is paused, as {why}: {failure.message}", offers)
         elif failure is not None:
             text = f"✕ The market stopped on an error in Openbell ({failure.message}). All that was shown is saved."
             yield Banner("trouble", "bad", text, [Offer("reopen", "Reopen the session", self._reopen)])
@@ -196,8 +197,8 @@ class SessionMenu(QObject):
             ask_for_file(self._window, "Go on in a copy", self._suggestion(SUFFIX), _SESSIONS, in_a_copy, save=True)
 
     def _reopen(self) -> None:
+        self._desk.saver.close()
         if (journal := self._desk.journal) is not None:
-            self._desk.saver.close()
             self.open(journal.path)
 
     def _ask_to_open(self) -> None:

@@ -99,7 +99,8 @@ class ClockBar(Panel):
         for name in TRIGGERS:
             self._actions[f"pause_on_{name}"].setChecked(name in chosen)
         if desk.failure is not None:
-            self.saved.say("NOT SAVED" if desk.failure.unsaved else "STOPPED", "bad")
+            trouble = "FILE GONE" if desk.failure.in_a_spare else "NOT SAVED" if desk.failure.unsaved else "STOPPED"
+            self.saved.say(trouble, "bad")
         elif not desk.live:
             self.saved.say("THE PAST" if desk.playback else "read-only", "warn")
         elif desk.journal is not None and desk.profile.is_scratch(desk.journal.path):

@@ -54,13 +54,30 @@ def _only_our_own_sql(_action: int, _first: object, _second: object, _database: 
 
 
 def connect(path: Path, *, write: bool) -> Database:
-    options = "mode=rw" if write else "mode=ro"
-    path = path.resolve()
-    if not write and not os.access(path.parent, os.W_OK) and not logs_of(path):
-        options += "&immutable=1"  # Or SQLite might want to make a log beside it, just to read.
     # A session may be opened on a worker thread and then handed over; two threads never share it.
-    uri = location.uri(path, options)
-    return _database(sqlite3.connect(uri, uri=True, timeout=1, isolation_level=None, check_same_thread=False))
+    uri = location.uri(path.resolve(), "mode=rw" if write else "mode=ro")
+    wait = 1 if write else 10  # Seconds. Without a log, a reader must find a gap between the writer's commits.
+    return _database(sqlite3.connect(uri, uri=True, timeout=wait, isolation_level=None, check_same_thread=False))
+
+
+def identities(*paths: Path) -> dict[Path, tuple[int, int] | None]:
+    """Tell which file each name stands for now, if any. A file keeps its identity whatever it is called."""
+    found: dict[Path, tuple[int, int] | None] = dict.fromkeys(paths)
+    for path in paths:
+        with suppress(OSError):
+            found[path] = (status := path.stat()).st_dev, status.st_ino
+    return found
+
+
+def lacks_its_log(path: Path) -> bool:
+    """Say whether a file's header speaks of a write-ahead log, and there is none with anything in it.
+
+    Call it only on a file that this process is not writing, since closing a file drops the process's locks on it.
+    """
+    with suppress(OSError), path.open("rb") as file:
+        log = logs_of(path).get("-wal")
+        return file.read(20)[18:] == b"\2\2" and not (log and log.stat().st_size)
+    return False
 
 
 def logs_of(path: Path) -> dict[str, Path]:
@@ -80,6 +97,8 @@ def start_log(db: Database, path: Path) -> bool:
     share memory, so it does not work across a network (sqlite.org/wal.html). Returns whether there is one."""
     mode = "DELETE" if location.is_on_a_network(path.resolve()) else "WAL"
     has_log = db.execute(f"PRAGMA journal_mode = {mode}").fetchone()[0] == "wal"
+    # On macOS a plain sync stops at the drive's cache, and a power cut could then reorder the writes.
+    db.execute("PRAGMA checkpoint_fullfsync = ON" if has_log else "PRAGMA fullfsync = ON")
     db.execute(f"PRAGMA synchronous = {'NORMAL' if has_log else 'FULL'}")
     return bool(has_log)
 

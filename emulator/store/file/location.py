@@ -12,6 +12,7 @@ _NETWORK_TYPES = {
     "9p", "afpfs", "afs", "beegfs", "ceph", "cifs", "coda", "davfs", "gcsfuse", "gfs2", "glusterfs", "gpfs",
     "gvfsd-fuse", "lustre", "ncpfs", "nfs", "nfs4", "ocfs2", "prl_fs", "rclone", "s3fs", "smb3", "smbfs", "sshfs",
     "vboxsf", "virtiofs", "vmhgfs-fuse", "webdav",
+    "fusefs", "macfuse", "osxfuse",  # macOS and BSD list sshfs, and every other FUSE drive, by one of these.
 }  # fmt: skip
 _DRIVE_REMOTE = 4  # From GetDriveTypeW.
 

@@ -24,12 +24,13 @@ class Cell(NamedTuple):
 
 
 class Pages:
-    def __init__(self, file: BinaryIO, page_size: int) -> None:
-        self._file, self._size = file, page_size
+    def __init__(self, file: BinaryIO, page_size: int, reserved: int = 0) -> None:
+        """Each page ends with so many `reserved` bytes, which hold no rows."""
+        self._file, self._page_size, self._size = file, page_size, page_size - reserved
         self.count = -(-file.seek(0, 2) // page_size)
 
     def _page(self, number: int) -> bytes:
-        self._file.seek((number - 1) * self._size)
+        self._file.seek((number - 1) * self._page_size)
         return self._file.read(self._size) if number <= self.count else b""
 
     def rows(self, number: int, widths: Container[int]) -> Iterator[tuple[Cell, int, list[Any]]]:

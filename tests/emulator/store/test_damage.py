@@ -224,3 +224,23 @@ def test_without_its_scenario_nothing_is_offered(path, tmp_path):
     with pytest.raises(InputError, match="its scenario is lost"):
         recover(path, tmp_path / "copy")
     assert not (tmp_path / "copy").exists()
+
+
+@pytest.mark.parametrize(("reserved", "stated"), [(12, 12), (255, 255), (0, 8)])
+def test_recovery_heeds_a_pages_reserved_bytes_unless_the_header_is_wrong(original, path, tmp_path, reserved, stated):
+    """macOS's own SQLite reserves 12. SQLite keeps the number that it finds in an empty file."""
+    with closing(sqlite3.connect(other := tmp_path / "reserved", isolation_level=None)) as db:
+        db.executescript("PRAGMA page_size = 1024; PRAGMA user_version = 2; PRAGMA application_id = 0x4F42454C")
+    empty = bytearray(other.read_bytes())
+    empty[20], empty[105:107] = reserved, (1024 - reserved).to_bytes(2)
+    other.write_bytes(empty)
+    with closing(sqlite3.connect(other, isolation_level=None)) as db:
+        db.execute("ATTACH ? AS old", [str(path)])
+        for name, definition in db.execute("SELECT name, sql FROM old.sqlite_master WHERE type = 'table'").fetchall():
+            db.executescript(f"{definition}; INSERT INTO main.{name} SELECT * FROM old.{name}")
+    assert original.outcome(other) == "identical"
+    content = bytearray(other.read_bytes())
+    assert content[20] == reserved
+    content[20] = stated
+    other.write_bytes(content)
+    assert original.recovered(other, tmp_path / "copy") == 1

@@ -45,6 +45,9 @@ def test_sqlite_takes_the_uri_of_a_share(tmp_path):
         location.bsd_mounts(
             "/dev/a on / (apfs, local)\n//x/y on /my net (smbfs, nodev)\nt on /my net/t (hfs, local)\n"
         ),
+        location.bsd_mounts(
+            "/dev/a on / (apfs)\nme@x:/y on /my net (macfuse, nodev, mounted by me)\nt on /my net/t (hfs, local)\n"
+        ),
     ],
 )
 def test_the_nearest_mount_decides(mounts, monkeypatch):
