@@ -12,6 +12,7 @@ def main() -> None:
     with signals.stopping() as stop:
         stop.deferred = True
         gc.disable()  # What is imported lasts for the whole run, so the garbage collector need not go through it.
+        signals.outlast_the_terminal()
         from console import cli
     gc.freeze()
     gc.enable()

@@ -12,6 +12,7 @@ import ctypes.util
 import hashlib
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -19,6 +20,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+MODULE = ("-P", "-m")
+"""These options run a module without importing from the current folder, where the user may have a `signal.py`."""
 
 # The system libraries that Qt's wheels do not carry, and the Debian packages that do.
 QT_LIBRARIES = {
@@ -77,16 +80,16 @@ def install_system_packages(*, for_tests: bool) -> None:
 def installer() -> list[object]:
     """Return the start of a command that installs into the environment, which is made first if need be."""
     # Debian's Python comes without `ensurepip`, but an environment can be filled by a pip that is outside it.
-    if not PYTHON.exists() and not succeeds(sys.executable, "-m", "venv", ENVIRONMENT, quiet=True):
-        succeeds(sys.executable, "-m", "venv", "--without-pip", ENVIRONMENT)
-    pips: tuple[list[object], ...] = ([PYTHON, "-m", "pip"], [sys.executable, "-m", "pip", "--python", PYTHON])
+    if not PYTHON.exists() and not succeeds(sys.executable, *MODULE, "venv", ENVIRONMENT, quiet=True):
+        succeeds(sys.executable, *MODULE, "venv", "--without-pip", ENVIRONMENT)
+    pips: tuple[list[object], ...] = ([PYTHON, *MODULE, "pip"], [sys.executable, *MODULE, "pip", "--python", PYTHON])
     for pip in pips:
         if succeeds(*pip, "--version", quiet=True):
             return [*pip, "install", "--quiet", "--disable-pip-version-check"]
     if (
         sys.platform == "linux"
         and apt_install(["python3-venv"])
-        and succeeds(sys.executable, "-m", "venv", ENVIRONMENT)
+        and succeeds(sys.executable, *MODULE, "venv", ENVIRONMENT)
     ):
         return [*pips[0], "install", "--quiet"]
     sys.exit("openbell: this Python has neither pip nor ensurepip")
@@ -101,6 +104,14 @@ def install(extra: str) -> None:
     if not succeeds(*installer(), "--editable", f"{ROOT}{extra}"):
         sys.exit("openbell: the installation failed; pip's message is above")
     stamp.write_text(wanted)
+
+
+def wait_for(command: list[str]) -> int:
+    """Run Openbell to its end. It gets Ctrl-C too and stops in order, which `subprocess` would cut short."""
+    for name in ("SIGINT", "SIGBREAK"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), lambda *_: None)
+    return subprocess.call(command)
 
 
 def main(args: list[str]) -> int:
@@ -127,13 +138,13 @@ def main(args: list[str]) -> int:
         return subprocess.call([PYTHON, ROOT / "packaging" / "bundle.py"])
     if task == "test":
         # Many tests start the program, which is slow where Python is told not to keep what it compiles.
-        succeeds(PYTHON, "-m", "compileall", "-q", ROOT / "console", ROOT / "emulator")
+        succeeds(PYTHON, *MODULE, "compileall", "-q", ROOT / "console", ROOT / "emulator")
         parallel = ("-n", "auto", "--maxprocesses", "4", "--dist", "worksteal")
-        return subprocess.call([PYTHON, "-m", "pytest", "-q", *parallel, *args[1:]], cwd=ROOT)
-    command = [str(PYTHON), "-m", "console", *args]
+        return subprocess.call([PYTHON, *MODULE, "pytest", "-q", *parallel, *args[1:]], cwd=ROOT)
+    command = [str(PYTHON), *MODULE, "console", *args]
     if os.name != "nt":
         os.execv(PYTHON, command)  # Signals then reach the program itself.
-    return subprocess.call(command)
+    return wait_for(command)
 
 
 if __name__ == "__main__":

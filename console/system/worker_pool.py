@@ -9,6 +9,7 @@ import multiprocessing
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
@@ -23,6 +24,12 @@ from emulator.store.journal import Progress
 
 T = TypeVar("T")
 _GLANCE = 0.1  # Seconds between looks at Cancel.
+_SIGKILL = 9
+_SAFE_PATH = "PYTHONSAFEPATH"
+
+
+class WorkerError(Exception):
+    """A task has met an error in Openbell. The exception's note is the worker's traceback."""
 
 
 def cores() -> int:
@@ -39,8 +46,9 @@ def share(tasks: Sequence[Callable[[Progress], T]], progress: Progress, workers:
             while len(results) < count:
                 ready: list[Any] = wait(list(pipes), _GLANCE)
                 # On Windows, the pipe of a worker that dies as it starts is never closed.
-                if not all(pipe in ready or process.is_alive() for pipe, process in pipes.items()):
-                    raise EOFError
+                for pipe in pipes:
+                    if pipe not in ready and not pipes[pipe].is_alive():
+                        raise EOFError
                 for pipe in ready:
                     match pipe.recv():
                         case None:  # It has started.
@@ -50,24 +58,38 @@ def share(tasks: Sequence[Callable[[Progress], T]], progress: Progress, workers:
                             continue
                         case ("result", number, result):
                             done[number], results[number] = 1.0, result
-                        case str(message):
+                        case ("refused", message):
                             raise InputError(message)
+                        case ("failed", summary, trace):
+                            error = WorkerError(summary)
+                            error.add_note(trace)
+                            raise error
                     if (number := next(untaken, None)) is not None:
                         pipe.send(number)
                 progress(fmean(done))
         except (EOFError, ConnectionError):
-            raise InputError("a worker process ended before its run did: the machine may be out of memory") from None
+            raise InputError(f"a worker process ended before its run did: {_cause_of_death(pipes[pipe])}") from None
     return [results[number] for number in range(count)]
+
+
+def _cause_of_death(process: BaseProcess) -> str:
+    process.join(1)
+    status = process.exitcode
+    if status is None or status >= 0:
+        return f"it stopped{f' with status {status}' * bool(status)}, and may have said why on standard error"
+    if -status == _SIGKILL:
+        return "it was killed, which the system does when the machine is out of memory"
+    return f"it got the signal “{signal.strsignal(-status)}”"
 
 
 @contextmanager
 def _worker() -> Iterator[tuple[Any, BaseProcess]]:
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
-    process = context.Process(target=_serve, args=(theirs,), daemon=True)
+    process = context.Process(target=_serve, args=(theirs, os.environ.get(_SAFE_PATH, "")), daemon=True)
     with ours:
         try:
-            with theirs, _ignoring_ctrl_c():
+            with theirs, _safe_path("1"), _ignoring_ctrl_c():
                 process.start()
         except OSError as error:
             raise InputError(f"a worker process cannot be started: {error.strerror}") from None
@@ -76,6 +98,17 @@ def _worker() -> Iterator[tuple[Any, BaseProcess]]:
         finally:
             process.kill()
             process.join()
+
+
+@contextmanager
+def _safe_path(value: str) -> Iterator[None]:
+    """Set PYTHONSAFEPATH in the block. Without it a worker starts by importing from the user's current folder."""
+    before, os.environ[_SAFE_PATH] = os.environ.get(_SAFE_PATH), value
+    try:
+        yield
+    finally:
+        del os.environ[_SAFE_PATH]
+        os.environ.update({} if before is None else {_SAFE_PATH: before})
 
 
 @contextmanager
@@ -92,7 +125,8 @@ def _ignoring_ctrl_c() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(pipe: Any) -> None:
+def _serve(pipe: Any, safe_path: str) -> None:
+    """Do tasks for the parent. Its own `safe_path` is put back, so that a bot can import the files beside it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
         os.nice(5)  # The window, and a market that is running in it, come first.
@@ -102,14 +136,18 @@ def _serve(pipe: Any) -> None:
     def tell(number: int, done: float) -> None:
         pipe.send(("progress", number, done))
 
-    with suppress(EOFError, ConnectionError):  # The parent has gone.
+    with suppress(EOFError, ConnectionError), _safe_path(safe_path):  # Either error means that the parent has gone.
         pipe.send(None)
-        tasks = pipe.recv()
-        while True:
-            number = pipe.recv()
-            try:
-                result = tasks[number](partial(tell, number))
-            except InputError as error:
-                pipe.send(str(error))
-            else:
-                pipe.send(("result", number, result))
+        try:
+            tasks = pipe.recv()
+            while True:
+                number = pipe.recv()
+                pipe.send(("result", number, tasks[number](partial(tell, number))))
+        except InputError as error:
+            pipe.send(("refused", str(error)))
+        except MemoryError:
+            pipe.send(("refused", "a worker process ran out of memory"))
+        except Exception as error:
+            pipe.send(("failed", f"{type(error).__name__}: {error}", traceback.format_exc()))
+        while True:  # The parent ends it, once it has read why.
+            pipe.recv()

@@ -14,6 +14,7 @@ from time import monotonic
 from typing import IO, NamedTuple
 
 from emulator.bots import lifetime
+from emulator.bots.environment import outside_the_bundle
 from emulator.bots.feed import Feed
 from emulator.bots.pipes import open_pipes
 from emulator.bots.protocol import BotFault, quoted
@@ -84,7 +85,8 @@ class BotProcess:
         """Start the bot, or raise InputError. `echo` is given each line of its standard error, in another thread."""
         arguments = arguments_of(program.command)
         try:
-            self._process, self._kill = lifetime.start(arguments)
+            with outside_the_bundle():
+                self._process, self._kill = lifetime.start(arguments)
         except (OSError, ValueError) as error:
             why = (getattr(error, "strerror", None) or str(error)).lower()
             why = why.replace("%1", "it").rstrip(".")  # Windows leaves a gap for the name.

@@ -22,6 +22,7 @@ from console.system import output
 from console.views import figures
 from console.widgets.controls import named, no_mnemonic, plain_tip
 from console.widgets.dialogs import ask_for_file
+from emulator.bots.environment import outside_the_bundle
 from emulator.files.grid import PACKED
 from emulator.files.loading import BINS
 from emulator.model.instruments.symbols import date_name
@@ -265,8 +266,11 @@ class SessionMenu(QObject):
         self.ask_to_save("Write the debrief", ".html", "Web pages (*.html)", write, to_view=True)
 
     def _saved(self, path: Path, to_view: bool) -> None:
-        show = Offer("view", "Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path.resolve())))
-        self.tell(f"Saved {path}.", offers=[show] if to_view else [])
+        def show() -> None:
+            with outside_the_bundle():
+                QDesktopServices.openUrl(QUrl.fromLocalFile(path.resolve()))
+
+        self.tell(f"Saved {path}.", offers=[Offer("view", "Open it", show)] if to_view else [])
 
     def _ask_to_copy(self) -> None:
         self.ask_to_save(
