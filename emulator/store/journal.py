@@ -29,11 +29,10 @@ from emulator.store.format.tally import Tally, mark_closed
 from emulator.store.history import Moment, Sent
 from emulator.store.state import snapshot
 
-__all__ = ["GONE", "OWN_VALUES", "Damaged", "Journal", "Moment", "Progress", "SaveError", "Sent"]
+__all__ = ["OWN_VALUES", "Damaged", "Journal", "Moment", "Progress", "SaveError", "Sent"]
 
 Progress = Callable[[float], None]
 """Long work tells this function what share of it is done. The function may raise, to stop the work."""
-GONE = "the file, or its log, has been moved, renamed or deleted"
 OWN_VALUES = ("title", "release", "scenario")
 """Every file is made with these values."""
 
@@ -248,7 +247,7 @@ class Journal:
     def writing(self) -> Iterator[Database]:
         """Run the block as one transaction."""
         if self.is_gone:
-            raise SaveError(f"{self.path}: {GONE}")
+            raise SaveError(f"{self.path}: the file, or its log, has been moved, renamed or deleted")
         try:
             if self._record is None and disk.start_log(self.db, self._source):
                 self.db.execute("PRAGMA schema_version")  # The first read makes the log's files.

@@ -16,7 +16,7 @@ from console.desk.storage.checkpointer import Checkpointer
 from console.views.folds.apply import apply_events
 from emulator.model.errors import InputError
 from emulator.store.file.location import readable
-from emulator.store.journal import GONE, Journal, SaveError
+from emulator.store.journal import Journal, SaveError
 from emulator.store.session import Session
 
 _WATCH_MS = 250
@@ -134,13 +134,13 @@ class Saver:
         if not journal.is_gone:
             journal.keep_current()
             return
-        message, spare = f"{readable(journal.path)}: {GONE}.", self._move_to_a_spare(journal)
+        spare, message = self._move_to_a_spare(journal), "its file was moved or deleted."
         if spare is None:
             self._beyond_rescue, message = journal, f"{message} No spare copy could be made: do not quit."
         else:
-            message += f" All that was shown is in a spare copy, {readable(spare)}."
+            message += f" All that was shown is safe in a spare copy, {readable(spare)}."
         if state.loaded.session is None or (state.failure is not None and not state.failure.unsaved):
-            state.loaded.remark = f"{message} {state.loaded.remark}".strip()
+            state.loaded.remark = f"{message[0].upper()}{message[1:]} {state.loaded.remark}".strip()
         else:
             self._clock.paused, state.failure = True, Failure(message, unsaved=True, in_a_spare=spare is not None)
         state.changed.emit()

@@ -96,8 +96,8 @@ class SessionMenu(QObject):
                 Offer("again", "Go on in the spare" if failure.in_a_spare else "Try again", desk.saver.save_again),
                 Offer("elsewhere", "Save elsewhere…", self._ask_to_move),
             ]
-            why = "its file has gone" if failure.in_a_spare else "it cannot be saved"
-            yield Banner("trouble", "bad", f"✕ The market is paused, as {why}: {failure.message}", offers)
+            why = "" if failure.in_a_spare else "it cannot be saved: "
+            yield Banner("trouble", "bad", f"✕ The market is paused, as {why}{failure.message}", offers)
         elif failure is not None:
             text = f"✕ The market stopped on an error in Openbell ({failure.message}). All that was shown is saved."
             yield Banner("trouble", "bad", text, [Offer("reopen", "Reopen the session", self._reopen)])

@@ -39,8 +39,9 @@ def test_the_market_pauses_and_everything_is_saved_elsewhere(traded, loss, tmp_p
     LOSSES[loss](first := desk.session_file)
     assert "see the banner" in desk.send_order(CALL, "buy", 2)
     spare, (banner,) = desk.session_file, desk.banners()
-    assert f"{first}: the file, or its log, has been moved, renamed or deleted" in banner
-    assert banner.endswith(f"All that was shown is in a spare copy, {spare}.")
+    assert spare != first
+    assert banner.startswith("✕ The market is paused, as its file was moved or deleted. All that was shown is safe")
+    assert banner.endswith(f"in a spare copy, {spare}.")
     assert (desk.text("saved"), desk.series_state(CALL)["position"]) == ("FILE GONE", "-5")
     desk.click("banner_trouble_elsewhere")
     desk.pick_file(elsewhere := tmp_path / "elsewhere.openbell")
