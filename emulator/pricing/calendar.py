@@ -3,14 +3,14 @@
 import datetime
 
 from emulator.model.instruments.symbols import Contract
-from emulator.model.instruments.underlyings import MORNING_SETTLED_ROOTS
+from emulator.model.instruments.underlyings import MORNING_SETTLED_MONTHLIES, MORNING_SETTLED_ROOTS
 from emulator.model.settings import Settings
 from emulator.model.units import CLOSING_BELL, DAY, HOUR, OPENING_BELL
 from emulator.pricing import holidays
 
 HALF_DAY_CLOSE = 13 * HOUR
 ONE_DAY = datetime.timedelta(days=1)
-_SATURDAY = 5
+_FRIDAY, _SATURDAY = 4, 5
 
 
 def why_closed(day: datetime.date) -> str | None:
@@ -46,7 +46,12 @@ def settlement_day(expiry: datetime.date) -> datetime.date:
 
 
 def is_morning_settled(contract: Contract) -> bool:
-    return contract.root in MORNING_SETTLED_ROOTS
+    """A monthly series may be dated on the Saturday after the third Friday, or on the day before a holiday."""
+    if contract.root not in MORNING_SETTLED_MONTHLIES:
+        return contract.root in MORNING_SETTLED_ROOTS
+    fifteenth = contract.expiry.replace(day=15)
+    third_friday = fifteenth + (_FRIDAY - fifteenth.weekday()) % 7 * ONE_DAY
+    return settlement_day(contract.expiry) == settlement_day(third_friday)
 
 
 def last_trading_day(contract: Contract) -> datetime.date:

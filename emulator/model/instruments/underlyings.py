@@ -2,8 +2,10 @@
 
 import re
 
-MORNING_SETTLED_ROOTS = frozenset({"SPX", "NDX", "RUT", "RUI", "DJX", "MNX", "VIX", "VIXW"})
-"""Series with these roots settle on the opening prices of their expiry day. SPXW, NDXP and RUTW settle on its close."""
+MORNING_SETTLED_ROOTS = frozenset({"VIX", "VIXW"})
+"""Every series with these roots settles on the opening prices of its expiry day."""
+MORNING_SETTLED_MONTHLIES = frozenset({"SPX", "NDX", "RUT", "RUI", "DJX", "MNX"})
+"""Only these roots' third-Friday series do. Vendors also write SPX for SPXW, whose series settle on the close."""
 INDEXES = frozenset(
     {"SPX", "XSP", "NDX", "XND", "MNX", "RUT", "MRUT", "RUI", "DJX", "VIX", "XEO", "OEX", "MXEA", "MXEF"}
 )
