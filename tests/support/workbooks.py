@@ -5,7 +5,7 @@ import io
 import struct
 import zipfile
 from typing import NamedTuple
-from xml.sax.saxutils import escape
+from xml.sax.saxutils import escape, quoteattr
 
 from emulator.files.workbooks import compound_file
 
@@ -35,10 +35,11 @@ def _cell(place, value):
     return f'<c r="{place}" {value.attributes}>{value.contents}</c>'
 
 
-def workbook(*, extra="", strings="", **sheets):
-    """Each keyword is a sheet's name and its rows. None is an empty cell; `extra` and `strings` are XML."""
+def workbook(*, extra="", strings="", code="0%", later_styles="", **sheets):
+    """Each keyword is a sheet's name and its rows. None is an empty cell, `code` formats `percent`, the rest is XML."""
     numbered = list(enumerate(sheets, 1))
-    formats = "".join(f'<xf numFmtId="{number}"/>' for number in (0, 14, 9))
+    formats = "".join(f'<xf numFmtId="{number}"/>' for number in (0, 14, 9 if code == "0%" else 164))
+    own = f'<numFmts><numFmt numFmtId="164" formatCode={quoteattr(code)}/></numFmts>' if code != "0%" else ""
     members = {
         "_rels/.rels": RELATIONS.format(
             f'<Relationship Id="b" Type="{OFFICE}/officeDocument" Target="xl/workbook.xml"/>'
@@ -51,7 +52,7 @@ def workbook(*, extra="", strings="", **sheets):
                 f'<Relationship Id="r{n}" Type="{OFFICE}/worksheet" Target="worksheets/s{n}.xml"/>' for n, _ in numbered
             )
         ),
-        "xl/styles.xml": f"<styleSheet {MAIN}><cellXfs>{formats}</cellXfs></styleSheet>",
+        "xl/styles.xml": f"<styleSheet {MAIN}>{own}<cellXfs>{formats}</cellXfs>{later_styles}</styleSheet>",
     }
     for n, name in numbered:
         rows = "".join(

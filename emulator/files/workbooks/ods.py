@@ -35,20 +35,24 @@ class _Cells:
         self._row = self._column = self._size = 0
         self._rows = self._columns = 1
         self._cell: dict[str, str] | None = None
-        self._shown = ""
+        self._shown, self._has_text = "", False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if self._cell is not None:
             if tag in (*_CELLS, "table-row", "table"):
                 raise ValueError("it has a table inside a cell")
             self._size += _times(attributes, ":c") if tag == "s" else 1
+            self._has_text |= tag == "p"  # A formula that gives "" has an empty paragraph.
         elif tag in _CELLS:
-            self._cell, self._columns, self._shown = attributes, _times(attributes, "columns-repeated"), ""
+            self._cell, self._columns = attributes, _times(attributes, "columns-repeated")
+            self._shown, self._has_text = "", False
             self._size = sum(size_of(value) for key, value in attributes.items() if key.endswith(("value", "formula")))
         elif tag == "table-row":
             self._rows, self._column = _times(attributes, "rows-repeated"), 0
         elif tag == "table":
             self._marks, self._row = self._survey.begin_sheet(), 0
+            if "table:name" not in attributes:
+                self._survey.marks.pop()  # It holds a link's last values, and is no sheet.
 
     def end(self, tag: str, text: str) -> None:
         if self._cell is not None:
@@ -69,7 +73,7 @@ class _Cells:
         self._survey.count(len(rows) * len(columns), len(rows) * len(columns) * self._size)
         if "error" in kinds:
             self._marks.update(dict.fromkeys(product(rows, columns), self._shown or "#ERROR"))
-        elif "table:formula" in cell and not kinds and not self._shown:
+        elif "table:formula" in cell and not kinds and not self._has_text:
             self._marks.update(dict.fromkeys(product(rows, columns), "#NOT CALCULATED"))
         elif "percentage" in kinds:
             self._marks.update(dict.fromkeys(product(rows, columns), PERCENT))

@@ -90,7 +90,8 @@ def size_of(text: str) -> int:
 
 
 def is_percent_format(code: str) -> bool:
-    return "%" in re.sub(r'"[^"]*"|\\.', "", code)
+    """Return whether a format scales a positive number by 100. A quoted, escaped or padding `%` does not."""
+    return "%" in re.sub(r'"[^"]*"|\[[^]]*]|[\\_*].', "", code).partition(";")[0]
 
 
 def repacked(members: Mapping[str, bytes]) -> bytes:

@@ -48,9 +48,11 @@ def surveyed(archive: Zip, survey: Survey) -> bytes:
 
 
 def _percent_styles(elements: list[tuple[str, dict[str, str]]]) -> set[str]:
-    formats = {*map(str, PERCENT_FORMATS)}
-    formats |= {each.get("numFmtId", "") for _, each in elements if is_percent_format(each.get("formatCode", ""))}
     first = next((at for at, (tag, _) in enumerate(elements) if tag == "cellXfs"), len(elements))
+    # Any later formats belong to conditional formatting, and may reuse the numbers of these.
+    codes = {each.get("numFmtId"): each.get("formatCode", "") for tag, each in elements[:first] if tag == "numFmt"}
+    codes = {str(number): "0%" for number in PERCENT_FORMATS} | codes
+    formats = {number for number, code in codes.items() if is_percent_format(code)}
     styles = [each for tag, each in elements[first:] if tag == "xf"]
     return {str(number) for number, style in enumerate(styles) if style.get("numFmtId") in formats}
 
@@ -114,7 +116,7 @@ class _Cells:
             kind, place = self._cell.get("t"), (self._line, self._column)
             if kind == "e":
                 self._marks[place] = self._value or "#ERROR"
-            elif self._formula and not self._value and kind != "str":
+            elif self._formula and not self._value and kind not in ("str", "inlineStr"):
                 self._marks[place] = "#NOT CALCULATED"
             elif self._cell.get("s") in self._percent_styles:
                 self._marks[place] = PERCENT
