@@ -43,6 +43,7 @@ def main() -> None:
     install(wanted := pins())
     with TemporaryDirectory() as home:
         settings = {"OPENBELL_HOME": home, "QT_QPA_PLATFORM": "offscreen", "PYTHONPATH": str(ROOT)}
+        settings["PYTHONTZPATH"] = ""  # As on Windows, the time zones must come from the tzdata package.
         if subprocess.call([PYTHON, ROOT / ".ci" / "start_up.py"], cwd=home, env=os.environ | settings):
             sys.exit(f"Openbell does not work on the lowest versions: {' '.join(wanted)}")
     print("Openbell starts on the lowest versions.")

@@ -15,7 +15,7 @@ analysis = Analysis(
         (str(ROOT / "resources"), "emulator/_resources"),
         *((str(ROOT / "docs" / part), f"emulator/_resources/docs/{part}") for part in ("guide", "reference")),
     ],
-    hiddenimports=["PySide6.QtSvg", "openbell.bot"],
+    hiddenimports=["PySide6.QtSvg", "openbell.bot", "tzdata"],
     excludes=[
         *("console.testing", "pytest", "_pytest", "hypothesis", "mypy", "tkinter", "pip", "setuptools"),
         *("PyQt5", "PyQt6", "PySide2"),

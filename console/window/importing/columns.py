@@ -11,7 +11,7 @@ from emulator.files.chains import FileColumn, Meaning, Role
 
 _SHARED = (
     Role.SERIES, Role.UNDERLYING, Role.ROOT, Role.EXPIRY, Role.STRIKE, Role.RIGHT, Role.BID, Role.ASK, Role.STOCK,
-    Role.STOCK_BID, Role.STOCK_ASK, Role.DATE, Role.STAMP, Role.TRADED,
+    Role.STOCK_BID, Role.STOCK_ASK, Role.DATE, Role.STAMP, Role.CLOCK, Role.TRADED,
 )  # fmt: skip
 _SIDED = [Meaning(role, side) for side in ("C", "P") for role in (Role.SERIES, Role.BID, Role.ASK)]
 _NOT_READ = "Not read"

@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
+from zoneinfo import ZoneInfo
 
 from emulator.files.cells.languages import MONTH_NUMBERS
 from emulator.model.errors import InputError
@@ -31,7 +32,7 @@ _DIGITS = re.compile(r"\d\d")
 UNIX_TIME = re.compile(r"(\d{9,10})(?:\d{3}){0,3}(?:\.\d*)?", re.ASCII)
 _SERIAL = re.compile(r"([3-7]\d{4})(?:\.\d*)?", re.ASCII)
 _SHORT = re.compile(r"(\d\d)(0[1-9]|1[0-2])([0-3]\d)", re.ASCII)
-_NEW_YORK = datetime.timedelta(hours=-5)
+NEW_YORK = ZoneInfo("America/New_York")
 
 
 class WrittenDate(NamedTuple):
@@ -91,9 +92,9 @@ def find_dates(text: str) -> Iterator[WrittenDate]:
 def date_in_cell(cell: str) -> WrittenDate | None:
     """Find a cell's date, even in a form that only programs write: Unix time, a spreadsheet's day or `270115`."""
     if match := UNIX_TIME.fullmatch(cell):
-        moment = datetime.datetime.fromtimestamp(int(match[1]), datetime.UTC)
         # Midnight UTC stands for a whole day; any other moment is on the exchange's clock.
-        day: datetime.date | None = (moment + _NEW_YORK if int(match[1]) % 86_400 else moment).date()
+        zone = NEW_YORK if int(match[1]) % 86_400 else datetime.UTC
+        day: datetime.date | None = datetime.datetime.fromtimestamp(int(match[1]), zone).date()
     elif match := _SERIAL.fullmatch(cell):
         day = datetime.date(1899, 12, 30) + datetime.timedelta(days=int(match[1]))
     elif match := _SHORT.fullmatch(cell):

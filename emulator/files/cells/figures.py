@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
+from emulator.files.cells.spellings import STRIKE_LIMIT, STRIKE_RANGE, StrikeTooHigh
 from emulator.files.cells.values import FLOAT_NOISE, bare_figure, parse_number, parse_whole, plain, show
 from emulator.model.errors import InputError
 from emulator.model.units import MAX_PRICE
@@ -107,6 +108,6 @@ class Figures:
         """Read a strike, in thousandths of a dollar."""
         exact = self.number(cell.rstrip("CP")) * self.strike_unit
         strike = round(exact)
-        if not 0 < strike < 10**8 or not _is_noise(exact, strike):
-            raise InputError(f"{show(cell)} is not a strike from 0.001 to 99,999.999")
+        if not 0 < strike < STRIKE_LIMIT or not _is_noise(exact, strike):
+            raise (InputError if strike < STRIKE_LIMIT else StrikeTooHigh)(f"{show(cell)} is not {STRIKE_RANGE}")
         return strike

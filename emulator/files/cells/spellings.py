@@ -10,8 +10,12 @@ from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import Leg, legs_with
 from emulator.model.instruments.symbols import Contract, Right, parse_series
 
+STRIKE_LIMIT = 10**8
+"""An OSI symbol has eight digits for the strike, in thousandths of a dollar."""
+STRIKE_RANGE = "a strike from 0.001 to 99,999.999"
+STRIKE_DIGITS = re.compile(r"(?<=\d{6}[CP])\d+$")
 _ROOT = r"([A-Z][A-Z0-9./]{0,9}?)"
-_STRIKE = r"\$?((?:[1-9]\d{0,4}|[1-9]\d?,\d{3}(?=\.)|0?)(?:\.\d{1,3}0*|,\d\d?)?)"
+_STRIKE = r"\$?((?:[1-9]\d{0,6}|[1-9]\d?,\d{3}(?=\.)|0?)(?:\.\d{1,3}0*|,\d\d?)?)"
 _PREFIX = re.compile(r"^(?:O:|OPRA:|US\.(?=[A-Z])|[-.+$^_] ?)")
 _OSI = re.compile(rf"{_ROOT} ?\d{{6}}[CP]\d{{8}}", re.ASCII)
 _DASH_PADDING = re.compile(r"-+(?=\d{6}[CP]\d{8}$)")
@@ -33,6 +37,10 @@ _INDEX_ROOTS = {
     "SPXW": "SPX", "SPXQ": "SPX", "SPXPM": "SPX", "RUTW": "RUT", "RUTQ": "RUT", "NDXP": "NDX", "VIXW": "VIX",
     "DJXW": "DJX", "BRKB": "BRK.B", "BFB": "BF.B",
 }  # fmt: skip
+
+
+class StrikeTooHigh(InputError):
+    """A strike is beyond what a series' symbol can hold."""
 
 
 def contract(root: str, expiry: datetime.date, right: Right, strike: int) -> Contract:
@@ -66,6 +74,8 @@ def read_series(text: str, *, guess_order: bool = True) -> Contract:
     if not strike:
         raise InputError(f"{show(text)} is not a series: write it as XYZ270115C00050000 or XYZ 2027-01-15 50 C")
     strike = strike.replace(",", "" if "." in strike else ".")
+    if float(strike) * 1000 >= STRIKE_LIMIT:
+        raise StrikeTooHigh(f"{show(text)} does not have {STRIKE_RANGE}")
     year = year if len(year) == 4 else f"20{year}"
     return parse_series(f"{root} {year}-{month}-{day} {'0' * strike.startswith('.')}{strike} {right}")
 
@@ -94,7 +104,11 @@ def read_strategy(text: str) -> tuple[Leg, ...] | None:
 
 
 def is_instrument(text: str) -> bool:
-    return is_series(text) or bool(_STRATEGY.fullmatch(unguarded(text).upper()))
+    """Return whether the text is spelled as a series or a strategy, even one that cannot be listed."""
+    try:
+        return len(text) > 7 and bool(read_series(text))
+    except InputError as error:
+        return isinstance(error, StrikeTooHigh) or bool(_STRATEGY.fullmatch(unguarded(text).upper()))
 
 
 def right_of(text: str) -> Right | None:

@@ -2,37 +2,41 @@
 
 import datetime
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
+from contextlib import suppress
 
-from emulator.files.cells.dates import UNIX_TIME
+from emulator.files.cells.dates import NEW_YORK, UNIX_TIME, date_in_cell
 from emulator.files.cells.values import parse_time
 from emulator.files.chains.shape.tables import Entry
 from emulator.model.errors import InputError
-from emulator.model.units import DAY, HOUR, MINUTE, OPENING_BELL, SECOND
+from emulator.model.units import DAY, HOUR, MILLISECOND, MINUTE, OPENING_BELL, SECOND
 from emulator.pricing import calendar
 
-_CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
-_FROM_GREENWICH = re.compile(r"(?:\.\d+)? ?(?:(?:GMT|UTC)?([-+])(\d\d?)(?::?(\d\d))?|GMT|UTC|Z)(?![\w:])")
-_AMERICAN_ZONE = re.compile(r"(?:\.\d+)? ?([ECMP])[SD]?T\b")
+_CLOCK = re.compile(r"(\d\d?:\d\d)(?:(:\d\d)(?:(\.\d{1,6})\d*)?)?( ?[ap]m)?", re.IGNORECASE)
+_FROM_GREENWICH = re.compile(r" ?(?:(?:GMT|UTC)?([-+])(\d\d?)(?::?(\d\d))?|GMT|UTC|Z)(?![\w:])")
+_AMERICAN_ZONE = re.compile(r" ?([ECMP])[SD]?T\b")
+_MILLISECONDS_OF_DAY = re.compile(r"[1-7]\d{7}", re.ASCII)
 _SNAPSHOT = re.compile(r"(?<!\d)(1[0-5])([0-5]\d)$")
 
 
 def quote_time(entry: Entry) -> float:
     """Return a key that puts one series' quotes of one day in order of time."""
-    text = entry.stamp or entry.date
-    try:
-        clock = _CLOCK.search(entry.stamp) or _CLOCK.search(entry.date) or _CLOCK.search(entry.traded)
-        return parse_time(clock[0]) if clock else float(text)
-    except (InputError, ValueError):
-        return 0
+    cells = (entry.clock, entry.stamp, entry.date, entry.traded)
+    for clock in filter(None, map(_CLOCK.search, cells)):
+        if time := _since_midnight(clock):
+            return time
+    for cell in (entry.clock, entry.stamp, entry.traded, entry.date):
+        with suppress(ValueError):
+            return float(cell)
+    return 0
 
 
-def stated_time(day: datetime.date, entries: Iterable[Entry], caption: str, bid_heading: str) -> int | None:
+def stated_time(day: datetime.date, entries: Sequence[Entry], caption: str, bid_heading: str) -> int | None:
     """Return the time since `day`'s midnight: the rows' latest, else the caption's, else that of `bid_1545`."""
     cells = {cell for entry in entries for cell in (entry.stamp, entry.date)}
-    for texts in (cells, [caption]):
+    for texts in (cells, [caption], {entry.clock for entry in entries}):
         if times := [time for text in texts if (time := _time_in(text, day)) is not None]:
-            return max(times)
+            return max(times) // SECOND * SECOND
     snapshot = _SNAPSHOT.search(bid_heading)
     return int(snapshot[1]) * HOUR + int(snapshot[2]) * MINUTE if snapshot else None
 
@@ -50,24 +54,26 @@ def _time_in(text: str, day: datetime.date) -> int | None:
     """Read the New York time in a stamp. Midnight counts as none, since programs write it for a bare date."""
     if unix := UNIX_TIME.fullmatch(text):
         since_midnight = int(unix[1]) - (day - datetime.date(1970, 1, 1)).days * (DAY // SECOND)
-        return since_midnight * SECOND - _behind_greenwich(day) if since_midnight else None
-    if (clock := _CLOCK.search(text)) is None:
-        return None
-    try:
-        time = parse_time(clock[0])
-    except InputError:
-        return None
-    if not time:
+        return (since_midnight * SECOND - _behind_greenwich(day) or None) if since_midnight else None
+    if _MILLISECONDS_OF_DAY.fullmatch(text) and not date_in_cell(text):
+        return int(text) * MILLISECOND
+    if (clock := _CLOCK.search(text)) is None or not (time := _since_midnight(clock)):
         return None
     if zone := _AMERICAN_ZONE.match(text, clock.end()):
         return time + "ECMP".index(zone[1]) * HOUR
     if zone := _FROM_GREENWICH.match(text, clock.end()):
         offset = int(zone[2] or 0) * HOUR + int(zone[3] or 0) * MINUTE
-        return time + (offset if zone[1] == "-" else -offset) - _behind_greenwich(day)
+        return time + (offset if zone[1] == "-" else -offset) - _behind_greenwich(day) or None
     return time
 
 
+def _since_midnight(clock: re.Match[str]) -> int:
+    try:
+        return parse_time("".join(clock.groups("")))
+    except InputError:
+        return 0
+
+
 def _behind_greenwich(day: datetime.date) -> int:
-    """Summer time runs from the second Sunday of March to the first of November."""
-    sunday = day - datetime.timedelta((day.weekday() + 1) % 7)
-    return (4 if datetime.date(day.year, 3, 8) <= sunday < datetime.date(day.year, 11, 1) else 5) * HOUR
+    noon = datetime.datetime.combine(day, datetime.time(12), NEW_YORK)
+    return (noon - noon.replace(tzinfo=datetime.UTC)) // datetime.timedelta(microseconds=1)

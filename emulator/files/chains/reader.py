@@ -53,6 +53,8 @@ class ChainFile:
             tables.scan(share(progress, 0, 0.5))
         finally:
             self.columns = tables.columns
+        if why := tables.why_no_chain():
+            raise InputError(f"not an option chain: {why}")
         if not tables.entries:
             raise self._nothing_read(tables, tables.skipped)
         assign_spare_columns(tables, self._named, hints)
@@ -60,10 +62,10 @@ class ChainFile:
         date, entries, skipped = days.choose()
         skipped += tables.skipped
         strikes, prices, stock_figures = tables.figures(entries)
-        resolver = SeriesResolver(days, strikes, self._named, hints)
+        resolver = SeriesResolver(days, strikes, self._named, hints, tables.columns)
         quotes = _quotes(entries, resolver, prices, skipped, share(progress, 0.5, 1))
-        if not quotes:
-            raise self._nothing_read(tables, skipped)
+        if not quotes or resolver.runs_past_the_limit(quotes):
+            raise self._nothing_read(tables, resolver.too_high or skipped)
         if shifted := shifted_rows(tables, quotes.values()):
             quotes = {contract: quote for contract, quote in quotes.items() if quote[0].line not in shifted}
             skipped += shifted.items()

@@ -1,46 +1,69 @@
 """This module finds the contract that an entry's cells name, and the class that it belongs to."""
 
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
 from emulator.files.cells import spellings
 from emulator.files.cells.figures import Figures, is_blank
-from emulator.files.cells.spellings import class_of, read_series, right_of, root_for, ticker_of
+from emulator.files.cells.spellings import (
+    STRIKE_DIGITS,
+    STRIKE_LIMIT,
+    StrikeTooHigh,
+    class_of,
+    read_series,
+    right_of,
+    root_for,
+    ticker_of,
+)
 from emulator.files.cells.values import show
 from emulator.files.chains.hints import Hints
 from emulator.files.chains.quote_dates import DateResolver
 from emulator.files.chains.shape.captions import FileNameClues
-from emulator.files.chains.shape.headings import Role
-from emulator.files.chains.shape.tables import Entry
+from emulator.files.chains.shape.headings import Role, read_heading
+from emulator.files.chains.shape.tables import Entry, FileColumn
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import Contract, Right
 
 _RIGHT_NAMES = {"C": "call", "P": "put"}
 _IS_CALL: dict[str, Right] = {"true": "C", "1": "C", "false": "P", "0": "P"}
-_UNPADDED = re.compile(r"(?<=\d{6}[CP])\d+$")
 _WEEKEND = 3
 """Old symbols carry the Saturday after the last trading day, and some vendors show the day before that."""
 
 
 class SeriesResolver:
-    def __init__(self, days: DateResolver, strikes: Figures, named: FileNameClues, hints: Hints) -> None:
-        self._days, self._named, self._hints = days, named, hints
+    def __init__(
+        self, days: DateResolver, strikes: Figures, named: FileNameClues, hints: Hints, columns: Sequence[FileColumn]
+    ) -> None:
+        self._days, self._named, self._hints, self._columns = days, named, hints, columns
         self._strike: Callable[[str], int] = cache(strikes.strike)
         self._expiry, self._ticker = cache(days.expiry), cache(ticker_of)
         self._in_thousandths = strikes.strike_unit == 1
         self.notes: dict[str, None] = {}
+        self.too_high: list[tuple[int, str]] = []
+        """Each line whose strike is beyond the limit has its number and the refusal here."""
 
     def contract(self, entry: Entry) -> Contract | None:
         """Return the entry's contract, or None for the empty half of a row that has only a call or only a put."""
+        try:
+            return self._contract(entry)
+        except StrikeTooHigh as error:
+            self.too_high.append((entry.line, str(error)))
+            raise
+
+    def runs_past_the_limit(self, listed: Iterable[Contract]) -> bool:
+        """Return whether the strikes that were too high go on from the others, and so are no slips of the pen."""
+        return bool(self.too_high) and any(2 * each.strike >= STRIKE_LIMIT for each in listed)
+
+    def _contract(self, entry: Entry) -> Contract | None:
         if not is_blank(entry.series):
             # Where strikes are in thousandths, so are those of symbols that have lost their leading zeros.
-            padded = self._in_thousandths and _UNPADDED.sub(lambda digits: digits[0].zfill(8), entry.series)
+            padded = self._in_thousandths and STRIKE_DIGITS.sub(lambda digits: digits[0].zfill(8), entry.series)
             contract = read_series(padded or entry.series)
             self._check(entry, contract)
             return contract
         columns, unpriced = entry.side.columns, is_blank(entry.bid) and is_blank(entry.ask)
         unnamed = Role.SERIES in columns or (Role.RIGHT in columns and not entry.right) or not entry.strike
+        unnamed |= not (entry.underlying or entry.root) and (Role.UNDERLYING in columns or Role.ROOT in columns)
         if entry.side.right and unnamed and unpriced:
             return None
         if is_blank(entry.strike):
@@ -84,6 +107,8 @@ class SeriesResolver:
         if right := self._named.right:
             self.notes[f"The file's name says that these are {_RIGHT_NAMES[right]}s."] = None
             return right
+        if cell := self._unread(Role.RIGHT):
+            raise InputError(f"{cell} is neither call nor put: correct it, or give the type (--right)")
         raise InputError("nothing says whether the series are calls or puts: add a Type column, or give it (--right)")
 
     def _root(self, entry: Entry) -> str:
@@ -97,11 +122,20 @@ class SeriesResolver:
 
     def _guessed_symbol(self, entry: Entry) -> str:
         symbol = entry.context.mentioned or self._named.symbol
+        if symbol is None and (cell := self._unread(Role.UNDERLYING, Role.ROOT, Role.SERIES)):
+            raise InputError(f"{cell} is not a ticker symbol: correct it, or give the symbol (--symbol)")
         if symbol is None:
             raise InputError("nothing names the underlying: give its symbol (--symbol)")
         source = "title" if entry.context.mentioned else "file name"
         self.notes[f"The symbol, {symbol}, is taken from the {source}."] = None
         return symbol
+
+    def _unread(self, *roles: Role) -> str | None:
+        """Quote a cell from a column that is headed for one of these roles, but whose cells could not be read so."""
+        for heading, example, meaning in self._columns:
+            if example and meaning is None and (found := read_heading(heading)) and found.meaning.role in roles:
+                return f"{show(example)}, in the column {show(heading)},"
+        return None
 
     def stated_class(self, entry: Entry, root: str) -> str | None:
         """Return the underlying's symbol, if the file names it."""

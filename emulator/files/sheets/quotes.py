@@ -46,7 +46,8 @@ def read_quotes(grid: Grid, name: str, hints: Hints, progress: Progress) -> Shee
     has_expiries = any(entry.expiry for entry in tables.entries)
     days = DateResolver(tables, named, Hints(expiry=None if has_expiries else hints.expiry))
     strikes, figures, _ = tables.figures(tables.entries)
-    resolver = SeriesResolver(days, strikes, named, Hints(None if _names_its_class(tables) else hints.symbol))
+    symbol = None if _names_its_class(tables) else hints.symbol
+    resolver = SeriesResolver(days, strikes, named, Hints(symbol), tables.columns)
     lines: dict[str, Line] = {}
     skipped = tables.skipped
     for number, entry in enumerate(tables.entries):

@@ -23,6 +23,7 @@ class Role(Enum):
     STOCK_ASK = "underlying ask"
     DATE = "date of the prices"
     STAMP = "time of the quote"
+    CLOCK = "time of day"
     TRADED = "time of the last trade"
     BID_SIZE = "bid size"
     ASK_SIZE = "ask size"
@@ -99,6 +100,8 @@ _NAMES = (
     (Role.STAMP, r"(?:lastquote)?(?:last)?updated?(?:at)?|timestamp|datetime|(?:fetched|retrieved)at|latestquotet"),
     (Role.STAMP, r"tsrecv|ts"),
     (Role.STAMP, rf"trade{_DAY}|tdate"),
+    (Role.CLOCK, r"(?:ms|millis|milliseconds|sec|secs|seconds|minute|time)(?:of(?:the)?day|(?:since|from)midnight)"),
+    (Role.CLOCK, r"(?:bar|interval)?(?:minute|hhmm(?:ss)?)|(?:bar|interval)time|time(?:et|est|edt|ny)"),
     (Role.TRADED, rf"lasttrade{_MOMENT}?|time"),
     (Role.BID_SIZE, rf"(?:bid|b|buy){_SIZE}|{_SIZE}bid|bs"),
     (Role.ASK_SIZE, rf"(?:ask|offer|a|sell){_SIZE}|{_SIZE}(?:ask|offer)|as"),
@@ -114,6 +117,7 @@ _SIDE_WORDS = ("calls", "puts", "call", "put", "ce", "pe", "c", "p")
 # How spreadsheets and data frames tell two columns of one name apart, and units in brackets.
 _DECORATION = re.compile(r"(?:[._ ]\d|\.{3}\d+|_[xy]| ?\((?:\d|\$|usd|[ymd/.-]+)\))$")
 _FOR_EITHER_SIDE = (Role.SERIES, Role.EXPIRY, Role.STRIKE, Role.BID, Role.ASK, Role.ROOT, Role.RIGHT, *SIZES)
+_REPEATED_ON_EACH_SIDE = (Role.UNDERLYING, Role.STOCK)
 
 
 def squashed(name: str) -> str:
@@ -124,9 +128,9 @@ def _side(word: str) -> Right:
     return "C" if word.startswith("c") else "P"
 
 
-def _match(name: str, side: Right | None) -> Heading | None:
+def _match(name: str, side: Right | None, roles: tuple[Role, ...] = _FOR_EITHER_SIDE) -> Heading | None:
     for rank, (role, pattern) in enumerate(_PATTERNS):
-        if (side is None or role in _FOR_EITHER_SIDE) and pattern.fullmatch(name):
+        if (side is None or role in roles) and pattern.fullmatch(name):
             return Heading(Meaning(role, side), rank)
     return None
 
@@ -138,7 +142,9 @@ def read_heading(cell: str) -> Heading | None:
         return found
     for word in _SIDE_WORDS:
         for rest in (name.removeprefix(word), name.removesuffix(word)):
-            if rest != name and len(rest) > 2 and (found := _match(rest, _side(word))):
+            # `CE.underlying` and `underlying_put` name a side, but `Stock P/E` does not.
+            roles = _FOR_EITHER_SIDE + (_REPEATED_ON_EACH_SIDE if name.startswith(word) or word[2:] else ())
+            if rest != name and len(rest) > 2 and (found := _match(rest, _side(word), roles)):
                 return found
     for role, pattern in _LOOSE:
         if "%" not in name and pattern.fullmatch(name):

@@ -18,6 +18,7 @@ from emulator.model.instruments.symbols import Right
 _BY_CONTENT = 100
 _CORRECTED = -1
 _FIGURE = re.compile(r"[$\s]*[\d.,' ]*\d[$\s]*")
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d.*|\d{3,}(\.0)?")
 _SIDE_PREFIX = re.compile(r"^\W*(calls?|puts?|[cp]_)")
 _PAIRED = (Role.SERIES, Role.RIGHT, Role.BID, Role.ASK)
 
@@ -78,22 +79,39 @@ def _confirmed_by_cells(name: str, cells: list[str]) -> Heading | None:
         if not cells:
             return Heading(heading.meaning, 2 * _BY_CONTENT) if side else None
         # Before 2010 each series had a code of five letters, which looks like a ticker but never repeats.
-        tickers = re.fullmatch(r"(option)?(symbol|sym|ticker|root)", squashed(in_english(name)))
+        tickers = re.fullmatch(r"(option|call|put|[cp]e?)?(symbol|sym|ticker|root)", squashed(in_english(name)))
         if tickers and mostly(list(map(ticker_of, cells))) and (not tickers[1] or 2 * len(set(cells)) <= len(cells)):
-            return Heading(Meaning(Role.ROOT), _BY_CONTENT)
+            return Heading(Meaning(Role.ROOT, side), _BY_CONTENT)
         if side and mostly([len(cell) < 20 and any(find_dates(cell)) for cell in cells]):
             return Heading(Meaning(Role.EXPIRY, side), _BY_CONTENT)
         return None
     if role is Role.UNDERLYING and not mostly(list(map(ticker_of, cells))):
         priced = mostly([_FIGURE.fullmatch(cell) for cell in cells]) and not squashed(name).endswith(("id", "code"))
-        return Heading(Meaning(Role.STOCK), _BY_CONTENT) if priced else None
+        return Heading(Meaning(Role.STOCK, side), _BY_CONTENT) if priced else None
     if role is Role.RIGHT and not any(map(right_of, cells)) and squashed(name) != "iscall":
         return None
-    if role in (Role.DATE, Role.STAMP, Role.TRADED) and not any(map(date_in_cell, cells)):
-        return None
+    if role in (Role.DATE, Role.STAMP, Role.CLOCK, Role.TRADED) and not any(map(date_in_cell, cells)):
+        timed = (
+            role is not Role.DATE and "trade" not in name.lower() and mostly(list(map(_TIME_OF_DAY.fullmatch, cells)))
+        )
+        return Heading(Meaning(Role.CLOCK), heading.rank) if timed else None
+    if role is Role.CLOCK and mostly([len(cell) > 8 and date_in_cell(cell) for cell in cells]):
+        return Heading(Meaning(Role.STAMP), _BY_CONTENT)
     if squashed(name) == "time" and cells[1:] and ":" in cells[0] and len({cell[:13] for cell in cells}) == 1:
         return Heading(Meaning(Role.STAMP), _BY_CONTENT)  # Series do not all trade last within one hour.
     return heading
+
+
+def unreadable_series(header: list[str], headings: Mapping[int, Heading]) -> dict[int, Heading]:
+    """Return the column that is headed as the series, if a table has prices and nothing else names them."""
+    roles = {heading.meaning.role for heading in headings.values()}
+    named = [
+        (found.rank, index, found) for index, found in enumerate(map(read_heading, header))
+        if found and found.meaning.role is Role.SERIES and index not in headings
+        and (not found.rank or Role.ROOT not in roles)  # Beside a stock's symbol, `Name` is the company's.
+    ]  # fmt: skip
+    lacking = named and Role.BID in roles and not roles & {Role.STRIKE, Role.SERIES}
+    return dict([min(named)[1:]]) if lacking else {}
 
 
 def _tell_underlying_from_root(headings: dict[int, Heading], sample: Sequence[list[str]]) -> None:

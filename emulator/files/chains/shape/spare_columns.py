@@ -17,6 +17,7 @@ _NO_STOCK_PRICE = re.compile(
     r"^(iv|oi|hv|t|r)[a-z]?\d*$|(iv|id|dte|ttm)$|%|vol(?!ying)|days|tage|jours|dias|multipl|size|unit|shares|lot|count"
     r"|total|rate|yield|delta|gamma|theta|vega|rho|high|low|open|52|strike|atm|break|target|pain|pct|percent|rank|ratio"
     r"|forward|fwd|future|synth|implied|(^|yr|year|day|wk|week|ytd)(hi|lo)$|^(max|min)|(max|min)$|vwap|avg|average"
+    r"|cond|venue|(exch|exchange|code|flag|type|sz|qty|quantity)$"
 )
 _HIGH_OR_LOW = re.compile(
     r"hoch|tief|haut|\bbas\b|m[aá](x|ss)im|m[ií]nim|hoogste|laagste|högst|lägst|макс|мин\b|миним|最高|最低|高値|安値|고가|저가"

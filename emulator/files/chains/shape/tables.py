@@ -3,15 +3,16 @@
 import re
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from operator import itemgetter
-from statistics import mode
+from statistics import median, mode
 from typing import Any, NamedTuple
 
 from emulator.files.cells.dates import date_in_cell
 from emulator.files.cells.figures import Figures, is_blank, marks_shown_by
-from emulator.files.cells.spellings import is_instrument, right_of
+from emulator.files.cells.spellings import STRIKE_DIGITS, is_instrument, right_of
 from emulator.files.cells.values import bare_figure, show
 from emulator.files.chains.shape import layout
 from emulator.files.chains.shape.captions import CaptionClues, Captions
@@ -28,6 +29,7 @@ MEND_THE_ROWS = "A separator may stand inside a cell or a heading: export the ta
 _SAMPLE = 30
 _MAX_CAPTIONS = 50_000
 _MAX_HEADERS = 200
+_PRICES = frozenset((Role.BID, Role.ASK))
 _TOTALS = frozenset(case(word) for word in ("total", "totals", "grand total") for case in (str, str.title, str.upper))
 _STRIKE_LIKE = re.compile(r"[-+$( ]*(USD ?)?[\d.,][\d.,' eE+-]*[$) ]*(USD|C|P)?").fullmatch
 _SERIES_LIKE = re.compile(r"[^a-z]*\d{6}[CP]\d[\d.]*$|.*\(\w+\d{4}[A-X]\d").match
@@ -53,6 +55,7 @@ class Entry(NamedTuple):
     stock_ask: str
     date: str
     stamp: str
+    clock: str
     traded: str
     bid_size: str
     ask_size: str
@@ -132,6 +135,16 @@ class Tables:
             return ""
         return out_of_line(mode(filled), named)
 
+    def why_no_chain(self) -> str:
+        """Describe a table that has no bids or asks and is no list of series either, such as a broker's statement."""
+        roles = {each.meaning.role for each in self.columns if each.meaning}
+        if not _PRICES.isdisjoint(roles) or any(entry.bid or entry.ask for entry in self.entries):
+            return ""
+        for heading, _, meaning in self.columns:
+            if meaning and meaning.role is Role.SIZE and squashed(heading) in ("qty", "quantity"):
+                return f"it has a column {show(heading)} but no bid or ask, like a list of orders or positions"
+        return "it has no bid or ask, and no row names a series" if self.skipped and not self.entries else ""
+
     def assign(self, column: SpareColumn, role: Role) -> None:
         """Read a spare column in this role from now on."""
         at = Entry._fields.index("series") + list(Role).index(role)
@@ -161,22 +174,29 @@ class Tables:
         others = (own[0] | own[1]) or marks_shown_by(cell for row in self.sample for cell in row)
         usual = frozenset("." if self._grid.delimiter == "," else "")
         figures = [Figures(marks or others or usual) for marks in own]
-        if self._counts_thousandths(columns[0], "," in (own[0] or others)):
+        highest = self._highest_in_thousandths(columns[0], "," in (own[0] or others))
+        # A coin's strikes are as large and as round, but its symbols, its price or its options' prices bear them out.
+        if (
+            highest
+            and any(not entry.series or STRIKE_DIGITS.search(entry.series) for entry in entries)
+            and max(map(_typical, figures[1:], columns[1:])) <= 2 * highest / 1000
+        ):
             figures[0].strike_unit = 1
             self.notes.append("The strikes are taken to be in thousandths of a dollar.")
         return figures
 
-    def _counts_thousandths(self, cells: set[str], decimal_comma: bool) -> bool:
-        """Return whether strikes are in thousandths of a dollar, as in research databases: round, and too large."""
+    def _highest_in_thousandths(self, cells: set[str], decimal_comma: bool) -> int | None:
+        """Return the highest strike if all look like a research database's thousandths: round, and too large."""
         bare = (
             re.sub(r",00?$|\.(?=\d{3})" if decimal_comma else r"\.00?$|,(?=\d{3})", "", bare_figure(cell))
             for cell in cells
         )
         whole = [int(cell) for cell in bare if re.fullmatch("[0-9]{3,9}", cell)]
         if len(whole) < len(cells - {""}) or not whole or 2 * sum(strike % 250 == 0 for strike in whole) <= len(whole):
-            return False
+            return None
         research = any(squashed(column.heading) in ("cpflag", "msofday") for column in self.columns)
-        return max(whole) >= 10_000 if research else max(whole) > 100_000 and len(whole) > 2
+        too_large = max(whole) >= 10_000 if research else max(whole) > 100_000 and len(whole) > 2
+        return max(whole) if too_large else None
 
     def _scan(self, rows: Iterator[Row], table: _Table | None) -> None:
         ahead: deque[Row] = deque()
@@ -220,7 +240,7 @@ class Tables:
             keys = [cells[index] for index in table.strikes + table.symbols if index < len(cells)]
             prices = [
                 cells[index] for side in table.sides for role, index in side.columns.items()
-                if role in (Role.BID, Role.ASK) and index < len(cells)
+                if role in _PRICES and index < len(cells)
             ]  # fmt: skip
             full = 2 * sum(map(bool, cells)) > table.width and len(cells) >= table.width - 1
             if any(map(_STRIKE_LIKE, prices)) or (full and any(re.search(r"\d", cell) for cell in cells)):
@@ -228,7 +248,8 @@ class Tables:
                     return
                 if 2 * len(cells) > table.width and not self.captions.expects_values():
                     if all(map(is_blank, keys)):
-                        self.skipped.append((line, "the row names no series and no strike"))
+                        why = "the row names no series and no strike" if table.strikes else "the series is empty"
+                        self.skipped.append((line, why))
                     else:
                         self._take(table, line, cells)
                     return
@@ -263,6 +284,8 @@ class Tables:
         if not last and not _names_series({heading.meaning.role for heading in natural.values()}, sample):
             return None
         headings = layout.read_columns(header, above, sample, self._corrections) if first else natural
+        if last and not self._corrections:
+            headings |= layout.unreadable_series(header, headings)
         if first:
             self.sample = sample
             self._show_columns(header, sample, {index: heading.meaning for index, heading in headings.items()})
@@ -293,7 +316,8 @@ class Tables:
         """Describe the fault if a row of headings stands above rows of another width."""
         rows = [row for row in islice(self._grid.rows(), 200) if row[0]]
         for at, (line, header) in enumerate(rows):
-            if len(header) > 2 and layout.could_be_header(header) and rows[at + 1 :]:
+            priced = re.search("strike|bid", " ".join(header), re.IGNORECASE)
+            if len(header) > 2 and priced and layout.could_be_header(header) and rows[at + 1 :]:
                 usual = mode(len(cells) for _, cells in rows[at + 1 :])
                 if usual != len(header):
                     return f"line {line}: {out_of_line(usual, len(header))}. {MEND_THE_ROWS}"
@@ -326,6 +350,7 @@ class Tables:
         self.captions = Captions()
         for _, cells in head[:start]:
             self.captions.read(cells)
+        self.captions.table_goes_on()
         table = self._build(header, [], [cells for _, cells in head[start : start + _SAMPLE]], last=True)
         self._scan(chain(head[start:], rows), table)
 
@@ -354,6 +379,14 @@ class Tables:
 
 def out_of_line(cells: int, headings: int) -> str:
     return f"the rows do not line up with the headings, having {cells} cells under {headings}"
+
+
+def _typical(figures: Figures, cells: set[str]) -> float:
+    numbers = []
+    for cell in cells:
+        with suppress(InputError):
+            numbers.append(float(figures.number(cell)))
+    return median(numbers or [0])
 
 
 def _names_series(roles: set[Role], sample: list[list[str]]) -> bool:

@@ -183,3 +183,12 @@ def test_a_formula_that_was_never_calculated_is_no_blank():
 def test_an_unusable_sheet_names_the_cause(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize("heading", ["series", "Symbol", "Contract"])
+@pytest.mark.parametrize(
+    ("cell", "why"), [("", "the series is empty"), ("-", "is empty"), ("XYZ 50 C", "'XYZ 50 C' is")]
+)
+def test_a_sheet_with_no_readable_series_says_so_of_each_row(heading, cell, why):
+    sheet = read(QUOTES.replace("series", heading) + f"{cell},1.05,50,1.15,50\n{cell},0.85,20,0.95,30\n")
+    assert [(line, why in said) for line, said in sheet.skipped] == [(2, True), (3, True)]
