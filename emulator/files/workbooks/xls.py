@@ -44,11 +44,13 @@ def _records(book: bytearray, at: int, survey: Survey) -> Iterator[tuple[int, in
 
 
 def _percent_styles(records: list[tuple[int, bytes]]) -> set[int]:
-    text_at = 5 if any(kind == _BOF and body.startswith(_EXCEL_97) for kind, body in records) else 3
+    since_97 = any(kind == _BOF and body.startswith(_EXCEL_97) for kind, body in records)
+
+    def code(body: bytes) -> str:
+        return body[5 if since_97 else 3 :].decode("utf-16-le" if since_97 and body[4] & 1 else "latin-1", "replace")
+
     formats = {*PERCENT_FORMATS} | {
-        unpack_from("<H", body)[0]
-        for kind, body in records
-        if kind == _FORMAT and is_percent_format(body[text_at:].replace(b"\0", b"").decode("latin-1"))
+        unpack_from("<H", body)[0] for kind, body in records if kind == _FORMAT and is_percent_format(code(body))
     }
     styles = [unpack_from("<H", body, 2)[0] for kind, body in records if kind == _STYLE]
     return {number for number, style in enumerate(styles) if style in formats}

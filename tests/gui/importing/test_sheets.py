@@ -1,8 +1,11 @@
+from pathlib import Path
+
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from tests.support.markets import ABC_CALL, BARE, CALL, HIGH_CALL, PUT, opened, wide_limits
 from tests.support.workbooks import percent, workbook
 
+FAULTS = Path(__file__).parents[2] / "fixtures" / "faults"
 HEADER = "Series\tBid\tBid size\tAsk\tAsk size\n"
 
 
@@ -143,3 +146,19 @@ def test_a_preview_is_judged_again_on_coming_back_from_the_past(desk):
     assert effects(desk) == ["✕ Set risk parameters for ABC first"]
     desk.trigger("back_to_now")
     assert effects(desk) == ["New"]
+
+
+def test_the_preview_shows_a_sheet_as_its_spreadsheet_does(desk):
+    def preview(name):
+        desk.trigger("import_sheet")
+        desk.pick_file(FAULTS / name)
+
+    desk.open(opened())
+    preview("padded-percent.xlsx")
+    assert [row["percent"] for row in desk.rows("sheet_risk")] == ["25"]
+    desk.click("sheet_close")
+    preview("quotes-empty-series.csv")
+    assert desk.rows("sheet_skipped") == [{"line": line, "why": "the series is empty"} for line in "23"]
+    desk.click("sheet_close")
+    preview("blank-formula.ods")
+    assert [(row["bid"], row["ask"]) for row in desk.rows("sheet_quotes")] == [("1.00", "1.10"), ("", "0.95")]

@@ -336,7 +336,9 @@ class Tables:
         if not head:
             raise InputError("the file has no rows")
         width = mode(len(cells) for _, cells in head)
-        start = next(index for index, (_, cells) in enumerate(head) if len(cells) == width)
+        usual = [index for index, (_, cells) in enumerate(head) if len(cells) == width]
+        # A spreadsheet pads its title to the table's width.
+        start = next((index for index in usual if layout.could_be_header(head[index][1])), usual[0])
         header = head[start][1]
         if any(_STRIKE_LIKE(cell) or is_instrument(cell) for cell in header):
             guessed = guess_headings([cells for _, cells in head[start:]])

@@ -189,6 +189,7 @@ def test_an_unusable_sheet_names_the_cause(text, message):
 @pytest.mark.parametrize(
     ("cell", "why"), [("", "the series is empty"), ("-", "is empty"), ("XYZ 50 C", "'XYZ 50 C' is")]
 )
-def test_a_sheet_with_no_readable_series_says_so_of_each_row(heading, cell, why):
-    sheet = read(QUOTES.replace("series", heading) + f"{cell},1.05,50,1.15,50\n{cell},0.85,20,0.95,30\n")
-    assert [(line, why in said) for line, said in sheet.skipped] == [(2, True), (3, True)]
+@pytest.mark.parametrize("title", ["", "My quotes,,,,"])
+def test_a_sheet_with_no_readable_series_says_so_of_each_row(heading, cell, why, title):
+    sheet = read(f"{title}\n{QUOTES.replace('series', heading)}{cell},1.05,50,1.15,50\n{cell},0.85,20,0.95,30\n")
+    assert [(line, why in said) for line, said in sheet.skipped] == [(3, True), (4, True)]
