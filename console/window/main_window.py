@@ -131,7 +131,7 @@ class MainWindow(HoldsPanels, QMainWindow):
         self.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self.drill_bar)
         self.rewind_bar = named(holder(row(self.rewind)), "rewind_bar", "Rewind bar")
         drills = button("drills_button", "Drills…", self.drill.show_list, "Practise one situation at a time.")
-        standing = holder(row(None, self.clock.saved, self.clock.date, drills))
+        standing = holder(row(None, self.clock.saved, "·  Market date:", self.clock.date, drills))
         self._foot = row(self.rewind_bar)
         self._job_bar = JobBar(self.jobs, holder(self._foot), standing)
         self.setStatusBar(self._job_bar)

@@ -25,19 +25,19 @@ CANCEL_REASONS = {
     "fok": "fill-or-kill, and it could not fill whole",
     "aon": "all-or-none, and it could not fill whole",
     "opg": "it was for the opening only",
-    "boundary": "it locked or crossed the third iteration's boundary",
-    "away_cross": "it was more than two increments through the away market",
-    "trade_through": "it would have traded through a better away price",
-    "no_market": "there was no market for it",
+    "boundary": "its price was at or beyond the boundary of the rotation's third iteration",
+    "away_cross": "its price crossed the away market by more than two increments",
+    "trade_through": "another exchange had a better price",
+    "no_market": "nobody was there to trade with it",
     "expired": "it expired",
     "corporate_action": "a corporate action",
     "auction": "its auction ended without filling it",
-    "increment": "its price is off the new increments",
+    "increment": "its price is not a multiple of the new increment",
     "self_trade": "it would have traded with the same market maker's own order or quote",
-    "price_check": "any more would have traded beyond the complex price check's bound",
+    "price_check": "the rest would have traded at a worse price than the complex price check allows",
 }
 DROP_REASONS = {
-    "own_book": "a better away price bars it from trading, and it would lock or cross our book",
+    "own_book": "it may not trade here while another exchange has a better price, and it would lock or cross our book",
     "increment": CANCEL_REASONS["increment"],
     "self_trade": CANCEL_REASONS["self_trade"],
 }
@@ -61,9 +61,9 @@ BASES: dict[ev.Basis, str] = {
     "contra": "contra side",
 }
 HANDING_REASONS = {
-    "boundary": "it was left at the rotation's boundary",
-    "no_market": "there is no market for it",
-    "routing": "a better price is away",
+    "boundary": "the rotation could not fill it within its boundaries",
+    "no_market": "nobody is there to trade with it",
+    "routing": "another exchange has a better price",
 }
 EXPOSURE_ENDINGS: dict[ev.ExposureEnding, str] = {
     "timer": "ran its time",
@@ -77,8 +77,8 @@ RELEASE_CASES: dict[ev.ReleaseCase, str] = {
     "maker_at_best": "others at the price go first; the rest is broadcast for a second before the market maker trades",
     "guaranteed": "it is no longer marketable, but the guarantee holds after a second's broadcast",
     "not_marketable": "it is not marketable, so it is booked, and the market maker may not trade with it for a second",
-    "away_better_pmm": "a better price is away and its market maker is the PMM, so it is broadcast for a second",
-    "away_better": "a better price is away, so it is handled as any other order",
+    "away_better_pmm": "another exchange has a better price and it was directed to the PMM, so it is broadcast first",
+    "away_better": "another exchange has a better price, so it is handled as any other order",
     "suspended": "trading has stopped, so it waits on the book",
 }
 AUCTIONS: dict[AuctionKind, str] = {
@@ -88,13 +88,13 @@ AUCTIONS: dict[AuctionKind, str] = {
     "block": "block",
 }
 AUCTION_OUTCOMES: dict[ev.AuctionOutcome, str] = {
-    "allocated": "better prices first; then Priority Customers, the contra side's 40%, and the rest pro-rata",
+    "allocated": "better prices traded first, then Priority Customers, then the contra side's 40%, then the rest",
     "improved": "better prices filled all of it",
     "crossed": "better prices could not fill it all, so it crossed with the solicited side",
     "book": "it could not cross ahead of the book, which filled it",
     "customer_ahead": "a Priority Customer rests at its price and the book cannot fill it",
     "market_moved": "its price would trade through a better market",
-    "one_price": "one price for all, the best that fills the most",
+    "one_price": "all traded at one price, the best of those that fill the most",
     "no_interest": "nobody would trade within its limit",
     "suspended": "trading stopped",
 }
@@ -169,7 +169,7 @@ def rapid_cause(event: ev.RapidBlocked) -> str:
     bid, ask, series = format_price(event.bid or 0), format_price(event.ask or 0), series_name(event.series or "")
     if event.condition == "B":
         return f"market makers' quotes cross in {series}, {bid} bid over {ask} offered"
-    return f"a quote is too far through the away market in {series}, {bid} bid over {ask} offered"
+    return f"a quote crosses the away market by too much in {series}, {bid} bid over {ask} offered"
 
 
 def _limits(event: ev.RiskSet) -> str:
@@ -209,6 +209,11 @@ def _iteration(event: ev.Iteration) -> str:
         span = f"{format_price(event.low)} to {format_price(event.high)}"
     result = f"{event.qty:,} traded {at_price(event.price)}" if event.qty else "nothing traded"
     return f"{series_name(event.series)} iteration {event.number}, {span}: {result}."
+
+
+def _id(order_id: str) -> str:
+    """An order that is named by a word, such as "customer", needs quotation marks, or the sentence would be misread."""
+    return f"“{order_id}”" if order_id.isalpha() and len(order_id) > 1 else order_id
 
 
 def party(member: str, order_id: str | None) -> str:
@@ -333,10 +338,10 @@ _STARTERS = {
 }
 _PULLED = {
     "requested": "were pulled",
-    "halt": "went with the halt",
-    "close": "went with the close",
-    "appointment": "went with its appointment",
-    "market_wide": "went with the market-wide removal",
+    "halt": "were removed by the halt",
+    "close": "were removed at the close",
+    "appointment": "were removed, as it has left the class",
+    "market_wide": "were removed by its market-wide limit",
     "disconnection": "were purged, as its connection was still down",
 }
 _HANDLED = {
@@ -368,17 +373,17 @@ says(ev.MarketRemoved, lambda e: f"{e.member}'s quotes are removed in every clas
      "exchange can reinstate it.", broadcast=True)
 says(ev.ReinstatementRequested, lambda e: f"{e.member} has asked the exchange to reinstate it, which is due at "
      f"{format_time(e.due, 0)}.", broadcast=True)
-says(ev.Reinstated, lambda e: f"The exchange reinstates {e.member}. A book that had a removal of its own still needs "
-     "re-entry.", broadcast=True)
+says(ev.Reinstated, lambda e: f"The exchange reinstates {e.member}. It must still re-enter wherever a class's own "
+     "limit removed its quotes.", broadcast=True)
 says(ev.Disconnected, lambda e: f"{e.member}'s bot is disconnected: {e.why}."
      + ("" if e.purge is None else f" Its quotes stand until {format_time(e.purge, 0)}."), broadcast=True)
 says(ev.Reconnected, lambda e: f"{e.member}'s bot is connected again.", broadcast=True)
-says(ev.HandedToPmm, lambda e: f"Order {e.id}, {e.side} {e.qty:,} {instrument_name(e.series)} {at_price(e.price)}, "
-     f"is handed to {e.member}: {HANDING_REASONS[e.reason]}.", broadcast=True)
+says(ev.HandedToPmm, lambda e: f"Order {_id(e.id)}, {e.side} {e.qty:,} {instrument_name(e.series)} "
+     f"{at_price(e.price)}, is handed to {e.member}: {HANDING_REASONS[e.reason]}.", broadcast=True)
 says(ev.ConductWarning, lambda e: f"Conduct warning: {e.message}", broadcast=True)
 says(ev.Halted, lambda e: f"{e.symbol} is halted. Quotes are removed; orders stay.", broadcast=True)
-says(ev.LimitStateSet, lambda e: f"{e.symbol}'s stock is in a limit state: no market orders, and stops wait."
-     if e.on else f"{e.symbol}'s stock has left its limit state.", broadcast=True)
+says(ev.LimitStateSet, lambda e: f"{e.symbol}'s stock is in a limit state: market orders are refused, and stop "
+     "orders wait." if e.on else f"{e.symbol}'s stock has left its limit state.", broadcast=True)
 says(ev.ClassClosed, lambda e: f"{e.symbol} is closed for the day.", broadcast=True)
 says(ev.SeriesExpired, lambda e: f"{len(e.series):,} {e.symbol} series expired and left the list.", broadcast=True)
 says(ev.DayStarted, lambda e: f"A new trading day: {date_name(e.date)}.", broadcast=True)
@@ -391,7 +396,8 @@ says(ev.BackupSet, lambda e: f"{e.member} {'volunteers' if e.on else 'no longer 
 says(ev.Rejected, lambda e: f"Rejected{f' ({who})' if (who := e.id or e.member) else ''}: {e.message}")
 says(ev.AutoOpenSet, lambda e: f"{e.member} switched auto-open {_on(e.on)} in {e.symbol}.")
 says(ev.Iteration, _iteration)
-says(ev.Withheld, lambda e: f"Order {e.id}, {e.qty:,} left, is withheld until the open: it meets an away price.")
+says(ev.Withheld, lambda e: f"Order {_id(e.id)} could trade on another exchange, so its remaining "
+     f"{counted(e.qty, 'contract')} {'is' if e.qty == 1 else 'are'} withheld until the class opens.")
 says(ev.SeriesOpened, lambda e: f"{instrument_name(e.series)} opened: {two_sides(e)}.")
 says(ev.Bbo, lambda e: f"{instrument_name(e.series)}: {two_sides(e)}.")
 says(ev.AwayQuoted, lambda e: f"{e.venue} in {instrument_name(e.series)}: {two_sides(e)}.")
@@ -403,21 +409,24 @@ says(ev.QuoteSideDropped, lambda e: f"{e.member}'s {'bid' if e.side == 'buy' els
 says(ev.RiskSet, lambda e: f"{e.member}'s limits on {e.symbol} {quotes_of(e.book)}: {_limits(e)}.")
 says(ev.MarketRiskSet, lambda e: f"{e.member}'s market-wide limit is "
      + (f"{counted(e.removals, 'removal')} in {format_seconds(e.period)} s." if e.on else "off."))
-says(ev.Accepted, lambda e: f"Order {e.id} from {e.member} ({e.capacity}): {e.side} {e.qty:,} "
+says(ev.Accepted, lambda e: f"Order {_id(e.id)} from {e.member} ({e.capacity}): {e.side} {e.qty:,} "
      f"{instrument_name(e.series)} {at_price(e.price)}, {order_type(e)}.")
-says(ev.Booked, lambda e: f"Order {e.id} rests: {e.qty:,} {at_price(e.price)}"
+says(ev.Booked, lambda e: f"Order {_id(e.id)} rests: {e.qty:,} {at_price(e.price)}"
      f"{f', showing {e.shown:,}' if e.shown != e.qty else ''}.")
-says(ev.Converted, lambda e: f"Order {e.id}, a market sell with no bid anywhere, becomes a limit {at_price(e.price)}.")
-says(ev.Replaced, lambda e: f"Order {e.id} is now {e.qty:,} {at_price(e.price)}, and "
+says(ev.Converted, lambda e: f"Order {_id(e.id)} would sell at any price, but nobody bids, so it becomes an offer "
+     f"{at_price(e.price)}.")
+says(ev.Replaced, lambda e: f"Order {_id(e.id)} is now {e.qty:,} {at_price(e.price)}, and "
      f"{'keeps' if e.kept_place else 'loses'} its place.")
-says(ev.StopTriggered, lambda e: f"Stop order {e.id} is triggered.")
-says(ev.Cancelled, lambda e: f"Order {e.id}, {e.qty:,} left, is cancelled: {CANCEL_REASONS.get(e.reason, e.reason)}.")
-says(ev.Exposed, lambda e: f"Order {e.id} is exposed: {e.side} {e.qty:,} {series_name(e.series)} {at_price(e.price)}.")
-says(ev.Responded, lambda e: f"{e.member} responds to {e.to}: {e.qty:,} {at_price(e.price)}.")
-says(ev.ExposureEnded, lambda e: f"The exposure of order {e.id} {EXPOSURE_ENDINGS[e.how]}.")
-says(ev.Routed, lambda e: f"Order {e.id}: {e.qty:,} routed to {e.venue} {at_price(e.price)}.")
-says(ev.Handled, lambda e: f"{e.member} missed order {e.id}; it is released." if e.action == "missed" else
-     f"{e.member} {_HANDLED[e.action]} order {e.id}.")
+says(ev.StopTriggered, lambda e: f"Stop order {_id(e.id)} is triggered.")
+says(ev.Cancelled, lambda e: f"Order {_id(e.id)} is cancelled with {e.qty:,} unfilled: "
+     f"{CANCEL_REASONS.get(e.reason, e.reason)}.")
+says(ev.Exposed, lambda e: f"Order {_id(e.id)} is exposed: {e.side} {e.qty:,} {series_name(e.series)} "
+     f"{at_price(e.price)}.")
+says(ev.Responded, lambda e: f"{e.member} responds to {_id(e.to)}: {e.qty:,} {at_price(e.price)}.")
+says(ev.ExposureEnded, lambda e: f"The exposure of order {_id(e.id)} {EXPOSURE_ENDINGS[e.how]}.")
+says(ev.Routed, lambda e: f"Order {_id(e.id)}: {e.qty:,} routed to {e.venue} {at_price(e.price)}.")
+says(ev.Handled, lambda e: f"{e.member} missed order {_id(e.id)}; it is released." if e.action == "missed" else
+     f"{e.member} {_HANDLED[e.action]} order {_id(e.id)}.")
 says(ev.BackupChanged, lambda e: f"{e.member or 'Nobody'} stands in for the PMM in {instrument_name(e.series)}.")
 says(ev.StockPrice, lambda e: f"{e.symbol}'s stock is {format_price(e.price)}.")
 says(ev.Valued, lambda e: f"{instrument_name(e.series)} is worth {format_price(e.theo)}.")
@@ -452,21 +461,22 @@ says(ev.ComplexQuoted, lambda e: f"{e.member} quotes {instrument_name(e.series)}
 says(ev.ComplexTrade, _complex_trade)
 says(ev.ComplexFill, lambda e: f"{party(e.member, e.id)} is filled: {e.side} {e.qty:,} {instrument_name(e.series)} "
      f"{at_price(e.price)} ({leg_prices(e)}).")
-says(ev.Legging, lambda e: f"Order {e.id} shows a legging order to {e.side} {e.qty:,} {series_name(e.series)} "
-     f"{at_price(e.price)}." if e.qty else f"Order {e.id}'s legging order in {series_name(e.series)} has gone.")
+says(ev.Legging, lambda e: f"Order {_id(e.id)} shows a legging order to {e.side} {e.qty:,} {series_name(e.series)} "
+     f"{at_price(e.price)}." if e.qty else
+     f"Order {_id(e.id)}'s legging order in {series_name(e.series)} has gone.")
 
 says(ev.DirectedElection, lambda e: f"{e.member} {'takes' if e.on else 'no longer takes'} directed orders today.",
      broadcast=True)
-says(ev.Directed, lambda e: f"{e.sender} directs order {e.id} to {e.member}: {e.side} {e.qty:,} "
+says(ev.Directed, lambda e: f"{e.sender} directs order {_id(e.id)} to {e.member}: {e.side} {e.qty:,} "
      f"{series_name(e.series)} {at_price(e.price)}, {guarantee(e)}.")
-says(ev.DirectedReleased, lambda e: f"Order {e.id} is released{' by itself' * (e.by == 'timer')}: "
+says(ev.DirectedReleased, lambda e: f"Order {_id(e.id)} is released{' as its time ran out' * (e.by == 'timer')}: "
      f"{RELEASE_CASES[e.case]}.")
-says(ev.DirectedBroadcast, lambda e: f"Directed order {e.id} is broadcast: {e.side} {e.qty:,} "
+says(ev.DirectedBroadcast, lambda e: f"Directed order {_id(e.id)} is broadcast: {e.side} {e.qty:,} "
      f"{series_name(e.series)} {at_price(e.price)}.")
-says(ev.DirectedBroadcastEnded, lambda e: f"The broadcast of order {e.id} {EXPOSURE_ENDINGS[e.how]}.")
-says(ev.AuctionStarted, lambda e: f"A {AUCTIONS[e.kind]} auction starts for order {e.id}: {e.side} {e.qty:,} "
+says(ev.DirectedBroadcastEnded, lambda e: f"The broadcast of order {_id(e.id)} {EXPOSURE_ENDINGS[e.how]}.")
+says(ev.AuctionStarted, lambda e: f"A {AUCTIONS[e.kind]} auction starts for order {_id(e.id)}: {e.side} {e.qty:,} "
      f"{instrument_name(e.series)} {at_price(e.price)}.")
-says(ev.AuctionEnded, lambda e: f"The auction of order {e.id} ended"
+says(ev.AuctionEnded, lambda e: f"The auction of order {_id(e.id)} ended"
      f"{' early, as the market here was about to pass its price' * e.early}: {AUCTION_OUTCOMES[e.outcome]}.")
 says(ev.AutoHandleSet, lambda e: f"{e.member}'s standing rule for directed orders is: {e.action}.")
 

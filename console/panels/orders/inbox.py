@@ -2,6 +2,8 @@
 
 from typing import ClassVar, Literal
 
+from PySide6.QtWidgets import QSizePolicy
+
 from console.desk.desk import Desk
 from console.panels.base.forms import Action
 from console.panels.base.panel import Panel
@@ -64,7 +66,7 @@ class InboxPanel(Panel):
         self.table = Table("inbox", "Inbox", COLUMNS, lambda item: item.seq, self._cells, empty)
         self.table.chosen.connect(lambda item: desk.selection.choose_series(item.series))
         self.table.chosen.connect(self.refresh)
-        hint = "Your price. Blank: the worst that is allowed."
+        hint = "Your price. Left blank, it gives away no more than the rules require."
         self.price = price_field("inbox_price", "Price", hint).blank_means("auto")
         self.qty = whole_field("inbox_qty", "Size", "Your response's size. Blank: all of it.").blank_means("all")
         on_enter([self.price, self.qty], lambda: self.attempt(self._answer))
@@ -83,7 +85,8 @@ class InboxPanel(Panel):
         self.bind("inbox_rule", self.standing.click)
         self.directed = DirectedRule(self)
         self.detail = Label(name="inbox_detail", wrap=True)
-        self.detail.setMargin(3)
+        self.detail.setContentsMargins(3, 0, 3, 0)
+        self.table.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)  # The detail takes its room.
         answer = ("Price", self.price, "Size", self.qty, self.answer)
         self.acts = row(*answer, self.route, self.release, self.note, self.missed, margin=1)
         exposures = (self.standing, "edge ≥", self.edge, "size ≤", self.size_limit)
@@ -98,6 +101,7 @@ class InboxPanel(Panel):
     def refresh(self) -> None:
         inbox = self.view.inbox
         self.table.show_rows([*sorted(inbox.live.values(), key=lambda item: item.ends), *reversed(inbox.ended)])
+        self.table.setMinimumHeight(self.table.height_for(1))
         self.missed.say(f"Missed: {inbox.missed:,}", "bad" if inbox.missed else "dim")
         self.directed.refresh()
         chosen = self.table.current()

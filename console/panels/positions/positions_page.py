@@ -69,7 +69,7 @@ class PositionsPage(Page):
         panel.bind("positions_by", self.grouping.choose_next)
         self.delta = Label(strong=True, name="class_delta")
         hedge = panel.button("hedge", "Hedge now", self._hedge)
-        hint = "Trade back to no delta whenever it is beyond the band."
+        hint = "Trade stock to bring your delta back to zero whenever it is beyond the band."
         self.auto = panel.flag("auto_hedge", "Hedge for me beyond", hint, lambda: panel.attempt(self._set_auto))
         self.band = whole_field("hedge_band", "Band", "In shares of delta, either way.", 6).starting(_USUAL_BAND)
         on_enter([self.band], lambda: panel.attempt(self._set_auto))

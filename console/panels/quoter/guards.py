@@ -34,7 +34,9 @@ class GuardsPage(Page):
             "It waits an increment short of that market. Before the open, only other exchanges count.",
         )
         self.most_crossed = whole_field(
-            "guard_most_crossed", "Crossing quotes", "So many at once mean that your model is wrong. Blank: off."
+            "guard_most_crossed",
+            "Crossing quotes",
+            "If this many cross at once, your model is probably wrong. Blank: off.",
         ).blank_means("off")
         self.jump = number_field(
             "guard_jump", "Jump in the stock", "In percent, from one price to the next. Blank: off."

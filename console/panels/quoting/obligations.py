@@ -13,7 +13,7 @@ from emulator.model.measures.quote_widths import allowed_width
 from emulator.model.top import NO_TOP
 from emulator.model.units import format_price
 
-_SHARE_HELP = "The share of today's open time with a two-sided quote. A PMM owes 90%."
+_SHARE_HELP = "The share of today's open time with a two-sided quote. A PMM must reach 90%."
 CLASS_COLUMNS = (
     CLASS,
     Column("share", "Time quoted", f"{_SHARE_HELP} It is the average of the class's series.", "100.0%"),

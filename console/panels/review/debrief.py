@@ -95,4 +95,4 @@ class DebriefPanel(Panel):
         elif self._up_to == self._present:
             self.note.say(f"Up to {format_time(self._up_to[1], 0)}.", "dim")
         else:
-            self.note.say(f"Up to {format_time(self._up_to[1], 0)}. The session has moved on.", "warn")
+            self.note.say(f"Up to {format_time(self._up_to[1], 0)}. Update adds what has happened since.", "warn")

@@ -19,7 +19,7 @@ BOOKS_HELP = (
     "Single-series quotes (804(g)) and complex quotes (722.04) each have their own limits. In the complex set, "
     "percent counts units and the others count leg contracts."
 )
-CANNOT_FIRE = "Percent of class never passes 100: that limit cannot fire."
+CANNOT_FIRE = "Percent of class never exceeds 100, so that limit would never remove your quotes."
 _PEAK_HELP = "The most that it has been today, over the period then in force. ▲ marks a peak above the limit shown."
 _LONGEST_SHOWN = 6  # Characters of a bad entry. More would widen its column.
 
@@ -144,7 +144,7 @@ def _state(view: View, drafts: RiskDrafts, key: SetKey) -> Cell:
         return Cell("● Not applied", "warn", 2)
     if meter.parameters is None:
         return Cell("Not set", "warn" if key[1] == "simple" else "dim", 5 if key[1] == "simple" else 8,
-                    "You cannot quote on this book until it is set.")  # fmt: skip
+                    "You cannot send this kind of quote until you have set its limits.")  # fmt: skip
     if view.market_limit.out:
         return Cell("OUT", "bad", 3, "Out of every class until the exchange reinstates you.")
     if (nearest := meter.nearest()) and nearest.level >= WARNING_LEVEL:

@@ -212,7 +212,10 @@ class RiskPanel(Panel):
         if self.view.market_limit.out:
             return "Out of every class until reinstated.", "bad"
         if parameters is None:
-            return f"Set all five before you quote{' strategies' * (self.book == 'complex')}.", "warn"
+            return (
+                f"Set the period and all four limits before you quote{' strategies' * (self.book == 'complex')}.",
+                "warn",
+            )
         if cannot_fire(self.protection):
             return CANNOT_FIRE, "warn"
         return "", ""

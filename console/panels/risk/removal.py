@@ -73,7 +73,8 @@ class Removal(Panel):
         else:
             when = f"{removal.symbol} {quotes_of(removal.book)} removed at {format_time(removal.at, 3)}"
             self.summary.say(
-                f"{when}: {removal_cause(removal)} [{removal.rule}]. Quotes are firm, so the last fill stood.", ""
+                f"{when}: {removal_cause(removal)} [{removal.rule}]. Quotes are firm, so the last fill was not undone.",
+                "",
             )
         self.table.show_rows(counted_fills(self._latest.removal_fills))
 

@@ -35,7 +35,7 @@ def _add(view: View, kind: Kind, e: Any, why: str) -> None:
 
 @folds(ev.Exposed)
 def _exposed(view: View, e: ev.Exposed) -> None:
-    why = "A better price is away. Match it to keep the trade here."
+    why = "Another exchange has a better price. Match it to keep the trade here."
     _add(view, "Exposure", e, why)
 
 
@@ -65,7 +65,7 @@ def _released(view: View, event: ev.DirectedReleased) -> None:
 
 @folds(ev.DirectedBroadcast)
 def _broadcast(view: View, e: ev.DirectedBroadcast) -> None:
-    why = "A directed order. Whoever responds goes ahead of its market maker."
+    why = "A directed order. Whoever responds trades before the market maker it was sent to."
     _add(view, "Broadcast", e, why)
 
 

@@ -39,7 +39,11 @@ def class_status(view: View, each: ClassView, holds: Holds | None = None) -> Sta
     imbalances, blocked = holds or Holds(each.imbalances, each.blocked)
     if each.phase == "open":
         if each.limit_state:
-            return Status("LIMIT", "warn", "Open, but the stock is in a limit state: no market orders, and stops wait.")
+            return Status(
+                "LIMIT",
+                "warn",
+                "Open, but the stock is in a limit state: market orders are refused, and stop orders wait.",
+            )
         assert each.started is not None
         how = _OPENED_BY.get(each.started.by, "at the exchange's direction")
         return Status("Open", "good", f"Opened {how} at {format_time(each.started.at, 0)}.")
@@ -82,7 +86,7 @@ def quote_status(view: View, each: ClassView, book: Book = "simple") -> Status:
     if each.role(view.user) is None:
         return Status("–", "dim", "You are not appointed to this class.")
     if view.market_limit.out:
-        then = " This book then needs re-entry too." * meter.removed
+        then = " You must then re-enter here too." * meter.removed
         return Status("OUT", "bad", f"You passed your market-wide limit: the exchange must reinstate you.{then}")
     if meter.removed:
         return Status("REMOVED", "bad", "A risk limit removed your quotes. Re-enter to quote again.")
@@ -96,7 +100,9 @@ def quote_status(view: View, each: ClassView, book: Book = "simple") -> Status:
         return _complex_status(view, each)
     if not meter.quoted and each.auto_quoting and each.phase in ("open", "waiting"):
         if all(_is_withheld(each, series) for series in each.series):
-            return Status("None", "warn", "You have pulled every series on the chain. Release hands them back.")
+            return Status(
+                "None", "warn", "You have pulled every series on the chain. Release gives them back to the auto-quoter."
+            )
         return Status(
             "Coming", "warn", "The auto-quoter quotes a moment after the clock runs, unless you typed over it."
         )
@@ -119,7 +125,7 @@ def _standing_status(view: View, each: ClassView) -> Status:
     if behind:
         return Status(f"Behind {behind:,}", "bad", f"The market has left {behind:,} of your quotes behind.")
     if not each.auto_quoting and (lost := view.disconnection) and lost.purge is not None and view.now < lost.purge:
-        return Status("CUT OFF", "bad", "No bot: your quotes stand until they are purged.")
+        return Status("CUT OFF", "bad", "The bot is disconnected. Your quotes stay until the exchange purges them.")
     if view.has_a_bot and not each.auto_quoting and quoted:
         why = f"With a bot attached, you quote both sides of {quoted:,} of {listed:,} series."
         word = "Bot" if quoted == listed else f"Bot {100 * quoted // listed}%"

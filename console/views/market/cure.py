@@ -73,7 +73,7 @@ def _obstacle(view: View, each: ClassView) -> str:
 def _cure(view: View, each: ClassView, imbalance: ev.Imbalance, preview: Preview) -> Cure:
     series = imbalance.series
     before = quote = view.series[series].quotes.get(view.user, NO_TOP)
-    why_not = "the rotation leaves one whatever you quote"
+    why_not = "an imbalance remains whatever you quote"
     for _ in range(_MOST_TRIES):
         side = OPPOSITE[imbalance.side]
         price, size = quote.side(side)
@@ -81,7 +81,7 @@ def _cure(view: View, each: ClassView, imbalance: ev.Imbalance, preview: Preview
         if imbalance.reason == "no_offer":  # Any offer will do, and the preview says if it needs to be larger.
             size = quote.bid_size or terms_for(each.pricing.terms, "opening", None).size
         if price is None:
-            why_not = "nothing gives it a value, so type a price into the chain"
+            why_not = "there is no price to go by, so type a price into the chain"
             break
         if size > MAX_SIZE:
             why_not = f"it needs {size:,} contracts, and a quote is for at most {MAX_SIZE:,}"
@@ -156,7 +156,7 @@ def describe(view: View, each: ClassView, cures: Sequence[Cure], borrowed: set[s
         total = "" if None in edges else f": {_against_value(sum(filter(None, edges)))}"
         lines.append(f"{more}In all you trade {sum(fill.qty for cure in cures for fill in cure.fills):,}{total}.")
     if passed := limits_passed(view, each, cures):
-        lines.append(f"▲ That passes your {' and '.join(passed)} limit: your quotes would be removed at the open.")
+        lines.append(f"▲ That exceeds your {' and '.join(passed)} limit: your quotes would be removed at the open.")
     else:
         lines.append(aftermath(each, cures, borrowed))
     return "\n".join(filter(None, lines))
@@ -167,9 +167,14 @@ def aftermath(each: ClassView, cures: Sequence[Cure], borrowed: set[str]) -> str
     spent = [cure for cure in kept if not (cure.left.bid_size and cure.left.ask_size)]
     parts = [f"After the open the auto-quoter takes back {_names(sorted(borrowed))}."] if borrowed else []
     if kept and each.auto_quoting:
-        parts.append(f"You typed {_names([cure.series for cure in kept])} yourself: it stays typed until released.")
+        parts.append(
+            f"You typed {_names([cure.series for cure in kept])} yourself, so the auto-quoter leaves it "
+            "alone until you click Release."
+        )
     if spent:
-        parts.append(f"The open leaves you no two-sided quote in {_names([c.series for c in spent])}: quote it again.")
+        parts.append(
+            f"The opening will use up your bid or offer in {_names([c.series for c in spent])}: quote it again."
+        )
     return " ".join(parts)
 
 

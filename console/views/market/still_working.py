@@ -20,7 +20,7 @@ _WHY: dict[ev.Hindrance, str] = {
     "expired": "expired",
     "no_value": "no value to reprice by",
     "marketable": "would trade at once",
-    "election": "the election is for one day",
+    "election": "you must choose to take them each day",
 }
 
 

@@ -34,15 +34,17 @@ from emulator.store import timeline
 from emulator.store.journal import Journal, Progress
 
 COLUMNS = (
-    text_column("state", "State", "Met, failed, or not yet decided.", "○ not yet  "),
+    text_column("state", "State", "Met, failed, or not yet decided.", "○ on track  "),
     text_column("goal", "Goal", "What is asked of you.", "A goal", 1),
-    Column("progress", "Progress", "How far it has come, when it was decided, or when it is due.", "due in 000 s"),
+    Column("progress", "Progress", "How far it has come, when it was decided, or when it is due.", "keep for 000 s"),
 )
 _STATES: dict[Verdict, Cell] = {
     "open": Cell("○ not yet", "dim"),
     "met": Cell("✓ met", "good"),
     "failed": Cell("✕ failed", "bad"),
 }
+_ON_TRACK, _KEEP = Cell("○ on track", "dim"), "keep it so"
+"""A goal that is true now, and must still be true later, is neither met nor something to do."""
 _SUMMARY = "drill_summary"
 LINES, _RESULT_LINES, _MOST_LINES = 5, 7, 12
 
@@ -244,7 +246,8 @@ class DrillBar(Panel):
     def _cells(self, row: GoalProgress) -> list[Cell]:
         progress = self._standing.get(row, row)
         outcome = verdicts.outcome(self.view, progress)
-        return [_STATES[outcome], Cell(row.goal.text), Cell(self._progress(progress, outcome), "dim")]
+        words = self._progress(progress, outcome)
+        return [_ON_TRACK if words == _KEEP else _STATES[outcome], Cell(row.goal.text), Cell(words, "dim")]
 
     def _progress(self, progress: GoalProgress, outcome: Verdict) -> str:
         view, goal = self.view, progress.goal
@@ -259,9 +262,9 @@ class DrillBar(Panel):
         if outcome != "open" or progress.starts is None or view.now < progress.starts:
             return ""
         if progress.holds_since is not None:
-            return f"hold {-((view.now - progress.holds_since - goal.hold) // SECOND):,} s"
+            return f"keep for {_seconds(progress.holds_since + goal.hold, view.now)}"
         if goal.judged != "ever":
-            return "not now" if verdicts.needs_an_act(view, progress) else "holds"
+            return "needs you" if verdicts.needs_an_act(view, progress) else _KEEP
         return f"due in {_seconds(progress.ends, view.now)}" if progress.ends < self._scenario.until else ""
 
     def _hints(self) -> list[str]:

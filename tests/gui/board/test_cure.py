@@ -41,7 +41,7 @@ def test_it_shows_the_quote_and_its_cost_and_a_double_click_sends_nothing(short)
     click(short, double=True)
     assert short.text("board_cure").splitlines() == [
         "XYZ Jan 15 '27 50 C: offer 80 at 1.10 (30 more). You sell 80 at 1.10, worth 1.05: it earns $400 before fees.",
-        "The open leaves you no two-sided quote in Jan 15 '27 50 C: quote it again.",
+        "The opening will use up your bid or offer in Jan 15 '27 50 C: quote it again.",
         "Click Send to send it.",
     ]
     assert short.class_state("XYZ").state == "IMBALANCE"
@@ -73,13 +73,13 @@ def test_it_cures_every_kind_in_several_series_at_once(desk):
 
 def test_it_says_when_no_quote_can(desk):
     desk.open(blocked(order(HIGH_CALL, "buy", 9)))
-    assert "No quote can cure XYZ Jan 15 '27 55 C: nothing gives it a value" in desk.cure("XYZ")
+    assert "No quote can cure XYZ Jan 15 '27 55 C: there is no price to go by" in desk.cure("XYZ")
 
 
 def test_it_warns_of_a_removal(short):
     short.set_risk("XYZ", period=5, volume=500, percent=90, vega=500, delta=79)
     click(short)
-    assert "That passes your delta limit" in short.text("board_cure")
+    assert "That exceeds your delta limit" in short.text("board_cure")
     click(short)
     short.rotate("XYZ")
     assert short.class_state("XYZ").quotes == "REMOVED"

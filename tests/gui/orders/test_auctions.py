@@ -93,7 +93,7 @@ def test_responding_to_an_auction(desk):
     desk.type("inbox_price", "1.07", enter=True)
     desk.advance(0.5)
     story = desk.rows("inbox")[0]["story"]
-    assert "; facilitation: better prices first" in story
+    assert "; facilitation: better prices traded first" in story
     assert "30 traded with you at 1.07" in story and "70 traded with EAM1 at 1.08 (contra side)" in story
 
 

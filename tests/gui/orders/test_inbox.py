@@ -1,5 +1,7 @@
 import pytest
 
+from console.widgets.visibility import in_sight
+from emulator.files.resources import resource
 from tests.support.markets import CALL, away, configure, opened
 
 
@@ -36,6 +38,18 @@ def test_one_key_answers_an_exposure(exposed):
     assert exposed.rows("inbox")[0]["story"] == "Ran its time; 15 traded with you at 1.08. [803.02]"
 
 
+def test_the_bottom_row_stays_in_sight_under_a_response_in_a_short_inbox(desk):
+    desk.open(resource("drills/10-exposures.toml")).set_paused(False)
+    desk.advance(60)
+    desk.workspace("Quoting")
+    desk.click_cell("inbox", "kind", qty="10")
+    desk.press("F8")
+    assert desk.row("inbox")["story"].startswith("You responded")
+    inbox = desk.window.panels["inbox"]
+    assert in_sight(inbox.standing) and in_sight(inbox.answer) and in_sight(inbox.table)
+    assert desk.banners()[0].startswith("Paused: Order “buyer” is exposed")
+
+
 def test_a_typed_response_and_the_rest_routed(exposed):
     exposed.type("inbox_qty", 5)
     exposed.type("inbox_price", 1.09, enter=True)
@@ -62,7 +76,7 @@ def test_an_ended_selection_is_never_swapped_for_another_order(exposed):
     exposed.send_order(CALL, "buy", 4, 1.08)
     exposed.press("F8")
     assert "has ended" in exposed.refusal("inbox")
-    assert exposed.row("inbox", qty="4")["story"].startswith("A better price is away")
+    assert exposed.row("inbox", qty="4")["story"].startswith("Another exchange has a better price")
 
 
 def test_the_standing_rule_needs_its_edge(desk):

@@ -31,7 +31,7 @@ def trading(desk):
         ("", {"stop": 1.20}, "stop 1.20", "Waiting for its stop"),
         (1.10, {"iso": True}, "ISO", "Filled"),
         (1.10, {"no_route": True}, "do not route", "Exposed"),
-        (1.10, {"no_expose": True}, "do not expose", "Cancelled: it would have traded through a better away price"),
+        (1.10, {"no_expose": True}, "do not expose", "Cancelled: another exchange had a better price"),
     ],
 )
 def test_each_order_type_from_the_ticket(trading, price, more, terms, state):

@@ -121,7 +121,7 @@ def test_meters_fall_as_fills_age_out(desk):
 def test_a_percent_limit_that_cannot_fire_is_pointed_out(desk):
     desk.open(opened())
     desk.set_risk("XYZ", period=5, volume=9, percent=100, vega=9, delta=9)
-    assert "cannot fire" in desk.text("risk_remark")
+    assert "would never remove your quotes" in desk.text("risk_remark")
     desk.set_risk("XYZ", period=5, volume=9, percent=100, vega=9, delta=9, percent_basis="series")
     assert desk.text("risk_remark") == ""
 

@@ -157,7 +157,7 @@ def test_review_shows_the_debrief_and_rewinds_to_a_mark(desk):
     assert "Time to open" in desk.widget("debrief").toPlainText() and desk.text("debrief_note") == "Up to 09:30:02."
     assert desk.text("profit").removeprefix("P&L ") in desk.widget("debrief").toPlainText()
     desk.advance(3)
-    assert desk.text("debrief_note") == "Up to 09:30:02. The session has moved on."
+    assert desk.text("debrief_note") == "Up to 09:30:02. Update adds what has happened since."
     desk.click("debrief_update")
     assert desk.text("debrief_note") == "Up to 09:30:05."
     assert desk.window.docks["timeline"].isAncestorOf(desk.widget("timeline"))
