@@ -1,15 +1,26 @@
 """Each of these small controls has a stable name and an accessible one, and shows users' text as text."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtCore import QEvent, QRect, QSize, Qt
+from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QSizePolicy,
+    QToolTip,
+    QVBoxLayout,
+    QWidget,
+)
 
 from console.system.keys import shown
-from console.views.manual.citations import citations
+from console.views.manual.citations import Citation, citations
+from console.views.manual.glossary import TERM, definitions, rules_and_terms
 from console.widgets.rule_links import LinkedText, ask_about, elided, point_at_link, rule_at
 
 W = TypeVar("W", bound=QWidget)
@@ -68,8 +79,14 @@ class Label(QLabel):
     def _displayed(self) -> str:
         return self.text()
 
+    def _cited(self, text: str) -> Sequence[Citation]:
+        return citations(text)
+
+    def _linked(self) -> LinkedText:
+        return LinkedText(self, text := self._displayed(), self._cited(text))
+
     def rule_links(self) -> list[tuple[QRect, str]]:
-        return list(LinkedText(self, self._displayed()).links()) if citations(self.text()) else []
+        return list(self._linked().links()) if self._cited(self.text()) else []
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         point_at_link(self, bool(rule_at(self.rule_links(), event)))
@@ -82,12 +99,33 @@ class Label(QLabel):
             super().mousePressEvent(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if not citations(self.text()):
+        if not self._cited(self.text()):
             super().paintEvent(event)
             return
         with QPainter(self) as painter:
             self.drawFrame(painter)
-            LinkedText(self, self._displayed()).paint(painter)
+            self._linked().paint(painter)
+
+
+class Prose(Label):
+    """This label is for a newcomer to read. A few of its terms are links too, with their meanings as tooltips."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name=name, wrap=True)
+        self.setAlignment(Qt.AlignmentFlag.AlignTop)
+
+    def _cited(self, text: str) -> Sequence[Citation]:
+        return rules_and_terms(text)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            for area, address in self.rule_links():
+                if area.contains(event.pos()) and address.startswith(TERM):
+                    QToolTip.showText(
+                        event.globalPos(), plain_tip(definitions()[address.removeprefix(TERM)]), self, area
+                    )
+                    return True
+        return super().event(event)
 
 
 class Line(Label):

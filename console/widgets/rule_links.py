@@ -1,4 +1,4 @@
-"""A rule's number is a link in a label, a table or a page, and a click on it is passed to the window."""
+"""A rule's number or a term is a link in a label, a table or a page, and a click on it is passed to the window."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -15,14 +15,13 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QLabel, QTextBrowser, QWidget
 
-from console.views.manual.citations import Citation, citations, find_citations
+from console.views.manual.citations import SCHEME, Citation, citations, find_citations, href
+from console.views.manual.glossary import TERM
 from console.widgets.theme import COLOURS
-
-_SCHEME = "rule:"
 
 
 class RuleRequests(QObject):
-    """A window that owns one of these explains the rules that are clicked anywhere within it."""
+    """A window that owns one of these explains the rules and terms that are clicked anywhere within it."""
 
     asked = Signal(str)
 
@@ -63,10 +62,18 @@ def qt_place(text: str, index: int) -> int:
     return len(text[:index].encode("utf-16-le", "surrogatepass")) // 2
 
 
-def _link_format() -> QTextCharFormat:
+def link_format() -> QTextCharFormat:
     look = QTextCharFormat()
     look.setForeground(COLOURS["accent"])
     look.setFontUnderline(True)
+    return look
+
+
+def _term_format() -> QTextCharFormat:
+    """A term keeps the colour of its sentence, so that a few of them do not break up the reading."""
+    look = QTextCharFormat()
+    look.setUnderlineStyle(QTextCharFormat.UnderlineStyle.DashUnderline)
+    look.setUnderlineColor(COLOURS["accent"])
     return look
 
 
@@ -100,14 +107,15 @@ def paint_linked(
 class LinkedText:
     """This lays text out as its label would. It stays plain text, so nothing that a user wrote is markup."""
 
-    def __init__(self, label: QLabel, text: str) -> None:
-        area, align = label.contentsRect(), label.alignment()
-        self._spans = [(each.number, qt_place(text, each.start), qt_place(text, each.end)) for each in citations(text)]
+    def __init__(self, label: QLabel, text: str, cited: Sequence[Citation]) -> None:
+        margin, align = label.margin(), label.alignment()
+        area = label.contentsRect().adjusted(margin, margin, -margin, -margin)
+        self._spans = [(each.number, qt_place(text, each.start), qt_place(text, each.end)) for each in cited]
         self._layout = layout = QTextLayout(text.replace("\n", "\u2028"), label.font())
         option = QTextOption(align & Qt.AlignmentFlag.AlignHorizontal_Mask)
         option.setWrapMode(QTextOption.WrapMode.WordWrap if label.wordWrap() else QTextOption.WrapMode.ManualWrap)
         layout.setTextOption(option)
-        layout.setFormats([self._range(start, end) for _, start, end in self._spans])
+        layout.setFormats([self._range(*span) for span in self._spans])
         layout.beginLayout()
         height = 0.0
         while (line := layout.createLine()).isValid():
@@ -119,24 +127,29 @@ class LinkedText:
         self._origin = QPointF(area.left(), area.top() + int((area.height() - height) * share))
 
     @staticmethod
-    def _range(start: int, end: int) -> QTextLayout.FormatRange:
+    def _range(address: str, start: int, end: int) -> QTextLayout.FormatRange:
         span = QTextLayout.FormatRange()
-        span.start, span.length, span.format = start, end - start, _link_format()
+        span.start, span.length = start, end - start
+        span.format = _term_format() if address.startswith(TERM) else link_format()
         return span
 
     def paint(self, painter: QPainter) -> None:
         self._layout.draw(painter, self._origin)
 
     def links(self) -> Iterator[tuple[QRect, str]]:
-        for number, start, end in self._spans:
-            area = QRectF()
-            for run in self._layout.glyphRuns(start, end - start):
-                area = area.united(run.boundingRect())
-            yield area.translated(self._origin).toAlignedRect().adjusted(-2, -1, 2, 1), number
+        """Yield each link's place and address. A link that wraps has a place on each line."""
+        for address, start, end in self._spans:
+            for line in map(self._layout.lineAt, range(self._layout.lineCount())):
+                first, last = max(start, line.textStart()), min(end, line.textStart() + line.textLength())
+                if first < last:
+                    area = QRectF()
+                    for run in line.glyphRuns(first, last - first):
+                        area = area.united(run.boundingRect())
+                    yield area.translated(self._origin).toAlignedRect().adjusted(-2, -1, 2, 1), address
 
 
 class LinkedPage(QTextBrowser):
-    """This page shows rich text, in which Tab goes from rule to rule and Enter opens one."""
+    """This page shows rich text, in which Tab goes from link to link and Enter opens one."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -150,15 +163,16 @@ class LinkedPage(QTextBrowser):
         done = place = 0
         for number, start, _ in find_citations(text):
             place, done = place + qt_place(text[done:start], start - done), start
-            if number != but:
-                look = _link_format()
+            cursor.setPosition(place + 1)
+            if number != but and not cursor.charFormat().anchorHref():
+                look = link_format()
                 look.setAnchor(True)
-                look.setAnchorHref(_SCHEME + number)
+                look.setAnchorHref(href(number))
                 cursor.setPosition(place)
                 cursor.setPosition(place + len(number), QTextCursor.MoveMode.KeepAnchor)
                 cursor.mergeCharFormat(look)
         cursor.endEditBlock()
 
     def _follow(self, address: QUrl) -> None:
-        if address.toString().startswith(_SCHEME):
+        if address.toString().startswith(SCHEME):
             ask_about(self, address.path())

@@ -13,12 +13,12 @@ from console.desk.jobs import Jobs
 from console.panels.base.panel import Panel, make_action
 from console.widgets.controls import named
 from console.widgets.tables.table import Table
+from console.window.help.commands import Help
 from console.window.importing import ImportMenu
 from console.window.menus import contents
 from console.window.menus.command_palette import Entry, show_palette, show_shortcuts
 from console.window.menus.rehearse_menu import RehearseMenu
 from console.window.menus.row_menus import RowMenu
-from console.window.menus.rule_help import RuleHelp
 from console.window.menus.session_menu import SessionMenu
 from console.window.menus.table_tools import TableTools
 from console.window.panel_set import PanelSet
@@ -38,7 +38,7 @@ class Menus(QObject):
         self._window, self._sessions, self._panels = window, sessions, panels
         self._tools = TableTools(window, first_table, sessions.tell)
         RehearseMenu(window, desk, sessions, focus_on)
-        RuleHelp(window)
+        Help(window)
         ImportMenu(window, desk, jobs, sessions, self._tools.save)
         for panel in panels.kinds.values():
             if home_of(panel.name) or panel.keys:

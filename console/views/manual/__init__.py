@@ -1,1 +1,1 @@
-"""These modules find rule numbers in text, and read what the manual says of each rule."""
+"""These modules read and search the manual, and find its rule numbers and terms in text."""

@@ -3,7 +3,9 @@
 import re
 from functools import lru_cache
 from typing import NamedTuple
+from urllib.parse import quote
 
+SCHEME = "manual:"
 RULES = (
     "412", "413", "701", "702", "703A", "703", "710", "713", "714", "715", "716", "722", "723", "802", "803", "804",
     "810", "811", "1901",
@@ -16,8 +18,14 @@ _CITING = re.compile(rf"\[{_LIST}\]|\({_LIST}\)|\b[Rr]ules? {_LIST}")
 
 class Citation(NamedTuple):
     number: str
+    """This is a rule's number, or the address of a term."""
     start: int
     end: int
+
+
+def href(address: str) -> str:
+    """Write an address in the manual as the target of a link."""
+    return SCHEME + quote(address, safe="")
 
 
 def find_citations(text: str) -> tuple[Citation, ...]:

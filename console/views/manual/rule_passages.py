@@ -9,12 +9,10 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
 from console.views.manual.citations import NUMBER, lineage
-from emulator.files.resources import resource
-from emulator.model.errors import InputError
+from console.views.manual.pages import read
 
 PAGES = (
     "README", "opening", "trading", "orders", "market-makers", "complex", "directed-orders", "auctions",
@@ -49,18 +47,8 @@ class Explanation(NamedTuple):
     passages: list[Passage]
 
 
-def _read(page: str) -> str:
-    """A wheel or a bundle has the pages among its resources; a checkout has them where they are written."""
-    shipped = resource(f"docs/{page}")
-    path = shipped if shipped.exists() else Path(__file__).resolve().parents[3] / "docs" / page
-    try:
-        return path.read_text("utf-8")
-    except OSError as error:
-        raise InputError(f"The manual's {page} cannot be read: {error.strerror}. Install Openbell again.") from error
-
-
 def _sections(page: str) -> Iterator[tuple[str, str]]:
-    parts = re.split(r"^#+ (.+)\n", _LINK.sub(r"\1", _read(f"reference/rules/{page}.md")), flags=re.M)
+    parts = re.split(r"^#+ (.+)\n", _LINK.sub(r"\1", read(f"reference/rules/{page}.md")), flags=re.M)
     return zip(parts[1::2], map(str.strip, parts[2::2]), strict=True)
 
 

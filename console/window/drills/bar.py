@@ -21,7 +21,7 @@ from console.panels.base.panel import Panel
 from console.system import keys
 from console.views import figures
 from console.widgets.cells import Cell, Column, text_column
-from console.widgets.controls import Label, Line, column, holder, row
+from console.widgets.controls import Label, Line, Prose, column, holder, row
 from console.widgets.tables.table import Table
 from console.window.drills.course_list import DrillList, Prepare
 from console.window.menus.session_menu import SessionMenu
@@ -75,8 +75,7 @@ class DrillBar(Panel):
         self._hint = ""
         self._decided = False
         self._move: Move | None = None
-        self.heading, self.words = Line(strong=True, name="drill_heading"), Label(name="drill_text", wrap=True)
-        self.words.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.heading, self.words = Line(strong=True, name="drill_heading"), Prose("drill_text")
         self.words.setMargin(3)
         self._reading = reading = QScrollArea(widgetResizable=True)
         reading.setFocusPolicy(Qt.FocusPolicy.NoFocus)

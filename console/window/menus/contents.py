@@ -82,5 +82,5 @@ MENUS = (
         "rewind rewind_to rewind_previous rewind_next back_to_now try_again", "debrief tune keep_as_test",
         (_TEST_KIT, _CONTROL),
     ),
-    _menu("help", "Help", "tour", "palette shortcuts", "rule_explain rule_look_up"),
+    _menu("help", "Help", "guide glossary tour", "palette shortcuts", "rule_explain rule_look_up"),
 )  # fmt: skip

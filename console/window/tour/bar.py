@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QToolBar
 
-from console.widgets.controls import Label, Line, button, column, holder, named, row
+from console.widgets.controls import Line, Prose, button, column, holder, named, row
 
 _WIDTH_IN_EMS = 54
 
@@ -29,8 +29,7 @@ class TourBar(QToolBar):
         self.stops.setMenu(menu := named(QMenu(self), "tour_stops_menu", "Stops"))
         for number, title in enumerate(titles):
             menu.addAction(f"{number + 1}. {title}", partial(self.jumped.emit, number))
-        self.ask, self.caption = Line(tone="warn", name="tour_ask"), Label(name="tour_caption", wrap=True)
-        self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.ask, self.caption = Line(tone="warn", name="tour_ask"), Prose("tour_caption")
         self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
         self.auto = named(QPushButton("Auto"), "tour_auto", "Auto", "Go on unattended, in a loop.")
         self.auto.setCheckable(True)

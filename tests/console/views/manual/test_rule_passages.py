@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from console.views.manual import rule_passages as reading
+from console.views.manual import pages
 from console.views.manual.citations import RULES, find_citations, lineage
 from console.views.manual.rule_page import markdown, spelled
 from console.views.manual.rule_passages import Manual, manual
@@ -145,7 +145,7 @@ def test_the_wheel_and_the_bundle_carry_the_pages_to_where_they_are_read(tmp_pat
     (datas,) = (node.value for node in ast.walk(recipe) if isinstance(node, ast.keyword) and node.arg == "datas")
     in_bundle = {Path(source): Path(folder) for source, folder in eval(ast.unparse(datas), {"ROOT": ROOT})}
     expected = manual().passages
-    monkeypatch.setattr(reading, "__file__", str(tmp_path / "console" / "views" / "manual" / "rule_passages.py"))
+    monkeypatch.setattr(pages, "__file__", str(tmp_path / "console" / "views" / "manual" / "pages.py"))
     monkeypatch.setattr("emulator.files.resources.__file__", str(tmp_path / "emulator" / "files" / "resources.py"))
     with pytest.raises(InputError, match=r"rules/README\.md cannot be read"):
         Manual()
