@@ -37,6 +37,10 @@ class Desk(DeskState):
     def load(self, loaded: LoadedSession) -> None:
         """Close the session that is on the desk, and put another in its place."""
         self.saver.close()
+        self.vacated.emit()
+        self.chores.clear()
+        if not loaded.goes_on_from(self.loaded):
+            self.clock.reset()
         self._set_session(loaded)
         self._reset()
         try:
@@ -49,9 +53,10 @@ class Desk(DeskState):
 
     def _reset(self) -> None:
         """A new session runs at once. A resumed one waits, paused."""
-        self.clock.paused, self.clock.paused_by = self.loaded.resumed, None
+        self.clock.paused, self.clock.paused_by, self.clock.behind = self.loaded.resumed, None, False
         self.saver.reset()
         self.gateway.reset()
+        self.risk_drafts.reset()
         self.previews.reset()
 
     def _start(self) -> None:

@@ -24,10 +24,10 @@ class Cancelled(Exception):
 class _Job(Thread):
     def __init__(
         self, label: str, lane: str, work: Callable[[Progress], Any], done: Callable[[Any], object],
-        failed: Callable[[str], object], shown_from: float,
+        failed: Callable[[str], object], shown_from: float, lasting: bool,
     ) -> None:  # fmt: skip
         super().__init__(daemon=True)
-        self.label, self.lane, self.shown_from = label, lane, shown_from
+        self.label, self.lane, self.shown_from, self.lasting = label, lane, shown_from, lasting
         self.work, self.done, self.failed = work, done, failed
         self.fraction, self.cancelled = 0.0, False
         self.result: Any = None
@@ -92,14 +92,15 @@ class Jobs(QObject):
 
     def start(
         self, label: str, work: Callable[[Progress], T], done: Callable[[T], object], failed: Callable[[str], object],
-        *, lane: str = "", quick: bool = False,
+        *, lane: str = "", quick: bool = False, lasting: bool = False,
     ) -> None:  # fmt: skip
-        """Work that is usually `quick` shows no progress unless it turns out not to be."""
+        """Work that is usually `quick` shows no progress unless it turns out not to be. Work that is not `lasting`
+        is about the session on the desk, and ends with it."""
         self._cancel(lane)
         # A collection on the worker could destroy a Qt object there, which is fatal. `_poll` collects instead.
         gc.disable()
         self._timer.start()
-        job = _Job(label, lane, work, done, failed, monotonic() + _NOTICED_AFTER * quick)
+        job = _Job(label, lane, work, done, failed, monotonic() + _NOTICED_AFTER * quick, lasting)
         job.start()
         self._jobs.append(job)
         self.progressed.emit()
@@ -111,6 +112,10 @@ class Jobs(QObject):
     def cancel_lane(self, lane: str) -> None:
         self._cancel(lane)
         self.progressed.emit()
+
+    def leave_session(self) -> None:
+        for job in self._jobs:
+            job.cancelled |= not job.lasting
 
     def cancel(self) -> None:
         """Cancel the job whose progress is shown."""

@@ -50,8 +50,6 @@ class Seeker(QObject):
         """This is the time that is being sought."""
         self._queued: Finder | None = None
         self._previewed: tuple[Playback, int] | None = None
-        self._jobs.cancel_lane(_SEEK)
-        self._jobs.cancel_lane(_PREVIEW)
 
     def catch_up(self) -> Days | None:
         """Read the session's latest marks, and return its days. Return None if its file cannot be read."""

@@ -65,7 +65,7 @@ class Selection(QObject):
         """Select the first class of a new session. No signal is sent, as the panels are about to start over."""
         self.symbol = next(iter(self._view().classes))
         self.series = _default_series(self.option_class)
-        self.strategy, self.draft = None, {}
+        self.strategy, self.draft, self.picking_legs = None, {}, False
 
     def choose_class(self, symbol: str) -> None:
         if symbol != self.symbol:

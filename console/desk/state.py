@@ -48,6 +48,10 @@ class DeskState(QObject):
     """Another session is on the desk."""
     closing = Signal()
     """The session is about to be closed."""
+    vacated = Signal()
+    """The session has been closed, and another is about to take its place. Whatever was made for it must go."""
+    stopped = Signal(object)
+    """The market has stopped on this error."""
     relocated = Signal()
     """The same session is in another file."""
     moment_changed = Signal()

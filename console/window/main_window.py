@@ -56,6 +56,7 @@ from console.window.tour.host import Tour
 from console.window.tour.stage import Stage
 from console.window.workspaces.area import Workspaces
 from console.window.workspaces.chooser import WorkspaceChooser
+from console.window.workspaces.culprit import Culprit
 from emulator.model import events as ev
 from emulator.model.commands import Book
 from emulator.store.file.location import readable
@@ -99,9 +100,9 @@ class MainWindow(HoldsPanels, QMainWindow):
         self.undo = UndoActions(self, desk)
         self.sessions = SessionMenu(self, desk, self.jobs)
         self.panels = panels = PanelSet(self, desk)
-        panic = panels.build_now(PanicButtons)
-        self.clock, self.banners = panels.build_now(ClockBar, lambda: ClockBar(desk, panic)), Banners(self)
-        self.rewind = panels.build_now(Rewind, lambda: Rewind(desk, self.jobs, self.sessions))
+        panic = panels.add_strip(PanicButtons)
+        self.clock, self.banners = panels.add_strip(ClockBar, lambda: ClockBar(desk, panic)), Banners(self)
+        self.rewind = panels.add_strip(Rewind, lambda: Rewind(desk, self.jobs, self.sessions))
         self.workspaces = Workspaces(self, desk, panels)
         for kind in _PANELS:
             self.workspaces.add(kind)
@@ -109,14 +110,14 @@ class MainWindow(HoldsPanels, QMainWindow):
         self.workspaces.add(DebriefPanel, lambda: DebriefPanel(desk, self.jobs, self.sessions.save_debrief))
         self.workspaces.add(TunePanel, lambda: TunePanel(desk, self.jobs))
         self.docks = self.workspaces.docks
-        self.chain = self.panel(Chain)
         self.chooser = WorkspaceChooser(self, self.workspaces, self.sessions.fail)
-        self.counts = panels.build_now(Counts, lambda: Counts(self.panel(Board)))
+        self.counts = panels.add_strip(Counts, lambda: Counts(desk, lambda: self.panel(Board)))
         self.appearance = Appearance(self, desk, self.workspaces.refit)
         self.tour = Tour(self, desk, self.jobs, self.sessions, Stage(self, desk, self.workspaces, self.rewind))
-        self.drill = panels.build_now(DrillBar, lambda: DrillBar(desk, self.jobs, self.sessions))
+        self.drill = panels.add_strip(DrillBar, lambda: DrillBar(desk, self.jobs, self.sessions))
         self._limit_banners = LimitBanners(desk, self._show_limits)
         self._expiry_banner = ExpiryBanner(desk, self._show_holdings)
+        Culprit(desk, self.workspaces, self.sessions.fail)
         self._arranged = self._closed = False
         self._answered_pause: ev.Event | None = None
 
@@ -145,14 +146,32 @@ class MainWindow(HoldsPanels, QMainWindow):
         desk.changed.connect(self.refresh)
         desk.selection.moved.connect(self.refresh)
         desk.risk_drafts.edited.connect(self.refresh)
-        desk.replaced.connect(self._name_session)
-        desk.replaced.connect(self.workspaces.refit)
+        desk.vacated.connect(self._leave_session)
+        desk.replaced.connect(self._enter_session)
         self.docks["timeline"].visibilityChanged.connect(self._place_rewind_bar)
         self.workspaces.switched.connect(self._enter_workspace)
-        self.workspaces.laid_out.connect(lambda: QTimer.singleShot(0, self.chain, self.chain.centre))
+        self.workspaces.laid_out.connect(lambda: QTimer.singleShot(0, self, lambda: self.chain.centre()))
         desk.relocated.connect(self._name_session)
         self._name_session()
         self.refresh()
+
+    @property
+    def chain(self) -> Chain:
+        return self.panel(Chain)
+
+    def _leave_session(self) -> None:
+        self._foot.addWidget(self.rewind_bar)  # The Timeline panel may have borrowed it.
+        for dock in self.docks.values():
+            dock.let_go()
+        self.panels.discard()
+        self.jobs.leave_session()
+        self.banners.show_banners([])
+        self.banners.start_over()
+
+    def _enter_session(self) -> None:
+        self._name_session()
+        self.workspaces.refit()
+        self._show_workspaces_book()
 
     def _connect(self, panel: Panel) -> None:
         panel.wanted.connect(self.bring_up)
@@ -176,9 +195,12 @@ class MainWindow(HoldsPanels, QMainWindow):
 
     def _enter_workspace(self) -> None:
         """Show the workspace's set of limits, and give the keyboard to a table, not to a button that Space presses."""
-        self._show_book("complex" if self.workspaces.current == "complex" else "simple")
+        self._show_workspaces_book()
         (self.chain if self.docks["chain"].in_sight else self.workspaces).setFocus()
         self.refresh()
+
+    def _show_workspaces_book(self) -> None:
+        self._show_book("complex" if self.workspaces.current == "complex" else "simple")
 
     def _show_book(self, book: Book) -> None:
         if book != "simple" or RiskPanel.name in self.panels.built:  # A new panel starts on the single-series set.

@@ -37,6 +37,7 @@ class Menus(QObject):
         super().__init__(window)
         self._window, self._sessions, self._panels = window, sessions, panels
         self._tools = TableTools(window, first_table, sessions.tell)
+        desk.vacated.connect(self._tools.forget_table)
         RehearseMenu(window, desk, sessions, focus_on)
         Help(window)
         ImportMenu(window, desk, jobs, sessions, self._tools.save)

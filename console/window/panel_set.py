@@ -1,4 +1,5 @@
-"""A panel's commands exist from the window's start, and its controls are built when they are first needed."""
+"""A panel's commands exist from the window's start. Its controls are built when they are first needed, and are
+destroyed with the session, so that nothing that a panel holds can reach the next one."""
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -7,6 +8,7 @@ from typing import Any, ClassVar, TypeVar
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDialog, QWidget
+from shiboken6 import delete
 
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel, make_action
@@ -28,12 +30,13 @@ class PanelSet(Mapping[str, Panel]):
         """This gives the kind of panel that declares each command."""
         self._makers: dict[str, Callable[[], Panel]] = {}
         self._actions: dict[str, QAction] = {}
+        self._strips: set[str] = set()
         self._setups: list[Callable[[Panel], object]] = []
         # These are connected before the window's refresh, so a panel hears first however late it is built.
         desk.selection.moved.connect(partial(self._tell, lambda panel: panel.selection_moved()))
         desk.changed.connect(partial(self._tell, lambda panel: panel.notes.check()))
-        for signal in (desk.replaced, desk.moment_changed):
-            signal.connect(partial(self._tell, lambda panel: panel.start_over()))
+        desk.moment_changed.connect(partial(self._tell, lambda panel: panel.start_over()))
+        desk.replaced.connect(partial(self._tell, lambda panel: panel.name in self._strips and panel.start_over()))
 
     def _tell(self, news: Callable[[Panel], object]) -> None:
         for panel in list(self.built.values()):
@@ -46,9 +49,16 @@ class PanelSet(Mapping[str, Panel]):
             self.owners[name] = kind
             self._actions[name] = make_action(self._window, name, command.text, command.keys, partial(self._run, name))
 
-    def build_now(self, kind: type[P], make: Callable[[], P] | None = None) -> P:
+    def add_strip(self, kind: type[P], make: Callable[[], P] | None = None) -> P:
+        """Build a part of the window's frame, which lasts as long as the window."""
         self.add(kind, make)
+        self._strips.add(kind.name)
         return self.of(kind)
+
+    def discard(self) -> None:
+        """Destroy every panel but the strips. That is done at once, so that none hears of the next session."""
+        for panel in [self.built.pop(name) for name in list(self.built) if name not in self._strips]:
+            delete(panel)
 
     def _run(self, command: str) -> None:
         self.of(self.owners[command]).run(command)

@@ -8,16 +8,20 @@ from emulator.model import events as ev
 class Clock:
     def __init__(self, state: DeskState) -> None:
         self._state = state
-        self.speed = 1.0
-        self.pause_on: set[str] = set()
         self.behind = False
         """The machine cannot keep up, so the clock runs slower than `speed`."""
         self.paced = False
         """The pacer drives the clock, and takes the checkpoints."""
-        self.stop_at: int | None = None
-        """The market pauses itself at this time."""
         self.paused = True
         self.paused_by: ev.Event | None = None
+        self.reset()
+
+    def reset(self) -> None:
+        """Go back to real time, with nothing to pause on."""
+        self.speed = 1.0
+        self.pause_on: set[str] = set()
+        self.stop_at: int | None = None
+        """The market pauses itself at this time."""
 
     @property
     def running(self) -> bool:

@@ -91,6 +91,7 @@ class Saver:
     def stop_on(self, error: BaseException) -> None:
         """After an unexpected error the state in memory is not to be trusted. The session file is."""
         self._clock.paused, self._state.failure = True, Failure(f"{type(error).__name__}: {error}", unsaved=False)
+        self._state.stopped.emit(error)
         self._state.changed.emit()
 
     def save_again(self, elsewhere: Path | None = None) -> None:

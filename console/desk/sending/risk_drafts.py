@@ -100,7 +100,6 @@ class RiskDrafts(QObject):
         self._state, self._gateway = state, gateway
         self.pending: dict[SetKey, Draft] = {}
         state.happened.connect(self._drop_applied)
-        state.replaced.connect(self._forget)
         state.moment_changed.connect(self._forget_refusals)
 
     def meter(self, key: SetKey) -> RiskMeter:
@@ -158,7 +157,7 @@ class RiskDrafts(QObject):
                     if entry and entry.value == getattr(event, parameter):
                         self._put((event.symbol, event.book), parameter, None)
 
-    def _forget(self) -> None:
+    def reset(self) -> None:
         self.pending.clear()
 
     def _forget_refusals(self) -> None:

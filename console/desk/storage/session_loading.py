@@ -2,7 +2,7 @@
 
 import datetime
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -40,6 +40,12 @@ class LoadedSession:
     diverged: bool = False
     again: bool = False
     """This session is another try at the one on the desk, so an attached bot is started again too."""
+    origin: Path | None = None
+    """The session's history was read from this file, which is its own unless it is a copy or a second try."""
+
+    def goes_on_from(self, other: "LoadedSession") -> bool:
+        """Tell whether this is the other session reopened, copied or tried again from some moment."""
+        return other.journal is not None and self.origin == other.journal.path
 
     def close(self) -> None:
         if self.journal is not None:
@@ -81,7 +87,7 @@ def resume(path: Path, progress: Progress = lambda _: None) -> LoadedSession:
 def _resume(journal: Journal, progress: Progress) -> LoadedSession:
     try:
         view = view_at(journal, journal.end(), share(progress, 0, 0.2))
-        loaded, remarks = LoadedSession(journal.scenario, view, None, journal, resumed=True), []
+        loaded, remarks = LoadedSession(journal.scenario, view, None, journal, resumed=True, origin=journal.path), []
         if journal.recovered:
             remarks.append(journal.how_it_was_left())
         if journal.backup is not None:
@@ -103,7 +109,7 @@ def _resume(journal: Journal, progress: Progress) -> LoadedSession:
 
 
 def resume_in_copy(journal: Journal, path: Path, progress: Progress) -> LoadedSession:
-    return _resume(journal.go_on_in(path, replace=True), progress)
+    return replace(_resume(journal.go_on_in(path, replace=True), progress), origin=journal.path)
 
 
 def recover(path: Path, profile: Profile, progress: Progress) -> LoadedSession:
@@ -129,7 +135,9 @@ def try_again(journal: Journal, moment: Moment, profile: Profile, progress: Prog
     path = profile.new_session_path(f"{journal.scenario.title[:30]} again", journal.path)
     session = branch(journal, moment, path, share(progress, 0.1, 1))
     remark = f"A new session, from {format_time(moment.clock, 3)}. The original, {journal.path.name}, is as it was."
-    return LoadedSession(journal.scenario, view, session, session.journal, resumed=True, remark=remark, again=True)
+    return LoadedSession(
+        journal.scenario, view, session, session.journal, resumed=True, remark=remark, again=True, origin=journal.path
+    )
 
 
 class Unfinished(NamedTuple):

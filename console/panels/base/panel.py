@@ -125,7 +125,11 @@ class Panel(Form):
             field.keep_to_subject()
 
     def start_over(self) -> None:
-        """Empty the tables and fields, because the desk now shows another session or another moment."""
+        """Empty the tables and fields, because the desk now shows another moment.
+
+        A docked panel never sees another session, since it is built anew for each. The window's strips stay, and are
+        told of one here.
+        """
         self.selection_moved()
         for table in self.findChildren(Table):
             table.show_rows([])

@@ -15,8 +15,7 @@ class Throttle:
         self._second: int | None = None
         self.unbroken = False
         """This is true if the market has run, with the figures in sight, since they were last due."""
-        for signal in (desk.replaced, desk.moment_changed):  # The panel empties its tables then.
-            signal.connect(self._forget)
+        desk.moment_changed.connect(self._forget)  # The panel empties its tables then.
 
     def _forget(self) -> None:
         self._stamp = None

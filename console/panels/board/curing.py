@@ -1,5 +1,7 @@
 """Curing an imbalance takes two clicks: the first shows the quotes, and the second sends them if they still cure it."""
 
+from PySide6.QtCore import QObject
+
 from console.panels.base.panel import Panel
 from console.views.market import cure as curing
 from console.views.market.cure import Cure
@@ -9,8 +11,9 @@ from emulator.model.errors import InputError
 from emulator.model.top import NO_TOP, Top
 
 
-class Curing:
+class Curing(QObject):
     def __init__(self, panel: Panel) -> None:
+        super().__init__(panel)
         self._panel, self._desk = panel, panel.desk
         self.symbol: str | None = None
         """This is the class whose cure is being shown."""
@@ -21,7 +24,6 @@ class Curing:
         self._borrowed: dict[str, Top] = {}
         """These cures took series from the auto-quoter, which gets them back when their class opens."""
         self._desk.changed.connect(self._hand_back)
-        self._desk.replaced.connect(self._borrowed.clear)
 
     def dismiss(self) -> None:
         self.symbol, self.text, self.ready, self._previewed = None, "", False, []

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QObject, QTimer
 
 from console.desk.desk import Desk
 from console.panels.base.throttle import Throttle
@@ -17,9 +17,9 @@ _POSITIONS_AT_ONCE, _CLASSES_PRICED_AT_ONCE = 100, 12
 
 
 class Overview:
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, owner: QObject, desk: Desk) -> None:
         self._desk = desk
-        self._next_turn = QTimer(desk, singleShot=True, interval=20)
+        self._next_turn = QTimer(owner, singleShot=True, interval=20)
         self._next_turn.timeout.connect(desk.changed)
         self.reset()
 

@@ -45,7 +45,7 @@ class Board(Panel):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self.overview, self._curing = Overview(desk), Curing(self)
+        self.overview, self._curing = Overview(self, desk), Curing(self)
         self._picked: list[str] = []
         """These are the selected classes, in the order in which they were chosen."""
         self._commands, self.listing = BoardCommands(self, self.chosen), Listing(self._filter)

@@ -101,7 +101,7 @@ class BotPanel(Panel):
             self.command.selectAll()
             self.command.insert(shlex.quote(path.as_posix()))
 
-        ask_for_file(self.window(), "Choose a bot", Path.cwd(), "Python files (*.py);;All files (*)", chosen)
+        ask_for_file(self, "Choose a bot", Path.cwd(), "Python files (*.py);;All files (*)", chosen)
 
     def _attach(self) -> None:
         timeout = self._last.timeout if self._last else USUAL_TIMEOUT

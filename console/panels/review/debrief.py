@@ -32,7 +32,6 @@ class DebriefPanel(Panel):
         keep = button("debrief_save", "Save…", save, "Save it as a web page (Ctrl+J).")
         self.setLayout(column(row(self.note, update, keep, margin=1), self.page))
         self.setFocusProxy(self.page)
-        desk.replaced.connect(self._forget)
         jobs.progressed.connect(self._say_how_far)
 
     def start_over(self) -> None:
@@ -40,12 +39,6 @@ class DebriefPanel(Panel):
 
     def selection_moved(self) -> None:
         pass
-
-    def _forget(self) -> None:
-        self._up_to, self._error = None, ""
-        self._jobs.cancel_lane(_LANE)
-        self.page.clear()
-        self._catch_up()
 
     @property
     def _present(self) -> tuple[int, int]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMainWindow
+from shiboken6 import isValid
 
 from console.desk.desk import Desk
 from console.panels.base.panel import make_action
@@ -34,6 +35,7 @@ class AuthoringTools(QObject):
         self._workspaces, self._panels = workspaces, panels
         self._at_first: opening.Settings = {}
         panels.for_each(lambda panel: self._at_first.update(opening.settings_in(panel)))
+        desk.replaced.connect(self._forget_controls)
         self._recording: Recording | None = None
         self._listener: Listener | None = None
         """This is None once the recording has ended, though the test may not be saved yet."""
@@ -47,6 +49,9 @@ class AuthoringTools(QObject):
         self._inspect.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)  # In dialogs too.
         for each in (self._inspect, self._record):
             each.setCheckable(True)
+
+    def _forget_controls(self) -> None:
+        self._at_first = {control: setting for control, setting in self._at_first.items() if isValid(control)}
 
     @cached_property
     def _bar(self) -> AuthoringBar:

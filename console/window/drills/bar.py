@@ -134,11 +134,11 @@ class DrillBar(Panel):
     def start_over(self) -> None:
         super().start_over()
         self._hint, self._move, self._summed_up = "", None, None
+        self.table.heading.sorted_by = None
         self._jobs.cancel_lane(_SUMMARY)
         before, self._loaded = self._loaded, self.desk.loaded
         if self.drill is not None and before is not self._loaded:
-            again = before is not None and self._loaded.resumed and before.scenario == self._loaded.scenario
-            self._set_clock(self.drill, keep_controls=again)
+            self._set_clock(self.drill, keep_controls=before is not None and self._loaded.goes_on_from(before))
         self._decided = verdicts.result(self.desk.loaded.view) != "open"
 
     def _set_clock(self, drill: Drill, *, keep_controls: bool) -> None:
@@ -148,7 +148,7 @@ class DrillBar(Panel):
         if drill.begins is not None and self.view.now < drill.begins:
             desk.runner.play(drill.begins)
         if not desk.loaded.resumed:
-            clock.speed, clock.paused = 1.0, not drill.shown
+            clock.paused = not drill.shown
         clock.pause_on = pause_on if keep_controls else set() if drill.shown else set(drill.pause_on)
 
     def refresh(self) -> None:

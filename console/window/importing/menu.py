@@ -118,7 +118,7 @@ class ImportMenu(QObject):
             else:
                 self._preview_chain(path.name, lambda _: file)
 
-        self._jobs.start(f"Reading {path.name}", look, route, self._sessions.fail)
+        self._jobs.start(f"Reading {path.name}", look, route, self._sessions.fail, lasting=True)
 
     # Exporting
 

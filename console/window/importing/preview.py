@@ -66,7 +66,9 @@ class ImportPreview(Dialog):
 
         self._reading = False
         self.forget()
-        self._jobs.start("Reading", work, lambda result: finish(done, result), lambda why: finish(self.fail, why))
+        self._jobs.start(
+            "Reading", work, lambda result: finish(done, result), lambda why: finish(self.fail, why), lasting=True
+        )
         self._reading = True
         self._again.hide()
         self.summary.say("Reading…", "dim")

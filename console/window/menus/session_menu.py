@@ -147,7 +147,7 @@ class SessionMenu(QObject):
             else:
                 self.tell(f"✕ {result.finding}", "bad", self._recovery(result))
 
-        self._jobs.start(label, attempt, done, self.fail)
+        self._jobs.start(label, attempt, done, self.fail, lasting=True)
 
     def put_on_desk(self, opened: LoadedSession) -> None:
         self.unfinished = self._message = None
@@ -251,7 +251,9 @@ class SessionMenu(QObject):
                 self.fail("Nothing was saved, as another session has come onto the desk.")
                 return
             work = self._desk.reading(lambda journal, progress: write(journal, path, progress))
-            self._jobs.start(title, work, lambda _: self._saved(path, to_view), self.fail, lane=f"saving {path}")
+            self._jobs.start(
+                title, work, lambda _: self._saved(path, to_view), self.fail, lane=f"saving {path}", lasting=True
+            )
 
         if opened.journal is None:
             self.fail("This session has no file yet.")

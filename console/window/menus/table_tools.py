@@ -19,6 +19,7 @@ class TableTools(QObject):
     def __init__(self, window: QWidget, table: Table[Any], tell: Callable[[str, str], object]) -> None:
         super().__init__(window)
         self._window, self._table, self._tell = window, table, tell
+        self._first_table = table
         self.actions = [
             make_action(window, "table_filter", "Filter the table", "Ctrl+F", lambda: self._table.filter.open()),
             make_action(window, "table_sort", "Sort by the current column", "Ctrl+Shift+F", self._sort),
@@ -35,6 +36,9 @@ class TableTools(QObject):
 
     def turn_to(self, table: Table[Any]) -> None:
         self._table = table
+
+    def forget_table(self) -> None:
+        self._table = self._first_table
 
     def _sort(self) -> None:
         self._table.sort_by(max(0, self._table.currentIndex().column()))

@@ -1,9 +1,11 @@
 """The second strip counts the classes in each state and sums the bin's exposure. Nothing in it changes place."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QPushButton
 
+from console.desk.desk import Desk
 from console.panels.base.panel import Panel
 from console.panels.board import Board
 from console.views import figures
@@ -33,8 +35,8 @@ def _dollars(amount: float) -> str:
 class Counts(Panel):
     name, title, keys = "counts", "Counts", ""
 
-    def __init__(self, board: Board) -> None:
-        super().__init__(board.desk)
+    def __init__(self, desk: Desk, board: Callable[[], Board]) -> None:
+        super().__init__(desk)
         self._board, self._line = board, 0
         self._counts: dict[Group, QPushButton] = {}
         for group in COUNTED:
@@ -49,8 +51,8 @@ class Counts(Panel):
         self.setLayout(row(*self._counts.values(), self.note, self.delta, self.vega, self.profit))
 
     def _toggle(self, group: Group) -> None:
-        chosen = None if self._board.listing.group.optional() == group else group
-        self._board.show_only(chosen)
+        chosen = None if self._board().listing.group.optional() == group else group
+        self._board().show_only(chosen)
         if chosen is not None:
             self.wanted.emit("board")
 
@@ -70,12 +72,12 @@ class Counts(Panel):
         if self._line != (line := self.fontMetrics().height()):
             self._line = line
             self._fix_places()
-        overview, classes = self._board.overview, self.view.classes
+        overview, classes = self._board().overview, self.view.classes
         overview.update()
         for group, count in self._counts.items():
             number = overview.counts[group]
             count.setText(f"{GROUPS[group][0]} {number:,}")
-            count.setChecked(self._board.listing.group.optional() == group)
+            count.setChecked(self._board().listing.group.optional() == group)
             set_tone(count, COUNTED[group] if number else "dim", "count")
         exposures, made = overview.exposures, sum(overview.profits.values())
         unpriced = sum(one.unpriced for one in exposures.values())

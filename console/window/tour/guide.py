@@ -32,7 +32,9 @@ class Guide(QObject):
         super().__init__(window)
         self._desk, self._jobs, self._sessions, self._stage, self._course = desk, jobs, sessions, stage, course
         self._stops, self._captions = course.script.stops, Captions(course.script.figures)
-        self._before = desk.clock.speed, desk.clock.pause_on, stage.workspaces.current
+        self._workspace = stage.workspaces.current
+        self.clock_before = desk.clock.speed, desk.clock.pause_on
+        """The user gets this speed and these triggers back on leaving the tour, but another session does not."""
         self.number: int | None = None
         """This is the number of the stop on show, or None until the first is ready."""
         self._heading_for = self._moves_made = 0
@@ -137,15 +139,14 @@ class Guide(QObject):
             self._wait()
 
     def end(self) -> None:
-        """Take the bar and the spotlight away, and give back the user's own settings."""
+        """Take the bar and the spotlight away, and give back the user's own workspace."""
         for link in self._links:
             QObject.disconnect(link)
         self._jobs.cancel_lane(_LANE)
         self.dwell.stop()
         self._follow.stop()
-        clock = self._desk.clock
-        clock.stop_at, (clock.speed, clock.pause_on, workspace) = None, self._before
-        self._desk.profile.preferences.workspace = workspace
+        self._desk.clock.stop_at = None
+        self._desk.profile.preferences.workspace = self._workspace
         self._desk.profile.save()
         for widget in (self.bar, self.light):
             widget.hide()

@@ -65,6 +65,8 @@ class Tour(QObject):
             guide.end()
 
     def _leave(self) -> None:
+        if self.guide is not None:
+            self._desk.clock.speed, self._desk.clock.pause_on = self.guide.clock_before
         self._end()
         self._desk.history.show_present()
         self._desk.clock.set_paused(False)

@@ -28,7 +28,6 @@ class Stage:
         self._reopened, self._followed = False, None
         if self._rewind.in_sight:
             self._rewind.hide_button.click()
-        self._desk.clock.speed, self._desk.clock.pause_on = 1.0, set()
         self._desk.clock.stop_at = next((market_time(m.until) for m in stop.watch if isinstance(m, stops.Run)), None)
         self._bring_forward(stop)
         for move in stop.arrive:

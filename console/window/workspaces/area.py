@@ -123,6 +123,11 @@ class Workspaces(HoldsPanels, QMainWindow):
             self.choose(next(key for key, standard in STANDARD.items() if standard.title == home))
         self.call_up(name)
 
+    def put_away(self, name: str) -> None:
+        """Hide a panel until it is called up, or the workspace is laid out again."""
+        with self._arranging():
+            self.docks[name].hide()
+
     def enlarge(self, name: str) -> None:
         """In a standard plan, give a panel the height for all its rows, from the tallest in its column."""
         dock = self.docks[name]

@@ -91,16 +91,19 @@ class Dock(HoldsPanels, QDockWidget):
             if each.focusPolicy() & Qt.FocusPolicy.TabFocus and each.focusProxy() is None and each.window() is panel:
                 controls.append(each)
             each = each.nextInFocusChain()
-        self._title = _Title(self, self.kind)
-        self.setTitleBarWidget(self._title)
-        self._title.show()
-        self.fit_frame()
-        scroller = QScrollArea(self)  # A large zoom then squeezes the panel, and the window stays on the screen.
-        scroller.setObjectName(f"{panel.name}_scroller")
-        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroller.setWidgetResizable(True)
+        if self._title is None:
+            self._title = _Title(self, self.kind)
+            self.setTitleBarWidget(self._title)
+            self._title.show()
+            self.fit_frame()
+        scroller = self.widget()
+        if not isinstance(scroller, QScrollArea):
+            scroller = QScrollArea(self)  # A large zoom then squeezes the panel, and the window stays on the screen.
+            scroller.setObjectName(f"{panel.name}_scroller")
+            scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            scroller.setWidgetResizable(True)
+            self.setWidget(scroller)
         scroller.setWidget(panel)
-        self.setWidget(scroller)
         scroller.show()
         # Qt moves a control only to follow a widget that takes the focus, and only past another that does.
         policies = {each: each.focusPolicy() for each in (self, self.nextInFocusChain()) if each is not None}
@@ -110,6 +113,15 @@ class Dock(HoldsPanels, QDockWidget):
             QWidget.setTabOrder(one, following)
         for each, policy in policies.items():
             each.setFocusPolicy(policy)
+        if self.window().focusWidget() is self:
+            panel.setFocus()
+
+    def let_go(self) -> None:
+        """Hide the panel, which is about to be destroyed. If it has the keyboard, keep that for the next one."""
+        if (panel := self.panels.built.get(self.kind.name)) is not None:
+            if (focused := self.window().focusWidget()) is not None and self.isAncestorOf(focused):
+                self.setFocus()
+            panel.hide()
 
     @property
     def in_sight(self) -> bool:

@@ -81,5 +81,5 @@ def test_a_command_that_is_declared_and_never_bound_is_named(desk):
         commands: ClassVar = {"forgotten": Action("Do nothing")}
 
     with pytest.raises(AssertionError, match="forgotten"):
-        desk.open(BARE).window.panels.build_now(Forgetful)
+        desk.open(BARE).window.panels.add_strip(Forgetful)
     del desk.window.panels.built["forgetful"]

@@ -65,18 +65,11 @@ class Form(QWidget):
         for field in self.values.values():
             field.textChanged.connect(self.refresh)
         self.bot.toggled.connect(self.refresh)
-        self.reset()
-
-    def reset(self) -> None:
-        """Start the form afresh for the session that is now on the desk."""
         loaded = self._desk.loaded
         mine = [name for name, each in loaded.view.classes.items() if each.role(loaded.view.user)]
         self.symbol.offer({_ALL: "Every class", **{name: name for name in mine}})
         self.symbol.choose(self._desk.selection.symbol)
         self.seeds.blank_means(str(USUAL_SEEDS if self.is_simulated else 1))
-        self.seeds.revert()
-        for field in self.values.values():
-            field.revert()
         self.refresh()
 
     @property

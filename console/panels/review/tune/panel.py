@@ -19,7 +19,7 @@ class TunePanel(Panel):
         self.setLayout(self._box)
 
     def start_over(self) -> None:
-        """Keep the findings, as they are about the whole session. The tuner clears them when another comes."""
+        """Keep the findings, as they are about the whole session, whichever moment is on view."""
 
     def refresh(self) -> None:
         if not self._box.count():

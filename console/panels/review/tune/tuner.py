@@ -64,18 +64,11 @@ class Tuner(QWidget):
 
         self.form.entered.connect(self._run)
         jobs.progressed.connect(self._show_progress)
-        desk.replaced.connect(self._reset)
         desk.changed.connect(self._refresh)
         self._show_progress()
 
     def stop(self) -> None:
         self._jobs.cancel_lane(_LANE)
-
-    def _reset(self) -> None:
-        self.stop()
-        self.form.reset()
-        self.note.say("")
-        self._present(None)
 
     def _refresh(self) -> None:
         if self.isVisible():
@@ -142,13 +135,10 @@ class Tuner(QWidget):
         seeds = f"the mean of {grid.seeds} seeds" if study.seeds[1:] else "on the session's own market"
         caution = ": one run may be luck" if study.scenario.simulations and not study.seeds[1:] else ""
         self.note.say(f"{where}, to {format_time(study.scenario.until, 0)}, {seeds}{caution}.", "")
-        self._present(found)
-        self.pages.setCurrentWidget(self.advice if comparison and not any(grid.values.values()) else self.replay)
-
-    def _present(self, found: Findings | None) -> None:
         self.advice.present(found)
-        self.days.present(found.comparison if found else None)
+        self.days.present(comparison)
         self.replay.present(found)
+        self.pages.setCurrentWidget(self.advice if comparison and not any(grid.values.values()) else self.replay)
 
     # Applying
 
