@@ -1,6 +1,7 @@
 """A scenario is everything that decides a run, apart from what the user does in it."""
 
 import datetime
+from typing import ClassVar
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -59,6 +60,10 @@ class Simulation(Struct, frozen=True, kw_only=True):
     prices_date: datetime.date | None = None
     prices_time: Time | None = None
     """`prices` were seen on `prices_date` at this time, or by default at the opening bell of the first day."""
+    own_forwards: bool = False
+    """If this is set, each expiry takes the forward that its `prices` imply, however far that is from the stock."""
+
+    ADDED_LATER: ClassVar = ("own_forwards",)
 
 
 class Step(Struct, frozen=True, omit_defaults=True):

@@ -21,12 +21,19 @@ from emulator.pricing.smile_surface import SmileSurface
 _LEAST_YEARS = clock.TRADING_DAY / 20
 _USUAL_VOLATILITY = 0.3
 _NEAREST_THE_MONEY = 6
+_MOST_KEPT = 128
+_ROUNDS_FOR_OWN_FORWARDS = 4
+"""Under a high borrowing fee a call's early exercise ties the forward to the volatility, so they are found in turn."""
 
 
 class Start(NamedTuple):
     surface: SmileSurface
     stock: int
     """The stock is at the simulation's price, unless put-call parity shows that the options were priced on another."""
+
+
+_AHEAD: dict[tuple[tuple[str, ...], Simulation, datetime.date, bool], Start] = {}
+"""These fits were made to check a chain, and wait for the market that starts on it. They save time and nothing else."""
 
 
 def band(volatility: float) -> float:
@@ -44,14 +51,24 @@ def prices_seen(simulation: Simulation, first_day: datetime.date) -> int:
 
 def start(series: tuple[str, ...], simulation: Simulation, first_day: datetime.date, *, american: bool) -> Start:
     """Make a curve for every expiry that has a series to value."""
+    if _AHEAD and (ready := _AHEAD.pop((series, simulation, first_day, american), None)):
+        return Start(ready.surface.copy(), ready.stock)
     level = simulation.volatility
     terms = ModelTerms(first_day=first_day, american=american, band=band(level), dividends=simulation.dividends)
     blank, seen = SmileSurface(terms, series), prices_seen(simulation, first_day)
     draft = _Draft(blank, blank.expiries(), seen, min(seen, OPENING_BELL), level, whole_class=True)
     draft.carry = draft.carry._replace(stock=simulation.price, rate=simulation.rate, dividend=simulation.dividend)
     if simulation.prices:
-        draft.fit(quotes.usable(blank, simulation.prices, draft.expiries, seen))
+        draft.fit(quotes.usable(blank, simulation.prices, draft.expiries, seen), simulation.own_forwards)
     return Start(draft.surface(), round(draft.carry.stock))
+
+
+def start_ahead(series: tuple[str, ...], simulation: Simulation, first_day: datetime.date, *, american: bool) -> Start:
+    """Return what `start` does, and keep it so that the next `start` on the same prices need not fit them again."""
+    found = _AHEAD[series, simulation, first_day, american] = start(series, simulation, first_day, american=american)
+    for key in list(_AHEAD)[:-_MOST_KEPT]:
+        _AHEAD.pop(key, None)
+    return Start(found.surface.copy(), found.stock)
 
 
 def refit(
@@ -109,7 +126,7 @@ class _Draft:
         rates, yields = np.full_like(days, carry.rate), np.full_like(days, carry.dividend)
         if not self._whole_class:
             rates, yields = rates + carry.own_rates, yields + carry.own_yields
-        elif carry.own_rates.any():
+        elif carry.own_rates.any() or carry.own_yields.any():
             accrued = (np.round(own * days / 365, 8).tolist() for own in (carry.own_rates, carry.own_yields))
             points = {day + int(wait): (rate, paid) for wait, rate, paid in zip(days, *accrued, strict=True) if wait}
             terms = replace(terms, uneven_carry=((day, 0.0, 0.0), *((end, *own) for end, own in points.items())))
@@ -126,13 +143,16 @@ class _Draft:
             curves[self.expiries[place]] = Curve(*figures, tuple(wings), round(self._as_of, 12))
         return self._blank.having(terms, curves, self._pins)
 
-    def fit(self, prices: quotes.Quotes) -> list[datetime.date]:
+    def fit(self, prices: quotes.Quotes, own_forwards: bool = False) -> list[datetime.date]:
         """Fit the carry, the smiles and the pins. Return the expiries in which some price has an implied volatility."""
         if not prices.series:
             return []
         carry_fit = CarryFit(
-            self.carry, self.expiries, self._now, american=self._terms.american, whole_class=self._whole_class
-        )
+            self.carry, self.expiries, self._now, american=self._terms.american, whole_class=self._whole_class,
+            own_forwards=own_forwards,
+        )  # fmt: skip
+        if own_forwards:
+            self.carry = carry_fit.roughly(self.surface(), prices)
 
         def improve_carry(*doubts: float) -> quotes.Implied:
             for doubt in doubts:
@@ -140,13 +160,15 @@ class _Draft:
             return quotes.implied(self.surface(), prices, self.carry.stock, self._now)
 
         self._find_levels(prices, quotes.implied(self.surface(), prices, self.carry.stock, self._now))
+        for _ in range(_ROUNDS_FOR_OWN_FORWARDS * (own_forwards and self._terms.american)):
+            self._find_levels(prices, improve_carry(0.15))
         if not (told := self._find_levels(prices, implied := improve_carry(1.0, 0.5, 0.25))):
             return []
         if self._whole_class:
             self._terms = replace(self._terms, band=band(float(np.median(self._figures[:, 0]))))
         self._fit_shapes(prices, implied)
         self._deviations = self._figures[:, 0] * np.sqrt(np.maximum(self._ends - self._first_used, _LEAST_YEARS))
-        self._fit_shapes(prices, improve_carry(0.15, 0.15))
+        self._fit_shapes(prices, improve_carry(0.15, 0.15, *(0.03, 0.01) * own_forwards))
         if self._whole_class:
             self._terms = replace(self._terms, term_structure=self._term_structure())
         self._pin(prices)

@@ -171,7 +171,7 @@ class ChainDialog(ImportPreview):
         self._read, chain = reading, reading.chain
         first = chain.classes[0]
         classes = counted(len(chain.classes), "class", "classes")
-        where = f"{first.symbol} at {format_price(first.stock)}" if len(chain.classes) == 1 else classes
+        where = f"{first.symbol} at {format_price(chain.start_price(first))}" if len(chain.classes) == 1 else classes
         skipped = f" Skipped: {len(chain.skipped):,}." if chain.skipped else ""
         day = date_name(chain.seen[0] if chain.seen else reading.day)
         self.summary.say(f"{where}: {len(reading.rows):,} series, prices of {day}.{skipped}", "")
@@ -228,10 +228,13 @@ class ChainDialog(ImportPreview):
             return
         chain, wanted = self._read.chain, {each.contract for each in self._wanted(self._read)}
         name, profile = self._name, self._profile
+
+        def start(progress: Progress) -> session_loading.LoadedSession:
+            """Fewer series may be fitted otherwise than the preview said, and the user is then told how."""
+            taken = chain.narrowed(wanted.__contains__)
+            said = set(chain.fit_remarks)
+            news = " ".join(each for each in taken.fit_remarks if each not in said)
+            return session_loading.start(taken.to_scenario(name), profile, news, progress)
+
         self.close()
-        self._sessions.load(
-            f"Opening {name}",
-            lambda progress: session_loading.start(
-                chain.narrowed(wanted.__contains__).to_scenario(name), profile, progress=progress
-            ),
-        )
+        self._sessions.load(f"Opening {name}", start)

@@ -1,12 +1,19 @@
 """This module reads a chain file from end to end."""
 
+import datetime
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import pairwise
 
 from emulator.files.cells.figures import Figures
 from emulator.files.chains.by_content import assign_spare_columns
 from emulator.files.chains.hints import Hints
+from emulator.files.chains.inferred import undated
+from emulator.files.chains.inferred.parity import Forwards
+from emulator.files.chains.inferred.stock_prices import StockPrices
+from emulator.files.chains.inferred.volatilities import VolatilityCells
 from emulator.files.chains.option_chain import Chain, ChainClass
 from emulator.files.chains.quote_dates import DateResolver
 from emulator.files.chains.quote_times import quote_time, stated_time
@@ -16,14 +23,15 @@ from emulator.files.chains.shape.captions import read_file_name
 from emulator.files.chains.shape.headings import Meaning, Role
 from emulator.files.chains.shape.shifted_rows import Quote, mostly_no_market, shifted_rows
 from emulator.files.chains.shape.tables import MEND_THE_ROWS, Entry, FileColumn, Tables
-from emulator.files.chains.stock_prices import StockPrices
 from emulator.files.grid import Contents, Delimited, Grid, Progress, no_progress, read_contents, share
 from emulator.files.size_caps import MAX_CLASSES, MAX_SERIES
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import Contract
 from emulator.model.scenario import SeedPrice
+from emulator.model.units import OPENING_BELL
 
 _Quotes = dict[Contract, Quote]
+_CLASSES_THAT_DATE_A_FILE, _WEEK = 25, 7
 
 
 class ChainFile:
@@ -57,6 +65,11 @@ class ChainFile:
             raise InputError(f"not an option chain: {why}")
         if not tables.entries:
             raise self._nothing_read(tables, tables.skipped)
+        if tables.headerless and not hints.columns and _has_unnamed_prices(tables):
+            raise InputError(
+                "the file has no headings, so nothing says which columns are the bid and the ask: add a row of "
+                "headings, or name the columns under File > Import an option chain"
+            )
         assign_spare_columns(tables, self._named, hints)
         days = DateResolver(tables, self._named, hints)
         date, entries, skipped = days.choose()
@@ -75,7 +88,10 @@ class ChainFile:
             notes.append("Judging by the prices, the puts stand on the left and the calls on the right.")
         expiries = {contract.expiry for contract in quotes}
         date = date or days.unstated(expiries)
-        stocks = StockPrices(stock_figures, date, corrected=Meaning(Role.STOCK) in hints.columns.values())
+        counted = None if date else undated.by_days(((key.expiry, own[0]) for key, own in quotes.items()), prices)
+        stocks = StockPrices(
+            stock_figures, counted[0] if counted else date, corrected=Meaning(Role.STOCK) in hints.columns.values()
+        )
         classes = _classes(quotes, resolver, stocks)
         for column in stocks.columns:
             tables.show_as(column, Role.STOCK)
@@ -83,10 +99,13 @@ class ChainFile:
         lines = self.grid.lines_of({line for line, _ in skipped})
         located = sorted(dict.fromkeys((lines[line], why) for line, why in skipped), key=lambda each: each[0])
         if date is None:
-            return Chain(None, classes, located, notes, days.all, days.last_trade(entries))
+            return _with_stocks(
+                _dated(Chain(None, classes, located, notes, days.all, days.last_trade(entries)), counted)
+            )
         caption = entries[0].context.time or tables.captions.context.time
         bids = next((each.heading for each in self.columns if each.meaning and each.meaning.role is Role.BID), "")
-        return Chain(date, classes, located, notes, days.all, time=stated_time(date, entries, caption, bids))
+        time = stated_time(date, entries, caption, bids)
+        return _with_stocks(Chain(date, classes, located, notes, days.all, time=time))
 
     def _nothing_read(self, tables: Tables, skipped: list[tuple[int, str]]) -> InputError:
         if why := tables.misaligned():
@@ -95,6 +114,37 @@ class ChainFile:
             return InputError("the table has a header but no rows")
         line, why = min(skipped)
         return InputError(f"line {self.grid.lines_of([line])[line]}: {why}")
+
+
+def _has_unnamed_prices(tables: Tables) -> bool:
+    """Return whether two columns that have no meaning hold figures with decimals, as bids and asks do."""
+    unnamed = [place for place, column in enumerate(tables.columns) if column.meaning is None]
+    cells = ({row[place] for row in tables.sample if place < len(row)} for place in unnamed)
+    return sum(any(re.fullmatch(r"\$?\d*[.,]\d*[1-9]\d*", cell) for cell in own) for own in cells) >= 2
+
+
+def _dated(chain: Chain, counted: tuple[datetime.date, str] | None) -> Chain:
+    """Date a chain by its days to expiry, or else by its volatilities. Failing both, settle its trading day."""
+    guess, last_trade, latest = chain.trading_day, chain.last_trade_day, chain.first_last_day
+    found = counted if counted and counted[0] >= (last_trade or counted[0]) else None
+    if found is None:
+        some = chain.classes[:_CLASSES_THAT_DATE_A_FILE]
+        readings = [one for each in some for one in each.volatilities.readings(each.symbol, each.prices)]
+        found = undated.by_volatilities(readings, last_trade, latest, guess)
+    if found is None:
+        return replace(chain, plays_on=guess)
+    day, note = found
+    # An undated chain's prices are the opening's. Where its day was right, they stay so unless the hour matters.
+    time = OPENING_BELL if day == guess and (latest - day).days > _WEEK else None
+    return replace(chain, date=day, time=time, notes=[*chain.notes, note])
+
+
+def _with_stocks(chain: Chain) -> Chain:
+    day = chain.seen[0] if chain.seen else chain.trading_day
+    for each in chain.classes:
+        if not each.underlying_price:
+            each.inferred = Forwards(each.symbol, each.prices, day).stock()
+    return chain
 
 
 def _quotes(
@@ -162,7 +212,12 @@ def _classes(quotes: _Quotes, resolver: SeriesResolver, stocks: StockPrices) -> 
     # One price in a title cannot be that of several underlyings.
     titles = Counter(context for own in entries.values() for context in {entry.context for entry in own})
     return [
-        ChainClass(symbol, stocks.of(symbol, own, prices[symbol], titles[own[-1].context] == 1), prices[symbol])
+        ChainClass(
+            symbol,
+            stocks.of(symbol, own, prices[symbol], titles[own[-1].context] == 1),
+            prices[symbol],
+            VolatilityCells.of(prices[symbol], own),
+        )
         for symbol, own in entries.items()
     ]
 

@@ -20,6 +20,11 @@ def index_named(symbol: str) -> str | None:
     return next((each for each in (bare, re.sub("(W|P|PM|Q)$", "", bare)) if each in INDEXES), None)
 
 
+def is_on_futures(symbol: str) -> bool:
+    """VIX cannot be bought and held, so each of its expiries is priced on a future, and not on the index."""
+    return index_named(symbol) == "VIX"
+
+
 def is_adjusted(root: str) -> bool:
     """After a split or a merger the root gains a digit, and the symbol does not say what the contract delivers."""
     return root[-1].isdigit()

@@ -10,9 +10,12 @@ from emulator.model.curves import Dividend
 from emulator.model.units import DAY
 from emulator.pricing import american, calendar
 from emulator.pricing.american import Floats
-from emulator.pricing.fitting.quotes import Ints, Quotes
+from emulator.pricing.fitting import forwards
+from emulator.pricing.fitting.quotes import Flags, Ints, Quotes
 from emulator.pricing.smile_surface import SmileSurface
 
+MOST_YIELD = 0.5
+"""No rate or yield is taken to be larger than this, unless the expiries have forwards of their own."""
 _QUARTER = 91
 _PAIRS_AN_EXPIRY, _FEWEST_PAIRS, _NEAR_THE_MONEY = 16, 4, 1.5
 _OUTLIER = 4.0  # In half widths.
@@ -20,6 +23,7 @@ _BUMP = 0.002
 # How far each figure is expected to be from its starting point: one standard deviation.
 _KNOWN, _ANY_RATE, _ANY_YIELD, _BORROWING_FEE, _ANY_STOCK = 1e-7, 0.03, 0.05, 0.001, 0.02
 _OWN_RATE, _OWN_YIELD, _OWN_FORWARD = 0.002, 0.001, 0.00015
+_DEAR_TO_BORROW, _ANY_FORWARD, _FURTHEST_FORWARD = 0.02, 0.3, 3.0  # In the log of the forward.
 _MOST_UNEVEN, _MOST_STEP = 0.02, 0.0005  # A year, and at an expiry.
 _USUAL_RATE, _MOST_RATE, _MOST_DIVIDEND = 0.02, 0.2, 0.03
 _LEAST_DIVIDEND = 0.001  # Of the stock's price. A smaller step in the forwards may be a weekend's interest.
@@ -127,24 +131,59 @@ def _believable(own: Floats, days: Floats) -> Floats:
     return rates
 
 
+def _with_yields(carry: Carry, days: Floats, told: Ints, accrued: Floats) -> Carry:
+    """Give the expiries at `told` these accrued yields, and the others what lies on the line between them."""
+    accrued = np.clip(accrued, -_FURTHEST_FORWARD, _FURTHEST_FORWARD)
+    yields = np.interp(days, np.append(0.0, days[told]), np.append(0.0, accrued)) * 365 / np.maximum(days, 1)
+    steady = round(float(np.clip(np.median(yields), 0.0, 1.0)), 6)
+    return carry._replace(dividend=steady, own_yields=yields - steady)
+
+
 class CarryFit:
     """The fit starts from `given`, whose cash dividends are taken as known and whose rate as nearly known. It looks for
-    the stock's price and for cash dividends only when it fits a `whole_class`."""
+    the stock's price and for cash dividends only when it fits a `whole_class`. With `own_forwards` it looks for
+    neither, and lets each expiry's yield be whatever its forward needs."""
 
     def __init__(
-        self, given: Carry, expiries: Sequence[datetime.date], now: int, *, american: bool, whole_class: bool
-    ) -> None:
-        self._american = american
+        self, given: Carry, expiries: Sequence[datetime.date], now: int, *, american: bool, whole_class: bool,
+        own_forwards: bool,
+    ) -> None:  # fmt: skip
+        self._american, self._own_forwards = american, own_forwards
         self._given, self._expiries, self._now, self._whole_class = given, expiries, now, whole_class
+
+    def _days(self, surface: SmileSurface) -> tuple[datetime.date, Floats]:
+        today = surface.terms.first_day + datetime.timedelta(self._now // DAY)
+        return today, np.array([max(0.0, (calendar.settlement_day(each) - today).days) for each in self._expiries])
+
+    def roughly(self, surface: SmileSurface, quotes: Quotes) -> Carry:
+        """Return the given carry with the yields that put each expiry at its rough forward. `surface` has the given."""
+
+        def rough(some: Flags, years: float, american: bool) -> forwards.Forward | None:
+            own = quotes.only(np.flatnonzero(some))
+            return forwards.rough(own.sign, own.strike, own.bid, own.ask, years, american=american)
+
+        days, accrued = self._days(surface)[1], {}
+        for place in np.unique(quotes.expiry[days[quotes.expiry] > 0]).tolist():
+            own, years = quotes.expiry == place, days[place] / 365
+            found, centre = rough(own, years, self._american), surface.curves[self._expiries[place]].centre
+            if found and self._american and found.price < (1 - _DEAR_TO_BORROW) * centre:
+                # Calls are then exercised early, which spoils parity, and puts are not.
+                puts = rough(own & (quotes.sign < 0), years, False)
+                found = puts if puts and puts.price + puts.doubt < found.price else found
+            if found:
+                accrued[place] = self._given.dividend * years + np.log(centre / found.price)
+        told = np.array(list(accrued), dtype=np.intp)
+        return _with_yields(self._given, days, told, np.array(list(accrued.values())))
 
     def improved(self, surface: SmileSurface, quotes: Quotes, carry: Carry, doubt: float) -> Carry:
         """Take one Gauss-Newton step from `carry`, which is the surface's and may be wrong by `doubt` a year."""
         terms, given, pairs = surface.terms, self._given, _pairs(surface, quotes, self._expiries)
         if not pairs.series:
             return carry
-        today = terms.first_day + datetime.timedelta(self._now // DAY)
-        days = np.array([max(0.0, (calendar.settlement_day(each) - today).days) for each in self._expiries])
+        today, days = self._days(surface)
         parity = _parity(surface, pairs, days, carry.stock, self._now, doubt)
+        if self._own_forwards:
+            return self._solve(parity, carry, days, today, _KNOWN, _KNOWN, [])[1]
         explanations: list[tuple[float, float, list[datetime.date]]] = [(0.0, _ANY_YIELD, [])]
         if terms.american:
             explanations = [(0.0, _BORROWING_FEE, []), (_PLAINLY, _ANY_YIELD, [])]
@@ -183,6 +222,8 @@ class CarryFit:
         # A stock's forward is uneven because trades settle on business days, and an index's because of its dividends.
         own = np.array([[_OWN_RATE], [_OWN_YIELD if self._whole_class else yield_spread]]).repeat(count, axis=1)
         own[0 if self._american else 1] += _OWN_FORWARD * 365 / np.maximum(days, 1)
+        if self._own_forwards:
+            own[1] = _ANY_FORWARD * 365 / np.maximum(days, 1)
         rate_spread = _OWN_RATE if given.rate else _ANY_RATE
         spreads = (stock_spread * given.stock, rate_spread, yield_spread, 0.01 * given.stock)
         spread = np.append(spreads, own)
@@ -206,10 +247,15 @@ class CarryFit:
             return np.inf, carry
         dividends = given.dividends or tuple(Dividend(date, round(amount)) for date in dates)
         stock = min(max(stock, given.stock / 2, 1.0), given.stock * 2)
-        rate, dividend = (round(min(max(each, -0.5), 0.5), 6) for each in (rate, dividend))
-        own_rates, own_yields = np.clip(found[4:], -0.5, 0.5).reshape(2, count)
         told = np.unique(parity.expiry)  # An expiry with no call and put at one strike is like its neighbours.
-        own_rates, own_yields = (np.interp(days, days[told], each[told]) for each in (own_rates, own_yields))
+        own_rates, own_yields = (
+            np.interp(days, days[told], each[told])
+            for each in np.clip(found[4:], -MOST_YIELD, MOST_YIELD).reshape(2, count)
+        )
+        if self._own_forwards:
+            fitted = carry._replace(rate=round(rate, 6), own_rates=_believable(own_rates, days))
+            return cost, _with_yields(fitted, days, told, ((dividend + found[4 + count :]) * days / 365)[told])
+        rate, dividend = (round(min(max(each, -MOST_YIELD), MOST_YIELD), 6) for each in (rate, dividend))
         if self._whole_class:
             own_rates, own_yields = _believable(own_rates, days), _believable(own_yields, days)
         return cost, Carry(round(stock), rate, dividend, dividends, own_rates, own_yields)

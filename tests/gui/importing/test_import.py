@@ -213,3 +213,12 @@ def test_a_dropped_archive_is_previewed_with_its_guessed_column(desk, tmp_path):
     drop(desk, path)
     assert desk.text("import_summary").startswith("QZX at 50.25: 6 series")
     assert "the column 'Kurs', which agrees with put-call parity" in desk.text("import_notes")
+
+
+def test_the_preview_says_how_the_chain_was_fitted_and_the_market_starts_so(desk):
+    desk.open(BARE)
+    drop(desk, FIXTURES.parent / "faults" / "vix-contango.csv")
+    assert "Each expiry of VIX is valued on a forward of its own: 16.00 for Jan 20 '27" in desk.text("import_notes")
+    desk.click("import_open")
+    desk.advance_to("09:29:59")
+    assert_starts_from(desk, "VIX270120P00016000", 160, 168, increment=5)

@@ -1,4 +1,4 @@
-"""A spare column has an unknown heading, and cells that could be the stock's price, a date or its symbol."""
+"""A spare column has an unknown heading, and could hold the stock's price or symbol, a date, a term or a volatility."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -9,7 +9,7 @@ from emulator.files.cells.figures import is_blank
 from emulator.files.cells.values import bare_figure
 from emulator.files.chains.shape.headings import squashed
 
-Holds = Literal["price", "date", "ticker"]
+Holds = Literal["price", "date", "ticker", "days", "volatility"]
 
 _FIGURE = re.compile(r"\d[\d.,]{0,24}")
 _TICKER = re.compile(r"[\^$]?[A-Z]{1,5}([./][A-Z])?")
@@ -26,6 +26,13 @@ _ANOTHER_DAY = re.compile(
     r"div|earn|last(?!upd|quote|refresh|mod)|letzt|dernier|ltim|first|list|issue|settle|deliver|start|split|report"
     r"|prev|prior|next|open|high|low|id$|volume|size|^ex(date|day|dt|tag)|pay|record|ipo"
 )
+_DAYS = re.compile(
+    r"(?!.*(since|ago|div|earn|cover|vol|av[eg]|high|low))(.*(days|jours|dias).*|(rest)?tage.*|.*dte|dtm)"
+)
+_VOLATILITY = re.compile(
+    r"(?!.*(hist|rank|percentile|ch(an)?ge|chg|under|stock|prev|skew|30$))(.*impl?(ied|izite)?vol.*"
+    r"|(calls?|puts?|[cp]|option|greeks|mid|mark|bid|ask)*(iv|ivol|volatility|sigma)(mid|bid|ask|call|put|pct|\d|%)*)"
+)
 _CLOCK_AND_ZONE = re.compile(r"[\W\d_]*(\w{1,3}\b[\W\d]*|T[\d:.]+Z?[\W\d]*){0,4}")
 
 
@@ -39,7 +46,7 @@ def spare_columns(header: list[str], sample: Sequence[list[str]], taken: Collect
     found = []
     for place, heading in enumerate(header):
         cells = [row[place] for row in sample if place < len(row) and not is_blank(row[place])]
-        if place not in taken and cells and (holds := what_it_holds(heading, cells)):
+        if place not in taken and (holds := what_it_holds(heading, cells)):
             found.append(SpareColumn(place, heading, holds))
     return tuple(found)
 
@@ -50,8 +57,14 @@ def what_it_holds(heading: str, cells: list[str]) -> Holds | None:
     def mostly(passed: Sequence[object]) -> bool:
         return sum(map(bool, passed)) >= 0.8 * len(cells)
 
+    if _VOLATILITY.fullmatch(name):  # The first rows, which are far from the money, often have none.
+        return "volatility"
+    if not cells:
+        return None
     if mostly([_is_date(cell, name) for cell in cells]):
         return None if _ANOTHER_DAY.search(name) else "date"
+    if _DAYS.fullmatch(name):
+        return "days"
     if mostly([_FIGURE.fullmatch(bare_figure(cell)) and cell.strip("0.,") for cell in cells]):
         # Even with a call and a put for each stock, a stock's price repeats, or all but its last digits do.
         repeats = len({cell[:2] for cell in cells}) <= max(1, 0.7 * len(cells))

@@ -84,7 +84,10 @@ def test_each_underlying_has_its_own_price_and_the_best_column_wins():
 
 
 def test_a_stated_price_that_parity_denies():
-    assert "QZX is 25.10, but its options imply about 50.25" in read(table("Stock price", "25.10")).notes[0]
+    assert (
+        "starts QZX at 50.25, which fits its options better than the file's 25.10"
+        in read(table("Stock price", "25.10")).remarks[-1]
+    )
     assert read(table("Stock price", "50.30")).notes == []
     both = table("Stock price;unadj", "25.10;50.20")
     assert (stock(read(both)), stock(read(both, columns={3: Meaning(Role.STOCK)}))) == (5020, 2510)

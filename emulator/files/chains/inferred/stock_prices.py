@@ -1,4 +1,4 @@
-"""This module finds each underlying's price: the stated one, or a figure that put-call parity bears out."""
+"""This module finds each underlying's price: the stated one, or a figure that the options' prices bear out."""
 
 import datetime
 import re
@@ -7,13 +7,15 @@ from collections.abc import Iterable
 
 from emulator.files.cells.figures import Figures, is_blank
 from emulator.files.cells.values import show
-from emulator.files.chains.parity import Parity, parity
+from emulator.files.chains.inferred.parity import Forwards, Parity
 from emulator.files.chains.shape.headings import squashed
 from emulator.files.chains.shape.spare_columns import SpareColumn
 from emulator.files.chains.shape.tables import Entry
 from emulator.model.errors import InputError
+from emulator.model.instruments.symbols import parse_series
+from emulator.model.instruments.underlyings import is_on_futures
 from emulator.model.scenario import SeedPrice
-from emulator.model.units import MAX_PRICE, format_price
+from emulator.model.units import MAX_PRICE
 
 _STEADY = 0.02
 """The stock may move by this share of its price while a chain is being fetched."""
@@ -21,7 +23,6 @@ _LIKELY = re.compile(
     r"(current|cur|curr|present|live|ref|reference)(price|px)|.*(underl|stock|spot|share|asset|equity).*(price|px|last).*"
 )
 _SECOND_BEST = re.compile("prev|prior|yest|yday|preced|(?<!un)adj|bid|ask|vortag|veille|anterior")
-_ON_FUTURES = ("VIX",)
 _NAMED = 5
 
 
@@ -31,14 +32,7 @@ class StockPrices:
         self._figures, self._day, self._corrected = figures, day, corrected
         self.columns: dict[SpareColumn, None] = {}
         """These spare columns were found to hold the stock's price."""
-        self._notes: dict[str, None] = {}
-        self._at_odds: list[str] = []
-
-    @property
-    def notes(self) -> list[str]:
-        more = f", and so in {len(self._at_odds) - _NAMED:,} more classes" if self._at_odds[_NAMED:] else ""
-        odds = f"The underlying's price disagrees with put-call parity: {'; '.join(self._at_odds[:_NAMED])}{more}."
-        return [*self._notes, *([f"{odds} The file's is used."] if self._at_odds else [])]
+        self.notes: dict[str, None] = {}
 
     def of(self, symbol: str, entries: list[Entry], prices: list[SeedPrice], own_title: bool) -> int | None:
         """Return the stock's price: the one in most of the class's rows, else its mid price, else the title's."""
@@ -48,45 +42,45 @@ class StockPrices:
             or self._commonest((entry.stock_bid, entry.stock_ask) for entry in entries)
             or (self._cents(context.price) if own_title else None)
         )
-        implied = None if symbol in _ON_FUTURES else parity(prices, self._day)
+        implied = None if is_on_futures(symbol) else Forwards(symbol, prices, self._day).parity
         if not (price and (self._corrected or implied is None or implied.agrees(price))):
-            price = self._in_spare_column(entries, implied, price) or price
+            price = self._in_spare_column(symbol, entries, prices, implied, price) or price
         if not price and implied and own_title:
             price = next(
                 (each for cell in context.figures if (each := self._cents(cell)) and implied.agrees(each)), None
             )
             if price:
-                self._notes["The underlying's price is taken from the title: it agrees with put-call parity."] = None
-        if price and implied and not implied.agrees(price):
-            self._at_odds.append(
-                f"{symbol} is {format_price(price)}, but its options imply about {format_price(round(implied.price))}"
-            )
+                self.notes[f"The underlying's price is taken from the title: it agrees with {implied.source}."] = None
         return price
 
-    def _in_spare_column(self, entries: list[Entry], implied: Parity | None, stated: int | None) -> int | None:
+    def _in_spare_column(
+        self, symbol: str, entries: list[Entry], prices: list[SeedPrice], implied: Parity | None, stated: int | None
+    ) -> int | None:
+        """Find a steady column that the options bear out. Where they cannot, one among the strikes will do."""
         cells: dict[SpareColumn, list[str]] = defaultdict(list)
         for entry in entries:
             for column, cell in zip(entry.side.spare, entry.spare, strict=True):
                 if column.holds == "price" and not is_blank(cell):
                     cells[column].append(cell)
         varied = len({(entry.strike, entry.series) for entry in entries[:50]}) > 1
-        found = []
+        strikes, found = [parse_series(seed.series).strike / 10 for seed in prices if cells], []
         for column, own in cells.items():
             if not (price := self._steady(own)):
                 continue
             name, agrees = squashed(column.heading), bool(implied and implied.agrees(price))
-            likely, second_best = bool(_LIKELY.fullmatch(name)), bool(_SECOND_BEST.search(name))
-            if varied and (agrees and not second_best if stated else agrees or likely):
+            likely = bool(_LIKELY.fullmatch(name)) or symbol in re.split(r"[\W_]+", column.heading.upper())
+            second_best, among = bool(_SECOND_BEST.search(name)), min(strikes) <= price <= max(strikes)
+            if varied and (agrees and not second_best if stated else agrees or likely or (among and not implied)):
                 off = abs(price - implied.price) if implied else 0
                 found.append((not agrees, second_best, not likely, off, column, price))
         if not found:
             return None
         disagrees, *_, column, price = min(found)
-        why = "is the same in every row" if disagrees else "agrees with put-call parity"
+        why = f"agrees with {implied.source}" if implied and not disagrees else "is the same in every row"
         note = f"The underlying's price is taken from the column {show(column.heading)}, which {why}"
-        self._notes[f"{note}{', as the stated price does not' if stated else ''}."] = self.columns[column] = None
+        self.notes[f"{note}{', as the stated price does not' if stated else ''}."] = self.columns[column] = None
         if rivals := [show(each[4].heading) for each in found if not (each[0] or each[1]) and each[5] != price]:
-            self._notes[f"It could also be in {' or '.join(rivals[:_NAMED])}: check the columns."] = None
+            self.notes[f"It could also be in {' or '.join(rivals[:_NAMED])}: check the columns."] = None
         return price
 
     def _steady(self, cells: list[str]) -> int | None:
