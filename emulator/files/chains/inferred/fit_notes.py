@@ -53,7 +53,7 @@ def _on_forwards(symbol: str, outcome: Outcome) -> Iterator[str]:
                 "volatilities and Greeks may be well off. Import both calls and puts."
             )
             return
-    elif fee >= _FEE_WORTH_A_NOTE and not index_named(symbol):
+    elif fee >= (DRIFT if simulation.own_forwards else _FEE_WORTH_A_NOTE) and not index_named(symbol):
         yield f"{symbol} is valued with the borrowing fee or dividends that its options imply: about {fee:.0%} a year."
         return
     if simulation.own_forwards:
