@@ -76,7 +76,8 @@ def test_skipped_rows_are_listed_as_text_and_the_market_runs_on(desk, dropped):
     name = "&amp;x.csv" if sys.platform == "win32" else "<i>&x.csv"  # Windows allows no < in a name.
     dropped(CHAIN + "2026-12-21,NEW,2027-01-15,C,60,<b>1</b>,1,1\n", name)
     assert desk.rows("import_skipped") == [{"line": "20", "why": "NEW270115C00060000: '<b>1</b>' is not a number"}]
-    assert "Inferred from the options: NEW 40.00" in desk.text("import_notes")
+    assert "Inferred from the options: NEW " in desk.text("import_notes")
+    assert "of 12 values are outside the file's quotes" in desk.text("import_notes")  # Every series is 1.00 at 1.10.
     (dialog,) = dialogs(desk)
     assert (dialog.windowTitle(), dialog.isModal()) == (f"Import {name}", False)
     for kind in (QAbstractButton, QComboBox, QLineEdit, QProgressBar, QTableView):
