@@ -25,6 +25,6 @@ def _term_page(term: str) -> str:
     for address, start, end in reversed(first_uses(text)):
         if address != TERM + term:
             text = text[:start] + pages.link_to(address, text[start:end]) + text[end:]
-    further = [each for each in search(term) if each.page_title][:_FURTHER]
+    further = [each for each in search(term) if each.page_title and each.part in ("Guide", "Rules")][:_FURTHER]
     links = [*(pages.link_to(each.address, about(each)) for each in further), pages.link_to(pages.GLOSSARY, "Glossary")]
     return "\n".join([f"## {term}\n\n{text}\n\n### Read more\n", *(f"- {link}" for link in links)])

@@ -34,7 +34,7 @@ from emulator.store import timeline
 from emulator.store.journal import Journal, Progress
 
 COLUMNS = (
-    text_column("state", "State", "Met, failed, or not yet decided.", "○ on track  "),
+    text_column("state", "State", "Met, failed, or not yet decided.", "○ true now  "),
     text_column("goal", "Goal", "What is asked of you.", "A goal", 1),
     Column("progress", "Progress", "How far it has come, when it was decided, or when it is due.", "keep for 000 s"),
 )
@@ -43,7 +43,7 @@ _STATES: dict[Verdict, Cell] = {
     "met": Cell("✓ met", "good"),
     "failed": Cell("✕ failed", "bad"),
 }
-_ON_TRACK, _KEEP = Cell("○ on track", "dim"), "keep it so"
+_TRUE_NOW, _KEEP = Cell("○ true now", "dim"), "keep it so"
 """A goal that is true now, and must still be true later, is neither met nor something to do."""
 _SUMMARY = "drill_summary"
 LINES, _RESULT_LINES, _MOST_LINES = 5, 7, 12
@@ -246,7 +246,7 @@ class DrillBar(Panel):
         progress = self._standing.get(row, row)
         outcome = verdicts.outcome(self.view, progress)
         words = self._progress(progress, outcome)
-        return [_ON_TRACK if words == _KEEP else _STATES[outcome], Cell(row.goal.text), Cell(words, "dim")]
+        return [_TRUE_NOW if words == _KEEP else _STATES[outcome], Cell(row.goal.text), Cell(words, "dim")]
 
     def _progress(self, progress: GoalProgress, outcome: Verdict) -> str:
         view, goal = self.view, progress.goal

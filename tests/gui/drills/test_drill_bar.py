@@ -26,7 +26,7 @@ def test_a_hint_is_for_the_goal_that_calls_for_action(desk):
     desk.open(drill('state = { measure = "quoted", min = 1 }, judged = "always", hint = "Stay."', WIDEN))
     desk.press("F3")
     assert (desk.text("drill_text"), desk.rows("goals")[0]["progress"]) == ("Hint: Widen.", "keep it so")
-    assert [row["state"] for row in desk.rows("goals")] == ["○ on track", "○ not yet"]
+    assert [row["state"] for row in desk.rows("goals")] == ["○ true now", "○ not yet"]
 
 
 def test_market_control_says_why_it_is_off_and_sends_nothing(desk):
