@@ -30,13 +30,13 @@ class PanelSet(Mapping[str, Panel]):
         """This gives the kind of panel that declares each command."""
         self._makers: dict[str, Callable[[], Panel]] = {}
         self._actions: dict[str, QAction] = {}
-        self._strips: set[str] = set()
+        self._strips: list[str] = []
         self._setups: list[Callable[[Panel], object]] = []
         # These are connected before the window's refresh, so a panel hears first however late it is built.
         desk.selection.moved.connect(partial(self._tell, lambda panel: panel.selection_moved()))
         desk.changed.connect(partial(self._tell, lambda panel: panel.notes.check()))
         desk.moment_changed.connect(partial(self._tell, lambda panel: panel.start_over()))
-        desk.replaced.connect(partial(self._tell, lambda panel: panel.name in self._strips and panel.start_over()))
+        desk.replaced.connect(self._start_strips_over)
 
     def _tell(self, news: Callable[[Panel], object]) -> None:
         for panel in list(self.built.values()):
@@ -52,8 +52,12 @@ class PanelSet(Mapping[str, Panel]):
     def add_strip(self, kind: type[P], make: Callable[[], P] | None = None) -> P:
         """Build a part of the window's frame, which lasts as long as the window."""
         self.add(kind, make)
-        self._strips.add(kind.name)
+        self._strips.append(kind.name)
         return self.of(kind)
+
+    def _start_strips_over(self) -> None:
+        for name in self._strips:
+            self[name].start_over()
 
     def discard(self) -> None:
         """Destroy every panel but the strips. That is done at once, so that none hears of the next session."""

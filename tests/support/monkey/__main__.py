@@ -27,7 +27,7 @@ def main(arguments=None):
     _application = QApplication.instance() or QApplication([])
     gc.freeze()
     gc.set_threshold(20_000)
-    met, used, tally, failed, began = set(), Counter(), Counter(), [], process_time()
+    met, events, used, tally, failed, began = set(), set(), Counter(), Counter(), [], process_time()
     for seed, done in enumerate(range(0, options.steps, _STEPS_A_SEED), options.seed):
         with TemporaryDirectory() as folder:
             monkey = Monkey(seed, Path(folder).resolve())
@@ -38,6 +38,7 @@ def main(arguments=None):
                 failed.append(seed)
                 print("".join(traceback.format_exception(finding.__cause__)) if finding.__cause__ else "", finding)
         met, used, tally = met | monkey.met, used + monkey.used, tally + monkey.tally + Counter(steps=monkey.steps)
+        events |= monkey.events
         print(f"seed {seed}: {monkey.steps} steps, {process_time() - began:.0f} s so far", flush=True)
     commands = {name for name in met if name.startswith("action_")}
     for kind, names in (("commands", commands), ("controls that came into sight", met - commands)):
@@ -45,6 +46,7 @@ def main(arguments=None):
     unused = sorted(met - used.keys())
     print("It never used:", ", ".join(unused[:_MOST_NAMED]) or "nothing", "and more" * (len(unused) > _MOST_NAMED))
     print("It went through", ", ".join(f"{number:,} {what}" for what, number in sorted(tally.items())))
+    print(f"The markets gave {len(events)} kinds of event.")
     print(f"A step took {1000 * (process_time() - began) / max(1, tally['steps']):.0f} ms of processor time.")
     print(f"These seeds have a finding: {', '.join(map(str, failed))}" if failed else "It found nothing.")
     return 1 if failed else 0

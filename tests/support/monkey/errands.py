@@ -7,6 +7,7 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
+from console.widgets.tables.table import Table
 from emulator.files.resources import resource
 from tests.support import markets, sessions
 from tests.support.monkey import hands
@@ -102,6 +103,16 @@ def follow_the_tour(monkey):
         monkey.give("tour")
 
 
+def look_round(monkey):
+    """Bring the panels that are out of sight up to date, as their commands do, and read their tables."""
+    monkey.say("look at every panel")
+    for panel in list(monkey.window.panels.built.values()):
+        panel.refresh()
+        for table in panel.findChildren(Table):
+            for number in range(min(20, len(table.source.rows))):
+                table.source.cells(number)
+
+
 def resize_the_window(monkey):
     monkey.say(f"resize to {(size := monkey.draw.choice(((1366, 768), (1366, 768), (1024, 600), (1920, 1080))))}")
     monkey.window.resize(*size)
@@ -117,6 +128,7 @@ ERRANDS = {
     try_again: 1,
     pass_a_night: 2,
     follow_the_tour: 2,
+    look_round: 12,
     resize_the_window: 0.5,
 }
 """Each errand is run about this many times in a thousand steps."""

@@ -47,9 +47,11 @@ class Monkey:
         self.trail = deque(maxlen=25)
         self.met, self.used, self.tally = set(), Counter(), Counter()
         """These are the names of the controls and commands that it has met and used, and counts of what has passed."""
-        self.saved = []
+        self.saved, self.events = [], set()
         self._driver, self._errors, self._complaints = DeskDriver(folder / "home"), ErrorLog(), []
         self._left, self._place, self._stay = [], None, 0
+        self._is_elsewhere = False
+        """The desk has just gone to another session or moment, which is when stale state does harm."""
 
     @property
     def window(self):
@@ -112,6 +114,9 @@ class Monkey:
         elif dialogs and (luck < 0.85 or dialogs[-1].isModal()):
             self._activate(dialogs[-1])
             self._press_a_key() if luck < 0.3 else self._work_in(dialogs[-1])
+        elif self._is_elsewhere:
+            self._is_elsewhere = False
+            errands.look_round(self)
         elif self._stay > _LONGEST_STAY:
             errands.open_a_file(self)
         elif self.window.tour.guide is not None and luck < 0.1:
@@ -250,15 +255,20 @@ class Monkey:
         desk.clock.paced = True
         desk.closing.connect(lambda: self._left.append(desk.loaded))
         desk.replaced.connect(self._count_session)
-        desk.moment_changed.connect(lambda: self.tally.update(rewinds=desk.playback is not None))
+        desk.moment_changed.connect(self._count_moment)
+        desk.happened.connect(lambda events: self.events.update(map(type, events)))
         commands = self.window.menus.commands
         for name in NEVER:
             commands[name].setEnabled(False)
         self.met.update(f"action_{name}" for name in commands)
         self.tally["starts"] += 1
 
+    def _count_moment(self):
+        self._is_elsewhere = True
+        self.tally["rewinds"] += self.desk.playback is not None
+
     def _count_session(self):
-        loaded, self._stay = self.desk.loaded, 0
+        loaded, self._stay, self._is_elsewhere = self.desk.loaded, 0, True
         on_tour = loaded.journal is not None and self.desk.profile.is_scratch(loaded.journal.path)
         self.tally.update({
             "sessions": 1, "drills": loaded.scenario.drill is not None, "stops of the tour": on_tour,
