@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from console.testing.driver import ClassState, DeskDriver
     from console.testing.exchange import ExchangeDriver
+    from console.testing.strategies import Strategy
 
-__all__ = ["ClassState", "DeskDriver", "ExchangeDriver"]
-_MODULES = {"ClassState": "driver", "DeskDriver": "driver", "ExchangeDriver": "exchange"}
+__all__ = ["ClassState", "DeskDriver", "ExchangeDriver", "Strategy"]
+_MODULES = {"ClassState": "driver", "DeskDriver": "driver", "ExchangeDriver": "exchange", "Strategy": "strategies"}
 
 
 def __getattr__(name: str) -> object:

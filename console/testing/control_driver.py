@@ -1,17 +1,18 @@
-"""This half of the driver clicks, types and reads in the window, finding controls by their object names."""
+"""This part of the desk driver clicks, types and reads in the window, finding controls by their object names."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QDeadlineTimer, QEvent, QEventLoop, QKeyCombination, QObject, QPoint, QRect, Qt
-from PySide6.QtGui import QAction, QContextMenuEvent, QInputMethodEvent, QKeyEvent, QKeySequence
+from PySide6.QtCore import QDeadlineTimer, QEvent, QEventLoop, QKeyCombination, QObject, QPoint, Qt
+from PySide6.QtGui import QAction, QInputMethodEvent, QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
     QApplication,
     QCheckBox,
     QComboBox,
+    QDialog,
     QFileDialog,
     QLabel,
     QLineEdit,
@@ -24,9 +25,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from console.testing.nearest import hint, row_hint
+from console.testing.arguments import explaining_arguments
+from console.testing.nearest import hint
 from console.widgets.tables.painting import Meter
-from console.widgets.tables.table import Table
 from console.window.authoring.controls import choices
 from console.window.main_window import MainWindow
 from console.window.workspaces.docks import Dock
@@ -37,9 +38,7 @@ _TYPED_KEYS = {
     "\n": Qt.Key.Key_Return, "\r": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab, "\b": Qt.Key.Key_Backspace,
     "\x1b": Qt.Key.Key_Escape,
 }  # fmt: skip
-_HELD = {"Ctrl": Qt.KeyboardModifier.ControlModifier, "Shift": Qt.KeyboardModifier.ShiftModifier}
-_HELD |= {"": PLAIN, "Ctrl+Shift": _HELD["Ctrl"] | _HELD["Shift"]}
-_LONGEST_JOB_MS = 300_000
+_LONGEST_JOB_MS, _LONGEST_ACTIVATION_MS = 300_000, 5000
 _HOMES = {
     "board": "opening", "chain": "opening", "risk_sheet": "risk", "timeline": "review", "debrief": "review",
     "tune": "review",
@@ -49,15 +48,6 @@ _HOMES = {
 Kind = type[QObject]
 Row = dict[str, str]
 """A row holds a table's cells as they are displayed, by column id."""
-
-
-class _Cells(Row):
-    def __init__(self, table: str, cells: Row) -> None:
-        super().__init__(cells)
-        self._table = table
-
-    def __missing__(self, column: str) -> str:
-        raise KeyError(f"{self._table} has no column {column!r}. {hint(str(column), self)}")
 
 
 def _send_text(widget: QWidget, character: str) -> None:
@@ -83,11 +73,18 @@ def _takes_for_itself(widget: QWidget, keys: QKeySequence) -> bool:
     return isinstance(widget, QLineEdit) and widget.event(question) and question.isAccepted()
 
 
+@explaining_arguments
 class ControlDriver:
-    """Every act is a real mouse or key event, and fails if a person could not have made it."""
+    """Every act is a real mouse or key event, and fails if a person could not have made it. Only `focus`
+    and `move_to` skip the keys that would lead there."""
+
+    _dialogs: Sequence[QDialog] = ()
 
     @property
     def window(self) -> MainWindow:
+        raise NotImplementedError
+
+    def click_cell(self, table: str, column: str, *, holding: str = "", double: bool = False, **where: str) -> None:
         raise NotImplementedError
 
     def settle(self) -> None:
@@ -99,6 +96,16 @@ class ControlDriver:
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         QApplication.processEvents()
+        if QApplication.platformName() != "offscreen":
+            self._await_dialogs()
+
+    def _await_dialogs(self) -> None:
+        """Wait for a new dialog to get the keyboard, which a window manager hands over in its own time."""
+        shown = [each for each in QApplication.topLevelWidgets() if isinstance(each, QDialog) and each.isVisible()]
+        before, self._dialogs = self._dialogs, shown
+        for dialog in shown:
+            if dialog not in before:
+                self._activate(dialog)
 
     def widget(self, name: str) -> Any:
         """Return the control with this `objectName`, after bringing it into sight."""
@@ -172,7 +179,8 @@ class ControlDriver:
     def pick_entry(self, button: str, text: str) -> None:
         """Pick from a button's menu, where `click` would wait for the menu to close."""
         owner = self._usable(button)
-        menu = owner.menu()
+        menu = owner.menu() if hasattr(owner, "menu") else None
+        assert menu is not None, f"{button} has no menu"
         menu.popup(owner.mapToGlobal(owner.rect().bottomLeft()))
         entries = {entry.text().replace("&&", "&"): entry for entry in menu.actions()}
         if text not in entries:
@@ -208,9 +216,15 @@ class ControlDriver:
     def _activate(self, widget: QWidget) -> None:
         window = widget.window()
         if QApplication.focusWindow() is not window.windowHandle():
+            QTest.qWaitForWindowExposed(window)
             window.activateWindow()
-            QTest.qWaitForWindowActive(window)
+            # Qt calls a dialog active while its parent is, before the window manager has given it the keyboard.
+            deadline = QDeadlineTimer(_LONGEST_ACTIVATION_MS)
             QApplication.processEvents()
+            while QApplication.focusWindow() is not window.windowHandle() and not deadline.hasExpired():
+                if QApplication.activePopupWidget() is not None:
+                    break
+                QTest.qWait(5)
 
     def click(self, name: str) -> None:
         widget = self._usable(name)
@@ -227,12 +241,15 @@ class ControlDriver:
         self.settle()
 
     def tick(self, name: str, on: bool = True) -> None:
-        if self.widget(name).isChecked() != on:
+        box = self.widget(name)
+        assert isinstance(box, QAbstractButton) and box.isCheckable(), f"{name} cannot be ticked"
+        if box.isChecked() != on:
             self.click(name)
 
     def type(self, name: str, text: object, *, enter: bool = False) -> None:
         """Replace a field's text."""
         field = self._usable(name)
+        assert not isinstance(field, QAbstractButton | QComboBox | QLabel), f"{name} takes no text"
         QTest.mouseClick(field, LEFT)
         QTest.keyClick(field, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
         QTest.keyClick(field, Qt.Key.Key_Backspace)
@@ -241,6 +258,11 @@ class ControlDriver:
         if enter:
             QTest.keyClick(field, Qt.Key.Key_Return)
         self.settle()
+
+    def _fill_in(self, form: str, values: Mapping[str, object]) -> None:
+        for name, value in values.items():
+            if value is not None:
+                self.type(f"{form}_{name}", value)
 
     def choose(self, name: str, text: str) -> None:
         """Pick an entry of a drop-down, a tab, or a panel's page, by the start of its text."""
@@ -289,7 +311,9 @@ class ControlDriver:
 
     def press_once(self, keys: str) -> None:
         """Press keys exactly once."""
-        QTest.keySequence(self._focused(), QKeySequence(keys))
+        sequence = QKeySequence(keys)
+        assert all(sequence.toString().split(", ")), f"{keys!r} names no key. Write keys such as 'Ctrl+M, H'"
+        QTest.keySequence(self._focused(), sequence)
         self.settle()
 
     def _twice_if_held(self, act: Callable[[], None]) -> None:
@@ -324,13 +348,18 @@ class ControlDriver:
         self._activate(self.window)
         self._twice_if_held(lambda: self._give(entry))
 
-    def pick_file(self, path: Path) -> None:
+    def pick_file(self, path: str | Path) -> None:
         """Answer the file dialog that is open."""
         dialog = self.widget("file_dialog")
         assert isinstance(dialog, QFileDialog)
         dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)  # The question would wait for ever.
         self.widget("fileNameEdit").setCompleter(None)  # Its pop-up would take the Return.
-        self.type("fileNameEdit", path, enter=True)
+        self.type("fileNameEdit", path)
+        chosen = Path(next(iter(dialog.selectedFiles()), path))
+        needed = chosen.parent if dialog.acceptMode() == QFileDialog.AcceptMode.AcceptSave else chosen
+        assert needed.exists(), f"there is no {needed}"
+        QTest.keyClick(self.widget("fileNameEdit"), Qt.Key.Key_Return)
+        self.settle()
 
     def text(self, name: str) -> str:
         """Return what a control displays, or nothing if it is hidden."""
@@ -341,85 +370,6 @@ class ControlDriver:
             return widget.currentText()
         assert isinstance(widget, QLabel | QLineEdit | QAbstractButton | Meter), f"{name} shows no text"
         return widget.text()
-
-    def rows(self, table: str) -> list[Row]:
-        source = self._table(table).source
-        ids = [column.id for column in source.columns]
-        return [
-            _Cells(table, {name: cell.text for name, cell in zip(ids, source.cells(row), strict=True)})
-            for row in range(len(source.rows))
-        ]
-
-    def row(self, table: str, **where: str) -> Row:
-        """Return the first row whose cells match."""
-        return self.rows(table)[self._row_number(table, where)]
-
-    def _table(self, name: str) -> Table[Any]:
-        assert self.window.findChild(Table, name), f"there is no table named {name!r}. {hint(name, self._names(Table))}"
-        table: Table[Any] = self.widget(name)
-        return table
-
-    def _column(self, table: Table[Any], column: str) -> int:
-        ids = [each.id for each in table.source.columns]
-        assert column in ids, f"{table.objectName()} has no column {column!r}. {hint(column, ids)}"
-        return ids.index(column)
-
-    def _usable_table(self, name: str) -> Table[Any]:
-        table = self._table(name)
-        self._usable(name)
-        return table
-
-    def _cell(self, table: str, column: str, where: Row) -> tuple[QWidget, QRect]:
-        """Scroll to a cell, and return the table's viewport and the cell's place in it."""
-        view = self._usable_table(table)
-        index = view.source.index(self._row_number(table, where), self._column(view, column))
-        view.scrollTo(index)
-        return view.viewport(), view.visualRect(index)
-
-    def _row_number(self, table: str, where: Row) -> int:
-        view, rows = self._table(table), self.rows(table)
-        for column in where:
-            self._column(view, column)
-        numbers = [
-            n for n, row in enumerate(rows) if all(row[key].removeprefix("▸ ") == text for key, text in where.items())
-        ]
-        assert numbers, f"{table} has no row with {where}. {row_hint(where, rows)}"
-        return numbers[0]
-
-    def click_cell(self, table: str, column: str, *, holding: str = "", double: bool = False, **where: str) -> None:
-        """Click a cell of the first row that is as given. `holding` may be `"Ctrl"`, `"Shift"` or `"Ctrl+Shift"`."""
-        assert holding in _HELD, f"{holding!r} cannot be held. {hint(holding, _HELD)}"
-        viewport, cell = self._cell(table, column, where)
-        QTest.mouseClick(viewport, LEFT, _HELD[holding], cell.center())
-        if double:
-            QTest.mouseDClick(viewport, LEFT, _HELD[holding], cell.center())
-        self.settle()
-
-    def click_ask(self, table: str, column: str, **where: str) -> None:
-        """Click the right half of a cell that holds a bid and an ask."""
-        viewport, cell = self._cell(table, column, where)
-        QTest.mouseClick(viewport, LEFT, PLAIN, cell.center() + QPoint(cell.width() // 4, 0))
-        self.settle()
-
-    def click_blank(self, table: str) -> None:
-        """Click under a table's last row."""
-        view = self._usable_table(table)
-        place = QPoint(2, view.viewport().height() - 1)
-        if view.indexAt(place).isValid():
-            view.scrollToBottom()
-        assert not view.indexAt(place).isValid(), f"{table} is full of rows"
-        QTest.mouseClick(view.viewport(), LEFT, PLAIN, place)
-        self.settle()
-
-    def right_click(self, table: str, column: str, **where: str) -> list[str]:
-        """Open the menu on a cell of the first row that is as given. Returns its entries."""
-        viewport, cell = self._cell(table, column, where)
-        place = cell.center()
-        QTest.mouseClick(viewport, Qt.MouseButton.RightButton, PLAIN, place)
-        request = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, viewport.mapToGlobal(place))
-        QApplication.sendEvent(viewport, request)  # As the window system does after such a click.
-        self.settle()
-        return list(self._open_menu()[1])
 
     def _open_menu(self) -> tuple[QMenu, dict[str, QAction]]:
         menu = QApplication.activePopupWidget()
@@ -435,11 +385,4 @@ class ControlDriver:
             menu.close()
         assert matches, f"the menu does not offer {text!r}. {hint(text, offered)}"
         QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(matches[0]).center())
-        self.settle()
-
-    def click_heading(self, table: str, column: str) -> None:
-        view = self._usable_table(table)
-        index = self._column(view, column)
-        middle = view.heading.sectionViewportPosition(index) + view.heading.sectionSize(index) // 2
-        QTest.mouseClick(view.heading.viewport(), LEFT, PLAIN, QPoint(middle, view.heading.height() - 4))
         self.settle()

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from console.testing.arguments import explaining_arguments
+from console.testing.nearest import hint
 from emulator.bots.client import Bot, InProcess
 from emulator.bots.feed import Feed
 from emulator.bots.process import BotProcess, Program, parse_latency
@@ -12,7 +14,7 @@ from emulator.files.cells.values import parse_duration, parse_time
 from emulator.files.scenarios.expectations import Expectations
 from emulator.files.scenarios.reader import read_command, read_scenario
 from emulator.market import Market
-from emulator.model.events import Event
+from emulator.model.events import EVENTS, Event
 from emulator.model.units import format_time, start_of_day
 from emulator.model.wire import kind_of, to_wire
 from emulator.store.session import Session
@@ -22,6 +24,7 @@ Source = str | Path | None
 Wire = dict[str, Any]
 
 
+@explaining_arguments
 class ExchangeDriver:
     """The market's clock moves only when the test moves it. Events come back as `openbell run --json` prints them."""
 
@@ -94,6 +97,7 @@ class ExchangeDriver:
 
     def events(self, kind: str | None = None) -> list[Wire]:
         """Return the events so far."""
+        assert kind is None or kind in EVENTS, f"there is no event {kind!r}. {hint(kind, EVENTS)}"
         return [to_wire(event) for event in self._events if kind in (None, kind_of(event))]
 
     @property

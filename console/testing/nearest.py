@@ -9,7 +9,7 @@ _LISTED = 12
 
 
 def _likeness(wrong: str, right: str) -> float:
-    wrong, right = wrong.casefold(), right.casefold()
+    wrong, right = str(wrong).casefold(), right.casefold()
     same_words = sorted(wrong.replace("_", " ").split()) == sorted(right.replace("_", " ").split())
     ratio = 1.0 if same_words else SequenceMatcher(None, wrong, right).ratio()
     return max(ratio, _LIKELY + 0.3 * ratio) if wrong and wrong in right else ratio

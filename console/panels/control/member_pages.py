@@ -9,12 +9,14 @@ from console.panels.base.panel import Panel
 from console.panels.orders.ticket import CAPACITIES, Ticket
 from console.widgets.controls import STRETCH, Label, column, row
 from console.widgets.fields import Choice, Field, name_field, price_field, whole_field
+from emulator.market.simulation.edition2.news import SWEEPER
 from emulator.model import commands as do
 from emulator.model.errors import InputError
+from emulator.model.instruments.strategies import legs_of
 from emulator.model.instruments.symbols import series_name
 from emulator.model.measures.risk_measures import COUNTS
 from emulator.model.top import Top
-from emulator.model.units import MAX_SIZE, SECOND, format_price
+from emulator.model.units import MAX_SIZE, SECOND, Side, format_price
 
 
 class BidAskFields:
@@ -48,6 +50,22 @@ def quote_for_another(panel: Panel, quote: do.Quote) -> None:
         panel.send(do.Risk(member, each.symbol, SECOND, percent=100, book=book, **wide))
         done += " It had no risk parameters, so it was given wide ones."
     panel.send(quote, done)
+
+
+def sweep_strategies(panel: Panel, side: Side, qty: int, count: int) -> None:
+    """Send an immediate-or-cancel order at the best price of each strategy on the complex book, all at one instant."""
+    if count < 1:
+        raise InputError("A sweep takes at least one strategy.")
+    symbol, new_id = panel.option_class.symbol, panel.desk.gateway.new_id
+    tops = {strategy: book.top() for strategy, book in panel.view.strategies.books.get(symbol, {}).items()}
+    prices = {strategy: top.ask if side == "buy" else top.bid for strategy, top in tops.items()}
+    orders = [
+        do.Order(new_id(), SWEEPER, "firm", None, side, qty, prices[strategy], "ioc", legs=legs_of(strategy))
+        for strategy in [each for each in prices if prices[each] is not None][:count]
+    ]
+    if not orders:
+        raise InputError(f"No strategy of {symbol} is {'offered' if side == 'buy' else 'bid'} on the complex book.")
+    panel.send_all(orders, f"Done: {SWEEPER} swept {len(orders):,} of {symbol}'s strategies.")
 
 
 class MakersPage(Page):

@@ -5,6 +5,7 @@ from typing import ClassVar, Literal
 from console.panels.base.forms import Action
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
+from console.panels.control.member_pages import sweep_strategies
 from console.panels.orders.ticket import SIDES
 from console.views import figures
 from console.views.market.guard_status import feed_age
@@ -13,7 +14,9 @@ from console.widgets.fields import Choice, Flag, number_field, whole_field
 from emulator.model import commands as do
 
 _PACES: dict[do.Pace, str] = {"calm": "Calm", "normal": "Normal", "fast": "Fast"}
-_RIGHTS: dict[Literal["call", "put", "straddle"], str] = {"call": "calls", "put": "puts", "straddle": "straddle legs"}
+_RIGHTS: dict[Literal["call", "put", "straddle", "strategy"], str] = {
+    "call": "calls", "put": "puts", "straddle": "straddle legs", "strategy": "strategies",
+}  # fmt: skip
 
 
 class SimulationPage(Page):
@@ -56,16 +59,16 @@ class SimulationPage(Page):
             "control_informed", "Informed traders go for stale quotes", "After a gap or a shock.", True
         )
         self.side = Choice("control_sweep_side", "Side", "What the sweeper does.", SIDES)
-        self.right = Choice("control_sweep_right", "Calls, puts or straddles", "What it sweeps.", _RIGHTS)
-        self.qty = whole_field("control_sweep_qty", "Size", "Contracts in each series.").starting(75)
-        self.count = whole_field("control_sweep_count", "Series", "How many series, the busiest first.", 3).starting(8)
+        self.right = Choice("control_sweep_right", "What it sweeps", "Strategies are on the complex book.", _RIGHTS)
+        self.qty = whole_field("control_sweep_qty", "Size", "Contracts, or units of a strategy.").starting(75)
+        self.count = whole_field("control_sweep_count", "How many", "The busiest series go first.", 3).starting(8)
         self.rival: Choice[str] = Choice("control_rival", "Competitor", "A simulated market maker in this class.", {})
         self.rival.setPlaceholderText("none")
         here = make("control_set_pace", "This class", lambda: self._pace(self.symbol))
         everywhere = make("control_set_pace_all", "All classes", self._pace)
         gap = make("control_gap", "Gap the stock", self._gap)
         shock = make("control_shock", "Shock volatility", self._shock)
-        sweep = make("control_sweep", "Send a sweep", self._sweep)
+        sweep = panel.button("control_sweep", "Send a sweep", self._sweep)
         self.drop = make("control_drop", "Drop out", self._competitor)
         self.market_percent = number_field(
             "control_market_percent", "Market-wide move", "In percent. Each stock moves by its own beta times this."
@@ -125,8 +128,12 @@ class SimulationPage(Page):
     def _shock(self) -> do.ShockVolatility:
         return do.ShockVolatility(self.symbol, self.points.value(), self.informed.value())
 
-    def _sweep(self) -> do.Sweep:
-        return do.Sweep(self.symbol, self.side.value(), self.right.value(), self.qty.value(), self.count.value())
+    def _sweep(self) -> None:
+        side, right, qty, count = self.side.value(), self.right.value(), self.qty.value(), self.count.value()
+        if right == "strategy":
+            sweep_strategies(self.panel, side, qty, count)
+        else:
+            self.panel.send(do.Sweep(self.symbol, side, right, qty, count), "Done: send a sweep.")
 
     def _competitor(self) -> do.Competitor:
         return do.Competitor(self.rival.value(), self.symbol, self.rival.value() in self.option_class.dropped_out)

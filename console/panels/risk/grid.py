@@ -38,18 +38,22 @@ class RiskGrid(Sheet[SetKey]):
     # Rows
 
     def arrange(self, rows: Iterable[SetKey] | None = None) -> None:
-        """Filter by symbol, and sort."""
         rows = self.all_rows if rows is None else list(rows)
+        self._order = self.in_order(rows)
+        self.show_rows(rows)
+
+    def in_order(self, rows: list[SetKey]) -> list[SetKey]:
+        """Filter by symbol, and sort."""
         starts = tuple(self.filter_text.upper().replace(",", " ").split())
-        self._order = [key for key in rows if key[0].upper().startswith(starts)] if starts else list(rows)
+        keys = [key for key in rows if key[0].upper().startswith(starts)] if starts else list(rows)
         if (order := self.heading.sorted_by) is not None:
-            cells = {key: cell_of(self._desk.view, self._drafts, key, order[0]) for key in self._order}
-            self._order.sort(
+            cells = {key: cell_of(self._desk.view, self._drafts, key, order[0]) for key in keys}
+            keys.sort(
                 key=lambda key: (value if isinstance(value := cells[key].value, int | float) else -1, cells[key].text),
                 reverse=order[1],
             )
-            self._order.sort(key=lambda key: not cells[key].text)  # Blanks come last, either way.
-        self.show_rows(rows)
+            keys.sort(key=lambda key: not cells[key].text)  # Blanks come last, either way.
+        return keys
 
     def arranged(self) -> list[SetKey]:
         return self._order if self.all_rows else []

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import ClassVar
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from console.desk.desk import Desk
@@ -41,17 +42,20 @@ class RiskSheet(Panel):
         )
     }  # fmt: skip
 
+    filled_while_held = Signal()
+    """A fill or a paste has run down rows that would have moved if the sheet had not been in use."""
+
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.drafts, self._throttle = desk.risk_drafts, Throttle(desk)
         self._every_set: list[SetKey] = []
         self.table = table = RiskGrid(desk, self.attempt)
-        table.own_keys = {"Ctrl+V": self._paste, "Ctrl+D": table.fill_down, "Ctrl+Return": self._apply_selected}
+        table.own_keys = {"Ctrl+V": self._paste, "Ctrl+D": self._fill, "Ctrl+Return": self._apply_selected}
         table.filter.pin("Symbols", "Shows the classes whose symbols start with any of these. Escape clears it.")
         self.shown = Choice("risk_sheet_show", "Show", "Which parameter sets the sheet lists.", _SHOW)
         self.status = Line(name="risk_sheet_status")
         tools = (
-            self._tool("fill", "Fill down", "Copy the first selected row into the rest (Ctrl+D)", table.fill_down),
+            self._tool("fill", "Fill down", "Copy the first selected row into the rest (Ctrl+D)", self._fill),
             self._tool("paste", "Paste", "A block, one value, or rows with a Class column (Ctrl+V)", self._paste),
         )
         self.for_selection = (
@@ -103,14 +107,21 @@ class RiskSheet(Panel):
         self._show_status()
 
     def _arrange(self) -> None:
+        self.table.arrange(self._listed())
+        self._show_status()
+
+    def _listed(self) -> list[SetKey]:
         shown = self.shown.value()
         tests: dict[str, Callable[[SetKey], bool]] = {
             "all": lambda _: True,
             "drafts": lambda key: key in self.drafts.pending,
             "removed": lambda key: self.drafts.meter(key).removed,
         }
-        self.table.arrange(filter(tests.get(shown, lambda key: key[1] == shown), self._every_set))
-        self._show_status()
+        return list(filter(tests.get(shown, lambda key: key[1] == shown), self._every_set))
+
+    @property
+    def _is_held(self) -> bool:
+        return self.table.in_order(self._listed()) != self.table.source.rows
 
     def _show_status(self) -> None:
         pending, table = self.drafts.pending, self.table
@@ -152,13 +163,20 @@ class RiskSheet(Panel):
             raise InputError("No selected set has been removed.")
         self.drafts.reenter(removed)
 
+    def _fill(self) -> None:
+        if self._is_held:
+            self.filled_while_held.emit()
+        self.table.fill_down()
+
     def _paste(self) -> None:
         self.table.hand_in()
         book: Book = "complex" if self.shown.value() == "complex" else "simple"
         target = Target(self._every_set, self.table.source.rows, self.table.selected_limits(), book)
         paste = read_paste(QApplication.clipboard().text(), target)
-        self.drafts.edit((key, parameter, text) for (key, parameter), text in paste.cells.items())
         sets, problems = {key for key, _ in paste.cells}, paste.problems
+        if len(sets) > 1 and self._is_held:
+            self.filled_while_held.emit()
+        self.drafts.edit((key, parameter, text) for (key, parameter), text in paste.cells.items())
         done = f"Pasted {counted(len(paste.cells), 'cell')} into {counted(len(sets), 'set')}."
         if problems:
             more = f" And {len(problems) - _MOST_NAMED:,} more." * (len(problems) > _MOST_NAMED)

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import groupby
 from typing import Generic
 
 from PySide6.QtCore import (
     QEvent,
+    QItemSelection,
     QItemSelectionModel,
     QModelIndex,
     QPoint,
@@ -183,6 +185,21 @@ class Table(QTableView, Generic[R]):
             flags = _Select.ClearAndSelect | (_Select.Rows if whole_row else _Select.NoUpdate)
             with self._unreported():
                 self.selectionModel().setCurrentIndex(self.source.index(self.source.keys.index(key), column), flags)
+
+    def move_to(self, current: tuple[int, int], selected: Sequence[tuple[int, int]]) -> None:
+        """Select cells in order and make one current, each given as a row and a column, and report it as a key does."""
+        model, before, index = self.selectionModel(), self.currentIndex(), self.source.index(*current)
+        whole_row = self.selectionBehavior() == QAbstractItemView.SelectionBehavior.SelectRows
+        with self._moved_by_user():
+            model.clearSelection()
+            # Neighbours in a column go together, since a panel may look at the whole selection after each change.
+            for _, run in groupby(enumerate(selected), key=lambda pair: (pair[1][0] - pair[0], pair[1][1])):
+                cells = [self.source.index(*cell) for _, cell in run]
+                flags = _Select.Select | (_Select.Rows if whole_row else _Select.NoUpdate)
+                model.select(QItemSelection(cells[0], cells[-1]), flags)
+            model.setCurrentIndex(index, _Select.NoUpdate)
+        if index != before or len(selected) > 1:
+            self.report(self.chosen, index)
 
     @contextmanager
     def _unreported(self) -> Iterator[None]:

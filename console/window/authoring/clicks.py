@@ -18,6 +18,7 @@ from console.widgets.tables.table import Table
 from console.window.authoring import controls
 from console.window.authoring.code import call
 from console.window.authoring.keys import Keys
+from console.window.authoring.moves import Moves
 from console.window.authoring.recording import Recording
 from console.window.workspaces.area import Workspaces
 from console.window.workspaces.docks import Dock
@@ -31,8 +32,8 @@ _PASSING_NEWS = ("banner_message_dismiss", "banner_undo_dismiss")
 
 
 class Clicks:
-    def __init__(self, recording: Recording, desk: Desk, keys: Keys) -> None:
-        self._recording, self._desk, self._keys = recording, desk, keys
+    def __init__(self, recording: Recording, desk: Desk, keys: Keys, moves: Moves) -> None:
+        self._recording, self._desk, self._keys, self._moves = recording, desk, keys, moves
         self._pressed_at = QPoint()
         self._if_dragged: Callable[[QPoint], bool] | None = None
         """This is called with each place that the pointer is dragged to, until it has noted the drag."""
@@ -105,6 +106,7 @@ class Clicks:
         point, name = table.viewport().mapFromGlobal(self._pressed_at), table.objectName()
         index, add, left = table.indexAt(point), self._recording.add, event.button() == _LEFT
         self._keys.at = table
+        self._moves.look(table)
         if not index.isValid():
             add(call("click_blank", name))
             if event.button() == _RIGHT:
@@ -133,6 +135,8 @@ class Clicks:
             add(call("click_ask", name, column, **where))
         else:
             add(call("click_cell", name, column, **options, **where), draft_of=cell)
+        if where is not None and left and "Shift" in holding and event.type() == QEvent.Type.MouseButtonPress:
+            self._moves.expect(table)  # The range between the two rows may be another in the test.
         self._if_dragged = partial(self._drag_in_table, table, table.visualRect(index))
 
     def _drag_in_table(self, table: Table[Any], cell: QRect, place: QPoint) -> bool:

@@ -1,6 +1,7 @@
 """This writes Python source for the driver's calls. Any text that goes in comes out as a literal or a comment."""
 
 from collections.abc import Mapping
+from typing import Any
 
 
 class Code(str):
@@ -38,13 +39,16 @@ def call(method: str, /, *arguments: object, **keywords: object) -> str:
     return f"desk.{method}({', '.join(parts)})"
 
 
-def equals(expression: str, value: object) -> str:
-    """Write an assertion of equality, with a line for each entry of a list or table that is too long for one."""
-    line = f"assert {expression} == {literal(value)}"
-    if len(line) <= 116 or not isinstance(value, list | dict):
+def listed(value: list[Any] | dict[Any, Any], room: int) -> str:
+    """Write a list or a table, with a line for each entry if it is longer than `room`."""
+    if len(line := literal(value)) <= room:
         return line
     entries = (
         [literal({key: each})[1:-1] for key, each in value.items()] if isinstance(value, dict) else map(literal, value)
     )
-    opening, closing = ("{", "}") if isinstance(value, dict) else ("[", "]")
-    return "\n".join((f"assert {expression} == {opening}", *(f"    {entry}," for entry in entries), closing))
+    return "\n".join((line[0], *(f"    {entry}," for entry in entries), line[-1]))
+
+
+def equals(expression: str, value: object) -> str:
+    start = f"assert {expression} == "
+    return start + (listed(value, 116 - len(start)) if isinstance(value, list | dict) else literal(value))

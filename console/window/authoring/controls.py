@@ -29,7 +29,7 @@ Chooser = QComboBox | QTabBar | QListWidget
 COMMAND = "action_"
 _NAMING = ("id", "command", "symbol", "book", "strike", "series", "strategy", "expiry", "member", "name", "time")
 """These columns identify a row, and do not move with the market."""
-_DRIVERS_OWN = ("self", "table", "column", "holding", "double")
+_DRIVERS_OWN = ("self", "table", "column", "holding", "double", "selecting", "columns")
 
 
 class Target(NamedTuple):
@@ -115,7 +115,12 @@ def entry_call(menu: QMenu, entry: QAction) -> str:
 
 
 def row_of(table: Table[Any], row: int, *, without: str = "") -> dict[str, str] | None:
-    """Return the cells by which the driver finds a row, or None if it would find an earlier one that looks the same."""
+    found = rows_of(table, [row], without=without)
+    return found[0] if found else None
+
+
+def rows_of(table: Table[Any], rows: list[int], *, without: str = "") -> list[dict[str, str]] | None:
+    """Return the cells by which the driver finds each row, or None if it would find an earlier one like it."""
     source = table.source
     ids = {column.id: number for number, column in enumerate(source.columns)}
     usable = [name for name in ids if name.isidentifier() and not iskeyword(name) and name not in _DRIVERS_OWN]
@@ -124,17 +129,26 @@ def row_of(table: Table[Any], row: int, *, without: str = "") -> dict[str, str] 
         return source.cells(number)[ids[name]].text.removeprefix("▸ ")
 
     def rank(name: str) -> tuple[bool, int, bool]:
-        return not text(row, name), _NAMING.index(name) if name in _NAMING else len(_NAMING), name == without
+        return not text(rows[0], name), _NAMING.index(name) if name in _NAMING else len(_NAMING), name == without
 
-    where: dict[str, str] = {}
-    alike = [number for number in range(len(source.rows)) if number != row]
+    def alike(names: list[str]) -> list[list[int]]:
+        """List, for each of the rows, all that look like it in these columns."""
+        groups: dict[tuple[str, ...], list[int]] = {}
+        for number in range(len(source.rows)):
+            groups.setdefault(tuple(text(number, name) for name in names), []).append(number)
+        return [groups[tuple(text(row, name) for name in names)] for row in rows]
+
+    names: list[str] = []
+    groups = alike(names)
     for name in sorted(usable, key=rank):
-        still = [number for number in alike if text(number, name) == text(row, name)]
-        if len(still) < len(alike) or (not where and text(row, name)):
-            where[name], alike = text(row, name), still
-        if where and not alike:
+        still = alike([*names, name])
+        if sum(map(len, still)) < sum(map(len, groups)) or (not names and text(rows[0], name)):
+            names, groups = [*names, name], still
+        if names and all(len(group) == 1 for group in groups):
             break
-    return None if alike and alike[0] < row else where
+    if any(group[0] < row for row, group in zip(rows, groups, strict=True)):
+        return None
+    return [{name: text(row, name) for name in names} for row in rows]
 
 
 def _cell(table: Table[Any], index: QModelIndex) -> Target:

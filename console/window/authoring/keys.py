@@ -10,6 +10,8 @@ from console.widgets.key_repeats import ENTER
 from console.widgets.tables.sheet import Sheet
 from console.widgets.tables.table import Table
 from console.window.authoring.code import call
+from console.window.authoring.controls import ancestors
+from console.window.authoring.moves import Moves, moves_selection
 from console.window.authoring.recording import Recording
 
 _Key, _Modifier = Qt.Key, Qt.KeyboardModifier
@@ -27,8 +29,8 @@ _FIGURES = tuple("0123456789.,$-")
 
 
 class Keys:
-    def __init__(self, recording: Recording) -> None:
-        self._recording = recording
+    def __init__(self, recording: Recording, moves: Moves) -> None:
+        self._recording, self._moves = recording, moves
         self.at: QWidget | None = None
         """This control is known to have the keyboard in the test."""
 
@@ -44,6 +46,14 @@ class Keys:
             self._recording.add(call("type", control.objectName(), control.text(), enter=True))
             self.at = None
             return
+        keys = QKeyCombination(
+            event.modifiers() & ~(_Modifier.KeypadModifier | _Modifier.GroupSwitchModifier), _Key(key)
+        )
+        press = call("press_once", QKeySequence(keys).toString())
+        if isinstance(control, Table) and moves_selection(control, event):
+            self._moves.expect(control, *[call("focus", control.objectName())] * (control is not self.at), press)
+            self.at = control
+            return
         if control is not self.at and control.hasFocus():
             self._recording.add(call("focus", control.objectName()))
         if event.matches(QKeySequence.StandardKey.Paste):
@@ -54,11 +64,11 @@ class Keys:
             self._recording.add(call("write", event.text()), draft_of=("begun", control.editor))
             self.at = control.editor if editing else control
             return
-        keys = QKeyCombination(
-            event.modifiers() & ~(_Modifier.KeypadModifier | _Modifier.GroupSwitchModifier), _Key(key)
-        )
         if isinstance(control, Table) or not event.text().isprintable() or event.text() in ("", " "):
-            self._recording.add(call("press_once", QKeySequence(keys).toString()))
+            self._recording.add(press)
+        sheet = next((each for each in ancestors(control) if isinstance(each, Sheet)), None)
+        if sheet is not None and control is sheet.editor and moves_selection(sheet, event):
+            self._moves.expect(sheet)  # The key may send what was typed, and go on to another row.
         self.at = control if isinstance(control, Table) else None
 
     def edited(self, field: QLineEdit, text: str) -> None:

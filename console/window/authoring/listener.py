@@ -25,11 +25,13 @@ from shiboken6 import isValid
 
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
+from console.panels.risk.sheet import RiskSheet
 from console.window.authoring import controls
 from console.window.authoring.clicks import Clicks
 from console.window.authoring.code import call
 from console.window.authoring.controls import COMMAND, ancestors, control_of
 from console.window.authoring.keys import Keys
+from console.window.authoring.moves import Moves
 from console.window.authoring.pointer import application
 from console.window.authoring.recording import Recording
 from console.window.strips.panic import PANIC_KEY
@@ -54,13 +56,15 @@ class Listener(QObject):
         super().__init__(window)
         self._window, self._bar, self._desk, self._recording = window, bar, desk, recording
         self._own_workspaces = own_workspaces
-        self._keys = Keys(recording)
-        self._clicks = Clicks(recording, desk, self._keys)
+        self._moves = Moves(recording)
+        self._keys = Keys(recording, self._moves)
+        self._clicks = Clicks(recording, desk, self._keys, self._moves)
         self._input_at = recording.now
         self._last: tuple[tuple[object, ...], list[QWidget]] = ((), [])
         """This holds the last input, and the widgets to which Qt may pass it up."""
         self._links: dict[object, QMetaObject.Connection] = {}
-        self._held: QAction | None = None
+        self._held: Panel | None = None
+        """This panel has come forward, instead of carrying out the last command."""
         self._menu: QMenu | None = None
         """This menu is open in the test too."""
         self._turning: tuple[QTabBar | QListWidget, int] | None = None
@@ -68,10 +72,15 @@ class Listener(QObject):
             if action.objectName().startswith(COMMAND) and not controls.is_own_command(action):
                 self._link(action, action.triggered, partial(self._commanded, action))
         for panel in panels.values():
-            self._link(panel, panel.held_back, self._hold)
+            self._link(panel, panel.held_back, partial(self._hold, panel))
+        sheet = panels[RiskSheet.name]
+        assert isinstance(sheet, RiskSheet)
+        gap = partial(recording.gap, "a fill or a paste down rows that were held out of their order (use draft_risk)")
+        self._link(sheet.table, sheet.filled_while_held, gap)
         application().installEventFilter(self)
 
     def stop(self) -> None:
+        self._moves.write()
         self._note_turn()
         application().removeEventFilter(self)
         for link in self._links.values():
@@ -104,6 +113,7 @@ class Listener(QObject):
         return self._window in family and self._bar not in family
 
     def _begin_input(self) -> None:
+        self._moves.write()
         self._note_turn()
         self._input_at, self._held = self._recording.now, None
 
@@ -152,8 +162,8 @@ class Listener(QObject):
         if turning and isValid(turning[0]) and (number := controls.chosen(turning[0])) not in (turning[1], -1):
             self._write(controls.choice_call(turning[0], number))
 
-    def _hold(self, action: QAction) -> None:
-        self._held = action
+    def _hold(self, panel: Panel, _: QAction) -> None:
+        self._held = panel
 
     def _commanded(self, action: QAction, *_: object) -> None:
         name, held, self._held = action.objectName().removeprefix(COMMAND), self._held, None
@@ -164,8 +174,8 @@ class Listener(QObject):
             self._recording.set_paused(self._desk.clock.paused, self._input_at)
         elif name in _NOT_REPEATABLE:
             self._recording.gap(_NOT_REPEATABLE[name])
-        elif held is action and isinstance(panel := action.parent(), Panel):
-            self._write(call("widget", panel.objectName()) + "  # The command only brought its form forward.")
+        elif held is not None:
+            self._write(call("widget", held.objectName()) + "  # The command only brought its form forward.")
         elif name not in _WAYS_TO_COMMANDS:
             if "paste" in name:
                 self._write(call("set_clipboard", QApplication.clipboard().text()))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from openbell._packages import own_packages
 
 if TYPE_CHECKING:
-    from console.testing import ClassState, DeskDriver, ExchangeDriver
+    from console.testing import ClassState, DeskDriver, ExchangeDriver, Strategy
 else:
 
     def __getattr__(name: str) -> object:
@@ -20,4 +20,4 @@ else:
             return getattr(console.testing, name)
 
 
-__all__ = ["ClassState", "DeskDriver", "ExchangeDriver"]
+__all__ = ["ClassState", "DeskDriver", "ExchangeDriver", "Strategy"]
