@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Any
 
 from console.testing.arguments import explaining_arguments
-from console.testing.nearest import hint
 from emulator.bots.client import Bot, InProcess
 from emulator.bots.feed import Feed
 from emulator.bots.process import BotProcess, Program, parse_latency
@@ -14,7 +13,7 @@ from emulator.files.cells.values import parse_duration, parse_time
 from emulator.files.scenarios.expectations import Expectations
 from emulator.files.scenarios.reader import read_command, read_scenario
 from emulator.market import Market
-from emulator.model.events import EVENTS, Event
+from emulator.model.events import Event
 from emulator.model.units import format_time, start_of_day
 from emulator.model.wire import kind_of, to_wire
 from emulator.store.session import Session
@@ -97,7 +96,6 @@ class ExchangeDriver:
 
     def events(self, kind: str | None = None) -> list[Wire]:
         """Return the events so far."""
-        assert kind is None or kind in EVENTS, f"there is no event {kind!r}. {hint(kind, EVENTS)}"
         return [to_wire(event) for event in self._events if kind in (None, kind_of(event))]
 
     @property

@@ -75,7 +75,6 @@ def test_a_wrong_argument_is_named(desk, openbell_exchange, tmp_path):
         (lambda: desk.tick("board_symbol"), "board_symbol cannot be ticked"),
         (lambda: desk.pick_entry("rotate", "x"), "rotate has no menu"),
         (lambda: (desk.press("Ctrl+O"), desk.pick_file(tmp_path / "none.toml")), "there is no .*none.toml"),
-        (lambda: openbell_exchange.events("bookd"), "Did you mean 'booked'"),
         (lambda: openbell_exchange.load(5), "load: source takes str or Path or None, not the int 5"),
     ):
         with pytest.raises((AssertionError, InputError, TypeError), match=words):
