@@ -28,6 +28,8 @@ class OrderRow(NamedTuple):
     open: int
     place: str
     reason: str | None
+    rule: str | None = None
+    """The file's table of orders does not say which rule cancelled one."""
 
     @classmethod
     def of(cls, order: OrderView) -> "OrderRow":
@@ -35,6 +37,7 @@ class OrderRow(NamedTuple):
         return cls(
             entry.seq, entry.at, entry.id, entry.member, entry.capacity, entry.series, entry.side, order.price,
             order_type(entry), order.filled, order.routed, order.cancelled, order.open, order.place, order.reason,
+            order.rule,
         )  # fmt: skip
 
 
@@ -62,7 +65,7 @@ def orders(desk: Desk, before: int, member: str | None) -> list[OrderRow]:
     return [
         OrderRow.of(still_open[row["id"]])
         if row["id"] in still_open
-        else OrderRow(*(row[name] for name in OrderRow._fields))
+        else OrderRow(*(row[name] for name in OrderRow._fields if name != "rule"))
         for row in rows
     ]
 

@@ -7,7 +7,7 @@ from msgspec.structs import asdict
 
 from emulator.model import events as ev
 from emulator.model.commands import AuctionKind
-from emulator.model.instruments.strategies import identify, instrument_name
+from emulator.model.instruments.strategies import identify, instrument_name, is_strategy
 from emulator.model.instruments.symbols import date_name, parse_series, series_name
 from emulator.model.measures.risk_measures import LIMITS
 from emulator.model.units import SIGN, format_price, format_seconds, format_time
@@ -27,7 +27,7 @@ CANCEL_REASONS = {
     "opg": "it was for the opening only",
     "boundary": "its price was at or beyond the boundary of the rotation's third iteration",
     "away_cross": "its price crossed the away market by more than two increments",
-    "trade_through": "another exchange had a better price",
+    "trade_through": "a better price stood in its way",
     "no_market": "nobody was there to trade with it",
     "expired": "it expired",
     "corporate_action": "a corporate action",
@@ -93,7 +93,7 @@ AUCTION_OUTCOMES: dict[ev.AuctionOutcome, str] = {
     "crossed": "better prices could not fill it all, so it crossed with the solicited side",
     "book": "it could not cross ahead of the book, which filled it",
     "customer_ahead": "a Priority Customer rests at its price and the book cannot fill it",
-    "market_moved": "its price would trade through a better market",
+    "market_moved": "a better price, or a Priority Customer on a leg, stands in its way",
     "one_price": "all traded at one price, the best of those that fill the most",
     "no_interest": "nobody would trade within its limit",
     "suspended": "trading stopped",
@@ -145,6 +145,15 @@ def at_price(price: int | None) -> str:
 
 def figure(value: float) -> str:
     return f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def cancel_cause(reason: str, rule: str | None, instrument: str) -> str:
+    """Say why an order was cancelled. An auction can be stopped by our own book as well as by an away price."""
+    if reason == "trade_through" and is_strategy(instrument):
+        return "a better price, or a Priority Customer on a leg, stood in its way"
+    if reason == "trade_through" and rule in ("714(a)", "715", "803.02(e)"):
+        return "another exchange had a better price"
+    return CANCEL_REASONS.get(reason, reason)
 
 
 def two_sides(event: ev.Bbo | ev.SeriesOpened | ev.Quoted | ev.AwayQuoted | ev.ComplexQuoted) -> str:
@@ -419,7 +428,7 @@ says(ev.Replaced, lambda e: f"Order {_id(e.id)} is now {e.qty:,} {at_price(e.pri
      f"{'keeps' if e.kept_place else 'loses'} its place.")
 says(ev.StopTriggered, lambda e: f"Stop order {_id(e.id)} is triggered.")
 says(ev.Cancelled, lambda e: f"Order {_id(e.id)} is cancelled with {e.qty:,} unfilled: "
-     f"{CANCEL_REASONS.get(e.reason, e.reason)}.")
+     f"{cancel_cause(e.reason, e.rule, e.series)}.")
 says(ev.Exposed, lambda e: f"Order {_id(e.id)} is exposed: {e.side} {e.qty:,} {series_name(e.series)} "
      f"{at_price(e.price)}.")
 says(ev.Responded, lambda e: f"{e.member} responds to {_id(e.to)}: {e.qty:,} {at_price(e.price)}.")

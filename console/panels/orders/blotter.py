@@ -17,7 +17,7 @@ from console.widgets.tables.table import Table
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import instrument_name
-from emulator.model.sentences import CANCEL_REASONS
+from emulator.model.sentences import cancel_cause
 from emulator.model.units import format_time
 
 COLUMNS = (
@@ -118,7 +118,7 @@ def _cells(order: OrderRow) -> list[Cell]:
         place = "Waiting for its stop" if order.place == "stop" else order.place[0].upper() + order.place[1:]
         state = Cell(place, "accent")
     elif order.cancelled:
-        state = Cell(f"Cancelled: {CANCEL_REASONS.get(order.reason or '', order.reason)}", "dim")
+        state = Cell(f"Cancelled: {cancel_cause(order.reason or '', order.rule, order.series)}", "dim")
     else:
         state = Cell("Filled" if order.filled else "Routed", "good")
     return [

@@ -13,7 +13,7 @@ from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import instrument_name, legs_of
 from emulator.model.instruments.symbols import series_name
-from emulator.model.sentences import CANCEL_REASONS
+from emulator.model.sentences import cancel_cause
 from emulator.model.units import Capacity, Side
 
 SIDES: dict[Side, str] = {"buy": "Buy", "sell": "Sell"}
@@ -30,7 +30,7 @@ def send_and_report(panel: Panel, command: do.Order | do.Replace, doubt: str = "
     ended = (done for done in reversed(blotter.done) if done.entry.id == order_id)
     order = blotter.open.get(order_id) or next(ended, None)
     if order is not None:
-        why = CANCEL_REASONS.get(order.reason or "", order.reason)
+        why = cancel_cause(order.reason or "", order.rule, order.entry.series)
         parts = {
             "filled": order.filled,
             "routed": order.routed,

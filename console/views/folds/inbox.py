@@ -11,11 +11,11 @@ from emulator.model.sentences import (
     AUCTION_OUTCOMES,
     AUCTIONS,
     BASES,
-    CANCEL_REASONS,
     EXPOSURE_ENDINGS,
     HANDING_REASONS,
     RELEASE_CASES,
     at_price,
+    cancel_cause,
     guarantee,
 )
 from emulator.model.units import format_seconds
@@ -140,7 +140,7 @@ def _left_over(view: View, event: ev.Cancelled | ev.Booked) -> None:
     inbox = view.inbox
     if item := inbox.end(event.id, event.at, "taken back") or inbox.just_ended(event.id, event.at):
         if isinstance(event, ev.Cancelled):
-            item.results.append(f"{event.qty:,} cancelled: {CANCEL_REASONS.get(event.reason, event.reason)}")
+            item.results.append(f"{event.qty:,} cancelled: {cancel_cause(event.reason, event.rule, event.series)}")
         else:
             item.results.append(f"{event.qty:,} booked")
         del inbox.awaiting_fills[event.id]

@@ -107,7 +107,7 @@ def _routed(view: View, event: ev.Routed) -> None:
 @folds(ev.Cancelled)
 def _cancelled(view: View, event: ev.Cancelled) -> None:
     order = view.blotter.open[event.id]
-    order.cancelled, order.reason = event.qty, event.reason
+    order.cancelled, order.reason, order.rule = event.qty, event.reason, event.rule
     _close(view, order, event.qty)
     if event.reason == "self_trade" and order.member == view.user:
         view.blotter.prevented.append(event)

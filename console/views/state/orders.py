@@ -28,6 +28,8 @@ class OrderView:
     routed: int = 0
     cancelled: int = 0
     reason: str | None = None
+    rule: str | None = None
+    """A cancelled order has the reason and the rule."""
 
     @property
     def member(self) -> str:
