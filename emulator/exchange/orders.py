@@ -38,7 +38,7 @@ def new_order(state: ExchangeState, terms: Order) -> None:
     if terms.directed_to is not None:
         directed.receive(state, order)
     elif terms.stop is not None:
-        stops.hold(state, order)
+        stops.hold(state, order, terms.stop)
     elif book.legs:
         complex_book.enter(state, order)
     else:
@@ -146,13 +146,15 @@ def replace(state: ExchangeState, command: Replace) -> None:
             _check_arrival(state, book, order.member, order.side, price, is_stop)
 
     state.emit(Replaced(command.id, price, qty, order.leaves, keeps_place, rule="715"))
-    if keeps_place:
+    if keeps_place and is_stop:
         order.leaves = qty
-        if not is_stop:
-            book.sides[order.side].show(order, min(order.shown, qty))
-            state.touched[book.series] = book
-            state.emit(Booked(command.id, price, qty, order.shown))
-        return
-    ledger.lift(state, order)
-    order.price, order.leaves, order.arrival = price, qty, state.next_arrival()
-    (stops.hold if is_stop else complex_book.enter if book.legs else incoming.enter)(state, order)
+    elif keeps_place:
+        ledger.shrink(state, order, qty)
+        state.emit(Booked(command.id, price, qty, order.shown))
+    elif is_stop:  # Its stop price is the same, so a trade that has reached it still counts.
+        order.price, order.leaves, order.arrival = price, qty, state.next_arrival()
+        state.touched[book.series] = book
+    else:
+        ledger.lift(state, order)
+        order.price, order.leaves, order.arrival = price, qty, state.next_arrival()
+        (complex_book.enter if book.legs else incoming.enter)(state, order)

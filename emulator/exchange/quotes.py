@@ -128,7 +128,7 @@ def _trade_and_rest(state: ExchangeState, quote: Interest) -> None:
     continuous.trade_here(state, quote)
     if not quote.leaves:
         return
-    facing, _ = book.sides[OPPOSITE[quote.side]].best()
+    facing = book.best_price(OPPOSITE[quote.side])
     if facing is not None and reaches(quote.side, quote.price, facing):
         ledger.drop_quote_side(state, quote, "own_book", "714(a)")
     else:

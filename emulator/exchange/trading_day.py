@@ -175,8 +175,8 @@ def _stop_trading(state: ExchangeState, option_class: OptionClass, phase: Phase)
     option_class.rapid_due = option_class.directed_for = None
     option_class.imbalanced = []
     for book in option_class.books.values():
-        for stop in book.stops.values():
-            stop.elected = False  # A trade that it could not act on says nothing about the market that reopens.
+        if book.stops:
+            book.stops.trades.clear()  # A trade that no stop could act on says nothing about the market that reopens.
     _suspend(state, option_class, phase)
 
 

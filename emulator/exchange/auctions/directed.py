@@ -129,7 +129,7 @@ def release(state: ExchangeState, directed_order: DirectedOrder, by: Literal["ma
 def _case(state: ExchangeState, directed_order: DirectedOrder) -> tuple[ReleaseCase, int | None]:
     """Return which case of 811(e) applies, and at what price. A guarantee is our price while none is better."""
     order, guarantee, side = directed_order.order, directed_order.guarantee, OPPOSITE[directed_order.order.side]
-    here, away = order.book.sides[side].best()[0], continuous.away_price(order)
+    here, away = order.book.best_price(side), continuous.away_price(order)
     offered = [price for price in (here, away) if price is not None and reaches(order.side, order.price, price)]
     if not offered:
         return ("guaranteed", guarantee.price) if guarantee else ("not_marketable", None)

@@ -6,6 +6,7 @@ from typing import Literal
 
 from sortedcontainers import SortedList
 
+from emulator.exchange.core.unseen import AllOrNone, Stops
 from emulator.model.commands import AuctionKind, Order
 from emulator.model.instruments.strategies import Weights
 from emulator.model.top import NO_TOP, Row, Top, as_top
@@ -45,8 +46,6 @@ class Interest:
     """An order keeps its terms as they were entered. Other interest has none."""
     shown: int = 0
     place: Place = "incoming"
-    elected: bool = False
-    """A stop order is elected once there has been a trade at or through its stop price."""
     role: Role = "order"
     parent: "Interest | None" = None
     """A legging order's parent is its complex order, and a guarantee's is the quote that is left behind it.
@@ -89,7 +88,7 @@ class Level:
     priority: dict[int, Interest] = field(default_factory=dict)
     others: dict[int, Interest] = field(default_factory=dict)
     behind: dict[int, Interest] = field(default_factory=dict)
-    """All-or-none and legging orders wait behind everything else."""
+    """Legging orders wait behind everything else, and so do all-or-none orders in a level that is on no book."""
     shown: int = 0
 
     @classmethod
@@ -227,13 +226,13 @@ class BookSide:
         return next(((level.price, level.shown) for level in self.ladder() if level.shown), (None, 0))
 
     def best_firm(self) -> Level | None:
-        """Return the best level that has more than all-or-none and legging orders."""
+        """Return the best level that has more than a legging order."""
         if (first := self.first) is None or first.others or first.priority:
             return first
         return next((level for level in self.ladder() if level.others or level.priority), None)
 
     def __iter__(self) -> Iterator[Interest]:
-        """Yield market orders, then the rest by price."""
+        """Yield market orders, then the levels' interest by price."""
         yield from self.unpriced.values()
         for level in self.ladder():
             yield from level
@@ -285,9 +284,9 @@ class SeriesBook:
     away_best: dict[Side, int | None] = field(default_factory=lambda: {"buy": None, "sell": None})
     """The best away bid is under `buy`, and the best away offer under `sell`."""
     away_moved: bool = False
-    stops: dict[str, Interest] = field(default_factory=dict)
-    all_or_none: dict[str, Interest] = field(default_factory=dict)
-    """These all-or-none orders rest on the book."""
+    stops: Stops | None = None
+    all_or_none: dict[Side, AllOrNone] = field(default_factory=dict)
+    """All-or-none orders with a price rest here and not in the levels. A side is here only while it has some."""
     exposures: dict[str, ResponseWindow] = field(default_factory=dict)
     published: Row = tuple(NO_TOP)
     backup: str | None = None
@@ -298,6 +297,18 @@ class SeriesBook:
 
     def __post_init__(self) -> None:
         self.sides = {"buy": self.bids, "sell": self.asks}
+
+    def add_all_or_none(self, order: Interest) -> None:
+        if order.price is None:
+            self.sides[order.side].add(order)
+        else:
+            waiting = self.all_or_none.get(order.side) or self.all_or_none.setdefault(order.side, AllOrNone(order.side))
+            waiting.add(order.terms.id, order.member, order.price, order.leaves, order.arrival)
+
+    def remove_all_or_none(self, order: Interest) -> None:
+        self.all_or_none[order.side].remove(order.terms.id)
+        if not self.all_or_none[order.side].queue:
+            del self.all_or_none[order.side]
 
     def top(self) -> Top:
         return as_top(self.top_row())
@@ -317,7 +328,12 @@ class SeriesBook:
             and not (self.strategies and any(strategy.auction for strategy in self.strategies.values()))
             and (best_ask is None or bid < best_ask.price)
             and (best_bid is None or ask > best_bid.price)
+            and not (self.all_or_none and (self.hides_at("sell", bid) or self.hides_at("buy", ask)))
         )
+
+    def hides_at(self, side: Side, price: int | None) -> bool:
+        """Return whether an all-or-none order on this side would trade at this price."""
+        return side in self.all_or_none and self.all_or_none[side].reach(price)
 
     def would_only_rest(self, side: Side, price: int) -> bool:
         """Return whether a limit order would only rest, meeting no order, exposure, auction or away price."""
@@ -338,8 +354,18 @@ class SeriesBook:
         prices = [price for quote in self.quotes.values() if side in quote and (price := quote[side].price)]
         return (max if side == "buy" else min)(prices, default=None)
 
+    def best_price(self, side: Side) -> int | None:
+        """Return the best displayed price that can still trade.
+
+        A legging order is withdrawn only later in the command that takes its complex order off the book.
+        """
+        if (shown := self.legging.get(side)) and shown.parent and shown.parent.place != "book":
+            firm = self.sides[side].best_firm()
+            return firm.price if firm else None
+        return self.sides[side].best()[0]
+
     def national_best(self, side: Side) -> int | None:
-        here, away = self.sides[side].best()[0], self.away_best[side]
+        here, away = self.best_price(side), self.away_best[side]
         if here is None or away is None:
             return away if here is None else here
         return here if (here > away) == (side == "buy") else away

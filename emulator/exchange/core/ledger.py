@@ -24,20 +24,20 @@ from emulator.model.events import (
 )
 from emulator.model.measures.fill_window import Fill
 from emulator.model.top import Row
-from emulator.model.units import SIGN, Side, reaches
+from emulator.model.units import SIGN, Side
 
 
 def rest(state: ExchangeState, interest: Interest) -> None:
     """Put interest on the book, at the back of its price."""
     book, terms, leaves = interest.book, interest.order, interest.leaves
     interest.shown = leaves
-    if terms is not None and (terms.aon or terms.display):
-        interest.shown = interest.display_size(leaves)
-        if terms.aon:
-            book.all_or_none[terms.id] = interest
     interest.arrival = state.arrivals = state.arrivals + 1
     interest.place = "book"
-    book.sides[interest.side].add(interest)
+    if terms is not None and (terms.aon or terms.display):
+        interest.shown = interest.display_size(leaves)
+        (book.add_all_or_none if terms.aon else book.sides[interest.side].add)(interest)
+    else:
+        book.sides[interest.side].add(interest)
     state.touched[book.series] = book
     if terms is not None:
         interest.parent = None
@@ -49,12 +49,14 @@ def lift(state: ExchangeState, interest: Interest) -> None:
     """Take interest from wherever it waits. The caller must then trade, rest or cancel it."""
     book, place = interest.book, interest.place
     if place == "book":
-        book.sides[interest.side].remove(interest)
-        if book.all_or_none and interest.all_or_none:
-            del book.all_or_none[interest.terms.id]
+        if book.all_or_none and interest.all_or_none and interest.price is not None:
+            book.remove_all_or_none(interest)
+        else:
+            book.sides[interest.side].remove(interest)
         state.touched[book.series] = book
-    elif place == "stop":
-        del book.stops[interest.terms.id]
+    elif place == "stop" and (stops := book.stops):
+        stops.remove(interest.terms.id)
+        book.stops = stops if stops.filed else None
     elif place == "exposed":
         del book.exposures[interest.terms.id]
     elif place == "handed":
@@ -65,6 +67,17 @@ def lift(state: ExchangeState, interest: Interest) -> None:
         book.auction = None
         state.touched[book.series] = book
     interest.place = "incoming"
+
+
+def shrink(state: ExchangeState, order: Interest, qty: int) -> None:
+    """Lower a resting order's size. It keeps its place."""
+    book, order.leaves = order.book, qty
+    if order.all_or_none and order.price is not None:
+        book.remove_all_or_none(order)
+        book.add_all_or_none(order)
+    else:
+        book.sides[order.side].show(order, min(order.shown, qty))
+    state.touched[book.series] = book
 
 
 def reduce(state: ExchangeState, interest: Interest, qty: int) -> None:
@@ -141,7 +154,9 @@ def record_trade(state: ExchangeState, event: Trade, *parties: Interest) -> None
         else:
             reduce(state, party, event.qty)
     if book.stops and not event.buy_basis == event.sell_basis == "complex":  # A leg's print is not the series' market.
-        _elect_stops(book, event.price, state.classes[book.symbol].limit_state)
+        if state.classes[book.symbol].limit_state:  # Only the latest trade then counts, as the price must hold.
+            book.stops.trades.clear()
+        book.stops.trades.append((event.price, state.arrivals))
 
 
 def complex_fill(party: Interest, units: int, fills: tuple[LegFill, ...], basis: Basis, rule: str) -> ComplexFill:
@@ -163,13 +178,6 @@ def _fill_quote(state: ExchangeState, quote: Interest, fill: Fill) -> None:
     maker.window.add(fill, quote.leaves)
     if maker not in state.filled_makers:
         state.filled_makers.append(maker)
-
-
-def _elect_stops(book: SeriesBook, price: int, limit_state: bool) -> None:
-    """Elect the stops that a trade reaches. In a limit state only the latest trade counts, as the price must hold."""
-    for stop in book.stops.values():
-        assert stop.terms.stop is not None
-        stop.elected = reaches(stop.side, price, stop.terms.stop) or (stop.elected and not limit_state)
 
 
 def maker_of(state: ExchangeState, quote: Interest) -> Maker:

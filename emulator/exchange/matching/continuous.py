@@ -1,12 +1,13 @@
 """Incoming interest trades with the book, never through a better away price (Rules 713, 714)."""
 
-from collections.abc import Callable, Iterable
-from itertools import chain, takewhile
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice, takewhile
 
 from emulator.exchange.core import ledger
 from emulator.exchange.core.allocation import Sharing, allocate
 from emulator.exchange.core.book import Interest, Level
 from emulator.exchange.core.state import ExchangeState
+from emulator.exchange.core.unseen import Entry
 from emulator.exchange.makers import backup_pmm
 from emulator.exchange.matching import legging, self_trade
 from emulator.model.events import Basis
@@ -51,14 +52,36 @@ def pooled(state: ExchangeState, order: Interest, extras: Iterable[Interest], wo
     contra = order.book.sides[OPPOSITE[order.side]]
     within = takewhile(lambda level: reaches(order.side, worst, level.price), contra.ladder())
     by_price: dict[int, list[Interest]] = {}
-    for party in chain(*within, extras, [order.parent] if order.parent and order.parent.leaves else ()):
+    hidden = _all_or_none_within(state, order, worst)
+    for party in chain(*within, hidden, extras, [order.parent] if order.parent and order.parent.leaves else ()):
         price = _all_or_none_price(state, party) if party.all_or_none else party.price
         if price is not None and reaches(order.side, worst, price):
             by_price.setdefault(price, []).append(party)
     levels = [Level.of(price, by_price[price]) for price in sorted(by_price, reverse=order.side == "sell")]
-    for level in levels if order.book.all_or_none else ():  # At one price, the better limit is first.
+    for level in levels if hidden else ():  # At one price, the better limit is first.
         level.behind = dict(sorted(level.behind.items(), key=lambda each: SIGN[order.side] * (each[1].price or 0)))
     return levels
+
+
+def _all_or_none_within(state: ExchangeState, order: Interest, worst: int | None) -> list[Interest]:
+    """Find the all-or-none orders as far as `worst` that the order could fill, or would remove as its member's own.
+
+    Those of one size are filled in turn, so only the first few of each can be. That does not hold for a directed
+    order, whose market maker comes last.
+    """
+    waiting = order.book.all_or_none.get(OPPOSITE[order.side])
+    if waiting is None or not waiting.reach(worst):
+        return []
+
+    def orders(queue: list[Entry]) -> Iterator[Interest]:
+        return (state.orders[order_id] for *_, order_id in waiting.reaching(queue, worst))
+
+    mine = waiting.by_member.get(order.member, []) if self_trade.is_prevented(state, order) else []
+    own = dict.fromkeys(each for each in orders(mine) if self_trade.is_own(order, each))
+    found, in_turn = list(own), order.order is None or order.order.directed_to is None
+    for size, queue in waiting.sized(0, order.leaves):
+        found += islice((each for each in orders(queue) if each not in own), order.leaves // size if in_turn else None)
+    return found
 
 
 def _all_or_none_price(state: ExchangeState, order: Interest) -> int | None:
@@ -104,7 +127,7 @@ def trade_here(state: ExchangeState, incoming: Interest) -> None:
     if book.legging:
         legging.refresh(state, book)
     contra = book.sides[OPPOSITE[incoming.side]]
-    if book.all_or_none or incoming.parent:
+    if incoming.parent or (book.all_or_none and book.hides_at(contra.side, incoming.price)):
         levels = pooled(state, incoming, [], worst_price(incoming))
         execute(state, incoming, plan(state, incoming, levels, by_713(state, incoming)), "713")
     elif contra.first is not None and reaches(incoming.side, incoming.price, contra.first.price):

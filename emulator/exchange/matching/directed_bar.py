@@ -1,9 +1,11 @@
 """811(e)(2)(ii): for a second, a market maker may enter no order against a directed order that it has released."""
 
+from itertools import chain, takewhile
+
 from emulator.exchange.core.book import Bar, Interest, SeriesBook
 from emulator.exchange.core.dispatch import handles
 from emulator.exchange.core.state import ExchangeState, Refusal, Timer
-from emulator.model.units import OPPOSITE, SECOND, Side, reaches
+from emulator.model.units import OPPOSITE, SECOND, SIGN, Side, reaches
 
 
 class BarOver(Timer, frozen=True):
@@ -40,9 +42,11 @@ def refusal(member: str, released: Interest) -> Refusal:
 
 def check(state: ExchangeState, book: SeriesBook, member: str, side: Side, price: int | None) -> None:
     """Refuse a single-series order, stop or auction that reaches a directed order its member has just released."""
-    for level in book.sides[OPPOSITE[side]].ladder() if is_in_force(state, member) else ():
-        if not reaches(side, price, level.price):
-            return
-        for order in level:
-            if order.barred is not None and order.barred.maker == member and state.now < order.barred.until:
-                raise refusal(member, order)
+    if not is_in_force(state, member):
+        return
+    levels = takewhile(lambda level: reaches(side, price, level.price), book.sides[OPPOSITE[side]].ladder())
+    met = list(chain(*levels))
+    if waiting := book.all_or_none.get(OPPOSITE[side]):
+        met += (state.orders[order_id] for *_, order_id in waiting.reaching(waiting.queue, price))
+    if released := [each for each in met if (bar := each.barred) and bar.maker == member and state.now < bar.until]:
+        raise refusal(member, min(released, key=lambda each: SIGN[side] * (each.price or 0)))

@@ -43,7 +43,7 @@ def end_if_away_moved(state: ExchangeState, book: SeriesBook) -> None:
     book.away_moved = False
     for exposure in list(book.exposures.values()):
         order = exposure.order
-        here, _ = book.sides[OPPOSITE[order.side]].best()
+        here = book.best_price(OPPOSITE[order.side])
         at_nbbo = here is not None and reaches(order.side, continuous.worst_price(order), here)
         if at_nbbo and (matches := _plan(state, exposure)):  # An all-or-none order may still be unable to trade.
             _end(state, exposure, "away_moved", matches)

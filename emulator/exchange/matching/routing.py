@@ -63,7 +63,7 @@ def dispose(state: ExchangeState, order: Interest, *, may_hand_over: bool) -> No
         return
     if order.price is not None:
         auction_guard.rest(state, order)
-    elif order.book.sides[OPPOSITE[order.side]].best()[0] is not None:
+    elif order.book.best_price(OPPOSITE[order.side]) is not None:
         ledger.cancel(state, order, "aon", "715")  # Only an all-or-none market order leaves a price untaken.
     elif order.is_customer and may_hand_over:
         hand_over(state, order, "no_market", "803(c)")

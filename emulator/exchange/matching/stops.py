@@ -3,29 +3,27 @@
 from emulator.exchange.core import ledger
 from emulator.exchange.core.book import Interest, SeriesBook
 from emulator.exchange.core.state import ExchangeState, OptionClass
+from emulator.exchange.core.unseen import Stops
 from emulator.exchange.matching import incoming
 from emulator.model.events import StopTriggered
-from emulator.model.units import reaches
 
 
-def hold(state: ExchangeState, order: Interest) -> None:
-    order.place = "stop"
-    order.book.stops[order.terms.id] = order
-    state.touched[order.book.series] = order.book
+def hold(state: ExchangeState, order: Interest, stop: int) -> None:
+    book, order.place = order.book, "stop"
+    book.stops = book.stops or Stops()
+    book.stops.add(order.terms.id, order.side, stop, order.arrival)
+    state.touched[book.series] = book
 
 
 def trigger(state: ExchangeState, option_class: OptionClass, book: SeriesBook) -> None:
     """A buy stop triggers on our bid, or a trade, at or above its stop. In a limit state stops wait."""
-    if option_class.limit_state:
+    if option_class.limit_state or not (stops := book.stops):
         return
-    triggered = [stop for stop in book.stops.values() if stop.elected or _own_side_reached(stop)]
+    reached = [state.orders[each] for side in stops.queues for each in stops.reached(side, book.best_price(side))]
+    triggered = sorted(reached, key=lambda stop: stop.arrival)
+    stops.trades.clear()
     for stop in triggered:
         ledger.lift(state, stop)
     for stop in triggered:
         state.emit(StopTriggered(stop.terms.id, rule="715"))
         incoming.enter(state, stop)
-
-
-def _own_side_reached(stop: Interest) -> bool:
-    best, _ = stop.book.sides[stop.side].best()
-    return best is not None and stop.terms.stop is not None and reaches(stop.side, best, stop.terms.stop)

@@ -177,8 +177,9 @@ class _Rotation:
     def _cancel_opening_only_orders(self) -> None:
         for lot in self.scratch.orders(lambda lot: lot.interest.terms.tif == "opg"):
             self._cancel(lot, "opg", "715")
-        for side in self.book.sides.values():
-            for order in side:
+        for side, resting in self.book.sides.items():
+            priced = self.book.all_or_none[side].queue if side in self.book.all_or_none else ()
+            for order in (*resting.unpriced.values(), *(self.state.orders[order_id] for *_, order_id in priced)):
                 if order.all_or_none and order.terms.tif == "opg":
                     self._cancel(Lot(order, order.price, order.leaves), "opg", "715")
 
