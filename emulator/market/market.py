@@ -119,8 +119,12 @@ class Market:
         return steps[self._steps_done].at if self._steps_done < len(steps) else None
 
     def _step_waits(self, time: int) -> bool:
-        others = (self.exchange.next_timer, self._state.schedule.next_time)
-        return self.scenario.steps[self._steps_done].wait and any(due is not None and due <= time for due in others)
+        """A step that takes its price from the stock also waits, at midnight, for the night's gap and dividend."""
+        step, schedule = self.scenario.steps[self._steps_done], self._state.schedule
+        if isinstance(step.command, do.TradeStock | do.ResumeAll) and schedule.is_next("night"):
+            return True
+        others = (self.exchange.next_timer, schedule.next_time)
+        return step.wait and any(due is not None and due <= time for due in others)
 
     def _carry_out(self, item: do.Command | Wake) -> None:
         """Carry out a scheduled item, unless the order that it was planned for has since moved on."""

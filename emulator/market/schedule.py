@@ -28,6 +28,9 @@ class Schedule:
     def next_time(self) -> int | None:
         return self.entries[0][0] if self.entries else None
 
+    def is_next(self, task: str) -> bool:
+        return bool(self.entries) and isinstance(item := self.entries[0][2], Wake) and item.task == task
+
     def pop(self) -> Command | Wake:
         return heappop(self.entries)[2]
 

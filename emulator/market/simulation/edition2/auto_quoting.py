@@ -93,7 +93,7 @@ class AutoQuoting:
         """Send adjusted quotes at once. One that a guard objects to waits for the next turn, when the guard acts."""
         quoting, fair = self.quoting, self.quoting.fair
         self.requote(quoter)
-        if not (quoter.on and fair.is_marked and quoting.may_quote(quoter, "simple")):
+        if not (quoter.on and quoting.may_quote(quoter, "simple")):
             return
         if quoter.adjustments:
             yield from self._withdraw_pulled(quoter)

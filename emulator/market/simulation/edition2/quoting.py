@@ -65,7 +65,7 @@ class Quoting:
         away = wake.task == "venue"
         quoter = (self.venues if away else self.makers)[wake.who]
         quoter.planned = False
-        if quoter.on and (away or self.may_quote(quoter, "simple")):
+        if quoter.on and (self.fair.is_marked if away else self.may_quote(quoter, "simple")):
             yield from self._series_quotes(quoter, away, held or {})
         else:
             quoter.due[:] = False
@@ -73,8 +73,9 @@ class Quoting:
             yield from self._strategy_quotes(quoter)
 
     def may_quote(self, maker: Quoter, book: Book) -> bool:
-        exchange = self.exchange
-        return exchange.phase(self.symbol) in ("waiting", "open") and exchange.may_quote(maker.name, self.symbol, book)
+        """Return whether the exchange would take the maker's quotes, and there are values to make them from."""
+        takes_quotes = self.exchange.phase(self.symbol) in ("waiting", "open")
+        return takes_quotes and self.fair.is_marked and self.exchange.may_quote(maker.name, self.symbol, book)
 
     def _series_quotes(self, quoter: Quoter, away: bool, held: Mapping[int, tuple[int, int]]) -> Iterator[Command]:
         fair, ticks = self.fair, self.ticks
