@@ -11,7 +11,6 @@ import numpy as np
 
 from emulator.market import expiry
 from emulator.market.simulation.edition2.class_market import ClassMarket
-from emulator.market.simulation.edition2.fair_values import FairValues
 from emulator.market.simulation.interface import Actions
 from emulator.market.state import MarketState
 from emulator.model import events as ev
@@ -62,24 +61,26 @@ def _rates(surface: SmileSurface, day: datetime.date, until: datetime.date) -> t
     return surface.carry_between((day - surface.terms.first_day).days, (until - surface.terms.first_day).days)
 
 
-def _dividends(surface: SmileSurface, day: datetime.date, until: datetime.date) -> int:
-    return sum(each.amount for each in surface.terms.dividends if day < each.date <= until)
+def _dividends(market: ClassMarket, until: datetime.date) -> int:
+    """Return the cash that a share is paid by `until`, which is what the stock will drop by."""
+    return market.carry_until((until - market.surface.terms.first_day).days)[1]
 
 
 def _exercise_early(state: MarketState, market: ClassMarket, day: datetime.date) -> Actions:
     """Every holder exercises when it is best to, so a short position is assigned in full on the same night."""
     accounts = expiry.holders(state, market.symbol) if market.surface.terms.american else {}
     held = sorted({series for account in accounts.values() for series in account.options})
-    for series in _worth_exercising(market.fair, held, market.price, day):
+    for series in _worth_exercising(market, held, day):
         for member in [member for member, account in accounts.items() if series in account.options]:
             yield expiry.settle(state, member, market.symbol, series, early=True)
 
 
-def _worth_exercising(fair: FairValues, held: list[str], stock: int, day: datetime.date) -> list[str]:
+def _worth_exercising(market: ClassMarket, held: list[str], day: datetime.date) -> list[str]:
     """Pick the series whose intrinsic value at `day`'s close exceeds their expected worth the next morning."""
-    surface, terms, tomorrow = fair.surface, fair.surface.terms, calendar.next_trading_day(day)
+    fair, surface, stock = market.fair, market.surface, market.price
+    terms, tomorrow = surface.terms, calendar.next_trading_day(day)
     (rate, dividend_yield), years = _rates(surface, day, tomorrow), (tomorrow - day).days / 365
-    forward = max(1.0, stock * exp((rate - dividend_yield) * years) - _dividends(surface, day, tomorrow))
+    forward = max(1.0, stock * exp((rate - dividend_yield) * years) - _dividends(market, tomorrow))
     discount, worth_now = exp(-rate * years), {}
     for series in filter(surface.can_value, held):
         contract = parse_series(series)
@@ -104,7 +105,7 @@ def _worth_exercising(fair: FairValues, held: list[str], stock: int, day: dateti
 
 def _carry(state: MarketState, market: ClassMarket, day: datetime.date, until: datetime.date) -> Actions:
     (rate, dividend_yield), days = _rates(market.surface, day, until), (until - day).days
-    per_share = _dividends(market.surface, day, until) + market.price * expm1(dividend_yield * days / 365)
+    per_share = _dividends(market, until) + market.price * expm1(dividend_yield * days / 365)
     for member, account in expiry.holders(state, market.symbol).items():
         if interest := round(account.cash * expm1(rate * days / 365)):
             yield ev.InterestPaid(member, market.symbol, account.cash, days, interest)

@@ -11,6 +11,7 @@ Floats = NDArray[np.float64]
 CashDividends = Sequence[tuple[float, float]]
 """Each dividend is its years from now and its cents. It affects the series that expire after it."""
 
+_NOTHING_LEFT = 0.01
 _REACH, _POINTS_A_UNIT = 8.5, 1000
 _BELOW = np.array([0.5 * erfc(-z * 0.5**0.5) for z in np.linspace(-_REACH, _REACH, 17 * _POINTS_A_UNIT + 1).tolist()])
 _RISE = np.diff(_BELOW, append=1.0)
@@ -55,7 +56,7 @@ def escrow(options: Options, dividends: CashDividends) -> Floats:
 
 
 def moving_part(stock: float, options: Options, dividends: CashDividends) -> Floats:
-    return np.maximum(stock - escrow(options, dividends), 0.01)
+    return np.maximum(stock - escrow(options, dividends), _NOTHING_LEFT)
 
 
 def black(sign: Floats, held: Floats, paid: Floats, deviation: Floats) -> Floats:
@@ -68,7 +69,9 @@ def black(sign: Floats, held: Floats, paid: Floats, deviation: Floats) -> Floats
 def european(stock: float, options: Options, dividends: CashDividends = ()) -> Sensitivities:
     sign, strike, years, volatility, rate, dividend = options
     carry, deviation = np.exp(-dividend * years), volatility * np.sqrt(years)
-    held, paid = moving_part(stock, options, dividends) * carry, strike * np.exp(-rate * years)
+    moving = moving_part(stock, options, dividends)
+    held, paid = moving * carry, strike * np.exp(-rate * years)
     d1 = np.log(held / paid) / deviation + deviation / 2
-    gamma = carry * carry * np.exp(-d1 * d1 / 2) / (held * deviation * (2 * np.pi) ** 0.5)
-    return Sensitivities(black(sign, held, paid, deviation), sign * carry * normal(sign * d1), gamma)
+    follows = carry * (moving > _NOTHING_LEFT)  # A move in a stock that will all be paid out changes only its dividend.
+    gamma = follows * carry * np.exp(-d1 * d1 / 2) / (held * deviation * (2 * np.pi) ** 0.5)
+    return Sensitivities(black(sign, held, paid, deviation), sign * follows * normal(sign * d1), gamma)

@@ -38,9 +38,10 @@ def early_exercise(stock: float, options: Options, dividends: CashDividends = ()
     chance = np.minimum(1.0, 2 * normal((depth + drift) / deviation + deviation / 2))
     flow = (np.maximum(-sign * rate, 0) * strike + np.maximum(sign * dividend, 0) * moving) * years
     exercised = (cash == 0) & _surely_exercised(stock, options)
-    stepped = ~exercised & ((flow + earlier_gain) * chance > _NEGLIGIBLE)
+    paid_out = (cash > 0) & (moving < 1)
+    stepped = ~exercised & ~paid_out & ((flow + earlier_gain) * chance > _NEGLIGIBLE)
 
-    calls = (sign > 0) & (cash > 0) & (stepped | (last_gain * chance > _NEGLIGIBLE))
+    calls = (sign > 0) & (cash > 0) & ~paid_out & (stepped | (last_gain * chance > _NEGLIGIBLE))
     if calls.any():
         found[:, calls] = last_dividend.premium(
             moving[calls], options.only(calls), np.maximum(when[calls], 1e-10), amount[calls]
@@ -55,6 +56,8 @@ def early_exercise(stock: float, options: Options, dividends: CashDividends = ()
             found[:, batch] += more
 
     plain = european(stock, options, dividends)
+    if paid_out.any():
+        found[:, paid_out] = (_when_paid_out(stock, options, dividends) - np.array(plain))[:, paid_out]
     at_once = np.array([sign * (stock - strike) - plain.value, sign - plain.delta, -plain.gamma])
     found = np.where(exercised | (found[0] < at_once[0]), at_once, found)
     return Sensitivities(*np.where(found[0] > 0, found, 0.0))
@@ -75,6 +78,23 @@ def _dividend_gains(options: Options, dividends: CashDividends) -> Floats:
         cash += amount * counts
         following = np.where(counts, when, following)
     return found
+
+
+def _when_paid_out(stock: float, options: Options, dividends: CashDividends) -> Floats:
+    """Return the value, delta and gamma of options on a stock whose dividends take all of it before they expire.
+
+    A dividend is then cut to what is left. Nothing remains to be uncertain, so the value is that of the best date:
+    just before a dividend for a call, and just after one for a put.
+    """
+    sign, strike, years, _, rate, _ = options
+    best, left = np.zeros((3, strike.size)), np.full_like(strike, stock)
+    for when, amount in dividends:
+        discount = np.exp(-rate * when)
+        before, left = left, np.maximum(0.0, left - amount * discount)
+        shares = np.where(sign > 0, before, left)
+        gain = sign * (shares - strike * discount) * (when < years)
+        best[:2] = np.where(gain > best[0], (gain, sign * (shares > 0)), best[:2])
+    return best
 
 
 def _surely_exercised(stock: float, options: Options) -> NDArray[np.bool_]:

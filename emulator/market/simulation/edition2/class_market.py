@@ -1,6 +1,5 @@
 """A class's simulated day has a night, a morning, the stock's opening, a tick twice a second, and the close."""
 
-import datetime
 from dataclasses import dataclass, field
 from math import exp
 from random import Random
@@ -117,6 +116,7 @@ class ClassMarket:
         morning = midnight + max(0, min(PRE_OPEN, simulation.opens_at - 15 * SECOND))
         self.shown_from = None
         if midnight:
+            self.fair.forget_marks()
             schedule.add(midnight, Wake(symbol, "night"))
         schedule.add(morning + self.number, Wake(symbol, "morning"))
         if simulation.venues_open_at is not None:
@@ -182,15 +182,19 @@ class ClassMarket:
         for venue in self.quoting.venues.values():
             venue.on, venue.typed = False, set()
 
+    def carry_until(self, day: int) -> tuple[float, int]:
+        """Return the stock's growth from its own day to a later one, and the cash dividends that it pays meanwhile.
+
+        No stock pays out more than it is worth, so the dividends are cut to leave it a cent.
+        """
+        terms, (rate, dividend_yield) = self.surface.terms, self.surface.carry_between(self.day, day)
+        growth = exp((rate - dividend_yield) * (day - self.day) / 365)
+        declared = sum(each.amount for each in terms.dividends if self.day < (each.date - terms.first_day).days <= day)
+        return growth, min(declared, max(0, round(self.stock.level * growth) - 1))
+
     def move_stock_to(self, now: int) -> Actions:
         """All the variance since the stock last moved comes as one gap, with the interest and any dividend."""
-        terms = self.surface.terms
-        today = terms.first_day + datetime.timedelta(now // DAY)
-        days, (rate, dividend_yield) = now // DAY - self.day, self.surface.carry_between(self.day, now // DAY)
-        yesterday = today - datetime.timedelta(days)
-        paid = sum(each.amount for each in terms.dividends if yesterday < each.date <= today)
-        growth = exp((rate - dividend_yield) * days / 365)
-        self.stock.pass_night(now, self.fair.variance_since_last(now), growth, paid)
+        self.stock.pass_night(now, self.fair.variance_since_last(now), *self.carry_until(now // DAY))
         self.day, self.price, self.news = now // DAY, self.stock.price, []
         yield ev.StockPrice(self.symbol, self.price)
 
