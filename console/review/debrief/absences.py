@@ -1,10 +1,12 @@
 """This module follows the user's times out of the market: their causes, their lengths, and what they saved."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from console.review.debrief.absent_quotes import AbsentQuote, LastQuotes, at_stake, would_trade
 from console.review.debrief.markouts import FillTotals, MarkedFill, Markouts
+from console.review.debrief.stopwatch import Stopwatch
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.commands import Book
@@ -77,17 +79,45 @@ class Absences:
         self.current: dict[tuple[str, str], Absence] = {}
         """The absences under way are keyed by class and by book or "guard". A market-wide one has no class."""
         self._arrived: tuple[ev.Accepted, Absence] | None = None
+        self._keeping_out: dict[str, list[Absence]] = {}
+        """Each instrument has the absences under way that hold its quote, the earliest first."""
+        self._elapsed, self._trading = 0, set[str]()
+        self._open = defaultdict[str, Stopwatch](Stopwatch)
+        """Each class's stopwatch runs while it is open. The one with no class runs while the user trades any."""
+        self._traded = defaultdict[str, Stopwatch](Stopwatch)
+        """These run while the class is open and the user is a market maker in it."""
 
-    def pass_time(self, time: int) -> None:
-        view = self.view
-        for (symbol, _), absence in self.current.items():
-            if isinstance(absence, MarketRemoval):
-                trading = {key for key, each in view.classes.items() if each.phase == "open" and each.role(view.user)}
-                absence.out += time * bool(trading)
-                for pulled in absence.pulled:
-                    absence.out_by_class[pulled] += time * (pulled in trading)
-            else:
-                absence.out += time * (view.classes[symbol].phase == "open")
+    def pass_time(self, time: int, changed: Iterable[str]) -> None:
+        """Let time pass. Only a class that has `changed` since the last time can have opened or shut."""
+        for each in map(self.view.classes.__getitem__, changed):
+            is_open = each.phase == "open"
+            trades = is_open and bool(each.role(self.view.user))
+            (self._trading.add if trades else self._trading.discard)(each.symbol)
+            self._open[each.symbol].run(is_open, self._elapsed)
+            self._traded[each.symbol].run(trades, self._elapsed)
+        self._open[""].run(bool(self._trading), self._elapsed)
+        self._elapsed += time
+
+    def _begin(self, absence: Absence, symbol: str, what: str) -> None:
+        """An absence's times start at minus the stopwatches' readings, to which its end adds them."""
+        if (symbol, what) in self.current:
+            self._end(symbol, what, None)
+        self.current[symbol, what] = absence
+        absence.out -= self._open[symbol].read(self._elapsed)
+
+    def _end(self, symbol: str, what: str, back_at: int | None) -> None:
+        absence = self.current.pop((symbol, what))
+        absence.back_at = back_at
+        absence.out += self._open[symbol].read(self._elapsed)
+        for instrument in absence.quotes:
+            self._keeping_out[instrument].remove(absence)
+        if isinstance(absence, MarketRemoval):
+            for pulled in absence.pulled:
+                absence.out_by_class[pulled] += self._traded[pulled].read(self._elapsed)
+
+    def finish(self) -> None:
+        for symbol, what in list(self.current):
+            self._end(symbol, what, None)
 
     def before(self, event: ev.Event) -> None:
         view = self.view
@@ -97,12 +127,13 @@ class Absences:
             case ev.QuotesRemoved():
                 self.removals.append(Removal(event, causes=self._fills_of(event)))
                 self._take_out(self.removals[-1], event.symbol, event.book)
-                self.current[event.symbol, event.book] = self.removals[-1]
+                self._begin(self.removals[-1], event.symbol, event.book)
             case ev.QuotesPulled(reason="market_wide"):
                 self.market_removals[-1].pulled.append(event.symbol)
+                self.market_removals[-1].out_by_class[event.symbol] -= self._traded[event.symbol].read(self._elapsed)
                 self._take_out(self.market_removals[-1], event.symbol, event.book)
             case ev.GuardTripped() if event.guard != "cross":
-                stop = self.current[event.symbol, "guard"] = GuardStop(event)
+                self._begin(stop := GuardStop(event), event.symbol, "guard")
                 self._take_out(stop, event.symbol, "simple")
                 if self.last_quotes.is_running(event.symbol, "complex"):
                     self._take_out(stop, event.symbol, "complex")
@@ -110,7 +141,9 @@ class Absences:
 
     def _take_out(self, absence: Absence, symbol: str, book: Book) -> None:
         quotes = self.last_quotes.standing(self.view, symbol, book)
-        absence.overlaps |= any(not each.quotes.keys().isdisjoint(quotes) for each in self.current.values())
+        absence.overlaps |= any(map(self._keeping_out.get, quotes))
+        for instrument in quotes.keys() - absence.quotes.keys():
+            self._keeping_out.setdefault(instrument, []).append(absence)
         absence.at_stake += at_stake(self.view, quotes)
         absence.quotes |= quotes
 
@@ -122,25 +155,25 @@ class Absences:
             case ev.QuotesRemoved():
                 self.removals[-1].fills = view.classes[event.symbol].risk_meters[event.book].removal_fills
             case ev.Reentered():
-                self.current.pop((event.symbol, event.book)).back_at = event.at
+                self._end(event.symbol, event.book, event.at)
             case ev.MarketRemoved():
                 counted = tuple(view.market_limit.counted)
                 causes = [fill for removal in counted for fill in self._fills_of(removal)]
                 self.market_removals.append(MarketRemoval(event, counted, causes=causes))
-                self.current["", "market"] = self.market_removals[-1]
+                self._begin(self.market_removals[-1], "", "market")
             case ev.ReinstatementRequested():
                 self.market_removals[-1].asked_at = event.at
             case ev.Reinstated():
-                self.current.pop(("", "market")).back_at = event.at
+                self._end("", "market", event.at)
             case ev.AutoQuoteSet(on=True) if (event.symbol, "guard") in self.current:
-                self.current.pop((event.symbol, "guard")).back_at = event.at
+                self._end(event.symbol, "guard", event.at)
 
     def _fills_of(self, removal: ev.QuotesRemoved) -> list[MarkedFill]:
         return [fill for seq in dict.fromkeys(removal.fills) for fill in self.markouts.fills[seq]]
 
     def _absent_from(self, instrument: str) -> Absence | None:
         """Return the absence that keeps the user out of the instrument, or the earlier of two that do."""
-        return next((each for each in self.current.values() if instrument in each.quotes), None)
+        return next(iter(self._keeping_out.get(instrument, ())), None)
 
     def see_price(self, event: ev.Event) -> None:
         if self.current and isinstance(event, ev.Valued) and (absence := self._absent_from(event.series)):

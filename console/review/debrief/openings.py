@@ -1,6 +1,7 @@
 """This module records how long each class took to open, and what held it up."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -39,15 +40,34 @@ class Opening:
     def waited(self) -> int:
         return self.delays.total()
 
+    @property
+    def at_once(self) -> bool:
+        return self.by is not None and not self.waited
+
 
 class Openings(list[Opening]):
     def __init__(self, view: View) -> None:
         self.view = view
         self.waiting: dict[str, Opening] = {}
+        self._elapsed = 0
+        self._causes: dict[str, tuple[OpeningDelay, int]] = {}
+        """Each waiting class has what holds it up, and the elapsed time at which that was last looked at."""
 
-    def pass_time(self, time: int) -> None:
-        for symbol, opening in self.waiting.items():
-            opening.add(_delay(self.view, self.view.classes[symbol]), time)
+    def pass_time(self, time: int, changed: Iterable[str]) -> None:
+        """Let time pass. Only a class that has `changed` since the last time can have a new cause."""
+        for symbol in filter(self.waiting.__contains__, changed):
+            self._add_up(symbol)
+            self._causes[symbol] = (_delay(self.view, self.view.classes[symbol]), self._elapsed)
+        self._elapsed += time
+
+    def _add_up(self, symbol: str) -> None:
+        if cause := self._causes.pop(symbol, None):
+            self.waiting[symbol].add(cause[0], self._elapsed - cause[1])
+
+    def end_day(self) -> None:
+        for symbol in self.waiting:
+            self._add_up(symbol)
+        self.waiting.clear()
 
     def after(self, event: ev.Event) -> None:
         if isinstance(event, _WAITS_BEGIN):
@@ -56,6 +76,7 @@ class Openings(list[Opening]):
                 self.append(Opening(each.symbol, event.at))
                 self.waiting[each.symbol] = self[-1]
         elif isinstance(event, _WAITS_END):
+            self._add_up(event.symbol)
             opening, started = self.waiting.pop(event.symbol, None), self.view.classes[event.symbol].started
             if opening is not None and started is not None and isinstance(event, ev.ClassOpened):
                 opening.opened_at, opening.by = event.at, started.by

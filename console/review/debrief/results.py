@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from console.review.debrief import absences, absent_quotes, inbox_answers, markouts, openings, profit_split
-from console.views.folds.apply import apply_events
+from console.views.folds.apply import apply_events, fold_events
 from console.views.positions import pnl
 from console.views.view import View
 from emulator.model import events as ev
@@ -50,13 +50,18 @@ class Debrief:
         self.volume: Counter[str] = Counter()
         """This counts the contracts traded by anyone, by class."""
         self.own_volume: Counter[str] = Counter()
+        self.time_out_by_class: Counter[str] = Counter()
+        """`finish` adds up here the time that removals of either kind kept books empty."""
+        self._changed: set[str] = set()
+        """The view has had events of these classes or series since time last passed."""
 
     def apply(self, events: Iterable[ev.Event]) -> None:
         """Add events to the results. The view is brought up to date only where something has to be read from it."""
         view, out, unseen, now = self.view, self._absences, list[ev.Event](), self.view.now
+        changed = self._changed
 
         def catch_up() -> None:
-            apply_events(view, unseen)
+            fold_events(view, unseen)
             unseen.clear()
 
         for event in events:
@@ -67,6 +72,7 @@ class Debrief:
                     catch_up()
                     if kind is not ev.DayStarted:  # The clock jumps over a night.
                         self._pass_time(now)
+            changed.add(getattr(event, "symbol", None) or getattr(event, "series", None) or "")
             if kind in absent_quotes.EVENTS:
                 out.see_price(event)
             if out.current:
@@ -77,7 +83,7 @@ class Debrief:
             if kind in _WATCHED:
                 catch_up()
                 self._before(event)
-                apply_events(view, (event,))
+                fold_events(view, (event,))
                 self._after(event)
             else:
                 unseen.append(event)
@@ -88,17 +94,16 @@ class Debrief:
         apply_events(self.view, (), clock)
         self._fills.mark_out_due(clock + 1)
         self._end_day()
+        self._absences.finish()
+        for removal in self.removals:
+            self.time_out_by_class[removal.event.symbol] += removal.out
+        for market_removal in self.market_removals:
+            self.time_out_by_class.update(market_removal.out_by_class)
         return self
 
     @property
     def time_out(self) -> int:
-        return self.time_out_of(None)
-
-    def time_out_of(self, symbol: str | None) -> int:
-        """Add up the time that removals of either kind kept books empty, in one class or, for None, in all."""
-        own = sum(each.out for each in self.removals if symbol in (None, each.event.symbol))
-        by_class = (each.out_by_class for each in self.market_removals)
-        return own + sum(out.total() if symbol is None else out[symbol] for out in by_class)
+        return self.time_out_by_class.total()
 
     @property
     def profit(self) -> int:
@@ -119,9 +124,13 @@ class Debrief:
 
     def _pass_time(self, until: int) -> None:
         """Nothing happens between the view's time and `until`."""
-        if time := until - self.view.now:
-            self.openings.pass_time(time)
-            self._absences.pass_time(time)
+        view = self.view
+        if time := until - view.now:
+            named = (view.series[each].symbol if each in view.series else each for each in self._changed)
+            changed = view.classes.keys() & named
+            self._changed.clear()
+            self.openings.pass_time(time, changed)
+            self._absences.pass_time(time, changed)
             self._fills.mark_out_due(until)
 
     def _before(self, event: ev.Event) -> None:
@@ -133,6 +142,7 @@ class Debrief:
             self.own_volume[symbol] += event.qty * (self.view.user in (event.buyer, event.seller))
         elif isinstance(event, ev.DayStarted):
             self._end_day()
+            self._changed.update(self.view.classes)
 
     def _after(self, event: ev.Event) -> None:
         for part in (self._fills, self._absences, self.inbox, self.openings):
@@ -150,5 +160,5 @@ class Debrief:
                 duty = each.obligations
                 open_for, share = duty.open_time(view.now), duty.share(len(each.series), view.now)
                 self.obligations.append(Obligation(view.date, each.symbol, role, open_for, share, duty.opened))
-        self.openings.waiting.clear()
+        self.openings.end_day()
         self._fills.end_day(view.now)

@@ -45,9 +45,9 @@ def worst_classes(debrief: Debrief) -> list[ClassResult]:
     }
     results = [
         ClassResult(
-            symbol, profits.get(symbol, (0, 0))[0], removals[symbol], stops[symbol], debrief.time_out_of(symbol),
-            waits[symbol].waited if symbol in waits else 0, symbol not in waits or waits[symbol].by is not None,
-            short.get(symbol),
+            symbol, profits.get(symbol, (0, 0))[0], removals[symbol], stops[symbol],
+            debrief.time_out_by_class[symbol], waits[symbol].waited if symbol in waits else 0,
+            symbol not in waits or waits[symbol].by is not None, short.get(symbol),
         )
         for symbol in debrief.view.classes
     ]  # fmt: skip

@@ -191,8 +191,8 @@ def _totals(study: Study, scenario: Scenario, batches: Iterator[list[ev.Event]],
     symbols = list(debrief.view.classes) if study.grid.symbol is None else [study.grid.symbol]
     return RunTotals(
         len(mine),
-        debrief.time_out_of(study.grid.symbol),
-        sum(made for symbol, (made, _) in debrief.profits().items() if symbol in symbols),
+        sum(debrief.time_out_by_class[symbol] for symbol in symbols),
+        sum(made for symbol, (made, _) in debrief.profits().items() if study.grid.symbol in (None, symbol)),
         sum(debrief.own_volume[symbol] for symbol in symbols),
     )
 

@@ -39,8 +39,9 @@ def _order_leaves(
 
 @folds(ev.QuotesPulled, ev.QuotesRemoved, ev.DayStarted)
 def _quotes_leave(view: View, event: ev.QuotesPulled | ev.QuotesRemoved | ev.DayStarted) -> None:
-    for series, position in view.account.positions.items():
-        if isinstance(event, ev.DayStarted) or position.symbol == event.symbol:
+    held = view.account.positions
+    for series in held if isinstance(event, ev.DayStarted) else view.classes[event.symbol].series:
+        if series in held:
             view.series[series].keep_mark()
 
 

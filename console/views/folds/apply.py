@@ -41,6 +41,12 @@ for _part in _PARTS:
 
 def apply_events(view: View, events: Iterable[Event], clock: int | None = None) -> None:
     """Fold the events, then move on to `clock`. The result is the same however the events are split among calls."""
+    fold_events(view, events, clock)
+    risk_meters.age(view)
+
+
+def fold_events(view: View, events: Iterable[Event], clock: int | None = None) -> None:
+    """Do the same, but leave old fills in the risk meters. Taking them out visits every class."""
     for event in events:
         if event.at >= view.account.next_sample:
             account.sample(view, event.at)
@@ -54,5 +60,4 @@ def apply_events(view: View, events: Iterable[Event], clock: int | None = None) 
             view.watcher.pass_time(view, clock)
         view.now = clock
     books.age(view)
-    risk_meters.age(view)
     view.market_limit.age(view.now)
