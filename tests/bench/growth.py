@@ -16,6 +16,8 @@ from pathlib import Path
 from random import Random
 from string import ascii_uppercase
 
+from PySide6.QtWidgets import QApplication
+
 from console.review.debrief import page
 from console.system.garbage_collection import no_full_collections
 from emulator.files.scenarios.reader import read_scenario
@@ -25,11 +27,13 @@ from emulator.model import events as ev
 from emulator.model.units import MILLISECOND, OPENING_BELL, SECOND, SIDES, SIGN
 from emulator.store.journal import Journal
 from emulator.store.session import Session
+from tests.bench.window import desk_on
 from tests.support import markets
 from tests.support.markets import CALL
 
 FOLDER = tempfile.TemporaryDirectory()
-MOST_GROWTH = 12
+MOST_GROWTH, LONGEST_BLOCK = 12, 100
+HELD_ONE_IN = 8
 ORDERS, CLASSES = 1000, 400
 """These are the smaller sizes."""
 
@@ -120,9 +124,30 @@ LOADS = {
 }
 
 
-def seconds(run):
+def what_if():
+    """Hold series all over bin-20. Return the longest turn of the event loop, and all of What if, in milliseconds."""
+    application = QApplication.instance() or QApplication([])
+    with desk_on("bin-20") as driver:
+        desk = driver.window.desk
+        driver.set_paused()
+        for symbol, each in desk.view.classes.items():
+            for series in each.series[::HELD_ONE_IN]:
+                desk.gateway.send(do.Hold(desk.view.user, symbol, 10, 100, series))
+        driver.rows("what_if")
+        desk.clock.paced = True
+        heading, box = driver.widget("what_if_heading"), driver.widget("what_if_all")
+        turns = [seconds(box.click, collect=False)]
+        while "working" in heading.text():
+            turns.append(seconds(application.processEvents, collect=False))
+        desk.clock.paced = False
+        assert "all classes" in heading.text() and driver.rows("what_if")
+    return 1000 * max(turns), 1000 * sum(turns)
+
+
+def seconds(run, *, collect=True):
     with no_full_collections():
-        gc.collect()
+        if collect:
+            gc.collect()
         began = time.process_time()
         run()
         return time.process_time() - began
@@ -137,6 +162,10 @@ def figures(wanted, turns):
             yield f"{name}: {10 * size:,} ({large:.2f} s) / {size:,}", large / small, MOST_GROWTH
             if load is debrief:
                 yield f"{name}: {10 * size:,} / their run", large / played(10 * size)[1], None
+    if wanted("What if"):
+        longest, whole = what_if()
+        yield "What if, all classes of bin-20: the longest block, in ms", longest, LONGEST_BLOCK
+        yield "What if, all classes of bin-20: the whole grid, in ms", whole, None
 
 
 def main():

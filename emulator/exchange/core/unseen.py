@@ -3,10 +3,9 @@
 from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import takewhile
 from typing import TypeVar
 
-from emulator.model.units import SIGN, Side
+from emulator.model.units import MAX_PRICE, SIGN, Side
 
 K = TypeVar("K")
 Entry = tuple[int, int, str]
@@ -53,17 +52,20 @@ class AllOrNone:
 
     def reach(self, price: int | None) -> bool:
         """Return whether any of the orders would trade at this price. None stands for any price."""
-        return price is None or self.queue[0][0] <= -SIGN[self.side] * price
+        return self.queue[0][0] <= self._last_rank(price)
 
     def reaching(self, queue: list[Entry], price: int | None, start: int = 0) -> Iterator[Entry]:
         """Yield the entries of one of the queues, from `start`, as far as they would trade at this price."""
-        entries = map(queue.__getitem__, range(start, len(queue)))
-        return takewhile(lambda entry: price is None or entry[0] <= -SIGN[self.side] * price, entries)
+        return map(queue.__getitem__, range(start, bisect_left(queue, (self._last_rank(price) + 1,))))
 
-    def sized(self, above: int, most: int) -> Iterator[tuple[int, list[Entry]]]:
-        """Yield each size in a range, with the queue of the orders that have it."""
+    def sized(self, above: int, most: int, price: int | None) -> list[tuple[int, list[Entry]]]:
+        """List each size in a range of which an order would trade at this price, with that size's queue."""
         sizes = self.sizes[bisect_right(self.sizes, above) : bisect_right(self.sizes, most)]
-        return ((size, self.by_size[size]) for size in sizes)
+        last = self._last_rank(price)
+        return [(size, queue) for size in sizes if (queue := self.by_size[size])[0][0] <= last]
+
+    def _last_rank(self, price: int | None) -> int:
+        return MAX_PRICE if price is None else -SIGN[self.side] * price
 
 
 @dataclass(slots=True, eq=False)

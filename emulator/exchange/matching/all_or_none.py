@@ -32,7 +32,7 @@ def _next_covered(book: SeriesBook, side: Side, after: Entry | None) -> Entry | 
     for level in book.sides[OPPOSITE[side]].ladder():
         if shown >= waiting.sizes[-1] or not (waiting.reach(level.price) and reaches(side, away, level.price)):
             break
-        for _, queue in waiting.sized(shown, shown + level.shown):  # An order of such a size needs this price.
+        for _, queue in waiting.sized(shown, shown + level.shown, level.price):  # These sizes need this price.
             covered += islice(waiting.reaching(queue, level.price, bisect_right(queue, after) if after else 0), 1)
         shown += level.shown
     return min(covered, default=None)

@@ -79,7 +79,7 @@ def _all_or_none_within(state: ExchangeState, order: Interest, worst: int | None
     mine = waiting.by_member.get(order.member, []) if self_trade.is_prevented(state, order) else []
     own = dict.fromkeys(each for each in orders(mine) if self_trade.is_own(order, each))
     found, in_turn = list(own), order.order is None or order.order.directed_to is None
-    for size, queue in waiting.sized(0, order.leaves):
+    for size, queue in waiting.sized(0, order.leaves, worst):
         found += islice((each for each in orders(queue) if each not in own), order.leaves // size if in_turn else None)
     return found
 

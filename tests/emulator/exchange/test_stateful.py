@@ -172,6 +172,45 @@ def test_the_quick_exits_and_indexing_prices_change_no_event(seed, monkeypatch):
         assert events == expected
 
 
+def every_all_or_none(state, order, worst):
+    waiting = order.book.all_or_none.get(OPPOSITE[order.side])
+    return [state.orders[order_id] for order_id in waiting.filed] if waiting else []
+
+
+def next_covered_by_walking(book, side, after):
+    levels, away = book.sides[OPPOSITE[side]].levels.values(), book.away_best[OPPOSITE[side]]
+    for entry, _, size in sorted(book.all_or_none[side].filed.values()):
+        within = [
+            each for each in levels if reaches(side, abs(entry[0]), each.price) and reaches(side, away, each.price)
+        ]
+        if (after is None or entry > after) and sum(each.shown for each in within) >= size:
+            return entry
+    return None
+
+
+def stops_reached_by_walking(stops, side, best):
+    for (rank, arrival, order_id), its_side in stops.filed.values():
+        prices = [best, *(price for price, arrivals in stops.trades if arrival <= arrivals)]
+        if its_side == side and any(price and reaches(side, price, abs(rank)) for price in prices):
+            yield order_id
+
+
+@pytest.mark.parametrize("seed", CHECKED[::2])
+def test_filing_stops_and_all_or_none_orders_changes_no_event(seed, monkeypatch):
+    def played():
+        return [events for _, events in play(Exchange(CLASSES, seed=seed), Random(seed), 1000)]
+
+    # Far more of the orders than usual are stops or all-or-none.
+    monkeypatch.setattr("tests.support.flow.chance", lambda draw, odds: draw.random() < (0.3 if odds == 0.08 else odds))
+    quick = played()
+    monkeypatch.setattr("emulator.exchange.matching.continuous._all_or_none_within", every_all_or_none)
+    monkeypatch.setattr("emulator.exchange.matching.all_or_none._next_covered", next_covered_by_walking)
+    monkeypatch.setattr("emulator.exchange.core.book.SeriesBook.hides_at", lambda *_: True)
+    monkeypatch.setattr("emulator.exchange.core.unseen.Stops.reached", stops_reached_by_walking)
+    assert played() == quick
+    assert any(isinstance(event, ev.StopTriggered) for events in quick for event in events)
+
+
 def test_the_flow_has_every_command_accepted():
     accepted = {
         type(command)

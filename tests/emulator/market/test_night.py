@@ -176,3 +176,25 @@ def test_an_adjusted_contract_is_closed_at_its_own_price():
     desk.next_day("2027-01-19")
     assert [(event.amount, event.price) for event in desk.seen(*ev.SETTLEMENTS)] == [(11_000, None)]
     assert desk.debrief().profit == 0
+
+
+@pytest.mark.parametrize("exercise", ["american", "european"])
+@pytest.mark.parametrize("morning", ["2027-01-07", "2027-01-12"])
+def test_a_dividend_is_cut_to_the_stocks_price_and_no_position_gains_by_it(exercise, morning):
+    dividends = "dividends = [{ date = 2027-01-07, amount = 8.00 }, { date = 2027-01-11, amount = 1.00 }]"
+    series = ("XYZ270115C00003000", "XYZ270115P00003000", "XYZ270115P00010000")
+    desk = Desk("2027-01-06", dividends, f'edition = 2\nsettings = {{ exercise = "{exercise}" }}', series)
+    desk.events += desk.market.send(do.UnderlyingOpen("XYZ", 5000)) + desk.market.send(do.GapStock("XYZ", -90))
+    stock = desk.seen(ev.StockPrice)[-1].price
+    values = {each.series: each.theo for each in desk.seen(ev.Valued)}
+    assert [values[each] for each in series] == [(stock - 300) * (exercise == "american"), 300, 1000]
+    desk.hold(None, 1000, stock)
+    for each in series:
+        desk.hold(each, 1, values[each])
+    desk.events += desk.market.send(do.Close("XYZ"))
+    desk.next_day(morning)
+    close, *_, after = [each.price for each in desk.seen(ev.StockPrice) if each.at >= desk.seen(ev.DayStarted)[0].at]
+    (paid,) = desk.seen(ev.DividendPaid)
+    assert after == 1 and paid.amount == paid.shares * (close - after)
+    assert len(desk.seen(ev.Exercised)) == (exercise == "american")
+    assert desk.debrief().profit == pytest.approx(paid.shares * (close - stock), abs=300)

@@ -2,6 +2,7 @@ import csv
 
 import pytest
 
+from emulator.model import commands as do
 from tests.support.markets import CALL, PUT, configure, opened
 
 CALL_NAME = "XYZ Jan 15 '27 50 C"
@@ -89,3 +90,23 @@ def test_the_position_limit_warns_and_stock_or_the_election_takes_contracts_out(
     option, stock = csv.DictReader((tmp_path / "report.csv").read_text("utf-8-sig").splitlines())
     assert (option["instrument"], option["position"], stock["position"]) == (CALL, "-45", "1500")
     assert (option["above_limit"], option["contract_equivalent"]) == ("yes", row["counted_bearish"])
+
+
+def test_what_if_says_that_it_is_working_and_dates_an_older_grid(short, qtbot, monkeypatch):
+    before, clock = short.rows("what_if"), short.window.desk.clock
+    heading, table = short.widget("what_if_heading"), short.widget("what_if")
+    short.set_paused()
+    monkeypatch.setattr("console.panels.positions.pnl_pages._SLICE", 0)
+    monkeypatch.setattr(clock, "paced", True)
+    short.widget("what_if_all").click()
+    assert heading.text() == "Dollars gained in all classes, by your pricing model (working…)"
+    assert not table.all_rows
+    qtbot.waitUntil(lambda: heading.text().endswith("model"))
+    assert short.rows("what_if") == before
+
+    short.window.desk.gateway.send(do.Hold("PMM", "XYZ", 1000, 4950))
+    short.window.desk.changed.emit()
+    qtbot.waitUntil(lambda: heading.text().endswith("as of 09:30:00 (working…)"))
+    qtbot.waitUntil(lambda: heading.text().endswith("model"))
+    gains = [number(rows[0]["10"]) for rows in (before, short.rows("what_if"))]
+    assert gains[1] - gains[0] == pytest.approx(4950, abs=1)
