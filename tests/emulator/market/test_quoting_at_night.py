@@ -64,14 +64,14 @@ def any_command(draw, market):
 
 
 @pytest.mark.parametrize("edition", [1, 2])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(12))
 def test_no_machine_offers_below_intrinsic_value_or_quotes_an_unvalued_series(seed, edition):
     auto = '{ do = "auto_quote", member = "PMM", symbol = "XYZ", on = true, strategies = true }'
     market = market_of([wide_limits("PMM", "XYZ"), wide_limits("PMM", "XYZ", "complex"), auto], edition)
     draw, stock, valued, quotes = Random(seed), 5000, set(), 0
     for _ in range(120):
         time = market.now + draw.choice((0, 0, 50 * MILLISECOND, 200 * MILLISECOND, SECOND))
-        if market.now % DAY < HOUR and draw.random() < 0.1:
+        if market.now % DAY < HOUR and not market.exchange.is_underlying_open("XYZ") and draw.random() < 0.1:
             time = market.now // DAY * DAY + PRE_OPEN
         for event in (*market.advance_to(time), *market.send(any_command(draw, market))):
             if isinstance(event, ev.StockPrice):
