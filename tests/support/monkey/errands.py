@@ -7,6 +7,7 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
+from console.panels.base.forms import NoForm
 from console.widgets.tables.table import Table
 from emulator.files.resources import resource
 from tests.support import markets, sessions
@@ -53,6 +54,16 @@ def drop(monkey, path):
 
 def open_a_file(monkey):
     drop(monkey, any_file(monkey))
+
+
+def leave_in_mid_work(monkey):
+    """Set up previews and the like, which send nothing, and then go to another session, moment or day."""
+    for name, owner in monkey.window.panels.owners.items():
+        if owner.commands[name].form is NoForm.VIEW and monkey.draw.random() < 0.6:
+            monkey.give(name)
+            if popup := QApplication.activePopupWidget() or QApplication.activeModalWidget():
+                popup.close()
+    monkey.draw.choice((open_a_file, open_a_file, rewind, pass_a_night))(monkey)
 
 
 def import_a_chain(monkey):
@@ -119,7 +130,8 @@ def resize_the_window(monkey):
 
 
 ERRANDS = {
-    open_a_file: 3,
+    open_a_file: 2,
+    leave_in_mid_work: 2.5,
     import_a_chain: 0.7,
     paste_a_sheet: 1,
     restart_the_console: 0.3,
