@@ -33,7 +33,7 @@ from tests.support.markets import CALL
 
 FOLDER = tempfile.TemporaryDirectory()
 MOST_GROWTH, LONGEST_BLOCK = 12, 100
-HELD_ONE_IN = 8
+HELD_ONE_IN = 7
 ORDERS, CLASSES = 1000, 400
 """These are the smaller sizes."""
 
@@ -130,9 +130,8 @@ def what_if():
     with desk_on("bin-20") as driver:
         desk = driver.window.desk
         driver.set_paused()
-        for symbol, each in desk.view.classes.items():
-            for series in each.series[::HELD_ONE_IN]:
-                desk.gateway.send(do.Hold(desk.view.user, symbol, 10, 100, series))
+        held = [(symbol, series) for symbol, each in desk.view.classes.items() for series in each.series[::HELD_ONE_IN]]
+        desk.gateway.send(*(do.Hold(desk.view.user, symbol, 10, 100, series) for symbol, series in held))
         driver.rows("what_if")
         desk.clock.paced = True
         heading, box = driver.widget("what_if_heading"), driver.widget("what_if_all")

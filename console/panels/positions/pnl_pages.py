@@ -84,7 +84,7 @@ class WhatIfPage(Page):
         self.table = Table("what_if", "What if", COLUMNS, lambda line: line[0], _cells, _NOTHING_HELD)
         self.heading = Label(strong=True, name="what_if_heading")
         self.everything = panel.flag("what_if_all", "All classes", "Every stock moves by the same share.", self.refresh)
-        self.setLayout(column(self.table, row(self.heading, self.everything, self.note_place, margin=1)))
+        self.setLayout(column(self.table, row(self.everything, self.heading, self.note_place, margin=1)))
         self._next_slice = QTimer(self, singleShot=True)
         self._next_slice.timeout.connect(self._work)
         self._symbol: str | None = None

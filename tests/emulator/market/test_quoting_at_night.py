@@ -58,7 +58,7 @@ def any_command(draw, market):
         do.PullAll("PMM"), do.ResumeAll("PMM"), do.ReleaseQuote(maker, series), do.Appoint("CMM1", "XYZ", on),
         do.AdjustQuotes(maker, "XYZ", ask_ticks=1), do.FitCurve(maker, "XYZ"), do.Competitor("CMM1", "XYZ", on),
         do.QuoteGuards(maker, "XYZ", no_cross=on, stale=SECOND, resume_after=SECOND), do.Away(series, "AWX"),
-        do.FreezeFeed("PMM", "XYZ", False), do.Sweep("XYZ", "buy", "call", 200), do.UnderlyingOpen("XYZ"),
+        do.FreezeFeed("PMM", on=on), do.Sweep("XYZ", "buy", "call", 200), do.UnderlyingOpen("XYZ"),
         do.Rotate("PMM", "XYZ"), do.ShockVolatility("XYZ", 1), do.AutoHedge("PMM", "XYZ", on, 10),
     ))  # fmt: skip
 
