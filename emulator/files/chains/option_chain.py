@@ -47,6 +47,11 @@ class ChainClass:
         return self.underlying_price or (self.inferred.price if self.inferred else nearest_stock(self.prices))
 
     @property
+    def is_priced(self) -> bool:
+        """Return whether the stock's price comes from something other than these series."""
+        return bool(self.underlying_price or (self.inferred and self.inferred.settled))
+
+    @property
     def is_quoted(self) -> bool:
         return any(seed.ask for seed in self.prices)
 
@@ -190,8 +195,16 @@ class Chain:
 
     def narrowed(self, keep: Callable[[Contract], bool]) -> "Chain":
         """Keep only some series. The stock's price and the trading day are still inferred from them all."""
+
+        def cut_down(each: ChainClass, prices: list[SeedPrice]) -> ChainClass:
+            if len(prices) == len(each.prices):
+                return each
+            outcome = self._outcomes.get(each.symbol)
+            inferred = Inferred(outcome.simulation.price if outcome else each.stock, settled=True)
+            return replace(each, prices=prices, inferred=inferred)
+
         classes = [
-            replace(each, prices=prices)
+            cut_down(each, prices)
             for each in self.classes
             if (prices := [seed for seed in each.prices if keep(parse_series(seed.series))])
         ]
@@ -246,7 +259,7 @@ class Chain:
             quoted = sorted(quoted, key=lambda market: -doubt(*market[1:]))[:_MOST_CHECKED]
         day = self.trading_day
         return {
-            listing.symbol: best_outcome(listing, simulation, day, stated=bool(each.underlying_price))
+            listing.symbol: best_outcome(listing, simulation, day, stated=each.is_priced)
             for each, listing, simulation in quoted
         }
 

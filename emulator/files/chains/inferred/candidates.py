@@ -32,7 +32,7 @@ def doubt(listing: Listing, simulation: Simulation) -> float:
 def best_outcome(listing: Listing, simulation: Simulation, day: datetime.date, *, stated: bool) -> Outcome:
     """Fit the simulation as it is. If that is in doubt, try others, and take one that fits plainly better.
 
-    The simulation's price is `stated` in the file, or else was inferred.
+    The simulation's price is `stated`, or else was inferred from these same quotes.
     """
     best = Outcome.of(listing, simulation, day)
     if not best.quotes.series:

@@ -43,6 +43,8 @@ class Inferred(NamedTuple):
 
     price: int
     caveat: str = ""
+    settled: bool = False
+    """This is true if the price was inferred from more series than the class still has."""
 
 
 class Forwards:

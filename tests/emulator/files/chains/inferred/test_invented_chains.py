@@ -96,3 +96,10 @@ def test_the_stock_is_inferred(keys):
 @pytest.mark.parametrize("truth", [Invented(waits=(3, 10, 45)), Invented(day=datetime.date(2031, 6, 4), waits=(16,))])
 def test_the_date_is_inferred(truth, column):
     assert ChainFile.from_bytes(truth.text(column, without=["Date"]).encode()).read().date == truth.day
+
+
+def test_far_expiries_alone_keep_the_stock_that_the_whole_file_showed():
+    truth = Invented(waits=(10, 500), fee=0.04, rate=0.05)
+    chain = ChainFile.from_bytes(truth.text(without=["Underlying Price"]).encode()).read()
+    far = chain.narrowed(lambda contract: contract.expiry == truth.expiries[1]).to_scenario("")
+    assert far.simulations["QZX"].price == pytest.approx(5000, abs=10)
