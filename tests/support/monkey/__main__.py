@@ -1,9 +1,10 @@
-"""The long run. It exits with 1 on a finding."""
+"""The long run. It exits with 1 on a finding. Ctrl-C ends it, with its report, once the present seed is done."""
 
 import argparse
 import faulthandler
 import gc
 import os
+import signal
 import traceback
 from collections import Counter
 from pathlib import Path
@@ -28,6 +29,8 @@ def main(arguments=None):
     gc.freeze()
     gc.set_threshold(20_000)
     met, events, used, tally, failed, began = set(), set(), Counter(), Counter(), [], process_time()
+    interrupted = []
+    signal.signal(signal.SIGINT, lambda *_: interrupted.append(True))
     for seed, done in enumerate(range(0, options.steps, _STEPS_A_SEED), options.seed):
         with TemporaryDirectory() as folder:
             monkey = Monkey(seed, Path(folder).resolve())
@@ -40,6 +43,8 @@ def main(arguments=None):
         met, used, tally = met | monkey.met, used + monkey.used, tally + monkey.tally + Counter(steps=monkey.steps)
         events |= monkey.events
         print(f"seed {seed}: {monkey.steps} steps, {process_time() - began:.0f} s so far", flush=True)
+        if interrupted:
+            break
     commands = {name for name in met if name.startswith("action_")}
     for kind, names in (("commands", commands), ("controls that came into sight", met - commands)):
         print(f"It used {len(names & used.keys())} of the {len(names)} {kind}.")
