@@ -1,7 +1,6 @@
 """The journal is a session file: the scenario, the user's commands and every event, committed in batches."""
 
 import os
-import shutil
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -18,6 +17,7 @@ from emulator.model.events import Event
 from emulator.model.scenario import Scenario
 from emulator.store import history, integrity, salvage
 from emulator.store.file import disk
+from emulator.store.file.contents import Contents
 from emulator.store.file.disk import SaveError
 from emulator.store.file.location import is_on_a_network
 from emulator.store.file.lock import InUse, WriterLock, is_locked
@@ -43,7 +43,11 @@ class Journal:
     def __init__(self, path: Path, source: Path, *, write: bool = False) -> None:
         """`source` is the file that is read: `path` itself, or a temporary copy of it."""
         self.path, self._source = path, source.resolve()
+        self.real_path = path.resolve()
+        """This name leads to the file even if a link to it goes."""
         self._files, self._folding = disk.identities(self._source), LogFolding()
+        self._lock: WriterLock | None = None
+        self._contents: Contents | None = None
         self._record: history.Writer | None = None
         self._schema_version: int | None = None
         self._cleanup, self._wal_guard = ExitStack(), WalGuard()
@@ -96,6 +100,8 @@ class Journal:
         except InUse:
             raise SaveError(f"{path}: it is open in another window") from None
         journal.scenario = scenario
+        with journal._closed_on_error(), journal.reading():
+            journal._watch_the_file()
         return journal
 
     @classmethod
@@ -109,6 +115,7 @@ class Journal:
         with ExitStack() as cleanup:
             cleanup.callback(lock.release)
             journal = cls(path, path, write=True)
+            journal._lock = lock
             cleanup.push(journal._cleanup)
             journal._cleanup = cleanup.pop_all()
         return journal
@@ -141,7 +148,8 @@ class Journal:
             )
         lacks_its_log = not in_use and disk.lacks_its_log(path)
         # To read such a file SQLite would make a log beside it, which the folder may not allow.
-        journal = cls._on_a_copy(path, partial(shutil.copyfile, path)) if lacks_its_log else cls(path, path)
+        on_a_copy = lacks_its_log or (not in_use and disk.needs_its_folder(path))
+        journal = cls._on_a_copy(path, partial(disk.copy_with_its_log, path)) if on_a_copy else cls(path, path)
         with journal._closed_on_error(), journal.reading():
             version = schema.version_of(journal.db)
             structure.check(journal.db, version)
@@ -172,6 +180,8 @@ class Journal:
             journal = journal._upgraded_copy()
         with journal._closed_on_error(), journal.reading():
             journal.scenario = codec.decode_scenario(journal.value("scenario") or "")
+            if journal.writable:
+                journal._watch_the_file()
         journal.recovered, journal.copied_in_use, journal.read_only_because = recovered, copied, because
         return journal
 
@@ -228,6 +238,11 @@ class Journal:
             raise
 
     def close(self) -> None:
+        if self.is_overwritten:  # The guard's locks keep SQLite from folding the log into what is now another file.
+            self._record = None
+            self.db.close()
+            with suppress(OSError):
+                disk.remove_logs(self._source)
         self._wal_guard.unlock()
         if self._record is not None:
             # Leave one file that can be sent or read from a read-only folder. A reader may prevent it; no harm done.
@@ -248,11 +263,14 @@ class Journal:
         """Run the block as one transaction."""
         if self.is_gone:
             raise SaveError(f"{self.path}: the file, or its log, has been moved, renamed or deleted")
+        if self.is_overwritten:
+            raise SaveError(f"{self.path}: another program has written over the file")
         try:
-            if self._record is None and disk.start_log(self.db, self._source):
-                self.db.execute("PRAGMA schema_version")  # The first read makes the log's files.
-                self._wal_guard.hold(self._source)
-                self._files |= disk.identities(*disk.logs_of(self._source).values())
+            if self._record is None:
+                if disk.start_log(self.db, self._source):
+                    self.db.execute("PRAGMA schema_version")  # The first read makes the log's files.
+                    self._wal_guard.hold(self._source)
+                self._watch_the_file()
             # Not `atomic()`, which would take the write lock only at the first write.
             with self.db.conn:
                 self.db.execute("BEGIN IMMEDIATE")
@@ -269,11 +287,31 @@ class Journal:
     def keep_current(self) -> None:
         """Bring the file itself up to its log, if that is due. A session that has paused calls this now and then."""
         self._folding.fold_if_due(self.db)
+        if self.writable and self._lock is not None and self._contents is not None:
+            self._contents.note_as_ours()
+            with suppress(InUse, sqlite3.Error):
+                self._lock.renew()
+
+    def _watch_the_file(self) -> None:
+        self._contents = self._contents or Contents(self.db, self._source)
+        logs = (log for kind, log in disk.logs_of(self._source).items() if kind != "-journal")
+        self._files = {self._source: self._files[self._source]} | disk.identities(*logs)
 
     @property
     def is_gone(self) -> bool:
         """Say whether the file or its log has lost its name. This connection can still read it, and no other can."""
         return self.is_open and disk.identities(*self._files) != self._files
+
+    @property
+    def only_its_log_is_gone(self) -> bool:
+        return self.is_gone and disk.identities(self._source).items() <= self._files.items()
+
+    @property
+    def is_overwritten(self) -> bool:
+        """Say whether other bytes have been put into the file that is being written, as `cp` puts them."""
+        if self._contents is None or not self.writable or self.is_gone:
+            return False
+        return self._contents.are_replaced(self._record.tally.seq if self._record else 0)
 
     def _prepare_to_write(self) -> None:
         """Check the tables again, as someone's SQL may have changed them since the last commit."""

@@ -3,11 +3,9 @@
 No SQL is run on the file, and it is not written.
 """
 
-import shutil
-import sqlite3
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import count, takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -145,16 +143,9 @@ def _search(file: BinaryIO, progress: Callable[[float], None]) -> Remains | None
 
 def _with_its_log(path: Path, stack: ExitStack) -> Path:
     """Return a file with the latest commits too. If a kill left a log, SQLite folds it into a temporary copy."""
-    if not (logs := disk.logs_of(path)):
+    if not disk.logs_of(path):
         return path
-    copy = Path(stack.enter_context(TemporaryDirectory(prefix="openbell-"))) / "session"
-    shutil.copyfile(path, copy)
-    for ending, log in logs.items():
-        if ending != "-shm":
-            shutil.copyfile(log, f"{copy}{ending}")
-    with suppress(sqlite3.Error, UnicodeError), closing(disk.connect(copy, write=True)) as db:
-        db.execute("PRAGMA writable_schema = ON")  # SQLite then puts up with a bad schema, and with missing pages.
-        db.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+    disk.copy_with_its_log(path, copy := Path(stack.enter_context(TemporaryDirectory(prefix="openbell-"))) / "session")
     return copy
 
 

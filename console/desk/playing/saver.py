@@ -132,10 +132,14 @@ class Saver:
         state, journal = self._state, self._state.journal
         if journal is None or journal is self._beyond_rescue:
             return
+        if journal.is_overwritten:
+            self._give_up(journal)
+            return
         if not journal.is_gone:
             journal.keep_current()
             return
-        spare, message = self._move_to_a_spare(journal), "its file was moved or deleted."
+        message = f"its {'-wal or -shm ' * journal.only_its_log_is_gone}file was moved or deleted."
+        spare = self._move_to_a_spare(journal)
         if spare is None:
             self._beyond_rescue, message = journal, f"{message} No spare copy could be made: do not quit."
         else:
@@ -144,6 +148,19 @@ class Saver:
             state.loaded.remark = f"{message[0].upper()}{message[1:]} {state.loaded.remark}".strip()
         else:
             self._clock.paused, state.failure = True, Failure(message, unsaved=True, in_a_spare=spare is not None)
+        state.changed.emit()
+
+    def _give_up(self, journal: Journal) -> None:
+        """The history was only in the file, so nothing can be saved. What is in the file now is left alone."""
+        state, loaded = self._state, self._state.loaded
+        self._history.show_present()
+        loaded.close()
+        self._clock.paused, state.failure, loaded.session, loaded.journal = True, None, None, None
+        loaded.remark = (
+            f"Another program has written over {readable(journal.path)}, so this session is lost and cannot go on. "
+            "File > New session on this market starts it again."
+        )
+        state.relocated.emit()
         state.changed.emit()
 
     def _move_to_a_spare(self, journal: Journal) -> Path | None:

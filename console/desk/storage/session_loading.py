@@ -45,7 +45,7 @@ class LoadedSession:
 
     def goes_on_from(self, other: "LoadedSession") -> bool:
         """Tell whether this is the other session reopened, copied or tried again from some moment."""
-        return other.journal is not None and self.origin == other.journal.path
+        return other.journal is not None and self.origin == other.journal.real_path
 
     def close(self) -> None:
         if self.journal is not None:
@@ -87,7 +87,10 @@ def resume(path: Path, progress: Progress = lambda _: None) -> LoadedSession:
 def _resume(journal: Journal, progress: Progress) -> LoadedSession:
     try:
         view = view_at(journal, journal.end(), share(progress, 0, 0.2))
-        loaded, remarks = LoadedSession(journal.scenario, view, None, journal, resumed=True, origin=journal.path), []
+        loaded, remarks = (
+            LoadedSession(journal.scenario, view, None, journal, resumed=True, origin=journal.real_path),
+            [],
+        )
         if journal.recovered:
             remarks.append(journal.how_it_was_left())
         if journal.backup is not None:
@@ -109,7 +112,7 @@ def _resume(journal: Journal, progress: Progress) -> LoadedSession:
 
 
 def resume_in_copy(journal: Journal, path: Path, progress: Progress) -> LoadedSession:
-    return replace(_resume(journal.go_on_in(path, replace=True), progress), origin=journal.path)
+    return replace(_resume(journal.go_on_in(path, replace=True), progress), origin=journal.real_path)
 
 
 def recover(path: Path, profile: Profile, progress: Progress) -> LoadedSession:
@@ -136,7 +139,14 @@ def try_again(journal: Journal, moment: Moment, profile: Profile, progress: Prog
     session = branch(journal, moment, path, share(progress, 0.1, 1))
     remark = f"A new session, from {format_time(moment.clock, 3)}. The original, {journal.path.name}, is as it was."
     return LoadedSession(
-        journal.scenario, view, session, session.journal, resumed=True, remark=remark, again=True, origin=journal.path
+        journal.scenario,
+        view,
+        session,
+        session.journal,
+        resumed=True,
+        remark=remark,
+        again=True,
+        origin=journal.real_path,
     )
 
 

@@ -82,7 +82,7 @@ class Profile:
         words = re.sub(r"[^a-z0-9]+", "-", title.lower())[:40].strip("-") or "session"
         stem = f"{datetime.datetime.now():%Y-%m-%d-%H%M%S}-{words}"
         paths = (folder / f"{stem}{f'-{number}' if number > 1 else ''}{SUFFIX}" for number in count(1))
-        return next(path for path in paths if not os.path.lexists(path))
+        return next(path for path in paths if path != branch_of and not os.path.lexists(path))
 
     def recent(self) -> list[Path]:
         return [path for path in map(_path_of, self.preferences.recent) if os.path.isfile(path)]  # noqa: PTH113 (never raises)

@@ -280,7 +280,9 @@ def plan(journal: Journal, grid: Grid, progress: Progress = lambda _: None) -> S
         reentry, because = USUAL_REENTRY, ", as you had none to judge by"
     without_bots = script(journal, end, with_bots=False) if blind or grid.bot else None
     known = frozenset(removals), frozenset(market_removals)
-    return Study(scenario, grid, choices, *known, reentry, because, journal.path, end.seq, trades.value, without_bots)
+    return Study(
+        scenario, grid, choices, *known, reentry, because, journal.real_path, end.seq, trades.value, without_bots
+    )
 
 
 def _choices(scenario: Scenario, grid: Grid) -> list[Changes]:

@@ -105,7 +105,7 @@ class SessionMenu(QObject):
             yield self._message
         elif desk.loaded.remark and not (damage and desk.loaded.remark == str(damage)):
             offers = [Offer("dismiss", "Dismiss", self._dismiss)]
-            if desk.loaded.session is None:
+            if desk.loaded.session is None and desk.journal is not None:
                 text = "Go on from its last state" if desk.loaded.diverged else "Go on in a copy…"
                 offers.insert(0, Offer("go_on", text, self._go_on))
             yield Banner("remark", "warn", desk.loaded.remark, offers)
@@ -200,7 +200,7 @@ class SessionMenu(QObject):
     def _reopen(self) -> None:
         self._desk.saver.close()
         if (journal := self._desk.journal) is not None:
-            self.open(journal.path)
+            self.open(journal.real_path)
 
     def _ask_to_open(self) -> None:
         ask_for_file(self._window, "Open", self._desk.profile.sessions, _OPENABLE, self.open)

@@ -1,6 +1,7 @@
 """This module connects to session files, and makes each so that it is either whole or not there."""
 
 import os
+import shutil
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
@@ -85,6 +86,29 @@ def logs_of(path: Path) -> dict[str, Path]:
     return {kind: log for kind in _LOGS if os.path.lexists(log := _log(path.resolve(), kind))}
 
 
+def remove_logs(path: Path) -> None:
+    """Remove the logs of a file that another takes the place of. SQLite would apply them to the new one."""
+    for kind in _LOGS:
+        _log(path, kind).unlink(missing_ok=True)
+
+
+def needs_its_folder(path: Path) -> bool:
+    """Say whether SQLite must write beside the file to make sense of its log, and may not."""
+    logs = logs_of(path)
+    return bool(logs) and "-shm" not in logs and not os.access(path.resolve().parent, os.W_OK)
+
+
+def copy_with_its_log(path: Path, copy: Path) -> None:
+    """Copy a file's bytes, whether they are sound or not, and have SQLite apply to them any log that a kill left."""
+    shutil.copyfile(path, copy)
+    for ending, log in logs_of(path).items():
+        if ending != "-shm":
+            shutil.copyfile(log, _log(copy, ending))
+    with suppress(sqlite3.Error, UnicodeError), closing(connect(copy, write=True)) as db:
+        db.execute("PRAGMA writable_schema = ON")  # SQLite then puts up with a bad schema, and with missing pages.
+        db.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+
+
 def undo_a_broken_commit(path: Path) -> None:
     """A kill in the middle of a commit with a rollback journal leaves a file that only a writer can make readable."""
     if "-journal" in logs_of(path):
@@ -125,8 +149,7 @@ def building(path: Path, *, replace: bool = False) -> Iterator[Database]:
             db.execute(f"PRAGMA page_size = {PAGE_SIZE}")
             db.execute("PRAGMA journal_mode = MEMORY")  # On failure the whole file is thrown away.
             yield db
-        for kind in _LOGS:  # SQLite would apply an old log to the new file.
-            _log(path, kind).unlink(missing_ok=True)
+        remove_logs(path)
         partial.replace(path)
     except InUse:
         raise SaveError(f"{path}: it is open in another window") from None

@@ -34,7 +34,11 @@ class WriterLock:
     def __init__(self, session: Path) -> None:
         self._path = _beside(session)
         self._take()
-        if not self._path.exists():  # Its last holder removed the file while this one waited for it.
+        self.renew()  # Its last holder may have removed the file while this one waited for it.
+
+    def renew(self) -> None:
+        """Take the lock again if its file has been removed, since anyone could now take a new one."""
+        if not self._path.exists():
             self._connection.close()
             self._take()
 

@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from console.desk.user.profile import Profile
+from emulator.store.file.lock import is_locked
 from tests.support.markets import CALL, opened
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows does not let an open file go")
@@ -40,7 +41,8 @@ def test_the_market_pauses_and_everything_is_saved_elsewhere(traded, loss, tmp_p
     assert "see the banner" in desk.send_order(CALL, "buy", 2)
     spare, (banner,) = desk.session_file, desk.banners()
     assert spare != first
-    assert banner.startswith("✕ The market is paused, as its file was moved or deleted. All that was shown is safe")
+    file = "-wal or -shm file" if loss == "its log deleted" else "file"
+    assert banner.startswith(f"✕ The market is paused, as its {file} was moved or deleted. All that was shown is safe")
     assert banner.endswith(f"in a spare copy, {spare}.")
     assert (desk.text("saved"), desk.series_state(CALL)["position"]) == ("FILE GONE", "-5")
     desk.click("banner_trouble_elsewhere")
@@ -98,3 +100,42 @@ def test_a_copy_taken_while_it_ran_says_so_once(traded, tmp_path):
     desk.open(shutil.copy(desk.session_file, tmp_path / "copy.openbell"))
     assert desk.banners()[0].startswith("This file was copied or moved while it was in use. It is whole up to 09:")
     assert desk.reopen().banners() == []
+
+
+def test_a_spare_that_goes_at_once_has_its_own_spare_beside_it(traded, qtbot):
+    desk, folder = traded, traded.session_file.parent
+    for _ in range(3):
+        desk.session_file.unlink()
+        qtbot.waitUntil(lambda: desk.session_file.exists())
+        assert desk.session_file.parent == folder
+    assert desk.reopen().series_state(CALL)["position"] == "-5"
+
+
+def test_a_deleted_lock_is_taken_again(traded, qtbot):
+    desk, path = traded, traded.session_file
+    path.with_name(f"{path.name}-lock").unlink()
+    qtbot.waitUntil(lambda: is_locked(path))
+    assert (desk.send_order(CALL, "buy", 1), desk.banners()) == ("", [])
+
+
+def test_reopen_works_when_the_link_that_it_was_opened_by_has_gone(traded, tmp_path):
+    desk = traded
+    desk.quit()
+    (link := tmp_path / "link.openbell").symlink_to(desk.session_file)
+    desk.open(link)
+    link.unlink()
+    desk.window.desk.saver.stop_on(ValueError("a slip"))
+    desk.settle()
+    desk.click("banner_trouble_reopen")
+    assert (desk.banners(), desk.series_state(CALL)["position"]) == ([], "-5")
+
+
+def test_a_file_that_is_written_over_is_not_called_saved(traded, qtbot):
+    desk = traded
+    desk.trigger("rewind")
+    desk.type("rewind_time", "09:30:01", enter=True)
+    (path := desk.session_file).write_bytes(b"other")
+    qtbot.waitUntil(lambda: desk.text("saved") == "read-only")
+    assert desk.banners()[0].startswith(f"Another program has written over {path}, so this session is lost")
+    desk.trigger("restart")
+    assert (desk.text("saved"), desk.banners()) == ("saved", [])

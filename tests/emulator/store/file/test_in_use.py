@@ -6,6 +6,7 @@ import sys
 from contextlib import closing
 
 import pytest
+from msgspec.structs import replace
 
 from emulator.model.errors import InputError
 from emulator.model.units import SECOND
@@ -97,6 +98,62 @@ def test_a_reader_who_cannot_write_follows_a_running_session(read_only, monkeypa
             for _ in range(3):
                 events += play(session, 7)
                 assert (list(reader.events()), reader.damage) == (events, [])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere SQLite may fold its log into the new file")
+@pytest.mark.parametrize("folded", [False, True])
+@pytest.mark.parametrize("other", ["nothing", "another session"])
+def test_a_file_that_is_written_over_is_left_as_it_now_is(running, wall_clock, tmp_path, other, folded):
+    Journal.create(tmp_path / "other", replace(BUSY_SCENARIO, title="Other", seed=99)).close()
+    content = b"" if other == "nothing" else (tmp_path / "other").read_bytes()
+    play(running, 20)
+    wall_clock[0] += folded * log_folding.INTERVAL
+    running.journal.keep_current()
+    (tmp_path / "s").write_bytes(content)
+    with pytest.raises(SaveError, match="written over"):
+        play(running, 1)
+    running.journal.close()
+    assert [path.read_bytes() for path in tmp_path.glob("s*")] == [content]
+
+
+def test_an_earlier_copy_that_is_put_back_is_noticed(running, wall_clock, tmp_path):
+    play(running, 20)
+    running.journal.copy_to(tmp_path / "earlier")
+    wall_clock[0] += log_folding.INTERVAL
+    play(running, 1)
+    wall_clock[0] += log_folding.INTERVAL
+    running.journal.keep_current()
+    shutil.copyfile(tmp_path / "earlier", tmp_path / "s")
+    with pytest.raises(SaveError, match="written over"):
+        play(running, 1)
+
+
+def test_someone_elses_sql_is_not_taken_for_writing_over(running, tmp_path):
+    events = play(running, 20)
+    with closing(sqlite3.connect(tmp_path / "s")) as db:
+        db.executescript("CREATE TABLE mine AS SELECT * FROM trades; VACUUM; PRAGMA wal_checkpoint(TRUNCATE)")
+    events += play(running, 1)
+    assert list(running.journal.events()) == events
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows does not let an open file go")
+def test_the_log_of_a_killed_session_is_watched_before_anything_is_written(running, tmp_path):
+    play(running, 20)
+    for ending in ("", "-wal"):
+        shutil.copy(tmp_path / f"s{ending}", tmp_path / f"killed{ending}")
+    with closing(Journal.open(tmp_path / "killed", write=True)) as journal:
+        assert not journal.is_gone
+        (tmp_path / "killed-wal").unlink()
+        assert journal.only_its_log_is_gone
+
+
+@pytest.mark.parametrize("endings", [("", "-wal"), ("", "-wal", "-shm")])
+def test_a_killed_session_opens_whole_in_a_read_only_folder(running, read_only, tmp_path, endings):
+    events, (folder, locked) = play(running, 20), read_only
+    for ending in endings:
+        shutil.copy(tmp_path / f"s{ending}", folder / f"s{ending}")
+    with locked(), closing(Journal.open(folder / "s", write=True)) as journal:
+        assert (list(journal.events()), journal.recovered, journal.copied_in_use) == (events, True, False)
 
 
 def test_a_log_is_not_read_across_a_network(running, tmp_path, monkeypatch):
