@@ -140,8 +140,10 @@ def _(button: QAbstractButton, draw, say):
     if isinstance(button, QPushButton) and button.menu():  # A click would not return until the menu had closed.
         button.menu().popup(button.mapToGlobal(button.rect().bottomLeft()))
     else:
-        middle = button.visibleRegion().boundingRect().center()
-        click(button, QPoint(8, middle.y()) if isinstance(button, QCheckBox) else middle, double=draw.random() < 0.05)
+        seen = button.visibleRegion().boundingRect()
+        if isinstance(button, QCheckBox):  # Only its box and its text take a click.
+            seen.setWidth(min(16, seen.width()))
+        click(button, seen.center(), double=draw.random() < 0.05)
 
 
 @work.register
