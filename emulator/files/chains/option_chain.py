@@ -77,6 +77,7 @@ class Chain:
     """The file's time stamp is counted from midnight of `date` in New York."""
     plays_on: datetime.date | None = None
     """A trading day that has been settled is kept here, so that it stays when the chain is cut down to some series."""
+    date_is_inferred: bool = False
 
     @property
     def remarks(self) -> list[str]:
@@ -96,7 +97,8 @@ class Chain:
         unpriced = [each for each in self.classes if not each.underlying_price]
         if quoted := [each for each in unpriced if each.is_quoted]:
             caveat = "" if quoted[1:] else self._caveat(quoted[0])
-            yield f"The file has no underlying price. Inferred from the options: {listed(quoted)}. {caveat}".rstrip()
+            lack = "The file has no underlying price" + " for some classes" * (len(unpriced) < len(self.classes))
+            yield f"{lack}. Inferred from the options: {listed(quoted)}. {caveat}".rstrip()
         if bare := [each for each in unpriced if not each.is_quoted]:
             yield (
                 f"With no underlying price and no quotes, the middle strike is assumed: {listed(bare)}. To set the "
@@ -118,7 +120,8 @@ class Chain:
         plays = date_name(self.trading_day)
         if self.date:
             if why := calendar.why_closed(self.date):
-                yield f"The file is dated {date_name(self.date)}, {why}. A market on it trades on {plays}."
+                dated = "taken to be of" if self.date_is_inferred else "dated"
+                yield f"The file is {dated} {date_name(self.date)}, {why}. A market on it trades on {plays}."
         elif self.last_trade_day:
             yield f"The file has no date. A market on it trades on {plays}, the day of its last trade."
         else:
@@ -145,7 +148,10 @@ class Chain:
             notes.append(f"With no quotes to fit, the volatility is the file's own at the money: {_some(own)}.")
         if usual:
             level = max(usual.values())
-            notes.append(f"No quote in {_some(list(usual))} can be fitted, so a volatility of {level:.0%} is assumed.")
+            notes.append(
+                f"No quote in {_some(list(usual))} can be fitted, so a volatility of {level:.0%} is assumed. You can "
+                "change it in the Volatility panel."
+            )
         if (count := sum(each.is_quoted for each, _, _ in self._markets)) > _MOST_CHECKED:
             notes.append(
                 f"Of {count:,} classes, the {_MOST_CHECKED} whose forwards are furthest from the stock were checked "

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
+from math import log
 
 from emulator.files.cells.figures import Figures
 from emulator.files.chains.by_content import assign_spare_columns
@@ -88,9 +89,9 @@ class ChainFile:
             notes.append("Judging by the prices, the puts stand on the left and the calls on the right.")
         expiries = {contract.expiry for contract in quotes}
         date = date or days.unstated(expiries)
-        counted = None if date else undated.by_days(((key.expiry, own[0]) for key, own in quotes.items()), prices)
+        counted = [] if date else [*undated.by_days(((key.expiry, own[0]) for key, own in quotes.items()), prices)]
         stocks = StockPrices(
-            stock_figures, counted[0] if counted else date, corrected=Meaning(Role.STOCK) in hints.columns.values()
+            stock_figures, counted[0][0] if counted else date, corrected=Meaning(Role.STOCK) in hints.columns.values()
         )
         classes = _classes(quotes, resolver, stocks)
         for column in stocks.columns:
@@ -123,20 +124,22 @@ def _has_unnamed_prices(tables: Tables) -> bool:
     return sum(any(re.fullmatch(r"\$?\d*[.,]\d*[1-9]\d*", cell) for cell in own) for own in cells) >= 2
 
 
-def _dated(chain: Chain, counted: tuple[datetime.date, str] | None) -> Chain:
+def _dated(chain: Chain, counted: list[tuple[datetime.date, str]]) -> Chain:
     """Date a chain by its days to expiry, or else by its volatilities. Failing both, settle its trading day."""
     guess, last_trade, latest = chain.trading_day, chain.last_trade_day, chain.first_last_day
-    found = counted if counted and counted[0] >= (last_trade or counted[0]) else None
-    if found is None:
-        some = chain.classes[:_CLASSES_THAT_DATE_A_FILE]
-        readings = [one for each in some for one in each.volatilities.readings(each.symbol, each.prices)]
-        found = undated.by_volatilities(readings, last_trade, latest, guess)
+    some = chain.classes[:_CLASSES_THAT_DATE_A_FILE]
+    readings = [one for each in some for one in each.volatilities.readings(each.symbol, each.prices)]
+    found = min(  # With one expiry, only the volatilities tell calendar days from trading days.
+        (each for each in counted if each[0] >= (last_trade or each[0])),
+        key=lambda each: sum(abs(log(one.implied(each[0]) / one.stated)) for one in readings),
+        default=None,
+    ) or undated.by_volatilities(readings, last_trade, latest, guess)
     if found is None:
         return replace(chain, plays_on=guess)
     day, note = found
     # An undated chain's prices are the opening's. Where its day was right, they stay so unless the hour matters.
     time = OPENING_BELL if day == guess and (latest - day).days > _WEEK else None
-    return replace(chain, date=day, time=time, notes=[*chain.notes, note])
+    return replace(chain, date=day, time=time, notes=[*chain.notes, note], date_is_inferred=True)
 
 
 def _with_stocks(chain: Chain) -> Chain:

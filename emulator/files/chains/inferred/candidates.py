@@ -83,10 +83,17 @@ def _others(first: Outcome, stated: bool) -> Iterator[Outcome]:
             yield first.with_(price=round(puts.max()))
         if (calls := shown[(quotes.sign > 0) & (quotes.bid > 0)]).size:
             yield first.with_(price=round(calls.min()), own_forwards=True)
-    if first.surface.terms.american and (first.misses or first.moved) and forwards.parity and forwards.parity.paired:
+    paired = forwards.parity and forwards.parity.paired
+    if first.surface.terms.american and (first.misses or first.moved) and paired and _denies_exercise(first):
         european = replace(listing, settings=listing.settings.changed({"exercise": "european"}))
         for own_forwards in (False, True):
             yield Outcome.of(european, replace(simulation, own_forwards=own_forwards), first.surface.terms.first_day)
+
+
+def _denies_exercise(outcome: Outcome) -> bool:
+    """Return whether some option is offered below what exercising it now would pay, which no American one is."""
+    quotes = outcome.quotes
+    return bool((quotes.ask < quotes.sign * (outcome.simulation.price - quotes.strike)).any())
 
 
 def assumed_yield(outcome: Outcome) -> float | None:

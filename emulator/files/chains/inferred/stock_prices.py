@@ -77,7 +77,7 @@ class StockPrices:
             return None
         disagrees, *_, column, price = min(found)
         why = f"agrees with {implied.source}" if implied and not disagrees else "is the same in every row"
-        note = f"The underlying's price is taken from the column {show(column.heading)}, which {why}"
+        note = f"The file's underlying price is taken to be the column {show(column.heading)}, which {why}"
         self.notes[f"{note}{', as the stated price does not' if stated else ''}."] = self.columns[column] = None
         if rivals := [show(each[4].heading) for each in found if not (each[0] or each[1]) and each[5] != price]:
             self.notes[f"It could also be in {' or '.join(rivals[:_NAMED])}: check the columns."] = None

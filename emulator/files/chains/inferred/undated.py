@@ -2,7 +2,7 @@
 
 import datetime
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -19,8 +19,8 @@ _LONGEST_WAIT = 1200
 _NEAR_TIE = 0.02  # In the log of the time to expiry.
 
 
-def by_days(rows: Iterable[tuple[datetime.date, Entry]], figures: Figures) -> tuple[datetime.date, str] | None:
-    """Return the day that most expiries count back to, in calendar or trading days, and a note that says so."""
+def by_days(rows: Iterable[tuple[datetime.date, Entry]], figures: Figures) -> Iterator[tuple[datetime.date, str]]:
+    """Yield each day that most expiries count back to, in calendar and then trading days, with a note that says so."""
     columns: dict[SpareColumn, dict[datetime.date, int]] = defaultdict(dict)
     for expiry, entry in dict(rows).items():
         for column, cell in zip(entry.side.spare, entry.spare, strict=True):
@@ -33,8 +33,7 @@ def by_days(rows: Iterable[tuple[datetime.date, Entry]], figures: Figures) -> tu
         for count_back in (lambda day, days: day - datetime.timedelta(days), _trading_days_before):
             ((day, count),) = Counter(count_back(expiry, days) for expiry, days in own.items()).most_common(1)
             if 2 * count > len(own):
-                return day, f"The date, {date_name(day)}, is counted back from the column {show(column.heading)}."
-    return None
+                yield day, f"The date, {date_name(day)}, is counted back from the column {show(column.heading)}."
 
 
 def _trading_days_before(day: datetime.date, days: int) -> datetime.date:

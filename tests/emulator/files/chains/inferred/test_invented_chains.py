@@ -103,3 +103,30 @@ def test_far_expiries_alone_keep_the_stock_that_the_whole_file_showed():
     chain = ChainFile.from_bytes(truth.text(without=["Underlying Price"]).encode()).read()
     far = chain.narrowed(lambda contract: contract.expiry == truth.expiries[1]).to_scenario("")
     assert far.simulations["QZX"].price == pytest.approx(5000, abs=10)
+
+
+def test_american_quotes_that_the_fit_misses_are_not_called_european():
+    near, far = (
+        Invented(stock=100, waits=(wait,), volatility=level, skew=0) for wait, level in ((66, 0.4), (129, 0.3))
+    )
+    chain, _, _ = imported(near.text() + far.text().partition("\n")[2])
+    assert chain.to_scenario("").classes[0].settings.exercise == "american"
+    assert "European" not in " ".join(chain.remarks)
+
+
+@pytest.mark.parametrize("days", [38, 28])
+def test_the_volatilities_tell_one_expirys_calendar_days_from_its_trading_days(days):
+    truth = Invented(day=datetime.date(2025, 9, 9), waits=(38,))
+    chain, _, _ = imported(truth.text("DTE", "IV", without=("Date",), DTE=days))
+    assert chain.date == truth.day
+
+
+def test_a_date_that_was_counted_back_is_not_called_the_files():
+    chain, _, _ = imported(Invented(waits=(24,)).text("DTE", without=("Date",), DTE=26))
+    assert chain.remarks[1] == "The file is taken to be of Mar 9 '25, a Sunday. A market on it trades on Mar 10 '25."
+
+
+def test_a_file_that_prices_some_classes_is_not_said_to_price_none():
+    text = Invented().text() + Invented("QZY").text(Underlying_Price="").partition("\n")[2]
+    (note,) = ChainFile.from_bytes(text.encode()).read().remarks
+    assert note.startswith("The file has no underlying price for some classes. Inferred from the options: QZY 50.")

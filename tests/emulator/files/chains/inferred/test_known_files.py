@@ -57,7 +57,7 @@ def test_no_quotes_take_the_files_volatility_or_say_what_is_assumed():
         assert levels(chain) == [1.2] and "the file's own at the money: QZX 120%" in chain.remarks[0]
     chain = read("empty-quotes", "120%", "")
     assert levels(chain) == [0.3] and chain.remarks == [
-        "No quote in QZX can be fitted, so a volatility of 30% is assumed."
+        "No quote in QZX can be fitted, so a volatility of 30% is assumed. You can change it in the Volatility panel."
     ]
 
 
@@ -104,7 +104,7 @@ def test_calls_alone_raise_no_alarm_and_claim_no_parity():
     chain = read("calls-only-false-alarm")
     assert market(chain).stock == 10_000
     assert chain.remarks == [
-        "The underlying's price is taken from the column 'Current Price', which agrees with the options' prices."
+        "The file's underlying price is taken to be the column 'Current Price', which agrees with the options' prices."
     ]
 
 
