@@ -170,6 +170,9 @@ def recover_from_a_removal(desk, folder):
     assert re.search(r"BOLT quotes removed at 09:31:11\.\d+: delta \d+ exceeded 150", desk.banners()[0])
     desk.click("banner_simple_BOLT_why")
     assert [row["series"][-1] for row in desk.rows("removal") if row["qty"] == "50"] == ["P"] * 3
+    fills = desk.widget("removal")
+    assert [row["delta"] for row in desk.rows("removal")][-2:] == ["150", "▲ 161"]
+    assert fills.visible_rows()[-1] == len(desk.rows("removal")) - 1
     take(desk, folder, "removal")
 
     assert desk.text("class_delta").startswith("BOLT Δ +")
@@ -190,8 +193,13 @@ def recover_from_a_removal(desk, folder):
     desk.click_cell("drills", "title", double=True, title="The market-wide limit, and the way back")
     assert [row["quotes"] for row in desk.rows("board")] == ["OUT"] * 3
     desk.request_reinstatement()
+    assert desk.set_market_risk(removals=2, period=60) == ""
     desk.advance(31)
     assert [desk.class_state(symbol).quotes for symbol in ("ACME", "BOLT", "CRUX")] == ["REMOVED", "REMOVED", "Live"]
+    desk.reenter("ACME")
+    desk.reenter("BOLT")
+    desk.advance(120)
+    assert desk.text("drill_heading").startswith("✓ PASSED")
 
 
 def review_a_morning(desk, folder):
@@ -207,7 +215,9 @@ def review_a_morning(desk, folder):
     desk.click("banner_past_try_again")
     desk.set_risk("BOLT", period=5, volume=400, percent=25, vega=300, delta=90)
     desk.advance_to("09:31:13")
-    assert re.search(r"BOLT quotes removed at 09:31:10\.6\d+: delta \d+ exceeded 90", " ".join(desk.banners()))
+    assert re.search(
+        r"BOLT quotes removed at 09:31:10.*: delta \d+ exceeded 90 .* 4 fills", " ".join(desk.banners())
+    )
 
 
 def practise(desk, folder):

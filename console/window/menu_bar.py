@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow, QMenu
 
@@ -47,7 +47,8 @@ class Menus(QObject):
         make_action(window, "palette", "Find a command…", "Ctrl+P", lambda: show_palette(window, self._entries()))
         make_action(window, "shortcuts", "Shortcuts…", "F1", lambda: show_shortcuts(window, self._entries()))
         make_action(window, "cancel_job", "Cancel the work in progress", "Ctrl+.", jobs.cancel)
-        make_action(window, "quit", "Quit", "Ctrl+Q", window.close)
+        leave = make_action(window, "quit", "Quit", "Ctrl+Q", window.close)
+        leave.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)  # In dialogs and the manual too.
 
         ours = [each for each in window.findChildren(QAction) if each.objectName().startswith(_PREFIX)]
         self.commands = {each.objectName().removeprefix(_PREFIX): each for each in ours}

@@ -40,6 +40,8 @@ class Removal(Panel):
         self.table = Table(
             "removal", "Fills that caused the removal", COLUMNS, lambda each: each.number, self._cells, empty
         )
+        bar = self.table.verticalScrollBar()
+        bar.rangeChanged.connect(lambda _, last: bar.setValue(last))  # The last fill is the one that passed the limit.
         self.setLayout(column(row(self.summary, margin=3), self.table))
         self.setFocusProxy(self.table)
 

@@ -10,8 +10,8 @@ from console.views.manual.glossary import TERM, definitions, term_named
 from console.views.manual.rule_passages import manual
 
 _IDLE = frozenset(
-    ("a", "an", "and", "are", "by", "can", "do", "does", "for", "how", "i", "in", "is", "mean", "my", "of", "rule",
-     "the", "to", "what", "when", "why")
+    ("a", "an", "and", "are", "by", "can", "do", "does", "for", "how", "i", "in", "is", "mean", "my", "of", "or",
+     "rule", "the", "to", "what", "when", "why")
 )  # fmt: skip
 _WEIGHTS = {"Guide": 1.6, "Glossary": 1.2}
 """Other things being equal, a newcomer is better served by these parts than by the reference."""
@@ -45,13 +45,13 @@ def entries() -> list[Entry]:
 
 
 def _words(query: str) -> list[str]:
-    words = [word for each in query.casefold().split() if (word := each.strip("?!,.\"“”'"))]
+    words = [word for each in query.casefold().split() if (word := each.strip("$?!,.\"“”'"))]
     return [word for word in words if word not in _IDLE] or [word for word in words if word != "rule"]
 
 
 def patterns(query: str) -> list[re.Pattern[str]]:
     """Return a pattern for each word that matters, which also finds it with another ending."""
-    stems = (re.sub(r"(?<=[a-z]{3})(?:ing|ies|ed|es|e|y|(?<!s)s)$", "", word) for word in _words(query))
+    stems = (re.sub(r"(?<=[a-z]{4})ing$|(?<=[a-z]{3})(?:ies|ed|es|e|y|(?<!s)s)$", "", word) for word in _words(query))
     return [re.compile(rf"(?<![^\W_]){re.escape(stem)}[^\W_]*", re.IGNORECASE) for stem in stems]
 
 

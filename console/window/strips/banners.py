@@ -142,7 +142,7 @@ class Banners(QWidget):
         elif listing:
             rows = min(len(keys) - 1, _ROWS_IN_SIGHT)
             corner = self.mapTo(self.window(), QPoint(0, self.height()))
-            self.list.setGeometry(corner.x(), corner.y(), self._place.geometry().width(), rows * self.height() + 2)
+            self.list.setGeometry(corner.x(), corner.y(), self.width() - self.more.width(), rows * self.height() + 2)
 
     def start_over(self) -> None:
         """Drop the alerts that are no longer true, wherever the pointer is."""

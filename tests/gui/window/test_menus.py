@@ -129,3 +129,11 @@ def test_a_risk_row_re_enters_its_own_set(desk):
     desk.right_click("risk_sheet", "delta", symbol="XYZ", book="Single")
     desk.pick_command("Re-enter")
     assert not desk.window.desk.view.classes["XYZ"].risk_meters["simple"].removed
+
+
+def test_quit_works_while_a_dialog_has_the_keyboard(desk):
+    window = desk.open().window
+    desk.press("F1")
+    assert QApplication.activeWindow() is not window
+    desk.press_once("Ctrl+Q")
+    assert window.isHidden()

@@ -72,7 +72,9 @@ def test_the_most_urgent_alert_is_shown_and_the_rest_open_from_it(desk):
     before = places(desk.window)
     assert (shown(desk), desk.text("alerts_more")) == (["✕ Select a broadcast or a trade first."], "1 more ▼")
     desk.click("alerts_more")
-    assert desk.widget("banner_simple_XYZ_reenter").isVisible() and places(desk.window) == before
+    listed = desk.widget("banner_simple_XYZ_reenter")
+    assert desk.window.childAt(listed.mapTo(desk.window, listed.rect().center())) is listed
+    assert places(desk.window) == before
     desk.press("Escape")
     assert desk.window.banners.list.isHidden()
     desk.click("banner_simple_XYZ_reenter")
