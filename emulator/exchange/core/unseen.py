@@ -54,6 +54,11 @@ class AllOrNone:
         """Return whether any of the orders would trade at this price. None stands for any price."""
         return self.queue[0][0] <= self._last_rank(price)
 
+    def at(self, price: int) -> list[Entry]:
+        """List the orders that have exactly this limit."""
+        rank = self._last_rank(price)
+        return self.queue[bisect_left(self.queue, (rank,)) : bisect_left(self.queue, (rank + 1,))]
+
     def reaching(self, queue: list[Entry], price: int | None, start: int = 0) -> Iterator[Entry]:
         """Yield the entries of one of the queues, from `start`, as far as they would trade at this price."""
         return map(queue.__getitem__, range(start, bisect_left(queue, (self._last_rank(price) + 1,))))

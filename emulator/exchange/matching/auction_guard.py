@@ -4,7 +4,7 @@ from emulator.exchange.core import ledger
 from emulator.exchange.core.book import Interest, RunningAuction, SeriesBook
 from emulator.exchange.core.dispatch import fire
 from emulator.exchange.core.state import ExchangeState, Timer
-from emulator.model.units import OPPOSITE, SIGN, Side, reaches
+from emulator.model.units import MAX_PRICE, OPPOSITE, SIGN, Side
 
 _Price = tuple[str, Side, int, bool]
 """A price that is about to rest has its series, its side, the price itself and whether it has priority."""
@@ -56,8 +56,8 @@ def _legs_against_start(state: ExchangeState, auction: RunningAuction, coming: _
         book = state.books[series]
         firm, shown = book.sides[side].best_firm(), book.legging.get(side)
         prices = [] if firm is None else [(firm.price, bool(firm.priority))]
-        if shown is not None and shown.price is not None and _still_holds(state, shown, coming):
-            prices.append((shown.price, False))
+        if shown is not None and (held := _price_held(state, shown, coming)):
+            prices.append((held, False))
         if counted and coming[:2] == (series, side):
             prices.append(coming[2:])
         if not prices and side == "sell":
@@ -69,20 +69,21 @@ def _legs_against_start(state: ExchangeState, auction: RunningAuction, coming: _
     return 2 if beyond > 0 else int(beyond == 0 and customer and whole)
 
 
-def _still_holds(state: ExchangeState, shown: Interest, coming: _Price) -> bool:
-    """Return whether a legging order still meets its net price. Its other leg may have moved within this command."""
+def _price_held(state: ExchangeState, shown: Interest, coming: _Price) -> int | None:
+    """Return the price that a legging order can still show. Its other leg may have moved within this command.
+
+    That leg counts the price that is `coming`, and the offer of a quote whose bid is the first to rest.
+    """
     order = shown.parent
-    if order is None or order.place != "book":
-        return False
-    net = 0
-    for series, weight in order.book.legs:
-        facing = OPPOSITE[order.side] if weight > 0 else order.side
-        if series == shown.book.series:
-            prices = [shown.price]
-        else:
-            firm = state.books[series].sides[facing].best_firm()
-            prices = [firm.price if firm else None, coming[2] if coming[:2] == (series, facing) else None]
-        if (price := (max if facing == "buy" else min)(filter(None, prices), default=None)) is None:
-            return False
-        net += weight * price
-    return reaches(order.side, order.price, net)
+    if order is None or order.place != "book" or order.price is None or shown.price is None:
+        return None
+    series, weight = next(leg for leg in order.book.legs if leg[0] != shown.book.series)
+    other, facing = state.books[series], OPPOSITE[order.side] if weight > 0 else order.side
+    firm = other.sides[facing].best_firm()
+    prices = [firm.price if firm else None, other.best_quote(facing)]
+    prices += [coming[2]] if coming[:2] == (series, facing) else []
+    if (best := (max if facing == "buy" else min)(filter(None, prices), default=None)) is None:
+        return None
+    ticks, spare = state.classes[other.symbol].ticks, SIGN[order.side] * order.price + SIGN[facing] * best
+    price = min(shown.price, ticks.floor(spare)) if shown.side == "buy" else max(shown.price, ticks.ceil(-spare))
+    return price if 0 < price <= MAX_PRICE else None

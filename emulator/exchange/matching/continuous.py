@@ -52,8 +52,9 @@ def pooled(state: ExchangeState, order: Interest, extras: Iterable[Interest], wo
     contra = order.book.sides[OPPOSITE[order.side]]
     within = takewhile(lambda level: reaches(order.side, worst, level.price), contra.ladder())
     by_price: dict[int, list[Interest]] = {}
-    hidden = _all_or_none_within(state, order, worst)
-    for party in chain(*within, hidden, extras, [order.parent] if order.parent and order.parent.leaves else ()):
+    shown = list(chain(*within, extras, [order.parent] if order.parent and order.parent.leaves else ()))
+    hidden = _all_or_none_within(state, order, worst, shown)
+    for party in chain(shown, hidden):
         price = _all_or_none_price(state, party) if party.all_or_none else party.price
         if price is not None and reaches(order.side, worst, price):
             by_price.setdefault(price, []).append(party)
@@ -63,11 +64,13 @@ def pooled(state: ExchangeState, order: Interest, extras: Iterable[Interest], wo
     return levels
 
 
-def _all_or_none_within(state: ExchangeState, order: Interest, worst: int | None) -> list[Interest]:
+def _all_or_none_within(
+    state: ExchangeState, order: Interest, worst: int | None, shown: list[Interest]
+) -> list[Interest]:
     """Find the all-or-none orders as far as `worst` that the order could fill, or would remove as its member's own.
 
-    Those of one size are filled in turn, so only the first few of each can be. That does not hold for a directed
-    order, whose market maker comes last.
+    Those of one size are filled in turn, so only the first few of each can be. All are needed where a price is
+    shared out again by arrival: for a directed order, in an auction, and once a self-trade has been prevented.
     """
     waiting = order.book.all_or_none.get(OPPOSITE[order.side])
     if waiting is None or not waiting.reach(worst):
@@ -76,9 +79,11 @@ def _all_or_none_within(state: ExchangeState, order: Interest, worst: int | None
     def orders(queue: list[Entry]) -> Iterator[Interest]:
         return (state.orders[order_id] for *_, order_id in waiting.reaching(queue, worst))
 
-    mine = waiting.by_member.get(order.member, []) if self_trade.is_prevented(state, order) else []
+    prevented = self_trade.is_prevented(state, order)
+    mine = waiting.by_member.get(order.member, []) if prevented else []
     own = dict.fromkeys(each for each in orders(mine) if self_trade.is_own(order, each))
-    found, in_turn = list(own), order.order is None or order.order.directed_to is None
+    meets_own = prevented and any(self_trade.is_own(order, each) for each in chain(own, shown))
+    found, in_turn = list(own), not (meets_own or order.place == "auction" or (order.order and order.order.directed_to))
     for size, queue in waiting.sized(0, order.leaves, worst):
         found += islice((each for each in orders(queue) if each not in own), order.leaves // size if in_turn else None)
     return found

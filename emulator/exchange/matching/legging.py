@@ -99,10 +99,14 @@ def _best_orders(state: ExchangeState, strategy: SeriesBook, side: Side) -> list
 def _may_take_other_leg(state: ExchangeState, order: Interest, book: SeriesBook) -> bool:
     """An order may not take its other leg from its own member, or from a directed order the member just released."""
     other, side = other_leg(state, order, book.series)
-    prevented = self_trade.is_prevented(state, order)
+    prevented, level = self_trade.is_prevented(state, order), other.sides[OPPOSITE[side]].best_firm()
+    if level is None or not (prevented or directed_bar.is_in_force(state, order.member)):
+        return True
+    waiting = other.all_or_none.get(OPPOSITE[side])
+    hidden = [state.orders[order_id] for *_, order_id in waiting.at(level.price)] if waiting else []
     return not any(
         directed_bar.bars(state, each, order) or (prevented and self_trade.is_own(order, each))
-        for each in other.sides[OPPOSITE[side]].best_firm() or ()
+        for each in (*level, *hidden)
     )
 
 

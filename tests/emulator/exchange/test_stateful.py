@@ -172,7 +172,7 @@ def test_the_quick_exits_and_indexing_prices_change_no_event(seed, monkeypatch):
         assert events == expected
 
 
-def every_all_or_none(state, order, worst):
+def every_all_or_none(state, order, worst, shown):
     waiting = order.book.all_or_none.get(OPPOSITE[order.side])
     return [state.orders[order_id] for order_id in waiting.filed] if waiting else []
 
