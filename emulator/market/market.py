@@ -19,7 +19,7 @@ from emulator.model.quote_terms import Terms
 from emulator.model.scenario import Scenario
 from emulator.model.settings import Listing
 from emulator.model.top import Top
-from emulator.model.units import CLOSING_BELL, OPENING_BELL, start_of_day
+from emulator.model.units import CLOSING_BELL, DAY, OPENING_BELL, start_of_day
 from emulator.pricing import calendar
 
 # Importing one registers it.
@@ -119,10 +119,12 @@ class Market:
         return steps[self._steps_done].at if self._steps_done < len(steps) else None
 
     def _step_waits(self, time: int) -> bool:
-        """A step that takes its price from the stock also waits, at midnight, for the night's gap and dividend."""
+        """A stock trade at midnight waits until the price has taken in the dividend and interest already paid."""
         step, schedule = self.scenario.steps[self._steps_done], self._state.schedule
-        if isinstance(step.command, do.TradeStock | do.ResumeAll) and schedule.is_next("night"):
-            return True
+        if isinstance(step.command, do.TradeStock) and schedule.is_next("night"):
+            simulated = self._state.simulated.get(step.command.symbol)
+            if isinstance(simulated, ClassMarket) and simulated.carry_until(time // DAY) != (1, 0):
+                return True
         others = (self.exchange.next_timer, schedule.next_time)
         return step.wait and any(due is not None and due <= time for due in others)
 

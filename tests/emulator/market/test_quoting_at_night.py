@@ -27,8 +27,9 @@ simulate = { price = 50.00, venues = ["AWX"], opening_orders = 0, complex_share 
 QUOTES = (ev.Quoted, ev.ComplexQuoted, ev.AwayQuoted)
 
 
-def market_of(steps, edition=2):
-    return Market(read_scenario(f"edition = {edition}\nsteps = [{','.join(steps)}]\n{CLASS}")[0])
+def market_of(steps, edition=2, carry=""):
+    listed = CLASS.replace("simulate = {", "simulate = {" + carry)
+    return Market(read_scenario(f"edition = {edition}\nsteps = [{','.join(steps)}]\n{listed}")[0])
 
 
 def test_a_reinstatement_overnight_brings_no_quotes_until_the_morning():
@@ -91,8 +92,25 @@ def test_no_machine_offers_below_intrinsic_value_or_quotes_an_unvalued_series(se
     assert quotes
 
 
-def test_a_step_at_midnight_trades_the_stock_after_its_gap():
-    trade = '{ at = 00:00:00, do = "trade_stock", member = "PMM", symbol = "XYZ", side = "sell", qty = 1 }'
-    events = market_of(['{ at = 09:29:50, do = "next_day", date = 2026-12-22 }', trade]).advance_to(DAY)
-    gap, traded = events[-2:]
+NEXT_DAY = '{ at = 09:29:50, do = "next_day", date = 2026-12-22 }'
+SELL = '{ at = 00:00:00, do = "trade_stock", member = "PMM", symbol = "XYZ", side = "sell", qty = 1 }'
+
+
+@pytest.mark.parametrize("carry", ["rate = 0.05,", "dividends = [{ date = 2026-12-22, amount = 0.50 }],"])
+def test_a_step_at_midnight_trades_the_stock_once_it_has_taken_in_what_the_night_paid(carry):
+    gap, traded = market_of([NEXT_DAY, SELL], carry=carry).advance_to(DAY)[-2:]
     assert isinstance(gap, ev.StockPrice) and traded.price + traded.slippage == gap.price
+
+
+@pytest.mark.parametrize(
+    ("step", "kind"),
+    [
+        (SELL, ev.StockTraded),
+        ('{ at = 00:00:00, do = "resume_all", member = "PMM" }', ev.AllResumed),
+        ('{ at = 00:00:00, do = "shock_volatility", symbol = "XYZ", points = 5 }', ev.Valued),
+    ],
+)
+def test_a_step_at_midnight_that_gains_nothing_by_it_comes_before_the_gap(step, kind):
+    market = market_of(['{ at = 09:29:50, do = "pull_all", member = "PMM" }', NEXT_DAY, step])
+    *_, last, gap = market.advance_to(DAY)
+    assert isinstance(last, kind) and isinstance(gap, ev.StockPrice)

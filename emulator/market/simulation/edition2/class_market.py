@@ -116,7 +116,6 @@ class ClassMarket:
         morning = midnight + max(0, min(PRE_OPEN, simulation.opens_at - 15 * SECOND))
         self.shown_from = None
         if midnight:
-            self.fair.forget_marks()
             schedule.add(midnight, Wake(symbol, "night"))
         schedule.add(morning + self.number, Wake(symbol, "morning"))
         if simulation.venues_open_at is not None:

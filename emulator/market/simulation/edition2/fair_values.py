@@ -104,9 +104,6 @@ class FairValues:
         """Return whether the morning has set the marks, before which nobody quotes."""
         return bool(np.isfinite(self.marks[:1]).any())
 
-    def forget_marks(self) -> None:
-        self.marks[:] = -np.inf
-
     def place(self, series: str) -> int | None:
         if not self._places:
             self._places.update((each, number) for number, each in enumerate(self.series))
