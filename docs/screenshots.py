@@ -172,7 +172,7 @@ def recover_from_a_removal(desk, folder):
     assert [row["series"][-1] for row in desk.rows("removal") if row["qty"] == "50"] == ["P"] * 3
     fills = desk.widget("removal")
     assert [row["delta"] for row in desk.rows("removal")][-2:] == ["150", "▲ 161"]
-    assert fills.visible_rows()[-1] == len(desk.rows("removal")) - 1
+    assert fills.rowAt(fills.viewport().height() - 2) == len(desk.rows("removal")) - 1
     take(desk, folder, "removal")
 
     assert desk.text("class_delta").startswith("BOLT Δ +")
