@@ -267,10 +267,7 @@ class Journal:
             raise SaveError(f"{self.path}: another program has written over the file")
         try:
             if self._record is None:
-                if disk.start_log(self.db, self._source):
-                    self.db.execute("PRAGMA schema_version")  # The first read makes the log's files.
-                    self._wal_guard.hold(self._source)
-                self._watch_the_file()
+                self._start_the_log()
             # Not `atomic()`, which would take the write lock only at the first write.
             with self.db.conn:
                 self.db.execute("BEGIN IMMEDIATE")
@@ -281,8 +278,22 @@ class Journal:
             if isinstance(error, sqlite3.Error):
                 raise disk.cannot_write(self.path, error) from error
             raise
+        if self._contents is not None and self._record is not None:
+            self._contents.seq = self._record.tally.seq
         self._folding.behind = True
         self.keep_current()
+
+    def _start_the_log(self) -> None:
+        if disk.start_log(self.db, self._source):
+            self.db.execute("PRAGMA schema_version")  # The first read makes the log's files.
+            self._wal_guard.hold(self._source)
+        self._watch_the_file()
+
+    def begin(self) -> None:
+        """Show in a new file's header that it is in use, since a large market's first commit is seconds away."""
+        with suppress(sqlite3.Error, SaveError):  # That commit will report the trouble.
+            self._start_the_log()
+            self._prepare_to_write()
 
     def keep_current(self) -> None:
         """Bring the file itself up to its log, if that is due. A session that has paused calls this now and then."""
@@ -311,7 +322,7 @@ class Journal:
         """Say whether other bytes have been put into the file that is being written, as `cp` puts them."""
         if self._contents is None or not self.writable or self.is_gone:
             return False
-        return self._contents.are_replaced(self._record.tally.seq if self._record else 0)
+        return self._wal_guard.sees_another_file() or self._contents.are_replaced()
 
     def _prepare_to_write(self) -> None:
         """Check the tables again, as someone's SQL may have changed them since the last commit."""

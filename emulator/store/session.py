@@ -28,8 +28,10 @@ class Session:
 
     @classmethod
     def start(cls, scenario: Scenario, path: Path | None, progress: Progress = lambda _: None) -> "Session":
-        market = Market(scenario, progress)
-        return cls(market, Journal.create(path, scenario) if path else None)
+        session = cls(Market(scenario, progress), Journal.create(path, scenario) if path else None)
+        if session.journal is not None:
+            session.journal.begin()
+        return session
 
     @classmethod
     def resume(cls, journal: Journal, progress: Progress = lambda _: None) -> "Session":

@@ -12,6 +12,8 @@ _NOT_OURS = (sqlite3.SQLITE_ERROR, sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB
 class Contents:
     def __init__(self, db: Database, path: Path) -> None:
         self._db, self._path, self._replaced = db, path, False
+        [(self.seq,)] = db.execute("SELECT seq FROM progress").fetchall()
+        """This is the last event that the writer knows to be in the file."""
         self._scenario, self._known = self._scenario_hash(), self._stamp()
 
     def _scenario_hash(self) -> int:
@@ -26,8 +28,8 @@ class Contents:
         """Take the file's latest change for the writer's own."""
         self._known = self._stamp()
 
-    def are_replaced(self, seq: int) -> bool:
-        """Say whether the file has lost its scenario, or gone back to before event `seq`. Others' SQL does neither."""
+    def are_replaced(self) -> bool:
+        """Say whether the file has lost its scenario, or ends at another event. Others' SQL does neither."""
         if not self._replaced and (stamp := self._stamp()) != self._known:
             self._known = stamp
             try:
@@ -36,5 +38,5 @@ class Contents:
             except sqlite3.Error as error:
                 self._replaced = getattr(error, "sqlite_errorcode", 0) & 0xFF in _NOT_OURS
             with suppress(sqlite3.Error):
-                self._replaced |= bool(self._db.execute("SELECT 1 FROM progress WHERE seq < ?", [seq]).fetchall())
+                self._replaced |= bool(self._db.execute("SELECT 1 FROM progress WHERE seq <> ?", [self.seq]).fetchall())
         return self._replaced

@@ -27,6 +27,13 @@ class WalGuard:
                     self._handles.append(os.open(f"{session.resolve()}{ending}", os.O_RDONLY))
                     _lock(self._handles[-1], start, length, on=True)
 
+    def sees_another_file(self) -> bool:
+        """Say whether the header has stopped speaking of a log. No SQL can change that while the guard is held."""
+        if sys.platform == "linux" and len(self._handles) == len(_IN_USE):
+            with suppress(OSError):
+                return os.pread(self._handles[0], 2, 18) != b"\2\2"
+        return False
+
     def unlock(self) -> None:
         """Let the locks go. They would stop the writer from folding the log into the file."""
         for handle in self._handles:

@@ -51,6 +51,14 @@ def test_a_copy_without_the_log_is_nearly_current_and_says_that_it_was_in_use(ru
     assert folder_contents(folder) == before[1]
 
 
+def test_a_copy_from_before_the_first_commit_says_that_it_was_in_use(running, tmp_path):
+    with closing(Journal.open(shutil.copy(tmp_path / "s", tmp_path / "copy"))) as copy:
+        assert (copy.end().seq, copy.copied_in_use) == (0, True)
+    running.journal.close()
+    with closing(Journal.open(tmp_path / "s")) as closed:
+        assert not closed.recovered
+
+
 def test_a_copy_with_its_log_is_whole(running, tmp_path):
     events = play(running, 20)
     for ending in ("", "-wal"):
@@ -102,9 +110,9 @@ def test_a_reader_who_cannot_write_follows_a_running_session(read_only, monkeypa
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere SQLite may fold its log into the new file")
 @pytest.mark.parametrize("folded", [False, True])
-@pytest.mark.parametrize("other", ["nothing", "another session"])
+@pytest.mark.parametrize("other", ["nothing", "another market", "the same market"])
 def test_a_file_that_is_written_over_is_left_as_it_now_is(running, wall_clock, tmp_path, other, folded):
-    Journal.create(tmp_path / "other", replace(BUSY_SCENARIO, title="Other", seed=99)).close()
+    Journal.create(tmp_path / "other", replace(BUSY_SCENARIO, seed=99) if "another" in other else BUSY_SCENARIO).close()
     content = b"" if other == "nothing" else (tmp_path / "other").read_bytes()
     play(running, 20)
     wall_clock[0] += folded * log_folding.INTERVAL
@@ -116,16 +124,14 @@ def test_a_file_that_is_written_over_is_left_as_it_now_is(running, wall_clock, t
     assert [path.read_bytes() for path in tmp_path.glob("s*")] == [content]
 
 
-def test_an_earlier_copy_that_is_put_back_is_noticed(running, wall_clock, tmp_path):
-    play(running, 20)
-    running.journal.copy_to(tmp_path / "earlier")
-    wall_clock[0] += log_folding.INTERVAL
+def test_a_later_copy_that_is_put_over_a_resumed_session_is_noticed(running, tmp_path):
     play(running, 1)
-    wall_clock[0] += log_folding.INTERVAL
-    running.journal.keep_current()
-    shutil.copyfile(tmp_path / "earlier", tmp_path / "s")
-    with pytest.raises(SaveError, match="written over"):
-        play(running, 1)
+    with closing(running.journal.go_on_in(tmp_path / "resumed")) as resumed:
+        play(running, 20)
+        running.journal.copy_to(tmp_path / "later")
+        assert not resumed.is_overwritten
+        shutil.copyfile(tmp_path / "later", tmp_path / "resumed")
+        assert resumed.is_overwritten
 
 
 def test_someone_elses_sql_is_not_taken_for_writing_over(running, tmp_path):
@@ -164,7 +170,7 @@ def test_a_log_is_not_read_across_a_network(running, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(("on_a_network", "pragma"), [(False, "checkpoint_fullfsync"), (True, "fullfsync")])
-def test_macos_is_asked_to_empty_the_drives_cache(running, monkeypatch, on_a_network, pragma):
+def test_macos_is_asked_to_empty_the_drives_cache(tmp_path, monkeypatch, on_a_network, pragma):
     monkeypatch.setattr(location, "is_on_a_network", lambda _: on_a_network)
-    play(running, 1)
-    assert running.journal.db.execute(f"PRAGMA {pragma}").fetchall() == [(1,)]
+    with closing(Session.start(BUSY_SCENARIO, tmp_path / "s").journal) as journal:
+        assert journal.db.execute(f"PRAGMA {pragma}").fetchall() == [(1,)]
