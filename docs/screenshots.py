@@ -215,9 +215,7 @@ def review_a_morning(desk, folder):
     desk.click("banner_past_try_again")
     desk.set_risk("BOLT", period=5, volume=400, percent=25, vega=300, delta=90)
     desk.advance_to("09:31:13")
-    assert re.search(
-        r"BOLT quotes removed at 09:31:10.*: delta \d+ exceeded 90 .* 4 fills", " ".join(desk.banners())
-    )
+    assert re.search(r"BOLT quotes removed at 09:31:10.*: delta \d+ exceeded 90 .* 4 fills", " ".join(desk.banners()))
 
 
 def practise(desk, folder):

@@ -42,9 +42,7 @@ class Usage(NamedTuple):
         symbol = self.parameters.symbol
         if self.fills < _FEWEST_FILLS:
             return f"The values lie around your present limits, as {symbol} had too few fills to go by."
-        return (
-            f"Limits are tried from half the usual count to twice the peak, over {self.fills:,} fills in {symbol}."
-        )
+        return f"Limits are tried from half the usual count to twice the peak, over {self.fills:,} fills in {symbol}."
 
     def ladder(self, limit: str) -> list[float]:
         """Return values to try, in equal ratios from half the usual reading to twice the highest."""
