@@ -27,6 +27,7 @@ _TOOL_MODULES = (auto_quoting, curves, market_control, positions, pull_all, stan
 _MODELS: dict[int, Callable[[Scenario, Listing, int, Exchange, Schedule], SimulatedClass]] = {
     1: ClassDay.build,
     2: ClassMarket.build,
+    3: ClassMarket.build,
 }
 _OF_NO_INTEREST = frozenset({ev.Valued, ev.Booked, ev.Cancelled, ev.BackupChanged})
 _TOPS = (ev.Bbo, ev.SeriesOpened)

@@ -50,6 +50,16 @@ class Pin(Struct, frozen=True, gc=False):
     """The premium, in cents per year left, covers early exercise, adjusted contracts and noise in edition 1."""
 
 
+class Drift(Struct, frozen=True, gc=False):
+    """A drift says how far an expiry's volatility has moved from its curve. Changing it is far cheaper than a fit."""
+
+    expiry: datetime.date
+    rise: float
+    """The level has risen by this share of itself. A rise is added at every strike, and a fall scales the curve."""
+    tilt: float = 0.0
+    """The skew has grown by this share of the level."""
+
+
 class Dividend(Struct, frozen=True, gc=False):
     """A dividend is a cash amount for each share."""
 
@@ -59,7 +69,7 @@ class Dividend(Struct, frozen=True, gc=False):
 
 
 class ModelTerms(Struct, frozen=True, kw_only=True):
-    """In edition 2, every curve of a class shares these terms."""
+    """From edition 2, every curve of a class shares these terms."""
 
     first_day: datetime.date
     american: bool
@@ -72,3 +82,9 @@ class ModelTerms(Struct, frozen=True, kw_only=True):
     uneven_carry: tuple[tuple[int, float, float], ...] = ()
     """Each point is a number of days from the first, and the interest and the yield accrued by then beyond the curves'
     steady rates. The line is straight between the points, and level beyond the ends."""
+    day_shape: bool = False
+    """If this is set, the variance clock runs fastest after the open, and faster again before the close."""
+    holds_in_a_fall: bool = False
+    """If this is set, each strike keeps its volatility in a fall of any size, and the band is only for a rise."""
+
+    ADDED_LATER: ClassVar = ("day_shape", "holds_in_a_fall")

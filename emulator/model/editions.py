@@ -30,27 +30,25 @@ class Edition(NamedTuple):
         return Settings().changed({**defaults, **chosen})
 
 
+_SECOND: Mapping[str, SettingValue] = {
+    "self_trade_prevention": True,
+    "complex_price_check": True,
+    "trading_calendar": True,
+    "exercise": "american",
+    "settlement": "shares",
+    "fee_maker": 18,
+    "fee_taker": 45,
+    "fee_firm": 45,
+    "fee_professional": 45,
+    "fee_routing": 55,
+    "stock_fee": 30,
+    "stock_spread": 2,
+    "stock_impact": 10,
+}
 EDITIONS = {
     1: Edition({}, model=1),
-    2: Edition(
-        {
-            "self_trade_prevention": True,
-            "complex_price_check": True,
-            "trading_calendar": True,
-            "exercise": "american",
-            "settlement": "shares",
-            "fee_maker": 18,
-            "fee_taker": 45,
-            "fee_firm": 45,
-            "fee_professional": 45,
-            "fee_routing": 55,
-            "stock_fee": 30,
-            "stock_spread": 2,
-            "stock_impact": 10,
-        },
-        model=2,
-        knows_indexes=True,
-    ),
+    2: Edition(_SECOND, model=2, knows_indexes=True),
+    3: Edition({**_SECOND}, model=3, knows_indexes=True),
 }
 
 

@@ -1,7 +1,7 @@
 """A scenario is everything that decides a run, apart from what the user does in it."""
 
 import datetime
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -18,11 +18,18 @@ PRE_OPEN = OPENING_BELL - 15 * SECOND
 """A simulated market comes to life at this time."""
 SIMULATED_UNTIL = OPENING_BELL + 5 * MINUTE
 
+Part = Literal["customers", "strategies", "day_shape", "volatility", "dealers", "full_size", "own_curves"]
+"""Model 3 is model 2 with these parts."""
+
 
 class SeedPrice(Struct, frozen=True, gc=False):
     series: Series
     bid: Price | None = None
     ask: Price | None = None
+    volume: int = 0
+    """Edition 3's customers trade the series in proportion to this: the chain's volume, or else its open interest."""
+
+    ADDED_LATER: ClassVar = ("volume",)
 
 
 class Simulation(Struct, frozen=True, kw_only=True):
@@ -53,7 +60,7 @@ class Simulation(Struct, frozen=True, kw_only=True):
     prices: tuple[SeedPrice, ...] = ()
     """These prices, from an option chain, are the market at the start."""
     model: int = 1
-    """The class has the prices and the participants of this edition. The keys below are for model 2."""
+    """The class has the prices and the participants of this edition. The keys below are for models 2 and 3."""
     spread: float = 1.0
     """The class's markets are usually this many times as wide as keen competition would leave them."""
     dividends: tuple[Dividend, ...] = ()
@@ -62,8 +69,17 @@ class Simulation(Struct, frozen=True, kw_only=True):
     """`prices` were seen on `prices_date` at this time, or by default at the opening bell of the first day."""
     own_forwards: bool = False
     """If this is set, each expiry takes the forward that its `prices` imply, however far that is from the stock."""
+    parts: tuple[Part, ...] | None = None
+    """The class has only these of the parts that edition 3 added. By default model 3 has all, and model 2 none."""
+    earnings: datetime.date | None = None
+    """The company reports in the night before this day's open."""
+    earnings_move: float | None = None
+    """This is the standard deviation of the stock's gap on the earnings, in percent. By default it is three days'."""
 
-    ADDED_LATER: ClassVar = ("own_forwards",)
+    ADDED_LATER: ClassVar = ("own_forwards", "parts", "earnings", "earnings_move")
+
+    def has(self, part: Part) -> bool:
+        return self.model > 2 if self.parts is None else part in self.parts
 
 
 class Step(Struct, frozen=True, omit_defaults=True):

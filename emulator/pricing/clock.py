@@ -1,19 +1,21 @@
 """Options decay and the stock moves on one variance clock, so time decay pays for the stock's expected moves.
 
 The clock counts years of variance. A trading day is one unit: a fifth passes in the night before it, at midnight,
-and the rest evenly from the open to 16:00. A day with no trading is a tenth. Interest and dividend yields, unlike
-variance, run on whole calendar days.
+and the rest from the open to 16:00, evenly or in the day's shape. A day with no trading is a tenth. Interest and
+dividend yields, unlike variance, run on whole calendar days.
 """
 
 import datetime
 from bisect import bisect_right
 from functools import lru_cache
+from math import exp
 
 import numpy as np
 
 from emulator.model.curves import ModelTerms
 from emulator.model.instruments.symbols import Contract
-from emulator.model.units import CLOSING_BELL, DAY, OPENING_BELL
+from emulator.model.real_figures import FIRST_HALF_HOUR, LAST_HALF_HOUR
+from emulator.model.units import CLOSING_BELL, DAY, MINUTE, OPENING_BELL
 from emulator.pricing import calendar
 from emulator.pricing.american import Floats
 
@@ -21,6 +23,22 @@ NIGHT, SESSION, DAY_OFF = 0.2, 0.8, 0.1
 UNITS_A_YEAR = 252 + 113 * DAY_OFF
 TRADING_DAY = 1 / UNITS_A_YEAR
 """One trading day is this many years on the variance clock."""
+_HALF_HOUR = 30 * MINUTE / (CLOSING_BELL - OPENING_BELL)
+_AT_THE_OPEN, _AT_THE_CLOSE = ((each.middle**2 - 1) / (1 - exp(-1)) for each in (FIRST_HALF_HOUR, LAST_HALF_HOUR))
+"""Variance passes this many times faster than at midday, besides midday's own. The excess fades over half an hour."""
+
+
+def haste(gone: float) -> float:
+    """Return how many times faster than at midday variance passes, when this share of a shaped session has gone."""
+    return 1 + _AT_THE_OPEN * exp(-gone / _HALF_HOUR) + _AT_THE_CLOSE * exp((gone - 1) / _HALF_HOUR)
+
+
+def _haste_until(gone: float) -> float:
+    early, late = 1 - exp(-gone / _HALF_HOUR), exp((gone - 1) / _HALF_HOUR) - exp(-1 / _HALF_HOUR)
+    return gone + _HALF_HOUR * (_AT_THE_OPEN * early + _AT_THE_CLOSE * late)
+
+
+MEAN_HASTE = _haste_until(1.0)
 
 
 @lru_cache(maxsize=1 << 12)
@@ -40,12 +58,22 @@ def _units_before(first_day: datetime.date, days: int) -> float:
     return units if days >= 0 else -units
 
 
-def years(first_day: datetime.date, now: int) -> float:
-    """Return the years of variance since the first opening bell. `now` is from that midnight, and may be negative."""
+def years(first_day: datetime.date, now: int, *, shaped: bool = False) -> float:
+    """Return the years of variance since the first opening bell. `now` is from that midnight, and may be negative.
+
+    Outside a session it makes no difference whether the day is `shaped`.
+    """
     days, time = divmod(now, DAY)
     _, session, close = _parts(first_day + datetime.timedelta(days))
     gone = min(1.0, max(0.0, (time - OPENING_BELL) / (close - OPENING_BELL)))
+    if shaped:
+        gone = _haste_until(gone) / MEAN_HASTE
     return (_units_before(first_day, days) + session * gone) / UNITS_A_YEAR
+
+
+def years_on(terms: ModelTerms, now: int) -> float:
+    """Return `years` on a class's own clock."""
+    return years(terms.first_day, now, shaped=terms.day_shape)
 
 
 def close_of(first_day: datetime.date, day: datetime.date) -> int:

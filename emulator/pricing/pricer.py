@@ -4,11 +4,11 @@ import datetime
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from math import exp, log
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from emulator.model.curves import Curve, ModelTerms, Pin
+from emulator.model.curves import Curve, Drift, ModelTerms, Pin
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.units import DAY, MINUTE, SECOND
 from emulator.pricing import american, calendar, clock, smile
@@ -16,6 +16,8 @@ from emulator.pricing.american import CashDividends, Floats, Options, Sensitivit
 from emulator.pricing.stages import Stages, at_once
 from emulator.pricing.surface import LEAST_VALUE
 
+K = TypeVar("K")
+V = TypeVar("V")
 LEAST_YEARS = clock.TRADING_DAY / 100_000
 _VEGA_STEP = 0.005
 # Early exercise is worked out in full only on a grid, and carried between its points by slope and bend. The grid's
@@ -23,6 +25,8 @@ _VEGA_STEP = 0.005
 _GRID, _GRID_ON_THE_EVE = (0.001, 30 * MINUTE), (0.0003, MINUTE)
 _GRID_STARTS_EARLY = 5 * MINUTE  # So that the opening bell, the busiest moment, needs no new point.
 _GRID_POINTS_KEPT = 8
+# A drift has a grid too. Between its points the premium follows a slope, which is found on a coarser grid of prices.
+_DRIFT_STEP, _SLOPE_BUMP, _COARSER = 0.125, 0.05, 5
 
 
 class AllGreeks(NamedTuple):
@@ -50,10 +54,33 @@ class _Day(NamedTuple):
     eve: bool
 
 
+class _Drifts(NamedTuple):
+    """Each series has the drift of its expiry, as the three numbers that turn its curve's volatility into its own."""
+
+    tilt: Floats
+    scale: Floats
+    addition: Floats
+
+    def applied(self, volatility: Floats, near: Floats) -> Floats:
+        return np.maximum((volatility + self.tilt * near) * self.scale + self.addition, smile.LEAST_VOLATILITY)
+
+
+def carried_by(terms: ModelTerms, moved: Floats) -> Floats:
+    """Return how far the smile has gone sideways, in log strike, when the log of the forward has `moved`."""
+    return moved - np.clip(moved, -np.inf if terms.holds_in_a_fall else -terms.band, terms.band)
+
+
 @lru_cache(maxsize=32)
 def _early_exercise(stock: float, options: bytes, dividends: CashDividends) -> Sensitivities:
     """Pricers that agree share this work: a market's and its desk's, or those of one morning played many times."""
     return american.early_exercise(stock, Options(*np.frombuffer(options).reshape(len(Options._fields), -1)), dividends)
+
+
+def _keep(kept: dict[K, V], key: K, value: V) -> V:
+    if len(kept) == _GRID_POINTS_KEPT:
+        del kept[next(iter(kept))]
+    kept[key] = value
+    return value
 
 
 class Pricer:
@@ -73,6 +100,9 @@ class Pricer:
         numbers = {key: number for number, key in enumerate(first)}
         group = np.array([numbers[each.expiry, each.root] for each in contracts], dtype=np.intp)
         self._groups = [(curves[key[0]], np.flatnonzero(group == number)) for key, number in numbers.items()]
+        self._group, self._expiries = group, [expiry for expiry, _ in first]
+        self._levels = np.array([curve.level for curve, _ in self._groups])
+        self._deviation = np.array([curve.deviation for curve, _ in self._groups])[group]
         rows = []
         for (expiry, _), contract in first.items():
             curve, settles = curves[expiry], clock.settles_at(terms.first_day, contract)
@@ -86,7 +116,38 @@ class Pricer:
         self._rate, self._yield, self._centre, self._end_day, self._end, self._end_variance, self._pace = columns
         self._on_curve = self._curve_volatilities(np.zeros_like(self.strike))
         self._day: _Day | None = None
-        self._premiums: dict[tuple[int, int, float], Sensitivities] = {}
+        self._premiums: dict[tuple[int, int, float, bytes], Sensitivities] = {}
+        self._slopes: dict[tuple[int, int, float, bytes], Floats] = {}
+        self._near = smile.near_the_money(np.log(self.strike / self._centre) / self._deviation)
+        self._followed: Mapping[datetime.date, Drift] = {}
+        self._drifts: _Drifts | None = None
+        self._grid_drifts: _Drifts | None = None
+        self._grid_key, self._off_grid = b"", np.zeros_like(self.strike)
+
+    def follow(self, drifts: Mapping[datetime.date, Drift]) -> None:
+        """Take the surface's latest drifts."""
+        if drifts is self._followed:
+            return
+        self._followed = drifts
+        if not any(expiry in drifts for expiry in self._expiries):
+            self._drifts, self._grid_drifts, self._grid_key = None, None, b""
+            return
+        found = (drifts.get(expiry) for expiry in self._expiries)
+        rises, tilts = np.array([(each.rise, each.tilt) if each else (0.0, 0.0) for each in found]).T
+        self._drifts = self._spread(rises, tilts)
+        if self._terms.american:
+            on_grid = np.expm1(np.rint(np.log1p(rises) / _DRIFT_STEP) * _DRIFT_STEP) + 0.0
+            if (key := on_grid.tobytes() if on_grid.any() else b"") != self._grid_key:
+                self._grid_key, self._grid_drifts = key, self._spread(on_grid, 0 * tilts) if key else None
+            on_curve = self._on_curve
+            there = self._grid_drifts.applied(on_curve, self._near) if self._grid_drifts else on_curve
+            self._off_grid = self._drifts.applied(on_curve, self._near) / there - 1
+
+    def _spread(self, rises: Floats, tilts: Floats) -> _Drifts:
+        levels, group = self._levels, self._group
+        return _Drifts(
+            (tilts * levels)[group], (1 + np.minimum(rises, 0))[group], (np.maximum(rises, 0) * levels)[group]
+        )
 
     def _curve_volatilities(self, carried: Floats) -> Floats:
         """Return each series' volatility on its curve, with the smile moved sideways by `carried` in log strike."""
@@ -123,11 +184,15 @@ class Pricer:
         day = self._today(now)
         return self._held(stock, day) * day.growth
 
-    def _deviations(self, held: Floats, day: _Day, at_years: float, shift: float) -> Floats:
+    def _deviations(self, held: Floats, day: _Day, at_years: float, shift: float, drifts: _Drifts | None) -> Floats:
         band, moved = self._terms.band, np.log(held * day.growth / self._centre)
-        size, volatility = np.abs(moved), self._on_curve
-        if size.size and size.max() > band:
-            volatility = self._curve_volatilities(moved - np.clip(moved, -band, band))
+        size, volatility, near = np.abs(moved), self._on_curve, self._near
+        if size.size and (moved if self._terms.holds_in_a_fall else size).max() > band:
+            volatility = self._curve_volatilities(carried := carried_by(self._terms, moved))
+            if drifts:
+                near = smile.near_the_money((np.log(self.strike / self._centre) - carried) / self._deviation)
+        if drifts:
+            volatility = drifts.applied(volatility, near)
         if self._has_additions:  # They explain the prices around the forward of the fit, and fade as that is left.
             volatility = volatility + self._addition * np.maximum(0.0, 1 - size / band)
         variance_left = (self._end_variance - clock.variance(self._terms, at_years)) * self._pace
@@ -142,12 +207,16 @@ class Pricer:
         return left
 
     def _clock(self, now: int) -> float:
-        return clock.years(self._terms.first_day, now - now % SECOND)
+        return clock.years_on(self._terms, now - now % SECOND)
 
     def options(self, stock: float, now: int, shift: float = 0.0) -> tuple[Options, CashDividends]:
         """Return the model's inputs for the series. Time is on the variance clock, and rates are scaled to it."""
+        return self._options(stock, now, shift, self._drifts)
+
+    def _options(self, stock: float, now: int, shift: float, drifts: _Drifts | None) -> tuple[Options, CashDividends]:
         day, at_years = self._today(now), self._clock(now)
-        years, deviation = self._years_left(at_years), self._deviations(self._held(stock, day), day, at_years, shift)
+        years = self._years_left(at_years)
+        deviation = self._deviations(self._held(stock, day), day, at_years, shift, drifts)
         scale = day.carry_years / years
         # Just after the close, and so after the end of any series that expires then.
         dividends = [(max(0.0, when - at_years) + 2 * LEAST_YEARS, amount) for when, amount in day.dividends]
@@ -159,23 +228,35 @@ class Pricer:
         stock_step, time_step = _GRID_ON_THE_EVE if self._today(now).eve else _GRID
         early = _GRID_STARTS_EARLY % time_step
         middle = now - (now + early) % time_step + time_step // 2
-        key = (round(log(stock) / stock_step), min(middle, now - now % DAY + DAY - 1), shift)
+        time = min(middle, now - now % DAY + DAY - 1)
+        key = (round(log(stock) / stock_step), time, shift, self._grid_key)
         point = exp(key[0] * stock_step)
         if (found := self._premiums.get(key)) is None:
-            if len(self._premiums) == _GRID_POINTS_KEPT:
-                del self._premiums[next(iter(self._premiums))]
-            options, dividends = self.options(point, key[1], shift)
-            found = self._premiums[key] = _early_exercise(point, np.array(options).tobytes(), tuple(dividends))
+            found = _keep(self._premiums, key, self._early_exercise(point, time, shift))
         gap = stock - point
         slope = found.delta + found.gamma * gap
-        return Sensitivities(np.maximum(0.0, found.value + (found.delta + slope) * (gap / 2)), slope, found.gamma)
+        value = found.value + (found.delta + slope) * (gap / 2)
+        if self._drifts:
+            key = (round(key[0] / _COARSER) * _COARSER, *key[1:])
+            if (by_volatility := self._slopes.get(key)) is None:
+                point = exp(key[0] * stock_step)
+                low, high = (
+                    self._early_exercise(point, time, shift, 1 + by).value for by in (-_SLOPE_BUMP, _SLOPE_BUMP)
+                )
+                by_volatility = _keep(self._slopes, key, (high - low) / (2 * _SLOPE_BUMP))
+            value = value + by_volatility * self._off_grid
+        return Sensitivities(np.maximum(0.0, value), slope, found.gamma)
+
+    def _early_exercise(self, stock: float, time: int, shift: float, scale: float = 1.0) -> Sensitivities:
+        options, dividends = self._options(stock, time, shift, self._grid_drifts)
+        scaled = options._replace(volatility=options.volatility * scale)
+        return _early_exercise(stock, np.array(scaled).tobytes(), tuple(dividends))
 
     def european_values(self, stock: float, now: int, shift: float = 0.0) -> Floats:
         day = self._today(now)
         held = self._held(stock, day)
-        return american.black(
-            self.sign, held, day.discounted_strike, self._deviations(held, day, self._clock(now), shift)
-        )
+        deviations = self._deviations(held, day, self._clock(now), shift, self._drifts)
+        return american.black(self.sign, held, day.discounted_strike, deviations)
 
     def values(self, stock: float, now: int, shift: float = 0.0) -> Floats:
         values = self.european_values(stock, now, shift)

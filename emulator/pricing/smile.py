@@ -9,7 +9,7 @@ from math import log, sqrt
 import numpy as np
 from msgspec.structs import replace
 
-from emulator.model.curves import Curve
+from emulator.model.curves import Curve, Drift
 from emulator.pricing.american import Floats, black
 
 LEAST_VOLATILITY = 0.01
@@ -22,7 +22,8 @@ _STEEPNESS = np.array(WINGS)[:, None] ** -3
 _WORTH_A_WARNING = 0.25  # In cents.
 
 
-def _near(z: Floats) -> Floats:
+def near_the_money(z: Floats) -> Floats:
+    """Return `z` as the parabola takes it, which is levelled off far from the centre."""
     return _LEVELS_OFF * np.tanh(z / _LEVELS_OFF)
 
 
@@ -34,7 +35,7 @@ def _steps(z: Floats) -> Floats:
 
 def volatilities(curve: Curve, z: Floats) -> Floats:
     """Return the curve's volatilities at strikes that are `z` standard deviations above its centre."""
-    near = _near(z)
+    near = near_the_money(z)
     found: Floats = curve.level + near * (curve.skew + near * curve.curvature)
     if curve.wings:
         found += np.dot(curve.wings, _steps(z))
@@ -43,7 +44,7 @@ def volatilities(curve: Curve, z: Floats) -> Floats:
 
 def basis(z: Floats) -> Floats:
     """Return a row for each z that gives its volatility when multiplied by the level, skew, curvature and wings."""
-    near = _near(z)
+    near = near_the_money(z)
     return np.vstack((np.ones_like(z), near, near * near, _steps(z))).T
 
 
@@ -53,6 +54,14 @@ def scaled(curve: Curve, factor: float) -> Curve:
         round(factor * figure, 6) for figure in (curve.level, curve.skew, curve.curvature, *curve.wings)
     )
     return replace(curve, level=level, skew=skew, curvature=curvature, wings=tuple(wings))
+
+
+def drifted(curve: Curve, drift: Drift) -> Curve:
+    """Return the curve that a drift has made of this one."""
+    tilted = replace(curve, skew=round(curve.skew + drift.tilt * curve.level, 6))
+    if drift.rise < 0:
+        return scaled(tilted, 1 + drift.rise)
+    return replace(tilted, level=round(curve.level * (1 + drift.rise), 6))
 
 
 def _calls(curve: Curve, years: float, moneyness: Floats) -> Floats:

@@ -54,7 +54,10 @@ def start(series: tuple[str, ...], simulation: Simulation, first_day: datetime.d
     if _AHEAD and (ready := _AHEAD.pop((series, simulation, first_day, american), None)):
         return Start(ready.surface.copy(), ready.stock)
     level = simulation.volatility
-    terms = ModelTerms(first_day=first_day, american=american, band=band(level), dividends=simulation.dividends)
+    terms = ModelTerms(
+        first_day=first_day, american=american, band=band(level), dividends=simulation.dividends,
+        day_shape=simulation.has("day_shape"), holds_in_a_fall=simulation.has("volatility"),
+    )  # fmt: skip
     blank, seen = SmileSurface(terms, series), prices_seen(simulation, first_day)
     draft = _Draft(blank, blank.expiries(), seen, min(seen, OPENING_BELL), level, whole_class=True)
     draft.carry = draft.carry._replace(stock=simulation.price, rate=simulation.rate, dividend=simulation.dividend)
@@ -106,7 +109,7 @@ class _Draft:
     ) -> None:
         first_day, count = blank.terms.first_day, len(expiries)
         self._blank, self._terms, self.expiries, self._now = blank, blank.terms, expiries, now
-        self._as_of, self._first_used = clock.years(first_day, now), clock.years(first_day, first_used)
+        self._as_of, self._first_used = clock.years_on(blank.terms, now), clock.years_on(blank.terms, first_used)
         settle = [clock.settles_at(first_day, parse_series(blank.listed(expiry)[0])) for expiry in expiries]
         self._end_days = np.array([time // DAY for time in settle], dtype=float)
         self._ends = np.array([clock.years(first_day, time) for time in settle])

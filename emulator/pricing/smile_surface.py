@@ -1,4 +1,4 @@
-"""Edition 2's pricing model gives American or European values on a smile for each expiry, on the variance clock."""
+"""This pricing model gives American or European values on a smile for each expiry, on the variance clock."""
 
 import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -9,13 +9,13 @@ from typing import TypeVar
 import numpy as np
 from msgspec.structs import replace
 
-from emulator.model.curves import Curve, ModelTerms, Pin
+from emulator.model.curves import Curve, Drift, ModelTerms, Pin
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.instruments.underlyings import is_adjusted
 from emulator.model.units import CACHE, SECOND
 from emulator.pricing import clock, smile
 from emulator.pricing.european import Greeks
-from emulator.pricing.pricer import LEAST_YEARS, Pricer
+from emulator.pricing.pricer import LEAST_YEARS, Pricer, carried_by
 from emulator.pricing.stages import Stages, at_once
 
 T = TypeVar("T")
@@ -29,6 +29,8 @@ class SmileSurface:
     """These are all the series of the class, including any that cannot be valued."""
     curves: dict[datetime.date, Curve] = field(default_factory=dict)
     pins: dict[str, Pin] = field(default_factory=dict)
+    drifts: Mapping[datetime.date, Drift] = field(default_factory=dict)
+    """The drifts are replaced whole, and never changed, so a pricer can tell whether it has the latest."""
     _pricers: dict[tuple[str, ...], Pricer] = field(default_factory=dict, metadata=CACHE)
     _by_expiry: dict[datetime.date, tuple[str, ...]] = field(default_factory=dict, metadata=CACHE)
     _latest: dict[datetime.date, tuple[tuple[float, int], dict[str, float]]] = field(
@@ -41,16 +43,24 @@ class SmileSurface:
                 self.pins.pop(series, None)
             self.pins.update((pin.series, pin) for pin in pins)
         self.curves[expiry] = curve
+        self.drifts = {key: drift for key, drift in self.drifts.items() if key != expiry}
         self._pricers.clear()
         self._latest.clear()
 
+    def drift(self, drifts: Iterable[Drift]) -> None:
+        """Replace these expiries' drifts. Each is measured from the curve that the expiry last took."""
+        self.drifts = {**self.drifts, **{each.expiry: each for each in drifts}}
+        self._latest.clear()
+
     def copy(self) -> "SmileSurface":
-        return self.having(self.terms, self.curves, self.pins)
+        copied = self.having(self.terms, self.curves, self.pins)
+        copied.drifts = self.drifts
+        return copied
 
     def having(
         self, terms: ModelTerms, curves: Mapping[datetime.date, Curve], pins: Mapping[str, Pin]
     ) -> "SmileSurface":
-        """Return a surface for the same series with other terms, curves and pins."""
+        """Return a surface for the same series with other terms, curves and pins, and no drift."""
         return SmileSurface(terms, self.series, dict(curves), dict(pins), _by_expiry=self._by_expiry)
 
     def expiries(self) -> list[datetime.date]:
@@ -75,11 +85,12 @@ class SmileSurface:
         return contract.expiry in self.curves and not is_adjusted(contract.root)
 
     def pricer(self, series: tuple[str, ...]) -> Pricer:
-        """Return a pricer for these series. It is valid until a curve changes."""
+        """Return a pricer for these series. It is valid until a curve or a drift changes."""
         if (pricer := self._pricers.get(series)) is None:
             if len(self._pricers) == _PRICERS_KEPT:
                 del self._pricers[next(iter(self._pricers))]
             pricer = self._pricers[series] = Pricer(self.terms, self.curves, self.pins, series)
+        pricer.follow(self.drifts)
         return pricer
 
     def forward(self, expiry: datetime.date, stock: float, now: int) -> float:
@@ -96,19 +107,21 @@ class SmileSurface:
         return rate + float(more[0][0]), dividend + float(more[1][0])
 
     def curve_now(self, expiry: datetime.date, now: int) -> Curve:
-        """Return the curve as it stands now. Unless the term structure is flat, its volatilities drift with time."""
+        """Return the curve as it stands now. Unless the term structure is flat, time changes its volatilities."""
         terms, curve = self.terms, self.curves[expiry]
+        if drift := self.drifts.get(expiry):
+            curve = smile.drifted(curve, drift)
         end = clock.years(terms.first_day, clock.settles_at(terms.first_day, parse_series(self.listed(expiry)[0])))
-        then, at_years = (min(each, end - LEAST_YEARS) for each in (curve.as_of, clock.years(terms.first_day, now)))
+        then, at_years = (min(each, end - LEAST_YEARS) for each in (curve.as_of, clock.years_on(terms, now)))
         left_then, left_now = (
             (clock.variance(terms, end) - clock.variance(terms, t)) / (end - t) for t in (then, at_years)
         )
         return replace(smile.scaled(curve, sqrt(left_now / left_then)), as_of=round(at_years, 12))
 
     def volatilities(self, expiry: datetime.date, strikes: Sequence[float], stock: float, now: int) -> list[float]:
-        curve, band = self.curve_now(expiry, now), self.terms.band
+        curve = self.curve_now(expiry, now)
         moved = log(self.forward(expiry, stock, now) / curve.centre)
-        centre = curve.centre * exp(moved - max(-band, min(band, moved)))
+        centre = curve.centre * exp(float(carried_by(self.terms, np.array(moved))))
         return list(map(float, smile.volatilities(curve, np.log(np.array(strikes) / centre) / curve.deviation)))
 
     def value(self, series: str, stock: float, now: int) -> float | None:

@@ -33,7 +33,7 @@ def arbitrage(view: View, each: ClassView) -> str:
     live = []
     for expiry in sorted(surface.curves.keys() & each.expiries.keys()):
         settles = clock.settles_at(first_day, parse_series(surface.listed(expiry)[0]))
-        if (years := clock.years(first_day, settles) - clock.years(first_day, view.now)) > 0:
+        if (years := clock.years(first_day, settles) - clock.years_on(surface.terms, view.now)) > 0:
             live.append((date_name(expiry), surface.curve_now(expiry, view.now), years))
     faults = [
         f"Butterfly arbitrage: {name} values a butterfly below zero."

@@ -179,7 +179,12 @@ def _simulation(entry: object) -> Simulation:
     simulation = conversion.struct(Simulation, entry)
     shares = (simulation.complex_share, simulation.directed_share, simulation.auction_share)
     checks = (
-        (simulation.model in (1, 2), "model must be 1 or 2"),
+        (simulation.model in (1, 2, 3), "model must be 1, 2 or 3"),
+        (simulation.model > 1 or not simulation.parts, "parts need edition = 2 or 3, or such a model"),
+        (simulation.model > 1 or not simulation.earnings, "earnings need edition = 2 or 3, or such a model"),
+        (simulation.earnings or simulation.earnings_move is None, "earnings_move needs the date of the earnings"),
+        (simulation.earnings_move is None or 0 < simulation.earnings_move <= 50, "earnings_move must be up to 50 (%)"),
+        (all(each.volume >= 0 for each in simulation.prices), "a volume must be 0 or more"),
         (simulation.model > 1 or not simulation.dividends, "cash dividends need edition = 2, or model = 2"),
         (
             all(0 < each.amount < simulation.price for each in simulation.dividends),

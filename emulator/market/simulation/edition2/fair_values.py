@@ -127,7 +127,7 @@ class FairValues:
         """Set the stock's volatility to the one that the first expiry implies at the money."""
         if self.series:
             terms, first = self.surface.terms, min(map(parse_series, self.series), key=lambda each: each.expiry)
-            then, end = (clock.years(terms.first_day, time) for time in (now, clock.settles_at(terms.first_day, first)))
+            then, end = (clock.years_on(terms, time) for time in (now, clock.settles_at(terms.first_day, first)))
             forward = self.surface.forward(first.expiry, stock, now)
             (volatility,) = self.surface.volatilities(first.expiry, [forward], stock, now)
             if end > then:
@@ -137,13 +137,13 @@ class FairValues:
     def variance_since_last(self, now: int) -> float:
         """Return the variance of the logarithm of the stock's price since the last call."""
         terms, before = self.surface.terms, self.variance_used
-        self.variance_used = clock.variance(terms, clock.years(terms.first_day, now))
+        self.variance_used = clock.variance(terms, clock.years_on(terms, now))
         return self.variance_pace * (self.variance_used - before)
 
     def volatility(self, now: int) -> float:
         """Return the stock's present volatility."""
         terms = self.surface.terms
-        years = clock.years(terms.first_day, now)
+        years = clock.years_on(terms, now)
         variance = clock.variance(terms, years + TICK_YEARS) - clock.variance(terms, years)
         return sqrt(self.variance_pace * variance / TICK_YEARS)
 
