@@ -14,6 +14,7 @@ from emulator.files.grid import Progress, no_progress, read_contents
 from emulator.files.resources import resource
 from emulator.files.scenarios.expectations import Expectations
 from emulator.files.scenarios.reader import read_scenario
+from emulator.model.editions import USUAL_IN_TESTS
 from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario
 
@@ -88,7 +89,7 @@ def refuse_hints(hints: Hints | None, what: str) -> None:
 
 def load(
     path: Path | None, progress: Progress = no_progress, hints: Hints | None = None,
-    advise: Callable[[str], str] = without_options,
+    advise: Callable[[str], str] = without_options, edition: int = USUAL_IN_TESTS,
 ) -> tuple[Scenario, Expectations, list[str]]:  # fmt: skip
     """Return the market of a scenario or a chain (the demo for None), its expectations, and remarks for the user.
 
@@ -105,7 +106,7 @@ def load(
             return (*read_scenario(opened[0]), opened[1])
         try:
             with _within_memory():
-                chain = opened.read(hints, progress)
+                chain = opened.read(hints, progress).in_edition(edition)
         except InputError as error:
             raise InputError(reworded(str(error))) from None
         remarks = chain.remarks
@@ -115,9 +116,9 @@ def load(
         return chain.to_scenario(path.name), Expectations(), list(map(reworded, remarks))
 
 
-def load_scenario(path: str | Path) -> Scenario:
+def load_scenario(path: str | Path, edition: int | None = None) -> Scenario:
     """Read a scenario file, or build a simulated market on an option chain. Raises InputError."""
-    return load(Path(path))[0]
+    return load(Path(path), edition=edition or USUAL_IN_TESTS)[0]
 
 
 def open_chain(path: Path, progress: Progress = no_progress) -> ChainFile | None:

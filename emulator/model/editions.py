@@ -50,6 +50,9 @@ EDITIONS = {
     2: Edition(_SECOND, model=2, knows_indexes=True),
     3: Edition({**_SECOND}, model=3, knows_indexes=True),
 }
+NEWEST = max(EDITIONS)
+USUAL_IN_TESTS = 2
+"""Unless they are given an edition, `load_scenario` and the test drivers play shipped files and chains in this one."""
 
 
 def model_of(scenario: Scenario, symbol: str) -> int:

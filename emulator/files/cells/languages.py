@@ -38,6 +38,8 @@ _HEADINGS = {
     "매수호가, покупка",
     "ask": "Brief, Briefkurs, vente, cours vendeur, venta, venda, lettera, laat, laatprijs, sälj, 卖价, 卖出价, 賣價, "
     "売気配, 매도호가, продажа",
+    "volume": "Volumen, Umsatz, volumi, volym, 成交量, 出来高, 거래량, объем",
+    "open interest": "offene Kontrakte, position ouverte, interés abierto, 持仓量, 未平倉, 建玉, 미결제약정",
     "date": "Datum, Handelstag, Kursdatum, Stichtag, fecha, dato, 日期, 交易日期, 日付, 날짜, 일자, дата",
 }
 

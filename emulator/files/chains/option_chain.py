@@ -14,8 +14,9 @@ from emulator.files.chains.inferred.outcome import Outcome
 from emulator.files.chains.inferred.parity import Inferred, nearest_stock
 from emulator.files.chains.inferred.volatilities import VolatilityCells
 from emulator.files.chains.quote_times import last_traded
+from emulator.files.chains.volumes import Volumes
 from emulator.model.commands import AutoOpen, AutoQuote, QuoteGuards, Risk
-from emulator.model.editions import EDITIONS, LIQUID_IMPACT
+from emulator.model.editions import EDITIONS, LIQUID_IMPACT, USUAL_IN_TESTS
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import Contract, date_name, parse_series
 from emulator.model.instruments.ticks import TICKS, TickScheme
@@ -28,7 +29,8 @@ from emulator.model.units import SECOND, format_price
 from emulator.pricing import calendar
 
 _SERIES_OF_A_LIQUID_STOCK = 1_000
-_EDITION = 2
+_MINUTES_BEFORE_THE_OPEN = 1 / 3
+"""The orders that wait for the opening are as many as come in this many minutes."""
 _MOST_CHECKED, _MOST_NOTES, _NAMED = 25, 6, 5
 
 
@@ -40,6 +42,7 @@ class ChainClass:
     volatilities: VolatilityCells = field(default_factory=VolatilityCells)
     inferred: Inferred | None = None
     """The options imply this price, where the file states none."""
+    volumes: Volumes = field(default_factory=Volumes)
 
     @property
     def stock(self) -> int:
@@ -78,6 +81,11 @@ class Chain:
     plays_on: datetime.date | None = None
     """A trading day that has been settled is kept here, so that it stays when the chain is cut down to some series."""
     date_is_inferred: bool = False
+    edition: int = USUAL_IN_TESTS
+    """A market on the chain is fitted and played in this edition."""
+
+    def in_edition(self, edition: int) -> "Chain":
+        return replace(self, edition=edition)
 
     @property
     def remarks(self) -> list[str]:
@@ -238,7 +246,7 @@ class Chain:
     @cached_property
     def _markets(self) -> list[tuple[ChainClass, Listing, Simulation]]:
         """Return each class that has series left to trade, with its market as the file describes it."""
-        date, edition, markets = self.trading_day, EDITIONS[_EDITION], []
+        date, edition, markets = self.trading_day, EDITIONS[self.edition], []
         prices_date, prices_time = self.seen or (None, None)
         for each in self.classes:
             prices = tuple(seed for seed in each.prices if calendar.last_trading_day(parse_series(seed.series)) >= date)
@@ -252,6 +260,10 @@ class Chain:
                 price=each.stock, venues=("AWAY",), opening_orders=40, orders_per_minute=120, prices=prices,
                 model=edition.model, prices_date=prices_date, prices_time=prices_time,
             )  # fmt: skip
+            if simulation.has("customers"):
+                rate = each.volumes.orders_per_minute(series)
+                waiting, prices = round(rate * _MINUTES_BEFORE_THE_OPEN), each.volumes.added_to(prices)
+                simulation = structs.replace(simulation, prices=prices, orders_per_minute=rate, opening_orders=waiting)
             if level := each.stated_volatility:
                 simulation = structs.replace(simulation, volatility=level)
             markets.append((each, listing, simulation))
@@ -276,9 +288,10 @@ class Chain:
             symbol, outcome = each.symbol, self._outcomes.get(each.symbol)
             listings.append(outcome.listing if outcome else listing)
             simulations[symbol] = outcome.simulation if outcome else simulation
+            guards = [QuoteGuards("PMM", symbol, *structs.astuple(USUAL_GUARDS))] if simulation.model > 1 else []
             steps += [
                 Step(PRE_OPEN, Risk("PMM", symbol, 5 * SECOND, volume=1000, percent=25.0, vega=600, delta=600)),
-                Step(PRE_OPEN, QuoteGuards("PMM", symbol, *structs.astuple(USUAL_GUARDS))),
+                *(Step(PRE_OPEN, each) for each in guards),
                 Step(PRE_OPEN, AutoQuote("PMM", symbol, True)),
                 Step(PRE_OPEN, AutoOpen("PMM", symbol, True)),
             ]
@@ -286,7 +299,7 @@ class Chain:
             raise InputError(f"every series in it had expired by its date, {date}")
         return Scenario(
             classes=tuple(listings), title=title, date=date, start=PRE_OPEN, until=SIMULATED_UNTIL,
-            steps=tuple(steps), simulations=simulations, edition=_EDITION,
+            steps=tuple(steps), simulations=simulations, edition=self.edition,
         )  # fmt: skip
 
 

@@ -24,6 +24,7 @@ from emulator.files.chains.shape.captions import read_file_name
 from emulator.files.chains.shape.headings import Meaning, Role
 from emulator.files.chains.shape.shifted_rows import Quote, mostly_no_market, shifted_rows
 from emulator.files.chains.shape.tables import MEND_THE_ROWS, Entry, FileColumn, Tables
+from emulator.files.chains.volumes import Volumes
 from emulator.files.grid import Contents, Delimited, Grid, Progress, no_progress, read_contents, share
 from emulator.files.size_caps import MAX_CLASSES, MAX_SERIES
 from emulator.model.errors import InputError
@@ -220,6 +221,7 @@ def _classes(quotes: _Quotes, resolver: SeriesResolver, stocks: StockPrices) -> 
             stocks.of(symbol, own, prices[symbol], titles[own[-1].context] == 1),
             prices[symbol],
             VolatilityCells.of(prices[symbol], own),
+            volumes=Volumes.of(prices[symbol], own),
         )
         for symbol, own in entries.items()
     ]

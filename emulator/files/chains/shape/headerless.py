@@ -9,16 +9,16 @@ from emulator.files.cells.spellings import is_series, right_of, ticker_of
 # The end-of-day files of historicaloptiondata.com, which often come without their header.
 _END_OF_DAY = (
     "Underlying", "Underlying price", "Exchange", "Option symbol", "Extension", "Type", "Expiration", "Quote date",
-    "Strike", "Last", "Bid", "Ask",
+    "Strike", "Last", "Bid", "Ask", "Volume", "Open interest",
 )  # fmt: skip
 _PRICE = re.compile(r"\d*\.\d\d?0*|\d+|")
 
 
 def guess_headings(rows: Sequence[list[str]]) -> list[str] | None:
     first = rows[0]
-    if len(first) >= len(_END_OF_DAY) and ticker_of(first[0]) and right_of(first[5]):
+    if len(first) > _END_OF_DAY.index("Ask") and ticker_of(first[0]) and right_of(first[5]):
         dated = all(any(find_dates(cell)) for cell in first[6:8])
-        return [*_END_OF_DAY, *numbered(len(first))[len(_END_OF_DAY) :]] if dated else None
+        return [*_END_OF_DAY[: len(first)], *numbered(len(first))[len(_END_OF_DAY) :]] if dated else None
     if len(first) == 3 and is_series(first[0]):
         pairs = [row[1:] for row in rows if len(row) == 3 and all(map(_PRICE.fullmatch, row[1:]))]
         in_order = all(float(bid) <= float(ask) for bid, ask in pairs if bid and ask)

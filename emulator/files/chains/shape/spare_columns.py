@@ -1,4 +1,4 @@
-"""A spare column has an unknown heading, and could hold the stock's price or symbol, a date, a term or a volatility."""
+"""A spare column has an unknown heading, and could hold the stock's price or symbol, a date or another figure."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -9,7 +9,7 @@ from emulator.files.cells.figures import is_blank
 from emulator.files.cells.values import bare_figure
 from emulator.files.chains.shape.headings import squashed
 
-Holds = Literal["price", "date", "ticker", "days", "volatility"]
+Holds = Literal["price", "date", "ticker", "days", "volatility", "volume", "open interest"]
 
 _FIGURE = re.compile(r"\d[\d.,]{0,24}")
 _TICKER = re.compile(r"[\^$]?[A-Z]{1,5}([./][A-Z])?")

@@ -20,6 +20,7 @@ from emulator.files.chains.shape.headerless import guess_headings, numbered
 from emulator.files.chains.shape.headings import Meaning, Role, squashed
 from emulator.files.chains.shape.layout import Side
 from emulator.files.chains.shape.spare_columns import SpareColumn, spare_columns
+from emulator.files.chains.shape.volume_columns import volume_columns
 from emulator.files.conversion import inside
 from emulator.files.grid import Grid, Progress, Row
 from emulator.files.size_caps import MAX_SERIES
@@ -310,7 +311,9 @@ class Tables:
             )
         taken = {index for side in sides for index in side.columns.values()} | set(self._corrections if first else ())
         spare = spare_columns(header, [row for row in sample if len(row) > 2], taken)
-        return _Table(header, [side._replace(spare=spare) for side in sides])
+        return _Table(
+            header, [side._replace(spare=spare + volume_columns(header, sides, side, taken)) for side in sides]
+        )
 
     def _misaligned_somewhere(self) -> str:
         """Describe the fault if a row of headings stands above rows of another width."""
@@ -367,8 +370,8 @@ class Tables:
             self.uneven[line] = len(cells), len(table.header)
         cells = cells + [""] * max(1, table.width + 1 - len(cells))
         context, share = self.captions.context, self._cells.setdefault
-        spare = tuple([share(cell := cells[column.place], cell) for column in table.sides[0].spare])
         for side, picker in zip(table.sides, table.pickers, strict=True):
+            spare = tuple([share(cell := cells[column.place], cell) for column in side.spare])
             picked = picker(cells)
             entry = Entry._make((len(self.entries), line, side, context, *map(share, picked, picked), spare))
             self.entries.append(entry)
