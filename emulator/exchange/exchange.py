@@ -1,9 +1,10 @@
 """`Exchange` is the only way into the exchange: commands go in, and events come out."""
 
 import datetime
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from heapq import heappop
+from itertools import takewhile
 
 from emulator.exchange import orders, quotes, trading_day
 from emulator.exchange.after_command import follow_up
@@ -20,7 +21,7 @@ from emulator.model.instruments.strategies import first_series, weights_of
 from emulator.model.scenario import DEFAULT_DATE
 from emulator.model.settings import Listing, Settings
 from emulator.model.top import NO_TOP, Row, Top
-from emulator.model.units import SIDES, Side
+from emulator.model.units import OPPOSITE, SIDES, Side, reaches
 from emulator.model.wire import kind_of
 
 # Importing a rule module registers it, and those that it uses.
@@ -117,6 +118,20 @@ class Exchange:
     def strategy_top(self, strategy: str) -> Top:
         book = self._state.strategies.get(strategy)
         return book.top() if book else NO_TOP
+
+    def priced_strategies(self, symbol: str, besides: Container[str] = ()) -> list[str]:
+        """List the class's strategies that have an order, or a quote from a market maker who is not in `besides`."""
+        return [
+            strategy
+            for strategy, book in self._state.classes[symbol].strategies.items()
+            if any(each.id or each.member not in besides for side in book.sides.values() for each in side)
+        ]
+
+    def shown_within(self, instrument: str, side: Side, limit: int) -> int:
+        """Return the displayed size that an order on this side would meet within its limit."""
+        book = self._state.books.get(instrument) or self._state.strategies.get(instrument)
+        ladder = book.sides[OPPOSITE[side]].ladder() if book else ()
+        return sum(level.shown for level in takewhile(lambda level: reaches(side, limit, level.price), ladder))
 
     def national_best_of_others(self, series: str, member: str) -> tuple[int | None, int | None]:
         """Return the national best bid and offer as they would be without the member's quote.

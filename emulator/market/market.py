@@ -8,6 +8,7 @@ from emulator.market import expiry, market_control, night
 from emulator.market.schedule import Schedule, Wake
 from emulator.market.simulation.edition1.class_day import ClassDay
 from emulator.market.simulation.edition2.class_market import ClassMarket
+from emulator.market.simulation.edition3.class_market import build_class
 from emulator.market.simulation.interface import SimulatedClass
 from emulator.market.state import TOOLS, MarketState, Refused
 from emulator.market.tools import auto_quoting, curves, positions, pull_all, standing_rules
@@ -26,8 +27,8 @@ from emulator.pricing import calendar
 _TOOL_MODULES = (auto_quoting, curves, market_control, positions, pull_all, standing_rules)
 _MODELS: dict[int, Callable[[Scenario, Listing, int, Exchange, Schedule], SimulatedClass]] = {
     1: ClassDay.build,
-    2: ClassMarket.build,
-    3: ClassMarket.build,
+    2: build_class,
+    3: build_class,
 }
 _OF_NO_INTEREST = frozenset({ev.Valued, ev.Booked, ev.Cancelled, ev.BackupChanged})
 _TOPS = (ev.Bbo, ev.SeriesOpened)

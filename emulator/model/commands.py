@@ -501,11 +501,12 @@ class Sweep(Command, frozen=True):
 
     symbol: Name
     side: Side = "buy"
-    right: Literal["call", "put", "straddle"] = "call"
+    right: Literal["call", "put", "straddle", "strategy"] = "call"
+    """In edition 3, `strategy` takes whichever quoted strategies gain by a rise, or with `sell` by a fall."""
     qty: int = 75
     count: int = 8
     interval: Duration | None = None
-    """The sweep's orders come this far apart, or 5 ms by default."""
+    """The sweep's orders come this far apart. By default they come together in edition 3, and 5 ms apart before it."""
 
 
 class Competitor(Command, frozen=True):

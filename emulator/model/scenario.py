@@ -50,7 +50,7 @@ class Simulation(Struct, frozen=True, kw_only=True):
     """The away exchanges begin to quote at this time, or by default before the open."""
     opening_orders: int = 6
     orders_per_minute: float = 30
-    """This is the rate in mid-morning. The first minutes are up to three times as busy."""
+    """This is the rate at midday. The open is three times as busy, and in edition 3 the close is busy too."""
     complex_share: float = 0.08
     """This share of the orders is complex. The next two shares are directed orders and auctions."""
     directed_share: float = 0.05
@@ -75,8 +75,10 @@ class Simulation(Struct, frozen=True, kw_only=True):
     """The company reports in the night before this day's open."""
     earnings_move: float | None = None
     """This is the standard deviation of the stock's gap on the earnings, in percent. By default it is three days'."""
+    largest_order: int | None = None
+    """Edition 3's customers send no order larger than this. By default a few are of thousands."""
 
-    ADDED_LATER: ClassVar = ("own_forwards", "parts", "earnings", "earnings_move")
+    ADDED_LATER: ClassVar = ("own_forwards", "parts", "earnings", "earnings_move", "largest_order")
 
     def has(self, part: Part) -> bool:
         return self.model > 2 if self.parts is None else part in self.parts

@@ -28,17 +28,13 @@ _AT_THE_OPEN, _AT_THE_CLOSE = ((each.middle**2 - 1) / (1 - exp(-1)) for each in 
 """Variance passes this many times faster than at midday, besides midday's own. The excess fades over half an hour."""
 
 
-def haste(gone: float) -> float:
-    """Return how many times faster than at midday variance passes, when this share of a shaped session has gone."""
-    return 1 + _AT_THE_OPEN * exp(-gone / _HALF_HOUR) + _AT_THE_CLOSE * exp((gone - 1) / _HALF_HOUR)
-
-
 def _haste_until(gone: float) -> float:
+    """Return the variance in this share of a shaped session, where a whole session at midday's pace would have 1."""
     early, late = 1 - exp(-gone / _HALF_HOUR), exp((gone - 1) / _HALF_HOUR) - exp(-1 / _HALF_HOUR)
     return gone + _HALF_HOUR * (_AT_THE_OPEN * early + _AT_THE_CLOSE * late)
 
 
-MEAN_HASTE = _haste_until(1.0)
+_MEAN_HASTE = _haste_until(1.0)
 
 
 @lru_cache(maxsize=1 << 12)
@@ -58,16 +54,27 @@ def _units_before(first_day: datetime.date, days: int) -> float:
     return units if days >= 0 else -units
 
 
+def _place_in_the_day(first_day: datetime.date, now: int) -> tuple[int, float, float]:
+    """Return the days since the first, the units of variance in that day's session, and the share that has gone."""
+    days, time = divmod(now, DAY)
+    _, session, close = _parts(first_day + datetime.timedelta(days))
+    return days, session, min(1.0, max(0.0, (time - OPENING_BELL) / (close - OPENING_BELL)))
+
+
+def haste_at(first_day: datetime.date, now: int) -> float:
+    """Return how many times faster than its average variance passes in a shaped session, or at its nearer end."""
+    gone = _place_in_the_day(first_day, now)[2]
+    return (1 + _AT_THE_OPEN * exp(-gone / _HALF_HOUR) + _AT_THE_CLOSE * exp((gone - 1) / _HALF_HOUR)) / _MEAN_HASTE
+
+
 def years(first_day: datetime.date, now: int, *, shaped: bool = False) -> float:
     """Return the years of variance since the first opening bell. `now` is from that midnight, and may be negative.
 
     Outside a session it makes no difference whether the day is `shaped`.
     """
-    days, time = divmod(now, DAY)
-    _, session, close = _parts(first_day + datetime.timedelta(days))
-    gone = min(1.0, max(0.0, (time - OPENING_BELL) / (close - OPENING_BELL)))
+    days, session, gone = _place_in_the_day(first_day, now)
     if shaped:
-        gone = _haste_until(gone) / MEAN_HASTE
+        gone = _haste_until(gone) / _MEAN_HASTE
     return (_units_before(first_day, days) + session * gone) / UNITS_A_YEAR
 
 

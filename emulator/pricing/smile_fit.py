@@ -14,6 +14,7 @@ from emulator.model.scenario import SeedPrice, Simulation
 from emulator.model.units import DAY, OPENING_BELL
 from emulator.pricing import clock
 from emulator.pricing.american import Floats
+from emulator.pricing.earnings import with_earnings
 from emulator.pricing.fitting import pins, quotes, shapes
 from emulator.pricing.fitting.carry import Carry, CarryFit
 from emulator.pricing.smile_surface import SmileSurface
@@ -63,7 +64,10 @@ def start(series: tuple[str, ...], simulation: Simulation, first_day: datetime.d
     draft.carry = draft.carry._replace(stock=simulation.price, rate=simulation.rate, dividend=simulation.dividend)
     if simulation.prices:
         draft.fit(quotes.usable(blank, simulation.prices, draft.expiries, seen), simulation.own_forwards)
-    return Start(draft.surface(), round(draft.carry.stock))
+    surface = draft.surface()
+    if simulation.earnings:
+        surface = with_earnings(surface, simulation.earnings, simulation.earnings_move)
+    return Start(surface, round(draft.carry.stock))
 
 
 def start_ahead(series: tuple[str, ...], simulation: Simulation, first_day: datetime.date, *, american: bool) -> Start:

@@ -30,7 +30,8 @@ def find(state: ExchangeState, legs: Sequence[Leg]) -> tuple[SeriesBook, int]:
 
 
 def keep(state: ExchangeState, book: SeriesBook) -> None:
-    state.strategies[book.series] = state.touched[book.series] = book
+    state.strategies[book.series] = state.classes[book.symbol].strategies[book.series] = book
+    state.touched[book.series] = book
     for series, _ in book.legs:
         state.books[series].strategies[book.series] = book
 
@@ -78,7 +79,7 @@ def enter(state: ExchangeState, interest: Interest) -> None:
 
 def admit_waiting(state: ExchangeState, option_class: OptionClass) -> None:
     """Once the class has opened, its waiting complex orders come in again, by arrival. Quotes stay where they are."""
-    books = [book for book in state.strategies.values() if book.symbol == option_class.symbol]
+    books = list(option_class.strategies.values())
     waiting = [each for book in books for side in book.sides.values() for each in side if each.role == "order"]
     for interest in waiting:
         ledger.lift(state, interest)
@@ -98,6 +99,7 @@ def follow(state: ExchangeState, books: Iterable[SeriesBook]) -> None:
         legs.update((leg.series, leg) for leg in listed)
         if not (book.auction or any(side.levels or side.unpriced for side in book.sides.values())):
             state.strategies.pop(book.series, None)
+            state.classes[book.symbol].strategies.pop(book.series, None)
             for leg in listed:
                 leg.strategies.pop(book.series, None)
     for leg in legs.values():

@@ -89,6 +89,8 @@ class OptionClass:
     """The last imbalance broadcasts named these series."""
     rapid_due: int | None = None
     openings: int = 0
+    strategies: dict[str, SeriesBook] = field(default_factory=dict)
+    """These strategies have something on their books."""
     ticks: Ticks = field(init=False)
 
     def __post_init__(self) -> None:

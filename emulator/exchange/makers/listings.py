@@ -87,9 +87,7 @@ def configure(state: ExchangeState, command: Configure) -> None:
         state.emit(Configured(option_class.symbol, option_class.settings, changed))
         if "ticks" in changed:
             _clear_off_increment(state, option_class)
-        state.touched.update(
-            (key, book) for key, book in state.strategies.items() if book.symbol == option_class.symbol
-        )
+        state.touched.update(option_class.strategies)
 
 
 def _clear_off_increment(state: ExchangeState, option_class: OptionClass) -> None:

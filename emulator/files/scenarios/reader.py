@@ -184,6 +184,7 @@ def _simulation(entry: object) -> Simulation:
         (simulation.model > 1 or not simulation.earnings, "earnings need edition = 2 or 3, or such a model"),
         (simulation.earnings or simulation.earnings_move is None, "earnings_move needs the date of the earnings"),
         (simulation.earnings_move is None or 0 < simulation.earnings_move <= 50, "earnings_move must be up to 50 (%)"),
+        (simulation.largest_order is None or simulation.largest_order > 0, "largest_order must be at least 1"),
         (all(each.volume >= 0 for each in simulation.prices), "a volume must be 0 or more"),
         (simulation.model > 1 or not simulation.dividends, "cash dividends need edition = 2, or model = 2"),
         (

@@ -43,6 +43,9 @@ class AutoQuoter(Quoter):
     profile: ProfileChoice = "auto"
     in_force: Profile = "opening"
     reenter_after: int = 0
+    most_strategies: int = 8
+    """Where customers trade any strategy, it quotes up to this many of those with interest, and those `pinned`."""
+    pinned: set[str] = field(default_factory=set)
     seen: int = 0
     """The auto-quoter last saw the stock at this price."""
     held: set[int] = field(default_factory=set)
@@ -54,6 +57,8 @@ class AutoQuoter(Quoter):
     marks: Floats = field(default_factory=no_floats)
     """The marks are the member's own values, which the auto-quoter is quoting around."""
     leeways: Floats = field(default_factory=no_floats)
+    values: Floats = field(default_factory=no_floats)
+    """These are the member's latest values, from which the marks may have been left behind."""
     adjustments: dict[str, Adjustment] = field(default_factory=dict)
     """Adjustments are kept by series. While there are any, the next three arrays hold them too."""
     bid_ticks: Ints = field(default_factory=no_ints)
@@ -105,7 +110,7 @@ class AutoQuoter(Quoter):
 
     def notice(self, fair: FairValues, moved: Ints, stock: int, now: int) -> None:
         values = self.own_values(fair, stock, now)
-        halves = np.minimum(fair.half_widths, self._allowed(values, 0)) * self.widths
+        self.values, halves = values, np.minimum(fair.half_widths, self._allowed(values, 0)) * self.widths
         self.due |= move_marks(self.marks, self.leeways, values, halves)
 
     def mark_again(self, fair: FairValues, stock: int, now: int) -> None:

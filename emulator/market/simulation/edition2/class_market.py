@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from math import exp
 from random import Random
+from typing import NamedTuple, Self
 
 import numpy as np
 from msgspec.structs import replace
@@ -41,6 +42,18 @@ _INDICATION = SECOND
 """The stock's price is shown this long before it opens."""
 
 
+class Cast(NamedTuple):
+    """A cast says what kind of participant plays each part. A later edition brings subclasses."""
+
+    stock: type[Stock] = Stock
+    values: type[FairValues] = FairValues
+    quoter: type[Quoter] = Quoter
+    quoting: type[Quoting] = Quoting
+    customers: type[Customers] = Customers
+    hunters: type[Hunters] = Hunters
+    informed: type[InformedTraders] = InformedTraders
+
+
 @dataclass(slots=True, eq=False)
 class ClassMarket:
     exchange: Exchange
@@ -65,37 +78,43 @@ class ClassMarket:
     shown_from: int | None = None
 
     @classmethod
-    def build(
-        cls, scenario: Scenario, listing: Listing, index: int, exchange: Exchange, schedule: Schedule
-    ) -> "ClassMarket":
+    def cast_for(cls, simulation: Simulation) -> Cast:
+        return Cast()
+
+    @classmethod
+    def build(cls, scenario: Scenario, listing: Listing, index: int, exchange: Exchange, schedule: Schedule) -> Self:
         symbol, simulation = listing.symbol, scenario.simulations[listing.symbol]
+        cast = cls.cast_for(simulation)
         appointed = (*listing.cmms, listing.pmm)
         american = listing.settings.exercise == "american"
         surface, price = smile_fit.start(listing.series, simulation, scenario.date, american=american)
-        stock = Stock(scenario.seed, symbol, price, simulation.jumps, simulation.pace)
-        fair = FairValues.of(surface, price, simulation.prices, simulation.spread)
+        stock = cast.stock(scenario.seed, symbol, price, simulation.jumps, simulation.pace)
+        fair = cast.values.of(surface, price, simulation.prices, simulation.spread)
         names = tuple(name for name in appointed if name != scenario.user)
         rivals = Rivals(symbol, names, _RIVALS, fair, Random(f"{scenario.seed}/{symbol}/responses"))
         venues = {
-            name: Quoter(name, _VENUE_LATENCIES[number % len(_VENUE_LATENCIES)], 20, on=False)
+            name: cast.quoter(name, _VENUE_LATENCIES[number % len(_VENUE_LATENCIES)], 20, on=False)
             for number, name in enumerate(simulation.venues)
         }
         makers = {
-            name: Quoter(name, each.latency, each.size, each.width, strategies=name == names[0])
+            name: cast.quoter(name, each.latency, each.size, each.width, strategies=name == names[0])
             for name, each in zip(names, map(rivals.style_of, names), strict=True)
         }
-        quoting = Quoting(symbol, exchange, schedule, fair, venues, makers, index)
+        quoting = cast.quoting(symbol, exchange, schedule, fair, venues, makers, index)
         draw = Random(f"{scenario.seed}/{symbol}/customers")
         market = cls(
             exchange, schedule, listing, simulation, scenario.user, stock, fair,
             quoting, AutoQuoting(quoting, stock),
-            Customers(symbol, simulation, appointed, exchange, fair, stock, draw),
-            rivals, Hunters(symbol, exchange, schedule, fair), InformedTraders(scenario.seed, symbol, schedule, fair),
-            index, price,
+            cast.customers(symbol, simulation, appointed, exchange, fair, stock, draw),
+            rivals, cast.hunters(symbol, exchange, schedule, fair),
+            cast.informed(scenario.seed, symbol, schedule, fair), index, price,
         )  # fmt: skip
-        market._list_series()
-        fair.variance_since_last(exchange.now)
+        market._start()
         return market
+
+    def _start(self) -> None:
+        self._list_series()
+        self.fair.variance_since_last(self.exchange.now)
 
     @property
     def symbol(self) -> str:
@@ -146,8 +165,7 @@ class ClassMarket:
                 yield from self._break_news()
             case "sweep":
                 for order in self.informed.due_orders(now) if phase == "open" else ():
-                    price = self.customers.limit(order.series or "", order.side, SWEEP_REACH)
-                    yield from self._send(replace(order, price=price))
+                    yield from self._sweep_with(order)
             case "order":
                 self._plan_order()
                 yield from self._order(now, auctions=phase == "open")
@@ -227,6 +245,9 @@ class ClassMarket:
 
     def move_stock(self, now: int) -> None:
         self.stock.step(tick := tick_number(now), self.fair.variance_since_last(now))
+        self._hear_news(tick, now)
+
+    def _hear_news(self, tick: int, now: int) -> None:
         if self.stock.has_news(tick):
             self._await(self.informed.by_chance(now, is_open=self.exchange.phase(self.symbol) == "open"))
 
@@ -244,6 +265,9 @@ class ClassMarket:
                 yield from self.gap(exp(news.move) - 1, sweep=True)
             else:
                 self.stock.scale(exp(news.move))
+
+    def _sweep_with(self, order: do.Order) -> Actions:
+        yield from self._send(replace(order, price=self.customers.limit(order.series or "", order.side, SWEEP_REACH)))
 
     def _tick(self) -> Actions:
         now = self.exchange.now
@@ -265,6 +289,9 @@ class ClassMarket:
         yield from self.fair.publish(moved)
         self.quoting.notice(moved, self.price)
         self.auto_quoting.watch_the_stock()
+        self._look_for_mispricing()
+
+    def _look_for_mispricing(self) -> None:
         self.hunters.look(self.auto_quoting.quoted_strategies())
 
     def _plan_order(self) -> None:
@@ -305,7 +332,7 @@ class ClassMarket:
             case ev.QuotesPulled(reason="requested") if quoter is not None:
                 setattr(quoter, "on" if event.book == "simple" else "strategies", False)
             case ev.ComplexQuoted():
-                self.hunters.look(self.auto_quoting.quoted_strategies())
+                self._look_for_mispricing()
             case ev.Halted() | ev.ClassClosed():
                 self.shown_from = None
                 self.auto_quoting.forget_the_stock()
@@ -320,7 +347,7 @@ class ClassMarket:
             case ev.UnderlyingWaived():
                 self.auto_quoting.restart(quoting.makers.values())
             case ev.ClassOpened():
-                self.hunters.look(self.auto_quoting.quoted_strategies())
+                self._look_for_mispricing()
                 yield from self.auto_quoting.switch_profiles()
             case ev.Configured() if "ticks" in event.changed:
                 for each in quoting.everyone():

@@ -40,6 +40,8 @@ class Customers:
     stock: Stock
     draw: Random
     sent: int = 0
+    takes: bool = False
+    """The latest customer will pay the spread."""
 
     def wait(self, since_open: int) -> int:
         busy = TEMPOS[self.stock.pace].orders * (1 + 2 * exp(-since_open / _RUSH_FADES_IN))
@@ -50,21 +52,21 @@ class Customers:
         return usual_strategies(listed[self.fair.ranked[0]], listed) if listed else []
 
     def next_order(self, strategies: list[str], *, plain: bool) -> tuple[Order | Auction, int]:
-        """Draw an order, most often near the money, and how long it is left before it is cancelled.
+        """Draw an order, and how long it is left before it is cancelled.
 
         Unless it must be `plain`, the order may be complex, directed or auctioned. The draws are the same either way.
         """
         draw, fair, simulation = self.draw, self.fair, self.simulation
-        count = len(fair.series)
-        series = fair.series[fair.ranked[min(count - 1, int(draw.expovariate(1 / min(60, count / 4))))]]
-        side, qty = draw.choice(SIDES), draw.choice(SIZES)
+        series, side, qty = self._choose()
         member, capacity = draw.choice(MEMBERS), draw.choice(CAPACITIES)
         takes, eagerness = draw.random() < _TAKERS, draw.expovariate(1)
+        self.takes = takes
         patience, kind, pick = draw.random(), draw.random(), draw.random()
         # Everyone has a price, in half spreads from the value, beyond which they walk away.
         reach = 0.9 + 0.8 * min(eagerness, 4) if takes else 0.4 - 1.6 * (1 - exp(-eagerness))
         stays = round((1 + patience if takes else 8 + 32 * patience) * SECOND)
-        side, qty = self._as_informed(series, side, qty, draw.random()) if takes and not plain else (side, qty)
+        if takes and not plain:
+            series, side, qty = self._as_informed(series, side, qty, draw.random())
         self.sent += 1
         order = Order(
             f"{self.symbol}#{self.sent}", member, capacity, series, side, qty, self.limit(series, side, reach)
@@ -72,12 +74,8 @@ class Customers:
         if plain:
             return order, stays
         if (kind := kind - simulation.complex_share) < 0:
-            if strategies:
-                strategy = strategies[int(pick * len(strategies))]
-                order = replace(
-                    order, series=None, legs=legs_of(strategy), price=self._net_limit(strategy, side, reach)
-                )
-        elif (kind := kind - simulation.directed_share) < 0:
+            return self._complex(order, strategies, pick, reach, stays)
+        if (kind := kind - simulation.directed_share) < 0:
             order = replace(order, capacity="priority", directed_to=self.makers[int(pick * len(self.makers))])
             stays += 2 * SECOND  # The market maker's second, and the broadcast's.
         elif kind < simulation.auction_share:
@@ -89,7 +87,20 @@ class Customers:
                 return Auction(auction, order.id, member, "priority", series, side, size, price), stays
         return order, stays
 
-    def _as_informed(self, series: str, side: Side, qty: int, luck: float) -> tuple[Side, int]:
+    def _choose(self) -> tuple[str, Side, int]:
+        """Draw a series, most often near the money, with a side and a size."""
+        draw, fair, count = self.draw, self.fair, len(self.fair.series)
+        series = fair.series[fair.ranked[min(count - 1, int(draw.expovariate(1 / min(60, count / 4))))]]
+        return series, draw.choice(SIDES), draw.choice(SIZES)
+
+    def _complex(self, order: Order, strategies: list[str], pick: float, reach: float, stays: int) -> tuple[Order, int]:
+        """Turn the order into one for a strategy."""
+        return self._in_strategy(order, strategies[int(pick * len(strategies))], reach) if strategies else order, stays
+
+    def _in_strategy(self, order: Order, strategy: str, reach: float) -> Order:
+        return replace(order, series=None, legs=legs_of(strategy), price=self.net_limit(strategy, order.side, reach))
+
+    def _as_informed(self, series: str, side: Side, qty: int, luck: float) -> tuple[str, Side, int]:
         """Some takers know which way the stock will go in the next minute, and trade more the further it goes.
 
         How many follows from the spread. Competing makers quote half as much again as the informed take, so the
@@ -98,11 +109,22 @@ class Customers:
         assert place is not None
         value, half = fair.customers_market(series)
         spread = half + TICKS[self.exchange.settings(self.symbol).ticks].increment(round(value)) / 2
-        taken = pi / 2 * float(fair.minute_moves[place]) * TEMPOS[self.stock.pace].moves  # For each informed contract.
+        if (known := self._foresight(float(fair.minute_moves[place]), spread, qty, luck)) is None:
+            return series, side, qty
+        rises, qty = known
+        return *self._way_to_back(rises, series, side), qty
+
+    def _foresight(self, minute_move: float, spread: float, qty: int, luck: float) -> tuple[bool, int] | None:
+        """Return whether the stock will rise, and the size that this is worth, if the customer is one who knows."""
+        taken = pi / 2 * minute_move * TEMPOS[self.stock.pace].moves  # For each informed contract.
         if luck * taken > GIVEN_BACK * spread or luck > MOST_INFORMED:
-            return side, qty
+            return None
         move = self.stock.coming_move(tick_number(self.exchange.now), MINUTE // TICK)
-        return "buy" if (move > 0) == (series[-9] == "C") else "sell", max(1, round(qty * abs(move) * sqrt(pi / 2)))
+        return move > 0, max(1, round(qty * abs(move) * sqrt(pi / 2)))
+
+    def _way_to_back(self, rises: bool, series: str, side: Side) -> tuple[str, Side]:
+        """Return the series and the side with which a customer who had these in mind backs a rise or a fall."""
+        return series, "buy" if rises == (series[-9] == "C") else "sell"
 
     def limit(self, series: str, side: Side, reach: float) -> int:
         (value, half), ticks = self.fair.customers_market(series), TICKS[self.exchange.settings(self.symbol).ticks]
@@ -116,7 +138,7 @@ class Customers:
             price = price if bid is None else max(price, ticks.ceil(bid - _COLLAR))
         return min(max(price, ticks.lowest), ticks.floor(MAX_PRICE))
 
-    def _net_limit(self, strategy: str, side: Side, reach: float) -> int:
+    def net_limit(self, strategy: str, side: Side, reach: float) -> int:
         (value, half), sign = self.fair.customers_market(strategy), SIGN[side]
         price = sign * ceil(sign * value + reach * half)
         if (bound := self.exchange.complex_price_bound(strategy, side)) is not None:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from math import log, pi, sqrt
+from math import copysign, log, pi, sqrt
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +31,7 @@ STRATEGY_WIDTH = 0.6
 _MEAN_MINUTE = sqrt(2 / pi * TICK_YEARS * (MINUTE / TICK))  # Times the volatility: the mean size of a minute's move.
 _LEAST_HALF_WIDTH = 1.5  # In standard deviations of a tick's move in the value. Nobody can follow a narrower market.
 _POINTS_IN_A_HALF_WIDTH = 1 / 3  # Of volatility, for each point of it: a tenth of a point at 30%.
+_FOR_EACH_CONTRACT = 0.25  # In cents. A strategy's half width covers the fees of its legs.
 _MOST_TOLERATED = 2.0  # Times the width that competing makers would quote for the risk.
 _REVIEW_AFTER, _REVIEW_AT_A_MOVE_OF = 15 * MINUTE, 0.15  # The move is a share of the surface's band.
 
@@ -78,6 +80,8 @@ class FairValues:
     """Customers price orders by these half widths: the usual ones, unless those are far wider than the risk."""
     deltas: Floats = field(default_factory=no_floats)
     vegas: Floats = field(default_factory=no_floats)
+    vega_risks: Floats = field(default_factory=no_floats)
+    """This much of each half width pays for the risk in volatility."""
     minute_moves: Floats = field(default_factory=no_floats)
     """Each value moves by this much in an average minute."""
     ranked: Ints = field(default_factory=no_ints)
@@ -86,10 +90,14 @@ class FairValues:
     """The stock has this much variance for each unit of the term structure's."""
     variance_used: float = 0.0
     reviewed: tuple[float, int] = (0.0, 0)
+    unrest: float = 1.0
+    """The stock is moving this many times as fast as its volatility says, for the hour and the spell."""
+    nets_risk: bool = False
+    """If this is set, a strategy is as wide as its net risk calls for, where that is less than its legs' widths."""
     _places: dict[str, int] = field(default_factory=dict, metadata=CACHE)
 
     @classmethod
-    def of(cls, surface: SmileSurface, stock: int, prices: Iterable[SeedPrice], spread: float) -> "FairValues":
+    def of(cls, surface: SmileSurface, stock: int, prices: Iterable[SeedPrice], spread: float) -> Self:
         widths = {
             seed.series: (seed.ask - (seed.bid or 0)) / 2 for seed in prices if seed.ask and seed.ask >= (seed.bid or 0)
         }
@@ -151,14 +159,15 @@ class FairValues:
         """Work out again what changes slowly: the widths, and which series are busiest."""
         if not self.variance_pace:
             self.match_implied_volatility(stock, now)
-        pricer, volatility, self.stock = self.pricer, self.volatility(now), stock
+        pricer, volatility, self.stock = self.pricer, self.volatility(now) * self.unrest, stock
         self.values, self.deltas, gamma = pricer.sensitivities(stock, now)
         options, _ = pricer.options(stock, now)
         # The delta may grow before the next review, by as much as the move that would bring one.
         reach = np.minimum(1.0, np.abs(self.deltas) + gamma * stock * _REVIEW_AT_A_MOVE_OF * self.surface.terms.band)
         self.minute_moves = np.abs(self.deltas) * (stock * volatility * _MEAN_MINUTE)
         self.vegas = gamma * stock * stock * options.volatility * options.years / 100
-        invented = self.spread * (0.5 + self.minute_moves + _POINTS_IN_A_HALF_WIDTH * options.volatility * self.vegas)
+        self.vega_risks = _POINTS_IN_A_HALF_WIDTH * options.volatility * self.vegas
+        invented = self.spread * (0.5 + self.minute_moves + self.vega_risks)
         least = np.maximum(0.5, reach * (_LEAST_HALF_WIDTH * stock * volatility * sqrt(TICK_YEARS)))
         self.half_widths = np.maximum(least, self._as_in_the_chain(invented.copy(), stock))
         self.tolerated = np.minimum(self.half_widths, np.maximum(least, _MOST_TOLERATED * invented))
@@ -224,4 +233,17 @@ class FairValues:
             return float("nan"), float("nan")
         half = sum(abs(weight) * float(half_widths[place]) for place, weight in known)
         value = sum(weight * float(self.values[place]) for place, weight in known)
-        return value, half * (STRATEGY_WIDTH if len(legs) > 1 else 1)
+        if len(legs) == 1:
+            return value, half
+        return value, min(
+            half * STRATEGY_WIDTH, self._net_half_width(known)
+        ) if self.nets_risk else half * STRATEGY_WIDTH
+
+    def minute_move(self, legs: Iterable[tuple[int, int]]) -> float:
+        """Return how far these places' weighted values move together when the stock rises for an average minute."""
+        return sum(weight * copysign(self.minute_moves[place], self.deltas[place]) for place, weight in legs)
+
+    def _net_half_width(self, legs: list[tuple[int, int]]) -> float:
+        vega_risk = sum(weight * float(self.vega_risks[place]) for place, weight in legs)
+        handling = _FOR_EACH_CONTRACT * sum(abs(weight) for _, weight in legs)
+        return self.spread * (handling + abs(self.minute_move(legs)) + abs(vega_risk))

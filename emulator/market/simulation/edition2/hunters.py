@@ -91,6 +91,9 @@ class Hunters:
         through = len(values) and np.maximum(self.bids - values, values - self.asks).max() > COST
         if through and (worst := float(self._edges().max())) > COST:
             self._plan(worst)
+        self.look_at(strategies)
+
+    def look_at(self, strategies: Iterable[str]) -> None:
         for strategy in strategies:
             if found := self._mispriced(strategy):
                 self.strategies += [strategy] * (strategy not in self.strategies)
@@ -103,11 +106,16 @@ class Hunters:
         value, half = self.fair.customers_market(instrument)
         place = self.fair.place(instrument)
         held = self._still_held() * (self.held_strategies.get(instrument, 0.0) if place is None else self.held[place])
-        if ask is not None and value - ask > _edge_needed(held, half / legs) * legs:
+        saved = self._saved_on_a_spread(legs)
+        if ask is not None and value - ask > _edge_needed(held, half / legs) * legs - saved:
             return "buy", ask, ask_size, (value - ask) / legs
-        if bid is not None and bid - value > _edge_needed(-held, half / legs) * legs:
+        if bid is not None and bid - value > _edge_needed(-held, half / legs) * legs - saved:
             return "sell", bid, bid_size, (bid - value) / legs
         return None
+
+    def _saved_on_a_spread(self, legs: int) -> float:
+        """Return how much less than its legs' costs together a strategy costs a hunter."""
+        return 0.0
 
     def _plan(self, edge: float) -> None:
         due = max(self.away_until, self.exchange.now + max(QUICKEST, round(SLOWEST * (COST / edge) ** 2)))
@@ -131,15 +139,22 @@ class Hunters:
                 yield from self._take(instrument, *found)
         self.look()
 
+    def _size(self, wanted: int, shown: int) -> int:
+        return wanted
+
     def _take(self, instrument: str, side: Side, price: int, shown: int, edge: float) -> Actions:
         self.sent += 1
-        qty, legs = min(shown, round(_CONTRACTS * edge / COST)), legs_of(instrument) if is_strategy(instrument) else ()
+        wanted, legs = (
+            min(shown, round(_CONTRACTS * edge / COST)),
+            legs_of(instrument) if is_strategy(instrument) else (),
+        )
+        qty = self._size(wanted, shown)
         if legs:  # The exchange would refuse a limit beyond its bounds, and a trade at them pays as well.
             bound, width = self.exchange.complex_price_bound(instrument, side), vertical_width(instrument)
             price = price if bound is None or reaches(side, bound, price) else bound
             price = price if width is None else min(max(price, 0), width)
         order_id, series = f"{self.symbol}#h{self.sent}", None if legs else instrument
         order = Order(order_id, HUNTER, "firm", series, side, qty, price, "ioc", iso=not legs, legs=legs)
-        self._hold(instrument, SIGN[side] * qty)
+        self._hold(instrument, SIGN[side] * wanted)
         yield from self.fair.publish_for(order)
         yield order

@@ -79,7 +79,13 @@ class Stock:
         return self._blocks[number]
 
     def _step_size(self, variance: float) -> float:
-        return TEMPOS[self.pace].moves * sqrt(variance * (1 - JUMP_SHARE * self.jumps))
+        return TEMPOS[self.pace].moves * sqrt(variance * (1 - self._share_in_jumps()))
+
+    def _share_in_jumps(self) -> float:
+        return JUMP_SHARE * self.jumps
+
+    def _jump_chance(self) -> float:
+        return TEMPOS[self.pace].jump_chance
 
     def step(self, tick: int, variance: float) -> None:
         size = self._step_size(variance)
@@ -93,7 +99,7 @@ class Stock:
         return float(steps[first % _BLOCK : first % _BLOCK + ticks].sum()) / sqrt(ticks)
 
     def has_news(self, tick: int) -> bool:
-        return self.jumps and bool(self._block(tick // _BLOCK)[1][tick % _BLOCK] < TEMPOS[self.pace].jump_chance)
+        return self.jumps and bool(self._block(tick // _BLOCK)[1][tick % _BLOCK] < self._jump_chance())
 
     def pass_night(self, until: int, variance: float, growth: float, dividend: int) -> None:
         """Gap the stock from the last price of one day to the first of the next."""

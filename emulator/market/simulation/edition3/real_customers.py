@@ -1,0 +1,105 @@
+"""These customers trade where real ones do, in their sizes and at their hours, and each day they lean one way."""
+
+from dataclasses import dataclass, field
+from math import exp
+from random import Random
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from emulator.market.simulation.edition2.customers import Customers
+from emulator.market.simulation.edition2.stock import TEMPOS
+from emulator.market.simulation.edition3.demand import Demand, order_size, rounded
+from emulator.market.simulation.edition3.strategy_flow import StrategyFlow
+from emulator.model.commands import Auction, Order
+from emulator.model.instruments.strategies import weights_of
+from emulator.model.units import DAY, MINUTE, Side
+from emulator.pricing import calendar
+
+_AT_THE_OPEN, _AT_THE_CLOSE, _RUSH_FADES_IN = 2.0, 1.5, 25 * MINUTE
+"""Orders come this many times faster than at midday, besides midday's own. This is our judgement."""
+_LARGE, _LARGE_STAYS = 100, 0.25
+"""A larger order that takes the market gives it this share of the usual time, and sends its rest elsewhere."""
+_SPREADS_STAY = 4
+"""A complex order that waits for its price stays this many times as long as a single one."""
+
+
+class Lean(Struct, frozen=True):
+    """A lean says what a class's customers want today. Each figure is a half when they lean no way."""
+
+    calls: float = 0.5
+    buying_calls: float = 0.5
+    buying_puts: float = 0.5
+
+
+_LEANS = (Lean(0.6, 0.3, 0.45), Lean(0.4, 0.55, 0.7), Lean(0.6, 0.7, 0.55), Lean(0.4, 0.45, 0.3))
+"""At their strongest, customers sell calls, buy puts, buy calls or sell puts."""
+
+
+def lean_of(stream: str) -> Lean:
+    draw = Random(stream)
+    way, strength = draw.choice(_LEANS), draw.uniform(0.4, 1.0)
+    return Lean(*(0.5 + strength * (each - 0.5) for each in (way.calls, way.buying_calls, way.buying_puts)))
+
+
+@dataclass(slots=True, eq=False)
+class RealCustomers(Customers):
+    demand: Demand = field(default_factory=lambda: Demand({}))
+    lean: Lean = field(default_factory=Lean)
+    flow: StrategyFlow | None = None
+    """Without this, customers know only the usual strategies at the money."""
+    excitement: float = 1.0
+    """Orders come this many times as fast, for the stock's spell of calm or of storm."""
+
+    def wait(self, since_open: int) -> int:
+        if not self.simulation.has("customers"):
+            return Customers.wait(self, since_open)
+        to_close = max(0, calendar.closing_time(self.exchange.date) - self.exchange.now % DAY)
+        rush = _AT_THE_OPEN * exp(-since_open / _RUSH_FADES_IN) + _AT_THE_CLOSE * exp(-to_close / _RUSH_FADES_IN)
+        busy = TEMPOS[self.stock.pace].orders * (1 + rush) * self.excitement
+        return 1 + round(self.draw.expovariate(self.simulation.orders_per_minute * busy) * MINUTE)
+
+    def choose_strategies(self) -> list[str]:
+        return (
+            self.flow.start_day(self.fair, self.demand, self.draw) if self.flow else Customers.choose_strategies(self)
+        )
+
+    def next_order(self, strategies: list[str], *, plain: bool) -> tuple[Order | Auction, int]:
+        order, stays = Customers.next_order(self, strategies, plain=plain)
+        if isinstance(order, Order) and self.simulation.has("customers"):
+            if self.takes and order.qty > _LARGE and order.directed_to is None:
+                stays = round(stays * _LARGE_STAYS)
+            order = replace(order, qty=min(rounded(order.qty), self.simulation.largest_order or order.qty * 2))
+        return order, stays
+
+    def _choose(self) -> tuple[str, Side, int]:
+        if not self.simulation.has("customers"):
+            return Customers._choose(self)
+        draw, lean = self.draw, self.lean
+        series = self.fair.series[self.demand.pick(self.fair, draw.random(), lean.calls)]
+        buys = draw.random() < (lean.buying_calls if series[-9] == "C" else lean.buying_puts)
+        return series, "buy" if buys else "sell", order_size(draw.random())
+
+    def _way_to_back(self, rises: bool, series: str, side: Side) -> tuple[str, Side]:
+        """A customer who knows better stays a buyer or a seller, and changes between calls and puts."""
+        place, plainly = self.fair.place(series), Customers._way_to_back(self, rises, series, side)
+        if place is None or plainly[1] == side or not self.simulation.has("customers"):
+            return plainly
+        other = self.demand.mirror(self.fair, place)
+        return plainly if other is None else (self.fair.series[other], side)
+
+    def _complex(self, order: Order, strategies: list[str], pick: float, reach: float, stays: int) -> tuple[Order, int]:
+        if self.flow is None:
+            return Customers._complex(self, order, strategies, pick, reach, stays)
+        draw, fair = self.draw, self.fair
+        strategy, qty, luck = self.flow.choose(fair, self.demand, draw), order_size(draw.random()), draw.random()
+        side: Side = "buy" if draw.random() < 0.5 else "sell"
+        if strategy is None:
+            return order, stays
+        if self.takes:
+            move = fair.minute_move((fair.place(series) or 0, weight) for series, weight in weights_of(strategy))
+            if known := self._foresight(abs(move), fair.customers_market(strategy)[1] + 0.5, qty, luck):
+                side, qty = "buy" if known[0] == (move > 0) else "sell", known[1]
+        else:
+            stays *= _SPREADS_STAY
+        return self._in_strategy(replace(order, side=side, qty=qty), strategy, reach), stays

@@ -1,0 +1,87 @@
+"""Makers quote whichever strategies have interest, and withdraw from those that have lost it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from math import ceil, floor
+
+from emulator.market.simulation.edition2.auto_quoter import AutoQuoter
+from emulator.market.simulation.edition2.fair_values import WORTH_A_REQUOTE
+from emulator.market.simulation.edition2.quoters import Quoter
+from emulator.market.simulation.edition2.quoting import Quoting
+from emulator.model.commands import Command, MassQuote, QuoteEntry
+from emulator.model.instruments.strategies import first_expiry, legs_of, vertical_width, weights_of
+from emulator.model.quote_terms import terms_for
+from emulator.model.top import Top
+from emulator.model.units import MILLISECOND
+
+_KEPT_BY_A_RIVAL = 6
+_SLOWEST_TO_PRICE = 700 * MILLISECOND
+"""A rival takes up to this long to price a strategy that is new to it."""
+
+
+@dataclass(slots=True, eq=False)
+class StrategyQuoting(Quoting):
+    ordered: list[str] = field(default_factory=list)
+    """These strategies have an order resting, or a quote from a member who has no auto-quoter."""
+    rivals_from: dict[str, int] = field(default_factory=dict)
+    """Rivals quote each strategy that has interest from this time."""
+
+    def take_interest(self, recent: list[str]) -> None:
+        """Note which strategies have interest, and wake each maker whose quotes no longer match them."""
+        exchange, now = self.exchange, self.exchange.now
+        rivals = [name for name, maker in self.makers.items() if not isinstance(maker, AutoQuoter)]
+        self.strategies, self.ordered = recent, exchange.priced_strategies(self.symbol, self.makers)
+        priced = exchange.priced_strategies(self.symbol, rivals)
+        self.rivals_from = {
+            each: self.rivals_from.get(each) or now + (now // 7 + number * 104_729) % _SLOWEST_TO_PRICE
+            for number, each in enumerate((*priced, *recent[:_KEPT_BY_A_RIVAL]))
+            if self._can_value(each)
+        }
+        for maker in self.makers.values():
+            if maker.strategies and len(maker.due) and maker.net_prices.keys() != set(self._wanted_by(maker)):
+                maker.due[0] = True  # Any reason to wake will do, as it then looks at every strategy.
+                self.plan(maker)
+
+    def _can_value(self, strategy: str) -> bool:
+        return all(self.fair.place(series) is not None for series, _ in weights_of(strategy))
+
+    def _wanted_by(self, maker: Quoter) -> list[str]:
+        if isinstance(maker, AutoQuoter):
+            by_interest = [
+                each for each in dict.fromkeys((*self.ordered, *self.strategies)) if each not in maker.pinned
+            ]
+            wanted = list(filter(self._can_value, (*sorted(maker.pinned), *by_interest[: maker.most_strategies])))
+        else:
+            wanted = [each for each, time in self.rivals_from.items() if time <= self.exchange.now]
+        return [each for each in wanted if each not in maker.typed]
+
+    def _strategy_quotes(self, maker: Quoter) -> Iterator[Command]:
+        wanted = self._wanted_by(maker)
+        entries = [
+            QuoteEntry(None, automated=True, legs=legs_of(each)) for each in maker.net_prices if each not in wanted
+        ]
+        maker.net_prices = {each: sides for each, sides in maker.net_prices.items() if each in wanted}
+        for strategy in wanted:
+            if sides := self._new_quote(maker, strategy):
+                maker.net_prices[strategy] = sides
+                entries.append(QuoteEntry(None, *sides, True, legs_of(strategy)))
+        if entries:
+            yield MassQuote(maker.name, tuple(entries))
+
+    def _new_quote(self, maker: Quoter, strategy: str) -> Top | None:
+        """Return the maker's quote around the strategy's value, unless the one that stands is still good enough."""
+        fair, legs = self.fair, weights_of(strategy)
+        values, size, width = fair.values, maker.size, maker.width
+        if isinstance(maker, AutoQuoter):
+            terms = terms_for(maker.terms, maker.in_force, first_expiry(strategy))
+            values, size, width = maker.values, terms.size, terms.width
+        value = sum(weight * float(values[fair.place(series)]) for series, weight in legs)
+        half = fair.market(strategy, self.exchange.now)[1] * width
+        bid, ask = floor(value - half), ceil(value + half)
+        if (most := vertical_width(strategy)) is not None:
+            bid, ask = min(max(bid, 0), most - 1), max(min(ask, most), 1)
+        old, new, leeway = maker.net_prices.get(strategy), Top(bid, size, ask, size), WORTH_A_REQUOTE * half
+        if old is None or old.bid is None or old.ask is None or old.bid_size != size:
+            return new
+        too_near = value - old.bid < leeway or old.ask - value < leeway
+        return new if new != old and (too_near or max(abs(old.bid - bid), abs(old.ask - ask)) > 1 + leeway) else None
