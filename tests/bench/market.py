@@ -7,7 +7,8 @@ folder. The exit status is 1 on a miss.
 import argparse
 import sys
 
-from tests.bench.truths import consequence_rows, price_rows
+from emulator.model.editions import EDITIONS
+from tests.bench.truths import consequence_rows, markets, price_rows, real_rows, trick_rows
 
 
 def main():
@@ -15,7 +16,8 @@ def main():
     parser.add_argument("--seed", type=int, default=1, help="The first of the seeds that are used.")
     parser.add_argument("words", nargs="*")
     given, missed = parser.parse_args(), False
-    for truth, target, measure in (*price_rows.ROWS, *consequence_rows.ROWS):
+    markets.EDITION = max(EDITIONS)
+    for truth, target, measure in (*price_rows.ROWS, *consequence_rows.ROWS, *real_rows.ROWS, *trick_rows.ROWS):
         if given.words and not any(word.lower() in truth.lower() for word in given.words):
             continue
         print(f"{truth}. Target: {target}.", flush=True)

@@ -33,6 +33,8 @@ INVENTED = {
     ),
     "index at 2,400": (2400, 0.17, 25, 'exercise = "european"', "rate = 0.045, dividend = 0.015"),
 }
+EDITION = 2
+"""A market is of this edition unless another is asked for. The benchmark and the `edition` fixture change it."""
 NO_LIMITS = "volume = 999999, percent = 100, vega = 999999, delta = 999999"
 
 
@@ -47,7 +49,7 @@ def chain(name, seed):
 
 def invented(
     kind, seed, *, limits=NO_LIMITS, quoter="size = 50", rivals=True, simulate="", symbols=("XYZ",),
-    expiries="2027-01-15, 2027-02-19, 2027-06-18", head="",
+    expiries="2027-01-15, 2027-02-19, 2027-06-18", head="", edition=None,
 ):  # fmt: skip
     """The PMM auto-quotes and auto-opens each class."""
     price, volatility, step, settings, carry = INVENTED[kind] if isinstance(kind, str) else kind
@@ -73,7 +75,7 @@ simulate = {{ price = {price}, volatility = {volatility}, {others}{simulate}{", 
 """
         for symbol in symbols
     )
-    return read_scenario(f"edition = 2\nseed = {seed}\n{head}\nsteps = [{steps}\n]\n{classes}")[0]
+    return read_scenario(f"edition = {edition or EDITION}\nseed = {seed}\n{head}\nsteps = [{steps}\n]\n{classes}")[0]
 
 
 class Played:

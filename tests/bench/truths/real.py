@@ -1,0 +1,119 @@
+"""Measures that can be set beside real markets' figures. Those of the flow read only events."""
+
+import csv
+from collections import Counter
+from math import exp
+
+import numpy as np
+
+from emulator import Market
+from emulator.market.simulation.edition2.stock import TICK
+from emulator.market.simulation.order_mix import MEMBERS
+from emulator.model import commands as do
+from emulator.model import events as ev
+from emulator.model.instruments.symbols import parse_series
+from emulator.model.real_figures import VOLUME_BY_DELTA
+from emulator.model.units import CLOSING_BELL, MINUTE, OPENING_BELL
+from tests.bench.truths.markets import CHAINS, Played, chain_folder
+
+BANDS = list(VOLUME_BY_DELTA)[:-1]
+
+
+class Flow:
+    """What traded, and what customers sent, in some mornings with the user's hands off."""
+
+    def __init__(self, scenarios, minutes):
+        self.by_band, self.by_expiry, self.in_the_money = np.zeros(len(BANDS) + 1), Counter(), 0
+        self.sizes, self.multi_leg, self.strategies = [], 0, set()
+        for scenario in scenarios:
+            played = Played(scenario)
+            for minute in range(1, minutes + 1):
+                self._count(played, played.to(60 * minute))
+                played.events.clear()
+
+    @property
+    def volume(self):
+        return self.by_band.sum()
+
+    def _count(self, played, events):
+        each = played.view.classes[played.symbol]
+        deltas = dict(
+            zip(each.series, each.pricing.surface.deltas(each.series, each.stock, played.view.now), strict=True)
+        )
+        for event in events:
+            if isinstance(event, ev.Trade):
+                contract = parse_series(event.series)
+                self.by_band[np.searchsorted(BANDS, abs(deltas[event.series]), "right")] += event.qty
+                self.by_expiry[contract.expiry] += event.qty
+                self.in_the_money += event.qty * (contract.intrinsic(each.stock) > 0.01 * each.stock)
+            elif isinstance(event, ev.Accepted) and event.member in MEMBERS:
+                self.sizes.append(event.qty)
+            elif isinstance(event, ev.ComplexFill) and event.member in MEMBERS:
+                self.multi_leg += sum(leg.qty for leg in event.legs)
+                self.strategies.add(event.series)
+
+
+def volume_in_the_file(name):
+    """The shares by the file's own deltas, and by expiry. This reads Cboe's table without the program's reader."""
+    with (chain_folder() / CHAINS[name]).open(newline="") as file:
+        rows = [row for row in csv.reader(file) if len(row) > 20]
+    by_band, by_expiry = np.zeros(len(BANDS) + 1), Counter()
+    columns = [[at for at, title in enumerate(rows[0]) if title in titles] for titles in (("Calls", "Puts"), ("Volume", "Vol"), ("Delta",))]  # fmt: skip
+    for row in rows[1:]:
+        for series, volume, delta in zip(*columns, strict=True):
+            by_band[np.searchsorted(BANDS, abs(float(row[delta])), "right")] += int(row[volume])
+            by_expiry[parse_series(row[series]).expiry] += int(row[volume])
+    return by_band / by_band.sum(), {expiry: volume / by_band.sum() for expiry, volume in by_expiry.items()}
+
+
+def minutes_of_a_day(scenario):
+    """The stock's price at each minute of a session. Only the stock is played, by the market's own code."""
+    simulated = Market(scenario)._state.simulated[scenario.classes[0].symbol]
+    prices = [simulated.stock.level]
+    for minute in range(OPENING_BELL, CLOSING_BELL, MINUTE):
+        for now in range(minute + TICK, minute + MINUTE + 1, TICK):
+            simulated.move_stock(now)
+        while simulated.news:
+            simulated.stock.scale(exp(simulated.news.pop().move))
+        prices.append(simulated.stock.price)
+    return np.array(prices, dtype=float)
+
+
+def shape_of(prices):
+    """The first and the last half hour's volatility over midday's, the clustering, and the excess kurtosis."""
+    moves = np.diff(np.log(prices))
+    midday, sizes = moves[150:240].std(), np.abs(moves)
+    kurtosis = ((moves - moves.mean()) ** 4).mean() / moves.var() ** 2 - 3
+    return moves[:30].std() / midday, moves[-30:].std() / midday, np.corrcoef(sizes[1:], sizes[:-1])[0, 1], kurtosis
+
+
+def _true_volatilities(played, strikes=None):
+    simulated, now = played.market._state.simulated[played.symbol], played.market.now
+    surface, stock = simulated.surface, simulated.price
+    if strikes is None:
+        return simulated.fair.pricer.options(stock, now)[0].volatility
+    expiry = min(surface.curves, key=lambda each: abs((each - played.view.first_day).days - 30))
+    return surface.volatilities(expiry, strikes, stock, now)
+
+
+def volatility_against_the_stock(scenarios, minutes):
+    """By the minute, for a month's option at the money: the correlation, and the points for a fall of 1%."""
+    moves, changes = [], []
+    for scenario in scenarios:
+        played, seen = Played(scenario), []
+        for minute in range(minutes + 1):
+            played.market.advance_to(OPENING_BELL + minute * MINUTE)
+            stock = played.market._state.stocks[played.symbol]
+            seen.append((np.log(stock), *_true_volatilities(played, [stock])))
+        move, change = np.diff(np.array(seen), axis=0).T
+        moves, changes = [*moves, *move], [*changes, *change]
+    return np.corrcoef(moves, changes)[0, 1], -np.polyfit(moves, changes, 1)[0]
+
+
+def rises_in_a_crash(scenario, percent=-10):
+    """Every series' change of volatility, in points."""
+    played = Played(scenario)
+    played.to(5)
+    before = _true_volatilities(played)
+    played.send(do.GapStock(played.symbol, percent))
+    return 100 * (_true_volatilities(played) - before)
