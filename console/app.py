@@ -62,6 +62,7 @@ def run_console(
     tour: Literal["guided", "auto"] | None = None,
     bot: Program | None = None,
     hints: Hints | None = None,
+    edition: int | None = None,
 ) -> None:
     """Run the console until it closes. Raise an InputError, before it is shown, if the file cannot be used, and
     KeyboardInterrupt if the user gives up waiting for it."""
@@ -79,7 +80,7 @@ def run_console(
             closing(_OpeningProgress(f"Opening {source.name if source else 'the demo'}…", profile, stop)) as waiting,
             no_full_collections(),
         ):
-            opened = session_loading.open_file(source, profile, waiting.progress, hints)
+            opened = session_loading.open_file(source, profile, waiting.progress, hints, edition)
     try:
         desk = Desk(profile, opened, bot)
     except InputError:

@@ -16,7 +16,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from console.testing import DeskDriver
-from emulator.files.loading import resource
+from emulator.files.resources import resource
 
 LARGEST_ANIMATION = 2_000_000
 CALL = "ACME 2027-01-15 100 C"

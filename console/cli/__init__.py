@@ -49,7 +49,7 @@ def cli() -> None:
 
     With no command it opens the console: on FILE (a scenario, an option chain or a saved session), else on the demo.
     --bot COMMAND and --latency MS start a program to act as the user there. --symbol S, --expiry D, --date D and
-    --right call|put supply what a chain lacks.
+    --right call|put supply what a chain lacks. --edition N plays FILE or the demo in that edition.
     """
 
 

@@ -12,6 +12,7 @@ from emulator.bots.runner import USUAL_LATENCY
 from emulator.files.cells.spellings import parse_right, parse_ticker
 from emulator.files.cells.values import parse_date, parse_time
 from emulator.files.chains import Hints
+from emulator.model.editions import NEWEST
 from emulator.model.errors import InputError
 
 FILE = click.Path(path_type=Path, readable=False)
@@ -32,6 +33,10 @@ TIME, DATE = Parsed("HH:MM:SS", parse_time), Parsed("DATE", parse_date)
 
 
 LATENCY = Parsed("MS", parse_latency)
+edition_option = click.option(
+    "--edition", type=click.IntRange(1, NEWEST), metavar="N",
+    help="Play in this edition, not the newest or a scenario's own.",
+)  # fmt: skip
 
 
 def bot_options(command: Callable[..., None]) -> Callable[..., None]:

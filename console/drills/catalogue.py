@@ -13,11 +13,15 @@ from msgspec.structs import replace
 
 from console.drills import check, player
 from console.system.json_file import JsonFile
-from emulator.files import loading
+from emulator.files import loading, shipped
 from emulator.files.resources import resource
 from emulator.model.drill import Drill, Level
+from emulator.model.editions import NEWEST
 from emulator.model.errors import InputError, suggest
 from emulator.model.scenario import Scenario, Step, on_seed
+
+_LAST_DRILLS = {2: 20}
+"""Each earlier edition has the shipped drills up to this number."""
 
 
 class DrillEntry(NamedTuple):
@@ -43,8 +47,25 @@ def _files(folder: Path) -> dict[str, Path]:
     return ours | {path.stem: path for path in own}
 
 
-def load(path: Path) -> Scenario:
-    scenario = loading.load_scenario(path)
+def _is_shipped(path: Path) -> bool:
+    return path.parent == resource("drills")
+
+
+def first_edition(path: Path) -> int:
+    """Return the earliest edition in which a drill can be played."""
+    if not _is_shipped(path):
+        return 1
+    return next((edition for edition, last in _LAST_DRILLS.items() if int(path.stem.partition("-")[0]) <= last), NEWEST)
+
+
+def load(path: Path, edition: int | None = None, usual: int = NEWEST) -> Scenario:
+    """Load a drill in its own edition or the one asked for. An older `usual` edition holds for its shipped drills."""
+    if edition is not None and edition < first_edition(path):
+        raise InputError(f"the drill '{path.stem.partition('-')[2]}' needs edition {first_edition(path)} or later")
+    if _is_shipped(path):
+        edition = edition or (usual if first_edition(path) <= usual < NEWEST else None)
+        path = shipped.in_edition(path, edition)
+    scenario = loading.load_scenario(path, edition)
     if scenario.drill is None:
         raise InputError(f"{path}: it has no [drill] table")
     return scenario if scenario.title else replace(scenario, title=path.stem)
@@ -73,10 +94,7 @@ _shipped_entry = cache(_entry)  # The user's own drills may be edited while the 
 
 def course(folder: Path) -> list[DrillEntry]:
     """List the drills by level, then by `order`, then by file name."""
-    shipped = resource("drills")
-    listed = [
-        (_shipped_entry if path.parent == shipped else _entry)(name, path) for name, path in _files(folder).items()
-    ]
+    listed = [(_shipped_entry if _is_shipped(path) else _entry)(name, path) for name, path in _files(folder).items()]
     levels = (*get_args(Level), None)
     return sorted(listed, key=lambda each: (levels.index(each.level), each.order))
 

@@ -16,15 +16,15 @@ from console.panels.broadcasts import Broadcasts
 from console.testing.arguments import explaining_arguments
 from console.testing.control_driver import Row
 from console.testing.errors import ErrorLog
-from console.testing.exchange import Source
+from console.testing.exchange import Source, path_of
 from console.testing.others_driver import Money, OthersDriver
 from console.testing.risk_driver import RiskDriver
 from console.window.authoring.outcome import holdings
 from console.window.main_window import MainWindow
 from console.window.strips.counts import COUNTED
 from emulator.files.cells.values import parse_duration, parse_time
-from emulator.files.loading import FIRST_DEMO
 from emulator.files.scenarios.reader import read_scenario
+from emulator.model.editions import USUAL_IN_TESTS
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.units import start_of_day
 
@@ -56,15 +56,18 @@ class DeskDriver(RiskDriver, OthersDriver):
 
     # Starting and ending
 
-    def open(self, source: Source = None, size: tuple[int, int] = (1366, 768)) -> "DeskDriver":
+    def open(
+        self, source: Source = None, size: tuple[int, int] = (1366, 768), edition: int | None = None
+    ) -> "DeskDriver":
         """Start the console on a file, a scenario's text, or else the demo of release 0.1.0."""
         self.quit()
-        profile = Profile(self.folder)
+        profile = Profile(self.folder, USUAL_IN_TESTS)
         unfinished = session_loading.unfinished_session(profile) if source is None else None
         if isinstance(source, str) and "\n" in source:
-            opened = session_loading.start(read_scenario(source)[0], profile)
+            opened = session_loading.start(read_scenario(source, edition)[0], profile)
         else:
-            opened = session_loading.open_file(Path(FIRST_DEMO if source is None else source), profile)
+            opened = session_loading.open_file(path_of(source, edition), profile, edition=edition)
+        profile.edition = max(profile.edition, opened.scenario.edition)
         self._window = window = MainWindow(Desk(profile, opened))
         window.sessions.unfinished = unfinished
         window.resize(*size)

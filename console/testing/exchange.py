@@ -12,7 +12,9 @@ from emulator.files import loading
 from emulator.files.cells.values import parse_duration, parse_time
 from emulator.files.scenarios.expectations import Expectations
 from emulator.files.scenarios.reader import read_command, read_scenario
+from emulator.files.shipped import FIRST_DEMO
 from emulator.market import Market
+from emulator.model.editions import USUAL_IN_TESTS
 from emulator.model.events import Event
 from emulator.model.units import format_time, start_of_day
 from emulator.model.wire import kind_of, to_wire
@@ -21,6 +23,10 @@ from emulator.store.session import Session
 Source = str | Path | None
 """A source is a file, a scenario's text (anything with a line break), `"demo"`, or None for release 0.1.0's demo."""
 Wire = dict[str, Any]
+
+
+def path_of(source: Source, edition: int | None) -> Path:
+    return Path(source if source is not None else FIRST_DEMO if edition is None else "demo")
 
 
 @explaining_arguments
@@ -33,12 +39,13 @@ class ExchangeDriver:
         self._expectations = Expectations()
         self._events: list[Event] = []
 
-    def load(self, source: Source = None) -> "ExchangeDriver":
+    def load(self, source: Source = None, edition: int | None = None) -> "ExchangeDriver":
         """Start a market."""
         if isinstance(source, str) and "\n" in source:
-            scenario, self._expectations = read_scenario(source)
+            scenario, self._expectations = read_scenario(source, edition)
         else:
-            scenario, self._expectations, _ = loading.load(Path(loading.FIRST_DEMO if source is None else source))
+            path = path_of(source, edition)
+            scenario, self._expectations, _ = loading.load(path, edition=edition, usual=USUAL_IN_TESTS)
         self.detach()
         self._session, self._events = Session.start(scenario, None), []
         self.advance(0)

@@ -5,23 +5,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from emulator.files import text
+from emulator.files import shipped, text
 from emulator.files.chains import ChainFile, Hints
 from emulator.files.chains.hints import without_options
 from emulator.files.chains.option_chain import Chain
 from emulator.files.conversion import inside
 from emulator.files.grid import Progress, no_progress, read_contents
-from emulator.files.resources import resource
 from emulator.files.scenarios.expectations import Expectations
-from emulator.files.scenarios.reader import read_scenario
-from emulator.model.editions import USUAL_IN_TESTS
+from emulator.files.scenarios.reader import edition_number, read_scenario
+from emulator.model.editions import NEWEST, USUAL_IN_TESTS
 from emulator.model.errors import InputError
 from emulator.model.scenario import Scenario
 
-FIRST_DEMO = "demo-0.1.0"
-BINS = {20: "bin-20", 50: "bin-50", 200: "bin"}
-"""The shipped bins are listed by their number of classes."""
-SHIPPED_MARKETS = ("demo", FIRST_DEMO, *BINS.values())
 _SQLITE = b"SQLite format 3\0"
 _TOML_LINE = re.compile(r"""\s*(["']?[\w.-]+["']?\s*=|\[\[?\s*[\w.]+\s*\]\]?\s*(#.*)?$)""")
 _TOML_SCENARIO = re.compile(
@@ -34,7 +29,7 @@ _CHAIN_WORD = re.compile(r"[Ss]trike|STRIKE|[Bb]id|BID|\d{6}[CPcp]\d")
 
 def _is_shipped(path: Path) -> bool:
     """A market that ships with the program is named without a folder or an ending. A file of that name comes first."""
-    return str(path) in SHIPPED_MARKETS and not path.is_file()
+    return str(path) in shipped.MARKETS and not path.is_file()
 
 
 def is_session(path: Path) -> bool:
@@ -87,26 +82,39 @@ def refuse_hints(hints: Hints | None, what: str) -> None:
             raise InputError(f"--{name} goes with an option chain, not with {what}")
 
 
+def keep_edition(session: Path, own: int, asked: int | None) -> None:
+    """Refuse to play a saved session in any edition but its own."""
+    if asked not in (None, own):
+        raise InputError(f"{session}: a saved session keeps its edition, {own}")
+
+
 def load(
     path: Path | None, progress: Progress = no_progress, hints: Hints | None = None,
-    advise: Callable[[str], str] = without_options, edition: int = USUAL_IN_TESTS,
+    advise: Callable[[str], str] = without_options, *, edition: int | None = None, usual: int = NEWEST,
 ) -> tuple[Scenario, Expectations, list[str]]:  # fmt: skip
     """Return the market of a scenario or a chain (the demo for None), its expectations, and remarks for the user.
 
     The reader's advice names the command line's options. For a caller that has no `hints` to give, `advise` rewords it.
+    Unless an `edition` is asked for, a scenario is in its own, and a shipped market or a chain is in the `usual` one.
     """
+    if edition is not None:
+        edition = edition_number(edition)
     if path is None or _is_shipped(path):
         refuse_hints(hints, "the demo" if path is None else f"the market '{path}'")
-        path = resource(f"markets/{path or 'demo'}.toml")
+        name = str(path or "demo")
+        edition = edition or (None if name == shipped.FIRST_DEMO else usual)
+        path = shipped.market(name, edition)
+    else:
+        name = str(path)
     reworded = advise if hints is None else str
-    with inside(str(path)):
+    with inside(name):
         opened = _open(path, progress)
         if isinstance(opened, tuple):
             refuse_hints(hints, "a scenario")
-            return (*read_scenario(opened[0]), opened[1])
+            return (*read_scenario(opened[0], edition), opened[1])
         try:
             with _within_memory():
-                chain = opened.read(hints, progress).in_edition(edition)
+                chain = opened.read(hints, progress).in_edition(edition or usual)
         except InputError as error:
             raise InputError(reworded(str(error))) from None
         remarks = chain.remarks
@@ -117,8 +125,11 @@ def load(
 
 
 def load_scenario(path: str | Path, edition: int | None = None) -> Scenario:
-    """Read a scenario file, or build a simulated market on an option chain. Raises InputError."""
-    return load(Path(path), edition=edition or USUAL_IN_TESTS)[0]
+    """Read a scenario file, or build a simulated market on an option chain. Raises InputError.
+
+    Without an `edition`, a scenario is in its own, and a shipped market or a chain is in edition 2.
+    """
+    return load(Path(path), edition=edition, usual=USUAL_IN_TESTS)[0]
 
 
 def open_chain(path: Path, progress: Progress = no_progress) -> ChainFile | None:

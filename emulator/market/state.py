@@ -65,11 +65,11 @@ class MarketState:
         return self.simulated[symbol]
 
     def second_edition(self, symbol: str | None, what: str) -> list[SimulatedClass]:
-        """Return the named class, or every class, that has edition 2's simulated market. Refuse if there is none."""
+        """Return the named class, or every class, that is simulated as in edition 2 or later. Refuse if none is."""
         named = [self.simulated_class(symbol, what)] if symbol else self.simulated.values()
         if found := [each for each in named if self.scenario.simulations[each.symbol].model > 1]:
             return found
-        raise Refused("not_simulated", f"{what} needs the simulated market of edition 2.")
+        raise Refused("not_simulated", f"{what} needs the simulated market of edition 2 or later.")
 
     def stock(self, symbol: str) -> int:
         self.check_listed(symbol)

@@ -5,11 +5,14 @@ import shutil
 from contextlib import closing, suppress
 
 import pytest
+from msgspec.structs import replace
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from console.desk.storage import session_loading
+from console.drills import catalogue
 from emulator import load_scenario
+from emulator.files.resources import resource
 from emulator.model.units import SECOND
 from tests.promises import digests
 from tests.promises.digests import RELEASES
@@ -32,6 +35,13 @@ def test_a_kept_scenario_gives_the_same_events(release, name):
 @pytest.mark.parametrize("name", ["demo", "bin-20", "bin-50", "bin"])
 def test_a_shipped_market_is_loaded_by_its_name_as_in_the_second_release(name):
     assert load_scenario(name) == load_scenario(digests.scenarios("0.2.0")[name])
+
+
+@pytest.mark.parametrize("path", sorted(resource("drills").glob("*.toml"))[:20], ids=lambda path: path.stem)
+def test_a_shipped_drill_plays_in_the_second_edition_as_in_the_second_release(path):
+    """Its goals and its wording may have been mended since."""
+    ours, kept = catalogue.load(path, 2), load_scenario(digests.scenarios("0.2.0")[path.stem])
+    assert replace(ours, drill=None) == replace(kept, drill=None)
 
 
 def test_the_fixtures_start_on_the_demo_of_the_first_release(openbell_exchange):

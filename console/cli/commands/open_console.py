@@ -9,7 +9,7 @@ from typing import Literal
 
 import click
 
-from console.cli.arguments import FILE, bot_options, chain_options
+from console.cli.arguments import FILE, bot_options, chain_options, edition_option
 from console.cli.display import require_window_system
 from console.system import signals
 from emulator.bots.process import Program
@@ -21,10 +21,11 @@ from emulator.model.scenario import Scenario
 
 @click.command("open", hidden=True)
 @click.argument("file", type=FILE, required=False)
+@edition_option
 @chain_options
 @bot_options
-def command(file: Path | None, bot: Program | None, hints: Hints) -> None:
-    open_window(file, bot=bot, hints=hints)
+def command(file: Path | None, bot: Program | None, hints: Hints, edition: int | None) -> None:
+    open_window(file, bot=bot, hints=hints, edition=edition)
 
 
 def open_window(
@@ -32,6 +33,7 @@ def open_window(
     tour: Literal["guided", "auto"] | None = None,
     bot: Program | None = None,
     hints: Hints | None = None,
+    edition: int | None = None,
 ) -> None:
     """Open the console on a file, a scenario or the demo. Raise an InputError if that cannot be done."""
     # Qt does not survive an exception in the middle of its import, so a signal waits for the end of that.
@@ -43,7 +45,7 @@ def open_window(
         from console.app import run_console  # This module is the only way from the command line to Qt.
 
         if not stop.asked:
-            run_console(source, stop, tour, bot, hints)
+            run_console(source, stop, tour, bot, hints, edition)
 
 
 def show_error(message: str) -> None:

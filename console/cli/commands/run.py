@@ -10,7 +10,7 @@ import click
 from msgspec.structs import replace
 
 from console.cli import scorecard
-from console.cli.arguments import FILE, TIME, bot_options, chain_options
+from console.cli.arguments import FILE, TIME, bot_options, chain_options, edition_option
 from console.cli.narrator import Narrator
 from console.cli.terminal import open_session, progress_bar, warn, write_lines
 from console.desk.storage.checkpointer import Checkpointer
@@ -43,6 +43,7 @@ class Options(NamedTuple):
     until: int | None
     bot: Program | None
     hints: Hints
+    edition: int | None
 
 
 @click.command("run")
@@ -54,6 +55,7 @@ class Options(NamedTuple):
 )
 @click.option("--until", type=TIME, help="Stop at this time of the last day.")
 @click.option("--seeds", type=click.IntRange(1, 1000), metavar="N", help="Play N seeds, and print a scorecard.")
+@edition_option
 @chain_options
 @bot_options
 def command(file: Path | None, seeds: int | None, **given: Any) -> None:
@@ -65,12 +67,12 @@ def command(file: Path | None, seeds: int | None, **given: Any) -> None:
 
 
 def _score(file: Path | None, count: int, options: Options) -> None:
-    as_json, out, seed, until, bot, hints = options
+    as_json, out, seed, until, bot, hints, edition = options
     if out is not None:
         raise InputError("--session saves one run: give it a --seed, and not --seeds")
     if file is not None and loading.is_session(file):
         raise InputError(f"{file}: a saved session keeps its seed: --seeds takes a scenario or a chain")
-    scenario, _, remarks = loading.load(file, hints=hints)
+    scenario, _, remarks = loading.load(file, hints=hints, edition=edition)
     for remark in remarks:
         warn(file, remark)
     if count > 1 and not (scenario.simulations or (scenario.drill and scenario.drill.variants)):
@@ -96,7 +98,7 @@ def run(file: Path | None, options: Options) -> int:
                 expectations = Expectations()
                 scenario, batches = _continue(stack, file, options, stop, process)
             else:
-                scenario, expectations, remarks = loading.load(file, hints=hints)
+                scenario, expectations, remarks = loading.load(file, hints=hints, edition=options.edition)
                 scenario, batches = _begin(stack, scenario, options, stop, process)
                 for remark in remarks:
                     warn(file, remark)
@@ -145,6 +147,7 @@ def _continue(
     scenario, saved, out = journal.scenario, journal.end(), options.out
     if options.seed not in (None, scenario.seed):
         raise InputError(f"{file}: a saved session keeps its seed, {scenario.seed}")
+    loading.keep_edition(file, scenario.edition, options.edition)
     end = max(saved.clock, scenario.until)
     end = end if options.until is None else start_of_day(end) + options.until
     if end < saved.clock:

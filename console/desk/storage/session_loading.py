@@ -69,13 +69,19 @@ def start_again(scenario: Scenario, profile: Profile, progress: Progress = lambd
 
 
 def open_file(
-    path: Path | None, profile: Profile, progress: Progress = lambda _: None, hints: Hints | None = None
-) -> LoadedSession:
+    path: Path | None, profile: Profile, progress: Progress = lambda _: None, hints: Hints | None = None,
+    edition: int | None = None,
+) -> LoadedSession:  # fmt: skip
     """A saved session goes on. A scenario or a chain, or the demo for None, starts a new one."""
     if path is not None and loading.is_session(path):
         loading.refuse_hints(hints, f"a saved session, {path}")
+        if edition is not None:
+            with closing(Journal.open(path, check=False)) as journal:
+                loading.keep_edition(path, journal.scenario.edition, edition)
         return resume(path, progress)
-    scenario, _, remarks = loading.load(path, share(progress, 0, 0.3), hints, for_the_import_dialog)
+    scenario, _, remarks = loading.load(
+        path, share(progress, 0, 0.3), hints, for_the_import_dialog, edition=edition, usual=profile.edition
+    )
     progress(0.3)
     return start(scenario, profile, " ".join(remarks), share(progress, 0.3, 1))
 

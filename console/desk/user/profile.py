@@ -12,6 +12,7 @@ import msgspec
 
 from console.system.data_folder import data_folder
 from console.system.json_file import JsonFile
+from emulator.model.editions import NEWEST
 from emulator.model.errors import InputError
 from emulator.store.file.location import readable
 
@@ -58,7 +59,9 @@ class Preferences(msgspec.Struct):
 
 
 class Profile:
-    def __init__(self, folder: Path | None = None) -> None:
+    def __init__(self, folder: Path | None = None, edition: int = NEWEST) -> None:
+        self.edition = edition
+        """The window opens shipped markets, drills and chains in this edition. It is the newest, except in a test."""
         self.folder = folder or data_folder()
         self.sessions = self.folder / "sessions"
         self.scratch = Path(os.path.realpath(self.folder)) / "tour"

@@ -65,7 +65,7 @@ class GuardsPage(Page):
     def refresh(self) -> None:
         each, guards = self.option_class, self.option_class.pricing.guards
         if not each.simulated or each.model == 1:
-            self.state.say(f"{each.symbol}: guards need the simulated market of edition 2.", "dim")
+            self.state.say(f"{each.symbol}: guards need the simulated market of edition 2 or later.", "dim")
         elif news := guard_note(self.view, each) or stale_note(self.view, each):
             self.state.say(f"{each.symbol}: {news}", "bad" if each.pricing.stopped or each.pricing.frozen else "warn")
         elif guards.no_cross or guards.most_crossed or guards.jump or guards.stale:

@@ -131,7 +131,7 @@ def _trial(study: Study, focus: Usage | None) -> tuple[Trial | None, list[str]]:
     if not (symbols := [each for each in able if focus is None or each == focus.parameters.symbol]):
         simulated = any(each.model > 1 for each in scenario.simulations.values())
         lack = f"the auto-quoter to have sent these {quotes_of(study.grid.book)}"
-        need = lack if simulated else "edition 2's simulated market, where mistakes cost money"
+        need = lack if simulated else "a simulated market of edition 2 or later, where mistakes cost money"
         return None, [f"There is no recommendation: ordinary and bad days need {need}."]
     if focus and study.grid.symbol is None and able[1:]:
         notes.append(f"Each class needs its own limits. {symbols[0]} is weighed, as it came nearest to them.")

@@ -129,7 +129,7 @@ class DrillBar(Panel):
         if following is None:
             self.show_list()
         else:
-            self.begin(catalogue.load(following.path))
+            self.begin(catalogue.load(following.path, usual=self.desk.profile.edition))
 
     def start_over(self) -> None:
         super().start_over()

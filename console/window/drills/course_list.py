@@ -34,7 +34,7 @@ class DrillList(Dialog):
             catalogue.scores(profile.folder).load(),
             catalogue.course(profile.folder),
         )
-        self._listed = listed
+        self._listed, self._edition = listed, profile.edition
         self.table = Table("drills", "Drills", COLUMNS, lambda each: each.name, self._cells, "No drills.")
         self.table.show_rows(listed)
         self.table.opened.connect(lambda: self._start(lambda scenario: scenario))
@@ -77,7 +77,7 @@ class DrillList(Dialog):
         try:
             if (listed := self.table.current()) is None:
                 raise InputError("Select a drill first.")
-            self._begin(catalogue.load(listed.path), prepare)
+            self._begin(catalogue.load(listed.path, usual=self._edition), prepare)
         except InputError as error:
             self.note.say(f"✕ {error}", "bad")
         else:

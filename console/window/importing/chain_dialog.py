@@ -149,7 +149,7 @@ class ChainDialog(ImportPreview):
     def _read_file(self, hints: Hints, progress: Progress) -> _ParsedChain:
         """Read the chain's file. This runs on the worker's thread."""
         self._file = self._file or self._fetch(share(progress, 0, 0.2))
-        chain = self._file.read(hints, share(progress, 0.2, 0.9))
+        chain = self._file.read(hints, share(progress, 0.2, 0.9)).in_edition(self._profile.edition)
         rows = [
             _Series(seed.series, each.symbol, parse_series(seed.series), seed.bid, seed.ask)
             for each in chain.classes

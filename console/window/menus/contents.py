@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from console.desk.playing.pause_triggers import TRIGGERS
 from console.window.workspaces.plans import STANDARD
-from emulator.files.loading import BINS
+from emulator.files.shipped import BINS
 
 LINE = ""
 

@@ -24,7 +24,7 @@ from console.widgets.controls import named, no_mnemonic, plain_tip
 from console.widgets.dialogs import ask_for_file
 from emulator.bots.environment import outside_the_bundle
 from emulator.files.grid import PACKED
-from emulator.files.loading import BINS
+from emulator.files.shipped import BINS
 from emulator.model.instruments.symbols import date_name
 from emulator.model.units import format_time
 from emulator.store.journal import Damaged, Journal

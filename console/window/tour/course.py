@@ -16,6 +16,7 @@ from console.window.tour.scratch import Scratch
 from console.window.tour.stops import Stop, load_script, market_time
 from emulator.files.loading import load_scenario
 from emulator.model import commands as do
+from emulator.model.editions import NEWEST
 from emulator.model.errors import InputError
 from emulator.store.journal import SaveError
 from emulator.store.session import Session
@@ -46,7 +47,7 @@ class Course:
         path = self.scratch.new_path("tour")
         if number in self._kept:
             return session_loading.resume(shutil.copyfile(self._kept[number], path))
-        scenario = load_scenario(self.script.market)
+        scenario = load_scenario(self.script.market, NEWEST)
         session = Session.start(scenario, path)
         return LoadedSession(scenario, judged_view(scenario), session, session.journal, resumed=True)
 

@@ -38,11 +38,12 @@ _CLASS_KEYS = (*LISTING_KEYS, "expiries", "strikes", "simulate", *Settings.__str
 DEFAULT_KEYS = tuple(key for key in _CLASS_KEYS if key not in ("symbol", "series"))
 
 
-def read_scenario(text: str) -> tuple[Scenario, Expectations]:
-    document = parse_document(text)
+def read_scenario(text: str, in_edition: int | None = None) -> tuple[Scenario, Expectations]:
+    """Read a scenario. `in_edition` stands in for the file's own `edition`."""
+    document = parse_document(text) | ({} if in_edition is None else {"edition": in_edition})
     document.pop("$schema", None)  # It is for editors.
     conversion.table(document, _KEYS)
-    edition = _edition(document.get("edition", 1))
+    edition = EDITIONS[edition_number(document.get("edition", 1))]
     with inside("settings"):
         settings = conversion.fields(Settings, document.get("settings", {}))
         _checked(Settings().changed(settings))
@@ -96,8 +97,8 @@ def _bin(document: dict[str, Any]) -> tuple[list[dict[str, Any]], list[Step]]:
         return [], []
     head = conversion.some_fields(Scenario, document, ("seed", "date", "user"))
     with inside("bin"):
-        if _edition(document.get("edition", 1)).model < 2:
-            raise InputError("a bin needs edition = 2")
+        if EDITIONS[edition_number(document.get("edition", 1))].model < 2:
+            raise InputError("a bin needs edition 2 or later")
         wanted = conversion.struct(Bin, document["bin"])
         return invent(wanted, head.get("seed", 0), head.get("date", DEFAULT_DATE), head.get("user", "PMM"))
 
@@ -112,12 +113,12 @@ def _merged(*tables: Any) -> Any:
     return merged
 
 
-def _edition(given: object) -> Edition:
+def edition_number(given: object) -> int:
     with inside("edition"):
-        number = conversion.convert(int, given)
+        number: int = conversion.convert(int, given)
         if number not in EDITIONS:
             raise InputError(f"this release has editions 1 to {max(EDITIONS)}, not {number}")
-    return EDITIONS[number]
+    return number
 
 
 def _checked(settings: Settings) -> Settings:
@@ -180,13 +181,13 @@ def _simulation(entry: object) -> Simulation:
     shares = (simulation.complex_share, simulation.directed_share, simulation.auction_share)
     checks = (
         (simulation.model in (1, 2, 3), "model must be 1, 2 or 3"),
-        (simulation.model > 1 or not simulation.parts, "parts need edition = 2 or 3, or such a model"),
-        (simulation.model > 1 or not simulation.earnings, "earnings need edition = 2 or 3, or such a model"),
+        (simulation.model > 1 or not simulation.parts, "parts need an edition or a model of 2 or later"),
+        (simulation.model > 1 or not simulation.earnings, "earnings need an edition or a model of 2 or later"),
         (simulation.earnings or simulation.earnings_move is None, "earnings_move needs the date of the earnings"),
         (simulation.earnings_move is None or 0 < simulation.earnings_move <= 50, "earnings_move must be up to 50 (%)"),
         (simulation.largest_order is None or simulation.largest_order > 0, "largest_order must be at least 1"),
         (all(each.volume >= 0 for each in simulation.prices), "a volume must be 0 or more"),
-        (simulation.model > 1 or not simulation.dividends, "cash dividends need edition = 2, or model = 2"),
+        (simulation.model > 1 or not simulation.dividends, "cash dividends need an edition or a model of 2 or later"),
         (
             all(0 < each.amount < simulation.price for each in simulation.dividends),
             "a dividend must be from 0.01 to less than the price",
@@ -196,7 +197,7 @@ def _simulation(entry: object) -> Simulation:
         (max(abs(simulation.rate), abs(simulation.dividend)) <= 1, "rate and dividend must be from -1 to 1"),
         (min(shares) >= 0 and sum(shares) <= 1, "the shares of orders must be from 0, and add up to at most 1"),
         (simulation.opens_at < CLOSING_BELL, "opens_at must be before 16:00:00"),
-        (simulation.model > 1 or simulation.spread == 1, "spread needs edition = 2, or model = 2"),
+        (simulation.model > 1 or simulation.spread == 1, "spread needs an edition or a model of 2 or later"),
         (0.5 <= simulation.spread <= 10, "spread must be from 0.5 to 10"),
         (0 <= simulation.opening_orders <= 10_000, "opening_orders must be from 0 to 10,000"),
         (0 <= simulation.orders_per_minute <= 60_000, "orders_per_minute must be from 0 to 60,000"),

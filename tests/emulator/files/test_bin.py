@@ -89,7 +89,7 @@ def test_defaults_fill_in_a_class_and_override_a_bin():
 @pytest.mark.parametrize(
     ("text", "why"),
     [
-        ("edition = 1\n[bin]", "bin: a bin needs edition = 2"),
+        ("edition = 1\n[bin]", "bin: a bin needs edition 2 or later"),
         ("edition = 2\n[bin]\nclasses = 0", "bin: classes must be from 1 to 500"),
         ("edition = 2\n[bin]\nclases = 5", "classes"),
         ("edition = 2\nbin = 5", "bin: "),
