@@ -5,7 +5,7 @@ from console.desk.state import DeskState
 from console.views.market.class_status import Holds
 from console.views.state.classes import ClassView
 from emulator.model import events as ev
-from emulator.model.quote_terms import Terms
+from emulator.model.quote_terms import Profile, Terms
 from emulator.model.top import Top
 from emulator.model.units import SECOND
 
@@ -29,10 +29,10 @@ class Previews:
             self._rotations[series] = (self._state.view.seq, self._state.market.exchange.preview(series))
         return self._rotations[series][1]
 
-    def quotes(self, symbol: str, terms: Terms, series: list[str]) -> dict[str, Top]:
+    def quotes(self, symbol: str, terms: Terms, series: list[str], profile: Profile) -> dict[str, Top]:
         """Return what the auto-quoter would send on these terms. Raise an InputError if it refuses them."""
         market = self._state.market
-        return market.preview_quotes(self._state.view.user, symbol, terms, series) if market else {}
+        return market.preview_quotes(self._state.view.user, symbol, terms, series, profile) if market else {}
 
     def imbalances(self, symbol: str) -> list[ev.Imbalance]:
         """Return what would keep the class shut if it rotated now. A large class is asked once a market second."""

@@ -12,7 +12,7 @@ from console.views.state.classes import ClassView
 from console.views.view import View
 from emulator.model.drill import Condition
 from emulator.model.instruments.strategies import is_strategy, weights_of
-from emulator.model.measures.quote_widths import allowed_width
+from emulator.model.measures.quote_widths import is_two_sided
 from emulator.model.top import NO_TOP
 from emulator.model.units import SECOND
 
@@ -91,12 +91,12 @@ def _books(view: View, of: Condition) -> Iterator[tuple[str, BookView]]:
 
 
 def _quotes(view: View, of: Condition) -> Iterator[_Quote]:
-    """Yield the user's two-sided quotes. As in the obligations, a low enough offer needs no bid."""
+    """Yield the user's two-sided quotes, however wide. In a series, a low enough offer needs no bid."""
     for instrument, book in _books(view, of):
         bid, bid_size, ask, ask_size = book.quotes.get(view.user, NO_TOP)
         if ask is not None and bid is not None:
             yield _Quote(instrument, bid, ask, min(bid_size, ask_size))
-        elif ask is not None and not is_strategy(instrument) and ask <= allowed_width(0, opening=True):
+        elif ask is not None and not is_strategy(instrument) and is_two_sided(bid, ask):
             yield _Quote(instrument, 0, ask, ask_size)
 
 
@@ -167,6 +167,12 @@ def _position(view: View, of: Condition) -> float:
     return sum(held.qty for each in _series(view, of) if (held := view.account.positions.get(each)))
 
 
+def _quoted(view: View, of: Condition) -> int:
+    """Count the quotes that meet the obligation. A strategy has no maximum spread."""
+    instruments = (quote.instrument for quote in _quotes(view, of))
+    return sum(is_strategy(each) or each in view.class_of(each).obligations.quoted_since for each in instruments)
+
+
 def _time_quoted(view: View, of: Condition) -> float | None:
     shares = [view.class_of(each).obligations.series_share(each, view.now) for each in _series(view, of)]
     return None if all(x is None for x in shares) else 100 * sum(x or 0 for x in shares) / len(shares)
@@ -215,7 +221,7 @@ _OTHERS: dict[str, Callable[[View, Condition], float | None]] = {
     "sold": lambda view, of: _dealt(view, of)[1],
     "traded": lambda view, of: sum(_dealt(view, of)),
     "profit": lambda view, _: total_profit(view) / 100,
-    "quoted": lambda view, of: sum(1 for _ in _quotes(view, of)),
+    "quoted": _quoted,
     "size_before_fills": _size_before_fills,
     "side_behind": _side_behind,
     "side_edge": _side_edge,

@@ -5,12 +5,13 @@ from typing import Any
 
 from console.views.market.self_trades import self_trade_warning
 from console.views.market.usual_size import usual_size
+from console.views.market.wide_quotes import width_fault
 from console.views.positions import greeks, valuation
 from console.views.state.classes import ClassView
 from console.views.view import View
 from console.views.volatility.smile import curve_of
 from emulator.model import commands as do
-from emulator.model.instruments.strategies import Leg, fault, identify, instrument_name, series_in
+from emulator.model.instruments.strategies import Leg, fault, identify, instrument_name, is_strategy, series_in
 from emulator.model.quote_terms import UNADJUSTED, Terms, terms_for
 from emulator.model.top import NO_TOP, Top, top_of
 from emulator.model.units import OPPOSITE, SHARES_PER_CONTRACT, SIDES, SIGN, Side, format_price
@@ -78,12 +79,16 @@ def quote_doubt(view: View, instrument: str, quote: Top, *, alone: bool = False)
 
 def _quoted_prices(view: View, instrument: str, quote: Top, *, alone: bool = False) -> Iterator[str]:
     before, ticks = view.book(instrument).quotes.get(view.user, NO_TOP), view.class_of(instrument).ticks
+    repriced = False
     for side in SIDES:
         (price, size), old = quote.side(side), before.price(side)
         backing_off = not alone and old is not None and price == ticks.step(old, -SIGN[side])
         if price is not None and price != old and not backing_off:
+            repriced = True
             yield _price(view, instrument, side, price)
             yield self_trade_warning(view, instrument, side, price, size, is_quote=True) if alone else ""
+    if repriced and not is_strategy(instrument) and (too_wide := width_fault(view, instrument, quote)):
+        yield f"It would not count as a quote: {too_wide}."
 
 
 def _quoted_size(view: View, instrument: str, quote: Top) -> str:

@@ -16,7 +16,7 @@ from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError
 from emulator.model.measures.fees import OptionFees
-from emulator.model.quote_terms import Terms
+from emulator.model.quote_terms import Profile, Terms
 from emulator.model.scenario import Scenario
 from emulator.model.settings import Listing
 from emulator.model.top import Top
@@ -97,10 +97,12 @@ class Market:
         status = simulated.auto_quoting.status_of(member) if simulated else None
         return status is not None and book in status.running
 
-    def preview_quotes(self, member: str, symbol: str, terms: Terms, series: Iterable[str]) -> dict[str, Top]:
-        """Return the quote that the auto-quoter would send in each series. Bad terms raise InputError."""
+    def preview_quotes(
+        self, member: str, symbol: str, terms: Terms, series: Iterable[str], profile: Profile | None = None
+    ) -> dict[str, Top]:
+        """Return what the auto-quoter would quote under a profile, or the one in force. Bad terms raise InputError."""
         try:
-            return auto_quoting.preview(self._state, member, symbol, terms, series)
+            return auto_quoting.preview(self._state, member, symbol, terms, series, profile)
         except Refused as refusal:
             raise InputError(refusal.args[1]) from None
 

@@ -35,7 +35,8 @@ def _for_the_folds(view: View, rows: PriceRows) -> Iterator[Event]:
             books[series].valued = Valued(series, bid, seq=seq, at=at)
         elif whose != BBO:
             book, (away, name) = books[series], quoters[whose]
-            if name == user or book.valued is None:  # With no value, its mark depends on every quote.
+            # Every quote bears on the mark of a series with no value, and on whether a wide quote counts.
+            if name == user or book.valued is None or book.over_limit:
                 yield rows.event(row)
             elif away or bid_size or ask_size:
                 (book.away if away else book.quotes)[name] = as_top((bid or None, bid_size, ask or None, ask_size))

@@ -8,6 +8,7 @@ from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.panels.base.theo_cell import theo_cell
 from console.panels.quoting.chain_cells import pair_cell
+from console.views.market.wide_quotes import width_fault
 from console.views.positions import valuation
 from console.views.state.classes import listed_series
 from console.widgets.cells import Cell, Column, count, text_column
@@ -16,6 +17,7 @@ from console.widgets.fields import AnyField, Choice, number_field, on_enter, sec
 from console.widgets.tables.table import Table
 from emulator.model import commands as do
 from emulator.model.instruments.symbols import date_name, parse_series, series_name
+from emulator.model.measures.quote_widths import RULE
 from emulator.model.quote_terms import PROFILES, Profile, ProfileChoice, Terms, terms_for
 from emulator.model.top import NO_TOP, Top
 
@@ -36,7 +38,11 @@ PREVIEW_COLUMNS = (
     Column("theo", "Theo", "The value by your volatility curve.", "000.00"),
     Column("now", "Your quote", "What you quote now.", "000.00 000.00"),
     Column(
-        "would", "Would be", "On the terms in the fields. Green differs from your quote.", "000.00 000.00", ruled=True
+        "would",
+        "Would be",
+        "On the terms in the fields. Green differs from your quote, and amber is too wide to count.",
+        "000.00 000.00",
+        ruled=True,
     ),
     Column("size", "Size", "The size that it would quote.", "0,000"),
 )
@@ -139,7 +145,23 @@ class TermsPage(Page):
         selected = self.desk.selection.series
         expiry = self.expiry.optional() or (parse_series(selected).expiry if selected else None)
         strikes = self.option_class.expiries[expiry] if expiry else []
-        return self.desk.previews.quotes(self.symbol, terms, listed_series(strikes))
+        return self.desk.previews.quotes(self.symbol, terms, listed_series(strikes), self._previewed)
+
+    @property
+    def _previewed(self) -> Profile:
+        """Normal terms are shown as they would open a class that is shut, unless it has opening terms of its own."""
+        each, (profile, expiry) = self.option_class, self._key
+        has_its_own = any(("opening", scope) in each.pricing.terms for scope in (None, expiry))
+        return "opening" if profile == "normal" and each.phase != "open" and not has_its_own else profile
+
+    def _width_fault(self, series: str, quote: Top) -> str:
+        return width_fault(self.view, series, quote, opening=self._previewed == "opening")
+
+    def _say(self, outcome: str, tone: str, quotes: dict[str, Top]) -> None:
+        """Say what became of the terms, and how many of their quotes would be too wide to count."""
+        faults = [fault for line in quotes.items() if (fault := self._width_fault(*line))]
+        warning = f" {len(faults):,} of {len(quotes):,} too wide to count [{RULE}]." if faults else ""
+        self.panel.note.say(outcome + warning, "warn" if faults else tone)
 
     def _terms_cells(self, key: Key) -> list[Cell]:
         each, (profile, expiry) = self.option_class, key
@@ -158,11 +180,12 @@ class TermsPage(Page):
     def _preview_cells(self, line: tuple[str, Top]) -> list[Cell]:
         series, would = line
         now, theo = self.view.series[series].quotes.get(self.view.user, NO_TOP), valuation.theo(self.view, series)
+        fault, quote = self._width_fault(series, would), pair_cell(would, "" if would.prices == now.prices else "good")
         return [
             Cell(series_name(series, root=False), value=series),
             theo_cell(self.view, series, theo),
             pair_cell(now, ""),
-            pair_cell(would, "" if would.prices == now.prices else "good"),
+            quote._replace(tone="warn", tip=fault) if fault else quote,
             count(would.ask_size, "" if would.ask_size == now.ask_size else "good"),
         ]
 
@@ -175,15 +198,17 @@ class TermsPage(Page):
         return Terms(self.qty.value(), self.widening.value(), self.lean.value())
 
     def _show(self) -> None:
-        self._would_be(terms := self._entered())
+        quotes = self._would_be(terms := self._entered())
         self._shown = terms
-        self.panel.note.say("Shown, not sent.", "warn")
+        self._say("Shown, not sent.", "warn", quotes)
         self.refresh()
 
     def _send(self, *, clear: bool = False) -> None:
         terms = Terms() if clear else self._entered()
         command = do.QuoteTerms(self.view.user, self.symbol, terms.size, terms.width, terms.lean, *self._key, clear)
-        self.panel.send(command, "The terms are cleared." if clear else "The terms are sent.")
+        self.panel.send(command, "The terms are cleared." if clear else "")
+        if not clear:
+            self._say("The terms are sent.", "dim", self._would_be(terms))
         self._editing = None
         self.refresh()
 

@@ -3,27 +3,28 @@
 from console.desk.desk import Desk
 from console.panels.base.panel import Panel
 from console.views import figures
+from console.views.market.wide_quotes import width_fault
 from console.views.state.classes import ClassView
 from console.views.state.obligations import REQUIRED_SHARE
 from console.widgets.cells import BLANK, CLASS, SERIES, Cell, Column, count, text_column
 from console.widgets.controls import split
 from console.widgets.tables.table import Table
 from emulator.model.instruments.symbols import series_name
-from emulator.model.measures.quote_widths import allowed_width
 from emulator.model.top import NO_TOP
-from emulator.model.units import format_price
 
-_SHARE_HELP = "The share of today's open time with a two-sided quote. A PMM must reach 90%."
+_SHARE_HELP = "The share of today's open time with a two-sided quote that is narrow enough. A PMM must reach 90%."
 CLASS_COLUMNS = (
     CLASS,
     Column("share", "Time quoted", f"{_SHARE_HELP} It is the average of the class's series.", "100.0%"),
     text_column("verdict", "Obligation", "It is measured, never enforced.", "CMM: none set"),
     Column("unquoted", "Unquoted", "Series without a two-sided quote from you now.", "00,000"),
-    Column("wide", "Too wide", "Series whose quote is wider than allowed now.", "00,000"),
+    Column("wide", "Too wide", "Series whose quote is wider than allowed now, and does not count.", "00,000"),
 )
 SERIES_COLUMNS = (
     SERIES,
-    text_column("fault", "What is wrong", "Click a row to go to the series.", "00.00 wide; 0.00 allowed", 1),
+    text_column(
+        "fault", "What is wrong", "Click a row to go to the series.", "00.00 wide; 0.00 allowed [803(b)(4)]", 1
+    ),
     Column("share", "Time quoted", _SHARE_HELP, "100.0%"),
 )
 
@@ -49,9 +50,9 @@ class Obligations(Panel):
         self.classes.show_rows(one for one in self.view.classes.values() if one.role(user))
         if self.classes.current() is not each:
             self.classes.select(each.symbol)
-        quoted, wide = each.obligations.quoted_since, each.obligations.too_wide
+        quoted = each.obligations.quoted_since
         owed = each.series if each.role(user) else []
-        self.series.show_rows(one for one in owed if one not in quoted or one in wide)
+        self.series.show_rows(one for one in owed if one not in quoted)
 
     def _class_cells(self, each: ClassView) -> list[Cell]:
         share = each.obligations.share(len(each.series), self.view.now)
@@ -61,19 +62,14 @@ class Obligations(Panel):
             verdict = Cell("Just opened" if each.obligations.opened else "Not open yet", "dim")
         else:
             verdict = Cell("Met", "good") if share >= REQUIRED_SHARE else Cell("SHORT", "bad")
-        unquoted = count(len(each.series) - len(each.obligations.quoted_since), "warn")
-        wide = count(len(each.obligations.too_wide), "warn")
-        return [Cell(each.symbol), Cell(figures.share(share), value=share), verdict, unquoted, wide]
+        wide = len(each.obligations.too_wide)
+        unquoted = count(len(each.series) - len(each.obligations.quoted_since) - wide, "warn")
+        return [Cell(each.symbol), Cell(figures.share(share), value=share), verdict, unquoted, count(wide, "warn")]
 
     def _series_cells(self, series: str) -> list[Cell]:
         each = self.view.class_of(series)
         bid, _, ask, _ = self.view.series[series].quotes.get(self.view.user, NO_TOP)
-        if bid and ask:
-            opening = each.phase != "open"
-            allowed = format_price(allowed_width(bid, opening))
-            fault = f"{format_price(ask - bid)} wide; {allowed} allowed{' at the opening' if opening else ''}"
-        else:
-            fault = "No offer" if bid else "No bid" if ask else "No quote"
+        fault = width_fault(self.view, series) or ("No offer" if bid else "No bid" if ask else "No quote")
         share = each.obligations.series_share(series, self.view.now)
         return [
             Cell(series_name(series), value=series),

@@ -7,6 +7,7 @@ from itertools import takewhile
 
 from msgspec.structs import replace
 
+from console.views.folds.obligations import judge
 from console.views.folds.registry import Folds
 from console.views.state.books import FILL_SHOWN_FOR, SeriesView
 from console.views.view import View
@@ -28,8 +29,9 @@ def _set_quote(view: View, book: SeriesView, member: str, quote: Top) -> None:
     if member == view.user:
         each, before = view.classes[book.symbol], book.quotes.get(member, NO_TOP)
         each.risk_meters["simple"].quoted += quote.bid_size + quote.ask_size - before.bid_size - before.ask_size
-        each.obligations.set_quote(book.series, quote.bid, quote.ask, view.now)
     book.set_quote(member, quote)
+    if member == view.user or book.over_limit:
+        judge(view, book)
 
 
 @folds(ev.Quoted)
@@ -37,6 +39,8 @@ def _quoted(view: View, event: ev.Quoted) -> None:
     book, quote = view.series[event.series], as_top((event.bid, event.bid_size, event.ask, event.ask_size))
     if event.member != view.user:
         book.set_quote(event.member, quote)
+        if book.over_limit:
+            judge(view, book)
         return
     if event.automated or _is_priced_afresh(book, event):
         book.priced_at = book.worth(view.user)
@@ -105,7 +109,10 @@ def _pulled(view: View, event: ev.QuotesPulled | ev.QuotesRemoved) -> None:
 
 @folds(ev.AwayQuoted)
 def _away(view: View, event: ev.AwayQuoted) -> None:
-    view.series[event.series].away[event.venue] = as_top((event.bid, event.bid_size, event.ask, event.ask_size))
+    book = view.series[event.series]
+    book.away[event.venue] = as_top((event.bid, event.bid_size, event.ask, event.ask_size))
+    if book.over_limit:
+        judge(view, book)
 
 
 @folds(ev.DayStarted)
@@ -113,6 +120,8 @@ def _away_quotes_lapse(view: View, event: ev.DayStarted) -> None:
     for book in view.series.values():
         book.away.clear()
         book.volume = 0
+        if book.over_limit:
+            judge(view, book)
 
 
 @folds(ev.Valued)

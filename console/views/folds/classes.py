@@ -2,6 +2,7 @@
 
 from typing import Any, get_args
 
+from console.views.folds.obligations import follow
 from console.views.folds.registry import Folds
 from console.views.state.books import RotationStep
 from console.views.view import View
@@ -14,7 +15,7 @@ folds = Folds()
 @folds(ev.StockPrice, ev.UnderlyingOpened, ev.UnderlyingWaived, ev.DelaySet, ev.RotationDirected, ev.RotationStarted)
 @folds(ev.Imbalance, ev.ClassOpened, ev.Halted, ev.ClassClosed, ev.Configured)
 def _phase(view: View, event: Any) -> None:
-    view.classes[event.symbol].follow(event)
+    follow(view, view.classes[event.symbol], event)
 
 
 @folds(ev.UnderlyingOpened, ev.UnderlyingWaived)
@@ -57,7 +58,7 @@ def _blocked(view: View, event: ev.RapidBlocked) -> None:
 def _day(view: View, event: ev.DayStarted) -> None:
     view.date = event.date
     for each in view.classes.values():
-        each.follow(event)
+        follow(view, each, event)
         each.limit_state = False
         each.obligations.start_day()
 

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 from console.views.market.guard_status import guard_note, stale_note
 from console.views.market.left_behind import standing
+from console.views.market.wide_quotes import width_fault
 from console.views.state.classes import ClassView
 from console.views.state.obligations import REQUIRED_SHARE
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.commands import Book
+from emulator.model.instruments.symbols import series_name
 from emulator.model.quote_terms import UNADJUSTED
 from emulator.model.sentences import imbalance_cause, rapid_cause
 from emulator.model.units import DAY, SECOND, format_time
@@ -119,31 +121,43 @@ def _is_withheld(each: ClassView, series: str) -> bool:
 
 
 def _standing_status(view: View, each: ClassView) -> Status:
-    """Quotes are live if they are two-sided and follow the market. A scripted market moves only by its script."""
-    fixed, behind = map(len, standing(view, each))
-    quoted, listed = len(each.obligations.quoted_since), len(each.series)
+    """Quotes are live if they meet the obligation and follow the market. A scripted market moves only by script."""
+    found, duty = standing(view, each), each.obligations
+    quoted, listed, behind = len(duty.quoted_since), len(each.series), len(found.left_behind)
     if behind:
         return Status(f"Behind {behind:,}", "bad", f"The market has left {behind:,} of your quotes behind.")
     if not each.auto_quoting and (lost := view.disconnection) and lost.purge is not None and view.now < lost.purge:
         return Status("CUT OFF", "bad", "The bot is disconnected. Your quotes stay until the exchange purges them.")
+    too_wide, both = _too_wide(view, each), quoted + len(duty.too_wide)
+    if too_wide and quoted < REQUIRED_SHARE * listed:
+        return Status(f"Wide {len(duty.too_wide):,}", "warn", too_wide)
     if view.has_a_bot and not each.auto_quoting and quoted:
-        why = f"With a bot attached, you quote both sides of {quoted:,} of {listed:,} series."
+        why = f"With a bot attached, you quote both sides of {both:,} of {listed:,} series. {too_wide}".strip()
         word = "Bot" if quoted == listed else f"Bot {100 * quoted // listed}%"
         return Status(word, "good" if quoted >= REQUIRED_SHARE * listed else "warn", why)
     if each.simulated and not each.auto_quoting and not view.has_a_bot:
         return Status("Fixed", "warn", "The auto-quoter is off: your quotes do not follow the stock.")
     if not quoted:
         return Status("1-sided", "warn", "You quote no series on both sides.")
-    if each.simulated and fixed >= quoted:
+    fixed = sum(series in duty.quoted_since for series in found.fixed) if each.simulated else 0
+    if fixed == quoted:
         return Status("Fixed", "warn", "Your quotes are typed: they do not follow the stock until you release them.")
-    following = quoted - fixed * each.simulated
-    why = f"You quote both sides of {quoted:,} of {listed:,} series."
+    following = quoted - fixed
+    why = f"You quote both sides of {both:,} of {listed:,} series. {too_wide}".strip()
     if following < quoted:
         why = f"{fixed:,} typed {'quote does' if fixed == 1 else 'quotes do'} not follow the stock. {why}"
     if not (percent := 100 * following // listed):
         return Status("Under 1%", "warn", why)
     word = "Live" if following == listed else f"Live {percent}%"
     return Status(word, "good" if following >= REQUIRED_SHARE * listed else "warn", why)
+
+
+def _too_wide(view: View, each: ClassView) -> str:
+    """Name the first quote that is too wide to count, and count the others. Return nothing if there is none."""
+    if not (wide := each.obligations.too_wide):
+        return ""
+    first, more = min(wide), f" {len(wide) - 1:,} more: see Obligations." * (len(wide) > 1)
+    return f"{series_name(first, root=False)} does not count: {width_fault(view, first)}.{more}"
 
 
 def _complex_status(view: View, each: ClassView) -> Status:

@@ -17,7 +17,7 @@ def usual_size(view: View, each: ClassView) -> int:
     quotes, each by its larger side, since a fill leaves the other smaller than it was sent."""
     if each.auto_quoting or ("normal", None) in each.pricing.terms:
         return terms_for(each.pricing.terms, "normal", None).size
-    some = islice(each.obligations.quoted_since or each.typed, _ENOUGH)
+    some = islice(each.obligations.quoted_since or each.obligations.too_wide or each.typed, _ENOUGH)
     quotes = (view.series[series].quotes.get(view.user, NO_TOP) for series in some)
     sizes = [size for quote in quotes if (size := quote.larger_size)]
     return median_low(sizes) if sizes else _WITH_NO_QUOTE

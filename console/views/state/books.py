@@ -91,6 +91,8 @@ class SeriesView(BookView):
     backup: str | None = None
     rotation: tuple[ev.Event, ...] = ()
     """These are the events of the series' latest rotation."""
+    over_limit: bool = False
+    """The user's quote is over the maximum spread, so whether it counts depends on the others' quotes."""
 
     def copy(self) -> "SeriesView":
         return replace(

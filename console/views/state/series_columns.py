@@ -37,6 +37,7 @@ class _Shape(NamedTuple):
     backup: str | None
     valued_rule: str | None
     opened_rule: str | None
+    over_limit: bool
 
     @property
     def tops(self) -> int:
@@ -62,7 +63,7 @@ def pack(books: Iterable[SeriesView]) -> tuple[Any, ...]:
             tops.append(book.pulled)
         shape = (
             tuple(book.quotes), tuple(book.away), opened is not None, pulled, book.typed, book.backup,
-            valued and valued.rule, opened and opened.rule,
+            valued and valued.rule, opened and opened.rule, book.over_limit,
         )  # fmt: skip
         figures.append(shapes.setdefault(shape, len(shapes)))
         figures += (valued.theo, valued.seq, valued.at) if valued else _NOT_VALUED
@@ -93,7 +94,7 @@ class SeriesColumns:
     def read(self, row: int, series: str, symbol: str) -> SeriesView:
         [figures] = self._figures.rows(row, row + 1)
         shape, theo, seq, at, priced_at, last, last_mark, volume, opened_seq, opened_at, price, stock = figures
-        members, venues, opened, pulled, typed, backup, valued_rule, opened_rule = self._shapes[shape]
+        members, venues, opened, pulled, typed, backup, valued_rule, opened_rule, over_limit = self._shapes[shape]
         tops = map(as_top, self._tops.rows(self._starts[row], self._starts[row + 1]))
         quotes, away = dict(zip(members, tops)), dict(zip(venues, tops))  # noqa: B905  Each takes only its own.
         legging, fills, steps = self._events.get(row) or ({}, (), ())
@@ -103,6 +104,6 @@ class SeriesColumns:
         valued = None if theo is None else ev.Valued(series, theo, seq=seq, at=at, rule=valued_rule)
         return SeriesView(
             series, symbol, away, valued, last, last_mark, volume, priced_at, (price, stock), fills, backup, rotation,
-            quotes=quotes, resting=self._resting.get(row, {}), legging=legging, typed=typed,
+            over_limit, quotes=quotes, resting=self._resting.get(row, {}), legging=legging, typed=typed,
             pulled=next(tops) if pulled else NO_TOP,
         )  # fmt: skip

@@ -1,6 +1,7 @@
 """These commands control a member's auto-quoter."""
 
 from collections.abc import Iterable
+from copy import copy
 
 from msgspec.structs import replace
 
@@ -8,7 +9,7 @@ from emulator.market.simulation.interface import Actions, AutoQuoter, SimulatedC
 from emulator.market.state import MarketState, Refused, tool
 from emulator.model import commands as do
 from emulator.model import events as ev
-from emulator.model.quote_terms import Adjustment, Guards, Terms, set_adjustment, terms_for
+from emulator.model.quote_terms import Adjustment, Guards, Profile, Terms, set_adjustment, terms_for
 from emulator.model.top import Top
 from emulator.model.units import HOUR
 
@@ -107,7 +108,11 @@ def adjust(state: MarketState, command: do.AdjustQuotes) -> Actions:
     yield from simulated.auto_quoting.readjust(quoter, series)
 
 
-def preview(state: MarketState, member: str, symbol: str, terms: Terms, series: Iterable[str]) -> dict[str, Top]:
+def preview(
+    state: MarketState, member: str, symbol: str, terms: Terms, series: Iterable[str], profile: Profile | None
+) -> dict[str, Top]:
     """Return what the auto-quoter would send on these terms. Nothing is sent."""
     simulated = _simulated(state, member, symbol)
-    return simulated.auto_quoting.preview(_quoter(state, simulated, member), _checked(terms), series)
+    quoter = copy(_quoter(state, simulated, member))
+    quoter.in_force = profile or quoter.in_force
+    return simulated.auto_quoting.preview(quoter, _checked(terms), series)

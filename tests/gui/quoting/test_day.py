@@ -125,7 +125,7 @@ def test_obligations_and_the_click_that_goes_to_a_series(desk):
     desk.quote(PUT, bid=2.00, ask=7.05)
     row = desk.row("obligations", symbol="XYZ")
     assert (row["share"], row["verdict"], row["unquoted"], row["wide"]) == ("60.0%", "SHORT", "2", "1")
-    assert desk.row("shortfalls", series="XYZ Jan 15 '27 50 P")["fault"] == "5.05 wide; 5.00 allowed"
+    assert desk.row("shortfalls", series="XYZ Jan 15 '27 50 P")["fault"] == "5.05 wide; 5.00 allowed [803(b)(4)]"
     desk.click_cell("shortfalls", "fault", series="XYZ Dec 21 '26 45 C")
     assert desk.text("book_heading") == "Book: XYZ Dec 21 '26 45 C"
     assert [row["strike"] for row in desk.rows("chain")] == ["▸ 45"]
