@@ -26,6 +26,8 @@ class Obligation(NamedTuple):
     open_for: int
     share: float | None
     opened: bool
+    too_wide: dict[str, str]
+    """Each series whose quote was too wide at some time has the fault, in words."""
 
 
 class Settlement(NamedTuple):
@@ -159,6 +161,8 @@ class Debrief:
             if role := each.role(view.user):
                 duty = each.obligations
                 open_for, share = duty.open_time(view.now), duty.share(len(each.series), view.now)
-                self.obligations.append(Obligation(view.date, each.symbol, role, open_for, share, duty.opened))
+                self.obligations.append(
+                    Obligation(view.date, each.symbol, role, open_for, share, duty.opened, dict(duty.faults_today))
+                )
         self.openings.end_day()
         self._fills.end_day(view.now)

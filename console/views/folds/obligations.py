@@ -16,11 +16,13 @@ def judge(view: View, book: SeriesView) -> None:
     bid, _, ask, _ = book.quotes.get(view.user, NO_TOP)
     counts, over = is_two_sided(bid, ask), is_over_the_limit(bid, ask, each.phase != "open")
     if over or book.over_limit:
-        book.over_limit, too_wide = over, bool(width_fault(view, series))
+        book.over_limit, too_wide = over, width_fault(view, series)
         matched = over and others_width(view, book) >= (ask or 0) - (bid or 0)
         (duty.too_wide.add if too_wide else duty.too_wide.discard)(series)
         (duty.matched.add if matched else duty.matched.discard)(series)
         counts &= not too_wide
+        if too_wide and each.phase == "open":
+            duty.faults_today.setdefault(series, too_wide)
     if counts != (series in duty.quoted_since):
         (duty.start_counting if counts else duty.stop_counting)(series, view.now)
 

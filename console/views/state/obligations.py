@@ -22,6 +22,8 @@ class ObligationTracker:
     """In these series the user quotes both sides, but too far apart to count."""
     matched: set[str] = field(default_factory=set)
     """These quotes are over the limit, but no wider than the others' market, so they count while in the money."""
+    faults_today: dict[str, str] = field(default_factory=dict)
+    """Each series whose quote was too wide while the class was open today has the first such fault, in words."""
 
     def open_time(self, now: int) -> int:
         return self.open_before + (0 if self.open_since is None else now - self.open_since)
@@ -32,7 +34,7 @@ class ObligationTracker:
 
     def start_day(self) -> None:
         self.open_before = self.total_before = self.sum_of_since = 0
-        self.opened = False
+        self.opened, self.faults_today = False, {}
         self.quoted_before, self.quoted_since = {}, dict.fromkeys(self.quoted_since, 0)
 
     def start_counting(self, series: str, now: int) -> None:

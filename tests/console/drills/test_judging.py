@@ -148,3 +148,13 @@ def test_the_check_finds_every_kind_of_false_verdict():
 def test_a_fault_in_the_file_is_named(goal, rest, message):
     with pytest.raises(InputError, match=message):
         read(goal, rest=rest)
+
+
+@pytest.mark.parametrize("state", ['measure = "quoted", min = 1', 'measure = "time_quoted", min = 90'])
+@pytest.mark.parametrize(("ask", "outcome"), [(5.05, "met"), (999, "failed")])
+def test_a_stub_does_not_stay_quoted(state, ask, outcome):
+    move = f'{{ do = "quote", series = "{HIGH_CALL}", bid = 0.05, bid_size = 10, ask = {ask}, ask_size = 10 }}'
+    assert (
+        verdicts.result(solve(f'state = {{ {state}, series = "{HIGH_CALL}" }}, judged = "end"', moves=move).view)
+        == outcome
+    )

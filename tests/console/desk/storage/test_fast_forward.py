@@ -73,3 +73,15 @@ def test_series_with_no_value_keep_their_marks(seed):
     events = [event for _, caused in flow.play(Market(flow.SCENARIO), Random(seed), 500) for event in caused]
     events = [replace(each, automated=True) if type(each) in (ev.Quoted, ev.AwayQuoted) else each for each in events]
     assert any(book.last_mark for book in check_twins(flow.SCENARIO, events, seed).series.values())
+
+
+def test_a_wide_quote_is_judged_again_whenever_the_others_quote():
+    def widened(event):
+        if type(event) not in (ev.Quoted, ev.AwayQuoted) or not event.ask:
+            return event
+        return replace(event, ask=event.ask + (700 if getattr(event, "member", "") == "PMM" else event.seq % 9 * 2000))
+
+    scenario = invented("$50 at 30%", 1)
+    events = list(map(widened, Market(scenario).advance_to(OPENING_BELL + 5 * SECOND)))
+    duty = check_twins(scenario, events, 1).classes["XYZ"].obligations
+    assert duty.quoted_since and duty.too_wide

@@ -140,3 +140,9 @@ def test_on_random_sessions_it_agrees_with_the_desk_and_the_events(seed, tmp_pat
 def test_a_class_that_opened_at_the_last_instant_is_not_said_to_have_stayed_shut(report, play):
     verdicts = {row[1]: row[-1] for row in report(play(opened(), until=0)).rows["obligations"][1:]}
     assert verdicts["XYZ"] == "Only just opened"
+
+
+def test_a_class_that_fell_short_on_wide_quotes_names_the_first(play):
+    made = play(opened(), (5, do.Quote("PMM", CALL, 5, 10, 99900, 10)), until=10)
+    with closing(Journal.open(made.close().journal.path)) as journal:
+        assert "too wide to count in 1 series. The first was XYZ Jan 15 &#39;27 50 C, 998.95 wide;" in render(journal)

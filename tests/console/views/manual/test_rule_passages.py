@@ -40,7 +40,7 @@ ABOUT = {
     "716.08": "complex orders at a net price", "722": "cannot be all-or-none", "722(a)": "2 to 8 different series",
     "722(b)(3)(i)": "`complex_priority`", "722(b)(3)(ii)": "`legging_max_legs`", "722.04": "`complex`",
     "723": "Price improvement", "802": "appointed CMMs", "802(c)": "change its appointments",
-    "802(c)(3)": "Leaving a class", "803(c)": "`pmm_handling`", "803.02": "Any member may respond",
+    "802(c)(3)": "Leaving a class", "803(b)(4)": "maximum spread", "803(c)": "`pmm_handling`", "803.02": "Any member may respond",
     "803.02(d)": "Handed to the PMM", "803.02(e)": "`firm`", "803.02(f)": "conduct warning", "803.03": "back-up PMM",
     "804": "`self_trade_prevention`", "804(g)": "Contracts traded", "810(f)": "affiliate", "810(f)(1)(A)": "affiliate",
     "811": "directed orders", "811(b)": "elects, for the day", "811(c)(3)": "price improvement or release",

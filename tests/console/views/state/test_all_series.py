@@ -51,7 +51,7 @@ def test_nor_one_that_is_seldom_set(view):
         resting={"o": next(iter(view.blotter.open.values()))}, typed=True, pulled=(5, 6, None, 0),
         legging={"buy": ev.Legging(series, "buy", "c", "B", 17, 18)},
         valued=ev.Valued(series, 0, seq=7, at=8, rule="x"), last=9, last_mark=0, volume=10, priced_at=11,
-        pulled_at=(None, 12), fills=(view.blotter.trades[0],), backup="B",
+        pulled_at=(None, 12), fills=(view.blotter.trades[0],), backup="B", over_limit=True,
         rotation=(view.blotter.trades[1], ev.SeriesOpened(series, None, 0, 13, 14, seq=15, at=16, rule="701")),
     )  # fmt: skip
     for name in FIELDS:
