@@ -41,7 +41,9 @@ def test_pasted_quotes_are_previewed_before_they_are_sent(desk):
     assert desk.text("sheet_summary") == "2 quotes can be sent. 4 cannot. Worth a second look: 1."
     assert quote_in(desk, CALL) == ["50", "1.00", "1.10", "50"]
     desk.set_risk("ABC", period=5, volume=99, percent=99, vega=99, delta=99)
-    assert effects(desk)[3] == "New"
+    assert effects(desk)[3] == "! It would not count as a quote: 1.00 wide; 0.25 allowed at the opening [803(b)(4)]."
+    desk.click("sheet_send")
+    assert desk.banners() == []
     desk.click("sheet_send")
     assert desk.banners() == ["Sent 3 quotes."]
     assert [quote_in(desk, series) for series in (CALL, PUT, HIGH_CALL)] == [
@@ -142,7 +144,7 @@ def test_a_preview_is_judged_again_on_coming_back_from_the_past(desk):
     desk.set_risk("ABC", period=5, volume=99, percent=99, vega=99, delta=99)
     desk.trigger("rewind")
     desk.trigger("rewind_previous")
-    paste(desk, f"{HEADER}{ABC_CALL}\t1\t1\t2\t1")
+    paste(desk, f"{HEADER}{ABC_CALL}\t1\t1\t1.2\t1")
     assert effects(desk) == ["✕ Set risk parameters for ABC first"]
     desk.trigger("back_to_now")
     assert effects(desk) == ["New"]
