@@ -27,8 +27,8 @@ NO_MIRROR = {
     "trade-no-bid": "only a market sell becomes a limit",
     "trade-price-check-percent": "1% depends on the price; it has both sides itself",
 }
-OWN_SIDES = ("limits-", "expiry-")
-"""The hedge exemptions differ for long and short stock, and expiry's cases have both sides themselves."""
+OWN_SIDES = ("limits-", "expiry-", "error-")
+"""The hedge exemptions differ for long and short stock. The cases of expiry and of errors have both sides."""
 
 
 @cache

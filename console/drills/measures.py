@@ -126,7 +126,7 @@ def _dealt(view: View, of: Condition) -> tuple[int, int]:
     bought = sum(positions[each].bought for each in instruments if each in positions)
     sold = sum(positions[each].sold for each in instruments if each in positions)
     for fill in view.strategies.own_fills:
-        if fill.series in of.series:
+        if fill.series in of.series and fill.seq not in view.reviews.busted_fills:
             buys = (fill.side == "buy") != of.reversed
             bought, sold = bought + fill.qty * buys, sold + fill.qty * (not buys)
     return bought, sold

@@ -33,12 +33,14 @@ COLUMNS = (
 _EXPLAINED_IN = {
     "imbalance": "rotation", "iteration": "rotation", "rapid_blocked": "rotation", "quotes_removed": "removal",
     "market_removed": "risk", "handed_to_pmm": "inbox", "guard_tripped": "quoter",
+    **dict.fromkeys(("review_requested", "trade_upheld", "trade_adjusted", "trade_busted"), "trades"),
 }  # fmt: skip
 _TONES = {
     "imbalance": "bad", "quotes_removed": "bad", "halted": "bad", "conduct_warning": "bad", "rapid_blocked": "warn",
     "rejected": "warn", "quote_side_dropped": "warn", "handed_to_pmm": "warn", "class_opened": "good",
     "iteration": "accent", "market_removed": "bad", "reinstated": "good", "cancelled": "warn",
     "exercised": "accent", "assigned": "warn", "guard_tripped": "warn", "feed_frozen": "warn",
+    "review_requested": "accent", "trade_adjusted": "warn", "trade_busted": "warn",
 }  # fmt: skip
 
 

@@ -59,6 +59,7 @@ def _fields() -> dict[str, AnyField]:
                {"shares": "shares", "cash": "cash"}),
         Flag("trading_calendar", "Trading calendar",
              "No trading on weekends or holidays, half days close at 13:00, and SPX last trades the day before."),
+        Flag("obvious_errors", "Obvious errors", "A trade at a plainly wrong price can be busted or adjusted (720)."),
         seconds_field("disconnection_period", "Purge after, s", "How long a disconnected bot's quotes stand."),
     ]  # fmt: skip
     return _by_setting(fields)

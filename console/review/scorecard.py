@@ -38,6 +38,7 @@ def score(scenario: Scenario, program: Program | None, progress: Progress = lamb
         for events in (runner or session).play(scenario.until):
             debrief.apply(events)
             progress((session.market.now - scenario.start) / max(1, scenario.until - scenario.start))
+    debrief.apply(session.market.finish_reviews())  # Or a bot would keep what it gouged in the last minute.
     debrief.finish(scenario.until)
     own = {each.symbol for each in scenario.classes if each.pmm == scenario.user}
     openings = [each for each in debrief.openings if each.symbol in own]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
+from console.views.market.fair_prices import gouging_warning, is_reached_at_the_opening
 from console.views.market.self_trades import self_trade_warning
 from console.views.market.usual_size import usual_size
 from console.views.market.wide_quotes import width_fault
@@ -86,9 +87,19 @@ def _quoted_prices(view: View, instrument: str, quote: Top, *, alone: bool = Fal
         if price is not None and price != old and not backing_off:
             repriced = True
             yield _price(view, instrument, side, price)
+            yield _opening_price(view, instrument, side, price)
             yield self_trade_warning(view, instrument, side, price, size, is_quote=True) if alone else ""
     if repriced and not is_strategy(instrument) and (too_wide := width_fault(view, instrument, quote)):
         yield f"It would not count as a quote: {too_wide}."
+
+
+def _opening_price(view: View, instrument: str, side: Side, price: int) -> str:
+    each, book = view.class_of(instrument), view.series.get(instrument)
+    if book is None or each.phase == "open" or not each.settings.obvious_errors:
+        return ""
+    if not is_reached_at_the_opening(book, view.user, side, price):
+        return ""
+    return gouging_warning(book, view.user, side, price, valuation.theo(view, instrument))
 
 
 def _quoted_size(view: View, instrument: str, quote: Top) -> str:

@@ -13,6 +13,7 @@ from console.views.state.complex_books import ComplexBooks
 from console.views.state.inbox import Inbox
 from console.views.state.market_limit import MarketLimit
 from console.views.state.orders import Blotter
+from console.views.state.reviews import Reviews
 from console.views.state.risk_meters import PastRemoval
 from emulator.model.editions import model_of
 from emulator.model.events import AllPulled, AllResumed, Disconnected, Event
@@ -51,6 +52,7 @@ class View:
     removals: list[PastRemoval] = field(default_factory=list)
     """These are today's removals of the user's quotes, in order."""
     inbox: Inbox = field(default_factory=Inbox)
+    reviews: Reviews = field(default_factory=Reviews)
     broadcasts: BroadcastLog = field(default_factory=BroadcastLog)
     watcher: Watcher | None = None
     pulled_all: AllPulled | None = None

@@ -10,8 +10,9 @@ ALLOWED = frozenset({
     do.Rotate, do.Handle, do.Appoint, do.Backup, do.AcceptDirected, do.Order, do.Cancel, do.Replace, do.Respond,
     do.AutoQuote, do.QuoteTerms, do.QuoteGuards, do.FitCurve, do.SetCurve, do.ReleaseQuote, do.AdjustQuotes,
     do.AutoRespond, do.AutoHandle, do.PullAll, do.TradeStock, do.AutoHedge, do.DeltaNeutral, do.ReportPositions,
+    do.RequestReview,
 })  # fmt: skip
-HARMLESS = (do.Risk, do.MarketRisk, do.Reenter, do.RequestReinstatement, do.Cancel)
+HARMLESS = (do.Risk, do.MarketRisk, do.Reenter, do.RequestReinstatement, do.Cancel, do.RequestReview)
 """These steps survive Pull all and the night: they put nothing on a book, and a bot would not send them again."""
 
 
@@ -36,6 +37,8 @@ def refusal(command: do.Command, visible: VisibleEvents, reserved: frozenset[str
             reason, message = "duplicate_id", f"The id {order_id} is kept for others, as is any with a #."
         case do.Cancel() | do.Replace() if order_id not in visible.orders:
             reason, message = "unknown_order", f"{order_id} is no order of {member}'s."
+        case do.RequestReview() if order_id is not None and order_id not in visible.orders:
+            reason, message = "not_party", f"{order_id} is no order of {member}'s."
         case do.Handle() if order_id not in visible.in_hand:
             reason, message = "unknown_order", f"Order {order_id} is not waiting for {member}."
         case do.Respond() if command.to not in visible.calls:

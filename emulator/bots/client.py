@@ -113,6 +113,8 @@ class Bot(Trader):
                 if isinstance(event, ev.QuoteSideDropped) or self._fills(event):
                     self._sent[event.series] = self.quotes.get(event.series, NO_TOP)
                     changed |= {listed.symbol: None} if isinstance(event, ev.Trade) else {}
+            case ev.TradeBusted() if self.member in (event.buyer, event.seller) and event.series in self.class_of:
+                changed[self.class_of[event.series].symbol] = None
             case ev.QuotesRemoved(book="simple") | ev.QuotesPulled(book="simple"):
                 self._forget(self.classes[event.symbol])
             case ev.StockTraded():

@@ -9,7 +9,7 @@ from emulator.bots.wire_reader import from_table
 from emulator.model import events as ev
 from emulator.model.commands import Book
 from emulator.model.folds.class_state import Phase, follow_class
-from emulator.model.folds.trades import quote_fills
+from emulator.model.folds.trades import corrections, quote_fills
 from emulator.model.instruments.ticks import TICKS, Ticks
 from emulator.model.settings import Settings
 from emulator.model.top import Top, best_of, top_of
@@ -111,6 +111,10 @@ class KnownMarket:
                 self.quotes[event.series] = top_of(event)
             case ev.Trade() | ev.Routed():
                 self._trade(event)
+            case ev.TradeBusted():
+                for member, qty, _ in corrections(event):
+                    if member == self.member:
+                        self.positions[event.series] += qty
             case ev.QuoteSideDropped():
                 self._reduce(event.series, event.side, event.qty)
             case ev.MarketRemoved() | ev.Reinstated():

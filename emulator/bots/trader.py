@@ -108,6 +108,10 @@ class Trader(KnownMarket):
     def cancel(self, order_id: str) -> None:
         self.send(do.Cancel(order_id))
 
+    def request_review(self, trade: int) -> None:
+        """Ask for a review of one of the member's trades as an obvious error. `trade` is that event's `seq`."""
+        self.send(do.RequestReview(self.member, index(trade)))
+
     def trade_stock(self, symbol: str, shares: int) -> None:
         """Buy shares, or sell them if the number is negative."""
         if index(shares):

@@ -48,6 +48,7 @@ class VisibleEvents:
             **dict.fromkeys(OF_AN_ORDER, self._if_own_order),
             **dict.fromkeys(CALLS, self._call),
             **dict.fromkeys(ENDS_OF_CALLS, self._end_of_call),
+            **dict.fromkeys(ev.REVIEWS, self._review),
             ev.Accepted: self._entered,
             ev.Responded: self._entered,
             ev.Rejected: self._rejected,
@@ -102,6 +103,16 @@ class VisibleEvents:
 
     def _complex_trade(self, event: ev.ComplexTrade) -> ev.Event:
         return replace(self._anonymous(event), rule=None)
+
+    def _review(self, event: Any) -> ev.Event | None:
+        """Everyone hears of a bust or an adjustment. Only the parties hear of a request, or that their trade stands."""
+        hidden: dict[str, Any] = {name: None for name in ("buyer", "seller") if getattr(event, name) != self.member}
+        if len(hidden) == 2 and not isinstance(event, ev.Correction):
+            return None
+        if isinstance(event, ev.ReviewRequested):
+            hidden |= {"with_trades": (), "member": event.member if event.member == self.member else None}
+        seen: ev.Event = replace(event, **hidden)
+        return seen
 
     def _call(self, event: Any) -> ev.Event:
         self.calls.add(event.id)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from heapq import heappop
 from itertools import takewhile
 
-from emulator.exchange import orders, quotes, trading_day
+from emulator.exchange import obvious_errors, orders, quotes, trading_day
 from emulator.exchange.after_command import follow_up
 from emulator.exchange.auctions import auction_start, pmm_handling, responses
 from emulator.exchange.complex import price_check
@@ -15,7 +15,7 @@ from emulator.exchange.core.dispatch import HANDLERS, fire, rejection
 from emulator.exchange.core.state import ExchangeState, Refusal
 from emulator.exchange.makers import connection, listings, market_wide_limit
 from emulator.exchange.opening import class_rotation, rotation, rotation_start
-from emulator.model.commands import Book, Command
+from emulator.model.commands import Book, Command, NextDay, RequestReview, RuleOnTrade
 from emulator.model.events import Event, Imbalance, RapidBlocked
 from emulator.model.instruments.strategies import first_series, weights_of
 from emulator.model.scenario import DEFAULT_DATE
@@ -25,7 +25,7 @@ from emulator.model.units import OPPOSITE, SIDES, Side, reaches
 from emulator.model.wire import kind_of
 
 # Importing a rule module registers it, and those that it uses.
-_RULE_MODULES = (trading_day, pmm_handling, connection, listings, orders, quotes)
+_RULE_MODULES = (trading_day, pmm_handling, connection, listings, orders, quotes, obvious_errors)
 
 
 @dataclass(slots=True, init=False, eq=False)
@@ -110,6 +110,22 @@ class Exchange:
     def imbalances(self, symbol: str) -> list[Imbalance]:
         """Return the imbalances that would keep the class shut if it rotated now."""
         return class_rotation.imbalances(self._state, self._state.classes[symbol])
+
+    def would_take(self, command: Command) -> bool:
+        """Return whether a request for a review, a ruling or a new day would be carried out now."""
+        try:
+            match command:
+                case RequestReview():
+                    obvious_errors.open_to_review(self._state, command)
+                case RuleOnTrade():
+                    obvious_errors.awaiting(self._state, command)
+                case NextDay():
+                    trading_day.check_next_day(self._state, command)
+                case _:
+                    raise TypeError(f"{kind_of(command)} cannot be tried without sending it")
+        except Refusal:
+            return False
+        return True
 
     def top(self, series: str) -> Top:
         """Return our best displayed bid, its size, our best offer and its size."""

@@ -3,6 +3,7 @@
 import datetime
 from typing import Literal
 
+from emulator.exchange import obvious_errors
 from emulator.exchange.auctions import auction_results, directed
 from emulator.exchange.core import ledger
 from emulator.exchange.core.dispatch import handles
@@ -116,14 +117,18 @@ def _last_day(option_class: OptionClass, instrument: str) -> datetime.date:
     return min(calendar.trades_until(parse_series(series), option_class.settings) for series in series_in(instrument))
 
 
-@handles(NextDay)
-def next_day(state: ExchangeState, command: NextDay) -> None:
+def check_next_day(state: ExchangeState, command: NextDay) -> None:
     if command.date <= state.date:
         raise Refusal("bad_parameter", f"The next day must be after {state.date}.")
     if any(each.settings.trading_calendar for each in state.classes.values()) and (
         why := calendar.refusal_of(command.date)
     ):
         raise Refusal("bad_parameter", f"No new day: {why}.")
+
+
+@handles(NextDay)
+def next_day(state: ExchangeState, command: NextDay) -> None:
+    check_next_day(state, command)
     for option_class in state.classes.values():
         (_end_day if option_class.phase == "closed" else _close)(state, option_class)
     state.now = start_of_day(state.now) + (command.date - state.date).days * DAY
@@ -137,6 +142,7 @@ def next_day(state: ExchangeState, command: NextDay) -> None:
         for book in option_class.books.values():
             book.forget_away()
         _delist_expired(state, option_class)
+    obvious_errors.pass_night(state)
     market_wide_limit.answer_requests_overnight(state)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from emulator.exchange import Exchange
 from emulator.market import expiry, market_control, night
+from emulator.market.reviews import Reviews
 from emulator.market.schedule import Schedule, Wake
 from emulator.market.simulation.edition1.class_day import ClassDay
 from emulator.market.simulation.edition2.class_market import ClassMarket
@@ -44,6 +45,7 @@ class Market:
     _state: MarketState
     _watchers: dict[str, SimulatedClass]
     """Each series has the simulated class that watches its best prices."""
+    _reviews: Reviews
     _steps_done: int
     _events: list[ev.Event]
 
@@ -55,6 +57,7 @@ class Market:
         self._state = state = MarketState(scenario, self.exchange, scenario.date, OptionFees(scenario.user))
         state.accounts = {each.symbol: {} for each in scenario.classes}
         self._steps_done, self._events, self._watchers = 0, [], {}
+        self._reviews = Reviews(scenario.seed, scenario.user, self.exchange, state.schedule)
         for index, listing in enumerate(each for each in scenario.classes if each.symbol in scenario.simulations):
             progress(index / len(scenario.simulations))
             simulated = state.simulated[listing.symbol] = _MODELS[scenario.simulations[listing.symbol].model](
@@ -62,6 +65,7 @@ class Market:
             )
             self._watchers.update(dict.fromkeys(listing.series, simulated))
             state.stocks[listing.symbol] = simulated.price
+            self._watch_for_errors(listing.symbol)
             self._act(curves.start_from_the_market(state, scenario.user, listing.symbol))
         self._plan_day(0)
 
@@ -84,8 +88,13 @@ class Market:
     def send(self, command: do.Command) -> list[ev.Event]:
         """Carry out a command now, after anything else that is due now, and play what it sets off at once."""
         self._play(self.now)
-        self._act([command])
+        self._obey(command)
         self._play(self.now)
+        return self._take_events()
+
+    def finish_reviews(self) -> list[ev.Event]:
+        """Bring forward the requests and rulings that a simulated market still has to come, as a night does."""
+        self._act(self._reviews.finish_day())
         return self._take_events()
 
     def is_suspended(self, member: str) -> bool:
@@ -112,7 +121,7 @@ class Market:
             self._observe(self.exchange.advance_to(time))
             if (step := self._next_step) is not None and step <= time and not self._step_waits(time):
                 self._steps_done += 1
-                self._act([self.scenario.steps[self._steps_done - 1].command])
+                self._obey(self.scenario.steps[self._steps_done - 1].command)
             elif (due := schedule.next_time) is not None and due <= time:
                 self._carry_out(schedule.pop())
         self._observe(self.exchange.advance_to(max(until, self.now)))
@@ -140,16 +149,25 @@ class Market:
                 self._act(state.simulated[item.symbol].wake(item))
                 if item.task == "tick":
                     self._act(positions.hedge(state, item.symbol))
+                    if item.symbol in self._reviews.markets:
+                        self._reviews.note_values(item.symbol)
             case do.Cancel() | do.Handle() if not exchange.is_open_order(item.id):
                 pass
             case do.Handle() if exchange.takes_responses(item.id):
                 pass
             case do.Respond() if not exchange.takes_responses(item.to):
                 pass
+            case do.RequestReview() | do.RuleOnTrade() if not exchange.would_take(item):
+                pass
             case do.Reenter() if exchange.awaits_reinstatement(item.member):
                 state.held_reentries.setdefault(item.member, []).append(item)
             case _:
                 self._act([item])
+
+    def _obey(self, command: do.Command) -> None:
+        if isinstance(command, do.NextDay) and self.exchange.would_take(command):
+            self._act(self._reviews.finish_day())
+        self._act([command])
 
     def _act(self, actions: Iterable[do.Command | ev.Event]) -> None:
         for action in actions:
@@ -195,6 +213,8 @@ class Market:
                 state.schedule.add(event.at, reentry)
             for each in state.simulated.values():
                 self._act(each.observe(event))
+        if isinstance(event, ev.REVIEWS):
+            self._follow_review(event)
         symbol = getattr(event, "symbol", None) or self.exchange.class_of(getattr(event, "series", ""))
         if symbol is None:
             return
@@ -206,8 +226,13 @@ class Market:
                 positions.charge(state, symbol, event)
                 if symbol not in state.simulated:  # In a simulated class, hedges wait for the stock's next tick.
                     self._act(positions.hedge(state, symbol))
+                elif symbol in self._reviews.markets and isinstance(event, ev.Trade):
+                    self._reviews.see_trade(symbol, event)
             case ev.ComplexFill():
                 positions.charge(state, symbol, event)
+                self._reviews.see_complex_fill(symbol, event)
+            case ev.Configured():
+                self._watch_for_errors(symbol)
             case ev.VolatilityShocked(followed=True):
                 self._act(curves.move_with_the_market(state, event))
             case ev.Exposed():
@@ -224,6 +249,21 @@ class Market:
             self._act(simulated.observe(event))
             if isinstance(event, ev.QuotesPulled) and event.reason == "disconnection":
                 simulated.auto_quoting.follow_curves(event.member)  # The desk's own connection is sound.
+
+    def _watch_for_errors(self, symbol: str) -> None:
+        if isinstance(simulated := self._state.simulated.get(symbol), ClassMarket):
+            self._reviews.watch(symbol, simulated.fair)
+
+    def _follow_review(self, event: ev.Review) -> None:
+        state, symbol = self._state, self.exchange.class_of(event.series)
+        self._reviews.follow(event)
+        refund = state.fees.refund(event)
+        if symbol is not None and isinstance(event, ev.Correction):
+            positions.correct(state, symbol, event)
+            if refund:
+                state.account(state.fees.member, symbol).cash += refund
+            if symbol not in state.simulated:
+                self._act(positions.hedge(state, symbol))
 
     def _plan_day(self, midnight: int) -> None:
         state, rivals = self._state, {}
@@ -244,6 +284,7 @@ class Market:
             self._steps_done += 1
         reentries = [item for _, _, item in sorted(schedule.entries) if isinstance(item, do.Reenter)]
         schedule.entries.clear()
+        self._reviews.start_day()
         self._plan_day(midnight)
         for reentry in reentries:
             schedule.add(midnight, reentry)

@@ -110,6 +110,17 @@ class Reconnect(Command, frozen=True):
     member: Name
 
 
+class RuleOnTrade(Command, frozen=True):
+    """The exchange rules on a request for a review: of the trade with the `seq` in `trade`, or of order `id`'s."""
+
+    theoretical: Price
+    """This is the offer that a fair market would have shown if the buyer asked, and the bid if the seller did."""
+    trade: int | None = None
+    id: Name | None = None
+    side: Side | None = None
+    """If both sides have asked, this one is answered. By default it is the one that asked first."""
+
+
 class Refuse(Command, frozen=True):
     """The exchange rejects a step that a bot may not take."""
 
@@ -158,6 +169,14 @@ class RequestReinstatement(Command, frozen=True):
     """A member asks to be reinstated, and is after a wait."""
 
     member: Name
+
+
+class RequestReview(Command, frozen=True):
+    """A party says that a trade was an obvious error: the one with the `seq` in `trade`, or each of order `id`'s."""
+
+    member: Name
+    trade: int | None = None
+    id: Name | None = None
 
 
 class PullQuotes(Command, frozen=True):

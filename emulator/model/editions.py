@@ -48,7 +48,7 @@ _SECOND: Mapping[str, SettingValue] = {
 EDITIONS = {
     1: Edition({}, model=1),
     2: Edition(_SECOND, model=2, knows_indexes=True),
-    3: Edition({**_SECOND}, model=3, knows_indexes=True),
+    3: Edition({**_SECOND, "obvious_errors": True}, model=3, knows_indexes=True),
 }
 NEWEST = max(EDITIONS)
 USUAL_IN_TESTS = 2

@@ -9,8 +9,9 @@ from emulator.model import events as ev
 from emulator.model.commands import AuctionKind
 from emulator.model.instruments.strategies import identify, instrument_name, is_strategy
 from emulator.model.instruments.symbols import date_name, parse_series, series_name
+from emulator.model.measures.error_amounts import least_error
 from emulator.model.measures.risk_measures import LIMITS
-from emulator.model.units import SIGN, format_price, format_seconds, format_time
+from emulator.model.units import SIGN, Side, format_price, format_seconds, format_time
 from emulator.model.wire import to_wire
 
 E = TypeVar("E", bound=ev.Event)
@@ -277,6 +278,26 @@ def _complex_trade(event: ev.ComplexTrade) -> str:
     return f"{buyer} bought {event.qty:,} {instrument_name(strategy)} {at_price(facing * event.price)} from {seller}."
 
 
+def _reviewed(event: ev.Review) -> str:
+    price = at_price(ev.traded_at(event))
+    return f"{event.buyer}'s purchase of {event.qty:,} {series_name(event.series)} {price} from {event.seller}"
+
+
+def _measured(side: Side, price: int, theoretical: int) -> str:
+    gap, fair = price - theoretical, f"a fair {'offer' if side == 'buy' else 'bid'} of {format_price(theoretical)}"
+    if SIGN[side] * gap <= 0:
+        return f"it was no worse than {fair}"
+    distance = f"{format_price(abs(gap))} {'over' if gap > 0 else 'under'}"
+    return f"it was {distance} {fair}, and an error is {format_price(least_error(theoretical))} or more"
+
+
+def ruling_cause(event: ev.Ruling) -> str:
+    if event.side is None or event.theoretical is None:
+        busted = isinstance(event, ev.TradeBusted)
+        return "another leg of the same complex trade was an error" if busted else "a series expired before the ruling"
+    return _measured(event.side, ev.traded_at(event), event.theoretical)
+
+
 def _curve(event: Any) -> str:
     curve = event.curve
     shape = f"level {curve.level:.2%}, skew {curve.skew:+.2%}, curvature {curve.curvature:+.2%}"
@@ -488,6 +509,12 @@ says(ev.AuctionStarted, lambda e: f"A {AUCTIONS[e.kind]} auction starts for orde
 says(ev.AuctionEnded, lambda e: f"The auction of order {_id(e.id)} ended"
      f"{' early, as the market here was about to pass its price' * e.early}: {AUCTION_OUTCOMES[e.outcome]}.")
 says(ev.AutoHandleSet, lambda e: f"{e.member}'s standing rule for directed orders is: {e.action}.")
+
+says(ev.ReviewRequested, lambda e: f"{e.member} asks for a review of {_reviewed(e)}.", broadcast=True)
+says(ev.TradeUpheld, lambda e: f"{_reviewed(e)} stands: {ruling_cause(e)}.", broadcast=True)
+says(ev.TradeAdjusted, lambda e: f"{_reviewed(e)} is adjusted to {format_price(e.price)}: {ruling_cause(e)}.",
+     broadcast=True)
+says(ev.TradeBusted, lambda e: f"{_reviewed(e)} is busted: {ruling_cause(e)}.", broadcast=True)
 
 says(ev.StockTraded, lambda e: f"{e.member} {'bought' if e.side == 'buy' else 'sold'} {e.qty:,} {e.symbol} shares "
      f"{at_price(e.price)}{f', for a fee of {format_price(e.fee)}' if e.fee else ''}.")

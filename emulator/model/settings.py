@@ -51,6 +51,7 @@ class Settings(Struct, frozen=True, kw_only=True):
     stock_impact: int = 0
     """Each $1 million of a member's recent stock trades moves the price against it by this many basis points."""
     disconnection_period: Duration = 15 * SECOND
+    obvious_errors: bool = False
 
     ADDED_LATER: ClassVar = (
         "self_trade_prevention",
@@ -63,6 +64,7 @@ class Settings(Struct, frozen=True, kw_only=True):
         "stock_spread",
         "stock_impact",
         "disconnection_period",
+        "obvious_errors",
     )
 
     def changed(self, changes: Mapping[str, SettingValue]) -> "Settings":

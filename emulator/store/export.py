@@ -38,6 +38,7 @@ EXPECTED: dict[type[ev.Event], tuple[str, ...]] = {
     ev.Directed: ("ends",),
     ev.DirectedReleased: (),
     ev.AuctionEnded: (),
+    **dict.fromkeys(ev.REVIEWS, ("trade", "with_trades")),
     ev.Halted: (),
     ev.ClassClosed: (),
 }

@@ -27,7 +27,7 @@ CLASSES = (
         pmm="PMM",
         cmms=("CMM1", "CMM2"),
         series=tuple(FAIR)[:3],
-        settings=Settings(rapid_delay=0, legging_orders=True),
+        settings=Settings(rapid_delay=0, legging_orders=True, obvious_errors=True),
     ),
     Listing(
         symbol="ABC",
@@ -50,6 +50,7 @@ SETTINGS = {
     "legging_orders": (True, True, False),
     "self_trade_prevention": (True, True, False),
     "complex_price_check": (True, False),
+    "obvious_errors": (True, True, False),
 }
 RATIOS = ((1, 1, 0), (1, 1, 0), (1, -1, 0), (1, 0, -1), (0, 1, 1), (2, -1, 0), (1, -1, 3))
 """Strategies, as the contracts bought of each XYZ series."""
@@ -71,6 +72,8 @@ class Seen:
     """The orders that are taking responses, by id."""
     handed: list = field(default_factory=list)
     directed: list = field(default_factory=list)
+    trades: list = field(default_factory=list)
+    requests: list = field(default_factory=list)
     reversed: set = field(default_factory=set)
     trading: set = field(default_factory=set)
     closed: bool = False
@@ -91,6 +94,10 @@ class Seen:
                     self.directed.append(event)
                 case ev.HandedToPmm():
                     self.handed.append(event)
+                case ev.Trade():
+                    self.trades.append(event)
+                case ev.ReviewRequested():
+                    self.requests.append(event)
                 case ev.ClassOpened():
                     self.trading.add(event.symbol)
                 case ev.Halted() | ev.ClassClosed():
@@ -336,6 +343,22 @@ def handle_directed(draw, seen):
     return None
 
 
+@move(40)
+def request_review(draw, seen):
+    if trade := recent(draw, seen.trades, 8):
+        member = draw.choice((trade.buyer, trade.seller, trade.buyer, trade.seller, "CMM3"))
+        order_id = draw.choice((None, None, trade.buy_id, trade.sell_id))
+        return do.RequestReview(member, None if order_id else trade.seq, order_id)
+    return None
+
+
+@move(50)
+def rule_on_trade(draw, seen):
+    if request := recent(draw, seen.requests):
+        return do.RuleOnTrade(request.price - SIGN[request.side] * draw.choice((0, 24, 40, 60)), request.trade)
+    return None
+
+
 # Market makers
 
 
@@ -370,7 +393,7 @@ def back_away(draw, seen):
 move(15)(lambda draw, seen: _risk(draw, any_maker(draw), any_symbol(draw), any_book(draw)))
 move(60)(lambda draw, seen: do.Reenter(any_maker(draw), any_symbol(draw), any_book(draw)))
 move(4)(lambda draw, seen: do.MarketRisk(any_maker(draw), 5 * SECOND, draw.randint(0, 2), chance(draw, 0.8)))
-move(4)(lambda draw, seen: do.RequestReinstatement(any_maker(draw)))
+move(12)(lambda draw, seen: do.RequestReinstatement(any_maker(draw)))
 move(25)(lambda draw, seen: do.Reinstate(any_maker(draw)))
 move(2)(lambda draw, seen: do.Disconnect(any_maker(draw)))
 move(4)(lambda draw, seen: do.Reconnect(any_maker(draw)))

@@ -34,7 +34,7 @@ class FillsPage(Page):
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
         empty = "Your complex fills appear here, with their legs. Tick “Everyone's” for the whole market."
-        self.table = Table("complex_fills", "Complex fills", COLUMNS, lambda fill: fill.seq, _cells, empty)
+        self.table = Table("complex_fills", "Complex fills", COLUMNS, lambda fill: fill.seq, self._row, empty)
         self.table.chosen.connect(lambda fill: self.desk.selection.choose_series(fill.series))
         hint = "Show the complex fills of all members."
         self.everyone = panel.flag("complex_everyone", "Everyone's", hint, self.refresh)
@@ -43,6 +43,15 @@ class FillsPage(Page):
     def refresh(self) -> None:
         strategies = self.view.strategies
         self.table.show_rows(reversed(strategies.fills if self.everyone.value() else strategies.own_fills))
+
+    def _row(self, fill: ev.ComplexFill) -> list[Cell]:
+        cells = _cells(fill)
+        if fill.seq in self.view.reviews.busted_fills:
+            cells = [cell._replace(tone="dim") for cell in cells]
+            cells[2] = Cell(
+                "busted", "warn", tip=f"It {cells[2].text} the strategy, but a leg was an obvious error (720)."
+            )
+        return cells
 
 
 def _cells(fill: ev.ComplexFill) -> list[Cell]:

@@ -8,13 +8,14 @@ from console.panels.base.paged import PagedPanel
 from console.panels.control.auction_pages import AuctionPage, ComplexPage
 from console.panels.control.exchange_page import ExchangePage
 from console.panels.control.member_pages import MakersPage, OrderPage
+from console.panels.control.reviews_page import ReviewsPage
 from console.panels.control.simulation_page import SimulationPage
 from console.widgets.controls import Label, column
 
 
 class MarketControl(PagedPanel):
     name, title, keys = "control", "Market control", "Alt+0"
-    page_kinds = (ExchangePage, SimulationPage, MakersPage, OrderPage, ComplexPage, AuctionPage)
+    page_kinds = (ExchangePage, SimulationPage, MakersPage, OrderPage, ComplexPage, AuctionPage, ReviewsPage)
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)

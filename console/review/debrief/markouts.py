@@ -14,7 +14,7 @@ from emulator.model.units import SECOND, SHARES_PER_CONTRACT, SIGN
 
 ADVERSE_HORIZON = 60 * SECOND
 HORIZONS = (0, SECOND, 10 * SECOND, ADVERSE_HORIZON)
-EVENTS = (ev.Trade, ev.Routed, ev.ComplexFill)
+EVENTS = (ev.Trade, ev.Routed, ev.ComplexFill, ev.TradeAdjusted, ev.TradeBusted)
 
 
 def value_of(view: View, instrument: str) -> int | None:
@@ -49,6 +49,10 @@ class MarkedFill:
     """The move in the market's value made this much, by the horizon or by the end of the fill's day."""
     young: bool = False
     """The fill's day ended before the horizon."""
+    marks: tuple[tuple[int, int], ...] = ()
+    """The fill has been marked out at these horizons, each with the value then."""
+    settled_at: int | None = None
+    """Its adverse selection was worked out at this value."""
 
     def gain_at(self, value: int) -> int:
         return self.qty * (value - self.price) * SHARES_PER_CONTRACT
@@ -118,6 +122,22 @@ class Markouts:
                 self.fills[trade.seq][0].fee = view.account.fill_fees[trade.seq]
         elif isinstance(event, ev.Trade) and event.seq in self.fills:
             self.fills[event.seq][0].fee = view.account.fill_fees[event.seq]
+        elif isinstance(event, ev.Correction):
+            for fill in self.fills.get(event.trade, ()):
+                self._correct(fill, event)
+
+    def _correct(self, fill: MarkedFill, event: ev.Correction) -> None:
+        """Take a fill out of every total, and put back what stands of it, at the same marks."""
+        for horizon, value in fill.marks:
+            self._count(horizon, fill, value, -1)
+        if isinstance(event, ev.TradeBusted):
+            fill.qty = fill.fee = 0
+        fill.price = event.price
+        for horizon, value in fill.marks:
+            self._count(horizon, fill, value, 1)
+        fill.edge = sum(fill.gain_at(value) for horizon, value in fill.marks if not horizon)
+        if fill.settled_at is not None:
+            self._settle_at(fill, fill.settled_at)
 
     def suppose(self, at: int, instrument: str, qty: int, price: int) -> MarkedFill:
         """Measure a fill that the user did not have, in the same way as a real one. It counts in no total."""
@@ -150,14 +170,21 @@ class Markouts:
 
     def _mark_out(self, horizon: int, fill: MarkedFill) -> None:
         if (value := self.view.series[fill.instrument].mark()) is not None:
-            markout = self.by_horizon[horizon].setdefault(fill.symbol, Markout())
-            markout.contracts += abs(fill.qty)
-            markout.cents += fill.gain_at(value)
+            fill.marks += ((horizon, value),)
+            self._count(horizon, fill, value, 1)
+
+    def _count(self, horizon: int, fill: MarkedFill, value: int, sign: int) -> None:
+        markout = self.by_horizon[horizon].setdefault(fill.symbol, Markout())
+        markout.contracts += sign * abs(fill.qty)
+        markout.cents += sign * fill.gain_at(value)
 
     def _settle(self, fill: MarkedFill) -> None:
         """Work out adverse selection at the price that the desk's P&L uses, even where the market has no value."""
-        fill.adverse = fill.gain_at(pnl.mark(self.view, self.view.account.positions[fill.instrument])) - fill.edge
-        self.adverse[fill.symbol] += fill.adverse
+        self._settle_at(fill, pnl.mark(self.view, self.view.account.positions[fill.instrument]))
+
+    def _settle_at(self, fill: MarkedFill, value: int) -> None:
+        before, fill.adverse, fill.settled_at = fill.adverse, fill.gain_at(value) - fill.edge, value
+        self.adverse[fill.symbol] += fill.adverse - before
 
     def _settle_supposed(self, fill: MarkedFill) -> None:
         if (value := value_of(self.view, fill.instrument)) is not None:

@@ -3,7 +3,7 @@
 import datetime
 from collections import Counter
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 from console.review.debrief import absences, absent_quotes, inbox_answers, markouts, openings, profit_split
 from console.views.folds.apply import apply_events, fold_events
@@ -12,10 +12,18 @@ from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.scenario import Scenario
-from emulator.model.sentences import sentence
+from emulator.model.sentences import cited, sentence
 
 _WATCHED = frozenset(
-    {*absences.EVENTS, *inbox_answers.EVENTS, *markouts.EVENTS, *openings.EVENTS, *ev.SETTLEMENTS, ev.DayStarted}
+    {
+        *absences.EVENTS,
+        *inbox_answers.EVENTS,
+        *markouts.EVENTS,
+        *openings.EVENTS,
+        *ev.SETTLEMENTS,
+        *ev.REVIEWS,
+        ev.DayStarted,
+    }
 )
 
 
@@ -39,6 +47,14 @@ class Settlement(NamedTuple):
     cash: int
 
 
+class Ruled(NamedTuple):
+    """This is a ruling on a trade of the user's, with what it did to the P&L at that moment."""
+
+    at: int
+    text: str
+    change: int
+
+
 class Debrief:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, self.view = scenario, View.of(scenario)
@@ -49,6 +65,8 @@ class Debrief:
         self.removals, self.market_removals, self.guard_stops = out.removals, out.market_removals, out.guard_stops
         self.obligations: list[Obligation] = []
         self.settlements: list[Settlement] = []
+        self.rulings: list[Ruled] = []
+        self._before_ruling = 0
         self.volume: Counter[str] = Counter()
         """This counts the contracts traded by anyone, by class."""
         self.own_volume: Counter[str] = Counter()
@@ -138,10 +156,15 @@ class Debrief:
     def _before(self, event: ev.Event) -> None:
         for part in (self._fills, self._absences, self.inbox):
             part.before(event)
-        if isinstance(event, ev.Trade):
-            symbol = self.view.series[event.series].symbol
-            self.volume[symbol] += event.qty
-            self.own_volume[symbol] += event.qty * (self.view.user in (event.buyer, event.seller))
+        if self._is_own_ruling(event):
+            self._before_ruling = self._profit_in(event.series)
+        if isinstance(event, ev.Trade | ev.TradeBusted):
+            symbol, qty = (
+                self.view.series[event.series].symbol,
+                event.qty if isinstance(event, ev.Trade) else -event.qty,
+            )
+            self.volume[symbol] += qty
+            self.own_volume[symbol] += qty * (self.view.user in (event.buyer, event.seller))
         elif isinstance(event, ev.DayStarted):
             self._end_day()
             self._changed.update(self.view.classes)
@@ -154,6 +177,14 @@ class Debrief:
             if isinstance(event, ev.Exercised | ev.Assigned):
                 shares, cash = event.shares, -parse_series(event.series).cost_of(event.shares)
             self.settlements.append(Settlement(self.view.date, sentence(event), shares, cash))
+        elif self._is_own_ruling(event):
+            self.rulings.append(Ruled(event.at, cited(event), self._profit_in(event.series) - self._before_ruling))
+
+    def _is_own_ruling(self, event: ev.Event) -> TypeGuard[ev.Ruling]:
+        return isinstance(event, ev.Ruling) and self.view.user in (event.buyer, event.seller)
+
+    def _profit_in(self, series: str) -> int:
+        return pnl.profit(self.view, self.view.account.positions[series])
 
     def _end_day(self) -> None:
         view = self.view

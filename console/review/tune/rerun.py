@@ -8,6 +8,7 @@ from heapq import heappop, heappush
 from console.review.debrief.results import Debrief
 from console.review.debrief.worst_classes import MANY_CLASSES
 from console.review.tune.one_class import alone, can_play_alone
+from console.review.tune.review_requests import ReviewRequests, without_trade_numbers
 from console.review.tune.study import NEVER, Changes, Result, RunTotals, Study, TradeDigest
 from console.system import worker_pool
 from emulator.bots.process import Program, running_bot
@@ -126,15 +127,17 @@ class _AutoReentry:
             self._typed.setdefault((symbol, "complex" if entry.legs else "simple"), {})[name] = entry
 
 
-def _play(study: Study, scenario: Scenario) -> Iterator[list[ev.Event]]:
-    """Play an instant at a time, so that the automatic re-entry can act at any of them."""
-    market, batch = Market(scenario), list[ev.Event]()
+def _play(study: Study, scenario: Scenario, *, exact: bool = False) -> Iterator[list[ev.Event]]:
+    """Play an instant at a time, so that the stand-ins can act at any of them. An `exact` run is the session's own."""
+    requests = ReviewRequests(() if exact else scenario.steps, scenario.user)
+    market, batch = Market(scenario if exact else without_trade_numbers(scenario)), list[ev.Event]()
     auto_reentry = _AutoReentry(study, market, scenario.seed == study.scenario.seed)
     while True:
-        time = min(due for due in (market.next_time, auto_reentry.next_time, scenario.until) if due is not None)
+        times = (market.next_time, auto_reentry.next_time, requests.next_time, scenario.until)
+        time = min(due for due in times if due is not None)
         auto_reentry.observe(events := market.advance_to(time))
         auto_reentry.observe(own := auto_reentry.act())
-        batch += events + own
+        batch += events + own + requests.act(market, events + own)
         if batch and (len(batch) >= _BATCH or market.now >= scenario.until):
             yield batch
             batch = []
@@ -178,7 +181,7 @@ def rerun(study: Study, changes: Changes, seed: int, progress: Progress = lambda
         totals = _totals(study, part, map(trades.take, _play(study, part)), progress)
         if trades.value == study.trades:
             return totals
-    return _totals(study, scenario, _verified(study, _play(study, scenario)), progress)
+    return _totals(study, scenario, _verified(study, _play(study, scenario, exact=True)), progress)
 
 
 def _totals(study: Study, scenario: Scenario, batches: Iterator[list[ev.Event]], progress: Progress) -> RunTotals:

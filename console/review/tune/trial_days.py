@@ -16,6 +16,7 @@ from emulator.market import Market
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError
+from emulator.model.folds.trades import corrections
 from emulator.model.instruments.strategies import first_series
 from emulator.model.measures.fees import OptionFees
 from emulator.model.measures.risk_measures import LIMITS
@@ -100,7 +101,9 @@ class _Score:
     def __init__(self, trial: Trial, market: Market, values: dict[str, int]) -> None:
         self._user, self._exchange, self._values = trial.scenario.user, market.exchange, dict(values)
         self._book = trial.played.book if isinstance(trial.played, do.Risk) else None
-        self._unmarked: deque[tuple[int, str, int]] = deque()
+        self._unmarked: deque[tuple[int, int, str, int]] = deque()
+        self._marked: dict[int, int] = {}
+        """Each trade's contracts were worth this much when they were marked."""
         self._fees = OptionFees(self._user)
         self._cents = self._contracts = self._fills = 0
         self.removals: list[ev.QuotesRemoved | ev.MarketRemoved] = []
@@ -121,17 +124,28 @@ class _Score:
                 bought = event.qty * ((event.buyer == self._user) - (event.seller == self._user))
                 self._cents -= bought * event.price * SHARES_PER_CONTRACT
                 self._values.setdefault(event.series, event.price)
-                self._unmarked.append((event.at + MARKOUT, event.series, bought))
+                self._unmarked.append((event.at + MARKOUT, event.seq, event.series, bought))
                 if self._book != "complex":
                     self._count(event.qty)
             case ev.ComplexFill(member=self._user):
                 self._charge(event)
                 if self._book == "complex":
                     self._count(sum(leg.qty for leg in event.legs))
+            case ev.ReviewRequested() | ev.TradeUpheld() | ev.TradeAdjusted() | ev.TradeBusted():
+                self._cents += self._fees.refund(event)
+                if isinstance(event, ev.Correction) and self._user in (event.buyer, event.seller):
+                    self._correct(event)
             case ev.QuotesRemoved(member=self._user, book=self._book):
                 self.removals.append(event)
             case ev.MarketRemoved(member=self._user) if self._book is None:
                 self.removals.append(event)
+
+    def _correct(self, event: ev.Correction) -> None:
+        """A busted fill earns nothing. It is still counted, as it was against the limits."""
+        paid = sum(qty * price for member, qty, price in corrections(event) if member == self._user)
+        self._cents -= paid * SHARES_PER_CONTRACT
+        if isinstance(event, ev.TradeBusted) and self._marked.pop(event.trade, None) is None:
+            self._unmarked = deque(each for each in self._unmarked if each[1] != event.trade)
 
     def _charge(self, fill: ev.Trade | ev.ComplexFill) -> None:
         settings = self._exchange.settings(self._exchange.class_of(first_series(fill.series)) or "")
@@ -142,12 +156,12 @@ class _Score:
 
     def _mark(self, before: float) -> None:
         while self._unmarked and self._unmarked[0][0] < before:
-            _, series, qty = self._unmarked.popleft()
-            self._cents += qty * self._values[series] * SHARES_PER_CONTRACT
+            _, seq, series, qty = self._unmarked.popleft()
+            self._marked[seq] = qty * self._values[series] * SHARES_PER_CONTRACT
 
     def finish(self) -> Day:
         self._mark(float("inf"))
-        return Day(self._cents, self._contracts, self._fills, len(self.removals))
+        return Day(self._cents + sum(self._marked.values()), self._contracts, self._fills, len(self.removals))
 
 
 class _Morning:

@@ -7,6 +7,7 @@ from console.views.state.orders import PAGE
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.editions import reports_expiry
+from emulator.model.folds.trades import corrections
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.units import SHARES_PER_CONTRACT, SIGN
 
@@ -45,16 +46,19 @@ def _quotes_leave(view: View, event: ev.QuotesPulled | ev.QuotesRemoved | ev.Day
             view.series[series].keep_mark()
 
 
-def _book_fill(view: View, series: str, qty: int, price: int) -> None:
-    account, book = view.account, view.series[series]
-    position = account.positions.get(series) or account.positions.setdefault(series, Position(series, book.symbol))
-    book.keep_mark()
-    value = book.mark()
+def _book_deal(view: View, position: Position, qty: int, price: int, value: int | None) -> None:
     edge = 0 if value is None else qty * (value - price) * SHARES_PER_CONTRACT
     position.qty += qty
     position.cash -= qty * price * SHARES_PER_CONTRACT
     position.edge += edge
-    account.edge += edge
+    view.account.edge += edge
+
+
+def _book_fill(view: View, series: str, qty: int, price: int) -> None:
+    account, book = view.account, view.series[series]
+    position = account.positions.get(series) or account.positions.setdefault(series, Position(series, book.symbol))
+    book.keep_mark()
+    _book_deal(view, position, qty, price, book.mark())
     position.bought += max(0, qty)
     position.sold += max(0, -qty)
     position.last_price = price
@@ -69,10 +73,36 @@ def _traded(view: View, event: ev.Trade) -> None:
         _book_fill(view, event.series, event.qty, event.price)
     if event.seller == view.user:
         _book_fill(view, event.series, -event.qty, event.price)
-    if view.series[event.series].mark() is not None:
+    if (value := view.series[event.series].mark()) is not None:
+        if view.class_of(event.series).settings.obvious_errors:
+            view.reviews.marks.add(event, value)
         account.fill_edges[event.seq] = account.edge - before
         if len(account.fill_edges) > PAGE:
             del account.fill_edges[next(iter(account.fill_edges))]
+
+
+@folds(*ev.REVIEWS)
+def _reviewed(view: View, event: ev.Review) -> None:
+    """A correction is booked against the mark that its trade had, so that the edge goes back with the cash."""
+    account = view.account
+    refund, before = account.option_fees.refund(event), account.edge
+    if not isinstance(event, ev.Correction) or view.user not in (event.buyer, event.seller):
+        return
+    position = account.positions[event.series]
+    for member, qty, price in corrections(event):
+        if member == view.user:
+            _book_deal(view, position, qty, price, view.reviews.marks.get(event.trade))
+    if event.trade in account.fill_edges:
+        account.fill_edges[event.trade] += account.edge - before
+    if position.last_price == ev.traded_at(event):
+        position.last_price = event.theoretical or event.price
+    if isinstance(event, ev.TradeBusted):
+        position.bought -= event.qty * (event.buyer == view.user)
+        position.sold -= event.qty * (event.seller == view.user)
+        position.fees -= refund
+        account.fees -= refund
+        account.fill_fees.pop(event.trade, None)
+        account.fill_edges.pop(event.trade, None)
 
 
 @folds.of_user(ev.Routed)
@@ -90,7 +120,7 @@ def _charged(view: View, event: ev.Trade | ev.Routed | ev.ComplexFill) -> None:
     if view.user not in ((event.buyer, event.seller) if isinstance(event, ev.Trade) else (event.member,)):
         return
     account, each = view.account, view.class_of(event.series)
-    charges = list(account.option_fees.charges(event, each.settings, market_maker=each.role(view.user) is not None))
+    charges = account.option_fees.charges(event, each.settings, market_maker=each.role(view.user) is not None)
     for series, fee in charges:
         account.positions[series].fees += fee
         account.fees += fee

@@ -19,6 +19,8 @@ def _log_row(view: View, event: ev.Event, text: str) -> Broadcast:
     series = first_series(series) if isinstance(series, str) else None
     symbol = getattr(event, "symbol", None) or (view.series[series].symbol if series else None)
     mine = getattr(event, "member", view.user) == view.user
+    if isinstance(event, ev.REVIEWS):
+        mine = view.user in (event.buyer, event.seller)
     return Broadcast(event.seq, event.at, event.at, kind_of(event), symbol, series, text, event.rule, mine)
 
 
@@ -27,6 +29,8 @@ def _broadcast(view: View, event: ev.Event) -> None:
     if not is_broadcast(event) or (isinstance(event, ev.SETTLEMENTS) and event.member != view.user):
         return
     broadcasts, broadcast = view.broadcasts, _log_row(view, event, sentence(event))
+    if isinstance(event, ev.ReviewRequested | ev.TradeUpheld) and not broadcast.mine:  # Only the parties are told.
+        return
     if isinstance(event, _REPEATING):
         latest = broadcasts.repeating.setdefault(event.symbol, {})
         key = (broadcast.kind, event.by if isinstance(event, ev.RotationStarted) else broadcast.series)

@@ -16,7 +16,7 @@ from console.views.manual.pages import read
 
 PAGES = (
     "README", "opening", "trading", "orders", "market-makers", "complex", "directed-orders", "auctions",
-    "quote-removal",
+    "quote-removal", "obvious-errors",
 )  # fmt: skip
 """Where several of these pages mark one number, their passages come in this order."""
 STANDINGS = {"F": "filing", "P": "published", "R": "our reading"}

@@ -24,6 +24,8 @@ _COUNTED = {
     "exercised": "{n} exercises", "assigned": "{n} assignments", "cash_settled": "{n} cash settlements",
     "dividend_paid": "{n} dividends", "series_expired": "{n} expirations", "configured": "{n} changes of settings",
     "stock_gapped": "{n} stock gaps", "volatility_shocked": "{n} shocks to volatility",
+    "review_requested": "{n} requests for a review", "trade_upheld": "{n} trades upheld",
+    "trade_adjusted": "{n} trades adjusted", "trade_busted": "{n} trades busted",
 }  # fmt: skip
 
 

@@ -5,6 +5,7 @@ from copy import deepcopy
 from typing import NamedTuple
 
 from console.views import figures
+from console.views.market.fair_prices import gouging_warning
 from console.views.positions import valuation
 from console.views.state.classes import ClassView
 from console.views.view import View
@@ -155,11 +156,22 @@ def describe(view: View, each: ClassView, cures: Sequence[Cure], borrowed: set[s
         edges = [_edge(view, cure) for cure in cures]
         total = "" if None in edges else f": {_against_value(sum(filter(None, edges)))}"
         lines.append(f"{more}In all you trade {sum(fill.qty for cure in cures for fill in cure.fills):,}{total}.")
+    if each.settings.obvious_errors:
+        lines.append(_gouging(view, cures))
     if passed := limits_passed(view, each, cures):
         lines.append(f"▲ That exceeds your {' and '.join(passed)} limit: your quotes would be removed at the open.")
     else:
         lines.append(aftermath(each, cures, borrowed))
     return "\n".join(filter(None, lines))
+
+
+def _gouging(view: View, cures: Sequence[Cure]) -> str:
+    warnings = (
+        gouging_warning(view.series[cure.series], view.user, fill.side, fill.price, valuation.theo(view, cure.series))
+        for cure in cures
+        for fill in cure.fills
+    )
+    return next((f"▲ {warning}" for warning in warnings if warning), "")
 
 
 def aftermath(each: ClassView, cures: Sequence[Cure], borrowed: set[str]) -> str:

@@ -1,4 +1,4 @@
-"""The market raises these banners for a removal, a guard, a position limit, expiry, and a pause of its own."""
+"""The market raises these banners for a removal, a guard, a position limit, expiry, an error, and its own pause."""
 
 import datetime
 from collections.abc import Callable, Iterator
@@ -7,12 +7,14 @@ from functools import partial
 from console.desk.desk import Desk
 from console.panels.base.banner import Banner, Offer
 from console.panels.base.throttle import Throttle
+from console.views.market import review_status
 from console.views.market.guard_status import next_try
 from console.views.positions import limit_report
 from console.views.positions.deliveries import Delivery, deliveries
 from console.views.view import View
 from emulator.model import commands as do
 from emulator.model.events import GuardTripped, MarketRemoved, PositionReport, QuotesRemoved
+from emulator.model.measures import error_amounts
 from emulator.model.sentences import cited, guard_cause, market_removal_cause, quotes_of, removal_cause
 from emulator.model.units import MINUTE, SECOND, format_price, format_time
 
@@ -62,6 +64,33 @@ class ExpiryBanner:
         if self._deliveries and occasion != self._dismissed:
             text = "; ".join(map(_delivery_text, self._deliveries))
             yield Banner("expiry", "warn", f"Expiry tonight: {text}.", self._offers)
+
+
+class ErrorsBanner:
+    """If this banner is dismissed, it comes back with the next fill that looks like an obvious error."""
+
+    def __init__(self, desk: Desk, show_trades: Callable[[], object]) -> None:
+        self._desk = desk
+        self._offers = [
+            Offer("ask", "Ask for all", self._ask),
+            Offer("show", "Show", show_trades),
+            Offer("dismiss", "Dismiss", self._dismiss),
+        ]
+        self._dismissed: tuple[View | None, int] = (None, 0)
+
+    def _ask(self) -> None:
+        view = self._desk.view
+        self._desk.gateway.send(*(do.RequestReview(view.user, x.trade.seq) for x in view.reviews.open_doubts(view.now)))
+
+    def _dismiss(self) -> None:
+        self._dismissed = self._desk.view, self._desk.view.seq
+        self._desk.changed.emit()
+
+    def __iter__(self) -> Iterator[Banner]:
+        view, (dismissed_in, until) = self._desk.view, self._dismissed
+        doubts = view.reviews.open_doubts(view.now)
+        if doubts and (view is not dismissed_in or doubts[-1].trade.seq > until):
+            yield Banner("errors", "warn", f"▲ {review_status.summary(doubts)} [{error_amounts.RULE}]", self._offers)
 
 
 def _delivery_text(delivery: Delivery) -> str:

@@ -6,7 +6,7 @@ The rules decide; this module keeps the book, the quoted sizes and the risk coun
 from collections.abc import Iterable
 
 from emulator.exchange.core.book import Interest, SeriesBook
-from emulator.exchange.core.state import ExchangeState, Maker
+from emulator.exchange.core.state import ExchangeState, Maker, TradeRecord
 from emulator.model.events import (
     AuctionEnded,
     Basis,
@@ -148,6 +148,8 @@ def trade(
 def record_trade(state: ExchangeState, event: Trade, *parties: Interest) -> None:
     state.emit(event)
     book = state.touched[event.series] = parties[0].book
+    if state.classes[book.symbol].settings.obvious_errors:
+        _keep_for_review(state, event, parties)
     for party in parties:
         if party.role == "quote":
             _fill_quote(state, party, Fill.of_series(state.now, event.seq, book.series, SIGN[party.side], event.qty))
@@ -159,6 +161,14 @@ def record_trade(state: ExchangeState, event: Trade, *parties: Interest) -> None
         book.stops.trades.append((event.price, state.arrivals))
 
 
+def _keep_for_review(state: ExchangeState, event: Trade, parties: tuple[Interest, ...]) -> None:
+    """The legs of a complex trade come one after another, until its fill is reported."""
+    first, last = parties[0], parties[-1]
+    if first.role in ("leg", "legging") or last.role in ("leg", "legging"):
+        state.first_leg = state.first_leg or event.seq
+    state.trades.add(event, TradeRecord(event, "priority" in (first.capacity, last.capacity), state.first_leg))
+
+
 def complex_fill(party: Interest, units: int, fills: tuple[LegFill, ...], basis: Basis, rule: str) -> ComplexFill:
     return ComplexFill.of(party.book.series, party.id, party.member, party.side, units, fills, basis, rule)
 
@@ -166,6 +176,7 @@ def complex_fill(party: Interest, units: int, fills: tuple[LegFill, ...], basis:
 def fill_complex(state: ExchangeState, party: Interest, event: ComplexFill) -> None:
     """Report a complex fill whose legs have traded, and reduce the complex order or quote."""
     state.emit(event)
+    state.first_leg = 0
     if party.role == "quote":
         _fill_quote(state, party, Fill.of_strategy(event))
     else:

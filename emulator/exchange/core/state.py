@@ -10,11 +10,13 @@ from msgspec.structs import force_setattr
 
 from emulator.exchange.core.book import DirectedOrder, Interest, SeriesBook
 from emulator.model.commands import Book, MarketRisk, Risk
-from emulator.model.events import Event
+from emulator.model.events import Event, Trade
 from emulator.model.folds.class_state import Phase
+from emulator.model.folds.reviewable import Reviewable
 from emulator.model.instruments.ticks import TICKS, Ticks
 from emulator.model.measures.fill_window import FillWindow
 from emulator.model.settings import Settings
+from emulator.model.units import Side
 
 E = TypeVar("E", bound=Event)
 
@@ -28,6 +30,17 @@ class Refusal(Exception):
 
 class Timer(Struct, frozen=True):
     """A timer falls due later. It is never taken back: its handler checks that it still applies."""
+
+
+class TradeRecord(Struct, frozen=True, gc=False):
+    """The exchange keeps this of a trade while it can be reviewed."""
+
+    trade: Trade
+    has_priority_customer: bool
+    first_leg: int
+    """The legs of one complex trade share the `seq` of the first. Any other trade has 0."""
+    closed_to: tuple[Side, ...] = ()
+    """These sides may not ask for a review any more."""
 
 
 @dataclass(slots=True, eq=False)
@@ -124,6 +137,7 @@ class ExchangeState:
     handed_until: dict[str, int] = field(default_factory=dict)
     early_ends: dict[str, int] = field(default_factory=dict)
     """Each member's orders have ended this many exposures early today."""
+    trades: Reviewable[TradeRecord] = field(default_factory=Reviewable)
     timers: list[tuple[int, int, Timer]] = field(default_factory=list)
     arrivals: int = 0
     seq: int = 0
@@ -133,6 +147,7 @@ class ExchangeState:
     touched: dict[str, SeriesBook] = field(default_factory=dict)
     filled_makers: list[Maker] = field(default_factory=list)
     spent_reserves: list[Interest] = field(default_factory=list)
+    first_leg: int = 0
 
     def emit(self, event: E) -> E:
         """Number, time and record a new event. Nobody else has seen it yet, so it is safe to fill in."""

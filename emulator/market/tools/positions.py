@@ -5,6 +5,7 @@ from emulator.market.simulation.interface import Actions
 from emulator.market.state import MarketState, Refused, tool
 from emulator.model import commands as do
 from emulator.model import events as ev
+from emulator.model.folds.trades import corrections
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.instruments.underlyings import is_adjusted
 from emulator.model.measures import fees
@@ -29,6 +30,14 @@ def charge(state: MarketState, symbol: str, event: ev.Trade | ev.Routed | ev.Com
     settings, is_maker = exchange.settings(symbol), exchange.is_appointed(user, symbol)
     for _, fee in state.fees.charges(event, settings, market_maker=is_maker):
         state.account(user, symbol).cash -= fee
+
+
+def correct(state: MarketState, symbol: str, event: ev.Correction) -> None:
+    last = state.adjusted_prices.get(event.series)
+    for member, qty, price in corrections(event):
+        _add(state, state.account(member, symbol), event.series, qty, price)
+    if last is not None:  # An adjusted contract settles at its last price, which must not be the erroneous one.
+        state.adjusted_prices[event.series] = (event.theoretical or last) if last == ev.traded_at(event) else last
 
 
 def _add(state: MarketState, account: Account, series: str | None, qty: int, price: int) -> None:

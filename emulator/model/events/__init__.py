@@ -9,6 +9,7 @@ from emulator.model.commands import snake_case
 from emulator.model.events.auctions import *
 from emulator.model.events.base import *
 from emulator.model.events.market_status import *
+from emulator.model.events.reviews import *
 from emulator.model.events.rotations import *
 from emulator.model.events.settlement import *
 from emulator.model.events.simulation import *

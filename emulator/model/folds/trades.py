@@ -24,3 +24,11 @@ def is_part_of_rotation(event: ev.Event) -> bool:
     """Say whether a trade, or what befell an order, was a step of a rotation. No stored event has a field for that,
     so it is told by the rule cited, or by the cancelling of an opening-only order."""
     return (event.rule or "").startswith(_ROTATION_RULES) or getattr(event, "reason", None) == "opg"
+
+
+def corrections(event: ev.Correction) -> list[tuple[str, int, int]]:
+    """List the deals that put a bust or an adjustment into effect, each as its member, contracts bought and price."""
+    was = ev.traded_at(event)
+    undone = [(event.buyer, -event.qty, was), (event.seller, event.qty, was)]
+    redone = [(event.buyer, event.qty, event.price), (event.seller, -event.qty, event.price)]
+    return undone + redone if isinstance(event, ev.TradeAdjusted) else undone

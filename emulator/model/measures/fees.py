@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from math import ceil, exp
 
 from emulator.model import events as ev
+from emulator.model.folds.reviewable import Reviewable
 from emulator.model.settings import Settings
 from emulator.model.units import MINUTE, SHARES_PER_CONTRACT, SIGN, Capacity, Side
 
@@ -28,6 +29,8 @@ class OptionFees:
     member: str
     capacities: dict[str, Capacity] = field(default_factory=dict)
     """This holds the capacity of each order that the member entered for a customer, by id."""
+    paid: Reviewable[int] = field(default_factory=Reviewable)
+    """This holds the fee of each trade that may yet be busted."""
 
     def note(self, order: ev.Accepted) -> None:
         if order.member == self.member and order.capacity != "firm":
@@ -35,15 +38,29 @@ class OptionFees:
 
     def charges(
         self, event: ev.Trade | ev.Routed | ev.ComplexFill, settings: Settings, *, market_maker: bool
-    ) -> Iterator[tuple[str, int]]:
-        """Yield each series in which the event filled the member, with the fee."""
+    ) -> list[tuple[str, int]]:
+        """Return each series in which the event filled the member, with the fee. Ask only once for each event."""
         if isinstance(event, ev.Routed):
-            if event.member == self.member:
-                yield event.series, event.qty * settings.fee_routing
-            return
+            return [(event.series, event.qty * settings.fee_routing)] if event.member == self.member else []
+        charges = []
         for series, qty, order_id, takes in self._fills(event):
             capacity = self.capacities.get(order_id or "", "firm")
-            yield series, qty * per_contract(settings, capacity, market_maker=market_maker, takes=takes)
+            charges.append((series, qty * per_contract(settings, capacity, market_maker=market_maker, takes=takes)))
+        if settings.obvious_errors:
+            self._keep(event, [fee for _, fee in charges])
+        return charges
+
+    def _keep(self, event: ev.Trade | ev.ComplexFill, fees: list[int]) -> None:
+        if isinstance(event, ev.ComplexFill):  # Its legs are the member's latest trades.
+            for place, fee in enumerate(fees, -len(fees)):
+                self.paid.notes[place] += fee
+        elif self.member in (event.buyer, event.seller):
+            self.paid.add(event, sum(fees))
+
+    def refund(self, event: ev.Review) -> int:
+        """Follow a review, and return the fee that the member gets back by it."""
+        self.paid.follow(event)
+        return (self.paid.get(event.trade) or 0) if isinstance(event, ev.TradeBusted) else 0
 
     def _fills(self, event: ev.Trade | ev.ComplexFill) -> Iterator[tuple[str, int, str | None, bool]]:
         """The incoming side takes, and so does a leg that trades with a series' own book. An opening has neither.

@@ -54,7 +54,12 @@ def _add_checksums(db: Database) -> None:
     tally.write(db)
 
 
-MIGRATIONS: dict[int, Callable[[Database], None]] = {1: _add_checksums}
+def _drop_checkpoints(db: Database) -> None:
+    """Format 3 has format 2's tables, and new kinds of event. Only the checkpoints are an earlier release's."""
+    db.execute("DELETE FROM checkpoints")
+
+
+MIGRATIONS: dict[int, Callable[[Database], None]] = {1: _add_checksums, 2: _drop_checkpoints}
 """Each function turns an earlier format into the next."""
 
 

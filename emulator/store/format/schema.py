@@ -7,7 +7,7 @@ from sqlite_utils import Database
 from emulator.model.errors import InputError
 
 APPLICATION_ID = 0x4F42454C  # "OBEL"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 class Table(NamedTuple):

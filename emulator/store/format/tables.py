@@ -18,6 +18,7 @@ from emulator.store.format.tally import Tally
 
 # Column indexes in a row of `orders`.
 _ID, _QTY, _PRICE, _FILLED, _ROUTED, _CANCELLED, _OPEN, _REASON = 3, 9, 10, 12, 13, 14, 15, 16
+_TRADE_PRICE, _TRADE_QTY, _TRADE_RULE = 5, 6, 13
 _TABLED = {ev.Accepted, ev.Trade, ev.ComplexFill, ev.Routed, ev.Cancelled, ev.Replaced, ev.Converted, *BROADCASTS}
 _terms_of = attrgetter(*(name for name in ev.Accepted.__struct_fields__ if name not in (
     "seq", "at", "rule", "id", "member", "capacity", "series", "side", "qty", "price"
@@ -39,6 +40,7 @@ class PlainTables:
     def write(self, events: Iterable[ev.Event]) -> None:
         trades, broadcasts, symbols = [], [], self._symbols
         changed: dict[int, list[Any]] = {}
+        corrections: list[ev.Correction] = []
         tally, user = self._tally, self._user
 
         def close(order_id: str | None, column: int, qty: int) -> None:
@@ -90,12 +92,23 @@ class PlainTables:
                         *self._when(event), kind_of(event), self._symbol(event), getattr(event, "member", None),
                         sentence(event), event.rule,
                     ], user))  # fmt: skip
+                    if isinstance(event, ev.Correction):
+                        corrections.append(event)
 
         for table, new in (("trades", trades), ("broadcasts", broadcasts)):
             if new:
                 rows.insert(self._db, table, new)
         if changed:
             self._write_orders(changed)
+        for correction in corrections:
+            self._correct(correction)
+
+    def _correct(self, event: ev.Correction) -> None:
+        """Make a trade's row say what now stands, so that sums over the table stay true. A bust leaves no contracts."""
+        row = list(rows.get(self._db, "trades", event.trade))
+        row[_TRADE_PRICE], row[_TRADE_RULE] = event.price / 100, event.rule
+        row[_TRADE_QTY] = 0 if isinstance(event, ev.TradeBusted) else event.qty
+        rows.insert(self._db, "trades", [row], replace=True)
 
     def _write_orders(self, changed: dict[int, list[Any]]) -> None:
         checksums = rows.insert(self._db, "orders", changed.values(), replace=True)

@@ -32,6 +32,7 @@ def test_the_days_are_mixed():
     assert {type(event) for event in happened} >= {
         events.ComplexTrade, events.DirectedBroadcast, events.Halted, events.HandedToPmm, events.Legging,
         events.MarketRemoved, events.Reentered, events.Routed, events.StopTriggered, events.Withheld,
+        events.TradeAdjusted, events.TradeBusted, events.TradeUpheld,
     }  # fmt: skip
     bases = {
         basis for each in happened if isinstance(each, events.Trade) for basis in (each.buy_basis, each.sell_basis)
@@ -57,6 +58,7 @@ FORGERIES = {
     "40%": (events.AuctionStarted, lambda auction: [replace(auction, qty=auction.qty * 2)]),
     "exposure": (events.AwayQuoted, lambda away: []),
     "removal": (events.QuotesRemoved, lambda removal: []),
+    "720": (events.TradeBusted, lambda bust: [bust] if bust.side else []),
     "market-wide limit": (events.MarketRemoved, lambda removal: []),
 }
 

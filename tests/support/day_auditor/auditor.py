@@ -10,11 +10,12 @@ from tests.support.day_auditor.ledger import Ledger
 from tests.support.day_auditor.prices import Prices
 from tests.support.day_auditor.priority import Priority, RotationPriority
 from tests.support.day_auditor.protections import ComplexPrices, Removals, SelfTrades
+from tests.support.day_auditor.reviews import Reviews
 from tests.support.day_auditor.waiting import AllOrNone, Exposures, Stops
 
 CHECKS = (
     Conservation, Prices, Priority, RotationPriority, DirectedOrders, Auctions, AllOrNone, Exposures, Stops, Removals,
-    SelfTrades, ComplexPrices,
+    SelfTrades, ComplexPrices, Reviews,
 )  # fmt: skip
 
 

@@ -63,7 +63,7 @@ class Flow:
             ticks=pick(("penny", "penny", "penny_all", "standard")), routing=pick(("exchange", "pmm")),
             complex_priority=pick(("time", "customer", "pro_rata")), legging_max_legs=pick((2, 3)),
             legging_orders=self.chance(0.4), pmm_handling=2 * SECOND, rapid_delay=SECOND,
-            exposure=pick((150, 600)) * MS,
+            exposure=pick((150, 600)) * MS, obvious_errors=True,
         )  # fmt: skip
         guards = {name: self.chance(0.5) for name in ("self_trade_prevention", "complex_price_check")}
         self.settings = settings.changed(guards)
@@ -74,6 +74,7 @@ class Flow:
         self.day, self.stream, self.sending = Day(seed, listings, []), [], False
         self.exchange = Exchange(listings, seed=seed, date=DATE)
         self.now, self.count, self.orders, self.calls, self.held, self.chores = OPEN, 0, [], [], [], []
+        self.trades, self.requests, self.doubts = [], [], random.Random(f"{seed}/reviews")
         self.busy = pick(((LOW,) * 6, (LOW, LOW, HIGH), (PUT,) * 6, (OTHER,) * 4)) + tuple(VALUE)
         weights = {
             self.quote: 20, self.order: 30, self.away: 8, self.cancel: 3, self.replace: 4, self.auction: 5,
@@ -98,6 +99,10 @@ class Flow:
                 self.held.append(event)
             elif kind == "Accepted":
                 self.orders.append(event)
+            elif kind == "Trade":
+                self.trades.append(event)
+            elif kind == "ReviewRequested":
+                self.requests.append(event)
             elif kind == "QuotesRemoved":
                 self.chores.append(do.Reenter(event.member, event.symbol, event.book))
             elif kind == "MarketRemoved":
@@ -124,6 +129,19 @@ class Flow:
         for _ in range(length):
             self.now += self.pick((0, 0, 10, 20, 50, 50, 100, 100, 200, 500)) * MS
             self.act()
+            self.review()
+
+    def review(self):
+        """Reviews change no book, and have their own draws, so that a seed's other commands stay the same."""
+        draw = self.doubts
+        if self.trades and draw.random() < 0.1:
+            trade = draw.choice(self.trades[-draw.choice((5, 200)) :])
+            named = draw.choice(({"trade": trade.seq}, {"trade": trade.seq}, {"id": trade.buy_id or trade.sell_id}))
+            self.send(do.RequestReview(draw.choice((trade.buyer, trade.seller, "CMM2")), **named))
+        if self.requests and draw.random() < 0.1:
+            request = self.requests.pop(draw.randrange(len(self.requests)))
+            gap = draw.choice((0, 24, 25, 39, 40, 50, 100)) * (1 if request.side == "buy" else -1)
+            self.send(do.RuleOnTrade(max(0, request.price - gap), request.trade))
 
     def act(self):
         self.calls = [each for each in self.calls if each.ends > self.now]

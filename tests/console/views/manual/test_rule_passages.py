@@ -39,7 +39,7 @@ ABOUT = {
     "716": "one auction at a time", "716(c)": "`block`", "716(d)": "`facilitation`", "716(e)": "`solicitation`",
     "716.08": "complex orders at a net price", "722": "cannot be all-or-none", "722(a)": "2 to 8 different series",
     "722(b)(3)(i)": "`complex_priority`", "722(b)(3)(ii)": "`legging_max_legs`", "722.04": "`complex`",
-    "723": "Price improvement", "802": "appointed CMMs", "802(c)": "change its appointments",
+    "720": "within 20 minutes", "723": "Price improvement", "802": "appointed CMMs", "802(c)": "change its appointments",
     "802(c)(3)": "Leaving a class", "803(b)(4)": "maximum spread",
     "803(c)": "`pmm_handling`", "803.02": "Any member may respond",
     "803.02(d)": "Handed to the PMM", "803.02(e)": "`firm`", "803.02(f)": "conduct warning", "803.03": "back-up PMM",

@@ -20,7 +20,11 @@ from emulator.store.journal import Journal
 from tests.support.sessions import BUSY_SCENARIO, sql
 
 PRICE_FIELDS = ("seq", "at", "series", "member", "venue", "bid", "bid_size", "ask", "ask_size", "theo")
-PRICE_DIGESTS = {"format-1.openbell": "4f53cda18c2baa0c", "format-2.openbell": "6ecec369cbb37c75"}
+PRICE_DIGESTS = {
+    "format-1.openbell": "4f53cda18c2baa0c",
+    "format-2.openbell": "6ecec369cbb37c75",
+    "format-3.openbell": "e5b2b524801094fd",
+}
 
 
 @pytest.fixture(params=range(1, schema.FORMAT_VERSION + 1))
