@@ -17,11 +17,14 @@ from emulator.model import commands
 from emulator.model.editions import EDITIONS
 from emulator.model.events import EVENTS, Event
 from emulator.model.settings import Settings
-from emulator.model.units import SECOND, Duration, Price
+from emulator.model.units import SECOND, Duration, Price, Time, format_time
 
 REFERENCE = Path(__file__).parent / "reference"
 PART = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
-WITHOUT_FIELD = {"exercise": "When an option can be exercised. It cannot change during a session."}
+WITHOUT_FIELD = {
+    "exercise": "When an option can be exercised. It cannot change during a session.",
+    "multiplier": "With any but 100, a class is listed but not valued. It cannot change during a session.",
+}
 
 
 def about(thing):
@@ -80,6 +83,8 @@ def settings(desk):
     """Takes each setting's meaning from the help of its field in the Class panel."""
 
     def spelled(value, kind):
+        if kind == Time:
+            return format_time(value, 0)
         if kind == Duration:
             return f"{value / SECOND:g} s"
         return f"{value / 100:.2f}" if kind == Price else str(value).lower()

@@ -1,5 +1,6 @@
 """The Class panel edits the selected class's settings, and the user's appointment to it."""
 
+from functools import partial
 from typing import ClassVar
 
 from PySide6.QtCore import QEvent, QObject
@@ -21,9 +22,11 @@ from console.widgets.fields import (
     settle,
     whole_field,
 )
+from emulator.files.cells.values import parse_time
 from emulator.model import commands as do
 from emulator.model.errors import InputError
 from emulator.model.settings import POSITION_TIERS, SettingValue
+from emulator.model.units import format_time
 
 _PER_ROW = 4
 
@@ -61,6 +64,8 @@ def _fields() -> dict[str, AnyField]:
              "No trading on weekends or holidays, half days close at 13:00, and SPX last trades the day before."),
         Flag("obvious_errors", "Obvious errors", "A trade at a plainly wrong price can be busted or adjusted (720)."),
         seconds_field("disconnection_period", "Purge after, s", "How long a disconnected bot's quotes stand."),
+        Field("closes_at", "Closes at", "When a simulated class closes. Its stock stands still from 16:00.",
+              parse_time, partial(format_time, decimals=0), 8),
     ]  # fmt: skip
     return _by_setting(fields)
 

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
-from emulator.model.instruments.underlyings import WHY_NOT_VALUED
+from emulator.model.instruments.underlyings import WHY_NOT_VALUED, why_not_valued
+from emulator.model.settings import Settings
 
 
 class Cell(NamedTuple):
@@ -17,7 +18,13 @@ class Cell(NamedTuple):
 
 
 BLANK = Cell()
-ADJUSTED = Cell("adjusted", "warn", tip=WHY_NOT_VALUED.capitalize())
+
+
+def not_valued(settings: Settings) -> Cell:
+    """Make the mark of a series that has no value."""
+    if settings.is_standard:
+        return Cell("adjusted", "warn", tip=WHY_NOT_VALUED.capitalize())
+    return Cell(f"multiplier {settings.multiplier:,}", "warn", tip=why_not_valued(settings.multiplier).capitalize())
 
 
 class Column(NamedTuple):

@@ -13,7 +13,6 @@ from emulator.market.state import MarketState
 from emulator.model import events as ev
 from emulator.model.editions import model_of, reports_expiry
 from emulator.model.instruments.symbols import parse_series
-from emulator.model.instruments.underlyings import is_adjusted
 from emulator.model.units import SHARES_PER_CONTRACT
 from emulator.pricing import calendar
 
@@ -54,7 +53,7 @@ def _expired_positions(state: MarketState, symbol: str) -> Iterator[tuple[str, s
 def settle(state: MarketState, member: str, symbol: str, series: str, *, early: bool = False) -> ev.Event:
     account, contract, stock = state.account(member, symbol), parse_series(series), state.stocks[symbol]
     qty = account.options.pop(series)
-    if is_adjusted(contract.root):
+    if not state.exchange.settings(symbol).knows_deliverable(contract.root):
         amount = qty * SHARES_PER_CONTRACT * state.adjusted_prices[series]
         account.cash += amount
         return ev.CashSettled(member, symbol, series, qty, amount, None)

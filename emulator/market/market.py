@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from emulator.exchange import Exchange
-from emulator.market import expiry, market_control, night
+from emulator.market import closing, expiry, market_control, night
 from emulator.market.reviews import Reviews
 from emulator.market.schedule import Schedule, Wake
 from emulator.market.simulation.edition1.class_day import ClassDay
@@ -145,6 +145,8 @@ class Market:
         """Carry out a scheduled item, unless the order that it was planned for has since moved on."""
         state, exchange = self._state, self.exchange
         match item:
+            case Wake(task="close") if closing.is_put_off(state, item):
+                pass
             case Wake():
                 self._act(state.simulated[item.symbol].wake(item))
                 if item.task == "tick":
@@ -241,6 +243,8 @@ class Market:
                 standing_rules.handle_directed(state, symbol, event)
             case ev.ClassClosed():
                 state.closed_at[symbol] = event.at
+            case ev.Configured() if "closes_at" in event.changed and symbol in state.simulated:
+                closing.plan(state, symbol)
             case ev.SeriesExpired():
                 expiry.forget_unreported(state, event)
         if isinstance(event, ev.UnderlyingOpened) and event.counts:
@@ -269,7 +273,10 @@ class Market:
         state, rivals = self._state, {}
         for simulated in state.simulated.values():
             morning = simulated.plan_day(midnight)
-            if (close := calendar.closes_at(state.date, self.exchange.settings(simulated.symbol))) < CLOSING_BELL:
+            settings = self.exchange.settings(simulated.symbol)
+            if settings.closes_at != CLOSING_BELL:
+                closing.plan(state, simulated.symbol)
+            elif (close := calendar.closes_at(state.date, settings)) < CLOSING_BELL:
                 # Edition 1's participants know of no half days.
                 state.schedule.add(midnight + close, Wake(simulated.symbol, "close"))
             if self.scenario.simulations[simulated.symbol].directed_share:

@@ -2,6 +2,7 @@
 
 from random import Random
 
+from emulator.market.closing import check_stock_can_move
 from emulator.market.simulation.interface import Actions
 from emulator.market.state import MarketState, Refused, tool
 from emulator.model import commands as do
@@ -22,6 +23,7 @@ def gap(state: MarketState, command: do.GapStock) -> Actions:
     simulated = state.simulated_class(command.symbol, "A gap")
     if not -90 <= command.percent <= 200:
         raise Refused("bad_parameter", "A gap must be from -90% to +200%.")
+    check_stock_can_move(state, command.symbol)
     yield from simulated.gap(command.percent / 100, sweep=command.sweep)
 
 
@@ -39,6 +41,8 @@ def shock_market(state: MarketState, command: do.ShockMarket) -> Actions:
         raise Refused("not_simulated", "A market-wide shock needs a simulated market.")
     if not (-50 <= command.percent <= 50 and abs(command.points) <= 200):
         raise Refused("bad_parameter", "A market-wide shock must be within 50% and 200 points.")
+    for symbol in state.simulated if command.percent else ():
+        check_stock_can_move(state, symbol)
     yield ev.MarketShocked(float(command.percent), float(command.points))
     for symbol, simulated in state.simulated.items():
         beta = Random(f"{state.scenario.seed}/{symbol}/beta").uniform(0.6, 1.4)
@@ -74,6 +78,8 @@ def sweep(state: MarketState, command: do.Sweep) -> Actions:
         raise Refused("not_simulated", "A sweep of straddles, or one with an interval, needs edition 2 or later.")
     if command.right == "strategy" and not state.scenario.simulations[command.symbol].has("strategies"):
         raise Refused("not_simulated", "Only edition 3's market has a sweep of strategies.")
+    if command.right != "straddle":
+        check_stock_can_move(state, command.symbol)
     yield from simulated.sweep(command)
 
 

@@ -6,7 +6,7 @@ An edition is nothing but this table of defaults. Each difference can also be ch
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from emulator.model.instruments.underlyings import AMERICAN_INDEXES, index_named
+from emulator.model.instruments.underlyings import AMERICAN_INDEXES, index_named, real_terms
 from emulator.model.scenario import Scenario
 from emulator.model.settings import Settings, SettingValue
 
@@ -20,14 +20,17 @@ class Edition(NamedTuple):
     """A simulated class has the prices and the participants of this edition."""
     knows_indexes: bool = False
     """If this is set, an index is European by its symbol, and every European class settles in cash."""
+    knows_terms: bool = False
+    """If this is set, a symbol also gives its real contract's increments, closing time and multiplier."""
 
     def settings_of(self, symbol: str, chosen: Mapping[str, SettingValue]) -> Settings:
         """Return a class's settings: the edition's defaults, overridden by those that the class has `chosen`."""
         defaults, index = dict(self.settings), index_named(symbol)
-        if self.knows_indexes and (index or chosen.get("exercise") == "european"):
+        real = real_terms(symbol) if self.knows_terms else {}
+        if self.knows_indexes and (index or "european" in (real.get("exercise"), chosen.get("exercise"))):
             defaults |= {"exercise": "american" if index in AMERICAN_INDEXES else "european", "settlement": "cash"}
             defaults["stock_impact"] = LIQUID_IMPACT  # Its hedge is a future.
-        return Settings().changed({**defaults, **chosen})
+        return Settings().changed({**defaults, **real, **chosen})
 
 
 _SECOND: Mapping[str, SettingValue] = {
@@ -48,7 +51,7 @@ _SECOND: Mapping[str, SettingValue] = {
 EDITIONS = {
     1: Edition({}, model=1),
     2: Edition(_SECOND, model=2, knows_indexes=True),
-    3: Edition({**_SECOND, "obvious_errors": True}, model=3, knows_indexes=True),
+    3: Edition({**_SECOND, "obvious_errors": True}, model=3, knows_indexes=True, knows_terms=True),
 }
 NEWEST = max(EDITIONS)
 USUAL_IN_TESTS = 2

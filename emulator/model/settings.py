@@ -6,7 +6,22 @@ from typing import Annotated, ClassVar, Literal
 from msgspec import Struct, structs
 
 from emulator.model.instruments.ticks import TickScheme
-from emulator.model.units import HOUR, MAX_PRICE, MILLISECOND, SECOND, Duration, Name, Price, Series, Unit
+from emulator.model.instruments.underlyings import is_adjusted
+from emulator.model.units import (
+    CLOSING_BELL,
+    HOUR,
+    MAX_PRICE,
+    MILLISECOND,
+    OPENING_BELL,
+    SECOND,
+    SHARES_PER_CONTRACT,
+    Duration,
+    Name,
+    Price,
+    Series,
+    Time,
+    Unit,
+)
 
 SettingValue = bool | int | str | None
 SettingChanges = Annotated[dict[str, SettingValue], Unit.SETTINGS]
@@ -52,6 +67,9 @@ class Settings(Struct, frozen=True, kw_only=True):
     """Each $1 million of a member's recent stock trades moves the price against it by this many basis points."""
     disconnection_period: Duration = 15 * SECOND
     obvious_errors: bool = False
+    closes_at: Time = CLOSING_BELL
+    multiplier: int = SHARES_PER_CONTRACT
+    """A class with any other multiplier than 100 is listed, but not valued."""
 
     ADDED_LATER: ClassVar = (
         "self_trade_prevention",
@@ -65,10 +83,20 @@ class Settings(Struct, frozen=True, kw_only=True):
         "stock_impact",
         "disconnection_period",
         "obvious_errors",
+        "closes_at",
+        "multiplier",
     )
 
     def changed(self, changes: Mapping[str, SettingValue]) -> "Settings":
         return structs.replace(self, **changes)
+
+    @property
+    def is_standard(self) -> bool:
+        return self.multiplier == SHARES_PER_CONTRACT
+
+    def knows_deliverable(self, root: str) -> bool:
+        """Say whether a contract of this class is for 100 of the underlying, which is all that can be valued."""
+        return self.is_standard and not is_adjusted(root)
 
     def fault(self) -> str | None:
         """Say what is wrong with these values, if anything."""
@@ -81,6 +109,8 @@ class Settings(Struct, frozen=True, kw_only=True):
             (0 <= self.disconnection_period <= HOUR, "disconnection_period must be from 0 s to an hour"),
             (self.legging_max_legs in (2, 3), "legging_max_legs must be 2 or 3 (722(b)(3)(ii))"),
             (0 < self.auction <= HOUR, "auction must be more than 0 s and at most an hour"),
+            (OPENING_BELL < self.closes_at <= 17 * HOUR, "closes_at must be after 09:30:00, and by 17:00:00"),
+            (0 < self.multiplier <= 10_000, "multiplier must be from 1 to 10,000"),
             (self.position_limit > 0, "position_limit must be at least 1"),
             (all(abs(getattr(self, fee)) <= 10_000 for fee in FEES), "a fee must be from -100.00 (a rebate) to 100.00"),
             (0 <= self.stock_fee <= 10_000, "stock_fee must be from 0.00 to 100.00"),
@@ -98,3 +128,8 @@ class Listing(Struct, frozen=True, kw_only=True):
     cmms: tuple[Name, ...] = ()
     series: tuple[Series, ...] = ()
     settings: Settings = Settings()
+
+
+def series_for_curves(listing: Listing) -> tuple[Series, ...]:
+    """Return the series that a class's curves are made for, which are none unless its multiplier is 100."""
+    return listing.series if listing.settings.is_standard else ()

@@ -25,6 +25,7 @@ def is_trading_day(day: datetime.date) -> bool:
 
 
 def closing_time(day: datetime.date) -> int:
+    """Return when stocks close."""
     return HALF_DAY_CLOSE if day in holidays.half_days(day.year) else CLOSING_BELL
 
 
@@ -69,7 +70,9 @@ def refusal_of(day: datetime.date) -> str | None:
 
 
 def closes_at(day: datetime.date, settings: Settings) -> int:
-    return closing_time(day) if settings.trading_calendar else CLOSING_BELL
+    """Return when a class closes. One that outlasts the stock does so by as much on a half day."""
+    stock = closing_time(day) if settings.trading_calendar else CLOSING_BELL
+    return min(settings.closes_at, stock + max(0, settings.closes_at - CLOSING_BELL))
 
 
 def trades_until(contract: Contract, settings: Settings) -> datetime.date:

@@ -36,7 +36,9 @@ def simulation(old: Simulation, view: View, each: ClassView) -> Simulation:
             SeedPrice(series, top.bid, top.ask) for series, top in tops if top.ask and (top.bid or 0) < top.ask
         )
         return replace(new, prices=seeds or first_seeds)
-    if seeds := _market_prices(view, each, first_seeds):
+    volumes = {seed.series: seed.volume for seed in first_seeds}
+    if priced := _market_prices(view, each, first_seeds):
+        seeds = tuple(replace(seed, volume=volumes.get(seed.series, 0)) for seed in priced)
         surface = each.pricing.surface  # A fit may have found dividends in the chain's prices.
         known = surface.terms.dividends if isinstance(surface, SmileSurface) else old.dividends
         dividends = tuple(one for one in known if one.date > view.date)

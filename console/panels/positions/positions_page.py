@@ -10,7 +10,7 @@ from console.panels.base.throttle import Throttle
 from console.views import figures
 from console.views.positions import greeks, stock_costs, valuation
 from console.views.positions.greeks import Grouping, PositionRow
-from console.widgets.cells import ADJUSTED, BLANK, SERIES, Cell, Column, count, tone_of
+from console.widgets.cells import BLANK, SERIES, Cell, Column, count, not_valued, tone_of
 from console.widgets.controls import STRETCH, Label, column, row
 from console.widgets.fields import Choice, on_enter, whole_field
 from console.widgets.tables.table import Table
@@ -121,7 +121,8 @@ class PositionsPage(Page):
         theo = valuation.theo(self.view, line.series) if line.series and line.qty else None
         tip = f"{line.unpriced:,} series cannot be priced, and are left out." if line.unpriced else ""
         exposures = [Cell(figures.signed(value), "warn" if tip else "", value, tip) for value in line.exposure or ()]
-        unvalued = line.series is not None and self.view.classes[line.symbol].cannot_value(line.series)
+        each = self.view.classes.get(line.symbol)
+        unvalued = each and line.series and each.cannot_value(line.series) and not_valued(each.settings)
         shares = line.delivers if line.symbol else None
         if not line.symbol:  # Shares of different stocks do not add.
             exposures[:2] = [BLANK] * len(exposures[:2])
@@ -131,7 +132,7 @@ class PositionsPage(Page):
             BLANK if shares is None else Cell(figures.signed(shares), "warn" if shares else "dim", shares),
             count(line.bought, "dim"),
             count(line.sold, "dim"),
-            ADJUSTED if unvalued else theo_cell(self.view, line.series, theo),
+            unvalued or theo_cell(self.view, line.series, theo),
             *(exposures or [Cell(tip=tip)] * 4),
             *(
                 Cell(figures.signed(cents / 100, 2), tone_of(cents), cents)

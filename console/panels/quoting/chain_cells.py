@@ -8,7 +8,7 @@ from console.views.positions import valuation
 from console.views.state.books import FILL_SHOWN_FOR, SeriesView
 from console.views.state.classes import Strike
 from console.views.view import View
-from console.widgets.cells import ADJUSTED, BLANK, Cell
+from console.widgets.cells import BLANK, Cell, not_valued
 from emulator.model import events as ev
 from emulator.model.sentences import imbalance_cause, two_sided
 from emulator.model.top import NO_TOP, Top
@@ -107,7 +107,7 @@ def _marks(view: View, book: SeriesView) -> Marks:
         tip = f"Back-up PMM: {book.backup} stands in for {pmm} and has the entitlement (803.03)."
         marks.append(Cell(f"{who} as PMM", "good" if book.backup == view.user else "warn", tip=tip))
     if each.cannot_value(book.series):
-        marks.append(ADJUSTED)
+        marks.append(not_valued(each.settings))
     if book.typed and each.auto_quoting:
         marks.append(TYPED)
     elif each.simulated and not (each.auto_quoting or view.has_a_bot) and is_fixed(view, book):

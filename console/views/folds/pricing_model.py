@@ -13,7 +13,7 @@ folds = Folds()
 @folds.of_user(ev.ModelSet)
 def _model_set(view: View, event: ev.ModelSet) -> None:
     each = view.classes[event.symbol]
-    each.pricing.surface = SmileSurface(event.terms, tuple(each.series))
+    each.pricing.surface = SmileSurface(event.terms, tuple(each.series) if each.settings.is_standard else ())
 
 
 @folds.of_user(ev.CurveFitted)

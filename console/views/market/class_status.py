@@ -12,6 +12,7 @@ from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.commands import Book
 from emulator.model.instruments.symbols import series_name
+from emulator.model.instruments.underlyings import why_not_valued
 from emulator.model.quote_terms import UNADJUSTED
 from emulator.model.sentences import imbalance_cause, rapid_cause
 from emulator.model.units import DAY, SECOND, format_time
@@ -63,6 +64,8 @@ def class_status(view: View, each: ClassView, holds: Holds | None = None) -> Sta
     if not each.underlying_open:
         due = f", at {format_time(each.opens_at, 0)}" if each.opens_at and view.now % DAY < each.opens_at else ""
         return Status("Pre-open", "dim", f"The stock has yet to open{_MARKETS[each.settings.underlying_market]}{due}.")
+    if not (each.settings.is_standard or each.risk_meters["simple"].quoted):
+        return Status("Waiting", "warn", f"Multiplier {each.settings.multiplier:,}: not valued, so type any quotes.")
     if blocked is not None:
         return Status("BLOCKED", "warn", f"Rapid opening ({blocked.condition}): {rapid_cause(blocked)}.")
     due_at = each.next_rapid_try(view.now)
@@ -101,6 +104,8 @@ def quote_status(view: View, each: ClassView, book: Book = "simple") -> Status:
     if book == "complex":
         return _complex_status(view, each)
     if not meter.quoted and each.auto_quoting and each.phase in ("open", "waiting"):
+        if not each.settings.is_standard:
+            return Status("None", "warn", why_not_valued(each.settings.multiplier).capitalize())
         if all(_is_withheld(each, series) for series in each.series):
             return Status(
                 "None", "warn", "You have pulled every series on the chain. Release gives them back to the auto-quoter."

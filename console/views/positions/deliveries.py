@@ -5,7 +5,6 @@ from typing import NamedTuple
 from console.views.state.account import Position
 from console.views.view import View
 from emulator.model.instruments.symbols import parse_series
-from emulator.model.instruments.underlyings import is_adjusted
 from emulator.pricing import calendar
 
 
@@ -24,7 +23,7 @@ def shares_at_expiry(view: View, position: Position) -> int | None:
     if not position.qty or each.stock is None or each.settings.settlement != "shares":
         return None
     contract = parse_series(position.series)
-    if calendar.trades_until(contract, each.settings) > view.date or is_adjusted(contract.root):
+    if calendar.trades_until(contract, each.settings) > view.date or not each.settings.knows_deliverable(contract.root):
         return None
     return contract.shares_delivered(position.qty, each.stock)
 

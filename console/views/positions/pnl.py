@@ -3,15 +3,16 @@
 from console.views.state.account import Position
 from console.views.view import View
 from emulator.model.instruments.symbols import parse_series
-from emulator.model.instruments.underlyings import is_adjusted
 from emulator.model.units import SHARES_PER_CONTRACT
 
 
 def mark(view: View, position: Position) -> int:
     """Return the market's mark, or the last price if there never was one. Moving one's own curve makes no money."""
-    book, stock = view.series[position.series], view.classes[position.symbol].stock
-    if position.expired and stock is not None and not is_adjusted((contract := parse_series(position.series)).root):
-        return contract.intrinsic(stock)
+    book, each = view.series[position.series], view.classes[position.symbol]
+    if position.expired and each.stock is not None:
+        contract = parse_series(position.series)
+        if each.settings.knows_deliverable(contract.root):
+            return contract.intrinsic(each.stock)
     value = book.mark()
     return (book.last or position.last_price) if value is None else value
 

@@ -16,7 +16,6 @@ from emulator.model.folds.class_state import Phase, follow_class
 from emulator.model.instruments.strategies import series_in
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.instruments.ticks import TICKS, Ticks
-from emulator.model.instruments.underlyings import is_adjusted
 from emulator.model.scenario import Simulation
 from emulator.model.settings import Listing, Settings
 from emulator.model.units import CACHE
@@ -120,7 +119,7 @@ class ClassView:
         )
 
     def cannot_value(self, series: str) -> bool:
-        return self.model > 1 and is_adjusted(parse_series(series).root)
+        return self.model > 1 and not self.settings.knows_deliverable(parse_series(series).root)
 
     def role(self, member: str) -> Literal["PMM", "CMM"] | None:
         return "PMM" if member == self.pmm else "CMM" if member in self.cmms else None

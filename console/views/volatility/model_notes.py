@@ -7,6 +7,7 @@ from console.views.state.classes import ClassView
 from console.views.view import View
 from console.views.volatility.smile import curve_of
 from emulator.model.instruments.symbols import date_name, parse_series
+from emulator.model.instruments.underlyings import why_not_valued
 from emulator.model.units import format_price
 from emulator.pricing import clock
 from emulator.pricing.smile import has_butterfly_arbitrage, has_calendar_arbitrage
@@ -15,6 +16,8 @@ from emulator.pricing.smile_surface import SmileSurface
 
 def model_in_force(view: View, each: ClassView, expiry: datetime.date | None) -> str:
     surface, curve = each.pricing.surface, curve_of(view, each, expiry)
+    if not each.settings.is_standard:
+        return why_not_valued(each.settings.multiplier).capitalize()
     if surface is None or curve is None:
         return "No curve yet: your values are the NBBO midpoints."
     rate = f"rate {round(100 * curve.rate, 2) + 0.0:g}%"

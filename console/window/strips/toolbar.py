@@ -16,7 +16,8 @@ from console.widgets.fields import Choice
 from console.window.strips.panic import PanicButtons
 from console.window.workspaces.chooser import WorkspaceChooser
 from emulator.model.instruments.symbols import date_name
-from emulator.model.units import CLOSING_BELL, DAY, SECOND, format_time
+from emulator.model.units import CLOSING_BELL, SECOND, format_time
+from emulator.pricing import calendar
 
 SPEEDS = (0.01, 0.1, 0.5, 1.0, 2.0, 5.0, 20.0, 60.0, 600.0)
 
@@ -87,9 +88,9 @@ class ClockBar(Panel):
         desk, view = self.desk, self.view
         self._fit()
         self.panic.refresh()
-        close = view.close_of(view.date) % DAY
-        early = f", closes {format_time(close, 0)[:5]}" if close < CLOSING_BELL else ""
-        self.date.say(date_name(view.date) + early, "warn" if early else "dim")
+        close = calendar.closes_at(view.date, view.classes[desk.selection.symbol].settings)
+        unusual = f", closes {format_time(close, 0)[:5]}" if close != CLOSING_BELL else ""
+        self.date.say(date_name(view.date) + unusual, "warn" if close < CLOSING_BELL else "dim")
         self.clock.say(format_time(view.now, 3), "" if desk.clock.running else "warn")
         self.pause.setText("Pause" if desk.clock.running else "▶ Run")
         self.speed.choose(desk.clock.speed)

@@ -76,8 +76,9 @@ def configure(state: ExchangeState, command: Configure) -> None:
     for name in command.settings:
         if name not in Settings.__struct_fields__:
             raise Refusal("bad_parameter", f"There is no setting '{name}'{suggest(name, Settings.__struct_fields__)}")
-    if any(command.settings.get("exercise", each.settings.exercise) != each.settings.exercise for each in classes):
-        raise Refusal("bad_parameter", "The style of exercise is a term of the contracts: set it in the scenario.")
+    for name, term in (("exercise", "style of exercise"), ("multiplier", "multiplier")):
+        if name in command.settings and any(command.settings[name] != getattr(each.settings, name) for each in classes):
+            raise Refusal("bad_parameter", f"The {term} is a term of the contracts: set it in the scenario.")
     if fault := Settings().changed(command.settings).fault():
         raise Refusal("bad_parameter", f"{fault}.")
     for option_class in classes:

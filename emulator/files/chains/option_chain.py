@@ -16,11 +16,11 @@ from emulator.files.chains.inferred.volatilities import VolatilityCells
 from emulator.files.chains.quote_times import last_traded
 from emulator.files.chains.volumes import Volumes
 from emulator.model.commands import AutoOpen, AutoQuote, QuoteGuards, Risk
-from emulator.model.editions import EDITIONS, LIQUID_IMPACT, USUAL_IN_TESTS
+from emulator.model.editions import EDITIONS, LIQUID_IMPACT, NEWEST, USUAL_IN_TESTS
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import Contract, date_name, parse_series
 from emulator.model.instruments.ticks import TICKS, TickScheme
-from emulator.model.instruments.underlyings import WHY_NOT_VALUED, is_adjusted
+from emulator.model.instruments.underlyings import WHY_NOT_VALUED, is_adjusted, real_terms, why_not_valued
 from emulator.model.quote_terms import USUAL_GUARDS
 from emulator.model.scenario import DEFAULT_DATE, PRE_OPEN, SIMULATED_UNTIL, Scenario, SeedPrice, Simulation, Step
 from emulator.model.sentences import counted
@@ -31,6 +31,7 @@ from emulator.pricing import calendar
 _SERIES_OF_A_LIQUID_STOCK = 1_000
 _MINUTES_BEFORE_THE_OPEN = 1 / 3
 """The orders that wait for the opening are as many as come in this many minutes."""
+_COARSER_FROM, _PRICES_THAT_SHOW_TICKS = 300, 50
 _MOST_CHECKED, _MOST_NOTES, _NAMED = 25, 6, 5
 
 
@@ -142,7 +143,9 @@ class Chain:
         day, dated = self.seen[0] if self.seen else self.trading_day, bool(self.date or self.last_trade_day)
         notes: list[str] = []
         own, usual = [], {}
-        for each, _, simulation in self._markets:
+        for each, listing, simulation in self._markets:
+            if not listing.settings.is_standard:
+                continue
             outcome = self._outcomes.get(each.symbol)
             if outcome and outcome.quotes.series:
                 notes += fit_notes(each.symbol, outcome, each.underlying_price, each.volatilities, day, dated=dated)
@@ -175,6 +178,10 @@ class Chain:
             notes.append(f"Left out as expired, or past their last trading day, on {date_name(day)}: {gone:,} series.")
         if adjusted := [each.root for each in live if is_adjusted(each.root)]:
             notes.append(f"{', '.join(sorted(set(adjusted))[:5])}, {len(adjusted):,} series: {WHY_NOT_VALUED}")
+        for each in self.classes:
+            if not (settings := EDITIONS[NEWEST].settings_of(each.symbol, {})).is_standard:
+                later = "" if EDITIONS[self.edition].knows_terms else "from edition 3, "
+                notes.append(f"{each.symbol}: {later}{why_not_valued(settings.multiplier)}")
         return notes
 
     @property
@@ -254,7 +261,9 @@ class Chain:
                 continue
             symbol, series = each.symbol, tuple(seed.series for seed in prices)
             liquid = {"stock_impact": LIQUID_IMPACT} if len(series) >= _SERIES_OF_A_LIQUID_STOCK else {}
-            settings = edition.settings_of(symbol, {"ticks": fitting_ticks(prices), "multi_listed": True, **liquid})
+            by_symbol = edition.knows_terms and "ticks" in real_terms(symbol) and not _shows_coarser_ticks(prices)
+            ticks = {} if by_symbol else {"ticks": fitting_ticks(prices)}
+            settings = edition.settings_of(symbol, {**ticks, "multi_listed": True, **liquid})
             listing = Listing(symbol=symbol, pmm="PMM", cmms=("CMM1", "CMM2"), series=series, settings=settings)
             simulation = Simulation(
                 price=each.stock, venues=("AWAY",), opening_orders=40, orders_per_minute=120, prices=prices,
@@ -272,7 +281,7 @@ class Chain:
     @cached_property
     def _outcomes(self) -> dict[str, Outcome]:
         """Fit the classes that have quotes. A file of a whole market would take minutes, so only some of those are."""
-        quoted = [market for market in self._markets if market[0].is_quoted]
+        quoted = [market for market in self._markets if market[0].is_quoted and market[1].settings.is_standard]
         if quoted[_MOST_CHECKED:]:
             quoted = sorted(quoted, key=lambda market: -doubt(*market[1:]))[:_MOST_CHECKED]
         day = self.trading_day
@@ -311,6 +320,12 @@ def fitting_ticks(prices: tuple[SeedPrice, ...]) -> TickScheme:
     """Return the coarsest increments on which all the prices lie."""
     seen = {price for seed in prices for price in (seed.bid, seed.ask) if price}
     return next(name for name, ticks in TICKS.items() if all(map(ticks.is_valid, seen))) if seen else "penny"
+
+
+def _shows_coarser_ticks(prices: tuple[SeedPrice, ...]) -> bool:
+    """Say whether so many prices avoid the pennies that chance cannot explain it, as in a file from before 2010."""
+    dear = {price for seed in prices for price in (seed.bid, seed.ask) if price and price >= _COARSER_FROM}
+    return len(dear) >= _PRICES_THAT_SHOW_TICKS and fitting_ticks(prices) != "penny_all"
 
 
 def _days_priced_in(each: ChainClass, last_day: datetime.date) -> int:

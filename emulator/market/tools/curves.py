@@ -13,7 +13,7 @@ from emulator.model.curves import Curve, ModelTerms, Pin
 from emulator.model.editions import EDITIONS
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.scenario import SeedPrice
-from emulator.model.settings import Listing
+from emulator.model.settings import Listing, series_for_curves
 from emulator.pricing import parabola_fit, smile_fit
 from emulator.pricing.european import years_left
 from emulator.pricing.parabola_surface import ParabolaSurface
@@ -79,12 +79,12 @@ def _empty_surface(state: MarketState, listing: Listing) -> Surface:
     """Make a surface with no curves: of the simulated market's kind, or else of the edition's."""
     scenario, simulated = state.scenario, state.simulated.get(listing.symbol)
     if simulated and isinstance(market := simulated.surface, SmileSurface):
-        return SmileSurface(market.terms, listing.series)
+        return SmileSurface(market.terms, series_for_curves(listing))
     if simulated or EDITIONS[scenario.edition].model == 1:
         return ParabolaSurface(scenario.date)
     american = listing.settings.exercise == "american"
     terms = ModelTerms(first_day=scenario.date, american=american, band=smile_fit.band(_USUAL_VOLATILITY))
-    return SmileSurface(terms, listing.series)
+    return SmileSurface(terms, series_for_curves(listing))
 
 
 def _parabolas(state: MarketState, symbol: str, surface: Surface, groups: dict[datetime.date, list[str]]) -> Fits:

@@ -1,13 +1,11 @@
 """This module keeps positions, trades the stock, hedges, and measures against position limits (Rules 412, 413)."""
 
-from emulator.market.account import Account
 from emulator.market.simulation.interface import Actions
 from emulator.market.state import MarketState, Refused, tool
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.folds.trades import corrections
 from emulator.model.instruments.symbols import parse_series
-from emulator.model.instruments.underlyings import is_adjusted
 from emulator.model.measures import fees
 from emulator.model.measures.position_limits import Holding, measure
 from emulator.model.units import MAX_PRICE, MAX_SIZE, SHARES_PER_CONTRACT, SIGN
@@ -21,7 +19,7 @@ def record(state: MarketState, symbol: str, event: ev.Trade | ev.Routed) -> None
     else:
         deals = [(event.member, SIGN[event.side] * event.qty)]
     for member, qty in deals:
-        _add(state, state.account(member, symbol), event.series, qty, event.price)
+        _add(state, member, symbol, event.series, qty, event.price)
 
 
 def charge(state: MarketState, symbol: str, event: ev.Trade | ev.Routed | ev.ComplexFill) -> None:
@@ -35,13 +33,14 @@ def charge(state: MarketState, symbol: str, event: ev.Trade | ev.Routed | ev.Com
 def correct(state: MarketState, symbol: str, event: ev.Correction) -> None:
     last = state.adjusted_prices.get(event.series)
     for member, qty, price in corrections(event):
-        _add(state, state.account(member, symbol), event.series, qty, price)
+        _add(state, member, symbol, event.series, qty, price)
     if last is not None:  # An adjusted contract settles at its last price, which must not be the erroneous one.
         state.adjusted_prices[event.series] = (event.theoretical or last) if last == ev.traded_at(event) else last
 
 
-def _add(state: MarketState, account: Account, series: str | None, qty: int, price: int) -> None:
+def _add(state: MarketState, member: str, symbol: str, series: str | None, qty: int, price: int) -> None:
     """Add contracts of a series to an account, or shares if there is no series, and pay for them."""
+    account = state.account(member, symbol)
     if series is None:
         account.shares += qty
         account.cash -= qty * price
@@ -50,7 +49,7 @@ def _add(state: MarketState, account: Account, series: str | None, qty: int, pri
     account.options[series] = account.options.get(series, 0) + qty
     if not account.options[series]:
         del account.options[series]
-    if is_adjusted(parse_series(series).root):
+    if not state.exchange.settings(symbol).knows_deliverable(parse_series(series).root):
         state.adjusted_prices[series] = price
 
 
@@ -72,7 +71,7 @@ def trade_stock(state: MarketState, command: do.TradeStock) -> Actions:
     account, settings = state.account(command.member, command.symbol), state.exchange.settings(command.symbol)
     now, sign = state.exchange.now, SIGN[command.side]
     slippage = account.pressure.slippage(settings, now, command.side, command.qty, price)
-    _add(state, account, None, sign * command.qty, price + sign * slippage)
+    _add(state, command.member, command.symbol, None, sign * command.qty, price + sign * slippage)
     account.pressure.add(now, command.side, command.qty, price)
     fee = fees.stock_fee(settings, command.qty)
     account.cash -= fee
@@ -91,7 +90,7 @@ def hold(state: MarketState, command: do.Hold) -> Actions:
         raise Refused("bad_size", f"A position must be from 1 to {MAX_SHARES:,}, long or short.")
     if not 0 <= command.price <= MAX_PRICE:
         raise Refused("bad_price", "The price must be from 0.00 to 99,999.99.")
-    _add(state, state.account(command.member, command.symbol), series, command.qty, command.price)
+    _add(state, command.member, command.symbol, series, command.qty, command.price)
     yield ev.Held(command.member, command.symbol, command.qty, command.price, series)
 
 

@@ -137,14 +137,14 @@ def test_every_setting_can_be_changed(desk):
     desk.open(BARE)
     choices = {"ticks": "0.05", "underlying_market": "listing", "routing": "the PMM", "complex_priority": "pro-rata",
                "legging_max_legs": "3", "position_limit": "75,000", "settlement": "shares"}  # fmt: skip
-    names = [name for name in Settings.__struct_fields__ if name != "exercise"]  # It is a term of the contracts.
+    names = [name for name in Settings.__struct_fields__ if name not in ("exercise", "multiplier")]  # Terms.
     for name in names:
         if name in choices:
             desk.choose(f"setting_{name}", choices[name])
         elif isinstance(getattr(Settings(), name), bool):
             desk.click(f"setting_{name}")
         else:
-            desk.type(f"setting_{name}", "7" if name == "stock_impact" else "0.7")
+            desk.type(f"setting_{name}", {"stock_impact": "7", "closes_at": "16:15"}.get(name, "0.7"))
     desk.click("settings_apply")
     assert all(name.replace("_", " ") in desk.broadcasts()[0] for name in names)
     desk.type("setting_exposure", 2, enter=True)

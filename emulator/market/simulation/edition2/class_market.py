@@ -23,9 +23,10 @@ from emulator.market.simulation.interface import Actions
 from emulator.market.simulation.rivals import Rivals, RivalStyle
 from emulator.model import commands as do
 from emulator.model import events as ev
+from emulator.model.instruments.symbols import parse_series
 from emulator.model.scenario import PRE_OPEN, Scenario, Simulation
-from emulator.model.settings import Listing
-from emulator.model.units import DAY, MILLISECOND, OPENING_BELL, SECOND, start_of_day
+from emulator.model.settings import Listing, series_for_curves
+from emulator.model.units import CLOSING_BELL, DAY, MILLISECOND, OPENING_BELL, SECOND, start_of_day
 from emulator.pricing import calendar, smile_fit
 from emulator.pricing.smile_surface import SmileSurface
 
@@ -87,7 +88,7 @@ class ClassMarket:
         cast = cls.cast_for(simulation)
         appointed = (*listing.cmms, listing.pmm)
         american = listing.settings.exercise == "american"
-        surface, price = smile_fit.start(listing.series, simulation, scenario.date, american=american)
+        surface, price = smile_fit.start(series_for_curves(listing), simulation, scenario.date, american=american)
         stock = cast.stock(scenario.seed, symbol, price, simulation.jumps, simulation.pace)
         fair = cast.values.of(surface, price, simulation.prices, simulation.spread)
         names = tuple(name for name in appointed if name != scenario.user)
@@ -243,6 +244,12 @@ class ClassMarket:
     def _is_shown(self) -> bool:
         return self.shown_from is not None and self.exchange.now >= self.shown_from
 
+    @property
+    def _stock_has_closed(self) -> bool:
+        """Say whether the stock has closed in a class whose options trade on."""
+        late = self.exchange.now % DAY > calendar.closing_time(self.exchange.date)
+        return late and self.exchange.settings(self.symbol).closes_at > CLOSING_BELL
+
     def move_stock(self, now: int) -> None:
         self.stock.step(tick := tick_number(now), self.fair.variance_since_last(now))
         self._hear_news(tick, now)
@@ -271,7 +278,8 @@ class ClassMarket:
 
     def _tick(self) -> Actions:
         now = self.exchange.now
-        self.move_stock(now)
+        if not self._stock_has_closed:
+            self.move_stock(now)
         # While the stock's price stands, only time moves the values, and slowly.
         if self._is_shown and (self.stock.price != self.price or tick_number(now) % _TICKS_AT_ONE_PRICE == 0):
             yield from self._show_stock()
@@ -311,6 +319,11 @@ class ClassMarket:
         yield from self._send(order)
 
     def _send(self, order: do.Order | do.Auction) -> Actions:
+        if self._stock_has_closed and any(
+            calendar.settlement_day(parse_series(each).expiry) <= self.exchange.date
+            for each in ([order.series] if order.series else [leg.series for leg in order.legs])
+        ):
+            return  # Nobody pays a spread for a series whose settlement is known.
         yield from self.fair.publish_for(order)
         yield order
 
