@@ -15,7 +15,7 @@ def test_a_scenario_has_an_edition_and_is_written_with_it(line, edition):
     assert read_scenario(written)[0] == scenario
 
 
-@pytest.mark.parametrize(("value", "cause"), [("3", "has editions 1 to 2, not 3"), ('"new"', "expected a number")])
+@pytest.mark.parametrize(("value", "cause"), [("4", "has editions 1 to 3, not 4"), ('"new"', "expected a number")])
 def test_an_unknown_edition_is_refused(value, cause):
     with pytest.raises(InputError, match=f"edition: .*{cause}"):
         read_scenario(f"edition = {value}\n{BARE}")
