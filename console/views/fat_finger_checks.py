@@ -148,12 +148,12 @@ def _adjustment(view: View, command: do.AdjustQuotes) -> Iterator[str]:
 
 
 def _terms(view: View, command: do.QuoteTerms) -> Iterator[str]:
-    now = terms_for(view.classes[command.symbol].pricing.terms, command.profile, command.expiry)
+    now = view.classes[command.symbol].pricing.terms_in(command.profile, command.expiry)
     yield from () if command.clear else _size_and_width(view, command, now)
 
 
 def _auto_quote(view: View, command: do.AutoQuote) -> Iterator[str]:
-    yield from _size_and_width(view, command, terms_for(view.classes[command.symbol].pricing.terms, "normal", None))
+    yield from _size_and_width(view, command, view.classes[command.symbol].pricing.terms_in("normal", None))
 
 
 def _size_and_width(view: View, command: do.QuoteTerms | do.AutoQuote, now: Terms) -> Iterator[str]:

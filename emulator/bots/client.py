@@ -17,7 +17,7 @@ from emulator.model.units import DAY, SIGN, format_time
 
 _CHANGES_A_CLASS = (
     ev.StockPrice, ev.UnderlyingOpened, ev.UnderlyingWaived, ev.ClassOpened, ev.CurveFitted, ev.CurveSet, ev.RiskSet,
-    ev.Reentered, ev.Appointed, ev.Configured,
+    ev.CurvesMoved, ev.Reentered, ev.Appointed, ev.Configured,
 )  # fmt: skip
 _CHANGES_ALL = (ev.Reinstated, ev.AllResumed, ev.Reconnected, ev.DayStarted)
 _ONLY_OF_QUOTES = ("reentry_required", "reinstatement_required", "no_risk_parameters", "crossed_quote", "bad_price")

@@ -14,6 +14,7 @@ from emulator.model.instruments.ticks import TICKS, Ticks
 from emulator.model.settings import Settings
 from emulator.model.top import Top, best_of, top_of
 from emulator.model.units import SIGN, Side
+from emulator.pricing.curve_events import follow_curves
 from emulator.pricing.parabola_surface import ParabolaSurface
 from emulator.pricing.smile_surface import SmileSurface
 from emulator.pricing.surface import Surface
@@ -164,7 +165,9 @@ class KnownMarket:
                 listed.surface = SmileSurface(event.terms, tuple(listed.series))
             case ev.CurveFitted() | ev.CurveSet():
                 listed.surface = listed.surface or ParabolaSurface(self._first_date)
-                listed.surface.take(event.expiry, event.curve, getattr(event, "pins", None))
+                follow_curves(listed.surface, event)
+            case ev.CurvesMoved() if listed.surface:
+                follow_curves(listed.surface, event)
             case ev.StockTraded():
                 listed.shares += SIGN[event.side] * event.qty
             case ev.Held(series=None):

@@ -12,7 +12,7 @@ from emulator.market.simulation.edition2.class_market import ClassMarket
 from emulator.market.simulation.edition3.class_market import build_class
 from emulator.market.simulation.interface import SimulatedClass
 from emulator.market.state import TOOLS, MarketState, Refused
-from emulator.market.tools import auto_quoting, curves, positions, pull_all, standing_rules
+from emulator.market.tools import auto_quoting, curves, following, positions, pull_all, standing_rules
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError
@@ -25,13 +25,13 @@ from emulator.model.units import CLOSING_BELL, DAY, OPENING_BELL, start_of_day
 from emulator.pricing import calendar
 
 # Importing one registers it.
-_TOOL_MODULES = (auto_quoting, curves, market_control, positions, pull_all, standing_rules)
+_TOOL_MODULES = (auto_quoting, curves, following, market_control, positions, pull_all, standing_rules)
 _MODELS: dict[int, Callable[[Scenario, Listing, int, Exchange, Schedule], SimulatedClass]] = {
     1: ClassDay.build,
     2: build_class,
     3: build_class,
 }
-_OF_NO_INTEREST = frozenset({ev.Valued, ev.Booked, ev.Cancelled, ev.BackupChanged})
+_OF_NO_INTEREST = frozenset({ev.Valued, ev.Booked, ev.Cancelled, ev.BackupChanged, ev.CurvesMoved})
 _TOPS = (ev.Bbo, ev.SeriesOpened)
 _QUOTES = frozenset({ev.Quoted, ev.AwayQuoted, ev.ComplexQuoted})
 
@@ -147,12 +147,18 @@ class Market:
         match item:
             case Wake(task="close") if closing.is_put_off(state, item):
                 pass
+            case Wake(task="tick"):
+                self._act(following.before_a_tick(state, item.symbol))
+                self._act(state.simulated[item.symbol].wake(item))
+                self._act(positions.hedge(state, item.symbol))
+                if item.symbol in self._reviews.markets:
+                    self._reviews.note_values(item.symbol)
+            case Wake(task="curves"):
+                self._act(following.before_the_bell(state, item.symbol))
             case Wake():
                 self._act(state.simulated[item.symbol].wake(item))
-                if item.task == "tick":
-                    self._act(positions.hedge(state, item.symbol))
-                    if item.symbol in self._reviews.markets:
-                        self._reviews.note_values(item.symbol)
+                if item.task == "morning":
+                    following.plan_morning(state, item.symbol)
             case do.Cancel() | do.Handle() if not exchange.is_open_order(item.id):
                 pass
             case do.Handle() if exchange.takes_responses(item.id):
@@ -226,6 +232,7 @@ class Market:
             case ev.Trade() | ev.Routed():
                 positions.record(state, symbol, event)
                 positions.charge(state, symbol, event)
+                following.note_fill(state, symbol, event)
                 if symbol not in state.simulated:  # In a simulated class, hedges wait for the stock's next tick.
                     self._act(positions.hedge(state, symbol))
                 elif symbol in self._reviews.markets and isinstance(event, ev.Trade):
@@ -237,6 +244,8 @@ class Market:
                 self._watch_for_errors(symbol)
             case ev.VolatilityShocked(followed=True):
                 self._act(curves.move_with_the_market(state, event))
+            case ev.StockGapped():
+                state.unsettled_until[symbol] = event.at + following.SETTLING
             case ev.Exposed():
                 standing_rules.answer_exposure(state, symbol, event)
             case ev.Directed():

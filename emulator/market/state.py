@@ -16,6 +16,7 @@ from emulator.model.measures.fees import OptionFees
 from emulator.model.scenario import Scenario
 from emulator.pricing import european
 from emulator.pricing.parabola_surface import inputs_at_price
+from emulator.pricing.smile_surface import SmileSurface
 from emulator.pricing.surface import Surface
 
 C = TypeVar("C", bound=Command)
@@ -49,6 +50,10 @@ class MarketState:
     """These automatic re-entries wait for their member's reinstatement."""
     suspensions: dict[str, Suspension] = field(default_factory=dict)
     """A member has a suspension from its Pull all until it resumes."""
+    first_fits: dict[str, SmileSurface] = field(default_factory=dict)
+    """In a class with `own_curves`, every member's curves start from this fit to the market's first prices."""
+    unsettled_until: dict[str, int] = field(default_factory=dict)
+    """A class's quotes are catching up with a gap in its stock until this time."""
 
     def account(self, member: str, symbol: str) -> Account:
         accounts = self.accounts[symbol]
@@ -82,8 +87,10 @@ class MarketState:
         return ((bid or 0) + ask) / 2 if ask else None
 
     def surface(self, member: str, symbol: str) -> Surface | None:
+        """Return the member's curves. Without any it has the simulated market's, unless those are hidden."""
         account, simulated = self.accounts[symbol].get(member), self.simulated.get(symbol)
-        return (account.surface if account else None) or (simulated.surface if simulated else None)
+        shared = simulated.surface if simulated and symbol not in self.first_fits else None
+        return (account.surface if account else None) or shared
 
     def theo(self, member: str, symbol: str, series: str) -> int | None:
         """Return a series' value as the desk shows it: by the member's curve, or else the middle of the NBBO."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 from msgspec import Struct
 
+from emulator.model.curves import FOLLOW_EVERY
 from emulator.model.instruments.strategies import Leg
 from emulator.model.quote_terms import Profile, ProfileChoice
 from emulator.model.settings import SettingChanges
@@ -344,7 +345,8 @@ class QuoteTerms(Command, frozen=True):
     symbol: Name
     size: int = 20
     width: float = 1.0
-    lean: float = 0.0
+    lean: float | None = None
+    """By default the lean is 0.5 in edition 3's market, and otherwise 0."""
     profile: Profile = "normal"
     expiry: datetime.date | None = None
     clear: bool = False
@@ -371,7 +373,7 @@ class FitCurve(Command, frozen=True):
 
 
 class SetCurve(Command, frozen=True):
-    """Change a curve that has been fitted. The figures are fractions, so 0.3 is 30%."""
+    """Change a fitted curve, which then stops following the market. The figures are fractions, so 0.3 is 30%."""
 
     member: Name
     symbol: Name
@@ -381,6 +383,16 @@ class SetCurve(Command, frozen=True):
     curvature: float | None = None
     rate: float | None = None
     dividend: float | None = None
+
+
+class FollowCurves(Command, frozen=True):
+    """The member's curves follow the market's prices at this interval, in one class or in all. Zero holds them."""
+
+    member: Name
+    symbol: Name | None = None
+    every: Duration = FOLLOW_EVERY
+    held: tuple[datetime.date, ...] = ()
+    """These expiries stay as they are. Any other that was set by hand follows again."""
 
 
 class ReleaseQuote(Command, frozen=True):

@@ -6,10 +6,12 @@ from typing import ClassVar
 
 from msgspec import Struct
 
-from emulator.model.units import Price, Series
+from emulator.model.units import SECOND, Price, Series
 
 WING = 4.0
 """Beyond this many standard deviations from its centre, a curve is flat."""
+FOLLOW_EVERY = SECOND
+"""Unless it chooses otherwise, a member's curves follow the market at this interval."""
 
 
 class Curve(Struct, frozen=True, gc=False):

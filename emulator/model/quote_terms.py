@@ -28,6 +28,8 @@ class Terms(Struct, frozen=True, gc=False):
         return None if 0 <= self.lean <= 1 else "The lean must be from 0 to 1."
 
 
+USUAL_LEAN = 0.5
+"""In a class with `own_curves`, this is the lean unless it is set."""
 MOST_TICKS = 1000
 
 
@@ -99,11 +101,13 @@ TermsTable = dict[tuple[Profile, datetime.date | None], Terms]
 """Terms are keyed by profile and expiry. Those under the expiry None are for the whole class."""
 
 
-def terms_for(table: TermsTable, profile: Profile, expiry: datetime.date | None) -> Terms:
-    """Unless they are set, the opening terms are the normal ones, and the fast ones twice as wide in half the size."""
+def terms_for(table: TermsTable, profile: Profile, expiry: datetime.date | None, lean: float = 0.0) -> Terms:
+    """Unless they are set, the opening terms are the normal ones, and the fast ones twice as wide in half the size.
+
+    `lean` is the class's default."""
     if terms := table.get((profile, expiry)) or table.get((profile, None)):
         return terms
     if profile == "normal":
-        return Terms()
-    normal = terms_for(table, "normal", expiry)
+        return Terms(lean=lean)
+    normal = terms_for(table, "normal", expiry, lean)
     return Terms(max(1, normal.size // 2), min(100.0, 2 * normal.width), normal.lean) if profile == "fast" else normal

@@ -11,7 +11,7 @@ from emulator.model.instruments.strategies import identify, instrument_name, is_
 from emulator.model.instruments.symbols import date_name, parse_series, series_name
 from emulator.model.measures.error_amounts import least_error
 from emulator.model.measures.risk_measures import LIMITS
-from emulator.model.units import SIGN, Side, format_price, format_seconds, format_time
+from emulator.model.units import SECOND, SIGN, Side, format_price, format_seconds, format_time
 from emulator.model.wire import to_wire
 
 E = TypeVar("E", bound=ev.Event)
@@ -299,9 +299,25 @@ def ruling_cause(event: ev.Ruling) -> str:
 
 
 def _curve(event: Any) -> str:
-    curve = event.curve
+    curve, drift = event.curve, getattr(event, "drift", None)
     shape = f"level {curve.level:.2%}, skew {curve.skew:+.2%}, curvature {curve.curvature:+.2%}"
-    return f"{event.member}'s {event.symbol} {date_name(event.expiry)} curve: {shape}."
+    since = f" Its level has moved by {drift.rise:+.1%} of that." if drift and round(drift.rise, 3) else ""
+    return f"{event.member}'s {event.symbol} {date_name(event.expiry)} curve: {shape}.{since}"
+
+
+def _following(event: ev.FollowingSet) -> str:
+    if not event.every:
+        return f"{event.member} holds its {event.symbol} curves."
+    held = f", except {', '.join(map(date_name, event.held))}" if event.held else ""
+    return f"{event.member}'s {event.symbol} curves follow the market every {event.every / SECOND:,g} s{held}."
+
+
+def _astray(event: ev.CurvesAstray) -> str:
+    if not event.expiries:
+        return f"None of {event.member}'s {event.symbol} curves is off the market any longer."
+    return (
+        f"{event.member}'s held {event.symbol} curves are off the market: {', '.join(map(date_name, event.expiries))}."
+    )
 
 
 def guard_cause(event: ev.GuardTripped) -> str:
@@ -476,6 +492,9 @@ says(ev.ModelSet, lambda e: f"{e.member} values {e.symbol} options as "
      f"{'American' if e.terms.american else 'European'}.")
 for _kind in (ev.CurveFitted, ev.CurveSet):
     says(_kind, _curve)
+says(ev.FollowingSet, _following)
+says(ev.CurvesMoved, lambda e: f"{e.member}'s {e.symbol} curves follow the market.")
+says(ev.CurvesAstray, _astray)
 says(ev.QuoteTermsSet, lambda e: f"{e.member}'s {e.profile} terms in {e.symbol} "
      f"{f'{date_name(e.expiry)} ' if e.expiry else ''}are "
      + (f"size {e.terms.size:,}, width {e.terms.width:g}, lean {e.terms.lean:g}." if e.terms else "cleared."))

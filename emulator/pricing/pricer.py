@@ -7,6 +7,7 @@ from math import exp, log
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from emulator.model.curves import Curve, Drift, ModelTerms, Pin
 from emulator.model.instruments.symbols import parse_series
@@ -142,6 +143,11 @@ class Pricer:
             on_curve = self._on_curve
             there = self._grid_drifts.applied(on_curve, self._near) if self._grid_drifts else on_curve
             self._off_grid = self._drifts.applied(on_curve, self._near) / there - 1
+
+    def expiries(self) -> tuple[list[datetime.date], NDArray[np.intp]]:
+        """Return the series' expiries, nearest first, and each series' index among them."""
+        expiries = sorted(set(self._expiries))
+        return expiries, np.array(list(map(expiries.index, self._expiries)), dtype=np.intp)[self._group]
 
     def _spread(self, rises: Floats, tilts: Floats) -> _Drifts:
         levels, group = self._levels, self._group

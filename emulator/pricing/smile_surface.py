@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from math import exp, log, sqrt
 from typing import TypeVar
@@ -88,7 +89,8 @@ class SmileSurface:
         """Return a pricer for these series. It is valid until a curve or a drift changes."""
         if (pricer := self._pricers.get(series)) is None:
             if len(self._pricers) == _PRICERS_KEPT:
-                del self._pricers[next(iter(self._pricers))]
+                largest = max(self._pricers, key=len)  # The whole class's is the dearest to make again.
+                del self._pricers[next(each for each in self._pricers if each is not largest)]
             pricer = self._pricers[series] = Pricer(self.terms, self.curves, self.pins, series)
         pricer.follow(self.drifts)
         return pricer
@@ -153,7 +155,7 @@ class SmileSurface:
         """Compute the Greeks in stages, all on the curves as they stand at the first stage."""
         if not (known := tuple(filter(self.can_value, series))):
             return {}
-        columns = yield from self.pricer(known).greeks_in_stages(stock, now)
+        columns = yield from copy(self.pricer(known)).greeks_in_stages(stock, now)
         return dict(zip(known, map(Greeks, *(column.tolist() for column in columns)), strict=True))
 
     def implied(self, prices: Mapping[str, float], stock: float, now: int) -> dict[str, float]:

@@ -132,7 +132,7 @@ class TermsPage(Page):
         if self._editing != (each.symbol, self._key):
             self._editing, self._shown = (each.symbol, self._key), None
             settle(self._fields)
-        terms = terms_for(each.pricing.terms, *self._key)
+        terms = each.pricing.terms_in(*self._key)
         self.qty.follow(terms.size)
         self.widening.follow(terms.width)
         self.lean.follow(terms.lean)
@@ -165,7 +165,7 @@ class TermsPage(Page):
 
     def _terms_cells(self, key: Key) -> list[Cell]:
         each, (profile, expiry) = self.option_class, key
-        terms, is_set = terms_for(each.pricing.terms, *key), key in each.pricing.terms
+        terms, is_set = each.pricing.terms_in(*key), key in each.pricing.terms
         in_force = each.auto_quote is not None and each.auto_quote.on and each.auto_quote.in_force == profile
         tone = "" if is_set else "dim"
         return [

@@ -4,6 +4,7 @@ from console.views.folds.registry import Folds
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.quote_terms import UNADJUSTED, set_adjustment
+from emulator.pricing.curve_events import follow_curves
 from emulator.pricing.parabola_surface import ParabolaSurface
 from emulator.pricing.smile_surface import SmileSurface
 
@@ -20,13 +21,23 @@ def _model_set(view: View, event: ev.ModelSet) -> None:
 def _fitted(view: View, event: ev.CurveFitted) -> None:
     model = view.classes[event.symbol].pricing
     model.surface = model.surface or ParabolaSurface(view.first_day)
-    model.surface.take(event.expiry, event.curve, event.pins)
+    follow_curves(model.surface, event)
 
 
-@folds(ev.CurveSet)
-def _shifted(view: View, event: ev.CurveSet) -> None:
-    if event.member == view.user and (surface := view.classes[event.symbol].pricing.surface):
-        surface.take(event.expiry, event.curve)
+@folds.of_user(ev.CurveSet, ev.CurvesMoved)
+def _shifted(view: View, event: ev.CurveSet | ev.CurvesMoved) -> None:
+    if surface := view.classes[event.symbol].pricing.surface:
+        follow_curves(surface, event)
+
+
+@folds.of_user(ev.FollowingSet)
+def _following(view: View, event: ev.FollowingSet) -> None:
+    view.classes[event.symbol].pricing.following = event
+
+
+@folds.of_user(ev.CurvesAstray)
+def _astray(view: View, event: ev.CurvesAstray) -> None:
+    view.classes[event.symbol].pricing.astray = event.expiries
 
 
 @folds.of_user(ev.QuoteTermsSet)

@@ -15,7 +15,6 @@ from emulator.model.folds.trades import quote_fills
 from emulator.model.instruments.symbols import series_name
 from emulator.model.measures.fill_window import Fill
 from emulator.model.measures.quote_widths import allowed_width
-from emulator.model.quote_terms import terms_for
 from emulator.model.top import NO_TOP, Top
 from emulator.model.units import MAX_SIZE, OPPOSITE, SHARES_PER_CONTRACT, SIDES, SIGN, Side, format_price
 
@@ -80,7 +79,7 @@ def _cure(view: View, each: ClassView, imbalance: ev.Imbalance, preview: Preview
         price, size = quote.side(side)
         price, size = price or _fresh_price(view, each, series, side), size + imbalance.qty
         if imbalance.reason == "no_offer":  # Any offer will do, and the preview says if it needs to be larger.
-            size = quote.bid_size or terms_for(each.pricing.terms, "opening", None).size
+            size = quote.bid_size or each.pricing.terms_in("opening", None).size
         if price is None:
             why_not = "there is no price to go by, so type a price into the chain"
             break

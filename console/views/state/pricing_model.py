@@ -1,9 +1,10 @@
 """The user's pricing of a class is its volatility curves, and the terms of its auto-quoter and its hedger."""
 
+import datetime
 from dataclasses import dataclass, field
 
 from emulator.model import events as ev
-from emulator.model.quote_terms import Adjustment, Guards, TermsTable
+from emulator.model.quote_terms import USUAL_LEAN, Adjustment, Guards, Profile, Terms, TermsTable, terms_for
 from emulator.pricing.surface import Surface
 
 
@@ -19,6 +20,17 @@ class PricingModel:
     """This guard is holding quotes back, or has stopped the auto-quoter."""
     frozen: ev.FeedFrozen | None = None
     """This is set while the user's feed of the stock stands still."""
+    following: ev.FollowingSet | None = None
+    """This is set in a class whose curves can follow the market."""
+    astray: tuple[datetime.date, ...] = ()
+    """These held curves are off the market."""
+
+    def terms_in(self, profile: Profile, expiry: datetime.date | None) -> Terms:
+        return terms_for(self.terms, profile, expiry, USUAL_LEAN if self.following else 0.0)
+
+    def is_held(self, expiry: datetime.date) -> bool:
+        """Say whether the user holds a curve that could follow the market."""
+        return self.following is not None and (not self.following.every or expiry in self.following.held)
 
     @property
     def stopped(self) -> ev.GuardTripped | None:

@@ -5,8 +5,11 @@ from copy import copy
 
 from msgspec.structs import replace
 
+from emulator.market.account import Account
+from emulator.market.follower import Follower
 from emulator.market.simulation.interface import Actions, AutoQuoter, SimulatedClass, controls_event
 from emulator.market.state import MarketState, Refused, tool
+from emulator.market.tools import following
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.quote_terms import Adjustment, Guards, Profile, Terms, set_adjustment, terms_for
@@ -35,11 +38,13 @@ def _checked(terms: Terms) -> Terms:
 @tool(do.AutoQuote)
 def switch(state: MarketState, command: do.AutoQuote) -> Actions:
     simulated = _simulated(state, command.member, command.symbol)
+    yield from following.enrol(state, command.member, command.symbol)
     quoter = _quoter(state, simulated, command.member)
     if not 0 <= (command.reenter_after or 0) <= HOUR:
         raise Refused("bad_parameter", "The time to re-entry must be from 0 (never) to 3,600 s.")
     if given := {name: value for name in ("size", "width") if (value := getattr(command, name)) is not None}:
-        terms = quoter.terms["normal", None] = _checked(replace(terms_for(quoter.terms, "normal", None), **given))
+        normal = terms_for(quoter.terms, "normal", None, state.account(command.member, command.symbol).usual_lean)
+        terms = quoter.terms["normal", None] = _checked(replace(normal, **given))
         yield ev.QuoteTermsSet(command.member, command.symbol, "normal", None, terms)
     for name in ("on", "profile", "reenter_after", "strategies"):
         if (value := getattr(command, name)) is not None:
@@ -54,13 +59,15 @@ def switch(state: MarketState, command: do.AutoQuote) -> Actions:
 @tool(do.QuoteTerms)
 def set_terms(state: MarketState, command: do.QuoteTerms) -> Actions:
     simulated = _simulated(state, command.member, command.symbol)
+    yield from following.enrol(state, command.member, command.symbol)
     quoter, key = _quoter(state, simulated, command.member), (command.profile, command.expiry)
     if command.expiry is not None and command.expiry not in simulated.surface.curves:
         raise Refused("bad_parameter", f"{command.symbol} has no expiry on {command.expiry}.")
     if command.clear:
         quoter.terms.pop(key, None)
     else:
-        quoter.terms[key] = _checked(Terms(command.size, command.width, command.lean))
+        lean = state.account(command.member, command.symbol).usual_lean if command.lean is None else command.lean
+        quoter.terms[key] = _checked(Terms(command.size, command.width, lean))
     simulated.auto_quoting.requote(quoter)
     yield ev.QuoteTermsSet(command.member, command.symbol, *key, quoter.terms.get(key))
 
@@ -102,6 +109,7 @@ def adjust(state: MarketState, command: do.AdjustQuotes) -> Actions:
     series = tuple(dict.fromkeys(command.series or filter(exchange.class_of, listed)))
     if stranger := next((each for each in series if exchange.class_of(each) != command.symbol), None):
         raise Refused("unknown_series", f"{stranger} is not a listed series of {command.symbol}.")
+    yield from following.enrol(state, command.member, command.symbol)
     quoter = _quoter(state, simulated, command.member)
     set_adjustment(quoter.adjustments, series, adjustment)
     yield ev.QuotesAdjusted(command.member, command.symbol, series, adjustment)
@@ -113,6 +121,9 @@ def preview(
 ) -> dict[str, Top]:
     """Return what the auto-quoter would send on these terms. Nothing is sent."""
     simulated = _simulated(state, member, symbol)
-    quoter = copy(_quoter(state, simulated, member))
+    account = state.accounts[symbol].get(member) or Account()
+    if symbol in state.first_fits and not account.follower:
+        account = Account(account.options, follower=Follower(state.first_fits[symbol].copy()))
+    quoter = copy(simulated.auto_quoting.auto_quoter(member, account))
     quoter.in_force = profile or quoter.in_force
     return simulated.auto_quoting.preview(quoter, _checked(terms), series)

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from emulator.market.simulation.interface import Actions
 from emulator.market.state import MarketState, Refused, tool
+from emulator.market.tools import following
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.curves import Curve, ModelTerms, Pin
@@ -29,7 +30,11 @@ Fits = dict[datetime.date, tuple[Curve, tuple[Pin, ...]]]
 def start_from_the_market(state: MarketState, member: str, symbol: str) -> Actions:
     """A simulated market has just been fitted to its own first prices, so that fit is the member's too."""
     market = state.simulated[symbol].surface
-    yield from _adopt(state, member, symbol, market.copy(), _fits_of(market, market.curves))
+    if isinstance(market, SmileSurface) and state.scenario.simulations[symbol].has("own_curves"):
+        state.first_fits[symbol] = market.copy()
+        yield from following.enrol(state, member, symbol)
+    else:
+        yield from _adopt(state, member, symbol, market.copy(), _fits_of(market, market.curves))
 
 
 def _fits_of(surface: Surface, expiries: Iterable[datetime.date]) -> Fits:
@@ -58,6 +63,9 @@ def fit(state: MarketState, command: do.FitCurve) -> Actions:
         for expiry, listed in parabola_fit.by_expiry(filter(exchange.class_of, listing.series)).items()
         if command.expiry in (None, expiry)
     }
+    if symbol in state.first_fits:
+        yield from following.fit(state, command, groups)
+        return
     account, simulated = state.accounts[symbol].get(command.member), state.simulated.get(symbol)
     surface = (account.surface if account else None) or _empty_surface(state, listing)
     if not isinstance(surface, SmileSurface):
@@ -105,6 +113,7 @@ def _parabolas(state: MarketState, symbol: str, surface: Surface, groups: dict[d
 @tool(do.SetCurve)
 def change(state: MarketState, command: do.SetCurve) -> Actions:
     state.check_listed(command.symbol)
+    yield from following.enrol(state, command.member, command.symbol)
     account = state.accounts[command.symbol].get(command.member)
     if account is None or account.surface is None or command.expiry not in account.surface.curves:
         raise Refused("bad_parameter", f"{command.symbol} {command.expiry} has no curve yet: fit one first.")
@@ -116,13 +125,14 @@ def change(state: MarketState, command: do.SetCurve) -> Actions:
     curve = replace(account.surface.curve_now(command.expiry, state.exchange.now), **given)
     account.surface.take(command.expiry, curve)
     yield ev.CurveSet(command.member, command.symbol, command.expiry, curve)
+    yield from following.hold(state, command.member, command.symbol, command.expiry)
     _follow(state, command.member, command.symbol)
 
 
 def move_with_the_market(state: MarketState, event: ev.VolatilityShocked) -> Actions:
-    """Everyone hears ordinary news, and marks its curves up or down with it."""
+    """Without `own_curves`, everyone hears ordinary news, and marks its curves up or down with it."""
     for member, account in list(state.accounts[event.symbol].items()):
-        if isinstance(account.surface, SmileSurface):
+        if isinstance(account.surface, SmileSurface) and not account.follower:
             for expiry, curve in shifted(account.surface, event.points, event.at).items():
                 account.surface.take(expiry, curve)
                 yield ev.CurveSet(member, event.symbol, expiry, curve)

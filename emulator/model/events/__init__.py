@@ -23,5 +23,5 @@ EVENTS: dict[str, type[Event]] = {
     if kind is not Announcement
 }
 
-ROUTINE = frozenset({AwayQuoted, BackupChanged, Bbo, ComplexQuoted, Legging, Quoted, StockPrice, Valued})
+ROUTINE = frozenset({AwayQuoted, BackupChanged, Bbo, ComplexQuoted, CurvesMoved, Legging, Quoted, StockPrice, Valued})
 """These events are the steady updating of prices, which a person does not need to be told about."""

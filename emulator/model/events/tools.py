@@ -5,7 +5,7 @@ from typing import ClassVar, Literal
 
 from msgspec import Struct
 
-from emulator.model.curves import Curve, ModelTerms, Pin
+from emulator.model.curves import Curve, Drift, ModelTerms, Pin
 from emulator.model.events.base import Announcement
 from emulator.model.quote_terms import Adjustment, Guard, Guards, Profile, ProfileChoice, Terms
 from emulator.model.units import Duration, Price, Series, Side, Time
@@ -25,6 +25,10 @@ class CurveFitted(Announcement, frozen=True):
     expiry: datetime.date
     curve: Curve
     pins: tuple[Pin, ...]
+    drift: Drift | None = None
+    """The fit is the curve with this drift."""
+
+    ADDED_LATER: ClassVar = ("drift",)
 
 
 class CurveSet(Announcement, frozen=True):
@@ -32,6 +36,31 @@ class CurveSet(Announcement, frozen=True):
     symbol: str
     expiry: datetime.date
     curve: Curve
+
+
+class FollowingSet(Announcement, frozen=True):
+    """A member's curves follow the market at this interval, apart from the `held` expiries. Zero holds them all."""
+
+    member: str
+    symbol: str
+    every: Duration
+    held: tuple[datetime.date, ...]
+
+
+class CurvesMoved(Announcement, frozen=True):
+    """A member's curves have followed the market. Each drift replaces the last one of its expiry."""
+
+    member: str
+    symbol: str
+    drifts: tuple[Drift, ...]
+
+
+class CurvesAstray(Announcement, frozen=True):
+    """These held curves, and no others, now value their options outside the markets that the member can see."""
+
+    member: str
+    symbol: str
+    expiries: tuple[datetime.date, ...]
 
 
 class QuoteTermsSet(Announcement, frozen=True):

@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from msgspec import Struct
@@ -9,21 +10,24 @@ from msgspec import Struct
 from emulator.market.account import Account
 from emulator.market.simulation.adjustments import Ints, stepped
 from emulator.market.simulation.edition2.fair_values import FairValues, Flags, move_marks, no_flags, no_floats, no_ints
-from emulator.market.simulation.edition2.quoters import Quoter, around, net_quote
+from emulator.market.simulation.edition2.quoters import Quoter, around, net_quote, round_down, round_up
 from emulator.model.instruments.strategies import first_expiry, weights_of
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.instruments.ticks import TICK_BREAK, Ticks
 from emulator.model.measures.quote_widths import OPENING_WIDTHS, WIDEST_AT_THE_OPENING, WIDTH_AFTER_OPENING
 from emulator.model.quote_terms import Adjustment, Guard, Profile, ProfileChoice, Terms, TermsTable, terms_for
 from emulator.model.top import Top
-from emulator.model.units import MILLISECOND
+from emulator.model.units import CACHE, MAX_PRICE, MILLISECOND
 from emulator.pricing.american import Floats
 from emulator.pricing.smile_surface import SmileSurface
 
 LATENCY = 100 * MILLISECOND
 _HIGHEST_BIDS = np.array([top for top, _ in OPENING_WIDTHS])
 _ALLOWED = np.array([*(width for _, width in OPENING_WIDTHS), WIDEST_AT_THE_OPENING])
-
+_VEGA_OF_A_LEAN = 5
+"""The class's net vega leans as much as a position of one size does, when it is this many sizes at the money."""
+_BUSIEST = 40  # The largest vega among so many of the busiest series is the measure of one at the money.
+_WORTH_A_NEW_LEAN = 0.2  # In half widths.
 
 _Terms = tuple[Ints | int, Floats | float, Floats | float]
 
@@ -64,18 +68,23 @@ class AutoQuoter(Quoter):
     bid_ticks: Ints = field(default_factory=no_ints)
     ask_ticks: Ints = field(default_factory=no_ints)
     pulled: Flags = field(default_factory=no_flags)
+    vega_positions: Floats = field(default_factory=no_floats)
+    """Each series leans on the class's net vega as if the member held this many more contracts of it."""
+    _counted: list[Any] = field(default_factory=list, metadata=CACHE)
 
     def start_day(self, fair: FairValues, stream: str) -> None:
         Quoter.start_day(self, fair, stream)
         self.marks, self.leeways = np.full(len(fair.series), -np.inf), np.zeros(len(fair.series))
         self.seen, self.held = 0, set()
+        self.vega_positions = no_floats()
         self.apply_terms(fair)
 
     def apply_terms(self, fair: FairValues) -> None:
         by_expiry: dict[datetime.date, Terms] = {}
+        lean = self.account.usual_lean
         expiries = (parse_series(series).expiry for series in fair.series)
         chosen = [
-            by_expiry.get(each) or by_expiry.setdefault(each, terms_for(self.terms, self.in_force, each))
+            by_expiry.get(each) or by_expiry.setdefault(each, terms_for(self.terms, self.in_force, each, lean))
             for each in expiries
         ]
         sizes = np.array([terms.size for terms in chosen], dtype=np.int64)
@@ -98,7 +107,9 @@ class AutoQuoter(Quoter):
         return bool(self.adjustments and self.pulled[place])
 
     def own_values(self, fair: FairValues, stock: int, now: int) -> Floats:
-        """Value every series by the member's own curves, or by the market's where the member has none."""
+        """Value every series by the member's own curves. Without `own_curves`, the market's fill any gaps."""
+        if follower := self.account.follower:
+            return follower.values(fair.series, self.account.price_seen(stock), now)
         own, frozen = self.account.surface, self.account.frozen_feed
         if not isinstance(own, SmileSurface) or (own.curves == fair.surface.curves and own.pins == fair.surface.pins):
             return fair.pricer.values(frozen[1], now) if frozen else fair.values
@@ -112,6 +123,36 @@ class AutoQuoter(Quoter):
         values = self.own_values(fair, stock, now)
         self.values, halves = values, np.minimum(fair.half_widths, self._allowed(values, 0)) * self.widths
         self.due |= move_marks(self.marks, self.leeways, values, halves)
+        if (follower := self.account.follower) and fair.series and (self.account.options or len(self.vega_positions)):
+            self._lean_on_vega(fair, follower.slopes(fair.series, self.account.price_seen(stock), now).vegas)
+            # A quote that leans has less room before the value passes it.
+            self.due |= (self.bids > values) | ((self.asks < values) & (self.asks > 0))
+
+    def _positions(self, fair: FairValues) -> Floats:
+        """Return the member's position in each series. The array is made again only after the positions change."""
+        options = self.account.options
+        if self._counted[1:] != [options, fair.series]:
+            positions = np.zeros(len(fair.series))
+            for series, qty in options.items():
+                if (place := fair.place(series)) is not None:
+                    positions[place] = qty
+            self._counted = [positions, dict(options), fair.series]
+        counted: Floats = self._counted[0]
+        return counted
+
+    def _lean_on_vega(self, fair: FairValues, vegas: Floats) -> None:
+        """Lean the whole class against its net vega, as a change of volatility would. Requote where that matters."""
+        if not len(self.vega_positions):
+            self.vega_positions = np.zeros(len(vegas))
+        if (usual := float(vegas[fair.ranked[:_BUSIEST]].max())) > 0:
+            net = float(np.sum(self._positions(fair) * vegas)) / (usual * _VEGA_OF_A_LEAN)
+            wanted = net * np.minimum(vegas / usual, 1.0)
+            change = np.abs(self._shares(wanted) - self._shares(self.vega_positions))
+            moved = (change >= _WORTH_A_NEW_LEAN) | self.due
+            self.vega_positions[moved], self.due = wanted[moved], moved
+
+    def _shares(self, positions: Floats) -> Floats:
+        return np.minimum(np.maximum(self.leans * positions / self.sizes, -1.0), 1.0)
 
     def mark_again(self, fair: FairValues, stock: int, now: int) -> None:
         """Mark every series afresh, because the member's curves or terms have changed."""
@@ -128,6 +169,11 @@ class AutoQuoter(Quoter):
     def wanted(self, fair: FairValues, places: Ints, ticks: Ticks) -> tuple[Ints, Ints]:
         terms = (self.sizes[places], self.widths[places], self.leans[places])
         bids, asks = self.on_terms(fair, places, self.marks[places], terms, ticks)
+        if len(self.vega_positions):  # However stale its mark, a quote that leans is never through the value.
+            values = self.values[places]
+            bids = np.minimum(bids, round_down(np.floor(values).astype(np.int64), ticks))
+            highest = ticks.floor(MAX_PRICE)
+            asks = np.maximum(asks, np.minimum(round_up(np.ceil(values).astype(np.int64), ticks), highest))
         if self.adjustments:
             return stepped(bids, asks, self.bid_ticks[places], self.ask_ticks[places], ticks)
         return bids, asks
@@ -140,7 +186,9 @@ class AutoQuoter(Quoter):
         increments = np.where(values + 25 < TICK_BREAK, ticks.lowest, ticks.upper)
         halves = np.minimum(fair.half_widths[places], self._allowed(values, increments)) * width
         if self.account.options and np.any(lean):
-            positions = np.array([self.account.options.get(fair.series[place], 0) for place in places.tolist()])
+            positions = self._positions(fair)[places]
+            if len(self.vega_positions):
+                positions += self.vega_positions[places]
             # At most half the spread, so that it never pays more than the value to get out.
             values = values - np.clip(lean * positions / size, -1.0, 1.0) * halves
         return around(values, halves, ticks)

@@ -11,6 +11,7 @@ from emulator.market.schedule import Wake
 from emulator.market.simulation.adjustments import adjusted
 from emulator.market.simulation.edition2 import guards
 from emulator.market.simulation.edition2.auto_quoter import LATENCY, AutoQuoter, GuardStop
+from emulator.market.simulation.edition2.fair_values import no_ints
 from emulator.market.simulation.edition2.quoters import Quoter
 from emulator.market.simulation.edition2.quoting import Quoting
 from emulator.market.simulation.edition2.stock import Stock
@@ -84,6 +85,13 @@ class AutoQuoting:
 
     def follow_curves(self, member: str) -> None:
         self.restart(quoter for quoter in self._quoters() if quoter.name == member)
+
+    def notice_curves(self, member: str) -> None:
+        """Requote only the series whose values have moved enough, now that the member's curves have drifted."""
+        quoter, fair = self.quoting.makers.get(member), self.quoting.fair
+        if isinstance(quoter, AutoQuoter) and quoter.on:
+            quoter.notice(fair, no_ints(), fair.stock, self._now)
+            self.quoting.plan(quoter)
 
     def release(self, quoter: AutoQuoter, instrument: str) -> None:
         quoter.typed.discard(instrument)
