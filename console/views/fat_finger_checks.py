@@ -13,7 +13,7 @@ from console.views.view import View
 from console.views.volatility.smile import curve_of
 from emulator.model import commands as do
 from emulator.model.instruments.strategies import Leg, fault, identify, instrument_name, is_strategy, series_in
-from emulator.model.quote_terms import UNADJUSTED, Terms, terms_for
+from emulator.model.quote_terms import UNADJUSTED, Terms
 from emulator.model.top import NO_TOP, Top, top_of
 from emulator.model.units import OPPOSITE, SHARES_PER_CONTRACT, SIDES, SIGN, Side, format_price
 

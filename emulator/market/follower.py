@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from math import log
+from math import exp, log, sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +26,9 @@ _SMALL_STEP = 0.02  # Up to this rise or tilt, one step is as good as several.
 _MOST_STEPS, _MOST_ROUNDS = 12, 3
 _PASSIVE, _TOO_FAR, _LOUDEST = 0.4, 2.5, 1.5
 """In half widths, an order rests about 0.4 short of the value, is ignored beyond 2.5, and says 1.5 at most."""
+_HINTS_FADE_IN, _ONE_WAY, _BY_CHANCE = 20 * SECOND, 0.5, 2.5
+"""Recent hints run one way if their net is over this share of their number, and this many standard deviations."""
+_BOLDER, _BOLDEST = 1.6, 16.0
 _ASTRAY, _BACK = 1.0, 0.7
 """A held curve is astray once it misses by this many half widths, and until it is back within the second."""
 
@@ -74,6 +77,10 @@ class Follower:
     """These lone bids and offers of others have been learnt from already."""
     unsaid: Floats | None = None
     """Hints have added up to this step, which is not yet material."""
+    run: tuple[float, float, int] = (0.0, 0.0, 0)
+    """These were the net and the number of recent hints, at this time."""
+    boldness: float = 1.0
+    """While hints keep running one way, each counts this many times as much."""
     slopes_from: tuple[Drifts, int, int] | None = None
     """The slopes are those at these drifts, this stock price and this time."""
     _slopes: list[Any] = field(default_factory=list, metadata=CACHE)
@@ -146,7 +153,8 @@ class Follower:
             hints = [1.0] * sold + [-1.0] * bought
             shown = self.orders[series] = (int(prices.bids[place]), int(prices.asks[place]))
             for sign, price, old in zip((1, -1), shown, seen.get(series, (0, 0)), strict=True):
-                if price not in (0, old) and (reach := sign * (price - values[place]) / usual[place]) > -_TOO_FAR:
+                reach = sign * (price - values[place]) / usual[place]
+                if price not in (0, old) and reach > -_TOO_FAR * self.boldness**2:
                     hints.append(sign * min(max(reach + _PASSIVE, -_LOUDEST), _LOUDEST))
             totals[place], counts[place] = sum(hints), len(hints)
         slopes = self.slopes(*where)
@@ -155,12 +163,24 @@ class Follower:
         if not (weights.any() and keenest > 0):
             return []
         unsaid = self.unsaid if self.unsaid is not None and self.unsaid.shape == table.shape else 0 * table
-        misses = usual * totals / np.maximum(counts, 1) - slopes.moves(unsaid)
-        doubt = min(_DOUBT, _DOUBT_OF_HINTS / keenest)
+        self._weigh_the_run(float(totals[weights > 0].sum()), float(counts[weights > 0].sum()), prices.at)
+        misses = self.boldness * usual * totals / np.maximum(counts, 1) - slopes.moves(unsaid)
+        doubt = min(_DOUBT, _DOUBT_OF_HINTS * sqrt(self.boldness) / keenest)
         self.unsaid = free * (unsaid + drifts.step(slopes, table, misses, weights, doubt))
         if _is_material(slopes, self.unsaid, prices, MATERIAL):
             self._take(slopes, drifts.stepped(slopes, table, self.unsaid, weights, free), free)
         return self._changed_since(before)
+
+    def _weigh_the_run(self, net: float, count: float, now: int) -> None:
+        """Grow bolder while hints go on pointing one way, as they do after a jump, and timid again when they turn."""
+        kept = exp((self.run[2] - now) / _HINTS_FADE_IN)
+        before, counted = self.run[0] * kept, self.run[1] * kept
+        is_run = abs(before) > max(_ONE_WAY * counted, _BY_CHANCE * sqrt(counted))
+        if is_run and net * before > 0 and abs(net) > _ONE_WAY * count:
+            self.boldness = min(_BOLDEST, self.boldness * _BOLDER)
+        else:
+            self.boldness = max(1.0, self.boldness**kept / _BOLDER**2)
+        self.run = (net, count, now) if is_run and net * before < 0 else (before + net, counted + count, now)
 
     def find_astray(self, prices: Prices) -> tuple[datetime.date, ...]:
         """Return the held expiries whose values lie, on the whole, outside the markets of others."""

@@ -17,7 +17,7 @@ from console.views.state.orders import OrderView
 from console.views.view import View
 from emulator.model import commands as do
 from emulator.model import events as ev
-from emulator.model.curves import Curve
+from emulator.model.curves import FOLLOW_EVERY, Curve
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import is_strategy, legs_of
 from emulator.model.scenario import Scenario, Simulation, Step
@@ -76,6 +76,7 @@ def _choices(journal: Journal, view: View, simulations: dict[str, Simulation], p
     latest: dict[Hashable, do.Command] = {}
     fits: dict[tuple[str, datetime.date], Curve] = {}
     apart: set[tuple[str, datetime.date]] = set()  # The user's curves that are no longer the market's.
+    following: dict[tuple[str, str], ev.FollowingSet] = {}
     for events in journal.batches(until=view.seq):
         for event in events:
             if entry := _SETTINGS.get(type(event)):
@@ -98,6 +99,8 @@ def _choices(journal: Journal, view: View, simulations: dict[str, Simulation], p
                 )
                 if event.member == view.user:
                     apart.add((event.symbol, event.expiry))
+            elif isinstance(event, ev.FollowingSet):
+                following[event.member, event.symbol] = event
             elif isinstance(event, ev.VolatilityShocked):
                 apart.update(key for key in fits if key[0] == event.symbol)
             elif isinstance(event, ev.CurveFitted):
@@ -108,8 +111,14 @@ def _choices(journal: Journal, view: View, simulations: dict[str, Simulation], p
         progress(events[-1].seq / view.seq)
     for symbol, new in simulations.items():
         own = {expiry: fits[key, expiry] for key, expiry in apart if key == symbol}
+        if (pricing := view.classes[symbol].pricing).following:
+            own = {expiry: fit for (key, expiry), fit in fits.items() if key == symbol and pricing.is_held(expiry)}
         for command in own_curves(view, view.classes[symbol], new, own):
             latest[do.SetCurve, view.user, symbol, command.expiry] = command
+    for (member, symbol), last in following.items():  # After the curves, since setting one holds it.
+        if last.every != FOLLOW_EVERY or last.held:
+            held = tuple(each for each in last.held if each in view.classes[symbol].expiries)
+            latest[do.FollowCurves, member, symbol] = do.FollowCurves(member, symbol, last.every, held)
     return [command for command in latest.values() if _still_applies(command, view)]
 
 

@@ -58,9 +58,14 @@ def _appointment(view: View, command: do.Appoint) -> Iterator[Part]:
         yield from _book(view, command.symbol, book)
 
 
-def _curves(view: View, command: do.FitCurve | do.SetCurve) -> Iterator[Part]:
-    for expiry in [command.expiry] if command.expiry else view.classes[command.symbol].expiries:
-        yield parts.curve, command.symbol, expiry
+def _curves(view: View, command: do.FitCurve | do.SetCurve | do.FollowCurves) -> Iterator[Part]:
+    """A fit of a curve that follows the market leaves nothing to undo, as it would soon be made again."""
+    for symbol in _classes(view, command):
+        each, chosen = view.classes[symbol], getattr(command, "expiry", None)
+        for expiry in [chosen] if chosen else each.expiries:
+            if isinstance(command, do.SetCurve) or each.pricing.following is None or each.pricing.is_held(expiry):
+                yield parts.curve, symbol, expiry
+        yield parts.following, symbol
 
 
 def _adjustments(view: View, command: do.AdjustQuotes) -> Iterator[Part]:
@@ -68,7 +73,7 @@ def _adjustments(view: View, command: do.AdjustQuotes) -> Iterator[Part]:
         yield parts.adjustment, command.symbol, series
 
 
-def _classes(view: View, command: do.Configure | do.QuoteGuards) -> Iterable[str]:
+def _classes(view: View, command: Any) -> Iterable[str]:
     return [command.symbol] if command.symbol else view.classes
 
 
@@ -93,6 +98,7 @@ INVERSES: dict[type[do.Command], Inverse] = {
     do.QuoteGuards: Inverse("guards", lambda view, command: ((parts.guards, each) for each in _classes(view, command))),
     do.FitCurve: Inverse("curve fit", _curves),
     do.SetCurve: Inverse("curve change", _curves),
+    do.FollowCurves: Inverse("following", _curves),
     do.Risk: Inverse("risk parameters", _one(parts.risk, "symbol", "book")),
     do.MarketRisk: Inverse("market-wide limit", _one(parts.market_risk)),
     do.Configure: Inverse("settings", _settings),

@@ -66,6 +66,11 @@ def curve(view: View, symbol: str, expiry: datetime.date) -> Smile | None:
     return Smile(surface.curve_now(expiry, view.now), pins)
 
 
+def following(view: View, symbol: str) -> do.FollowCurves | None:
+    state = view.classes[symbol].pricing.following
+    return do.FollowCurves(view.user, symbol, state.every, state.held) if state else None
+
+
 def adjustment(view: View, symbol: str, series: str) -> do.AdjustQuotes:
     standing = view.classes[symbol].pricing.adjustments.get(series, UNADJUSTED)
     return do.AdjustQuotes(view.user, symbol, (series,), **asdict(standing))

@@ -70,6 +70,8 @@ class Reversal:
         self.repriced = self.traded = 0
         self._pulled: set[tuple[str, do.Book]] = set()
         self._adjustments: dict[do.AdjustQuotes, list[str]] = {}
+        self._following: dict[str, do.FollowCurves | None] = {}
+        """Setting a curve holds it, so how each class's curves follow is put back last."""
         quotes = []
         for part, (before, after) in step.changes.items():
             if part[0] is parts.quote:
@@ -78,12 +80,15 @@ class Reversal:
                 self._quoting(part[1], part[2], before, after)
             elif part[0] is parts.curve:
                 self._curve(part[1], part[2], before, after)
+            elif part[0] is parts.following:
+                self._following[part[1]] = before
             elif part[0] is parts.adjustment:
                 self._adjust(before)
             elif before is None:
                 self._keep(part[1], "the exchange cannot clear a class's first risk parameters")
             else:
                 self.commands.append(before)
+        self.commands += filter(None, self._following.values())
         self._quotes(quotes)
         self.commands += [replace(each, series=tuple(series)) for each, series in self._adjustments.items()]
 
@@ -112,6 +117,7 @@ class Reversal:
             moves = {name: getattr(before.curve, name) - getattr(after.curve, name) for name in _FIGURES}
             figures = {name: getattr(now.curve, name) + move for name, move in moves.items() if move}
             self.commands.append(do.SetCurve(self._view.user, symbol, expiry, **figures))
+            self._following.setdefault(symbol, parts.following(self._view, symbol))
         else:
             self._keep(symbol, "the series have expired")
 

@@ -1,16 +1,19 @@
 """The board shows each class's delta and vega. American options are slow to price, so classes may take turns."""
 
+import datetime
+from collections.abc import Mapping
 from time import perf_counter
 from typing import NamedTuple
 
 from console.views.positions import valuation
 from console.views.positions.greeks import held_options
 from console.views.view import View
+from emulator.model.curves import Drift
 from emulator.model.units import SECOND
 from emulator.pricing.european import Greeks
 from emulator.pricing.stages import Stages, at_once
 
-_MOVE_THAT_REPRICES, _KEPT_FOR = 0.005, 10 * SECOND
+_MOVE_THAT_REPRICES, _RISE_THAT_REPRICES, _KEPT_FOR = 0.005, 0.03, 10 * SECOND
 _TURN = 0.003  # Seconds.
 _REST = 9
 """While the market runs, pricing a class is followed by a rest this many times as long."""
@@ -28,6 +31,15 @@ class _Priced(NamedTuple):
     at: int
     stock: int
     model: object
+    drifts: Mapping[datetime.date, Drift]
+
+    def is_far_from(self, last: "_Priced") -> bool:
+        rises = ((each.rise, last.drifts[key].rise if key in last.drifts else 0.0) for key, each in self.drifts.items())
+        return (
+            last.model != self.model
+            or abs(self.stock - last.stock) > _MOVE_THAT_REPRICES * self.stock
+            or (self.drifts is not last.drifts and any(abs(new - old) > _RISE_THAT_REPRICES for new, old in rises))
+        )
 
 
 class Exposures:
@@ -61,7 +73,7 @@ class Exposures:
             else:
                 self._new.append(symbol)
                 self.by_class |= {symbol: before[symbol]} if symbol in before else {}
-            if last and (last.model != now.model or abs(now.stock - last.stock) > _MOVE_THAT_REPRICES * now.stock):
+            if last and now.is_far_from(last):
                 urgent.append(symbol)
             elif last is None or symbol in self._new or (now.at - last.at > _KEPT_FOR if patient else last != now):
                 due.append((last.at if last else 0, symbol))
@@ -104,7 +116,7 @@ class Exposures:
     def _stamp(view: View, symbol: str) -> _Priced:
         each = view.classes[symbol]
         surface = each.pricing.surface
-        return _Priced(view.now, each.stock or 0, dict(surface.curves) if surface else view.seq)
+        return _Priced(view.now, each.stock or 0, dict(surface.curves) if surface else view.seq, each.pricing.drifts)
 
     def _price(self, view: View, symbol: str) -> Stages[None]:
         """Price one class's series in stages, between which the positions may change."""

@@ -18,7 +18,7 @@ from console.widgets.tables.table import Table
 from emulator.model import commands as do
 from emulator.model.instruments.symbols import date_name, parse_series, series_name
 from emulator.model.measures.quote_widths import RULE
-from emulator.model.quote_terms import PROFILES, Profile, ProfileChoice, Terms, terms_for
+from emulator.model.quote_terms import PROFILES, Profile, ProfileChoice, Terms
 from emulator.model.top import NO_TOP, Top
 
 Key = tuple[Profile, datetime.date | None]

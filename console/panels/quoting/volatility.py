@@ -13,7 +13,7 @@ from console.panels.base.forms import Action, NoForm
 from console.panels.base.panel import Panel
 from console.panels.base.throttle import Throttle
 from console.panels.quoting.fit_table import FitTable
-from console.views.volatility.model_notes import model_in_force
+from console.views.volatility.model_notes import following_note, model_in_force
 from console.views.volatility.smile import curve_of, dragged, forward, smile
 from console.views.volatility.survey import Survey
 from console.views.volatility.term_structure import term_structure
@@ -21,10 +21,10 @@ from console.widgets.controls import Label, Line, column, holder, row, split
 from console.widgets.fields import Choice, Flag, number_field, on_enter, settle
 from console.widgets.plot import Plot
 from emulator.model import commands as do
-from emulator.model.curves import Curve
+from emulator.model.curves import FOLLOW_EVERY, Curve
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import parse_series
-from emulator.model.units import format_price
+from emulator.model.units import SECOND, format_price
 
 _FIGURES = {
     "level": "The volatility at the money, in percent.",
@@ -34,6 +34,11 @@ _FIGURES = {
     "dividend": "The dividend yield, in percent a year, besides cash dividends. A fit takes it from put-call parity.",
 }
 _STEPS = {"level": 0.25, "skew": 0.1, "curvature": 0.05}
+_INTERVALS = tuple(round(seconds * SECOND) for seconds in (0.5, 1, 2, 5, 15, 60))
+_FOLLOWING = (
+    "How often your curves are fitted to the prices that you can see. Steering an expiry holds it, until you fit it "
+    "or choose an interval here again."
+)
 _DRAGGING = (
     "Drag your curve near the money to shift the level, or in a wing to tilt the skew; with Shift, to bend the "
     "curvature. Escape lets go of it."
@@ -58,6 +63,7 @@ class VolatilityPanel(Panel):
             "set {symbol}'s curve: level {curve_level}, skew {curve_skew}, curvature {curve_curvature}",
         ),
         "curve_fit": Action("Fit the curve to the market's prices", "Alt+F", "fit {symbol}'s curve to the market"),
+        "curve_follow": Action("Curves: follow the market or hold", "", "switch whether {symbol}'s curves follow"),
     }
 
     def __init__(self, desk: Desk) -> None:
@@ -99,7 +105,15 @@ class VolatilityPanel(Panel):
         self.shown = Choice("curve_shown", "Show", "What is shown, while there is no room for all three.", parts)
         self.shown.currentIndexChanged.connect(self._choose_layout)
         buttons = row(apply, fit, self.all_expiries, None, self.shown)
-        self._both = row(column(grid, buttons, self._quality_box, self.note, None, spacing=3, margin=2), spacing=0)
+        self.every: Choice[int] = Choice("curve_every", "Following", _FOLLOWING, {})
+        self.every.activated.connect(lambda: self.attempt(lambda: self._follow(self.every.value())))
+        self.bind("curve_follow", self._switch_following)
+        self.following = Line(name="curve_following")
+        self._following_box = holder(row(self.every, self.following, margin=0))
+        self._both = row(
+            column(grid, buttons, self._following_box, self._quality_box, self.note, None, spacing=3, margin=2),
+            spacing=0,
+        )
         self.setLayout(self._both)
         self._both.addLayout(right := column(), 1)
         right.addLayout(split((self.plot, 3), (self.term_plot, 2), spacing=5), 1)
@@ -137,15 +151,22 @@ class VolatilityPanel(Panel):
         for name, field in self.fields.items():
             field.follow(round(100 * getattr(curve, name), 2) + 0.0 if curve else None)
         self.forward.say(format_price(round(forward(self.view, each, expiry))) if expiry and each.stock else "")
+        self._following_box.setVisible((following := each.pricing.following) is not None)
+        if following:
+            intervals = sorted({*_INTERVALS, following.every} - {0})
+            self.every.offer({one: f"Follow the market every {one / SECOND:,g} s" for one in intervals} | {0: "Hold"})
+            self.every.follow(following.every)
+            self.following.say(*following_note(each, expiry))
         surface = each.pricing.surface
-        if self._throttle.due(1000, self._about, surface and dict(surface.curves)):
+        if self._throttle.due(1000, self._about, surface and dict(surface.curves), following):
             self._compare_with_the_market(expiry if expiry in each.expiries else None)
 
     def _compare_with_the_market(self, expiry: datetime.date | None) -> None:
         view, each, survey = self.view, self.option_class, self._survey
         survey.update(view, each, expiry, whole=not self._throttle.unbroken)
         self.plot.draw(smile(view, each, expiry) if expiry else None)
-        self.term_plot.draw(term_structure(view, survey.at_the_money, expiry) if expiry else None)
+        held = filter(each.pricing.is_held, each.expiries)
+        self.term_plot.draw(term_structure(view, survey.at_the_money, expiry, held) if expiry else None)
         self.quality.show_fit(expiry, survey.quality([expiry] if expiry else []), survey.quality(each.expiries))
         self.remark.say(model_in_force(view, each, expiry))
         self.arbitrage.say(survey.arbitrage, "warn")
@@ -190,6 +211,17 @@ class VolatilityPanel(Panel):
         if not typed:
             raise InputError("Type a new figure first.")
         self._set(dict.fromkeys(self._curves(), typed))
+
+    def _follow(self, every: int) -> None:
+        self.every.settle()
+        said = "Your curves follow the market." if every else "Your curves are held."
+        self.send(do.FollowCurves(self.view.user, self.option_class.symbol, every), said)
+        self.refresh()
+
+    def _switch_following(self) -> None:
+        """Hold the curves if they all follow, and otherwise have them all follow."""
+        state = self.option_class.pricing.following
+        self._follow(FOLLOW_EVERY if state is None or not state.every else state.every if state.held else 0)
 
     def _fit(self) -> None:
         expiry = None if self.all_expiries.value() else self._expiry

@@ -22,13 +22,14 @@ from emulator.model.measures.fees import OptionFees
 from emulator.model.measures.risk_measures import LIMITS
 from emulator.model.scenario import PRE_OPEN, Scenario, Step
 from emulator.model.units import MINUTE, OPENING_BELL, SECOND, SHARES_PER_CONTRACT
+from emulator.pricing import smile
 from emulator.store.journal import Progress
 
 ORDINARY_LASTS, BAD_DAY_LASTS, MARKOUT = 3 * MINUTE, 5 * SECOND, MINUTE
 _SETTLES_IN, _OPENS_WITHIN = 10 * SECOND, 5 * MINUTE
 _SET_UP = (
     do.Risk, do.MarketRisk, do.AutoQuote, do.QuoteTerms, do.QuoteGuards, do.AutoRespond, do.AutoHandle,
-    do.AcceptDirected, do.Appoint, do.Backup, do.Configure, do.Competitor,
+    do.AcceptDirected, do.Appoint, do.Backup, do.Configure, do.Competitor, do.FollowCurves,
 )  # fmt: skip
 Limits = do.Risk | do.MarketRisk
 
@@ -67,7 +68,7 @@ def set_up(session: Scenario, symbols: Sequence[str], played: Limits, wait: int)
     """Start a trial with the session's last settings, but without its orders, typed quotes or scripted shocks."""
     user, complex_set = session.user, isinstance(played, do.Risk) and played.book == "complex"
     commands: list[do.Command] = [
-        step.command
+        replace(step.command, held=()) if isinstance(step.command, do.FollowCurves) else step.command
         for step in session.steps
         if isinstance(step.command, _SET_UP) and getattr(step.command, "symbol", None) in (None, *symbols)
     ]
@@ -164,6 +165,18 @@ class _Score:
         return Day(self._cents + sum(self._marked.values()), self._contracts, self._fills, len(self.removals))
 
 
+def _curves_after(events: list[ev.Event], user: str) -> list[ev.CurveFitted]:
+    """Return the user's fitted curves, as far as they have since followed the market."""
+    fits = {}
+    for event in events:
+        if isinstance(event, ev.CurveFitted) and event.member == user:
+            fits[event.symbol, event.expiry] = event
+        elif isinstance(event, ev.CurvesMoved) and event.member == user:
+            for drift in event.drifts:
+                fits[event.symbol, drift.expiry] = replace(fits[event.symbol, drift.expiry], drift=drift)
+    return [replace(e, curve=smile.drifted(e.curve, e.drift), drift=None) if e.drift else e for e in fits.values()]
+
+
 class _Morning:
     """This keeps one seed's market as it stands soon after the open, when the candidates take over."""
 
@@ -175,7 +188,7 @@ class _Morning:
                 raise InputError(f"{shut[0]} does not open by itself on seed {seed}, so its limits cannot be tried")
             events += market.advance_to(market.now + SECOND)
         events += market.advance_to(market.now + _SETTLES_IN)
-        fitted = [each for each in events if isinstance(each, ev.CurveFitted) and each.member == trial.scenario.user]
+        fitted = _curves_after(events, trial.scenario.user)
         self.target = StressTarget(trial.scenario.user, symbols, fitted, 1 if seed % 2 else -1)
         self.values = {each.series: each.theo for each in events if isinstance(each, ev.Valued)}
         self._market = pickle.dumps(market)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from console.views.market.guard_status import guard_note, stale_note
+from console.views.market.held_curves import expiries_named, off_the_market
 from console.views.market.left_behind import standing
 from console.views.market.wide_quotes import width_fault
 from console.views.state.classes import ClassView
@@ -131,6 +132,8 @@ def _standing_status(view: View, each: ClassView) -> Status:
     quoted, listed, behind = len(duty.quoted_since), len(each.series), len(found.left_behind)
     if behind:
         return Status(f"Behind {behind:,}", "bad", f"The market has left {behind:,} of your quotes behind.")
+    if each.auto_quoting and (off := off_the_market(each)):
+        return Status("Off curve", "bad", f"Your held curve is off the market in {expiries_named(off)}. Fit it again.")
     if not each.auto_quoting and (lost := view.disconnection) and lost.purge is not None and view.now < lost.purge:
         return Status("CUT OFF", "bad", "The bot is disconnected. Your quotes stay until the exchange purges them.")
     too_wide, both = _too_wide(view, each), quoted + len(duty.too_wide)
@@ -154,6 +157,9 @@ def _standing_status(view: View, each: ClassView) -> Status:
     if not (percent := 100 * following // listed):
         return Status("Under 1%", "warn", why)
     word = "Live" if following == listed else f"Live {percent}%"
+    if each.pricing.following and (held := [one for one in each.expiries if each.pricing.is_held(one)]):
+        word = "Live, held" if following == listed else word
+        why = f"Your curve is held in {expiries_named(held)}: it follows the stock, but not volatility. {why}"
     return Status(word, "good" if following >= REQUIRED_SHARE * listed else "warn", why)
 
 

@@ -10,9 +10,12 @@ from emulator.model.instruments.strategies import first_expiry, first_series, we
 from emulator.model.instruments.symbols import date_name, parse_series
 from emulator.model.top import Top
 from emulator.model.units import SHARES_PER_CONTRACT, SIGN, Side, format_price
+from emulator.pricing import smile
 from emulator.pricing.pricer import Pricer
 from emulator.pricing.smile_surface import SmileSurface
 from emulator.pricing.surface import Surface
+
+_DRIFT_STEP = 0.002
 
 
 def implied(view: View, strategy: str) -> Top:
@@ -45,7 +48,10 @@ def _smile_values(
 
 def _values_then(surface: Surface, series: str, stocks: tuple[int, ...], then: int) -> dict[int, float]:
     if isinstance(surface, SmileSurface) and surface.can_value(series):
-        curve = surface.curves[parse_series(series).expiry]
+        curve = surface.curves[expiry := parse_series(series).expiry]
+        if drift := surface.drifts.get(expiry):  # It is rounded, so that the answers outlast the smallest moves.
+            rise, tilt = (round(each / _DRIFT_STEP) * _DRIFT_STEP for each in (drift.rise, drift.tilt))
+            curve = smile.drifted(curve, curves.Drift(expiry, rise, tilt))
         return _smile_values(surface.terms, curve, surface.pins.get(series), series, stocks, then)
     return {stock: value for stock in stocks if (value := surface.value(series, stock, then)) is not None}
 

@@ -70,6 +70,7 @@ def rough_greeks(view: View, symbol: str, series: Sequence[str]) -> dict[str, Gr
     if not (isinstance(surface, SmileSurface) and stock):
         return greeks(view, symbol, series)
     plain = surface.having(replace(surface.terms, american=False), surface.curves, surface.pins)
+    plain.drift(surface.drifts.values())
     return {one: found for one, found in zip(series, plain.greeks(series, stock, view.now), strict=True) if found}
 
 

@@ -1,6 +1,7 @@
 """This module works out what a move in the stock and in volatility would do to the positions."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from itertools import product
 
 import numpy as np
@@ -59,7 +60,8 @@ class WhatIf:
         surface, stock, now = view.classes[symbol].pricing.surface, view.classes[symbol].stock, view.now
         cases, others = list(product(self._moves, self._shifts)), list(held)
         if isinstance(surface, SmileSurface) and stock and (known := tuple(filter(surface.can_value, held))):
-            pricer, others = surface.pricer(known), [each for each in held if not surface.can_value(each)]
+            pricer = copy(surface.pricer(known))  # The curves may drift between cases.
+            others = [each for each in held if not surface.can_value(each)]
             sizes = np.array([held[each] for each in known])
 
             def worth(case: Case, renew: bool) -> float:

@@ -1,10 +1,13 @@
 """The user's pricing of a class is its volatility curves, and the terms of its auto-quoter and its hedger."""
 
 import datetime
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from emulator.model import events as ev
+from emulator.model.curves import Drift
 from emulator.model.quote_terms import USUAL_LEAN, Adjustment, Guards, Profile, Terms, TermsTable, terms_for
+from emulator.pricing.smile_surface import SmileSurface
 from emulator.pricing.surface import Surface
 
 
@@ -24,6 +27,11 @@ class PricingModel:
     """This is set in a class whose curves can follow the market."""
     astray: tuple[datetime.date, ...] = ()
     """These held curves are off the market."""
+
+    @property
+    def drifts(self) -> Mapping[datetime.date, Drift]:
+        """Return how far the curves have followed the market. The mapping is replaced when they move."""
+        return self.surface.drifts if isinstance(self.surface, SmileSurface) else {}
 
     def terms_in(self, profile: Profile, expiry: datetime.date | None) -> Terms:
         return terms_for(self.terms, profile, expiry, USUAL_LEAN if self.following else 0.0)

@@ -3,6 +3,7 @@
 import datetime
 from itertools import pairwise
 
+from console.views.market.held_curves import expiries_named, off_the_market
 from console.views.state.classes import ClassView
 from console.views.view import View
 from console.views.volatility.smile import curve_of
@@ -26,6 +27,24 @@ def model_in_force(view: View, each: ClassView, expiry: datetime.date | None) ->
     coming = min((one for one in surface.terms.dividends if one.date > view.date), key=lambda d: d.date, default=None)
     dividend = f"dividend {format_price(coming.amount)} ex {date_name(coming.date)}" if coming else "no cash dividend"
     return f"{'American' if surface.terms.american else 'European'} model, {rate}, {dividend}."
+
+
+def following_note(each: ClassView, expiry: datetime.date | None) -> tuple[str, str]:
+    """Say whether an expiry's curve follows the market, and which others are held. The second item is the tone."""
+    pricing = each.pricing
+    if pricing.following is None or expiry is None:
+        return "", ""
+    name, every = date_name(expiry), pricing.following.every
+    off, held = off_the_market(each), [one for one in each.expiries if pricing.is_held(one)]
+    if pricing.frozen:
+        return "Nothing follows while your feed is frozen.", "bad"
+    if expiry in off:
+        return f"{name} is held, and off the market.", "bad"
+    if off:
+        return f"Held, and off the market: {expiries_named(off)}.", "bad"
+    if expiry in held:
+        return f"{name} is held by hand until you fit it." if every else "Every expiry is held.", "warn"
+    return (f"{name} follows. Held: {expiries_named(held)}.", "warn") if held else ("Every expiry follows.", "dim")
 
 
 def arbitrage(view: View, each: ClassView) -> str:

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Iterable
 from math import copysign, exp, log
 
+import numpy as np
 from msgspec.structs import replace
 
 from console.views.chart import Chart, Curve, Marker
@@ -14,6 +15,7 @@ from emulator.model.instruments.symbols import date_name
 from emulator.model.top import NO_TOP
 from emulator.model.units import Side
 from emulator.pricing.parabola_surface import ParabolaSurface
+from emulator.pricing.pricer import carried_by
 from emulator.pricing.smile_surface import SmileSurface
 from emulator.pricing.surface import Surface
 
@@ -38,7 +40,7 @@ def _moved(view: View, each: ClassView, expiry: datetime.date) -> tuple[float, f
     if not isinstance(surface, SmileSurface) or not each.stock:
         return 1.0, 0.0
     band, moved = surface.terms.band, log(forward(view, each, expiry) / surface.curves[expiry].centre)
-    return max(0.0, 1 - abs(moved) / band), moved - max(-band, min(band, moved))
+    return max(0.0, 1 - abs(moved) / band), float(carried_by(surface.terms, np.array(moved)))
 
 
 def additions(view: View, each: ClassView, expiry: datetime.date, series: Iterable[str]) -> dict[str, float]:

@@ -1,7 +1,7 @@
 """The term structure is the volatility at the money in each expiry, both the user's and the market's."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -34,12 +34,16 @@ def at_the_money(view: View, each: ClassView, expiry: datetime.date) -> AtTheMon
     return AtTheMoney(own, None if market is None else float(market))
 
 
-def term_structure(view: View, found: Mapping[datetime.date, AtTheMoney], selected: datetime.date) -> Chart | None:
+def term_structure(
+    view: View, found: Mapping[datetime.date, AtTheMoney], selected: datetime.date, held: Iterable[datetime.date] = ()
+) -> Chart | None:
     days = sorted(((expiry - view.date).days, one) for expiry, one in found.items())
     own = [(day, 100 * one.own) for day, one in days if one.own]
     market = [(day, 100 * one.market) for day, one in days if one.market]
     if not own and not market:
         return None
     lines = [Curve("Market", "accent", market, dots=True), Curve("Yours", "text", own, dots=len(own) == 1)]
+    if by_hand := [((key - view.date).days, 100 * level) for key in held if key in found and (level := found[key].own)]:
+        lines.append(Curve("Held", "warn", by_hand, dots=True))
     marker = Marker(date_name(selected), (selected - view.date).days, "dim")
     return Chart("At the money", "Days to expiry", "", lines, [marker], least_y_span=2.0)

@@ -34,8 +34,8 @@ _INBOX = _menu("inbox", "Inbox", "inbox_answer inbox_route inbox_release", "inbo
 _ORDERS = _menu("orders", "Orders", "order_send order_replace order_cancel", "complex_order_send")
 _HEDGING = _menu("positions", "Hedging", "hedge auto_hedge", "stock_buy stock_sell", "delta_neutral")
 _CURVE = _menu(
-    "model", "Volatility curve", "curve_fit curve_apply curve_all", "level_up level_down skew_up skew_down",
-    "curvature_up curvature_down",
+    "model", "Volatility curve", "curve_fit curve_follow curve_apply curve_all",
+    "level_up level_down skew_up skew_down", "curvature_up curvature_down",
 )  # fmt: skip
 _BOT = _menu("bot", "Bot", "show_bot", "bot_attach bot_detach", "control_connection")
 _RISK = _menu(

@@ -87,10 +87,12 @@ def slopes_at(surface: SmileSurface, series: tuple[str, ...], drifts: Drifts, st
     ends = [clock.settles_at(terms.first_day, parse_series(surface.listed(each)[0])) for each in expiries]
     years = np.array([clock.years(terms.first_day, end) for end in ends]) - clock.years_on(terms, now)
     lives = np.log(np.maximum(years, 0.0) + clock.TRADING_DAY * (1 + np.arange(len(years)) / 100))
-    stiffness = np.linalg.inv(np.exp(-np.abs(lives[:, None] - lives) / _ALIKE_WITHIN))
+    stiffness, count = np.zeros((2 * len(lives), 2 * len(lives))), len(lives)
+    stiffness[:count, :count] = np.linalg.inv(np.exp(-np.abs(lives[:, None] - lives) / _ALIKE_WITHIN))
+    stiffness[count:, count:] = stiffness[:count, :count] / _TILT_FOR_A_RISE**2
     return Slopes(
         expiries, expiry, by_rise, by_tilt, by_rise / levels[expiry], levels**2 * np.maximum(years, LEAST_YEARS),
-        np.kron(np.diag((1.0, _TILT_FOR_A_RISE**-2)), stiffness),
+        stiffness,
     )  # fmt: skip
 
 
