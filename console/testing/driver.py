@@ -204,6 +204,16 @@ class DeskDriver(RiskDriver, OthersDriver):
         self.click("rotate")
         return self.refusal("board")
 
+    def request_review(self, **where: str) -> str:
+        """Ask for a review of the latest trade whose cells match, or else of all that look like obvious errors."""
+        if where:
+            self.right_click("trades", "series", **where)
+            self.pick_command("Ask for a review")
+        else:
+            self.show_panel("trades")
+            self.trigger("trades_review_all")
+        return self.refusal("trades")
+
     def pull_all_quotes(self) -> None:
         self.click("pull_all")
 

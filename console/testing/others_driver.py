@@ -99,6 +99,14 @@ class OthersDriver(SelectionDriver):
             self.click(name)
         return self.refusal("control")
 
+    def rule_on_trade(self, theoretical: Money, **where: str) -> str:
+        """Rule, as the exchange, on the oldest request for a review whose cells match."""
+        if where or self.rows("control_reviews"):
+            self.click_cell("control_reviews", "series", **where)
+        self.type("control_theoretical", theoretical)
+        self.click("control_rule")
+        return self.refusal("control")
+
     def reinstate(self, member: str) -> str:
         """Reinstate a member, as the exchange."""
         self.type("control_maker", member)

@@ -31,7 +31,9 @@ _NEW = _menu("new", "New", "new", tuple(f"new_bin_{classes}" for classes in BINS
 _TABLE = _menu("table", "Table", "table_filter table_sort table_export")
 _PAUSE_ON = _menu("pause_on", "Pause on", tuple(f"pause_on_{name}" for name in TRIGGERS))
 _INBOX = _menu("inbox", "Inbox", "inbox_answer inbox_route inbox_release", "inbox_rule directed_elect directed_rule")
-_ORDERS = _menu("orders", "Orders", "order_send order_replace order_cancel", "complex_order_send")
+_ORDERS = _menu(
+    "orders", "Orders", "order_send order_replace order_cancel", "complex_order_send", "trades_review trades_review_all"
+)
 _HEDGING = _menu("positions", "Hedging", "hedge auto_hedge", "stock_buy stock_sell", "delta_neutral")
 _CURVE = _menu(
     "model", "Volatility curve", "curve_fit curve_follow curve_apply curve_all",
