@@ -102,7 +102,7 @@ class OthersDriver(SelectionDriver):
     def rule_on_trade(self, theoretical: Money, **where: str) -> str:
         """Rule, as the exchange, on the oldest request for a review whose cells match."""
         if where or self.rows("control_reviews"):
-            self.click_cell("control_reviews", "series", **where)
+            self.click_cell("control_reviews", "series", holding="", double=False, **where)
         self.type("control_theoretical", theoretical)
         self.click("control_rule")
         return self.refusal("control")

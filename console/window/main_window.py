@@ -45,7 +45,7 @@ from console.window.menu_bar import Menus
 from console.window.menus.session_menu import SessionMenu
 from console.window.menus.undo_actions import UndoActions
 from console.window.panel_set import HoldsPanels, PanelSet
-from console.window.strips.alerts import ErrorsBanner, ExpiryBanner, LimitBanners, market_banners
+from console.window.strips.alerts import ExpiryBanner, LimitBanners, ReviewBanners, market_banners
 from console.window.strips.banners import Banners
 from console.window.strips.counts import Counts
 from console.window.strips.job_bar import JobBar
@@ -117,7 +117,7 @@ class MainWindow(HoldsPanels, QMainWindow):
         self.drill = panels.add_strip(DrillBar, lambda: DrillBar(desk, self.jobs, self.sessions))
         self._limit_banners = LimitBanners(desk, self._show_limits)
         self._expiry_banner = ExpiryBanner(desk, self._show_holdings)
-        self._errors_banner = ErrorsBanner(desk, lambda: self.bring_up("trades"))
+        self._review_banners = ReviewBanners(desk, self._show_trade)
         Culprit(desk, self.workspaces, self.sessions.fail)
         self._arranged = self._closed = False
         self._answered_pause: ev.Event | None = None
@@ -246,7 +246,7 @@ class MainWindow(HoldsPanels, QMainWindow):
             *self.clock.panic.banners(),
             *(self.panel(BotPanel).banners() if self.desk.view.disconnection else ()),
             *market_banners(self.desk, self._explain_removal, self._reenter),
-            *self._errors_banner,
+            *self._review_banners,
             *self._limit_banners,
             *self._expiry_banner,
             *self.tour.banners(),
@@ -277,6 +277,10 @@ class MainWindow(HoldsPanels, QMainWindow):
     def _show_holdings(self) -> None:
         self.panel(Positions).turn_to(PositionsPage)
         self.bring_up("positions")
+
+    def _show_trade(self, seq: int) -> None:
+        self.bring_up("trades")
+        self.panel(Trades).show_trade(seq)
 
     def _show_limits(self) -> None:
         self.panel(Positions).turn_to(LimitsPage)

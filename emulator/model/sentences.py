@@ -278,7 +278,13 @@ def _complex_trade(event: ev.ComplexTrade) -> str:
     return f"{buyer} bought {event.qty:,} {instrument_name(strategy)} {at_price(facing * event.price)} from {seller}."
 
 
-def _reviewed(event: ev.Review) -> str:
+def _review_requested(event: ev.ReviewRequested) -> str:
+    deal, other = ("purchase", f"from {event.seller}") if event.side == "buy" else ("sale", f"to {event.buyer}")
+    figures = f"{event.qty:,} {series_name(event.series)} {at_price(event.price)}"
+    return f"{event.member} asks for a review of its {deal} of {figures} {other}."
+
+
+def _reviewed(event: ev.Ruling) -> str:
     price = at_price(ev.traded_at(event))
     return f"{event.buyer}'s purchase of {event.qty:,} {series_name(event.series)} {price} from {event.seller}"
 
@@ -529,7 +535,7 @@ says(ev.AuctionEnded, lambda e: f"The auction of order {_id(e.id)} ended"
      f"{' early, as the market here was about to pass its price' * e.early}: {AUCTION_OUTCOMES[e.outcome]}.")
 says(ev.AutoHandleSet, lambda e: f"{e.member}'s standing rule for directed orders is: {e.action}.")
 
-says(ev.ReviewRequested, lambda e: f"{e.member} asks for a review of {_reviewed(e)}.", broadcast=True)
+says(ev.ReviewRequested, _review_requested, broadcast=True)
 says(ev.TradeUpheld, lambda e: f"{_reviewed(e)} stands: {ruling_cause(e)}.", broadcast=True)
 says(ev.TradeAdjusted, lambda e: f"{_reviewed(e)} is adjusted to {format_price(e.price)}: {ruling_cause(e)}.",
      broadcast=True)

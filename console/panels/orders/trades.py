@@ -8,7 +8,7 @@ from console.panels.base.forms import Action, NoForm
 from console.panels.base.pager import Pager, paging_commands
 from console.panels.base.panel import Panel
 from console.views import figures
-from console.views.market.review_status import ruling_due, status_of
+from console.views.market.review_status import Status, status_of
 from console.widgets.cells import BLANK, RULE, SERIES, TIME, Cell, Column, count, text_column, tone_of
 from console.widgets.controls import column, row
 from console.widgets.tables.folding_table import FoldingTable
@@ -16,7 +16,7 @@ from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import series_name
-from emulator.model.sentences import BASES, counted, party
+from emulator.model.sentences import BASES, party
 from emulator.model.units import format_price, format_time
 
 COLUMNS = (
@@ -38,11 +38,6 @@ COLUMNS = (
     text_column("basis", "Allocated by", "Why the resting side got these contracts.", "PMM, order of 5 or fewer", 2),
     RULE._replace(sample="811(e)(1)(iii)"),
 )
-_SPARE = {
-    False: ("rule", "basis", "review", "seller", "buyer", "fee", "time"),
-    True: ("rule", "basis", "seller", "buyer", "fee", "time", "edge"),
-}
-"""These columns give way in a narrow panel. The key says whether a row has more to say of a review than a deadline."""
 _YOUR_SIDE = {(True, True): Cell("both"), (True, False): Cell("bought", "buy"), (False, True): Cell("sold", "sell")}
 """The key says whether the user bought, and whether the user sold."""
 
@@ -55,28 +50,22 @@ class Trades(Panel):
         "trades_review_all": Action("Ask for a review of all that look like errors", "", NoForm.ANYWHERE),
         **paging_commands("trades", "Ctrl+T"),
     }
-    row_menus: ClassVar = {"trades": ("trades_review", "", "rewind_to", "show_chain", "show_positions")}
+    row_menus: ClassVar = {
+        "trades": ("trades_review", "trades_review_all", "", "rewind_to", "show_chain", "show_positions")
+    }
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         empty = "Your trades appear here. Tick “Everyone's” for the whole market."
         self.table = FoldingTable("trades", "Trades", COLUMNS, lambda trade: trade.seq, self._cells, empty)
-        self._reviews_matter = False
-        self.table.fold(_SPARE[False])
+        self.table.fold(("rule", "basis", "seller", "buyer", "review", "fee", "time"))
         self.table.chosen.connect(lambda trade: desk.selection.choose_series(trade.series))
         self.everyone = self.flag("trades_everyone", "Everyone's", "Show the trades of all members.", self.start_over)
         self.everyone.switched.connect(self.refresh)
         self.pager = Pager(self, self._latest, self._before, lambda rows: rows[-1].seq)
         self.bind("trades_review", self._review_selected)
-        self.review_all = self.button("trades_review_all", "", self._review_all)
-        self.tools = row(
-            self.everyone,
-            self.note,
-            self.review_all,
-            self.rewind_button(self.table, "trade"),
-            self.pager.layout,
-            margin=1,
-        )
+        self.bind("trades_review_all", self._review_all)
+        self.tools = row(self.everyone, self.note, self.rewind_button(self.table, "trade"), self.pager.layout, margin=1)
         self.setLayout(column(self.table, self.tools))
         self.setFocusProxy(self.table)
 
@@ -93,17 +82,14 @@ class Trades(Panel):
 
     def refresh(self) -> None:
         self.table.hide_column("fee", not any(self.view.account.fill_fees.values()))
-        view, rows = self.view, self.pager.rows()
-        doubts, reviews = view.reviews.open_doubts(view.now), view.reviews
-        notable = {*reviews.rulings, *(trade for trade, _ in reviews.marks.requests), *(x.trade.seq for x in doubts)}
-        if (matter := any(trade.seq in notable or not trade.qty for trade in rows)) != self._reviews_matter:
-            self._reviews_matter = matter
-            self.table.fold(_SPARE[matter])
-            self.table.fit()
-        self.table.hide_column("review", not (matter or any(x.settings.obvious_errors for x in view.classes.values())))
-        self.review_all.setText(f"Review {counted(len(doubts), 'error')}")
-        self.review_all.setVisible(bool(doubts))
-        self.table.show_rows(rows)
+        self.table.hide_column("review", not any(each.settings.obvious_errors for each in self.view.classes.values()))
+        self.table.show_rows(self.pager.rows())
+
+    def show_trade(self, seq: int) -> None:
+        self.pager.reset()
+        self.refresh()
+        if seq in self.table.source.keys:
+            self.table.select(seq)
 
     def _review_selected(self) -> None:
         selected = {self.table.source.keys[index.row()] for index in self.table.selectedIndexes()}
@@ -117,24 +103,22 @@ class Trades(Panel):
         self._ask([doubt.trade for doubt in doubts])
 
     def _ask(self, trades: list[ev.Trade]) -> None:
-        self.send_all([do.RequestReview(self.view.user, trade.seq) for trade in trades])
-        due = ruling_due(self.view, next(reversed(self.view.reviews.marks.requests.values())))
-        then = "Market control gives the ruling" if due is None else f"The exchange rules at {format_time(due, 0)}"
-        self.note.say(f"Asked about {counted(len(trades), 'trade')}. {then}.", "dim")
+        self.send_all([do.RequestReview(self.view.user, trade.seq) for trade in trades], "Asked.")
 
     def _cells(self, trade: ev.Trade) -> list[Cell]:
         bases = dict.fromkeys(BASES[basis] for basis in (trade.buy_basis, trade.sell_basis) if basis != "incoming")
         fee, edge = self.view.account.fill_fees.get(trade.seq), self.view.account.fill_edges.get(trade.seq)
         status, ruling = status_of(self.view, trade), self.view.reviews.rulings.get(trade.seq)
         standing, gone = ruling or trade, isinstance(ruling, ev.TradeBusted) or not trade.qty
+        adjusted = isinstance(ruling, ev.TradeAdjusted)
         side = _YOUR_SIDE.get((trade.buyer == self.view.user, trade.seller == self.view.user), BLANK)
         return [
             Cell(format_time(trade.at, 3), "dim", trade.seq),
             side._replace(tone="dim") if gone else side,
             count(standing.qty, "dim" * gone),
             Cell(series_name(trade.series), "dim" * gone),
-            Cell(format_price(standing.price), "dim" * gone, standing.price),
-            BLANK if edge is None else Cell(figures.money(edge), tone_of(edge), edge),
+            Cell("→ " * adjusted + format_price(standing.price), "dim" * gone, standing.price, status.detail),
+            Cell("busted", "warn", 0, status.detail) if gone else _edge(edge, status),
             Cell(status.text, status.tone, tip=status.detail),
             BLANK if fee is None else Cell(f"{fee / 100:,.2f}", "dim", fee),
             Cell(party(trade.buyer, trade.buy_id)),
@@ -142,3 +126,10 @@ class Trades(Panel):
             Cell(" / ".join(bases), "dim"),
             Cell(trade.rule or "", "dim"),
         ]
+
+
+def _edge(edge: int | None, status: Status) -> Cell:
+    """A narrow panel has no Review column, so the edge is marked while it may yet be undone."""
+    if edge is None:
+        return BLANK
+    return Cell("▲ " * status.in_doubt + figures.money(edge), tone_of(edge), edge, status.detail)

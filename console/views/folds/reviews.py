@@ -50,6 +50,7 @@ def _requested(view: View, event: ev.ReviewRequested) -> None:
 def _ruled(view: View, event: ev.Ruling) -> None:
     reviews = view.reviews
     reviews.marks.follow(event)
+    reviews.rulings.pop(event.trade, None)
     reviews.rulings[event.trade] = event
     if isinstance(event, ev.TradeBusted) and event.side is None:
         reviews.busted_fills |= dict.fromkeys(_complex_fills_of(view, event))

@@ -14,7 +14,6 @@ from console.views.positions.deliveries import Delivery, deliveries
 from console.views.view import View
 from emulator.model import commands as do
 from emulator.model.events import GuardTripped, MarketRemoved, PositionReport, QuotesRemoved
-from emulator.model.measures import error_amounts
 from emulator.model.sentences import cited, guard_cause, market_removal_cause, quotes_of, removal_cause
 from emulator.model.units import MINUTE, SECOND, format_price, format_time
 
@@ -66,31 +65,30 @@ class ExpiryBanner:
             yield Banner("expiry", "warn", f"Expiry tonight: {text}.", self._offers)
 
 
-class ErrorsBanner:
-    """If this banner is dismissed, it comes back with the next fill that looks like an obvious error."""
+class ReviewBanners:
+    """If one of these banners is dismissed, it comes back when it has more to say."""
 
-    def __init__(self, desk: Desk, show_trades: Callable[[], object]) -> None:
-        self._desk = desk
-        self._offers = [
-            Offer("ask", "Ask for all", self._ask),
-            Offer("show", "Show", show_trades),
-            Offer("dismiss", "Dismiss", self._dismiss),
-        ]
-        self._dismissed: tuple[View | None, int] = (None, 0)
+    def __init__(self, desk: Desk, show_trade: Callable[[int], object]) -> None:
+        self._desk, self._show_trade = desk, show_trade
+        self._dismissed: dict[str, review_status.Alert] = {}
 
     def _ask(self) -> None:
         view = self._desk.view
         self._desk.gateway.send(*(do.RequestReview(view.user, x.trade.seq) for x in view.reviews.open_doubts(view.now)))
 
-    def _dismiss(self) -> None:
-        self._dismissed = self._desk.view, self._desk.view.seq
+    def _dismiss(self, alert: review_status.Alert) -> None:
+        self._dismissed[alert.key] = alert
         self._desk.changed.emit()
 
     def __iter__(self) -> Iterator[Banner]:
-        view, (dismissed_in, until) = self._desk.view, self._dismissed
-        doubts = view.reviews.open_doubts(view.now)
-        if doubts and (view is not dismissed_in or doubts[-1].trade.seq > until):
-            yield Banner("errors", "warn", f"▲ {review_status.summary(doubts)} [{error_amounts.RULE}]", self._offers)
+        alerts = list(review_status.alerts(self._desk.view))
+        self._dismissed = {x.key: old for x in alerts if (old := self._dismissed.get(x.key)) and old.seq >= x.seq}
+        for alert in alerts:
+            if alert.key not in self._dismissed:
+                offers = [Offer("ask", "Ask for all", self._ask)] if alert.key == "errors" else []
+                offers.append(Offer("show", "Show", partial(self._show_trade, alert.trade)))
+                offers.append(Offer("dismiss", "Dismiss", partial(self._dismiss, alert)))
+                yield Banner(alert.key, alert.tone, alert.text, offers)
 
 
 def _delivery_text(delivery: Delivery) -> str:
