@@ -11,6 +11,8 @@ from emulator.model.scenario import Scenario
 from emulator.model.settings import Settings, SettingValue
 
 LIQUID_IMPACT = 1
+_COMPLEX_SHARE = 0.18
+"""This share of the orders was fitted to give the real multi-leg share of the volume."""
 
 
 class Edition(NamedTuple):
@@ -56,6 +58,11 @@ EDITIONS = {
 NEWEST = max(EDITIONS)
 USUAL_IN_TESTS = 2
 """Unless they are given an edition, `load_scenario` and the test drivers play shipped files and chains in this one."""
+
+
+def usual_simulation(model: int) -> dict[str, float]:
+    """Return the keys of a simulation whose defaults in this model are not those of `Simulation`."""
+    return {"complex_share": _COMPLEX_SHARE} if model > 2 else {}
 
 
 def model_of(scenario: Scenario, symbol: str) -> int:

@@ -52,7 +52,7 @@ class Simulation(Struct, frozen=True, kw_only=True):
     orders_per_minute: float = 30
     """This is the rate at midday. The open is three times as busy, and in edition 3 the close is busy too."""
     complex_share: float = 0.08
-    """This share of the orders is complex. The next two shares are directed orders and auctions."""
+    """This share of the orders is complex: by default 0.18 in model 3. The next two are directed, and auctioned."""
     directed_share: float = 0.05
     auction_share: float = 0.02
     jumps: bool = True

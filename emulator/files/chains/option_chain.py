@@ -16,7 +16,7 @@ from emulator.files.chains.inferred.volatilities import VolatilityCells
 from emulator.files.chains.quote_times import last_traded
 from emulator.files.chains.volumes import Volumes
 from emulator.model.commands import AutoOpen, AutoQuote, QuoteGuards, Risk
-from emulator.model.editions import EDITIONS, LIQUID_IMPACT, NEWEST, USUAL_IN_TESTS
+from emulator.model.editions import EDITIONS, LIQUID_IMPACT, NEWEST, USUAL_IN_TESTS, usual_simulation
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import Contract, date_name, parse_series
 from emulator.model.instruments.ticks import TICKS, TickScheme
@@ -269,6 +269,7 @@ class Chain:
                 price=each.stock, venues=("AWAY",), opening_orders=40, orders_per_minute=120, prices=prices,
                 model=edition.model, prices_date=prices_date, prices_time=prices_time,
             )  # fmt: skip
+            simulation = structs.replace(simulation, **usual_simulation(edition.model))
             if simulation.has("customers"):
                 rate = each.volumes.orders_per_minute(series)
                 waiting, prices = round(rate * _MINUTES_BEFORE_THE_OPEN), each.volumes.added_to(prices)

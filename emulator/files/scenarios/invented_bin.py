@@ -14,7 +14,7 @@ from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.quote_terms import USUAL_GUARDS
 from emulator.model.scenario import PRE_OPEN, Step
-from emulator.model.units import MILLISECOND, MINUTE, OPENING_BELL, SECOND, format_time
+from emulator.model.units import MILLISECOND, MINUTE, OPENING_BELL, SECOND, SIDES, format_time
 from emulator.pricing import calendar
 
 MOST_CLASSES = 500
@@ -22,6 +22,7 @@ _FIRST, _VOWELS, _THEN = "BCDFGHJKLMNPRSTVWZ", "AEIOU", "LMNRSTV"
 _STRIKE_STEPS = (0.5, 1, 2.5, 5, 10)
 _WRONG_AT_THE_OPEN = ("imbalance", "no_auto_open", "no_quotes", "late_venues", "late_stock", "delayed")
 _TROUBLE_LATER = ("sweep", "straddles", "gap", "halt", "frozen_feed")
+_WITH_COMPLEX_FLOW = 0.15
 _RIVALS, _OTHERS_COME = ("CMM1", "CMM2"), OPENING_BELL + 10 * MINUTE
 _VENUES_COME, _DELAY_ENDS = OPENING_BELL + 150 * SECOND, OPENING_BELL + 2 * MINUTE
 
@@ -47,7 +48,9 @@ class _Invented(NamedTuple):
     """This is the at-the-money call of the first expiry."""
 
 
-def invent(wanted: Bin, seed: int, date: datetime.date, user: str) -> tuple[list[dict[str, Any]], list[Step]]:
+def invent(
+    wanted: Bin, seed: int, date: datetime.date, user: str, model: int = 2
+) -> tuple[list[dict[str, Any]], list[Step]]:
     """Return the classes' tables, in the order of their symbols, and the steps, in the order of time."""
     if not 1 <= wanted.classes <= MOST_CLASSES:
         raise InputError(f"classes must be from 1 to {MOST_CLASSES}")
@@ -73,8 +76,25 @@ def invent(wanted: Bin, seed: int, date: datetime.date, user: str) -> tuple[list
         steps += _trouble(_TROUBLE_LATER[number % len(_TROUBLE_LATER)], each, user, at, draw)
     if wanted.trouble:
         steps.append(Step(OPENING_BELL + 15 * MINUTE, do.ShockMarket(-1.0, 1.0)))
+    if model > 2:
+        steps += _complex_books(classes, user, wanted.trouble, draw)
     tables = sorted((each.table for each in classes), key=lambda table: table["symbol"])
     return tables, sorted(steps, key=lambda step: step.at)
+
+
+def _complex_books(classes: list[_Invented], user: str, trouble: bool, draw: Random) -> list[Step]:
+    """Have the user quote strategies in the larger classes, of which a few are swept. The rest get no complex flow."""
+    larger, steps = classes[: max(1, round(_WITH_COMPLEX_FLOW * len(classes)))], []
+    for each in classes[len(larger) :]:
+        each.table["simulate"]["complex_share"] = 0
+    for each in larger:
+        symbol = each.table["symbol"]
+        limits = do.Risk(user, symbol, 5 * SECOND, volume=600, percent=50.0, vega=300, delta=200, book="complex")
+        steps += [Step(PRE_OPEN, limits), Step(PRE_OPEN, do.AutoQuote(user, symbol, strategies=True))]
+    for number, each in enumerate(draw.sample(larger, round(len(larger) ** 0.5 / 2) * trouble)):
+        at = OPENING_BELL + 5 * MINUTE + number * 100 * SECOND + draw.randrange(40) * SECOND
+        steps.append(Step(at, do.Sweep(each.table["symbol"], draw.choice(SIDES), "strategy", count=12)))
+    return steps
 
 
 def symbol_of(number: int) -> str:

@@ -15,7 +15,7 @@ from emulator.files.scenarios.letter_case import Names, class_symbol
 from emulator.files.scenarios.longest_run import check_run_length
 from emulator.files.size_caps import MAX_CLASSES, MAX_SERIES
 from emulator.model.commands import COMMANDS, Command, NextDay
-from emulator.model.editions import EDITIONS, Edition
+from emulator.model.editions import EDITIONS, Edition, usual_simulation
 from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.scenario import (
@@ -97,10 +97,10 @@ def _bin(document: dict[str, Any]) -> tuple[list[dict[str, Any]], list[Step]]:
         return [], []
     head = conversion.some_fields(Scenario, document, ("seed", "date", "user"))
     with inside("bin"):
-        if EDITIONS[edition_number(document.get("edition", 1))].model < 2:
+        if (model := EDITIONS[edition_number(document.get("edition", 1))].model) < 2:
             raise InputError("a bin needs edition 2 or later")
         wanted = conversion.struct(Bin, document["bin"])
-        return invent(wanted, head.get("seed", 0), head.get("date", DEFAULT_DATE), head.get("user", "PMM"))
+        return invent(wanted, head.get("seed", 0), head.get("date", DEFAULT_DATE), head.get("user", "PMM"), model)
 
 
 def _merged(*tables: Any) -> Any:
@@ -177,7 +177,9 @@ def _grid(symbol: str, given: dict[str, Any], room: int) -> tuple[str, ...]:
 
 
 def _simulation(entry: object) -> Simulation:
-    simulation = conversion.struct(Simulation, entry)
+    given = conversion.table(entry)
+    model = conversion.some_fields(Simulation, given, ("model",))["model"]
+    simulation = conversion.struct(Simulation, usual_simulation(model) | given)
     shares = (simulation.complex_share, simulation.directed_share, simulation.auction_share)
     checks = (
         (simulation.model in (1, 2, 3), "model must be 1, 2 or 3"),

@@ -9,10 +9,10 @@ from typing import Annotated, Any, get_args, get_origin
 import msgspec
 from msgspec import Struct
 
-from emulator.model.editions import EDITIONS, Edition
+from emulator.model.editions import EDITIONS, Edition, usual_simulation
 from emulator.model.errors import InputError
 from emulator.model.events import Event
-from emulator.model.scenario import Scenario, Step
+from emulator.model.scenario import Scenario, Simulation, Step
 from emulator.model.settings import Listing, Settings
 from emulator.model.units import Unit, format_price, format_seconds, format_time
 from emulator.model.wire import field_types, kind_of, without_none
@@ -84,7 +84,8 @@ def document(scenario: Scenario, expect: Iterable[Table] = (), only: Iterable[st
     for listing in scenario.classes:
         classes.append(_table(listing, ("settings",)) | _chosen_settings(listing, edition))
         if simulation := scenario.simulations.get(listing.symbol):
-            classes[-1]["simulate"] = _table(simulation, ("model",)) | (
+            usual = msgspec.structs.replace(Simulation(price=0), **usual_simulation(simulation.model))
+            classes[-1]["simulate"] = _table(simulation, ("model",), usual) | (
                 {"model": simulation.model} if simulation.model != edition.model else {}
             )
     times = [None, *(step.at for step in scenario.steps)]

@@ -43,8 +43,8 @@ def chain_folder():
     return folder if (folder / CHAINS["SPY"]).exists() else None
 
 
-def chain(name, seed):
-    return replace(load_scenario(chain_folder() / CHAINS[name]), seed=seed)
+def chain(name, seed, edition=None):
+    return replace(load_scenario(chain_folder() / CHAINS[name], edition=edition or EDITION), seed=seed)
 
 
 def invented(

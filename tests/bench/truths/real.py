@@ -58,7 +58,8 @@ def volume_in_the_file(name):
     with (chain_folder() / CHAINS[name]).open(newline="") as file:
         rows = [row for row in csv.reader(file) if len(row) > 20]
     by_band, by_expiry = np.zeros(len(BANDS) + 1), Counter()
-    columns = [[at for at, title in enumerate(rows[0]) if title in titles] for titles in (("Calls", "Puts"), ("Volume", "Vol"), ("Delta",))]  # fmt: skip
+    wanted = (("Calls", "Puts"), ("Volume", "Vol"), ("Delta",))
+    columns = [[at for at, title in enumerate(rows[0]) if title in titles] for titles in wanted]
     for row in rows[1:]:
         for series, volume, delta in zip(*columns, strict=True):
             by_band[np.searchsorted(BANDS, abs(float(row[delta])), "right")] += int(row[volume])

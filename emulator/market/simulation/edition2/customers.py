@@ -116,11 +116,18 @@ class Customers:
 
     def _foresight(self, minute_move: float, spread: float, qty: int, luck: float) -> tuple[bool, int] | None:
         """Return whether the stock will rise, and the size that this is worth, if the customer is one who knows."""
-        taken = pi / 2 * minute_move * TEMPOS[self.stock.pace].moves  # For each informed contract.
+        taken = self._boldness() * minute_move * TEMPOS[self.stock.pace].moves  # For each informed contract.
         if luck * taken > GIVEN_BACK * spread or luck > MOST_INFORMED:
             return None
         move = self.stock.coming_move(tick_number(self.exchange.now), MINUTE // TICK)
-        return move > 0, max(1, round(qty * abs(move) * sqrt(pi / 2)))
+        return move > 0, self._size_for(abs(move), qty)
+
+    def _boldness(self) -> float:
+        """Return the mean move that an informed contract is ahead of, over the mean move."""
+        return pi / 2
+
+    def _size_for(self, deviations: float, qty: int) -> int:
+        return max(1, round(qty * deviations * sqrt(pi / 2)))
 
     def _way_to_back(self, rises: bool, series: str, side: Side) -> tuple[str, Side]:
         """Return the series and the side with which a customer who had these in mind backs a rise or a fall."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from math import copysign, log, pi, sqrt
+from math import copysign, inf, log, pi, sqrt
 from typing import Self
 
 import numpy as np
@@ -226,24 +226,24 @@ class FairValues:
         return self._market(symbol, self.tolerated)
 
     def _market(self, symbol: str, half_widths: Floats) -> tuple[float, float]:
-        legs = weights_in(symbol)
-        places = [(self.place(series), weight) for series, weight in legs]
-        known = [(place, weight) for place, weight in places if place is not None]
-        if len(known) < len(legs):
+        if (legs := self.legs(symbol)) is None:
             return float("nan"), float("nan")
-        half = sum(abs(weight) * float(half_widths[place]) for place, weight in known)
-        value = sum(weight * float(self.values[place]) for place, weight in known)
-        if len(legs) == 1:
-            return value, half
-        return value, min(
-            half * STRATEGY_WIDTH, self._net_half_width(known)
-        ) if self.nets_risk else half * STRATEGY_WIDTH
+        half = sum(abs(weight) * half_widths.item(place) for place, weight in legs)
+        if len(legs) > 1:
+            half = min(half * STRATEGY_WIDTH, self._net_half_width(legs) if self.nets_risk else inf)
+        return sum(weight * self.values.item(place) for place, weight in legs), half
+
+    def legs(self, symbol: str) -> list[tuple[int, int]] | None:
+        """Return the place and the weight of each leg of a strategy or a series, unless one cannot be valued."""
+        legs = weights_in(symbol)
+        known = [(place, weight) for series, weight in legs if (place := self.place(series)) is not None]
+        return known if len(known) == len(legs) else None
 
     def minute_move(self, legs: Iterable[tuple[int, int]]) -> float:
         """Return how far these places' weighted values move together when the stock rises for an average minute."""
-        return sum(weight * copysign(self.minute_moves[place], self.deltas[place]) for place, weight in legs)
+        return sum(weight * copysign(self.minute_moves.item(place), self.deltas.item(place)) for place, weight in legs)
 
     def _net_half_width(self, legs: list[tuple[int, int]]) -> float:
-        vega_risk = sum(weight * float(self.vega_risks[place]) for place, weight in legs)
+        vega_risk = sum(weight * self.vega_risks.item(place) for place, weight in legs)
         handling = _FOR_EACH_CONTRACT * sum(abs(weight) for _, weight in legs)
         return self.spread * (handling + abs(self.minute_move(legs)) + abs(vega_risk))

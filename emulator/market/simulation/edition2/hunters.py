@@ -91,9 +91,6 @@ class Hunters:
         through = len(values) and np.maximum(self.bids - values, values - self.asks).max() > COST
         if through and (worst := float(self._edges().max())) > COST:
             self._plan(worst)
-        self.look_at(strategies)
-
-    def look_at(self, strategies: Iterable[str]) -> None:
         for strategy in strategies:
             if found := self._mispriced(strategy):
                 self.strategies += [strategy] * (strategy not in self.strategies)

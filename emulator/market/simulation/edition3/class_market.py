@@ -177,12 +177,11 @@ class RealClass(ClassMarket):
         yield from ClassMarket._tick(self)
         if isinstance(self.quoting, StrategyQuoting):
             flow = self.customers.flow if isinstance(self.customers, RealCustomers) else None
-            self.quoting.take_interest(flow.recent if flow else [])
-            self.hunters.look_at(self.exchange.priced_strategies(self.symbol))
+            self.quoting.take_interest(flow.recent(now) if flow else [])
 
     def _look_for_mispricing(self) -> None:
-        if self.simulation.has("strategies"):
-            self.hunters.look(self.exchange.priced_strategies(self.symbol))
+        if isinstance(self.quoting, StrategyQuoting):
+            self.hunters.look(self.quoting.priced_by_others())
         else:
             ClassMarket._look_for_mispricing(self)
 

@@ -23,7 +23,7 @@ _LEAST_EDGE = 0.4
 """However much it wants to get out, a dealer keeps this share of a half width."""
 _HURTS = 10.0
 """Losing this many half widths on a full quote doubles a dealer's widths. A removal does the same."""
-_TIGHTEST, _GIVES, _TAKES_BACK = 0.7, 0.92, 1.03
+_TIGHTEST, _GIVES, _TAKES_BACK = 0.7, 0.88, 1.004
 """An undercut dealer narrows by one factor at each look, down to a share of the usual width, or else widens again."""
 _WORTH_SENDING = 0.2
 

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from math import log
+from math import exp, log
 
 import numpy as np
 
@@ -46,11 +46,8 @@ _RARITIES, _LOG_SIZES = _size_curve()
 
 def order_size(luck: float) -> int:
     """Turn a number from 0 to 1 into a size. People like round ones."""
-    return rounded(float(np.exp(np.interp(-log(1 - luck), _RARITIES, _LOG_SIZES))))
-
-
-def rounded(size: float) -> int:
-    step = (1, 5, 10, 25, 100)[bisect_left((8, 40, 100, 400), size)]
+    size = exp(np.interp(-log(1 - luck), _RARITIES, _LOG_SIZES))
+    step = (1, 5, 1, 5, 10, 25, 100)[bisect_left((3.9, 5.5, 8.3, 40, 100, 400), size)]
     return max(1, round(size / step) * step)
 
 

@@ -1,7 +1,7 @@
 """These customers trade where real ones do, in their sizes and at their hours, and each day they lean one way."""
 
 from dataclasses import dataclass, field
-from math import exp
+from math import erf, exp, sqrt
 from random import Random
 
 from msgspec import Struct
@@ -9,10 +9,9 @@ from msgspec.structs import replace
 
 from emulator.market.simulation.edition2.customers import Customers
 from emulator.market.simulation.edition2.stock import TEMPOS
-from emulator.market.simulation.edition3.demand import Demand, order_size, rounded
+from emulator.market.simulation.edition3.demand import Demand, order_size
 from emulator.market.simulation.edition3.strategy_flow import StrategyFlow
 from emulator.model.commands import Auction, Order
-from emulator.model.instruments.strategies import weights_of
 from emulator.model.units import DAY, MINUTE, Side
 from emulator.pricing import calendar
 
@@ -20,6 +19,9 @@ _AT_THE_OPEN, _AT_THE_CLOSE, _RUSH_FADES_IN = 2.0, 1.5, 25 * MINUTE
 """Orders come this many times faster than at midday, besides midday's own. This is our judgement."""
 _LARGE, _LARGE_STAYS = 100, 0.25
 """A larger order that takes the market gives it this share of the usual time, and sends its rest elsewhere."""
+_BOLDNESS = 2.1
+"""Counting the first hundred contracts of each order, which are about what is filled, the informed are ahead of
+moves this many times the mean."""
 _SPREADS_STAY = 4
 """A complex order that waits for its price stays this many times as long as a single one."""
 
@@ -60,16 +62,16 @@ class RealCustomers(Customers):
         return 1 + round(self.draw.expovariate(self.simulation.orders_per_minute * busy) * MINUTE)
 
     def choose_strategies(self) -> list[str]:
-        return (
-            self.flow.start_day(self.fair, self.demand, self.draw) if self.flow else Customers.choose_strategies(self)
-        )
+        if self.flow is None:
+            return Customers.choose_strategies(self)
+        return self.flow.start_day(self.fair, self.demand, self.draw, self.exchange.now)
 
     def next_order(self, strategies: list[str], *, plain: bool) -> tuple[Order | Auction, int]:
         order, stays = Customers.next_order(self, strategies, plain=plain)
         if isinstance(order, Order) and self.simulation.has("customers"):
             if self.takes and order.qty > _LARGE and order.directed_to is None:
                 stays = round(stays * _LARGE_STAYS)
-            order = replace(order, qty=min(rounded(order.qty), self.simulation.largest_order or order.qty * 2))
+            order = replace(order, qty=min(order.qty, self.simulation.largest_order or order.qty))
         return order, stays
 
     def _choose(self) -> tuple[str, Side, int]:
@@ -79,6 +81,15 @@ class RealCustomers(Customers):
         series = self.fair.series[self.demand.pick(self.fair, draw.random(), lean.calls)]
         buys = draw.random() < (lean.buying_calls if series[-9] == "C" else lean.buying_puts)
         return series, "buy" if buys else "sell", order_size(draw.random())
+
+    def _boldness(self) -> float:
+        return _BOLDNESS if self.simulation.has("customers") else Customers._boldness(self)
+
+    def _size_for(self, deviations: float, qty: int) -> int:
+        """The informed send the same sizes as anyone, but their largest before the largest moves."""
+        if not self.simulation.has("customers"):
+            return Customers._size_for(self, deviations, qty)
+        return order_size(min(erf(deviations / sqrt(2)), 1 - 1e-9))
 
     def _way_to_back(self, rises: bool, series: str, side: Side) -> tuple[str, Side]:
         """A customer who knows better stays a buyer or a seller, and changes between calls and puts."""
@@ -92,12 +103,16 @@ class RealCustomers(Customers):
         if self.flow is None:
             return Customers._complex(self, order, strategies, pick, reach, stays)
         draw, fair = self.draw, self.fair
-        strategy, qty, luck = self.flow.choose(fair, self.demand, draw), order_size(draw.random()), draw.random()
+        strategy, qty, luck = (
+            self.flow.choose(fair, self.demand, draw, self.exchange.now),
+            order_size(draw.random()),
+            draw.random(),
+        )
         side: Side = "buy" if draw.random() < 0.5 else "sell"
         if strategy is None:
             return order, stays
         if self.takes:
-            move = fair.minute_move((fair.place(series) or 0, weight) for series, weight in weights_of(strategy))
+            move = fair.minute_move(fair.legs(strategy) or ())
             if known := self._foresight(abs(move), fair.customers_market(strategy)[1] + 0.5, qty, luck):
                 side, qty = "buy" if known[0] == (move > 0) else "sell", known[1]
         else:

@@ -10,6 +10,7 @@ from emulator.market.simulation.edition3.demand import Demand
 from emulator.model.instruments.strategies import identify, legs_with
 from emulator.model.instruments.symbols import Contract, Right, parse_series
 from emulator.model.instruments.templates import TEMPLATES
+from emulator.model.units import MINUTE
 
 _ROLL = ((-1, "=", 0, 0), (1, "=", 1, 1))
 _SHAPES = {**TEMPLATES, "roll": _ROLL}
@@ -20,6 +21,7 @@ _POPULARITY = {
 """Each kind has this percentage of the new strategies. This is our judgement."""
 _AROUND_THE_MONEY = ("straddle", "strangle", "risk reversal", "iron condor")
 _NEW, _REMEMBERED, _AT_THE_START, _TRIES = 0.3, 12, 4, 4
+_FORGOTTEN_AFTER = 10 * MINUTE
 _WORTH_SPREADING = 5.0  # In cents.
 _APART = (0.2, 0.7)
 """A strategy's strikes are so many standard deviations apart, and at least one strike."""
@@ -27,24 +29,29 @@ _APART = (0.2, 0.7)
 
 @dataclass(slots=True, eq=False)
 class StrategyFlow:
-    recent: list[str] = field(default_factory=list)
-    """These strategies have lately been asked for, the latest first."""
+    asked: dict[str, int] = field(default_factory=dict)
+    """Each of these strategies was last asked for at this time. The latest comes first."""
 
-    def start_day(self, fair: FairValues, demand: Demand, draw: Random) -> list[str]:
-        self.recent.clear()
+    def start_day(self, fair: FairValues, demand: Demand, draw: Random, now: int) -> list[str]:
+        self.asked = {}
         for _ in range(_AT_THE_START if fair.series else 0):
-            self._remember(_invent(fair, demand, draw))
-        return list(self.recent)
+            self._remember(_invent(fair, demand, draw), now)
+        return list(self.asked)
 
-    def choose(self, fair: FairValues, demand: Demand, draw: Random) -> str | None:
+    def recent(self, now: int) -> list[str]:
+        return [strategy for strategy, time in self.asked.items() if now - time < _FORGOTTEN_AFTER]
+
+    def choose(self, fair: FairValues, demand: Demand, draw: Random, now: int) -> str | None:
         """Return a customer's strategy, unless the class has too few series to make one."""
-        if draw.random() < _NEW or not self.recent:
-            return self._remember(_invent(fair, demand, draw))
-        return self._remember(self.recent[int(draw.random() ** 2 * len(self.recent))])
+        is_new, recent = draw.random() < _NEW, self.recent(now)
+        if is_new or not recent:
+            return self._remember(_invent(fair, demand, draw), now)
+        return self._remember(recent[int(draw.random() ** 2 * len(recent))], now)
 
-    def _remember(self, strategy: str | None) -> str | None:
+    def _remember(self, strategy: str | None, now: int) -> str | None:
         if strategy:
-            self.recent = [strategy, *(each for each in self.recent if each != strategy)][:_REMEMBERED]
+            others = [each for each in self.asked.items() if each[0] != strategy]
+            self.asked = dict([(strategy, now), *others[: _REMEMBERED - 1]])
         return strategy
 
 

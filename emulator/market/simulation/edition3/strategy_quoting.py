@@ -9,7 +9,7 @@ from emulator.market.simulation.edition2.fair_values import WORTH_A_REQUOTE
 from emulator.market.simulation.edition2.quoters import Quoter
 from emulator.market.simulation.edition2.quoting import Quoting
 from emulator.model.commands import Command, MassQuote, QuoteEntry
-from emulator.model.instruments.strategies import first_expiry, legs_of, vertical_width, weights_of
+from emulator.model.instruments.strategies import first_expiry, legs_of, vertical_width
 from emulator.model.quote_terms import terms_for
 from emulator.model.top import Top
 from emulator.model.units import MILLISECOND
@@ -29,28 +29,32 @@ class StrategyQuoting(Quoting):
     def take_interest(self, recent: list[str]) -> None:
         """Note which strategies have interest, and wake each maker whose quotes no longer match them."""
         exchange, now = self.exchange, self.exchange.now
-        rivals = [name for name, maker in self.makers.items() if not isinstance(maker, AutoQuoter)]
-        self.strategies, self.ordered = recent, exchange.priced_strategies(self.symbol, self.makers)
-        priced = exchange.priced_strategies(self.symbol, rivals)
+        priced, ordered = self.priced_by_others(), exchange.priced_strategies(self.symbol, self.makers)
+        if not (priced or recent or self.strategies or self.rivals_from):
+            return
+        self.strategies, self.ordered = recent, ordered
         self.rivals_from = {
             each: self.rivals_from.get(each) or now + (now // 7 + number * 104_729) % _SLOWEST_TO_PRICE
             for number, each in enumerate((*priced, *recent[:_KEPT_BY_A_RIVAL]))
-            if self._can_value(each)
+            if each in self.rivals_from or self.fair.legs(each)
         }
         for maker in self.makers.values():
             if maker.strategies and len(maker.due) and maker.net_prices.keys() != set(self._wanted_by(maker)):
                 maker.due[0] = True  # Any reason to wake will do, as it then looks at every strategy.
                 self.plan(maker)
 
-    def _can_value(self, strategy: str) -> bool:
-        return all(self.fair.place(series) is not None for series, _ in weights_of(strategy))
+    def priced_by_others(self) -> list[str]:
+        """List the strategies in which anyone but a rival has a price."""
+        rivals = [name for name, maker in self.makers.items() if not isinstance(maker, AutoQuoter)]
+        return self.exchange.priced_strategies(self.symbol, rivals)
 
     def _wanted_by(self, maker: Quoter) -> list[str]:
         if isinstance(maker, AutoQuoter):
             by_interest = [
                 each for each in dict.fromkeys((*self.ordered, *self.strategies)) if each not in maker.pinned
             ]
-            wanted = list(filter(self._can_value, (*sorted(maker.pinned), *by_interest[: maker.most_strategies])))
+            wanted = [*sorted(maker.pinned), *by_interest[: maker.most_strategies]]
+            wanted = [each for each in wanted if each in maker.net_prices or self.fair.legs(each)]
         else:
             wanted = [each for each, time in self.rivals_from.items() if time <= self.exchange.now]
         return [each for each in wanted if each not in maker.typed]
@@ -70,12 +74,12 @@ class StrategyQuoting(Quoting):
 
     def _new_quote(self, maker: Quoter, strategy: str) -> Top | None:
         """Return the maker's quote around the strategy's value, unless the one that stands is still good enough."""
-        fair, legs = self.fair, weights_of(strategy)
+        fair, legs = self.fair, self.fair.legs(strategy) or ()
         values, size, width = fair.values, maker.size, maker.width
         if isinstance(maker, AutoQuoter):
             terms = terms_for(maker.terms, maker.in_force, first_expiry(strategy))
             values, size, width = maker.values, terms.size, terms.width
-        value = sum(weight * float(values[fair.place(series)]) for series, weight in legs)
+        value = sum(weight * values.item(place) for place, weight in legs)
         half = fair.market(strategy, self.exchange.now)[1] * width
         bid, ask = floor(value - half), ceil(value + half)
         if (most := vertical_width(strategy)) is not None:
