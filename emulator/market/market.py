@@ -242,6 +242,8 @@ class Market:
                 self._reviews.see_complex_fill(symbol, event)
             case ev.Configured():
                 self._watch_for_errors(symbol)
+                if "closes_at" in event.changed and symbol in state.simulated:
+                    closing.plan(state, symbol)
             case ev.VolatilityShocked(followed=True):
                 self._act(curves.move_with_the_market(state, event))
             case ev.StockGapped():
@@ -252,8 +254,6 @@ class Market:
                 standing_rules.handle_directed(state, symbol, event)
             case ev.ClassClosed():
                 state.closed_at[symbol] = event.at
-            case ev.Configured() if "closes_at" in event.changed and symbol in state.simulated:
-                closing.plan(state, symbol)
             case ev.SeriesExpired():
                 expiry.forget_unreported(state, event)
         if isinstance(event, ev.UnderlyingOpened) and event.counts:
