@@ -11,5 +11,8 @@ class ComplexPanel(PagedPanel):
     name, title, keys = "complex", "Complex", "Alt+7"
     page_kinds = (StrategiesPage, FillsPage)
     row_menus: ClassVar = {
-        "strategies": ("complex_release", "complex_pull", "complex_auto", "", "complex_clear", "show_chain")
-    }
+        "strategies": (
+            "complex_take", "complex_meet", "", "complex_release", "complex_pull", "complex_auto", "", "complex_clear",
+            "show_chain",
+        )
+    }  # fmt: skip

@@ -2,40 +2,62 @@
 
 from typing import ClassVar
 
+from PySide6.QtWidgets import QTabWidget
+
 from console.panels.base.forms import Action, NoForm
 from console.panels.base.paged import Page
 from console.panels.base.panel import Panel
 from console.panels.base.theo_cell import theo_cell
 from console.panels.base.throttle import Throttle
 from console.panels.complex.builder import StrategyBuilder
-from console.panels.orders.ticket import StrategyTicket
+from console.panels.complex.strategy_table import StrategyTable
+from console.panels.orders.ticket import StrategyTicket, send_and_report
 from console.panels.quoting.book import depth_rows, depth_table
 from console.panels.quoting.chain_cells import TYPED, pair_cell
 from console.panels.quoting.chain_columns import quote_columns
 from console.panels.quoting.typed_quote import edited
 from console.views import figures
 from console.views.market.strategies import implied, payoff
+from console.views.market.strategy_list import Resting, best_resting, listed
 from console.views.market.usual_size import usual_size
 from console.views.positions import valuation
-from console.widgets.cells import BLANK, Cell, Column, text_column
-from console.widgets.controls import column, row, split
+from console.widgets.cells import BLANK, Cell, Column, text_column, tone_of
+from console.widgets.controls import column, named, row, split
 from console.widgets.plot import Plot
-from console.widgets.tables.sheet import Sheet
 from emulator.model import commands as do
 from emulator.model.errors import InputError
-from emulator.model.instruments.strategies import instrument_name, legs_of, weights_of
+from emulator.model.instruments.strategies import instrument_name, legs_of, series_in, weights_of
 from emulator.model.instruments.symbols import series_name
 from emulator.model.top import NO_TOP
+from emulator.model.units import OPPOSITE, SHARES_PER_CONTRACT, format_price
+from emulator.pricing.european import Greeks
 
 _NET = " A net price is positive when the buyer pays."
 COLUMNS = (
-    text_column("strategy", "Strategy", "Point at it to see its legs.", "Mar 19 '27 100/105 call vertical", 1),
+    text_column(
+        "strategy", "Strategy", "Point at it to see its legs.", "Mar 19 '27/Jun 18 '27 100/105 call diagonal", 1
+    ),
+    Column("position", "Pos", "The units that you have bought as this strategy, less those sold.", "+00"),
+    Column("delta", "Delta", "By your curve: the shares that one unit stands for.", "-100"),
+    Column("vega", "Vega", "By your curve: one unit's dollars for a point of volatility.", "-00.0"),
     Column("theo", "Theo", f"The legs' theoretical values, added up.{_NET}", "00.00"),
     Column("implied", "Legs imply", "The bid and offer that the legs' own books here add up to.", "00.00 00.00"),
     Column("book", "Book", "The best bid and offer on the complex book, yours included.", "00.00 00.00", ruled=True),
+    text_column("order", "Resting", "The resting order of another member that is best to take.", "Buy 000 at -0.00"),
+    Column("edge", "Edge", "What taking that order gains over your theoretical value, before fees.", "+0.00"),
     *quote_columns("00.00", _NET),
     text_column("note", "Note", "“typed” overrides the auto-quoter; “new” has no order or quote yet.", "typed"),
 )
+
+
+def _resting_cells(order: Resting | None) -> list[Cell]:
+    if order is None:
+        return [BLANK, BLANK]
+    side, price, qty, edge = order
+    return [
+        Cell(f"{side.title()} {qty:,} at {format_price(price)}", side, qty),
+        BLANK if edge is None else Cell(figures.signed(edge / 100, 2), tone_of(edge), edge),
+    ]
 
 
 class StrategiesPage(Page):
@@ -51,6 +73,8 @@ class StrategiesPage(Page):
             "Ctrl+Y, K",
             "{complex_order_side} {complex_order_qty} {strategy} at {complex_order_price}",
         ),
+        "complex_take": Action("Take the resting order", "Ctrl+Y, T", "take the resting order in {strategy}"),
+        "complex_meet": Action("Quote into the resting order", "Ctrl+Y, Q", NoForm.VIEW),
         "complex_auto": Action(
             "Switch the auto-quoter for strategies", "Ctrl+F4", "switch the auto-quoter for {symbol}'s strategies"
         ),
@@ -60,11 +84,16 @@ class StrategiesPage(Page):
 
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
-        self._throttle = Throttle(self.desk)
+        self._throttle, self._greeks_throttle = Throttle(self.desk), Throttle(self.desk)
+        self._greeks: dict[str, Greeks | None] = {}
+        self._listed_for = ""
         self._draft: dict[str, int] = {}
         self.builder = StrategyBuilder(panel)
-        empty = "Strategies with orders or quotes appear here. To make one, pick its legs or build a template."
-        self.table = Sheet("strategies", "Strategies", COLUMNS, str, self._cells, empty, self._take)
+        empty = (
+            "Strategies with orders, quotes or a position appear here. To make one, pick its legs or build a template."
+        )
+        self.table = StrategyTable("strategies", "Strategies", COLUMNS, str, self._cells, empty, self._typed)
+        self.table.pointer_left.connect(self.refresh)
         self.table.chosen.connect(lambda strategy: self.desk.selection.choose_series(strategy))
         self.book = depth_table("complex_book", "Complex book", "Select a strategy to see its book.")
         self.book.setColumnHidden(0, True)
@@ -76,17 +105,26 @@ class StrategiesPage(Page):
         self.auto = panel.switch("complex_auto", "Auto-quote", hint, self._switch_auto)
         release = self.sender_of("complex_release", "Release", self._release)
         pull = self.sender_of("complex_pull", "Pull", lambda: do.PullQuotes(self.view.user, self.symbol, "complex"))
-        middle = split((self.table, 14), (self.book, 5), (self.plot, 6), spacing=8)
-        top = row(self.builder.layout, self.auto, release, pull, margin=1)
+        take = panel.button("complex_take", "Take", self._take)
+        meet = panel.button("complex_meet", "Quote into", self._meet)
+        detail = named(QTabWidget(documentMode=True), "complex_detail", "The selected strategy")
+        named(detail.tabBar(), "complex_detail_tabs", "Book or payoff")
+        detail.addTab(self.book, "Book")
+        detail.addTab(self.plot, "Payoff")
+        middle = split((self.table, 10), (detail, 3), spacing=8)
+        top = row(self.builder.layout, take, meet, self.auto, release, pull, margin=1)
         self.setLayout(column(top, middle, row(self.ticket, self.note_place, margin=1)))
 
     def refresh(self) -> None:
         view, selection, each = self.view, self.desk.selection, self.option_class
-        books, chosen = view.strategies.books.get(each.symbol, {}), selection.strategy
-        mine = {key for key, book in books.items() if book.typed or book.pulled != NO_TOP} | {chosen}
-        live = [key for key, book in books.items() if book.quotes or book.resting or key in mine]
-        drafted = [selection.drafted[0]] if selection.drafted else []
-        self.table.show_rows(dict.fromkeys([*(key for key in drafted if key not in live), *live]))
+        chosen, live = selection.strategy, listed(view, each)
+        rows = list(dict.fromkeys([*(key for key in (self._drafted, chosen) if key and key not in live), *live]))
+        if self._greeks_throttle.due(1000, each.symbol):
+            self._greeks = {}
+        if self._listed_for != each.symbol:
+            self._listed_for = each.symbol
+            self.table.show_rows([])
+        self.table.show_rows_steadily(rows, each.lists)
         if chosen is not None and self.table.current() != chosen:
             self.table.select(chosen, "bid")
         if selection.draft != self._draft:
@@ -102,6 +140,10 @@ class StrategiesPage(Page):
             self.plot.draw(payoff(view, chosen, side, price or 0) if chosen else None)
 
     @property
+    def _drafted(self) -> str | None:
+        return drafted[0] if (drafted := self.desk.selection.drafted) else None
+
+    @property
     def _auto_quoting(self) -> bool:
         state = self.option_class.auto_quote
         return state is not None and state.on and state.strategies
@@ -110,20 +152,63 @@ class StrategiesPage(Page):
         book, theo = self.view.book(strategy), valuation.theo(self.view, strategy)
         bid, bid_size, ask, ask_size = book.quotes.get(self.view.user, NO_TOP)
         legs = "\n".join(f"{weight:+d} {series_name(series)}" for series, weight in weights_of(strategy))
-        is_new = not (book.quotes or book.resting or book.typed) and book.pulled == NO_TOP
+        is_new = self._drafted == strategy and not (book.quotes or book.resting or book.typed) and book.pulled == NO_TOP
+        held = self.view.strategies.positions.get(self.view.class_of(strategy).symbol, {}).get(strategy, 0)
+        name = instrument_name(strategy, root=False)
         return [
-            Cell(instrument_name(strategy, root=False), tip=legs),
+            Cell(name, tip=f"{name}\n{legs}"),
+            Cell(f"{held:+,}", "buy" if held > 0 else "sell", held) if held else BLANK,
+            *self._greek_cells(strategy, held),
             theo_cell(self.view, strategy, theo),
             pair_cell(implied(self.view, strategy), "dim"),
             pair_cell(book.top(), ""),
+            *_resting_cells(best_resting(book, self.view.user, theo)),
             Cell(f"{bid_size:,}" if bid_size else "", "dim", bid_size, fill="own"),
             Cell(figures.price(bid), value=bid, fill="own"),
             Cell(figures.price(ask), value=ask, fill="own"),
             Cell(f"{ask_size:,}" if ask_size else "", "dim", ask_size, fill="own"),
-            TYPED if book.typed and self._auto_quoting else Cell("new", "accent") if is_new else BLANK,
+            TYPED if book.typed and self._auto_quoting else Cell("new", "accent") if is_new and not held else BLANK,
         ]
 
-    def _take(self, strategy: str, field: str, text: str) -> bool:
+    def _greek_cells(self, strategy: str, held: int) -> list[Cell]:
+        """The legs of all the rows in sight are priced together, which costs little more than one row's."""
+        if any(series not in self._greeks for series in series_in(strategy)):
+            seen = self.table.visible_rows()
+            rows = [strategy, *self.table.source.rows[seen.start : seen.stop]]
+            wanted = sorted({series for row in rows for series in series_in(row)} - self._greeks.keys())
+            self._greeks |= dict.fromkeys(wanted) | valuation.greeks(self.view, self._listed_for, wanted)
+        legs = [(weight, found) for series, weight in weights_of(strategy) if (found := self._greeks.get(series))]
+        if len(legs) < len(weights_of(strategy)):
+            return [BLANK, BLANK]
+        delta = SHARES_PER_CONTRACT * sum(weight * found.delta for weight, found in legs)
+        vega = SHARES_PER_CONTRACT * sum(weight * found.vega for weight, found in legs) / 100
+        return [
+            Cell(figures.signed(one, places), "dim", one, f"Your position: {figures.signed(held * one)}" * bool(held))
+            for one, places in ((delta, 0), (vega, 1))
+        ]
+
+    def _resting(self) -> tuple[str, Resting]:
+        strategy = self.desk.selection.required_strategy()
+        order = best_resting(self.view.book(strategy), self.view.user, valuation.theo(self.view, strategy))
+        if order is None:
+            raise InputError(f"No other member's order rests in the {instrument_name(strategy, root=False)}.")
+        return strategy, order
+
+    def _take(self) -> None:
+        """The order is immediate or cancel, so that nothing of the user's is left on the book."""
+        strategy, (side, price, qty, edge) = self._resting()
+        order = do.Order(
+            self.desk.gateway.new_id(), self.view.user, "firm", None, OPPOSITE[side], qty, price, "ioc",
+            legs=legs_of(strategy),
+        )  # fmt: skip
+        doubt = f"Taking it gives up {format_price(-edge)} a unit." if edge is not None and edge < 0 else ""
+        send_and_report(self.panel, order, doubt)
+
+    def _meet(self) -> None:
+        strategy, order = self._resting()
+        self.table.offer_text(strategy, "ask" if order.side == "buy" else "bid", format_price(order.price))
+
+    def _typed(self, strategy: str, field: str, text: str) -> bool:
         return self.panel.attempt(lambda: self._quote(strategy, field, text))
 
     def _quote(self, strategy: str, field: str, text: str) -> None:

@@ -17,7 +17,7 @@ from console.widgets.fields import AnyField, Choice, number_field, on_enter, sec
 from console.widgets.tables.table import Table
 from emulator.model import commands as do
 from emulator.model.instruments.symbols import date_name, parse_series, series_name
-from emulator.model.measures.quote_widths import RULE
+from emulator.model.measures.quote_widths import RULE, is_two_sided
 from emulator.model.quote_terms import PROFILES, Profile, ProfileChoice, Terms
 from emulator.model.top import NO_TOP, Top
 
@@ -155,6 +155,8 @@ class TermsPage(Page):
         return "opening" if profile == "normal" and each.phase != "open" and not has_its_own else profile
 
     def _width_fault(self, series: str, quote: Top) -> str:
+        if quote.ask and not is_two_sided(quote.bid, quote.ask):
+            return "So wide that it has no bid"
         return width_fault(self.view, series, quote, opening=self._previewed == "opening")
 
     def _say(self, outcome: str, tone: str, quotes: dict[str, Top]) -> None:

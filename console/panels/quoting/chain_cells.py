@@ -4,6 +4,7 @@ from console.desk.desk import Desk
 from console.views import figures
 from console.views.market.adjustments import short_name
 from console.views.market.left_behind import is_fixed, why_left_behind
+from console.views.market.wide_quotes import width_fault
 from console.views.positions import valuation
 from console.views.state.books import FILL_SHOWN_FOR, SeriesView
 from console.views.state.classes import Strike
@@ -97,6 +98,8 @@ def _marks(view: View, book: SeriesView) -> Marks:
     each, marks = view.classes[book.symbol], []
     if why := why_left_behind(view, book):
         marks.append(Cell("left behind", "warn", tip=why, fill="caution"))
+    if book.series in each.obligations.too_wide:
+        marks.append(Cell("too wide", "warn", tip=f"Your quote does not count: {width_fault(view, book.series)}."))
     if book.fills and view.now - book.fills[-1].at < FILL_SHOWN_FOR:
         marks.append(_fill(view.user, book.fills))
     if each.auto_quoting and not book.typed and (adjustment := each.pricing.adjustments.get(book.series)):

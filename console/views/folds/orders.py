@@ -3,7 +3,7 @@
 from typing import Any
 
 from console.views.folds.registry import Folds
-from console.views.folds.strategies import book_of
+from console.views.folds.strategies import book_of, drop_if_unused
 from console.views.state.orders import OrderView, Place
 from console.views.view import View
 from emulator.model import events as ev
@@ -13,11 +13,13 @@ folds = Folds()
 
 def _move(view: View, order: OrderView, place: Place) -> None:
     order.place, entry = place, order.entry
-    book = view.book(entry.series)
+    book = view.series.get(entry.series) or book_of(view, entry.series)
     if place == "resting":
         book.resting[entry.id] = order
     else:
         book.resting.pop(entry.id, None)
+        if entry.series not in view.series:
+            drop_if_unused(view, entry.series)
 
 
 def _close(view: View, order: OrderView, qty: int) -> None:
@@ -34,8 +36,6 @@ def _close(view: View, order: OrderView, qty: int) -> None:
 @folds(ev.Accepted)
 def _accepted(view: View, event: ev.Accepted) -> None:
     place: Place = "incoming" if event.stop is None else "stop"
-    if event.series not in view.series:
-        book_of(view, event.series)  # A strategy is listed from its first order on.
     view.blotter.open[event.id] = OrderView(event, event.side, event.price, event.qty, place)
 
 

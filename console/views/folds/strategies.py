@@ -6,6 +6,7 @@ from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import is_strategy, weights_of
 from emulator.model.top import NO_TOP, Top, top_of
+from emulator.model.units import SIGN
 
 folds = Folds()
 
@@ -16,19 +17,28 @@ def book_of(view: View, strategy: str) -> BookView:
     return books.get(strategy) or books.setdefault(strategy, BookView())
 
 
+def drop_if_unused(view: View, strategy: str) -> None:
+    """Forget an empty book, since customers trade thousands of strategies once each."""
+    book = book_of(view, strategy)
+    if not (book.quotes or book.resting or book.typed) and book.pulled == NO_TOP:
+        del view.strategies.books[view.class_of(strategy).symbol][strategy]
+
+
 def _set_quote(view: View, strategy: str, member: str, quote: Top) -> None:
     book = book_of(view, strategy)
     if member == view.user:
         before = book.quotes.get(member, NO_TOP)
         view.class_of(strategy).risk_meters["complex"].quoted += quote.total_size - before.total_size
     book.set_quote(member, quote)
+    if not book.quotes:
+        drop_if_unused(view, strategy)
 
 
 @folds(ev.ComplexQuoted)
 def _quoted(view: View, event: ev.ComplexQuoted) -> None:
-    _set_quote(view, event.series, event.member, top_of(event))
     if event.member == view.user:
         book_of(view, event.series).typed = not event.automated
+    _set_quote(view, event.series, event.member, top_of(event))
 
 
 @folds(ev.ComplexFill)
@@ -36,9 +46,17 @@ def _filled(view: View, event: ev.ComplexFill) -> None:
     view.strategies.fills.append(event)
     if event.member == view.user:
         view.strategies.own_fills.append(event)
+        add_to_position(view, event.series, SIGN[event.side] * event.qty)
     if fills_a_quote(event):
         quote = book_of(view, event.series).quotes[event.member]
         _set_quote(view, event.series, event.member, quote.less(event.side, event.qty))
+
+
+def add_to_position(view: View, strategy: str, units: int) -> None:
+    held = view.strategies.positions.setdefault(view.class_of(strategy).symbol, {})
+    held[strategy] = held.get(strategy, 0) + units
+    if not held[strategy]:
+        del held[strategy]
 
 
 @folds(ev.QuoteSideDropped)
@@ -55,7 +73,7 @@ def fills_a_quote(fill: ev.ComplexFill) -> bool:
 @folds(ev.QuotesPulled, ev.QuotesRemoved)
 def _pulled(view: View, event: ev.QuotesPulled | ev.QuotesRemoved) -> None:
     if event.book == "complex":
-        for strategy, book in view.strategies.books.get(event.symbol, {}).items():
+        for strategy, book in list(view.strategies.books.get(event.symbol, {}).items()):
             if event.member == view.user:
                 book.typed, book.pulled = False, book.quotes.get(event.member, book.pulled)
             _set_quote(view, strategy, event.member, NO_TOP)
@@ -63,6 +81,7 @@ def _pulled(view: View, event: ev.QuotesPulled | ev.QuotesRemoved) -> None:
 
 @folds(ev.SeriesExpired)
 def _expired(view: View, event: ev.SeriesExpired) -> None:
-    books, gone = view.strategies.books.get(event.symbol, {}), set(event.series)
-    for strategy in [key for key in books if any(series in gone for series, _ in weights_of(key))]:
-        del books[strategy]
+    gone, strategies = set(event.series), view.strategies
+    for kept in (strategies.books.get(event.symbol, {}), strategies.positions.get(event.symbol, {})):
+        for strategy in [key for key in kept if any(series in gone for series, _ in weights_of(key))]:
+            del kept[strategy]

@@ -1,4 +1,4 @@
-"""The view keeps every complex book, and the latest complex fills."""
+"""The view keeps the complex books that are in use, the user's positions in strategies, and the latest complex fills."""
 
 from collections import deque
 from dataclasses import dataclass, field
@@ -12,6 +12,8 @@ _FILLS_KEPT = 500
 @dataclass(slots=True, eq=False)
 class ComplexBooks:
     books: dict[str, dict[str, BookView]] = field(default_factory=dict)
-    """The books are keyed by class, then by the strategy's symbol."""
+    """The books are keyed by class, then by the strategy's symbol. One with nothing in it is dropped."""
+    positions: dict[str, dict[str, int]] = field(default_factory=dict)
+    """The units that the user has bought as each strategy, less those sold, are keyed as the books are."""
     fills: deque[ev.ComplexFill] = field(default_factory=lambda: deque(maxlen=_FILLS_KEPT))
     own_fills: deque[ev.ComplexFill] = field(default_factory=lambda: deque(maxlen=_FILLS_KEPT))

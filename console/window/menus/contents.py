@@ -32,7 +32,11 @@ _TABLE = _menu("table", "Table", "table_filter table_sort table_export")
 _PAUSE_ON = _menu("pause_on", "Pause on", tuple(f"pause_on_{name}" for name in TRIGGERS))
 _INBOX = _menu("inbox", "Inbox", "inbox_answer inbox_route inbox_release", "inbox_rule directed_elect directed_rule")
 _ORDERS = _menu(
-    "orders", "Orders", "order_send order_replace order_cancel", "complex_order_send", "trades_review trades_review_all"
+    "orders",
+    "Orders",
+    "order_send order_replace order_cancel",
+    "complex_order_send complex_take",
+    "trades_review trades_review_all",
 )
 _HEDGING = _menu("positions", "Hedging", "hedge auto_hedge", "stock_buy stock_sell", "delta_neutral")
 _CURVE = _menu(
@@ -44,7 +48,7 @@ _RISK = _menu(
     "risk", "Risk limits", "risk_apply risk_sheet_apply_all", "market_risk_apply market_risk_off request_reinstatement"
 )
 _COMPLEX = _menu(
-    "complex", "Complex", "complex_auto complex_release complex_pull",
+    "complex", "Complex", "complex_auto complex_meet complex_release complex_pull",
     "complex_pick complex_buy_leg complex_sell_leg complex_build complex_clear",
 )  # fmt: skip
 _PANELS = _menu(

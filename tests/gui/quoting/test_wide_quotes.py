@@ -17,6 +17,7 @@ def test_a_stub_is_queried_and_then_does_not_count(desk):
     assert desk.row("shortfalls", series="XYZ Jan 15 '27 50 C") == {
         "series": "XYZ Jan 15 '27 50 C", "fault": FAULT, "share": "0.0%"
     }  # fmt: skip
+    assert desk.series_state(CALL)["note"] == "too wide"
     assert desk.quote(CALL, bid=1.00, ask=1.10) == ""
     assert desk.class_state("XYZ").quotes == "Live 60%"
 
@@ -29,4 +30,4 @@ def test_the_preview_says_which_terms_are_too_wide_for_the_opening(desk):
     desk.type("terms_width", "1", enter=True)
     assert desk.text("quoter_note") == "Shown, not sent."
     desk.type("terms_width", "40", enter=True)
-    assert desk.text("quoter_note").endswith(" of 10 too wide to count [803(b)(4)].")
+    assert desk.text("quoter_note") == "Shown, not sent. 10 of 10 too wide to count [803(b)(4)]."
