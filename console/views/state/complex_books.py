@@ -1,4 +1,4 @@
-"""The view keeps the complex books that are in use, the user's positions in strategies, and the latest complex fills."""
+"""The view keeps the complex books in use, the user's positions in strategies, and the latest complex fills."""
 
 from collections import deque
 from dataclasses import dataclass, field
