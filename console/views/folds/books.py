@@ -13,6 +13,7 @@ from console.views.state.books import FILL_SHOWN_FOR, SeriesView
 from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.folds.trades import quote_fills
+from emulator.model.measures.quote_widths import is_over_the_limit
 from emulator.model.top import NO_TOP, Top, as_top
 
 folds = Folds()
@@ -26,11 +27,15 @@ def age(view: View) -> None:
 
 
 def _set_quote(view: View, book: SeriesView, member: str, quote: Top) -> None:
+    in_doubt = book.over_limit
     if member == view.user:
-        each, before = view.classes[book.symbol], book.quotes.get(member, NO_TOP)
-        each.risk_meters["simple"].quoted += quote.bid_size + quote.ask_size - before.bid_size - before.ask_size
+        each, (bid, bid_size, ask, ask_size) = view.classes[book.symbol], quote
+        old_bid, old_bid_size, old_ask, old_ask_size = book.quotes.get(member, NO_TOP)
+        each.risk_meters["simple"].quoted += bid_size + ask_size - old_bid_size - old_ask_size
+        # Most quotes counted before and still do, and need no judging.
+        in_doubt |= not (bid and ask and old_bid and old_ask) or is_over_the_limit(bid, ask, each.phase != "open")
     book.set_quote(member, quote)
-    if member == view.user or book.over_limit:
+    if in_doubt:
         judge(view, book)
 
 

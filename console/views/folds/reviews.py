@@ -1,6 +1,7 @@
 """These folds notice the user's fills that look like obvious errors, and follow every review to its ruling."""
 
 from console.views.folds.registry import Folds
+from console.views.folds.strategies import add_to_position
 from console.views.market.fair_prices import fair_price
 from console.views.state.orders import PAGE
 from console.views.state.reviews import Doubt
@@ -8,7 +9,7 @@ from console.views.view import View
 from emulator.model import events as ev
 from emulator.model.folds.reviewable import LOOKED_BACK, TIME_TO_ASK
 from emulator.model.measures.error_amounts import is_error
-from emulator.model.units import Side
+from emulator.model.units import SIGN, Side
 
 folds = Folds()
 _MOST_RULINGS = 4 * PAGE
@@ -53,7 +54,11 @@ def _ruled(view: View, event: ev.Ruling) -> None:
     reviews.rulings.pop(event.trade, None)
     reviews.rulings[event.trade] = event
     if isinstance(event, ev.TradeBusted) and event.side is None:
-        reviews.busted_fills |= dict.fromkeys(_complex_fills_of(view, event))
+        busted = [seq for seq in _complex_fills_of(view, event) if seq not in reviews.busted_fills]
+        reviews.busted_fills |= dict.fromkeys(busted)
+        for fill in view.strategies.own_fills:
+            if fill.seq in busted:
+                add_to_position(view, fill.series, -SIGN[fill.side] * fill.qty)
     for latest in (reviews.rulings, reviews.busted_fills):
         while len(latest) > _MOST_RULINGS:
             del latest[next(iter(latest))]

@@ -4,7 +4,7 @@ from PySide6.QtGui import QEnterEvent
 from PySide6.QtWidgets import QApplication
 
 from emulator.model.instruments.strategies import identify, instrument_name, legs_with
-from tests.support.markets import CALL, HIGH_CALL, PUT, opened, wide_limits
+from tests.support.markets import CALL, HIGH_CALL, PUT, configure, opened, wide_limits
 
 VERTICAL, STRADDLE = "Jan 15 '27 50/55 call vertical", "Jan 15 '27 50 straddle"
 LEGS = {VERTICAL: {CALL: "buy", HIGH_CALL: "sell"}, STRADDLE: {CALL: "buy", PUT: "buy"}}
@@ -53,6 +53,17 @@ def test_a_resting_order_is_quoted_into(desk):
     assert (desk.text("strategies_editor"), shown(desk, STRADDLE, "position")) == ("3.12", ("",))
     desk.press("Enter")
     assert shown(desk, STRADDLE, "position", "order", "bid") == ("+5", "", "3.12")
+
+
+def test_a_bust_takes_the_position_back(desk):
+    asked = '{ at = 09:30:05, do = "request_review", member = "E", id = "1" }'
+    ruled = '{ do = "rule_on_trade", id = "1", theoretical = 0.05 }'
+    with_orders(desk, configure(obvious_errors="true"), order(1, VERTICAL, "buy", 7, 0.63), asked, ruled)
+    desk.select_strategy(VERTICAL)
+    desk.click("complex_take")
+    assert shown(desk, VERTICAL, "position") == ("-7",)
+    desk.advance(5)
+    assert shown(desk, VERTICAL, "position") == ("",)
 
 
 def test_delta_and_vega_are_those_of_one_unit(desk):

@@ -112,5 +112,5 @@ def test_a_complex_market_order_says_that_it_stopped_at_the_bound(trading):
     trading.type("control_complex_price", 1.80, enter=True)
     buy(trading, 60, "", "complex_order")
     trading.click("complex_order_send")
-    assert trading.text("complex_note").startswith("Order o3: 50 filled, 10 cancelled (any more would have traded")
+    assert trading.text("complex_note").startswith("Order o3: 50 filled, 10 cancelled (the rest would have traded")
     assert "complex price check" in trading.broadcasts()[0]
