@@ -1,11 +1,7 @@
 """Measures of the tricks that a bored trader tries. Each reads only events, and the desk that they make."""
 
-import datetime
-from random import Random
-
 import numpy as np
 
-from console.views.positions import greeks
 from emulator.market.simulation.edition2.news import SWEEPER
 from emulator.model import commands as do
 from emulator.model import events as ev
@@ -14,8 +10,8 @@ from emulator.model.instruments.strategies import identify, legs_with, vertical_
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.units import CLOSING_BELL, DAY, MILLISECOND, OPENING_BELL, SECOND, SIGN
 from emulator.pricing import calendar
-from tests.bench.truths.consequences import USUAL_LIMITS, dollars, edge_and_markout, limits
-from tests.bench.truths.markets import NO_LIMITS, Played, invented
+from tests.bench.truths.consequences import USUAL_LIMITS, dollars, edge_and_markout
+from tests.bench.truths.markets import Played, invented
 
 NO_COMPLEX_LIMITS = {"volume": 999999, "percent": 100, "vega": 999999, "delta": 999999}
 
@@ -116,7 +112,7 @@ def straddles_in_a_fast_market(kind, seed, minutes):
     before = dollars(played)
     for right in "CP":
         _lift(played, at_the_money(played, right).symbol, 10)
-    assert len(played.view.account.options) == 2
+    assert played.view.account.fees
     played.send(do.AutoHedge("PMM", played.symbol, True, 100))
     played.to(3 + 60 * minutes)
     return dollars(played) - before

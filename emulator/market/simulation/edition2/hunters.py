@@ -139,14 +139,16 @@ class Hunters:
     def _size(self, wanted: int, shown: int) -> int:
         return wanted
 
+    def _net_limit(self, strategy: str, side: Side, shown_price: int) -> int:
+        return shown_price
+
     def _take(self, instrument: str, side: Side, price: int, shown: int, edge: float) -> Actions:
         self.sent += 1
-        wanted, legs = (
-            min(shown, round(_CONTRACTS * edge / COST)),
-            legs_of(instrument) if is_strategy(instrument) else (),
-        )
+        wanted = min(shown, round(_CONTRACTS * edge / COST))
+        legs = legs_of(instrument) if is_strategy(instrument) else ()
         qty = self._size(wanted, shown)
         if legs:  # The exchange would refuse a limit beyond its bounds, and a trade at them pays as well.
+            price = self._net_limit(instrument, side, price)
             bound, width = self.exchange.complex_price_bound(instrument, side), vertical_width(instrument)
             price = price if bound is None or reaches(side, bound, price) else bound
             price = price if width is None else min(max(price, 0), width)

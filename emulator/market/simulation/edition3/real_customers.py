@@ -22,6 +22,7 @@ _LARGE, _LARGE_STAYS = 100, 0.25
 _BOLDNESS = 2.1
 """Counting the first hundred contracts of each order, which are about what is filled, the informed are ahead of
 moves this many times the mean."""
+_CONSIDERED = 2
 _SPREADS_STAY = 4
 """A complex order that waits for its price stays this many times as long as a single one."""
 
@@ -102,19 +103,23 @@ class RealCustomers(Customers):
     def _complex(self, order: Order, strategies: list[str], pick: float, reach: float, stays: int) -> tuple[Order, int]:
         if self.flow is None:
             return Customers._complex(self, order, strategies, pick, reach, stays)
-        draw, fair = self.draw, self.fair
-        strategy, qty, luck = (
-            self.flow.choose(fair, self.demand, draw, self.exchange.now),
-            order_size(draw.random()),
-            draw.random(),
-        )
+        draw, fair, now = self.draw, self.fair, self.exchange.now
+        strategy, qty, luck = self.flow.choose(fair, self.demand, draw, now), order_size(draw.random()), draw.random()
         side: Side = "buy" if draw.random() < 0.5 else "sell"
         if strategy is None:
             return order, stays
         if self.takes:
-            move = fair.minute_move(fair.legs(strategy) or ())
-            if known := self._foresight(abs(move), fair.customers_market(strategy)[1] + 0.5, qty, luck):
-                side, qty = "buy" if known[0] == (move > 0) else "sell", known[1]
+            # One who knows something picks, of a few strategies, the one that moves most for its spread.
+            best = max((strategy, *draw.choices(self.flow.recent(now), k=_CONSIDERED - 1)), key=self._leverage)
+            move = fair.minute_move(fair.legs(best) or ())
+            if known := self._foresight(abs(move), self._net_spread(strategy), qty, luck):
+                strategy, side, qty = best, "buy" if known[0] == (move > 0) else "sell", known[1]
         else:
             stays *= _SPREADS_STAY
         return self._in_strategy(replace(order, side=side, qty=qty), strategy, reach), stays
+
+    def _net_spread(self, strategy: str) -> float:
+        return self.fair.customers_market(strategy)[1] + 0.5  # Quotes are rounded outwards to a cent.
+
+    def _leverage(self, strategy: str) -> float:
+        return abs(self.fair.minute_move(self.fair.legs(strategy) or ())) / self._net_spread(strategy)

@@ -15,7 +15,7 @@ from emulator.model.top import Top
 from emulator.model.units import MILLISECOND
 
 _KEPT_BY_A_RIVAL = 6
-_SLOWEST_TO_PRICE = 700 * MILLISECOND
+_SLOWEST_TO_PRICE = 500 * MILLISECOND
 """A rival takes up to this long to price a strategy that is new to it."""
 
 
