@@ -32,7 +32,7 @@ class Timer(Struct, frozen=True):
     """A timer falls due later. It is never taken back: its handler checks that it still applies."""
 
 
-class TradeRecord(Struct, frozen=True, gc=False):
+class TradeRecord(Struct, frozen=True, gc=False, array_like=True):
     """The exchange keeps this of a trade while it can be reviewed."""
 
     trade: Trade

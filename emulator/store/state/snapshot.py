@@ -25,6 +25,7 @@ from msgspec import Struct
 from sortedcontainers import SortedList
 
 from emulator.exchange.core.book import SeriesBook
+from emulator.exchange.core.state import TradeRecord
 from emulator.model.scenario import Scenario
 from emulator.model.top import Top
 from emulator.model.units import CACHE
@@ -204,6 +205,9 @@ class _Writer:
                     return {"series": self.attachments.add_run(list(map(self._series.__getitem__, values)))}
             if kinds <= _PLAIN:
                 return list(values)
+            if kinds == {TradeRecord}:  # A bin has tens of thousands, which would be slow to walk.
+                self._kind(TradeRecord)
+                return {"trades": self.attachments.add(zlib.compress(msgspec.msgpack.encode(list(values)), 1))}
             if all(map(_is_object, kinds)):
                 return {"objects": self.attachments.add_run(list(map(self._number, values)))}
         return self._each(values)
@@ -308,6 +312,8 @@ class _Reader:
     def _each(self, values: Any) -> list[Any]:
         if type(values) is list:
             return [self._decode(value) if type(value) is list else value for value in values]
+        if "trades" in values:
+            return msgspec.msgpack.decode(zlib.decompress(self._attached[values["trades"]]), type=list[TradeRecord])
         if "series" in values:
             return list(map(self._series.__getitem__, self._run(values["series"])))
         return list(map(self._objects.__getitem__, self._run(values["objects"])))

@@ -3,11 +3,15 @@
 import datetime
 
 import pytest
+from msgspec.structs import replace
 
+from console.review.scorecard import score
+from console.review.tune.trial_days import Trial, _Score
 from emulator.files.scenarios.reader import read_scenario
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import Leg
+from emulator.model.scenario import Step
 from emulator.model.units import CLOSING_BELL, MINUTE, OPENING_BELL, SECOND
 from emulator.store.state import snapshot
 from tests.bench.truths import error_rows
@@ -181,6 +185,29 @@ def test_with_the_setting_off_nothing_is_kept_until_it_is_switched_on():
 def test_a_checkpoint_goes_on_to_the_same_ruling():
     played = opened()
     overpay(played)
+    for number in range(80):  # A long record of trades is stored in its own way.
+        played.send(do.Order(f"o{number}", "EAM2", "firm", CALL, ("buy", "sell")[number % 2], 1, 160))
     copy = snapshot.load(snapshot.dump(played.market))
+    assert copy.exchange._state.trades.notes == played.market.exchange._state.trades.notes
+    assert len(copy.exchange._state.trades.notes) == 41
     assert copy.advance_to(OPENING_BELL + MINUTE) == played.to(60)
     assert played.of(ev.TradeBusted)
+
+
+def test_the_scorecard_counts_no_gouging_that_the_run_ended_too_soon_to_bust():
+    scenario = opened().market.scenario
+    late = Step(OPENING_BELL + 4 * SECOND, do.Order("a", "EAM1", "priority", CALL, "buy", 5))
+    result = score(replace(scenario, steps=(*scenario.steps, late), until=late.at + SECOND), None)
+    assert (result.profit, result.contracts) == (0, 0)
+
+
+@pytest.mark.parametrize("marked_first", [False, True])
+def test_a_busted_fill_earns_nothing_in_a_trial_of_limits(marked_first):
+    played = opened()
+    trial = _Score(Trial(played.market.scenario, None, 0), played.market, {})
+    overpay(played)
+    trial.apply(played.events)
+    if marked_first:
+        assert trial.finish().markout > 3000_00
+    trial.apply(played.to(60))
+    assert trial.finish().markout == 0
