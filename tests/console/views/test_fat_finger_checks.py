@@ -10,6 +10,7 @@ NOT_THE_USERS = {do.UnderlyingOpen, do.Away, do.GapStock, do.ShockVolatility, do
 TRADE_NOTHING = {do.Risk, do.MarketRisk, do.QuoteGuards, do.AutoHedge, do.Configure, do.DirectRotation, do.FollowCurves}
 """Limits, bands, settings and times."""
 ONLY_IN_SCENARIOS = {do.Hold}
+OF_A_REVIEW = {do.RequestReview, do.RuleOnTrade}
 
 
 def has_a_figure(kind):
@@ -22,4 +23,4 @@ def has_a_figure(kind):
 def test_every_command_with_a_figure_is_checked_or_excused():
     with_figures = {kind for kind in do.COMMANDS.values() if has_a_figure(mi.type_info(kind))}
     assert {do.MassQuote, do.Handle, do.TradeStock} <= with_figures
-    assert with_figures - set(CHECKS) == NOT_THE_USERS | TRADE_NOTHING | ONLY_IN_SCENARIOS
+    assert with_figures - set(CHECKS) == NOT_THE_USERS | TRADE_NOTHING | ONLY_IN_SCENARIOS | OF_A_REVIEW

@@ -39,8 +39,12 @@ def test_what_was_written_is_read_back(original, path):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_plain_tables_say_what_the_events_say(seed, tmp_path):
     made = random_session(path := tmp_path / "s", seed)
-    trades = [(e.seq, e.series, e.price / 100, e.qty, e.buyer) for e in made.events if isinstance(e, ev.Trade)]
-    assert sql(path, "SELECT seq, series, price, qty, buyer FROM trades") == trades
+    trades = {}
+    for e in made.events:
+        if isinstance(e, ev.Trade | ev.Correction):
+            seq, qty = getattr(e, "trade", e.seq), 0 if isinstance(e, ev.TradeBusted) else e.qty
+            trades[seq] = (seq, e.series, e.price / 100, qty, e.buyer)
+    assert sql(path, "SELECT seq, series, price, qty, buyer FROM trades") == list(trades.values())
     assert dict(sql(path, "SELECT id, open FROM orders WHERE open")) == {
         name: order.open for name, order in made.view.blotter.open.items()
     }

@@ -102,6 +102,7 @@ def recount(scenario, events):
     """Each part by itself, none as a remainder. A view is asked only for prices."""
     view, fills = View.of(scenario), fills_with_fees(scenario, events)
     parts, young, lots, shares = defaultdict(Counter), [], defaultdict(list), defaultdict(list)
+    corrected = {each.trade: each for each in events if isinstance(each, ev.Correction)}
 
     def mark(series):
         return pnl.mark(view, view.account.positions[series])
@@ -121,9 +122,10 @@ def recount(scenario, events):
     for event in events:
         age(event.at + MINUTE + 1 if isinstance(event, ev.DayStarted) else event.at)
         for qty, fee in fills.get(event.seq, ()):
-            value = view.series[event.series].mark()
-            value = event.price if value is None else value
-            parts[view.series[event.series].symbol].update(edge=100 * qty * (value - event.price), fees=-fee)
+            standing, value = corrected.get(event.seq, event), view.series[event.series].mark()
+            qty, fee = (0, 0) if isinstance(standing, ev.TradeBusted) else (qty, fee)
+            value = standing.price if value is None else value
+            parts[view.series[event.series].symbol].update(edge=100 * qty * (value - standing.price), fees=-fee)
             young.append((event.at, event.series, qty, value))
         apply_events(view, [event])
         if isinstance(event, ev.SeriesExpired) and view.classes[event.symbol].settings.settlement == "cash":

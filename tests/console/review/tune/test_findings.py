@@ -92,7 +92,7 @@ def test_one_class_of_a_bin_is_played_alone_and_comes_to_what_it_did(bin_session
         symbol = max(list(debrief.view.classes)[1:], key=lambda each: debrief.own_volume[each])
         study = plan(journal, Grid({}, symbol))
     played, play = [], rerun._play
-    monkeypatch.setattr(rerun, "_play", lambda *args: played.append(args[1]) or play(*args))
+    monkeypatch.setattr(rerun, "_play", lambda *args, **how: played.append(args[1]) or play(*args, **how))
 
     totals = rerun.rerun(study, (), study.scenario.seed)
     assert (totals.profit, totals.contracts) == (debrief.profits()[symbol][0], debrief.own_volume[symbol])
