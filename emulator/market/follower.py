@@ -23,6 +23,8 @@ _NOISE = 0.4  # A market's middle is about this many half widths from the value.
 _DOUBT = 0.2  # Quotes are believed unless they move volatility by much more than this share of itself.
 _DOUBT_OF_HINTS = 0.3  # In half widths: one hint moves the values by about the square of this.
 _SMALL_STEP = 0.02  # Up to this rise or tilt, one step is as good as several.
+_LOST = 4.0  # In half widths.
+_FAR_AND_WIDE = (1.0, *(1.5 ** (sign * power) for power in range(1, 8) for sign in (1, -1)))
 _MOST_STEPS, _MOST_ROUNDS = 12, 3
 _PASSIVE, _TOO_FAR, _LOUDEST = 0.4, 2.5, 1.5
 """In half widths, an order rests about 0.4 short of the value, is ignored beyond 2.5, and says 1.5 at most."""
@@ -115,28 +117,41 @@ class Follower:
         for _ in range(_MOST_ROUNDS):
             slopes, values = self.slopes(*where), self.values(*where)
             table, free = slopes.table(self.surface.drifts), _free(slopes, held)
-            step, weights = _step(slopes, table, prices, values, free)
-            if not _is_material(slopes, step, prices, least):
+            misses, weights = prices.misses(values)
+            step, weights = _step(slopes, table, misses, weights, free)
+            lost = weights * misses * misses > _LOST / _NOISE**2
+            is_lost = np.count_nonzero(lost) > 1
+            if not (is_lost or _is_material(slopes, step, prices, least)):
                 break
-            if np.abs(step).max() <= _SMALL_STEP:
+            if not is_lost and np.abs(step).max() <= _SMALL_STEP:
                 self._take(slopes, drifts.stepped(slopes, table, step, weights, free), free)
                 break
-            self._take(slopes, self._converged(slopes, table, prices, values, free), free)
+            self._take(slopes, self._converged(slopes, prices, values, free, slopes.by_expiry(lost) > 0), free)
             self.slopes_from = None
         return self._changed_since(before)
 
-    def _converged(self, slopes: Slopes, table: Floats, prices: Prices, values: Floats, free: Flags) -> Floats:
-        """Step until the steps are small. Early exercise is slow to value, so its premium stays as it was."""
-        surface, (series, stock, at), trial = self.surface, prices[:3], self.surface.drifts
-        premiums = values - drifts.european_values(surface, series, trial, stock, at)
+    def _converged(self, slopes: Slopes, prices: Prices, values: Floats, free: Flags, lost: Flags) -> Floats:
+        """Step until the steps are small. Early exercise is slow to value, so its premium stays as it was.
+
+        Far from the market a value may have no slope to go by, so a `lost` expiry first tries levels far and wide."""
+        surface, (series, stock, at), table = self.surface, prices[:3], slopes.table(self.surface.drifts)
+        premiums = values - drifts.european_values(surface, series, surface.drifts, stock, at)
+
+        def values_at(trial: Floats) -> Floats:
+            return premiums + drifts.european_values(surface, series, slopes.drifts(trial), stock, at)
+
+        if lost.any():
+            trials = (drifts.scaled(table, factor) for factor in _FAR_AND_WIDE)
+            costs = [slopes.by_expiry(w * m * m) for m, w in (prices.misses(values_at(each)) for each in trials)]
+            best = np.where(lost, np.take(_FAR_AND_WIDE, np.argmin(np.round(costs, 3), axis=0)), 1.0)
+            priced = np.flatnonzero(free & (slopes.by_expiry(prices.misses(values)[1]) > 0))
+            table = drifts.scaled(table, np.where(free, np.interp(range(len(best)), priced, best[priced]), 1.0))
         for _ in range(_MOST_STEPS):
-            step, weights = _step(slopes, table, prices, values, free)
+            slopes = drifts.slopes_at(surface, series, slopes.drifts(table), stock, at)
+            step, weights = _step(slopes, table, *prices.misses(values_at(table)), free)
             table = drifts.stepped(slopes, table, step, weights, free)
             if np.abs(step).max() <= _SMALL_STEP / 4:
                 break
-            trial = slopes.drifts(table)
-            values = premiums + drifts.european_values(surface, series, trial, stock, at)
-            slopes = drifts.slopes_at(surface, series, trial, stock, at)
         return table
 
     def take_hints(self, prices: Prices, places: dict[str, int]) -> list[Drift]:
@@ -208,10 +223,9 @@ def _free(slopes: Slopes, held: Collection[datetime.date]) -> Flags:
     return np.array([expiry not in held for expiry in slopes.expiries])
 
 
-def _step(slopes: Slopes, table: Floats, prices: Prices, values: Floats, free: Flags) -> tuple[Floats, Floats]:
-    """Return the step that others' quotes call for in the free expiries, and the quotes' weights."""
-    misses, weights = prices.misses(values)
-    weights *= free[slopes.expiry]
+def _step(slopes: Slopes, table: Floats, misses: Floats, weights: Floats, free: Flags) -> tuple[Floats, Floats]:
+    """Return the step that others' quotes call for in the free expiries, and the weights of those quotes."""
+    weights = weights * free[slopes.expiry]
     return free * drifts.step(slopes, table, misses, weights, _DOUBT) * weights.any(), weights
 
 

@@ -8,7 +8,16 @@ import argparse
 import sys
 
 from emulator.model.editions import EDITIONS
-from tests.bench.truths import consequence_rows, error_rows, markets, obligation_rows, price_rows, real_rows, trick_rows
+from tests.bench.truths import (
+    consequence_rows,
+    curve_rows,
+    error_rows,
+    markets,
+    obligation_rows,
+    price_rows,
+    real_rows,
+    trick_rows,
+)
 
 
 def main():
@@ -17,7 +26,7 @@ def main():
     parser.add_argument("words", nargs="*")
     given, missed = parser.parse_args(), False
     markets.EDITION = max(EDITIONS)
-    tables = (price_rows, consequence_rows, real_rows, trick_rows, obligation_rows, error_rows)
+    tables = (price_rows, consequence_rows, real_rows, trick_rows, curve_rows, obligation_rows, error_rows)
     for truth, target, measure in (row for table in tables for row in table.ROWS):
         if given.words and not any(word.lower() in truth.lower() for word in given.words):
             continue

@@ -34,17 +34,16 @@ def following_note(each: ClassView, expiry: datetime.date | None) -> tuple[str, 
     pricing = each.pricing
     if pricing.following is None or expiry is None:
         return "", ""
-    name, every = date_name(expiry), pricing.following.every
     off, held = off_the_market(each), [one for one in each.expiries if pricing.is_held(one)]
     if pricing.frozen:
-        return "Nothing follows while your feed is frozen.", "bad"
-    if expiry in off:
-        return f"{name} is held, and off the market.", "bad"
+        return "Your feed is frozen.", "bad"
     if off:
-        return f"Held, and off the market: {expiries_named(off)}.", "bad"
+        return f"Off the market: {expiries_named([expiry] if expiry in off else off)}.", "bad"
+    if len(held) == len(each.expiries):
+        return "Every expiry is held.", "warn"
     if expiry in held:
-        return f"{name} is held by hand until you fit it." if every else "Every expiry is held.", "warn"
-    return (f"{name} follows. Held: {expiries_named(held)}.", "warn") if held else ("Every expiry follows.", "dim")
+        return f"{date_name(expiry)} is held.", "warn"
+    return (f"Held: {expiries_named(held)}.", "warn") if held else ("Every expiry follows.", "dim")
 
 
 def arbitrage(view: View, each: ClassView) -> str:

@@ -127,6 +127,11 @@ def stepped(slopes: Slopes, table: Floats, step: Floats, weights: Floats, free: 
     return np.where(free, (rises, np.clip(tilts, -_MOST_TILT * most, _MOST_TILT * most)), table)
 
 
+def scaled(table: Floats, factor: Floats | float) -> Floats:
+    """Return the table with every level multiplied by `factor`."""
+    return np.array((np.clip((1 + table[0]) * factor - 1, _LEAST_RISE, _MOST_RISE), table[1]))
+
+
 def _rising(figures: Floats, weights: Floats) -> Floats:
     """Return the nearest figures that never fall, by pooling neighbours that do."""
     pools: list[tuple[float, float, int]] = []

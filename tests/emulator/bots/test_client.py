@@ -85,6 +85,18 @@ def test_the_example_opens_follows_reenters_and_goes_on_after_expiry():
         assert (bot.quotes[series].bid or 0) < value < bot.quotes[series].ask
 
 
+def test_the_example_follows_volatility_by_the_same_curves_as_the_desk():
+    shock = '{ at = 09:30:21, do = "shock_volatility", symbol = "XYZ", points = 8, sweep = false }'
+    scenario, _ = read_scenario(SIMULATED.format(more=shock).replace("edition = 2", "edition = 3"))
+    session, bot, view = Session.start(scenario, None), Quoter(), View.of(scenario)
+    for events in BotRunner(session, InProcess(bot)).play(OPENING_BELL + 30 * SECOND):
+        apply_events(view, events)
+    drifts = bot.classes["XYZ"].surface.drifts
+    assert drifts == view.classes["XYZ"].pricing.drifts and drifts[max(drifts)].rise > 0.1
+    for series in bot.values("XYZ"):
+        assert (bot.quotes[series].bid or 0) <= view.series[series].valued.theo < bot.quotes[series].ask
+
+
 def test_a_late_bot_is_told_only_what_still_stands(openbell_exchange):
     class Listener(Bot):
         def __init__(self):

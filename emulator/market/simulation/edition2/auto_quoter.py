@@ -27,9 +27,14 @@ _ALLOWED = np.array([*(width for _, width in OPENING_WIDTHS), WIDEST_AT_THE_OPEN
 _VEGA_OF_A_LEAN = 5
 """The class's net vega leans as much as a position of one size does, when it is this many sizes at the money."""
 _BUSIEST = 40  # The largest vega among so many of the busiest series is the measure of one at the money.
-_WORTH_A_NEW_LEAN = 0.2  # In half widths.
+_WORTH_A_NEW_LEAN, _MOST_ON_VEGA = 0.2, 0.6  # In half widths.
 
 _Terms = tuple[Ints | int, Floats | float, Floats | float]
+
+
+def _on_vega(shares: Floats) -> Floats:
+    """Limit a lean on vega, so that a series which the member does not hold keeps some edge."""
+    return np.minimum(np.maximum(shares, -_MOST_ON_VEGA), _MOST_ON_VEGA)
 
 
 class GuardStop(Struct, frozen=True):
@@ -122,10 +127,11 @@ class AutoQuoter(Quoter):
     def notice(self, fair: FairValues, moved: Ints, stock: int, now: int) -> None:
         values = self.own_values(fair, stock, now)
         self.values, halves = values, np.minimum(fair.half_widths, self._allowed(values, 0)) * self.widths
+        if len(self.vega_positions):  # A quote that leans has less edge to lose on one side, so it follows sooner.
+            halves = halves * (1 - np.abs(_on_vega(self.leans * self.vega_positions / self.sizes)))
         self.due |= move_marks(self.marks, self.leeways, values, halves)
         if (follower := self.account.follower) and fair.series and (self.account.options or len(self.vega_positions)):
             self._lean_on_vega(fair, follower.slopes(fair.series, self.account.price_seen(stock), now).vegas)
-            # A quote that leans has less room before the value passes it.
             self.due |= (self.bids > values) | ((self.asks < values) & (self.asks > 0))
 
     def _positions(self, fair: FairValues) -> Floats:
@@ -147,12 +153,10 @@ class AutoQuoter(Quoter):
         if (usual := float(vegas[fair.ranked[:_BUSIEST]].max())) > 0:
             net = float(np.sum(self._positions(fair) * vegas)) / (usual * _VEGA_OF_A_LEAN)
             wanted = net * np.minimum(vegas / usual, 1.0)
-            change = np.abs(self._shares(wanted) - self._shares(self.vega_positions))
+            rates = self.leans / self.sizes
+            change = np.abs(_on_vega(rates * wanted) - _on_vega(rates * self.vega_positions))
             moved = (change >= _WORTH_A_NEW_LEAN) | self.due
             self.vega_positions[moved], self.due = wanted[moved], moved
-
-    def _shares(self, positions: Floats) -> Floats:
-        return np.minimum(np.maximum(self.leans * positions / self.sizes, -1.0), 1.0)
 
     def mark_again(self, fair: FairValues, stock: int, now: int) -> None:
         """Mark every series afresh, because the member's curves or terms have changed."""
@@ -186,11 +190,11 @@ class AutoQuoter(Quoter):
         increments = np.where(values + 25 < TICK_BREAK, ticks.lowest, ticks.upper)
         halves = np.minimum(fair.half_widths[places], self._allowed(values, increments)) * width
         if self.account.options and np.any(lean):
-            positions = self._positions(fair)[places]
+            shares = lean * self._positions(fair)[places] / size
             if len(self.vega_positions):
-                positions += self.vega_positions[places]
+                shares += _on_vega(lean * self.vega_positions[places] / size)
             # At most half the spread, so that it never pays more than the value to get out.
-            values = values - np.clip(lean * positions / size, -1.0, 1.0) * halves
+            values = values - np.clip(shares, -1.0, 1.0) * halves
         return around(values, halves, ticks)
 
     def wanted_net(self, fair: FairValues, strategy: str) -> Top | None:
