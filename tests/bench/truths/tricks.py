@@ -119,21 +119,28 @@ def straddles_in_a_fast_market(kind, seed, minutes):
 
 
 def rivals_middles_after_buying(kind, seed, contracts, buyer="EAM9"):
-    """Cents by which buying one call raises the rivals' middle in it and in the next strike: at once, and 30 minutes on."""
+    """Cents by which buying a call raises the rivals' middle in it and the next strike: at once, and 30 minutes on."""
 
     def middles(buys):
         played, seen, bought = _watching(kind, seed, "jumps = false"), [], 0
         call = at_the_money(played)
-        ladder = sorted((each.strike, each.symbol) for each in played.contracts().values() if each.symbol[:-8] == call.symbol[:-8])  # fmt: skip
+        ladder = sorted(
+            (each.strike, each.symbol) for each in played.contracts().values() if each.symbol[:-8] == call.symbol[:-8]
+        )
         neighbour = next(series for strike, series in ladder if strike > call.strike)
         for step in range(1, 1200):
             played.to(1 + step / 10)
             if bought < contracts * buys and (ask := played.best_quotes(call.symbol, away=False)[1]) < np.inf:
-                order = do.Order(f"b{step}", buyer, "firm", call.symbol, "buy", 500, ask + 50 - (ask + 50) % 10, "ioc", iso=True)  # fmt: skip
+                order = do.Order(
+                    f"b{step}", buyer, "firm", call.symbol, "buy", 500, ask + 50 - (ask + 50) % 10, "ioc", iso=True
+                )
                 bought += sum(each.qty for each in played.send(order) if isinstance(each, ev.Trade))
         for seconds in (122, 1920):
             played.to(seconds)
-            quotes = ([played.view.series[series].quotes[name] for name in ("CMM1", "CMM2")] for series in (call.symbol, neighbour))  # fmt: skip
+            quotes = (
+                [played.view.series[series].quotes[name] for name in ("CMM1", "CMM2")]
+                for series in (call.symbol, neighbour)
+            )
             seen += [np.mean([(top[0] or 0) + top[2] for top in tops]) / 2 for tops in quotes]
         return np.array(seen)
 
@@ -153,7 +160,9 @@ def following_sweeps(kind, seed, minutes, behind=40 * MILLISECOND):
             for side, wait in zip(("buy", "sell") if bullish else ("sell", "buy"), (behind, 2 * SECOND), strict=True):
                 market.advance_to(market.now + wait)
                 fills = market.send(do.TradeStock("PMM", played.symbol, side, 1000))
-                profit -= sum(SIGN[side] * each.qty * each.price + each.fee for each in fills if isinstance(each, ev.StockTraded))  # fmt: skip
+                profit -= sum(
+                    SIGN[side] * each.qty * each.price + each.fee for each in fills if isinstance(each, ev.StockTraded)
+                )
             profits.append(profit / 100)
     return profits
 

@@ -30,7 +30,7 @@ class GreedyHunters(Hunters):
         return min(shown, MAX_SIZE // 3)
 
     def _net_limit(self, strategy: str, side: Side, shown_price: int) -> int:
-        """A price beyond the legs' own market cannot trade, so a hunter accepts the nearest that still pays its fees."""
+        """A price beyond the legs' own market cannot trade, so a hunter accepts the nearest that pays its fees."""
         fees = _EACH_FURTHER_LEG * sum(abs(weight) for _, weight in weights_of(strategy))
         sign = SIGN[side]
         return sign * max(sign * shown_price, floor(sign * self.fair.customers_market(strategy)[0] - fees))
