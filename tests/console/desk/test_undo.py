@@ -20,11 +20,11 @@ NOT_UNDONE = {
     # Orders and trades
     do.Order, do.Auction, do.Cancel, do.Replace, do.Respond, do.Handle, do.TradeStock, do.Hold,
     # What the exchange cannot take back, and a question
-    do.Rotate, do.Reenter, do.RequestReinstatement, do.ReportPositions,
+    do.Rotate, do.Reenter, do.RequestReinstatement, do.ReportPositions, do.RequestReview,
     # Market control
     do.UnderlyingOpen, do.Away, do.Delay, do.OpenWithoutUnderlying, do.DirectRotation, do.Halt, do.LimitState, do.Close,
     do.NextDay, do.CorporateAction, do.Reinstate, do.SetPace, do.GapStock, do.ShockVolatility, do.ShockMarket,
-    do.FreezeFeed, do.Sweep, do.Competitor, do.Disconnect, do.Reconnect, do.Refuse,
+    do.FreezeFeed, do.Sweep, do.Competitor, do.Disconnect, do.Reconnect, do.Refuse, do.RuleOnTrade,
 }  # fmt: skip
 ACTS = [
     do.Quote("PMM", CALL, 10, 1, 900, 1),
@@ -60,7 +60,7 @@ def test_every_command_is_undoable_or_listed_as_not():
 
 
 @pytest.fixture
-def running(tmp_path):
+def running(qapp, tmp_path):
     profile = Profile(tmp_path)
     desk = Desk(profile, session_loading.start(read_scenario(f"edition = 2\n{SIMULATED}{SECOND_CLASS}")[0], profile))
     desk.runner.advance(OPENING_BELL + 5 * SECOND - desk.view.now)

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from console.review.scorecard import score
 from console.review.tune.trial_days import Trial, _Score
+from emulator.bots.client import Bot
 from emulator.files.scenarios.reader import read_scenario
 from emulator.model import commands as do
 from emulator.model import events as ev
@@ -20,9 +21,9 @@ from tests.bench.truths.markets import Played
 CALL, HIGHER = "XYZ270115C00050000", "XYZ270115C00055000"
 
 
-def opened(on="true"):
+def quiet(on="true"):
     """The user is alone in a quiet class, with stub quotes. The 50 call is worth about 1.60."""
-    played = Played(read_scenario(f"""
+    return f"""
 edition = 2
 steps = [
   {{ at = 09:29:50, do = "risk", member = "PMM", symbol = "XYZ", period = 5, volume = 9999, percent = 999, vega = 9999, delta = 9999 }},
@@ -36,7 +37,11 @@ pmm = "PMM"
 series = ["{CALL}", "{HIGHER}"]
 obvious_errors = {on}
 simulate = {{ price = 50, volatility = 0.3, orders_per_minute = 0, opening_orders = 0, jumps = false }}
-""")[0])  # noqa: E501  # fmt: skip
+"""  # noqa: E501
+
+
+def opened(on="true"):
+    played = Played(read_scenario(quiet(on))[0])
     played.to(5)
     return played
 
@@ -211,3 +216,19 @@ def test_a_busted_fill_earns_nothing_in_a_trial_of_limits(marked_first):
         assert trial.finish().markout > 3000_00
     trial.apply(played.to(60))
     assert trial.finish().markout == 0
+
+
+def test_a_bot_has_its_own_error_reviewed(openbell_exchange):
+    class Asker(Bot):
+        def on_open(self, symbol):
+            self.heard = []
+            self.quote(CALL, 5, 1, 100, 10)
+
+        def on_event(self, event):
+            if isinstance(event, ev.Trade):
+                self.request_review(event.seq)
+            elif isinstance(event, ev.Review):
+                self.heard.append((type(event), event.buyer, event.seller))
+
+    openbell_exchange.load(quiet()).attach(bot := Asker()).advance_to("09:30:40")
+    assert bot.heard == [(ev.ReviewRequested, None, "PMM"), (ev.TradeAdjusted, None, "PMM")]

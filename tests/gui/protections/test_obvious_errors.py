@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.emulator.market.test_reviews import quiet
 from tests.support.markets import CALL, CLASSES, HIGH_CALL, PUT, away, configure, opened, quote, wide_limits
 
 RULE_ON = configure(obvious_errors="true", fee_maker=0.18)
@@ -112,3 +113,13 @@ def test_a_high_offer_that_the_opening_would_not_reach_is_not_warned_of(desk):
     desk.write("5")
     desk.press("Return")
     assert "busted" not in desk.refusal("chain")
+
+
+def test_a_simulated_markets_ruling_comes_after_the_close(desk):
+    desk.open(quiet())
+    desk.advance_to("09:30:05")
+    desk.send_order(CALL, "buy", 5)
+    desk.click("control_close_all")
+    desk.confirm("control")
+    desk.advance(60)
+    assert (reviews(desk), desk.positions()) == (["busted"], {})

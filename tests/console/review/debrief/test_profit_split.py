@@ -166,8 +166,9 @@ def test_the_parts_are_as_recounted_and_add_up_to_the_desks_figure(play, seed):
     assert sum(each.total for each in splits.values()) == pnl.total_profit(desk)
     assert sum(each.fees for each in splits.values()) == -desk.account.fees
     fills = fills_with_fees(market.scenario, events)
+    busted = {each.trade for each in events if isinstance(each, ev.TradeBusted)}
     assert desk.account.fill_fees == {
-        each.seq: sum(fee for _, fee in fills[each.seq]) for each in desk.blotter.own_trades
+        each.seq: sum(fee for _, fee in fills[each.seq]) for each in desk.blotter.own_trades if each.seq not in busted
     }
 
 
