@@ -31,7 +31,7 @@ _DEEDS = {
     "quote_terms": "change of terms", "quote_guards": "guard setting", "fit_curve": "curve fit",
     "set_curve": "curve change", "adjust_quotes": "quote adjustment", "auto_hedge": "auto-hedge setting",
     "auto_respond": "standing rule", "auto_handle": "standing rule", "release_quote": "quote release",
-    "follow_curves": "curve setting",
+    "follow_curves": "curve setting", "pin_strategy": "strategy pin",
 }  # fmt: skip
 _PLURALS = {
     "re-entry": "re-entries", "order handled": "orders handled", "change of terms": "changes of terms"

@@ -193,6 +193,23 @@ class DeskDriver(RiskDriver, OthersDriver):
                     return refusal
         return ""
 
+    def pin_strategy(self, name: str, on: bool = True) -> str:
+        """Have the auto-quoter keep quoting a strategy, or unpin it."""
+        self.select_strategy(name)
+        if (self.text("complex_pin") == "Unpin") == on:
+            return ""
+        self.trigger("complex_pin")
+        return self.refusal("complex")
+
+    def auto_quote_strategies(self, symbol: str, on: bool = True, *, most: int | None = None) -> str:
+        """Switch the auto-quoter for strategies, and set the `most` with interest that it quotes."""
+        self.select_class(symbol)
+        self.tick("complex_auto", on)
+        if most is not None:
+            self.type("complex_most", most)
+            self.press("Return")
+        return self.refusal("complex")
+
     def set_auto_open(self, symbol: str, on: bool = True) -> str:
         if self.class_state(symbol).auto_open != on:
             self.click_cell("board", "auto", symbol=symbol)

@@ -67,7 +67,7 @@ class OthersDriver(SelectionDriver):
         self, symbol: str, side: Side = "buy", right: Literal["call", "put", "straddle", "strategy"] = "call",
         qty: int = 75, count: int = 8,
     ) -> str:  # fmt: skip
-        """Sweep `count` series or, with `"strategy"`, as many strategies on the complex book."""
+        """Sweep `count` series or strategies. In edition 3, `"buy"` takes whichever strategies gain by a rise."""
         self.select_class(symbol)
         self.choose("control_sweep_side", side.title())
         self.choose("control_sweep_right", "strategies" if right == "strategy" else right)

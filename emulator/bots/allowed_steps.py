@@ -9,7 +9,7 @@ ALLOWED = frozenset({
     do.Risk, do.Reenter, do.MarketRisk, do.RequestReinstatement, do.PullQuotes, do.Quote, do.MassQuote, do.AutoOpen,
     do.Rotate, do.Handle, do.Appoint, do.Backup, do.AcceptDirected, do.Order, do.Cancel, do.Replace, do.Respond,
     do.AutoQuote, do.QuoteTerms, do.QuoteGuards, do.FitCurve, do.SetCurve, do.FollowCurves, do.ReleaseQuote,
-    do.AdjustQuotes,
+    do.AdjustQuotes, do.PinStrategy,
     do.AutoRespond, do.AutoHandle, do.PullAll, do.TradeStock, do.AutoHedge, do.DeltaNeutral, do.ReportPositions,
     do.RequestReview,
 })  # fmt: skip

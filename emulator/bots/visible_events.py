@@ -22,7 +22,7 @@ OF_A_MEMBER = frozenset({
     ev.AutoOpenSet, ev.Appointed, ev.BackupSet, ev.DirectedElection, ev.ConductWarning,
     ev.Routed, ev.ComplexFill, ev.Legging,
     ev.ModelSet, ev.CurveFitted, ev.CurveSet, ev.QuoteTermsSet, ev.QuotesAdjusted, ev.AutoHedgeSet, ev.AutoQuoteSet,
-    ev.FollowingSet, ev.CurvesMoved, ev.CurvesAstray,
+    ev.FollowingSet, ev.CurvesMoved, ev.CurvesAstray, ev.StrategiesChosen,
     ev.GuardsSet, ev.GuardTripped, ev.GuardCleared, ev.AutoRespondSet, ev.AutoHandleSet, ev.AllPulled, ev.AllResumed,
     ev.StockTraded, ev.Held, ev.DeltaNeutralSet, ev.PositionReport, *ev.SETTLEMENTS,
 })  # fmt: skip

@@ -135,6 +135,11 @@ class Exchange:
         book = self._state.strategies.get(strategy)
         return book.top() if book else NO_TOP
 
+    def strategy_best_of_others(self, strategy: str, member: str) -> tuple[int | None, int | None]:
+        """Return the best bid and offer on a strategy's book, as they would be without the member's quote."""
+        book = self._state.strategies.get(strategy)
+        return (_best_but_for(book, member, "buy"), _best_but_for(book, member, "sell")) if book else (None, None)
+
     def priced_strategies(self, symbol: str, besides: Container[str] = ()) -> list[str]:
         """List the class's strategies that have an order, or a quote from a market maker who is not in `besides`."""
         return [
@@ -158,10 +163,7 @@ class Exchange:
         if self.phase(book.symbol) != "open":
             return book.away_best["buy"], book.away_best["sell"]
         for side in SIDES:
-            best, own = max if side == "buy" else min, book.quote_side(member, side)
-            own_price, own_size = (own.price, own.shown) if own else (None, 0)
-            ladder = book.sides[side].ladder()
-            here = next((each.price for each in ladder if each.shown > own_size * (each.price == own_price)), None)
+            best, here = max if side == "buy" else min, _best_but_for(book, member, side)
             found.append(best(filter(None, (here, book.away_best[side])), default=None))
         return found[0], found[1]
 
@@ -242,3 +244,9 @@ class Exchange:
         quotes = (book.quote_side(member, side) if book else None for side in SIDES)
         bid, ask = ((each.price, each.leaves) if each else (None, 0) for each in quotes)
         return Top(*bid, *ask)
+
+
+def _best_but_for(book: SeriesBook, member: str, side: Side) -> int | None:
+    own, ladder = book.quote_side(member, side), book.sides[side].ladder()
+    own_price, own_size = (own.price, own.shown) if own else (None, 0)
+    return next((each.price for each in ladder if each.shown > own_size * (each.price == own_price)), None)

@@ -78,6 +78,8 @@ def sweep(state: MarketState, command: do.Sweep) -> Actions:
         raise Refused("not_simulated", "A sweep of straddles, or one with an interval, needs edition 2 or later.")
     if command.right == "strategy" and not state.scenario.simulations[command.symbol].has("strategies"):
         raise Refused("not_simulated", "Only edition 3's market has a sweep of strategies.")
+    if command.right == "strategy" and command.interval:
+        raise Refused("bad_parameter", "A sweep of strategies comes at one instant, so it takes no interval.")
     if command.right != "straddle":
         check_stock_can_move(state, command.symbol)
     yield from simulated.sweep(command)

@@ -4,7 +4,7 @@ import datetime
 import re
 from functools import reduce
 from operator import or_
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, ClassVar, Literal
 
 from msgspec import Struct
 
@@ -336,6 +336,19 @@ class AutoQuote(Command, frozen=True):
     """The auto-quoter re-enters by itself this long after a removal. Zero, the default, means never."""
     strategies: bool | None = None
     """If this is set, it also quotes the strategies that customers trade."""
+    most_strategies: int | None = None
+    """In edition 3 it quotes up to this many strategies with interest, at first 8, besides those that are pinned."""
+
+    ADDED_LATER: ClassVar = ("most_strategies",)
+
+
+class PinStrategy(Command, frozen=True):
+    """In edition 3, an auto-quoter that quotes strategies keeps quoting this one, with or without interest."""
+
+    member: Name
+    symbol: Name
+    legs: tuple[Leg, ...]
+    on: bool = True
 
 
 class QuoteTerms(Command, frozen=True):
@@ -528,7 +541,7 @@ class FreezeFeed(Command, frozen=True):
 
 
 class Sweep(Command, frozen=True):
-    """Someone takes what is shown in the `count` busiest calls, puts or legs of straddles, one after another."""
+    """Someone who has news takes what is shown in the `count` busiest calls, puts or legs of straddles."""
 
     symbol: Name
     side: Side = "buy"

@@ -11,6 +11,8 @@ from emulator.model.units import HOUR, MAX_SIZE, SECOND, Duration
 Profile = Literal["opening", "normal", "fast"]
 ProfileChoice = Literal["auto", "opening", "normal", "fast"]
 PROFILES: tuple[Profile, ...] = ("opening", "normal", "fast")
+USUAL_STRATEGIES, MOST_STRATEGIES = 8, 100
+"""An auto-quoter quotes up to this many strategies with interest, unless it is given a number up to the second."""
 
 
 class Terms(Struct, frozen=True, gc=False):

@@ -508,6 +508,8 @@ says(ev.QuotesAdjusted, lambda e: f"{e.member}'s automatic quotes in {len(e.seri
      f"{e.adjustment.words() or 'no adjustment'}.")
 says(ev.AutoHedgeSet, lambda e: f"{e.member}'s automatic hedge is {_on(e.on)} in {e.symbol}.")
 says(ev.AutoQuoteSet, lambda e: f"{e.member}'s auto-quoter is {_on(e.on)} in {e.symbol}, on its {e.in_force} terms.")
+says(ev.StrategiesChosen, lambda e: f"{e.member}'s auto-quoter takes up to {e.most:,} {e.symbol} strategies with "
+     f"interest, and {len(e.pinned):,} pinned.")
 says(ev.AllPulled, lambda e: f"{e.member} pulled all: {tally_text(e.taken) or 'nothing was quoting'}.", broadcast=True)
 says(ev.AllResumed, _all_resumed, broadcast=True)
 says(ev.AutoRespondSet, lambda e: f"{e.member}'s standing rule for exposures is {_on(e.on)}.")

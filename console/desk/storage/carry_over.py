@@ -20,6 +20,7 @@ from emulator.model import events as ev
 from emulator.model.curves import FOLLOW_EVERY, Curve
 from emulator.model.errors import InputError
 from emulator.model.instruments.strategies import is_strategy, legs_of
+from emulator.model.quote_terms import USUAL_STRATEGIES
 from emulator.model.scenario import Scenario, Simulation, Step
 from emulator.model.settings import Listing
 from emulator.model.units import SECOND, start_of_day
@@ -55,6 +56,7 @@ def carried_over(journal: Journal, view: View, progress: Progress = lambda _: No
         commands += _prices(view, each)
         if each.role(view.user):
             commands += adjust_commands(view.user, each.symbol, each.pricing.adjustments)
+            commands += _strategies(view, each)
     commands += [_order(order) for name, order in view.blotter.open.items() if _SIMULATED_ID not in name]
     for each in classes:
         commands += _state(each)
@@ -131,6 +133,12 @@ def _still_applies(command: do.Command, view: View) -> bool:
         return False  # It would take the user back into a market that a limit had taken them out of.
     appointed = isinstance(command, do.AutoHedge) or each.role(getattr(command, "member", "")) is not None
     return bool(each.series) and appointed and expiry in (None, *each.expiries)
+
+
+def _strategies(view: View, each: ClassView) -> Iterator[do.Command]:
+    if each.most_strategies not in (None, USUAL_STRATEGIES):
+        yield do.AutoQuote(view.user, each.symbol, most_strategies=each.most_strategies)
+    yield from (do.PinStrategy(view.user, each.symbol, legs_of(one)) for one in each.pinned if each.lists(one))
 
 
 def _holdings(view: View) -> Iterator[do.Command]:

@@ -51,6 +51,11 @@ def _auto_quote(view: View, command: do.AutoQuote) -> Iterator[Part]:
     yield from ((parts.quoting, command.symbol, book) for book in _BOOKS)
 
 
+def _pin(view: View, command: do.PinStrategy) -> Iterator[Part]:
+    if not fault_in_legs(command.legs):
+        yield parts.pin, command.symbol, identify(command.legs)[0]
+
+
 def _appointment(view: View, command: do.Appoint) -> Iterator[Part]:
     yield parts.appointment, command.symbol
     yield parts.backup, command.symbol
@@ -94,6 +99,7 @@ INVERSES: dict[type[do.Command], Inverse] = {
     do.PullAll: Inverse("Pull all", _one(parts.suspension)),
     do.ResumeAll: Inverse("Resume", _one(parts.suspension)),
     do.AutoQuote: Inverse("auto-quoter change", _auto_quote),
+    do.PinStrategy: Inverse("pin", _pin),
     do.QuoteTerms: Inverse("terms", _one(parts.terms, "symbol", "profile", "expiry")),
     do.QuoteGuards: Inverse("guards", lambda view, command: ((parts.guards, each) for each in _classes(view, command))),
     do.FitCurve: Inverse("curve fit", _curves),

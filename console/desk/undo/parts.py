@@ -12,6 +12,7 @@ from console.views.state.books import BookView
 from console.views.view import View
 from emulator.model import commands as do
 from emulator.model.curves import Curve
+from emulator.model.instruments.strategies import legs_of
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.measures.risk_measures import as_command
 from emulator.model.quote_terms import UNADJUSTED, Profile
@@ -93,9 +94,13 @@ def terms(view: View, symbol: str, profile: Profile, expiry: datetime.date | Non
 
 
 def quoter_choices(view: View, symbol: str) -> do.AutoQuote:
-    state = view.classes[symbol].auto_quote
+    state, most = view.classes[symbol].auto_quote, view.classes[symbol].most_strategies
     profile, after = (state.profile, state.reenter_after) if state else ("auto", 0)
-    return do.AutoQuote(view.user, symbol, profile=profile, reenter_after=after)
+    return do.AutoQuote(view.user, symbol, profile=profile, reenter_after=after, most_strategies=most)
+
+
+def pin(view: View, symbol: str, strategy: str) -> do.PinStrategy:
+    return do.PinStrategy(view.user, symbol, legs_of(strategy), strategy in view.classes[symbol].pinned)
 
 
 def guards(view: View, symbol: str) -> do.QuoteGuards:

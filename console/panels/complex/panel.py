@@ -12,7 +12,7 @@ class ComplexPanel(PagedPanel):
     page_kinds = (StrategiesPage, FillsPage)
     row_menus: ClassVar = {
         "strategies": (
-            "complex_take", "complex_meet", "", "complex_release", "complex_pull", "complex_auto", "", "complex_clear",
-            "show_chain",
+            "complex_take", "complex_meet", "", "complex_pin", "complex_release", "complex_pull", "complex_auto", "",
+            "complex_clear", "show_chain",
         )
     }  # fmt: skip

@@ -22,7 +22,8 @@ from console.views.market.strategy_list import Resting, best_resting, listed
 from console.views.market.usual_size import usual_size
 from console.views.positions import valuation
 from console.widgets.cells import BLANK, Cell, Column, text_column, tone_of
-from console.widgets.controls import column, named, row, split
+from console.widgets.controls import column, holder, named, row, split
+from console.widgets.fields import on_enter, whole_field
 from console.widgets.plot import Plot
 from emulator.model import commands as do
 from emulator.model.errors import InputError
@@ -46,7 +47,12 @@ COLUMNS = (
     text_column("order", "Resting", "The resting order of another member that is best to take.", "Buy 000 at -0.00"),
     Column("edge", "Edge", "What taking that order gains over your theoretical value, before fees.", "+0.00"),
     *quote_columns("00.00", _NET),
-    text_column("note", "Note", "“typed” overrides the auto-quoter; “new” has no order or quote yet.", "typed"),
+    text_column(
+        "note",
+        "Note",
+        "“typed” overrides the auto-quoter; “pinned” stays on its list; “new” has no price yet.",
+        "pinned",
+    ),
 )
 
 
@@ -78,6 +84,9 @@ class StrategiesPage(Page):
         "complex_auto": Action(
             "Switch the auto-quoter for strategies", "Ctrl+F4", "switch the auto-quoter for {symbol}'s strategies"
         ),
+        "complex_pin": Action(
+            "Pin the strategy for the auto-quoter, or unpin it", "Ctrl+Y, N", "pin or unpin {strategy}"
+        ),
         "complex_release": Action("Release the typed quote to the auto-quoter", "Ctrl+Y, R", "release {strategy}"),
         "complex_pull": Action("Pull your complex quotes in this class", "Ctrl+F12", NoForm.CHOSEN_CLASS),
     }
@@ -101,8 +110,15 @@ class StrategiesPage(Page):
         self.ticket = StrategyTicket(panel, "complex_order", for_others=False)
         self.ticket.side.activated.connect(self.refresh)
         self.ticket.price.textEdited.connect(self.refresh)
-        hint = "The auto-quoter also quotes the strategies that customers trade."
+        hint = "The auto-quoter also quotes strategies that customers trade, and any that you pin."
         self.auto = panel.switch("complex_auto", "Auto-quote", hint, self._switch_auto)
+        hint = (
+            "It quotes up to this many strategies with a resting or recent order, besides those pinned. Enter sends it."
+        )
+        self.most = whole_field("complex_most", "Most strategies", hint, 3).about(lambda: self.symbol)
+        on_enter([self.most], lambda: panel.attempt(self._set_most))
+        self.pin = panel.button("complex_pin", "Pin", self._pin)
+        self._choosing = holder(row("up to", self.most, self.pin, margin=0))
         release = self.sender_of("complex_release", "Release", self._release)
         pull = self.sender_of("complex_pull", "Pull", lambda: do.PullQuotes(self.view.user, self.symbol, "complex"))
         take = panel.button("complex_take", "Take", self._take)
@@ -112,7 +128,7 @@ class StrategiesPage(Page):
         detail.addTab(self.book, "Book")
         detail.addTab(self.plot, "Payoff")
         middle = split((self.table, 10), (detail, 3), spacing=8)
-        top = row(self.builder.layout, take, meet, self.auto, release, pull, margin=1)
+        top = row(self.builder.layout, take, meet, self.auto, self._choosing, release, pull, margin=1)
         self.setLayout(column(top, middle, row(self.ticket, self.note_place, margin=1)))
 
     def refresh(self) -> None:
@@ -132,7 +148,10 @@ class StrategiesPage(Page):
             self.ticket.side.choose(self.builder.side)
         self.builder.refresh()
         self.ticket.refresh()
-        self.auto.setChecked(self._auto_quoting)
+        self.auto.setChecked(each.auto_quoting_strategies)
+        self._choosing.setVisible(each.most_strategies is not None)
+        self.most.follow(each.most_strategies)
+        self.pin.setText("Unpin" if chosen in each.pinned else "Pin")
         self.book.show_rows(depth_rows(view.book(chosen), view.user) if chosen else [])
         side, typed = self.ticket.side.value(), self.ticket.typed_price()
         if self._throttle.due(1000, chosen, side, typed):
@@ -142,11 +161,6 @@ class StrategiesPage(Page):
     @property
     def _drafted(self) -> str | None:
         return drafted[0] if (drafted := self.desk.selection.drafted) else None
-
-    @property
-    def _auto_quoting(self) -> bool:
-        state = self.option_class.auto_quote
-        return state is not None and state.on and state.strategies
 
     def _cells(self, strategy: str) -> list[Cell]:
         book, theo = self.view.book(strategy), valuation.theo(self.view, strategy)
@@ -167,8 +181,29 @@ class StrategiesPage(Page):
             Cell(figures.price(bid), value=bid, fill="own"),
             Cell(figures.price(ask), value=ask, fill="own"),
             Cell(f"{ask_size:,}" if ask_size else "", "dim", ask_size, fill="own"),
-            TYPED if book.typed and self._auto_quoting else Cell("new", "accent") if is_new and not held else BLANK,
+            self._note_cell(strategy, is_new and not held),
         ]
+
+    def _note_cell(self, strategy: str, is_new: bool) -> Cell:
+        each, book = self.view.class_of(strategy), self.view.book(strategy)
+        if book.typed and each.auto_quoting_strategies:
+            return TYPED
+        if strategy not in each.pinned:
+            return Cell("new", "accent") if is_new else BLANK
+        if each.auto_quoting_strategies and self.view.user in book.quotes:
+            return Cell("pinned", "good", tip="The auto-quoter quotes it, with or without interest.")
+        return Cell("pinned", "warn", tip=f"The auto-quoter is not quoting it. {self._awaited(strategy)}")
+
+    def _awaited(self, strategy: str) -> str:
+        """Say what the auto-quoter needs before it quotes a pinned strategy."""
+        each = self.view.class_of(strategy)
+        if not each.auto_quoting_strategies:
+            return "Tick Auto-quote to have it quoted."
+        if (meter := each.risk_meters["complex"]).parameters is None:
+            return "Set complex risk parameters to have it quoted."
+        if meter.removed:
+            return "Re-enter to have it quoted."
+        return "Release your typed quote to have it follow." if self.view.book(strategy).typed else ""
 
     def _greek_cells(self, strategy: str, held: int) -> list[Cell]:
         """The legs of all the rows in sight are priced together, which costs little more than one row's."""
@@ -222,8 +257,21 @@ class StrategiesPage(Page):
     def _release(self) -> do.ReleaseQuote:
         return do.ReleaseQuote(self.view.user, self.desk.selection.required_strategy())
 
+    def _pin(self) -> None:
+        each, strategy = self.option_class, self.desk.selection.required_strategy()
+        on = strategy not in each.pinned
+        self.panel.send(do.PinStrategy(self.view.user, each.symbol, legs_of(strategy), on))
+        awaited = self._awaited(strategy) if on else ""
+        self.panel.note.say(f"{'Pinned' if on else 'Unpinned'}. {awaited}".strip(), "warn" if awaited else "dim")
+
+    def _set_most(self) -> None:
+        most = self.most.value()
+        done = f"The auto-quoter takes up to {most:,} with interest, besides those pinned."
+        self.panel.send(do.AutoQuote(self.view.user, self.symbol, most_strategies=most), done)
+        self.most.settle()
+
     def _switch_auto(self) -> None:
-        each, on = self.option_class, not self._auto_quoting
+        each, on = self.option_class, not self.option_class.auto_quoting_strategies
         self.panel.send(do.AutoQuote(self.view.user, each.symbol, on or each.auto_quoting, strategies=on))
         if on and each.risk_meters["complex"].parameters is None:
             self.panel.note.say("It will start once you have set complex risk parameters.", "warn")

@@ -12,11 +12,18 @@ from console.views.market.guard_status import feed_age
 from console.widgets.controls import STRETCH, Line, row
 from console.widgets.fields import Choice, Flag, number_field, whole_field
 from emulator.model import commands as do
+from emulator.model.errors import InputError
 
 _PACES: dict[do.Pace, str] = {"calm": "Calm", "normal": "Normal", "fast": "Fast"}
 _RIGHTS: dict[Literal["call", "put", "straddle", "strategy"], str] = {
     "call": "calls", "put": "puts", "straddle": "straddle legs", "strategy": "strategies",
 }  # fmt: skip
+
+_PACE_HELP = (
+    "How far the stock moves, how many orders come, how often it jumps. In edition 3 the options are repriced at once, "
+    "and the pace lasts until the close."
+)
+_SIDE_HELP = "What the sweeper does. In edition 3's strategies, Buy bets on a rise and Sell on a fall."
 
 
 class SimulationPage(Page):
@@ -50,18 +57,21 @@ class SimulationPage(Page):
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
         make = self.sender_of
-        self.pace = Choice(
-            "control_pace", "Pace", "How far the stock moves, how many orders come, how often it jumps.", _PACES
-        )
+        self.pace = Choice("control_pace", "Pace", _PACE_HELP, _PACES)
         self.percent = number_field("control_gap_percent", "Gap", "In percent. A minus sign gaps it down.").starting(-3)
         self.points = number_field("control_shock_points", "Shock", "In points of volatility.").starting(5)
         self.informed = Flag(
             "control_informed", "Informed traders go for stale quotes", "After a gap or a shock.", True
         )
-        self.side = Choice("control_sweep_side", "Side", "What the sweeper does.", SIDES)
+        self.side = Choice("control_sweep_side", "Side", _SIDE_HELP, SIDES)
         self.right = Choice("control_sweep_right", "What it sweeps", "Strategies are on the complex book.", _RIGHTS)
-        self.qty = whole_field("control_sweep_qty", "Size", "Contracts, or units of a strategy.").starting(75)
+        self.qty = whole_field(
+            "control_sweep_qty", "Size", "The most contracts in each series, or units in each strategy."
+        ).starting(75)
         self.count = whole_field("control_sweep_count", "How many", "The busiest series go first.", 3).starting(8)
+        self.aim = Line(name="control_sweep_aim")
+        for choice in (self.side, self.right):
+            choice.currentIndexChanged.connect(self._say_aim)
         self.rival: Choice[str] = Choice("control_rival", "Competitor", "A simulated market maker in this class.", {})
         self.rival.setPlaceholderText("none")
         here = make("control_set_pace", "This class", lambda: self._pace(self.symbol))
@@ -84,7 +94,7 @@ class SimulationPage(Page):
             ("Pace", row(self.pace, here, everywhere, STRETCH)),
             ("Jump", row(gap, "by", self.percent, "%", shock, "by", self.points, "points", self.informed, STRETCH)),
             ("All stocks", row(market, "by", self.market_percent, "% and", self.market_points, "points", STRETCH)),
-            ("Sweep", row(sweep, self.side, self.qty, "in each of", self.count, self.right, STRETCH)),
+            ("Sweep", row(sweep, self.side, self.qty, "in each of", self.count, self.right, self.aim)),
             ("Your feed", row(self.freeze, self.freeze_all, self.feed)),
             ("Competitor", row(self.rival, self.drop, STRETCH)),
         )
@@ -92,6 +102,7 @@ class SimulationPage(Page):
     def refresh(self) -> None:
         each = self.option_class
         self.pace.follow(each.pace)
+        self._say_aim()
         rivals = [member for member in (*each.cmms, each.pmm) if member != self.view.user]
         self.rival.offer({member: member for member in rivals})
         if rivals and self.rival.optional() is None:
@@ -104,6 +115,14 @@ class SimulationPage(Page):
             self.feed.say(f"{each.symbol} is really at {true}. You have seen {seen} for {age}.", "warn")
         else:
             self.feed.say(f"{each.symbol} is live at {true}." if true else "", "dim")
+
+    @property
+    def _sweeps_strategies_on_news(self) -> bool:
+        return self.right.value() == "strategy" and self.option_class.most_strategies is not None
+
+    def _say_aim(self) -> None:
+        aim = f"on whichever side gains by the {'rise' if self.side.value() == 'buy' else 'fall'} that follows"
+        self.aim.say(aim if self._sweeps_strategies_on_news else "", "dim")
 
     @property
     def _any_frozen(self) -> bool:
@@ -130,8 +149,10 @@ class SimulationPage(Page):
 
     def _sweep(self) -> None:
         side, right, qty, count = self.side.value(), self.right.value(), self.qty.value(), self.count.value()
-        if right == "strategy":
+        if right == "strategy" and not self._sweeps_strategies_on_news:
             sweep_strategies(self.panel, side, qty, count)
+        elif right == "strategy" and not self.view.strategies.books.get(self.symbol):
+            raise InputError(f"No strategy of {self.symbol} has a price on the complex book.")
         else:
             self.panel.send(do.Sweep(self.symbol, side, right, qty, count), "Done: send a sweep.")
 

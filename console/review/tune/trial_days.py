@@ -29,7 +29,7 @@ ORDINARY_LASTS, BAD_DAY_LASTS, MARKOUT = 3 * MINUTE, 5 * SECOND, MINUTE
 _SETTLES_IN, _OPENS_WITHIN = 10 * SECOND, 5 * MINUTE
 _SET_UP = (
     do.Risk, do.MarketRisk, do.AutoQuote, do.QuoteTerms, do.QuoteGuards, do.AutoRespond, do.AutoHandle,
-    do.AcceptDirected, do.Appoint, do.Backup, do.Configure, do.Competitor, do.FollowCurves,
+    do.AcceptDirected, do.Appoint, do.Backup, do.Configure, do.Competitor, do.FollowCurves, do.PinStrategy,
 )  # fmt: skip
 Limits = do.Risk | do.MarketRisk
 

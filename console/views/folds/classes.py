@@ -103,6 +103,12 @@ def _auto_quote(view: View, event: ev.AutoQuoteSet) -> None:
     view.classes[event.symbol].auto_quote = event
 
 
+@folds.of_user(ev.StrategiesChosen)
+def _strategies_chosen(view: View, event: ev.StrategiesChosen) -> None:
+    each = view.classes[event.symbol]
+    each.most_strategies, each.pinned = event.most, event.pinned
+
+
 @folds(*get_args(RotationStep))
 def _rotation_step(view: View, event: ev.Event) -> None:
     if is_part_of_rotation(event):

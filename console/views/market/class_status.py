@@ -174,12 +174,16 @@ def _too_wide(view: View, each: ClassView) -> str:
 def _complex_status(view: View, each: ClassView) -> Status:
     books = [book for book in view.strategies.books.get(each.symbol, {}).values() if view.user in book.quotes]
     why = f"Strategies that you quote: {len(books):,}."
-    automatic = each.auto_quote is not None and each.auto_quote.strategies
     if not books:
         listed = view.strategies.books.get(each.symbol, {}).values()
-        if automatic and each.phase == "open" and listed and not any(book.typed for book in listed):
+        wanted = each.auto_quoting_strategies and (each.pinned or (listed and each.most_strategies != 0))
+        if wanted and each.phase == "open" and not any(book.typed for book in listed):
             return Status("Coming", "dim", "The auto-quoter quotes strategies a moment after the clock runs.")
         return Status("None", "dim", why)
-    if each.simulated and not view.has_a_bot and (not automatic or all(book.typed for book in books)):
-        return Status("Fixed", "warn", f"Your complex quotes do not follow the stock. {why}")
+    fixed = sum(book.typed or not each.auto_quoting_strategies for book in books)
+    if fixed and each.simulated and not view.has_a_bot:
+        if fixed == len(books):
+            return Status("Fixed", "warn", f"Your complex quotes do not follow the stock. {why}")
+        typed = f"{fixed:,} typed {'quote does' if fixed == 1 else 'quotes do'} not follow the stock."
+        return Status(f"Live {100 * (len(books) - fixed) // len(books)}%", "warn", f"{typed} {why}")
     return Status("Live", "good", why)

@@ -20,17 +20,18 @@ class Resting(NamedTuple):
 
 
 def listed(view: View, each: ClassView) -> list[str]:
-    """List strategies with a resting order, then the user's quote, then a position, and then only others' quotes."""
+    """List strategies with a resting order, then the user's quote, pin or position, and then only others' quotes."""
     books, held = view.strategies.books.get(each.symbol, {}), view.strategies.positions.get(each.symbol, {})
     # A pulled quote stays listed so that it can be typed again, until the auto-quoter has chosen afresh.
     requoted = each.auto_quote is not None and each.auto_quote.strategies and each.risk_meters["complex"].quoted
     resting = [key for key, book in books.items() if book.resting]
+    pinned = filter(each.lists, each.pinned)
     own = [
         key
         for key, book in books.items()
         if view.user in book.quotes or book.typed or (book.pulled != NO_TOP and not requoted)
     ]
-    return list(dict.fromkeys([*resting, *own, *held, *(key for key, book in books.items() if book.quotes)]))
+    return list(dict.fromkeys([*resting, *own, *pinned, *held, *(key for key, book in books.items() if book.quotes)]))
 
 
 def best_resting(book: BookView, user: str, theo: int | None) -> Resting | None:

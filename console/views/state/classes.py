@@ -16,6 +16,7 @@ from emulator.model.folds.class_state import Phase, follow_class
 from emulator.model.instruments.strategies import series_in
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.instruments.ticks import TICKS, Ticks
+from emulator.model.quote_terms import USUAL_STRATEGIES
 from emulator.model.scenario import Simulation
 from emulator.model.settings import Listing, Settings
 from emulator.model.units import CACHE
@@ -62,6 +63,9 @@ class ClassView:
     with_limits: set[tuple[str, Book]] = field(default_factory=set)
     """Each entry is a market maker that has set risk parameters, and the book that they are for."""
     auto_quote: ev.AutoQuoteSet | None = None
+    most_strategies: int | None = None
+    """The auto-quoter takes up to this many strategies with interest, in a class whose customers trade any."""
+    pinned: tuple[str, ...] = ()
     risk_meters: dict[Book, RiskMeter] = field(default_factory=lambda: {"simple": RiskMeter(), "complex": RiskMeter()})
     pricing: PricingModel = field(default_factory=PricingModel)
     pace: Pace = "normal"
@@ -81,6 +85,7 @@ class ClassView:
             simulation is not None, simulation.price if simulation else None,
             simulation.opens_at if simulation else None, model,
             pace=simulation.pace if simulation else "normal",
+            most_strategies=USUAL_STRATEGIES if simulation and simulation.has("strategies") else None,
         )  # fmt: skip
 
     @property
@@ -106,6 +111,10 @@ class ClassView:
     @property
     def auto_quoting(self) -> bool:
         return self.auto_quote is not None and self.auto_quote.on
+
+    @property
+    def auto_quoting_strategies(self) -> bool:
+        return self.auto_quote is not None and self.auto_quote.on and self.auto_quote.strategies
 
     def note_typed(self, series: str, typed: bool) -> None:
         (self.typed.add if typed else self.typed.discard)(series)

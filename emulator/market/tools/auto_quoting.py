@@ -7,12 +7,15 @@ from msgspec.structs import replace
 
 from emulator.market.account import Account
 from emulator.market.follower import Follower
+from emulator.market.simulation.edition2.auto_quoter import AutoQuoter as StrategyQuoter
 from emulator.market.simulation.interface import Actions, AutoQuoter, SimulatedClass, controls_event
 from emulator.market.state import MarketState, Refused, tool
 from emulator.market.tools import following
 from emulator.model import commands as do
 from emulator.model import events as ev
-from emulator.model.quote_terms import Adjustment, Guards, Profile, Terms, set_adjustment, terms_for
+from emulator.model.instruments import strategies
+from emulator.model.instruments.symbols import series_name
+from emulator.model.quote_terms import MOST_STRATEGIES, Adjustment, Guards, Profile, Terms, set_adjustment, terms_for
 from emulator.model.top import Top
 from emulator.model.units import HOUR
 
@@ -29,6 +32,15 @@ def _quoter(state: MarketState, simulated: SimulatedClass, member: str) -> AutoQ
     return quoter
 
 
+def _strategy_quoter(state: MarketState, simulated: SimulatedClass, member: str) -> StrategyQuoter:
+    if not state.scenario.simulations[simulated.symbol].has("strategies"):
+        why = f"In {simulated.symbol} the auto-quoter quotes the customers' own few strategies."
+        raise Refused("not_simulated", f"{why} Choosing them needs the market of edition 3.")
+    quoter = _quoter(state, simulated, member)
+    assert isinstance(quoter, StrategyQuoter)
+    return quoter
+
+
 def _checked(terms: Terms) -> Terms:
     if fault := terms.fault():
         raise Refused("bad_parameter", fault)
@@ -39,13 +51,20 @@ def _checked(terms: Terms) -> Terms:
 def switch(state: MarketState, command: do.AutoQuote) -> Actions:
     simulated = _simulated(state, command.member, command.symbol)
     yield from following.enrol(state, command.member, command.symbol)
-    quoter = _quoter(state, simulated, command.member)
+    most = command.most_strategies
+    chooser = None if most is None else _strategy_quoter(state, simulated, command.member)
+    quoter = chooser or _quoter(state, simulated, command.member)
+    if not 0 <= (most or 0) <= MOST_STRATEGIES:
+        raise Refused("bad_parameter", f"The number of strategies must be from 0 to {MOST_STRATEGIES}.")
     if not 0 <= (command.reenter_after or 0) <= HOUR:
         raise Refused("bad_parameter", "The time to re-entry must be from 0 (never) to 3,600 s.")
     if given := {name: value for name in ("size", "width") if (value := getattr(command, name)) is not None}:
         normal = terms_for(quoter.terms, "normal", None, state.account(command.member, command.symbol).usual_lean)
         terms = quoter.terms["normal", None] = _checked(replace(normal, **given))
         yield ev.QuoteTermsSet(command.member, command.symbol, "normal", None, terms)
+    if chooser and most is not None:
+        chooser.most_strategies = most
+        yield chooser.strategies_event(command.symbol)
     for name in ("on", "profile", "reenter_after", "strategies"):
         if (value := getattr(command, name)) is not None:
             setattr(quoter, name, value)
@@ -54,6 +73,28 @@ def switch(state: MarketState, command: do.AutoQuote) -> Actions:
     simulated.auto_quoting.choose_profile(quoter)
     simulated.auto_quoting.requote(quoter)
     yield controls_event(quoter, command.symbol)
+
+
+@tool(do.PinStrategy)
+def pin(state: MarketState, command: do.PinStrategy) -> Actions:
+    member, symbol = command.member, command.symbol
+    simulated = _simulated(state, member, symbol)
+    quoter = _strategy_quoter(state, simulated, member)
+    if fault := strategies.fault(command.legs):
+        raise Refused("bad_strategy", fault)
+    for leg in command.legs:
+        if state.exchange.class_of(leg.series) != symbol:
+            raise Refused("unknown_series", f"{series_name(leg.series)} is not a listed series of {symbol}.")
+        if not simulated.surface.can_value(leg.series):
+            raise Refused("bad_strategy", f"The auto-quoter has no value for {series_name(leg.series)}.")
+    strategy = strategies.identify(command.legs)[0]
+    pinned = quoter.pinned | {strategy} if command.on else quoter.pinned - {strategy}
+    if len(pinned) > MOST_STRATEGIES:
+        raise Refused("bad_parameter", f"At most {MOST_STRATEGIES} strategies of a class can be pinned.")
+    yield from following.enrol(state, member, symbol)
+    quoter.pinned = pinned
+    simulated.auto_quoting.requote(quoter)
+    yield quoter.strategies_event(symbol)
 
 
 @tool(do.QuoteTerms)

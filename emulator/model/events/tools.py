@@ -8,7 +8,7 @@ from msgspec import Struct
 from emulator.model.curves import Curve, Drift, ModelTerms, Pin
 from emulator.model.events.base import Announcement
 from emulator.model.quote_terms import Adjustment, Guard, Guards, Profile, ProfileChoice, Terms
-from emulator.model.units import Duration, Price, Series, Side, Time
+from emulator.model.units import Duration, Instrument, Price, Series, Side, Time
 
 
 class ModelSet(Announcement, frozen=True):
@@ -96,6 +96,15 @@ class AutoQuoteSet(Announcement, frozen=True):
     in_force: Profile
     reenter_after: Duration
     strategies: bool
+
+
+class StrategiesChosen(Announcement, frozen=True):
+    """The auto-quoter's strategies are now the `pinned` ones, and up to `most` others that have interest."""
+
+    member: str
+    symbol: str
+    most: int
+    pinned: tuple[Instrument, ...]
 
 
 class GuardsSet(Announcement, frozen=True):

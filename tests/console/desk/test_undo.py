@@ -56,7 +56,7 @@ ACTS = [
 
 def test_every_command_is_undoable_or_listed_as_not():
     assert INVERSES.keys() ^ NOT_UNDONE == set(do.COMMANDS.values())
-    assert {*map(type, ACTS), do.ResumeAll, do.FollowCurves} == INVERSES.keys()
+    assert {*map(type, ACTS), do.ResumeAll, do.FollowCurves, do.PinStrategy} == INVERSES.keys()
 
 
 @pytest.fixture

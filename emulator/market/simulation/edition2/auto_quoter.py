@@ -11,11 +11,21 @@ from emulator.market.account import Account
 from emulator.market.simulation.adjustments import Ints, stepped
 from emulator.market.simulation.edition2.fair_values import FairValues, Flags, move_marks, no_flags, no_floats, no_ints
 from emulator.market.simulation.edition2.quoters import Quoter, around, net_quote, round_down, round_up
+from emulator.model.events import StrategiesChosen
 from emulator.model.instruments.strategies import first_expiry, weights_of
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.instruments.ticks import TICK_BREAK, Ticks
 from emulator.model.measures.quote_widths import OPENING_WIDTHS, WIDEST_AT_THE_OPENING, WIDTH_AFTER_OPENING
-from emulator.model.quote_terms import Adjustment, Guard, Profile, ProfileChoice, Terms, TermsTable, terms_for
+from emulator.model.quote_terms import (
+    USUAL_STRATEGIES,
+    Adjustment,
+    Guard,
+    Profile,
+    ProfileChoice,
+    Terms,
+    TermsTable,
+    terms_for,
+)
 from emulator.model.top import Top
 from emulator.model.units import CACHE, MAX_PRICE, MILLISECOND
 from emulator.pricing.american import Floats
@@ -52,7 +62,7 @@ class AutoQuoter(Quoter):
     profile: ProfileChoice = "auto"
     in_force: Profile = "opening"
     reenter_after: int = 0
-    most_strategies: int = 8
+    most_strategies: int = USUAL_STRATEGIES
     """Where customers trade any strategy, it quotes up to this many of those with interest, and those `pinned`."""
     pinned: set[str] = field(default_factory=set)
     seen: int = 0
@@ -157,6 +167,14 @@ class AutoQuoter(Quoter):
             change = np.abs(_on_vega(rates * wanted) - _on_vega(rates * self.vega_positions))
             moved = (change >= _WORTH_A_NEW_LEAN) | self.due
             self.vega_positions[moved], self.due = wanted[moved], moved
+
+    def lean_shares(self, fair: FairValues) -> Floats:
+        """Return the share of half its width by which each series' quote is lowered, for the member's position."""
+        positions = self._positions(fair)
+        return self._shares(positions + self.vega_positions if len(self.vega_positions) else positions)
+
+    def strategies_event(self, symbol: str) -> StrategiesChosen:
+        return StrategiesChosen(self.name, symbol, self.most_strategies, tuple(sorted(self.pinned)))
 
     def mark_again(self, fair: FairValues, stock: int, now: int) -> None:
         """Mark every series afresh, because the member's curves or terms have changed."""

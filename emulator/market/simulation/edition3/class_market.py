@@ -165,6 +165,11 @@ class RealClass(ClassMarket):
         elif self.fair.is_marked and self.exchange.phase(self.symbol) != "closed":
             yield from self._revalue()
 
+    def _night(self) -> Actions:
+        yield from ClassMarket._night(self)
+        if isinstance(self.quoting, StrategyQuoting):
+            yield from self.quoting.unpin_expired()
+
     def _tick(self) -> Actions:
         fair, now = self.fair, self.exchange.now
         if (tick_number(now) + self.number) % (dealers.LOOKS_EVERY // TICK) == 0 and fair.series:

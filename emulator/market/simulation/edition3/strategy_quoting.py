@@ -1,6 +1,6 @@
 """Makers quote whichever strategies have interest, and withdraw from those that have lost it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from math import ceil, floor
 
@@ -9,7 +9,8 @@ from emulator.market.simulation.edition2.fair_values import WORTH_A_REQUOTE
 from emulator.market.simulation.edition2.quoters import Quoter
 from emulator.market.simulation.edition2.quoting import Quoting
 from emulator.model.commands import Command, MassQuote, QuoteEntry
-from emulator.model.instruments.strategies import first_expiry, legs_of, vertical_width
+from emulator.model.events import StrategiesChosen
+from emulator.model.instruments.strategies import first_expiry, legs_of, series_in, vertical_width, weights_of
 from emulator.model.quote_terms import terms_for
 from emulator.model.top import Top
 from emulator.model.units import MILLISECOND
@@ -42,6 +43,14 @@ class StrategyQuoting(Quoting):
             if maker.strategies and len(maker.due) and maker.net_prices.keys() != set(self._wanted_by(maker)):
                 maker.due[0] = True  # Any reason to wake will do, as it then looks at every strategy.
                 self.plan(maker)
+
+    def unpin_expired(self) -> Iterator[StrategiesChosen]:
+        for maker in self.makers.values():
+            if isinstance(maker, AutoQuoter):
+                listed = {each for each in maker.pinned if all(map(self.exchange.class_of, series_in(each)))}
+                if listed != maker.pinned:
+                    maker.pinned = listed
+                    yield maker.strategies_event(self.symbol)
 
     def priced_by_others(self) -> list[str]:
         """List the strategies in which anyone but a rival has a price."""
@@ -81,11 +90,40 @@ class StrategyQuoting(Quoting):
             values, size, width = maker.values, terms.size, terms.width
         value = sum(weight * values.item(place) for place, weight in legs)
         half = fair.market(strategy, self.exchange.now)[1] * width
-        bid, ask = floor(value - half), ceil(value + half)
+        centre = value - half * self._lean(maker, legs) if isinstance(maker, AutoQuoter) else value
+        bid, ask = floor(centre - half), ceil(centre + half)
         if (most := vertical_width(strategy)) is not None:
             bid, ask = min(max(bid, 0), most - 1), max(min(ask, most), 1)
-        old, new, leeway = maker.net_prices.get(strategy), Top(bid, size, ask, size), WORTH_A_REQUOTE * half
-        if old is None or old.bid is None or old.ask is None or old.bid_size != size:
-            return new
-        too_near = value - old.bid < leeway or old.ask - value < leeway
-        return new if new != old and (too_near or max(abs(old.bid - bid), abs(old.ask - ask)) > 1 + leeway) else None
+        old, leeway = maker.net_prices.get(strategy), WORTH_A_REQUOTE * half
+        if old is not None and old.bid is not None and old.ask is not None and old.bid_size == size:
+            has_room = old.bid <= min(value, centre - leeway) and old.ask >= max(value, centre + leeway)
+            if has_room and max(abs(old.bid - bid), abs(old.ask - ask)) <= 1 + leeway:
+                return None
+        if isinstance(maker, AutoQuoter) and maker.account.guards.no_cross:
+            bid, ask = self._held_back(maker, strategy, bid, ask)
+        new = Top(bid, size, ask, size)
+        return None if new == old else new
+
+    def _lean(self, maker: AutoQuoter, legs: Sequence[tuple[int, int]]) -> float:
+        """Return the legs' leans as one share of half a width. The wider a leg's market is, the more it counts."""
+        if not maker.account.options:
+            return 0.0
+        shares, halves = maker.lean_shares(self.fair), self.fair.half_widths
+        leans = sum(weight * halves.item(place) * shares.item(place) for place, weight in legs)
+        return float(leans / sum(abs(weight) * halves.item(place) for place, weight in legs))
+
+    def _held_back(self, maker: AutoQuoter, strategy: str, bid: int, ask: int) -> tuple[int, int]:
+        """Keep a quote a cent short of others' prices, both on the complex book and in the legs."""
+        legs = [
+            (weight, self.exchange.national_best_of_others(each, maker.name)) for each, weight in weights_of(strategy)
+        ]
+        paid = [(weight, best[weight > 0]) for weight, best in legs]
+        got = [(weight, best[weight < 0]) for weight, best in legs]
+        their_bid, their_ask = self.exchange.strategy_best_of_others(strategy, maker.name)
+        bid = min([bid, *(each - 1 for each in (their_ask, _net_price(paid)) if each is not None)])
+        return bid, max([ask, *(each + 1 for each in (their_bid, _net_price(got)) if each is not None)])
+
+
+def _net_price(legs: Sequence[tuple[int, int | None]]) -> int | None:
+    prices = [weight * price for weight, price in legs if price is not None]
+    return sum(prices) if len(prices) == len(legs) else None
