@@ -50,7 +50,7 @@ COLUMNS = (
     text_column(
         "note",
         "Note",
-        "“typed” overrides the auto-quoter; “pinned” stays on its list; “new” has no price yet.",
+        "“typed” overrides the auto-quoter; “pinned” stays with it; “new” has no price yet.",
         "pinned",
     ),
 )
@@ -84,9 +84,7 @@ class StrategiesPage(Page):
         "complex_auto": Action(
             "Switch the auto-quoter for strategies", "Ctrl+F4", "switch the auto-quoter for {symbol}'s strategies"
         ),
-        "complex_pin": Action(
-            "Pin the strategy for the auto-quoter, or unpin it", "Ctrl+Y, N", "pin or unpin {strategy}"
-        ),
+        "complex_pin": Action("Pin or unpin the strategy for the auto-quoter", "Ctrl+Y, N", "pin or unpin {strategy}"),
         "complex_release": Action("Release the typed quote to the auto-quoter", "Ctrl+Y, R", "release {strategy}"),
         "complex_pull": Action("Pull your complex quotes in this class", "Ctrl+F12", NoForm.CHOSEN_CLASS),
     }
@@ -112,9 +110,7 @@ class StrategiesPage(Page):
         self.ticket.price.textEdited.connect(self.refresh)
         hint = "The auto-quoter also quotes strategies that customers trade, and any that you pin."
         self.auto = panel.switch("complex_auto", "Auto-quote", hint, self._switch_auto)
-        hint = (
-            "It quotes up to this many strategies with a resting or recent order, besides those pinned. Enter sends it."
-        )
+        hint = "The most strategies with a resting or recent order that it quotes, besides those pinned. Press Enter."
         self.most = whole_field("complex_most", "Most strategies", hint, 3).about(lambda: self.symbol)
         on_enter([self.most], lambda: panel.attempt(self._set_most))
         self.pin = panel.button("complex_pin", "Pin", self._pin)

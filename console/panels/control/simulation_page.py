@@ -65,9 +65,7 @@ class SimulationPage(Page):
         )
         self.side = Choice("control_sweep_side", "Side", _SIDE_HELP, SIDES)
         self.right = Choice("control_sweep_right", "What it sweeps", "Strategies are on the complex book.", _RIGHTS)
-        self.qty = whole_field(
-            "control_sweep_qty", "Size", "The most contracts in each series, or units in each strategy."
-        ).starting(75)
+        self.qty = whole_field("control_sweep_qty", "Size", "At most: contracts, or a strategy's units.").starting(75)
         self.count = whole_field("control_sweep_count", "How many", "The busiest series go first.", 3).starting(8)
         self.aim = Line(name="control_sweep_aim")
         for choice in (self.side, self.right):

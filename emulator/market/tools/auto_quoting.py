@@ -85,7 +85,7 @@ def pin(state: MarketState, command: do.PinStrategy) -> Actions:
     for leg in command.legs:
         if state.exchange.class_of(leg.series) != symbol:
             raise Refused("unknown_series", f"{series_name(leg.series)} is not a listed series of {symbol}.")
-        if not simulated.surface.can_value(leg.series):
+        if simulated.surface.value(leg.series, simulated.price, state.exchange.now) is None:
             raise Refused("bad_strategy", f"The auto-quoter has no value for {series_name(leg.series)}.")
     strategy = strategies.identify(command.legs)[0]
     pinned = quoter.pinned | {strategy} if command.on else quoter.pinned - {strategy}

@@ -96,7 +96,7 @@ def test_a_pin_outlasts_pull_all_and_a_night_but_not_its_leg():
     [
         (do.PinStrategy("PMM", "XYZ", LEGS[:1]), "2 to"),
         (
-            do.PinStrategy("PMM", "XYZ", (LEGS[0], Leg(parse_series("XYZ 2027-01-15 51 C").symbol, "sell"))),
+            do.PinStrategy("PMM", "XYZ", (LEGS[0], Leg(CALL.replace("50000", "51000"), "sell"))),
             "not a listed",
         ),
         (do.PinStrategy("EAM1", "XYZ", LEGS), "not appointed"),

@@ -168,10 +168,13 @@ class AutoQuoter(Quoter):
             moved = (change >= _WORTH_A_NEW_LEAN) | self.due
             self.vega_positions[moved], self.due = wanted[moved], moved
 
-    def lean_shares(self, fair: FairValues) -> Floats:
-        """Return the share of half its width by which each series' quote is lowered, for the member's position."""
-        positions = self._positions(fair)
-        return self._shares(positions + self.vega_positions if len(self.vega_positions) else positions)
+    def lean_shares(self, fair: FairValues, places: Ints, size: Ints | int, lean: Floats | float) -> Floats:
+        """Return the share of half its width by which each series' quote is lowered for the member's position. It is
+        at most the whole, so that the quote never pays more than the value to get out."""
+        shares = lean * self._positions(fair)[places] / size
+        if len(self.vega_positions):
+            shares += _on_vega(lean * self.vega_positions[places] / size)
+        return np.clip(shares, -1.0, 1.0)
 
     def strategies_event(self, symbol: str) -> StrategiesChosen:
         return StrategiesChosen(self.name, symbol, self.most_strategies, tuple(sorted(self.pinned)))
@@ -208,11 +211,7 @@ class AutoQuoter(Quoter):
         increments = np.where(values + 25 < TICK_BREAK, ticks.lowest, ticks.upper)
         halves = np.minimum(fair.half_widths[places], self._allowed(values, increments)) * width
         if self.account.options and np.any(lean):
-            shares = lean * self._positions(fair)[places] / size
-            if len(self.vega_positions):
-                shares += _on_vega(lean * self.vega_positions[places] / size)
-            # At most half the spread, so that it never pays more than the value to get out.
-            values = values - np.clip(shares, -1.0, 1.0) * halves
+            values = values - self.lean_shares(fair, places, size, lean) * halves
         return around(values, halves, ticks)
 
     def wanted_net(self, fair: FairValues, strategy: str) -> Top | None:

@@ -168,7 +168,7 @@ class RealClass(ClassMarket):
     def _night(self) -> Actions:
         yield from ClassMarket._night(self)
         if isinstance(self.quoting, StrategyQuoting):
-            yield from self.quoting.unpin_expired()
+            yield from self.quoting.pass_night()
 
     def _tick(self) -> Actions:
         fair, now = self.fair, self.exchange.now

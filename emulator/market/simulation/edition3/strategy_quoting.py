@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from math import ceil, floor
 
+import numpy as np
+
 from emulator.market.simulation.edition2.auto_quoter import AutoQuoter
 from emulator.market.simulation.edition2.fair_values import WORTH_A_REQUOTE
 from emulator.market.simulation.edition2.quoters import Quoter
@@ -44,7 +46,9 @@ class StrategyQuoting(Quoting):
                 maker.due[0] = True  # Any reason to wake will do, as it then looks at every strategy.
                 self.plan(maker)
 
-    def unpin_expired(self) -> Iterator[StrategiesChosen]:
+    def pass_night(self) -> Iterator[StrategiesChosen]:
+        """Forget yesterday's interest, and unpin each strategy of which a leg has expired."""
+        self.ordered, self.rivals_from = [], {}
         for maker in self.makers.values():
             if isinstance(maker, AutoQuoter):
                 listed = {each for each in maker.pinned if all(map(self.exchange.class_of, series_in(each)))}
@@ -108,9 +112,10 @@ class StrategyQuoting(Quoting):
         """Return the legs' leans as one share of half a width. The wider a leg's market is, the more it counts."""
         if not maker.account.options:
             return 0.0
-        shares, halves = maker.lean_shares(self.fair), self.fair.half_widths
-        leans = sum(weight * halves.item(place) * shares.item(place) for place, weight in legs)
-        return float(leans / sum(abs(weight) * halves.item(place) for place, weight in legs))
+        places, weights = np.array(legs).T
+        shares = maker.lean_shares(self.fair, places, maker.sizes[places], maker.leans[places])
+        halves = weights * self.fair.half_widths[places]
+        return float(halves @ shares / np.abs(halves).sum())
 
     def _held_back(self, maker: AutoQuoter, strategy: str, bid: int, ask: int) -> tuple[int, int]:
         """Keep a quote a cent short of others' prices, both on the complex book and in the legs."""
@@ -119,7 +124,7 @@ class StrategyQuoting(Quoting):
         ]
         paid = [(weight, best[weight > 0]) for weight, best in legs]
         got = [(weight, best[weight < 0]) for weight, best in legs]
-        their_bid, their_ask = self.exchange.strategy_best_of_others(strategy, maker.name)
+        their_bid, their_ask = exchange.strategy_best_of_others(strategy, maker.name)
         bid = min([bid, *(each - 1 for each in (their_ask, _net_price(paid)) if each is not None)])
         return bid, max([ask, *(each + 1 for each in (their_bid, _net_price(got)) if each is not None)])
 
