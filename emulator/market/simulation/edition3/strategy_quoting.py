@@ -119,9 +119,8 @@ class StrategyQuoting(Quoting):
 
     def _held_back(self, maker: AutoQuoter, strategy: str, bid: int, ask: int) -> tuple[int, int]:
         """Keep a quote a cent short of others' prices, both on the complex book and in the legs."""
-        legs = [
-            (weight, self.exchange.national_best_of_others(each, maker.name)) for each, weight in weights_of(strategy)
-        ]
+        exchange = self.exchange
+        legs = [(weight, exchange.national_best_of_others(each, maker.name)) for each, weight in weights_of(strategy)]
         paid = [(weight, best[weight > 0]) for weight, best in legs]
         got = [(weight, best[weight < 0]) for weight, best in legs]
         their_bid, their_ask = exchange.strategy_best_of_others(strategy, maker.name)
