@@ -7,8 +7,11 @@ from emulator.model import commands as do
 
 NOT_THE_USERS = {do.UnderlyingOpen, do.Away, do.GapStock, do.ShockVolatility, do.ShockMarket, do.Sweep}
 """The instructor's, whose purpose is to make the market do something odd."""
-TRADE_NOTHING = {do.Risk, do.MarketRisk, do.QuoteGuards, do.AutoHedge, do.Configure, do.DirectRotation, do.FollowCurves}
-"""Limits, bands, settings and times."""
+TRADE_NOTHING = {
+    do.Risk, do.MarketRisk, do.QuoteGuards, do.AutoHedge, do.Configure, do.DirectRotation, do.FollowCurves,
+    do.PinStrategy,
+}  # fmt: skip
+"""Limits, bands, settings, pins and times."""
 ONLY_IN_SCENARIOS = {do.Hold}
 OF_A_REVIEW = {do.RequestReview, do.RuleOnTrade}
 

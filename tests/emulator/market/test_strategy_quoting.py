@@ -71,9 +71,10 @@ def test_a_quote_leans_against_its_legs_positions_but_not_through_its_value(held
 def test_the_guard_keeps_a_wrong_curve_from_crossing_the_complex_book(guarded):
     played = started()
     played.send(do.QuoteGuards("PMM", no_cross=guarded))
+    played.send(do.Order("offer", "EAM1", "firm", None, "sell", 1, round(value(played)) + 3, legs=LEGS))
     played.send(do.SetCurve("PMM", "XYZ", datetime.date(2027, 1, 15), level=0.4))
     played.to(4)
-    assert any(fill.member == "PMM" for fill in played.of(ev.ComplexFill)) != guarded
+    assert [trade.buyer for trade in played.of(ev.ComplexTrade) if trade.sell_id == "offer"] == ["PMM"] * (not guarded)
 
 
 def test_a_pin_outlasts_pull_all_and_a_night_but_not_its_leg():
