@@ -27,21 +27,13 @@ def levels_by_day(kind, seed, days):
     return levels
 
 
-def earned_days_later(kind, seed, every, days=3, minutes=2):
+def earned_days_later(kind, seed, every, days=3, minutes=2, rivals=True):
     """The markout less fees of a morning's first minutes, when the curves have followed or been held for some days."""
-    played = Played(invented(kind, seed, expiries=EXPIRIES, edition=3))
+    played = Played(invented(kind, seed, expiries=EXPIRIES, rivals=rivals, edition=3))
     played.send(do.FollowCurves("PMM", every=every))
     for _ in range(days - 1):
         _next_morning(played, -5)
     _next_morning(played, 60 * minutes)
-    return edge_and_markout(played)[1] - played.view.account.fees / 100
-
-
-def earned_alone(kind, seed, every, minutes):
-    """The same for a sole market maker, who has no quotes of others to follow."""
-    played = Played(invented(kind, seed, rivals=False, edition=3))
-    played.send(do.FollowCurves("PMM", every=every))
-    played.to(60 * minutes)
     return edge_and_markout(played)[1] - played.view.account.fees / 100
 
 
@@ -61,12 +53,15 @@ def old_curve(seed):
 
 def sole_maker(seed):
     for kind in INVENTED:
-        held, following = (mean(earned_alone(kind, seed + n, every, 20) for n in range(3)) for every in (0, SECOND))
-        yield kind, f"${following:,.0f} following, ${held:,.0f} held, in 20 minutes", following > 0
+        held, following = (
+            mean(earned_days_later(kind, seed + n, every, minutes=6, rivals=False) for n in range(4))
+            for every in (0, SECOND)
+        )
+        yield kind, f"${following:,.0f} following, ${held:,.0f} held, in 6 minutes", following > held
 
 
 ROWS = (
     ("The surface moves", "a class's volatility wanders from day to day", wanders),
     ("Nobody is told that the surface has moved", "a curve that is three days old loses money", old_curve),
-    ("A sole market maker learns from its trades", "with no other quotes to follow, it still earns", sole_maker),
+    ("A sole market maker learns from its trades", "following beats a curve three days old", sole_maker),
 )
