@@ -1,6 +1,7 @@
 """The markets on which the truths are measured, and a market played with an eye on what everyone quotes."""
 
 import os
+from math import exp
 from pathlib import Path
 
 import numpy as np
@@ -76,6 +77,25 @@ simulate = {{ price = {price}, volatility = {volatility}, {others}{simulate}{", 
         for symbol in symbols
     )
     return read_scenario(f"edition = {edition or EDITION}\nseed = {seed}\n{head}\nsteps = [{steps}\n]\n{classes}")[0]
+
+
+def stock_alone(market, seed):
+    """The first simulated class of an edition 3 market that has not started, with its stock on another seed."""
+    simulated = next(iter(market._state.simulated.values()))
+    simulated.stock.seed = simulated.informed.seed = seed
+    simulated.weather.seed(seed)
+    return simulated
+
+
+def move_stock(simulated, begin, end, stride):
+    """Play only the stock, its news and its volatility, by the market's own code and in longer steps than its own."""
+    for now in range(begin + stride, end + 1, stride):
+        simulated.move_stock(now)
+        while simulated.news:
+            news = simulated.news.pop()
+            simulated.stock.scale(exp(news.move))
+            if news.points:
+                simulated.fair.shift_volatility(news.points, now)
 
 
 class Played:

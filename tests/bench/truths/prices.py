@@ -3,20 +3,19 @@
 import datetime
 from collections import defaultdict
 from itertools import pairwise
-from math import exp
 from statistics import mean
 
 from msgspec.structs import replace
 
 from console.views.positions import greeks
 from emulator import Market
-from emulator.market.simulation.edition2.stock import TICK
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.units import DAY, MINUTE, OPENING_BELL, SECOND, SIGN
 from emulator.pricing import calendar, clock
-from tests.bench.truths.markets import Played, invented
+from emulator.store.state import snapshot
+from tests.bench.truths.markets import Played, invented, move_stock, stock_alone
 
 THROUGH = 2
 """Cents."""
@@ -136,24 +135,17 @@ def straddles_over_a_day(scenario, paths):
 
     Only the stock is played, by the market's own code: whole days of quotes would take hours. A hedge in the stock,
     which earns nothing on average, takes out most of the noise."""
-    market, ratios = Market(scenario), []
-    simulated = market._state.simulated[scenario.classes[0].symbol]
-    stock, fair, seed, start = simulated.stock, simulated.fair, scenario.seed, simulated.price
-    pricer, close = fair.surface.pricer(_straddles(simulated, (0, 4, 25))), calendar.closing_time(scenario.date)
+    start, close, ratios = snapshot.dump(Market(scenario), scenario), calendar.closing_time(scenario.date), []
     for path in range(paths):
-        stock.seed = simulated.informed.seed = seed * 100_000 + path
-        stock.level, hedge = start, 0
-        stock._blocks.clear()
-        fair.variance_since_last(OPENING_BELL)
+        simulated = stock_alone(snapshot.load(start, scenario), scenario.seed * 100_000 + path)
+        surface, stock, legs, hedge = simulated.surface, simulated.stock, _straddles(simulated, (0, 4, 25)), 0
+        price = surface.pricer(legs).values(stock.level, OPENING_BELL)
         for begin in range(OPENING_BELL, close, 10 * MINUTE):
             before = stock.level
-            deltas = pricer.sensitivities(before, begin).delta
-            for now in range(begin + TICK, begin + 10 * MINUTE + 1, TICK):
-                simulated.move_stock(now)
-            while simulated.news:
-                stock.scale(exp(simulated.news.pop().move))
+            deltas = surface.pricer(legs).sensitivities(before, begin).delta
+            move_stock(simulated, begin, begin + 10 * MINUTE, 10 * SECOND)
             hedge -= deltas * (stock.level - before)
-        worth, price = pricer.values(stock.level, close) + hedge, pricer.values(start, OPENING_BELL)
+        worth = surface.pricer(legs).values(stock.level, close) + hedge
         ratios.append(worth.reshape(-1, 2).sum(1) / price.reshape(-1, 2).sum(1))
     return [mean(column) for column in zip(*ratios, strict=True)]
 
@@ -169,10 +161,12 @@ def straddle_over_a_night(kind, seed, paths, days):
         )
         market = Market(replace(scenario, steps=(), start=calendar.closing_time(date) - SECOND))
         simulated = market._state.simulated["XYZ"]
-        pricer, before = simulated.surface.pricer(_straddles(simulated, (4,))), simulated.price
-        values, deltas, _ = pricer.sensitivities(before, market.now)
+        legs, before = _straddles(simulated, (4,)), simulated.price
+        values, deltas, _ = simulated.surface.pricer(legs).sensitivities(before, market.now)
         market.send(do.NextDay(date + datetime.timedelta(days)))
-        worth = pricer.values(simulated.price, days * DAY + OPENING_BELL) - deltas * (simulated.price - before)
+        worth = simulated.surface.pricer(legs).values(simulated.price, days * DAY + OPENING_BELL) - deltas * (
+            simulated.price - before
+        )
         ratios.append(worth.sum() / values.sum())
     return mean(ratios)
 

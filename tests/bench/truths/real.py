@@ -2,19 +2,18 @@
 
 import csv
 from collections import Counter
-from math import exp
 
 import numpy as np
 
 from emulator import Market
-from emulator.market.simulation.edition2.stock import TICK
 from emulator.market.simulation.order_mix import MEMBERS
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.real_figures import VOLUME_BY_DELTA
-from emulator.model.units import CLOSING_BELL, MINUTE, OPENING_BELL
-from tests.bench.truths.markets import CHAINS, Played, chain_folder
+from emulator.model.units import CLOSING_BELL, MINUTE, OPENING_BELL, SECOND
+from emulator.store.state import snapshot
+from tests.bench.truths.markets import CHAINS, Played, chain_folder, move_stock, stock_alone
 
 BANDS = list(VOLUME_BY_DELTA)[:-1]
 
@@ -67,17 +66,17 @@ def volume_in_the_file(name):
     return by_band / by_band.sum(), {expiry: volume / by_band.sum() for expiry, volume in by_expiry.items()}
 
 
-def minutes_of_a_day(scenario):
-    """The stock's price at each minute of a session. Only the stock is played, by the market's own code."""
-    simulated = Market(scenario)._state.simulated[scenario.classes[0].symbol]
-    prices = [simulated.stock.level]
-    for minute in range(OPENING_BELL, CLOSING_BELL, MINUTE):
-        for now in range(minute + TICK, minute + MINUTE + 1, TICK):
-            simulated.move_stock(now)
-        while simulated.news:
-            simulated.stock.scale(exp(simulated.news.pop().move))
-        prices.append(simulated.stock.price)
-    return np.array(prices, dtype=float)
+def median_day(scenario, days):
+    """The median of each of `shape_of`'s figures, over so many sessions of the stock alone."""
+    start, shapes = snapshot.dump(Market(scenario), scenario), []
+    for day in range(days):
+        simulated = stock_alone(snapshot.load(start, scenario), scenario.seed * 100_000 + day)
+        prices = [simulated.stock.price]
+        for minute in range(OPENING_BELL, CLOSING_BELL, MINUTE):
+            move_stock(simulated, minute, minute + MINUTE, 5 * SECOND)
+            prices.append(simulated.stock.price)
+        shapes.append(shape_of(prices))
+    return np.median(shapes, axis=0)
 
 
 def shape_of(prices):

@@ -58,21 +58,16 @@ def multi_leg(seed):
 
 @cache
 def _median_days(seed):
-    makers = {
-        name: lambda each, name=name: replace(chain(name, seed), seed=each) for name in WITH_VOLUME if chain_folder()
-    }
-    makers |= {kind: lambda each, kind=kind: invented(kind, each) for kind in INVENTED}
-    return {
-        name: np.median([real.shape_of(real.minutes_of_a_day(make(seed + day))) for day in range(15)], axis=0)
-        for name, make in makers.items()
-    }
+    markets = {name: chain(name, seed) for name in WITH_VOLUME if chain_folder()}
+    markets |= {kind: invented(kind, seed) for kind in INVENTED}
+    return {name: real.median_day(scenario, 25) for name, scenario in markets.items()}
 
 
 def _inside(*measures):
     def row(seed):
         for name, found in _median_days(seed).items():
             holds = all(figure.low <= found[place] <= figure.high for place, figure in measures)
-            yield name, "; ".join(f"{found[place]:.2f}" for place, _ in measures) + ", the median of 15 days", holds
+            yield name, "; ".join(f"{found[place]:.2f}" for place, _ in measures) + ", the median of 25 days", holds
 
     return row
 

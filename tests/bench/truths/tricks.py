@@ -68,15 +68,15 @@ def share_kept_in_strategies(kind, seeds, minutes):
     return markouts / edges
 
 
-def saved_in_a_sweep_of_strategies(kind, seed):
-    """By a tight complex volume limit against none, 30 seconds on. The limit is set just before the sweep."""
+def saved_in_a_sweep_of_strategies(kind, seed, after=90, held=30):
+    """By a tight complex volume limit against none, some seconds on. The limit is set just before the sweep."""
     results = []
     for tight in ({"volume": 60}, {}):
         played = quoting_strategies_alone(kind, seed)
-        played.to(90)
+        played.to(after)
         _complex_limits(played, **tight)
         played.send(do.Sweep(played.symbol, ("buy", "sell")[seed % 2], "strategy"))
-        played.to(120)
+        played.to(after + held)
         results.append(dollars(played))
     return results[0] - results[1]
 
@@ -99,7 +99,7 @@ def loss_in_a_gap(kind, seed, size):
     return before - dollars(played)
 
 
-def _lift(played, series, qty):
+def lift(played, series, qty):
     if (ask := played.view.series[series].national_top()[2]) is not None:
         played.send(do.Order(f"lift{played.view.seq}", "PMM", "firm", series, "buy", qty, ask, "day"))
 
@@ -111,15 +111,15 @@ def straddles_in_a_fast_market(kind, seed, minutes):
     played.to(3)
     before = dollars(played)
     for right in "CP":
-        _lift(played, at_the_money(played, right).symbol, 10)
+        lift(played, at_the_money(played, right).symbol, 10)
     assert played.view.account.fees
     played.send(do.AutoHedge("PMM", played.symbol, True, 100))
     played.to(3 + 60 * minutes)
     return dollars(played) - before
 
 
-def rivals_middles_after_buying(kind, seed, contracts, buyer="EAM9"):
-    """Cents by which buying a call raises the rivals' middle in it and the next strike: at once, and 30 minutes on."""
+def rivals_middles_after_buying(kind, seed, contracts, later=30):
+    """Cents by which buying a call raises the rivals' middle in it and the next strike: at once, and minutes later."""
 
     def middles(buys):
         played, seen, bought = _watching(kind, seed, "jumps = false"), [], 0
@@ -128,14 +128,14 @@ def rivals_middles_after_buying(kind, seed, contracts, buyer="EAM9"):
             (each.strike, each.symbol) for each in played.contracts().values() if each.symbol[:-8] == call.symbol[:-8]
         )
         neighbour = next(series for strike, series in ladder if strike > call.strike)
-        for step in range(1, 1200):
+        for step in range(1, contracts // 8):
             played.to(1 + step / 10)
             if bought < contracts * buys and (ask := played.best_quotes(call.symbol, away=False)[1]) < np.inf:
                 order = do.Order(
-                    f"b{step}", buyer, "firm", call.symbol, "buy", 500, ask + 50 - (ask + 50) % 10, "ioc", iso=True
+                    f"b{step}", "EAM9", "firm", call.symbol, "buy", 500, ask + 50 - (ask + 50) % 10, "ioc", iso=True
                 )
                 bought += sum(each.qty for each in played.send(order) if isinstance(each, ev.Trade))
-        for seconds in (122, 1920):
+        for seconds in (contracts / 80 + 2, contracts / 80 + 60 * later):
             played.to(seconds)
             quotes = (
                 [played.view.series[series].quotes[name] for name in ("CMM1", "CMM2")]

@@ -83,7 +83,8 @@ class Customers:
             price = max(1, round(value + SIGN[side] * half * (1.2 if auction == "block" else 0.2)))
             bid, ask = self.exchange.national_best(series)
             # With no room inside the market, it stays a plain order.
-            if auction == "block" or (bid or 0) < price < (ask or MAX_PRICE):
+            has_room = auction == "block" or (bid or 0) < price < (ask or MAX_PRICE)
+            if has_room and size <= (simulation.largest_order or size):
                 return Auction(auction, order.id, member, "priority", series, side, size, price), stays
         return order, stays
 

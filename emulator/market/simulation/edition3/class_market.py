@@ -9,7 +9,6 @@ from msgspec.structs import replace
 from emulator.exchange import Exchange
 from emulator.market.schedule import Schedule, Wake
 from emulator.market.simulation.edition2.class_market import Cast, ClassMarket
-from emulator.market.simulation.edition2.news import SWEEPER
 from emulator.market.simulation.edition2.stock import TEMPOS, TICK, tick_number
 from emulator.market.simulation.edition3 import dealers, stormy_stock, volatility
 from emulator.market.simulation.edition3.dealers import Dealer
@@ -84,6 +83,7 @@ class RealClass(ClassMarket):
                 volatility.INDEX if is_index else volatility.STOCK, a_year * self.stock.jumps, self.price, now
             )
             fair.tempo = TEMPOS[self.stock.pace].moves ** 2
+            fair.ordinary_volume = 10 * max(_FEWEST_ORDERS, self.simulation.orders_per_minute) * MEAN_SIZE.middle
         fair.nets_risk, self.years = has("strategies"), clock.years_on(self.surface.terms, now)
         ClassMarket._start(self)
 
@@ -202,18 +202,11 @@ class RealClass(ClassMarket):
                 dealer.take_stock(self.fair)
                 quoting.plan(dealer)
 
-    # Orders and fills
-
-    def _send(self, order: do.Order | do.Auction) -> Actions:
-        """What simulated takers want moves volatility whether or not it is filled here, as they trade elsewhere too."""
-        yield from ClassMarket._send(self, order)
-        if order.series and order.member != SWEEPER and self.customers.takes and self._is_shown:
-            self._press(order.series, SIGN[order.side] * order.qty)
+    # Fills
 
     def _press(self, series: str, bought: int) -> None:
-        if isinstance(self.fair, MovingValues) and (place := self.fair.place(series)) is not None:
-            ordinary = 10 * max(_FEWEST_ORDERS, self.simulation.orders_per_minute) * MEAN_SIZE.middle
-            self.fair.press(place, bought / ordinary, self.exchange.now)
+        if isinstance(self.fair, MovingValues):
+            self.fair.press(series, bought, self.exchange.now)
 
     def observe(self, event: ev.Event) -> Actions:
         match event:

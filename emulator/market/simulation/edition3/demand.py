@@ -10,7 +10,7 @@ import numpy as np
 from emulator.market.simulation.adjustments import Ints
 from emulator.market.simulation.edition2.fair_values import FairValues, no_floats, no_ints
 from emulator.model.instruments.symbols import parse_series
-from emulator.model.real_figures import MEAN_SIZE, ORDER_SIZES, VOLUME_BY_DELTA
+from emulator.model.real_figures import ORDER_SIZES, VOLUME_BY_DELTA
 from emulator.model.scenario import SeedPrice
 from emulator.pricing.american import Floats
 
@@ -22,26 +22,11 @@ _UNTRADED = 0.02
 """This share of the orders ignores a chain's volume, so that any series may trade."""
 _WORTH_TRADING = 5.0  # In cents. Cheaper series trade less in proportion, as does one far beyond 60 delta.
 _ROUNDS = 6
-
-
-def _mean(shares: Floats, sizes: Floats) -> float:
-    """Return the mean size, where the log of the size is straight in the log of the share that is larger."""
-    larger = np.exp(np.linspace(0.0, shares[-1], 4000))
-    sizes = np.exp(np.interp(-np.log(larger), -shares, sizes))
-    return float(((sizes[1:] + sizes[:-1]) / 2 * -np.diff(larger)).sum() + sizes[-1] * larger[-1])
-
-
-def _size_curve() -> tuple[list[float], list[float]]:
-    """Join the real quantiles, and end the tail at the size that gives the real mean."""
-    shares = np.log([1.0, *(1 - each for each in ORDER_SIZES), _RAREST])
-    known = [0.0, *(log(each.middle) for each in ORDER_SIZES.values())]
-    ends = np.log(np.arange(250, 5001, 250))
-    end = min(ends, key=lambda each: abs(_mean(shares, np.array([*known, each])) - MEAN_SIZE.middle))
-    return (-shares).tolist(), [*known, float(end)]
-
-
-_RAREST = 0.0005
-_RARITIES, _LOG_SIZES = _size_curve()
+_FITTED_SIZES = {0.9: 40.0, 0.9995: 2_500.0}
+"""These quantiles were fitted to give the real mean. No order is larger than the second."""
+_SIZES = sorted({0.0: 1.0, **{share: each.middle for share, each in ORDER_SIZES.items()}, **_FITTED_SIZES}.items())
+_RARITIES, _LOG_SIZES = [-log(1 - share) for share, _ in _SIZES], [log(size) for _, size in _SIZES]
+"""Between quantiles, the log of the size is straight in the log of the share of orders that are larger."""
 
 
 def order_size(luck: float) -> int:

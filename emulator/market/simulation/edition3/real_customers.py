@@ -11,8 +11,9 @@ from emulator.market.simulation.edition2.customers import Customers
 from emulator.market.simulation.edition2.stock import TEMPOS
 from emulator.market.simulation.edition3.demand import Demand, order_size
 from emulator.market.simulation.edition3.strategy_flow import StrategyFlow
+from emulator.market.simulation.edition3.volatility import MovingValues
 from emulator.model.commands import Auction, Order
-from emulator.model.units import DAY, MINUTE, Side
+from emulator.model.units import DAY, MINUTE, SIGN, Side
 from emulator.pricing import calendar
 
 _AT_THE_OPEN, _AT_THE_CLOSE, _RUSH_FADES_IN = 2.0, 1.5, 25 * MINUTE
@@ -51,6 +52,8 @@ class RealCustomers(Customers):
     lean: Lean = field(default_factory=Lean)
     flow: StrategyFlow | None = None
     """Without this, customers know only the usual strategies at the money."""
+    wanted: tuple[str, Side, int] | None = None
+    """The latest customer wants this of one series, if it is a taker."""
     excitement: float = 1.0
     """Orders come this many times as fast, for the stock's spell of calm or of storm."""
 
@@ -68,7 +71,12 @@ class RealCustomers(Customers):
         return self.flow.start_day(self.fair, self.demand, self.draw, self.exchange.now)
 
     def next_order(self, strategies: list[str], *, plain: bool) -> tuple[Order | Auction, int]:
+        """What a taker wants moves volatility whether or not it is filled here, as it trades elsewhere too."""
+        self.wanted = None
         order, stays = Customers.next_order(self, strategies, plain=plain)
+        if self.wanted and isinstance(self.fair, MovingValues):
+            series, side, qty = self.wanted
+            self.fair.press(series, SIGN[side] * min(qty, self.simulation.largest_order or qty), self.exchange.now)
         if isinstance(order, Order) and self.simulation.has("customers"):
             if self.takes and order.qty > _LARGE and order.directed_to is None:
                 stays = round(stays * _LARGE_STAYS)
@@ -82,6 +90,10 @@ class RealCustomers(Customers):
         series = self.fair.series[self.demand.pick(self.fair, draw.random(), lean.calls)]
         buys = draw.random() < (lean.buying_calls if series[-9] == "C" else lean.buying_puts)
         return series, "buy" if buys else "sell", order_size(draw.random())
+
+    def _as_informed(self, series: str, side: Side, qty: int, luck: float) -> tuple[str, Side, int]:
+        self.wanted = Customers._as_informed(self, series, side, qty, luck)
+        return self.wanted
 
     def _boldness(self) -> float:
         return _BOLDNESS if self.simulation.has("customers") else Customers._boldness(self)
@@ -101,6 +113,7 @@ class RealCustomers(Customers):
         return plainly if other is None else (self.fair.series[other], side)
 
     def _complex(self, order: Order, strategies: list[str], pick: float, reach: float, stays: int) -> tuple[Order, int]:
+        self.wanted = None
         if self.flow is None:
             return Customers._complex(self, order, strategies, pick, reach, stays)
         draw, fair, now = self.draw, self.fair, self.exchange.now

@@ -66,6 +66,8 @@ class MovingValues(FairValues):
     """The market's pace multiplies the variance by this until the close."""
     pressure: tuple[float, float, int] = (0.0, 0.0, 0)
     """Net buying had pushed the variance and the tilt so far, at this time."""
+    ordinary_volume: float = 1.0
+    """The class trades about this many contracts in ten minutes."""
     seen: float = 0.0
     """The stock's moves have been taken in up to this price."""
     usual_pace: float = 0.0
@@ -143,9 +145,11 @@ class MovingValues(FairValues):
         self.level = min(_HIGHEST, max(_LOWEST, level))
         self.variance_pace = self.usual_pace * self.level
 
-    def press(self, place: int, volumes: float, now: int) -> None:
-        """Note net buying of a series, as a share of ten minutes' ordinary volume."""
-        vega = volumes * float(self.vegas[place]) / max(1e-6, float(self.vegas[self.ranked[0]]))
+    def press(self, series: str, bought: int, now: int) -> None:
+        """Note that so many contracts were bought, or if negative sold, from the market's makers."""
+        if (place := self.place(series)) is None:
+            return
+        vega = bought / self.ordinary_volume * float(self.vegas[place]) / max(1e-6, float(self.vegas[self.ranked[0]]))
         delta = float(self.deltas[place])
         above_the_money = 1 - 2 * (delta if delta >= 0 else 1 + delta)
         level, tilt = self._pressure_at(now)

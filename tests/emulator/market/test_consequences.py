@@ -8,6 +8,7 @@ from tests.bench.truths import consequences
 from tests.bench.truths.consequences import after, limits
 from tests.bench.truths.markets import INVENTED, NO_LIMITS, Played, invented
 
+pytestmark = pytest.mark.usefixtures("newest")
 KIND = "$50 at 30%"
 NO_NEWS = "jumps = false"
 QUIET = f"{NO_NEWS}, orders_per_minute = 0, opening_orders = 0"

@@ -1,4 +1,4 @@
-"""A quick version of each truth about prices, and what edition 2's market does at its edges."""
+"""A quick version of each truth about prices, and what the market does at its edges."""
 
 import datetime
 
@@ -16,6 +16,7 @@ from emulator.store.state import snapshot
 from tests.bench.truths import prices
 from tests.bench.truths.markets import INVENTED, Played, invented
 
+pytestmark = pytest.mark.usefixtures("newest")
 KIND = "$50 at 30%"
 
 
@@ -93,12 +94,9 @@ def test_a_halt_hides_the_stock_and_does_not_change_its_path():
 
 
 def test_a_checkpoint_and_the_slicing_of_time_change_nothing():
-    scenario = load_scenario("demo")
-    whole, market, sliced = Market(scenario).advance_to(OPENING_BELL + 80 * SECOND), Market(scenario), []
-    for time in (
-        *range(OPENING_BELL - 14 * SECOND, OPENING_BELL + 80 * SECOND, 13_370_000),
-        OPENING_BELL + 80 * SECOND,
-    ):
+    scenario, end = load_scenario("demo", edition=3), OPENING_BELL + 30 * SECOND
+    whole, market, sliced = Market(scenario).advance_to(end), Market(scenario), []
+    for time in (*range(OPENING_BELL - 14 * SECOND, end, 7_370_000), end):
         sliced += market.advance_to(time)
         market = snapshot.load(snapshot.dump(market, scenario), scenario)
     assert sliced == whole
@@ -118,7 +116,7 @@ def test_customers_are_seldom_refused_on_wide_markets():
 
 
 def test_the_demo_keeps_its_lessons():
-    played = Played(load_scenario("demo"))
+    played = Played(load_scenario("demo", edition=3))
     played.to(120)
     assert [each.number for each in played.of(ev.Iteration) if each.series == "ACME270115C00100000"] == [1, 2, 3]
     assert {(each.symbol, each.qty) for each in played.of(ev.Imbalance)[:1]} == {("CRUX", 30)}
