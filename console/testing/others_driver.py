@@ -86,6 +86,13 @@ class OthersDriver(SelectionDriver):
         self.click("control_shock_market")
         return self.refusal("control")
 
+    def set_earnings(self, symbol: str, date: str | None, move: float | None = None) -> str:
+        """Have a class report before the open on a date such as `"2027-01-05"`, or with None clear its date."""
+        self.select_class(symbol)
+        self._fill_in("control_earnings", {"date": date or "", "move": move or ""})
+        self.click("control_earnings" if date else "control_earnings_clear")
+        return self.refusal("control")
+
     def freeze_feed(self, symbol: str | None = None, on: bool = True) -> str:
         """Freeze the user's price of one stock or all."""
         if symbol:

@@ -1,5 +1,6 @@
 """A form's field keeps what was typed in it, through live updates and refusals alike."""
 
+import datetime
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Generic, TypeVar
 
@@ -134,6 +135,10 @@ def number_field(name: str, label: str, help_text: str, chars: int = 5) -> Field
         return float(values.parse_number(text.strip().rstrip("%×x")))
 
     return _right(Field(name, label, help_text, parse, lambda number: f"{number:.10g}", chars))
+
+
+def date_field(name: str, label: str, help_text: str) -> Field[datetime.date]:
+    return Field(name, label, help_text, values.parse_date, str, 11)
 
 
 def name_field(name: str, label: str, help_text: str) -> Field[str]:

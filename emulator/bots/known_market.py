@@ -166,7 +166,7 @@ class KnownMarket:
             case ev.CurveFitted() | ev.CurveSet():
                 listed.surface = listed.surface or ParabolaSurface(self._first_date)
                 follow_curves(listed.surface, event)
-            case ev.CurvesMoved() if listed.surface:
+            case ev.CurvesMoved() | ev.EarningsSet() if listed.surface:
                 follow_curves(listed.surface, event)
             case ev.StockTraded():
                 listed.shares += SIGN[event.side] * event.qty

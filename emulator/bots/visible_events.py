@@ -11,7 +11,7 @@ PUBLIC = frozenset({
     ev.Bbo, ev.AwayQuoted, ev.SeriesOpened,
     ev.UnderlyingWaived, ev.DelaySet, ev.RotationDirected, ev.RotationStarted, ev.RapidBlocked, ev.Imbalance,
     ev.ClassOpened, ev.Halted, ev.LimitStateSet, ev.ClassClosed, ev.SeriesExpired, ev.DayStarted,
-    ev.CorporateActionTaken, ev.Configured,
+    ev.CorporateActionTaken, ev.Configured, ev.EarningsSet,
 })  # fmt: skip
 CALLS = (ev.Exposed, ev.DirectedBroadcast, ev.AuctionStarted)
 ENDS_OF_CALLS = (ev.ExposureEnded, ev.DirectedBroadcastEnded, ev.AuctionEnded)
@@ -62,6 +62,7 @@ class VisibleEvents:
             ev.Directed: self._handed,
             ev.BackupChanged: self._backup,
             ev.StockPrice: self._stock,
+            ev.EarningsReported: self._stock,
             ev.UnderlyingOpened: self._stock_opened,
             ev.FeedFrozen: self._feed,
         }
@@ -151,7 +152,7 @@ class VisibleEvents:
         self._backed_up.remove(event.series)
         return replace(event, member=None)
 
-    def _stock(self, event: ev.StockPrice) -> ev.Event | None:
+    def _stock(self, event: ev.StockPrice | ev.EarningsReported) -> ev.Event | None:
         return None if event.symbol in self._frozen else event
 
     def _stock_opened(self, event: ev.UnderlyingOpened) -> ev.Event:

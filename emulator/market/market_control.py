@@ -1,13 +1,17 @@
-"""Market control sets a simulated market's pace, and causes gaps, shocks, sweeps, frozen feeds and drop-outs."""
+"""Market control sets a simulated market's pace, and its earnings, and causes gaps, shocks, sweeps and the like."""
 
 from random import Random
 
 from emulator.market.closing import check_stock_can_move
+from emulator.market.simulation.edition2.class_market import ClassMarket
 from emulator.market.simulation.interface import Actions
 from emulator.market.state import MarketState, Refused, tool
+from emulator.market.tools.following import SETTLING
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.units import MAX_SIZE, MINUTE
+from emulator.pricing import earnings
+from emulator.pricing.smile_surface import SmileSurface
 
 
 @tool(do.SetPace)
@@ -33,6 +37,31 @@ def shock(state: MarketState, command: do.ShockVolatility) -> Actions:
     if not abs(command.points) <= 200:
         raise Refused("bad_parameter", "A shock must be within 200 points.")
     yield from simulated.shock(float(command.points), sweep=command.sweep)
+
+
+@tool(do.SetEarnings)
+def set_earnings(state: MarketState, command: do.SetEarnings) -> Actions:
+    symbol, day, exchange = command.symbol, command.date, state.exchange
+    (market,) = state.second_edition(symbol, "An earnings date")
+    assert isinstance(market, ClassMarket)
+    if exchange.phase(symbol) == "closed":
+        raise Refused("not_open", f"{symbol} has closed for the day, so its options could not be repriced.")
+    if day is None and command.move is not None:
+        raise Refused("bad_parameter", "A move on earnings needs their date.")
+    if day is None and not earnings.coming(market.surface.terms, exchange.now):
+        raise Refused("bad_parameter", f"{symbol} has no earnings date to clear.")
+    if day and (fault := earnings.fault(day, command.move, exchange.date, market.fair.series)):
+        raise Refused("bad_parameter", f"{fault[0].upper()}{fault[1:]}.")
+    terms = earnings.terms_with(market.surface, day, command.move, exchange.now)
+    accounts = state.accounts[symbol].values()
+    for surface in (state.first_fits.get(symbol), *(account.surface for account in accounts)):
+        if isinstance(surface, SmileSurface):
+            earnings.take_terms(surface, terms, exchange.now)
+    for follower in filter(None, (account.follower for account in accounts)):
+        follower.start_afresh()
+    state.unsettled_until[symbol] = exchange.now + SETTLING
+    yield ev.EarningsSet(symbol, day, terms)
+    yield from market.take_terms(terms)
 
 
 @tool(do.ShockMarket)

@@ -524,6 +524,15 @@ class ShockVolatility(Command, frozen=True):
     sweep: bool = True
 
 
+class SetEarnings(Command, frozen=True):
+    """The company will report before the open on `date`, in place of any other day. With no date it will not."""
+
+    symbol: Name
+    date: datetime.date | None = None
+    move: float | None = None
+    """This is the standard deviation of the stock's gap, in percent. By default it is three times a day's."""
+
+
 class ShockMarket(Command, frozen=True):
     """Every stock jumps by its own beta times `percent`, and every volatility moves by `points`."""
 

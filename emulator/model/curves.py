@@ -70,6 +70,18 @@ class Dividend(Struct, frozen=True, gc=False):
     amount: Price
 
 
+class Earnings(Struct, frozen=True):
+    """A company reports its earnings in the night before the open on `date`."""
+
+    date: datetime.date
+    variance: float
+    """The report adds this much to that night in the term structure."""
+    without: tuple[tuple[float, float], ...]
+    """This would be the term structure if there were no report."""
+    shapes: tuple[tuple[datetime.date, tuple[float, ...]], ...]
+    """As the report raises each expiry's level by one, it adds these to the skew, the curvature and the wings."""
+
+
 class ModelTerms(Struct, frozen=True, kw_only=True):
     """From edition 2, every curve of a class shares these terms."""
 
@@ -88,5 +100,6 @@ class ModelTerms(Struct, frozen=True, kw_only=True):
     """If this is set, the variance clock runs fastest after the open, and faster again before the close."""
     holds_in_a_fall: bool = False
     """If this is set, each strike keeps its volatility in a fall of any size, and the band is only for a rise."""
+    earnings: Earnings | None = None
 
-    ADDED_LATER: ClassVar = ("day_shape", "holds_in_a_fall")
+    ADDED_LATER: ClassVar = ("day_shape", "holds_in_a_fall", "earnings")

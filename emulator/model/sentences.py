@@ -486,6 +486,10 @@ says(ev.PaceSet, lambda e: f"The market in {e.symbol} is {e.pace}.", broadcast=T
 says(ev.StockGapped, lambda e: f"{e.symbol}'s stock jumps from {format_price(e.before)} to {format_price(e.price)}.",
      broadcast=True)
 says(ev.VolatilityShocked, lambda e: f"{e.symbol}'s volatility moves {e.points:+g} points.", broadcast=True)
+says(ev.EarningsSet, lambda e: f"{e.symbol} will report its earnings before the open on {date_name(e.date)}." if e.date
+     else f"{e.symbol} no longer has an earnings date.", broadcast=True)
+says(ev.EarningsReported, lambda e: f"{e.symbol} has reported its earnings: the stock gaps from "
+     f"{format_price(e.before)} to {format_price(e.price)} ({e.price / e.before - 1:+.1%}).", broadcast=True)
 says(ev.MarketShocked, lambda e: f"A market-wide shock: stocks move about {e.percent:+g}%"
      + (f", and volatility {e.points:+g} points." if e.points else "."), broadcast=True)
 says(ev.FeedFrozen, lambda e: f"{e.member}'s feed of {e.symbol}'s stock "

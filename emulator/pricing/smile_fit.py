@@ -12,9 +12,8 @@ from emulator.model.curves import Curve, ModelTerms, Pin
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.scenario import SeedPrice, Simulation
 from emulator.model.units import DAY, OPENING_BELL
-from emulator.pricing import clock
+from emulator.pricing import clock, earnings
 from emulator.pricing.american import Floats
-from emulator.pricing.earnings import with_earnings
 from emulator.pricing.fitting import pins, quotes, shapes
 from emulator.pricing.fitting.carry import Carry, CarryFit
 from emulator.pricing.smile_surface import SmileSurface
@@ -66,7 +65,8 @@ def start(series: tuple[str, ...], simulation: Simulation, first_day: datetime.d
         draft.fit(quotes.usable(blank, simulation.prices, draft.expiries, seen), simulation.own_forwards)
     surface = draft.surface()
     if simulation.earnings:
-        surface = with_earnings(surface, simulation.earnings, simulation.earnings_move)
+        day, percent = simulation.earnings, simulation.earnings_move
+        earnings.take_terms(surface, earnings.terms_with(surface, day, percent, 0, quoted=bool(simulation.prices)), 0)
     return Start(surface, round(draft.carry.stock))
 
 

@@ -48,6 +48,12 @@ class SmileSurface:
         self._pricers.clear()
         self._latest.clear()
 
+    def take_terms(self, terms: ModelTerms, curves: dict[datetime.date, Curve]) -> None:
+        """Replace the terms and the curves together. The pins and the drifts stay."""
+        self.terms, self.curves = terms, curves
+        self._pricers.clear()
+        self._latest.clear()
+
     def drift(self, drifts: Iterable[Drift]) -> None:
         """Replace these expiries' drifts. Each is measured from the curve that the expiry last took."""
         self.drifts = {**self.drifts, **{each.expiry: each for each in drifts}}

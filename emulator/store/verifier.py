@@ -13,7 +13,7 @@ from emulator.model.wire import kind_of, to_wire
 from emulator.release import VERSION
 from emulator.store.journal import Journal
 
-_FITTED = (ev.ModelSet, ev.CurveFitted, ev.CurveSet, ev.CurvesMoved)
+_FITTED = (ev.ModelSet, ev.CurveFitted, ev.CurveSet, ev.CurvesMoved, ev.EarningsSet)
 _TOLERANCE = 0.001
 """A fitted volatility or rate may be a tenth of a point from the stored one."""
 _IN_CENTS = ("centre", "premium")

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from console.views.state.classes import ClassView
 from console.views.view import View
+from console.views.volatility.earnings import earnings_date, earnings_move
 from emulator.model import commands as do
 from emulator.model.curves import Curve
 from emulator.model.scenario import SeedPrice, Simulation
@@ -21,11 +22,13 @@ _WIDTH_UNQUOTED = 0.02  # Of the value, where neither a quote nor the chain tell
 
 
 def simulation(old: Simulation, view: View, each: ClassView) -> Simulation:
-    now = view.now % DAY
+    now, move = view.now % DAY, earnings_move(view, each)
     new = replace(
         old,
         price=each.stock or old.price,
         pace=each.pace,
+        earnings=earnings_date(view, each),
+        earnings_move=move and min(50.0, max(0.1, round(move, 2))),
         opening_orders=old.opening_orders if now < old.opens_at else 0,
     )
     listed = set(each.series)

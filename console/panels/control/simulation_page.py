@@ -1,4 +1,4 @@
-"""This page steers the simulated market: its pace, gaps and shocks, a sweep, a frozen feed and a CMM's absence."""
+"""This page steers the simulated market: pace, gaps, shocks, sweeps, earnings, a frozen feed and a CMM's absence."""
 
 from typing import ClassVar, Literal
 
@@ -9,10 +9,12 @@ from console.panels.control.member_pages import sweep_strategies
 from console.panels.orders.ticket import SIDES
 from console.views import figures
 from console.views.market.guard_status import feed_age
+from console.views.volatility.earnings import earnings_note
 from console.widgets.controls import STRETCH, Line, row
-from console.widgets.fields import Choice, Flag, number_field, whole_field
+from console.widgets.fields import Choice, Flag, date_field, number_field, whole_field
 from emulator.model import commands as do
 from emulator.model.errors import InputError
+from emulator.pricing import calendar
 
 _PACES: dict[do.Pace, str] = {"calm": "Calm", "normal": "Normal", "fast": "Fast"}
 _RIGHTS: dict[Literal["call", "put", "straddle", "strategy"], str] = {
@@ -40,6 +42,10 @@ class SimulationPage(Page):
             "Ctrl+M, K",
             "{control_sweep_side} {control_sweep_qty} in each of {control_sweep_count} {symbol} {control_sweep_right}",
         ),
+        "control_earnings": Action(
+            "Set the earnings date", "Ctrl+M, Shift+V", "have {symbol} report earnings on {control_earnings_date}"
+        ),
+        "control_earnings_clear": Action("Clear the earnings date", "", "clear {symbol}'s earnings date"),
         "control_drop": Action(
             "Switch the competitor out or back in", "Ctrl+M, Y", "switch {control_rival} out of {symbol}, or back in"
         ),
@@ -88,19 +94,28 @@ class SimulationPage(Page):
         self.freeze = panel.button("control_freeze", "Freeze", self._freeze)
         self.freeze_all = panel.button("control_freeze_all", "Freeze all", self._freeze_all)
         self.feed = Line(name="control_feed")
+        self.day = date_field("control_earnings_date", "Earnings date", "The report comes before this day's open.")
+        self.day.blank_means("next day")
+        self.gap_size = number_field(
+            "control_earnings_move", "Move", "The gap's standard deviation, in percent. Blank: three times a day's."
+        ).blank_means("usual")
+        report = make("control_earnings", "Set", self._earnings)
+        clear = make("control_earnings_clear", "Clear", lambda: do.SetEarnings(self.symbol))
+        self.earnings = Line(name="control_earnings_state")
         self.lay_out(
-            ("Pace", row(self.pace, here, everywhere, STRETCH)),
+            ("Pace", row(self.pace, here, everywhere, STRETCH, "Competitor", self.rival, self.drop)),
             ("Jump", row(gap, "by", self.percent, "%", shock, "by", self.points, "points", self.informed, STRETCH)),
             ("All stocks", row(market, "by", self.market_percent, "% and", self.market_points, "points", STRETCH)),
             ("Sweep", row(sweep, self.side, self.qty, "in each of", self.count, self.right, self.aim)),
+            ("Earnings", row(report, "for", self.day, "±", self.gap_size, "%", clear, self.earnings)),
             ("Your feed", row(self.freeze, self.freeze_all, self.feed)),
-            ("Competitor", row(self.rival, self.drop, STRETCH)),
         )
 
     def refresh(self) -> None:
         each = self.option_class
         self.pace.follow(each.pace)
         self._say_aim()
+        self.earnings.say(earnings_note(self.view, each), "dim")
         rivals = [member for member in (*each.cmms, each.pmm) if member != self.view.user]
         self.rival.offer({member: member for member in rivals})
         if rivals and self.rival.optional() is None:
@@ -119,7 +134,7 @@ class SimulationPage(Page):
         return self.right.value() == "strategy" and self.option_class.most_strategies is not None
 
     def _say_aim(self) -> None:
-        aim = f"on whichever side gains by the {'rise' if self.side.value() == 'buy' else 'fall'} that follows"
+        aim = f"on the side that gains by a {'rise' if self.side.value() == 'buy' else 'fall'}"
         self.aim.say(aim if self._sweeps_strategies_on_news else "", "dim")
 
     @property
@@ -144,6 +159,10 @@ class SimulationPage(Page):
 
     def _shock(self) -> do.ShockVolatility:
         return do.ShockVolatility(self.symbol, self.points.value(), self.informed.value())
+
+    def _earnings(self) -> do.SetEarnings:
+        day = self.day.optional() or calendar.next_trading_day(self.view.date)
+        return do.SetEarnings(self.symbol, day, self.gap_size.optional())
 
     def _sweep(self) -> None:
         side, right, qty, count = self.side.value(), self.right.value(), self.qty.value(), self.count.value()

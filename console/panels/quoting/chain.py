@@ -15,6 +15,7 @@ from console.panels.quoting.typed_quote import edited
 from console.views.market.guard_status import feed_age
 from console.views.market.usual_size import usual_size
 from console.views.state.classes import Strike
+from console.views.volatility.earnings import earnings_date, earnings_note
 from console.widgets.controls import Label, column, named, row
 from console.widgets.tables.table import Table
 from emulator.model import commands as do
@@ -22,6 +23,7 @@ from emulator.model.errors import InputError
 from emulator.model.instruments.symbols import date_name, parse_series, series_name
 from emulator.model.top import NO_TOP, Top
 from emulator.model.units import format_price
+from emulator.pricing import calendar
 
 
 def series_at(strike: Strike, column_id: str) -> str | None:
@@ -73,7 +75,7 @@ class Chain(Panel):
         self.table.clicked_on.connect(self._clicked)
         self.heading = Label(strong=True, name="chain_class")
         self.tabs = named(
-            QTabBar(), "expiries", "Expiries", "✕ marks an expiry with a series that would block the opening."
+            QTabBar(), "expiries", "Expiries", "✕: a series would block the opening. E: the expiry spans earnings."
         )
         self.tabs.setExpanding(False)
         self.tabs.currentChanged.connect(self._go_to_expiry)
@@ -131,15 +133,18 @@ class Chain(Panel):
         each, tabs = self.option_class, self.tabs
         blocked = {parse_series(imbalance.series).expiry for imbalance in self.desk.previews.imbalances(each.symbol)}
         self._expiries = list(each.expiries)
+        report, note = earnings_date(self.view, each), earnings_note(self.view, each)
         tabs.blockSignals(True)
         while tabs.count() > len(self._expiries):
             tabs.removeTab(tabs.count() - 1)
         for index, day in enumerate(self._expiries):
-            text = f"{date_name(day)}{' ✕' if day in blocked else ''}"
+            spans = report is not None and calendar.settlement_day(day) >= report
+            text = f"{date_name(day)}{' E' * spans}{' ✕' if day in blocked else ''}"
             if index == tabs.count():
                 tabs.addTab(text)
             elif tabs.tabText(index) != text:
                 tabs.setTabText(index, text)
+            tabs.setTabToolTip(index, note * spans)
         if expiry is not None:
             tabs.setCurrentIndex(self._expiries.index(expiry))
         tabs.blockSignals(False)

@@ -13,6 +13,7 @@ from console.panels.base.forms import Action, NoForm
 from console.panels.base.panel import Panel
 from console.panels.base.throttle import Throttle
 from console.panels.quoting.fit_table import FitTable
+from console.views.volatility.earnings import earnings_note
 from console.views.volatility.model_notes import following_note, model_in_force
 from console.views.volatility.smile import curve_of, dragged, forward, smile
 from console.views.volatility.survey import Survey
@@ -168,7 +169,7 @@ class VolatilityPanel(Panel):
         held = filter(each.pricing.is_held, each.expiries)
         self.term_plot.draw(term_structure(view, survey.at_the_money, expiry, held) if expiry else None)
         self.quality.show_fit(expiry, survey.quality([expiry] if expiry else []), survey.quality(each.expiries))
-        self.remark.say(model_in_force(view, each, expiry))
+        self.remark.say(f"{earnings_note(view, each)} {model_in_force(view, each, expiry)}".strip())
         self.arbitrage.say(survey.arbitrage, "warn")
         self._foot.setStretchFactor(self.arbitrage, 2 if survey.arbitrage else 0)
 

@@ -30,6 +30,12 @@ def _shifted(view: View, event: ev.CurveSet | ev.CurvesMoved) -> None:
         follow_curves(surface, event)
 
 
+@folds(ev.EarningsSet)
+def _earnings(view: View, event: ev.EarningsSet) -> None:
+    if surface := view.classes[event.symbol].pricing.surface:
+        follow_curves(surface, event)
+
+
 @folds.of_user(ev.FollowingSet)
 def _following(view: View, event: ev.FollowingSet) -> None:
     view.classes[event.symbol].pricing.following = event

@@ -11,13 +11,13 @@ from console.desk.storage import session_loading
 from console.desk.user.profile import Profile
 from console.widgets.cells import CLASS, SERIES, Cell, Column
 from console.widgets.controls import STRETCH, Line, button, column, row
-from console.widgets.fields import Choice, Field
+from console.widgets.fields import Choice, Field, date_field
 from console.widgets.tables.table import Table
 from console.window.importing.columns import ColumnPicker
 from console.window.importing.preview import ImportPreview, price_cell
 from console.window.menus.session_menu import SessionMenu
 from emulator.files.cells.spellings import parse_ticker
-from emulator.files.cells.values import parse_date, parse_number
+from emulator.files.cells.values import parse_number
 from emulator.files.chains import ChainFile, Hints
 from emulator.files.chains.option_chain import Chain
 from emulator.files.grid import Progress, share
@@ -52,10 +52,6 @@ class _ParsedChain(NamedTuple):
     remarks: list[str]
 
 
-def _date_field(name: str, label: str, help_text: str) -> Field[datetime.date]:
-    return Field(name, label, help_text, parse_date, str, 11)
-
-
 def _strike_field(name: str, label: str) -> Field[float]:
     return Field(name, label, f"{label} to take.", lambda text: float(parse_number(text) * 1000), str, 7).blank_means(
         "any"
@@ -74,8 +70,8 @@ class ChainDialog(ImportPreview):
         self._read: _ParsedChain | None = None
 
         self.symbol = Field("import_symbol", "Symbol", "The underlying, if the file lacks it.", parse_ticker, str, 11)
-        self.expiry = _date_field("import_expiry", "Expiry", "The expiry, if the file lacks it, as in 2027-01-15.")
-        self.date = _date_field("import_date", "Date", "The day of the prices, if the file lacks it or holds several.")
+        self.expiry = date_field("import_expiry", "Expiry", "The expiry, if the file lacks it, as in 2027-01-15.")
+        self.date = date_field("import_date", "Date", "The day of the prices, if the file lacks it or holds several.")
         self.right = Choice("import_right", "Calls or puts", "What the series are, if the file does not say.", _RIGHTS)
         self.picker = ColumnPicker()
         self.table: Table[_Series] = Table(

@@ -78,6 +78,7 @@ def invent(
         steps.append(Step(OPENING_BELL + 15 * MINUTE, do.ShockMarket(-1.0, 1.0)))
     if model > 2:
         steps += _complex_books(classes, user, wanted.trouble, draw)
+        _give_earnings(classes, date, Random(f"{seed}/bin/earnings"))
     tables = sorted((each.table for each in classes), key=lambda table: table["symbol"])
     return tables, sorted(steps, key=lambda step: step.at)
 
@@ -95,6 +96,13 @@ def _complex_books(classes: list[_Invented], user: str, trouble: bool, draw: Ran
         at = OPENING_BELL + 5 * MINUTE + number * 100 * SECOND + draw.randrange(40) * SECOND
         steps.append(Step(at, do.Sweep(each.table["symbol"], draw.choice(SIDES), "strategy", count=12)))
     return steps
+
+
+def _give_earnings(classes: list[_Invented], date: datetime.date, draw: Random) -> None:
+    """Have a few classes report their earnings, one on each of the next trading days."""
+    for each in draw.sample(classes, round(len(classes) ** 0.5 / 3)):
+        if (date := calendar.next_trading_day(date)) <= each.table["expiries"][-1]:
+            each.table["simulate"]["earnings"] = date
 
 
 def symbol_of(number: int) -> str:

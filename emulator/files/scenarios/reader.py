@@ -1,5 +1,6 @@
 """This module reads scenario files, in TOML or JSON."""
 
+import datetime
 from typing import Any
 
 from emulator.exchange.makers.listings import check_listings
@@ -28,8 +29,9 @@ from emulator.model.scenario import (
     Step,
     on_seed,
 )
-from emulator.model.settings import Listing, Settings
+from emulator.model.settings import Listing, Settings, series_for_curves
 from emulator.model.units import CLOSING_BELL, DAY, MAX_PRICE, format_time, start_of_day
+from emulator.pricing import earnings
 
 HEAD_KEYS = ("edition", "title", "seed", "date", "start", "until", "user")
 _KEYS = (*HEAD_KEYS, "steps", "expect", "only", "settings", "defaults", "bin", "classes", "drill")
@@ -62,6 +64,7 @@ def read_scenario(text: str, in_edition: int | None = None) -> tuple[Scenario, E
     head = conversion.fields(Scenario, names.as_listed({key: document[key] for key in HEAD_KEYS if key in document}))
     date = head.get("date", DEFAULT_DATE)
     check_first_day(classes, date)
+    _check_earnings(classes, simulations, date)
     days = Days(date, classes)
     steps = _steps(names.as_listed(document.get("steps", [])), days)
     last = steps[-1].at if steps else FIRST_STEP
@@ -90,6 +93,15 @@ def read_scenario(text: str, in_edition: int | None = None) -> tuple[Scenario, E
     scenario = on_seed(scenario, scenario.seed)
     check_run_length(scenario)
     return scenario, Expectations.read(names.as_listed(document.get("expect", [])), document.get("only", []))
+
+
+def _check_earnings(classes: tuple[Listing, ...], simulations: dict[str, Simulation], today: datetime.date) -> None:
+    for listing in classes:
+        simulation = simulations.get(listing.symbol)
+        if simulation and simulation.earnings:
+            series = series_for_curves(listing)
+            if fault := earnings.fault(simulation.earnings, simulation.earnings_move, today, series):
+                raise InputError(f"{listing.symbol}: simulate: {fault}")
 
 
 def _bin(document: dict[str, Any]) -> tuple[list[dict[str, Any]], list[Step]]:
@@ -186,7 +198,6 @@ def _simulation(entry: object) -> Simulation:
         (simulation.model > 1 or not simulation.parts, "parts need an edition or a model of 2 or later"),
         (simulation.model > 1 or not simulation.earnings, "earnings need an edition or a model of 2 or later"),
         (simulation.earnings or simulation.earnings_move is None, "earnings_move needs the date of the earnings"),
-        (simulation.earnings_move is None or 0 < simulation.earnings_move <= 50, "earnings_move must be up to 50 (%)"),
         (simulation.largest_order is None or simulation.largest_order > 0, "largest_order must be at least 1"),
         (all(each.volume >= 0 for each in simulation.prices), "a volume must be 0 or more"),
         (simulation.model > 1 or not simulation.dividends, "cash dividends need an edition or a model of 2 or later"),

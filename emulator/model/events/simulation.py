@@ -1,8 +1,10 @@
 """These events come from the simulated market."""
 
+import datetime
 from typing import ClassVar
 
 from emulator.model.commands import Pace
+from emulator.model.curves import ModelTerms
 from emulator.model.events.base import Announcement
 from emulator.model.units import Price, Series
 
@@ -35,6 +37,22 @@ class VolatilityShocked(Announcement, frozen=True):
     """If this is set, members' curves move with the shock."""
 
     ADDED_LATER: ClassVar = ("followed",)
+
+
+class EarningsSet(Announcement, frozen=True):
+    """A class's earnings have a new date, or none. The date is public, so every member's model takes the new terms."""
+
+    symbol: str
+    date: datetime.date | None
+    terms: ModelTerms
+
+
+class EarningsReported(Announcement, frozen=True):
+    """The company has reported in the night, and the stock has gone from `before` to `price`."""
+
+    symbol: str
+    before: Price
+    price: Price
 
 
 class CompetitorSet(Announcement, frozen=True):

@@ -24,7 +24,7 @@ NOT_UNDONE = {
     # Market control
     do.UnderlyingOpen, do.Away, do.Delay, do.OpenWithoutUnderlying, do.DirectRotation, do.Halt, do.LimitState, do.Close,
     do.NextDay, do.CorporateAction, do.Reinstate, do.SetPace, do.GapStock, do.ShockVolatility, do.ShockMarket,
-    do.FreezeFeed, do.Sweep, do.Competitor, do.Disconnect, do.Reconnect, do.Refuse, do.RuleOnTrade,
+    do.SetEarnings, do.FreezeFeed, do.Sweep, do.Competitor, do.Disconnect, do.Reconnect, do.Refuse, do.RuleOnTrade,
 }  # fmt: skip
 ACTS = [
     do.Quote("PMM", CALL, 10, 1, 900, 1),

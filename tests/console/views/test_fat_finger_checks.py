@@ -5,7 +5,7 @@ import msgspec.inspect as mi
 from console.views.fat_finger_checks import CHECKS
 from emulator.model import commands as do
 
-NOT_THE_USERS = {do.UnderlyingOpen, do.Away, do.GapStock, do.ShockVolatility, do.ShockMarket, do.Sweep}
+NOT_THE_USERS = {do.UnderlyingOpen, do.Away, do.GapStock, do.ShockVolatility, do.ShockMarket, do.Sweep, do.SetEarnings}
 """The instructor's, whose purpose is to make the market do something odd."""
 TRADE_NOTHING = {
     do.Risk, do.MarketRisk, do.QuoteGuards, do.AutoHedge, do.Configure, do.DirectRotation, do.FollowCurves,

@@ -63,7 +63,7 @@ def test_a_sweep_of_strategies_takes_the_side_that_its_news_favours(auto):
     auto.advance(1)
     before = float(row(auto, reversal)["theo"])
     assert not auto.sweep("XYZ", "sell", "strategy", qty=500, count=20)
-    assert auto.text("control_sweep_aim") == "on whichever side gains by the fall that follows"
+    assert auto.text("control_sweep_aim") == "on the side that gains by a fall"
     auto.advance(0.05)
     auto.select_strategy(reversal)
     assert int(row(auto, reversal)["position"]) * (float(row(auto, reversal)["theo"]) - before) < 0

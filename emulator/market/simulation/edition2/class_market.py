@@ -23,11 +23,12 @@ from emulator.market.simulation.interface import Actions
 from emulator.market.simulation.rivals import Rivals, RivalStyle
 from emulator.model import commands as do
 from emulator.model import events as ev
+from emulator.model.curves import ModelTerms
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.scenario import PRE_OPEN, Scenario, Simulation
 from emulator.model.settings import Listing, series_for_curves
 from emulator.model.units import CLOSING_BELL, DAY, MILLISECOND, OPENING_BELL, SECOND, start_of_day
-from emulator.pricing import calendar, smile_fit
+from emulator.pricing import calendar, earnings, smile_fit
 from emulator.pricing.smile_surface import SmileSurface
 
 FAST_AFTER_A_JUMP = 10 * SECOND
@@ -212,9 +213,16 @@ class ClassMarket:
 
     def move_stock_to(self, now: int) -> Actions:
         """All the variance since the stock last moved comes as one gap, with the interest and any dividend."""
-        self.stock.pass_night(now, self.fair.variance_since_last(now), *self.carry_until(now // DAY))
+        fair, terms, before = self.fair, self.surface.terms, self.price
+        report = None if earnings.coming(terms, now) else earnings.coming(terms, self.day * DAY)
+        surprise = fair.variance_pace * report.variance if report else 0.0
+        self.stock.pass_night(now, fair.variance_since_last(now) - surprise, *self.carry_until(now // DAY))
+        if report:
+            self.stock.report(report.date.toordinal(), surprise)
         self.day, self.price, self.news = now // DAY, self.stock.price, []
         yield ev.StockPrice(self.symbol, self.price)
+        if report:
+            yield ev.EarningsReported(self.symbol, before, self.price)
 
     def _night(self) -> Actions:
         yield from self.move_stock_to(self.exchange.now)
@@ -384,6 +392,13 @@ class ClassMarket:
         self.fair.shift_volatility(points, self.exchange.now)
         yield ev.VolatilityShocked(self.symbol, points, followed)
         yield from self._after_a_jump(sweep)
+
+    def take_terms(self, terms: ModelTerms) -> Actions:
+        """Price in a change to the earnings. Everyone hears of it at once, so no automatic quote is picked off."""
+        self.fair.take_terms(terms, self.exchange.now)
+        yield from self.quoting.step_back()
+        yield from self._after_a_jump(False)
+        self.auto_quoting.restart(self.quoting.makers.values())
 
     def _after_a_jump(self, hunted: bool) -> Actions:
         now = self.exchange.now

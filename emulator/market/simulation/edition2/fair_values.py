@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 from emulator.market.simulation.adjustments import Ints
 from emulator.market.simulation.edition2.stock import TICK, TICK_YEARS
 from emulator.model.commands import Auction, Order
+from emulator.model.curves import ModelTerms
 from emulator.model.events import Valued
 from emulator.model.instruments.strategies import weights_in
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.scenario import SeedPrice
 from emulator.model.units import CACHE, MINUTE
-from emulator.pricing import clock
+from emulator.pricing import clock, earnings
 from emulator.pricing.american import Floats
 from emulator.pricing.pricer import Pricer
 from emulator.pricing.shifts import shifted
@@ -212,6 +213,18 @@ class FairValues:
         """Publish an order's series just before it, so that its fills are measured against that instant's values."""
         places = map(self.place, [order.series] if order.series else [leg.series for leg in order.legs])
         return self.publish(np.array(list(places), dtype=np.int64))
+
+    def take_terms(self, terms: ModelTerms, now: int) -> None:
+        """Take terms with other earnings. The stock is still owed whatever variance has passed since it last moved."""
+        old, years = self.surface.terms, clock.years_on(terms, now)
+        owed = self.variance_pace * (clock.variance(old, years) - self.variance_used)
+        earnings.take_terms(self.surface, terms, now)
+        self._follow_terms(now)
+        self.match_implied_volatility(self.stock, now)
+        self.variance_used = clock.variance(terms, years) - owed / self.variance_pace
+
+    def _follow_terms(self, now: int) -> None:
+        """Work out again whatever a subclass keeps from the term structure."""
 
     def shift_volatility(self, points: float, now: int) -> None:
         for expiry, curve in shifted(self.surface, points, now).items():

@@ -126,6 +126,19 @@ class Quoting:
         if entries:
             yield MassQuote(maker.name, tuple(entries))
 
+    def step_back(self) -> Iterator[Command]:
+        """Withdraw every maker's automatic quotes. Each sends them afresh once its latency is over."""
+        for maker in [each for each in self.makers.values() if each.on]:
+            quoted = (self.fair.series[place] for place in np.flatnonzero(maker.asks).tolist())
+            singles = tuple(QuoteEntry(each, automated=True) for each in quoted)
+            spreads = tuple(QuoteEntry(None, automated=True, legs=legs_of(each)) for each in maker.net_prices)
+            maker.forget_quotes()
+            maker.net_prices.clear()
+            books: dict[Book, tuple[QuoteEntry, ...]] = {"simple": singles, "complex": spreads}
+            for book, entries in books.items():
+                if entries and self.may_quote(maker, book):
+                    yield MassQuote(maker.name, entries)
+
     def replenish(self, quoter: Quoter, instrument: str) -> None:
         """Have the quoter send its quote in a series or a strategy again, at full size."""
         if (place := self.fair.place(instrument)) is not None:

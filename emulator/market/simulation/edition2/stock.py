@@ -101,6 +101,10 @@ class Stock:
     def has_news(self, tick: int) -> bool:
         return self.jumps and bool(self._block(tick // _BLOCK)[1][tick % _BLOCK] < self._jump_chance())
 
+    def report(self, day: int, variance: float) -> None:
+        """Gap the stock on its earnings, which owe nothing to the rest of the market."""
+        self.scale(exp(Random(f"{self.seed}/{self.symbol}/earnings/{day}").gauss() * sqrt(variance) - variance / 2))
+
     def pass_night(self, until: int, variance: float, growth: float, dividend: int) -> None:
         """Gap the stock from the last price of one day to the first of the next."""
         common, own = (Random(f"{self.seed}/{who}/night/{until // MINUTE}").gauss() for who in ("market", self.symbol))

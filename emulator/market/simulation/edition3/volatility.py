@@ -98,7 +98,12 @@ class MovingValues(FairValues):
         self.wander = sqrt(max(own * own - news_variance, _LEAST_OF_ITS_OWN**2)) / _IN_A_MONTH
 
     def start_day(self, series: tuple[str, ...], stock: int, now: int) -> None:
-        surface, terms, self.pressure = self.surface, self.surface.terms, (0.0, 0.0, now)
+        self.pressure = (0.0, 0.0, now)
+        self._follow_terms(now)
+        FairValues.start_day(self, series, stock, now)
+
+    def _follow_terms(self, now: int) -> None:
+        surface, terms = self.surface, self.surface.terms
         then = clock.years_on(terms, now)
         settles = {
             each: clock.settles_at(terms.first_day, parse_series(surface.listed(each)[-1])) for each in surface.curves
@@ -117,7 +122,6 @@ class MovingValues(FairValues):
         self.closing_variance = clock.variance(terms, at_the_close := clock.years(terms.first_day, close))
         self.accrual = (self.closing_variance - clock.variance(terms, at_the_close - TICK_YEARS)) / TICK_YEARS
         self.price_in(now)
-        FairValues.start_day(self, series, stock, now)
 
     # What moves it
 
