@@ -148,7 +148,7 @@ def _required(kind: type[Struct]) -> tuple[str, ...]:
 
 def struct(kind: type[S], value: object) -> S:
     given = fields(kind, value)
-    if "legs" in field_types(kind):
+    if {"series", "legs"} <= field_types(kind).keys():
         if ("series" in given) == ("legs" in given):
             raise InputError(
                 "give 'series' or 'legs', not both" if "legs" in given else "'series' (or 'legs') is missing"

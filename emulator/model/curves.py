@@ -70,6 +70,13 @@ class Dividend(Struct, frozen=True, gc=False):
     amount: Price
 
 
+class Flattening(Struct, frozen=True):
+    """As earnings raise an expiry's level by one, they add these `changes` to its skew, curvature and wings."""
+
+    expiry: datetime.date
+    changes: tuple[float, ...]
+
+
 class Earnings(Struct, frozen=True):
     """A company reports its earnings in the night before the open on `date`."""
 
@@ -78,8 +85,7 @@ class Earnings(Struct, frozen=True):
     """The report adds this much to that night in the term structure."""
     without: tuple[tuple[float, float], ...]
     """This would be the term structure if there were no report."""
-    shapes: tuple[tuple[datetime.date, tuple[float, ...]], ...]
-    """As the report raises each expiry's level by one, it adds these to the skew, the curvature and the wings."""
+    shapes: tuple[Flattening, ...]
 
 
 class ModelTerms(Struct, frozen=True, kw_only=True):

@@ -6,9 +6,9 @@ from itertools import zip_longest
 from math import sqrt
 
 import numpy as np
-from msgspec.structs import replace
+from msgspec.structs import astuple, replace
 
-from emulator.model.curves import Curve, Earnings, ModelTerms
+from emulator.model.curves import Curve, Earnings, Flattening, ModelTerms
 from emulator.model.instruments.symbols import parse_series
 from emulator.model.units import DAY
 from emulator.pricing import calendar, clock, smile
@@ -93,7 +93,7 @@ def terms_with(
     structure = {round(time, 12): round(variance(time), 12) for time in times}
     terms = replace(plain, term_structure=tuple(structure.items()))
     rises = _rises(surface, plain, terms)
-    shapes = tuple((key, _shape(surface.curves[key], rises[key])) for key in sorted(spanning) if key in rises)
+    shapes = tuple(Flattening(key, _shape(surface.curves[key], rises[key])) for key in sorted(rises.keys() & spanning))
     return replace(terms, earnings=Earnings(day, round(gap, 12), points, shapes))
 
 
@@ -133,7 +133,7 @@ def _shape(curve: Curve, rise: float) -> tuple[float, ...]:
 
 def _move_curves(surface: SmileSurface, old: ModelTerms, new: ModelTerms, earnings: Earnings) -> None:
     curves, rises = dict(surface.curves), _rises(surface, old, new)
-    for expiry, shape in earnings.shapes:
+    for expiry, shape in map(astuple, earnings.shapes):
         if rise := round(rises.get(expiry, 0.0), 9):
             curve = curves[expiry]
             figures = zip_longest(

@@ -14,7 +14,7 @@ EVERYONES = """
     bbo away_quoted stock_price trade complex_trade series_opened underlying_opened underlying_waived delay_set
     rotation_directed rotation_started rapid_blocked imbalance class_opened halted limit_state_set class_closed
     series_expired day_started corporate_action_taken configured exposed exposure_ended directed_broadcast
-    directed_broadcast_ended auction_started auction_ended trade_adjusted trade_busted
+    directed_broadcast_ended auction_started auction_ended trade_adjusted trade_busted earnings_set earnings_reported
 """.split()  # noqa: SIM905
 NOBODYS = "valued iteration pace_set stock_gapped volatility_shocked market_shocked competitor_set feed_frozen".split()  # noqa: SIM905
 PARTIES = ("member", "buyer", "seller", "sender", "contra", "directed_to")

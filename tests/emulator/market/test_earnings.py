@@ -15,6 +15,7 @@ from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.errors import InputError
 from emulator.model.units import DAY, OPENING_BELL, SECOND
+from emulator.model.wire import to_wire
 from tests.bench.truths.markets import Played, chain, chain_folder, invented
 
 FRIDAY, MONDAY, TUESDAY, NEXT_FRIDAY = (datetime.date(2027, 1, day) for day in (8, 11, 12, 15))
@@ -98,6 +99,7 @@ def test_a_date_set_in_a_session_reaches_every_model_and_can_be_moved_or_cleared
     played.to(12)
     assert levels(played) == pytest.approx(plain, abs=0.01)
     assert not played.of(ev.Trade)
+    assert [to_wire(each).get("date") for each in played.of(ev.EarningsSet)] == [str(FRIDAY), str(MONDAY), None]
     assert all("PMM" in book.quotes for book in played.view.series.values())
     assert_curves_agree_with_the_market(played)
 

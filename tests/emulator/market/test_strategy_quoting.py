@@ -4,6 +4,7 @@ import datetime
 
 import pytest
 
+from emulator.files.scenarios.reader import read_command
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import Leg, identify, weights_of
@@ -108,3 +109,8 @@ def test_a_pin_outlasts_pull_all_and_a_night_but_not_its_leg():
 def test_a_bad_step_is_refused_and_changes_nothing(command, why):
     (event,) = started().send(command)
     assert why in event.message
+
+
+def test_a_scenario_or_a_bot_spells_a_pin_with_legs():
+    legs = [{"series": CALL, "side": "buy", "ratio": 2}, {"series": PUT, "side": "buy", "ratio": 3}]
+    assert read_command({"do": "pin_strategy", "member": "PMM", "symbol": "XYZ", "legs": legs}) == PIN
