@@ -17,24 +17,26 @@ class Trial(NamedTuple):
     faults: list[str]
 
 
-def trials(scenario: Scenario, seeds: int = 1) -> list[Trial]:
+def answers(scenario: Scenario) -> list[tuple[Solution, bool]]:
+    """List the drill's solutions, from the model's to doing nothing, and say of each whether it is right."""
     drill = scenario.drill
     assert drill is not None
     right = (Solution(name="the solution", moves=drill.solution), *drill.others)
     wrong = (*drill.wrong, Solution(name="doing nothing"))
-    return [
-        *(_trial(scenario, each, seeds, right=True) for each in right),
-        *(_trial(scenario, each, seeds, right=False) for each in wrong),
-    ]
+    return [*((each, True) for each in right), *((each, False) for each in wrong)]
 
 
-def _trial(scenario: Scenario, solution: Solution, seeds: int, *, right: bool) -> Trial:
-    trial = Trial(solution.name, right, [], [])
+def trials(scenario: Scenario, seeds: int = 1) -> list[Trial]:
+    return [trial(scenario, each, seeds, right=right) for each, right in answers(scenario)]
+
+
+def trial(scenario: Scenario, solution: Solution, seeds: int, *, right: bool) -> Trial:
+    tried = Trial(solution.name, right, [], [])
     for seed in range(scenario.seed, scenario.seed + seeds):
         played = play(on_seed(scenario, seed), solution.moves)
         texts = [each.goal.text for each in goals_of(played.view)]
         failed = [number for number, found in enumerate(verdicts.outcomes(played.view), 1) if found != "met"]
-        trial.results.append(f"fails {','.join(map(str, failed))}" if failed else "passes")
+        tried.results.append(f"fails {','.join(map(str, failed))}" if failed else "passes")
         if right:
             faults = [f"misses “{texts[number - 1]}”" for number in failed]
             faults += [f"meets a refusal: {why}" for why in dict.fromkeys(played.refusals)]
@@ -42,5 +44,5 @@ def _trial(scenario: Scenario, solution: Solution, seeds: int, *, right: bool) -
             faults = [f"meets “{texts[solution.fails - 1]}”"]
         else:
             faults = [] if failed else ["passes"]
-        trial.faults.extend(f"{solution.name} {fault}{f' (seed {seed})' * (seeds > 1)}" for fault in faults)
-    return trial
+        tried.faults.extend(f"{solution.name} {fault}{f' (seed {seed})' * (seeds > 1)}" for fault in faults)
+    return tried

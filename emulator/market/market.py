@@ -228,6 +228,8 @@ class Market:
             return
         match event:
             case ev.StockPrice() | ev.UnderlyingOpened() if event.price is not None:
+                if isinstance(event, ev.UnderlyingOpened) and event.price != state.stocks.get(symbol):
+                    state.unsettled_until[symbol] = event.at + following.SETTLING
                 state.stocks[symbol] = event.price
             case ev.Trade() | ev.Routed():
                 positions.record(state, symbol, event)

@@ -88,7 +88,7 @@ def test_tests_get_the_second_edition_unless_they_ask(openbell_exchange):
 
 
 def test_a_drill_that_has_changed_is_played_from_its_older_twin(tmp_path, monkeypatch):
-    text = catalogue.find("halt", tmp_path).read_text("utf-8").replace("edition = 2", "edition = 3")
+    text = catalogue.find("halt", tmp_path).read_text("utf-8")
     monkeypatch.setattr(catalogue, "resource", lambda _: tmp_path)
     (tmp_path / "edition-2").mkdir()
     changed, same, new = (tmp_path / name for name in ("01-changed.toml", "02-same.toml", "99-new.toml"))

@@ -1,10 +1,11 @@
 import pytest
 
 from console.desk.user.profile import Profile
-from console.drills import catalogue, verdicts
+from console.drills import catalogue, check, verdicts
 from console.drills.attempt import goals_of
 from emulator.files.resources import resource
 from emulator.files.scenarios.reader import read_scenario
+from emulator.model.editions import NEWEST
 from emulator.model.errors import InputError
 from emulator.model.scenario import on_seed
 from emulator.store.format import codec
@@ -13,16 +14,30 @@ from tests.support.markets import CALL, opened
 from tests.support.shell import call
 
 FILES = sorted(resource("drills").glob("*.toml"))
+SEEDS = 5
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
-def test_the_solution_passes_and_doing_nothing_fails(path):
-    scenario = catalogue.load(path)
-    stored = codec.decode_scenario(codec.encode(catalogue.solved(scenario)))
-    assert verdicts.result(play_unattended(stored)) == "met"
-    assert catalogue.faults(scenario) == []
-    assert catalogue.unsolved(stored) == scenario
+def test_a_drill_is_judged_rightly_on_five_seeds(path):
+    """A simulated market is slow to play, so there each answer but the model's takes one of the seeds in turn."""
+    scenario = codec.decode_scenario(codec.encode(catalogue.load(path)))
+    assert scenario == catalogue.load(path) and scenario.edition == NEWEST
+    for number, (answer, right) in enumerate(check.answers(scenario)):
+        first, seeds = (number % SEEDS, 1) if number and scenario.simulations else (0, SEEDS)
+        assert check.trial(on_seed(scenario, first), answer, seeds, right=right).faults == []
     assert scenario.drill.summary and scenario.drill.lesson and any(goal.hint for goal in scenario.drill.goals)
+
+
+def test_a_solved_drill_is_stored_and_plays_by_itself():
+    scenario = catalogue.load(resource("drills/08-delta-removal.toml"))
+    stored = codec.decode_scenario(codec.encode(catalogue.solved(scenario)))
+    assert verdicts.result(play_unattended(stored)) == "met" and catalogue.unsolved(stored) == scenario
+
+
+def test_an_older_twin_belongs_to_a_drill_and_is_not_listed(tmp_path):
+    twins = {path.name for path in resource("drills/edition-2").iterdir()}
+    assert twins and twins < {path.name for path in FILES}
+    assert sorted(each.path for each in catalogue.course(tmp_path)) == FILES
 
 
 def with_goals(*goals):

@@ -214,6 +214,16 @@ def test_a_frozen_feed_stops_the_curves():
     assert misses(played).max() < 1
 
 
+def test_a_reopening_at_a_new_price_is_not_fitted_to_the_old_quotes():
+    played = market()
+    played.send(do.Halt("XYZ"))
+    played.to(5)
+    played.send(do.UnderlyingOpen("XYZ", 4700))
+    assert "yet to catch up" in refusal(played, do.FitCurve("PMM", "XYZ"))
+    played.to(7)
+    assert misses(played).max() < 1
+
+
 def test_a_fit_says_why_it_has_no_prices():
     assert "Nobody else quotes XYZ" in refusal(market(rivals=False), do.FitCurve("PMM", "XYZ"))
     assert "Nobody else quotes XYZ" in refusal(

@@ -2,6 +2,7 @@ import pytest
 
 from console.drills import catalogue
 from emulator.files.resources import resource
+from emulator.model.editions import NEWEST
 from tests.support.markets import opened
 
 CALL, PUT = "ACME 2027-01-15 50 C", "ACME 2027-01-15 50 P"
@@ -25,7 +26,7 @@ def results(desk, title):
 
 
 def test_a_drill_is_failed_then_passed_by_hand_and_the_results_are_remembered(desk):
-    pick(desk.open(opened()), "A first opening")
+    pick(desk.open(opened(), edition=NEWEST), "A first opening")
     assert (desk.text("pause"), states(desk)) == ("▶ Run", ["not yet"] * 4)
     assert desk.text("drill_text").startswith("You are the PMM in ACME")
     assert not desk.widget("chain").isColumnHidden(desk.widget("chain").column_index("call_away"))
@@ -95,7 +96,7 @@ def test_again_differently_moves_a_scripted_drills_trouble(desk):
 
 
 def test_show_me_plays_with_captions_and_counts_as_no_attempt(desk):
-    pick(desk.open(opened()), "An imbalance of market orders", "show")
+    pick(desk.open(opened(), edition=NEWEST), "An imbalance of market orders", "show")
     assert desk.text("pause") == "Pause" and "BLOCKS" in desk.text("drill_text")
     desk.advance_to("09:30:08")
     assert desk.text("drill_text").startswith("The preview shows why") and desk.window.docks["rotation"].in_sight
@@ -108,7 +109,7 @@ def test_show_me_plays_with_captions_and_counts_as_no_attempt(desk):
 
 
 def test_every_solution_plays_in_the_window(desk):
-    window = desk.open(opened()).window
+    window = desk.open(opened(), edition=NEWEST).window
     for path in sorted(resource("drills").glob("*.toml")):
         scenario = catalogue.load(path)
         pick(desk, scenario.title, "show")
