@@ -9,6 +9,7 @@ SIZE = 20
 class Quoter(Bot):
     def on_start(self) -> None:
         self.extra: dict[str, int] = {}  # The size that each imbalance lacked.
+        self.opened: set[str] = set()
         for symbol, listed in self.classes.items():
             if listed.role:
                 self.risk(symbol, period=5, volume=600, percent=80, vega=400, delta=400)
@@ -20,7 +21,11 @@ class Quoter(Bot):
             self.quote_around(series, value, half_width, SIZE + shut * self.extra.get(series, 0))
 
     def on_ready(self, symbol: str) -> None:
-        self.later(0.5, self.rotate, symbol)  # Once the quotes are in.
+        wait = 1.5 if symbol in self.opened else 0.5  # For the quotes, and after a halt for the curves to follow too.
+        self.later(wait, self.rotate, symbol)
+
+    def on_open(self, symbol: str) -> None:
+        self.opened.add(symbol)
 
     def on_imbalance(self, event: events.Imbalance) -> None:
         if self.classes[event.symbol].role == "pmm" and self.may_quote(event.symbol):
