@@ -78,7 +78,7 @@ class Follower:
     orders: dict[str, tuple[int, int]] = field(default_factory=dict)
     """These lone bids and offers of others have been learnt from already."""
     unsaid: Floats | None = None
-    """Hints have added up to this step, which is not yet material."""
+    """Hints have added up to this step, which is not yet material. It is kept flat, as a checkpoint needs."""
     run: tuple[float, float, int] = (0.0, 0.0, 0)
     """These were the net and the number of recent hints, at this time."""
     boldness: float = 1.0
@@ -177,13 +177,15 @@ class Follower:
         weights, keenest = free[slopes.expiry] * counts / usual**2, float((slopes.by_rise / usual).max())
         if not (weights.any() and keenest > 0):
             return []
-        unsaid = self.unsaid if self.unsaid is not None and self.unsaid.shape == table.shape else 0 * table
+        kept = self.unsaid
+        unsaid = kept.reshape(table.shape) if kept is not None and kept.size == table.size else 0 * table
         self._weigh_the_run(float(totals[weights > 0].sum()), float(counts[weights > 0].sum()), prices.at)
         misses = self.boldness * usual * totals / np.maximum(counts, 1) - slopes.moves(unsaid)
         doubt = min(_DOUBT, _DOUBT_OF_HINTS * sqrt(self.boldness) / keenest)
-        self.unsaid = free * (unsaid + drifts.step(slopes, table, misses, weights, doubt))
-        if _is_material(slopes, self.unsaid, prices, MATERIAL):
-            self._take(slopes, drifts.stepped(slopes, table, self.unsaid, weights, free), free)
+        unsaid = free * (unsaid + drifts.step(slopes, table, misses, weights, doubt))
+        self.unsaid = unsaid.ravel()
+        if _is_material(slopes, unsaid, prices, MATERIAL):
+            self._take(slopes, drifts.stepped(slopes, table, unsaid, weights, free), free)
         return self._changed_since(before)
 
     def _weigh_the_run(self, net: float, count: float, now: int) -> None:

@@ -330,6 +330,16 @@ def test_a_checkpoint_goes_on_exactly():
         assert copy.advance_to(played.market.now) == events and any(isinstance(e, ev.CurvesMoved) for e in events)
 
 
+def test_a_checkpoint_keeps_hints_that_have_yet_to_move_the_curves():
+    played = market(rivals=False)
+    played.send(do.Order("one", "EAM1", "firm", CALL, "buy", 1))
+    played.to(4)
+    assert played.market._state.account("PMM", "XYZ").follower.unsaid is not None
+    copy = snapshot.load(snapshot.dump(played.market))
+    events = played.to(6)
+    assert copy.advance_to(played.market.now) == events
+
+
 def test_the_quoter_leans_by_default_only_in_edition_3():
     for edition, lean in ((2, 0), (3, USUAL_LEAN)):
         played = Played(invented("$50 at 30%", 1, edition=edition))
