@@ -40,6 +40,8 @@ class Customers:
     stock: Stock
     draw: Random
     sent: int = 0
+    given_back: float = GIVEN_BACK
+    """The informed among them take back this share of the spread that takers pay in single series."""
     takes: bool = False
     """The latest customer will pay the spread."""
 
@@ -110,15 +112,18 @@ class Customers:
         assert place is not None
         value, half = fair.customers_market(series)
         spread = half + TICKS[self.exchange.settings(self.symbol).ticks].increment(round(value)) / 2
-        if (known := self._foresight(float(fair.minute_moves[place]), spread, qty, luck)) is None:
+        if (known := self._foresight(float(fair.minute_moves[place]), self.given_back * spread, qty, luck)) is None:
             return series, side, qty
         rises, qty = known
         return *self._way_to_back(rises, series, side), qty
 
-    def _foresight(self, minute_move: float, spread: float, qty: int, luck: float) -> tuple[bool, int] | None:
-        """Return whether the stock will rise, and the size that this is worth, if the customer is one who knows."""
+    def _foresight(self, minute_move: float, owed: float, qty: int, luck: float) -> tuple[bool, int] | None:
+        """Return whether the stock will rise, and the size that this is worth, if the customer is one who knows.
+
+        Enough of them do to take back `owed` cents on each contract that takers trade.
+        """
         taken = self._boldness() * minute_move * TEMPOS[self.stock.pace].moves  # For each informed contract.
-        if luck * taken > GIVEN_BACK * spread or luck > MOST_INFORMED:
+        if luck * taken > owed or luck > MOST_INFORMED:
             return None
         move = self.stock.coming_move(tick_number(self.exchange.now), MINUTE // TICK)
         return move > 0, self._size_for(abs(move), qty)

@@ -14,7 +14,7 @@ from emulator.market.simulation.edition3 import dealers, stormy_stock, volatilit
 from emulator.market.simulation.edition3.dealers import Dealer
 from emulator.market.simulation.edition3.demand import Demand
 from emulator.market.simulation.edition3.full_size import GreedyHunters, Sweepers
-from emulator.market.simulation.edition3.real_customers import RealCustomers, lean_of
+from emulator.market.simulation.edition3.real_customers import GIVEN_BACK_IN_SERIES, RealCustomers, lean_of
 from emulator.market.simulation.edition3.stormy_stock import StormyStock
 from emulator.market.simulation.edition3.strategy_flow import StrategyFlow
 from emulator.market.simulation.edition3.strategy_quoting import StrategyQuoting
@@ -73,6 +73,7 @@ class RealClass(ClassMarket):
             habits = replace(habits, jump_size=size, points=_NEWS_POINTS, leak_chance=_LEAK_CHANCE)
         self.informed.habits = replace(habits, between_orders=0, head_start=0) if has("full_size") else habits
         if isinstance(self.customers, RealCustomers):
+            self.customers.given_back = GIVEN_BACK_IN_SERIES if has("customers") else self.customers.given_back
             self.customers.demand = Demand.of(self.simulation.prices)
             self.customers.flow = StrategyFlow() if has("strategies") else None
         if isinstance(fair, MovingValues):

@@ -22,7 +22,7 @@ _UNTRADED = 0.02
 """This share of the orders ignores a chain's volume, so that any series may trade."""
 _WORTH_TRADING = 5.0  # In cents. Cheaper series trade less in proportion, as does one far beyond 60 delta.
 _ROUNDS = 6
-_FITTED_SIZES = {0.9: 40.0, 0.9995: 2_500.0}
+_FITTED_SIZES = {0.9: 50.0, 0.9995: 2_500.0}
 """These quantiles were fitted to give the real mean. No order is larger than the second."""
 _SIZES = sorted({0.0: 1.0, **{share: each.middle for share, each in ORDER_SIZES.items()}, **_FITTED_SIZES}.items())
 _RARITIES, _LOG_SIZES = [-log(1 - share) for share, _ in _SIZES], [log(size) for _, size in _SIZES]

@@ -7,7 +7,7 @@ from random import Random
 from msgspec import Struct
 from msgspec.structs import replace
 
-from emulator.market.simulation.edition2.customers import Customers
+from emulator.market.simulation.edition2.customers import GIVEN_BACK, Customers
 from emulator.market.simulation.edition2.stock import TEMPOS
 from emulator.market.simulation.edition3.demand import Demand, order_size
 from emulator.market.simulation.edition3.strategy_flow import StrategyFlow
@@ -20,6 +20,8 @@ _AT_THE_OPEN, _AT_THE_CLOSE, _RUSH_FADES_IN = 2.0, 1.5, 25 * MINUTE
 """Orders come this many times faster than at midday, besides midday's own. This is our judgement."""
 _LARGE, _LARGE_STAYS = 100, 0.25
 """A larger order that takes the market gives it this share of the usual time, and sends its rest elsewhere."""
+GIVEN_BACK_IN_SERIES = 0.38
+"""Informed customers take less than in edition 2, because sweepers and hunters, who take whole quotes, take more."""
 _BOLDNESS = 2.1
 """Counting the first hundred contracts of each order, which are about what is filled, the informed are ahead of
 moves this many times the mean."""
@@ -125,7 +127,7 @@ class RealCustomers(Customers):
             # One who knows something picks, of a few strategies, the one that moves most for its spread.
             best = max((strategy, *draw.choices(self.flow.recent(now), k=_CONSIDERED - 1)), key=self._leverage)
             move = fair.minute_move(fair.legs(best) or ())
-            if known := self._foresight(abs(move), self._net_spread(strategy), qty, luck):
+            if known := self._foresight(abs(move), GIVEN_BACK * self._net_spread(strategy), qty, luck):
                 strategy, side, qty = best, "buy" if known[0] == (move > 0) else "sell", known[1]
         else:
             stays *= _SPREADS_STAY
