@@ -73,20 +73,23 @@ class Reviews:
         return min(max(0, floor(bid)), MAX_PRICE), min(ceil(offer), MAX_PRICE)
 
     def _doubt(self, trade: ev.Trade, member: str, order_id: str | None, basis: ev.Basis) -> None:
-        if member == self.user:
-            return
         request = do.RequestReview(member, trade.seq, order_id)
         if basis in ev.OF_A_LEG:
             self.doubted_legs.append((trade, request))
-        else:
+        elif member != self.user:
             self._plan(trade, request)
 
     def see_complex_fill(self, symbol: str, fill: ev.ComplexFill) -> None:
-        """Nobody complains of a leg's price if the strategy's was fair."""
+        """A leg's price is no error if the strategy's was fair: nobody complains, and the user's request would fail."""
         if own := [each for each in self.doubted_legs if (each[1].member, each[1].id) == (fill.member, fill.id)]:
             self.doubted_legs = [each for each in self.doubted_legs if each not in own]
             value, half = self.markets[symbol].market(fill.series, fill.at)
-            if not SIGN[fill.side] * (fill.price - value) <= half:
+            if SIGN[fill.side] * (fill.price - value) <= half:
+                for trade, _ in own:
+                    prices = self.offers if trade.buyer == fill.member else self.bids
+                    if (place := prices.place(trade.seq)) is not None:
+                        prices.notes[place] = trade.price
+            elif fill.member != self.user:
                 self._plan(*own[0])
 
     def _plan(self, trade: ev.Trade, request: do.RequestReview) -> None:

@@ -8,6 +8,7 @@ from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import is_strategy, weights_of
 from emulator.model.instruments.templates import TEMPLATES
+from emulator.model.units import MINUTE, OPENING_BELL, SIGN
 from emulator.pricing import clock
 from tests.bench.truths import tricks
 from tests.bench.truths.markets import Played, invented
@@ -23,8 +24,8 @@ def test_a_strategy_that_is_bid_at_twice_its_value_is_hit(template, rivals):
 
 
 def test_complex_flow_knows_where_the_stock_is_going():
-    """Orders are set against the stock's next minute. The same orders turned round at random would seldom do as well."""
-    played = Played(invented(KIND, SEED, rivals=False, simulate="orders_per_minute = 150, complex_share = 1"))
+    """Orders are set against the stock's next minute. Turned round at random, they would seldom do as well."""
+    played = Played(invented(KIND, SEED, rivals=False, simulate="orders_per_minute = 150, complex_share = 0.9"))
     played.to(200)
     times, prices = zip(*((each.at, each.price) for each in played.of(ev.StockPrice)), strict=True)
     surface, gains = played.view.classes["XYZ"].pricing.surface, []

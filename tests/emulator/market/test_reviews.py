@@ -173,6 +173,20 @@ def test_the_owner_of_a_spread_asks_only_if_its_net_price_was_bad(over, busts):
     assert len(played.of(ev.TradeBusted)) == busts
 
 
+def test_the_user_cannot_undo_a_spread_that_traded_at_a_fair_net_price():
+    played = opened()
+    for series, bid, ask in ((CALL, 290, 400), (HIGHER, 1, 200)):
+        played.send(do.Quote("PMM", series, bid, 1, ask, 1))
+    legs, net = (Leg(CALL, "buy"), Leg(HIGHER, "sell")), round(value(played)[0] - value(played, HIGHER)[0])
+    played.send(do.Order("mine", "PMM", "firm", None, "buy", 5, net, legs=legs))
+    played.send(do.Order("a", "EAM1", "firm", None, "sell", 5, net, legs=legs))
+    played.send(do.PullQuotes("PMM", "XYZ"))
+    played.send(do.RequestReview("PMM", id="mine"))
+    played.to(60)
+    assert played.of(ev.Trade)[0].price >= 290
+    assert (len(played.of(ev.TradeUpheld)), len(played.of(ev.TradeBusted))) == (2, 0)
+
+
 def test_with_the_setting_off_nothing_is_kept_until_it_is_switched_on():
     played = opened("false")
     overpay(played)

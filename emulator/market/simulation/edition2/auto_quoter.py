@@ -34,7 +34,7 @@ from emulator.pricing.smile_surface import SmileSurface
 LATENCY = 100 * MILLISECOND
 _HIGHEST_BIDS = np.array([top for top, _ in OPENING_WIDTHS])
 _ALLOWED = np.array([*(width for _, width in OPENING_WIDTHS), WIDEST_AT_THE_OPENING])
-_VEGA_OF_A_LEAN = 5
+_VEGA_OF_A_LEAN = 50
 """The class's net vega leans as much as a position of one size does, when it is this many sizes at the money."""
 _BUSIEST = 40  # The largest vega among so many of the busiest series is the measure of one at the money.
 _WORTH_A_NEW_LEAN, _MOST_ON_VEGA = 0.2, 0.6  # In half widths.

@@ -20,7 +20,7 @@ _AT_THE_OPEN, _AT_THE_CLOSE, _RUSH_FADES_IN = 2.0, 1.5, 25 * MINUTE
 """Orders come this many times faster than at midday, besides midday's own. This is our judgement."""
 _LARGE, _LARGE_STAYS = 100, 0.25
 """A larger order that takes the market gives it this share of the usual time, and sends its rest elsewhere."""
-GIVEN_BACK_IN_SERIES = 0.38
+GIVEN_BACK_IN_SERIES = 0.36
 """Informed customers take less than in edition 2, because sweepers and hunters, who take whole quotes, take more."""
 _BOLDNESS = 2.1
 """Counting the first hundred contracts of each order, which are about what is filled, the informed are ahead of

@@ -35,7 +35,7 @@ class Temper(NamedTuple):
 
 
 INDEX = Temper(INDEX_SLOPE.middle, INDEX_CORRELATION.middle, 2.0)
-STOCK = Temper(0.4, -0.5, 1.4)
+STOCK = Temper(0.5, -0.45, 1.4)
 """We have no real figures for single stocks, so these are our judgement, as are the constants below."""
 
 _MONTH = 1 / 12
