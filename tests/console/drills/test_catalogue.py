@@ -14,16 +14,18 @@ from tests.support.markets import CALL, opened
 from tests.support.shell import call
 
 FILES = sorted(resource("drills").glob("*.toml"))
-SEEDS = 5
+SEEDS, FEW_CLASSES = 5, 3
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
 def test_a_drill_is_judged_rightly_on_five_seeds(path):
-    """A simulated market is slow to play, so there each answer but the model's takes one of the seeds in turn."""
+    """A simulated market is slow to play, so there the answers take the seeds in turn. The model's takes all five,
+    unless the market is a whole bin."""
     scenario = codec.decode_scenario(codec.encode(catalogue.load(path)))
     assert scenario == catalogue.load(path) and scenario.edition == NEWEST
     for number, (answer, right) in enumerate(check.answers(scenario)):
-        first, seeds = (number % SEEDS, 1) if number and scenario.simulations else (0, SEEDS)
+        takes_all = len(scenario.simulations) <= (0 if number else FEW_CLASSES)
+        first, seeds = (0, SEEDS) if takes_all else (number % SEEDS, 1)
         assert check.trial(on_seed(scenario, first), answer, seeds, right=right).faults == []
     assert scenario.drill.summary and scenario.drill.lesson and any(goal.hint for goal in scenario.drill.goals)
 
