@@ -92,3 +92,13 @@ def test_a_sweep_and_its_news_come_at_one_instant():
     prints = [each.at for each in played.of(ev.Trade) if each.buyer == SWEEPER]
     assert len(prints) > 3
     assert set(prints) == {played.of(ev.StockGapped)[0].at}
+
+
+def test_a_fast_day_that_is_cut_short_still_has_the_move_that_was_priced():
+    def move(pace):
+        played = Played(invented(KIND, SEED, rivals=False, simulate=f'{QUIET}, pace = "{pace}"'))
+        played.to(-5)
+        played.send(do.NextDay(played.view.date.replace(day=22)))
+        return np.log(played.of(ev.StockPrice)[-2].price / 5_000)
+
+    assert move("fast") == pytest.approx(2.5 * move("normal"), abs=0.0015)

@@ -33,6 +33,7 @@ _MEAN_MINUTE = sqrt(2 / pi * TICK_YEARS * (MINUTE / TICK))  # Times the volatili
 _LEAST_HALF_WIDTH = 1.5  # In standard deviations of a tick's move in the value. Nobody can follow a narrower market.
 _POINTS_IN_A_HALF_WIDTH = 1 / 3  # Of volatility, for each point of it: a tenth of a point at 30%.
 _FOR_EACH_CONTRACT = 0.25  # In cents. A strategy's half width covers the fees of its legs.
+_BUSIEST = 10
 _MOST_TOLERATED = 2.0  # Times the width that competing makers would quote for the risk.
 _REVIEW_AFTER, _REVIEW_AT_A_MOVE_OF = 15 * MINUTE, 0.15  # The move is a share of the surface's band.
 
@@ -81,6 +82,8 @@ class FairValues:
     """Customers price orders by these half widths: the usual ones, unless those are far wider than the risk."""
     deltas: Floats = field(default_factory=no_floats)
     vegas: Floats = field(default_factory=no_floats)
+    usual_vega: float = 1.0
+    """This is the largest vega among the busiest series, which stands for one at the money."""
     vega_risks: Floats = field(default_factory=no_floats)
     """This much of each half width pays for the risk in volatility."""
     minute_moves: Floats = field(default_factory=no_floats)
@@ -175,6 +178,7 @@ class FairValues:
         root = np.sqrt(options.years)
         distance = np.abs(np.log(pricer.strike / stock)) / (options.volatility * root) + 2 * root
         self.ranked, self.reviewed = np.argsort(distance, kind="stable"), (stock, now)
+        self.usual_vega = float(self.vegas[self.ranked[:_BUSIEST]].max(initial=1e-6))
 
     def _as_in_the_chain(self, widths: Floats, stock: int) -> Floats:
         """A series is as wide as the chain's was at the same distance from the money."""

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from emulator.exchange import Exchange
 from emulator.market.schedule import Schedule, Wake
 from emulator.market.simulation.edition2.class_market import Cast, ClassMarket
+from emulator.market.simulation.edition2.news import Habits
 from emulator.market.simulation.edition2.stock import TEMPOS, TICK, tick_number
 from emulator.market.simulation.edition3 import dealers, stormy_stock, volatility
 from emulator.market.simulation.edition3.dealers import Dealer
@@ -46,6 +47,12 @@ def build_class(
     return kind.build(scenario, listing, index, exchange, schedule)
 
 
+def _variance_of_news(habits: Habits) -> float:
+    """Return the annual variance that news gives the log of volatility. A third of the news moves it."""
+    low, high = (percent / 100 for percent in habits.points)
+    return stormy_stock.NEWS_A_DAY / 3 * clock.UNITS_A_YEAR * (low * low + low * high + high * high) / 3
+
+
 @dataclass(slots=True, eq=False)
 class RealClass(ClassMarket):
     weather: Random = field(default_factory=lambda: Random(0))
@@ -78,13 +85,13 @@ class RealClass(ClassMarket):
             self.customers.flow = StrategyFlow() if has("strategies") else None
         if isinstance(fair, MovingValues):
             is_index = self.symbol in _INDEX_FUNDS or index_named(self.symbol) or not self.surface.terms.american
-            low, high = habits.points
-            a_year = stormy_stock.NEWS_A_DAY / 3 * clock.UNITS_A_YEAR * (low * low + low * high + high * high) / 3e4
-            fair.take_temper(
-                volatility.INDEX if is_index else volatility.STOCK, a_year * self.stock.jumps, self.price, now
-            )
+            temper = volatility.INDEX if is_index else volatility.STOCK
+            fair.take_temper(temper, _variance_of_news(habits) * self.stock.jumps, self.price, now)
             fair.tempo = TEMPOS[self.stock.pace].moves ** 2
             fair.ordinary_volume = 10 * max(_FEWEST_ORDERS, self.simulation.orders_per_minute) * MEAN_SIZE.middle
+        for rival in self.quoting.makers.values():
+            if isinstance(rival, Dealer):
+                rival.vega_laid_off_in = dealers.RIVALS_VEGA_LAID_OFF_IN
         fair.nets_risk, self.years = has("strategies"), clock.years_on(self.surface.terms, now)
         ClassMarket._start(self)
 
@@ -120,6 +127,8 @@ class RealClass(ClassMarket):
 
     def move_stock_to(self, now: int) -> Actions:
         fair, stock, before = self.fair, self.stock, self.years
+        if isinstance(fair, MovingValues):  # A day that is cut short still has the pace and the spell that were priced.
+            fair.variance_used -= fair.extra_today(fair.variance_used)
         (growth, dividend), level, used = self.carry_until(now // DAY), stock.level, fair.variance_used
         self.years, pace = clock.years_on(self.surface.terms, now), fair.variance_pace
         ends_a_pace = isinstance(fair, MovingValues) and stock.pace != "normal" and now // DAY > self.day

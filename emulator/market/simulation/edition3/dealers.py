@@ -16,6 +16,9 @@ from emulator.pricing.american import Floats
 LOOKS_EVERY = 2 * SECOND
 """A dealer takes stock this often."""
 _LAID_OFF_IN, _HEALED_IN = 5 * MINUTE, 40 * SECOND
+RIVALS_VEGA_LAID_OFF_IN = 30 * MINUTE
+"""One series is soon spread against others, but net vega waits for customers who want it. An away exchange stands for
+many dealers, so it sheds its vega as fast as its series."""
 _IN_THE_SERIES, _IN_ITS_NEIGHBOURS = (0.8, 2.5), (0.5, 25.0)
 """A quote moves by the first figure times the inverse sinh of the inventory over the second, in half widths for
 multiples of the dealer's size. The neighbours answer to the class's net vega."""
@@ -34,6 +37,9 @@ class Dealer(Quoter):
     """The dealer has bought this many of each series, and not yet laid them off."""
     leaned: Floats = field(default_factory=no_floats)
     """Each quote was last sent for this inventory."""
+    vega: float = 0.0
+    """The inventory's net vega is that of this many contracts at the money."""
+    vega_laid_off_in: int = _LAID_OFF_IN
     vega_push: float = 0.0
     """The class's net vega moves a quote at the money by this many half widths."""
     hurt: float = 0.0
@@ -48,12 +54,13 @@ class Dealer(Quoter):
         Quoter.start_day(self, fair, stream)
         self.inventory, self.leaned = np.zeros(len(fair.series)), np.zeros(len(fair.series))
         self.keenness, self.fills = np.ones(len(fair.series)), []
-        self.vega_push, self.hurt, self.caution = 0.0, 0.0, 1.0
+        self.vega, self.vega_push, self.hurt, self.caution = 0.0, 0.0, 0.0, 1.0
 
     def filled(self, fair: FairValues, place: int, bought: int, price: int) -> None:
         self.inventory[place] += bought
         self.fills.append((place, bought, price))
-        self._lean_on_vega(fair)
+        self.vega += bought * fair.vegas.item(place) / fair.usual_vega
+        self._lean_on_vega()
 
     def removed(self) -> None:
         self.hurt, self.caution = 1.0, 2.0
@@ -70,16 +77,16 @@ class Dealer(Quoter):
         if self.inventory.any():
             self.inventory *= exp(-LOOKS_EVERY / _LAID_OFF_IN)
             self.due |= np.abs(self._own_push(self.inventory) - self._own_push(self.leaned)) > _WORTH_SENDING
-            self._lean_on_vega(fair)
+            self.vega *= exp(-LOOKS_EVERY / self.vega_laid_off_in)
+            self._lean_on_vega()
 
     def _own_push(self, inventory: Floats) -> Floats:
         scale, sizes = _IN_THE_SERIES
         return -scale * np.arcsinh(inventory / (sizes * self.size))
 
-    def _lean_on_vega(self, fair: FairValues) -> None:
+    def _lean_on_vega(self) -> None:
         scale, sizes = _IN_ITS_NEIGHBOURS
-        at_the_money = max(1e-6, float(fair.vegas[fair.ranked[0]]))
-        push = -scale * asinh(float((self.inventory * fair.vegas).sum()) / at_the_money / (sizes * self.size))
+        push = -scale * asinh(self.vega / (sizes * self.size))
         if abs(push - self.vega_push) > _WORTH_SENDING:
             self.vega_push, self.due[:] = push, True
 
@@ -95,7 +102,7 @@ class Dealer(Quoter):
         halves, push = usual * self.widths[places] * self.keenness[places] * self.caution, self._own_push(held)
         self.leaned[places] = held
         if self.vega_push:
-            push += self.vega_push * np.minimum(1.0, fair.vegas[places] / max(1e-6, fair.vegas[fair.ranked[0]]))
+            push += self.vega_push * np.minimum(1.0, fair.vegas[places] / fair.usual_vega)
         # The side that would add to the inventory backs away in full. The other comes in only so far.
         away, nearer = np.abs(push) * usual, np.minimum(np.abs(push) * usual, halves - _LEAST_EDGE * usual)
         return around(fair.marks[places] + np.sign(push) * (away + nearer) / 2, halves + (away - nearer) / 2, ticks)

@@ -44,7 +44,7 @@ _LEANS = (Lean(0.6, 0.3, 0.45), Lean(0.4, 0.55, 0.7), Lean(0.6, 0.7, 0.55), Lean
 
 def lean_of(stream: str) -> Lean:
     draw = Random(stream)
-    way, strength = draw.choice(_LEANS), draw.uniform(0.4, 1.0)
+    way, strength = draw.choice(_LEANS), draw.uniform(0.5, 1.0)
     return Lean(*(0.5 + strength * (each - 0.5) for each in (way.calls, way.buying_calls, way.buying_puts)))
 
 

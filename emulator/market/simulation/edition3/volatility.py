@@ -153,7 +153,7 @@ class MovingValues(FairValues):
         """Note that so many contracts were bought, or if negative sold, from the market's makers."""
         if (place := self.place(series)) is None:
             return
-        vega = bought / self.ordinary_volume * float(self.vegas[place]) / max(1e-6, float(self.vegas[self.ranked[0]]))
+        vega = bought / self.ordinary_volume * self.vegas.item(place) / self.usual_vega
         delta = float(self.deltas[place])
         above_the_money = 1 - 2 * (delta if delta >= 0 else 1 + delta)
         level, tilt = self._pressure_at(now)
@@ -174,14 +174,18 @@ class MovingValues(FairValues):
 
     # What it does
 
+    def extra_today(self, used: float) -> float:
+        """Return what the pace and the spell should add to the term structure's variance from `used` to the close."""
+        today, spell_lasts = max(0.0, self.closing_variance - used), self.accrual * SPELL_YEARS
+        in_the_spell = (self.spell - 1) * spell_lasts * (1 - exp(-today / spell_lasts))
+        return self.tempo * (today + in_the_spell) - today
+
     def _multiples(self, now: int, pressure: float) -> Floats:
         """Return each expiry's expected variance as a multiple of its curve's."""
         terms = self.surface.terms
         used = clock.variance(terms, clock.years_on(terms, now))
-        today, spell_lasts = max(0.0, self.closing_variance - used), self.accrual * SPELL_YEARS
-        in_the_spell = (self.spell - 1) * spell_lasts * (1 - exp(-today / spell_lasts))
-        extra = self.level * (self.tempo * (today + in_the_spell) - today)
-        left = np.maximum(self.end_variances - used, max(today, 1e-12))
+        left = np.maximum(self.end_variances - used, max(self.closing_variance - used, 1e-12))
+        extra = self.level * self.extra_today(used)
         multiples: Floats = (1 + (self.level - 1) * self.lasting + extra / left) * (1 + pressure * self.lasting)
         return np.maximum(multiples, 0.01)
 
