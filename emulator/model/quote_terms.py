@@ -30,7 +30,7 @@ class Terms(Struct, frozen=True, gc=False):
         return None if 0 <= self.lean <= 1 else "The lean must be from 0 to 1."
 
 
-USUAL_LEAN = 0.05
+USUAL_LEAN = 0.03
 """In a class with `own_curves`, this is the lean unless it is set. A much stronger one sheds every position within
 minutes, which no real desk can do."""
 MOST_TICKS = 1000

@@ -19,7 +19,7 @@ _LAID_OFF_IN, _HEALED_IN = 5 * MINUTE, 40 * SECOND
 RIVALS_VEGA_LAID_OFF_IN = 30 * MINUTE
 """One series is soon spread against others, but net vega waits for customers who want it. An away exchange stands for
 many dealers, so it sheds its vega as fast as its series."""
-_IN_THE_SERIES, _IN_ITS_NEIGHBOURS = (0.8, 2.5), (0.5, 25.0)
+_IN_THE_SERIES, _IN_ITS_NEIGHBOURS = (0.8, 2.5), (0.6, 25.0)
 """A quote moves by the first figure times the inverse sinh of the inventory over the second, in half widths for
 multiples of the dealer's size. The neighbours answer to the class's net vega."""
 _LEAST_EDGE = 0.4

@@ -91,6 +91,8 @@ class RealCustomers(Customers):
         draw, lean = self.draw, self.lean
         series = self.fair.series[self.demand.pick(self.fair, draw.random(), lean.calls)]
         buys = draw.random() < (lean.buying_calls if series[-9] == "C" else lean.buying_puts)
+        value, half = self.fair.customers_market(series)
+        buys |= value < half + 1  # Nobody sets out to sell what has no bid.
         return series, "buy" if buys else "sell", order_size(draw.random())
 
     def _as_informed(self, series: str, side: Side, qty: int, luck: float) -> tuple[str, Side, int]:
