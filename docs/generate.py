@@ -14,7 +14,7 @@ from console.cli import cli
 from console.system import keys
 from console.testing import DeskDriver, ExchangeDriver
 from emulator.model import commands
-from emulator.model.editions import EDITIONS
+from emulator.model.editions import EDITIONS, NEWEST
 from emulator.model.events import EVENTS, Event
 from emulator.model.settings import Settings
 from emulator.model.units import SECOND, Duration, Price, Time, format_time
@@ -152,7 +152,7 @@ PARTS = {
 
 def stale_pages(desk):
     """Returns the new text of each page that is out of date."""
-    desk.open("demo")
+    desk.open("demo", edition=NEWEST)
     pages = {path: path.read_text("utf-8") for path in REFERENCE.rglob("*.md")}
     filled = {path: PART.sub(lambda at: f"{at[1]}\n{PARTS[at[2]](desk)}\n\n{at[3]}", pages[path]) for path in pages}
     return {path: text for path, text in filled.items() if text != pages[path]}

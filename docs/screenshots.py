@@ -17,6 +17,7 @@ from PySide6.QtWidgets import QApplication
 
 from console.testing import DeskDriver
 from emulator.files.resources import resource
+from emulator.model.editions import NEWEST
 
 LARGEST_ANIMATION = 2_000_000
 CALL = "ACME 2027-01-15 100 C"
@@ -49,8 +50,12 @@ def take(desk, folder, name, *controls):
     reduced(grab(desk, *controls)).save(folder / f"{name}.png", optimize=True)
 
 
+def demo(desk):
+    return desk.open("demo", edition=NEWEST)
+
+
 def demo_at(desk, time, workspace):
-    desk.open("demo").advance_to(time)
+    demo(desk).advance_to(time)
     desk.set_paused()
     desk.workspace(workspace)
 
@@ -60,7 +65,7 @@ def states(desk):
 
 
 def what_a_pmm_does(desk, folder):
-    assert desk.open("demo").clock() == "09:29:45.000"
+    assert demo(desk).clock() == "09:29:45.000"
     desk.advance_to("09:30:31")
     assert states(desk)["EMBR"] == "BLOCKED"
     take(desk, folder, "window", "clock_bar", "board_dock")
@@ -164,7 +169,7 @@ def set_limits(desk, folder):
 
 
 def recover_from_a_removal(desk, folder):
-    desk.open("demo").workspace("Risk")
+    demo(desk).workspace("Risk")
     desk.pause_on("removal")
     desk.advance_to("09:32:00")
     assert re.search(r"BOLT quotes removed at 09:31:11\.\d+: delta \d+ exceeded 150", desk.banners()[0])
@@ -219,7 +224,7 @@ def review_a_morning(desk, folder):
 
 
 def practise(desk, folder):
-    desk.open("demo").click("drills_button")
+    demo(desk).click("drills_button")
     desk.click_cell("drills", "title", double=True, title="An imbalance of market orders")
     take(desk, folder, "drill")
     desk.advance(60)
@@ -229,7 +234,7 @@ def practise(desk, folder):
 
 
 def give_a_demo(desk, folder):
-    desk.open("demo").trigger("tour")
+    demo(desk).trigger("tour")
     desk.pick_entry("tour_stops", "7. Its cure")
     assert desk.text("tour_next").startswith("Show me")
     take(desk, folder, "tour")
@@ -238,7 +243,7 @@ def give_a_demo(desk, folder):
 
 
 def write_a_gui_test(desk, folder):
-    desk.open("demo").trigger("record")
+    demo(desk).trigger("record")
     desk.advance_to("09:30:02")
     desk.click_cell("board", "rotate", symbol="DYNE")
     desk.click("authoring_check")
@@ -252,7 +257,7 @@ def write_a_gui_test(desk, folder):
 
 def plug_in_a_quoter(desk, folder):
     example, bot = resource("bots/quoter.py").read_text("utf-8"), desk.folder / "quoter.py"
-    desk.open("demo").workspace("Quoting")
+    demo(desk).workspace("Quoting")
     bot.write_text(example, "utf-8")
     with chdir(desk.folder):
         assert desk.attach_bot(bot.name) == ""
@@ -288,7 +293,7 @@ def animation(desk, path):
             desk.advance(step)
             hold(0.35 if desk.window.desk.clock.running else 4)
 
-    desk.open("demo").trigger("tour")
+    demo(desk).trigger("tour")
     desk.pick_entry("tour_stops", "6. An imbalance")
     hold(3)
     run(1)

@@ -15,6 +15,7 @@ from console.views.folds.apply import apply_events
 from emulator.files.scenarios.reader import read_scenario
 from emulator.model import commands as do
 from emulator.model import events as ev
+from emulator.model.editions import NEWEST
 from emulator.model.units import MILLISECOND, OPENING_BELL, SECOND, SIDES
 from emulator.store.format import codec, rows
 from emulator.store.session import Session
@@ -43,6 +44,27 @@ simulate = { price = 50, volatility = 0.6, venues = ["AWX"], orders_per_minute =
 """  # noqa: E501
 """Its 40 seconds hold exposures, auctions, directed orders and a removal of the user's quotes."""
 BUSY_SCENARIO = read_scenario(BUSY)[0]
+
+
+EVERY_PART = f"""
+edition = {NEWEST}
+steps = [
+  {{ at = 09:29:45, do = "risk", member = "PMM", symbol = "SIM", period = 5, volume = 200, percent = 99, vega = 999, delta = 999 }},
+  {{ do = "risk", member = "PMM", symbol = "SIM", book = "complex", period = 5, volume = 200, percent = 99, vega = 999, delta = 999 }},
+  {{ do = "auto_quote", member = "PMM", symbol = "SIM", on = true, size = 40, strategies = true }},
+  {{ do = "auto_open", member = "PMM", symbol = "SIM", on = true }},
+  {{ at = 09:30:03, do = "quote", member = "PMM", series = "SIM 2027-01-15 50 C", bid = 5.00, bid_size = 5, ask = 5.20, ask_size = 5 }},
+]
+
+[[classes]]
+symbol = "SIM"
+pmm = "PMM"
+cmms = ["CMM1"]
+expiries = [2027-01-15, 2027-02-19]
+strikes = [49, 50, 51]
+simulate = {{ price = 50, venues = ["AWX"], orders_per_minute = 60, complex_share = 0.4, earnings = 2027-01-05 }}
+"""  # noqa: E501
+"""This market of the newest edition has strategies, an obvious error, and earnings in its first night."""
 
 
 def small_market_text(symbols=("XYZ",), volume=5000):

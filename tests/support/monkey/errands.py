@@ -20,6 +20,8 @@ MARKETS = {
     "busy": sessions.BUSY,
     "simulated": markets.SIMULATED.replace("orders_per_minute = 0", "orders_per_minute = 120"),
     "small": sessions.small_market_text(("XYZ", "ABC"), volume=60),
+    "newest": sessions.EVERY_PART,
+    "alone": sessions.EVERY_PART.replace('cmms = ["CMM1"]', "").replace('venues = ["AWX"],', ""),
 }
 CASES = sorted((ROOT / "tests" / "cases").glob("*.toml"))
 DRILLS = sorted(resource("drills").glob("*.toml"))
