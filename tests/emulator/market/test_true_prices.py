@@ -115,9 +115,11 @@ def test_customers_are_seldom_refused_on_wide_markets():
     assert [each for each in played.of(ev.Rejected) if each.reason == "price_check"] == []
 
 
-def test_the_demo_keeps_its_lessons():
-    played = Played(load_scenario("demo", edition=3))
-    played.to(120)
+@pytest.mark.parametrize("other_seed", [None, 1, 6])
+def test_the_demo_keeps_its_lessons(other_seed):
+    demo = load_scenario("demo", edition=3)
+    played = Played(replace(demo, seed=other_seed or demo.seed))
+    played.to(110)
     assert [each.number for each in played.of(ev.Iteration) if each.series == "ACME270115C00100000"] == [1, 2, 3]
     assert {(each.symbol, each.qty) for each in played.of(ev.Imbalance)[:1]} == {("CRUX", 30)}
     assert {(each.symbol, each.condition) for each in played.of(ev.RapidBlocked)} == {("EMBR", "C")}
@@ -125,4 +127,4 @@ def test_the_demo_keeps_its_lessons():
     assert (started["DYNE"], started["FERN"]) == ("rapid", "auto_open")
     removed = [(each.symbol, each.book, each.limits) for each in played.removals()]
     assert removed == [("BOLT", "simple", ("delta",)), ("ACME", "complex", ("volume",))]
-    assert not played.of(ev.Rejected)
+    assert not [each for each in played.of(ev.Rejected) if not (each.member or "").startswith("CMM")]

@@ -17,6 +17,7 @@ from console.system import worker_pool
 from emulator import load_scenario
 from emulator.files.scenarios.reader import read_scenario
 from emulator.model import commands as do
+from emulator.model.editions import NEWEST
 from emulator.model.measures.risk_measures import as_command
 from emulator.model.units import OPENING_BELL, SECOND
 from emulator.store.journal import Journal
@@ -49,7 +50,8 @@ def found_in(path, values=None, **terms):
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
     """To just after the sweep: a study of BOLT, and what the session made of each class's limits."""
-    with closing(Journal.open(recorded(load_scenario("demo"), tmp_path_factory.mktemp("demo") / "s", 75))) as journal:
+    path = recorded(load_scenario("demo", NEWEST), tmp_path_factory.mktemp("demo") / "s", 75)
+    with closing(Journal.open(path)) as journal:
         study = plan(journal, Grid({}, "BOLT"))
         return study, proposals.read_usage(journal, study)
 
