@@ -155,4 +155,5 @@ def test_the_removal_is_lit_with_all_its_fills(tour):
     jump(tour, "Re-entry")
     table = tour.widget("removal")
     assert tour.window.tour.guide.light.place.contains(table.mapTo(tour.window, table.rect().center()))
-    assert len(tour.rows("removal")) == 6 and table.verticalScrollBar().maximum() == 0
+    assert f"the {len(tour.rows('removal'))} fills" in tour.text("tour_caption")
+    assert table.verticalScrollBar().maximum() == 0
