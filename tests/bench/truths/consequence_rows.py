@@ -36,8 +36,8 @@ def sweeper(seed):
 
 def given_back(seed):
     for kind in INVENTED:
-        share = consequences.share_kept([consequences.usual(kind, each) for each in _seeds(seed, 12)], 10)
-        yield kind, f"{share:.0%} kept, in 12 mornings of 10 minutes", 0.3 <= share <= 0.7
+        share = consequences.share_kept([consequences.usual(kind, each) for each in _seeds(seed, 40)], 10)
+        yield kind, f"{share:.0%} kept, in 40 mornings of 10 minutes", 0.3 <= share <= 0.7
 
 
 def width(seed):
@@ -76,7 +76,7 @@ def gap(seed):
 
 def too_tight(seed):
     for kind in INVENTED:
-        tight, usual = (consequences.earned_with_a_delta_limit(kind, _seeds(seed, 3), each, 5) for each in (5, 400))
+        tight, usual = (consequences.earned_with_a_delta_limit(kind, _seeds(seed, 20), each, 5) for each in (5, 400))
         yield kind, f"${tight:,.0f} earned at delta 5, ${usual:,.0f} at 400", tight < usual
 
 

@@ -87,26 +87,25 @@ def shape_of(prices):
     return moves[:30].std() / midday, moves[-30:].std() / midday, np.corrcoef(sizes[1:], sizes[:-1])[0, 1], kurtosis
 
 
-def _true_volatilities(played, strikes=None):
-    simulated, now = played.market._state.simulated[played.symbol], played.market.now
-    surface, stock = simulated.surface, simulated.price
-    if strikes is None:
-        return simulated.fair.pricer.options(stock, now)[0].volatility
-    expiry = min(surface.curves, key=lambda each: abs((each - played.view.first_day).days - 30))
-    return surface.volatilities(expiry, strikes, stock, now)
+def _true_volatilities(played):
+    simulated = played.market._state.simulated[played.symbol]
+    return simulated.fair.pricer.options(simulated.price, played.market.now)[0].volatility
 
 
-def volatility_against_the_stock(scenarios, minutes):
+def volatility_against_the_stock(scenario, days):
     """By the minute, for a month's option at the money: the correlation, and the points for a fall of 1%."""
-    moves, changes = [], []
-    for scenario in scenarios:
-        played, seen = Played(scenario), []
-        for minute in range(minutes + 1):
-            played.market.advance_to(OPENING_BELL + minute * MINUTE)
-            stock = played.market._state.stocks[played.symbol]
-            seen.append((np.log(stock), *_true_volatilities(played, [stock])))
-        move, change = np.diff(np.array(seen), axis=0).T
-        moves, changes = [*moves, *move], [*changes, *change]
+    start, changes = snapshot.dump(Market(scenario), scenario), []
+    for day in range(days):
+        simulated, seen = stock_alone(snapshot.load(start, scenario), scenario.seed * 100_000 + day), []
+        surface = simulated.surface
+        expiry = min(surface.curves, key=lambda each: abs((each - scenario.date).days - 30))
+        for now in range(OPENING_BELL + MINUTE, CLOSING_BELL, MINUTE):
+            move_stock(simulated, now - MINUTE, now, 10 * SECOND)
+            simulated.fair.price_in(now)
+            stock = simulated.stock.level
+            seen.append((np.log(stock), *surface.volatilities(expiry, [stock], stock, now)))
+        changes += np.diff(np.array(seen), axis=0).tolist()
+    moves, changes = np.array(changes).T
     return np.corrcoef(moves, changes)[0, 1], -np.polyfit(moves, changes, 1)[0]
 
 

@@ -3,7 +3,6 @@
 from functools import cache
 
 import numpy as np
-from msgspec.structs import replace
 
 from emulator.model import real_figures as figures
 from tests.bench.truths import real
@@ -12,7 +11,6 @@ from tests.bench.truths.markets import CHAINS, INVENTED, chain, chain_folder, in
 
 WITH_VOLUME = ("SPY", "AAPL")
 INDEX = "index at 2,400"
-QUIET = "orders_per_minute = 0, opening_orders = 0"
 
 
 @cache
@@ -73,11 +71,9 @@ def _inside(*measures):
 
 
 def against_the_stock(seed):
-    markets = {INDEX: [invented(INDEX, seed + each, rivals=False, simulate=QUIET) for each in range(3)]}
-    if chain_folder():
-        markets["SPY"] = [replace(chain("SPY", seed), steps=())]
-    for name, scenarios in markets.items():
-        correlation, points = real.volatility_against_the_stock(scenarios, 60)
+    markets = {name: chain(name, seed) for name in ("SPY", "RUT", "SPX") if chain_folder()}
+    for name, scenario in (markets | {INDEX: invented(INDEX, seed)}).items():
+        correlation, points = real.volatility_against_the_stock(scenario, 5)
         yield name, f"{correlation:.2f}, and {points:.2f} points for 1%", -0.9 <= correlation <= -0.6
 
 

@@ -19,7 +19,6 @@ from tests.bench.truths.markets import INVENTED, Played, invented
 pytestmark = pytest.mark.usefixtures("newest")
 KIND, SEED = "$50 at 30%", 5
 BUSY = "orders_per_minute = 300, jumps = false"
-QUIET = "orders_per_minute = 0, opening_orders = 0"
 
 
 def wanted(scenario, seconds):
@@ -73,10 +72,9 @@ def test_the_day_has_a_shape_with_spells_and_fat_tails():
 
 
 def test_implied_volatility_moves_against_an_index_but_not_in_step():
-    index = invented("index at 2,400", SEED, rivals=False, simulate=f"{QUIET}, jumps = false", expiries="2027-01-22")
-    correlation, points = real.volatility_against_the_stock([replace(index, steps=())], 30)
-    assert -0.97 < correlation < -0.5
-    assert 0.6 < points < 2.1
+    correlation, points = real.volatility_against_the_stock(invented("index at 2,400", SEED), 2)
+    assert -0.9 < correlation < -0.6
+    assert 0.9 < points < 1.9
 
 
 @pytest.mark.parametrize("kind", INVENTED)
