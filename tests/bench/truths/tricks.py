@@ -35,14 +35,18 @@ def at_the_money(played, right="C"):
 
 
 def seconds_to_a_hit(kind, seed, template, *, rivals=True):
-    """A strategy of the user's own making is bid at twice its value. None if it is untouched after ten seconds."""
+    """A strategy of the user's own making is bid at twice its value, or a whole spread over it if that is more.
+
+    The answer is None if it is untouched after ten seconds."""
     played = Played(invented(kind, seed, rivals=rivals))
     played.to(5)
     _complex_limits(played)
     weights, theos = templates.build(template, at_the_money(played, "CP"[seed % 2]), played.theos()), played.theos()
     value = sum(weight * theos[series] for series, weight in weights.items())
     legs = legs_with((series, weight * (1 if value > 0 else -1)) for series, weight in weights.items())
-    bid = min(max(2, round(2 * abs(value))), vertical_width(identify(legs)[0]) or 10**7)
+    strategy = identify(legs)[0]
+    spread = 2 * played.market._state.simulated[played.symbol].fair.market(strategy, played.market.now)[1] + 1
+    bid = min(round(abs(value) + max(abs(value), spread)), vertical_width(strategy) or 10**7)
     played.send(do.Quote("PMM", None, bid, 10, legs=legs))
     played.to(15)
     hits = (each.at for each in played.of(ev.ComplexFill) if each.member == "PMM")

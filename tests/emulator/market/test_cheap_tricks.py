@@ -6,7 +6,7 @@ import pytest
 from emulator.market.simulation.edition2.news import SWEEPER
 from emulator.model import commands as do
 from emulator.model import events as ev
-from emulator.model.instruments.strategies import is_strategy, weights_of
+from emulator.model.instruments.strategies import Leg, is_strategy, weights_of
 from emulator.model.instruments.templates import TEMPLATES
 from emulator.model.units import MINUTE, OPENING_BELL, SIGN
 from emulator.pricing import clock
@@ -102,3 +102,15 @@ def test_a_fast_day_that_is_cut_short_still_has_the_move_that_was_priced():
         return np.log(played.of(ev.StockPrice)[-2].price / 5_000)
 
     assert move("fast") == pytest.approx(2.5 * move("normal"), abs=0.0015)
+
+
+def test_hunters_grant_no_free_option_by_taking_a_strategy_that_could_be_busted():
+    played = Played(invented("index at 2,400", SEED, rivals=False, simulate=QUIET))
+    played.to(1)
+    played.send(do.PullQuotes("PMM", "XYZ"))
+    call, put = (tricks.at_the_money(played, right).symbol for right in "CP")
+    value, legs = round(played.theos()[call] - played.theos()[put]), (Leg(call, "buy"), Leg(put, "sell"))
+    played.send(do.Order("bait", "PMM", "firm", None, "sell", 20, value - 400, legs=legs))
+    played.to(5)
+    assert played.market.exchange.is_open_order("bait")
+    assert not played.of(ev.Trade)

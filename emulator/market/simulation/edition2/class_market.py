@@ -54,6 +54,7 @@ class Cast(NamedTuple):
     customers: type[Customers] = Customers
     hunters: type[Hunters] = Hunters
     informed: type[InformedTraders] = InformedTraders
+    rivals: tuple[RivalStyle, ...] = _RIVALS
 
 
 @dataclass(slots=True, eq=False)
@@ -93,7 +94,7 @@ class ClassMarket:
         stock = cast.stock(scenario.seed, symbol, price, simulation.jumps, simulation.pace)
         fair = cast.values.of(surface, price, simulation.prices, simulation.spread)
         names = tuple(name for name in appointed if name != scenario.user)
-        rivals = Rivals(symbol, names, _RIVALS, fair, Random(f"{scenario.seed}/{symbol}/responses"))
+        rivals = Rivals(symbol, names, cast.rivals, fair, Random(f"{scenario.seed}/{symbol}/responses"))
         venues = {
             name: cast.quoter(name, _VENUE_LATENCIES[number % len(_VENUE_LATENCIES)], 20, on=False)
             for number, name in enumerate(simulation.venues)

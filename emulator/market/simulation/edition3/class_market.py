@@ -35,6 +35,10 @@ _NEWS_POINTS, _LEAK_CHANCE = (1.0, 3.0), 0.7
 _MATCHED_EVERY = 30 * SECOND // TICK
 """The stock's volatility is set again to the one that its options imply, once in so many ticks."""
 _WORTH_NEW_WIDTHS = 0.15
+_AFTER_THE_STOCK = 0.15
+"""Once the stock has closed, a class has this share of its orders, and of the moves that its spreads allow for."""
+_LARGEST_RIVALS = 4.0
+"""In a class that is busier than the usual, rivals' sizes and limits grow in proportion, up to this many times."""
 _FEWEST_ORDERS = 10
 """A class with fewer orders a minute than this is moved by buying as if it had so many."""
 
@@ -63,6 +67,8 @@ class RealClass(ClassMarket):
     @classmethod
     def cast_for(cls, simulation: Simulation) -> Cast:
         plain, has = Cast(), simulation.has
+        busy = simulation.orders_per_minute / Simulation(price=0).orders_per_minute
+        scale = min(max(1.0, busy), _LARGEST_RIVALS) if has("dealers") else 1
         return Cast(
             StormyStock if has("day_shape") else plain.stock,
             MovingValues if has("volatility") else plain.values,
@@ -71,6 +77,10 @@ class RealClass(ClassMarket):
             RealCustomers,
             GreedyHunters if has("full_size") else plain.hunters,
             Sweepers if has("full_size") or has("strategies") else plain.informed,
+            tuple(
+                replace(each, size=round(each.size * scale), volume_limit=round(each.volume_limit * scale))
+                for each in plain.rivals
+            ),
         )
 
     def _start(self) -> None:
@@ -108,6 +118,8 @@ class RealClass(ClassMarket):
     def _unrest(self, now: int) -> float:
         if not isinstance(self.stock, StormyStock):
             return 1.0
+        if self._stock_has_closed:
+            return _AFTER_THE_STOCK
         return sqrt(self.stock.spell * clock.haste_at(self.surface.terms.first_day, now))
 
     def move_stock(self, now: int) -> None:
@@ -187,7 +199,7 @@ class RealClass(ClassMarket):
                 fair.unrest = unrest
                 fair.review(self.price, now)
             if isinstance(self.customers, RealCustomers) and isinstance(self.stock, StormyStock):
-                self.customers.excitement = sqrt(self.stock.spell)
+                self.customers.excitement = _AFTER_THE_STOCK if self._stock_has_closed else sqrt(self.stock.spell)
             self._let_dealers_look()
         yield from ClassMarket._tick(self)
         if isinstance(self.quoting, StrategyQuoting):

@@ -27,12 +27,16 @@ _FITTED_SIZES = {0.9: 50.0, 0.9995: 2_500.0}
 _SIZES = sorted({0.0: 1.0, **{share: each.middle for share, each in ORDER_SIZES.items()}, **_FITTED_SIZES}.items())
 _RARITIES, _LOG_SIZES = [-log(1 - share) for share, _ in _SIZES], [log(size) for _, size in _SIZES]
 """Between quantiles, the log of the size is straight in the log of the share of orders that are larger."""
+_SMALL_ONES = (1.3, 2.3, 3.3, 4.1, 6.3, 6.9, 7.2, 7.7, 7.8)
+"""Each size from 1 to 9 stands for the sizes up to one of these, so that 5 and 10 are favourites."""
 
 
 def order_size(luck: float) -> int:
     """Turn a number from 0 to 1 into a size. People like round ones."""
     size = exp(np.interp(-log(1 - luck), _RARITIES, _LOG_SIZES))
-    step = (1, 5, 1, 5, 10, 25, 100)[bisect_left((3.9, 5.5, 8.3, 40, 100, 400), size)]
+    if size < _SMALL_ONES[-1]:
+        return 1 + bisect_left(_SMALL_ONES, size)
+    step = (5, 10, 25, 100)[bisect_left((40, 100, 400), size)]
     return max(1, round(size / step) * step)
 
 

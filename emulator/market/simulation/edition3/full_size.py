@@ -11,9 +11,10 @@ from emulator.exchange import Exchange
 from emulator.market.simulation.edition2.hunters import COST, Hunters
 from emulator.market.simulation.edition2.news import SWEEPER, InformedTraders, News
 from emulator.model.commands import Order, Sweep
-from emulator.model.instruments.strategies import legs_of, vertical_width, weights_of
+from emulator.model.instruments.strategies import is_strategy, legs_of, vertical_width, weights_of
 from emulator.model.instruments.ticks import TICKS
-from emulator.model.units import MAX_PRICE, MAX_SIZE, SIGN, Side
+from emulator.model.measures.error_amounts import is_error, least_error
+from emulator.model.units import MAX_PRICE, MAX_SIZE, OPPOSITE, SIGN, Side
 from emulator.pricing.american import Floats
 
 _COLLAR = 95
@@ -28,6 +29,25 @@ class GreedyHunters(Hunters):
 
     def _size(self, wanted: int, shown: int) -> int:
         return min(shown, MAX_SIZE // 3)
+
+    def _mispriced(self, instrument: str) -> tuple[Side, int, int, float] | None:
+        """A hunter leaves a strategy whose trade could be busted, as the other side could undo it only if it lost."""
+        found = Hunters._mispriced(self, instrument)
+        if found and is_strategy(instrument) and self.exchange.settings(self.symbol).obvious_errors:
+            side, price = found[:2]
+            value, half = self.fair.market(instrument, self.exchange.now)
+            legs = weights_of(instrument)
+            if SIGN[side] * (value - price) > half + least_error(0) and any(
+                self._could_be_an_error(series, OPPOSITE[side] if weight > 0 else side) for series, weight in legs
+            ):
+                return None
+        return found
+
+    def _could_be_an_error(self, series: str, side: Side) -> bool:
+        """Say whether the market here lets a leg print at a price that is an error for whoever trades it on `side`."""
+        top, (value, half) = self.exchange.top(series), self.fair.market(series, self.exchange.now)
+        worst = (top.ask or MAX_PRICE) if side == "buy" else (top.bid or 1)
+        return is_error(side, worst, max(0, round(value + SIGN[side] * half)))
 
     def _net_limit(self, strategy: str, side: Side, shown_price: int) -> int:
         """A price beyond the legs' own market cannot trade, so a hunter accepts the nearest that pays its fees."""

@@ -13,6 +13,7 @@ from emulator.market.simulation.edition3.demand import Demand, order_size
 from emulator.market.simulation.edition3.strategy_flow import StrategyFlow
 from emulator.market.simulation.edition3.volatility import MovingValues
 from emulator.model.commands import Auction, Order
+from emulator.model.measures.error_amounts import least_error
 from emulator.model.units import DAY, MINUTE, SIGN, Side
 from emulator.pricing import calendar
 
@@ -20,8 +21,9 @@ _AT_THE_OPEN, _AT_THE_CLOSE, _RUSH_FADES_IN = 2.0, 1.5, 25 * MINUTE
 """Orders come this many times faster than at midday, besides midday's own. This is our judgement."""
 _LARGE, _LARGE_STAYS = 100, 0.25
 """A larger order that takes the market gives it this share of the usual time, and sends its rest elsewhere."""
-GIVEN_BACK_IN_SERIES = 0.36
+GIVEN_BACK_IN_SERIES = 0.28
 """Informed customers take less than in edition 2, because sweepers and hunters, who take whole quotes, take more."""
+_LARGE_REACH, _SHORT_OF_AN_ERROR = 1.6, 0.6
 _BOLDNESS = 2.1
 """Counting the first hundred contracts of each order, which are about what is filled, the informed are ahead of
 moves this many times the mean."""
@@ -57,7 +59,7 @@ class RealCustomers(Customers):
     wanted: tuple[str, Side, int] | None = None
     """The latest customer wants this of one series, if it is a taker."""
     excitement: float = 1.0
-    """Orders come this many times as fast, for the stock's spell of calm or of storm."""
+    """Orders come this many times as fast, for the stock's spell of calm or of storm, or because it has closed."""
 
     def wait(self, since_open: int) -> int:
         if not self.simulation.has("customers"):
@@ -74,16 +76,24 @@ class RealCustomers(Customers):
 
     def next_order(self, strategies: list[str], *, plain: bool) -> tuple[Order | Auction, int]:
         """What a taker wants moves volatility whether or not it is filled here, as it trades elsewhere too."""
-        self.wanted = None
         order, stays = Customers.next_order(self, strategies, plain=plain)
         if self.wanted and isinstance(self.fair, MovingValues):
             series, side, qty = self.wanted
             self.fair.press(series, SIGN[side] * min(qty, self.simulation.largest_order or qty), self.exchange.now)
+        self.wanted = None
         if isinstance(order, Order) and self.simulation.has("customers"):
             if self.takes and order.qty > _LARGE and order.directed_to is None:
                 stays = round(stays * _LARGE_STAYS)
             order = replace(order, qty=min(order.qty, self.simulation.largest_order or order.qty))
         return order, stays
+
+    def limit(self, series: str, side: Side, reach: float) -> int:
+        """Nobody offers a price near to being an obvious error, and a large order hardly goes through the quotes."""
+        if self.simulation.has("customers"):
+            value, half = self.fair.customers_market(series)
+            reach = min(reach, 1 + _SHORT_OF_AN_ERROR * least_error(round(value - half)) / half)
+            reach = min(reach, _LARGE_REACH) if self.wanted and self.wanted[2] > _LARGE else reach
+        return Customers.limit(self, series, side, reach)
 
     def _choose(self) -> tuple[str, Side, int]:
         if not self.simulation.has("customers"):

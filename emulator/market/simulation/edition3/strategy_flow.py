@@ -22,6 +22,7 @@ _POPULARITY = {
 _AROUND_THE_MONEY = ("straddle", "strangle", "risk reversal", "iron condor")
 _NEW, _REMEMBERED, _AT_THE_START, _TRIES = 0.3, 12, 4, 4
 _FORGOTTEN_AFTER = 10 * MINUTE
+_DEEPEST = 0.65  # Nobody builds a spread from a series with a greater delta.
 _WORTH_SPREADING = 5.0  # In cents.
 _APART = (0.2, 0.7)
 """A strategy's strikes are so many standard deviations apart, and at least one strike."""
@@ -65,6 +66,8 @@ def _invent(fair: FairValues, demand: Demand, draw: Random) -> str | None:
 
 def _build(fair: FairValues, demand: Demand, kind: str, place: int, apart: float) -> dict[str, int] | None:
     """Build a kind of strategy from a series, if all its legs are listed and one is worth something."""
+    if abs(fair.deltas[place]) > _DEEPEST:
+        return None
     pricer, anchor = fair.pricer, parse_series(fair.series[place])
     later = np.flatnonzero(demand.expiry == demand.expiry[place] + 1)
     expiries = [anchor.expiry, *(parse_series(fair.series[each]).expiry for each in later[:1])]
