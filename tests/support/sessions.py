@@ -62,7 +62,7 @@ pmm = "PMM"
 cmms = ["CMM1"]
 expiries = [2027-01-15, 2027-02-19]
 strikes = [49, 50, 51]
-simulate = {{ price = 50, venues = ["AWX"], orders_per_minute = 60, complex_share = 0.4, earnings = 2027-01-05 }}
+simulate = {{ price = 50, venues = ["AWX"], orders_per_minute = 60, complex_share = 0.4, earnings = 2026-12-22 }}
 """  # noqa: E501
 """This market of the newest edition has strategies, an obvious error, and earnings in its first night."""
 
