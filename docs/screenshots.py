@@ -132,6 +132,12 @@ def quote(desk, folder):
     desk.write("0.95/1.20\n")
     assert [desk.row("strategies", strategy=vertical)[side] for side in ("bid", "ask")] == ["0.95", "1.20"]
     take(desk, folder, "complex")
+    assert desk.class_state("ACME").why.startswith("1 typed complex quote does not follow the stock.")
+    desk.click("complex_pin")
+    desk.click("complex_release")
+    desk.advance(1)
+    assert desk.row("strategies", strategy=vertical)["note"] == "pinned"
+    assert desk.class_state("ACME").complex_quotes == "Live"
 
     desk.workspace("Quoting")
     desk.pause_on("exposure")

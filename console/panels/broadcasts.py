@@ -20,7 +20,7 @@ from console.widgets.controls import Line, column, row
 from console.widgets.tables.folding_table import FoldingTable
 from console.widgets.tables.table import Table
 from emulator.model.errors import InputError
-from emulator.model.units import format_time
+from emulator.model.units import DAY, format_time
 
 _TEXT_HELP = "What happened. A click goes to its class or series. ▸ marks a burst, which a click opens."
 COLUMNS = (
@@ -228,7 +228,7 @@ class Broadcasts(Panel):
 
     def _cells(self, notice: Broadcast) -> list[Cell]:
         tone = _TONES.get(notice.kind, "") if notice.mine or notice.kind == "rejected" else "dim"
-        time = Cell(format_time(notice.last_at, 3), "dim", notice.last_at)
+        time = Cell(format_time(notice.last_at, 3) if notice.last_at % DAY else "Overnight", "dim", notice.last_at)
         if not isinstance(notice, _BurstRow):
             repeats = Cell(f"×{notice.count:,}", "", notice.count, f"First at {format_time(notice.at, 3)}.")
             text = Cell("     " * (notice.seq in self._indented) + notice.text, tone)

@@ -218,7 +218,7 @@ class DeskDriver(RiskDriver, OthersDriver):
     def follow_curves(self, symbol: str, every: float = 1) -> str:
         """Have a class's curves follow the market every 0.5, 1, 2, 5, 15 or 60 seconds, or hold them with 0."""
         self.select_class(symbol)
-        self.choose("curve_every", f"Follow the market every {every:g} s" if every else "Hold")
+        self.choose("curve_every", f"Follow every {every:g} s" if every else "Hold")
         return self.refusal("volatility")
 
     def rotate(self, *symbols: str) -> str:

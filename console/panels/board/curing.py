@@ -70,7 +70,6 @@ class Curing(QObject):
 
     def _send(self, each: ClassView, cures: list[Cure]) -> None:
         view, borrowed = self._desk.view, self._auto_quoted(cures)
-        after = curing.aftermath(each, cures, borrowed)
         entries = tuple(do.QuoteEntry(one.series, *one.quote) for one in cures)
         self._panel.send_confirmed([do.MassQuote(view.user, entries)])
         self._borrowed.update((one.series, one.quote) for one in cures if one.series in borrowed)
@@ -81,7 +80,7 @@ class Curing(QObject):
             yours = each.pmm == view.user and each.underlying_open and each.phase == "waiting"
             state = "cured, and opened" if each.phase == "open" else "cured: Rotate opens it" if yours else "cured"
             tone = "dim" if len(borrowed) == len(cures) else "warn"
-            self._panel.note.say(f"{each.symbol} {state}. {after}".rstrip(), tone)
+            self._panel.note.say(f"{each.symbol} {state}. {curing.aftermath(each, cures, borrowed)}".rstrip(), tone)
 
     def _hand_back(self) -> None:
         """Give cured series back to the auto-quoter once their class opens, unless the user has repriced them."""

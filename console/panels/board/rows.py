@@ -125,7 +125,7 @@ def _why_cell(view: View, each: ClassView, holds: Holds, state: Status, quotes: 
     news += _risk_news(view, each)
     if not news and each.phase == "open":
         told = [one for one in (quotes, strategies) if one.tone in ("warn", "bad") and one.word != "Coming"]
-        news = [one.why for one in told if not one.word.startswith(LIVE)][:1]
+        news = [one.why for one in told if one is strategies or not one.word.startswith(LIVE)][:1]
     if news and state.tone == "good":
         text = " ".join(news)
     else:

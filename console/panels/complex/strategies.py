@@ -120,7 +120,7 @@ class StrategiesPage(Page):
         take = panel.button("complex_take", "Take", self._take)
         meet = panel.button("complex_meet", "Quote into", self._meet)
         detail = named(QTabWidget(documentMode=True), "complex_detail", "The selected strategy")
-        named(detail.tabBar(), "complex_detail_tabs", "Book or payoff")
+        named(detail.tabBar(), "complex_detail_tabs", "Book or payoff").setUsesScrollButtons(False)
         detail.addTab(self.book, "Book")
         detail.addTab(self.plot, "Payoff")
         middle = split((self.table, 10), (detail, 3), spacing=8)

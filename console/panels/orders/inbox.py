@@ -91,7 +91,8 @@ class InboxPanel(Panel):
         self.acts = row(*answer, self.route, self.release, self.note, self.missed, margin=1)
         exposures = (self.standing, "edge ≥", self.edge, "size ≤", self.size_limit)
         self.rules = row(*exposures, None, self.directed.layout, margin=1)
-        self.setLayout(column(self.acts, self.table, self.detail, self.rules))
+        self.setLayout(layout := column(self.acts, self.table, self.detail, self.rules))
+        layout.setStretchFactor(self.table, 1)
         self.setFocusProxy(self.table)
 
     @staticmethod

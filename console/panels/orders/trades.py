@@ -99,7 +99,7 @@ class Trades(Panel):
 
     def _review_all(self) -> None:
         if not (doubts := self.view.reviews.open_doubts(self.view.now)):
-            raise InputError("None of your fills of the last 20 minutes looks like an obvious error.")
+            raise InputError("No fill that you can still have reviewed looks like an obvious error.")
         self._ask([doubt.trade for doubt in doubts])
 
     def _ask(self, trades: list[ev.Trade]) -> None:

@@ -118,8 +118,7 @@ class VolatilityPanel(Panel):
         self.setLayout(self._both)
         self._both.addLayout(right := column(), 1)
         right.addLayout(split((self.plot, 3), (self.term_plot, 2), spacing=5), 1)
-        self._foot = row(self.remark, self.arbitrage, margin=1)
-        right.addLayout(self._foot)
+        right.addLayout(row(self.remark, self.arbitrage, margin=1))
         self.setFocusProxy(self.fields["level"])
 
     def minimumSizeHint(self) -> QSize:
@@ -155,7 +154,7 @@ class VolatilityPanel(Panel):
         self._following_box.setVisible((following := each.pricing.following) is not None)
         if following:
             intervals = sorted({*_INTERVALS, following.every} - {0})
-            self.every.offer({one: f"Follow the market every {one / SECOND:,g} s" for one in intervals} | {0: "Hold"})
+            self.every.offer({one: f"Follow every {one / SECOND:,g} s" for one in intervals} | {0: "Hold"})
             self.every.follow(following.every)
             self.following.say(*following_note(each, expiry))
         surface = each.pricing.surface
@@ -171,7 +170,8 @@ class VolatilityPanel(Panel):
         self.quality.show_fit(expiry, survey.quality([expiry] if expiry else []), survey.quality(each.expiries))
         self.remark.say(f"{earnings_note(view, each)} {model_in_force(view, each, expiry)}".strip())
         self.arbitrage.say(survey.arbitrage, "warn")
-        self._foot.setStretchFactor(self.arbitrage, 2 if survey.arbitrage else 0)
+        self.remark.setVisible(not survey.arbitrage)
+        self.arbitrage.setVisible(bool(survey.arbitrage))
 
     @property
     def _expiry(self) -> datetime.date:

@@ -184,6 +184,6 @@ def _complex_status(view: View, each: ClassView) -> Status:
     if fixed and each.simulated and not view.has_a_bot:
         if fixed == len(books):
             return Status("Fixed", "warn", f"Your complex quotes do not follow the stock. {why}")
-        typed = f"{fixed:,} typed {'quote does' if fixed == 1 else 'quotes do'} not follow the stock."
+        typed = f"{fixed:,} typed complex {'quote does' if fixed == 1 else 'quotes do'} not follow the stock."
         return Status(f"Live {100 * (len(books) - fixed) // len(books)}%", "warn", f"{typed} {why}")
     return Status("Live", "good", why)

@@ -183,9 +183,8 @@ def aftermath(each: ClassView, cures: Sequence[Cure], borrowed: set[str]) -> str
             "alone until you click Release."
         )
     if spent:
-        parts.append(
-            f"The opening will use up your bid or offer in {_names([c.series for c in spent])}: quote it again."
-        )
+        uses = "used" if each.phase == "open" else "will use"
+        parts.append(f"The opening {uses} up your bid or offer in {_names([c.series for c in spent])}: quote it again.")
     return " ".join(parts)
 
 

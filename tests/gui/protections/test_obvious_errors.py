@@ -60,7 +60,7 @@ def test_the_alert_shows_its_fill_and_the_chance_to_ask_ends_after_twenty_minute
     slipped.advance_to("09:50:01")
     assert (slipped.banners(), reviews(slipped)) == ([], ["", "", ""])
     assert slipped.request_review(price="1.10").startswith("A review must be asked for within 20 minutes")
-    assert slipped.request_review() == "None of your fills of the last 20 minutes looks like an obvious error."
+    assert slipped.request_review() == "No fill that you can still have reviewed looks like an obvious error."
 
 
 def test_a_dismissed_alert_stays_away_and_the_command_still_asks(slipped):

@@ -29,6 +29,15 @@ def test_an_earnings_date_is_shown_until_it_is_cleared(desk):
     assert desk.widget("expiries").tabText(0) == "Jan 15 '27"
 
 
+def test_the_report_is_broadcast_as_having_come_overnight(desk):
+    desk.open(f"edition = 3\n{SIMULATED}").advance_to("09:30:01")
+    desk.set_earnings("XYZ", "2026-12-22")
+    for button in ("control_close_all", "control_next_day"):
+        desk.click(button)
+        desk.confirm("control")
+    assert [row["time"] for row in desk.rows("broadcasts") if "has reported" in row["text"]] == ["Overnight"]
+
+
 def test_earnings_and_pins_are_carried_over_to_a_new_session(desk):
     desk.open(f"edition = 3\n{SIMULATED}")
     desk.advance_to("09:30:01")

@@ -26,7 +26,7 @@ def shock(desk, points):
 
 def test_the_curve_and_the_chain_follow_a_shock(auto):
     before, theo = level(auto), float(auto.series_state(CALL)["theo"])
-    assert auto.text("curve_every") == "Follow the market every 1 s"
+    assert auto.text("curve_every") == "Follow every 1 s"
     assert auto.text("curve_following") == "Every expiry follows."
     shock(auto, "5")
     assert level(auto) == pytest.approx(before + 5, abs=1)
@@ -60,7 +60,7 @@ def test_steering_holds_an_expiry_and_undo_lets_it_follow_again(auto):
     auto.follow_curves("XYZ", 5)
     assert auto.text("curve_following") == "Every expiry follows."
     auto.undo()
-    assert (auto.text("curve_every"), level(auto)) == ("Follow the market every 1 s", steered)
+    assert (auto.text("curve_every"), level(auto)) == ("Follow every 1 s", steered)
     auto.click("curve_fit")
     assert auto.text("curve_following") == "Every expiry follows."
     auto.undo()
@@ -79,4 +79,4 @@ def test_a_reopened_session_has_the_same_curves(auto):
     before = level(auto)
     auto.reopen()
     auto.select_series(CALL)
-    assert (level(auto), auto.text("curve_every")) == (before, "Follow the market every 15 s")
+    assert (level(auto), auto.text("curve_every")) == (before, "Follow every 15 s")

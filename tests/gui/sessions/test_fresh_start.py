@@ -58,7 +58,8 @@ def everything_in(window):
         for name, panel in window.panels.items()
         for number, _ in enumerate(every_page(panel))
         for control in panel.findChildren(QWidget)
-        if control.objectName() and state_of(control) is not None and not control.isHidden()
+        if control.objectName() and state_of(control) is not None
+        if not control.isHidden() or control.objectName() == "curve_shown"  # The layout, which stays, hides this one.
     }
 
 
