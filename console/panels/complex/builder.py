@@ -38,7 +38,7 @@ class StrategyBuilder:
         legs = ", ".join(f"{weight:+d} {series_name(series, root=False)}" for series, weight in selection.draft.items())
         if selection.drafted and side:
             theo = valuation.theo(self._panel.view, selection.drafted[0])
-            worth = "" if theo is None else f", theo {debit_or_credit(side, theo)}"
+            worth = "" if theo is None else f", {debit_or_credit(side, theo)} at theoretical value"
             name = instrument_name(selection.drafted[0], root=False)
             self.words.say(f"{side.title()} the {name}{worth}: {legs}", side)
         elif legs:
