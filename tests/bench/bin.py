@@ -20,6 +20,7 @@ from console.system.garbage_collection import no_full_collections
 from console.views.folds.apply import apply_events
 from emulator import load_scenario
 from emulator.files.scenarios import writer
+from emulator.model.editions import NEWEST
 from emulator.model.units import OPENING_BELL, SECOND
 from emulator.store import timeline
 from tests.bench.truths import prices
@@ -112,7 +113,7 @@ def reopening(folder, session):
 
 
 def fresh(*_):
-    stale = prices.stale_in_any_class(load_scenario("bin"), 20, 40)
+    stale = prices.stale_in_any_class(load_scenario("bin", edition=NEWEST), 20, 40)
     yield "Series 2 cents through the desk's theoretical for over a second", stale, 0
 
 

@@ -26,12 +26,12 @@ from PySide6.QtWidgets import QApplication, QTableView
 from console.desk.pacer import pace
 from console.testing import DeskDriver
 from emulator.model import commands as do
+from emulator.model.editions import NEWEST
 from emulator.model.units import SECOND
 from tests.bench.truths.markets import CHAINS, chain_folder
 
 EXPIRIES = ", ".join(str(datetime.date(2027, 1, 8) + datetime.timedelta(weeks=week)) for week in range(20))
 LARGE = f"""
-edition = 2
 steps = [
   {{ at = 09:29:45, do = "auto_open", member = "PMM", symbol = "BIG", on = true }},
   {{ do = "risk", member = "PMM", symbol = "BIG", period = 5, volume = 5000, percent = 50, vega = 5000, delta = 5000 }},
@@ -82,7 +82,7 @@ class Paints(QObject):
 @contextmanager
 def desk_on(source):
     with TemporaryDirectory() as folder:
-        desk = DeskDriver(Path(folder)).open(source, (1920, 1080))
+        desk = DeskDriver(Path(folder)).open(source, (1920, 1080), NEWEST)
         try:
             yield desk
         finally:
