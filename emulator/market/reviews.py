@@ -15,7 +15,7 @@ from emulator.market.simulation.edition2.fair_values import FairValues
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.folds.reviewable import LOOKED_BACK, TIME_TO_RULE, Reviewable
-from emulator.model.measures.error_amounts import is_error
+from emulator.model.measures.error_amounts import is_error, least_error
 from emulator.model.units import MAX_PRICE, SECOND, SIGN, Side
 from emulator.pricing.american import Floats
 
@@ -80,11 +80,11 @@ class Reviews:
             self._plan(trade, request)
 
     def see_complex_fill(self, symbol: str, fill: ev.ComplexFill) -> None:
-        """A leg's price is no error if the strategy's was fair: nobody complains, and the user's request would fail."""
+        """A leg's price is no error if the strategy's was none: nobody complains, and the user's request would fail."""
         if own := [each for each in self.doubted_legs if (each[1].member, each[1].id) == (fill.member, fill.id)]:
             self.doubted_legs = [each for each in self.doubted_legs if each not in own]
             value, half = self.markets[symbol].market(fill.series, fill.at)
-            if SIGN[fill.side] * (fill.price - value) <= half:
+            if SIGN[fill.side] * (fill.price - value) < half + least_error(0):
                 for trade, _ in own:
                     prices = self.offers if trade.buyer == fill.member else self.bids
                     if (place := prices.place(trade.seq)) is not None:
