@@ -10,7 +10,6 @@ from typing import Literal, Union, get_args, get_origin, get_type_hints
 from msgspec import structs
 from PySide6.QtWidgets import QApplication
 
-from console.cli import cli
 from console.system import keys
 from console.testing import DeskDriver, ExchangeDriver
 from emulator.model import commands
@@ -100,14 +99,13 @@ def settings(desk):
 
 
 def shortcuts(desk):
-    """Copies the window's own list, grouped by menu or, for a command that is in none, by panel."""
+    """Copies the single keystrokes from the window's own list, grouped by menu or, failing that, by panel."""
     desk.press("F1")
     groups = defaultdict(list)
     for row in desk.rows("shortcuts_list"):
-        if row["keys"]:
+        if row["keys"] and ", " not in row["keys"]:
             place = row["where"].split(" > ")[:2][-1]
             title = f"The {row['menu'].split(' > ')[0]} menu" if row["menu"] else place
-            title = "Market control" if place == "Market control" else title
             groups[title].append(item(f"`{row['keys']}`", row["command"].removesuffix("…")))
     desk.close_dialog("shortcuts")
     return sections(groups)
@@ -133,11 +131,6 @@ def calls(driver):
     return "\n".join(lines.values())
 
 
-def command_line(_desk):
-    listed = {name: command for name, command in cli.commands.items() if not command.hidden}
-    return "\n".join(item(f"`openbell {name}`", command.get_short_help_str(200)) for name, command in listed.items())
-
-
 PARTS = {
     "steps": steps,
     "events": events,
@@ -146,7 +139,6 @@ PARTS = {
     "stand_ins": stand_ins,
     "exchange_driver": lambda _desk: calls(ExchangeDriver),
     "desk_driver": lambda _desk: calls(DeskDriver),
-    "commands": command_line,
 }
 
 

@@ -8,7 +8,9 @@ from emulator.model.units import Side
 
 
 class Top(NamedTuple):
-    """A side that is missing has the price None and the size 0."""
+    """A side that is missing has the price None and the size 0.
+
+    A Top is slow to make, so the paths that every quote takes pass a plain tuple and unpack it."""
 
     bid: int | None = None
     bid_size: int = 0

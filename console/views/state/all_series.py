@@ -1,4 +1,8 @@
-"""A view makes each series when it is first read, because a look at a bin's past needs few of them."""
+"""A view makes each series when it is first read, because a look at a bin's past needs few of them.
+
+The view's checkpoint is made a few classes a frame, so that the market hardly waits for it. A series that is looked up
+meanwhile is copied first.
+"""
 
 from collections.abc import ItemsView, Iterator, KeysView, Mapping, ValuesView
 from itertools import chain, count, repeat

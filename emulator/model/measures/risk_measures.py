@@ -1,7 +1,10 @@
 """The measures by which Rules 804(g) and 722.04 limit a market maker's fills.
 
-The screens, sheets, sentences and Tune all read this table, and show the measures in its order. Each measure is also a
-field of the `Risk` command and of the `RiskSet` and `QuotesRemoved` events, and `fill_window.py` works it out.
+The screens, sheets, sentences and Tune all read this table, and show the measures in its order.
+
+To add one, give it a record here and count it in `fill_window.py`. Add its name to `Limit` and to a drill's `Measure`.
+Add it as a last field to `Risk`, `RiskSet`, `QuotesRemoved` and a preset's `Limits`, and as an argument to
+`DeskDriver.set_risk` and a bot's `risk`.
 """
 
 from typing import Any, NamedTuple

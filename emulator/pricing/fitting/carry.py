@@ -1,4 +1,9 @@
-"""Put-call parity gives the stock's price, the interest rate and the dividends that a chain was priced on."""
+"""Put-call parity gives the stock's price, the interest rate and the dividends that a chain was priced on.
+
+Real forwards do not grow evenly, because trades settle on business days and rates vary with the term, so each expiry
+has a rate and a yield of its own. With no call and put at one strike, the scenario's rate and dividends stand, unless
+it has `own_forwards`.
+"""
 
 import datetime
 from collections.abc import Iterator, Sequence
