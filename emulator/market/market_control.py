@@ -104,7 +104,7 @@ def sweep(state: MarketState, command: do.Sweep) -> Actions:
     if not 0 <= (command.interval or 0) <= MINUTE:
         raise Refused("bad_parameter", "The interval between a sweep's orders must be from 0 to 60 s.")
     if state.scenario.simulations[command.symbol].model == 1 and (command.right == "straddle" or command.interval):
-        raise Refused("not_simulated", "A sweep of straddles, or one with an interval, needs edition 2 or later.")
+        raise Refused("not_simulated", "Only edition 2's market has a sweep of straddles, or one with an interval.")
     if command.right == "strategy" and not state.scenario.simulations[command.symbol].has("strategies"):
         raise Refused("not_simulated", "Only edition 3's market has a sweep of strategies.")
     if command.right == "strategy" and command.interval:

@@ -74,7 +74,8 @@ class MarketState:
         named = [self.simulated_class(symbol, what)] if symbol else self.simulated.values()
         if found := [each for each in named if self.scenario.simulations[each.symbol].model > 1]:
             return found
-        raise Refused("not_simulated", f"{what} needs the simulated market of edition 2 or later.")
+        edition = max(2, self.scenario.edition)  # The message is in an event, which a kept scenario must repeat.
+        raise Refused("not_simulated", f"{what} needs the simulated market of edition {edition}.")
 
     def stock(self, symbol: str) -> int:
         self.check_listed(symbol)

@@ -286,9 +286,9 @@ def test_a_checkpoint_at_any_point_of_a_trip_or_a_freeze_gives_the_same_events()
 @pytest.mark.parametrize(
     ("source", "command", "cause"),
     [
-        ("first", do.QuoteGuards("PMM", jump=2), "A guard needs the simulated market of edition 2 or later."),
-        ("first", do.FreezeFeed("PMM", True, "XYZ"), "A frozen feed needs the simulated market of edition 2 or later."),
-        ("first", do.Sweep("XYZ", right="straddle"), "A sweep of straddles, or one with an interval, needs edition 2"),
+        ("first", do.QuoteGuards("PMM", jump=2), "A guard needs the simulated market of edition 2."),
+        ("first", do.FreezeFeed("PMM", True, "XYZ"), "A frozen feed needs the simulated market of edition 2."),
+        ("first", do.Sweep("XYZ", right="straddle"), "Only edition 2's market has a sweep of straddles"),
         ("scripted", do.QuoteGuards("PMM", "XYZ", jump=2), "A guard needs a simulated market, and XYZ has none."),
         ("scripted", do.FreezeFeed("PMM", True, "XYZ"), "A frozen feed needs a simulated market, and XYZ has none."),
         ("scripted", do.ShockMarket(-5), "A market-wide shock needs a simulated market."),

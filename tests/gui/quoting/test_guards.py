@@ -140,8 +140,8 @@ def test_quotes_held_back_are_not_plainly_live(desk):
 
 def test_edition_1_says_why_it_has_none_of_this(desk):
     desk.open()
-    assert desk.set_guards(jump=2) == "A guard needs the simulated market of edition 2 or later."
-    assert desk.freeze_feed("ACME") == "A frozen feed needs the simulated market of edition 2 or later."
+    assert desk.set_guards(jump=2) == "A guard needs the simulated market of edition 2."
+    assert desk.freeze_feed("ACME") == "A frozen feed needs the simulated market of edition 2."
 
 
 def test_the_commands_are_kept_in_a_test_and_the_guards_in_a_new_session(desk):
