@@ -120,6 +120,16 @@ def test_after_four_the_stock_stands_still_and_options_trade_and_settle_on_its_c
     assert settled["price"] == closing
 
 
+def test_the_news_behind_a_sweep_that_runs_past_four_does_not_move_the_closed_stock(openbell_exchange):
+    exchange = openbell_exchange.load(text("SPY", late()))
+    exchange.advance_to("15:59:59")
+    exchange.send("sweep", symbol="SPY", interval=2)
+    exchange.advance_to("16:00:00")
+    after = exchange.advance_to("16:00:20")
+    assert any(event["event"] == "accepted" and event["member"] == "FAST2" for event in after)
+    assert not [event for event in after if event["event"] in ("stock_price", "stock_gapped")]
+
+
 def test_a_class_with_another_multiplier_is_listed_but_not_valued(openbell_exchange):
     read = chain("NANOS", 3).in_edition(3)
     assert read.remarks == [

@@ -277,6 +277,8 @@ class ClassMarket:
         for news in due:
             if news.points:
                 yield from self.shock(news.points, sweep=True, followed=news.public)
+            if self._stock_has_closed:
+                continue  # Series settle on its close, which news that was on its way must not change.
             if news.move and self._is_shown:
                 yield from self.gap(exp(news.move) - 1, sweep=True)
             else:
