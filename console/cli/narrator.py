@@ -28,6 +28,8 @@ class Narrator:
             self._counts[kind_of(event)] += 1
             if isinstance(event, ev.Trade):
                 self._counts["contracts"] += event.qty
+            elif isinstance(event, ev.TradeBusted):
+                self._counts.subtract({"trade": 1, "contracts": event.qty})
             if not self._scenario.simulations or self._is_news(event):
                 yield f"{format_time(event.at, 3)}  {cited(event)}\n".encode()
 
