@@ -7,7 +7,7 @@ from random import Random
 from msgspec import Struct
 from msgspec.structs import replace
 
-from emulator.market.simulation.edition2.customers import GIVEN_BACK, Customers
+from emulator.market.simulation.edition2.customers import Customers
 from emulator.market.simulation.edition2.stock import TEMPOS
 from emulator.market.simulation.edition3.demand import Demand, order_size
 from emulator.market.simulation.edition3.strategy_flow import StrategyFlow
@@ -21,13 +21,13 @@ _AT_THE_OPEN, _AT_THE_CLOSE, _RUSH_FADES_IN = 2.0, 1.5, 25 * MINUTE
 """Orders come this many times faster than at midday, besides midday's own. This is our judgement."""
 _LARGE, _LARGE_STAYS = 100, 0.25
 """A larger order that takes the market gives it this share of the usual time, and sends its rest elsewhere."""
-GIVEN_BACK_IN_SERIES = 0.28
+GIVEN_BACK_IN_SERIES, _GIVEN_BACK_IN_STRATEGIES = 0.35, 0.55
 """Informed customers take less than in edition 2, because sweepers and hunters, who take whole quotes, take more."""
 _LARGE_REACH, _SHORT_OF_AN_ERROR = 1.6, 0.6
 _BOLDNESS = 2.1
 """Counting the first hundred contracts of each order, which are about what is filled, the informed are ahead of
 moves this many times the mean."""
-_CONSIDERED = 2
+_CONSIDERED = 3
 _SPREADS_STAY = 4
 """A complex order that waits for its price stays this many times as long as a single one."""
 
@@ -139,7 +139,7 @@ class RealCustomers(Customers):
             # One who knows something picks, of a few strategies, the one that moves most for its spread.
             best = max((strategy, *draw.choices(self.flow.recent(now), k=_CONSIDERED - 1)), key=self._leverage)
             move = fair.minute_move(fair.legs(best) or ())
-            if known := self._foresight(abs(move), GIVEN_BACK * self._net_spread(strategy), qty, luck):
+            if known := self._foresight(abs(move), _GIVEN_BACK_IN_STRATEGIES * self._net_spread(strategy), qty, luck):
                 strategy, side, qty = best, "buy" if known[0] == (move > 0) else "sell", known[1]
         else:
             stays *= _SPREADS_STAY
