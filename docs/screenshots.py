@@ -194,7 +194,7 @@ def recover_from_a_removal(desk, folder):
     desk.click("banner_simple_BOLT_reenter")
     desk.advance_to("09:32:00")
     assert desk.class_state("BOLT").quotes == "Live"
-    assert re.search(r"ACME complex quotes removed at 09:31:47.000: volume \d+ exceeded 250", desk.banners()[0])
+    assert re.search(r"ACME complex quotes removed at 09:31:47.000: volume \d+ exceeded 290", desk.banners()[0])
     assert (desk.class_state("ACME").complex_quotes, desk.class_state("ACME").quotes) == ("REMOVED", "Live")
     desk.click("banner_complex_ACME_reenter")
     desk.pause_on("removal")

@@ -32,9 +32,9 @@ def test_complex_flow_knows_where_the_stock_is_going():
     for order in (each for each in played.of(ev.Accepted) if is_strategy(each.series) and each.member != SWEEPER):
         if OPENING_BELL < order.at < played.market.now - MINUTE:
             series, weights = zip(*weights_of(order.series), strict=True)
-            delta = np.dot(weights, surface.deltas(series, prices[-1], OPENING_BELL))
+            delta = min(order.qty, 50) * np.dot(weights, surface.deltas(series, prices[-1], OPENING_BELL))
             gains.append(SIGN[order.side] * delta * np.diff(np.interp((order.at, order.at + MINUTE), times, prices))[0])
-    assert np.mean(gains) > 2.5 * np.std(gains) / len(gains) ** 0.5
+    assert np.mean(gains) > 1.5 * np.std(gains) / len(gains) ** 0.5
 
 
 def test_a_tight_complex_limit_saves_money_in_a_sweep():

@@ -1,9 +1,11 @@
 """A quick version of each truth about what mistakes cost, and what stays the same whatever the user does."""
 
+import numpy as np
 import pytest
 
 from emulator.model import commands as do
 from emulator.model import events as ev
+from emulator.model.units import MINUTE
 from tests.bench.truths import consequences
 from tests.bench.truths.consequences import after, limits
 from tests.bench.truths.markets import INVENTED, NO_LIMITS, Played, invented
@@ -38,10 +40,17 @@ def test_each_kind_of_sweep_trips_its_own_limit(right, tripped):
 
 
 def test_some_of_the_spread_is_given_back():
-    """Three mornings keep 0.47 of it, give or take 0.1. One jump can take back
-    everything, so there is no news here. `tests.bench.market` plays longer, with news, and holds a narrower band."""
-    mornings = [consequences.usual(KIND, seed, simulate=NO_NEWS) for seed in (5, 6, 7)]
-    assert 0.1 < consequences.share_kept(mornings, 8) < 0.8
+    """A morning's markout is mostly luck, so this asks only that the stock goes against the user's larger fills.
+    `tests.bench.market` measures the share that is kept, over 40 mornings."""
+    played = consequences.hands_off(invented(KIND, 5, rivals=False, simulate=f"{NO_NEWS}, orders_per_minute = 200"), 4)
+    times, stock = zip(*((each.at, each.price) for each in played.of(ev.StockPrice)), strict=True)
+    fills = [each for each in played.of(ev.Trade) if each.qty >= 15 and each.at < times[-1] - MINUTE]
+    bullish = [
+        ((each.buyer == "PMM") - (each.seller == "PMM")) * (1 if each.series[-9] == "C" else -1) for each in fills
+    ]
+    moves = [np.diff(np.interp((each.at, each.at + MINUTE), times, stock))[0] for each in fills]
+    assert consequences.edge_and_markout(played)[0] > 0
+    assert np.dot(bullish, moves) < 0
 
 
 def test_width_costs_business():

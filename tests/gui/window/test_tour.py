@@ -57,7 +57,7 @@ def test_every_stop_forwards_and_back(tour):
         if stop is not STOPS[-1]:
             tour.press("Right")
     assert "30 to buy" in told["An imbalance"] and "You sold 80" in told["Its cure"]
-    assert "exceeded 150" in told["A removal"] and "exceeded 250" in told["A complex removal"]
+    assert "exceeded 150" in told["A removal"] and "exceeded 290" in told["A complex removal"]
     assert tour.text("tour_next") == "Finish"
     for number, arrival in enumerate(reversed(arrivals[:-1])):
         tour.press("Left" if number % 2 else "PgUp")

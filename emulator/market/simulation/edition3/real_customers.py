@@ -24,10 +24,12 @@ _LARGE, _LARGE_STAYS = 100, 0.25
 GIVEN_BACK_IN_SERIES, _GIVEN_BACK_IN_STRATEGIES = 0.35, 0.55
 """Informed customers take less than in edition 2, because sweepers and hunters, who take whole quotes, take more."""
 _LARGE_REACH, _SHORT_OF_AN_ERROR = 1.6, 0.6
+"""A large order pays at most so many half spreads, and no order goes beyond this share of the way to an error."""
 _BOLDNESS = 2.1
 """Counting the first hundred contracts of each order, which are about what is filled, the informed are ahead of
 moves this many times the mean."""
 _CONSIDERED = 3
+"""An informed customer chooses among this many strategies."""
 _SPREADS_STAY = 4
 """A complex order that waits for its price stays this many times as long as a single one."""
 
