@@ -19,6 +19,7 @@ from emulator.pricing.smile_surface import SmileSurface
 MATERIAL = 0.15
 """A change is taken up once it would move some value by this share of half its usual width."""
 _SLOPES_LAST, _SLOPES_REACH = 60 * SECOND, 0.1  # The reach is a share of the surface's band.
+_AGREED_FOR = 10 * SECOND
 _NOISE = 0.4  # A market's middle is about this many half widths from the value.
 _DOUBT = 0.2  # Quotes are believed unless they move volatility by much more than this share of itself.
 _DOUBT_OF_HINTS = 0.3  # In half widths: one hint moves the values by about the square of this.
@@ -85,12 +86,14 @@ class Follower:
     """While hints keep running one way, each counts this many times as much."""
     slopes_from: tuple[Drifts, int, int] | None = None
     """The slopes are those at these drifts, this stock price and this time."""
+    agreed: tuple[Floats, Floats, int] | None = None
+    """The curves needed no change for these bids and offers, at this time."""
     _slopes: list[Any] = field(default_factory=list, metadata=CACHE)
     _values: list[Any] = field(default_factory=list, metadata=CACHE)
 
     def start_afresh(self) -> None:
         """Forget what was worked out for curves that have since been replaced."""
-        self.slopes_from = self.unsaid = None
+        self.slopes_from = self.unsaid = self.agreed = None
 
     def values(self, series: tuple[str, ...], stock: int, now: int) -> Floats:
         """Value the series. The auto-quoter and the next look at the market want the same values, so they are kept."""
@@ -129,6 +132,16 @@ class Follower:
             self._take(slopes, self._converged(slopes, prices, values, free, slopes.by_expiry(lost) > 0), free)
             self.slopes_from = None
         return self._changed_since(before)
+
+    def follow(self, prices: Prices) -> list[Drift]:
+        """Fit the expiries that follow, unless the quotes are still those that the curves lately agreed with."""
+        if self.agreed and prices.at - self.agreed[2] < _AGREED_FOR:
+            bids, asks, _ = self.agreed
+            if np.array_equal(bids, prices.bids) and np.array_equal(asks, prices.asks):
+                return []
+        moved = self.fit(prices, self.held)
+        self.agreed = None if moved else (prices.bids, prices.asks, prices.at)
+        return moved
 
     def _converged(self, slopes: Slopes, prices: Prices, values: Floats, free: Flags, lost: Flags) -> Floats:
         """Step until the steps are small. Early exercise is slow to value, so its premium stays as it was.

@@ -67,6 +67,7 @@ def haste_at(first_day: datetime.date, now: int) -> float:
     return (1 + _AT_THE_OPEN * exp(-gone / _HALF_HOUR) + _AT_THE_CLOSE * exp((gone - 1) / _HALF_HOUR)) / _MEAN_HASTE
 
 
+@lru_cache(maxsize=1 << 8)
 def years(first_day: datetime.date, now: int, *, shaped: bool = False) -> float:
     """Return the years of variance since the first opening bell. `now` is from that midnight, and may be negative.
 

@@ -27,7 +27,7 @@ _GRID, _GRID_ON_THE_EVE = (0.001, 30 * MINUTE), (0.0003, MINUTE)
 _GRID_STARTS_EARLY = 5 * MINUTE  # So that the opening bell, the busiest moment, needs no new point.
 _GRID_POINTS_KEPT = 8
 # A drift has a grid too. Between its points the premium follows a slope, which is found on a coarser grid of prices.
-_DRIFT_STEP, _SLOPE_BUMP, _COARSER = 0.125, 0.05, 5
+_DRIFT_STEP, _SLOPE_BUMP, _COARSER = 0.125, 0.05, 15
 
 
 class AllGreeks(NamedTuple):

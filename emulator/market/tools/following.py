@@ -143,7 +143,7 @@ def _look(state: MarketState, member: str, symbol: str, at: int) -> Actions:
         return
     follower.due, moved = state.exchange.now + (follower.every or FOLLOW_EVERY), []
     if follower.every:
-        moved = follower.fit(prices, follower.held) if hinted is None else follower.take_hints(prices, hinted)
+        moved = follower.follow(prices) if hinted is None else follower.take_hints(prices, hinted)
     follower.fills = {}
     if moved:
         yield ev.CurvesMoved(member, symbol, tuple(moved))
@@ -233,6 +233,7 @@ def set_following(state: MarketState, command: do.FollowCurves) -> Actions:
         follower = state.account(member, symbol).follower
         assert follower is not None
         follower.every, follower.held = every, follower.surface.curves.keys() & set(command.held)
+        follower.agreed = None
         released = sorted(_set_by_hand(state, follower, symbol) - follower.held) if every else []
         _take_back(state, follower, symbol, released)
         yield _controls(follower, member, symbol)

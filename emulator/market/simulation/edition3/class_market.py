@@ -217,6 +217,7 @@ class RealClass(ClassMarket):
         rivals = [each for each in quoting.makers.values() if isinstance(each, Dealer) and each.on]
         if rivals and self.exchange.phase(self.symbol) == "open":
             undercut = dealers.undercut(rivals, self.hunters.bids, self.hunters.asks)
+            undercut[self.fair.ranked[dealers.FOUGHT_OVER :]] = False
             for rival in rivals:
                 rival.answer(undercut)
         for dealer in quoting.everyone():

@@ -15,6 +15,8 @@ from emulator.pricing.american import Floats
 
 LOOKS_EVERY = 2 * SECOND
 """A dealer takes stock this often."""
+FOUGHT_OVER = 70
+"""Rivals answer being undercut only in this many of the busiest series."""
 _LAID_OFF_IN, _HEALED_IN = 5 * MINUTE, 40 * SECOND
 RIVALS_VEGA_LAID_OFF_IN = 30 * MINUTE
 """One series is soon spread against others, but net vega waits for customers who want it. An away exchange stands for
