@@ -24,10 +24,11 @@ _VEGA_STEP = 0.005
 # Early exercise is worked out in full only on a grid, and carried between its points by slope and bend. The grid's
 # steps are in the stock's logarithm and in time. They are finer on the eve of a dividend, when calls may be exercised.
 _GRID, _GRID_ON_THE_EVE = (0.001, 30 * MINUTE), (0.0003, MINUTE)
+_GRID_IN_A_SHAPED_DAY = (0.0025, 30 * MINUTE)  # The stock would cross a finer one too often after the open.
 _GRID_STARTS_EARLY = 5 * MINUTE  # So that the opening bell, the busiest moment, needs no new point.
 _GRID_POINTS_KEPT = 8
 # A drift has a grid too. Between its points the premium follows a slope, which is found on a coarser grid of prices.
-_DRIFT_STEP, _SLOPE_BUMP, _COARSER = 0.125, 0.05, 15
+_DRIFT_STEP, _SLOPE_BUMP, _COARSER = 0.125, 0.05, 6
 
 
 class AllGreeks(NamedTuple):
@@ -117,6 +118,7 @@ class Pricer:
         self._rate, self._yield, self._centre, self._end_day, self._end, self._end_variance, self._pace = columns
         self._on_curve = self._curve_volatilities(np.zeros_like(self.strike))
         self._day: _Day | None = None
+        self._grid = _GRID_IN_A_SHAPED_DAY if terms.day_shape else _GRID
         self._premiums: dict[tuple[int, int, float, bytes], Sensitivities] = {}
         self._slopes: dict[tuple[int, int, float, bytes], Floats] = {}
         self._near = smile.near_the_money(np.log(self.strike / self._centre) / self._deviation)
@@ -231,7 +233,7 @@ class Pricer:
 
     def _premium(self, stock: float, now: int, shift: float) -> Sensitivities:
         """Return the early-exercise premium, extrapolated from the nearest point of a grid of prices and times."""
-        stock_step, time_step = _GRID_ON_THE_EVE if self._today(now).eve else _GRID
+        stock_step, time_step = _GRID_ON_THE_EVE if self._today(now).eve else self._grid
         early = _GRID_STARTS_EARLY % time_step
         middle = now - (now + early) % time_step + time_step // 2
         time = min(middle, now - now % DAY + DAY - 1)
