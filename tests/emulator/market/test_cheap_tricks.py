@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 
 from emulator.market.simulation.edition2.news import SWEEPER
+from emulator.market.simulation.order_mix import MEMBERS
 from emulator.model import commands as do
 from emulator.model import events as ev
 from emulator.model.instruments.strategies import Leg, is_strategy, weights_of
@@ -25,11 +27,12 @@ def test_a_strategy_that_is_bid_at_twice_its_value_is_hit(template, rivals):
 
 def test_complex_flow_knows_where_the_stock_is_going():
     """Orders are set against the stock's next minute. Turned round at random, they would seldom do as well."""
-    played = Played(invented(KIND, SEED, rivals=False, simulate="orders_per_minute = 150, complex_share = 0.9"))
-    played.to(200)
+    flow = "orders_per_minute = 25, complex_share = 0.9, jumps = false"
+    played = Played(replace(invented(KIND, SEED, rivals=False, simulate=flow), steps=()))
+    played.to(20 * 60)  # It takes many minutes to be sure of some with a large move.
     times, prices = zip(*((each.at, each.price) for each in played.of(ev.StockPrice)), strict=True)
     surface, gains = played.view.classes["XYZ"].pricing.surface, []
-    for order in (each for each in played.of(ev.Accepted) if is_strategy(each.series) and each.member != SWEEPER):
+    for order in (each for each in played.of(ev.Accepted) if is_strategy(each.series) and each.member in MEMBERS):
         if OPENING_BELL < order.at < played.market.now - MINUTE:
             series, weights = zip(*weights_of(order.series), strict=True)
             delta = min(order.qty, 50) * np.dot(weights, surface.deltas(series, prices[-1], OPENING_BELL))
