@@ -15,8 +15,9 @@ INDEX = "index at 2,400"
 
 @cache
 def _flows(seed):
-    chains = {name: real.Flow([chain(name, seed)], 20) for name in WITH_VOLUME} if chain_folder() else {}
-    return chains | {kind: real.Flow([usual(kind, seed + each) for each in range(4)], 20) for kind in INVENTED}
+    """Four mornings are pooled, since in one a single order of thousands can move a share by ten points."""
+    markets = dict.fromkeys(WITH_VOLUME if chain_folder() else (), chain) | dict.fromkeys(INVENTED, usual)
+    return {name: real.Flow([make(name, seed + each) for each in range(4)], 20) for name, make in markets.items()}
 
 
 def _percents(shares):
